@@ -1,0 +1,1 @@
+"""The geostatistics, on NumPy and SciPy. Nothing here imports QGIS or Qt."""

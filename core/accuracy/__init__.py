@@ -1,0 +1,1 @@
+"""How far a plan's exact moments lie from the model's."""

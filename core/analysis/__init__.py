@@ -1,0 +1,1 @@
+"""What comes before and after a simulation: variography, kriging, validation and risk."""

@@ -1,0 +1,1 @@
+"""The simulation methods, each built on a plan."""

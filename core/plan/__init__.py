@@ -1,0 +1,1 @@
+"""Sequential simulation as a sparse triangular system: planners and the executor."""

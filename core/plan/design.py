@@ -1,0 +1,138 @@
+"""The choices behind a plan: planner, group size, neighbourhood, conditioning and nugget."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..grid import Grid
+from ..language import tr
+from ..memory import require_memory
+from ..samples import Sites, no_sites
+from ..settings import Settings
+from ..variogram.covariance import Covariance
+from ..variogram.model import Variogram
+from ..variogram.shapes import is_smooth
+from .general import GeneralPlanner, Warps, sample_count
+from .lattice import plan_lattice
+from .paths import trace_path
+from .scattered import plan_sites
+from .search import Search
+from .steps import Plan
+
+TWO_STEP_SAMPLES = 5000
+_NUGGET_KEPT_INSIDE = 0.01  # of the sill of smooth structures
+_LEAST_NUGGET = 0.001
+
+
+@dataclass(frozen=True)
+class Design:
+    """Settings with nothing left automatic. `inner` is the plan's model; `outer_nugget` is added afterwards."""
+
+    settings: Settings
+    direct: bool
+    lattice: bool
+    group_size: int
+    neighbours: int
+    inner: Variogram
+    outer_nugget: float
+
+    @property
+    def search(self) -> Search:
+        return Search(self.neighbours, self.settings.search_radius or math.inf, self.settings.sectors)
+
+
+def _smooth_sill(variogram: Variogram) -> float:
+    return sum(part.sill for part in variogram.structures if is_smooth(part.kind, part.smoothness))
+
+
+def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
+    """The model with the least nugget that keeps the systems of a very smooth structure stable."""
+    least = float(f"{_LEAST_NUGGET * _smooth_sill(variogram):.3g}")
+    if variogram.nugget >= least:
+        return variogram
+    feedback.note(
+        tr("Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.")
+        .format(nugget=least)
+    )
+    return replace(variogram, nugget=least)
+
+
+def default_neighbours(group_size: int, dimensions: int, lattice: bool) -> int:
+    """Enough earlier nodes for η below 0.05 with single nodes, and below 0.02 with groups, in 2D.
+
+    The general planner solves a system for every group, so it takes fewer.
+    """
+    if not lattice:
+        return min(1000, round(16 + 16 * math.sqrt(group_size)) + (8 if dimensions == 3 else 0))
+    if group_size == 1:
+        return 36 if dimensions == 2 else 96
+    return min(1000, round((98 + 9 * math.sqrt(group_size)) * (1 if dimensions == 2 else 2.5)))
+
+
+def _default_group_size(neighbours: int | None, dimensions: int, lattice: bool) -> int:
+    """The fastest size, unless the neighbourhood is too small to surround such a group."""
+    fastest = {(True, 2): 48, (True, 3): 56, (False, 2): 12, (False, 3): 8}[lattice, dimensions]
+    if neighbours is None:
+        return fastest
+    return 1 if neighbours <= 32 else min(fastest, neighbours // 3)
+
+
+def choose_design(
+    variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False
+) -> Design:
+    """Settle what `settings` leave open. `general` asks for the general planner whatever the path."""
+    direct = settings.conditioning == "direct" or (settings.conditioning == "automatic" and samples > TWO_STEP_SAMPLES)
+    lattice = settings.path == "midpoint" and not general and not (direct and samples)
+    group_size = min(settings.group_size or _default_group_size(settings.neighbours, grid.dimensions, lattice), grid.size)
+    inside = variogram.nugget
+    if settings.separate_nugget and variogram.sill > variogram.nugget:
+        inside = min(inside, _NUGGET_KEPT_INSIDE * _smooth_sill(variogram))
+    neighbours = settings.neighbours or default_neighbours(group_size, grid.dimensions, lattice)
+    inner = replace(variogram, nugget=inside)
+    return Design(settings, direct, lattice, group_size, neighbours, inner, variogram.nugget - inside)
+
+
+def plan_bytes(design: Design, grid: Grid, samples: int) -> float:
+    """About how much memory the plan takes at its peak."""
+    length = min(design.neighbours + design.group_size, grid.size)
+    length += sample_count(design.neighbours, samples) if design.direct else 0
+    per_node = 8 / design.group_size if design.lattice else 4 * length * (1 + 1 / design.group_size) + 150
+    return per_node * grid.size + 32 * length**2 + (0 if design.direct else 24 * samples**2)
+
+
+def build_plan(
+    design: Design, grid: Grid, sites: Sites, seed: int, feedback: Feedback, warps: Warps | None = None
+) -> Plan:
+    """The plan of the inner model.
+
+    Under direct conditioning it reads the sites' rows. Otherwise it is unconditional and draws them.
+    """
+    require_memory(
+        plan_bytes(design, grid, len(sites)),
+        tr("Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone."),
+    )
+    covariance, settings = Covariance.of(design.inner, grid.dimensions), design.settings
+    spare_row = grid.size + len(sites)
+    if design.lattice:
+        steps = plan_lattice(grid, covariance, design.search, design.group_size, settings.threads, feedback)
+    else:
+        wanted = grid.active().flatten() if design.direct else np.ones(grid.size, dtype=bool)
+        given = sites if design.direct else no_sites(grid)
+        wanted[given.nodes[given.exact]] = False
+        # Under varying anisotropy a group takes one direction, so only the finest level has groups.
+        single_beyond = None if not design.direct else 1 if warps else math.inf
+        path = trace_path(
+            settings.path, grid, wanted, covariance.search_metric, design.group_size, seed, sites.coordinates, single_beyond
+        )
+        single = replace(design.search, count=settings.neighbours or default_neighbours(1, grid.dimensions, False))
+        ordinary = settings.ordinary and len(given) > 0
+        nuggets = design.outer_nugget + given.error_variances
+        planner = GeneralPlanner(grid, covariance, design.search, single, given, nuggets, ordinary, warps)
+        steps = planner.plan(path, spare_row, settings.threads, feedback)
+    if not design.direct:
+        steps += plan_sites(grid, covariance, sites, spare_row, feedback)
+    return Plan(tuple(steps), spare_row + 1)

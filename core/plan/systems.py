@@ -1,0 +1,69 @@
+"""The kriging systems of groups of targets, solved in batches."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.linalg.blas import dtrsm
+
+from ..errors import InputError
+from ..language import tr
+
+MATRIX_ENTRIES_PER_BATCH = 300_000
+_JITTERS = (1e-11, 1e-8, 1e-6, 1e-4)
+
+
+def cholesky(matrices: np.ndarray) -> np.ndarray:
+    """Lower factors of `(..., n, n)`, whose diagonals are raised in place by the least that rounding needs."""
+    diagonal = np.einsum("...ii->...i", matrices)
+    for jitter in _JITTERS:
+        diagonal *= 1 + jitter
+        try:
+            return np.linalg.cholesky(matrices)
+        except np.linalg.LinAlgError:
+            continue
+    raise InputError(tr("A kriging system is singular. Add a small nugget to VARIOGRAM."))
+
+
+def draw_matrices(covariances: np.ndarray, used: np.ndarray, known: int, ordinary: bool = False) -> np.ndarray:
+    """For each group, `[kriging weights, Cholesky factor of the error]` as Float32 `(groups, ν, known + ν)`.
+
+    `covariances` is `(groups, known + ν, known + ν)`, neighbours first, and is overwritten. Places
+    where `used` `(groups, known + ν)` is false get no weight.
+    """
+    if not used.all():
+        groups, places = np.nonzero(~used)
+        covariances[groups, places, :] = 0
+        covariances[groups, :, places] = 0
+        covariances[groups, places, places] = 1
+    factor = cholesky(covariances)
+    result = factor[:, known:].copy()
+    result[:, :, :known] = _divide(factor[:, known:, :known], factor[:, :known, :known])
+    if ordinary and known:
+        _constrain(result, factor[:, :known, :known], used)
+    return result.astype(np.float32)
+
+
+def _divide(right: np.ndarray, lower: np.ndarray) -> np.ndarray:
+    """`right @ inverse(lower)` for each group."""
+    groups, size, known = right.shape
+    result = right.copy()
+    if known and (size * known > 300 or groups < known // 4):
+        for index in range(groups):
+            result[index] = dtrsm(1.0, lower[index].T, right[index].T).T
+        return result
+    for column in reversed(range(known)):
+        later = np.einsum("gvk,gk->gv", result[:, :, column + 1 :], lower[:, column + 1 :, column])
+        result[:, :, column] = (result[:, :, column] - later) / lower[:, column, column, None]
+    return result
+
+
+def _constrain(result: np.ndarray, lower: np.ndarray, used: np.ndarray) -> None:
+    """Turn simple into ordinary kriging: give the weight of the mean to its estimate, and add its variance."""
+    known = lower.shape[1]
+    whitened = np.linalg.solve(lower, used[:, :known, None].astype(float)).swapaxes(1, 2)
+    precision = np.sum(whitened**2, axis=2, keepdims=True)
+    variance = np.divide(1, precision, out=np.zeros_like(precision), where=precision > 0)
+    remainder = (1 - result[:, :, :known].sum(axis=2, keepdims=True)) * used[:, known:, None]
+    result[:, :, :known] += remainder * variance * _divide(whitened, lower)
+    factor = result[:, :, known:]
+    result[:, :, known:] = cholesky(factor @ factor.swapaxes(1, 2) + variance * remainder * remainder.swapaxes(1, 2))

@@ -1,0 +1,1 @@
+"""Reading rasters onto a grid, and writing them safely."""

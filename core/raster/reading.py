@@ -1,0 +1,197 @@
+"""Bringing rasters of any CRS, resolution, extent and orientation onto a grid."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Union
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from ..errors import CondsimError, InputError
+from ..feedback import Feedback
+from ..grid import Grid
+from ..language import tr
+from ..parallel import slices
+from .backend import Dataset, Layout, backend
+
+RasterSource = Union[str, os.PathLike, np.ndarray]
+"""A raster file, or an array already on the grid with NaN for NoData."""
+
+_POINTS_AT_ONCE = 1 << 19
+
+
+@contextmanager
+def opened(path: str | os.PathLike, parameter: str) -> Iterator[Dataset]:
+    """The raster at `path`; any failure to read it names `parameter`."""
+    try:
+        dataset = backend().open_raster(os.fspath(path))
+        try:
+            yield dataset
+        finally:
+            dataset.close()
+    except OSError as error:
+        if isinstance(error, CondsimError):
+            raise
+        raise InputError(
+            tr("{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.").format(
+                name=parameter, path=path, reason=error
+            )
+        ) from error
+
+
+def is_north_up(layout: Layout) -> bool:
+    _, width, row_skew, _, column_skew, height = layout.transform
+    return row_skew == column_skew == 0 and width > 0 > height
+
+
+def grid_of(layout: Layout) -> Grid:
+    """The raster's own grid, or a north-up one with the same cell size that covers it."""
+    west, east, south, north = _extent(layout)
+    _, a, b, _, d, e = layout.transform
+    width, height = math.hypot(a, d), math.hypot(b, e)
+    columns, rows = (math.ceil(length / size - 1e-6) for length, size in ((east - west, width), (north - south, height)))
+    return Grid(west, north, width, columns, rows, layout.crs, cell_height=None if width == height else height)
+
+
+def _corners(layout: Layout) -> np.ndarray:
+    x, a, b, y, d, e = layout.transform
+    return np.array([(x + a * c + b * r, y + d * c + e * r) for c in (0, layout.columns) for r in (0, layout.rows)])
+
+
+def _extent(layout: Layout) -> tuple[float, float, float, float]:
+    (west, south), (east, north) = _corners(layout).min(axis=0), _corners(layout).max(axis=0)
+    return float(west), float(east), float(south), float(north)
+
+
+def read_layout(path: str | os.PathLike, parameter: str) -> Layout:
+    with opened(path, parameter) as dataset:
+        return dataset.layout
+
+
+def read_template(path: str | os.PathLike) -> Grid:
+    """The grid of a raster, masked where its first band has NoData."""
+    return masked_by(grid_of(read_layout(path, "TEMPLATE")), path)
+
+
+def masked_by(grid: Grid, path: str | os.PathLike) -> Grid:
+    """`grid` without the cells where the raster has no data."""
+    known = np.isfinite(read_bands(path, grid, "TEMPLATE", [0], "classes")[0])
+    return grid if known.all() else replace(grid, mask=known if grid.mask is None else known & grid.mask)
+
+
+def read_bands(source: RasterSource, grid: Grid, parameter: str, bands: list[int] | None, kind: str = "values") -> np.ndarray:
+    """The given bands, or all, on the grid's rows and columns: Float32 `(bands, rows, columns)`.
+
+    `values` are averaged where the raster is finer and interpolated where it is coarser, `classes`
+    take the nearest cell, and `azimuths` are interpolated as axes, so that 179° lies beside 1°.
+    """
+    if isinstance(source, np.ndarray):
+        if source.shape[-2:] != (grid.rows, grid.columns):
+            raise InputError(tr("{name} must have one value for each row and column of the grid.").format(name=parameter))
+        stack = source.reshape(-1, grid.rows, grid.columns)
+        return (stack if bands is None else stack[bands]).astype(np.float32)
+    plane = replace(grid, z_step=None, levels=1)
+    with opened(source, parameter) as dataset:
+        bands = list(range(dataset.layout.bands)) if bands is None else bands
+        result = np.empty((len(bands), plane.size), dtype=np.float32)
+        for part in slices(plane.size, _POINTS_AT_ONCE):
+            points = plane.coordinates(np.arange(part.start, part.stop))
+            result[:, part] = _sample(dataset, bands, points, grid, kind)
+    return result.reshape(-1, grid.rows, grid.columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A raster's value at every node of a grid, and at some samples; NaN where it has none."""
+
+    nodes: np.ndarray
+    samples: np.ndarray
+
+
+def read_surface(
+    source: RasterSource, grid: Grid, coordinates: np.ndarray, parameter: str, feedback: Feedback, kind: str = "values"
+) -> Surface:
+    """A sample takes the value of its cell, or outside the grid the raster's own.
+
+    In 3D, a raster with one band for each level is read by level; any other is the same on all.
+    """
+    count = source.size // (grid.rows * grid.columns) if isinstance(source, np.ndarray) else read_layout(source, parameter).bands
+    by_level = count == grid.levels
+    if count > 1 and not by_level:
+        feedback.note(tr("{name} has {count} bands; the first is used.").format(name=parameter, count=count))
+    values = read_bands(source, grid, parameter, None if by_level else [0], kind)
+    nodes = np.broadcast_to(values, (grid.levels, grid.rows, grid.columns)).flatten()
+    nodes[~np.isfinite(nodes)] = np.nan
+    if np.isnan(nodes[grid.active().ravel()]).all():
+        raise InputError(tr("{name} has no value anywhere on the grid. Check its extent and its CRS.").format(name=parameter))
+    cells = grid.locate(coordinates)
+    at_samples = np.where(cells >= 0, nodes[cells], np.nan).astype(float)
+    unknown = np.isnan(at_samples)
+    if unknown.any() and not isinstance(source, np.ndarray) and not (by_level and count > 1):
+        with opened(source, parameter) as dataset:
+            at_samples[unknown] = _sample(dataset, [0], coordinates[unknown, :2], grid, kind)[0].astype(np.float32)
+    return Surface(nodes, at_samples)
+
+
+def source_name(source: RasterSource, fallback: str) -> str:
+    return fallback if isinstance(source, np.ndarray) else Path(source).stem
+
+
+def _pixel_positions(layout: Layout, points: np.ndarray, crs: str | None) -> np.ndarray:
+    """The `(row, column)` of points, counted from the raster's corner."""
+    if crs and layout.crs and not backend().same_crs(crs, layout.crs):
+        points = backend().reproject(points, crs, layout.crs)
+        if backend().is_geographic(layout.crs):  # a raster may count longitude past 180
+            west = _extent(layout)[0]
+            points[:, 0] = (points[:, 0] - west) % 360 + west
+    x, a, b, y, d, e = layout.transform
+    positions = (points - (x, y)) @ np.linalg.inv([[b, e], [a, d]])
+    centres = np.floor(positions) + 0.5
+    return np.where(np.abs(positions - centres) < 1e-6, centres, positions)
+
+
+def _sample(dataset: Dataset, bands: list[int], points: np.ndarray, grid: Grid, kind: str) -> np.ndarray:
+    layout = dataset.layout
+    size = np.array([layout.rows, layout.columns])
+    positions = _pixel_positions(layout, points, grid.crs)
+    inside = np.all((positions >= 0) & (positions <= size), axis=1)
+    result = np.full((len(bands), len(points)), np.nan)
+    if not inside.any():
+        return result
+    probe = _pixel_positions(layout, points[inside][0] + np.vstack([(0, 0), np.diag(grid.steps[:2])]), grid.crs)
+    shrink = np.maximum(np.floor(np.abs(probe[1:] - probe[0]).max(axis=0) + 1e-6), 1).astype(int)
+    positions = positions[inside]
+    # The window starts on a cell's edge, so that a finer raster that nests in the grid is averaged exactly.
+    low = np.floor(positions.min(axis=0) - shrink / 2 + 1e-6).astype(int) - shrink
+    low = np.where(low < 0, low % shrink, low) * (size > shrink)
+    shape = np.maximum(np.minimum(np.ceil((positions.max(axis=0) - low) / shrink).astype(int) + 1, (size - low) // shrink), 1)
+    high = np.minimum(low + shape * shrink, size)
+    window = slice(int(low[0]), int(high[0])), slice(int(low[1]), int(high[1]))
+    places = ((positions - low) * shape / (high - low) - 0.5).T
+    for index, band in enumerate(bands):
+        values = dataset.read([band], window, (int(shape[0]), int(shape[1])), average=kind == "values")[0]
+        result[index, inside] = _interpolate(values, places, kind)
+    return result
+
+
+def _interpolate(values: np.ndarray, places: np.ndarray, kind: str) -> np.ndarray:
+    closest = map_coordinates(values, places, order=0, mode="nearest")
+    if kind == "classes":
+        return closest
+    known = np.isfinite(values)
+
+    def smooth(layer: np.ndarray) -> np.ndarray:
+        return map_coordinates(np.where(known, layer, 0.0), places, order=1, mode="nearest")
+
+    if kind == "azimuths":
+        doubled = np.radians(2 * values)
+        blended = np.degrees(np.arctan2(smooth(np.sin(doubled)), smooth(np.cos(doubled)))) / 2 % 180
+    else:
+        blended = smooth(values) / np.maximum(smooth(known), 1e-12)
+    return np.where(np.isfinite(closest), blended, np.nan)

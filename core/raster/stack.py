@@ -1,0 +1,76 @@
+"""The stack of realizations: its bands and metadata, and reading it back."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..grid import Grid
+from ..language import tr
+from ..parallel import slices
+from .backend import Band, Window
+from .reading import grid_of, is_north_up, opened
+from .writing import level_bands
+
+FORMAT = 1
+_VALUES_AT_ONCE = 1 << 23
+
+
+def stack_bands(grid: Grid, realizations: int) -> list[Band]:
+    numbers = range(1, realizations + 1)
+    return [band for k in numbers for band in level_bands(grid, f"realization {k}", {"REALIZATION": str(k)})]
+
+
+def grid_tags(grid: Grid) -> dict[str, str]:
+    """The metadata that says how bands map to levels."""
+    tags = {"CONDSIM_FORMAT": str(FORMAT), "LEVELS": str(grid.levels)}
+    return tags if grid.z_step is None else {**tags, "Z_MAX": repr(grid.top), "Z_STEP": repr(grid.z_step)}
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """A raster of realizations. One that condsim did not write is 2D, with a realization in each band."""
+
+    path: str
+    grid: Grid
+    realizations: int
+    tags: dict[str, str]
+    stored_rows: int  # 1 if rows are stored north to south, -1 if the other way
+
+    @classmethod
+    def open(cls, path: str | os.PathLike) -> Stack:
+        with opened(path, "INPUT") as dataset:
+            layout, tags = dataset.layout, dataset.tags()
+        height = layout.transform[5]
+        if not is_north_up(replace(layout, transform=(*layout.transform[:5], -abs(height)))):
+            raise InputError(tr("INPUT is a rotated raster. Warp it to a north-up grid first."))
+        grid = grid_of(layout)
+        if int(tags.get("CONDSIM_FORMAT", 0)) > FORMAT:
+            raise InputError(tr("INPUT was written by a later version of condsim. Update the plugin."))
+        if "CONDSIM_FORMAT" in tags and "Z_STEP" in tags:
+            grid = replace(grid, top=float(tags["Z_MAX"]), z_step=float(tags["Z_STEP"]), levels=int(tags["LEVELS"]))
+        if layout.bands % grid.levels:
+            raise InputError(
+                tr("INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the whole stack.")
+                .format(bands=layout.bands, levels=grid.levels)
+            )
+        return cls(os.fspath(path), grid, layout.bands // grid.levels, tags, -1 if height > 0 else 1)
+
+    def windows(self, rows: slice, columns: slice, multiple: int = 1) -> Iterator[slice]:
+        """Runs of `rows`, each a `multiple` long, small enough to read with every realization."""
+        count = _VALUES_AT_ONCE // (self.realizations * (columns.stop - columns.start) * multiple)
+        for part in slices(rows.stop - rows.start, max(count, 1) * multiple):
+            yield slice(rows.start + part.start, rows.start + part.stop)
+
+    def read(self, level: int, window: Window, realizations: slice = slice(None)) -> np.ndarray:
+        """`(realizations, rows, columns)` of one level. Opening the file anew keeps GDAL's cache small."""
+        rows, columns = window
+        if self.stored_rows < 0:
+            rows = slice(self.grid.rows - rows.stop, self.grid.rows - rows.start)
+        bands = range(level, self.realizations * self.grid.levels, self.grid.levels)[realizations]
+        with opened(self.path, "INPUT") as dataset:
+            return dataset.read(list(bands), (rows, columns))[:, :: self.stored_rows]

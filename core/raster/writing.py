@@ -1,0 +1,76 @@
+"""Writing Float32 GeoTIFFs band by band, in bounded memory."""
+
+from __future__ import annotations
+
+import errno
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..grid import Grid
+from ..language import tr
+from ..parallel import slices
+from .backend import Band, Dataset, Layout, backend
+from .staging import writing
+
+MAXIMUM_BANDS = 65_535
+_STRIP_BYTES = 1 << 16
+_CACHED_BYTES = 128 << 20
+
+
+def level_bands(grid: Grid, name: str, tags: dict[str, str] | None = None) -> list[Band]:
+    """The bands of one map: a single one, or in 3D one for each level from the top down."""
+    if grid.dimensions == 2:
+        return [Band(name, tags or {})]
+    return [Band(f"{name}, z = {z:.10g}", {**(tags or {}), "HEIGHT": f"{z:.10g}"}) for z in grid.heights]
+
+
+class RasterWriter:
+    """A GeoTIFF on `grid` at the temporary `path`; errors name `shown`. Write every band, then `finish`."""
+
+    def __init__(self, path: Path, shown: str | os.PathLike, grid: Grid, bands: list[Band], tags: dict[str, str]) -> None:
+        self.path, self._shown = path, shown
+        self._dataset: Dataset | None = None
+        self._cached = 0
+        self._strip = min(max(_STRIP_BYTES // (4 * grid.columns), 1), grid.rows)
+        transform = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, float(grid.steps[1]))
+        layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs)
+        payload = 4 * grid.rows * grid.columns * len(bands)
+        options = {"INTERLEAVE": "BAND", "SPARSE_OK": "TRUE", "BLOCKYSIZE": str(self._strip), "PHOTOMETRIC": "MINISBLACK"}
+        with writing(shown):
+            backend().create(str(path), layout, tags, bands, {**options, "BIGTIFF": "YES" if payload > 3.9e9 else "NO"})
+            self._complete_size = path.stat().st_size + payload
+
+    def __enter__(self) -> RasterWriter:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):
+            self._close()
+
+    def write(self, first_band: int, values: np.ndarray, feedback: Feedback, first_row: int = 0) -> None:
+        """Write `values` `(bands, rows, columns)`."""
+        with writing(self._shown):
+            for band, plane in enumerate(values, first_band):
+                for rows in slices(len(plane), 256 * self._strip):
+                    feedback.check()
+                    self._dataset = self._dataset or backend().open_raster(str(self.path), update=True)
+                    self._dataset.write(band, first_row + rows.start, plane[rows].astype(np.float32, copy=False))
+                    self._cached += 4 * plane[rows].size
+                    if self._cached > _CACHED_BYTES:  # closing is the only way to empty GDAL's cache of this file alone
+                        self._close()
+
+    def finish(self) -> None:
+        """Close the file and check that it is whole: GDAL may not report a disk that filled while it flushed."""
+        with writing(self._shown):
+            self._close()
+            if self.path.stat().st_size < self._complete_size:
+                raise OSError(errno.ENOSPC, tr("the disk is full"))
+
+    def _close(self) -> None:
+        dataset, self._dataset, self._cached = self._dataset, None, 0
+        if dataset is not None:
+            dataset.close()

@@ -1,0 +1,1 @@
+"""Drawing realizations in batches and streaming them to their outputs."""

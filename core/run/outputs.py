@@ -1,0 +1,123 @@
+"""The files that a run writes, checked before any work."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional, Union
+
+from ..errors import InputError
+from ..language import tr
+from ..memory import format_bytes
+from ..settings import require_finite
+
+File = Optional[Union[str, os.PathLike]]
+_PARAMETERS = {
+    "stack": "OUTPUT",
+    "mean": "OUTPUT_MEAN",
+    "std": "OUTPUT_STD",
+    "quantiles": "OUTPUT_QUANTILES",
+    "exceedance": "OUTPUT_EXCEEDANCE",
+    "pfield": "OUTPUT_PFIELD",
+}
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where results go; what is `None` is not made. Rasters are GeoTIFF and the report is HTML.
+
+    `exceedance` is the probability of exceeding `threshold`, and `quantiles` has a band for each of
+    `percentages`. `pfield` is a p-field run's probabilities. `extra` is a folder for the other
+    variables of a cosimulation.
+    """
+
+    stack: File = None
+    mean: File = None
+    std: File = None
+    quantiles: File = None
+    exceedance: File = None
+    report: File = None
+    pfield: File = None
+    extra: File = None
+    threshold: float | None = None
+    percentages: Sequence[float] = (10, 50, 90)
+
+    def __post_init__(self) -> None:
+        require_finite("THRESHOLD", self.threshold)
+        if self.exceedance and self.threshold is None:
+            raise InputError(tr("OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units."))
+        if self.quantiles and not (len(self.percentages) and all(0 <= p <= 100 for p in self.percentages)):
+            raise InputError(tr("QUANTILES must be percentages from 0 to 100, such as '10,50,90'."))
+
+
+def raster_files(outputs: Outputs) -> dict[str, File]:
+    """The rasters asked for, by the name of their Processing parameter."""
+    return {parameter: getattr(outputs, name) for name, parameter in _PARAMETERS.items() if getattr(outputs, name)}
+
+
+def check_files(rasters: Mapping[str, File], others: Mapping[str, File], inputs: Iterable[object] = ()) -> None:
+    """Refuse outputs that are no GeoTIFF, cannot be written, repeat each other or would replace an input."""
+    taken = {_identity(path): "" for path in inputs if isinstance(path, (str, os.PathLike))}
+    for parameter, path in {**rasters, **others}.items():
+        if not path:
+            continue
+        if parameter in rasters and Path(path).suffix.lower() not in (".tif", ".tiff"):
+            raise InputError(tr("{name} is written as GeoTIFF. Give a file name that ends in .tif.").format(name=parameter))
+        other = taken.get(_identity(path))
+        if other is not None:
+            raise InputError(
+                tr("{name} would overwrite '{path}', which is also {other}. Choose another file name.").format(
+                    name=parameter, path=path, other=other or tr("an input")
+                )
+            )
+        taken[_identity(path)] = parameter
+        folder = _existing_folder(path)
+        if os.path.isdir(path) or not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise InputError(
+                tr("{name} cannot be written to '{path}'. Give a file name in a folder that you may write to.").format(
+                    name=parameter, path=path
+                )
+            )
+
+
+def check_disk(sizes: Iterable[tuple[File, float]], cure: str) -> None:
+    """Refuse files, given with their sizes in bytes, that their disks have no room for."""
+    needed: dict[int, float] = {}
+    for path, size in sizes:
+        if path:
+            folder = _existing_folder(path)
+            disk = folder.stat().st_dev
+            needed[disk] = needed.get(disk, 0) + size
+            free = shutil.disk_usage(folder).free
+            if needed[disk] > free:
+                raise InputError(
+                    tr("The outputs need at least {needed} in '{folder}', where {free} is free. {cure}").format(
+                        needed=format_bytes(needed[disk]), folder=folder, free=format_bytes(free), cure=cure
+                    )
+                )
+
+
+def file_names(names: Sequence[str]) -> list[str]:
+    """Field names made safe as file names on every system, and distinct whatever the letter case."""
+    found: list[str] = []
+    for name in names:
+        stem = re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "field"
+        stem += "_" * bool(re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d|.*_(mean|std|quantiles|exceedance)", stem))
+        while stem.casefold() in map(str.casefold, found):
+            stem += "_"
+        found.append(stem)
+    return found
+
+
+def _identity(path: str | os.PathLike) -> object:
+    if os.path.isfile(path) and os.stat(path).st_ino:
+        return os.stat(path).st_dev, os.stat(path).st_ino
+    return os.path.normcase(os.path.realpath(path))
+
+
+def _existing_folder(path: str | os.PathLike) -> Path:
+    return next((folder for folder in Path(os.path.realpath(path)).parents if folder.exists()), Path(path))

@@ -1,0 +1,122 @@
+"""What a run will take, estimated before it starts; and the size of its batches."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..grid import Grid, round_number
+from ..language import tr
+from ..memory import require_memory, usable_memory
+from ..parallel import thread_count
+from ..raster.backend import backend
+from ..raster.writing import MAXIMUM_BANDS
+from .outputs import File, Outputs, check_disk, check_files, file_names, raster_files
+
+_BYTES_PER_NODE = 32  # two realizations being drawn, one being written, and the statistics
+_BATCH_BYTES_PER_THREAD = 320 << 20
+_LARGEST_BATCH = 32
+_MOST_NODES = 2**31 - 2**24
+
+
+def require_grid_fits(grid: Grid, bytes_per_node: float = _BYTES_PER_NODE) -> None:
+    """Refuse a grid too large for this computer, naming a cell size that would do."""
+    nodes = min(usable_memory() / max(bytes_per_node, 200), _MOST_NODES)
+    needed = bytes_per_node * grid.size
+    require_memory(max(needed, 2 * usable_memory() * (grid.size > _MOST_NODES)), _coarser(grid, nodes))
+
+
+def _coarser(grid: Grid, nodes: float) -> str:
+    size = round_number(grid.cell_size * max(math.sqrt(grid.size / nodes), 1.01), upward=True)
+    return tr("The grid has {count:,} cells; a CELL_SIZE of {size:g} or more would do.").format(count=grid.size, size=size)
+
+
+def extra_outputs(outputs: Outputs, names: Sequence[str]) -> list[Outputs]:
+    """The files of each extra variable: its stack, mean and standard deviation, and whatever else the main one gets."""
+    if not outputs.extra:
+        return [Outputs() for _ in names]
+    folder = Path(outputs.extra)
+    return [
+        Outputs(
+            folder / f"{stem}.tif",
+            folder / f"{stem}_mean.tif",
+            folder / f"{stem}_std.tif",
+            outputs.quantiles and folder / f"{stem}_quantiles.tif",
+            outputs.exceedance and folder / f"{stem}_exceedance.tif",
+            threshold=outputs.threshold,
+            percentages=outputs.percentages,
+        )
+        for stem in file_names(names)
+    ]
+
+
+def check_run(grid: Grid, realizations: int, outputs: Outputs | None, extra: Sequence[str], inputs: Sequence[object]) -> None:
+    """Refuse a run whose grid or files cannot work."""
+    if outputs is None:
+        require_grid_fits(grid, _BYTES_PER_NODE + 4 * realizations * (1 + len(extra)))
+        return
+    require_grid_fits(grid)
+    rasters = raster_files(outputs)
+    sizes: list[tuple[File, float]] = []
+    for number, files in enumerate([outputs, *extra_outputs(outputs, extra)]):
+        stacks = [path for path in (files.stack or files.quantiles, files.pfield) if path]
+        if stacks and realizations * grid.levels > MAXIMUM_BANDS:
+            raise InputError(
+                tr("The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone.")
+                .format(count=realizations * grid.levels, most=MAXIMUM_BANDS // grid.levels)
+            )
+        maps = [files.mean, files.std, files.exceedance, *[files.quantiles] * len(files.percentages)]
+        sizes += [(path, 4 * grid.size * realizations) for path in stacks] + [(path, 4 * grid.size) for path in maps]
+        if number:
+            rasters.update({f"OUTPUT_EXTRA ({os.path.basename(str(path))})": path for path in raster_files(files).values()})
+    check_files(rasters, {"OUTPUT_REPORT": outputs.report}, inputs)
+    check_disk(sizes, tr("Ask for fewer REALIZATIONS, or use a larger CELL_SIZE or another disk."))
+    if rasters:
+        backend()
+
+
+def check_geometry(grid: Grid, coordinates: np.ndarray | None, feedback: Feedback) -> None:
+    """Refuse a grid in degrees, or one nowhere near the samples."""
+    try:
+        geographic = bool(grid.crs) and backend().is_geographic(str(grid.crs))
+    except OSError as error:
+        raise InputError(tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)) from error
+    if geographic:
+        raise InputError(tr("The grid is in longitude and latitude, where distances are not lengths. Give a projected CRS."))
+    if coordinates is None or not np.isfinite(coordinates).all(axis=1).any():
+        return
+    points = coordinates[np.isfinite(coordinates).all(axis=1), :2]
+    west, east, south, north = grid.extent
+    gap = np.linalg.norm(points - np.clip(points, (west, south), (east, north)), axis=1).min()
+    if gap > 2 * max(math.hypot(east - west, north - south), float(np.linalg.norm(np.ptp(points, axis=0)))):
+        raise InputError(
+            tr("The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.")
+            .format(gap=gap)
+        )
+    if coordinates.shape[1] >= grid.dimensions and np.all(grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0):
+        feedback.warn(tr("No sample lies within the grid."))
+
+
+@dataclass(frozen=True)
+class Batching:
+    """The realizations of each batch, and how many batches are drawn at once."""
+
+    batches: list[range]
+    threads: int
+
+    @classmethod
+    def of(cls, realizations: int, bytes_each: float, threads: int | None) -> Batching:
+        """Equal batches, in a number that keeps every thread busy, as large as the memory budget allows."""
+        count = min(thread_count(threads), realizations, max(int(usable_memory() / 3 / bytes_each), 1))
+        budget = min(_BATCH_BYTES_PER_THREAD, usable_memory() / 4 / count)
+        largest = min(max(int(budget / bytes_each), 1), max(_LARGEST_BATCH, int(2e6 / bytes_each)))
+        number = min(count * math.ceil(realizations / (largest * count)), realizations)
+        edges = [realizations * index // number for index in range(number + 1)]
+        return cls([range(start, stop) for start, stop in zip(edges, edges[1:])], count)

@@ -1,0 +1,1 @@
+"""From the data's units to a Gaussian variable and back."""

@@ -1,0 +1,39 @@
+"""Cell declustering, with a cell size that follows from where the samples lie."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import ConvexHull, cKDTree
+
+_ORIGINS = 24
+_PROBES = 4000
+_CELL_PER_GAP = 3.0
+
+
+def background_spacing(coordinates: np.ndarray) -> float:
+    """About the spacing of the sparse samples that cover the area, whatever clusters lie among them.
+
+    It is three times the median distance from a place within the samples' hull to the nearest one.
+    The values play no part: picking the size that gives the lowest mean would bias unclustered data.
+    """
+    centred = coordinates - coordinates.mean(axis=0)
+    _, spread, axes = np.linalg.svd(centred, full_matrices=False)
+    points = centred @ axes[spread > 1e-6 * spread[0]].T
+    probes = np.random.default_rng(0).uniform(points.min(axis=0), points.max(axis=0), (_PROBES, points.shape[1]))
+    if points.shape[1] > 1:
+        faces = ConvexHull(points).equations
+        probes = probes[np.all(probes @ faces[:, :-1].T + faces[:, -1] <= 0, axis=1)]
+    return _CELL_PER_GAP * float(np.median(cKDTree(points).query(probes)[0]))
+
+
+def cell_weights(coordinates: np.ndarray, cell_size: float) -> np.ndarray:
+    """Weights with a mean of 1, inverse to the samples in each cell, averaged over shifted origins."""
+    scaled = (coordinates - coordinates.min(axis=0)) / cell_size
+    counts = np.floor(scaled.max(axis=0)).astype(np.int64) + 2
+    weights = np.zeros(len(coordinates))
+    for origin in range(_ORIGINS):
+        shift = (origin + 0.5) * np.array([1 / _ORIGINS, 0.6180339887, 0.4142135624])[: scaled.shape[1]] % 1
+        cells = np.ravel_multi_index(tuple(np.floor(scaled + shift).astype(np.int64).T), tuple(counts))
+        _, which, sharing = np.unique(cells, return_inverse=True, return_counts=True)
+        weights += 1 / sharing[which]
+    return weights / weights.mean()

@@ -1,0 +1,96 @@
+"""The normal-score transform, with bounded tails."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ..parallel import slices
+
+_LIMIT = 6.0  # scores beyond this map to the bounds
+_INTERVALS = 1 << 15
+_TAIL_VALUES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class NormalScores:
+    """A table of rising `values` and their cumulative `probabilities`, from 0 at one bound to 1 at the other.
+
+    A value that several samples share stands twice, at both ends of its range of probabilities.
+    """
+
+    values: np.ndarray
+    probabilities: np.ndarray
+    lookup: np.ndarray  # the values at evenly spaced scores
+    slopes: np.ndarray
+
+    @classmethod
+    def of(cls, values: np.ndarray, weights: np.ndarray, bounds: tuple[float, float]) -> NormalScores:
+        order = np.argsort(values, kind="stable")
+        values, weights = values[order], weights[order] / weights.sum()
+        ends = np.concatenate([[True], values[1:] != values[:-1], [True]])
+        keep = ends[:-1] | ends[1:]
+        table = np.concatenate([bounds[:1], values[keep], bounds[1:]])
+        probabilities = np.concatenate([[0], (np.cumsum(weights) - weights / 2)[keep], [1]])
+        lookup = np.interp(ndtr(np.linspace(-_LIMIT, _LIMIT, _INTERVALS + 1)), probabilities, table).astype(np.float32)
+        slopes = np.diff(lookup, append=lookup[-1])
+        slopes[0] = 0  # scores below the table take the first interval
+        return cls(table, probabilities, lookup, slopes)
+
+    def interval(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The lowest and highest cumulative probability of each value; they differ at a tie."""
+        table, probabilities = self.values[1:-1], self.probabilities[1:-1]
+        first, after = np.searchsorted(table, values, "left"), np.searchsorted(table, values, "right")
+        between = np.interp(values, self.values, self.probabilities)
+        between = np.clip(between, probabilities[0] / 4, 1 - (1 - probabilities[-1]) / 4)
+        listed = after > first
+        return (
+            np.where(listed, probabilities[np.minimum(first, len(table) - 1)], between),
+            np.where(listed, probabilities[after - 1], between),
+        )
+
+    def forward(self, values: np.ndarray) -> np.ndarray:
+        """The scores of values; a tie gets the middle of its range."""
+        return ndtri(sum(self.interval(values)) / 2)
+
+    def threshold(self, value: float) -> float:
+        """The score above which back-transformed values exceed `value`."""
+        return float(ndtri(np.interp(value, self.values, self.probabilities, left=0, right=1)))
+
+    def backward(self, scores: np.ndarray) -> None:
+        """Replace the scores in a contiguous Float32 array by values."""
+        flat = scores.reshape(-1)
+        for chunk in slices(len(flat), 1 << 15):
+            position = flat[chunk]
+            position *= np.float32(_INTERVALS / (2 * _LIMIT))
+            position += np.float32(_INTERVALS / 2)
+            whole = np.floor(position)
+            position -= whole
+            with np.errstate(invalid="ignore"):
+                index = whole.astype(np.intp)
+            position *= self.slopes.take(index, mode="clip")
+            position += self.lookup.take(index, mode="clip")
+
+
+def default_bounds(values: np.ndarray) -> tuple[float, float]:
+    """A little past the extremes: twice the spacing of the outermost values, and not below 0 if none is."""
+    ordered = np.sort(values)
+    count = min(_TAIL_VALUES, len(ordered) - 1)
+    most = 0.25 * (ordered[-1] - ordered[0])
+    low = ordered[0] - min(2 * (ordered[count] - ordered[0]) / count, most)
+    high = ordered[-1] + min(2 * (ordered[-1] - ordered[-1 - count]) / count, most)
+    return float(max(low, 0.0) if ordered[0] >= 0 else low), float(high)
+
+
+def spread_ties(table: NormalScores, values: np.ndarray, weights: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """The samples' scores, with equal values spread over their range of probabilities in the order of `keys`."""
+    order = np.lexsort((keys, values))
+    middles = np.cumsum(weights[order]) - weights[order] / 2
+    _, first, tie, counts = np.unique(values[order], return_index=True, return_inverse=True, return_counts=True)
+    start, length = middles[first][tie], (middles[first + counts - 1] - middles[first])[tie]
+    share = np.empty(len(values))
+    share[order] = np.divide(middles - start, length, out=np.full(len(values), 0.5), where=length > 0)
+    low, high = table.interval(values)
+    return ndtri(low + share * (high - low))

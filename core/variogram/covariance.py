@@ -1,0 +1,78 @@
+"""A variogram's covariance between sets of points, computed fast."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import shapes
+from .model import Variogram
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """The covariance of a model's structures. The nugget is the caller's to add, where points are the same."""
+
+    variogram: Variogram
+    metrics: tuple[np.ndarray, ...]
+    search_metric: np.ndarray
+    """Turns offsets into distances that follow the anisotropy, in the grid's units along the major axis."""
+
+    @classmethod
+    def of(cls, variogram: Variogram, dimensions: int) -> Covariance:
+        metrics = tuple(part.metric(dimensions) for part in variogram.structures)
+        if not metrics:
+            return cls(variogram, metrics, np.eye(dimensions))
+        # The structure that rises fastest decides which neighbours matter most.
+        slopes = [part.sill * np.linalg.det(m @ m.T) ** (0.5 / dimensions) for part, m in zip(variogram.structures, metrics)]
+        leading = metrics[int(np.argmax(slopes))]
+        return cls(variogram, metrics, leading / np.linalg.svd(leading, compute_uv=False)[-1])
+
+    @property
+    def sill(self) -> float:
+        """The sill of the structures."""
+        return sum(part.sill for part in self.variogram.structures)
+
+    @property
+    def reach(self) -> float:
+        """The distance, in the search metric, beyond which the covariance is negligible."""
+        return max(
+            (
+                shapes.reach(part.kind, part.smoothness) * np.linalg.norm(np.linalg.solve(m, self.search_metric), 2)
+                for part, m in zip(self.variogram.structures, self.metrics)
+            ),
+            default=0.0,
+        )
+
+    def between(self, first: np.ndarray, second: np.ndarray, dtype: type = np.float64) -> np.ndarray:
+        """The covariance `(..., n, m)` between points `(..., n, d)` and `(..., m, d)`."""
+        total = None
+        origin = first[..., :1, :] if first.shape[-2] else np.zeros(first.shape[-1])
+        for part, metric in zip(self.variogram.structures, self.metrics):
+            squared = squared_distances((first - origin) @ metric, (second - origin) @ metric)
+            values = shapes.correlation(part.kind, squared.astype(dtype, copy=False), part.smoothness)
+            values *= dtype(part.sill)
+            total = values if total is None else np.add(total, values, out=total)
+        return np.zeros((*first.shape[:-1], second.shape[-2]), dtype) if total is None else total
+
+    def among(self, points: np.ndarray, nugget: float | np.ndarray) -> np.ndarray:
+        """The covariance matrices `(..., n, n)` of points `(..., n, d)`, with `nugget` on the diagonal."""
+        matrix = self.between(points, points)
+        np.einsum("...ii->...i", matrix)[...] = self.sill + nugget
+        return matrix
+
+
+def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """All squared distances between `(..., n, d)` and `(..., m, d)`, as one matrix product.
+
+    Precision falls with the distance from the origin, so centre the points first.
+    """
+    dimensions = first.shape[-1]
+    left = np.empty((*first.shape[:-1], dimensions + 2))
+    right = np.empty((*second.shape[:-2], dimensions + 2, second.shape[-2]))
+    left[..., :dimensions], right[..., :dimensions, :] = first, -2 * np.swapaxes(second, -1, -2)
+    left[..., -2], right[..., -2, :] = np.einsum("...i,...i->...", first, first), 1
+    left[..., -1], right[..., -1, :] = 1, np.einsum("...i,...i->...", second, second)
+    squared = left @ right
+    return np.abs(squared, out=squared)
