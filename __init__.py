@@ -1,0 +1,53 @@
+"""Geostatistical conditional simulation: a QGIS Processing plugin, and a library that needs no QGIS.
+
+The names in `__all__` are the public API; docs/python.md describes them. They load on first use, so
+that QGIS starts without importing SciPy.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from .core.version import VERSION as __version__
+
+_MODULES = {
+    "errors": ("CondsimError", "InputError", "OutputError", "Cancelled"),
+    "feedback": ("Feedback",),
+    "grid": ("Grid",),
+    "samples": ("Samples",),
+    "settings": ("Settings",),
+    "transform.distribution": ("Distribution",),
+    "variogram.model": ("Variogram", "Structure", "Coregionalization"),
+    "variogram.text": ("parse_variogram",),
+    "raster.reading": ("read_template",),
+    "methods.options": ("SGS", "GSGS", "PField", "Cosimulation", "Domains"),
+    "methods.decomposition": ("simulate_points",),
+    "run.outputs": ("Outputs",),
+    "run.simulate": ("simulate",),
+    "accuracy.assessment": ("assess_accuracy", "AccuracyOutputs"),
+    "analysis.variography": ("fit_variogram",),
+    "analysis.kriged_maps": ("krige",),
+    "analysis.validation": ("cross_validate",),
+    "analysis.summary": ("summarize",),
+    "analysis.zones": ("zonal_risk", "Zone"),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_HOMES)  # noqa: PLE0605
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".core.{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def classFactory(iface: Any) -> Any:
+    """QGIS's entry point. `iface` is `None` under `qgis_process`."""
+    from .plugin import CondsimPlugin
+
+    return CondsimPlugin(iface)

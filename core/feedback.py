@@ -70,6 +70,10 @@ class Feedback:
             self.is_cancelled,
         )
 
+    def fresh(self) -> Feedback:
+        """The same callbacks with no messages yet, for another run."""
+        return replace(self, notes=[], warnings=[])
+
     def muted(self) -> Feedback:
         """Feedback for trial work, which says nothing but can still be cancelled."""
         return Feedback(_ignore, _ignore, _ignore, self.is_cancelled)

@@ -34,6 +34,20 @@ class Subject:
     cells: np.ndarray | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """Another variable whose relation to the main one the report checks: a simulated `layer`, or a raster's `nodes`.
+
+    `samples` holds both variables' values `(2, n)` at the `coordinates` where both are known.
+    """
+
+    name: str
+    coordinates: np.ndarray
+    samples: np.ndarray
+    layer: int | None = None
+    nodes: np.ndarray | None = None
+
+
 Inspect = Callable[[Subject, np.ndarray], None]
 """Is shown each subject's Gaussian realizations `(realizations, nodes)` before they are transformed back."""
 
@@ -53,7 +67,7 @@ class Sampler(Protocol):
 class Simulation:
     """A prepared job on the bounding box of a grid's mask. `layers` names its stacks, the main one first.
 
-    `moments` gives the exact covariance of a linear method, and `caveat` what those moments leave out.
+    `moments` gives the exact covariance, if the method is linear.
     """
 
     method: str
@@ -62,8 +76,12 @@ class Simulation:
     variogram: str
     samples_used: int
     design: Design
-    moments: Callable[[Feedback], Moments]
-    caveat: str | None = None
+    moments: Callable[[Feedback], Moments] | None
+    relations: tuple[Relation, ...] = ()
     correlation: float | None = None
-    working_layers: int = 2  # arrays of a realization's size that drawing one takes
+    working_layers: int = 1  # arrays of a realization's size that drawing one takes
     described: dict[str, object] = field(default_factory=dict)  # further settings, for the metadata
+
+    def bytes_per_realization(self, grid: Grid) -> float:
+        """The memory that each realization of a batch takes while it is drawn."""
+        return 4.0 * grid.size * (self.working_layers + len(self.layers) * (1 if grid.mask is None else 2))

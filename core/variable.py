@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .columns import warn_of_codes
 from .errors import InputError
 from .feedback import Feedback
 from .language import tr
@@ -16,7 +17,7 @@ from .transform.distribution import Distribution, Transform, choose_transform, r
 from .transform.normal_scores import NormalScores
 from .variogram.family import significant
 from .variogram.fit import STANDARD_SILLS, fit_candidates
-from .variogram.model import Variogram
+from .variogram.model import Coregionalization, Variogram
 from .variogram.text import as_variogram
 
 _FEW_SAMPLES = 30
@@ -41,6 +42,7 @@ class Variable:
             nothing = np.empty(0)
             transform = choose_transform(None, distribution, feedback)
             return cls(Samples(np.empty((0, dimensions)), nothing, nothing), transform, nothing, nothing, mean or 0.0)
+        warn_of_codes(samples.values, samples.name, feedback)
         samples = with_weights(clean(samples, dimensions, feedback), distribution, feedback)
         transform = choose_transform(samples, distribution, feedback)
         scores, error_variances = score(samples, transform)
@@ -107,7 +109,7 @@ class Residuals:
 
 
 def choose_variogram(
-    given: Variogram | str | None, variable: Variable, residuals: Residuals, settings: Settings, feedback: Feedback, variance: float | None = None
+    given: Variogram | Coregionalization | str | None, variable: Variable, residuals: Residuals, settings: Settings, feedback: Feedback, variance: float | None = None
 ) -> Variogram:
     """The given model, checked against the transform, or else one fitted to the residuals.
 

@@ -87,6 +87,32 @@ class FieldMoments:
         return self.scale * (self.field.mean(self.data, feedback)[:, 0] - self.model.mean(self.data, feedback))
 
 
+@dataclass(frozen=True, eq=False)
+class IntrinsicMoments:
+    """Multi-collocated cosimulation: ρ times a perfectly simulated secondary of the same model, plus a residual.
+
+    The cross covariance comes from the secondary alone, so it is exact. A `correlation` of 0 stands
+    for a secondary that is given, and so adds no covariance.
+    """
+
+    residual: Moments
+    correlation: float
+
+    @property
+    def engine(self) -> Engine:
+        return self.residual.engine
+
+    def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        columns, share = self.residual.simulated(nodes, feedback), self.correlation**2
+        return (1 - share) * columns + share * self.wanted(nodes, feedback) if share else columns
+
+    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        return self.residual.wanted(nodes, feedback)
+
+    def mean_error(self, feedback: Feedback) -> np.ndarray:
+        return self.residual.mean_error(feedback)
+
+
 def scaled(columns: np.ndarray, nodes: np.ndarray, scale: np.ndarray | float) -> np.ndarray:
     """Columns of the covariance of a field, turned in place into those of `scale` times the field."""
     if np.ndim(scale) or scale != 1:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import binary_dilation
 
+from ..accuracy.moments import Moments
 from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
@@ -20,8 +21,9 @@ from ..transform.distribution import Distribution, score, with_weights
 from ..variable import Residuals, Variable, choose_variogram
 from ..variogram.fit import FEWEST_SAMPLES
 from ..variogram.model import Variogram
-from .local import Domains, Nonstationarity, Reader
-from .sequential import Job, SequentialSampler, caveat, local_sampler, method_name
+from .job import Job, Reader
+from .options import GSGS, Domains
+from .sequential import SequentialSampler, local_sampler, method_name
 
 _MOST_TYPES = 64
 _RIM_NODES = 1000
@@ -107,7 +109,7 @@ def prepare_domains(
     samples: Samples | None,
     given: Variogram | str | None,
     distribution: Distribution,
-    local: Nonstationarity,
+    local: GSGS,
     domains: Domains,
     job: Job,
     feedback: Feedback,
@@ -144,10 +146,15 @@ def prepare_domains(
     if not patches:
         raise InputError(tr("BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate."))
     largest = max((patch for _, patch in patches), key=lambda patch: len(patch.cells)).sampler
+
+    def moments(feedback: Feedback) -> Moments:
+        feedback.note(tr("η is that of {name}, which has the most cells.").format(name=largest.subject.title))
+        return largest.moments(feedback)
+
     text = "; ".join(texts[index] for index in sorted(texts))
     return Simulation(
         method_name(job.settings), DomainSampler(tuple(patches)), (pool.name,), text, int(used.sum()),
-        largest.field.design, largest.moments, caveat(local), working_layers=3,
+        largest.field.design, moments, working_layers=3,
     )
 
 
@@ -176,7 +183,7 @@ class _Maker:
     pool: Samples
     given: Variogram | str | None
     distribution: Distribution
-    local: Nonstationarity
+    local: GSGS
     job: Job
     feedback: Feedback
 

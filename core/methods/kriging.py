@@ -10,13 +10,13 @@ from scipy.linalg.lapack import dpotri
 
 from ..feedback import Feedback
 from ..parallel import ordered_map, slices
+from ..plan.design import TWO_STEP_SAMPLES
 from ..plan.search import build_tree
 from ..plan.systems import cholesky, draw_matrices
-from ..plan.design import TWO_STEP_SAMPLES
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 
-_LOCAL_SAMPLES = 48
+LOCAL_SAMPLES = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,11 @@ class DualSystem:
         upper = np.triu(dpotri(self.factor.T)[0])
         return upper + np.triu(upper, 1).T
 
+    def leave_one_out(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The estimate of each sample from all the others, and its variance (Dubrule, 1983)."""
+        precision = np.diag(self.inverse()) - np.sum(self.solved_drift @ self.mean_covariance * self.solved_drift, axis=1)
+        return values - self.solve(values[:, None])[0][:, 0] / precision, 1 / precision
+
     def variances(self, sill: float, covariances: np.ndarray, near: np.ndarray, inverse: np.ndarray) -> np.ndarray:
         """The kriging variance of targets whose `covariances` `(targets, near)` with all other samples are zero."""
         remainder = 1 - covariances @ self.solved_drift[near]
@@ -85,13 +90,13 @@ def krige_points(
     reach = covariance.reach + same_place
 
     def from_nearest(part: slice) -> tuple[np.ndarray, np.ndarray]:
-        lengths, near = tree.query(targets[part] @ covariance.search_metric, _LOCAL_SAMPLES)
+        lengths, near = tree.query(targets[part] @ covariance.search_metric, LOCAL_SAMPLES)
         points = np.concatenate([coordinates[near], targets[part, None]], axis=1)
         matrices = covariance.among(points, variogram.nugget + np.pad(error_variances[near], ((0, 0), (0, 1))))
         shared = variogram.nugget * (lengths[:, 0] <= same_place)
         matrices[:, 0, -1] += shared
         matrices[:, -1, 0] += shared
-        rows = draw_matrices(matrices, np.ones(points.shape[:2], dtype=bool), _LOCAL_SAMPLES, ordinary)[:, 0]
+        rows = draw_matrices(matrices, np.ones(points.shape[:2], dtype=bool), LOCAL_SAMPLES, ordinary)[:, 0]
         return np.sum(rows[:, :-1] * values[near], axis=1), rows[:, -1].astype(float) ** 2
 
     def from_all(part: slice) -> tuple[np.ndarray, np.ndarray]:

@@ -1,107 +1,29 @@
-"""A mean, variance and anisotropy that vary over the grid (Zanon, 2004, ch. 3)."""
+"""A mean and a variance that vary over the grid (Zanon, 2004, §3.1 and 3.2)."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..errors import InputError
-from ..feedback import Feedback
-from ..grid import Grid
 from ..language import tr
-from ..raster.reading import RasterSource, Surface, read_surface, source_name
+from ..raster.reading import Surface, source_name
 from ..transform.analytic import Analytic
 from ..transform.normal_scores import NormalScores
 from ..variable import Variable
-from ..variogram.model import Variogram
+from .job import Reader
+from .options import GSGS, has_mean
 from .restoration import Drift
 
 _WINDOW_SAMPLES = 12
 _SAMPLES_PER_BIN = 20
-_DEFAULT_RATIO = 0.33
 
 
-@dataclass(frozen=True, eq=False)
-class Domains:
-    """Rock types or other classes, each with its own distribution and variogram.
-
-    `classes` holds whole numbers; `names` may label them. `variograms` maps a label to its model.
-    In `boundaries`, row i and column j is 1 if type i may inform type j, with the types in rising
-    order; by default all are hard. A type whose own entry is 0 is not simulated.
-    """
-
-    classes: RasterSource
-    variograms: Mapping[str, Variogram | str] | str | None = None
-    boundaries: Sequence[Sequence[float]] | np.ndarray | str | None = None
-    names: Mapping[int, str] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Nonstationarity:
-    """What varies over the grid. Each raster is a file or an array on the grid.
-
-    `mean` is in the data's units, and `trend` rasters are regressors for it. `variance` is the local
-    variance relative to the variogram's sill. `azimuth` is in degrees and `ratio` is minor over major range.
-    """
-
-    mean: RasterSource | None = None
-    trend: Sequence[RasterSource] = ()
-    self_healing: bool = False
-    variance: RasterSource | None = None
-    proportional_effect: bool = False
-    azimuth: RasterSource | None = None
-    ratio: RasterSource | None = None
-    domains: Domains | None = None
-
-    @property
-    def has_mean(self) -> bool:
-        return self.mean is not None or len(self.trend) > 0
-
-    @property
-    def has_anisotropy(self) -> bool:
-        return self.azimuth is not None or self.ratio is not None
-
-    def rasters(self) -> list[RasterSource]:
-        sources = [self.mean, *self.trend, self.variance, self.azimuth, self.ratio, self.domains and self.domains.classes]
-        return [source for source in sources if source is not None]
-
-
-@dataclass(frozen=True, eq=False)
-class Reader:
-    """Reads rasters, or arrays on the `whole` grid, for a `box` of it and for the samples at `coordinates`."""
-
-    whole: Grid
-    box: Grid
-    coordinates: np.ndarray
-    feedback: Feedback
-
-    def __call__(self, source: RasterSource, parameter: str, kind: str = "values") -> Surface:
-        if not isinstance(source, np.ndarray):
-            return read_surface(source, self.box, self.coordinates, parameter, self.feedback, kind)
-        surface = read_surface(source, self.whole, self.coordinates, parameter, self.feedback, kind)
-        return Surface(self.whole.cut(surface.nodes, self.box).ravel(), surface.samples)
-
-    def filled(self, source: RasterSource, parameter: str, default: float | None = None, kind: str = "values") -> Surface:
-        """The raster with its gaps counted and filled by `default`, or by its mean."""
-        surface = self(source, parameter, kind)
-        active = self.box.active().ravel()
-        value = float(np.nanmean(surface.nodes[active])) if default is None else default
-        cells, samples = np.isnan(surface.nodes[active]).sum(), np.isnan(surface.samples).sum()
-        if cells or samples:
-            self.feedback.warn(
-                tr("{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.").format(
-                    name=parameter, cells=cells, samples=samples, value=value
-                )
-            )
-        return Surface(*(np.where(np.isnan(part), part.dtype.type(value), part) for part in (surface.nodes, surface.samples)))
-
-
-def local_drift(variable: Variable, own: int, local: Nonstationarity, read: Reader) -> Drift:
+def local_drift(variable: Variable, own: int, local: GSGS, read: Reader) -> Drift:
     """The mean and scale of the scores. Only the first `own` samples count in estimating them."""
-    drift = _local_mean(variable, own, local, read) if local.has_mean else Drift.constant(variable.mean)
+    drift = _local_mean(variable, own, local, read) if has_mean(local) else Drift.constant(variable.mean)
     factor = None
     if local.variance is not None:
         factor = read.filled(local.variance, "VARIANCE_RASTER")
@@ -119,7 +41,7 @@ def local_drift(variable: Variable, own: int, local: Nonstationarity, read: Read
     return replace(drift, scale=scale, sample_scale=sample_scale)
 
 
-def _local_mean(variable: Variable, own: int, local: Nonstationarity, read: Reader) -> Drift:
+def _local_mean(variable: Variable, own: int, local: GSGS, read: Reader) -> Drift:
     surfaces = [read.filled(source, "TREND") for source in local.trend]
     names = [source_name(source, f"TREND {number}") for number, source in enumerate(local.trend, 1)]
     if local.mean is not None:
@@ -183,51 +105,3 @@ def _proportional_effect(variable: Variable, own: int, read: Reader) -> Surface:
     return Surface(np.interp(at_nodes, centres, factors).astype(np.float32), np.interp(means, centres, factors))
 
 
-@dataclass(frozen=True, eq=False)
-class LocalAnisotropy:
-    """Each node's direction of continuity, in degrees, and its ratio of minor to major range."""
-
-    azimuths: np.ndarray
-    ratios: np.ndarray
-
-    @classmethod
-    def read(cls, local: Nonstationarity, variogram: Variogram, read: Reader) -> LocalAnisotropy:
-        """What no raster gives comes from the variogram's last structure."""
-        part = variogram.structures[-1] if variogram.structures else None
-        azimuth = part.azimuth if part else 0.0
-        ratio = part.ranges[:2][-1] / part.ranges[0] if part else 1.0
-        if local.ratio is None and ratio == 1:
-            ratio = _DEFAULT_RATIO
-            read.feedback.warn(
-                tr("The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM.")
-            )
-        read = replace(read, coordinates=read.coordinates[:0])
-        azimuths, ratios = np.full(read.box.size, azimuth, np.float32), np.full(read.box.size, ratio, np.float32)
-        if local.azimuth is not None:
-            azimuths = read.filled(local.azimuth, "AZIMUTH_RASTER", azimuth, "azimuths").nodes
-        if local.ratio is not None:
-            ratios = read.filled(local.ratio, "RATIO_RASTER", ratio).nodes
-            kept = ratios[read.box.active().ravel()]
-            if kept.min() <= 0:
-                raise InputError(tr("RATIO_RASTER must be above zero. Give the minor range over the major."))
-            if kept.min() >= 1 < kept.max():
-                read.feedback.warn(tr("RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor."))
-                ratios = 1 / np.maximum(ratios, 1)
-        return cls(azimuths, ratios)
-
-    def warps(self, nodes: np.ndarray, dimensions: int) -> np.ndarray:
-        """The matrices that turn offsets into a frame where the nodes' variogram is isotropic in plan."""
-        angles = np.radians(self.azimuths[nodes].astype(float))
-        sine, cosine, stretch = np.sin(angles), np.cos(angles), 1 / self.ratios[nodes].astype(float)
-        matrices = np.tile(np.eye(dimensions), (len(nodes), 1, 1))
-        matrices[:, :2, :2] = np.moveaxis([[cosine * stretch, sine], [-sine * stretch, cosine]], -1, 0)
-        return matrices
-
-
-def isotropic_in_plan(variogram: Variogram) -> Variogram:
-    """The model with its major range in every horizontal direction."""
-    parts = (
-        replace(part, ranges=(part.ranges[0], part.ranges[0], part.ranges[-1]), azimuth=0.0, dip=0.0, plunge=0.0)
-        for part in variogram.structures
-    )
-    return Variogram(variogram.nugget, tuple(parts))

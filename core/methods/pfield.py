@@ -27,30 +27,14 @@ from ..transform.distribution import Distribution
 from ..variable import Residuals, Variable, choose_variogram
 from ..variogram.model import Variogram
 from .field import GaussianField, describe
+from .job import Job, Reader, place_samples
 from .kriging import krige_points
-from .local import Reader
+from .options import PField
 from .restoration import Drift, Restoration
-from .sequential import Job, place_samples
 from .two_step import TwoStep
 
 PROBABILITY_LAYER = "probability"
 _TAIL_SCORES = 4.0
-
-
-@dataclass(frozen=True, eq=False)
-class LocalDistributions:
-    """Each cell's distribution, in the data's units: `mean` and `std` rasters, or a stack of `quantiles`.
-
-    `probabilities` belong to the stack's bands, as fractions or as percentages.
-    """
-
-    mean: RasterSource | None = None
-    std: RasterSource | None = None
-    quantiles: RasterSource | None = None
-    probabilities: Sequence[float] | None = None
-
-    def rasters(self) -> list[RasterSource]:
-        return [source for source in (self.mean, self.std, self.quantiles) if source is not None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,18 +90,17 @@ def prepare_pfield(
     variable: Variable,
     given: Variogram | str | None,
     distribution: Distribution,
-    local: LocalDistributions,
-    corrected: bool,
-    keep_probabilities: bool,
+    local: PField,
     job: Job,
     feedback: Feedback,
 ) -> Simulation:
+    corrected, keep_probabilities = local.corrected, local.keep_probabilities
     distributions, transform = _read_local(local, variable, distribution, job, feedback)
     residuals = Residuals.of(variable, variable.mean)
     variogram = choose_variogram(given, variable, residuals, job.settings, feedback)
     sites = place_samples(residuals, job, feedback)
     conditioned = sites if corrected else no_sites(job.box)
-    design = choose_design(variogram, job.box, len(conditioned), job.settings, job.literal)
+    design = choose_design(variogram, job.box, len(conditioned), job.settings, job.general)
     describe(design, len(conditioned), feedback)
     field = GaussianField.prepare(design, job.box, conditioned, job.seed, feedback)
     inverse_std: np.ndarray | float = variogram.sill**-0.5
@@ -135,14 +118,13 @@ def prepare_pfield(
     sampler = PFieldSampler(subject, field, inverse_std, kriged, variable.mean, distributions, restoration)
 
     def moments(feedback: Feedback) -> Moments:
+        if distributions is not None:
+            feedback.note(tr("η is that of the probability field, applied to the distributions that kriging gives."))
         found = FieldMoments.of(field, variogram, residuals.values[:, None], 1.0, feedback, sites)
         return found if corrected else found.rescaled(np.multiply(kriged.scale, inverse_std))
 
-    caveat = None
-    if distributions is not None:
-        caveat = tr("The figures are for the probability field, applied to the distributions that kriging gives.")
     layers = (variable.samples.name, PROBABILITY_LAYER)[: 1 + keep_probabilities]
-    return Simulation("pfield", sampler, layers, str(variogram), len(sites), design, moments, caveat)
+    return Simulation("pfield", sampler, layers, str(variogram), len(sites), design, moments, described={"corrected": corrected})
 
 
 def _krige(variogram: Variogram, sites: Sites, values: np.ndarray, field: GaussianField, job: Job, feedback: Feedback) -> Drift:
@@ -166,7 +148,7 @@ def _krige(variogram: Variogram, sites: Sites, values: np.ndarray, field: Gaussi
 
 
 def _read_local(
-    local: LocalDistributions, variable: Variable, distribution: Distribution, job: Job, feedback: Feedback
+    local: PField, variable: Variable, distribution: Distribution, job: Job, feedback: Feedback
 ) -> tuple[Drift | _Quantiles | None, Analytic | None]:
     """The user's distributions, and the transform that bounds them; or nothing, if they come from kriging."""
     bounds = Analytic(False, distribution.minimum, distribution.maximum)

@@ -43,8 +43,7 @@ class Restoration:
 
     @classmethod
     def of(cls, variable: Variable, sites: Sites) -> Restoration:
-        """`sites` starts with the variable's samples."""
-        exact = np.flatnonzero(sites.exact[: len(variable.samples)])
+        exact = np.flatnonzero((sites.nodes >= 0) & (variable.error_variances == 0))
         return cls(variable.transform, sites.nodes[exact], variable.samples.values[exact])
 
     def apply(self, scores: np.ndarray, feedback: Feedback) -> None:

@@ -9,30 +9,20 @@ import numpy as np
 
 from ..accuracy.moments import FieldMoments, Moments
 from ..feedback import Feedback
-from ..grid import Grid
 from ..language import tr
-from ..plan.design import Design, choose_design
+from ..plan.design import choose_design
 from ..plan.noise import Noise
-from ..samples import Sites, place
 from ..settings import Settings
 from ..simulation import Inspect, Simulation, Subject
 from ..variable import Residuals, Variable, choose_variogram
 from ..variogram.model import Variogram
+from .anisotropy import LocalAnisotropy, isotropic_in_plan
 from .field import GaussianField, describe
 from .healing import Healing, node_by_node
-from .local import LocalAnisotropy, Nonstationarity, Reader, isotropic_in_plan, local_drift
+from .job import Job, Reader, place_samples
+from .local import local_drift
+from .options import GSGS, has_anisotropy, has_mean
 from .restoration import Drift, Restoration
-
-
-@dataclass(frozen=True, eq=False)
-class Job:
-    """What all parts of one simulation share. `box` is the part of `grid` that is simulated."""
-
-    grid: Grid
-    box: Grid
-    settings: Settings
-    seed: int
-    literal: bool = False  # use the general planner, which follows the papers to the letter
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,42 +54,27 @@ class SequentialSampler:
         return FieldMoments.of(self.field, self.subject.variogram, self.data, self.drift.scale, feedback)
 
 
-def place_samples(residuals: Residuals, job: Job, feedback: Feedback) -> Sites:
-    sites = place(residuals.coordinates, job.box, job.settings.snap, residuals.error_variances)
-    moved = np.count_nonzero(np.any(sites.coordinates != residuals.coordinates, axis=1))
-    if moved and job.settings.snap:
-        feedback.note(tr("{count} samples moved to the centres of their cells.").format(count=moved))
-    return sites
-
-
-def stationary_sampler(variable: Variable, drift: Drift, variogram: Variogram, job: Job, feedback: Feedback) -> SequentialSampler:
-    """The sampler of a variable whose residuals from `drift` have `variogram`."""
-    residuals = Residuals.of(variable, drift.sample_mean, drift.sample_scale)
-    sites = place_samples(residuals, job, feedback)
-    design = choose_design(variogram, job.box, len(sites), job.settings, job.literal)
-    return _sampler(variable, drift, residuals, variogram, sites, design, job, feedback, None)
-
-
-def _sampler(
+def build_sampler(
+    subject: Subject,
     variable: Variable,
-    drift: Drift,
     residuals: Residuals,
-    variogram: Variogram,
-    sites: Sites,
-    design: Design,
+    drift: Drift,
     job: Job,
     feedback: Feedback,
-    anisotropy: LocalAnisotropy | None,
+    anisotropy: LocalAnisotropy | None = None,
 ) -> SequentialSampler:
+    """The sampler of `subject`'s variogram, conditioned on the `residuals` of `variable` from `drift`."""
+    sites = place_samples(residuals, job, feedback)
+    planned = isotropic_in_plan(subject.variogram) if anisotropy else subject.variogram
+    design = choose_design(planned, job.box, len(sites), job.settings, job.general)
     describe(design, len(sites), feedback)
-    warps = anisotropy and partial(anisotropy.warps, dimensions=job.box.dimensions)
+    warps = partial(anisotropy.warps, dimensions=job.box.dimensions) if anisotropy else None
     field = GaussianField.prepare(design, job.box, sites, job.seed, feedback, warps)
-    subject = Subject(variable.samples.name, variable, residuals, variogram, job.box)
     return SequentialSampler(subject, field, residuals.values[:, None], drift, Restoration.of(variable, sites))
 
 
 def local_sampler(
-    variable: Variable, own: int, given: Variogram | str | None, local: Nonstationarity, job: Job, feedback: Feedback
+    variable: Variable, own: int, given: Variogram | str | None, local: GSGS, job: Job, feedback: Feedback
 ) -> SequentialSampler:
     """The sampler under `local`, but for its domains. Samples after the first `own` only condition."""
     read = Reader(job.grid, job.box, variable.samples.coordinates, feedback)
@@ -117,32 +92,19 @@ def local_sampler(
         )
 
     settings, anisotropy, healing = job.settings, None, None
-    if local.has_anisotropy:
+    if has_anisotropy(local):
         if settings.conditioning == "two-step":
             feedback.warn(tr("{name} has no effect with {other}.").format(name="CONDITIONING", other="AZIMUTH_RASTER, RATIO_RASTER"))
         anisotropy, settings = LocalAnisotropy.read(local, variogram, read), replace(settings, conditioning="direct")
-    if local.self_healing and local.has_mean:
+    if local.self_healing and has_mean(local):
         settings = node_by_node(settings, "SELF_HEALING", feedback)
         wanted = variable.variance if own > 1 or variable.standard else variogram.sill
         healing = Healing(drift, variable.mean if own else float(np.mean(drift.mean)), wanted, by_mean=True)
     elif local.self_healing:
         feedback.warn(tr("{name} has no effect without {other}.").format(name="SELF_HEALING", other="MEAN_RASTER, TREND"))
-    planned = isotropic_in_plan(variogram) if anisotropy else variogram
-    sites = place_samples(residuals, job, feedback)
-    design = choose_design(planned, job.box, len(sites), settings, job.literal or bool(anisotropy or healing))
-    sampler = _sampler(variable, drift, residuals, variogram, sites, design, job, feedback, anisotropy)
-    return replace(sampler, healing=healing, subject=replace(sampler.subject, variable=own_variable, residuals=own_residuals))
-
-
-def caveat(local: Nonstationarity) -> str | None:
-    """What the exact moments cannot cover under `local`."""
-    if local.self_healing and local.has_mean:
-        return tr("Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.")
-    if local.has_anisotropy:
-        return tr("Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy.")
-    if local.domains:
-        return tr("The figures are for the rock type with the most cells, given its samples.")
-    return None
+    subject = Subject(variable.samples.name, own_variable, own_residuals, variogram, job.box)
+    job = replace(job, settings=settings, general=job.general or bool(anisotropy or healing))
+    return replace(build_sampler(subject, variable, residuals, drift, job, feedback, anisotropy), healing=healing)
 
 
 def method_name(settings: Settings) -> str:
@@ -150,9 +112,9 @@ def method_name(settings: Settings) -> str:
 
 
 def prepare_sequential(
-    variable: Variable, given: Variogram | str | None, local: Nonstationarity, job: Job, feedback: Feedback
+    variable: Variable, given: Variogram | str | None, local: GSGS, job: Job, feedback: Feedback
 ) -> Simulation:
     count = len(variable.samples)
     sampler = local_sampler(variable, count, given, local, job, feedback)
     text, design = str(sampler.subject.variogram), sampler.field.design
-    return Simulation(method_name(job.settings), sampler, (variable.samples.name,), text, count, design, sampler.moments, caveat(local))
+    return Simulation(method_name(job.settings), sampler, (variable.samples.name,), text, count, design, sampler.moments)

@@ -29,6 +29,19 @@ class Observations:
     extra: np.ndarray
 
 
+def observation_matrix(parts: Parts, coordinates: np.ndarray, observations: Observations, feedback: Feedback) -> np.ndarray:
+    """The covariance matrix of the observations, whose sites stand at `coordinates`."""
+    matrix = np.diag(observations.extra)
+    for variogram, sills in parts:
+        feedback.check()
+        among = Covariance.of(variogram, coordinates.shape[1]).among(coordinates, variogram.nugget)
+        if len(sills) > 1:
+            among = among.take(observations.sites, axis=0).take(observations.sites, axis=1)
+        among *= sills[observations.variables][:, observations.variables] if len(sills) > 1 else sills
+        matrix += among
+    return matrix
+
+
 @dataclass(frozen=True, eq=False)
 class TwoStep:
     """Kriging from all observations to all nodes. States are `(variables, rows, columns)`, nodes first."""
@@ -42,20 +55,12 @@ class TwoStep:
     def of(
         cls, grid: Grid, parts: Parts, sites: Sites, observations: Observations, settings: Settings, feedback: Feedback
     ) -> TwoStep:
-        covariances = [(Covariance.of(variogram, grid.dimensions), sills) for variogram, sills in parts]
-        matrix = np.diag(observations.extra)
-        for covariance, sills in covariances:
-            feedback.check()
-            among = covariance.among(sites.coordinates, covariance.variogram.nugget)
-            if len(sills) > 1:
-                among = among[np.ix_(observations.sites, observations.sites)]
-                among *= sills[np.ix_(observations.variables, observations.variables)]
-            matrix += among if len(sills) > 1 else among * sills
+        matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
         unknown_means = len(parts[0][1]) if settings.ordinary else 0
         system = DualSystem.of(matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float))
         tiled = [
-            (NodeCovariance.of(grid, covariance, sites, system.precision_needed, settings.threads, feedback), sills)
-            for covariance, sills in covariances
+            (NodeCovariance.of(grid, Covariance.of(variogram, grid.dimensions), sites, system.precision_needed, settings.threads, feedback), sills)
+            for variogram, sills in parts
         ]
         return cls(grid, observations, system, tuple(tiled))
 

@@ -57,12 +57,13 @@ def extra_outputs(outputs: Outputs, names: Sequence[str]) -> list[Outputs]:
     ]
 
 
-def check_run(grid: Grid, realizations: int, outputs: Outputs | None, extra: Sequence[str], inputs: Sequence[object]) -> None:
-    """Refuse a run whose grid or files cannot work."""
+def check_run(grid: Grid, realizations: int, outputs: Outputs | None, extra: Sequence[str], inputs: Sequence[object], in_memory: bool = True) -> None:
+    """Refuse a run whose grid or files cannot work. `in_memory` says whether it holds whole maps."""
     if outputs is None:
         require_grid_fits(grid, _BYTES_PER_NODE + 4 * realizations * (1 + len(extra)))
         return
-    require_grid_fits(grid)
+    if in_memory:
+        require_grid_fits(grid)
     rasters = raster_files(outputs)
     sizes: list[tuple[File, float]] = []
     for number, files in enumerate([outputs, *extra_outputs(outputs, extra)]):

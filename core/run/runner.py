@@ -16,7 +16,7 @@ from ..grid import Grid
 from ..language import tr
 from ..parallel import ordered_map, single_threaded_blas
 from ..plan.noise import Noise
-from ..simulation import Inspect, Simulation, Sampler, uninspected
+from ..simulation import Inspect, Sampler, Simulation, uninspected
 from ..version import VERSION
 from .cluster import draw_on_cluster
 from .files import LayerFiles, RasterFiles
@@ -79,7 +79,7 @@ def run(
     """Draw the realizations on threads, or through the Dask `client`."""
     layers = simulation.layers
     drawer = Drawer(simulation.sampler, grid, len(layers), seed)
-    bytes_each = 4.0 * grid.size * (simulation.working_layers + len(layers) * (1 if grid.mask is None else 2))
+    bytes_each = simulation.bytes_per_realization(grid)
     threads = sum(client.nthreads().values()) if client else simulation.design.settings.threads
     batching = Batching.of(realizations, bytes_each, threads)
     values = np.empty((len(layers), realizations, grid.size), dtype=np.float32) if outputs is None else None

@@ -1,0 +1,178 @@
+"""Several variables and secondary rasters, side by side at the same places."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..language import tr
+from ..raster.reading import RasterSource, Surface, source_name
+from ..samples import Samples, label_places
+from ..simulation import Relation
+from ..transform.analytic import Analytic
+from ..transform.distribution import Distribution
+from ..transform.normal_scores import NormalScores
+from ..variable import Variable
+from .job import Job, Reader
+
+FEWEST_PAIRS = 5
+_TABLE_VALUES = 20_000
+
+
+def prepare_variables(everyone: Sequence[Samples | None], distribution: Distribution, job: Job, feedback: Feedback) -> list[Variable]:
+    """The main variable and the extra ones. A reference, bounds and a mean belong to the main one alone."""
+    variables = []
+    for index, member in enumerate(everyone):
+        about = feedback.about(member.name) if member is not None and len(everyone) > 1 else feedback
+        own, mean = (Distribution(distribution.transform, distribution.decluster), None) if index else (distribution, job.settings.mean)
+        variable = Variable.of(member, job.box.dimensions, own, mean, about)
+        if member is None and index:
+            variable = replace(variable, samples=replace(variable.samples, name=f"value {index + 1}"))
+        variables.append(variable)
+    if len({variable.samples.name for variable in variables}) < len(variables):
+        raise InputError(tr("FIELD and EXTRA_FIELDS name a variable twice. Give each once, under its own name."))
+    return variables
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """`rows[k]` gives the place of each sample of variable k. `secondaries` are standardized over the grid."""
+
+    variables: tuple[Variable, ...]
+    places: np.ndarray
+    rows: tuple[np.ndarray, ...]
+    secondaries: tuple[Surface, ...]
+    relations: tuple[Relation, ...]
+    targets: np.ndarray | None = None  # the places of further points, where the main variable is to be predicted
+
+    @classmethod
+    def of(
+        cls, variables: Sequence[Variable], sources: Sequence[RasterSource], job: Job, feedback: Feedback, targets: np.ndarray | None = None
+    ) -> Joint:
+        coordinates = np.concatenate([variable.samples.coordinates for variable in variables] + ([] if targets is None else [targets]))
+        labels = label_places(coordinates) if len(variables) > 1 and len(coordinates) else np.arange(len(coordinates))
+        places = coordinates[np.unique(labels, return_index=True)[1]]
+        *rows, further = np.split(labels, np.cumsum([len(variable.samples) for variable in variables]))
+        joint = cls(tuple(variables), places, tuple(rows), (), (), None if targets is None else further)
+        main = joint.spread(0, variables[0].samples.values)
+
+        def relation(name: str, other: np.ndarray) -> Relation:
+            both = np.isfinite(main + other)
+            return Relation(name, places[both], np.array([main[both], other[both]]))
+
+        relations = [
+            replace(relation(variable.samples.name, joint.spread(layer, variable.samples.values)), layer=layer)
+            for layer, variable in list(enumerate(variables))[1:]
+        ]
+        secondaries, active = [], job.box.active().ravel()
+        linear = isinstance(variables[0].transform, Analytic) and not variables[0].transform.logarithm
+        for number, source in enumerate(sources, 1):
+            name = source_name(source, f"SECONDARY {number}")
+            surface = Reader(job.grid, job.box, places, feedback)(source, "SECONDARY")
+            cells, samples = np.isnan(surface.nodes[active]).sum(), np.isnan(surface.samples).sum()
+            if cells or samples:
+                feedback.note(
+                    tr("{name} has no value at {cells} cells and {samples} samples, which do without it.").format(
+                        name=name, cells=cells, samples=samples
+                    )
+                )
+            relations.append(replace(relation(name, surface.samples), nodes=surface.nodes))
+            secondaries.append(_standardized(surface, active, linear, name))
+        return replace(joint, secondaries=tuple(secondaries), relations=tuple(relations))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(variable.samples.name for variable in self.variables)
+
+    def spread(self, variable: int, values: np.ndarray) -> np.ndarray:
+        """A value for each sample of `variable`, laid out by place with NaN elsewhere."""
+        result = np.full(len(self.places), np.nan)
+        result[self.rows[variable]] = values
+        return result
+
+    def scores(self, variable: int) -> np.ndarray:
+        return self.spread(variable, self.variables[variable].scores)
+
+    def table(self) -> np.ndarray:
+        """The scores `(places, variables + rasters)`, with NaN for gaps."""
+        return np.column_stack([*map(self.scores, range(len(self.variables))), *(s.samples for s in self.secondaries)])
+
+    def merged_secondary(self, variable: int) -> Surface | None:
+        """The combination of the rasters that best predicts `variable`, with a variance of 1; NaN where all lack data."""
+        if len(self.secondaries) < 2:
+            return self.secondaries[0] if self.secondaries else None
+        nodes, places = (np.column_stack([getattr(s, part) for s in self.secondaries]) for part in ("nodes", "samples"))
+        some = np.nan_to_num(nodes[:: 1 + len(nodes) // _TABLE_VALUES]).astype(float)
+        covariance = some.T @ some / len(some)
+        nodes, places = _complete(nodes, covariance), _complete(places, covariance)
+        slopes, subject = np.ones(nodes.shape[1]), self.variables[variable]
+        if len(subject.samples):
+            slopes = regress(places[self.rows[variable]], subject.scores, subject.weights, subject.samples.name).slopes
+        merged = nodes @ slopes.astype(np.float32)
+        spread = max(float(np.nanstd(merged)), 1e-30)
+        return Surface(merged / np.float32(spread), places @ slopes / spread)
+
+
+def _standardized(surface: Surface, active: np.ndarray, linear: bool, name: str) -> Surface:
+    """The raster's normal scores over the grid, or if `linear` its values, with a mean of 0 and a variance of 1."""
+    known = surface.nodes[active & np.isfinite(surface.nodes)]
+    if np.ptp(known) == 0:
+        raise InputError(tr("The secondary raster '{name}' is constant over the grid. Choose another.").format(name=name))
+    parts = [surface.nodes.astype(float), surface.samples]
+    if not linear:
+        ordered = np.sort(known).astype(float)
+        values = ordered[np.linspace(0, len(known) - 1, min(len(known), _TABLE_VALUES)).round().astype(int)]
+        table = NormalScores.of(values, np.ones(len(values)), (values[0], values[-1]))
+        distinct = np.unique(values)
+        parts = [np.interp(part, distinct, table.forward(distinct)) for part in parts]
+    mean, spread = np.nanmean(parts[0][active]), np.nanstd(parts[0][active])
+    return Surface(((parts[0] - mean) / spread).astype(np.float32), (parts[1] - mean) / spread)
+
+
+def _complete(values: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    """Fill the gaps of rows that have some values, by regression on those."""
+    missing = np.isnan(values)
+    partial = np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1))
+    if len(partial):
+        patterns, which = np.unique(missing[partial], axis=0, return_inverse=True)
+        for index, gaps in enumerate(patterns):
+            rows = partial[which.ravel() == index]
+            slopes = np.linalg.lstsq(covariance[np.ix_(~gaps, ~gaps)], covariance[np.ix_(~gaps, gaps)], rcond=1e-6)[0]
+            values[np.ix_(rows, gaps)] = values[np.ix_(rows, ~gaps)] @ slopes
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """A weighted regression on predictors with a mean of 0 and a variance of 1 over the whole area.
+
+    `correlation` is the multiple one, signed if there is one predictor. The samples are `typical` if
+    they show each predictor's mean and variance within chance.
+    """
+
+    intercept: float
+    slopes: np.ndarray
+    correlation: float
+    typical: bool
+
+
+def regress(predictors: np.ndarray, values: np.ndarray, weights: np.ndarray, name: str) -> Regression:
+    """Regress `values` on `predictors` `(samples, predictors)`, over the samples that have them all."""
+    both = np.isfinite(predictors).all(axis=1)
+    if both.sum() < FEWEST_PAIRS + predictors.shape[1] - 1:
+        raise InputError(
+            tr("Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.")
+            .format(count=both.sum(), name=name)
+        )
+    table, weights = np.column_stack([predictors, values])[both], weights[both]
+    means, covariance = np.average(table, axis=0, weights=weights), np.cov(table.T, aweights=weights, ddof=0)
+    slopes = np.linalg.lstsq(covariance[:-1, :-1], covariance[:-1, -1], rcond=1e-8)[0]
+    explained = slopes @ covariance[:-1, -1] / covariance[-1, -1] if covariance[-1, -1] > 0 else 0.0
+    correlation = min(np.sqrt(max(explained, 0)), 0.999) * (np.sign(slopes[0]) if len(slopes) == 1 else 1)
+    chance = 3 * np.sqrt(np.sum(weights**2)) / weights.sum()
+    typical = np.all(np.abs(means[:-1]) < chance) and np.all(np.abs(np.diag(covariance)[:-1] - 1) < np.sqrt(2) * chance)
+    return Regression(float(means[-1] - means[:-1] @ slopes), slopes, float(correlation), bool(typical))

@@ -1,0 +1,92 @@
+"""From samples and a method to a prepared simulation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Union
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..grid import Grid
+from ..language import tr
+from ..parallel import single_threaded_blas
+from ..run.resources import check_geometry
+from ..samples import Samples, clean
+from ..settings import Settings
+from ..simulation import Simulation
+from ..transform.distribution import Distribution
+from ..variable import Variable
+from ..variogram.model import Coregionalization, Variogram
+from ..variogram.text import as_variogram, parse_variogram
+from .cosimulation import prepare_cosimulation
+from .domains import prepare_domains
+from .job import Job
+from .options import SGS, Cosimulation, Method, PField, linearized
+from .pfield import prepare_pfield
+from .sequential import prepare_sequential
+
+Given = Union[Variogram, Coregionalization, str, None]
+
+
+def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) -> Grid:
+    """`grid`, or a 2D one around the samples, checked against them."""
+    if grid is None:
+        if samples is None:
+            raise InputError(tr("Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."))
+        grid = Grid.around(clean(samples, 2, feedback.muted()).coordinates)
+    check_geometry(grid, None if samples is None else samples.coordinates, feedback)
+    feedback.note(
+        tr("Grid: {shape} cells of {size:g}, {count:,} of them simulated.").format(
+            shape=" x ".join(map(str, grid.shape[::-1])), size=grid.cell_size,
+            count=grid.size if grid.mask is None else int(grid.mask.sum()) * grid.levels,
+        )
+    )
+    return grid
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """Everything that decides the realizations."""
+
+    samples: Samples | None
+    grid: Grid
+    variogram: Given
+    method: Method
+    distribution: Distribution
+    settings: Settings
+    seed: int
+    general: bool = False
+
+    def prepare(self, feedback: Feedback) -> Simulation:
+        settings = self.settings
+        if isinstance(self.method, SGS):
+            if (settings.group_size or 1) > 1:
+                feedback.warn(tr("{name} has no effect with {other}.").format(name="GROUP_SIZE", other="SGS"))
+            settings = replace(settings, group_size=1)
+        if settings.ordinary and settings.mean is not None and self.samples is not None:
+            feedback.warn(tr("{name} has no effect with {other}.").format(name="MEAN", other=tr("ordinary kriging")))
+        if self.samples is not None:
+            feedback.note(
+                tr("Ordinary kriging: the mean is estimated, and its uncertainty is in the realizations.")
+                if settings.ordinary
+                else tr("Simple kriging: far from the samples, values return to the mean.")
+            )
+        with single_threaded_blas():
+            simulation = self._prepare(Job(self.grid, self.grid.cropped(), settings, self.seed, self.general), feedback)
+        wanted = self.distribution
+        described = {"transform": wanted.transform, "decluster": wanted.decluster, "minimum": wanted.minimum, "maximum": wanted.maximum}
+        linear = not linearized(self.method)[1]
+        return replace(simulation, moments=simulation.moments if linear else None, described={**described, **simulation.described})
+
+    def _prepare(self, job: Job, feedback: Feedback) -> Simulation:
+        method, distribution = self.method, self.distribution
+        model = parse_variogram(self.variogram) if isinstance(self.variogram, str) else self.variogram
+        if isinstance(method, Cosimulation):
+            return prepare_cosimulation(self.samples, model, distribution, method, job, feedback)
+        given = None if model is None else as_variogram(model)
+        if not isinstance(method, PField) and method.domains:
+            return prepare_domains(self.samples, given, distribution, method, method.domains, job, feedback)
+        variable = Variable.of(self.samples, job.box.dimensions, distribution, job.settings.mean, feedback)
+        if isinstance(method, PField):
+            return prepare_pfield(variable, given, distribution, method, job, feedback)
+        return prepare_sequential(variable, given, method, job, feedback)

@@ -1,0 +1,89 @@
+"""A self-contained HTML page. All text is escaped here, so names from the user's data stay text."""
+
+from __future__ import annotations
+
+import base64
+import io
+import math
+import threading
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any, Callable
+
+from ..feedback import Feedback
+from ..language import tr
+from ..version import VERSION
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 62em; margin: 2em auto; padding: 0 1em; }
+h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #ddd; }
+table { border-collapse: collapse; margin: .8em 0; } th, td { padding: .25em .9em .25em 0; text-align: left; vertical-align: top; }
+tr + tr { border-top: 1px solid #eee; } td { font-variant-numeric: tabular-nums; overflow-wrap: anywhere; }
+img { max-width: 100%; } figure { margin: 1em 0; } figcaption, footer { color: #555; font-size: .9em; } footer { margin-top: 3em; }
+.good, .bad { padding: .6em 1em; border-left: 5px solid #2a7d4f; background: #edf7f0; margin: .5em 0; }
+.bad { border-color: #c2571a; background: #fdf3ea; }
+"""
+_drawing = threading.Lock()  # Matplotlib's font cache is not safe across threads
+
+Draw = Callable[[Sequence[Any]], None]
+"""Draws on a row-major sequence of Matplotlib axes."""
+
+
+def number(value: object) -> str:
+    """A table cell: floats get four significant digits."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "\N{EN DASH}"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
+    return str(value)
+
+
+class Page:
+    def __init__(self, title: str, feedback: Feedback) -> None:
+        self._title, self._feedback = title, feedback
+        self._parts = [f"<h1>{escape(title)}</h1>"]
+
+    def heading(self, text: str) -> None:
+        self._parts.append(f"<h2>{escape(text)}</h2>")
+
+    def text(self, text: str) -> None:
+        self._parts.append(f"<p>{escape(text)}</p>")
+
+    def verdict(self, text: str, good: bool) -> None:
+        self._parts.append(f'<p class="{"good" if good else "bad"}">{escape(text)}</p>')
+
+    def table(self, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
+        lines = ["".join(f"<th>{escape(name)}</th>" for name in header)] if header else []
+        lines += ["".join(f"<td>{escape(number(cell))}</td>" for cell in row) for row in rows]
+        self._parts.append("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
+
+    def warnings(self) -> None:
+        for warning in self._feedback.warnings:
+            self.verdict(warning, good=False)
+
+    def choices(self) -> None:
+        self.heading(tr("What was chosen, and why"))
+        self._parts.append("<ul>" + "".join(f"<li>{escape(note)}</li>" for note in self._feedback.notes) + "</ul>")
+
+    def figure(self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3) -> None:
+        self._feedback.check()
+        try:
+            from matplotlib.backends.backend_agg import FigureCanvasAgg
+            from matplotlib.figure import Figure
+        except ImportError:
+            self._feedback.warn(tr("The report has no plots, because Matplotlib is not installed."))
+            return
+        columns = min(columns, panels)
+        rows, image = -(-panels // columns), io.BytesIO()
+        with _drawing:
+            figure = Figure(figsize=(min(5.2 * columns, 10.4), height * rows), dpi=90, constrained_layout=True)
+            FigureCanvasAgg(figure)
+            draw([figure.add_subplot(rows, columns, index + 1) for index in range(panels)])
+            figure.savefig(image, format="png")
+        source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+        self._parts.append(f'<figure><img src="{source}" alt="{escape(caption)}"><figcaption>{escape(caption)}</figcaption></figure>')
+
+    def html(self) -> str:
+        head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{_STYLE}</style>'
+        body = "\n".join(self._parts)
+        return f"<!DOCTYPE html>\n<html><head>{head}</head><body>\n{body}\n<footer>condsim {VERSION}</footer></body></html>\n"
