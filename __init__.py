@@ -33,7 +33,7 @@ _MODULES = {
     "analysis.zones": ("zonal_risk", "Zone"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
-__all__ = sorted(_HOMES)  # noqa: PLE0605
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

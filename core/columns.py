@@ -15,7 +15,22 @@ from .language import tr
 
 BELOW_LIMIT = ("half", "limit", "zero", "omit")  # numbered as the Processing choice
 _MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "-", "--", ".", "?"}
-_LIKELY_CODES = (-99, -99.99, -999, -999.9, -999.25, -999.99, -9999, -99999, -999999, -32767, -32768, 9999, 99999, 999999)
+_LIKELY_CODES = (
+    -99,
+    -99.99,
+    -999,
+    -999.9,
+    -999.25,
+    -999.99,
+    -9999,
+    -99999,
+    -999999,
+    -32767,
+    -32768,
+    9999,
+    99999,
+    999999,
+)
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}({re.escape(mark)}[0-9]{{3}})+") for mark in ".,"}
 
@@ -32,12 +47,23 @@ def read_numbers(
         values = np.array([parsed[cell][0] if isinstance(cell, str) else cell for cell in cells], dtype=float)
     except (TypeError, ValueError):
         raise InputError(tr("The field '{name}' does not hold numbers. Choose another.").format(name=name)) from None
-    _describe(name, kinds, decimal, below_limit, [cell for cell, (_, kind) in parsed.items() if kind == "unreadable"], feedback)
+    _describe(
+        name,
+        kinds,
+        decimal,
+        below_limit,
+        [cell for cell, (_, kind) in parsed.items() if kind == "unreadable"],
+        feedback,
+    )
     if nodata is not None:
         coded = np.isclose(values, nodata, rtol=1e-6, atol=0)
         values[coded] = np.nan
         if coded.any():
-            feedback.note(tr("'{name}': {count} values are the code {code:g} for missing.").format(name=name, count=coded.sum(), code=nodata))
+            feedback.note(
+                tr("'{name}': {count} values are the code {code:g} for missing.").format(
+                    name=name, count=coded.sum(), code=nodata
+                )
+            )
     values[~np.isfinite(values)] = np.nan
     return values
 
@@ -51,8 +77,9 @@ def warn_of_codes(values: np.ndarray, name: str, feedback: Feedback) -> None:
         apart = np.abs(rest - value).min() > np.ptp(rest) or value < 0 <= rest.min()
         if apart and (abs(value) >= 1e20 or np.isclose(value, _LIKELY_CODES, rtol=1e-6, atol=0).any()):
             feedback.warn(
-                tr("'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE.")
-                .format(name=name, count=np.count_nonzero(values == value), code=value)
+                tr(
+                    "'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE."
+                ).format(name=name, count=np.count_nonzero(values == value), code=value)
             )
 
 
@@ -80,8 +107,9 @@ def _decimal_mark(texts: dict[str, str], name: str) -> str:
     doubtful = sorted(cell for cell in doubtful if "," in cell or len(shown) == 2)
     if doubtful and len(shown) != 1:
         raise InputError(
-            tr("'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark.")
-            .format(text=doubtful[0].strip(), name=name)
+            tr(
+                "'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark."
+            ).format(text=doubtful[0].strip(), name=name)
         )
     return "".join(sorted(shown)) or "."
 
@@ -101,11 +129,21 @@ def _parse(text: str, decimal: str, below_limit: str) -> tuple[float, str]:
     return float(body), "above" if text.startswith(">") else "number"
 
 
-def _describe(name: str, kinds: Counter[str], decimal: str, below_limit: str, unreadable: list[str], feedback: Feedback) -> None:
+def _describe(
+    name: str, kinds: Counter[str], decimal: str, below_limit: str, unreadable: list[str], feedback: Feedback
+) -> None:
     if unreadable and not kinds["number"] + kinds["below"] + kinds["above"]:
-        raise InputError(tr("The field '{name}' holds text such as '{text}', not numbers. Choose another.").format(name=name, text=min(unreadable)))
+        raise InputError(
+            tr("The field '{name}' holds text such as '{text}', not numbers. Choose another.").format(
+                name=name, text=min(unreadable)
+            )
+        )
     if kinds["number"]:
-        text = tr("'{name}': read {count} numbers from text, with decimal commas.") if "," in decimal else tr("'{name}': read {count} numbers from text.")
+        text = (
+            tr("'{name}': read {count} numbers from text, with decimal commas.")
+            if "," in decimal
+            else tr("'{name}': read {count} numbers from text.")
+        )
         feedback.note(text.format(name=name, count=kinds["number"]))
     if kinds["below"]:
         rules = tr("count as half the limit"), tr("count as the limit"), tr("count as zero"), tr("are left out")
@@ -115,7 +153,9 @@ def _describe(name: str, kinds: Counter[str], decimal: str, below_limit: str, un
             )
         )
     if kinds["above"]:
-        feedback.warn(tr("'{name}': {count} values above a limit count as that limit.").format(name=name, count=kinds["above"]))
+        feedback.warn(
+            tr("'{name}': {count} values above a limit count as that limit.").format(name=name, count=kinds["above"])
+        )
     if unreadable:
         feedback.warn(
             tr("'{name}': {count} values such as '{text}' are not numbers, and count as missing.").format(

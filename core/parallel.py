@@ -55,7 +55,9 @@ def single_threaded_blas() -> Iterator[None]:
                 limit.restore_original_limits()
 
 
-def ordered_map(function: Callable[[Item], Value], items: Iterable[Item], threads: int | None) -> Generator[Value, None, None]:
+def ordered_map(
+    function: Callable[[Item], Value], items: Iterable[Item], threads: int | None
+) -> Generator[Value, None, None]:
     """Yield `function(item)` in order, with at most one more call started than there are threads."""
     count = thread_count(threads)
     with single_threaded_blas():

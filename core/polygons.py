@@ -16,7 +16,10 @@ def window_of(polygons: Sequence[Polygon], grid: Grid) -> tuple[slice, slice]:
     """The rows and columns that the polygons may touch."""
     positions = _positions(np.concatenate([ring for polygon in polygons for ring in polygon]), grid)
     shape = (grid.rows, grid.columns)
-    first, last = np.clip(np.floor(positions.min(axis=0)), 0, shape), np.clip(np.ceil(positions.max(axis=0)) + 1, 0, shape)
+    first, last = (
+        np.clip(np.floor(positions.min(axis=0)), 0, shape),
+        np.clip(np.ceil(positions.max(axis=0)) + 1, 0, shape),
+    )
     return slice(int(first[0]), int(last[0])), slice(int(first[1]), int(last[1]))
 
 
@@ -48,7 +51,9 @@ def _positions(vertices: np.ndarray, grid: Grid) -> np.ndarray:
 def _enclosed(ring: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     """Count the edges that each row crosses to the left of each centre, signed by their direction."""
     start, end = ring, np.roll(ring, -1, axis=0)
-    first, last = (np.clip(np.ceil(side(start[:, 0], end[:, 0])), 0, shape[0]).astype(int) for side in (np.minimum, np.maximum))
+    first, last = (
+        np.clip(np.ceil(side(start[:, 0], end[:, 0])), 0, shape[0]).astype(int) for side in (np.minimum, np.maximum)
+    )
     edges = np.repeat(np.arange(len(ring)), last - first)
     rows = first[edges] + np.arange(len(edges)) - np.repeat(np.cumsum(last - first) - (last - first), last - first)
     along = (end - start)[edges]

@@ -66,8 +66,9 @@ def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
     usable = np.isfinite(samples.values) & np.isfinite(samples.coordinates).all(axis=1)
     if not usable.any():
         raise InputError(
-            tr("No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection.")
-            .format(name=samples.name)
+            tr(
+                "No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection."
+            ).format(name=samples.name)
         )
     if not usable.all():
         feedback.note(tr("Left out {count} samples without a value or a location.").format(count=int((~usable).sum())))
@@ -113,8 +114,9 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     total = np.bincount(labels, share)
     departures = samples.values - samples.values[first][labels]
     feedback.note(
-        tr("Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.")
-        .format(
+        tr(
+            "Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed."
+        ).format(
             count=counts[counts > 1].sum(),
             places=np.count_nonzero(counts > 1),
             differing=np.count_nonzero(np.bincount(labels, departures != 0)),

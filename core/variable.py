@@ -36,7 +36,12 @@ class Variable:
 
     @classmethod
     def of(
-        cls, samples: Samples | None, dimensions: int, distribution: Distribution, mean: float | None, feedback: Feedback
+        cls,
+        samples: Samples | None,
+        dimensions: int,
+        distribution: Distribution,
+        mean: float | None,
+        feedback: Feedback,
     ) -> Variable:
         if samples is None:
             nothing = np.empty(0)
@@ -49,8 +54,9 @@ class Variable:
         values, counts = np.unique(samples.values, return_counts=True)
         if counts.max() > max(_MOSTLY_TIED * len(samples), 3):
             feedback.warn(
-                tr("{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.")
-                .format(share=counts.max() / len(samples), value=values[counts.argmax()])
+                tr(
+                    "{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual."
+                ).format(share=counts.max() / len(samples), value=values[counts.argmax()])
             )
         if mean is None:
             mean = 0.0 if isinstance(transform, NormalScores) else float(np.average(scores, weights=samples.weights))
@@ -109,7 +115,12 @@ class Residuals:
 
 
 def choose_variogram(
-    given: Variogram | Coregionalization | str | None, variable: Variable, residuals: Residuals, settings: Settings, feedback: Feedback, variance: float | None = None
+    given: Variogram | Coregionalization | str | None,
+    variable: Variable,
+    residuals: Residuals,
+    settings: Settings,
+    feedback: Feedback,
+    variance: float | None = None,
 ) -> Variogram:
     """The given model, checked against the transform, or else one fitted to the residuals.
 
@@ -121,7 +132,9 @@ def choose_variogram(
         feedback.note(tr("Variogram: {model}").format(model=model))
         return model
     if not len(variable.samples):
-        raise InputError(tr("Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM."))
+        raise InputError(
+            tr("Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.")
+        )
     require_variation(variable.samples)
     chosen, *others = fit_candidates(
         residuals.coordinates, residuals.values, residuals.error_variances, variance, settings.threads, feedback
@@ -129,11 +142,15 @@ def choose_variogram(
     text = (
         tr("Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.")
         if chosen.least_squares
-        else tr("Variogram: {model}, fitted by restricted likelihood and chosen among {count} fits by cross-validation.")
+        else tr(
+            "Variogram: {model}, fitted by restricted likelihood and chosen among {count} fits by cross-validation."
+        )
     )
     feedback.note(text.format(model=chosen.model, count=len(others) + 1))
     if len(residuals.values) < _FEW_SAMPLES:
-        feedback.warn(tr("With only {count} samples the fitted variogram is a rough guess.").format(count=len(residuals.values)))
+        feedback.warn(
+            tr("With only {count} samples the fitted variogram is a rough guess.").format(count=len(residuals.values))
+        )
     if chosen.model.nugget > 0.8 * chosen.model.sill:
         feedback.warn(tr("The samples show almost no spatial continuity, so the maps will be mostly noise."))
     return chosen.model
@@ -143,8 +160,9 @@ def checked_variogram(model: Variogram, variance: float | None, feedback: Feedba
     """The model with a stable nugget, and with a sill that suits normal scores of the given `variance`, if any."""
     if variance and not STANDARD_SILLS[0] * min(variance, 1) <= model.sill <= STANDARD_SILLS[1] * max(variance, 1):
         feedback.warn(
-            tr("The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}.")
-            .format(sill=model.sill, variance=variance)
+            tr(
+                "The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}."
+            ).format(sill=model.sill, variance=variance)
         )
         model = model.scaled(variance / model.sill)
         parts = tuple(replace(part, sill=significant(part.sill, 10)) for part in model.structures)

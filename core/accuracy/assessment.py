@@ -119,9 +119,15 @@ def assess_accuracy(
     grid = choose_grid(samples, grid, feedback)
     require_grid_fits(grid, _BYTES_PER_NODE)
     files = {name: path for name, path in vars(outputs).items() if name != "report"}
-    check_files({f"OUTPUT_{name.upper()}": path for name, path in files.items()}, {"OUTPUT_REPORT": outputs.report}, rasters(method))
+    check_files(
+        {f"OUTPUT_{name.upper()}": path for name, path in files.items()},
+        {"OUTPUT_REPORT": outputs.report},
+        rasters(method),
+    )
     _probe_node(grid, probe)
-    request = Request(samples, grid, variogram, method, distribution or Distribution(), settings or Settings(), choose_seed(seed))
+    request = Request(
+        samples, grid, variogram, method, distribution or Distribution(), settings or Settings(), choose_seed(seed)
+    )
     with single_threaded_blas(), RasterFiles(grid, {"METHOD": "accuracy"}) as written:
         found = _investigate(request, tolerance, probe, recommend, realizations, feedback)
         box = found.moments.engine.grid
@@ -150,7 +156,12 @@ def _probe_node(grid: Grid, probe: tuple[float, ...] | None, taken: np.ndarray |
 
 
 def _investigate(
-    request: Request, tolerance: float, probe: tuple[float, ...] | None, sweeping: bool, realizations: int, feedback: Feedback
+    request: Request,
+    tolerance: float,
+    probe: tuple[float, ...] | None,
+    sweeping: bool,
+    realizations: int,
+    feedback: Feedback,
 ) -> Findings:
     simulation = request.prepare(feedback.part(0, 0.1))
     if simulation.moments is None:
@@ -158,20 +169,34 @@ def _investigate(
     moments = simulation.moments(feedback)
     engine = moments.engine
     box, active = engine.grid, engine.grid.active().ravel()
-    rows = None if active.sum() <= EXACT_NODES and box.size <= 4 * EXACT_NODES else int(np.clip(1.3e8 / box.size, 32, 256))
+    rows = (
+        None if active.sum() <= EXACT_NODES and box.size <= 4 * EXACT_NODES else int(np.clip(1.3e8 / box.size, 32, 256))
+    )
     found = survey(moments, rows, feedback.part(0.1, 0.4))
     feedback.note(
         tr("η is exact: every row of the covariance was computed.")
         if len(found.nodes) == active.sum()
-        else tr("η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them.")
-        .format(count=len(found.nodes))
+        else tr(
+            "η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them."
+        ).format(count=len(found.nodes))
     )
     if any(is_smooth(part.kind, part.smoothness) for part in engine.variogram.structures):
-        feedback.warn(tr("A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours."))
+        feedback.warn(
+            tr(
+                "A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours."
+            )
+        )
     node = _probe_node(box, probe, engine.sites.nodes[engine.sites.exact])
-    simulated, wanted = (columns(np.array([node]), feedback)[0, :, 0] for columns in (moments.simulated, moments.wanted))
+    simulated, wanted = (
+        columns(np.array([node]), feedback)[0, :, 0] for columns in (moments.simulated, moments.wanted)
+    )
     loss, mean_error = plan_loss(engine, feedback), moments.mean_error(feedback)
-    maps = {"variance_ratio": _variance_ratio(found, box), "covariance_error": simulated - wanted, "mean_error": mean_error, "rsea": loss.relative}
+    maps = {
+        "variance_ratio": _variance_ratio(found, box),
+        "covariance_error": simulated - wanted,
+        "mean_error": mean_error,
+        "rsea": loss.relative,
+    }
     maps = {name: np.where(active, values, np.nan) for name, values in maps.items()}
 
     trials, advice = [], None
@@ -179,13 +204,20 @@ def _investigate(
     if sweeping:
         settings = replace(request.settings, group_size=1) if isinstance(request.method, SGS) else request.settings
         trials = sweep(engine, settings, node, request.seed, feedback.part(0.45, 0.7))
-        fitted = request if getattr(request.method, "domains", None) or len(simulation.layers) > 1 else replace(request, variogram=simulation.variogram)
-        advice = recommend(fitted, trials, tolerance, rows and max(rows // 2, 32), realizations, feedback.part(0.7, 0.95))
+        fitted = (
+            request
+            if getattr(request.method, "domains", None) or len(simulation.layers) > 1
+            else replace(request, variogram=simulation.variogram)
+        )
+        advice = recommend(
+            fitted, trials, tolerance, rows and max(rows // 2, 32), realizations, feedback.part(0.7, 0.95)
+        )
         recommended = advice.settings
         if not advice.suffices:
             feedback.warn(
-                tr("None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.")
-                .format(tolerance=tolerance, eta=advice.eta)
+                tr(
+                    "None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method."
+                ).format(tolerance=tolerance, eta=advice.eta)
             )
     accuracy = Accuracy(
         found.eta,
@@ -202,7 +234,9 @@ def _investigate(
         tuple(feedback.notes),
         tuple(feedback.warnings),
     )
-    return Findings(accuracy, moments, found, tolerance, realizations, node, (simulated, wanted), maps, loss, trials, advice)
+    return Findings(
+        accuracy, moments, found, tolerance, realizations, node, (simulated, wanted), maps, loss, trials, advice
+    )
 
 
 def _variance_ratio(found: Survey, box: Grid) -> np.ndarray:

@@ -49,7 +49,9 @@ class ModelCovariance:
         shape = self.grid.shape
         rows = np.empty((len(self.kernels), len(nodes), *shape), dtype=np.float32)
         for index, place in enumerate(zip(*np.unravel_index(nodes, shape))):
-            rows[:, index] = self.kernels[(slice(None), *(slice(n - 1 - i, 2 * n - 1 - i) for i, n in zip(place, shape)))]
+            rows[:, index] = self.kernels[
+                (slice(None), *(slice(n - 1 - i, 2 * n - 1 - i) for i, n in zip(place, shape)))
+            ]
         result = np.ascontiguousarray(rows.reshape(len(rows), len(nodes), -1).swapaxes(1, 2))
         self._condition(unit_vectors(self.grid.size, nodes), result, feedback)
         return result
@@ -112,13 +114,17 @@ class SingleModel:
             lengths, near = tree.query(scaled[node], _LOCAL_SAMPLES)
             matrix = covariance.among(sites.coordinates[near], nugget + sites.error_variances[near])
             system = DualSystem.of(matrix, np.ones((len(near), int(self.settings.ordinary))))
-            right = covariance.between(sites.coordinates[near], points[node, None]) + nugget * (sites.nodes[near, None] == node)
+            right = covariance.between(sites.coordinates[near], points[node, None]) + nugget * (
+                sites.nodes[near, None] == node
+            )
             weights, multiplier = system.solve(right, 1.0)
             inside = np.linalg.norm(scaled - scaled[node], axis=1) <= max(0.8 * lengths[-1], 2 * lengths[0])
             column[~inside] = 0
             for part in np.array_split(np.flatnonzero(inside), 1 + inside.sum() // 2000):
                 feedback.check()
-                column[part] -= (covariance.between(points[part], sites.coordinates[near]) @ weights)[:, 0] + multiplier.sum()
+                column[part] -= (covariance.between(points[part], sites.coordinates[near]) @ weights)[
+                    :, 0
+                ] + multiplier.sum()
             column[sites.nodes[sites.exact]] = 0
 
     def mean(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:
@@ -130,8 +136,14 @@ class SingleModel:
         elif len(sites):
             nodes, settings = np.flatnonzero(grid.active()), self.settings
             result[0, nodes, 0] = krige_points(
-                self.variogram, sites.coordinates, data[:, 0], sites.error_variances, grid.coordinates(nodes),
-                settings.ordinary, settings.threads, feedback.muted(),
+                self.variogram,
+                sites.coordinates,
+                data[:, 0],
+                sites.error_variances,
+                grid.coordinates(nodes),
+                settings.ordinary,
+                settings.threads,
+                feedback.muted(),
             )[0]
         return result.ravel()
 

@@ -38,8 +38,13 @@ def plan_loss(engine: Engine, feedback: Feedback) -> Loss:
     grid, design = engine.grid, engine.design
     steps = [step for step in engine.plan.steps if step.targets().min() < grid.size]
     targets = [step.targets() for step in steps]
-    spreads = [np.broadcast_to(np.einsum("...ii->...i", step.matrix[..., -rows.shape[1] :]), rows.shape) for step, rows in zip(steps, targets)]
-    order, spread = (np.concatenate([part.ravel() for part in parts] or [np.empty(0, int)]) for parts in (targets, spreads))
+    spreads = [
+        np.broadcast_to(np.einsum("...ii->...i", step.matrix[..., -rows.shape[1] :]), rows.shape)
+        for step, rows in zip(steps, targets)
+    ]
+    order, spread = (
+        np.concatenate([part.ravel() for part in parts] or [np.empty(0, int)]) for parts in (targets, spreads)
+    )
     drawn = order < grid.size
     known = len(engine.sites) if design.direct else 0
     points = np.concatenate([engine.sites.coordinates[:known], grid.coordinates(order[drawn])]) - grid.corner
@@ -51,7 +56,10 @@ def plan_loss(engine: Engine, feedback: Feedback) -> Loss:
         losses = 1 - best / spread[drawn]
     else:
         positions = np.split(np.where(drawn, np.cumsum(drawn) - 1, -1), np.cumsum([rows.size for rows in targets])[:-1])
-        groups = [(isinstance(step, SharedStep), found.reshape(rows.shape)) for step, found, rows in zip(steps, positions, targets)]
+        groups = [
+            (isinstance(step, SharedStep), found.reshape(rows.shape))
+            for step, found, rows in zip(steps, positions, targets)
+        ]
         losses = _sampled_losses(groups, points, nuggets, known, spread[drawn], covariance, engine, feedback)
     relative, absolute = np.full((2, grid.size), np.nan, dtype=np.float32)
     relative[order[drawn]] = np.clip(losses, 0, 1)
@@ -71,10 +79,16 @@ def _sampled_losses(
     feedback: Feedback,
 ) -> np.ndarray:
     """Solve one group of each of the largest shared steps, and some others along the path; the rest take after them."""
-    shared = sorted((groups for is_shared, groups in steps if is_shared), key=lambda groups: -groups.size)[:_MOST_SYSTEMS]
+    shared = sorted((groups for is_shared, groups in steps if is_shared), key=lambda groups: -groups.size)[
+        :_MOST_SYSTEMS
+    ]
     others = [groups for is_shared, groups in steps if not is_shared]
     ends = np.cumsum([len(groups) for groups in others])
-    picks = np.unique(np.linspace(0, 1, _MOST_SYSTEMS - len(shared) + 20) ** 2 * (ends[-1] - 1) // 1).astype(int) if others else []
+    picks = (
+        np.unique(np.linspace(0, 1, _MOST_SYSTEMS - len(shared) + 20) ** 2 * (ends[-1] - 1) // 1).astype(int)
+        if others
+        else []
+    )
     chosen = [groups[len(groups) // 2 + int(np.sqrt(len(groups))) // 2 - 1] for groups in shared]
     chosen += [others[step][pick - ends[step]] for pick, step in zip(picks, np.searchsorted(ends, picks, side="right"))]
     chosen = [members[members >= 0] for members in chosen]
@@ -157,7 +171,9 @@ class GandinBounds:
 def gandin_bounds(variogram: Variogram, offsets: np.ndarray) -> GandinBounds:
     """For a target at the origin and two or more samples at `offsets` (Zanon, 2004, Eq. 2.1 to 2.7)."""
     points = np.vstack([offsets, np.zeros(offsets.shape[1])])
-    matrix = Covariance.of(variogram, points.shape[1]).among(points, variogram.nugget * (1 + 1e-9) + 1e-12 * variogram.sill)
+    matrix = Covariance.of(variogram, points.shape[1]).among(
+        points, variogram.nugget * (1 + 1e-9) + 1e-12 * variogram.sill
+    )
     inverse = np.linalg.inv(matrix[:-1, :-1])
     weights = inverse @ matrix[:-1, -1]
     least = int(np.argmin(weights**2))

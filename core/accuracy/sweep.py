@@ -67,9 +67,18 @@ def stand_in(engine: Engine, probe: int) -> tuple[Grid, Sites]:
     if grid.size > EXACT_NODES:
         shape = np.array(grid.shape)
         counts = np.minimum(shape, 65 if grid.dimensions == 2 else 17)
-        ranges = [1 / np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ m, axis=1) for m in Covariance.of(engine.variogram, grid.dimensions).metrics]
-        factors = np.clip(np.max(ranges, axis=0, initial=1) / _RANGE_IN_CELLS, 1, shape / counts) if ranges else np.ones(len(shape))
-        first = np.clip(np.unravel_index(probe, grid.shape) - counts * factors / 2, 0, shape - counts * factors).astype(int)
+        ranges = [
+            1 / np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ m, axis=1)
+            for m in Covariance.of(engine.variogram, grid.dimensions).metrics
+        ]
+        factors = (
+            np.clip(np.max(ranges, axis=0, initial=1) / _RANGE_IN_CELLS, 1, shape / counts)
+            if ranges
+            else np.ones(len(shape))
+        )
+        first = np.clip(np.unravel_index(probe, grid.shape) - counts * factors / 2, 0, shape - counts * factors).astype(
+            int
+        )
         corner, steps = grid.corner + grid.offsets(first), np.abs(grid.offsets(factors))
         grid = Grid(corner[0], corner[1], steps[0], int(counts[-1]), int(counts[-2]), cell_height=steps[1])
         if len(shape) == 3:
@@ -88,7 +97,9 @@ def sweep(engine: Engine, settings: Settings, probe: int, seed: int, feedback: F
     choices = [replace(settings, path="midpoint", neighbours=count) for count in _LADDER]
     if engine.variogram.nugget:
         choices += [replace(choice, separate_nugget=False) for choice in choices]
-    choices += [replace(settings, path=path, neighbours=count) for path, counts in _OTHER_PATHS.items() for count in counts]
+    choices += [
+        replace(settings, path=path, neighbours=count) for path, counts in _OTHER_PATHS.items() for count in counts
+    ]
     trials, quiet = [], feedback.muted()
     for choice in choices:
         design = choose_design(engine.variogram, grid, len(engine.sites), choice)
@@ -110,13 +121,23 @@ def recommend(
     checked: dict[int, Recommendation] = {}
     while 0 <= index < len(front) and index not in checked and len(checked) < _MOST_CHECKS:
         chosen = front[index].design.settings
-        settings = replace(request.settings, path=chosen.path, neighbours=chosen.neighbours, separate_nugget=chosen.separate_nugget)
-        found = checked[index] = _check(replace(request, settings=settings), tolerance, rows, realizations, feedback.muted())
+        settings = replace(
+            request.settings, path=chosen.path, neighbours=chosen.neighbours, separate_nugget=chosen.separate_nugget
+        )
+        found = checked[index] = _check(
+            replace(request, settings=settings), tolerance, rows, realizations, feedback.muted()
+        )
         feedback.progress(len(checked) / _MOST_CHECKS)
         # The job's η is taken to keep its ratio to the stand-in's.
         ratio = (found.eta + 2 * found.eta_error) / max(front[index].eta, 1e-9)
         hoped = next((at for at, trial in enumerate(front) if ratio * trial.eta <= tolerance), len(front) - 1)
-        index = min(hoped, index) if found.suffices else len(front) - 1 if len(checked) == _MOST_CHECKS - 1 else max(hoped, index + 1)
+        index = (
+            min(hoped, index)
+            if found.suffices
+            else len(front) - 1
+            if len(checked) == _MOST_CHECKS - 1
+            else max(hoped, index + 1)
+        )
     passed = [at for at, found in checked.items() if found.suffices]
     return checked[min(passed)] if passed else min(checked.values(), key=lambda found: found.eta)
 
@@ -126,7 +147,9 @@ def within(found: Survey, tolerance: float) -> bool:
     return max(found.eta + 2 * found.error, found.eta_cross or 0) <= tolerance
 
 
-def _check(request: Request, tolerance: float, rows: int | None, realizations: int, feedback: Feedback) -> Recommendation:
+def _check(
+    request: Request, tolerance: float, rows: int | None, realizations: int, feedback: Feedback
+) -> Recommendation:
     started = time.perf_counter()
     simulation = request.prepare(feedback)
     planning = time.perf_counter() - started
@@ -135,8 +158,12 @@ def _check(request: Request, tolerance: float, rows: int | None, realizations: i
     found, box = survey(simulation.moments(feedback), rows, feedback), request.grid.cropped()
     bytes_each = simulation.bytes_per_realization(request.grid)
     batching = Batching.of(realizations, bytes_each, request.settings.threads)
-    seconds = planning + _seconds_each(simulation, box, len(batching.batches[0]), feedback) * realizations / batching.threads
-    memory = plan_bytes(simulation.design, box, simulation.samples_used) + bytes_each * len(batching.batches[0]) * (batching.threads + 1)
+    seconds = (
+        planning + _seconds_each(simulation, box, len(batching.batches[0]), feedback) * realizations / batching.threads
+    )
+    memory = plan_bytes(simulation.design, box, simulation.samples_used) + bytes_each * len(batching.batches[0]) * (
+        batching.threads + 1
+    )
     return Recommendation(request.settings, found.eta, found.error, within(found, tolerance), seconds, memory)
 
 
@@ -150,7 +177,9 @@ def _seconds_each(simulation: Simulation, box: Grid, batch: int, feedback: Feedb
 def fastest_group_size(engine: Engine, realizations: int, feedback: Feedback) -> int:
     """The group size that takes least time here with the job's neighbourhood, measured on a part of its grid."""
     side = (256 if engine.design.lattice else 64) ** (2 / engine.grid.dimensions)
-    rows, columns, levels = (min(count, math.ceil(side)) for count in (engine.grid.rows, engine.grid.columns, engine.grid.levels))
+    rows, columns, levels = (
+        min(count, math.ceil(side)) for count in (engine.grid.rows, engine.grid.columns, engine.grid.levels)
+    )
     grid = replace(engine.grid, rows=rows, columns=columns, levels=levels, mask=None)
     sites, out, seconds = place(engine.sites.coordinates[:0], grid, False), np.empty((16, grid.size), np.float32), {}
     for size in (size for size in _GROUP_SIZES if size <= engine.design.neighbours):

@@ -65,7 +65,11 @@ def krige(
     """
     feedback, outputs = Feedback() if feedback is None else feedback.fresh(), outputs or Outputs()
     if outputs.stack or outputs.report or outputs.pfield or outputs.extra:
-        raise InputError(tr("Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out."))
+        raise InputError(
+            tr(
+                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out."
+            )
+        )
     settings = Settings(kriging=kriging, mean=mean, snap=snap, threads=threads)
     grid = choose_grid(samples, grid, feedback)
     require_grid_fits(grid, _BYTES_PER_NODE)
@@ -78,7 +82,14 @@ def krige(
         if len(sites) > TWO_STEP_SAMPLES:
             feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
         estimate, variance = krige_points(
-            model, sites.coordinates, residuals.values, sites.error_variances, grid.coordinates(nodes), settings.ordinary, threads, feedback.part(0.1, 0.9)
+            model,
+            sites.coordinates,
+            residuals.values,
+            sites.error_variances,
+            grid.coordinates(nodes),
+            settings.ordinary,
+            threads,
+            feedback.part(0.1, 0.9),
         )
     local = variable.transform, estimate + variable.mean, np.sqrt(variance)
     exact = Restoration.of(variable, sites)
@@ -102,4 +113,6 @@ def krige(
             writer.finish()
         feedback.progress(1)
     shaped = (maps[name].reshape(grid.shape) for name in ("mean", "std"))
-    return KrigedMaps(grid, next(shaped), next(shaped), str(model), len(sites), tuple(feedback.notes), tuple(feedback.warnings))
+    return KrigedMaps(
+        grid, next(shaped), next(shaped), str(model), len(sites), tuple(feedback.notes), tuple(feedback.warnings)
+    )

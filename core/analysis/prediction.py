@@ -51,7 +51,11 @@ def predict(joint: Joint, given: Variogram | Coregionalization | None, job: Job,
     unknown = np.zeros(len(joint.places))
     if secondary:
         relation = Collocation.of(joint, 0, secondary, score_spread(variable, model), Cosimulation(), job, feedback)
-        at_samples, at_targets, unknown = relation.drift(secondary, rows), relation.drift(secondary, targets), relation.unknown(secondary)
+        at_samples, at_targets, unknown = (
+            relation.drift(secondary, rows),
+            relation.drift(secondary, targets),
+            relation.unknown(secondary),
+        )
     noisy = replace(variable, error_variances=variable.error_variances + unknown[rows])
     residuals = Residuals.of(noisy, at_samples.sample_mean, at_samples.sample_scale)
     model, settings = choose_variogram(model, variable, residuals, job.settings, feedback), job.settings
@@ -59,21 +63,39 @@ def predict(joint: Joint, given: Variogram | Coregionalization | None, job: Job,
         mean, variance = _left_out(model, residuals, settings.ordinary, feedback)
     else:
         mean, variance = krige_points(
-            model, residuals.coordinates, residuals.values, residuals.error_variances, joint.places[targets], settings.ordinary, settings.threads, feedback
+            model,
+            residuals.coordinates,
+            residuals.values,
+            residuals.error_variances,
+            joint.places[targets],
+            settings.ordinary,
+            settings.threads,
+            feedback,
         )
         variance += unknown[targets] / at_targets.sample_scale**2
-    return Prediction(at_targets.sample_mean + at_targets.sample_scale * mean, at_targets.sample_scale * np.sqrt(variance), variable.transform, str(model))
+    return Prediction(
+        at_targets.sample_mean + at_targets.sample_scale * mean,
+        at_targets.sample_scale * np.sqrt(variance),
+        variable.transform,
+        str(model),
+    )
 
 
-def _left_out(model: Variogram, residuals: Residuals, ordinary: bool, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
+def _left_out(
+    model: Variogram, residuals: Residuals, ordinary: bool, feedback: Feedback
+) -> tuple[np.ndarray, np.ndarray]:
     coordinates, values, nuggets = residuals.coordinates, residuals.values, model.nugget + residuals.error_variances
     covariance = Covariance.of(model, coordinates.shape[1])
     if len(values) <= TWO_STEP_SAMPLES:
-        return DualSystem.of(covariance.among(coordinates, nuggets), np.ones((len(values), int(ordinary)))).leave_one_out(values)
+        return DualSystem.of(
+            covariance.among(coordinates, nuggets), np.ones((len(values), int(ordinary)))
+        ).leave_one_out(values)
     tree, found = cKDTree((coordinates - coordinates[0]) @ covariance.search_metric), []
     for part in slices(len(values), 128):
         near = tree.query(tree.data[part], LOCAL_SAMPLES + 1)[1][:, ::-1]  # the sample itself comes last
-        rows = draw_matrices(covariance.among(coordinates[near], nuggets[near]), near >= 0, LOCAL_SAMPLES, ordinary)[:, 0]
+        rows = draw_matrices(covariance.among(coordinates[near], nuggets[near]), near >= 0, LOCAL_SAMPLES, ordinary)[
+            :, 0
+        ]
         found.append([np.sum(rows[:, :-1] * values[near[:, :-1]], axis=1), rows[:, -1] ** 2])
         feedback.progress(part.stop / len(values))
     mean, variance = np.concatenate(found, axis=1)
@@ -83,20 +105,30 @@ def _left_out(model: Variogram, residuals: Residuals, ordinary: bool, feedback: 
 def _cokriged(joint: Joint, given: Variogram | Coregionalization | None, job: Job, feedback: Feedback) -> Prediction:
     require_few_observations(joint)
     model, table = choose_coregionalization(joint, given, Cosimulation(), job, feedback), joint.table()
-    means = np.pad([simple_mean(joint, k, job, feedback) for k in range(len(joint.variables))], (0, len(joint.secondaries)))
+    means = np.pad(
+        [simple_mean(joint, k, job, feedback) for k in range(len(joint.variables))], (0, len(joint.secondaries))
+    )
     errors = np.zeros(table.shape)
     for index, variable in enumerate(joint.variables):
         errors[joint.rows[index], index] = variable.error_variances
     variables, sites = np.nonzero(np.isfinite(table.T))
     count, targets = len(sites), np.empty(0, dtype=int) if joint.targets is None else joint.targets
-    everything = Observations(np.concatenate([sites, targets]), np.pad(variables, (0, len(targets))), np.pad(errors[sites, variables], (0, len(targets))))
+    everything = Observations(
+        np.concatenate([sites, targets]),
+        np.pad(variables, (0, len(targets))),
+        np.pad(errors[sites, variables], (0, len(targets))),
+    )
     matrix = observation_matrix(split(model, feedback), joint.places, everything, feedback)
     drift = (everything.variables[:, None] == np.arange(table.shape[1] * job.settings.ordinary)).astype(float)
     system, values = DualSystem.of(matrix[:count, :count].copy(), drift[:count]), (table - means)[sites, variables]
     if joint.targets is None:
-        mean, variance = (part[np.searchsorted(sites[variables == 0], joint.rows[0])] for part in system.leave_one_out(values))
+        mean, variance = (
+            part[np.searchsorted(sites[variables == 0], joint.rows[0])] for part in system.leave_one_out(values)
+        )
     else:
         weights, multipliers = system.solve(matrix[:count, count:], drift[count:].T)
         mean = values @ weights
-        variance = np.diag(matrix)[count:] - np.sum(weights * matrix[:count, count:], axis=0) - multipliers[:1].sum(axis=0)
+        variance = (
+            np.diag(matrix)[count:] - np.sum(weights * matrix[:count, count:], axis=0) - multipliers[:1].sum(axis=0)
+        )
     return Prediction(means[0] + mean, np.sqrt(np.maximum(variance, 0)), joint.variables[0].transform, str(model))

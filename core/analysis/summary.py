@@ -37,7 +37,11 @@ def summarize(
     source = Stack.open(stack)
     fine, count = source.grid, source.realizations
     if outputs.report or outputs.pfield or outputs.extra:
-        raise InputError(tr("Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out."))
+        raise InputError(
+            tr(
+                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out."
+            )
+        )
     if block_height is not None and fine.dimensions == 2:
         feedback.warn(tr("{name} has no effect with {other}.").format(name="BLOCK_HEIGHT", other=tr("a 2D stack")))
     steps = np.abs([*fine.steps, 1.0])
@@ -48,10 +52,16 @@ def summarize(
     feedback.note(tr("INPUT holds {count} realizations.").format(count=count))
     if count == 1:
         feedback.warn(tr("INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation."))
-    tags = {name: value for name, value in source.tags.items() if name in ("FIELD", "METHOD", "SEED", "VARIOGRAM", "REALIZATIONS")}
+    tags = {
+        name: value
+        for name, value in source.tags.items()
+        if name in ("FIELD", "METHOD", "SEED", "VARIOGRAM", "REALIZATIONS")
+    }
     with RasterFiles(grid, tags) as files:
         writers = open_statistics(files, outputs, {})
-        blocks = files.open(outputs.stack, stack_bands(grid, count), {"CONTENT": "realizations"}) if outputs.stack else None
+        blocks = (
+            files.open(outputs.stack, stack_bands(grid, count), {"CONTENT": "realizations"}) if outputs.stack else None
+        )
         for level, levels in enumerate(slices(fine.levels, deep)):
             for rows in source.windows(slice(0, fine.rows), slice(0, fine.columns), down):
                 values = _block_means(source, levels, rows, across, down, feedback)
@@ -68,10 +78,16 @@ def _cells(size: float | None, step: float, name: str, feedback: Feedback) -> in
     if size is None:
         return 1
     if not 0.5 * step < size < np.inf:
-        raise InputError(tr("{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.").format(name=name, size=size, step=step))
+        raise InputError(
+            tr("{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.").format(
+                name=name, size=size, step=step
+            )
+        )
     count = round(size / step)
     if abs(count * step - size) > 1e-6 * size:
-        feedback.warn(tr("{name} was rounded to {size:g}, a whole number of cells.").format(name=name, size=count * step))
+        feedback.warn(
+            tr("{name} was rounded to {size:g}, a whole number of cells.").format(name=name, size=count * step)
+        )
     return count
 
 

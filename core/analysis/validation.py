@@ -105,7 +105,10 @@ def cross_validate(
         raise InputError(tr("TEST_INPUT does not go with this SCHEME. Leave one of them out."))
     dimensions, seed = dimensions or samples.coordinates.shape[1], choose_seed(seed)
     given = parse_variogram(variogram) if isinstance(variogram, str) else variogram
-    job, cleaned = point_job(samples, dimensions, Settings(kriging=kriging, mean=mean), grid), clean(samples, dimensions, feedback)
+    job, cleaned = (
+        point_job(samples, dimensions, Settings(kriging=kriging, mean=mean), grid),
+        clean(samples, dimensions, feedback),
+    )
     if len(cleaned) < 3:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))
 
@@ -121,16 +124,34 @@ def cross_validate(
             labels, parts = _folds(held.coordinates, scheme, folds, block_size, seed, feedback), []
             for fold in range(labels.max() + 1):
                 rows = np.flatnonzero(labels == fold)
-                parts.append((rows, predicted(select(cleaned, labels != fold), held.coordinates[rows], feedback.muted())))
+                parts.append(
+                    (rows, predicted(select(cleaned, labels != fold), held.coordinates[rows], feedback.muted()))
+                )
                 feedback.progress((fold + 1) / (labels.max() + 1))
         elif test is None:
             labels = np.arange(len(held))
     table = np.empty((5 + len(INTERVALS), len(held)))
     for rows, prediction in parts:
         table[:, rows] = score_predictions(prediction, held.values[rows])
-    found = Validation(held.coordinates, labels + 1, held.values, table[0], table[1], table[2], table[3], table[4], table[5:] > 0, whole.variogram, seed)
+    found = Validation(
+        held.coordinates,
+        labels + 1,
+        held.values,
+        table[0],
+        table[1],
+        table[2],
+        table[3],
+        table[4],
+        table[5:] > 0,
+        whole.variogram,
+        seed,
+    )
     if found.coverage < 0.9 - 0.02 - 2 * np.sqrt(0.09 / len(held)):
-        feedback.warn(tr("The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types.").format(share=found.coverage))
+        feedback.warn(
+            tr(
+                "The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types."
+            ).format(share=found.coverage)
+        )
     if report:
         from ..report.validation import validation_report  # Matplotlib is slow to load
 
@@ -151,16 +172,24 @@ def score_predictions(prediction: Prediction, observed: np.ndarray) -> np.ndarra
     return np.vstack([*mean_and_std(transform, prediction.mean, prediction.std), np.hstack(columns)])
 
 
-def _folds(coordinates: np.ndarray, scheme: str, folds: int, block_size: float | None, seed: int, feedback: Feedback) -> np.ndarray:
+def _folds(
+    coordinates: np.ndarray, scheme: str, folds: int, block_size: float | None, seed: int, feedback: Feedback
+) -> np.ndarray:
     units, plan = np.arange(len(coordinates)), coordinates[:, :2] - coordinates[:, :2].min(axis=0)
     if scheme == "blocks":
         if block_size is not None and not block_size > 0:
-            raise InputError(tr("{name} is {value}. Give a number above zero.").format(name="BLOCK_SIZE", value=block_size))
+            raise InputError(
+                tr("{name} is {value}. Give a number above zero.").format(name="BLOCK_SIZE", value=block_size)
+            )
         size = block_size or float(plan.max()) / 5.999
         units = np.unique(np.floor(plan / size), axis=0, return_inverse=True)[1].ravel()
         if units.max() == 0:
             raise InputError(tr("All samples lie in one block. Give a smaller BLOCK_SIZE."))
         feedback.note(tr("The samples fall in {count} blocks of {size:.4g}.").format(count=units.max() + 1, size=size))
     count = min(folds, units.max() + 1)
-    feedback.note(tr("{count} folds, drawn with the seed {seed}. The model is fitted anew without each.").format(count=count, seed=seed))
+    feedback.note(
+        tr("{count} folds, drawn with the seed {seed}. The model is fitted anew without each.").format(
+            count=count, seed=seed
+        )
+    )
     return np.random.default_rng(seed).permutation(units.max() + 1)[units] % count

@@ -57,11 +57,16 @@ class Variography:
     warnings: tuple[str, ...]
 
 
-def directions(model: Variogram | Coregionalization | None, dimensions: int, azimuth: float | None = None) -> dict[str, np.ndarray]:
+def directions(
+    model: Variogram | Coregionalization | None, dimensions: int, azimuth: float | None = None
+) -> dict[str, np.ndarray]:
     """Unit vectors by name: along `azimuth` or the model's, across it, and in 3D upward."""
     if azimuth is None:
         azimuth = model.structures[-1].azimuth if model and model.structures else 0.0
-    found = {tr("azimuth {angle:g}°").format(angle=angle % 180): horizontal(angle, dimensions) for angle in (azimuth, azimuth + 90)}
+    found = {
+        tr("azimuth {angle:g}°").format(angle=angle % 180): horizontal(angle, dimensions)
+        for angle in (azimuth, azimuth + 90)
+    }
     return found if dimensions == 2 else {**found, tr("vertical"): np.array([0.0, 0.0, 1.0])}
 
 
@@ -88,13 +93,17 @@ def fit_variogram(
     feedback = Feedback() if feedback is None else feedback.fresh()
     require_count("LAGS", lags, least=2)
     if maximum_lag is not None and not maximum_lag > 0:
-        raise InputError(tr("{name} is {value}. Give a number above zero.").format(name="MAXIMUM_LAG", value=maximum_lag))
+        raise InputError(
+            tr("{name} is {value}. Give a number above zero.").format(name="MAXIMUM_LAG", value=maximum_lag)
+        )
     check_files({"OUTPUT_MAP": map_file}, {"OUTPUT_REPORT": report, "OUTPUT_TABLE": table})
     dimensions = dimensions or samples.coordinates.shape[1]
     given = parse_variogram(variogram) if isinstance(variogram, str) else variogram
     job = point_job(samples, dimensions, Settings())
     with single_threaded_blas():
-        joint = Joint.of(prepare_variables([samples, *extra], distribution or Distribution(), job, feedback), (), job, feedback)
+        joint = Joint.of(
+            prepare_variables([samples, *extra], distribution or Distribution(), job, feedback), (), job, feedback
+        )
         main = joint.variables[0]
         model: Variogram | Coregionalization = (
             choose_coregionalization(joint, given, Cosimulation(), job, feedback)
@@ -105,11 +114,19 @@ def fit_variogram(
     ways: dict[str, np.ndarray | None] = {tr("all directions"): None, **directions(model, dimensions, azimuth)}
     curves = tuple(
         Curve((i, j), name, way, pairs.variogram(joint.scores(i), joint.scores(j), way, lags))
-        for i in range(count) for j in range(i, count) for name, way in ways.items()
+        for i in range(count)
+        for j in range(i, count)
+        for name, way in ways.items()
     )
     found = Variography(
-        model, joint.names, curves, pairs.map(main.scores if count == 1 else joint.scores(0)), pairs.limit, len(main.samples),
-        tuple(feedback.notes), tuple(feedback.warnings),
+        model,
+        joint.names,
+        curves,
+        pairs.map(main.scores if count == 1 else joint.scores(0)),
+        pairs.limit,
+        len(main.samples),
+        tuple(feedback.notes),
+        tuple(feedback.warnings),
     )
     lag_grid = Grid(-found.limit, found.limit, 2 * found.limit / len(found.map), *found.map.shape)
     with RasterFiles(lag_grid, {"METHOD": "variogram", "VARIOGRAM": str(model)}) as files:
@@ -128,7 +145,9 @@ def point_job(samples: Samples, dimensions: int, settings: Settings, grid: Grid 
     grid = choose_grid(samples, grid, Feedback().muted())
     if dimensions == 3 and grid.dimensions == 2:
         heights = samples.coordinates[:, -1]
-        grid = grid.with_levels(np.nanmin(heights), np.nanmax(heights), float(np.nanmax(heights) - np.nanmin(heights)) or 1.0)
+        grid = grid.with_levels(
+            np.nanmin(heights), np.nanmax(heights), float(np.nanmax(heights) - np.nanmin(heights)) or 1.0
+        )
     return Job(grid, grid.cropped(), settings, 0)
 
 

@@ -53,10 +53,15 @@ class ZonalRisk:
         columns = {"coverage": self.coverage}
         measures = {"mean": self.means, "total": self.totals, "area": self.areas}
         for name, values in list(measures.items())[: 2 if self.threshold is None else 3]:
-            columns[f"{name}_mean"], columns[f"{name}_std"] = values.mean(axis=1), values.std(axis=1, ddof=int(values.shape[1] > 1))
+            columns[f"{name}_mean"], columns[f"{name}_std"] = (
+                values.mean(axis=1),
+                values.std(axis=1, ddof=int(values.shape[1] > 1)),
+            )
             columns.update({f"{name}_p{p}": np.percentile(values, p, axis=1) for p in (10, 50, 90)})
         if self.threshold is not None:
-            columns["p_exceed"] = np.where(np.isnan(self.means[:, 0]), np.nan, np.mean(self.means > self.threshold, axis=1))
+            columns["p_exceed"] = np.where(
+                np.isnan(self.means[:, 0]), np.nan, np.mean(self.means > self.threshold, axis=1)
+            )
         return columns
 
 
@@ -92,7 +97,11 @@ def zonal_risk(
             values = source.read(level, (rows, columns)).reshape(count, -1)
             for index, cells in masks.items():
                 own = values[:, cells]
-                sums[:, index] += [np.isfinite(own).sum(axis=1), np.nansum(own, axis=1), np.sum(own > np.float32(threshold or 0), axis=1)]
+                sums[:, index] += [
+                    np.isfinite(own).sum(axis=1),
+                    np.nansum(own, axis=1),
+                    np.sum(own > np.float32(threshold or 0), axis=1),
+                ]
             for realization, own in enumerate(values[:, union]):
                 known = own[np.isfinite(own)]
                 place = np.searchsorted(cutoffs, known, side="right")
@@ -104,21 +113,31 @@ def zonal_risk(
     if empty.any():
         feedback.warn(tr("{count} zones hold no cell with data, and get no figures.").format(count=empty.sum()))
     if any(found.share < 1 for found in footprints):
-        feedback.note(tr("{count} zones are too small to hold a cell's centre, and take the cell that they lie in.").format(count=sum(found.share < 1 for found in footprints)))
+        feedback.note(
+            tr("{count} zones are too small to hold a cell's centre, and take the cell that they lie in.").format(
+                count=sum(found.share < 1 for found in footprints)
+            )
+        )
     size = float(np.abs(grid.steps).prod())
     sizes = size * np.array([[found.share] for found in footprints])
     coverage = np.minimum(sums[0].mean(axis=1) / grid.levels / [found.count for found in footprints], 1)
     over, metal = np.cumsum(classes[:, :, ::-1], axis=2)[:, :, -2::-1].swapaxes(1, 2)
     found = ZonalRisk(
-        tuple(zone.name for zone in zones), threshold, coverage, totals / cells, totals * sizes * density,
-        above * (np.nan if threshold is None else sizes), cutoffs, over * size * density,
+        tuple(zone.name for zone in zones),
+        threshold,
+        coverage,
+        totals / cells,
+        totals * sizes * density,
+        above * (np.nan if threshold is None else sizes),
+        cutoffs,
+        over * size * density,
         np.divide(metal, over, out=np.full(over.shape, np.nan), where=over > 0),
     )
     if report:
         from ..report.zones import zones_report  # Matplotlib is slow to load
 
         with Staging() as staging:
-            staging.write_text(report, zones_report(found, source.tags.get("FIELD", "value"), grid.dimensions, density, feedback))
+            staging.write_text(report, zones_report(found, source.name, grid.dimensions, density, feedback))
     return found
 
 
@@ -147,7 +166,10 @@ class _Footprint:
 
     def cells(self, rows: slice, grid: Grid) -> np.ndarray | None:
         """The zone's cells among `rows`, numbered from the first of those rows."""
-        shared, columns = slice(max(rows.start, self.window[0].start), min(rows.stop, self.window[0].stop)), self.window[1]
+        shared, columns = (
+            slice(max(rows.start, self.window[0].start), min(rows.stop, self.window[0].stop)),
+            self.window[1],
+        )
         if shared.start >= shared.stop:
             return None
         down, across = np.nonzero(inside(self.polygons, grid, (shared, columns)) | (self.share < 1))
@@ -159,7 +181,10 @@ def _cutoffs(source: Stack) -> np.ndarray:
     grid, found = source.grid, []
     for level in range(0, grid.levels, 1 + grid.levels // 10):
         for row in range(0, grid.rows, max(grid.rows // 10, 1)):
-            window = slice(row, min(row + max(min(grid.rows // 10, 100_000 // grid.columns), 1), grid.rows)), slice(0, grid.columns)
+            window = (
+                slice(row, min(row + max(min(grid.rows // 10, 100_000 // grid.columns), 1), grid.rows)),
+                slice(0, grid.columns),
+            )
             found.append(source.read(level, window, slice(0, 1)).ravel())
     values = np.concatenate(found)
     values = values[np.isfinite(values)]

@@ -31,7 +31,9 @@ class LocalAnisotropy:
         if local.ratio is None and ratio == 1:
             ratio = _DEFAULT_RATIO
             read.feedback.warn(
-                tr("The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM.")
+                tr(
+                    "The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM."
+                )
             )
         read = replace(read, coordinates=read.coordinates[:0])
         azimuths, ratios = np.full(read.box.size, azimuth, np.float32), np.full(read.box.size, ratio, np.float32)
@@ -43,7 +45,9 @@ class LocalAnisotropy:
             if kept.min() <= 0:
                 raise InputError(tr("RATIO_RASTER must be above zero. Give the minor range over the major."))
             if kept.min() >= 1 < kept.max():
-                read.feedback.warn(tr("RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor."))
+                read.feedback.warn(
+                    tr("RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor.")
+                )
                 ratios = 1 / np.maximum(ratios, 1)
         return cls(azimuths, ratios)
 

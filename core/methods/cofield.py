@@ -42,7 +42,11 @@ def split(model: Coregionalization, feedback: Feedback) -> Parts:
                 nugget = nugget - inside * sills
             else:
                 inside = 0.001
-                feedback.note(tr("Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.").format(nugget=inside))
+                feedback.note(
+                    tr(
+                        "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one."
+                    ).format(nugget=inside)
+                )
         parts.append((Variogram(inside, (structure,)), sills))
     return [part for part in [*parts, (Variogram(1.0), nugget)] if part[1].any()]
 
@@ -89,7 +93,11 @@ class CoField:
                 yield plan, loadings
 
     def _mix(
-        self, start: Callable[[int, Plan, np.ndarray], np.ndarray], errors: np.ndarray, data: np.ndarray, feedback: Feedback
+        self,
+        start: Callable[[int, Plan, np.ndarray], np.ndarray],
+        errors: np.ndarray,
+        data: np.ndarray,
+        feedback: Feedback,
     ) -> np.ndarray:
         total = np.zeros((len(self.parts[0][1]), self.plans[0].rows, errors.shape[1]), dtype=np.float32)
         for number, (plan, loadings) in enumerate(self._sources()):
@@ -99,7 +107,9 @@ class CoField:
                 total[:, rows] += loadings[:, None, None] * state[rows]
         if self.two_step:
             seen = self.two_step.observations
-            self.two_step.add_kriged(data - total[seen.variables, self.grid.size + seen.sites] - errors, total, feedback)
+            self.two_step.add_kriged(
+                data - total[seen.variables, self.grid.size + seen.sites] - errors, total, feedback
+            )
         return total[:, : self.grid.size]
 
     def draw(self, noise: Noise, data: np.ndarray, feedback: Feedback) -> np.ndarray:
@@ -107,7 +117,9 @@ class CoField:
         errors = np.zeros((len(data), len(noise)))
         if self.two_step and self.two_step.observations.extra.any():
             errors = np.sqrt(self.two_step.observations.extra)[:, None] * noise.branch(0).columns(len(data), feedback)
-        return self._mix(lambda number, plan, _: noise.branch(1 + number).columns(plan.rows, feedback), errors, data, feedback)
+        return self._mix(
+            lambda number, plan, _: noise.branch(1 + number).columns(plan.rows, feedback), errors, data, feedback
+        )
 
     def covariance_times(self, vectors: np.ndarray, feedback: Feedback) -> np.ndarray:
         """The exact covariance of every variable with the first, times `vectors` `(nodes, columns)`."""

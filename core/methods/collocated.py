@@ -73,26 +73,50 @@ class Collocation:
 
     @classmethod
     def of(
-        cls, joint: Joint, index: int, secondary: Surface, spread: float, method: Cosimulation, job: Job, feedback: Feedback
+        cls,
+        joint: Joint,
+        index: int,
+        secondary: Surface,
+        spread: float,
+        method: Cosimulation,
+        job: Job,
+        feedback: Feedback,
     ) -> Collocation:
         """`spread` is the standard deviation of the scores."""
         variable = joint.variables[index]
         correlation, level, unit = method.correlation if index == 0 else None, variable.mean, spread
         raster = method.correlation_raster if index == 0 else None
         if correlation is None and len(variable.samples):
-            found = regress(secondary.samples[joint.rows[index], None], variable.scores, variable.weights, variable.samples.name)
+            found = regress(
+                secondary.samples[joint.rows[index], None], variable.scores, variable.weights, variable.samples.name
+            )
             correlation = found.correlation
-            feedback.note(tr("The correlation with the secondary is {value:.3f}, estimated from the samples.").format(value=correlation))
+            feedback.note(
+                tr("The correlation with the secondary is {value:.3f}, estimated from the samples.").format(
+                    value=correlation
+                )
+            )
             if not found.typical and correlation and raster is None and job.settings.mean is None:
-                feedback.note(tr("The samples favour some values of the secondary, so the relation is extended to the rest by regression."))
+                feedback.note(
+                    tr(
+                        "The samples favour some values of the secondary, so the relation is extended to the rest by regression."
+                    )
+                )
                 level, unit = found.intercept, float(found.slopes[0]) / correlation
         elif correlation is None and raster is None:
             raise InputError(tr("Without samples the correlation cannot be estimated. Give CORRELATION."))
         if raster is None:
-            return cls(correlation or 0.0, Surface(np.array(correlation, np.float32), np.full(len(joint.places), correlation)), level, unit)
+            return cls(
+                correlation or 0.0,
+                Surface(np.array(correlation, np.float32), np.full(len(joint.places), correlation)),
+                level,
+                unit,
+            )
         local = Reader(job.grid, job.box, joint.places, feedback).filled(raster, "CORRELATION_RASTER", correlation)
         if np.abs(local.nodes).max() > 1:
-            raise InputError(tr("CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value."))
+            raise InputError(
+                tr("CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.")
+            )
         local = Surface(*(np.clip(part, -_STRONGEST, _STRONGEST) for part in (local.nodes, local.samples)))
         return cls(float(local.nodes[job.box.active().ravel()].mean()), local, level, unit)
 
@@ -131,16 +155,31 @@ def prepare_chain(
     def moments(feedback: Feedback) -> Moments:
         if len(links) > 1 or stepwise:
             feedback.note(tr("η is that of the main variable's own field, given the variables drawn before it."))
-        return IntrinsicMoments(main.moments(feedback), 0.0 if joint.secondaries or len(links) > 1 else method.correlation or 0.0)
+        return IntrinsicMoments(
+            main.moments(feedback), 0.0 if joint.secondaries or len(links) > 1 else method.correlation or 0.0
+        )
 
     return Simulation(
-        "cosimulation", ChainSampler(tuple(links.values())), joint.names, str(main.subject.variogram), len(joint.rows[0]),
-        main.field.design, moments, joint.relations, correlation,
+        "cosimulation",
+        ChainSampler(tuple(links.values())),
+        joint.names,
+        str(main.subject.variogram),
+        len(joint.rows[0]),
+        main.field.design,
+        moments,
+        joint.relations,
+        correlation,
     )
 
 
 def _field(
-    joint: Joint, index: int, residuals: Residuals, drift: Drift, given: Variogram | str | None, job: Job, feedback: Feedback,
+    joint: Joint,
+    index: int,
+    residuals: Residuals,
+    drift: Drift,
+    given: Variogram | str | None,
+    job: Job,
+    feedback: Feedback,
     variance: float | None = None,
 ) -> SequentialSampler:
     variable = joint.variables[index]
@@ -150,7 +189,13 @@ def _field(
 
 
 def _linear_link(
-    joint: Joint, index: int, earlier: tuple[int, ...], given: Variogram | str | None, method: Cosimulation, job: Job, feedback: Feedback
+    joint: Joint,
+    index: int,
+    earlier: tuple[int, ...],
+    given: Variogram | str | None,
+    method: Cosimulation,
+    job: Job,
+    feedback: Feedback,
 ) -> _Link:
     variable, rows, secondary = joint.variables[index], joint.rows[index], joint.merged_secondary(index)
     drift, slopes, correlation, unknown = Drift.constant(variable.mean), np.zeros(0), 0.0, np.zeros(len(rows))
@@ -163,7 +208,12 @@ def _linear_link(
         slopes, correlation = found.slopes[: len(earlier)] / spreads, found.correlation
         from_raster = np.float32(found.slopes[-1]) * np.nan_to_num(secondary.nodes) if secondary else 0.0
         scale = math.sqrt(1 - correlation**2)
-        drift = Drift(found.intercept - float(slopes @ means) + from_raster, found.intercept + np.nan_to_num(predictors) @ found.slopes, scale, scale)
+        drift = Drift(
+            found.intercept - float(slopes @ means) + from_raster,
+            found.intercept + np.nan_to_num(predictors) @ found.slopes,
+            scale,
+            scale,
+        )
         unknown = np.isnan(predictors) @ found.slopes**2
     elif secondary:
         relation = Collocation.of(joint, index, secondary, score_spread(variable, given), method, job, feedback)
@@ -176,12 +226,20 @@ def _linear_link(
             else tr("The residual takes the given variogram, as in the intrinsic model.")
         )
     # Where a sample lacks a predictor, that predictor's share of the variance counts as an error in its residual.
-    residuals = Residuals.of(replace(variable, error_variances=variable.error_variances + unknown), drift.sample_mean, drift.sample_scale)
+    residuals = Residuals.of(
+        replace(variable, error_variances=variable.error_variances + unknown), drift.sample_mean, drift.sample_scale
+    )
     return _Link(_field(joint, index, residuals, drift, given, job, feedback), earlier, slopes, correlation)
 
 
 def _stepwise_link(
-    joint: Joint, index: int, earlier: tuple[int, ...], given: Variogram | str | None, method: Cosimulation, job: Job, feedback: Feedback
+    joint: Joint,
+    index: int,
+    earlier: tuple[int, ...],
+    given: Variogram | str | None,
+    method: Cosimulation,
+    job: Job,
+    feedback: Feedback,
 ) -> _Link:
     variable, secondary = joint.variables[index], joint.merged_secondary(index)
     columns = ([secondary.samples] if secondary else []) + [joint.scores(other) for other in earlier]
@@ -190,7 +248,9 @@ def _stepwise_link(
     predictors, name = np.column_stack(columns)[joint.rows[index]], variable.samples.name
     both = np.isfinite(predictors).all(axis=1)
     transform, known = Stepwise.fit(predictors[both], variable.scores[both], variable.weights[both], name)
-    feedback.note(tr("Stepwise transform in {count} classes of the variables before it.").format(count=len(transform.classes)))
+    feedback.note(
+        tr("Stepwise transform in {count} classes of the variables before it.").format(count=len(transform.classes))
+    )
     correlation = regress(predictors, variable.scores, variable.weights, name).correlation
     factors = np.zeros(len(both))
     factors[both] = known
@@ -198,5 +258,9 @@ def _stepwise_link(
     rest = 1 - correlation**2
     factors[~both] = (variable.scores[~both] - variable.mean) / math.sqrt(variable.variance * rest)
     errors = (variable.error_variances / variable.variance + ~both * correlation**2) / rest
-    sampler = _field(joint, index, Residuals(variable.samples.coordinates, factors, errors), Drift(), given, job, feedback, 1.0)
-    return _Link(sampler, earlier, np.zeros(0), correlation, transform, np.nan_to_num(secondary.nodes) if secondary else None)
+    sampler = _field(
+        joint, index, Residuals(variable.samples.coordinates, factors, errors), Drift(), given, job, feedback, 1.0
+    )
+    return _Link(
+        sampler, earlier, np.zeros(0), correlation, transform, np.nan_to_num(secondary.nodes) if secondary else None
+    )

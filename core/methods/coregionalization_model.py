@@ -23,7 +23,11 @@ _RASTER_CELLS_FOR_FIT = 200
 def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float:
     """The declustered mean; or, where better-known variables show the samples to be untypical, what regression implies."""
     variable, rows = joint.variables[index], joint.rows[index]
-    fuller = [(joint.scores(k) - v.mean) / math.sqrt(v.variance) for k, v in enumerate(joint.variables) if len(v.samples) > len(rows)]
+    fuller = [
+        (joint.scores(k) - v.mean) / math.sqrt(v.variance)
+        for k, v in enumerate(joint.variables)
+        if len(v.samples) > len(rows)
+    ]
     columns = fuller + [surface.samples for surface in joint.secondaries]
     if not columns or job.settings.mean is not None:
         return variable.mean
@@ -34,8 +38,9 @@ def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float
     if found.typical:
         return variable.mean
     feedback.note(
-        tr("'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.")
-        .format(name=variable.samples.name, mean=found.intercept)
+        tr(
+            "'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression."
+        ).format(name=variable.samples.name, mean=found.intercept)
     )
     return found.intercept
 
@@ -47,31 +52,42 @@ def choose_coregionalization(
     names = [*joint.names, *(relation.name for relation in joint.relations if relation.layer is None)]
     variances = np.array([variable.variance for variable in joint.variables] + [1.0] * len(joint.secondaries))
     if isinstance(given, Variogram):
-        model = _intrinsic(joint, checked_variogram(given, 1.0 if joint.variables[0].standard else None, feedback), variances, method)
+        model = _intrinsic(
+            joint, checked_variogram(given, 1.0 if joint.variables[0].standard else None, feedback), variances, method
+        )
     else:
         if method.correlation is not None:
-            feedback.warn(tr("{name} has no effect with {other}.").format(name="CORRELATION", other=tr("a coregionalization")))
+            feedback.warn(
+                tr("{name} has no effect with {other}.").format(name="CORRELATION", other=tr("a coregionalization"))
+            )
         model = _fitted(joint, variances, job, feedback) if given is None else _checked(given, joint, names, feedback)
     feedback.note(tr("Coregionalization of {names}: {model}").format(names=", ".join(names), model=model))
     return model
 
 
 def _times(model: Coregionalization, factors: np.ndarray) -> Coregionalization:
-    nugget, *sills = (tuple(map(tuple, (np.array(matrix) * factors).tolist())) for matrix in (model.nugget, *model.sills))
+    nugget, *sills = (
+        tuple(map(tuple, (np.array(matrix) * factors).tolist())) for matrix in (model.nugget, *model.sills)
+    )
     return Coregionalization(nugget, tuple(sills), model.structures)
 
 
 def _checked(model: Coregionalization, joint: Joint, names: list[str], feedback: Feedback) -> Coregionalization:
     if model.variables != len(names) or not np.all(np.diag(model.sill) > 0):
         raise InputError(
-            tr("VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero for each.")
-            .format(count=len(names), names=", ".join(names))
+            tr(
+                "VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero for each."
+            ).format(count=len(names), names=", ".join(names))
         )
     standard = [variable.standard for variable in joint.variables] + [True] * len(joint.secondaries)
     sills = np.diag(model.sill)
     wrong = np.array(standard) & ((sills < STANDARD_SILLS[0]) | (sills > STANDARD_SILLS[1]))
     for name in np.array(names)[wrong]:
-        feedback.warn(tr("The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1.").format(name=name))
+        feedback.warn(
+            tr(
+                "The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1."
+            ).format(name=name)
+        )
     scale = np.where(wrong, sills**-0.5, 1.0)
     return _times(model, np.outer(scale, scale))
 
@@ -85,7 +101,9 @@ def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, method
         correlations[row, column] = correlations[column, row] = (
             method.correlation
             if row == 0 and method.correlation is not None
-            else regress(table[known, column, None], table[known, row], np.ones(known.sum()), joint.names[0]).correlation
+            else regress(
+                table[known, column, None], table[known, row], np.ones(known.sum()), joint.names[0]
+            ).correlation
         )
     lowest = np.linalg.eigvalsh(correlations)[0]
     if lowest < 1e-4:
@@ -105,10 +123,17 @@ def _fitted(joint: Joint, variances: np.ndarray, job: Job, feedback: Feedback) -
         nodes = np.setdiff1d(np.flatnonzero(job.box.active()), job.box.locate(joint.places))
         nodes = np.random.default_rng(0).permutation(nodes)[:_RASTER_CELLS_FOR_FIT]
         columns = [np.full(len(nodes), np.nan)] * len(joint.variables) + [s.nodes[nodes] for s in joint.secondaries]
-        coordinates, table = np.vstack([coordinates, job.box.coordinates(nodes)]), np.vstack([table, np.column_stack(columns)])
+        coordinates, table = (
+            np.vstack([coordinates, job.box.coordinates(nodes)]),
+            np.vstack([table, np.column_stack(columns)]),
+        )
     models = []
     for column, variance in zip(table.T, variances):
         known = np.isfinite(column)
         values = column[known] - column[known].mean() if known.any() else column[known]
-        models.append(fit_candidates(coordinates[known], values, np.zeros(len(values)), variance, job.settings.threads, feedback)[0].model)
+        models.append(
+            fit_candidates(coordinates[known], values, np.zeros(len(values)), variance, job.settings.threads, feedback)[
+                0
+            ].model
+        )
     return fit_coregionalization(coordinates, table, variances, basic_structures(models), feedback)

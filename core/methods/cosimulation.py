@@ -56,14 +56,23 @@ def prepare_cosimulation(
     if samples is None and isinstance(model, Coregionalization):
         everyone += [None] * (model.variables - len(everyone) - len(method.secondary))
     joint = Joint.of(prepare_variables(everyone, distribution, job, feedback), method.secondary, job, feedback)
-    if method.cokriging == "automatic" and kind == "full" and not matrices and observation_count(joint) > MOST_OBSERVATIONS:
+    if (
+        method.cokriging == "automatic"
+        and kind == "full"
+        and not matrices
+        and observation_count(joint) > MOST_OBSERVATIONS
+    ):
         kind = "multi-collocated"
-        feedback.note(tr("There are too many samples for full cokriging, so the variables are drawn one after another."))
+        feedback.note(
+            tr("There are too many samples for full cokriging, so the variables are drawn one after another.")
+        )
     feedback.note(tr("Cokriging: {kind}.").format(kind=kind))
     if kind == "full":
         if len(everyone) + len(method.secondary) < 2:
             raise nothing_to_cosimulate()
-        simulation = prepare_full(joint, model if matrices or model is None else as_variogram(model), method, job, feedback)
+        simulation = prepare_full(
+            joint, model if matrices or model is None else as_variogram(model), method, job, feedback
+        )
     else:
         single = None if model is None else as_variogram(model)
         if kind == "strictly-collocated":
@@ -78,7 +87,9 @@ def nothing_to_cosimulate() -> InputError:
 
 
 def _without_unused(method: Cosimulation, kind: str, feedback: Feedback) -> Cosimulation:
-    collocated = kind in ("multi-collocated", "strictly-collocated") and (len(method.secondary) or not len(method.extra))
+    collocated = kind in ("multi-collocated", "strictly-collocated") and (
+        len(method.secondary) or not len(method.extra)
+    )
     unused = {
         "SELF_HEALING": method.self_healing and kind != "strictly-collocated",
         "EXTRA_FIELDS": len(method.extra) and kind == "strictly-collocated",
@@ -88,7 +99,9 @@ def _without_unused(method: Cosimulation, kind: str, feedback: Feedback) -> Cosi
     for name in (name for name, ignored in unused.items() if ignored):
         feedback.warn(tr("{name} has no effect with {other}.").format(name=name, other=f"COKRIGING = {kind}"))
     if unused["EXTRA_FIELDS"] and not len(method.secondary):
-        raise InputError(tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING."))
+        raise InputError(
+            tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.")
+        )
     return replace(method, extra=()) if unused["EXTRA_FIELDS"] else method
 
 
@@ -107,4 +120,6 @@ def _chain_with_gaps_filled(
             count=len(gaps), model=alone.variogram
         )
     )
-    return replace(simulation, sampler=GapFiller(simulation.sampler, alone.sampler, gaps), working_layers=2 + len(joint.names))
+    return replace(
+        simulation, sampler=GapFiller(simulation.sampler, alone.sampler, gaps), working_layers=2 + len(joint.names)
+    )

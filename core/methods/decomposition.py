@@ -66,23 +66,35 @@ def simulate_points(
     require_count("degree", degree)
     model = parse_variogram(variogram) if isinstance(variogram, str) else variogram
     if isinstance(model, Variogram):
-        model = Coregionalization(((model.nugget,),), tuple(((part.sill,),) for part in model.structures), model.structures)
+        model = Coregionalization(
+            ((model.nugget,),), tuple(((part.sill,),) for part in model.structures), model.structures
+        )
     points, count, feedback = np.asarray(targets, dtype=float), model.variables, Feedback()
     level = np.zeros(count) if means is None else np.asarray(means, dtype=float)
     if len(samples) not in (0, count) or level.shape != (count,):
-        raise InputError(tr("The model has {count} variables. Give samples and a mean for each, or none.").format(count=count))
-    data = [(index, clean(member, points.shape[1], feedback)) for index, member in enumerate(samples) if member is not None]
+        raise InputError(
+            tr("The model has {count} variables. Give samples and a mean for each, or none.").format(count=count)
+        )
+    data = [
+        (index, clean(member, points.shape[1], feedback)) for index, member in enumerate(samples) if member is not None
+    ]
     places = np.concatenate([np.tile(points, (count, 1)), *(member.coordinates for _, member in data)])
-    variables = np.concatenate([np.repeat(np.arange(count), len(points)), *(np.full(len(member), k) for k, member in data)])
+    variables = np.concatenate(
+        [np.repeat(np.arange(count), len(points)), *(np.full(len(member), k) for k, member in data)]
+    )
     require_memory(48 * len(places) ** 2, tr("Use fewer targets, or simulate on a grid."))
-    whole = np.array([
-        (model.sill - model.semivariance(places - place))[np.arange(len(places)), variable, variables]
-        for place, variable in zip(places, variables)
-    ])
+    whole = np.array(
+        [
+            (model.sill - model.semivariance(places - place))[np.arange(len(places)), variable, variables]
+            for place, variable in zip(places, variables)
+        ]
+    )
     size = count * len(points)
     mean, covariance = level[variables[:size]], whole[:size, :size]
     if data:
-        errors = np.concatenate([np.zeros(len(member)) if member.errors is None else member.errors for _, member in data])
+        errors = np.concatenate(
+            [np.zeros(len(member)) if member.errors is None else member.errors for _, member in data]
+        )
         drift = (variables[:, None] == [index for index, _ in data if kriging == "ordinary"]).astype(float)
         system = DualSystem.of(whole[size:, size:] + np.diag(errors**2), drift[size:])
         weights, multipliers = system.solve(whole[size:, :size], drift[:size].T)

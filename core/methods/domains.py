@@ -55,7 +55,10 @@ class DomainSampler:
             data = sampler.data
             if len(patch.rim):
                 count, drift = len(data), sampler.drift
-                mean, scale = (np.broadcast_to(part, count)[-len(patch.rim) :, None] for part in (drift.sample_mean, drift.sample_scale))
+                mean, scale = (
+                    np.broadcast_to(part, count)[-len(patch.rim) :, None]
+                    for part in (drift.sample_mean, drift.sample_scale)
+                )
                 data = np.repeat(data, len(noise), axis=1)
                 data[-len(patch.rim) :] = (sampler.restoration.transform.forward(out[0][:, patch.rim].T) - mean) / scale
             values = np.empty((len(noise), sampler.field.grid.size), dtype=np.float32)
@@ -69,12 +72,17 @@ def parse_boundaries(given: object, labels: list[str]) -> np.ndarray:
     """The logic matrix, from rows of numbers or from text such as `1, 0; 1, 1`."""
     if given is None:
         return np.eye(len(labels), dtype=bool)
-    words = re.split(r"[\s,;\[\]()]+", given) if isinstance(given, str) else [str(x) for x in np.ravel(np.array(given, dtype=object))]
+    words = (
+        re.split(r"[\s,;\[\]()]+", given)
+        if isinstance(given, str)
+        else [str(x) for x in np.ravel(np.array(given, dtype=object))]
+    )
     entries = [re.sub(r"\.0*$", "", word).replace("True", "1").replace("False", "0") for word in words if word]
     if len(entries) != len(labels) ** 2 or not set(entries) <= {"0", "1"}:
         raise InputError(
-            tr("BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.")
-            .format(
+            tr(
+                "BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'."
+            ).format(
                 count=len(labels),
                 labels=", ".join(labels),
                 example="; ".join(",".join(map(str, row)) for row in np.eye(len(labels), dtype=int)),
@@ -86,7 +94,9 @@ def parse_boundaries(given: object, labels: list[str]) -> np.ndarray:
     return matrix
 
 
-def parse_variograms(given: Mapping[str, Variogram | str] | str | None, labels: list[str]) -> dict[str, Variogram | str]:
+def parse_variograms(
+    given: Mapping[str, Variogram | str] | str | None, labels: list[str]
+) -> dict[str, Variogram | str]:
     """Each type's model, from a mapping or from text such as `1: 1 spherical(50); 2: 1 exponential(80)`."""
     models: dict[str, Variogram | str] = {}
     if isinstance(given, str):
@@ -99,8 +109,9 @@ def parse_variograms(given: Mapping[str, Variogram | str] | str | None, labels: 
     unknown = [label for label in models if label not in labels]
     if unknown:
         raise InputError(
-            tr("DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'.")
-            .format(label=unknown[0], labels=", ".join(labels))
+            tr(
+                "DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'."
+            ).format(label=unknown[0], labels=", ".join(labels))
         )
     return models
 
@@ -122,14 +133,17 @@ def prepare_domains(
     codes = np.unique(np.concatenate([nodes[np.isfinite(nodes)], classes.samples[np.isfinite(classes.samples)]]))
     if len(codes) > _MOST_TYPES or np.any(codes != np.round(codes)):
         raise InputError(
-            tr("The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD.")
-            .format(most=_MOST_TYPES, count=len(codes))
+            tr(
+                "The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD."
+            ).format(most=_MOST_TYPES, count=len(codes))
         )
     labels = [(domains.names or {}).get(int(code), str(int(code))) for code in codes]
     informs, models = parse_boundaries(domains.boundaries, labels), parse_variograms(domains.variograms, labels)
     feedback.note(tr("Rock types, in the order of BOUNDARIES: {labels}.").format(labels=", ".join(labels)))
     if np.isnan(classes.samples).any():
-        feedback.warn(tr("{count} samples lie in no rock type, and are left out.").format(count=np.isnan(classes.samples).sum()))
+        feedback.warn(
+            tr("{count} samples lie in no rock type, and are left out.").format(count=np.isnan(classes.samples).sum())
+        )
     maker = _Maker(pool, given, distribution, local, job, feedback)
     patches, drawn, used, texts = [], np.zeros(len(codes), dtype=bool), np.zeros(len(pool), dtype=bool), {}
     for index in _drawing_order(informs):
@@ -153,8 +167,14 @@ def prepare_domains(
 
     text = "; ".join(texts[index] for index in sorted(texts))
     return Simulation(
-        method_name(job.settings), DomainSampler(tuple(patches)), (pool.name,), text, int(used.sum()),
-        largest.field.design, moments, working_layers=3,
+        method_name(job.settings),
+        DomainSampler(tuple(patches)),
+        (pool.name,),
+        text,
+        int(used.sum()),
+        largest.field.design,
+        moments,
+        working_layers=3,
     )
 
 
@@ -188,7 +208,13 @@ class _Maker:
     feedback: Feedback
 
     def patch(
-        self, label: str, model: Variogram | str | None, cells: np.ndarray, own: np.ndarray, guests: np.ndarray, rim: np.ndarray
+        self,
+        label: str,
+        model: Variogram | str | None,
+        cells: np.ndarray,
+        own: np.ndarray,
+        guests: np.ndarray,
+        rim: np.ndarray,
     ) -> _Patch:
         feedback, box = self.feedback.about(tr("Rock type {label}").format(label=label)), self.job.box
         variable, model = self._variable(select(self.pool, own), self.given if model is None else model, feedback)
@@ -203,21 +229,28 @@ class _Maker:
         sampler = local_sampler(variable, count, model, self.local, replace(self.job, box=own_box), feedback)
         title = tr("{name} in rock type {label}").format(name=self.pool.name, label=label)
         subject: Subject = replace(sampler.subject, title=title, cells=np.flatnonzero(cells))
-        return _Patch(replace(sampler, subject=subject), np.flatnonzero(cells), np.flatnonzero(box.cut(cells, own_box)), rim)
+        return _Patch(
+            replace(sampler, subject=subject), np.flatnonzero(cells), np.flatnonzero(box.cut(cells, own_box)), rim
+        )
 
-    def _variable(self, own: Samples, model: Variogram | str | None, feedback: Feedback) -> tuple[Variable, Variogram | str | None]:
+    def _variable(
+        self, own: Samples, model: Variogram | str | None, feedback: Feedback
+    ) -> tuple[Variable, Variogram | str | None]:
         dimensions, mean = self.job.box.dimensions, self.job.settings.mean
         if not len(self.pool):
             return Variable.of(None, dimensions, self.distribution, mean, feedback), model
         if len(own) >= FEWEST_SAMPLES and np.ptp(own.values) > 0:
             return Variable.of(own, dimensions, self.distribution, mean, feedback), model
         feedback.warn(
-            tr("{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together.")
-            .format(count=len(own))
+            tr(
+                "{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together."
+            ).format(count=len(own))
         )
         pooled = Variable.of(self.pool, dimensions, self.distribution, mean, feedback.muted())
         if model is None:
-            model = choose_variogram(None, pooled, Residuals.of(pooled, pooled.mean), self.job.settings, feedback.muted())
+            model = choose_variogram(
+                None, pooled, Residuals.of(pooled, pooled.mean), self.job.settings, feedback.muted()
+            )
         if not len(own):
             return pooled.first(0), model
         own = with_weights(own, self.distribution, feedback.muted())

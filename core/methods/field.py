@@ -43,7 +43,9 @@ class GaussianField:
             if design.direct or not len(sites):
                 return cls(grid, sites, design, plan, None)
             extra = design.outer_nugget + sites.error_variances
-            return cls(grid, sites, design, plan, TwoStep.single(grid, design.inner, sites, extra, design.settings, feedback))
+            return cls(
+                grid, sites, design, plan, TwoStep.single(grid, design.inner, sites, extra, design.settings, feedback)
+            )
 
     @property
     def site_rows(self) -> slice:
@@ -59,7 +61,11 @@ class GaussianField:
         sites = np.flatnonzero(self.sites.nodes >= 0)
         errors = self.sites.error_variances[sites]
         nugget = self.design.outer_nugget
-        return sites, self.sites.nodes[sites], np.divide(nugget, nugget + errors, out=np.ones(len(sites)), where=errors > 0)
+        return (
+            sites,
+            self.sites.nodes[sites],
+            np.divide(nugget, nugget + errors, out=np.ones(len(sites)), where=errors > 0),
+        )
 
     def draw(self, noise: Noise, data: np.ndarray, out: np.ndarray, feedback: Feedback) -> None:
         """Fill `out`, a Float32 `(realizations, nodes)`, given `data` `(sites, 1 or realizations)`."""
@@ -130,6 +136,7 @@ def describe(design: Design, samples: int, feedback: Feedback) -> None:
         )
     elif samples:
         feedback.note(
-            tr("Two-step conditioning on all {samples} samples at once, so the expected value is exactly kriging.")
-            .format(samples=samples)
+            tr(
+                "Two-step conditioning on all {samples} samples at once, so the expected value is exactly kriging."
+            ).format(samples=samples)
         )

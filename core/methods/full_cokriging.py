@@ -71,8 +71,9 @@ def observation_count(joint: Joint) -> int:
 def require_few_observations(joint: Joint) -> None:
     if observation_count(joint) > MOST_OBSERVATIONS:
         raise InputError(
-            tr("Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated.")
-            .format(most=MOST_OBSERVATIONS, count=observation_count(joint))
+            tr(
+                "Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated."
+            ).format(most=MOST_OBSERVATIONS, count=observation_count(joint))
         )
 
 
@@ -81,7 +82,11 @@ def prepare_full(
 ) -> Simulation:
     require_few_observations(joint)
     if job.settings.conditioning == "direct" or not job.settings.separate_nugget:
-        feedback.warn(tr("Full cokriging is always two-step with a separate nugget, so CONDITIONING and SEPARATE_NUGGET have no effect."))
+        feedback.warn(
+            tr(
+                "Full cokriging is always two-step with a separate nugget, so CONDITIONING and SEPARATE_NUGGET have no effect."
+            )
+        )
     count, box = len(joint.variables), job.box
     model = choose_coregionalization(joint, given, method, job, feedback)
     means = np.array([simple_mean(joint, index, job, feedback) for index in range(count)])
@@ -95,11 +100,17 @@ def prepare_full(
         np.repeat(np.arange(len(rows)), [len(found) for found in rows]),
         np.concatenate([part.error_variances for part in residuals] + [np.zeros(len(found)) for found in observed]),
     )
-    data = np.concatenate([part.values for part in residuals] + [values[found] for values, found in zip(rasters, observed)])
+    data = np.concatenate(
+        [part.values for part in residuals] + [values[found] for values, found in zip(rasters, observed)]
+    )
     field = CoField.prepare(split(model, feedback), sites, observations, job, feedback)
     describe(field.design, len(joint.places), feedback)
     short = model.semivariance(lag).mean(axis=0)
-    slopes = np.linalg.lstsq(short[count:, count:], short[count:, :count], rcond=1e-9)[0].T if len(rasters) else np.zeros((count, 0))
+    slopes = (
+        np.linalg.lstsq(short[count:, count:], short[count:, :count], rcond=1e-9)[0].T
+        if len(rasters)
+        else np.zeros((count, 0))
+    )
     sampler = FullSampler(
         field,
         data[:, None],
@@ -112,13 +123,27 @@ def prepare_full(
 
     def moments(feedback: Feedback) -> Moments:
         design = choose_design(model.direct(0), box, 0, job.settings, job.general)
-        engine = Engine(box, _some(places, joint.rows[0]), model.direct(0), design, build_plan(design, box, no_sites(box), job.seed, feedback))
+        engine = Engine(
+            box,
+            _some(places, joint.rows[0]),
+            model.direct(0),
+            design,
+            build_plan(design, box, no_sites(box), job.seed, feedback),
+        )
         return CoMoments(engine, field, ModelCovariance.of(box, field.parts, field.two_step))
 
     sill = model.sill
     return Simulation(
-        "cosimulation", sampler, joint.names, str(model), len(joint.rows[0]), field.design, moments, joint.relations,
-        float(sill[0, 1] / math.sqrt(sill[0, 0] * sill[1, 1])), working_layers=model.variables + 1,
+        "cosimulation",
+        sampler,
+        joint.names,
+        str(model),
+        len(joint.rows[0]),
+        field.design,
+        moments,
+        joint.relations,
+        float(sill[0, 1] / math.sqrt(sill[0, 0] * sill[1, 1])),
+        working_layers=model.variables + 1,
     )
 
 
@@ -126,7 +151,9 @@ def _some(sites: Sites, rows: np.ndarray) -> Sites:
     return Sites(sites.coordinates[rows], sites.nodes[rows], sites.error_variances[rows])
 
 
-def _with_raster_cells(joint: Joint, places: Sites, model: Coregionalization, job: Job) -> tuple[Sites, list[np.ndarray], np.ndarray]:
+def _with_raster_cells(
+    joint: Joint, places: Sites, model: Coregionalization, job: Job
+) -> tuple[Sites, list[np.ndarray], np.ndarray]:
     """The places and the nodes where rasters are observed, each raster's value there, and half the lattice's steps."""
     box = job.box
     if not joint.secondaries:
@@ -134,7 +161,9 @@ def _with_raster_cells(joint: Joint, places: Sites, model: Coregionalization, jo
     metric = Covariance.of(model.direct(len(joint.variables)), box.dimensions).search_metric
     lattice = levels(box, metric, _RASTER_OBSERVATIONS // len(joint.secondaries))[0]
     cells = box.locate(places.coordinates)
-    nodes = np.union1d(np.ravel_multi_index(tuple((all_indices(lattice.shape) * lattice.stride).T), box.shape), cells[cells >= 0])
+    nodes = np.union1d(
+        np.ravel_multi_index(tuple((all_indices(lattice.shape) * lattice.stride).T), box.shape), cells[cells >= 0]
+    )
     nodes = np.setdiff1d(nodes[np.any([np.isfinite(s.nodes[nodes]) for s in joint.secondaries], axis=0)], places.nodes)
     sites = Sites(
         np.concatenate([places.coordinates, box.coordinates(nodes)]),
@@ -144,5 +173,3 @@ def _with_raster_cells(joint: Joint, places: Sites, model: Coregionalization, jo
     own = (places.nodes >= 0) | (cells < 0)  # a sample off its cell's centre leaves the raster's value to that node
     rasters = [np.concatenate([np.where(own, s.samples, np.nan), s.nodes[nodes]]) for s in joint.secondaries]
     return sites, rasters, box.offsets(np.diag(lattice.stride / 2))
-
-

@@ -24,7 +24,9 @@ def node_by_node(settings: Settings, reason: str, feedback: Feedback) -> Setting
     """The settings that give each node its whole conditional distribution, as `reason` needs."""
     if (settings.group_size or 1) > 1 or settings.conditioning == "two-step":
         feedback.warn(
-            tr("{name} draws node by node with direct conditioning, so GROUP_SIZE and CONDITIONING have no effect.").format(name=reason)
+            tr(
+                "{name} draws node by node with direct conditioning, so GROUP_SIZE and CONDITIONING have no effect."
+            ).format(name=reason)
         )
     return replace(settings, group_size=1, conditioning="direct", separate_nugget=False)
 
@@ -43,7 +45,13 @@ class Healing:
     by_mean: bool
 
     def draw(
-        self, field: GaussianField, noise: Noise, data: np.ndarray, shift: np.ndarray | None, out: np.ndarray, feedback: Feedback
+        self,
+        field: GaussianField,
+        noise: Noise,
+        data: np.ndarray,
+        shift: np.ndarray | None,
+        out: np.ndarray,
+        feedback: Feedback,
     ) -> None:
         """As `GaussianField.draw`, for a field of single nodes; `shift` is added to each node's noise."""
         # Float64, so that rounding does not tip the test of the variance differently in batches of another size.
@@ -70,7 +78,9 @@ class Healing:
                 state[nodes] = estimate + departure
         field.finish(noise, state, data, out, feedback)
 
-    def _factor(self, running: np.ndarray, expected: np.ndarray, departure: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    def _factor(
+        self, running: np.ndarray, expected: np.ndarray, departure: np.ndarray, spread: np.ndarray
+    ) -> np.ndarray:
         """What each node's standard deviation is multiplied by."""
         inflated = running > _ACCEPTED_VARIANCE
         if not self.by_mean:

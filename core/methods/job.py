@@ -41,7 +41,9 @@ class Reader:
         surface = read_surface(source, self.whole, self.coordinates, parameter, self.feedback, kind)
         return Surface(self.whole.cut(surface.nodes, self.box).ravel(), surface.samples)
 
-    def filled(self, source: RasterSource, parameter: str, default: float | None = None, kind: str = "values") -> Surface:
+    def filled(
+        self, source: RasterSource, parameter: str, default: float | None = None, kind: str = "values"
+    ) -> Surface:
         """The raster with its gaps counted and filled by `default`, or by its mean."""
         surface = self(source, parameter, kind)
         active = self.box.active().ravel()
@@ -53,7 +55,9 @@ class Reader:
                     name=parameter, cells=cells, samples=samples, value=value
                 )
             )
-        return Surface(*(np.where(np.isnan(part), part.dtype.type(value), part) for part in (surface.nodes, surface.samples)))
+        return Surface(
+            *(np.where(np.isnan(part), part.dtype.type(value), part) for part in (surface.nodes, surface.samples))
+        )
 
 
 def place_samples(residuals: Residuals, job: Job, feedback: Feedback) -> Sites:
@@ -62,5 +66,3 @@ def place_samples(residuals: Residuals, job: Job, feedback: Feedback) -> Sites:
     if moved and job.settings.snap:
         feedback.note(tr("{count} samples moved to the centres of their cells.").format(count=moved))
     return sites
-
-

@@ -23,12 +23,18 @@ FEWEST_PAIRS = 5
 _TABLE_VALUES = 20_000
 
 
-def prepare_variables(everyone: Sequence[Samples | None], distribution: Distribution, job: Job, feedback: Feedback) -> list[Variable]:
+def prepare_variables(
+    everyone: Sequence[Samples | None], distribution: Distribution, job: Job, feedback: Feedback
+) -> list[Variable]:
     """The main variable and the extra ones. A reference, bounds and a mean belong to the main one alone."""
     variables = []
     for index, member in enumerate(everyone):
         about = feedback.about(member.name) if member is not None and len(everyone) > 1 else feedback
-        own, mean = (Distribution(distribution.transform, distribution.decluster), None) if index else (distribution, job.settings.mean)
+        own, mean = (
+            (Distribution(distribution.transform, distribution.decluster), None)
+            if index
+            else (distribution, job.settings.mean)
+        )
         variable = Variable.of(member, job.box.dimensions, own, mean, about)
         if member is None and index:
             variable = replace(variable, samples=replace(variable.samples, name=f"value {index + 1}"))
@@ -51,9 +57,16 @@ class Joint:
 
     @classmethod
     def of(
-        cls, variables: Sequence[Variable], sources: Sequence[RasterSource], job: Job, feedback: Feedback, targets: np.ndarray | None = None
+        cls,
+        variables: Sequence[Variable],
+        sources: Sequence[RasterSource],
+        job: Job,
+        feedback: Feedback,
+        targets: np.ndarray | None = None,
     ) -> Joint:
-        coordinates = np.concatenate([variable.samples.coordinates for variable in variables] + ([] if targets is None else [targets]))
+        coordinates = np.concatenate(
+            [variable.samples.coordinates for variable in variables] + ([] if targets is None else [targets])
+        )
         labels = label_places(coordinates) if len(variables) > 1 and len(coordinates) else np.arange(len(coordinates))
         places = coordinates[np.unique(labels, return_index=True)[1]]
         *rows, further = np.split(labels, np.cumsum([len(variable.samples) for variable in variables]))
@@ -121,7 +134,9 @@ def _standardized(surface: Surface, active: np.ndarray, linear: bool, name: str)
     """The raster's normal scores over the grid, or if `linear` its values, with a mean of 0 and a variance of 1."""
     known = surface.nodes[active & np.isfinite(surface.nodes)]
     if np.ptp(known) == 0:
-        raise InputError(tr("The secondary raster '{name}' is constant over the grid. Choose another.").format(name=name))
+        raise InputError(
+            tr("The secondary raster '{name}' is constant over the grid. Choose another.").format(name=name)
+        )
     parts = [surface.nodes.astype(float), surface.samples]
     if not linear:
         ordered = np.sort(known).astype(float)
@@ -165,8 +180,9 @@ def regress(predictors: np.ndarray, values: np.ndarray, weights: np.ndarray, nam
     both = np.isfinite(predictors).all(axis=1)
     if both.sum() < FEWEST_PAIRS + predictors.shape[1] - 1:
         raise InputError(
-            tr("Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.")
-            .format(count=both.sum(), name=name)
+            tr(
+                "Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices."
+            ).format(count=both.sum(), name=name)
         )
     table, weights = np.column_stack([predictors, values])[both], weights[both]
     means, covariance = np.average(table, axis=0, weights=weights), np.cov(table.T, aweights=weights, ddof=0)

@@ -57,7 +57,9 @@ class DualSystem:
 
     def leave_one_out(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The estimate of each sample from all the others, and its variance (Dubrule, 1983)."""
-        precision = np.diag(self.inverse()) - np.sum(self.solved_drift @ self.mean_covariance * self.solved_drift, axis=1)
+        precision = np.diag(self.inverse()) - np.sum(
+            self.solved_drift @ self.mean_covariance * self.solved_drift, axis=1
+        )
         return values - self.solve(values[:, None])[0][:, 0] / precision, 1 / precision
 
     def variances(self, sill: float, covariances: np.ndarray, near: np.ndarray, inverse: np.ndarray) -> np.ndarray:
@@ -101,7 +103,9 @@ def krige_points(
 
     def from_all(part: slice) -> tuple[np.ndarray, np.ndarray]:
         scaled = targets[part] @ covariance.search_metric
-        near = np.flatnonzero(np.all((tree.data >= scaled.min(axis=0) - reach) & (tree.data <= scaled.max(axis=0) + reach), axis=1))
+        near = np.flatnonzero(
+            np.all((tree.data >= scaled.min(axis=0) - reach) & (tree.data <= scaled.max(axis=0) + reach), axis=1)
+        )
         right = covariance.between(targets[part], coordinates[near])
         lengths, nearest = tree.query(scaled, distance_upper_bound=2 * same_place)
         hits = np.flatnonzero(lengths <= same_place)

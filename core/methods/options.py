@@ -90,7 +90,9 @@ class Cosimulation:
     def __post_init__(self) -> None:
         require_choice("COKRIGING", self.cokriging, COKRIGINGS)
         if self.correlation is not None and not -1 < self.correlation < 1:
-            raise InputError(tr("CORRELATION is {value}. Give a number between -1 and 1.").format(value=self.correlation))
+            raise InputError(
+                tr("CORRELATION is {value}. Give a number between -1 and 1.").format(value=self.correlation)
+            )
 
 
 Method = Union[GSGS, PField, Cosimulation]
@@ -125,8 +127,16 @@ def linearized(method: Method) -> tuple[Method, list[str]]:
     caveats = []
     if not isinstance(method, PField) and method.self_healing:
         method = replace(method, self_healing=False)
-        caveats.append(tr("Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it."))
+        caveats.append(
+            tr(
+                "Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it."
+            )
+        )
     if isinstance(method, GSGS) and has_anisotropy(method):
         method = replace(method, azimuth=None, ratio=None)
-        caveats.append(tr("Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy."))
+        caveats.append(
+            tr(
+                "Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy."
+            )
+        )
     return method, caveats

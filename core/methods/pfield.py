@@ -110,9 +110,13 @@ def prepare_pfield(
     else:
         kriged = _krige(variogram, sites, residuals.values, field, job, feedback)
         if corrected:
-            inverse_std = np.divide(1, kriged.scale, out=np.zeros(job.box.size, np.float32), where=np.greater(kriged.scale, 0))
+            inverse_std = np.divide(
+                1, kriged.scale, out=np.zeros(job.box.size, np.float32), where=np.greater(kriged.scale, 0)
+            )
     if not corrected and len(sites):
-        feedback.warn(tr("The classic p-field is too smooth near the samples, so its variogram is too low. Turn CORRECTED on."))
+        feedback.warn(
+            tr("The classic p-field is too smooth near the samples, so its variogram is too low. Turn CORRECTED on.")
+        )
     subject = Subject(variable.samples.name, variable, residuals, variogram, job.box)
     restoration = replace(Restoration.of(variable, sites), transform=transform or variable.transform)
     sampler = PFieldSampler(subject, field, inverse_std, kriged, variable.mean, distributions, restoration)
@@ -124,24 +128,36 @@ def prepare_pfield(
         return found if corrected else found.rescaled(np.multiply(kriged.scale, inverse_std))
 
     layers = (variable.samples.name, PROBABILITY_LAYER)[: 1 + keep_probabilities]
-    return Simulation("pfield", sampler, layers, str(variogram), len(sites), design, moments, described={"corrected": corrected})
+    return Simulation(
+        "pfield", sampler, layers, str(variogram), len(sites), design, moments, described={"corrected": corrected}
+    )
 
 
-def _krige(variogram: Variogram, sites: Sites, values: np.ndarray, field: GaussianField, job: Job, feedback: Feedback) -> Drift:
+def _krige(
+    variogram: Variogram, sites: Sites, values: np.ndarray, field: GaussianField, job: Job, feedback: Feedback
+) -> Drift:
     """The kriging estimate and standard deviation at every node."""
     grid, settings = job.box, job.settings
     mean, variance = np.zeros((1, grid.size, 1)), np.full(grid.size, variogram.sill)
     pointwise = np.flatnonzero(grid.active()) if len(sites) > TWO_STEP_SAMPLES else sites.nodes[sites.nodes >= 0]
     if 0 < len(sites) <= TWO_STEP_SAMPLES:
         outer = field.design.outer_nugget
-        two_step = field.two_step or TwoStep.single(grid, field.design.inner, sites, outer + sites.error_variances, settings, feedback)
+        two_step = field.two_step or TwoStep.single(
+            grid, field.design.inner, sites, outer + sites.error_variances, settings, feedback
+        )
         two_step.add_kriged(values[:, None], mean, feedback)
         variance = two_step.variances(feedback) + outer
         pointwise = np.setdiff1d(pointwise, sites.nodes[sites.exact])
     if len(pointwise):
         mean[0, pointwise, 0], variance[pointwise] = krige_points(
-            variogram, sites.coordinates, values, sites.error_variances, grid.coordinates(pointwise),
-            settings.ordinary, settings.threads, feedback,
+            variogram,
+            sites.coordinates,
+            values,
+            sites.error_variances,
+            grid.coordinates(pointwise),
+            settings.ordinary,
+            settings.threads,
+            feedback,
         )
     mean[0, sites.nodes[sites.exact], 0], variance[sites.nodes[sites.exact]] = values[sites.exact], 0
     return Drift(mean.ravel().astype(np.float32), scale=np.sqrt(variance).astype(np.float32))
@@ -160,11 +176,17 @@ def _read_local(
             bounds = replace(bounds, minimum=0.0)
         return quantiles, bounds
     if local.probabilities is not None:
-        feedback.warn(tr("{name} has no effect without {other}.").format(name="LOCAL_PROBABILITIES", other="LOCAL_QUANTILES"))
+        feedback.warn(
+            tr("{name} has no effect without {other}.").format(name="LOCAL_PROBABILITIES", other="LOCAL_QUANTILES")
+        )
     if local.mean is None and local.std is None:
         return None, None
     if local.mean is None or local.std is None:
-        raise InputError(tr("LOCAL_MEAN and LOCAL_STD go together. Give both, or neither."))
+        raise InputError(
+            tr("{first} and {second} go together. Give both, or neither.").format(
+                first="LOCAL_MEAN", second="LOCAL_STD"
+            )
+        )
     read = Reader(job.grid, job.box, variable.samples.coordinates[:0], feedback)
     mean, std = read(local.mean, "LOCAL_MEAN").nodes, read(local.std, "LOCAL_STD").nodes
     if np.any(std < 0):
@@ -180,22 +202,32 @@ def _read_local(
     return Drift(np.log(mean) - variance / 2, scale=np.sqrt(variance)), replace(bounds, logarithm=True)
 
 
-def _read_quantiles(source: RasterSource, probabilities: Sequence[float] | None, job: Job, feedback: Feedback) -> _Quantiles:
+def _read_quantiles(
+    source: RasterSource, probabilities: Sequence[float] | None, job: Job, feedback: Feedback
+) -> _Quantiles:
     if isinstance(source, np.ndarray):
         values = job.grid.cut(read_bands(source, job.grid, "LOCAL_QUANTILES", None), job.box)
     else:
         values = read_bands(source, job.box, "LOCAL_QUANTILES", None)
     levels = np.array([] if probabilities is None else probabilities, dtype=float)
     levels = levels / 100 if np.any(levels > 1) else levels
-    if len(levels) < 2 or len(values) != len(levels) * job.box.levels or np.any(np.diff(levels) <= 0) or not 0 <= levels[0] < levels[-1] <= 1:
+    if (
+        len(levels) < 2
+        or len(values) != len(levels) * job.box.levels
+        or np.any(np.diff(levels) <= 0)
+        or not 0 <= levels[0] < levels[-1] <= 1
+    ):
         raise InputError(
-            tr("LOCAL_QUANTILES has {count} quantiles. Give as many LOCAL_PROBABILITIES, at least two and rising, such as '10,50,90'.")
-            .format(count=len(values) // job.box.levels)
+            tr(
+                "LOCAL_QUANTILES has {count} quantiles. Give as many LOCAL_PROBABILITIES, at least two and rising, such as '10,50,90'."
+            ).format(count=len(values) // job.box.levels)
         )
     values = values.reshape(len(levels), -1)
     gaps = ~np.isfinite(values).all(axis=0)
     if gaps.all():
-        raise InputError(tr("{name} has no value anywhere on the grid. Check its extent and its CRS.").format(name="LOCAL_QUANTILES"))
+        raise InputError(
+            tr("{name} has no value anywhere on the grid. Check its extent and its CRS.").format(name="LOCAL_QUANTILES")
+        )
     _count_gaps(gaps, job, feedback)
     crossing = np.count_nonzero(np.any(np.diff(values, axis=0) < 0, axis=0))
     if crossing:

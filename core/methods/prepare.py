@@ -32,12 +32,17 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
     """`grid`, or a 2D one around the samples, checked against them."""
     if grid is None:
         if samples is None:
-            raise InputError(tr("Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."))
+            raise InputError(
+                tr(
+                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."
+                )
+            )
         grid = Grid.around(clean(samples, 2, feedback.muted()).coordinates)
     check_geometry(grid, None if samples is None else samples.coordinates, feedback)
     feedback.note(
         tr("Grid: {shape} cells of {size:g}, {count:,} of them simulated.").format(
-            shape=" x ".join(map(str, grid.shape[::-1])), size=grid.cell_size,
+            shape=" x ".join(map(str, grid.shape[::-1])),
+            size=grid.cell_size,
             count=grid.size if grid.mask is None else int(grid.mask.sum()) * grid.levels,
         )
     )
@@ -74,9 +79,16 @@ class Request:
         with single_threaded_blas():
             simulation = self._prepare(Job(self.grid, self.grid.cropped(), settings, self.seed, self.general), feedback)
         wanted = self.distribution
-        described = {"transform": wanted.transform, "decluster": wanted.decluster, "minimum": wanted.minimum, "maximum": wanted.maximum}
+        described = {
+            "transform": wanted.transform,
+            "decluster": wanted.decluster,
+            "minimum": wanted.minimum,
+            "maximum": wanted.maximum,
+        }
         linear = not linearized(self.method)[1]
-        return replace(simulation, moments=simulation.moments if linear else None, described={**described, **simulation.described})
+        return replace(
+            simulation, moments=simulation.moments if linear else None, described={**described, **simulation.described}
+        )
 
     def _prepare(self, job: Job, feedback: Feedback) -> Simulation:
         method, distribution = self.method, self.distribution

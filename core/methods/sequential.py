@@ -36,7 +36,9 @@ class SequentialSampler:
     restoration: Restoration
     healing: Healing | None = None
 
-    def scores(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect, data: np.ndarray | None = None) -> None:
+    def scores(
+        self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect, data: np.ndarray | None = None
+    ) -> None:
         """Fill `out` `(realizations, nodes)` with scores, given the samples or other `data` at the same sites."""
         data = self.data if data is None else data
         if self.healing:
@@ -87,21 +89,28 @@ def local_sampler(
     variogram = choose_variogram(given, own_variable, own_residuals, job.settings, feedback, variance)
     if variance is not None and variogram.sill > variance + 0.2 and given is not None and not local.self_healing:
         feedback.warn(
-            tr("The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram will be too wide. Leave VARIOGRAM out, or turn SELF_HEALING on.")
-            .format(variance=variance)
+            tr(
+                "The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram will be too wide. Leave VARIOGRAM out, or turn SELF_HEALING on."
+            ).format(variance=variance)
         )
 
     settings, anisotropy, healing = job.settings, None, None
     if has_anisotropy(local):
         if settings.conditioning == "two-step":
-            feedback.warn(tr("{name} has no effect with {other}.").format(name="CONDITIONING", other="AZIMUTH_RASTER, RATIO_RASTER"))
+            feedback.warn(
+                tr("{name} has no effect with {other}.").format(
+                    name="CONDITIONING", other="AZIMUTH_RASTER, RATIO_RASTER"
+                )
+            )
         anisotropy, settings = LocalAnisotropy.read(local, variogram, read), replace(settings, conditioning="direct")
     if local.self_healing and has_mean(local):
         settings = node_by_node(settings, "SELF_HEALING", feedback)
         wanted = variable.variance if own > 1 or variable.standard else variogram.sill
         healing = Healing(drift, variable.mean if own else float(np.mean(drift.mean)), wanted, by_mean=True)
     elif local.self_healing:
-        feedback.warn(tr("{name} has no effect without {other}.").format(name="SELF_HEALING", other="MEAN_RASTER, TREND"))
+        feedback.warn(
+            tr("{name} has no effect without {other}.").format(name="SELF_HEALING", other="MEAN_RASTER, TREND")
+        )
     subject = Subject(variable.samples.name, own_variable, own_residuals, variogram, job.box)
     job = replace(job, settings=settings, general=job.general or bool(anisotropy or healing))
     return replace(build_sampler(subject, variable, residuals, drift, job, feedback, anisotropy), healing=healing)
@@ -117,4 +126,6 @@ def prepare_sequential(
     count = len(variable.samples)
     sampler = local_sampler(variable, count, given, local, job, feedback)
     text, design = str(sampler.subject.variogram), sampler.field.design
-    return Simulation(method_name(job.settings), sampler, (variable.samples.name,), text, count, design, sampler.moments)
+    return Simulation(
+        method_name(job.settings), sampler, (variable.samples.name,), text, count, design, sampler.moments
+    )

@@ -45,7 +45,9 @@ class StrictMoments:
     correlation: np.ndarray
     secondary: Surface | None
 
-    def _pass(self, direction: Callable[[Plan, np.ndarray, Feedback], None], vectors: np.ndarray, feedback: Feedback) -> np.ndarray:
+    def _pass(
+        self, direction: Callable[[Plan, np.ndarray, Feedback], None], vectors: np.ndarray, feedback: Feedback
+    ) -> np.ndarray:
         state = np.zeros((self.field.plan.rows, vectors.shape[1]), dtype=vectors.dtype)
         state[: len(vectors)] = vectors
         direction(self.field.plan, state, feedback)
@@ -54,7 +56,10 @@ class StrictMoments:
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         units, gains = unit_vectors(len(self.gains), nodes), self.gains[:, None]
         direct = self.field.covariance_times(units, feedback)
-        cross = self.model.covariance.times(gains * self._pass(backward, units, feedback), feedback) / self.engine.variogram.sill
+        cross = (
+            self.model.covariance.times(gains * self._pass(backward, units, feedback), feedback)
+            / self.engine.variogram.sill
+        )
         if self.secondary is None:
             direct += self._pass(forward, gains * cross, feedback)
         return np.stack([direct, cross])
@@ -62,7 +67,9 @@ class StrictMoments:
     def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         direct = self.model.columns(nodes, feedback)
         cross = direct * self.correlation[nodes] / math.sqrt(self.engine.variogram.sill)
-        return np.stack([direct if self.secondary is None else scaled(direct, nodes, np.sqrt(1 - self.correlation**2)), cross])
+        return np.stack(
+            [direct if self.secondary is None else scaled(direct, nodes, np.sqrt(1 - self.correlation**2)), cross]
+        )
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         spread, sites = math.sqrt(self.engine.variogram.sill), self.engine.sites
@@ -71,7 +78,11 @@ class StrictMoments:
             secondary = self.correlation * wanted / spread
         else:
             secondary = np.nan_to_num(self.secondary.nodes)
-            explained = spread * self.correlation[np.maximum(self.engine.grid.locate(sites.coordinates), 0)] * np.nan_to_num(self.secondary.samples)
+            explained = (
+                spread
+                * self.correlation[np.maximum(self.engine.grid.locate(sites.coordinates), 0)]
+                * np.nan_to_num(self.secondary.samples)
+            )
             wanted = spread * self.correlation * secondary + self.model.mean(self.data - explained[:, None], feedback)
         pulled = self._pass(forward, (self.gains * secondary)[:, None], feedback)
         return (self.field.mean(self.data, feedback) + pulled)[:, 0] - wanted
@@ -113,7 +124,9 @@ class StrictSampler:
         sampler.restoration.apply(out[0], feedback)
 
 
-def prepare_strict(joint: Joint, given: Variogram | str | None, method: Cosimulation, job: Job, feedback: Feedback) -> Simulation:
+def prepare_strict(
+    joint: Joint, given: Variogram | str | None, method: Cosimulation, job: Job, feedback: Feedback
+) -> Simulation:
     variable, size = joint.variables[0], job.box.size
     secondary = joint.merged_secondary(0)
     surface = secondary or Surface(np.zeros(size, np.float32), np.zeros(len(joint.places)))
@@ -129,9 +142,13 @@ def prepare_strict(joint: Joint, given: Variogram | str | None, method: Cosimula
     healing = Healing(drift, variable.mean, 1.0 if variable.standard else variogram.sill, by_mean=False)
     sampler = replace(sampler, field=replace(plain, plan=plan), healing=healing if method.self_healing else None)
     feedback.warn(
-        tr("Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report.")
+        tr(
+            "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report."
+        )
         if method.self_healing
-        else tr("Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on.")
+        else tr(
+            "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on."
+        )
     )
 
     def moments(feedback: Feedback) -> Moments:
@@ -140,6 +157,14 @@ def prepare_strict(joint: Joint, given: Variogram | str | None, method: Cosimula
         return StrictMoments(engine, sampler.field, gains, model, sampler.data, correlation, secondary)
 
     return Simulation(
-        "cosimulation", StrictSampler(sampler, gains * np.nan_to_num(surface.nodes)), joint.names[:1], str(variogram),
-        len(variable.samples), plain.design, moments, joint.relations, relation.correlation, working_layers=4,
+        "cosimulation",
+        StrictSampler(sampler, gains * np.nan_to_num(surface.nodes)),
+        joint.names[:1],
+        str(variogram),
+        len(variable.samples),
+        plain.design,
+        moments,
+        joint.relations,
+        relation.correlation,
+        working_layers=4,
     )

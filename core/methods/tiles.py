@@ -102,7 +102,9 @@ class NodeCovariance:
 
 def _tile_shape(grid: Grid, metric: np.ndarray, sites: int) -> np.ndarray:
     """A tile that is compact in `metric`: small enough to skip far samples, large enough to be worth a call."""
-    nodes = min(max(grid.size // 4000, 2048), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1))
+    nodes = min(
+        max(grid.size // 4000, 2048), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1)
+    )
     unit = np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ metric, axis=1)
     lengths, shape = np.ones(grid.dimensions, dtype=int), np.array(grid.shape)
     while 2 * lengths.prod() <= nodes and np.any(lengths < shape):

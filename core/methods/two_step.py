@@ -29,7 +29,9 @@ class Observations:
     extra: np.ndarray
 
 
-def observation_matrix(parts: Parts, coordinates: np.ndarray, observations: Observations, feedback: Feedback) -> np.ndarray:
+def observation_matrix(
+    parts: Parts, coordinates: np.ndarray, observations: Observations, feedback: Feedback
+) -> np.ndarray:
     """The covariance matrix of the observations, whose sites stand at `coordinates`."""
     matrix = np.diag(observations.extra)
     for variogram, sills in parts:
@@ -59,7 +61,17 @@ class TwoStep:
         unknown_means = len(parts[0][1]) if settings.ordinary else 0
         system = DualSystem.of(matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float))
         tiled = [
-            (NodeCovariance.of(grid, Covariance.of(variogram, grid.dimensions), sites, system.precision_needed, settings.threads, feedback), sills)
+            (
+                NodeCovariance.of(
+                    grid,
+                    Covariance.of(variogram, grid.dimensions),
+                    sites,
+                    system.precision_needed,
+                    settings.threads,
+                    feedback,
+                ),
+                sills,
+            )
             for variogram, sills in parts
         ]
         return cls(grid, observations, system, tuple(tiled))
@@ -76,12 +88,16 @@ class TwoStep:
         """Add the kriging of `residuals` `(observations, columns)` to the nodes."""
         self.add_combination(*self.system.solve(residuals), state, feedback)
 
-    def add_combination(self, coefficients: np.ndarray, means: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
+    def add_combination(
+        self, coefficients: np.ndarray, means: np.ndarray, state: np.ndarray, feedback: Feedback
+    ) -> None:
         """Add the observations' covariances with the nodes times `coefficients`, and each variable's mean."""
         for variable, target in enumerate(state):
             for nodes, sills in self.parts:
                 at_sites = np.zeros((len(nodes.sites), state.shape[2]))
-                np.add.at(at_sites, self.observations.sites, sills[variable, self.observations.variables, None] * coefficients)
+                np.add.at(
+                    at_sites, self.observations.sites, sills[variable, self.observations.variables, None] * coefficients
+                )
                 nodes.add_product(at_sites, target, feedback)
             if len(means):
                 target[: self.grid.size] += means[variable].astype(state.dtype)

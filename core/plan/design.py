@@ -55,8 +55,9 @@ def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
     if variogram.nugget >= least:
         return variogram
     feedback.note(
-        tr("Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.")
-        .format(nugget=least)
+        tr(
+            "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one."
+        ).format(nugget=least)
     )
     return replace(variogram, nugget=least)
 
@@ -81,13 +82,13 @@ def _default_group_size(neighbours: int | None, dimensions: int, lattice: bool) 
     return 1 if neighbours <= 32 else min(fastest, neighbours // 3)
 
 
-def choose_design(
-    variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False
-) -> Design:
+def choose_design(variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False) -> Design:
     """Settle what `settings` leave open. `general` asks for the general planner whatever the path."""
     direct = settings.conditioning == "direct" or (settings.conditioning == "automatic" and samples > TWO_STEP_SAMPLES)
     lattice = settings.path == "midpoint" and not general and not (direct and samples)
-    group_size = min(settings.group_size or _default_group_size(settings.neighbours, grid.dimensions, lattice), grid.size)
+    group_size = min(
+        settings.group_size or _default_group_size(settings.neighbours, grid.dimensions, lattice), grid.size
+    )
     inside = variogram.nugget
     if settings.separate_nugget and variogram.sill > variogram.nugget:
         inside = min(inside, _NUGGET_KEPT_INSIDE * _smooth_sill(variogram))
@@ -126,7 +127,14 @@ def build_plan(
         # Under varying anisotropy a group takes one direction, so only the finest level has groups.
         single_beyond = None if not design.direct else 1 if warps else math.inf
         path = trace_path(
-            settings.path, grid, wanted, covariance.search_metric, design.group_size, seed, sites.coordinates, single_beyond
+            settings.path,
+            grid,
+            wanted,
+            covariance.search_metric,
+            design.group_size,
+            seed,
+            sites.coordinates,
+            single_beyond,
         )
         single = replace(design.search, count=settings.neighbours or default_neighbours(1, grid.dimensions, False))
         ordinary = settings.ordinary and len(given) > 0

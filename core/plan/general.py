@@ -78,10 +78,17 @@ class GeneralPlanner:
             members = np.arange(sizes[groups].max())
             members = np.where(members < sizes[groups, None], first + members, -1)
             warps = None if self.warps is None else self.warps(path.nodes[first[:, 0] + sizes[groups] // 2])
-            earlier, samples = self._neighbours(scaled[np.where(members < 0, first, members)], first[:, 0], tree, site_tree, warps)
+            earlier, samples = self._neighbours(
+                scaled[np.where(members < 0, first, members)], first[:, 0], tree, site_tree, warps
+            )
             places = np.hstack([np.where(samples < 0, -1, samples + len(points)), earlier, members])
             depends_on = np.maximum(np.where(earlier < 0, -1, group_at[earlier] - stretch.start), -1)
-            return stretch, groups - stretch.start, depends_on, self._systems(table, places, members.shape[1], warps, feedback)
+            return (
+                stretch,
+                groups - stretch.start,
+                depends_on,
+                self._systems(table, places, members.shape[1], warps, feedback),
+            )
 
         steps: list[Step] = []
         solved: list[tuple[np.ndarray, np.ndarray, IndividualStep]] = []
@@ -94,7 +101,12 @@ class GeneralPlanner:
         return steps
 
     def _neighbours(
-        self, members: np.ndarray, before: np.ndarray, tree: cKDTree, site_tree: cKDTree | None, warps: np.ndarray | None
+        self,
+        members: np.ndarray,
+        before: np.ndarray,
+        tree: cKDTree,
+        site_tree: cKDTree | None,
+        warps: np.ndarray | None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """Earlier nodes and samples, from two searches, so that neither kind crowds out the other."""
         search = self.single_search if members.shape[1] == 1 else self.search
@@ -105,7 +117,9 @@ class GeneralPlanner:
         if site_tree is None:
             return earlier, earlier[:, :0]
         count = sample_count(search.count, site_tree.n)
-        return earlier, nearest(site_tree, members, np.full(len(members), site_tree.n), replace(search, count=count), warps)
+        return earlier, nearest(
+            site_tree, members, np.full(len(members), site_tree.n), replace(search, count=count), warps
+        )
 
     def _systems(
         self, table: _Places, places: np.ndarray, size: int, warps: np.ndarray | None, feedback: Feedback
@@ -119,7 +133,9 @@ class GeneralPlanner:
             chosen = places[part]
             points = table.points.take(chosen, axis=0)
             points = points - points[:, -size, None]
-            covariances = self.covariance.among(points if warps is None else points @ warps[part], table.nuggets[chosen])
+            covariances = self.covariance.among(
+                points if warps is None else points @ warps[part], table.nuggets[chosen]
+            )
             if shared_nugget:  # an inexact sample on a node has that node's nugget in it
                 nodes = table.nodes[chosen][:, :, None]
                 covariances += nugget * ((nodes == nodes.swapaxes(1, 2)) & (nodes >= 0) & ~np.eye(length, dtype=bool))
@@ -146,7 +162,9 @@ def _stretches(starts: np.ndarray) -> Iterator[range]:
     """Runs of groups that share a search tree, each short beside the path before it."""
     first, count = 0, len(starts) - 1
     while first < count:
-        last = int(np.searchsorted(starts, min(max(starts[first] * _GROWTH, starts[first] + 256), starts[first] + 400_000)))
+        last = int(
+            np.searchsorted(starts, min(max(starts[first] * _GROWTH, starts[first] + 256), starts[first] + 400_000))
+        )
         yield range(first, min(last, count))
         first = last
 

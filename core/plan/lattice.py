@@ -73,9 +73,14 @@ def _lay_out(level: Level, grid: Grid, covariance: Covariance, search: Search, g
         if whole or np.prod(2 * half + block) >= wanted:
             offsets = all_indices(2 * half + block) - half
             points = offsets @ axes
-            lengths = np.sqrt(np.concatenate([
-                squared_distances(members, points[part]).min(axis=0) for part in slices(len(points), 10**6 // len(members))
-            ]))
+            lengths = np.sqrt(
+                np.concatenate(
+                    [
+                        squared_distances(members, points[part]).min(axis=0)
+                        for part in slices(len(points), 10**6 // len(members))
+                    ]
+                )
+            )
             if whole or np.count_nonzero(lengths <= radius) >= wanted:
                 break
         radius *= 1.3
@@ -102,18 +107,24 @@ def _plan_colour(layout: _Layout, colour: int, grid: Grid, covariance: Covarianc
     directions = (points[: len(candidates)] - points[len(candidates) :].mean(axis=0)) @ covariance.search_metric
     inside[:, : len(candidates)] = search.choose(inside[:, : len(candidates)], directions)
     packed = np.packbits(inside, axis=1)
-    examples, pattern = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)[1:]
+    examples, pattern = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)[
+        1:
+    ]
     patterns, pattern = inside[examples], pattern.astype(np.min_scalar_type(len(examples)))[situation]
 
     count = int(patterns[:, : len(candidates)].sum(axis=1).max())
-    places = np.hstack([
-        pack(patterns[:, : len(candidates)], np.arange(len(candidates)), count),
-        np.where(patterns[:, len(candidates) :], np.arange(len(candidates), len(offsets)), -1),
-    ])
-    matrices = np.concatenate([
-        draw_matrices(covariance.among(points[places[part]], covariance.variogram.nugget), places[part] >= 0, count)
-        for part in slices(len(places), MATRIX_ENTRIES_PER_BATCH // places.shape[1] ** 2)
-    ])
+    places = np.hstack(
+        [
+            pack(patterns[:, : len(candidates)], np.arange(len(candidates)), count),
+            np.where(patterns[:, len(candidates) :], np.arange(len(candidates), len(offsets)), -1),
+        ]
+    )
+    matrices = np.concatenate(
+        [
+            draw_matrices(covariance.among(points[places[part]], covariance.variogram.nugget), places[part] >= 0, count)
+            for part in slices(len(places), MATRIX_ENTRIES_PER_BATCH // places.shape[1] ** 2)
+        ]
+    )
     row_steps = _row_steps(grid) * level.stride
     origins = sum(np.ix_(*(start * step for start, step in zip(starts, row_steps))))
     return _steps(np.ravel(origins), pattern, offsets @ row_steps, places, matrices, grid.size)

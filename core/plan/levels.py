@@ -34,7 +34,9 @@ class Level:
         """The largest compact block of this lattice that holds at most `group_size` new nodes."""
         block, growing = np.ones_like(self.shape), self.shape > 1
         while growing.any():
-            axis = min(np.flatnonzero(growing)[::-1], key=lambda a: round(block[a] * self.spacing[a] / self.spacing.max(), 6))
+            axis = min(
+                np.flatnonzero(growing)[::-1], key=lambda a: round(block[a] * self.spacing[a] / self.spacing.max(), 6)
+            )
             larger = block.copy()
             larger[axis] += 2 if self.refined[axis] and block[axis] > 1 else 1
             old = math.prod(np.where(self.refined, larger // 2, larger).tolist()) if self.refined.any() else 0

@@ -62,7 +62,9 @@ def trace_path(
 
 def _crowded(sample_blocks: np.ndarray, counts: np.ndarray) -> np.ndarray:
     inside = sample_blocks[np.all((sample_blocks >= 0) & (sample_blocks < counts), axis=1)]
-    return np.bincount(np.ravel_multi_index(tuple(inside.T), tuple(counts)), minlength=counts.prod()) > _SAMPLES_PER_GROUP
+    return (
+        np.bincount(np.ravel_multi_index(tuple(inside.T), tuple(counts)), minlength=counts.prod()) > _SAMPLES_PER_GROUP
+    )
 
 
 def _keys(

@@ -46,10 +46,14 @@ def plan_sites(grid: Grid, covariance: Covariance, sites: Sites, spare_row: int,
         if not len(numbers):
             continue
         scale = grid.dimensions - 1
-        nodes = _distinct(np.hstack([
-            _nearest_nodes(grid, metric, lattices, finest[numbers] + coarser, positions[numbers], count * scale)
-            for coarser, count in enumerate(node_counts)
-        ]))
+        nodes = _distinct(
+            np.hstack(
+                [
+                    _nearest_nodes(grid, metric, lattices, finest[numbers] + coarser, positions[numbers], count * scale)
+                    for coarser, count in enumerate(node_counts)
+                ]
+            )
+        )
         earlier = nearest(tree, tree.data[numbers, None], numbers, Search(sample_count))
         depends_on[numbers, : earlier.shape[1]] = earlier
         others = np.hstack([earlier, numbers[:, None]])

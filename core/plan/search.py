@@ -90,7 +90,9 @@ def nearest(
             lengths = np.sqrt(squared_distances(inner, offsets).min(axis=1))
         order = _by_distance(lengths, found, tree.n)
         usable = np.take_along_axis(earlier & (lengths <= search.radius * (1 + 1e-9)), order, axis=1)
-        offsets = np.take_along_axis(offsets, order[..., None], axis=1) if search.sectors and offsets is not None else None
+        offsets = (
+            np.take_along_axis(offsets, order[..., None], axis=1) if search.sectors and offsets is not None else None
+        )
         result[groups] = pack(search.choose(usable, offsets), np.take_along_axis(found, order, axis=1), count)
         waiting, reach = waiting[~done], 2 * reach
     return result

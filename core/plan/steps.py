@@ -76,7 +76,9 @@ def schedule(batches: Sequence[tuple[np.ndarray, IndividualStep]], depends_on: n
         rows, matrix = batch.rows[order], batch.matrix[order]
         values, starts = np.unique(depth[numbers][order], return_index=True)
         ends = [*starts[1:].tolist(), len(order)]
-        found += [(d, IndividualStep(rows[a:b], matrix[a:b])) for d, a, b in zip(values.tolist(), starts.tolist(), ends)]
+        found += [
+            (d, IndividualStep(rows[a:b], matrix[a:b])) for d, a, b in zip(values.tolist(), starts.tolist(), ends)
+        ]
     return [step for _, step in sorted(found, key=lambda pair: pair[0])]
 
 

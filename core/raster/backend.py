@@ -43,7 +43,9 @@ class Dataset(Protocol):
 
     def band(self, index: int) -> Band: ...
 
-    def read(self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False) -> np.ndarray:
+    def read(
+        self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False
+    ) -> np.ndarray:
         """Float64 `(bands, rows, columns)` with scale and offset applied and NaN for NoData, shrunk to `shape`."""
 
     def write(self, band: int, first_row: int, values: np.ndarray) -> None: ...
@@ -56,7 +58,9 @@ class Backend(Protocol):
 
     def open_raster(self, path: str, update: bool = False) -> Dataset: ...
 
-    def create(self, path: str, layout: Layout, tags: dict[str, str], bands: list[Band], options: dict[str, str]) -> None:
+    def create(
+        self, path: str, layout: Layout, tags: dict[str, str], bands: list[Band], options: dict[str, str]
+    ) -> None:
         """Create an empty Float32 GeoTIFF whose NoData is NaN."""
 
     def same_crs(self, first: str, second: str) -> bool: ...

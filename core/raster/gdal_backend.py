@@ -48,7 +48,9 @@ class _Dataset:
         band = self._source.GetRasterBand(index + 1)
         return Band(band.GetDescription(), dict(band.GetMetadata()))
 
-    def read(self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False) -> np.ndarray:
+    def read(
+        self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False
+    ) -> np.ndarray:
         rows, columns = window
         size = rows.stop - rows.start, columns.stop - columns.start
         shape = shape or size

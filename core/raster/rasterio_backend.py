@@ -39,7 +39,11 @@ def _open(path: str, mode: str, **options: Any) -> Any:
 class _Dataset:
     def __init__(self, source: Any) -> None:
         self._source = source
-        self._names, self._scales, self._offsets = source.descriptions, np.array(source.scales), np.array(source.offsets)
+        self._names, self._scales, self._offsets = (
+            source.descriptions,
+            np.array(source.scales),
+            np.array(source.offsets),
+        )
         self._only_nan = [
             flags == [MaskFlags.all_valid] or (flags == [MaskFlags.nodata] and np.isnan(nodata))
             for flags, nodata in zip(source.mask_flag_enums, source.nodatavals)
@@ -53,7 +57,9 @@ class _Dataset:
     def band(self, index: int) -> Band:
         return Band(self._names[index] or "", dict(self._source.tags(index + 1)))
 
-    def read(self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False) -> np.ndarray:
+    def read(
+        self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False
+    ) -> np.ndarray:
         options = {
             "indexes": [band + 1 for band in bands],
             "window": RasterioWindow.from_slices(*window),
@@ -84,7 +90,10 @@ def open_raster(path: str, update: bool = False) -> _Dataset:
 def create(path: str, layout: Layout, tags: dict[str, str], bands: list[Band], options: dict[str, str]) -> None:
     with _os_errors():
         profile = {"driver": "GTiff", "dtype": "float32", "nodata": np.nan, "count": layout.bands, **options}
-        place = {"crs": layout.crs and CRS.from_user_input(layout.crs), "transform": Affine.from_gdal(*layout.transform)}
+        place = {
+            "crs": layout.crs and CRS.from_user_input(layout.crs),
+            "transform": Affine.from_gdal(*layout.transform),
+        }
         with _open(path, "w", height=layout.rows, width=layout.columns, **place, **profile) as target:
             target.update_tags(**tags)
             for index, band in enumerate(bands, 1):

@@ -26,11 +26,24 @@ RasterSource = Union[str, os.PathLike, np.ndarray]
 _POINTS_AT_ONCE = 1 << 19
 
 
+@dataclass(frozen=True)
+class RasterFile(os.PathLike):
+    """A raster's path, with a `crs` that replaces the file's own if it is given."""
+
+    path: str
+    crs: str | None = None
+
+    def __fspath__(self) -> str:
+        return self.path
+
+
 @contextmanager
 def opened(path: str | os.PathLike, parameter: str) -> Iterator[Dataset]:
     """The raster at `path`; any failure to read it names `parameter`."""
     try:
         dataset = backend().open_raster(os.fspath(path))
+        if isinstance(path, RasterFile) and path.crs:
+            dataset.layout = replace(dataset.layout, crs=path.crs)
         try:
             yield dataset
         finally:
@@ -40,7 +53,7 @@ def opened(path: str | os.PathLike, parameter: str) -> Iterator[Dataset]:
             raise
         raise InputError(
             tr("{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.").format(
-                name=parameter, path=path, reason=error
+                name=parameter, path=os.fspath(path), reason=error
             )
         ) from error
 
@@ -55,7 +68,9 @@ def grid_of(layout: Layout) -> Grid:
     west, east, south, north = _extent(layout)
     _, a, b, _, d, e = layout.transform
     width, height = math.hypot(a, d), math.hypot(b, e)
-    columns, rows = (math.ceil(length / size - 1e-6) for length, size in ((east - west, width), (north - south, height)))
+    columns, rows = (
+        math.ceil(length / size - 1e-6) for length, size in ((east - west, width), (north - south, height))
+    )
     return Grid(west, north, width, columns, rows, layout.crs, cell_height=None if width == height else height)
 
 
@@ -85,7 +100,9 @@ def masked_by(grid: Grid, path: str | os.PathLike) -> Grid:
     return grid if known.all() else replace(grid, mask=known if grid.mask is None else known & grid.mask)
 
 
-def read_bands(source: RasterSource, grid: Grid, parameter: str, bands: list[int] | None, kind: str = "values") -> np.ndarray:
+def read_bands(
+    source: RasterSource, grid: Grid, parameter: str, bands: list[int] | None, kind: str = "values"
+) -> np.ndarray:
     """The given bands, or all, on the grid's rows and columns: Float32 `(bands, rows, columns)`.
 
     `values` are averaged where the raster is finer and interpolated where it is coarser, `classes`
@@ -93,7 +110,9 @@ def read_bands(source: RasterSource, grid: Grid, parameter: str, bands: list[int
     """
     if isinstance(source, np.ndarray):
         if source.shape[-2:] != (grid.rows, grid.columns):
-            raise InputError(tr("{name} must have one value for each row and column of the grid.").format(name=parameter))
+            raise InputError(
+                tr("{name} must have one value for each row and column of the grid.").format(name=parameter)
+            )
         stack = source.reshape(-1, grid.rows, grid.columns)
         return (stack if bands is None else stack[bands]).astype(np.float32)
     plane = replace(grid, z_step=None, levels=1)
@@ -121,7 +140,11 @@ def read_surface(
 
     In 3D, a raster with one band for each level is read by level; any other is the same on all.
     """
-    count = source.size // (grid.rows * grid.columns) if isinstance(source, np.ndarray) else read_layout(source, parameter).bands
+    count = (
+        source.size // (grid.rows * grid.columns)
+        if isinstance(source, np.ndarray)
+        else read_layout(source, parameter).bands
+    )
     by_level = count == grid.levels
     if count > 1 and not by_level:
         feedback.note(tr("{name} has {count} bands; the first is used.").format(name=parameter, count=count))
@@ -129,7 +152,9 @@ def read_surface(
     nodes = np.broadcast_to(values, (grid.levels, grid.rows, grid.columns)).flatten()
     nodes[~np.isfinite(nodes)] = np.nan
     if np.isnan(nodes[grid.active().ravel()]).all():
-        raise InputError(tr("{name} has no value anywhere on the grid. Check its extent and its CRS.").format(name=parameter))
+        raise InputError(
+            tr("{name} has no value anywhere on the grid. Check its extent and its CRS.").format(name=parameter)
+        )
     cells = grid.locate(coordinates)
     at_samples = np.where(cells >= 0, nodes[cells], np.nan).astype(float)
     unknown = np.isnan(at_samples)
@@ -170,7 +195,9 @@ def _sample(dataset: Dataset, bands: list[int], points: np.ndarray, grid: Grid, 
     # The window starts on a cell's edge, so that a finer raster that nests in the grid is averaged exactly.
     low = np.floor(positions.min(axis=0) - shrink / 2 + 1e-6).astype(int) - shrink
     low = np.where(low < 0, low % shrink, low) * (size > shrink)
-    shape = np.maximum(np.minimum(np.ceil((positions.max(axis=0) - low) / shrink).astype(int) + 1, (size - low) // shrink), 1)
+    shape = np.maximum(
+        np.minimum(np.ceil((positions.max(axis=0) - low) / shrink).astype(int) + 1, (size - low) // shrink), 1
+    )
     high = np.minimum(low + shape * shrink, size)
     window = slice(int(low[0]), int(high[0])), slice(int(low[1]), int(high[1]))
     places = ((positions - low) * shape / (high - low) - 0.5).T

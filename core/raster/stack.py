@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -55,10 +56,16 @@ class Stack:
             grid = replace(grid, top=float(tags["Z_MAX"]), z_step=float(tags["Z_STEP"]), levels=int(tags["LEVELS"]))
         if layout.bands % grid.levels:
             raise InputError(
-                tr("INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the whole stack.")
-                .format(bands=layout.bands, levels=grid.levels)
+                tr(
+                    "INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the whole stack."
+                ).format(bands=layout.bands, levels=grid.levels)
             )
         return cls(os.fspath(path), grid, layout.bands // grid.levels, tags, -1 if height > 0 else 1)
+
+    @property
+    def name(self) -> str:
+        """The simulated field's name, or else the file's."""
+        return self.tags.get("FIELD") or Path(self.path).stem
 
     def windows(self, rows: slice, columns: slice, multiple: int = 1) -> Iterator[slice]:
         """Runs of `rows`, each a `multiple` long, small enough to read with every realization."""

@@ -31,7 +31,9 @@ def level_bands(grid: Grid, name: str, tags: dict[str, str] | None = None) -> li
 class RasterWriter:
     """A GeoTIFF on `grid` at the temporary `path`; errors name `shown`. Write every band, then `finish`."""
 
-    def __init__(self, path: Path, shown: str | os.PathLike, grid: Grid, bands: list[Band], tags: dict[str, str]) -> None:
+    def __init__(
+        self, path: Path, shown: str | os.PathLike, grid: Grid, bands: list[Band], tags: dict[str, str]
+    ) -> None:
         self.path, self._shown = path, shown
         self._dataset: Dataset | None = None
         self._cached = 0
@@ -39,7 +41,12 @@ class RasterWriter:
         transform = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, float(grid.steps[1]))
         layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs)
         payload = 4 * grid.rows * grid.columns * len(bands)
-        options = {"INTERLEAVE": "BAND", "SPARSE_OK": "TRUE", "BLOCKYSIZE": str(self._strip), "PHOTOMETRIC": "MINISBLACK"}
+        options = {
+            "INTERLEAVE": "BAND",
+            "SPARSE_OK": "TRUE",
+            "BLOCKYSIZE": str(self._strip),
+            "PHOTOMETRIC": "MINISBLACK",
+        }
         with writing(shown):
             backend().create(str(path), layout, tags, bands, {**options, "BIGTIFF": "YES" if payload > 3.9e9 else "NO"})
             self._complete_size = path.stat().st_size + payload

@@ -26,21 +26,40 @@ _RULER = np.array([0, 1, 4, 9, 15, 22, 32, 34])  # marks whose differences are a
 def accuracy_report(found: Findings, feedback: Feedback) -> str:
     page, accuracy, engine = Page(tr("Accuracy of the simulation"), feedback), found.accuracy, found.moments.engine
     text = (
-        tr("These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the tolerance of {tolerance:.1%}.")
+        tr(
+            "These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the tolerance of {tolerance:.1%}."
+        )
         if accuracy.meets_tolerance
-        else tr("These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not safely within the tolerance of {tolerance:.1%}.")
+        else tr(
+            "These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not safely within the tolerance of {tolerance:.1%}."
+        )
     )
-    page.verdict(text.format(eta=max(accuracy.eta, accuracy.eta_cross or 0), tolerance=found.tolerance), accuracy.meets_tolerance)
+    page.verdict(
+        text.format(eta=max(accuracy.eta, accuracy.eta_cross or 0), tolerance=found.tolerance), accuracy.meets_tolerance
+    )
     _recommendation(page, found)
     page.warnings()
-    page.table([
-        (tr("Variogram"), accuracy.variogram),
-        (tr("Error of the covariance, η"), f"{accuracy.eta:.4f}" + (f" ± {accuracy.eta_error:.4f}" if accuracy.eta_error else "")),
-        *([(tr("Error of the cross covariance"), f"{accuracy.eta_cross:.4f}")] if accuracy.eta_cross is not None else []),
-        (tr("Error of the mean, in standard deviations"), f"{accuracy.mean_error:.4f}"),
-        (tr("Mean relative screen-effect loss"), f"{accuracy.rsea:.4f}"),
-    ])
-    page.text(tr("η is the size of the difference between the covariance matrix of the realizations and that of the model, relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no noise from random draws."))
+    page.table(
+        [
+            (tr("Variogram"), accuracy.variogram),
+            (
+                tr("Error of the covariance, η"),
+                f"{accuracy.eta:.4f}" + (f" ± {accuracy.eta_error:.4f}" if accuracy.eta_error else ""),
+            ),
+            *(
+                [(tr("Error of the cross covariance"), f"{accuracy.eta_cross:.4f}")]
+                if accuracy.eta_cross is not None
+                else []
+            ),
+            (tr("Error of the mean, in standard deviations"), f"{accuracy.mean_error:.4f}"),
+            (tr("Mean relative screen-effect loss"), f"{accuracy.rsea:.4f}"),
+        ]
+    )
+    page.text(
+        tr(
+            "η is the size of the difference between the covariance matrix of the realizations and that of the model, relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no noise from random draws."
+        )
+    )
     _sweep(page, found)
     _variograms(page, found, feedback)
     _maps(page, found)
@@ -56,12 +75,21 @@ def _recommendation(page: Page, found: Findings) -> None:
         return
     settings = advice.settings
     text = (
-        tr("The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.")
+        tr(
+            "The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside."
+        )
         if advice.suffices
-        else tr("No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.")
+        else tr(
+            "No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside."
+        )
     )
     parameters = f"NEIGHBOURS={settings.neighbours} PATH={PATHS.index(settings.path)} SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
-    values = {"eta": advice.eta, "count": found.realizations, "seconds": advice.seconds, "memory": format_bytes(advice.memory)}
+    values = {
+        "eta": advice.eta,
+        "count": found.realizations,
+        "seconds": advice.seconds,
+        "memory": format_bytes(advice.memory),
+    }
     page.verdict(text.format(parameters=parameters, **values), advice.suffices)
 
 
@@ -71,16 +99,36 @@ def _sweep(page: Page, found: Findings) -> None:
     lines: dict[tuple[str, bool], list[tuple[int, float]]] = {}
     for trial in found.trials:
         settings = trial.design.settings
-        lines.setdefault((settings.path, settings.separate_nugget), []).append((trial.design.neighbours, max(trial.eta, 1e-4)))
-    names = {"midpoint": tr("midpoint"), "multigrid": tr("multiple grids"), "random": tr("random"), "rowwise": tr("row-wise")}
+        lines.setdefault((settings.path, settings.separate_nugget), []).append(
+            (trial.design.neighbours, max(trial.eta, 1e-4))
+        )
+    names = {
+        "midpoint": tr("midpoint"),
+        "multigrid": tr("multiple grids"),
+        "random": tr("random"),
+        "rowwise": tr("row-wise"),
+    }
 
     def draw(panels: Sequence[Any]) -> None:
         axes = panels[0]
         for (path, separate), points in lines.items():
             name = names[path] if separate else tr("midpoint, nugget not separate")
-            axes.loglog(*zip(*points), "o-" if separate else "o--", color=COLOURS[list(names).index(path)], markersize=4, label=name)
+            axes.loglog(
+                *zip(*points),
+                "o-" if separate else "o--",
+                color=COLOURS[list(names).index(path)],
+                markersize=4,
+                label=name,
+            )
         axes.axhline(found.tolerance, color=MODEL, linewidth=0.8, linestyle=":", label=tr("tolerance"))
-        axes.plot(found.moments.engine.design.neighbours, max(found.accuracy.eta, 1e-4), "*", color=MODEL, markersize=12, label=tr("this job"))
+        axes.plot(
+            found.moments.engine.design.neighbours,
+            max(found.accuracy.eta, 1e-4),
+            "*",
+            color=MODEL,
+            markersize=12,
+            label=tr("this job"),
+        )
         ticks = sorted({trial.design.neighbours for trial in found.trials})
         axes.set_xticks(ticks)
         axes.set_xticklabels(ticks)
@@ -88,27 +136,44 @@ def _sweep(page: Page, found: Findings) -> None:
         label(axes, "", tr("neighbours"), "η", legend=True)
 
     page.heading(tr("Neighbours and paths"))
-    page.figure(draw, 1, tr("η of the underlying field by neighbourhood and path. For a large job the lines are those of a small window with the same variogram; the recommendation is checked on the job itself."), height=4.2)
+    page.figure(
+        draw,
+        1,
+        tr(
+            "η of the underlying field by neighbourhood and path. For a large job the lines are those of a small window with the same variogram; the recommendation is checked on the job itself."
+        ),
+        height=4.2,
+    )
 
 
 def _transects(engine: Engine) -> np.ndarray:
     """Nodes on some rows of the grid, as `(rows, marks)`, that are spaced from one cell to past the range."""
     grid, generator = engine.grid, np.random.default_rng(0)
     reach = max((part.ranges[0] for part in engine.variogram.structures), default=0) / grid.cell_size
-    marks = np.unique(np.concatenate([[0, 1], np.round(_RULER / _RULER[-1] * min(max(1.5 * reach, 8), grid.columns - 1))])).astype(int)
+    marks = np.unique(
+        np.concatenate([[0, 1], np.round(_RULER / _RULER[-1] * min(max(1.5 * reach, 8), grid.columns - 1))])
+    ).astype(int)
     active = np.flatnonzero(grid.active())
     starts = generator.choice(active, int(np.clip(4e6 / grid.size, 4, 60)))
-    columns = np.minimum(starts % grid.columns, generator.integers(max(grid.columns - marks[-1], 1), size=len(starts)) + (grid.mask is not None) * grid.columns)
-    return (starts - starts % grid.columns + np.clip(columns, 0, max(grid.columns - 1 - marks[-1], 0)))[:, None] + marks[marks < grid.columns]
+    columns = np.minimum(
+        starts % grid.columns,
+        generator.integers(max(grid.columns - marks[-1], 1), size=len(starts)) + (grid.mask is not None) * grid.columns,
+    )
+    return (starts - starts % grid.columns + np.clip(columns, 0, max(grid.columns - 1 - marks[-1], 0)))[
+        :, None
+    ] + marks[marks < grid.columns]
 
 
 def _variograms(page: Page, found: Findings, feedback: Feedback) -> None:
     engine = found.moments.engine
     grid, transects = engine.grid, _transects(engine)
     nodes = np.unique(transects[grid.active().ravel()[transects]])
-    errors = np.hstack([
-        (found.moments.simulated(batch, feedback)[0, nodes] - found.moments.wanted(batch, feedback)[0, nodes]) for batch in passes(grid, nodes)
-    ])
+    errors = np.hstack(
+        [
+            (found.moments.simulated(batch, feedback)[0, nodes] - found.moments.wanted(batch, feedback)[0, nodes])
+            for batch in passes(grid, nodes)
+        ]
+    )
     first, second = (transects[:, side].ravel() for side in np.triu_indices(transects.shape[1], 1))
     kept = np.isin(first, nodes) & np.isin(second, nodes)
     lags, (first, second) = (second - first)[kept], (np.searchsorted(nodes, side[kept]) for side in (first, second))
@@ -119,18 +184,33 @@ def _variograms(page: Page, found: Findings, feedback: Feedback) -> None:
 
     def draw(panels: Sequence[Any]) -> None:
         curve = np.linspace(1e-6, lags.max(), 200)
-        panels[0].plot(curve * grid.cell_size, engine.variogram.semivariance(curve[:, None] * east), color=MODEL, label=tr("model"))
+        panels[0].plot(
+            curve * grid.cell_size, engine.variogram.semivariance(curve[:, None] * east), color=MODEL, label=tr("model")
+        )
         panels[1].axhline(0, color=MODEL, linewidth=0.8)
         spread = np.transpose([np.percentile(departures[lags == lag], [2.5, 25, 50, 75, 97.5]) for lag in distinct])
         for axes, base in zip(panels, (engine.variogram.semivariance(distinct[:, None] * east), 0)):
             axes.vlines(distinct * grid.cell_size, *(base + spread[[0, 4]]), color=SIMULATED, linewidth=1)
             axes.vlines(distinct * grid.cell_size, *(base + spread[[1, 3]]), color=SIMULATED, linewidth=4)
-            axes.plot(distinct * grid.cell_size, base + spread[2], "o", color=SIMULATED, markersize=4, label=tr("simulated pairs"))
+            axes.plot(
+                distinct * grid.cell_size,
+                base + spread[2],
+                "o",
+                color=SIMULATED,
+                markersize=4,
+                label=tr("simulated pairs"),
+            )
         finish_variogram(panels[0], tr("east-west"))
         label(panels[1], tr("simulated less model"), tr("distance"))
 
     page.heading(tr("The simulated variogram"))
-    page.figure(draw, 2, tr("Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each distance. With samples, each pair's departure from the conditional model is drawn about the variogram."))
+    page.figure(
+        draw,
+        2,
+        tr(
+            "Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each distance. With samples, each pair's departure from the conditional model is drawn about the variogram."
+        ),
+    )
 
 
 def _maps(page: Page, found: Findings) -> None:
@@ -149,16 +229,41 @@ def _maps(page: Page, found: Findings) -> None:
         span, maps = (min(float(np.nanmin(wanted)), 0), float(np.nanmax(wanted)) or 1.0), found.maps
         show_map(panels[0], grid, wanted, tr("model covariance"), level, limits=span)
         show_map(panels[1], grid, simulated, tr("simulated covariance"), level, limits=span)
-        show_map(panels[2], grid, maps["covariance_error"], tr("simulated less model"), level, "RdBu_r", about(maps["covariance_error"], 0))
+        show_map(
+            panels[2],
+            grid,
+            maps["covariance_error"],
+            tr("simulated less model"),
+            level,
+            "RdBu_r",
+            about(maps["covariance_error"], 0),
+        )
         for axes in panels[:3]:
             axes.set_xlim(max(centre[0] - half, west), min(centre[0] + half, east))
             axes.set_ylim(max(centre[1] - half, south), min(centre[1] + half, north))
-        show_map(panels[3], grid, maps["variance_ratio"], tr("simulated over model variance"), level, "RdBu_r", about(maps["variance_ratio"], 1))
-        show_map(panels[4], grid, maps["mean_error"], tr("error of the mean"), level, "RdBu_r", about(maps["mean_error"], 0))
+        show_map(
+            panels[3],
+            grid,
+            maps["variance_ratio"],
+            tr("simulated over model variance"),
+            level,
+            "RdBu_r",
+            about(maps["variance_ratio"], 1),
+        )
+        show_map(
+            panels[4], grid, maps["mean_error"], tr("error of the mean"), level, "RdBu_r", about(maps["mean_error"], 0)
+        )
         show_map(panels[5], grid, maps["rsea"], tr("relative screen-effect loss"), level, "magma")
 
     page.heading(tr("Maps"))
-    page.figure(draw, 6, tr("Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole grid.").format(x=centre[0], y=centre[1]), height=2.9)
+    page.figure(
+        draw,
+        6,
+        tr(
+            "Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole grid."
+        ).format(x=centre[0], y=centre[1]),
+        height=2.9,
+    )
 
 
 def _screen_effect(page: Page, found: Findings, feedback: Feedback) -> None:
@@ -167,29 +272,60 @@ def _screen_effect(page: Page, found: Findings, feedback: Feedback) -> None:
         return
     losses, inner = quadrant_losses(engine.design.inner, engine.grid), engine.design.inner
     page.heading(tr("The screen effect"))
-    page.text(tr("A node is drawn from its neighbours rather than from all that is known. The loss is half the mean squared difference that this makes; the relative loss divides it by the node's variance (Dimitrakopoulos and Luo, 2004)."))
+    page.text(
+        tr(
+            "A node is drawn from its neighbours rather than from all that is known. The loss is half the mean squared difference that this makes; the relative loss divides it by the node's variance (Dimitrakopoulos and Luo, 2004)."
+        )
+    )
     if not loss.exact:
-        page.text(tr("On this large grid, the loss is computed for each common pattern of neighbours, against the nearest several hundred earlier nodes."))
+        page.text(
+            tr(
+                "On this large grid, the loss is computed for each common pattern of neighbours, against the nearest several hundred earlier nodes."
+            )
+        )
     none = tr("more than {count}").format(count=4 * len(losses))
-    page.table([
-        (tr("Relative loss: mean, and largest"), f"{np.nanmean(loss.relative):.4f}, {np.nanmax(loss.relative):.4f}"),
-        (tr("Absolute loss: mean, and largest"), f"{np.nanmean(loss.absolute):.3g}, {np.nanmax(loss.absolute):.3g}"),
-        (tr("Upper bound of the relative loss, with one neighbour a cell away"), f"{upper_bound(inner, engine.grid):.3f}"),
-        (tr("Smallest neighbourhood for a loss of 5%"), smallest_neighbourhood(losses, 0.05) or none),
-        (tr("Smallest neighbourhood for a loss of 1%"), smallest_neighbourhood(losses, 0.01) or none),
-        (tr("Group size of this job"), engine.design.group_size),
-        (tr("Group size by the paper's cost model, 80% of the neighbourhood"), max(round(0.8 * engine.design.neighbours), 1)),
-        (tr("Group size that is fastest here"), fastest_group_size(engine, found.realizations, feedback)),
-    ])
+    page.table(
+        [
+            (
+                tr("Relative loss: mean, and largest"),
+                f"{np.nanmean(loss.relative):.4f}, {np.nanmax(loss.relative):.4f}",
+            ),
+            (
+                tr("Absolute loss: mean, and largest"),
+                f"{np.nanmean(loss.absolute):.3g}, {np.nanmax(loss.absolute):.3g}",
+            ),
+            (
+                tr("Upper bound of the relative loss, with one neighbour a cell away"),
+                f"{upper_bound(inner, engine.grid):.3f}",
+            ),
+            (tr("Smallest neighbourhood for a loss of 5%"), smallest_neighbourhood(losses, 0.05) or none),
+            (tr("Smallest neighbourhood for a loss of 1%"), smallest_neighbourhood(losses, 0.01) or none),
+            (tr("Group size of this job"), engine.design.group_size),
+            (
+                tr("Group size by the paper's cost model, 80% of the neighbourhood"),
+                max(round(0.8 * engine.design.neighbours), 1),
+            ),
+            (tr("Group size that is fastest here"), fastest_group_size(engine, found.realizations, feedback)),
+        ]
+    )
 
 
 def _gandin(page: Page, engine: Engine, probe: int) -> None:
     offsets = engine.sites.coordinates - engine.grid.coordinates(np.array([probe]))
     if len(offsets) < 2:
         return
-    offsets = offsets[np.argsort(np.linalg.norm(offsets @ Covariance.of(engine.variogram, offsets.shape[1]).search_metric, axis=1))]
-    bounds = [gandin_bounds(engine.variogram, offsets[:count]) for count in sorted({min(n, len(offsets)) for n in (5, 10, 15, 20, 30)})]
+    offsets = offsets[
+        np.argsort(np.linalg.norm(offsets @ Covariance.of(engine.variogram, offsets.shape[1]).search_metric, axis=1))
+    ]
+    bounds = [
+        gandin_bounds(engine.variogram, offsets[:count])
+        for count in sorted({min(n, len(offsets)) for n in (5, 10, 15, 20, 30)})
+    ]
     page.heading(tr("Dropping the least informative sample"))
-    page.text(tr("At the same cell: how much the kriging variance rises without the sample of least weight, and Gandin's bounds on that rise (Zanon, 2004)."))
+    page.text(
+        tr(
+            "At the same cell: how much the kriging variance rises without the sample of least weight, and Gandin's bounds on that rise (Zanon, 2004)."
+        )
+    )
     header = (tr("nearest samples"), tr("kriging variance"), tr("lower bound"), tr("rise"), tr("upper bound"))
     page.table([(b.samples, b.variance, b.lower, b.actual, b.upper) for b in bounds], header)

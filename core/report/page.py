@@ -81,7 +81,9 @@ class Page:
             draw([figure.add_subplot(rows, columns, index + 1) for index in range(panels)])
             figure.savefig(image, format="png")
         source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
-        self._parts.append(f'<figure><img src="{source}" alt="{escape(caption)}"><figcaption>{escape(caption)}</figcaption></figure>')
+        self._parts.append(
+            f'<figure><img src="{source}" alt="{escape(caption)}"><figcaption>{escape(caption)}</figcaption></figure>'
+        )
 
     def html(self) -> str:
         head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{_STYLE}</style>'

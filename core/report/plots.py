@@ -36,14 +36,28 @@ def colour_range(values: np.ndarray) -> tuple[float, float]:
 
 
 def show_map(
-    axes: Any, grid: Grid, values: np.ndarray, title: str, level: int = 0, colours: str = "viridis", limits: tuple[float, float] | None = None
+    axes: Any,
+    grid: Grid,
+    values: np.ndarray,
+    title: str,
+    level: int = 0,
+    colours: str = "viridis",
+    limits: tuple[float, float] | None = None,
 ) -> None:
     """One level of `values`, which has a number for each node."""
     step = 1 + max(grid.rows, grid.columns) // 700
     plane = values.reshape(-1, grid.rows, grid.columns)[level, ::step, ::step]
     low, high = limits or colour_range(plane)
     thin = not 0.1 < grid.rows / grid.columns < 10
-    image = axes.imshow(plane, extent=grid.extent, cmap=colours, vmin=low, vmax=high, interpolation="nearest", aspect="auto" if thin else "equal")
+    image = axes.imshow(
+        plane,
+        extent=grid.extent,
+        cmap=colours,
+        vmin=low,
+        vmax=high,
+        interpolation="nearest",
+        aspect="auto" if thin else "equal",
+    )
     axes.figure.colorbar(image, ax=axes, shrink=0.8).ax.tick_params(labelsize=8)
     axes.set_xticks([])
     axes.set_yticks([])
@@ -53,7 +67,9 @@ def show_map(
 def show_points(axes: Any, found: Experimental, colour: str, name: str | None = None) -> None:
     """An experimental variogram; a point's area follows its number of pairs."""
     sizes = 8 + 40 * found.counts / found.counts.max(initial=1)
-    axes.scatter(found.lags, found.semivariances, s=sizes, color=colour, label=name and plain(name), zorder=3, linewidths=0)
+    axes.scatter(
+        found.lags, found.semivariances, s=sizes, color=colour, label=name and plain(name), zorder=3, linewidths=0
+    )
 
 
 def finish_variogram(axes: Any, title: str, legend: bool = True, signed: bool = False) -> None:

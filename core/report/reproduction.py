@@ -31,7 +31,9 @@ class AxisVariogram:
     semivariances: np.ndarray
 
 
-def axis_variograms(grid: Grid, values: np.ndarray, others: np.ndarray | None = None, longest: float = np.inf) -> list[AxisVariogram]:
+def axis_variograms(
+    grid: Grid, values: np.ndarray, others: np.ndarray | None = None, longest: float = np.inf
+) -> list[AxisVariogram]:
     """The (cross) variograms of `(realizations, nodes)` along each axis, from a fixed selection of kept cells."""
     active = grid.active().ravel()
     heads = np.flatnonzero(active)
@@ -46,7 +48,10 @@ def axis_variograms(grid: Grid, values: np.ndarray, others: np.ndarray | None = 
         for lag in np.unique(np.ceil(most * np.linspace(0.001, 1, 14) ** 1.5).astype(int)):
             first = heads[indices[-1 - axis] + lag < length]
             first = first[active[first + lag * stride]]
-            changes = [(layer[:, first + lag * stride] - layer[:, first]).astype(float) for layer in (values, values if others is None else others)]
+            changes = [
+                (layer[:, first + lag * stride] - layer[:, first]).astype(float)
+                for layer in (values, values if others is None else others)
+            ]
             products = (changes[0] * changes[1])[:, np.isfinite(changes[0][0] * changes[1][0])]
             if products.size:
                 lags.append(lag * spacing)
@@ -63,22 +68,33 @@ def subject_variograms(subject: Subject, scores: np.ndarray) -> list[AxisVariogr
 
 def variogram_section(page: Page, subject: Subject, found: list[AxisVariogram]) -> None:
     residuals = subject.residuals
-    pairs = Pairs.among(residuals.coordinates, max(axis.lags[-1] for axis in found)) if len(residuals.values) > 5 and found else None
+    pairs = (
+        Pairs.among(residuals.coordinates, max(axis.lags[-1] for axis in found))
+        if len(residuals.values) > 5 and found
+        else None
+    )
 
     def draw(panels: Sequence[Any]) -> None:
         for axes, axis in zip(panels, found):
             show_band(axes, axis.lags, axis.semivariances, tr("realizations"))
             lags = np.linspace(1e-6, 1, 100) * axis.lags[-1]
-            axes.plot(lags, subject.variogram.semivariance(lags[:, None] * axis.direction), color=MODEL, label=tr("model"))
+            axes.plot(
+                lags, subject.variogram.semivariance(lags[:, None] * axis.direction), color=MODEL, label=tr("model")
+            )
             if pairs:
-                show_points(axes, pairs.variogram(residuals.values, direction=axis.direction, lags=10), DATA, tr("samples"))
+                show_points(
+                    axes, pairs.variogram(residuals.values, direction=axis.direction, lags=10), DATA, tr("samples")
+                )
                 axes.set_xlim(right=1.03 * axis.lags[-1])
             finish_variogram(axes, axis.name)
 
     if found:
         page.figure(
-            draw, len(found),
-            tr("The variogram of the Gaussian field, before any local mean is added and values are transformed back. Where samples are dense, realizations follow them rather than the model."),
+            draw,
+            len(found),
+            tr(
+                "The variogram of the Gaussian field, before any local mean is added and values are transformed back. Where samples are dense, realizations follow them rather than the model."
+            ),
         )
 
 
@@ -94,23 +110,50 @@ def histogram_section(page: Page, subject: Subject, values: np.ndarray) -> None:
     if len(variable.samples) > 1:
         data, weights = variable.samples.values, variable.weights
         order = np.argsort(data)
-        target = np.interp(_PROBABILITIES, (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum(), data[order])
+        target = np.interp(
+            _PROBABILITIES, (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum(), data[order]
+        )
         mean = np.average(data, weights=weights)
-        rows.append((tr("samples, declustered"), mean, np.sqrt(np.average((data - mean) ** 2, weights=weights)), *target[[19, 99, 179]]))
+        rows.append(
+            (
+                tr("samples, declustered"),
+                mean,
+                np.sqrt(np.average((data - mean) ** 2, weights=weights)),
+                *target[[19, 99, 179]],
+            )
+        )
         rows.append((tr("samples, as they are"), data.mean(), data.std(), *np.percentile(data, [10, 50, 90])))
 
     def draw(panels: Sequence[Any]) -> None:
         edges = np.linspace(*np.add(curves.mean(axis=0)[[0, -2]], [0, 1e-6 * np.abs(curves).max() + 1e-300]), 31)
-        panels[0].hist(edges[:-1], edges, weights=np.histogram(some, edges)[0] / some.size, color=SIMULATED, alpha=0.5, label=tr("realizations"))
+        panels[0].hist(
+            edges[:-1],
+            edges,
+            weights=np.histogram(some, edges)[0] / some.size,
+            color=SIMULATED,
+            alpha=0.5,
+            label=tr("realizations"),
+        )
         panels[1].plot(curves.T, _PROBABILITIES, color=SIMULATED, alpha=0.4, linewidth=1)
         if target is not None:
-            panels[0].hist(data, edges, weights=weights / weights.sum(), histtype="step", color=DATA, linewidth=1.5, label=tr("samples, declustered"))
+            panels[0].hist(
+                data,
+                edges,
+                weights=weights / weights.sum(),
+                histtype="step",
+                color=DATA,
+                linewidth=1.5,
+                label=tr("samples, declustered"),
+            )
             panels[1].plot(target, _PROBABILITIES, color=DATA, linewidth=1.5)
         label(panels[0], "", variable.samples.name, tr("share"), legend=True)
         label(panels[1], "", variable.samples.name, tr("cumulative probability"))
 
     page.figure(draw, 2, tr("The histogram of the realizations against that of the data."))
-    page.table([(name, *map(float, rest)) for name, *rest in rows], ("", tr("mean"), tr("standard deviation"), "P10", "P50", "P90"))
+    page.table(
+        [(name, *map(float, rest)) for name, *rest in rows],
+        ("", tr("mean"), tr("standard deviation"), "P10", "P50", "P90"),
+    )
 
 
 def _scorer(values: np.ndarray) -> NormalScores:
@@ -131,11 +174,29 @@ def relation_section(page: Page, name: str, relation: Relation, box: Grid, main:
 
     simulated, sampled = (list(map(scores, pair, scorers)) for pair in ((main[:8], other[:8]), relation.samples))
     found = axis_variograms(box, simulated[0], simulated[1])[:2]
-    pairs = Pairs.among(relation.coordinates, max(axis.lags[-1] for axis in found)) if len(relation.coordinates) > 5 and found else None
+    pairs = (
+        Pairs.among(relation.coordinates, max(axis.lags[-1] for axis in found))
+        if len(relation.coordinates) > 5 and found
+        else None
+    )
 
     def draw(panels: Sequence[Any]) -> None:
-        panels[0].scatter(other[0, cells], main[0, cells], s=3, color=SIMULATED, alpha=0.4, linewidths=0, label=tr("realization {number}").format(number=1))
-        panels[0].scatter(*relation.samples[::-1, :: 1 + relation.samples.shape[1] // 2000], s=6, color=DATA, linewidths=0, label=tr("samples"))
+        panels[0].scatter(
+            other[0, cells],
+            main[0, cells],
+            s=3,
+            color=SIMULATED,
+            alpha=0.4,
+            linewidths=0,
+            label=tr("realization {number}").format(number=1),
+        )
+        panels[0].scatter(
+            *relation.samples[::-1, :: 1 + relation.samples.shape[1] // 2000],
+            s=6,
+            color=DATA,
+            linewidths=0,
+            label=tr("samples"),
+        )
         label(panels[0], "", relation.name, name, legend=True)
         for axes, axis in zip(panels[1:], found):
             show_band(axes, axis.lags, axis.semivariances, tr("realizations"))
@@ -144,7 +205,14 @@ def relation_section(page: Page, name: str, relation: Relation, box: Grid, main:
             finish_variogram(axes, axis.name, signed=True)
 
     page.heading(tr("{first} and {second}").format(first=name, second=relation.name))
-    page.figure(draw, 1 + len(found), tr("The two variables against each other, and the cross variogram of their normal scores."))
+    page.figure(
+        draw,
+        1 + len(found),
+        tr("The two variables against each other, and the cross variogram of their normal scores."),
+    )
     pooled = [np.broadcast_to(layer[:, cells], (len(simulated[0]), len(cells))).ravel() for layer in simulated]
     rows = [(tr("realizations"), float(np.corrcoef(pooled)[0, 1]))]
-    page.table(rows + ([(tr("samples"), float(np.corrcoef(sampled)[0, 1]))] if pairs else []), ("", tr("correlation of normal scores")))
+    page.table(
+        rows + ([(tr("samples"), float(np.corrcoef(sampled)[0, 1]))] if pairs else []),
+        ("", tr("correlation of normal scores")),
+    )

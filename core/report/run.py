@@ -35,7 +35,11 @@ def run_report(
     grid, box, name = drawer.grid, drawer.grid.cropped(), simulation.layers[0]
     subjects: list[tuple[Subject, list[AxisVariogram]]] = []
     count = max(min(statistics.count, _REALIZATIONS, _VALUES // grid.size), 1)
-    drawn = drawer(range(count), feedback, inspect=lambda subject, scores: subjects.append((subject, subject_variograms(subject, scores))))
+    drawn = drawer(
+        range(count),
+        feedback,
+        inspect=lambda subject, scores: subjects.append((subject, subject_variograms(subject, scores))),
+    )
     in_box = [grid.cut(layer, box).reshape(count, -1) for layer in drawn]
     eta = _quick_eta(simulation, seconds / statistics.count, max(0.9, 0.09 * seconds), feedback)
 
@@ -51,7 +55,12 @@ def run_report(
     if simulation.correlation is not None:
         rows.append((tr("Correlation"), simulation.correlation))
     if eta:
-        rows.append((tr("Error of the covariance, η"), tr("{eta:.3f} ± {error:.3f}; below 0.05 is good").format(eta=eta.eta, error=eta.error)))
+        rows.append(
+            (
+                tr("Error of the covariance, η"),
+                tr("{eta:.3f} ± {error:.3f}; below 0.05 is good").format(eta=eta.eta, error=eta.error),
+            )
+        )
     page.table(rows)
     _maps(page, grid, drawn[0], statistics, subjects[0][0])
     page.choices()
@@ -86,18 +95,37 @@ def _maps(page: Page, grid: Grid, realizations: np.ndarray, statistics: RunningS
     levels = cells[cells >= 0] // (grid.rows * grid.columns)
     level = int(np.bincount(levels).argmax()) if len(levels) else grid.levels // 2
     limits = colour_range(realizations[0])
-    maps = [(tr("realization {number}").format(number=k + 1), values, "viridis", limits) for k, values in enumerate(realizations[:2])]
-    maps += [(tr("mean"), statistics.mean, "viridis", limits), (tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std))]
+    maps = [
+        (tr("realization {number}").format(number=k + 1), values, "viridis", limits)
+        for k, values in enumerate(realizations[:2])
+    ]
+    maps += [
+        (tr("mean"), statistics.mean, "viridis", limits),
+        (tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std)),
+    ]
     if statistics.threshold is not None:
         maps[1:2] = [] if len(maps) == 4 else maps[1:2]
-        maps.append((tr("probability above {threshold:g}").format(threshold=statistics.threshold), statistics.exceedance, "YlOrRd", (0, 1)))
+        maps.append(
+            (
+                tr("probability above {threshold:g}").format(threshold=statistics.threshold),
+                statistics.exceedance,
+                "YlOrRd",
+                (0, 1),
+            )
+        )
 
     def draw(panels: Sequence[Any]) -> None:
         for axes, (title, values, colours, span) in zip(panels, maps):
             show_map(axes, grid, values, title, level, colours, span)
 
     tall = grid.rows > 1.1 * grid.columns
-    page.figure(draw, len(maps), tr("Each realization is one possible map. Their spread is the uncertainty."), 4 if tall else 2, 3.0 if tall else 3.6)
+    page.figure(
+        draw,
+        len(maps),
+        tr("Each realization is one possible map. Their spread is the uncertainty."),
+        4 if tall else 2,
+        3.0 if tall else 3.6,
+    )
 
 
 def _fit_at_samples(page: Page, subject: Subject, box: Grid, values: np.ndarray) -> None:
@@ -118,7 +146,9 @@ def _fit_at_samples(page: Page, subject: Subject, box: Grid, values: np.ndarray)
         label(panels[0], "", tr("sample"), tr("its cell in realization 1"))
 
     page.figure(
-        draw, 1,
-        tr("{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off.")
-        .format(held=held, count=len(inside)),
+        draw,
+        1,
+        tr(
+            "{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off."
+        ).format(held=held, count=len(inside)),
     )

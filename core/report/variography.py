@@ -15,7 +15,9 @@ from .page import Page
 from .plots import COLOURS, finish_variogram, label, show_points
 
 
-def show_curves(axes: Any, curves: Sequence[Curve], model: Variogram | Coregionalization | None, limit: float, title: str) -> None:
+def show_curves(
+    axes: Any, curves: Sequence[Curve], model: Variogram | Coregionalization | None, limit: float, title: str
+) -> None:
     """Experimental variograms as points, with the model along each one's direction as a line."""
     lags = np.linspace(1e-6, 1, 200) * limit
     for curve, colour in zip(curves, ("#999999", *COLOURS) if curves[0].direction is None else COLOURS):
@@ -41,7 +43,9 @@ def variography_report(found: Variography, feedback: Feedback) -> str:
         panels[-1].figure.colorbar(image, ax=panels[-1], shrink=0.8)
         label(panels[-1], tr("variogram map of {name}").format(name=found.names[0]), tr("east"), tr("north"))
 
-    caption = tr("Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest.")
+    caption = tr(
+        "Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest."
+    )
     page.figure(draw, len(pairs) + 1, caption, columns=2, height=4)
     page.choices()
     return page.html()

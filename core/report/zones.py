@@ -20,31 +20,52 @@ def zones_report(found: ZonalRisk, name: str, dimensions: int, density: float, f
     page, table = Page(tr("Risk by zone: {name}").format(name=name), feedback), found.table()
     extent = tr("area") if dimensions == 2 else tr("volume")
     page.warnings()
-    page.text(tr("Each figure is the median of {count} realizations, followed by the range from P10 to P90.").format(count=found.means.shape[1]))
+    page.text(
+        tr("Each figure is the median of {count} realizations, followed by the range from P10 to P90.").format(
+            count=found.means.shape[1]
+        )
+    )
 
     def spread(measure: str, zone: int) -> str:
         low, middle, high = (number(float(table[f"{measure}_p{p}"][zone])) for p in (10, 50, 90))
         return f"{middle} ({low} \N{EN DASH} {high})"
 
     header, order = [tr("zone"), tr("share with data"), tr("mean"), tr("total")], np.argsort(-table["mean_p50"])
-    rows = [[found.names[zone], f"{found.coverage[zone]:.0%}", spread("mean", zone), spread("total", zone)] for zone in order[:_LISTED] if found.coverage[zone] > 0]
+    rows = [
+        [found.names[zone], f"{found.coverage[zone]:.0%}", spread("mean", zone), spread("total", zone)]
+        for zone in order[:_LISTED]
+        if found.coverage[zone] > 0
+    ]
     if found.threshold is not None:
-        header += [tr("{extent} above {threshold:g}").format(extent=extent, threshold=found.threshold), tr("chance that the mean is above")]
+        header += [
+            tr("{extent} above {threshold:g}").format(extent=extent, threshold=found.threshold),
+            tr("chance that the mean is above"),
+        ]
         rows = [[*row, spread("area", zone), f"{table['p_exceed'][zone]:.0%}"] for row, zone in zip(rows, order)]
     page.table(rows, header)
     if len(order) > _LISTED:
-        page.text(tr("These are the {count} zones with the highest means. The output layer has all.").format(count=_LISTED))
+        page.text(
+            tr("These are the {count} zones with the highest means. The output layer has all.").format(count=_LISTED)
+        )
 
     def draw(panels: Sequence[Any]) -> None:
         titles = (extent if density == 1 else tr("tonnage"), tr("mean of {name}").format(name=name))
         for axes, curves, title, colour in zip(panels, (found.tonnages, found.grades), titles, (SIMULATED, DATA)):
             low, middle, high = np.percentile(curves, [10, 50, 90], axis=1)
-            axes.fill_between(found.cutoffs, low, high, color=colour, alpha=0.3, linewidth=0, label="P10 \N{EN DASH} P90")
+            axes.fill_between(
+                found.cutoffs, low, high, color=colour, alpha=0.3, linewidth=0, label="P10 \N{EN DASH} P90"
+            )
             axes.plot(found.cutoffs, middle, color=colour, label="P50")
             if found.threshold is not None:
                 axes.axvline(found.threshold, color=MODEL, linewidth=0.8, linestyle=":")
             label(axes, "", tr("cutoff"), title, legend=True)
 
     page.heading(tr("Grade and tonnage"))
-    page.figure(draw, 2, tr("How much lies above each cutoff in all zones together, and its mean. The cells are the units of selection: summarize to blocks first for larger ones."))
+    page.figure(
+        draw,
+        2,
+        tr(
+            "How much lies above each cutoff in all zones together, and its mean. The cells are the units of selection: summarize to blocks first for larger ones."
+        ),
+    )
     return page.html()

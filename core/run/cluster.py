@@ -27,7 +27,9 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError(tr("SCHEDULER needs the Python package 'distributed'. Install it, or leave SCHEDULER empty.")) from error
+        raise InputError(
+            tr("SCHEDULER needs the Python package 'distributed'. Install it, or leave SCHEDULER empty.")
+        ) from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -66,7 +68,11 @@ def _call(draw: Callable[[range, Feedback], np.ndarray], batch: range) -> np.nda
 
 
 def draw_on_cluster(
-    client: Any, draw: Callable[[range, Feedback], np.ndarray], batches: list[range], batch_bytes: float, feedback: Feedback
+    client: Any,
+    draw: Callable[[range, Feedback], np.ndarray],
+    batches: list[range],
+    batch_bytes: float,
+    feedback: Feedback,
 ) -> Generator[np.ndarray, None, None]:
     """Yield each batch in order, holding one at a time here and a few on the workers.
 
@@ -77,7 +83,9 @@ def draw_on_cluster(
         shared = client.submit(_held, draw, key=f"condsim-plan-{uuid.uuid4().hex}")
     waiting, running = deque(batches), deque[Any]()
     while waiting or running:
-        ahead = min(sum(client.nthreads().values()) + 2, max(int(len(client.nthreads()) * usable_memory() / 4 / batch_bytes), 2))
+        ahead = min(
+            sum(client.nthreads().values()) + 2, max(int(len(client.nthreads()) * usable_memory() / 4 / batch_bytes), 2)
+        )
         while waiting and len(running) < ahead:
             running.append(client.submit(_call, shared, waiting.popleft(), pure=False))
         yield _result(client, running.popleft(), feedback)
@@ -94,6 +102,10 @@ def _result(client: Any, future: Any, feedback: Feedback) -> np.ndarray:
         except TimeoutError:
             last_seen = time.monotonic() if client.nthreads() else last_seen
             if time.monotonic() - last_seen > _IDLE_SECONDS:
-                raise CondsimError(tr("The Dask scheduler has no workers. Start some, or leave SCHEDULER empty.")) from None
+                raise CondsimError(
+                    tr("The Dask scheduler has no workers. Start some, or leave SCHEDULER empty.")
+                ) from None
         except (KilledWorker, OSError, CancelledError) as error:
-            raise CondsimError(tr("The Dask cluster failed ({reason}). Check its log and its workers' memory.").format(reason=error)) from error
+            raise CondsimError(
+                tr("The Dask cluster failed ({reason}). Check its log and its workers' memory.").format(reason=error)
+            ) from error

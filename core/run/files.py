@@ -42,10 +42,14 @@ def open_statistics(files: RasterFiles, outputs: Outputs, tags: dict[str, str]) 
     bands = {
         "mean": level_bands(grid, "mean"),
         "std": level_bands(grid, "standard deviation"),
-        "quantiles": [band for p in outputs.percentages for band in level_bands(grid, f"P{p:g}", {"PERCENTAGE": f"{p:g}"})],
+        "quantiles": [
+            band for p in outputs.percentages for band in level_bands(grid, f"P{p:g}", {"PERCENTAGE": f"{p:g}"})
+        ],
     }
     if outputs.threshold is not None:
-        bands["exceedance"] = level_bands(grid, f"probability above {outputs.threshold:g}", {"THRESHOLD": repr(outputs.threshold)})
+        bands["exceedance"] = level_bands(
+            grid, f"probability above {outputs.threshold:g}", {"THRESHOLD": repr(outputs.threshold)}
+        )
     for name, listed in bands.items():
         if getattr(outputs, name):
             writers[name] = files.open(getattr(outputs, name), listed, {**tags, "CONTENT": name})
@@ -53,7 +57,13 @@ def open_statistics(files: RasterFiles, outputs: Outputs, tags: dict[str, str]) 
 
 
 def write_window(
-    writers: dict[str, RasterWriter], outputs: Outputs, values: np.ndarray, level: int, levels: int, first_row: int, feedback: Feedback
+    writers: dict[str, RasterWriter],
+    outputs: Outputs,
+    values: np.ndarray,
+    level: int,
+    levels: int,
+    first_row: int,
+    feedback: Feedback,
 ) -> None:
     """Write the statistics of `values` `(realizations, rows, columns)`, which are some rows of one level."""
     statistics = RunningStatistics(values[0].size, outputs.threshold)
@@ -82,7 +92,9 @@ class LayerFiles:
     def add(self, first: int, batch: np.ndarray, feedback: Feedback) -> None:
         """Take realizations `(realizations, nodes)` from number `first` on."""
         if self._stack:
-            self._stack.write(first * self._grid.levels, batch.reshape(-1, self._grid.rows, self._grid.columns), feedback)
+            self._stack.write(
+                first * self._grid.levels, batch.reshape(-1, self._grid.rows, self._grid.columns), feedback
+            )
         if self.statistics:
             self.statistics.add(batch, feedback)
 

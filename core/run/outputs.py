@@ -66,7 +66,9 @@ def check_files(rasters: Mapping[str, File], others: Mapping[str, File], inputs:
         if not path:
             continue
         if parameter in rasters and Path(path).suffix.lower() not in (".tif", ".tiff"):
-            raise InputError(tr("{name} is written as GeoTIFF. Give a file name that ends in .tif.").format(name=parameter))
+            raise InputError(
+                tr("{name} is written as GeoTIFF. Give a file name that ends in .tif.").format(name=parameter)
+            )
         other = taken.get(_identity(path))
         if other is not None:
             raise InputError(

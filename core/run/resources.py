@@ -35,7 +35,9 @@ def require_grid_fits(grid: Grid, bytes_per_node: float = _BYTES_PER_NODE) -> No
 
 def _coarser(grid: Grid, nodes: float) -> str:
     size = round_number(grid.cell_size * max(math.sqrt(grid.size / nodes), 1.01), upward=True)
-    return tr("The grid has {count:,} cells; a CELL_SIZE of {size:g} or more would do.").format(count=grid.size, size=size)
+    return tr("The grid has {count:,} cells; a CELL_SIZE of {size:g} or more would do.").format(
+        count=grid.size, size=size
+    )
 
 
 def extra_outputs(outputs: Outputs, names: Sequence[str]) -> list[Outputs]:
@@ -57,7 +59,14 @@ def extra_outputs(outputs: Outputs, names: Sequence[str]) -> list[Outputs]:
     ]
 
 
-def check_run(grid: Grid, realizations: int, outputs: Outputs | None, extra: Sequence[str], inputs: Sequence[object], in_memory: bool = True) -> None:
+def check_run(
+    grid: Grid,
+    realizations: int,
+    outputs: Outputs | None,
+    extra: Sequence[str],
+    inputs: Sequence[object],
+    in_memory: bool = True,
+) -> None:
     """Refuse a run whose grid or files cannot work. `in_memory` says whether it holds whole maps."""
     if outputs is None:
         require_grid_fits(grid, _BYTES_PER_NODE + 4 * realizations * (1 + len(extra)))
@@ -70,13 +79,16 @@ def check_run(grid: Grid, realizations: int, outputs: Outputs | None, extra: Seq
         stacks = [path for path in (files.stack or files.quantiles, files.pfield) if path]
         if stacks and realizations * grid.levels > MAXIMUM_BANDS:
             raise InputError(
-                tr("The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone.")
-                .format(count=realizations * grid.levels, most=MAXIMUM_BANDS // grid.levels)
+                tr(
+                    "The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone."
+                ).format(count=realizations * grid.levels, most=MAXIMUM_BANDS // grid.levels)
             )
         maps = [files.mean, files.std, files.exceedance, *[files.quantiles] * len(files.percentages)]
         sizes += [(path, 4 * grid.size * realizations) for path in stacks] + [(path, 4 * grid.size) for path in maps]
         if number:
-            rasters.update({f"OUTPUT_EXTRA ({os.path.basename(str(path))})": path for path in raster_files(files).values()})
+            rasters.update(
+                {f"OUTPUT_EXTRA ({os.path.basename(str(path))})": path for path in raster_files(files).values()}
+            )
     check_files(rasters, {"OUTPUT_REPORT": outputs.report}, inputs)
     check_disk(sizes, tr("Ask for fewer REALIZATIONS, or use a larger CELL_SIZE or another disk."))
     if rasters:
@@ -88,9 +100,13 @@ def check_geometry(grid: Grid, coordinates: np.ndarray | None, feedback: Feedbac
     try:
         geographic = bool(grid.crs) and backend().is_geographic(str(grid.crs))
     except OSError as error:
-        raise InputError(tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)) from error
+        raise InputError(
+            tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)
+        ) from error
     if geographic:
-        raise InputError(tr("The grid is in longitude and latitude, where distances are not lengths. Give a projected CRS."))
+        raise InputError(
+            tr("The grid is in longitude and latitude, where distances are not lengths. Give a projected CRS.")
+        )
     if coordinates is None or not np.isfinite(coordinates).all(axis=1).any():
         return
     points = coordinates[np.isfinite(coordinates).all(axis=1), :2]
@@ -98,10 +114,13 @@ def check_geometry(grid: Grid, coordinates: np.ndarray | None, feedback: Feedbac
     gap = np.linalg.norm(points - np.clip(points, (west, south), (east, north)), axis=1).min()
     if gap > 2 * max(math.hypot(east - west, north - south), float(np.linalg.norm(np.ptp(points, axis=0)))):
         raise InputError(
-            tr("The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.")
-            .format(gap=gap)
+            tr(
+                "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer."
+            ).format(gap=gap)
         )
-    if coordinates.shape[1] >= grid.dimensions and np.all(grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0):
+    if coordinates.shape[1] >= grid.dimensions and np.all(
+        grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0
+    ):
         feedback.warn(tr("No sample lies within the grid."))
 
 

@@ -74,7 +74,13 @@ class Drawer:
 
 
 def run(
-    simulation: Simulation, grid: Grid, seed: int, realizations: int, outputs: Outputs | None, client: Any, feedback: Feedback
+    simulation: Simulation,
+    grid: Grid,
+    seed: int,
+    realizations: int,
+    outputs: Outputs | None,
+    client: Any,
+    feedback: Feedback,
 ) -> Result:
     """Draw the realizations on threads, or through the Dask `client`."""
     layers = simulation.layers
@@ -107,7 +113,10 @@ def run(
             feedback.warn(tr("One realization shows no uncertainty. Ask for more REALIZATIONS."))
         others = [Outputs(outputs.pfield)] if simulation.method == "pfield" else extra_outputs(outputs, layers[1:])
         started = time.perf_counter()
-        with RasterFiles(grid, _tags(simulation, seed, realizations)) as files, closing(batches(feedback.part(0, 0.9))) as stream:
+        with (
+            RasterFiles(grid, _tags(simulation, seed, realizations)) as files,
+            closing(batches(feedback.part(0, 0.9))) as stream,
+        ):
             sinks = [LayerFiles(files, wanted, name, realizations) for name, wanted in zip(layers, [outputs, *others])]
             for batch, drawn in stream:
                 for sink, layer in zip(sinks, drawn):
@@ -123,8 +132,16 @@ def run(
             feedback.progress(1)
     main = None if values is None else values[0].reshape(realizations, *grid.shape)
     return Result(
-        grid, main, simulation.variogram, seed, simulation.samples_used, stacks, eta, simulation.correlation,
-        tuple(feedback.notes), tuple(feedback.warnings),
+        grid,
+        main,
+        simulation.variogram,
+        seed,
+        simulation.samples_used,
+        stacks,
+        eta,
+        simulation.correlation,
+        tuple(feedback.notes),
+        tuple(feedback.warnings),
     )
 
 

@@ -54,8 +54,9 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
         size = background_spacing(samples.coordinates)
         weights = cell_weights(samples.coordinates, size)
         feedback.note(
-            tr("Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from {raw:.5g} to {declustered:.5g}.")
-            .format(size=size, raw=samples.values.mean(), declustered=np.average(samples.values, weights=weights))
+            tr(
+                "Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from {raw:.5g} to {declustered:.5g}."
+            ).format(size=size, raw=samples.values.mean(), declustered=np.average(samples.values, weights=weights))
         )
     return replace(samples, weights=weights)
 
@@ -86,24 +87,31 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
     low, high = default_bounds(target)
     low = float(values.min(initial=low)) if distribution.minimum is None else distribution.minimum
     high = float(values.max(initial=high)) if distribution.maximum is None else distribution.maximum
-    feedback.note(tr("Normal scores, transformed back to values from {low:.5g} to {high:.5g}.").format(low=low, high=high))
+    feedback.note(
+        tr("Normal scores, transformed back to values from {low:.5g} to {high:.5g}.").format(low=low, high=high)
+    )
     return NormalScores.of(target, np.ones(len(target)) if weights is None else weights, (low, high))
 
 
 def require_variation(samples: Samples | None) -> None:
     if samples is not None and np.ptp(samples.values) == 0:
         raise InputError(
-            tr("Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.")
-            .format(name=samples.name, value=samples.values[0])
+            tr(
+                "Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none."
+            ).format(name=samples.name, value=samples.values[0])
         )
 
 
 def _check_bounds(values: np.ndarray, distribution: Distribution) -> None:
-    for name, bound, beyond in (("MINIMUM", distribution.minimum, np.less), ("MAXIMUM", distribution.maximum, np.greater)):
+    for name, bound, beyond in (
+        ("MINIMUM", distribution.minimum, np.less),
+        ("MAXIMUM", distribution.maximum, np.greater),
+    ):
         if bound is not None and beyond(values, bound).any():
             raise InputError(
-                tr("{name} is {bound:g}, but the values run from {low:g} to {high:g}. Give bounds that enclose them.")
-                .format(name=name, bound=bound, low=values.min(), high=values.max())
+                tr(
+                    "{name} is {bound:g}, but the values run from {low:g} to {high:g}. Give bounds that enclose them."
+                ).format(name=name, bound=bound, low=values.min(), high=values.max())
             )
 
 

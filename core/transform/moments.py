@@ -33,18 +33,30 @@ def mean_and_std(transform: Transform, mean: np.ndarray, std: np.ndarray) -> tup
     values = back_transformed(transform, scores)
     centre = float(np.median(values))
     powers = np.array([values - centre, (values - centre) ** 2])
-    smoothed = [gaussian_filter1d(powers, width / step, mode="nearest", truncate=6) for width in np.linspace(0, widest, _SPREADS)[1:]]
+    smoothed = [
+        gaussian_filter1d(powers, width / step, mode="nearest", truncate=6)
+        for width in np.linspace(0, widest, _SPREADS)[1:]
+    ]
     first, second = np.swapaxes([powers, *smoothed], 0, 1)
     places = [std / widest * (_SPREADS - 1), (mean - scores[0]) / step]
-    found = [map_coordinates(table, places, order=1, mode="nearest") for table in (first, np.sqrt(np.maximum(second - first**2, 0)))]
+    found = [
+        map_coordinates(table, places, order=1, mode="nearest")
+        for table in (first, np.sqrt(np.maximum(second - first**2, 0)))
+    ]
     return found[0] + centre, found[1]
 
 
-def quantiles(transform: Transform, mean: np.ndarray, std: np.ndarray, probabilities: Sequence[float] | np.ndarray) -> np.ndarray:
+def quantiles(
+    transform: Transform, mean: np.ndarray, std: np.ndarray, probabilities: Sequence[float] | np.ndarray
+) -> np.ndarray:
     """`(probabilities, cells)`."""
     return back_transformed(transform, mean + np.clip(ndtri(probabilities), -6, 6)[:, None] * std)
 
 
 def exceedance(transform: Transform, mean: np.ndarray, std: np.ndarray, threshold: float) -> np.ndarray:
     with np.errstate(over="ignore"):
-        return np.where(std > 0, ndtr((mean - transform.threshold(threshold)) / np.maximum(std, 1e-300)), mean > transform.threshold(threshold))
+        return np.where(
+            std > 0,
+            ndtr((mean - transform.threshold(threshold)) / np.maximum(std, 1e-300)),
+            mean > transform.threshold(threshold),
+        )

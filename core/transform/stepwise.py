@@ -35,14 +35,17 @@ class Stepwise:
     classes: tuple[_Class, ...]
 
     @classmethod
-    def fit(cls, earlier: np.ndarray, values: np.ndarray, weights: np.ndarray, name: str) -> tuple[Stepwise, np.ndarray]:
+    def fit(
+        cls, earlier: np.ndarray, values: np.ndarray, weights: np.ndarray, name: str
+    ) -> tuple[Stepwise, np.ndarray]:
         """The transform given `earlier` `(samples, variables)`, and the samples' independent normal scores."""
         depth = earlier.shape[1]
         count = min(int((len(values) / _PER_CLASS) ** (1 / depth) + 1e-9), _CLASSES[1])
         if count < _CLASSES[0]:
             raise InputError(
-                tr("The stepwise transform of '{name}' needs at least {least} samples that have the earlier variables too, and there are {count}. Use fewer variables, or another COKRIGING.")
-                .format(name=name, least=_PER_CLASS * _CLASSES[0] ** depth, count=len(values))
+                tr(
+                    "The stepwise transform of '{name}' needs at least {least} samples that have the earlier variables too, and there are {count}. Use fewer variables, or another COKRIGING."
+                ).format(name=name, least=_PER_CLASS * _CLASSES[0] ** depth, count=len(values))
             )
         edges, label = [], np.zeros(len(values), dtype=int)
         for level, column in enumerate(earlier.T):
@@ -62,8 +65,12 @@ class Stepwise:
             slopes = np.linalg.solve(inside.T @ inside + ridge, inside.T @ values[members])
             residuals = values[members] - earlier[members] @ slopes
             shift = residuals.max() + np.ptp(residuals) + 1e-12  # below zero, so that the bounds are not held at it
-            table = NormalScores.of(residuals, weights[members], tuple(np.add(default_bounds(residuals - shift), shift)))
-            classes.append(_Class(slopes, np.array([earlier[members].min(axis=0), earlier[members].max(axis=0)]), table))
+            table = NormalScores.of(
+                residuals, weights[members], tuple(np.add(default_bounds(residuals - shift), shift))
+            )
+            classes.append(
+                _Class(slopes, np.array([earlier[members].min(axis=0), earlier[members].max(axis=0)]), table)
+            )
             own = label[members] == index
             factors[members[own]] = spread_ties(table, residuals, weights[members], keys[members])[own]
         return cls(tuple(edges), tuple(classes)), factors

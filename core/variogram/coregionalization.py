@@ -32,7 +32,11 @@ def basic_structures(models: Sequence[Variogram]) -> list[Structure]:
 
 
 def fit_coregionalization(
-    coordinates: np.ndarray, table: np.ndarray, variances: np.ndarray, structures: Sequence[Structure], feedback: Feedback
+    coordinates: np.ndarray,
+    table: np.ndarray,
+    variances: np.ndarray,
+    structures: Sequence[Structure],
+    feedback: Feedback,
 ) -> Coregionalization:
     """The sills of `structures` and a nugget, by restricted likelihood, for `table` `(places, variables)` with NaN gaps.
 
@@ -44,7 +48,10 @@ def fit_coregionalization(
     values = (table[chosen] / np.sqrt(variances))[sites, variables]
     drift = (variables[:, None] == np.arange(count)).astype(float)
     parts = [Variogram(1.0), *(Variogram(0.0, (part,)) for part in structures)]
-    shapes = [Covariance.of(part, coordinates.shape[1]).among(coordinates[chosen], part.nugget)[np.ix_(sites, sites)] for part in parts]
+    shapes = [
+        Covariance.of(part, coordinates.shape[1]).among(coordinates[chosen], part.nugget)[np.ix_(sites, sites)]
+        for part in parts
+    ]
 
     def sills_of(vector: np.ndarray) -> np.ndarray:
         factors = vector.reshape(len(parts), count, count)
@@ -57,11 +64,19 @@ def fit_coregionalization(
         sills = sills_of(vector)
         system = DualSystem.of(sum(shape * (drift @ matrix @ drift.T) for shape, matrix in zip(shapes, sills)), drift)
         solved = system.solve(values[:, None])[0]
-        slope = system.inverse() - system.solved_drift @ system.mean_covariance @ system.solved_drift.T - solved @ solved.T
+        slope = (
+            system.inverse() - system.solved_drift @ system.mean_covariance @ system.solved_drift.T - solved @ solved.T
+        )
         total = np.einsum("sii->i", sills)
-        value = 2 * np.log(np.diag(system.factor)).sum() - np.linalg.slogdet(system.mean_covariance)[1] + values @ solved[:, 0]
+        value = (
+            2 * np.log(np.diag(system.factor)).sum()
+            - np.linalg.slogdet(system.mean_covariance)[1]
+            + values @ solved[:, 0]
+        )
         value += _SILL_PRIOR * np.sum(np.log(total) + 1 / total)
-        slopes = np.array([drift.T @ (slope * shape) @ drift for shape in shapes]) + _SILL_PRIOR * np.diag(1 / total - total**-2.0)
+        slopes = np.array([drift.T @ (slope * shape) @ drift for shape in shapes]) + _SILL_PRIOR * np.diag(
+            1 / total - total**-2.0
+        )
         return float(value) / len(values), 2 * (slopes @ vector.reshape(sills.shape)).ravel() / len(values)
 
     start = np.tile(np.eye(count), (len(parts), 1, 1)) / np.sqrt(len(parts))

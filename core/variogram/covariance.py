@@ -25,7 +25,9 @@ class Covariance:
         if not metrics:
             return cls(variogram, metrics, np.eye(dimensions))
         # The structure that rises fastest decides which neighbours matter most.
-        slopes = [part.sill * np.linalg.det(m @ m.T) ** (0.5 / dimensions) for part, m in zip(variogram.structures, metrics)]
+        slopes = [
+            part.sill * np.linalg.det(m @ m.T) ** (0.5 / dimensions) for part, m in zip(variogram.structures, metrics)
+        ]
         leading = metrics[int(np.argmax(slopes))]
         return cls(variogram, metrics, leading / np.linalg.svd(leading, compute_uv=False)[-1])
 

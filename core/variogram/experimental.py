@@ -68,7 +68,11 @@ class Pairs:
         return np.minimum(((self.lengths / self.limit) ** 0.7 * lags).astype(int), lags - 1)
 
     def variogram(
-        self, values: np.ndarray, others: np.ndarray | None = None, direction: np.ndarray | None = None, lags: int = LAGS
+        self,
+        values: np.ndarray,
+        others: np.ndarray | None = None,
+        direction: np.ndarray | None = None,
+        lags: int = LAGS,
     ) -> Experimental:
         """The variogram of `values`, or their cross variogram with `others`, in one direction or all."""
         products = self.half_products(values, others)
@@ -87,7 +91,9 @@ class Pairs:
             used &= np.abs(self.offsets[:, 2]) <= np.sin(np.radians(ANGLE_TOLERANCE)) * self.lengths
         east, north = np.concatenate([self.offsets[used, :2], -self.offsets[used, :2]]).T
         edges = np.linspace(-self.limit, self.limit, 2 * half_width + 2)
-        counts, sums = (np.histogram2d(-north, east, [edges, edges], weights=w)[0] for w in (None, np.tile(products[used], 2)))
+        counts, sums = (
+            np.histogram2d(-north, east, [edges, edges], weights=w)[0] for w in (None, np.tile(products[used], 2))
+        )
         return np.divide(sums, counts, out=np.full(counts.shape, np.nan), where=counts > 0)
 
 

@@ -70,7 +70,9 @@ class Family:
         if not self.rotated:
             return (np.exp([0, 0, flattening]) if self.dimensions == 3 else np.ones(1)), ()
         along, across, east_tilt, north_tilt = (*self.rotation(vector), 0.0, 0.0)[:4]
-        matrix = np.array([[-along, across, east_tilt], [across, along, north_tilt], [east_tilt, north_tilt, flattening]])
+        matrix = np.array(
+            [[-along, across, east_tilt], [across, along, north_tilt], [east_tilt, north_tilt, flattening]]
+        )
         logs, axes = np.linalg.eigh(matrix[: self.dimensions, : self.dimensions])
         if self.dimensions == 2:
             return np.exp(logs[::-1]), (math.degrees(math.atan2(*axes[:, 1])) % 180,)

@@ -21,7 +21,17 @@ from .model import Variogram
 FEWEST_SAMPLES = 10
 STANDARD_SILLS = (0.5, 2.0)  # what the total sill of normal scores may be
 _KINDS = ("spherical", "exponential", "matern")
-P = dict(sill_prior=0.35, rot_prior=0.5, rot_gain=6.0, nest_gain=4.0, margin=1.0, nug_prior=0.0, inflate=0.0, longest=2.0, floor=0.0)
+P = dict(
+    sill_prior=0.35,
+    rot_prior=0.5,
+    rot_gain=6.0,
+    nest_gain=4.0,
+    margin=1.0,
+    nug_prior=0.0,
+    inflate=0.0,
+    longest=2.0,
+    floor=0.0,
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,7 @@ class _Likelihood:
 
     def optimum(self, family: Family, starts: list[np.ndarray]) -> _Fit:
         start = min((self.at(family, vector) for vector in starts), key=lambda fit: fit.deviance)
+
         # The nugget moves as its square root, and the deviance is scaled, so that the first step is modest.
         def unpack(point: np.ndarray) -> np.ndarray:
             return np.concatenate([point[:1] ** 2, point[1:]])
@@ -95,8 +106,9 @@ def fit_candidates(
     """Models for `values` about a mean of zero, the chosen one first. The sill stays near a `known_variance`."""
     if len(values) < FEWEST_SAMPLES:
         raise InputError(
-            tr("{count} samples are too few to fit a variogram; it takes {least}. Add samples, or give VARIOGRAM.")
-            .format(count=len(values), least=FEWEST_SAMPLES)
+            tr(
+                "{count} samples are too few to fit a variogram; it takes {least}. Add samples, or give VARIOGRAM."
+            ).format(count=len(values), least=FEWEST_SAMPLES)
         )
     standard, variance = known_variance is not None, known_variance or float(np.var(values))
     values, error_variances = values / math.sqrt(variance), error_variances / variance
@@ -111,7 +123,9 @@ def fit_candidates(
         lengths = np.geomspace(2 * base.shortest, extent, 8)
         return likelihood.optimum(family, [family.vector(nugget, [a]) for a in lengths for nugget in (0.1, 0.5)])
 
-    singles = sorted(ordered_map(single, _KINDS, threads), key=lambda fit: fit.deviance + 2 * (fit.family.kinds[0] == "matern"))
+    singles = sorted(
+        ordered_map(single, _KINDS, threads), key=lambda fit: fit.deviance + 2 * (fit.family.kinds[0] == "matern")
+    )
     best = singles[0]
 
     def rotated(fit: _Fit) -> _Fit:
@@ -135,7 +149,10 @@ def fit_candidates(
     losses = np.array([_losses(evidence, model) for model, _ in models])
     chosen = _choose(losses)
     inflation = 1 + P["inflate"] / len(values)
-    found = [Candidate(rounded(model.scaled(variance * inflation)), squares, float(loss.mean())) for (model, squares), loss in zip(models, losses)]
+    found = [
+        Candidate(rounded(model.scaled(variance * inflation)), squares, float(loss.mean()))
+        for (model, squares), loss in zip(models, losses)
+    ]
     return [found.pop(chosen), *found]
 
 
@@ -161,7 +178,9 @@ def _least_squares(
         sill = float(np.clip(sill, 0.55, 1.8)) if standard else sill
         return member.scaled(sill), float(weights @ (sill * curve - observed) ** 2)
 
-    best = minimize(lambda head: 100 * fitted(head)[1], like.vector[:free], method="L-BFGS-B", bounds=family.bounds[:free])
+    best = minimize(
+        lambda head: 100 * fitted(head)[1], like.vector[:free], method="L-BFGS-B", bounds=family.bounds[:free]
+    )
     return fitted(best.x)[0]
 
 

@@ -39,7 +39,9 @@ class Evidence:
         order = np.random.default_rng(0).permutation(count)
         ranks = np.arange(_NEIGHBOURS, count)
         if len(ranks) > _TARGETS:
-            ranks = np.unique(np.round(np.linspace(np.cbrt(_NEIGHBOURS), np.cbrt(count - 1), _TARGETS) ** 3)).astype(int)
+            ranks = np.unique(np.round(np.linspace(np.cbrt(_NEIGHBOURS), np.cbrt(count - 1), _TARGETS) ** 3)).astype(
+                int
+            )
         sets = []
         for stretch in np.split(ranks, np.flatnonzero(np.diff(np.log2(ranks).astype(int))) + 1):
             tree = build_tree(coordinates[order[: stretch[-1] + 1]])

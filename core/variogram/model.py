@@ -149,7 +149,10 @@ def _checked_matrix(rows: tuple[tuple[float, ...], ...], size: int) -> tuple[tup
         raise InputError(tr("A matrix of sills must be finite and symmetric."))
     scale = np.sqrt(np.abs(np.diag(matrix)))
     scale[scale == 0] = 1.0
-    if not np.all(np.abs(matrix) <= 2 * np.outer(scale, scale)) or np.linalg.eigvalsh(matrix / scale / scale[:, None])[0] < -1e-9:
+    if (
+        not np.all(np.abs(matrix) <= 2 * np.outer(scale, scale))
+        or np.linalg.eigvalsh(matrix / scale / scale[:, None])[0] < -1e-9
+    ):
         raise InputError(
             tr("The sills {matrix} are not positive semi-definite. Make the cross sills smaller.").format(
                 matrix=_matrix_text(rows)
@@ -170,7 +173,9 @@ def _matrix_text(rows: tuple[tuple[float, ...], ...]) -> str:
 
 def _shape_text(part: Structure) -> str:
     arguments = [_number(length) for length in part.ranges]
-    arguments += [f"{name}={_number(getattr(part, name))}" for name in ("azimuth", "dip", "plunge") if getattr(part, name)]
+    arguments += [
+        f"{name}={_number(getattr(part, name))}" for name in ("azimuth", "dip", "plunge") if getattr(part, name)
+    ]
     if part.kind == "matern":
         arguments.append(f"smoothness={_number(part.smoothness)}")
     return f"{part.kind}({', '.join(arguments)})"

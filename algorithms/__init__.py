@@ -1,0 +1,1 @@
+"""Everything that knows QGIS: the provider, its algorithms and their parameters."""

@@ -1,0 +1,115 @@
+"""What all algorithms share: their place in the toolbox, and how errors and messages reach QGIS."""
+
+from __future__ import annotations
+
+import difflib
+from html import escape
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.errors import CondsimError, InputError
+from ..core.feedback import Feedback
+from ..core.language import tr
+from .resources import icon
+
+if TYPE_CHECKING:
+    from .inputs.values import Values
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass is named as its id. It imports the core only inside `compute`, so that QGIS starts fast."""
+
+    def definitions(self) -> list[Any]:
+        """The parameters and the outputs that are not files."""
+        raise NotImplementedError
+
+    def paragraphs(self) -> list[str]:
+        """The help."""
+        raise NotImplementedError
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        """Do the work, and return the outputs that are not files."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    def group(self) -> str:
+        return tr("Analysis and validation")
+
+    def groupId(self) -> str:
+        return "analysis"
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def tags(self) -> list[str]:
+        return tr("geostatistics,simulation,kriging,uncertainty,interpolation").split(",")
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(paragraph, quote=False) for paragraph in self.paragraphs())
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in self.definitions():
+            if isinstance(definition, QgsProcessingOutputDefinition):
+                self.addOutput(definition)
+            else:
+                self.addParameter(definition)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        host = feedback or QgsProcessingFeedback()
+        relay = Feedback(
+            host.pushInfo, host.pushWarning, lambda fraction: host.setProgress(100 * fraction), host.isCanceled
+        )
+        try:
+            _require_libraries()
+            self._check_keys(parameters, relay)
+            from .inputs.values import Values
+
+            values = Values(self, parameters, context, relay)
+            return {**self.compute(values), **values.destinations}
+        except CondsimError as error:
+            raise QgsProcessingException(str(error)) from None
+        except MemoryError:
+            raise QgsProcessingException(
+                tr("The computer ran out of memory. Use a larger CELL_SIZE or fewer THREADS, or close other programs.")
+            ) from None
+
+    def _check_keys(self, parameters: dict[str, Any], feedback: Feedback) -> None:
+        """QGIS ignores unknown keys, so a misspelt one would silently change the result."""
+        own = [definition.name() for definition in self.parameterDefinitions()]
+        siblings = self.provider().algorithms() if self.provider() else []
+        for key in (key for key in parameters if key not in own):
+            if any(key == definition.name() for sibling in siblings for definition in sibling.parameterDefinitions()):
+                feedback.warn(tr("{name} has no effect with {other}.").format(name=key, other=self.id()))
+                continue
+            closest = difflib.get_close_matches(key.upper(), own, n=1, cutoff=0)[0]
+            raise InputError(
+                tr("There is no parameter {name}. Did you mean {closest}?").format(name=key, closest=closest)
+            )
+
+
+def _require_libraries() -> None:
+    for module, name in (("numpy", "NumPy"), ("scipy.linalg", "SciPy")):
+        try:
+            import_module(module)
+        except ImportError as error:
+            raise CondsimError(
+                tr(
+                    "condsim needs {name}, which QGIS's Python cannot load ({reason}). Install python3-{package} with your system's package manager, or with the OSGeo4W installer on Windows."
+                ).format(name=name, reason=error, package=name.lower())
+            ) from error

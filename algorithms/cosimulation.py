@@ -1,0 +1,39 @@
+"""condsim:cosimulation"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber, QgsProcessingParameterFolderDestination
+
+from ..core.language import tr
+from .parameters import methods
+from .parameters.kinds import explained
+from .simulation import SimulationAlgorithm
+
+
+class Cosimulation(SimulationAlgorithm):
+    def displayName(self) -> str:
+        return tr("Cosimulation")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields."
+            ),
+            tr(
+                "The defaults keep the variance and the correlation, which the usual collocated method inflates. For full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order."
+            ),
+        ]
+
+    def own(self) -> list[Any]:
+        return [*methods.secondary(), *methods.cokriging(), *methods.self_healing()]
+
+    def own_outputs(self) -> list[Any]:
+        folder = QgsProcessingParameterFolderDestination(
+            "OUTPUT_EXTRA", tr("Folder for the extra fields"), optional=True, createByDefault=False
+        )
+        return [
+            explained(folder, tr("The realizations and statistics of each extra field, in files named after it.")),
+            QgsProcessingOutputNumber("CORRELATION_USED", tr("Correlation used")),
+        ]

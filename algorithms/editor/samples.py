@@ -1,0 +1,44 @@
+"""The samples that a dialog's other parameters choose, as the editor needs them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...core.analysis.variography import Variography, fit_variogram
+from ...core.errors import InputError
+from ...core.feedback import Feedback
+from ...core.language import tr
+from ...core.samples import Samples
+from ...core.transform.distribution import Distribution
+from ...core.variable import Variable
+from ...core.variogram.experimental import Pairs
+from ..inputs.options import read_distribution
+from ..inputs.scene import Scene
+from ..inputs.values import Values
+
+_RESIDUAL_PARAMETERS = ("SECONDARY", "MEAN_RASTER", "TREND", "DOMAIN_RASTER", "DOMAIN_LAYER")
+
+
+@dataclass(frozen=True, eq=False)
+class EditorSamples:
+    """`variable` and `pairs` are those of the main field. `residual` says whether the run will model something else."""
+
+    variables: list[Samples]
+    distribution: Distribution
+    variable: Variable
+    pairs: Pairs
+    residual: bool
+
+    def fit(self, feedback: Feedback) -> Variography:
+        return fit_variogram(self.variables[0], self.variables[1:], distribution=self.distribution, feedback=feedback)
+
+
+def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any) -> EditorSamples:
+    values = Values(algorithm, parameters, context, Feedback().muted())
+    if not (values.given("INPUT") and values.given("FIELD")):
+        raise InputError(tr("Choose the samples and the value field first."))
+    scene, distribution = Scene(values), read_distribution(values)
+    variable = Variable.of(scene.samples, scene.dimensions, distribution, None, values.feedback)
+    residual = any(map(values.given, _RESIDUAL_PARAMETERS))
+    return EditorSamples(scene.variables, distribution, variable, Pairs.among(variable.samples.coordinates), residual)

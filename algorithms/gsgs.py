@@ -1,0 +1,30 @@
+"""condsim:gsgs"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..core.language import tr
+from .parameters import methods
+from .simulation import SimulationAlgorithm
+
+
+class Gsgs(SimulationAlgorithm):
+    def displayName(self) -> str:
+        return tr("Fast Gaussian simulation (GSGS)")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Draws many equally likely maps that honour the samples, their histogram and their variogram. Start here: choose the samples and a field, and run."
+            ),
+            tr(
+                "The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to map the probability of exceeding it."
+            ),
+            tr(
+                "This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS."
+            ),
+        ]
+
+    def own(self) -> list[Any]:
+        return [*methods.group_size(), *methods.nonstationary(), *methods.self_healing()]

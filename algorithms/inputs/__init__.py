@@ -1,0 +1,1 @@
+"""Reading parameter values and layers into what the core takes."""

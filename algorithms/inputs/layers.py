@@ -1,0 +1,195 @@
+"""Reading the points, polygons and fields of vector layers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+
+from ...core.columns import read_numbers
+from ...core.errors import InputError
+from ...core.language import tr
+from .values import Values, is_null
+
+_COORDINATE_FIELDS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"), ("lon", "lat"), ("long", "lat"))
+
+
+def features(source: QgsProcessingFeatureSource, values: Values) -> Iterator[QgsFeature]:
+    """All features, invalid geometries included: QGIS would stop at those, or skip them."""
+    for feature in source.getFeatures(
+        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    ):
+        values.feedback.check()
+        yield feature
+
+
+def field_index(source: QgsProcessingFeatureSource, name: str, parameter: str, layer: str, values: Values) -> int:
+    names = [own.lstrip("\ufeff").strip() for own in source.fields().names()]
+    matches = [index for index, own in enumerate(names) if own == name.strip()]
+    matches = matches or [index for index, own in enumerate(names) if own.casefold() == name.strip().casefold()]
+    if matches:
+        return matches[0]
+    _refuse_unreadable_table(source, layer, values)
+    raise InputError(
+        tr("{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.").format(
+            parameter=parameter, name=name, layer=layer, names=", ".join(names[:40])
+        )
+    )
+
+
+def _refuse_unreadable_table(source: QgsProcessingFeatureSource, layer: str, values: Values) -> None:
+    """Name the cause where a text file was read with the wrong encoding, separator or first line."""
+    path, names = values.path(layer), source.fields().names()
+    if not path or not path.lower().endswith((".csv", ".txt", ".tsv")):
+        return
+    try:
+        with open(path, "rb") as file:
+            start = file.read(200)
+    except OSError:
+        return
+    if start.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in start:
+        raise InputError(
+            tr("{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.").format(name=layer)
+        )
+    if len(names) < 3 or all(name.startswith("field_") for name in names[1:]):
+        raise InputError(
+            tr(
+                "The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons."
+            ).format(name=layer, line=start.decode("utf-8", "replace").split("\n")[0].strip("\ufeff\r")[:60])
+        )
+
+
+def _cell(value: object) -> object:
+    return None if is_null(value) else value
+
+
+def read_column(values: Values, layer: str, parameter: str) -> list[object]:
+    """The cells of the field that `parameter` names, in the order of the layer's features."""
+    source, name = values.source(layer), values.text(parameter)
+    if source is None or name is None:
+        raise InputError(
+            tr("{first} and {second} go together. Give both, or neither.").format(first=layer, second=parameter)
+        )
+    index = field_index(source, name, parameter, layer, values)
+    return [_cell(feature[index]) for feature in features(source, values)]
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """x, y and z `(n, 3)` in `crs`, NaN where unknown, and the cells of some fields for each point."""
+
+    coordinates: np.ndarray
+    crs: QgsCoordinateReferenceSystem
+    columns: dict[str, list[object]]
+
+
+def read_points(values: Values, layer: str, fields: Sequence[tuple[str, str]]) -> Points:
+    """Each part of a multipoint is a point with the feature's values. `fields` are parameters and the names they give."""
+    source = values.source(layer)
+    if source is None:
+        raise InputError(tr("{name} is missing. Give a point layer.").format(name=layer))
+    indices = {name: field_index(source, name, parameter, layer, values) for parameter, name in fields}
+    kind, crs = QgsWkbTypes.geometryType(source.wkbType()), source.sourceCrs()
+    table = kind == QgsWkbTypes.GeometryType.NullGeometry
+    axes = _coordinate_fields(source, layer, values) if table else ()
+    coordinates, rows, multiple = [], [], 0
+    for feature in features(source, values):
+        parts = _points_of(feature.geometry(), layer)
+        attributes = feature.attributes()
+        coordinates += parts
+        rows += [[_cell(attributes[index]) for index in (*indices.values(), *axes)]] * len(parts)
+        multiple += len(parts) > 1
+    if not rows:
+        raise InputError(
+            tr("{name} has no features. Check its filter and selection, or how the file was read.").format(name=layer)
+        )
+    if multiple:
+        values.feedback.note(
+            tr("{count} features have several points, and each point takes the feature's value.").format(count=multiple)
+        )
+    located, columns = np.array(coordinates, dtype=float), [list(column) for column in zip(*rows)]
+    for axis, index in enumerate(axes):
+        located[:, axis] = read_numbers(columns[len(indices) + axis], source.fields()[index].name(), values.feedback)
+    if axes and source.fields()[axes[0]].name().lower().startswith("lon"):
+        crs = QgsCoordinateReferenceSystem("EPSG:4326")
+    return Points(located, crs, dict(zip(indices, columns)))
+
+
+def _points_of(geometry: QgsGeometry, layer: str) -> list[tuple[float, float, float]]:
+    if geometry.isNull() or geometry.isEmpty():
+        return [(np.nan, np.nan, np.nan)]
+    if geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
+        raise InputError(
+            tr("{name} holds lines or polygons. Give a point layer, such as their centroids.").format(name=layer)
+        )
+    parts: Any = geometry.vertices() if geometry.isMultipart() else [geometry.constGet()]
+    return [(point.x(), point.y(), point.z()) for point in parts]
+
+
+def _coordinate_fields(source: QgsProcessingFeatureSource, layer: str, values: Values) -> tuple[int, ...]:
+    """A table without geometry, such as a CSV file given by its path, may have its coordinates in well-named fields."""
+    names = [name.lstrip("\ufeff").strip().lower() for name in source.fields().names()]
+    for x, y in _COORDINATE_FIELDS:
+        if x in names and y in names:
+            values.feedback.note(
+                tr("{name} has no geometry, so its fields '{x}' and '{y}' are the coordinates.").format(
+                    name=layer, x=x, y=y
+                )
+            )
+            return names.index(x), names.index(y)
+    _refuse_unreadable_table(source, layer, values)
+    raise InputError(
+        tr(
+            "{name} has no geometry, and no fields named x and y. Add it to QGIS as a delimited text layer with point coordinates."
+        ).format(name=layer)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """For each feature its polygons, each a list of rings `(vertices, 2)`, in `crs`."""
+
+    features: list[list[list[np.ndarray]]]
+    crs: QgsCoordinateReferenceSystem
+
+    @property
+    def vertices(self) -> np.ndarray:
+        return np.concatenate([polygon[0] for polygons in self.features for polygon in polygons])
+
+
+def read_shapes(values: Values, layer: str) -> Shapes | None:
+    source = values.source(layer)
+    if source is None:
+        return None
+    found = [_polygons_of(feature.geometry()) for feature in features(source, values)]
+    if not any(found):
+        raise InputError(
+            tr("{name} has no polygons. Give a polygon layer, and check its filter and selection.").format(name=layer)
+        )
+    return Shapes(found, source.sourceCrs())
+
+
+def _polygons_of(geometry: QgsGeometry) -> list[list[np.ndarray]]:
+    if geometry.isNull() or geometry.isEmpty():
+        return []
+    straight = QgsGeometry(geometry.constGet().segmentize())
+    parts = [
+        part.asPolygon()
+        for part in straight.asGeometryCollection()
+        if part.type() == QgsWkbTypes.GeometryType.PolygonGeometry
+    ]
+    return [
+        [np.array([(point.x(), point.y()) for point in ring]) for ring in rings if ring]
+        for rings in parts
+        if rings and rings[0]
+    ]

@@ -1,0 +1,82 @@
+"""Choosing a metric CRS, and moving coordinates into it."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsPointXY,
+)
+
+from ...core.errors import InputError
+from ...core.language import tr
+
+_UTM_WIDTH = 8  # degrees of longitude
+
+
+def wkt(crs: QgsCoordinateReferenceSystem) -> str | None:
+    if not crs.isValid():
+        return None
+    return (
+        crs.authid()
+        if crs.authid().startswith("EPSG:")
+        else crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    )
+
+
+def describe(crs: QgsCoordinateReferenceSystem) -> str:
+    return f"{crs.authid()} ({crs.description()})" if crs.authid() else crs.toProj()
+
+
+def could_be_degrees(points: np.ndarray) -> bool:
+    return bool(np.all(np.abs(points[:, 0]) <= 360) and np.all(np.abs(points[:, 1]) <= 90))
+
+
+def metric_crs(degrees: np.ndarray) -> QgsCoordinateReferenceSystem:
+    """The UTM zone of longitudes and latitudes `(n, 2)`; for a wide or polar area, an equal-area projection centred on it."""
+    around = np.degrees(np.angle(np.exp(1j * np.radians(degrees[:, 0])).mean()))
+    east = (degrees[:, 0] - around + 180) % 360 - 180  # continuous across the antimeridian
+    longitude = (around + (east.min() + east.max()) / 2 + 180) % 360 - 180
+    latitude = (degrees[:, 1].min() + degrees[:, 1].max()) / 2
+    if np.ptp(east) <= _UTM_WIDTH and np.abs(degrees[:, 1]).max() <= 80:
+        return QgsCoordinateReferenceSystem(
+            f"EPSG:{(32600 if latitude >= 0 else 32700) + int((longitude + 180) // 6) % 60 + 1}"
+        )
+    if np.ptp(east) > 180 and abs(latitude) > 60:
+        latitude = 90 * np.sign(latitude)
+    return QgsCoordinateReferenceSystem.fromProj(
+        f"+proj=laea +lat_0={latitude:.2f} +lon_0={longitude:.2f} +datum=WGS84 +units=m +no_defs"
+    )
+
+
+def project(
+    points: np.ndarray,
+    source: QgsCoordinateReferenceSystem,
+    target: QgsCoordinateReferenceSystem,
+    context: QgsCoordinateTransformContext,
+    name: str,
+) -> np.ndarray:
+    """The points `(n, 2 or 3)` in `target`, with their heights as they are. `name` is the parameter that they come from."""
+    if not (source.isValid() and target.isValid()) or source == target:
+        return points
+    transform, result = QgsCoordinateTransform(source, target, context), points.copy()
+    try:
+        for row in np.flatnonzero(np.isfinite(points[:, :2]).all(axis=1)):
+            moved = transform.transform(QgsPointXY(*points[row, :2]))
+            result[row, :2] = moved.x(), moved.y()
+    except QgsCsException:
+        raise InputError(
+            tr("{name} cannot be projected from {source} to {target}. Check that layer's CRS.").format(
+                name=name, source=describe(source), target=describe(target)
+            )
+        ) from None
+    return result
+
+
+def outline(extent: tuple[float, float, float, float]) -> np.ndarray:
+    """Points along the sides of `(xmin, xmax, ymin, ymax)`, enough to follow them through a projection."""
+    x, y = np.meshgrid(np.linspace(*extent[:2], 21), np.linspace(*extent[2:], 21))
+    return np.column_stack([x.ravel(), y.ravel()])

@@ -1,0 +1,188 @@
+"""The values of one run's parameters, with `None` for those left out."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+)
+
+from ...core.errors import InputError
+from ...core.feedback import Feedback
+from ...core.language import tr
+from ...core.raster.reading import RasterFile
+from ...core.run.outputs import check_files
+from .projection import wkt
+
+Option = TypeVar("Option")
+_YES, _NO = ("true", "yes", "on", "y", "t", "1"), ("false", "no", "off", "n", "f", "0")
+
+
+def is_null(value: object) -> bool:
+    """NULL is a `QVariant` on Qt 5, and `None` on Qt 6."""
+    return value is None or (type(value).__name__ == "QVariant" and value.isNull())  # type: ignore[attr-defined]
+
+
+class Values:
+    """Reads parameters. One that the algorithm does not define counts as left out."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: Feedback,
+    ) -> None:
+        self.algorithm, self.parameters, self.context, self.feedback = algorithm, dict(parameters), context, feedback
+        self.destinations: dict[str, str] = {}
+        self.unlabelled_crs: str | None = None  # of rasters that have none, where it is not the grid's
+        self._inputs: list[str] = []
+
+    def _raw(self, name: str) -> Any:
+        value = self.parameters.get(name) if self.algorithm.parameterDefinition(name) else None
+        if isinstance(value, QgsProcessingOutputLayerDefinition) and value.sink.staticValue() == "":
+            return None
+        if isinstance(value, (list, tuple)):
+            return [item for item in value if not is_null(item) and item != ""] or None
+        return None if is_null(value) or (isinstance(value, str) and not value.strip()) else value
+
+    def given(self, name: str) -> bool:
+        return self._raw(name) is not None
+
+    def changed(self, name: str) -> bool:
+        """Whether the parameter is given, and differs from its default."""
+        default = self.algorithm.parameterDefinition(name).defaultValue() if self.given(name) else None
+        if isinstance(default, bool):
+            return self.flag(name) != default
+        return self.given(name) and str(self._raw(name)) != str(default)
+
+    def read(self, kind: str, name: str, *more: Any) -> Any:
+        """The result of the algorithm's `parameterAs<kind>`."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context, *more)
+
+    def ignored(self, names: Sequence[str], other: str, without: bool = False) -> None:
+        """Warn of those parameters that are set although they have no effect with, or without, `other`."""
+        text = tr("{name} has no effect without {other}.") if without else tr("{name} has no effect with {other}.")
+        for name in filter(self.changed, names):
+            self.feedback.warn(text.format(name=name, other=other))
+
+    def number(self, name: str) -> float | None:
+        return float(self.read("Double", name)) if self.given(name) else self._default(name)
+
+    def count(self, name: str) -> int | None:
+        value = self.number(name)
+        if value is not None and not float(value).is_integer():
+            raise InputError(
+                tr("{name} is {value}. Give a whole number of {least} or more.").format(name=name, value=value, least=1)
+            )
+        return None if value is None else int(value)
+
+    def _default(self, name: str) -> Any:
+        definition = self.algorithm.parameterDefinition(name)
+        return None if definition is None or is_null(definition.defaultValue()) else definition.defaultValue()
+
+    def flag(self, name: str) -> bool:
+        value = self._raw(name)
+        if not isinstance(value, str):
+            return bool(self._default(name) if value is None else self.read("Bool", name))
+        if value.strip().lower() not in _YES + _NO:
+            raise InputError(
+                tr("{name} cannot be '{value}'. Choose one of: {choices}.").format(
+                    name=name, value=value, choices="true, false"
+                )
+            )
+        return value.strip().lower() in _YES
+
+    def choice(self, name: str, options: Sequence[Option]) -> Option:
+        return options[self.read("Enum", name) if self.given(name) else 0]
+
+    def text(self, name: str, separator: str = ",") -> str | None:
+        """A list, as a script may give, is joined with `separator`."""
+        value = self._raw(name)
+        if isinstance(value, list):
+            return separator.join(map(str, value))
+        return self._default(name) if value is None else self.read("String", name).strip() or None
+
+    def numbers(self, name: str) -> list[float] | None:
+        text = self.text(name)
+        try:
+            return None if text is None else [float(word) for word in re.split(r"[\s,;%]+", text) if word]
+        except ValueError:
+            raise InputError(
+                tr("{name} is '{text}'. Give numbers separated by commas, such as '10,50,90'.").format(
+                    name=name, text=text
+                )
+            ) from None
+
+    def names(self, name: str) -> list[str]:
+        return [part for part in (self.text(name, ";") or "").split(";") if part.strip()]
+
+    def source(self, name: str) -> QgsProcessingFeatureSource | None:
+        if not self.given(name):
+            return None
+        source = self.read("Source", name)
+        if source is None:
+            raise InputError(tr("{name} cannot be opened as a vector layer. Check its path.").format(name=name))
+        path = self.path(name)
+        self._inputs += [path] if path else []
+        return source
+
+    def path(self, name: str) -> str | None:
+        """The file behind a vector parameter, if there is one."""
+        value = self._raw(name)
+        value = getattr(value, "source", value) if not hasattr(value, "providerType") else value
+        value = value.staticValue() if isinstance(value, QgsProperty) else value
+        layer = QgsProcessingUtils.mapLayerFromString(value, self.context) if isinstance(value, str) else value
+        if not hasattr(layer, "providerType"):
+            return None
+        return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or None
+
+    def raster(self, name: str) -> RasterFile | None:
+        return self._raster_file(self.read("RasterLayer", name), name) if self.given(name) else None
+
+    def rasters(self, name: str) -> list[RasterFile]:
+        layers, value = self.read("LayerList", name) if self.given(name) else [], self._raw(name)
+        if value is not None and len(layers) < (len(value) if isinstance(value, list) else 1):
+            layers = [None]
+        return [self._raster_file(layer, name) for layer in layers]
+
+    def _raster_file(self, layer: Any, name: str) -> RasterFile:
+        if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
+            raise InputError(
+                tr(
+                    "{name} is not a raster file; a web service has no values to read. Save the layer as a GeoTIFF, and use that."
+                ).format(name=name)
+            )
+        self._inputs.append(layer.source())
+        overridden = layer.crs() != layer.dataProvider().crs()
+        return RasterFile(
+            layer.source(), wkt(layer.crs()) if overridden else None if layer.crs().isValid() else self.unlabelled_crs
+        )
+
+    def output(self, name: str) -> str | None:
+        """The path of a file output, resolved once: each resolution of a temporary one gives a new path."""
+        if name not in self.destinations and self.given(name):
+            raster = self.algorithm.parameterDefinition(name).type() == "rasterDestination"
+            self.destinations[name] = self.read("OutputLayer" if raster else "FileOutput", name)
+        return self.destinations.get(name)
+
+    def default_output(self, name: str) -> None:
+        """Make `name` a temporary file if the run names no output at all."""
+        if not any(self.given(output.name()) for output in self.algorithm.destinationParameterDefinitions()):
+            self.parameters[name] = "TEMPORARY_OUTPUT"
+
+    def protect_inputs(self) -> None:
+        """Refuse outputs that would replace a layer read so far."""
+        files = {name: path for name, path in self.destinations.items() if not os.path.isdir(path)}
+        check_files({}, files, self._inputs)

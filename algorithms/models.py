@@ -1,0 +1,78 @@
+"""The Processing models that ship in the toolbox."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingModelAlgorithm
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.language import tr
+from .resources import RESOURCES, icon
+
+
+def _texts() -> dict[str, tuple[str, str]]:
+    return {
+        "contaminationrisk": (
+            tr("Contamination risk by zone"),
+            tr(
+                "Fits a variogram to the samples, simulates over the zones, and gives each zone's chance of exceeding the threshold."
+            ),
+        ),
+        "checkedsimulation": (
+            tr("Simulation checked for accuracy"),
+            tr("Finds the cheapest settings whose error is within the tolerance, and simulates with them."),
+        ),
+    }
+
+
+def _labels() -> dict[str, str]:
+    """The model files hold their labels in English."""
+    return {
+        "Samples": tr("Samples"),
+        "Value field": tr("Value field"),
+        "Zones": tr("Zones"),
+        "Threshold": tr("Threshold"),
+        "Cell size": tr("Cell size"),
+        "Number of realizations": tr("Number of realizations"),
+        "Random seed": tr("Random seed"),
+        "Tolerance for η": tr("Tolerance for η"),
+        "Realizations": tr("Realizations"),
+        "Mean": tr("Mean"),
+        "Standard deviation": tr("Standard deviation"),
+        "Probability of exceeding the threshold": tr("Probability of exceeding the threshold"),
+        "Risk by zone": tr("Risk by zone"),
+        "Report": tr("Report"),
+    }
+
+
+class ShippedModel(QgsProcessingModelAlgorithm):
+    """A model file from resources/models, under a translated name."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
+        self.fromFile(str(RESOURCES / "models" / f"{name}.model3"))
+        labels = _labels()
+        for parameter in self.parameterDefinitions():
+            parameter.setDescription(labels.get(parameter.description(), parameter.description()))
+
+    def createInstance(self) -> ShippedModel:
+        return ShippedModel(self._name)
+
+    def displayName(self) -> str:
+        return _texts()[self._name][0]
+
+    def shortHelpString(self) -> str:
+        return _texts()[self._name][1]
+
+    def group(self) -> str:
+        return tr("Models")
+
+    def groupId(self) -> str:
+        return "models"
+
+    def icon(self) -> QIcon:
+        return icon()
+
+
+def shipped_models() -> list[ShippedModel]:
+    return [ShippedModel(name) for name in _texts()]

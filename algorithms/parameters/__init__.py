@@ -1,0 +1,1 @@
+"""The definitions of parameters, with their help, shared among the algorithms."""

@@ -1,0 +1,58 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.language import tr
+from ..core.version import VERSION
+from .accuracy import Accuracy
+from .cosimulation import Cosimulation
+from .crossvalidate import CrossValidate
+from .gsgs import Gsgs
+from .kriging import Kriging
+from .models import shipped_models
+from .pfield import PField
+from .resources import RESOURCES, icon
+from .sgs import Sgs
+from .summarize import Summarize
+from .variogram import Variogram
+from .zonalrisk import ZonalRisk
+
+ALGORITHMS = (Gsgs, Sgs, PField, Cosimulation, Accuracy, Variogram, Kriging, CrossValidate, Summarize, ZonalRisk)
+
+
+class Provider(QgsProcessingProvider):
+    ID = "condsim"
+
+    def id(self) -> str:
+        return self.ID
+
+    def name(self) -> str:
+        return "condsim"
+
+    def longName(self) -> str:
+        return tr("condsim: geostatistical conditional simulation")
+
+    def versionInfo(self) -> str:
+        return VERSION
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        return [("GTiff", "tif"), ("GTiff", "tiff")]
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
+        if QgsApplication.processingRegistry().providerById(self.ID) is not None:
+            for model in shipped_models():
+                self.addAlgorithm(model)

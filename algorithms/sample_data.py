@@ -1,0 +1,34 @@
+"""Opening the Meuse sample in the project."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsFillSymbol, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import QUrl
+
+from ..core.language import tr
+from .resources import RESOURCES
+from .styles import graduate, style_raster
+
+MEUSE = RESOURCES / "meuse"
+
+
+def open_meuse(iface: Any) -> None:
+    """Add the samples, the study area and two rasters, and zoom to them."""
+    uri = QUrl.fromLocalFile(str(MEUSE / "samples.csv")).toString() + "?xField=x&yField=y&crs=EPSG:28992"
+    samples = QgsVectorLayer(uri, tr("Meuse samples"), "delimitedtext")
+    graduate(samples, "zinc", "exceedance")
+    area = QgsVectorLayer(str(MEUSE / "area.geojson"), tr("Meuse study area"), "ogr")
+    area.renderer().setSymbol(QgsFillSymbol.createSimple({"style": "no", "outline_color": "#444444"}))
+    project = QgsProject.instance()
+    for file, name in (("soil.tif", tr("Meuse soil type")), ("dist.tif", tr("Meuse distance to the river"))):
+        raster = QgsRasterLayer(str(MEUSE / file), name)
+        style_raster(raster, "values")
+        project.addMapLayer(raster)
+        project.layerTreeRoot().findLayer(raster).setItemVisibilityChecked(False)
+        project.layerTreeRoot().findLayer(raster).setExpanded(False)
+    project.addMapLayers([area])
+    project.addMapLayers([samples])
+    iface.setActiveLayer(samples)
+    iface.zoomToActiveLayer()

@@ -1,0 +1,27 @@
+"""condsim:sgs"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..core.language import tr
+from .parameters import methods
+from .simulation import SimulationAlgorithm
+
+
+class Sgs(SimulationAlgorithm):
+    def displayName(self) -> str:
+        return tr("Sequential Gaussian simulation (SGS)")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Draws many equally likely maps by the classic method: each cell in turn, from the kriging of the samples and of the cells drawn before it."
+            ),
+            tr(
+                "Use it where a report or a standard asks for SGS. Otherwise GSGS gives the same kind of maps, faster and more accurately."
+            ),
+        ]
+
+    def own(self) -> list[Any]:
+        return [*methods.nonstationary(), *methods.self_healing()]

@@ -1,0 +1,68 @@
+"""condsim:summarize"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ..core.language import tr
+from .base import Algorithm
+from .parameters import shared
+from .parameters.kinds import advanced, number, raster_output, stack_input
+
+if TYPE_CHECKING:
+    from .inputs.values import Values
+
+
+class Summarize(Algorithm):
+    def displayName(self) -> str:
+        return tr("Summarize realizations")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a new threshold needs no new simulation."
+            ),
+            tr(
+                "With a block size, each realization is first averaged to blocks, such as mining blocks or remediation units. Blocks vary less than cells."
+            ),
+        ]
+
+    def definitions(self) -> list[Any]:
+        return [
+            stack_input(),
+            *shared.statistics(),
+            number(
+                "BLOCK_SIZE",
+                tr("Block size"),
+                tr("In map units; a whole number of cells. By default cells are not averaged."),
+            ),
+            *advanced(
+                number(
+                    "BLOCK_HEIGHT",
+                    tr("Block height"),
+                    tr("For a 3D stack; a whole number of levels. By default one level."),
+                )
+            ),
+            *shared.statistic_outputs(),
+            raster_output("OUTPUT", tr("Realizations of the blocks"), tr("The stack after averaging to blocks.")),
+            QgsProcessingOutputNumber("REALIZATIONS_USED", tr("Realizations used")),
+        ]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ..core.analysis.summary import summarize
+        from ..core.raster.stack import Stack
+        from .inputs.options import read_outputs
+
+        values.default_output("OUTPUT_MEAN")
+        stack = values.raster("INPUT") or ""
+        outputs = read_outputs(values, Stack.open(stack).name)
+        count = summarize(
+            stack,
+            outputs,
+            block_size=values.number("BLOCK_SIZE"),
+            block_height=values.number("BLOCK_HEIGHT"),
+            feedback=values.feedback,
+        )
+        return {"REALIZATIONS_USED": count}

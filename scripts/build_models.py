@@ -1,0 +1,107 @@
+"""Write the two Processing models in resources/models. Run it after changing them here."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from environment import ROOT, start_qgis
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+)
+from qgis.core import QgsProcessingModelChildParameterSource as Source
+from qgis.core import QgsProcessingParameterFeatureSource as Layer
+from qgis.core import QgsProcessingParameterField as Field
+from qgis.core import QgsProcessingParameterNumber as Number
+from qgis.PyQt.QtCore import QPointF
+
+
+def start_model(name: str, *own: Any) -> QgsProcessingModelAlgorithm:
+    model = QgsProcessingModelAlgorithm(name, "condsim", "condsim")
+    inputs = [
+        Layer("INPUT", "Samples", [QgsProcessing.SourceType.TypeVectorPoint]),
+        Field("FIELD", "Value field", parentLayerParameterName="INPUT"),
+        *own,
+        Number("CELL_SIZE", "Cell size", Number.Type.Double, optional=True),
+        Number("REALIZATIONS", "Number of realizations", Number.Type.Integer, 100, minValue=1),
+        Number("SEED", "Random seed", Number.Type.Integer, optional=True, minValue=0),
+    ]
+    for index, definition in enumerate(inputs):
+        component = QgsProcessingModelParameter(definition.name())
+        component.setPosition(QPointF(130, 60 + 80 * index))
+        model.addModelParameter(definition, component)
+    model.setParameterOrder([definition.name() for definition in inputs])
+    return model
+
+
+def add_step(model: QgsProcessingModelAlgorithm, name: str, sources: dict[str, Any], outputs: dict[str, str]) -> None:
+    """A source is the name of a model input, or a step and one of its outputs."""
+    step, row = QgsProcessingModelChildAlgorithm(f"condsim:{name}"), len(model.childAlgorithms())
+    step.setChildId(name)
+    step.setDescription(step.algorithm().displayName())
+    step.setPosition(QPointF(520, 80 + 190 * row))
+    for parameter, source in sources.items():
+        step.addParameterSources(
+            parameter,
+            [Source.fromModelParameter(source) if isinstance(source, str) else Source.fromChildOutput(*source)],
+        )
+    results = {}
+    for index, (output, label) in enumerate(outputs.items()):
+        results[output] = QgsProcessingModelOutput(output, label)
+        results[output].setChildId(name)
+        results[output].setChildOutputName(output)
+        results[output].setPosition(QPointF(880, 80 + 190 * row + 50 * index))
+    step.setModelOutputs(results)
+    model.addChildAlgorithm(step)
+
+
+def same(*names: str) -> dict[str, str]:
+    return {name: name for name in names}
+
+
+def contamination_risk() -> QgsProcessingModelAlgorithm:
+    zones = Layer("ZONES", "Zones", [QgsProcessing.SourceType.TypeVectorPolygon])
+    model = start_model("contaminationrisk", zones, Number("THRESHOLD", "Threshold", Number.Type.Double))
+    add_step(model, "variogram", same("INPUT", "FIELD"), {})
+    sources = {
+        **same("INPUT", "FIELD", "CELL_SIZE", "REALIZATIONS", "SEED", "THRESHOLD"),
+        "MASK": "ZONES",
+        "VARIOGRAM": ("variogram", "VARIOGRAM_USED"),
+    }
+    add_step(model, "gsgs", sources, {"OUTPUT_EXCEEDANCE": "Probability of exceeding the threshold"})
+    add_step(
+        model,
+        "zonalrisk",
+        {**same("ZONES", "THRESHOLD"), "INPUT": ("gsgs", "OUTPUT")},
+        {"OUTPUT": "Risk by zone", "OUTPUT_REPORT": "Report"},
+    )
+    return model
+
+
+def checked_simulation() -> QgsProcessingModelAlgorithm:
+    model = start_model("checkedsimulation", Number("TOLERANCE", "Tolerance for η", Number.Type.Double, 0.05))
+    job = same("INPUT", "FIELD", "CELL_SIZE", "REALIZATIONS")
+    add_step(model, "accuracy", {**job, **same("SEED", "TOLERANCE")}, {"OUTPUT_REPORT": "Report"})
+    advice = {name: ("accuracy", f"RECOMMENDED_{name}") for name in ("NEIGHBOURS", "PATH", "SEPARATE_NUGGET")}
+    used = {name: ("accuracy", f"{name}_USED") for name in ("VARIOGRAM", "SEED")}
+    add_step(
+        model,
+        "gsgs",
+        {**job, **advice, **used},
+        {"OUTPUT": "Realizations", "OUTPUT_MEAN": "Mean", "OUTPUT_STD": "Standard deviation"},
+    )
+    return model
+
+
+def main() -> None:
+    with start_qgis():
+        for model in (contamination_risk(), checked_simulation()):
+            model.updateDestinationParameters()
+            model.toFile(str(ROOT / "resources" / "models" / f"{model.name()}.model3"))
+
+
+if __name__ == "__main__":
+    main()
