@@ -1,4 +1,4 @@
-"""Refusing work that cannot fit in memory, before it starts."""
+"""Memory: how much there is, and refusing work that cannot fit before it starts."""
 
 from __future__ import annotations
 
@@ -7,6 +7,9 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from .errors import InputError
 from .language import tr
@@ -30,6 +33,11 @@ def installed_memory() -> int:
 def usable_memory() -> float:
     """Bytes that one run may take."""
     return 0.8 * installed_memory()
+
+
+def blank(shape: tuple[int, ...], dtype: Any = np.float32) -> np.ndarray:
+    """Zeros. Unlike `np.zeros`, this gets large memory pages, which are several times faster to first touch."""
+    return np.full(shape, 0, dtype=dtype)
 
 
 def format_bytes(count: float) -> str:

@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from ..feedback import Feedback
 from ..grid import Grid
+from ..memory import blank
 from ..methods.kriging import DualSystem, krige_points
 from ..methods.two_step import Parts, TwoStep
 from ..parallel import slices
@@ -149,6 +150,6 @@ class SingleModel:
 
 
 def unit_vectors(size: int, nodes: np.ndarray) -> np.ndarray:
-    vectors = np.zeros((size, len(nodes)), dtype=np.float32)
+    vectors = blank((size, len(nodes)))
     vectors[nodes, np.arange(len(nodes))] = 1
     return vectors

@@ -30,7 +30,7 @@ from .survey import EXACT_NODES, Survey, survey
 _LADDER = (10, 20, 32, 50, 100, 160, 250)
 _OTHER_PATHS = {"multigrid": (10, 20, 50, 100), "random": (10, 20, 50, 100), "rowwise": (10, 20, 50)}
 _ROWS = 48
-_RANGE_IN_CELLS = 40
+_RANGE_IN_CELLS = 16
 _MOST_SITES = 300
 _MOST_CHECKS = 4
 _GROUP_SIZES = (1, 3, 12, 27, 48, 108)
@@ -62,7 +62,7 @@ class Recommendation:
 
 
 def stand_in(engine: Engine, probe: int) -> tuple[Grid, Sites]:
-    """The job itself if it is small; else a window around `probe`, coarsened until the range spans 40 cells."""
+    """The job itself if it is small; else a window around `probe`, coarsened until the range spans 16 cells."""
     grid, sites = engine.grid, engine.sites
     if grid.size > EXACT_NODES:
         shape = np.array(grid.shape)

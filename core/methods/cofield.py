@@ -17,6 +17,7 @@ from ..accuracy.moments import Engine
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
+from ..memory import blank
 from ..parallel import single_threaded_blas, slices
 from ..plan.design import Design, build_plan, choose_design
 from ..plan.executor import backward, forward
@@ -93,18 +94,17 @@ class CoField:
                 yield plan, loadings
 
     def _mix(
-        self,
-        start: Callable[[int, Plan, np.ndarray], np.ndarray],
-        errors: np.ndarray,
-        data: np.ndarray,
-        feedback: Feedback,
+        self, start: Callable[[int, Plan, np.ndarray, np.ndarray], object], errors: np.ndarray, data: np.ndarray, feedback: Feedback
     ) -> np.ndarray:
-        total = np.zeros((len(self.parts[0][1]), self.plans[0].rows, errors.shape[1]), dtype=np.float32)
+        """`start` is given each source's number, plan and loadings, and a state to fill with its noise."""
+        total = blank((len(self.parts[0][1]), self.plans[0].rows, errors.shape[1]))
+        state, share = np.empty_like(total[0]), np.empty_like(total[0, : 1 + 131_072 // errors.shape[1]])
         for number, (plan, loadings) in enumerate(self._sources()):
-            state = start(number, plan, loadings)
+            start(number, plan, loadings, state)
             forward(plan, state, feedback)
-            for rows in slices(plan.rows, 32_768 // state.shape[1]):
-                total[:, rows] += loadings[:, None, None] * state[rows]
+            for rows in slices(plan.rows, len(share)):
+                for variable in np.flatnonzero(loadings):
+                    total[variable, rows] += np.multiply(state[rows], loadings[variable], out=share[: rows.stop - rows.start])
         if self.two_step:
             seen = self.two_step.observations
             self.two_step.add_kriged(
@@ -118,12 +118,12 @@ class CoField:
         if self.two_step and self.two_step.observations.extra.any():
             errors = np.sqrt(self.two_step.observations.extra)[:, None] * noise.branch(0).columns(len(data), feedback)
         return self._mix(
-            lambda number, plan, _: noise.branch(1 + number).columns(plan.rows, feedback), errors, data, feedback
+            lambda number, plan, _, state: noise.branch(1 + number).columns(plan.rows, feedback, state), errors, data, feedback
         )
 
     def covariance_times(self, vectors: np.ndarray, feedback: Feedback) -> np.ndarray:
         """The exact covariance of every variable with the first, times `vectors` `(nodes, columns)`."""
-        source = np.zeros((len(self.parts[0][1]), self.plans[0].rows, vectors.shape[1]), dtype=np.float32)
+        source = blank((len(self.parts[0][1]), self.plans[0].rows, vectors.shape[1]))
         source[0, : self.grid.size] = vectors
         errors = np.zeros((1, vectors.shape[1]))
         if self.two_step:
@@ -131,10 +131,9 @@ class CoField:
             source[seen.variables, self.grid.size + seen.sites] = -weights
             errors = -weights * seen.extra[:, None]
 
-        def start(_: int, plan: Plan, loadings: np.ndarray) -> np.ndarray:
-            state = np.tensordot(loadings, source, 1)
+        def start(_: int, plan: Plan, loadings: np.ndarray, state: np.ndarray) -> None:
+            state[...] = np.tensordot(loadings, source, 1)
             backward(plan, state, feedback)
-            return state
 
         return self._mix(start, errors, np.zeros((1, 1)), feedback)
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
+from ..memory import blank
 from ..parallel import single_threaded_blas
 from ..plan.design import Design, build_plan
 from ..plan.executor import backward, forward
@@ -95,7 +96,7 @@ class GaussianField:
         """The exact covariance of the realizations times `vectors` `(nodes, columns)`: a pass back and one forward."""
         _, nodes, weights = self.pinned()
         kept = (1 - weights)[:, None]
-        state = np.zeros((self.plan.rows, vectors.shape[1]), dtype=vectors.dtype)
+        state = blank((self.plan.rows, vectors.shape[1]), vectors.dtype)
         state[: self.grid.size] = vectors
         state[nodes] *= kept
         site_noise = np.zeros((1, 1))
@@ -130,7 +131,7 @@ def describe(design: Design, samples: int, feedback: Feedback) -> None:
         feedback.note(tr("The nugget is added afterwards as noise, which reproduces the variogram better."))
     if samples and design.direct:
         feedback.note(
-            tr("Direct conditioning: each system also holds the nearest {count} of the {samples} samples.").format(
+            tr("Direct conditioning: each system also holds up to the nearest {count} of the {samples} samples.").format(
                 count=sample_count(design.neighbours, samples), samples=samples
             )
         )

@@ -68,7 +68,7 @@ def build_sampler(
     """The sampler of `subject`'s variogram, conditioned on the `residuals` of `variable` from `drift`."""
     sites = place_samples(residuals, job, feedback)
     planned = isotropic_in_plan(subject.variogram) if anisotropy else subject.variogram
-    design = choose_design(planned, job.box, len(sites), job.settings, job.general)
+    design = choose_design(planned, job.box, len(sites), job.settings, job.general, local=bool(anisotropy))
     describe(design, len(sites), feedback)
     warps = partial(anisotropy.warps, dimensions=job.box.dimensions) if anisotropy else None
     field = GaussianField.prepare(design, job.box, sites, job.seed, feedback, warps)

@@ -16,6 +16,7 @@ from ..samples import Sites
 from ..variogram.covariance import Covariance
 
 _KEPT_BYTES = 256 << 20
+_TILE_NODES = 2048
 _TILE_ENTRIES = 2_000_000
 
 
@@ -103,7 +104,7 @@ class NodeCovariance:
 def _tile_shape(grid: Grid, metric: np.ndarray, sites: int) -> np.ndarray:
     """A tile that is compact in `metric`: small enough to skip far samples, large enough to be worth a call."""
     nodes = min(
-        max(grid.size // 4000, 2048), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1)
+        max(grid.size // 4000, _TILE_NODES), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1)
     )
     unit = np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ metric, axis=1)
     lengths, shape = np.ones(grid.dimensions, dtype=int), np.array(grid.shape)

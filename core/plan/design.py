@@ -37,6 +37,7 @@ class Design:
     lattice: bool
     group_size: int
     neighbours: int
+    single_neighbours: int  # of the nodes that the general planner draws alone
     inner: Variogram
     outer_nugget: float
 
@@ -82,8 +83,11 @@ def _default_group_size(neighbours: int | None, dimensions: int, lattice: bool) 
     return 1 if neighbours <= 32 else min(fastest, neighbours // 3)
 
 
-def choose_design(variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False) -> Design:
-    """Settle what `settings` leave open. `general` asks for the general planner whatever the path."""
+def choose_design(variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False, local: bool = False) -> Design:
+    """Settle what `settings` leave open. `general` asks for the general planner whatever the path.
+
+    Under `local` anisotropy the neighbourhoods are smaller, since one direction must hold throughout each.
+    """
     direct = settings.conditioning == "direct" or (settings.conditioning == "automatic" and samples > TWO_STEP_SAMPLES)
     lattice = settings.path == "midpoint" and not general and not (direct and samples)
     group_size = min(
@@ -92,9 +96,12 @@ def choose_design(variogram: Variogram, grid: Grid, samples: int, settings: Sett
     inside = variogram.nugget
     if settings.separate_nugget and variogram.sill > variogram.nugget:
         inside = min(inside, _NUGGET_KEPT_INSIDE * _smooth_sill(variogram))
-    neighbours = settings.neighbours or default_neighbours(group_size, grid.dimensions, lattice)
+    neighbours, single = (
+        settings.neighbours or round(default_neighbours(size, grid.dimensions, lattice) * (0.65 if local else 1))
+        for size in (group_size, 1)
+    )
     inner = replace(variogram, nugget=inside)
-    return Design(settings, direct, lattice, group_size, neighbours, inner, variogram.nugget - inside)
+    return Design(settings, direct, lattice, group_size, neighbours, single, inner, variogram.nugget - inside)
 
 
 def plan_bytes(design: Design, grid: Grid, samples: int) -> float:
@@ -136,7 +143,7 @@ def build_plan(
             sites.coordinates,
             single_beyond,
         )
-        single = replace(design.search, count=settings.neighbours or default_neighbours(1, grid.dimensions, False))
+        single = replace(design.search, count=design.single_neighbours)
         ordinary = settings.ordinary and len(given) > 0
         nuggets = design.outer_nugget + given.error_variances
         planner = GeneralPlanner(grid, covariance, design.search, single, given, nuggets, ordinary, warps)

@@ -25,6 +25,7 @@ from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 _GROWTH = 1.2  # of the path from one search tree to the next
 _NEIGHBOURS_PER_TASK = 80_000
 _ALL_SAMPLES_UP_TO = 48
+_SCREENED_BEYOND = 1.5  # times the radius of the neighbouring nodes
 
 Warps = Callable[[np.ndarray], np.ndarray]
 """From node numbers `(n,)` to the matrices `(n, d, d)` that turn offsets into each node's own frame."""
@@ -117,6 +118,11 @@ class GeneralPlanner:
         if site_tree is None:
             return earlier, earlier[:, :0]
         count = sample_count(search.count, site_tree.n)
+        if site_tree.n > _ALL_SAMPLES_UP_TO and earlier.shape[1] == search.count and earlier.min() >= 0:
+            # The nodes screen off samples well beyond them, so where samples are sparse a few will do.
+            centres = members.mean(axis=1)
+            radii = _SCREENED_BEYOND * np.linalg.norm(tree.data[earlier[:, -4:]] - centres[:, None], axis=2).max(axis=1)
+            count = min(count, int(site_tree.query_ball_point(centres, radii, return_length=True).max()) + 2)
         return earlier, nearest(
             site_tree, members, np.full(len(members), site_tree.n), replace(search, count=count), warps
         )
@@ -144,7 +150,7 @@ class GeneralPlanner:
 
 
 def sample_count(neighbours: int, samples: int) -> int:
-    """How many samples join `neighbours` earlier nodes in a system, under direct conditioning."""
+    """How many samples at most join `neighbours` earlier nodes in a system, under direct conditioning."""
     return samples if samples <= _ALL_SAMPLES_UP_TO else min(samples, max(12, neighbours // 2))
 
 

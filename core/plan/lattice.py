@@ -19,6 +19,7 @@ from .search import Search, pack
 from .steps import IndividualStep, SharedStep, Step
 from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 
+_DENSE_NODES = 700
 _FEW_TARGETS = 48  # a pattern of small groups with fewer targets is not worth a step of its own
 
 
@@ -36,7 +37,9 @@ def plan_lattice(
     grid: Grid, covariance: Covariance, search: Search, group_size: int, threads: int | None, feedback: Feedback
 ) -> list[Step]:
     """Steps that draw every node of `grid`, masked or not, without conditioning."""
-    coarsest = group_size + (search.count if search.radius == np.inf else 0)
+    coarsest = group_size
+    if search.radius == np.inf:  # SGS keeps to its neighbourhood; groups start from a few hundred nodes drawn exactly
+        coarsest = search.count + 1 if group_size == 1 else max(group_size, min(4 * search.count, _DENSE_NODES))
     first, *finer = levels(grid, covariance.search_metric, coarsest)
     layouts = [_lay_out(level, grid, covariance, search, group_size) for level in finer]
     colours = [(layout, colour) for layout in layouts for colour in np.argsort(layout.turns, axis=None)]

@@ -16,8 +16,8 @@ from ..feedback import Feedback
 from ..parallel import slices
 from ..settings import require_count
 
-_CHUNK = 1 << 16  # part of the stream's definition: changing it changes every realization
-_TRANSPOSED_ROWS = 1024
+_CHUNK = 1 << 17  # part of the stream's definition: changing it changes every realization
+_TRANSPOSED_ROWS = 4096
 
 
 def choose_seed(seed: int | None) -> int:
@@ -45,9 +45,9 @@ class Noise:
         keys = ((index, len(self.purpose), *self.purpose) for index in self.realizations)
         return [np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=key)) for key in keys]
 
-    def columns(self, rows: int, feedback: Feedback) -> np.ndarray:
+    def columns(self, rows: int, feedback: Feedback, out: np.ndarray | None = None) -> np.ndarray:
         """Float32 noise `(rows, realizations)`."""
-        state = np.empty((rows, len(self)), dtype=np.float32)
+        state = np.empty((rows, len(self)), dtype=np.float32) if out is None else out
         generators = self._generators()
         block = np.empty((len(self), min(rows, _CHUNK) + 16), dtype=np.float32)  # padded against cache aliasing
         for chunk in slices(rows, _CHUNK):

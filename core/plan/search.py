@@ -71,8 +71,8 @@ def nearest(
     count = min(search.count, int(before.max()))
     result = np.full((len(members), count), -1, dtype=np.int64)
     exact = members.shape[1] == 1 and warps is None
-    wanted = max(search.candidates, round(count * (3 if warps is not None else 1 if exact else 1.6)))
-    reach = math.ceil(wanted * tree.n / max(float(before.mean()), 1) * 1.1) + 3 + members.shape[1]
+    wanted = max(search.candidates, round(count * (2.5 if warps is not None else 1 if exact else 1.6)))
+    reach = math.ceil(wanted * tree.n / max(float(before.mean()), 1) * 1.08) + 3 + members.shape[1]
     centres, waiting = members.mean(axis=1), np.flatnonzero(before > 0)
     while len(waiting) and count:
         reach = min(reach, tree.n)

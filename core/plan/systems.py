@@ -8,7 +8,7 @@ from scipy.linalg.blas import dtrsm
 from ..errors import InputError
 from ..language import tr
 
-MATRIX_ENTRIES_PER_BATCH = 300_000
+MATRIX_ENTRIES_PER_BATCH = 150_000
 _JITTERS = (1e-11, 1e-8, 1e-6, 1e-4)
 
 

@@ -53,8 +53,7 @@ class Covariance:
         origin = first[..., :1, :] if first.shape[-2] else np.zeros(first.shape[-1])
         for part, metric in zip(self.variogram.structures, self.metrics):
             squared = squared_distances((first - origin) @ metric, (second - origin) @ metric)
-            values = shapes.correlation(part.kind, squared.astype(dtype, copy=False), part.smoothness)
-            values *= dtype(part.sill)
+            values = shapes.correlation(part.kind, squared.astype(dtype, copy=False), part.smoothness, float(part.sill))
             total = values if total is None else np.add(total, values, out=total)
         return np.zeros((*first.shape[:-1], second.shape[-2]), dtype) if total is None else total
 

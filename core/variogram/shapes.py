@@ -12,29 +12,29 @@ MAXIMUM_SMOOTHNESS = 20.0
 _NEGLIGIBLE = 1e-9
 
 
-def correlation(kind: str, squared: np.ndarray, smoothness: float) -> np.ndarray:
-    """The correlation at the given squared distances. Overwrites `squared` and keeps its type."""
+def correlation(kind: str, squared: np.ndarray, smoothness: float, sill: float = 1.0) -> np.ndarray:
+    """`sill` times the correlation at the given squared distances. Overwrites `squared` and keeps its type."""
     if kind == "gaussian":
         np.minimum(squared, 20, out=squared)  # denormal numbers are very slow
         squared *= -3
-        return np.exp(squared, out=squared)
+        return np.multiply(np.exp(squared, out=squared), sill, out=squared)
     distance = np.sqrt(squared, out=squared)
     if kind == "spherical":
         np.minimum(distance, 1, out=distance)
-        result = distance * distance
+        result = np.square(distance)
         result -= 3
         result *= distance
-        result *= 0.5
-        result += 1
+        result += 2
+        result *= sill / 2
         return result
     if kind == "cubic":
         np.minimum(distance, 1, out=distance)
         square = distance * distance
-        return 1 + square * (-7 + distance * (8.75 + square * (-3.5 + 0.75 * square)))
+        return np.multiply(1 + square * (-7 + distance * (8.75 + square * (-3.5 + 0.75 * square))), sill, out=squared)
     if kind == "exponential":
         smoothness = 0.5
     distance *= _matern_distance(smoothness, math.exp(-3))
-    return _matern(distance, smoothness)
+    return np.multiply(_matern(distance, smoothness), sill, out=squared)
 
 
 def reach(kind: str, smoothness: float) -> float:
