@@ -19,6 +19,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import CondsimError, InputError
 from ..core.feedback import Feedback
 from ..core.language import tr
+from .inputs.text_files import refuse_misread_table
 from .resources import icon
 
 if TYPE_CHECKING:
@@ -67,6 +68,17 @@ class Algorithm(QgsProcessingAlgorithm):
                 self.addOutput(definition)
             else:
                 self.addParameter(definition)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """QGIS says "not found" of a text file that it cannot read; name the cause instead."""
+        accepted, reason = super().checkParameterValues(parameters, context)
+        try:
+            for name, value in parameters.items():
+                if not accepted and isinstance(value, str) and value in reason:
+                    refuse_misread_table(value, [], name)
+        except InputError as error:
+            return False, str(error)
+        return accepted, reason
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback

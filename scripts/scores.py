@@ -40,7 +40,11 @@ def ensemble_scores(realizations: np.ndarray, truth: np.ndarray) -> Scores:
     ranks = (2 * np.arange(len(drawn)) + 1 - len(drawn)) / len(drawn) ** 2
     crps = np.abs(drawn - truth).mean(axis=0) - np.tensordot(ranks, drawn, 1)
     low, high = np.percentile(drawn, [5, 95], axis=0)
-    return float(np.sqrt(np.mean((drawn.mean(axis=0) - truth) ** 2))), float(crps.mean()), float(np.mean((low <= truth) & (truth <= high)))
+    return (
+        float(np.sqrt(np.mean((drawn.mean(axis=0) - truth) ** 2))),
+        float(crps.mean()),
+        float(np.mean((low <= truth) & (truth <= high))),
+    )
 
 
 def walker(name: str, method: Any = None, seed: int = 1) -> tuple[Scores, float]:
@@ -62,9 +66,13 @@ def resampled(grid: Any, field: np.ndarray, count: int, seed: int) -> Split:
     return train, test
 
 
-def synthetic(model: str, count: int, seed: int, shape: Callable[[np.ndarray], np.ndarray] = np.asarray, outlier: bool = False) -> Split:
+def synthetic(
+    model: str, count: int, seed: int, shape: Callable[[np.ndarray], np.ndarray] = np.asarray, outlier: bool = False
+) -> Split:
     grid = condsim.Grid(0, 200, 1, 200, 200)
-    train, test = resampled(grid, shape(condsim.simulate(None, grid, model, realizations=1, seed=seed).values[0]), count, seed)
+    train, test = resampled(
+        grid, shape(condsim.simulate(None, grid, model, realizations=1, seed=seed).values[0]), count, seed
+    )
     train.values[0] += 50 * outlier
     return train, test
 
@@ -87,7 +95,10 @@ def repeated_cases() -> Iterator[tuple[str, Callable[[int], Split]]]:
         yield name, lambda seed, m=model, n=count, r=rest: synthetic(m, n, seed, *r)  # type: ignore[misc]
     if SHARED_DATA.exists():
         for name, count in (("V", 50), ("V", 200), ("V", 1000), ("U", 200)):
-            yield f"Walker {name}, {count:,} fresh samples", lambda seed, v=name, n=count: resampled(*walker_truth(v), n, seed)  # type: ignore[misc]
+            yield (
+                f"Walker {name}, {count:,} fresh samples",
+                lambda seed, v=name, n=count: resampled(*walker_truth(v), n, seed),
+            )  # type: ignore[misc]
 
 
 def show(name: str, scores: Any, note: str = "") -> None:
@@ -101,7 +112,10 @@ def main() -> None:
     if SHARED_DATA.exists():
         scores, mean = walker("V")
         show(f"Walker V, its 470 samples (mean {mean:.1f})", scores)
-        show("cluster.dat, 10-fold", validated(samples_of(table(SHARED_DATA / "gslib" / "cluster.csv"), "primary"), scheme="k-fold"))
+        show(
+            "cluster.dat, 10-fold",
+            validated(samples_of(table(SHARED_DATA / "gslib" / "cluster.csv"), "primary"), scheme="k-fold"),
+        )
     for metal in ("cadmium", "copper", "lead", "zinc"):
         show(f"Meuse {metal}, 10-fold", validated(samples_of(meuse, metal), scheme="k-fold"))
     for name, make in repeated_cases():
@@ -109,11 +123,17 @@ def main() -> None:
         show(name, found.mean(axis=0), f" ({found[:, 2].min():.0%} to {found[:, 2].max():.0%})")
 
     print("\n| cosimulation | RMSE | CRPS | in the 90% interval |\n|---|---|---|---|")
-    show("Meuse zinc with dist.tif, 10-fold", validated(samples_of(meuse, "zinc"), scheme="k-fold", secondary=[MEUSE / "dist.tif"]))
+    show(
+        "Meuse zinc with dist.tif, 10-fold",
+        validated(samples_of(meuse, "zinc"), scheme="k-fold", secondary=[MEUSE / "dist.tif"]),
+    )
     if SHARED_DATA.exists():
         v_field = samples_of(table(SHARED_DATA / "walker" / "samples.csv"), "V")
         show("Walker U alone", walker("U")[0])
-        show("Walker U with V as a raster", walker("U", condsim.Cosimulation([SHARED_DATA / "walker" / "truth_v.tif"]))[0])
+        show(
+            "Walker U with V as a raster",
+            walker("U", condsim.Cosimulation([SHARED_DATA / "walker" / "truth_v.tif"]))[0],
+        )
         show("Walker U with V as a field", walker("U", condsim.Cosimulation(extra=[v_field]))[0])
 
 

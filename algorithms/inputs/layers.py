@@ -19,6 +19,7 @@ from qgis.core import (
 from ...core.columns import read_numbers
 from ...core.errors import InputError
 from ...core.language import tr
+from .text_files import refuse_misread_table
 from .values import Values, is_null
 
 _COORDINATE_FIELDS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"), ("lon", "lat"), ("long", "lat"))
@@ -39,34 +40,12 @@ def field_index(source: QgsProcessingFeatureSource, name: str, parameter: str, l
     matches = matches or [index for index, own in enumerate(names) if own.casefold() == name.strip().casefold()]
     if matches:
         return matches[0]
-    _refuse_unreadable_table(source, layer, values)
+    refuse_misread_table(values.path(layer), source.fields().names(), layer)
     raise InputError(
         tr("{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.").format(
             parameter=parameter, name=name, layer=layer, names=", ".join(names[:40])
         )
     )
-
-
-def _refuse_unreadable_table(source: QgsProcessingFeatureSource, layer: str, values: Values) -> None:
-    """Name the cause where a text file was read with the wrong encoding, separator or first line."""
-    path, names = values.path(layer), source.fields().names()
-    if not path or not path.lower().endswith((".csv", ".txt", ".tsv")):
-        return
-    try:
-        with open(path, "rb") as file:
-            start = file.read(200)
-    except OSError:
-        return
-    if start.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in start:
-        raise InputError(
-            tr("{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.").format(name=layer)
-        )
-    if len(names) < 3 or all(name.startswith("field_") for name in names[1:]):
-        raise InputError(
-            tr(
-                "The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons."
-            ).format(name=layer, line=start.decode("utf-8", "replace").split("\n")[0].strip("\ufeff\r")[:60])
-        )
 
 
 def _cell(value: object) -> object:
@@ -147,7 +126,7 @@ def _coordinate_fields(source: QgsProcessingFeatureSource, layer: str, values: V
                 )
             )
             return names.index(x), names.index(y)
-    _refuse_unreadable_table(source, layer, values)
+    refuse_misread_table(values.path(layer), source.fields().names(), layer)
     raise InputError(
         tr(
             "{name} has no geometry, and no fields named x and y. Add it to QGIS as a delimited text layer with point coordinates."

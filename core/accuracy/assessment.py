@@ -15,6 +15,7 @@ from ..language import tr
 from ..methods.options import GSGS, SGS, Method, linearized, rasters
 from ..methods.prepare import Given, Request, choose_grid
 from ..parallel import single_threaded_blas
+from ..plan.design import TWO_STEP_SAMPLES
 from ..plan.noise import choose_seed
 from ..run.files import RasterFiles
 from ..run.outputs import File, check_files
@@ -172,6 +173,8 @@ def _investigate(
     rows = (
         None if active.sum() <= EXACT_NODES and box.size <= 4 * EXACT_NODES else int(np.clip(1.3e8 / box.size, 32, 256))
     )
+    if rows and len(engine.sites) > TWO_STEP_SAMPLES:
+        rows = 32
     found = survey(moments, rows, feedback.part(0.1, 0.4))
     feedback.note(
         tr("η is exact: every row of the covariance was computed.")

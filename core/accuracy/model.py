@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from ..feedback import Feedback
 from ..grid import Grid
+from ..language import tr
 from ..memory import blank
 from ..methods.kriging import DualSystem, krige_points
 from ..methods.two_step import Parts, TwoStep
@@ -20,7 +21,7 @@ from ..settings import Settings
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 
-_LOCAL_SAMPLES = 400
+_LOCAL_SAMPLES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,7 @@ class ModelCovariance:
 class SingleModel:
     """One variable's model, given its sites.
 
-    With more sites than one system takes, a node is conditioned on the few hundred nearest, and its
+    With more sites than one system takes, a node is conditioned on the thousand nearest, and its
     covariance counts as zero beyond them; so dense a sampling screens off nearly all of it.
     """
 
@@ -93,6 +94,12 @@ class SingleModel:
         two_step = None
         if 0 < len(sites) <= TWO_STEP_SAMPLES:
             two_step = TwoStep.single(grid, variogram, sites, sites.error_variances, settings, feedback)
+        elif len(sites):
+            feedback.note(
+                tr(
+                    "With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low."
+                ).format(count=_LOCAL_SAMPLES)
+            )
         return cls(variogram, sites, settings, ModelCovariance.of(grid, [(variogram, np.ones((1, 1)))], two_step))
 
     @property

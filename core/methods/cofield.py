@@ -94,7 +94,11 @@ class CoField:
                 yield plan, loadings
 
     def _mix(
-        self, start: Callable[[int, Plan, np.ndarray, np.ndarray], object], errors: np.ndarray, data: np.ndarray, feedback: Feedback
+        self,
+        start: Callable[[int, Plan, np.ndarray, np.ndarray], object],
+        errors: np.ndarray,
+        data: np.ndarray,
+        feedback: Feedback,
     ) -> np.ndarray:
         """`start` is given each source's number, plan and loadings, and a state to fill with its noise."""
         total = blank((len(self.parts[0][1]), self.plans[0].rows, errors.shape[1]))
@@ -104,7 +108,9 @@ class CoField:
             forward(plan, state, feedback)
             for rows in slices(plan.rows, len(share)):
                 for variable in np.flatnonzero(loadings):
-                    total[variable, rows] += np.multiply(state[rows], loadings[variable], out=share[: rows.stop - rows.start])
+                    total[variable, rows] += np.multiply(
+                        state[rows], loadings[variable], out=share[: rows.stop - rows.start]
+                    )
         if self.two_step:
             seen = self.two_step.observations
             self.two_step.add_kriged(
@@ -118,7 +124,10 @@ class CoField:
         if self.two_step and self.two_step.observations.extra.any():
             errors = np.sqrt(self.two_step.observations.extra)[:, None] * noise.branch(0).columns(len(data), feedback)
         return self._mix(
-            lambda number, plan, _, state: noise.branch(1 + number).columns(plan.rows, feedback, state), errors, data, feedback
+            lambda number, plan, _, state: noise.branch(1 + number).columns(plan.rows, feedback, state),
+            errors,
+            data,
+            feedback,
         )
 
     def covariance_times(self, vectors: np.ndarray, feedback: Feedback) -> np.ndarray:

@@ -131,9 +131,9 @@ def describe(design: Design, samples: int, feedback: Feedback) -> None:
         feedback.note(tr("The nugget is added afterwards as noise, which reproduces the variogram better."))
     if samples and design.direct:
         feedback.note(
-            tr("Direct conditioning: each system also holds up to the nearest {count} of the {samples} samples.").format(
-                count=sample_count(design.neighbours, samples), samples=samples
-            )
+            tr(
+                "Direct conditioning: each system also holds up to the nearest {count} of the {samples} samples."
+            ).format(count=sample_count(design.neighbours, samples), samples=samples)
         )
     elif samples:
         feedback.note(

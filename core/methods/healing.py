@@ -17,6 +17,7 @@ from .restoration import Drift
 _FREE_NODES = 20
 _ACCEPTED_VARIANCE = 1.02
 _RANGE = 0.01  # ACC of Eq. 4.6
+_SHRINK_FROM, _SHRINK_RANGE = 1.025, 0.04
 _UPDATES = 100  # a chunk adds at most a hundredth to the nodes drawn so far
 
 
@@ -37,6 +38,9 @@ class Healing:
 
     `by_mean` is the rule for a varying mean (Eq. 4.7), and otherwise it is that for collocated
     cokriging (Eq. 4.5 and 4.6). `centre` and `variance` are those that the scores should have.
+
+    Narrowing cannot undo an inflation that lies in the estimates themselves, as under a very smooth
+    secondary. So beyond those rules, a variance that still rises shrinks the whole draw.
     """
 
     drift: Drift
@@ -73,7 +77,11 @@ class Healing:
                 count += len(nodes)
                 if count > _FREE_NODES:
                     total, squares = (sums + _moments(expected + ratio * departure)) / count
-                    departure *= self._factor(squares - total**2, expected, departure, ratio * spread)
+                    running = squares - total**2
+                    departure *= self._factor(running, expected, departure, ratio * spread)
+                    shrink = 1 - np.clip((running - _SHRINK_FROM) / _SHRINK_RANGE, 0, 0.5)
+                    expected -= (1 - shrink) * ratio * estimate
+                    estimate, departure = shrink * estimate, shrink * departure
                 sums += _moments(expected + ratio * departure)
                 state[nodes] = estimate + departure
         field.finish(noise, state, data, out, feedback)

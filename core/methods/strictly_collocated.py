@@ -23,7 +23,7 @@ from ..raster.reading import Surface
 from ..simulation import Inspect, Simulation, Subject
 from ..variable import Residuals, choose_variogram
 from ..variogram.model import Variogram
-from .collocated import Collocation
+from .collocated import Collocation, score_spread
 from .field import GaussianField
 from .healing import Healing, node_by_node
 from .job import Job
@@ -139,7 +139,7 @@ def prepare_strict(
     sampler = build_sampler(subject, variable, residuals, drift, job, feedback)
     plain = sampler.field
     plan, gains = _collocate(plain.plan, correlation / math.sqrt(variogram.sill), correlation)
-    healing = Healing(drift, variable.mean, 1.0 if variable.standard else variogram.sill, by_mean=False)
+    healing = Healing(drift, variable.mean, score_spread(variable, given) ** 2, by_mean=False)
     sampler = replace(sampler, field=replace(plain, plan=plan), healing=healing if method.self_healing else None)
     feedback.warn(
         tr(

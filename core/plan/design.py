@@ -83,7 +83,9 @@ def _default_group_size(neighbours: int | None, dimensions: int, lattice: bool) 
     return 1 if neighbours <= 32 else min(fastest, neighbours // 3)
 
 
-def choose_design(variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False, local: bool = False) -> Design:
+def choose_design(
+    variogram: Variogram, grid: Grid, samples: int, settings: Settings, general: bool = False, local: bool = False
+) -> Design:
     """Settle what `settings` leave open. `general` asks for the general planner whatever the path.
 
     Under `local` anisotropy the neighbourhoods are smaller, since one direction must hold throughout each.

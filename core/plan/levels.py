@@ -33,7 +33,7 @@ class Level:
     def block(self, group_size: int) -> np.ndarray:
         """The largest compact block of this lattice that holds at most `group_size` new nodes."""
         block, growing = np.ones_like(self.shape), self.shape > 1
-        while growing.any():
+        while group_size > 1 and growing.any():
             axis = min(
                 np.flatnonzero(growing)[::-1], key=lambda a: round(block[a] * self.spacing[a] / self.spacing.max(), 6)
             )

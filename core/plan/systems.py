@@ -28,7 +28,7 @@ def draw_matrices(covariances: np.ndarray, used: np.ndarray, known: int, ordinar
     """For each group, `[kriging weights, Cholesky factor of the error]` as Float32 `(groups, ν, known + ν)`.
 
     `covariances` is `(groups, known + ν, known + ν)`, neighbours first, and is overwritten. Places
-    where `used` `(groups, known + ν)` is false get no weight.
+    where `used` `(groups, known + ν)` is false get no weight, and as targets are set to zero.
     """
     if not used.all():
         groups, places = np.nonzero(~used)
@@ -40,7 +40,7 @@ def draw_matrices(covariances: np.ndarray, used: np.ndarray, known: int, ordinar
     result[:, :, :known] = _divide(factor[:, known:, :known], factor[:, :known, :known])
     if ordinary and known:
         _constrain(result, factor[:, :known, :known], used)
-    return result.astype(np.float32)
+    return np.multiply(result, used[:, known:, None], dtype=np.float32)
 
 
 def _divide(right: np.ndarray, lower: np.ndarray) -> np.ndarray:

@@ -21,17 +21,17 @@ from .model import Variogram
 FEWEST_SAMPLES = 10
 STANDARD_SILLS = (0.5, 2.0)  # what the total sill of normal scores may be
 _KINDS = ("spherical", "exponential", "matern")
-P = dict(
-    sill_prior=0.35,
-    rot_prior=0.5,
-    rot_gain=6.0,
-    nest_gain=4.0,
-    margin=1.0,
-    nug_prior=0.0,
-    inflate=0.0,
-    longest=2.0,
-    floor=0.0,
-)
+_FITTED_SILLS = (0.55, 1.6)  # well within those, so that a fitted model is accepted when it is fed back
+
+# Weak priors, in units of deviance. They matter only where the samples are few.
+_SILL_SAMPLES = 20.0  # samples' worth of belief in a known variance
+_ANISOTROPY_SPREAD = 0.4  # of each term of the logarithm of the ellipsoid
+_NUGGET_BELIEF = 1.0  # against a nugget of zero, which would be overconfident beside the samples
+# What a more elaborate model must gain in deviance.
+_SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
+_CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
+# A model is itself uncertain. Its sill is raised by this over the number of samples, as Student's t is wider than the normal.
+_PARAMETER_ALLOWANCE = 6.0
 
 
 @dataclass(frozen=True)
@@ -68,28 +68,30 @@ class _Likelihood:
         self.feedback.check()
         determinant, squares = self.evidence.restricted_terms(family.member(vector))
         count = self.evidence.terms - 1
-        prior = 2 / P["sill_prior"] ** 2 if self.standard else 1.0  # samples' worth of belief that the sill is 1
+        prior = _SILL_SAMPLES if self.standard else 1.0
         sill = (squares + prior) / (count + prior)
         if self.standard:
-            sill = float(np.clip(sill, 0.55, 1.8))
+            sill = float(np.clip(sill, *_FITTED_SILLS))
         deviance = determinant + (count + prior) * math.log(sill) + (squares + prior) / sill
-        deviance += float(np.sum(family.rotation(vector) ** 2)) / P["rot_prior"] ** 2
-        deviance -= P["nug_prior"] * math.log(vector[0] + 0.002)
+        deviance += float(np.sum(family.rotation(vector) ** 2)) / _ANISOTROPY_SPREAD**2
+        deviance -= _NUGGET_BELIEF * math.log(vector[0] + 0.002)
         return _Fit(family, vector, sill, deviance)
 
-    def optimum(self, family: Family, starts: list[np.ndarray]) -> _Fit:
+    def optimum(self, family: Family, starts: list[np.ndarray], fixed: int = 0) -> _Fit:
+        """The best member near the best of `starts`, whose last `fixed` terms stay as they are."""
+        free = len(family.bounds) - fixed
         start = min((self.at(family, vector) for vector in starts), key=lambda fit: fit.deviance)
 
         # The nugget moves as its square root, and the deviance is scaled, so that the first step is modest.
         def unpack(point: np.ndarray) -> np.ndarray:
-            return np.concatenate([point[:1] ** 2, point[1:]])
+            return np.concatenate([point[:1] ** 2, point[1:], start.vector[free:]])
 
         scale = self.evidence.terms / 4
         found = minimize(
             lambda point: (self.at(family, unpack(point)).deviance - start.deviance) / scale,
-            np.concatenate([np.sqrt(start.vector[:1]), start.vector[1:]]),
+            np.concatenate([np.sqrt(start.vector[:1]), start.vector[1:free]]),
             method="L-BFGS-B",
-            bounds=[(0.003, 0.995), *family.bounds[1:]],
+            bounds=[(0.003, 0.995), *family.bounds[1:free]],
             options={"eps": 1e-4, "ftol": 0.01 / scale, "maxiter": 25},
         )
         return min(start, self.at(family, unpack(found.x)), key=lambda fit: fit.deviance)
@@ -111,12 +113,14 @@ def fit_candidates(
             ).format(count=len(values), least=FEWEST_SAMPLES)
         )
     standard, variance = known_variance is not None, known_variance or float(np.var(values))
+    if variance == 0:
+        raise InputError(tr("The local mean leaves no residual to fit a variogram to. Give VARIOGRAM."))
     values, error_variances = values / math.sqrt(variance), error_variances / variance
     evidence = Evidence.of(coordinates, values, error_variances)
     likelihood = _Likelihood(evidence, standard, feedback)
     extent = float(np.linalg.norm(np.ptp(coordinates, axis=0)))
     spacing = float(np.median(cKDTree(coordinates).query(coordinates[:: 1 + len(values) // 5000], 2)[0][:, 1]))
-    base = Family((), coordinates.shape[1], max(spacing, 1e-5 * extent), P["longest"] * extent)
+    base = Family((), coordinates.shape[1], max(spacing, 1e-5 * extent), 2 * extent)
 
     def single(kind: str) -> _Fit:
         family = replace(base, kinds=(kind,))
@@ -124,7 +128,8 @@ def fit_candidates(
         return likelihood.optimum(family, [family.vector(nugget, [a]) for a in lengths for nugget in (0.1, 0.5)])
 
     singles = sorted(
-        ordered_map(single, _KINDS, threads), key=lambda fit: fit.deviance + 2 * (fit.family.kinds[0] == "matern")
+        ordered_map(single, _KINDS, threads),
+        key=lambda fit: fit.deviance + _SMOOTH_GAIN * (fit.family.kinds[0] == "matern"),
     )
     best = singles[0]
 
@@ -140,15 +145,20 @@ def fit_candidates(
 
     turned, double = ordered_map(lambda grow: grow(best), (rotated, nested), threads)
     fits = list(singles)
-    if double.deviance < best.deviance - P["nest_gain"]:
+    if double.deviance < best.deviance - _NESTED_GAIN:
         fits.insert(0, double)
-    if turned.deviance < best.deviance - P["rot_gain"]:
-        fits.insert(0, turned if fits[0] is best else rotated(double))
+    gain = best.deviance - turned.deviance
+    if gain > _ROTATED_GAIN:
+        # Anisotropy that only just passes the test is probably overstated, so it is shrunk (James and Stein, 1961).
+        fit = turned if fits[0] is best else rotated(double)
+        vector = fit.vector.copy()
+        fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
+        fits.insert(0, likelihood.optimum(fit.family, [vector], fixed=len(fit.family.rotation(vector))))
     models = [(fit.model, False) for fit in fits]
     models.append((_least_squares(fits[0], coordinates, values, error_variances, standard), True))
     losses = np.array([_losses(evidence, model) for model, _ in models])
     chosen = _choose(losses)
-    inflation = 1 + P["inflate"] / len(values)
+    inflation = 1 + min(_PARAMETER_ALLOWANCE / len(values), 0.2)
     found = [
         Candidate(rounded(model.scaled(variance * inflation)), squares, float(loss.mean()))
         for (model, squares), loss in zip(models, losses)
@@ -175,7 +185,7 @@ def _least_squares(
         member = family.member(np.concatenate([head, like.vector[free:]]))
         curve = member.semivariance(found.lags[:, None] * along_major)
         sill = max(float(weights @ (curve * observed) / (weights @ curve**2)), 1e-6)
-        sill = float(np.clip(sill, 0.55, 1.8)) if standard else sill
+        sill = float(np.clip(sill, *_FITTED_SILLS)) if standard else sill
         return member.scaled(sill), float(weights @ (sill * curve - observed) ** 2)
 
     best = minimize(
@@ -191,7 +201,7 @@ def _losses(evidence: Evidence, model: Variogram) -> np.ndarray:
 
 
 def _choose(losses: np.ndarray) -> int:
-    """The first model, unless another predicts better by more than chance would allow."""
+    """The first model, which the likelihood prefers, unless another predicts better by over a standard error."""
     gains = losses[0] - losses
-    evidence = gains.mean(axis=1) - P["margin"] * gains.std(axis=1) / math.sqrt(gains.shape[1])
+    evidence = gains.mean(axis=1) - gains.std(axis=1) / math.sqrt(gains.shape[1])
     return int(np.argmax(evidence))

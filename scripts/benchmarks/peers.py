@@ -21,7 +21,10 @@ def krigekit(points: np.ndarray, values: np.ndarray, own_noise: bool) -> np.ndar
     given = {}
     if own_noise:  # spares it writing its noise to a text file
         generator = np.random.default_rng(1)
-        given = {"randpath": generator.permutation(len(nodes)) + 1, "sample": generator.standard_normal((len(nodes), 1, REALIZATIONS))}
+        given = {
+            "randpath": generator.permutation(len(nodes)) + 1,
+            "sample": generator.standard_normal((len(nodes), 1, REALIZATIONS)),
+        }
     return sequential_gaussian_simulation(points, values, nodes, model, REALIZATIONS, NEIGHBOURS, seed=1, **given)
 
 

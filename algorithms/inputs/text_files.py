@@ -1,0 +1,27 @@
+"""Naming the cause where QGIS reads a text table with the wrong encoding, separator or first line."""
+
+from __future__ import annotations
+
+from ...core.errors import InputError
+from ...core.language import tr
+
+
+def refuse_misread_table(path: str | None, fields: list[str], parameter: str) -> None:
+    """Call this once a field or the geometry has proved missing; `fields` are those that QGIS found."""
+    if not path or not path.lower().endswith((".csv", ".txt", ".tsv")):
+        return
+    try:
+        with open(path, "rb") as file:
+            start = file.read(2000)
+    except OSError:
+        return
+    if start.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in start:
+        raise InputError(
+            tr("{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.").format(name=parameter)
+        )
+    if len(fields) < 3 or all(name.startswith("field_") for name in fields[1:]):
+        raise InputError(
+            tr(
+                "The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons."
+            ).format(name=parameter, line=start.decode("utf-8", "replace").split("\n")[0].strip("\ufeff\r")[:60])
+        )

@@ -1,0 +1,175 @@
+"""Runs inside QGIS Desktop, started by screenshots.py: uses the plugin as a new user would, and takes pictures.
+
+It writes what it saw to seen.json in the folder CONDSIM_TOUR.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+import traceback
+from pathlib import Path
+from typing import Any, Callable
+
+import processing
+import pyplugin_installer
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.modeler.ModelerDialog import ModelerDialog
+from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+from qgis import utils
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QLineEdit, QToolButton, QTreeView
+
+FOLDER = Path(os.environ["CONDSIM_TOUR"])
+seen: dict[str, Any] = {}
+
+
+def wait(done: Callable[[], object] = lambda: True, settle: float = 0.4) -> None:
+    deadline = time.monotonic() + 60
+    while not done():
+        if time.monotonic() > deadline:
+            raise TimeoutError("QGIS did not get there")
+        QApplication.processEvents()
+        time.sleep(0.01)
+    deadline = time.monotonic() + settle
+    while time.monotonic() < deadline:
+        QApplication.processEvents()
+        time.sleep(0.01)
+
+
+def picture(widget: Any, name: str) -> None:
+    wait(lambda: not utils.iface.mapCanvas().isDrawing())
+    widget.grab().save(str(FOLDER / f"{name}.png"))
+
+
+def layer(name: str) -> Any:
+    return next(iter(QgsProject.instance().mapLayersByName(name)), None)
+
+
+def show_only(*names: str) -> None:
+    for node in QgsProject.instance().layerTreeRoot().findLayers():
+        node.setItemVisibilityChecked(node.name() in names)
+        node.setExpanded(node.name() in names)
+    utils.iface.messageBar().clearWidgets()
+    utils.iface.mapCanvas().setExtent(layer("Meuse study area").extent().buffered(150))
+    utils.iface.mapCanvas().refresh()
+    wait()
+
+
+def opened(algorithm: str, parameters: dict[str, Any]) -> Any:
+    dialog = processing.createAlgorithmDialog(f"condsim:{algorithm}", parameters)
+    dialog.resize(900, 860)
+    dialog.show()
+    wait()
+    return dialog
+
+
+def run(dialog: Any, result: str) -> None:
+    dialog.runButton().click()
+    wait(lambda: layer(result))
+    dialog.close()
+
+
+def use_editor() -> None:
+    editor = QApplication.activeModalWidget()
+    try:
+        editor.fit_button.click()
+        wait(lambda: editor.text.text())
+        seen["fitted"], before = editor.text.text(), editor.plot.pixmap().toImage()
+        picture(editor, "editor")
+        editor.table.nugget.setValue(0.25)
+        wait()
+        seen["edited"], seen["curve moved"] = editor.text.text(), editor.plot.pixmap().toImage() != before
+        editor.text.setText("1 sph(")
+        seen["editor error"] = editor.message.text()
+        editor.text.setText(seen["fitted"])
+    finally:
+        editor.accept()
+
+
+def edit_buttons(dialog: Any) -> list[Any]:
+    return dialog.findChildren(QToolButton, "condsimEditVariogram")
+
+
+def tour() -> None:
+    window = utils.iface.mainWindow()
+    window.resize(1300, 800)
+    pyplugin_installer.instance().installFromZipFile(str(next(FOLDER.glob("*.zip"))))
+    next(action for action in window.findChildren(QAction) if action.text() == "Open the Meuse sample").trigger()
+    window.findChild(QDockWidget, "Browser").hide()
+    toolbox = window.findChild(QDockWidget, "ProcessingToolbox")
+    toolbox.show()
+    toolbox.findChild(QLineEdit).setText("condsim")
+    toolbox.findChild(QTreeView).expandAll()
+
+    zinc = {"INPUT": layer("Meuse samples"), "FIELD": "zinc"}
+    outputs = {"THRESHOLD": 500, "OUTPUT_EXCEEDANCE": "TEMPORARY_OUTPUT"}
+    dialog = opened("gsgs", {**zinc, "MASK": layer("Meuse study area"), "SEED": 1, **outputs})
+    QTimer.singleShot(300, use_editor)
+    edit_buttons(dialog)[0].click()
+    seen["in the dialog"] = dialog.createProcessingParameters()["VARIOGRAM"]
+    picture(dialog, "dialog")
+    run(dialog, "zinc: realizations")
+    seen["rasters"] = {
+        found.name(): found.renderer().type()
+        for found in QgsProject.instance().mapLayers().values()
+        if found.name().startswith("zinc")
+    }
+    show_only("zinc: mean", "Meuse samples")
+    picture(window, "qgis")
+    show_only("zinc: probability above 500")
+    picture(window, "exceedance")
+
+    grid = {
+        "TYPE": 2,
+        "EXTENT": layer("Meuse study area"),
+        "HSPACING": 400,
+        "VSPACING": 400,
+        "CRS": "EPSG:28992",
+        "OUTPUT": "memory:",
+    }
+    parcels = QgsProject.instance().addMapLayer(processing.run("native:creategrid", grid)["OUTPUT"])
+    run(opened("zonalrisk", {"INPUT": layer("zinc: realizations"), "ZONES": parcels, "THRESHOLD": 500}), "Risk by zone")
+    show_only("Risk by zone", "Meuse study area")
+    picture(window, "zones")
+
+    registry = QgsApplication.processingRegistry()
+    for algorithm in registry.providerById("condsim").algorithms():
+        dialog = opened(algorithm.name(), {})
+        dialog.grab().save(str(FOLDER / f"dialog_{algorithm.name()}.png"))
+        dialog.close()
+    batch = BatchAlgorithmDialog(registry.createAlgorithmById("condsim:gsgs"), window)
+    model = registry.createAlgorithmById("condsim:contaminationrisk")
+    modeler = ModelerDialog.create(model)
+    step = ModelerParametersDialog(registry.createAlgorithmById("condsim:gsgs"), model, "gsgs", {})
+    for name, shown in (("batch", batch), ("modeler", modeler), ("step", step)):
+        shown.resize(1350, 800)
+        shown.show()
+        picture(shown, name)
+        seen[f"editors in the {name}"] = len(edit_buttons(shown))
+    seen["chained"] = step.createAlgorithm().parameterSources()["VARIOGRAM"][0].outputName()
+    for shown in (batch, modeler, step):
+        shown.hide()
+
+    utils.unloadPlugin("condsim")
+    seen["left after unloading"] = [
+        action.text() for action in utils.iface.pluginMenu().actions() if "condsim" in action.text()
+    ]
+    seen["left after unloading"] += [provider.id() for provider in registry.providers() if provider.id() == "condsim"]
+    utils.loadPlugin("condsim")
+    utils.startPlugin("condsim")
+    seen["editors after reloading"] = len(edit_buttons(opened("sgs", zinc)))
+
+
+def main() -> None:
+    try:
+        tour()
+    except Exception:
+        seen["error"] = traceback.format_exc()
+    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
+    os._exit(0)
+
+
+QTimer.singleShot(500, main)

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+import scores
+from oracle import RAW, field, sampled, scattered, spherical, square
+from scipy import stats
+from scipy.spatial.distance import pdist
+
+import condsim
+from condsim.core.variogram.experimental import Pairs
+from condsim.core.variogram.likelihood import Evidence
+
+
+def test_the_experimental_variogram_is_the_mean_over_pairs():
+    samples = scattered(60, 50)
+    lengths, halves = pdist(samples.coordinates), pdist(samples.values[:, None], "sqeuclidean") / 2
+    found = Pairs.among(samples.coordinates, 30).variogram(samples.values, lags=5)
+    classes = np.split(np.argsort(lengths)[: np.sum(lengths <= 30)], np.cumsum(found.counts)[:-1])
+    assert found.semivariances == pytest.approx([halves[members].mean() for members in classes])
+    assert found.lags == pytest.approx([lengths[members].mean() for members in classes])
+
+
+def test_the_restricted_likelihood_is_that_of_contrasts():
+    samples, contrasts = scattered(30, 20), np.diff(np.eye(30), axis=0)
+    evidence, found, wanted = Evidence.of(samples.coordinates, samples.values + 9, np.zeros(30)), [], []
+    for length in (5, 15):
+        found.append(sum(evidence.restricted_terms(condsim.parse_variogram(f"0.2 nug + 0.8 sph({length})"))))
+        covariance = contrasts @ spherical(samples.coordinates, samples.coordinates, length, 0.2) @ contrasts.T
+        wanted.append(-2 * stats.multivariate_normal(cov=covariance).logpdf(contrasts @ samples.values))
+    assert np.diff(found) == pytest.approx(np.diff(wanted))
+
+
+@pytest.mark.parametrize("count", [400, 3000])
+def test_the_fit_recovers_an_anisotropic_model(count):
+    grid, truth = square(200), condsim.parse_variogram("2 nug + 8 sph(70, 20, azimuth=60)")
+    model = condsim.fit_variogram(sampled(grid, field(grid, truth, 2), count), distribution=RAW).model
+    offsets = np.array([[4, 0], [0, 4], [13, 7.5], [-5, 8.7]])
+    assert model.structures[-1].azimuth == pytest.approx(60, abs=8)
+    assert model.semivariance(offsets) == pytest.approx(truth.semivariance(offsets), rel=0.25)
+
+
+def test_a_pure_nugget_is_seen_as_one():
+    result = condsim.simulate(scattered(200, 100), square(100), realizations=1)
+    assert condsim.parse_variogram(result.variogram).semivariance([5, 0]) > 0.85
+
+
+def test_drill_holes_give_a_vertical_range():
+    grid = condsim.Grid(0, 0, 10, 30, 30).with_levels(0, 40, 1)
+    truth = condsim.parse_variogram("0.1 nug + 0.9 sph(150, 150, 10)")
+    nodes = (np.arange(40)[:, None] * 900 + np.random.default_rng(0).choice(900, 40, replace=False)).ravel()
+    model = condsim.fit_variogram(
+        condsim.Samples(grid.coordinates(nodes), field(grid, truth, 1).ravel()[nodes]), distribution=RAW
+    ).model
+    offsets = np.array([[40, 0, 0], [0, 40, 0], [0, 0, 3]])
+    assert model.semivariance(offsets) == pytest.approx(truth.semivariance(offsets), rel=0.25)
+
+
+def test_the_fitted_text_gives_the_same_run(meuse, meuse_grid):
+    fitted = condsim.simulate(meuse(), meuse_grid, realizations=2, seed=1)
+    assert fitted.variogram == str(condsim.fit_variogram(meuse()).model)
+    assert np.array_equal(
+        fitted.values,
+        condsim.simulate(meuse(), meuse_grid, fitted.variogram, realizations=2, seed=1).values,
+        equal_nan=True,
+    )
+
+
+def test_the_defaults_are_honest_on_walker_lake(shared):
+    (rmse, crps, coverage), mean = scores.walker("V")
+    assert rmse <= 147.3
+    assert crps <= 77.8
+    assert 0.87 <= coverage <= 0.93
+    assert mean == pytest.approx(278, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    "case", ["Gaussian, 30 samples", "lognormal, 200", "an outlier, 100", "a trend, 100", "pure nugget, 100"]
+)
+def test_the_defaults_are_honest_on_synthetic_fields(case):
+    make = dict(scores.repeated_cases())[case]
+    assert 0.85 <= np.mean([scores.validated(train, test=test)[2] for train, test in map(make, range(5))]) <= 0.95

@@ -1,0 +1,82 @@
+"""The names that saved models and scripts depend on. Add to these lists; never rename, renumber or remove."""
+
+import pytest
+from qgis.core import QgsApplication, QgsProcessingParameterDefinition
+from running import QUICK, ZINC
+
+SAMPLES = "INPUT FIELD VARIOGRAM CRS TRANSFORM DECLUSTER WEIGHT_FIELD REFERENCE REFERENCE_FIELD MINIMUM MAXIMUM ERROR_FIELD NODATA_VALUE BELOW_LIMIT Z_FIELD"
+GRID = "EXTENT CELL_SIZE TEMPLATE MASK Z_MIN Z_MAX Z_STEP KRIGING MEAN SNAP THREADS"
+JOB = f"{SAMPLES} {GRID} REALIZATIONS SEED PATH NEIGHBOURS SEARCH_RADIUS SECTORS CONDITIONING SEPARATE_NUGGET SCHEDULER"
+STATISTICS = "THRESHOLD QUANTILES OUTPUT_MEAN OUTPUT_STD OUTPUT_QUANTILES OUTPUT_EXCEEDANCE"
+SIMULATION = f"{JOB} {STATISTICS} OUTPUT OUTPUT_REPORT VARIOGRAM_USED SEED_USED SAMPLES_USED ETA"
+SEQUENTIAL = "MEAN_RASTER TREND SELF_HEALING VARIANCE_RASTER PROPORTIONAL_EFFECT AZIMUTH_RASTER RATIO_RASTER DOMAIN_RASTER DOMAIN_LAYER DOMAIN_FIELD DOMAIN_VARIOGRAMS BOUNDARIES"
+PFIELD = "CORRECTED LOCAL_MEAN LOCAL_STD LOCAL_QUANTILES LOCAL_PROBABILITIES"
+COSIMULATION = "SECONDARY EXTRA_FIELDS COKRIGING CORRELATION CORRELATION_RASTER SELF_HEALING"
+NAMES = {
+    "sgs": f"{SIMULATION} {SEQUENTIAL}",
+    "gsgs": f"{SIMULATION} {SEQUENTIAL} GROUP_SIZE",
+    "pfield": f"{SIMULATION} {PFIELD} OUTPUT_PFIELD",
+    "cosimulation": f"{SIMULATION} {COSIMULATION} OUTPUT_EXTRA CORRELATION_USED",
+    "accuracy": f"""{JOB} {SEQUENTIAL} {PFIELD} {COSIMULATION} GROUP_SIZE METHOD TOLERANCE PROBE RECOMMEND ETA ETA_ERROR ETA_CROSS
+        MEAN_ERROR RSEA MEETS_TOLERANCE RECOMMENDED_NEIGHBOURS RECOMMENDED_PATH RECOMMENDED_SEPARATE_NUGGET OUTPUT_VARIANCE_RATIO
+        OUTPUT_COVARIANCE_ERROR OUTPUT_MEAN_ERROR OUTPUT_RSEA OUTPUT_REPORT VARIOGRAM_USED SEED_USED SAMPLES_USED""",
+    "variogram": f"{SAMPLES} EXTRA_FIELDS AZIMUTH LAGS MAXIMUM_LAG USE_Z OUTPUT_MAP OUTPUT_TABLE OUTPUT_REPORT VARIOGRAM_USED SAMPLES_USED",
+    "kriging": f"{SAMPLES} {GRID} {STATISTICS} VARIOGRAM_USED SAMPLES_USED",
+    "crossvalidate": f"""{SAMPLES} SECONDARY EXTRA_FIELDS SCHEME TEST_INPUT TEST_FIELD FOLDS BLOCK_SIZE SEED KRIGING MEAN USE_Z
+        OUTPUT OUTPUT_REPORT RMSE CRPS BIAS COVERAGE_90 VARIOGRAM_USED SEED_USED SAMPLES_USED""",
+    "summarize": f"INPUT {STATISTICS} BLOCK_SIZE BLOCK_HEIGHT OUTPUT REALIZATIONS_USED",
+    "zonalrisk": "INPUT ZONES THRESHOLD NAME_FIELD DENSITY OUTPUT OUTPUT_REPORT",
+}
+CHOICES = {
+    "TRANSFORM": ["Normal scores", "None", "Logarithm"],
+    "KRIGING": ["Simple", "Ordinary"],
+    "PATH": ["Midpoint", "Multiple grids", "Random", "Row-wise", "Spiral from the centre", "Outward from the samples"],
+    "CONDITIONING": ["Automatic", "Two-step", "Direct"],
+    "BELOW_LIMIT": ["Half the limit", "The limit", "Zero", "Left out"],
+    "COKRIGING": ["Automatic", "Multi-collocated", "Full", "Strictly collocated", "Stepwise transform"],
+    "METHOD": ["GSGS", "SGS", "P-field", "Cosimulation"],
+}
+
+
+def algorithm(name):
+    return QgsApplication.processingRegistry().algorithmById(f"condsim:{name}")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_names_and_help(plugin, name):
+    found = algorithm(name)
+    assert {item.name() for item in found.parameterDefinitions() + found.outputDefinitions()} == set(
+        NAMES[name].split()
+    )
+    assert found.shortHelpString()
+    assert not found.icon().isNull()
+    assert all(parameter.help() for parameter in found.parameterDefinitions())
+
+
+def test_choices_and_defaults(plugin):
+    for name, options in CHOICES.items():
+        parameter = algorithm("accuracy").parameterDefinition(name)
+        assert (parameter.options(), parameter.defaultValue()) == (options, 0)
+    gsgs = algorithm("gsgs")
+    assert [output.name() for output in gsgs.destinationParameterDefinitions() if output.createByDefault()] == [
+        "OUTPUT",
+        "OUTPUT_MEAN",
+        "OUTPUT_STD",
+        "OUTPUT_REPORT",
+    ]
+    plain = [
+        p.name()
+        for p in gsgs.parameterDefinitions()
+        if not p.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced and not p.isDestination()
+    ]
+    assert (
+        " ".join(plain) == "INPUT FIELD VARIOGRAM EXTENT CELL_SIZE TEMPLATE MASK REALIZATIONS SEED THRESHOLD QUANTILES"
+    )
+
+
+def test_unloading_and_reloading_is_clean(plugin, run):
+    plugin.unload()
+    assert QgsApplication.processingRegistry().providerById("condsim") is None
+    plugin.initProcessing()
+    assert len(QgsApplication.processingRegistry().providerById("condsim").algorithms()) == len(NAMES) + 2
+    assert run("gsgs", **ZINC, **QUICK)["SAMPLES_USED"] == 155
