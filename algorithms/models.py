@@ -51,6 +51,8 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._name = name
         self.fromFile(str(RESOURCES / "models" / f"{name}.model3"))
+        for output in self.destinationParameterDefinitions():
+            output.setCreateByDefault(True)
         labels = _labels()
         for parameter in self.parameterDefinitions():
             parameter.setDescription(labels.get(parameter.description(), parameter.description()))

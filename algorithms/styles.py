@@ -56,6 +56,8 @@ def style_raster(layer: QgsRasterLayer, kind: str) -> None:
     """Show the first band on a colour ramp. QGIS would show a stack's first three bands as RGB."""
     cut = 0.0 if kind in _CENTRES else 0.02
     low, high = _span(kind, *layer.dataProvider().cumulativeCut(1, cut, 1 - cut, layer.extent(), 250_000))
+    digits = 2 - math.floor(math.log10(high - low))
+    low, high = round(low, digits), round(high, digits)
     ramp, colours = _ramp(kind), QgsColorRampShader(low, high, _ramp(kind))
     values = [(low + (high - low) * step / 4, ramp.color(step / 4)) for step in range(5)]
     colours.setColorRampItemList(

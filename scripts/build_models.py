@@ -48,6 +48,9 @@ def add_step(model: QgsProcessingModelAlgorithm, name: str, sources: dict[str, A
             parameter,
             [Source.fromModelParameter(source) if isinstance(source, str) else Source.fromChildOutput(*source)],
         )
+    for definition in step.algorithm().parameterDefinitions():  # the modeler marks a step that leaves these unset
+        if definition.name() not in sources and not definition.flags() & Number.Flag.FlagOptional:
+            step.addParameterSources(definition.name(), [Source.fromStaticValue(definition.defaultValue())])
     results = {}
     for index, (output, label) in enumerate(outputs.items()):
         results[output] = QgsProcessingModelOutput(output, label)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 import time
 import traceback
 from pathlib import Path
@@ -51,7 +52,9 @@ def layer(name: str) -> Any:
 def show_only(*names: str) -> None:
     for node in QgsProject.instance().layerTreeRoot().findLayers():
         node.setItemVisibilityChecked(node.name() in names)
+        node.setExpanded(False)
         node.setExpanded(node.name() in names)
+    utils.iface.mainWindow().findChild(QDockWidget, "ResultsViewer").hide()
     utils.iface.messageBar().clearWidgets()
     utils.iface.mapCanvas().setExtent(layer("Meuse study area").extent().buffered(150))
     utils.iface.mapCanvas().refresh()
@@ -117,8 +120,12 @@ def tour() -> None:
         for found in QgsProject.instance().mapLayers().values()
         if found.name().startswith("zinc")
     }
+    root = QgsProject.instance().layerTreeRoot()
+    root.setHasCustomLayerOrder(True)
+    root.setCustomLayerOrder(sorted(root.layerOrder(), key=lambda found: found.name() != "Meuse samples"))
     show_only("zinc: mean", "Meuse samples")
     picture(window, "qgis")
+    root.setHasCustomLayerOrder(False)
     show_only("zinc: probability above 500")
     picture(window, "exceedance")
 
@@ -140,10 +147,11 @@ def tour() -> None:
         dialog = opened(algorithm.name(), {})
         dialog.grab().save(str(FOLDER / f"dialog_{algorithm.name()}.png"))
         dialog.close()
-    batch = BatchAlgorithmDialog(registry.createAlgorithmById("condsim:gsgs"), window)
+    gsgs = registry.createAlgorithmById("condsim:gsgs")  # the dialogs do not hold it
+    batch = BatchAlgorithmDialog(gsgs, window)
     model = registry.createAlgorithmById("condsim:contaminationrisk")
     modeler = ModelerDialog.create(model)
-    step = ModelerParametersDialog(registry.createAlgorithmById("condsim:gsgs"), model, "gsgs", {})
+    step = ModelerParametersDialog(gsgs, model, "gsgs", {})
     for name, shown in (("batch", batch), ("modeler", modeler), ("step", step)):
         shown.resize(1350, 800)
         shown.show()
@@ -161,15 +169,19 @@ def tour() -> None:
     utils.loadPlugin("condsim")
     utils.startPlugin("condsim")
     seen["editors after reloading"] = len(edit_buttons(opened("sgs", zinc)))
+    finish()
 
 
-def main() -> None:
-    try:
-        tour()
-    except Exception:
-        seen["error"] = traceback.format_exc()
+def finish() -> None:
     (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
     os._exit(0)
 
 
-QTimer.singleShot(500, main)
+def fail(*error: Any) -> None:
+    """In place of QGIS's error box, which would wait for a click."""
+    seen["error"] = "".join(traceback.format_exception(*error))
+    finish()
+
+
+sys.excepthook = fail
+QTimer.singleShot(500, tour)

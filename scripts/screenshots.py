@@ -40,7 +40,7 @@ def tour(folder: Path) -> dict[str, Any]:
         str(ROOT / "scripts" / "desktop_tour.py"),
     ]
     subprocess.run(
-        ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", "timeout", "240", *qgis],
+        ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", "timeout", "120", *qgis],
         env=environment,
         cwd=folder,
         check=True,

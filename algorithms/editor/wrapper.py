@@ -5,13 +5,14 @@ from __future__ import annotations
 from importlib.util import find_spec
 from typing import Any
 
-from qgis.core import QgsProcessingParameterString
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingParameterString, QgsProject
 from qgis.gui import (
     QgsAbstractProcessingParameterWidgetWrapper,
     QgsGui,
     QgsProcessingGui,
     QgsProcessingParameterWidgetFactoryInterface,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QHBoxLayout, QLineEdit, QMessageBox, QToolButton, QWidget
 
 from ...core.errors import CondsimError
@@ -20,20 +21,27 @@ from ..parameters.kinds import VariogramText
 
 
 class VariogramWrapper(QgsAbstractProcessingParameterWidgetWrapper):
+    """QGIS hands Python a second object for this wrapper, after which `self` can no longer call into C++.
+
+    So its methods use only Python attributes, and signal through that second object.
+    """
+
     def __init__(self, parameter: Any, kind: Any) -> None:
         super().__init__(parameter, kind)
-        self._others: list[Any] = []
-        self._contexts: Any = None
+        self._parameter = parameter
+        self._wrappers: dict[str, Any] = {}
         self._line: Any = None
+        # C++ keeps calling this object without holding it, even after the plugin unloads, so the application holds it.
+        QgsApplication.instance().setProperty(f"condsim editor {id(self)}", lambda: self)
 
     def createWidget(self) -> QWidget:
         widget, self._line, button = QWidget(), QLineEdit(), QToolButton()
         self._line.setPlaceholderText(tr("fitted to the samples"))
-        self._line.setToolTip(self.parameterDefinition().toolTip())
-        self._line.textChanged.connect(lambda: self.widgetValueHasChanged.emit(self))
+        self._line.setToolTip(self._parameter.toolTip())
+        self._line.textChanged.connect(lambda: self._announce())  # PyQt would not call a bound method of `self`
         button.setText(tr("Edit…"))
         button.setObjectName("condsimEditVariogram")
-        button.clicked.connect(self._edit)
+        button.clicked.connect(lambda: self._edit())
         layout = QHBoxLayout(widget)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._line)
@@ -47,21 +55,22 @@ class VariogramWrapper(QgsAbstractProcessingParameterWidgetWrapper):
         return self._line.text()
 
     def postInitialize(self, wrappers: list[Any]) -> None:
-        self._others = [wrapper for wrapper in wrappers if wrapper is not self]
+        self._wrappers = {wrapper.parameterDefinition().name(): wrapper for wrapper in wrappers}
 
-    def registerProcessingContextGenerator(self, generator: Any) -> None:
-        super().registerProcessingContextGenerator(generator)
-        self._contexts = generator
+    def _announce(self) -> None:
+        own = self._wrappers.get(self._parameter.name())
+        if own is not None:
+            own.widgetValueHasChanged.emit(own)
 
     def _edit(self) -> None:
         from .dialog import VariogramDialog
         from .samples import read_editor_samples
 
-        parameters = {wrapper.parameterDefinition().name(): wrapper.parameterValue() for wrapper in self._others}
+        parameters = {name: wrapper.parameterValue() for name, wrapper in self._wrappers.items()}
+        context = QgsProcessingContext()
+        context.setProject(QgsProject.instance())
         try:
-            samples = read_editor_samples(
-                self.parameterDefinition().algorithm(), parameters, self._contexts.processingContext()
-            )
+            samples = read_editor_samples(self._parameter.algorithm(), parameters, context)
         except CondsimError as error:
             QMessageBox.warning(self._line, tr("Variogram"), str(error))
             return
@@ -90,9 +99,11 @@ class EditorFactory(QgsProcessingParameterWidgetFactoryInterface):
         return QgsGui.processingGuiRegistry().createParameterWidgetWrapper(self._as_text(parameter), kind)
 
     def createModelerWidgetWrapper(self, model: Any, child: str, parameter: Any, context: Any) -> Any:
-        return QgsGui.processingGuiRegistry().createModelerParameterWidget(
+        widget = QgsGui.processingGuiRegistry().createModelerParameterWidget(
             model, child, self._as_text(parameter), context
         )
+        sip.transferto(widget, None)  # or Python deletes it on its way back to C++
+        return widget
 
     def compatibleParameterTypes(self) -> list[str]:
         return [QgsProcessingParameterString.typeName()]

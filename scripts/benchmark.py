@@ -1,0 +1,275 @@
+"""The figures of docs/benchmarks.md. Run it alone on the machine: benchmark.py [peers] [methods] [scale]
+
+Peers are optional: krigekit and geone in the Python named by CONDSIM_PEERS_PYTHON, and gstat under Rscript.
+"""
+
+from __future__ import annotations
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+from environment import ROOT, SHARED_DATA, QgisProcess, load_condsim
+
+condsim = load_condsim()
+MODEL = "0.1 nugget + 0.9 spherical(50)"
+REPEATS = 5
+
+
+def square(side: int) -> Any:
+    return condsim.Grid(0, side, 1, side, side)
+
+
+def field(side: int, model: str, seed: int) -> np.ndarray:
+    return condsim.simulate(None, square(side), model, realizations=1, seed=seed).values[0]
+
+
+def on_nodes(side: int, count: int, seed: int = 1, name: str = "z") -> Any:
+    nodes = np.random.default_rng(1).choice(side * side, count, replace=False)
+    return condsim.Samples(square(side).coordinates(nodes), np.random.default_rng(seed).normal(size=count), name=name)
+
+
+def save(samples: Any, path: Path) -> Path:
+    np.savetxt(path, np.column_stack([samples.coordinates, samples.values]), "%.6f", ",", header="x,y,z", comments="")
+    return path
+
+
+def reference(side: int = 500, **changes: Any) -> Callable[[], object]:
+    """The reference job, with some arguments changed."""
+    job = {
+        "samples": on_nodes(side, 500),
+        "grid": square(side),
+        "variogram": MODEL,
+        "distribution": condsim.Distribution("none"),
+    }
+    return partial(condsim.simulate, **{**job, "seed": 1, **changes})
+
+
+def medians(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
+    """The jobs take turns, so that a busy spell slows them all alike."""
+    seconds: dict[str, list[float]] = {name: [] for name in jobs}
+    for _ in range(REPEATS):
+        for name, job in jobs.items():
+            started = time.perf_counter()
+            job()
+            seconds[name].append(time.perf_counter() - started)
+    return {name: statistics.median(found) for name, found in seconds.items()}
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
+
+
+def header(*cells: str) -> None:
+    print("\n|", " | ".join(cells), "|\n" + "|---" * len(cells) + "|")
+
+
+def peers(folder: Path) -> None:
+    samples, python = (
+        save(on_nodes(500, 500), folder / "reference.csv"),
+        os.environ.get("CONDSIM_PEERS_PYTHON", sys.executable),
+    )
+    commands = {
+        name: [python, str(ROOT / "scripts" / "peers.py"), name]
+        for name in ("krigekit", "krigekit-given-noise", "geone")
+    }
+    theirs = {}
+    for name, command in {**commands, "gstat": ["Rscript", str(ROOT / "scripts" / "peers.R")]}.items():
+        try:  # in the scratch folder: krigekit leaves a large file in its working directory
+            theirs[name] = float(
+                subprocess.run([*command, str(samples)], cwd=folder, capture_output=True, check=True).stdout.split()[-1]
+            )
+        except (OSError, subprocess.CalledProcessError):
+            print(f"{name} did not run; scripts/benchmark.sh installs it.")
+    whole = {
+        "INPUT": samples,
+        "FIELD": "z",
+        "VARIOGRAM": MODEL,
+        "TRANSFORM": 1,
+        "EXTENT": "0,500,0,500",
+        "CELL_SIZE": 1,
+    }
+    moved = condsim.Samples(
+        on_nodes(500, 500).coordinates + np.random.default_rng(2).uniform(-0.5, 0.5, (500, 2)),
+        np.exp(on_nodes(500, 500).values),
+    )
+    ours = medians(
+        {
+            "gsgs": reference(),
+            "gsgs, samples off the nodes and normal scores": reference(
+                samples=moved, distribution=None, settings=condsim.Settings(snap=False)
+            ),
+            "sgs": reference(method=condsim.SGS()),
+            "sgs, random path, 32 neighbours": reference(
+                method=condsim.SGS(), settings=condsim.Settings(path="random", neighbours=32)
+            ),
+            "gsgs, the whole qgis_process run": partial(
+                QgisProcess.set_up(folder / "peers").run, "gsgs", {**whole, "OUTPUT": folder / "stack.tif"}
+            ),
+        }
+    )
+    plain = min((seconds for name, seconds in theirs.items() if "given" not in name), default=np.nan)
+    header("job", "seconds", "times as fast as the fastest plain call", "times as fast as the fastest call")
+    for name, seconds in theirs.items():
+        row(name, seconds, "", "")
+    for name, seconds in ours.items():
+        row(name, seconds, plain / seconds, min(theirs.values(), default=np.nan) / seconds)
+
+
+def methods(folder: Path) -> None:
+    smooth, (rows, columns) = field(500, "1 gaussian(80)", 2), np.mgrid[:500, :500] - 249.5
+
+    def joint(count: int) -> Callable[[], object]:
+        sills = np.full((count, count), 0.5) + 0.4 * np.eye(count)
+        model = condsim.Coregionalization(0.1 * np.eye(count), (sills,), condsim.parse_variogram(MODEL).structures)
+        return reference(
+            variogram=model,
+            method=condsim.Cosimulation(extra=[on_nodes(500, 500, k, f"z{k}") for k in range(2, count + 1)]),
+        )
+
+    local = condsim.PField(mean=field(1000, "1 gaussian(80)", 2), std=np.ones((1000, 1000)))
+    small = {
+        "gsgs": reference(),
+        "multi-collocated cosimulation": reference(method=condsim.Cosimulation([smooth], correlation=0.7)),
+        "2 variables by full cokriging": joint(2),
+        "3 variables by full cokriging": joint(3),
+        "varying anisotropy": reference(
+            method=condsim.GSGS(azimuth=np.degrees(np.arctan2(rows, columns)), ratio=np.full((500, 500), 0.3))
+        ),
+        "3 rock types": reference(method=condsim.GSGS(domains=condsim.Domains(np.digitize(smooth, [-0.4, 0.4])))),
+    }
+    large = {
+        "gsgs, 1000 x 1000": reference(1000),
+        "corrected p-field, 1000 x 1000, from kriging": reference(1000, method=condsim.PField()),
+        "corrected p-field, 1000 x 1000, from rasters": reference(1000, method=local),
+    }
+    growth = {
+        f"gsgs, {side} x {side}, mean alone": reference(side, outputs=condsim.Outputs(mean=folder / "mean.tif"))
+        for side in (500, 1582)
+    }
+    header("job", "seconds", "times the first of its group")
+    for jobs in (small, large, growth):
+        found = medians(jobs)
+        for name, seconds in found.items():
+            row(name, seconds, seconds / next(iter(found.values())))
+
+
+def scale(folder: Path) -> None:
+    qgis, stack = QgisProcess.set_up(folder / "scale"), folder / "stack.tif"
+
+    def measure(name: str, algorithm: str, **parameters: object) -> None:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            qgis.command(algorithm, {"SEED": 1, **parameters}),
+            env=qgis.environment,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        row(name, *(("failed", "") if status else (time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9)))
+
+    def job(side: int, samples: Any, **more: object) -> dict[str, Any]:
+        return {
+            "INPUT": save(samples, folder / "samples.csv"),
+            "FIELD": "z",
+            "EXTENT": f"0,{side},0,{side}",
+            "CELL_SIZE": 1,
+            **more,
+        }
+
+    header("job, through qgis_process", "seconds", "peak GB")
+    statistics = {"OUTPUT_MEAN": folder / "mean.tif", "OUTPUT_STD": folder / "std.tif"}
+    measure(
+        "1000 x 1000, 500 realizations, with mean and deviation",
+        "gsgs",
+        **job(1000, on_nodes(1000, 500), VARIOGRAM=MODEL, REALIZATIONS=500, OUTPUT=stack, **statistics),
+    )
+    for side, count in ((65, 36), (1000, 500)):
+        measure(
+            f"accuracy report, {side} x {side}",
+            "accuracy",
+            **job(side, on_nodes(side, count), VARIOGRAM=MODEL, OUTPUT_REPORT=folder / "report.html"),
+        )
+    huge = condsim.Samples(
+        np.random.default_rng(1).uniform(0, 10_000, (1000, 2)), np.random.default_rng(2).lognormal(size=1000)
+    )
+    measure(
+        "10,000 x 10,000, 1,000 samples, 2 realizations",
+        "gsgs",
+        **job(10_000, huge, VARIOGRAM="0.1 nugget + 0.9 spherical(500)", REALIZATIONS=2, OUTPUT=stack),
+    )
+    truth = np.exp(field(1000, "0.1 nugget + 0.9 spherical(120)", 3) / 2)
+    for count in (50_000, 200_000, 400_000):  # a harvester's passes, 5 cells apart
+        generator = np.random.default_rng(4)
+        places = np.column_stack(
+            [
+                generator.uniform(0, 1000, count),
+                generator.integers(200, size=count) * 5 + generator.uniform(2, 3, count),
+            ]
+        )
+        monitor = condsim.Samples(places, truth.ravel()[square(1000).locate(places)] + generator.normal(0, 0.05, count))
+        measure(
+            f"1000 x 1000, {count:,} samples, fitted, 20 realizations",
+            "gsgs",
+            **job(1000, monitor, REALIZATIONS=20, OUTPUT=stack),
+        )
+    assays = SHARED_DATA / "babbitt" / "assays.csv"
+    if assays.exists():
+        measure(
+            "Babbitt copper in 3D, fitted, 20 realizations",
+            "gsgs",
+            INPUT=assays,
+            FIELD="cu",
+            Z_FIELD="z",
+            CELL_SIZE=100,
+            Z_STEP=35,
+            REALIZATIONS=20,
+            OUTPUT=stack,
+        )
+        check_babbitt(assays, stack)
+
+
+def check_babbitt(assays: Path, path: Path) -> None:
+    from condsim.core.raster.stack import Stack
+    from condsim.core.samples import place
+    from condsim.core.variable import Variable
+
+    table, stack = np.genfromtxt(assays, delimiter=",", names=True), Stack.open(path)
+    samples = condsim.Samples(np.column_stack([table[axis] for axis in "xyz"]), table["cu"])
+    variable, grid = Variable.of(samples, 3, condsim.Distribution(), None, condsim.Feedback()), stack.grid
+    whole = slice(0, grid.rows), slice(0, grid.columns)
+    values = np.stack([stack.read(level, whole) for level in range(grid.levels)], axis=1).reshape(
+        stack.realizations, -1
+    )
+    sites, data = place(variable.samples.coordinates, grid, snap=True), variable.samples.values
+    held = np.all(values[:, sites.nodes[sites.exact]] == data[sites.exact].astype(np.float32), axis=0)
+    print(
+        f"\nBabbitt: {grid.size:,} cells; {held.sum():,} of the {len(held):,} with samples hold their nearest in every realization."
+    )
+    order = np.argsort(data)
+    header("copper, %", "mean", "P10", "P50", "P90", "P99")
+    shares = np.array([10, 50, 90, 99])
+    row(
+        "samples, declustered",
+        float(np.average(data, weights=variable.weights)),
+        *np.interp(shares / 100, np.cumsum(variable.weights[order]) / len(data), data[order]),
+    )
+    row("realizations", float(values.mean()), *np.percentile(values[:, ::7], shares))
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (peers, methods, scale)}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or parts:
+            parts[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
