@@ -9,7 +9,9 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from .core.version import VERSION as __version__
+from .core.version import VERSION
+
+__version__ = VERSION
 
 _MODULES = {
     "errors": ("CondsimError", "InputError", "OutputError", "Cancelled"),

@@ -23,10 +23,13 @@ class Accuracy(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Says how wrong a simulation will be before it runs, and which settings to use. Give it the parameters that you would give the simulation."
+                "Says how wrong a simulation will be before it runs, and which settings to use. Give it the "
+                "parameters that you would give the simulation."
             ),
             tr(
-                "The mean and covariance of the realizations follow exactly from the kriging weights (Emery and Peláez, 2011). η is their relative error; below 0.05 is good. It judges the algorithm, not the variogram: use cross-validation for that."
+                "The mean and covariance of the realizations follow exactly from the kriging weights (Emery and "
+                "Peláez, 2011). η is their relative error; below 0.05 is good. It judges the algorithm, not the "
+                "variogram: use cross-validation for that."
             ),
         ]
 
@@ -49,7 +52,8 @@ class Accuracy(Algorithm):
                 "METHOD",
                 tr("Method"),
                 tr(
-                    "The simulation to assess. For cosimulation, a correlation without a raster stands for a secondary with the same variogram."
+                    "The simulation to assess. For cosimulation, a correlation without a raster stands for a "
+                    "secondary with the same variogram."
                 ),
                 ["GSGS", "SGS", tr("P-field"), tr("Cosimulation")],
             ),

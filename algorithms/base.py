@@ -122,6 +122,7 @@ def _require_libraries() -> None:
         except ImportError as error:
             raise CondsimError(
                 tr(
-                    "condsim needs {name}, which QGIS's Python cannot load ({reason}). Install python3-{package} with your system's package manager, or with the OSGeo4W installer on Windows."
+                    "condsim needs {name}, which QGIS's Python cannot load ({reason}). Install python3-{package} with "
+                    "your system's package manager, or with the OSGeo4W installer on Windows."
                 ).format(name=name, reason=error, package=name.lower())
             ) from error

@@ -19,10 +19,13 @@ class Cosimulation(SimulationAlgorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields."
+                "Simulates a variable with the help of rasters that are known everywhere, such as elevation or "
+                "geophysics, or together with other measured fields."
             ),
             tr(
-                "The defaults keep the variance and the correlation, which the usual collocated method inflates. For full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order."
+                "The defaults keep the variance and the correlation, which the usual collocated method inflates. For "
+                "full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + "
+                "[0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order."
             ),
         ]
 

@@ -32,10 +32,12 @@ class CrossValidate(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Predicts samples as if they were unknown, to show how large the errors are and whether the stated uncertainty is honest: a 90% interval should hold 90% of the values."
+                "Predicts samples as if they were unknown, to show how large the errors are and whether the stated "
+                "uncertainty is honest: a 90% interval should hold 90% of the values."
             ),
             tr(
-                "Run it with and without secondary data to see whether they help. Use spatial blocks where samples are clustered or lie along lines, since close neighbours make the other schemes look too good."
+                "Run it with and without secondary data to see whether they help. Use spatial blocks where samples "
+                "are clustered or lie along lines, since close neighbours make the other schemes look too good."
             ),
         ]
 
@@ -132,7 +134,7 @@ class CrossValidate(Algorithm):
                 "crps": found.crps,
                 "fold": found.folds,
             }
-            places = ((QgsGeometry(QgsPoint(*point)), []) for point in found.coordinates.tolist())
+            places = ((QgsGeometry(QgsPoint(*point)), list[Any]()) for point in found.coordinates.tolist())
             kind = QgsWkbTypes.Type.Point if scene.dimensions == 2 else QgsWkbTypes.Type.PointZ
             write_features(
                 values,

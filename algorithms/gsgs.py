@@ -16,13 +16,16 @@ class Gsgs(SimulationAlgorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Draws many equally likely maps that honour the samples, their histogram and their variogram. Start here: choose the samples and a field, and run."
+                "Draws many equally likely maps that honour the samples, their histogram and their variogram. Start "
+                "here: choose the samples and a field, and run."
             ),
             tr(
-                "The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to map the probability of exceeding it."
+                "The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to "
+                "map the probability of exceeding it."
             ),
             tr(
-                "This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS."
+                "This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws "
+                "groups of cells at a time. It is faster and more accurate than SGS."
             ),
         ]
 

@@ -20,7 +20,8 @@ class Kriging(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in the data's units and without random noise."
+                "Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in "
+                "the data's units and without random noise."
             ),
             tr("These hold for one cell at a time. For the total or the mean of an area, simulate."),
         ]

@@ -14,7 +14,8 @@ def _texts() -> dict[str, tuple[str, str]]:
         "contaminationrisk": (
             tr("Contamination risk by zone"),
             tr(
-                "Fits a variogram to the samples, simulates over the zones, and gives each zone's chance of exceeding the threshold."
+                "Fits a variogram to the samples, simulates over the zones, and gives each zone's chance of exceeding "
+                "the threshold."
             ),
         ),
         "checkedsimulation": (

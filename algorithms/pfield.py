@@ -17,10 +17,13 @@ class PField(SimulationAlgorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Draws maps from a distribution that is given for each cell, by reading all of them at a field of correlated probabilities. The distributions come from kriging, or from your own rasters, such as those of a machine-learning model."
+                "Draws maps from a distribution that is given for each cell, by reading all of them at a field of "
+                "correlated probabilities. The distributions come from kriging, or from your own rasters, such as "
+                "those of a machine-learning model."
             ),
             tr(
-                "The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are not too smooth near them."
+                "The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are "
+                "not too smooth near them."
             ),
         ]
 

@@ -16,10 +16,12 @@ class Sgs(SimulationAlgorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Draws many equally likely maps by the classic method: each cell in turn, from the kriging of the samples and of the cells drawn before it."
+                "Draws many equally likely maps by the classic method: each cell in turn, from the kriging of the "
+                "samples and of the cells drawn before it."
             ),
             tr(
-                "Use it where a report or a standard asks for SGS. Otherwise GSGS gives the same kind of maps, faster and more accurately."
+                "Use it where a report or a standard asks for SGS. Otherwise GSGS gives the same kind of maps, faster "
+                "and more accurately."
             ),
         ]
 

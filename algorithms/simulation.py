@@ -40,7 +40,8 @@ class SimulationAlgorithm(Algorithm):
                 "OUTPUT",
                 tr("Realizations"),
                 tr(
-                    "A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata."
+                    "A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its "
+                    "metadata."
                 ),
                 on=True,
             ),

@@ -22,10 +22,12 @@ class Summarize(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a new threshold needs no new simulation."
+                "Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a "
+                "new threshold needs no new simulation."
             ),
             tr(
-                "With a block size, each realization is first averaged to blocks, such as mining blocks or remediation units. Blocks vary less than cells."
+                "With a block size, each realization is first averaged to blocks, such as mining blocks or "
+                "remediation units. Blocks vary less than cells."
             ),
         ]
 

@@ -23,10 +23,12 @@ class Variogram(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Shows how the difference between samples grows with distance and direction, and fits the model that the simulations would. Its text can be edited, and given to any of them."
+                "Shows how the difference between samples grows with distance and direction, and fits the model that "
+                "the simulations would. Its text can be edited, and given to any of them."
             ),
             tr(
-                "With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to compare it with the samples instead of fitting one."
+                "With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to "
+                "compare it with the samples instead of fitting one."
             ),
         ]
 
@@ -43,7 +45,8 @@ class Variogram(Algorithm):
                     "AZIMUTH",
                     tr("Azimuth"),
                     tr(
-                        "The first direction to plot, in degrees clockwise from north. By default the model's major axis."
+                        "The first direction to plot, in degrees clockwise from north. By default the model's major "
+                        "axis."
                     ),
                 ),
                 count(

@@ -24,10 +24,12 @@ class ZonalRisk(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Measures each polygon in every realization, and gives the distribution of its mean, its total and its area above a threshold, with the chance that its mean exceeds the threshold."
+                "Measures each polygon in every realization, and gives the distribution of its mean, its total and "
+                "its area above a threshold, with the chance that its mean exceeds the threshold."
             ),
             tr(
-                "The total is the sum of each value times its cell's area, or in 3D its volume, and the density. The report adds a grade-tonnage plot with its uncertainty."
+                "The total is the sum of each value times its cell's area, or in 3D its volume, and the density. The "
+                "report adds a grade-tonnage plot with its uncertainty."
             ),
         ]
 
@@ -61,7 +63,8 @@ class ZonalRisk(Algorithm):
             explained(
                 zones,
                 tr(
-                    "The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of exceeding, and the share with data."
+                    "The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of "
+                    "exceeding, and the share with data."
                 ),
             ),
             report_output(tr("A table of the zones, and the grade-tonnage plot.")),

@@ -78,7 +78,8 @@ def warn_of_codes(values: np.ndarray, name: str, feedback: Feedback) -> None:
         if apart and (abs(value) >= 1e20 or np.isclose(value, _LIKELY_CODES, rtol=1e-6, atol=0).any()):
             feedback.warn(
                 tr(
-                    "'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE."
+                    "'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set "
+                    "NODATA_VALUE."
                 ).format(name=name, count=np.count_nonzero(values == value), code=value)
             )
 
@@ -108,7 +109,8 @@ def _decimal_mark(texts: dict[str, str], name: str) -> str:
     if doubtful and len(shown) != 1:
         raise InputError(
             tr(
-                "'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark."
+                "'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write "
+                "the field's numbers with a decimal point and no other mark."
             ).format(text=doubtful[0].strip(), name=name)
         )
     return "".join(sorted(shown)) or "."

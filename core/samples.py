@@ -115,7 +115,8 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     departures = samples.values - samples.values[first][labels]
     feedback.note(
         tr(
-            "Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed."
+            "Merged {count} samples at {places} repeated locations into their means; at {differing} the values "
+            "differed."
         ).format(
             count=counts[counts > 1].sum(),
             places=np.count_nonzero(counts > 1),

@@ -82,6 +82,11 @@ class Simulation:
     working_layers: int = 1  # arrays of a realization's size that drawing one takes
     described: dict[str, object] = field(default_factory=dict)  # further settings, for the metadata
 
+    def exact_moments(self, feedback: Feedback) -> Moments:
+        if self.moments is None:
+            raise ValueError("only a linear method has exact moments")
+        return self.moments(feedback)
+
     def bytes_per_realization(self, grid: Grid) -> float:
         """The memory that each realization of a batch takes while it is drawn."""
         return 4.0 * grid.size * (self.working_layers + len(self.layers) * (1 if grid.mask is None else 2))

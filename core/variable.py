@@ -161,7 +161,8 @@ def checked_variogram(model: Variogram, variance: float | None, feedback: Feedba
     if variance and not STANDARD_SILLS[0] * min(variance, 1) <= model.sill <= STANDARD_SILLS[1] * max(variance, 1):
         feedback.warn(
             tr(
-                "The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}."
+                "The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to "
+                "{variance:.3g}."
             ).format(sill=model.sill, variance=variance)
         )
         model = model.scaled(variance / model.sill)

@@ -351,14 +351,6 @@
    <translation type="unfinished" />
   </message>
   <message>
-   <source>{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.</source>
-   <translation type="unfinished" />
-  </message>
-  <message>
-   <source>The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons.</source>
-   <translation type="unfinished" />
-  </message>
-  <message>
    <source>{first} and {second} go together. Give both, or neither.</source>
    <translation type="unfinished" />
   </message>
@@ -464,6 +456,14 @@
   </message>
   <message>
    <source>TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons.</source>
    <translation type="unfinished" />
   </message>
   <message>

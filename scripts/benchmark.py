@@ -229,7 +229,7 @@ def scale(folder: Path) -> None:
             FIELD="cu",
             Z_FIELD="z",
             CELL_SIZE=100,
-            Z_STEP=35,
+            Z_STEP=32,
             REALIZATIONS=20,
             OUTPUT=stack,
         )
@@ -251,7 +251,8 @@ def check_babbitt(assays: Path, path: Path) -> None:
     sites, data = place(variable.samples.coordinates, grid, snap=True), variable.samples.values
     held = np.all(values[:, sites.nodes[sites.exact]] == data[sites.exact].astype(np.float32), axis=0)
     print(
-        f"\nBabbitt: {grid.size:,} cells; {held.sum():,} of the {len(held):,} with samples hold their nearest in every realization."
+        f"\nBabbitt: {grid.size:,} cells; {held.sum():,} of the {len(held):,} with samples hold their nearest in "
+        "every realization."
     )
     order = np.argsort(data)
     header("copper, %", "mean", "P10", "P50", "P90", "P99")

@@ -40,11 +40,8 @@ def moments(model: str, samples: Any = None, **settings: Any) -> Any:
     from condsim.core.methods.prepare import Request
 
     chosen = condsim.Settings(**{"separate_nugget": False, "mean": 0, **settings})
-    return (
-        Request(samples, GRID, model, condsim.SGS(), condsim.Distribution("none"), chosen, 1, general=True)
-        .prepare(QUIET)
-        .moments(QUIET)
-    )
+    request = Request(samples, GRID, model, condsim.SGS(), condsim.Distribution("none"), chosen, 1, general=True)
+    return request.prepare(QUIET).exact_moments(QUIET)
 
 
 def eta(model: str, samples: Any = None, **settings: Any) -> float:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -67,7 +68,7 @@ def resampled(grid: Any, field: np.ndarray, count: int, seed: int) -> Split:
 
 
 def synthetic(
-    model: str, count: int, seed: int, shape: Callable[[np.ndarray], np.ndarray] = np.asarray, outlier: bool = False
+    model: str, count: int, shape: Callable[[np.ndarray], np.ndarray] = np.asarray, outlier: bool = False, *, seed: int
 ) -> Split:
     grid = condsim.Grid(0, 200, 1, 200, 200)
     train, test = resampled(
@@ -77,7 +78,7 @@ def synthetic(
     return train, test
 
 
-def repeated_cases() -> Iterator[tuple[str, Callable[[int], Split]]]:
+def repeated_cases() -> Iterator[tuple[str, Callable[..., Split]]]:
     usual, rows = "0.15 nugget + 0.85 spherical(60)", np.arange(200)[:, None]
     fields: dict[str, tuple[Any, ...]] = {
         **{f"Gaussian, {count:,} samples": (usual, count) for count in (30, 100, 1000, 5000)},
@@ -91,14 +92,16 @@ def repeated_cases() -> Iterator[tuple[str, Callable[[int], Split]]]:
         "smooth, 100": ("0.01 nugget + 0.99 gaussian(60)", 100),
         "nested, 500": ("0.05 nugget + 0.45 spherical(12) + 0.5 spherical(100)", 500),
     }
-    for name, (model, count, *rest) in fields.items():
-        yield name, lambda seed, m=model, n=count, r=rest: synthetic(m, n, seed, *r)  # type: ignore[misc]
+    for name, arguments in fields.items():
+        yield name, partial(synthetic, *arguments)
     if SHARED_DATA.exists():
         for name, count in (("V", 50), ("V", 200), ("V", 1000), ("U", 200)):
-            yield (
-                f"Walker {name}, {count:,} fresh samples",
-                lambda seed, v=name, n=count: resampled(*walker_truth(v), n, seed),
-            )  # type: ignore[misc]
+            yield f"Walker {name}, {count:,} fresh samples", partial(resampled, *walker_truth(name), count)
+
+
+def repeated(make: Callable[..., Split], count: int) -> np.ndarray:
+    """The scores of `count` draws of a case."""
+    return np.array([validated(train, test=test) for train, test in (make(seed=seed) for seed in range(count))])
 
 
 def show(name: str, scores: Any, note: str = "") -> None:
@@ -119,7 +122,7 @@ def main() -> None:
     for metal in ("cadmium", "copper", "lead", "zinc"):
         show(f"Meuse {metal}, 10-fold", validated(samples_of(meuse, metal), scheme="k-fold"))
     for name, make in repeated_cases():
-        found = np.array([validated(train, test=test) for train, test in map(make, range(REPEATS))])
+        found = repeated(make, REPEATS)
         show(name, found.mean(axis=0), f" ({found[:, 2].min():.0%} to {found[:, 2].max():.0%})")
 
     print("\n| cosimulation | RMSE | CRPS | in the 90% interval |\n|---|---|---|---|")

@@ -21,10 +21,9 @@ def tour(folder: Path) -> dict[str, Any]:
     build(folder)
     settings = folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     settings.parent.mkdir(parents=True)
-    # No news feed or plugin list is fetched.
-    settings.write_text(
-        "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[app]\nplugin_installer\\checkOnStart=false\n[PythonPlugins]\nprocessing=true\n"
-    )
+    # No news feed is fetched.
+    lines = ["[core]", r"NewsFeed\httpsfeedqgisorg\disabled=true", "[PythonPlugins]", "processing=true"]
+    settings.write_text("\n".join(lines))
     dropped = ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH", "PYTHONPATH")
     environment = {name: value for name, value in os.environ.items() if name not in dropped}
     environment.update(

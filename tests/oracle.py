@@ -94,7 +94,7 @@ def sampled(grid, values, count, seed=0, name="value"):
 
 
 def assert_moments(draws, mean, covariance, slack=0.0):
-    """`draws` `(realizations, variables)` agree with the moments within 5.5 standard errors, and `slack` in covariance."""
+    """`draws` `(realizations, variables)` have these moments, within 5.5 standard errors and `slack`."""
     draws, variances = draws.reshape(len(draws), -1).astype(float), np.maximum(np.diag(covariance), 0)
     assert np.all(np.abs(draws.mean(axis=0) - mean) <= 5.5 * np.sqrt(variances / len(draws)) + 1e-4)
     error = np.sqrt((np.outer(variances, variances) + covariance**2) / len(draws))

@@ -88,7 +88,8 @@ class VariogramDialog(QDialog):
         except CondsimError as error:
             problem = str(error)
         hint = tr(
-            "This plot is of the field itself. With these parameters the run models residuals or rock types, so it is best left to fit its own."
+            "This plot is of the field itself. With these parameters the run models residuals or rock types, so it is "
+            "best left to fit its own."
         )
         self.message.setText(problem or (hint if self._samples.residual else ""))
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(not problem)

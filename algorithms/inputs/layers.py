@@ -73,7 +73,7 @@ class Points:
 
 
 def read_points(values: Values, layer: str, fields: Sequence[tuple[str, str]]) -> Points:
-    """Each part of a multipoint is a point with the feature's values. `fields` are parameters and the names they give."""
+    """Each part of a multipoint is a point. `fields` are parameters and the field names that they give."""
     source = values.source(layer)
     if source is None:
         raise InputError(tr("{name} is missing. Give a point layer.").format(name=layer))
@@ -129,7 +129,8 @@ def _coordinate_fields(source: QgsProcessingFeatureSource, layer: str, values: V
     refuse_misread_table(values.path(layer), source.fields().names(), layer)
     raise InputError(
         tr(
-            "{name} has no geometry, and no fields named x and y. Add it to QGIS as a delimited text layer with point coordinates."
+            "{name} has no geometry, and no fields named x and y. Add it to QGIS as a delimited text layer with point "
+            "coordinates."
         ).format(name=layer)
     )
 

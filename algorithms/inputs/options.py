@@ -126,7 +126,7 @@ def read_job(name: str, scene: Scene) -> dict[str, Any]:
 
 
 def read_outputs(values: Values, subject: str) -> Outputs:
-    """The files of a stack and its statistics, which will load styled and named after `subject`. Read the inputs first."""
+    """The files of a stack and its statistics, to load styled and named after `subject`. Read the inputs first."""
     threshold = values.number("THRESHOLD")
     shown = {
         "OUTPUT": (tr("{name}: realizations"), "values"),

@@ -36,7 +36,7 @@ def could_be_degrees(points: np.ndarray) -> bool:
 
 
 def metric_crs(degrees: np.ndarray) -> QgsCoordinateReferenceSystem:
-    """The UTM zone of longitudes and latitudes `(n, 2)`; for a wide or polar area, an equal-area projection centred on it."""
+    """The UTM zone of longitudes and latitudes `(n, 2)`; for a wide or polar area, an equal-area projection."""
     around = np.degrees(np.angle(np.exp(1j * np.radians(degrees[:, 0])).mean()))
     east = (degrees[:, 0] - around + 180) % 360 - 180  # continuous across the antimeridian
     longitude = (around + (east.min() + east.max()) / 2 + 180) % 360 - 180
@@ -59,7 +59,7 @@ def project(
     context: QgsCoordinateTransformContext,
     name: str,
 ) -> np.ndarray:
-    """The points `(n, 2 or 3)` in `target`, with their heights as they are. `name` is the parameter that they come from."""
+    """The points `(n, 2 or 3)` in `target`, with their heights as they are. `name` is their parameter."""
     if not (source.isValid() and target.isValid()) or source == target:
         return points
     transform, result = QgsCoordinateTransform(source, target, context), points.copy()

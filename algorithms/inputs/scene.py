@@ -68,7 +68,8 @@ class Scene:
             if not len(located):
                 raise InputError(
                     tr(
-                        "No feature of INPUT has a location. Check how its coordinates were read, such as their decimal mark."
+                        "No feature of INPUT has a location. Check how its coordinates were read, such as their "
+                        "decimal mark."
                     )
                 )
             found.append(("INPUT", located, self._points.crs))
@@ -147,7 +148,8 @@ class Scene:
             ):
                 self._feedback.warn(
                     tr(
-                        "The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326."
+                        "The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, "
+                        "assign the layer EPSG:4326."
                     )
                 )
         return crs
@@ -269,7 +271,8 @@ class Scene:
             if located is None:
                 raise InputError(
                     tr(
-                        "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."
+                        "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or "
+                        "a MASK."
                     )
                 )
             return Grid.around(located, size, wkt(self.crs))

@@ -22,6 +22,7 @@ def refuse_misread_table(path: str | None, fields: list[str], parameter: str) ->
     if len(fields) < 3 or all(name.startswith("field_") for name in fields[1:]):
         raise InputError(
             tr(
-                "The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons."
+                "The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on "
+                "the first line, separated by commas or semicolons."
             ).format(name=parameter, line=start.decode("utf-8", "replace").split("\n")[0].strip("\ufeff\r")[:60])
         )

@@ -161,7 +161,8 @@ class Values:
         if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
             raise InputError(
                 tr(
-                    "{name} is not a raster file; a web service has no values to read. Save the layer as a GeoTIFF, and use that."
+                    "{name} is not a raster file; a web service has no values to read. Save the layer as a GeoTIFF, "
+                    "and use that."
                 ).format(name=name)
             )
         self._inputs.append(layer.source())

@@ -24,7 +24,8 @@ def self_healing() -> list[Any]:
             "SELF_HEALING",
             tr("Self-healing"),
             tr(
-                "Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result."
+                "Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated "
+                "cokriging. It is slower, and smooths the result."
             ),
         )
     )
@@ -46,7 +47,8 @@ def nonstationary() -> list[Any]:
             "VARIANCE_RASTER",
             tr("Local variance"),
             tr(
-                "A variance that varies over the area. With samples only its pattern counts; without, it multiplies the sill."
+                "A variance that varies over the area. With samples only its pattern counts; without, it multiplies "
+                "the sill."
             ),
         ),
         flag(
@@ -76,14 +78,16 @@ def nonstationary() -> list[Any]:
             "DOMAIN_VARIOGRAMS",
             tr("Variograms of the rock types"),
             tr(
-                "Text such as '1: 1 spherical(300); 2: 1 exponential(80)'. Other types take the general variogram, or a fitted one."
+                "Text such as '1: 1 spherical(300); 2: 1 exponential(80)'. Other types take the general variogram, or "
+                "a fitted one."
             ),
         ),
         text(
             "BOUNDARIES",
             tr("Boundary matrix"),
             tr(
-                "Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard."
+                "Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if "
+                "type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard."
             ),
         ),
     )
@@ -95,7 +99,8 @@ def pfield() -> list[Any]:
             "CORRECTED",
             tr("Correct the covariance"),
             tr(
-                "Give the probability field the conditional correlation. Without it, realizations are too smooth near the samples."
+                "Give the probability field the conditional correlation. Without it, realizations are too smooth near "
+                "the samples."
             ),
             True,
         ),
@@ -149,7 +154,8 @@ def cokriging() -> list[Any]:
             "COKRIGING",
             tr("Cokriging"),
             tr(
-                "Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps non-linear relations."
+                "Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps "
+                "non-linear relations."
             ),
             kinds,
         ),

@@ -37,7 +37,8 @@ def samples(required: bool) -> list[Any]:
             "INPUT",
             tr("Samples"),
             tr(
-                "Points with measured values. A simulation without them is unconditional, and needs a variogram and a grid."
+                "Points with measured values. A simulation without them is unconditional, and needs a variogram and a "
+                "grid."
             ),
             required,
         ),
@@ -51,7 +52,8 @@ def variogram() -> Any:
     return explained(
         VariogramText("VARIOGRAM", tr("Variogram (fitted if empty)"), optional=True),
         tr(
-            "Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units."
+            "Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed "
+            "variable, and ranges are practical ranges in the grid's units."
         ),
     )
 
@@ -61,7 +63,8 @@ def grid() -> list[Any]:
         explained(
             QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
             tr(
-                "Cells are laid from its top-left corner and cover it. By default the mask's, or else the samples' with a margin."
+                "Cells are laid from its top-left corner and cover it. By default the mask's, or else the samples' "
+                "with a margin."
             ),
         ),
         number(
@@ -117,14 +120,16 @@ def reading() -> list[Any]:
         explained(
             QgsProcessingParameterCrs("CRS", tr("CRS of the grid"), optional=True),
             tr(
-                "By default the template's, or else the points'. Longitude and latitude are replaced by a metric projection."
+                "By default the template's, or else the points'. Longitude and latitude are replaced by a metric "
+                "projection."
             ),
         ),
         field(
             "ERROR_FIELD",
             tr("Measurement error field"),
             tr(
-                "The standard deviation of each measurement, in the data's units. Such a sample is not honoured exactly."
+                "The standard deviation of each measurement, in the data's units. Such a sample is not honoured "
+                "exactly."
             ),
         ),
         number(
@@ -162,7 +167,8 @@ def distribution() -> list[Any]:
             "MINIMUM",
             tr("Minimum"),
             tr(
-                "The lowest value that the back-transform gives. By default a little below the data, and not below 0 if no sample is."
+                "The lowest value that the back-transform gives. By default a little below the data, and not below 0 "
+                "if no sample is."
             ),
         ),
         number(
@@ -194,7 +200,8 @@ def snap(default: bool) -> Any:
         "SNAP",
         tr("Snap samples to cell centres"),
         tr(
-            "In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay put and still condition."
+            "In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay "
+            "put and still condition."
         ),
         default,
     )
@@ -224,7 +231,8 @@ def engine() -> list[Any]:
             "NEIGHBOURS",
             tr("Neighbours"),
             tr(
-                "Earlier nodes in each kriging system. By default enough to reproduce the covariance within a few percent."
+                "Earlier nodes in each kriging system. By default enough to reproduce the covariance within a few "
+                "percent."
             ),
         ),
         number(
@@ -241,7 +249,8 @@ def engine() -> list[Any]:
             "CONDITIONING",
             tr("Conditioning"),
             tr(
-                "Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any number."
+                "Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any "
+                "number."
             ),
             [tr("Automatic"), tr("Two-step"), tr("Direct")],
         ),
@@ -257,7 +266,8 @@ def engine() -> list[Any]:
             "SCHEDULER",
             tr("Dask scheduler address"),
             tr(
-                "Draw the realizations on this Dask cluster, such as tcp://127.0.0.1:8786. Use only a cluster that you trust."
+                "Draw the realizations on this Dask cluster, such as tcp://127.0.0.1:8786. Use only a cluster that "
+                "you trust."
             ),
         ),
     )

@@ -165,9 +165,7 @@ def _investigate(
     feedback: Feedback,
 ) -> Findings:
     simulation = request.prepare(feedback.part(0, 0.1))
-    if simulation.moments is None:
-        raise ValueError("the request must be linear")
-    moments = simulation.moments(feedback)
+    moments = simulation.exact_moments(feedback)
     engine = moments.engine
     box, active = engine.grid, engine.grid.active().ravel()
     rows = (
@@ -180,13 +178,15 @@ def _investigate(
         tr("η is exact: every row of the covariance was computed.")
         if len(found.nodes) == active.sum()
         else tr(
-            "η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them."
+            "η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, "
+            "and each other cell shows the nearest of them."
         ).format(count=len(found.nodes))
     )
     if any(is_smooth(part.kind, part.smoothness) for part in engine.variogram.structures):
         feedback.warn(
             tr(
-                "A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours."
+                "A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many "
+                "neighbours."
             )
         )
     node = _probe_node(box, probe, engine.sites.nodes[engine.sites.exact])
@@ -219,7 +219,8 @@ def _investigate(
         if not advice.suffices:
             feedback.warn(
                 tr(
-                    "None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method."
+                    "None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise "
+                    "TOLERANCE, or use another method."
                 ).format(tolerance=tolerance, eta=advice.eta)
             )
     accuracy = Accuracy(

@@ -97,7 +97,8 @@ class SingleModel:
         elif len(sites):
             feedback.note(
                 tr(
-                    "With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low."
+                    "With so many samples, each row of the model's covariance is conditioned on the nearest {count}, "
+                    "so η may be slightly low."
                 ).format(count=_LOCAL_SAMPLES)
             )
         return cls(variogram, sites, settings, ModelCovariance.of(grid, [(variogram, np.ones((1, 1)))], two_step))

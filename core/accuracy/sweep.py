@@ -43,7 +43,7 @@ class Trial:
 
     @property
     def cost(self) -> float:
-        """The work for each node of 100 realizations, in nanoseconds on a typical core: gathering, multiplying, planning."""
+        """Rough nanoseconds for each node of 100 realizations: gathering, multiplying and planning."""
         size, length = self.design.group_size, self.design.neighbours + self.design.group_size
         drawing = 100 * (0.35 * length / size + 0.03 * length + 2.5 * bool(self.design.outer_nugget))
         return drawing + (0 if self.design.lattice else (300 * length + 12 * length**2) / size)
@@ -153,9 +153,7 @@ def _check(
     started = time.perf_counter()
     simulation = request.prepare(feedback)
     planning = time.perf_counter() - started
-    if simulation.moments is None:
-        raise ValueError("the request must be linear")
-    found, box = survey(simulation.moments(feedback), rows, feedback), request.grid.cropped()
+    found, box = survey(simulation.exact_moments(feedback), rows, feedback), request.grid.cropped()
     bytes_each = simulation.bytes_per_realization(request.grid)
     batching = Batching.of(realizations, bytes_each, request.settings.threads)
     seconds = (

@@ -60,14 +60,16 @@ def krige(
     the mean, standard deviation, quantiles and exceedance apply.
 
     >>> grid = Grid.from_extent((0, 3, 0, 1), cell_size=1)
-    >>> krige(Samples([[0.5, 0.5]], [2.0]), grid, "1 spherical(2)", mean=0, distribution=Distribution("none")).mean.round(3).tolist()
+    >>> maps = krige(Samples([[0.5, 0.5]], [2.0]), grid, "1 spherical(2)", mean=0, distribution=Distribution("none"))
+    >>> maps.mean.round(3).tolist()
     [[2.0, 0.625, 0.0]]
     """
     feedback, outputs = Feedback() if feedback is None else feedback.fresh(), outputs or Outputs()
     if outputs.stack or outputs.report or outputs.pfield or outputs.extra:
         raise InputError(
             tr(
-                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out."
+                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other "
+                "outputs out."
             )
         )
     settings = Settings(kriging=kriging, mean=mean, snap=snap, threads=threads)

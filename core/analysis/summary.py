@@ -39,7 +39,8 @@ def summarize(
     if outputs.report or outputs.pfield or outputs.extra:
         raise InputError(
             tr(
-                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out."
+                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other "
+                "outputs out."
             )
         )
     if block_height is not None and fine.dimensions == 2:
@@ -66,8 +67,9 @@ def summarize(
             for rows in source.windows(slice(0, fine.rows), slice(0, fine.columns), down):
                 values = _block_means(source, levels, rows, across, down, feedback)
                 write_window(writers, outputs, values, level, grid.levels, rows.start // down, feedback)
-                for index, plane in enumerate(values if blocks else ()):
-                    blocks.write(index * grid.levels + level, plane[None], feedback, rows.start // down)  # type: ignore[union-attr]
+                if blocks:
+                    for index, plane in enumerate(values):
+                        blocks.write(index * grid.levels + level, plane[None], feedback, rows.start // down)
                 feedback.progress((level + rows.stop / fine.rows) / grid.levels)
         for writer in [*writers.values(), *([blocks] if blocks else [])]:
             writer.finish()

@@ -33,7 +33,7 @@ _LEVELS = (np.arange(200) + 0.5) / 200
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """For each held-out sample, in the data's units: the `observed` value, and the `mean`, `std` and `crps` of its prediction.
+    """Each held-out sample's `observed` value, and the `mean`, `std` and `crps` of its prediction.
 
     `inside` `(intervals, samples)` says whether the central intervals of 5%, 10%, ... 95% hold it,
     ends included, and `lower` and `upper` are the ends of the 90% interval.
@@ -149,7 +149,8 @@ def cross_validate(
     if found.coverage < 0.9 - 0.02 - 2 * np.sqrt(0.09 / len(held)):
         feedback.warn(
             tr(
-                "The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types."
+                "The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the "
+                "variogram, or model a trend or rock types."
             ).format(share=found.coverage)
         )
     if report:
@@ -161,7 +162,7 @@ def cross_validate(
 
 
 def score_predictions(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
-    """Rows: the mean, the standard deviation, the 90% interval's ends, the CRPS, and whether each interval holds the value."""
+    """Rows: mean, standard deviation, the 90% interval's ends, CRPS, and whether each interval holds the value."""
     transform, stored, columns = prediction.transform, observed.astype(np.float32), []
     for part in slices(len(observed), 8192):
         local = transform, prediction.mean[part], prediction.std[part]

@@ -128,7 +128,7 @@ def fit_variogram(
         tuple(feedback.notes),
         tuple(feedback.warnings),
     )
-    lag_grid = Grid(-found.limit, found.limit, 2 * found.limit / len(found.map), *found.map.shape)
+    lag_grid = Grid(-found.limit, found.limit, 2 * found.limit / len(found.map), len(found.map), len(found.map))
     with RasterFiles(lag_grid, {"METHOD": "variogram", "VARIOGRAM": str(model)}) as files:
         files.write_map(map_file, "semivariance", found.map, feedback)
         if table:

@@ -143,7 +143,7 @@ def zonal_risk(
 
 @dataclass(frozen=True, eq=False)
 class _Footprint:
-    """A zone's window and its `count` of cells, on the stack or beyond. `share` is below 1 if it is a part of one cell."""
+    """A zone's window and its `count` of cells, on the stack or beyond. `share` is below 1 for part of one cell."""
 
     polygons: Sequence[Polygon]
     window: tuple[slice, slice]
@@ -188,4 +188,5 @@ def _cutoffs(source: Stack) -> np.ndarray:
             found.append(source.read(level, window, slice(0, 1)).ravel())
     values = np.concatenate(found)
     values = values[np.isfinite(values)]
-    return np.linspace(*(np.percentile(values, [0, 99]) if len(values) else (0, 1)), _CUTOFFS)
+    low, high = np.percentile(values, [0, 99]) if len(values) else np.array([0, 1])
+    return np.linspace(low, high, _CUTOFFS)

@@ -32,7 +32,8 @@ class LocalAnisotropy:
             ratio = _DEFAULT_RATIO
             read.feedback.warn(
                 tr(
-                    "The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM."
+                    "The variogram is isotropic, so the minor range was set to a third of the major. Give "
+                    "RATIO_RASTER, or two ranges in VARIOGRAM."
                 )
             )
         read = replace(read, coordinates=read.coordinates[:0])
@@ -56,7 +57,7 @@ class LocalAnisotropy:
         angles = np.radians(self.azimuths[nodes].astype(float))
         sine, cosine, stretch = np.sin(angles), np.cos(angles), 1 / self.ratios[nodes].astype(float)
         matrices = np.tile(np.eye(dimensions), (len(nodes), 1, 1))
-        matrices[:, :2, :2] = np.moveaxis([[cosine * stretch, sine], [-sine * stretch, cosine]], -1, 0)
+        matrices[:, :2, :2] = np.array([[cosine * stretch, sine], [-sine * stretch, cosine]]).transpose(2, 0, 1)
         return matrices
 
 

@@ -45,7 +45,8 @@ def split(model: Coregionalization, feedback: Feedback) -> Parts:
                 inside = 0.001
                 feedback.note(
                     tr(
-                        "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one."
+                        "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable "
+                        "without one."
                     ).format(nugget=inside)
                 )
         parts.append((Variogram(inside, (structure,)), sills))

@@ -99,7 +99,8 @@ class Collocation:
             if not found.typical and correlation and raster is None and job.settings.mean is None:
                 feedback.note(
                     tr(
-                        "The samples favour some values of the secondary, so the relation is extended to the rest by regression."
+                        "The samples favour some values of the secondary, so the relation is extended to the rest by "
+                        "regression."
                     )
                 )
                 level, unit = found.intercept, float(found.slopes[0]) / correlation

@@ -21,7 +21,7 @@ _RASTER_CELLS_FOR_FIT = 200
 
 
 def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float:
-    """The declustered mean; or, where better-known variables show the samples to be untypical, what regression implies."""
+    """The declustered mean; or what regression implies, where better-known variables show the samples untypical."""
     variable, rows = joint.variables[index], joint.rows[index]
     fuller = [
         (joint.scores(k) - v.mean) / math.sqrt(v.variance)
@@ -39,7 +39,8 @@ def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float
         return variable.mean
     feedback.note(
         tr(
-            "'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression."
+            "'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by "
+            "regression."
         ).format(name=variable.samples.name, mean=found.intercept)
     )
     return found.intercept
@@ -76,7 +77,8 @@ def _checked(model: Coregionalization, joint: Joint, names: list[str], feedback:
     if model.variables != len(names) or not np.all(np.diag(model.sill) > 0):
         raise InputError(
             tr(
-                "VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero for each."
+                "VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero "
+                "for each."
             ).format(count=len(names), names=", ".join(names))
         )
     standard = [variable.standard for variable in joint.variables] + [True] * len(joint.secondaries)

@@ -81,7 +81,8 @@ def parse_boundaries(given: object, labels: list[str]) -> np.ndarray:
     if len(entries) != len(labels) ** 2 or not set(entries) <= {"0", "1"}:
         raise InputError(
             tr(
-                "BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'."
+                "BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, "
+                "such as '{example}'."
             ).format(
                 count=len(labels),
                 labels=", ".join(labels),
@@ -110,7 +111,8 @@ def parse_variograms(
     if unknown:
         raise InputError(
             tr(
-                "DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'."
+                "DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: "
+                "model'."
             ).format(label=unknown[0], labels=", ".join(labels))
         )
     return models
@@ -134,7 +136,8 @@ def prepare_domains(
     if len(codes) > _MOST_TYPES or np.any(codes != np.round(codes)):
         raise InputError(
             tr(
-                "The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD."
+                "The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify "
+                "DOMAIN_RASTER, or choose another DOMAIN_FIELD."
             ).format(most=_MOST_TYPES, count=len(codes))
         )
     labels = [(domains.names or {}).get(int(code), str(int(code))) for code in codes]
@@ -243,7 +246,8 @@ class _Maker:
             return Variable.of(own, dimensions, self.distribution, mean, feedback), model
         feedback.warn(
             tr(
-                "{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together."
+                "{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are "
+                "those of all samples together."
             ).format(count=len(own))
         )
         pooled = Variable.of(self.pool, dimensions, self.distribution, mean, feedback.muted())

@@ -72,7 +72,8 @@ def require_few_observations(joint: Joint) -> None:
     if observation_count(joint) > MOST_OBSERVATIONS:
         raise InputError(
             tr(
-                "Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated."
+                "Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to "
+                "multi-collocated."
             ).format(most=MOST_OBSERVATIONS, count=observation_count(joint))
         )
 
@@ -84,7 +85,8 @@ def prepare_full(
     if job.settings.conditioning == "direct" or not job.settings.separate_nugget:
         feedback.warn(
             tr(
-                "Full cokriging is always two-step with a separate nugget, so CONDITIONING and SEPARATE_NUGGET have no effect."
+                "Full cokriging is always two-step with a separate nugget, so CONDITIONING and SEPARATE_NUGGET have "
+                "no effect."
             )
         )
     count, box = len(joint.variables), job.box

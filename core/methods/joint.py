@@ -115,7 +115,7 @@ class Joint:
         return np.column_stack([*map(self.scores, range(len(self.variables))), *(s.samples for s in self.secondaries)])
 
     def merged_secondary(self, variable: int) -> Surface | None:
-        """The combination of the rasters that best predicts `variable`, with a variance of 1; NaN where all lack data."""
+        """The standardized combination of the rasters that best predicts `variable`; NaN where all lack data."""
         if len(self.secondaries) < 2:
             return self.secondaries[0] if self.secondaries else None
         nodes, places = (np.column_stack([getattr(s, part) for s in self.secondaries]) for part in ("nodes", "samples"))
@@ -181,7 +181,8 @@ def regress(predictors: np.ndarray, values: np.ndarray, weights: np.ndarray, nam
     if both.sum() < FEWEST_PAIRS + predictors.shape[1] - 1:
         raise InputError(
             tr(
-                "Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices."
+                "Only {count} samples of '{name}' have the other variables too, which is too few to relate them. "
+                "Check the overlap, or give CORRELATION or a VARIOGRAM with matrices."
             ).format(count=both.sum(), name=name)
         )
     table, weights = np.column_stack([predictors, values])[both], weights[both]

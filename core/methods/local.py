@@ -118,7 +118,8 @@ def _proportional_effect(variable: Variable, own: int, read: Reader) -> Surface:
     centres, factors = ([float(values[members].mean()) for members in bins] for values in (means, variances))
     read.feedback.note(
         tr(
-            "Proportional effect: the local variance goes from {low:.2f} times the average where values are low to {high:.2f} times where they are high."
+            "Proportional effect: the local variance goes from {low:.2f} times the average where values are low to "
+            "{high:.2f} times where they are high."
         ).format(low=factors[0] / np.mean(factors), high=factors[-1] / np.mean(factors))
     )
     chunks = np.array_split(np.arange(read.box.size), 1 + read.box.size // 100_000)

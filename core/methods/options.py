@@ -129,14 +129,16 @@ def linearized(method: Method) -> tuple[Method, list[str]]:
         method = replace(method, self_healing=False)
         caveats.append(
             tr(
-                "Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it."
+                "Self-healing is not linear, so its effect cannot be computed. The figures are for the same run "
+                "without it."
             )
         )
     if isinstance(method, GSGS) and has_anisotropy(method):
         method = replace(method, azimuth=None, ratio=None)
         caveats.append(
             tr(
-                "Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy."
+                "Varying anisotropy has no single model to compare with. The figures are for the same run with the "
+                "variogram's own anisotropy."
             )
         )
     return method, caveats

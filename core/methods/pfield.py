@@ -219,7 +219,8 @@ def _read_quantiles(
     ):
         raise InputError(
             tr(
-                "LOCAL_QUANTILES has {count} quantiles. Give as many LOCAL_PROBABILITIES, at least two and rising, such as '10,50,90'."
+                "LOCAL_QUANTILES has {count} quantiles. Give as many LOCAL_PROBABILITIES, at least two and rising, "
+                "such as '10,50,90'."
             ).format(count=len(values) // job.box.levels)
         )
     values = values.reshape(len(levels), -1)

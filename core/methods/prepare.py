@@ -34,7 +34,8 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
         if samples is None:
             raise InputError(
                 tr(
-                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."
+                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a "
+                    "MASK."
                 )
             )
         grid = Grid.around(clean(samples, 2, feedback.muted()).coordinates)

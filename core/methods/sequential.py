@@ -90,7 +90,8 @@ def local_sampler(
     if variance is not None and variogram.sill > variance + 0.2 and given is not None and not local.self_healing:
         feedback.warn(
             tr(
-                "The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram will be too wide. Leave VARIOGRAM out, or turn SELF_HEALING on."
+                "The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram "
+                "will be too wide. Leave VARIOGRAM out, or turn SELF_HEALING on."
             ).format(variance=variance)
         )
 

@@ -143,11 +143,13 @@ def prepare_strict(
     sampler = replace(sampler, field=replace(plain, plan=plan), healing=healing if method.self_healing else None)
     feedback.warn(
         tr(
-            "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report."
+            "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the "
+            "report."
         )
         if method.self_healing
         else tr(
-            "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on."
+            "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer "
+            "multi-collocated, or turn SELF_HEALING on."
         )
     )
 

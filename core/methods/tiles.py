@@ -76,7 +76,7 @@ class NodeCovariance:
     def add_product(self, coefficients: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
         """Add `matrix @ coefficients` `(sites, columns)` to the node rows of `state`."""
         nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
-        cast = coefficients.astype(self.precision)
+        cast: np.ndarray = coefficients.astype(self.precision)
         for window, near, matrix in self.blocks():
             feedback.check()
             target = nodes[window]

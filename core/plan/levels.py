@@ -63,7 +63,7 @@ def levels(grid: Grid, metric: np.ndarray, coarsest: int) -> list[Level]:
     """
     shape = np.array(grid.shape)
     unit = np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ metric, axis=1)
-    stride, found = np.ones_like(shape), []
+    stride, found = np.ones_like(shape), list[Level]()
     while True:
         counts, spacing = -(-shape // stride), unit * stride
         if math.prod(counts.tolist()) <= coarsest:

@@ -57,7 +57,8 @@ class Stack:
         if layout.bands % grid.levels:
             raise InputError(
                 tr(
-                    "INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the whole stack."
+                    "INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the "
+                    "whole stack."
                 ).format(bands=layout.bands, levels=grid.levels)
             )
         return cls(os.fspath(path), grid, layout.bands // grid.levels, tags, -1 if height > 0 else 1)

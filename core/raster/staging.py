@@ -24,7 +24,8 @@ def writing(path: str | os.PathLike) -> Iterator[None]:
     except OSError as error:
         raise OutputError(
             tr(
-                "'{path}' could not be written ({reason}). Free some disk space, close programs that use the file, or choose another folder."
+                "'{path}' could not be written ({reason}). Free some disk space, close programs that use the file, or "
+                "choose another folder."
             ).format(path=path, reason=error.strerror or error)
         ) from error
 

@@ -27,11 +27,13 @@ def accuracy_report(found: Findings, feedback: Feedback) -> str:
     page, accuracy, engine = Page(tr("Accuracy of the simulation"), feedback), found.accuracy, found.moments.engine
     text = (
         tr(
-            "These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the tolerance of {tolerance:.1%}."
+            "These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the "
+            "tolerance of {tolerance:.1%}."
         )
         if accuracy.meets_tolerance
         else tr(
-            "These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not safely within the tolerance of {tolerance:.1%}."
+            "These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not "
+            "safely within the tolerance of {tolerance:.1%}."
         )
     )
     page.verdict(
@@ -57,7 +59,9 @@ def accuracy_report(found: Findings, feedback: Feedback) -> str:
     )
     page.text(
         tr(
-            "η is the size of the difference between the covariance matrix of the realizations and that of the model, relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no noise from random draws."
+            "η is the size of the difference between the covariance matrix of the realizations and that of the model, "
+            "relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no "
+            "noise from random draws."
         )
     )
     _sweep(page, found)
@@ -76,14 +80,19 @@ def _recommendation(page: Page, found: Findings) -> None:
     settings = advice.settings
     text = (
         tr(
-            "The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside."
+            "The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} "
+            "realizations take about {seconds:.2g} s and {memory}, files aside."
         )
         if advice.suffices
         else tr(
-            "No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside."
+            "No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} "
+            "realizations take about {seconds:.2g} s and {memory}, files aside."
         )
     )
-    parameters = f"NEIGHBOURS={settings.neighbours} PATH={PATHS.index(settings.path)} SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
+    parameters = (
+        f"NEIGHBOURS={settings.neighbours} PATH={PATHS.index(settings.path)} "
+        f"SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
+    )
     values = {
         "eta": advice.eta,
         "count": found.realizations,
@@ -140,7 +149,8 @@ def _sweep(page: Page, found: Findings) -> None:
         draw,
         1,
         tr(
-            "η of the underlying field by neighbourhood and path. For a large job the lines are those of a small window with the same variogram; the recommendation is checked on the job itself."
+            "η of the underlying field by neighbourhood and path. For a large job the lines are those of a small "
+            "window with the same variogram; the recommendation is checked on the job itself."
         ),
         height=4.2,
     )
@@ -208,7 +218,8 @@ def _variograms(page: Page, found: Findings, feedback: Feedback) -> None:
         draw,
         2,
         tr(
-            "Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each distance. With samples, each pair's departure from the conditional model is drawn about the variogram."
+            "Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each "
+            "distance. With samples, each pair's departure from the conditional model is drawn about the variogram."
         ),
     )
 
@@ -260,7 +271,8 @@ def _maps(page: Page, found: Findings) -> None:
         draw,
         6,
         tr(
-            "Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole grid."
+            "Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole "
+            "grid."
         ).format(x=centre[0], y=centre[1]),
         height=2.9,
     )
@@ -274,13 +286,16 @@ def _screen_effect(page: Page, found: Findings, feedback: Feedback) -> None:
     page.heading(tr("The screen effect"))
     page.text(
         tr(
-            "A node is drawn from its neighbours rather than from all that is known. The loss is half the mean squared difference that this makes; the relative loss divides it by the node's variance (Dimitrakopoulos and Luo, 2004)."
+            "A node is drawn from its neighbours rather than from all that is known. The loss is half the mean "
+            "squared difference that this makes; the relative loss divides it by the node's variance (Dimitrakopoulos "
+            "and Luo, 2004)."
         )
     )
     if not loss.exact:
         page.text(
             tr(
-                "On this large grid, the loss is computed for each common pattern of neighbours, against the nearest several hundred earlier nodes."
+                "On this large grid, the loss is computed for each common pattern of neighbours, against the nearest "
+                "several hundred earlier nodes."
             )
         )
     none = tr("more than {count}").format(count=4 * len(losses))
@@ -324,7 +339,8 @@ def _gandin(page: Page, engine: Engine, probe: int) -> None:
     page.heading(tr("Dropping the least informative sample"))
     page.text(
         tr(
-            "At the same cell: how much the kriging variance rises without the sample of least weight, and Gandin's bounds on that rise (Zanon, 2004)."
+            "At the same cell: how much the kriging variance rises without the sample of least weight, and Gandin's "
+            "bounds on that rise (Zanon, 2004)."
         )
     )
     header = (tr("nearest samples"), tr("kriging variance"), tr("lower bound"), tr("rise"), tr("upper bound"))

@@ -15,11 +15,18 @@ from ..language import tr
 from ..version import VERSION
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 62em; margin: 2em auto; padding: 0 1em; }
-h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #ddd; }
-table { border-collapse: collapse; margin: .8em 0; } th, td { padding: .25em .9em .25em 0; text-align: left; vertical-align: top; }
-tr + tr { border-top: 1px solid #eee; } td { font-variant-numeric: tabular-nums; overflow-wrap: anywhere; }
-img { max-width: 100%; } figure { margin: 1em 0; } figcaption, footer { color: #555; font-size: .9em; } footer { margin-top: 3em; }
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; }
+body { max-width: 62em; margin: 2em auto; padding: 0 1em; }
+h1 { font-size: 1.6em; }
+h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #ddd; }
+table { border-collapse: collapse; margin: .8em 0; }
+th, td { padding: .25em .9em .25em 0; text-align: left; vertical-align: top; }
+td { font-variant-numeric: tabular-nums; overflow-wrap: break-word; }
+tr + tr { border-top: 1px solid #eee; }
+img { max-width: 100%; }
+figure { margin: 1em 0; }
+figcaption, footer { color: #555; font-size: .9em; }
+footer { margin-top: 3em; }
 .good, .bad { padding: .6em 1em; border-left: 5px solid #2a7d4f; background: #edf7f0; margin: .5em 0; }
 .bad { border-color: #c2571a; background: #fdf3ea; }
 """
@@ -87,5 +94,5 @@ class Page:
 
     def html(self) -> str:
         head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{_STYLE}</style>'
-        body = "\n".join(self._parts)
-        return f"<!DOCTYPE html>\n<html><head>{head}</head><body>\n{body}\n<footer>condsim {VERSION}</footer></body></html>\n"
+        body = "\n".join([*self._parts, f"<footer>condsim {VERSION}</footer>"])
+        return f"<!DOCTYPE html>\n<html><head>{head}</head><body>\n{body}\n</body></html>\n"

@@ -93,7 +93,8 @@ def variogram_section(page: Page, subject: Subject, found: list[AxisVariogram]) 
             draw,
             len(found),
             tr(
-                "The variogram of the Gaussian field, before any local mean is added and values are transformed back. Where samples are dense, realizations follow them rather than the model."
+                "The variogram of the Gaussian field, before any local mean is added and values are transformed back. "
+                "Where samples are dense, realizations follow them rather than the model."
             ),
         )
 
@@ -125,7 +126,8 @@ def histogram_section(page: Page, subject: Subject, values: np.ndarray) -> None:
         rows.append((tr("samples, as they are"), data.mean(), data.std(), *np.percentile(data, [10, 50, 90])))
 
     def draw(panels: Sequence[Any]) -> None:
-        edges = np.linspace(*np.add(curves.mean(axis=0)[[0, -2]], [0, 1e-6 * np.abs(curves).max() + 1e-300]), 31)
+        low, high = curves.mean(axis=0)[[0, -2]]
+        edges = np.linspace(low, max(high, low + 1e-6 * (abs(low) or 1)), 31)
         panels[0].hist(
             edges[:-1],
             edges,

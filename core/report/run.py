@@ -74,7 +74,7 @@ def run_report(
     for relation in simulation.relations:
         other = in_box[relation.layer or 0] if relation.nodes is None else relation.nodes[None]
         relation_section(page, name, relation, box, in_box[0], other)
-    return page.html(), eta and eta.eta
+    return page.html(), eta.eta if eta else None
 
 
 def _quick_eta(simulation: Simulation, seconds_each: float, budget: float, feedback: Feedback) -> Survey | None:
@@ -149,6 +149,7 @@ def _fit_at_samples(page: Page, subject: Subject, box: Grid, values: np.ndarray)
         draw,
         1,
         tr(
-            "{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off."
+            "{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample "
+            "is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off."
         ).format(held=held, count=len(inside)),
     )

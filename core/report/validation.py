@@ -30,7 +30,8 @@ def validation_report(found: Validation, name: str, feedback: Feedback) -> str:
     )
     page.text(
         tr(
-            "RMSE judges the mean alone. CRPS judges the whole distribution, in the data's units; lower is better for both."
+            "RMSE judges the mean alone. CRPS judges the whole distribution, in the data's units; lower is better for "
+            "both."
         )
     )
     some, errors = slice(None, None, 1 + count // 5000), found.mean - found.observed
@@ -66,7 +67,8 @@ def validation_report(found: Validation, name: str, feedback: Feedback) -> str:
         draw,
         3,
         tr(
-            "Honest intervals follow the diagonal. Below it they are too narrow, and above it too wide. Many equal values lift the curve, since an interval that ends on such a value holds it."
+            "Honest intervals follow the diagonal. Below it they are too narrow, and above it too wide. Many equal "
+            "values lift the curve, since an interval that ends on such a value holds it."
         ),
     )
     page.choices()

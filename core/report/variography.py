@@ -44,7 +44,8 @@ def variography_report(found: Variography, feedback: Feedback) -> str:
         label(panels[-1], tr("variogram map of {name}").format(name=found.names[0]), tr("east"), tr("north"))
 
     caption = tr(
-        "Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest."
+        "Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the "
+        "model. In the map, values are most alike along the direction where the dark centre is longest."
     )
     page.figure(draw, len(pairs) + 1, caption, columns=2, height=4)
     page.choices()

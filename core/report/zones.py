@@ -65,7 +65,8 @@ def zones_report(found: ZonalRisk, name: str, dimensions: int, density: float, f
         draw,
         2,
         tr(
-            "How much lies above each cutoff in all zones together, and its mean. The cells are the units of selection: summarize to blocks first for larger ones."
+            "How much lies above each cutoff in all zones together, and its mean. The cells are the units of "
+            "selection: summarize to blocks first for larger ones."
         ),
     )
     return page.html()

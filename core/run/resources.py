@@ -80,7 +80,8 @@ def check_run(
         if stacks and realizations * grid.levels > MAXIMUM_BANDS:
             raise InputError(
                 tr(
-                    "The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone."
+                    "The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} "
+                    "REALIZATIONS, or for the mean and standard deviation alone."
                 ).format(count=realizations * grid.levels, most=MAXIMUM_BANDS // grid.levels)
             )
         maps = [files.mean, files.std, files.exceedance, *[files.quantiles] * len(files.percentages)]
@@ -115,7 +116,8 @@ def check_geometry(grid: Grid, coordinates: np.ndarray | None, feedback: Feedbac
     if gap > 2 * max(math.hypot(east - west, north - south), float(np.linalg.norm(np.ptp(points, axis=0)))):
         raise InputError(
             tr(
-                "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer."
+                "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and "
+                "MASK, and the CRS of each layer."
             ).format(gap=gap)
         )
     if coordinates.shape[1] >= grid.dimensions and np.all(

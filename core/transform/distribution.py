@@ -55,7 +55,8 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
         weights = cell_weights(samples.coordinates, size)
         feedback.note(
             tr(
-                "Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from {raw:.5g} to {declustered:.5g}."
+                "Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from "
+                "{raw:.5g} to {declustered:.5g}."
             ).format(size=size, raw=samples.values.mean(), declustered=np.average(samples.values, weights=weights))
         )
     return replace(samples, weights=weights)
@@ -97,7 +98,8 @@ def require_variation(samples: Samples | None) -> None:
     if samples is not None and np.ptp(samples.values) == 0:
         raise InputError(
             tr(
-                "Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none."
+                "Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or "
+                "give a VARIOGRAM and set TRANSFORM to none."
             ).format(name=samples.name, value=samples.values[0])
         )
 

@@ -44,7 +44,8 @@ class Stepwise:
         if count < _CLASSES[0]:
             raise InputError(
                 tr(
-                    "The stepwise transform of '{name}' needs at least {least} samples that have the earlier variables too, and there are {count}. Use fewer variables, or another COKRIGING."
+                    "The stepwise transform of '{name}' needs at least {least} samples that have the earlier "
+                    "variables too, and there are {count}. Use fewer variables, or another COKRIGING."
                 ).format(name=name, least=_PER_CLASS * _CLASSES[0] ** depth, count=len(values))
             )
         edges, label = [], np.zeros(len(values), dtype=int)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 from scipy.optimize import minimize
@@ -38,9 +39,9 @@ def fit_coregionalization(
     structures: Sequence[Structure],
     feedback: Feedback,
 ) -> Coregionalization:
-    """The sills of `structures` and a nugget, by restricted likelihood, for `table` `(places, variables)` with NaN gaps.
+    """The sills of `structures` and a nugget, by restricted likelihood; `table` is `(places, variables)`.
 
-    Each matrix is fitted as its own factor times its transpose. The variables need not share places.
+    Each matrix is fitted as its own factor times its transpose. The variables need not share places: NaN is a gap.
     """
     count = table.shape[1]
     chosen = _some_places(coordinates, np.isfinite(table))
@@ -62,7 +63,8 @@ def fit_coregionalization(
     def deviance(vector: np.ndarray) -> tuple[float, np.ndarray]:
         feedback.check()
         sills = sills_of(vector)
-        system = DualSystem.of(sum(shape * (drift @ matrix @ drift.T) for shape, matrix in zip(shapes, sills)), drift)
+        terms = (shape * (drift @ matrix @ drift.T) for shape, matrix in zip(shapes, sills))
+        system = DualSystem.of(reduce(np.add, terms), drift)
         solved = system.solve(values[:, None])[0]
         slope = (
             system.inverse() - system.solved_drift @ system.mean_covariance @ system.solved_drift.T - solved @ solved.T

@@ -41,7 +41,8 @@ class Covariance:
         """The distance, in the search metric, beyond which the covariance is negligible."""
         return max(
             (
-                shapes.reach(part.kind, part.smoothness) * np.linalg.norm(np.linalg.solve(m, self.search_metric), 2)
+                shapes.reach(part.kind, part.smoothness)
+                * float(np.linalg.norm(np.linalg.solve(m, self.search_metric), 2))
                 for part, m in zip(self.variogram.structures, self.metrics)
             ),
             default=0.0,

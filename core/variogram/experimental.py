@@ -90,9 +90,13 @@ class Pairs:
         if self.offsets.shape[1] == 3:
             used &= np.abs(self.offsets[:, 2]) <= np.sin(np.radians(ANGLE_TOLERANCE)) * self.lengths
         east, north = np.concatenate([self.offsets[used, :2], -self.offsets[used, :2]]).T
-        edges = np.linspace(-self.limit, self.limit, 2 * half_width + 2)
+        side = 2 * half_width + 1
+        rows, columns = (
+            np.minimum((part / self.limit + 1) / 2 * side, side - 1).astype(int) for part in (-north, east)
+        )
         counts, sums = (
-            np.histogram2d(-north, east, [edges, edges], weights=w)[0] for w in (None, np.tile(products[used], 2))
+            np.bincount(rows * side + columns, weights, side**2).reshape(side, side)
+            for weights in (None, np.tile(products[used], 2))
         )
         return np.divide(sums, counts, out=np.full(counts.shape, np.nan), where=counts > 0)
 

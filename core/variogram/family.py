@@ -96,7 +96,9 @@ def rounded(model: Variogram) -> Variogram:
             part,
             sill=significant(part.sill),
             ranges=tuple(map(significant, part.ranges)),
-            **{name: float(round(getattr(part, name))) for name in ("azimuth", "dip", "plunge")},
+            azimuth=float(round(part.azimuth)),
+            dip=float(round(part.dip)),
+            plunge=float(round(part.plunge)),
         )
         for part in model.structures
     )

@@ -30,7 +30,7 @@ _NUGGET_BELIEF = 1.0  # against a nugget of zero, which would be overconfident b
 # What a more elaborate model must gain in deviance.
 _SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
 _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
-# A model is itself uncertain. Its sill is raised by this over the number of samples, as Student's t is wider than the normal.
+# A fitted model is itself uncertain, so its sill is raised by this over the number of samples.
 _PARAMETER_ALLOWANCE = 6.0
 
 

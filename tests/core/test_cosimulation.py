@@ -1,5 +1,3 @@
-import dataclasses
-
 import numpy as np
 import pytest
 import scores
@@ -12,7 +10,6 @@ from oracle import (
     eta,
     exact_covariance,
     field,
-    kriged,
     prepared,
     sampled,
     scattered,

@@ -77,4 +77,4 @@ def test_the_defaults_are_honest_on_walker_lake(shared):
 )
 def test_the_defaults_are_honest_on_synthetic_fields(case):
     make = dict(scores.repeated_cases())[case]
-    assert 0.85 <= np.mean([scores.validated(train, test=test)[2] for train, test in map(make, range(5))]) <= 0.95
+    assert 0.85 <= scores.repeated(make, 5)[:, 2].mean() <= 0.95

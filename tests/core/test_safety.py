@@ -61,7 +61,8 @@ def test_a_kill_leaves_nothing_that_passes_for_a_result(earlier, tmp_path):
     script = f"""
 import os, condsim
 feedback = condsim.Feedback(on_progress=lambda done: done > 0.5 and os.kill(os.getpid(), 9))
-condsim.simulate(None, condsim.Grid(0, 0, 1, 200, 200), "1 sph(9)", outputs=condsim.Outputs({str(earlier)!r}), feedback=feedback)
+outputs = condsim.Outputs({str(earlier)!r})
+condsim.simulate(None, condsim.Grid(0, 0, 1, 200, 200), "1 sph(9)", outputs=outputs, feedback=feedback)
 """
     environment = {**os.environ, "PYTHONPATH": str(link_package(tmp_path / "packages"))}
     assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == -9

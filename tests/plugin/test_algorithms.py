@@ -1,11 +1,9 @@
 """Every algorithm gives what the Python API gives, and its results load named and styled."""
 
-import time
-
 import numpy as np
 import pytest
 import rasterio
-from oracle import read, write
+from oracle import read
 from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
@@ -14,7 +12,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
-from running import AREA, DIST, QUICK, SOIL, ZINC, Log, layer, same
+from running import DIST, QUICK, SOIL, ZINC, Log, layer, same
 
 import condsim
 from condsim import Distribution, Settings

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rasterio
 from environment import MEUSE
-from oracle import read, write
+from oracle import write
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingException,
@@ -191,7 +191,8 @@ def test_a_crs_assigned_in_qgis_replaces_the_rasters_own(run, tmp_path):
 
 def test_masks_with_parts_holes_curves_and_invalid_rings(run):
     shapes = [
-        "MULTIPOLYGON(((0 0, 40 0, 40 40, 0 40, 0 0), (10 10, 30 10, 30 30, 10 30, 10 10)), ((50 0, 60 0, 60 10, 50 10, 50 0)))",
+        "MULTIPOLYGON(((0 0, 40 0, 40 40, 0 40, 0 0), (10 10, 30 10, 30 30, 10 30, 10 10)), ((50 0, 60 0, 60 10, 50 "
+        "10, 50 0)))",
         "POLYGON((0 50, 40 90.1, 40 50, 0 90.1, 0 50))",
         "CURVEPOLYGON(CIRCULARSTRING(60 70, 100 70, 60 70))",
         None,
@@ -263,5 +264,5 @@ def test_a_web_service_raster_is_refused(run, tmp_path):
 
 def test_missing_scipy_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.linalg", None)
-    with pytest.raises(QgsProcessingException, match="needs SciPy.*python3-scipy"):
+    with pytest.raises(QgsProcessingException, match=r"needs SciPy.*python3-scipy"):
         run("gsgs", **ZINC)
