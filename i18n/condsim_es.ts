@@ -4,2639 +4,2639 @@
   <name>condsim</name>
   <message>
    <source>Accuracy report</source>
-   <translation type="unfinished" />
+   <translation>Informe de exactitud</translation>
   </message>
   <message>
    <source>Says how wrong a simulation will be before it runs, and which settings to use. Give it the parameters that you would give the simulation.</source>
-   <translation type="unfinished" />
+   <translation>Indica cuánto error tendrá una simulación antes de ejecutarla y qué ajustes conviene usar. Introduzca los mismos parámetros que daría a la simulación.</translation>
   </message>
   <message>
    <source>The mean and covariance of the realizations follow exactly from the kriging weights (Emery and Peláez, 2011). η is their relative error; below 0.05 is good. It judges the algorithm, not the variogram: use cross-validation for that.</source>
-   <translation type="unfinished" />
+   <translation>La media y la covarianza de las realizaciones se deducen exactamente de los pesos de kriging (Emery y Peláez, 2011). η es su error relativo; por debajo de 0.05 es bueno. Evalúa el algoritmo, no el variograma: para este, use la validación cruzada.</translation>
   </message>
   <message>
    <source>Point for the covariance maps</source>
-   <translation type="unfinished" />
+   <translation>Punto para los mapas de covarianza</translation>
   </message>
   <message>
    <source>Method</source>
-   <translation type="unfinished" />
+   <translation>Método</translation>
   </message>
   <message>
    <source>The simulation to assess. For cosimulation, a correlation without a raster stands for a secondary with the same variogram.</source>
-   <translation type="unfinished" />
+   <translation>La simulación que se evalúa. En la cosimulación, una correlación sin ráster representa una variable secundaria con el mismo variograma.</translation>
   </message>
   <message>
    <source>P-field</source>
-   <translation type="unfinished" />
+   <translation>Campo de probabilidad</translation>
   </message>
   <message>
    <source>Cosimulation</source>
-   <translation type="unfinished" />
+   <translation>Cosimulación</translation>
   </message>
   <message>
    <source>Tolerance for η</source>
-   <translation type="unfinished" />
+   <translation>Tolerancia para η</translation>
   </message>
   <message>
    <source>The largest relative error of the covariance that you accept.</source>
-   <translation type="unfinished" />
+   <translation>El mayor error relativo de la covarianza que usted acepta.</translation>
   </message>
   <message>
    <source>Recommend settings</source>
-   <translation type="unfinished" />
+   <translation>Recomendar ajustes</translation>
   </message>
   <message>
    <source>Try other neighbourhoods, paths and nugget handling, and give the cheapest within the tolerance.</source>
-   <translation type="unfinished" />
+   <translation>Prueba otras vecindades, recorridos y tratamientos del efecto pepita, e indica la opción menos costosa dentro de la tolerancia.</translation>
   </message>
   <message>
    <source>The covariance error is mapped around the cell at this point. By default the middle of the grid.</source>
-   <translation type="unfinished" />
+   <translation>El error de la covarianza se representa alrededor de la celda de este punto. Por defecto, el centro de la cuadrícula.</translation>
   </message>
   <message>
    <source>Simulated over model variance</source>
-   <translation type="unfinished" />
+   <translation>Cociente entre la varianza simulada y la del modelo</translation>
   </message>
   <message>
    <source>1 where the variance is right.</source>
-   <translation type="unfinished" />
+   <translation>Vale 1 donde la varianza es correcta.</translation>
   </message>
   <message>
    <source>Covariance error</source>
-   <translation type="unfinished" />
+   <translation>Error de la covarianza</translation>
   </message>
   <message>
    <source>The simulated less the model covariance with the chosen cell.</source>
-   <translation type="unfinished" />
+   <translation>La covarianza simulada menos la del modelo, respecto a la celda elegida.</translation>
   </message>
   <message>
    <source>Error of the mean</source>
-   <translation type="unfinished" />
+   <translation>Error de la media</translation>
   </message>
   <message>
    <source>The expected value of the transformed variable, less kriging.</source>
-   <translation type="unfinished" />
+   <translation>El valor esperado de la variable transformada, menos el kriging.</translation>
   </message>
   <message>
    <source>Relative screen-effect loss</source>
-   <translation type="unfinished" />
+   <translation>Pérdida relativa por efecto pantalla</translation>
   </message>
   <message>
    <source>What each cell loses by being drawn from its neighbours alone, from 0 to 1.</source>
-   <translation type="unfinished" />
+   <translation>Lo que pierde cada celda al simularse solo a partir de sus vecinos, de 0 a 1.</translation>
   </message>
   <message>
    <source>The verdict and the recommendation, with the evidence for a reviewer.</source>
-   <translation type="unfinished" />
+   <translation>El dictamen y la recomendación, con las pruebas para un revisor.</translation>
   </message>
   <message>
    <source>Standard error of η</source>
-   <translation type="unfinished" />
+   <translation>Error estándar de η</translation>
   </message>
   <message>
    <source>Error of the cross covariance</source>
-   <translation type="unfinished" />
+   <translation>Error de la covarianza cruzada</translation>
   </message>
   <message>
    <source>Error of the mean, in standard deviations</source>
-   <translation type="unfinished" />
+   <translation>Error de la media, en desviaciones estándar</translation>
   </message>
   <message>
    <source>Mean relative screen-effect loss</source>
-   <translation type="unfinished" />
+   <translation>Pérdida relativa media por efecto pantalla</translation>
   </message>
   <message>
    <source>Within the tolerance</source>
-   <translation type="unfinished" />
+   <translation>Dentro de la tolerancia</translation>
   </message>
   <message>
    <source>Recommended neighbours</source>
-   <translation type="unfinished" />
+   <translation>Vecinos recomendados</translation>
   </message>
   <message>
    <source>Recommended path</source>
-   <translation type="unfinished" />
+   <translation>Recorrido recomendado</translation>
   </message>
   <message>
    <source>Recommended separate nugget</source>
-   <translation type="unfinished" />
+   <translation>Efecto pepita por separado recomendado</translation>
   </message>
   <message>
    <source>Analysis and validation</source>
-   <translation type="unfinished" />
+   <translation>Análisis y validación</translation>
   </message>
   <message>
    <source>geostatistics,simulation,kriging,uncertainty,interpolation</source>
-   <translation type="unfinished" />
+   <translation>geoestadística,simulación,kriging,incertidumbre,interpolación</translation>
   </message>
   <message>
    <source>The computer ran out of memory. Use a larger CELL_SIZE or fewer THREADS, or close other programs.</source>
-   <translation type="unfinished" />
+   <translation>El equipo se quedó sin memoria. Aumente CELL_SIZE, reduzca THREADS o cierre otros programas.</translation>
   </message>
   <message>
    <source>{name} has no effect with {other}.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene efecto con {other}.</translation>
   </message>
   <message>
    <source>There is no parameter {name}. Did you mean {closest}?</source>
-   <translation type="unfinished" />
+   <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
   </message>
   <message>
    <source>condsim needs {name}, which QGIS's Python cannot load ({reason}). Install python3-{package} with your system's package manager, or with the OSGeo4W installer on Windows.</source>
-   <translation type="unfinished" />
+   <translation>condsim necesita {name}, que el Python de QGIS no puede cargar ({reason}). Instale python3-{package} con el gestor de paquetes de su sistema o, en Windows, con el instalador de OSGeo4W.</translation>
   </message>
   <message>
    <source>Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields.</source>
-   <translation type="unfinished" />
+   <translation>Simula una variable con ayuda de rásteres conocidos en toda el área, como la elevación o la geofísica, o junto con otros campos medidos.</translation>
   </message>
   <message>
    <source>The defaults keep the variance and the correlation, which the usual collocated method inflates. For full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order.</source>
-   <translation type="unfinished" />
+   <translation>Los valores predeterminados conservan la varianza y la correlación, que el método colocalizado habitual infla. Para el cokriging completo, el variograma lleva una matriz de mesetas en cada término, como '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', para el campo, los campos adicionales y los rásteres, en ese orden.</translation>
   </message>
   <message>
    <source>Folder for the extra fields</source>
-   <translation type="unfinished" />
+   <translation>Carpeta para los campos adicionales</translation>
   </message>
   <message>
    <source>The realizations and statistics of each extra field, in files named after it.</source>
-   <translation type="unfinished" />
+   <translation>Las realizaciones y estadísticas de cada campo adicional, en archivos que llevan su nombre.</translation>
   </message>
   <message>
    <source>Correlation used</source>
-   <translation type="unfinished" />
+   <translation>Correlación utilizada</translation>
   </message>
   <message>
    <source>Cross-validation</source>
-   <translation type="unfinished" />
+   <translation>Validación cruzada</translation>
   </message>
   <message>
    <source>Predicts samples as if they were unknown, to show how large the errors are and whether the stated uncertainty is honest: a 90% interval should hold 90% of the values.</source>
-   <translation type="unfinished" />
+   <translation>Predice las muestras como si fueran desconocidas, para mostrar la magnitud de los errores y si la incertidumbre declarada es realista: un intervalo del 90% debería contener el 90% de los valores.</translation>
   </message>
   <message>
    <source>Run it with and without secondary data to see whether they help. Use spatial blocks where samples are clustered or lie along lines, since close neighbours make the other schemes look too good.</source>
-   <translation type="unfinished" />
+   <translation>Ejecútela con y sin datos secundarios para ver si ayudan. Use bloques espaciales si las muestras están agrupadas o alineadas, pues los vecinos cercanos hacen que los demás esquemas parezcan demasiado buenos.</translation>
   </message>
   <message>
    <source>Errors at the samples</source>
-   <translation type="unfinished" />
+   <translation>Errores en las muestras</translation>
   </message>
   <message>
    <source>Leave one out</source>
-   <translation type="unfinished" />
+   <translation>Dejar una fuera</translation>
   </message>
   <message>
    <source>K-fold</source>
-   <translation type="unfinished" />
+   <translation>K particiones</translation>
   </message>
   <message>
    <source>Spatial blocks</source>
-   <translation type="unfinished" />
+   <translation>Bloques espaciales</translation>
   </message>
   <message>
    <source>Test layer</source>
-   <translation type="unfinished" />
+   <translation>Capa de prueba</translation>
   </message>
   <message>
    <source>Scheme</source>
-   <translation type="unfinished" />
+   <translation>Esquema</translation>
   </message>
   <message>
    <source>How samples are held out. All but leave-one-out fit the model anew without them.</source>
-   <translation type="unfinished" />
+   <translation>Cómo se apartan las muestras. Salvo al dejar una fuera, el modelo se ajusta de nuevo sin ellas.</translation>
   </message>
   <message>
    <source>Test samples</source>
-   <translation type="unfinished" />
+   <translation>Muestras de prueba</translation>
   </message>
   <message>
    <source>Independent samples to predict, in place of holding some out.</source>
-   <translation type="unfinished" />
+   <translation>Muestras independientes que se predicen, en lugar de apartar algunas.</translation>
   </message>
   <message>
    <source>Test value field</source>
-   <translation type="unfinished" />
+   <translation>Campo de valores de prueba</translation>
   </message>
   <message>
    <source>By default the field named as the value field.</source>
-   <translation type="unfinished" />
+   <translation>Por defecto, el campo con el mismo nombre que el campo de valores.</translation>
   </message>
   <message>
    <source>Number of folds</source>
-   <translation type="unfinished" />
+   <translation>Número de particiones</translation>
   </message>
   <message>
    <source>For k-fold and spatial blocks.</source>
-   <translation type="unfinished" />
+   <translation>Para k particiones y bloques espaciales.</translation>
   </message>
   <message>
    <source>Block size</source>
-   <translation type="unfinished" />
+   <translation>Tamaño de bloque</translation>
   </message>
   <message>
    <source>The side of the blocks that are held out whole. By default a sixth of the samples' extent.</source>
-   <translation type="unfinished" />
+   <translation>El lado de los bloques que se apartan enteros. Por defecto, un sexto de la extensión de las muestras.</translation>
   </message>
   <message>
    <source>Each sample's value, predicted mean, standard deviation, 90% interval, error and CRPS.</source>
-   <translation type="unfinished" />
+   <translation>Para cada muestra: valor, media predicha, desviación estándar, intervalo del 90%, error y CRPS.</translation>
   </message>
   <message>
    <source>The scores, and how often each interval holds the truth.</source>
-   <translation type="unfinished" />
+   <translation>Los indicadores y la frecuencia con que cada intervalo contiene el valor real.</translation>
   </message>
   <message>
    <source>Root mean square error (RMSE)</source>
-   <translation type="unfinished" />
+   <translation>Raíz del error cuadrático medio (RMSE)</translation>
   </message>
   <message>
    <source>Continuous ranked probability score (CRPS)</source>
-   <translation type="unfinished" />
+   <translation>Puntuación de probabilidad ordenada continua (CRPS)</translation>
   </message>
   <message>
    <source>Mean error</source>
-   <translation type="unfinished" />
+   <translation>Error medio</translation>
   </message>
   <message>
    <source>Values within the 90% interval</source>
-   <translation type="unfinished" />
+   <translation>Valores dentro del intervalo del 90%</translation>
   </message>
   <message>
    <source>{name}: errors</source>
-   <translation type="unfinished" />
+   <translation>{name}: errores</translation>
   </message>
   <message>
    <source>Variogram of {name}</source>
-   <translation type="unfinished" />
+   <translation>Variograma de {name}</translation>
   </message>
   <message>
    <source>fitted to the samples</source>
-   <translation type="unfinished" />
+   <translation>ajustado a las muestras</translation>
   </message>
   <message>
    <source>Fit</source>
-   <translation type="unfinished" />
+   <translation>Ajustar</translation>
   </message>
   <message>
    <source>This plot is of the field itself. With these parameters the run models residuals or rock types, so it is best left to fit its own.</source>
-   <translation type="unfinished" />
+   <translation>Este gráfico corresponde al propio campo. Con estos parámetros la ejecución modela residuos o tipos de roca, por lo que conviene dejar que ajuste su propio variograma.</translation>
   </message>
   <message>
    <source>Fitting…</source>
-   <translation type="unfinished" />
+   <translation>Ajustando…</translation>
   </message>
   <message>
    <source>Choose the samples and the value field first.</source>
-   <translation type="unfinished" />
+   <translation>Elija primero las muestras y el campo de valores.</translation>
   </message>
   <message>
    <source>sill</source>
-   <translation type="unfinished" />
+   <translation>meseta</translation>
   </message>
   <message>
    <source>major range</source>
-   <translation type="unfinished" />
+   <translation>alcance mayor</translation>
   </message>
   <message>
    <source>minor range</source>
-   <translation type="unfinished" />
+   <translation>alcance menor</translation>
   </message>
   <message>
    <source>vertical range</source>
-   <translation type="unfinished" />
+   <translation>alcance vertical</translation>
   </message>
   <message>
    <source>azimuth</source>
-   <translation type="unfinished" />
+   <translation>azimut</translation>
   </message>
   <message>
    <source>dip</source>
-   <translation type="unfinished" />
+   <translation>buzamiento</translation>
   </message>
   <message>
    <source>plunge</source>
-   <translation type="unfinished" />
+   <translation>giro</translation>
   </message>
   <message>
    <source>nugget</source>
-   <translation type="unfinished" />
+   <translation>pepita</translation>
   </message>
   <message>
    <source>Edit…</source>
-   <translation type="unfinished" />
+   <translation>Editar…</translation>
   </message>
   <message>
    <source>Variogram</source>
-   <translation type="unfinished" />
+   <translation>Variograma</translation>
   </message>
   <message>
    <source>Fast Gaussian simulation (GSGS)</source>
-   <translation type="unfinished" />
+   <translation>Simulación gaussiana rápida (GSGS)</translation>
   </message>
   <message>
    <source>Draws many equally likely maps that honour the samples, their histogram and their variogram. Start here: choose the samples and a field, and run.</source>
-   <translation type="unfinished" />
+   <translation>Genera muchos mapas equiprobables que respetan las muestras, su histograma y su variograma. Empiece aquí: elija las muestras y un campo, y ejecute.</translation>
   </message>
   <message>
    <source>The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to map the probability of exceeding it.</source>
-   <translation type="unfinished" />
+   <translation>La media de los mapas es la mejor estimación, y su dispersión es la incertidumbre de esta. Indique un umbral para cartografiar la probabilidad de superarlo.</translation>
   </message>
   <message>
    <source>This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS.</source>
-   <translation type="unfinished" />
+   <translation>Se trata de la simulación secuencial gaussiana generalizada (Dimitrakopoulos y Luo, 2004), que simula las celdas por grupos. Es más rápida y más exacta que la SGS.</translation>
   </message>
   <message>
    <source>{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.</source>
-   <translation type="unfinished" />
+   <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
   </message>
   <message>
    <source>{first} and {second} go together. Give both, or neither.</source>
-   <translation type="unfinished" />
+   <translation>{first} y {second} van juntos. Indique ambos o ninguno.</translation>
   </message>
   <message>
    <source>{name} is missing. Give a point layer.</source>
-   <translation type="unfinished" />
+   <translation>Falta {name}. Indique una capa de puntos.</translation>
   </message>
   <message>
    <source>{name} has no features. Check its filter and selection, or how the file was read.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene objetos. Revise su filtro y su selección, o cómo se leyó el archivo.</translation>
   </message>
   <message>
    <source>{count} features have several points, and each point takes the feature's value.</source>
-   <translation type="unfinished" />
+   <translation>{count} objetos tienen varios puntos, y cada punto toma el valor de su objeto.</translation>
   </message>
   <message>
    <source>{name} holds lines or polygons. Give a point layer, such as their centroids.</source>
-   <translation type="unfinished" />
+   <translation>{name} contiene líneas o polígonos. Indique una capa de puntos, por ejemplo sus centroides.</translation>
   </message>
   <message>
    <source>{name} has no geometry, so its fields '{x}' and '{y}' are the coordinates.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene geometría, así que sus campos '{x}' y '{y}' se toman como coordenadas.</translation>
   </message>
   <message>
    <source>{name} has no geometry, and no fields named x and y. Add it to QGIS as a delimited text layer with point coordinates.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene geometría ni campos llamados x e y. Añada el archivo a QGIS como capa de texto delimitado con coordenadas de punto.</translation>
   </message>
   <message>
    <source>{name} has no polygons. Give a polygon layer, and check its filter and selection.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene polígonos. Indique una capa de polígonos y revise su filtro y su selección.</translation>
   </message>
   <message>
    <source>DOMAIN_FIELD is empty for every polygon. Choose another field.</source>
-   <translation type="unfinished" />
+   <translation>DOMAIN_FIELD está vacío en todos los polígonos. Elija otro campo.</translation>
   </message>
   <message>
    <source>{name}: realizations</source>
-   <translation type="unfinished" />
+   <translation>{name}: realizaciones</translation>
   </message>
   <message>
    <source>{name}: mean</source>
-   <translation type="unfinished" />
+   <translation>{name}: media</translation>
   </message>
   <message>
    <source>{name}: standard deviation</source>
-   <translation type="unfinished" />
+   <translation>{name}: desviación estándar</translation>
   </message>
   <message>
    <source>{name}: quantiles</source>
-   <translation type="unfinished" />
+   <translation>{name}: cuantiles</translation>
   </message>
   <message>
    <source>{name}: probability above {threshold:g}</source>
-   <translation type="unfinished" />
+   <translation>{name}: probabilidad de superar {threshold:g}</translation>
   </message>
   <message>
    <source>{name}: probability field</source>
-   <translation type="unfinished" />
+   <translation>{name}: campo de probabilidad</translation>
   </message>
   <message>
    <source>{name} cannot be projected from {source} to {target}. Check that layer's CRS.</source>
-   <translation type="unfinished" />
+   <translation>No se puede proyectar {name} de {source} a {target}. Revise el SRC de esa capa.</translation>
   </message>
   <message>
    <source>No feature of INPUT has a location. Check how its coordinates were read, such as their decimal mark.</source>
-   <translation type="unfinished" />
+   <translation>Ningún objeto de INPUT tiene ubicación. Revise cómo se leyeron sus coordenadas, por ejemplo el separador decimal.</translation>
   </message>
   <message>
    <source>{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS.</source>
-   <translation type="unfinished" />
+   <translation>{name} figura en {crs}, pero sus coordenadas no son grados. Asigne a la capa su verdadero SRC.</translation>
   </message>
   <message>
    <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
-   <translation type="unfinished" />
+   <translation>QGIS no reconoce el valor de CRS. Indique un código como EPSG:28992.</translation>
   </message>
   <message>
    <source>Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.</source>
-   <translation type="unfinished" />
+   <translation>La longitud y la latitud se proyectan a {crs}. Los tamaños de celda y los alcances están en metros.</translation>
   </message>
   <message>
    <source>Web Mercator stretches distances and areas away from the equator. Set CRS to a local projection.</source>
-   <translation type="unfinished" />
+   <translation>Web Mercator agranda las distancias y las áreas lejos del ecuador. Indique en CRS una proyección local.</translation>
   </message>
   <message>
    <source>{name} has no CRS, and is taken to be in {crs}.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene SRC; se supone que está en {crs}.</translation>
   </message>
   <message>
    <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326.</source>
-   <translation type="unfinished" />
+   <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
   </message>
   <message>
    <source>The points of {name} have no heights. Give Z_FIELD, or work in 2D.</source>
-   <translation type="unfinished" />
+   <translation>Los puntos de {name} no tienen cota. Indique Z_FIELD o trabaje en 2D.</translation>
   </message>
   <message>
    <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
-   <translation type="unfinished" />
+   <translation>Una cuadrícula 3D sin muestras necesita Z_MIN y Z_MAX. Indique ambos.</translation>
   </message>
   <message>
    <source>Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK.</source>
-   <translation type="unfinished" />
+   <translation>Sin muestras no hay cuadrícula predeterminada. Indique INPUT y FIELD, o bien EXTENT, TEMPLATE o MASK.</translation>
   </message>
   <message>
    <source>TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.</source>
-   <translation type="unfinished" />
+   <translation>TEMPLATE está en otro SRC, así que la cuadrícula lo cubre con celdas de {size:g}.</translation>
   </message>
   <message>
    <source>{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.</source>
-   <translation type="unfinished" />
+   <translation>{name} es texto UTF-16 y no se leyó como tal. Guárdelo como 'CSV UTF-8'.</translation>
   </message>
   <message>
    <source>The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons.</source>
-   <translation type="unfinished" />
+   <translation>No se reconocieron las columnas de {name}: su primera línea es '{line}'. Ponga los nombres de las columnas en la primera línea, separados por comas o por punto y coma.</translation>
   </message>
   <message>
    <source>{name} has no effect without {other}.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene efecto sin {other}.</translation>
   </message>
   <message>
    <source>{name} is {value}. Give a whole number of {least} or more.</source>
-   <translation type="unfinished" />
+   <translation>{name} es {value}. Indique un número entero mayor o igual que {least}.</translation>
   </message>
   <message>
    <source>{name} cannot be '{value}'. Choose one of: {choices}.</source>
-   <translation type="unfinished" />
+   <translation>{name} no puede ser '{value}'. Elija entre: {choices}.</translation>
   </message>
   <message>
    <source>{name} is '{text}'. Give numbers separated by commas, such as '10,50,90'.</source>
-   <translation type="unfinished" />
+   <translation>{name} es '{text}'. Indique números separados por comas, como '10,50,90'.</translation>
   </message>
   <message>
    <source>{name} cannot be opened as a vector layer. Check its path.</source>
-   <translation type="unfinished" />
+   <translation>No se puede abrir {name} como capa vectorial. Revise su ruta.</translation>
   </message>
   <message>
    <source>{name} is not a raster file; a web service has no values to read. Save the layer as a GeoTIFF, and use that.</source>
-   <translation type="unfinished" />
+   <translation>{name} no es un archivo ráster; un servicio web no tiene valores que leer. Guarde la capa como GeoTIFF y use ese archivo.</translation>
   </message>
   <message>
    <source>INPUT is in longitude and latitude, where cells have no single area. Warp it to a projected CRS first.</source>
-   <translation type="unfinished" />
+   <translation>INPUT está en longitud y latitud, donde las celdas no tienen todas la misma área. Reproyéctelo antes a un SRC proyectado.</translation>
   </message>
   <message>
    <source>Kriging</source>
-   <translation type="unfinished" />
+   <translation>Kriging</translation>
   </message>
   <message>
    <source>Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in the data's units and without random noise.</source>
-   <translation type="unfinished" />
+   <translation>Da para cada celda la media, la desviación estándar, los cuantiles y la probabilidad de superar un umbral, en las unidades de los datos y sin ruido aleatorio.</translation>
   </message>
   <message>
    <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
-   <translation type="unfinished" />
+   <translation>Estos resultados valen para cada celda por separado. Para el total o la media de un área, use una simulación.</translation>
   </message>
   <message>
    <source>Contamination risk by zone</source>
-   <translation type="unfinished" />
+   <translation>Riesgo de contaminación por zona</translation>
   </message>
   <message>
    <source>Fits a variogram to the samples, simulates over the zones, and gives each zone's chance of exceeding the threshold.</source>
-   <translation type="unfinished" />
+   <translation>Ajusta un variograma a las muestras, simula sobre las zonas y da la probabilidad de que cada zona supere el umbral.</translation>
   </message>
   <message>
    <source>Simulation checked for accuracy</source>
-   <translation type="unfinished" />
+   <translation>Simulación con control de exactitud</translation>
   </message>
   <message>
    <source>Finds the cheapest settings whose error is within the tolerance, and simulates with them.</source>
-   <translation type="unfinished" />
+   <translation>Busca los ajustes menos costosos cuyo error está dentro de la tolerancia y simula con ellos.</translation>
   </message>
   <message>
    <source>Samples</source>
-   <translation type="unfinished" />
+   <translation>Muestras</translation>
   </message>
   <message>
    <source>Value field</source>
-   <translation type="unfinished" />
+   <translation>Campo de valores</translation>
   </message>
   <message>
    <source>Zones</source>
-   <translation type="unfinished" />
+   <translation>Zonas</translation>
   </message>
   <message>
    <source>Threshold</source>
-   <translation type="unfinished" />
+   <translation>Umbral</translation>
   </message>
   <message>
    <source>Cell size</source>
-   <translation type="unfinished" />
+   <translation>Tamaño de celda</translation>
   </message>
   <message>
    <source>Number of realizations</source>
-   <translation type="unfinished" />
+   <translation>Número de realizaciones</translation>
   </message>
   <message>
    <source>Random seed</source>
-   <translation type="unfinished" />
+   <translation>Semilla aleatoria</translation>
   </message>
   <message>
    <source>Realizations</source>
-   <translation type="unfinished" />
+   <translation>Realizaciones</translation>
   </message>
   <message>
    <source>Mean</source>
-   <translation type="unfinished" />
+   <translation>Media</translation>
   </message>
   <message>
    <source>Standard deviation</source>
-   <translation type="unfinished" />
+   <translation>Desviación estándar</translation>
   </message>
   <message>
    <source>Probability of exceeding the threshold</source>
-   <translation type="unfinished" />
+   <translation>Probabilidad de superar el umbral</translation>
   </message>
   <message>
    <source>Risk by zone</source>
-   <translation type="unfinished" />
+   <translation>Riesgo por zona</translation>
   </message>
   <message>
    <source>Report</source>
-   <translation type="unfinished" />
+   <translation>Informe</translation>
   </message>
   <message>
    <source>Models</source>
-   <translation type="unfinished" />
+   <translation>Modelos</translation>
   </message>
   <message>
    <source>A stack from a simulation, or any raster with a realization in each band.</source>
-   <translation type="unfinished" />
+   <translation>La pila de una simulación, o cualquier ráster con una realización en cada banda.</translation>
   </message>
   <message>
    <source>Group size, ν</source>
-   <translation type="unfinished" />
+   <translation>Tamaño de grupo, ν</translation>
   </message>
   <message>
    <source>The most nodes drawn together: 1 is SGS, and all nodes is LU simulation. By default chosen for speed.</source>
-   <translation type="unfinished" />
+   <translation>El máximo de nodos que se simulan juntos: 1 equivale a la SGS, y todos los nodos, a la simulación LU. Por defecto se elige según la velocidad.</translation>
   </message>
   <message>
    <source>Self-healing</source>
-   <translation type="unfinished" />
+   <translation>Autocorrección</translation>
   </message>
   <message>
    <source>Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result.</source>
-   <translation type="unfinished" />
+   <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
   </message>
   <message>
    <source>Local mean</source>
-   <translation type="unfinished" />
+   <translation>Media local</translation>
   </message>
   <message>
    <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
-   <translation type="unfinished" />
+   <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
   </message>
   <message>
    <source>Trend rasters</source>
-   <translation type="unfinished" />
+   <translation>Rásteres de tendencia</translation>
   </message>
   <message>
    <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
-   <translation type="unfinished" />
+   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
   </message>
   <message>
    <source>Local variance</source>
-   <translation type="unfinished" />
+   <translation>Varianza local</translation>
   </message>
   <message>
    <source>A variance that varies over the area. With samples only its pattern counts; without, it multiplies the sill.</source>
-   <translation type="unfinished" />
+   <translation>Una varianza que varía en el área. Con muestras solo cuenta su patrón; sin ellas, multiplica la meseta.</translation>
   </message>
   <message>
    <source>Proportional effect</source>
-   <translation type="unfinished" />
+   <translation>Efecto proporcional</translation>
   </message>
   <message>
    <source>Let the local variance follow the local mean, as it does in the samples.</source>
-   <translation type="unfinished" />
+   <translation>Hace que la varianza local siga a la media local, como ocurre en las muestras.</translation>
   </message>
   <message>
    <source>Local azimuth</source>
-   <translation type="unfinished" />
+   <translation>Azimut local</translation>
   </message>
   <message>
    <source>The direction of greatest continuity, in degrees clockwise from the grid's north.</source>
-   <translation type="unfinished" />
+   <translation>La dirección de mayor continuidad, en grados en sentido horario desde el norte de la cuadrícula.</translation>
   </message>
   <message>
    <source>Local anisotropy ratio</source>
-   <translation type="unfinished" />
+   <translation>Razón de anisotropía local</translation>
   </message>
   <message>
    <source>The minor range over the major, from above 0 to 1.</source>
-   <translation type="unfinished" />
+   <translation>El alcance menor dividido por el mayor: más de 0 y hasta 1.</translation>
   </message>
   <message>
    <source>Rock type raster</source>
-   <translation type="unfinished" />
+   <translation>Ráster de tipos de roca</translation>
   </message>
   <message>
    <source>Whole numbers for rock types or other classes. Each gets its own distribution and variogram.</source>
-   <translation type="unfinished" />
+   <translation>Números enteros para los tipos de roca u otras clases. Cada uno tiene su propia distribución y su propio variograma.</translation>
   </message>
   <message>
    <source>Rock type polygons</source>
-   <translation type="unfinished" />
+   <translation>Polígonos de tipos de roca</translation>
   </message>
   <message>
    <source>Rock types as polygons, in place of a raster.</source>
-   <translation type="unfinished" />
+   <translation>Los tipos de roca como polígonos, en lugar de un ráster.</translation>
   </message>
   <message>
    <source>Rock type field</source>
-   <translation type="unfinished" />
+   <translation>Campo del tipo de roca</translation>
   </message>
   <message>
    <source>The type of each polygon, as a number or a name.</source>
-   <translation type="unfinished" />
+   <translation>El tipo de cada polígono, como número o como nombre.</translation>
   </message>
   <message>
    <source>Variograms of the rock types</source>
-   <translation type="unfinished" />
+   <translation>Variogramas de los tipos de roca</translation>
   </message>
   <message>
    <source>Text such as '1: 1 spherical(300); 2: 1 exponential(80)'. Other types take the general variogram, or a fitted one.</source>
-   <translation type="unfinished" />
+   <translation>Un texto como '1: 1 spherical(300); 2: 1 exponential(80)'. Los demás tipos toman el variograma general o uno ajustado.</translation>
   </message>
   <message>
    <source>Boundary matrix</source>
-   <translation type="unfinished" />
+   <translation>Matriz de contactos</translation>
   </message>
   <message>
    <source>Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard.</source>
-   <translation type="unfinished" />
+   <translation>Filas de ceros y unos como '1,0; 1,1', con los tipos en orden ascendente. La fila i, columna j vale 1 si el tipo i aporta información al tipo j. Un 0 en la diagonal excluye un tipo. Por defecto, todos los contactos son duros.</translation>
   </message>
   <message>
    <source>Correct the covariance</source>
-   <translation type="unfinished" />
+   <translation>Corregir la covarianza</translation>
   </message>
   <message>
    <source>Give the probability field the conditional correlation. Without it, realizations are too smooth near the samples.</source>
-   <translation type="unfinished" />
+   <translation>Da al campo de probabilidad la correlación condicional. Sin ella, las realizaciones son demasiado suaves cerca de las muestras.</translation>
   </message>
   <message>
    <source>Mean of each cell's distribution</source>
-   <translation type="unfinished" />
+   <translation>Media de la distribución de cada celda</translation>
   </message>
   <message>
    <source>In the data's units. By default the distributions come from kriging.</source>
-   <translation type="unfinished" />
+   <translation>En las unidades de los datos. Por defecto, las distribuciones proceden del kriging.</translation>
   </message>
   <message>
    <source>Standard deviation of each cell's distribution</source>
-   <translation type="unfinished" />
+   <translation>Desviación estándar de la distribución de cada celda</translation>
   </message>
   <message>
    <source>In the data's units. The distribution is normal, or lognormal if the transform is the logarithm.</source>
-   <translation type="unfinished" />
+   <translation>En las unidades de los datos. La distribución es normal, o lognormal si la transformación es el logaritmo.</translation>
   </message>
   <message>
    <source>Quantiles of each cell's distribution</source>
-   <translation type="unfinished" />
+   <translation>Cuantiles de la distribución de cada celda</translation>
   </message>
   <message>
    <source>A band for each quantile, such as a quantile forest gives.</source>
-   <translation type="unfinished" />
+   <translation>Una banda por cuantil, como las que da un bosque de regresión cuantílica.</translation>
   </message>
   <message>
    <source>Probabilities of those quantiles</source>
-   <translation type="unfinished" />
+   <translation>Probabilidades de esos cuantiles</translation>
   </message>
   <message>
    <source>One for each band, as percentages or fractions, such as '5,25,50,75,95'.</source>
-   <translation type="unfinished" />
+   <translation>Una por banda, en porcentajes o fracciones, como '5,25,50,75,95'.</translation>
   </message>
   <message>
    <source>Secondary rasters</source>
-   <translation type="unfinished" />
+   <translation>Rásteres secundarios</translation>
   </message>
   <message>
    <source>Related variables that are known everywhere, in any CRS, resolution and extent.</source>
-   <translation type="unfinished" />
+   <translation>Variables relacionadas que se conocen en toda el área, con cualquier SRC, resolución y extensión.</translation>
   </message>
   <message>
    <source>Extra fields</source>
-   <translation type="unfinished" />
+   <translation>Campos adicionales</translation>
   </message>
   <message>
    <source>Other measured variables, which may be missing at some samples.</source>
-   <translation type="unfinished" />
+   <translation>Otras variables medidas, que pueden faltar en algunas muestras.</translation>
   </message>
   <message>
    <source>Automatic</source>
-   <translation type="unfinished" />
+   <translation>Automático</translation>
   </message>
   <message>
    <source>Multi-collocated</source>
-   <translation type="unfinished" />
+   <translation>Multicolocalizado</translation>
   </message>
   <message>
    <source>Full</source>
-   <translation type="unfinished" />
+   <translation>Completo</translation>
   </message>
   <message>
    <source>Strictly collocated</source>
-   <translation type="unfinished" />
+   <translation>Estrictamente colocalizado</translation>
   </message>
   <message>
    <source>Stepwise transform</source>
-   <translation type="unfinished" />
+   <translation>Transformación por pasos</translation>
   </message>
   <message>
    <source>Cokriging</source>
-   <translation type="unfinished" />
+   <translation>Cokriging</translation>
   </message>
   <message>
    <source>Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps non-linear relations.</source>
-   <translation type="unfinished" />
+   <translation>El automático es multicolocalizado con rásteres y completo con campos adicionales. La transformación por pasos conserva las relaciones no lineales.</translation>
   </message>
   <message>
    <source>Correlation</source>
-   <translation type="unfinished" />
+   <translation>Correlación</translation>
   </message>
   <message>
    <source>Between the transformed variable and the secondary. By default estimated from the samples.</source>
-   <translation type="unfinished" />
+   <translation>Entre la variable transformada y la secundaria. Por defecto se estima a partir de las muestras.</translation>
   </message>
   <message>
    <source>Local correlation</source>
-   <translation type="unfinished" />
+   <translation>Correlación local</translation>
   </message>
   <message>
    <source>A correlation that varies over the area, from -1 to 1.</source>
-   <translation type="unfinished" />
+   <translation>Una correlación que varía en el área, de -1 a 1.</translation>
   </message>
   <message>
    <source>Points with measured values. A simulation without them is unconditional, and needs a variogram and a grid.</source>
-   <translation type="unfinished" />
+   <translation>Puntos con valores medidos. Sin ellos la simulación es no condicional, y necesita un variograma y una cuadrícula.</translation>
   </message>
   <message>
    <source>The measured value. Numbers held as text are read too.</source>
-   <translation type="unfinished" />
+   <translation>El valor medido. También se leen los números guardados como texto.</translation>
   </message>
   <message>
    <source>Variogram (fitted if empty)</source>
-   <translation type="unfinished" />
+   <translation>Variograma (se ajusta si está vacío)</translation>
   </message>
   <message>
    <source>Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
-   <translation type="unfinished" />
+   <translation>Un texto como '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Las mesetas son las de la variable transformada, y los alcances son alcances prácticos en las unidades de la cuadrícula.</translation>
   </message>
   <message>
    <source>Extent</source>
-   <translation type="unfinished" />
+   <translation>Extensión</translation>
   </message>
   <message>
    <source>Cells are laid from its top-left corner and cover it. By default the mask's, or else the samples' with a margin.</source>
-   <translation type="unfinished" />
+   <translation>Las celdas se disponen desde su esquina superior izquierda hasta cubrirla. Por defecto, la de la máscara o, si no hay, la de las muestras con un margen.</translation>
   </message>
   <message>
    <source>In the units of the grid's CRS. By default a round number that gives about 250 cells on the long side.</source>
-   <translation type="unfinished" />
+   <translation>En las unidades del SRC de la cuadrícula. Por defecto, un número redondo que da unas 250 celdas en el lado largo.</translation>
   </message>
   <message>
    <source>Template raster</source>
-   <translation type="unfinished" />
+   <translation>Ráster de plantilla</translation>
   </message>
   <message>
    <source>A raster whose grid and CRS are used, and whose NoData cells are left out.</source>
-   <translation type="unfinished" />
+   <translation>Un ráster del que se toman la cuadrícula y el SRC, y cuyas celdas sin datos se excluyen.</translation>
   </message>
   <message>
    <source>Mask</source>
-   <translation type="unfinished" />
+   <translation>Máscara</translation>
   </message>
   <message>
    <source>A cell is kept if its centre is inside. Samples outside still condition.</source>
-   <translation type="unfinished" />
+   <translation>Una celda se conserva si su centro queda dentro. Las muestras de fuera siguen condicionando.</translation>
   </message>
   <message>
    <source>How many equally likely maps to draw.</source>
-   <translation type="unfinished" />
+   <translation>Cuántos mapas equiprobables se generan.</translation>
   </message>
   <message>
    <source>The same inputs and seed give the same values. By default one is drawn, and returned.</source>
-   <translation type="unfinished" />
+   <translation>Las mismas entradas y la misma semilla dan los mismos valores. Por defecto se elige una al azar y se devuelve.</translation>
   </message>
   <message>
    <source>The value whose exceedance matters, in the data's units.</source>
-   <translation type="unfinished" />
+   <translation>El valor cuya superación interesa, en las unidades de los datos.</translation>
   </message>
   <message>
    <source>Percentages for the quantiles</source>
-   <translation type="unfinished" />
+   <translation>Porcentajes de los cuantiles</translation>
   </message>
   <message>
    <source>Numbers from 0 to 100, separated by commas.</source>
-   <translation type="unfinished" />
+   <translation>Números de 0 a 100, separados por comas.</translation>
   </message>
   <message>
    <source>CRS of the grid</source>
-   <translation type="unfinished" />
+   <translation>SRC de la cuadrícula</translation>
   </message>
   <message>
    <source>By default the template's, or else the points'. Longitude and latitude are replaced by a metric projection.</source>
-   <translation type="unfinished" />
+   <translation>Por defecto, el de la plantilla o, si no hay, el de los puntos. La longitud y la latitud se sustituyen por una proyección métrica.</translation>
   </message>
   <message>
    <source>Measurement error field</source>
-   <translation type="unfinished" />
+   <translation>Campo del error de medición</translation>
   </message>
   <message>
    <source>The standard deviation of each measurement, in the data's units. Such a sample is not honoured exactly.</source>
-   <translation type="unfinished" />
+   <translation>La desviación estándar de cada medición, en las unidades de los datos. Una muestra con error no se respeta exactamente.</translation>
   </message>
   <message>
    <source>Code for missing values</source>
-   <translation type="unfinished" />
+   <translation>Código de valores faltantes</translation>
   </message>
   <message>
    <source>A number such as -9999 that stands for a missing value.</source>
-   <translation type="unfinished" />
+   <translation>Un número, como -9999, que representa un valor faltante.</translation>
   </message>
   <message>
    <source>Values such as '&lt;0.5'</source>
-   <translation type="unfinished" />
+   <translation>Valores como '&lt;0.5'</translation>
   </message>
   <message>
    <source>What a value below a detection limit counts as.</source>
-   <translation type="unfinished" />
+   <translation>Cómo se cuenta un valor inferior al límite de detección.</translation>
   </message>
   <message>
    <source>Half the limit</source>
-   <translation type="unfinished" />
+   <translation>La mitad del límite</translation>
   </message>
   <message>
    <source>The limit</source>
-   <translation type="unfinished" />
+   <translation>El límite</translation>
   </message>
   <message>
    <source>Zero</source>
-   <translation type="unfinished" />
+   <translation>Cero</translation>
   </message>
   <message>
    <source>Left out</source>
-   <translation type="unfinished" />
+   <translation>Se excluye</translation>
   </message>
   <message>
    <source>Reference distribution</source>
-   <translation type="unfinished" />
+   <translation>Distribución de referencia</translation>
   </message>
   <message>
    <source>Transform</source>
-   <translation type="unfinished" />
+   <translation>Transformación</translation>
   </message>
   <message>
    <source>How values are made Gaussian. Normal scores reproduce any histogram.</source>
-   <translation type="unfinished" />
+   <translation>Cómo se convierten los valores en gaussianos. Las puntuaciones normales reproducen cualquier histograma.</translation>
   </message>
   <message>
    <source>Normal scores</source>
-   <translation type="unfinished" />
+   <translation>Puntuaciones normales</translation>
   </message>
   <message>
    <source>None</source>
-   <translation type="unfinished" />
+   <translation>Ninguna</translation>
   </message>
   <message>
    <source>Logarithm</source>
-   <translation type="unfinished" />
+   <translation>Logaritmo</translation>
   </message>
   <message>
    <source>Decluster</source>
-   <translation type="unfinished" />
+   <translation>Desagrupar</translation>
   </message>
   <message>
    <source>Give clustered samples less weight in the histogram and the mean.</source>
-   <translation type="unfinished" />
+   <translation>Da menos peso a las muestras agrupadas en el histograma y en la media.</translation>
   </message>
   <message>
    <source>Weight field</source>
-   <translation type="unfinished" />
+   <translation>Campo de pesos</translation>
   </message>
   <message>
    <source>Your own declustering weights, in place of the automatic ones.</source>
-   <translation type="unfinished" />
+   <translation>Sus propios pesos de desagrupamiento, en lugar de los automáticos.</translation>
   </message>
   <message>
    <source>A table of values whose distribution the realizations should follow, in place of the samples'.</source>
-   <translation type="unfinished" />
+   <translation>Una tabla de valores cuya distribución deben seguir las realizaciones, en lugar de la de las muestras.</translation>
   </message>
   <message>
    <source>Reference field</source>
-   <translation type="unfinished" />
+   <translation>Campo de referencia</translation>
   </message>
   <message>
    <source>The values in the reference table.</source>
-   <translation type="unfinished" />
+   <translation>Los valores de la tabla de referencia.</translation>
   </message>
   <message>
    <source>Minimum</source>
-   <translation type="unfinished" />
+   <translation>Mínimo</translation>
   </message>
   <message>
    <source>The lowest value that the back-transform gives. By default a little below the data, and not below 0 if no sample is.</source>
-   <translation type="unfinished" />
+   <translation>El valor más bajo que da la transformación inversa. Por defecto, algo por debajo de los datos, y no inferior a 0 si ninguna muestra lo es.</translation>
   </message>
   <message>
    <source>Maximum</source>
-   <translation type="unfinished" />
+   <translation>Máximo</translation>
   </message>
   <message>
    <source>The highest value that the back-transform gives. By default a little above the data.</source>
-   <translation type="unfinished" />
+   <translation>El valor más alto que da la transformación inversa. Por defecto, algo por encima de los datos.</translation>
   </message>
   <message>
    <source>Kriging type</source>
-   <translation type="unfinished" />
+   <translation>Tipo de kriging</translation>
   </message>
   <message>
    <source>Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty.</source>
-   <translation type="unfinished" />
+   <translation>El kriging simple supone conocida la media. El kriging ordinario la estima e incorpora su incertidumbre.</translation>
   </message>
   <message>
    <source>Simple</source>
-   <translation type="unfinished" />
+   <translation>Simple</translation>
   </message>
   <message>
    <source>Ordinary</source>
-   <translation type="unfinished" />
+   <translation>Ordinario</translation>
   </message>
   <message>
    <source>Mean for simple kriging</source>
-   <translation type="unfinished" />
+   <translation>Media para el kriging simple</translation>
   </message>
   <message>
    <source>The mean of the transformed variable. By default the declustered mean.</source>
-   <translation type="unfinished" />
+   <translation>La media de la variable transformada. Por defecto, la media desagrupada.</translation>
   </message>
   <message>
    <source>Snap samples to cell centres</source>
-   <translation type="unfinished" />
+   <translation>Mover las muestras a los centros de celda</translation>
   </message>
   <message>
    <source>In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay put and still condition.</source>
-   <translation type="unfinished" />
+   <translation>En cada celda, la muestra más cercana al centro se traslada a él, de modo que la celda toma su valor. Las demás muestras no se mueven y siguen condicionando.</translation>
   </message>
   <message>
    <source>Threads</source>
-   <translation type="unfinished" />
+   <translation>Hilos</translation>
   </message>
   <message>
    <source>By default all cores. The values do not depend on it.</source>
-   <translation type="unfinished" />
+   <translation>Por defecto, todos los núcleos. Los valores no dependen de ello.</translation>
   </message>
   <message>
    <source>Midpoint</source>
-   <translation type="unfinished" />
+   <translation>Punto medio</translation>
   </message>
   <message>
    <source>Multiple grids</source>
-   <translation type="unfinished" />
+   <translation>Cuadrículas múltiples</translation>
   </message>
   <message>
    <source>Random</source>
-   <translation type="unfinished" />
+   <translation>Aleatorio</translation>
   </message>
   <message>
    <source>Row-wise</source>
-   <translation type="unfinished" />
+   <translation>Por filas</translation>
   </message>
   <message>
    <source>Spiral from the centre</source>
-   <translation type="unfinished" />
+   <translation>En espiral desde el centro</translation>
   </message>
   <message>
    <source>Outward from the samples</source>
-   <translation type="unfinished" />
+   <translation>Desde las muestras hacia fuera</translation>
   </message>
   <message>
    <source>Path</source>
-   <translation type="unfinished" />
+   <translation>Recorrido</translation>
   </message>
   <message>
    <source>The order in which nodes are drawn. Midpoint is the fastest and the most accurate.</source>
-   <translation type="unfinished" />
+   <translation>El orden en que se simulan los nodos. El de punto medio es el más rápido y el más exacto.</translation>
   </message>
   <message>
    <source>Neighbours</source>
-   <translation type="unfinished" />
+   <translation>Vecinos</translation>
   </message>
   <message>
    <source>Earlier nodes in each kriging system. By default enough to reproduce the covariance within a few percent.</source>
-   <translation type="unfinished" />
+   <translation>Nodos previos en cada sistema de kriging. Por defecto, los suficientes para reproducir la covarianza con un error de pocos puntos porcentuales.</translation>
   </message>
   <message>
    <source>Search radius</source>
-   <translation type="unfinished" />
+   <translation>Radio de búsqueda</translation>
   </message>
   <message>
    <source>The major radius of a search ellipsoid shaped as the variogram. By default unlimited.</source>
-   <translation type="unfinished" />
+   <translation>El radio mayor de un elipsoide de búsqueda con la forma del variograma. Por defecto, ilimitado.</translation>
   </message>
   <message>
    <source>Search by sectors</source>
-   <translation type="unfinished" />
+   <translation>Buscar por sectores</translation>
   </message>
   <message>
    <source>Share the neighbours among quadrants, or octants in 3D. It helps with drill holes.</source>
-   <translation type="unfinished" />
+   <translation>Reparte los vecinos entre cuadrantes, u octantes en 3D. Es útil con sondeos.</translation>
   </message>
   <message>
    <source>Conditioning</source>
-   <translation type="unfinished" />
+   <translation>Condicionamiento</translation>
   </message>
   <message>
    <source>Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any number.</source>
-   <translation type="unfinished" />
+   <translation>El de dos pasos usa todas las muestras a la vez, y se elige si hay hasta 5000. El directo usa las más cercanas y admite cualquier número.</translation>
   </message>
   <message>
    <source>Two-step</source>
-   <translation type="unfinished" />
+   <translation>En dos pasos</translation>
   </message>
   <message>
    <source>Direct</source>
-   <translation type="unfinished" />
+   <translation>Directo</translation>
   </message>
   <message>
    <source>Add the nugget separately</source>
-   <translation type="unfinished" />
+   <translation>Añadir el efecto pepita por separado</translation>
   </message>
   <message>
    <source>Add the nugget as noise afterwards, which reproduces the variogram better.</source>
-   <translation type="unfinished" />
+   <translation>Añade el efecto pepita después, como ruido, lo que reproduce mejor el variograma.</translation>
   </message>
   <message>
    <source>Dask scheduler address</source>
-   <translation type="unfinished" />
+   <translation>Dirección del planificador de Dask</translation>
   </message>
   <message>
    <source>Draw the realizations on this Dask cluster, such as tcp://127.0.0.1:8786. Use only a cluster that you trust.</source>
-   <translation type="unfinished" />
+   <translation>Genera las realizaciones en este clúster de Dask, por ejemplo tcp://127.0.0.1:8786. Use solo un clúster de su confianza.</translation>
   </message>
   <message>
    <source>Height field</source>
-   <translation type="unfinished" />
+   <translation>Campo de cota</translation>
   </message>
   <message>
    <source>The height of each sample in 3D. By default the Z of its geometry.</source>
-   <translation type="unfinished" />
+   <translation>La cota de cada muestra en 3D. Por defecto, la Z de su geometría.</translation>
   </message>
   <message>
    <source>Level thickness (turns 3D on)</source>
-   <translation type="unfinished" />
+   <translation>Espesor de nivel (activa el 3D)</translation>
   </message>
   <message>
    <source>The height of a cell. Each realization then has a band for each level, from the top down.</source>
-   <translation type="unfinished" />
+   <translation>La altura de una celda. Cada realización tiene entonces una banda por nivel, de arriba abajo.</translation>
   </message>
   <message>
    <source>Bottom of the grid</source>
-   <translation type="unfinished" />
+   <translation>Cota inferior de la cuadrícula</translation>
   </message>
   <message>
    <source>By default the lowest sample.</source>
-   <translation type="unfinished" />
+   <translation>Por defecto, la de la muestra más baja.</translation>
   </message>
   <message>
    <source>Top of the grid</source>
-   <translation type="unfinished" />
+   <translation>Cota superior de la cuadrícula</translation>
   </message>
   <message>
    <source>By default the highest sample.</source>
-   <translation type="unfinished" />
+   <translation>Por defecto, la de la muestra más alta.</translation>
   </message>
   <message>
    <source>Work in 3D</source>
-   <translation type="unfinished" />
+   <translation>Trabajar en 3D</translation>
   </message>
   <message>
    <source>Use the heights of the samples. A height field turns this on too.</source>
-   <translation type="unfinished" />
+   <translation>Usa las cotas de las muestras. También se activa al indicar un campo de cota.</translation>
   </message>
   <message>
    <source>The expected value of each cell.</source>
-   <translation type="unfinished" />
+   <translation>El valor esperado de cada celda.</translation>
   </message>
   <message>
    <source>How uncertain each cell is.</source>
-   <translation type="unfinished" />
+   <translation>La incertidumbre de cada celda.</translation>
   </message>
   <message>
    <source>Quantiles</source>
-   <translation type="unfinished" />
+   <translation>Cuantiles</translation>
   </message>
   <message>
    <source>A band for each of the percentages.</source>
-   <translation type="unfinished" />
+   <translation>Una banda por cada porcentaje.</translation>
   </message>
   <message>
    <source>From 0 to 1. It needs a threshold.</source>
-   <translation type="unfinished" />
+   <translation>De 0 a 1. Requiere un umbral.</translation>
   </message>
   <message>
    <source>Seed used</source>
-   <translation type="unfinished" />
+   <translation>Semilla utilizada</translation>
   </message>
   <message>
    <source>Variogram used</source>
-   <translation type="unfinished" />
+   <translation>Variograma utilizado</translation>
   </message>
   <message>
    <source>Samples used</source>
-   <translation type="unfinished" />
+   <translation>Muestras utilizadas</translation>
   </message>
   <message>
    <source>Error of the covariance, η</source>
-   <translation type="unfinished" />
+   <translation>Error de la covarianza, η</translation>
   </message>
   <message>
    <source>Probability-field simulation (p-field)</source>
-   <translation type="unfinished" />
+   <translation>Simulación por campo de probabilidad (p-field)</translation>
   </message>
   <message>
    <source>Draws maps from a distribution that is given for each cell, by reading all of them at a field of correlated probabilities. The distributions come from kriging, or from your own rasters, such as those of a machine-learning model.</source>
-   <translation type="unfinished" />
+   <translation>Genera mapas a partir de una distribución dada para cada celda, leyéndolas todas según un campo de probabilidades correlacionadas. Las distribuciones proceden del kriging o de sus propios rásteres, como los de un modelo de aprendizaje automático.</translation>
   </message>
   <message>
    <source>The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are not too smooth near them.</source>
-   <translation type="unfinished" />
+   <translation>La correlación del campo se corrige según las muestras (Neufeld, Ortiz y Deutsch), para que los mapas no sean demasiado suaves cerca de ellas.</translation>
   </message>
   <message>
    <source>Probability field</source>
-   <translation type="unfinished" />
+   <translation>Campo de probabilidad</translation>
   </message>
   <message>
    <source>The probabilities, from 0 to 1, with a band for each realization.</source>
-   <translation type="unfinished" />
+   <translation>Las probabilidades, de 0 a 1, con una banda por realización.</translation>
   </message>
   <message>
    <source>condsim: geostatistical conditional simulation</source>
-   <translation type="unfinished" />
+   <translation>condsim: simulación condicional geoestadística</translation>
   </message>
   <message>
    <source>Meuse samples</source>
-   <translation type="unfinished" />
+   <translation>Meuse: muestras</translation>
   </message>
   <message>
    <source>Meuse study area</source>
-   <translation type="unfinished" />
+   <translation>Meuse: área de estudio</translation>
   </message>
   <message>
    <source>Meuse soil type</source>
-   <translation type="unfinished" />
+   <translation>Meuse: tipo de suelo</translation>
   </message>
   <message>
    <source>Meuse distance to the river</source>
-   <translation type="unfinished" />
+   <translation>Meuse: distancia al río</translation>
   </message>
   <message>
    <source>Sequential Gaussian simulation (SGS)</source>
-   <translation type="unfinished" />
+   <translation>Simulación secuencial gaussiana (SGS)</translation>
   </message>
   <message>
    <source>Draws many equally likely maps by the classic method: each cell in turn, from the kriging of the samples and of the cells drawn before it.</source>
-   <translation type="unfinished" />
+   <translation>Genera muchos mapas equiprobables por el método clásico: celda por celda, a partir del kriging de las muestras y de las celdas ya simuladas.</translation>
   </message>
   <message>
    <source>Use it where a report or a standard asks for SGS. Otherwise GSGS gives the same kind of maps, faster and more accurately.</source>
-   <translation type="unfinished" />
+   <translation>Úsela cuando un informe o una norma exija la SGS. En otro caso, la GSGS da el mismo tipo de mapas con más rapidez y exactitud.</translation>
   </message>
   <message>
    <source>Simulation</source>
-   <translation type="unfinished" />
+   <translation>Simulación</translation>
   </message>
   <message>
    <source>A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata.</source>
-   <translation type="unfinished" />
+   <translation>Un GeoTIFF Float32 con una banda por realización, y con la semilla, el variograma y los ajustes en sus metadatos.</translation>
   </message>
   <message>
    <source>What was chosen and why, with maps and checks of the histogram and the variogram.</source>
-   <translation type="unfinished" />
+   <translation>Qué se eligió y por qué, con mapas y comprobaciones del histograma y del variograma.</translation>
   </message>
   <message>
    <source>{name} could not be written ({reason}). Choose another file or format.</source>
-   <translation type="unfinished" />
+   <translation>No se pudo escribir {name} ({reason}). Elija otro archivo u otro formato.</translation>
   </message>
   <message>
    <source>The layer could not be styled: {reason}</source>
-   <translation type="unfinished" />
+   <translation>No se pudo aplicar el estilo a la capa: {reason}</translation>
   </message>
   <message>
    <source>Summarize realizations</source>
-   <translation type="unfinished" />
+   <translation>Resumir realizaciones</translation>
   </message>
   <message>
    <source>Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a new threshold needs no new simulation.</source>
-   <translation type="unfinished" />
+   <translation>Da la media, la desviación estándar, los cuantiles y la probabilidad de superación de una pila de realizaciones, de modo que un nuevo umbral no requiere otra simulación.</translation>
   </message>
   <message>
    <source>With a block size, each realization is first averaged to blocks, such as mining blocks or remediation units. Blocks vary less than cells.</source>
-   <translation type="unfinished" />
+   <translation>Si se indica un tamaño de bloque, cada realización se promedia antes por bloques, como bloques mineros o unidades de remediación. Los bloques varían menos que las celdas.</translation>
   </message>
   <message>
    <source>In map units; a whole number of cells. By default cells are not averaged.</source>
-   <translation type="unfinished" />
+   <translation>En unidades del mapa; debe abarcar un número entero de celdas. Por defecto, las celdas no se promedian.</translation>
   </message>
   <message>
    <source>Block height</source>
-   <translation type="unfinished" />
+   <translation>Altura de bloque</translation>
   </message>
   <message>
    <source>For a 3D stack; a whole number of levels. By default one level.</source>
-   <translation type="unfinished" />
+   <translation>Para una pila 3D; debe abarcar un número entero de niveles. Por defecto, un nivel.</translation>
   </message>
   <message>
    <source>Realizations of the blocks</source>
-   <translation type="unfinished" />
+   <translation>Realizaciones de los bloques</translation>
   </message>
   <message>
    <source>The stack after averaging to blocks.</source>
-   <translation type="unfinished" />
+   <translation>La pila tras promediar por bloques.</translation>
   </message>
   <message>
    <source>Realizations used</source>
-   <translation type="unfinished" />
+   <translation>Realizaciones utilizadas</translation>
   </message>
   <message>
    <source>Shows how the difference between samples grows with distance and direction, and fits the model that the simulations would. Its text can be edited, and given to any of them.</source>
-   <translation type="unfinished" />
+   <translation>Muestra cómo crece la diferencia entre muestras según la distancia y la dirección, y ajusta el mismo modelo que ajustarían las simulaciones. Su texto se puede editar y usar en cualquiera de ellas.</translation>
   </message>
   <message>
    <source>With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to compare it with the samples instead of fitting one.</source>
-   <translation type="unfinished" />
+   <translation>Con campos adicionales da también los variogramas cruzados y un modelo de corregionalización. Indique un variograma para compararlo con las muestras en lugar de ajustar uno.</translation>
   </message>
   <message>
    <source>Experimental variograms</source>
-   <translation type="unfinished" />
+   <translation>Variogramas experimentales</translation>
   </message>
   <message>
    <source>Azimuth</source>
-   <translation type="unfinished" />
+   <translation>Azimut</translation>
   </message>
   <message>
    <source>The first direction to plot, in degrees clockwise from north. By default the model's major axis.</source>
-   <translation type="unfinished" />
+   <translation>La primera dirección que se representa, en grados en sentido horario desde el norte. Por defecto, el eje mayor del modelo.</translation>
   </message>
   <message>
    <source>Number of lags</source>
-   <translation type="unfinished" />
+   <translation>Número de pasos</translation>
   </message>
   <message>
    <source>Distance classes in each plot. They do not affect the fit.</source>
-   <translation type="unfinished" />
+   <translation>Clases de distancia de cada gráfico. No afectan al ajuste.</translation>
   </message>
   <message>
    <source>Longest lag</source>
-   <translation type="unfinished" />
+   <translation>Distancia máxima</translation>
   </message>
   <message>
    <source>The longest distance to plot. By default 40% of the samples' extent.</source>
-   <translation type="unfinished" />
+   <translation>La mayor distancia que se representa. Por defecto, el 40% de la extensión de las muestras.</translation>
   </message>
   <message>
    <source>Variogram map</source>
-   <translation type="unfinished" />
+   <translation>Mapa variográfico</translation>
   </message>
   <message>
    <source>The semivariance by east and north offset. Its coordinates are offsets, so it has no CRS.</source>
-   <translation type="unfinished" />
+   <translation>La semivarianza según el desplazamiento al este y al norte. Sus coordenadas son desplazamientos, por lo que no tiene SRC.</translation>
   </message>
   <message>
    <source>Distance, semivariance and number of pairs, for each variable pair and direction.</source>
-   <translation type="unfinished" />
+   <translation>Distancia, semivarianza y número de pares, para cada par de variables y cada dirección.</translation>
   </message>
   <message>
    <source>The experimental variograms and the map, with the model.</source>
-   <translation type="unfinished" />
+   <translation>Los variogramas experimentales y el mapa, con el modelo.</translation>
   </message>
   <message>
    <source>variogram map of {name}</source>
-   <translation type="unfinished" />
+   <translation>mapa variográfico de {name}</translation>
   </message>
   <message>
    <source>Measures each polygon in every realization, and gives the distribution of its mean, its total and its area above a threshold, with the chance that its mean exceeds the threshold.</source>
-   <translation type="unfinished" />
+   <translation>Mide cada polígono en todas las realizaciones y da la distribución de su media, de su total y de su área por encima de un umbral, junto con la probabilidad de que su media supere el umbral.</translation>
   </message>
   <message>
    <source>The total is the sum of each value times its cell's area, or in 3D its volume, and the density. The report adds a grade-tonnage plot with its uncertainty.</source>
-   <translation type="unfinished" />
+   <translation>El total es la suma de cada valor multiplicado por el área de su celda (o su volumen, en 3D) y por la densidad. El informe añade un gráfico ley-tonelaje con su incertidumbre.</translation>
   </message>
   <message>
    <source>Parcels, blocks or other areas. A zone holds the cells whose centres lie in it.</source>
-   <translation type="unfinished" />
+   <translation>Parcelas, bloques u otras áreas. Una zona contiene las celdas cuyo centro queda dentro de ella.</translation>
   </message>
   <message>
    <source>Zone name field</source>
-   <translation type="unfinished" />
+   <translation>Campo del nombre de zona</translation>
   </message>
   <message>
    <source>Names the zones in the report. By default they are numbered.</source>
-   <translation type="unfinished" />
+   <translation>Da nombre a las zonas en el informe. Por defecto se numeran.</translation>
   </message>
   <message>
    <source>Density</source>
-   <translation type="unfinished" />
+   <translation>Densidad</translation>
   </message>
   <message>
    <source>Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages.</source>
-   <translation type="unfinished" />
+   <translation>Masa por unidad de área, o de volumen en 3D. Multiplica los totales y los tonelajes.</translation>
   </message>
   <message>
    <source>The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of exceeding, and the share with data.</source>
-   <translation type="unfinished" />
+   <translation>Las zonas con la media, la desviación estándar, P10, P50 y P90 de cada medida, la probabilidad de superación y la proporción con datos.</translation>
   </message>
   <message>
    <source>A table of the zones, and the grade-tonnage plot.</source>
-   <translation type="unfinished" />
+   <translation>Una tabla de las zonas y el gráfico ley-tonelaje.</translation>
   </message>
   <message>
    <source>{name} is {value}. Give a number above zero.</source>
-   <translation type="unfinished" />
+   <translation>{name} es {value}. Indique un número mayor que cero.</translation>
   </message>
   <message>
    <source>PROBE lies outside the grid. Pick a point on it, or leave PROBE out.</source>
-   <translation type="unfinished" />
+   <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
   </message>
   <message>
    <source>η is exact: every row of the covariance was computed.</source>
-   <translation type="unfinished" />
+   <translation>η es exacto: se calcularon todas las filas de la covarianza.</translation>
   </message>
   <message>
    <source>η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them.</source>
-   <translation type="unfinished" />
+   <translation>η se estima a partir de {count} filas exactas de la covarianza. El cociente de varianzas es exacto en esas celdas, y cada una de las demás muestra el de la más cercana.</translation>
   </message>
   <message>
    <source>A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours.</source>
-   <translation type="unfinished" />
+   <translation>Una estructura gaussiana o muy suave tiene poco efecto pantalla, por lo que su pérdida es alta y necesita muchos vecinos.</translation>
   </message>
   <message>
    <source>None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.</source>
-   <translation type="unfinished" />
+   <translation>Ninguno de los ajustes probados deja η dentro de {tolerance:g}; el mejor da {eta:.3f}. Aumente TOLERANCE o use otro método.</translation>
   </message>
   <message>
    <source>With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low.</source>
-   <translation type="unfinished" />
+   <translation>Con tantas muestras, cada fila de la covarianza del modelo se condiciona a las {count} más cercanas, por lo que η puede quedar algo subestimado.</translation>
   </message>
   <message>
    <source>Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out.</source>
-   <translation type="unfinished" />
+   <translation>Aquí solo se pueden escribir la media, la desviación estándar, los cuantiles y la probabilidad de superación. Omita las demás salidas.</translation>
   </message>
   <message>
    <source>Each cell is kriged from its nearest {count} samples.</source>
-   <translation type="unfinished" />
+   <translation>Cada celda se estima por kriging a partir de sus {count} muestras más cercanas.</translation>
   </message>
   <message>
    <source>a 2D stack</source>
-   <translation type="unfinished" />
+   <translation>una pila 2D</translation>
   </message>
   <message>
    <source>INPUT holds {count} realizations.</source>
-   <translation type="unfinished" />
+   <translation>INPUT contiene {count} realizaciones.</translation>
   </message>
   <message>
    <source>INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation.</source>
-   <translation type="unfinished" />
+   <translation>INPUT tiene una sola realización, que no refleja la incertidumbre. Indique la pila de una simulación.</translation>
   </message>
   <message>
    <source>{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.</source>
-   <translation type="unfinished" />
+   <translation>{name} es {size:g}, menos que una celda de {step:g}. Indíquelo en unidades del mapa, no en celdas.</translation>
   </message>
   <message>
    <source>{name} was rounded to {size:g}, a whole number of cells.</source>
-   <translation type="unfinished" />
+   <translation>{name} se redondeó a {size:g}, que abarca un número entero de celdas.</translation>
   </message>
   <message>
    <source>This SCHEME needs samples to test on. Give TEST_INPUT.</source>
-   <translation type="unfinished" />
+   <translation>Este SCHEME necesita muestras de prueba. Indique TEST_INPUT.</translation>
   </message>
   <message>
    <source>TEST_INPUT does not go with this SCHEME. Leave one of them out.</source>
-   <translation type="unfinished" />
+   <translation>TEST_INPUT no es compatible con este SCHEME. Omita uno de los dos.</translation>
   </message>
   <message>
    <source>Cross-validation needs at least 3 samples. Check INPUT and FIELD.</source>
-   <translation type="unfinished" />
+   <translation>La validación cruzada necesita al menos 3 muestras. Revise INPUT y FIELD.</translation>
   </message>
   <message>
    <source>The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types.</source>
-   <translation type="unfinished" />
+   <translation>El intervalo del 90% contiene solo el {share:.0%} de los valores, así que la incertidumbre está subestimada. Revise el variograma, o modele una tendencia o tipos de roca.</translation>
   </message>
   <message>
    <source>All samples lie in one block. Give a smaller BLOCK_SIZE.</source>
-   <translation type="unfinished" />
+   <translation>Todas las muestras están en un mismo bloque. Reduzca BLOCK_SIZE.</translation>
   </message>
   <message>
    <source>The samples fall in {count} blocks of {size:.4g}.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras se reparten en {count} bloques de {size:.4g}.</translation>
   </message>
   <message>
    <source>{count} folds, drawn with the seed {seed}. The model is fitted anew without each.</source>
-   <translation type="unfinished" />
+   <translation>{count} particiones, sorteadas con la semilla {seed}. El modelo se ajusta de nuevo al apartar cada una.</translation>
   </message>
   <message>
    <source>azimuth {angle:g}°</source>
-   <translation type="unfinished" />
+   <translation>azimut {angle:g}°</translation>
   </message>
   <message>
    <source>vertical</source>
-   <translation type="unfinished" />
+   <translation>vertical</translation>
   </message>
   <message>
    <source>all directions</source>
-   <translation type="unfinished" />
+   <translation>omnidireccional</translation>
   </message>
   <message>
    <source>No zone holds a cell with data. Check that ZONES overlaps INPUT, and the CRS of both.</source>
-   <translation type="unfinished" />
+   <translation>Ninguna zona contiene celdas con datos. Compruebe que ZONES se superpone a INPUT y revise el SRC de ambos.</translation>
   </message>
   <message>
    <source>{count} zones hold no cell with data, and get no figures.</source>
-   <translation type="unfinished" />
+   <translation>{count} zonas no contienen celdas con datos y quedan sin resultados.</translation>
   </message>
   <message>
    <source>{count} zones are too small to hold a cell's centre, and take the cell that they lie in.</source>
-   <translation type="unfinished" />
+   <translation>{count} zonas son demasiado pequeñas para contener el centro de una celda, y toman la celda en la que se encuentran.</translation>
   </message>
   <message>
    <source>The field '{name}' does not hold numbers. Choose another.</source>
-   <translation type="unfinished" />
+   <translation>El campo '{name}' no contiene números. Elija otro.</translation>
   </message>
   <message>
    <source>'{name}': {count} values are the code {code:g} for missing.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': {count} valores son el código {code:g} de valor faltante.</translation>
   </message>
   <message>
    <source>'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': {count} valores son {code:g}, que parece un código de valor faltante. Si lo es, indique NODATA_VALUE.</translation>
   </message>
   <message>
    <source>'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark.</source>
-   <translation type="unfinished" />
+   <translation>'{text}' en el campo '{name}' es ambiguo: el separador podría ser decimal o de miles. Escriba los números del campo con punto decimal y sin ningún otro separador.</translation>
   </message>
   <message>
    <source>The field '{name}' holds text such as '{text}', not numbers. Choose another.</source>
-   <translation type="unfinished" />
+   <translation>El campo '{name}' contiene texto como '{text}', no números. Elija otro.</translation>
   </message>
   <message>
    <source>'{name}': read {count} numbers from text, with decimal commas.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': se leyeron {count} números guardados como texto, con coma decimal.</translation>
   </message>
   <message>
    <source>'{name}': read {count} numbers from text.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': se leyeron {count} números guardados como texto.</translation>
   </message>
   <message>
    <source>count as half the limit</source>
-   <translation type="unfinished" />
+   <translation>cuentan como la mitad del límite</translation>
   </message>
   <message>
    <source>count as the limit</source>
-   <translation type="unfinished" />
+   <translation>cuentan como el límite</translation>
   </message>
   <message>
    <source>count as zero</source>
-   <translation type="unfinished" />
+   <translation>cuentan como cero</translation>
   </message>
   <message>
    <source>are left out</source>
-   <translation type="unfinished" />
+   <translation>se excluyen</translation>
   </message>
   <message>
    <source>'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': {count} valores inferiores a un límite de detección {rule}. Puede cambiarlo con BELOW_LIMIT.</translation>
   </message>
   <message>
    <source>'{name}': {count} values above a limit count as that limit.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': {count} valores superiores a un límite cuentan como ese límite.</translation>
   </message>
   <message>
    <source>'{name}': {count} values such as '{text}' are not numbers, and count as missing.</source>
-   <translation type="unfinished" />
+   <translation>'{name}': {count} valores como '{text}' no son números y cuentan como faltantes.</translation>
   </message>
   <message>
    <source>Cancelled. No output was changed.</source>
-   <translation type="unfinished" />
+   <translation>Cancelado. No se modificó ninguna salida.</translation>
   </message>
   <message>
    <source>The grid has no cells. Give an EXTENT with a width and a height.</source>
-   <translation type="unfinished" />
+   <translation>La cuadrícula no tiene celdas. Indique en EXTENT una extensión con anchura y altura.</translation>
   </message>
   <message>
    <source>The mask must have one value for each row and column of the grid.</source>
-   <translation type="unfinished" />
+   <translation>La máscara debe tener un valor por cada fila y columna de la cuadrícula.</translation>
   </message>
   <message>
    <source>No cell is left to simulate. Check that MASK, TEMPLATE and EXTENT overlap, and their CRS.</source>
-   <translation type="unfinished" />
+   <translation>No queda ninguna celda que simular. Compruebe que MASK, TEMPLATE y EXTENT se superponen y revise sus SRC.</translation>
   </message>
   <message>
    <source>All samples lie at one place, which sets no grid. Give an EXTENT or a TEMPLATE.</source>
-   <translation type="unfinished" />
+   <translation>Todas las muestras están en un mismo lugar, lo que no define una cuadrícula. Indique EXTENT o TEMPLATE.</translation>
   </message>
   <message>
    <source>Z_MAX lies below Z_MIN. Swap them.</source>
-   <translation type="unfinished" />
+   <translation>Z_MAX es menor que Z_MIN. Intercámbielos.</translation>
   </message>
   <message>
    <source>This run needs about {needed} of memory, and this computer has {present}. {cure}</source>
-   <translation type="unfinished" />
+   <translation>Esta ejecución necesita alrededor de {needed} de memoria, y este equipo tiene {present}. {cure}</translation>
   </message>
   <message>
    <source>The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM.</source>
-   <translation type="unfinished" />
+   <translation>El variograma es isótropo, así que el alcance menor se fijó en un tercio del mayor. Indique RATIO_RASTER, o dos alcances en VARIOGRAM.</translation>
   </message>
   <message>
    <source>RATIO_RASTER must be above zero. Give the minor range over the major.</source>
-   <translation type="unfinished" />
+   <translation>RATIO_RASTER debe ser mayor que cero. Indique el alcance menor dividido por el mayor.</translation>
   </message>
   <message>
    <source>RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor.</source>
-   <translation type="unfinished" />
+   <translation>RATIO_RASTER no es inferior a 1 en ningún lugar, así que se interpretó como el alcance mayor dividido por el menor.</translation>
   </message>
   <message>
    <source>Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.</source>
-   <translation type="unfinished" />
+   <translation>Se regularizó el variograma con un efecto pepita de {nugget:g}: sin él, una estructura tan suave es inestable.</translation>
   </message>
   <message>
    <source>The correlation with the secondary is {value:.3f}, estimated from the samples.</source>
-   <translation type="unfinished" />
+   <translation>La correlación con la variable secundaria es {value:.3f}, estimada a partir de las muestras.</translation>
   </message>
   <message>
    <source>The samples favour some values of the secondary, so the relation is extended to the rest by regression.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras se concentran en ciertos valores de la variable secundaria, así que la relación se extiende al resto por regresión.</translation>
   </message>
   <message>
    <source>Without samples the correlation cannot be estimated. Give CORRELATION.</source>
-   <translation type="unfinished" />
+   <translation>Sin muestras no se puede estimar la correlación. Indique CORRELATION.</translation>
   </message>
   <message>
    <source>CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.</source>
-   <translation type="unfinished" />
+   <translation>CORRELATION_RASTER debe estar entre -1 y 1. Cambie su escala o declare su valor sin datos.</translation>
   </message>
   <message>
    <source>η is that of the main variable's own field, given the variables drawn before it.</source>
-   <translation type="unfinished" />
+   <translation>η es el del campo aleatorio propio de la variable principal, dadas las variables simuladas antes que ella.</translation>
   </message>
   <message>
    <source>The variogram is that of the standardized residual, fitted as the reverse Markov model needs.</source>
-   <translation type="unfinished" />
+   <translation>El variograma es el del residuo estandarizado, ajustado como requiere el modelo de Markov inverso.</translation>
   </message>
   <message>
    <source>The residual takes the given variogram, as in the intrinsic model.</source>
-   <translation type="unfinished" />
+   <translation>El residuo toma el variograma indicado, como en el modelo intrínseco.</translation>
   </message>
   <message>
    <source>Stepwise transform in {count} classes of the variables before it.</source>
-   <translation type="unfinished" />
+   <translation>Transformación por pasos en {count} clases de las variables anteriores.</translation>
   </message>
   <message>
    <source>'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.</source>
-   <translation type="unfinished" />
+   <translation>'{name}' se muestreó donde las demás variables son atípicas, así que su puntuación media se fija en {mean:.3g} por regresión.</translation>
   </message>
   <message>
    <source>a coregionalization</source>
-   <translation type="unfinished" />
+   <translation>un modelo de corregionalización</translation>
   </message>
   <message>
    <source>Coregionalization of {names}: {model}</source>
-   <translation type="unfinished" />
+   <translation>Corregionalización de {names}: {model}</translation>
   </message>
   <message>
    <source>VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero for each.</source>
-   <translation type="unfinished" />
+   <translation>VARIOGRAM debe tener {count} filas en cada matriz, para {names} en ese orden, y una meseta mayor que cero para cada variable.</translation>
   </message>
   <message>
    <source>The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1.</source>
-   <translation type="unfinished" />
+   <translation>La meseta total de '{name}' en VARIOGRAM no es adecuada para una variable estandarizada. Se reescaló a 1.</translation>
   </message>
   <message>
    <source>There are too many samples for full cokriging, so the variables are drawn one after another.</source>
-   <translation type="unfinished" />
+   <translation>Hay demasiadas muestras para el cokriging completo, así que las variables se simulan una tras otra.</translation>
   </message>
   <message>
    <source>Cokriging: {kind}.</source>
-   <translation type="unfinished" />
+   <translation>Cokriging: {kind}.</translation>
   </message>
   <message>
    <source>Cosimulation needs a second variable. Give SECONDARY rasters or EXTRA_FIELDS.</source>
-   <translation type="unfinished" />
+   <translation>La cosimulación necesita una segunda variable. Indique rásteres en SECONDARY o campos en EXTRA_FIELDS.</translation>
   </message>
   <message>
    <source>Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging estrictamente colocalizado necesita un ráster en SECONDARY. Indique uno o elija otro COKRIGING.</translation>
   </message>
   <message>
    <source>{count} cells have no secondary value, and are simulated without it, with the variogram {model}.</source>
-   <translation type="unfinished" />
+   <translation>{count} celdas no tienen valor secundario y se simulan sin él, con el variograma {model}.</translation>
   </message>
   <message>
    <source>The model has {count} variables. Give samples and a mean for each, or none.</source>
-   <translation type="unfinished" />
+   <translation>El modelo tiene {count} variables. Indique muestras y una media para cada una, o para ninguna.</translation>
   </message>
   <message>
    <source>Use fewer targets, or simulate on a grid.</source>
-   <translation type="unfinished" />
+   <translation>Use menos puntos de destino o simule sobre una cuadrícula.</translation>
   </message>
   <message>
    <source>BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.</source>
-   <translation type="unfinished" />
+   <translation>BOUNDARIES debe tener {count} filas de {count} ceros y unos, para los tipos {labels} en ese orden, como '{example}'.</translation>
   </message>
   <message>
    <source>BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate.</source>
-   <translation type="unfinished" />
+   <translation>BOUNDARIES excluye todos los tipos. Ponga un 1 en su diagonal por cada tipo que desee simular.</translation>
   </message>
   <message>
    <source>DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'.</source>
-   <translation type="unfinished" />
+   <translation>DOMAIN_VARIOGRAMS menciona el tipo '{label}', pero los tipos son {labels}. Escriba 'tipo: modelo; tipo: modelo'.</translation>
   </message>
   <message>
    <source>The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD.</source>
-   <translation type="unfinished" />
+   <translation>Los tipos de roca deben ser números enteros, con un máximo de {most} distintos; hay {count}. Reclasifique DOMAIN_RASTER o elija otro DOMAIN_FIELD.</translation>
   </message>
   <message>
    <source>Rock types, in the order of BOUNDARIES: {labels}.</source>
-   <translation type="unfinished" />
+   <translation>Tipos de roca, en el orden de BOUNDARIES: {labels}.</translation>
   </message>
   <message>
    <source>{count} samples lie in no rock type, and are left out.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras no están en ningún tipo de roca y se excluyen.</translation>
   </message>
   <message>
    <source>Rock type {label} is not simulated.</source>
-   <translation type="unfinished" />
+   <translation>El tipo de roca {label} no se simula.</translation>
   </message>
   <message>
    <source>η is that of {name}, which has the most cells.</source>
-   <translation type="unfinished" />
+   <translation>η es el de {name}, que tiene el mayor número de celdas.</translation>
   </message>
   <message>
    <source>Rock type {label}</source>
-   <translation type="unfinished" />
+   <translation>Tipo de roca {label}</translation>
   </message>
   <message>
    <source>{name} in rock type {label}</source>
-   <translation type="unfinished" />
+   <translation>{name} en el tipo de roca {label}</translation>
   </message>
   <message>
    <source>{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras.</translation>
   </message>
   <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes, on the {path} path.</source>
-   <translation type="unfinished" />
+   <translation>Se simulan grupos de hasta {size} nodos a partir de {count} nodos previos, con el recorrido {path}.</translation>
   </message>
   <message>
    <source>Each node is drawn from {count} earlier nodes, on the {path} path.</source>
-   <translation type="unfinished" />
+   <translation>Cada nodo se simula a partir de {count} nodos previos, con el recorrido {path}.</translation>
   </message>
   <message>
    <source>The nugget is added afterwards as noise, which reproduces the variogram better.</source>
-   <translation type="unfinished" />
+   <translation>El efecto pepita se añade después como ruido, lo que reproduce mejor el variograma.</translation>
   </message>
   <message>
    <source>Direct conditioning: each system also holds up to the nearest {count} of the {samples} samples.</source>
-   <translation type="unfinished" />
+   <translation>Condicionamiento directo: cada sistema incluye además, como máximo, las {count} más cercanas de las {samples} muestras.</translation>
   </message>
   <message>
    <source>Two-step conditioning on all {samples} samples at once, so the expected value is exactly kriging.</source>
-   <translation type="unfinished" />
+   <translation>Condicionamiento en dos pasos con las {samples} muestras a la vez, de modo que el valor esperado coincide exactamente con el kriging.</translation>
   </message>
   <message>
    <source>Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging completo admite como máximo {most:,} valores, y hay {count:,}. Elija el multicolocalizado en COKRIGING.</translation>
   </message>
   <message>
    <source>Full cokriging is always two-step with a separate nugget, so CONDITIONING and SEPARATE_NUGGET have no effect.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging completo se hace siempre en dos pasos y con el efecto pepita por separado, así que CONDITIONING y SEPARATE_NUGGET no tienen efecto.</translation>
   </message>
   <message>
    <source>{name} draws node by node with direct conditioning, so GROUP_SIZE and CONDITIONING have no effect.</source>
-   <translation type="unfinished" />
+   <translation>{name} simula nodo a nodo con condicionamiento directo, así que GROUP_SIZE y CONDITIONING no tienen efecto.</translation>
   </message>
   <message>
    <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que toman el valor {value:.4g}.</translation>
   </message>
   <message>
    <source>{count} samples moved to the centres of their cells.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras se movieron al centro de su celda.</translation>
   </message>
   <message>
    <source>FIELD and EXTRA_FIELDS name a variable twice. Give each once, under its own name.</source>
-   <translation type="unfinished" />
+   <translation>FIELD y EXTRA_FIELDS repiten una variable. Indique cada una solo una vez, con su propio nombre.</translation>
   </message>
   <message>
    <source>{name} has no value at {cells} cells and {samples} samples, which do without it.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que prescinden de él.</translation>
   </message>
   <message>
    <source>The secondary raster '{name}' is constant over the grid. Choose another.</source>
-   <translation type="unfinished" />
+   <translation>El ráster secundario '{name}' es constante en toda la cuadrícula. Elija otro.</translation>
   </message>
   <message>
    <source>Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.</source>
-   <translation type="unfinished" />
+   <translation>Solo {count} muestras de '{name}' tienen también las demás variables, muy pocas para relacionarlas. Revise la superposición, o indique CORRELATION o un VARIOGRAM con matrices.</translation>
   </message>
   <message>
    <source>VARIANCE_RASTER must not be negative, or zero everywhere. Give variances, in any unit.</source>
-   <translation type="unfinished" />
+   <translation>VARIANCE_RASTER no debe ser negativo, ni cero en todas partes. Indique varianzas, en cualquier unidad.</translation>
   </message>
   <message>
    <source>MEAN_RASTER has values of zero or less, which have no logarithm. Give it in the data's units.</source>
-   <translation type="unfinished" />
+   <translation>MEAN_RASTER tiene valores menores o iguales que cero, que no tienen logaritmo. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
    <source>TREND is regressed on the samples, and there are too few. Add samples, or give MEAN_RASTER.</source>
-   <translation type="unfinished" />
+   <translation>La regresión sobre TREND se ajusta con las muestras, y hay muy pocas. Añada muestras o indique MEAN_RASTER.</translation>
   </message>
   <message>
    <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
-   <translation type="unfinished" />
+   <translation>La media local se obtiene por regresión sobre {names} y explica el {share:.0%} de la varianza.</translation>
   </message>
   <message>
    <source>The local mean barely follows the samples. Check its rasters, their units and their CRS.</source>
-   <translation type="unfinished" />
+   <translation>La media local apenas sigue a las muestras. Revise sus rásteres, las unidades de estos y sus SRC.</translation>
   </message>
   <message>
    <source>PROPORTIONAL_EFFECT needs at least {least} samples. Turn it off, or give VARIANCE_RASTER.</source>
-   <translation type="unfinished" />
+   <translation>PROPORTIONAL_EFFECT necesita al menos {least} muestras. Desactívelo o indique VARIANCE_RASTER.</translation>
   </message>
   <message>
    <source>Proportional effect: the local variance goes from {low:.2f} times the average where values are low to {high:.2f} times where they are high.</source>
-   <translation type="unfinished" />
+   <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
   </message>
   <message>
    <source>CORRELATION is {value}. Give a number between -1 and 1.</source>
-   <translation type="unfinished" />
+   <translation>CORRELATION es {value}. Indique un número entre -1 y 1.</translation>
   </message>
   <message>
    <source>{name} takes a list of rasters. Put the one raster in a list.</source>
-   <translation type="unfinished" />
+   <translation>{name} requiere una lista de rásteres. Ponga el ráster en una lista, aunque sea uno solo.</translation>
   </message>
   <message>
    <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.</source>
-   <translation type="unfinished" />
+   <translation>La autocorrección no es lineal, así que su efecto no se puede calcular. Las cifras corresponden a la misma ejecución sin ella.</translation>
   </message>
   <message>
    <source>Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy.</source>
-   <translation type="unfinished" />
+   <translation>Con anisotropía variable no hay un único modelo con el que comparar. Las cifras corresponden a la misma ejecución con la anisotropía del propio variograma.</translation>
   </message>
   <message>
    <source>The classic p-field is too smooth near the samples, so its variogram is too low. Turn CORRECTED on.</source>
-   <translation type="unfinished" />
+   <translation>La simulación clásica por campo de probabilidad es demasiado suave cerca de las muestras, así que su variograma es demasiado bajo. Active CORRECTED.</translation>
   </message>
   <message>
    <source>η is that of the probability field, applied to the distributions that kriging gives.</source>
-   <translation type="unfinished" />
+   <translation>η es el del campo de probabilidad, aplicado a las distribuciones que da el kriging.</translation>
   </message>
   <message>
    <source>Give either LOCAL_QUANTILES, or LOCAL_MEAN and LOCAL_STD, not both.</source>
-   <translation type="unfinished" />
+   <translation>Indique LOCAL_QUANTILES, o bien LOCAL_MEAN y LOCAL_STD, pero no ambas opciones.</translation>
   </message>
   <message>
    <source>{name} holds negative numbers. Use zero or more.</source>
-   <translation type="unfinished" />
+   <translation>{name} contiene números negativos. Use valores mayores o iguales que cero.</translation>
   </message>
   <message>
    <source>Each cell's distribution is normal, with the mean and standard deviation of the rasters.</source>
-   <translation type="unfinished" />
+   <translation>La distribución de cada celda es normal, con la media y la desviación estándar de los rásteres.</translation>
   </message>
   <message>
    <source>LOCAL_MEAN must be above zero for lognormal distributions. Set TRANSFORM to none.</source>
-   <translation type="unfinished" />
+   <translation>LOCAL_MEAN debe ser mayor que cero para las distribuciones lognormales. Elija «Ninguna» en TRANSFORM.</translation>
   </message>
   <message>
    <source>Each cell's distribution is lognormal, with the mean and standard deviation of the rasters.</source>
-   <translation type="unfinished" />
+   <translation>La distribución de cada celda es lognormal, con la media y la desviación estándar de los rásteres.</translation>
   </message>
   <message>
    <source>LOCAL_QUANTILES has {count} quantiles. Give as many LOCAL_PROBABILITIES, at least two and rising, such as '10,50,90'.</source>
-   <translation type="unfinished" />
+   <translation>LOCAL_QUANTILES tiene {count} cuantiles. Indique otros tantos valores en LOCAL_PROBABILITIES, al menos dos y en orden ascendente, como '10,50,90'.</translation>
   </message>
   <message>
    <source>{name} has no value anywhere on the grid. Check its extent and its CRS.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene valores en ningún lugar de la cuadrícula. Revise su extensión y su SRC.</translation>
   </message>
   <message>
    <source>The quantiles of {count} cells cross each other, and were sorted.</source>
-   <translation type="unfinished" />
+   <translation>Los cuantiles de {count} celdas se cruzaban y se ordenaron.</translation>
   </message>
   <message>
    <source>{count} cells have no local distribution, and are left empty.</source>
-   <translation type="unfinished" />
+   <translation>{count} celdas no tienen distribución local y quedan vacías.</translation>
   </message>
   <message>
    <source>Grid: {shape} cells of {size:g}, {count:,} of them simulated.</source>
-   <translation type="unfinished" />
+   <translation>Cuadrícula: {shape} celdas de {size:g}, de las que se simulan {count:,}.</translation>
   </message>
   <message>
    <source>ordinary kriging</source>
-   <translation type="unfinished" />
+   <translation>el kriging ordinario</translation>
   </message>
   <message>
    <source>Ordinary kriging: the mean is estimated, and its uncertainty is in the realizations.</source>
-   <translation type="unfinished" />
+   <translation>Kriging ordinario: la media se estima, y su incertidumbre se refleja en las realizaciones.</translation>
   </message>
   <message>
    <source>Simple kriging: far from the samples, values return to the mean.</source>
-   <translation type="unfinished" />
+   <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
   </message>
   <message>
    <source>The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram will be too wide. Leave VARIOGRAM out, or turn SELF_HEALING on.</source>
-   <translation type="unfinished" />
+   <translation>Los residuos tienen una varianza de {variance:.2f}, menor que la meseta de VARIOGRAM, así que el histograma será demasiado ancho. Omita VARIOGRAM o active SELF_HEALING.</translation>
   </message>
   <message>
    <source>Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report.</source>
-   <translation type="unfinished" />
+   <translation>La autocorrección limita la varianza, a costa de realizaciones más suaves: vea el variograma en el informe.</translation>
   </message>
   <message>
    <source>Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging estrictamente colocalizado tiende a inflar la varianza y la correlación. Use mejor el multicolocalizado o active SELF_HEALING.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone.</source>
-   <translation type="unfinished" />
+   <translation>Aumente CELL_SIZE, reduzca GROUP_SIZE o NEIGHBOURS, o deje PATH y CONDITIONING en sus valores predeterminados.</translation>
   </message>
   <message>
    <source>The path outward from the samples needs samples. Give INPUT, or choose another PATH.</source>
-   <translation type="unfinished" />
+   <translation>El recorrido desde las muestras hacia fuera necesita muestras. Indique INPUT o elija otro PATH.</translation>
   </message>
   <message>
    <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
-   <translation type="unfinished" />
+   <translation>Un sistema de kriging es singular. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
   </message>
   <message>
    <source>Rasters need GDAL's Python bindings, which come with QGIS, or rasterio. Neither was found.</source>
-   <translation type="unfinished" />
+   <translation>Los rásteres requieren los módulos de GDAL para Python, incluidos en QGIS, o rasterio. No se encontró ninguno de los dos.</translation>
   </message>
   <message>
    <source>{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.</source>
-   <translation type="unfinished" />
+   <translation>No se puede leer {name} de '{path}' ({reason}). Revise el archivo o guárdelo como GeoTIFF.</translation>
   </message>
   <message>
    <source>{name} must have one value for each row and column of the grid.</source>
-   <translation type="unfinished" />
+   <translation>{name} debe tener un valor por cada fila y columna de la cuadrícula.</translation>
   </message>
   <message>
    <source>{name} has {count} bands; the first is used.</source>
-   <translation type="unfinished" />
+   <translation>{name} tiene {count} bandas; se usa la primera.</translation>
   </message>
   <message>
    <source>INPUT is a rotated raster. Warp it to a north-up grid first.</source>
-   <translation type="unfinished" />
+   <translation>INPUT es un ráster rotado. Reproyéctelo antes a una cuadrícula orientada al norte.</translation>
   </message>
   <message>
    <source>INPUT was written by a later version of condsim. Update the plugin.</source>
-   <translation type="unfinished" />
+   <translation>INPUT se escribió con una versión posterior de condsim. Actualice el complemento.</translation>
   </message>
   <message>
    <source>INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the whole stack.</source>
-   <translation type="unfinished" />
+   <translation>INPUT tiene {bands} bandas, lo que no es un número entero de realizaciones de {levels} niveles. Use la pila completa.</translation>
   </message>
   <message>
    <source>'{path}' could not be written ({reason}). Free some disk space, close programs that use the file, or choose another folder.</source>
-   <translation type="unfinished" />
+   <translation>No se pudo escribir '{path}' ({reason}). Libere espacio en el disco, cierre los programas que usen el archivo o elija otra carpeta.</translation>
   </message>
   <message>
    <source>the disk is full</source>
-   <translation type="unfinished" />
+   <translation>el disco está lleno</translation>
   </message>
   <message>
    <source>Accuracy of the simulation</source>
-   <translation type="unfinished" />
+   <translation>Exactitud de la simulación</translation>
   </message>
   <message>
    <source>These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the tolerance of {tolerance:.1%}.</source>
-   <translation type="unfinished" />
+   <translation>Estos ajustes son suficientes: la covarianza de las realizaciones se desvía un {eta:.1%}, dentro de la tolerancia del {tolerance:.1%}.</translation>
   </message>
   <message>
    <source>These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not safely within the tolerance of {tolerance:.1%}.</source>
-   <translation type="unfinished" />
+   <translation>Estos ajustes no son suficientes: la covarianza de las realizaciones se desvía un {eta:.1%}, lo que no queda con seguridad dentro de la tolerancia del {tolerance:.1%}.</translation>
   </message>
   <message>
    <source>η is the size of the difference between the covariance matrix of the realizations and that of the model, relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no noise from random draws.</source>
-   <translation type="unfinished" />
+   <translation>η es la magnitud de la diferencia entre la matriz de covarianza de las realizaciones y la del modelo, en relación con la del modelo (Emery y Peláez, 2011). Se deduce de los pesos de kriging, por lo que no contiene ruido de muestreo aleatorio.</translation>
   </message>
   <message>
    <source>The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
-   <translation type="unfinished" />
+   <translation>Los ajustes menos costosos dentro de la tolerancia son {parameters}. Dan η = {eta:.3f}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
   </message>
   <message>
    <source>No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
-   <translation type="unfinished" />
+   <translation>Ningún ajuste es suficiente. Los más exactos son {parameters}. Dan η = {eta:.3f}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
   </message>
   <message>
    <source>midpoint</source>
-   <translation type="unfinished" />
+   <translation>punto medio</translation>
   </message>
   <message>
    <source>multiple grids</source>
-   <translation type="unfinished" />
+   <translation>cuadrículas múltiples</translation>
   </message>
   <message>
    <source>random</source>
-   <translation type="unfinished" />
+   <translation>aleatorio</translation>
   </message>
   <message>
    <source>row-wise</source>
-   <translation type="unfinished" />
+   <translation>por filas</translation>
   </message>
   <message>
    <source>midpoint, nugget not separate</source>
-   <translation type="unfinished" />
+   <translation>punto medio, pepita sin separar</translation>
   </message>
   <message>
    <source>tolerance</source>
-   <translation type="unfinished" />
+   <translation>tolerancia</translation>
   </message>
   <message>
    <source>this job</source>
-   <translation type="unfinished" />
+   <translation>este caso</translation>
   </message>
   <message>
    <source>neighbours</source>
-   <translation type="unfinished" />
+   <translation>vecinos</translation>
   </message>
   <message>
    <source>Neighbours and paths</source>
-   <translation type="unfinished" />
+   <translation>Vecinos y recorridos</translation>
   </message>
   <message>
    <source>η of the underlying field by neighbourhood and path. For a large job the lines are those of a small window with the same variogram; the recommendation is checked on the job itself.</source>
-   <translation type="unfinished" />
+   <translation>η del campo aleatorio subyacente según la vecindad y el recorrido. En un caso grande, las líneas son las de una ventana pequeña con el mismo variograma; la recomendación se comprueba sobre el caso completo.</translation>
   </message>
   <message>
    <source>model</source>
-   <translation type="unfinished" />
+   <translation>modelo</translation>
   </message>
   <message>
    <source>simulated pairs</source>
-   <translation type="unfinished" />
+   <translation>pares simulados</translation>
   </message>
   <message>
    <source>east-west</source>
-   <translation type="unfinished" />
+   <translation>este-oeste</translation>
   </message>
   <message>
    <source>simulated less model</source>
-   <translation type="unfinished" />
+   <translation>simulado menos modelo</translation>
   </message>
   <message>
    <source>distance</source>
-   <translation type="unfinished" />
+   <translation>distancia</translation>
   </message>
   <message>
    <source>The simulated variogram</source>
-   <translation type="unfinished" />
+   <translation>El variograma simulado</translation>
   </message>
   <message>
    <source>Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each distance. With samples, each pair's departure from the conditional model is drawn about the variogram.</source>
-   <translation type="unfinished" />
+   <translation>Cada par de celdas tiene su propia semivarianza simulada. Las barras abarcan el 50% y el 95% de los pares a cada distancia. Con muestras, la desviación de cada par respecto al modelo condicional se dibuja en torno al variograma.</translation>
   </message>
   <message>
    <source>model covariance</source>
-   <translation type="unfinished" />
+   <translation>covarianza del modelo</translation>
   </message>
   <message>
    <source>simulated covariance</source>
-   <translation type="unfinished" />
+   <translation>covarianza simulada</translation>
   </message>
   <message>
    <source>simulated over model variance</source>
-   <translation type="unfinished" />
+   <translation>varianza simulada / del modelo</translation>
   </message>
   <message>
    <source>error of the mean</source>
-   <translation type="unfinished" />
+   <translation>error de la media</translation>
   </message>
   <message>
    <source>relative screen-effect loss</source>
-   <translation type="unfinished" />
+   <translation>pérdida relativa (efecto pantalla)</translation>
   </message>
   <message>
    <source>Maps</source>
-   <translation type="unfinished" />
+   <translation>Mapas</translation>
   </message>
   <message>
    <source>Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole grid.</source>
-   <translation type="unfinished" />
+   <translation>Arriba: la covarianza entre la celda situada en {x:.10g}, {y:.10g} y las que la rodean. Abajo: toda la cuadrícula.</translation>
   </message>
   <message>
    <source>The screen effect</source>
-   <translation type="unfinished" />
+   <translation>El efecto pantalla</translation>
   </message>
   <message>
    <source>A node is drawn from its neighbours rather than from all that is known. The loss is half the mean squared difference that this makes; the relative loss divides it by the node's variance (Dimitrakopoulos and Luo, 2004).</source>
-   <translation type="unfinished" />
+   <translation>Un nodo se simula a partir de sus vecinos y no de todo lo que se conoce. La pérdida es la mitad de la diferencia cuadrática media que esto produce; la pérdida relativa la divide por la varianza del nodo (Dimitrakopoulos y Luo, 2004).</translation>
   </message>
   <message>
    <source>On this large grid, the loss is computed for each common pattern of neighbours, against the nearest several hundred earlier nodes.</source>
-   <translation type="unfinished" />
+   <translation>En esta cuadrícula grande, la pérdida se calcula para cada configuración frecuente de vecinos, frente a los varios cientos de nodos previos más cercanos.</translation>
   </message>
   <message>
    <source>more than {count}</source>
-   <translation type="unfinished" />
+   <translation>más de {count}</translation>
   </message>
   <message>
    <source>Relative loss: mean, and largest</source>
-   <translation type="unfinished" />
+   <translation>Pérdida relativa: media y máxima</translation>
   </message>
   <message>
    <source>Absolute loss: mean, and largest</source>
-   <translation type="unfinished" />
+   <translation>Pérdida absoluta: media y máxima</translation>
   </message>
   <message>
    <source>Upper bound of the relative loss, with one neighbour a cell away</source>
-   <translation type="unfinished" />
+   <translation>Límite superior de la pérdida relativa, con un vecino a una celda de distancia</translation>
   </message>
   <message>
    <source>Smallest neighbourhood for a loss of 5%</source>
-   <translation type="unfinished" />
+   <translation>Vecindad mínima para una pérdida del 5%</translation>
   </message>
   <message>
    <source>Smallest neighbourhood for a loss of 1%</source>
-   <translation type="unfinished" />
+   <translation>Vecindad mínima para una pérdida del 1%</translation>
   </message>
   <message>
    <source>Group size of this job</source>
-   <translation type="unfinished" />
+   <translation>Tamaño de grupo de este caso</translation>
   </message>
   <message>
    <source>Group size by the paper's cost model, 80% of the neighbourhood</source>
-   <translation type="unfinished" />
+   <translation>Tamaño de grupo según el modelo de costo del artículo, el 80% de la vecindad</translation>
   </message>
   <message>
    <source>Group size that is fastest here</source>
-   <translation type="unfinished" />
+   <translation>Tamaño de grupo más rápido en este caso</translation>
   </message>
   <message>
    <source>Dropping the least informative sample</source>
-   <translation type="unfinished" />
+   <translation>Descarte de la muestra menos informativa</translation>
   </message>
   <message>
    <source>At the same cell: how much the kriging variance rises without the sample of least weight, and Gandin's bounds on that rise (Zanon, 2004).</source>
-   <translation type="unfinished" />
+   <translation>En la misma celda: cuánto aumenta la varianza de kriging sin la muestra de menor peso, y los límites de Gandin para ese aumento (Zanon, 2004).</translation>
   </message>
   <message>
    <source>nearest samples</source>
-   <translation type="unfinished" />
+   <translation>muestras más cercanas</translation>
   </message>
   <message>
    <source>kriging variance</source>
-   <translation type="unfinished" />
+   <translation>varianza de kriging</translation>
   </message>
   <message>
    <source>lower bound</source>
-   <translation type="unfinished" />
+   <translation>límite inferior</translation>
   </message>
   <message>
    <source>rise</source>
-   <translation type="unfinished" />
+   <translation>aumento</translation>
   </message>
   <message>
    <source>upper bound</source>
-   <translation type="unfinished" />
+   <translation>límite superior</translation>
   </message>
   <message>
    <source>What was chosen, and why</source>
-   <translation type="unfinished" />
+   <translation>Qué se eligió y por qué</translation>
   </message>
   <message>
    <source>The report has no plots, because Matplotlib is not installed.</source>
-   <translation type="unfinished" />
+   <translation>El informe no tiene gráficos porque Matplotlib no está instalado.</translation>
   </message>
   <message>
    <source>semivariance</source>
-   <translation type="unfinished" />
+   <translation>semivarianza</translation>
   </message>
   <message>
    <source>north-south</source>
-   <translation type="unfinished" />
+   <translation>norte-sur</translation>
   </message>
   <message>
    <source>realizations</source>
-   <translation type="unfinished" />
+   <translation>realizaciones</translation>
   </message>
   <message>
    <source>samples</source>
-   <translation type="unfinished" />
+   <translation>muestras</translation>
   </message>
   <message>
    <source>The variogram of the Gaussian field, before any local mean is added and values are transformed back. Where samples are dense, realizations follow them rather than the model.</source>
-   <translation type="unfinished" />
+   <translation>El variograma del campo gaussiano, antes de sumar la media local, si la hay, y de aplicar la transformación inversa. Donde las muestras son densas, las realizaciones las siguen a ellas más que al modelo.</translation>
   </message>
   <message>
    <source>realizations, on average</source>
-   <translation type="unfinished" />
+   <translation>realizaciones, en promedio</translation>
   </message>
   <message>
    <source>samples, declustered</source>
-   <translation type="unfinished" />
+   <translation>muestras desagrupadas</translation>
   </message>
   <message>
    <source>samples, as they are</source>
-   <translation type="unfinished" />
+   <translation>muestras originales</translation>
   </message>
   <message>
    <source>share</source>
-   <translation type="unfinished" />
+   <translation>proporción</translation>
   </message>
   <message>
    <source>cumulative probability</source>
-   <translation type="unfinished" />
+   <translation>probabilidad acumulada</translation>
   </message>
   <message>
    <source>The histogram of the realizations against that of the data.</source>
-   <translation type="unfinished" />
+   <translation>El histograma de las realizaciones frente al de los datos.</translation>
   </message>
   <message>
    <source>mean</source>
-   <translation type="unfinished" />
+   <translation>media</translation>
   </message>
   <message>
    <source>standard deviation</source>
-   <translation type="unfinished" />
+   <translation>desviación estándar</translation>
   </message>
   <message>
    <source>realization {number}</source>
-   <translation type="unfinished" />
+   <translation>realización {number}</translation>
   </message>
   <message>
    <source>{first} and {second}</source>
-   <translation type="unfinished" />
+   <translation>{first} y {second}</translation>
   </message>
   <message>
    <source>The two variables against each other, and the cross variogram of their normal scores.</source>
-   <translation type="unfinished" />
+   <translation>Una variable frente a la otra, y el variograma cruzado de sus puntuaciones normales.</translation>
   </message>
   <message>
    <source>correlation of normal scores</source>
-   <translation type="unfinished" />
+   <translation>correlación de las puntuaciones normales</translation>
   </message>
   <message>
    <source>Simulation of {name}</source>
-   <translation type="unfinished" />
+   <translation>Simulación de {name}</translation>
   </message>
   <message>
    <source>Seed</source>
-   <translation type="unfinished" />
+   <translation>Semilla</translation>
   </message>
   <message>
    <source>{eta:.3f} ± {error:.3f}; below 0.05 is good</source>
-   <translation type="unfinished" />
+   <translation>{eta:.3f} ± {error:.3f}; por debajo de 0.05 es bueno</translation>
   </message>
   <message>
    <source>Checks of {name}</source>
-   <translation type="unfinished" />
+   <translation>Comprobaciones de {name}</translation>
   </message>
   <message>
    <source>These use the first {count} realizations.</source>
-   <translation type="unfinished" />
+   <translation>Se basan en las primeras {count} realizaciones.</translation>
   </message>
   <message>
    <source>probability above {threshold:g}</source>
-   <translation type="unfinished" />
+   <translation>probabilidad de superar {threshold:g}</translation>
   </message>
   <message>
    <source>Each realization is one possible map. Their spread is the uncertainty.</source>
-   <translation type="unfinished" />
+   <translation>Cada realización es un mapa posible. Su dispersión es la incertidumbre.</translation>
   </message>
   <message>
    <source>sample</source>
-   <translation type="unfinished" />
+   <translation>muestra</translation>
   </message>
   <message>
    <source>its cell in realization 1</source>
-   <translation type="unfinished" />
+   <translation>su celda en la realización 1</translation>
   </message>
   <message>
    <source>{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off.</source>
-   <translation type="unfinished" />
+   <translation>{held} de las {count} muestras de la cuadrícula se reproducen exactamente en su celda en todas las realizaciones. Esto no ocurre si la muestra comparte celda con otra más cercana al centro, si tiene error de medición o si SNAP está desactivado.</translation>
   </message>
   <message>
    <source>Cross-validation of {name}</source>
-   <translation type="unfinished" />
+   <translation>Validación cruzada de {name}</translation>
   </message>
   <message>
    <source>Samples predicted</source>
-   <translation type="unfinished" />
+   <translation>Muestras predichas</translation>
   </message>
   <message>
    <source>Standard deviation of the samples, for comparison</source>
-   <translation type="unfinished" />
+   <translation>Desviación estándar de las muestras, como referencia</translation>
   </message>
   <message>
    <source>RMSE judges the mean alone. CRPS judges the whole distribution, in the data's units; lower is better for both.</source>
-   <translation type="unfinished" />
+   <translation>El RMSE evalúa solo la media. El CRPS evalúa toda la distribución, en las unidades de los datos; en ambos, cuanto menor, mejor.</translation>
   </message>
   <message>
    <source>within chance</source>
-   <translation type="unfinished" />
+   <translation>margen del azar</translation>
   </message>
   <message>
    <source>probability of the interval</source>
-   <translation type="unfinished" />
+   <translation>probabilidad del intervalo</translation>
   </message>
   <message>
    <source>share of values that it holds</source>
-   <translation type="unfinished" />
+   <translation>proporción de valores dentro</translation>
   </message>
   <message>
    <source>predicted mean</source>
-   <translation type="unfinished" />
+   <translation>media predicha</translation>
   </message>
   <message>
    <source>observed</source>
-   <translation type="unfinished" />
+   <translation>observado</translation>
   </message>
   <message>
    <source>predicted less observed</source>
-   <translation type="unfinished" />
+   <translation>predicho menos observado</translation>
   </message>
   <message>
    <source>Honest intervals follow the diagonal. Below it they are too narrow, and above it too wide. Many equal values lift the curve, since an interval that ends on such a value holds it.</source>
-   <translation type="unfinished" />
+   <translation>Los intervalos realistas siguen la diagonal. Por debajo de ella son demasiado estrechos, y por encima, demasiado anchos. Muchos valores iguales elevan la curva, pues un intervalo que termina en uno de esos valores lo contiene.</translation>
   </message>
   <message>
    <source>east</source>
-   <translation type="unfinished" />
+   <translation>este</translation>
   </message>
   <message>
    <source>north</source>
-   <translation type="unfinished" />
+   <translation>norte</translation>
   </message>
   <message>
    <source>Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest.</source>
-   <translation type="unfinished" />
+   <translation>Los puntos son las semivarianzas de las muestras tras la transformación, más grandes cuantos más pares incluyen, y las líneas son el modelo. En el mapa, los valores se parecen más en la dirección en que el centro oscuro es más alargado.</translation>
   </message>
   <message>
    <source>Risk by zone: {name}</source>
-   <translation type="unfinished" />
+   <translation>Riesgo por zona: {name}</translation>
   </message>
   <message>
    <source>area</source>
-   <translation type="unfinished" />
+   <translation>área</translation>
   </message>
   <message>
    <source>volume</source>
-   <translation type="unfinished" />
+   <translation>volumen</translation>
   </message>
   <message>
    <source>Each figure is the median of {count} realizations, followed by the range from P10 to P90.</source>
-   <translation type="unfinished" />
+   <translation>Cada cifra es la mediana de {count} realizaciones, seguida del intervalo de P10 a P90.</translation>
   </message>
   <message>
    <source>zone</source>
-   <translation type="unfinished" />
+   <translation>zona</translation>
   </message>
   <message>
    <source>share with data</source>
-   <translation type="unfinished" />
+   <translation>proporción con datos</translation>
   </message>
   <message>
    <source>total</source>
-   <translation type="unfinished" />
+   <translation>total</translation>
   </message>
   <message>
    <source>{extent} above {threshold:g}</source>
-   <translation type="unfinished" />
+   <translation>{extent} por encima de {threshold:g}</translation>
   </message>
   <message>
    <source>chance that the mean is above</source>
-   <translation type="unfinished" />
+   <translation>probabilidad de que la media lo supere</translation>
   </message>
   <message>
    <source>These are the {count} zones with the highest means. The output layer has all.</source>
-   <translation type="unfinished" />
+   <translation>Estas son las {count} zonas con las medias más altas. La capa de salida las contiene todas.</translation>
   </message>
   <message>
    <source>tonnage</source>
-   <translation type="unfinished" />
+   <translation>tonelaje</translation>
   </message>
   <message>
    <source>mean of {name}</source>
-   <translation type="unfinished" />
+   <translation>media de {name}</translation>
   </message>
   <message>
    <source>cutoff</source>
-   <translation type="unfinished" />
+   <translation>ley de corte</translation>
   </message>
   <message>
    <source>Grade and tonnage</source>
-   <translation type="unfinished" />
+   <translation>Ley y tonelaje</translation>
   </message>
   <message>
    <source>How much lies above each cutoff in all zones together, and its mean. The cells are the units of selection: summarize to blocks first for larger ones.</source>
-   <translation type="unfinished" />
+   <translation>La cantidad que supera cada ley de corte en el conjunto de las zonas, y su media. Las celdas son las unidades de selección: para unidades mayores, resuma antes por bloques.</translation>
   </message>
   <message>
    <source>SCHEDULER needs the Python package 'distributed'. Install it, or leave SCHEDULER empty.</source>
-   <translation type="unfinished" />
+   <translation>SCHEDULER necesita el paquete de Python 'distributed'. Instálelo o deje SCHEDULER vacío.</translation>
   </message>
   <message>
    <source>No Dask scheduler answers at '{address}' ({reason}). Start one, or leave SCHEDULER empty.</source>
-   <translation type="unfinished" />
+   <translation>Ningún planificador de Dask responde en '{address}' ({reason}). Inicie uno o deje SCHEDULER vacío.</translation>
   </message>
   <message>
    <source>The Dask workers need condsim {version}, and have: {found}. Install the same release on each.</source>
-   <translation type="unfinished" />
+   <translation>Los procesos de trabajo de Dask necesitan condsim {version}, y tienen: {found}. Instale la misma versión en todos.</translation>
   </message>
   <message>
    <source>The Dask scheduler has no workers. Start some, or leave SCHEDULER empty.</source>
-   <translation type="unfinished" />
+   <translation>El planificador de Dask no tiene procesos de trabajo. Inicie alguno o deje SCHEDULER vacío.</translation>
   </message>
   <message>
    <source>The Dask cluster failed ({reason}). Check its log and its workers' memory.</source>
-   <translation type="unfinished" />
+   <translation>El clúster de Dask falló ({reason}). Revise su registro y la memoria de sus procesos de trabajo.</translation>
   </message>
   <message>
    <source>OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units.</source>
-   <translation type="unfinished" />
+   <translation>OUTPUT_EXCEEDANCE necesita THRESHOLD. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
    <source>QUANTILES must be percentages from 0 to 100, such as '10,50,90'.</source>
-   <translation type="unfinished" />
+   <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
   </message>
   <message>
    <source>{name} is written as GeoTIFF. Give a file name that ends in .tif.</source>
-   <translation type="unfinished" />
+   <translation>{name} se escribe como GeoTIFF. Indique un nombre de archivo que termine en .tif.</translation>
   </message>
   <message>
    <source>{name} would overwrite '{path}', which is also {other}. Choose another file name.</source>
-   <translation type="unfinished" />
+   <translation>{name} sobrescribiría '{path}', que también es {other}. Elija otro nombre de archivo.</translation>
   </message>
   <message>
    <source>an input</source>
-   <translation type="unfinished" />
+   <translation>una entrada</translation>
   </message>
   <message>
    <source>{name} cannot be written to '{path}'. Give a file name in a folder that you may write to.</source>
-   <translation type="unfinished" />
+   <translation>No se puede escribir {name} en '{path}'. Indique un nombre de archivo en una carpeta en la que tenga permiso de escritura.</translation>
   </message>
   <message>
    <source>The outputs need at least {needed} in '{folder}', where {free} is free. {cure}</source>
-   <translation type="unfinished" />
+   <translation>Las salidas necesitan al menos {needed} en '{folder}', donde el espacio libre es de {free}. {cure}</translation>
   </message>
   <message>
    <source>The grid has {count:,} cells; a CELL_SIZE of {size:g} or more would do.</source>
-   <translation type="unfinished" />
+   <translation>La cuadrícula tiene {count:,} celdas; bastaría un CELL_SIZE de {size:g} o más.</translation>
   </message>
   <message>
    <source>The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone.</source>
-   <translation type="unfinished" />
+   <translation>La pila tendría {count:,} bandas, y un GeoTIFF admite 65,535. Indique como máximo {most:,} en REALIZATIONS, o pida solo la media y la desviación estándar.</translation>
   </message>
   <message>
    <source>Ask for fewer REALIZATIONS, or use a larger CELL_SIZE or another disk.</source>
-   <translation type="unfinished" />
+   <translation>Reduzca REALIZATIONS, aumente CELL_SIZE o use otro disco.</translation>
   </message>
   <message>
    <source>The grid's CRS is not known ({reason}). Give WKT or an EPSG code.</source>
-   <translation type="unfinished" />
+   <translation>No se reconoce el SRC de la cuadrícula ({reason}). Indique un WKT o un código EPSG.</translation>
   </message>
   <message>
    <source>The grid is in longitude and latitude, where distances are not lengths. Give a projected CRS.</source>
-   <translation type="unfinished" />
+   <translation>La cuadrícula está en longitud y latitud, donde las distancias no son medidas lineales. Indique un SRC proyectado.</translation>
   </message>
   <message>
    <source>The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.</source>
-   <translation type="unfinished" />
+   <translation>La cuadrícula está muy lejos de las muestras: la más cercana está a {gap:.4g}. Revise EXTENT, TEMPLATE y MASK, y el SRC de cada capa.</translation>
   </message>
   <message>
    <source>No sample lies within the grid.</source>
-   <translation type="unfinished" />
+   <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
   </message>
   <message>
    <source>One realization shows no uncertainty. Ask for more REALIZATIONS.</source>
-   <translation type="unfinished" />
+   <translation>Una sola realización no refleja la incertidumbre. Aumente REALIZATIONS.</translation>
   </message>
   <message>
    <source>The seed drawn for this run is {seed}.</source>
-   <translation type="unfinished" />
+   <translation>La semilla elegida al azar para esta ejecución es {seed}.</translation>
   </message>
   <message>
    <source>The extra fields help the main one but are not saved. Give OUTPUT_EXTRA to keep them.</source>
-   <translation type="unfinished" />
+   <translation>Los campos adicionales ayudan al principal, pero no se guardan. Indique OUTPUT_EXTRA para conservarlos.</translation>
   </message>
   <message>
    <source>Only a p-field run has a probability field. Leave OUTPUT_PFIELD out.</source>
-   <translation type="unfinished" />
+   <translation>Solo la simulación por campo de probabilidad genera ese campo. Omita OUTPUT_PFIELD.</translation>
   </message>
   <message>
    <source>Sample coordinates must have one row for each sample, and two or three columns.</source>
-   <translation type="unfinished" />
+   <translation>Las coordenadas de las muestras deben tener una fila por muestra, y dos o tres columnas.</translation>
   </message>
   <message>
    <source>Values, weights and errors must have one number for each sample.</source>
-   <translation type="unfinished" />
+   <translation>Los valores, los pesos y los errores deben tener un número por muestra.</translation>
   </message>
   <message>
    <source>The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out.</source>
-   <translation type="unfinished" />
+   <translation>La cuadrícula es 3D, pero las muestras no tienen cota. Indique Z_FIELD u omita Z_STEP.</translation>
   </message>
   <message>
    <source>No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection.</source>
-   <translation type="unfinished" />
+   <translation>Ninguna muestra tiene a la vez una ubicación y un número en '{name}'. Revise FIELD y cualquier filtro o selección.</translation>
   </message>
   <message>
    <source>Left out {count} samples without a value or a location.</source>
-   <translation type="unfinished" />
+   <translation>Se excluyeron {count} muestras sin valor o sin ubicación.</translation>
   </message>
   <message>
    <source>WEIGHT_FIELD holds no number above zero. Choose another field, or none.</source>
-   <translation type="unfinished" />
+   <translation>WEIGHT_FIELD no contiene ningún número mayor que cero. Elija otro campo, o ninguno.</translation>
   </message>
   <message>
    <source>{count} samples have no weight, and get the mean weight.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras no tienen peso y reciben el peso medio.</translation>
   </message>
   <message>
    <source>{count} samples have no stated error, and count as exact.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras no tienen error declarado y cuentan como exactas.</translation>
   </message>
   <message>
    <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
-   <translation type="unfinished" />
+   <translation>Se fusionaron {count} muestras de {places} ubicaciones repetidas en sus medias; en {differing} de ellas los valores diferían.</translation>
   </message>
   <message>
    <source>{name} is {value}. Give a finite number.</source>
-   <translation type="unfinished" />
+   <translation>{name} es {value}. Indique un número finito.</translation>
   </message>
   <message>
    <source>MINIMUM is not below MAXIMUM. Swap them, or leave one out.</source>
-   <translation type="unfinished" />
+   <translation>MINIMUM no es menor que MAXIMUM. Intercámbielos u omita uno.</translation>
   </message>
   <message>
    <source>Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from {raw:.5g} to {declustered:.5g}.</source>
-   <translation type="unfinished" />
+   <translation>Desagrupamiento con celdas de {size:.4g}, el espaciado de las muestras más dispersas: la media pasa de {raw:.5g} a {declustered:.5g}.</translation>
   </message>
   <message>
    <source>{name} has no effect with this TRANSFORM.</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene efecto con este valor de TRANSFORM.</translation>
   </message>
   <message>
    <source>{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.</source>
-   <translation type="unfinished" />
+   <translation>{count} valores son cero o negativos, y no tienen logaritmo. Elija «Puntuaciones normales» en TRANSFORM.</translation>
   </message>
   <message>
    <source>REFERENCE holds fewer than two different numbers. Check REFERENCE_FIELD.</source>
-   <translation type="unfinished" />
+   <translation>REFERENCE contiene menos de dos números distintos. Revise REFERENCE_FIELD.</translation>
   </message>
   <message>
    <source>Normal scores, transformed back to values from {low:.5g} to {high:.5g}.</source>
-   <translation type="unfinished" />
+   <translation>Puntuaciones normales, con transformación inversa a valores de {low:.5g} a {high:.5g}.</translation>
   </message>
   <message>
    <source>Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.</source>
-   <translation type="unfinished" />
+   <translation>Todas las muestras de '{name}' valen {value:g}, así que no hay variación que modelar. Elija otro FIELD, o indique un VARIOGRAM y elija «Ninguna» en TRANSFORM.</translation>
   </message>
   <message>
    <source>{name} is {bound:g}, but the values run from {low:g} to {high:g}. Give bounds that enclose them.</source>
-   <translation type="unfinished" />
+   <translation>{name} es {bound:g}, pero los valores van de {low:g} a {high:g}. Indique límites que los abarquen.</translation>
   </message>
   <message>
    <source>The stepwise transform of '{name}' needs at least {least} samples that have the earlier variables too, and there are {count}. Use fewer variables, or another COKRIGING.</source>
-   <translation type="unfinished" />
+   <translation>La transformación por pasos de '{name}' necesita al menos {least} muestras que tengan también las variables anteriores, y hay {count}. Use menos variables u otro COKRIGING.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
-   <translation type="unfinished" />
+   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
   </message>
   <message>
    <source>Variogram: {model}</source>
-   <translation type="unfinished" />
+   <translation>Variograma: {model}</translation>
   </message>
   <message>
    <source>Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.</source>
-   <translation type="unfinished" />
+   <translation>Sin muestras no hay datos a los que ajustar un variograma. Indique INPUT y FIELD, o VARIOGRAM.</translation>
   </message>
   <message>
    <source>Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.</source>
-   <translation type="unfinished" />
+   <translation>Variograma: {model}, ajustado por mínimos cuadrados y elegido entre {count} ajustes por validación cruzada.</translation>
   </message>
   <message>
    <source>Variogram: {model}, fitted by restricted likelihood and chosen among {count} fits by cross-validation.</source>
-   <translation type="unfinished" />
+   <translation>Variograma: {model}, ajustado por verosimilitud restringida y elegido entre {count} ajustes por validación cruzada.</translation>
   </message>
   <message>
    <source>With only {count} samples the fitted variogram is a rough guess.</source>
-   <translation type="unfinished" />
+   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación.</translation>
   </message>
   <message>
    <source>The samples show almost no spatial continuity, so the maps will be mostly noise.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras casi no presentan continuidad espacial, así que los mapas serán sobre todo ruido.</translation>
   </message>
   <message>
    <source>The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}.</source>
-   <translation type="unfinished" />
+   <translation>La meseta total de VARIOGRAM es {sill:g}, que no es adecuada para puntuaciones normales. Se reescaló a {variance:.3g}.</translation>
   </message>
   <message>
    <source>{count} samples are too few to fit a variogram; it takes {least}. Add samples, or give VARIOGRAM.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras son muy pocas para ajustar un variograma; se necesitan {least}. Añada muestras o indique VARIOGRAM.</translation>
   </message>
   <message>
    <source>The local mean leaves no residual to fit a variogram to. Give VARIOGRAM.</source>
-   <translation type="unfinished" />
+   <translation>La media local no deja ningún residuo al que ajustar un variograma. Indique VARIOGRAM.</translation>
   </message>
   <message>
    <source>A structure takes one to three ranges, each above zero.</source>
-   <translation type="unfinished" />
+   <translation>Una estructura lleva de uno a tres alcances, todos mayores que cero.</translation>
   </message>
   <message>
    <source>An angle must be a finite number of degrees.</source>
-   <translation type="unfinished" />
+   <translation>Un ángulo debe ser un número finito de grados.</translation>
   </message>
   <message>
    <source>The smoothness must lie between 0.05 and 20.</source>
-   <translation type="unfinished" />
+   <translation>La suavidad debe estar entre 0.05 y 20.</translation>
   </message>
   <message>
    <source>A sill must be a finite number, zero or more.</source>
-   <translation type="unfinished" />
+   <translation>Una meseta debe ser un número finito, mayor o igual que cero.</translation>
   </message>
   <message>
    <source>Every matrix of sills must be square, and all of one size.</source>
-   <translation type="unfinished" />
+   <translation>Todas las matrices de mesetas deben ser cuadradas y del mismo tamaño.</translation>
   </message>
   <message>
    <source>A matrix of sills must be finite and symmetric.</source>
-   <translation type="unfinished" />
+   <translation>Una matriz de mesetas debe ser finita y simétrica.</translation>
   </message>
   <message>
    <source>The sills {matrix} are not positive semi-definite. Make the cross sills smaller.</source>
-   <translation type="unfinished" />
+   <translation>La matriz de mesetas {matrix} no es semidefinida positiva. Reduzca las mesetas cruzadas.</translation>
   </message>
   <message>
    <source>expected '+' or the end of the text</source>
-   <translation type="unfinished" />
+   <translation>se esperaba '+' o el final del texto</translation>
   </message>
   <message>
    <source>VARIOGRAM '{text}' cannot be used. {reason}</source>
-   <translation type="unfinished" />
+   <translation>No se puede usar VARIOGRAM '{text}'. {reason}</translation>
   </message>
   <message>
    <source>VARIOGRAM has matrices of sills, which need full cokriging. Give one number for each sill.</source>
-   <translation type="unfinished" />
+   <translation>VARIOGRAM tiene matrices de mesetas, que requieren cokriging completo. Indique un solo número por meseta.</translation>
   </message>
   <message>
    <source>The sills of VARIOGRAM add up to zero. Give at least one sill above zero.</source>
-   <translation type="unfinished" />
+   <translation>Las mesetas de VARIOGRAM suman cero. Indique al menos una meseta mayor que cero.</translation>
   </message>
   <message>
    <source>Write every sill as a matrix, or none.</source>
-   <translation type="unfinished" />
+   <translation>Escriba como matriz todas las mesetas o ninguna.</translation>
   </message>
   <message>
    <source>Write the nugget once.</source>
-   <translation type="unfinished" />
+   <translation>Escriba el efecto pepita (nugget) una sola vez.</translation>
   </message>
   <message>
    <source>VARIOGRAM cannot be read at character {place} ({found}): {reason}. An example: {example}</source>
-   <translation type="unfinished" />
+   <translation>No se puede leer VARIOGRAM en el carácter {place} ({found}): {reason}. Un ejemplo: {example}</translation>
   </message>
   <message>
    <source>the end</source>
-   <translation type="unfinished" />
+   <translation>el final</translation>
   </message>
   <message>
    <source>expected '{symbol}'</source>
-   <translation type="unfinished" />
+   <translation>se esperaba '{symbol}'</translation>
   </message>
   <message>
    <source>expected a number</source>
-   <translation type="unfinished" />
+   <translation>se esperaba un número</translation>
   </message>
   <message>
    <source>write decimals with a point, not a comma</source>
-   <translation type="unfinished" />
+   <translation>escriba los decimales con punto, no con coma</translation>
   </message>
   <message>
    <source>expected one of {choices}</source>
-   <translation type="unfinished" />
+   <translation>se esperaba uno de estos: {choices}</translation>
   </message>
   <message>
    <source>Open the Meuse sample</source>
-   <translation type="unfinished" />
+   <translation>Abrir el ejemplo Meuse</translation>
   </message>
  </context>
 </TS>
