@@ -52,9 +52,7 @@ def write_features(
     fields, names = QgsFields(own_fields), {}
     for column, cells in columns.items():
         names[column] = next(
-            option
-            for option in (column, *(f"{column[:7]}_{n}" for n in range(2, 99)))
-            if fields.lookupField(option) < 0
+            option for option in (column, *(f"{column}_{n}" for n in range(2, 99))) if fields.lookupField(option) < 0
         )
         fields.append(_number_field(names[column], isinstance(cells[0], int)))
     sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)

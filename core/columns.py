@@ -36,11 +36,19 @@ _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}({re.escape(mark)}[0-9]{{3
 
 
 def read_numbers(
-    cells: Sequence[object], name: str, feedback: Feedback, nodata: float | None = None, below_limit: str = "half"
+    cells: Sequence[object],
+    name: str,
+    feedback: Feedback,
+    nodata: float | None = None,
+    below_limit: str = "half",
+    decimal_commas: bool = False,
 ) -> np.ndarray:
-    """The column `name` as floats, with NaN for what is missing. `None` is NULL."""
+    """The column `name` as floats, with NaN for what is missing. `None` is NULL.
+
+    `decimal_commas` says that other columns of the table have them, which makes `1.234` doubtful too.
+    """
     texts = {cell: _tidy(cell) for cell in set(cells) if isinstance(cell, str)}
-    decimal = _decimal_mark({cell: text.lstrip("<>=") for cell, text in texts.items()}, name)
+    decimal = _decimal_mark({cell: text.lstrip("<>=") for cell, text in texts.items()}, name, decimal_commas)
     parsed = {cell: _parse(text, decimal, below_limit) for cell, text in texts.items()}
     kinds = Counter(parsed[cell][1] for cell in cells if isinstance(cell, str))
     try:
@@ -68,6 +76,10 @@ def read_numbers(
     return values
 
 
+def has_decimal_comma(cell: object) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"\s*-?[0-9]+,([0-9]{1,2}|[0-9]{4,})\s*", cell))
+
+
 def warn_of_codes(values: np.ndarray, name: str, feedback: Feedback) -> None:
     """Warn of an extreme value that is a common code for "missing" and stands far from the others."""
     distinct = np.unique(values[np.isfinite(values)])
@@ -89,7 +101,7 @@ def _tidy(text: str) -> str:
     return text.replace("\N{MINUS SIGN}", "-").replace("\N{LESS-THAN OR EQUAL TO}", "<")
 
 
-def _decimal_mark(texts: dict[str, str], name: str) -> str:
+def _decimal_mark(texts: dict[str, str], name: str, decimal_commas: bool) -> str:
     """The column's decimal mark. Where its numbers could be read both ways, refuse to guess."""
     shown: set[str] = set()
     doubtful = []
@@ -105,7 +117,9 @@ def _decimal_mark(texts: dict[str, str], name: str) -> str:
             shown.add("." if marks[0] == "," else ",")
         else:
             doubtful.append(cell)
-    doubtful = sorted(cell for cell in doubtful if "," in cell or len(shown) == 2)
+    # 1.022 among whole numbers such as 640 is more likely 1022.
+    among_hundreds = any(re.fullmatch("[1-9][0-9]{2}", text) for text in texts.values())
+    doubtful = sorted(cell for cell in doubtful if "," in cell or len(shown) == 2 or decimal_commas or among_hundreds)
     if doubtful and len(shown) != 1:
         raise InputError(
             tr(

@@ -72,7 +72,7 @@ class Grid:
         low, high = points.min(axis=0), points.max(axis=0)
         span = float((high - low).max())
         if span == 0:
-            raise InputError(tr("All samples lie at one place, which sets no grid. Give an EXTENT or a TEMPLATE."))
+            raise InputError(tr("All samples lie at one place. Add others, or for a map give an EXTENT or a TEMPLATE."))
         _require_positive(cell_size, "CELL_SIZE")
         size = cell_size or round_number(span * (1 + 2 * _MARGIN) / CELLS_ON_LONG_SIDE)
         first, last = np.floor((low - _MARGIN * span) / size), np.ceil((high + _MARGIN * span) / size)

@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from typing import Any, Callable, TypeVar
 
@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 _lock = threading.Lock()
-_limits: list[Any] = []
+_limits: list[ExitStack] = []
 
 
 def thread_count(requested: int | None) -> int:
@@ -44,15 +44,15 @@ def single_threaded_blas() -> Iterator[None]:
     The limit is process-wide, so overlapping runs share it and the last to leave lifts it.
     """
     with _lock:
-        controller = None if _limits else _blas_controller()
-        _limits.append(controller and controller.limit(limits=1, user_api="blas"))
+        limit, controller = ExitStack(), None if _limits else _blas_controller()
+        if controller is not None:
+            limit.enter_context(controller.limit(limits=1, user_api="blas"))
+        _limits.append(limit)
     try:
         yield
     finally:
         with _lock:
-            limit = _limits.pop()
-            if limit:
-                limit.restore_original_limits()
+            _limits.pop().close()
 
 
 def ordered_map(

@@ -14,6 +14,24 @@ from .language import tr
 KRIGINGS = ("simple", "ordinary")
 PATHS = ("midpoint", "multigrid", "random", "rowwise", "spiral", "outward")
 CONDITIONINGS = ("automatic", "two-step", "direct")
+COKRIGINGS = ("automatic", "multi-collocated", "full", "strictly-collocated", "stepwise")
+
+
+def path_labels() -> dict[str, str]:
+    labels = (
+        tr("Midpoint"),
+        tr("Multiple grids"),
+        tr("Random"),
+        tr("Row-wise"),
+        tr("Spiral from the centre"),
+        tr("Outward from the samples"),
+    )
+    return dict(zip(PATHS, labels))
+
+
+def cokriging_labels() -> dict[str, str]:
+    labels = tr("Automatic"), tr("Multi-collocated"), tr("Full"), tr("Strictly collocated"), tr("Stepwise transform")
+    return dict(zip(COKRIGINGS, labels))
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,12 @@ from .settings import Settings
 from .transform.distribution import Distribution, Transform, choose_transform, require_variation, score, with_weights
 from .transform.normal_scores import NormalScores
 from .variogram.family import significant
-from .variogram.fit import STANDARD_SILLS, fit_candidates
+from .variogram.fit import FEWEST_SAMPLES, STANDARD_SILLS, fit_candidates
 from .variogram.model import Coregionalization, Variogram
 from .variogram.text import as_variogram
 
 _FEW_SAMPLES = 30
+_SILL_MISMATCH = 30
 _MOSTLY_TIED = 0.3
 
 
@@ -57,6 +58,13 @@ class Variable:
                 tr(
                     "{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual."
                 ).format(share=counts.max() / len(samples), value=values[counts.argmax()])
+            )
+        if mean is not None and len(samples) > 2 and abs(mean - scores.mean()) > 3 * np.ptp(scores) > 0:
+            feedback.warn(
+                tr(
+                    "MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their "
+                    "scale, or leave it out."
+                ).format(mean=mean, low=scores.min(), high=scores.max())
             )
         if mean is None:
             mean = 0.0 if isinstance(transform, NormalScores) else float(np.average(scores, weights=samples.weights))
@@ -130,6 +138,14 @@ def choose_variogram(
     if given is not None:
         model = checked_variogram(as_variogram(given), variance, feedback)
         feedback.note(tr("Variogram: {model}").format(model=model))
+        observed = float(np.var(residuals.values)) if len(residuals.values) >= FEWEST_SAMPLES else 0.0
+        if observed and not 1 / _SILL_MISMATCH < model.sill / observed < _SILL_MISMATCH:
+            feedback.warn(
+                tr(
+                    "The total sill of VARIOGRAM is {sill:g}, but the transformed samples have a variance of "
+                    "{variance:.3g}. Check its units against TRANSFORM."
+                ).format(sill=model.sill, variance=observed)
+            )
         return model
     if not len(variable.samples):
         raise InputError(

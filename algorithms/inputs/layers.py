@@ -16,12 +16,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.columns import read_numbers
+from ...core.columns import has_decimal_comma, read_numbers
 from ...core.errors import InputError
 from ...core.language import tr
 from .text_files import refuse_misread_table
 from .values import Values, is_null
 
+_ROWS_SNIFFED = 200
 _COORDINATE_FIELDS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"), ("lon", "lat"), ("long", "lat"))
 
 
@@ -70,6 +71,7 @@ class Points:
     coordinates: np.ndarray
     crs: QgsCoordinateReferenceSystem
     columns: dict[str, list[object]]
+    decimal_commas: bool  # whether any field of the layer shows them
 
 
 def read_points(values: Values, layer: str, fields: Sequence[tuple[str, str]]) -> Points:
@@ -81,10 +83,11 @@ def read_points(values: Values, layer: str, fields: Sequence[tuple[str, str]]) -
     kind, crs = QgsWkbTypes.geometryType(source.wkbType()), source.sourceCrs()
     table = kind == QgsWkbTypes.GeometryType.NullGeometry
     axes = _coordinate_fields(source, layer, values) if table else ()
-    coordinates, rows, multiple = [], [], 0
+    coordinates, rows, multiple, commas = [], list[list[object]](), 0, False
     for feature in features(source, values):
         parts = _points_of(feature.geometry(), layer)
         attributes = feature.attributes()
+        commas = commas or (len(rows) < _ROWS_SNIFFED and any(map(has_decimal_comma, attributes)))
         coordinates += parts
         rows += [[_cell(attributes[index]) for index in (*indices.values(), *axes)]] * len(parts)
         multiple += len(parts) > 1
@@ -98,10 +101,12 @@ def read_points(values: Values, layer: str, fields: Sequence[tuple[str, str]]) -
         )
     located, columns = np.array(coordinates, dtype=float), [list(column) for column in zip(*rows)]
     for axis, index in enumerate(axes):
-        located[:, axis] = read_numbers(columns[len(indices) + axis], source.fields()[index].name(), values.feedback)
+        located[:, axis] = read_numbers(
+            columns[len(indices) + axis], source.fields()[index].name(), values.feedback, decimal_commas=commas
+        )
     if axes and source.fields()[axes[0]].name().lower().startswith("lon"):
         crs = QgsCoordinateReferenceSystem("EPSG:4326")
-    return Points(located, crs, dict(zip(indices, columns)))
+    return Points(located, crs, dict(zip(indices, columns)), commas)
 
 
 def _points_of(geometry: QgsGeometry, layer: str) -> list[tuple[float, float, float]]:

@@ -9,9 +9,9 @@ import numpy as np
 from ...core.columns import read_numbers
 from ...core.errors import InputError
 from ...core.language import tr
-from ...core.methods.options import COKRIGINGS, GSGS, SGS, Cosimulation, Domains, Method, PField
+from ...core.methods.options import GSGS, SGS, Cosimulation, Domains, Method, PField
 from ...core.run.outputs import Outputs
-from ...core.settings import CONDITIONINGS, KRIGINGS, PATHS, Settings
+from ...core.settings import COKRIGINGS, CONDITIONINGS, KRIGINGS, PATHS, Settings
 from ...core.transform.distribution import TRANSFORMS, Distribution
 from ..styles import present
 from .layers import read_column, read_shapes
@@ -150,5 +150,7 @@ def read_outputs(values: Values, subject: str) -> Outputs:
         threshold=threshold,
         percentages=values.numbers("QUANTILES") or (),
     )
+    if outputs.quantiles and 0 < max(outputs.percentages) < 1:
+        values.feedback.warn(tr("QUANTILES are percentages, and all are below 1. For the median, give 50."))
     values.protect_inputs()
     return outputs

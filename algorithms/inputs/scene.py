@@ -105,6 +105,10 @@ class Scene:
         )
         if values.given("CRS") and not crs.isValid():
             raise InputError(tr("CRS is not known to QGIS. Give a code such as EPSG:28992."))
+        if "+proj=geocent" in crs.toProj():
+            raise InputError(
+                tr("{crs} is geocentric, not a map projection. Set CRS to a projected one.").format(crs=describe(crs))
+            )
         if crs.isGeographic() and footprints:
             name, points, own = next(
                 (footprint for footprint in footprints if footprint[2].isValid() or could_be_degrees(footprint[1])),
@@ -190,6 +194,7 @@ class Scene:
             self._feedback,
             self.values.number("NODATA_VALUE"),
             self.values.choice("BELOW_LIMIT", BELOW_LIMIT),
+            points.decimal_commas,
         )
 
     def _coordinates(self, points: Points, layer: str) -> np.ndarray:

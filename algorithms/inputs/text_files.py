@@ -19,7 +19,8 @@ def refuse_misread_table(path: str | None, fields: list[str], parameter: str) ->
         raise InputError(
             tr("{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.").format(name=parameter)
         )
-    if len(fields) < 3 or all(name.startswith("field_") for name in fields[1:]):
+    marks = [max(map(line.count, b",;\t")) for line in start.splitlines()] or [0]
+    if len(fields) < 3 or 2 * marks[0] < max(marks) or all(name.startswith("field_") for name in fields[1:]):
         raise InputError(
             tr(
                 "The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on "

@@ -78,7 +78,15 @@ class Values:
             self.feedback.warn(text.format(name=name, other=other))
 
     def number(self, name: str) -> float | None:
-        return float(self.read("Double", name)) if self.given(name) else self._default(name)
+        value = self._raw(name)
+        if not isinstance(value, str):
+            return self._default(name) if value is None else float(self.read("Double", name))
+        try:
+            return float(value)  # QGIS would read what it cannot parse as 0
+        except ValueError:
+            raise InputError(
+                tr("{name} is '{text}'. Give a number, with a decimal point.").format(name=name, text=value)
+            ) from None
 
     def count(self, name: str) -> int | None:
         value = self.number(name)
@@ -115,9 +123,13 @@ class Values:
         return self._default(name) if value is None else self.read("String", name).strip() or None
 
     def numbers(self, name: str) -> list[float] | None:
+        """Separated by commas; or by semicolons, and then a comma is a decimal mark."""
         text = self.text(name)
         try:
-            return None if text is None else [float(word) for word in re.split(r"[\s,;%]+", text) if word]
+            separators = r"[\s;%]+" if ";" in (text or "") else r"[\s,%]+"
+            return (
+                None if text is None else [float(word.replace(",", ".")) for word in re.split(separators, text) if word]
+            )
         except ValueError:
             raise InputError(
                 tr("{name} is '{text}'. Give numbers separated by commas, such as '10,50,90'.").format(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.language import tr
+from ...core.settings import cokriging_labels
 from .kinds import advanced, choice, count, field, flag, number, polygons, raster, rasters, text
 
 
@@ -148,7 +149,7 @@ def extra_fields() -> Any:
 
 
 def cokriging() -> list[Any]:
-    kinds = [tr("Automatic"), tr("Multi-collocated"), tr("Full"), tr("Strictly collocated"), tr("Stepwise transform")]
+    kinds = list(cokriging_labels().values())
     return advanced(
         choice(
             "COKRIGING",

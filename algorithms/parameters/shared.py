@@ -14,6 +14,7 @@ from qgis.core import (
 )
 
 from ...core.language import tr
+from ...core.settings import path_labels
 from .kinds import (
     VariogramText,
     advanced,
@@ -212,14 +213,7 @@ def threads() -> Any:
 
 
 def engine() -> list[Any]:
-    paths = [
-        tr("Midpoint"),
-        tr("Multiple grids"),
-        tr("Random"),
-        tr("Row-wise"),
-        tr("Spiral from the centre"),
-        tr("Outward from the samples"),
-    ]
+    paths = list(path_labels().values())
     return advanced(
         choice(
             "PATH",

@@ -207,11 +207,8 @@ def _investigate(
     if sweeping:
         settings = replace(request.settings, group_size=1) if isinstance(request.method, SGS) else request.settings
         trials = sweep(engine, settings, node, request.seed, feedback.part(0.45, 0.7))
-        fitted = (
-            request
-            if getattr(request.method, "domains", None) or len(simulation.layers) > 1
-            else replace(request, variogram=simulation.variogram)
-        )
+        # A chain of variables has more models than its text holds, so it is fitted again.
+        fitted = request if len(simulation.layers) > 1 else replace(request, variogram=simulation.variogram)
         advice = recommend(
             fitted, trials, tolerance, rows and max(rows // 2, 32), realizations, feedback.part(0.7, 0.95)
         )

@@ -13,7 +13,7 @@ from .moments import Moments
 
 EXACT_NODES = 5000
 _VALUES_PER_PASS = 16_000_000
-_COLUMNS_PER_PASS = 128
+_COLUMNS_PER_PASS = 720
 
 
 @dataclass(frozen=True, eq=False)

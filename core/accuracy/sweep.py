@@ -180,8 +180,9 @@ def fastest_group_size(engine: Engine, realizations: int, feedback: Feedback) ->
     )
     grid = replace(engine.grid, rows=rows, columns=columns, levels=levels, mask=None)
     sites, out, seconds = place(engine.sites.coordinates[:0], grid, False), np.empty((16, grid.size), np.float32), {}
+    settings = replace(engine.design.settings, path="midpoint")  # the outward path would need samples
     for size in (size for size in _GROUP_SIZES if size <= engine.design.neighbours):
-        design, started = replace(engine.design, group_size=size, direct=False), time.perf_counter()
+        design, started = replace(engine.design, settings=settings, group_size=size, direct=False), time.perf_counter()
         field = GaussianField.prepare(design, grid, sites, 0, feedback.muted())
         planned = time.perf_counter()
         field.draw(Noise(0, range(len(out))), np.zeros((0, 1)), out, feedback)

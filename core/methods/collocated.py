@@ -104,6 +104,8 @@ class Collocation:
                     )
                 )
                 level, unit = found.intercept, float(found.slopes[0]) / correlation
+        elif correlation is not None and len(variable.samples):
+            _warn_if_contradicted(correlation, secondary.samples[joint.rows[index]], variable.scores, feedback)
         elif correlation is None and raster is None:
             raise InputError(tr("Without samples the correlation cannot be estimated. Give CORRELATION."))
         if raster is None:
@@ -133,6 +135,18 @@ class Collocation:
             np.sqrt(1 - self.local.nodes**2),
             np.sqrt(1 - at_samples**2),
         )
+
+
+def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.ndarray, feedback: Feedback) -> None:
+    both = np.isfinite(secondary)
+    if both.sum() >= 20 and np.ptp(secondary[both]) > 0 < np.ptp(scores[both]):
+        observed = float(np.corrcoef(secondary[both], scores[both])[0, 1])
+        if abs(observed - correlation) > 0.2 + 2 / math.sqrt(both.sum()):
+            feedback.warn(
+                tr("CORRELATION is {given:g}, but the samples show {observed:.2f}.").format(
+                    given=correlation, observed=observed
+                )
+            )
 
 
 def score_spread(variable: Variable, given: Variogram | str | None) -> float:

@@ -11,6 +11,7 @@ from ..feedback import Feedback
 from ..language import tr
 from ..plan.noise import Noise
 from ..samples import Samples
+from ..settings import cokriging_labels
 from ..simulation import Inspect, Sampler, Simulation, uninspected
 from ..transform.distribution import Distribution
 from ..variogram.model import Coregionalization, Variogram
@@ -66,7 +67,7 @@ def prepare_cosimulation(
         feedback.note(
             tr("There are too many samples for full cokriging, so the variables are drawn one after another.")
         )
-    feedback.note(tr("Cokriging: {kind}.").format(kind=kind))
+    feedback.note(tr("Cokriging: {kind}.").format(kind=cokriging_labels()[kind].lower()))
     if kind == "full":
         if len(everyone) + len(method.secondary) < 2:
             raise nothing_to_cosimulate()
@@ -97,7 +98,9 @@ def _without_unused(method: Cosimulation, kind: str, feedback: Feedback) -> Cosi
         "CORRELATION_RASTER": method.correlation_raster is not None and not collocated,
     }
     for name in (name for name, ignored in unused.items() if ignored):
-        feedback.warn(tr("{name} has no effect with {other}.").format(name=name, other=f"COKRIGING = {kind}"))
+        feedback.warn(
+            tr("{name} has no effect with {other}.").format(name=name, other=f"COKRIGING = {cokriging_labels()[kind]}")
+        )
     if unused["EXTRA_FIELDS"] and not len(method.secondary):
         raise InputError(
             tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.")
@@ -120,6 +123,13 @@ def _chain_with_gaps_filled(
             count=len(gaps), model=alone.variogram
         )
     )
+    if given is None:
+        feedback.warn(
+            tr(
+                "VARIOGRAM_USED describes only the cells with a secondary value, so feeding it back changes the "
+                "others. Use the secondary as TEMPLATE to leave them out."
+            )
+        )
     return replace(
         simulation, sampler=GapFiller(simulation.sampler, alone.sampler, gaps), working_layers=2 + len(joint.names)
     )

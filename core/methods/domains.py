@@ -157,7 +157,10 @@ def prepare_domains(
         own = classes.samples == codes[index]
         guests = np.isin(classes.samples, codes[informs[:, index]]) & ~own
         rim = _rim(cells, np.isin(nodes, codes[informs[:, index] & drawn]), job.box, pool)
-        patch = maker.patch(label, models.get(label), cells, own, guests, rim)
+        try:
+            patch = maker.patch(label, models.get(label), cells, own, guests, rim)
+        except InputError as error:
+            raise InputError(tr("Rock type {label}").format(label=label) + f": {error}") from None
         patches.append((int(codes[index]) % 2**32, patch))
         drawn[index], used, texts[index] = True, used | own | guests, f"{label}: {patch.sampler.subject.variogram}"
     if not patches:

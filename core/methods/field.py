@@ -18,6 +18,7 @@ from ..plan.general import Warps, sample_count
 from ..plan.noise import Noise, transpose_into
 from ..plan.steps import Plan
 from ..samples import Sites
+from ..settings import path_labels
 from .two_step import TwoStep
 
 
@@ -122,11 +123,13 @@ class GaussianField:
 def describe(design: Design, samples: int, feedback: Feedback) -> None:
     """State how a field is drawn."""
     text = (
-        tr("Groups of up to {size} nodes are drawn from {count} earlier nodes, on the {path} path.")
+        tr("Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.")
         if design.group_size > 1
-        else tr("Each node is drawn from {count} earlier nodes, on the {path} path.")
+        else tr("Each node is drawn from {count} earlier nodes. Path: {path}.")
     )
-    feedback.note(text.format(size=design.group_size, count=design.neighbours, path=design.settings.path))
+    feedback.note(
+        text.format(size=design.group_size, count=design.neighbours, path=path_labels()[design.settings.path].lower())
+    )
     if design.outer_nugget:
         feedback.note(tr("The nugget is added afterwards as noise, which reproduces the variogram better."))
     if samples and design.direct:

@@ -7,7 +7,7 @@ the grid is small. What it holds between those is added by regression on its sim
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..language import tr
 from ..plan.design import build_plan, choose_design
 from ..plan.levels import all_indices, levels
 from ..plan.noise import Noise, transpose_into
-from ..samples import Sites, no_sites
+from ..samples import Sites
 from ..simulation import Inspect, Simulation, Subject
 from ..variable import Residuals
 from ..variogram.covariance import Covariance
@@ -124,14 +124,9 @@ def prepare_full(
     )
 
     def moments(feedback: Feedback) -> Moments:
-        design = choose_design(model.direct(0), box, 0, job.settings, job.general)
-        engine = Engine(
-            box,
-            _some(places, joint.rows[0]),
-            model.direct(0),
-            design,
-            build_plan(design, box, no_sites(box), job.seed, feedback),
-        )
+        own = _some(places, joint.rows[0])
+        design = choose_design(model.direct(0), box, 0, replace(job.settings, conditioning="two-step"), job.general)
+        engine = Engine(box, own, model.direct(0), design, build_plan(design, box, own, job.seed, feedback))
         return CoMoments(engine, field, ModelCovariance.of(box, field.parts, field.two_step))
 
     sill = model.sill

@@ -9,10 +9,12 @@ import numpy as np
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
-from ..raster.reading import RasterSource, Surface, read_surface
+from ..raster.reading import RasterSource, Surface, read_bands, read_surface
 from ..samples import Sites, place
 from ..settings import Settings
 from ..variable import Residuals
+
+_MOST_SAMPLES = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,18 @@ class Reader:
             return read_surface(source, self.box, self.coordinates, parameter, self.feedback, kind)
         surface = read_surface(source, self.whole, self.coordinates, parameter, self.feedback, kind)
         return Surface(self.whole.cut(surface.nodes, self.box).ravel(), surface.samples)
+
+    def population(self, source: RasterSource, surface: Surface, parameter: str) -> np.ndarray:
+        """The raster's values over the area that it should be standardized on; `surface` is its reading.
+
+        That is the kept cells, unless many samples lie elsewhere: a window onto a site then keeps the site's scale.
+        """
+        cells, active = self.box.locate(self.coordinates), self.box.active().ravel()
+        if isinstance(source, np.ndarray) or np.sum(active[cells] & (cells >= 0)) >= _MOST_SAMPLES * len(cells):
+            return surface.nodes[active]
+        corners = np.reshape(self.box.extent, (2, 2)).T
+        area = Grid.around(np.vstack([self.coordinates[:, :2], corners]), crs=self.box.crs)
+        return read_bands(source, area, parameter, [0]).ravel()
 
     def filled(
         self, source: RasterSource, parameter: str, default: float | None = None, kind: str = "values"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 
@@ -46,13 +47,14 @@ def prepare_variables(
 
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """`rows[k]` gives the place of each sample of variable k. `secondaries` are standardized over the grid."""
+    """`rows[k]` gives the place of each sample of variable k. `secondaries` are standardized."""
 
     variables: tuple[Variable, ...]
     places: np.ndarray
     rows: tuple[np.ndarray, ...]
     secondaries: tuple[Surface, ...]
     relations: tuple[Relation, ...]
+    populations: tuple[np.ndarray, ...] = ()  # each secondary's values over the area that it is standardized on
     targets: np.ndarray | None = None  # the places of further points, where the main variable is to be predicted
 
     @classmethod
@@ -70,7 +72,7 @@ class Joint:
         labels = label_places(coordinates) if len(variables) > 1 and len(coordinates) else np.arange(len(coordinates))
         places = coordinates[np.unique(labels, return_index=True)[1]]
         *rows, further = np.split(labels, np.cumsum([len(variable.samples) for variable in variables]))
-        joint = cls(tuple(variables), places, tuple(rows), (), (), None if targets is None else further)
+        joint = cls(tuple(variables), places, tuple(rows), (), (), targets=None if targets is None else further)
         main = joint.spread(0, variables[0].samples.values)
 
         def relation(name: str, other: np.ndarray) -> Relation:
@@ -81,11 +83,12 @@ class Joint:
             replace(relation(variable.samples.name, joint.spread(layer, variable.samples.values)), layer=layer)
             for layer, variable in list(enumerate(variables))[1:]
         ]
-        secondaries, active = [], job.box.active().ravel()
+        secondaries, populations, active = [], [], job.box.active().ravel()
+        read = Reader(job.grid, job.box, places, feedback)
         linear = isinstance(variables[0].transform, Analytic) and not variables[0].transform.logarithm
         for number, source in enumerate(sources, 1):
             name = source_name(source, f"SECONDARY {number}")
-            surface = Reader(job.grid, job.box, places, feedback)(source, "SECONDARY")
+            surface = read(source, "SECONDARY")
             cells, samples = np.isnan(surface.nodes[active]).sum(), np.isnan(surface.samples).sum()
             if cells or samples:
                 feedback.note(
@@ -94,8 +97,13 @@ class Joint:
                     )
                 )
             relations.append(replace(relation(name, surface.samples), nodes=surface.nodes))
-            secondaries.append(_standardized(surface, active, linear, name))
-        return replace(joint, secondaries=tuple(secondaries), relations=tuple(relations))
+            population = read.population(source, surface, "SECONDARY")
+            standardize = _standardizer(population, linear, name)
+            secondaries.append(Surface(standardize(surface.nodes).astype(np.float32), standardize(surface.samples)))
+            populations.append(standardize(population[:: 1 + len(population) // _TABLE_VALUES]))
+        return replace(
+            joint, secondaries=tuple(secondaries), populations=tuple(populations), relations=tuple(relations)
+        )
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -119,33 +127,30 @@ class Joint:
         if len(self.secondaries) < 2:
             return self.secondaries[0] if self.secondaries else None
         nodes, places = (np.column_stack([getattr(s, part) for s in self.secondaries]) for part in ("nodes", "samples"))
-        some = np.nan_to_num(nodes[:: 1 + len(nodes) // _TABLE_VALUES]).astype(float)
-        covariance = some.T @ some / len(some)
+        area = np.column_stack(self.populations) if len(set(map(len, self.populations))) == 1 else nodes
+        covariance = np.nan_to_num(area).T @ np.nan_to_num(area) / np.isfinite(area).any(axis=1).sum()
         nodes, places = _complete(nodes, covariance), _complete(places, covariance)
         slopes, subject = np.ones(nodes.shape[1]), self.variables[variable]
         if len(subject.samples):
             slopes = regress(places[self.rows[variable]], subject.scores, subject.weights, subject.samples.name).slopes
-        merged = nodes @ slopes.astype(np.float32)
-        spread = max(float(np.nanstd(merged)), 1e-30)
-        return Surface(merged / np.float32(spread), places @ slopes / spread)
+        # It points the way of the first raster, so that a correlation has the sign that it would have with that one.
+        spread = max(float(np.nanstd(_complete(area.copy(), covariance) @ slopes)), 1e-30)
+        slopes = slopes / (spread if covariance[0] @ slopes >= 0 else -spread)
+        return Surface(nodes @ slopes.astype(np.float32), places @ slopes)
 
 
-def _standardized(surface: Surface, active: np.ndarray, linear: bool, name: str) -> Surface:
-    """The raster's normal scores over the grid, or if `linear` its values, with a mean of 0 and a variance of 1."""
-    known = surface.nodes[active & np.isfinite(surface.nodes)]
-    if np.ptp(known) == 0:
+def _standardizer(population: np.ndarray, linear: bool, name: str) -> Callable[[np.ndarray], np.ndarray]:
+    """To normal scores within `population`, or if `linear` only to a mean of 0 and a variance of 1."""
+    ordered = np.sort(population[np.isfinite(population)]).astype(float)
+    if not len(ordered) or ordered[0] == ordered[-1]:
         raise InputError(
             tr("The secondary raster '{name}' is constant over the grid. Choose another.").format(name=name)
         )
-    parts = [surface.nodes.astype(float), surface.samples]
-    if not linear:
-        ordered = np.sort(known).astype(float)
-        values = ordered[np.linspace(0, len(known) - 1, min(len(known), _TABLE_VALUES)).round().astype(int)]
-        table = NormalScores.of(values, np.ones(len(values)), (values[0], values[-1]))
-        distinct = np.unique(values)
-        parts = [np.interp(part, distinct, table.forward(distinct)) for part in parts]
-    mean, spread = np.nanmean(parts[0][active]), np.nanstd(parts[0][active])
-    return Surface(((parts[0] - mean) / spread).astype(np.float32), (parts[1] - mean) / spread)
+    if linear:
+        return lambda values: (values - ordered.mean()) / ordered.std()
+    some = ordered[np.linspace(0, len(ordered) - 1, min(len(ordered), _TABLE_VALUES)).round().astype(int)]
+    scores = NormalScores.of(some, np.ones(len(some)), (some[0], some[-1])).forward(some)
+    return lambda values: np.interp(values, some, (scores - scores.mean()) / scores.std())
 
 
 def _complete(values: np.ndarray, covariance: np.ndarray) -> np.ndarray:

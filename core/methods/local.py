@@ -43,7 +43,7 @@ def local_drift(variable: Variable, own: int, local: GSGS, read: Reader) -> Drif
     if factor is None:
         return drift
     # With samples, only the pattern of the variance is taken from the raster: they set its level.
-    level = float(factor.nodes[read.box.active().ravel()].mean()) if own else 1.0
+    level = max(float(np.average(factor.samples[:own], weights=variable.weights[:own])), 1e-30) if own else 1.0
     scale, sample_scale = (np.sqrt(np.maximum(part / level, 1e-6)) for part in (factor.nodes, factor.samples))
     return replace(drift, scale=scale, sample_scale=sample_scale)
 
@@ -66,9 +66,7 @@ def _local_mean(variable: Variable, own: int, local: GSGS, read: Reader) -> Drif
         surfaces.append(given)
         names.append("MEAN_RASTER")
     if own < len(surfaces) + 2:
-        raise InputError(
-            tr("TREND is regressed on the samples, and there are too few. Add samples, or give MEAN_RASTER.")
-        )
+        raise InputError(tr("There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER."))
     columns = np.column_stack([surface.samples for surface in surfaces])
     weights, scores = variable.weights[:own], variable.scores[:own]
     centre, spread = np.average(columns[:own], axis=0, weights=weights), columns[:own].std(axis=0)

@@ -12,10 +12,8 @@ from ..errors import InputError
 from ..language import tr
 from ..raster.reading import RasterSource
 from ..samples import Samples
-from ..settings import require_choice
+from ..settings import COKRIGINGS, require_choice
 from ..variogram.model import Variogram
-
-COKRIGINGS = ("automatic", "multi-collocated", "full", "strictly-collocated", "stepwise")  # as the Processing choice
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +89,7 @@ class Cosimulation:
         require_choice("COKRIGING", self.cokriging, COKRIGINGS)
         if self.correlation is not None and not -1 < self.correlation < 1:
             raise InputError(
-                tr("CORRELATION is {value}. Give a number between -1 and 1.").format(value=self.correlation)
+                tr("CORRELATION is {value}. Give a number above -1 and below 1.").format(value=self.correlation)
             )
 
 

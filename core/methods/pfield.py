@@ -100,6 +100,9 @@ def prepare_pfield(
     variogram = choose_variogram(given, variable, residuals, job.settings, feedback)
     sites = place_samples(residuals, job, feedback)
     conditioned = sites if corrected else no_sites(job.box)
+    if not corrected and job.settings.path == "outward":
+        feedback.warn(tr("{name} has no effect without {other}.").format(name="PATH = 5", other="CORRECTED"))
+        job = replace(job, settings=replace(job.settings, path="midpoint"))
     design = choose_design(variogram, job.box, len(conditioned), job.settings, job.general)
     describe(design, len(conditioned), feedback)
     field = GaussianField.prepare(design, job.box, conditioned, job.seed, feedback)

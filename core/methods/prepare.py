@@ -21,7 +21,7 @@ from ..variogram.text import as_variogram, parse_variogram
 from .cosimulation import prepare_cosimulation
 from .domains import prepare_domains
 from .job import Job
-from .options import SGS, Cosimulation, Method, PField, linearized
+from .options import GSGS, SGS, Cosimulation, Method, PField, linearized
 from .pfield import prepare_pfield
 from .sequential import prepare_sequential
 
@@ -50,6 +50,15 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
     return grid
 
 
+def read_variogram(given: Given, method: Method) -> tuple[Variogram | Coregionalization | None, Method]:
+    """The parsed model. Text with a model for each rock type, as a run returns it, goes to the method instead."""
+    if not isinstance(given, str):
+        return given, method
+    if ":" in given and isinstance(method, GSGS) and method.domains:
+        return None, replace(method, domains=replace(method.domains, variograms=method.domains.variograms or given))
+    return parse_variogram(given), method
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
     """Everything that decides the realizations."""
@@ -71,7 +80,10 @@ class Request:
             settings = replace(settings, group_size=1)
         if settings.ordinary and settings.mean is not None and self.samples is not None:
             feedback.warn(tr("{name} has no effect with {other}.").format(name="MEAN", other=tr("ordinary kriging")))
-        if self.samples is not None:
+        if self.samples is None:
+            for name in ["KRIGING"] * settings.ordinary + ["CONDITIONING"] * (settings.conditioning != "automatic"):
+                feedback.warn(tr("{name} has no effect without {other}.").format(name=name, other="INPUT"))
+        else:
             feedback.note(
                 tr("Ordinary kriging: the mean is estimated, and its uncertainty is in the realizations.")
                 if settings.ordinary
@@ -92,8 +104,7 @@ class Request:
         )
 
     def _prepare(self, job: Job, feedback: Feedback) -> Simulation:
-        method, distribution = self.method, self.distribution
-        model = parse_variogram(self.variogram) if isinstance(self.variogram, str) else self.variogram
+        (model, method), distribution = read_variogram(self.variogram, self.method), self.distribution
         if isinstance(method, Cosimulation):
             return prepare_cosimulation(self.samples, model, distribution, method, job, feedback)
         given = None if model is None else as_variogram(model)

@@ -126,6 +126,14 @@ def build_plan(
         tr("Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone."),
     )
     covariance, settings = Covariance.of(design.inner, grid.dimensions), design.settings
+    longest = max((max(part.ranges) for part in design.inner.structures), default=math.inf)
+    if longest < np.abs(grid.steps).min():
+        feedback.warn(
+            tr(
+                "The variogram's range of {range:g} is less than a cell, so the maps will be noise. Give ranges in "
+                "the grid's units, or a smaller CELL_SIZE."
+            ).format(range=longest)
+        )
     spare_row = grid.size + len(sites)
     if design.lattice:
         steps = plan_lattice(grid, covariance, design.search, design.group_size, settings.threads, feedback)

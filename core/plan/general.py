@@ -145,7 +145,7 @@ class GeneralPlanner:
             if shared_nugget:  # an inexact sample on a node has that node's nugget in it
                 nodes = table.nodes[chosen][:, :, None]
                 covariances += nugget * ((nodes == nodes.swapaxes(1, 2)) & (nodes >= 0) & ~np.eye(length, dtype=bool))
-            matrices[part] = draw_matrices(covariances, chosen >= 0, length - size, self.ordinary)
+            matrices[part] = draw_matrices(covariances, chosen >= 0, length - size, self.ordinary, feedback)
         return IndividualStep(table.rows[places], matrices)
 
 

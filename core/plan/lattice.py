@@ -17,7 +17,7 @@ from ..variogram.covariance import Covariance, squared_distances
 from .levels import Level, all_indices, levels
 from .search import Search, pack
 from .steps import IndividualStep, SharedStep, Step
-from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
+from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 
 _DENSE_NODES = 700
 _FEW_TARGETS = 48  # a pattern of small groups with fewer targets is not worth a step of its own
@@ -46,12 +46,10 @@ def plan_lattice(
 
     def plan_colour(item: tuple[_Layout, int]) -> list[Step]:
         feedback.check()
-        return _plan_colour(*item, grid, covariance, search)
+        return _plan_colour(*item, grid, covariance, search, feedback)
 
     indices = all_indices(first.shape) * first.stride
-    matrix = covariance.among(grid.offsets(indices)[None], covariance.variogram.nugget)
-    dense = draw_matrices(matrix, np.ones((1, len(indices)), dtype=bool), known=0)[0]
-    steps: list[Step] = [SharedStep(np.zeros(1, dtype=np.int64), indices @ _row_steps(grid), dense)]
+    steps = [dense_step(covariance, grid.offsets(indices), indices @ _row_steps(grid), len(indices), feedback)]
     return steps + [step for found in ordered_map(plan_colour, colours, threads) for step in found]
 
 
@@ -92,7 +90,9 @@ def _lay_out(level: Level, grid: Grid, covariance: Covariance, search: Search, g
     return _Layout(level, block, turns, offsets[order[lengths[order] <= search.radius * (1 + 1e-9)]])
 
 
-def _plan_colour(layout: _Layout, colour: int, grid: Grid, covariance: Covariance, search: Search) -> list[Step]:
+def _plan_colour(
+    layout: _Layout, colour: int, grid: Grid, covariance: Covariance, search: Search, feedback: Feedback
+) -> list[Step]:
     level, block, turns = layout.level, layout.block, layout.turns
     first = np.array(np.unravel_index(colour, turns.shape)) * block
     members = all_indices(block)
@@ -122,12 +122,11 @@ def _plan_colour(layout: _Layout, colour: int, grid: Grid, covariance: Covarianc
             np.where(patterns[:, len(candidates) :], np.arange(len(candidates), len(offsets)), -1),
         ]
     )
-    matrices = np.concatenate(
-        [
-            draw_matrices(covariance.among(points[places[part]], covariance.variogram.nugget), places[part] >= 0, count)
-            for part in slices(len(places), MATRIX_ENTRIES_PER_BATCH // places.shape[1] ** 2)
-        ]
-    )
+    matrices = np.empty((len(places), len(members), places.shape[1]), dtype=np.float32)
+    for part in slices(len(places), MATRIX_ENTRIES_PER_BATCH // places.shape[1] ** 2):
+        feedback.check()
+        covariances = covariance.among(points[places[part]], covariance.variogram.nugget)
+        matrices[part] = draw_matrices(covariances, places[part] >= 0, count, feedback=feedback)
     row_steps = _row_steps(grid) * level.stride
     origins = sum(np.ix_(*(start * step for start, step in zip(starts, row_steps))))
     return _steps(np.ravel(origins), pattern, offsets @ row_steps, places, matrices, grid.size)

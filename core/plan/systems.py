@@ -6,25 +6,60 @@ import numpy as np
 from scipy.linalg.blas import dtrsm
 
 from ..errors import InputError
+from ..feedback import Feedback
 from ..language import tr
+from ..parallel import slices
+from ..variogram.covariance import Covariance
+from .steps import SharedStep, Step
 
 MATRIX_ENTRIES_PER_BATCH = 150_000
+_PANEL = 256
 _JITTERS = (1e-11, 1e-8, 1e-6, 1e-4)
 
 
-def cholesky(matrices: np.ndarray) -> np.ndarray:
-    """Lower factors of `(..., n, n)`, whose diagonals are raised in place by the least that rounding needs."""
+def cholesky(matrices: np.ndarray, feedback: Feedback | None = None) -> np.ndarray:
+    """Lower factors of `(..., n, n)`, whose diagonals are raised in place by the least that rounding needs.
+
+    With `feedback`, a very large factorization can be cancelled.
+    """
     diagonal = np.einsum("...ii->...i", matrices)
     for jitter in _JITTERS:
         diagonal *= 1 + jitter
         try:
-            return np.linalg.cholesky(matrices)
+            if feedback is None or matrices.shape[-1] < 8 * _PANEL:
+                return np.linalg.cholesky(matrices)
+            return _by_panels(matrices, feedback)
         except np.linalg.LinAlgError:
             continue
     raise InputError(tr("A kriging system is singular. Add a small nugget to VARIOGRAM."))
 
 
-def draw_matrices(covariances: np.ndarray, used: np.ndarray, known: int, ordinary: bool = False) -> np.ndarray:
+def _by_panels(matrices: np.ndarray, feedback: Feedback) -> np.ndarray:
+    lower = np.zeros_like(matrices)
+    for panel in slices(matrices.shape[-1], _PANEL):
+        feedback.check()
+        done, width = lower[..., panel.start :, : panel.start], panel.stop - panel.start
+        columns = matrices[..., panel.start :, panel] - done @ done[..., :width, :].swapaxes(-1, -2)
+        lower[..., panel, panel] = np.linalg.cholesky(columns[..., :width, :])
+        below = np.linalg.solve(lower[..., panel, panel], columns[..., width:, :].swapaxes(-1, -2))
+        lower[..., panel.stop :, panel] = below.swapaxes(-1, -2)
+    return lower
+
+
+def dense_step(covariance: Covariance, points: np.ndarray, rows: np.ndarray, size: int, feedback: Feedback) -> Step:
+    """The step that draws the last `size` of `points`, which stand in `rows`, together and from all the others."""
+    matrix = np.empty((1, len(points), len(points)))
+    for part in slices(len(points), 10 * MATRIX_ENTRIES_PER_BATCH // len(points)):
+        feedback.check()
+        matrix[0, part] = covariance.between(points[part], points)
+    np.fill_diagonal(matrix[0], covariance.variogram.sill)
+    drawing = draw_matrices(matrix, np.ones((1, len(points)), dtype=bool), len(points) - size, feedback=feedback)
+    return SharedStep(np.zeros(1, dtype=np.int64), rows, drawing[0])
+
+
+def draw_matrices(
+    covariances: np.ndarray, used: np.ndarray, known: int, ordinary: bool = False, feedback: Feedback | None = None
+) -> np.ndarray:
     """For each group, `[kriging weights, Cholesky factor of the error]` as Float32 `(groups, ν, known + ν)`.
 
     `covariances` is `(groups, known + ν, known + ν)`, neighbours first, and is overwritten. Places
@@ -35,7 +70,7 @@ def draw_matrices(covariances: np.ndarray, used: np.ndarray, known: int, ordinar
         covariances[groups, places, :] = 0
         covariances[groups, :, places] = 0
         covariances[groups, places, places] = 1
-    factor = cholesky(covariances)
+    factor = cholesky(covariances, feedback)
     result = factor[:, known:].copy()
     result[:, :, :known] = _divide(factor[:, known:, :known], factor[:, :known, :known])
     if ordinary and known:

@@ -52,6 +52,10 @@ class Stack:
         grid = grid_of(layout)
         if int(tags.get("CONDSIM_FORMAT", 0)) > FORMAT:
             raise InputError(tr("INPUT was written by a later version of condsim. Update the plugin."))
+        if "CONDSIM_FORMAT" in tags and tags.get("CONTENT") != "realizations":
+            raise InputError(
+                tr("INPUT is a summary, not realizations. Give the stack that a simulation wrote to OUTPUT.")
+            )
         if "CONDSIM_FORMAT" in tags and "Z_STEP" in tags:
             grid = replace(grid, top=float(tags["Z_MAX"]), z_step=float(tags["Z_STEP"]), levels=int(tags["LEVELS"]))
         if layout.bands % grid.levels:

@@ -15,7 +15,7 @@ from ..accuracy.sweep import fastest_group_size
 from ..feedback import Feedback
 from ..language import tr
 from ..memory import format_bytes
-from ..settings import PATHS
+from ..settings import PATHS, path_labels
 from ..variogram.covariance import Covariance
 from .page import Page
 from .plots import COLOURS, MODEL, SIMULATED, finish_variogram, label, show_map
@@ -111,17 +111,12 @@ def _sweep(page: Page, found: Findings) -> None:
         lines.setdefault((settings.path, settings.separate_nugget), []).append(
             (trial.design.neighbours, max(trial.eta, 1e-4))
         )
-    names = {
-        "midpoint": tr("midpoint"),
-        "multigrid": tr("multiple grids"),
-        "random": tr("random"),
-        "rowwise": tr("row-wise"),
-    }
+    names = path_labels()
 
     def draw(panels: Sequence[Any]) -> None:
         axes = panels[0]
         for (path, separate), points in lines.items():
-            name = names[path] if separate else tr("midpoint, nugget not separate")
+            name = names[path] if separate else tr("Midpoint, nugget not separate")
             axes.loglog(
                 *zip(*points),
                 "o-" if separate else "o--",
@@ -237,7 +232,7 @@ def _maps(page: Page, found: Findings) -> None:
         return middle - width, middle + width
 
     def draw(panels: Sequence[Any]) -> None:
-        span, maps = (min(float(np.nanmin(wanted)), 0), float(np.nanmax(wanted)) or 1.0), found.maps
+        span, maps = (min(float(np.nanmin(wanted)), 0), float(np.nanmax([wanted, simulated])) or 1.0), found.maps
         show_map(panels[0], grid, wanted, tr("model covariance"), level, limits=span)
         show_map(panels[1], grid, simulated, tr("simulated covariance"), level, limits=span)
         show_map(

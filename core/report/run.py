@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _REALIZATIONS = 20
 _VALUES = 20_000_000
 _ETA_ROWS = 32
+_POOR_ETA = 0.1
 
 
 def run_report(
@@ -43,6 +44,13 @@ def run_report(
     in_box = [grid.cut(layer, box).reshape(count, -1) for layer in drawn]
     eta = _quick_eta(simulation, seconds / statistics.count, max(0.9, 0.09 * seconds), feedback)
 
+    if eta and eta.eta - 2 * eta.error > _POOR_ETA:
+        feedback.warn(
+            tr(
+                "The realizations miss the model's covariance by {eta:.0%}. Run the accuracy report for better "
+                "settings."
+            ).format(eta=eta.eta)
+        )
     page = Page(tr("Simulation of {name}").format(name=name), feedback)
     page.warnings()
     rows: list[tuple[str, object]] = [

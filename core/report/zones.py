@@ -39,7 +39,7 @@ def zones_report(found: ZonalRisk, name: str, dimensions: int, density: float, f
     if found.threshold is not None:
         header += [
             tr("{extent} above {threshold:g}").format(extent=extent, threshold=found.threshold),
-            tr("chance that the mean is above"),
+            tr("chance that the mean exceeds it"),
         ]
         rows = [[*row, spread("area", zone), f"{table['p_exceed'][zone]:.0%}"] for row, zone in zip(rows, order)]
     page.table(rows, header)

@@ -106,7 +106,7 @@ def check_geometry(grid: Grid, coordinates: np.ndarray | None, feedback: Feedbac
         ) from error
     if geographic:
         raise InputError(
-            tr("The grid is in longitude and latitude, where distances are not lengths. Give a projected CRS.")
+            tr("The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.")
         )
     if coordinates is None or not np.isfinite(coordinates).all(axis=1).any():
         return

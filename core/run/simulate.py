@@ -11,13 +11,12 @@ from ..grid import Grid
 from ..language import tr
 from ..methods.cosimulation import nothing_to_cosimulate
 from ..methods.options import GSGS, Cosimulation, Method, PField, rasters
-from ..methods.prepare import Given, Request, choose_grid
+from ..methods.prepare import Given, Request, choose_grid, read_variogram
 from ..plan.noise import choose_seed
 from ..samples import Samples
 from ..settings import Settings, require_count
 from ..transform.distribution import Distribution
 from ..variogram.model import Coregionalization
-from ..variogram.text import parse_variogram
 from .cluster import connect
 from .outputs import Outputs
 from .resources import check_run
@@ -52,7 +51,7 @@ def simulate(
     feedback = Feedback() if feedback is None else feedback.fresh()
     method, settings = method or GSGS(), settings or Settings()
     require_count("REALIZATIONS", realizations)
-    model = parse_variogram(variogram) if isinstance(variogram, str) else variogram
+    model, method = read_variogram(variogram, method)
     grid = choose_grid(samples, grid, feedback)
     extra = []
     if isinstance(method, Cosimulation):
@@ -60,7 +59,9 @@ def simulate(
         if not extra and not len(method.secondary) and not isinstance(model, Coregionalization):
             raise nothing_to_cosimulate()
     if outputs is not None:
-        method = _for_outputs(method, outputs, bool(extra), feedback)
+        method = _for_outputs(
+            method, outputs, bool(extra) or (samples is None and isinstance(model, Coregionalization)), feedback
+        )
     check_run(grid, realizations, outputs, extra, rasters(method))
     if seed is None:
         seed = choose_seed(None)
@@ -74,6 +75,8 @@ def simulate(
 def _for_outputs(method: Method, outputs: Outputs, has_extra: bool, feedback: Feedback) -> Method:
     if outputs.threshold is not None and not (outputs.exceedance or outputs.report):
         feedback.warn(tr("{name} has no effect without {other}.").format(name="THRESHOLD", other="OUTPUT_EXCEEDANCE"))
+    if outputs.extra and not has_extra:
+        feedback.warn(tr("{name} has no effect without {other}.").format(name="OUTPUT_EXTRA", other="EXTRA_FIELDS"))
     if has_extra and not outputs.extra:
         feedback.note(tr("The extra fields help the main one but are not saved. Give OUTPUT_EXTRA to keep them."))
     if isinstance(method, PField):

@@ -37,6 +37,7 @@ def test_the_rule_for_values_below_a_limit_is_stated(rule, wanted):
     ("cells", "words"),
     [
         (["1,234", "12"], "'1,234'.*ambiguous"),
+        (["1.022", "640"], "ambiguous"),
         (["1,5", "2.5", "1,234"], "ambiguous"),
         (["clay", "sand"], "not numbers"),
     ],

@@ -124,7 +124,28 @@ def test_realizations_have_the_predicted_covariance(conditioning, poor):
 
 def test_a_small_window_among_many_outside_samples():
     grid, samples = square(30), scattered(150, 30, margin=40)
-    assert eta(exact_covariance(prepared(grid, "1 sph(60)", samples, snap=False)), kriged(samples, grid, 60)[1]) < 0.04
+    assert eta(exact_covariance(prepared(grid, "1 sph(60)", samples, snap=False)), kriged(samples, grid, 60)[1]) < 0.02
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        condsim.Grid(0, 50, 1, 100, 1),
+        condsim.Grid(0, 50, 0.05, 2000, 1),
+        condsim.Grid(20, 50, 0.1, 300, 6),
+        condsim.Grid(0, 50, 2, 50, 1).with_levels(0, 100, 2),
+    ],
+    ids=["transect", "fine transect", "strip", "section"],
+)
+def test_thin_grids_among_samples(grid):
+    samples = scattered(200, 100, dimensions=grid.dimensions)
+    assert (
+        eta(
+            exact_covariance(prepared(grid, "0.1 nug + 0.9 sph(60)", samples, snap=False)),
+            kriged(samples, grid, 60, 0.1)[1],
+        )
+        < 0.02
+    )
 
 
 def test_a_gaussian_model_without_nugget_is_regularized_and_sound():

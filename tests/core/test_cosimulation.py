@@ -197,6 +197,16 @@ def test_cells_without_a_secondary_take_the_primary_alone():
     assert any("600 cells" in note for note in helped.notes)
 
 
+def test_a_window_onto_a_site_keeps_the_scale_of_its_secondary(meuse, meuse_grid):
+    window = condsim.Grid.from_extent((179_840, 180_240, 330_960, 331_360), 40)
+    jobs = [(meuse_grid, 1), (window, 1), (window, 2)]
+    found = [
+        condsim.simulate(meuse(), grid, method=Cosimulation([MEUSE / "dist.tif"] * n), realizations=1).correlation
+        for grid, n in jobs
+    ]
+    assert found == pytest.approx([-0.79] * 3, abs=0.02)
+
+
 def test_the_correlation_may_vary_by_raster():
     grid = square(120)
     secondary, correlation = field(grid, "1 sph(6)", 1), np.tile(np.repeat([0.9, -0.4], 60), (120, 1))

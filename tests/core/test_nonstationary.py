@@ -166,7 +166,7 @@ def test_meuse_by_soil_keeps_each_distribution_and_feeds_back(meuse, meuse_grid)
         own = samples.values[soil.ravel()[meuse_grid.locate(samples.coordinates)] == code]
         assert np.median(result.values[:, soil == code]) == pytest.approx(np.median(own), rel=0.3)
     again = condsim.simulate(
-        samples, meuse_grid, method=GSGS(domains=Domains(MEUSE / "soil.tif", result.variogram)), realizations=30, seed=1
+        samples, meuse_grid, result.variogram, method=GSGS(domains=Domains(MEUSE / "soil.tif")), realizations=30, seed=1
     )
     assert np.array_equal(result.values, again.values, equal_nan=True)
 

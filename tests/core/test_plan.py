@@ -11,6 +11,7 @@ from condsim.core.plan.executor import backward, forward
 from condsim.core.plan.noise import Noise
 from condsim.core.plan.paths import trace_path
 from condsim.core.plan.search import Search, build_tree, nearest
+from condsim.core.plan.systems import cholesky
 from condsim.core.settings import PATHS
 
 
@@ -116,6 +117,14 @@ def test_the_outward_path_starts_at_the_samples():
     path = trace_path("outward", grid, np.ones(grid.size, bool), np.eye(2), 1, 1, samples)
     distances = np.linalg.norm(grid.coordinates(path.nodes)[:, None] - samples, axis=2).min(axis=1)
     assert np.all(np.diff(distances) > -1e-6)
+
+
+def test_a_large_factorization_can_be_cancelled_and_is_the_usual_one():
+    points = square(46).coordinates()
+    matrix = spherical(points, points, 9)
+    assert np.abs(cholesky(matrix.copy(), QUIET) - np.linalg.cholesky(matrix)).max() < 1e-8
+    with pytest.raises(condsim.Cancelled):
+        cholesky(matrix, condsim.Feedback(is_cancelled=lambda: True))
 
 
 def test_noise_is_standard_normal_and_independent():

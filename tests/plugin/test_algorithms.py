@@ -246,7 +246,7 @@ def test_a_stack_chains_into_summaries_and_zones(run, tmp_path):
         pytest.approx(np.median(means)),
         pytest.approx(np.mean(means > 400)),
     )
-    assert first["coverag_2"] == pytest.approx(3103 * 1600 / 78.2e6, rel=0.02)
+    assert first["coverage_2"] == pytest.approx(3103 * 1600 / 78.2e6, rel=0.02)
     assert not second["mean_p50"]
 
 

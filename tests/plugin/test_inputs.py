@@ -86,8 +86,10 @@ TEXT = (MEUSE / "samples.csv").read_text()
         (TEXT.replace("\n", "\n\n,,,\n", 3).encode(), None),
         (TEXT.encode("utf-16"), "UTF-16"),
         (("Meuse survey\n" + TEXT).encode(), "first line"),
+        (("# Exported: 2025-10-21\n" + TEXT).encode(), "first line"),
+        (b"x;y;zinc;om\n181.072;333.611;1.022;13,6\n181.025;333.558;1.141;14,1", "ambiguous"),
     ],
-    ids=["bom", "code page", "semicolons", "blank rows", "utf-16", "title"],
+    ids=["bom", "code page", "semicolons", "blank rows", "utf-16", "title", "comment", "thousands"],
 )
 def test_the_meuse_csv_as_people_save_it(run, tmp_path, content, refusal):
     (tmp_path / "my données.csv").write_bytes(content)
@@ -207,6 +209,31 @@ def test_masks_with_parts_holes_curves_and_invalid_rings(run):
     )
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"MEAN": 470}, "MEAN is 470"),
+        ({"TRANSFORM": 1}, "Check its units"),
+        ({"VARIOGRAM": "1 sph(0.01)"}, "less than a cell"),
+        ({"QUANTILES": "0.1,0.9", "OUTPUT_QUANTILES": "TEMPORARY_OUTPUT"}, "percentages"),
+        ({"SECONDARY": [DIST], "CORRELATION": 0.7}, "the samples show -0.7"),
+    ],
+)
+def test_a_parameter_in_the_wrong_units_draws_a_warning(run, changes, words):
+    run.stack("cosimulation" if "SECONDARY" in changes else "gsgs", **ZINC, CELL_SIZE=100, **changes)
+    assert any(words in warning for warning in run.log.warnings)
+
+
+def test_a_summary_is_not_taken_for_realizations(run):
+    quantiles = run("kriging", **ZINC, CELL_SIZE=200, QUANTILES="2,5; 97,5", OUTPUT_QUANTILES="TEMPORARY_OUTPUT")[
+        "OUTPUT_QUANTILES"
+    ]
+    with rasterio.open(quantiles) as written:
+        assert written.descriptions == ("P2.5", "P97.5")
+    with pytest.raises(QgsProcessingException, match="not realizations"):
+        run("summarize", INPUT=quantiles)
+
+
 def test_a_parameter_of_another_method_draws_a_warning(run):
     assert same(
         run.stack("sgs", **ZINC, CELL_SIZE=100),
@@ -222,6 +249,8 @@ def test_a_parameter_of_another_method_draws_a_warning(run):
         ({"FIELD": None}, "INPUT and FIELD go together"),
         ({"FIELD": "landuse"}, "not numbers"),
         ({"REALISATIONS": 5}, "Did you mean REALIZATIONS"),
+        ({"THRESHOLD": "500,5"}, "THRESHOLD is '500,5'"),
+        ({"CRS": "EPSG:4978"}, "geocentric"),
         ({"SNAP": "maybe"}, "SNAP cannot be"),
         ({"VARIOGRAM": "1 sph(900"}, "character 10"),
         ({"CELL_SIZE": 0.001}, "CELL_SIZE of .* would do"),
