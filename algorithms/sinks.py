@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 import os
+import re
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -15,11 +18,14 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-from ..core.errors import OutputError
 from ..core.language import tr
+from ..core.raster.staging import writing
 
 if TYPE_CHECKING:
     from .inputs.values import Values
@@ -30,12 +36,18 @@ def _number_field(name: str, whole: bool) -> QgsField:
     return QgsField(name, kinds.Int if whole else kinds.Double)
 
 
-def check_sink(values: Values, name: str) -> None:
-    """Refuse, before the work, a vector output that would replace an input."""
+def _file_of(values: Values, name: str) -> str | None:
+    """The file that a vector output names; `None` for a temporary layer or a database table."""
     target = values.parameters.get(name)
     target = target.sink.staticValue() if isinstance(target, QgsProcessingOutputLayerDefinition) else target
-    if isinstance(target, str) and os.path.isfile(target):
-        values.destinations[name] = target
+    plain = isinstance(target, str) and os.path.splitext(target)[1] and not re.search(r"^\w\w+:|\|", target)
+    return target if plain else None
+
+
+def check_sink(values: Values, name: str) -> None:
+    """Refuse, before the work, a vector output that would replace an input."""
+    if _file_of(values, name):
+        values.destinations[name] = values.read("OutputLayer", name)
     values.protect_inputs()
 
 
@@ -49,21 +61,46 @@ def write_features(
     crs: Any,
 ) -> dict[str, str]:
     """Write each geometry with its own attributes and its row of `columns`; returns the names that those got."""
-    fields, names = QgsFields(own_fields), {}
+    fields, names, made = QgsFields(own_fields), {}, []
     for column, cells in columns.items():
-        names[column] = next(
-            option for option in (column, *(f"{column}_{n}" for n in range(2, 99))) if fields.lookupField(option) < 0
-        )
+        options = (column, *(f"{column}_{n}" for n in range(2, 99)))
+        names[column] = next(option for option in options if fields.lookupField(option) < 0)
         fields.append(_number_field(names[column], isinstance(cells[0], int)))
-    sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)
     for (geometry, attributes), row in zip(features, zip(*columns.values())):
-        feature = QgsFeature(fields)
-        feature.setGeometry(geometry)
-        feature.setAttributes(attributes + [None if math.isnan(cell) else cell for cell in row])
-        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-            raise OutputError(
-                tr("{name} could not be written ({reason}). Choose another file or format.").format(
-                    name=name, reason=sink.lastError()
-                )
-            )
+        made.append(QgsFeature(fields))
+        made[-1].setGeometry(geometry)
+        made[-1].setAttributes(attributes + [None if math.isnan(cell) else cell for cell in row])
+    if _file_of(values, name):
+        _write_file(Path(values.destinations[name]), made, fields, kind, crs, values)
+    else:
+        sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)
+        with writing(values.destinations[name]):
+            _fill(sink, made)
     return names
+
+
+def _fill(sink: Any, features: list[QgsFeature]) -> None:
+    if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+        raise OSError(sink.lastError())
+
+
+def _readable_features(path: str) -> int:
+    layer = QgsVectorLayer(path, "", "ogr")
+    return sum(1 for _ in layer.getFeatures())
+
+
+def _write_file(
+    final: Path, features: list[QgsFeature], fields: QgsFields, kind: Any, crs: Any, values: Values
+) -> None:
+    """Write into a folder beside `final`, and move the files into place once they read back whole."""
+    with writing(final):
+        final.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(".partial", f"{final.name}.", final.parent) as folder:
+            path = os.path.join(folder, final.name)
+            sink = QgsProcessingUtils.createFeatureSink(path, values.context, fields, kind, crs)[0]
+            _fill(sink, features)
+            sip.delete(sink)  # closes the file
+            if _readable_features(path) != len(features):
+                raise OSError(tr("the disk is full"))
+            for file in Path(folder).iterdir():
+                os.replace(file, final.with_name(file.name))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QTranslator
+from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 from ..core.language import CONTEXT, use_translator
 from .resources import ROOT
@@ -14,10 +14,12 @@ def install_translator() -> QTranslator | None:
     translator = QTranslator()
     if not translator.load(str(ROOT / "i18n" / f"condsim_{QgsApplication.locale()[:2]}.qm")):
         return None
-    use_translator(lambda text: translator.translate(CONTEXT, text.encode("utf-8")) or text)
+    QCoreApplication.installTranslator(translator)
+    use_translator(lambda text: QCoreApplication.translate(CONTEXT, text))
     return translator
 
 
 def remove_translator(translator: QTranslator | None) -> None:
     if translator is not None:
         use_translator()
+        QCoreApplication.removeTranslator(translator)

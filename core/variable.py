@@ -51,7 +51,7 @@ class Variable:
         warn_of_codes(samples.values, samples.name, feedback)
         samples = with_weights(clean(samples, dimensions, feedback), distribution, feedback)
         transform = choose_transform(samples, distribution, feedback)
-        scores, error_variances = score(samples, transform)
+        scores, error_variances = score(samples, transform, feedback)
         values, counts = np.unique(samples.values, return_counts=True)
         if counts.max() > max(_MOSTLY_TIED * len(samples), 3):
             feedback.warn(

@@ -411,6 +411,10 @@
    <translation>{name}: campo de probabilidad</translation>
   </message>
   <message>
+   <source>QUANTILES are percentages, and all are below 1. For the median, give 50.</source>
+   <translation>QUANTILES son porcentajes, y todos son menores que 1. Para la mediana, indique 50.</translation>
+  </message>
+  <message>
    <source>{name} cannot be projected from {source} to {target}. Check that layer's CRS.</source>
    <translation>No se puede proyectar {name} de {source} a {target}. Revise el SRC de esa capa.</translation>
   </message>
@@ -425,6 +429,10 @@
   <message>
    <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
    <translation>QGIS no reconoce el valor de CRS. Indique un código como EPSG:28992.</translation>
+  </message>
+  <message>
+   <source>{crs} is geocentric, not a map projection. Set CRS to a projected one.</source>
+   <translation>{crs} es geocéntrico, no una proyección cartográfica. Indique en CRS uno proyectado.</translation>
   </message>
   <message>
    <source>Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.</source>
@@ -469,6 +477,10 @@
   <message>
    <source>{name} has no effect without {other}.</source>
    <translation>{name} no tiene efecto sin {other}.</translation>
+  </message>
+  <message>
+   <source>{name} is '{text}'. Give a number, with a decimal point.</source>
+   <translation>{name} es '{text}'. Indique un número, con punto decimal.</translation>
   </message>
   <message>
    <source>{name} is {value}. Give a whole number of {least} or more.</source>
@@ -743,26 +755,6 @@
    <translation>Otras variables medidas, que pueden faltar en algunas muestras.</translation>
   </message>
   <message>
-   <source>Automatic</source>
-   <translation>Automático</translation>
-  </message>
-  <message>
-   <source>Multi-collocated</source>
-   <translation>Multicolocalizado</translation>
-  </message>
-  <message>
-   <source>Full</source>
-   <translation>Completo</translation>
-  </message>
-  <message>
-   <source>Strictly collocated</source>
-   <translation>Estrictamente colocalizado</translation>
-  </message>
-  <message>
-   <source>Stepwise transform</source>
-   <translation>Transformación por pasos</translation>
-  </message>
-  <message>
    <source>Cokriging</source>
    <translation>Cokriging</translation>
   </message>
@@ -1007,30 +999,6 @@
    <translation>Por defecto, todos los núcleos. Los valores no dependen de ello.</translation>
   </message>
   <message>
-   <source>Midpoint</source>
-   <translation>Punto medio</translation>
-  </message>
-  <message>
-   <source>Multiple grids</source>
-   <translation>Cuadrículas múltiples</translation>
-  </message>
-  <message>
-   <source>Random</source>
-   <translation>Aleatorio</translation>
-  </message>
-  <message>
-   <source>Row-wise</source>
-   <translation>Por filas</translation>
-  </message>
-  <message>
-   <source>Spiral from the centre</source>
-   <translation>En espiral desde el centro</translation>
-  </message>
-  <message>
-   <source>Outward from the samples</source>
-   <translation>Desde las muestras hacia fuera</translation>
-  </message>
-  <message>
    <source>Path</source>
    <translation>Recorrido</translation>
   </message>
@@ -1069,6 +1037,10 @@
   <message>
    <source>Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any number.</source>
    <translation>El de dos pasos usa todas las muestras a la vez, y se elige si hay hasta 5000. El directo usa las más cercanas y admite cualquier número.</translation>
+  </message>
+  <message>
+   <source>Automatic</source>
+   <translation>Automático</translation>
   </message>
   <message>
    <source>Two-step</source>
@@ -1235,8 +1207,8 @@
    <translation>Qué se eligió y por qué, con mapas y comprobaciones del histograma y del variograma.</translation>
   </message>
   <message>
-   <source>{name} could not be written ({reason}). Choose another file or format.</source>
-   <translation>No se pudo escribir {name} ({reason}). Elija otro archivo u otro formato.</translation>
+   <source>the disk is full</source>
+   <translation>el disco está lleno</translation>
   </message>
   <message>
    <source>The layer could not be styled: {reason}</source>
@@ -1551,8 +1523,8 @@
    <translation>No queda ninguna celda que simular. Compruebe que MASK, TEMPLATE y EXTENT se superponen y revise sus SRC.</translation>
   </message>
   <message>
-   <source>All samples lie at one place, which sets no grid. Give an EXTENT or a TEMPLATE.</source>
-   <translation>Todas las muestras están en un mismo lugar, lo que no define una cuadrícula. Indique EXTENT o TEMPLATE.</translation>
+   <source>All samples lie at one place. Add others, or for a map give an EXTENT or a TEMPLATE.</source>
+   <translation>Todas las muestras están en un mismo lugar. Añada otras o, para un mapa, indique EXTENT o TEMPLATE.</translation>
   </message>
   <message>
    <source>Z_MAX lies below Z_MIN. Swap them.</source>
@@ -1593,6 +1565,10 @@
   <message>
    <source>CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.</source>
    <translation>CORRELATION_RASTER debe estar entre -1 y 1. Cambie su escala o declare su valor sin datos.</translation>
+  </message>
+  <message>
+   <source>CORRELATION is {given:g}, but the samples show {observed:.2f}.</source>
+   <translation>CORRELATION es {given:g}, pero las muestras dan {observed:.2f}.</translation>
   </message>
   <message>
    <source>η is that of the main variable's own field, given the variables drawn before it.</source>
@@ -1651,6 +1627,10 @@
    <translation>{count} celdas no tienen valor secundario y se simulan sin él, con el variograma {model}.</translation>
   </message>
   <message>
+   <source>VARIOGRAM_USED describes only the cells with a secondary value, so feeding it back changes the others. Use the secondary as TEMPLATE to leave them out.</source>
+   <translation>VARIOGRAM_USED solo describe las celdas con valor secundario, por lo que reutilizarlo cambia las demás. Use la variable secundaria como TEMPLATE para excluirlas.</translation>
+  </message>
+  <message>
    <source>The model has {count} variables. Give samples and a mean for each, or none.</source>
    <translation>El modelo tiene {count} variables. Indique muestras y una media para cada una, o para ninguna.</translation>
   </message>
@@ -1687,12 +1667,12 @@
    <translation>El tipo de roca {label} no se simula.</translation>
   </message>
   <message>
-   <source>η is that of {name}, which has the most cells.</source>
-   <translation>η es el de {name}, que tiene el mayor número de celdas.</translation>
-  </message>
-  <message>
    <source>Rock type {label}</source>
    <translation>Tipo de roca {label}</translation>
+  </message>
+  <message>
+   <source>η is that of {name}, which has the most cells.</source>
+   <translation>η es el de {name}, que tiene el mayor número de celdas.</translation>
   </message>
   <message>
    <source>{name} in rock type {label}</source>
@@ -1703,20 +1683,20 @@
    <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras.</translation>
   </message>
   <message>
-   <source>Groups of up to {size} nodes are drawn from {count} earlier nodes, on the {path} path.</source>
-   <translation>Se simulan grupos de hasta {size} nodos a partir de {count} nodos previos, con el recorrido {path}.</translation>
+   <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
+   <translation>Se simulan grupos de hasta {size} nodos a partir de {count} nodos anteriores. Recorrido: {path}.</translation>
   </message>
   <message>
-   <source>Each node is drawn from {count} earlier nodes, on the {path} path.</source>
-   <translation>Cada nodo se simula a partir de {count} nodos previos, con el recorrido {path}.</translation>
+   <source>Each node is drawn from {count} earlier nodes. Path: {path}.</source>
+   <translation>Cada nodo se simula a partir de {count} nodos anteriores. Recorrido: {path}.</translation>
   </message>
   <message>
    <source>The nugget is added afterwards as noise, which reproduces the variogram better.</source>
    <translation>El efecto pepita se añade después como ruido, lo que reproduce mejor el variograma.</translation>
   </message>
   <message>
-   <source>Direct conditioning: each system also holds up to the nearest {count} of the {samples} samples.</source>
-   <translation>Condicionamiento directo: cada sistema incluye además, como máximo, las {count} más cercanas de las {samples} muestras.</translation>
+   <source>Direct conditioning: each system also holds about the nearest {count} of the {samples} samples.</source>
+   <translation>Condicionamiento directo: cada sistema incluye además, aproximadamente, las {count} muestras más cercanas de las {samples}.</translation>
   </message>
   <message>
    <source>Two-step conditioning on all {samples} samples at once, so the expected value is exactly kriging.</source>
@@ -1767,8 +1747,8 @@
    <translation>MEAN_RASTER tiene valores menores o iguales que cero, que no tienen logaritmo. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
-   <source>TREND is regressed on the samples, and there are too few. Add samples, or give MEAN_RASTER.</source>
-   <translation>La regresión sobre TREND se ajusta con las muestras, y hay muy pocas. Añada muestras o indique MEAN_RASTER.</translation>
+   <source>There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER.</source>
+   <translation>Hay muy pocas muestras para la regresión sobre TREND. Añada muestras o indique MEAN_RASTER.</translation>
   </message>
   <message>
    <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
@@ -1787,8 +1767,8 @@
    <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
   </message>
   <message>
-   <source>CORRELATION is {value}. Give a number between -1 and 1.</source>
-   <translation>CORRELATION es {value}. Indique un número entre -1 y 1.</translation>
+   <source>CORRELATION is {value}. Give a number above -1 and below 1.</source>
+   <translation>CORRELATION es {value}. Indique un número mayor que -1 y menor que 1.</translation>
   </message>
   <message>
    <source>{name} takes a list of rasters. Put the one raster in a list.</source>
@@ -1879,6 +1859,10 @@
    <translation>Aumente CELL_SIZE, reduzca GROUP_SIZE o NEIGHBOURS, o deje PATH y CONDITIONING en sus valores predeterminados.</translation>
   </message>
   <message>
+   <source>The variogram's range of {range:g} is less than a cell, so the maps will be noise. Give ranges in the grid's units, or a smaller CELL_SIZE.</source>
+   <translation>El alcance del variograma, {range:g}, es menor que una celda, por lo que los mapas serán ruido. Indique los alcances en las unidades de la cuadrícula, o un CELL_SIZE menor.</translation>
+  </message>
+  <message>
    <source>The path outward from the samples needs samples. Give INPUT, or choose another PATH.</source>
    <translation>El recorrido desde las muestras hacia fuera necesita muestras. Indique INPUT o elija otro PATH.</translation>
   </message>
@@ -1911,16 +1895,16 @@
    <translation>INPUT se escribió con una versión posterior de condsim. Actualice el complemento.</translation>
   </message>
   <message>
+   <source>INPUT is a summary, not realizations. Give the stack that a simulation wrote to OUTPUT.</source>
+   <translation>INPUT es un resumen, no realizaciones. Indique la pila que una simulación escribió en OUTPUT.</translation>
+  </message>
+  <message>
    <source>INPUT has {bands} bands, which is no whole number of realizations of {levels} levels. Use the whole stack.</source>
    <translation>INPUT tiene {bands} bandas, lo que no es un número entero de realizaciones de {levels} niveles. Use la pila completa.</translation>
   </message>
   <message>
    <source>'{path}' could not be written ({reason}). Free some disk space, close programs that use the file, or choose another folder.</source>
    <translation>No se pudo escribir '{path}' ({reason}). Libere espacio en el disco, cierre los programas que usen el archivo o elija otra carpeta.</translation>
-  </message>
-  <message>
-   <source>the disk is full</source>
-   <translation>el disco está lleno</translation>
   </message>
   <message>
    <source>Accuracy of the simulation</source>
@@ -1947,24 +1931,8 @@
    <translation>Ningún ajuste es suficiente. Los más exactos son {parameters}. Dan η = {eta:.3f}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
   </message>
   <message>
-   <source>midpoint</source>
-   <translation>punto medio</translation>
-  </message>
-  <message>
-   <source>multiple grids</source>
-   <translation>cuadrículas múltiples</translation>
-  </message>
-  <message>
-   <source>random</source>
-   <translation>aleatorio</translation>
-  </message>
-  <message>
-   <source>row-wise</source>
-   <translation>por filas</translation>
-  </message>
-  <message>
-   <source>midpoint, nugget not separate</source>
-   <translation>punto medio, pepita sin separar</translation>
+   <source>Midpoint, nugget not separate</source>
+   <translation>Punto medio, pepita no separada</translation>
   </message>
   <message>
    <source>tolerance</source>
@@ -2195,6 +2163,10 @@
    <translation>correlación de las puntuaciones normales</translation>
   </message>
   <message>
+   <source>The realizations miss the model's covariance by {eta:.0%}. Run the accuracy report for better settings.</source>
+   <translation>Las realizaciones se apartan un {eta:.0%} de la covarianza del modelo. Ejecute el informe de exactitud para obtener mejores ajustes.</translation>
+  </message>
+  <message>
    <source>Simulation of {name}</source>
    <translation>Simulación de {name}</translation>
   </message>
@@ -2323,7 +2295,7 @@
    <translation>{extent} por encima de {threshold:g}</translation>
   </message>
   <message>
-   <source>chance that the mean is above</source>
+   <source>chance that the mean exceeds it</source>
    <translation>probabilidad de que la media lo supere</translation>
   </message>
   <message>
@@ -2415,8 +2387,8 @@
    <translation>No se reconoce el SRC de la cuadrícula ({reason}). Indique un WKT o un código EPSG.</translation>
   </message>
   <message>
-   <source>The grid is in longitude and latitude, where distances are not lengths. Give a projected CRS.</source>
-   <translation>La cuadrícula está en longitud y latitud, donde las distancias no son medidas lineales. Indique un SRC proyectado.</translation>
+   <source>The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.</source>
+   <translation>La cuadrícula está en longitud y latitud, y los grados no miden distancias. Indique un SRC proyectado.</translation>
   </message>
   <message>
    <source>The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.</source>
@@ -2479,6 +2451,46 @@
    <translation>Se fusionaron {count} muestras de {places} ubicaciones repetidas en sus medias; en {differing} de ellas los valores diferían.</translation>
   </message>
   <message>
+   <source>Midpoint</source>
+   <translation>Punto medio</translation>
+  </message>
+  <message>
+   <source>Multiple grids</source>
+   <translation>Cuadrículas múltiples</translation>
+  </message>
+  <message>
+   <source>Random</source>
+   <translation>Aleatorio</translation>
+  </message>
+  <message>
+   <source>Row-wise</source>
+   <translation>Por filas</translation>
+  </message>
+  <message>
+   <source>Spiral from the centre</source>
+   <translation>En espiral desde el centro</translation>
+  </message>
+  <message>
+   <source>Outward from the samples</source>
+   <translation>Desde las muestras hacia fuera</translation>
+  </message>
+  <message>
+   <source>Multi-collocated</source>
+   <translation>Multicolocalizado</translation>
+  </message>
+  <message>
+   <source>Full</source>
+   <translation>Completo</translation>
+  </message>
+  <message>
+   <source>Strictly collocated</source>
+   <translation>Estrictamente colocalizado</translation>
+  </message>
+  <message>
+   <source>Stepwise transform</source>
+   <translation>Transformación por pasos</translation>
+  </message>
+  <message>
    <source>{name} is {value}. Give a finite number.</source>
    <translation>{name} es {value}. Indique un número finito.</translation>
   </message>
@@ -2523,8 +2535,16 @@
    <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
   </message>
   <message>
+   <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
+   <translation>MEAN es {mean:g}, pero los valores transformados van de {low:.3g} a {high:.3g}. Indíquela en esa escala u omítala.</translation>
+  </message>
+  <message>
    <source>Variogram: {model}</source>
    <translation>Variograma: {model}</translation>
+  </message>
+  <message>
+   <source>The total sill of VARIOGRAM is {sill:g}, but the transformed samples have a variance of {variance:.3g}. Check its units against TRANSFORM.</source>
+   <translation>La meseta total de VARIOGRAM es {sill:g}, pero las muestras transformadas tienen una varianza de {variance:.3g}. Compruebe sus unidades según TRANSFORM.</translation>
   </message>
   <message>
    <source>Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.</source>

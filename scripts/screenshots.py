@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from build_zip import build
-from environment import ROOT
+from environment import ROOT, load_condsim
 
-_IN_THE_MANUAL = ("qgis", "dialog", "editor", "exceedance", "zones", "modeler")
+_IN_THE_MANUAL = ("qgis", "dialog", "editor", "exceedance", "zones", "modeler", "anisotropy")
 
 
 def tour(folder: Path) -> dict[str, Any]:
@@ -47,17 +48,43 @@ def tour(folder: Path) -> dict[str, Any]:
     return json.loads((folder / "seen.json").read_text())
 
 
-def main() -> None:
-    from PIL import Image
+def draw_varying_anisotropy(path: Path) -> None:
+    import numpy as np
+    from matplotlib.figure import Figure
 
+    condsim, (rows, columns) = load_condsim(), np.mgrid[:240, :600]
+    azimuths = 90 - 55 * np.cos(columns / 45)
+    method = condsim.GSGS(azimuth=azimuths, ratio=np.full(rows.shape, 0.15))
+    values = condsim.simulate(
+        None, condsim.Grid(0, 240, 1, 600, 240), "1 spherical(45)", method=method, realizations=1, seed=1
+    ).values
+    axes = Figure(figsize=(7.5, 3), dpi=100).add_axes((0, 0, 1, 1))
+    axes.imshow(values[0])
+    some, angles = np.s_[15::30, 15::30], np.radians(azimuths[15::30, 15::30])
+    axes.quiver(
+        columns[some],
+        rows[some],
+        np.sin(angles),
+        np.cos(angles),
+        color="white",
+        pivot="middle",
+        headwidth=1,
+        headlength=0,
+        headaxislength=0,
+        width=0.003,
+    )
+    axes.set_axis_off()
+    axes.figure.savefig(path)
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if len(sys.argv) > 1 else scratch).resolve()
         print(json.dumps(tour(folder), indent=1))
+        draw_varying_anisotropy(folder / "anisotropy.png")
         (ROOT / "docs" / "images").mkdir(exist_ok=True)
         for name in _IN_THE_MANUAL:
-            Image.open(folder / f"{name}.png").convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(
-                ROOT / "docs" / "images" / f"{name}.png", optimize=True
-            )
+            shutil.copy(folder / f"{name}.png", ROOT / "docs" / "images")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,9 @@
 """Dense linear algebra, written apart from the core, and small helpers for the tests."""
 
+import contextlib
+import resource
+import signal
+
 import numpy as np
 import rasterio
 from scipy.spatial.distance import cdist
@@ -99,6 +103,18 @@ def assert_moments(draws, mean, covariance, slack=0.0):
     assert np.all(np.abs(draws.mean(axis=0) - mean) <= 5.5 * np.sqrt(variances / len(draws)) + 1e-4)
     error = np.sqrt((np.outer(variances, variances) + covariance**2) / len(draws))
     assert np.all(np.abs(np.cov(draws.T) - covariance) <= 5.5 * error + slack + 1e-4)
+
+
+@contextlib.contextmanager
+def room_for(size):
+    """As on a full disk, no file can grow past `size` bytes."""
+    limits, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
 
 
 def read(path):

@@ -52,7 +52,7 @@ def plan_loss(engine: Engine, feedback: Feedback) -> Loss:
     covariance = Covariance.of(design.inner, grid.dimensions)
     exact = len(points) <= EXACT_NODES + 1000
     if exact:
-        best = np.diag(cholesky(covariance.among(points, nuggets)))[known:]
+        best = np.diag(cholesky(covariance.among(points, nuggets), feedback))[known:]
         losses = 1 - best / spread[drawn]
     else:
         positions = np.split(np.where(drawn, np.cumsum(drawn) - 1, -1), np.cumsum([rows.size for rows in targets])[:-1])

@@ -226,7 +226,9 @@ class _Maker:
         variable, model = self._variable(select(self.pool, own), self.given if model is None else model, feedback)
         count = len(variable.samples)
         visitors = replace(select(self.pool, guests), weights=None)
-        errors = np.zeros(len(visitors)) if visitors.errors is None else score(visitors, variable.transform)[1]
+        errors = (
+            np.zeros(len(visitors)) if visitors.errors is None else score(visitors, variable.transform, feedback)[1]
+        )
         variable = variable.joined(visitors.coordinates, variable.transform.forward(visitors.values), errors)
         variable = variable.joined(box.coordinates(rim), np.zeros(len(rim)), np.zeros(len(rim)))
         area = cells.copy()
@@ -261,5 +263,5 @@ class _Maker:
         if not len(own):
             return pooled.first(0), model
         own = with_weights(own, self.distribution, feedback.muted())
-        scores, errors = score(own, pooled.transform)
+        scores, errors = score(own, pooled.transform, feedback)
         return replace(pooled, samples=own, scores=scores, error_variances=errors), model

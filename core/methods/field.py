@@ -14,8 +14,9 @@ from ..memory import blank
 from ..parallel import single_threaded_blas
 from ..plan.design import Design, build_plan
 from ..plan.executor import backward, forward
-from ..plan.general import Warps, sample_count
+from ..plan.general import Warps
 from ..plan.noise import Noise, transpose_into
+from ..plan.sample_search import sample_count
 from ..plan.steps import Plan
 from ..samples import Sites
 from ..settings import path_labels
@@ -135,7 +136,7 @@ def describe(design: Design, samples: int, feedback: Feedback) -> None:
     if samples and design.direct:
         feedback.note(
             tr(
-                "Direct conditioning: each system also holds up to the nearest {count} of the {samples} samples."
+                "Direct conditioning: each system also holds about the nearest {count} of the {samples} samples."
             ).format(count=sample_count(design.neighbours, samples), samples=samples)
         )
     elif samples:

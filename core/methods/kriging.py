@@ -29,8 +29,8 @@ class DualSystem:
     mean_covariance: np.ndarray  # of the estimates of the means
 
     @classmethod
-    def of(cls, matrix: np.ndarray, drift: np.ndarray) -> DualSystem:
-        factor = cholesky(matrix)
+    def of(cls, matrix: np.ndarray, drift: np.ndarray, feedback: Feedback | None = None) -> DualSystem:
+        factor = cholesky(matrix, feedback)
         solved = cho_solve((factor.T, False), drift, check_finite=False) if drift.size else drift
         return cls(factor, drift, solved, np.linalg.inv(drift.T @ solved) if drift.size else np.zeros((0, 0)))
 
@@ -115,7 +115,7 @@ def krige_points(
     local = len(values) > TWO_STEP_SAMPLES
     if not local:
         matrix = covariance.among(coordinates, variogram.nugget + error_variances)
-        system = DualSystem.of(matrix, np.ones((len(values), int(ordinary))))
+        system = DualSystem.of(matrix, np.ones((len(values), int(ordinary))), feedback)
         coefficients, means = system.solve(values[:, None])
         inverse = system.inverse()
     order = build_tree(targets).indices  # neighbouring targets together, so that few samples are within reach

@@ -59,7 +59,9 @@ class TwoStep:
     ) -> TwoStep:
         matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
         unknown_means = len(parts[0][1]) if settings.ordinary else 0
-        system = DualSystem.of(matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float))
+        system = DualSystem.of(
+            matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float), feedback
+        )
         tiled = [
             (
                 NodeCovariance.of(

@@ -16,9 +16,10 @@ from ..settings import Settings
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from ..variogram.shapes import is_smooth
-from .general import GeneralPlanner, Warps, sample_count
+from .general import GeneralPlanner, Warps
 from .lattice import plan_lattice
 from .paths import trace_path
+from .sample_search import sample_count
 from .scattered import plan_sites
 from .search import Search
 from .steps import Plan

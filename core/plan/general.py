@@ -6,7 +6,7 @@ Each group has its own search among earlier nodes and its own kriging system.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
@@ -18,14 +18,14 @@ from ..parallel import ordered_map, slices
 from ..samples import Sites
 from ..variogram.covariance import Covariance
 from .paths import Path
+from .sample_search import SampleSearch
 from .search import Search, build_tree, nearest
 from .steps import IndividualStep, Step, schedule
 from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 
 _GROWTH = 1.2  # of the path from one search tree to the next
 _NEIGHBOURS_PER_TASK = 80_000
-_ALL_SAMPLES_UP_TO = 48
-_SCREENED_BEYOND = 1.5  # times the radius of the neighbouring nodes
+_EARLY = 1 / 8  # of the path
 
 Warps = Callable[[np.ndarray], np.ndarray]
 """From node numbers `(n,)` to the matrices `(n, d, d)` that turn offsets into each node's own frame."""
@@ -49,83 +49,60 @@ class GeneralPlanner:
 
     def plan(self, path: Path, spare_row: int, threads: int | None, feedback: Feedback) -> list[Step]:
         """Steps that draw the nodes of `path` in its order."""
-        points = self.grid.coordinates(path.nodes) - self.grid.corner
-        metric = self.covariance.search_metric
-        scaled = points @ metric
-        site_points = self.sites.coordinates - self.grid.corner
-        site_tree = build_tree(site_points @ metric) if len(self.sites) else None
-        # Places number the path's nodes, then the sites; -1 is the padding at the end.
+        points = (
+            np.concatenate([self.grid.coordinates(path.nodes), self.sites.coordinates, [self.grid.corner]])
+            - self.grid.corner
+        )
         table = _Places(
-            np.concatenate([points, site_points, points[:1]]),
+            points,
+            points @ self.covariance.search_metric,
             np.concatenate([path.nodes, self.grid.size + np.arange(len(self.sites)), [spare_row]]).astype(np.int32),
-            np.concatenate([np.zeros(len(points)), self.site_nuggets, [0]]) + self.covariance.variogram.nugget,
+            np.pad(self.site_nuggets, (len(path.nodes), 1)) + self.covariance.variogram.nugget,
             np.concatenate([path.nodes, self.sites.nodes, [-1]]),
         )
-        sizes = np.diff(path.starts)
-        group_at = np.repeat(np.arange(len(sizes)), sizes)
-
-        def tasks() -> Iterator[tuple[range, np.ndarray, cKDTree]]:
-            for stretch in _stretches(path.starts):
-                tree = build_tree(scaled[: path.starts[stretch.stop]])
-                groups = stretch.start + np.argsort(path.nodes[path.starts[stretch.start : stretch.stop]])
-                for alike in (groups[sizes[groups] == 1], groups[sizes[groups] > 1]):
-                    for part in slices(len(alike), _NEIGHBOURS_PER_TASK // self.search.candidates):
-                        yield stretch, alike[part], tree
-
-        def solve(task: tuple[range, np.ndarray, cKDTree]) -> tuple[range, np.ndarray, np.ndarray, IndividualStep]:
-            stretch, groups, tree = task
-            feedback.check()
-            first = path.starts[groups, None]
-            members = np.arange(sizes[groups].max())
-            members = np.where(members < sizes[groups, None], first + members, -1)
-            warps = None if self.warps is None else self.warps(path.nodes[first[:, 0] + sizes[groups] // 2])
-            earlier, samples = self._neighbours(
-                scaled[np.where(members < 0, first, members)], first[:, 0], tree, site_tree, warps
-            )
-            places = np.hstack([np.where(samples < 0, -1, samples + len(points)), earlier, members])
-            depends_on = np.maximum(np.where(earlier < 0, -1, group_at[earlier] - stretch.start), -1)
-            return (
-                stretch,
-                groups - stretch.start,
-                depends_on,
-                self._systems(table, places, members.shape[1], warps, feedback),
-            )
-
+        samples = SampleSearch.of(table.scaled[len(path.nodes) : -1])
         steps: list[Step] = []
-        solved: list[tuple[np.ndarray, np.ndarray, IndividualStep]] = []
-        for stretch, *result in ordered_map(solve, tasks(), threads):
-            solved.append(tuple(result))  # type: ignore[arg-type]
-            if sum(len(groups) for groups, _, _ in solved) == len(stretch):
-                steps += _schedule_stretch(solved, len(stretch))
+        solved: list[_Solved] = []
+        for found in ordered_map(
+            lambda task: self._solve(task, path, table, samples, feedback), self._tasks(path, table), threads
+        ):
+            solved.append(found)
+            if sum(len(part.groups) for part in solved) == len(found.stretch):
+                steps += _schedule_stretch(solved)
                 solved = []
-                feedback.progress(path.starts[stretch.stop] / len(points))
+                feedback.progress(path.starts[found.stretch.stop] / len(path.nodes))
         return steps
 
-    def _neighbours(
-        self,
-        members: np.ndarray,
-        before: np.ndarray,
-        tree: cKDTree,
-        site_tree: cKDTree | None,
-        warps: np.ndarray | None,
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Earlier nodes and samples, from two searches, so that neither kind crowds out the other."""
-        search = self.single_search if members.shape[1] == 1 else self.search
-        if warps is not None:
-            metric = self.covariance.search_metric
-            warps = np.linalg.inv(metric) @ warps @ metric
-        earlier = nearest(tree, members, before, search, warps)
-        if site_tree is None:
-            return earlier, earlier[:, :0]
-        count = sample_count(search.count, site_tree.n)
-        if site_tree.n > _ALL_SAMPLES_UP_TO and earlier.shape[1] == search.count and earlier.min() >= 0:
-            # The nodes screen off samples well beyond them, so where samples are sparse a few will do.
-            centres = members.mean(axis=1)
-            radii = _SCREENED_BEYOND * np.linalg.norm(tree.data[earlier[:, -4:]] - centres[:, None], axis=2).max(axis=1)
-            count = min(count, int(site_tree.query_ball_point(centres, radii, return_length=True).max()) + 2)
-        return earlier, nearest(
-            site_tree, members, np.full(len(members), site_tree.n), replace(search, count=count), warps
+    def _tasks(self, path: Path, table: _Places) -> Iterator[_Task]:
+        sizes = np.diff(path.starts)
+        for stretch in _stretches(path.starts):
+            tree = build_tree(table.scaled[: path.starts[stretch.stop]])
+            groups = stretch.start + np.argsort(path.nodes[path.starts[stretch.start : stretch.stop]])
+            for alike in (groups[sizes[groups] == 1], groups[sizes[groups] > 1]):
+                for part in slices(len(alike), _NEIGHBOURS_PER_TASK // self.search.candidates):
+                    yield _Task(stretch, alike[part], tree)
+
+    def _solve(self, task: _Task, path: Path, table: _Places, samples: SampleSearch, feedback: Feedback) -> _Solved:
+        """Earlier nodes and samples come from two searches, so that neither kind crowds out the other."""
+        feedback.check()
+        first, sizes = path.starts[task.groups], path.starts[task.groups + 1] - path.starts[task.groups]
+        members = np.where(np.arange(sizes.max()) < sizes[:, None], first[:, None] + np.arange(sizes.max()), -1)
+        scaled = table.scaled[np.where(members < 0, first[:, None], members)]
+        search, metric = self.single_search if sizes.max() == 1 else self.search, self.covariance.search_metric
+        warps = None if self.warps is None else self.warps(path.nodes[first + sizes // 2])
+        scaled_warps = None if warps is None else np.linalg.inv(metric) @ warps @ metric
+        earlier, radii = nearest(task.tree, scaled, first, search, scaled_warps), None
+        if earlier.shape[1] == search.count and earlier.min() >= 0:
+            radii = np.linalg.norm(table.scaled[earlier[:, -4:]] - scaled.mean(axis=1)[:, None], axis=2).max(axis=1)
+        near = samples.near(scaled, radii, search, first.min() < _EARLY * len(path.nodes), scaled_warps)
+        places = np.hstack([np.where(near < 0, -1, near + len(path.nodes)), earlier, members])
+        group_at = np.repeat(
+            np.arange(len(task.stretch)), np.diff(path.starts[task.stretch.start : task.stretch.stop + 1])
         )
+        within = earlier - path.starts[task.stretch.start]
+        depends_on = np.where(within < 0, -1, group_at[np.maximum(within, 0)])
+        step = self._systems(table, places, members.shape[1], warps, feedback)
+        return _Solved(task.stretch, task.groups - task.stretch.start, depends_on, step)
 
     def _systems(
         self, table: _Places, places: np.ndarray, size: int, warps: np.ndarray | None, feedback: Feedback
@@ -149,19 +126,34 @@ class GeneralPlanner:
         return IndividualStep(table.rows[places], matrices)
 
 
-def sample_count(neighbours: int, samples: int) -> int:
-    """How many samples at most join `neighbours` earlier nodes in a system, under direct conditioning."""
-    return samples if samples <= _ALL_SAMPLES_UP_TO else min(samples, max(12, neighbours // 2))
-
-
 @dataclass(frozen=True, eq=False)
 class _Places:
-    """For every point that a system can hold: its coordinates, state row, diagonal term and node."""
+    """Every point that a system can hold: the path's nodes, the sites, and last the padding that -1 names."""
 
     points: np.ndarray
+    scaled: np.ndarray  # in the search metric
     rows: np.ndarray
     nuggets: np.ndarray
     nodes: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """Some groups of a stretch of the path, and the tree of the path up to that stretch's end."""
+
+    stretch: range
+    groups: np.ndarray
+    tree: cKDTree
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """A task's systems. Groups are numbered within the stretch."""
+
+    stretch: range
+    groups: np.ndarray
+    depends_on: np.ndarray
+    step: IndividualStep
 
 
 def _stretches(starts: np.ndarray) -> Iterator[range]:
@@ -175,17 +167,16 @@ def _stretches(starts: np.ndarray) -> Iterator[range]:
         first = last
 
 
-def _schedule_stretch(solved: list[tuple[np.ndarray, np.ndarray, IndividualStep]], count: int) -> list[Step]:
-    depends_on = np.full((count, max(found.shape[1] for _, found, _ in solved)), -1, dtype=np.int32)
-    by_shape: dict[tuple[int, ...], list[tuple[np.ndarray, IndividualStep]]] = {}
-    for groups, found, step in solved:
-        depends_on[groups, : found.shape[1]] = found
-        by_shape.setdefault(step.matrix.shape[1:], []).append((groups, step))
-    batches = [
-        (
-            np.concatenate([groups for groups, _ in alike]),
-            IndividualStep(np.concatenate([s.rows for _, s in alike]), np.concatenate([s.matrix for _, s in alike])),
+def _schedule_stretch(solved: list[_Solved]) -> list[Step]:
+    depends_on = np.full((len(solved[0].stretch), max(part.depends_on.shape[1] for part in solved)), -1, dtype=np.int32)
+    by_shape: dict[tuple[int, ...], list[_Solved]] = {}
+    for part in solved:
+        depends_on[part.groups, : part.depends_on.shape[1]] = part.depends_on
+        by_shape.setdefault(part.step.matrix.shape[1:], []).append(part)
+    batches = []
+    for alike in by_shape.values():
+        groups, rows, matrix = (
+            np.concatenate(arrays) for arrays in zip(*((p.groups, p.step.rows, p.step.matrix) for p in alike))
         )
-        for alike in by_shape.values()
-    ]
+        batches.append((groups, IndividualStep(rows, matrix)))
     return schedule(batches, depends_on)

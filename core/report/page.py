@@ -22,6 +22,8 @@ h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #ddd; }
 table { border-collapse: collapse; margin: .8em 0; }
 th, td { padding: .25em .9em .25em 0; text-align: left; vertical-align: top; }
 td { font-variant-numeric: tabular-nums; overflow-wrap: break-word; }
+td:first-child { min-width: 8em; }
+td:first-child:nth-last-child(2) { white-space: nowrap; }
 tr + tr { border-top: 1px solid #eee; }
 img { max-width: 100%; }
 figure { margin: 1em 0; }

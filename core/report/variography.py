@@ -12,7 +12,7 @@ from ..feedback import Feedback
 from ..language import tr
 from ..variogram.model import Coregionalization, Variogram
 from .page import Page
-from .plots import COLOURS, finish_variogram, label, show_points
+from .plots import COLOURS, colour_range, finish_variogram, label, show_points
 
 
 def show_curves(
@@ -39,7 +39,9 @@ def variography_report(found: Variography, feedback: Feedback) -> str:
             first, second = (found.names[index] for index in pair)
             title = first if first == second else tr("{first} and {second}").format(first=first, second=second)
             show_curves(axes, [curve for curve in found.curves if curve.pair == pair], found.model, found.limit, title)
-        image = panels[-1].imshow(found.map, extent=(-found.limit, found.limit) * 2, cmap="viridis")
+        image = panels[-1].imshow(
+            found.map, extent=(-found.limit, found.limit) * 2, cmap="viridis", vmin=0, vmax=colour_range(found.map)[1]
+        )
         panels[-1].figure.colorbar(image, ax=panels[-1], shrink=0.8)
         label(panels[-1], tr("variogram map of {name}").format(name=found.names[0]), tr("east"), tr("north"))
 

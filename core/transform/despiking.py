@@ -6,13 +6,16 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import ndtr, ndtri
 
+from ..feedback import Feedback
 from .normal_scores import NormalScores, spread_ties
 
 _NEIGHBOURS = (1, 3, 8, 20)
 _SWEEPS = 40
 
 
-def despike(table: NormalScores, coordinates: np.ndarray, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def despike(
+    table: NormalScores, coordinates: np.ndarray, values: np.ndarray, weights: np.ndarray, feedback: Feedback
+) -> np.ndarray:
     """The samples' normal scores, with ties ordered as their surroundings suggest.
 
     Ordering ties by the local mean alone makes the scores too smooth, and ordering them at random
@@ -28,6 +31,7 @@ def despike(table: NormalScores, coordinates: np.ndarray, values: np.ndarray, we
         return scores
     near = cKDTree(coordinates).query(coordinates, rings[-1] + 1)[1][:, 1:]
     for _ in range(_SWEEPS if len(values) < 20_000 else _SWEEPS // 4):
+        feedback.check()
         totals = np.cumsum(scores[near], axis=1)[:, np.array(rings) - 1]
         predictors = np.column_stack([np.ones(len(scores)), totals / rings])
         expected = predictors @ np.linalg.lstsq(predictors, scores, rcond=None)[0]

@@ -52,6 +52,7 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
         weights = np.maximum(samples.weights / samples.weights.mean(), 1e-6)
     elif distribution.decluster and len(samples) >= _FEWEST_TO_DECLUSTER:
         size = background_spacing(samples.coordinates)
+        feedback.check()
         weights = cell_weights(samples.coordinates, size)
         feedback.note(
             tr(
@@ -117,7 +118,7 @@ def _check_bounds(values: np.ndarray, distribution: Distribution) -> None:
             )
 
 
-def score(samples: Samples, transform: Transform) -> tuple[np.ndarray, np.ndarray]:
+def score(samples: Samples, transform: Transform, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
     """The transformed values of the samples, and the variances of their errors in the same units."""
     values = samples.values
     errors = np.zeros(len(values)) if samples.errors is None else samples.errors
@@ -127,4 +128,4 @@ def score(samples: Samples, transform: Transform) -> tuple[np.ndarray, np.ndarra
     # The slope of the transform across the error; the second term takes over past the bounds.
     slope = (transform.forward(values + errors) - transform.forward(values - errors)) / 2
     slope = np.maximum(slope, 2 * errors / np.ptp(transform.values))
-    return despike(transform, samples.coordinates, values, weights), slope**2
+    return despike(transform, samples.coordinates, values, weights, feedback), slope**2

@@ -2,8 +2,6 @@
 
 import dataclasses
 import os
-import resource
-import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from environment import link_package
-from oracle import RAW, field, read, sampled, scattered, square, write
+from oracle import RAW, field, read, room_for, sampled, scattered, square, write
 
 import condsim
 from condsim import Feedback, InputError, Outputs, Samples
@@ -46,14 +44,8 @@ def test_cancelling_loses_nothing(earlier, when):
 @pytest.mark.usefixtures("backend")
 @pytest.mark.parametrize("room", [100, 1_000_000, 4 * 120 * 120 * 80 + 2000])
 def test_a_full_disk_loses_nothing(earlier, room):
-    limits, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
-    try:
-        with pytest.raises(condsim.OutputError, match=r"result\.tif.*disk space"):
-            condsim.simulate(**JOB, outputs=Outputs(earlier, earlier.with_name("mean.tif")))
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-        signal.signal(signal.SIGXFSZ, handler)
+    with room_for(room), pytest.raises(condsim.OutputError, match=r"result\.tif.*disk space"):
+        condsim.simulate(**JOB, outputs=Outputs(earlier, earlier.with_name("mean.tif")))
     assert_untouched(earlier)
 
 

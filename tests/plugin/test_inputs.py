@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rasterio
 from environment import MEUSE
-from oracle import write
+from oracle import room_for, write
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingException,
@@ -283,6 +283,16 @@ def test_a_vector_output_never_replaces_its_input(run, tmp_path):
     zones = shutil.copy(AREA, tmp_path / "zones.geojson")
     with pytest.raises(QgsProcessingException, match="also an input"):
         run("zonalrisk", INPUT=DIST, ZONES=zones, OUTPUT=zones)
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
+def test_a_full_disk_leaves_an_earlier_vector_result_intact(run, tmp_path, suffix):
+    job = {**ZINC, "VARIOGRAM": QUICK["VARIOGRAM"], "OUTPUT": tmp_path / f"errors.{suffix}"}
+    run("crossvalidate", **job)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with room_for(20_000), pytest.raises(QgsProcessingException):
+        run("crossvalidate", **job, KRIGING=1)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 def test_a_web_service_raster_is_refused(run, tmp_path):
