@@ -84,9 +84,15 @@ def _fill(sink: Any, features: list[QgsFeature]) -> None:
         raise OSError(sink.lastError())
 
 
-def _readable_features(path: str) -> int:
+def _reads_back(path: str, features: list[QgsFeature]) -> bool:
+    """A file that was cut short may still open, and give features whose attributes are all NULL."""
     layer = QgsVectorLayer(path, "", "ogr")
-    return sum(1 for _ in layer.getFeatures())
+    filled = [
+        feature
+        for feature in layer.getFeatures()
+        if any(isinstance(cell, (float, str)) for cell in feature.attributes())
+    ]
+    return len(filled) == len(features)
 
 
 def _write_file(
@@ -100,7 +106,7 @@ def _write_file(
             sink = QgsProcessingUtils.createFeatureSink(path, values.context, fields, kind, crs)[0]
             _fill(sink, features)
             sip.delete(sink)  # closes the file
-            if _readable_features(path) != len(features):
+            if not _reads_back(path, features):
                 raise OSError(tr("the disk is full"))
             for file in Path(folder).iterdir():
                 os.replace(file, final.with_name(file.name))
