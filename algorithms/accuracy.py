@@ -128,7 +128,7 @@ class Accuracy(Algorithm):
         if values.given("PROBE"):
             point = values.read("Point", "PROBE")
             probe = tuple(
-                scene.projected(np.array([[point.x(), point.y()]]), values.read("PointCrs", "PROBE"), "PROBE")[0]
+                scene.frame.projected(np.array([[point.x(), point.y()]]), values.read("PointCrs", "PROBE"), "PROBE")[0]
             )
         maps = {
             "OUTPUT_VARIANCE_RATIO": "ratio",

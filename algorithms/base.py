@@ -107,7 +107,7 @@ class Algorithm(QgsProcessingAlgorithm):
         siblings = self.provider().algorithms() if self.provider() else []
         for key in (key for key in parameters if key not in own):
             if any(key == definition.name() for sibling in siblings for definition in sibling.parameterDefinitions()):
-                feedback.warn(tr("{name} has no effect with {other}.").format(name=key, other=self.id()))
+                feedback.ignored(key, self.id())
                 continue
             closest = difflib.get_close_matches(key.upper(), own, n=1, cutoff=0)[0]
             raise InputError(

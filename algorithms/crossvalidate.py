@@ -143,7 +143,7 @@ class CrossValidate(Algorithm):
                 QgsFields(),
                 {name: cells.tolist() for name, cells in columns.items()},
                 kind,
-                scene.crs,
+                scene.frame.crs,
             )
             present(
                 values.context,

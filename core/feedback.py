@@ -47,6 +47,11 @@ class Feedback:
             self.warnings.append(text)
             self.on_warning(text)
 
+    def ignored(self, name: str, other: str, without: bool = False) -> None:
+        """Warn that the parameter `name` has no effect with, or without, `other`."""
+        text = tr("{name} has no effect without {other}.") if without else tr("{name} has no effect with {other}.")
+        self.warn(text.format(name=name, other=other))
+
     def check(self) -> None:
         """Raise `Cancelled` if the user has asked to stop."""
         if self.is_cancelled():
@@ -70,9 +75,10 @@ class Feedback:
             self.is_cancelled,
         )
 
-    def fresh(self) -> Feedback:
-        """The same callbacks with no messages yet, for another run."""
-        return replace(self, notes=[], warnings=[])
+    @classmethod
+    def for_run(cls, given: Feedback | None) -> Feedback:
+        """The caller's callbacks, if any, with no messages yet."""
+        return cls() if given is None else replace(given, notes=[], warnings=[])
 
     def muted(self) -> Feedback:
         """Feedback for trial work, which says nothing but can still be cancelled."""

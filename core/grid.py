@@ -10,6 +10,7 @@ import numpy as np
 
 from .errors import InputError
 from .language import tr
+from .settings import require_positive
 
 CELLS_ON_LONG_SIDE = 250
 _MARGIN = 0.05
@@ -40,9 +41,9 @@ class Grid:
     levels: int = 1
 
     def __post_init__(self) -> None:
-        _require_positive(self.cell_size, "CELL_SIZE")
-        _require_positive(self.cell_height, "CELL_SIZE")
-        _require_positive(self.z_step, "Z_STEP")
+        require_positive("CELL_SIZE", self.cell_size)
+        require_positive("CELL_SIZE", self.cell_height)
+        require_positive("Z_STEP", self.z_step)
         if min(self.columns, self.rows, self.levels) < 1 or not math.isfinite(self.west + self.north + self.top):
             raise InputError(tr("The grid has no cells. Give an EXTENT with a width and a height."))
         if self.mask is not None:
@@ -61,7 +62,7 @@ class Grid:
         width, height = east - west, north - south
         if not (math.isfinite(width + height) and min(width, height) >= 0 and max(width, height) > 0):
             raise InputError(tr("The grid has no cells. Give an EXTENT with a width and a height."))
-        _require_positive(cell_size, "CELL_SIZE")
+        require_positive("CELL_SIZE", cell_size)
         size = cell_size or round_number(max(width, height) / CELLS_ON_LONG_SIDE)
         return cls(west, north, size, _cells_across(width, size), _cells_across(height, size), crs)
 
@@ -73,7 +74,7 @@ class Grid:
         span = float((high - low).max())
         if span == 0:
             raise InputError(tr("All samples lie at one place. Add others, or for a map give an EXTENT or a TEMPLATE."))
-        _require_positive(cell_size, "CELL_SIZE")
+        require_positive("CELL_SIZE", cell_size)
         size = cell_size or round_number(span * (1 + 2 * _MARGIN) / CELLS_ON_LONG_SIDE)
         first, last = np.floor((low - _MARGIN * span) / size), np.ceil((high + _MARGIN * span) / size)
         columns, rows = last - first
@@ -81,7 +82,7 @@ class Grid:
 
     def with_levels(self, z_min: float, z_max: float, z_step: float) -> Grid:
         """This grid in 3D, with levels laid down from `z_max` until they cover `z_min`."""
-        _require_positive(z_step, "Z_STEP")
+        require_positive("Z_STEP", z_step)
         if not z_max >= z_min:
             raise InputError(tr("Z_MAX lies below Z_MIN. Swap them."))
         return replace(self, top=float(z_max), z_step=float(z_step), levels=_cells_across(z_max - z_min, z_step))
@@ -181,8 +182,3 @@ def round_number(value: float, upward: bool = False) -> float:
 
 def _cells_across(length: float, size: float) -> int:
     return max(1, math.ceil(length / size - 1e-6))
-
-
-def _require_positive(value: float | None, name: str) -> None:
-    if value is not None and not (math.isfinite(value) and value > 0):
-        raise InputError(tr("{name} is {value}. Give a number above zero.").format(name=name, value=value))

@@ -61,12 +61,7 @@ class Settings:
         for name in ("group_size", "neighbours", "threads"):
             require_count(name.upper(), getattr(self, name))
         require_finite("MEAN", self.mean)
-        if self.search_radius is not None and not self.search_radius > 0:
-            raise InputError(
-                tr("{name} is {value}. Give a number above zero.").format(
-                    name="SEARCH_RADIUS", value=self.search_radius
-                )
-            )
+        require_positive("SEARCH_RADIUS", self.search_radius)
 
     @property
     def ordinary(self) -> bool:
@@ -92,3 +87,8 @@ def require_count(name: str, value: int | None, least: int = 1) -> None:
 def require_finite(name: str, value: float | None) -> None:
     if value is not None and not math.isfinite(value):
         raise InputError(tr("{name} is {value}. Give a finite number.").format(name=name, value=value))
+
+
+def require_positive(name: str, value: float | None) -> None:
+    if value is not None and not 0 < value < math.inf:
+        raise InputError(tr("{name} is {value}. Give a number above zero.").format(name=name, value=value))

@@ -14,7 +14,7 @@ from .variable import Residuals, Variable
 from .variogram.model import Variogram
 
 if TYPE_CHECKING:
-    from .accuracy.moments import Moments
+    from .methods.moments import Moments
     from .plan.design import Design
 
 

@@ -135,10 +135,6 @@
    <translation>El equipo se quedó sin memoria. Aumente CELL_SIZE, reduzca THREADS o cierre otros programas.</translation>
   </message>
   <message>
-   <source>{name} has no effect with {other}.</source>
-   <translation>{name} no tiene efecto con {other}.</translation>
-  </message>
-  <message>
    <source>There is no parameter {name}. Did you mean {closest}?</source>
    <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
   </message>
@@ -347,6 +343,34 @@
    <translation>Se trata de la simulación secuencial gaussiana generalizada (Dimitrakopoulos y Luo, 2004), que simula las celdas por grupos. Es más rápida y más exacta que la SGS.</translation>
   </message>
   <message>
+   <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
+   <translation>QGIS no reconoce el valor de CRS. Indique un código como EPSG:28992.</translation>
+  </message>
+  <message>
+   <source>{crs} is geocentric, not a map projection. Set CRS to a projected one.</source>
+   <translation>{crs} es geocéntrico, no una proyección cartográfica. Indique en CRS uno proyectado.</translation>
+  </message>
+  <message>
+   <source>{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS.</source>
+   <translation>{name} figura en {crs}, pero sus coordenadas no son grados. Asigne a la capa su verdadero SRC.</translation>
+  </message>
+  <message>
+   <source>Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.</source>
+   <translation>La longitud y la latitud se proyectan a {crs}. Los tamaños de celda y los alcances están en metros.</translation>
+  </message>
+  <message>
+   <source>Web Mercator stretches distances and areas away from the equator. Set CRS to a local projection.</source>
+   <translation>Web Mercator agranda las distancias y las áreas lejos del ecuador. Indique en CRS una proyección local.</translation>
+  </message>
+  <message>
+   <source>{name} has no CRS, and is taken to be in {crs}.</source>
+   <translation>{name} no tiene SRC; se supone que está en {crs}.</translation>
+  </message>
+  <message>
+   <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326.</source>
+   <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
+  </message>
+  <message>
    <source>{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.</source>
    <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
   </message>
@@ -423,34 +447,6 @@
    <translation>Ningún objeto de INPUT tiene ubicación. Revise cómo se leyeron sus coordenadas, por ejemplo el separador decimal.</translation>
   </message>
   <message>
-   <source>{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS.</source>
-   <translation>{name} figura en {crs}, pero sus coordenadas no son grados. Asigne a la capa su verdadero SRC.</translation>
-  </message>
-  <message>
-   <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
-   <translation>QGIS no reconoce el valor de CRS. Indique un código como EPSG:28992.</translation>
-  </message>
-  <message>
-   <source>{crs} is geocentric, not a map projection. Set CRS to a projected one.</source>
-   <translation>{crs} es geocéntrico, no una proyección cartográfica. Indique en CRS uno proyectado.</translation>
-  </message>
-  <message>
-   <source>Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.</source>
-   <translation>La longitud y la latitud se proyectan a {crs}. Los tamaños de celda y los alcances están en metros.</translation>
-  </message>
-  <message>
-   <source>Web Mercator stretches distances and areas away from the equator. Set CRS to a local projection.</source>
-   <translation>Web Mercator agranda las distancias y las áreas lejos del ecuador. Indique en CRS una proyección local.</translation>
-  </message>
-  <message>
-   <source>{name} has no CRS, and is taken to be in {crs}.</source>
-   <translation>{name} no tiene SRC; se supone que está en {crs}.</translation>
-  </message>
-  <message>
-   <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326.</source>
-   <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
-  </message>
-  <message>
    <source>The points of {name} have no heights. Give Z_FIELD, or work in 2D.</source>
    <translation>Los puntos de {name} no tienen cota. Indique Z_FIELD o trabaje en 2D.</translation>
   </message>
@@ -473,10 +469,6 @@
   <message>
    <source>The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons.</source>
    <translation>No se reconocieron las columnas de {name}: su primera línea es '{line}'. Ponga los nombres de las columnas en la primera línea, separados por comas o por punto y coma.</translation>
-  </message>
-  <message>
-   <source>{name} has no effect without {other}.</source>
-   <translation>{name} no tiene efecto sin {other}.</translation>
   </message>
   <message>
    <source>{name} is '{text}'. Give a number, with a decimal point.</source>
@@ -1343,10 +1335,6 @@
    <translation>Una tabla de las zonas y el gráfico ley-tonelaje.</translation>
   </message>
   <message>
-   <source>{name} is {value}. Give a number above zero.</source>
-   <translation>{name} es {value}. Indique un número mayor que cero.</translation>
-  </message>
-  <message>
    <source>PROBE lies outside the grid. Pick a point on it, or leave PROBE out.</source>
    <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
   </message>
@@ -1365,10 +1353,6 @@
   <message>
    <source>None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.</source>
    <translation>Ninguno de los ajustes probados deja η dentro de {tolerance:g}; el mejor da {eta:.3f}. Aumente TOLERANCE o use otro método.</translation>
-  </message>
-  <message>
-   <source>With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low.</source>
-   <translation>Con tantas muestras, cada fila de la covarianza del modelo se condiciona a las {count} más cercanas, por lo que η puede quedar algo subestimado.</translation>
   </message>
   <message>
    <source>Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out.</source>
@@ -1507,6 +1491,14 @@
    <translation>'{name}': {count} valores como '{text}' no son números y cuentan como faltantes.</translation>
   </message>
   <message>
+   <source>{name} has no effect without {other}.</source>
+   <translation>{name} no tiene efecto sin {other}.</translation>
+  </message>
+  <message>
+   <source>{name} has no effect with {other}.</source>
+   <translation>{name} no tiene efecto con {other}.</translation>
+  </message>
+  <message>
    <source>Cancelled. No output was changed.</source>
    <translation>Cancelado. No se modificó ninguna salida.</translation>
   </message>
@@ -1531,6 +1523,30 @@
    <translation>Z_MAX es menor que Z_MIN. Intercámbielos.</translation>
   </message>
   <message>
+   <source>Grid: {shape} cells of {size:g}, {count:,} of them simulated.</source>
+   <translation>Cuadrícula: {shape} celdas de {size:g}, de las que se simulan {count:,}.</translation>
+  </message>
+  <message>
+   <source>The grid's CRS is not known ({reason}). Give WKT or an EPSG code.</source>
+   <translation>No se reconoce el SRC de la cuadrícula ({reason}). Indique un WKT o un código EPSG.</translation>
+  </message>
+  <message>
+   <source>The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.</source>
+   <translation>La cuadrícula está en longitud y latitud, y los grados no miden distancias. Indique un SRC proyectado.</translation>
+  </message>
+  <message>
+   <source>The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.</source>
+   <translation>La cuadrícula está muy lejos de las muestras: la más cercana está a {gap:.4g}. Revise EXTENT, TEMPLATE y MASK, y el SRC de cada capa.</translation>
+  </message>
+  <message>
+   <source>No sample lies within the grid.</source>
+   <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
+   <translation>Un sistema de kriging es singular. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
+  </message>
+  <message>
    <source>This run needs about {needed} of memory, and this computer has {present}. {cure}</source>
    <translation>Esta ejecución necesita alrededor de {needed} de memoria, y este equipo tiene {present}. {cure}</translation>
   </message>
@@ -1545,6 +1561,22 @@
   <message>
    <source>RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor.</source>
    <translation>RATIO_RASTER no es inferior a 1 en ningún lugar, así que se interpretó como el alcance mayor dividido por el menor.</translation>
+  </message>
+  <message>
+   <source>η is that of the main variable's own field, given the variables drawn before it.</source>
+   <translation>η es el del campo aleatorio propio de la variable principal, dadas las variables simuladas antes que ella.</translation>
+  </message>
+  <message>
+   <source>The variogram is that of the standardized residual, fitted as the reverse Markov model needs.</source>
+   <translation>El variograma es el del residuo estandarizado, ajustado como requiere el modelo de Markov inverso.</translation>
+  </message>
+  <message>
+   <source>The residual takes the given variogram, as in the intrinsic model.</source>
+   <translation>El residuo toma el variograma indicado, como en el modelo intrínseco.</translation>
+  </message>
+  <message>
+   <source>Stepwise transform in {count} classes of the variables before it.</source>
+   <translation>Transformación por pasos en {count} clases de las variables anteriores.</translation>
   </message>
   <message>
    <source>Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.</source>
@@ -1569,22 +1601,6 @@
   <message>
    <source>CORRELATION is {given:g}, but the samples show {observed:.2f}.</source>
    <translation>CORRELATION es {given:g}, pero las muestras dan {observed:.2f}.</translation>
-  </message>
-  <message>
-   <source>η is that of the main variable's own field, given the variables drawn before it.</source>
-   <translation>η es el del campo aleatorio propio de la variable principal, dadas las variables simuladas antes que ella.</translation>
-  </message>
-  <message>
-   <source>The variogram is that of the standardized residual, fitted as the reverse Markov model needs.</source>
-   <translation>El variograma es el del residuo estandarizado, ajustado como requiere el modelo de Markov inverso.</translation>
-  </message>
-  <message>
-   <source>The residual takes the given variogram, as in the intrinsic model.</source>
-   <translation>El residuo toma el variograma indicado, como en el modelo intrínseco.</translation>
-  </message>
-  <message>
-   <source>Stepwise transform in {count} classes of the variables before it.</source>
-   <translation>Transformación por pasos en {count} clases de las variables anteriores.</translation>
   </message>
   <message>
    <source>'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.</source>
@@ -1767,6 +1783,10 @@
    <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
   </message>
   <message>
+   <source>With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low.</source>
+   <translation>Con tantas muestras, cada fila de la covarianza del modelo se condiciona a las {count} más cercanas, por lo que η puede quedar algo subestimado.</translation>
+  </message>
+  <message>
    <source>CORRELATION is {value}. Give a number above -1 and below 1.</source>
    <translation>CORRELATION es {value}. Indique un número mayor que -1 y menor que 1.</translation>
   </message>
@@ -1827,10 +1847,6 @@
    <translation>{count} celdas no tienen distribución local y quedan vacías.</translation>
   </message>
   <message>
-   <source>Grid: {shape} cells of {size:g}, {count:,} of them simulated.</source>
-   <translation>Cuadrícula: {shape} celdas de {size:g}, de las que se simulan {count:,}.</translation>
-  </message>
-  <message>
    <source>ordinary kriging</source>
    <translation>el kriging ordinario</translation>
   </message>
@@ -1865,10 +1881,6 @@
   <message>
    <source>The path outward from the samples needs samples. Give INPUT, or choose another PATH.</source>
    <translation>El recorrido desde las muestras hacia fuera necesita muestras. Indique INPUT o elija otro PATH.</translation>
-  </message>
-  <message>
-   <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
-   <translation>Un sistema de kriging es singular. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
   </message>
   <message>
    <source>Rasters need GDAL's Python bindings, which come with QGIS, or rasterio. Neither was found.</source>
@@ -2383,22 +2395,6 @@
    <translation>Reduzca REALIZATIONS, aumente CELL_SIZE o use otro disco.</translation>
   </message>
   <message>
-   <source>The grid's CRS is not known ({reason}). Give WKT or an EPSG code.</source>
-   <translation>No se reconoce el SRC de la cuadrícula ({reason}). Indique un WKT o un código EPSG.</translation>
-  </message>
-  <message>
-   <source>The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.</source>
-   <translation>La cuadrícula está en longitud y latitud, y los grados no miden distancias. Indique un SRC proyectado.</translation>
-  </message>
-  <message>
-   <source>The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.</source>
-   <translation>La cuadrícula está muy lejos de las muestras: la más cercana está a {gap:.4g}. Revise EXTENT, TEMPLATE y MASK, y el SRC de cada capa.</translation>
-  </message>
-  <message>
-   <source>No sample lies within the grid.</source>
-   <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
-  </message>
-  <message>
    <source>One realization shows no uncertainty. Ask for more REALIZATIONS.</source>
    <translation>Una sola realización no refleja la incertidumbre. Aumente REALIZATIONS.</translation>
   </message>
@@ -2495,16 +2491,16 @@
    <translation>{name} es {value}. Indique un número finito.</translation>
   </message>
   <message>
+   <source>{name} is {value}. Give a number above zero.</source>
+   <translation>{name} es {value}. Indique un número mayor que cero.</translation>
+  </message>
+  <message>
    <source>MINIMUM is not below MAXIMUM. Swap them, or leave one out.</source>
    <translation>MINIMUM no es menor que MAXIMUM. Intercámbielos u omita uno.</translation>
   </message>
   <message>
    <source>Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from {raw:.5g} to {declustered:.5g}.</source>
    <translation>Desagrupamiento con celdas de {size:.4g}, el espaciado de las muestras más dispersas: la media pasa de {raw:.5g} a {declustered:.5g}.</translation>
-  </message>
-  <message>
-   <source>{name} has no effect with this TRANSFORM.</source>
-   <translation>{name} no tiene efecto con este valor de TRANSFORM.</translation>
   </message>
   <message>
    <source>{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.</source>

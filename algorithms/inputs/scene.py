@@ -1,4 +1,4 @@
-"""One CRS for all layers, and the samples and the grid in it."""
+"""The samples and the grid, read from their layers into one CRS."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.columns import BELOW_LIMIT, read_numbers
 from ...core.errors import InputError
@@ -16,15 +15,16 @@ from ...core.polygons import paint
 from ...core.raster.reading import grid_of, masked_by, read_layout
 from ...core.run.resources import require_grid_fits
 from ...core.samples import Samples
+from .frame import Footprint, Frame
 from .layers import Points, Shapes, read_points, read_shapes
-from .projection import could_be_degrees, describe, metric_crs, outline, project, wkt
+from .projection import outline, wkt
 from .values import Values
 
 _SAMPLE_FIELDS = ("FIELD", "WEIGHT_FIELD", "ERROR_FIELD", "Z_FIELD", "EXTRA_FIELDS")
 
 
 class Scene:
-    """Reads INPUT, TEMPLATE, MASK and EXTENT, and settles the CRS in which the work is done."""
+    """Reads INPUT, TEMPLATE, MASK and EXTENT."""
 
     def __init__(self, values: Values) -> None:
         self.values, self._feedback = values, values.feedback
@@ -46,9 +46,9 @@ class Scene:
         else:
             values.ignored((*_SAMPLE_FIELDS, "NODATA_VALUE", "BELOW_LIMIT", "DECLUSTER"), "INPUT", without=True)
         self._mask = read_shapes(values, "MASK")
-        self._degrees = QgsCoordinateReferenceSystem()  # the geographic CRS that the layers came in, if it was replaced
-        self.crs = self._choose_crs()
-        values.unlabelled_crs = wkt(self._degrees)
+        self._footprints = {found.name: found for found in self._read_footprints()}
+        self.frame = Frame.choose(list(self._footprints.values()), values)
+        values.unlabelled_crs = wkt(self.frame.degrees)
 
     def _names(self, key: str) -> list[str]:
         return self.values.names(key) if key == "EXTRA_FIELDS" else [name for name in [self.values.text(key)] if name]
@@ -58,11 +58,13 @@ class Scene:
         path = self.values.raster("TEMPLATE")
         return None if path is None else grid_of(read_layout(path, "TEMPLATE"))
 
-    def _footprints(self) -> list[tuple[str, np.ndarray, QgsCoordinateReferenceSystem]]:
-        """Some points of each thing that has a place, with its CRS, in the order in which they set the grid's."""
+    def _read_footprints(self) -> list[Footprint]:
+        """Everything that has a place, in the order in which they set the grid's."""
         values, found = self.values, []
         if self._template:
-            found.append(("TEMPLATE", outline(self._template.extent), values.read("RasterLayer", "TEMPLATE").crs()))
+            found.append(
+                Footprint("TEMPLATE", outline(self._template.extent), values.read("RasterLayer", "TEMPLATE").crs())
+            )
         if self._points:
             located = self._points.coordinates[np.isfinite(self._points.coordinates[:, :2]).all(axis=1), :2]
             if not len(located):
@@ -72,13 +74,13 @@ class Scene:
                         "decimal mark."
                     )
                 )
-            found.append(("INPUT", located, self._points.crs))
+            found.append(Footprint("INPUT", located, self._points.crs))
         if self._mask:
-            found.append(("MASK", self._mask.vertices, self._mask.crs))
+            found.append(Footprint("MASK", self._mask.vertices, self._mask.crs))
         if values.given("EXTENT"):
             box = values.read("Extent", "EXTENT")
             found.append(
-                (
+                Footprint(
                     "EXTENT",
                     outline((box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())),
                     values.read("ExtentCrs", "EXTENT"),
@@ -86,102 +88,13 @@ class Scene:
             )
         return found
 
-    def _choose_crs(self) -> QgsCoordinateReferenceSystem:
-        values, footprints = self.values, self._footprints()
-        labelled = [footprint for footprint in footprints if footprint[2].isValid()]
-        for name, points, crs in labelled:
-            if crs.isGeographic() and not could_be_degrees(points):
-                raise InputError(
-                    tr(
-                        "{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS."
-                    ).format(name=name, crs=describe(crs))
-                )
-        crs = (
-            values.read("Crs", "CRS")
-            if values.given("CRS")
-            else labelled[0][2]
-            if labelled
-            else QgsCoordinateReferenceSystem()
-        )
-        if values.given("CRS") and not crs.isValid():
-            raise InputError(tr("CRS is not known to QGIS. Give a code such as EPSG:28992."))
-        if "+proj=geocent" in crs.toProj():
-            raise InputError(
-                tr("{crs} is geocentric, not a map projection. Set CRS to a projected one.").format(crs=describe(crs))
-            )
-        if crs.isGeographic() and footprints:
-            name, points, own = next(
-                (footprint for footprint in footprints if footprint[2].isValid() or could_be_degrees(footprint[1])),
-                footprints[0],
-            )
-            if not own.isValid() and not could_be_degrees(points):
-                raise InputError(
-                    tr(
-                        "{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS."
-                    ).format(name=name, crs=describe(crs))
-                )
-            self._degrees, crs = (
-                crs,
-                metric_crs(
-                    project(points[:: 1 + len(points) // 2000], own, crs, values.context.transformContext(), name)
-                ),
-            )
-            self._feedback.note(
-                tr("Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.").format(
-                    crs=describe(crs)
-                )
-            )
-        elif crs.authid() == "EPSG:3857":
-            self._feedback.warn(
-                tr("Web Mercator stretches distances and areas away from the equator. Set CRS to a local projection.")
-            )
-        for name, points, own in footprints:
-            if crs.isValid() and not own.isValid() and name != "EXTENT":
-                self._feedback.note(
-                    tr("{name} has no CRS, and is taken to be in {crs}.").format(
-                        name=name, crs=describe(self._assumed(points, own, crs))
-                    )
-                )
-            fine = np.ptp(points, axis=0).max() < 20 and (own.isValid() or np.any(points != np.round(points, 2)))
-            if (
-                name == "INPUT"
-                and len(points) > 2
-                and fine
-                and could_be_degrees(points)
-                and not self._assumed(points, own, crs).isGeographic()
-            ):
-                self._feedback.warn(
-                    tr(
-                        "The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, "
-                        "assign the layer EPSG:4326."
-                    )
-                )
-        return crs
-
-    def _assumed(
-        self, points: np.ndarray, own: QgsCoordinateReferenceSystem, grid_crs: QgsCoordinateReferenceSystem
-    ) -> QgsCoordinateReferenceSystem:
-        """What has no CRS is in the grid's, unless the other layers are in degrees and it may be too."""
-        if own.isValid():
-            return own
-        return (
-            self._degrees
-            if self._degrees.isValid() and could_be_degrees(points[np.isfinite(points[:, :2]).all(axis=1)])
-            else grid_crs
-        )
-
-    def projected(self, points: np.ndarray, crs: QgsCoordinateReferenceSystem, name: str) -> np.ndarray:
-        return project(
-            points, self._assumed(points, crs, self.crs), self.crs, self.values.context.transformContext(), name
-        )
-
     def painted(self, shapes: Shapes, codes: list[float], grid: Grid, empty: np.ndarray, name: str) -> np.ndarray:
         """`empty` `(rows, columns)` with each feature's cells set to its code."""
         for polygons, code in zip(shapes.features, codes):
             self._feedback.check()
             paint(
                 empty,
-                [[self.projected(ring, shapes.crs, name) for ring in polygon] for polygon in polygons],
+                [[self.frame.projected(ring, shapes.crs, name) for ring in polygon] for polygon in polygons],
                 code,
                 grid,
             )
@@ -198,7 +111,7 @@ class Scene:
         )
 
     def _coordinates(self, points: Points, layer: str) -> np.ndarray:
-        coordinates, heights = self.projected(points.coordinates, points.crs, layer), self.values.text("Z_FIELD")
+        coordinates, heights = self.frame.projected(points.coordinates, points.crs, layer), self.values.text("Z_FIELD")
         if self.dimensions == 2:
             return coordinates[:, :2]
         if heights:
@@ -240,7 +153,7 @@ class Scene:
     def grid_around_samples(self) -> Grid:
         """A 2D grid for reading rasters at the samples, for the algorithms that have no grid of their own."""
         coordinates = self.variables[0].coordinates
-        return Grid.around(coordinates[np.isfinite(coordinates[:, :2]).all(axis=1)], crs=wkt(self.crs))
+        return Grid.around(coordinates[np.isfinite(coordinates[:, :2]).all(axis=1)], crs=wkt(self.frame.crs))
 
     @cached_property
     def grid(self) -> Grid:
@@ -270,7 +183,7 @@ class Scene:
 
     def _plan(self, located: np.ndarray | None) -> Grid:
         """The grid in plan, without its mask."""
-        size, footprints = self.values.number("CELL_SIZE"), {name: rest for name, *rest in self._footprints()}
+        size, footprints = self.values.number("CELL_SIZE"), self._footprints
         name = next((name for name in ("TEMPLATE", "EXTENT", "MASK") if name in footprints), None)
         if name is None:
             if located is None:
@@ -280,17 +193,17 @@ class Scene:
                         "a MASK."
                     )
                 )
-            return Grid.around(located, size, wkt(self.crs))
-        points, crs = footprints[name]
-        moved = self.projected(points, crs, name)
+            return Grid.around(located, size, wkt(self.frame.crs))
+        points, crs = footprints[name].points, footprints[name].crs
+        moved = self.frame.projected(points, crs, name)
         (west, south), (east, north) = moved.min(axis=0), moved.max(axis=0)
         if self._template and moved is points:
             self.values.ignored(("EXTENT", "CELL_SIZE"), "TEMPLATE")
-            return replace(self._template, crs=wkt(self.crs))
+            return replace(self._template, crs=wkt(self.frame.crs))
         if self._template:
             self.values.ignored(("EXTENT",), "TEMPLATE")
             size = size or round_number(np.sqrt((east - west) * (north - south) / self._template.size))
             self._feedback.note(
                 tr("TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.").format(size=size)
             )
-        return Grid.from_extent((west, east, south, north), size, wkt(self.crs))
+        return Grid.from_extent((west, east, south, north), size, wkt(self.frame.crs))

@@ -73,9 +73,8 @@ class Values:
 
     def ignored(self, names: Sequence[str], other: str, without: bool = False) -> None:
         """Warn of those parameters that are set although they have no effect with, or without, `other`."""
-        text = tr("{name} has no effect without {other}.") if without else tr("{name} has no effect with {other}.")
         for name in filter(self.changed, names):
-            self.feedback.warn(text.format(name=name, other=other))
+            self.feedback.ignored(name, other, without)
 
     def number(self, name: str) -> float | None:
         value = self._raw(name)

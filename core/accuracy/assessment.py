@@ -11,9 +11,11 @@ from scipy.spatial import cKDTree
 from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
+from ..grid_choice import choose_grid
 from ..language import tr
+from ..methods.moments import Moments
 from ..methods.options import GSGS, SGS, Method, linearized, rasters
-from ..methods.prepare import Given, Request, choose_grid
+from ..methods.prepare import Given, Request
 from ..parallel import single_threaded_blas
 from ..plan.design import TWO_STEP_SAMPLES
 from ..plan.noise import choose_seed
@@ -21,10 +23,9 @@ from ..run.files import RasterFiles
 from ..run.outputs import File, check_files
 from ..run.resources import require_grid_fits
 from ..samples import Samples
-from ..settings import Settings, require_count
+from ..settings import Settings, require_count, require_positive
 from ..transform.distribution import Distribution
 from ..variogram.shapes import is_smooth
-from .moments import Moments
 from .screen_effect import Loss, plan_loss
 from .survey import EXACT_NODES, Survey, survey
 from .sweep import Recommendation, Trial, recommend, sweep, within
@@ -110,10 +111,9 @@ def assess_accuracy(
     >>> assess_accuracy(None, grid, "1 spherical(10)", recommend=False).meets_tolerance
     True
     """
-    feedback, outputs = Feedback() if feedback is None else feedback.fresh(), outputs or AccuracyOutputs()
+    feedback, outputs = Feedback.for_run(feedback), outputs or AccuracyOutputs()
     require_count("REALIZATIONS", realizations)
-    if not tolerance > 0:
-        raise InputError(tr("{name} is {value}. Give a number above zero.").format(name="TOLERANCE", value=tolerance))
+    require_positive("TOLERANCE", tolerance)
     method, caveats = linearized(method or GSGS())
     for caveat in caveats:
         feedback.warn(caveat)

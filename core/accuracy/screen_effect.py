@@ -8,14 +8,14 @@ import numpy as np
 
 from ..feedback import Feedback
 from ..grid import Grid
+from ..linear import cholesky
+from ..methods.moments import Engine
 from ..parallel import ordered_map
 from ..plan.levels import all_indices
-from ..plan.search import Search, build_tree, nearest
 from ..plan.steps import SharedStep
-from ..plan.systems import cholesky
+from ..search import Search, build_tree, nearest
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
-from .moments import Engine
 from .survey import EXACT_NODES
 
 _MOST_SYSTEMS = 400

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..feedback import Feedback
 from ..grid import Grid
+from ..methods.moments import Moments
 from ..parallel import ordered_map, slices
-from .moments import Moments
 
 EXACT_NODES = 5000
 _VALUES_PER_PASS = 16_000_000

@@ -15,6 +15,8 @@ import numpy as np
 from ..feedback import Feedback
 from ..grid import Grid
 from ..methods.field import GaussianField
+from ..methods.model_moments import SingleModel
+from ..methods.moments import Engine, FieldMoments
 from ..methods.prepare import Request
 from ..plan.design import Design, choose_design, plan_bytes
 from ..plan.noise import Noise
@@ -23,8 +25,6 @@ from ..samples import Sites, place
 from ..settings import Settings
 from ..simulation import Simulation, uninspected
 from ..variogram.covariance import Covariance
-from .model import SingleModel
-from .moments import Engine, FieldMoments
 from .survey import EXACT_NODES, Survey, survey
 
 _LADDER = (10, 20, 32, 50, 100, 160, 250)

@@ -9,10 +9,11 @@ import numpy as np
 from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
+from ..grid_choice import choose_grid
 from ..language import tr
 from ..methods.job import Job, place_samples
 from ..methods.kriging import LOCAL_SAMPLES, krige_points
-from ..methods.prepare import Given, choose_grid
+from ..methods.prepare import Given
 from ..methods.restoration import Restoration
 from ..parallel import single_threaded_blas
 from ..plan.design import TWO_STEP_SAMPLES
@@ -64,7 +65,7 @@ def krige(
     >>> maps.mean.round(3).tolist()
     [[2.0, 0.625, 0.0]]
     """
-    feedback, outputs = Feedback() if feedback is None else feedback.fresh(), outputs or Outputs()
+    feedback, outputs = Feedback.for_run(feedback), outputs or Outputs()
     if outputs.stack or outputs.report or outputs.pfield or outputs.extra:
         raise InputError(
             tr(

@@ -8,13 +8,14 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..feedback import Feedback
+from ..linear import DualSystem
 from ..methods.cofield import split
-from ..methods.collocated import Collocation, score_spread
+from ..methods.collocation import Collocation, score_spread
 from ..methods.coregionalization_model import choose_coregionalization, simple_mean
 from ..methods.full_cokriging import require_few_observations
 from ..methods.job import Job
 from ..methods.joint import Joint
-from ..methods.kriging import LOCAL_SAMPLES, DualSystem, krige_points
+from ..methods.kriging import LOCAL_SAMPLES, krige_points
 from ..methods.options import Cosimulation
 from ..methods.restoration import Drift
 from ..methods.two_step import Observations, observation_matrix

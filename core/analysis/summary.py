@@ -33,7 +33,7 @@ def summarize(
     With `block_size`, and in 3D `block_height`, each realization is first averaged over the cells with
     data in each block. `outputs.stack` takes those block realizations.
     """
-    feedback = Feedback() if feedback is None else feedback.fresh()
+    feedback = Feedback.for_run(feedback)
     source = Stack.open(stack)
     fine, count = source.grid, source.realizations
     if outputs.report or outputs.pfield or outputs.extra:
@@ -44,7 +44,7 @@ def summarize(
             )
         )
     if block_height is not None and fine.dimensions == 2:
-        feedback.warn(tr("{name} has no effect with {other}.").format(name="BLOCK_HEIGHT", other=tr("a 2D stack")))
+        feedback.ignored("BLOCK_HEIGHT", tr("a 2D stack"))
     steps = np.abs([*fine.steps, 1.0])
     across, down = (_cells(block_size, step, "BLOCK_SIZE", feedback) for step in steps[:2])
     deep = _cells(block_height, steps[2], "BLOCK_HEIGHT", feedback) if fine.dimensions == 3 else 1

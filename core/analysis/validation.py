@@ -19,10 +19,10 @@ from ..raster.reading import RasterSource
 from ..raster.staging import Staging
 from ..run.outputs import File, check_files
 from ..samples import Samples, clean, select
-from ..settings import Settings, require_choice, require_count
+from ..settings import Settings, require_choice, require_count, require_positive
 from ..transform.distribution import Distribution
 from ..transform.moments import mean_and_std, quantiles
-from ..variogram.text import parse_variogram
+from ..variogram.text import as_model
 from .prediction import Prediction, predict
 from .variography import point_job
 
@@ -95,7 +95,7 @@ def cross_validate(
     Leave-one-out fits the transform and variogram once. The other schemes fit them anew without the
     held-out samples. `extra` variables stay known at held-out places. Rasters are read on `grid`.
     """
-    feedback = Feedback() if feedback is None else feedback.fresh()
+    feedback = Feedback.for_run(feedback)
     require_choice("SCHEME", scheme, SCHEMES)
     require_count("FOLDS", folds, least=2)
     check_files({}, {"OUTPUT_REPORT": report}, secondary)
@@ -104,7 +104,7 @@ def cross_validate(
     if test is not None and scheme not in ("test", "leave-one-out"):
         raise InputError(tr("TEST_INPUT does not go with this SCHEME. Leave one of them out."))
     dimensions, seed = dimensions or samples.coordinates.shape[1], choose_seed(seed)
-    given = parse_variogram(variogram) if isinstance(variogram, str) else variogram
+    given = as_model(variogram)
     job, cleaned = (
         point_job(samples, dimensions, Settings(kriging=kriging, mean=mean), grid),
         clean(samples, dimensions, feedback),
@@ -178,10 +178,7 @@ def _folds(
 ) -> np.ndarray:
     units, plan = np.arange(len(coordinates)), coordinates[:, :2] - coordinates[:, :2].min(axis=0)
     if scheme == "blocks":
-        if block_size is not None and not block_size > 0:
-            raise InputError(
-                tr("{name} is {value}. Give a number above zero.").format(name="BLOCK_SIZE", value=block_size)
-            )
+        require_positive("BLOCK_SIZE", block_size)
         size = block_size or float(plan.max()) / 5.999
         units = np.unique(np.floor(plan / size), axis=0, return_inverse=True)[1].ravel()
         if units.max() == 0:

@@ -9,25 +9,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
+from ..grid_choice import choose_grid
 from ..language import tr
 from ..methods.coregionalization_model import choose_coregionalization
 from ..methods.job import Job
 from ..methods.joint import Joint, prepare_variables
 from ..methods.options import Cosimulation
-from ..methods.prepare import Given, choose_grid
+from ..methods.prepare import Given
 from ..parallel import single_threaded_blas
 from ..run.files import RasterFiles
 from ..run.outputs import File, check_files
 from ..samples import Samples
-from ..settings import Settings, require_count
+from ..settings import Settings, require_count, require_positive
 from ..transform.distribution import Distribution
 from ..variable import Residuals, choose_variogram
 from ..variogram.experimental import LAGS, Experimental, Pairs, horizontal
 from ..variogram.model import Coregionalization, Variogram
-from ..variogram.text import parse_variogram
+from ..variogram.text import as_model
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,15 +90,12 @@ def fit_variogram(
     With `extra` variables the model is a coregionalization. `dimensions` is by default that of the
     coordinates. `report` is HTML, `map_file` a GeoTIFF of the variogram map, and `table` CSV.
     """
-    feedback = Feedback() if feedback is None else feedback.fresh()
+    feedback = Feedback.for_run(feedback)
     require_count("LAGS", lags, least=2)
-    if maximum_lag is not None and not maximum_lag > 0:
-        raise InputError(
-            tr("{name} is {value}. Give a number above zero.").format(name="MAXIMUM_LAG", value=maximum_lag)
-        )
+    require_positive("MAXIMUM_LAG", maximum_lag)
     check_files({"OUTPUT_MAP": map_file}, {"OUTPUT_REPORT": report, "OUTPUT_TABLE": table})
     dimensions = dimensions or samples.coordinates.shape[1]
-    given = parse_variogram(variogram) if isinstance(variogram, str) else variogram
+    given = as_model(variogram)
     job = point_job(samples, dimensions, Settings())
     with single_threaded_blas():
         joint = Joint.of(

@@ -16,7 +16,7 @@ from ..polygons import Polygon, area, inside, window_of
 from ..raster.stack import Stack
 from ..raster.staging import Staging
 from ..run.outputs import File, check_files
-from ..settings import require_finite
+from ..settings import require_finite, require_positive
 
 _CUTOFFS = 40
 
@@ -78,10 +78,9 @@ def zonal_risk(
 
     A zone holds the cells whose centres lie in it. One too small to hold any takes the cell that it lies in.
     """
-    feedback = Feedback() if feedback is None else feedback.fresh()
+    feedback = Feedback.for_run(feedback)
     require_finite("THRESHOLD", threshold)
-    if not density > 0:
-        raise InputError(tr("{name} is {value}. Give a number above zero.").format(name="DENSITY", value=density))
+    require_positive("DENSITY", density)
     check_files({}, {"OUTPUT_REPORT": report}, [stack])
     source = Stack.open(stack)
     grid, count = source.grid, source.realizations

@@ -12,8 +12,6 @@ from typing import Callable
 
 import numpy as np
 
-from ..accuracy.model import ModelCovariance, unit_vectors
-from ..accuracy.moments import Engine
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
@@ -29,6 +27,8 @@ from ..variogram.covariance import Covariance
 from ..variogram.model import Coregionalization, Variogram
 from ..variogram.shapes import is_smooth
 from .job import Job
+from .model_moments import ModelCovariance, unit_vectors
+from .moments import Engine
 from .two_step import Observations, Parts, TwoStep
 
 

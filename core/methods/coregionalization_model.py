@@ -58,9 +58,7 @@ def choose_coregionalization(
         )
     else:
         if method.correlation is not None:
-            feedback.warn(
-                tr("{name} has no effect with {other}.").format(name="CORRELATION", other=tr("a coregionalization"))
-            )
+            feedback.ignored("CORRELATION", tr("a coregionalization"))
         model = _fitted(joint, variances, job, feedback) if given is None else _checked(given, joint, names, feedback)
     feedback.note(tr("Coregionalization of {names}: {model}").format(names=", ".join(names), model=model))
     return model

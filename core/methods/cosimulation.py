@@ -15,8 +15,8 @@ from ..settings import cokriging_labels
 from ..simulation import Inspect, Sampler, Simulation, uninspected
 from ..transform.distribution import Distribution
 from ..variogram.model import Coregionalization, Variogram
-from ..variogram.text import as_variogram, parse_variogram
-from .collocated import prepare_chain
+from ..variogram.text import as_model, as_variogram
+from .chain import prepare_chain
 from .full_cokriging import MOST_OBSERVATIONS, observation_count, prepare_full
 from .job import Job
 from .joint import Joint, prepare_variables
@@ -47,7 +47,7 @@ def prepare_cosimulation(
     job: Job,
     feedback: Feedback,
 ) -> Simulation:
-    model = parse_variogram(given) if isinstance(given, str) else given
+    model = as_model(given)
     matrices = isinstance(model, Coregionalization) and model.variables > 1
     kind = method.cokriging
     if kind == "automatic":
@@ -98,9 +98,7 @@ def _without_unused(method: Cosimulation, kind: str, feedback: Feedback) -> Cosi
         "CORRELATION_RASTER": method.correlation_raster is not None and not collocated,
     }
     for name in (name for name, ignored in unused.items() if ignored):
-        feedback.warn(
-            tr("{name} has no effect with {other}.").format(name=name, other=f"COKRIGING = {cokriging_labels()[kind]}")
-        )
+        feedback.ignored(name, f"COKRIGING = {cokriging_labels()[kind]}")
     if unused["EXTRA_FIELDS"] and not len(method.secondary):
         raise InputError(
             tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.")

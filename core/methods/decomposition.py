@@ -11,14 +11,13 @@ from numpy.polynomial import Chebyshev
 from ..errors import InputError
 from ..feedback import Feedback
 from ..language import tr
+from ..linear import DualSystem, cholesky
 from ..memory import require_memory
 from ..plan.noise import Noise, choose_seed
-from ..plan.systems import cholesky
 from ..samples import Samples, clean
 from ..settings import KRIGINGS, require_choice, require_count
 from ..variogram.model import Coregionalization, Variogram
-from ..variogram.text import parse_variogram
-from .kriging import DualSystem
+from ..variogram.text import as_model
 
 DECOMPOSITIONS = ("cholesky", "root", "polynomial")
 
@@ -64,7 +63,7 @@ def simulate_points(
     require_choice("decomposition", decomposition, DECOMPOSITIONS)
     require_count("REALIZATIONS", realizations)
     require_count("degree", degree)
-    model = parse_variogram(variogram) if isinstance(variogram, str) else variogram
+    model = as_model(variogram)
     if isinstance(model, Variogram):
         model = Coregionalization(
             ((model.nugget,),), tuple(((part.sill,),) for part in model.structures), model.structures

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import binary_dilation
 
-from ..accuracy.moments import Moments
 from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
@@ -22,6 +21,7 @@ from ..variable import Residuals, Variable, choose_variogram
 from ..variogram.fit import FEWEST_SAMPLES
 from ..variogram.model import Variogram
 from .job import Job, Reader
+from .moments import Moments
 from .options import GSGS, Domains
 from .sequential import SequentialSampler, local_sampler, method_name
 

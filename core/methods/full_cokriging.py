@@ -11,8 +11,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..accuracy.model import ModelCovariance
-from ..accuracy.moments import Engine, Moments
 from ..errors import InputError
 from ..feedback import Feedback
 from ..language import tr
@@ -29,6 +27,8 @@ from .coregionalization_model import choose_coregionalization, simple_mean
 from .field import describe
 from .job import Job, place_samples
 from .joint import Joint
+from .model_moments import ModelCovariance
+from .moments import Engine, Moments
 from .options import Cosimulation
 from .restoration import Restoration
 from .two_step import Observations

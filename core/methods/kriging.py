@@ -1,72 +1,19 @@
-"""Kriging from all samples at once, in its dual form: one factorization serves every target."""
+"""Kriging at points: from all samples through one factorization, or from the nearest if they are very many."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy.linalg import cho_solve
-from scipy.linalg.lapack import dpotri
 
 from ..feedback import Feedback
+from ..linear import DualSystem
 from ..parallel import ordered_map, slices
 from ..plan.design import TWO_STEP_SAMPLES
-from ..plan.search import build_tree
-from ..plan.systems import cholesky, draw_matrices
+from ..plan.systems import draw_matrices
+from ..search import build_tree
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 
 LOCAL_SAMPLES = 48
-
-
-@dataclass(frozen=True, eq=False)
-class DualSystem:
-    """The samples' covariance matrix, factored, with a column of `drift` for each unknown mean."""
-
-    factor: np.ndarray
-    drift: np.ndarray  # (samples, unknown means)
-    solved_drift: np.ndarray
-    mean_covariance: np.ndarray  # of the estimates of the means
-
-    @classmethod
-    def of(cls, matrix: np.ndarray, drift: np.ndarray, feedback: Feedback | None = None) -> DualSystem:
-        factor = cholesky(matrix, feedback)
-        solved = cho_solve((factor.T, False), drift, check_finite=False) if drift.size else drift
-        return cls(factor, drift, solved, np.linalg.inv(drift.T @ solved) if drift.size else np.zeros((0, 0)))
-
-    @property
-    def precision_needed(self) -> type:
-        """Float32, unless near-redundant samples make the coefficients so large that they would cancel badly."""
-        pivots = np.diag(self.factor) ** 2
-        return np.float32 if pivots.min() > 2e-3 * pivots.max() else np.float64
-
-    def solve(self, right: np.ndarray, right_drift: np.ndarray | float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-        """The solution of `[[C, F], [F', 0]] @ [a, b] = [right, right_drift]`, for `right` `(samples, columns)`.
-
-        Given the data, the estimate at a target is `covariances @ a + b`. Given a target's
-        covariances and 1, `a` holds its kriging weights.
-        """
-        solved = cho_solve((self.factor.T, False), right, check_finite=False)
-        means = self.mean_covariance @ (self.drift.T @ solved - right_drift)
-        return solved - self.solved_drift @ means, means
-
-    def inverse(self) -> np.ndarray:
-        """The inverse of the covariance matrix."""
-        upper = np.triu(dpotri(self.factor.T)[0])
-        return upper + np.triu(upper, 1).T
-
-    def leave_one_out(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The estimate of each sample from all the others, and its variance (Dubrule, 1983)."""
-        precision = np.diag(self.inverse()) - np.sum(
-            self.solved_drift @ self.mean_covariance * self.solved_drift, axis=1
-        )
-        return values - self.solve(values[:, None])[0][:, 0] / precision, 1 / precision
-
-    def variances(self, sill: float, covariances: np.ndarray, near: np.ndarray, inverse: np.ndarray) -> np.ndarray:
-        """The kriging variance of targets whose `covariances` `(targets, near)` with all other samples are zero."""
-        remainder = 1 - covariances @ self.solved_drift[near]
-        explained = np.einsum("ij,ij->i", covariances @ inverse[np.ix_(near, near)], covariances)
-        return np.maximum(sill - explained + np.sum(remainder @ self.mean_covariance * remainder, axis=1), 0)
 
 
 def krige_points(

@@ -28,9 +28,7 @@ def local_drift(variable: Variable, own: int, local: GSGS, read: Reader) -> Drif
     if local.variance is not None:
         factor = read.filled(local.variance, "VARIANCE_RASTER")
         if local.proportional_effect:
-            read.feedback.warn(
-                tr("{name} has no effect with {other}.").format(name="PROPORTIONAL_EFFECT", other="VARIANCE_RASTER")
-            )
+            read.feedback.ignored("PROPORTIONAL_EFFECT", "VARIANCE_RASTER")
         if (
             min(factor.nodes[read.box.active().ravel()].min(), factor.samples.min(initial=0)) < 0
             or factor.nodes.max() == 0

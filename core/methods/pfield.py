@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..accuracy.moments import FieldMoments, Moments
 from ..errors import InputError
 from ..feedback import Feedback
 from ..language import tr
@@ -29,6 +28,7 @@ from ..variogram.model import Variogram
 from .field import GaussianField, describe
 from .job import Job, Reader, place_samples
 from .kriging import krige_points
+from .moments import FieldMoments, Moments
 from .options import PField
 from .restoration import Drift, Restoration
 from .two_step import TwoStep
@@ -101,7 +101,7 @@ def prepare_pfield(
     sites = place_samples(residuals, job, feedback)
     conditioned = sites if corrected else no_sites(job.box)
     if not corrected and job.settings.path == "outward":
-        feedback.warn(tr("{name} has no effect without {other}.").format(name="PATH = 5", other="CORRECTED"))
+        feedback.ignored("PATH = 5", "CORRECTED", without=True)
         job = replace(job, settings=replace(job.settings, path="midpoint"))
     design = choose_design(variogram, job.box, len(conditioned), job.settings, job.general)
     describe(design, len(conditioned), feedback)
@@ -179,9 +179,7 @@ def _read_local(
             bounds = replace(bounds, minimum=0.0)
         return quantiles, bounds
     if local.probabilities is not None:
-        feedback.warn(
-            tr("{name} has no effect without {other}.").format(name="LOCAL_PROBABILITIES", other="LOCAL_QUANTILES")
-        )
+        feedback.ignored("LOCAL_PROBABILITIES", "LOCAL_QUANTILES", without=True)
     if local.mean is None and local.std is None:
         return None, None
     if local.mean is None or local.std is None:

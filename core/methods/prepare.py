@@ -5,13 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Union
 
-from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
 from ..parallel import single_threaded_blas
-from ..run.resources import check_geometry
-from ..samples import Samples, clean
+from ..samples import Samples
 from ..settings import Settings
 from ..simulation import Simulation
 from ..transform.distribution import Distribution
@@ -26,28 +24,6 @@ from .pfield import prepare_pfield
 from .sequential import prepare_sequential
 
 Given = Union[Variogram, Coregionalization, str, None]
-
-
-def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) -> Grid:
-    """`grid`, or a 2D one around the samples, checked against them."""
-    if grid is None:
-        if samples is None:
-            raise InputError(
-                tr(
-                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a "
-                    "MASK."
-                )
-            )
-        grid = Grid.around(clean(samples, 2, feedback.muted()).coordinates)
-    check_geometry(grid, None if samples is None else samples.coordinates, feedback)
-    feedback.note(
-        tr("Grid: {shape} cells of {size:g}, {count:,} of them simulated.").format(
-            shape=" x ".join(map(str, grid.shape[::-1])),
-            size=grid.cell_size,
-            count=grid.size if grid.mask is None else int(grid.mask.sum()) * grid.levels,
-        )
-    )
-    return grid
 
 
 def read_variogram(given: Given, method: Method) -> tuple[Variogram | Coregionalization | None, Method]:
@@ -76,13 +52,13 @@ class Request:
         settings = self.settings
         if isinstance(self.method, SGS):
             if (settings.group_size or 1) > 1:
-                feedback.warn(tr("{name} has no effect with {other}.").format(name="GROUP_SIZE", other="SGS"))
+                feedback.ignored("GROUP_SIZE", "SGS")
             settings = replace(settings, group_size=1)
         if settings.ordinary and settings.mean is not None and self.samples is not None:
-            feedback.warn(tr("{name} has no effect with {other}.").format(name="MEAN", other=tr("ordinary kriging")))
+            feedback.ignored("MEAN", tr("ordinary kriging"))
         if self.samples is None:
             for name in ["KRIGING"] * settings.ordinary + ["CONDITIONING"] * (settings.conditioning != "automatic"):
-                feedback.warn(tr("{name} has no effect without {other}.").format(name=name, other="INPUT"))
+                feedback.ignored(name, "INPUT", without=True)
         else:
             feedback.note(
                 tr("Ordinary kriging: the mean is estimated, and its uncertainty is in the realizations.")

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from ..accuracy.moments import FieldMoments, Moments
 from ..feedback import Feedback
 from ..language import tr
 from ..plan.design import choose_design
@@ -21,6 +20,7 @@ from .field import GaussianField, describe
 from .healing import Healing, node_by_node
 from .job import Job, Reader, place_samples
 from .local import local_drift
+from .moments import FieldMoments, Moments
 from .options import GSGS, has_anisotropy, has_mean
 from .restoration import Drift, Restoration
 
@@ -98,20 +98,14 @@ def local_sampler(
     settings, anisotropy, healing = job.settings, None, None
     if has_anisotropy(local):
         if settings.conditioning == "two-step":
-            feedback.warn(
-                tr("{name} has no effect with {other}.").format(
-                    name="CONDITIONING", other="AZIMUTH_RASTER, RATIO_RASTER"
-                )
-            )
+            feedback.ignored("CONDITIONING", "AZIMUTH_RASTER, RATIO_RASTER")
         anisotropy, settings = LocalAnisotropy.read(local, variogram, read), replace(settings, conditioning="direct")
     if local.self_healing and has_mean(local):
         settings = node_by_node(settings, "SELF_HEALING", feedback)
         wanted = variable.variance if own > 1 or variable.standard else variogram.sill
         healing = Healing(drift, variable.mean if own else float(np.mean(drift.mean)), wanted, by_mean=True)
     elif local.self_healing:
-        feedback.warn(
-            tr("{name} has no effect without {other}.").format(name="SELF_HEALING", other="MEAN_RASTER, TREND")
-        )
+        feedback.ignored("SELF_HEALING", "MEAN_RASTER, TREND", without=True)
     subject = Subject(variable.samples.name, own_variable, own_residuals, variogram, job.box)
     job = replace(job, settings=settings, general=job.general or bool(anisotropy or healing))
     return replace(build_sampler(subject, variable, residuals, drift, job, feedback, anisotropy), healing=healing)

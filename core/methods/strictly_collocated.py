@@ -12,8 +12,6 @@ from typing import Callable
 
 import numpy as np
 
-from ..accuracy.model import SingleModel, unit_vectors
-from ..accuracy.moments import Engine, Moments, scaled
 from ..feedback import Feedback
 from ..language import tr
 from ..plan.executor import backward, forward
@@ -23,11 +21,13 @@ from ..raster.reading import Surface
 from ..simulation import Inspect, Simulation, Subject
 from ..variable import Residuals, choose_variogram
 from ..variogram.model import Variogram
-from .collocated import Collocation, score_spread
+from .collocation import Collocation, score_spread
 from .field import GaussianField
 from .healing import Healing, node_by_node
 from .job import Job
 from .joint import Joint
+from .model_moments import SingleModel, unit_vectors
+from .moments import Engine, Moments, scaled
 from .options import Cosimulation
 from .restoration import Drift
 from .sequential import SequentialSampler, build_sampler

@@ -9,11 +9,11 @@ import numpy as np
 
 from ..feedback import Feedback
 from ..grid import Grid
+from ..linear import DualSystem
 from ..samples import Sites
 from ..settings import Settings
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
-from .kriging import DualSystem
 from .tiles import NodeCovariance
 
 Parts = Sequence[tuple[Variogram, np.ndarray]]

@@ -12,6 +12,7 @@ from ..grid import Grid
 from ..language import tr
 from ..memory import require_memory
 from ..samples import Sites, no_sites
+from ..search import Search
 from ..settings import Settings
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
@@ -21,7 +22,6 @@ from .lattice import plan_lattice
 from .paths import trace_path
 from .sample_search import sample_count
 from .scattered import plan_sites
-from .search import Search
 from .steps import Plan
 
 TWO_STEP_SAMPLES = 5000

@@ -16,10 +16,10 @@ from ..feedback import Feedback
 from ..grid import Grid
 from ..parallel import ordered_map, slices
 from ..samples import Sites
+from ..search import Search, build_tree, nearest
 from ..variogram.covariance import Covariance
 from .paths import Path
 from .sample_search import SampleSearch
-from .search import Search, build_tree, nearest
 from .steps import IndividualStep, Step, schedule
 from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 

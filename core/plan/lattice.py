@@ -13,9 +13,9 @@ import numpy as np
 from ..feedback import Feedback
 from ..grid import Grid
 from ..parallel import ordered_map, slices
-from ..variogram.covariance import Covariance, squared_distances
+from ..search import Search, pack, squared_distances
+from ..variogram.covariance import Covariance
 from .levels import Level, all_indices, levels
-from .search import Search, pack
 from .steps import IndividualStep, SharedStep, Step
 from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 

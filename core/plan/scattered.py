@@ -8,9 +8,9 @@ from ..feedback import Feedback
 from ..grid import Grid
 from ..parallel import slices
 from ..samples import Sites
+from ..search import Search, build_tree, nearest
 from ..variogram.covariance import Covariance
 from .levels import Level, all_indices, levels
-from .search import Search, build_tree, nearest
 from .steps import IndividualStep, Step, schedule
 from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 

@@ -5,45 +5,13 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg.blas import dtrsm
 
-from ..errors import InputError
 from ..feedback import Feedback
-from ..language import tr
+from ..linear import cholesky
 from ..parallel import slices
 from ..variogram.covariance import Covariance
 from .steps import SharedStep, Step
 
 MATRIX_ENTRIES_PER_BATCH = 150_000
-_PANEL = 256
-_JITTERS = (1e-11, 1e-8, 1e-6, 1e-4)
-
-
-def cholesky(matrices: np.ndarray, feedback: Feedback | None = None) -> np.ndarray:
-    """Lower factors of `(..., n, n)`, whose diagonals are raised in place by the least that rounding needs.
-
-    With `feedback`, a very large factorization can be cancelled.
-    """
-    diagonal = np.einsum("...ii->...i", matrices)
-    for jitter in _JITTERS:
-        diagonal *= 1 + jitter
-        try:
-            if feedback is None or matrices.shape[-1] < 8 * _PANEL:
-                return np.linalg.cholesky(matrices)
-            return _by_panels(matrices, feedback)
-        except np.linalg.LinAlgError:
-            continue
-    raise InputError(tr("A kriging system is singular. Add a small nugget to VARIOGRAM."))
-
-
-def _by_panels(matrices: np.ndarray, feedback: Feedback) -> np.ndarray:
-    lower = np.zeros_like(matrices)
-    for panel in slices(matrices.shape[-1], _PANEL):
-        feedback.check()
-        done, width = lower[..., panel.start :, : panel.start], panel.stop - panel.start
-        columns = matrices[..., panel.start :, panel] - done @ done[..., :width, :].swapaxes(-1, -2)
-        lower[..., panel, panel] = np.linalg.cholesky(columns[..., :width, :])
-        below = np.linalg.solve(lower[..., panel, panel], columns[..., width:, :].swapaxes(-1, -2))
-        lower[..., panel.stop :, panel] = below.swapaxes(-1, -2)
-    return lower
 
 
 def dense_step(covariance: Covariance, points: np.ndarray, rows: np.ndarray, size: int, feedback: Feedback) -> Step:

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..accuracy.assessment import Findings
-from ..accuracy.moments import Engine
 from ..accuracy.screen_effect import gandin_bounds, quadrant_losses, smallest_neighbourhood, upper_bound
 from ..accuracy.survey import passes
 from ..accuracy.sweep import fastest_group_size
 from ..feedback import Feedback
 from ..language import tr
 from ..memory import format_bytes
+from ..methods.moments import Engine
 from ..settings import PATHS, path_labels
 from ..variogram.covariance import Covariance
 from .page import Page

@@ -8,10 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError
-from ..feedback import Feedback
 from ..grid import Grid, round_number
 from ..language import tr
 from ..memory import require_memory, usable_memory
@@ -94,36 +91,6 @@ def check_run(
     check_disk(sizes, tr("Ask for fewer REALIZATIONS, or use a larger CELL_SIZE or another disk."))
     if rasters:
         backend()
-
-
-def check_geometry(grid: Grid, coordinates: np.ndarray | None, feedback: Feedback) -> None:
-    """Refuse a grid in degrees, or one nowhere near the samples."""
-    try:
-        geographic = bool(grid.crs) and backend().is_geographic(str(grid.crs))
-    except OSError as error:
-        raise InputError(
-            tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)
-        ) from error
-    if geographic:
-        raise InputError(
-            tr("The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.")
-        )
-    if coordinates is None or not np.isfinite(coordinates).all(axis=1).any():
-        return
-    points = coordinates[np.isfinite(coordinates).all(axis=1), :2]
-    west, east, south, north = grid.extent
-    gap = np.linalg.norm(points - np.clip(points, (west, south), (east, north)), axis=1).min()
-    if gap > 2 * max(math.hypot(east - west, north - south), float(np.linalg.norm(np.ptp(points, axis=0)))):
-        raise InputError(
-            tr(
-                "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and "
-                "MASK, and the CRS of each layer."
-            ).format(gap=gap)
-        )
-    if coordinates.shape[1] >= grid.dimensions and np.all(
-        grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0
-    ):
-        feedback.warn(tr("No sample lies within the grid."))
 
 
 @dataclass(frozen=True)

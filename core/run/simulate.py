@@ -8,10 +8,11 @@ from dataclasses import replace
 from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
+from ..grid_choice import choose_grid
 from ..language import tr
 from ..methods.cosimulation import nothing_to_cosimulate
 from ..methods.options import GSGS, Cosimulation, Method, PField, rasters
-from ..methods.prepare import Given, Request, choose_grid, read_variogram
+from ..methods.prepare import Given, Request, read_variogram
 from ..plan.noise import choose_seed
 from ..samples import Samples
 from ..settings import Settings, require_count
@@ -48,7 +49,7 @@ def simulate(
     >>> result.values[:, 7, 2].tolist()
     [1.0, 1.0, 1.0]
     """
-    feedback = Feedback() if feedback is None else feedback.fresh()
+    feedback = Feedback.for_run(feedback)
     method, settings = method or GSGS(), settings or Settings()
     require_count("REALIZATIONS", realizations)
     model, method = read_variogram(variogram, method)
@@ -74,9 +75,9 @@ def simulate(
 
 def _for_outputs(method: Method, outputs: Outputs, has_extra: bool, feedback: Feedback) -> Method:
     if outputs.threshold is not None and not (outputs.exceedance or outputs.report):
-        feedback.warn(tr("{name} has no effect without {other}.").format(name="THRESHOLD", other="OUTPUT_EXCEEDANCE"))
+        feedback.ignored("THRESHOLD", "OUTPUT_EXCEEDANCE", without=True)
     if outputs.extra and not has_extra:
-        feedback.warn(tr("{name} has no effect without {other}.").format(name="OUTPUT_EXTRA", other="EXTRA_FIELDS"))
+        feedback.ignored("OUTPUT_EXTRA", "EXTRA_FIELDS", without=True)
     if has_extra and not outputs.extra:
         feedback.note(tr("The extra fields help the main one but are not saved. Give OUTPUT_EXTRA to keep them."))
     if isinstance(method, PField):

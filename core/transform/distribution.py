@@ -68,7 +68,7 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
     values = np.empty(0) if samples is None else samples.values
     _check_bounds(values, distribution)
     if distribution.transform != "normal" and distribution.reference is not None:
-        feedback.warn(tr("{name} has no effect with this TRANSFORM.").format(name="REFERENCE"))
+        feedback.ignored("REFERENCE", f"TRANSFORM = {TRANSFORMS.index(distribution.transform)}")
     if distribution.transform == "log" and np.any(values <= 0):
         raise InputError(
             tr("{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.").format(

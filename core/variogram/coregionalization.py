@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
 from ..feedback import Feedback
-from ..methods.kriging import DualSystem
+from ..linear import DualSystem
 from .covariance import Covariance
 from .family import significant
 from .model import Coregionalization, Structure, Variogram

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..search import squared_distances
 from . import shapes
 from .model import Variogram
 
@@ -63,18 +64,3 @@ class Covariance:
         matrix = self.between(points, points)
         np.einsum("...ii->...i", matrix)[...] = self.sill + nugget
         return matrix
-
-
-def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """All squared distances between `(..., n, d)` and `(..., m, d)`, as one matrix product.
-
-    Precision falls with the distance from the origin, so centre the points first.
-    """
-    dimensions = first.shape[-1]
-    left = np.empty((*first.shape[:-1], dimensions + 2))
-    right = np.empty((*second.shape[:-2], dimensions + 2, second.shape[-2]))
-    left[..., :dimensions], right[..., :dimensions, :] = first, -2 * np.swapaxes(second, -1, -2)
-    left[..., -2], right[..., -2, :] = np.einsum("...i,...i->...", first, first), 1
-    left[..., -1], right[..., -1, :] = 1, np.einsum("...i,...i->...", second, second)
-    squared = left @ right
-    return np.abs(squared, out=squared)

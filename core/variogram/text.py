@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from ..errors import InputError
 from ..language import tr
@@ -16,6 +16,7 @@ _KEYWORDS = ("azimuth", "dip", "plunge", "smoothness")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _WORD = re.compile(r"[^\W\d_]+")
 
+Model = TypeVar("Model", bound="Variogram | Coregionalization | None")
 Matrix = tuple[tuple[float, ...], ...]
 
 
@@ -37,9 +38,14 @@ def parse_variogram(text: str) -> Variogram | Coregionalization:
         raise InputError(tr("VARIOGRAM '{text}' cannot be used. {reason}").format(text=text, reason=error)) from None
 
 
+def as_model(given: str | Model) -> Variogram | Coregionalization | Model:
+    """Parse `given` if it is text."""
+    return parse_variogram(given) if isinstance(given, str) else given
+
+
 def as_variogram(given: Variogram | Coregionalization | str) -> Variogram:
     """`given` as the model of a single variable."""
-    model = parse_variogram(given) if isinstance(given, str) else given
+    model = as_model(given)
     if isinstance(model, Coregionalization):
         if model.variables > 1:
             raise InputError(

@@ -76,6 +76,13 @@ def test_the_core_never_imports_qgis_or_qt():
     assert [name for name in modules if re.match("qgis|PyQt|algorithms", name)] == []
 
 
+def test_imports_point_from_methods_to_plan_to_variogram():
+    layers = ["variogram", "plan", "methods", "run", "accuracy", "analysis", "report"]
+    for index, layer in enumerate(layers[:3]):
+        text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "core" / layer).glob("*.py"))
+        assert not set(re.findall(r"from \.\.(\w+)", text)) & set(layers[index + 1 :])
+
+
 @pytest.mark.parametrize("catalogue", translations.CATALOGUES, ids=lambda path: path.stem)
 def test_no_string_is_missed_and_each_keeps_its_placeholders_and_parameters(catalogue):
     def fixed(text):

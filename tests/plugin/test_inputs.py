@@ -169,6 +169,11 @@ def test_across_the_antimeridian(run, tmp_path, width):
     assert np.isin(np.float32([v for *_, v in ROWS]), values[0]).sum() >= 29
 
 
+def test_the_default_crs_of_a_project_does_not_make_local_coordinates_degrees(run):
+    job = {**GRID, "INPUT": points([(x / 2, y / 2, v) for x, y, v in ROWS])}
+    assert same(run.stack(**{**job, "EXTENT": "0,50,0,50 [EPSG:4326]"}), run.stack(**{**job, "EXTENT": "0,50,0,50"}))
+
+
 def test_degrees_under_a_projected_label_draw_a_warning(run):
     run.stack(
         INPUT=layer(

@@ -11,15 +11,16 @@ from scipy.spatial import cKDTree
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
+from ..linear import DualSystem
 from ..memory import blank
-from ..methods.kriging import DualSystem, krige_points
-from ..methods.two_step import Parts, TwoStep
 from ..parallel import slices
 from ..plan.design import TWO_STEP_SAMPLES
 from ..samples import Sites
 from ..settings import Settings
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
+from .kriging import krige_points
+from .two_step import Parts, TwoStep
 
 _LOCAL_SAMPLES = 1000
 

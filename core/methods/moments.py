@@ -9,12 +9,12 @@ import numpy as np
 
 from ..feedback import Feedback
 from ..grid import Grid
-from ..methods.field import GaussianField
 from ..plan.design import Design
 from ..plan.steps import Plan
 from ..samples import Sites
 from ..variogram.model import Variogram
-from .model import SingleModel, unit_vectors
+from .field import GaussianField
+from .model_moments import SingleModel, unit_vectors
 
 
 @dataclass(frozen=True, eq=False)

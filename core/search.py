@@ -8,8 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..variogram.covariance import squared_distances
-
 _SECTOR_CANDIDATES = 6
 # A slight turn, so that the nodes on an axis do not all fall in the sectors on one side of it.
 _TILT = np.eye(3) + 1e-5 * np.array([[0, -1, 0.7], [1, 0, 0.4], [-0.7, -0.4, 0]])
@@ -102,3 +100,18 @@ def _by_distance(lengths: np.ndarray, numbers: np.ndarray, limit: int) -> np.nda
     """The order of each row by length, and by number among lengths equal but for rounding."""
     scale = (2**30 / math.sqrt(2)) / np.maximum(lengths.max(axis=1, keepdims=True, initial=0), 1e-300)
     return np.argsort((lengths * scale + 0.5).astype(np.int64) * limit + numbers, axis=1, kind="stable")
+
+
+def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """All squared distances between `(..., n, d)` and `(..., m, d)`, as one matrix product.
+
+    Precision falls with the distance from the origin, so centre the points first.
+    """
+    dimensions = first.shape[-1]
+    left = np.empty((*first.shape[:-1], dimensions + 2))
+    right = np.empty((*second.shape[:-2], dimensions + 2, second.shape[-2]))
+    left[..., :dimensions], right[..., :dimensions, :] = first, -2 * np.swapaxes(second, -1, -2)
+    left[..., -2], right[..., -2, :] = np.einsum("...i,...i->...", first, first), 1
+    left[..., -1], right[..., -1, :] = 1, np.einsum("...i,...i->...", second, second)
+    squared = left @ right
+    return np.abs(squared, out=squared)
