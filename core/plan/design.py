@@ -15,6 +15,7 @@ from ..samples import Sites, no_sites
 from ..search import Search
 from ..settings import Settings
 from ..variogram.covariance import Covariance
+from ..variogram.family import significant
 from ..variogram.model import Variogram
 from ..variogram.shapes import is_smooth
 from .general import GeneralPlanner, Warps
@@ -25,7 +26,7 @@ from .scattered import plan_sites
 from .steps import Plan
 
 TWO_STEP_SAMPLES = 5000
-_NUGGET_KEPT_INSIDE = 0.01  # of the sill of smooth structures
+_NUGGET_KEPT_INSIDE = 0.01  # of the total sill, if all structures are smooth; Emery and Peláez keep as much
 _LEAST_NUGGET = 0.001
 
 
@@ -53,7 +54,7 @@ def _smooth_sill(variogram: Variogram) -> float:
 
 def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
     """The model with the least nugget that keeps the systems of a very smooth structure stable."""
-    least = float(f"{_LEAST_NUGGET * _smooth_sill(variogram):.3g}")
+    least = significant(_LEAST_NUGGET * _smooth_sill(variogram))
     if variogram.nugget >= least:
         return variogram
     feedback.note(
@@ -98,7 +99,8 @@ def choose_design(
     )
     inside = variogram.nugget
     if settings.separate_nugget and variogram.sill > variogram.nugget:
-        inside = min(inside, _NUGGET_KEPT_INSIDE * _smooth_sill(variogram))
+        smooth_share = _smooth_sill(variogram) / (variogram.sill - variogram.nugget)
+        inside = min(inside, significant(_NUGGET_KEPT_INSIDE * variogram.sill * smooth_share, 12))
     neighbours, single = (
         settings.neighbours or round(default_neighbours(size, grid.dimensions, lattice) * (0.65 if local else 1))
         for size in (group_size, 1)

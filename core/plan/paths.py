@@ -88,8 +88,9 @@ def _keys(
         return turns[tuple((blocks % turns.shape).T)] + shuffled
     if name == "spiral":
         centred = blocks - (counts - 1) / 2
-        angle = np.arctan2(centred[:, -2], centred[:, -1]) / (2 * np.pi) % 1
-        order = np.lexsort((angle, np.floor(np.linalg.norm(centred, axis=1) - angle)))
+        # Square rings, each starting just past a corner, where the one before it ended.
+        angle = (np.arctan2(centred[:, -2], centred[:, -1]) / (2 * np.pi) - 1 / 8 - 1e-9) % 1
+        order = np.lexsort((angle, np.abs(centred).max(axis=1)))
     else:
         if not len(samples):
             raise InputError(tr("The path outward from the samples needs samples. Give INPUT, or choose another PATH."))

@@ -32,6 +32,11 @@ def test_other_cells_of_tables_1_and_2_and_their_ranking():
     assert found == sorted(found)
 
 
+def test_table_2_keeps_a_hundredth_of_the_sill_inside_a_gaussian_plan():
+    found = paper_tables.eta("0.3 nug + 0.7 gau(10)", path="rowwise", neighbours=10, separate_nugget=True)
+    assert found == pytest.approx(1.9290, abs=0.001)
+
+
 def test_tables_3_and_4_row_wise():
     found = paper_tables.lag_statistics("rowwise")
     assert np.ravel(found) == pytest.approx([0.1483, 0.1496, 0.1484, 0.2903, 0.2960, 0.2910], abs=2e-4)
