@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import cho_solve
 from scipy.linalg.lapack import dpotri
 
+from .blas import product
 from .errors import InputError
 from .feedback import Feedback
 from .language import tr
@@ -39,7 +40,7 @@ def _by_panels(matrices: np.ndarray, feedback: Feedback) -> np.ndarray:
     for panel in slices(matrices.shape[-1], _PANEL):
         feedback.check()
         done, width = lower[..., panel.start :, : panel.start], panel.stop - panel.start
-        columns = matrices[..., panel.start :, panel] - done @ done[..., :width, :].swapaxes(-1, -2)
+        columns = matrices[..., panel.start :, panel] - product(done, done[..., :width, :].swapaxes(-1, -2))
         lower[..., panel, panel] = np.linalg.cholesky(columns[..., :width, :])
         below = np.linalg.solve(lower[..., panel, panel], columns[..., width:, :].swapaxes(-1, -2))
         lower[..., panel.stop :, panel] = below.swapaxes(-1, -2)
@@ -92,5 +93,5 @@ class DualSystem:
     def variances(self, sill: float, covariances: np.ndarray, near: np.ndarray, inverse: np.ndarray) -> np.ndarray:
         """The kriging variance of targets whose `covariances` `(targets, near)` with all other samples are zero."""
         remainder = 1 - covariances @ self.solved_drift[near]
-        explained = np.einsum("ij,ij->i", covariances @ inverse[np.ix_(near, near)], covariances)
+        explained = np.einsum("ij,ij->i", product(covariances, inverse[np.ix_(near, near)]), covariances)
         return np.maximum(sill - explained + np.sum(remainder @ self.mean_covariance * remainder, axis=1), 0)

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .blas import product
+
 _SECTOR_CANDIDATES = 6
 # A slight turn, so that the nodes on an axis do not all fall in the sectors on one side of it.
 _TILT = np.eye(3) + 1e-5 * np.array([[0, -1, 0.7], [1, 0, 0.4], [-0.7, -0.4, 0]])
@@ -113,5 +115,5 @@ def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     left[..., :dimensions], right[..., :dimensions, :] = first, -2 * np.swapaxes(second, -1, -2)
     left[..., -2], right[..., -2, :] = np.einsum("...i,...i->...", first, first), 1
     left[..., -1], right[..., -1, :] = 1, np.einsum("...i,...i->...", second, second)
-    squared = left @ right
+    squared = product(left, right)
     return np.abs(squared, out=squared)

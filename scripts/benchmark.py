@@ -5,6 +5,7 @@ Peers are optional: krigekit and geone in the Python named by CONDSIM_PEERS_PYTH
 
 from __future__ import annotations
 
+import logging
 import os
 import statistics
 import subprocess
@@ -266,6 +267,7 @@ def check_babbitt(assays: Path, path: Path) -> None:
 
 
 def main() -> None:
+    logging.disable(logging.WARNING)
     parts = {part.__name__: part for part in (peers, methods, scale)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:

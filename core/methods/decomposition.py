@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Chebyshev
 
+from ..blas import product
 from ..errors import InputError
 from ..feedback import Feedback
 from ..language import tr
@@ -98,7 +99,7 @@ def simulate_points(
         system = DualSystem.of(whole[size:, size:] + np.diag(errors**2), drift[size:])
         weights, multipliers = system.solve(whole[size:, :size], drift[:size].T)
         mean = mean + (np.concatenate([member.values for _, member in data]) - level[variables[size:]]) @ weights
-        covariance = covariance - whole[:size, size:] @ weights - drift[:size] @ multipliers
+        covariance = covariance - product(whole[:size, size:], weights) - drift[:size] @ multipliers
     seed = choose_seed(seed)
     free = np.diag(covariance) > 1e-9 * np.diag(whole)[:size]  # the others are fixed by a sample
     noise = Noise(seed, range(realizations)).columns(size, feedback).astype(float)
@@ -111,16 +112,16 @@ def simulate_points(
 
 def _correlate(covariance: np.ndarray, noise: np.ndarray, decomposition: str, degree: int) -> tuple[np.ndarray, float]:
     if decomposition == "cholesky":
-        return cholesky(covariance) @ noise, 0.0
+        return product(cholesky(covariance), noise), 0.0
     if decomposition == "root":
         values, vectors = np.linalg.eigh(covariance)
-        return (vectors * np.sqrt(np.maximum(values, 0))) @ (vectors.T @ noise), 0.0
+        return product(vectors * np.sqrt(np.maximum(values, 0)), product(vectors.T, noise)), 0.0
     largest = min(np.abs(covariance).sum(axis=1).max(), np.linalg.norm(covariance))  # no eigenvalue is larger
     root = Chebyshev.interpolate(np.sqrt, degree, domain=[0, largest])
-    previous, current = noise, 2 * covariance @ noise / largest - noise
+    previous, current = noise, 2 * product(covariance, noise) / largest - noise
     result = root.coef[0] * previous + root.coef[1] * current
     for coefficient in root.coef[2:]:
-        previous, current = current, 4 * covariance @ current / largest - 2 * current - previous
+        previous, current = current, 4 * product(covariance, current) / largest - 2 * current - previous
         result += coefficient * current
     spectrum = largest * np.sin(np.linspace(0, np.pi / 2, 200 * degree)) ** 2
     return result, float(np.sqrt(len(covariance)) * np.abs(root(spectrum) ** 2 - spectrum).max())

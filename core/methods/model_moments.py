@@ -8,6 +8,7 @@ import numpy as np
 from scipy import fft
 from scipy.spatial import cKDTree
 
+from ..blas import product
 from ..feedback import Feedback
 from ..grid import Grid
 from ..language import tr
@@ -66,8 +67,8 @@ class ModelCovariance:
         result = np.empty((1, *vectors.shape), dtype=np.float32)
         for column, vector in enumerate(vectors.T):
             feedback.check()
-            product = fft.irfftn(spectrum * fft.rfftn(vector.reshape(shape), padded), padded)
-            result[0, :, column] = product[tuple(slice(n - 1, 2 * n - 1) for n in shape)].ravel()
+            convolved = fft.irfftn(spectrum * fft.rfftn(vector.reshape(shape), padded), padded)
+            result[0, :, column] = convolved[tuple(slice(n - 1, 2 * n - 1) for n in shape)].ravel()
         self._condition(vectors, result, feedback)
         return result[0]
 
@@ -132,9 +133,9 @@ class SingleModel:
             column[~inside] = 0
             for part in np.array_split(np.flatnonzero(inside), 1 + inside.sum() // 2000):
                 feedback.check()
-                column[part] -= (covariance.between(points[part], sites.coordinates[near]) @ weights)[
-                    :, 0
-                ] + multiplier.sum()
+                column[part] -= (
+                    product(covariance.between(points[part], sites.coordinates[near]), weights)[:, 0] + multiplier.sum()
+                )
             column[sites.nodes[sites.exact]] = 0
 
     def mean(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..blas import product
 from ..feedback import Feedback
 from ..grid import Grid
 from ..parallel import ordered_map
@@ -80,7 +81,7 @@ class NodeCovariance:
         for window, near, matrix in self.blocks():
             feedback.check()
             target = nodes[window]
-            target += (matrix.T @ cast[near]).reshape(target.shape)
+            target += product(matrix.T, cast[near]).reshape(target.shape)
         on_nodes = self.sites.nodes >= 0
         state[self.sites.nodes[on_nodes]] += self.covariance.variogram.nugget * coefficients[on_nodes]
 
@@ -95,7 +96,7 @@ class NodeCovariance:
         for tile in self.tiles:
             feedback.check()
             if nodes[tile.window].any():
-                result[tile.near] += self._matrix(tile) @ nodes[tile.window].reshape(-1, state.shape[1])
+                result[tile.near] += product(self._matrix(tile), nodes[tile.window].reshape(-1, state.shape[1]))
         on_nodes = self.sites.nodes >= 0
         result[on_nodes] += self.covariance.variogram.nugget * state[self.sites.nodes[on_nodes]]
         return result

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ..blas import product
 from ..feedback import Feedback
 from ..parallel import slices
 from .steps import Plan
@@ -23,10 +24,10 @@ def forward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
             feedback.check()
             rows, matrix = step.take(groups)
             if matrix.ndim == 2:
-                drawn = matrix @ state.take(rows, axis=0, mode="clip").reshape(length, -1)
+                drawn = product(matrix, state.take(rows, axis=0, mode="clip").reshape(length, -1))
                 targets = rows[-size:]
             else:
-                drawn = matrix @ state.take(rows.T, axis=0, mode="clip")
+                drawn = product(matrix, state.take(rows.T, axis=0, mode="clip"))
                 targets = rows[-size:].T
             state_rows.put(targets, drawn.reshape(-1).view(whole_row), mode="clip")
 
@@ -46,10 +47,10 @@ def backward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
             rows, matrix = step.take(active[chunk])
             if matrix.ndim == 2:
                 targets = rows[-size:]
-                shares = matrix.T @ state[targets].reshape(size, -1)
+                shares = product(matrix.T, state[targets].reshape(size, -1))
             else:
                 rows, targets = rows.T, rows[-size:].T
-                shares = np.swapaxes(matrix, 1, 2) @ state[targets]
+                shares = product(np.swapaxes(matrix, 1, 2), state[targets])
             state[targets] = 0
             distinct, places = np.unique(rows.ravel(), return_inverse=True)
             adder = csr_matrix((np.ones(rows.size, state.dtype), places, np.arange(rows.size + 1))).T
