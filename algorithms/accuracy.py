@@ -8,8 +8,12 @@ from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber, Qgs
 
 from ..core.language import tr
 from .base import Algorithm
-from .parameters import methods, shared
+from .cosimulation import Cosimulation
+from .gsgs import Gsgs
+from .parameters import shared
 from .parameters.kinds import advanced, choice, explained, flag, number, raster_output, report_output
+from .pfield import PField
+from .sgs import Sgs
 from .styles import present
 
 if TYPE_CHECKING:
@@ -36,13 +40,7 @@ class Accuracy(Algorithm):
     @staticmethod
     def _by_method() -> dict[str, list[Any]]:
         """Each method's own parameters, in the order of METHOD's choices."""
-        sequential = [*methods.nonstationary(), *methods.self_healing()]
-        return {
-            "gsgs": [*methods.group_size(), *sequential],
-            "sgs": sequential,
-            "pfield": methods.pfield(),
-            "cosimulation": [*methods.secondary(), *methods.cokriging(), *methods.self_healing()],
-        }
+        return {"gsgs": Gsgs.own(), "sgs": Sgs.own(), "pfield": PField.own(), "cosimulation": Cosimulation.own()}
 
     def definitions(self) -> list[Any]:
         own = {parameter.name(): parameter for listed in self._by_method().values() for parameter in listed}

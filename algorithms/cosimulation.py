@@ -29,7 +29,8 @@ class Cosimulation(SimulationAlgorithm):
             ),
         ]
 
-    def own(self) -> list[Any]:
+    @staticmethod
+    def own() -> list[Any]:
         return [*methods.secondary(), *methods.cokriging(), *methods.self_healing()]
 
     def own_outputs(self) -> list[Any]:

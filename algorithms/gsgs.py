@@ -29,5 +29,6 @@ class Gsgs(SimulationAlgorithm):
             ),
         ]
 
-    def own(self) -> list[Any]:
+    @staticmethod
+    def own() -> list[Any]:
         return [*methods.group_size(), *methods.nonstationary(), *methods.self_healing()]

@@ -27,7 +27,8 @@ class PField(SimulationAlgorithm):
             ),
         ]
 
-    def own(self) -> list[Any]:
+    @staticmethod
+    def own() -> list[Any]:
         return methods.pfield()
 
     def own_outputs(self) -> list[Any]:

@@ -25,5 +25,6 @@ class Sgs(SimulationAlgorithm):
             ),
         ]
 
-    def own(self) -> list[Any]:
+    @staticmethod
+    def own() -> list[Any]:
         return [*methods.nonstationary(), *methods.self_healing()]

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 
 class SimulationAlgorithm(Algorithm):
-    def own(self) -> list[Any]:
+    @staticmethod
+    def own() -> list[Any]:
         """The method's own parameters."""
         raise NotImplementedError
 

@@ -92,3 +92,7 @@ def require_finite(name: str, value: float | None) -> None:
 def require_positive(name: str, value: float | None) -> None:
     if value is not None and not 0 < value < math.inf:
         raise InputError(tr("{name} is {value}. Give a number above zero.").format(name=name, value=value))
+
+
+def unpaired(first: str, second: str) -> InputError:
+    return InputError(tr("{first} and {second} go together. Give both, or neither.").format(first=first, second=second))

@@ -19,6 +19,7 @@ from qgis.core import (
 from ...core.columns import has_decimal_comma, read_numbers
 from ...core.errors import InputError
 from ...core.language import tr
+from ...core.settings import unpaired
 from .text_files import refuse_misread_table
 from .values import Values, is_null
 
@@ -57,9 +58,7 @@ def read_column(values: Values, layer: str, parameter: str) -> list[object]:
     """The cells of the field that `parameter` names, in the order of the layer's features."""
     source, name = values.source(layer), values.text(parameter)
     if source is None or name is None:
-        raise InputError(
-            tr("{first} and {second} go together. Give both, or neither.").format(first=layer, second=parameter)
-        )
+        raise unpaired(layer, parameter)
     index = field_index(source, name, parameter, layer, values)
     return [_cell(feature[index]) for feature in features(source, values)]
 

@@ -56,10 +56,8 @@ def read_method(name: str, scene: Scene) -> Method:
     """The method of the algorithm `name`."""
     values = scene.values
     if name == "pfield":
-        rasters = map(values.raster, ("LOCAL_MEAN", "LOCAL_STD", "LOCAL_QUANTILES"))
-        return PField(
-            values.flag("CORRECTED"), next(rasters), next(rasters), next(rasters), values.numbers("LOCAL_PROBABILITIES")
-        )
+        mean, std, quantiles = map(values.raster, ("LOCAL_MEAN", "LOCAL_STD", "LOCAL_QUANTILES"))
+        return PField(values.flag("CORRECTED"), mean, std, quantiles, values.numbers("LOCAL_PROBABILITIES"))
     if name == "cosimulation":
         return Cosimulation(
             secondary=values.rasters("SECONDARY"),

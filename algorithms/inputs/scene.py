@@ -15,6 +15,7 @@ from ...core.polygons import paint
 from ...core.raster.reading import grid_of, masked_by, read_layout
 from ...core.run.resources import require_grid_fits
 from ...core.samples import Samples
+from ...core.settings import unpaired
 from .frame import Footprint, Frame
 from .layers import Points, Shapes, read_points, read_shapes
 from .projection import outline, wkt
@@ -29,9 +30,7 @@ class Scene:
     def __init__(self, values: Values) -> None:
         self.values, self._feedback = values, values.feedback
         if values.given("INPUT") != values.given("FIELD"):
-            raise InputError(
-                tr("{first} and {second} go together. Give both, or neither.").format(first="INPUT", second="FIELD")
-            )
+            raise unpaired("INPUT", "FIELD")
         gridded = values.algorithm.parameterDefinition("Z_STEP") is not None
         self.dimensions = (
             3 if (values.given("Z_STEP") if gridded else values.flag("USE_Z") or values.given("Z_FIELD")) else 2

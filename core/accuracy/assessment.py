@@ -125,7 +125,8 @@ def assess_accuracy(
         {"OUTPUT_REPORT": outputs.report},
         rasters(method),
     )
-    _probe_node(grid, probe)
+    if grid.locate(_probe_point(grid, probe)[None])[0] < 0:
+        raise InputError(tr("PROBE lies outside the grid. Pick a point on it, or leave PROBE out."))
     request = Request(
         samples, grid, variogram, method, distribution or Distribution(), settings or Settings(), choose_seed(seed)
     )
@@ -144,14 +145,14 @@ def assess_accuracy(
     return found.accuracy
 
 
-def _probe_node(grid: Grid, probe: tuple[float, ...] | None, taken: np.ndarray | None = None) -> int:
-    """The kept node nearest to `probe` or to the middle, other than those `taken` by samples."""
+def _probe_point(grid: Grid, probe: tuple[float, ...] | None) -> np.ndarray:
+    """`probe`, with the middle of the grid for the coordinates that it lacks."""
     middle = grid.corner + grid.offsets(np.array(grid.shape) / 2)
-    point = middle if probe is None else np.concatenate([probe, middle[len(probe) :]])[: grid.dimensions]
-    if taken is None:
-        if grid.locate(point[None])[0] < 0:
-            raise InputError(tr("PROBE lies outside the grid. Pick a point on it, or leave PROBE out."))
-        return 0
+    return middle if probe is None else np.concatenate([probe, middle[len(probe) :]])[: grid.dimensions]
+
+
+def _nearest_node(grid: Grid, point: np.ndarray, taken: np.ndarray) -> int:
+    """The kept node nearest to `point`, other than those `taken` by samples."""
     free = np.setdiff1d(np.flatnonzero(grid.active()), taken)
     return int(free[np.linalg.norm(grid.coordinates(free) - point, axis=1).argmin()]) if len(free) else 0
 
@@ -189,7 +190,7 @@ def _investigate(
                 "neighbours."
             )
         )
-    node = _probe_node(box, probe, engine.sites.nodes[engine.sites.exact])
+    node = _nearest_node(box, _probe_point(box, probe), engine.sites.nodes[engine.sites.exact])
     simulated, wanted = (
         columns(np.array([node]), feedback)[0, :, 0] for columns in (moments.simulated, moments.wanted)
     )

@@ -19,6 +19,7 @@ from ..methods.model_moments import SingleModel
 from ..methods.moments import Engine, FieldMoments
 from ..methods.prepare import Request
 from ..plan.design import Design, choose_design, plan_bytes
+from ..plan.levels import cell_lengths
 from ..plan.noise import Noise
 from ..run.resources import Batching
 from ..samples import Sites, place
@@ -67,10 +68,7 @@ def stand_in(engine: Engine, probe: int) -> tuple[Grid, Sites]:
     if grid.size > EXACT_NODES:
         shape = np.array(grid.shape)
         counts = np.minimum(shape, 65 if grid.dimensions == 2 else 17)
-        ranges = [
-            1 / np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ m, axis=1)
-            for m in Covariance.of(engine.variogram, grid.dimensions).metrics
-        ]
+        ranges = [1 / cell_lengths(grid, m) for m in Covariance.of(engine.variogram, grid.dimensions).metrics]
         factors = (
             np.clip(np.max(ranges, axis=0, initial=1) / _RANGE_IN_CELLS, 1, shape / counts)
             if ranges
@@ -131,13 +129,12 @@ def recommend(
         # The job's η is taken to keep its ratio to the stand-in's.
         ratio = (found.eta + 2 * found.eta_error) / max(front[index].eta, 1e-9)
         hoped = next((at for at, trial in enumerate(front) if ratio * trial.eta <= tolerance), len(front) - 1)
-        index = (
-            min(hoped, index)
-            if found.suffices
-            else len(front) - 1
-            if len(checked) == _MOST_CHECKS - 1
-            else max(hoped, index + 1)
-        )
+        if found.suffices:
+            index = min(hoped, index)
+        elif len(checked) == _MOST_CHECKS - 1:
+            index = len(front) - 1
+        else:
+            index = max(hoped, index + 1)
     passed = [at for at, found in checked.items() if found.suffices]
     return checked[min(passed)] if passed else min(checked.values(), key=lambda found: found.eta)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
 from ..feedback import Feedback
 from ..grid import Grid
 from ..grid_choice import choose_grid
@@ -18,7 +17,7 @@ from ..methods.restoration import Restoration
 from ..parallel import single_threaded_blas
 from ..plan.design import TWO_STEP_SAMPLES
 from ..run.files import RasterFiles, open_statistics
-from ..run.outputs import Outputs
+from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run, require_grid_fits
 from ..samples import Samples
 from ..settings import Settings
@@ -66,13 +65,7 @@ def krige(
     [[2.0, 0.625, 0.0]]
     """
     feedback, outputs = Feedback.for_run(feedback), outputs or Outputs()
-    if outputs.stack or outputs.report or outputs.pfield or outputs.extra:
-        raise InputError(
-            tr(
-                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other "
-                "outputs out."
-            )
-        )
+    refuse_files(outputs.stack, outputs.report, outputs.pfield, outputs.extra)
     settings = Settings(kriging=kriging, mean=mean, snap=snap, threads=threads)
     grid = choose_grid(samples, grid, feedback)
     require_grid_fits(grid, _BYTES_PER_NODE)

@@ -14,7 +14,7 @@ from ..language import tr
 from ..parallel import slices
 from ..raster.stack import Stack, stack_bands
 from ..run.files import RasterFiles, open_statistics, write_window
-from ..run.outputs import Outputs
+from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run
 
 _VALUES_AT_ONCE = 1 << 23
@@ -36,13 +36,7 @@ def summarize(
     feedback = Feedback.for_run(feedback)
     source = Stack.open(stack)
     fine, count = source.grid, source.realizations
-    if outputs.report or outputs.pfield or outputs.extra:
-        raise InputError(
-            tr(
-                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other "
-                "outputs out."
-            )
-        )
+    refuse_files(outputs.report, outputs.pfield, outputs.extra)
     if block_height is not None and fine.dimensions == 2:
         feedback.ignored("BLOCK_HEIGHT", tr("a 2D stack"))
     steps = np.abs([*fine.steps, 1.0])

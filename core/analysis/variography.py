@@ -119,7 +119,7 @@ def fit_variogram(
         model,
         joint.names,
         curves,
-        pairs.map(main.scores if count == 1 else joint.scores(0)),
+        pairs.map(joint.scores(0)),
         pairs.limit,
         len(main.samples),
         tuple(feedback.notes),

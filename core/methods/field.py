@@ -70,9 +70,16 @@ class GaussianField:
             np.divide(nugget, nugget + errors, out=np.ones(len(sites)), where=errors > 0),
         )
 
-    def draw(self, noise: Noise, data: np.ndarray, out: np.ndarray, feedback: Feedback) -> None:
-        """Fill `out`, a Float32 `(realizations, nodes)`, given `data` `(sites, 1 or realizations)`."""
+    def draw(
+        self, noise: Noise, data: np.ndarray, out: np.ndarray, feedback: Feedback, shift: np.ndarray | None = None
+    ) -> None:
+        """Fill `out`, a Float32 `(realizations, nodes)`, given `data` `(sites, 1 or realizations)`.
+
+        `shift` is added to each node's noise.
+        """
         state = noise.branch(0).columns(self.plan.rows, feedback)
+        if shift is not None:
+            state[: self.grid.size] += shift[:, None]
         site_noise = noise.branch(1).columns(len(self.sites), feedback) if self.two_step else np.zeros((1, 1))
         self._condition(state, site_noise * np.sqrt(self.site_variances)[:, None], data, feedback)
         self.finish(noise, state, data, out, feedback)

@@ -20,6 +20,7 @@ from ..plan.design import TWO_STEP_SAMPLES, choose_design
 from ..plan.noise import Noise
 from ..raster.reading import RasterSource, read_bands
 from ..samples import Sites, no_sites
+from ..settings import unpaired
 from ..simulation import Inspect, Simulation, Subject, uninspected
 from ..transform.analytic import Analytic
 from ..transform.distribution import Distribution
@@ -183,11 +184,7 @@ def _read_local(
     if local.mean is None and local.std is None:
         return None, None
     if local.mean is None or local.std is None:
-        raise InputError(
-            tr("{first} and {second} go together. Give both, or neither.").format(
-                first="LOCAL_MEAN", second="LOCAL_STD"
-            )
-        )
+        raise unpaired("LOCAL_MEAN", "LOCAL_STD")
     read = Reader(job.grid, job.box, variable.samples.coordinates[:0], feedback)
     mean, std = read(local.mean, "LOCAL_MEAN").nodes, read(local.std, "LOCAL_STD").nodes
     if np.any(std < 0):

@@ -35,6 +35,7 @@ class SequentialSampler:
     drift: Drift
     restoration: Restoration
     healing: Healing | None = None
+    shift: np.ndarray | None = None  # a collocated secondary's pull on each node, in units of that node's noise
 
     def scores(
         self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect, data: np.ndarray | None = None
@@ -42,9 +43,9 @@ class SequentialSampler:
         """Fill `out` `(realizations, nodes)` with scores, given the samples or other `data` at the same sites."""
         data = self.data if data is None else data
         if self.healing:
-            self.healing.draw(self.field, noise, data, None, out, feedback)
+            self.healing.draw(self.field, noise, data, self.shift, out, feedback)
         else:
-            self.field.draw(noise, data, out, feedback)
+            self.field.draw(noise, data, out, feedback, self.shift)
         inspect(self.subject, out)
         self.drift.apply(out)
 

@@ -15,10 +15,9 @@ import numpy as np
 from ..feedback import Feedback
 from ..language import tr
 from ..plan.executor import backward, forward
-from ..plan.noise import Noise
 from ..plan.steps import Plan
 from ..raster.reading import Surface
-from ..simulation import Inspect, Simulation, Subject
+from ..simulation import Simulation, Subject
 from ..variable import Residuals, choose_variogram
 from ..variogram.model import Variogram
 from .collocation import Collocation, score_spread
@@ -30,7 +29,7 @@ from .model_moments import SingleModel, unit_vectors
 from .moments import Engine, Moments, scaled
 from .options import Cosimulation
 from .restoration import Drift
-from .sequential import SequentialSampler, build_sampler
+from .sequential import build_sampler
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,28 +101,6 @@ def _collocate(plan: Plan, loading: np.ndarray, correlation: np.ndarray) -> tupl
     return replace(plan, steps=tuple(steps)), gains
 
 
-@dataclass(frozen=True, eq=False)
-class StrictSampler:
-    """`shift` is the secondary's pull on each node, in units of that node's noise."""
-
-    plain: SequentialSampler
-    shift: np.ndarray
-
-    def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        sampler, field = self.plain, self.plain.field
-        if sampler.healing:
-            sampler.healing.draw(field, noise, sampler.data, self.shift, out[0], feedback)
-        else:
-            state = noise.branch(0).columns(field.plan.rows, feedback)
-            state[: field.grid.size] += self.shift[:, None]
-            state[field.site_rows] = sampler.data
-            forward(field.plan, state, feedback)
-            field.finish(noise, state, sampler.data, out[0], feedback)
-        inspect(sampler.subject, out[0])
-        sampler.drift.apply(out[0])
-        sampler.restoration.apply(out[0], feedback)
-
-
 def prepare_strict(
     joint: Joint, given: Variogram | str | None, method: Cosimulation, job: Job, feedback: Feedback
 ) -> Simulation:
@@ -160,7 +137,7 @@ def prepare_strict(
 
     return Simulation(
         "cosimulation",
-        StrictSampler(sampler, gains * np.nan_to_num(surface.nodes)),
+        replace(sampler, shift=gains * np.nan_to_num(surface.nodes)),
         joint.names[:1],
         str(variogram),
         len(variable.samples),

@@ -12,7 +12,7 @@ from ..blas import product
 from ..feedback import Feedback
 from ..grid import Grid
 from ..parallel import ordered_map
-from ..plan.levels import all_indices
+from ..plan.levels import all_indices, cell_lengths
 from ..samples import Sites
 from ..variogram.covariance import Covariance
 
@@ -107,7 +107,7 @@ def _tile_shape(grid: Grid, metric: np.ndarray, sites: int) -> np.ndarray:
     nodes = min(
         max(grid.size // 4000, _TILE_NODES), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1)
     )
-    unit = np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ metric, axis=1)
+    unit = cell_lengths(grid, metric)
     lengths, shape = np.ones(grid.dimensions, dtype=int), np.array(grid.shape)
     while 2 * lengths.prod() <= nodes and np.any(lengths < shape):
         axis = min(np.flatnonzero(lengths < shape)[::-1], key=lambda a: lengths[a] * unit[a])

@@ -62,7 +62,7 @@ def levels(grid: Grid, metric: np.ndarray, coarsest: int) -> list[Level]:
     lattices near isotropic however fine the grid is along one axis.
     """
     shape = np.array(grid.shape)
-    unit = np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ metric, axis=1)
+    unit = cell_lengths(grid, metric)
     stride, found = np.ones_like(shape), list[Level]()
     while True:
         counts, spacing = -(-shape // stride), unit * stride
@@ -71,6 +71,11 @@ def levels(grid: Grid, metric: np.ndarray, coarsest: int) -> list[Level]:
         refined = (counts > 1) & (spacing <= 1.9 * spacing[counts > 1].min())
         found.append(Level(stride, counts, refined, spacing))
         stride = np.where(refined, 2 * stride, stride)
+
+
+def cell_lengths(grid: Grid, metric: np.ndarray) -> np.ndarray:
+    """The length in `metric` of one cell along each array axis."""
+    return np.linalg.norm(grid.offsets(np.eye(grid.dimensions)) @ metric, axis=1)
 
 
 def all_indices(shape: np.ndarray) -> np.ndarray:

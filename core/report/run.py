@@ -87,7 +87,7 @@ def run_report(
 
 def _quick_eta(simulation: Simulation, seconds_each: float, budget: float, feedback: Feedback) -> Survey | None:
     """η from a few rows, given up if it takes longer than `budget` seconds."""
-    if simulation.moments is None or _ETA_ROWS * seconds_each > max(budget, 0.9 if seconds_each > 0.2 else np.inf):
+    if simulation.moments is None or (seconds_each > 0.2 and _ETA_ROWS * seconds_each > budget):
         return None
     deadline = time.monotonic() + budget
     hurried = replace(feedback.part(1, 1), is_cancelled=lambda: feedback.is_cancelled() or time.monotonic() > deadline)
@@ -112,7 +112,7 @@ def _maps(page: Page, grid: Grid, realizations: np.ndarray, statistics: RunningS
         (tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std)),
     ]
     if statistics.threshold is not None:
-        maps[1:2] = [] if len(maps) == 4 else maps[1:2]
+        del maps[1:-2]  # the second realization makes room
         maps.append(
             (
                 tr("probability above {threshold:g}").format(threshold=statistics.threshold),

@@ -59,6 +59,17 @@ def raster_files(outputs: Outputs) -> dict[str, File]:
     return {parameter: getattr(outputs, name) for name, parameter in _PARAMETERS.items() if getattr(outputs, name)}
 
 
+def refuse_files(*paths: File) -> None:
+    """For the functions that write statistics alone: refuse any of the other outputs."""
+    if any(paths):
+        raise InputError(
+            tr(
+                "Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other "
+                "outputs out."
+            )
+        )
+
+
 def check_files(rasters: Mapping[str, File], others: Mapping[str, File], inputs: Iterable[object] = ()) -> None:
     """Refuse outputs that are no GeoTIFF, cannot be written, repeat each other or would replace an input."""
     taken = {_identity(path): "" for path in inputs if isinstance(path, (str, os.PathLike))}
