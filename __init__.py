@@ -9,30 +9,30 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from .core.version import VERSION
+from .core.base.version import VERSION
 
 __version__ = VERSION
 
 _MODULES = {
-    "errors": ("CondsimError", "InputError", "OutputError", "Cancelled"),
-    "feedback": ("Feedback",),
-    "grid": ("Grid",),
-    "samples": ("Samples",),
-    "settings": ("Settings",),
+    "base.errors": ("CondsimError", "InputError", "OutputError", "Cancelled"),
+    "base.feedback": ("Feedback",),
+    "data.grid": ("Grid",),
+    "data.samples": ("Samples",),
+    "data.settings": ("Settings",),
     "transform.distribution": ("Distribution",),
     "variogram.model": ("Variogram", "Structure", "Coregionalization"),
     "variogram.text": ("parse_variogram",),
     "raster.reading": ("read_template",),
     "methods.options": ("SGS", "GSGS", "PField", "Cosimulation", "Domains"),
-    "methods.decomposition": ("simulate_points",),
+    "methods.points": ("simulate_points",),
     "run.outputs": ("Outputs",),
-    "run.simulate": ("simulate",),
-    "accuracy.assessment": ("assess_accuracy", "AccuracyOutputs"),
-    "analysis.variography": ("fit_variogram",),
-    "analysis.kriged_maps": ("krige",),
-    "analysis.validation": ("cross_validate",),
-    "analysis.summary": ("summarize",),
-    "analysis.zones": ("zonal_risk", "Zone"),
+    "api.simulation": ("simulate",),
+    "assess.accuracy.assessment": ("assess_accuracy", "AccuracyOutputs"),
+    "assess.variography": ("fit_variogram",),
+    "api.kriging": ("krige",),
+    "assess.validation": ("cross_validate",),
+    "assess.summary": ("summarize",),
+    "assess.zones": ("zonal_risk", "Zone"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

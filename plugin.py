@@ -9,7 +9,7 @@ from qgis.core import QgsApplication
 from .algorithms.provider import Provider
 from .algorithms.resources import icon
 from .algorithms.translation import install_translator, remove_translator
-from .core.language import tr
+from .core.base.language import tr
 
 _MENU = "&condsim"
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber, QgsProcessingParameterPoint
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .cosimulation import Cosimulation
 from .gsgs import Gsgs
@@ -110,8 +110,8 @@ class Accuracy(Algorithm):
     def compute(self, values: Values) -> dict[str, Any]:
         import numpy as np
 
-        from ..core.accuracy.assessment import AccuracyOutputs, assess_accuracy
-        from ..core.settings import PATHS
+        from ..core.assess.accuracy.assessment import AccuracyOutputs, assess_accuracy
+        from ..core.data.settings import PATHS
         from .inputs.options import read_job
         from .inputs.scene import Scene
 

@@ -16,9 +16,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.errors import CondsimError, InputError
-from ..core.feedback import Feedback
-from ..core.language import tr
+from ..core.base.errors import CondsimError, InputError
+from ..core.base.feedback import Feedback
+from ..core.base.language import tr
 from .inputs.text_files import refuse_misread_table
 from .resources import icon
 

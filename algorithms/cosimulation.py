@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber, QgsProcessingParameterFolderDestination
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .parameters import methods
 from .parameters.kinds import explained
 from .simulation import SimulationAlgorithm

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import methods, shared
 from .parameters.kinds import advanced, choice, count, explained, field, number, points, report_output
@@ -87,8 +87,8 @@ class CrossValidate(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.analysis.validation import SCHEMES, cross_validate
-        from ..core.settings import KRIGINGS
+        from ..core.assess.validation import SCHEMES, cross_validate
+        from ..core.data.settings import KRIGINGS
         from .inputs.options import read_distribution
         from .inputs.scene import Scene
 

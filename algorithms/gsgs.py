@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .parameters import methods
 from .simulation import SimulationAlgorithm
 

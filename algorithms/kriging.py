@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import shared
 from .parameters.kinds import advanced
@@ -42,8 +42,8 @@ class Kriging(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.analysis.kriged_maps import krige
-        from ..core.settings import KRIGINGS
+        from ..core.api.kriging import krige
+        from ..core.data.settings import KRIGINGS
         from .inputs.options import read_distribution, read_outputs
         from .inputs.scene import Scene
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .resources import RESOURCES, icon
 
 

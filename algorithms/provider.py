@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.language import tr
-from ..core.version import VERSION
+from ..core.base.language import tr
+from ..core.base.version import VERSION
 from .accuracy import Accuracy
 from .cosimulation import Cosimulation
 from .crossvalidate import CrossValidate

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsFillSymbol, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .resources import RESOURCES
 from .styles import graduate, style_raster
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import shared
 from .parameters.kinds import raster_output, report_output
@@ -54,7 +54,7 @@ class SimulationAlgorithm(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.run.simulate import simulate
+        from ..core.api.simulation import simulate
         from .inputs.options import read_job, read_outputs
         from .inputs.scene import Scene
 

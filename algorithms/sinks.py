@@ -24,7 +24,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-from ..core.language import tr
+from ..core.base.language import tr
 from ..core.raster.staging import writing
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import shared
 from .parameters.kinds import advanced, number, raster_output, stack_input
@@ -53,7 +53,7 @@ class Summarize(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.analysis.summary import summarize
+        from ..core.assess.summary import summarize
         from ..core.raster.stack import Stack
         from .inputs.options import read_outputs
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
-from ..core.language import CONTEXT, use_translator
+from ..core.base.language import CONTEXT, use_translator
 from .resources import ROOT
 
 

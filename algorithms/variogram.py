@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFileDestination
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import methods, shared
 from .parameters.kinds import advanced, count, explained, number, raster_output, report_output
@@ -76,7 +76,7 @@ class Variogram(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.analysis.variography import fit_variogram
+        from ..core.assess.variography import fit_variogram
         from .inputs.options import read_distribution
         from .inputs.scene import Scene
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink
 
-from ..core.language import tr
+from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import shared
 from .parameters.kinds import advanced, explained, field, number, polygons, report_output, stack_input
@@ -71,7 +71,7 @@ class ZonalRisk(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.analysis.zones import zonal_risk
+        from ..core.assess.zones import zonal_risk
         from .inputs.layers import features
         from .inputs.zones import read_zones
 

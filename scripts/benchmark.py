@@ -238,9 +238,9 @@ def scale(folder: Path) -> None:
 
 
 def check_babbitt(assays: Path, path: Path) -> None:
+    from condsim.core.data.samples import place
+    from condsim.core.model.variable import Variable
     from condsim.core.raster.stack import Stack
-    from condsim.core.samples import place
-    from condsim.core.variable import Variable
 
     table, stack = np.genfromtxt(assays, delimiter=",", names=True), Stack.open(path)
     samples = condsim.Samples(np.column_stack([table[axis] for axis in "xyz"]), table["cu"])

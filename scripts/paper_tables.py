@@ -45,7 +45,7 @@ def moments(model: str, samples: Any = None, **settings: Any) -> Any:
 
 
 def eta(model: str, samples: Any = None, **settings: Any) -> float:
-    from condsim.core.accuracy.survey import survey
+    from condsim.core.assess.accuracy.survey import survey
 
     return survey(moments(model, samples, **settings), None, QUIET).eta
 
@@ -77,7 +77,7 @@ def cell(ours: float, paper: float) -> str:
 
 
 def main() -> None:
-    from condsim.core.accuracy.screen_effect import quadrant_losses, upper_bound
+    from condsim.core.assess.accuracy.screen_effect import quadrant_losses, upper_bound
 
     print("| table | model | separate nugget | path or case | 10 | 20 | 50 | 100 |\n" + "|---" * 8 + "|")
     for row in PUBLISHED:

@@ -21,10 +21,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...core.analysis.variography import Curve, Variography, directions
-from ...core.errors import CondsimError
-from ...core.feedback import Feedback
-from ...core.language import tr
+from ...core.assess.variography import Curve, Variography, directions
+from ...core.base.errors import CondsimError
+from ...core.base.feedback import Feedback
+from ...core.base.language import tr
 from ...core.report.variography import show_curves
 from ...core.variogram.model import Coregionalization, Variogram
 from ...core.variogram.text import parse_variogram

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ...core.analysis.variography import Variography, fit_variogram
-from ...core.errors import InputError
-from ...core.feedback import Feedback
-from ...core.language import tr
-from ...core.samples import Samples
+from ...core.assess.variography import Variography, fit_variogram
+from ...core.base.errors import InputError
+from ...core.base.feedback import Feedback
+from ...core.base.language import tr
+from ...core.data.samples import Samples
+from ...core.model.variable import Variable
 from ...core.transform.distribution import Distribution
-from ...core.variable import Variable
 from ...core.variogram.experimental import Pairs
 from ..inputs.options import read_distribution
 from ..inputs.scene import Scene

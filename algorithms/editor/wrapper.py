@@ -15,8 +15,8 @@ from qgis.gui import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QHBoxLayout, QLineEdit, QMessageBox, QToolButton, QWidget
 
-from ...core.errors import CondsimError
-from ...core.language import tr
+from ...core.base.errors import CondsimError
+from ...core.base.language import tr
 from ..parameters.kinds import VariogramText
 
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ...core.errors import InputError
-from ...core.language import tr
+from ...core.base.errors import InputError
+from ...core.base.language import tr
 from .projection import could_be_degrees, describe, metric_crs, project
 from .values import Values
 

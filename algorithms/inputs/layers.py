@@ -16,10 +16,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.columns import has_decimal_comma, read_numbers
-from ...core.errors import InputError
-from ...core.language import tr
-from ...core.settings import unpaired
+from ...core.base.errors import InputError
+from ...core.base.language import tr
+from ...core.data.columns import has_decimal_comma, read_numbers
+from ...core.data.settings import unpaired
 from .text_files import refuse_misread_table
 from .values import Values, is_null
 

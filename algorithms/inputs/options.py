@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...core.columns import read_numbers
-from ...core.errors import InputError
-from ...core.language import tr
+from ...core.base.errors import InputError
+from ...core.base.language import tr
+from ...core.data.columns import read_numbers
+from ...core.data.settings import COKRIGINGS, CONDITIONINGS, KRIGINGS, PATHS, Settings
 from ...core.methods.options import GSGS, SGS, Cosimulation, Domains, Method, PField
 from ...core.run.outputs import Outputs
-from ...core.settings import COKRIGINGS, CONDITIONINGS, KRIGINGS, PATHS, Settings
 from ...core.transform.distribution import TRANSFORMS, Distribution
 from ..styles import present
 from .layers import read_column, read_shapes

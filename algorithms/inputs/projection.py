@@ -11,8 +11,8 @@ from qgis.core import (
     QgsPointXY,
 )
 
-from ...core.errors import InputError
-from ...core.language import tr
+from ...core.base.errors import InputError
+from ...core.base.language import tr
 
 _UTM_WIDTH = 8  # degrees of longitude
 

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ...core.columns import BELOW_LIMIT, read_numbers
-from ...core.errors import InputError
-from ...core.grid import Grid, round_number
-from ...core.language import tr
-from ...core.polygons import paint
+from ...core.base.errors import InputError
+from ...core.base.language import tr
+from ...core.data.columns import BELOW_LIMIT, read_numbers
+from ...core.data.grid import Grid, round_number
+from ...core.data.polygons import paint
+from ...core.data.samples import Samples
+from ...core.data.settings import unpaired
 from ...core.raster.reading import grid_of, masked_by, read_layout
 from ...core.run.resources import require_grid_fits
-from ...core.samples import Samples
-from ...core.settings import unpaired
 from .frame import Footprint, Frame
 from .layers import Points, Shapes, read_points, read_shapes
 from .projection import outline, wkt

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...core.errors import InputError
-from ...core.language import tr
+from ...core.base.errors import InputError
+from ...core.base.language import tr
 
 
 def refuse_misread_table(path: str | None, fields: list[str], parameter: str) -> None:

@@ -18,9 +18,9 @@ from qgis.core import (
     QgsRasterLayer,
 )
 
-from ...core.errors import InputError
-from ...core.feedback import Feedback
-from ...core.language import tr
+from ...core.base.errors import InputError
+from ...core.base.feedback import Feedback
+from ...core.base.language import tr
 from ...core.raster.reading import RasterFile
 from ...core.run.outputs import check_files
 from .projection import wkt

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ...core.analysis.zones import Zone
-from ...core.errors import InputError
-from ...core.language import tr
+from ...core.assess.zones import Zone
+from ...core.base.errors import InputError
+from ...core.base.language import tr
 from .layers import read_column, read_shapes
 from .projection import project
 from .values import Values

@@ -19,7 +19,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...core.language import tr
+from ...core.base.language import tr
 
 LARGEST_INTEGER = 2**31 - 1
 

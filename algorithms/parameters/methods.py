@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.language import tr
-from ...core.settings import cokriging_labels
+from ...core.base.language import tr
+from ...core.data.settings import cokriging_labels
 from .kinds import advanced, choice, count, field, flag, number, polygons, raster, rasters, text
 
 

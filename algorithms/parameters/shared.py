@@ -13,8 +13,8 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
 )
 
-from ...core.language import tr
-from ...core.settings import path_labels
+from ...core.base.language import tr
+from ...core.data.settings import path_labels
 from .kinds import (
     VariogramText,
     advanced,

@@ -1,1 +1,1 @@
-"""The simulation methods, each built on a plan."""
+"""The simulation methods, each a class behind the protocol in `base`."""

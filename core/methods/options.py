@@ -8,11 +8,11 @@ from typing import Union
 
 import numpy as np
 
-from ..errors import InputError
-from ..language import tr
+from ..base.errors import InputError
+from ..base.language import tr
+from ..data.samples import Samples
+from ..data.settings import COKRIGINGS, require_choice
 from ..raster.reading import RasterSource
-from ..samples import Samples
-from ..settings import COKRIGINGS, require_choice
 from ..variogram.model import Variogram
 
 

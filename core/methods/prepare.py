@@ -5,23 +5,23 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Union
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..language import tr
-from ..parallel import single_threaded_blas
-from ..samples import Samples
-from ..settings import Settings
-from ..simulation import Simulation
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.parallel import single_threaded_blas
+from ..data.grid import Grid
+from ..data.samples import Samples
+from ..data.settings import Settings
+from ..model.job import Job
+from ..model.variable import Variable
 from ..transform.distribution import Distribution
-from ..variable import Variable
 from ..variogram.model import Coregionalization, Variogram
 from ..variogram.text import as_variogram, parse_variogram
-from .cosimulation import prepare_cosimulation
-from .domains import prepare_domains
-from .job import Job
+from .cosimulation.method import prepare_cosimulation
 from .options import GSGS, SGS, Cosimulation, Method, PField, linearized
-from .pfield import prepare_pfield
-from .sequential import prepare_sequential
+from .pfield.method import prepare_pfield
+from .sequential.domains import prepare_domains
+from .sequential.sampler import prepare_sequential
+from .simulation import Simulation
 
 Given = Union[Variogram, Coregionalization, str, None]
 

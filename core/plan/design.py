@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..language import tr
-from ..memory import require_memory
-from ..samples import Sites, no_sites
-from ..search import Search
-from ..settings import Settings
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.memory import require_memory
+from ..data.grid import Grid
+from ..data.samples import Sites, no_sites
+from ..data.search import Search
+from ..data.settings import Settings
 from ..variogram.covariance import Covariance
 from ..variogram.family import significant
 from ..variogram.model import Variogram

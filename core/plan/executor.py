@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..blas import product
-from ..feedback import Feedback
-from ..parallel import slices
+from ..base.blas import product
+from ..base.feedback import Feedback
+from ..base.parallel import slices
 from .steps import Plan
 
 _GATHERED_VALUES = 320_000  # per chunk, so that it stays in the cache

@@ -12,11 +12,11 @@ from typing import Callable
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..parallel import ordered_map, slices
-from ..samples import Sites
-from ..search import Search, build_tree, nearest
+from ..base.feedback import Feedback
+from ..base.parallel import ordered_map, slices
+from ..data.grid import Grid
+from ..data.samples import Sites
+from ..data.search import Search, build_tree, nearest
 from ..variogram.covariance import Covariance
 from .paths import Path
 from .sample_search import SampleSearch

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..parallel import ordered_map, slices
-from ..search import Search, pack, squared_distances
+from ..base.feedback import Feedback
+from ..base.parallel import ordered_map, slices
+from ..data.grid import Grid
+from ..data.lattices import Level, all_indices, levels
+from ..data.search import Search, pack, squared_distances
 from ..variogram.covariance import Covariance
-from .levels import Level, all_indices, levels
 from .steps import IndividualStep, SharedStep, Step
 from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 

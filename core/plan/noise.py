@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..parallel import slices
-from ..settings import require_count
+from ..base.feedback import Feedback
+from ..base.parallel import slices
+from ..data.settings import require_count
 
 _CHUNK = 1 << 17  # part of the stream's definition: changing it changes every realization
 _TRANSPOSED_ROWS = 4096

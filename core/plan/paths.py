@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..errors import InputError
-from ..grid import Grid
-from ..language import tr
-from .levels import Level, all_indices, levels
+from ..base.errors import InputError
+from ..base.language import tr
+from ..data.grid import Grid
+from ..data.lattices import Level, all_indices, levels
 
 _SAMPLES_PER_GROUP = 8
 

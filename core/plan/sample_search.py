@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..search import Search, build_tree, nearest, pack
+from ..data.search import Search, build_tree, nearest, pack
 
 _ALL_UP_TO = 48
 _SCREENED_BEYOND = 1.5  # times the radius of the neighbouring nodes

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..parallel import slices
-from ..samples import Sites
-from ..search import Search, build_tree, nearest
+from ..base.feedback import Feedback
+from ..base.parallel import slices
+from ..data.grid import Grid
+from ..data.lattices import Level, all_indices, levels
+from ..data.samples import Sites
+from ..data.search import Search, build_tree, nearest
 from ..variogram.covariance import Covariance
-from .levels import Level, all_indices, levels
 from .steps import IndividualStep, Step, schedule
 from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg.blas import dtrsm
 
-from ..feedback import Feedback
-from ..linear import cholesky
-from ..parallel import slices
+from ..base.feedback import Feedback
+from ..base.linear import cholesky
+from ..base.parallel import slices
 from ..variogram.covariance import Covariance
 from .steps import SharedStep, Step
 

@@ -9,8 +9,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ..errors import CondsimError
-from ..language import tr
+from ..base.errors import CondsimError
+from ..base.language import tr
 
 Window = tuple[slice, slice]
 

@@ -13,11 +13,11 @@ from typing import Union
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from ..errors import CondsimError, InputError
-from ..feedback import Feedback
-from ..grid import Grid
-from ..language import tr
-from ..parallel import slices
+from ..base.errors import CondsimError, InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.parallel import slices
+from ..data.grid import Grid
 from .backend import Dataset, Layout, backend
 
 RasterSource = Union[str, os.PathLike, np.ndarray]

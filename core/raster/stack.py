@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..grid import Grid
-from ..language import tr
-from ..parallel import slices
+from ..base.errors import InputError
+from ..base.language import tr
+from ..base.parallel import slices
+from ..data.grid import Grid
 from .backend import Band, Window
 from .reading import grid_of, is_north_up, opened
 from .writing import level_bands

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import OutputError
-from ..language import tr
+from ..base.errors import OutputError
+from ..base.language import tr
 
 _RASTER_SIDECARS = (".aux.xml", ".ovr", ".msk")
 

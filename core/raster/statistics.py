@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..parallel import slices
+from ..base.feedback import Feedback
+from ..base.parallel import slices
 
 _VALUES_AT_ONCE = 1 << 16
 

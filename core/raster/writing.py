@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..language import tr
-from ..parallel import slices
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.parallel import slices
+from ..data.grid import Grid
 from .backend import Band, Dataset, Layout, backend
 from .staging import writing
 

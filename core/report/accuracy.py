@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..accuracy.assessment import Findings
-from ..accuracy.screen_effect import gandin_bounds, quadrant_losses, smallest_neighbourhood, upper_bound
-from ..accuracy.survey import passes
-from ..accuracy.sweep import fastest_group_size
-from ..feedback import Feedback
-from ..language import tr
-from ..memory import format_bytes
-from ..methods.moments import Engine
-from ..settings import PATHS, path_labels
+from ..assess.accuracy.assessment import Findings
+from ..assess.accuracy.screen_effect import gandin_bounds, quadrant_losses, smallest_neighbourhood, upper_bound
+from ..assess.accuracy.survey import passes
+from ..assess.accuracy.sweep import fastest_group_size
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.memory import format_bytes
+from ..data.settings import PATHS, path_labels
+from ..fields.moments import Engine
 from ..variogram.covariance import Covariance
 from .page import Page
 from .plots import COLOURS, MODEL, SIMULATED, finish_variogram, label, show_map

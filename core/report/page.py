@@ -10,9 +10,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any, Callable
 
-from ..feedback import Feedback
-from ..language import tr
-from ..version import VERSION
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.version import VERSION
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; }

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..grid import Grid
-from ..language import tr
+from ..base.language import tr
+from ..data.grid import Grid
 from ..variogram.experimental import Experimental
 
 SIMULATED, DATA, MODEL = "#4a90c2", "#c2571a", "#222222"

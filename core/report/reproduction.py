@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..grid import Grid
-from ..language import tr
-from ..simulation import Relation, Subject
+from ..base.language import tr
+from ..data.grid import Grid
+from ..methods.simulation import Relation, Subject
 from ..transform.normal_scores import NormalScores
 from ..variogram.experimental import Pairs
 from .page import Page

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..accuracy.survey import Survey, survey
-from ..errors import Cancelled
-from ..feedback import Feedback
-from ..grid import Grid
-from ..language import tr
+from ..assess.accuracy.survey import Survey, survey
+from ..base.errors import Cancelled
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..data.grid import Grid
+from ..methods.simulation import Simulation, Subject
 from ..raster.statistics import RunningStatistics
-from ..simulation import Simulation, Subject
 from .page import Page
 from .plots import DATA, MODEL, colour_range, label, show_map
 from .reproduction import AxisVariogram, histogram_section, relation_section, subject_variograms, variogram_section

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.validation import INTERVALS, Validation
-from ..feedback import Feedback
-from ..language import tr
+from ..assess.validation import INTERVALS, Validation
+from ..base.feedback import Feedback
+from ..base.language import tr
 from .page import Page
 from .plots import DATA, MODEL, SIMULATED, label
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.variography import Curve, Variography
-from ..feedback import Feedback
-from ..language import tr
+from ..assess.variography import Curve, Variography
+from ..base.feedback import Feedback
+from ..base.language import tr
 from ..variogram.model import Coregionalization, Variogram
 from .page import Page
 from .plots import COLOURS, colour_range, finish_variogram, label, show_points

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.zones import ZonalRisk
-from ..feedback import Feedback
-from ..language import tr
+from ..assess.zones import ZonalRisk
+from ..base.feedback import Feedback
+from ..base.language import tr
 from .page import Page, number
 from .plots import DATA, MODEL, SIMULATED, label
 

@@ -12,11 +12,11 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..errors import CondsimError, InputError
-from ..feedback import Feedback
-from ..language import tr
-from ..memory import usable_memory
-from ..version import VERSION
+from ..base.errors import CondsimError, InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.memory import usable_memory
+from ..base.version import VERSION
 
 _CONNECT_SECONDS = 10
 _IDLE_SECONDS = 60  # without any worker, before giving up
@@ -38,13 +38,13 @@ def connect(address: str) -> Any:
                 address=address, reason=error
             )
         ) from error
-    module = __name__.rsplit(".", 2)[0] + ".version"
+    module = __name__.split(".core.")[0]
 
     def worker_version() -> str:  # nested, so that it is sent whole and runs where condsim is missing
         from importlib import import_module
 
         try:
-            return str(import_module(module).VERSION)
+            return str(import_module(module).__version__)
         except ImportError:
             return "none"
 

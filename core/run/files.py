@@ -6,8 +6,8 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..grid import Grid
+from ..base.feedback import Feedback
+from ..data.grid import Grid
 from ..raster.backend import Band
 from ..raster.stack import Stack, grid_tags, stack_bands
 from ..raster.staging import Staging

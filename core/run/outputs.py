@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional, Union
 
-from ..errors import InputError
-from ..language import tr
-from ..memory import format_bytes
-from ..settings import require_finite
+from ..base.errors import InputError
+from ..base.language import tr
+from ..base.memory import format_bytes
+from ..data.settings import require_finite
 
 File = Optional[Union[str, os.PathLike]]
 _PARAMETERS = {

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
-from ..grid import Grid, round_number
-from ..language import tr
-from ..memory import require_memory, usable_memory
-from ..parallel import thread_count
+from ..base.errors import InputError
+from ..base.language import tr
+from ..base.memory import require_memory, usable_memory
+from ..base.parallel import thread_count
+from ..data.grid import Grid, round_number
 from ..raster.backend import backend
 from ..raster.writing import MAXIMUM_BANDS
 from .outputs import File, Outputs, check_disk, check_files, file_names, raster_files

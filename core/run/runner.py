@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..grid import Grid
-from ..language import tr
-from ..parallel import ordered_map, single_threaded_blas
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.parallel import ordered_map, single_threaded_blas
+from ..base.version import VERSION
+from ..data.grid import Grid
+from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
 from ..plan.noise import Noise
-from ..simulation import Inspect, Sampler, Simulation, uninspected
-from ..version import VERSION
 from .cluster import draw_on_cluster
 from .files import LayerFiles, RasterFiles
 from .outputs import Outputs

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
 
-from ..parallel import slices
+from ..base.parallel import slices
 
 _LEAST_SHARE = 0.25
 _ORIGINS = 24

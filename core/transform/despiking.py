@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import ndtr, ndtri
 
-from ..feedback import Feedback
+from ..base.feedback import Feedback
 from .normal_scores import NormalScores, spread_ties
 
 _NEIGHBOURS = (1, 3, 8, 20)

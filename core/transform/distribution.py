@@ -8,11 +8,11 @@ from typing import Union
 
 import numpy as np
 
-from ..errors import InputError
-from ..feedback import Feedback
-from ..language import tr
-from ..samples import Samples
-from ..settings import require_choice, require_finite
+from ..base.errors import InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..data.samples import Samples
+from ..data.settings import require_choice, require_finite
 from .analytic import Analytic
 from .declustering import background_spacing, cell_weights
 from .despiking import despike

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..parallel import slices
+from ..base.parallel import slices
 
 _LIMIT = 6.0  # scores beyond this map to the bounds
 _INTERVALS = 1 << 15

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
-from ..feedback import Feedback
-from ..linear import DualSystem
+from ..base.feedback import Feedback
+from ..base.linear import DualSystem
 from .covariance import Covariance
 from .family import significant
 from .model import Coregionalization, Structure, Variogram

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..search import squared_distances
+from ..data.search import squared_distances
 from . import shapes
 from .model import Variogram
 

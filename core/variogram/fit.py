@@ -9,10 +9,10 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
-from ..errors import InputError
-from ..feedback import Feedback
-from ..language import tr
-from ..parallel import ordered_map
+from ..base.errors import InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..base.parallel import ordered_map
 from .experimental import Pairs
 from .family import Family, rounded
 from .likelihood import Evidence

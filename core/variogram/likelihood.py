@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ..linear import cholesky
-from ..parallel import slices
-from ..search import Search, build_tree, nearest
+from ..base.linear import cholesky
+from ..base.parallel import slices
+from ..data.search import Search, build_tree, nearest
 from .covariance import Covariance
 from .model import Variogram
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..language import tr
-from ..settings import require_choice
+from ..base.errors import InputError
+from ..base.language import tr
+from ..data.settings import require_choice
 from . import shapes
 
 

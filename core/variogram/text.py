@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import NoReturn, TypeVar
 
-from ..errors import InputError
-from ..language import tr
+from ..base.errors import InputError
+from ..base.language import tr
 from .model import Coregionalization, Structure, Variogram
 from .shapes import KINDS
 

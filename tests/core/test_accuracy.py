@@ -7,9 +7,9 @@ from oracle import QUIET, RAW, eta, exact_covariance, kriged, prepared, read, sc
 
 import condsim
 from condsim import Settings
-from condsim.core.accuracy import screen_effect
-from condsim.core.accuracy.survey import survey
-from condsim.core.methods import model_moments as model_module
+from condsim.core.assess.accuracy import screen_effect
+from condsim.core.assess.accuracy.survey import survey
+from condsim.core.fields import model_moments as model_module
 
 
 @pytest.mark.parametrize(("length", "wanted"), [(10, (0.5098, 0.3138, 0.1783)), (40, (0.5225, 0.4287, 0.3380))])

@@ -8,8 +8,8 @@ from scipy import stats
 
 import condsim
 from condsim import InputError, Outputs, Zone
-from condsim.core.analysis import prediction, summary
-from condsim.core.polygons import paint
+from condsim.core.assess import prediction, summary
+from condsim.core.data.polygons import paint
 from condsim.core.raster import stack as stack_module
 
 MODEL = "0.1 nug + 0.9 sph(12)"

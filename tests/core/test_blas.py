@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from condsim.core.blas import product
+from condsim.core.base.blas import product
 
 LAYOUTS = {
     "rows": lambda a: a,

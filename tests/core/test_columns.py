@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from condsim import Feedback, InputError
-from condsim.core.columns import read_numbers, warn_of_codes
+from condsim.core.data.columns import read_numbers, warn_of_codes
 
 NAN = np.nan
 

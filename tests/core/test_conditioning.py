@@ -19,7 +19,7 @@ from oracle import (
 
 import condsim
 from condsim import Settings
-from condsim.core.methods import kriging
+from condsim.core.kriging import points as kriging
 from condsim.core.run import resources
 
 GSTAT = np.genfromtxt(MEUSE / "kriging_gstat.csv", delimiter=",", names=True)

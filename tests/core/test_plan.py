@@ -7,12 +7,12 @@ from paper_tables import MODELS
 from scipy import stats
 
 import condsim
-from condsim.core.linear import cholesky
+from condsim.core.base.linear import cholesky
+from condsim.core.data.search import Search, build_tree, nearest
+from condsim.core.data.settings import PATHS
 from condsim.core.plan.executor import backward, forward
 from condsim.core.plan.noise import Noise
 from condsim.core.plan.paths import trace_path
-from condsim.core.search import Search, build_tree, nearest
-from condsim.core.settings import PATHS
 
 
 def operator(simulation):

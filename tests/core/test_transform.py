@@ -5,9 +5,9 @@ from scipy import stats
 
 import condsim
 from condsim import Distribution, InputError
+from condsim.core.model.variable import Variable
 from condsim.core.transform import moments
 from condsim.core.transform.analytic import Analytic
-from condsim.core.variable import Variable
 
 
 def variable(samples, **options):

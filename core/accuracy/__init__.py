@@ -1,1 +1,0 @@
-"""How far a plan's exact moments lie from the model's."""

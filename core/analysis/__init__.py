@@ -1,1 +1,0 @@
-"""What comes before and after a simulation: variography, kriging, validation and risk."""

@@ -1,0 +1,1 @@
+"""The public functions, which alone call the reports."""

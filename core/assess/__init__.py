@@ -1,0 +1,1 @@
+"""Judging models and summarizing realizations. These return data, and write no report."""

@@ -1,0 +1,1 @@
+"""How far realizations are from their model, and which settings bring them closer."""

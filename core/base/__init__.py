@@ -1,0 +1,1 @@
+"""What everything stands on: errors, feedback, language, memory, threads and linear algebra."""

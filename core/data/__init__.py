@@ -1,0 +1,1 @@
+"""Grids, samples, polygons and settings."""

@@ -1,0 +1,171 @@
+"""Point samples, and what makes them fit for kriging."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from ..base.errors import InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from .grid import Grid
+
+_SAME_PLACE = 1e-7  # of the samples' extent
+_ON_NODE = 1e-6  # of a cell
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Values `(n,)` at coordinates `(n, 2)` or `(n, 3)`, in the grid's CRS. NaN is a missing value.
+
+    `weights` replace automatic declustering. `errors` are the standard deviations of the
+    measurements, in the data's units.
+    """
+
+    coordinates: np.ndarray
+    values: np.ndarray
+    weights: np.ndarray | None = None
+    errors: np.ndarray | None = None
+    name: str = "value"
+
+    def __post_init__(self) -> None:
+        for field in ("coordinates", "values", "weights", "errors"):
+            if getattr(self, field) is not None:
+                object.__setattr__(self, field, np.asarray(getattr(self, field), dtype=float))
+        if self.coordinates.ndim != 2 or self.coordinates.shape[1] not in (2, 3):
+            raise InputError(tr("Sample coordinates must have one row for each sample, and two or three columns."))
+        for column in (self.values, self.weights, self.errors):
+            if column is not None and column.shape != (len(self.coordinates),):
+                raise InputError(tr("Values, weights and errors must have one number for each sample."))
+        for name, column in (("WEIGHT_FIELD", self.weights), ("ERROR_FIELD", self.errors)):
+            if column is not None and np.any(column[np.isfinite(self.values)] < 0):
+                raise InputError(tr("{name} holds negative numbers. Use zero or more.").format(name=name))
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+
+def select(samples: Samples, rows: np.ndarray) -> Samples:
+    """The samples at `rows`, given as indices or as a boolean array."""
+    weights, errors = (None if column is None else column[rows] for column in (samples.weights, samples.errors))
+    return Samples(samples.coordinates[rows], samples.values[rows], weights, errors, samples.name)
+
+
+def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
+    """Drop samples without a value or a place, merge those at one place, and sort them by place.
+
+    Sorting makes every result independent of the order of the rows.
+    """
+    if samples.coordinates.shape[1] < dimensions:
+        raise InputError(tr("The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out."))
+    samples = replace(samples, coordinates=samples.coordinates[:, :dimensions])
+    usable = np.isfinite(samples.values) & np.isfinite(samples.coordinates).all(axis=1)
+    if not usable.any():
+        raise InputError(
+            tr(
+                "No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection."
+            ).format(name=samples.name)
+        )
+    if not usable.all():
+        feedback.note(tr("Left out {count} samples without a value or a location.").format(count=int((~usable).sum())))
+    samples = _fill_gaps(select(samples, usable), feedback)
+    return _merge_repeats(select(samples, np.lexsort((samples.values, *samples.coordinates.T))), feedback)
+
+
+def _fill_gaps(samples: Samples, feedback: Feedback) -> Samples:
+    weights, errors = samples.weights, samples.errors
+    if weights is not None:
+        known = np.isfinite(weights)
+        if not np.any(weights[known] > 0):
+            raise InputError(tr("WEIGHT_FIELD holds no number above zero. Choose another field, or none."))
+        if not known.all():
+            feedback.warn(tr("{count} samples have no weight, and get the mean weight.").format(count=(~known).sum()))
+        weights = np.where(known, weights, weights[known].mean())
+    if errors is not None:
+        known = np.isfinite(errors)
+        if not known.all():
+            feedback.note(tr("{count} samples have no stated error, and count as exact.").format(count=(~known).sum()))
+        errors = np.where(known, errors, 0.0)
+    return replace(samples, weights=weights, errors=errors)
+
+
+def label_places(coordinates: np.ndarray) -> np.ndarray:
+    """Number the distinct places among points; those closer than a ten-millionth of the extent are one."""
+    distinct, labels = np.unique(coordinates, axis=0, return_inverse=True)
+    tolerance = _SAME_PLACE * float(np.ptp(distinct, axis=0).max())
+    pairs = cKDTree(distinct).query_pairs(tolerance, output_type="ndarray")
+    links = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(distinct),) * 2)
+    return connected_components(links, directed=False)[1][labels.ravel()]
+
+
+def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
+    """Average the samples at each place: the exact ones if there are any, else by their precision."""
+    labels = label_places(samples.coordinates)
+    first, counts = np.unique(labels, return_index=True, return_counts=True)[1:]
+    if len(first) == len(samples):
+        return samples
+    errors = np.zeros(len(samples)) if samples.errors is None else samples.errors
+    has_exact = np.bincount(labels, errors == 0) > 0
+    share = np.where(has_exact[labels], errors == 0, 1 / np.where(errors > 0, errors, 1.0) ** 2)
+    total = np.bincount(labels, share)
+    departures = samples.values - samples.values[first][labels]
+    feedback.note(
+        tr(
+            "Merged {count} samples at {places} repeated locations into their means; at {differing} the values "
+            "differed."
+        ).format(
+            count=counts[counts > 1].sum(),
+            places=np.count_nonzero(counts > 1),
+            differing=np.count_nonzero(np.bincount(labels, departures != 0)),
+        )
+    )
+    merged = Samples(
+        samples.coordinates[first],
+        samples.values[first] + np.bincount(labels, share * departures) / total,
+        None if samples.weights is None else np.bincount(labels, samples.weights),
+        None if samples.errors is None else np.where(has_exact, 0.0, total**-0.5),
+        samples.name,
+    )
+    return select(merged, np.argsort(first))
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Where the conditioning values stand: coordinates, the node each lies on (or -1), and error variances."""
+
+    coordinates: np.ndarray
+    nodes: np.ndarray
+    error_variances: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def exact(self) -> np.ndarray:
+        """Whether each site fixes the value of a node."""
+        return (self.nodes >= 0) & (self.error_variances == 0)
+
+
+def place(coordinates: np.ndarray, grid: Grid, snap: bool, error_variances: np.ndarray | None = None) -> Sites:
+    """Put samples on the grid. With `snap`, the one nearest each kept cell's centre moves there."""
+    cells = grid.locate(coordinates)
+    inside = np.flatnonzero(cells >= 0)
+    distances = np.linalg.norm(coordinates[inside] - grid.coordinates(cells[inside]), axis=1)
+    by_distance = np.argsort(distances, kind="stable")
+    nearest = by_distance[np.unique(cells[inside][by_distance], return_index=True)[1]]
+    moves = distances[nearest] <= _ON_NODE * np.abs(grid.steps).min()
+    if snap:
+        moves |= grid.active()[np.unravel_index(cells[inside][nearest], grid.shape)]
+    moved = inside[nearest[moves]]
+    nodes, placed = np.full(len(cells), -1), coordinates.copy()
+    nodes[moved], placed[moved] = cells[moved], grid.coordinates(cells[moved])
+    return Sites(placed, nodes, np.zeros(len(cells)) if error_variances is None else error_variances)
+
+
+def no_sites(grid: Grid) -> Sites:
+    """The sites of an unconditional simulation."""
+    return place(np.empty((0, grid.dimensions)), grid, snap=False)

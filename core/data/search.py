@@ -1,0 +1,119 @@
+"""Choosing the neighbours of a group of targets."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..base.blas import product
+
+_SECTOR_CANDIDATES = 6
+# A slight turn, so that the nodes on an axis do not all fall in the sectors on one side of it.
+_TILT = np.eye(3) + 1e-5 * np.array([[0, -1, 0.7], [1, 0, 0.4], [-0.7, -0.4, 0]])
+
+
+@dataclass(frozen=True)
+class Search:
+    """At most `count` neighbours within `radius`, in the search metric, shared among sectors or not."""
+
+    count: int
+    radius: float = math.inf
+    sectors: bool = False
+
+    @property
+    def candidates(self) -> int:
+        """How many of the nearest points to choose from."""
+        return self.count * (_SECTOR_CANDIDATES if self.sectors else 1)
+
+    def choose(self, usable: np.ndarray, offsets: np.ndarray | None) -> np.ndarray:
+        """Which candidates `(groups, candidates)`, sorted by distance, to keep.
+
+        With sectors, `offsets` `(..., candidates, dimensions)` lead from the group to them, and the
+        sectors take turns, so the share of an empty one goes to the others.
+        """
+        if not self.sectors or offsets is None:
+            return usable & (np.cumsum(usable, axis=1) <= self.count)
+        dimensions = offsets.shape[-1]
+        sectors = (offsets @ _TILT[:dimensions, :dimensions] > 0) @ (1 << np.arange(dimensions))
+        turn = np.full(usable.shape, usable.shape[1] + 1)
+        for sector in range(1 << dimensions):
+            members = usable & (sectors == sector)
+            turn[members] = np.cumsum(members, axis=1)[members]
+        kept = np.zeros_like(usable)
+        np.put_along_axis(kept, np.argsort(turn, axis=1, kind="stable")[:, : self.count], True, axis=1)
+        return kept & usable
+
+
+def pack(kept: np.ndarray, values: np.ndarray, width: int) -> np.ndarray:
+    """The kept `values` of each row, moved left into `width` columns and padded with -1."""
+    counts = np.count_nonzero(kept, axis=1)
+    result = np.full((len(kept), width), -1, dtype=np.int64)
+    result[np.arange(width) < counts[:, None]] = np.broadcast_to(values, kept.shape)[kept]
+    return result
+
+
+def build_tree(points: np.ndarray) -> cKDTree:
+    return cKDTree(points, leafsize=32, balanced_tree=False, compact_nodes=False)
+
+
+def nearest(
+    tree: cKDTree, members: np.ndarray, before: np.ndarray, search: Search, warps: np.ndarray | None = None
+) -> np.ndarray:
+    """For each group, the tree's points nearest to any of its members, among those numbered below `before`.
+
+    `members` is `(groups, ν, dimensions)`, in the tree's space. `warps` `(groups, dimensions,
+    dimensions)` turn offsets into each group's own metric. Returns `(groups, count)`, padded with -1.
+    For single nodes without warps the search is exact, and ties go to the earlier point.
+    """
+    count = min(search.count, int(before.max()))
+    result = np.full((len(members), count), -1, dtype=np.int64)
+    exact = members.shape[1] == 1 and warps is None
+    wanted = max(search.candidates, round(count * (2.5 if warps is not None else 1 if exact else 1.6)))
+    reach = math.ceil(wanted * tree.n / max(float(before.mean()), 1) * 1.08) + 3 + members.shape[1]
+    centres, waiting = members.mean(axis=1), np.flatnonzero(before > 0)
+    while len(waiting) and count:
+        reach = min(reach, tree.n)
+        lengths, found = (part.reshape(len(waiting), -1) for part in tree.query(centres[waiting], reach))
+        earlier = found < before[waiting, None]
+        certain = earlier & (lengths < lengths[:, -1:] * (1 - 1e-9)) if exact else earlier
+        done = np.count_nonzero(certain, axis=1) >= np.minimum(wanted, before[waiting])
+        done |= (reach == tree.n) | (exact & (lengths[:, -1] > search.radius * (1 + 1e-9)))
+        groups, lengths, found, earlier = waiting[done], lengths[done], found[done], earlier[done]
+        offsets = tree.data[found] - centres[groups, None] if search.sectors or not exact else None
+        if offsets is not None and not exact:
+            inner = members[groups] - centres[groups, None]
+            if warps is not None:
+                offsets, inner = offsets @ warps[groups], inner @ warps[groups]
+            lengths = np.sqrt(squared_distances(inner, offsets).min(axis=1))
+        order = _by_distance(lengths, found, tree.n)
+        usable = np.take_along_axis(earlier & (lengths <= search.radius * (1 + 1e-9)), order, axis=1)
+        offsets = (
+            np.take_along_axis(offsets, order[..., None], axis=1) if search.sectors and offsets is not None else None
+        )
+        result[groups] = pack(search.choose(usable, offsets), np.take_along_axis(found, order, axis=1), count)
+        waiting, reach = waiting[~done], 2 * reach
+    return result
+
+
+def _by_distance(lengths: np.ndarray, numbers: np.ndarray, limit: int) -> np.ndarray:
+    """The order of each row by length, and by number among lengths equal but for rounding."""
+    scale = (2**30 / math.sqrt(2)) / np.maximum(lengths.max(axis=1, keepdims=True, initial=0), 1e-300)
+    return np.argsort((lengths * scale + 0.5).astype(np.int64) * limit + numbers, axis=1, kind="stable")
+
+
+def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """All squared distances between `(..., n, d)` and `(..., m, d)`, as one matrix product.
+
+    Precision falls with the distance from the origin, so centre the points first.
+    """
+    dimensions = first.shape[-1]
+    left = np.empty((*first.shape[:-1], dimensions + 2))
+    right = np.empty((*second.shape[:-2], dimensions + 2, second.shape[-2]))
+    left[..., :dimensions], right[..., :dimensions, :] = first, -2 * np.swapaxes(second, -1, -2)
+    left[..., -2], right[..., -2, :] = np.einsum("...i,...i->...", first, first), 1
+    left[..., -1], right[..., -1, :] = 1, np.einsum("...i,...i->...", second, second)
+    squared = product(left, right)
+    return np.abs(squared, out=squared)

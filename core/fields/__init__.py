@@ -1,0 +1,1 @@
+"""Conditioned Gaussian fields, and their exact covariance."""

@@ -1,0 +1,1 @@
+"""Kriging at points and on tiles of a grid."""

@@ -1,0 +1,115 @@
+"""The covariance between a grid's nodes and the samples, applied tile by tile."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.blas import product
+from ..base.feedback import Feedback
+from ..base.parallel import ordered_map
+from ..data.grid import Grid
+from ..data.lattices import all_indices, cell_lengths
+from ..data.samples import Sites
+from ..variogram.covariance import Covariance
+
+_KEPT_BYTES = 256 << 20
+_TILE_NODES = 2048
+_TILE_ENTRIES = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Tile:
+    window: tuple[slice, ...]
+    near: np.ndarray  # the sites within reach
+    matrix: np.ndarray | None = None  # their covariance with the tile's nodes, if there is room to keep it
+
+
+@dataclass(frozen=True, eq=False)
+class NodeCovariance:
+    """The matrix `(nodes, sites)` of a model, never held whole. Tiles wholly outside the mask count as zero."""
+
+    grid: Grid
+    covariance: Covariance
+    sites: Sites
+    precision: type
+    tiles: tuple[_Tile, ...]
+
+    @classmethod
+    def of(
+        cls, grid: Grid, covariance: Covariance, sites: Sites, precision: type, threads: int | None, feedback: Feedback
+    ) -> NodeCovariance:
+        metric = covariance.search_metric
+        scaled, reach, active = (sites.coordinates - grid.corner) @ metric, covariance.reach, grid.active()
+        lengths = _tile_shape(grid, metric, len(sites))
+        corners = all_indices(np.full(grid.dimensions, 2)) - 0.5
+        radius = np.linalg.norm(grid.offsets(corners * lengths) @ metric, axis=1).max()
+        tiles, entries = [], 0
+        for first in itertools.product(*(range(0, count, length) for count, length in zip(grid.shape, lengths))):
+            window = tuple(slice(a, min(a + length, count)) for a, length, count in zip(first, lengths, grid.shape))
+            offsets = scaled - grid.offsets(first + lengths / 2) @ metric
+            near = np.flatnonzero(np.einsum("ij,ij->i", offsets, offsets) < (reach + radius) ** 2)
+            if len(near) and reach and active[window].any():
+                tiles.append(_Tile(window, near))
+                entries += len(near) * int(lengths.prod())
+        result = cls(grid, covariance, sites, precision, tuple(tiles))
+        if entries * np.dtype(precision).itemsize > _KEPT_BYTES:
+            return result
+
+        def keep(tile: _Tile) -> _Tile:
+            feedback.check()
+            return replace(tile, matrix=result._matrix(tile))
+
+        return replace(result, tiles=tuple(ordered_map(keep, tiles, threads)))
+
+    def _matrix(self, tile: _Tile) -> np.ndarray:
+        """`(near sites, the tile's nodes)`."""
+        if tile.matrix is not None:
+            return tile.matrix
+        first = np.array([part.start for part in tile.window])
+        nodes = self.grid.offsets(all_indices(np.array([part.stop for part in tile.window]) - first) + 0.5)
+        sites = self.sites.coordinates[tile.near] - self.grid.corner - self.grid.offsets(first)
+        return self.covariance.between(sites, nodes, self.precision)
+
+    def add_product(self, coefficients: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
+        """Add `matrix @ coefficients` `(sites, columns)` to the node rows of `state`."""
+        nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
+        cast: np.ndarray = coefficients.astype(self.precision)
+        for window, near, matrix in self.blocks():
+            feedback.check()
+            target = nodes[window]
+            target += product(matrix.T, cast[near]).reshape(target.shape)
+        on_nodes = self.sites.nodes >= 0
+        state[self.sites.nodes[on_nodes]] += self.covariance.variogram.nugget * coefficients[on_nodes]
+
+    def blocks(self) -> Iterator[tuple[tuple[slice, ...], np.ndarray, np.ndarray]]:
+        """Each tile's window, the sites within its reach, and their covariance with its nodes, without the nugget."""
+        return ((tile.window, tile.near, self._matrix(tile)) for tile in self.tiles)
+
+    def transposed_product(self, state: np.ndarray, feedback: Feedback) -> np.ndarray:
+        """`matrix.T @` the node rows of `state`: `(sites, columns)`."""
+        nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
+        result = np.zeros((len(self.sites), state.shape[1]))
+        for tile in self.tiles:
+            feedback.check()
+            if nodes[tile.window].any():
+                result[tile.near] += product(self._matrix(tile), nodes[tile.window].reshape(-1, state.shape[1]))
+        on_nodes = self.sites.nodes >= 0
+        result[on_nodes] += self.covariance.variogram.nugget * state[self.sites.nodes[on_nodes]]
+        return result
+
+
+def _tile_shape(grid: Grid, metric: np.ndarray, sites: int) -> np.ndarray:
+    """A tile that is compact in `metric`: small enough to skip far samples, large enough to be worth a call."""
+    nodes = min(
+        max(grid.size // 4000, _TILE_NODES), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1)
+    )
+    unit = cell_lengths(grid, metric)
+    lengths, shape = np.ones(grid.dimensions, dtype=int), np.array(grid.shape)
+    while 2 * lengths.prod() <= nodes and np.any(lengths < shape):
+        axis = min(np.flatnonzero(lengths < shape)[::-1], key=lambda a: lengths[a] * unit[a])
+        lengths[axis] = min(2 * lengths[axis], shape[axis])
+    return lengths

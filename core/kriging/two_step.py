@@ -1,0 +1,128 @@
+"""Conditioning by adding the (co)kriged residual to an unconditional field (Emery and Peláez, 2011, §3.4.2)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.feedback import Feedback
+from ..base.linear import DualSystem
+from ..data.grid import Grid
+from ..data.samples import Sites
+from ..data.settings import Settings
+from ..variogram.covariance import Covariance
+from ..variogram.model import Variogram
+from .tiles import NodeCovariance
+
+Parts = Sequence[tuple[Variogram, np.ndarray]]
+"""A covariance as a sum of variograms, each times a matrix of sills between the variables."""
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Which variable is known at which site, and each value's variance beyond the model."""
+
+    sites: np.ndarray
+    variables: np.ndarray
+    extra: np.ndarray
+
+
+def observation_matrix(
+    parts: Parts, coordinates: np.ndarray, observations: Observations, feedback: Feedback
+) -> np.ndarray:
+    """The covariance matrix of the observations, whose sites stand at `coordinates`."""
+    matrix = np.diag(observations.extra)
+    for variogram, sills in parts:
+        feedback.check()
+        among = Covariance.of(variogram, coordinates.shape[1]).among(coordinates, variogram.nugget)
+        if len(sills) > 1:
+            among = among.take(observations.sites, axis=0).take(observations.sites, axis=1)
+        among *= sills[observations.variables][:, observations.variables] if len(sills) > 1 else sills
+        matrix += among
+    return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class TwoStep:
+    """Kriging from all observations to all nodes. States are `(variables, rows, columns)`, nodes first."""
+
+    grid: Grid
+    observations: Observations
+    system: DualSystem
+    parts: tuple[tuple[NodeCovariance, np.ndarray], ...]
+
+    @classmethod
+    def of(
+        cls, grid: Grid, parts: Parts, sites: Sites, observations: Observations, settings: Settings, feedback: Feedback
+    ) -> TwoStep:
+        matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
+        unknown_means = len(parts[0][1]) if settings.ordinary else 0
+        system = DualSystem.of(
+            matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float), feedback
+        )
+        tiled = [
+            (
+                NodeCovariance.of(
+                    grid,
+                    Covariance.of(variogram, grid.dimensions),
+                    sites,
+                    system.precision_needed,
+                    settings.threads,
+                    feedback,
+                ),
+                sills,
+            )
+            for variogram, sills in parts
+        ]
+        return cls(grid, observations, system, tuple(tiled))
+
+    @classmethod
+    def single(
+        cls, grid: Grid, variogram: Variogram, sites: Sites, extra: np.ndarray, settings: Settings, feedback: Feedback
+    ) -> TwoStep:
+        """For one variable, known at every site."""
+        observations = Observations(np.arange(len(sites)), np.zeros(len(sites), dtype=int), extra)
+        return cls.of(grid, [(variogram, np.ones((1, 1)))], sites, observations, settings, feedback)
+
+    def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
+        """Add the kriging of `residuals` `(observations, columns)` to the nodes."""
+        self.add_combination(*self.system.solve(residuals), state, feedback)
+
+    def add_combination(
+        self, coefficients: np.ndarray, means: np.ndarray, state: np.ndarray, feedback: Feedback
+    ) -> None:
+        """Add the observations' covariances with the nodes times `coefficients`, and each variable's mean."""
+        for variable, target in enumerate(state):
+            for nodes, sills in self.parts:
+                at_sites = np.zeros((len(nodes.sites), state.shape[2]))
+                np.add.at(
+                    at_sites, self.observations.sites, sills[variable, self.observations.variables, None] * coefficients
+                )
+                nodes.add_product(at_sites, target, feedback)
+            if len(means):
+                target[: self.grid.size] += means[variable].astype(state.dtype)
+
+    def weights(self, state: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
+        """The kriging weights and Lagrange multipliers of the combinations of nodes in the columns of `state`."""
+        right = np.zeros((len(self.observations.sites), state.shape[2]))
+        for variable, source in enumerate(state):
+            for nodes, sills in self.parts:
+                at_sites = nodes.transposed_product(source, feedback)
+                right += sills[variable, self.observations.variables, None] * at_sites[self.observations.sites]
+        totals = np.zeros((self.system.drift.shape[1], state.shape[2]))
+        if len(totals):
+            totals[: len(state)] = state[:, : self.grid.size].sum(axis=1, dtype=float)
+        return self.system.solve(right, totals)
+
+    def variances(self, feedback: Feedback) -> np.ndarray:
+        """The kriging variance of a single variable at nodes that hold no site."""
+        ((nodes, _),) = self.parts
+        sill, inverse = nodes.covariance.variogram.sill, self.system.inverse()
+        result = np.full(self.grid.shape, sill + self.system.mean_covariance.sum())
+        for window, near, matrix in nodes.blocks():
+            feedback.check()
+            found = self.system.variances(sill, matrix.T.astype(float), near, inverse)
+            result[window] = found.reshape(result[window].shape)
+        return result.ravel()

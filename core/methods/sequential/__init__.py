@@ -1,0 +1,1 @@
+"""SGS and GSGS."""

@@ -1,0 +1,1 @@
+"""Models of several variables, and of a variable with secondary rasters."""

@@ -1,0 +1,66 @@
+"""The grid of a run, checked against its samples."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..data.grid import Grid
+from ..data.samples import Samples, clean
+from ..raster.backend import backend
+
+
+def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) -> Grid:
+    """`grid`, or a 2D one around the samples, checked against them."""
+    if grid is None:
+        if samples is None:
+            raise InputError(
+                tr(
+                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a "
+                    "MASK."
+                )
+            )
+        grid = Grid.around(clean(samples, 2, feedback.muted()).coordinates)
+    _check(grid, None if samples is None else samples.coordinates, feedback)
+    feedback.note(
+        tr("Grid: {shape} cells of {size:g}, {count:,} of them simulated.").format(
+            shape=" x ".join(map(str, grid.shape[::-1])),
+            size=grid.cell_size,
+            count=grid.size if grid.mask is None else int(grid.mask.sum()) * grid.levels,
+        )
+    )
+    return grid
+
+
+def _check(grid: Grid, coordinates: np.ndarray | None, feedback: Feedback) -> None:
+    """Refuse a grid in degrees, or one nowhere near the samples."""
+    try:
+        geographic = bool(grid.crs) and backend().is_geographic(str(grid.crs))
+    except OSError as error:
+        raise InputError(
+            tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)
+        ) from error
+    if geographic:
+        raise InputError(
+            tr("The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.")
+        )
+    if coordinates is None or not np.isfinite(coordinates).all(axis=1).any():
+        return
+    points = coordinates[np.isfinite(coordinates).all(axis=1), :2]
+    west, east, south, north = grid.extent
+    gap = np.linalg.norm(points - np.clip(points, (west, south), (east, north)), axis=1).min()
+    if gap > 2 * max(math.hypot(east - west, north - south), float(np.linalg.norm(np.ptp(points, axis=0)))):
+        raise InputError(
+            tr(
+                "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and "
+                "MASK, and the CRS of each layer."
+            ).format(gap=gap)
+        )
+    if coordinates.shape[1] >= grid.dimensions and np.all(
+        grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0
+    ):
+        feedback.warn(tr("No sample lies within the grid."))
