@@ -12,12 +12,11 @@ from ..base.parallel import single_threaded_blas
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings
-from ..kriging.points import LOCAL_SAMPLES, krige_points
+from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, krige_points
 from ..methods.prepare import Given
 from ..model.drift import Restoration
 from ..model.job import Job, place_samples
 from ..model.variable import Residuals, Variable, choose_variogram
-from ..plan.design import TWO_STEP_SAMPLES
 from ..run.files import RasterFiles, open_statistics
 from ..run.grid_choice import choose_grid
 from ..run.outputs import Outputs, refuse_files

@@ -11,7 +11,8 @@ from ..base.feedback import Feedback
 from ..base.linear import DualSystem
 from ..base.parallel import slices
 from ..fields.coregionalized import split
-from ..kriging.points import LOCAL_SAMPLES, krige_points
+from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, krige_points
+from ..kriging.systems import draw_matrices
 from ..kriging.two_step import Observations, observation_matrix
 from ..methods.cosimulation.full import require_few_observations
 from ..methods.options import Cosimulation
@@ -21,8 +22,6 @@ from ..model.joint.collocation import Collocation, score_spread
 from ..model.joint.coregionalization import choose_coregionalization, simple_mean
 from ..model.joint.table import Joint
 from ..model.variable import Residuals, choose_variogram
-from ..plan.design import TWO_STEP_SAMPLES
-from ..plan.systems import draw_matrices
 from ..transform.distribution import Transform
 from ..variogram.covariance import Covariance
 from ..variogram.model import Coregionalization, Variogram

@@ -17,9 +17,8 @@ from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.samples import Sites
 from ..data.settings import Settings
-from ..kriging.points import krige_points
+from ..kriging.points import TWO_STEP_SAMPLES, krige_points
 from ..kriging.two_step import Parts, TwoStep
-from ..plan.design import TWO_STEP_SAMPLES
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 

@@ -8,11 +8,11 @@ from ..base.feedback import Feedback
 from ..base.linear import DualSystem
 from ..base.parallel import ordered_map, slices
 from ..data.search import build_tree
-from ..plan.design import TWO_STEP_SAMPLES
-from ..plan.systems import draw_matrices
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
+from .systems import draw_matrices
 
+TWO_STEP_SAMPLES = 5000  # the most that one dense system takes
 LOCAL_SAMPLES = 48
 
 

@@ -12,12 +12,12 @@ from ..base.language import tr
 from ..data.columns import warn_of_codes
 from ..data.samples import Samples, clean, select
 from ..data.settings import Settings
-from ..plan.design import regularize
 from ..transform.distribution import Distribution, Transform, choose_transform, require_variation, score, with_weights
 from ..transform.normal_scores import NormalScores
 from ..variogram.family import significant
 from ..variogram.fit import FEWEST_SAMPLES, STANDARD_SILLS, fit_candidates
 from ..variogram.model import Coregionalization, Variogram
+from ..variogram.regularization import regularize
 from ..variogram.text import as_variogram
 
 _FEW_SAMPLES = 30

@@ -14,10 +14,11 @@ from ..data.grid import Grid
 from ..data.samples import Sites, no_sites
 from ..data.search import Search
 from ..data.settings import Settings
+from ..kriging.points import TWO_STEP_SAMPLES
 from ..variogram.covariance import Covariance
 from ..variogram.family import significant
 from ..variogram.model import Variogram
-from ..variogram.shapes import is_smooth
+from ..variogram.regularization import smooth_sill
 from .general import GeneralPlanner, Warps
 from .lattice import plan_lattice
 from .paths import trace_path
@@ -25,9 +26,7 @@ from .sample_search import sample_count
 from .scattered import plan_sites
 from .steps import Plan
 
-TWO_STEP_SAMPLES = 5000
 _NUGGET_KEPT_INSIDE = 0.01  # of the total sill, if all structures are smooth; Emery and Peláez keep as much
-_LEAST_NUGGET = 0.001
 
 
 @dataclass(frozen=True)
@@ -46,23 +45,6 @@ class Design:
     @property
     def search(self) -> Search:
         return Search(self.neighbours, self.settings.search_radius or math.inf, self.settings.sectors)
-
-
-def _smooth_sill(variogram: Variogram) -> float:
-    return sum(part.sill for part in variogram.structures if is_smooth(part.kind, part.smoothness))
-
-
-def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
-    """The model with the least nugget that keeps the systems of a very smooth structure stable."""
-    least = significant(_LEAST_NUGGET * _smooth_sill(variogram))
-    if variogram.nugget >= least:
-        return variogram
-    feedback.note(
-        tr(
-            "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one."
-        ).format(nugget=least)
-    )
-    return replace(variogram, nugget=least)
 
 
 def default_neighbours(group_size: int, dimensions: int, lattice: bool) -> int:
@@ -99,7 +81,7 @@ def choose_design(
     )
     inside = variogram.nugget
     if settings.separate_nugget and variogram.sill > variogram.nugget:
-        smooth_share = _smooth_sill(variogram) / (variogram.sill - variogram.nugget)
+        smooth_share = smooth_sill(variogram) / (variogram.sill - variogram.nugget)
         inside = min(inside, significant(_NUGGET_KEPT_INSIDE * variogram.sill * smooth_share, 12))
     neighbours, single = (
         settings.neighbours or round(default_neighbours(size, grid.dimensions, lattice) * (0.65 if local else 1))

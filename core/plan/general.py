@@ -17,11 +17,11 @@ from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.samples import Sites
 from ..data.search import Search, build_tree, nearest
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
 from .paths import Path
 from .sample_search import SampleSearch
 from .steps import IndividualStep, Step, schedule
-from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 
 _GROWTH = 1.2  # of the path from one search tree to the next
 _NEIGHBOURS_PER_TASK = 80_000

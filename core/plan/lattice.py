@@ -15,9 +15,10 @@ from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.lattices import Level, all_indices, levels
 from ..data.search import Search, pack, squared_distances
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
+from .dense import dense_step
 from .steps import IndividualStep, SharedStep, Step
-from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 
 _DENSE_NODES = 700
 _FEW_TARGETS = 48  # a pattern of small groups with fewer targets is not worth a step of its own

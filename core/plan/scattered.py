@@ -10,9 +10,10 @@ from ..data.grid import Grid
 from ..data.lattices import Level, all_indices, levels
 from ..data.samples import Sites
 from ..data.search import Search, build_tree, nearest
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
+from .dense import dense_step
 from .steps import IndividualStep, Step, schedule
-from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 
 _NODES, _EARLIER_SAMPLES = 24, 8  # around a sample inside the grid; twice the nodes in 3D
 _OUTSIDE_NODES = 1500

@@ -16,9 +16,9 @@ from ...data.grid import Grid
 from ...data.samples import Samples
 from ...data.settings import Settings, require_count, require_positive
 from ...fields.moments import Moments
+from ...kriging.points import TWO_STEP_SAMPLES
 from ...methods.options import GSGS, SGS, Method, linearized, rasters
 from ...methods.prepare import Given, Request
-from ...plan.design import TWO_STEP_SAMPLES
 from ...plan.noise import choose_seed
 from ...run.files import RasterFiles
 from ...run.grid_choice import choose_grid

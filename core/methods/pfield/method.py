@@ -20,12 +20,12 @@ from ...data.samples import Sites, no_sites
 from ...data.settings import unpaired
 from ...fields.gaussian import GaussianField, describe
 from ...fields.moments import FieldMoments, Moments
-from ...kriging.points import krige_points
+from ...kriging.points import TWO_STEP_SAMPLES, krige_points
 from ...kriging.two_step import TwoStep
 from ...model.drift import Drift, Restoration
 from ...model.job import Job, Reader, place_samples
 from ...model.variable import Residuals, Variable, choose_variogram
-from ...plan.design import TWO_STEP_SAMPLES, choose_design
+from ...plan.design import choose_design
 from ...plan.noise import Noise
 from ...raster.reading import RasterSource, read_bands
 from ...transform.analytic import Analytic
