@@ -31,8 +31,9 @@ _MODULES = {
     "assess.variography": ("fit_variogram",),
     "api.kriging": ("krige",),
     "assess.validation": ("cross_validate",),
-    "assess.summary": ("summarize",),
-    "assess.zones": ("zonal_risk", "Zone"),
+    "api.summary": ("summarize",),
+    "api.zones": ("zonal_risk",),
+    "assess.zones": ("Zone",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

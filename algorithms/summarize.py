@@ -53,7 +53,7 @@ class Summarize(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.assess.summary import summarize
+        from ..core.api.summary import summarize
         from ..core.raster.stack import Stack
         from .inputs.options import read_outputs
 

@@ -71,7 +71,7 @@ class ZonalRisk(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.assess.zones import zonal_risk
+        from ..core.api.zones import zonal_risk
         from .inputs.layers import features
         from .inputs.zones import read_zones
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,10 +12,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..data.polygons import Polygon, area, inside, window_of
-from ..data.settings import require_finite, require_positive
 from ..raster.stack import Stack
-from ..raster.staging import Staging
-from ..run.outputs import File, check_files
 
 _CUTOFFS = 40
 
@@ -65,24 +61,10 @@ class ZonalRisk:
         return columns
 
 
-def zonal_risk(
-    stack: str | os.PathLike,
-    zones: Sequence[Zone],
-    threshold: float | None = None,
-    *,
-    density: float = 1.0,
-    report: File = None,
-    feedback: Feedback | None = None,
+def measure_zones(
+    source: Stack, zones: Sequence[Zone], threshold: float | None, density: float, feedback: Feedback
 ) -> ZonalRisk:
-    """Measure each zone in every realization of `stack`, on all its levels, in bounded memory.
-
-    A zone holds the cells whose centres lie in it. One too small to hold any takes the cell that it lies in.
-    """
-    feedback = Feedback.for_run(feedback)
-    require_finite("THRESHOLD", threshold)
-    require_positive("DENSITY", density)
-    check_files({}, {"OUTPUT_REPORT": report}, [stack])
-    source = Stack.open(stack)
+    """Measure each zone in every realization, on all levels, a window of rows at a time."""
     grid, count = source.grid, source.realizations
     footprints = [_Footprint.of(zone, grid) for zone in zones]
     sums, cutoffs = np.zeros((3, len(zones), count)), _cutoffs(source)
@@ -121,7 +103,7 @@ def zonal_risk(
     sizes = size * np.array([[found.share] for found in footprints])
     coverage = np.minimum(sums[0].mean(axis=1) / grid.levels / [found.count for found in footprints], 1)
     over, metal = np.cumsum(classes[:, :, ::-1], axis=2)[:, :, -2::-1].swapaxes(1, 2)
-    found = ZonalRisk(
+    return ZonalRisk(
         tuple(zone.name for zone in zones),
         threshold,
         coverage,
@@ -132,12 +114,6 @@ def zonal_risk(
         over * size * density,
         np.divide(metal, over, out=np.full(over.shape, np.nan), where=over > 0),
     )
-    if report:
-        from ..report.zones import zones_report  # Matplotlib is slow to load
-
-        with Staging() as staging:
-            staging.write_text(report, zones_report(found, source.name, grid.dimensions, density, feedback))
-    return found
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,40 @@
+"""The function that gives the risk by zone."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from ..assess.zones import ZonalRisk, Zone, measure_zones
+from ..base.feedback import Feedback
+from ..data.settings import require_finite, require_positive
+from ..raster.stack import Stack
+from ..raster.staging import Staging
+from ..run.outputs import File, check_files
+
+
+def zonal_risk(
+    stack: str | os.PathLike,
+    zones: Sequence[Zone],
+    threshold: float | None = None,
+    *,
+    density: float = 1.0,
+    report: File = None,
+    feedback: Feedback | None = None,
+) -> ZonalRisk:
+    """Measure each zone in every realization of `stack`, on all its levels, in bounded memory.
+
+    A zone holds the cells whose centres lie in it. One too small to hold any takes the cell that it lies in.
+    """
+    feedback = Feedback.for_run(feedback)
+    require_finite("THRESHOLD", threshold)
+    require_positive("DENSITY", density)
+    check_files({}, {"OUTPUT_REPORT": report}, [stack])
+    source = Stack.open(stack)
+    found = measure_zones(source, zones, threshold, density, feedback)
+    if report:
+        from ..report.zones import zones_report  # Matplotlib is slow to load
+
+        with Staging() as staging:
+            staging.write_text(report, zones_report(found, source.name, source.grid.dimensions, density, feedback))
+    return found
