@@ -6,8 +6,10 @@ from oracle import read, square, write
 import condsim
 from condsim import InputError, Outputs, Zone
 from condsim.core.assess import summary
-from condsim.core.data.polygons import paint
+from condsim.core.data.polygons import contains, paint
 from condsim.core.raster import stack as stack_module
+
+PENTAGRAM = np.array([(np.sin(angle), np.cos(angle)) for angle in np.arange(5) * 0.8 * np.pi])
 
 
 def box(west, east, south, north):
@@ -91,3 +93,33 @@ def test_polygons_hold_the_cells_whose_centres_are_inside():
         mask = np.zeros(grid.shape, bool)
         paint(mask, [[ring]], True, grid)
         assert np.array_equal(mask.ravel(), Path(ring).contains_points(grid.coordinates()))
+
+
+def star(generator, centre, radius, vertices):
+    """A ring that does not cross itself, in either direction."""
+    angles = (np.arange(vertices) + generator.uniform(0, 0.9, vertices)) * 2 * np.pi / vertices
+    radii = radius * generator.uniform(0.3, 1, (vertices, 1))
+    return (centre + radii * np.column_stack([np.cos(angles), np.sin(angles)]))[:: generator.choice([1, -1])]
+
+
+def test_points_in_polygons_with_holes_and_overlaps():
+    generator = np.random.default_rng(0)
+    points, wanted = generator.uniform(0, 40, (5000, 3)), np.zeros(5000, bool)
+    centres = generator.uniform(0, 40, (8, 2))
+    polygons = [[star(generator, centre + shift, 9 - 2 * shift, 12) for shift in (0, 2, 3)] for centre in centres]
+    for polygon in polygons:
+        outer, first, second = (Path(ring).contains_points(points[:, :2]) for ring in polygon)
+        wanted |= outer & ~first & ~second
+    assert np.array_equal(contains(polygons, points), wanted)
+    assert contains([[PENTAGRAM]], np.array([[0, 0], [0, -0.9], [np.nan, 0]])).tolist() == [True, False, False]
+    assert not contains([], points).any()
+
+
+@pytest.mark.parametrize("origin", [(0, 0), (512345.6, 7012345.7)])
+def test_a_point_on_a_shared_boundary_is_in_a_polygon(origin):
+    start, end = np.array([0.1, 0.3]) + origin, np.array([7.7, 9.1]) + origin
+    line = start + np.linspace(0, 1, 1000)[:, None] * (end - start)
+    left, right = np.array([start, end, (start[0], end[1])]), np.array([*line[::111], (end[0], start[1])])
+    assert (contains([[left]], line) | contains([[right]], line)).all()
+    hole = box(2, 4, 2, 4) + origin
+    assert contains([[box(0, 6, 0, 6) + origin, hole]], np.vstack([hole, (hole + np.roll(hole, 1, axis=0)) / 2])).all()
