@@ -1,4 +1,4 @@
-"""Statistics of any stack of realizations, for its cells or for blocks of them, in bounded memory."""
+"""The function that gives the statistics of a stack, for its cells or for blocks of them, in bounded memory."""
 
 from __future__ import annotations
 
@@ -6,15 +6,21 @@ import os
 
 import numpy as np
 
-from ..assess.summary import block_grid, block_means
+from ..assess.summary import block_grid, block_means, block_support
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import slices
+from ..base.version import VERSION
+from ..data.grid import Grid
 from ..raster.stack import Stack, stack_bands
+from ..raster.support import CELL, Support
 from ..run.files import RasterFiles, open_statistics, write_window
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run
+
+_PASSED_ON = ("FIELD", "METHOD", "SEED", "VARIOGRAM", "REALIZATIONS", "SAMPLES", "SETTINGS", "PARAMETERS")
+_MASK_PROGRESS = 0.2  # about the share of the time that finding the cells with data takes
 
 
 def summarize(
@@ -28,7 +34,8 @@ def summarize(
     """Write the mean, standard deviation, quantiles and exceedance of a stack; returns its number of realizations.
 
     With `block_size`, and in 3D `block_height`, each realization is first averaged over the cells with
-    data in each block. `outputs.stack` takes those block realizations.
+    data in each block. `outputs.stack` takes those block realizations, with a record of their cells
+    with data, so that partial blocks keep their true size in `zonal_risk` and in larger blocks.
     """
     feedback = Feedback.for_run(feedback)
     source = Stack.open(stack)
@@ -39,24 +46,25 @@ def summarize(
     steps = np.abs([*fine.steps, 1.0])
     across, down = (_cells(block_size, step, "BLOCK_SIZE", feedback) for step in steps[:2])
     deep = _cells(block_height, steps[2], "BLOCK_HEIGHT", feedback) if fine.dimensions == 3 else 1
-    grid = block_grid(fine, across, down, deep)
+    block = deep, down, across
+    grid = block_grid(fine, block)
     check_run(grid, count if outputs.stack else 1, outputs, (), [stack], in_memory=False)
     feedback.note(tr("INPUT holds {count} realizations.").format(count=count))
     if count == 1:
         feedback.warn(tr("INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation."))
-    tags = {
-        name: value
-        for name, value in source.tags.items()
-        if name in ("FIELD", "METHOD", "SEED", "VARIOGRAM", "REALIZATIONS")
-    }
-    with RasterFiles(grid, tags) as files:
-        writers = open_statistics(files, outputs, {})
-        blocks = (
-            files.open(outputs.stack, stack_bands(grid, count), {"CONTENT": "realizations"}) if outputs.stack else None
-        )
+    support = Support.of(source, feedback)
+    tags = {name: source.tags[name] for name in _PASSED_ON if name in source.tags}
+    if block != CELL or support.block != CELL or not support.exact:
+        tags.update(_block_tags(grid))
+    with RasterFiles(grid, {**tags, "CONDSIM_VERSION": VERSION}) as files:
+        writers, blocks = open_statistics(files, outputs, {}), None
+        if outputs.stack:
+            record = block_support(source, support, block, feedback.part(0, _MASK_PROGRESS)).tags(grid)
+            blocks = files.open(outputs.stack, stack_bands(grid, count), {"CONTENT": "realizations", **record})
+            feedback = feedback.part(_MASK_PROGRESS, 1)
         for level, levels in enumerate(slices(fine.levels, deep)):
             for rows in source.windows(slice(0, fine.rows), slice(0, fine.columns), down):
-                values = block_means(source, levels, rows, across, down, feedback)
+                values = block_means(source, support, levels, rows, block, feedback)
                 write_window(writers, outputs, values, level, grid.levels, rows.start // down, feedback)
                 if blocks:
                     for index, plane in enumerate(values):
@@ -65,6 +73,13 @@ def summarize(
         for writer in [*writers.values(), *([blocks] if blocks else [])]:
             writer.finish()
     return count
+
+
+def _block_tags(grid: Grid) -> dict[str, str]:
+    """The blocks' size in map units: one number, or the width and the length of blocks that are not square."""
+    width, length, *height = (f"{abs(step):.12g}" for step in grid.steps)
+    tags = {"BLOCK_SIZE": width if width == length else f"{width},{length}"}
+    return {**tags, "BLOCK_HEIGHT": height[0]} if height else tags
 
 
 def _cells(size: float | None, step: float, name: str, feedback: Feedback) -> int:
