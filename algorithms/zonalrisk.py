@@ -28,8 +28,8 @@ class ZonalRisk(Algorithm):
                 "its area above a threshold, with the chance that its mean exceeds the threshold."
             ),
             tr(
-                "The total is the sum of each value times its cell's area, or in 3D its volume, and the density. The "
-                "report adds a grade-tonnage plot with its uncertainty."
+                "The total is the sum of each value times the area, or in 3D the volume, that the zone covers of its "
+                "cell, and the density. The report adds a grade-tonnage plot with its uncertainty."
             ),
         ]
 
@@ -42,7 +42,7 @@ class ZonalRisk(Algorithm):
             polygons(
                 "ZONES",
                 tr("Zones"),
-                tr("Parcels, blocks or other areas. A zone holds the cells whose centres lie in it."),
+                tr("Parcels, blocks or other areas. A cell counts by the area that the zone covers of it."),
                 required=True,
             ),
             shared.threshold(),

@@ -24,7 +24,8 @@ def zonal_risk(
 ) -> ZonalRisk:
     """Measure each zone in every realization of `stack`, on all its levels, in bounded memory.
 
-    A zone holds the cells whose centres lie in it. One too small to hold any takes the cell that it lies in.
+    Each cell weighs as much as the area that the zone covers of it. A zone is the union of its polygons, and the
+    grade-tonnage curves are over the union of all zones. In a stack of blocks, only the cells with data count.
     """
     feedback = Feedback.for_run(feedback)
     require_finite("THRESHOLD", threshold)

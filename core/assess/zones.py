@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..data.grid import Grid
-from ..data.polygons import Polygon, area, inside, window_of
+from ..base.parallel import slices
+from ..data.outlines import Outlines
+from ..data.polygons import Polygon
 from ..raster.stack import Stack
+from ..raster.support import Support
 
 _CUTOFFS = 40
+_REALIZATIONS_AT_ONCE = 16  # keeps the transposed copy a small part of the window
+_COVERAGE_DIGITS = 12  # so that rounding does not leave a zone full of data just short of 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +34,9 @@ class Zone:
 class ZonalRisk:
     """Arrays `(zones, realizations)`, NaN for a zone without data; and each zone's share with data, `coverage`.
 
-    `totals` sum each value times its cell's area (in 3D, volume) and the density. `areas` (or volumes)
-    above the threshold are NaN without one. `tonnages` and `grades` `(cutoffs, realizations)` are those
-    above each cutoff, over all zones together.
+    `totals` sum each value times the area (in 3D, volume) that the zone covers of its cell, and the density.
+    `areas` (or volumes) above the threshold are NaN without one. `tonnages` and `grades` `(cutoffs, realizations)`
+    are those at or above each cutoff, over the union of the zones.
     """
 
     names: tuple[str, ...]
@@ -55,100 +60,105 @@ class ZonalRisk:
             )
             columns.update({f"{name}_p{p}": np.percentile(values, p, axis=1) for p in (10, 50, 90)})
         if self.threshold is not None:
-            columns["p_exceed"] = np.where(
-                np.isnan(self.means[:, 0]), np.nan, np.mean(self.means > self.threshold, axis=1)
-            )
+            # In the stack's own precision, or rounding would lift a mean of values at the threshold above it.
+            exceeds = self.means.astype(np.float32) > np.float32(self.threshold)
+            columns["p_exceed"] = np.where(np.isnan(self.means[:, 0]), np.nan, exceeds.mean(axis=1))
         return columns
 
 
 def measure_zones(
     source: Stack, zones: Sequence[Zone], threshold: float | None, density: float, feedback: Feedback
 ) -> ZonalRisk:
-    """Measure each zone in every realization, on all levels, a window of rows at a time."""
-    grid, count = source.grid, source.realizations
-    footprints = [_Footprint.of(zone, grid) for zone in zones]
-    sums, cutoffs = np.zeros((3, len(zones), count)), _cutoffs(source)
-    classes = np.zeros((2, count, len(cutoffs) + 1))
-    columns = slice(0, grid.columns)
-    for rows in source.windows(slice(0, grid.rows), columns):
-        masks = {index: mask for index, found in enumerate(footprints) if (mask := found.cells(rows, grid)) is not None}
-        union = np.unique(np.concatenate(list(masks.values()))) if masks else ()
-        for level in range(grid.levels if len(union) else 0):
-            feedback.progress((rows.start + level / grid.levels * (rows.stop - rows.start)) / grid.rows)
-            values = source.read(level, (rows, columns)).reshape(count, -1)
-            for index, cells in masks.items():
-                own = values[:, cells]
-                sums[:, index] += [
-                    np.isfinite(own).sum(axis=1),
-                    np.nansum(own, axis=1),
-                    np.sum(own > np.float32(threshold or 0), axis=1),
-                ]
-            for realization, own in enumerate(values[:, union]):
-                known = own[np.isfinite(own)]
-                place = np.searchsorted(cutoffs, known, side="right")
-                classes[:, realization] += [np.bincount(place, weights, len(cutoffs) + 1) for weights in (None, known)]
-    cells, totals, above = np.where(sums[0] > 0, sums, np.nan)
-    empty = np.isnan(cells).all(axis=1)
+    """Measure each zone in every realization, on all levels, a window of rows at a time.
+
+    A value weighs as much as the zone covers of its cell, or of its block's cells with data.
+    """
+    support, cutoffs = Support.of(source, feedback), _cutoffs(source)
+    cells = support.cells
+    outlines = Outlines.of([zone.polygons for zone in zones], cells, feedback)
+    union = outlines.union(feedback)
+    sums = np.zeros((3, len(zones), source.realizations))
+    classes = np.zeros((2, source.realizations, len(cutoffs) + 1))
+    for window in source.windows(slice(0, source.grid.rows), slice(0, source.grid.columns)):
+        for rows in support.rows_of(window):
+            stage = feedback.part(rows.start / cells.rows, rows.stop / cells.rows)
+            united = [shares for _, shares in union.shares(rows, feedback)]
+            for numbers, shares in outlines.shares(rows, feedback):
+                for values, (weights, *all_zones) in _levels(source, support, rows, [shares, *united], stage):
+                    sums[:, numbers] += _sums(values, weights, threshold)
+                    for together in all_zones:
+                        classes += _classes(values, together, cutoffs)
+                # The union is measured once, with the first batch of zones, and only that batch shows progress.
+                united, stage = [], feedback.muted()
+    feedback.progress(1)
+    with_data, totals, above = np.where(sums[0] > 0, sums, np.nan)
+    empty = np.isnan(with_data).all(axis=1)
     if empty.all():
         raise InputError(tr("No zone holds a cell with data. Check that ZONES overlaps INPUT, and the CRS of both."))
     if empty.any():
         feedback.warn(tr("{count} zones hold no cell with data, and get no figures.").format(count=empty.sum()))
-    if any(found.share < 1 for found in footprints):
-        feedback.note(
-            tr("{count} zones are too small to hold a cell's centre, and take the cell that they lie in.").format(
-                count=sum(found.share < 1 for found in footprints)
-            )
-        )
-    size = float(np.abs(grid.steps).prod())
-    sizes = size * np.array([[found.share] for found in footprints])
-    coverage = np.minimum(sums[0].mean(axis=1) / grid.levels / [found.count for found in footprints], 1)
-    over, metal = np.cumsum(classes[:, :, ::-1], axis=2)[:, :, -2::-1].swapaxes(1, 2)
+    cell_size, whole = float(np.abs(cells.steps).prod()), outlines.sizes() * cells.levels
+    coverage = np.divide(sums[0].mean(axis=1), whole, out=np.zeros(len(zones)), where=whole > 0)
+    # What lies at or above cutoff k is in the classes from k + 1 on.
+    from_class_on = np.cumsum(classes[:, :, ::-1], axis=2)[:, :, ::-1]
+    over, metal = from_class_on[:, :, 1:].swapaxes(1, 2)
     return ZonalRisk(
         tuple(zone.name for zone in zones),
         threshold,
-        coverage,
-        totals / cells,
-        totals * sizes * density,
-        above * (np.nan if threshold is None else sizes),
+        np.minimum(coverage.round(_COVERAGE_DIGITS), 1),
+        totals / with_data,
+        totals * cell_size * density,
+        above * (np.nan if threshold is None else cell_size),
         cutoffs,
-        over * size * density,
+        over * cell_size * density,
         np.divide(metal, over, out=np.full(over.shape, np.nan), where=over > 0),
     )
 
 
-@dataclass(frozen=True, eq=False)
-class _Footprint:
-    """A zone's window and its `count` of cells, on the stack or beyond. `share` is below 1 for part of one cell."""
+def _levels(
+    source: Stack, support: Support, rows: slice, shares: list[csr_matrix], feedback: Feedback
+) -> Iterator[tuple[np.ndarray, list[csr_matrix]]]:
+    """Level by level, the values `(realizations, places)` over `rows` of the cells, and `shares` as their weights.
 
-    polygons: Sequence[Polygon]
-    window: tuple[slice, slice]
-    count: float
-    share: float = 1.0
+    Each of `shares` is `(areas, cells)`, and becomes `(areas, places)`, in cells with data.
+    """
+    down, levels = support.block[1], source.grid.levels
+    window = slice(rows.start // down, -(-rows.stop // down)), slice(0, source.grid.columns)
+    for level in range(levels):
+        feedback.progress(level / levels)
+        values, weights = source.read(level, window).reshape(source.realizations, -1), shares
+        if support.mask is not None:
+            blocks, depths = support.gathering(level, rows)
+            into_blocks = csr_matrix((depths, blocks, np.arange(len(blocks) + 1)))  # one entry for each cell
+            weights = [own @ into_blocks for own in shares]
+        yield values, weights
 
-    @classmethod
-    def of(cls, zone: Zone, grid: Grid) -> _Footprint:
-        polygons = [[np.asarray(ring, dtype=float)[:, :2] for ring in polygon] for polygon in zone.polygons]
-        if not polygons:
-            return cls(polygons, (slice(0, 0), slice(0, 0)), 1)
-        window, vertices = window_of(polygons, grid), np.concatenate([polygon[0] for polygon in polygons])
-        plane = replace(grid, z_step=None, levels=1)
-        count, by_area = int(inside(polygons, grid, window).sum()), area(polygons) / abs(float(grid.steps[:2].prod()))
-        cell = plane.locate(vertices.mean(axis=0)[None])[0]
-        if count == 0 and cell >= 0 and by_area > 0:
-            row, column = divmod(int(cell), grid.columns)
-            return cls(polygons, (slice(row, row + 1), slice(column, column + 1)), 1, min(by_area, 0.999999))
-        return cls(polygons, window, max(count, 1, by_area if np.any(plane.locate(vertices) < 0) else 0))
 
-    def cells(self, rows: slice, grid: Grid) -> np.ndarray | None:
-        """The zone's cells among `rows`, numbered from the first of those rows."""
-        shared, columns = (
-            slice(max(rows.start, self.window[0].start), min(rows.stop, self.window[0].stop)),
-            self.window[1],
-        )
-        if shared.start >= shared.stop:
-            return None
-        down, across = np.nonzero(inside(self.polygons, grid, (shared, columns)) | (self.share < 1))
-        return (down + shared.start - rows.start) * grid.columns + across + columns.start
+def _sums(values: np.ndarray, weights: csr_matrix, threshold: float | None) -> np.ndarray:
+    """`(3, zones, realizations)`: the weight with data, the weighted sum, and the weight above the threshold."""
+    used = np.flatnonzero(np.bincount(weights.indices))
+    weights, sums = weights[:, used], np.zeros((3, weights.shape[0], len(values)))
+    for some in slices(len(values), _REALIZATIONS_AT_ONCE):
+        own = np.ascontiguousarray(values[some].take(used, axis=1).T)
+        known = np.isfinite(own)
+        own[~known] = 0
+        sums[0, :, some] = weights @ (known[:, :1] if known.all() else known)
+        sums[1, :, some] = weights @ own
+        if threshold is not None:
+            sums[2, :, some] = weights @ (known & (own > np.float32(threshold)))
+    return sums
+
+
+def _classes(values: np.ndarray, weights: csr_matrix, cutoffs: np.ndarray) -> np.ndarray:
+    """`(2, realizations, cutoffs + 1)`: one area's weight and weighted sum in each class that the cutoffs bound."""
+    classes = np.zeros((2, len(values), len(cutoffs) + 1))
+    for realization, plane in enumerate(values):
+        own = plane.take(weights.indices)
+        known = np.isfinite(own)
+        own, weight = own[known], weights.data[known]
+        place = np.searchsorted(cutoffs, own, side="right")
+        classes[:, realization] = [np.bincount(place, amounts, len(cutoffs) + 1) for amounts in (weight, weight * own)]
+    return classes
 
 
 def _cutoffs(source: Stack) -> np.ndarray:

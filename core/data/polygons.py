@@ -43,14 +43,6 @@ def inside(polygons: Sequence[Polygon], grid: Grid, window: tuple[slice, slice])
     return result
 
 
-def area(polygons: Sequence[Polygon]) -> float:
-    def enclosed(ring: np.ndarray) -> float:
-        x, y = (ring - ring[0]).T
-        return abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
-
-    return sum(enclosed(polygon[0]) - sum(map(enclosed, polygon[1:])) for polygon in polygons)
-
-
 def _positions(vertices: np.ndarray, grid: Grid) -> np.ndarray:
     return ((np.asarray(vertices, dtype=float)[:, :2] - grid.corner[:2]) / grid.steps[:2])[:, ::-1] - 0.5
 
@@ -94,7 +86,7 @@ def contains(polygons: Sequence[Polygon], points: np.ndarray) -> np.ndarray:
     if not shapes or not len(points):
         return held
     vertices = np.concatenate([shape[0] for shape in shapes])
-    margin = _ROUNDING * float(np.abs(vertices).max())
+    margin = float(_ROUNDING * np.abs(vertices).max())
     (west, south), (east, north) = vertices.min(axis=0) - margin, vertices.max(axis=0) + margin
     x, y = points[:, 0], points[:, 1]
     order = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))

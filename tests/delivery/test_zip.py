@@ -48,10 +48,20 @@ def test_the_readme_command_simulates_meuse(tmp_path):
 
 
 def test_the_contamination_model(qgis_process, tmp_path):
+    import json
+
+    import rasterio
+    from rasterio.features import rasterize
+
     files = {"gsgs:OUTPUT_EXCEEDANCE": tmp_path / "above.tif", "zonalrisk:OUTPUT": tmp_path / "risk.csv"}
     qgis_process.run("contaminationrisk", {**ZINC, "ZONES": MEUSE / "area.geojson", "THRESHOLD": 500, **files})
     risk = np.genfromtxt(tmp_path / "risk.csv", delimiter=",", names=True)
-    assert risk["area_mean"] == pytest.approx(np.nansum(read(tmp_path / "above.tif")) * 80**2, rel=1e-4)
+    # The study area follows the edges of 40 m cells, so it is painted exactly on 20 m ones.
+    with rasterio.open(tmp_path / "above.tif") as above:
+        area = json.loads((MEUSE / "area.geojson").read_text(encoding="utf-8"))["features"][0]["geometry"]
+        chances = np.kron(above.read(1), np.ones((4, 4)))
+        covered = rasterize([area], chances.shape, transform=above.transform * rasterio.Affine.scale(1 / 4))
+    assert risk["area_mean"] == pytest.approx(np.nansum(chances * covered) * 20**2, rel=1e-4)
     assert risk["p_exceed"] == 0
 
 
