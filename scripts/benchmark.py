@@ -1,4 +1,4 @@
-"""The figures of docs/benchmarks.md. Run it alone on the machine: benchmark.py [peers] [methods] [scale]
+"""The figures of docs/benchmarks.md. Run it alone on the machine: benchmark.py [peers] [methods] [scale] [zones]
 
 Peers are optional: krigekit and geone in the Python named by CONDSIM_PEERS_PYTHON, and gstat under Rscript.
 """
@@ -18,6 +18,7 @@ from typing import Any, Callable
 
 import numpy as np
 from environment import ROOT, SHARED_DATA, QgisProcess, load_condsim
+from releases import load_release
 
 condsim = load_condsim()
 MODEL = "0.1 nugget + 0.9 spherical(50)"
@@ -266,9 +267,36 @@ def check_babbitt(assays: Path, path: Path) -> None:
     row("realizations", float(values.mean()), *np.percentile(values[:, ::7], shares))
 
 
+def parcels(side: int, across: int) -> dict[str, np.ndarray]:
+    """Two layouts of `across` x `across` rings over a square, each `(parcels, vertices, 2)`."""
+    generator, spacing = np.random.default_rng(5), side / across
+    lattice = np.moveaxis(np.indices((across + 1, across + 1)), 0, -1)
+    corners = spacing * (lattice + generator.uniform(-0.3, 0.3, lattice.shape))
+    tiles = np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], axis=2)
+    angles = np.arange(40) * 2 * np.pi / 40
+    circle = 0.7 * spacing * np.column_stack([np.cos(angles), np.sin(angles)])
+    return {
+        "a tiling of irregular quadrilaterals": tiles.reshape(-1, 4, 2),
+        "overlapping round buffers of 40 vertices": generator.uniform(0, side, (across**2, 1, 2)) + circle,
+    }
+
+
+def zones(folder: Path) -> None:
+    stack, old = folder / "zones.tif", load_release("0.1.0")
+    reference(1000, outputs=condsim.Outputs(stack))()
+    header("10,000 parcels on 1000 x 1000 cells, 100 realizations", "seconds in 0.1.0", "seconds", "times 0.1.0's")
+    for name, rings in parcels(1000, 100).items():
+        jobs: dict[str, Callable[[], object]] = {
+            label: partial(package.zonal_risk, stack, [package.Zone("", [[ring]]) for ring in rings], 0.5)
+            for label, package in (("0.1.0", old), ("today", condsim))
+        }
+        before, today = medians(jobs).values()
+        row(name, before, today, today / before)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (peers, methods, scale)}
+    parts = {part.__name__: part for part in (peers, methods, scale, zones)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))
