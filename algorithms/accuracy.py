@@ -14,10 +14,13 @@ from .parameters import shared
 from .parameters.kinds import advanced, choice, explained, flag, number, raster_output, report_output
 from .pfield import PField
 from .sgs import Sgs
+from .simulation import job_details
 from .styles import present
 
 if TYPE_CHECKING:
     from .inputs.values import Values
+
+_METHODS = (Gsgs, Sgs, PField, Cosimulation)  # in the order of METHOD's choices
 
 
 class Accuracy(Algorithm):
@@ -37,13 +40,8 @@ class Accuracy(Algorithm):
             ),
         ]
 
-    @staticmethod
-    def _by_method() -> dict[str, list[Any]]:
-        """Each method's own parameters, in the order of METHOD's choices."""
-        return {"gsgs": Gsgs.own(), "sgs": Sgs.own(), "pfield": PField.own(), "cosimulation": Cosimulation.own()}
-
     def definitions(self) -> list[Any]:
-        own = {parameter.name(): parameter for listed in self._by_method().values() for parameter in listed}
+        own = {parameter.name(): parameter for method in _METHODS for parameter in method.own()}
         probe = QgsProcessingParameterPoint("PROBE", tr("Point for the covariance maps"), optional=True)
         return [
             choice(
@@ -75,7 +73,7 @@ class Accuracy(Algorithm):
                 tr("The covariance error is mapped around the cell at this point. By default the middle of the grid."),
             ),
             *advanced(*shared.draws(), *own.values()),
-            *shared.job_details(),
+            *job_details(),
             raster_output(
                 "OUTPUT_VARIANCE_RATIO", tr("Simulated over model variance"), tr("1 where the variance is right.")
             ),
@@ -110,19 +108,12 @@ class Accuracy(Algorithm):
     def compute(self, values: Values) -> dict[str, Any]:
         import numpy as np
 
-        from ..core.assess.accuracy.assessment import AccuracyOutputs, assess_accuracy
+        from ..core.api.accuracy import AccuracyOutputs, assess_accuracy
         from ..core.data.settings import PATHS
-        from .inputs.options import read_job
         from .inputs.scene import Scene
 
-        names = {method: [parameter.name() for parameter in listed] for method, listed in self._by_method().items()}
-        method = values.choice("METHOD", list(names))
-        values.ignored(
-            ["SCHEDULER", *(name for listed in names.values() for name in listed if name not in names[method])],
-            f"METHOD = {method}",
-        )
         scene, probe = Scene(values), None
-        job = read_job(method, scene)
+        job = values.choice("METHOD", _METHODS).read_job(scene)
         if values.given("PROBE"):
             point = values.read("Point", "PROBE")
             probe = tuple(

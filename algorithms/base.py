@@ -84,8 +84,8 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         host = feedback or QgsProcessingFeedback()
-        relay = Feedback(
-            host.pushInfo, host.pushWarning, lambda fraction: host.setProgress(100 * fraction), host.isCanceled
+        relay = Feedback.for_run(
+            Feedback(host.pushInfo, host.pushWarning, lambda share: host.setProgress(100 * share), host.isCanceled)
         )
         try:
             _require_libraries()
@@ -93,7 +93,9 @@ class Algorithm(QgsProcessingAlgorithm):
             from .inputs.values import Values
 
             values = Values(self, parameters, context, relay)
-            return {**self.compute(values), **values.destinations}
+            results = self.compute(values)
+            relay.warn_of_unused()
+            return {**results, **values.destinations}
         except CondsimError as error:
             raise QgsProcessingException(str(error)) from None
         except MemoryError:
@@ -107,7 +109,7 @@ class Algorithm(QgsProcessingAlgorithm):
         siblings = self.provider().algorithms() if self.provider() else []
         for key in (key for key in parameters if key not in own):
             if any(key == definition.name() for sibling in siblings for definition in sibling.parameterDefinitions()):
-                feedback.ignored(key, self.id())
+                feedback.expect([key])
                 continue
             closest = difflib.get_close_matches(key.upper(), own, n=1, cutoff=0)[0]
             raise InputError(

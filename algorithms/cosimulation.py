@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputNumber, QgsProcessingParameterFolderDestination
 
 from ..core.base.language import tr
-from .parameters import methods
+from .parameters import engine, secondaries
 from .parameters.kinds import explained
 from .simulation import SimulationAlgorithm
+
+if TYPE_CHECKING:
+    from ..core.methods.base import Method
+    from .inputs.scene import Scene
 
 
 class Cosimulation(SimulationAlgorithm):
@@ -31,7 +35,11 @@ class Cosimulation(SimulationAlgorithm):
 
     @staticmethod
     def own() -> list[Any]:
-        return [*methods.secondary(), *methods.cokriging(), *methods.self_healing()]
+        return [*secondaries.definitions(), *engine.self_healing()]
+
+    @staticmethod
+    def read_method(scene: Scene) -> Method:
+        return secondaries.read(scene)
 
     def own_outputs(self) -> list[Any]:
         folder = QgsProcessingParameterFolderDestination(

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ..core.base.language import tr
 from .base import Algorithm
-from .parameters import methods, shared
+from .parameters import distribution, engine, model, shared
 from .parameters.kinds import advanced, choice, count, explained, field, number, points, report_output
 from .sinks import check_sink, write_features
 from .styles import present
@@ -36,9 +36,11 @@ class CrossValidate(Algorithm):
                 "uncertainty is honest: a 90% interval should hold 90% of the values."
             ),
             tr(
-                "Run it with and without secondary data to see whether they help. Use spatial blocks where samples "
-                "are clustered or lie along lines, since close neighbours make the other schemes look too good."
+                "Run it with and without a trend, rock types or secondary data to see whether they help. Use spatial "
+                "blocks where samples are clustered or lie along lines, since close neighbours make the other schemes "
+                "look too good."
             ),
+            tr("The grid only says how rasters are read. Give the simulation's grid to judge exactly its model."),
         ]
 
     def definitions(self) -> list[Any]:
@@ -49,7 +51,7 @@ class CrossValidate(Algorithm):
         return [
             *shared.samples(required=True),
             shared.variogram(),
-            *methods.secondary(),
+            *model.definitions(),
             choice(
                 "SCHEME",
                 tr("Scheme"),
@@ -71,10 +73,11 @@ class CrossValidate(Algorithm):
                 ),
                 shared.seed(),
             ),
-            *shared.distribution(),
-            *shared.kriging(),
+            *distribution.definitions(),
+            *engine.kriging(),
             *shared.reading(),
-            *shared.heights(),
+            *advanced(*shared.grid(), shared.use_z()),
+            *shared.levels(),
             explained(
                 errors, tr("Each sample's value, predicted mean, standard deviation, 90% interval, error and CRPS.")
             ),
@@ -87,41 +90,26 @@ class CrossValidate(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.assess.validation import SCHEMES, cross_validate
-        from ..core.data.settings import KRIGINGS
-        from .inputs.options import read_distribution
+        from ..core.api.validation import cross_validate
+        from ..core.assess.validation import SCHEMES
         from .inputs.scene import Scene
 
         values.default_output("OUTPUT")
-        scene, scheme = Scene(values), values.choice("SCHEME", SCHEMES)
-        values.ignored(
-            {"blocks": (), "k-fold": ("BLOCK_SIZE",)}.get(scheme, ("BLOCK_SIZE", "FOLDS")), f"SCHEME = {scheme}"
-        )
-        samples, *extra = scene.variables
-        test = scene.other_samples("TEST_INPUT", "TEST_FIELD") if values.given("TEST_INPUT") else None
-        secondary, distribution, report = (
-            values.rasters("SECONDARY"),
-            read_distribution(values),
-            values.output("OUTPUT_REPORT"),
-        )
+        scene, report = Scene(values), values.output("OUTPUT_REPORT")
+        samples = scene.main
+        job = {
+            "method": model.read(scene),
+            "scheme": values.choice("SCHEME", SCHEMES),
+            "folds": values.count("FOLDS"),
+            "block_size": values.number("BLOCK_SIZE"),
+            "test": scene.other_samples("TEST_INPUT", "TEST_FIELD") if values.given("TEST_INPUT") else None,
+            "grid": scene.grid,
+            "seed": values.count("SEED"),
+            "distribution": distribution.read(values),
+            **engine.read_kriging(values),
+        }
         check_sink(values, "OUTPUT")
-        found = cross_validate(
-            samples,
-            values.text("VARIOGRAM"),
-            scheme=scheme,
-            folds=values.count("FOLDS") or 0,
-            block_size=values.number("BLOCK_SIZE"),
-            test=test,
-            secondary=secondary,
-            extra=extra,
-            grid=scene.grid_around_samples(),
-            kriging=values.choice("KRIGING", KRIGINGS),
-            mean=values.number("MEAN"),
-            seed=values.count("SEED"),
-            distribution=distribution,
-            report=report,
-            feedback=values.feedback,
-        )
+        found = cross_validate(samples, values.text("VARIOGRAM"), **job, report=report, feedback=values.feedback)
         if values.given("OUTPUT"):
             columns = {
                 "observed": found.observed,

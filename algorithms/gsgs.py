@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.base.language import tr
-from .parameters import methods
+from .parameters import engine, nonstationary
 from .simulation import SimulationAlgorithm
+
+if TYPE_CHECKING:
+    from ..core.methods.base import Method
+    from .inputs.scene import Scene
 
 
 class Gsgs(SimulationAlgorithm):
+    grouped = True
+
     def displayName(self) -> str:
         return tr("Fast Gaussian simulation (GSGS)")
 
@@ -31,4 +37,10 @@ class Gsgs(SimulationAlgorithm):
 
     @staticmethod
     def own() -> list[Any]:
-        return [*methods.group_size(), *methods.nonstationary(), *methods.self_healing()]
+        return [*engine.group_size(), *nonstationary.definitions(), *engine.self_healing()]
+
+    @staticmethod
+    def read_method(scene: Scene) -> Method:
+        from ..core.methods.sequential.method import GSGS
+
+        return GSGS(**nonstationary.read(scene))

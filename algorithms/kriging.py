@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..core.base.language import tr
 from .base import Algorithm
-from .parameters import shared
+from .parameters import distribution, engine, model, outputs, shared
 from .parameters.kinds import advanced
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ class Kriging(Algorithm):
                 "Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in "
                 "the data's units and without random noise."
             ),
+            tr("It takes every option of a simulation's model, and gives what ever more realizations would tend to."),
             tr("These hold for one cell at a time. For the total or the mean of an area, simulate."),
         ]
 
@@ -31,35 +32,33 @@ class Kriging(Algorithm):
             *shared.samples(required=True),
             shared.variogram(),
             *shared.grid(),
-            *shared.statistics(),
-            *shared.distribution(),
-            *shared.kriging(),
-            *advanced(shared.snap(False), shared.threads()),
+            *outputs.statistics(),
+            *advanced(*model.definitions()),
+            *distribution.definitions(),
+            *engine.kriging(),
+            *advanced(engine.snap(False), engine.threads()),
             *shared.reading(),
             *shared.levels(),
-            *shared.statistic_outputs(),
+            *outputs.files(),
             *shared.used(with_seed=False),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ..core.api.kriging import krige
-        from ..core.data.settings import KRIGINGS
-        from .inputs.options import read_distribution, read_outputs
         from .inputs.scene import Scene
 
         values.default_output("OUTPUT_MEAN")
         scene = Scene(values)
-        samples, grid, distribution = scene.variables[0], scene.grid, read_distribution(values)
         found = krige(
-            samples,
-            grid,
+            scene.main,
+            scene.grid,
             values.text("VARIOGRAM"),
-            kriging=values.choice("KRIGING", KRIGINGS),
-            mean=values.number("MEAN"),
+            method=model.read(scene),
+            **engine.read_kriging(values),
             snap=values.flag("SNAP"),
             threads=values.count("THREADS"),
-            distribution=distribution,
-            outputs=read_outputs(values, samples.name),
+            distribution=distribution.read(values),
+            outputs=outputs.read(values, scene.main.name),
             feedback=values.feedback,
         )
         return {"VARIOGRAM_USED": found.variogram, "SAMPLES_USED": found.samples_used}

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.base.language import tr
-from .parameters import methods
+from .parameters import engine, nonstationary
 from .simulation import SimulationAlgorithm
+
+if TYPE_CHECKING:
+    from ..core.methods.base import Method
+    from .inputs.scene import Scene
 
 
 class Sgs(SimulationAlgorithm):
@@ -27,4 +31,10 @@ class Sgs(SimulationAlgorithm):
 
     @staticmethod
     def own() -> list[Any]:
-        return [*methods.nonstationary(), *methods.self_healing()]
+        return [*nonstationary.definitions(), *engine.self_healing()]
+
+    @staticmethod
+    def read_method(scene: Scene) -> Method:
+        from ..core.methods.sequential.method import SGS
+
+        return SGS(**nonstationary.read(scene))

@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ..core.base.language import tr
 from .base import Algorithm
-from .parameters import shared
+from .parameters import outputs
 from .parameters.kinds import advanced, number, raster_output, stack_input
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class Summarize(Algorithm):
     def definitions(self) -> list[Any]:
         return [
             stack_input(),
-            *shared.statistics(),
+            *outputs.statistics(),
             number(
                 "BLOCK_SIZE",
                 tr("Block size"),
@@ -47,7 +47,7 @@ class Summarize(Algorithm):
                     tr("For a 3D stack; a whole number of levels. By default one level."),
                 )
             ),
-            *shared.statistic_outputs(),
+            *outputs.files(),
             raster_output("OUTPUT", tr("Realizations of the blocks"), tr("The stack after averaging to blocks.")),
             QgsProcessingOutputNumber("REALIZATIONS_USED", tr("Realizations used")),
         ]
@@ -55,14 +55,13 @@ class Summarize(Algorithm):
     def compute(self, values: Values) -> dict[str, Any]:
         from ..core.api.summary import summarize
         from ..core.raster.stack import Stack
-        from .inputs.options import read_outputs
 
         values.default_output("OUTPUT_MEAN")
         stack = values.raster("INPUT") or ""
-        outputs = read_outputs(values, Stack.open(stack).name)
+        files = outputs.read(values, Stack.open(stack).name)
         count = summarize(
             stack,
-            outputs,
+            files,
             block_size=values.number("BLOCK_SIZE"),
             block_height=values.number("BLOCK_HEIGHT"),
             feedback=values.feedback,

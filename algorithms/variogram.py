@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingParameterFileDestination
 
 from ..core.base.language import tr
 from .base import Algorithm
-from .parameters import methods, shared
+from .parameters import distribution, secondaries, shared
 from .parameters.kinds import advanced, count, explained, number, raster_output, report_output
 from .styles import present
 
@@ -38,7 +38,7 @@ class Variogram(Algorithm):
         )
         return [
             *shared.samples(required=True),
-            methods.extra_fields(),
+            secondaries.extra_fields(),
             shared.variogram(),
             *advanced(
                 number(
@@ -62,7 +62,7 @@ class Variogram(Algorithm):
                     tr("The longest distance to plot. By default 40% of the samples' extent."),
                 ),
             ),
-            *shared.distribution(),
+            *distribution.definitions(),
             *shared.reading(),
             *shared.heights(),
             raster_output(
@@ -76,11 +76,11 @@ class Variogram(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ..core.assess.variography import fit_variogram
-        from .inputs.options import read_distribution
+        from ..core.api.variography import fit_variogram
         from .inputs.scene import Scene
 
-        (samples, *extra), distribution = Scene(values).variables, read_distribution(values)
+        scene = Scene(values)
+        samples, extra, target = scene.main, scene.extra, distribution.read(values)
         report, map_file, table = map(values.output, ("OUTPUT_REPORT", "OUTPUT_MAP", "OUTPUT_TABLE"))
         values.protect_inputs()
         present(values.context, map_file, tr("variogram map of {name}").format(name=samples.name), "values")
@@ -88,7 +88,7 @@ class Variogram(Algorithm):
             samples,
             extra,
             variogram=values.text("VARIOGRAM"),
-            distribution=distribution,
+            distribution=target,
             azimuth=values.number("AZIMUTH"),
             lags=values.count("LAGS") or 0,
             maximum_lag=values.number("MAXIMUM_LAG"),

@@ -8,7 +8,7 @@ from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink
 
 from ..core.base.language import tr
 from .base import Algorithm
-from .parameters import shared
+from .parameters import outputs
 from .parameters.kinds import advanced, explained, field, number, polygons, report_output, stack_input
 from .sinks import check_sink, write_features
 from .styles import present
@@ -45,7 +45,7 @@ class ZonalRisk(Algorithm):
                 tr("Parcels, blocks or other areas. A cell counts by the area that the zone covers of it."),
                 required=True,
             ),
-            shared.threshold(),
+            outputs.threshold(),
             field(
                 "NAME_FIELD",
                 tr("Zone name field"),

@@ -239,7 +239,7 @@ def scale(folder: Path) -> None:
 
 
 def check_babbitt(assays: Path, path: Path) -> None:
-    from condsim.core.data.samples import place
+    from condsim.core.data.sites import place
     from condsim.core.model.variable import Variable
     from condsim.core.raster.stack import Stack
 

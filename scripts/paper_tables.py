@@ -37,7 +37,7 @@ NEIGHBOURHOODS = [
 
 def moments(model: str, samples: Any = None, **settings: Any) -> Any:
     """The moments of SGS on the general planner, which follows the paper to the letter."""
-    from condsim.core.methods.prepare import Request
+    from condsim.core.methods.request import Request
 
     chosen = condsim.Settings(**{"separate_nugget": False, "mean": 0, **settings})
     request = Request(samples, GRID, model, condsim.SGS(), condsim.Distribution("none"), chosen, 1, general=True)

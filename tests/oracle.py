@@ -1,6 +1,7 @@
 """Dense linear algebra, written apart from the core, and small helpers for the tests."""
 
 import contextlib
+import functools
 import resource
 import signal
 
@@ -9,7 +10,7 @@ import rasterio
 from scipy.spatial.distance import cdist
 
 import condsim
-from condsim.core.methods.prepare import Request
+from condsim.core.methods.request import Request
 
 RAW = condsim.Distribution("none", decluster=False)
 QUIET = condsim.Feedback().muted()
@@ -90,6 +91,16 @@ def scattered(count, side, seed=0, margin=0.0, dimensions=2):
 
 def field(grid, model, seed):
     return condsim.simulate(None, grid, model, realizations=1, seed=seed).values[0]
+
+
+@functools.cache
+def _dense_factor(side, length):
+    return np.linalg.cholesky(spherical(*[square(side).coordinates()] * 2, length) + 1e-9 * np.eye(side**2))
+
+
+def dense_field(side, length, seed):
+    """A spherical field with a sill of 1, drawn without the product."""
+    return (_dense_factor(side, length) @ np.random.default_rng(seed).normal(size=side**2)).reshape(side, side)
 
 
 def sampled(grid, values, count, seed=0, name="value"):

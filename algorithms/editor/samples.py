@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ...core.assess.variography import Variography, fit_variogram
+from ...core.api.variography import fit_variogram
+from ...core.assess.variography import Variography
 from ...core.base.errors import InputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
@@ -13,9 +14,9 @@ from ...core.data.samples import Samples
 from ...core.model.variable import Variable
 from ...core.transform.distribution import Distribution
 from ...core.variogram.experimental import Pairs
-from ..inputs.options import read_distribution
 from ..inputs.scene import Scene
 from ..inputs.values import Values
+from ..parameters import distribution as distribution_parameters
 
 _RESIDUAL_PARAMETERS = ("SECONDARY", "MEAN_RASTER", "TREND", "DOMAIN_RASTER", "DOMAIN_LAYER")
 
@@ -38,7 +39,9 @@ def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any
     values = Values(algorithm, parameters, context, Feedback().muted())
     if not (values.given("INPUT") and values.given("FIELD")):
         raise InputError(tr("Choose the samples and the value field first."))
-    scene, distribution = Scene(values), read_distribution(values)
+    scene, distribution = Scene(values), distribution_parameters.read(values)
     variable = Variable.of(scene.samples, scene.dimensions, distribution, None, values.feedback)
     residual = any(map(values.given, _RESIDUAL_PARAMETERS))
-    return EditorSamples(scene.variables, distribution, variable, Pairs.among(variable.samples.coordinates), residual)
+    return EditorSamples(
+        [scene.main, *scene.extra], distribution, variable, Pairs.among(variable.samples.coordinates), residual
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -21,7 +22,7 @@ from .layers import Points, Shapes, read_points, read_shapes
 from .projection import outline, wkt
 from .values import Values
 
-_SAMPLE_FIELDS = ("FIELD", "WEIGHT_FIELD", "ERROR_FIELD", "Z_FIELD", "EXTRA_FIELDS")
+_SAMPLE_FIELDS = ("FIELD", "WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD")
 
 
 class Scene:
@@ -31,26 +32,20 @@ class Scene:
         self.values, self._feedback = values, values.feedback
         if values.given("INPUT") != values.given("FIELD"):
             raise unpaired("INPUT", "FIELD")
-        gridded = values.algorithm.parameterDefinition("Z_STEP") is not None
-        self.dimensions = (
-            3 if (values.given("Z_STEP") if gridded else values.flag("USE_Z") or values.given("Z_FIELD")) else 2
+        without_grid = values.algorithm.parameterDefinition("USE_Z") is not None
+        self.dimensions = 2 + (
+            values.given("Z_STEP") | values.flag("USE_Z") | (without_grid and values.given("Z_FIELD"))
         )
-        if self.dimensions == 2:
-            values.ignored(("Z_FIELD", "Z_MIN", "Z_MAX"), "Z_STEP", without=True)
-        self._points = None
-        if values.given("INPUT"):
-            self._points = read_points(
-                values, "INPUT", [(key, name) for key in _SAMPLE_FIELDS for name in self._names(key)]
-            )
-        else:
-            values.ignored((*_SAMPLE_FIELDS, "NODATA_VALUE", "BELOW_LIMIT", "DECLUSTER"), "INPUT", without=True)
+        self._points = read_points(values, "INPUT", self._fields(_SAMPLE_FIELDS)) if values.given("INPUT") else None
         self._mask = read_shapes(values, "MASK")
         self._footprints = {found.name: found for found in self._read_footprints()}
         self.frame = Frame.choose(list(self._footprints.values()), values)
         values.unlabelled_crs = wkt(self.frame.degrees)
 
-    def _names(self, key: str) -> list[str]:
-        return self.values.names(key) if key == "EXTRA_FIELDS" else [name for name in [self.values.text(key)] if name]
+    def _fields(self, parameters: Sequence[str]) -> list[tuple[str, str]]:
+        """Those of `parameters` that are given, with the fields that they name; and in 3D the heights."""
+        wanted = [*parameters, *["Z_FIELD"] * (self.dimensions == 3)]
+        return [(parameter, name) for parameter in wanted if (name := self.values.text(parameter))]
 
     @cached_property
     def _template(self) -> Grid | None:
@@ -76,7 +71,7 @@ class Scene:
             found.append(Footprint("INPUT", located, self._points.crs))
         if self._mask:
             found.append(Footprint("MASK", self._mask.vertices, self._mask.crs))
-        if values.given("EXTENT"):
+        if values.given("EXTENT") and not self._template:
             box = values.read("Extent", "EXTENT")
             found.append(
                 Footprint(
@@ -87,17 +82,13 @@ class Scene:
             )
         return found
 
-    def painted(self, shapes: Shapes, codes: list[float], grid: Grid, empty: np.ndarray, name: str) -> np.ndarray:
-        """`empty` `(rows, columns)` with each feature's cells set to its code."""
-        for polygons, code in zip(shapes.features, codes):
+    def projected(self, shapes: Shapes, name: str) -> list[list[list[np.ndarray]]]:
+        """Each feature's polygons in the run's CRS. `name` is their parameter."""
+        features = []
+        for polygons in shapes.features:
             self._feedback.check()
-            paint(
-                empty,
-                [[self.frame.projected(ring, shapes.crs, name) for ring in polygon] for polygon in polygons],
-                code,
-                grid,
-            )
-        return empty
+            features.append([[self.frame.projected(ring, shapes.crs, name) for ring in rings] for rings in polygons])
+        return features
 
     def _numbers(self, points: Points, name: str) -> np.ndarray:
         return read_numbers(
@@ -110,10 +101,10 @@ class Scene:
         )
 
     def _coordinates(self, points: Points, layer: str) -> np.ndarray:
-        coordinates, heights = self.frame.projected(points.coordinates, points.crs, layer), self.values.text("Z_FIELD")
+        coordinates = self.frame.projected(points.coordinates, points.crs, layer)
         if self.dimensions == 2:
             return coordinates[:, :2]
-        if heights:
+        if heights := self.values.text("Z_FIELD"):
             return np.column_stack([coordinates[:, :2], self._numbers(points, heights)])
         if np.isnan(coordinates[:, 2]).all():
             raise InputError(
@@ -121,38 +112,52 @@ class Scene:
             )
         return coordinates
 
-    @cached_property
-    def variables(self) -> list[Samples]:
-        """The samples of FIELD and of each of EXTRA_FIELDS; none if the run is unconditional."""
-        points = self._points
-        if points is None:
-            return []
-        coordinates = self._coordinates(points, "INPUT")
-        weights, errors = (
-            self._numbers(points, name) if name else None
-            for name in map(self.values.text, ("WEIGHT_FIELD", "ERROR_FIELD"))
+    def _samples(self, points: Points, layer: str, name: str) -> Samples:
+        """With the weights, errors and rock types that `points` hold."""
+        weights, errors, domains = (
+            own if own in points.columns else None for own in map(self.values.text, _SAMPLE_FIELDS[1:])
         )
-        names = [*self._names("FIELD"), *self._names("EXTRA_FIELDS")]
-        return [
-            Samples(coordinates, self._numbers(points, name), weights, None if index else errors, name)
-            for index, name in enumerate(names)
-        ]
+        return Samples(
+            self._coordinates(points, layer),
+            self._numbers(points, name),
+            self._numbers(points, weights) if weights else None,
+            self._numbers(points, errors) if errors else None,
+            name,
+            np.array(points.columns[domains], dtype=object) if domains else None,
+        )
+
+    @cached_property
+    def samples(self) -> Samples | None:
+        """Those of FIELD; none if the run is unconditional."""
+        return self._samples(self._points, "INPUT", self.values.text("FIELD") or "") if self._points else None
 
     @property
-    def samples(self) -> Samples | None:
-        return self.variables[0] if self.variables else None
+    def main(self) -> Samples:
+        """The samples, for the algorithms that need them."""
+        if self.samples is None:
+            raise InputError(tr("{name} is missing. Give a point layer.").format(name="INPUT"))
+        return self.samples
+
+    @cached_property
+    def extra(self) -> list[Samples]:
+        """The samples of each of EXTRA_FIELDS, which share the main ones' weights."""
+        if self.samples is None or not (names := self.values.names("EXTRA_FIELDS")):
+            return []
+        points, main = read_points(self.values, "INPUT", [("EXTRA_FIELDS", name) for name in names]), self.samples
+        return [Samples(main.coordinates, self._numbers(points, name), main.weights, name=name) for name in names]
 
     def other_samples(self, layer: str, parameter: str) -> Samples:
-        """The samples of another layer, whose field is named by `parameter` or else as FIELD is."""
-        name = self.values.text(parameter) or self._names("FIELD")[0]
-        heights = [("Z_FIELD", height) for height in self._names("Z_FIELD")]
-        points = read_points(self.values, layer, [(parameter, name), *heights])
-        return Samples(self._coordinates(points, layer), self._numbers(points, name), name=name)
+        """The samples of another layer, whose field is named by `parameter` or else as FIELD is.
 
-    def grid_around_samples(self) -> Grid:
-        """A 2D grid for reading rasters at the samples, for the algorithms that have no grid of their own."""
-        coordinates = self.variables[0].coordinates
-        return Grid.around(coordinates[np.isfinite(coordinates[:, :2]).all(axis=1)], crs=wkt(self.frame.crs))
+        Their errors and rock types are read if that layer has fields of the same names as INPUT's.
+        """
+        name, source = self.values.text(parameter) or self.main.name, self.values.source(layer)
+        fields = [
+            (key, field)
+            for key, field in self._fields(("ERROR_FIELD", "DOMAIN_SAMPLE_FIELD"))
+            if key == "Z_FIELD" or (source is not None and source.fields().lookupField(field) >= 0)
+        ]
+        return self._samples(read_points(self.values, layer, [(parameter, name), *fields]), layer, name)
 
     @cached_property
     def grid(self) -> Grid:
@@ -163,7 +168,7 @@ class Scene:
             ]
             located = located if len(located) else np.nan_to_num(self.samples.coordinates)
         grid = self._plan(located)
-        if self.dimensions == 3:
+        if values.given("Z_STEP"):
             low, high = values.number("Z_MIN"), values.number("Z_MAX")
             if located is not None:
                 low, high = located[:, 2].min() if low is None else low, located[:, 2].max() if high is None else high
@@ -172,17 +177,17 @@ class Scene:
             grid = grid.with_levels(low, high, values.number("Z_STEP") or 0.0)
         require_grid_fits(grid)
         if self._mask:
-            codes = [1.0] * len(self._mask.features)
-            grid = replace(
-                grid,
-                mask=self.painted(self._mask, codes, grid, np.zeros((grid.rows, grid.columns), dtype=bool), "MASK"),
-            )
+            mask = np.zeros((grid.rows, grid.columns), dtype=bool)
+            for polygons in self.projected(self._mask, "MASK"):
+                self._feedback.check()
+                paint(mask, polygons, True, grid)
+            grid = replace(grid, mask=mask)
         template = values.raster("TEMPLATE")
         return grid if template is None else masked_by(grid, template)
 
     def _plan(self, located: np.ndarray | None) -> Grid:
         """The grid in plan, without its mask."""
-        size, footprints = self.values.number("CELL_SIZE"), self._footprints
+        footprints = self._footprints
         name = next((name for name in ("TEMPLATE", "EXTENT", "MASK") if name in footprints), None)
         if name is None:
             if located is None:
@@ -192,15 +197,14 @@ class Scene:
                         "a MASK."
                     )
                 )
-            return Grid.around(located, size, wkt(self.frame.crs))
+            return Grid.around(located, self.values.number("CELL_SIZE"), wkt(self.frame.crs))
         points, crs = footprints[name].points, footprints[name].crs
         moved = self.frame.projected(points, crs, name)
         (west, south), (east, north) = moved.min(axis=0), moved.max(axis=0)
         if self._template and moved is points:
-            self.values.ignored(("EXTENT", "CELL_SIZE"), "TEMPLATE")
             return replace(self._template, crs=wkt(self.frame.crs))
+        size = self.values.number("CELL_SIZE")
         if self._template:
-            self.values.ignored(("EXTENT",), "TEMPLATE")
             size = size or round_number(np.sqrt((east - west) * (north - south) / self._template.size))
             self._feedback.note(
                 tr("TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.").format(size=size)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import ast
+import json
 import os
 import re
 from collections.abc import Sequence
@@ -22,6 +24,7 @@ from ...core.base.errors import InputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
 from ...core.raster.reading import RasterFile
+from ...core.run.metadata import without_secrets
 from ...core.run.outputs import check_files
 from .projection import wkt
 
@@ -34,8 +37,12 @@ def is_null(value: object) -> bool:
     return value is None or (type(value).__name__ == "QVariant" and value.isNull())  # type: ignore[attr-defined]
 
 
+def _public(value: object) -> object:
+    return without_secrets(value) if isinstance(value, str) else value
+
+
 class Values:
-    """Reads parameters. One that the algorithm does not define counts as left out."""
+    """Reads parameters. One that the algorithm does not define counts as left out, and one never read is warned of."""
 
     def __init__(
         self,
@@ -48,8 +55,14 @@ class Values:
         self.destinations: dict[str, str] = {}
         self.unlabelled_crs: str | None = None  # of rasters that have none, where it is not the grid's
         self._inputs: list[str] = []
+        self._names = [one.name() for one in algorithm.parameterDefinitions() if not one.isDestination()]
+        self._usage = feedback.expect(filter(self._changed, self._names))
 
     def _raw(self, name: str) -> Any:
+        self._usage.used(name)
+        return self._peek(name)
+
+    def _peek(self, name: str) -> Any:
         value = self.parameters.get(name) if self.algorithm.parameterDefinition(name) else None
         if isinstance(value, QgsProcessingOutputLayerDefinition) and value.sink.staticValue() == "":
             return None
@@ -58,23 +71,30 @@ class Values:
         return None if is_null(value) or (isinstance(value, str) and not value.strip()) else value
 
     def given(self, name: str) -> bool:
-        return self._raw(name) is not None
+        return self._peek(name) is not None
 
-    def changed(self, name: str) -> bool:
+    def _changed(self, name: str) -> bool:
         """Whether the parameter is given, and differs from its default."""
-        default = self.algorithm.parameterDefinition(name).defaultValue() if self.given(name) else None
-        if isinstance(default, bool):
-            return self.flag(name) != default
-        return self.given(name) and str(self._raw(name)) != str(default)
+        default, text = self._default(name), str(self._peek(name)).strip().lower().removesuffix(".0")
+        same = (_YES if default else _NO) if isinstance(default, bool) else [str(default).removesuffix(".0")]
+        return self.given(name) and text not in same
+
+    def as_json(self) -> str:
+        """The parameters that differ from their defaults, as Processing takes them again, less any password."""
+        found = {}
+        for name in filter(self._changed, self._names):
+            text = self.algorithm.parameterDefinition(name).valueAsPythonString(self._peek(name), self.context)
+            try:
+                value = ast.literal_eval(text)
+            except (ValueError, SyntaxError):
+                value = text
+            found[name] = [_public(item) for item in value] if isinstance(value, list) else _public(value)
+        return json.dumps(found, default=str)
 
     def read(self, kind: str, name: str, *more: Any) -> Any:
         """The result of the algorithm's `parameterAs<kind>`."""
+        self._usage.used(name)
         return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context, *more)
-
-    def ignored(self, names: Sequence[str], other: str, without: bool = False) -> None:
-        """Warn of those parameters that are set although they have no effect with, or without, `other`."""
-        for name in filter(self.changed, names):
-            self.feedback.ignored(name, other, without)
 
     def number(self, name: str) -> float | None:
         value = self._raw(name)
@@ -151,7 +171,7 @@ class Values:
 
     def path(self, name: str) -> str | None:
         """The file behind a vector parameter, if there is one."""
-        value = self._raw(name)
+        value = self._peek(name)
         value = getattr(value, "source", value) if not hasattr(value, "providerType") else value
         value = value.staticValue() if isinstance(value, QgsProperty) else value
         layer = QgsProcessingUtils.mapLayerFromString(value, self.context) if isinstance(value, str) else value

@@ -1,20 +1,17 @@
-"""The parameters of the samples, the grid, the distribution and the engine, which many algorithms share."""
+"""The parameters of the samples and the grid, which `Scene` reads; and the seed, the variogram and what runs return."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
     QgsProcessingParameterCrs,
     QgsProcessingParameterExtent,
-    QgsProcessingParameterFeatureSource,
 )
 
 from ...core.base.language import tr
-from ...core.data.settings import path_labels
 from .kinds import (
     VariogramText,
     advanced,
@@ -27,8 +24,6 @@ from .kinds import (
     points,
     polygons,
     raster,
-    raster_output,
-    text,
 )
 
 
@@ -100,22 +95,6 @@ def seed() -> Any:
     )
 
 
-def threshold() -> Any:
-    return number("THRESHOLD", tr("Threshold"), tr("The value whose exceedance matters, in the data's units."))
-
-
-def statistics() -> list[Any]:
-    return [
-        threshold(),
-        text(
-            "QUANTILES",
-            tr("Percentages for the quantiles"),
-            tr("Numbers from 0 to 100, separated by commas."),
-            "10,50,90",
-        ),
-    ]
-
-
 def reading() -> list[Any]:
     return advanced(
         explained(
@@ -145,128 +124,6 @@ def reading() -> list[Any]:
     )
 
 
-def distribution() -> list[Any]:
-    table = QgsProcessingParameterFeatureSource(
-        "REFERENCE", tr("Reference distribution"), [QgsProcessing.SourceType.TypeVector], optional=True
-    )
-    return advanced(
-        choice(
-            "TRANSFORM",
-            tr("Transform"),
-            tr("How values are made Gaussian. Normal scores reproduce any histogram."),
-            [tr("Normal scores"), tr("None"), tr("Logarithm")],
-        ),
-        flag(
-            "DECLUSTER", tr("Decluster"), tr("Give clustered samples less weight in the histogram and the mean."), True
-        ),
-        field("WEIGHT_FIELD", tr("Weight field"), tr("Your own declustering weights, in place of the automatic ones.")),
-        explained(
-            table, tr("A table of values whose distribution the realizations should follow, in place of the samples'.")
-        ),
-        field("REFERENCE_FIELD", tr("Reference field"), tr("The values in the reference table."), "REFERENCE"),
-        number(
-            "MINIMUM",
-            tr("Minimum"),
-            tr(
-                "The lowest value that the back-transform gives. By default a little below the data, and not below 0 "
-                "if no sample is."
-            ),
-        ),
-        number(
-            "MAXIMUM",
-            tr("Maximum"),
-            tr("The highest value that the back-transform gives. By default a little above the data."),
-        ),
-    )
-
-
-def kriging() -> list[Any]:
-    return advanced(
-        choice(
-            "KRIGING",
-            tr("Kriging type"),
-            tr("Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty."),
-            [tr("Simple"), tr("Ordinary")],
-        ),
-        number(
-            "MEAN",
-            tr("Mean for simple kriging"),
-            tr("The mean of the transformed variable. By default the declustered mean."),
-        ),
-    )
-
-
-def snap(default: bool) -> Any:
-    return flag(
-        "SNAP",
-        tr("Snap samples to cell centres"),
-        tr(
-            "In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay "
-            "put and still condition."
-        ),
-        default,
-    )
-
-
-def threads() -> Any:
-    return count("THREADS", tr("Threads"), tr("By default all cores. The values do not depend on it."))
-
-
-def engine() -> list[Any]:
-    paths = list(path_labels().values())
-    return advanced(
-        choice(
-            "PATH",
-            tr("Path"),
-            tr("The order in which nodes are drawn. Midpoint is the fastest and the most accurate."),
-            paths,
-        ),
-        count(
-            "NEIGHBOURS",
-            tr("Neighbours"),
-            tr(
-                "Earlier nodes in each kriging system. By default enough to reproduce the covariance within a few "
-                "percent."
-            ),
-        ),
-        number(
-            "SEARCH_RADIUS",
-            tr("Search radius"),
-            tr("The major radius of a search ellipsoid shaped as the variogram. By default unlimited."),
-        ),
-        flag(
-            "SECTORS",
-            tr("Search by sectors"),
-            tr("Share the neighbours among quadrants, or octants in 3D. It helps with drill holes."),
-        ),
-        choice(
-            "CONDITIONING",
-            tr("Conditioning"),
-            tr(
-                "Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any "
-                "number."
-            ),
-            [tr("Automatic"), tr("Two-step"), tr("Direct")],
-        ),
-        flag(
-            "SEPARATE_NUGGET",
-            tr("Add the nugget separately"),
-            tr("Add the nugget as noise afterwards, which reproduces the variogram better."),
-            True,
-        ),
-        snap(True),
-        threads(),
-        text(
-            "SCHEDULER",
-            tr("Dask scheduler address"),
-            tr(
-                "Draw the realizations on this Dask cluster, such as tcp://127.0.0.1:8786. Use only a cluster that "
-                "you trust."
-            ),
-        ),
-    )
-
-
 def height_field() -> Any:
     return field(
         "Z_FIELD", tr("Height field"), tr("The height of each sample in 3D. By default the Z of its geometry.")
@@ -288,26 +145,11 @@ def levels() -> list[Any]:
 
 def heights() -> list[Any]:
     """For the algorithms that have no grid."""
-    return advanced(
-        flag("USE_Z", tr("Work in 3D"), tr("Use the heights of the samples. A height field turns this on too.")),
-        height_field(),
-    )
+    return advanced(use_z(), height_field())
 
 
-def job_details() -> list[Any]:
-    """The advanced parameters of a simulation."""
-    return [*distribution(), *kriging(), *engine(), *reading(), *levels()]
-
-
-def statistic_outputs() -> list[Any]:
-    return [
-        raster_output("OUTPUT_MEAN", tr("Mean"), tr("The expected value of each cell."), on=True),
-        raster_output("OUTPUT_STD", tr("Standard deviation"), tr("How uncertain each cell is."), on=True),
-        raster_output("OUTPUT_QUANTILES", tr("Quantiles"), tr("A band for each of the percentages.")),
-        raster_output(
-            "OUTPUT_EXCEEDANCE", tr("Probability of exceeding the threshold"), tr("From 0 to 1. It needs a threshold.")
-        ),
-    ]
+def use_z() -> Any:
+    return flag("USE_Z", tr("Work in 3D"), tr("Use the heights of the samples. A height field turns this on too."))
 
 
 def used(with_seed: bool = True) -> list[Any]:

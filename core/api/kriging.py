@@ -7,21 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.language import tr
 from ..base.parallel import single_threaded_blas
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings
-from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, krige_points
-from ..methods.prepare import Given
-from ..model.drift import Restoration
-from ..model.job import Job, place_samples
-from ..model.variable import Residuals, Variable, choose_variogram
+from ..methods.base import Method
+from ..methods.request import Request
+from ..methods.sequential.method import GSGS
+from ..model.variograms import Stated
 from ..run.files import RasterFiles, open_statistics
 from ..run.grid_choice import choose_grid
+from ..run.metadata import run_tags
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run, require_grid_fits
-from ..transform import moments
 from ..transform.distribution import Distribution
 
 _BYTES_PER_NODE = 200
@@ -43,8 +41,9 @@ class KrigedMaps:
 def krige(
     samples: Samples,
     grid: Grid | None = None,
-    variogram: Given = None,
+    variogram: Stated = None,
     *,
+    method: Method | None = None,
     kriging: str = "simple",
     mean: float | None = None,
     snap: bool = False,
@@ -55,59 +54,40 @@ def krige(
 ) -> KrigedMaps:
     """Krige the transformed variable, and transform each cell's whole distribution back.
 
-    The result is what the statistics of `simulate` tend to with ever more realizations. Of `outputs`,
-    the mean, standard deviation, quantiles and exceedance apply.
+    The result is what the statistics of `simulate` tend to with ever more realizations, under the
+    model of the same `method`: its trend, rock types, secondaries and so on. Of `outputs`, the mean,
+    standard deviation, quantiles and exceedance apply.
 
     >>> grid = Grid.from_extent((0, 3, 0, 1), cell_size=1)
     >>> maps = krige(Samples([[0.5, 0.5]], [2.0]), grid, "1 spherical(2)", mean=0, distribution=Distribution("none"))
     >>> maps.mean.round(3).tolist()
     [[2.0, 0.625, 0.0]]
     """
-    feedback, outputs = Feedback.for_run(feedback), outputs or Outputs()
+    feedback, outputs, method = Feedback.for_run(feedback), outputs or Outputs(), method or GSGS()
     refuse_files(outputs.stack, outputs.report, outputs.pfield, outputs.extra)
     settings = Settings(kriging=kriging, mean=mean, snap=snap, threads=threads)
     grid = choose_grid(samples, grid, feedback)
     require_grid_fits(grid, _BYTES_PER_NODE)
-    check_run(grid, 1, outputs, (), ())
+    check_run(grid, 1, outputs, (), method.rasters())
+    request = Request(samples, grid, variogram, method, distribution or Distribution(), settings)
+    feedback.expect([*request.parameters(), *outputs.idle_parameters()])
+    model = request.model(feedback.part(0, 0.1))
+    feedback.warn_of_unused()
     with single_threaded_blas():
-        variable = Variable.of(samples, grid.dimensions, distribution or Distribution(), mean, feedback)
-        residuals = Residuals.of(variable, variable.mean)
-        model = choose_variogram(variogram, variable, residuals, settings, feedback)
-        sites, nodes = place_samples(residuals, Job(grid, grid, settings, 0), feedback), np.flatnonzero(grid.active())
-        if len(sites) > TWO_STEP_SAMPLES:
-            feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
-        estimate, variance = krige_points(
-            model,
-            sites.coordinates,
-            residuals.values,
-            sites.error_variances,
-            grid.coordinates(nodes),
-            settings.ordinary,
-            threads,
-            feedback.part(0.1, 0.9),
-        )
-    local = variable.transform, estimate + variable.mean, np.sqrt(variance)
-    exact = Restoration.of(variable, sites)
-
-    def on_grid(values: np.ndarray, at_samples: np.ndarray | float) -> np.ndarray:
-        result = np.full((*values.shape[:-1], grid.size), np.nan)
-        result[..., exact.nodes] = at_samples
-        held = np.isin(nodes, exact.nodes)
-        result[..., nodes[~held]] = values[..., ~held]
-        return np.where(grid.active().ravel(), result, np.nan)
-
-    expected, spread = moments.mean_and_std(*local)
-    maps = {"mean": on_grid(expected, exact.values), "std": on_grid(spread, 0.0)}
-    if outputs.quantiles:
-        maps["quantiles"] = on_grid(moments.quantiles(*local, np.divide(outputs.percentages, 100)), exact.values)
-    if outputs.threshold is not None:
-        maps["exceedance"] = on_grid(moments.exceedance(*local, outputs.threshold), exact.values > outputs.threshold)
-    with RasterFiles(grid, {"METHOD": "kriging", "VARIOGRAM": str(model)}) as files:
+        prediction = model.predict(np.flatnonzero(grid.cropped().active()), feedback.part(0.1, 0.9))
+        found = dict(zip(("mean", "std"), prediction.moments()))
+        if outputs.quantiles:
+            found["quantiles"] = prediction.quantiles(np.divide(outputs.percentages, 100))
+        if outputs.exceedance and outputs.threshold is not None:
+            found["exceedance"] = prediction.exceedance(outputs.threshold)
+    maps = {name: np.full((*values.shape[:-1], *grid.shape), np.nan) for name, values in found.items()}
+    for name, values in found.items():
+        maps[name][..., grid.active()] = values
+    summary = model.summary
+    with RasterFiles(grid, run_tags(request, "kriging", summary, outputs)) as files:
         for name, writer in open_statistics(files, outputs, {"FIELD": samples.name}).items():
             writer.write(0, maps[name].reshape(-1, grid.rows, grid.columns), feedback)
             writer.finish()
         feedback.progress(1)
-    shaped = (maps[name].reshape(grid.shape) for name in ("mean", "std"))
-    return KrigedMaps(
-        grid, next(shaped), next(shaped), str(model), len(sites), tuple(feedback.notes), tuple(feedback.warnings)
-    )
+    messages = tuple(feedback.notes), tuple(feedback.warnings)
+    return KrigedMaps(grid, maps["mean"], maps["std"], summary.variogram, summary.samples_used, *messages)

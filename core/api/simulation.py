@@ -3,31 +3,56 @@
 from __future__ import annotations
 
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from ..assess.reproduction import reproduce
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings, require_count
-from ..methods.cosimulation.method import nothing_to_cosimulate
-from ..methods.options import GSGS, Cosimulation, Method, PField, rasters
-from ..methods.prepare import Given, Request, read_variogram
+from ..methods.base import Method
+from ..methods.request import Request
+from ..methods.sequential.method import GSGS
+from ..model.variograms import Stated
 from ..plan.noise import choose_seed
+from ..raster.statistics import RunningStatistics
 from ..run.cluster import connect
 from ..run.grid_choice import choose_grid
 from ..run.outputs import Outputs
 from ..run.resources import check_run
-from ..run.runner import Result, run
+from ..run.runner import Drawer, Run
 from ..transform.distribution import Distribution
-from ..variogram.model import Coregionalization
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a simulation returns.
+
+    If it was given no `outputs`, `values` is the Float32 stack `(realizations, *grid.shape)`, with NaN
+    outside the mask, and `others` holds the extra variables, or a p-field's probabilities, by name.
+    `variogram` is text. `eta` is known when a report was written and η was cheap to estimate.
+    """
+
+    grid: Grid
+    values: np.ndarray | None
+    variogram: str
+    seed: int
+    samples_used: int
+    others: dict[str, np.ndarray] = field(default_factory=dict)
+    eta: float | None = None
+    correlation: float | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def simulate(
     samples: Samples | None = None,
     grid: Grid | None = None,
-    variogram: Given = None,
+    variogram: Stated = None,
     *,
     method: Method | None = None,
     realizations: int = 100,
@@ -49,39 +74,57 @@ def simulate(
     >>> result.values[:, 7, 2].tolist()
     [1.0, 1.0, 1.0]
     """
-    feedback = Feedback.for_run(feedback)
-    method, settings = method or GSGS(), settings or Settings()
+    feedback, method, settings = Feedback.for_run(feedback), method or GSGS(), settings or Settings()
     require_count("REALIZATIONS", realizations)
-    model, method = read_variogram(variogram, method)
-    grid = choose_grid(samples, grid, feedback)
-    extra = []
-    if isinstance(method, Cosimulation):
-        extra = [other.name for other in method.extra]
-        if not extra and not len(method.secondary) and not isinstance(model, Coregionalization):
-            raise nothing_to_cosimulate()
     if outputs is not None:
-        method = _for_outputs(
-            method, outputs, bool(extra) or (samples is None and isinstance(model, Coregionalization)), feedback
-        )
-    check_run(grid, realizations, outputs, extra, rasters(method))
+        method = method.saving_further_layers(bool(getattr(outputs, method.further_output)))
+    grid = choose_grid(samples, grid, feedback)
+    request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
+    further = method.further_layers(request.job)
+    feedback.expect([*request.parameters(), *_output_parameters(outputs, method, further, feedback)])
+    check_run(grid, realizations, outputs, further, method.rasters())
     if seed is None:
-        seed = choose_seed(None)
-        feedback.note(tr("The seed drawn for this run is {seed}.").format(seed=seed))
-    request = Request(samples, grid, model, method, distribution or Distribution(), settings, choose_seed(seed))
+        feedback.note(tr("The seed drawn for this run is {seed}.").format(seed=request.seed))
+    values, etas = None, list[float]()
+
+    def review(drawer: Drawer, statistics: RunningStatistics, seconds: float) -> str:
+        from ..report.run import run_report  # Matplotlib is slow to load
+
+        found = reproduce(simulation, drawer, statistics, seconds, feedback)
+        etas.extend([found.eta.eta] if found.eta else [])
+        return run_report(found, feedback)
+
     with connect(settings.scheduler) if settings.scheduler else nullcontext() as client:
+        feedback.used("SCHEDULER")
         simulation = request.prepare(feedback.part(0, 0.2))
-        return run(simulation, grid, request.seed, realizations, outputs, client, feedback.part(0.2, 1))
+        feedback.warn_of_unused()
+        run = Run(simulation, request, realizations, client)
+        if outputs is None:
+            values = run.in_memory(feedback.part(0.2, 1))
+        else:
+            run.to_files(outputs, review, feedback.part(0.2, 1))
+    summary = simulation.summary
+    return Result(
+        grid,
+        None if values is None else values[0],
+        summary.variogram,
+        request.seed,
+        summary.samples_used,
+        {} if values is None else dict(zip(simulation.layers[1:], values[1:])),
+        next(iter(etas), None),
+        summary.correlation,
+        tuple(feedback.notes),
+        tuple(feedback.warnings),
+    )
 
 
-def _for_outputs(method: Method, outputs: Outputs, has_extra: bool, feedback: Feedback) -> Method:
-    if outputs.threshold is not None and not (outputs.exceedance or outputs.report):
-        feedback.ignored("THRESHOLD", "OUTPUT_EXCEEDANCE", without=True)
-    if outputs.extra and not has_extra:
-        feedback.ignored("OUTPUT_EXTRA", "EXTRA_FIELDS", without=True)
+def _output_parameters(outputs: Outputs | None, method: Method, further: list[str], feedback: Feedback) -> list[str]:
+    """Those that nothing will use."""
+    if outputs is None:
+        return []
+    if outputs.pfield and method.further_output != "pfield":
+        raise InputError(tr("Only a p-field run has a probability field. Leave OUTPUT_PFIELD out."))
+    has_extra = bool(further) and method.further_output == "extra"
     if has_extra and not outputs.extra:
         feedback.note(tr("The extra fields help the main one but are not saved. Give OUTPUT_EXTRA to keep them."))
-    if isinstance(method, PField):
-        return replace(method, keep_probabilities=bool(outputs.pfield))
-    if outputs.pfield:
-        raise InputError(tr("Only a p-field run has a probability field. Leave OUTPUT_PFIELD out."))
-    return method
+    return outputs.idle_parameters() + ["OUTPUT_EXTRA"] * bool(outputs.extra and not has_extra)

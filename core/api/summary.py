@@ -41,11 +41,11 @@ def summarize(
     source = Stack.open(stack)
     fine, count = source.grid, source.realizations
     refuse_files(outputs.report, outputs.pfield, outputs.extra)
-    if block_height is not None and fine.dimensions == 2:
-        feedback.ignored("BLOCK_HEIGHT", tr("a 2D stack"))
+    feedback.expect([*outputs.idle_parameters(), *["BLOCK_HEIGHT"] * (block_height is not None)])
     steps = np.abs([*fine.steps, 1.0])
     across, down = (_cells(block_size, step, "BLOCK_SIZE", feedback) for step in steps[:2])
     deep = _cells(block_height, steps[2], "BLOCK_HEIGHT", feedback) if fine.dimensions == 3 else 1
+    feedback.warn_of_unused()
     block = deep, down, across
     grid = block_grid(fine, block)
     check_run(grid, count if outputs.stack else 1, outputs, (), [stack], in_memory=False)
@@ -56,7 +56,7 @@ def summarize(
     tags = {name: source.tags[name] for name in _PASSED_ON if name in source.tags}
     if block != CELL or support.block != CELL or not support.exact:
         tags.update(_block_tags(grid))
-    with RasterFiles(grid, {**tags, "CONDSIM_VERSION": VERSION}) as files:
+    with RasterFiles(grid, {**(outputs.metadata or {}), **tags, "CONDSIM_VERSION": VERSION}) as files:
         writers, blocks = open_statistics(files, outputs, {}), None
         if outputs.stack:
             record = block_support(source, support, block, feedback.part(0, _MASK_PROGRESS)).tags(grid)
@@ -85,6 +85,7 @@ def _block_tags(grid: Grid) -> dict[str, str]:
 def _cells(size: float | None, step: float, name: str, feedback: Feedback) -> int:
     if size is None:
         return 1
+    feedback.used(name)
     if not 0.5 * step < size < np.inf:
         raise InputError(
             tr("{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.").format(

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Callable
 
 from .errors import Cancelled
 from .language import tr
+from .usage import Usage
 
 _logger = logging.getLogger("condsim")
 
@@ -34,6 +36,7 @@ class Feedback:
     is_cancelled: Callable[[], bool] = _never
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    usages: list[Usage] | None = field(default=None, repr=False)  # private; `None` until a run begins
 
     def note(self, text: str) -> None:
         """State something that was chosen or done."""
@@ -47,10 +50,23 @@ class Feedback:
             self.warnings.append(text)
             self.on_warning(text)
 
-    def ignored(self, name: str, other: str, without: bool = False) -> None:
-        """Warn that the parameter `name` has no effect with, or without, `other`."""
-        text = tr("{name} has no effect without {other}.") if without else tr("{name} has no effect with {other}.")
-        self.warn(text.format(name=name, other=other))
+    def expect(self, given: Iterable[str]) -> Usage:
+        """Start to watch the parameters that were `given`. From now on, `used` speaks of these."""
+        usage = Usage(given)
+        if self.usages is not None:
+            self.usages.append(usage)
+        return usage
+
+    def used(self, *names: str) -> None:
+        """State that these parameters take effect, if they were given."""
+        if self.usages:
+            self.usages[-1].used(*names)
+
+    def warn_of_unused(self) -> None:
+        """Call this once every parameter that counts has been used."""
+        for usage in self.usages or ():
+            for text in usage.warnings():
+                self.warn(text)
 
     def check(self) -> None:
         """Raise `Cancelled` if the user has asked to stop."""
@@ -73,13 +89,16 @@ class Feedback:
             lambda text: self.warn(f"{subject}: {text}"),
             self.on_progress,
             self.is_cancelled,
+            usages=self.usages,
         )
 
     @classmethod
     def for_run(cls, given: Feedback | None) -> Feedback:
-        """The caller's callbacks, if any, with no messages yet."""
-        return cls() if given is None else replace(given, notes=[], warnings=[])
+        """The caller's callbacks, if any, with no messages yet; or `given` itself, if its run has begun."""
+        if given is not None and given.usages is not None:
+            return given
+        return replace(given or cls(), notes=[], warnings=[], usages=[])
 
     def muted(self) -> Feedback:
         """Feedback for trial work, which says nothing but can still be cancelled."""
-        return Feedback(_ignore, _ignore, _ignore, self.is_cancelled)
+        return Feedback(_ignore, _ignore, _ignore, self.is_cancelled, usages=self.usages)

@@ -84,11 +84,11 @@ class DualSystem:
         return upper + np.triu(upper, 1).T
 
     def leave_one_out(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The estimate of each sample from all the others, and its variance (Dubrule, 1983)."""
-        precision = np.diag(self.inverse()) - np.sum(
-            self.solved_drift @ self.mean_covariance * self.solved_drift, axis=1
-        )
-        return values - self.solve(values[:, None])[0][:, 0] / precision, 1 / precision
+        """Each row of `values` `(samples, columns)` kriged from the others, and its variance (Dubrule, 1983)."""
+        for_the_means = np.sum(self.solved_drift @ self.mean_covariance * self.solved_drift, axis=1)
+        alone = np.diag(self.inverse())
+        precision = np.maximum(alone - for_the_means, 1e-12 * alone)  # a sample may be all that tells of a mean
+        return values - self.solve(values)[0] / precision[:, None], 1 / precision
 
     def variances(self, sill: float, covariances: np.ndarray, near: np.ndarray, inverse: np.ndarray) -> np.ndarray:
         """The kriging variance of targets whose `covariances` `(targets, near)` with all other samples are zero."""

@@ -158,18 +158,25 @@ class Grid:
         column, row = np.round((part.corner - self.corner)[:2] / self.steps[:2]).astype(int)
         return values.reshape(-1, self.rows, self.columns)[:, row : row + part.rows, column : column + part.columns]
 
+    def embedded(self, values: np.ndarray, part: Grid) -> np.ndarray:
+        """The `values` at the nodes of a `part` of this grid, laid out on all its nodes with NaN elsewhere."""
+        whole = np.full(self.size, np.nan, dtype=np.float32)
+        self.cut(whole, part)[...] = values.reshape(-1, part.rows, part.columns)
+        return whole
+
     def cropped(self) -> Grid:
         """The part of this grid within the mask's bounding box."""
-        if self.mask is None:
-            return self
-        rows, columns = self.window()
+        return self if self.mask is None else self.part(*self.window())
+
+    def part(self, rows: slice, columns: slice) -> Grid:
+        """The grid of some rows and columns."""
         return replace(
             self,
             west=self.west + columns.start * self.cell_size,
             north=self.north + rows.start * float(self.steps[1]),
             columns=columns.stop - columns.start,
             rows=rows.stop - rows.start,
-            mask=self.mask[rows, columns],
+            mask=None if self.mask is None else self.mask[rows, columns],
         )
 
 

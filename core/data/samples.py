@@ -12,10 +12,9 @@ from scipy.spatial import cKDTree
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
-from .grid import Grid
+from .parameters import parameter
 
 _SAME_PLACE = 1e-7  # of the samples' extent
-_ON_NODE = 1e-6  # of a cell
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +22,8 @@ class Samples:
     """Values `(n,)` at coordinates `(n, 2)` or `(n, 3)`, in the grid's CRS. NaN is a missing value.
 
     `weights` replace automatic declustering. `errors` are the standard deviations of the
-    measurements, in the data's units.
+    measurements, in the data's units. `domains` are the samples' own rock types, as numbers or names;
+    `None`, NaN or empty text leaves a sample the type of its place.
     """
 
     coordinates: np.ndarray
@@ -31,14 +31,17 @@ class Samples:
     weights: np.ndarray | None = None
     errors: np.ndarray | None = None
     name: str = "value"
+    domains: np.ndarray | None = parameter("DOMAIN_SAMPLE_FIELD")
 
     def __post_init__(self) -> None:
+        if self.domains is not None and getattr(self.domains, "dtype", np.dtype(object)).kind != "U":
+            object.__setattr__(self, "domains", np.array([class_label(cell) for cell in self.domains], dtype=str))
         for field in ("coordinates", "values", "weights", "errors"):
             if getattr(self, field) is not None:
                 object.__setattr__(self, field, np.asarray(getattr(self, field), dtype=float))
         if self.coordinates.ndim != 2 or self.coordinates.shape[1] not in (2, 3):
             raise InputError(tr("Sample coordinates must have one row for each sample, and two or three columns."))
-        for column in (self.values, self.weights, self.errors):
+        for column in (self.values, self.weights, self.errors, self.domains):
             if column is not None and column.shape != (len(self.coordinates),):
                 raise InputError(tr("Values, weights and errors must have one number for each sample."))
         for name, column in (("WEIGHT_FIELD", self.weights), ("ERROR_FIELD", self.errors)):
@@ -49,10 +52,16 @@ class Samples:
         return len(self.values)
 
 
+def class_label(cell: object) -> str:
+    """A class as text, the same for 3, 3.0 and "3"; empty if there is none."""
+    missing = cell is None or (isinstance(cell, (float, np.floating)) and np.isnan(cell))
+    return "" if missing else str(cell).strip().removesuffix(".0")
+
+
 def select(samples: Samples, rows: np.ndarray) -> Samples:
     """The samples at `rows`, given as indices or as a boolean array."""
-    weights, errors = (None if column is None else column[rows] for column in (samples.weights, samples.errors))
-    return Samples(samples.coordinates[rows], samples.values[rows], weights, errors, samples.name)
+    columns = {name: column[rows] for name, column in vars(samples).items() if isinstance(column, np.ndarray)}
+    return replace(samples, **columns)
 
 
 def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
@@ -129,43 +138,12 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         None if samples.weights is None else np.bincount(labels, samples.weights),
         None if samples.errors is None else np.where(has_exact, 0.0, total**-0.5),
         samples.name,
+        None if samples.domains is None else _stated_type(samples.domains, labels),
     )
     return select(merged, np.argsort(first))
 
 
-@dataclass(frozen=True, eq=False)
-class Sites:
-    """Where the conditioning values stand: coordinates, the node each lies on (or -1), and error variances."""
-
-    coordinates: np.ndarray
-    nodes: np.ndarray
-    error_variances: np.ndarray
-
-    def __len__(self) -> int:
-        return len(self.nodes)
-
-    @property
-    def exact(self) -> np.ndarray:
-        """Whether each site fixes the value of a node."""
-        return (self.nodes >= 0) & (self.error_variances == 0)
-
-
-def place(coordinates: np.ndarray, grid: Grid, snap: bool, error_variances: np.ndarray | None = None) -> Sites:
-    """Put samples on the grid. With `snap`, the one nearest each kept cell's centre moves there."""
-    cells = grid.locate(coordinates)
-    inside = np.flatnonzero(cells >= 0)
-    distances = np.linalg.norm(coordinates[inside] - grid.coordinates(cells[inside]), axis=1)
-    by_distance = np.argsort(distances, kind="stable")
-    nearest = by_distance[np.unique(cells[inside][by_distance], return_index=True)[1]]
-    moves = distances[nearest] <= _ON_NODE * np.abs(grid.steps).min()
-    if snap:
-        moves |= grid.active()[np.unravel_index(cells[inside][nearest], grid.shape)]
-    moved = inside[nearest[moves]]
-    nodes, placed = np.full(len(cells), -1), coordinates.copy()
-    nodes[moved], placed[moved] = cells[moved], grid.coordinates(cells[moved])
-    return Sites(placed, nodes, np.zeros(len(cells)) if error_variances is None else error_variances)
-
-
-def no_sites(grid: Grid) -> Sites:
-    """The sites of an unconditional simulation."""
-    return place(np.empty((0, grid.dimensions)), grid, snap=False)
+def _stated_type(domains: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """At each place the last type in sorted order, which is empty only if no sample there states one."""
+    order = np.lexsort((domains, places))
+    return domains[order][np.cumsum(np.bincount(places)) - 1]

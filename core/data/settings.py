@@ -9,6 +9,7 @@ from numbers import Integral
 
 from ..base.errors import InputError
 from ..base.language import tr
+from .parameters import parameter
 
 # The order of each tuple is the numbering of the Processing choice: append only.
 KRIGINGS = ("simple", "ordinary")
@@ -41,18 +42,18 @@ class Settings:
     `group_size` is ν: 1 gives SGS, and the number of nodes gives LU simulation.
     """
 
-    group_size: int | None = None
-    path: str = "midpoint"
-    neighbours: int | None = None
-    search_radius: float | None = None
-    sectors: bool = False
-    kriging: str = "simple"
-    mean: float | None = None
-    conditioning: str = "automatic"
-    separate_nugget: bool = True
+    group_size: int | None = parameter("GROUP_SIZE")
+    path: str = parameter("PATH", "midpoint")
+    neighbours: int | None = parameter("NEIGHBOURS")
+    search_radius: float | None = parameter("SEARCH_RADIUS")
+    sectors: bool = parameter("SECTORS", False)
+    kriging: str = parameter("KRIGING", "simple")
+    mean: float | None = parameter("MEAN")
+    conditioning: str = parameter("CONDITIONING", "automatic")
+    separate_nugget: bool = parameter("SEPARATE_NUGGET", True)
     snap: bool = True
     threads: int | None = None
-    scheduler: str | None = None
+    scheduler: str | None = parameter("SCHEDULER")
 
     def __post_init__(self) -> None:
         require_choice("PATH", self.path, PATHS)

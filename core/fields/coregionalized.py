@@ -13,11 +13,10 @@ from typing import Callable
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.language import tr
 from ..base.memory import blank
 from ..base.parallel import single_threaded_blas, slices
 from ..data.grid import Grid
-from ..data.samples import Sites
+from ..data.sites import Sites
 from ..kriging.two_step import Observations, Parts, TwoStep
 from ..model.job import Job
 from ..plan.design import Design, build_plan, choose_design
@@ -26,31 +25,6 @@ from ..plan.noise import Noise
 from ..plan.scattered import plan_sites
 from ..plan.steps import Plan
 from ..variogram.covariance import Covariance
-from ..variogram.model import Coregionalization, Variogram
-from ..variogram.shapes import is_smooth
-from .model_moments import ModelCovariance, unit_vectors
-from .moments import Engine
-
-
-def split(model: Coregionalization, feedback: Feedback) -> Parts:
-    """The model as unit variograms times matrices. A smooth structure keeps a little nugget inside its plan."""
-    nugget, parts = np.array(model.nugget), []
-    for sills, structure in zip(map(np.array, model.sills), model.structures):
-        inside = 0.0
-        if is_smooth(structure.kind, structure.smoothness):
-            inside = 0.01
-            if np.linalg.eigvalsh(nugget - inside * sills)[0] >= 0:
-                nugget = nugget - inside * sills
-            else:
-                inside = 0.001
-                feedback.note(
-                    tr(
-                        "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable "
-                        "without one."
-                    ).format(nugget=inside)
-                )
-        parts.append((Variogram(inside, (structure,)), sills))
-    return [part for part in [*parts, (Variogram(1.0), nugget)] if part[1].any()]
 
 
 def _factors(sills: np.ndarray) -> np.ndarray:
@@ -86,7 +60,8 @@ class CoField:
                     steps = plan_sites(grid, Covariance.of(design.inner, grid.dimensions), sites, spare, feedback)
                     plans.append(Plan(tuple(steps), spare + 1))
             two_step = TwoStep.of(grid, parts, sites, observations, settings, feedback) if len(sites) else None
-        return cls(grid, sites, parts, tuple(plans), replace(designs[0], settings=job.settings), two_step)
+        design = replace(designs[0], settings=replace(job.settings, separate_nugget=True))
+        return cls(grid, sites, parts, tuple(plans), design, two_step)
 
     def _sources(self) -> Iterator[tuple[Plan, np.ndarray]]:
         """Each independent field's plan, and its loading on each variable."""
@@ -132,12 +107,12 @@ class CoField:
         )
 
     def covariance_times(self, vectors: np.ndarray, feedback: Feedback) -> np.ndarray:
-        """The exact covariance of every variable with the first, times `vectors` `(nodes, columns)`."""
-        source = blank((len(self.parts[0][1]), self.plans[0].rows, vectors.shape[1]))
-        source[0, : self.grid.size] = vectors
-        errors = np.zeros((1, vectors.shape[1]))
+        """The exact covariance of all variables at all nodes, times `vectors` `(variables, nodes, columns)`."""
+        source = blank((len(vectors), self.plans[0].rows, vectors.shape[2]))
+        source[:, : self.grid.size] = vectors
+        errors = np.zeros((1, vectors.shape[2]))
         if self.two_step:
-            seen, weights = self.two_step.observations, self.two_step.weights(vectors[None], feedback)[0]
+            seen, weights = self.two_step.observations, self.two_step.weights(vectors, feedback)[0]
             source[seen.variables, self.grid.size + seen.sites] = -weights
             errors = -weights * seen.extra[:, None]
 
@@ -146,20 +121,3 @@ class CoField:
             backward(plan, state, feedback)
 
         return self._mix(start, errors, np.zeros((1, 1)), feedback)
-
-
-@dataclass(frozen=True, eq=False)
-class CoMoments:
-    engine: Engine
-    field: CoField
-    model: ModelCovariance
-
-    def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self.field.covariance_times(unit_vectors(self.field.grid.size, nodes), feedback)
-
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self.model.columns(nodes, feedback)
-
-    def mean_error(self, feedback: Feedback) -> np.ndarray:
-        """Zero: two-step conditioning makes the expected value cokriging itself."""
-        return np.zeros(self.field.grid.size)

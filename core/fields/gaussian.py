@@ -12,12 +12,12 @@ from ..base.language import tr
 from ..base.memory import blank
 from ..base.parallel import single_threaded_blas
 from ..data.grid import Grid
-from ..data.samples import Sites
-from ..data.settings import path_labels
+from ..data.settings import Settings, path_labels
+from ..data.sites import Sites
+from ..kriging.points import Warps
 from ..kriging.two_step import TwoStep
 from ..plan.design import Design, build_plan
 from ..plan.executor import backward, forward
-from ..plan.general import Warps
 from ..plan.noise import Noise, transpose_into
 from ..plan.sample_search import sample_count
 from ..plan.steps import Plan
@@ -128,8 +128,16 @@ class GaussianField:
             self.two_step.add_kriged(data - state[self.site_rows] - site_noise, state[None], feedback)
 
 
-def describe(design: Design, samples: int, feedback: Feedback) -> None:
-    """State how a field is drawn."""
+def describe(design: Design, samples: int, asked: Settings, feedback: Feedback) -> None:
+    """State how a field is drawn. Those of the `asked` settings that the design keeps to count as used."""
+    feedback.used("NEIGHBOURS", "SEARCH_RADIUS", "SECTORS")
+    kept = {
+        "GROUP_SIZE": design.settings.group_size == asked.group_size,
+        "PATH": design.settings.path == asked.path,
+        "CONDITIONING": design.resolved.conditioning == asked.conditioning and bool(samples or not design.lattice),
+        "SEPARATE_NUGGET": design.settings.separate_nugget == asked.separate_nugget,
+    }
+    feedback.used(*(name for name, same in kept.items() if same))
     text = (
         tr("Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.")
         if design.group_size > 1

@@ -15,9 +15,9 @@ from ..base.linear import DualSystem
 from ..base.memory import blank
 from ..base.parallel import slices
 from ..data.grid import Grid
-from ..data.samples import Sites
 from ..data.settings import Settings
-from ..kriging.points import TWO_STEP_SAMPLES, krige_points
+from ..data.sites import Sites
+from ..kriging.points import TWO_STEP_SAMPLES, PointKriging
 from ..kriging.two_step import Parts, TwoStep
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
@@ -138,24 +138,16 @@ class SingleModel:
             column[sites.nodes[sites.exact]] = 0
 
     def mean(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:
-        """The kriging of `data` `(sites, 1)` at every node."""
+        """The kriging of `data` `(sites, columns)` at every node."""
         grid, sites = self.covariance.grid, self.sites
-        result = np.zeros((1, grid.size, 1))
+        result = np.zeros((1, grid.size, data.shape[1]))
         if self.covariance.two_step:
             self.covariance.two_step.add_kriged(data, result, feedback)
         elif len(sites):
             nodes, settings = np.flatnonzero(grid.active()), self.settings
-            result[0, nodes, 0] = krige_points(
-                self.variogram,
-                sites.coordinates,
-                data[:, 0],
-                sites.error_variances,
-                grid.coordinates(nodes),
-                settings.ordinary,
-                settings.threads,
-                feedback.muted(),
-            )[0]
-        return result.ravel()
+            kriging = PointKriging(self.variogram, sites, settings.ordinary, settings.threads)
+            result[0, nodes] = kriging.at(grid.coordinates(nodes), data, feedback.muted())[0]
+        return result[0]
 
 
 def unit_vectors(size: int, nodes: np.ndarray) -> np.ndarray:

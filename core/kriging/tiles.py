@@ -13,7 +13,7 @@ from ..base.feedback import Feedback
 from ..base.parallel import ordered_map
 from ..data.grid import Grid
 from ..data.lattices import all_indices, cell_lengths
-from ..data.samples import Sites
+from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 
 _KEPT_BYTES = 256 << 20

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..base.feedback import Feedback
+from ..base.language import tr
 from ..base.linear import DualSystem
 from ..data.grid import Grid
-from ..data.samples import Sites
 from ..data.settings import Settings
+from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from .tiles import NodeCovariance
@@ -59,6 +61,8 @@ class TwoStep:
     ) -> TwoStep:
         matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
         unknown_means = len(parts[0][1]) if settings.ordinary else 0
+        if len(np.unique(observations.variables)) < unknown_means:
+            raise InputError(tr("Ordinary cokriging needs samples of every variable. Set KRIGING to simple."))
         system = DualSystem.of(
             matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float), feedback
         )

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Callable, Protocol
+from dataclasses import dataclass
+from typing import Callable, Protocol
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..base.feedback import Feedback
+from ..base.language import tr
 from ..data.grid import Grid
-from ..model.variable import Residuals, Variable
+from ..fields.moments import Moments
+from ..model.base import Summary
+from ..model.single import FieldModel
+from ..model.variable import Variable
+from ..plan.design import Design
 from ..plan.noise import Noise
 from ..variogram.model import Variogram
-
-if TYPE_CHECKING:
-    from ..fields.moments import Moments
-    from ..plan.design import Design
+from ..variogram.residuals import Residuals
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +36,11 @@ class Subject:
     layer: int = 0
     cells: np.ndarray | None = None
 
-
-@dataclass(frozen=True, eq=False)
-class Relation:
-    """Another variable whose relation to the main one the report checks: a simulated `layer`, or a raster's `nodes`.
-
-    `samples` holds both variables' values `(2, n)` at the `coordinates` where both are known.
-    """
-
-    name: str
-    coordinates: np.ndarray
-    samples: np.ndarray
-    layer: int | None = None
-    nodes: np.ndarray | None = None
+    @classmethod
+    def of(cls, model: FieldModel, layer: int = 0) -> Subject:
+        variable, own = model.variable.first(model.own), model.sites.take(slice(model.own))
+        residuals = Residuals(variable.samples.coordinates, model.data[: model.own, 0], own.error_variances)
+        return cls(variable.samples.name, variable, residuals, model.variogram, model.job.box, layer)
 
 
 Inspect = Callable[[Subject, np.ndarray], None]
@@ -65,26 +60,27 @@ class Sampler(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A prepared job on the bounding box of a grid's mask. `layers` names its stacks, the main one first.
+    """A prepared job on the bounding box of a grid's mask, with the `summary` of its model.
 
-    `moments` gives the exact covariance, if the method is linear.
+    `designs` are those of its Gaussian fields, the main one's first, and `moments` gives the exact
+    covariance, if the method is linear.
     """
 
     method: str
     sampler: Sampler
-    layers: tuple[str, ...]
-    variogram: str
-    samples_used: int
-    design: Design
-    moments: Callable[[Feedback], Moments] | None
-    relations: tuple[Relation, ...] = ()
-    correlation: float | None = None
+    summary: Summary
+    designs: tuple[Design, ...] = ()
+    moments: Callable[[Feedback], Moments] | None = None
     working_layers: int = 1  # arrays of a realization's size that drawing one takes
-    described: dict[str, object] = field(default_factory=dict)  # further settings, for the metadata
+
+    @property
+    def layers(self) -> tuple[str, ...]:
+        """The names of its stacks, the main one first."""
+        return self.summary.names
 
     def exact_moments(self, feedback: Feedback) -> Moments:
         if self.moments is None:
-            raise ValueError("only a linear method has exact moments")
+            raise InputError(tr("This method has no exact moments, so its accuracy cannot be computed."))
         return self.moments(feedback)
 
     def bytes_per_realization(self, grid: Grid) -> float:

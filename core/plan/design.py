@@ -11,21 +11,22 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.memory import require_memory
 from ..data.grid import Grid
-from ..data.samples import Sites, no_sites
 from ..data.search import Search
 from ..data.settings import Settings
-from ..kriging.points import TWO_STEP_SAMPLES
+from ..data.sites import Sites, no_sites
+from ..kriging.points import TWO_STEP_SAMPLES, Warps
 from ..variogram.covariance import Covariance
 from ..variogram.family import significant
 from ..variogram.model import Variogram
 from ..variogram.regularization import smooth_sill
-from .general import GeneralPlanner, Warps
+from .general import GeneralPlanner
 from .lattice import plan_lattice
 from .paths import trace_path
 from .sample_search import sample_count
 from .scattered import plan_sites
 from .steps import Plan
 
+_SHARE_UNDER_LOCAL_ANISOTROPY = 0.65  # of the usual neighbours
 _NUGGET_KEPT_INSIDE = 0.01  # of the total sill, if all structures are smooth; Emery and Peláez keep as much
 
 
@@ -41,6 +42,12 @@ class Design:
     single_neighbours: int  # of the nodes that the general planner draws alone
     inner: Variogram
     outer_nugget: float
+
+    @property
+    def resolved(self) -> Settings:
+        """The settings that give this design, with nothing automatic."""
+        conditioning = "direct" if self.direct else "two-step"
+        return replace(self.settings, group_size=self.group_size, neighbours=self.neighbours, conditioning=conditioning)
 
     @property
     def search(self) -> Search:
@@ -84,9 +91,11 @@ def choose_design(
         smooth_share = smooth_sill(variogram) / (variogram.sill - variogram.nugget)
         inside = min(inside, significant(_NUGGET_KEPT_INSIDE * variogram.sill * smooth_share, 12))
     neighbours, single = (
-        settings.neighbours or round(default_neighbours(size, grid.dimensions, lattice) * (0.65 if local else 1))
+        round(default_neighbours(size, grid.dimensions, lattice) * (_SHARE_UNDER_LOCAL_ANISOTROPY if local else 1))
         for size in (group_size, 1)
     )
+    if settings.neighbours not in (None, neighbours):  # the default, written out, is the default
+        neighbours = single = settings.neighbours or neighbours
     inner = replace(variogram, nugget=inside)
     return Design(settings, direct, lattice, group_size, neighbours, single, inner, variogram.nugget - inside)
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Callable
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -15,8 +14,9 @@ from scipy.spatial import cKDTree
 from ..base.feedback import Feedback
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
-from ..data.samples import Sites
 from ..data.search import Search, build_tree, nearest
+from ..data.sites import Sites
+from ..kriging.points import Warps
 from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
 from .paths import Path
@@ -26,9 +26,6 @@ from .steps import IndividualStep, Step, schedule
 _GROWTH = 1.2  # of the path from one search tree to the next
 _NEIGHBOURS_PER_TASK = 80_000
 _EARLY = 1 / 8  # of the path
-
-Warps = Callable[[np.ndarray], np.ndarray]
-"""From node numbers `(n,)` to the matrices `(n, d, d)` that turn offsets into each node's own frame."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from ..base.feedback import Feedback
 from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.lattices import Level, all_indices, levels
-from ..data.samples import Sites
 from ..data.search import Search, build_tree, nearest
+from ..data.sites import Sites
 from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
 from .dense import dense_step

@@ -24,6 +24,7 @@ RasterSource = Union[str, os.PathLike, np.ndarray]
 """A raster file, or an array already on the grid with NaN for NoData."""
 
 _POINTS_AT_ONCE = 1 << 19
+_TILE = 1024  # pixels on a side, read at once around scattered points
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ def read_bands(
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class Reading:
     """A raster's value at every node of a grid, and at some samples; NaN where it has none."""
 
     nodes: np.ndarray
@@ -135,7 +136,7 @@ class Surface:
 
 def read_surface(
     source: RasterSource, grid: Grid, coordinates: np.ndarray, parameter: str, feedback: Feedback, kind: str = "values"
-) -> Surface:
+) -> Reading:
     """A sample takes the value of its cell, or outside the grid the raster's own.
 
     In 3D, a raster with one band for each level is read by level; any other is the same on all.
@@ -147,7 +148,8 @@ def read_surface(
     )
     by_level = count == grid.levels
     if count > 1 and not by_level:
-        feedback.note(tr("{name} has {count} bands; the first is used.").format(name=parameter, count=count))
+        say = feedback.warn if grid.dimensions == 3 else feedback.note  # in 3D they were probably meant as levels
+        say(tr("{name} has {count} bands; the first is used.").format(name=parameter, count=count))
     values = read_bands(source, grid, parameter, None if by_level else [0], kind)
     nodes = np.broadcast_to(values, (grid.levels, grid.rows, grid.columns)).flatten()
     nodes[~np.isfinite(nodes)] = np.nan
@@ -161,7 +163,29 @@ def read_surface(
     if unknown.any() and not isinstance(source, np.ndarray) and not (by_level and count > 1):
         with opened(source, parameter) as dataset:
             at_samples[unknown] = _sample(dataset, [0], coordinates[unknown, :2], grid, kind)[0].astype(np.float32)
-    return Surface(nodes, at_samples)
+    return Reading(nodes, at_samples)
+
+
+def classes_at(path: str | os.PathLike, grid: Grid, coordinates: np.ndarray, parameter: str) -> np.ndarray:
+    """The class of the very pixel that holds each point, whatever the size of the grid's cells; NaN if it has none."""
+    found = np.full(len(coordinates), np.nan)
+    if not len(coordinates):
+        return found
+    with opened(path, parameter) as dataset:
+        layout = dataset.layout
+        positions = _pixel_positions(layout, coordinates[:, :2], grid.crs)
+        by_level = layout.bands == grid.levels > 1
+        levels = grid.positions(coordinates)[:, 0] + 0.5 if by_level else np.zeros(len(coordinates))
+        positions, size = np.column_stack([levels, positions]), np.array([layout.bands, layout.rows, layout.columns])
+        inside = np.flatnonzero(np.all((positions >= -1e-9) & (positions <= size + 1e-9), axis=1))
+        pixels = np.minimum(np.floor(positions[inside] + 1e-9).astype(np.int64), size - 1)
+        tiles, tile_of = np.unique(pixels // (1, _TILE, _TILE), axis=0, return_inverse=True)
+        for tile, (band, *_) in enumerate(tiles.tolist()):
+            members = np.flatnonzero(tile_of.ravel() == tile)
+            rows, columns = pixels[members, 1:].T
+            window = slice(int(rows.min()), int(rows.max()) + 1), slice(int(columns.min()), int(columns.max()) + 1)
+            found[inside[members]] = dataset.read([band], window)[0][rows - rows.min(), columns - columns.min()]
+    return found
 
 
 def source_name(source: RasterSource, fallback: str) -> str:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..assess.accuracy.assessment import Findings
 from ..assess.accuracy.screen_effect import gandin_bounds, quadrant_losses, smallest_neighbourhood, upper_bound
-from ..assess.accuracy.survey import passes
 from ..assess.accuracy.sweep import fastest_group_size
+from ..assess.accuracy.transects import pair_departures
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.memory import format_bytes
@@ -19,8 +19,6 @@ from ..fields.moments import Engine
 from ..variogram.covariance import Covariance
 from .page import Page
 from .plots import COLOURS, MODEL, SIMULATED, finish_variogram, label, show_map
-
-_RULER = np.array([0, 1, 4, 9, 15, 22, 32, 34])  # marks whose differences are all distinct
 
 
 def accuracy_report(found: Findings, feedback: Feedback) -> str:
@@ -68,7 +66,7 @@ def accuracy_report(found: Findings, feedback: Feedback) -> str:
     _variograms(page, found, feedback)
     _maps(page, found)
     _screen_effect(page, found, feedback)
-    _gandin(page, engine, found.probe)
+    _gandin(page, engine, found.moments.grid.coordinates(np.array([found.probe])))
     page.choices()
     return page.html()
 
@@ -151,40 +149,11 @@ def _sweep(page: Page, found: Findings) -> None:
     )
 
 
-def _transects(engine: Engine) -> np.ndarray:
-    """Nodes on some rows of the grid, as `(rows, marks)`, that are spaced from one cell to past the range."""
-    grid, generator = engine.grid, np.random.default_rng(0)
-    reach = max((part.ranges[0] for part in engine.variogram.structures), default=0) / grid.cell_size
-    marks = np.unique(
-        np.concatenate([[0, 1], np.round(_RULER / _RULER[-1] * min(max(1.5 * reach, 8), grid.columns - 1))])
-    ).astype(int)
-    active = np.flatnonzero(grid.active())
-    starts = generator.choice(active, int(np.clip(4e6 / grid.size, 4, 60)))
-    columns = np.minimum(
-        starts % grid.columns,
-        generator.integers(max(grid.columns - marks[-1], 1), size=len(starts)) + (grid.mask is not None) * grid.columns,
-    )
-    return (starts - starts % grid.columns + np.clip(columns, 0, max(grid.columns - 1 - marks[-1], 0)))[
-        :, None
-    ] + marks[marks < grid.columns]
-
-
 def _variograms(page: Page, found: Findings, feedback: Feedback) -> None:
     engine = found.moments.engine
-    grid, transects = engine.grid, _transects(engine)
-    nodes = np.unique(transects[grid.active().ravel()[transects]])
-    errors = np.hstack(
-        [
-            (found.moments.simulated(batch, feedback)[0, nodes] - found.moments.wanted(batch, feedback)[0, nodes])
-            for batch in passes(grid, nodes)
-        ]
-    )
-    first, second = (transects[:, side].ravel() for side in np.triu_indices(transects.shape[1], 1))
-    kept = np.isin(first, nodes) & np.isin(second, nodes)
-    lags, (first, second) = (second - first)[kept], (np.searchsorted(nodes, side[kept]) for side in (first, second))
+    grid, (lags, departures) = found.moments.grid, pair_departures(found.moments, feedback)
     if not len(lags):
         return
-    departures = (errors[first, first] + errors[second, second]) / 2 - errors[first, second]
     east, distinct = np.eye(grid.dimensions)[0] * grid.cell_size, np.unique(lags)
 
     def draw(panels: Sequence[Any]) -> None:
@@ -221,7 +190,7 @@ def _variograms(page: Page, found: Findings, feedback: Feedback) -> None:
 
 def _maps(page: Page, found: Findings) -> None:
     engine = found.moments.engine
-    grid, active = engine.grid, engine.grid.active().ravel()
+    grid, active = found.moments.grid, found.moments.kept
     level, centre = found.probe // (grid.rows * grid.columns), grid.coordinates(np.array([found.probe]))[0]
     simulated, wanted = (np.where(active, values, np.nan) for values in found.around_probe)
     half = max(1.6 * max((part.ranges[0] for part in engine.variogram.structures), default=0), 6 * grid.cell_size)
@@ -320,8 +289,8 @@ def _screen_effect(page: Page, found: Findings, feedback: Feedback) -> None:
     )
 
 
-def _gandin(page: Page, engine: Engine, probe: int) -> None:
-    offsets = engine.sites.coordinates - engine.grid.coordinates(np.array([probe]))
+def _gandin(page: Page, engine: Engine, probe: np.ndarray) -> None:
+    offsets = engine.sites.coordinates - probe
     if len(offsets) < 2:
         return
     offsets = offsets[

@@ -3,67 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..assess.reproduction import AxisVariogram, axis_variograms
 from ..base.language import tr
 from ..data.grid import Grid
-from ..methods.simulation import Relation, Subject
+from ..methods.simulation import Subject
+from ..model.base import Relation
 from ..transform.normal_scores import NormalScores
 from ..variogram.experimental import Pairs
 from .page import Page
 from .plots import DATA, MODEL, SIMULATED, finish_variogram, label, show_band, show_points
 
-_PAIRS_PER_LAG = 20_000
 _CELLS_PER_HISTOGRAM = 50_000
 _PROBABILITIES = np.linspace(0.005, 0.995, 199)
-
-
-@dataclass(frozen=True, eq=False)
-class AxisVariogram:
-    """Semivariances `(realizations, lags)` along one axis of a grid, whose unit vector is `direction`."""
-
-    name: str
-    direction: np.ndarray
-    lags: np.ndarray
-    semivariances: np.ndarray
-
-
-def axis_variograms(
-    grid: Grid, values: np.ndarray, others: np.ndarray | None = None, longest: float = np.inf
-) -> list[AxisVariogram]:
-    """The (cross) variograms of `(realizations, nodes)` along each axis, from a fixed selection of kept cells."""
-    active = grid.active().ravel()
-    heads = np.flatnonzero(active)
-    if len(heads) > _PAIRS_PER_LAG:
-        heads = heads[np.sort(np.random.default_rng(0).integers(len(heads), size=_PAIRS_PER_LAG))]
-    indices, found = np.unravel_index(heads, grid.shape), []
-    names = (tr("east-west"), tr("north-south"), tr("vertical"))
-    for axis, (name, spacing) in enumerate(zip(names, np.abs(grid.steps))):
-        length, stride = grid.shape[-1 - axis], int(np.prod(grid.shape[grid.dimensions - axis :]))
-        most = max(min(length // 2, longest / spacing), 1)
-        lags, curves = [], []
-        for lag in np.unique(np.ceil(most * np.linspace(0.001, 1, 14) ** 1.5).astype(int)):
-            first = heads[indices[-1 - axis] + lag < length]
-            first = first[active[first + lag * stride]]
-            changes = [
-                (layer[:, first + lag * stride] - layer[:, first]).astype(float)
-                for layer in (values, values if others is None else others)
-            ]
-            products = (changes[0] * changes[1])[:, np.isfinite(changes[0][0] * changes[1][0])]
-            if products.size:
-                lags.append(lag * spacing)
-                curves.append(products.mean(axis=1) / 2)
-        if lags:
-            found.append(AxisVariogram(name, np.eye(grid.dimensions)[axis], np.array(lags), np.transpose(curves)))
-    return found
-
-
-def subject_variograms(subject: Subject, scores: np.ndarray) -> list[AxisVariogram]:
-    longest = 2 * max((max(part.ranges) for part in subject.variogram.structures), default=np.inf)
-    return axis_variograms(subject.grid, scores, longest=longest)
 
 
 def variogram_section(page: Page, subject: Subject, found: list[AxisVariogram]) -> None:

@@ -1,67 +1,38 @@
-"""The run report. It draws the first realizations again, and looks at them closely."""
+"""The run report."""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..assess.accuracy.survey import Survey, survey
-from ..base.errors import Cancelled
+from ..assess.reproduction import Reproduction
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
-from ..methods.simulation import Simulation, Subject
+from ..methods.simulation import Subject
 from ..raster.statistics import RunningStatistics
 from .page import Page
 from .plots import DATA, MODEL, colour_range, label, show_map
-from .reproduction import AxisVariogram, histogram_section, relation_section, subject_variograms, variogram_section
-
-if TYPE_CHECKING:
-    from ..run.runner import Drawer
-
-_REALIZATIONS = 20
-_VALUES = 20_000_000
-_ETA_ROWS = 32
-_POOR_ETA = 0.1
+from .reproduction import histogram_section, relation_section, variogram_section
 
 
-def run_report(
-    simulation: Simulation, drawer: Drawer, statistics: RunningStatistics, seconds: float, feedback: Feedback
-) -> tuple[str, float | None]:
-    """The page, and η if it was cheap to estimate. Drawing all realizations took `seconds`."""
-    grid, box, name = drawer.grid, drawer.grid.cropped(), simulation.layers[0]
-    subjects: list[tuple[Subject, list[AxisVariogram]]] = []
-    count = max(min(statistics.count, _REALIZATIONS, _VALUES // grid.size), 1)
-    drawn = drawer(
-        range(count),
-        feedback,
-        inspect=lambda subject, scores: subjects.append((subject, subject_variograms(subject, scores))),
-    )
-    in_box = [grid.cut(layer, box).reshape(count, -1) for layer in drawn]
-    eta = _quick_eta(simulation, seconds / statistics.count, max(0.9, 0.09 * seconds), feedback)
-
-    if eta and eta.eta - 2 * eta.error > _POOR_ETA:
-        feedback.warn(
-            tr(
-                "The realizations miss the model's covariance by {eta:.0%}. Run the accuracy report for better "
-                "settings."
-            ).format(eta=eta.eta)
-        )
+def run_report(found: Reproduction, feedback: Feedback) -> str:
+    grid, box, summary, eta = found.grid, found.grid.cropped(), found.simulation.summary, found.eta
+    name, count, statistics, subjects = summary.names[0], found.drawn.shape[1], found.statistics, found.subjects
+    in_box = [grid.cut(layer, box).reshape(count, -1) for layer in found.drawn]
     page = Page(tr("Simulation of {name}").format(name=name), feedback)
     page.warnings()
     rows: list[tuple[str, object]] = [
-        (tr("Method"), simulation.method),
+        (tr("Method"), found.simulation.method),
         (tr("Realizations"), statistics.count),
-        (tr("Samples used"), simulation.samples_used),
-        (tr("Variogram"), simulation.variogram),
-        (tr("Seed"), drawer.seed),
+        (tr("Samples used"), summary.samples_used),
+        (tr("Variogram"), summary.variogram),
+        (tr("Seed"), found.seed),
     ]
-    if simulation.correlation is not None:
-        rows.append((tr("Correlation"), simulation.correlation))
+    if summary.correlation is not None:
+        rows.append((tr("Correlation"), summary.correlation))
     if eta:
         rows.append(
             (
@@ -70,7 +41,7 @@ def run_report(
             )
         )
     page.table(rows)
-    _maps(page, grid, drawn[0], statistics, subjects[0][0])
+    _maps(page, grid, found.drawn[0], statistics, [subject for subject, _ in subjects])
     page.choices()
     for subject, variograms in sorted(subjects, key=lambda pair: pair[0].layer):
         page.heading(tr("Checks of {name}").format(name=subject.title))
@@ -79,27 +50,16 @@ def run_report(
         histogram_section(page, subject, values[:, box.active().ravel() if subject.cells is None else subject.cells])
         variogram_section(page, subject, variograms)
         _fit_at_samples(page, subject, box, values)
-    for relation in simulation.relations:
+    for relation in summary.relations:
         other = in_box[relation.layer or 0] if relation.nodes is None else relation.nodes[None]
         relation_section(page, name, relation, box, in_box[0], other)
-    return page.html(), eta.eta if eta else None
+    return page.html()
 
 
-def _quick_eta(simulation: Simulation, seconds_each: float, budget: float, feedback: Feedback) -> Survey | None:
-    """η from a few rows, given up if it takes longer than `budget` seconds."""
-    if simulation.moments is None or (seconds_each > 0.2 and _ETA_ROWS * seconds_each > budget):
-        return None
-    deadline = time.monotonic() + budget
-    hurried = replace(feedback.part(1, 1), is_cancelled=lambda: feedback.is_cancelled() or time.monotonic() > deadline)
-    try:
-        return survey(simulation.moments(hurried), _ETA_ROWS, hurried)
-    except Cancelled:
-        feedback.check()
-        return None
-
-
-def _maps(page: Page, grid: Grid, realizations: np.ndarray, statistics: RunningStatistics, subject: Subject) -> None:
-    cells = grid.locate(subject.residuals.coordinates)
+def _maps(
+    page: Page, grid: Grid, realizations: np.ndarray, statistics: RunningStatistics, subjects: list[Subject]
+) -> None:
+    cells = grid.locate(np.vstack([np.empty((0, grid.dimensions)), *(one.residuals.coordinates for one in subjects)]))
     levels = cells[cells >= 0] // (grid.rows * grid.columns)
     level = int(np.bincount(levels).argmax()) if len(levels) else grid.levels // 2
     limits = colour_range(realizations[0])

@@ -64,3 +64,12 @@ def _check(grid: Grid, coordinates: np.ndarray | None, feedback: Feedback) -> No
         grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0
     ):
         feedback.warn(tr("No sample lies within the grid."))
+
+
+def grid_for_points(samples: Samples, dimensions: int | None, grid: Grid | None = None) -> Grid:
+    """A grid for work at points, which only gives the number of dimensions and says how rasters are read."""
+    grid = choose_grid(samples, grid, Feedback().muted())
+    if (dimensions or samples.coordinates.shape[1]) == 2 or grid.dimensions == 3:
+        return grid
+    low, high = float(np.nanmin(samples.coordinates[:, -1])), float(np.nanmax(samples.coordinates[:, -1]))
+    return grid.with_levels(low, high, high - low or 1.0)

@@ -32,7 +32,7 @@ class Outputs:
 
     `exceedance` is the probability of exceeding `threshold`, and `quantiles` has a band for each of
     `percentages`. `pfield` is a p-field run's probabilities. `extra` is a folder for the other
-    variables of a cosimulation.
+    variables of a cosimulation. `metadata` is added to that of the rasters.
     """
 
     stack: File = None
@@ -45,6 +45,7 @@ class Outputs:
     extra: File = None
     threshold: float | None = None
     percentages: Sequence[float] = (10, 50, 90)
+    metadata: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         require_finite("THRESHOLD", self.threshold)
@@ -52,6 +53,10 @@ class Outputs:
             raise InputError(tr("OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units."))
         if self.quantiles and not (len(self.percentages) and all(0 <= p <= 100 for p in self.percentages)):
             raise InputError(tr("QUANTILES must be percentages from 0 to 100, such as '10,50,90'."))
+
+    def idle_parameters(self) -> list[str]:
+        """Those that were given for a file that is not asked for."""
+        return ["THRESHOLD"] * (self.threshold is not None and not (self.exceedance or self.report))
 
 
 def raster_files(outputs: Outputs) -> dict[str, File]:

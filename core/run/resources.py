@@ -37,8 +37,13 @@ def _coarser(grid: Grid, nodes: float) -> str:
     )
 
 
-def extra_outputs(outputs: Outputs, names: Sequence[str]) -> list[Outputs]:
-    """The files of each extra variable: its stack, mean and standard deviation, and whatever else the main one gets."""
+def further_outputs(outputs: Outputs, names: Sequence[str], field: str = "extra") -> list[Outputs]:
+    """The files of each layer after the first, which go where the `field` of `outputs` says.
+
+    In the folder `extra`, each gets a stack, a mean and a standard deviation, and whatever else the main one gets.
+    """
+    if field != "extra":
+        return [Outputs(getattr(outputs, field)) for _ in names]
     if not outputs.extra:
         return [Outputs() for _ in names]
     folder = Path(outputs.extra)
@@ -72,7 +77,7 @@ def check_run(
         require_grid_fits(grid)
     rasters = raster_files(outputs)
     sizes: list[tuple[File, float]] = []
-    for number, files in enumerate([outputs, *extra_outputs(outputs, extra)]):
+    for number, files in enumerate([outputs, *further_outputs(outputs, extra)]):
         stacks = [path for path in (files.stack or files.quantiles, files.pfield) if path]
         if stacks and realizations * grid.levels > MAXIMUM_BANDS:
             raise InputError(

@@ -2,47 +2,27 @@
 
 from __future__ import annotations
 
-import json
 import time
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Callable
 
 import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import ordered_map, single_threaded_blas
-from ..base.version import VERSION
 from ..data.grid import Grid
+from ..methods.request import Request
 from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
 from ..plan.noise import Noise
+from ..raster.statistics import RunningStatistics
 from .cluster import draw_on_cluster
 from .files import LayerFiles, RasterFiles
+from .metadata import run_tags
 from .outputs import Outputs
-from .resources import Batching, extra_outputs
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """What a simulation returns.
-
-    If it was given no `outputs`, `values` is the Float32 stack `(realizations, *grid.shape)`, with NaN
-    outside the mask, and `others` holds the extra variables, or a p-field's probabilities, by name.
-    `variogram` is text. `eta` is known when a report was written and η was cheap to estimate.
-    """
-
-    grid: Grid
-    values: np.ndarray | None
-    variogram: str
-    seed: int
-    samples_used: int
-    others: dict[str, np.ndarray] = field(default_factory=dict)
-    eta: float | None = None
-    correlation: float | None = None
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+from .resources import Batching, further_outputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,24 +53,31 @@ class Drawer:
         return out
 
 
-def run(
-    simulation: Simulation,
-    grid: Grid,
-    seed: int,
-    realizations: int,
-    outputs: Outputs | None,
-    client: Any,
-    feedback: Feedback,
-) -> Result:
-    """Draw the realizations on threads, or through the Dask `client`."""
-    layers = simulation.layers
-    drawer = Drawer(simulation.sampler, grid, len(layers), seed)
-    bytes_each = simulation.bytes_per_realization(grid)
-    threads = sum(client.nthreads().values()) if client else simulation.design.settings.threads
-    batching = Batching.of(realizations, bytes_each, threads)
-    values = np.empty((len(layers), realizations, grid.size), dtype=np.float32) if outputs is None else None
+Review = Callable[[Drawer, RunningStatistics, float], str]
+"""Writes the report, given the main layer's statistics and the seconds that drawing all realizations took."""
 
-    def batches(feedback: Feedback) -> Generator[tuple[range, np.ndarray], None, None]:
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Draws realizations on threads, or through the Dask `client`."""
+
+    simulation: Simulation
+    request: Request
+    realizations: int
+    client: Any
+
+    @property
+    def drawer(self) -> Drawer:
+        return Drawer(self.simulation.sampler, self.request.grid, len(self.simulation.layers), self.request.seed)
+
+    def _batches(
+        self, feedback: Feedback, values: np.ndarray | None = None
+    ) -> Generator[tuple[range, np.ndarray], None, None]:
+        """Each batch in order. Threads draw straight into `values`, if it is given."""
+        drawer, client, bytes_each = self.drawer, self.client, self.simulation.bytes_per_realization(self.request.grid)
+        threads = sum(client.nthreads().values()) if client else self.request.settings.threads
+        batching = Batching.of(self.realizations, bytes_each, threads)
+
         def draw(batch: range) -> np.ndarray:
             return drawer(batch, feedback, None if values is None else values[:, batch.start : batch.stop])
 
@@ -100,24 +87,29 @@ def run(
         with closing(drawn):
             for batch in batching.batches:
                 yield batch, next(drawn)
-                feedback.progress(batch.stop / realizations)
+                feedback.progress(batch.stop / self.realizations)
 
-    eta, stacks = None, {}
-    if values is not None:
-        for batch, drawn in batches(feedback):
-            if client:
+    def in_memory(self, feedback: Feedback) -> np.ndarray:
+        """Float32 `(layers, realizations, *grid.shape)`."""
+        grid = self.request.grid
+        values = np.empty((len(self.simulation.layers), self.realizations, grid.size), dtype=np.float32)
+        for batch, drawn in self._batches(feedback, values):
+            if self.client:
                 values[:, batch.start : batch.stop] = drawn
-        stacks = dict(zip(layers[1:], values[1:].reshape(-1, realizations, *grid.shape)))
-    elif outputs is not None:
-        if realizations == 1 and (outputs.std or outputs.quantiles or outputs.exceedance):
+        return values.reshape(-1, self.realizations, *grid.shape)
+
+    def to_files(self, outputs: Outputs, review: Review, feedback: Feedback) -> None:
+        simulation, request, count = self.simulation, self.request, self.realizations
+        if count == 1 and (outputs.std or outputs.quantiles or outputs.exceedance):
             feedback.warn(tr("One realization shows no uncertainty. Ask for more REALIZATIONS."))
-        others = [Outputs(outputs.pfield)] if simulation.method == "pfield" else extra_outputs(outputs, layers[1:])
+        wanted = [outputs, *further_outputs(outputs, simulation.layers[1:], request.method.further_output)]
+        tags = run_tags(request, simulation.method, simulation.summary, outputs, simulation.designs)
         started = time.perf_counter()
         with (
-            RasterFiles(grid, _tags(simulation, seed, realizations)) as files,
-            closing(batches(feedback.part(0, 0.9))) as stream,
+            RasterFiles(request.grid, {**tags, "SEED": str(request.seed), "REALIZATIONS": str(count)}) as files,
+            closing(self._batches(feedback.part(0, 0.9))) as stream,
         ):
-            sinks = [LayerFiles(files, wanted, name, realizations) for name, wanted in zip(layers, [outputs, *others])]
+            sinks = [LayerFiles(files, own, name, count) for name, own in zip(simulation.layers, wanted)]
             for batch, drawn in stream:
                 for sink, layer in zip(sinks, drawn):
                     sink.add(batch.start, layer, feedback)
@@ -125,42 +117,6 @@ def run(
             for sink in sinks:
                 sink.finish(feedback)
             if outputs.report and sinks[0].statistics:
-                from ..report.run import run_report  # Matplotlib is slow to load
-
-                page, eta = run_report(simulation, drawer, sinks[0].statistics, time.perf_counter() - started, feedback)
+                page = review(self.drawer, sinks[0].statistics, time.perf_counter() - started)
                 files.staging.write_text(outputs.report, page)
             feedback.progress(1)
-    main = None if values is None else values[0].reshape(realizations, *grid.shape)
-    return Result(
-        grid,
-        main,
-        simulation.variogram,
-        seed,
-        simulation.samples_used,
-        stacks,
-        eta,
-        simulation.correlation,
-        tuple(feedback.notes),
-        tuple(feedback.warnings),
-    )
-
-
-def _tags(simulation: Simulation, seed: int, realizations: int) -> dict[str, str]:
-    design = simulation.design
-    settings = {
-        **asdict(design.settings),
-        "group_size": design.group_size,
-        "neighbours": design.neighbours,
-        "conditioning": "direct" if design.direct else "two-step",
-        **simulation.described,
-    }
-    del settings["threads"], settings["scheduler"]  # they do not change the values
-    return {
-        "CONDSIM_VERSION": VERSION,
-        "METHOD": simulation.method,
-        "SEED": str(seed),
-        "VARIOGRAM": simulation.variogram,
-        "REALIZATIONS": str(realizations),
-        "SAMPLES": str(simulation.samples_used),
-        "SETTINGS": json.dumps(settings, default=float),
-    }

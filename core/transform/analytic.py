@@ -19,6 +19,12 @@ class Analytic:
     def forward(self, values: np.ndarray) -> np.ndarray:
         return np.log(values) if self.logarithm else np.array(values, dtype=float)
 
+    def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
+        """The variances of scores whose values have the standard deviations `errors`."""
+        if not self.logarithm:
+            return errors**2
+        return np.log1p(np.divide(errors, values, out=np.zeros(len(values)), where=values > 0) ** 2)
+
     def threshold(self, value: float) -> float:
         """The score above which back-transformed values exceed `value`."""
         if self.maximum is not None and value >= self.maximum:

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
+from ..data.parameters import parameter
 from ..data.samples import Samples
 from ..data.settings import require_choice, require_finite
 from .analytic import Analytic
@@ -21,6 +22,7 @@ from .normal_scores import NormalScores, default_bounds
 TRANSFORMS = ("normal", "none", "log")  # numbered as the Processing choice
 Transform = Union[NormalScores, Analytic]
 _FEWEST_TO_DECLUSTER = 10
+_LONG_TAIL = 0.1  # the shift of the mean, in standard deviations, that is worth a warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,8 @@ class Distribution:
     """
 
     transform: str = "normal"
-    decluster: bool = True
-    reference: Sequence[float] | np.ndarray | None = None
+    decluster: bool = parameter("DECLUSTER", True)
+    reference: Sequence[float] | np.ndarray | None = parameter("REFERENCE")
     minimum: float | None = None
     maximum: float | None = None
 
@@ -49,8 +51,9 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
     """The samples with weights above zero whose mean is 1: their own, declustering's, or equal ones."""
     weights = np.ones(len(samples))
     if samples.weights is not None:
-        weights = np.maximum(samples.weights / samples.weights.mean(), 1e-6)
-    elif distribution.decluster and len(samples) >= _FEWEST_TO_DECLUSTER:
+        return replace(samples, weights=np.maximum(samples.weights / samples.weights.mean(), 1e-6))
+    feedback.used("DECLUSTER")
+    if distribution.decluster and len(samples) >= _FEWEST_TO_DECLUSTER:
         size = background_spacing(samples.coordinates)
         feedback.check()
         weights = cell_weights(samples.coordinates, size)
@@ -67,8 +70,6 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
     """The transform for weighted `samples`. With neither samples nor a reference, normal scores mean none."""
     values = np.empty(0) if samples is None else samples.values
     _check_bounds(values, distribution)
-    if distribution.transform != "normal" and distribution.reference is not None:
-        feedback.ignored("REFERENCE", f"TRANSFORM = {TRANSFORMS.index(distribution.transform)}")
     if distribution.transform == "log" and np.any(values <= 0):
         raise InputError(
             tr("{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.").format(
@@ -81,6 +82,7 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
         target, weights = values, None if samples is None else samples.weights
         require_variation(samples)
     else:
+        feedback.used("REFERENCE")
         target, weights = np.asarray(distribution.reference, dtype=float).ravel(), None
         target = target[np.isfinite(target)]
         if len(np.unique(target)) < 2:
@@ -92,7 +94,25 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
     feedback.note(
         tr("Normal scores, transformed back to values from {low:.5g} to {high:.5g}.").format(low=low, high=high)
     )
-    return NormalScores.of(target, np.ones(len(target)) if weights is None else weights, (low, high))
+    weights = np.ones(len(target)) if weights is None else weights
+    table = NormalScores.of(target, weights, (low, high))
+    _warn_of_long_tails(table, target, distribution, feedback)
+    return table
+
+
+def _warn_of_long_tails(
+    table: NormalScores, target: np.ndarray, distribution: Distribution, feedback: Feedback
+) -> None:
+    """The table runs straight to each bound, so a far one is no mere limit: values are spread out to it."""
+    shifts = np.diff(table.values)[[0, -1]] * np.diff(table.probabilities)[[0, -1]] / 2
+    for name, bound, shift in zip(("MINIMUM", "MAXIMUM"), (distribution.minimum, distribution.maximum), shifts):
+        if bound is not None and shift > _LONG_TAIL * target.std():
+            feedback.warn(
+                tr(
+                    "{name} lies far from the data, and the tail is spread out to it, which moves the mean by about "
+                    "{shift:.3g}. Give the most extreme value that is plausible, or leave it out."
+                ).format(name=name, shift=shift)
+            )
 
 
 def require_variation(samples: Samples | None) -> None:
@@ -118,14 +138,16 @@ def _check_bounds(values: np.ndarray, distribution: Distribution) -> None:
             )
 
 
-def score(samples: Samples, transform: Transform, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-    """The transformed values of the samples, and the variances of their errors in the same units."""
-    values = samples.values
-    errors = np.zeros(len(values)) if samples.errors is None else samples.errors
+def score(samples: Samples, transform: Transform, feedback: Feedback) -> np.ndarray:
+    """The transformed values of the samples."""
     if isinstance(transform, Analytic):
-        return transform.forward(values), np.log1p((errors / values) ** 2) if transform.logarithm else errors**2
-    weights = np.ones(len(values)) if samples.weights is None else samples.weights
-    # The slope of the transform across the error; the second term takes over past the bounds.
-    slope = (transform.forward(values + errors) - transform.forward(values - errors)) / 2
-    slope = np.maximum(slope, 2 * errors / np.ptp(transform.values))
-    return despike(transform, samples.coordinates, values, weights, feedback), slope**2
+        return transform.forward(samples.values)
+    weights = np.ones(len(samples)) if samples.weights is None else samples.weights
+    return despike(transform, samples.coordinates, samples.values, weights, feedback)
+
+
+def error_variances(samples: Samples, transform: Transform) -> np.ndarray:
+    """The variances of the samples' measurement errors, on the scale of their scores."""
+    return (
+        np.zeros(len(samples)) if samples.errors is None else transform.error_variances(samples.values, samples.errors)
+    )

@@ -55,6 +55,12 @@ class NormalScores:
         """The scores of values; a tie gets the middle of its range."""
         return ndtri(sum(self.interval(values)) / 2)
 
+    def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
+        """The variances of scores whose values have the standard deviations `errors`."""
+        across = (self.forward(values + errors) - self.forward(values - errors)) / 2
+        past_the_bounds = 2 * errors / np.ptp(self.values)
+        return np.maximum(across, past_the_bounds) ** 2
+
     def threshold(self, value: float) -> float:
         """The score above which back-transformed values exceed `value`."""
         return float(ndtri(np.interp(value, self.values, self.probabilities, left=0, right=1)))

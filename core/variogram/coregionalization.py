@@ -35,6 +35,7 @@ def basic_structures(models: Sequence[Variogram]) -> list[Structure]:
 def fit_coregionalization(
     coordinates: np.ndarray,
     table: np.ndarray,
+    error_variances: np.ndarray,
     variances: np.ndarray,
     structures: Sequence[Structure],
     feedback: Feedback,
@@ -42,11 +43,13 @@ def fit_coregionalization(
     """The sills of `structures` and a nugget, by restricted likelihood; `table` is `(places, variables)`.
 
     Each matrix is fitted as its own factor times its transpose. The variables need not share places: NaN is a gap.
+    `error_variances` are laid out as `table`, and are no part of the model.
     """
     count = table.shape[1]
     chosen = _some_places(coordinates, np.isfinite(table))
     sites, variables = np.nonzero(np.isfinite(table[chosen]))
     values = (table[chosen] / np.sqrt(variances))[sites, variables]
+    errors = np.diag((error_variances[chosen] / variances)[sites, variables])
     drift = (variables[:, None] == np.arange(count)).astype(float)
     parts = [Variogram(1.0), *(Variogram(0.0, (part,)) for part in structures)]
     shapes = [
@@ -64,7 +67,7 @@ def fit_coregionalization(
         feedback.check()
         sills = sills_of(vector)
         terms = (shape * (drift @ matrix @ drift.T) for shape, matrix in zip(shapes, sills))
-        system = DualSystem.of(reduce(np.add, terms), drift)
+        system = DualSystem.of(reduce(np.add, terms, errors), drift)
         solved = system.solve(values[:, None])[0]
         slope = (
             system.inverse() - system.solved_drift @ system.mean_covariance @ system.solved_drift.T - solved @ solved.T

@@ -1,11 +1,13 @@
-"""How well a variogram explains samples: restricted likelihood, and the errors of cross-validation."""
+"""How well a variogram explains samples: their covariance factored, its likelihood, and cross-validation."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.sparse import csr_matrix
 
 from ..base.linear import cholesky
 from ..base.parallel import slices
@@ -13,78 +15,132 @@ from ..data.search import Search, build_tree, nearest
 from .covariance import Covariance
 from .model import Variogram
 
-_EXACT_UP_TO = 600
-_TARGETS = 1600
+# A fit tries hundreds of models, so it takes a selection; one model can afford all samples.
+_EXACT_IN_A_FIT, _TARGETS_IN_A_FIT = 600, 1600
 _NEIGHBOURS = 20
+_SETS_AT_ONCE = 200  # whose matrices stay in the cache
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """Each of some samples predicted from those before it, with the standard `deviations` of the errors.
+
+    It holds the Cholesky factor of the samples' covariance, or else the `sparse` inverse of one.
+    """
+
+    deviations: np.ndarray
+    lower: np.ndarray | None = None
+    sparse: Any = None
+
+    def whiten(self, columns: np.ndarray) -> np.ndarray:
+        """The standardized errors `(predictions, k)` of `columns` `(samples, k)`, which are independent."""
+        if self.lower is None:
+            return self.sparse @ columns
+        return solve_triangular(self.lower.T, columns, trans="T", check_finite=False)
+
+    def contrasts(self, values: np.ndarray, trend: np.ndarray) -> tuple[float, np.ndarray]:
+        """The log-determinant in -2 log(restricted likelihood), and the whitened `values` less their fitted `trend`."""
+        whitened = self.whiten(np.column_stack([trend, values]))
+        trend, values = whitened[:, : trend.shape[1]], whitened[:, trend.shape[1] :]
+        information = trend.T @ trend
+        rest = values - trend @ np.linalg.solve(information, trend.T @ values)
+        return float(2 * np.log(self.deviations).sum() + np.linalg.slogdet(information)[1]), rest
+
+    def held_out(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The errors and standard deviations of simple kriging at samples that it did not see."""
+        if self.lower is None:
+            return self.sparse @ values * self.deviations, self.deviations
+        inverse = solve_triangular(self.lower, np.eye(len(values)), lower=True, check_finite=False)
+        precision = np.sum(inverse**2, axis=0)
+        return inverse.T @ (inverse @ values) / precision, precision**-0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Samples arranged as `(sets, size)`, for judging models.
+    """Samples arranged in `sets` `(sets, size)` of their numbers, padded with -1, for judging models.
 
-    A few hundred samples are one set, and the likelihood is exact. Of more, a fixed selection is
-    each predicted from its nearest predecessors in a random order (Vecchia, 1988). The selection
-    favours early samples, whose neighbours are far, so that long lags count as well as short.
+    Few samples are one set, and the likelihood is exact. Of more, each is predicted from its nearest
+    predecessors in a random order (Vecchia, 1988), and stands last in a set with them.
     """
 
+    sets: np.ndarray
     points: np.ndarray
-    values: np.ndarray
     error_variances: np.ndarray
 
     @classmethod
-    def of(cls, coordinates: np.ndarray, values: np.ndarray, error_variances: np.ndarray) -> Evidence:
-        count = len(values)
-        if count <= _EXACT_UP_TO:
-            return cls(coordinates[None] - coordinates.mean(axis=0), values[None], error_variances[None])
-        order = np.random.default_rng(0).permutation(count)
+    def for_fit(
+        cls, coordinates: np.ndarray, error_variances: np.ndarray, frames: np.ndarray | None = None
+    ) -> Evidence:
+        """Of many samples, a fixed selection. It favours early ones, whose neighbours are far, so long lags count."""
+        count = len(coordinates)
+        if count <= _EXACT_IN_A_FIT:
+            return cls.of(coordinates, error_variances, None if frames is None else np.arange(count), frames=frames)
         ranks = np.arange(_NEIGHBOURS, count)
-        if len(ranks) > _TARGETS:
-            ranks = np.unique(np.round(np.linspace(np.cbrt(_NEIGHBOURS), np.cbrt(count - 1), _TARGETS) ** 3)).astype(
-                int
-            )
-        sets = []
-        for stretch in np.split(ranks, np.flatnonzero(np.diff(np.log2(ranks).astype(int))) + 1):
-            tree = build_tree(coordinates[order[: stretch[-1] + 1]])
+        if len(ranks) > _TARGETS_IN_A_FIT:
+            cubes = np.linspace(np.cbrt(_NEIGHBOURS), np.cbrt(count - 1), _TARGETS_IN_A_FIT) ** 3
+            ranks = np.unique(np.round(cubes)).astype(int)
+        return cls.of(coordinates, error_variances, ranks, frames=frames)
+
+    @classmethod
+    def of(
+        cls,
+        coordinates: np.ndarray,
+        error_variances: np.ndarray,
+        ranks: np.ndarray | None = None,
+        metric: np.ndarray | None = None,
+        frames: np.ndarray | None = None,
+    ) -> Evidence:
+        """One set; or one for the samples at `ranks` of the order, whose neighbours are the nearest in `metric`.
+
+        `frames` `(samples, d, d)` turn the offsets in each sample's set into that sample's own frame.
+        """
+        if ranks is None:
+            return cls(np.arange(len(coordinates))[None], coordinates[None] - coordinates.mean(axis=0), error_variances)
+        order, sets = np.random.default_rng(0).permutation(len(coordinates)), []
+        scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
+        doublings = np.log2(np.maximum(ranks, _NEIGHBOURS)).astype(int)
+        for stretch in np.split(ranks, np.flatnonzero(np.diff(doublings)) + 1):
+            tree = build_tree(scaled[order[: stretch[-1] + 1]])
             earlier = nearest(tree, tree.data[stretch, None], stretch, Search(_NEIGHBOURS))
-            sets.append(order[np.column_stack([earlier, stretch])])
+            earlier = np.pad(earlier, ((0, 0), (0, _NEIGHBOURS - earlier.shape[1])), constant_values=-1)
+            sets.append(np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[stretch]]))
         chosen = np.concatenate(sets)
-        return cls(coordinates[chosen] - coordinates[chosen[:, -1:]], values[chosen], error_variances[chosen])
+        points = coordinates[chosen] - coordinates[chosen[:, -1:]]
+        return cls(chosen, points if frames is None else points @ frames[chosen[:, -1]], error_variances)
 
     @property
-    def terms(self) -> int:
-        """How many predictions the likelihood is made of."""
-        return self.values.shape[1] if len(self.values) == 1 else len(self.values)
+    def predicted(self) -> np.ndarray:
+        """The samples whose predictions the likelihood is made of, in their order."""
+        return self.sets[0] if len(self.sets) == 1 else self.sets[:, -1]
 
-    def _factor(self, model: Variogram, sets: slice) -> np.ndarray:
+    def _lower(self, covariance: Covariance, part: slice) -> np.ndarray:
+        sets = self.sets[part]
+        matrices = covariance.among(self.points[part], covariance.variogram.nugget + self.error_variances[sets])
+        which, place = np.nonzero(sets < 0)  # padding is made independent of the rest
+        matrices[which, place, :] = matrices[which, :, place] = 0
+        matrices[which, place, place] = 1
+        return cholesky(matrices)
+
+    def factor(self, model: Variogram) -> Factor:
         covariance = Covariance.of(model, self.points.shape[-1])
-        return cholesky(covariance.among(self.points[sets], model.nugget + self.error_variances[sets]))
+        if len(self.sets) == 1:
+            lower = self._lower(covariance, slice(None))[0]
+            return Factor(np.diag(lower), lower)
+        count, size = self.sets.shape
+        weights = np.empty((count, size))
+        for block in slices(count, 10 * _SETS_AT_ONCE):
+            parts = slices(block.stop - block.start, _SETS_AT_ONCE)
+            lowers = [self._lower(covariance, slice(block.start + p.start, block.start + p.stop)) for p in parts]
+            weights[block] = _last_rows_of_inverses(np.concatenate(lowers))
+        layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size
+        return Factor(1 / weights[:, -1], sparse=csr_matrix(layout, shape=(count, len(self.error_variances))))
 
-    def _whitened(self, model: Variogram) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each prediction: its standard deviation, and the standardized errors of the values and of ones."""
-        right = np.stack([self.values, np.ones_like(self.values)], axis=-1)
-        if len(right) == 1:
-            factor = self._factor(model, slice(None))[0]
-            solved = solve_triangular(factor.T, right[0], trans="T", check_finite=False)
-            return np.diag(factor), solved[:, 0], solved[:, 1]
-        factor = np.concatenate([self._factor(model, sets) for sets in slices(len(right), 200)])
-        for row in range(right.shape[1]):
-            right[:, row] -= (factor[:, row, None, :row] @ right[:, :row])[:, 0]
-            right[:, row] /= factor[:, row, row, None]
-        return factor[:, -1, -1], right[:, -1, 0], right[:, -1, 1]
 
-    def restricted_terms(self, model: Variogram) -> tuple[float, float]:
-        """The log-determinant and the sum of squares in -2 log(restricted likelihood), for an unknown mean."""
-        deviations, values, ones = self._whitened(model)
-        precision = float(ones @ ones)
-        squares = float(np.sum((values - ones * (ones @ values) / precision) ** 2))
-        return float(2 * np.log(deviations).sum() + np.log(precision)), squares
-
-    def held_out(self, model: Variogram) -> tuple[np.ndarray, np.ndarray]:
-        """The errors and standard deviations of simple kriging at samples that it did not see."""
-        if len(self.values) > 1:
-            deviations, values, _ = self._whitened(model)
-            return values * deviations, deviations
-        factor = self._factor(model, slice(None))[0]
-        inverse = solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
-        precision = np.sum(inverse**2, axis=0)
-        return inverse.T @ (inverse @ self.values[0]) / precision, precision**-0.5
+def _last_rows_of_inverses(lower: np.ndarray) -> np.ndarray:
+    """By back-substitution, for triangular matrices `(sets, size, size)`."""
+    rows = np.zeros(lower.shape[:2])
+    rows[:, -1] = 1
+    for column in reversed(range(lower.shape[1])):
+        rows[:, column] /= lower[:, column, column]
+        rows[:, :column] -= rows[:, column, None] * lower[:, column, :column]
+    return rows

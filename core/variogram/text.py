@@ -14,6 +14,7 @@ _NAMES = {name: name for name in ("nugget", *KINDS)}
 _NAMES.update(nug="nugget", sph="spherical", exp="exponential", gau="gaussian", matérn="matern")
 _KEYWORDS = ("azimuth", "dip", "plunge", "smoothness")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_BETWEEN_ENTRIES = re.compile(r";(?![^\[]*\])|\n(?=[^;\n]*:)")  # not the semicolons within a matrix
 _WORD = re.compile(r"[^\W\d_]+")
 
 Model = TypeVar("Model", bound="Variogram | Coregionalization | None")
@@ -23,10 +24,12 @@ Matrix = tuple[tuple[float, ...], ...]
 def parse_variogram(text: str) -> Variogram | Coregionalization:
     """The model that `text` describes: a coregionalization if its sills are matrices.
 
+    Labelled parts after it, as a run with several models returns them, are passed over.
+
     >>> parse_variogram("0.1 NUG + 0.9 sph(40, 4, azimuth=30)").structures[0].ranges
     (40.0, 4.0)
     """
-    reader = _Reader(text)
+    reader = _Reader(split_labelled(text)[0] or text)
     terms = [reader.term()]
     while reader.accept("+"):
         terms.append(reader.term())
@@ -36,6 +39,16 @@ def parse_variogram(text: str) -> Variogram | Coregionalization:
         return _assemble(terms)
     except InputError as error:
         raise InputError(tr("VARIOGRAM '{text}' cannot be used. {reason}").format(text=text, reason=error)) from None
+
+
+def split_labelled(text: str) -> tuple[str, dict[str, str]]:
+    """The leading model's text, which may be empty, and the labelled parts of `model; label: part; label: part`."""
+    if ":" not in text:
+        return text, {}
+    entries = [entry.strip() for entry in _BETWEEN_ENTRIES.split(text) if entry.strip()]
+    leading = "" if ":" in entries[0] else entries.pop(0)
+    parts = [entry.rpartition(":") for entry in entries]
+    return leading, {label.strip(): part.strip() for label, _, part in parts}
 
 
 def as_model(given: str | Model) -> Variogram | Coregionalization | Model:

@@ -7,7 +7,7 @@ from scipy import stats
 
 import condsim
 from condsim import Outputs
-from condsim.core.assess import prediction
+from condsim.core.kriging import points
 
 MODEL = "0.1 nug + 0.9 sph(12)"
 
@@ -49,7 +49,7 @@ def test_as_many_folds_as_samples_is_leave_one_out(with_extra):
 def test_leave_one_out_from_the_nearest_is_close(monkeypatch):
     samples = sampled(square(50), field(square(50), MODEL, 1), 400)
     wanted = condsim.cross_validate(samples, MODEL)
-    monkeypatch.setattr(prediction, "TWO_STEP_SAMPLES", 100)
+    monkeypatch.setattr(points, "TWO_STEP_SAMPLES", 100)
     assert condsim.cross_validate(samples, MODEL).rmse == pytest.approx(wanted.rmse, rel=0.02)
 
 

@@ -21,9 +21,11 @@ def test_the_experimental_variogram_is_the_mean_over_pairs():
 
 def test_the_restricted_likelihood_is_that_of_contrasts():
     samples, contrasts = scattered(30, 20), np.diff(np.eye(30), axis=0)
-    evidence, found, wanted = Evidence.of(samples.coordinates, samples.values + 9, np.zeros(30)), [], []
+    evidence, found, wanted = Evidence.of(samples.coordinates, np.zeros(30)), [], []
     for length in (5, 15):
-        found.append(sum(evidence.restricted_terms(condsim.parse_variogram(f"0.2 nug + 0.8 sph({length})"))))
+        factor = evidence.factor(condsim.parse_variogram(f"0.2 nug + 0.8 sph({length})"))
+        determinant, rest = factor.contrasts(samples.values + 9, np.ones((30, 1)))
+        found.append(determinant + np.sum(rest**2))
         covariance = contrasts @ spherical(samples.coordinates, samples.coordinates, length, 0.2) @ contrasts.T
         wanted.append(-2 * stats.multivariate_normal(cov=covariance).logpdf(contrasts @ samples.values))
     assert np.diff(found) == pytest.approx(np.diff(wanted))

@@ -8,40 +8,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...base.parallel import single_threaded_blas
 from ...data.grid import Grid
-from ...data.samples import Samples
-from ...data.settings import Settings, require_count, require_positive
+from ...data.settings import Settings
+from ...data.sites import Sites
 from ...fields.moments import Moments
 from ...kriging.points import TWO_STEP_SAMPLES
-from ...methods.options import GSGS, SGS, Method, linearized, rasters
-from ...methods.prepare import Given, Request
-from ...plan.noise import choose_seed
-from ...run.files import RasterFiles
-from ...run.grid_choice import choose_grid
-from ...run.outputs import File, check_files
-from ...run.resources import require_grid_fits
-from ...transform.distribution import Distribution
+from ...methods.request import Request
 from ...variogram.shapes import is_smooth
 from .screen_effect import Loss, plan_loss
 from .survey import EXACT_NODES, Survey, survey
 from .sweep import Recommendation, Trial, recommend, sweep, within
-
-_BYTES_PER_NODE = 250
-
-
-@dataclass(frozen=True)
-class AccuracyOutputs:
-    """Where the accuracy rasters (GeoTIFF) and report (HTML) go; what is `None` is not made."""
-
-    variance_ratio: File = None
-    covariance_error: File = None
-    mean_error: File = None
-    rsea: File = None
-    report: File = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,78 +64,19 @@ class Findings:
     recommendation: Recommendation | None
 
 
-def assess_accuracy(
-    samples: Samples | None = None,
-    grid: Grid | None = None,
-    variogram: Given = None,
-    *,
-    method: Method | None = None,
-    tolerance: float = 0.05,
-    probe: tuple[float, ...] | None = None,
-    recommend: bool = True,
-    realizations: int = 100,
-    seed: int | None = None,
-    distribution: Distribution | None = None,
-    settings: Settings | None = None,
-    outputs: AccuracyOutputs | None = None,
-    feedback: Feedback | None = None,
-) -> Accuracy:
-    """Compare the exact mean and covariance of what `simulate` would draw with the model's.
-
-    The covariance error is mapped around the point `probe`, by default the middle of the grid.
-    `realizations` only sets the estimate of time and memory.
-
-    >>> grid = Grid.from_extent((0, 30, 0, 30), cell_size=1)
-    >>> assess_accuracy(None, grid, "1 spherical(10)", recommend=False).meets_tolerance
-    True
-    """
-    feedback, outputs = Feedback.for_run(feedback), outputs or AccuracyOutputs()
-    require_count("REALIZATIONS", realizations)
-    require_positive("TOLERANCE", tolerance)
-    method, caveats = linearized(method or GSGS())
-    for caveat in caveats:
-        feedback.warn(caveat)
-    grid = choose_grid(samples, grid, feedback)
-    require_grid_fits(grid, _BYTES_PER_NODE)
-    files = {name: path for name, path in vars(outputs).items() if name != "report"}
-    check_files(
-        {f"OUTPUT_{name.upper()}": path for name, path in files.items()},
-        {"OUTPUT_REPORT": outputs.report},
-        rasters(method),
-    )
-    if grid.locate(_probe_point(grid, probe)[None])[0] < 0:
-        raise InputError(tr("PROBE lies outside the grid. Pick a point on it, or leave PROBE out."))
-    request = Request(
-        samples, grid, variogram, method, distribution or Distribution(), settings or Settings(), choose_seed(seed)
-    )
-    with single_threaded_blas(), RasterFiles(grid, {"METHOD": "accuracy"}) as written:
-        found = _investigate(request, tolerance, probe, recommend, realizations, feedback)
-        box = found.moments.engine.grid
-        for name, path in files.items():
-            whole = np.full(grid.size, np.nan, dtype=np.float32)
-            grid.cut(whole, box)[...] = found.maps[name].reshape(-1, box.rows, box.columns)
-            written.write_map(path, name.replace("_", " "), whole, feedback)
-        if outputs.report:
-            from ...report.accuracy import accuracy_report  # Matplotlib is slow to load
-
-            written.staging.write_text(outputs.report, accuracy_report(found, feedback))
-        feedback.progress(1)
-    return found.accuracy
-
-
-def _probe_point(grid: Grid, probe: tuple[float, ...] | None) -> np.ndarray:
+def probe_point(grid: Grid, probe: tuple[float, ...] | None) -> np.ndarray:
     """`probe`, with the middle of the grid for the coordinates that it lacks."""
     middle = grid.corner + grid.offsets(np.array(grid.shape) / 2)
     return middle if probe is None else np.concatenate([probe, middle[len(probe) :]])[: grid.dimensions]
 
 
-def _nearest_node(grid: Grid, point: np.ndarray, taken: np.ndarray) -> int:
-    """The kept node nearest to `point`, other than those `taken` by samples."""
-    free = np.setdiff1d(np.flatnonzero(grid.active()), taken)
+def _nearest_node(grid: Grid, kept: np.ndarray, point: np.ndarray, sites: Sites) -> int:
+    """The kept node nearest to `point`, other than those that samples fix."""
+    free = np.setdiff1d(np.flatnonzero(kept), grid.locate(sites.coordinates[sites.exact]))
     return int(free[np.linalg.norm(grid.coordinates(free) - point, axis=1).argmin()]) if len(free) else 0
 
 
-def _investigate(
+def investigate(
     request: Request,
     tolerance: float,
     probe: tuple[float, ...] | None,
@@ -166,9 +85,10 @@ def _investigate(
     feedback: Feedback,
 ) -> Findings:
     simulation = request.prepare(feedback.part(0, 0.1))
+    feedback.warn_of_unused()
     moments = simulation.exact_moments(feedback)
     engine = moments.engine
-    box, active = engine.grid, engine.grid.active().ravel()
+    box, active = moments.grid, moments.kept
     rows = (
         None if active.sum() <= EXACT_NODES and box.size <= 4 * EXACT_NODES else int(np.clip(1.3e8 / box.size, 32, 256))
     )
@@ -190,7 +110,7 @@ def _investigate(
                 "neighbours."
             )
         )
-    node = _nearest_node(box, _probe_point(box, probe), engine.sites.nodes[engine.sites.exact])
+    node = _nearest_node(box, active, probe_point(box, probe), engine.sites)
     simulated, wanted = (
         columns(np.array([node]), feedback)[0, :, 0] for columns in (moments.simulated, moments.wanted)
     )
@@ -199,17 +119,15 @@ def _investigate(
         "variance_ratio": _variance_ratio(found, box),
         "covariance_error": simulated - wanted,
         "mean_error": mean_error,
-        "rsea": loss.relative,
+        "rsea": box.embedded(loss.relative, engine.grid),
     }
     maps = {name: np.where(active, values, np.nan) for name, values in maps.items()}
 
     trials, advice = [], None
     recommended = replace(request.settings, neighbours=engine.design.neighbours)
     if sweeping:
-        settings = replace(request.settings, group_size=1) if isinstance(request.method, SGS) else request.settings
-        trials = sweep(engine, settings, node, request.seed, feedback.part(0.45, 0.7))
-        # A chain of variables has more models than its text holds, so it is fitted again.
-        fitted = request if len(simulation.layers) > 1 else replace(request, variogram=simulation.variogram)
+        trials = sweep(engine, box.coordinates(np.array([node])), request.seed, feedback.part(0.45, 0.7))
+        fitted = replace(request, variogram=simulation.summary.variogram)
         advice = recommend(
             fitted, trials, tolerance, rows and max(rows // 2, 32), realizations, feedback.part(0.7, 0.95)
         )
@@ -224,15 +142,15 @@ def _investigate(
     accuracy = Accuracy(
         found.eta,
         found.error,
-        found.eta_cross if found.eta_cross is not None or simulation.method != "cosimulation" else 0.0,
+        found.eta_cross,
         math.sqrt(float(np.mean(mean_error[active] ** 2)) / engine.variogram.sill),
         float(np.nanmean(loss.relative)) if np.isfinite(loss.relative).any() else 0.0,
         within(found, tolerance),
         recommended,
         advice.suffices if advice else within(found, tolerance),
-        simulation.variogram,
+        simulation.summary.variogram,
         request.seed,
-        simulation.samples_used,
+        simulation.summary.samples_used,
         tuple(feedback.notes),
         tuple(feedback.warnings),
     )

@@ -14,6 +14,7 @@ from ...fields.moments import Moments
 EXACT_NODES = 5000
 _VALUES_PER_PASS = 16_000_000
 _COLUMNS_PER_PASS = 720
+_NO_COVARIANCE = 1e-8  # of the squares of the direct one; a cross covariance so small is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,9 @@ class Survey:
     model_variances: np.ndarray
 
 
-def choose_rows(grid: Grid, count: int | None) -> np.ndarray:
+def choose_rows(kept: np.ndarray, count: int | None) -> np.ndarray:
     """All kept nodes, or one drawn from each of `count` equal runs of them."""
-    active = np.flatnonzero(grid.active())
+    active = np.flatnonzero(kept)
     if count is None or count >= len(active):
         return active
     return active[((np.arange(count) + np.random.default_rng(0).random(count)) * len(active) / count).astype(int)]
@@ -43,8 +44,8 @@ def passes(grid: Grid, nodes: np.ndarray) -> list[np.ndarray]:
 
 def survey(moments: Moments, rows: int | None, feedback: Feedback) -> Survey:
     """Compare `rows` exact rows of the covariance with the model's, or all of them."""
-    grid = moments.engine.grid
-    nodes, left_out = choose_rows(grid, rows), np.flatnonzero(~grid.active())
+    grid, kept = moments.grid, moments.kept
+    nodes, left_out = choose_rows(kept, rows), np.flatnonzero(~kept)
 
     def compare(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         simulated, wanted = moments.simulated(batch, feedback), moments.wanted(batch, feedback)
@@ -67,7 +68,8 @@ def survey(moments: Moments, rows: int | None, feedback: Feedback) -> Survey:
     if unseen > 0 and eta > 0:  # the standard error of a ratio of means, carried through the square root
         spread = np.std(errors[0] - eta**2 * norms[0], ddof=1) / norms[0].mean()
         error = float(spread * np.sqrt(unseen / len(nodes)) / (2 * eta))
-    return Survey(eta, error, _ratio(errors[1:], norms[1:]) if len(errors) > 1 else None, nodes, *variances)
+    cross = _ratio(errors[1:], np.maximum(norms[1:], _NO_COVARIANCE * norms[0])) if len(errors) > 1 else None
+    return Survey(eta, error, cross, nodes, *variances)
 
 
 def _ratio(errors: np.ndarray, norms: np.ndarray) -> float:

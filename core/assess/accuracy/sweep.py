@@ -15,12 +15,12 @@ import numpy as np
 from ...base.feedback import Feedback
 from ...data.grid import Grid
 from ...data.lattices import cell_lengths
-from ...data.samples import Sites, place
 from ...data.settings import Settings
+from ...data.sites import Sites, place
 from ...fields.gaussian import GaussianField
 from ...fields.model_moments import SingleModel
 from ...fields.moments import Engine, FieldMoments
-from ...methods.prepare import Request
+from ...methods.request import Request
 from ...methods.simulation import Simulation, uninspected
 from ...plan.design import Design, choose_design, plan_bytes
 from ...plan.noise import Noise
@@ -62,8 +62,8 @@ class Recommendation:
     memory: float
 
 
-def stand_in(engine: Engine, probe: int) -> tuple[Grid, Sites]:
-    """The job itself if it is small; else a window around `probe`, coarsened until the range spans 16 cells."""
+def stand_in(engine: Engine, probe: np.ndarray) -> tuple[Grid, Sites]:
+    """The job if it is small; else a window around the point `probe`, coarsened until the range spans 16 cells."""
     grid, sites = engine.grid, engine.sites
     if grid.size > EXACT_NODES:
         shape = np.array(grid.shape)
@@ -74,7 +74,7 @@ def stand_in(engine: Engine, probe: int) -> tuple[Grid, Sites]:
             if ranges
             else np.ones(len(shape))
         )
-        first = np.clip(np.unravel_index(probe, grid.shape) - counts * factors / 2, 0, shape - counts * factors).astype(
+        first = np.clip(grid.positions(probe)[0].round() - counts * factors / 2, 0, shape - counts * factors).astype(
             int
         )
         corner, steps = grid.corner + grid.offsets(first), np.abs(grid.offsets(factors))
@@ -87,9 +87,9 @@ def stand_in(engine: Engine, probe: int) -> tuple[Grid, Sites]:
     return grid, place(sites.coordinates[inside], grid, engine.design.settings.snap, sites.error_variances[inside])
 
 
-def sweep(engine: Engine, settings: Settings, probe: int, seed: int, feedback: Feedback) -> list[Trial]:
-    """η of the main field under each combination of `settings` with another path, neighbourhood or nugget handling."""
-    grid, sites = stand_in(engine, probe)
+def sweep(engine: Engine, probe: np.ndarray, seed: int, feedback: Feedback) -> list[Trial]:
+    """η of the main field under its settings with another path, neighbourhood or nugget handling."""
+    (grid, sites), settings = stand_in(engine, probe), engine.design.settings
     model, data = SingleModel.of(grid, engine.variogram, sites, settings, feedback), np.zeros((len(sites), 1))
     settings = replace(settings, conditioning="direct" if engine.design.direct else "two-step", separate_nugget=True)
     choices = [replace(settings, path="midpoint", neighbours=count) for count in _LADDER]
@@ -102,7 +102,7 @@ def sweep(engine: Engine, settings: Settings, probe: int, seed: int, feedback: F
     for choice in choices:
         design = choose_design(engine.variogram, grid, len(engine.sites), choice)
         field = GaussianField.prepare(design, grid, sites, seed, quiet)
-        trials.append(Trial(design, survey(FieldMoments(field, model, data, 1.0), _ROWS, quiet).eta))
+        trials.append(Trial(design, survey(FieldMoments(field, model, data), _ROWS, quiet).eta))
         feedback.progress(len(trials) / len(choices))
     return trials
 
@@ -156,9 +156,9 @@ def _check(
     seconds = (
         planning + _seconds_each(simulation, box, len(batching.batches[0]), feedback) * realizations / batching.threads
     )
-    memory = plan_bytes(simulation.design, box, simulation.samples_used) + bytes_each * len(batching.batches[0]) * (
-        batching.threads + 1
-    )
+    memory = plan_bytes(simulation.designs[0], box, simulation.summary.samples_used) + bytes_each * len(
+        batching.batches[0]
+    ) * (batching.threads + 1)
     return Recommendation(request.settings, found.eta, found.error, within(found, tolerance), seconds, memory)
 
 

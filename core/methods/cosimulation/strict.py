@@ -17,32 +17,30 @@ from ...base.language import tr
 from ...fields.gaussian import GaussianField
 from ...fields.model_moments import SingleModel, unit_vectors
 from ...fields.moments import Engine, Moments, scaled
-from ...model.drift import Drift
-from ...model.job import Job
-from ...model.joint.collocation import Collocation, score_spread
-from ...model.joint.table import Joint
-from ...model.variable import Residuals, choose_variogram
+from ...model.joint.collocation import StrictModel
+from ...model.surface import Surface
 from ...plan.executor import backward, forward
 from ...plan.steps import Plan
-from ...raster.reading import Surface
-from ...variogram.model import Variogram
-from ..options import Cosimulation
 from ..sequential.healing import Healing, node_by_node
-from ..sequential.sampler import build_sampler
-from ..simulation import Simulation, Subject
+from ..sequential.sampler import SequentialSampler
+from ..simulation import Simulation
 
 
 @dataclass(frozen=True, eq=False)
-class StrictMoments:
+class StrictMoments(Moments):
     """Equations 15 and 16 of Emery and Peláez. Without a `secondary`, it is random and follows the intrinsic model."""
 
-    engine: Engine
+    planned: Engine
     field: GaussianField
     gains: np.ndarray
     model: SingleModel
     data: np.ndarray
     correlation: np.ndarray
     secondary: Surface | None
+
+    @property
+    def engine(self) -> Engine:
+        return self.planned
 
     def _pass(
         self, direction: Callable[[Plan, np.ndarray, Feedback], None], vectors: np.ndarray, feedback: Feedback
@@ -73,7 +71,7 @@ class StrictMoments:
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         spread, sites = math.sqrt(self.engine.variogram.sill), self.engine.sites
         if self.secondary is None:
-            wanted = self.model.mean(self.data, feedback)
+            wanted = self.model.mean(self.data, feedback)[:, 0]
             secondary = self.correlation * wanted / spread
         else:
             secondary = np.nan_to_num(self.secondary.nodes)
@@ -82,7 +80,9 @@ class StrictMoments:
                 * self.correlation[np.maximum(self.engine.grid.locate(sites.coordinates), 0)]
                 * np.nan_to_num(self.secondary.samples)
             )
-            wanted = spread * self.correlation * secondary + self.model.mean(self.data - explained[:, None], feedback)
+            wanted = (
+                spread * self.correlation * secondary + self.model.mean(self.data - explained[:, None], feedback)[:, 0]
+            )
         pulled = self._pass(forward, (self.gains * secondary)[:, None], feedback)
         return (self.field.mean(self.data, feedback) + pulled)[:, 0] - wanted
 
@@ -101,29 +101,24 @@ def _collocate(plan: Plan, loading: np.ndarray, correlation: np.ndarray) -> tupl
     return replace(plan, steps=tuple(steps)), gains
 
 
-def prepare_strict(
-    joint: Joint, given: Variogram | str | None, method: Cosimulation, job: Job, feedback: Feedback
-) -> Simulation:
-    variable, size = joint.variables[0], job.box.size
-    secondary = joint.merged_secondary(0)
-    surface = secondary or Surface(np.zeros(size, np.float32), np.zeros(len(joint.places)))
-    relation = Collocation.of(joint, 0, surface, 1.0, method, job, feedback)
-    correlation = np.where(np.isnan(surface.nodes), 0, relation.local.nodes).astype(np.float32)
-    drift, residuals = Drift.constant(variable.mean), Residuals.of(variable, variable.mean)
-    variogram = choose_variogram(given, variable, residuals, job.settings, feedback)
-    job = replace(job, settings=node_by_node(job.settings, "COKRIGING", feedback), general=True)
-    subject = Subject(variable.samples.name, variable, residuals, variogram, job.box)
-    sampler = build_sampler(subject, variable, residuals, drift, job, feedback)
-    plain = sampler.field
-    plan, gains = _collocate(plain.plan, correlation / math.sqrt(variogram.sill), correlation)
-    healing = Healing(drift, variable.mean, score_spread(variable, given) ** 2, by_mean=False)
-    sampler = replace(sampler, field=replace(plain, plan=plan), healing=healing if method.self_healing else None)
+def prepare_strict(model: StrictModel, self_healing: bool, feedback: Feedback) -> Simulation:
+    own, box, secondary = model.field, model.field.job.box, model.secondary
+    sampler = SequentialSampler.of(node_by_node(own), own.job.settings, feedback)
+    plain, correlation = sampler.field, np.broadcast_to(model.correlation.nodes, box.size).astype(np.float32)
+    plan, gains = _collocate(plain.plan, correlation / math.sqrt(own.variogram.sill), correlation)
+    sampler = replace(
+        sampler,
+        field=replace(plain, plan=plan),
+        healing=Healing(own.drift, own.variable.mean, model.variance, by_mean=False) if self_healing else None,
+        shift=None if secondary is None else gains * np.nan_to_num(secondary.nodes),
+    )
+    feedback.used("SELF_HEALING")
     feedback.warn(
         tr(
             "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the "
             "report."
         )
-        if method.self_healing
+        if self_healing
         else tr(
             "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer "
             "multi-collocated, or turn SELF_HEALING on."
@@ -131,19 +126,8 @@ def prepare_strict(
     )
 
     def moments(feedback: Feedback) -> Moments:
-        engine = Engine(job.box, plain.sites, variogram, plain.design, plain.plan)
-        model = SingleModel.of(job.box, variogram, plain.sites, job.settings, feedback)
-        return StrictMoments(engine, sampler.field, gains, model, sampler.data, correlation, secondary)
+        engine = Engine(box, plain.sites, own.variogram, plain.design, plain.plan)
+        exact = SingleModel.of(box, own.variogram, plain.sites, own.job.settings, feedback)
+        return StrictMoments(engine, sampler.field, gains, exact, sampler.data, correlation, secondary)
 
-    return Simulation(
-        "cosimulation",
-        replace(sampler, shift=gains * np.nan_to_num(surface.nodes)),
-        joint.names[:1],
-        str(variogram),
-        len(variable.samples),
-        plain.design,
-        moments,
-        joint.relations,
-        relation.correlation,
-        working_layers=4,
-    )
+    return Simulation("cosimulation", sampler, model.summary, (plain.design,), moments, working_layers=4)

@@ -9,9 +9,9 @@ import numpy as np
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.parallel import slices
-from ...data.settings import Settings
 from ...fields.gaussian import GaussianField
 from ...model.drift import Drift
+from ...model.single import FieldModel
 from ...plan.noise import Noise
 
 _FREE_NODES = 20
@@ -21,15 +21,16 @@ _SHRINK_FROM, _SHRINK_RANGE = 1.025, 0.04
 _UPDATES = 100  # a chunk adds at most a hundredth to the nodes drawn so far
 
 
-def node_by_node(settings: Settings, reason: str, feedback: Feedback) -> Settings:
-    """The settings that give each node its whole conditional distribution, as `reason` needs."""
-    if (settings.group_size or 1) > 1 or settings.conditioning == "two-step":
-        feedback.warn(
-            tr(
-                "{name} draws node by node with direct conditioning, so GROUP_SIZE and CONDITIONING have no effect."
-            ).format(name=reason)
-        )
-    return replace(settings, group_size=1, conditioning="direct", separate_nugget=False)
+def node_by_node(model: FieldModel) -> FieldModel:
+    """The model with the settings that give each node its whole conditional distribution."""
+    job = model.job.with_settings(group_size=1, conditioning="direct", separate_nugget=False)
+    return replace(model, job=replace(job, general=True))
+
+
+def without_healing() -> str:
+    return tr(
+        "Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,9 @@ class Healing:
         # Float64, so that rounding does not tip the test of the variance differently in batches of another size.
         state = noise.branch(0).columns(field.plan.rows, feedback).astype(float)
         state[field.site_rows] = data
-        mean, scale = (np.broadcast_to(part, field.grid.size) for part in (self.drift.mean, self.drift.scale))
+        mean, scale = (
+            np.broadcast_to(part, field.grid.size) for part in (self.drift.mean.nodes, self.drift.scale.nodes)
+        )
         unit, count, sums = np.sqrt(self.variance), 0, np.zeros((2, len(noise)))
         for step in field.plan.steps:
             for groups in slices(len(step), 1 + count // _UPDATES):

@@ -1,100 +1,74 @@
-"""A variable's linear relation to a secondary that is known everywhere."""
+"""A variable's linear relation to a secondary that is known at its own place."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...methods.options import Cosimulation
-from ...raster.reading import Surface
-from ...variogram.model import Variogram
-from ...variogram.text import as_variogram
-from ..drift import Drift
-from ..job import Job, Reader
+from ..base import Summary
+from ..job import Job
+from ..prediction import Prediction
+from ..single import FieldModel
+from ..surface import Reader, Surface
 from ..variable import Variable
-from .table import Joint, regress
+from ..variograms import labelled_text
+from .regression import FEWEST_PAIRS, Regression, covered_share, regress
+from .table import Joint, Related
 
 _STRONGEST = 0.995
+_SAME = 1e-6  # as far as the dialog shows a number
 
 
 @dataclass(frozen=True, eq=False)
-class Collocation:
-    """A variable's relation to one standardized secondary: score = `level` + ρ · `unit` · secondary + residual."""
+class Correlation:
+    """A variable's correlation with a standardized secondary: its `value`, or the mean of a `local` one.
 
-    correlation: float
-    local: Surface  # ρ at the nodes and the places
-    level: float
-    unit: float
+    If it is the samples' own `estimate`, the relation is a regression that leaves `rest` of the variance.
+    """
+
+    value: float
+    local: Surface
+    estimate: Regression | None = None
+    rest: float = 1.0
 
     @classmethod
     def of(
-        cls,
-        joint: Joint,
-        index: int,
-        secondary: Surface,
-        spread: float,
-        method: Cosimulation,
-        job: Job,
-        feedback: Feedback,
-    ) -> Collocation:
-        """`spread` is the standard deviation of the scores."""
-        variable = joint.variables[index]
-        correlation, level, unit = method.correlation if index == 0 else None, variable.mean, spread
-        raster = method.correlation_raster if index == 0 else None
-        if correlation is None and len(variable.samples):
-            found = regress(
-                secondary.samples[joint.rows[index], None], variable.scores, variable.weights, variable.samples.name
-            )
-            correlation = found.correlation
-            feedback.note(
-                tr("The correlation with the secondary is {value:.3f}, estimated from the samples.").format(
-                    value=correlation
-                )
-            )
-            if not found.typical and correlation and raster is None and job.settings.mean is None:
-                feedback.note(
-                    tr(
-                        "The samples favour some values of the secondary, so the relation is extended to the rest by "
-                        "regression."
-                    )
-                )
-                level, unit = found.intercept, float(found.slopes[0]) / correlation
-        elif correlation is not None and len(variable.samples):
-            _warn_if_contradicted(correlation, secondary.samples[joint.rows[index]], variable.scores, feedback)
-        elif correlation is None and raster is None:
+        cls, whole: Variable, at_samples: np.ndarray, related: Related, read: Reader, feedback: Feedback
+    ) -> Correlation:
+        """`at_samples` is the secondary at the samples of `whole`, or NaN."""
+        given, raster, found, value, rest = related.correlation, related.correlation_raster, None, None, 1.0
+        if given is None and not len(whole.samples) and raster is None:
             raise InputError(tr("Without samples the correlation cannot be estimated. Give CORRELATION."))
-        if raster is None:
-            return cls(
-                correlation or 0.0,
-                Surface(np.array(correlation, np.float32), np.full(len(joint.places), correlation)),
-                level,
-                unit,
+        if len(whole.samples) and (given is None or np.isfinite(at_samples).sum() >= FEWEST_PAIRS):
+            found = regress(at_samples[:, None], whole)
+            rest = 1 - found.correlation**2 if np.isfinite(at_samples).all() else covered_share(found, whole)
+            value = math.copysign(math.sqrt(max(1 - rest, 0)), found.correlation)
+        # What a run returns, given back, means what it did in that run.
+        if given is not None and (value is None or abs(given - value) > _SAME):
+            _warn_if_contradicted(given, at_samples, whole.scores, feedback)
+            found, value = None, given
+        elif value is not None and raster is None:
+            feedback.note(
+                tr("The correlation with the secondary is {value:.3f}, estimated from the samples.").format(value=value)
             )
-        local = Reader(job.grid, job.box, joint.places, feedback).filled(raster, "CORRELATION_RASTER", correlation)
+        if raster is None:
+            feedback.used(*["CORRELATION"] * (given is not None))
+            return cls(value or 0.0, Surface.constant(value or 0.0), found, rest)
+        local = read(raster, "CORRELATION_RASTER")
+        if any(read.gaps(local)):
+            feedback.used("CORRELATION")
+        local = read.fill(local, "CORRELATION_RASTER", float(np.nanmean(read.kept(local))) if value is None else value)
         if np.abs(local.nodes).max() > 1:
             raise InputError(
                 tr("CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.")
             )
-        local = Surface(*(np.clip(part, -_STRONGEST, _STRONGEST) for part in (local.nodes, local.samples)))
-        return cls(float(local.nodes[job.box.active().ravel()].mean()), local, level, unit)
-
-    def unknown(self, secondary: Surface) -> np.ndarray:
-        """At each place, the variance of the secondary's share of the score: zero, unless the secondary is missing."""
-        return np.isnan(secondary.samples) * (self.unit * self.local.samples) ** 2
-
-    def drift(self, secondary: Surface, rows: np.ndarray) -> Drift:
-        at_samples = self.local.samples[rows]
-        return Drift(
-            self.level + self.unit * self.local.nodes * np.nan_to_num(secondary.nodes),
-            self.level + self.unit * at_samples * np.nan_to_num(secondary.samples[rows]),
-            np.sqrt(1 - self.local.nodes**2),
-            np.sqrt(1 - at_samples**2),
-        )
+        local = local.map(lambda part: np.clip(part, -_STRONGEST, _STRONGEST))
+        return cls(float(read.kept(local).mean()), local)
 
 
 def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.ndarray, feedback: Feedback) -> None:
@@ -109,6 +83,53 @@ def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.
             )
 
 
-def score_spread(variable: Variable, given: Variogram | str | None) -> float:
-    """The standard deviation that the variable's scores should have."""
-    return math.sqrt(variable.variance if variable.standard or given is None else as_variogram(given).sill)
+@dataclass(frozen=True, eq=False)
+class StrictModel:
+    """Strictly collocated cokriging (Zanon, 2004, §4.1): the secondary at a place is a noisy measurement of it.
+
+    `correlation` is zero where the `secondary` has no value. Without one, the secondary is taken to be
+    random, with the variable's own variogram. `variance` is what the scores should have.
+    """
+
+    field: FieldModel
+    secondary: Surface | None
+    correlation: Surface
+    variance: float
+    summary: Summary
+
+    @classmethod
+    def of(cls, joint: Joint, related: Related, job: Job, feedback: Feedback) -> StrictModel:
+        variable, secondary = joint.variables[0], joint.secondary_for(0)
+        at_samples = np.full(len(variable.samples), np.nan) if secondary is None else secondary.samples
+        found = Correlation.of(
+            variable, at_samples, related, Reader(job, variable.samples.coordinates, feedback), feedback
+        )
+        local = found.local
+        if secondary is not None:
+            local = local.map(lambda value, known: np.where(np.isnan(known), 0, value), secondary)
+        field = FieldModel.stationary(variable, job.given.main(feedback), job, feedback)
+        variance, labelled = job.given.variance(variable, feedback)
+        summary = replace(
+            field.summary,
+            variogram=labelled_text(field.variogram, labelled),
+            correlation=found.value,
+            relations=joint.relations,
+            chosen={"cokriging": "strictly-collocated"},
+        )
+        return cls(field, secondary, local, variance, summary)
+
+    def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
+        feedback.warn(
+            tr(
+                "Strictly collocated cokriging uses the secondary at one place alone, and its realizations are more "
+                "variable than these figures say. Prefer multi-collocated."
+            )
+        )
+        field, job = self.field, self.field.job
+        (mean, variance), level = field.scores(places, feedback), field.variable.mean
+        correlation = self.correlation.at(places, job)
+        measured = 0.0 if self.secondary is None else np.nan_to_num(self.secondary.at(places, job))
+        loading, noise = correlation / math.sqrt(field.variogram.sill), 1 - correlation**2
+        kept = noise / (loading**2 * variance + noise)
+        mean = level + kept * (mean - level + variance * loading * measured / noise)
+        return field.in_units(places, mean, kept * variance)

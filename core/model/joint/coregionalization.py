@@ -9,13 +9,20 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...methods.options import Cosimulation
+from ...data.samples import Samples
+from ...kriging.two_step import Parts
+from ...transform.analytic import Analytic
 from ...variogram.coregionalization import basic_structures, fit_coregionalization
-from ...variogram.fit import STANDARD_SILLS, fit_candidates
+from ...variogram.fit import fit_model
 from ...variogram.model import Coregionalization, Variogram
+from ...variogram.optimizer import STANDARD_SILLS
+from ...variogram.residuals import Residuals
+from ...variogram.shapes import is_smooth
 from ..job import Job
-from ..variable import checked_variogram
-from .table import FEWEST_PAIRS, Joint, regress
+from ..variable import Variable
+from ..variograms import checked_variogram
+from .regression import FEWEST_PAIRS, regress
+from .table import Joint
 
 _RASTER_CELLS_FOR_FIT = 200
 
@@ -23,6 +30,8 @@ _RASTER_CELLS_FOR_FIT = 200
 def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float:
     """The declustered mean; or what regression implies, where better-known variables show the samples untypical."""
     variable, rows = joint.variables[index], joint.rows[index]
+    if not (job.settings.ordinary and len(rows)):
+        feedback.used("MEAN")
     fuller = [
         (joint.scores(k) - v.mean) / math.sqrt(v.variance)
         for k, v in enumerate(joint.variables)
@@ -34,7 +43,7 @@ def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float
     predictors = np.column_stack(columns)[rows]
     if np.isfinite(predictors).all(axis=1).sum() < 4 * FEWEST_PAIRS + len(columns):
         return variable.mean
-    found = regress(predictors, variable.scores, variable.weights, variable.samples.name)
+    found = regress(predictors, variable)
     if found.typical:
         return variable.mean
     feedback.note(
@@ -47,19 +56,21 @@ def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float
 
 
 def choose_coregionalization(
-    joint: Joint, given: Variogram | Coregionalization | None, method: Cosimulation, job: Job, feedback: Feedback
+    joint: Joint, correlation: float | None, job: Job, feedback: Feedback
 ) -> Coregionalization:
     """The given model, checked; or one made from a single variogram and the correlations; or a fitted one."""
     names = [*joint.names, *(relation.name for relation in joint.relations if relation.layer is None)]
     variances = np.array([variable.variance for variable in joint.variables] + [1.0] * len(joint.secondaries))
-    if isinstance(given, Variogram):
-        model = _intrinsic(
-            joint, checked_variogram(given, 1.0 if joint.variables[0].standard else None, feedback), variances, method
-        )
+    given, main = job.given.leading, joint.variables[0]
+    if isinstance(given, Coregionalization) and given.variables > 1:
+        feedback.used("VARIOGRAM")
+        model = _checked(given, joint, variances, names, feedback)
+    elif (single := job.given.main(feedback)) is not None:
+        feedback.used("CORRELATION")
+        single = checked_variogram(single, main.variance if main.standard else None, feedback)
+        model = _intrinsic(joint, single, variances, correlation)
     else:
-        if method.correlation is not None:
-            feedback.ignored("CORRELATION", tr("a coregionalization"))
-        model = _fitted(joint, variances, job, feedback) if given is None else _checked(given, joint, names, feedback)
+        model = _fitted(joint, variances, job, feedback)
     feedback.note(tr("Coregionalization of {names}: {model}").format(names=", ".join(names), model=model))
     return model
 
@@ -71,7 +82,9 @@ def _times(model: Coregionalization, factors: np.ndarray) -> Coregionalization:
     return Coregionalization(nugget, tuple(sills), model.structures)
 
 
-def _checked(model: Coregionalization, joint: Joint, names: list[str], feedback: Feedback) -> Coregionalization:
+def _checked(
+    model: Coregionalization, joint: Joint, variances: np.ndarray, names: list[str], feedback: Feedback
+) -> Coregionalization:
     if model.variables != len(names) or not np.all(np.diag(model.sill) > 0):
         raise InputError(
             tr(
@@ -81,7 +94,7 @@ def _checked(model: Coregionalization, joint: Joint, names: list[str], feedback:
         )
     standard = [variable.standard for variable in joint.variables] + [True] * len(joint.secondaries)
     sills = np.diag(model.sill)
-    wrong = np.array(standard) & ((sills < STANDARD_SILLS[0]) | (sills > STANDARD_SILLS[1]))
+    wrong = np.array(standard) & ((sills < STANDARD_SILLS[0] * variances) | (sills > STANDARD_SILLS[1]))
     for name in np.array(names)[wrong]:
         feedback.warn(
             tr(
@@ -92,19 +105,19 @@ def _checked(model: Coregionalization, joint: Joint, names: list[str], feedback:
     return _times(model, np.outer(scale, scale))
 
 
-def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, method: Cosimulation) -> Coregionalization:
-    """One variogram for all variables, with their correlations estimated pair by pair."""
-    table, count = joint.table(), len(variances)
+def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, given: float | None) -> Coregionalization:
+    """One variogram for all variables. Correlations that are not `given` are estimated pair by pair."""
+    table, errors, count = joint.table(), joint.error_table(), len(variances)
     correlations = np.eye(count)
     for row, column in zip(*np.triu_indices(count, 1)):
+        if row == 0 and given is not None:
+            correlations[row, column] = correlations[column, row] = given
+            continue
         known = np.isfinite(table[:, row])
-        correlations[row, column] = correlations[column, row] = (
-            method.correlation
-            if row == 0 and method.correlation is not None
-            else regress(
-                table[known, column, None], table[known, row], np.ones(known.sum()), joint.names[0]
-            ).correlation
-        )
+        samples = Samples(joint.places[known], table[known, row], name=joint.names[0])
+        variable = Variable(samples, Analytic(), samples.values, errors[known, row], 0.0)
+        found = regress(table[known, column, None], variable, errors[known, column, None])
+        correlations[row, column] = correlations[column, row] = found.correlation
     lowest = np.linalg.eigvalsh(correlations)[0]
     if lowest < 1e-4:
         correlations = (correlations + (1e-4 - lowest) * np.eye(count)) / (1 + 1e-4 - lowest)
@@ -118,22 +131,38 @@ def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, method
 
 
 def _fitted(joint: Joint, variances: np.ndarray, job: Job, feedback: Feedback) -> Coregionalization:
-    coordinates, table = joint.places, joint.table()
+    coordinates, table, errors = joint.places, joint.table(), joint.error_table()
     if joint.secondaries:
         nodes = np.setdiff1d(np.flatnonzero(job.box.active()), job.box.locate(joint.places))
         nodes = np.random.default_rng(0).permutation(nodes)[:_RASTER_CELLS_FOR_FIT]
         columns = [np.full(len(nodes), np.nan)] * len(joint.variables) + [s.nodes[nodes] for s in joint.secondaries]
-        coordinates, table = (
-            np.vstack([coordinates, job.box.coordinates(nodes)]),
-            np.vstack([table, np.column_stack(columns)]),
-        )
+        coordinates = np.vstack([coordinates, job.box.coordinates(nodes)])
+        table, errors = np.vstack([table, np.column_stack(columns)]), np.pad(errors, ((0, len(nodes)), (0, 0)))
     models = []
-    for column, variance in zip(table.T, variances):
+    for column, error, variance in zip(table.T, errors.T, variances):
         known = np.isfinite(column)
         values = column[known] - column[known].mean() if known.any() else column[known]
-        models.append(
-            fit_candidates(coordinates[known], values, np.zeros(len(values)), variance, job.settings.threads, feedback)[
-                0
-            ].model
-        )
-    return fit_coregionalization(coordinates, table, variances, basic_structures(models), feedback)
+        residuals = Residuals(coordinates[known], values, error[known])
+        models.append(fit_model(residuals, variance, job.settings.threads, feedback).model)
+    return fit_coregionalization(coordinates, table, errors, variances, basic_structures(models), feedback)
+
+
+def split(model: Coregionalization, feedback: Feedback) -> Parts:
+    """The model as unit variograms times matrices. A smooth structure keeps a little nugget inside its plan."""
+    nugget, parts = np.array(model.nugget), []
+    for sills, structure in zip(map(np.array, model.sills), model.structures):
+        inside = 0.0
+        if is_smooth(structure.kind, structure.smoothness):
+            inside = 0.01
+            if np.linalg.eigvalsh(nugget - inside * sills)[0] >= 0:
+                nugget = nugget - inside * sills
+            else:
+                inside = 0.001
+                feedback.note(
+                    tr(
+                        "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable "
+                        "without one."
+                    ).format(nugget=inside)
+                )
+        parts.append((Variogram(inside, (structure,)), sills))
+    return [part for part in [*parts, (Variogram(1.0), nugget)] if part[1].any()]

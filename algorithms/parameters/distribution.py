@@ -1,0 +1,74 @@
+"""The parameters of the transform and its target."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource
+
+from ...core.base.language import tr
+from .kinds import (
+    advanced,
+    choice,
+    explained,
+    field,
+    flag,
+    number,
+)
+
+if TYPE_CHECKING:
+    from ...core.transform.distribution import Distribution
+    from ..inputs.values import Values
+
+
+def definitions() -> list[Any]:
+    table = QgsProcessingParameterFeatureSource(
+        "REFERENCE", tr("Reference distribution"), [QgsProcessing.SourceType.TypeVector], optional=True
+    )
+    return advanced(
+        choice(
+            "TRANSFORM",
+            tr("Transform"),
+            tr("How values are made Gaussian. Normal scores reproduce any histogram."),
+            [tr("Normal scores"), tr("None"), tr("Logarithm")],
+        ),
+        flag(
+            "DECLUSTER", tr("Decluster"), tr("Give clustered samples less weight in the histogram and the mean."), True
+        ),
+        field("WEIGHT_FIELD", tr("Weight field"), tr("Your own declustering weights, in place of the automatic ones.")),
+        explained(
+            table, tr("A table of values whose distribution the realizations should follow, in place of the samples'.")
+        ),
+        field("REFERENCE_FIELD", tr("Reference field"), tr("The values in the reference table."), "REFERENCE"),
+        number(
+            "MINIMUM",
+            tr("Minimum"),
+            tr(
+                "The lowest value that the back-transform gives. By default a little below the data, and not below 0 "
+                "if no sample is."
+            ),
+        ),
+        number(
+            "MAXIMUM",
+            tr("Maximum"),
+            tr("The highest value that the back-transform gives. By default a little above the data."),
+        ),
+    )
+
+
+def read(values: Values) -> Distribution:
+    from ...core.data.columns import read_numbers
+    from ...core.transform.distribution import TRANSFORMS, Distribution
+    from ..inputs.layers import read_column
+
+    reference = None
+    if values.given("REFERENCE") or values.given("REFERENCE_FIELD"):
+        cells, name = read_column(values, "REFERENCE", "REFERENCE_FIELD"), values.text("REFERENCE_FIELD") or ""
+        reference = read_numbers(cells, name, values.feedback, values.number("NODATA_VALUE"))
+    return Distribution(
+        values.choice("TRANSFORM", TRANSFORMS),
+        values.flag("DECLUSTER"),
+        reference,
+        values.number("MINIMUM"),
+        values.number("MAXIMUM"),
+    )

@@ -1,0 +1,78 @@
+"""The statistics of realizations, and their files."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...core.base.language import tr
+from ..styles import present
+from .kinds import (
+    number,
+    raster_output,
+    text,
+)
+
+if TYPE_CHECKING:
+    from ...core.run.outputs import Outputs
+    from ..inputs.values import Values
+
+
+def threshold() -> Any:
+    return number("THRESHOLD", tr("Threshold"), tr("The value whose exceedance matters, in the data's units."))
+
+
+def statistics() -> list[Any]:
+    return [
+        threshold(),
+        text(
+            "QUANTILES",
+            tr("Percentages for the quantiles"),
+            tr("Numbers from 0 to 100, separated by commas."),
+            "10,50,90",
+        ),
+    ]
+
+
+def files() -> list[Any]:
+    return [
+        raster_output("OUTPUT_MEAN", tr("Mean"), tr("The expected value of each cell."), on=True),
+        raster_output("OUTPUT_STD", tr("Standard deviation"), tr("How uncertain each cell is."), on=True),
+        raster_output("OUTPUT_QUANTILES", tr("Quantiles"), tr("A band for each of the percentages.")),
+        raster_output(
+            "OUTPUT_EXCEEDANCE", tr("Probability of exceeding the threshold"), tr("From 0 to 1. It needs a threshold.")
+        ),
+    ]
+
+
+def read(values: Values, subject: str) -> Outputs:
+    """The files of a stack and its statistics, to load styled and named after `subject`. Read the inputs first."""
+    from ...core.run.outputs import Outputs
+
+    threshold = values.number("THRESHOLD")
+    shown = {
+        "OUTPUT": (tr("{name}: realizations"), "values"),
+        "OUTPUT_MEAN": (tr("{name}: mean"), "values"),
+        "OUTPUT_STD": (tr("{name}: standard deviation"), "spread"),
+        "OUTPUT_QUANTILES": (tr("{name}: quantiles"), "values"),
+        "OUTPUT_EXCEEDANCE": (tr("{name}: probability above {threshold:g}"), "exceedance"),
+        "OUTPUT_PFIELD": (tr("{name}: probability field"), "exceedance"),
+    }
+    for name, (title, kind) in shown.items():
+        present(values.context, values.output(name), title.format(name=subject, threshold=threshold or 0), kind)
+    outputs = Outputs(
+        stack=values.output("OUTPUT"),
+        mean=values.output("OUTPUT_MEAN"),
+        std=values.output("OUTPUT_STD"),
+        quantiles=values.output("OUTPUT_QUANTILES"),
+        exceedance=values.output("OUTPUT_EXCEEDANCE"),
+        report=values.output("OUTPUT_REPORT"),
+        pfield=values.output("OUTPUT_PFIELD"),
+        extra=values.output("OUTPUT_EXTRA"),
+        threshold=threshold,
+        percentages=(values.numbers("QUANTILES") if values.given("OUTPUT_QUANTILES") else None) or (),
+        metadata={"PARAMETERS": values.as_json()},
+    )
+    if outputs.quantiles and 0 < max(outputs.percentages) < 1:
+        values.feedback.warn(tr("QUANTILES are percentages, and all are below 1. For the median, give 50."))
+    values.protect_inputs()
+    return outputs

@@ -1,0 +1,76 @@
+"""The function that cross-validates a model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..assess.validation import SCHEMES, Validation, validate
+from ..base.errors import InputError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..data.grid import Grid
+from ..data.samples import Samples
+from ..data.settings import Settings, require_choice, require_count
+from ..methods.base import Method
+from ..methods.cosimulation.method import Cosimulation
+from ..methods.request import Request
+from ..methods.sequential.method import GSGS
+from ..model.variograms import Stated
+from ..plan.noise import choose_seed
+from ..raster.reading import RasterSource
+from ..raster.staging import Staging
+from ..run.grid_choice import grid_for_points
+from ..run.outputs import File, check_files
+from ..transform.distribution import Distribution
+
+
+def cross_validate(
+    samples: Samples,
+    variogram: Stated = None,
+    *,
+    method: Method | None = None,
+    scheme: str = "leave-one-out",
+    folds: int = 10,
+    block_size: float | None = None,
+    test: Samples | None = None,
+    secondary: Sequence[RasterSource] = (),
+    extra: Sequence[Samples] = (),
+    grid: Grid | None = None,
+    dimensions: int | None = None,
+    kriging: str = "simple",
+    mean: float | None = None,
+    seed: int | None = None,
+    distribution: Distribution | None = None,
+    report: File = None,
+    feedback: Feedback | None = None,
+) -> Validation:
+    """Predict samples from the others, or `test` samples from all, and score the predictions.
+
+    The model is that of `method`; `secondary` and `extra` are short for a `Cosimulation` of them.
+    Leave-one-out fits the transform and variogram once. The other schemes fit them anew without the
+    held-out samples. `extra` variables stay known at held-out places. Rasters are read on `grid`.
+    """
+    feedback = Feedback.for_run(feedback)
+    require_choice("SCHEME", scheme, SCHEMES)
+    require_count("FOLDS", folds, least=2)
+    if len(secondary) or len(extra):
+        if method is not None:
+            raise InputError(tr("Give `secondary` and `extra` as part of the `method`, or leave the `method` out."))
+        method = Cosimulation(secondary, extra)
+    method = method or GSGS()
+    check_files({}, {"OUTPUT_REPORT": report}, method.rasters())
+    if scheme == "test" and test is None:
+        raise InputError(tr("This SCHEME needs samples to test on. Give TEST_INPUT."))
+    if test is not None and scheme not in ("test", "leave-one-out"):
+        raise InputError(tr("TEST_INPUT does not go with this SCHEME. Leave one of them out."))
+    grid, settings = grid_for_points(samples, dimensions, grid), Settings(kriging=kriging, mean=mean, snap=False)
+    request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
+    feedback.expect([*request.parameters(), *["FOLDS"] * (folds != 10), *["BLOCK_SIZE"] * (block_size is not None)])
+    found = validate(request, scheme, folds, block_size, test, feedback)
+    if report:
+        from ..report.validation import validation_report  # Matplotlib is slow to load
+
+        with Staging() as staging:
+            staging.write_text(report, validation_report(found, samples.name, feedback))
+    return replace(found, notes=tuple(feedback.notes), warnings=tuple(feedback.warnings))

@@ -1,0 +1,57 @@
+"""Choosing the kind of cokriging."""
+
+from __future__ import annotations
+
+from typing import Union
+
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ...data.samples import Samples
+from ...data.settings import cokriging_labels
+from ...variogram.model import Coregionalization
+from ..job import Job
+from .chain import ChainModel
+from .collocation import StrictModel
+from .full import MOST_OBSERVATIONS, FullModel, observation_count
+from .table import Joint, Related
+
+JointModel = Union[ChainModel, FullModel, StrictModel]
+
+
+def extra_samples(related: Related, job: Job) -> list[Samples | None]:
+    """The extra variables. Without samples, a coregionalization says how many there are."""
+    extra: list[Samples | None] = list(related.extra)
+    if job.samples is None and isinstance(job.given.leading, Coregionalization):
+        extra += [None] * (job.given.leading.variables - 1 - len(extra) - len(related.secondary))
+    return extra
+
+
+def nothing_to_cosimulate() -> InputError:
+    return InputError(tr("Cosimulation needs a second variable. Give SECONDARY rasters or EXTRA_FIELDS."))
+
+
+def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
+    kind, extra = related.cokriging, extra_samples(related, job)
+    if extra or len(related.secondary) or related.correlation is not None:
+        feedback.used("COKRIGING")
+    if kind == "strictly-collocated" and extra and not len(related.secondary):
+        raise InputError(
+            tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.")
+        )
+    joint = Joint.of([] if kind == "strictly-collocated" else extra, related.secondary, job, feedback)
+    if kind == "automatic":
+        kind = "full" if job.given.has_matrices or extra else "multi-collocated"
+        if kind == "full" and not job.given.has_matrices and observation_count(joint) > MOST_OBSERVATIONS:
+            kind = "multi-collocated"
+            feedback.note(
+                tr("There are too many samples for full cokriging, so the variables are drawn one after another.")
+            )
+    feedback.note(tr("Cokriging: {kind}.").format(kind=cokriging_labels()[kind].lower()))
+    if kind == "strictly-collocated":
+        return StrictModel.of(joint, related, job, feedback)
+    if kind != "full":
+        return ChainModel.of(joint, related, kind == "stepwise", job, feedback)
+    if not extra and not len(related.secondary):
+        raise nothing_to_cosimulate()
+    return FullModel.of(joint, related.correlation, job, feedback)

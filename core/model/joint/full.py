@@ -1,0 +1,224 @@
+"""Full cokriging of fields and rasters (Zanon, 2004, §5.1).
+
+A raster is one more variable, observed at all its cells if they are few, and otherwise at the
+samples' cells and on a lattice of others. What it holds between those is then added by regression.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.blas import product
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ...base.linear import DualSystem
+from ...base.parallel import ordered_map, slices
+from ...data.grid import Grid
+from ...data.lattices import all_indices, levels
+from ...data.samples import label_places
+from ...data.search import build_tree
+from ...data.sites import Sites
+from ...kriging.two_step import Observations, Parts, observation_matrix
+from ...transform.distribution import error_variances
+from ...variogram.covariance import Covariance
+from ...variogram.model import Coregionalization
+from ..base import Summary
+from ..job import Job
+from ..placement import Restoration, place_samples
+from ..prediction import Gaussian, Prediction
+from .coregionalization import choose_coregionalization, simple_mean, split
+from .table import Joint
+
+MOST_OBSERVATIONS = 10_000
+EXACT_RASTER_VALUES = 5000
+_LATTICE_VALUES = 1700
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """The value of each variable at each site, about its mean: `table` `(sites, variables)` with NaN for gaps."""
+
+    sites: Sites
+    table: np.ndarray
+    error_variances: np.ndarray
+
+    @property
+    def observations(self) -> Observations:
+        variables, sites = np.nonzero(np.isfinite(self.table.T))
+        return Observations(sites, variables, self.error_variances[sites, variables])
+
+    @property
+    def data(self) -> np.ndarray:
+        """In the order of `observations`: `(observations, 1)`."""
+        return self.table.T[np.isfinite(self.table.T)][:, None]
+
+    def with_rasters(self, coordinates: np.ndarray, nodes: np.ndarray, values: np.ndarray) -> Observed:
+        """With more sites, where the last variables have `values` `(sites, rasters)`."""
+        sites = Sites(
+            np.concatenate([self.sites.coordinates, coordinates]),
+            np.concatenate([self.sites.nodes, nodes]),
+            np.zeros(len(self.sites) + len(nodes)),
+        )
+        more = np.pad(values, ((0, 0), (self.table.shape[1] - values.shape[1], 0)), constant_values=np.nan)
+        return Observed(sites, np.vstack([self.table, more]), np.pad(self.error_variances, ((0, len(nodes)), (0, 0))))
+
+    def with_cells(self, nodes: np.ndarray, rasters: np.ndarray, box: Grid) -> Observed:
+        """With the `rasters` `(rasters, all nodes)` at those `nodes` that have a value and no site yet."""
+        nodes = np.setdiff1d(nodes[np.isfinite(rasters[:, nodes]).any(axis=0)], self.sites.nodes)
+        return self.with_rasters(box.coordinates(nodes), nodes, rasters[:, nodes].T.astype(float))
+
+
+def observation_count(joint: Joint) -> int:
+    """About how many rows the cokriging system has, besides the rasters' own cells."""
+    return sum(map(len, joint.rows)) + len(joint.secondaries) * len(joint.places)
+
+
+@dataclass(frozen=True, eq=False)
+class FullModel:
+    """The fields and then the `rasters` `(rasters, nodes)` follow `coregionalization`, about the fields' `means`.
+
+    `slopes` `(fields, rasters)` carry the rasters' detail, which the observations miss, into the
+    fields. They are zero if the model is exact.
+    """
+
+    job: Job
+    joint: Joint
+    coregionalization: Coregionalization
+    parts: Parts
+    means: np.ndarray
+    observed: Observed
+    rasters: np.ndarray
+    slopes: np.ndarray
+
+    @classmethod
+    def of(cls, joint: Joint, correlation: float | None, job: Job, feedback: Feedback) -> FullModel:
+        if observation_count(joint) > MOST_OBSERVATIONS:
+            raise InputError(
+                tr(
+                    "Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to "
+                    "multi-collocated."
+                ).format(most=MOST_OBSERVATIONS, count=observation_count(joint))
+            )
+        count, box = len(joint.variables), job.box
+        model = choose_coregionalization(joint, correlation, job, feedback)
+        means = np.array([simple_mean(joint, index, job, feedback) for index in range(count)])
+        places = place_samples(joint.places, np.zeros(len(joint.places)), model.direct(0), job, feedback)
+        if len(places):
+            feedback.used("KRIGING")
+        table, cells = joint.table() - np.pad(means, (0, len(joint.secondaries))), box.locate(places.coordinates)
+        if job.targets is None:  # a sample off its cell's centre leaves the raster's value to that node
+            table[(places.nodes < 0) & (cells >= 0), count:] = np.nan
+        rasters = np.array([surface.nodes for surface in joint.secondaries]).reshape(-1, box.size)
+        observed, slopes = Observed(places, table, joint.error_table()), np.zeros((count, len(rasters)))
+        nodes = np.flatnonzero(np.isfinite(rasters).any(axis=0))
+        if np.isfinite(rasters).sum() > EXACT_RASTER_VALUES:
+            nodes, lattice_slopes = _lattice(model, count, box)
+            if job.targets is None:
+                nodes, slopes = np.union1d(nodes, cells[cells >= 0]), lattice_slopes
+                feedback.warn(
+                    tr(
+                        "Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which "
+                        "makes the maps less accurate and their spread too wide. Prefer multi-collocated, or use a "
+                        "larger CELL_SIZE."
+                    ).format(most=EXACT_RASTER_VALUES)
+                )
+        if job.targets is not None and len(rasters):
+            # Samples and targets are taken to stand for their cells, as they do once they are snapped.
+            observed = _with_targets(observed, job.target_coordinates, joint)
+            nodes = np.setdiff1d(nodes, box.locate(observed.sites.coordinates))
+        observed = observed.with_cells(nodes, rasters, box)
+        return cls(job, joint, model, split(model, feedback), means, observed, rasters, slopes)
+
+    @property
+    def summary(self) -> Summary:
+        joint, sill = self.joint, self.coregionalization.sill
+        correlation = float(sill[0, 1] / math.sqrt(sill[0, 0] * sill[1, 1]))
+        return Summary(
+            joint.names,
+            str(self.coregionalization),
+            len(joint.rows[0]),
+            correlation,
+            joint.relations,
+            {"cokriging": "full"},
+        )
+
+    def sites(self, layer: int) -> Sites:
+        """Those of one field's samples."""
+        own = self.observed.sites.take(self.joint.rows[layer])
+        return replace(own, error_variances=self.joint.variables[layer].error_variances)
+
+    def restoration(self, layer: int) -> Restoration:
+        return Restoration.of(self.joint.variables[layer], self.sites(layer))
+
+    def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
+        job, seen, transform = self.job, self.observed.observations, self.joint.variables[0].transform
+        matrix = observation_matrix(self.parts, self.observed.sites.coordinates, seen, feedback)
+        unknown_means = np.unique(seen.variables) if job.settings.ordinary else np.empty(0, dtype=int)
+        system = DualSystem.of(matrix, (seen.variables[:, None] == unknown_means).astype(float), feedback)
+        if job.left_out:
+            own = np.searchsorted(seen.sites[seen.variables == 0], self.joint.rows[0][places])
+            estimates, variances = system.leave_one_out(self.observed.data)
+            return Gaussian(transform, self.means[0] + estimates[own, 0], np.sqrt(variances[own]))
+        mean, variance = self._cokriged(places, system, unknown_means, feedback)
+        if job.targets is not None:
+            variance += error_variances(job.targets, transform)[places]
+        return self.restoration(0).honoured(Gaussian(transform, self.means[0] + mean, np.sqrt(variance)), places, job)
+
+    def _cokriged(
+        self, places: np.ndarray, system: DualSystem, unknown_means: np.ndarray, feedback: Feedback
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Cokrige the main variable less its slopes times the rasters, and add those back."""
+        seen, sites, count = self.observed.observations, self.observed.sites.coordinates, len(self.means)
+        (coefficients, means), inverse = system.solve(self.observed.data), system.inverse()
+        sill, tree = np.sum([variogram.sill * sills for variogram, sills in self.parts], axis=0), build_tree(sites)
+        same_place = 1e-7 * float(np.ptp(sites, axis=0).max(initial=0))
+
+        def solve(part: slice) -> np.ndarray:
+            targets = self.job.coordinates(places[part])
+            shares, detail = np.zeros((len(targets), len(sill))), np.zeros(len(targets))
+            shares[:, 0] = 1
+            if self.slopes.any():
+                rasters = self.rasters[:, places[part]].T
+                shares[:, count:], detail = (
+                    -self.slopes[0] * np.isfinite(rasters),
+                    np.nan_to_num(rasters) @ self.slopes[0],
+                )
+            lengths, nearest = tree.query(targets)
+            hits, right = np.flatnonzero(lengths <= same_place), np.zeros((len(targets), len(seen.sites)))
+            for variogram, sills in self.parts:
+                shape = Covariance.of(variogram, targets.shape[1]).between(targets, sites)
+                shape[hits, nearest[hits]] = variogram.sill
+                right += shape[:, seen.sites] * (shares @ sills)[:, seen.variables]
+            remainder = shares[:, unknown_means] - right @ system.solved_drift
+            variance = np.sum(shares @ sill * shares, axis=1) - np.sum(product(right, inverse) * right, axis=1)
+            variance += np.sum(remainder @ system.mean_covariance * remainder, axis=1)
+            mean = (right @ coefficients + shares[:, unknown_means] @ means)[:, 0] + detail
+            return np.array([mean, np.maximum(variance, 0)])
+
+        parts, found = slices(len(places), 512), []
+        for result in ordered_map(solve, parts, self.job.settings.threads):
+            found.append(result)
+            feedback.progress(len(found) / len(parts))
+        mean, variance = np.concatenate(found, axis=1)
+        return mean, variance
+
+
+def _lattice(model: Coregionalization, fields: int, box: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes where rasters are observed, and the slopes of the fields on them over half the lattice's steps."""
+    metric = Covariance.of(model.direct(fields), box.dimensions).search_metric
+    lattice = levels(box, metric, _LATTICE_VALUES // (model.variables - fields))[0]
+    nodes = np.ravel_multi_index(tuple((all_indices(lattice.shape) * lattice.stride).T), box.shape)
+    short = model.semivariance(box.offsets(np.diag(lattice.stride / 2))).mean(axis=0)
+    return nodes, np.linalg.lstsq(short[fields:, fields:], short[fields:, :fields], rcond=1e-9)[0].T
+
+
+def _with_targets(observed: Observed, targets: np.ndarray, joint: Joint) -> Observed:
+    """With the rasters' values at those targets that are no site yet."""
+    labels = label_places(np.concatenate([observed.sites.coordinates, targets]))
+    new = np.flatnonzero(~np.isin(labels[len(observed.sites) :], labels[: len(observed.sites)]))
+    values = np.column_stack([surface.targets[new] for surface in joint.secondaries])
+    return observed.with_rasters(targets[new], np.full(len(new), -1), values)

@@ -1,0 +1,187 @@
+"""Rock types, with hard and soft boundaries between them (Zanon, 2004, §3.5)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import binary_dilation
+
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ...data.grid import Grid
+from ...data.samples import Samples, clean, select
+from ...transform.distribution import error_variances, score, with_weights
+from ...variogram.fit import FEWEST_SAMPLES
+from ...variogram.model import Variogram
+from ...variogram.text import as_variogram
+from ..base import Summary
+from ..drift import Drift
+from ..job import Job
+from ..prediction import Pieced, Prediction
+from ..single import FieldModel, residual_variogram
+from ..variable import Variable
+from ..variograms import labelled_text
+from .local import Local, local_model
+from .rock_types import Domains, RockTypes, parse_boundaries, parse_variograms
+
+_RIM_NODES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """One type: its model, and its `places` (nodes or targets) as the job numbers them and as that model does.
+
+    The model's last sites are the `rim`: cells of types drawn earlier that may inform this one.
+    """
+
+    code: int
+    label: str
+    model: FieldModel
+    places: np.ndarray
+    own_places: np.ndarray
+    rim: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class DomainModel:
+    """A model for each type, in the order in which they are drawn."""
+
+    patches: tuple[Patch, ...]
+    summary: Summary
+
+    def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
+        if any(len(patch.rim) for patch in self.patches):
+            feedback.warn(
+                tr(
+                    "Near a soft boundary, realizations also follow the cells simulated across it. These figures "
+                    "rest on the samples alone, so they differ there."
+                )
+            )
+        pieces = []
+        for number, patch in enumerate(self.patches):
+            _, wanted, own = np.intersect1d(places, patch.places, assume_unique=True, return_indices=True)
+            part = feedback.part(number / len(self.patches), (number + 1) / len(self.patches))
+            if len(wanted):
+                pieces.append((wanted, patch.model.predict(patch.own_places[own], part)))
+        return Pieced(len(places), pieces)
+
+
+def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -> DomainModel:
+    dimensions = job.box.dimensions
+    nothing = Samples(np.empty((0, dimensions)), np.empty(0))
+    pool = nothing if job.samples is None else clean(job.samples, dimensions, feedback)
+    types = RockTypes.read(domains, pool, job, feedback)
+    codes, labels, classes = types.codes, types.labels, types.classes
+    informs = parse_boundaries(domains.boundaries, labels)
+    feedback.used("BOUNDARIES", "DOMAIN_VARIOGRAMS")
+    maker = _Maker(pool, types, parse_variograms(domains.variograms, labels), local, job, feedback)
+    patches, drawn, used = [], np.zeros(len(codes), dtype=bool), np.zeros(len(pool), dtype=bool)
+    for index in _drawing_order(informs):
+        cells, label = classes.nodes == codes[index], labels[index]
+        if not informs[index, index] or not (cells.any() or np.any(classes.targets == codes[index])):
+            feedback.note(tr("Rock type {label} is not simulated.").format(label=label))
+            continue
+        informing = np.isin(classes.samples, codes[informs[:, index]])
+        rim = _rim(cells, np.isin(classes.nodes, codes[informs[:, index] & drawn]), job.box, pool)
+        try:
+            patches.append(maker.patch(int(codes[index]), label, informing, rim))
+        except InputError as error:
+            raise InputError(tr("Rock type {label}").format(label=label) + f": {error}") from None
+        drawn[index], used = True, used | informing
+    if not patches:
+        raise InputError(tr("BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate."))
+    models = {patch.label: patch.model.variogram for patch in sorted(patches, key=lambda patch: patch.code)}
+    chosen: dict[str, object] = {"rock_types": labels, "boundaries": informs.astype(int).tolist()}
+    return DomainModel(
+        tuple(patches), Summary((pool.name,), labelled_text(None, models), int(used.sum()), chosen=chosen)
+    )
+
+
+def _drawing_order(informs: np.ndarray) -> list[int]:
+    """Types that inform others one way come before them."""
+    one_way, waiting, order = informs & ~informs.T, list(range(len(informs))), []
+    while waiting:
+        order.append(min(waiting, key=lambda index: one_way[waiting, index].sum()))
+        waiting.remove(order[-1])
+    return order
+
+
+def _rim(cells: np.ndarray, informing: np.ndarray, box: Grid, samples: Samples) -> np.ndarray:
+    """Informing cells that touch `cells` and hold no sample, thinned if they are very many."""
+    if not informing.any():
+        return np.empty(0, dtype=int)
+    touching = np.flatnonzero(binary_dilation(cells.reshape(box.shape)).ravel() & informing)
+    touching = np.setdiff1d(touching, box.locate(samples.coordinates))
+    return np.sort(np.random.default_rng(0).permutation(touching)[:_RIM_NODES])
+
+
+@dataclass(frozen=True, eq=False)
+class _Maker:
+    """Prepares one type after another from the cleaned `pool` of all samples."""
+
+    pool: Samples
+    types: RockTypes
+    models: dict[str, Variogram | str]
+    local: Local
+    job: Job
+    feedback: Feedback
+
+    def patch(self, code: int, label: str, informing: np.ndarray, rim: np.ndarray) -> Patch:
+        feedback = self.feedback.about(tr("Rock type {label}").format(label=label))
+        job, box, classes = self.job, self.job.box, self.types.classes
+        cells, own = classes.nodes == code, classes.samples == code
+        variable, model = self._variable(select(self.pool, own), self._given(label), feedback)
+        count, visitors = len(variable.samples), select(self.pool, informing & ~own)
+        scores, errors = variable.transform.forward(visitors.values), error_variances(visitors, variable.transform)
+        variable = variable.joined(visitors.coordinates, scores, errors)
+        variable = variable.joined(box.coordinates(rim), np.zeros(len(rim)), np.zeros(len(rim)))
+        # A sample must not give its value to a cell of another type.
+        codes = np.concatenate([np.full(count, code), classes.samples[informing & ~own], classes.nodes[rim]])
+        movable = classes.nodes[box.locate(variable.samples.coordinates)] == codes
+        area = cells.copy()
+        area[rim] = True
+        part = replace(box, mask=area.reshape(-1, box.rows, box.columns).any(axis=0)).cropped() if area.any() else box
+        places, own_places, targets = np.flatnonzero(cells), np.flatnonzero(box.cut(cells, part)), None
+        if job.targets is not None:
+            places = np.flatnonzero(classes.targets == code)
+            own_places, targets = np.arange(len(places)), select(job.targets, places)
+        found = local_model(
+            variable, model, self.local, replace(job, part=part, targets=targets), feedback, count, movable
+        )
+        return Patch(code, label, replace(found, drawn=len(rim)), places, own_places, rim)
+
+    def _given(self, label: str) -> Variogram | str | None:
+        """From DOMAIN_VARIOGRAMS, or else the type's own part of VARIOGRAM, or else its leading model."""
+        given = self.job.given
+        model = self.models.get(label) or given.part(label, self.feedback)
+        if model is not None or given.leading is None:
+            return model
+        self.feedback.used("VARIOGRAM")
+        return as_variogram(given.leading)
+
+    def _variable(
+        self, own: Samples, model: Variogram | str | None, feedback: Feedback
+    ) -> tuple[Variable, Variogram | str | None]:
+        job = self.job
+        dimensions, mean, distribution = job.box.dimensions, job.settings.mean, job.distribution
+        if not len(self.pool):
+            return Variable.of(None, dimensions, distribution, mean, feedback), model
+        if len(own) >= FEWEST_SAMPLES and np.ptp(own.values) > 0:
+            return Variable.of(own, dimensions, distribution, mean, feedback), model
+        feedback.warn(
+            tr(
+                "{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are "
+                "those of all samples together."
+            ).format(count=len(own))
+        )
+        quiet = feedback.muted()
+        pooled = Variable.of(self.pool, dimensions, distribution, mean, quiet)
+        if model is None:
+            model = residual_variogram(None, pooled, Drift.constant(pooled.mean).residuals(pooled), False, job, quiet)
+        if not len(own):
+            return pooled.first(0), model
+        own = with_weights(own, distribution, quiet)
+        scores, errors = score(own, pooled.transform, feedback), error_variances(own, pooled.transform)
+        return replace(pooled, samples=own, scores=scores, error_variances=errors), model
