@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QWidget
 
 from ...core.base.language import tr
-from ...core.variogram.family import significant
+from ...core.variogram.fitting.family import significant
 from ...core.variogram.model import Coregionalization, Structure, Variogram
 from ...core.variogram.shapes import KINDS
 

@@ -69,7 +69,7 @@ def read(values: Values, subject: str) -> Outputs:
         pfield=values.output("OUTPUT_PFIELD"),
         extra=values.output("OUTPUT_EXTRA"),
         threshold=threshold,
-        percentages=(values.numbers("QUANTILES") if values.given("OUTPUT_QUANTILES") else None) or (),
+        percentages=values.numbers("QUANTILES") or (),
         metadata={"PARAMETERS": values.as_json()},
     )
     if outputs.quantiles and 0 < max(outputs.percentages) < 1:

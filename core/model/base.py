@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from ..base.feedback import Feedback
+from ..variogram.model import Variogram
 from .prediction import Prediction
 
 
@@ -30,6 +31,7 @@ class Summary:
     """What a run returns of its model. `names` are the variables, the main one first.
 
     Given back as VARIOGRAM, the text `variogram` gives the same model. `chosen` goes into the metadata.
+    `continuity` holds each variogram that the main variable follows, with the places where it does, or `None` for all.
     """
 
     names: tuple[str, ...]
@@ -38,6 +40,7 @@ class Summary:
     correlation: float | None = None
     relations: tuple[Relation, ...] = ()
     chosen: dict[str, object] = field(default_factory=dict)
+    continuity: tuple[tuple[Variogram, np.ndarray | None], ...] = ()
 
 
 class Model(Protocol):

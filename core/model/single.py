@@ -103,7 +103,8 @@ class FieldModel:
 
     @property
     def summary(self) -> Summary:
-        return Summary((self.variable.samples.name,), str(self.variogram), len(self.sites))
+        continuity = ((self.variogram, None),)
+        return Summary((self.variable.samples.name,), str(self.variogram), len(self.sites), continuity=continuity)
 
     @property
     def planned(self) -> Variogram:

@@ -13,10 +13,10 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..transform.distribution import require_variation
-from ..variogram.family import significant
-from ..variogram.fit import FEWEST_SAMPLES, fit_model
+from ..variogram.fitting.automatic import FEWEST_SAMPLES, fit_model
+from ..variogram.fitting.family import significant
+from ..variogram.fitting.optimizer import STANDARD_SILLS
 from ..variogram.model import Coregionalization, Variogram
-from ..variogram.optimizer import STANDARD_SILLS
 from ..variogram.regularization import regularize
 from ..variogram.residuals import Residuals, signal_variance
 from ..variogram.text import as_variogram, parse_variogram, split_labelled

@@ -16,7 +16,7 @@ from ..data.settings import Settings
 from ..data.sites import Sites, no_sites
 from ..kriging.points import TWO_STEP_SAMPLES, Warps
 from ..variogram.covariance import Covariance
-from ..variogram.family import significant
+from ..variogram.fitting.family import significant
 from ..variogram.model import Variogram
 from ..variogram.regularization import smooth_sill
 from .general import GeneralPlanner

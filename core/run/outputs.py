@@ -56,7 +56,11 @@ class Outputs:
 
     def idle_parameters(self) -> list[str]:
         """Those that were given for a file that is not asked for."""
-        return ["THRESHOLD"] * (self.threshold is not None and not (self.exceedance or self.report))
+        idle = {
+            "THRESHOLD": self.threshold is not None and not (self.exceedance or self.report),
+            "QUANTILES": tuple(self.percentages) not in (Outputs.percentages, ()) and not self.quantiles,
+        }
+        return [name for name in idle if idle[name]]
 
 
 def raster_files(outputs: Outputs) -> dict[str, File]:

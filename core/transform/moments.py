@@ -78,6 +78,8 @@ def mean_score(transform: Transform, means: np.ndarray, std: np.ndarray) -> np.n
     """The mean of Gaussian scores with the deviation `std` whose values have the given `means`."""
     if isinstance(transform, Analytic):
         return transform.forward(means) - (std**2 / 2 if transform.logarithm else 0)
+    if not np.size(means):
+        return means
     scores, spreads = np.linspace(-4, 4, 161), np.unique(np.linspace(np.min(std), np.max(std), 9))
     found = np.zeros(np.shape(means))
     for spread, hat in zip(spreads, np.eye(len(spreads))):  # linear interpolation between the spreads

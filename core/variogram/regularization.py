@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..base.feedback import Feedback
 from ..base.language import tr
-from .family import significant
+from .fitting.family import significant
 from .model import Variogram
 from .shapes import is_smooth
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import condsim
 from condsim import InputError, parse_variogram
 from condsim.core.variogram.covariance import Covariance
-from condsim.core.variogram.family import Family
+from condsim.core.variogram.fitting.family import Family
 from condsim.core.variogram.shapes import KINDS
 
 sills = st.floats(0, 1e24)

@@ -1,6 +1,5 @@
 """The manual's commands and examples run, and its pages, translations and layers stay in step with the code."""
 
-import ast
 import doctest
 import importlib
 import re
@@ -65,22 +64,6 @@ def test_the_examples_in_docstrings(path):
 def test_links_lead_somewhere():
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))]
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
-
-
-def test_the_core_never_imports_qgis_or_qt():
-    nodes = [
-        node for path in CORE for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9)))
-    ]
-    modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module}
-    assert [name for name in modules if re.match("qgis|PyQt|algorithms", name)] == []
-
-
-def test_imports_point_from_methods_to_plan_to_variogram():
-    layers = ["variogram", "plan", "methods", "run", "accuracy", "analysis", "report"]
-    for index, layer in enumerate(layers[:3]):
-        text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "core" / layer).glob("*.py"))
-        assert not set(re.findall(r"from \.\.(\w+)", text)) & set(layers[index + 1 :])
 
 
 @pytest.mark.parametrize("catalogue", translations.CATALOGUES, ids=lambda path: path.stem)

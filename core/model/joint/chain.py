@@ -73,7 +73,13 @@ class ChainModel:
             links[index] = maker.stepwise() if stepwise else maker.linear(Related() if index else related)
             labelled.update({label: links[index].field.variogram} if label else {}, **links[index].labelled)
         correlation = links[0].correlation or links[min(1, len(links) - 1)].correlation
-        summary = Summary(joint.names, str(links[0].field.variogram), len(joint.rows[0]), correlation, joint.relations)
+        summary = replace(
+            links[0].field.summary,
+            names=joint.names,
+            samples_used=len(joint.rows[0]),
+            correlation=correlation,
+            relations=joint.relations,
+        )
         return cls(tuple(links.values()), summary, bool(joint.secondaries)), labelled
 
     @property

@@ -12,10 +12,10 @@ from ...base.language import tr
 from ...data.samples import Samples
 from ...kriging.two_step import Parts
 from ...transform.analytic import Analytic
-from ...variogram.coregionalization import basic_structures, fit_coregionalization
-from ...variogram.fit import fit_model
+from ...variogram.fitting.automatic import fit_model
+from ...variogram.fitting.coregionalization import basic_structures, fit_coregionalization
+from ...variogram.fitting.optimizer import STANDARD_SILLS
 from ...variogram.model import Coregionalization, Variogram
-from ...variogram.optimizer import STANDARD_SILLS
 from ...variogram.residuals import Residuals
 from ...variogram.shapes import is_smooth
 from ..job import Job

@@ -137,14 +137,9 @@ class FullModel:
     def summary(self) -> Summary:
         joint, sill = self.joint, self.coregionalization.sill
         correlation = float(sill[0, 1] / math.sqrt(sill[0, 0] * sill[1, 1]))
-        return Summary(
-            joint.names,
-            str(self.coregionalization),
-            len(joint.rows[0]),
-            correlation,
-            joint.relations,
-            {"cokriging": "full"},
-        )
+        text, continuity = str(self.coregionalization), ((self.coregionalization.direct(0), None),)
+        chosen: dict[str, object] = {"cokriging": "full"}
+        return Summary(joint.names, text, len(joint.rows[0]), correlation, joint.relations, chosen, continuity)
 
     def sites(self, layer: int) -> Sites:
         """Those of one field's samples."""

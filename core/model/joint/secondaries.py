@@ -17,7 +17,7 @@ from ...base.parallel import slices
 from ...data.grid import Grid
 from ...transform.analytic import Analytic
 from ...transform.normal_scores import NormalScores
-from ...variogram.fit import FEWEST_SAMPLES
+from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ..surface import Surface
 from ..variable import Variable
 from .regression import covered_share, regress

@@ -15,7 +15,7 @@ from ...base.parallel import slices
 from ...data.settings import unpaired
 from ...raster.reading import RasterSource, read_bands
 from ...transform.analytic import Analytic
-from ...variogram.fit import FEWEST_SAMPLES
+from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.residuals import signal_variance
 from ..base import Summary
 from ..drift import Drift

@@ -13,7 +13,7 @@ from ...base.language import tr
 from ...data.grid import Grid
 from ...data.samples import Samples, clean, select
 from ...transform.distribution import error_variances, score, with_weights
-from ...variogram.fit import FEWEST_SAMPLES
+from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.model import Variogram
 from ...variogram.text import as_variogram
 from ..base import Summary
@@ -94,9 +94,9 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
         raise InputError(tr("BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate."))
     models = {patch.label: patch.model.variogram for patch in sorted(patches, key=lambda patch: patch.code)}
     chosen: dict[str, object] = {"rock_types": labels, "boundaries": informs.astype(int).tolist()}
-    return DomainModel(
-        tuple(patches), Summary((pool.name,), labelled_text(None, models), int(used.sum()), chosen=chosen)
-    )
+    continuity = tuple((patch.model.variogram, patch.places) for patch in patches)
+    summary = Summary((pool.name,), labelled_text(None, models), int(used.sum()), chosen=chosen, continuity=continuity)
+    return DomainModel(tuple(patches), summary)
 
 
 def _drawing_order(informs: np.ndarray) -> list[int]:

@@ -10,11 +10,11 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
-from ..base.feedback import Feedback
-from ..base.linear import DualSystem
-from .covariance import Covariance
+from ...base.feedback import Feedback
+from ...base.linear import DualSystem
+from ..covariance import Covariance
+from ..model import Coregionalization, Structure, Variogram
 from .family import significant
-from .model import Coregionalization, Structure, Variogram
 
 _MOST_VALUES = 1000
 _MOST_STRUCTURES = 3

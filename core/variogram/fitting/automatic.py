@@ -9,16 +9,16 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
-from ..base.errors import InputError
-from ..base.feedback import Feedback
-from ..base.language import tr
-from ..base.parallel import ordered_map
-from .experimental import Pairs
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ...base.parallel import ordered_map
+from ..experimental import Pairs
+from ..likelihood import Evidence
+from ..model import Variogram
+from ..residuals import Residuals, signal_variance
 from .family import Family, rounded
-from .likelihood import Evidence
-from .model import Variogram
 from .optimizer import FITTED_SILLS, Fit, Likelihood
-from .residuals import Residuals, signal_variance
 
 FEWEST_SAMPLES = 10
 _KINDS = ("spherical", "exponential", "matern")

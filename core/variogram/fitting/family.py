@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .model import Structure, Variogram
+from ..model import Structure, Variogram
 
 _LARGEST_LOG_RATIO = 1.3  # of one anisotropy term: a ratio of 13
 _LARGEST_LOG_FLATTENING = 5.0

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from ..base.feedback import Feedback
+from ...base.feedback import Feedback
+from ..likelihood import Evidence
+from ..model import Variogram
 from .family import Family
-from .likelihood import Evidence
-from .model import Variogram
 
 STANDARD_SILLS = (0.5, 2.0)  # what the total sill of normal scores may be
 FITTED_SILLS = (0.55, 1.6)  # well within those, so that a fitted model is accepted when it is fed back

@@ -1,0 +1,1 @@
+"""Fitting variograms and coregionalizations to samples."""
