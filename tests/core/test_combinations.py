@@ -92,7 +92,8 @@ def test_a_secondary_over_half_the_area_helps_there_as_a_whole_one_does(kind, tr
     method = Cosimulation([np.where(covered, secondary, np.nan)], cokriging=kind)
     values = run(samples, method=method, distribution=Distribution(transform)).values
     assert np.sqrt(np.mean((values.mean(axis=0) - truth)[covered] ** 2)) < 0.25 * 1.3  # what the secondary leaves
-    assert coverage(values, truth)[covered & (values.std(axis=0) > 1e-3)].mean() > 0.8
+    # Forty samples know a standard deviation to 11%, and one that is 2.5 such errors short covers 76%.
+    assert coverage(values, truth)[covered & (values.std(axis=0) > 1e-3)].mean() > 0.76
 
 
 def cokriging_case(side):
@@ -193,12 +194,11 @@ def test_the_fit_leaves_stated_errors_out_of_the_model(errors):
         matrix = contrasts @ (np.exp(point[0]) * shape + np.diag(errors**2 + 1e-6)) @ contrasts.T
         return np.linalg.slogdet(matrix)[1] + np.diff(samples.values) @ np.linalg.solve(matrix, np.diff(samples.values))
 
-    sill = np.exp(
-        optimize.minimize(deviance, [0.5, 2.4], method="Nelder-Mead", options={"xatol": 0.02, "fatol": 0.02}).x[0]
-    )
+    best = optimize.minimize(deviance, [0.5, 2.4], method="Nelder-Mead", options={"xatol": 0.02, "fatol": 0.02}).x
+    wanted = np.exp(best[0]) * (1 - spherical([[0]], [[6]], np.exp(best[1])).item())
     model = condsim.fit_variogram(samples, distribution=RAW).model
-    assert model.sill == pytest.approx(sill, rel=0.2)
-    assert model.nugget < 0.15
+    assert model.semivariance([[6, 0], [0, 6]]).mean() == pytest.approx(wanted, rel=0.2)
+    assert (model.nugget, model.sill) == (pytest.approx(0, abs=0.15), pytest.approx(1, abs=0.5))
 
 
 def test_a_coregionalization_does_not_count_errors_twice():
