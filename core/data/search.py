@@ -10,7 +10,13 @@ from scipy.spatial import cKDTree
 
 from ..base.blas import product
 
+ROUNDING = 1e-9  # the relative error allowed in a distance, so that a point at the search radius is within it
+
+# These numbers are empirical. The first three are the candidates for each neighbour.
 _SECTOR_CANDIDATES = 6
+_GROUP_CANDIDATES = 1.6  # the tree ranks points by their distance from a group's centre, not from its members
+_WARPED_CANDIDATES = 2.5  # nor does it know a group's own metric
+_SPARE_FACTOR, _SPARE_POINTS = 1.08, 3  # in the first query of the tree, so that few groups need a second
 # A slight turn, so that the nodes on an axis do not all fall in the sectors on one side of it.
 _TILT = np.eye(3) + 1e-5 * np.array([[0, -1, 0.7], [1, 0, 0.4], [-0.7, -0.4, 0]])
 
@@ -37,8 +43,9 @@ class Search:
         if not self.sectors or offsets is None:
             return usable & (np.cumsum(usable, axis=1) <= self.count)
         dimensions = offsets.shape[-1]
+        # The signs of an offset, read as bits, number its quadrant or octant.
         sectors = (offsets @ _TILT[:dimensions, :dimensions] > 0) @ (1 << np.arange(dimensions))
-        turn = np.full(usable.shape, usable.shape[1] + 1)
+        turn = np.full(usable.shape, usable.shape[1] + 1)  # a candidate's rank in its sector; last if it is unusable
         for sector in range(1 << dimensions):
             members = usable & (sectors == sector)
             turn[members] = np.cumsum(members, axis=1)[members]
@@ -71,37 +78,53 @@ def nearest(
     count = min(search.count, int(before.max()))
     result = np.full((len(members), count), -1, dtype=np.int64)
     exact = members.shape[1] == 1 and warps is None
-    wanted = max(search.candidates, round(count * (2.5 if warps is not None else 1 if exact else 1.6)))
-    reach = math.ceil(wanted * tree.n / max(float(before.mean()), 1) * 1.08) + 3 + members.shape[1]
+    per_neighbour = 1 if exact else _GROUP_CANDIDATES if warps is None else _WARPED_CANDIDATES
+    wanted = max(search.candidates, round(count * per_neighbour))
+    # Only some of the tree's points are earlier, so it is asked for more; and for twice as many where that fell short.
+    expected = wanted * tree.n / max(float(before.mean()), 1)
+    asked = math.ceil(expected * _SPARE_FACTOR) + _SPARE_POINTS + members.shape[1]
+    radius = search.radius * (1 + ROUNDING)
     centres, waiting = members.mean(axis=1), np.flatnonzero(before > 0)
     while len(waiting) and count:
-        reach = min(reach, tree.n)
-        lengths, found = (part.reshape(len(waiting), -1) for part in tree.query(centres[waiting], reach))
-        earlier = found < before[waiting, None]
-        certain = earlier & (lengths < lengths[:, -1:] * (1 - 1e-9)) if exact else earlier
-        done = np.count_nonzero(certain, axis=1) >= np.minimum(wanted, before[waiting])
-        done |= (reach == tree.n) | (exact & (lengths[:, -1] > search.radius * (1 + 1e-9)))
+        asked = min(asked, tree.n)
+        lengths, found = (part.reshape(len(waiting), -1) for part in tree.query(centres[waiting], asked))
+        earlier, farthest = found < before[waiting, None], lengths[:, -1]
+        # A point as far as the farthest may tie with one that the tree left out.
+        certain = earlier & (lengths < farthest[:, None] * (1 - ROUNDING)) if exact else earlier
+        has_enough = np.count_nonzero(certain, axis=1) >= np.minimum(wanted, before[waiting])
+        has_all = (asked == tree.n) | (exact & (farthest > radius))
+        done = has_enough | has_all
         groups, lengths, found, earlier = waiting[done], lengths[done], found[done], earlier[done]
+
         offsets = tree.data[found] - centres[groups, None] if search.sectors or not exact else None
-        if offsets is not None and not exact:
-            inner = members[groups] - centres[groups, None]
+        if offsets is not None and not exact:  # measure again, from the nearest member and in the group's own metric
+            member_offsets = members[groups] - centres[groups, None]
             if warps is not None:
-                offsets, inner = offsets @ warps[groups], inner @ warps[groups]
-            lengths = np.sqrt(squared_distances(inner, offsets).min(axis=1))
+                offsets, member_offsets = offsets @ warps[groups], member_offsets @ warps[groups]
+            lengths = np.sqrt(squared_distances(member_offsets, offsets).min(axis=1))
         order = _by_distance(lengths, found, tree.n)
-        usable = np.take_along_axis(earlier & (lengths <= search.radius * (1 + 1e-9)), order, axis=1)
-        offsets = (
-            np.take_along_axis(offsets, order[..., None], axis=1) if search.sectors and offsets is not None else None
-        )
-        result[groups] = pack(search.choose(usable, offsets), np.take_along_axis(found, order, axis=1), count)
-        waiting, reach = waiting[~done], 2 * reach
+        result[groups] = _chosen(search, found, earlier & (lengths <= radius), offsets, order, count)
+        waiting, asked = waiting[~done], 2 * asked
     return result
 
 
+def _chosen(
+    search: Search, found: np.ndarray, usable: np.ndarray, offsets: np.ndarray | None, order: np.ndarray, count: int
+) -> np.ndarray:
+    """What `search` keeps of the points `found` for each group, taken in `order`: `(groups, count)`, padded with -1."""
+    directions = None
+    if search.sectors and offsets is not None:
+        directions = np.take_along_axis(offsets, order[..., None], axis=1)
+    kept = search.choose(np.take_along_axis(usable, order, axis=1), directions)
+    return pack(kept, np.take_along_axis(found, order, axis=1), count)
+
+
 def _by_distance(lengths: np.ndarray, numbers: np.ndarray, limit: int) -> np.ndarray:
-    """The order of each row by length, and by number among lengths equal but for rounding."""
+    """The order of each row by length, and by number (below `limit`) among lengths equal but for rounding."""
+    # About 30 bits of a length are kept. The irrational factor keeps a grid's round lengths off the rounding's edges.
     scale = (2**30 / math.sqrt(2)) / np.maximum(lengths.max(axis=1, keepdims=True, initial=0), 1e-300)
-    return np.argsort((lengths * scale + 0.5).astype(np.int64) * limit + numbers, axis=1, kind="stable")
+    rounded = (lengths * scale + 0.5).astype(np.int64)
+    return np.argsort(rounded * limit + numbers, axis=1, kind="stable")  # one key sorts by both
 
 
 def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -109,6 +132,7 @@ def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
     Precision falls with the distance from the origin, so centre the points first.
     """
+    # |a - b|² is the product of (a, |a|², 1) and (-2b, 1, |b|²).
     dimensions = first.shape[-1]
     left = np.empty((*first.shape[:-1], dimensions + 2))
     right = np.empty((*second.shape[:-2], dimensions + 2, second.shape[-2]))
@@ -116,4 +140,4 @@ def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     left[..., -2], right[..., -2, :] = np.einsum("...i,...i->...", first, first), 1
     left[..., -1], right[..., -1, :] = 1, np.einsum("...i,...i->...", second, second)
     squared = product(left, right)
-    return np.abs(squared, out=squared)
+    return np.abs(squared, out=squared)  # rounding can leave a zero slightly negative

@@ -29,6 +29,17 @@ TWO_STEP_SAMPLES = 5000
 _NUGGET_KEPT_INSIDE = 0.01  # of the total sill, if all structures are smooth; Emery and Peláez keep as much
 _LEAST_NUGGET = 0.001
 
+# The defaults are empirical. docs/methods.md lists them, and docs/benchmarks.md has their η and their speed.
+# Each dictionary is by the grid's dimensions.
+_LATTICE_GROUP_SIZE = {2: 48, 3: 56}
+_LATTICE_SINGLE_NEIGHBOURS = {2: 36, 3: 96}
+_LATTICE_NEIGHBOURS = {2: (98, 9), 3: (245, 22.5)}  # a and b of a + b √ν
+_GENERAL_GROUP_SIZE = {2: 12, 3: 8}
+_GENERAL_NEIGHBOURS = {2: (16, 16), 3: (24, 16)}  # likewise
+_MOST_DEFAULT_NEIGHBOURS = 1000
+_TOO_FEW_FOR_GROUPS = 32  # neighbours
+_NEIGHBOURS_PER_MEMBER = 3  # the fewest that surround a group
+
 
 @dataclass(frozen=True)
 class Design:
@@ -68,21 +79,23 @@ def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
 def default_neighbours(group_size: int, dimensions: int, lattice: bool) -> int:
     """Enough earlier nodes for η below 0.05 with single nodes, and below 0.02 with groups, in 2D.
 
-    The general planner solves a system for every group, so it takes fewer.
+    The number grows with √ν, as a group's outline does in 2D. The general planner solves a system
+    for every group, so it takes fewer.
     """
-    if not lattice:
-        return min(1000, round(16 + 16 * math.sqrt(group_size)) + (8 if dimensions == 3 else 0))
-    if group_size == 1:
-        return 36 if dimensions == 2 else 96
-    return min(1000, round((98 + 9 * math.sqrt(group_size)) * (1 if dimensions == 2 else 2.5)))
+    if lattice and group_size == 1:
+        return _LATTICE_SINGLE_NEIGHBOURS[dimensions]
+    base, growth = (_LATTICE_NEIGHBOURS if lattice else _GENERAL_NEIGHBOURS)[dimensions]
+    return min(round(base + growth * math.sqrt(group_size)), _MOST_DEFAULT_NEIGHBOURS)
 
 
 def _default_group_size(neighbours: int | None, dimensions: int, lattice: bool) -> int:
     """The fastest size, unless the neighbourhood is too small to surround such a group."""
-    fastest = {(True, 2): 48, (True, 3): 56, (False, 2): 12, (False, 3): 8}[lattice, dimensions]
+    fastest = (_LATTICE_GROUP_SIZE if lattice else _GENERAL_GROUP_SIZE)[dimensions]
     if neighbours is None:
         return fastest
-    return 1 if neighbours <= 32 else min(fastest, neighbours // 3)
+    if neighbours <= _TOO_FEW_FOR_GROUPS:
+        return 1
+    return min(fastest, neighbours // _NEIGHBOURS_PER_MEMBER)
 
 
 def choose_design(

@@ -23,9 +23,12 @@ from .sample_search import SampleSearch
 from .steps import IndividualStep, Step, schedule
 from .systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 
+# These numbers are empirical.
 _GROWTH = 1.2  # of the path from one search tree to the next
+_SHORTEST_STRETCH, _LONGEST_STRETCH = 256, 400_000  # nodes that share a search tree
 _NEIGHBOURS_PER_TASK = 80_000
-_EARLY = 1 / 8  # of the path
+_EARLY = 1 / 8  # of the path; its nodes also see thinned selections of the samples
+_OUTER_NEIGHBOURS = 4  # the last of a group's neighbours, whose distance is taken as its neighbourhood's radius
 
 Warps = Callable[[np.ndarray], np.ndarray]
 """From node numbers `(n,)` to the matrices `(n, d, d)` that turn offsets into each node's own frame."""
@@ -49,17 +52,7 @@ class GeneralPlanner:
 
     def plan(self, path: Path, spare_row: int, threads: int | None, feedback: Feedback) -> list[Step]:
         """Steps that draw the nodes of `path` in its order."""
-        points = (
-            np.concatenate([self.grid.coordinates(path.nodes), self.sites.coordinates, [self.grid.corner]])
-            - self.grid.corner
-        )
-        table = _Places(
-            points,
-            points @ self.covariance.search_metric,
-            np.concatenate([path.nodes, self.grid.size + np.arange(len(self.sites)), [spare_row]]).astype(np.int32),
-            np.pad(self.site_nuggets, (len(path.nodes), 1)) + self.covariance.variogram.nugget,
-            np.concatenate([path.nodes, self.sites.nodes, [-1]]),
-        )
+        table = self._places(path, spare_row)
         samples = SampleSearch.of(table.scaled[len(path.nodes) : -1])
         steps: list[Step] = []
         solved: list[_Solved] = []
@@ -67,17 +60,31 @@ class GeneralPlanner:
             lambda task: self._solve(task, path, table, samples, feedback), self._tasks(path, table), threads
         ):
             solved.append(found)
-            if sum(len(part.groups) for part in solved) == len(found.stretch):
+            stretch_is_solved = sum(len(part.groups) for part in solved) == len(found.stretch)
+            if stretch_is_solved:
                 steps += _schedule_stretch(solved)
                 solved = []
                 feedback.progress(path.starts[found.stretch.stop] / len(path.nodes))
         return steps
 
+    def _places(self, path: Path, spare_row: int) -> _Places:
+        grid, sites = self.grid, self.sites
+        points = np.concatenate([grid.coordinates(path.nodes), sites.coordinates, [grid.corner]]) - grid.corner
+        return _Places(
+            points=points,
+            scaled=points @ self.covariance.search_metric,
+            rows=np.concatenate([path.nodes, grid.size + np.arange(len(sites)), [spare_row]]).astype(np.int32),
+            nuggets=np.pad(self.site_nuggets, (len(path.nodes), 1)) + self.covariance.variogram.nugget,
+            nodes=np.concatenate([path.nodes, sites.nodes, [-1]]),
+        )
+
     def _tasks(self, path: Path, table: _Places) -> Iterator[_Task]:
+        """A task's groups lie close together on the grid, and are either all single nodes or all larger."""
         sizes = np.diff(path.starts)
         for stretch in _stretches(path.starts):
             tree = build_tree(table.scaled[: path.starts[stretch.stop]])
-            groups = stretch.start + np.argsort(path.nodes[path.starts[stretch.start : stretch.stop]])
+            first_nodes = path.nodes[path.starts[stretch.start : stretch.stop]]
+            groups = stretch.start + np.argsort(first_nodes)
             for alike in (groups[sizes[groups] == 1], groups[sizes[groups] > 1]):
                 for part in slices(len(alike), _NEIGHBOURS_PER_TASK // self.search.candidates):
                     yield _Task(stretch, alike[part], tree)
@@ -85,28 +92,35 @@ class GeneralPlanner:
     def _solve(self, task: _Task, path: Path, table: _Places, samples: SampleSearch, feedback: Feedback) -> _Solved:
         """Earlier nodes and samples come from two searches, so that neither kind crowds out the other."""
         feedback.check()
-        first, sizes = path.starts[task.groups], path.starts[task.groups + 1] - path.starts[task.groups]
-        members = np.where(np.arange(sizes.max()) < sizes[:, None], first[:, None] + np.arange(sizes.max()), -1)
-        scaled = table.scaled[np.where(members < 0, first[:, None], members)]
-        search, metric = self.single_search if sizes.max() == 1 else self.search, self.covariance.search_metric
-        warps = None if self.warps is None else self.warps(path.nodes[first + sizes // 2])
-        scaled_warps = None if warps is None else np.linalg.inv(metric) @ warps @ metric
-        earlier, radii = nearest(task.tree, scaled, first, search, scaled_warps), None
-        if earlier.shape[1] == search.count and earlier.min() >= 0:
-            radii = np.linalg.norm(table.scaled[earlier[:, -4:]] - scaled.mean(axis=1)[:, None], axis=2).max(axis=1)
-        near = samples.near(scaled, radii, search, first.min() < _EARLY * len(path.nodes), scaled_warps)
-        places = np.hstack([np.where(near < 0, -1, near + len(path.nodes)), earlier, members])
-        group_at = np.repeat(
-            np.arange(len(task.stretch)), np.diff(path.starts[task.stretch.start : task.stretch.stop + 1])
-        )
-        within = earlier - path.starts[task.stretch.start]
-        depends_on = np.where(within < 0, -1, group_at[np.maximum(within, 0)])
-        step = self._systems(table, places, members.shape[1], warps, feedback)
+        first = path.starts[task.groups]
+        sizes = path.starts[task.groups + 1] - first
+        ranks = np.arange(sizes.max())
+        members = np.where(ranks < sizes[:, None], first[:, None] + ranks, -1)  # places on the path, padded with -1
+        scaled = table.scaled[np.where(members < 0, first[:, None], members)]  # padded with the first member
+        search = self.single_search if len(ranks) == 1 else self.search
+        warps = scaled_warps = None
+        if self.warps is not None:  # a group takes the frame of its middle member
+            metric = self.covariance.search_metric
+            warps = self.warps(path.nodes[first + sizes // 2])
+            scaled_warps = np.linalg.inv(metric) @ warps @ metric
+
+        earlier = nearest(task.tree, scaled, first, search, scaled_warps)
+        radii = None
+        if earlier.shape[1] == search.count and earlier.min() >= 0:  # every neighbourhood is full
+            outermost = table.scaled[earlier[:, -_OUTER_NEIGHBOURS:]]
+            radii = np.linalg.norm(outermost - scaled.mean(axis=1)[:, None], axis=2).max(axis=1)
+        is_early = first.min() < _EARLY * len(path.nodes)
+        near = samples.near(scaled, radii, search, is_early, scaled_warps)
+        sample_places = np.where(near < 0, -1, near + len(path.nodes))
+
+        step = self._systems(table, np.hstack([sample_places, earlier, members]), len(ranks), warps, feedback)
+        depends_on = _groups_in_stretch(earlier, path, task.stretch)
         return _Solved(task.stretch, task.groups - task.stretch.start, depends_on, step)
 
     def _systems(
         self, table: _Places, places: np.ndarray, size: int, warps: np.ndarray | None, feedback: Feedback
     ) -> IndividualStep:
+        """The step that draws the last `size` of each row of `places` from the others."""
         length = places.shape[1]
         matrices = np.empty((len(places), size, length), dtype=np.float32)
         nugget = self.covariance.variogram.nugget
@@ -115,13 +129,14 @@ class GeneralPlanner:
             feedback.check()
             chosen = places[part]
             points = table.points.take(chosen, axis=0)
-            points = points - points[:, -size, None]
+            points = points - points[:, -size, None]  # from the first member, which keeps distances precise
             covariances = self.covariance.among(
                 points if warps is None else points @ warps[part], table.nuggets[chosen]
             )
             if shared_nugget:  # an inexact sample on a node has that node's nugget in it
                 nodes = table.nodes[chosen][:, :, None]
-                covariances += nugget * ((nodes == nodes.swapaxes(1, 2)) & (nodes >= 0) & ~np.eye(length, dtype=bool))
+                on_same_node = (nodes == nodes.swapaxes(1, 2)) & (nodes >= 0)
+                covariances += nugget * (on_same_node & ~np.eye(length, dtype=bool))
             matrices[part] = draw_matrices(covariances, chosen >= 0, length - size, self.ordinary, feedback)
         return IndividualStep(table.rows[places], matrices)
 
@@ -160,23 +175,33 @@ def _stretches(starts: np.ndarray) -> Iterator[range]:
     """Runs of groups that share a search tree, each short beside the path before it."""
     first, count = 0, len(starts) - 1
     while first < count:
-        last = int(
-            np.searchsorted(starts, min(max(starts[first] * _GROWTH, starts[first] + 256), starts[first] + 400_000))
-        )
+        nodes_before = starts[first]
+        end = min(max(nodes_before * _GROWTH, nodes_before + _SHORTEST_STRETCH), nodes_before + _LONGEST_STRETCH)
+        last = int(np.searchsorted(starts, end))
         yield range(first, min(last, count))
         first = last
 
 
+def _groups_in_stretch(places: np.ndarray, path: Path, stretch: range) -> np.ndarray:
+    """The group at each of `places` on the path, numbered within `stretch`; -1 before it, and for padding."""
+    starts = path.starts[stretch.start : stretch.stop + 1]
+    group_at = np.repeat(np.arange(len(stretch)), np.diff(starts))
+    within = places - starts[0]
+    return np.where(within < 0, -1, group_at[np.maximum(within, 0)])
+
+
 def _schedule_stretch(solved: list[_Solved]) -> list[Step]:
-    depends_on = np.full((len(solved[0].stretch), max(part.depends_on.shape[1] for part in solved)), -1, dtype=np.int32)
+    """The steps of a whole stretch, from its tasks. Systems of one shape are batched together."""
+    width = max(part.depends_on.shape[1] for part in solved)
+    depends_on = np.full((len(solved[0].stretch), width), -1, dtype=np.int32)
     by_shape: dict[tuple[int, ...], list[_Solved]] = {}
     for part in solved:
         depends_on[part.groups, : part.depends_on.shape[1]] = part.depends_on
         by_shape.setdefault(part.step.matrix.shape[1:], []).append(part)
     batches = []
     for alike in by_shape.values():
-        groups, rows, matrix = (
-            np.concatenate(arrays) for arrays in zip(*((p.groups, p.step.rows, p.step.matrix) for p in alike))
-        )
+        groups = np.concatenate([part.groups for part in alike])
+        rows = np.concatenate([part.step.rows for part in alike])
+        matrix = np.concatenate([part.step.matrix for part in alike])
         batches.append((groups, IndividualStep(rows, matrix)))
     return schedule(batches, depends_on)

@@ -10,9 +10,9 @@ from scipy.spatial import cKDTree
 from ..base.errors import InputError
 from ..base.language import tr
 from ..data.grid import Grid
-from ..data.lattices import Level, all_indices, levels
+from ..data.lattices import COLOUR_GAP, Level, all_indices, levels
 
-_SAMPLES_PER_GROUP = 8
+_SAMPLES_PER_GROUP = 8  # under direct conditioning, a block that holds more is drawn node by node
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ def trace_path(
     """
     nested = name in ("midpoint", "multigrid")
     generator = np.random.default_rng(0 if name == "midpoint" else [seed, 1])
-    positions = np.floor(grid.positions(samples) + 0.5).astype(np.int64)
-    nodes, firsts = [], []
+    sample_cells = np.floor(grid.positions(samples) + 0.5).astype(np.int64)
+    nodes, group_starts = [], []
     for level in levels(grid, metric, group_size if nested else grid.size):
         indices = all_indices(level.shape)
         numbers = np.ravel_multi_index(tuple((indices * level.stride).T), grid.shape)
@@ -49,22 +49,25 @@ def trace_path(
         indices, numbers = indices[keep], numbers[keep]
         too_coarse = single_beyond is not None and level.stride.max() > single_beyond
         block = level.block(1 if too_coarse else group_size)
-        counts = -(-level.shape // block)
-        blocks = np.ravel_multi_index(tuple((indices // block).T), tuple(counts))
-        order = np.argsort(_keys(name, level, block, counts, grid, samples, generator)[blocks], kind="stable")
-        first = np.diff(blocks[order], prepend=-1) != 0
+        counts = level.block_counts(block)
+        block_of_node = np.ravel_multi_index(tuple((indices // block).T), tuple(counts))
+        keys = _keys(name, level, block, counts, grid, samples, generator)
+        order = np.argsort(keys[block_of_node], kind="stable")
+        blocks = block_of_node[order]
+        starts_group = np.diff(blocks, prepend=-1) != 0
         if single_beyond is not None and len(numbers) < np.count_nonzero(wanted) and block.max() > 1:
-            first |= _crowded(positions // (block * level.stride), counts)[blocks[order]]
+            starts_group |= _crowded(sample_cells // (block * level.stride), counts)[blocks]
         nodes.append(numbers[order])
-        firsts.append(first)
-    return Path(np.concatenate(nodes), np.flatnonzero(np.concatenate([*firsts, [True]])))
+        group_starts.append(starts_group)
+    end_of_path = [True]
+    return Path(np.concatenate(nodes), np.flatnonzero(np.concatenate([*group_starts, end_of_path])))
 
 
 def _crowded(sample_blocks: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Whether each block holds too many samples to be one group, given the block indices of each sample."""
     inside = sample_blocks[np.all((sample_blocks >= 0) & (sample_blocks < counts), axis=1)]
-    return (
-        np.bincount(np.ravel_multi_index(tuple(inside.T), tuple(counts)), minlength=counts.prod()) > _SAMPLES_PER_GROUP
-    )
+    numbers = np.ravel_multi_index(tuple(inside.T), tuple(counts))
+    return np.bincount(numbers, minlength=counts.prod()) > _SAMPLES_PER_GROUP
 
 
 def _keys(
@@ -83,17 +86,24 @@ def _keys(
     if name in ("random", "multigrid"):
         return shuffled
     blocks = all_indices(counts)
-    if name == "midpoint":
-        turns = level.colours(block, gap=3)
+    if name == "midpoint":  # colour by colour, and at random within a colour
+        turns = level.colours(block, gap=COLOUR_GAP)
         return turns[tuple((blocks % turns.shape).T)] + shuffled
     if name == "spiral":
-        centred = blocks - (counts - 1) / 2
-        # Square rings, each starting just past a corner, where the one before it ended.
-        angle = (np.arctan2(centred[:, -2], centred[:, -1]) / (2 * np.pi) - 1 / 8 - 1e-9) % 1
-        order = np.lexsort((angle, np.abs(centred).max(axis=1)))
+        order = _spiral_order(blocks - (counts - 1) / 2)
     else:
         if not len(samples):
             raise InputError(tr("The path outward from the samples needs samples. Give INPUT, or choose another PATH."))
         centres = grid.corner + grid.offsets((blocks + 0.5) * block)
-        order = np.lexsort((shuffled, np.round(cKDTree(samples).query(centres)[0] / grid.cell_size, 6)))
-    return np.argsort(order)
+        distances, _ = cKDTree(samples).query(centres)
+        # Distances equal to a millionth of a cell are ties, which are broken at random.
+        order = np.lexsort((shuffled, np.round(distances / grid.cell_size, 6)))
+    return np.argsort(order)  # each block's place in that order
+
+
+def _spiral_order(centred: np.ndarray) -> np.ndarray:
+    """Square rings around the origin, each starting just past a corner, where the one before it ended."""
+    ring = np.abs(centred).max(axis=1)
+    angle = np.arctan2(centred[:, -2], centred[:, -1]) / (2 * np.pi)  # in whole turns, so a corner lies at 1/8
+    past_corner = (angle - 1 / 8 - 1e-9) % 1
+    return np.lexsort((past_corner, ring))

@@ -14,8 +14,13 @@ from ..variogram.covariance import Covariance
 from .steps import IndividualStep, Step, schedule
 from .systems import MATRIX_ENTRIES_PER_BATCH, dense_step, draw_matrices
 
+# These numbers are empirical. tests/core/test_conditioning.py bounds the η that they give.
 _NODES, _EARLIER_SAMPLES = 24, 8  # around a sample inside the grid; twice the nodes in 3D
-_OUTSIDE_NODES = 1500
+_OUTSIDE_NODES = 1500  # in the one system of all outside samples, whose cost grows with their cube
+_OUTSIDE_SCALES = 6  # the lattices on which an outside sample looks for nodes
+_SPACINGS_TO_GRID = 8  # on the finest of them, more than so many spacings fit between the sample and the grid
+_INSIDE_SAMPLES = 4  # that each outside sample brings into that system
+_WINDOW_WIDTH = {2: 10, 3: 6}  # by dimensions: the nodes along each axis among which the nearest are sought
 
 
 def plan_sites(grid: Grid, covariance: Covariance, sites: Sites, spare_row: int, feedback: Feedback) -> list[Step]:
@@ -41,7 +46,7 @@ def _plan_inside(
     """Each site is drawn from the nodes around it and from earlier sites."""
     metric, numbers = covariance.search_metric, np.arange(len(chosen))
     points, finest = sites.coordinates[chosen] - grid.corner, levels(grid, metric, grid.size)
-    nodes = _nearest_nodes(grid, metric, finest, 0 * numbers, sites.coordinates[chosen], _NODES * (grid.dimensions - 1))
+    nodes = _nearest_nodes(grid, metric, finest, np.zeros_like(numbers), sites.coordinates[chosen])
     tree = build_tree(points @ metric)
     earlier = nearest(tree, tree.data[:, None], numbers, Search(_EARLIER_SAMPLES))
     others = np.column_stack([earlier, numbers])
@@ -64,38 +69,59 @@ def _plan_outside(
     It is drawn from the inside sites near them, and from nodes on lattices as coarse as their distance and coarser.
     """
     metric, coordinates = covariance.search_metric, sites.coordinates[chosen]
-    nodes = np.arange(grid.size)
-    if grid.size > _OUTSIDE_NODES:
-        lattices, positions = levels(grid, metric, 1)[:0:-1], grid.positions(coordinates)
-        beyond = grid.offsets(positions - np.clip(positions, 0, np.array(grid.shape) - 1))
-        spacings = [lattice.spacing[lattice.refined].min() for lattice in lattices]
-        finest = np.maximum(np.searchsorted(spacings, np.linalg.norm(beyond @ metric, axis=1) / 8) - 1, 0)
-        scales = [
-            _nearest_nodes(grid, metric, lattices, finest + coarser, coordinates, _NODES * (grid.dimensions - 1))
-            for coarser in range(6)
-        ]
-        wanted = np.transpose(scales, (2, 0, 1))[:, ::-1].ravel()  # every site's nearest on every scale come first
-        wanted = wanted[wanted >= 0]
-        nodes = wanted[np.sort(np.unique(wanted, return_index=True)[1])[:_OUTSIDE_NODES]]
+    nodes = _nodes_at_all_scales(grid, metric, coordinates) if grid.size > _OUTSIDE_NODES else np.arange(grid.size)
     if len(inside):
         tree = build_tree((sites.coordinates[inside] - grid.corner) @ metric)
-        inside = inside[np.unique(tree.query((coordinates - grid.corner) @ metric, min(4, len(inside)))[1])]
+        _, near = tree.query((coordinates - grid.corner) @ metric, min(_INSIDE_SAMPLES, len(inside)))
+        inside = inside[np.unique(near)]
     others = np.concatenate([inside, chosen])
     points = np.concatenate([grid.coordinates(nodes), sites.coordinates[others]])
     return dense_step(covariance, points, np.concatenate([nodes, grid.size + others]), len(chosen), feedback)
 
 
+def _nodes_at_all_scales(grid: Grid, metric: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
+    """The nodes from which the points outside the grid are drawn, the most needed first."""
+    _single_node, *lattices = levels(grid, metric, 1)
+    lattices.reverse()  # from fine to coarse
+    spacings = [lattice.spacing[lattice.refined].min() for lattice in lattices]
+    positions = grid.positions(coordinates)
+    beyond = positions - np.clip(positions, 0, np.array(grid.shape) - 1)
+    distances = np.linalg.norm(grid.offsets(beyond) @ metric, axis=1)
+    finest = np.maximum(np.searchsorted(spacings, distances / _SPACINGS_TO_GRID) - 1, 0)
+    by_scale = [
+        _nearest_nodes(grid, metric, lattices, finest + coarser, coordinates) for coarser in range(_OUTSIDE_SCALES)
+    ]
+    # From (scale, point, rank) to (rank, scale, point): all the nearest nodes, coarse scales first, then all the next.
+    by_rank = np.transpose(by_scale[::-1], (2, 0, 1)).ravel()
+    return _without_repeats(by_rank[by_rank >= 0])[:_OUTSIDE_NODES]
+
+
+def _without_repeats(values: np.ndarray) -> np.ndarray:
+    """Each value once, in the order of first appearance."""
+    _, first_places = np.unique(values, return_index=True)
+    return values[np.sort(first_places)]
+
+
 def _nearest_nodes(
-    grid: Grid, metric: np.ndarray, lattices: list[Level], which: np.ndarray, coordinates: np.ndarray, count: int
+    grid: Grid, metric: np.ndarray, lattices: list[Level], which: np.ndarray, coordinates: np.ndarray
 ) -> np.ndarray:
-    """The `count` nodes nearest each point on its lattice `which`, padded with -1."""
-    which, positions = np.minimum(which, len(lattices) - 1), grid.positions(coordinates)
+    """The nodes `(points, count)` nearest each point on its lattice `which`, nearest first and padded with -1.
+
+    They are sought in a window of the lattice, centred on the point and then pushed back within the edges.
+    """
+    count, width = _NODES * (grid.dimensions - 1), _WINDOW_WIDTH[grid.dimensions]
+    which = np.minimum(which, len(lattices) - 1)
+    # These three are (points, 1, dimensions), to broadcast over the nodes of a window.
+    positions = grid.positions(coordinates)[:, None]
     stride = np.array([lattice.stride for lattice in lattices])[which, None]
     shape = np.array([lattice.shape for lattice in lattices])[which, None]
-    width = 10 if grid.dimensions == 2 else 6
-    first = np.clip(np.floor(positions[:, None] / stride) - (width // 2 - 1), 0, np.maximum(shape - width, 0))
-    window = first.astype(np.int64) + all_indices(np.full(grid.dimensions, width))
-    exists, indices = (window < shape).all(axis=2), np.minimum(window, shape - 1) * stride
-    squared = np.where(exists, np.sum((grid.offsets(indices - positions[:, None]) @ metric) ** 2, axis=2), np.inf)
-    numbers = np.where(exists, np.ravel_multi_index(tuple(np.moveaxis(indices, -1, 0)), grid.shape), -1)
-    return np.take_along_axis(numbers, np.argsort(squared, axis=1, kind="stable")[:, :count], axis=1)
+
+    centred_first = np.floor(positions / stride) - (width // 2 - 1)
+    first = np.clip(centred_first, 0, np.maximum(shape - width, 0)).astype(np.int64)
+    window = first + all_indices(np.full(grid.dimensions, width))
+    exists = (window < shape).all(axis=2)  # a lattice can be narrower than the window
+    grid_indices = np.minimum(window, shape - 1) * stride
+    numbers = np.ravel_multi_index(tuple(np.moveaxis(grid_indices, -1, 0)), grid.shape)
+    squared_lengths = np.sum((grid.offsets(grid_indices - positions) @ metric) ** 2, axis=2)
+    order = np.argsort(np.where(exists, squared_lengths, np.inf), axis=1, kind="stable")
+    return np.take_along_axis(np.where(exists, numbers, -1), order[:, :count], axis=1)
