@@ -17,8 +17,12 @@ from ..data.samples import Sites
 from ..variogram.covariance import Covariance
 
 _KEPT_BYTES = 256 << 20
-_TILE_NODES = 2048
-_TILE_ENTRIES = 2_000_000
+# A tile's size is a matter of speed and memory, and these numbers are empirical.
+_TILE_NODES, _MOST_TILE_NODES = 2048, 32_768
+_TILES = 4000  # tiles grow once a grid would have more
+_TILE_ENTRIES = 2_000_000  # of a tile's matrix, if all sites are within its reach
+_LEAST_TILE_NODES = 256  # however many sites there are
+_LARGE_GRID = 1 << 22  # nodes; each multiple of it allows a tile that many times the entries
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,12 +108,17 @@ class NodeCovariance:
 
 def _tile_shape(grid: Grid, metric: np.ndarray, sites: int) -> np.ndarray:
     """A tile that is compact in `metric`: small enough to skip far samples, large enough to be worth a call."""
-    nodes = min(
-        max(grid.size // 4000, _TILE_NODES), 32_768, max(_TILE_ENTRIES // max(sites, 1), 256) * max(grid.size >> 22, 1)
-    )
-    unit = cell_lengths(grid, metric)
+    nodes, cell = _tile_nodes(grid.size, sites), cell_lengths(grid, metric)
     lengths, shape = np.ones(grid.dimensions, dtype=int), np.array(grid.shape)
     while 2 * lengths.prod() <= nodes and np.any(lengths < shape):
-        axis = min(np.flatnonzero(lengths < shape)[::-1], key=lambda a: lengths[a] * unit[a])
-        lengths[axis] = min(2 * lengths[axis], shape[axis])
+        can_grow = np.flatnonzero(lengths < shape)[::-1]  # ties go to the last axis, which is contiguous in memory
+        shortest = min(can_grow, key=lambda axis: lengths[axis] * cell[axis])
+        lengths[shortest] = min(2 * lengths[shortest], shape[shortest])
     return lengths
+
+
+def _tile_nodes(grid_nodes: int, sites: int) -> int:
+    """The most nodes in a tile."""
+    for_few_calls = min(max(grid_nodes // _TILES, _TILE_NODES), _MOST_TILE_NODES)
+    for_small_matrix = max(_TILE_ENTRIES // max(sites, 1), _LEAST_TILE_NODES)
+    return min(for_few_calls, for_small_matrix * max(grid_nodes // _LARGE_GRID, 1))

@@ -24,6 +24,7 @@ RasterSource = Union[str, os.PathLike, np.ndarray]
 """A raster file, or an array already on the grid with NaN for NoData."""
 
 _POINTS_AT_ONCE = 1 << 19
+_PIXEL_ROUNDING = 1e-6  # so that a whole number of pixels, rounded down, stays that number
 
 
 @dataclass(frozen=True)
@@ -182,6 +183,7 @@ def _pixel_positions(layout: Layout, points: np.ndarray, crs: str | None) -> np.
 
 
 def _sample(dataset: Dataset, bands: list[int], points: np.ndarray, grid: Grid, kind: str) -> np.ndarray:
+    """The values `(bands, points)`, NaN off the raster. A finer raster is read in blocks about as large as a cell."""
     layout = dataset.layout
     size = np.array([layout.rows, layout.columns])
     positions = _pixel_positions(layout, points, grid.crs)
@@ -189,22 +191,40 @@ def _sample(dataset: Dataset, bands: list[int], points: np.ndarray, grid: Grid, 
     result = np.full((len(bands), len(points)), np.nan)
     if not inside.any():
         return result
-    probe = _pixel_positions(layout, points[inside][0] + np.vstack([(0, 0), np.diag(grid.steps[:2])]), grid.crs)
-    shrink = np.maximum(np.floor(np.abs(probe[1:] - probe[0]).max(axis=0) + 1e-6), 1).astype(int)
     positions = positions[inside]
-    # The window starts on a cell's edge, so that a finer raster that nests in the grid is averaged exactly.
-    low = np.floor(positions.min(axis=0) - shrink / 2 + 1e-6).astype(int) - shrink
-    low = np.where(low < 0, low % shrink, low) * (size > shrink)
-    shape = np.maximum(
-        np.minimum(np.ceil((positions.max(axis=0) - low) / shrink).astype(int) + 1, (size - low) // shrink), 1
-    )
-    high = np.minimum(low + shape * shrink, size)
+    low, high, blocks = _window_around(positions, _pixels_per_cell(layout, points[inside][0], grid), size)
     window = slice(int(low[0]), int(high[0])), slice(int(low[1]), int(high[1]))
-    places = ((positions - low) * shape / (high - low) - 0.5).T
+    places = ((positions - low) * blocks / (high - low) - 0.5).T  # in blocks, whose centres fall on whole numbers
     for index, band in enumerate(bands):
-        values = dataset.read([band], window, (int(shape[0]), int(shape[1])), average=kind == "values")[0]
+        values = dataset.read([band], window, (int(blocks[0]), int(blocks[1])), average=kind == "values")[0]
         result[index, inside] = _interpolate(values, places, kind)
     return result
+
+
+def _pixels_per_cell(layout: Layout, point: np.ndarray, grid: Grid) -> np.ndarray:
+    """How many whole rows and columns of the raster a cell of the grid spans near `point`; at least one."""
+    here_and_one_cell_on = point + np.vstack([(0, 0), np.diag(grid.steps[:2])])  # along x, and along y
+    positions = _pixel_positions(layout, here_and_one_cell_on, grid.crs)
+    spans = np.abs(positions[1:] - positions[0]).max(axis=0)
+    return np.maximum(np.floor(spans + _PIXEL_ROUNDING), 1).astype(int)
+
+
+def _window_around(
+    positions: np.ndarray, block: np.ndarray, size: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The first pixel, the end and the number of blocks of a window, each as `(row, column)`.
+
+    It holds `positions` and a block more on each side to interpolate from, as far as the raster's `size` allows.
+    """
+    # The window starts on a cell's edge, so that a finer raster that nests in the grid is averaged exactly.
+    first_edge = np.floor(positions.min(axis=0) - block / 2 + _PIXEL_ROUNDING).astype(int)
+    low = first_edge - block
+    low = np.where(low < 0, low % block, low)  # the first such edge on the raster
+    low = np.where(size > block, low, 0)  # a raster no larger than a block is read whole
+    needed = np.ceil((positions.max(axis=0) - low) / block).astype(int) + 1
+    available = (size - low) // block
+    blocks = np.maximum(np.minimum(needed, available), 1)
+    return low, np.minimum(low + blocks * block, size), blocks
 
 
 def _interpolate(values: np.ndarray, places: np.ndarray, kind: str) -> np.ndarray:

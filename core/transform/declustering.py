@@ -7,8 +7,14 @@ from scipy.spatial import ConvexHull, cKDTree
 
 from ..base.parallel import slices
 
-_LEAST_SHARE = 0.25
+_LEAST_SHARE = 0.25  # of its cells that a sample stands for, however narrow the outline
 _ORIGINS = 24
+# From one origin to the next, in cells. Even steps along x, and the fractional parts of the golden ratio and of √2
+# along y and z, spread the origins evenly over a cell.
+_ORIGIN_STEP = np.array([1 / _ORIGINS, 0.6180339887, 0.4142135624])
+_HULL_PROBE_PAIRS = 32  # places around a sample that measure its share, each with its mirror image
+_PROBE_REACH = 1.5  # cells; no such place is farther from its sample than √2
+_DISTANCES_AT_ONCE = 20_000
 _PROBES = 4000
 _CELL_PER_GAP = 3.5
 
@@ -32,28 +38,38 @@ def background_spacing(coordinates: np.ndarray) -> float:
 def cell_weights(coordinates: np.ndarray, cell_size: float) -> np.ndarray:
     """Weights with a mean of 1, inverse to the samples in each cell, averaged over shifted origins."""
     scaled = (coordinates - coordinates.min(axis=0)) / cell_size
-    counts = np.floor(scaled.max(axis=0)).astype(np.int64) + 2
+    shape = np.floor(scaled.max(axis=0)).astype(np.int64) + 2  # with room for a shift of up to one cell
     weights = np.zeros(len(coordinates))
     for origin in range(_ORIGINS):
-        shift = (origin + 0.5) * np.array([1 / _ORIGINS, 0.6180339887, 0.4142135624])[: scaled.shape[1]] % 1
-        cells = np.ravel_multi_index(tuple(np.floor(scaled + shift).astype(np.int64).T), tuple(counts))
-        _, which, sharing = np.unique(cells, return_inverse=True, return_counts=True)
-        weights += 1 / sharing[which]
-    weights *= np.maximum(_share_in_hull(coordinates[:, :2] - coordinates[:, :2].mean(axis=0), cell_size), _LEAST_SHARE)
+        shift = ((origin + 0.5) * _ORIGIN_STEP[: scaled.shape[1]]) % 1
+        indices = np.floor(scaled + shift).astype(np.int64)
+        cells = np.ravel_multi_index(tuple(indices.T), tuple(shape))
+        _, cell_of_sample, samples_in_cell = np.unique(cells, return_inverse=True, return_counts=True)
+        weights += 1 / samples_in_cell[cell_of_sample]
+    in_plan = coordinates[:, :2] - coordinates[:, :2].mean(axis=0)
+    weights *= np.maximum(_share_in_hull(in_plan, cell_size), _LEAST_SHARE)
     return weights / weights.mean()
 
 
 def _share_in_hull(points: np.ndarray, cell_size: float) -> np.ndarray:
     """How much of each sample's cells lies within the samples' outline in plan, widened by a typical gap.
 
-    Without it, a sample at the edge would stand for the unsampled land beyond.
+    Without it, a sample at the edge would stand for the unsampled land beyond. `points` are centred.
     """
-    shares, spread = np.ones(len(points)), np.linalg.svd(points, compute_uv=False)
-    if spread[1] > 1e-6 * spread[0]:
-        faces = ConvexHull(points).equations
-        shifts = (np.random.default_rng(0).random((2, 32, 2)).sum(axis=0) - 1) * cell_size @ faces[:, :2].T
-        for part in slices(len(points), 20_000 // len(faces)):
-            beyond = points[part] @ faces[:, :2].T + faces[:, 2] - cell_size / _CELL_PER_GAP
-            edge = np.flatnonzero(beyond.max(axis=1) > -1.5 * cell_size)
-            shares[part][edge] = np.mean(np.all(beyond[edge, None] + np.vstack([shifts, -shifts]) <= 0, axis=2), axis=1)
+    shares = np.ones(len(points))
+    length, width = np.linalg.svd(points, compute_uv=False)
+    if width <= 1e-6 * length:  # samples on a line have no outline
+        return shares
+    sides = ConvexHull(points).equations
+    normals, constants = sides[:, :2], sides[:, 2]  # a point lies `point @ normal + constant` beyond a side
+    # From a sample to a random place in a randomly shifted cell around it is the sum of two uniform offsets.
+    probes = (np.random.default_rng(0).random((2, _HULL_PROBE_PAIRS, 2)).sum(axis=0) - 1) * cell_size
+    outward = probes @ normals.T
+    outward = np.vstack([outward, -outward])  # (probes, sides)
+    typical_gap = cell_size / _CELL_PER_GAP
+    for part in slices(len(points), _DISTANCES_AT_ONCE // len(sides)):
+        beyond = points[part] @ normals.T + constants - typical_gap  # (samples, sides)
+        near_edge = np.flatnonzero(beyond.max(axis=1) > -_PROBE_REACH * cell_size)
+        probe_is_inside = np.all(beyond[near_edge, None] + outward <= 0, axis=2)
+        shares[part.start + near_edge] = probe_is_inside.mean(axis=1)
     return shares
