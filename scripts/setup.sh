@@ -43,5 +43,5 @@ install_tools() {
     install_qgis
     install_packages git qttools5-dev-tools xvfb xauth fonts-dejavu-core
     make_environment venv --system-site-packages \
-        pytest==9.2.0 hypothesis==6.177.1 ruff==0.17.8 mypy==2.5.0 bandit==1.9.4 distributed==2026.11.0
+        pytest==9.2.0 pytest-xdist==3.9.0 hypothesis==6.177.1 ruff==0.17.8 mypy==2.5.0 bandit==1.9.4 distributed==2026.11.0
 }

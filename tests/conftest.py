@@ -4,6 +4,34 @@ from environment import MEUSE, SHARED_DATA, load_condsim
 
 condsim = load_condsim()
 
+# The longest tests start first, so that all workers finish together. The plugin's are short and come last:
+# QGIS cannot be unloaded from a process, and the core is to be tested without it.
+FIRST = (
+    "delivery/test_zip.py::test_a_new_user_in_qgis_desktop",
+    "delivery/",
+    "core/test_cluster.py",
+    "core/test_accuracy.py",
+    "core/test_fit.py",
+    "core/test_cosimulation.py",
+)
+LAST = "plugin/"
+# The tests that use one of these fixtures go to one worker, so that it is set up once.
+COSTLY_FIXTURES = ("installed", "running")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        if item.nodeid.startswith(LAST):
+            return len(FIRST) + 1
+        return next((index for index, start in enumerate(FIRST) if item.nodeid.startswith(start)), len(FIRST))
+
+    items.sort(key=turn)
+    for item in items:
+        for name in COSTLY_FIXTURES:
+            if name in item.fixturenames:
+                item.add_marker(pytest.mark.xdist_group(name))
+
 
 @pytest.fixture(scope="session")
 def meuse_table():

@@ -19,9 +19,9 @@ condsim.simulate(None, condsim.Grid(0, 0, 1, 30, 20), "1 sph(9)", realizations=4
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_pip_gives_a_library_that_needs_no_qgis(tmp_path, source):
-    copy = shutil.copytree(
-        ROOT, tmp_path / "any-name", ignore=shutil.ignore_patterns(".*", "output", "dist", "build", "*.egg-info")
-    )
+    # Other workers may be writing to __pycache__.
+    generated = shutil.ignore_patterns(".*", "__pycache__", "output", "dist", "build", "*.egg-info")
+    copy = shutil.copytree(ROOT, tmp_path / "any-name", ignore=generated)
 
     def run(*command, folder=tmp_path):
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
