@@ -245,7 +245,7 @@ def check_babbitt(assays: Path, path: Path) -> None:
 
     table, stack = np.genfromtxt(assays, delimiter=",", names=True), Stack.open(path)
     samples = condsim.Samples(np.column_stack([table[axis] for axis in "xyz"]), table["cu"])
-    variable, grid = Variable.of(samples, 3, condsim.Distribution(), None, condsim.Feedback()), stack.grid
+    variable, grid = Variable.of(samples, stack.grid, condsim.Distribution(), None, condsim.Feedback()), stack.grid
     whole = slice(0, grid.rows), slice(0, grid.columns)
     values = np.stack([stack.read(level, whole) for level in range(grid.levels)], axis=1).reshape(
         stack.realizations, -1

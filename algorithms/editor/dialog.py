@@ -40,6 +40,7 @@ class VariogramDialog(QDialog):
         self.setWindowTitle(tr("Variogram of {name}").format(name=samples.variable.samples.name))
         self.resize(780, 640)
         self._samples, self._closed = samples, Event()
+        self._scores = samples.variable.scores  # normal scores, until a fit has inferred the transform
         self._fitting: Future[Variography] | None = None
         self.model: Variogram | Coregionalization | None = None
         self.plot, self.text, self.message = QLabel(), QLineEdit(), QLabel()
@@ -97,11 +98,9 @@ class VariogramDialog(QDialog):
 
     def _draw(self) -> None:
         """Matplotlib draws into an image, since its Qt canvas may pick another Qt binding than QGIS's."""
-        pairs, variable, ratio = self._samples.pairs, self._samples.variable, self.devicePixelRatioF()
+        pairs, ratio = self._samples.pairs, self.devicePixelRatioF()
         ways = directions(self.model, pairs.offsets.shape[1])
-        curves = [
-            Curve((0, 0), name, way, pairs.variogram(variable.scores, direction=way)) for name, way in ways.items()
-        ]
+        curves = [Curve((0, 0), name, way, pairs.variogram(self._scores, direction=way)) for name, way in ways.items()]
         size = max(self.plot.width(), 300) / _DPI, max(self.plot.height(), 200) / _DPI
         figure = Figure(figsize=size, dpi=_DPI * ratio, constrained_layout=True)
         canvas = FigureCanvasAgg(figure)
@@ -125,7 +124,9 @@ class VariogramDialog(QDialog):
         self._poll.stop()
         self.fit_button.setEnabled(True)
         try:
-            self.text.setText(str(self._fitting.result().model))
+            found = self._fitting.result()
+            self._scores = found.scores
+            self.text.setText(str(found.model))
             self._read_text()
         except CondsimError as error:
             self.message.setText(str(error))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...core.api.variography import fit_variogram
@@ -12,6 +12,7 @@ from ...core.base.feedback import Feedback
 from ...core.base.language import tr
 from ...core.data.samples import Samples
 from ...core.model.variable import Variable
+from ...core.run.grid_choice import grid_for_points
 from ...core.transform.distribution import Distribution
 from ...core.variogram.experimental import Pairs
 from ..inputs.scene import Scene
@@ -40,8 +41,12 @@ def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any
     if not (values.given("INPUT") and values.given("FIELD")):
         raise InputError(tr("Choose the samples and the value field first."))
     scene, distribution = Scene(values), distribution_parameters.read(values)
-    variable = Variable.of(scene.samples, scene.dimensions, distribution, None, values.feedback)
-    residual = any(map(values.given, _RESIDUAL_PARAMETERS))
+    if values.given("MEAN"):
+        distribution = replace(distribution, fixed=True)  # as in the run
+    variable = Variable.of(
+        scene.samples, grid_for_points(scene.main, scene.dimensions), distribution, None, values.feedback
+    )
+    residual = any(map(values.given, _RESIDUAL_PARAMETERS)) or values.choice("TREND_ORDER", range(3)) > 0
     return EditorSamples(
         [scene.main, *scene.extra], distribution, variable, Pairs.among(variable.samples.coordinates), residual
     )

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from ...core.data.columns import BELOW_LIMIT, read_numbers
+from ...core.data.columns import BELOW_LIMIT, censored_sides, read_numbers
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import Samples
 from ...core.data.settings import unpaired
+from ...core.data.strays import without_strays
 from ...core.raster.reading import grid_of, masked_by, read_layout
 from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
@@ -90,15 +92,17 @@ class Scene:
             features.append([[self.frame.projected(ring, shapes.crs, name) for ring in rings] for rings in polygons])
         return features
 
-    def _numbers(self, points: Points, name: str) -> np.ndarray:
-        return read_numbers(
-            points.columns[name],
-            name,
-            self._feedback,
-            self.values.number("NODATA_VALUE"),
-            self.values.choice("BELOW_LIMIT", BELOW_LIMIT),
-            points.decimal_commas,
-        )
+    def _numbers(self, points: Points, name: str, measured: bool = False) -> np.ndarray:
+        """Only a `measured` field can hold intervals. In others, such as errors, `<2` is half the limit."""
+        nodata, below_limit = self.values.number("NODATA_VALUE"), self.values.choice("BELOW_LIMIT", BELOW_LIMIT)
+        below_limit = "half" if below_limit == "interval" and not measured else below_limit
+        return read_numbers(points.columns[name], name, self._feedback, nodata, below_limit, points.decimal_commas)
+
+    def _measured(self, points: Points, name: str) -> dict[str, Any]:
+        """The `values` of a simulated field, and which of them are `censored`."""
+        rule = self.values.choice("BELOW_LIMIT", BELOW_LIMIT)
+        censored = censored_sides(points.columns[name]) if rule == "interval" else None
+        return {"values": self._numbers(points, name, measured=True), "censored": censored, "name": name}
 
     def _coordinates(self, points: Points, layer: str) -> np.ndarray:
         coordinates = self.frame.projected(points.coordinates, points.crs, layer)
@@ -119,11 +123,10 @@ class Scene:
         )
         return Samples(
             self._coordinates(points, layer),
-            self._numbers(points, name),
-            self._numbers(points, weights) if weights else None,
-            self._numbers(points, errors) if errors else None,
-            name,
-            np.array(points.columns[domains], dtype=object) if domains else None,
+            **self._measured(points, name),
+            weights=self._numbers(points, weights) if weights else None,
+            errors=self._numbers(points, errors) if errors else None,
+            domains=np.array(points.columns[domains], dtype=object) if domains else None,
         )
 
     @cached_property
@@ -144,7 +147,7 @@ class Scene:
         if self.samples is None or not (names := self.values.names("EXTRA_FIELDS")):
             return []
         points, main = read_points(self.values, "INPUT", [("EXTRA_FIELDS", name) for name in names]), self.samples
-        return [Samples(main.coordinates, self._numbers(points, name), main.weights, name=name) for name in names]
+        return [Samples(main.coordinates, **self._measured(points, name), weights=main.weights) for name in names]
 
     def other_samples(self, layer: str, parameter: str) -> Samples:
         """The samples of another layer, whose field is named by `parameter` or else as FIELD is.
@@ -166,7 +169,7 @@ class Scene:
             located = self.samples.coordinates[
                 np.isfinite(self.samples.coordinates).all(axis=1) & np.isfinite(self.samples.values)
             ]
-            located = located if len(located) else np.nan_to_num(self.samples.coordinates)
+            located = without_strays(located) if len(located) else np.nan_to_num(self.samples.coordinates)
         grid = self._plan(located)
         if values.given("Z_STEP"):
             low, high = values.number("Z_MIN"), values.number("Z_MAX")

@@ -132,7 +132,7 @@ class Values:
         return value.strip().lower() in _YES
 
     def choice(self, name: str, options: Sequence[Option]) -> Option:
-        return options[self.read("Enum", name) if self.given(name) else 0]
+        return options[self.read("Enum", name) if self.given(name) else self._default(name) or 0]
 
     def text(self, name: str, separator: str = ",") -> str | None:
         """A list, as a script may give, is joined with `separator`."""

@@ -33,6 +33,14 @@ def definitions() -> list[Any]:
             [tr("Normal scores"), tr("None"), tr("Logarithm")],
         ),
         flag(
+            "FIXED_DISTRIBUTION",
+            tr("Take the samples' histogram as known"),
+            tr(
+                "As classic SGS does. Areas and extremes then seem more certain than they are. By default the "
+                "distribution is inferred, unless you give a reference, weights or a mean, or turn declustering off."
+            ),
+        ),
+        flag(
             "DECLUSTER", tr("Decluster"), tr("Give clustered samples less weight in the histogram and the mean."), True
         ),
         field("WEIGHT_FIELD", tr("Weight field"), tr("Your own declustering weights, in place of the automatic ones.")),
@@ -44,14 +52,13 @@ def definitions() -> list[Any]:
             "MINIMUM",
             tr("Minimum"),
             tr(
-                "The lowest value that the back-transform gives. By default a little below the data, and not below 0 "
-                "if no sample is."
+                "No result is lower. By default 0 if no sample is negative. A known histogram ends just below the data."
             ),
         ),
         number(
             "MAXIMUM",
             tr("Maximum"),
-            tr("The highest value that the back-transform gives. By default a little above the data."),
+            tr("No result is higher. By default the tail is open. A known histogram ends just above the data."),
         ),
     )
 
@@ -71,4 +78,5 @@ def read(values: Values) -> Distribution:
         reference,
         values.number("MINIMUM"),
         values.number("MAXIMUM"),
+        values.flag("FIXED_DISTRIBUTION"),
     )

@@ -24,7 +24,10 @@ def kriging() -> list[Any]:
         choice(
             "KRIGING",
             tr("Kriging type"),
-            tr("Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty."),
+            tr(
+                "Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty, "
+                "as a trend or an inferred distribution always does."
+            ),
             [tr("Simple"), tr("Ordinary")],
         ),
         number(

@@ -64,8 +64,8 @@ def flag(name: str, label: str, help_text: str, default: bool = False) -> Any:
     return explained(QgsProcessingParameterBoolean(name, label, default), help_text)
 
 
-def choice(name: str, label: str, help_text: str, options: list[str]) -> Any:
-    return explained(QgsProcessingParameterEnum(name, label, options, defaultValue=0), help_text)
+def choice(name: str, label: str, help_text: str, options: list[str], default: int = 0) -> Any:
+    return explained(QgsProcessingParameterEnum(name, label, options, defaultValue=default), help_text)
 
 
 def text(name: str, label: str, help_text: str, default: str | None = None) -> Any:

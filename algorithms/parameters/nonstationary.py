@@ -8,6 +8,7 @@ from ...core.base.errors import InputError
 from ...core.base.language import tr
 from .kinds import (
     advanced,
+    choice,
     field,
     flag,
     polygons,
@@ -32,6 +33,12 @@ def definitions() -> list[Any]:
             "TREND",
             tr("Trend rasters"),
             tr("The local mean is regressed on these. The variogram is that of the residuals."),
+        ),
+        choice(
+            "TREND_ORDER",
+            tr("Trend in the coordinates"),
+            tr("A polynomial in the coordinates, height included, which joins any trend rasters."),
+            [tr("None"), tr("Linear"), tr("Quadratic")],
         ),
         raster(
             "VARIANCE_RASTER",
@@ -94,6 +101,7 @@ def read(scene: Scene) -> dict[str, Any]:
     return {
         "mean": values.raster("MEAN_RASTER"),
         "trend": values.rasters("TREND"),
+        "trend_order": values.choice("TREND_ORDER", range(3)),
         "self_healing": values.flag("SELF_HEALING"),
         "variance": values.raster("VARIANCE_RASTER"),
         "proportional_effect": values.flag("PROPORTIONAL_EFFECT"),

@@ -118,8 +118,12 @@ def reading() -> list[Any]:
         choice(
             "BELOW_LIMIT",
             tr("Values such as '<0.5'"),
-            tr("What a value below a detection limit counts as."),
-            [tr("Half the limit"), tr("The limit"), tr("Zero"), tr("Left out")],
+            tr(
+                "What a value below a detection limit counts as. An unknown one is drawn anew in each realization, and "
+                "so then is one such as '>10'."
+            ),
+            [tr("Half the limit"), tr("The limit"), tr("Zero"), tr("Left out"), tr("Unknown, below the limit")],
+            default=4,
         ),
     )
 

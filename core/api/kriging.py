@@ -22,7 +22,7 @@ from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run, require_grid_fits
 from ..transform.distribution import Distribution
 
-_BYTES_PER_NODE = 200
+_BYTES_PER_NODE = 1000  # mostly the means under each draw of the transform
 
 
 @dataclass(frozen=True, eq=False)

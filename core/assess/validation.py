@@ -12,6 +12,7 @@ from ..base.language import tr
 from ..base.parallel import single_threaded_blas, slices
 from ..data.samples import Samples, clean, select
 from ..data.settings import require_positive
+from ..data.strays import on_site
 from ..methods.request import Request
 from ..model.prediction import Prediction
 
@@ -65,7 +66,7 @@ def validate(
     request: Request, scheme: str, folds: int, block_size: float | None, test: Samples | None, feedback: Feedback
 ) -> Validation:
     """Ask the request's model for samples that it has not seen, with their own measurement errors."""
-    if request.samples is None or len(cleaned := clean(request.samples, request.grid.dimensions, feedback)) < 3:
+    if request.samples is None or len(cleaned := on_site(request.samples, request.grid, feedback)) < 3:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))
     held = cleaned if test is None else clean(test, request.grid.dimensions, feedback.about("TEST_INPUT"))
     folded, everyone = scheme in ("k-fold", "blocks"), np.arange(len(held))
@@ -74,15 +75,19 @@ def validate(
     if folded:
         labels = _folds(held.coordinates, scheme, folds, block_size, request.seed, feedback)
     feedback.warn_of_unused()
+    if held.censored is not None and held.censored.any():
+        feedback.note(
+            tr("A value beyond a limit is scored as that limit, and so is any prediction of it beyond the limit.")
+        )
     table = np.empty((5 + len(INTERVALS), len(held)))
     with single_threaded_blas():
         if not folded:
-            table[:] = score_predictions(whole.predict(everyone, feedback.part(0.1, 1)), held.values)
+            table[:] = score_predictions(whole.predict(everyone, feedback.part(0.1, 1)), held)
         for fold in range(labels.max() + 1 if folded else 0):
             hidden, quiet = select(held, labels == fold), feedback.muted()
             model = request.model(quiet, samples=select(cleaned, labels != fold), targets=hidden)
             trial = Feedback(quiet.on_note, feedback.warn, quiet.on_progress, quiet.is_cancelled)
-            table[:, labels == fold] = score_predictions(model.predict(np.arange(len(hidden)), trial), hidden.values)
+            table[:, labels == fold] = score_predictions(model.predict(np.arange(len(hidden)), trial), hidden)
             feedback.progress((fold + 1) / (labels.max() + 1))
     scored = np.isfinite(table[0])
     if not scored.any():
@@ -115,16 +120,27 @@ def validate(
     return found
 
 
-def score_predictions(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
-    """Rows: mean, standard deviation, the 90% interval's ends, CRPS, and whether each interval holds the value."""
-    crps = np.zeros(len(observed))
+def score_predictions(prediction: Prediction, samples: Samples) -> np.ndarray:
+    """Rows: mean, standard deviation, the 90% interval's ends, CRPS, and whether each interval holds the value.
+
+    A censored sample is scored as its limit, against a prediction whose values beyond the limit count as it too.
+    """
+    observed, sides = samples.values, np.zeros(len(samples)) if samples.censored is None else samples.censored
+
+    def quantiles(probabilities: np.ndarray) -> np.ndarray:
+        found = prediction.quantiles(probabilities)
+        return np.where(sides * (found - observed) > 0, observed, found)
+
+    crps, first, second = np.zeros((3, len(observed)))
     for part in slices(len(_LEVELS), _VALUES_AT_ONCE // len(observed)):  # CRPS is twice the mean quantile loss
-        misses = prediction.quantiles(_LEVELS[part]) - observed
+        misses = quantiles(_LEVELS[part]) - observed
         crps += 2 * np.sum(misses * ((misses > 0) - _LEVELS[part, None]), axis=0) / len(_LEVELS)
-    lower, upper = np.split(prediction.quantiles(0.5 + np.concatenate([-INTERVALS, INTERVALS]) / 2), 2)
+        first, second = first + misses.sum(axis=0) / len(_LEVELS), second + np.sum(misses**2, axis=0) / len(_LEVELS)
+    moments = np.where(sides == 0, prediction.moments(), [observed + first, np.sqrt(np.maximum(second - first**2, 0))])
+    lower, upper = np.split(quantiles(0.5 + np.concatenate([-INTERVALS, INTERVALS]) / 2), 2)
     stored = observed.astype(np.float32)
     inside = (lower.astype(np.float32) <= stored) & (stored <= upper.astype(np.float32))
-    return np.vstack([prediction.moments(), lower[-2], upper[-2], crps, inside])
+    return np.vstack([moments, lower[-2], upper[-2], crps, inside])
 
 
 def _folds(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,7 +33,8 @@ class Curve:
 class Variography:
     """A `model` of the transformed variables `names`, their experimental `curves`, and the first one's `map`.
 
-    The map is north up, and spans `limit` on each side of a lag of zero.
+    The map is north up, and spans `limit` on each side of a lag of zero. `scores` are the first
+    variable's under that model, sorted by place.
     """
 
     model: Variogram | Coregionalization
@@ -44,6 +45,7 @@ class Variography:
     samples_used: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    scores: np.ndarray
 
 
 def directions(
@@ -69,7 +71,8 @@ def compare_variograms(
         if len(extra):
             model = choose_coregionalization(joint, None, job, feedback)
         else:
-            model = FieldModel.stationary(joint.variables[0], job.given.main(feedback), job, feedback).variogram
+            field = FieldModel.stationary(joint.variables[0], job.given.main(feedback), job, feedback)
+            model, joint = field.variogram, replace(joint, variables=(field.variable,))
     feedback.warn_of_unused()
     pairs, count = Pairs.among(joint.places, maximum_lag), len(joint.variables)
     ways: dict[str, np.ndarray | None] = {tr("all directions"): None, **directions(model, job.box.dimensions, azimuth)}
@@ -81,5 +84,12 @@ def compare_variograms(
     )
     messages = tuple(feedback.notes), tuple(feedback.warnings)
     return Variography(
-        model, joint.names, curves, pairs.map(joint.scores(0)), pairs.limit, len(joint.rows[0]), *messages
+        model,
+        joint.names,
+        curves,
+        pairs.map(joint.scores(0)),
+        pairs.limit,
+        len(joint.rows[0]),
+        *messages,
+        joint.variables[0].scores,
     )

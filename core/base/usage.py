@@ -26,17 +26,17 @@ class Usage:
 def _advice(name: str) -> str:
     """When the parameter counts, for those whose absence of effect may puzzle."""
     needs = {
-        "SELF_HEALING": "MEAN_RASTER, TREND, COKRIGING=3",
+        "SELF_HEALING": "MEAN_RASTER, TREND, TREND_ORDER, COKRIGING=3",
         "LOCAL_PROBABILITIES": "LOCAL_QUANTILES",
         "THRESHOLD": "OUTPUT_EXCEEDANCE",
         "QUANTILES": "OUTPUT_QUANTILES",
         "OUTPUT_EXTRA": "EXTRA_FIELDS",
-        "REFERENCE": "TRANSFORM=0",
+        **dict.fromkeys(("REFERENCE", "FIXED_DISTRIBUTION"), "TRANSFORM=0"),
         **dict.fromkeys(("Z_FIELD", "Z_MIN", "Z_MAX"), "Z_STEP"),
         **dict.fromkeys(("DOMAIN_VARIOGRAMS", "BOUNDARIES", "DOMAIN_SAMPLE_FIELD"), "DOMAIN_RASTER, DOMAIN_LAYER"),
     }
     overridden = {
-        "MEAN": "KRIGING=1, TREND, MEAN_RASTER",
+        "MEAN": "KRIGING=1, TREND, TREND_ORDER, MEAN_RASTER",
         "PROPORTIONAL_EFFECT": "VARIANCE_RASTER",
         "DOMAIN_LAYER": "DOMAIN_RASTER",
         "DECLUSTER": "WEIGHT_FIELD",

@@ -13,7 +13,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 
-BELOW_LIMIT = ("half", "limit", "zero", "omit")  # numbered as the Processing choice
+BELOW_LIMIT = ("half", "limit", "zero", "omit", "interval")  # numbered as the Processing choice
 _MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "-", "--", ".", "?"}
 _LIKELY_CODES = (
     -99,
@@ -43,7 +43,8 @@ def read_numbers(
     below_limit: str = "half",
     decimal_commas: bool = False,
 ) -> np.ndarray:
-    """The column `name` as floats, with NaN for what is missing. `None` is NULL.
+    """The column `name` as floats, with NaN for what is missing. `None` is NULL. Under `interval`, a limit stands
+    for the value beyond it, and `censored_sides` tells which those are.
 
     `decimal_commas` says that other columns of the table have them, which makes `1.234` doubtful too.
     """
@@ -74,6 +75,12 @@ def read_numbers(
             )
     values[~np.isfinite(values)] = np.nan
     return values
+
+
+def censored_sides(cells: Sequence[object]) -> np.ndarray | None:
+    """-1 for each cell such as `<0.5`, +1 for each such as `>10`, and otherwise 0; or `None` if there is none."""
+    sides = {cell: {"<": -1, ">": 1}.get(_tidy(cell)[:1], 0) for cell in set(cells) if isinstance(cell, str)}
+    return np.array([sides[cell] if isinstance(cell, str) else 0 for cell in cells]) if any(sides.values()) else None
 
 
 def has_decimal_comma(cell: object) -> bool:
@@ -141,7 +148,9 @@ def _parse(text: str, decimal: str, below_limit: str) -> tuple[float, str]:
     if not _PLAIN.fullmatch(body):
         return math.nan, "unreadable"
     if text.startswith("<"):
-        return float(body) * {"half": 0.5, "limit": 1.0, "zero": 0.0, "omit": math.nan}[below_limit], "below"
+        return float(body) * {"half": 0.5, "limit": 1.0, "interval": 1.0, "zero": 0.0, "omit": math.nan}[
+            below_limit
+        ], "below"
     return float(body), "above" if text.startswith(">") else "number"
 
 
@@ -161,14 +170,14 @@ def _describe(
             else tr("'{name}': read {count} numbers from text.")
         )
         feedback.note(text.format(name=name, count=kinds["number"]))
-    if kinds["below"]:
+    if kinds["below"] and below_limit != "interval":
         rules = tr("count as half the limit"), tr("count as the limit"), tr("count as zero"), tr("are left out")
         feedback.note(
             tr("'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.").format(
                 name=name, count=kinds["below"], rule=rules[BELOW_LIMIT.index(below_limit)]
             )
         )
-    if kinds["above"]:
+    if kinds["above"] and below_limit != "interval":
         feedback.warn(
             tr("'{name}': {count} values above a limit count as that limit.").format(name=name, count=kinds["above"])
         )

@@ -23,7 +23,8 @@ class Samples:
 
     `weights` replace automatic declustering. `errors` are the standard deviations of the
     measurements, in the data's units. `domains` are the samples' own rock types, as numbers or names;
-    `None`, NaN or empty text leaves a sample the type of its place.
+    `None`, NaN or empty text leaves a sample the type of its place. `censored` is -1 for a sample that
+    is only known to lie below its value, such as a detection limit, +1 for one above it, and otherwise 0.
     """
 
     coordinates: np.ndarray
@@ -32,18 +33,21 @@ class Samples:
     errors: np.ndarray | None = None
     name: str = "value"
     domains: np.ndarray | None = parameter("DOMAIN_SAMPLE_FIELD")
+    censored: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         if self.domains is not None and getattr(self.domains, "dtype", np.dtype(object)).kind != "U":
             object.__setattr__(self, "domains", np.array([class_label(cell) for cell in self.domains], dtype=str))
-        for field in ("coordinates", "values", "weights", "errors"):
+        for field in ("coordinates", "values", "weights", "errors", "censored"):
             if getattr(self, field) is not None:
                 object.__setattr__(self, field, np.asarray(getattr(self, field), dtype=float))
         if self.coordinates.ndim != 2 or self.coordinates.shape[1] not in (2, 3):
             raise InputError(tr("Sample coordinates must have one row for each sample, and two or three columns."))
-        for column in (self.values, self.weights, self.errors, self.domains):
+        for column in (self.values, self.weights, self.errors, self.domains, self.censored):
             if column is not None and column.shape != (len(self.coordinates),):
                 raise InputError(tr("Values, weights and errors must have one number for each sample."))
+        if self.censored is not None and not np.isin(self.censored, (-1, 0, 1)).all():
+            raise InputError(tr("`censored` must be -1 for below the value, +1 for above it, and otherwise 0."))
         for name, column in (("WEIGHT_FIELD", self.weights), ("ERROR_FIELD", self.errors)):
             if column is not None and np.any(column[np.isfinite(self.values)] < 0):
                 raise InputError(tr("{name} holds negative numbers. Use zero or more.").format(name=name))
@@ -114,9 +118,16 @@ def label_places(coordinates: np.ndarray) -> np.ndarray:
 def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     """Average the samples at each place: the exact ones if there are any, else by their precision."""
     labels = label_places(samples.coordinates)
-    first, counts = np.unique(labels, return_index=True, return_counts=True)[1:]
-    if len(first) == len(samples):
+    if labels.max() + 1 == len(samples):
         return samples
+    if samples.censored is not None:
+        kept = _most_informative(samples.values, samples.censored, labels)
+        if not kept.all():
+            feedback.note(
+                tr("{count} values beyond a limit give way to others at the same place.").format(count=(~kept).sum())
+            )
+            return _merge_repeats(select(samples, kept), feedback)
+    first, counts = np.unique(labels, return_index=True, return_counts=True)[1:]
     errors = np.zeros(len(samples)) if samples.errors is None else samples.errors
     has_exact = np.bincount(labels, errors == 0) > 0
     share = np.where(has_exact[labels], errors == 0, 1 / np.where(errors > 0, errors, 1.0) ** 2)
@@ -139,8 +150,17 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         None if samples.errors is None else np.where(has_exact, 0.0, total**-0.5),
         samples.name,
         None if samples.domains is None else _stated_type(samples.domains, labels),
+        None if samples.censored is None else samples.censored[first],
     )
     return select(merged, np.argsort(first))
+
+
+def _most_informative(values: np.ndarray, censored: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """At each place all measured values; or if there are none, the one with the tightest limit."""
+    order = np.lexsort((-censored * values, np.abs(censored), places))
+    kept = censored == 0
+    kept[order[np.unique(places[order], return_index=True)[1]]] = True
+    return kept
 
 
 def _stated_type(domains: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -95,7 +95,7 @@ class CoField:
         return total[:, : self.grid.size]
 
     def draw(self, noise: Noise, data: np.ndarray, feedback: Feedback) -> np.ndarray:
-        """`(variables, nodes, realizations)`, given `data` `(observations, 1)`."""
+        """`(variables, nodes, realizations)`, given `data` `(observations, 1 or realizations)`."""
         errors = np.zeros((len(data), len(noise)))
         if self.two_step and self.two_step.observations.extra.any():
             errors = np.sqrt(self.two_step.observations.extra)[:, None] * noise.branch(0).columns(len(data), feedback)

@@ -96,7 +96,10 @@ class GaussianField:
     def mean(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:
         """The exact mean `(nodes, columns)` of the realizations, given `data` `(sites, columns)`."""
         state = np.zeros((self.plan.rows, data.shape[1]))
-        self._condition(state, np.zeros((1, 1)), data, feedback)
+        if self.two_step:  # without noise, the unconditional field is zero
+            self.two_step.add_kriged(data, state[None], feedback)
+        else:
+            self._condition(state, np.zeros((1, 1)), data, feedback)
         sites, nodes, weights = self.pinned()
         state[nodes] += weights[:, None] * (data[sites] - state[nodes])
         return state[: self.grid.size]

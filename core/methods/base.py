@@ -26,7 +26,7 @@ class Method(ABC):
 
     def model(self, job: Job, feedback: Feedback) -> Model:
         """The model, which kriging and cross-validation ask too. By default one stationary field."""
-        variable = Variable.of(job.samples, job.box.dimensions, job.distribution, job.settings.mean, feedback)
+        variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)
         return FieldModel.stationary(variable, job.given.main(feedback), job, feedback)
 
     @abstractmethod

@@ -22,13 +22,15 @@ class Drift:
     """The trend is a sum of `columns` times unknown coefficients.
 
     Once those are `estimated`, their best values are part of `mean`, and `root` `(columns, columns)`
-    times standard normal deviates gives a draw of their errors.
+    times standard normal deviates gives a draw of their errors. `estimator` `(columns, samples)` gives
+    them from the field's values at the samples.
     """
 
     mean: Surface
     scale: Surface = field(default_factory=lambda: Surface.constant(1.0))
     columns: tuple[Surface, ...] = ()
     root: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
+    estimator: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
 
     @classmethod
     def constant(cls, mean: float) -> Drift:
@@ -57,13 +59,18 @@ class Drift:
         """With the trend fitted to the first samples by generalized least squares; `factor` is of their covariance."""
         design = self.design(len(scores))
         basis = independent_combinations(design)
-        whitened = factor.whiten(np.column_stack([design @ basis, self.standardized(scores)]))
-        columns, values = whitened[:, :-1], whitened[:, -1]
-        estimator = basis @ np.linalg.inv(columns.T @ columns)
-        mean = self.mean
-        for coefficient, column in zip(estimator @ (columns.T @ values), self.columns):
+        whitened = factor.whiten(design @ basis)
+        spread = basis @ np.linalg.inv(whitened.T @ whitened)
+        mean, estimator = self.mean, spread @ factor.unwhiten(whitened).T
+        for coefficient, column in zip(estimator @ self.standardized(scores), self.columns):
             mean = mean.plus(coefficient, column)
-        return replace(self, mean=mean, root=symmetric_root(estimator @ basis.T))
+        return replace(self, mean=mean, root=symmetric_root(spread @ basis.T), estimator=estimator)
+
+    def with_unknown_level(self) -> Drift:
+        """With a constant among the columns."""
+        if any(not column.varies and column.nodes for column in self.columns):
+            return self
+        return replace(self, columns=(Surface.constant(1.0), *self.columns))
 
     def tamed(self, variable: Variable, parameter: str, feedback: Feedback) -> Drift:
         """With the usual scale at each sample that lies too far from the mean for the small scale that it was given.

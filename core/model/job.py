@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..base.feedback import Feedback
+from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings
@@ -45,6 +47,12 @@ class Job:
     def coordinates(self, places: np.ndarray) -> np.ndarray:
         """Where the numbered targets are; or, without targets, the numbered nodes."""
         return self.box.coordinates(places) if self.targets is None else self.targets.coordinates[places]
+
+    def with_known_distribution(self, parameter: str, feedback: Feedback) -> Job:
+        """For a `parameter` whose method cannot give each realization its own transform."""
+        if self.samples is not None and self.distribution.transform == "normal" and not self.distribution.fixed:
+            feedback.note(tr("With {names}, the distribution counts as known.").format(names=parameter))
+        return replace(self, distribution=replace(self.distribution, fixed=True))
 
     def with_settings(self, **changes: Any) -> Job:
         return replace(self, settings=replace(self.settings, **changes))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -99,27 +100,35 @@ def _coverage(variogram: Variogram, true: np.ndarray, sites: Sites, grid: Grid, 
 
 @dataclass(frozen=True, eq=False)
 class Restoration:
-    """The back-transform, and the nodes that hold an exact sample, whose value no rounding may change."""
+    """The back-transform, and the nodes that hold an exact sample, whose value no rounding may change.
+
+    Where a sample is `censored`, its node must only stay on that side of its value.
+    """
 
     transform: Transform
     nodes: np.ndarray
     values: np.ndarray
+    censored: np.ndarray
 
     @classmethod
     def of(cls, variable: Variable, sites: Sites) -> Restoration:
         exact = np.flatnonzero((sites.nodes >= 0) & (variable.error_variances == 0))
-        return cls(variable.transform, sites.nodes[exact], variable.samples.values[exact])
+        return cls(variable.transform, sites.nodes[exact], variable.samples.values[exact], variable.censored[exact])
 
-    def apply(self, scores: np.ndarray, feedback: Feedback) -> None:
-        """Turn `(realizations, nodes)` into values, in place."""
-        for realization in scores:
+    def apply(self, scores: np.ndarray, feedback: Feedback, transforms: Sequence[Transform] | None = None) -> None:
+        """Turn `(realizations, nodes)` into values, in place: each by its own of `transforms`, if there are any."""
+        for realization, transform in zip(scores, transforms or [self.transform] * len(scores)):
             feedback.check()
-            self.transform.backward(realization)
-        scores[:, self.nodes] = self.values
+            transform.backward(realization)
+        drawn = scores[:, self.nodes]
+        scores[:, self.nodes] = np.where(self.censored * (drawn - self.values) > 0, drawn, self.values)
 
     def honoured(self, prediction: Prediction, places: np.ndarray, job: Job) -> Prediction:
         """The `prediction` at `places`, with the samples' own values at the nodes that hold them."""
         if job.targets is not None:
             return prediction
-        _, held, samples = np.intersect1d(places, self.nodes, return_indices=True)
-        return Pieced(len(places), [(np.arange(len(places)), prediction), (held, Known(self.values[samples]))])
+        measured = self.censored == 0
+        _, held, samples = np.intersect1d(places, self.nodes[measured], return_indices=True)
+        return Pieced(
+            len(places), [(np.arange(len(places)), prediction), (held, Known(self.values[measured][samples]))]
+        )

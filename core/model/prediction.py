@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from typing import Callable, Protocol
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..base.parallel import slices
+from ..raster.statistics import percentiles
 from ..transform import moments
 from ..transform.distribution import Transform
 
 _PLACES_AT_ONCE = 4096
+_STEPS, _STEP = 16, 0.6  # of the deviates under each transform of a mixture
 
 
 class Prediction(Protocol):
@@ -74,10 +77,52 @@ class Ensemble:
         return self._each(lambda values: np.array([values.mean(axis=0, dtype=float), values.std(axis=0, dtype=float)]))
 
     def quantiles(self, probabilities: np.ndarray) -> np.ndarray:
-        return self._each(lambda values: np.quantile(values, probabilities, axis=0))
+        return self._each(lambda values: percentiles(values, 100 * probabilities))
 
     def exceedance(self, threshold: float) -> np.ndarray:
         return self._each(lambda values: np.mean(values > np.float32(threshold), axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """Equally likely `transforms`, under each of which scores have their `means` `(transforms, places)` and `std`."""
+
+    transforms: Sequence[Transform]
+    means: np.ndarray
+    std: np.ndarray
+
+    def _values(self, part: slice, deviates: np.ndarray) -> np.ndarray:
+        """At each transform's own `deviates` `(transforms, n)`: `(transforms * n, places)`."""
+        values = deviates[:, :, None].astype(np.float32) * self.std[part].astype(np.float32)
+        values += self.means[:, None, part]
+        for transform, scores in zip(self.transforms, values):
+            transform.backward(scores)
+        return values.reshape(deviates.size, -1)
+
+    def _offsets(self) -> np.ndarray:
+        """A share of a step for each transform, evenly spread but in no order, so that their errors cancel."""
+        count = len(self.transforms)
+        return (np.random.default_rng(0).permutation(count)[:, None] + 0.5) / count
+
+    def moments(self) -> np.ndarray:
+        """By the trapezoidal rule, on deviates that reach far into the tails."""
+        deviates = (np.arange(-_STEPS // 2, _STEPS // 2) + self._offsets()) * _STEP
+        weights = np.exp(-(deviates.ravel() ** 2) / 2)
+        found = []
+        for part in slices(len(self.std), _PLACES_AT_ONCE // 4):
+            values = self._values(part, deviates).astype(float)
+            mean = np.einsum("i,ij->j", weights, values) / weights.sum()
+            values -= mean
+            found.append([mean, np.sqrt(np.einsum("i,ij,ij->j", weights, values, values) / weights.sum())])
+        return np.concatenate(found, axis=1)
+
+    def quantiles(self, probabilities: np.ndarray) -> np.ndarray:
+        deviates = ndtri((np.arange(_STEPS) + self._offsets()) / _STEPS)
+        return Ensemble(len(self.std), lambda part: self._values(part, deviates)).quantiles(probabilities)
+
+    def exceedance(self, threshold: float) -> np.ndarray:
+        chances = (moments.exceedance(one, mean, self.std, threshold) for one, mean in zip(self.transforms, self.means))
+        return sum(chances, np.zeros(len(self.std))) / len(self.transforms)
 
 
 @dataclass(frozen=True, eq=False)

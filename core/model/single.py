@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..base.linear import DualSystem
 from ..data.search import build_tree
 from ..data.sites import Sites
 from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, PointKriging
-from ..transform.distribution import error_variances
+from ..transform.distribution import Transform, error_variances
 from ..variogram.covariance import Covariance
 from ..variogram.frames import local_frames
 from ..variogram.likelihood import Evidence, Factor
@@ -20,12 +21,18 @@ from ..variogram.model import Variogram
 from ..variogram.residuals import Residuals, independent_combinations, signal_variance
 from .base import Summary
 from .drift import Drift
+from .inference.likelihood import warped_likelihood
+from .inference.posterior import Law, Posterior, describe
+from .inference.scores import Scores, even_deviates
 from .job import Job
 from .placement import Restoration, place_samples
-from .prediction import Gaussian, Prediction
+from .prediction import Prediction
 from .surface import Surface
 from .variable import Variable
 from .variograms import choose_variogram
+
+_ROUNDS_WITH_ERRORS = 3
+_DENSE_FOR_INFERENCE = 250  # samples; of more, a sparse factor is as good and makes the Gibbs sampler fast
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +52,22 @@ class Frames:
 
 
 @dataclass(frozen=True, eq=False)
+class Realized:
+    """For each realization, or one for all: the field's `data` `(sites, n)`, the `errors` `(columns, n)` of the
+    trend's coefficients, and the `transforms` where they differ."""
+
+    data: np.ndarray
+    errors: np.ndarray
+    transforms: list[Transform] | None
+
+
+@dataclass(frozen=True, eq=False)
 class FieldModel:
     """The scores of `variable` are `drift` and a field with `variogram`, which is known at `sites`.
 
     Only the first `own` samples tell of the distribution, the trend and the variogram. The others
     merely condition, and the last `drawn` of them get their values anew in each realization.
+    With a `posterior`, each realization has its own transform, or its own values for censored samples.
     """
 
     job: Job
@@ -60,6 +78,7 @@ class FieldModel:
     sites: Sites
     frames: Frames | None = None
     drawn: int = 0
+    posterior: Posterior | None = None
 
     @classmethod
     def of(
@@ -74,15 +93,19 @@ class FieldModel:
         frames: Frames | None = None,
         movable: np.ndarray | bool = True,
     ) -> FieldModel:
-        """Place the samples, and estimate the trend."""
+        """Place the samples, infer what they leave open, and estimate the trend."""
         count = len(variable.samples)
         own, errors = count if own is None else own, variable.error_variances / drift.scale.at_samples(count) ** 2
         sites = place_samples(variable.samples.coordinates, errors, variogram, job, feedback, movable)
         if count:
             feedback.used("KRIGING")
+        censored = bool(variable.censored[:own].any())
         # Ordinary kriging of the field would let the visitors' values, or the scale's pattern, into the mean.
-        if job.settings.ordinary and own and not drift.columns and (own < count or drift.scale.varies):
-            drift = replace(drift, columns=(Surface.constant(1.0),))
+        awkward = job.settings.ordinary and own and (own < count or drift.scale.varies or censored)
+        # The mean of first guesses is no known mean.
+        guessed = censored and not variable.standard and job.settings.mean is None and not drift.mean.varies
+        if variable.inferred or awkward or guessed:
+            drift = drift.with_unknown_level()
         if drift.columns or (job.settings.ordinary and own):
             feedback.note(tr("The mean is estimated, and its uncertainty is in the results."))
         elif count:
@@ -90,15 +113,37 @@ class FieldModel:
         if drift.columns or own < count:
             job = job.with_settings(kriging="simple")
         model = cls(job, variable, own, drift, variogram, sites, frames)
-        if not drift.columns:
-            return model
-        return replace(model, drift=drift.estimated(variable.scores[:own], model.factor()))
+        if variable.inferred or censored:
+            return model._inferred(feedback)
+        return model._estimated(model.factor()) if drift.columns else model
+
+    def _estimated(self, factor: Factor) -> FieldModel:
+        scores = self.variable.scores[: self.own]
+        return replace(self, drift=self.drift.estimated(scores, factor)) if self.drift.columns else self
+
+    def _inferred(self, feedback: Feedback) -> FieldModel:
+        """With a posterior. Measurement errors are scaled by the transform's slope, so the two are found in turn."""
+        model, own = self, self.variable.first(self.own)
+        rounds = _ROUNDS_WITH_ERRORS if own.inferred and own.samples.errors is not None else 0
+        for turn in range(rounds + 1):
+            factor = model.factor(_DENSE_FOR_INFERENCE)
+            posterior = Posterior.of(own, Law.of(self.drift, self.own, factor), feedback, chains=turn == rounds)
+            transform, scores = posterior.central
+            variable, sites = model.variable, model.sites
+            if turn < rounds:
+                before, after = (error_variances(variable.samples, one) for one in (variable.transform, transform))
+                change = (after - before) / self.drift.scale.at_samples(len(sites)) ** 2
+                sites = replace(sites, error_variances=np.maximum(sites.error_variances + change, 0))
+            scores = np.concatenate([scores, self.visiting(variable.samples.values[self.own :], transform)])
+            model = replace(model, variable=replace(variable, transform=transform, scores=scores), sites=sites)
+        describe(own, posterior, feedback)
+        return replace(model, posterior=posterior)._estimated(factor)
 
     @classmethod
     def stationary(cls, variable: Variable, given: Variogram | str | None, job: Job, feedback: Feedback) -> FieldModel:
         """With a constant mean."""
         drift = known_mean(variable, job, feedback)
-        variogram = residual_variogram(given, variable, drift.residuals(variable), False, job, feedback)
+        variogram = residual_variogram(given, variable, drift, job, feedback)
         return cls.of(variable, drift, variogram, job, feedback)
 
     @property
@@ -125,10 +170,46 @@ class FieldModel:
     def restoration(self) -> Restoration:
         return Restoration.of(self.variable, self.sites)
 
-    def factor(self) -> Factor:
+    def visiting(self, values: np.ndarray, transform: Transform) -> np.ndarray:
+        """The scores of another rock type's `values`. An open tail would carry a far richer one deep into this type."""
+        own = self.variable.samples.values[: self.own]
+        return transform.forward(np.clip(values, own.min(), own.max()) if self.variable.inferred else values)
+
+    def realize(self, deviates: Callable[[int], np.ndarray]) -> Realized:
+        """What differs between realizations, given a source of so many rows of standard normal `deviates`."""
+        drift, data, columns = self.drift, self.data, len(self.drift.columns)
+        if self.posterior is None and not columns:
+            return Realized(data, np.zeros((0, 1)), None)
+        drawn = deviates(columns + (self.posterior.deviates if self.posterior else 0)).astype(float)
+        found = self._drawn(drawn[columns:])
+        errors = drift.root @ drawn[:columns]
+        return Realized(found.data - drift.design(len(data)) @ errors, found.errors + errors, found.transforms)
+
+    def with_rim(self, own: Realized, values: np.ndarray) -> Realized:
+        """With each realization's `values` `(realizations, drawn)` at the last sites, in place of the placeholders."""
+        count, rim = len(self.sites), slice(len(self.sites) - self.drawn, None)
+        transforms = own.transforms or [self.variable.transform] * len(values)
+        scores = np.transpose([self.visiting(row, transform) for row, transform in zip(values, transforms)])
+        mean, scale = (part.at_samples(count)[rim, None] for part in (self.drift.mean, self.drift.scale))
+        data = np.broadcast_to(own.data, (count, len(values))).copy()
+        data[rim] = (scores - mean) / scale - self.drift.design(count)[rim] @ own.errors
+        return replace(own, data=data)
+
+    def _drawn(self, deviates: np.ndarray) -> Realized:
+        """Draws of the posterior, each with the trend that its own scores give."""
+        if self.posterior is None:
+            return Realized(self.data, np.zeros((len(self.drift.columns), 1)), None)
+        (transforms, scores), drift, count = self.posterior.draw(deviates), self.drift, len(self.sites)
+        visitors = self.variable.samples.values[self.own :]
+        scores = np.vstack([scores, np.transpose([self.visiting(visitors, transform) for transform in transforms])])
+        data = (scores - drift.mean.at_samples(count)[:, None]) / drift.scale.at_samples(count)[:, None]
+        errors = drift.estimator @ data[: self.own] if drift.columns else np.zeros((0, len(transforms)))
+        return Realized(data - drift.design(count) @ errors, errors, transforms)
+
+    def factor(self, dense_up_to: int = TWO_STEP_SAMPLES) -> Factor:
         """Of the covariance of the field at the own samples."""
         own = self.sites.take(slice(self.own))
-        if self.frames is None and len(own) <= TWO_STEP_SAMPLES:
+        if self.frames is None and len(own) <= dense_up_to:
             return Evidence.of(own.coordinates, own.error_variances).factor(self.variogram)
         metric = Covariance.of(self.planned, self.job.box.dimensions).search_metric
         frames = None if self.frames is None else self.frames.at_samples(len(own))
@@ -137,51 +218,52 @@ class FieldModel:
         )
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
-        return self.in_units(places, *self.scores(places, feedback))
+        return self.in_units(places, self.scores(places, feedback))
 
-    def in_units(self, places: np.ndarray, mean: np.ndarray, variance: np.ndarray) -> Prediction:
-        """Gaussian scores at `places` as values: with the targets' own errors, or with the samples on nodes."""
-        job, transform = self.job, self.variable.transform
-        if job.targets is not None:
-            variance = variance + error_variances(job.targets, transform)[places]
-        return self.restoration.honoured(Gaussian(transform, mean, np.sqrt(variance)), places, job)
+    def in_units(self, places: np.ndarray, scores: Scores) -> Prediction:
+        """Scores at `places` as values: with the targets' own errors, or with the samples on nodes."""
+        return self.restoration.honoured(scores.in_units(self.variable.transform, places, self.job), places, self.job)
 
-    def scores(self, places: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and the variance of the score at `places`."""
+    def scores(self, places: np.ndarray, feedback: Feedback) -> Scores:
         job, drift, frames, known = self.job, self.drift, self.frames, slice(len(self.sites) - self.drawn)
         warps = None if frames is None else lambda part: frames.at(places[part], job)
         kriging = PointKriging(self.planned, self.sites.take(known), job.settings.ordinary, job.settings.threads, warps)
         if kriging.local:
             feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
-        values, coordinates = np.hstack([self.data, self.loadings])[known], job.coordinates(places)
+        drawn = self._drawn(even_deviates(self.posterior.deviates if self.posterior else 1))
+        values, coordinates = np.hstack([drawn.data, self.loadings])[known], job.coordinates(places)
         if job.left_out and self.own:
             rows = build_tree(self.variable.samples.coordinates[: self.own]).query(coordinates)[1]
             kriged, variance = kriging.left_out(rows, values, feedback)
         else:
             kriged, variance = kriging.at(coordinates, values, feedback)
         scale = drift.scale.at(places, job)
-        mean, variance = drift.mean.at(places, job) + scale * kriged[:, 0], scale**2 * variance
-        if not drift.columns:
-            return mean, variance
-        # What kriging leaves of each error in the trend.
-        columns = np.column_stack([column.at(places, job) for column in drift.columns])
-        unexplained = columns @ drift.root - scale[:, None] * kriged[:, 1:]
-        variance += np.sum(unexplained**2, axis=1)
-        if job.left_out and not kriging.local:
-            shifts, doubts = self._trend_without(rows, unexplained)
-            mean, variance = mean + shifts, variance + doubts
-        return mean, variance
+        kriged *= scale[:, None]
+        means, trends = np.split(kriged, [drawn.data.shape[1]], axis=1)
+        means += drift.mean.at(places, job)[:, None]
+        variance *= scale**2
+        if drift.columns:
+            columns = np.column_stack([column.at(places, job) for column in drift.columns])
+            unexplained = columns @ drift.root - trends  # what kriging leaves of each error in the trend
+            means += columns @ drawn.errors
+            variance += np.sum(unexplained**2, axis=1)
+            if job.left_out and not kriging.local:
+                shifts, doubts = self._trend_without(rows, unexplained, drawn.data[: self.own])
+                means, variance = means + shifts, variance + doubts
+        return Scores(means.T, variance, drawn.transforms)
 
-    def _trend_without(self, rows: np.ndarray, unexplained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What estimating the trend without each of the samples `rows` adds to its predicted mean and variance."""
+    def _trend_without(
+        self, rows: np.ndarray, unexplained: np.ndarray, data: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """What estimating the trend without each of the samples `rows` adds to its predicted means and variance."""
         own, loadings = self.sites.take(slice(self.own)), self.loadings[: self.own]
         covariance = Covariance.of(self.variogram, self.job.box.dimensions)
         basis = independent_combinations(loadings)
         matrix = covariance.among(own.coordinates, self.variogram.nugget + own.error_variances)
-        system, data = DualSystem.of(matrix, loadings @ basis), self.data[: self.own]
+        system = DualSystem.of(matrix, loadings @ basis)
         estimates, variances = system.leave_one_out(data)
         influence = np.sum(unexplained @ basis * (system.solved_drift @ system.mean_covariance)[rows], axis=1)
-        return -influence * (data - estimates)[rows, 0], influence**2 * variances[rows]
+        return -influence[:, None] * (data - estimates)[rows], influence**2 * variances[rows]
 
 
 def known_mean(variable: Variable, job: Job, feedback: Feedback) -> Drift:
@@ -201,8 +283,19 @@ def residual_variance(variable: Variable, residuals: Residuals, reduced: bool) -
 
 
 def residual_variogram(
-    given: Variogram | str | None, variable: Variable, residuals: Residuals, reduced: bool, job: Job, feedback: Feedback
+    given: Variogram | str | None,
+    variable: Variable,
+    drift: Drift,
+    job: Job,
+    feedback: Feedback,
+    reduced: bool = False,
+    framed: Callable[[Residuals], Residuals] | None = None,
 ) -> Variogram:
-    """The given variogram, checked against the transform, or else one fitted to the variable's `residuals`."""
+    """The given variogram, checked against the transform, or else one fitted to the residuals from `drift`."""
+    residuals = drift.residuals(variable)
+    residuals, warped = framed(residuals) if framed else residuals, None
+    # Errors and a given local mean have a size of their own, which ties the scores to those of the first guess.
+    if given is None and variable.inferred and not residuals.error_variances.any() and not drift.mean.samples.ndim:
+        warped = warped_likelihood(variable, drift)
     variance = residual_variance(variable, residuals, reduced)
-    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback)
+    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, warped)

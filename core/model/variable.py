@@ -1,4 +1,4 @@
-"""One variable made ready for simulation: its samples, their transform and their scores."""
+"""One variable made ready for its model: its samples, their transform and their scores."""
 
 from __future__ import annotations
 
@@ -9,48 +9,66 @@ import numpy as np
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.columns import warn_of_codes
-from ..data.samples import Samples, clean, select
-from ..transform.distribution import Distribution, Transform, choose_transform, error_variances, score, with_weights
+from ..data.grid import Grid
+from ..data.samples import Samples, select
+from ..data.strays import on_site
+from ..transform.analytic import Analytic
+from ..transform.censoring import completed
+from ..transform.distribution import (
+    Distribution,
+    Transform,
+    choose_transform,
+    describe_table,
+    error_variances,
+    score,
+    with_weights,
+)
 from ..transform.normal_scores import NormalScores
 from ..variogram.residuals import signal_variance
 
 _MOSTLY_TIED = 0.3
+_FEWEST_TO_INFER = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """Cleaned, weighted samples (possibly none) and their `scores` under `transform`."""
+    """Cleaned, weighted samples (possibly none) and their `scores` under `transform`.
+
+    A censored sample's score is a first guess. If the variable is `inferred`, so is the transform, until a
+    model has found a better one; `bounds` are then the user's.
+    """
 
     samples: Samples
     transform: Transform
     scores: np.ndarray
     error_variances: np.ndarray
     mean: float  # of the scores, for simple kriging
+    inferred: bool = False
+    bounds: tuple[float | None, float | None] = (None, None)
 
     @classmethod
     def of(
-        cls,
-        samples: Samples | None,
-        dimensions: int,
-        distribution: Distribution,
-        mean: float | None,
-        feedback: Feedback,
+        cls, samples: Samples | None, grid: Grid, distribution: Distribution, mean: float | None, feedback: Feedback
     ) -> Variable:
         if samples is None:
-            nothing = np.empty(0)
-            transform = choose_transform(None, distribution, feedback)
-            return cls(Samples(np.empty((0, dimensions)), nothing, nothing), transform, nothing, nothing, mean or 0.0)
+            nothing, transform = np.empty(0), choose_transform(None, distribution, feedback)
+            if isinstance(transform, NormalScores):
+                feedback.used("FIXED_DISTRIBUTION")
+                describe_table(transform, distribution, feedback)
+            none = Samples(np.empty((0, grid.dimensions)), nothing, nothing)
+            return cls(none, transform, nothing, nothing, mean or 0.0)
         warn_of_codes(samples.values, samples.name, feedback)
-        samples = with_weights(clean(samples, dimensions, feedback), distribution, feedback)
-        transform = choose_transform(samples, distribution, feedback)
-        scores = score(samples, transform, feedback)
-        values, counts = np.unique(samples.values, return_counts=True)
-        if counts.max() > max(_MOSTLY_TIED * len(samples), 3):
-            feedback.warn(
-                tr(
-                    "{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual."
-                ).format(share=counts.max() / len(samples), value=values[counts.argmax()])
-            )
+        samples, bounds = on_site(samples, grid, feedback), (distribution.minimum, distribution.maximum)
+        guessed = replace(samples, values=completed(samples, *bounds, feedback))
+        guessed = with_weights(guessed, distribution, feedback)
+        transform = choose_transform(guessed, distribution, feedback)
+        scores = score(guessed, transform, feedback)
+        inferred = False
+        if isinstance(transform, NormalScores):
+            inferred = _can_infer(samples, distribution, mean, feedback)
+            if not inferred:
+                describe_table(transform, distribution, feedback)
+        _warn_of_ties(samples, feedback)
         if mean is not None and len(samples) > 2 and abs(mean - scores.mean()) > 3 * np.ptp(scores) > 0:
             feedback.warn(
                 tr(
@@ -59,8 +77,9 @@ class Variable:
                 ).format(mean=mean, low=scores.min(), high=scores.max())
             )
         if mean is None:
-            mean = 0.0 if isinstance(transform, NormalScores) else float(np.average(scores, weights=samples.weights))
-        return cls(samples, transform, scores, error_variances(samples, transform), mean)
+            mean = float(np.average(scores, weights=guessed.weights)) if isinstance(transform, Analytic) else 0.0
+        errors = error_variances(guessed, transform)
+        return cls(replace(samples, weights=guessed.weights), transform, scores, errors, mean, inferred, bounds)
 
     def first(self, count: int) -> Variable:
         """This variable with its first `count` samples alone."""
@@ -71,27 +90,58 @@ class Variable:
         samples = select(self.samples, rows)
         return replace(self, samples=samples, scores=self.scores[rows], error_variances=self.error_variances[rows])
 
-    def joined(self, coordinates: np.ndarray, scores: np.ndarray, error_variances: np.ndarray) -> Variable:
-        """This variable with more scores to condition on, which have no weight in its distribution."""
-        values = scores.astype(np.float32)
-        self.transform.backward(values)
+    def joined(self, visitors: Samples) -> Variable:
+        """This variable with more samples to condition on, which have no weight in its distribution."""
+        own, count = self.samples, len(visitors)
+
+        def both(name: str) -> np.ndarray | None:
+            columns = [getattr(samples, name) for samples in (own, visitors)]
+            filled = [np.zeros(len(samples)) if one is None else one for samples, one in zip((own, visitors), columns)]
+            return None if all(one is None for one in columns) else np.concatenate(filled)
+
         samples = Samples(
-            np.concatenate([self.samples.coordinates, coordinates]),
-            np.concatenate([self.samples.values, values]),
-            np.pad(self.weights, (0, len(scores))),
-            name=self.samples.name,
+            np.concatenate([own.coordinates, visitors.coordinates]),
+            np.concatenate([own.values, visitors.values]),
+            np.pad(self.weights, (0, count)),
+            both("errors"),
+            own.name,
+            censored=both("censored"),
         )
-        errors = np.concatenate([self.error_variances, error_variances])
-        return replace(self, samples=samples, scores=np.concatenate([self.scores, scores]), error_variances=errors)
+        scores = np.concatenate([self.scores, self.transform.forward(visitors.values)])
+        errors = np.concatenate([self.error_variances, error_variances(visitors, self.transform)])
+        return replace(self, samples=samples, scores=scores, error_variances=errors)
+
+    def settled(self, feedback: Feedback) -> Variable:
+        """For a method that cannot draw censored values anew: their first guesses count as measured."""
+        if self.censored.any():
+            feedback.warn(
+                tr(
+                    "This method takes one guess for each of the {count} values beyond a limit, the same in every "
+                    "realization, so their uncertainty is left out."
+                ).format(count=np.count_nonzero(self.censored))
+            )
+        return replace(self, samples=replace(self.samples, values=self.guesses, censored=None), inferred=False)
 
     @property
     def weights(self) -> np.ndarray:
         return np.ones(len(self.samples)) if self.samples.weights is None else self.samples.weights
 
     @property
+    def censored(self) -> np.ndarray:
+        return np.zeros(len(self.samples)) if self.samples.censored is None else self.samples.censored
+
+    @property
+    def guesses(self) -> np.ndarray:
+        """The samples' values; for a censored one, that of its score."""
+        values, guessed = self.samples.values.copy(), self.scores[self.censored != 0].astype(np.float32)
+        self.transform.backward(guessed)
+        values[self.censored != 0] = guessed
+        return values
+
+    @property
     def standard(self) -> bool:
         """Whether the scores follow the standard normal distribution."""
-        return isinstance(self.transform, NormalScores)
+        return not isinstance(self.transform, Analytic)
 
     @property
     def variance(self) -> float:
@@ -100,3 +150,33 @@ class Variable:
             return 1.0
         centred = self.scores - np.average(self.scores, weights=self.weights)
         return signal_variance(centred, self.error_variances, self.weights)
+
+
+def _can_infer(samples: Samples, distribution: Distribution, mean: float | None, feedback: Feedback) -> bool:
+    """Whether the user leaves the distribution open, and there are samples enough to infer it."""
+    feedback.used("FIXED_DISTRIBUTION")
+    implying = {
+        "REFERENCE": distribution.reference is not None,
+        "WEIGHT_FIELD": samples.weights is not None,
+        "MEAN": mean is not None,
+        "DECLUSTER": not distribution.decluster,
+    }
+    reasons = [name for name, given in implying.items() if given]
+    if reasons and not distribution.fixed:
+        feedback.note(tr("With {names}, the distribution counts as known.").format(names=", ".join(reasons)))
+    if reasons or distribution.fixed:
+        return False
+    if len(samples) < _FEWEST_TO_INFER or np.ptp(samples.values) == 0:
+        feedback.note(tr("The samples are too few, or too alike, to infer the distribution, so it counts as known."))
+        return False
+    return True
+
+
+def _warn_of_ties(samples: Samples, feedback: Feedback) -> None:
+    values, counts = np.unique(samples.values, return_counts=True)
+    if counts.max() > max(_MOSTLY_TIED * len(samples), 3):
+        feedback.warn(
+            tr(
+                "{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual."
+            ).format(share=counts.max() / len(samples), value=values[counts.argmax()])
+        )

@@ -11,6 +11,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples, clean
+from ..data.strays import without_strays
 from ..raster.backend import backend
 
 
@@ -24,7 +25,7 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
                     "MASK."
                 )
             )
-        grid = Grid.around(clean(samples, 2, feedback.muted()).coordinates)
+        grid = Grid.around(without_strays(clean(samples, 2, feedback.muted()).coordinates))
     _check(grid, None if samples is None else samples.coordinates, feedback)
     feedback.note(
         tr("Grid: {shape} cells of {size:g}, {count:,} of them simulated.").format(

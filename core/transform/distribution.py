@@ -14,13 +14,15 @@ from ..base.language import tr
 from ..data.parameters import parameter
 from ..data.samples import Samples
 from ..data.settings import require_choice, require_finite
+from ..data.strays import strays
 from .analytic import Analytic
 from .declustering import background_spacing, cell_weights
 from .despiking import despike
 from .normal_scores import NormalScores, default_bounds
+from .warp import Warp
 
 TRANSFORMS = ("normal", "none", "log")  # numbered as the Processing choice
-Transform = Union[NormalScores, Analytic]
+Transform = Union[NormalScores, Analytic, Warp]
 _FEWEST_TO_DECLUSTER = 10
 _LONG_TAIL = 0.1  # the shift of the mean, in standard deviations, that is worth a warning
 
@@ -29,8 +31,10 @@ _LONG_TAIL = 0.1  # the shift of the mean, in standard deviations, that is worth
 class Distribution:
     """The transform and its target; each field is the Processing parameter of the same name.
 
-    The target is `reference`, a sequence of values, or else the samples: with their own weights if
-    they have any, or else declustered.
+    Under normal scores the distribution is inferred, and each realization has its own draw of it. If
+    it is `fixed`, the target is `reference`, a sequence of values, or else the samples: with their own
+    weights if they have any, or else declustered. A reference, weights, a mean for simple kriging and
+    turning `decluster` off each imply `fixed`.
     """
 
     transform: str = "normal"
@@ -38,6 +42,7 @@ class Distribution:
     reference: Sequence[float] | np.ndarray | None = parameter("REFERENCE")
     minimum: float | None = None
     maximum: float | None = None
+    fixed: bool = parameter("FIXED_DISTRIBUTION", False)
 
     def __post_init__(self) -> None:
         require_choice("TRANSFORM", self.transform, TRANSFORMS)
@@ -54,9 +59,10 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
         return replace(samples, weights=np.maximum(samples.weights / samples.weights.mean(), 1e-6))
     feedback.used("DECLUSTER")
     if distribution.decluster and len(samples) >= _FEWEST_TO_DECLUSTER:
-        size = background_spacing(samples.coordinates)
+        site = ~strays(samples.coordinates)  # a stray would stand for all the land between it and the site
+        size = background_spacing(samples.coordinates[site])
         feedback.check()
-        weights = cell_weights(samples.coordinates, size)
+        weights[site] = cell_weights(samples.coordinates[site], size)
         feedback.note(
             tr(
                 "Declustered with cells of {size:.4g}, the spacing of the sparser samples: the mean goes from "
@@ -91,22 +97,20 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
     low, high = default_bounds(target)
     low = float(values.min(initial=low)) if distribution.minimum is None else distribution.minimum
     high = float(values.max(initial=high)) if distribution.maximum is None else distribution.maximum
-    feedback.note(
-        tr("Normal scores, transformed back to values from {low:.5g} to {high:.5g}.").format(low=low, high=high)
-    )
     weights = np.ones(len(target)) if weights is None else weights
-    table = NormalScores.of(target, weights, (low, high))
-    _warn_of_long_tails(table, target, distribution, feedback)
-    return table
+    return NormalScores.of(target, weights, (low, high))
 
 
-def _warn_of_long_tails(
-    table: NormalScores, target: np.ndarray, distribution: Distribution, feedback: Feedback
-) -> None:
+def describe_table(table: NormalScores, distribution: Distribution, feedback: Feedback) -> None:
     """The table runs straight to each bound, so a far one is no mere limit: values are spread out to it."""
+    feedback.note(
+        tr("Normal scores, transformed back to values from {low:.5g} to {high:.5g}.").format(
+            low=table.values[0], high=table.values[-1]
+        )
+    )
     shifts = np.diff(table.values)[[0, -1]] * np.diff(table.probabilities)[[0, -1]] / 2
     for name, bound, shift in zip(("MINIMUM", "MAXIMUM"), (distribution.minimum, distribution.maximum), shifts):
-        if bound is not None and shift > _LONG_TAIL * target.std():
+        if bound is not None and shift > _LONG_TAIL * table.values[1:-1].std():
             feedback.warn(
                 tr(
                     "{name} lies far from the data, and the tail is spread out to it, which moves the mean by about "
@@ -140,7 +144,7 @@ def _check_bounds(values: np.ndarray, distribution: Distribution) -> None:
 
 def score(samples: Samples, transform: Transform, feedback: Feedback) -> np.ndarray:
     """The transformed values of the samples."""
-    if isinstance(transform, Analytic):
+    if not isinstance(transform, NormalScores):
         return transform.forward(samples.values)
     weights = np.ones(len(samples)) if samples.weights is None else samples.weights
     return despike(transform, samples.coordinates, samples.values, weights, feedback)

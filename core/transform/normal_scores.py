@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..base.parallel import slices
+from .lookup import Lookup
 
 _LIMIT = 6.0  # scores beyond this map to the bounds
 _INTERVALS = 1 << 15
@@ -23,8 +23,7 @@ class NormalScores:
 
     values: np.ndarray
     probabilities: np.ndarray
-    lookup: np.ndarray  # the values at evenly spaced scores
-    slopes: np.ndarray
+    lookup: Lookup
 
     @classmethod
     def of(cls, values: np.ndarray, weights: np.ndarray, bounds: tuple[float, float]) -> NormalScores:
@@ -34,10 +33,8 @@ class NormalScores:
         keep = ends[:-1] | ends[1:]
         table = np.concatenate([bounds[:1], values[keep], bounds[1:]])
         probabilities = np.concatenate([[0], (np.cumsum(weights) - weights / 2)[keep], [1]])
-        lookup = np.interp(ndtr(np.linspace(-_LIMIT, _LIMIT, _INTERVALS + 1)), probabilities, table).astype(np.float32)
-        slopes = np.diff(lookup, append=lookup[-1])
-        slopes[0] = 0  # scores below the table take the first interval
-        return cls(table, probabilities, lookup, slopes)
+        lookup = Lookup.of(lambda scores: np.interp(ndtr(scores), probabilities, table), _LIMIT, _INTERVALS)
+        return cls(table, probabilities, lookup)
 
     def interval(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The lowest and highest cumulative probability of each value; they differ at a tie."""
@@ -67,17 +64,7 @@ class NormalScores:
 
     def backward(self, scores: np.ndarray) -> None:
         """Replace the scores in a contiguous Float32 array by values."""
-        flat = scores.reshape(-1)
-        for chunk in slices(len(flat), 1 << 15):
-            position = flat[chunk]
-            position *= np.float32(_INTERVALS / (2 * _LIMIT))
-            position += np.float32(_INTERVALS / 2)
-            whole = np.floor(position)
-            position -= whole
-            with np.errstate(invalid="ignore"):
-                index = whole.astype(np.intp)
-            position *= self.slopes.take(index, mode="clip")
-            position += self.lookup.take(index, mode="clip")
+        self.lookup.apply(scores)
 
 
 def default_bounds(values: np.ndarray) -> tuple[float, float]:

@@ -38,6 +38,18 @@ class Factor:
             return self.sparse @ columns
         return solve_triangular(self.lower.T, columns, trans="T", check_finite=False)
 
+    def unwhiten(self, columns: np.ndarray) -> np.ndarray:
+        """The transpose of `whiten`, so that one after the other divides by the covariance."""
+        if self.lower is None:
+            return self.sparse.T @ columns
+        return solve_triangular(self.lower.T, columns, check_finite=False)
+
+    def precision(self) -> Any:
+        """The inverse of the covariance, dense or sparse."""
+        if self.lower is None:
+            return (self.sparse.T @ self.sparse).tocsr()
+        return self.unwhiten(self.whiten(np.eye(len(self.lower))))
+
     def contrasts(self, values: np.ndarray, trend: np.ndarray) -> tuple[float, np.ndarray]:
         """The log-determinant in -2 log(restricted likelihood), and the whitened `values` less their fitted `trend`."""
         whitened = self.whiten(np.column_stack([trend, values]))
@@ -69,17 +81,17 @@ class Evidence:
 
     @classmethod
     def for_fit(
-        cls, coordinates: np.ndarray, error_variances: np.ndarray, frames: np.ndarray | None = None
+        cls, coordinates: np.ndarray, error_variances: np.ndarray, metric: np.ndarray, frames: np.ndarray | None
     ) -> Evidence:
         """Of many samples, a fixed selection. It favours early ones, whose neighbours are far, so long lags count."""
         count = len(coordinates)
         if count <= _EXACT_IN_A_FIT:
-            return cls.of(coordinates, error_variances, None if frames is None else np.arange(count), frames=frames)
+            return cls.of(coordinates, error_variances, None if frames is None else np.arange(count), metric, frames)
         ranks = np.arange(_NEIGHBOURS, count)
         if len(ranks) > _TARGETS_IN_A_FIT:
             cubes = np.linspace(np.cbrt(_NEIGHBOURS), np.cbrt(count - 1), _TARGETS_IN_A_FIT) ** 3
             ranks = np.unique(np.round(cubes)).astype(int)
-        return cls.of(coordinates, error_variances, ranks, frames=frames)
+        return cls.of(coordinates, error_variances, ranks, metric, frames)
 
     @classmethod
     def of(

@@ -7,14 +7,14 @@ from running import QUICK, ZINC
 
 SAMPLES = (
     "INPUT FIELD VARIOGRAM CRS TRANSFORM DECLUSTER WEIGHT_FIELD REFERENCE REFERENCE_FIELD MINIMUM MAXIMUM ERROR_FIELD "
-    "NODATA_VALUE BELOW_LIMIT Z_FIELD"
+    "NODATA_VALUE BELOW_LIMIT Z_FIELD FIXED_DISTRIBUTION"
 )
 GRID = "EXTENT CELL_SIZE TEMPLATE MASK Z_MIN Z_MAX Z_STEP KRIGING MEAN SNAP THREADS"
 JOB = f"{SAMPLES} {GRID} REALIZATIONS SEED PATH NEIGHBOURS SEARCH_RADIUS SECTORS CONDITIONING SEPARATE_NUGGET SCHEDULER"
 STATISTICS = "THRESHOLD QUANTILES OUTPUT_MEAN OUTPUT_STD OUTPUT_QUANTILES OUTPUT_EXCEEDANCE"
 SIMULATION = f"{JOB} {STATISTICS} OUTPUT OUTPUT_REPORT VARIOGRAM_USED SEED_USED SAMPLES_USED ETA"
 SEQUENTIAL = (
-    "MEAN_RASTER TREND VARIANCE_RASTER PROPORTIONAL_EFFECT AZIMUTH_RASTER RATIO_RASTER DOMAIN_RASTER "
+    "MEAN_RASTER TREND TREND_ORDER VARIANCE_RASTER PROPORTIONAL_EFFECT AZIMUTH_RASTER RATIO_RASTER DOMAIN_RASTER "
     "DOMAIN_LAYER DOMAIN_FIELD DOMAIN_SAMPLE_FIELD DOMAIN_VARIOGRAMS BOUNDARIES"
 )
 PFIELD = "CORRECTED LOCAL_MEAN LOCAL_STD LOCAL_QUANTILES LOCAL_PROBABILITIES"
@@ -44,7 +44,8 @@ CHOICES = {
     "KRIGING": ["Simple", "Ordinary"],
     "PATH": ["Midpoint", "Multiple grids", "Random", "Row-wise", "Spiral from the centre", "Outward from the samples"],
     "CONDITIONING": ["Automatic", "Two-step", "Direct"],
-    "BELOW_LIMIT": ["Half the limit", "The limit", "Zero", "Left out"],
+    "BELOW_LIMIT": ["Half the limit", "The limit", "Zero", "Left out", "Unknown, below the limit"],
+    "TREND_ORDER": ["None", "Linear", "Quadratic"],
     "COKRIGING": ["Automatic", "Multi-collocated", "Full", "Strictly collocated", "Stepwise transform"],
     "METHOD": ["GSGS", "SGS", "P-field", "Cosimulation"],
 }
@@ -68,7 +69,7 @@ def test_names_and_help(plugin, name):
 def test_choices_and_defaults(plugin):
     for name, options in CHOICES.items():
         parameter = algorithm("accuracy").parameterDefinition(name)
-        assert (parameter.options(), parameter.defaultValue()) == (options, 0)
+        assert (parameter.options(), parameter.defaultValue()) == (options, 4 if name == "BELOW_LIMIT" else 0)
     gsgs = algorithm("gsgs")
     assert [output.name() for output in gsgs.destinationParameterDefinitions() if output.createByDefault()] == [
         "OUTPUT",

@@ -35,14 +35,18 @@ class ChainSampler:
         return cls(model, tuple(samplers))
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
+        transforms = {}
         for link, sampler in zip(self.model.links, self.samplers):
-            sampler.scores(noise.branch(link.layer) if link.layer else noise, out[link.layer], feedback, inspect)
+            own_noise = noise.branch(link.layer) if link.layer else noise
+            own = sampler.realize(own_noise, feedback)
+            sampler.scores(own_noise, own, out[link.layer], feedback, inspect)
+            transforms[link.layer] = own.transforms
             secondary = None if link.secondary is None else link.secondary.nodes
             for index, scores in enumerate(out[link.layer]):
                 feedback.check()
                 link.combine(scores, [out[other, index] for other in link.earlier], secondary)
         for link, sampler in zip(self.model.links, self.samplers):
-            sampler.restoration.apply(out[link.layer], feedback)
+            sampler.restoration.apply(out[link.layer], feedback, transforms[link.layer])
 
     def moments(self, feedback: Feedback) -> Moments:
         by_layer = sorted(zip(self.model.links, self.samplers), key=lambda pair: pair[0].layer)

@@ -26,13 +26,15 @@ class FullSampler:
     restorations: tuple[Restoration, ...]
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        state = self.field.draw(noise, self.model.observed.data, feedback)
+        # The field's own streams are branches of `noise`, so no branch of a branch is among them.
+        data, transforms = self.model.realize(lambda layer, rows: noise.branch(0).branch(layer).columns(rows, feedback))
+        state = self.field.draw(noise, data, feedback)
         add_detail(state, self.model.rasters, self.model.slopes)
         for layer, scores in enumerate(out):
             transpose_into(scores, state[layer].T)
             inspect(self.subjects[layer], scores)
             scores += np.float32(self.model.means[layer])
-            self.restorations[layer].apply(scores, feedback)
+            self.restorations[layer].apply(scores, feedback, transforms[layer])
 
 
 def prepare_full(model: FullModel, feedback: Feedback) -> Simulation:

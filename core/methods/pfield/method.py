@@ -37,6 +37,8 @@ class PField(Method):
     further_output: ClassVar[str] = "pfield"
 
     def model(self, job: Job, feedback: Feedback) -> CellModel:
+        if not self.corrected:
+            job = job.with_known_distribution("CORRECTED=false", feedback)
         return cell_model(CellRasters(self.mean, self.std, self.quantiles, self.probabilities), job, feedback)
 
     def prepare(self, model: CellModel, job: Job, feedback: Feedback) -> Simulation:

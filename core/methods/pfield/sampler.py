@@ -24,6 +24,7 @@ from ...model.single import FieldModel
 from ...model.varying.cells import CellModel
 from ...plan.design import choose_design
 from ...plan.noise import Noise
+from ..sequential.sampler import MODEL_STREAM
 from ..simulation import Inspect, Subject, uninspected
 
 
@@ -64,16 +65,25 @@ class PFieldSampler:
         scores *= self.inverse_std
         if len(out) > 1:
             ndtr(scores, out=out[1])
+        drawn = own.realize(lambda rows: noise.branch(MODEL_STREAM).columns(rows, feedback))
         if local is None:
             scores *= self.std
-            scores += self.mean
+            scores += self.mean if own.posterior is None else self._kriged(drawn.data, feedback).T
             inspect(self.subject, scores)
-            own.drift.apply(scores)
+            own.drift.apply(scores, drawn.errors)
         else:
             if inspect is not uninspected:
                 inspect(self.subject, scores * self.std + self.mean)
             local.apply(scores)
-        own.restoration.apply(scores, feedback)
+        own.restoration.apply(scores, feedback, drawn.transforms)
+
+    def _kriged(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:
+        """The kriging `(nodes, realizations)` of each realization's own `data`."""
+        own = self.model.field
+        if len(self.field.sites):
+            return self.field.mean(data, feedback)
+        kriging = PointKriging(own.variogram, own.sites, own.job.settings.ordinary, 1)
+        return kriging.at(own.job.box.coordinates(), data, feedback.muted())[0]
 
     def moments(self, feedback: Feedback) -> Moments:
         if self.model.local is not None:

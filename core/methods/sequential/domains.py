@@ -26,14 +26,13 @@ class DomainSampler:
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
         out.fill(np.nan)
         for patch, sampler in self.patches:
-            data, rim = sampler.data, slice(len(sampler.data) - len(patch.rim), None)
+            own_noise = noise.branch(patch.code % 2**32)
+            own = sampler.realize(own_noise, feedback)
             if len(patch.rim):
-                drift, data = patch.model.drift, np.repeat(data, len(noise), axis=1)
-                mean, scale = (part.at_samples(len(data))[rim, None] for part in (drift.mean, drift.scale))
-                data[rim] = (sampler.restoration.transform.forward(out[0][:, patch.rim].T) - mean) / scale
+                own = patch.model.with_rim(own, out[0][:, patch.rim])
             values = np.empty((len(noise), sampler.field.grid.size), dtype=np.float32)
-            sampler.scores(noise.branch(patch.code % 2**32), values, feedback, inspect, data)
-            sampler.restoration.apply(values, feedback)
+            sampler.scores(own_noise, own, values, feedback, inspect)
+            sampler.restoration.apply(values, feedback, own.transforms)
             for target, source in zip(out[0], values):
                 target[patch.places] = source[patch.own_places]
 

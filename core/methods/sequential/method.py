@@ -11,7 +11,7 @@ import numpy as np
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.parameters import given_parameters, parameter
-from ...data.settings import Settings
+from ...data.settings import Settings, require_choice
 from ...model.job import Job
 from ...model.single import FieldModel
 from ...model.variable import Variable
@@ -31,8 +31,9 @@ class GSGS(Method):
     """Generalized sequential Gaussian simulation, which draws groups of nodes at a time.
 
     Its fields say what varies over the grid; a raster is a file, or an array on the grid. `mean` is in
-    the data's units, and `trend` rasters are regressors for it. `variance` is a relative local
-    variance. `azimuth` is in degrees, and `ratio` is the minor range over the major.
+    the data's units, and `trend` rasters and a polynomial of `trend_order` in the coordinates are
+    regressors for it. `variance` is a relative local variance. `azimuth` is in degrees, and `ratio`
+    is the minor range over the major.
     """
 
     mean: RasterSource | None = parameter("MEAN_RASTER", raster=True)
@@ -43,12 +44,20 @@ class GSGS(Method):
     azimuth: RasterSource | None = parameter("AZIMUTH_RASTER", raster=True)
     ratio: RasterSource | None = parameter("RATIO_RASTER", raster=True)
     domains: Domains | None = parameter("DOMAIN_RASTER")
+    trend_order: int = parameter("TREND_ORDER", 0)
+
+    def __post_init__(self) -> None:
+        require_choice("TREND_ORDER", str(self.trend_order), ("0", "1", "2"))
 
     def model(self, job: Job, feedback: Feedback) -> FieldModel | DomainModel:
-        local = Local(self.mean, self.trend, self.variance, self.proportional_effect, self.azimuth, self.ratio)
+        local = Local(
+            self.mean, self.trend, self.variance, self.proportional_effect, self.azimuth, self.ratio, self.trend_order
+        )
+        if self.self_healing and (self.mean is not None or len(self.trend) or self.trend_order):
+            job = job.with_known_distribution("SELF_HEALING", feedback)
         if self.domains:
             return domain_model(self.domains, local, job, feedback)
-        variable = Variable.of(job.samples, job.box.dimensions, job.distribution, job.settings.mean, feedback)
+        variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)
         return local_model(variable, job.given.main(feedback), local, job, feedback)
 
     def prepare(self, model: FieldModel | DomainModel, job: Job, feedback: Feedback) -> Simulation:

@@ -12,13 +12,13 @@ from ...data.settings import Settings
 from ...fields.gaussian import GaussianField, describe
 from ...fields.moments import FieldMoments, Moments
 from ...model.placement import Restoration
-from ...model.single import FieldModel
+from ...model.single import FieldModel, Realized
 from ...plan.design import choose_design
 from ...plan.noise import Noise
 from ..simulation import Inspect, Subject
 from .healing import Healing
 
-_TREND_STREAM = 3  # the field takes the branches before it
+MODEL_STREAM = 3  # the field takes the branches before it
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,24 +45,23 @@ class SequentialSampler:
         field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps)
         return cls(model, Subject.of(model, layer), field, model.data, model.restoration)
 
-    def scores(
-        self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect, data: np.ndarray | None = None
-    ) -> None:
-        """Fill `out` `(realizations, nodes)` with scores, given the samples or other `data` at the same sites."""
-        data, drift, errors = self.data if data is None else data, self.model.drift, None
-        if drift.columns:  # each realization has its own trend, and is conditioned on its own residuals
-            deviates = noise.branch(_TREND_STREAM).columns(len(drift.columns), feedback)
-            data, errors = data - self.model.loadings @ deviates, drift.root @ deviates
+    def realize(self, noise: Noise, feedback: Feedback) -> Realized:
+        """Each realization's own transform, trend and data."""
+        return self.model.realize(lambda rows: noise.branch(MODEL_STREAM).columns(rows, feedback))
+
+    def scores(self, noise: Noise, own: Realized, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
+        """Fill `out` `(realizations, nodes)` with scores."""
         if self.healing:
-            self.healing.draw(self.field, noise, data, self.shift, out, feedback)
+            self.healing.draw(self.field, noise, own.data, self.shift, out, feedback)
         else:
-            self.field.draw(noise, data, out, feedback, self.shift)
+            self.field.draw(noise, own.data, out, feedback, self.shift)
         inspect(self.subject, out)
-        drift.apply(out, errors)
+        self.model.drift.apply(out, own.errors)
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        self.scores(noise, out[0], feedback, inspect)
-        self.restoration.apply(out[0], feedback)
+        own = self.realize(noise, feedback)
+        self.scores(noise, own, out[0], feedback, inspect)
+        self.restoration.apply(out[0], feedback, own.transforms)
 
     def moments(self, feedback: Feedback) -> Moments:
         return FieldMoments.of(self.field, self.model, feedback)

@@ -16,6 +16,7 @@ from ...base.language import tr
 from ...transform.distribution import error_variances
 from ...transform.moments import back_transformed
 from ..base import Summary
+from ..inference.scores import Scores
 from ..job import Job
 from ..prediction import Ensemble, Pieced, Prediction
 from ..variograms import labelled_text
@@ -108,10 +109,12 @@ class ChainModel:
 
     def _predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         links, main = self.upstream, self.main.field
-        means, variances = np.swapaxes([link.field.scores(places, feedback) for link in links], 0, 1)
+        if len(links) == 1 and not links[0].stepwise:
+            return main.predict(places, feedback)
+        means, variances = np.swapaxes([link.field.scores(places, feedback).pooled() for link in links], 0, 1)
         if not any(link.stepwise for link in links):
             shares = self.mixing()[0, [link.layer for link in links]]
-            return main.in_units(places, shares @ means, shares**2 @ variances)
+            return main.in_units(places, Scores((shares @ means)[None], shares**2 @ variances))
         job, transform, generator = main.job, main.variable.transform, np.random.default_rng(0)
         # Evenly spread deviates, in another order for each link and for the targets' own errors.
         evenly = ndtri((np.arange(_MEMBERS) + 0.5) / _MEMBERS)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Union
 
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.samples import Samples
-from ...data.settings import cokriging_labels
+from ...data.settings import COKRIGINGS, cokriging_labels
 from ...variogram.model import Coregionalization
 from ..job import Job
 from .chain import ChainModel
@@ -39,6 +40,8 @@ def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
         raise InputError(
             tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.")
         )
+    if kind in ("strictly-collocated", "stepwise") or (kind == "multi-collocated" and extra):
+        job = job.with_known_distribution(f"COKRIGING={COKRIGINGS.index(kind)}", feedback)
     joint = Joint.of([] if kind == "strictly-collocated" else extra, related.secondary, job, feedback)
     if kind == "automatic":
         kind = "full" if job.given.has_matrices or extra else "multi-collocated"
@@ -47,6 +50,7 @@ def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
             feedback.note(
                 tr("There are too many samples for full cokriging, so the variables are drawn one after another.")
             )
+            return joint_model(replace(related, cokriging=kind), job, feedback)
     feedback.note(tr("Cokriging: {kind}.").format(kind=cokriging_labels()[kind].lower()))
     if kind == "strictly-collocated":
         return StrictModel.of(joint, related, job, feedback)

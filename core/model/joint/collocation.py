@@ -11,6 +11,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..base import Summary
+from ..inference.scores import Scores
 from ..job import Job
 from ..prediction import Prediction
 from ..single import FieldModel
@@ -126,10 +127,10 @@ class StrictModel:
             )
         )
         field, job = self.field, self.field.job
-        (mean, variance), level = field.scores(places, feedback), field.variable.mean
+        (mean, variance), level = field.scores(places, feedback).pooled(), field.variable.mean
         correlation = self.correlation.at(places, job)
         measured = 0.0 if self.secondary is None else np.nan_to_num(self.secondary.at(places, job))
         loading, noise = correlation / math.sqrt(field.variogram.sill), 1 - correlation**2
         kept = noise / (loading**2 * variance + noise)
         mean = level + kept * (mean - level + variance * loading * measured / noise)
-        return field.in_units(places, mean, kept * variance)
+        return field.in_units(places, Scores(mean[None], kept * variance))

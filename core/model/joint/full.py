@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 
@@ -23,13 +24,17 @@ from ...data.samples import label_places
 from ...data.search import build_tree
 from ...data.sites import Sites
 from ...kriging.two_step import Observations, Parts, observation_matrix
-from ...transform.distribution import error_variances
+from ...transform.distribution import Transform
 from ...variogram.covariance import Covariance
 from ...variogram.model import Coregionalization
 from ..base import Summary
+from ..drift import Drift
+from ..inference.posterior import Posterior
+from ..inference.scores import Scores, even_deviates
 from ..job import Job
 from ..placement import Restoration, place_samples
-from ..prediction import Gaussian, Prediction
+from ..prediction import Prediction
+from ..single import FieldModel
 from .coregionalization import choose_coregionalization, simple_mean, split
 from .table import Joint
 
@@ -82,7 +87,8 @@ class FullModel:
     """The fields and then the `rasters` `(rasters, nodes)` follow `coregionalization`, about the fields' `means`.
 
     `slopes` `(fields, rasters)` carry the rasters' detail, which the observations miss, into the
-    fields. They are zero if the model is exact.
+    fields. They are zero if the model is exact. A field with a `posterior` has its own transform, or
+    its own censored values, in each realization; they are inferred from that field alone.
     """
 
     job: Job
@@ -93,6 +99,7 @@ class FullModel:
     observed: Observed
     rasters: np.ndarray
     slopes: np.ndarray
+    posteriors: tuple[Posterior | None, ...]
 
     @classmethod
     def of(cls, joint: Joint, correlation: float | None, job: Job, feedback: Feedback) -> FullModel:
@@ -105,6 +112,10 @@ class FullModel:
             )
         count, box = len(joint.variables), job.box
         model = choose_coregionalization(joint, correlation, job, feedback)
+        joint, posteriors = _inferred(joint, model, job, feedback)
+        if any(variable.inferred for variable in joint.variables):
+            feedback.note(tr("The mean is estimated, and its uncertainty is in the results."))
+            job = job.with_settings(kriging="ordinary")
         means = np.array([simple_mean(joint, index, job, feedback) for index in range(count)])
         places = place_samples(joint.places, np.zeros(len(joint.places)), model.direct(0), job, feedback)
         if len(places):
@@ -131,7 +142,7 @@ class FullModel:
             observed = _with_targets(observed, job.target_coordinates, joint)
             nodes = np.setdiff1d(nodes, box.locate(observed.sites.coordinates))
         observed = observed.with_cells(nodes, rasters, box)
-        return cls(job, joint, model, split(model, feedback), means, observed, rasters, slopes)
+        return cls(job, joint, model, split(model, feedback), means, observed, rasters, slopes, posteriors)
 
     @property
     def summary(self) -> Summary:
@@ -149,26 +160,42 @@ class FullModel:
     def restoration(self, layer: int) -> Restoration:
         return Restoration.of(self.joint.variables[layer], self.sites(layer))
 
+    def realize(self, deviates: Callable[[int, int], np.ndarray]) -> tuple[np.ndarray, list[list[Transform] | None]]:
+        """The data `(observations, 1 or draws)` and the fields' transforms, from `deviates(field, count)`."""
+        data, seen, transforms = self.observed.data, self.observed.observations, []
+        for layer, posterior in enumerate(self.posteriors):
+            own = None
+            if posterior is not None:
+                own, scores = posterior.draw(deviates(layer, posterior.deviates).astype(float))
+                data = np.broadcast_to(data, (len(data), len(own))).copy()
+                data[seen.variables == layer] = scores[np.argsort(self.joint.rows[layer])] - self.means[layer]
+            transforms.append(own)
+        return data, transforms
+
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         job, seen, transform = self.job, self.observed.observations, self.joint.variables[0].transform
         matrix = observation_matrix(self.parts, self.observed.sites.coordinates, seen, feedback)
         unknown_means = np.unique(seen.variables) if job.settings.ordinary else np.empty(0, dtype=int)
         system = DualSystem.of(matrix, (seen.variables[:, None] == unknown_means).astype(float), feedback)
+        data, transforms = self.realize(lambda layer, rows: even_deviates(rows, layer))
         if job.left_out:
             own = np.searchsorted(seen.sites[seen.variables == 0], self.joint.rows[0][places])
-            estimates, variances = system.leave_one_out(self.observed.data)
-            return Gaussian(transform, self.means[0] + estimates[own, 0], np.sqrt(variances[own]))
-        mean, variance = self._cokriged(places, system, unknown_means, feedback)
-        if job.targets is not None:
-            variance += error_variances(job.targets, transform)[places]
-        return self.restoration(0).honoured(Gaussian(transform, self.means[0] + mean, np.sqrt(variance)), places, job)
+            estimates, variances = system.leave_one_out(data)
+            means, variance = estimates[own], np.maximum(variances - seen.extra, 0)[own]
+        else:
+            means, variance = self._cokriged(places, data, system, unknown_means, feedback)
+        scores = Scores(self.means[0] + means.T, variance, transforms[0])
+        if transforms[0] is None:
+            mean, variance = scores.pooled()
+            scores = Scores(mean[None], variance)
+        return self.restoration(0).honoured(scores.in_units(transform, places, job), places, job)
 
     def _cokriged(
-        self, places: np.ndarray, system: DualSystem, unknown_means: np.ndarray, feedback: Feedback
+        self, places: np.ndarray, data: np.ndarray, system: DualSystem, unknown_means: np.ndarray, feedback: Feedback
     ) -> tuple[np.ndarray, np.ndarray]:
         """Cokrige the main variable less its slopes times the rasters, and add those back."""
         seen, sites, count = self.observed.observations, self.observed.sites.coordinates, len(self.means)
-        (coefficients, means), inverse = system.solve(self.observed.data), system.inverse()
+        (coefficients, means), inverse = system.solve(data), system.inverse()
         sill, tree = np.sum([variogram.sill * sills for variogram, sills in self.parts], axis=0), build_tree(sites)
         same_place = 1e-7 * float(np.ptp(sites, axis=0).max(initial=0))
 
@@ -191,15 +218,33 @@ class FullModel:
             remainder = shares[:, unknown_means] - right @ system.solved_drift
             variance = np.sum(shares @ sill * shares, axis=1) - np.sum(product(right, inverse) * right, axis=1)
             variance += np.sum(remainder @ system.mean_covariance * remainder, axis=1)
-            mean = (right @ coefficients + shares[:, unknown_means] @ means)[:, 0] + detail
-            return np.array([mean, np.maximum(variance, 0)])
+            mean = product(right, coefficients) + shares[:, unknown_means] @ means + detail[:, None]
+            return np.column_stack([mean, np.maximum(variance, 0)])
 
         parts, found = slices(len(places), 512), []
         for result in ordered_map(solve, parts, self.job.settings.threads):
             found.append(result)
             feedback.progress(len(found) / len(parts))
-        mean, variance = np.concatenate(found, axis=1)
-        return mean, variance
+        table = np.concatenate(found)
+        return table[:, :-1], table[:, -1]
+
+
+def _inferred(
+    joint: Joint, model: Coregionalization, job: Job, feedback: Feedback
+) -> tuple[Joint, tuple[Posterior | None, ...]]:
+    """The variables with their typical transforms, and their posteriors, each under its own direct variogram."""
+    variables, posteriors = [], []
+    unsnapped = replace(job.with_settings(snap=False), left_out=False)
+    for index, variable in enumerate(joint.variables):
+        posterior = None
+        if variable.inferred or variable.censored.any():
+            about = feedback.about(variable.samples.name) if len(joint.variables) > 1 else feedback
+            alone = FieldModel.of(variable, Drift.constant(variable.mean), model.direct(index), unsnapped, about)
+            variable = replace(alone.variable, error_variances=alone.sites.error_variances)
+            variable, posterior = replace(variable, mean=float(alone.drift.mean.nodes)), alone.posterior
+        variables.append(variable)
+        posteriors.append(posterior)
+    return replace(joint, variables=tuple(variables)), tuple(posteriors)
 
 
 def _lattice(model: Coregionalization, fields: int, box: Grid) -> tuple[np.ndarray, np.ndarray]:

@@ -96,8 +96,9 @@ class LinkMaker:
             else tr("The residual takes the given variogram, as in the intrinsic model.")
         )
         noisy = replace(variable, error_variances=variable.error_variances + unknown)
-        variogram = residual_variogram(given, noisy, drift.residuals(noisy), False, self._job, self._feedback)
-        return replace(FieldModel.of(noisy, drift, variogram, self._job, self._feedback), variable=variable)
+        variogram = residual_variogram(given, noisy, drift, self._job, self._feedback)
+        model = FieldModel.of(noisy, drift, variogram, self._job, self._feedback)
+        return replace(model, variable=replace(model.variable, error_variances=variable.error_variances))
 
     def _on_secondary(self, secondary: Surface, related: Related) -> Link:
         variable, job, feedback = self._variable, self._job, self._feedback
@@ -159,6 +160,7 @@ class LinkMaker:
         variable, secondary, job, feedback = self._variable, self._secondary, self._job, self._feedback
         if secondary is None and not self._earlier:
             return self.linear(Related())
+        variable = variable.settled(feedback)
         predictors = self._predictors()[0]
         predictors = predictors if secondary is None else np.column_stack([secondary.samples, predictors])
         both, name = np.isfinite(predictors).all(axis=1), variable.samples.name

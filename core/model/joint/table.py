@@ -12,7 +12,6 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.samples import Samples, label_places
 from ...raster.reading import RasterSource, source_name
-from ...transform.distribution import Distribution
 from ..base import Relation
 from ..job import Job
 from ..surface import Reader, Surface
@@ -34,11 +33,11 @@ class Related:
 def _variables(everyone: Sequence[Samples | None], job: Job, feedback: Feedback) -> list[Variable]:
     """The main variable and the extra ones. A reference, bounds and a mean belong to the main one alone."""
     variables, distribution = [], job.distribution
-    plain = Distribution(distribution.transform, distribution.decluster)
+    plain = replace(distribution, reference=None, minimum=None, maximum=None)
     for index, member in enumerate(everyone):
         about = feedback.about(member.name) if member is not None and len(everyone) > 1 else feedback
         own, mean = (plain, None) if index else (distribution, job.settings.mean)
-        variable = Variable.of(member, job.box.dimensions, own, mean, about)
+        variable = Variable.of(member, job.grid, own, mean, about)
         if member is None and index:
             variable = replace(variable, samples=replace(variable.samples, name=f"value {index + 1}"))
         variables.append(variable)

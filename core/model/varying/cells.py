@@ -92,10 +92,14 @@ class CellRasters:
 
 
 def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
-    variable = Variable.of(job.samples, job.box.dimensions, job.distribution, job.settings.mean, feedback)
-    given, samples = job.given.main(feedback), variable.samples
-    if rasters.quantiles is None and rasters.mean is None and rasters.std is None:
+    kriged = rasters.quantiles is None and rasters.mean is None and rasters.std is None
+    distribution = job.distribution if kriged else replace(job.distribution, fixed=True)
+    variable = Variable.of(job.samples, job.grid, distribution, job.settings.mean, feedback)
+    given = job.given.main(feedback)
+    if kriged:
         return CellModel(FieldModel.stationary(variable, given, job, feedback))
+    variable = variable.settled(feedback)
+    samples = variable.samples
     local, transform = _read_local(rasters, variable, job, feedback)
     scores = transform.forward(samples.values)
     about = local.about(scores, job.box.locate(samples.coordinates)) if isinstance(local, Quantiles) else local

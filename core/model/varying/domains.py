@@ -11,7 +11,8 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.grid import Grid
-from ...data.samples import Samples, clean, select
+from ...data.samples import Samples, select
+from ...data.strays import on_site
 from ...transform.distribution import error_variances, score, with_weights
 from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.model import Variogram
@@ -71,7 +72,7 @@ class DomainModel:
 def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -> DomainModel:
     dimensions = job.box.dimensions
     nothing = Samples(np.empty((0, dimensions)), np.empty(0))
-    pool = nothing if job.samples is None else clean(job.samples, dimensions, feedback)
+    pool = nothing if job.samples is None else on_site(job.samples, job.grid, feedback)
     types = RockTypes.read(domains, pool, job, feedback)
     codes, labels, classes = types.codes, types.labels, types.classes
     informs = parse_boundaries(domains.boundaries, labels)
@@ -134,9 +135,9 @@ class _Maker:
         cells, own = classes.nodes == code, classes.samples == code
         variable, model = self._variable(select(self.pool, own), self._given(label), feedback)
         count, visitors = len(variable.samples), select(self.pool, informing & ~own)
-        scores, errors = variable.transform.forward(visitors.values), error_variances(visitors, variable.transform)
-        variable = variable.joined(visitors.coordinates, scores, errors)
-        variable = variable.joined(box.coordinates(rim), np.zeros(len(rim)), np.zeros(len(rim)))
+        # The rim's values are placeholders, which each realization replaces.
+        typical = float(np.median(variable.samples.values)) if count else 1.0
+        variable = variable.joined(visitors).joined(Samples(box.coordinates(rim), np.full(len(rim), typical)))
         # A sample must not give its value to a cell of another type.
         codes = np.concatenate([np.full(count, code), classes.samples[informing & ~own], classes.nodes[rim]])
         movable = classes.nodes[box.locate(variable.samples.coordinates)] == codes
@@ -165,11 +166,11 @@ class _Maker:
         self, own: Samples, model: Variogram | str | None, feedback: Feedback
     ) -> tuple[Variable, Variogram | str | None]:
         job = self.job
-        dimensions, mean, distribution = job.box.dimensions, job.settings.mean, job.distribution
+        grid, mean, distribution = job.grid, job.settings.mean, job.distribution
         if not len(self.pool):
-            return Variable.of(None, dimensions, distribution, mean, feedback), model
+            return Variable.of(None, grid, distribution, mean, feedback), model
         if len(own) >= FEWEST_SAMPLES and np.ptp(own.values) > 0:
-            return Variable.of(own, dimensions, distribution, mean, feedback), model
+            return Variable.of(own, grid, distribution, mean, feedback), model
         feedback.warn(
             tr(
                 "{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are "
@@ -177,9 +178,9 @@ class _Maker:
             ).format(count=len(own))
         )
         quiet = feedback.muted()
-        pooled = Variable.of(self.pool, dimensions, distribution, mean, quiet)
+        pooled = Variable.of(self.pool, grid, replace(distribution, fixed=True), mean, quiet)
         if model is None:
-            model = residual_variogram(None, pooled, Drift.constant(pooled.mean).residuals(pooled), False, job, quiet)
+            model = residual_variogram(None, pooled, Drift.constant(pooled.mean), job, quiet)
         if not len(own):
             return pooled.first(0), model
         own = with_weights(own, distribution, quiet)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -11,6 +12,7 @@ from scipy.spatial import cKDTree
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
+from ...base.memory import require_memory
 from ...raster.reading import RasterSource, source_name
 from ...transform.analytic import Analytic
 from ...transform.moments import mean_score
@@ -38,6 +40,7 @@ class Local:
     proportional_effect: bool = False
     azimuth: RasterSource | None = None
     ratio: RasterSource | None = None
+    trend_order: int = 0
 
 
 def local_model(
@@ -54,9 +57,11 @@ def local_model(
     ours = variable if own is None else variable.first(own)
     means = None if local.mean is None else _read_means(local.mean, ours, read)
     # Under normal scores the samples calibrate a mean, since their own histogram sets the scale.
-    regressed = len(local.trend) > 0 or (means is not None and ours.standard and len(ours.samples) > 2)
+    regressed = (
+        len(local.trend) > 0 or local.trend_order > 0 or (means is not None and ours.standard and len(ours.samples) > 2)
+    )
     if regressed:
-        drift = _trend(ours, local.trend, means, read)
+        drift = _trend(ours, local, means, read)
     else:
         drift = known_mean(ours, job, feedback) if means is None else Drift(means.map(ours.transform.forward))
     drift = replace(drift, scale=_local_scale(ours, local, read)).tamed(ours, "VARIANCE_RASTER", feedback)
@@ -70,10 +75,11 @@ def local_model(
 
     anisotropy = None if local.azimuth is None and local.ratio is None else Anisotropy(local.azimuth, local.ratio, read)
     guess = float(np.var(drift.residuals(ours).values)) if len(ours.samples) else 0.0
-    residuals, reduced = with_means(guess).residuals(ours), regressed or means is not None or drift.scale.varies
-    residuals = anisotropy.framed(residuals) if anisotropy else residuals
-    variogram = residual_variogram(given, ours, residuals, reduced, job, feedback)
-    variance = residual_variance(ours, residuals, reduced)
+    first, reduced = with_means(guess), regressed or means is not None or drift.scale.varies
+    variogram = residual_variogram(
+        given, ours, first, job, feedback, reduced, anisotropy.framed if anisotropy else None
+    )
+    variance = None if ours.inferred else residual_variance(ours, first.residuals(ours), reduced)
     if reduced and given is not None and variance is not None and variogram.sill > variance + 0.2:
         feedback.warn(
             tr(
@@ -98,10 +104,12 @@ def _read_means(source: RasterSource, variable: Variable, read: Reader) -> Surfa
     return means.map(lambda values: np.maximum(values, lowest))
 
 
-def _trend(variable: Variable, rasters: Sequence[RasterSource], means: Surface | None, read: Reader) -> Drift:
-    """A constant and the rasters, as columns whose coefficients are still unknown."""
-    surfaces = [read.filled(source, "TREND") for source in rasters]
-    names = [source_name(source, f"TREND {number}") for number, source in enumerate(rasters, 1)]
+def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader) -> Drift:
+    """A constant, the rasters and the polynomial, as columns whose coefficients are still unknown."""
+    surfaces = [read.filled(source, "TREND") for source in local.trend]
+    names = [source_name(source, f"TREND {number}") for number, source in enumerate(local.trend, 1)]
+    if local.trend_order and len(variable.samples):
+        surfaces, names = surfaces + _polynomial(local.trend_order, read), [*names, tr("the coordinates")]
     if means is not None:
         surfaces, names = [*surfaces, means.map(variable.transform.forward)], [*names, "MEAN_RASTER"]
     if len(variable.samples) < len(surfaces) + 2:
@@ -120,6 +128,22 @@ def _trend(variable: Variable, rasters: Sequence[RasterSource], means: Surface |
             tr("The local mean barely follows the samples. Check its rasters, their units and their CRS.")
         )
     return drift
+
+
+def _polynomial(order: int, read: Reader) -> list[Surface]:
+    """The coordinates, height included, and for the second order their squares and products."""
+    read.feedback.used("TREND_ORDER")
+    box, centre, axes = read.job.box, read.coordinates.mean(axis=0), []
+    require_memory(60 * order * box.size, tr("Use a larger CELL_SIZE, or a lower TREND_ORDER."))
+    for axis, (count, step) in enumerate(zip(box.shape[::-1], box.steps)):
+        along = (box.corner[axis] + (np.arange(count) + 0.5) * step - centre[axis]).astype(np.float32)
+        nodes = np.broadcast_to(along.reshape(-1, *[1] * axis), box.shape).ravel()
+        points = (places[:, axis] - centre[axis] for places in (read.coordinates, read.job.target_coordinates))
+        axes.append(Surface(nodes, *points))
+    products = [
+        first.map(np.multiply, second) for first, second in combinations_with_replacement(axes, 2) if order == 2
+    ]
+    return axes + products
 
 
 def _local_scale(variable: Variable, local: Local, read: Reader) -> Surface:

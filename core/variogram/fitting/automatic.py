@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 from scipy.optimize import minimize
@@ -27,6 +28,10 @@ _SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
 _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
 # A fitted model is itself uncertain, so its sill is raised by this over the number of samples.
 _PARAMETER_ALLOWANCE = 6.0
+_BESIDE = 3.0  # times as far off in plan as in height, which no drill hole steeper than 18° is from itself
+
+Warped = Callable[[Likelihood, Variogram], Likelihood]
+"""From the likelihood of fixed scores, and a rough model, to one that infers the transform too."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,13 @@ class Fitted:
     candidates: int
 
 
-def fit_model(residuals: Residuals, known_variance: float | None, threads: int | None, feedback: Feedback) -> Fitted:
+def fit_model(
+    residuals: Residuals,
+    known_variance: float | None,
+    threads: int | None,
+    feedback: Feedback,
+    warped: Warped | None = None,
+) -> Fitted:
     """The model of the residuals without their errors. Its sill stays near a `known_variance`."""
     coordinates, values = residuals.coordinates, residuals.values
     if len(values) < FEWEST_SAMPLES:
@@ -52,28 +63,69 @@ def fit_model(residuals: Residuals, known_variance: float | None, threads: int |
     if variance == 0:
         raise InputError(tr("The local mean leaves no residual to fit a variogram to. Give VARIOGRAM."))
     values, error_variances = values / math.sqrt(variance), residuals.error_variances / variance
-    evidence = Evidence.for_fit(coordinates, error_variances, residuals.frames)
+    spacings = _spacings(coordinates)
+    evidence = Evidence.for_fit(
+        coordinates, error_variances, np.diag((spacings[0] / spacings) ** 0.75), residuals.frames
+    )
     likelihood = Likelihood(evidence, values, residuals.unknown_means(), standard, feedback)
-    fits = _fit_families(likelihood, residuals, threads)
-    models = [fit.model for fit in fits]
-    if residuals.frames is None:
-        models.append(_least_squares(fits[0], coordinates, values, error_variances, standard))
-    chosen = _choose(np.array([likelihood.losses(model) for model in models]))
+    base, starts = _search_space(coordinates, spacings)
+    if warped is not None:
+        family = replace(base, kinds=("spherical",))
+        likelihood = warped(
+            likelihood, min((likelihood.at(family, start) for start in starts[::2]), key=_deviance).model
+        )
+    fits = _fit_families(likelihood, residuals, base, starts, threads)
+    models, chosen = [fit.model for fit in fits], 0
+    if warped is None:  # under a warp each model has scores of its own, so only the likelihood can compare them
+        if residuals.frames is None:
+            models.append(_least_squares(fits[0], coordinates, values, error_variances, standard))
+        chosen = _choose(np.array([likelihood.losses(model) for model in models]))
     inflation = 1 + min(_PARAMETER_ALLOWANCE / len(values), 0.2)
     return Fitted(rounded(models[chosen].scaled(variance * inflation)), chosen == len(fits), len(models))
 
 
-def _fit_families(likelihood: Likelihood, residuals: Residuals, threads: int | None) -> list[Fit]:
-    """Each kind of structure alone, and then the best with a second one and anisotropy; the likeliest first."""
-    coordinates = residuals.coordinates
+def _deviance(fit: Fit) -> float:
+    return fit.deviance
+
+
+def _spacings(coordinates: np.ndarray) -> np.ndarray:
+    """The usual distance between samples along each axis. Drill holes are far apart, and dense within."""
+    probes = coordinates[:: 1 + len(coordinates) // 2000]
+    spacing = float(np.median(cKDTree(coordinates).query(probes, 2)[0][:, 1]))
+    if coordinates.shape[1] == 2:
+        return np.full(2, spacing)
+    # In plan it is the distance to the nearest sample that lies more beside than above or below.
+    probes, across = probes[:: 1 + len(probes) // 100], []
+    for probe in probes:
+        offsets = coordinates - probe
+        level = np.hypot(offsets[:, 0], offsets[:, 1])
+        across.append(level[level > _BESIDE * np.abs(offsets[:, 2])].min(initial=np.inf))
+    plan = float(np.median(across))
+    return np.array([plan, plan, spacing] if spacing < plan < np.inf else [spacing] * 3)
+
+
+def _search_space(coordinates: np.ndarray, spacings: np.ndarray) -> tuple[Family, list[np.ndarray]]:
+    """The bounds of the ranges, and members to start from, on each direction's own scale.
+
+    A range shorter than the samples' spacing cannot be told from a nugget.
+    """
     extent = float(np.linalg.norm(np.ptp(coordinates, axis=0)))
-    spacing = float(np.median(cKDTree(coordinates).query(coordinates[:: 1 + len(coordinates) // 5000], 2)[0][:, 1]))
-    base = Family((), coordinates.shape[1], max(spacing, 1e-5 * extent), 2 * extent)
+    base = Family((), coordinates.shape[1], min(max(spacings[0], 1e-5 * extent), extent / 2), 2 * extent)
+    family, lengths = replace(base, kinds=("spherical",)), np.geomspace(2 * base.shortest, extent, 8)
+    if coordinates.shape[1] == 2:
+        return base, [family.vector(nugget, [length]) for length in lengths for nugget in (0.1, 0.5)]
+    heights = np.geomspace(3 * spacings[2], max(np.ptp(coordinates[:, 2]), 4 * spacings[2]), 3)
+    pairs = [(length, np.log([height / length])) for length in lengths[::2] for height in heights]
+    return base, [family.vector(nugget, [length], flattening) for length, flattening in pairs for nugget in (0.1, 0.5)]
+
+
+def _fit_families(
+    likelihood: Likelihood, residuals: Residuals, base: Family, starts: list[np.ndarray], threads: int | None
+) -> list[Fit]:
+    """Each kind of structure alone, and then the best with a second one and anisotropy; the likeliest first."""
 
     def single(kind: str) -> Fit:
-        family = replace(base, kinds=(kind,))
-        lengths = np.geomspace(2 * base.shortest, extent, 8)
-        return likelihood.optimum(family, [family.vector(nugget, [a]) for a in lengths for nugget in (0.1, 0.5)])
+        return likelihood.optimum(replace(base, kinds=(kind,)), starts)
 
     def rotated(fit: Fit) -> Fit:
         if residuals.stretched:

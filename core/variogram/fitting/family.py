@@ -10,7 +10,7 @@ import numpy as np
 from ..model import Structure, Variogram
 
 _LARGEST_LOG_RATIO = 1.3  # of one anisotropy term: a ratio of 13
-_LARGEST_LOG_FLATTENING = 5.0
+_LARGEST_LOG_FLATTENING = 8.0  # a ratio of 3,000, as between the extent and the thickness of a soil horizon
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,160 @@
+"""A transform with open tails and a few parameters, which can be inferred: a warp (Snelson and others, 2004).
+
+A value z has a position t on a fixed `Scale`, and its score is piecewise linear in t.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .lookup import Lookup
+from .ties import Ties
+
+_LIMIT, _INTERVALS = 16.0, 1 << 13  # of the table of scores, whose standard deviation is about 1
+
+
+@dataclass(frozen=True)
+class Scale:
+    """t = ln(exp((z - origin) / bend) - 1), which is logarithmic near the `origin` and linear far beyond the `bend`.
+
+    With an infinite bend it is the logarithm, and without an origin it is z itself.
+    """
+
+    origin: float | None = None
+    bend: float = math.inf
+
+    def position(self, values: np.ndarray) -> np.ndarray:
+        """-inf for values at the origin or below."""
+        if self.origin is None:
+            return np.array(values, dtype=float)
+        above = np.maximum(np.asarray(values, dtype=float) - self.origin, 0)
+        with np.errstate(divide="ignore"):
+            if math.isinf(self.bend):
+                return np.log(above)
+            return above / self.bend + np.log(-np.expm1(-above / self.bend))
+
+    def slope(self, values: np.ndarray) -> np.ndarray:
+        """dt / dz."""
+        if self.origin is None:
+            return np.ones(np.shape(values))
+        above = values - self.origin
+        return 1 / above if math.isinf(self.bend) else -1 / (self.bend * np.expm1(-above / self.bend))
+
+    def value(self, positions: np.ndarray) -> np.ndarray:
+        if self.origin is None:
+            return positions
+        if math.isinf(self.bend):
+            return self.origin + np.exp(np.minimum(positions, 80))
+        return self.origin + self.bend * np.logaddexp(0, positions)
+
+
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """Segments of a `scale`, split at `knots`. The first and the last run on as tails.
+
+    Beyond `top`, the largest value seen, values grow no faster than the square of the score: one
+    exponential tail would ruin a map of the mean. What they are observed as follows `ties` and the bounds.
+    """
+
+    scale: Scale
+    knots: np.ndarray
+    top: float
+    ties: Ties
+    minimum: float | None
+    maximum: float | None
+
+    def runs(self, positions: np.ndarray) -> np.ndarray:
+        """How far each position has run through each segment, from the first knot: `(positions, segments)`."""
+        starts, ends = np.concatenate([[-np.inf], self.knots]), np.concatenate([self.knots, [np.inf]])
+        return np.clip(positions[:, None], starts, ends) - np.concatenate([self.knots[:1], self.knots])
+
+    def segments(self, positions: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.knots, positions)
+
+    def _rises(self, slopes: np.ndarray) -> np.ndarray:
+        return np.concatenate([[0], np.cumsum(slopes[1:-1] * np.diff(self.knots))])
+
+    def scores(self, positions: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """`runs(positions) @ slopes`, for positions that may be infinite."""
+        segments = self.segments(positions)
+        before = np.maximum(segments - 1, 0)
+        return self._rises(slopes)[before] + slopes[segments] * (positions - self.knots[before])
+
+    def positions(self, scores: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """The inverse of `scores`."""
+        rises = self._rises(slopes)
+        segments = np.searchsorted(rises, scores)
+        before = np.maximum(segments - 1, 0)
+        return self.knots[before] + (scores - rises[before]) / slopes[segments]
+
+    @cached_property
+    def _tail(self) -> tuple[float, float, float]:
+        """The position of `top`, and there the first and second derivatives of the value."""
+        start, rate = float(self.scale.position(np.array(self.top))), 1 / float(self.scale.slope(np.array(self.top)))
+        return start, rate, 0.0 if self.scale.origin is None else rate * (1 - rate / self.scale.bend)
+
+    def value(self, positions: np.ndarray) -> np.ndarray:
+        start, rate, curvature = self._tail
+        beyond = np.maximum(positions - start, 0)
+        return self.scale.value(np.minimum(positions, start)) + beyond * (rate + curvature * beyond / 2)
+
+    def position(self, values: np.ndarray) -> np.ndarray:
+        """The inverse of `value`."""
+        _, rate, curvature = self._tail
+        excess = np.clip(values - self.top, 0, 1e100)
+        beyond = np.where(np.isposinf(values), np.inf, 2 * excess / (rate + np.sqrt(rate**2 + 2 * curvature * excess)))
+        return self.scale.position(np.minimum(values, self.top)) + beyond
+
+
+@dataclass(frozen=True, eq=False)
+class Warp:
+    """One transform: a `spline` with its `slopes`, whose scores are shifted down by `centre`."""
+
+    spline: Spline
+    slopes: np.ndarray
+    centre: float
+
+    def forward(self, values: np.ndarray) -> np.ndarray:
+        return self.spline.scores(self.spline.position(values), self.slopes) - self.centre
+
+    def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
+        """The variances of scores whose values have the standard deviations `errors`, by the slope across those."""
+        origin = self.spline.scale.origin
+        values = (
+            values
+            if origin is None
+            else np.maximum(values, origin + np.maximum(errors, 1e-9 * (self.spline.top - origin)))
+        )
+        low = values - errors if origin is None else np.maximum(values - errors, (values + origin) / 2)
+        rise, run = self.forward(values + errors) - self.forward(low), values + errors - low
+        return (errors * np.divide(rise, run, out=np.zeros(len(run)), where=run > 0)) ** 2
+
+    def threshold(self, value: float) -> float:
+        """The score above which back-transformed values exceed `value`."""
+        spline = self.spline
+        if spline.maximum is not None and value >= spline.maximum:
+            return math.inf
+        if spline.minimum is not None and value < spline.minimum:
+            return -math.inf
+        return float(self.forward(np.array([spline.ties.threshold(value)]))[0])
+
+    @cached_property
+    def _lookup(self) -> Lookup:
+        spline = self.spline
+        return Lookup.of(
+            lambda scores: spline.value(spline.positions(scores + self.centre, self.slopes)), _LIMIT, _INTERVALS
+        )
+
+    def backward(self, scores: np.ndarray) -> None:
+        """Replace the scores in a contiguous Float32 array by values."""
+        spline = self.spline
+        self._lookup.apply(scores)
+        spline.ties.observe(scores)
+        if spline.minimum is not None:
+            np.maximum(scores, spline.minimum, out=scores)
+        if spline.maximum is not None:
+            np.minimum(scores, spline.maximum, out=scores)
