@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,31 +13,60 @@ from ..base.parallel import slices
 _VALUES_AT_ONCE = 1 << 16
 
 
-class RunningStatistics:
-    """The mean, standard deviation and exceedance of each node. A node that is ever NaN is NaN in all."""
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Each realization's mean, and its number of nodes `above` the threshold, among the `nodes` that have values."""
 
-    def __init__(self, nodes: int, threshold: float | None) -> None:
+    means: np.ndarray
+    above: np.ndarray
+    nodes: int
+
+
+class RunningStatistics:
+    """The mean, standard deviation and exceedance of each node. A node that is ever NaN is NaN in all.
+
+    With `totals` it also keeps, for each realization, its mean and the number of its nodes above the threshold.
+    """
+
+    def __init__(self, nodes: int, threshold: float | None, totals: bool = False) -> None:
         self.count = 0
         # Float32 is enough, since batches are merged as deviations from the mean so far.
         self.mean = np.zeros(nodes, dtype=np.float32)
         self._squares = np.zeros(nodes, dtype=np.float32)
         self.threshold = threshold
         self._above = np.zeros(0 if threshold is None else nodes, dtype=np.float32)
+        self._totals: list[np.ndarray] | None = [] if totals else None
 
     def add(self, batch: np.ndarray, feedback: Feedback) -> None:
         """Take in `(realizations, nodes)`."""
         size, total = len(batch), self.count + len(batch)
+        sums, filled, above = totals = np.zeros((3, size))
         for nodes in slices(batch.shape[1], max(_VALUES_AT_ONCE // size, 256)):
             feedback.check()
             values = batch[:, nodes].astype(float)
             mean = values.mean(axis=0)
+            if self._totals is not None:
+                known = ~np.isnan(mean)
+                sums += values.sum(axis=1, where=known)
+                filled += np.count_nonzero(known)
             values -= mean
             shift = mean - self.mean[nodes]
             self._squares[nodes] += np.einsum("ij,ij->j", values, values) + shift**2 * (self.count * size / total)
             self.mean[nodes] += shift * (size / total)
             if self.threshold is not None:
-                self._above[nodes] += np.sum(batch[:, nodes] > np.float32(self.threshold), axis=0, dtype=np.int32)
+                exceeds = batch[:, nodes] > np.float32(self.threshold)
+                self._above[nodes] += np.sum(exceeds, axis=0, dtype=np.int32)
+                if self._totals is not None:
+                    above += np.sum(exceeds, axis=1, dtype=np.int32)
+        if self._totals is not None:
+            self._totals.append(totals)
         self.count = total
+
+    @property
+    def totals(self) -> Totals:
+        """Empty, unless they were asked for."""
+        sums, filled, above = np.hstack([np.empty((3, 0)), *(self._totals or ())])
+        return Totals(sums / np.maximum(filled, 1), above, int(filled.max(initial=0)))
 
     @property
     def std(self) -> np.ndarray:

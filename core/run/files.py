@@ -87,7 +87,7 @@ class LayerFiles:
         self._writers = open_statistics(files, outputs, {"FIELD": name})
         self.statistics = None
         if outputs.mean or outputs.std or outputs.exceedance or outputs.report:
-            self.statistics = RunningStatistics(files.grid.size, outputs.threshold)
+            self.statistics = RunningStatistics(files.grid.size, outputs.threshold, totals=bool(outputs.report))
 
     def add(self, first: int, batch: np.ndarray, feedback: Feedback) -> None:
         """Take realizations `(realizations, nodes)` from number `first` on."""
