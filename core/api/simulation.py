@@ -89,10 +89,15 @@ def simulate(
 
     def review(drawer: Drawer, statistics: RunningStatistics, seconds: float) -> str:
         from ..report.run import run_report  # Matplotlib is slow to load
+        from ..report.verdicts import verdicts
 
-        found = reproduce(simulation, drawer, statistics, seconds, feedback)
+        found = reproduce(simulation, request, drawer, statistics, seconds, feedback)
         etas.extend([found.eta.eta] if found.eta else [])
-        return run_report(found, feedback)
+        page = run_report(found, feedback)
+        for verdict in verdicts(found):  # after the page, which would else show each failure twice
+            if verdict.passed is False:
+                feedback.warn(verdict.text)
+        return page
 
     with connect(settings.scheduler) if settings.scheduler else nullcontext() as client:
         feedback.used("SCHEDULER")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -12,18 +12,19 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..methods.simulation import Subject
-from ..raster.statistics import RunningStatistics
-from .page import Page
-from .plots import DATA, MODEL, colour_range, label, show_map
-from .reproduction import histogram_section, relation_section, variogram_section
+from ..raster.statistics import RunningStatistics, Totals
+from .page import Page, number
+from .plots import MODEL, SIMULATED, colour_range, label, show_map
+from .reproduction import INTERVAL, histogram_section, relation_section, samples_section, variogram_section
+from .verdicts import FEWEST_FOR_INTERVAL, Verdict, account_of_means, percent, verdicts
 
 
 def run_report(found: Reproduction, feedback: Feedback) -> str:
-    grid, box, summary, eta = found.grid, found.grid.cropped(), found.simulation.summary, found.eta
-    name, count, statistics, subjects = summary.names[0], found.drawn.shape[1], found.statistics, found.subjects
-    in_box = [grid.cut(layer, box).reshape(count, -1) for layer in found.drawn]
+    grid, summary, statistics, eta = found.grid, found.simulation.summary, found.statistics, found.eta
+    name = summary.names[0]
     page = Page(tr("Simulation of {name}").format(name=name), feedback)
-    page.warnings()
+    _verdicts(page, verdicts(found), bool(feedback.warnings))
+    page.heading(tr("The run"))
     rows: list[tuple[str, object]] = [
         (tr("Method"), found.simulation.method),
         (tr("Realizations"), statistics.count),
@@ -41,19 +42,39 @@ def run_report(found: Reproduction, feedback: Feedback) -> str:
             )
         )
     page.table(rows)
-    _maps(page, grid, found.drawn[0], statistics, [subject for subject, _ in subjects])
+    _maps(page, grid, found.drawn[0], statistics, [checks.area.subject for checks in found.subjects])
+    _mean(page, found)
+    if statistics.threshold is not None:
+        _above_threshold(page, grid, statistics.totals, statistics.threshold)
     page.choices()
-    for subject, variograms in sorted(subjects, key=lambda pair: pair[0].layer):
-        page.heading(tr("Checks of {name}").format(name=subject.title))
-        page.text(tr("These use the first {count} realizations.").format(count=count))
-        values = in_box[subject.layer]
-        histogram_section(page, subject, values[:, box.active().ravel() if subject.cells is None else subject.cells])
-        variogram_section(page, subject, variograms)
-        _fit_at_samples(page, subject, box, values)
-    for relation in summary.relations:
-        other = in_box[relation.layer or 0] if relation.nodes is None else relation.nodes[None]
-        relation_section(page, name, relation, box, in_box[0], other)
+    for checks in found.subjects:
+        page.heading(tr("Checks of {name}").format(name=checks.area.subject.title))
+        page.text(tr("These use the first {count} realizations.").format(count=found.drawn.shape[1]))
+        histogram_section(page, checks.area)
+        variogram_section(page, checks.area.subject, checks.variograms)
+        samples_section(page, checks.samples)
+    for relation in found.relations:
+        relation_section(page, name, relation)
     return page.html()
+
+
+def _verdicts(page: Page, found: list[Verdict], warned: bool) -> None:
+    """Failures first, then the run's other warnings, then the checks that passed or could not be made."""
+    failed, made = [one for one in found if one.passed is False], sum(one.passed is not None for one in found)
+    if failed:
+        text = tr("Checks that failed: {failed} of {count}. Look into these before you use the results.")
+        page.verdict(text.format(failed=len(failed), count=made), good=False)
+    elif made:
+        partly = tr("No check failed, but {count} could not be made.").format(count=len(found) - made)
+        text = tr("Every check passed.") if made == len(found) else partly
+        page.verdict(f"{text} {tr('Read the warnings below, though.')}" if warned else text, good=True)
+    else:
+        page.text(tr("Nothing could be checked in this run."))
+    for verdict in failed:
+        page.verdict(verdict.text, good=False)
+    page.warnings()
+    outcomes = {True: tr("passed"), None: tr("not checked")}
+    page.table([(one.title, outcomes[one.passed], one.finding) for one in found if one.passed is not False])
 
 
 def _maps(
@@ -96,28 +117,51 @@ def _maps(
     )
 
 
-def _fit_at_samples(page: Page, subject: Subject, box: Grid, values: np.ndarray) -> None:
-    samples = subject.variable.samples
-    cells = box.locate(samples.coordinates)
-    inside = np.flatnonzero(cells >= 0)
-    inside = inside[np.isfinite(values[0, cells[inside]])]
-    if not len(inside):
+def _mean(page: Page, found: Reproduction) -> None:
+    drawn, means = found.statistics.totals.means, found.means
+    page.heading(tr("The mean of {name}").format(name=found.simulation.layers[0]))
+    rows = [(tr("realizations"), _with_interval(float(drawn.mean()), drawn, number))]
+    if means:
+        rows += [
+            (tr("samples, over the simulated area"), number(means.by_area)),
+            (tr("samples, declustered"), number(means.declustered)),
+            (tr("samples, as they are"), number(means.plain)),
+        ]
+    page.table(rows)
+    for text in account_of_means(means, drawn) if means else ():
+        page.text(text)
+
+
+def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -> None:
+    flat = grid.dimensions == 2
+    title = (tr("Area above {threshold:g}") if flat else tr("Volume above {threshold:g}")).format(threshold=threshold)
+    unit = tr("in square map units") if flat else tr("in cubic map units")
+    extents, shares = totals.above * abs(np.prod(grid.steps)), totals.above / max(totals.nodes, 1)
+    page.heading(title)
+    page.table(
+        [
+            (unit, _with_interval(float(np.median(extents)), extents, number)),
+            (tr("as a share of all that was simulated"), _with_interval(float(np.median(shares)), shares, percent)),
+        ]
+    )
+    if len(shares) == 1:
         return
-    simulated, observed = values[:, cells[inside]], samples.values[inside]
-    held = np.count_nonzero(np.all(simulated == observed.astype(np.float32), axis=0))
-    step = 1 + len(inside) // 2000
 
     def draw(panels: Sequence[Any]) -> None:
-        span = [observed.min(), observed.max()]
-        panels[0].plot(span, span, color=MODEL, linewidth=0.8)
-        panels[0].scatter(observed[::step], simulated[0, ::step], s=10, color=DATA, linewidths=0, zorder=3)
-        label(panels[0], "", tr("sample"), tr("its cell in realization 1"))
+        panels[0].axvspan(*np.percentile(100 * shares, INTERVAL), color=SIMULATED, alpha=0.15, linewidth=0)
+        span = (100 * shares.min(), 100 * max(shares.max(), shares.min() + 1 / totals.nodes))
+        panels[0].hist(100 * shares, round(len(shares) ** 0.5) + 4, span, color=SIMULATED)
+        panels[0].axvline(100 * np.median(shares), color=MODEL, linewidth=1)
+        label(panels[0], "", f"{title}, %", tr("realizations"))
 
-    page.figure(
-        draw,
-        1,
-        tr(
-            "{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample "
-            "is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off."
-        ).format(held=held, count=len(inside)),
-    )
+    caption = tr("All {count} realizations. The line is their median, as in the table, and the shade the 90% interval.")
+    page.figure(draw, 1, caption.format(count=len(shares)), height=2.2)
+
+
+def _with_interval(centre: float, values: np.ndarray, style: Callable[[float], str]) -> str:
+    if len(values) < FEWEST_FOR_INTERVAL:
+        return tr("{value} (an interval needs {count} REALIZATIONS or more)").format(
+            value=style(centre), count=FEWEST_FOR_INTERVAL
+        )
+    low, high = (style(float(end)) for end in np.percentile(values, INTERVAL))
+    return tr("{value} (90% interval: {low} to {high})").format(value=style(centre), low=low, high=high)
