@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..assess.accuracy.screening import warn_of_poor_settings
 from ..assess.reproduction import reproduce
 from ..base.errors import InputError
 from ..base.feedback import Feedback
@@ -97,6 +98,7 @@ def simulate(
     with connect(settings.scheduler) if settings.scheduler else nullcontext() as client:
         feedback.used("SCHEDULER")
         simulation = request.prepare(feedback.part(0, 0.2))
+        warn_of_poor_settings(request, simulation, feedback)
         feedback.warn_of_unused()
         run = Run(simulation, request, realizations, client)
         if outputs is None:
