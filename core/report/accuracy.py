@@ -75,22 +75,25 @@ def _recommendation(page: Page, found: Findings) -> None:
     advice = found.recommendation
     if advice is None:
         return
-    settings = advice.settings
-    text = (
-        tr(
+    settings = found.accuracy.recommended
+    if advice.kept:
+        text = tr(
+            "These settings are kept, since no others within the tolerance would save much time: {parameters}. With "
+            "them, {count} realizations take about {seconds:.2g} s and {memory}, files aside."
+        )
+    elif advice.suffices:
+        text = tr(
             "The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} "
             "realizations take about {seconds:.2g} s and {memory}, files aside."
         )
-        if advice.suffices
-        else tr(
+    else:
+        text = tr(
             "No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} "
             "realizations take about {seconds:.2g} s and {memory}, files aside."
         )
-    )
-    parameters = (
-        f"NEIGHBOURS={settings.neighbours} PATH={PATHS.index(settings.path)} "
-        f"SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
-    )
+    parameters = f"PATH={PATHS.index(settings.path)} SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
+    if settings.neighbours is not None:
+        parameters = f"NEIGHBOURS={settings.neighbours} {parameters}"
     values = {
         "eta": advice.eta,
         "count": found.realizations,

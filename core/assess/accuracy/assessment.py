@@ -16,8 +16,10 @@ from ...data.sites import Sites
 from ...fields.moments import Moments
 from ...kriging.points import TWO_STEP_SAMPLES
 from ...methods.request import Request
+from ...plan.design import Design
 from ...variogram.shapes import is_smooth
 from .screen_effect import Loss, plan_loss
+from .screening import warn_of_poor_settings
 from .survey import EXACT_NODES, Survey, survey
 from .sweep import Recommendation, Trial, recommend, sweep, within
 
@@ -29,7 +31,9 @@ class Accuracy:
     `eta` is the relative error of the covariance matrix, with its standard error `eta_error` (0 when
     exact). `mean_error` is the root mean square error of the expected value, in standard deviations.
     `rsea` is the mean relative screen-effect loss. `recommended` are the cheapest settings within the
-    tolerance, or if none `suffices` the most accurate; without a sweep, the given ones.
+    tolerance, or if none `suffices` the most accurate. The given ones are `kept` without a sweep, or if they
+    meet the tolerance and no others save a third of the time. Their `neighbours` is then written out, unless
+    no one number would repeat the run.
     """
 
     eta: float
@@ -45,6 +49,7 @@ class Accuracy:
     samples_used: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    kept: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +88,9 @@ def investigate(
     sweeping: bool,
     realizations: int,
     feedback: Feedback,
+    linearized: bool = False,
 ) -> Findings:
+    """If the request's method is `linearized`, it only stands for the one that will be simulated."""
     simulation = request.prepare(feedback.part(0, 0.1))
     feedback.warn_of_unused()
     moments = simulation.exact_moments(feedback)
@@ -124,14 +131,16 @@ def investigate(
     maps = {name: np.where(active, values, np.nan) for name, values in maps.items()}
 
     trials, advice = [], None
-    recommended = replace(request.settings, neighbours=engine.design.neighbours)
+    recommended = request.settings if linearized else _written_out(request.settings, simulation.designs)
     if sweeping:
         trials = sweep(engine, box.coordinates(np.array([node])), request.seed, feedback.part(0.45, 0.7))
         fitted = replace(request, variogram=simulation.summary.variogram)
+        fewer_rows = rows and max(rows // 2, 32)
         advice = recommend(
-            fitted, trials, tolerance, rows and max(rows // 2, 32), realizations, feedback.part(0.7, 0.95)
+            fitted, engine.design, found, trials, tolerance, fewer_rows, realizations, feedback.part(0.7, 0.95)
         )
-        recommended = advice.settings
+        if not advice.kept:
+            recommended = advice.settings
         if not advice.suffices:
             feedback.warn(
                 tr(
@@ -139,6 +148,7 @@ def investigate(
                     "TOLERANCE, or use another method."
                 ).format(tolerance=tolerance, eta=advice.eta)
             )
+            warn_of_poor_settings(request, simulation, feedback)  # the sweep leaves the radius and group size alone
     accuracy = Accuracy(
         found.eta,
         found.error,
@@ -153,10 +163,17 @@ def investigate(
         simulation.summary.samples_used,
         tuple(feedback.notes),
         tuple(feedback.warnings),
+        advice is None or advice.kept,
     )
     return Findings(
         accuracy, moments, found, tolerance, realizations, node, (simulated, wanted), maps, loss, trials, advice
     )
+
+
+def _written_out(settings: Settings, designs: tuple[Design, ...]) -> Settings:
+    """The settings with the number of neighbours that they lead to, if all fields have the same."""
+    counts = {design.neighbours for design in designs}
+    return replace(settings, neighbours=counts.pop()) if len(counts) == 1 else settings
 
 
 def _variance_ratio(found: Survey, box: Grid) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The cheapest settings whose η is within a tolerance.
+"""The cheapest settings whose η is within a tolerance, unless the given ones are and cost little more.
 
 Neighbourhoods, paths and nugget handling are compared on a small stand-in for the job. The choice is
 then checked, and corrected, on the job itself.
@@ -35,6 +35,8 @@ _RANGE_IN_CELLS = 16
 _MOST_SITES = 300
 _MOST_CHECKS = 4
 _GROUP_SIZES = (1, 3, 12, 27, 48, 108)
+_LEAST_SAVING = 1 / 3  # of the cost; less is lost in fitting and writing files, and is not worth any accuracy
+_CLEARLY_BETTER = 0.97  # times another's η
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,22 @@ class Trial:
 
     @property
     def cost(self) -> float:
-        """Rough nanoseconds for each node of 100 realizations: gathering, multiplying and planning."""
-        size, length = self.design.group_size, self.design.neighbours + self.design.group_size
-        drawing = 100 * (0.35 * length / size + 0.03 * length + 2.5 * bool(self.design.outer_nugget))
-        return drawing + (0 if self.design.lattice else (300 * length + 12 * length**2) / size)
+        return design_cost(self.design)
+
+
+def design_cost(design: Design) -> float:
+    """Rough nanoseconds for each node of 100 realizations: gathering, multiplying and planning."""
+    size, length = design.group_size, design.neighbours + design.group_size
+    drawing = 100 * (0.35 * length / size + 0.03 * length + 2.5 * bool(design.outer_nugget))
+    return drawing + (0 if design.lattice else (300 * length + 12 * length**2) / size)
 
 
 @dataclass(frozen=True)
 class Recommendation:
-    """Settings with their η on the job itself, and what the job would take. If none `suffices`, the most accurate."""
+    """Settings with their η on the job itself, and what the job would take. If none `suffices`, the most accurate.
+
+    They are `kept` if they are the given ones.
+    """
 
     settings: Settings
     eta: float
@@ -60,6 +69,7 @@ class Recommendation:
     suffices: bool
     seconds: float
     memory: float
+    kept: bool = False
 
 
 def stand_in(engine: Engine, probe: np.ndarray) -> tuple[Grid, Sites]:
@@ -108,12 +118,39 @@ def sweep(engine: Engine, probe: np.ndarray, seed: int, feedback: Feedback) -> l
 
 
 def recommend(
+    request: Request,
+    design: Design,
+    given: Survey,
+    trials: list[Trial],
+    tolerance: float,
+    rows: int | None,
+    realizations: int,
+    feedback: Feedback,
+) -> Recommendation:
+    """The settings to use, where those of `request` lead to `design` and have the errors `given`."""
+    # The nugget goes inside the plan only for an accuracy that cannot be had otherwise, never for speed.
+    best = min(trial.eta for trial in trials if trial.design.settings.separate_nugget)
+    trials = [
+        trial
+        for trial in trials
+        if trial.design.settings.separate_nugget or (best > tolerance and trial.eta < _CLEARLY_BETTER * best)
+    ]
+    if not within(given, tolerance):
+        return _cheapest(request, trials, tolerance, rows, realizations, feedback)
+    affordable = (1 - _LEAST_SAVING) * design_cost(design)
+    cheaper = [trial for trial in trials if trial.design.settings.separate_nugget and trial.cost <= affordable]
+    if cheaper and (found := _cheapest(request, cheaper, tolerance, rows, realizations, feedback)).suffices:
+        return found
+    return replace(_check(request, tolerance, rows, realizations, feedback.muted(), given), kept=True)
+
+
+def _cheapest(
     request: Request, trials: list[Trial], tolerance: float, rows: int | None, realizations: int, feedback: Feedback
 ) -> Recommendation:
     """Walk along the trials that no cheaper one beats, from the first that passed on the stand-in."""
     front: list[Trial] = []
     for trial in sorted(trials, key=lambda trial: trial.cost):
-        if not front or trial.eta < 0.97 * front[-1].eta:
+        if not front or trial.eta < _CLEARLY_BETTER * front[-1].eta:
             front.append(trial)
     index = next((index for index, trial in enumerate(front) if trial.eta <= tolerance), len(front) - 1)
     checked: dict[int, Recommendation] = {}
@@ -145,12 +182,18 @@ def within(found: Survey, tolerance: float) -> bool:
 
 
 def _check(
-    request: Request, tolerance: float, rows: int | None, realizations: int, feedback: Feedback
+    request: Request,
+    tolerance: float,
+    rows: int | None,
+    realizations: int,
+    feedback: Feedback,
+    known: Survey | None = None,
 ) -> Recommendation:
+    """What the job takes, and its errors unless they are `known`."""
     started = time.perf_counter()
     simulation = request.prepare(feedback)
     planning = time.perf_counter() - started
-    found, box = survey(simulation.exact_moments(feedback), rows, feedback), request.grid.cropped()
+    found, box = known or survey(simulation.exact_moments(feedback), rows, feedback), request.grid.cropped()
     bytes_each = simulation.bytes_per_realization(request.grid)
     batching = Batching.of(realizations, bytes_each, request.settings.threads)
     seconds = (
