@@ -40,6 +40,10 @@ class CrossValidate(Algorithm):
                 "blocks where samples are clustered or lie along lines, since close neighbours make the other schemes "
                 "look too good."
             ),
+            tr(
+                "It also holds out whole groups of neighbouring samples and predicts their means, which is the "
+                "nearest that samples get to checking the uncertainty over areas."
+            ),
             tr("The grid only says how rasters are read. Give the simulation's grid to judge exactly its model."),
         ]
 
@@ -87,6 +91,8 @@ class CrossValidate(Algorithm):
             QgsProcessingOutputNumber("BIAS", tr("Mean error")),
             QgsProcessingOutputNumber("COVERAGE_90", tr("Values within the 90% interval")),
             *shared.used(),
+            QgsProcessingOutputNumber("GROUP_COVERAGE_90", tr("Means of groups within the 90% interval")),
+            QgsProcessingOutputNumber("GROUP_CRPS", tr("CRPS of the means of groups")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -103,6 +109,7 @@ class CrossValidate(Algorithm):
             "folds": values.count("FOLDS"),
             "block_size": values.number("BLOCK_SIZE"),
             "test": scene.other_samples("TEST_INPUT", "TEST_FIELD") if values.given("TEST_INPUT") else None,
+            "groups": True,
             "grid": scene.grid,
             "seed": values.count("SEED"),
             "distribution": distribution.read(values),
@@ -148,4 +155,6 @@ class CrossValidate(Algorithm):
             "VARIOGRAM_USED": found.variogram,
             "SEED_USED": found.seed,
             "SAMPLES_USED": len(found.observed),
+            "GROUP_COVERAGE_90": None if found.groups is None else found.groups.coverage,
+            "GROUP_CRPS": None if found.groups is None else found.groups.mean_crps,
         }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..assess.groups import score_groups
 from ..assess.validation import SCHEMES, Validation, validate
 from ..base.errors import InputError
 from ..base.feedback import Feedback
@@ -44,12 +45,16 @@ def cross_validate(
     distribution: Distribution | None = None,
     report: File = None,
     feedback: Feedback | None = None,
+    groups: bool = False,
 ) -> Validation:
     """Predict samples from the others, or `test` samples from all, and score the predictions.
 
     The model is that of `method`; `secondary` and `extra` are short for a `Cosimulation` of them.
     Leave-one-out fits the transform and variogram once. The other schemes fit them anew without the
     held-out samples. `extra` variables stay known at held-out places. Rasters are read on `grid`.
+
+    With `groups`, or a `report`, the means of compact groups of samples are scored too. Whatever the
+    scheme, each group is held out whole, and the variogram stays that of all samples.
     """
     feedback = Feedback.for_run(feedback)
     require_choice("SCHEME", scheme, SCHEMES)
@@ -67,7 +72,11 @@ def cross_validate(
     grid, settings = grid_for_points(samples, dimensions, grid), Settings(kriging=kriging, mean=mean, snap=False)
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
     feedback.expect([*request.parameters(), *["FOLDS"] * (folds != 10), *["BLOCK_SIZE"] * (block_size is not None)])
-    found = validate(request, scheme, folds, block_size, test, feedback)
+    groups = groups or bool(report)
+    found = validate(request, scheme, folds, block_size, test, feedback.part(0, 0.5 if groups else 1))
+    if groups:
+        fitted = replace(request, variogram=found.variogram)
+        found = replace(found, groups=score_groups(fitted, test, feedback.part(0.5, 1)))
     if report:
         from ..report.validation import validation_report  # Matplotlib is slow to load
 

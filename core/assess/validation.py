@@ -14,6 +14,7 @@ from ..data.samples import Samples, clean, select
 from ..data.settings import require_positive
 from ..methods.request import Request
 from ..model.prediction import Prediction
+from .groups import GroupScores
 
 SCHEMES = ("leave-one-out", "k-fold", "blocks", "test")  # numbered as the Processing choice
 INTERVALS = np.arange(5, 100, 5) / 100
@@ -26,7 +27,8 @@ class Validation:
     """Each held-out sample's `observed` value, and the `mean`, `std` and `crps` of its prediction.
 
     `inside` `(intervals, samples)` says whether the central intervals of 5%, 10%, ... 95% hold it,
-    ends included, and `lower` and `upper` are the ends of the 90% interval.
+    ends included, and `lower` and `upper` are the ends of the 90% interval. `groups` scores the means of
+    held-out groups; it is `None` if they were not asked for, or the samples are too few.
     """
 
     coordinates: np.ndarray
@@ -42,6 +44,7 @@ class Validation:
     seed: int
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    groups: GroupScores | None = None
 
     @property
     def rmse(self) -> float:
@@ -59,6 +62,11 @@ class Validation:
     def coverage(self) -> float:
         """The share of the values that the 90% interval holds."""
         return float(self.inside[-2].mean())
+
+    @property
+    def coverage_margin(self) -> float:
+        """How far `coverage` may lie from 90% unremarked: two standard errors, and two points that hardly matter."""
+        return float(0.02 + 2 * np.sqrt(0.9 * 0.1 / len(self.observed)))
 
 
 def validate(
