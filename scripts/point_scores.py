@@ -59,7 +59,7 @@ class OnNodes:
 
     @classmethod
     def of(cls, rows: np.ndarray) -> OnNodes:
-        cell = max(np.ptp(rows["x"]), np.ptp(rows["y"])) / (_CELLS - 1)
+        cell = max(np.ptp(rows["x"]), np.ptp(rows["y"])) / _CELLS
         column, row = np.rint([(rows["x"] - rows["x"].min()) / cell, (rows["y"].max() - rows["y"]) / cell]).astype(int)
         frame = rows["x"].min() - cell / 2, rows["y"].max() + cell / 2, cell, int(column.max()) + 1, int(row.max()) + 1
         nodes = row * frame[3] + column
@@ -81,7 +81,9 @@ class OnNodes:
         for seed, held in enumerate(folds(len(values))):
             samples = package.Samples(grid.coordinates(self.nodes[~held]), values[~held])
             if limit is not None:
-                samples = replace(samples, values=np.maximum(samples.values, limit), censored=-1 * (samples.values < limit))
+                samples = replace(
+                    samples, values=np.maximum(samples.values, limit), censored=-1 * (samples.values < limit)
+                )
             found = package.simulate(samples, grid, method=method, realizations=_REALIZATIONS, seed=seed, **options)
             drawn[:, held] = found.values.reshape(_REALIZATIONS, -1)[:, self.nodes[held]]
         return drawn

@@ -83,7 +83,7 @@ def assess_accuracy(
     )
     feedback.expect(request.parameters())
     with single_threaded_blas(), RasterFiles(grid, {"METHOD": "accuracy"}) as written:
-        found = investigate(request, tolerance, probe, recommend, realizations, feedback)
+        found = investigate(request, tolerance, probe, recommend, realizations, feedback, linearized=bool(caveats))
         box = found.moments.grid
         for name, path in files.items():
             whole = grid.embedded(found.maps[name], box)

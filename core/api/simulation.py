@@ -35,7 +35,7 @@ class Result:
 
     If it was given no `outputs`, `values` is the Float32 stack `(realizations, *grid.shape)`, with NaN
     outside the mask, and `others` holds the extra variables, or a p-field's probabilities, by name.
-    `variogram` is text. `eta` is known when a report was written and η was cheap to estimate.
+    `variogram` is text. `eta` is known when a report was written and η was cheap or needed.
     """
 
     grid: Grid

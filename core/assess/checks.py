@@ -14,7 +14,7 @@ from ..methods.simulation import Subject
 from ..variogram.fitting.automatic import FEWEST_SAMPLES
 from ..variogram.likelihood import Evidence
 from ..variogram.model import Variogram
-from .means import FEWEST_FOR_SPREAD, Area, censoring, chance, mean_tolerance
+from .means import FEWEST_FOR_SPREAD, Area, chance, mean_tolerance
 
 # Standard errors allowed. A variogram is compared at many lags; the model gets one test, at the level of 1%.
 _FIELD_ERRORS, _MODEL_ERRORS = 3.0, 2.6
@@ -81,7 +81,7 @@ class Honouring:
 
 def honouring(area: Area, values: np.ndarray, rivals: Sequence[np.ndarray], snap: bool) -> Honouring:
     """`values` is `(realizations, nodes)`. `rivals` are the coordinates of each subject's samples."""
-    samples, sides, box = area.subject.variable.samples, censoring(area.subject), area.box
+    samples, sides, box = area.subject.variable.samples, area.subject.variable.censored, area.box
     points, inside = samples.coordinates, area.holds(samples.coordinates)
     simulated, stated = values[:, box.locate(points)], samples.values.astype(np.float32)
     right = np.where(sides < 0, simulated <= stated, np.where(sides > 0, simulated >= stated, simulated == stated))
@@ -103,7 +103,7 @@ def honouring(area: Area, values: np.ndarray, rivals: Sequence[np.ndarray], snap
 
 def histogram_checks(area: Area) -> tuple[Comparison, Comparison] | None:
     """The realizations' worst share below a value, and their mean, against those of the samples weighted by area."""
-    samples, weights, sides = area.subject.variable.samples, area.weights, censoring(area.subject)
+    samples, weights, sides = area.subject.variable.samples, area.weights, area.subject.variable.censored
     distinct, ranks = np.unique(samples.values, return_inverse=True)
     if len(weights) < FEWEST_SAMPLES or len(distinct) < 2:
         return None
@@ -199,9 +199,9 @@ def model_check(subject: Subject) -> ModelCheck | None:
     residuals, model = subject.residuals, subject.variogram
     if len(residuals.values) < FEWEST_SAMPLES or not np.ptp(residuals.values) or not model.sill:
         return None
-    if np.mean(censoring(subject) != 0) > _MOST_CENSORED:
+    if np.mean(subject.variable.censored != 0) > _MOST_CENSORED:
         return None
-    evidence = Evidence.for_fit(residuals.coordinates, residuals.error_variances)
+    evidence = Evidence.for_fit(residuals.coordinates, residuals.error_variances, None, None)
 
     def fit(stretch: float) -> tuple[float, np.ndarray]:
         """-2 log(likelihood) at the best sill, and the squares of the standardized errors."""

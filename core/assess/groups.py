@@ -82,7 +82,7 @@ def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> 
     folds = folds_apart(boxes) if test is None else np.zeros(len(groups), dtype=int)
     transform = None
     if samples.errors is not None or held.errors is not None:
-        transform = Variable.of(samples, dimensions, request.distribution, request.settings.mean, quiet).transform
+        transform = Variable.of(samples, request.grid, request.distribution, request.settings.mean, quiet).transform
     rows = []
     for fold in range(folds.max() + 1):
         hidden = [groups[index] for index in np.flatnonzero(folds == fold)]
@@ -161,8 +161,7 @@ def _score_fold(
     model = request.model(feedback, samples=known, targets=targets)
     quantiles = model.predict(np.arange(len(members)), feedback).quantiles(ndtr(_SCORES))
     errors = np.zeros(len(targets)) if transform is None else error_variances(targets, transform)
-    censored = getattr(members, "censored", None)
-    sides = np.zeros(len(members)) if censored is None else censored
+    sides = np.zeros(len(members)) if members.censored is None else members.censored
     scored, is_known = [], np.arange(len(targets)) >= len(members)
     for rows in np.split(np.arange(len(members)), np.cumsum([len(group) for group in groups])[:-1]):
         rows = rows[np.isfinite(quantiles[:, rows]).all(axis=0)]

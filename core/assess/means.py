@@ -155,7 +155,7 @@ def sample_means(
             reasons.append(Reason("secondary", shift > 0, here, elsewhere, name=relation.name))
     if explains(trend_shift * spread, simulated - declustered):
         reasons.append(Reason("trend", trend_shift > 0))
-    limits = sum(np.count_nonzero(censoring(area.subject)) for area in areas)
+    limits = sum(np.count_nonzero(area.subject.variable.censored) for area in areas)
     if limits:
         reasons.append(Reason("limits", share=limits / len(values)))
     return SampleMeans(plain, declustered, by_area, mean_tolerance(drawn, weights, spread), tuple(reasons))
@@ -173,13 +173,6 @@ def chance(drawn: np.ndarray, sampling_variance: float) -> float:
 def mean_tolerance(drawn: np.ndarray, weights: np.ndarray, deviation: float) -> float:
     """For the realizations' means against that of samples with these `weights` and this standard `deviation`."""
     return max(chance(drawn, deviation**2 * float(weights @ weights)), _HARMLESS * deviation)
-
-
-def censoring(subject: Subject) -> np.ndarray:
-    """For each sample -1 if the truth lies below its value, 1 if above, and else 0."""
-    samples = subject.variable.samples
-    sides = getattr(samples, "censored", None)
-    return np.zeros(len(samples)) if sides is None else np.asarray(sides)
 
 
 def trend_shift(area: Area, mean_field: np.ndarray) -> float:

@@ -118,7 +118,7 @@ def validate(
         whole.summary.variogram,
         request.seed,
     )
-    if found.coverage < 0.9 - 0.02 - 2 * np.sqrt(0.09 / scored.sum()):
+    if found.coverage < 0.9 - found.coverage_margin:
         feedback.warn(
             tr(
                 "The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the "

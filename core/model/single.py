@@ -16,13 +16,13 @@ from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, PointKriging
 from ..transform.distribution import Transform, error_variances
 from ..variogram.covariance import Covariance
 from ..variogram.frames import local_frames
-from ..variogram.likelihood import Evidence, Factor
+from ..variogram.likelihood import Factor, sample_factor
 from ..variogram.model import Variogram
 from ..variogram.residuals import Residuals, independent_combinations, signal_variance
 from .base import Summary
 from .drift import Drift
-from .inference.likelihood import warped_likelihood
-from .inference.posterior import Law, Posterior, describe
+from .inference.likelihood import Completer, warped_likelihood
+from .inference.posterior import DENSE_SAMPLES, Law, Posterior, describe
 from .inference.scores import Scores, even_deviates
 from .job import Job
 from .placement import Restoration, place_samples
@@ -32,7 +32,6 @@ from .variable import Variable
 from .variograms import choose_variogram
 
 _ROUNDS_WITH_ERRORS = 3
-_DENSE_FOR_INFERENCE = 250  # samples; of more, a sparse factor is as good and makes the Gibbs sampler fast
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +125,7 @@ class FieldModel:
         model, own = self, self.variable.first(self.own)
         rounds = _ROUNDS_WITH_ERRORS if own.inferred and own.samples.errors is not None else 0
         for turn in range(rounds + 1):
-            factor = model.factor(_DENSE_FOR_INFERENCE)
+            factor = model.factor(DENSE_SAMPLES)
             posterior = Posterior.of(own, Law.of(self.drift, self.own, factor), feedback, chains=turn == rounds)
             transform, scores = posterior.central
             variable, sites = model.variable, model.sites
@@ -209,13 +208,8 @@ class FieldModel:
     def factor(self, dense_up_to: int = TWO_STEP_SAMPLES) -> Factor:
         """Of the covariance of the field at the own samples."""
         own = self.sites.take(slice(self.own))
-        if self.frames is None and len(own) <= dense_up_to:
-            return Evidence.of(own.coordinates, own.error_variances).factor(self.variogram)
-        metric = Covariance.of(self.planned, self.job.box.dimensions).search_metric
         frames = None if self.frames is None else self.frames.at_samples(len(own))
-        return Evidence.of(own.coordinates, own.error_variances, np.arange(len(own)), metric, frames).factor(
-            self.planned
-        )
+        return sample_factor(self.planned, own.coordinates, own.error_variances, frames, dense_up_to)
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         return self.in_units(places, self.scores(places, feedback))
@@ -298,4 +292,5 @@ def residual_variogram(
     if given is None and variable.inferred and not residuals.error_variances.any() and not drift.mean.samples.ndim:
         warped = warped_likelihood(variable, drift)
     variance = residual_variance(variable, residuals, reduced)
-    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, warped)
+    completer = Completer(variable, drift, residuals)
+    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, warped, completer)

@@ -13,7 +13,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..transform.distribution import require_variation
-from ..variogram.fitting.automatic import FEWEST_SAMPLES, Warped, fit_model
+from ..variogram.fitting.automatic import FEWEST_SAMPLES, Completing, Warped, fit_model
 from ..variogram.fitting.family import significant
 from ..variogram.fitting.optimizer import STANDARD_SILLS
 from ..variogram.model import Coregionalization, Variogram
@@ -99,6 +99,7 @@ def choose_variogram(
     threads: int | None,
     feedback: Feedback,
     warped: Warped | None = None,
+    completing: Completing | None = None,
 ) -> Variogram:
     """The given model, or else one fitted to the residuals. `variance` is theirs, if they are normal scores."""
     values = residuals.values
@@ -113,7 +114,7 @@ def choose_variogram(
             tr("Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.")
         )
     require_variation(variable.samples)
-    fitted = fit_model(residuals, variance, threads, feedback, warped)
+    fitted = fit_model(residuals, variance, threads, feedback, warped, completing)
     text = (
         tr("Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.")
         if fitted.least_squares

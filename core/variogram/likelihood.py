@@ -81,7 +81,7 @@ class Evidence:
 
     @classmethod
     def for_fit(
-        cls, coordinates: np.ndarray, error_variances: np.ndarray, metric: np.ndarray, frames: np.ndarray | None
+        cls, coordinates: np.ndarray, error_variances: np.ndarray, metric: np.ndarray | None, frames: np.ndarray | None
     ) -> Evidence:
         """Of many samples, a fixed selection. It favours early ones, whose neighbours are far, so long lags count."""
         count = len(coordinates)
@@ -146,6 +146,16 @@ class Evidence:
             weights[block] = _last_rows_of_inverses(np.concatenate(lowers))
         layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size
         return Factor(1 / weights[:, -1], sparse=csr_matrix(layout, shape=(count, len(self.error_variances))))
+
+
+def sample_factor(
+    model: Variogram, coordinates: np.ndarray, error_variances: np.ndarray, frames: np.ndarray | None, dense_up_to: int
+) -> Factor:
+    """The factor for all samples: dense, if they are few and share one frame."""
+    if frames is None and len(coordinates) <= dense_up_to:
+        return Evidence.of(coordinates, error_variances).factor(model)
+    metric = Covariance.of(model, coordinates.shape[1]).search_metric
+    return Evidence.of(coordinates, error_variances, np.arange(len(coordinates)), metric, frames).factor(model)
 
 
 def _last_rows_of_inverses(lower: np.ndarray) -> np.ndarray:

@@ -1,7 +1,6 @@
 """Cross-validation of the means of held-out groups."""
 
 import dataclasses
-from typing import Optional
 
 import numpy as np
 import pytest
@@ -123,14 +122,9 @@ def test_a_group_without_which_there_is_no_model_is_left_out_with_a_warning():
     assert any("not scored" in warning for warning in found.warnings)
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class Censored(condsim.Samples):
-    censored: Optional[np.ndarray] = None
-
-
 @pytest.mark.parametrize("side", [-1, 1])
 def test_a_censored_member_is_predicted_as_it_would_be_recorded(side):
-    test = Censored(drawn(40, 1).coordinates, np.full(40, -10.0 * side), censored=np.full(40, side))
+    test = condsim.Samples(drawn(40, 1).coordinates, np.full(40, -10.0 * side), censored=np.full(40, side))
     found = condsim.cross_validate(drawn(60), MODEL, test=test, **EXACT).groups
     assert found.coverage == 1
     assert found.crps == pytest.approx(0)

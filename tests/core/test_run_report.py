@@ -170,11 +170,14 @@ def test_a_limit_is_honoured_on_its_own_side_alone(report):
     area = seen.found.subjects[0].area
     samples = area.subject.variable.samples
     low = samples.values < 0
-    limited = dataclasses.replace(samples, values=np.where(low, 0, samples.values))
-    variable = dataclasses.replace(area.subject.variable, samples=limited)
-    area = dataclasses.replace(area, subject=dataclasses.replace(area.subject, variable=variable))
+
+    def with_limits(side):
+        limited = dataclasses.replace(samples, values=np.where(low, 0, samples.values), censored=side * low)
+        variable = dataclasses.replace(area.subject.variable, samples=limited)
+        return dataclasses.replace(area, subject=dataclasses.replace(area.subject, variable=variable))
+
     for side, missed in ((-1, 0), (0, low.sum()), (1, low.sum())):
-        object.__setattr__(limited, "censored", side * low)
+        area = with_limits(side)
         assert honouring(area, seen.stack, [samples.coordinates], snap=True).missed == missed
         assert all(one.passed for one in histogram_checks(area)) == (not missed)
 

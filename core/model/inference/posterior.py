@@ -24,10 +24,13 @@ from .candidates import FREEDOMS, Candidate, candidates, censored_intervals
 from .gibbs import Gibbs
 from .slopes import Slopes, fit_slopes
 
-# The variogram is itself uncertain, so the field's variance is raised by this over the number of samples.
-_PARAMETER_ALLOWANCE = 6.0
+# Two allowances for what the model leaves out, set so that intervals hold on real fields: the variogram is itself
+# uncertain, so the field's variance is raised by one over the root of the number of samples, up to a limit; and no
+# real field is a warped Gaussian one, so realizations draw the log slopes more widely than the posterior has them.
+_LARGEST_ALLOWANCE, _WIDER_SLOPES = 0.2, 1.4
 _CHAINS, _SWEEPS, _REFLECTION = 8, 3, 0.8
 _BURN_IN, _KEPT = 15, 20  # rounds of each chain, each of a draw of the slopes and some sweeps
+DENSE_SAMPLES = 250  # of more, a sparse factor is as good and makes the Gibbs sampler fast
 _MANY_SAMPLES = 5000  # beyond which fewer states will do, since the samples leave the slopes little room
 
 
@@ -61,7 +64,7 @@ class Law:
         runs -= self.whitened @ (self.whitened.T @ runs)
         gram = runs.T @ runs
         # The trend takes some degrees of freedom. Fewer counts give gentler slopes, and so a wider field.
-        allowance = min(_PARAMETER_ALLOWANCE / count, 0.2) * (1 - len(candidate.loose) / count)
+        allowance = min(count**-0.5, _LARGEST_ALLOWANCE) * (1 - len(candidate.loose) / count)
         counts = np.bincount(spline.segments(positions), minlength=len(start)) * (1 - self.design.shape[1] / count)
         fits = (fit_slopes(gram[:-1, :-1], gram[:-1, -1], counts, freedom, start) for freedom in freedoms)
         return [replace(fit, mode=fit.mode - np.log1p(allowance) / 2) for fit in fits]
@@ -95,12 +98,18 @@ class _State:
     mode: np.ndarray
     root: np.ndarray
 
+    @property
+    def completed(self) -> np.ndarray:
+        """The positions of all samples."""
+        positions = self.candidate.positions.copy()
+        positions[self.candidate.loose] = self.positions
+        return positions
+
     def warp(self, deviates: np.ndarray) -> tuple[Warp, np.ndarray, np.ndarray]:
         """A draw of the warp, the samples' scores under it, and the ends of the loose ones' intervals."""
         candidate, spline = self.candidate, self.candidate.spline
-        slopes, positions = np.exp(self.mode + self.root @ deviates[: len(self.mode)]), candidate.positions.copy()
-        positions[candidate.loose] = self.positions
-        scores = spline.scores(positions, slopes)
+        slopes = np.exp(self.mode + self.root @ deviates[: len(self.mode)])
+        scores = spline.scores(self.completed, slopes)
         warp = Warp(spline, slopes, float(scores.mean()))
         return (
             warp,
@@ -119,10 +128,14 @@ class _KnownState:
     ends: np.ndarray
     positions: np.ndarray
 
-    def warp(self, deviates: np.ndarray) -> tuple[Transform, np.ndarray, np.ndarray]:
+    @property
+    def completed(self) -> np.ndarray:
         scores = self.scores.copy()
         scores[self.loose] = self.positions
-        return self.transform, scores, self.ends
+        return scores
+
+    def warp(self, deviates: np.ndarray) -> tuple[Transform, np.ndarray, np.ndarray]:
+        return self.transform, self.completed, self.ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +179,14 @@ class Posterior:
             found = cls(
                 tuple(states[at] for at in order), np.cumsum(weights) / weights.sum(), segments, candidate.loose
             )
-        return found._explored(law, feedback) if chains and len(found.loose) else found
+        return found.explored(law, feedback) if chains and len(found.loose) else found
+
+    @classmethod
+    def on(cls, candidate: Candidate, freedom: float, law: Law) -> Posterior:
+        """On one scale, with the loose samples at their first guesses."""
+        (fit,) = law.slopes(candidate, candidate.positions, (freedom,), candidate.start)
+        state = _State(candidate, candidate.positions[candidate.loose], freedom, fit.mode, fit.root)
+        return cls((state,), np.ones(1), len(fit.mode), candidate.loose)
 
     @property
     def deviates(self) -> int:
@@ -183,20 +203,20 @@ class Posterior:
 
     def draw(self, deviates: np.ndarray) -> tuple[list[Transform], np.ndarray]:
         """For each column of `deviates`, a transform; and the samples' scores `(samples, columns)`."""
-        states = self._pick(ndtr(deviates[0]))
-        transforms, columns, ends = zip(*(state.warp(column[1:]) for state, column in zip(states, deviates.T)))
+        states, wider = self._pick(ndtr(deviates[0])), _WIDER_SLOPES * deviates[1 : 1 + self.segments]
+        transforms, columns, ends = zip(*(state.warp(column) for state, column in zip(states, wider.T)))
         scores = np.stack(columns, axis=1)
         if self.law is not None and self.gibbs is not None:
             self.law.redraw(self.gibbs, scores, self.loose, np.stack(ends, axis=-1), deviates[1 + self.segments :])
         return list(transforms), scores
 
-    def _explored(self, law: Law, feedback: Feedback) -> Posterior:
-        """Run the chains from the first guesses, with a fixed seed, and keep their later states."""
-        generator, gibbs, loose = np.random.default_rng(0), Gibbs.of(law.factor, self.loose), self.loose
+    def explored(self, law: Law, feedback: Feedback, rounds: tuple[int, int] | None = None, seed: int = 0) -> Posterior:
+        """Run chains from these states. Of the `rounds`, the first so many are discarded, and the others kept."""
+        generator, gibbs, loose = np.random.default_rng(seed), Gibbs.of(law.factor, self.loose), self.loose
         many = len(law.mean) > _MANY_SAMPLES
-        count, kept = (_CHAINS // 2, _KEPT // 4) if many else (_CHAINS, _KEPT)
+        count, (burn_in, kept) = _CHAINS // 2 if many else _CHAINS, rounds or (_BURN_IN, _KEPT // 4 if many else _KEPT)
         states, pool = self._pick((np.arange(count) + 0.5) / count), []
-        for turn in range(_BURN_IN + kept):
+        for turn in range(burn_in + kept):
             warps, columns, ends = zip(*(state.warp(generator.normal(size=self.segments)) for state in states))
             scores = np.stack(columns, axis=1)
             for _ in range(_SWEEPS):
@@ -207,7 +227,7 @@ class Posterior:
                 _advanced(state, warp, column[loose], law, generator)
                 for state, warp, column in zip(states, warps, scores.T)
             ]
-            pool += states if turn >= _BURN_IN else []
+            pool += states if turn >= burn_in else []
         return Posterior(tuple(pool[::-1]), np.arange(1, len(pool) + 1) / len(pool), self.segments, loose, law, gibbs)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, Optional
 
 import numpy as np
 from scipy.optimize import minimize
@@ -28,10 +28,14 @@ _SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
 _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
 # A fitted model is itself uncertain, so its sill is raised by this over the number of samples.
 _PARAMETER_ALLOWANCE = 6.0
+_REFITS = 5
 _BESIDE = 3.0  # times as far off in plan as in height, which no drill hole steeper than 18° is from itself
 
 Warped = Callable[[Likelihood, Variogram], Likelihood]
 """From the likelihood of fixed scores, and a rough model, to one that infers the transform too."""
+
+Completing = Callable[[Likelihood, Variogram, float], Optional[Likelihood]]
+"""From a likelihood, its best model and their unit of variance, to one with better values for uncertain samples."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ def fit_model(
     threads: int | None,
     feedback: Feedback,
     warped: Warped | None = None,
+    completing: Completing | None = None,
 ) -> Fitted:
     """The model of the residuals without their errors. Its sill stays near a `known_variance`."""
     coordinates, values = residuals.coordinates, residuals.values
@@ -75,13 +80,24 @@ def fit_model(
             likelihood, min((likelihood.at(family, start) for start in starts[::2]), key=_deviance).model
         )
     fits = _fit_families(likelihood, residuals, base, starts, threads)
-    models, chosen = [fit.model for fit in fits], 0
-    if warped is None:  # under a warp each model has scores of its own, so only the likelihood can compare them
+    refitted = completing and _refitted(fits[0], likelihood, variance, completing)
+    models, chosen = [fit.model for fit in (refitted or fits[0], *fits[1:])], 0
+    if warped is None and not refitted:  # otherwise each model has scores of its own, and only the likelihood compares
         if residuals.frames is None:
             models.append(_least_squares(fits[0], coordinates, values, error_variances, standard))
         chosen = _choose(np.array([likelihood.losses(model) for model in models]))
     inflation = 1 + min(_PARAMETER_ALLOWANCE / len(values), 0.2)
     return Fitted(rounded(models[chosen].scaled(variance * inflation)), chosen == len(fits), len(models))
+
+
+def _refitted(fit: Fit, likelihood: Likelihood, variance: float, completing: Completing) -> Fit | None:
+    """The same kinds and anisotropy fitted again, in turn with the uncertain samples; None if they are few."""
+    for _ in range(_REFITS):
+        completed = completing(likelihood, fit.model, variance)
+        if completed is None:
+            return None
+        fit = completed.optimum(fit.family, [fit.vector], len(fit.family.rotation(fit.vector)), fit.sill)
+    return fit
 
 
 def _deviance(fit: Fit) -> float:
