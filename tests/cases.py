@@ -12,7 +12,7 @@ CELL = 10.0
 
 def distribution(transform, weighted):
     """The samples' histogram counts as known. Without weights of their own, the samples weigh the same."""
-    return condsim.Distribution(transform, decluster=weighted)
+    return condsim.Distribution(transform, decluster=weighted, fixed=transform == "normal")
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from .kinds import (
     field,
     flag,
     number,
+    optional,
 )
 
 if TYPE_CHECKING:
@@ -32,13 +33,15 @@ def definitions() -> list[Any]:
             tr("How values are made Gaussian. Normal scores reproduce any histogram."),
             [tr("Normal scores"), tr("None"), tr("Logarithm")],
         ),
-        flag(
-            "FIXED_DISTRIBUTION",
-            tr("Take the samples' histogram as known"),
-            tr(
-                "As classic SGS does. Areas and extremes then seem more certain than they are. By default the "
-                "distribution is inferred, unless you give a reference, weights or a mean, or turn declustering off."
-            ),
+        *optional(
+            flag(
+                "FIXED_DISTRIBUTION",
+                tr("Take the samples' histogram as known"),
+                tr(
+                    "As classic SGS does. Areas and extremes then seem more certain than they are. By default the "
+                    "distribution is inferred, unless you give a reference, weights or a mean, or do not decluster."
+                ),
+            )
         ),
         flag(
             "DECLUSTER", tr("Decluster"), tr("Give clustered samples less weight in the histogram and the mean."), True

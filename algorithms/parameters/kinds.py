@@ -48,6 +48,13 @@ def advanced(*parameters: Any) -> list[Any]:
     return list(parameters)
 
 
+def optional(*parameters: Any) -> list[Any]:
+    """For a parameter that an algorithm gains after a release: a saved model without it is otherwise invalid."""
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagOptional)
+    return list(parameters)
+
+
 def number(name: str, label: str, help_text: str, default: float | None = None) -> Any:
     kind = QgsProcessingParameterNumber.Type.Double
     return explained(QgsProcessingParameterNumber(name, label, kind, default, optional=default is None), help_text)

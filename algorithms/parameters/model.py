@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from . import nonstationary, secondaries
+from .kinds import optional
 
 if TYPE_CHECKING:
     from ...core.methods.base import Method
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def definitions() -> list[Any]:
-    return [*secondaries.definitions(), *nonstationary.definitions()]
+    return optional(*secondaries.definitions(), *nonstationary.definitions())
 
 
 def read(scene: Scene) -> Method:

@@ -11,6 +11,7 @@ from .kinds import (
     choice,
     field,
     flag,
+    optional,
     polygons,
     raster,
     rasters,
@@ -34,11 +35,13 @@ def definitions() -> list[Any]:
             tr("Trend rasters"),
             tr("The local mean is regressed on these. The variogram is that of the residuals."),
         ),
-        choice(
-            "TREND_ORDER",
-            tr("Trend in the coordinates"),
-            tr("A polynomial in the coordinates, height included, which joins any trend rasters."),
-            [tr("None"), tr("Linear"), tr("Quadratic")],
+        *optional(
+            choice(
+                "TREND_ORDER",
+                tr("Trend in the coordinates"),
+                tr("A polynomial in the coordinates, height included, which joins any trend rasters."),
+                [tr("None"), tr("Linear"), tr("Quadratic")],
+            )
         ),
         raster(
             "VARIANCE_RASTER",

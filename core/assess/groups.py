@@ -71,7 +71,8 @@ class GroupScores:
 
 def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> GroupScores | None:
     """Predict groups of the samples from the rest, or groups of `test` from all. `None` if there are too few."""
-    assert request.samples is not None
+    if request.samples is None:
+        return None
     dimensions, quiet = request.grid.dimensions, feedback.muted()
     samples = clean(request.samples, dimensions, quiet)
     held = samples if test is None else clean(test, dimensions, quiet)

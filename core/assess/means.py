@@ -186,6 +186,8 @@ def trend_shift(area: Area, mean_field: np.ndarray) -> float:
     step = 1 + len(area.cells) // 2000  # a trend is smooth, so few cells will do
     nodes = subject.grid.locate(area.box.coordinates(area.cells[::step]))
     scores = variable.transform.forward(area.values[:, ::step].ravel())
+    if len(variable.scores) > len(subject.residuals.values):  # some have no drift
+        return 0.0
     at_samples = area.declustered @ (variable.scores - subject.residuals.values)
     return float((scores.mean() - mean_field[nodes].mean() - at_samples) / variable.scores.std())
 

@@ -45,5 +45,5 @@ def _advice(name: str) -> str:
     if name in needs:
         return tr("It counts only with one of these: {names}.").format(names=needs[name])
     if name in overridden:
-        return tr("These take its place: {names}.").format(names=overridden[name])
+        return tr("It is overruled by these, if given: {names}. See its help.").format(names=overridden[name])
     return tr("Leave it out, or see its help for when it counts.")

@@ -137,8 +137,9 @@ def describe(design: Design, samples: int, asked: Settings, feedback: Feedback) 
     kept = {
         "GROUP_SIZE": design.settings.group_size == asked.group_size,
         "PATH": design.settings.path == asked.path,
-        "CONDITIONING": design.resolved.conditioning == asked.conditioning and bool(samples or not design.lattice),
-        "SEPARATE_NUGGET": design.settings.separate_nugget == asked.separate_nugget,
+        "CONDITIONING": design.resolved.conditioning == asked.conditioning and samples > 0,
+        "SEPARATE_NUGGET": design.settings.separate_nugget == asked.separate_nugget
+        and design.inner.nugget + design.outer_nugget > 0,
     }
     feedback.used(*(name for name, same in kept.items() if same))
     text = (

@@ -22,6 +22,7 @@ from ..variogram.residuals import Residuals, independent_combinations, signal_va
 from .base import Summary
 from .drift import Drift
 from .inference.likelihood import Completer, warped_likelihood
+from .inference.plausibility import JUDGED_SAMPLES, plausible_stretch
 from .inference.posterior import DENSE_SAMPLES, Law, Posterior, describe
 from .inference.scores import Scores, even_deviates
 from .job import Job
@@ -96,7 +97,7 @@ class FieldModel:
         count = len(variable.samples)
         own, errors = count if own is None else own, variable.error_variances / drift.scale.at_samples(count) ** 2
         sites = place_samples(variable.samples.coordinates, errors, variogram, job, feedback, movable)
-        if count:
+        if count and all(column.varies for column in drift.columns):  # a trend's own constant is ordinary already
             feedback.used("KRIGING")
         censored = bool(variable.censored[:own].any())
         # Ordinary kriging of the field would let the visitors' values, or the scale's pattern, into the mean.
@@ -127,6 +128,8 @@ class FieldModel:
         for turn in range(rounds + 1):
             factor = model.factor(DENSE_SAMPLES)
             posterior = Posterior.of(own, Law.of(self.drift, self.own, factor), feedback, chains=turn == rounds)
+            if own.inferred and turn == rounds:
+                posterior = model._at_plausible_scale(posterior, feedback)
             transform, scores = posterior.central
             variable, sites = model.variable, model.sites
             if turn < rounds:
@@ -137,6 +140,12 @@ class FieldModel:
             model = replace(model, variable=replace(variable, transform=transform, scores=scores), sites=sites)
         describe(own, posterior, feedback)
         return replace(model, posterior=posterior)._estimated(factor)
+
+    def _at_plausible_scale(self, posterior: Posterior, feedback: Feedback) -> Posterior:
+        rows = np.random.default_rng(0).permutation(self.own)[:JUDGED_SAMPLES]
+        values, design = self.drift.standardized(posterior.central[1])[rows], self.drift.design(self.own)[rows]
+        stretch = plausible_stretch(values, design, self._covariance(self.sites.take(rows)), feedback)
+        return replace(posterior, stretch=stretch)
 
     @classmethod
     def stationary(cls, variable: Variable, given: Variogram | str | None, job: Job, feedback: Feedback) -> FieldModel:
@@ -205,6 +214,10 @@ class FieldModel:
         errors = drift.estimator @ data[: self.own] if drift.columns else np.zeros((0, len(transforms)))
         return Realized(data - drift.design(count) @ errors, errors, transforms)
 
+    def _covariance(self, sites: Sites) -> np.ndarray:
+        covariance = Covariance.of(self.variogram, self.job.box.dimensions)
+        return covariance.among(sites.coordinates, self.variogram.nugget + sites.error_variances)
+
     def factor(self, dense_up_to: int = TWO_STEP_SAMPLES) -> Factor:
         """Of the covariance of the field at the own samples."""
         own = self.sites.take(slice(self.own))
@@ -241,7 +254,7 @@ class FieldModel:
             unexplained = columns @ drift.root - trends  # what kriging leaves of each error in the trend
             means += columns @ drawn.errors
             variance += np.sum(unexplained**2, axis=1)
-            if job.left_out and not kriging.local:
+            if job.left_out and self.own <= TWO_STEP_SAMPLES:
                 shifts, doubts = self._trend_without(rows, unexplained, drawn.data[: self.own])
                 means, variance = means + shifts, variance + doubts
         return Scores(means.T, variance, drawn.transforms)
@@ -251,9 +264,9 @@ class FieldModel:
     ) -> tuple[np.ndarray, np.ndarray]:
         """What estimating the trend without each of the samples `rows` adds to its predicted means and variance."""
         own, loadings = self.sites.take(slice(self.own)), self.loadings[: self.own]
-        covariance = Covariance.of(self.variogram, self.job.box.dimensions)
         basis = independent_combinations(loadings)
-        matrix = covariance.among(own.coordinates, self.variogram.nugget + own.error_variances)
+        # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
+        matrix = self._covariance(own) if self.frames is None else np.linalg.inv(self.factor().precision().toarray())
         system = DualSystem.of(matrix, loadings @ basis)
         estimates, variances = system.leave_one_out(data)
         influence = np.sum(unexplained @ basis * (system.solved_drift @ system.mean_covariance)[rows], axis=1)

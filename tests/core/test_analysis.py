@@ -76,7 +76,7 @@ def test_validation_predicts_what_cosimulation_draws():
 
 
 def test_an_overconfident_model_draws_a_warning():
-    assert "understated" in condsim.cross_validate(scattered(100, 30), "1 sph(100)").warnings[0]
+    assert "understated" in condsim.cross_validate(scattered(100, 30), "1 sph(100)").warnings[-1]
 
 
 def test_kriging_is_what_simulation_tends_to(meuse, meuse_grid, tmp_path):

@@ -90,7 +90,8 @@ def test_a_secondary_over_half_the_area_helps_there_as_a_whole_one_does(kind, tr
     truth = secondary + 0.25 * dense_field(40, 3, 20)
     samples, covered = sampled(GRID, truth, 80), COLUMNS >= 20
     method = Cosimulation([np.where(covered, secondary, np.nan)], cokriging=kind)
-    values = run(samples, method=method, distribution=Distribution(transform)).values
+    # Full cokriging would infer the transform without the raster, which costs a little with or without gaps.
+    values = run(samples, method=method, distribution=Distribution(transform, fixed=kind == "full")).values
     assert np.sqrt(np.mean((values.mean(axis=0) - truth)[covered] ** 2)) < 0.25 * 1.3  # what the secondary leaves
     # Forty samples know a standard deviation to 11%, and one that is 2.5 such errors short covers 76%.
     assert coverage(values, truth)[covered & (values.std(axis=0) > 1e-3)].mean() > 0.76

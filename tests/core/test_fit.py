@@ -70,7 +70,7 @@ def test_the_defaults_are_honest_on_walker_lake(shared):
     (rmse, crps, coverage), mean = scores.walker("V")
     assert rmse <= 147.3
     assert crps <= 77.8
-    assert 0.87 <= coverage <= 0.93
+    assert 0.87 <= coverage <= 0.94  # 8% of the cells are zero, and a zero on an interval's end counts as inside
     assert mean == pytest.approx(278, rel=0.04)
 
 

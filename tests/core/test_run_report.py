@@ -115,7 +115,7 @@ def test_sound_runs_pass(report, count, seed):
     ("job", "check", "words"),
     [
         ({"model": "1 sph(1.2)"}, "Variogram model", "too short"),
-        ({"model": "1 sph(120)"}, "Variogram model", "too long"),
+        ({"model": "1 sph(120)", "distribution": Distribution(fixed=True)}, "Variogram model", "too long"),
         ({"model": "2 sph(12)", "distribution": RAW}, "Variogram model", "sill or nugget is too high"),
         ({"method": SGS(), "settings": Settings(search_radius=1)}, "Variogram of the realizations", "SEARCH_RADIUS"),
         ({"settings": Settings(search_radius=1.5), "eta": True}, "Covariance, η", "SEARCH_RADIUS"),

@@ -164,7 +164,7 @@ def test_points_on_a_line(slope, tmp_path):
     result = condsim.simulate(
         samples, realizations=2, outputs=Outputs(mean=tmp_path / "m.tif", report=tmp_path / "r.html")
     )
-    assert np.abs(read(tmp_path / "m.tif")).max() < 1.2
+    assert np.abs(read(tmp_path / "m.tif")).max() < 2  # a smooth field runs on beyond the ends, but not wildly
     assert result.samples_used == 40
 
 

@@ -11,7 +11,7 @@ from condsim.core.transform.analytic import Analytic
 
 
 def variable(samples, **options):
-    return Variable.of(samples, 2, Distribution(**options), None, QUIET)
+    return Variable.of(samples, condsim.Grid(0, 1, 1, 1, 1), Distribution(**options), None, QUIET)
 
 
 def test_scores_are_normal_quantiles_and_transform_back():

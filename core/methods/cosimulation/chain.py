@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -31,7 +31,10 @@ class ChainSampler:
         samplers = []
         for link in model.links:
             about = feedback.about(link.variable.samples.name) if len(model.links) > 1 else feedback
-            samplers.append(SequentialSampler.of(link.field, asked, about, link.layer))
+            sampler = SequentialSampler.of(link.field, asked, about, link.layer)
+            if len(link.variable.samples) > link.field.own:  # the realizations answer to those in the raster's gaps too
+                sampler = replace(sampler, subject=replace(sampler.subject, variable=link.variable))
+            samplers.append(sampler)
         return cls(model, tuple(samplers))
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
@@ -83,6 +86,8 @@ class GapFiller:
 
 def prepare_chain(model: ChainModel, correlation: float | None, job: Job, feedback: Feedback) -> Simulation:
     sampler = ChainSampler.of(model, job.settings, feedback)
+    if len(model.links) > 1:
+        feedback.used("EXTRA_FIELDS")
     designs = tuple(one.field.design for one in sorted(sampler.samplers, key=lambda one: one.subject.layer))
     if model.spare is not None and model.gaps is not None:
         filler = GapFiller(sampler, ChainSampler.of(model.spare, job.settings, feedback.muted()), model.gaps)

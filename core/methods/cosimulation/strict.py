@@ -37,6 +37,8 @@ class StrictMoments(Moments):
     data: np.ndarray
     correlation: np.ndarray
     secondary: Surface | None
+    spread: float
+    at_samples: np.ndarray  # the correlation
 
     @property
     def engine(self) -> Engine:
@@ -69,20 +71,16 @@ class StrictMoments(Moments):
         )
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
-        spread, sites = math.sqrt(self.engine.variogram.sill), self.engine.sites
+        spread = math.sqrt(self.engine.variogram.sill)
         if self.secondary is None:
             wanted = self.model.mean(self.data, feedback)[:, 0]
             secondary = self.correlation * wanted / spread
         else:
             secondary = np.nan_to_num(self.secondary.nodes)
-            explained = (
-                spread
-                * self.correlation[np.maximum(self.engine.grid.locate(sites.coordinates), 0)]
-                * np.nan_to_num(self.secondary.samples)
-            )
-            wanted = (
-                spread * self.correlation * secondary + self.model.mean(self.data - explained[:, None], feedback)[:, 0]
-            )
+            explained = self.spread * self.at_samples * np.nan_to_num(self.secondary.samples)
+            residuals = (self.data - explained[:, None]) / np.sqrt(1 - self.at_samples**2)[:, None]
+            wanted = self.spread * self.correlation * secondary
+            wanted = wanted + np.sqrt(1 - self.correlation**2) * self.model.mean(residuals, feedback)[:, 0]
         pulled = self._pass(forward, (self.gains * secondary)[:, None], feedback)
         return (self.field.mean(self.data, feedback) + pulled)[:, 0] - wanted
 
@@ -127,7 +125,12 @@ def prepare_strict(model: StrictModel, self_healing: bool, feedback: Feedback) -
 
     def moments(feedback: Feedback) -> Moments:
         engine = Engine(box, plain.sites, own.variogram, plain.design, plain.plan)
-        exact = SingleModel.of(box, own.variogram, plain.sites, own.job.settings, feedback)
-        return StrictMoments(engine, sampler.field, gains, exact, sampler.data, correlation, secondary)
+        sites, at_samples = plain.sites, model.correlation.at_samples(len(plain.sites))
+        if secondary is not None:
+            sites = replace(sites, error_variances=sites.error_variances / (1 - at_samples**2))
+        exact, spread = SingleModel.of(box, own.variogram, sites, own.job.settings, feedback), math.sqrt(model.variance)
+        return StrictMoments(
+            engine, sampler.field, gains, exact, sampler.data, correlation, secondary, spread, at_samples
+        )
 
     return Simulation("cosimulation", sampler, model.summary, (plain.design,), moments, working_layers=4)

@@ -105,10 +105,10 @@ class _State:
         positions[self.candidate.loose] = self.positions
         return positions
 
-    def warp(self, deviates: np.ndarray) -> tuple[Warp, np.ndarray, np.ndarray]:
+    def warp(self, deviates: np.ndarray, stretch: float = 1.0) -> tuple[Warp, np.ndarray, np.ndarray]:
         """A draw of the warp, the samples' scores under it, and the ends of the loose ones' intervals."""
         candidate, spline = self.candidate, self.candidate.spline
-        slopes = np.exp(self.mode + self.root @ deviates[: len(self.mode)])
+        slopes = stretch * np.exp(self.mode + self.root @ deviates[: len(self.mode)])
         scores = spline.scores(self.completed, slopes)
         warp = Warp(spline, slopes, float(scores.mean()))
         return (
@@ -134,7 +134,7 @@ class _KnownState:
         scores[self.loose] = self.positions
         return scores
 
-    def warp(self, deviates: np.ndarray) -> tuple[Transform, np.ndarray, np.ndarray]:
+    def warp(self, deviates: np.ndarray, stretch: float = 1.0) -> tuple[Transform, np.ndarray, np.ndarray]:
         return self.transform, self.completed, self.ends
 
 
@@ -148,6 +148,7 @@ class Posterior:
     loose: np.ndarray
     law: Law | None = None
     gibbs: Gibbs | None = None
+    stretch: float = 1.0  # of all scores, in the draws
 
     @classmethod
     def of(cls, variable: Variable, law: Law, feedback: Feedback, chains: bool = True) -> Posterior:
@@ -196,7 +197,7 @@ class Posterior:
     @property
     def central(self) -> tuple[Transform, np.ndarray]:
         """A typical transform, and the samples' scores under it."""
-        return self.states[0].warp(np.zeros(self.segments))[:2]
+        return self.states[0].warp(np.zeros(self.segments), self.stretch)[:2]
 
     def _pick(self, shares: np.ndarray) -> list[_State | _KnownState]:
         return [self.states[at] for at in np.minimum(np.searchsorted(self.shares, shares), len(self.states) - 1)]
@@ -204,7 +205,7 @@ class Posterior:
     def draw(self, deviates: np.ndarray) -> tuple[list[Transform], np.ndarray]:
         """For each column of `deviates`, a transform; and the samples' scores `(samples, columns)`."""
         states, wider = self._pick(ndtr(deviates[0])), _WIDER_SLOPES * deviates[1 : 1 + self.segments]
-        transforms, columns, ends = zip(*(state.warp(column) for state, column in zip(states, wider.T)))
+        transforms, columns, ends = zip(*(state.warp(column, self.stretch) for state, column in zip(states, wider.T)))
         scores = np.stack(columns, axis=1)
         if self.law is not None and self.gibbs is not None:
             self.law.redraw(self.gibbs, scores, self.loose, np.stack(ends, axis=-1), deviates[1 + self.segments :])

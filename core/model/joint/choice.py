@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Union
 
+import numpy as np
+
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...data.samples import Samples
+from ...data.samples import Samples, label_places
 from ...data.settings import COKRIGINGS, cokriging_labels
 from ...variogram.model import Coregionalization
 from ..job import Job
@@ -18,6 +20,7 @@ from .full import MOST_OBSERVATIONS, FullModel, observation_count
 from .table import Joint, Related
 
 JointModel = Union[ChainModel, FullModel, StrictModel]
+_DENSE_EXTRAS = 5  # times the main variable's samples, from which most cells have an extra sample much nearer
 
 
 def extra_samples(related: Related, job: Job) -> list[Samples | None]:
@@ -55,7 +58,28 @@ def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
     if kind == "strictly-collocated":
         return StrictModel.of(joint, related, job, feedback)
     if kind != "full":
-        return ChainModel.of(joint, related, kind == "stepwise", job, feedback)
+        chain = ChainModel.of(joint, related, kind == "stepwise", job, feedback)
+        if len(chain.upstream) > 1:
+            _use_extras(joint, job, feedback)
+        return chain
     if not extra and not len(related.secondary):
         raise nothing_to_cosimulate()
+    if extra:
+        _use_extras(joint, job, feedback)
     return FullModel.of(joint, related.correlation, job, feedback)
+
+
+def _use_extras(joint: Joint, job: Job, feedback: Feedback) -> None:
+    """The extra variables inform the main one. In a validation they may do so more than on any map."""
+    feedback.used("EXTRA_FIELDS")
+    if job.targets is None or len(joint.places) >= _DENSE_EXTRAS * len(joint.rows[0]):
+        return
+    known = joint.places[np.unique(np.concatenate(joint.rows[1:]))]
+    labels = label_places(np.concatenate([known, job.target_coordinates]))
+    if np.isin(labels[len(known) :], labels[: len(known)]).mean() > 0.5:
+        feedback.warn(
+            tr(
+                "EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. These scores are "
+                "better than a map's will be; for those, leave EXTRA_FIELDS out."
+            )
+        )

@@ -18,16 +18,15 @@ from ..single import FieldModel
 from ..surface import Reader, Surface
 from ..variable import Variable
 from ..variograms import labelled_text
-from .regression import FEWEST_PAIRS, Regression, covered_share, regress
+from .regression import FEWEST_PAIRS, SAME_CORRELATION, Regression, covered_share, regress
 from .table import Joint, Related
 
 _STRONGEST = 0.995
-_SAME = 1e-6  # as far as the dialog shows a number
 
 
 @dataclass(frozen=True, eq=False)
 class Correlation:
-    """A variable's correlation with a standardized secondary: its `value`, or the mean of a `local` one.
+    """A variable's correlation with a standardized secondary: its `value`, or the mean of a `local` one without gaps.
 
     If it is the samples' own `estimate`, the relation is a regression that leaves `rest` of the variance.
     """
@@ -50,7 +49,7 @@ class Correlation:
             rest = 1 - found.correlation**2 if np.isfinite(at_samples).all() else covered_share(found, whole)
             value = math.copysign(math.sqrt(max(1 - rest, 0)), found.correlation)
         # What a run returns, given back, means what it did in that run.
-        if given is not None and (value is None or abs(given - value) > _SAME):
+        if given is not None and (value is None or abs(given - value) > SAME_CORRELATION):
             _warn_if_contradicted(given, at_samples, whole.scores, feedback)
             found, value = None, given
         elif value is not None and raster is None:
@@ -61,15 +60,16 @@ class Correlation:
             feedback.used(*["CORRELATION"] * (given is not None))
             return cls(value or 0.0, Surface.constant(value or 0.0), found, rest)
         local = read(raster, "CORRELATION_RASTER")
-        if any(read.gaps(local)):
+        filling, gaps = float(np.nanmean(read.kept(local))) if value is None else value, any(read.gaps(local))
+        if gaps:
             feedback.used("CORRELATION")
-        local = read.fill(local, "CORRELATION_RASTER", float(np.nanmean(read.kept(local))) if value is None else value)
+        local = read.fill(local, "CORRELATION_RASTER", filling)
         if np.abs(local.nodes).max() > 1:
             raise InputError(
                 tr("CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.")
             )
         local = local.map(lambda part: np.clip(part, -_STRONGEST, _STRONGEST))
-        return cls(float(read.kept(local).mean()), local)
+        return cls(filling if gaps else float(read.kept(local).mean()), local)
 
 
 def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.ndarray, feedback: Feedback) -> None:
@@ -108,6 +108,8 @@ class StrictModel:
         local = found.local
         if secondary is not None:
             local = local.map(lambda value, known: np.where(np.isnan(known), 0, value), secondary)
+        if job.settings.mean is not None:
+            feedback.used("MEAN")  # the secondary is measured about it, under ordinary kriging too
         field = FieldModel.stationary(variable, job.given.main(feedback), job, feedback)
         variance, labelled = job.given.variance(variable, feedback)
         summary = replace(

@@ -21,7 +21,7 @@ from ...variogram.shapes import is_smooth
 from ..job import Job
 from ..variable import Variable
 from ..variograms import checked_variogram
-from .regression import FEWEST_PAIRS, regress
+from .regression import FEWEST_PAIRS, SAME_CORRELATION, regress
 from .table import Joint
 
 _RASTER_CELLS_FOR_FIT = 200
@@ -109,15 +109,20 @@ def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, given:
     """One variogram for all variables. Correlations that are not `given` are estimated pair by pair."""
     table, errors, count = joint.table(), joint.error_table(), len(variances)
     correlations = np.eye(count)
-    for row, column in zip(*np.triu_indices(count, 1)):
-        if row == 0 and given is not None:
-            correlations[row, column] = correlations[column, row] = given
-            continue
+
+    def estimate(row: int, column: int) -> float:
         known = np.isfinite(table[:, row])
         samples = Samples(joint.places[known], table[known, row], name=joint.names[0])
         variable = Variable(samples, Analytic(), samples.values, errors[known, row], 0.0)
-        found = regress(table[known, column, None], variable, errors[known, column, None])
-        correlations[row, column] = correlations[column, row] = found.correlation
+        return regress(table[known, column, None], variable, errors[known, column, None]).correlation
+
+    # What a run returns, given back, means what it did in that run.
+    paired = np.isfinite(table[:, :2]).all(axis=1).sum() >= FEWEST_PAIRS
+    if given is not None and count > 2 and paired and abs(given - estimate(0, 1)) <= SAME_CORRELATION:
+        given = None
+    for row, column in zip(*np.triu_indices(count, 1)):
+        value = given if row == 0 and given is not None else estimate(row, column)
+        correlations[row, column] = correlations[column, row] = value
     lowest = np.linalg.eigvalsh(correlations)[0]
     if lowest < 1e-4:
         correlations = (correlations + (1e-4 - lowest) * np.eye(count)) / (1 + 1e-4 - lowest)

@@ -24,6 +24,8 @@ from .regression import covered_share, regress
 from .secondaries import borrowed
 from .table import Joint, Related
 
+_SMOOTH_CLASS = 30  # samples, whose mean is then within a fifth of a standard deviation
+
 
 @dataclass(frozen=True, eq=False)
 class Link:
@@ -67,6 +69,9 @@ class LinkMaker:
             self._own_values = self._secondary.samples
             self._secondary, doubts = borrowed(self._secondary, self._whole.samples.coordinates, job.box)
             self._kept = np.flatnonzero(np.isfinite(self._secondary.samples))
+            if len(self._kept) < count:
+                text = tr("{count} samples lie far from any secondary value, and inform only the cells without one.")
+                feedback.note(text.format(count=count - len(self._kept)))
             self._secondary, self._doubts = self._secondary.take(self._kept).map(np.nan_to_num), doubts[self._kept]
         self._variable, self._rows = self._whole.take(self._kept), joint.rows[index][self._kept]
 
@@ -168,6 +173,13 @@ class LinkMaker:
         feedback.note(
             tr("Stepwise transform in {count} classes of the variables before it.").format(count=len(transform.classes))
         )
+        if both.sum() < _SMOOTH_CLASS * len(transform.classes):
+            feedback.warn(
+                tr(
+                    "Each class of the stepwise transform rests on only {count} samples, which adds noise to the "
+                    "maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging."
+                ).format(count=both.sum() // len(transform.classes))
+            )
         correlation = regress(predictors, variable).correlation
         rest, factors = 1 - correlation**2, np.zeros(len(both))
         factors[both] = known

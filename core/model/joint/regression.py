@@ -10,6 +10,7 @@ from ...base.errors import InputError
 from ...base.language import tr
 from ..variable import Variable
 
+SAME_CORRELATION = 5.01e-4  # as far as the log shows one
 FEWEST_PAIRS = 5
 _MOST_ERROR = 0.8  # of a variable's variance; correcting for more would blow the slopes up
 _STRONGEST = 0.999

@@ -131,4 +131,9 @@ def borrowed(secondary: Surface, coordinates: np.ndarray, box: Grid) -> tuple[Su
         # One more pair, as if independent, keeps an offset without pairs from looking exact.
         doubts[missing[part]] = (squares.sum(axis=1) + 2) / (paired.sum(axis=1) + 1)
     values[missing] = np.where(doubts[missing] <= _MOST_DOUBT, secondary.nodes[donors], np.nan)
+    # In a small hole, a sample is kept however rough the raster: it takes the regression on the nearest cell.
+    steps = np.linalg.norm((coordinates[missing] - box.coordinates(donors)) / box.steps, axis=1)
+    rough = (doubts[missing] > _MOST_DOUBT) & (steps <= 2)
+    likeness = np.maximum(1 - doubts[missing[rough]] / 2, 0)
+    values[missing[rough]], doubts[missing[rough]] = likeness * secondary.nodes[donors[rough]], 1 - likeness**2
     return replace(secondary, samples=values), doubts

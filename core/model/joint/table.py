@@ -61,8 +61,6 @@ class Joint:
     def of(
         cls, extra: Sequence[Samples | None], sources: Sequence[RasterSource], job: Job, feedback: Feedback
     ) -> Joint:
-        if len(extra):
-            feedback.used("EXTRA_FIELDS")
         variables = _variables([job.samples, *extra], job, feedback)
         coordinates = np.concatenate([variable.samples.coordinates for variable in variables])
         labels = label_places(coordinates) if len(variables) > 1 and len(coordinates) else np.arange(len(coordinates))

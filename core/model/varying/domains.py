@@ -76,7 +76,7 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
     types = RockTypes.read(domains, pool, job, feedback)
     codes, labels, classes = types.codes, types.labels, types.classes
     informs = parse_boundaries(domains.boundaries, labels)
-    feedback.used("BOUNDARIES", "DOMAIN_VARIOGRAMS")
+    feedback.used("BOUNDARIES")
     maker = _Maker(pool, types, parse_variograms(domains.variograms, labels), local, job, feedback)
     patches, drawn, used = [], np.zeros(len(codes), dtype=bool), np.zeros(len(pool), dtype=bool)
     for index in _drawing_order(informs):
@@ -156,6 +156,7 @@ class _Maker:
     def _given(self, label: str) -> Variogram | str | None:
         """From DOMAIN_VARIOGRAMS, or else the type's own part of VARIOGRAM, or else its leading model."""
         given = self.job.given
+        self.feedback.used(*["DOMAIN_VARIOGRAMS"] * (label in self.models))
         model = self.models.get(label) or given.part(label, self.feedback)
         if model is not None or given.leading is None:
             return model

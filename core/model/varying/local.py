@@ -26,6 +26,7 @@ from .anisotropy import Anisotropy
 
 _WINDOW_SAMPLES = 12
 _SAMPLES_PER_BIN = 20
+_FEWEST_TO_JUDGE, _OFF_LEVEL = 5, 2.5  # samples, and their standard deviations about a mean that is given
 # How many times the samples' local variance the grid's may be: before a warning, and before a refusal.
 _UNTYPICAL_VARIANCE, _IMPOSSIBLE_VARIANCE = 4.0, 25.0
 
@@ -89,7 +90,14 @@ def local_model(
         )
     frames = anisotropy.frames(variogram) if anisotropy else None
     drift = with_means(variogram.sill)
+    if means is not None and not regressed:
+        _warn_of_level(drift.residuals(ours).values, feedback)
     return FieldModel.of(variable, drift, variogram, job, feedback, own=own, frames=frames, movable=movable)
+
+
+def _warn_of_level(residuals: np.ndarray, feedback: Feedback) -> None:
+    if len(residuals) >= _FEWEST_TO_JUDGE and abs(residuals.mean()) > _OFF_LEVEL * residuals.std():
+        feedback.warn(tr("MEAN_RASTER is far from the samples' level. Check its units, or calibrate it as a TREND."))
 
 
 def _read_means(source: RasterSource, variable: Variable, read: Reader) -> Surface:
@@ -115,6 +123,10 @@ def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader
     if len(variable.samples) < len(surfaces) + 2:
         raise InputError(tr("There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER."))
     columns = (Surface.constant(1.0), *(regressor(surface, variable) for surface in surfaces))
+    for name, column in zip(names[: len(local.trend)], columns[1:]):
+        if not column.varies:
+            text = tr("The trend raster '{name}' is the same at all samples, so it has no effect.")
+            read.feedback.warn(text.format(name=name))
     drift, weights = Drift(Surface.constant(0.0), columns=columns), variable.weights
     left = np.average(drift.residuals(variable).values ** 2, weights=weights)
     explained = 1 - left / max(float(np.cov(variable.scores, aweights=weights, ddof=0)), 1e-300)
