@@ -171,8 +171,16 @@
    <translation>Predice las muestras como si fueran desconocidas, para mostrar la magnitud de los errores y si la incertidumbre declarada es realista: un intervalo del 90% debería contener el 90% de los valores.</translation>
   </message>
   <message>
-   <source>Run it with and without secondary data to see whether they help. Use spatial blocks where samples are clustered or lie along lines, since close neighbours make the other schemes look too good.</source>
-   <translation>Ejecútela con y sin datos secundarios para ver si ayudan. Use bloques espaciales si las muestras están agrupadas o alineadas, pues los vecinos cercanos hacen que los demás esquemas parezcan demasiado buenos.</translation>
+   <source>Run it with and without a trend, rock types or secondary data to see whether they help. Use spatial blocks where samples are clustered or lie along lines, since close neighbours make the other schemes look too good.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It also holds out whole groups of neighbouring samples and predicts their means, which is the nearest that samples get to checking the uncertainty over areas.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The grid only says how rasters are read. Give the simulation's grid to judge exactly its model.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Errors at the samples</source>
@@ -257,6 +265,14 @@
   <message>
    <source>Values within the 90% interval</source>
    <translation>Valores dentro del intervalo del 90%</translation>
+  </message>
+  <message>
+   <source>Means of groups within the 90% interval</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>CRPS of the means of groups</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>{name}: errors</source>
@@ -375,10 +391,6 @@
    <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
   </message>
   <message>
-   <source>{first} and {second} go together. Give both, or neither.</source>
-   <translation>{first} y {second} van juntos. Indique ambos o ninguno.</translation>
-  </message>
-  <message>
    <source>{name} is missing. Give a point layer.</source>
    <translation>Falta {name}. Indique una capa de puntos.</translation>
   </message>
@@ -405,38 +417,6 @@
   <message>
    <source>{name} has no polygons. Give a polygon layer, and check its filter and selection.</source>
    <translation>{name} no tiene polígonos. Indique una capa de polígonos y revise su filtro y su selección.</translation>
-  </message>
-  <message>
-   <source>DOMAIN_FIELD is empty for every polygon. Choose another field.</source>
-   <translation>DOMAIN_FIELD está vacío en todos los polígonos. Elija otro campo.</translation>
-  </message>
-  <message>
-   <source>{name}: realizations</source>
-   <translation>{name}: realizaciones</translation>
-  </message>
-  <message>
-   <source>{name}: mean</source>
-   <translation>{name}: media</translation>
-  </message>
-  <message>
-   <source>{name}: standard deviation</source>
-   <translation>{name}: desviación estándar</translation>
-  </message>
-  <message>
-   <source>{name}: quantiles</source>
-   <translation>{name}: cuantiles</translation>
-  </message>
-  <message>
-   <source>{name}: probability above {threshold:g}</source>
-   <translation>{name}: probabilidad de superar {threshold:g}</translation>
-  </message>
-  <message>
-   <source>{name}: probability field</source>
-   <translation>{name}: campo de probabilidad</translation>
-  </message>
-  <message>
-   <source>QUANTILES are percentages, and all are below 1. For the median, give 50.</source>
-   <translation>QUANTILES son porcentajes, y todos son menores que 1. Para la mediana, indique 50.</translation>
   </message>
   <message>
    <source>{name} cannot be projected from {source} to {target}. Check that layer's CRS.</source>
@@ -505,6 +485,10 @@
   <message>
    <source>Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in the data's units and without random noise.</source>
    <translation>Da para cada celda la media, la desviación estándar, los cuantiles y la probabilidad de superar un umbral, en las unidades de los datos y sin ruido aleatorio.</translation>
+  </message>
+  <message>
+   <source>It takes every option of a simulation's model, and gives what ever more realizations would tend to.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
@@ -583,306 +567,6 @@
    <translation>Modelos</translation>
   </message>
   <message>
-   <source>A stack from a simulation, or any raster with a realization in each band.</source>
-   <translation>La pila de una simulación, o cualquier ráster con una realización en cada banda.</translation>
-  </message>
-  <message>
-   <source>Group size, ν</source>
-   <translation>Tamaño de grupo, ν</translation>
-  </message>
-  <message>
-   <source>The most nodes drawn together: 1 is SGS, and all nodes is LU simulation. By default chosen for speed.</source>
-   <translation>El máximo de nodos que se simulan juntos: 1 equivale a la SGS, y todos los nodos, a la simulación LU. Por defecto se elige según la velocidad.</translation>
-  </message>
-  <message>
-   <source>Self-healing</source>
-   <translation>Autocorrección</translation>
-  </message>
-  <message>
-   <source>Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result.</source>
-   <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
-  </message>
-  <message>
-   <source>Local mean</source>
-   <translation>Media local</translation>
-  </message>
-  <message>
-   <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
-   <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
-  </message>
-  <message>
-   <source>Trend rasters</source>
-   <translation>Rásteres de tendencia</translation>
-  </message>
-  <message>
-   <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
-   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
-  </message>
-  <message>
-   <source>Local variance</source>
-   <translation>Varianza local</translation>
-  </message>
-  <message>
-   <source>A variance that varies over the area. With samples only its pattern counts; without, it multiplies the sill.</source>
-   <translation>Una varianza que varía en el área. Con muestras solo cuenta su patrón; sin ellas, multiplica la meseta.</translation>
-  </message>
-  <message>
-   <source>Proportional effect</source>
-   <translation>Efecto proporcional</translation>
-  </message>
-  <message>
-   <source>Let the local variance follow the local mean, as it does in the samples.</source>
-   <translation>Hace que la varianza local siga a la media local, como ocurre en las muestras.</translation>
-  </message>
-  <message>
-   <source>Local azimuth</source>
-   <translation>Azimut local</translation>
-  </message>
-  <message>
-   <source>The direction of greatest continuity, in degrees clockwise from the grid's north.</source>
-   <translation>La dirección de mayor continuidad, en grados en sentido horario desde el norte de la cuadrícula.</translation>
-  </message>
-  <message>
-   <source>Local anisotropy ratio</source>
-   <translation>Razón de anisotropía local</translation>
-  </message>
-  <message>
-   <source>The minor range over the major, from above 0 to 1.</source>
-   <translation>El alcance menor dividido por el mayor: más de 0 y hasta 1.</translation>
-  </message>
-  <message>
-   <source>Rock type raster</source>
-   <translation>Ráster de tipos de roca</translation>
-  </message>
-  <message>
-   <source>Whole numbers for rock types or other classes. Each gets its own distribution and variogram.</source>
-   <translation>Números enteros para los tipos de roca u otras clases. Cada uno tiene su propia distribución y su propio variograma.</translation>
-  </message>
-  <message>
-   <source>Rock type polygons</source>
-   <translation>Polígonos de tipos de roca</translation>
-  </message>
-  <message>
-   <source>Rock types as polygons, in place of a raster.</source>
-   <translation>Los tipos de roca como polígonos, en lugar de un ráster.</translation>
-  </message>
-  <message>
-   <source>Rock type field</source>
-   <translation>Campo del tipo de roca</translation>
-  </message>
-  <message>
-   <source>The type of each polygon, as a number or a name.</source>
-   <translation>El tipo de cada polígono, como número o como nombre.</translation>
-  </message>
-  <message>
-   <source>Variograms of the rock types</source>
-   <translation>Variogramas de los tipos de roca</translation>
-  </message>
-  <message>
-   <source>Text such as '1: 1 spherical(300); 2: 1 exponential(80)'. Other types take the general variogram, or a fitted one.</source>
-   <translation>Un texto como '1: 1 spherical(300); 2: 1 exponential(80)'. Los demás tipos toman el variograma general o uno ajustado.</translation>
-  </message>
-  <message>
-   <source>Boundary matrix</source>
-   <translation>Matriz de contactos</translation>
-  </message>
-  <message>
-   <source>Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard.</source>
-   <translation>Filas de ceros y unos como '1,0; 1,1', con los tipos en orden ascendente. La fila i, columna j vale 1 si el tipo i aporta información al tipo j. Un 0 en la diagonal excluye un tipo. Por defecto, todos los contactos son duros.</translation>
-  </message>
-  <message>
-   <source>Correct the covariance</source>
-   <translation>Corregir la covarianza</translation>
-  </message>
-  <message>
-   <source>Give the probability field the conditional correlation. Without it, realizations are too smooth near the samples.</source>
-   <translation>Da al campo de probabilidad la correlación condicional. Sin ella, las realizaciones son demasiado suaves cerca de las muestras.</translation>
-  </message>
-  <message>
-   <source>Mean of each cell's distribution</source>
-   <translation>Media de la distribución de cada celda</translation>
-  </message>
-  <message>
-   <source>In the data's units. By default the distributions come from kriging.</source>
-   <translation>En las unidades de los datos. Por defecto, las distribuciones proceden del kriging.</translation>
-  </message>
-  <message>
-   <source>Standard deviation of each cell's distribution</source>
-   <translation>Desviación estándar de la distribución de cada celda</translation>
-  </message>
-  <message>
-   <source>In the data's units. The distribution is normal, or lognormal if the transform is the logarithm.</source>
-   <translation>En las unidades de los datos. La distribución es normal, o lognormal si la transformación es el logaritmo.</translation>
-  </message>
-  <message>
-   <source>Quantiles of each cell's distribution</source>
-   <translation>Cuantiles de la distribución de cada celda</translation>
-  </message>
-  <message>
-   <source>A band for each quantile, such as a quantile forest gives.</source>
-   <translation>Una banda por cuantil, como las que da un bosque de regresión cuantílica.</translation>
-  </message>
-  <message>
-   <source>Probabilities of those quantiles</source>
-   <translation>Probabilidades de esos cuantiles</translation>
-  </message>
-  <message>
-   <source>One for each band, as percentages or fractions, such as '5,25,50,75,95'.</source>
-   <translation>Una por banda, en porcentajes o fracciones, como '5,25,50,75,95'.</translation>
-  </message>
-  <message>
-   <source>Secondary rasters</source>
-   <translation>Rásteres secundarios</translation>
-  </message>
-  <message>
-   <source>Related variables that are known everywhere, in any CRS, resolution and extent.</source>
-   <translation>Variables relacionadas que se conocen en toda el área, con cualquier SRC, resolución y extensión.</translation>
-  </message>
-  <message>
-   <source>Extra fields</source>
-   <translation>Campos adicionales</translation>
-  </message>
-  <message>
-   <source>Other measured variables, which may be missing at some samples.</source>
-   <translation>Otras variables medidas, que pueden faltar en algunas muestras.</translation>
-  </message>
-  <message>
-   <source>Cokriging</source>
-   <translation>Cokriging</translation>
-  </message>
-  <message>
-   <source>Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps non-linear relations.</source>
-   <translation>El automático es multicolocalizado con rásteres y completo con campos adicionales. La transformación por pasos conserva las relaciones no lineales.</translation>
-  </message>
-  <message>
-   <source>Correlation</source>
-   <translation>Correlación</translation>
-  </message>
-  <message>
-   <source>Between the transformed variable and the secondary. By default estimated from the samples.</source>
-   <translation>Entre la variable transformada y la secundaria. Por defecto se estima a partir de las muestras.</translation>
-  </message>
-  <message>
-   <source>Local correlation</source>
-   <translation>Correlación local</translation>
-  </message>
-  <message>
-   <source>A correlation that varies over the area, from -1 to 1.</source>
-   <translation>Una correlación que varía en el área, de -1 a 1.</translation>
-  </message>
-  <message>
-   <source>Points with measured values. A simulation without them is unconditional, and needs a variogram and a grid.</source>
-   <translation>Puntos con valores medidos. Sin ellos la simulación es no condicional, y necesita un variograma y una cuadrícula.</translation>
-  </message>
-  <message>
-   <source>The measured value. Numbers held as text are read too.</source>
-   <translation>El valor medido. También se leen los números guardados como texto.</translation>
-  </message>
-  <message>
-   <source>Variogram (fitted if empty)</source>
-   <translation>Variograma (se ajusta si está vacío)</translation>
-  </message>
-  <message>
-   <source>Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
-   <translation>Un texto como '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Las mesetas son las de la variable transformada, y los alcances son alcances prácticos en las unidades de la cuadrícula.</translation>
-  </message>
-  <message>
-   <source>Extent</source>
-   <translation>Extensión</translation>
-  </message>
-  <message>
-   <source>Cells are laid from its top-left corner and cover it. By default the mask's, or else the samples' with a margin.</source>
-   <translation>Las celdas se disponen desde su esquina superior izquierda hasta cubrirla. Por defecto, la de la máscara o, si no hay, la de las muestras con un margen.</translation>
-  </message>
-  <message>
-   <source>In the units of the grid's CRS. By default a round number that gives about 250 cells on the long side.</source>
-   <translation>En las unidades del SRC de la cuadrícula. Por defecto, un número redondo que da unas 250 celdas en el lado largo.</translation>
-  </message>
-  <message>
-   <source>Template raster</source>
-   <translation>Ráster de plantilla</translation>
-  </message>
-  <message>
-   <source>A raster whose grid and CRS are used, and whose NoData cells are left out.</source>
-   <translation>Un ráster del que se toman la cuadrícula y el SRC, y cuyas celdas sin datos se excluyen.</translation>
-  </message>
-  <message>
-   <source>Mask</source>
-   <translation>Máscara</translation>
-  </message>
-  <message>
-   <source>A cell is kept if its centre is inside. Samples outside still condition.</source>
-   <translation>Una celda se conserva si su centro queda dentro. Las muestras de fuera siguen condicionando.</translation>
-  </message>
-  <message>
-   <source>How many equally likely maps to draw.</source>
-   <translation>Cuántos mapas equiprobables se generan.</translation>
-  </message>
-  <message>
-   <source>The same inputs and seed give the same values. By default one is drawn, and returned.</source>
-   <translation>Las mismas entradas y la misma semilla dan los mismos valores. Por defecto se elige una al azar y se devuelve.</translation>
-  </message>
-  <message>
-   <source>The value whose exceedance matters, in the data's units.</source>
-   <translation>El valor cuya superación interesa, en las unidades de los datos.</translation>
-  </message>
-  <message>
-   <source>Percentages for the quantiles</source>
-   <translation>Porcentajes de los cuantiles</translation>
-  </message>
-  <message>
-   <source>Numbers from 0 to 100, separated by commas.</source>
-   <translation>Números de 0 a 100, separados por comas.</translation>
-  </message>
-  <message>
-   <source>CRS of the grid</source>
-   <translation>SRC de la cuadrícula</translation>
-  </message>
-  <message>
-   <source>By default the template's, or else the points'. Longitude and latitude are replaced by a metric projection.</source>
-   <translation>Por defecto, el de la plantilla o, si no hay, el de los puntos. La longitud y la latitud se sustituyen por una proyección métrica.</translation>
-  </message>
-  <message>
-   <source>Measurement error field</source>
-   <translation>Campo del error de medición</translation>
-  </message>
-  <message>
-   <source>The standard deviation of each measurement, in the data's units. Such a sample is not honoured exactly.</source>
-   <translation>La desviación estándar de cada medición, en las unidades de los datos. Una muestra con error no se respeta exactamente.</translation>
-  </message>
-  <message>
-   <source>Code for missing values</source>
-   <translation>Código de valores faltantes</translation>
-  </message>
-  <message>
-   <source>A number such as -9999 that stands for a missing value.</source>
-   <translation>Un número, como -9999, que representa un valor faltante.</translation>
-  </message>
-  <message>
-   <source>Values such as '&lt;0.5'</source>
-   <translation>Valores como '&lt;0.5'</translation>
-  </message>
-  <message>
-   <source>What a value below a detection limit counts as.</source>
-   <translation>Cómo se cuenta un valor inferior al límite de detección.</translation>
-  </message>
-  <message>
-   <source>Half the limit</source>
-   <translation>La mitad del límite</translation>
-  </message>
-  <message>
-   <source>The limit</source>
-   <translation>El límite</translation>
-  </message>
-  <message>
-   <source>Zero</source>
-   <translation>Cero</translation>
-  </message>
-  <message>
-   <source>Left out</source>
-   <translation>Se excluye</translation>
-  </message>
-  <message>
    <source>Reference distribution</source>
    <translation>Distribución de referencia</translation>
   </message>
@@ -905,6 +589,14 @@
   <message>
    <source>Logarithm</source>
    <translation>Logaritmo</translation>
+  </message>
+  <message>
+   <source>Take the samples' histogram as known</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>As classic SGS does. Areas and extremes then seem more certain than they are. By default the distribution is inferred, unless you give a reference, weights or a mean, or do not decluster.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Decluster</source>
@@ -939,24 +631,24 @@
    <translation>Mínimo</translation>
   </message>
   <message>
-   <source>The lowest value that the back-transform gives. By default a little below the data, and not below 0 if no sample is.</source>
-   <translation>El valor más bajo que da la transformación inversa. Por defecto, algo por debajo de los datos, y no inferior a 0 si ninguna muestra lo es.</translation>
+   <source>No result is lower. By default 0 if no sample is negative. A known histogram ends just below the data.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Maximum</source>
    <translation>Máximo</translation>
   </message>
   <message>
-   <source>The highest value that the back-transform gives. By default a little above the data.</source>
-   <translation>El valor más alto que da la transformación inversa. Por defecto, algo por encima de los datos.</translation>
+   <source>No result is higher. By default the tail is open. A known histogram ends just above the data.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Kriging type</source>
    <translation>Tipo de kriging</translation>
   </message>
   <message>
-   <source>Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty.</source>
-   <translation>El kriging simple supone conocida la media. El kriging ordinario la estima e incorpora su incertidumbre.</translation>
+   <source>Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty, as a trend or an inferred distribution always does.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Simple</source>
@@ -1059,6 +751,350 @@
    <translation>Genera las realizaciones en este clúster de Dask, por ejemplo tcp://127.0.0.1:8786. Use solo un clúster de su confianza.</translation>
   </message>
   <message>
+   <source>Group size, ν</source>
+   <translation>Tamaño de grupo, ν</translation>
+  </message>
+  <message>
+   <source>The most nodes drawn together: 1 is SGS, and all nodes is LU simulation. By default chosen for speed.</source>
+   <translation>El máximo de nodos que se simulan juntos: 1 equivale a la SGS, y todos los nodos, a la simulación LU. Por defecto se elige según la velocidad.</translation>
+  </message>
+  <message>
+   <source>Self-healing</source>
+   <translation>Autocorrección</translation>
+  </message>
+  <message>
+   <source>Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result.</source>
+   <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
+  </message>
+  <message>
+   <source>A stack from a simulation, or any raster with a realization in each band.</source>
+   <translation>La pila de una simulación, o cualquier ráster con una realización en cada banda.</translation>
+  </message>
+  <message>
+   <source>No simulation takes {names} together with SECONDARY or EXTRA_FIELDS. Give the secondary rasters as TREND, or leave one of the two out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Local mean</source>
+   <translation>Media local</translation>
+  </message>
+  <message>
+   <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
+   <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
+  </message>
+  <message>
+   <source>Trend rasters</source>
+   <translation>Rásteres de tendencia</translation>
+  </message>
+  <message>
+   <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
+   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
+  </message>
+  <message>
+   <source>Trend in the coordinates</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>A polynomial in the coordinates, height included, which joins any trend rasters.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Linear</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Quadratic</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Local variance</source>
+   <translation>Varianza local</translation>
+  </message>
+  <message>
+   <source>A variance that varies over the area. With samples only its pattern counts; without, it multiplies the sill.</source>
+   <translation>Una varianza que varía en el área. Con muestras solo cuenta su patrón; sin ellas, multiplica la meseta.</translation>
+  </message>
+  <message>
+   <source>Proportional effect</source>
+   <translation>Efecto proporcional</translation>
+  </message>
+  <message>
+   <source>Let the local variance follow the local mean, as it does in the samples.</source>
+   <translation>Hace que la varianza local siga a la media local, como ocurre en las muestras.</translation>
+  </message>
+  <message>
+   <source>Local azimuth</source>
+   <translation>Azimut local</translation>
+  </message>
+  <message>
+   <source>The direction of greatest continuity, in degrees clockwise from the grid's north.</source>
+   <translation>La dirección de mayor continuidad, en grados en sentido horario desde el norte de la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>Local anisotropy ratio</source>
+   <translation>Razón de anisotropía local</translation>
+  </message>
+  <message>
+   <source>The minor range over the major, from above 0 to 1.</source>
+   <translation>El alcance menor dividido por el mayor: más de 0 y hasta 1.</translation>
+  </message>
+  <message>
+   <source>Rock type raster</source>
+   <translation>Ráster de tipos de roca</translation>
+  </message>
+  <message>
+   <source>Whole numbers for rock types or other classes. Each gets its own distribution and variogram.</source>
+   <translation>Números enteros para los tipos de roca u otras clases. Cada uno tiene su propia distribución y su propio variograma.</translation>
+  </message>
+  <message>
+   <source>Rock type polygons</source>
+   <translation>Polígonos de tipos de roca</translation>
+  </message>
+  <message>
+   <source>Rock types as polygons, in place of a raster.</source>
+   <translation>Los tipos de roca como polígonos, en lugar de un ráster.</translation>
+  </message>
+  <message>
+   <source>Rock type field</source>
+   <translation>Campo del tipo de roca</translation>
+  </message>
+  <message>
+   <source>The type of each polygon, as a number or a name.</source>
+   <translation>El tipo de cada polígono, como número o como nombre.</translation>
+  </message>
+  <message>
+   <source>Rock type of each sample</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>As logged, in the numbers or names of the rock types. By default the type at the sample's place.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Variograms of the rock types</source>
+   <translation>Variogramas de los tipos de roca</translation>
+  </message>
+  <message>
+   <source>Text such as '1: 1 spherical(300); 2: 1 exponential(80)'. Other types take the general variogram, or a fitted one.</source>
+   <translation>Un texto como '1: 1 spherical(300); 2: 1 exponential(80)'. Los demás tipos toman el variograma general o uno ajustado.</translation>
+  </message>
+  <message>
+   <source>Boundary matrix</source>
+   <translation>Matriz de contactos</translation>
+  </message>
+  <message>
+   <source>Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard.</source>
+   <translation>Filas de ceros y unos como '1,0; 1,1', con los tipos en orden ascendente. La fila i, columna j vale 1 si el tipo i aporta información al tipo j. Un 0 en la diagonal excluye un tipo. Por defecto, todos los contactos son duros.</translation>
+  </message>
+  <message>
+   <source>DOMAIN_FIELD is empty for every polygon. Choose another field.</source>
+   <translation>DOMAIN_FIELD está vacío en todos los polígonos. Elija otro campo.</translation>
+  </message>
+  <message>
+   <source>The value whose exceedance matters, in the data's units.</source>
+   <translation>El valor cuya superación interesa, en las unidades de los datos.</translation>
+  </message>
+  <message>
+   <source>Percentages for the quantiles</source>
+   <translation>Porcentajes de los cuantiles</translation>
+  </message>
+  <message>
+   <source>Numbers from 0 to 100, separated by commas.</source>
+   <translation>Números de 0 a 100, separados por comas.</translation>
+  </message>
+  <message>
+   <source>The expected value of each cell.</source>
+   <translation>El valor esperado de cada celda.</translation>
+  </message>
+  <message>
+   <source>How uncertain each cell is.</source>
+   <translation>La incertidumbre de cada celda.</translation>
+  </message>
+  <message>
+   <source>Quantiles</source>
+   <translation>Cuantiles</translation>
+  </message>
+  <message>
+   <source>A band for each of the percentages.</source>
+   <translation>Una banda por cada porcentaje.</translation>
+  </message>
+  <message>
+   <source>From 0 to 1. It needs a threshold.</source>
+   <translation>De 0 a 1. Requiere un umbral.</translation>
+  </message>
+  <message>
+   <source>{name}: realizations</source>
+   <translation>{name}: realizaciones</translation>
+  </message>
+  <message>
+   <source>{name}: mean</source>
+   <translation>{name}: media</translation>
+  </message>
+  <message>
+   <source>{name}: standard deviation</source>
+   <translation>{name}: desviación estándar</translation>
+  </message>
+  <message>
+   <source>{name}: quantiles</source>
+   <translation>{name}: cuantiles</translation>
+  </message>
+  <message>
+   <source>{name}: probability above {threshold:g}</source>
+   <translation>{name}: probabilidad de superar {threshold:g}</translation>
+  </message>
+  <message>
+   <source>{name}: probability field</source>
+   <translation>{name}: campo de probabilidad</translation>
+  </message>
+  <message>
+   <source>QUANTILES are percentages, and all are below 1. For the median, give 50.</source>
+   <translation>QUANTILES son porcentajes, y todos son menores que 1. Para la mediana, indique 50.</translation>
+  </message>
+  <message>
+   <source>Secondary rasters</source>
+   <translation>Rásteres secundarios</translation>
+  </message>
+  <message>
+   <source>Related variables that are known everywhere, in any CRS, resolution and extent.</source>
+   <translation>Variables relacionadas que se conocen en toda el área, con cualquier SRC, resolución y extensión.</translation>
+  </message>
+  <message>
+   <source>Extra fields</source>
+   <translation>Campos adicionales</translation>
+  </message>
+  <message>
+   <source>Other measured variables, which may be missing at some samples.</source>
+   <translation>Otras variables medidas, que pueden faltar en algunas muestras.</translation>
+  </message>
+  <message>
+   <source>Cokriging</source>
+   <translation>Cokriging</translation>
+  </message>
+  <message>
+   <source>Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps non-linear relations.</source>
+   <translation>El automático es multicolocalizado con rásteres y completo con campos adicionales. La transformación por pasos conserva las relaciones no lineales.</translation>
+  </message>
+  <message>
+   <source>Correlation</source>
+   <translation>Correlación</translation>
+  </message>
+  <message>
+   <source>Between the transformed variable and the secondary. By default estimated from the samples.</source>
+   <translation>Entre la variable transformada y la secundaria. Por defecto se estima a partir de las muestras.</translation>
+  </message>
+  <message>
+   <source>Local correlation</source>
+   <translation>Correlación local</translation>
+  </message>
+  <message>
+   <source>A correlation that varies over the area, from -1 to 1.</source>
+   <translation>Una correlación que varía en el área, de -1 a 1.</translation>
+  </message>
+  <message>
+   <source>Points with measured values. A simulation without them is unconditional, and needs a variogram and a grid.</source>
+   <translation>Puntos con valores medidos. Sin ellos la simulación es no condicional, y necesita un variograma y una cuadrícula.</translation>
+  </message>
+  <message>
+   <source>The measured value. Numbers held as text are read too.</source>
+   <translation>El valor medido. También se leen los números guardados como texto.</translation>
+  </message>
+  <message>
+   <source>Variogram (fitted if empty)</source>
+   <translation>Variograma (se ajusta si está vacío)</translation>
+  </message>
+  <message>
+   <source>Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
+   <translation>Un texto como '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Las mesetas son las de la variable transformada, y los alcances son alcances prácticos en las unidades de la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>Extent</source>
+   <translation>Extensión</translation>
+  </message>
+  <message>
+   <source>Cells are laid from its top-left corner and cover it. By default the mask's, or else the samples' with a margin.</source>
+   <translation>Las celdas se disponen desde su esquina superior izquierda hasta cubrirla. Por defecto, la de la máscara o, si no hay, la de las muestras con un margen.</translation>
+  </message>
+  <message>
+   <source>In the units of the grid's CRS. By default a round number that gives about 250 cells on the long side.</source>
+   <translation>En las unidades del SRC de la cuadrícula. Por defecto, un número redondo que da unas 250 celdas en el lado largo.</translation>
+  </message>
+  <message>
+   <source>Template raster</source>
+   <translation>Ráster de plantilla</translation>
+  </message>
+  <message>
+   <source>A raster whose grid and CRS are used, and whose NoData cells are left out.</source>
+   <translation>Un ráster del que se toman la cuadrícula y el SRC, y cuyas celdas sin datos se excluyen.</translation>
+  </message>
+  <message>
+   <source>Mask</source>
+   <translation>Máscara</translation>
+  </message>
+  <message>
+   <source>A cell is kept if its centre is inside. Samples outside still condition.</source>
+   <translation>Una celda se conserva si su centro queda dentro. Las muestras de fuera siguen condicionando.</translation>
+  </message>
+  <message>
+   <source>How many equally likely maps to draw.</source>
+   <translation>Cuántos mapas equiprobables se generan.</translation>
+  </message>
+  <message>
+   <source>The same inputs and seed give the same values. By default one is drawn, and returned.</source>
+   <translation>Las mismas entradas y la misma semilla dan los mismos valores. Por defecto se elige una al azar y se devuelve.</translation>
+  </message>
+  <message>
+   <source>CRS of the grid</source>
+   <translation>SRC de la cuadrícula</translation>
+  </message>
+  <message>
+   <source>By default the template's, or else the points'. Longitude and latitude are replaced by a metric projection.</source>
+   <translation>Por defecto, el de la plantilla o, si no hay, el de los puntos. La longitud y la latitud se sustituyen por una proyección métrica.</translation>
+  </message>
+  <message>
+   <source>Measurement error field</source>
+   <translation>Campo del error de medición</translation>
+  </message>
+  <message>
+   <source>The standard deviation of each measurement, in the data's units. Such a sample is not honoured exactly.</source>
+   <translation>La desviación estándar de cada medición, en las unidades de los datos. Una muestra con error no se respeta exactamente.</translation>
+  </message>
+  <message>
+   <source>Code for missing values</source>
+   <translation>Código de valores faltantes</translation>
+  </message>
+  <message>
+   <source>A number such as -9999 that stands for a missing value.</source>
+   <translation>Un número, como -9999, que representa un valor faltante.</translation>
+  </message>
+  <message>
+   <source>Values such as '&lt;0.5'</source>
+   <translation>Valores como '&lt;0.5'</translation>
+  </message>
+  <message>
+   <source>What a value below a detection limit counts as. An unknown one is drawn anew in each realization, and so then is one such as '&gt;10'.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Half the limit</source>
+   <translation>La mitad del límite</translation>
+  </message>
+  <message>
+   <source>The limit</source>
+   <translation>El límite</translation>
+  </message>
+  <message>
+   <source>Zero</source>
+   <translation>Cero</translation>
+  </message>
+  <message>
+   <source>Left out</source>
+   <translation>Se excluye</translation>
+  </message>
+  <message>
+   <source>Unknown, below the limit</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>Height field</source>
    <translation>Campo de cota</translation>
   </message>
@@ -1099,26 +1135,6 @@
    <translation>Usa las cotas de las muestras. También se activa al indicar un campo de cota.</translation>
   </message>
   <message>
-   <source>The expected value of each cell.</source>
-   <translation>El valor esperado de cada celda.</translation>
-  </message>
-  <message>
-   <source>How uncertain each cell is.</source>
-   <translation>La incertidumbre de cada celda.</translation>
-  </message>
-  <message>
-   <source>Quantiles</source>
-   <translation>Cuantiles</translation>
-  </message>
-  <message>
-   <source>A band for each of the percentages.</source>
-   <translation>Una banda por cada porcentaje.</translation>
-  </message>
-  <message>
-   <source>From 0 to 1. It needs a threshold.</source>
-   <translation>De 0 a 1. Requiere un umbral.</translation>
-  </message>
-  <message>
    <source>Seed used</source>
    <translation>Semilla utilizada</translation>
   </message>
@@ -1145,6 +1161,46 @@
   <message>
    <source>The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are not too smooth near them.</source>
    <translation>La correlación del campo se corrige según las muestras (Neufeld, Ortiz y Deutsch), para que los mapas no sean demasiado suaves cerca de ellas.</translation>
+  </message>
+  <message>
+   <source>Correct the covariance</source>
+   <translation>Corregir la covarianza</translation>
+  </message>
+  <message>
+   <source>Give the probability field the conditional correlation. Without it, realizations are too smooth near the samples.</source>
+   <translation>Da al campo de probabilidad la correlación condicional. Sin ella, las realizaciones son demasiado suaves cerca de las muestras.</translation>
+  </message>
+  <message>
+   <source>Mean of each cell's distribution</source>
+   <translation>Media de la distribución de cada celda</translation>
+  </message>
+  <message>
+   <source>In the data's units. By default the distributions come from kriging.</source>
+   <translation>En las unidades de los datos. Por defecto, las distribuciones proceden del kriging.</translation>
+  </message>
+  <message>
+   <source>Standard deviation of each cell's distribution</source>
+   <translation>Desviación estándar de la distribución de cada celda</translation>
+  </message>
+  <message>
+   <source>In the data's units. The distribution is normal, or lognormal if the transform is the logarithm.</source>
+   <translation>En las unidades de los datos. La distribución es normal, o lognormal si la transformación es el logaritmo.</translation>
+  </message>
+  <message>
+   <source>Quantiles of each cell's distribution</source>
+   <translation>Cuantiles de la distribución de cada celda</translation>
+  </message>
+  <message>
+   <source>A band for each quantile, such as a quantile forest gives.</source>
+   <translation>Una banda por cuantil, como las que da un bosque de regresión cuantílica.</translation>
+  </message>
+  <message>
+   <source>Probabilities of those quantiles</source>
+   <translation>Probabilidades de esos cuantiles</translation>
+  </message>
+  <message>
+   <source>One for each band, as percentages or fractions, such as '5,25,50,75,95'.</source>
+   <translation>Una por banda, en porcentajes o fracciones, como '5,25,50,75,95'.</translation>
   </message>
   <message>
    <source>Probability field</source>
@@ -1303,12 +1359,12 @@
    <translation>Mide cada polígono en todas las realizaciones y da la distribución de su media, de su total y de su área por encima de un umbral, junto con la probabilidad de que su media supere el umbral.</translation>
   </message>
   <message>
-   <source>The total is the sum of each value times its cell's area, or in 3D its volume, and the density. The report adds a grade-tonnage plot with its uncertainty.</source>
-   <translation>El total es la suma de cada valor multiplicado por el área de su celda (o su volumen, en 3D) y por la densidad. El informe añade un gráfico ley-tonelaje con su incertidumbre.</translation>
+   <source>The total is the sum of each value times the area, or in 3D the volume, that the zone covers of its cell, and the density. The report adds a grade-tonnage plot with its uncertainty.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>Parcels, blocks or other areas. A zone holds the cells whose centres lie in it.</source>
-   <translation>Parcelas, bloques u otras áreas. Una zona contiene las celdas cuyo centro queda dentro de ella.</translation>
+   <source>Parcels, blocks or other areas. A cell counts by the area that the zone covers of it.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Zone name field</source>
@@ -1339,32 +1395,16 @@
    <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
   </message>
   <message>
-   <source>η is exact: every row of the covariance was computed.</source>
-   <translation>η es exacto: se calcularon todas las filas de la covarianza.</translation>
+   <source>The seed drawn for this run is {seed}.</source>
+   <translation>La semilla elegida al azar para esta ejecución es {seed}.</translation>
   </message>
   <message>
-   <source>η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them.</source>
-   <translation>η se estima a partir de {count} filas exactas de la covarianza. El cociente de varianzas es exacto en esas celdas, y cada una de las demás muestra el de la más cercana.</translation>
+   <source>Only a p-field run has a probability field. Leave OUTPUT_PFIELD out.</source>
+   <translation>Solo la simulación por campo de probabilidad genera ese campo. Omita OUTPUT_PFIELD.</translation>
   </message>
   <message>
-   <source>A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours.</source>
-   <translation>Una estructura gaussiana o muy suave tiene poco efecto pantalla, por lo que su pérdida es alta y necesita muchos vecinos.</translation>
-  </message>
-  <message>
-   <source>None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.</source>
-   <translation>Ninguno de los ajustes probados deja η dentro de {tolerance:g}; el mejor da {eta:.3f}. Aumente TOLERANCE o use otro método.</translation>
-  </message>
-  <message>
-   <source>Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out.</source>
-   <translation>Aquí solo se pueden escribir la media, la desviación estándar, los cuantiles y la probabilidad de superación. Omita las demás salidas.</translation>
-  </message>
-  <message>
-   <source>Each cell is kriged from its nearest {count} samples.</source>
-   <translation>Cada celda se estima por kriging a partir de sus {count} muestras más cercanas.</translation>
-  </message>
-  <message>
-   <source>a 2D stack</source>
-   <translation>una pila 2D</translation>
+   <source>The extra fields help the main one but are not saved. Give OUTPUT_EXTRA to keep them.</source>
+   <translation>Los campos adicionales ayudan al principal, pero no se guardan. Indique OUTPUT_EXTRA para conservarlos.</translation>
   </message>
   <message>
    <source>INPUT holds {count} realizations.</source>
@@ -1383,6 +1423,10 @@
    <translation>{name} se redondeó a {size:g}, que abarca un número entero de celdas.</translation>
   </message>
   <message>
+   <source>Give `secondary` and `extra` as part of the `method`, or leave the `method` out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>This SCHEME needs samples to test on. Give TEST_INPUT.</source>
    <translation>Este SCHEME necesita muestras de prueba. Indique TEST_INPUT.</translation>
   </message>
@@ -1391,8 +1435,96 @@
    <translation>TEST_INPUT no es compatible con este SCHEME. Omita uno de los dos.</translation>
   </message>
   <message>
+   <source>η is exact: every row of the covariance was computed.</source>
+   <translation>η es exacto: se calcularon todas las filas de la covarianza.</translation>
+  </message>
+  <message>
+   <source>η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them.</source>
+   <translation>η se estima a partir de {count} filas exactas de la covarianza. El cociente de varianzas es exacto en esas celdas, y cada una de las demás muestra el de la más cercana.</translation>
+  </message>
+  <message>
+   <source>A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours.</source>
+   <translation>Una estructura gaussiana o muy suave tiene poco efecto pantalla, por lo que su pérdida es alta y necesita muchos vecinos.</translation>
+  </message>
+  <message>
+   <source>None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.</source>
+   <translation>Ninguno de los ajustes probados deja η dentro de {tolerance:g}; el mejor da {eta:.3f}. Aumente TOLERANCE o use otro método.</translation>
+  </message>
+  <message>
+   <source>With these settings the realizations will not follow the variogram, so their patterns and the uncertainty over areas will be wrong.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>SEARCH_RADIUS={radius:g} is too short for the variogram's range of {range:g}: leave it out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>NEIGHBOURS={count} is too few for GROUP_SIZE={size}: raise it, or leave it out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>NEIGHBOURS={count} is too few: raise it, or leave it out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>GROUP_SIZE={size} is too large: lower it, or leave it out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>PATH is '{path}': choose '{midpoint}'.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>SEPARATE_NUGGET is off: turn it on.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>There are too few samples, or too few places in plan, to score the means of groups.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Some groups are not scored, since no model can be made without them: {reason}</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Too few groups of samples could be predicted to score their means.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The 90% interval holds the mean of only {inside} of {count} groups of samples, so the uncertainty over areas is understated. Check the variogram's range and nugget, or model a trend or rock types.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>east-west</source>
+   <translation>este-oeste</translation>
+  </message>
+  <message>
+   <source>north-south</source>
+   <translation>norte-sur</translation>
+  </message>
+  <message>
+   <source>vertical</source>
+   <translation>vertical</translation>
+  </message>
+  <message>
+   <source>INPUT's realizations have different cells without data. A block stands for the cells with data in any of them, so totals over the blocks differ from those over the cells.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>Cross-validation needs at least 3 samples. Check INPUT and FIELD.</source>
    <translation>La validación cruzada necesita al menos 3 muestras. Revise INPUT y FIELD.</translation>
+  </message>
+  <message>
+   <source>A value beyond a limit is scored as that limit, and so is any prediction of it beyond the limit.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>No held-out sample lies in a rock type that is simulated. Check the rock types.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{count} samples lie in no simulated rock type, and are not scored.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types.</source>
@@ -1415,10 +1547,6 @@
    <translation>azimut {angle:g}°</translation>
   </message>
   <message>
-   <source>vertical</source>
-   <translation>vertical</translation>
-  </message>
-  <message>
    <source>all directions</source>
    <translation>omnidireccional</translation>
   </message>
@@ -1431,8 +1559,32 @@
    <translation>{count} zonas no contienen celdas con datos y quedan sin resultados.</translation>
   </message>
   <message>
-   <source>{count} zones are too small to hold a cell's centre, and take the cell that they lie in.</source>
-   <translation>{count} zonas son demasiado pequeñas para contener el centro de una celda, y toman la celda en la que se encuentran.</translation>
+   <source>Cancelled. No output was changed.</source>
+   <translation>Cancelado. No se modificó ninguna salida.</translation>
+  </message>
+  <message>
+   <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
+   <translation>Un sistema de kriging es singular. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
+  </message>
+  <message>
+   <source>This run needs about {needed} of memory, and this computer has {present}. {cure}</source>
+   <translation>Esta ejecución necesita alrededor de {needed} de memoria, y este equipo tiene {present}. {cure}</translation>
+  </message>
+  <message>
+   <source>{name} has no effect here. {advice}</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It counts only with one of these: {names}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It is overruled by these, if given: {names}. See its help.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Leave it out, or see its help for when it counts.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>The field '{name}' does not hold numbers. Choose another.</source>
@@ -1491,18 +1643,6 @@
    <translation>'{name}': {count} valores como '{text}' no son números y cuentan como faltantes.</translation>
   </message>
   <message>
-   <source>{name} has no effect without {other}.</source>
-   <translation>{name} no tiene efecto sin {other}.</translation>
-  </message>
-  <message>
-   <source>{name} has no effect with {other}.</source>
-   <translation>{name} no tiene efecto con {other}.</translation>
-  </message>
-  <message>
-   <source>Cancelled. No output was changed.</source>
-   <translation>Cancelado. No se modificó ninguna salida.</translation>
-  </message>
-  <message>
    <source>The grid has no cells. Give an EXTENT with a width and a height.</source>
    <translation>La cuadrícula no tiene celdas. Indique en EXTENT una extensión con anchura y altura.</translation>
   </message>
@@ -1523,180 +1663,120 @@
    <translation>Z_MAX es menor que Z_MIN. Intercámbielos.</translation>
   </message>
   <message>
-   <source>Grid: {shape} cells of {size:g}, {count:,} of them simulated.</source>
-   <translation>Cuadrícula: {shape} celdas de {size:g}, de las que se simulan {count:,}.</translation>
+   <source>ZONES has a vertex without finite coordinates. Repair its geometries.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>The grid's CRS is not known ({reason}). Give WKT or an EPSG code.</source>
-   <translation>No se reconoce el SRC de la cuadrícula ({reason}). Indique un WKT o un código EPSG.</translation>
+   <source>{name} takes a list of rasters. Put the one raster in a list.</source>
+   <translation>{name} requiere una lista de rásteres. Ponga el ráster en una lista, aunque sea uno solo.</translation>
   </message>
   <message>
-   <source>The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.</source>
-   <translation>La cuadrícula está en longitud y latitud, y los grados no miden distancias. Indique un SRC proyectado.</translation>
+   <source>Sample coordinates must have one row for each sample, and two or three columns.</source>
+   <translation>Las coordenadas de las muestras deben tener una fila por muestra, y dos o tres columnas.</translation>
   </message>
   <message>
-   <source>The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.</source>
-   <translation>La cuadrícula está muy lejos de las muestras: la más cercana está a {gap:.4g}. Revise EXTENT, TEMPLATE y MASK, y el SRC de cada capa.</translation>
+   <source>Values, weights and errors must have one number for each sample.</source>
+   <translation>Los valores, los pesos y los errores deben tener un número por muestra.</translation>
   </message>
   <message>
-   <source>No sample lies within the grid.</source>
-   <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
+   <source>`censored` must be -1 for below the value, +1 for above it, and otherwise 0.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
-   <translation>Un sistema de kriging es singular. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
+   <source>{name} holds negative numbers. Use zero or more.</source>
+   <translation>{name} contiene números negativos. Use valores mayores o iguales que cero.</translation>
   </message>
   <message>
-   <source>This run needs about {needed} of memory, and this computer has {present}. {cure}</source>
-   <translation>Esta ejecución necesita alrededor de {needed} de memoria, y este equipo tiene {present}. {cure}</translation>
+   <source>The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out.</source>
+   <translation>La cuadrícula es 3D, pero las muestras no tienen cota. Indique Z_FIELD u omita Z_STEP.</translation>
   </message>
   <message>
-   <source>The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM.</source>
-   <translation>El variograma es isótropo, así que el alcance menor se fijó en un tercio del mayor. Indique RATIO_RASTER, o dos alcances en VARIOGRAM.</translation>
+   <source>No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection.</source>
+   <translation>Ninguna muestra tiene a la vez una ubicación y un número en '{name}'. Revise FIELD y cualquier filtro o selección.</translation>
   </message>
   <message>
-   <source>RATIO_RASTER must be above zero. Give the minor range over the major.</source>
-   <translation>RATIO_RASTER debe ser mayor que cero. Indique el alcance menor dividido por el mayor.</translation>
+   <source>Left out {count} samples without a value or a location.</source>
+   <translation>Se excluyeron {count} muestras sin valor o sin ubicación.</translation>
   </message>
   <message>
-   <source>RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor.</source>
-   <translation>RATIO_RASTER no es inferior a 1 en ningún lugar, así que se interpretó como el alcance mayor dividido por el menor.</translation>
+   <source>WEIGHT_FIELD holds no number above zero. Choose another field, or none.</source>
+   <translation>WEIGHT_FIELD no contiene ningún número mayor que cero. Elija otro campo, o ninguno.</translation>
   </message>
   <message>
-   <source>η is that of the main variable's own field, given the variables drawn before it.</source>
-   <translation>η es el del campo aleatorio propio de la variable principal, dadas las variables simuladas antes que ella.</translation>
+   <source>{count} samples have no weight, and get the mean weight.</source>
+   <translation>{count} muestras no tienen peso y reciben el peso medio.</translation>
   </message>
   <message>
-   <source>The variogram is that of the standardized residual, fitted as the reverse Markov model needs.</source>
-   <translation>El variograma es el del residuo estandarizado, ajustado como requiere el modelo de Markov inverso.</translation>
+   <source>{count} samples have no stated error, and count as exact.</source>
+   <translation>{count} muestras no tienen error declarado y cuentan como exactas.</translation>
   </message>
   <message>
-   <source>The residual takes the given variogram, as in the intrinsic model.</source>
-   <translation>El residuo toma el variograma indicado, como en el modelo intrínseco.</translation>
+   <source>{count} values beyond a limit give way to others at the same place.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>Stepwise transform in {count} classes of the variables before it.</source>
-   <translation>Transformación por pasos en {count} clases de las variables anteriores.</translation>
+   <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
+   <translation>Se fusionaron {count} muestras de {places} ubicaciones repetidas en sus medias; en {differing} de ellas los valores diferían.</translation>
   </message>
   <message>
-   <source>Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.</source>
-   <translation>Se regularizó el variograma con un efecto pepita de {nugget:g}: sin él, una estructura tan suave es inestable.</translation>
+   <source>Midpoint</source>
+   <translation>Punto medio</translation>
   </message>
   <message>
-   <source>The correlation with the secondary is {value:.3f}, estimated from the samples.</source>
-   <translation>La correlación con la variable secundaria es {value:.3f}, estimada a partir de las muestras.</translation>
+   <source>Multiple grids</source>
+   <translation>Cuadrículas múltiples</translation>
   </message>
   <message>
-   <source>The samples favour some values of the secondary, so the relation is extended to the rest by regression.</source>
-   <translation>Las muestras se concentran en ciertos valores de la variable secundaria, así que la relación se extiende al resto por regresión.</translation>
+   <source>Random</source>
+   <translation>Aleatorio</translation>
   </message>
   <message>
-   <source>Without samples the correlation cannot be estimated. Give CORRELATION.</source>
-   <translation>Sin muestras no se puede estimar la correlación. Indique CORRELATION.</translation>
+   <source>Row-wise</source>
+   <translation>Por filas</translation>
   </message>
   <message>
-   <source>CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.</source>
-   <translation>CORRELATION_RASTER debe estar entre -1 y 1. Cambie su escala o declare su valor sin datos.</translation>
+   <source>Spiral from the centre</source>
+   <translation>En espiral desde el centro</translation>
   </message>
   <message>
-   <source>CORRELATION is {given:g}, but the samples show {observed:.2f}.</source>
-   <translation>CORRELATION es {given:g}, pero las muestras dan {observed:.2f}.</translation>
+   <source>Outward from the samples</source>
+   <translation>Desde las muestras hacia fuera</translation>
   </message>
   <message>
-   <source>'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.</source>
-   <translation>'{name}' se muestreó donde las demás variables son atípicas, así que su puntuación media se fija en {mean:.3g} por regresión.</translation>
+   <source>Multi-collocated</source>
+   <translation>Multicolocalizado</translation>
   </message>
   <message>
-   <source>a coregionalization</source>
-   <translation>un modelo de corregionalización</translation>
+   <source>Full</source>
+   <translation>Completo</translation>
   </message>
   <message>
-   <source>Coregionalization of {names}: {model}</source>
-   <translation>Corregionalización de {names}: {model}</translation>
+   <source>Strictly collocated</source>
+   <translation>Estrictamente colocalizado</translation>
   </message>
   <message>
-   <source>VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero for each.</source>
-   <translation>VARIOGRAM debe tener {count} filas en cada matriz, para {names} en ese orden, y una meseta mayor que cero para cada variable.</translation>
+   <source>Stepwise transform</source>
+   <translation>Transformación por pasos</translation>
   </message>
   <message>
-   <source>The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1.</source>
-   <translation>La meseta total de '{name}' en VARIOGRAM no es adecuada para una variable estandarizada. Se reescaló a 1.</translation>
+   <source>{name} is {value}. Give a finite number.</source>
+   <translation>{name} es {value}. Indique un número finito.</translation>
   </message>
   <message>
-   <source>There are too many samples for full cokriging, so the variables are drawn one after another.</source>
-   <translation>Hay demasiadas muestras para el cokriging completo, así que las variables se simulan una tras otra.</translation>
+   <source>{name} is {value}. Give a number above zero.</source>
+   <translation>{name} es {value}. Indique un número mayor que cero.</translation>
   </message>
   <message>
-   <source>Cokriging: {kind}.</source>
-   <translation>Cokriging: {kind}.</translation>
+   <source>{first} and {second} go together. Give both, or neither.</source>
+   <translation>{first} y {second} van juntos. Indique ambos o ninguno.</translation>
   </message>
   <message>
-   <source>Cosimulation needs a second variable. Give SECONDARY rasters or EXTRA_FIELDS.</source>
-   <translation>La cosimulación necesita una segunda variable. Indique rásteres en SECONDARY o campos en EXTRA_FIELDS.</translation>
+   <source>{count} samples lie far from all others and off the grid, and are left out. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.</source>
-   <translation>El cokriging estrictamente colocalizado necesita un ráster en SECONDARY. Indique uno o elija otro COKRIGING.</translation>
-  </message>
-  <message>
-   <source>{count} cells have no secondary value, and are simulated without it, with the variogram {model}.</source>
-   <translation>{count} celdas no tienen valor secundario y se simulan sin él, con el variograma {model}.</translation>
-  </message>
-  <message>
-   <source>VARIOGRAM_USED describes only the cells with a secondary value, so feeding it back changes the others. Use the secondary as TEMPLATE to leave them out.</source>
-   <translation>VARIOGRAM_USED solo describe las celdas con valor secundario, por lo que reutilizarlo cambia las demás. Use la variable secundaria como TEMPLATE para excluirlas.</translation>
-  </message>
-  <message>
-   <source>The model has {count} variables. Give samples and a mean for each, or none.</source>
-   <translation>El modelo tiene {count} variables. Indique muestras y una media para cada una, o para ninguna.</translation>
-  </message>
-  <message>
-   <source>Use fewer targets, or simulate on a grid.</source>
-   <translation>Use menos puntos de destino o simule sobre una cuadrícula.</translation>
-  </message>
-  <message>
-   <source>BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.</source>
-   <translation>BOUNDARIES debe tener {count} filas de {count} ceros y unos, para los tipos {labels} en ese orden, como '{example}'.</translation>
-  </message>
-  <message>
-   <source>BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate.</source>
-   <translation>BOUNDARIES excluye todos los tipos. Ponga un 1 en su diagonal por cada tipo que desee simular.</translation>
-  </message>
-  <message>
-   <source>DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'.</source>
-   <translation>DOMAIN_VARIOGRAMS menciona el tipo '{label}', pero los tipos son {labels}. Escriba 'tipo: modelo; tipo: modelo'.</translation>
-  </message>
-  <message>
-   <source>The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD.</source>
-   <translation>Los tipos de roca deben ser números enteros, con un máximo de {most} distintos; hay {count}. Reclasifique DOMAIN_RASTER o elija otro DOMAIN_FIELD.</translation>
-  </message>
-  <message>
-   <source>Rock types, in the order of BOUNDARIES: {labels}.</source>
-   <translation>Tipos de roca, en el orden de BOUNDARIES: {labels}.</translation>
-  </message>
-  <message>
-   <source>{count} samples lie in no rock type, and are left out.</source>
-   <translation>{count} muestras no están en ningún tipo de roca y se excluyen.</translation>
-  </message>
-  <message>
-   <source>Rock type {label} is not simulated.</source>
-   <translation>El tipo de roca {label} no se simula.</translation>
-  </message>
-  <message>
-   <source>Rock type {label}</source>
-   <translation>Tipo de roca {label}</translation>
-  </message>
-  <message>
-   <source>η is that of {name}, which has the most cells.</source>
-   <translation>η es el de {name}, que tiene el mayor número de celdas.</translation>
-  </message>
-  <message>
-   <source>{name} in rock type {label}</source>
-   <translation>{name} en el tipo de roca {label}</translation>
-  </message>
-  <message>
-   <source>{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together.</source>
-   <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras.</translation>
+   <source>{count} samples lie far from all others. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
@@ -1719,88 +1799,32 @@
    <translation>Condicionamiento en dos pasos con las {samples} muestras a la vez, de modo que el valor esperado coincide exactamente con el kriging.</translation>
   </message>
   <message>
-   <source>Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated.</source>
-   <translation>El cokriging completo admite como máximo {most:,} valores, y hay {count:,}. Elija el multicolocalizado en COKRIGING.</translation>
-  </message>
-  <message>
-   <source>Full cokriging is always two-step with a separate nugget, so CONDITIONING and SEPARATE_NUGGET have no effect.</source>
-   <translation>El cokriging completo se hace siempre en dos pasos y con el efecto pepita por separado, así que CONDITIONING y SEPARATE_NUGGET no tienen efecto.</translation>
-  </message>
-  <message>
-   <source>{name} draws node by node with direct conditioning, so GROUP_SIZE and CONDITIONING have no effect.</source>
-   <translation>{name} simula nodo a nodo con condicionamiento directo, así que GROUP_SIZE y CONDITIONING no tienen efecto.</translation>
-  </message>
-  <message>
-   <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.</source>
-   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que toman el valor {value:.4g}.</translation>
-  </message>
-  <message>
-   <source>{count} samples moved to the centres of their cells.</source>
-   <translation>{count} muestras se movieron al centro de su celda.</translation>
-  </message>
-  <message>
-   <source>FIELD and EXTRA_FIELDS name a variable twice. Give each once, under its own name.</source>
-   <translation>FIELD y EXTRA_FIELDS repiten una variable. Indique cada una solo una vez, con su propio nombre.</translation>
-  </message>
-  <message>
-   <source>{name} has no value at {cells} cells and {samples} samples, which do without it.</source>
-   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que prescinden de él.</translation>
-  </message>
-  <message>
-   <source>The secondary raster '{name}' is constant over the grid. Choose another.</source>
-   <translation>El ráster secundario '{name}' es constante en toda la cuadrícula. Elija otro.</translation>
-  </message>
-  <message>
-   <source>Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.</source>
-   <translation>Solo {count} muestras de '{name}' tienen también las demás variables, muy pocas para relacionarlas. Revise la superposición, o indique CORRELATION o un VARIOGRAM con matrices.</translation>
-  </message>
-  <message>
-   <source>VARIANCE_RASTER must not be negative, or zero everywhere. Give variances, in any unit.</source>
-   <translation>VARIANCE_RASTER no debe ser negativo, ni cero en todas partes. Indique varianzas, en cualquier unidad.</translation>
-  </message>
-  <message>
-   <source>MEAN_RASTER has values of zero or less, which have no logarithm. Give it in the data's units.</source>
-   <translation>MEAN_RASTER tiene valores menores o iguales que cero, que no tienen logaritmo. Indíquelo en las unidades de los datos.</translation>
-  </message>
-  <message>
-   <source>There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER.</source>
-   <translation>Hay muy pocas muestras para la regresión sobre TREND. Añada muestras o indique MEAN_RASTER.</translation>
-  </message>
-  <message>
-   <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
-   <translation>La media local se obtiene por regresión sobre {names} y explica el {share:.0%} de la varianza.</translation>
-  </message>
-  <message>
-   <source>The local mean barely follows the samples. Check its rasters, their units and their CRS.</source>
-   <translation>La media local apenas sigue a las muestras. Revise sus rásteres, las unidades de estos y sus SRC.</translation>
-  </message>
-  <message>
-   <source>PROPORTIONAL_EFFECT needs at least {least} samples. Turn it off, or give VARIANCE_RASTER.</source>
-   <translation>PROPORTIONAL_EFFECT necesita al menos {least} muestras. Desactívelo o indique VARIANCE_RASTER.</translation>
-  </message>
-  <message>
-   <source>Proportional effect: the local variance goes from {low:.2f} times the average where values are low to {high:.2f} times where they are high.</source>
-   <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
-  </message>
-  <message>
    <source>With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low.</source>
    <translation>Con tantas muestras, cada fila de la covarianza del modelo se condiciona a las {count} más cercanas, por lo que η puede quedar algo subestimado.</translation>
+  </message>
+  <message>
+   <source>Ordinary cokriging needs samples of every variable. Set KRIGING to simple.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The stepwise transform is not linear. η is that of the main variable's own field, before it.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Cokriging from every raster cell is too large, so the figures are those of {count} central cells.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>CORRELATION is {value}. Give a number above -1 and below 1.</source>
    <translation>CORRELATION es {value}. Indique un número mayor que -1 y menor que 1.</translation>
   </message>
   <message>
-   <source>{name} takes a list of rasters. Put the one raster in a list.</source>
-   <translation>{name} requiere una lista de rásteres. Ponga el ráster en una lista, aunque sea uno solo.</translation>
+   <source>Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report.</source>
+   <translation>La autocorrección limita la varianza, a costa de realizaciones más suaves: vea el variograma en el informe.</translation>
   </message>
   <message>
-   <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.</source>
-   <translation>La autocorrección no es lineal, así que su efecto no se puede calcular. Las cifras corresponden a la misma ejecución sin ella.</translation>
-  </message>
-  <message>
-   <source>Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy.</source>
-   <translation>Con anisotropía variable no hay un único modelo con el que comparar. Las cifras corresponden a la misma ejecución con la anisotropía del propio variograma.</translation>
+   <source>Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on.</source>
+   <translation>El cokriging estrictamente colocalizado tiende a inflar la varianza y la correlación. Use mejor el multicolocalizado o active SELF_HEALING.</translation>
   </message>
   <message>
    <source>The classic p-field is too smooth near the samples, so its variogram is too low. Turn CORRECTED on.</source>
@@ -1811,12 +1835,296 @@
    <translation>η es el del campo de probabilidad, aplicado a las distribuciones que da el kriging.</translation>
   </message>
   <message>
-   <source>Give either LOCAL_QUANTILES, or LOCAL_MEAN and LOCAL_STD, not both.</source>
-   <translation>Indique LOCAL_QUANTILES, o bien LOCAL_MEAN y LOCAL_STD, pero no ambas opciones.</translation>
+   <source>The model has {count} variables. Give samples and a mean for each, or none.</source>
+   <translation>El modelo tiene {count} variables. Indique muestras y una media para cada una, o para ninguna.</translation>
   </message>
   <message>
-   <source>{name} holds negative numbers. Use zero or more.</source>
-   <translation>{name} contiene números negativos. Use valores mayores o iguales que cero.</translation>
+   <source>Use fewer targets, or simulate on a grid.</source>
+   <translation>Use menos puntos de destino o simule sobre una cuadrícula.</translation>
+  </message>
+  <message>
+   <source>Across a soft boundary, η takes the cells that were drawn first on the other side as given.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.</source>
+   <translation>La autocorrección no es lineal, así que su efecto no se puede calcular. Las cifras corresponden a la misma ejecución sin ella.</translation>
+  </message>
+  <message>
+   <source>Rock type {label}</source>
+   <translation>Tipo de roca {label}</translation>
+  </message>
+  <message>
+   <source>{name} in rock type {label}</source>
+   <translation>{name} en el tipo de roca {label}</translation>
+  </message>
+  <message>
+   <source>Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy.</source>
+   <translation>Con anisotropía variable no hay un único modelo con el que comparar. Las cifras corresponden a la misma ejecución con la anisotropía del propio variograma.</translation>
+  </message>
+  <message>
+   <source>This method has no exact moments, so its accuracy cannot be computed.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the usual variance. Check the raster there.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Neighbouring samples differ more than the variogram allows, so the results are too sure near them.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Neighbouring samples are more alike than the variogram expects, so the maps are too rough.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Check VARIOGRAM, or leave it out. If it was fitted, model a trend or rock types.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The distribution is inferred, and each realization has its own draw of it, with open tails. FIXED_DISTRIBUTION takes the samples' histogram as known instead.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{count} values beyond a limit are unknown there, and are drawn anew in each realization.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{count} tied values, such as zeros or counts, stand for intervals. Realizations have the same ties.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>With {names}, the distribution counts as known.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{count} cells have no secondary value, and are simulated without it, with the variogram {model}.</source>
+   <translation>{count} celdas no tienen valor secundario y se simulan sin él, con el variograma {model}.</translation>
+  </message>
+  <message>
+   <source>Cosimulation needs a second variable. Give SECONDARY rasters or EXTRA_FIELDS.</source>
+   <translation>La cosimulación necesita una segunda variable. Indique rásteres en SECONDARY o campos en EXTRA_FIELDS.</translation>
+  </message>
+  <message>
+   <source>Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.</source>
+   <translation>El cokriging estrictamente colocalizado necesita un ráster en SECONDARY. Indique uno o elija otro COKRIGING.</translation>
+  </message>
+  <message>
+   <source>There are too many samples for full cokriging, so the variables are drawn one after another.</source>
+   <translation>Hay demasiadas muestras para el cokriging completo, así que las variables se simulan una tras otra.</translation>
+  </message>
+  <message>
+   <source>Cokriging: {kind}.</source>
+   <translation>Cokriging: {kind}.</translation>
+  </message>
+  <message>
+   <source>EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. These scores are better than a map's will be; for those, leave EXTRA_FIELDS out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Without samples the correlation cannot be estimated. Give CORRELATION.</source>
+   <translation>Sin muestras no se puede estimar la correlación. Indique CORRELATION.</translation>
+  </message>
+  <message>
+   <source>The correlation with the secondary is {value:.3f}, estimated from the samples.</source>
+   <translation>La correlación con la variable secundaria es {value:.3f}, estimada a partir de las muestras.</translation>
+  </message>
+  <message>
+   <source>CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.</source>
+   <translation>CORRELATION_RASTER debe estar entre -1 y 1. Cambie su escala o declare su valor sin datos.</translation>
+  </message>
+  <message>
+   <source>CORRELATION is {given:g}, but the samples show {observed:.2f}.</source>
+   <translation>CORRELATION es {given:g}, pero las muestras dan {observed:.2f}.</translation>
+  </message>
+  <message>
+   <source>Strictly collocated cokriging uses the secondary at one place alone, and its realizations are more variable than these figures say. Prefer multi-collocated.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.</source>
+   <translation>'{name}' se muestreó donde las demás variables son atípicas, así que su puntuación media se fija en {mean:.3g} por regresión.</translation>
+  </message>
+  <message>
+   <source>Coregionalization of {names}: {model}</source>
+   <translation>Corregionalización de {names}: {model}</translation>
+  </message>
+  <message>
+   <source>VARIOGRAM must have {count} rows in each matrix, for {names} in that order, and a sill above zero for each.</source>
+   <translation>VARIOGRAM debe tener {count} filas en cada matriz, para {names} en ese orden, y una meseta mayor que cero para cada variable.</translation>
+  </message>
+  <message>
+   <source>The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1.</source>
+   <translation>La meseta total de '{name}' en VARIOGRAM no es adecuada para una variable estandarizada. Se reescaló a 1.</translation>
+  </message>
+  <message>
+   <source>Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.</source>
+   <translation>Se regularizó el variograma con un efecto pepita de {nugget:g}: sin él, una estructura tan suave es inestable.</translation>
+  </message>
+  <message>
+   <source>Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated.</source>
+   <translation>El cokriging completo admite como máximo {most:,} valores, y hay {count:,}. Elija el multicolocalizado en COKRIGING.</translation>
+  </message>
+  <message>
+   <source>The mean is estimated, and its uncertainty is in the results.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which makes the maps less accurate and their spread too wide. Prefer multi-collocated, or use a larger CELL_SIZE.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{count} samples lie far from any secondary value, and inform only the cells without one.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The variogram is that of the standardized residual, fitted as the reverse Markov model needs.</source>
+   <translation>El variograma es el del residuo estandarizado, ajustado como requiere el modelo de Markov inverso.</translation>
+  </message>
+  <message>
+   <source>The residual takes the given variogram, as in the intrinsic model.</source>
+   <translation>El residuo toma el variograma indicado, como en el modelo intrínseco.</translation>
+  </message>
+  <message>
+   <source>At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only roughly. Full cokriging is exact.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Stepwise transform in {count} classes of the variables before it.</source>
+   <translation>Transformación por pasos en {count} clases de las variables anteriores.</translation>
+  </message>
+  <message>
+   <source>Each class of the stepwise transform rests on only {count} samples, which adds noise to the maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.</source>
+   <translation>Solo {count} muestras de '{name}' tienen también las demás variables, muy pocas para relacionarlas. Revise la superposición, o indique CORRELATION o un VARIOGRAM con matrices.</translation>
+  </message>
+  <message>
+   <source>The secondary raster '{name}' is constant over the grid. Choose another.</source>
+   <translation>El ráster secundario '{name}' es constante en toda la cuadrícula. Elija otro.</translation>
+  </message>
+  <message>
+   <source>FIELD and EXTRA_FIELDS name a variable twice. Give each once, under its own name.</source>
+   <translation>FIELD y EXTRA_FIELDS repiten una variable. Indique cada una solo una vez, con su propio nombre.</translation>
+  </message>
+  <message>
+   <source>{name} has no value at {cells} cells and {samples} samples, which do without it.</source>
+   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que prescinden de él.</translation>
+  </message>
+  <message>
+   <source>{count} samples moved to the centres of their cells.</source>
+   <translation>{count} muestras se movieron al centro de su celda.</translation>
+  </message>
+  <message>
+   <source>The cells are large for these samples, so moving them to the centres understates the uncertainty: 90% intervals will hold about {share:.0%} of the true values. Turn SNAP off, or set {sizes}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Simple kriging: far from the samples, values return to the mean.</source>
+   <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
+  </message>
+  <message>
+   <source>Each cell is kriged from its nearest {count} samples.</source>
+   <translation>Cada celda se estima por kriging a partir de sus {count} muestras más cercanas.</translation>
+  </message>
+  <message>
+   <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.</source>
+   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que toman el valor {value:.4g}.</translation>
+  </message>
+  <message>
+   <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
+   <translation>MEAN es {mean:g}, pero los valores transformados van de {low:.3g} a {high:.3g}. Indíquela en esa escala u omítala.</translation>
+  </message>
+  <message>
+   <source>This method takes one guess for each of the {count} values beyond a limit, the same in every realization, so their uncertainty is left out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples are too few, or too alike, to infer the distribution, so it counts as known.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{share:.0%} of the samples are beyond a limit, so the variogram is less certain than usual.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
+   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
+  </message>
+  <message>
+   <source>VARIOGRAM has a model for each rock type. Give the rock types too, or a single model.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Variogram: {model}</source>
+   <translation>Variograma: {model}</translation>
+  </message>
+  <message>
+   <source>Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.</source>
+   <translation>Sin muestras no hay datos a los que ajustar un variograma. Indique INPUT y FIELD, o VARIOGRAM.</translation>
+  </message>
+  <message>
+   <source>Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.</source>
+   <translation>Variograma: {model}, ajustado por mínimos cuadrados y elegido entre {count} ajustes por validación cruzada.</translation>
+  </message>
+  <message>
+   <source>Variogram: {model}, fitted by restricted likelihood and chosen among {count} fits by cross-validation.</source>
+   <translation>Variograma: {model}, ajustado por verosimilitud restringida y elegido entre {count} ajustes por validación cruzada.</translation>
+  </message>
+  <message>
+   <source>Variogram: {model}, the likeliest of {count} fits, each with its own transform.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>With only {count} samples the fitted variogram is a rough guess.</source>
+   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación.</translation>
+  </message>
+  <message>
+   <source>The samples show almost no spatial continuity, so the maps will be mostly noise.</source>
+   <translation>Las muestras casi no presentan continuidad espacial, así que los mapas serán sobre todo ruido.</translation>
+  </message>
+  <message>
+   <source>The total sill of VARIOGRAM is {sill:g}, but the transformed samples have a variance of {variance:.3g}. Check its units against TRANSFORM.</source>
+   <translation>La meseta total de VARIOGRAM es {sill:g}, pero las muestras transformadas tienen una varianza de {variance:.3g}. Compruebe sus unidades según TRANSFORM.</translation>
+  </message>
+  <message>
+   <source>The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}.</source>
+   <translation>La meseta total de VARIOGRAM es {sill:g}, que no es adecuada para puntuaciones normales. Se reescaló a {variance:.3g}.</translation>
+  </message>
+  <message>
+   <source>The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM.</source>
+   <translation>El variograma es isótropo, así que el alcance menor se fijó en un tercio del mayor. Indique RATIO_RASTER, o dos alcances en VARIOGRAM.</translation>
+  </message>
+  <message>
+   <source>RATIO_RASTER must be above zero. Give the minor range over the major.</source>
+   <translation>RATIO_RASTER debe ser mayor que cero. Indique el alcance menor dividido por el mayor.</translation>
+  </message>
+  <message>
+   <source>RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor.</source>
+   <translation>RATIO_RASTER no es inferior a 1 en ningún lugar, así que se interpretó como el alcance mayor dividido por el menor.</translation>
+  </message>
+  <message>
+   <source>The rasters already give each cell's distribution. Leave them out, or simulate.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples say little of the rasters' errors, probably since the rasters were made from them. The variogram is that of the samples themselves, which suits rasters from kriging. For others, give the VARIOGRAM of their cross-validation errors.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples lie {spread:.1f} standard deviations from the local distributions, on average, so those are too narrow or biased. Check the rasters and their units.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The variogram is that of the samples' standardized residuals from the rasters.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Give either LOCAL_QUANTILES, or LOCAL_MEAN and LOCAL_STD, not both.</source>
+   <translation>Indique LOCAL_QUANTILES, o bien LOCAL_MEAN y LOCAL_STD, pero no ambas opciones.</translation>
   </message>
   <message>
    <source>Each cell's distribution is normal, with the mean and standard deviation of the rasters.</source>
@@ -1847,28 +2155,100 @@
    <translation>{count} celdas no tienen distribución local y quedan vacías.</translation>
   </message>
   <message>
-   <source>ordinary kriging</source>
-   <translation>el kriging ordinario</translation>
+   <source>Near a soft boundary, realizations also follow the cells simulated across it. These figures rest on the samples alone, so they differ there.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>Ordinary kriging: the mean is estimated, and its uncertainty is in the realizations.</source>
-   <translation>Kriging ordinario: la media se estima, y su incertidumbre se refleja en las realizaciones.</translation>
+   <source>Rock type {label} is not simulated.</source>
+   <translation>El tipo de roca {label} no se simula.</translation>
   </message>
   <message>
-   <source>Simple kriging: far from the samples, values return to the mean.</source>
-   <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
+   <source>BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate.</source>
+   <translation>BOUNDARIES excluye todos los tipos. Ponga un 1 en su diagonal por cada tipo que desee simular.</translation>
   </message>
   <message>
-   <source>The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram will be too wide. Leave VARIOGRAM out, or turn SELF_HEALING on.</source>
-   <translation>Los residuos tienen una varianza de {variance:.2f}, menor que la meseta de VARIOGRAM, así que el histograma será demasiado ancho. Omita VARIOGRAM o active SELF_HEALING.</translation>
+   <source>{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together.</source>
+   <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras.</translation>
   </message>
   <message>
-   <source>Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report.</source>
-   <translation>La autocorrección limita la varianza, a costa de realizaciones más suaves: vea el variograma en el informe.</translation>
+   <source>The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram may be too wide. Leave VARIOGRAM out, to have it fitted to them.</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on.</source>
-   <translation>El cokriging estrictamente colocalizado tiende a inflar la varianza y la correlación. Use mejor el multicolocalizado o active SELF_HEALING.</translation>
+   <source>MEAN_RASTER is far from the samples' level. Check its units, or calibrate it as a TREND.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>MEAN_RASTER has values of zero or less, which have no logarithm. Give it in the data's units.</source>
+   <translation>MEAN_RASTER tiene valores menores o iguales que cero, que no tienen logaritmo. Indíquelo en las unidades de los datos.</translation>
+  </message>
+  <message>
+   <source>the coordinates</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER.</source>
+   <translation>Hay muy pocas muestras para la regresión sobre TREND. Añada muestras o indique MEAN_RASTER.</translation>
+  </message>
+  <message>
+   <source>The trend raster '{name}' is the same at all samples, so it has no effect.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
+   <translation>La media local se obtiene por regresión sobre {names} y explica el {share:.0%} de la varianza.</translation>
+  </message>
+  <message>
+   <source>The local mean barely follows the samples. Check its rasters, their units and their CRS.</source>
+   <translation>La media local apenas sigue a las muestras. Revise sus rásteres, las unidades de estos y sus SRC.</translation>
+  </message>
+  <message>
+   <source>Use a larger CELL_SIZE, or a lower TREND_ORDER.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>VARIANCE_RASTER must not be negative, or zero everywhere. Give variances, in any unit.</source>
+   <translation>VARIANCE_RASTER no debe ser negativo, ni cero en todas partes. Indique varianzas, en cualquier unidad.</translation>
+  </message>
+  <message>
+   <source>VARIANCE_RASTER averages {grid:.3g} over the grid but {samples:.3g} at the samples, so values would spread far beyond the data. Give the variance before sampling, not a kriging variance.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>PROPORTIONAL_EFFECT needs at least {least} samples. Turn it off, or give VARIANCE_RASTER.</source>
+   <translation>PROPORTIONAL_EFFECT necesita al menos {least} muestras. Desactívelo o indique VARIANCE_RASTER.</translation>
+  </message>
+  <message>
+   <source>Proportional effect: the local variance goes from {low:.2f} times the average where values are low to {high:.2f} times where they are high.</source>
+   <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
+  </message>
+  <message>
+   <source>The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD.</source>
+   <translation>Los tipos de roca deben ser números enteros, con un máximo de {most} distintos; hay {count}. Reclasifique DOMAIN_RASTER o elija otro DOMAIN_FIELD.</translation>
+  </message>
+  <message>
+   <source>Rock types, in the order of BOUNDARIES: {labels}.</source>
+   <translation>Tipos de roca, en el orden de BOUNDARIES: {labels}.</translation>
+  </message>
+  <message>
+   <source>{count} samples lie in no rock type, and are left out.</source>
+   <translation>{count} muestras no están en ningún tipo de roca y se excluyen.</translation>
+  </message>
+  <message>
+   <source>DOMAIN_SAMPLE_FIELD gives {count} samples a type such as '{label}', but the types on the grid are {labels}. Use the same names or numbers in both.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{count} samples state another rock type than their place has.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.</source>
+   <translation>BOUNDARIES debe tener {count} filas de {count} ceros y unos, para los tipos {labels} en ese orden, como '{example}'.</translation>
+  </message>
+  <message>
+   <source>DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'.</source>
+   <translation>DOMAIN_VARIOGRAMS menciona el tipo '{label}', pero los tipos son {labels}. Escriba 'tipo: modelo; tipo: modelo'.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone.</source>
@@ -1919,6 +2299,18 @@
    <translation>No se pudo escribir '{path}' ({reason}). Libere espacio en el disco, cierre los programas que usen el archivo o elija otra carpeta.</translation>
   </message>
   <message>
+   <source>INPUT was summarized by condsim 0.1.0, so blocks that are partly without data may count whole. Summarize the simulation's stack again to cure this.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>INPUT's blocks no longer match its record of their cells, as after resampling, so blocks that are partly without data count whole. Summarize the simulation's stack again to cure this.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>INPUT's blocks were made from a stack that does not show exactly which cells have data, so totals and tonnages may be too high. Use the stack of cells for exact ones.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>Accuracy of the simulation</source>
    <translation>Exactitud de la simulación</translation>
   </message>
@@ -1933,6 +2325,10 @@
   <message>
    <source>η is the size of the difference between the covariance matrix of the realizations and that of the model, relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no noise from random draws.</source>
    <translation>η es la magnitud de la diferencia entre la matriz de covarianza de las realizaciones y la del modelo, en relación con la del modelo (Emery y Peláez, 2011). Se deduce de los pesos de kriging, por lo que no contiene ruido de muestreo aleatorio.</translation>
+  </message>
+  <message>
+   <source>These settings are kept, since no others within the tolerance would save much time: {parameters}. With them, {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
@@ -1973,10 +2369,6 @@
   <message>
    <source>simulated pairs</source>
    <translation>pares simulados</translation>
-  </message>
-  <message>
-   <source>east-west</source>
-   <translation>este-oeste</translation>
   </message>
   <message>
    <source>simulated less model</source>
@@ -2111,10 +2503,6 @@
    <translation>semivarianza</translation>
   </message>
   <message>
-   <source>north-south</source>
-   <translation>norte-sur</translation>
-  </message>
-  <message>
    <source>realizations</source>
    <translation>realizaciones</translation>
   </message>
@@ -2131,12 +2519,20 @@
    <translation>realizaciones, en promedio</translation>
   </message>
   <message>
+   <source>samples, over the simulated area</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>samples, declustered</source>
    <translation>muestras desagrupadas</translation>
   </message>
   <message>
    <source>samples, as they are</source>
    <translation>muestras originales</translation>
+  </message>
+  <message>
+   <source>realizations, 5% to 95%</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>share</source>
@@ -2147,8 +2543,8 @@
    <translation>probabilidad acumulada</translation>
   </message>
   <message>
-   <source>The histogram of the realizations against that of the data.</source>
-   <translation>El histograma de las realizaciones frente al de los datos.</translation>
+   <source>Each realization has its own histogram. The band holds nine in ten of them.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>mean</source>
@@ -2157,6 +2553,18 @@
   <message>
    <source>standard deviation</source>
    <translation>desviación estándar</translation>
+  </message>
+  <message>
+   <source>sample</source>
+   <translation>muestra</translation>
+  </message>
+  <message>
+   <source>its cell in realization 1</source>
+   <translation>su celda en la realización 1</translation>
+  </message>
+  <message>
+   <source>A sample that its cell holds exactly lies on the line.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>realization {number}</source>
@@ -2175,12 +2583,12 @@
    <translation>correlación de las puntuaciones normales</translation>
   </message>
   <message>
-   <source>The realizations miss the model's covariance by {eta:.0%}. Run the accuracy report for better settings.</source>
-   <translation>Las realizaciones se apartan un {eta:.0%} de la covarianza del modelo. Ejecute el informe de exactitud para obtener mejores ajustes.</translation>
-  </message>
-  <message>
    <source>Simulation of {name}</source>
    <translation>Simulación de {name}</translation>
+  </message>
+  <message>
+   <source>The run</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Seed</source>
@@ -2199,6 +2607,34 @@
    <translation>Se basan en las primeras {count} realizaciones.</translation>
   </message>
   <message>
+   <source>Checks that failed: {failed} of {count}. Look into these before you use the results.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>No check failed, but {count} could not be made.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Every check passed.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Read the warnings below, though.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Nothing could be checked in this run.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>passed</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>not checked</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>probability above {threshold:g}</source>
    <translation>probabilidad de superar {threshold:g}</translation>
   </message>
@@ -2207,20 +2643,48 @@
    <translation>Cada realización es un mapa posible. Su dispersión es la incertidumbre.</translation>
   </message>
   <message>
-   <source>sample</source>
-   <translation>muestra</translation>
+   <source>The mean of {name}</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>its cell in realization 1</source>
-   <translation>su celda en la realización 1</translation>
+   <source>Area above {threshold:g}</source>
+   <translation type="unfinished" />
   </message>
   <message>
-   <source>{held} of the {count} samples on the grid are held exactly by their cells in every realization. A sample is not if it shares its cell with a nearer one, has a measurement error, or SNAP is off.</source>
-   <translation>{held} de las {count} muestras de la cuadrícula se reproducen exactamente en su celda en todas las realizaciones. Esto no ocurre si la muestra comparte celda con otra más cercana al centro, si tiene error de medición o si SNAP está desactivado.</translation>
+   <source>Volume above {threshold:g}</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>in square map units</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>in cubic map units</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>as a share of all that was simulated</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>All {count} realizations. The line is their median, as in the table, and the shade the 90% interval.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{value} (an interval needs {count} REALIZATIONS or more)</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{value} (90% interval: {low} to {high})</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Cross-validation of {name}</source>
    <translation>Validación cruzada de {name}</translation>
+  </message>
+  <message>
+   <source>Single samples</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Samples predicted</source>
@@ -2263,6 +2727,70 @@
    <translation>Los intervalos realistas siguen la diagonal. Por debajo de ella son demasiado estrechos, y por encima, demasiado anchos. Muchos valores iguales elevan la curva, pues un intervalo que termina en uno de esos valores lo contiene.</translation>
   </message>
   <message>
+   <source>Failed: the 90% interval holds only {share:.0%} of the {count} samples. At single places the model is surer than it should be.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Passed, on the cautious side: the 90% interval holds {share:.0%} of the {count} samples. At single places the model is less sure than it could be, unless many values are equal.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Passed: the 90% interval holds {share:.0%} of the {count} samples, which is as near to 90% as can be expected of so many.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Means of groups of samples</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Not checked: there are too few groups. Nothing here shows whether intervals for areas hold.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Failed: the 90% interval holds the mean of only {inside} of the {count} groups, too few for chance. Expect the intervals for means and totals over areas to be too narrow as well.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Passed: the 90% interval holds the mean of {inside} of the {count} groups, where about {expected:.0f} are expected. So few groups can only reveal intervals that are much too narrow.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Neighbouring samples were hidden together, and their mean was predicted. Errors that neighbours share do not average out, so this can fail where single samples pass. It is the nearest check of areas.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Groups predicted</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Samples scored in a group, on average</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>90% interval</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>observed, inside</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>observed, outside</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>groups, in order of their predicted mean</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>mean of the group</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>If the intervals are honest, about one observed mean in ten lies outside its bar.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>east</source>
    <translation>este</translation>
   </message>
@@ -2273,6 +2801,226 @@
   <message>
    <source>Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest.</source>
    <translation>Los puntos son las semivarianzas de las muestras tras la transformación, más grandes cuantos más pares incluyen, y las líneas son el modelo. En el mapa, los valores se parecen más en la dirección en que el centro oscuro es más alargado.</translation>
+  </message>
+  <message>
+   <source>Check what you gave for {names}, or try the default.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Honoured by their cells: {count}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Sharing a cell with a nearer sample: {count}; a smaller CELL_SIZE would part them.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Followed only as closely as their measurement error warrants: {count}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Off their cell's centre, which may differ because SNAP is off: {count}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Outside the simulated area: {count}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Missed for no known reason: {count}. Do not use the results, and please report this.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Histogram</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples are too few, or too alike.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The realizations agree with the samples over the simulated area, as closely as chance allows.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The realizations have a mean of {found}, but the samples over the simulated area have {expected}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The realizations put {found:.0%} of the area below {value}, but the samples put {expected:.0%}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Chance does not explain that. Use normal scores as TRANSFORM, and check MINIMUM, MAXIMUM and VARIOGRAM.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The anisotropy varies, so no single variogram holds everywhere.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Variogram model</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples are too few, too alike, or too often only limits.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It suits the samples.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Its ranges are too short for the samples: {factor:.0f} times longer ones fit clearly better.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Its ranges are too long for the samples: {factor:.0f} times shorter ones fit clearly better.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples vary {factor:.1f} times as much as it expects, so the uncertainty is too small. Its sill or nugget is too low, or its ranges too long.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It expects {factor:.1f} times as much variation as the samples show, so the uncertainty is too large. Its sill or nugget is too high, or its ranges too short.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Correct the variogram, or leave it empty to have one fitted.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Look for outliers or a trend in the samples, or give a VARIOGRAM of your own.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Run the accuracy report for better settings.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Variogram of the realizations</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The area has too few cells.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It follows the model, as closely as an area of this size allows.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>They vary more than the model: {found:.3g} against {expected:.3g} at a distance of {lag:g}, {axis}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>They vary less than the model: {found:.3g} against {expected:.3g} at a distance of {lag:g}, {axis}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The model does not suit the samples, so correct it first.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Covariance, η</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It cannot be computed for this method.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>A good estimate would take long. The accuracy report gives one.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Run it: {names} can spoil the covariance unseen by other checks.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The realizations miss the model's covariance by {eta:.1%}; up to {limit:.0%} passes.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Correlation with {name}</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Too few samples or realizations tell of it in the simulated area.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It is {found:.2f} in the realizations and {expected:.2f} in the samples.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>It is {found:.2f} in the realizations and {expected:.2f} in the model.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>If the relation is curved in the plot below, set COKRIGING to the stepwise transform.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Chance does not explain that.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The mean over the area lies within the realizations' interval.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The two differ by less than the {error} that chance in sampling allows.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The two differ by more than the {error} that chance in sampling allows.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The two differ by more than the {error} that chance in sampling allows, and no cause was found. Check the histogram and the variogram before you rely on totals.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>Compare the realizations with the samples' mean over the simulated area, in which each sample counts for the cells nearest to it, and not with the declustered mean, which takes no account of that area.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples are clustered in low values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too low for the area.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The samples are clustered in high values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too high for the area.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{share:.0%} of the samples lie along the edge of the simulated area or outside it. They average {here}, and the rest {elsewhere}. The declustered mean gives them more weight than the cells nearest to them warrant.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{share:.0%} of the area lies beyond the variogram's range from its nearest sample. There the realizations do not follow that sample: they average {here}, and the nearest samples {elsewhere}.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{name} averages {here} over the area but {elsewhere} at the samples, which lowers the realizations.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{name} averages {here} over the area but {elsewhere} at the samples, which raises the realizations.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The trend or local mean is lower over the area than at the samples, which lowers the realizations.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>The trend or local mean is higher over the area than at the samples, which raises the realizations.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
+   <source>{share:.0%} of the samples are only limits. The samples' means take them at their stated values, while the realizations draw values beyond those.</source>
+   <translation type="unfinished" />
   </message>
   <message>
    <source>Risk by zone: {name}</source>
@@ -2355,12 +3103,36 @@
    <translation>El clúster de Dask falló ({reason}). Revise su registro y la memoria de sus procesos de trabajo.</translation>
   </message>
   <message>
+   <source>Grid: {shape} cells of {size:g}, {count:,} of them simulated.</source>
+   <translation>Cuadrícula: {shape} celdas de {size:g}, de las que se simulan {count:,}.</translation>
+  </message>
+  <message>
+   <source>The grid's CRS is not known ({reason}). Give WKT or an EPSG code.</source>
+   <translation>No se reconoce el SRC de la cuadrícula ({reason}). Indique un WKT o un código EPSG.</translation>
+  </message>
+  <message>
+   <source>The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.</source>
+   <translation>La cuadrícula está en longitud y latitud, y los grados no miden distancias. Indique un SRC proyectado.</translation>
+  </message>
+  <message>
+   <source>The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and MASK, and the CRS of each layer.</source>
+   <translation>La cuadrícula está muy lejos de las muestras: la más cercana está a {gap:.4g}. Revise EXTENT, TEMPLATE y MASK, y el SRC de cada capa.</translation>
+  </message>
+  <message>
+   <source>No sample lies within the grid.</source>
+   <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
+  </message>
+  <message>
    <source>OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units.</source>
    <translation>OUTPUT_EXCEEDANCE necesita THRESHOLD. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
    <source>QUANTILES must be percentages from 0 to 100, such as '10,50,90'.</source>
    <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
+  </message>
+  <message>
+   <source>Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out.</source>
+   <translation>Aquí solo se pueden escribir la media, la desviación estándar, los cuantiles y la probabilidad de superación. Omita las demás salidas.</translation>
   </message>
   <message>
    <source>{name} is written as GeoTIFF. Give a file name that ends in .tif.</source>
@@ -2399,102 +3171,6 @@
    <translation>Una sola realización no refleja la incertidumbre. Aumente REALIZATIONS.</translation>
   </message>
   <message>
-   <source>The seed drawn for this run is {seed}.</source>
-   <translation>La semilla elegida al azar para esta ejecución es {seed}.</translation>
-  </message>
-  <message>
-   <source>The extra fields help the main one but are not saved. Give OUTPUT_EXTRA to keep them.</source>
-   <translation>Los campos adicionales ayudan al principal, pero no se guardan. Indique OUTPUT_EXTRA para conservarlos.</translation>
-  </message>
-  <message>
-   <source>Only a p-field run has a probability field. Leave OUTPUT_PFIELD out.</source>
-   <translation>Solo la simulación por campo de probabilidad genera ese campo. Omita OUTPUT_PFIELD.</translation>
-  </message>
-  <message>
-   <source>Sample coordinates must have one row for each sample, and two or three columns.</source>
-   <translation>Las coordenadas de las muestras deben tener una fila por muestra, y dos o tres columnas.</translation>
-  </message>
-  <message>
-   <source>Values, weights and errors must have one number for each sample.</source>
-   <translation>Los valores, los pesos y los errores deben tener un número por muestra.</translation>
-  </message>
-  <message>
-   <source>The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out.</source>
-   <translation>La cuadrícula es 3D, pero las muestras no tienen cota. Indique Z_FIELD u omita Z_STEP.</translation>
-  </message>
-  <message>
-   <source>No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection.</source>
-   <translation>Ninguna muestra tiene a la vez una ubicación y un número en '{name}'. Revise FIELD y cualquier filtro o selección.</translation>
-  </message>
-  <message>
-   <source>Left out {count} samples without a value or a location.</source>
-   <translation>Se excluyeron {count} muestras sin valor o sin ubicación.</translation>
-  </message>
-  <message>
-   <source>WEIGHT_FIELD holds no number above zero. Choose another field, or none.</source>
-   <translation>WEIGHT_FIELD no contiene ningún número mayor que cero. Elija otro campo, o ninguno.</translation>
-  </message>
-  <message>
-   <source>{count} samples have no weight, and get the mean weight.</source>
-   <translation>{count} muestras no tienen peso y reciben el peso medio.</translation>
-  </message>
-  <message>
-   <source>{count} samples have no stated error, and count as exact.</source>
-   <translation>{count} muestras no tienen error declarado y cuentan como exactas.</translation>
-  </message>
-  <message>
-   <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
-   <translation>Se fusionaron {count} muestras de {places} ubicaciones repetidas en sus medias; en {differing} de ellas los valores diferían.</translation>
-  </message>
-  <message>
-   <source>Midpoint</source>
-   <translation>Punto medio</translation>
-  </message>
-  <message>
-   <source>Multiple grids</source>
-   <translation>Cuadrículas múltiples</translation>
-  </message>
-  <message>
-   <source>Random</source>
-   <translation>Aleatorio</translation>
-  </message>
-  <message>
-   <source>Row-wise</source>
-   <translation>Por filas</translation>
-  </message>
-  <message>
-   <source>Spiral from the centre</source>
-   <translation>En espiral desde el centro</translation>
-  </message>
-  <message>
-   <source>Outward from the samples</source>
-   <translation>Desde las muestras hacia fuera</translation>
-  </message>
-  <message>
-   <source>Multi-collocated</source>
-   <translation>Multicolocalizado</translation>
-  </message>
-  <message>
-   <source>Full</source>
-   <translation>Completo</translation>
-  </message>
-  <message>
-   <source>Strictly collocated</source>
-   <translation>Estrictamente colocalizado</translation>
-  </message>
-  <message>
-   <source>Stepwise transform</source>
-   <translation>Transformación por pasos</translation>
-  </message>
-  <message>
-   <source>{name} is {value}. Give a finite number.</source>
-   <translation>{name} es {value}. Indique un número finito.</translation>
-  </message>
-  <message>
-   <source>{name} is {value}. Give a number above zero.</source>
-   <translation>{name} es {value}. Indique un número mayor que cero.</translation>
-  </message>
-  <message>
    <source>MINIMUM is not below MAXIMUM. Swap them, or leave one out.</source>
    <translation>MINIMUM no es menor que MAXIMUM. Intercámbielos u omita uno.</translation>
   </message>
@@ -2515,6 +3191,10 @@
    <translation>Puntuaciones normales, con transformación inversa a valores de {low:.5g} a {high:.5g}.</translation>
   </message>
   <message>
+   <source>{name} lies far from the data, and the tail is spread out to it, which moves the mean by about {shift:.3g}. Give the most extreme value that is plausible, or leave it out.</source>
+   <translation type="unfinished" />
+  </message>
+  <message>
    <source>Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.</source>
    <translation>Todas las muestras de '{name}' valen {value:g}, así que no hay variación que modelar. Elija otro FIELD, o indique un VARIOGRAM y elija «Ninguna» en TRANSFORM.</translation>
   </message>
@@ -2525,46 +3205,6 @@
   <message>
    <source>The stepwise transform of '{name}' needs at least {least} samples that have the earlier variables too, and there are {count}. Use fewer variables, or another COKRIGING.</source>
    <translation>La transformación por pasos de '{name}' necesita al menos {least} muestras que tengan también las variables anteriores, y hay {count}. Use menos variables u otro COKRIGING.</translation>
-  </message>
-  <message>
-   <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
-   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
-  </message>
-  <message>
-   <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
-   <translation>MEAN es {mean:g}, pero los valores transformados van de {low:.3g} a {high:.3g}. Indíquela en esa escala u omítala.</translation>
-  </message>
-  <message>
-   <source>Variogram: {model}</source>
-   <translation>Variograma: {model}</translation>
-  </message>
-  <message>
-   <source>The total sill of VARIOGRAM is {sill:g}, but the transformed samples have a variance of {variance:.3g}. Check its units against TRANSFORM.</source>
-   <translation>La meseta total de VARIOGRAM es {sill:g}, pero las muestras transformadas tienen una varianza de {variance:.3g}. Compruebe sus unidades según TRANSFORM.</translation>
-  </message>
-  <message>
-   <source>Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.</source>
-   <translation>Sin muestras no hay datos a los que ajustar un variograma. Indique INPUT y FIELD, o VARIOGRAM.</translation>
-  </message>
-  <message>
-   <source>Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.</source>
-   <translation>Variograma: {model}, ajustado por mínimos cuadrados y elegido entre {count} ajustes por validación cruzada.</translation>
-  </message>
-  <message>
-   <source>Variogram: {model}, fitted by restricted likelihood and chosen among {count} fits by cross-validation.</source>
-   <translation>Variograma: {model}, ajustado por verosimilitud restringida y elegido entre {count} ajustes por validación cruzada.</translation>
-  </message>
-  <message>
-   <source>With only {count} samples the fitted variogram is a rough guess.</source>
-   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación.</translation>
-  </message>
-  <message>
-   <source>The samples show almost no spatial continuity, so the maps will be mostly noise.</source>
-   <translation>Las muestras casi no presentan continuidad espacial, así que los mapas serán sobre todo ruido.</translation>
-  </message>
-  <message>
-   <source>The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}.</source>
-   <translation>La meseta total de VARIOGRAM es {sill:g}, que no es adecuada para puntuaciones normales. Se reescaló a {variance:.3g}.</translation>
   </message>
   <message>
    <source>{count} samples are too few to fit a variogram; it takes {least}. Add samples, or give VARIOGRAM.</source>

@@ -1,4 +1,4 @@
-"""The figures of docs/benchmarks.md. Run it alone on the machine: benchmark.py [peers] [methods] [scale] [zones]
+"""The figures of docs/benchmarks.md. Run it alone: benchmark.py [peers] [methods] [scale] [zones] [inference]
 
 Peers are optional: krigekit and geone in the Python named by CONDSIM_PEERS_PYTHON, and gstat under Rscript.
 """
@@ -19,6 +19,7 @@ from typing import Any, Callable
 import numpy as np
 from environment import ROOT, SHARED_DATA, QgisProcess, load_condsim
 from releases import load_release
+from tables import header, row
 
 condsim = load_condsim()
 MODEL = "0.1 nugget + 0.9 spherical(50)"
@@ -63,14 +64,6 @@ def medians(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
             job()
             seconds[name].append(time.perf_counter() - started)
     return {name: statistics.median(found) for name, found in seconds.items()}
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
-
-
-def header(*cells: str) -> None:
-    print("\n|", " | ".join(cells), "|\n" + "|---" * len(cells) + "|")
 
 
 def peers(folder: Path) -> None:
@@ -294,9 +287,25 @@ def zones(folder: Path) -> None:
         row(name, before, today, today / before)
 
 
+def inference(folder: Path) -> None:
+    truth = np.exp(field(500, MODEL, 3))
+    kinds = {"lognormal": truth, "30% zeros": np.maximum(truth - np.quantile(truth, 0.3), 0)}
+    header("500 x 500 cells, 100 realizations, fitted", "seconds with FIXED_DISTRIBUTION", "by default", "ratio")
+    for name, values in kinds.items():
+        for count in (200, 20_000):
+            places = on_nodes(500, count).coordinates
+            samples = condsim.Samples(places, values.ravel()[square(500).locate(places)])
+            jobs = {
+                str(fixed): reference(samples=samples, variogram=None, distribution=condsim.Distribution(fixed=fixed))
+                for fixed in (True, False)
+            }
+            known, inferred = medians(jobs).values()
+            row(f"{count:,} samples, {name}", known, inferred, inferred / known)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (peers, methods, scale, zones)}
+    parts = {part.__name__: part for part in (peers, methods, scale, zones, inference)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

@@ -1,26 +1,29 @@
-"""How honest the defaults' uncertainty is: RMSE, CRPS and the share of true values in the 90% interval.
+"""How honest the defaults are, beside release 0.1.0: scores.py [fields] [points] [limits] [fits] [cells]
 
-Walker Lake and cluster.dat are read from ../shared/data, or from the folder in CONDSIM_DATA.
+All data but Meuse are read from ../shared/data, or from the folder in CONDSIM_DATA.
 """
 
 from __future__ import annotations
 
 import logging
+import sys
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, Callable
 
 import numpy as np
 from environment import MEUSE, SHARED_DATA, load_condsim
+from field_scores import FIELDS, MEASURES, Case, crps, holds, pooled
+from fit_scores import convergence, roughness, short_holes
+from numpy.lib.recfunctions import rename_fields
+from point_scores import GSTAT_CRPS, OnNodes, point_set, summary, table, validated_in_folds
+from releases import load_release
+from tables import header, row
 
 condsim = load_condsim()
 Scores = tuple[float, float, float]
 Split = tuple[Any, Any]  # training and test samples
 REPEATS = 8
-
-
-def table(path: Any) -> np.ndarray:
-    return np.genfromtxt(path, delimiter=",", names=True)
 
 
 def samples_of(rows: np.ndarray, name: str) -> Any:
@@ -37,15 +40,8 @@ def walker_truth(name: str) -> tuple[Any, np.ndarray]:
 
 def ensemble_scores(realizations: np.ndarray, truth: np.ndarray) -> Scores:
     """On every third row and column. A value on an interval's end is inside it."""
-    drawn, truth = np.sort(realizations[:, 1::3, 1::3].astype(float), axis=0), truth[1::3, 1::3]
-    ranks = (2 * np.arange(len(drawn)) + 1 - len(drawn)) / len(drawn) ** 2
-    crps = np.abs(drawn - truth).mean(axis=0) - np.tensordot(ranks, drawn, 1)
-    low, high = np.percentile(drawn, [5, 95], axis=0)
-    return (
-        float(np.sqrt(np.mean((drawn.mean(axis=0) - truth) ** 2))),
-        float(crps.mean()),
-        float(np.mean((low <= truth) & (truth <= high))),
-    )
+    drawn, truth = realizations[:, 1::3, 1::3].astype(float), truth[1::3, 1::3]
+    return summary(drawn.mean(axis=0) - truth, crps(drawn, truth), holds(drawn, truth))
 
 
 def walker(name: str, method: Any = None, seed: int = 1) -> tuple[Scores, float]:
@@ -108,9 +104,77 @@ def show(name: str, scores: Any, note: str = "") -> None:
     print(f"| {name} | {scores[0]:.4g} | {scores[1]:.4g} | {scores[2]:.1%}{note} |", flush=True)
 
 
-def main() -> None:
-    logging.disable(logging.WARNING)
-    print("| data | RMSE | CRPS | in the 90% interval |\n|---|---|---|---|")
+def fields() -> None:
+    """Exhaustive fields, from 50 and 200 samples."""
+    old = load_release("0.1.0")
+    header("% in the 90% interval (in 0.1.0), and CRPS over 0.1.0's", *MEASURES)
+    for clustered in (False, True):
+        cases = [
+            Case(name, count, draw, clustered) for name in FIELDS for count in (50, 200) for draw in range(REPEATS)
+        ]
+        today, before = ({case: case.scores(case.simulate(one).values) for case in cases} for one in (condsim, old))
+        groups = {"clustered samples" if clustered else "random samples": cases}
+        if not clustered:
+            groups.update({f"of them, {count} samples": [c for c in cases if c.count == count] for count in (50, 200)})
+            groups.update({f"of them, {name}": [c for c in cases if c.field == name] for name in FIELDS})
+        for name, members in groups.items():
+            found = zip(*pooled({case: today[case] for case in members}, before))
+            row(name, *(f"{100 * new:.0f} ({100 * then:.0f}), {ratio:.2f}" for new, then, ratio in found))
+
+
+def points() -> None:
+    """Point data in five folds, without and with their covariates."""
+
+    def text(scores: Scores) -> str:
+        return f"{scores[0]:.3g} / {scores[1]:.3g} / {100 * scores[2]:.0f}"
+
+    packages = condsim, load_release("0.1.0")
+    header("RMSE / CRPS / % in the 90% interval", "today", "0.1.0", "gstat's best CRPS")
+    for name, theirs in GSTAT_CRPS.items():
+        rows = point_set(name)
+        if name in ("kola_nickel", "cod"):
+            row(name, *(text(validated_in_folds(one, rows)) for one in packages), theirs)
+            continue
+        placed = OnNodes.of(rows)
+        rasters = placed.covariates(condsim)
+        row(name, *(text(placed.scores(one)) for one in packages), "")
+        row("with TREND", *(text(placed.scores(one, one.GSGS(trend=rasters))) for one in packages), theirs)
+        row("with SECONDARY", *(text(placed.scores(one, one.Cosimulation(rasters))) for one in packages), "")
+
+
+def limits() -> None:
+    """The low samples hidden below a limit, in five folds; and whether the chains have converged."""
+    header("over the full data's", "chance of exceeding the limit", "CRPS above it", "commonest value's share below it")
+    for path, name in ((MEUSE / "samples.csv", "zinc"), (SHARED_DATA / "walker" / "samples.csv", "V")):
+        rows = table(path)
+        placed = OnNodes.of(rename_fields(rows, {name: "value"}))
+        values, full = placed.rows["value"], placed.held_out(condsim)
+        for share in (0.3, 0.6):
+            limit = float(np.quantile(values, share))
+            drawn = placed.held_out(condsim, limit=limit)
+            today, before = (crps(np.maximum(one, limit), np.maximum(values, limit)).mean() for one in (drawn, full))
+            counts = np.unique(drawn[drawn < limit], return_counts=True)[1]
+            chance = np.mean(drawn > limit) / np.mean(full > limit)
+            row(f"{name}, {share:.0%}", f"{chance:.3f}", f"{today / before:.3f}", f"{counts.max() / counts.sum():.2%}")
+    header("against chains ten times as long", "shift of the medians", "ratio of the spreads", "truth in the interval")
+    for count in (50, 2000):
+        for share in (0.3, 0.6):
+            row(f"{count:,} samples, {share:.0%} hidden", *(f"{one:.2f}" for one in convergence(count, share)))
+
+
+def fits() -> None:
+    """The smooth terrain from 50 samples, and 50 layouts of short holes."""
+    header("release", "roughness: median, worst", "collapsed layouts", "shortest range", "median")
+    for name, package in (("today", condsim), ("0.1.0", load_release("0.1.0"))):
+        rough = [roughness(package, Case("smooth_terrain", 50, draw)) for draw in range(REPEATS)]
+        ranges, spacings = np.transpose([short_holes(package, layout) for layout in range(50)])
+        lengths = f"{ranges.min():.0f}", f"{np.median(ranges):.0f}"
+        row(name, f"{np.median(rough):.1f}, {max(rough):.1f}", np.sum(ranges < spacings / 2), *lengths)
+
+
+def cells() -> None:
+    """Single places, on real samples and on synthetic fields of many kinds."""
+    print("\n| data | RMSE | CRPS | in the 90% interval |\n|---|---|---|---|")
     meuse = table(MEUSE / "samples.csv")
     if SHARED_DATA.exists():
         scores, mean = walker("V")
@@ -138,6 +202,13 @@ def main() -> None:
             walker("U", condsim.Cosimulation([SHARED_DATA / "walker" / "truth_v.tif"]))[0],
         )
         show("Walker U with V as a field", walker("U", condsim.Cosimulation(extra=[v_field]))[0])
+
+
+def main() -> None:
+    logging.disable(logging.WARNING)
+    parts = {part.__name__: part for part in (fields, points, limits, fits, cells)}
+    for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
+        parts[name]()
 
 
 if __name__ == "__main__":

@@ -173,8 +173,12 @@ def _can_infer(samples: Samples, distribution: Distribution, mean: float | None,
 
 
 def _warn_of_ties(samples: Samples, feedback: Feedback) -> None:
-    values, counts = np.unique(samples.values, return_counts=True)
-    if counts.max() > max(_MOSTLY_TIED * len(samples), 3):
+    limited = np.zeros(len(samples), bool) if samples.censored is None else samples.censored != 0
+    if limited.mean() > _MOSTLY_TIED:
+        text = tr("{share:.0%} of the samples are beyond a limit, so the variogram is less certain than usual.")
+        feedback.warn(text.format(share=limited.mean()))
+    values, counts = np.unique(samples.values[~limited], return_counts=True)
+    if counts.max(initial=0) > max(_MOSTLY_TIED * len(samples), 3):
         feedback.warn(
             tr(
                 "{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual."

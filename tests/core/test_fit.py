@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
 import scores
-from oracle import RAW, field, sampled, scattered, spherical, square
+from field_scores import Case
+from fit_scores import roughness, short_holes
+from oracle import RAW, dense_field, field, sampled, scattered, spherical, square
+from point_scores import OnNodes, point_set
 from scipy import stats
 from scipy.spatial.distance import pdist
 
@@ -80,3 +83,33 @@ def test_the_defaults_are_honest_on_walker_lake(shared):
 def test_the_defaults_are_honest_on_synthetic_fields(case):
     make = dict(scores.repeated_cases())[case]
     assert 0.85 <= scores.repeated(make, 5)[:, 2].mean() <= 0.95
+
+
+def test_short_holes_keep_their_horizontal_range():
+    ranges, spacings = np.transpose([short_holes(condsim, layout) for layout in range(4)])
+    assert np.all(ranges > spacings)
+
+
+def test_smooth_ground_is_not_speckled(shared):
+    assert np.median([roughness(condsim, Case("smooth_terrain", 50, draw)) for draw in range(3)]) < 3
+
+
+def test_a_covariate_that_misleads_least_squares_helps(shared):
+    """Colorado is wetter in the low east, and yet wetter uphill wherever one stands."""
+    placed = OnNodes.of(point_set("colorado_precipitation"))
+    grid, (height,) = condsim.Grid(*placed.frame), placed.covariates(condsim)
+    samples = condsim.Samples(grid.coordinates(placed.nodes), placed.rows["value"])
+    alone, trend, secondary = (
+        condsim.cross_validate(samples, method=method, grid=grid).rmse
+        for method in (None, condsim.GSGS(trend=[height]), condsim.Cosimulation([height]))
+    )
+    assert max(trend, secondary) < 0.95 * alone
+
+
+def test_a_stray_sample_is_named_and_leaves_the_site_as_it_was():
+    grid = square(30)
+    site = sampled(grid, 50 + 10 * dense_field(30, 10, 0), 60)
+    stray = condsim.Samples(np.vstack([site.coordinates, [90_000, 15]]), np.append(site.values, 95))
+    wanted, found = (condsim.simulate(samples, grid, realizations=3, seed=1) for samples in (site, stray))
+    assert np.array_equal(wanted.values, found.values)
+    assert "the value 95 at 90000, 15" in found.warnings[0]

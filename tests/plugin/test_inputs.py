@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rasterio
 from environment import MEUSE
-from oracle import room_for, write
+from oracle import read, room_for, write
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingException,
@@ -18,6 +18,8 @@ from qgis.core import (
 )
 from rasterio.warp import transform
 from running import AREA, DIST, QUICK, ZINC, layer, same
+
+import condsim
 
 ROWS = np.round(np.random.default_rng(0).uniform(1, 99, (30, 3)), 2).tolist()
 GRID = {"EXTENT": "0,100,0,100", "CELL_SIZE": 5, "FIELD": "v", "VARIOGRAM": "0.1 nug + 0.9 sph(40)"}
@@ -310,3 +312,17 @@ def test_missing_scipy_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.linalg", None)
     with pytest.raises(QgsProcessingException, match=r"needs SciPy.*python3-scipy"):
         run("gsgs", **ZINC)
+
+
+def test_values_beyond_a_limit_are_unknown_by_default(run):
+    nodes = condsim.Grid(0, 10, 1, 10, 10).coordinates()[::7]
+    texts = ["<0.5", "<2", ">10", *(f"{1.3 + 0.4 * number}" for number in range(len(nodes) - 3))]
+    table = layer(
+        "Point?crs=EPSG:32631&field=v:string", [(f"POINT({x} {y})", text) for (x, y), text in zip(nodes, texts)]
+    )
+    job = {"INPUT": table, "FIELD": "v", "EXTENT": "0,10,0,10", "CELL_SIZE": 1, "REALIZATIONS": 30, "SEED": 1}
+    drawn = read(run("gsgs", **job, OUTPUT=run.folder / "drawn.tif")["OUTPUT"]).reshape(30, -1)[:, :15:7]
+    assert np.all((drawn > [0, 0, 10]) & (drawn < [0.5, 2, np.inf]))
+    assert np.all(drawn.std(axis=0) > 0)
+    classic = run("gsgs", **job, BELOW_LIMIT=0, FIXED_DISTRIBUTION=True, OUTPUT=run.folder / "classic.tif")
+    assert np.all(read(classic["OUTPUT"]).reshape(30, -1)[:, :15:7] == [0.25, 1, 10])
