@@ -172,15 +172,15 @@
   </message>
   <message>
    <source>Run it with and without a trend, rock types or secondary data to see whether they help. Use spatial blocks where samples are clustered or lie along lines, since close neighbours make the other schemes look too good.</source>
-   <translation type="unfinished" />
+   <translation>Ejecútela con y sin tendencia, tipos de roca o datos secundarios para ver si ayudan. Use bloques espaciales si las muestras están agrupadas o siguen líneas, pues los vecinos cercanos hacen que los otros esquemas parezcan demasiado buenos.</translation>
   </message>
   <message>
    <source>It also holds out whole groups of neighbouring samples and predicts their means, which is the nearest that samples get to checking the uncertainty over areas.</source>
-   <translation type="unfinished" />
+   <translation>También aparta grupos enteros de muestras vecinas y predice sus medias, que es lo más cerca que las muestras permiten comprobar la incertidumbre sobre áreas.</translation>
   </message>
   <message>
    <source>The grid only says how rasters are read. Give the simulation's grid to judge exactly its model.</source>
-   <translation type="unfinished" />
+   <translation>La malla solo indica cómo se leen los rásteres. Indique la malla de la simulación para evaluar exactamente su modelo.</translation>
   </message>
   <message>
    <source>Errors at the samples</source>
@@ -268,11 +268,11 @@
   </message>
   <message>
    <source>Means of groups within the 90% interval</source>
-   <translation type="unfinished" />
+   <translation>Medias de grupos dentro del intervalo del 90 %</translation>
   </message>
   <message>
    <source>CRPS of the means of groups</source>
-   <translation type="unfinished" />
+   <translation>CRPS de las medias de grupos</translation>
   </message>
   <message>
    <source>{name}: errors</source>
@@ -488,7 +488,7 @@
   </message>
   <message>
    <source>It takes every option of a simulation's model, and gives what ever more realizations would tend to.</source>
-   <translation type="unfinished" />
+   <translation>Admite todas las opciones del modelo de una simulación y da aquello a lo que tenderían cada vez más realizaciones.</translation>
   </message>
   <message>
    <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
@@ -592,11 +592,11 @@
   </message>
   <message>
    <source>Take the samples' histogram as known</source>
-   <translation type="unfinished" />
+   <translation>Tomar como conocido el histograma de las muestras</translation>
   </message>
   <message>
    <source>As classic SGS does. Areas and extremes then seem more certain than they are. By default the distribution is inferred, unless you give a reference, weights or a mean, or do not decluster.</source>
-   <translation type="unfinished" />
+   <translation>Como hace la SGS clásica. Las áreas y los extremos parecen entonces más seguros de lo que son. Por defecto la distribución se infiere, salvo que indique una referencia, pesos o una media, o no desagrupe.</translation>
   </message>
   <message>
    <source>Decluster</source>
@@ -632,7 +632,7 @@
   </message>
   <message>
    <source>No result is lower. By default 0 if no sample is negative. A known histogram ends just below the data.</source>
-   <translation type="unfinished" />
+   <translation>Ningún resultado es menor. Por defecto, 0 si ninguna muestra es negativa. Un histograma conocido termina justo por debajo de los datos.</translation>
   </message>
   <message>
    <source>Maximum</source>
@@ -640,7 +640,7 @@
   </message>
   <message>
    <source>No result is higher. By default the tail is open. A known histogram ends just above the data.</source>
-   <translation type="unfinished" />
+   <translation>Ningún resultado es mayor. Por defecto la cola queda abierta. Un histograma conocido termina justo por encima de los datos.</translation>
   </message>
   <message>
    <source>Kriging type</source>
@@ -648,7 +648,7 @@
   </message>
   <message>
    <source>Simple kriging takes the mean as known. Ordinary kriging estimates it, and carries its uncertainty, as a trend or an inferred distribution always does.</source>
-   <translation type="unfinished" />
+   <translation>El kriging simple toma la media como conocida. El ordinario la estima y arrastra su incertidumbre, como siempre hacen una tendencia o una distribución inferida.</translation>
   </message>
   <message>
    <source>Simple</source>
@@ -772,7 +772,7 @@
   </message>
   <message>
    <source>No simulation takes {names} together with SECONDARY or EXTRA_FIELDS. Give the secondary rasters as TREND, or leave one of the two out.</source>
-   <translation type="unfinished" />
+   <translation>Ninguna simulación admite {names} junto con SECONDARY o EXTRA_FIELDS. Indique los rásteres secundarios como TREND u omita una de las dos cosas.</translation>
   </message>
   <message>
    <source>Local mean</source>
@@ -792,19 +792,19 @@
   </message>
   <message>
    <source>Trend in the coordinates</source>
-   <translation type="unfinished" />
+   <translation>Tendencia en las coordenadas</translation>
   </message>
   <message>
    <source>A polynomial in the coordinates, height included, which joins any trend rasters.</source>
-   <translation type="unfinished" />
+   <translation>Un polinomio en las coordenadas, altura incluida, que se suma a los rásteres de tendencia.</translation>
   </message>
   <message>
    <source>Linear</source>
-   <translation type="unfinished" />
+   <translation>Lineal</translation>
   </message>
   <message>
    <source>Quadratic</source>
-   <translation type="unfinished" />
+   <translation>Cuadrática</translation>
   </message>
   <message>
    <source>Local variance</source>
@@ -864,11 +864,11 @@
   </message>
   <message>
    <source>Rock type of each sample</source>
-   <translation type="unfinished" />
+   <translation>Tipo de roca de cada muestra</translation>
   </message>
   <message>
    <source>As logged, in the numbers or names of the rock types. By default the type at the sample's place.</source>
-   <translation type="unfinished" />
+   <translation>Tal como se registró, con los números o nombres de los tipos de roca. Por defecto, el tipo en el lugar de la muestra.</translation>
   </message>
   <message>
    <source>Variograms of the rock types</source>
@@ -1072,7 +1072,7 @@
   </message>
   <message>
    <source>What a value below a detection limit counts as. An unknown one is drawn anew in each realization, and so then is one such as '&gt;10'.</source>
-   <translation type="unfinished" />
+   <translation>Cómo cuenta un valor por debajo de un límite de detección. Si es desconocido, se sortea de nuevo en cada realización, y entonces también uno como '&gt;10'.</translation>
   </message>
   <message>
    <source>Half the limit</source>
@@ -1092,7 +1092,7 @@
   </message>
   <message>
    <source>Unknown, below the limit</source>
-   <translation type="unfinished" />
+   <translation>Desconocido, por debajo del límite</translation>
   </message>
   <message>
    <source>Height field</source>
@@ -1360,11 +1360,11 @@
   </message>
   <message>
    <source>The total is the sum of each value times the area, or in 3D the volume, that the zone covers of its cell, and the density. The report adds a grade-tonnage plot with its uncertainty.</source>
-   <translation type="unfinished" />
+   <translation>El total es la suma de cada valor por el área (en 3D, el volumen) que la zona cubre de su celda y por la densidad. El informe añade un gráfico de ley-tonelaje con su incertidumbre.</translation>
   </message>
   <message>
    <source>Parcels, blocks or other areas. A cell counts by the area that the zone covers of it.</source>
-   <translation type="unfinished" />
+   <translation>Parcelas, bloques u otras áreas. Cada celda cuenta según el área que la zona cubre de ella.</translation>
   </message>
   <message>
    <source>Zone name field</source>
@@ -1424,7 +1424,7 @@
   </message>
   <message>
    <source>Give `secondary` and `extra` as part of the `method`, or leave the `method` out.</source>
-   <translation type="unfinished" />
+   <translation>Indique `secondary` y `extra` como parte de `method`, u omita `method`.</translation>
   </message>
   <message>
    <source>This SCHEME needs samples to test on. Give TEST_INPUT.</source>
@@ -1452,47 +1452,47 @@
   </message>
   <message>
    <source>With these settings the realizations will not follow the variogram, so their patterns and the uncertainty over areas will be wrong.</source>
-   <translation type="unfinished" />
+   <translation>Con estos ajustes las realizaciones no seguirán el variograma, por lo que sus patrones y la incertidumbre sobre áreas serán erróneos.</translation>
   </message>
   <message>
    <source>SEARCH_RADIUS={radius:g} is too short for the variogram's range of {range:g}: leave it out.</source>
-   <translation type="unfinished" />
+   <translation>SEARCH_RADIUS={radius:g} es demasiado corto para el alcance del variograma, {range:g}: omítalo.</translation>
   </message>
   <message>
    <source>NEIGHBOURS={count} is too few for GROUP_SIZE={size}: raise it, or leave it out.</source>
-   <translation type="unfinished" />
+   <translation>NEIGHBOURS={count} es muy poco para GROUP_SIZE={size}: auméntelo u omítalo.</translation>
   </message>
   <message>
    <source>NEIGHBOURS={count} is too few: raise it, or leave it out.</source>
-   <translation type="unfinished" />
+   <translation>NEIGHBOURS={count} es muy poco: auméntelo u omítalo.</translation>
   </message>
   <message>
    <source>GROUP_SIZE={size} is too large: lower it, or leave it out.</source>
-   <translation type="unfinished" />
+   <translation>GROUP_SIZE={size} es demasiado grande: redúzcalo u omítalo.</translation>
   </message>
   <message>
    <source>PATH is '{path}': choose '{midpoint}'.</source>
-   <translation type="unfinished" />
+   <translation>PATH es '{path}': elija '{midpoint}'.</translation>
   </message>
   <message>
    <source>SEPARATE_NUGGET is off: turn it on.</source>
-   <translation type="unfinished" />
+   <translation>SEPARATE_NUGGET está desactivado: actívelo.</translation>
   </message>
   <message>
    <source>There are too few samples, or too few places in plan, to score the means of groups.</source>
-   <translation type="unfinished" />
+   <translation>Hay muy pocas muestras, o muy pocos lugares en planta, para evaluar las medias de grupos.</translation>
   </message>
   <message>
    <source>Some groups are not scored, since no model can be made without them: {reason}</source>
-   <translation type="unfinished" />
+   <translation>Algunos grupos no se evalúan, pues sin ellos no se puede construir un modelo: {reason}</translation>
   </message>
   <message>
    <source>Too few groups of samples could be predicted to score their means.</source>
-   <translation type="unfinished" />
+   <translation>Se pudieron predecir muy pocos grupos de muestras para evaluar sus medias.</translation>
   </message>
   <message>
    <source>The 90% interval holds the mean of only {inside} of {count} groups of samples, so the uncertainty over areas is understated. Check the variogram's range and nugget, or model a trend or rock types.</source>
-   <translation type="unfinished" />
+   <translation>El intervalo del 90 % contiene la media de solo {inside} de {count} grupos de muestras, así que la incertidumbre sobre áreas se subestima. Revise el alcance y la pepita del variograma, o modele una tendencia o tipos de roca.</translation>
   </message>
   <message>
    <source>east-west</source>
@@ -1508,7 +1508,7 @@
   </message>
   <message>
    <source>INPUT's realizations have different cells without data. A block stands for the cells with data in any of them, so totals over the blocks differ from those over the cells.</source>
-   <translation type="unfinished" />
+   <translation>Las realizaciones de INPUT tienen distintas celdas sin datos. Un bloque representa las celdas con datos en cualquiera de ellas, por lo que los totales por bloques difieren de los totales por celdas.</translation>
   </message>
   <message>
    <source>Cross-validation needs at least 3 samples. Check INPUT and FIELD.</source>
@@ -1516,15 +1516,15 @@
   </message>
   <message>
    <source>A value beyond a limit is scored as that limit, and so is any prediction of it beyond the limit.</source>
-   <translation type="unfinished" />
+   <translation>Un valor más allá de un límite se evalúa como ese límite, y también toda predicción suya que lo rebase.</translation>
   </message>
   <message>
    <source>No held-out sample lies in a rock type that is simulated. Check the rock types.</source>
-   <translation type="unfinished" />
+   <translation>Ninguna muestra apartada está en un tipo de roca que se simule. Revise los tipos de roca.</translation>
   </message>
   <message>
    <source>{count} samples lie in no simulated rock type, and are not scored.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras no están en ningún tipo de roca simulado y no se evalúan.</translation>
   </message>
   <message>
    <source>The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types.</source>
@@ -1572,19 +1572,19 @@
   </message>
   <message>
    <source>{name} has no effect here. {advice}</source>
-   <translation type="unfinished" />
+   <translation>{name} no tiene efecto aquí. {advice}</translation>
   </message>
   <message>
    <source>It counts only with one of these: {names}.</source>
-   <translation type="unfinished" />
+   <translation>Solo cuenta con uno de estos: {names}.</translation>
   </message>
   <message>
    <source>It is overruled by these, if given: {names}. See its help.</source>
-   <translation type="unfinished" />
+   <translation>Estos prevalecen sobre él, si se indican: {names}. Consulte su ayuda.</translation>
   </message>
   <message>
    <source>Leave it out, or see its help for when it counts.</source>
-   <translation type="unfinished" />
+   <translation>Omítalo o consulte en su ayuda cuándo cuenta.</translation>
   </message>
   <message>
    <source>The field '{name}' does not hold numbers. Choose another.</source>
@@ -1664,7 +1664,7 @@
   </message>
   <message>
    <source>ZONES has a vertex without finite coordinates. Repair its geometries.</source>
-   <translation type="unfinished" />
+   <translation>ZONES tiene un vértice sin coordenadas finitas. Repare sus geometrías.</translation>
   </message>
   <message>
    <source>{name} takes a list of rasters. Put the one raster in a list.</source>
@@ -1680,7 +1680,7 @@
   </message>
   <message>
    <source>`censored` must be -1 for below the value, +1 for above it, and otherwise 0.</source>
-   <translation type="unfinished" />
+   <translation>`censored` debe ser -1 para por debajo del valor, +1 para por encima y 0 en los demás casos.</translation>
   </message>
   <message>
    <source>{name} holds negative numbers. Use zero or more.</source>
@@ -1712,7 +1712,7 @@
   </message>
   <message>
    <source>{count} values beyond a limit give way to others at the same place.</source>
-   <translation type="unfinished" />
+   <translation>{count} valores más allá de un límite ceden ante otros del mismo lugar.</translation>
   </message>
   <message>
    <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
@@ -1772,11 +1772,11 @@
   </message>
   <message>
    <source>{count} samples lie far from all others and off the grid, and are left out. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras están lejos de todas las demás y fuera de la malla, y se omiten. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
   </message>
   <message>
    <source>{count} samples lie far from all others. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras están lejos de todas las demás. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
   </message>
   <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
@@ -1804,15 +1804,15 @@
   </message>
   <message>
    <source>Ordinary cokriging needs samples of every variable. Set KRIGING to simple.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging ordinario necesita muestras de todas las variables. Ponga KRIGING en simple.</translation>
   </message>
   <message>
    <source>The stepwise transform is not linear. η is that of the main variable's own field, before it.</source>
-   <translation type="unfinished" />
+   <translation>La transformación por pasos no es lineal. η es el del campo propio de la variable principal, antes de ella.</translation>
   </message>
   <message>
    <source>Cokriging from every raster cell is too large, so the figures are those of {count} central cells.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging con todas las celdas del ráster es demasiado grande, así que las cifras son las de {count} celdas centrales.</translation>
   </message>
   <message>
    <source>CORRELATION is {value}. Give a number above -1 and below 1.</source>
@@ -1844,7 +1844,7 @@
   </message>
   <message>
    <source>Across a soft boundary, η takes the cells that were drawn first on the other side as given.</source>
-   <translation type="unfinished" />
+   <translation>A través de un contacto blando, η toma como dadas las celdas que se simularon antes al otro lado.</translation>
   </message>
   <message>
    <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.</source>
@@ -1864,39 +1864,39 @@
   </message>
   <message>
    <source>This method has no exact moments, so its accuracy cannot be computed.</source>
-   <translation type="unfinished" />
+   <translation>Este método no tiene momentos exactos, por lo que no se puede calcular su exactitud.</translation>
   </message>
   <message>
    <source>{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the usual variance. Check the raster there.</source>
-   <translation type="unfinished" />
+   <translation>{name} casi no deja varianza en {count} muestras que están lejos de la media. Se les dio la varianza habitual. Revise el ráster allí.</translation>
   </message>
   <message>
    <source>Neighbouring samples differ more than the variogram allows, so the results are too sure near them.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras vecinas difieren más de lo que permite el variograma, así que los resultados son demasiado seguros cerca de ellas.</translation>
   </message>
   <message>
    <source>Neighbouring samples are more alike than the variogram expects, so the maps are too rough.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras vecinas se parecen más de lo que espera el variograma, así que los mapas son demasiado rugosos.</translation>
   </message>
   <message>
    <source>Check VARIOGRAM, or leave it out. If it was fitted, model a trend or rock types.</source>
-   <translation type="unfinished" />
+   <translation>Revise VARIOGRAM u omítalo. Si se ajustó automáticamente, modele una tendencia o tipos de roca.</translation>
   </message>
   <message>
    <source>The distribution is inferred, and each realization has its own draw of it, with open tails. FIXED_DISTRIBUTION takes the samples' histogram as known instead.</source>
-   <translation type="unfinished" />
+   <translation>La distribución se infiere, y cada realización tiene su propio sorteo de ella, con colas abiertas. FIXED_DISTRIBUTION toma en cambio como conocido el histograma de las muestras.</translation>
   </message>
   <message>
    <source>{count} values beyond a limit are unknown there, and are drawn anew in each realization.</source>
-   <translation type="unfinished" />
+   <translation>{count} valores más allá de un límite son desconocidos y se sortean de nuevo en cada realización.</translation>
   </message>
   <message>
    <source>{count} tied values, such as zeros or counts, stand for intervals. Realizations have the same ties.</source>
-   <translation type="unfinished" />
+   <translation>{count} valores empatados, como ceros o conteos, representan intervalos. Las realizaciones tienen los mismos empates.</translation>
   </message>
   <message>
    <source>With {names}, the distribution counts as known.</source>
-   <translation type="unfinished" />
+   <translation>Con {names}, la distribución cuenta como conocida.</translation>
   </message>
   <message>
    <source>{count} cells have no secondary value, and are simulated without it, with the variogram {model}.</source>
@@ -1920,7 +1920,7 @@
   </message>
   <message>
    <source>EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. These scores are better than a map's will be; for those, leave EXTRA_FIELDS out.</source>
-   <translation type="unfinished" />
+   <translation>EXTRA_FIELDS siguen conociéndose en los lugares apartados, pero no en la mayoría de las celdas de un mapa. Estas puntuaciones son mejores que las de un mapa; para esas, omita EXTRA_FIELDS.</translation>
   </message>
   <message>
    <source>Without samples the correlation cannot be estimated. Give CORRELATION.</source>
@@ -1940,7 +1940,7 @@
   </message>
   <message>
    <source>Strictly collocated cokriging uses the secondary at one place alone, and its realizations are more variable than these figures say. Prefer multi-collocated.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging estrictamente colocalizado usa la secundaria en un solo lugar, y sus realizaciones varían más de lo que dicen estas cifras. Es preferible el multicolocalizado.</translation>
   </message>
   <message>
    <source>'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.</source>
@@ -1968,15 +1968,15 @@
   </message>
   <message>
    <source>The mean is estimated, and its uncertainty is in the results.</source>
-   <translation type="unfinished" />
+   <translation>La media se estima, y su incertidumbre está en los resultados.</translation>
   </message>
   <message>
    <source>Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which makes the maps less accurate and their spread too wide. Prefer multi-collocated, or use a larger CELL_SIZE.</source>
-   <translation type="unfinished" />
+   <translation>El cokriging completo es exacto hasta {most:,} celdas de ráster. Solo ve algunas de estas, lo que hace los mapas menos exactos y su dispersión demasiado amplia. Es preferible el multicolocalizado, o un CELL_SIZE mayor.</translation>
   </message>
   <message>
    <source>{count} samples lie far from any secondary value, and inform only the cells without one.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras están lejos de todo valor secundario y solo informan a las celdas que carecen de él.</translation>
   </message>
   <message>
    <source>The variogram is that of the standardized residual, fitted as the reverse Markov model needs.</source>
@@ -1988,7 +1988,7 @@
   </message>
   <message>
    <source>At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only roughly. Full cokriging is exact.</source>
-   <translation type="unfinished" />
+   <translation>En {count} muestras falta un campo anterior o es inexacto, lo que este COKRIGING solo tiene en cuenta aproximadamente. El cokriging completo es exacto.</translation>
   </message>
   <message>
    <source>Stepwise transform in {count} classes of the variables before it.</source>
@@ -1996,7 +1996,7 @@
   </message>
   <message>
    <source>Each class of the stepwise transform rests on only {count} samples, which adds noise to the maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging.</source>
-   <translation type="unfinished" />
+   <translation>Cada clase de la transformación por pasos se apoya en solo {count} muestras, lo que añade ruido a los mapas. Salvo que la relación sea claramente curva o acotada, es preferible el cokriging multicolocalizado.</translation>
   </message>
   <message>
    <source>Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.</source>
@@ -2020,7 +2020,7 @@
   </message>
   <message>
    <source>The cells are large for these samples, so moving them to the centres understates the uncertainty: 90% intervals will hold about {share:.0%} of the true values. Turn SNAP off, or set {sizes}.</source>
-   <translation type="unfinished" />
+   <translation>Las celdas son grandes para estas muestras, así que moverlas a los centros subestima la incertidumbre: los intervalos del 90 % contendrán cerca del {share:.0%} de los valores reales. Desactive SNAP o indique {sizes}.</translation>
   </message>
   <message>
    <source>Simple kriging: far from the samples, values return to the mean.</source>
@@ -2040,15 +2040,15 @@
   </message>
   <message>
    <source>This method takes one guess for each of the {count} values beyond a limit, the same in every realization, so their uncertainty is left out.</source>
-   <translation type="unfinished" />
+   <translation>Este método toma una sola conjetura para cada uno de los {count} valores más allá de un límite, la misma en todas las realizaciones, por lo que se omite su incertidumbre.</translation>
   </message>
   <message>
    <source>The samples are too few, or too alike, to infer the distribution, so it counts as known.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras son muy pocas, o muy parecidas, para inferir la distribución, así que cuenta como conocida.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples are beyond a limit, so the variogram is less certain than usual.</source>
-   <translation type="unfinished" />
+   <translation>El {share:.0%} de las muestras está más allá de un límite, así que el variograma es menos seguro de lo habitual.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
@@ -2056,7 +2056,7 @@
   </message>
   <message>
    <source>VARIOGRAM has a model for each rock type. Give the rock types too, or a single model.</source>
-   <translation type="unfinished" />
+   <translation>VARIOGRAM tiene un modelo para cada tipo de roca. Indique también los tipos de roca, o un solo modelo.</translation>
   </message>
   <message>
    <source>Variogram: {model}</source>
@@ -2076,7 +2076,7 @@
   </message>
   <message>
    <source>Variogram: {model}, the likeliest of {count} fits, each with its own transform.</source>
-   <translation type="unfinished" />
+   <translation>Variograma: {model}, el más verosímil de {count} ajustes, cada uno con su propia transformación.</translation>
   </message>
   <message>
    <source>With only {count} samples the fitted variogram is a rough guess.</source>
@@ -2108,19 +2108,19 @@
   </message>
   <message>
    <source>The rasters already give each cell's distribution. Leave them out, or simulate.</source>
-   <translation type="unfinished" />
+   <translation>Los rásteres ya dan la distribución de cada celda. Omítalos, o simule.</translation>
   </message>
   <message>
    <source>The samples say little of the rasters' errors, probably since the rasters were made from them. The variogram is that of the samples themselves, which suits rasters from kriging. For others, give the VARIOGRAM of their cross-validation errors.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras dicen poco de los errores de los rásteres, probablemente porque estos se hicieron con ellas. El variograma es el de las propias muestras, lo que conviene a rásteres de kriging. Para otros, indique el VARIOGRAM de sus errores de validación cruzada.</translation>
   </message>
   <message>
    <source>The samples lie {spread:.1f} standard deviations from the local distributions, on average, so those are too narrow or biased. Check the rasters and their units.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras distan en promedio {spread:.1f} desviaciones estándar de las distribuciones locales, así que estas son demasiado estrechas o están sesgadas. Revise los rásteres y sus unidades.</translation>
   </message>
   <message>
    <source>The variogram is that of the samples' standardized residuals from the rasters.</source>
-   <translation type="unfinished" />
+   <translation>El variograma es el de los residuos estandarizados de las muestras respecto de los rásteres.</translation>
   </message>
   <message>
    <source>Give either LOCAL_QUANTILES, or LOCAL_MEAN and LOCAL_STD, not both.</source>
@@ -2156,7 +2156,7 @@
   </message>
   <message>
    <source>Near a soft boundary, realizations also follow the cells simulated across it. These figures rest on the samples alone, so they differ there.</source>
-   <translation type="unfinished" />
+   <translation>Cerca de un contacto blando, las realizaciones también siguen las celdas simuladas al otro lado. Estas cifras se basan solo en las muestras, por lo que allí difieren.</translation>
   </message>
   <message>
    <source>Rock type {label} is not simulated.</source>
@@ -2172,11 +2172,11 @@
   </message>
   <message>
    <source>The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram may be too wide. Leave VARIOGRAM out, to have it fitted to them.</source>
-   <translation type="unfinished" />
+   <translation>Los residuos tienen una varianza de {variance:.2f}, menor que la meseta de VARIOGRAM, así que el histograma puede ser demasiado ancho. Omita VARIOGRAM para que se ajuste a ellos.</translation>
   </message>
   <message>
    <source>MEAN_RASTER is far from the samples' level. Check its units, or calibrate it as a TREND.</source>
-   <translation type="unfinished" />
+   <translation>MEAN_RASTER está lejos del nivel de las muestras. Revise sus unidades o calíbrelo como TREND.</translation>
   </message>
   <message>
    <source>MEAN_RASTER has values of zero or less, which have no logarithm. Give it in the data's units.</source>
@@ -2184,7 +2184,7 @@
   </message>
   <message>
    <source>the coordinates</source>
-   <translation type="unfinished" />
+   <translation>las coordenadas</translation>
   </message>
   <message>
    <source>There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER.</source>
@@ -2192,7 +2192,7 @@
   </message>
   <message>
    <source>The trend raster '{name}' is the same at all samples, so it has no effect.</source>
-   <translation type="unfinished" />
+   <translation>El ráster de tendencia '{name}' es igual en todas las muestras, por lo que no tiene efecto.</translation>
   </message>
   <message>
    <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
@@ -2204,7 +2204,7 @@
   </message>
   <message>
    <source>Use a larger CELL_SIZE, or a lower TREND_ORDER.</source>
-   <translation type="unfinished" />
+   <translation>Use un CELL_SIZE mayor o un TREND_ORDER menor.</translation>
   </message>
   <message>
    <source>VARIANCE_RASTER must not be negative, or zero everywhere. Give variances, in any unit.</source>
@@ -2212,7 +2212,7 @@
   </message>
   <message>
    <source>VARIANCE_RASTER averages {grid:.3g} over the grid but {samples:.3g} at the samples, so values would spread far beyond the data. Give the variance before sampling, not a kriging variance.</source>
-   <translation type="unfinished" />
+   <translation>VARIANCE_RASTER promedia {grid:.3g} en la malla pero {samples:.3g} en las muestras, así que los valores se extenderían mucho más allá de los datos. Indique la varianza anterior al muestreo, no una varianza de kriging.</translation>
   </message>
   <message>
    <source>PROPORTIONAL_EFFECT needs at least {least} samples. Turn it off, or give VARIANCE_RASTER.</source>
@@ -2236,11 +2236,11 @@
   </message>
   <message>
    <source>DOMAIN_SAMPLE_FIELD gives {count} samples a type such as '{label}', but the types on the grid are {labels}. Use the same names or numbers in both.</source>
-   <translation type="unfinished" />
+   <translation>DOMAIN_SAMPLE_FIELD da a {count} muestras un tipo como '{label}', pero los tipos de la malla son {labels}. Use los mismos nombres o números en ambos.</translation>
   </message>
   <message>
    <source>{count} samples state another rock type than their place has.</source>
-   <translation type="unfinished" />
+   <translation>{count} muestras declaran un tipo de roca distinto del de su lugar.</translation>
   </message>
   <message>
    <source>BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.</source>
@@ -2300,15 +2300,15 @@
   </message>
   <message>
    <source>INPUT was summarized by condsim 0.1.0, so blocks that are partly without data may count whole. Summarize the simulation's stack again to cure this.</source>
-   <translation type="unfinished" />
+   <translation>INPUT se resumió con condsim 0.1.0, así que los bloques con parte sin datos pueden contar enteros. Resuma de nuevo la pila de la simulación para corregirlo.</translation>
   </message>
   <message>
    <source>INPUT's blocks no longer match its record of their cells, as after resampling, so blocks that are partly without data count whole. Summarize the simulation's stack again to cure this.</source>
-   <translation type="unfinished" />
+   <translation>Los bloques de INPUT ya no coinciden con el registro de sus celdas, como ocurre tras remuestrear, así que los bloques con parte sin datos cuentan enteros. Resuma de nuevo la pila de la simulación para corregirlo.</translation>
   </message>
   <message>
    <source>INPUT's blocks were made from a stack that does not show exactly which cells have data, so totals and tonnages may be too high. Use the stack of cells for exact ones.</source>
-   <translation type="unfinished" />
+   <translation>Los bloques de INPUT proceden de una pila que no muestra exactamente qué celdas tienen datos, así que los totales y tonelajes pueden ser demasiado altos. Use la pila de celdas para obtenerlos exactos.</translation>
   </message>
   <message>
    <source>Accuracy of the simulation</source>
@@ -2328,7 +2328,7 @@
   </message>
   <message>
    <source>These settings are kept, since no others within the tolerance would save much time: {parameters}. With them, {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
-   <translation type="unfinished" />
+   <translation>Se mantienen estos ajustes, pues ningún otro dentro de la tolerancia ahorraría mucho tiempo: {parameters}. Con ellos, {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
   </message>
   <message>
    <source>The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
@@ -2520,7 +2520,7 @@
   </message>
   <message>
    <source>samples, over the simulated area</source>
-   <translation type="unfinished" />
+   <translation>muestras, sobre el área simulada</translation>
   </message>
   <message>
    <source>samples, declustered</source>
@@ -2532,7 +2532,7 @@
   </message>
   <message>
    <source>realizations, 5% to 95%</source>
-   <translation type="unfinished" />
+   <translation>realizaciones, del 5 % al 95 %</translation>
   </message>
   <message>
    <source>share</source>
@@ -2544,7 +2544,7 @@
   </message>
   <message>
    <source>Each realization has its own histogram. The band holds nine in ten of them.</source>
-   <translation type="unfinished" />
+   <translation>Cada realización tiene su propio histograma. La banda contiene nueve de cada diez.</translation>
   </message>
   <message>
    <source>mean</source>
@@ -2564,7 +2564,7 @@
   </message>
   <message>
    <source>A sample that its cell holds exactly lies on the line.</source>
-   <translation type="unfinished" />
+   <translation>Una muestra que su celda reproduce exactamente queda sobre la línea.</translation>
   </message>
   <message>
    <source>realization {number}</source>
@@ -2588,7 +2588,7 @@
   </message>
   <message>
    <source>The run</source>
-   <translation type="unfinished" />
+   <translation>La ejecución</translation>
   </message>
   <message>
    <source>Seed</source>
@@ -2608,31 +2608,31 @@
   </message>
   <message>
    <source>Checks that failed: {failed} of {count}. Look into these before you use the results.</source>
-   <translation type="unfinished" />
+   <translation>Comprobaciones fallidas: {failed} de {count}. Examínelas antes de usar los resultados.</translation>
   </message>
   <message>
    <source>No check failed, but {count} could not be made.</source>
-   <translation type="unfinished" />
+   <translation>Ninguna comprobación falló, pero {count} no se pudieron hacer.</translation>
   </message>
   <message>
    <source>Every check passed.</source>
-   <translation type="unfinished" />
+   <translation>Se superaron todas las comprobaciones.</translation>
   </message>
   <message>
    <source>Read the warnings below, though.</source>
-   <translation type="unfinished" />
+   <translation>Aun así, lea las advertencias de abajo.</translation>
   </message>
   <message>
    <source>Nothing could be checked in this run.</source>
-   <translation type="unfinished" />
+   <translation>No se pudo comprobar nada en esta ejecución.</translation>
   </message>
   <message>
    <source>passed</source>
-   <translation type="unfinished" />
+   <translation>superada</translation>
   </message>
   <message>
    <source>not checked</source>
-   <translation type="unfinished" />
+   <translation>sin comprobar</translation>
   </message>
   <message>
    <source>probability above {threshold:g}</source>
@@ -2644,39 +2644,39 @@
   </message>
   <message>
    <source>The mean of {name}</source>
-   <translation type="unfinished" />
+   <translation>La media de {name}</translation>
   </message>
   <message>
    <source>Area above {threshold:g}</source>
-   <translation type="unfinished" />
+   <translation>Área por encima de {threshold:g}</translation>
   </message>
   <message>
    <source>Volume above {threshold:g}</source>
-   <translation type="unfinished" />
+   <translation>Volumen por encima de {threshold:g}</translation>
   </message>
   <message>
    <source>in square map units</source>
-   <translation type="unfinished" />
+   <translation>en unidades de mapa cuadradas</translation>
   </message>
   <message>
    <source>in cubic map units</source>
-   <translation type="unfinished" />
+   <translation>en unidades de mapa cúbicas</translation>
   </message>
   <message>
    <source>as a share of all that was simulated</source>
-   <translation type="unfinished" />
+   <translation>como proporción de todo lo simulado</translation>
   </message>
   <message>
    <source>All {count} realizations. The line is their median, as in the table, and the shade the 90% interval.</source>
-   <translation type="unfinished" />
+   <translation>Las {count} realizaciones. La línea es su mediana, como en la tabla, y la sombra, el intervalo del 90 %.</translation>
   </message>
   <message>
    <source>{value} (an interval needs {count} REALIZATIONS or more)</source>
-   <translation type="unfinished" />
+   <translation>{value} (un intervalo necesita {count} REALIZATIONS o más)</translation>
   </message>
   <message>
    <source>{value} (90% interval: {low} to {high})</source>
-   <translation type="unfinished" />
+   <translation>{value} (intervalo del 90 %: de {low} a {high})</translation>
   </message>
   <message>
    <source>Cross-validation of {name}</source>
@@ -2684,7 +2684,7 @@
   </message>
   <message>
    <source>Single samples</source>
-   <translation type="unfinished" />
+   <translation>Muestras individuales</translation>
   </message>
   <message>
    <source>Samples predicted</source>
@@ -2728,67 +2728,67 @@
   </message>
   <message>
    <source>Failed: the 90% interval holds only {share:.0%} of the {count} samples. At single places the model is surer than it should be.</source>
-   <translation type="unfinished" />
+   <translation>Fallida: el intervalo del 90 % contiene solo el {share:.0%} de las {count} muestras. En lugares aislados el modelo está más seguro de lo que debería.</translation>
   </message>
   <message>
    <source>Passed, on the cautious side: the 90% interval holds {share:.0%} of the {count} samples. At single places the model is less sure than it could be, unless many values are equal.</source>
-   <translation type="unfinished" />
+   <translation>Superada, con cautela de sobra: el intervalo del 90 % contiene el {share:.0%} de las {count} muestras. En lugares aislados el modelo está menos seguro de lo que podría, salvo que muchos valores sean iguales.</translation>
   </message>
   <message>
    <source>Passed: the 90% interval holds {share:.0%} of the {count} samples, which is as near to 90% as can be expected of so many.</source>
-   <translation type="unfinished" />
+   <translation>Superada: el intervalo del 90 % contiene el {share:.0%} de las {count} muestras, tan cerca del 90 % como cabe esperar de ese número.</translation>
   </message>
   <message>
    <source>Means of groups of samples</source>
-   <translation type="unfinished" />
+   <translation>Medias de grupos de muestras</translation>
   </message>
   <message>
    <source>Not checked: there are too few groups. Nothing here shows whether intervals for areas hold.</source>
-   <translation type="unfinished" />
+   <translation>Sin comprobar: hay muy pocos grupos. Nada muestra aquí si los intervalos para áreas se cumplen.</translation>
   </message>
   <message>
    <source>Failed: the 90% interval holds the mean of only {inside} of the {count} groups, too few for chance. Expect the intervals for means and totals over areas to be too narrow as well.</source>
-   <translation type="unfinished" />
+   <translation>Fallida: el intervalo del 90 % contiene la media de solo {inside} de los {count} grupos, muy pocos para deberse al azar. Cabe esperar que los intervalos de medias y totales sobre áreas también sean demasiado estrechos.</translation>
   </message>
   <message>
    <source>Passed: the 90% interval holds the mean of {inside} of the {count} groups, where about {expected:.0f} are expected. So few groups can only reveal intervals that are much too narrow.</source>
-   <translation type="unfinished" />
+   <translation>Superada: el intervalo del 90 % contiene la media de {inside} de los {count} grupos, cuando se esperan unos {expected:.0f}. Tan pocos grupos solo pueden revelar intervalos muchísimo más estrechos de lo debido.</translation>
   </message>
   <message>
    <source>Neighbouring samples were hidden together, and their mean was predicted. Errors that neighbours share do not average out, so this can fail where single samples pass. It is the nearest check of areas.</source>
-   <translation type="unfinished" />
+   <translation>Se ocultaron juntas muestras vecinas y se predijo su media. Los errores que comparten los vecinos no se compensan, por lo que esto puede fallar aunque las muestras individuales pasen. Es la comprobación más cercana a la de áreas.</translation>
   </message>
   <message>
    <source>Groups predicted</source>
-   <translation type="unfinished" />
+   <translation>Grupos predichos</translation>
   </message>
   <message>
    <source>Samples scored in a group, on average</source>
-   <translation type="unfinished" />
+   <translation>Muestras evaluadas por grupo, en promedio</translation>
   </message>
   <message>
    <source>90% interval</source>
-   <translation type="unfinished" />
+   <translation>intervalo del 90 %</translation>
   </message>
   <message>
    <source>observed, inside</source>
-   <translation type="unfinished" />
+   <translation>observada, dentro</translation>
   </message>
   <message>
    <source>observed, outside</source>
-   <translation type="unfinished" />
+   <translation>observada, fuera</translation>
   </message>
   <message>
    <source>groups, in order of their predicted mean</source>
-   <translation type="unfinished" />
+   <translation>grupos, por orden de su media predicha</translation>
   </message>
   <message>
    <source>mean of the group</source>
-   <translation type="unfinished" />
+   <translation>media del grupo</translation>
   </message>
   <message>
    <source>If the intervals are honest, about one observed mean in ten lies outside its bar.</source>
-   <translation type="unfinished" />
+   <translation>Si los intervalos son fiables, cerca de una de cada diez medias observadas queda fuera de su barra.</translation>
   </message>
   <message>
    <source>east</source>
@@ -2804,223 +2804,223 @@
   </message>
   <message>
    <source>Check what you gave for {names}, or try the default.</source>
-   <translation type="unfinished" />
+   <translation>Revise lo que indicó para {names}, o pruebe el valor por defecto.</translation>
   </message>
   <message>
    <source>Honoured by their cells: {count}.</source>
-   <translation type="unfinished" />
+   <translation>Respetadas por sus celdas: {count}.</translation>
   </message>
   <message>
    <source>Sharing a cell with a nearer sample: {count}; a smaller CELL_SIZE would part them.</source>
-   <translation type="unfinished" />
+   <translation>Comparten celda con una muestra más cercana: {count}; un CELL_SIZE menor las separaría.</translation>
   </message>
   <message>
    <source>Followed only as closely as their measurement error warrants: {count}.</source>
-   <translation type="unfinished" />
+   <translation>Seguidas solo en la medida que justifica su error de medición: {count}.</translation>
   </message>
   <message>
    <source>Off their cell's centre, which may differ because SNAP is off: {count}.</source>
-   <translation type="unfinished" />
+   <translation>Fuera del centro de su celda, que puede diferir porque SNAP está desactivado: {count}.</translation>
   </message>
   <message>
    <source>Outside the simulated area: {count}.</source>
-   <translation type="unfinished" />
+   <translation>Fuera del área simulada: {count}.</translation>
   </message>
   <message>
    <source>Missed for no known reason: {count}. Do not use the results, and please report this.</source>
-   <translation type="unfinished" />
+   <translation>No respetadas sin motivo conocido: {count}. No use los resultados y, por favor, notifíquelo.</translation>
   </message>
   <message>
    <source>Histogram</source>
-   <translation type="unfinished" />
+   <translation>Histograma</translation>
   </message>
   <message>
    <source>The samples are too few, or too alike.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras son muy pocas o muy parecidas.</translation>
   </message>
   <message>
    <source>The realizations agree with the samples over the simulated area, as closely as chance allows.</source>
-   <translation type="unfinished" />
+   <translation>Las realizaciones concuerdan con las muestras sobre el área simulada tanto como permite el azar.</translation>
   </message>
   <message>
    <source>The realizations have a mean of {found}, but the samples over the simulated area have {expected}.</source>
-   <translation type="unfinished" />
+   <translation>Las realizaciones tienen una media de {found}, pero las muestras sobre el área simulada tienen {expected}.</translation>
   </message>
   <message>
    <source>The realizations put {found:.0%} of the area below {value}, but the samples put {expected:.0%}.</source>
-   <translation type="unfinished" />
+   <translation>Las realizaciones sitúan el {found:.0%} del área por debajo de {value}, pero las muestras sitúan el {expected:.0%}.</translation>
   </message>
   <message>
    <source>Chance does not explain that. Use normal scores as TRANSFORM, and check MINIMUM, MAXIMUM and VARIOGRAM.</source>
-   <translation type="unfinished" />
+   <translation>El azar no lo explica. Use puntuaciones normales como TRANSFORM y revise MINIMUM, MAXIMUM y VARIOGRAM.</translation>
   </message>
   <message>
    <source>The anisotropy varies, so no single variogram holds everywhere.</source>
-   <translation type="unfinished" />
+   <translation>La anisotropía varía, así que ningún variograma vale en todas partes.</translation>
   </message>
   <message>
    <source>Variogram model</source>
-   <translation type="unfinished" />
+   <translation>Modelo de variograma</translation>
   </message>
   <message>
    <source>The samples are too few, too alike, or too often only limits.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras son muy pocas, muy parecidas o con demasiada frecuencia solo límites.</translation>
   </message>
   <message>
    <source>It suits the samples.</source>
-   <translation type="unfinished" />
+   <translation>Se ajusta a las muestras.</translation>
   </message>
   <message>
    <source>Its ranges are too short for the samples: {factor:.0f} times longer ones fit clearly better.</source>
-   <translation type="unfinished" />
+   <translation>Sus alcances son demasiado cortos para las muestras: unos {factor:.0f} veces más largos ajustan claramente mejor.</translation>
   </message>
   <message>
    <source>Its ranges are too long for the samples: {factor:.0f} times shorter ones fit clearly better.</source>
-   <translation type="unfinished" />
+   <translation>Sus alcances son demasiado largos para las muestras: unos {factor:.0f} veces más cortos ajustan claramente mejor.</translation>
   </message>
   <message>
    <source>The samples vary {factor:.1f} times as much as it expects, so the uncertainty is too small. Its sill or nugget is too low, or its ranges too long.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras varían {factor:.1f} veces lo que espera, así que la incertidumbre es demasiado pequeña. Su meseta o su pepita es demasiado baja, o sus alcances demasiado largos.</translation>
   </message>
   <message>
    <source>It expects {factor:.1f} times as much variation as the samples show, so the uncertainty is too large. Its sill or nugget is too high, or its ranges too short.</source>
-   <translation type="unfinished" />
+   <translation>Espera {factor:.1f} veces la variación que muestran las muestras, así que la incertidumbre es demasiado grande. Su meseta o su pepita es demasiado alta, o sus alcances demasiado cortos.</translation>
   </message>
   <message>
    <source>Correct the variogram, or leave it empty to have one fitted.</source>
-   <translation type="unfinished" />
+   <translation>Corrija el variograma o déjelo vacío para que se ajuste uno.</translation>
   </message>
   <message>
    <source>Look for outliers or a trend in the samples, or give a VARIOGRAM of your own.</source>
-   <translation type="unfinished" />
+   <translation>Busque valores atípicos o una tendencia en las muestras, o indique un VARIOGRAM propio.</translation>
   </message>
   <message>
    <source>Run the accuracy report for better settings.</source>
-   <translation type="unfinished" />
+   <translation>Ejecute el informe de exactitud para obtener mejores ajustes.</translation>
   </message>
   <message>
    <source>Variogram of the realizations</source>
-   <translation type="unfinished" />
+   <translation>Variograma de las realizaciones</translation>
   </message>
   <message>
    <source>The area has too few cells.</source>
-   <translation type="unfinished" />
+   <translation>El área tiene muy pocas celdas.</translation>
   </message>
   <message>
    <source>It follows the model, as closely as an area of this size allows.</source>
-   <translation type="unfinished" />
+   <translation>Sigue el modelo tanto como permite un área de este tamaño.</translation>
   </message>
   <message>
    <source>They vary more than the model: {found:.3g} against {expected:.3g} at a distance of {lag:g}, {axis}.</source>
-   <translation type="unfinished" />
+   <translation>Varían más que el modelo: {found:.3g} frente a {expected:.3g} a una distancia de {lag:g}, {axis}.</translation>
   </message>
   <message>
    <source>They vary less than the model: {found:.3g} against {expected:.3g} at a distance of {lag:g}, {axis}.</source>
-   <translation type="unfinished" />
+   <translation>Varían menos que el modelo: {found:.3g} frente a {expected:.3g} a una distancia de {lag:g}, {axis}.</translation>
   </message>
   <message>
    <source>The model does not suit the samples, so correct it first.</source>
-   <translation type="unfinished" />
+   <translation>El modelo no se ajusta a las muestras, así que corríjalo primero.</translation>
   </message>
   <message>
    <source>Covariance, η</source>
-   <translation type="unfinished" />
+   <translation>Covarianza, η</translation>
   </message>
   <message>
    <source>It cannot be computed for this method.</source>
-   <translation type="unfinished" />
+   <translation>No se puede calcular para este método.</translation>
   </message>
   <message>
    <source>A good estimate would take long. The accuracy report gives one.</source>
-   <translation type="unfinished" />
+   <translation>Una buena estimación tardaría mucho. El informe de exactitud da una.</translation>
   </message>
   <message>
    <source>Run it: {names} can spoil the covariance unseen by other checks.</source>
-   <translation type="unfinished" />
+   <translation>Ejecútelo: {names} puede estropear la covarianza sin que otras comprobaciones lo vean.</translation>
   </message>
   <message>
    <source>The realizations miss the model's covariance by {eta:.1%}; up to {limit:.0%} passes.</source>
-   <translation type="unfinished" />
+   <translation>Las realizaciones se apartan de la covarianza del modelo en un {eta:.1%}; se admite hasta un {limit:.0%}.</translation>
   </message>
   <message>
    <source>Correlation with {name}</source>
-   <translation type="unfinished" />
+   <translation>Correlación con {name}</translation>
   </message>
   <message>
    <source>Too few samples or realizations tell of it in the simulated area.</source>
-   <translation type="unfinished" />
+   <translation>Muy pocas muestras o realizaciones informan de ella en el área simulada.</translation>
   </message>
   <message>
    <source>It is {found:.2f} in the realizations and {expected:.2f} in the samples.</source>
-   <translation type="unfinished" />
+   <translation>Es {found:.2f} en las realizaciones y {expected:.2f} en las muestras.</translation>
   </message>
   <message>
    <source>It is {found:.2f} in the realizations and {expected:.2f} in the model.</source>
-   <translation type="unfinished" />
+   <translation>Es {found:.2f} en las realizaciones y {expected:.2f} en el modelo.</translation>
   </message>
   <message>
    <source>If the relation is curved in the plot below, set COKRIGING to the stepwise transform.</source>
-   <translation type="unfinished" />
+   <translation>Si la relación es curva en el gráfico de abajo, ponga COKRIGING en la transformación por pasos.</translation>
   </message>
   <message>
    <source>Chance does not explain that.</source>
-   <translation type="unfinished" />
+   <translation>El azar no lo explica.</translation>
   </message>
   <message>
    <source>The mean over the area lies within the realizations' interval.</source>
-   <translation type="unfinished" />
+   <translation>La media sobre el área queda dentro del intervalo de las realizaciones.</translation>
   </message>
   <message>
    <source>The two differ by less than the {error} that chance in sampling allows.</source>
-   <translation type="unfinished" />
+   <translation>Ambas difieren menos de los {error} que permite el azar del muestreo.</translation>
   </message>
   <message>
    <source>The two differ by more than the {error} that chance in sampling allows.</source>
-   <translation type="unfinished" />
+   <translation>Ambas difieren más de los {error} que permite el azar del muestreo.</translation>
   </message>
   <message>
    <source>The two differ by more than the {error} that chance in sampling allows, and no cause was found. Check the histogram and the variogram before you rely on totals.</source>
-   <translation type="unfinished" />
+   <translation>Ambas difieren más de los {error} que permite el azar del muestreo, y no se halló la causa. Revise el histograma y el variograma antes de confiar en los totales.</translation>
   </message>
   <message>
    <source>Compare the realizations with the samples' mean over the simulated area, in which each sample counts for the cells nearest to it, and not with the declustered mean, which takes no account of that area.</source>
-   <translation type="unfinished" />
+   <translation>Compare las realizaciones con la media de las muestras sobre el área simulada, en la que cada muestra cuenta por las celdas más cercanas a ella, y no con la media desagrupada, que no tiene en cuenta esa área.</translation>
   </message>
   <message>
    <source>The samples are clustered in low values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too low for the area.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras se concentran en valores bajos: la mitad más densa promedia {here}, y el resto {elsewhere}. Por eso su media sin más es demasiado baja para el área.</translation>
   </message>
   <message>
    <source>The samples are clustered in high values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too high for the area.</source>
-   <translation type="unfinished" />
+   <translation>Las muestras se concentran en valores altos: la mitad más densa promedia {here}, y el resto {elsewhere}. Por eso su media sin más es demasiado alta para el área.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples lie along the edge of the simulated area or outside it. They average {here}, and the rest {elsewhere}. The declustered mean gives them more weight than the cells nearest to them warrant.</source>
-   <translation type="unfinished" />
+   <translation>El {share:.0%} de las muestras está en el borde del área simulada o fuera de ella. Promedian {here}, y el resto {elsewhere}. La media desagrupada les da más peso del que justifican las celdas más cercanas a ellas.</translation>
   </message>
   <message>
    <source>{share:.0%} of the area lies beyond the variogram's range from its nearest sample. There the realizations do not follow that sample: they average {here}, and the nearest samples {elsewhere}.</source>
-   <translation type="unfinished" />
+   <translation>El {share:.0%} del área dista de su muestra más cercana más que el alcance del variograma. Allí las realizaciones no siguen a esa muestra: promedian {here}, y las muestras más cercanas {elsewhere}.</translation>
   </message>
   <message>
    <source>{name} averages {here} over the area but {elsewhere} at the samples, which lowers the realizations.</source>
-   <translation type="unfinished" />
+   <translation>{name} promedia {here} en el área pero {elsewhere} en las muestras, lo que baja las realizaciones.</translation>
   </message>
   <message>
    <source>{name} averages {here} over the area but {elsewhere} at the samples, which raises the realizations.</source>
-   <translation type="unfinished" />
+   <translation>{name} promedia {here} en el área pero {elsewhere} en las muestras, lo que eleva las realizaciones.</translation>
   </message>
   <message>
    <source>The trend or local mean is lower over the area than at the samples, which lowers the realizations.</source>
-   <translation type="unfinished" />
+   <translation>La tendencia o media local es menor en el área que en las muestras, lo que baja las realizaciones.</translation>
   </message>
   <message>
    <source>The trend or local mean is higher over the area than at the samples, which raises the realizations.</source>
-   <translation type="unfinished" />
+   <translation>La tendencia o media local es mayor en el área que en las muestras, lo que eleva las realizaciones.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples are only limits. The samples' means take them at their stated values, while the realizations draw values beyond those.</source>
-   <translation type="unfinished" />
+   <translation>El {share:.0%} de las muestras son solo límites. Las medias de las muestras los toman por su valor declarado, mientras que las realizaciones sortean valores más allá.</translation>
   </message>
   <message>
    <source>Risk by zone: {name}</source>
@@ -3192,7 +3192,7 @@
   </message>
   <message>
    <source>{name} lies far from the data, and the tail is spread out to it, which moves the mean by about {shift:.3g}. Give the most extreme value that is plausible, or leave it out.</source>
-   <translation type="unfinished" />
+   <translation>{name} está lejos de los datos y la cola se extiende hasta él, lo que desplaza la media en unos {shift:.3g}. Indique el valor más extremo que sea plausible, u omítalo.</translation>
   </message>
   <message>
    <source>Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.</source>

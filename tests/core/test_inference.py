@@ -88,7 +88,9 @@ def test_a_realization_depends_on_the_seed_and_its_number_alone():
         for count, threads in ((21, 2), (3, 1))
     )
     assert many.values[:3] == pytest.approx(few.values, rel=1e-5)
-    assert np.array_equal(few.values, run(samples, many.variogram, 3, method=method).values)
+    assert np.array_equal(
+        many.values, run(samples, many.variogram, 21, method=method, settings=Settings(threads=2)).values
+    )
 
 
 def test_kriging_gives_the_moments_of_the_realizations():
