@@ -180,7 +180,7 @@
   </message>
   <message>
    <source>The grid only says how rasters are read. Give the simulation's grid to judge exactly its model.</source>
-   <translation>La malla solo indica cómo se leen los rásteres. Indique la malla de la simulación para evaluar exactamente su modelo.</translation>
+   <translation>La cuadrícula solo indica cómo se leen los rásteres. Indique la cuadrícula de la simulación para evaluar exactamente su modelo.</translation>
   </message>
   <message>
    <source>Errors at the samples</source>
@@ -1772,7 +1772,7 @@
   </message>
   <message>
    <source>{count} samples lie far from all others and off the grid, and are left out. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
-   <translation>{count} muestras están lejos de todas las demás y fuera de la malla, y se omiten. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
+   <translation>{count} muestras están lejos de todas las demás y fuera de la cuadrícula, y se omiten. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
   </message>
   <message>
    <source>{count} samples lie far from all others. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
@@ -2212,7 +2212,7 @@
   </message>
   <message>
    <source>VARIANCE_RASTER averages {grid:.3g} over the grid but {samples:.3g} at the samples, so values would spread far beyond the data. Give the variance before sampling, not a kriging variance.</source>
-   <translation>VARIANCE_RASTER promedia {grid:.3g} en la malla pero {samples:.3g} en las muestras, así que los valores se extenderían mucho más allá de los datos. Indique la varianza anterior al muestreo, no una varianza de kriging.</translation>
+   <translation>VARIANCE_RASTER promedia {grid:.3g} en la cuadrícula pero {samples:.3g} en las muestras, así que los valores se extenderían mucho más allá de los datos. Indique la varianza anterior al muestreo, no una varianza de kriging.</translation>
   </message>
   <message>
    <source>PROPORTIONAL_EFFECT needs at least {least} samples. Turn it off, or give VARIANCE_RASTER.</source>
@@ -2236,7 +2236,7 @@
   </message>
   <message>
    <source>DOMAIN_SAMPLE_FIELD gives {count} samples a type such as '{label}', but the types on the grid are {labels}. Use the same names or numbers in both.</source>
-   <translation>DOMAIN_SAMPLE_FIELD da a {count} muestras un tipo como '{label}', pero los tipos de la malla son {labels}. Use los mismos nombres o números en ambos.</translation>
+   <translation>DOMAIN_SAMPLE_FIELD da a {count} muestras un tipo como '{label}', pero los tipos de la cuadrícula son {labels}. Use los mismos nombres o números en ambos.</translation>
   </message>
   <message>
    <source>{count} samples state another rock type than their place has.</source>
