@@ -22,7 +22,7 @@ from ..variogram.residuals import Residuals, independent_combinations, signal_va
 from .base import Summary
 from .drift import Drift
 from .inference.likelihood import Completer, warped_likelihood
-from .inference.plausibility import JUDGED_SAMPLES, plausible_stretch
+from .inference.plausibility import JUDGED_SAMPLES, plausible_stretch, warn_of_heavy_tail
 from .inference.posterior import DENSE_SAMPLES, Law, Posterior, describe
 from .inference.scores import Scores, even_deviates
 from .job import Job
@@ -125,6 +125,7 @@ class FieldModel:
         """With a posterior. Measurement errors are scaled by the transform's slope, so the two are found in turn."""
         model, own = self, self.variable.first(self.own)
         rounds = _ROUNDS_WITH_ERRORS if own.inferred and own.samples.errors is not None else 0
+        stated = self.variable.error_variances
         for turn in range(rounds + 1):
             factor = model.factor(DENSE_SAMPLES)
             posterior = Posterior.of(own, Law.of(self.drift, self.own, factor), feedback, chains=turn == rounds)
@@ -133,12 +134,15 @@ class FieldModel:
             transform, scores = posterior.central
             variable, sites = model.variable, model.sites
             if turn < rounds:
-                before, after = (error_variances(variable.samples, one) for one in (variable.transform, transform))
-                change = (after - before) / self.drift.scale.at_samples(len(sites)) ** 2
+                after = error_variances(variable.samples, transform)
+                change = (after - stated) / self.drift.scale.at_samples(len(sites)) ** 2
+                stated = after
                 sites = replace(sites, error_variances=np.maximum(sites.error_variances + change, 0))
             scores = np.concatenate([scores, self.visiting(variable.samples.values[self.own :], transform)])
             model = replace(model, variable=replace(variable, transform=transform, scores=scores), sites=sites)
         describe(own, posterior, feedback)
+        if own.inferred:
+            warn_of_heavy_tail(posterior, own, feedback)
         return replace(model, posterior=posterior)._estimated(factor)
 
     def _at_plausible_scale(self, posterior: Posterior, feedback: Feedback) -> Posterior:

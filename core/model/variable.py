@@ -23,11 +23,13 @@ from ..transform.distribution import (
     score,
     with_weights,
 )
+from ..transform.noisy import matched_error_variances
 from ..transform.normal_scores import NormalScores
+from ..transform.ties import are_counts
 from ..variogram.residuals import signal_variance
 
 _MOSTLY_TIED = 0.3
-_FEWEST_TO_INFER = 10
+_FEWEST_TO_INFER, _FEWEST_DISTINCT = 10, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Variable:
     """Cleaned, weighted samples (possibly none) and their `scores` under `transform`.
 
     A censored sample's score is a first guess. If the variable is `inferred`, so is the transform, until a
-    model has found a better one; `bounds` are then the user's.
+    model has found a better one; `bounds` are then the user's, and `whole` says that the values are counts.
     """
 
     samples: Samples
@@ -45,6 +47,7 @@ class Variable:
     mean: float  # of the scores, for simple kriging
     inferred: bool = False
     bounds: tuple[float | None, float | None] = (None, None)
+    whole: bool = False
 
     @classmethod
     def of(
@@ -58,6 +61,7 @@ class Variable:
             none = Samples(np.empty((0, grid.dimensions)), nothing, nothing)
             return cls(none, transform, nothing, nothing, mean or 0.0)
         warn_of_codes(samples.values, samples.name, feedback)
+        whole = are_counts(samples.values, samples.censored)
         samples, bounds = on_site(samples, grid, feedback), (distribution.minimum, distribution.maximum)
         guessed = replace(samples, values=completed(samples, *bounds, feedback))
         guessed = with_weights(guessed, distribution, feedback)
@@ -79,7 +83,9 @@ class Variable:
         if mean is None:
             mean = float(np.average(scores, weights=guessed.weights)) if isinstance(transform, Analytic) else 0.0
         errors = error_variances(guessed, transform)
-        return cls(replace(samples, weights=guessed.weights), transform, scores, errors, mean, inferred, bounds)
+        if inferred and guessed.errors is not None:
+            errors = matched_error_variances(transform.forward, guessed.values, guessed.errors)
+        return cls(replace(samples, weights=guessed.weights), transform, scores, errors, mean, inferred, bounds, whole)
 
     def first(self, count: int) -> Variable:
         """This variable with its first `count` samples alone."""
@@ -166,7 +172,8 @@ def _can_infer(samples: Samples, distribution: Distribution, mean: float | None,
         feedback.note(tr("With {names}, the distribution counts as known.").format(names=", ".join(reasons)))
     if reasons or distribution.fixed:
         return False
-    if len(samples) < _FEWEST_TO_INFER or np.ptp(samples.values) == 0:
+    measured = samples.values if samples.censored is None else samples.values[samples.censored == 0]
+    if len(samples) < _FEWEST_TO_INFER or len(np.unique(measured)) < _FEWEST_DISTINCT:
         feedback.note(tr("The samples are too few, or too alike, to infer the distribution, so it counts as known."))
         return False
     return True
@@ -175,7 +182,10 @@ def _can_infer(samples: Samples, distribution: Distribution, mean: float | None,
 def _warn_of_ties(samples: Samples, feedback: Feedback) -> None:
     limited = np.zeros(len(samples), bool) if samples.censored is None else samples.censored != 0
     if limited.mean() > _MOSTLY_TIED:
-        text = tr("{share:.0%} of the samples are beyond a limit, so the variogram is less certain than usual.")
+        text = tr(
+            "{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values "
+            "beyond the limits, with their part in means and totals, are extrapolated from the others."
+        )
         feedback.warn(text.format(share=limited.mean()))
     values, counts = np.unique(samples.values[~limited], return_counts=True)
     if counts.max(initial=0) > max(_MOSTLY_TIED * len(samples), 3):

@@ -9,7 +9,19 @@ import numpy as np
 
 # A tie is an interval if it holds this share of the samples. Rarer ones are too narrow to matter.
 _COMMON, _COMMON_AMONG_COUNTS, _FEWEST = 0.05, 0.02, 4
-_SHORT_SCALE = 60  # whole numbers that span no more are counts or scores, not rounded measurements
+_SMALL = 60  # whole numbers that start or span no higher are counts or scores, not rounded measurements
+
+
+def are_counts(values: np.ndarray, censored: np.ndarray | None) -> bool:
+    """Whether results should be whole. Not beside a limit such as `<1`, below which all would be rounded to 0."""
+    known = np.isfinite(values)
+    distinct = np.unique(values[known])
+    if (censored is not None and np.any(censored[known] < 0)) or np.any(distinct != np.round(distinct)):
+        return False
+    repeated = len(distinct) < known.sum()
+    return bool(
+        repeated and (4 * len(distinct) <= known.sum() or 0 <= distinct[0] <= _SMALL or np.ptp(distinct) <= _SMALL)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,16 +37,15 @@ class Ties:
     whole: bool
 
     @classmethod
-    def among(cls, values: np.ndarray, censored: np.ndarray, floor: float | None, ceiling: float | None) -> Ties:
+    def among(
+        cls, values: np.ndarray, censored: np.ndarray, floor: float | None, ceiling: float | None, whole: bool
+    ) -> Ties:
         """Among the values that are not `censored`. Even one at the `floor` or the `ceiling` makes a tie."""
         distinct, counts = np.unique(values[censored == 0], return_counts=True)
         if len(distinct) < 2:
             return cls(distinct[:0], distinct[:0], distinct[:0], False)
-        many_ties = 4 * len(distinct) <= len(values) or distinct[0] in (0, 1) or np.ptp(distinct) <= _SHORT_SCALE
-        whole = bool(
-            many_ties and not censored.any() and len(distinct) < len(values) and np.all(distinct == np.round(distinct))
-        )
         tied = counts >= max(_FEWEST, (_COMMON_AMONG_COUNTS if whole else _COMMON) * len(values))
+        tied &= (distinct == np.round(distinct)) | (not whole)  # the mean of two counts at one place is none
         at_floor, at_ceiling = distinct[0] == floor, distinct[-1] == ceiling
         tied[0], tied[-1] = tied[0] or at_floor, tied[-1] or at_ceiling
         if whole:
@@ -54,7 +65,7 @@ class Ties:
                 distinct[0] if floor is None else (floor + distinct[0]) / 2,
             )
         if np.any(censored > 0):
-            high[-1] = distinct[-1] + (distinct[-1] - distinct[-2]) / 2
+            high[-1] = distinct[-1] + (0.5 if whole else (distinct[-1] - distinct[-2]) / 2)
         return cls(distinct[tied], low[tied], high[tied], whole)
 
     def intervals(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -12,9 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from .lookup import Lookup
+from .noisy import matched_error_variances
 from .ties import Ties
 
 _LIMIT, _INTERVALS = 16.0, 1 << 13  # of the table of scores, whose standard deviation is about 1
+# Times the samples' range, for each unit of score. It is what a lognormal variable with σ = 1.5 has at its top.
+_STEEPEST_TAIL = 1.5
 
 
 @dataclass(frozen=True)
@@ -56,12 +59,13 @@ class Scale:
 class Spline:
     """Segments of a `scale`, split at `knots`. The first and the last run on as tails.
 
-    Beyond `top`, the largest value seen, values grow no faster than the square of the score: one
-    exponential tail would ruin a map of the mean. What they are observed as follows `ties` and the bounds.
+    The values seen run from `bottom` to `top`. Above that, they grow no faster than the square of the score:
+    one exponential tail would ruin a map of the mean. What they are observed as follows `ties` and the bounds.
     """
 
     scale: Scale
     knots: np.ndarray
+    bottom: float
     top: float
     ties: Ties
     minimum: float | None
@@ -118,20 +122,35 @@ class Warp:
     slopes: np.ndarray
     centre: float
 
+    @cached_property
+    def _tails(self) -> tuple[np.ndarray, np.ndarray]:
+        """The positions of the spline's bottom and top, and how much positions beyond each are drawn in.
+
+        Few samples or none tell an end's slope, so one draw in a hundred could else outweigh all others in a mean.
+        """
+        spline, seen = self.spline, np.array([self.spline.bottom, self.spline.top])
+        ends = spline.scale.position(seen)
+        if spline.scale.origin is not None:  # which bounds the lower tail
+            seen[0], ends[0] = seen[1], -np.inf
+        growth = 1 / (spline.scale.slope(seen) * self.slopes[[0, -1]])
+        return ends, np.minimum(_STEEPEST_TAIL * (spline.top - spline.bottom) / growth, 1)
+
+    def _beyond_ends(self, positions: np.ndarray, power: int) -> np.ndarray:
+        ends, factors = self._tails
+        within = np.clip(positions, *ends)
+        beyond = np.subtract(positions, within, out=np.zeros(positions.shape), where=positions != within)
+        return within + beyond * factors[1 * (beyond > 0)] ** power
+
     def forward(self, values: np.ndarray) -> np.ndarray:
-        return self.spline.scores(self.spline.position(values), self.slopes) - self.centre
+        return self.spline.scores(self._beyond_ends(self.spline.position(values), -1), self.slopes) - self.centre
+
+    def underlying(self, scores: np.ndarray) -> np.ndarray:
+        """The inverse of `forward`: values before ties and bounds."""
+        return self.spline.value(self._beyond_ends(self.spline.positions(scores + self.centre, self.slopes), 1))
 
     def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
-        """The variances of scores whose values have the standard deviations `errors`, by the slope across those."""
-        origin = self.spline.scale.origin
-        values = (
-            values
-            if origin is None
-            else np.maximum(values, origin + np.maximum(errors, 1e-9 * (self.spline.top - origin)))
-        )
-        low = values - errors if origin is None else np.maximum(values - errors, (values + origin) / 2)
-        rise, run = self.forward(values + errors) - self.forward(low), values + errors - low
-        return (errors * np.divide(rise, run, out=np.zeros(len(run)), where=run > 0)) ** 2
+        """The variances of scores whose values have the standard deviations `errors`."""
+        return matched_error_variances(self.forward, values, errors)
 
     def threshold(self, value: float) -> float:
         """The score above which back-transformed values exceed `value`."""
@@ -144,10 +163,7 @@ class Warp:
 
     @cached_property
     def _lookup(self) -> Lookup:
-        spline = self.spline
-        return Lookup.of(
-            lambda scores: spline.value(spline.positions(scores + self.centre, self.slopes)), _LIMIT, _INTERVALS
-        )
+        return Lookup.of(self.underlying, _LIMIT, _INTERVALS)
 
     def backward(self, scores: np.ndarray) -> None:
         """Replace the scores in a contiguous Float32 array by values."""

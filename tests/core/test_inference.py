@@ -11,6 +11,7 @@ from scipy import stats
 import condsim
 from condsim import GSGS, SGS, Cosimulation, Distribution, PField, Samples, Settings
 from condsim.core.model.inference.slopes import fit_slopes
+from condsim.core.transform.noisy import matched_error_variances
 
 GRID, MODEL = square(30), "1 spherical(10)"
 
@@ -188,3 +189,53 @@ def test_a_polynomial_trend_is_universal_kriging(order):
     job = {"method": GSGS(trend_order=order), "distribution": RAW}
     assert_moments(run(samples, "1 sph(4)", 3000, grid, **job).values, mean, covariance, slack=0.005)
     assert condsim.krige(samples, grid, "1 sph(4)", **job).mean.ravel() == pytest.approx(mean, abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["rare", "both limits"])
+def test_a_tail_that_few_samples_tell_of_does_not_ruin_the_mean(kind):
+    samples = sampled(GRID, np.exp(truth()), 80)
+    values, ordered = samples.values, np.sort(samples.values)
+    if kind == "rare":
+        values = np.where(values >= ordered[-2], values, 0)
+        result = run(dataclasses.replace(samples, values=values), None)
+    else:
+        result = run(limited(samples, ordered[32], ordered[-14]), None)
+    assert result.values.mean() == pytest.approx(values.mean(), abs=2 * values.std() / np.sqrt(80))
+
+
+def test_a_heavy_tail_is_warned_of():
+    samples = sampled(GRID, np.exp(truth()), 80)
+    assert not run(samples, count=1).warnings
+    samples.values[0] = 1000
+    assert "beyond the largest sample, 1000" in " ".join(run(samples, count=1).warnings)
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_a_limit_above_all_values_says_nothing(fixed):
+    samples, weak = sampled(GRID, np.exp(truth()), 80), np.arange(80) < 5
+    without = Samples(samples.coordinates[~weak], samples.values[~weak])
+    limits = Samples(samples.coordinates, np.where(weak, 1000, samples.values), censored=-1 * weak)
+    wanted, found = (run(one, distribution=Distribution(fixed=fixed)).values.mean() for one in (without, limits))
+    assert found == pytest.approx(wanted, rel=0.08)
+
+
+def test_two_values_are_too_few_to_infer_from_and_limits_alone_are_refused():
+    samples = sampled(GRID, 1.0 * (truth() > 0), 80)
+    assert run(samples, None).values.mean() == pytest.approx(samples.values.mean(), abs=0.1)
+    with pytest.raises(condsim.InputError, match="only a limit"):
+        run(limited(samples, 5))
+
+
+def test_counts_stay_whole_beside_an_upper_limit_and_a_repeated_place():
+    samples = limited(sampled(GRID, np.floor(30 * np.exp(truth())) + 2, 80), high=100)
+    samples.coordinates[1], samples.values[:2], samples.censored[:2] = samples.coordinates[0], (7, 8), 0
+    values = run(samples, count=5).values
+    assert np.unique(values[values % 1 != 0]).tolist() == [7.5]
+
+
+def test_errors_in_scores_are_those_of_quadrature():
+    scores, values, errors = np.linspace(-7, 7, 200_001), np.array([0.1, 1.0, 6.0]), np.array([0.5, 0.01, 1.0])
+    weights = stats.norm.pdf(scores) * stats.norm.pdf(np.exp(scores), values[:, None], errors[:, None])
+    left = np.array([np.cov(scores, aweights=one) for one in weights])
+    found = matched_error_variances(lambda some: np.log(np.maximum(some, 1e-300)), values, errors)
+    assert found == pytest.approx(left / (1 - left), rel=0.03)

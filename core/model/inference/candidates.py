@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ...transform.censoring import shares_within_ties
+from ...transform.censoring import among_measured, shares_within_ties
 from ...transform.ties import Ties
 from ...transform.warp import Scale, Spline
 from ..variable import Variable
@@ -49,16 +49,22 @@ def candidates(variable: Variable) -> list[Candidate]:
     values, sides, (minimum, maximum) = variable.samples.values, variable.censored, variable.bounds
     if minimum is None and values.min() >= 0 and np.all(values[sides < 0] > 0):
         minimum = 0.0
-    ties = Ties.among(values, sides, minimum, maximum)
+    ties = Ties.among(values, sides, minimum, maximum, variable.whole)
     low, high = censored_intervals(variable, *ties.intervals(values))
     loose = np.flatnonzero(high > low)
     shares = shares_within_ties(values, variable.scores)[loose]
+    # A limit far beyond all measured values says nothing of how far they go.
+    measured = values[sides == 0]
+    seen = np.concatenate([measured, values[sides > 0], high[(sides == 0) & np.isfinite(high)]])
+    extremes = float(values[sides <= 0].min()), float(seen.max())
+    values, weak = np.where(sides < 0, np.minimum(values, extremes[1]), values), among_measured(values, sides)
     found = []
     for scale in _scales(values, minimum):
         ends = scale.position(low), scale.position(high)
-        spline_top = float(np.max(high[np.isfinite(high)], initial=values.max()))
-        positions = _first_positions(*ends, loose, shares)
-        spline = Spline(scale, _knots(positions, ends[0][loose], ends[1][loose]), spline_top, ties, minimum, maximum)
+        guesses = scale.position(variable.guesses).clip(*ends)
+        known = [np.where(weak, guesses, end) for end in ends]
+        positions = np.where(weak, guesses, _first_positions(*known, loose, shares))
+        spline = Spline(scale, _knots(positions, ends[0][loose], ends[1][loose]), *extremes, ties, minimum, maximum)
         jacobian = np.log(
             scale.slope(np.where(np.isfinite(low), np.where(np.isfinite(high), (low + high) / 2, low), high))
         )

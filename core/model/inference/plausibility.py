@@ -1,4 +1,4 @@
-"""Keeping a variogram that does not suit the samples from distorting their histogram.
+"""Guards on an inferred distribution: against a variogram that does not suit the samples, and a heavy tail.
 
 An inferred transform takes its scale mostly from the differences between neighbours. If the variogram is
 too smooth, it squeezes the scores together, and realizations would vary far more than the samples do.
@@ -15,10 +15,16 @@ from scipy.special import chdtri
 from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.language import tr
+from ...transform.moments import back_transformed
+from ...transform.warp import Warp
+from ..variable import Variable
+from .posterior import Posterior
+from .scores import even_deviates
 
 JUDGED_SAMPLES = 500
 _CHANCE = 0.005  # on each side
 _HARMLESS = 1.5  # times the variance, more or less
+_HEAVY_TAIL = 0.2  # of the mean's height above the lowest value
 
 
 def plausible_stretch(values: np.ndarray, design: np.ndarray, covariance: np.ndarray, feedback: Feedback) -> float:
@@ -47,3 +53,22 @@ def plausible_stretch(values: np.ndarray, design: np.ndarray, covariance: np.nda
     cure = tr("Check VARIOGRAM, or leave it out. If it was fitted, model a trend or rock types.")
     feedback.warn(f"{text} {cure}")
     return math.exp((edge * max(2 - excess, 0) - math.log(ratio)) / 2)
+
+
+def warn_of_heavy_tail(posterior: Posterior, variable: Variable, feedback: Feedback) -> None:
+    """Warn if much of the mean lies in what values add beyond the largest sample, of which no sample tells."""
+    transforms, scores = posterior.draw(even_deviates(posterior.deviates)[:, ::4])
+    deviates = np.linspace(-5, 5, 41)
+    weights, parts, top = np.exp(-(deviates**2) / 2), np.zeros(2), 0.0
+    for warp, own in zip(transforms, scores.T):
+        if isinstance(warp, Warp):
+            values, top = back_transformed(warp, own.mean() + own.std() * deviates), warp.spline.top
+            parts += [weights @ np.maximum(values - end, 0) for end in (top, warp.spline.bottom)]
+    if parts[0] > _HEAVY_TAIL * parts[1]:
+        feedback.warn(
+            tr(
+                "About {share:.0%} of the mean of '{name}' comes from beyond the largest sample, {top:.4g}, where the "
+                "tail is extrapolated. Means and totals are less sure than quantiles and probabilities. Give a MAXIMUM "
+                "if you know one."
+            ).format(share=parts[0] / parts[1], name=variable.samples.name, top=top)
+        )
