@@ -28,6 +28,7 @@ _SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
 _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
 # A fitted model is itself uncertain, so its sill is raised by this over the number of samples.
 _PARAMETER_ALLOWANCE = 6.0
+_TRACE, _TRACE_GAIN = 0.005, 3.84  # a nugget's share of the sill, and the 95% point of χ² with one degree of freedom
 _REFITS = 5
 _BESIDE = 3.0  # times as far off in plan as in height, which no drill hole steeper than 18° is from itself
 
@@ -176,7 +177,15 @@ def _fit_families(
         vector = fit.vector.copy()
         fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
         fits.insert(0, likelihood.optimum(fit.family, [vector], len(fit.family.rotation(vector)), fit.sill))
-    return fits
+    return [_without_trace(fits[0], likelihood), *fits[1:]]
+
+
+def _without_trace(fit: Fit, likelihood: Likelihood) -> Fit:
+    """A trace of nugget speckles a smooth map and barely widens its intervals, so it stays only if it is proved."""
+    if fit.family.kinds != ("matern",) or fit.vector[0] > _TRACE:
+        return fit
+    clean = likelihood.at(fit.family, np.concatenate([[min(fit.vector[0], 1e-5)], fit.vector[1:]]), fit.sill)
+    return clean if clean.deviance < fit.deviance + _TRACE_GAIN else fit
 
 
 def _least_squares(
