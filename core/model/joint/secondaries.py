@@ -23,6 +23,7 @@ from ..variable import Variable
 from .regression import covered_share, regress
 
 _TABLE_VALUES = 20_000
+_LONGEST_TAIL = 4.0  # standard deviations, about as far as normal scores reach
 _PAIRS = 300  # of cells, to estimate how much a raster changes over an offset
 _MOST_DOUBT = 0.5  # of the raster's variance, in a value that a sample borrows
 
@@ -35,9 +36,24 @@ def standardized(
     That variable's samples are the surface's `rows`.
     """
     linear = isinstance(main.transform, Analytic) and not main.transform.logarithm
+    linear = linear or (main.inferred and _relates_linearly(surface.samples[rows], population, main, name))
     own = _standardizer(population, linear, name)
     widen = _to_whole_area(own(surface.samples[rows]), main, linear)
     return surface.map(lambda part: widen(own(part))), widen(own(population[:: 1 + len(population) // _TABLE_VALUES]))
+
+
+def _relates_linearly(at_samples: np.ndarray, population: np.ndarray, main: Variable, name: str) -> bool:
+    """Whether the raster's own values explain the differences between neighbouring samples better than its scores.
+
+    An inferred transform does not need a Gaussian secondary. One with long tails would extrapolate, though.
+    """
+    options = [_standardizer(population, linear, name) for linear in (True, False)]
+    if not np.isfinite(at_samples).all() or np.nanmax(np.abs(options[0](population))) > _LONGEST_TAIL:
+        return False
+    near = cKDTree(main.samples.coordinates).query(main.samples.coordinates, 5)[1]
+    scores, *rasters = (one - one[near].mean(axis=1) for one in (main.scores, *(own(at_samples) for own in options)))
+    plain, ranked = ((one @ scores) ** 2 / max(one @ one, 1e-300) for one in rasters)
+    return bool(plain > ranked)
 
 
 def _standardizer(population: np.ndarray, linear: bool, name: str) -> Callable[[np.ndarray], np.ndarray]:
