@@ -29,6 +29,7 @@ _MODULES = {
     "methods.cosimulation.method": ("Cosimulation",),
     "methods.points": ("simulate_points",),
     "run.outputs": ("Outputs",),
+    "api.samples": ("read_samples",),
     "api.simulation": ("simulate",),
     "api.accuracy": ("assess_accuracy", "AccuracyOutputs"),
     "api.variography": ("fit_variogram",),

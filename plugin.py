@@ -1,4 +1,4 @@
-"""The QGIS plugin: a Processing provider and, where there is a window, a menu entry and the variogram editor."""
+"""The QGIS plugin: a Processing provider and, where there is a window, a menu and the variogram editor."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ class CondsimPlugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Provider | None = None
-        self._action: Any = None
+        self._actions: list[Any] = []
         self._editor: Any = None
         self._translator = install_translator()
 
@@ -33,18 +33,22 @@ class CondsimPlugin:
 
         from .algorithms.editor.wrapper import register_editor
         from .algorithms.sample_data import open_meuse
+        from .algorithms.table_layer import open_table_file
 
         self._editor = register_editor()
         self.initProcessing()
         action = getattr(QtWidgets, "QAction", None) or QtGui.QAction  # it moved in Qt 6
-        self._action = action(icon(), tr("Open the Meuse sample"), self._iface.mainWindow())
-        self._action.triggered.connect(lambda: open_meuse(self._iface))
-        self._iface.addPluginToMenu(_MENU, self._action)
+        entries = {tr("Open the Meuse sample"): open_meuse, tr("Open a table of samples") + "…": open_table_file}
+        for title, command in entries.items():
+            self._actions.append(action(icon(), title, self._iface.mainWindow()))
+            self._actions[-1].triggered.connect(lambda _=False, command=command: command(self._iface))
+            self._iface.addPluginToMenu(_MENU, self._actions[-1])
 
     def unload(self) -> None:
-        if self._action is not None:
-            self._iface.removePluginMenu(_MENU, self._action)
-            self._action.deleteLater()
+        for action in self._actions:
+            self._iface.removePluginMenu(_MENU, action)
+            action.deleteLater()
+        self._actions = []
         if self._editor is not None:
             from .algorithms.editor.wrapper import unregister_editor
 
@@ -52,4 +56,4 @@ class CondsimPlugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(Provider.ID)
         remove_translator(self._translator)
-        self._provider = self._action = self._editor = self._translator = None
+        self._provider = self._editor = self._translator = None

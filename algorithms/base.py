@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import os
 from html import escape
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -13,17 +14,20 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.base.errors import CondsimError, InputError
 from ..core.base.feedback import Feedback
 from ..core.base.language import tr
-from .inputs.text_files import refuse_misread_table
+from .inputs.paths import raster_layer, table_file
 from .resources import icon
 
 if TYPE_CHECKING:
     from .inputs.values import Values
+
+_TABLES = ("INPUT", "TEST_INPUT", "REFERENCE")  # the sources that may be tables
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -70,14 +74,27 @@ class Algorithm(QgsProcessingAlgorithm):
                 self.addParameter(definition)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
-        """QGIS says "not found" of a text file that it cannot read; name the cause instead."""
-        accepted, reason = super().checkParameterValues(parameters, context)
+        """QGIS says "not found" of any file that it cannot open. Let through what condsim can; name the rest."""
+        checked = dict(parameters)
         try:
             for name, value in parameters.items():
-                if not accepted and isinstance(value, str) and value in reason:
-                    refuse_misread_table(value, [], name)
+                definition = self.parameterDefinition(name)
+                kind = definition.type() if definition else ""
+                if kind == "source" and name in _TABLES and table_file(value, context):
+                    checked[name] = QgsVectorLayer("None", name, "memory")
+                elif kind in ("raster", "multilayer"):
+                    items = value if isinstance(value, (list, tuple)) else [value]
+                    layers = [(isinstance(one, str) and raster_layer(one, name, context)) or one for one in items]
+                    checked[name] = layers if items is value else layers[0]
         except InputError as error:
             return False, str(error)
+        accepted, reason = super().checkParameterValues(checked, context)
+        for name, value in () if accepted else checked.items():
+            kind = self.parameterDefinition(name).type() if self.parameterDefinition(name) else ""
+            if kind == "source" and isinstance(value, str) and value in reason and os.path.isfile(value):
+                return False, tr("{name} is '{path}', which QGIS cannot open as a vector layer.").format(
+                    name=name, path=value
+                )
         return accepted, reason
 
     def processAlgorithm(

@@ -18,7 +18,6 @@ from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import distribution, engine, model, shared
 from .parameters.kinds import advanced, choice, count, explained, field, number, points, report_output
-from .sinks import check_sink, write_features
 from .styles import present
 
 if TYPE_CHECKING:
@@ -99,6 +98,7 @@ class CrossValidate(Algorithm):
         from ..core.api.validation import cross_validate
         from ..core.assess.validation import SCHEMES
         from .inputs.scene import Scene
+        from .sinks import check_sink, write_features
 
         values.default_output("OUTPUT")
         scene, report = Scene(values), values.output("OUTPUT_REPORT")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider, QgsVectorFileWriter
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.base.language import tr
@@ -21,6 +21,27 @@ from .variogram import Variogram
 from .zonalrisk import ZonalRisk
 
 ALGORITHMS = (Gsgs, Sgs, PField, Cosimulation, Accuracy, Variogram, Kriging, CrossValidate, Summarize, ZonalRisk)
+# Those that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.
+_VECTOR_FORMATS = [
+    "gpkg",
+    "shp",
+    "csv",
+    "xlsx",
+    "ods",
+    "fgb",
+    "geojson",
+    "geojsonl",
+    "geojsons",
+    "json",
+    "gml",
+    "kml",
+    "sqlite",
+    "tab",
+    "gxt",
+    "ili",
+    "xml",
+    "parquet",
+]
 
 
 class Provider(QgsProcessingProvider):
@@ -49,6 +70,12 @@ class Provider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
         return [("GTiff", "tif"), ("GTiff", "tiff")]
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return [suffix for suffix in QgsVectorFileWriter.supportedFormatExtensions() if suffix in _VECTOR_FORMATS]
+
+    def supportedOutputTableExtensions(self) -> list[str]:
+        return self.supportedOutputVectorLayerExtensions()
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:

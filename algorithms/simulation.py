@@ -89,7 +89,7 @@ class SimulationAlgorithm(Algorithm):
 
         values.default_output("OUTPUT")
         job = self.read_job(Scene(values))
-        result = simulate(**job, outputs=outputs.read(values, values.text("FIELD") or self.name()))
+        result = simulate(**job, outputs=outputs.read(values, job["samples"].name if job["samples"] else self.name()))
         found = {"VARIOGRAM_USED": result.variogram, "SEED_USED": result.seed, "SAMPLES_USED": result.samples_used}
         optional = {"ETA": result.eta, "CORRELATION_USED": result.correlation}
         return {**found, **{name: float(value) for name, value in optional.items() if value is not None}}

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import glob
 import math
 import os
 import re
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     Qgis,
@@ -17,6 +18,7 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsGeometry,
+    QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsVectorLayer,
@@ -25,23 +27,58 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..core.base.language import tr
+from ..core.data.tables import workbooks
+from ..core.data.tables.names import inert
 from ..core.raster.staging import writing
+from .inputs.values import Values
 
-if TYPE_CHECKING:
-    from .inputs.values import Values
+_DATABASE_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
 
 
-def _number_field(name: str, whole: bool) -> QgsField:
-    kinds = QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QVariant
-    return QgsField(name, kinds.Int if whole else kinds.Double)
+def field_like(name: str, example: object) -> QgsField:
+    """A field for text, whole numbers or other numbers."""
+    modern = Qgis.QGIS_VERSION_INT >= 33800
+    kinds = QMetaType.Type if modern else QVariant
+    if isinstance(example, str):
+        return QgsField(name, kinds.QString if modern else kinds.String)
+    return QgsField(name, kinds.Int if isinstance(example, int) else kinds.Double)
+
+
+def _free_name(name: str, fields: QgsFields) -> str:
+    options = (name, *(f"{name}_{n}" for n in range(2, len(fields) + 3)))
+    return next(option for option in options if fields.lookupField(option) < 0)
+
+
+def _renamed(own: QgsFields, rows: list[list[Any]], target: str, values: Values) -> QgsFields:
+    """With new names for the fields that a database would take for its own, unless they can be its key."""
+    fields = QgsFields()
+    for index, field in enumerate(own):
+        name, keys = field.name(), [row[index] for row in rows]
+        is_key = (
+            "fid" in name.lower()
+            and all(isinstance(key, int) and key >= 0 for key in keys)
+            and len(set(keys)) == len(keys)
+        )
+        if _DATABASE_COLUMNS.get(name.lower(), "\0") in target.lower() and not is_key:
+            field.setName(_free_name(name, own))
+            text = tr("The field '{name}' is saved as '{new}', since the format keeps that name for itself.")
+            values.feedback.note(text.format(name=name, new=field.name()))
+        if target.lower().endswith(".csv"):
+            field.setName(inert(field.name()))
+        fields.append(field)
+    return fields
+
+
+def _target(values: Values, name: str) -> object:
+    target = values.parameters.get(name)
+    return target.sink.staticValue() if isinstance(target, QgsProcessingOutputLayerDefinition) else target
 
 
 def _file_of(values: Values, name: str) -> str | None:
     """The file that a vector output names; `None` for a temporary layer or a database table."""
-    target = values.parameters.get(name)
-    target = target.sink.staticValue() if isinstance(target, QgsProcessingOutputLayerDefinition) else target
+    target = _target(values, name)
     plain = isinstance(target, str) and os.path.splitext(target)[1] and not re.search(r"^\w\w+:|\|", target)
-    return target if plain else None
+    return str(target) if plain else None
 
 
 def check_sink(values: Values, name: str) -> None:
@@ -56,20 +93,23 @@ def write_features(
     name: str,
     features: Iterable[tuple[QgsGeometry, list[Any]]],
     own_fields: QgsFields,
-    columns: Mapping[str, Sequence[float]],
+    columns: Mapping[str, Sequence[Any]],
     kind: Any,
     crs: Any,
 ) -> dict[str, str]:
     """Write each geometry with its own attributes and its row of `columns`; returns the names that those got."""
-    fields, names, made = QgsFields(own_fields), {}, []
+    features, target = list(features), str(_target(values, name))
+    fields, names, made = _renamed(own_fields, [row for _, row in features], target, values), {}, []
     for column, cells in columns.items():
-        options = (column, *(f"{column}_{n}" for n in range(2, 99)))
-        names[column] = next(option for option in options if fields.lookupField(option) < 0)
-        fields.append(_number_field(names[column], isinstance(cells[0], int)))
+        names[column] = _free_name(column, fields)
+        fields.append(field_like(names[column], cells[0]))
     for (geometry, attributes), row in zip(features, zip(*columns.values())):
+        cells = attributes + [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in row]
+        if target.lower().endswith(".csv"):
+            cells = [inert(cell) if isinstance(cell, str) else cell for cell in cells]
         made.append(QgsFeature(fields))
         made[-1].setGeometry(geometry)
-        made[-1].setAttributes(attributes + [None if math.isnan(cell) else cell for cell in row])
+        made[-1].setAttributes(cells)
     if _file_of(values, name):
         _write_file(Path(values.destinations[name]), made, fields, kind, crs, values)
     else:
@@ -84,15 +124,15 @@ def _fill(sink: Any, features: list[QgsFeature]) -> None:
         raise OSError(sink.lastError())
 
 
-def _reads_back(path: str, features: list[QgsFeature]) -> bool:
+def _reads_back(path: Path, features: list[QgsFeature]) -> bool:
     """A file that was cut short may still open, and give features whose attributes are all NULL."""
-    layer = QgsVectorLayer(path, "", "ogr")
-    filled = [
-        feature
-        for feature in layer.getFeatures()
-        if any(isinstance(cell, (float, str)) for cell in feature.attributes())
-    ]
-    return len(filled) == len(features)
+    if path.suffix.lower() in (".xlsx", ".ods"):  # QGIS may take a workbook's header for a row
+        try:
+            return sum(1 for rows in workbooks.sheets(path).values() for _ in rows()) > len(features)
+        except workbooks.DAMAGE:
+            return False
+    found = QgsVectorLayer(str(path), "", "ogr").getFeatures()
+    return sum(any(isinstance(cell, (float, str)) for cell in one.attributes()) for one in found) == len(features)
 
 
 def _write_file(
@@ -101,12 +141,18 @@ def _write_file(
     """Write into a folder beside `final`, and move the files into place once they read back whole."""
     with writing(final):
         final.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(".partial", f"{final.name}.", final.parent) as folder:
-            path = os.path.join(folder, final.name)
-            sink = QgsProcessingUtils.createFeatureSink(path, values.context, fields, kind, crs)[0]
+        # GDAL would take a folder with a workbook's suffix in its name for the workbook.
+        with tempfile.TemporaryDirectory(".partial", "condsim-", final.parent) as folder:
+            path = Path(folder, final.name)
+            try:
+                sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, kind, crs)[0]
+            except QgsProcessingException as error:
+                raise OSError(str(error).partition(f"{path}: ")[2] or str(error)) from None
             _fill(sink, features)
             sip.delete(sink)  # closes the file
+            if not path.exists():  # QGIS adds the suffix that it prefers for the format
+                next(path.parent.glob(f"{glob.escape(path.name)}.*"), path).rename(path)
             if not _reads_back(path, features):
-                raise OSError(tr("the disk is full"))
+                raise OSError(tr("it did not read back whole"))
             for file in Path(folder).iterdir():
                 os.replace(file, final.with_name(file.name))

@@ -10,7 +10,6 @@ from ..core.base.language import tr
 from .base import Algorithm
 from .parameters import outputs
 from .parameters.kinds import advanced, explained, field, number, polygons, report_output, stack_input
-from .sinks import check_sink, write_features
 from .styles import present
 
 if TYPE_CHECKING:
@@ -74,6 +73,7 @@ class ZonalRisk(Algorithm):
         from ..core.api.zones import zonal_risk
         from .inputs.layers import features
         from .inputs.zones import read_zones
+        from .sinks import check_sink, write_features
 
         values.default_output("OUTPUT")
         stack, zones, report = values.raster("INPUT") or "", read_zones(values), values.output("OUTPUT_REPORT")
@@ -90,6 +90,7 @@ class ZonalRisk(Algorithm):
         if values.given("OUTPUT") and source is not None:
             own = ((feature.geometry(), feature.attributes()) for feature in features(source, values))
             columns = {name: cells.tolist() for name, cells in found.table().items()}
+            columns["area_unit"] = [found.unit] * len(zones)
             names = write_features(
                 values, "OUTPUT", own, source.fields(), columns, source.wkbType(), source.sourceCrs()
             )

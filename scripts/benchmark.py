@@ -1,4 +1,4 @@
-"""The figures of docs/benchmarks.md. Run it alone: benchmark.py [peers] [methods] [scale] [zones] [inference]
+"""The figures of docs/benchmarks.md. Run it alone, with the names of any of the parts that `main` lists.
 
 Peers are optional: krigekit and geone in the Python named by CONDSIM_PEERS_PYTHON, and gstat under Rscript.
 """
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -303,9 +304,31 @@ def inference(folder: Path) -> None:
             row(f"{count:,} samples, {name}", known, inferred, inferred / known)
 
 
+def tables(folder: Path) -> None:
+    def peak(job: Callable[[], object]) -> float:
+        tracemalloc.start()
+        job()
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found / 1e6
+
+    header("CSV with a fifth non-detects", "seconds", "peak MB")
+    generator, path = np.random.default_rng(0), folder / "table.csv"
+    for megabytes in (10, 100):
+        count = megabytes * 25_000
+        places, values = generator.uniform(5e5, 6e5, (count, 2)), generator.lognormal(3, 1, count)
+        with open(path, "w") as file:
+            file.write("id,x,y,zinc,remark\n")
+            for number, ((x, y), value) in enumerate(zip(places, values)):
+                file.write(f"{number},{x:.2f},{y:.2f},{'<8' if value < 8 else round(value, 2)},topsoil\n")
+        job, started = partial(condsim.read_samples, path, "zinc"), time.perf_counter()
+        job()
+        row(f"{path.stat().st_size / 1e6:.0f} MB", time.perf_counter() - started, round(peak(job)))
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (peers, methods, scale, zones, inference)}
+    parts = {part.__name__: part for part in (peers, methods, scale, zones, inference, tables)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

@@ -38,7 +38,7 @@ class EditorSamples:
 
 def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any) -> EditorSamples:
     values = Values(algorithm, parameters, context, Feedback().muted())
-    if not (values.given("INPUT") and values.given("FIELD")):
+    if not (values.given("INPUT") and (values.given("FIELD") or values.flag("Z_AS_VALUE"))):
         raise InputError(tr("Choose the samples and the value field first."))
     scene, distribution = Scene(values), distribution_parameters.read(values)
     if values.given("MEAN"):

@@ -10,7 +10,8 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from .projection import could_be_degrees, describe, metric_crs, project
+from ...core.data.tables.points import could_be_degrees, refuse_swapped
+from .projection import describe, in_plan, metric_crs, project
 from .values import Values
 
 _DEGREES_SPAN = 20
@@ -51,12 +52,13 @@ class Frame:
         sources = labelled or [replace(found, crs=crs) for found in footprints[:1]]
         for found in sources:
             if found.crs.isGeographic() and not could_be_degrees(found.points):
+                refuse_swapped(found.points, found.name)
                 raise InputError(
                     tr(
-                        "{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS."
+                        "{name} is taken to be in {crs}, but its coordinates are not degrees. Give it its true CRS."
                     ).format(name=found.name, crs=describe(found.crs))
                 )
-        frame = cls(crs, QgsCoordinateReferenceSystem(), values.context.transformContext())
+        frame = cls(in_plan(crs), QgsCoordinateReferenceSystem(), values.context.transformContext())
         if crs.isGeographic() and sources:
             first = sources[0]
             degrees = frame.projected(first.points[:: 1 + len(first.points) // 2000], first.crs, first.name)
@@ -71,10 +73,6 @@ class Frame:
                 tr("Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.").format(
                     crs=describe(self.crs)
                 )
-            )
-        if self.crs.authid() == "EPSG:3857":
-            feedback.warn(
-                tr("Web Mercator stretches distances and areas away from the equator. Set CRS to a local projection.")
             )
         for found in footprints:
             assumed = self._assumed(found.points, found.crs)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -31,8 +33,12 @@ def describe(crs: QgsCoordinateReferenceSystem) -> str:
     return f"{crs.authid()} ({crs.description()})" if crs.authid() else crs.toProj()
 
 
-def could_be_degrees(points: np.ndarray) -> bool:
-    return bool(np.all(np.abs(points[:, 0]) <= 360) and np.all(np.abs(points[:, 1]) <= 90))
+def in_plan(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """Without its vertical part if that has another unit, since heights are turned into the map's."""
+    text = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    parts = re.fullmatch(r'COMPOUNDCRS\["[^"]*",(PROJCRS.*),VERTCRS\[(.*)', text, re.DOTALL)
+    units = [re.findall(r'LENGTHUNIT\["[^"]*",([0-9.]+)', part)[-1:] for part in parts.groups()] if parts else [0, 0]
+    return QgsCoordinateReferenceSystem.fromWkt(parts[1]) if parts and units[0] != units[1] else crs
 
 
 def metric_crs(degrees: np.ndarray) -> QgsCoordinateReferenceSystem:

@@ -5,26 +5,28 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from ...core.data.columns import BELOW_LIMIT, censored_sides, read_numbers
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import Samples
-from ...core.data.settings import unpaired
 from ...core.data.strays import without_strays
-from ...core.raster.reading import grid_of, masked_by, read_layout
+from ...core.data.tables.columns import read_numbers
+from ...core.data.tables.laboratory import unit_of
+from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels
 from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
-from .layers import Points, Shapes, read_points, read_shapes
+from .heights import height_factor
+from .layers import Shapes, read_shapes
+from .points import HEIGHT, LayerPoints, read_points, read_rules
 from .projection import outline, wkt
 from .values import Values
 
-_SAMPLE_FIELDS = ("FIELD", "WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD")
+_OTHER_FIELDS = ("WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD", "QUALIFIER_FIELD")
+_RULES = ("DETECTION_LIMIT", "NEGATIVE_LIMITS")
 
 
 class Scene:
@@ -32,13 +34,18 @@ class Scene:
 
     def __init__(self, values: Values) -> None:
         self.values, self._feedback = values, values.feedback
-        if values.given("INPUT") != values.given("FIELD"):
-            raise unpaired("INPUT", "FIELD")
+        self._field = HEIGHT if values.flag("Z_AS_VALUE") else values.text("FIELD")
+        if values.given("INPUT") != bool(self._field):
+            text = tr(
+                "INPUT and FIELD go together. Give both; or for the Z of the points, Z_AS_VALUE in place of FIELD."
+            )
+            raise InputError(text)
         without_grid = values.algorithm.parameterDefinition("USE_Z") is not None
         self.dimensions = 2 + (
             values.given("Z_STEP") | values.flag("USE_Z") | (without_grid and values.given("Z_FIELD"))
         )
-        self._points = read_points(values, "INPUT", self._fields(_SAMPLE_FIELDS)) if values.given("INPUT") else None
+        fields = [("FIELD", self._field or ""), *self._fields(_OTHER_FIELDS)]
+        self._points = read_points(values, "INPUT", fields) if values.given("INPUT") else None
         self._mask = read_shapes(values, "MASK")
         self._footprints = {found.name: found for found in self._read_footprints()}
         self.frame = Frame.choose(list(self._footprints.values()), values)
@@ -58,18 +65,12 @@ class Scene:
         """Everything that has a place, in the order in which they set the grid's."""
         values, found = self.values, []
         if self._template:
-            found.append(
-                Footprint("TEMPLATE", outline(self._template.extent), values.read("RasterLayer", "TEMPLATE").crs())
-            )
+            found.append(Footprint("TEMPLATE", outline(self._template.extent), values.raster_layer("TEMPLATE").crs()))
         if self._points:
-            located = self._points.coordinates[np.isfinite(self._points.coordinates[:, :2]).all(axis=1), :2]
+            plan = self._points.points.coordinates[:, :2]
+            located = plan[np.isfinite(plan).all(axis=1)]
             if not len(located):
-                raise InputError(
-                    tr(
-                        "No feature of INPUT has a location. Check how its coordinates were read, such as their "
-                        "decimal mark."
-                    )
-                )
+                raise InputError(tr("No feature of INPUT has a location. Check its geometries, or its coordinates."))
             found.append(Footprint("INPUT", located, self._points.crs))
         if self._mask:
             found.append(Footprint("MASK", self._mask.vertices, self._mask.crs))
@@ -92,47 +93,35 @@ class Scene:
             features.append([[self.frame.projected(ring, shapes.crs, name) for ring in rings] for rings in polygons])
         return features
 
-    def _numbers(self, points: Points, name: str, measured: bool = False) -> np.ndarray:
-        """Only a `measured` field can hold intervals. In others, such as errors, `<2` is half the limit."""
-        nodata, below_limit = self.values.number("NODATA_VALUE"), self.values.choice("BELOW_LIMIT", BELOW_LIMIT)
-        below_limit = "half" if below_limit == "interval" and not measured else below_limit
-        return read_numbers(points.columns[name], name, self._feedback, nodata, below_limit, points.decimal_commas)
-
-    def _measured(self, points: Points, name: str) -> dict[str, Any]:
-        """The `values` of a simulated field, and which of them are `censored`."""
-        rule = self.values.choice("BELOW_LIMIT", BELOW_LIMIT)
-        censored = censored_sides(points.columns[name]) if rule == "interval" else None
-        return {"values": self._numbers(points, name, measured=True), "censored": censored, "name": name}
-
-    def _coordinates(self, points: Points, layer: str) -> np.ndarray:
-        coordinates = self.frame.projected(points.coordinates, points.crs, layer)
+    def _coordinates(self, found: LayerPoints, layer: str) -> np.ndarray:
+        coordinates = self.frame.projected(found.points.coordinates, found.crs, layer)
         if self.dimensions == 2:
             return coordinates[:, :2]
-        if heights := self.values.text("Z_FIELD"):
-            return np.column_stack([coordinates[:, :2], self._numbers(points, heights)])
-        if np.isnan(coordinates[:, 2]).all():
+        heights = coordinates[:, 2]
+        if name := self.values.text("Z_FIELD"):
+            heights = read_numbers(found.points.columns[name], self._feedback, read_rules(self.values))
+        elif np.isnan(heights).all():
             raise InputError(
                 tr("The points of {name} have no heights. Give Z_FIELD, or work in 2D.").format(name=layer)
             )
-        return coordinates
+        return np.column_stack([coordinates[:, :2], heights * self._height_factor(found, layer)])
 
-    def _samples(self, points: Points, layer: str, name: str) -> Samples:
-        """With the weights, errors and rock types that `points` hold."""
-        weights, errors, domains = (
-            own if own in points.columns else None for own in map(self.values.text, _SAMPLE_FIELDS[1:])
-        )
-        return Samples(
-            self._coordinates(points, layer),
-            **self._measured(points, name),
-            weights=self._numbers(points, weights) if weights else None,
-            errors=self._numbers(points, errors) if errors else None,
-            domains=np.array(points.columns[domains], dtype=object) if domains else None,
-        )
+    def _height_factor(self, found: LayerPoints | None, layer: str) -> float:
+        """What turns a layer's heights into the grid's unit."""
+        column = found and found.points.columns.get(self.values.text("Z_FIELD") or "")
+        source = found.crs if found else self.frame.crs
+        return height_factor(self.values, layer, source, self.frame.crs, column.unit if column else "")
+
+    def _samples(self, found: LayerPoints, layer: str, name: str) -> Samples:
+        """With the weights, errors, flags and rock types that `found` holds."""
+        others, rules = dict(self._fields(_OTHER_FIELDS)), read_rules(self.values)
+        self._feedback.expect(name for name in _RULES if layer == "INPUT" and self.values.changed(name))
+        return found.points.samples(self._coordinates(found, layer), name, others, rules, self._feedback)
 
     @cached_property
     def samples(self) -> Samples | None:
         """Those of FIELD; none if the run is unconditional."""
-        return self._samples(self._points, "INPUT", self.values.text("FIELD") or "") if self._points else None
+        return self._samples(self._points, "INPUT", self._field or "") if self._points else None
 
     @property
     def main(self) -> Samples:
@@ -143,24 +132,26 @@ class Scene:
 
     @cached_property
     def extra(self) -> list[Samples]:
-        """The samples of each of EXTRA_FIELDS, which share the main ones' weights."""
+        """The samples of each of EXTRA_FIELDS, which share the main ones' weights. DETECTION_LIMIT is not theirs."""
         if self.samples is None or not (names := self.values.names("EXTRA_FIELDS")):
             return []
-        points, main = read_points(self.values, "INPUT", [("EXTRA_FIELDS", name) for name in names]), self.samples
-        return [Samples(main.coordinates, **self._measured(points, name), weights=main.weights) for name in names]
+        points = read_points(self.values, "INPUT", [("EXTRA_FIELDS", name) for name in names]).points
+        main, rules = self.samples, replace(read_rules(self.values), detection_limit=None)
+        found = (points.samples(main.coordinates, name, {}, rules, self._feedback) for name in names)
+        return [replace(samples, weights=main.weights) for samples in found]
 
     def other_samples(self, layer: str, parameter: str) -> Samples:
         """The samples of another layer, whose field is named by `parameter` or else as FIELD is.
 
-        Their errors and rock types are read if that layer has fields of the same names as INPUT's.
+        Their errors, flags and rock types are read if that layer has fields of the same names as INPUT's.
         """
-        name, source = self.values.text(parameter) or self.main.name, self.values.source(layer)
-        fields = [
-            (key, field)
-            for key, field in self._fields(("ERROR_FIELD", "DOMAIN_SAMPLE_FIELD"))
-            if key == "Z_FIELD" or (source is not None and source.fields().lookupField(field) >= 0)
-        ]
-        return self._samples(read_points(self.values, layer, [(parameter, name), *fields]), layer, name)
+        name = self.values.text(parameter) or self.main.name
+        found = read_points(self.values, layer, [(parameter, name), *self._fields(())], self._fields(_OTHER_FIELDS[1:]))
+        samples = self._samples(found, layer, name)
+        if "" not in (units := [unit_of(one.unit) for one in (self.main, samples)]) and units[0] != units[1]:
+            text = tr("{name} is in {own}, but INPUT is in {main}. Convert one of them.")
+            raise InputError(text.format(name=layer, own=samples.unit, main=self.main.unit))
+        return samples
 
     @cached_property
     def grid(self) -> Grid:
@@ -172,21 +163,29 @@ class Scene:
             located = without_strays(located) if len(located) else np.nan_to_num(self.samples.coordinates)
         grid = self._plan(located)
         if values.given("Z_STEP"):
-            low, high = values.number("Z_MIN"), values.number("Z_MAX")
+            factor = self._height_factor(self._points, "INPUT")
+            stated = map(values.number, ("Z_MIN", "Z_MAX", "Z_STEP"))
+            low, high, step = (None if height is None else height * factor for height in stated)
             if located is not None:
                 low, high = located[:, 2].min() if low is None else low, located[:, 2].max() if high is None else high
             if low is None or high is None:
                 raise InputError(tr("A 3D grid without samples needs Z_MIN and Z_MAX. Give both."))
-            grid = grid.with_levels(low, high, values.number("Z_STEP") or 0.0)
+            grid = grid.with_levels(low, high, step or 0.0)
         require_grid_fits(grid)
         if self._mask:
             mask = np.zeros((grid.rows, grid.columns), dtype=bool)
-            for polygons in self.projected(self._mask, "MASK"):
+            features = self.projected(self._mask, "MASK")
+            for polygons in features:
                 self._feedback.check()
                 paint(mask, polygons, True, grid)
+            if not mask.any():
+                raise _empty_mask(features, grid)
             grid = replace(grid, mask=mask)
         template = values.raster("TEMPLATE")
-        return grid if template is None else masked_by(grid, template)
+        if template is None:
+            return grid
+        warn_of_pixels(template, "TEMPLATE", self._feedback)
+        return masked_by(grid, template)
 
     def _plan(self, located: np.ndarray | None) -> Grid:
         """The grid in plan, without its mask."""
@@ -213,3 +212,12 @@ class Scene:
                 tr("TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.").format(size=size)
             )
         return Grid.from_extent((west, east, south, north), size, wkt(self.frame.crs))
+
+
+def _empty_mask(features: list[list[list[np.ndarray]]], grid: Grid) -> InputError:
+    west, east, south, north = grid.extent
+    rings = [polygon[0] for polygons in features for polygon in polygons]
+    if any(np.all(ring.min(axis=0) < (east, north)) and np.all(ring.max(axis=0) > (west, south)) for ring in rings):
+        text = tr("MASK holds the centre of no cell of {size:g}. Give a smaller CELL_SIZE, or a larger MASK.")
+        return InputError(text.format(size=grid.cell_size))
+    return InputError(tr("No cell is left to simulate, since MASK lies outside the grid. Check EXTENT, and each CRS."))

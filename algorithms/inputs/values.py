@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProperty,
     QgsProviderRegistry,
     QgsRasterLayer,
+    QgsVectorLayer,
 )
 
 from ...core.base.errors import InputError
@@ -26,6 +27,7 @@ from ...core.base.language import tr
 from ...core.raster.reading import RasterFile
 from ...core.run.metadata import without_secrets
 from ...core.run.outputs import check_files
+from .paths import TABLE_SUFFIXES, file_behind, raster_layer
 from .projection import wkt
 
 Option = TypeVar("Option")
@@ -56,13 +58,13 @@ class Values:
         self.unlabelled_crs: str | None = None  # of rasters that have none, where it is not the grid's
         self._inputs: list[str] = []
         self._names = [one.name() for one in algorithm.parameterDefinitions() if not one.isDestination()]
-        self._usage = feedback.expect(filter(self._changed, self._names))
+        self._usage = feedback.expect(filter(self.changed, self._names))
 
-    def _raw(self, name: str) -> Any:
+    def raw(self, name: str) -> Any:
         self._usage.used(name)
-        return self._peek(name)
+        return self.peek(name)
 
-    def _peek(self, name: str) -> Any:
+    def peek(self, name: str) -> Any:
         value = self.parameters.get(name) if self.algorithm.parameterDefinition(name) else None
         if isinstance(value, QgsProcessingOutputLayerDefinition) and value.sink.staticValue() == "":
             return None
@@ -71,19 +73,19 @@ class Values:
         return None if is_null(value) or (isinstance(value, str) and not value.strip()) else value
 
     def given(self, name: str) -> bool:
-        return self._peek(name) is not None
+        return self.peek(name) is not None
 
-    def _changed(self, name: str) -> bool:
+    def changed(self, name: str) -> bool:
         """Whether the parameter is given, and differs from its default."""
-        default, text = self._default(name), str(self._peek(name)).strip().lower().removesuffix(".0")
+        default, text = self._default(name), str(self.peek(name)).strip().lower().removesuffix(".0")
         same = (_YES if default else _NO) if isinstance(default, bool) else [str(default).removesuffix(".0")]
         return self.given(name) and text not in same
 
     def as_json(self) -> str:
         """The parameters that differ from their defaults, as Processing takes them again, less any password."""
         found = {}
-        for name in filter(self._changed, self._names):
-            text = self.algorithm.parameterDefinition(name).valueAsPythonString(self._peek(name), self.context)
+        for name in filter(self.changed, self._names):
+            text = self.algorithm.parameterDefinition(name).valueAsPythonString(self.peek(name), self.context)
             try:
                 value = ast.literal_eval(text)
             except (ValueError, SyntaxError):
@@ -97,7 +99,7 @@ class Values:
         return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context, *more)
 
     def number(self, name: str) -> float | None:
-        value = self._raw(name)
+        value = self.raw(name)
         if not isinstance(value, str):
             return self._default(name) if value is None else float(self.read("Double", name))
         try:
@@ -120,7 +122,7 @@ class Values:
         return None if definition is None or is_null(definition.defaultValue()) else definition.defaultValue()
 
     def flag(self, name: str) -> bool:
-        value = self._raw(name)
+        value = self.raw(name)
         if not isinstance(value, str):
             return bool(self._default(name) if value is None else self.read("Bool", name))
         if value.strip().lower() not in _YES + _NO:
@@ -136,7 +138,7 @@ class Values:
 
     def text(self, name: str, separator: str = ",") -> str | None:
         """A list, as a script may give, is joined with `separator`."""
-        value = self._raw(name)
+        value = self.raw(name)
         if isinstance(value, list):
             return separator.join(map(str, value))
         return self._default(name) if value is None else self.read("String", name).strip() or None
@@ -156,6 +158,12 @@ class Values:
                 )
             ) from None
 
+    def words(self, name: str) -> list[str]:
+        """Separated by commas; or by semicolons, and then a comma is a decimal mark."""
+        text = self.text(name, ";") or ""
+        parts = [part.strip() for part in text.split(";" if ";" in text else ",")]
+        return [word for part in parts for word in (part.split() if re.fullmatch(r"[-+0-9.,eE ]*", part) else [part])]
+
     def names(self, name: str) -> list[str]:
         return [part for part in (self.text(name, ";") or "").split(";") if part.strip()]
 
@@ -165,41 +173,70 @@ class Values:
         source = self.read("Source", name)
         if source is None:
             raise InputError(tr("{name} cannot be opened as a vector layer. Check its path.").format(name=name))
-        path = self.path(name)
+        path = self.address(name).get("path")
         self._inputs += [path] if path else []
         return source
 
-    def path(self, name: str) -> str | None:
-        """The file behind a vector parameter, if there is one."""
-        value = self._peek(name)
+    def note_input(self, path: str) -> None:
+        """No output may replace this file."""
+        self._inputs.append(path)
+
+    def layer(self, name: str) -> QgsVectorLayer | None:
+        """The layer behind a vector parameter."""
+        value = self.peek(name)
         value = getattr(value, "source", value) if not hasattr(value, "providerType") else value
         value = value.staticValue() if isinstance(value, QgsProperty) else value
         layer = QgsProcessingUtils.mapLayerFromString(value, self.context) if isinstance(value, str) else value
-        if not hasattr(layer, "providerType"):
+        return layer if isinstance(layer, QgsVectorLayer) else None
+
+    def address(self, name: str) -> dict[str, Any]:
+        """The `path`, the `layerName` and other parts of the source of a vector parameter."""
+        layer = self.layer(name)
+        return {} if layer is None else QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+
+    def whole_file(self, name: str) -> tuple[str, str | None] | None:
+        """The file and any sheet of a table, if the layer is all of it, unfiltered and unedited."""
+        layer, address = self.layer(name), self.address(name)
+        if (
+            layer is None
+            or layer.subsetString()
+            or layer.isModified()
+            or getattr(self.peek(name), "selectedFeaturesOnly", False)
+        ):
             return None
-        return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or None
+        path = address.get("path") or ""
+        return (path, address.get("layerName") or None) if path.lower().endswith(TABLE_SUFFIXES) else None
 
     def raster(self, name: str) -> RasterFile | None:
-        return self._raster_file(self.read("RasterLayer", name), name) if self.given(name) else None
+        return self._raster_file(self.raster_layer(name), name) if self.given(name) else None
+
+    def raster_layer(self, name: str) -> Any:
+        value = self.raw(name)
+        return raster_layer(value, name, self.context) if isinstance(value, str) else self.read("RasterLayer", name)
 
     def rasters(self, name: str) -> list[RasterFile]:
-        layers, value = self.read("LayerList", name) if self.given(name) else [], self._raw(name)
-        if value is not None and len(layers) < (len(value) if isinstance(value, list) else 1):
-            layers = [None]
+        value, layers = self.raw(name), list[Any]()
+        for item in [] if value is None else value if isinstance(value, list) else [value]:
+            own = raster_layer(item, name, self.context) if isinstance(item, str) else None
+            layers += [own] if own else self.algorithm.parameterAsLayerList({name: item}, name, self.context) or [None]
         return [self._raster_file(layer, name) for layer in layers]
 
     def _raster_file(self, layer: Any, name: str) -> RasterFile:
-        if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
-            raise InputError(
-                tr(
-                    "{name} is not a raster file; a web service has no values to read. Save the layer as a GeoTIFF, "
-                    "and use that."
-                ).format(name=name)
-            )
-        self._inputs.append(layer.source())
-        overridden = layer.crs() != layer.dataProvider().crs()
+        if not isinstance(layer, QgsRasterLayer):
+            raise InputError(tr("{name} names no raster file or layer. Check its path.").format(name=name))
+        if layer.providerType() != "gdal":
+            text = tr("{name} is not a raster file, but a '{kind}' layer. Save it as a GeoTIFF, and use that.")
+            raise InputError(text.format(name=name, kind=layer.providerType()))
+        self.note_input(file_behind(layer.source()))
+        provider = layer.dataProvider()
+        if provider.sourceHasNoDataValue(1) and not provider.useSourceNoDataValue(1):
+            text = tr("The NoData value of {name} is turned off in QGIS, but counts here. Remove it from the file.")
+            self.feedback.warn(text.format(name=name))
+        overridden = layer.crs() != provider.crs()
         return RasterFile(
-            layer.source(), wkt(layer.crs()) if overridden else None if layer.crs().isValid() else self.unlabelled_crs
+            layer.source(),
+            wkt(layer.crs()) if overridden else None if layer.crs().isValid() else self.unlabelled_crs,
+            tuple((codes.min(), codes.max()) for codes in provider.userNoDataValues(1)),
         )
 
     def output(self, name: str) -> str | None:

@@ -11,7 +11,7 @@ from .values import Values
 
 
 def read_zones(values: Values) -> list[Zone]:
-    shapes, crs = read_shapes(values, "ZONES"), values.read("RasterLayer", "INPUT").crs()
+    shapes, crs = read_shapes(values, "ZONES"), values.raster_layer("INPUT").crs()
     if shapes is None:
         return []
     if crs.isGeographic():
@@ -19,7 +19,9 @@ def read_zones(values: Values) -> list[Zone]:
             tr("INPUT is in longitude and latitude, where cells have no single area. Warp it to a projected CRS first.")
         )
     names = (
-        read_column(values, "ZONES", "NAME_FIELD") if values.given("NAME_FIELD") else range(1, len(shapes.features) + 1)
+        read_column(values, "ZONES", "NAME_FIELD").cells
+        if values.given("NAME_FIELD")
+        else range(1, len(shapes.features) + 1)
     )
     context = values.context.transformContext()
     return [

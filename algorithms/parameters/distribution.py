@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource
@@ -67,14 +68,14 @@ def definitions() -> list[Any]:
 
 
 def read(values: Values) -> Distribution:
-    from ...core.data.columns import read_numbers
+    from ...core.data.tables.columns import read_measured
     from ...core.transform.distribution import TRANSFORMS, Distribution
-    from ..inputs.layers import read_column
+    from ..inputs.points import read_reference, read_rules
 
     reference = None
     if values.given("REFERENCE") or values.given("REFERENCE_FIELD"):
-        cells, name = read_column(values, "REFERENCE", "REFERENCE_FIELD"), values.text("REFERENCE_FIELD") or ""
-        reference = read_numbers(cells, name, values.feedback, values.number("NODATA_VALUE"))
+        rules = replace(read_rules(values), below_limit="half")
+        reference = read_measured(read_reference(values), rules, values.feedback).values
     return Distribution(
         values.choice("TRANSFORM", TRANSFORMS),
         values.flag("DECLUSTER"),

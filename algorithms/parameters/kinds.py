@@ -80,7 +80,8 @@ def text(name: str, label: str, help_text: str, default: str | None = None) -> A
 
 
 def points(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    kinds = [QgsProcessing.SourceType.TypeVectorPoint]
+    """Any vector layer is offered, since a table without geometry will do."""
+    kinds = [QgsProcessing.SourceType.TypeVector]
     return explained(QgsProcessingParameterFeatureSource(name, label, kinds, optional=not required), help_text)
 
 

@@ -126,7 +126,7 @@ def _read_domains(scene: Scene) -> Domains | None:
         return Domains(raster, values.text("DOMAIN_VARIOGRAMS", ";"), values.text("BOUNDARIES"))
     if shapes is None:
         return None
-    labels = [class_label(cell) for cell in read_column(values, "DOMAIN_LAYER", "DOMAIN_FIELD")]
+    labels = [class_label(cell) for cell in read_column(values, "DOMAIN_LAYER", "DOMAIN_FIELD").cells]
     distinct = sorted(set(labels) - {""})
     if not distinct:
         raise InputError(tr("DOMAIN_FIELD is empty for every polygon. Choose another field."))

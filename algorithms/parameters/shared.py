@@ -21,9 +21,11 @@ from .kinds import (
     field,
     flag,
     number,
+    optional,
     points,
     polygons,
     raster,
+    text,
 )
 
 
@@ -33,14 +35,12 @@ def samples(required: bool) -> list[Any]:
             "INPUT",
             tr("Samples"),
             tr(
-                "Points with measured values. A simulation without them is unconditional, and needs a variogram and a "
-                "grid."
+                "Points with measured values, or a table or workbook with their coordinates. A simulation without them "
+                "is unconditional, and needs a variogram and a grid."
             ),
             required,
         ),
-        field(
-            "FIELD", tr("Value field"), tr("The measured value. Numbers held as text are read too."), required=required
-        ),
+        field("FIELD", tr("Value field"), tr("The measured value. Text such as '<0.5', 'ND' or '12 J' is read too.")),
     ]
 
 
@@ -125,13 +125,45 @@ def reading() -> list[Any]:
             [tr("Half the limit"), tr("The limit"), tr("Zero"), tr("Left out"), tr("Unknown, below the limit")],
             default=4,
         ),
+        number(
+            "DETECTION_LIMIT",
+            tr("Detection limit"),
+            tr("The limit of a non-detect such as 'ND' that states none. By default the lowest detected value."),
+        ),
+        field(
+            "QUALIFIER_FIELD",
+            tr("Laboratory flags field"),
+            tr(
+                "A column of flags for the value field: U, ND or < for below the limit, > for above it, R for rejected."
+            ),
+        ),
+        text(
+            "MISSING_CODES",
+            tr("Several codes for missing values"),
+            tr("Numbers or words that mean that nothing was measured, such as '-99, -999, NS'."),
+        ),
+        *optional(
+            flag(
+                "NEGATIVE_LIMITS",
+                tr("Negative values are detection limits"),
+                tr("Read -15 as 'below 15', as some geochemical tables mean it."),
+            ),
+            flag("Z_AS_VALUE", tr("The points' Z is the value"), tr("In place of the value field, as for a terrain.")),
+        ),
+        field("X_FIELD", tr("X field"), tr("For a table without geometry. By default one named x, easting or lon.")),
+        field("Y_FIELD", tr("Y field"), tr("For a table without geometry. By default one named y, northing or lat.")),
     )
 
 
-def height_field() -> Any:
-    return field(
-        "Z_FIELD", tr("Height field"), tr("The height of each sample in 3D. By default the Z of its geometry.")
+def height_field() -> list[Any]:
+    unit = choice(
+        "Z_UNIT",
+        tr("Unit of the heights"),
+        tr("Also of the levels. By default as the column or the layer's CRS states it, or else the unit of the map."),
+        [tr("Automatic"), tr("Metres"), tr("Feet"), tr("US survey feet")],
     )
+    help_text = tr("The height of each sample in 3D. By default the Z of its geometry.")
+    return [field("Z_FIELD", tr("Height field"), help_text), *optional(unit)]
 
 
 def levels() -> list[Any]:
@@ -141,7 +173,7 @@ def levels() -> list[Any]:
             tr("Level thickness (turns 3D on)"),
             tr("The height of a cell. Each realization then has a band for each level, from the top down."),
         ),
-        height_field(),
+        *height_field(),
         number("Z_MIN", tr("Bottom of the grid"), tr("By default the lowest sample.")),
         number("Z_MAX", tr("Top of the grid"), tr("By default the highest sample.")),
     )
@@ -149,7 +181,7 @@ def levels() -> list[Any]:
 
 def heights() -> list[Any]:
     """For the algorithms that have no grid."""
-    return advanced(use_z(), height_field())
+    return advanced(use_z(), *height_field())
 
 
 def use_z() -> Any:

@@ -15,7 +15,7 @@ from ..methods.base import Method
 from ..methods.request import Request
 from ..methods.sequential.method import GSGS
 from ..model.variograms import Stated
-from ..run.files import RasterFiles, open_statistics
+from ..run.files import RasterFiles, field_tags, open_statistics
 from ..run.grid_choice import choose_grid
 from ..run.metadata import run_tags
 from ..run.outputs import Outputs, refuse_files
@@ -85,7 +85,7 @@ def krige(
         maps[name][..., grid.active()] = values
     summary = model.summary
     with RasterFiles(grid, run_tags(request, "kriging", summary, outputs)) as files:
-        for name, writer in open_statistics(files, outputs, {"FIELD": samples.name}).items():
+        for name, writer in open_statistics(files, outputs, field_tags(samples.name, samples)).items():
             writer.write(0, maps[name].reshape(-1, grid.rows, grid.columns), feedback)
             writer.finish()
         feedback.progress(1)

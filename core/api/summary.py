@@ -13,13 +13,14 @@ from ..base.language import tr
 from ..base.parallel import slices
 from ..base.version import VERSION
 from ..data.grid import Grid
+from ..raster.reading import warn_of_pixels
 from ..raster.stack import Stack, stack_bands
 from ..raster.support import CELL, Support
 from ..run.files import RasterFiles, open_statistics, write_window
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run
 
-_PASSED_ON = ("FIELD", "METHOD", "SEED", "VARIOGRAM", "REALIZATIONS", "SAMPLES", "SETTINGS", "PARAMETERS")
+_PASSED_ON = ("FIELD", "METHOD", "SEED", "VARIOGRAM", "REALIZATIONS", "SAMPLES", "SETTINGS", "PARAMETERS", "UNIT")
 _MASK_PROGRESS = 0.2  # about the share of the time that finding the cells with data takes
 
 
@@ -52,6 +53,8 @@ def summarize(
     feedback.note(tr("INPUT holds {count} realizations.").format(count=count))
     if count == 1:
         feedback.warn(tr("INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation."))
+    if "CONDSIM_FORMAT" not in source.tags:
+        warn_of_pixels(stack, "INPUT", feedback)
     support = Support.of(source, feedback)
     tags = {name: source.tags[name] for name in _PASSED_ON if name in source.tags}
     if block != CELL or support.block != CELL or not support.exact:

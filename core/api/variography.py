@@ -11,6 +11,7 @@ from ..base.feedback import Feedback
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings, require_count, require_positive
+from ..data.tables.names import inert
 from ..methods.request import Request
 from ..methods.sequential.method import GSGS
 from ..model.variograms import Stated
@@ -19,6 +20,7 @@ from ..run.grid_choice import grid_for_points
 from ..run.outputs import File, check_files
 from ..transform.distribution import Distribution
 from ..variogram.experimental import LAGS
+from ..variogram.text import warn_of_commas
 
 
 def fit_variogram(
@@ -48,6 +50,7 @@ def fit_variogram(
     grid = grid_for_points(samples, dimensions)
     request = Request(samples, grid, variogram, GSGS(), distribution or Distribution(), Settings(snap=False))
     feedback.expect(request.parameters())
+    warn_of_commas(variogram, feedback)
     found = compare_variograms(request.job, extra, azimuth, lags, maximum_lag, feedback)
     lag_grid = Grid(-found.limit, found.limit, 2 * found.limit / len(found.map), len(found.map), len(found.map))
     with RasterFiles(lag_grid, {"METHOD": "variogram", "VARIOGRAM": str(found.model)}) as files:
@@ -65,8 +68,7 @@ def _table(found: Variography) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["first", "second", "direction", "distance", "semivariance", "pairs"])
-    # A leading apostrophe keeps a spreadsheet from running a field's name as a formula.
-    names = ["'" * name.lstrip().startswith(("=", "+", "-", "@")) + name for name in found.names]
+    names = [inert(name) for name in found.names]
     for curve in found.curves:
         for row in zip(curve.found.lags.tolist(), curve.found.semivariances.tolist(), curve.found.counts.tolist()):
             writer.writerow([names[curve.pair[0]], names[curve.pair[1]], curve.name, *row])

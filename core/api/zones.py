@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ..assess.zones import ZonalRisk, Zone, measure_zones
 from ..base.feedback import Feedback
 from ..data.settings import require_finite, require_positive
+from ..raster.reading import warn_of_pixels
 from ..raster.stack import Stack
 from ..raster.staging import Staging
 from ..run.outputs import File, check_files
@@ -32,6 +33,8 @@ def zonal_risk(
     require_positive("DENSITY", density)
     check_files({}, {"OUTPUT_REPORT": report}, [stack])
     source = Stack.open(stack)
+    if "CONDSIM_FORMAT" not in source.tags:
+        warn_of_pixels(stack, "INPUT", feedback)
     found = measure_zones(source, zones, threshold, density, feedback)
     if report:
         from ..report.zones import zones_report  # Matplotlib is slow to load

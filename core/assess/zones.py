@@ -14,6 +14,7 @@ from ..base.language import tr
 from ..base.parallel import slices
 from ..data.outlines import Outlines
 from ..data.polygons import Polygon
+from ..raster.ground import Stretch, size_unit
 from ..raster.stack import Stack
 from ..raster.support import Support
 
@@ -36,7 +37,7 @@ class ZonalRisk:
 
     `totals` sum each value times the area (in 3D, volume) that the zone covers of its cell, and the density.
     `areas` (or volumes) above the threshold are NaN without one. `tonnages` and `grades` `(cutoffs, realizations)`
-    are those at or above each cutoff, over the union of the zones.
+    are those at or above each cutoff, over the union of the zones. Areas are those on the ground, in `unit`.
     """
 
     names: tuple[str, ...]
@@ -48,6 +49,7 @@ class ZonalRisk:
     cutoffs: np.ndarray
     tonnages: np.ndarray
     grades: np.ndarray
+    unit: str = ""
 
     def table(self) -> dict[str, np.ndarray]:
         """Each zone's summary, by column name. The names fit a shapefile."""
@@ -76,14 +78,20 @@ def measure_zones(
     support, cutoffs = Support.of(source, feedback), _cutoffs(source)
     cells = support.cells
     outlines = Outlines.of([zone.polygons for zone in zones], cells, feedback)
-    union = outlines.union(feedback)
+    union, stretch = outlines.union(feedback), Stretch.of(cells)
+    if stretch:
+        feedback.note(tr("The stack's CRS distorts areas, so they are given as on the ground."))
+    sizes = np.zeros((2, len(zones)))  # of each zone's part on the grid: on the map, and on the ground
     sums = np.zeros((3, len(zones), source.realizations))
     classes = np.zeros((2, source.realizations, len(cutoffs) + 1))
     for window in source.windows(slice(0, source.grid.rows), slice(0, source.grid.columns)):
         for rows in support.rows_of(window):
             stage = feedback.part(rows.start / cells.rows, rows.stop / cells.rows)
-            united = [shares for _, shares in union.shares(rows, feedback)]
-            for numbers, shares in outlines.shares(rows, feedback):
+            scales = stretch.at(slice(rows.start * cells.columns, rows.stop * cells.columns)) if stretch else None
+            united = [_scaled(shares, scales) for _, shares in union.shares(rows, feedback)]
+            for numbers, on_map in outlines.shares(rows, feedback):
+                shares = _scaled(on_map, scales)
+                sizes[:, numbers] += [np.asarray(own.sum(axis=1)).ravel() for own in (on_map, shares)]
                 for values, (weights, *all_zones) in _levels(source, support, rows, [shares, *united], stage):
                     sums[:, numbers] += _sums(values, weights, threshold)
                     for together in all_zones:
@@ -98,6 +106,7 @@ def measure_zones(
     if empty.any():
         feedback.warn(tr("{count} zones hold no cell with data, and get no figures.").format(count=empty.sum()))
     cell_size, whole = float(np.abs(cells.steps).prod()), outlines.sizes() * cells.levels
+    whole = whole * np.divide(sizes[1], sizes[0], out=np.ones(len(zones)), where=sizes[0] > 0)
     coverage = np.divide(sums[0].mean(axis=1), whole, out=np.zeros(len(zones)), where=whole > 0)
     # What lies at or above cutoff k is in the classes from k + 1 on.
     from_class_on = np.cumsum(classes[:, :, ::-1], axis=2)[:, :, ::-1]
@@ -112,7 +121,14 @@ def measure_zones(
         cutoffs,
         over * cell_size * density,
         np.divide(metal, over, out=np.full(over.shape, np.nan), where=over > 0),
+        size_unit(cells),
     )
+
+
+def _scaled(shares: csr_matrix, scales: np.ndarray | None) -> csr_matrix:
+    if scales is None:
+        return shares
+    return csr_matrix((shares.data * scales[shares.indices], shares.indices, shares.indptr), shares.shape)
 
 
 def _levels(

@@ -32,13 +32,14 @@ def _advice(name: str) -> str:
         "QUANTILES": "OUTPUT_QUANTILES",
         "OUTPUT_EXTRA": "EXTRA_FIELDS",
         **dict.fromkeys(("REFERENCE", "FIXED_DISTRIBUTION"), "TRANSFORM=0"),
-        **dict.fromkeys(("Z_FIELD", "Z_MIN", "Z_MAX"), "Z_STEP"),
+        **dict.fromkeys(("Z_FIELD", "Z_MIN", "Z_MAX", "Z_UNIT"), "Z_STEP"),
         **dict.fromkeys(("DOMAIN_VARIOGRAMS", "BOUNDARIES", "DOMAIN_SAMPLE_FIELD"), "DOMAIN_RASTER, DOMAIN_LAYER"),
     }
     overridden = {
         "MEAN": "KRIGING=1, TREND, TREND_ORDER, MEAN_RASTER",
         "PROPORTIONAL_EFFECT": "VARIANCE_RASTER",
         "DOMAIN_LAYER": "DOMAIN_RASTER",
+        "FIELD": "Z_AS_VALUE",
         "DECLUSTER": "WEIGHT_FIELD",
         **dict.fromkeys(("EXTENT", "CELL_SIZE"), "TEMPLATE"),
     }

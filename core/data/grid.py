@@ -51,9 +51,7 @@ class Grid:
             if self.mask.shape != (self.rows, self.columns):
                 raise InputError(tr("The mask must have one value for each row and column of the grid."))
             if not self.mask.any():
-                raise InputError(
-                    tr("No cell is left to simulate. Check that MASK, TEMPLATE and EXTENT overlap, and their CRS.")
-                )
+                raise InputError(tr("No cell is left to simulate, since the mask is false everywhere."))
 
     @classmethod
     def from_extent(cls, extent: Sequence[float], cell_size: float | None = None, crs: str | None = None) -> Grid:

@@ -25,6 +25,7 @@ class Samples:
     measurements, in the data's units. `domains` are the samples' own rock types, as numbers or names;
     `None`, NaN or empty text leaves a sample the type of its place. `censored` is -1 for a sample that
     is only known to lie below its value, such as a detection limit, +1 for one above it, and otherwise 0.
+    `unit` is that of the values, which the results' metadata repeats.
     """
 
     coordinates: np.ndarray
@@ -34,6 +35,7 @@ class Samples:
     name: str = "value"
     domains: np.ndarray | None = parameter("DOMAIN_SAMPLE_FIELD")
     censored: np.ndarray | None = None
+    unit: str = ""
 
     def __post_init__(self) -> None:
         if self.domains is not None and getattr(self.domains, "dtype", np.dtype(object)).kind != "U":
@@ -151,6 +153,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         samples.name,
         None if samples.domains is None else _stated_type(samples.domains, labels),
         None if samples.censored is None else samples.censored[first],
+        samples.unit,
     )
     return select(merged, np.argsort(first))
 

@@ -15,6 +15,7 @@ from ..model.base import Model
 from ..model.job import Job
 from ..model.variograms import Given, Stated
 from ..transform.distribution import Distribution
+from ..variogram.text import warn_of_commas
 from .base import Method
 from .simulation import Simulation
 
@@ -44,6 +45,7 @@ class Request:
 
     def model(self, feedback: Feedback, **changes: Any) -> Model:
         """The model of the job, with any `changes` to it."""
+        warn_of_commas(self.variogram, feedback)
         with single_threaded_blas():
             return self.method.model(replace(self.job, **changes), feedback)
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..data.columns import warn_of_codes
 from ..data.grid import Grid
 from ..data.samples import Samples, select
 from ..data.strays import on_site
+from ..data.suspects import warn_of_suspects
 from ..transform.analytic import Analytic
 from ..transform.censoring import completed
 from ..transform.distribution import (
@@ -57,7 +57,7 @@ class Variable:
                 describe_table(transform, distribution, feedback)
             none = Samples(np.empty((0, grid.dimensions)), nothing, nothing)
             return cls(none, transform, nothing, nothing, mean or 0.0)
-        warn_of_codes(samples.values, samples.name, feedback)
+        warn_of_suspects(samples.values, samples.name, feedback)
         samples, bounds = on_site(samples, grid, feedback), (distribution.minimum, distribution.maximum)
         guessed = replace(samples, values=completed(samples, *bounds, feedback))
         guessed = with_weights(guessed, distribution, feedback)

@@ -67,6 +67,9 @@ class Backend(Protocol):
 
     def is_geographic(self, crs: str) -> bool: ...
 
+    def linear_unit(self, crs: str) -> tuple[str, float]:
+        """The name of a projected CRS's unit, and its length in metres."""
+
     def reproject(self, points: np.ndarray, source: str, target: str) -> np.ndarray:
         """The points `(n, 2)`, x first, in another CRS."""
 

@@ -115,6 +115,12 @@ def is_geographic(crs: str) -> bool:
         return bool(_reference(crs).IsGeographic())
 
 
+def linear_unit(crs: str) -> tuple[str, float]:
+    with _os_errors():
+        reference = _reference(crs)
+        return reference.GetLinearUnitsName(), reference.GetLinearUnits()
+
+
 def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:
     with _os_errors():
         transformation = _required(osr.CoordinateTransformation(_reference(source), _reference(target)))

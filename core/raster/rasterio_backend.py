@@ -111,6 +111,11 @@ def is_geographic(crs: str) -> bool:
         return bool(CRS.from_user_input(crs).is_geographic)
 
 
+def linear_unit(crs: str) -> tuple[str, float]:
+    with _os_errors():
+        return CRS.from_user_input(crs).linear_units_factor
+
+
 def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:
     from rasterio.warp import transform
 

@@ -18,22 +18,27 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import slices
 from ..data.grid import Grid
+from ..data.suspects import likely_codes, look_like_classes
 from .backend import Dataset, Layout, backend
+from .nodata import WithNoData
 
 RasterSource = Union[str, os.PathLike, np.ndarray]
 """A raster file, or an array already on the grid with NaN for NoData."""
 
 _POINTS_AT_ONCE = 1 << 19
 _TILE = 1024  # pixels on a side, read at once around scattered points
+_GLANCE = 700  # pixels on a side, that are looked at for codes and classes
+_MEASUREMENTS = ("SECONDARY", "TREND")
 _PIXEL_ROUNDING = 1e-6  # so that a whole number of pixels, rounded down, stays that number
 
 
 @dataclass(frozen=True)
 class RasterFile(os.PathLike):
-    """A raster's path, with a `crs` that replaces the file's own if it is given."""
+    """A raster's path, with a `crs` that replaces the file's own if it is given, and further ranges of `nodata`."""
 
     path: str
     crs: str | None = None
+    nodata: tuple[tuple[float, float], ...] = ()
 
     def __fspath__(self) -> str:
         return self.path
@@ -47,7 +52,7 @@ def opened(path: str | os.PathLike, parameter: str) -> Iterator[Dataset]:
         if isinstance(path, RasterFile) and path.crs:
             dataset.layout = replace(dataset.layout, crs=path.crs)
         try:
-            yield dataset
+            yield WithNoData(dataset, path.nodata) if isinstance(path, RasterFile) and path.nodata else dataset
         finally:
             dataset.close()
     except OSError as error:
@@ -99,6 +104,8 @@ def read_template(path: str | os.PathLike) -> Grid:
 def masked_by(grid: Grid, path: str | os.PathLike) -> Grid:
     """`grid` without the cells where the raster has no data."""
     known = np.isfinite(read_bands(path, grid, "TEMPLATE", [0], "classes")[0])
+    if not np.any(known & (True if grid.mask is None else grid.mask)):
+        raise InputError(tr("TEMPLATE has NoData in every cell that is left to simulate. Check it, and any MASK."))
     return grid if known.all() else replace(grid, mask=known if grid.mask is None else known & grid.mask)
 
 
@@ -148,6 +155,7 @@ def read_surface(
         else read_layout(source, parameter).bands
     )
     by_level = count == grid.levels
+    warn_of_pixels(source, parameter, feedback)
     if count > 1 and not by_level:
         say = feedback.warn if grid.dimensions == 3 else feedback.note  # in 3D they were probably meant as levels
         say(tr("{name} has {count} bands; the first is used.").format(name=parameter, count=count))
@@ -165,6 +173,31 @@ def read_surface(
         with opened(source, parameter) as dataset:
             at_samples[unknown] = _sample(dataset, [0], coordinates[unknown, :2], grid, kind)[0].astype(np.float32)
     return Reading(nodes, at_samples)
+
+
+def warn_of_pixels(source: RasterSource, parameter: str, feedback: Feedback) -> None:
+    """Warn of a code for missing that is not declared, and of classes that would be used as numbers."""
+    if isinstance(source, np.ndarray):
+        pixels = source.reshape(-1, source.shape[-1])
+        pixels = pixels[:: 1 + len(pixels) // _GLANCE, :: 1 + pixels.shape[1] // _GLANCE].astype(float)
+    else:
+        with opened(source, parameter) as dataset:
+            size = dataset.layout.rows, dataset.layout.columns
+            shape = min(size[0], _GLANCE), min(size[1], _GLANCE)
+            pixels = dataset.read([0], (slice(0, size[0]), slice(0, size[1])), shape)[0]
+    name = source_name(source, parameter)
+    if codes := likely_codes(pixels):
+        text = tr(
+            "{parameter} '{name}' holds {code:g}, which looks like a code for missing but counts as data. If it is "
+            "one, set it as NoData, in the file or in the layer's transparency."
+        )
+        feedback.warn(text.format(parameter=parameter, name=name, code=codes[0]))
+    elif parameter in _MEASUREMENTS and look_like_classes(pixels):
+        text = tr(
+            "{parameter} '{name}' holds a few whole numbers, which look like classes but are used as amounts. If they "
+            "are classes, give it as DOMAIN_RASTER."
+        )
+        feedback.warn(text.format(parameter=parameter, name=name))
 
 
 def classes_at(path: str | os.PathLike, grid: Grid, coordinates: np.ndarray, parameter: str) -> np.ndarray:
@@ -190,7 +223,7 @@ def classes_at(path: str | os.PathLike, grid: Grid, coordinates: np.ndarray, par
 
 
 def source_name(source: RasterSource, fallback: str) -> str:
-    return fallback if isinstance(source, np.ndarray) else Path(source).stem
+    return fallback if isinstance(source, np.ndarray) else Path(os.fspath(source).rpartition('":')[2]).stem
 
 
 def _pixel_positions(layout: Layout, points: np.ndarray, crs: str | None) -> np.ndarray:

@@ -14,6 +14,7 @@ from ..base.language import tr
 from ..base.parallel import slices
 from ..data.grid import Grid
 from .backend import Band, Window
+from .ground import length_unit
 from .reading import grid_of, is_north_up, opened
 from .writing import level_bands
 
@@ -27,8 +28,9 @@ def stack_bands(grid: Grid, realizations: int) -> list[Band]:
 
 
 def grid_tags(grid: Grid) -> dict[str, str]:
-    """The metadata that says how bands map to levels."""
+    """The metadata that says how bands map to levels, and the unit of all lengths."""
     tags = {"CONDSIM_FORMAT": str(FORMAT), "LEVELS": str(grid.levels)}
+    tags.update({"LENGTH_UNIT": unit} if (unit := length_unit(grid.crs)) else {})
     return tags if grid.z_step is None else {**tags, "Z_MAX": repr(grid.top), "Z_STEP": repr(grid.z_step)}
 
 
@@ -36,7 +38,7 @@ def grid_tags(grid: Grid) -> dict[str, str]:
 class Stack:
     """A raster of realizations. One that condsim did not write is 2D, with a realization in each band."""
 
-    path: str
+    path: str | os.PathLike
     grid: Grid
     realizations: int
     tags: dict[str, str]
@@ -65,7 +67,7 @@ class Stack:
                     "whole stack."
                 ).format(bands=layout.bands, levels=grid.levels)
             )
-        return cls(os.fspath(path), grid, layout.bands // grid.levels, tags, -1 if height > 0 else 1)
+        return cls(path, grid, layout.bands // grid.levels, tags, -1 if height > 0 else 1)
 
     @property
     def name(self) -> str:

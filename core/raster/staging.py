@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +13,7 @@ from pathlib import Path
 from ..base.errors import OutputError
 from ..base.language import tr
 
+_FULL_DISK = 1 << 20  # bytes free
 _RASTER_SIDECARS = (".aux.xml", ".ovr", ".msk")
 
 
@@ -22,12 +25,18 @@ def writing(path: str | os.PathLike) -> Iterator[None]:
     except OutputError:
         raise
     except OSError as error:
-        raise OutputError(
-            tr(
-                "'{path}' could not be written ({reason}). Free some disk space, close programs that use the file, or "
-                "choose another folder."
-            ).format(path=path, reason=error.strerror or error)
-        ) from error
+        text = tr("'{path}' could not be written ({reason}).").format(path=path, reason=error.strerror or error)
+        raise OutputError(f"{text} {_cure(path, error)}") from error
+
+
+def _cure(path: str | os.PathLike, error: OSError) -> str:
+    """Libraries often lose the cause, so the disk is asked whether it is full."""
+    with suppress(OSError):
+        if error.errno == errno.ENOSPC or shutil.disk_usage(Path(path).parent).free < _FULL_DISK:
+            return tr("The disk is full: free some space, or choose another disk.")
+    if isinstance(error, PermissionError):
+        return tr("Close any program that uses the file, or choose a folder that you may write to.")
+    return tr("Try another file name, folder or format.")
 
 
 class Staging:

@@ -9,17 +9,21 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.parallel import slices
+from .ground import Stretch
 
 _VALUES_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """Each realization's mean, and its number of nodes `above` the threshold, among the `nodes` that have values."""
+    """Each realization's mean, and its number of nodes `above` the threshold, among the `nodes` that have values.
+
+    Where the map stretches areas, a node counts by its true one.
+    """
 
     means: np.ndarray
     above: np.ndarray
-    nodes: int
+    nodes: float
 
 
 class RunningStatistics:
@@ -28,8 +32,10 @@ class RunningStatistics:
     With `totals` it also keeps, for each realization, its mean and the number of its nodes above the threshold.
     """
 
-    def __init__(self, nodes: int, threshold: float | None, totals: bool = False) -> None:
-        self.count = 0
+    def __init__(
+        self, nodes: int, threshold: float | None, totals: bool = False, stretch: Stretch | None = None
+    ) -> None:
+        self.count, self._stretch = 0, stretch
         # Float32 is enough, since batches are merged as deviations from the mean so far.
         self.mean = np.zeros(nodes, dtype=np.float32)
         self._squares = np.zeros(nodes, dtype=np.float32)
@@ -46,9 +52,9 @@ class RunningStatistics:
             values = batch[:, nodes].astype(float)
             mean = values.mean(axis=0)
             if self._totals is not None:
-                known = ~np.isnan(mean)
-                sums += values.sum(axis=1, where=known)
-                filled += np.count_nonzero(known)
+                known, sizes = ~np.isnan(mean), self._stretch.at(nodes) if self._stretch else None
+                sums += (values if sizes is None else values * sizes).sum(axis=1, where=known)
+                filled += np.sum(known if sizes is None else sizes[known])
             values -= mean
             shift = mean - self.mean[nodes]
             self._squares[nodes] += np.einsum("ij,ij->j", values, values) + shift**2 * (self.count * size / total)
@@ -57,7 +63,7 @@ class RunningStatistics:
                 exceeds = batch[:, nodes] > np.float32(self.threshold)
                 self._above[nodes] += np.sum(exceeds, axis=0, dtype=np.int32)
                 if self._totals is not None:
-                    above += np.sum(exceeds, axis=1, dtype=np.int32)
+                    above += np.sum(exceeds if sizes is None else exceeds * sizes, axis=1)
         if self._totals is not None:
             self._totals.append(totals)
         self.count = total
@@ -66,7 +72,7 @@ class RunningStatistics:
     def totals(self) -> Totals:
         """Empty, unless they were asked for."""
         sums, filled, above = np.hstack([np.empty((3, 0)), *(self._totals or ())])
-        return Totals(sums / np.maximum(filled, 1), above, int(filled.max(initial=0)))
+        return Totals(sums / np.maximum(filled, 1e-300), above, float(filled.max(initial=0)))
 
     @property
     def std(self) -> np.ndarray:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -75,7 +74,7 @@ class RasterWriter:
         with writing(self._shown):
             self._close()
             if self.path.stat().st_size < self._complete_size:
-                raise OSError(errno.ENOSPC, tr("the disk is full"))
+                raise OSError(tr("the file came out too short"))
 
     def _close(self) -> None:
         dataset, self._dataset, self._cached = self._dataset, None, 0

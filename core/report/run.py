@@ -12,6 +12,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..methods.simulation import Subject
+from ..raster.ground import size_unit
 from ..raster.statistics import RunningStatistics, Totals
 from .page import Page, number
 from .plots import MODEL, SIMULATED, colour_range, label, show_map
@@ -135,8 +136,8 @@ def _mean(page: Page, found: Reproduction) -> None:
 def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -> None:
     flat = grid.dimensions == 2
     title = (tr("Area above {threshold:g}") if flat else tr("Volume above {threshold:g}")).format(threshold=threshold)
-    unit = tr("in square map units") if flat else tr("in cubic map units")
-    extents, shares = totals.above * abs(np.prod(grid.steps)), totals.above / max(totals.nodes, 1)
+    unit = tr("in {unit}").format(unit=size_unit(grid))
+    extents, shares = totals.above * abs(np.prod(grid.steps)), totals.above / (totals.nodes or 1)
     page.heading(title)
     page.table(
         [

@@ -21,6 +21,11 @@ def zones_report(found: ZonalRisk, name: str, dimensions: int, density: float, f
     extent = tr("area") if dimensions == 2 else tr("volume")
     page.warnings()
     page.text(
+        tr("Each {extent} is in {unit}, and a total is the sum of value times that, times the density.").format(
+            extent=extent, unit=found.unit
+        )
+    )
+    page.text(
         tr("Each figure is the median of {count} realizations, followed by the range from P10 to P90.").format(
             count=found.means.shape[1]
         )
@@ -49,7 +54,7 @@ def zones_report(found: ZonalRisk, name: str, dimensions: int, density: float, f
         )
 
     def draw(panels: Sequence[Any]) -> None:
-        titles = (extent if density == 1 else tr("tonnage"), tr("mean of {name}").format(name=name))
+        titles = (f"{extent}, {found.unit}" if density == 1 else tr("tonnage"), tr("mean of {name}").format(name=name))
         for axes, curves, title, colour in zip(panels, (found.tonnages, found.grades), titles, (SIMULATED, DATA)):
             low, middle, high = np.percentile(curves, [10, 50, 90], axis=1)
             axes.fill_between(

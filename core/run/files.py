@@ -8,7 +8,9 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..data.grid import Grid
+from ..data.samples import Samples
 from ..raster.backend import Band
+from ..raster.ground import Stretch
 from ..raster.stack import Stack, grid_tags, stack_bands
 from ..raster.staging import Staging
 from ..raster.statistics import RunningStatistics, percentiles
@@ -34,6 +36,11 @@ class RasterFiles(ExitStack):
             writer = self.open(path, level_bands(self.grid, name), {"CONTENT": name})
             writer.write(0, values.reshape(-1, self.grid.rows, self.grid.columns), feedback)
             writer.finish()
+
+
+def field_tags(name: str, samples: Samples | None = None) -> dict[str, str]:
+    """What a raster's values are; with their unit, if those `samples` state one."""
+    return {"FIELD": name, "UNIT": samples.unit} if samples is not None and samples.unit else {"FIELD": name}
 
 
 def open_statistics(files: RasterFiles, outputs: Outputs, tags: dict[str, str]) -> dict[str, RasterWriter]:
@@ -78,16 +85,17 @@ def write_window(
 class LayerFiles:
     """Takes one variable's batches. Quantiles need all realizations at once, so they are read back from the stack."""
 
-    def __init__(self, files: RasterFiles, outputs: Outputs, name: str, realizations: int) -> None:
+    def __init__(self, files: RasterFiles, outputs: Outputs, tags: dict[str, str], realizations: int) -> None:
         self._grid, self._outputs = files.grid, outputs
         self._stack = None
         if outputs.stack or outputs.quantiles:
-            bands, tags = stack_bands(files.grid, realizations), {"FIELD": name, "CONTENT": "realizations"}
-            self._stack = files.open(outputs.stack or outputs.quantiles, bands, tags, keep=bool(outputs.stack))
-        self._writers = open_statistics(files, outputs, {"FIELD": name})
+            bands, own = stack_bands(files.grid, realizations), {**tags, "CONTENT": "realizations"}
+            self._stack = files.open(outputs.stack or outputs.quantiles, bands, own, keep=bool(outputs.stack))
+        self._writers = open_statistics(files, outputs, tags)
         self.statistics = None
         if outputs.mean or outputs.std or outputs.exceedance or outputs.report:
-            self.statistics = RunningStatistics(files.grid.size, outputs.threshold, totals=bool(outputs.report))
+            stretch = Stretch.of(files.grid) if outputs.report else None
+            self.statistics = RunningStatistics(files.grid.size, outputs.threshold, bool(outputs.report), stretch)
 
     def add(self, first: int, batch: np.ndarray, feedback: Feedback) -> None:
         """Take realizations `(realizations, nodes)` from number `first` on."""

@@ -13,6 +13,7 @@ from ..data.grid import Grid
 from ..data.samples import Samples, clean
 from ..data.strays import without_strays
 from ..raster.backend import backend
+from ..raster.ground import Stretch, length_unit
 
 
 def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) -> Grid:
@@ -28,12 +29,14 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
         grid = Grid.around(without_strays(clean(samples, 2, feedback.muted()).coordinates))
     _check(grid, None if samples is None else samples.coordinates, feedback)
     feedback.note(
-        tr("Grid: {shape} cells of {size:g}, {count:,} of them simulated.").format(
+        tr("Grid: {shape} cells of {size}, {count:,} of them simulated.").format(
             shape=" x ".join(map(str, grid.shape[::-1])),
-            size=grid.cell_size,
+            size=f"{grid.cell_size:g} {length_unit(grid.crs)}".strip(),
             count=grid.size if grid.mask is None else int(grid.mask.sum()) * grid.levels,
         )
     )
+    if stretch := Stretch.of(grid):
+        stretch.warn(feedback)
     return grid
 
 

@@ -19,7 +19,7 @@ from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
 from ..plan.noise import Noise
 from ..raster.statistics import RunningStatistics
 from .cluster import draw_on_cluster
-from .files import LayerFiles, RasterFiles
+from .files import LayerFiles, RasterFiles, field_tags
 from .metadata import run_tags
 from .outputs import Outputs
 from .resources import Batching, further_outputs
@@ -109,7 +109,8 @@ class Run:
             RasterFiles(request.grid, {**tags, "SEED": str(request.seed), "REALIZATIONS": str(count)}) as files,
             closing(self._batches(feedback.part(0, 0.9))) as stream,
         ):
-            sinks = [LayerFiles(files, own, name, count) for name, own in zip(simulation.layers, wanted)]
+            fields = [field_tags(simulation.layers[0], request.samples), *map(field_tags, simulation.layers[1:])]
+            sinks = [LayerFiles(files, own, field, count) for field, own in zip(fields, wanted)]
             for batch, drawn in stream:
                 for sink, layer in zip(sinks, drawn):
                     sink.add(batch.start, layer, feedback)

@@ -6,6 +6,7 @@ import re
 from typing import NoReturn, TypeVar
 
 from ..base.errors import InputError
+from ..base.feedback import Feedback
 from ..base.language import tr
 from .model import Coregionalization, Structure, Variogram
 from .shapes import KINDS
@@ -176,3 +177,19 @@ class _Reader:
             keywords[name] = self.number()
         self.expect(")")
         return tuple(ranges), keywords
+
+
+def warn_of_commas(text: object, feedback: Feedback) -> None:
+    """Warn where a comma between two ranges may have been meant as a decimal or a thousands mark."""
+    for arguments in re.findall(r"\(([^()]*)\)", text) if isinstance(text, str) else ():
+        # Whoever writes all commas without a space, and an angle or a third range, means them as separators.
+        if arguments.count(",") > 1 and ", " not in arguments:
+            continue
+        for whole, part in re.findall(r"(?<![0-9.=])([0-9]+),([0-9]+)(?![0-9.])", arguments):
+            if len(part) < 3 or (len(whole) <= 3 == len(part) and (int(whole) < int(part) or part[0] == "0")):
+                warning = tr(
+                    "In the variogram, '{whole},{part}' is read as two ranges, {whole} and {part}. If it is one "
+                    "number, write it with a decimal point and no other mark. If it is two, put a space after the "
+                    "comma."
+                )
+                feedback.warn(warning.format(whole=whole, part=part))

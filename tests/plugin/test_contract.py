@@ -7,7 +7,8 @@ from running import QUICK, ZINC
 
 SAMPLES = (
     "INPUT FIELD VARIOGRAM CRS TRANSFORM DECLUSTER WEIGHT_FIELD REFERENCE REFERENCE_FIELD MINIMUM MAXIMUM ERROR_FIELD "
-    "NODATA_VALUE BELOW_LIMIT Z_FIELD FIXED_DISTRIBUTION"
+    "NODATA_VALUE BELOW_LIMIT Z_FIELD FIXED_DISTRIBUTION DETECTION_LIMIT QUALIFIER_FIELD MISSING_CODES "
+    "NEGATIVE_LIMITS Z_AS_VALUE X_FIELD Y_FIELD Z_UNIT"
 )
 GRID = "EXTENT CELL_SIZE TEMPLATE MASK Z_MIN Z_MAX Z_STEP KRIGING MEAN SNAP THREADS"
 JOB = f"{SAMPLES} {GRID} REALIZATIONS SEED PATH NEIGHBOURS SEARCH_RADIUS SECTORS CONDITIONING SEPARATE_NUGGET SCHEDULER"
@@ -46,6 +47,7 @@ CHOICES = {
     "PATH": ["Midpoint", "Multiple grids", "Random", "Row-wise", "Spiral from the centre", "Outward from the samples"],
     "CONDITIONING": ["Automatic", "Two-step", "Direct"],
     "BELOW_LIMIT": ["Half the limit", "The limit", "Zero", "Left out", "Unknown, below the limit"],
+    "Z_UNIT": ["Automatic", "Metres", "Feet", "US survey feet"],
     "TREND_ORDER": ["None", "Linear", "Quadratic"],
     "COKRIGING": ["Automatic", "Multi-collocated", "Full", "Strictly collocated", "Stepwise transform"],
     "METHOD": ["GSGS", "SGS", "P-field", "Cosimulation"],

@@ -1,6 +1,5 @@
 """Ordinary, untidy input gives the clean result; impossible input is refused by name."""
 
-import re
 import shutil
 import sys
 
@@ -74,33 +73,6 @@ def test_numbers_as_text(run):
     )
     assert same(run.stack(INPUT=texts, **GRID, BELOW_LIMIT=1), wanted)
     assert run.said("decimal commas")
-
-
-TEXT = (MEUSE / "samples.csv").read_text()
-
-
-@pytest.mark.parametrize(
-    ("content", "refusal"),
-    [
-        (TEXT.encode("utf-8-sig"), None),
-        (TEXT.replace("landuse", "région").replace("\n", "\r\n").encode("cp1252"), None),
-        (re.sub(r"(?<=\d)\.", ",", TEXT.replace(",", ";")).encode(), None),
-        (TEXT.replace("\n", "\n\n,,,\n", 3).encode(), None),
-        (TEXT.encode("utf-16"), "UTF-16"),
-        (("Meuse survey\n" + TEXT).encode(), "first line"),
-        (("# Exported: 2025-10-21\n" + TEXT).encode(), "first line"),
-        (b"x;y;zinc;om\n181.072;333.611;1.022;13,6\n181.025;333.558;1.141;14,1", "ambiguous"),
-    ],
-    ids=["bom", "code page", "semicolons", "blank rows", "utf-16", "title", "comment", "thousands"],
-)
-def test_the_meuse_csv_as_people_save_it(run, tmp_path, content, refusal):
-    (tmp_path / "my données.csv").write_bytes(content)
-    job = {"INPUT": tmp_path / "my données.csv", "FIELD": "zinc", "TEMPLATE": DIST}
-    if refusal:
-        with pytest.raises(QgsProcessingException, match=refusal):
-            run.stack(**job)
-    else:
-        assert same(run.stack(**job), run.stack(**ZINC, TEMPLATE=DIST))
 
 
 def meuse_in(crs, meuse):

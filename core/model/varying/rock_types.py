@@ -17,6 +17,7 @@ from ...data.polygons import Polygon, contains, paint
 from ...data.samples import Samples
 from ...raster.reading import RasterSource, classes_at
 from ...variogram.model import Variogram
+from ...variogram.text import warn_of_commas
 from ..job import Job
 from ..surface import Reader, Surface
 
@@ -77,6 +78,7 @@ class RockTypes:
     def read(cls, domains: Domains, samples: Samples, job: Job, feedback: Feedback) -> RockTypes:
         """A sample has the type that it states, or else that of its very place, whatever its cell's centre has."""
         source, points = domains.classes, np.concatenate([samples.coordinates, job.target_coordinates])
+        warn_of_commas(domains.variograms, feedback)
         raster = source.on_grid(job.grid, feedback) if isinstance(source, ClassPolygons) else source
         classes = Reader(job, samples.coordinates, feedback)(raster, "DOMAIN_RASTER", "classes")
         if isinstance(source, ClassPolygons):

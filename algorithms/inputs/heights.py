@@ -1,0 +1,74 @@
+"""The unit of heights, which need not be that of the map."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsUnitTypes
+
+from ...core.base.language import tr
+from ...core.data.tables.laboratory import unit_of
+from .values import Values
+
+_METRES = (None, 1.0, 0.3048, 1200 / 3937)  # in each choice of Z_UNIT
+_NAMED = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048}
+_VERTICAL = re.compile(r'VERT(?:_CS|CRS)\[.*?UNIT\["[^"]*", *([0-9.eE+-]+)', re.DOTALL)
+_SAME = 1e-5  # the two kinds of foot differ by less
+
+
+def height_factor(
+    values: Values,
+    layer: str,
+    source: QgsCoordinateReferenceSystem,
+    target: QgsCoordinateReferenceSystem,
+    stated: str,
+) -> float:
+    """The length of a unit of the layer's heights, in map units of `target`. `stated` is the unit of their column."""
+    own = values.choice("Z_UNIT", _METRES) or _NAMED.get(unit_of(stated)) or _vertical_unit(values, layer, source)
+    grid = _map_unit(target) or 1.0
+    if own is None:
+        if not math.isclose(_map_unit(source) or grid, grid, rel_tol=_SAME):
+            text = tr("The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.")
+            values.feedback.warn(text.format(name=layer))
+        return 1.0
+    if math.isclose(own, grid, rel_tol=_SAME):
+        return 1.0
+    text = tr(
+        "Heights are multiplied by {factor:.6g}, into the unit of the map; so are Z_MIN, Z_MAX and Z_STEP. Ranges and "
+        "all results are in the unit of the map."
+    )
+    values.feedback.note(text.format(factor=own / grid))
+    return own / grid
+
+
+def _map_unit(crs: QgsCoordinateReferenceSystem) -> float | None:
+    """In metres, if the CRS is projected."""
+    if not crs.isValid() or crs.isGeographic():
+        return None
+    return float(QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters))
+
+
+def _vertical_unit(values: Values, layer: str, crs: QgsCoordinateReferenceSystem) -> float | None:
+    """In metres. QGIS before 3.38 drops the vertical part of a file's CRS, so the file is asked too."""
+    found = _VERTICAL.search(crs.toWkt()) or _VERTICAL.search(_crs_in_file(values, layer))
+    return float(found[1]) if found else None
+
+
+def _crs_in_file(values: Values, name: str) -> str:
+    layer, address = values.layer(name), values.address(name)
+    if (
+        layer is None
+        or layer.providerType() != "ogr"
+        or layer.crs() != layer.dataProvider().crs()
+        or not layer.isSpatial()
+    ):
+        return ""
+    try:
+        from osgeo import gdal
+
+        file = gdal.OpenEx(address["path"], gdal.OF_VECTOR)
+        table = file.GetLayer(address.get("layerName") or address.get("layerId") or 0)
+        return str(table.GetSpatialRef().ExportToWkt(["FORMAT=WKT2"]))
+    except (ImportError, RuntimeError, AttributeError):  # the last is GDAL's `None`, without exceptions
+        return ""

@@ -1,0 +1,136 @@
+"""Reading points, from a layer's geometries or from a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsProcessingFeatureSource, QgsWkbTypes
+
+from ...core.base.errors import InputError
+from ...core.base.language import tr
+from ...core.data.settings import unpaired
+from ...core.data.tables.columns import BELOW_LIMIT, Column, Rules
+from ...core.data.tables.files import read_table
+from ...core.data.tables.names import matches
+from ...core.data.tables.points import Fields, Points, read_fields, table_points
+from ...core.data.tables.table import Row, Table, likeness
+from .layers import attribute_table, cells_of, features
+from .paths import table_file
+from .values import Values
+
+HEIGHT = "z"
+"""The name under which the geometry's Z is a field, unless the layer has one of that name."""
+
+
+@dataclass(frozen=True, eq=False)
+class LayerPoints:
+    points: Points
+    crs: QgsCoordinateReferenceSystem
+
+
+def read_rules(values: Values) -> Rules:
+    code = values.number("NODATA_VALUE")
+    return Rules(
+        (*values.words("MISSING_CODES"), *([] if code is None else [code])),
+        values.choice("BELOW_LIMIT", BELOW_LIMIT),
+        values.number("DETECTION_LIMIT"),
+        values.flag("NEGATIVE_LIMITS"),
+    )
+
+
+def open_table(values: Values, layer: str, wanted: Sequence[str], located: bool = True) -> Table | None:
+    """The rows of a file, or of a layer without geometry; `None` if the layer has geometries.
+
+    A layer is read as QGIS shows it, unless QGIS has missed its header: then its file is read anew.
+    """
+    if file := table_file(values.raw(layer), values.context):
+        values.note_input(file[0])
+        table = read_table(file[0], layer, wanted, values.feedback, file[1])
+        if not matches(table.names, "wkt"):  # a column of geometries, which QGIS reads
+            return table
+    source = values.source(layer)
+    if source is None:
+        raise InputError(tr("{name} is missing. Give a point layer.").format(name=layer))
+    if QgsWkbTypes.geometryType(source.wkbType()) != QgsWkbTypes.GeometryType.NullGeometry:
+        return None
+    table = attribute_table(source, layer, values)
+    placed, named = likeness(table.names, wanted)
+    if named == len(wanted) and (placed or not located):
+        return table
+    if file := values.whole_file(layer):
+        return read_table(file[0], layer, wanted, values.feedback, file[1])
+    return Table.found_in(layer, lambda: [table.names, *table.rows()], wanted)
+
+
+def read_points(values: Values, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:
+    """Each part of a multipoint is a point. `fields` are parameters and the field names that they give."""
+    axes = [(parameter, name) for parameter in ("X_FIELD", "Y_FIELD") if (name := values.peek(parameter))]
+    if len(axes) == 1:
+        raise unpaired("X_FIELD", "Y_FIELD")
+    axes = [(parameter, str(name)) for parameter, name in axes if layer == "INPUT"]
+    table = open_table(values, layer, [name for _, name in (*fields, *axes)], located=not axes)
+    source = values.source(layer) if table is None else None
+    names = table.names if table else source.fields().names() if source else []
+    fields = [*fields, *(field for field in if_present if matches(names, field[1]))]
+    if table is None:
+        return _from_geometries(source, layer, fields, values)
+    if values.flag("Z_AS_VALUE"):
+        raise _without_heights(layer)
+    own = [(parameter, name) for parameter in ("X_FIELD", "Y_FIELD") if (name := values.text(parameter))]
+    axes = axes or (own if all(matches(names, name) for _, name in own) else [])
+    points = table_points(table, fields, axes, read_rules(values), values.feedback)
+    stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
+    degrees = stated if stated.isGeographic() else QgsCoordinateReferenceSystem("EPSG:4326")
+    return LayerPoints(points, degrees if points.in_degrees else QgsCoordinateReferenceSystem())
+
+
+def read_reference(values: Values) -> Column:
+    name = values.text("REFERENCE_FIELD")
+    if name is None or not values.given("REFERENCE"):
+        raise unpaired("REFERENCE", "REFERENCE_FIELD")
+    table = open_table(values, "REFERENCE", [name], located=False)
+    table = table or attribute_table(values.source("REFERENCE"), "REFERENCE", values)
+    return read_fields(table, [("REFERENCE_FIELD", name)], values.feedback)[0]
+
+
+def _without_heights(layer: str) -> InputError:
+    return InputError(tr("The points of {name} have no Z. Turn Z_AS_VALUE off, and give FIELD.").format(name=layer))
+
+
+def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fields, values: Values) -> LayerPoints:
+    names, several = source.fields().names(), set[int]()
+    has_heights = QgsWkbTypes.hasZ(source.wkbType())
+    if values.flag("Z_AS_VALUE"):
+        if not has_heights:
+            raise _without_heights(layer)
+        names = ["" if matches([name], HEIGHT) else name for name in names]
+
+    def rows() -> Iterator[Row]:
+        for number, feature in enumerate(features(source, values)):
+            parts, cells = _points_of(feature.geometry(), layer), cells_of(feature)
+            several.update([number] * (len(parts) > 1))
+            yield from ([*cells, *part] for part in parts)
+
+    table = Table.named(layer, [*names, "", "", HEIGHT * (has_heights and not matches(names, HEIGHT))], rows)
+    if not table.head:
+        raise InputError(tr("{name} has no features. Check its filter and selection.").format(name=layer))
+    *columns, x, y, z = read_fields(table, fields, values.feedback, range(len(names), len(names) + 3))
+    if several:
+        text = tr("{count} features have several points, and each point takes the feature's value.")
+        values.feedback.note(text.format(count=len(several)))
+    named = {name: replace(column, name=name) for (_, name), column in zip(fields, columns)}
+    return LayerPoints(Points(np.transpose([x.cells, y.cells, z.cells]), named), source.sourceCrs())
+
+
+def _points_of(geometry: QgsGeometry, layer: str) -> list[tuple[float, float, float]]:
+    if geometry.isNull() or geometry.isEmpty():
+        return [(np.nan, np.nan, np.nan)]
+    if geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
+        raise InputError(
+            tr("{name} holds lines or polygons. Give a point layer, such as their centroids.").format(name=layer)
+        )
+    parts: Any = geometry.vertices() if geometry.isMultipart() else [geometry.constGet()]
+    return [(point.x(), point.y(), point.z()) for point in parts]
