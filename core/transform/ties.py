@@ -80,8 +80,10 @@ class Ties:
         if self.whole:
             np.rint(values, out=values)
         for value, low, high in zip(self.values.tolist(), self.low.tolist(), self.high.tolist()):
-            if not self.whole or math.isinf(high - low):
-                values[(values >= low) & (values <= high)] = value
+            if low == -math.inf and high == value:  # as zeros are; this is several times as fast
+                np.maximum(values, value, out=values)
+            elif not self.whole or math.isinf(high - low):
+                np.copyto(values, value, where=(values >= low) & (values <= high))
 
     def threshold(self, value: float) -> float:
         """The underlying value above which observed ones exceed `value`."""

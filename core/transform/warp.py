@@ -74,13 +74,13 @@ class Spline:
     def runs(self, positions: np.ndarray) -> np.ndarray:
         """How far each position has run through each segment, from the first knot: `(positions, segments)`."""
         starts, ends = np.concatenate([[-np.inf], self.knots]), np.concatenate([self.knots, [np.inf]])
-        return np.clip(positions[:, None], starts, ends) - np.concatenate([self.knots[:1], self.knots])
+        return np.minimum(np.maximum(positions[:, None], starts), ends) - np.concatenate([self.knots[:1], self.knots])
 
     def segments(self, positions: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.knots, positions)
 
     def _rises(self, slopes: np.ndarray) -> np.ndarray:
-        return np.concatenate([[0], np.cumsum(slopes[1:-1] * np.diff(self.knots))])
+        return np.concatenate([[0], (slopes[1:-1] * (self.knots[1:] - self.knots[:-1])).cumsum()])
 
     def scores(self, positions: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """`runs(positions) @ slopes`, for positions that may be infinite."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,22 +54,33 @@ class Gibbs:
         With `reflection`, a value tends to cross to the other side of its distribution (Adler, 1981),
         which lets large patches move several times as fast.
         """
+        # With few samples the time goes into calls, not arithmetic, so as much as possible is done for all at once.
+        order = np.concatenate([part.members for part in self.classes])
+        ends, start = np.array([low[order], high[order]]), 0
+        deviates = deviates[order] * math.sqrt(1 - reflection**2)
         for part in self.classes:
-            current, members = field[part.rows], part.members
-            mean = current - part.precision @ field
-            start, end = (low[members] - mean) / part.deviations, (high[members] - mean) / part.deviations
+            own = slice(start, start + len(part.members))
+            start = own.stop
+            current, excess = field[part.rows], part.precision @ field
+            mean = current - excess
+            reach = ends[:, own] - mean
             # An interval is mirrored into the lower tail, where probabilities keep their digits.
-            side = np.where(start > -end, -1.0, 1.0)
-            first, last = (
-                ndtr(np.minimum(side * start, side * end)),
-                ndtr(np.maximum(np.maximum(side * start, side * end), -_FARTHEST)),
-            )
-            deviate = side * deviates[members]
+            side = np.where(reach[0] > -reach[1], -1.0, 1.0)
+            unit = side * part.deviations
+            one, other = reach / unit
+            first = ndtr(np.minimum(one, other))
+            mass = ndtr(np.maximum(np.maximum(one, other), -_FARTHEST)) - first
+            deviate = side * deviates[own]
             if reflection:
-                share = (ndtr(side * (current - mean) / part.deviations) - first) / np.maximum(last - first, 1e-300)
-                deviate = np.sqrt(1 - reflection**2) * deviate - reflection * ndtri(np.clip(share, _EDGE, 1 - _EDGE))
-            drawn = ndtri(np.clip(first + ndtr(deviate) * (last - first), 1e-300, 1 - _EDGE))
-            field[part.rows] = np.clip(mean + side * part.deviations * drawn, low[members], high[members])
+                share = (ndtr(excess / unit) - first) / np.maximum(mass, 1e-300)
+                deviate -= reflection * ndtri(_within(share, _EDGE, 1 - _EDGE))
+            drawn = ndtri(_within(first + ndtr(deviate) * mass, 1e-300, 1 - _EDGE))
+            field[part.rows] = _within(mean + unit * drawn, *ends[:, own])
+
+
+def _within(values: np.ndarray, low: Any, high: Any) -> np.ndarray:
+    """`np.clip`, which takes ten times as long on small arrays before NumPy 1.25."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def _colours(graph: Any) -> np.ndarray:
