@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import os
 from html import escape
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -21,6 +20,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.base.errors import CondsimError, InputError
 from ..core.base.feedback import Feedback
 from ..core.base.language import tr
+from ..core.base.libraries import require_libraries
 from .inputs.paths import raster_layer, table_file
 from .resources import icon
 
@@ -105,12 +105,16 @@ class Algorithm(QgsProcessingAlgorithm):
             Feedback(host.pushInfo, host.pushWarning, lambda share: host.setProgress(100 * share), host.isCanceled)
         )
         try:
-            _require_libraries()
+            require_libraries()
             self._check_keys(parameters, relay)
+            from ..core.base.parallel import single_threaded_blas
+            from ..core.raster.staging import Staging
             from .inputs.values import Values
+            from .loaded import LoadedLayers
 
-            values = Values(self, parameters, context, relay)
-            results = self.compute(values)
+            values, loaded = Values(self, parameters, context, relay), LoadedLayers(context)
+            with single_threaded_blas(), Staging(loaded.released):
+                results = self.compute(values)
             relay.warn_of_unused()
             return {**results, **values.destinations}
         except CondsimError as error:
@@ -132,16 +136,3 @@ class Algorithm(QgsProcessingAlgorithm):
             raise InputError(
                 tr("There is no parameter {name}. Did you mean {closest}?").format(name=key, closest=closest)
             )
-
-
-def _require_libraries() -> None:
-    for module, name in (("numpy", "NumPy"), ("scipy.linalg", "SciPy")):
-        try:
-            import_module(module)
-        except ImportError as error:
-            raise CondsimError(
-                tr(
-                    "condsim needs {name}, which QGIS's Python cannot load ({reason}). Install python3-{package} with "
-                    "your system's package manager, or with the OSGeo4W installer on Windows."
-                ).format(name=name, reason=error, package=name.lower())
-            ) from error

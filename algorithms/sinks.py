@@ -6,7 +6,6 @@ import glob
 import math
 import os
 import re
-import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,7 +28,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 from ..core.base.language import tr
 from ..core.data.tables import workbooks
 from ..core.data.tables.names import inert
-from ..core.raster.staging import writing
+from ..core.raster.staging import Staging, writing
 from .inputs.values import Values
 
 _DATABASE_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
@@ -131,28 +130,27 @@ def _reads_back(path: Path, features: list[QgsFeature]) -> bool:
             return sum(1 for rows in workbooks.sheets(path).values() for _ in rows()) > len(features)
         except workbooks.DAMAGE:
             return False
-    found = QgsVectorLayer(str(path), "", "ogr").getFeatures()
-    return sum(any(isinstance(cell, (float, str)) for cell in one.attributes()) for one in found) == len(features)
+    layer = QgsVectorLayer(str(path), "", "ogr")
+    count = sum(any(isinstance(cell, (float, str)) for cell in one.attributes()) for one in layer.getFeatures())
+    sip.delete(layer)  # now, since Windows cannot move a file that is open
+    return count == len(features)
 
 
 def _write_file(
     final: Path, features: list[QgsFeature], fields: QgsFields, kind: Any, crs: Any, values: Values
 ) -> None:
-    """Write into a folder beside `final`, and move the files into place once they read back whole."""
-    with writing(final):
-        final.parent.mkdir(parents=True, exist_ok=True)
-        # GDAL would take a folder with a workbook's suffix in its name for the workbook.
-        with tempfile.TemporaryDirectory(".partial", "condsim-", final.parent) as folder:
-            path = Path(folder, final.name)
-            try:
-                sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, kind, crs)[0]
-            except QgsProcessingException as error:
-                raise OSError(str(error).partition(f"{path}: ")[2] or str(error)) from None
+    """The files move into place with the run's other outputs, if they read back whole."""
+    with Staging() as staging, writing(final):
+        path = staging.folder_for(final) / final.name
+        try:
+            sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, kind, crs)[0]
+        except QgsProcessingException as error:
+            raise OSError(str(error).partition(f"{path}: ")[2] or str(error)) from None
+        try:
             _fill(sink, features)
+        finally:
             sip.delete(sink)  # closes the file
-            if not path.exists():  # QGIS adds the suffix that it prefers for the format
-                next(path.parent.glob(f"{glob.escape(path.name)}.*"), path).rename(path)
-            if not _reads_back(path, features):
-                raise OSError(tr("it did not read back whole"))
-            for file in Path(folder).iterdir():
-                os.replace(file, final.with_name(file.name))
+        if not path.exists():  # QGIS adds the suffix that it prefers for the format
+            next(path.parent.glob(f"{glob.escape(path.name)}.*"), path).rename(path)
+        if not _reads_back(path, features):
+            raise OSError(tr("it did not read back whole"))

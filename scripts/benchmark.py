@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
-from environment import ROOT, SHARED_DATA, QgisProcess, load_condsim
+from environment import MEUSE, ROOT, SHARED_DATA, QgisProcess, load_condsim
 from releases import load_release
 from tables import header, row
 
@@ -54,6 +54,13 @@ def reference(side: int = 500, **changes: Any) -> Callable[[], object]:
         "distribution": condsim.Distribution("none"),
     }
     return partial(condsim.simulate, **{**job, "seed": 1, **changes})
+
+
+def meuse(package: Any, folder: Path) -> Callable[[], object]:
+    """Zinc at the defaults, with the files that the dialog asks for."""
+    found = condsim.read_samples(MEUSE / "samples.csv", "zinc")
+    outputs = package.Outputs(*(folder / f"{name}.tif" for name in "abc"), report=folder / "report.html")
+    return partial(package.simulate, package.Samples(found.coordinates, found.values), seed=1, outputs=outputs)
 
 
 def medians(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
@@ -326,9 +333,24 @@ def tables(folder: Path) -> None:
         row(f"{path.stat().st_size / 1e6:.0f} MB", time.perf_counter() - started, round(peak(job)))
 
 
+def libraries(folder: Path) -> None:
+    """CONDSIM_PYTHONS lists interpreters to compare, such as two that differ only in how their NumPy was built."""
+    script = (
+        "import sys; sys.modules['threadpoolctl'] = None; from benchmark import *; logging.disable(); "
+        "print(*medians({'reference': reference(), 'meuse': meuse(condsim, Path(sys.argv[1]))}).values())"
+    )
+    header("Python, and the threads that BLAS starts with", "reference job, seconds", "Meuse with its report")
+    for python in os.environ.get("CONDSIM_PYTHONS", sys.executable).split(os.pathsep):
+        for threads in ("1", "4"):
+            environment = {**os.environ, "OPENBLAS_NUM_THREADS": threads}
+            command = [python, "-c", script, str(folder)]
+            done = subprocess.run(command, cwd=ROOT / "scripts", env=environment, capture_output=True, check=True)
+            row(f"{Path(python).parents[1].name}, {threads}", *map(float, done.stdout.split()))
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (peers, methods, scale, zones, inference, tables)}
+    parts = {part.__name__: part for part in (peers, methods, scale, zones, inference, tables, libraries)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

@@ -4,6 +4,10 @@
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/condsim
 PYTHON=/usr/bin/python3  # PyQGIS lives in Debian's own Python, which need not be the first on the path
+# Without OpenBLAS, NumPy gets the slow reference BLAS.
+QGIS_PACKAGES=(qgis python3-qgis qgis-providers python3-gdal gdal-bin python3-scipy python3-rasterio python3-matplotlib
+    libopenblas0-pthread)
+TOOL_PACKAGES=(git qttools5-dev-tools xvfb xauth fonts-dejavu-core)
 
 install_packages() {
     local package missing=() as_root=()
@@ -22,9 +26,7 @@ install_packages() {
 }
 
 install_qgis() {
-    # Without OpenBLAS, NumPy gets the slow reference BLAS.
-    install_packages qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-rasterio \
-        python3-matplotlib python3-threadpoolctl libopenblas0-pthread
+    install_packages "${QGIS_PACKAGES[@]}"
 }
 
 # make_environment NAME VENV_OPTION PIP_ARGUMENT...: a Python environment in $CACHE/NAME, outside the checkout.
@@ -41,7 +43,8 @@ make_environment() {
 
 install_tools() {
     install_qgis
-    install_packages git qttools5-dev-tools xvfb xauth fonts-dejavu-core
+    install_packages "${TOOL_PACKAGES[@]}"
     make_environment venv --system-site-packages \
-        pytest==9.2.0 pytest-xdist==3.9.0 hypothesis==6.177.1 ruff==0.17.8 mypy==2.5.0 bandit==1.9.4 distributed==2026.11.0
+        pytest==9.2.0 pytest-xdist==3.9.0 hypothesis==6.177.1 ruff==0.17.8 mypy==2.5.0 bandit==1.9.4 \
+        flake8==7.5.0 flake8-qgis==2.1.0 distributed==2026.11.0
 }

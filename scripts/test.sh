@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Install QGIS and the test tools if need be, and run lint, types and all tests. Arguments go to pytest.
-# With --latest, run the core's tests on the newest NumPy, SciPy and rasterio from PyPI instead.
+# Instead, with --latest or --oldest: the core's tests on the newest libraries from PyPI, or the oldest that we claim.
+# With --qgis 3.40 or --qgis 3.44: the tests on that QGIS, in a Debian root.
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 cd "$ROOT"
@@ -17,6 +18,7 @@ check_code() {
     local tools=$CACHE/venv/bin status=0
     "$tools/ruff" check . || status=1
     "$tools/ruff" format --check . || status=1
+    "$tools/flake8" --select QGS1,QGS4 --extend-ignore QGS105 plugin.py algorithms scripts || status=1  # Qt 6 and QGIS 4
     # mypy needs the package under its own name, whatever the checkout's folder is called.
     ln -s "$ROOT" "$scratch/condsim"
     (cd "$scratch" && "$tools/mypy" --config-file condsim/pyproject.toml --cache-dir "$CACHE/mypy" \
@@ -26,8 +28,19 @@ check_code() {
 
 if [[ ${1:-} == --latest ]]; then
     rm -f "$CACHE/latest/installed"
-    make_environment latest "" numpy scipy rasterio matplotlib threadpoolctl distributed pytest pytest-xdist hypothesis
+    make_environment latest "" numpy scipy rasterio matplotlib distributed pytest pytest-xdist hypothesis
     run_tests latest tests/core "${@:2}"
+    exit
+elif [[ ${1:-} == --oldest ]]; then
+    PYTHON=${CONDSIM_OLDEST_PYTHON:-python3.9}
+    "$PYTHON" -V >/dev/null 2>&1 || { echo "Install Python 3.9, or name it in CONDSIM_OLDEST_PYTHON." >&2 && exit 2; }
+    make_environment oldest "" numpy==1.20.0 scipy==1.5.4 rasterio==1.2.0 matplotlib==3.3.4 distributed==2022.12.0 \
+        pytest pytest-xdist "hypothesis<6.100"
+    run_tests oldest tests/core "${@:2}"
+    exit
+elif [[ ${1:-} == --qgis ]]; then
+    source "$ROOT/scripts/newer_qgis.sh"
+    test_on_qgis "${@:2}"
     exit
 fi
 

@@ -2,8 +2,11 @@
 
 import contextlib
 import functools
+import glob
+import os
 import resource
 import signal
+import unittest.mock
 
 import numpy as np
 import rasterio
@@ -141,3 +144,22 @@ def write(path, values, transform, crs=None, nodata=None, scale=1.0, offset=0.0)
         target.write(values)
         target.scales, target.offsets = [scale] * len(values), [offset] * len(values)
     return str(path)
+
+
+@contextlib.contextmanager
+def windows_files():
+    """As on Windows, a file that this process has open cannot be replaced, renamed or removed."""
+
+    def refusing(function):
+        def call(*paths, **options):
+            held = {os.path.realpath(link) for link in glob.glob("/proc/self/fd/*")}
+            if "dir_fd" not in options and held & {os.path.realpath(path) for path in paths}:
+                raise PermissionError(13, "The file is being used by another process")
+            return function(*paths, **options)
+
+        return call
+
+    with unittest.mock.patch.multiple(
+        os, **{name: refusing(getattr(os, name)) for name in ("replace", "rename", "remove")}
+    ):
+        yield

@@ -10,6 +10,7 @@ from ...core.assess.variography import Variography
 from ...core.base.errors import InputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
+from ...core.base.parallel import single_threaded_blas
 from ...core.data.samples import Samples
 from ...core.model.variable import Variable
 from ...core.run.grid_choice import grid_for_points
@@ -33,7 +34,10 @@ class EditorSamples:
     residual: bool
 
     def fit(self, feedback: Feedback) -> Variography:
-        return fit_variogram(self.variables[0], self.variables[1:], distribution=self.distribution, feedback=feedback)
+        with single_threaded_blas():
+            return fit_variogram(
+                self.variables[0], self.variables[1:], distribution=self.distribution, feedback=feedback
+            )
 
 
 def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any) -> EditorSamples:

@@ -17,6 +17,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QLineEdit, QMessageBox, QToolButton
 
 from ...core.base.errors import CondsimError
 from ...core.base.language import tr
+from ...core.base.libraries import trouble_with
 from ..parameters.kinds import VariogramText
 
 
@@ -63,6 +64,9 @@ class VariogramWrapper(QgsAbstractProcessingParameterWidgetWrapper):
             own.widgetValueHasChanged.emit(own)
 
     def _edit(self) -> None:
+        if trouble := trouble_with("SciPy") or trouble_with("Matplotlib"):
+            QMessageBox.warning(self._line, tr("Variogram"), trouble)
+            return
         from .dialog import VariogramDialog
         from .samples import read_editor_samples
 

@@ -65,10 +65,8 @@ def _crs_in_file(values: Values, name: str) -> str:
     ):
         return ""
     try:
-        from osgeo import gdal
+        from ...core.raster.gdal_backend import vector_crs
 
-        file = gdal.OpenEx(address["path"], gdal.OF_VECTOR)
-        table = file.GetLayer(address.get("layerName") or address.get("layerId") or 0)
-        return str(table.GetSpatialRef().ExportToWkt(["FORMAT=WKT2"]))
-    except (ImportError, RuntimeError, AttributeError):  # the last is GDAL's `None`, without exceptions
+        return vector_crs(address["path"], address.get("layerName") or address.get("layerId") or 0)
+    except (ImportError, OSError):
         return ""

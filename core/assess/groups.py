@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import eigh
 from scipy.special import bdtr, ndtr, ndtri
 
 from ..base.errors import InputError
@@ -226,7 +227,7 @@ def _joint_scores(correlation: np.ndarray, spreads: np.ndarray) -> np.ndarray:
 
     One axis of the cube follows their sum weighted by `spreads`, so what decides the mean is sampled evenly.
     """
-    variances, vectors = np.linalg.eigh(correlation)
+    variances, vectors = eigh(correlation)
     root = vectors * np.sqrt(np.maximum(variances, 0)) @ vectors.T
     axes = np.linalg.qr(np.column_stack([root @ spreads, np.eye(len(root))]))[0]
     generator, evenly = np.random.default_rng(0), ndtri((np.arange(_DRAWS) + 0.5) / _DRAWS)

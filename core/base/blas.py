@@ -1,31 +1,34 @@
-"""Matrix products that stay fast inside QGIS.
+"""Matrix products and factors that stay fast inside QGIS, by calling SciPy's BLAS and LAPACK.
 
-QGIS on Linux links GSL, whose unoptimized `cblas_*` functions are loaded first and so take the place of OpenBLAS's
-under NumPy's `@`, which becomes ten times slower or more. GSL has no Fortran names, and those are what SciPy binds.
-`scipy.linalg.blas` would hold the interpreter lock, so its functions are called through `cython_blas` instead.
+Some installers for Windows build NumPy without either. And QGIS on Linux links GSL, whose unoptimized `cblas_*`
+functions take the place of OpenBLAS's under NumPy's `@`, which becomes ten times slower or more. GSL has no Fortran
+names, and those are what SciPy binds. `scipy.linalg.blas` would hold the interpreter lock, so its functions are
+called through `cython_blas` instead.
 """
 
 from __future__ import annotations
 
 import ctypes
+import re
 from typing import Any
 
 import numpy as np
-from scipy.linalg import cython_blas
+from scipy.linalg import cython_blas, cython_lapack
 
+_LEAST_FACTORED = 40  # rows; NumPy factors smaller matrices as fast without LAPACK, and many in one call
 _LEAST_WORK = 30_000  # multiplications that repay the cost of a call through ctypes
 
 
-def _function(name: str) -> Any:
-    """SciPy's `name`, or None unless it takes the 32-bit integers that `_multiply` passes."""
-    capsule = cython_blas.__pyx_capi__[name]
+def _function(name: str, module: Any = cython_blas) -> Any:
+    """SciPy's `name`, or None unless it takes the 32-bit integers that are passed here."""
+    capsule = module.__pyx_capi__[name]
     signature = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
-    if not signature.startswith(b"void (char *, char *, int *, int *, int *,"):
+    if not re.match(rb"void \((char \*, )+int \*,", signature):
         return None
     address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
         ("PyCapsule_GetPointer", ctypes.pythonapi)
     )
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 13)(address(capsule, signature))
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * signature.count(b"*"))(address(capsule, signature))
 
 
 _GEMM = {
@@ -33,6 +36,7 @@ _GEMM = {
     for number, function in ((ctypes.c_float, _function("sgemm")), (ctypes.c_double, _function("dgemm")))
     if function is not None
 }
+_POTRF, _TRSM = _function("dpotrf", cython_lapack), _function("dtrsm")
 
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -68,11 +72,38 @@ def _multiply(left: np.ndarray, right: np.ndarray, result: np.ndarray) -> None:
     rows, columns, inner, left_step, right_step = (
         ctypes.byref(ctypes.c_int(size)) for size in (*result.shape[-2:], left.shape[-1], left_leading, right_leading)
     )
-    starts = [
-        [array.ctypes.data]
-        if array.ndim == 2
-        else (array.ctypes.data + np.arange(len(array)) * array.strides[0]).tolist()
-        for array in (left, right, result)
-    ]
-    for a, b, c in zip(*starts):
+    for a, b, c in zip(*map(_addresses, (left, right, result))):
         gemm(right_flag, left_flag, columns, rows, inner, one, b, right_step, a, left_step, zero, c, columns)
+
+
+def _addresses(matrices: np.ndarray) -> list[int]:
+    first = matrices.ctypes.data
+    return [first] if matrices.ndim == 2 else [first + index * matrices.strides[0] for index in range(len(matrices))]
+
+
+def lower_factors(matrices: np.ndarray) -> np.ndarray:
+    """`np.linalg.cholesky`, for a matrix or a stack of them."""
+    size = matrices.shape[-1]
+    if size < _LEAST_FACTORED or _POTRF is None or matrices.ndim > 3 or matrices.dtype != np.float64:
+        return np.linalg.cholesky(matrices)
+    lower = np.multiply(matrices, np.tri(size, dtype=bool), order="C")
+    order, failed = ctypes.byref(ctypes.c_int(size)), ctypes.c_int()
+    for address in _addresses(lower):
+        _POTRF(b"U", order, address, order, ctypes.byref(failed))
+        if failed.value:
+            raise np.linalg.LinAlgError("not positive definite")
+    return lower
+
+
+def divided(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> np.ndarray:
+    """`right @ inverse(lower)`, or of its transpose, for Float64 matrices or equally long stacks of them."""
+    if _TRSM is None:
+        return np.linalg.solve(lower if transposed else lower.swapaxes(-1, -2), right.swapaxes(-1, -2)).swapaxes(-1, -2)
+    result, (lower, flag, leading) = np.array(right, dtype=float, order="C"), _layout(lower)
+    columns, rows, step = (ctypes.byref(ctypes.c_int(size)) for size in (*result.shape[-2:], leading))
+    # Fortran sees the transposes, so it divides from the left.
+    triangle, turn = b"U" if flag == b"N" else b"L", b"T" if transposed == (flag == b"N") else b"N"
+    one = ctypes.byref(ctypes.c_double(1))
+    for a, b in zip(_addresses(lower), _addresses(result)) if result.size else ():
+        _TRSM(b"L", triangle, turn, b"N", rows, columns, one, a, step, b, rows)
+    return result

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import cho_solve
 from scipy.linalg.lapack import dpotri
 
-from .blas import product
+from .blas import divided, lower_factors, product
 from .errors import InputError
 from .feedback import Feedback
 from .language import tr
@@ -28,7 +28,7 @@ def cholesky(matrices: np.ndarray, feedback: Feedback | None = None) -> np.ndarr
         diagonal *= 1 + jitter
         try:
             if feedback is None or matrices.shape[-1] < 8 * _PANEL:
-                return np.linalg.cholesky(matrices)
+                return lower_factors(matrices)
             return _by_panels(matrices, feedback)
         except np.linalg.LinAlgError:
             continue
@@ -41,9 +41,8 @@ def _by_panels(matrices: np.ndarray, feedback: Feedback) -> np.ndarray:
         feedback.check()
         done, width = lower[..., panel.start :, : panel.start], panel.stop - panel.start
         columns = matrices[..., panel.start :, panel] - product(done, done[..., :width, :].swapaxes(-1, -2))
-        lower[..., panel, panel] = np.linalg.cholesky(columns[..., :width, :])
-        below = np.linalg.solve(lower[..., panel, panel], columns[..., width:, :].swapaxes(-1, -2))
-        lower[..., panel.stop :, panel] = below.swapaxes(-1, -2)
+        lower[..., panel, panel] = lower_factors(columns[..., :width, :])
+        lower[..., panel.stop :, panel] = divided(columns[..., width:, :], lower[..., panel, panel], transposed=True)
     return lower
 
 

@@ -7,19 +7,25 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
-from functools import lru_cache
-from typing import Any, Callable, TypeVar
+from contextlib import contextmanager
+from typing import Callable, TypeVar
+
+from .blas_threads import libraries
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 _lock = threading.Lock()
-_limits: list[ExitStack] = []
+_limits: list[list[int]] = []  # for each holder of the limit; the first has the numbers of threads to go back to
 
 
 def thread_count(requested: int | None) -> int:
-    """`requested`, or else the number of cores that this process may use."""
+    """`requested`, or else the number of cores that this process may use.
+
+    It is one if BLAS cannot be kept to one thread: several that call a threaded BLAS can get wrong products.
+    """
+    if not libraries().safe:
+        return 1
     if requested:
         return requested
     if hasattr(os, "sched_getaffinity"):
@@ -27,32 +33,25 @@ def thread_count(requested: int | None) -> int:
     return os.cpu_count() or 1
 
 
-@lru_cache(maxsize=1)
-def _blas_controller() -> Any:
-    try:
-        import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the controller finds it)
-        from threadpoolctl import ThreadpoolController
-    except ImportError:
-        return None
-    return ThreadpoolController()
+def _limit_blas() -> None:
+    for get, put in libraries().controls:
+        if get() != 1:
+            put(1)
 
 
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
-    """Keep BLAS to one thread, where threadpoolctl is installed.
-
-    The limit is process-wide, so overlapping runs share it and the last to leave lifts it.
-    """
+    """Keep BLAS to one thread. The limit is process-wide, so overlapping runs share it and the last lifts it."""
     with _lock:
-        limit, controller = ExitStack(), None if _limits else _blas_controller()
-        if controller is not None:
-            limit.enter_context(controller.limit(limits=1, user_api="blas"))
-        _limits.append(limit)
+        _limits.append([] if _limits else [get() for get, _ in libraries().controls])
+        if len(_limits) == 1:
+            _limit_blas()
     try:
         yield
     finally:
         with _lock:
-            _limits.pop().close()
+            for (_, put), count in zip(libraries().controls, _limits.pop()):
+                put(count)
 
 
 def ordered_map(
@@ -65,7 +64,8 @@ def ordered_map(
             yield from map(function, items)
             return
         pending: deque[Future[Value]] = deque()
-        with ThreadPoolExecutor(count, thread_name_prefix="condsim") as pool:
+        # A BLAS that is built on OpenMP has a limit for each thread.
+        with ThreadPoolExecutor(count, thread_name_prefix="condsim", initializer=_limit_blas) as pool:
             try:
                 for item in items:
                     pending.append(pool.submit(function, item))

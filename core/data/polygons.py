@@ -140,7 +140,7 @@ def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 def batches(costs: np.ndarray, limit: float) -> Iterator[slice]:
     """Runs of items whose `costs` add up to at most `limit`. A costlier item is a run by itself."""
-    spent, start = np.concatenate([[0], np.cumsum(costs)]), 0
+    spent, start = np.concatenate([[0], np.cumsum(costs, dtype=np.int64)]), 0
     while start < len(costs):
         stop = max(int(np.searchsorted(spent, spent[start] + limit, side="right")) - 1, start + 1)
         yield slice(start, stop)

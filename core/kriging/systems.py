@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg.blas import dtrsm
 
+from ..base.blas import divided, product
 from ..base.feedback import Feedback
 from ..base.linear import cholesky
 
@@ -35,11 +35,9 @@ def draw_matrices(
 def _divide(right: np.ndarray, lower: np.ndarray) -> np.ndarray:
     """`right @ inverse(lower)` for each group."""
     groups, size, known = right.shape
-    result = right.copy()
     if known and (size * known > 300 or groups < known // 4):
-        for index in range(groups):
-            result[index] = dtrsm(1.0, lower[index].T, right[index].T).T
-        return result
+        return divided(right, lower)
+    result = right.copy()
     for column in reversed(range(known)):
         later = np.einsum("gvk,gk->gv", result[:, :, column + 1 :], lower[:, column + 1 :, column])
         result[:, :, column] = (result[:, :, column] - later) / lower[:, column, column, None]
@@ -49,10 +47,12 @@ def _divide(right: np.ndarray, lower: np.ndarray) -> np.ndarray:
 def _constrain(result: np.ndarray, lower: np.ndarray, used: np.ndarray) -> None:
     """Turn simple into ordinary kriging: give the weight of the mean to its estimate, and add its variance."""
     known = lower.shape[1]
-    whitened = np.linalg.solve(lower, used[:, :known, None].astype(float)).swapaxes(1, 2)
+    whitened = divided(used[:, None, :known], lower, transposed=True)
     precision = np.sum(whitened**2, axis=2, keepdims=True)
     variance = np.divide(1, precision, out=np.zeros_like(precision), where=precision > 0)
     remainder = (1 - result[:, :, :known].sum(axis=2, keepdims=True)) * used[:, known:, None]
     result[:, :, :known] += remainder * variance * _divide(whitened, lower)
     factor = result[:, :, known:]
-    result[:, :, known:] = cholesky(factor @ factor.swapaxes(1, 2) + variance * remainder * remainder.swapaxes(1, 2))
+    result[:, :, known:] = cholesky(
+        product(factor, factor.swapaxes(1, 2)) + variance * remainder * remainder.swapaxes(1, 2)
+    )

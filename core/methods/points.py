@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Chebyshev
+from scipy.linalg import eigh
 
 from ..base.blas import product
 from ..base.errors import InputError
@@ -114,7 +115,7 @@ def _correlate(covariance: np.ndarray, noise: np.ndarray, decomposition: str, de
     if decomposition == "cholesky":
         return product(cholesky(covariance), noise), 0.0
     if decomposition == "root":
-        values, vectors = np.linalg.eigh(covariance)
+        values, vectors = eigh(covariance)
         return product(vectors * np.sqrt(np.maximum(values, 0)), product(vectors.T, noise)), 0.0
     largest = min(np.abs(covariance).sum(axis=1).max(), np.linalg.norm(covariance))  # no eigenvalue is larger
     root = Chebyshev.interpolate(np.sqrt, degree, domain=[0, largest])

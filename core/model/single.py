@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
+from scipy.linalg import inv
 
 from ..base.feedback import Feedback
 from ..base.language import tr
@@ -270,7 +271,7 @@ class FieldModel:
         own, loadings = self.sites.take(slice(self.own)), self.loadings[: self.own]
         basis = independent_combinations(loadings)
         # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
-        matrix = self._covariance(own) if self.frames is None else np.linalg.inv(self.factor().precision().toarray())
+        matrix = self._covariance(own) if self.frames is None else inv(self.factor().precision().toarray())
         system = DualSystem.of(matrix, loadings @ basis)
         estimates, variances = system.leave_one_out(data)
         influence = np.sum(unexplained @ basis * (system.solved_drift @ system.mean_covariance)[rows], axis=1)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
 from typing import Protocol
 
@@ -75,12 +77,23 @@ class Backend(Protocol):
 
 
 def backend() -> Backend:
-    """The first library that loads; the environment variable `CONDSIM_RASTER_BACKEND` can name one."""
-    wanted = os.environ.get("CONDSIM_RASTER_BACKEND")
-    for name in ("rasterio", "gdal"):
+    """The first library that works; the environment variable `CONDSIM_RASTER_BACKEND` can name one.
+
+    Inside QGIS that is its own GDAL. A rasterio from pip brings another, which misreads QGIS's database of CRSs.
+    """
+    wanted, reasons = os.environ.get("CONDSIM_RASTER_BACKEND"), []
+    for name in ("gdal", "rasterio") if "qgis.core" in sys.modules else ("rasterio", "gdal"):
         if wanted in (None, "", name):
             try:
-                return import_module(f".{name}_backend", __package__)
-            except ImportError:
-                continue
-    raise CondsimError(tr("Rasters need GDAL's Python bindings, which come with QGIS, or rasterio. Neither was found."))
+                module = import_module(f".{name}_backend", __package__)
+                _probe(module)
+                return module
+            except Exception as error:  # a library that was built for another NumPy raises all kinds
+                reasons.append(f"{name}: {error}")
+    text = tr("Rasters need GDAL's Python bindings, which come with QGIS, or rasterio. Neither works ({reasons}).")
+    raise CondsimError(text.format(reasons="; ".join(reasons)))
+
+
+@cache
+def _probe(module: Backend) -> None:
+    module.is_geographic("EPSG:4326")

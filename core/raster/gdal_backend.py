@@ -1,12 +1,13 @@
 """Raster access through `osgeo.gdal`, for the QGIS installers that lack rasterio.
 
-GDAL's exception mode is process-wide and other plugins rely on it, so this works in either mode.
+GDAL's exception mode is process-wide and other plugins rely on it, so this works in either mode. From
+GDAL 3.7 the mode can be set for one thread, and GDAL warns unless it is.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,12 @@ def _os_errors() -> Iterator[None]:
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     gdal.ErrorReset()
     try:
-        yield
-        if gdal.GetLastErrorType() >= gdal.CE_Failure:
-            raise OSError(gdal.GetLastErrorMsg())
+        with ExitStack() as modes:
+            for module in (gdal, osr) if hasattr(gdal, "ExceptionMgr") else ():
+                modes.enter_context(module.ExceptionMgr(useExceptions=False))
+            yield
+            if gdal.GetLastErrorType() >= gdal.CE_Failure:
+                raise OSError(gdal.GetLastErrorMsg())
     except RuntimeError as error:
         raise OSError(str(error)) from error
     finally:
@@ -62,7 +66,8 @@ class _Dataset:
                 band = self._source.GetRasterBand(index + 1)
                 raw = _required(band.ReadRaster(*place, gdal.GDT_Float64, resample_alg=resampling))
                 target[...] = np.frombuffer(raw).reshape(shape) * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
-                if band.GetMaskFlags() != gdal.GMF_ALL_VALID:
+                only_nan = band.GetMaskFlags() == gdal.GMF_NODATA and np.isnan(band.GetNoDataValue())
+                if band.GetMaskFlags() != gdal.GMF_ALL_VALID and not only_nan:
                     raw = _required(band.GetMaskBand().ReadRaster(*place, gdal.GDT_Byte, resample_alg=resampling))
                     target[np.frombuffer(raw, np.uint8).reshape(shape) == 0] = np.nan
         return values
@@ -119,6 +124,14 @@ def linear_unit(crs: str) -> tuple[str, float]:
     with _os_errors():
         reference = _reference(crs)
         return reference.GetLinearUnitsName(), reference.GetLinearUnits()
+
+
+def vector_crs(path: str, layer: str | int) -> str:
+    """The whole WKT of a vector file's layer, or empty text."""
+    with _os_errors():
+        file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
+        reference = _required(file.GetLayer(layer)).GetSpatialRef()
+        return reference.ExportToWkt(["FORMAT=WKT2"]) if reference else ""
 
 
 def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:

@@ -12,6 +12,7 @@ from typing import Any, Callable
 
 from ..base.feedback import Feedback
 from ..base.language import tr
+from ..base.libraries import trouble_with
 from ..base.version import VERSION
 
 _STYLE = """
@@ -76,18 +77,22 @@ class Page:
 
     def figure(self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3) -> None:
         self._feedback.check()
-        try:
-            from matplotlib.backends.backend_agg import FigureCanvasAgg
-            from matplotlib.figure import Figure
-        except ImportError:
-            self._feedback.warn(tr("The report has no plots, because Matplotlib is not installed."))
+        if trouble := trouble_with("Matplotlib"):
+            self._feedback.warn(tr("The report has no plots: {trouble}").format(trouble=trouble))
             return
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from matplotlib.figure import Figure
+
         columns = min(columns, panels)
         rows, image = -(-panels // columns), io.BytesIO()
         with _drawing:
             figure = Figure(figsize=(min(5.2 * columns, 10.4), height * rows), dpi=90, constrained_layout=True)
             FigureCanvasAgg(figure)
-            draw([figure.add_subplot(rows, columns, index + 1) for index in range(panels)])
+            # Axes that are added one by one share no grid under Matplotlib 3.3, and their colour bars overlap.
+            axes = figure.subplots(rows, columns, squeeze=False).ravel().tolist()
+            for spare in axes[panels:]:
+                spare.set_axis_off()
+            draw(axes[:panels])
             figure.savefig(image, format="png")
         source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
         self._parts.append(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import threading
 import time
 import uuid
 import warnings
 from collections import deque
 from collections.abc import Generator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future, wait
 from typing import Any, Callable
 
 import numpy as np
@@ -92,20 +93,27 @@ def draw_on_cluster(
 
 
 def _result(client: Any, future: Any, feedback: Feedback) -> np.ndarray:
-    from distributed import KilledWorker, TimeoutError
+    """The download has a thread of its own: a time limit on it would start it anew, and on a slow link for ever."""
+    from distributed import KilledWorker
 
-    last_seen = time.monotonic()
-    while True:
-        feedback.check()
+    fetched: Future[np.ndarray] = Future()
+
+    def fetch() -> None:
         try:
-            return future.result(timeout=0.5)
-        except TimeoutError:
-            last_seen = time.monotonic() if client.nthreads() else last_seen
+            fetched.set_result(future.result())
+        except BaseException as error:
+            fetched.set_exception(error)
+
+    threading.Thread(target=fetch, name="condsim download", daemon=True).start()
+    last_seen = time.monotonic()
+    try:
+        while not wait([fetched], 0.25).done:
+            feedback.check()
+            last_seen = time.monotonic() if future.done() or client.nthreads() else last_seen
             if time.monotonic() - last_seen > _IDLE_SECONDS:
-                raise CondsimError(
-                    tr("The Dask scheduler has no workers. Start some, or leave SCHEDULER empty.")
-                ) from None
-        except (KilledWorker, OSError, CancelledError) as error:
-            raise CondsimError(
-                tr("The Dask cluster failed ({reason}). Check its log and its workers' memory.").format(reason=error)
-            ) from error
+                raise CondsimError(tr("The Dask scheduler has no workers. Start some, or leave SCHEDULER empty."))
+        return fetched.result()
+    except (KilledWorker, OSError, CancelledError) as error:
+        raise CondsimError(
+            tr("The Dask cluster failed ({reason}). Check its log and its workers' memory.").format(reason=error)
+        ) from error

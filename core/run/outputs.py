@@ -14,6 +14,7 @@ from ..base.errors import InputError
 from ..base.language import tr
 from ..base.memory import format_bytes
 from ..data.settings import require_finite
+from ..raster.staging import can_write_in, require_replaceable
 
 File = Optional[Union[str, os.PathLike]]
 _PARAMETERS = {
@@ -80,7 +81,7 @@ def refuse_files(*paths: File) -> None:
 
 
 def check_files(rasters: Mapping[str, File], others: Mapping[str, File], inputs: Iterable[object] = ()) -> None:
-    """Refuse outputs that are no GeoTIFF, cannot be written, repeat each other or would replace an input."""
+    """Refuse outputs that are no GeoTIFF, cannot be written, or would replace each other or an input."""
     taken = {_identity(path): "" for path in inputs if isinstance(path, (str, os.PathLike))}
     for parameter, path in {**rasters, **others}.items():
         if not path:
@@ -98,12 +99,13 @@ def check_files(rasters: Mapping[str, File], others: Mapping[str, File], inputs:
             )
         taken[_identity(path)] = parameter
         folder = _existing_folder(path)
-        if os.path.isdir(path) or not folder.is_dir() or not os.access(folder, os.W_OK):
+        if os.path.isdir(path) or not folder.is_dir() or not can_write_in(folder):
             raise InputError(
                 tr("{name} cannot be written to '{path}'. Give a file name in a folder that you may write to.").format(
                     name=parameter, path=path
                 )
             )
+    require_replaceable([path for path in {**rasters, **others}.values() if path])
 
 
 def check_disk(sizes: Iterable[tuple[File, float]], cure: str) -> None:

@@ -44,7 +44,7 @@ class Pairs:
             near = subset[cKDTree(coordinates[subset]).query(coordinates[heads], 31)[1][:, 1:]]
             found.append(np.column_stack([np.repeat(heads, 30), near.ravel()]))
             count //= 4
-        pairs = np.sort(np.concatenate(found), axis=1)
+        pairs = np.sort(np.concatenate(found), axis=1).astype(np.int64)  # on Windows, NumPy 1 counts in 32 bits
         first, second = np.divmod(np.unique(pairs[:, 0] * len(coordinates) + pairs[:, 1]), len(coordinates))
         offsets = coordinates[second] - coordinates[first]
         near = np.linalg.norm(offsets, axis=1) <= limit

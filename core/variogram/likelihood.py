@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.sparse import csr_matrix
 
+from ..base.blas import product
 from ..base.linear import cholesky
 from ..base.parallel import slices
 from ..data.search import Search, build_tree, nearest
@@ -55,7 +56,7 @@ class Factor:
         whitened = self.whiten(np.column_stack([trend, values]))
         trend, values = whitened[:, : trend.shape[1]], whitened[:, trend.shape[1] :]
         information = trend.T @ trend
-        rest = values - trend @ np.linalg.solve(information, trend.T @ values)
+        rest = values - product(trend, np.linalg.solve(information, product(trend.T, values)))
         return float(2 * np.log(self.deviations).sum() + np.linalg.slogdet(information)[1]), rest
 
     def held_out(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from condsim.core.base.blas import product
+from condsim.core.base.blas import divided, lower_factors, product
 
 LAYOUTS = {
     "rows": lambda a: a,
@@ -29,3 +29,17 @@ def test_products_equal_plain_sums_in_every_layout(first, second):
 def test_shapes_that_do_not_fit_are_refused():
     with pytest.raises(ValueError, match="mismatch"):
         product(np.ones((100, 100)), np.ones((99, 100)))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("stack", [(), (3,)])
+def test_factors_and_quotients_equal_numpy_s(layout, stack):
+    generator = np.random.default_rng(1)
+    root, right = generator.normal(size=(*stack, 50, 60)), generator.normal(size=(*stack, 7, 50))
+    matrices = root @ root.swapaxes(-1, -2)
+    lower = np.linalg.cholesky(matrices)
+    assert lower_factors(LAYOUTS[layout](matrices)) == pytest.approx(lower)
+    assert divided(right, LAYOUTS[layout](lower)) @ lower == pytest.approx(right)
+    assert divided(right, LAYOUTS[layout](lower), transposed=True) @ lower.swapaxes(-1, -2) == pytest.approx(right)
+    with pytest.raises(np.linalg.LinAlgError):
+        lower_factors(-matrices)

@@ -1,10 +1,12 @@
 """A real Dask scheduler and two workers, on loopback."""
 
+import contextlib
 import json
 import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 
 import numpy as np
@@ -77,6 +79,47 @@ def test_workers_with_another_release_are_refused(running, monkeypatch):
     monkeypatch.setattr(cluster, "VERSION", "99")
     with pytest.raises(condsim.InputError, match="need condsim 99"):
         condsim.simulate(**JOB, settings=condsim.Settings(scheduler=running[0]))
+
+
+@contextlib.contextmanager
+def slow_link(address, bytes_per_second):
+    """The address of a proxy on loopback, and a list of the sizes of all that came back through it."""
+    received = []
+
+    def relay(source, target, slow):
+        with contextlib.suppress(OSError), source:
+            while chunk := source.recv(1 << 15):
+                received.append(len(chunk) * slow)
+                time.sleep(slow * len(chunk) / bytes_per_second)
+                target.sendall(chunk)
+            target.shutdown(socket.SHUT_WR)
+
+    def serve():
+        with contextlib.suppress(OSError):
+            while True:
+                near, far = server.accept()[0], socket.create_connection(("127.0.0.1", int(address.split(":")[-1])))
+                for ends in ((near.dup(), far, False), (far.dup(), near, True)):
+                    threading.Thread(target=relay, args=ends, daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        yield f"tcp://127.0.0.1:{server.getsockname()[1]}", received
+
+
+def test_over_a_slow_link_each_batch_is_fetched_once(running):
+    job = {**JOB, "realizations": 24}
+    with slow_link(running[0], 800_000) as (address, received):
+        feedback = condsim.Feedback(is_cancelled=lambda: sum(received) > 6e6)
+        values = condsim.simulate(**job, settings=condsim.Settings(scheduler=address), feedback=feedback).values
+    assert values == pytest.approx(condsim.simulate(**job).values, abs=1e-4)
+    assert sum(received) < 1.2 * values.nbytes
+
+
+def test_a_slow_download_can_be_cancelled(running):
+    with slow_link(running[0], 100_000) as (address, received), pytest.raises(condsim.Cancelled):
+        feedback = condsim.Feedback(is_cancelled=lambda: sum(received) > 150_000)
+        condsim.simulate(**JOB, settings=condsim.Settings(scheduler=address), feedback=feedback)
+    assert sum(received) < 1_000_000  # of a batch of 2,700,000
 
 
 def test_a_killed_worker_loses_nothing_and_the_client_holds_little(running, tmp_path, monkeypatch):

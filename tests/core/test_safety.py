@@ -44,7 +44,7 @@ def test_cancelling_loses_nothing(earlier, when):
 @pytest.mark.usefixtures("backend")
 @pytest.mark.parametrize("room", [100, 1_000_000, 4 * 120 * 120 * 80 + 2000])
 def test_a_full_disk_loses_nothing(earlier, room):
-    with room_for(room), pytest.raises(condsim.OutputError, match=r"result\.tif.*disk space"):
+    with room_for(room), pytest.raises(condsim.OutputError, match=r"result\.tif.*could not be written"):
         condsim.simulate(**JOB, outputs=Outputs(earlier, earlier.with_name("mean.tif")))
     assert_untouched(earlier)
 

@@ -282,7 +282,7 @@ def test_a_web_service_raster_is_refused(run, tmp_path):
 
 def test_missing_scipy_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.linalg", None)
-    with pytest.raises(QgsProcessingException, match=r"needs SciPy.*python3-scipy"):
+    with pytest.raises(QgsProcessingException, match=r"SciPy.*python3-scipy"):
         run("gsgs", **ZINC)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import inv
 
 from ...base.feedback import Feedback
 from ...base.linear import cholesky
@@ -174,7 +175,7 @@ def gandin_bounds(variogram: Variogram, offsets: np.ndarray) -> GandinBounds:
     matrix = Covariance.of(variogram, points.shape[1]).among(
         points, variogram.nugget * (1 + 1e-9) + 1e-12 * variogram.sill
     )
-    inverse = np.linalg.inv(matrix[:-1, :-1])
+    inverse = inv(matrix[:-1, :-1])
     weights = inverse @ matrix[:-1, -1]
     least = int(np.argmin(weights**2))
     weight, residual = weights[least], 1 / inverse[least, least]  # P, and the variance of that sample given the others

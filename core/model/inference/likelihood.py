@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ...base.blas import product
 from ...variogram.fitting.automatic import Warped
 from ...variogram.fitting.optimizer import FITTED_SILLS, Likelihood
 from ...variogram.likelihood import sample_factor
@@ -49,7 +50,7 @@ class WarpedLikelihood(Likelihood):
         counts *= 1 - trend.shape[1] / len(predicted)
         rest = (runs - trend @ np.linalg.lstsq(trend, runs, rcond=None)[0]).reshape(-1, len(counts))
         known = plain.evidence, runs, trend, True, plain.feedback
-        return cls(*known, candidate, scale, counts, rest.T @ rest / len(rest), FREEDOMS[0], candidate.start)
+        return cls(*known, candidate, scale, counts, product(rest.T, rest) / len(rest), FREEDOMS[0], candidate.start)
 
     @classmethod
     def best(cls, options: list[Candidate], scale: np.ndarray, plain: Likelihood, pilot: Variogram) -> WarpedLikelihood:
@@ -59,7 +60,7 @@ class WarpedLikelihood(Likelihood):
             own = cls.at_positions(plain, candidate, scale, [candidate.positions])
             rest, jacobian = factor.contrasts(own.values, own.trend)[1], candidate.jacobian[own.evidence.predicted]
             for freedom in FREEDOMS:
-                fit = fit_slopes(rest.T @ rest, np.zeros(len(own.counts)), own.counts, freedom, own.start)
+                fit = fit_slopes(product(rest.T, rest), np.zeros(len(own.counts)), own.counts, freedom, own.start)
                 found.append((fit.deviance - 2 * jacobian.sum(), replace(own, freedom=freedom, start=fit.mode)))
         return min(found, key=lambda option: option[0])[1]
 
@@ -67,7 +68,7 @@ class WarpedLikelihood(Likelihood):
         determinant, rest = self.evidence.factor(unit).contrasts(self.values, self.trend)
         segments, sets = len(self.counts), rest.shape[1] // len(self.counts)
         rest = rest.reshape(-1, segments)
-        fit = fit_slopes(rest.T @ rest / sets, np.zeros(segments), self.counts, self.freedom, self.start)
+        fit = fit_slopes(product(rest.T, rest) / sets, np.zeros(segments), self.counts, self.freedom, self.start)
         slopes = np.exp(fit.mode)
         sill = 1 / float(slopes @ self.scatter @ slopes)
         # As with a known transform, a sill far above the samples' own variance is a little less likely.

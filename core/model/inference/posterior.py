@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
+from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...transform.distribution import Transform
@@ -61,8 +62,8 @@ class Law:
         """For each of the `freedoms`, given all samples' `positions`."""
         count, spline = len(positions), candidate.spline
         runs = self.factor.whiten(np.hstack([spline.runs(positions), self.mean]) / self.scale)
-        runs -= self.whitened @ (self.whitened.T @ runs)
-        gram = runs.T @ runs
+        runs -= product(self.whitened, product(self.whitened.T, runs))
+        gram = product(runs.T, runs)
         # The trend takes some degrees of freedom. Fewer counts give gentler slopes, and so a wider field.
         allowance = min(count**-0.5, _LARGEST_ALLOWANCE) * (1 - len(candidate.loose) / count)
         counts = np.bincount(spline.segments(positions), minlength=len(start)) * (1 - self.design.shape[1] / count)
