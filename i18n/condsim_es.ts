@@ -131,16 +131,16 @@
    <translation>geoestadística,simulación,kriging,incertidumbre,interpolación</translation>
   </message>
   <message>
+   <source>{name} is '{path}', which QGIS cannot open as a vector layer.</source>
+   <translation>{name} es '{path}', que QGIS no puede abrir como capa vectorial.</translation>
+  </message>
+  <message>
    <source>The computer ran out of memory. Use a larger CELL_SIZE or fewer THREADS, or close other programs.</source>
    <translation>El equipo se quedó sin memoria. Aumente CELL_SIZE, reduzca THREADS o cierre otros programas.</translation>
   </message>
   <message>
    <source>There is no parameter {name}. Did you mean {closest}?</source>
    <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
-  </message>
-  <message>
-   <source>condsim needs {name}, which QGIS's Python cannot load ({reason}). Install python3-{package} with your system's package manager, or with the OSGeo4W installer on Windows.</source>
-   <translation>condsim necesita {name}, que el Python de QGIS no puede cargar ({reason}). Instale python3-{package} con el gestor de paquetes de su sistema o, en Windows, con el instalador de OSGeo4W.</translation>
   </message>
   <message>
    <source>Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields.</source>
@@ -367,16 +367,12 @@
    <translation>{crs} es geocéntrico, no una proyección cartográfica. Indique en CRS uno proyectado.</translation>
   </message>
   <message>
-   <source>{name} is labelled {crs}, but its coordinates are not degrees. Assign the layer its true CRS.</source>
-   <translation>{name} figura en {crs}, pero sus coordenadas no son grados. Asigne a la capa su verdadero SRC.</translation>
+   <source>{name} is taken to be in {crs}, but its coordinates are not degrees. Give it its true CRS.</source>
+   <translation>Se supone que {name} está en {crs}, pero sus coordenadas no son grados. Asígnele su verdadero SRC.</translation>
   </message>
   <message>
    <source>Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.</source>
    <translation>La longitud y la latitud se proyectan a {crs}. Los tamaños de celda y los alcances están en metros.</translation>
-  </message>
-  <message>
-   <source>Web Mercator stretches distances and areas away from the equator. Set CRS to a local projection.</source>
-   <translation>Web Mercator agranda las distancias y las áreas lejos del ecuador. Indique en CRS una proyección local.</translation>
   </message>
   <message>
    <source>{name} has no CRS, and is taken to be in {crs}.</source>
@@ -387,16 +383,48 @@
    <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
   </message>
   <message>
-   <source>{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.</source>
-   <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
+   <source>The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.</source>
+   <translation>Se supone que las alturas de {name} están en la unidad de la cuadrícula, que no es la suya. Indique Z_UNIT.</translation>
+  </message>
+  <message>
+   <source>Heights are multiplied by {factor:.6g}, into the unit of the map; so are Z_MIN, Z_MAX and Z_STEP. Ranges and all results are in the unit of the map.</source>
+   <translation>Las alturas se multiplican por {factor:.6g} para pasarlas a la unidad del mapa; también Z_MIN, Z_MAX y Z_STEP. Los alcances y todos los resultados están en la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>The map has no CRS, and is taken to be in metres. If it is not, set CRS.</source>
+   <translation>El mapa no tiene SRC y se supone que está en metros. Si no es así, indique CRS.</translation>
+  </message>
+  <message>
+   <source>{name} has no polygons. Give a polygon layer, and check its filter and selection.</source>
+   <translation>{name} no tiene polígonos. Indique una capa de polígonos y revise su filtro y su selección.</translation>
+  </message>
+  <message>
+   <source>{name} must name one of the variables in its file. Give one of: {choices}</source>
+   <translation>{name} debe nombrar una de las variables de su archivo. Indique una de estas: {choices}</translation>
+  </message>
+  <message>
+   <source>{name} is '{path}', which GDAL cannot read as a raster.</source>
+   <translation>{name} es '{path}', que GDAL no puede leer como ráster.</translation>
   </message>
   <message>
    <source>{name} is missing. Give a point layer.</source>
    <translation>Falta {name}. Indique una capa de puntos.</translation>
   </message>
   <message>
-   <source>{name} has no features. Check its filter and selection, or how the file was read.</source>
-   <translation>{name} no tiene objetos. Revise su filtro y su selección, o cómo se leyó el archivo.</translation>
+   <source>QGIS has missed the header of {name}, which a filter or a selection leaves out. Clear that.</source>
+   <translation>QGIS no ha reconocido el encabezado de {name}, que un filtro o una selección deja fuera. Quítelos.</translation>
+  </message>
+  <message>
+   <source>{name} is filtered or edited, so it is read without its cells' formats. One that shows &lt;0.5 or 50% by its format alone counts as 0.5.</source>
+   <translation>{name} está filtrada o editada, así que se lee sin los formatos de sus celdas. Una que muestre &lt;0.5 o 50% solo por su formato cuenta como 0.5.</translation>
+  </message>
+  <message>
+   <source>The points of {name} have no Z. Turn Z_AS_VALUE off, and give FIELD.</source>
+   <translation>Los puntos de {name} no tienen Z. Desactive Z_AS_VALUE e indique FIELD.</translation>
+  </message>
+  <message>
+   <source>{name} has no features. Check its filter and selection.</source>
+   <translation>{name} no tiene objetos. Revise su filtro y su selección.</translation>
   </message>
   <message>
    <source>{count} features have several points, and each point takes the feature's value.</source>
@@ -407,24 +435,16 @@
    <translation>{name} contiene líneas o polígonos. Indique una capa de puntos, por ejemplo sus centroides.</translation>
   </message>
   <message>
-   <source>{name} has no geometry, so its fields '{x}' and '{y}' are the coordinates.</source>
-   <translation>{name} no tiene geometría, así que sus campos '{x}' y '{y}' se toman como coordenadas.</translation>
-  </message>
-  <message>
-   <source>{name} has no geometry, and no fields named x and y. Add it to QGIS as a delimited text layer with point coordinates.</source>
-   <translation>{name} no tiene geometría ni campos llamados x e y. Añada el archivo a QGIS como capa de texto delimitado con coordenadas de punto.</translation>
-  </message>
-  <message>
-   <source>{name} has no polygons. Give a polygon layer, and check its filter and selection.</source>
-   <translation>{name} no tiene polígonos. Indique una capa de polígonos y revise su filtro y su selección.</translation>
-  </message>
-  <message>
    <source>{name} cannot be projected from {source} to {target}. Check that layer's CRS.</source>
    <translation>No se puede proyectar {name} de {source} a {target}. Revise el SRC de esa capa.</translation>
   </message>
   <message>
-   <source>No feature of INPUT has a location. Check how its coordinates were read, such as their decimal mark.</source>
-   <translation>Ningún objeto de INPUT tiene ubicación. Revise cómo se leyeron sus coordenadas, por ejemplo el separador decimal.</translation>
+   <source>INPUT and FIELD go together. Give both; or for the Z of the points, Z_AS_VALUE in place of FIELD.</source>
+   <translation>INPUT y FIELD van juntos. Indique ambos; o, para la Z de los puntos, Z_AS_VALUE en lugar de FIELD.</translation>
+  </message>
+  <message>
+   <source>No feature of INPUT has a location. Check its geometries, or its coordinates.</source>
+   <translation>Ningún objeto de INPUT tiene ubicación. Revise sus geometrías o sus coordenadas.</translation>
   </message>
   <message>
    <source>The points of {name} have no heights. Give Z_FIELD, or work in 2D.</source>
@@ -443,12 +463,12 @@
    <translation>TEMPLATE está en otro SRC, así que la cuadrícula lo cubre con celdas de {size:g}.</translation>
   </message>
   <message>
-   <source>{name} is UTF-16 text, which was not read as such. Save it as 'CSV UTF-8'.</source>
-   <translation>{name} es texto UTF-16 y no se leyó como tal. Guárdelo como 'CSV UTF-8'.</translation>
+   <source>MASK holds the centre of no cell of {size:g}. Give a smaller CELL_SIZE, or a larger MASK.</source>
+   <translation>MASK no contiene el centro de ninguna celda de {size:g}. Indique un CELL_SIZE menor o una MASK mayor.</translation>
   </message>
   <message>
-   <source>The columns of {name} were not recognized: its first line reads '{line}'. Put the column names on the first line, separated by commas or semicolons.</source>
-   <translation>No se reconocieron las columnas de {name}: su primera línea es '{line}'. Ponga los nombres de las columnas en la primera línea, separados por comas o por punto y coma.</translation>
+   <source>No cell is left to simulate, since MASK lies outside the grid. Check EXTENT, and each CRS.</source>
+   <translation>No queda ninguna celda que simular, pues MASK está fuera de la cuadrícula. Revise EXTENT y cada SRC.</translation>
   </message>
   <message>
    <source>{name} is '{text}'. Give a number, with a decimal point.</source>
@@ -471,8 +491,16 @@
    <translation>No se puede abrir {name} como capa vectorial. Revise su ruta.</translation>
   </message>
   <message>
-   <source>{name} is not a raster file; a web service has no values to read. Save the layer as a GeoTIFF, and use that.</source>
-   <translation>{name} no es un archivo ráster; un servicio web no tiene valores que leer. Guarde la capa como GeoTIFF y use ese archivo.</translation>
+   <source>{name} names no raster file or layer. Check its path.</source>
+   <translation>{name} no nombra ningún archivo ni capa ráster. Revise su ruta.</translation>
+  </message>
+  <message>
+   <source>{name} is not a raster file, but a '{kind}' layer. Save it as a GeoTIFF, and use that.</source>
+   <translation>{name} no es un archivo ráster, sino una capa '{kind}'. Guárdela como GeoTIFF y use ese archivo.</translation>
+  </message>
+  <message>
+   <source>The NoData value of {name} is turned off in QGIS, but counts here. Remove it from the file.</source>
+   <translation>El valor sin datos de {name} está desactivado en QGIS, pero aquí cuenta. Quítelo del archivo.</translation>
   </message>
   <message>
    <source>INPUT is in longitude and latitude, where cells have no single area. Warp it to a projected CRS first.</source>
@@ -493,6 +521,10 @@
   <message>
    <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
    <translation>Estos resultados valen para cada celda por separado. Para el total o la media de un área, use una simulación.</translation>
+  </message>
+  <message>
+   <source>The layer '{name}' is being edited, so its file cannot be replaced. Stop editing it first.</source>
+   <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
   </message>
   <message>
    <source>Contamination risk by zone</source>
@@ -991,12 +1023,12 @@
    <translation>Una correlación que varía en el área, de -1 a 1.</translation>
   </message>
   <message>
-   <source>Points with measured values. A simulation without them is unconditional, and needs a variogram and a grid.</source>
-   <translation>Puntos con valores medidos. Sin ellos la simulación es no condicional, y necesita un variograma y una cuadrícula.</translation>
+   <source>Points with measured values, or a table or workbook with their coordinates. A simulation without them is unconditional, and needs a variogram and a grid.</source>
+   <translation>Puntos con valores medidos, o una tabla o un libro de cálculo con sus coordenadas. Una simulación sin ellos es incondicional y necesita un variograma y una cuadrícula.</translation>
   </message>
   <message>
-   <source>The measured value. Numbers held as text are read too.</source>
-   <translation>El valor medido. También se leen los números guardados como texto.</translation>
+   <source>The measured value. Text such as '&lt;0.5', 'ND' or '12 J' is read too.</source>
+   <translation>El valor medido. También se lee texto como '&lt;0.5', 'ND' o '12 J'.</translation>
   </message>
   <message>
    <source>Variogram (fitted if empty)</source>
@@ -1095,12 +1127,88 @@
    <translation>Desconocido, por debajo del límite</translation>
   </message>
   <message>
-   <source>Height field</source>
-   <translation>Campo de cota</translation>
+   <source>Detection limit</source>
+   <translation>Límite de detección</translation>
+  </message>
+  <message>
+   <source>The limit of a non-detect such as 'ND' that states none. By default the lowest detected value.</source>
+   <translation>El límite de un no detectado como 'ND' que no indica ninguno. Por defecto, el menor valor detectado.</translation>
+  </message>
+  <message>
+   <source>Laboratory flags field</source>
+   <translation>Campo de calificadores de laboratorio</translation>
+  </message>
+  <message>
+   <source>A column of flags for the value field: U, ND or &lt; for below the limit, &gt; for above it, R for rejected.</source>
+   <translation>Una columna de calificadores del campo de valores: U, ND o &lt; por debajo del límite, &gt; por encima, R para rechazado.</translation>
+  </message>
+  <message>
+   <source>Several codes for missing values</source>
+   <translation>Varios códigos de valor ausente</translation>
+  </message>
+  <message>
+   <source>Numbers or words that mean that nothing was measured, such as '-99, -999, NS'.</source>
+   <translation>Números o palabras que significan que no se midió nada, como '-99, -999, NS'.</translation>
+  </message>
+  <message>
+   <source>Negative values are detection limits</source>
+   <translation>Los valores negativos son límites de detección</translation>
+  </message>
+  <message>
+   <source>Read -15 as 'below 15', as some geochemical tables mean it.</source>
+   <translation>Leer -15 como 'menor que 15', como hacen algunas tablas geoquímicas.</translation>
+  </message>
+  <message>
+   <source>The points' Z is the value</source>
+   <translation>La Z de los puntos es el valor</translation>
+  </message>
+  <message>
+   <source>In place of the value field, as for a terrain.</source>
+   <translation>En lugar del campo de valores, como en un terreno.</translation>
+  </message>
+  <message>
+   <source>X field</source>
+   <translation>Campo X</translation>
+  </message>
+  <message>
+   <source>For a table without geometry. By default one named x, easting or lon.</source>
+   <translation>Para una tabla sin geometría. Por defecto, uno llamado x, este o lon.</translation>
+  </message>
+  <message>
+   <source>Y field</source>
+   <translation>Campo Y</translation>
+  </message>
+  <message>
+   <source>For a table without geometry. By default one named y, northing or lat.</source>
+   <translation>Para una tabla sin geometría. Por defecto, uno llamado y, norte o lat.</translation>
+  </message>
+  <message>
+   <source>Unit of the heights</source>
+   <translation>Unidad de las alturas</translation>
+  </message>
+  <message>
+   <source>Also of the levels. By default as the column or the layer's CRS states it, or else the unit of the map.</source>
+   <translation>También de los niveles. Por defecto, la que indique la columna o el SRC de la capa o, si no, la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>Metres</source>
+   <translation>Metros</translation>
+  </message>
+  <message>
+   <source>Feet</source>
+   <translation>Pies</translation>
+  </message>
+  <message>
+   <source>US survey feet</source>
+   <translation>Pies topográficos de EE. UU.</translation>
   </message>
   <message>
    <source>The height of each sample in 3D. By default the Z of its geometry.</source>
    <translation>La cota de cada muestra en 3D. Por defecto, la Z de su geometría.</translation>
+  </message>
+  <message>
+   <source>Height field</source>
+   <translation>Campo de cota</translation>
   </message>
   <message>
    <source>Level thickness (turns 3D on)</source>
@@ -1255,8 +1363,12 @@
    <translation>Qué se eligió y por qué, con mapas y comprobaciones del histograma y del variograma.</translation>
   </message>
   <message>
-   <source>the disk is full</source>
-   <translation>el disco está lleno</translation>
+   <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
+   <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
+  </message>
+  <message>
+   <source>it did not read back whole</source>
+   <translation>no se pudo volver a leer entero</translation>
   </message>
   <message>
    <source>The layer could not be styled: {reason}</source>
@@ -1297,6 +1409,14 @@
   <message>
    <source>Realizations used</source>
    <translation>Realizaciones utilizadas</translation>
+  </message>
+  <message>
+   <source>Open a table of samples</source>
+   <translation>Abrir una tabla de muestras</translation>
+  </message>
+  <message>
+   <source>Tables</source>
+   <translation>Tablas</translation>
   </message>
   <message>
    <source>Shows how the difference between samples grows with distance and direction, and fits the model that the simulations would. Its text can be edited, and given to any of them.</source>
@@ -1393,6 +1513,14 @@
   <message>
    <source>PROBE lies outside the grid. Pick a point on it, or leave PROBE out.</source>
    <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
+  </message>
+  <message>
+   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
+   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
+  </message>
+  <message>
+   <source>{name} cannot be projected to `crs` ({reason}). Give WKT or an EPSG code for its area.</source>
+   <translation>{name} no se puede proyectar a `crs` ({reason}). Indique WKT o un código EPSG para su zona.</translation>
   </message>
   <message>
    <source>The seed drawn for this run is {seed}.</source>
@@ -1551,6 +1679,10 @@
    <translation>omnidireccional</translation>
   </message>
   <message>
+   <source>The stack's CRS distorts areas, so they are given as on the ground.</source>
+   <translation>El SRC de la pila deforma las áreas, así que se dan como sobre el terreno.</translation>
+  </message>
+  <message>
    <source>No zone holds a cell with data. Check that ZONES overlaps INPUT, and the CRS of both.</source>
    <translation>Ninguna zona contiene celdas con datos. Compruebe que ZONES se superpone a INPUT y revise el SRC de ambos.</translation>
   </message>
@@ -1561,6 +1693,38 @@
   <message>
    <source>Cancelled. No output was changed.</source>
    <translation>Cancelado. No se modificó ninguna salida.</translation>
+  </message>
+  <message>
+   <source>{name} is not installed.</source>
+   <translation>{name} no está instalado.</translation>
+  </message>
+  <message>
+   <source>{name} is installed, but does not load ({reason}).</source>
+   <translation>{name} está instalado, pero no se carga ({reason}).</translation>
+  </message>
+  <message>
+   <source>Install it with 'pip install --upgrade {package}'.</source>
+   <translation>Instálelo con 'pip install --upgrade {package}'.</translation>
+  </message>
+  <message>
+   <source>Run OSGeo4W Setup from QGIS's folder in the Start menu, and install python3-{package}.</source>
+   <translation>Ejecute OSGeo4W Setup desde la carpeta de QGIS en el menú Inicio e instale python3-{package}.</translation>
+  </message>
+  <message>
+   <source>It comes with QGIS for macOS, so install QGIS again from its official installer.</source>
+   <translation>Viene con QGIS para macOS, así que instale QGIS de nuevo con su instalador oficial.</translation>
+  </message>
+  <message>
+   <source>Install python3-{package} with your system's package manager.</source>
+   <translation>Instale python3-{package} con el gestor de paquetes de su sistema.</translation>
+  </message>
+  <message>
+   <source>If you added NumPy or {package} with pip, uninstall that copy first.</source>
+   <translation>Si añadió NumPy o {package} con pip, desinstale antes esa copia.</translation>
+  </message>
+  <message>
+   <source>condsim cannot run: {trouble}</source>
+   <translation>condsim no puede ejecutarse: {trouble}</translation>
   </message>
   <message>
    <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
@@ -1587,62 +1751,6 @@
    <translation>Omítalo o consulte en su ayuda cuándo cuenta.</translation>
   </message>
   <message>
-   <source>The field '{name}' does not hold numbers. Choose another.</source>
-   <translation>El campo '{name}' no contiene números. Elija otro.</translation>
-  </message>
-  <message>
-   <source>'{name}': {count} values are the code {code:g} for missing.</source>
-   <translation>'{name}': {count} valores son el código {code:g} de valor faltante.</translation>
-  </message>
-  <message>
-   <source>'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE.</source>
-   <translation>'{name}': {count} valores son {code:g}, que parece un código de valor faltante. Si lo es, indique NODATA_VALUE.</translation>
-  </message>
-  <message>
-   <source>'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark.</source>
-   <translation>'{text}' en el campo '{name}' es ambiguo: el separador podría ser decimal o de miles. Escriba los números del campo con punto decimal y sin ningún otro separador.</translation>
-  </message>
-  <message>
-   <source>The field '{name}' holds text such as '{text}', not numbers. Choose another.</source>
-   <translation>El campo '{name}' contiene texto como '{text}', no números. Elija otro.</translation>
-  </message>
-  <message>
-   <source>'{name}': read {count} numbers from text, with decimal commas.</source>
-   <translation>'{name}': se leyeron {count} números guardados como texto, con coma decimal.</translation>
-  </message>
-  <message>
-   <source>'{name}': read {count} numbers from text.</source>
-   <translation>'{name}': se leyeron {count} números guardados como texto.</translation>
-  </message>
-  <message>
-   <source>count as half the limit</source>
-   <translation>cuentan como la mitad del límite</translation>
-  </message>
-  <message>
-   <source>count as the limit</source>
-   <translation>cuentan como el límite</translation>
-  </message>
-  <message>
-   <source>count as zero</source>
-   <translation>cuentan como cero</translation>
-  </message>
-  <message>
-   <source>are left out</source>
-   <translation>se excluyen</translation>
-  </message>
-  <message>
-   <source>'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.</source>
-   <translation>'{name}': {count} valores inferiores a un límite de detección {rule}. Puede cambiarlo con BELOW_LIMIT.</translation>
-  </message>
-  <message>
-   <source>'{name}': {count} values above a limit count as that limit.</source>
-   <translation>'{name}': {count} valores superiores a un límite cuentan como ese límite.</translation>
-  </message>
-  <message>
-   <source>'{name}': {count} values such as '{text}' are not numbers, and count as missing.</source>
-   <translation>'{name}': {count} valores como '{text}' no son números y cuentan como faltantes.</translation>
-  </message>
-  <message>
    <source>The grid has no cells. Give an EXTENT with a width and a height.</source>
    <translation>La cuadrícula no tiene celdas. Indique en EXTENT una extensión con anchura y altura.</translation>
   </message>
@@ -1651,8 +1759,8 @@
    <translation>La máscara debe tener un valor por cada fila y columna de la cuadrícula.</translation>
   </message>
   <message>
-   <source>No cell is left to simulate. Check that MASK, TEMPLATE and EXTENT overlap, and their CRS.</source>
-   <translation>No queda ninguna celda que simular. Compruebe que MASK, TEMPLATE y EXTENT se superponen y revise sus SRC.</translation>
+   <source>No cell is left to simulate, since the mask is false everywhere.</source>
+   <translation>No queda ninguna celda que simular, pues la máscara es falsa en todas partes.</translation>
   </message>
   <message>
    <source>All samples lie at one place. Add others, or for a map give an EXTENT or a TEMPLATE.</source>
@@ -1713,6 +1821,10 @@
   <message>
    <source>{count} values beyond a limit give way to others at the same place.</source>
    <translation>{count} valores más allá de un límite ceden ante otros del mismo lugar.</translation>
+  </message>
+  <message>
+   <source>Most places have several different values, which are averaged. If they are of different depths, dates or substances, filter the layer or work in 3D.</source>
+   <translation>La mayoría de los lugares tiene varios valores distintos, que se promedian. Si son de distintas profundidades, fechas o sustancias, filtre la capa o trabaje en 3D.</translation>
   </message>
   <message>
    <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
@@ -1777,6 +1889,198 @@
   <message>
    <source>{count} samples lie far from all others. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
    <translation>{count} muestras están lejos de todas las demás. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE, or MISSING_CODES for several.</source>
+   <translation>'{name}': {count} valores son {code:g}, que parece un código de valor ausente. Si lo es, indique NODATA_VALUE, o MISSING_CODES para varios.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values such as {code:g} are negative, apart from all others, and count as measured. If that means 'below {limit:g}', set NEGATIVE_LIMITS; if it means missing, set MISSING_CODES.</source>
+   <translation>'{name}': {count} valores como {code:g} son negativos, están separados de todos los demás y cuentan como medidos. Si eso significa 'menor que {limit:g}', active NEGATIVE_LIMITS; si significa ausente, indique MISSING_CODES.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values such as {value:g} lie far from all others, which run from {low:g} to {high:g}. They weigh heavily in means and totals. Check them for a wrong unit or a slip.</source>
+   <translation>'{name}': {count} valores como {value:g} están lejos de todos los demás, que van de {low:g} a {high:g}. Pesan mucho en medias y totales. Revise si hay una unidad equivocada o una errata.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' mixes units: '{first}' and '{second}'. Convert all its values to one unit.</source>
+   <translation>El campo '{name}' mezcla unidades: '{first}' y '{second}'. Convierta todos sus valores a una sola unidad.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', give it as QUALIFIER_FIELD.</source>
+   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si pertenecen a '{values}', indíquelo como QUALIFIER_FIELD.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} negative values stand for values below a limit.</source>
+   <translation>'{name}': {count} valores negativos representan valores por debajo de un límite.</translation>
+  </message>
+  <message>
+   <source>'{name}' is in {unit}, and so are its results.</source>
+   <translation>'{name}' está en {unit}, y sus resultados también.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values are the code {code:g} for missing.</source>
+   <translation>'{name}': {count} valores son el código {code:g} de valor faltante.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' does not hold numbers. Choose another.</source>
+   <translation>El campo '{name}' no contiene números. Elija otro.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' holds text such as {texts}, not numbers. Choose another.</source>
+   <translation>El campo '{name}' contiene texto como {texts}, no números. Elija otro.</translation>
+  </message>
+  <message>
+   <source>'{name}' is read with decimal commas.</source>
+   <translation>'{name}' se lee con comas decimales.</translation>
+  </message>
+  <message>
+   <source>{name} is in {own}, but FIELD is in {main}. Convert one of them.</source>
+   <translation>{name} está en {own}, pero FIELD está en {main}. Convierta uno de los dos.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} cells are not numbers, and are left out, which may bias the map: {texts}. Correct them, or name them in MISSING_CODES if they mean that nothing was measured.</source>
+   <translation>'{name}': {count} celdas no son números y se omiten, lo que puede sesgar el mapa: {texts}. Corríjalas, o nómbrelas en MISSING_CODES si significan que no se midió nada.</translation>
+  </message>
+  <message>
+   <source>QUALIFIER_FIELD holds only {texts}, which does not say whether that means detected or not. Mark each non-detect with U or &lt;.</source>
+   <translation>QUALIFIER_FIELD solo contiene {texts}, lo que no dice si eso significa detectado o no. Marque cada no detectado con U o &lt;.</translation>
+  </message>
+  <message>
+   <source>{count} values are flagged '{flag}' for rejected, and are left out.</source>
+   <translation>{count} valores están marcados '{flag}' como rechazados y se omiten.</translation>
+  </message>
+  <message>
+   <source>{count} flags in QUALIFIER_FIELD are not known, and their values count as measured: {texts}. Mark each non-detect with U or &lt;.</source>
+   <translation>{count} calificadores de QUALIFIER_FIELD son desconocidos, y sus valores cuentan como medidos: {texts}. Marque cada no detectado con U o &lt;.</translation>
+  </message>
+  <message>
+   <source>'{name}' has non-detects without a limit, and no detected value. Give DETECTION_LIMIT.</source>
+   <translation>'{name}' tiene no detectados sin límite y ningún valor detectado. Indique DETECTION_LIMIT.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} non-detects such as '{text}' state no limit, and are taken to lie below the lowest detected value, {limit:g}. Give DETECTION_LIMIT; or if they mean 'no data', name them in MISSING_CODES.</source>
+   <translation>'{name}': {count} no detectados como '{text}' no indican límite y se suponen por debajo del menor valor detectado, {limit:g}. Indique DETECTION_LIMIT; o, si significan 'sin dato', nómbrelos en MISSING_CODES.</translation>
+  </message>
+  <message>
+   <source>count as half the limit</source>
+   <translation>cuentan como la mitad del límite</translation>
+  </message>
+  <message>
+   <source>count as the limit</source>
+   <translation>cuentan como el límite</translation>
+  </message>
+  <message>
+   <source>count as zero</source>
+   <translation>cuentan como cero</translation>
+  </message>
+  <message>
+   <source>are left out</source>
+   <translation>se excluyen</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.</source>
+   <translation>'{name}': {count} valores inferiores a un límite de detección {rule}. Puede cambiarlo con BELOW_LIMIT.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values above a limit count as that limit.</source>
+   <translation>'{name}': {count} valores superiores a un límite cuentan como ese límite.</translation>
+  </message>
+  <message>
+   <source>{name} cannot be opened at '{path}' ({reason}).</source>
+   <translation>{name} no se puede abrir en '{path}' ({reason}).</translation>
+  </message>
+  <message>
+   <source>{name} is a workbook in Excel's old format, or has a password. Save it as a plain .xlsx file.</source>
+   <translation>{name} es un libro en el formato antiguo de Excel o tiene contraseña. Guárdelo como un archivo .xlsx normal.</translation>
+  </message>
+  <message>
+   <source>{name} has no sheet '{sheet}'. Choose one of: {names}.</source>
+   <translation>{name} no tiene la hoja '{sheet}'. Elija una de estas: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has several such sheets: {names}. Only the first is read.</source>
+   <translation>{name} tiene varias hojas así: {names}. Solo se lee la primera.</translation>
+  </message>
+  <message>
+   <source>{name} is read from its sheet '{sheet}'.</source>
+   <translation>{name} se lee de su hoja '{sheet}'.</translation>
+  </message>
+  <message>
+   <source>{name} is a zip file, but no whole workbook ({reason}). Save it again as .xlsx, .ods or CSV.</source>
+   <translation>{name} es un archivo zip, pero no un libro completo ({reason}). Guárdelo de nuevo como .xlsx, .ods o CSV.</translation>
+  </message>
+  <message>
+   <source>'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark.</source>
+   <translation>'{text}' en el campo '{name}' es ambiguo: el separador podría ser decimal o de miles. Escriba los números del campo con punto decimal y sin ningún otro separador.</translation>
+  </message>
+  <message>
+   <source>ERROR_FIELD is in percent. Give standard deviations in the units of '{name}'.</source>
+   <translation>ERROR_FIELD está en porcentaje. Indique desviaciones estándar en las unidades de '{name}'.</translation>
+  </message>
+  <message>
+   <source>{name} has latitudes beyond 90°, such as {latitude:g}, but would be sound with x and y swapped. Swap them: x is the longitude.</source>
+   <translation>{name} tiene latitudes mayores de 90°, como {latitude:g}, pero sería correcto con x e y intercambiadas. Intercámbielas: x es la longitud.</translation>
+  </message>
+  <message>
+   <source>{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.</source>
+   <translation>{parameter} es '{name}', que también es una coordenada. Si se refiere a un elemento, indique su nombre completo.</translation>
+  </message>
+  <message>
+   <source>{name} has no geometry, and no fields named as coordinates are, such as x and y. Give X_FIELD and Y_FIELD from among: {names}.</source>
+   <translation>{name} no tiene geometría ni campos con nombre de coordenadas, como x e y. Indique X_FIELD y Y_FIELD de entre estos: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has column names, but no rows below them.</source>
+   <translation>{name} tiene nombres de columna, pero ninguna fila debajo.</translation>
+  </message>
+  <message>
+   <source>{name} has no geometry, so its fields '{x}' and '{y}' are the coordinates.</source>
+   <translation>{name} no tiene geometría, así que sus campos '{x}' y '{y}' se toman como coordenadas.</translation>
+  </message>
+  <message>
+   <source>'{x}' and '{y}' hold numbers too large for degrees, so they count as projected coordinates.</source>
+   <translation>'{x}' y '{y}' contienen números demasiado grandes para ser grados, así que cuentan como coordenadas proyectadas.</translation>
+  </message>
+  <message>
+   <source>'{name}' is read as degrees, minutes and seconds.</source>
+   <translation>'{name}' se lee como grados, minutos y segundos.</translation>
+  </message>
+  <message>
+   <source>'{name}' mixes plain numbers with angles such as '{text}'. Check them.</source>
+   <translation>'{name}' mezcla números simples con ángulos como '{text}'. Revíselos.</translation>
+  </message>
+  <message>
+   <source>{name} is empty. Give a table with a row for each sample.</source>
+   <translation>{name} está vacío. Indique una tabla con una fila por muestra.</translation>
+  </message>
+  <message>
+   <source>{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.</source>
+   <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
+  </message>
+  <message>
+   <source>{layer} has {count} fields named '{name}'. The first is used; rename the others.</source>
+   <translation>{layer} tiene {count} campos llamados '{name}'. Se usa el primero; cambie el nombre de los demás.</translation>
+  </message>
+  <message>
+   <source>{name}: {count} rows around the column names hold no data, and are skipped.</source>
+   <translation>{name}: {count} filas en torno a los nombres de columna no contienen datos y se omiten.</translation>
+  </message>
+  <message>
+   <source>{name} is no table: its line {number} is not text, or has no end. Save it as CSV.</source>
+   <translation>{name} no es una tabla: su línea {number} no es texto o no termina. Guárdelo como CSV.</translation>
+  </message>
+  <message>
+   <source>{name} has a quotation mark on line {number} that is not closed. Remove it, or close it.</source>
+   <translation>{name} tiene en la línea {number} unas comillas sin cerrar. Quítelas o ciérrelas.</translation>
+  </message>
+  <message>
+   <source>{name} has {count} column names, but a row with {cells} cells: '{row}'. Put quotes around any value that holds the separator, such as a decimal comma, and leave no cell out.</source>
+   <translation>{name} tiene {count} nombres de columna, pero una fila con {cells} celdas: '{row}'. Ponga entre comillas todo valor que contenga el separador, como una coma decimal, y no omita ninguna celda.</translation>
+  </message>
+  <message>
+   <source>a date</source>
+   <translation>una fecha</translation>
   </message>
   <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
@@ -1881,6 +2185,10 @@
   <message>
    <source>Check VARIOGRAM, or leave it out. If it was fitted, model a trend or rock types.</source>
    <translation>Revise VARIOGRAM u omítalo. Si se ajustó automáticamente, modele una tendencia o tipos de roca.</translation>
+  </message>
+  <message>
+   <source>About {share:.0%} of the mean of '{name}' comes from beyond the largest sample, {top:.4g}, where the tail is extrapolated. Means and totals are less sure than quantiles and probabilities. Give a MAXIMUM if you know one.</source>
+   <translation>Cerca del {share:.0%} de la media de '{name}' procede de más allá de la mayor muestra, {top:.4g}, donde la cola se extrapola. Las medias y los totales son menos seguros que los cuantiles y las probabilidades. Indique un MAXIMUM si lo conoce.</translation>
   </message>
   <message>
    <source>The distribution is inferred, and each realization has its own draw of it, with open tails. FIXED_DISTRIBUTION takes the samples' histogram as known instead.</source>
@@ -2047,8 +2355,8 @@
    <translation>Las muestras son muy pocas, o muy parecidas, para inferir la distribución, así que cuenta como conocida.</translation>
   </message>
   <message>
-   <source>{share:.0%} of the samples are beyond a limit, so the variogram is less certain than usual.</source>
-   <translation>El {share:.0%} de las muestras está más allá de un límite, así que el variograma es menos seguro de lo habitual.</translation>
+   <source>{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values beyond the limits, with their part in means and totals, are extrapolated from the others.</source>
+   <translation>El {share:.0%} de las muestras son solo límites. El variograma es menos seguro de lo habitual, y los valores más allá de los límites, con su parte en medias y totales, se extrapolan de los demás.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
@@ -2263,12 +2571,28 @@
    <translation>El recorrido desde las muestras hacia fuera necesita muestras. Indique INPUT o elija otro PATH.</translation>
   </message>
   <message>
-   <source>Rasters need GDAL's Python bindings, which come with QGIS, or rasterio. Neither was found.</source>
-   <translation>Los rásteres requieren los módulos de GDAL para Python, incluidos en QGIS, o rasterio. No se encontró ninguno de los dos.</translation>
+   <source>Rasters need GDAL's Python bindings, which come with QGIS, or rasterio. Neither works ({reasons}).</source>
+   <translation>Los rásteres necesitan los enlaces de Python de GDAL, que vienen con QGIS, o rasterio. Ninguno funciona ({reasons}).</translation>
+  </message>
+  <message>
+   <source>square map units</source>
+   <translation>unidades de mapa cuadradas</translation>
+  </message>
+  <message>
+   <source>cubic map units</source>
+   <translation>unidades de mapa cúbicas</translation>
+  </message>
+  <message>
+   <source>The grid's CRS distorts: a unit on the map is about {length:.3g} on the ground. CELL_SIZE, BLOCK_SIZE and ranges are on the map, but areas and volumes are given as on the ground. Prefer a local projection as CRS.</source>
+   <translation>El SRC de la cuadrícula deforma: una unidad en el mapa es cerca de {length:.3g} sobre el terreno. CELL_SIZE, BLOCK_SIZE y los alcances son del mapa, pero las áreas y los volúmenes se dan como sobre el terreno. Es preferible una proyección local como CRS.</translation>
   </message>
   <message>
    <source>{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.</source>
    <translation>No se puede leer {name} de '{path}' ({reason}). Revise el archivo o guárdelo como GeoTIFF.</translation>
+  </message>
+  <message>
+   <source>TEMPLATE has NoData in every cell that is left to simulate. Check it, and any MASK.</source>
+   <translation>TEMPLATE no tiene datos en ninguna celda que quede por simular. Revíselo, y también MASK.</translation>
   </message>
   <message>
    <source>{name} must have one value for each row and column of the grid.</source>
@@ -2277,6 +2601,14 @@
   <message>
    <source>{name} has {count} bands; the first is used.</source>
    <translation>{name} tiene {count} bandas; se usa la primera.</translation>
+  </message>
+  <message>
+   <source>{parameter} '{name}' holds {code:g}, which looks like a code for missing but counts as data. If it is one, set it as NoData, in the file or in the layer's transparency.</source>
+   <translation>{parameter} '{name}' contiene {code:g}, que parece un código de valor ausente pero cuenta como dato. Si lo es, declárelo como sin datos, en el archivo o en la transparencia de la capa.</translation>
+  </message>
+  <message>
+   <source>{parameter} '{name}' holds a few whole numbers, which look like classes but are used as amounts. If they are classes, give it as DOMAIN_RASTER.</source>
+   <translation>{parameter} '{name}' contiene unos pocos números enteros, que parecen clases pero se usan como cantidades. Si son clases, indíquelo como DOMAIN_RASTER.</translation>
   </message>
   <message>
    <source>INPUT is a rotated raster. Warp it to a north-up grid first.</source>
@@ -2295,8 +2627,32 @@
    <translation>INPUT tiene {bands} bandas, lo que no es un número entero de realizaciones de {levels} niveles. Use la pila completa.</translation>
   </message>
   <message>
-   <source>'{path}' could not be written ({reason}). Free some disk space, close programs that use the file, or choose another folder.</source>
-   <translation>No se pudo escribir '{path}' ({reason}). Libere espacio en el disco, cierre los programas que usen el archivo o elija otra carpeta.</translation>
+   <source>'{path}' could not be written ({reason}).</source>
+   <translation>No se pudo escribir '{path}' ({reason}).</translation>
+  </message>
+  <message>
+   <source>The disk is full: free some space, or choose another disk.</source>
+   <translation>El disco está lleno: libere espacio o elija otro disco.</translation>
+  </message>
+  <message>
+   <source>Close any program that uses the file, or choose a folder that you may write to.</source>
+   <translation>Cierre todo programa que use el archivo, o elija una carpeta en la que pueda escribir.</translation>
+  </message>
+  <message>
+   <source>Try another file name, folder or format.</source>
+   <translation>Pruebe con otro nombre de archivo, otra carpeta u otro formato.</translation>
+  </message>
+  <message>
+   <source>{error} Some files could not be put back as they were: {paths}</source>
+   <translation>{error} Algunos archivos no se pudieron dejar como estaban: {paths}</translation>
+  </message>
+  <message>
+   <source>it is read-only</source>
+   <translation>es de solo lectura</translation>
+  </message>
+  <message>
+   <source>'{path}' cannot be replaced ({reason}). Close any program that has it open, or use another name.</source>
+   <translation>No se puede reemplazar '{path}' ({reason}). Cierre todo programa que lo tenga abierto, o use otro nombre.</translation>
   </message>
   <message>
    <source>INPUT was summarized by condsim 0.1.0, so blocks that are partly without data may count whole. Summarize the simulation's stack again to cure this.</source>
@@ -2309,6 +2665,10 @@
   <message>
    <source>INPUT's blocks were made from a stack that does not show exactly which cells have data, so totals and tonnages may be too high. Use the stack of cells for exact ones.</source>
    <translation>Los bloques de INPUT proceden de una pila que no muestra exactamente qué celdas tienen datos, así que los totales y tonelajes pueden ser demasiado altos. Use la pila de celdas para obtenerlos exactos.</translation>
+  </message>
+  <message>
+   <source>the file came out too short</source>
+   <translation>el archivo quedó demasiado corto</translation>
   </message>
   <message>
    <source>Accuracy of the simulation</source>
@@ -2495,8 +2855,8 @@
    <translation>Qué se eligió y por qué</translation>
   </message>
   <message>
-   <source>The report has no plots, because Matplotlib is not installed.</source>
-   <translation>El informe no tiene gráficos porque Matplotlib no está instalado.</translation>
+   <source>The report has no plots: {trouble}</source>
+   <translation>El informe no tiene gráficos: {trouble}</translation>
   </message>
   <message>
    <source>semivariance</source>
@@ -2655,12 +3015,8 @@
    <translation>Volumen por encima de {threshold:g}</translation>
   </message>
   <message>
-   <source>in square map units</source>
-   <translation>en unidades de mapa cuadradas</translation>
-  </message>
-  <message>
-   <source>in cubic map units</source>
-   <translation>en unidades de mapa cúbicas</translation>
+   <source>in {unit}</source>
+   <translation>en {unit}</translation>
   </message>
   <message>
    <source>as a share of all that was simulated</source>
@@ -3035,6 +3391,10 @@
    <translation>volumen</translation>
   </message>
   <message>
+   <source>Each {extent} is in {unit}, and a total is the sum of value times that, times the density.</source>
+   <translation>Cada {extent} está en {unit}, y un total es la suma del valor por esa medida y por la densidad.</translation>
+  </message>
+  <message>
    <source>Each figure is the median of {count} realizations, followed by the range from P10 to P90.</source>
    <translation>Cada cifra es la mediana de {count} realizaciones, seguida del intervalo de P10 a P90.</translation>
   </message>
@@ -3103,8 +3463,8 @@
    <translation>El clúster de Dask falló ({reason}). Revise su registro y la memoria de sus procesos de trabajo.</translation>
   </message>
   <message>
-   <source>Grid: {shape} cells of {size:g}, {count:,} of them simulated.</source>
-   <translation>Cuadrícula: {shape} celdas de {size:g}, de las que se simulan {count:,}.</translation>
+   <source>Grid: {shape} cells of {size}, {count:,} of them simulated.</source>
+   <translation>Cuadrícula: {shape} celdas de {size}, {count:,} de ellas simuladas.</translation>
   </message>
   <message>
    <source>The grid's CRS is not known ({reason}). Give WKT or an EPSG code.</source>
@@ -3169,6 +3529,10 @@
   <message>
    <source>One realization shows no uncertainty. Ask for more REALIZATIONS.</source>
    <translation>Una sola realización no refleja la incertidumbre. Aumente REALIZATIONS.</translation>
+  </message>
+  <message>
+   <source>Every value of '{name}' is only a limit, so nothing tells how the values vary. Choose another FIELD, or another BELOW_LIMIT.</source>
+   <translation>Todos los valores de '{name}' son solo límites, así que nada indica cómo varían. Elija otro FIELD u otro BELOW_LIMIT.</translation>
   </message>
   <message>
    <source>MINIMUM is not below MAXIMUM. Swap them, or leave one out.</source>
@@ -3289,6 +3653,10 @@
   <message>
    <source>expected one of {choices}</source>
    <translation>se esperaba uno de estos: {choices}</translation>
+  </message>
+  <message>
+   <source>In the variogram, '{whole},{part}' is read as two ranges, {whole} and {part}. If it is one number, write it with a decimal point and no other mark. If it is two, put a space after the comma.</source>
+   <translation>En el variograma, '{whole},{part}' se lee como dos alcances, {whole} y {part}. Si es un solo número, escríbalo con punto decimal y sin otra marca. Si son dos, ponga un espacio tras la coma.</translation>
   </message>
   <message>
    <source>Open the Meuse sample</source>

@@ -6,7 +6,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
-FORMATS = ["General", "0.0%", '"<"0.0', "d-mmm"]
+FORMATS = ["General", "0.0%", '"<"0.0', "d-mmm", '0.0" U"', '[<1]"<1";0.0', '"ND"']
 
 
 def save(path, members):
@@ -65,7 +65,7 @@ def ods(path, **sheets):
         value, style = value if isinstance(value, tuple) else (value, "General")
         kind, shown = ["float", "percentage", "float", "date"][FORMATS.index(style)], "&lt;" * ("<" in style)
         return (
-            f'<table:table-cell office:value-type="{kind}" office:value="{value!r}"><text:p>{shown}{value:.0f}</text:p>'
+            f'<table:table-cell office:value-type="{kind}" office:value="{value!r}"><text:p>{shown}{value}</text:p>'
             "</table:table-cell>"
         )
 

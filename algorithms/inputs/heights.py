@@ -22,11 +22,15 @@ def height_factor(
     layer: str,
     source: QgsCoordinateReferenceSystem,
     target: QgsCoordinateReferenceSystem,
-    stated: str,
+    stated: tuple[str, str],
 ) -> float:
-    """The length of a unit of the layer's heights, in map units of `target`. `stated` is the unit of their column."""
-    own = values.choice("Z_UNIT", _METRES) or _NAMED.get(unit_of(stated)) or _vertical_unit(values, layer, source)
-    grid = _map_unit(target) or 1.0
+    """The length of a unit of the layer's heights, in map units of `target`.
+
+    `stated` are the units that a table's header gives its heights and its coordinates.
+    """
+    own = values.choice("Z_UNIT", _METRES) or _NAMED.get(unit_of(stated[0])) or _vertical_unit(values, layer, source)
+    known = _map_unit(target) or _NAMED.get(unit_of(stated[1]))
+    grid = known or 1.0
     if own is None:
         if not math.isclose(_map_unit(source) or grid, grid, rel_tol=_SAME):
             text = tr("The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.")
@@ -39,6 +43,8 @@ def height_factor(
         "all results are in the unit of the map."
     )
     values.feedback.note(text.format(factor=own / grid))
+    if known is None:
+        values.feedback.warn(tr("The map has no CRS, and is taken to be in metres. If it is not, set CRS."))
     return own / grid
 
 

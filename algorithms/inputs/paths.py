@@ -10,7 +10,8 @@ from qgis.core import QgsProcessingContext, QgsProcessingUtils, QgsRasterLayer
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".out", ".eas", ".gslib", ".xyz", ".prn", ".xlsx", ".xlsm", ".ods")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".out", ".eas", ".gslib", ".xyz", ".prn", *WORKBOOK_SUFFIXES)
 _SUBDATASET = re.compile(r'(?:NETCDF|HDF5|GPKG):"?(?P<path>.+?)"?:[^:\\]+')
 
 
@@ -21,7 +22,8 @@ def table_file(value: object, context: QgsProcessingContext) -> tuple[str, str |
     path, _, sheet = value.partition("|layername=")
     if not path.lower().endswith(TABLE_SUFFIXES) or "|" in sheet or not os.path.isfile(path):
         return None
-    return None if QgsProcessingUtils.mapLayerFromString(value, context, False) else (path, sheet or None)
+    layer = QgsProcessingUtils.mapLayerFromString(value, context, False)
+    return None if layer and context.project() and context.project().mapLayer(layer.id()) else (path, sheet or None)
 
 
 def raster_layer(value: str, name: str, context: QgsProcessingContext) -> QgsRasterLayer | None:

@@ -12,13 +12,14 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsProcessingFe
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.settings import unpaired
-from ...core.data.tables.columns import BELOW_LIMIT, Column, Rules
+from ...core.data.suspects import warn_of_suspects
+from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
 from ...core.data.tables.files import read_table
 from ...core.data.tables.names import matches
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
 from ...core.data.tables.table import Row, Table, likeness
 from .layers import attribute_table, cells_of, features
-from .paths import table_file
+from .paths import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, table_file
 from .values import Values
 
 HEIGHT = "z"
@@ -44,7 +45,7 @@ def read_rules(values: Values) -> Rules:
 def open_table(values: Values, layer: str, wanted: Sequence[str], located: bool = True) -> Table | None:
     """The rows of a file, or of a layer without geometry; `None` if the layer has geometries.
 
-    A layer is read as QGIS shows it, unless QGIS has missed its header: then its file is read anew.
+    A layer is read as QGIS shows it, unless QGIS has missed its header or a workbook's formats.
     """
     if file := table_file(values.raw(layer), values.context):
         values.note_input(file[0])
@@ -56,13 +57,25 @@ def open_table(values: Values, layer: str, wanted: Sequence[str], located: bool 
         raise InputError(tr("{name} is missing. Give a point layer.").format(name=layer))
     if QgsWkbTypes.geometryType(source.wkbType()) != QgsWkbTypes.GeometryType.NullGeometry:
         return None
-    table = attribute_table(source, layer, values)
+    table, address = attribute_table(source, layer, values), values.address(layer)
     placed, named = likeness(table.names, wanted)
-    if named == len(wanted) and (placed or not located):
-        return table
-    if file := values.whole_file(layer):
-        return read_table(file[0], layer, wanted, values.feedback, file[1])
-    return Table.found_in(layer, lambda: [table.names, *table.rows()], wanted)
+    complete, path = named == len(wanted) and (placed or not located), address.get("path") or ""
+    is_workbook = path.lower().endswith(WORKBOOK_SUFFIXES)
+    if (is_workbook or not complete) and path.lower().endswith(TABLE_SUFFIXES):
+        if values.is_whole(layer):
+            own = read_table(path, layer, wanted, values.feedback, address.get("layerName") or None)
+            # The layer may have joined or computed fields, which the file has not.
+            return table if complete and likeness(own.names, wanted)[1] < named else own
+        if all(name.lower().startswith("field") for name in table.names):
+            text = tr("QGIS has missed the header of {name}, which a filter or a selection leaves out. Clear that.")
+            raise InputError(text.format(name=layer))
+        if is_workbook:
+            text = tr(
+                "{name} is filtered or edited, so it is read without its cells' formats. One that shows <0.5 or 50% "
+                "by its format alone counts as 0.5."
+            )
+            values.feedback.warn(text.format(name=layer))
+    return table if complete else Table.found_in(layer, lambda: [table.names, *table.rows()], wanted)
 
 
 def read_points(values: Values, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:
@@ -87,13 +100,18 @@ def read_points(values: Values, layer: str, fields: Fields, if_present: Fields =
     return LayerPoints(points, degrees if points.in_degrees else QgsCoordinateReferenceSystem())
 
 
-def read_reference(values: Values) -> Column:
+def read_reference(values: Values) -> np.ndarray:
     name = values.text("REFERENCE_FIELD")
     if name is None or not values.given("REFERENCE"):
         raise unpaired("REFERENCE", "REFERENCE_FIELD")
     table = open_table(values, "REFERENCE", [name], located=False)
     table = table or attribute_table(values.source("REFERENCE"), "REFERENCE", values)
-    return read_fields(table, [("REFERENCE_FIELD", name)], values.feedback)[0]
+    flags = [("QUALIFIER_FIELD", own) for own in values.names("QUALIFIER_FIELD") if matches(table.names, own)]
+    column, *qualifiers = read_fields(table, [("REFERENCE_FIELD", name), *flags], values.feedback)
+    found = read_measured(column, replace(read_rules(values), below_limit="half"), values.feedback, *qualifiers)
+    require_same_unit("REFERENCE", found.unit, values.value_unit)
+    warn_of_suspects(found.values, name, values.feedback)
+    return found.values
 
 
 def _without_heights(layer: str) -> InputError:

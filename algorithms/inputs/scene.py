@@ -14,8 +14,7 @@ from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import Samples
 from ...core.data.strays import without_strays
-from ...core.data.tables.columns import read_numbers
-from ...core.data.tables.laboratory import unit_of
+from ...core.data.tables.columns import read_numbers, require_same_unit
 from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels
 from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
@@ -110,7 +109,8 @@ class Scene:
         """What turns a layer's heights into the grid's unit."""
         column = found and found.points.columns.get(self.values.text("Z_FIELD") or "")
         source = found.crs if found else self.frame.crs
-        return height_factor(self.values, layer, source, self.frame.crs, column.unit if column else "")
+        units = column.unit if column else "", found.points.unit if found else ""
+        return height_factor(self.values, layer, source, self.frame.crs, units)
 
     def _samples(self, found: LayerPoints, layer: str, name: str) -> Samples:
         """With the weights, errors, flags and rock types that `found` holds."""
@@ -121,7 +121,9 @@ class Scene:
     @cached_property
     def samples(self) -> Samples | None:
         """Those of FIELD; none if the run is unconditional."""
-        return self._samples(self._points, "INPUT", self._field or "") if self._points else None
+        samples = self._samples(self._points, "INPUT", self._field or "") if self._points else None
+        self.values.value_unit = "" if samples is None else samples.unit
+        return samples
 
     @property
     def main(self) -> Samples:
@@ -148,9 +150,7 @@ class Scene:
         name = self.values.text(parameter) or self.main.name
         found = read_points(self.values, layer, [(parameter, name), *self._fields(())], self._fields(_OTHER_FIELDS[1:]))
         samples = self._samples(found, layer, name)
-        if "" not in (units := [unit_of(one.unit) for one in (self.main, samples)]) and units[0] != units[1]:
-            text = tr("{name} is in {own}, but INPUT is in {main}. Convert one of them.")
-            raise InputError(text.format(name=layer, own=samples.unit, main=self.main.unit))
+        require_same_unit(layer, samples.unit, self.main.unit)
         return samples
 
     @cached_property

@@ -27,7 +27,7 @@ from ...core.base.language import tr
 from ...core.raster.reading import RasterFile
 from ...core.run.metadata import without_secrets
 from ...core.run.outputs import check_files
-from .paths import TABLE_SUFFIXES, file_behind, raster_layer
+from .paths import file_behind, raster_layer
 from .projection import wkt
 
 Option = TypeVar("Option")
@@ -56,6 +56,7 @@ class Values:
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, dict(parameters), context, feedback
         self.destinations: dict[str, str] = {}
         self.unlabelled_crs: str | None = None  # of rasters that have none, where it is not the grid's
+        self.value_unit = ""  # of FIELD, once it is read
         self._inputs: list[str] = []
         self._names = [one.name() for one in algorithm.parameterDefinitions() if not one.isDestination()]
         self._usage = feedback.expect(filter(self.changed, self._names))
@@ -194,18 +195,12 @@ class Values:
         layer = self.layer(name)
         return {} if layer is None else QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
 
-    def whole_file(self, name: str) -> tuple[str, str | None] | None:
-        """The file and any sheet of a table, if the layer is all of it, unfiltered and unedited."""
-        layer, address = self.layer(name), self.address(name)
-        if (
-            layer is None
-            or layer.subsetString()
-            or layer.isModified()
-            or getattr(self.peek(name), "selectedFeaturesOnly", False)
-        ):
-            return None
-        path = address.get("path") or ""
-        return (path, address.get("layerName") or None) if path.lower().endswith(TABLE_SUFFIXES) else None
+    def is_whole(self, name: str) -> bool:
+        """Whether a vector parameter has all the rows of its layer's file, unfiltered and unedited."""
+        layer, given = self.layer(name), self.peek(name)
+        limited = getattr(given, "featureLimit", -1) >= 0 or getattr(given, "filterExpression", "")
+        selected = getattr(given, "selectedFeaturesOnly", False)
+        return not (layer is None or layer.subsetString() or layer.isModified() or limited or selected)
 
     def raster(self, name: str) -> RasterFile | None:
         return self._raster_file(self.raster_layer(name), name) if self.given(name) else None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource
@@ -68,14 +67,10 @@ def definitions() -> list[Any]:
 
 
 def read(values: Values) -> Distribution:
-    from ...core.data.tables.columns import read_measured
     from ...core.transform.distribution import TRANSFORMS, Distribution
-    from ..inputs.points import read_reference, read_rules
+    from ..inputs.points import read_reference
 
-    reference = None
-    if values.given("REFERENCE") or values.given("REFERENCE_FIELD"):
-        rules = replace(read_rules(values), below_limit="half")
-        reference = read_measured(read_reference(values), rules, values.feedback).values
+    reference = read_reference(values) if values.given("REFERENCE") or values.given("REFERENCE_FIELD") else None
     return Distribution(
         values.choice("TRANSFORM", TRANSFORMS),
         values.flag("DECLUSTER"),

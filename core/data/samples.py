@@ -135,6 +135,14 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     share = np.where(has_exact[labels], errors == 0, 1 / np.where(errors > 0, errors, 1.0) ** 2)
     total = np.bincount(labels, share)
     departures = samples.values - samples.values[first][labels]
+    differing = np.count_nonzero(np.bincount(labels, departures != 0))
+    if 2 * differing > len(first):
+        feedback.warn(
+            tr(
+                "Most places have several different values, which are averaged. If they are of different depths, "
+                "dates or substances, filter the layer or work in 3D."
+            )
+        )
     feedback.note(
         tr(
             "Merged {count} samples at {places} repeated locations into their means; at {differing} the values "
@@ -142,7 +150,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         ).format(
             count=counts[counts > 1].sum(),
             places=np.count_nonzero(counts > 1),
-            differing=np.count_nonzero(np.bincount(labels, departures != 0)),
+            differing=differing,
         )
     )
     merged = Samples(

@@ -98,6 +98,7 @@ def test_a_workbook_is_read_as_it_is_shown(tmp_path, write):
     [
         ("Y,v,x,y", "Y", [3, 4, 1]),
         ("X,Y,v,Y", "Y", [1, 2, 4]),
+        ("X,Y,Y (ppm),v", "Y", [1, 2, 3]),
         ("x,Y (ppm),v,y", "Y", [1, 4, 2]),
         ("Easting (m),Northing (m),Y,Zr", "Y", [1, 2, 3]),
         ("id,UTM_E,UTM_N,Zn [ppm]", "zn", [2, 3, 4]),
@@ -139,3 +140,41 @@ def test_degrees_are_projected(tmp_path, backend):
     (tmp_path / "a.csv").write_text("x,y,v,depth\n3 00 00,0°00'00\"N,1,2\n", encoding="utf-8")
     found = condsim.read_samples(tmp_path / "a.csv", "v", z="depth", crs="EPSG:32631")
     assert found.coordinates[0] == pytest.approx([500_000, 0, 2], abs=1e-6)
+
+
+def test_other_formats_that_show_a_limit(tmp_path):
+    cells = [(2, '0.0" U"'), (0.2, '[<1]"<1";0.0'), (7, '[<1]"<1";0.0'), (0, '"ND"')]
+    path = workbooks.xlsx(tmp_path / "a", one=[["x", "y", "v"], *([at, 1, cell] for at, cell in enumerate(cells))])
+    found = read_samples(path, "v", detection_limit=3)
+    assert (found.values.tolist(), found.censored.tolist()) == ([2, 1, 7, 3], [-1, -1, 0, -1])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"x" "y" "v"\n"1" 5 6 150\n',
+        "title\n3\nEasting feet\nNorthing feet\nv\n\n5.0, 6.0, 1.5D+02\n",
+        "x,y,v\n5,6,150\n7,8,1.022\n",
+    ],
+)
+def test_tables_of_other_programs(tmp_path, content):
+    (tmp_path / "a.dat").write_text(content)
+    found = read_samples(tmp_path / "a.dat", "v")
+    assert [*found.coordinates[0], found.values[0]] == [5, 6, 150]
+
+
+def test_columns_beside_the_field_are_heeded(tmp_path):
+    def read(name, *cells, **more):
+        rows = "".join(f"{at},1,5,{cell}\n" for at, cell in enumerate(cells))
+        (tmp_path / "a.csv").write_text(f"x,y,v (mg/kg),{name}\n{rows}")
+        feedback = Feedback.for_run(None)
+        read_samples(tmp_path / "a.csv", "v", feedback=feedback, **more)
+        return " ".join(feedback.warnings)
+
+    for column in (["Code", "", "U"], ["detect_flag", "Y", "N"], ["qualifier", *[""] * 300, "U"]):
+        assert "QUALIFIER_FIELD" in read(*column)
+    assert read("landuse", "U", "Ah") == read("unit", "ppm", "mg/kg") == ""
+    with pytest.raises(InputError, match="mixes units"):
+        read("unit", "mg/kg", "ug/kg")
+    with pytest.raises(InputError, match="ERROR_FIELD is in ppb"):
+        read("sd_ppb", 1, errors="sd_ppb")

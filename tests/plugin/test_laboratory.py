@@ -265,3 +265,21 @@ def test_results_go_to_every_format_that_is_offered(run, tmp_path, clean):
         )
     with workbooks.ZipFile(tmp_path / "xlsx" / "a.xlsx") as book:
         assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+
+
+def test_a_workbook_s_formats_count_in_its_layer_too(run, tmp_path, table):
+    rows = [[x, y, (30, '"<"0.0') if v < 30 else v] for x, y, v in ROWS]
+    loaded = QgsVectorLayer(str(workbooks.xlsx(tmp_path / "a.xlsx", soil=[["x", "y", "v"], *rows])))
+    assert same(run.stack(INPUT=loaded, **GRID), run.stack(INPUT=table(below("<30")), **GRID))
+
+
+def test_a_map_and_heights_in_feet_stay_so(run, table):
+    source = table([[*row, -5] for row in ROWS], ["x (ft)", "y (ft)", "v", "z_feet"])
+    run.stack(INPUT=source, **GRID, Z_FIELD="z_feet", Z_STEP=10, Z_MIN=-30, Z_MAX=0)
+    assert risk(run, layer("Polygon", [square(400)]))["area_mean"] == pytest.approx(400**2 * 30)
+
+
+def test_a_reference_is_checked_as_the_samples_are(run, table):
+    reference = table([[-999], *([v] for *_, v in ROWS)], ["v"])
+    run.stack(INPUT=points(), **GRID, REFERENCE=reference, REFERENCE_FIELD="v")
+    assert warned(run, "looks like a code")

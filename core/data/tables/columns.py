@@ -19,7 +19,7 @@ from .numerals import decimal_marks, number, tidy
 
 BELOW_LIMIT = ("half", "limit", "zero", "omit", "interval")  # numbered as the Processing choice
 _SHARES_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0, "omit": math.nan, "interval": 1.0}
-_YES_OR_NO = {"y", "n", "yes", "no", "t", "f", "true", "false", "0", "1"}
+YES_OR_NO = {"y", "n", "yes", "no", "t", "f", "true", "false", "0", "1"}
 _QUOTED = 5
 
 
@@ -61,7 +61,7 @@ def read_numbers(column: Column, feedback: Feedback, rules: Rules | None = None)
     rules = replace(rules or Rules(), negative_limits=False, detection_limit=None)
     found = _parsed(column, rules.missing, feedback)
     unstated = (found.sides == BELOW) & np.isnan(found.values)
-    _warn_of_dropped(column.name, Counter(str(column.cells[row]) for row in np.flatnonzero(unstated)), feedback)
+    warn_of_dropped(column.name, Counter(str(column.cells[row]) for row in np.flatnonzero(unstated)), feedback)
     found.sides[unstated] = 0
     return _under_rule(found, column.name, rules.below_limit.replace("interval", "half"), feedback).values
 
@@ -99,7 +99,7 @@ def _parsed(column: Column, missing: Sequence[float | str], feedback: Feedback) 
             text = tr("'{name}': {count} values are the code {code:g} for missing.")
             feedback.note(text.format(name=column.name, count=coded.sum(), code=code))
     overflowed = np.isinf(found.values)
-    _warn_of_dropped(column.name, Counter(str(column.cells[row]) for row in np.flatnonzero(overflowed)), feedback)
+    warn_of_dropped(column.name, Counter(str(column.cells[row]) for row in np.flatnonzero(overflowed)), feedback)
     found.values[overflowed], found.sides[overflowed] = np.nan, 0
     return replace(found, unit=found.unit or column.unit)
 
@@ -146,7 +146,7 @@ def _from_text(column: Column, missing: Collection[str], feedback: Feedback) -> 
         raise InputError(text.format(name=name, texts=quoted(dropped)))
     if "," in marks:
         feedback.note(tr("'{name}' is read with decimal commas.").format(name=name))
-    _warn_of_dropped(name, dropped, feedback)
+    warn_of_dropped(name, dropped, feedback)
     return Measured(values, sides, _common_unit(column, entries, values, sides))
 
 
@@ -167,13 +167,20 @@ def _common_unit(column: Column, entries: dict[str, Entry], values: np.ndarray, 
     return next(iter(examples))
 
 
+def require_same_unit(name: str, unit: str, main: str) -> None:
+    """Refuse values in another stated `unit` than the `main` field's."""
+    if unit and main and unit_of(unit) != unit_of(main):
+        text = tr("{name} is in {own}, but FIELD is in {main}. Convert one of them.")
+        raise InputError(text.format(name=name, own=unit, main=main))
+
+
 def quoted(texts: Counter[str]) -> str:
     """The commonest few, in quotes."""
     shown = [f"'{' '.join(text[:40].split())}'" for text, _ in texts.most_common(_QUOTED)]
     return ", ".join(shown + ["…"] * (len(texts) > _QUOTED))
 
 
-def _warn_of_dropped(name: str, dropped: Counter[str], feedback: Feedback) -> None:
+def warn_of_dropped(name: str, dropped: Counter[str], feedback: Feedback) -> None:
     if dropped:
         text = tr(
             "'{name}': {count} cells are not numbers, and are left out, which may bias the map: {texts}. Correct them, "
@@ -186,7 +193,7 @@ def _qualify(found: Measured, qualifiers: Column, feedback: Feedback) -> None:
     """Apply a column of flags, in place."""
     flags = np.array(["" if cell is None else tidy(str(cell)).removesuffix(".0") for cell in qualifiers.cells], object)
     counts = Counter(flags[flags != ""])
-    if counts and set(counts) <= _YES_OR_NO:
+    if counts and set(counts) <= YES_OR_NO:
         text = tr(
             "QUALIFIER_FIELD holds only {texts}, which does not say whether that means detected or not. Mark each "
             "non-detect with U or <."

@@ -12,7 +12,7 @@ BELOW, ABOVE = -1, 1
 # Abbreviations count with or without points, slashes and spaces.
 _LIMITS = "lod loq lor dl mdl idl rl mrl pql ql ld lq lc lg bg ng nwg det detectionlimit limit lld lloq"
 _UNDETECTED = (
-    "nd nn bd bdl bld bql blq bloq blod bmdl brl u uj ju lt ndet notdetected nondetect nondetected undetected "
+    "nd nn bd bdl bld bql blq bloq blod bmdl brl u uj ju ub lt ndet notdetected nondetect nondetected undetected "
     "belowdetection belowdetectionlimit belowlimit belowlod belowloq nodetectado lod loq lor dl mdl"
 )
 _SIDES = {
@@ -30,7 +30,9 @@ _UNIT = re.compile(
 _SAME_UNITS = {
     **dict.fromkeys(("ppm", "ug/g", "g/t"), "mg/kg"),
     **dict.fromkeys(("ppb", "ng/g", "mg/t"), "ug/kg"),
-    **dict.fromkeys(("wt%", "g/100g"), "%"),
+    **dict.fromkeys(("wt%", "g/100g", "pct", "percent"), "%"),
+    **dict.fromkeys(("feet", "foot", "ftus", "usft"), "ft"),
+    **dict.fromkeys(("metres", "meters", "metre", "meter"), "m"),
 }
 _UNIT_SPELLINGS = str.maketrans("\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}²³", "uu23", " .()[]")
 _VALUE = re.compile(rf"(?P<before>[^0-9]*?)(?P<numeral>{NUMERAL})(?P<after>.*)")
@@ -59,7 +61,7 @@ def unit_of(text: str) -> str:
     ('mg/kg', 'mg/kg', '')
     """
     word = text.lower().translate(_UNIT_SPELLINGS)
-    return _SAME_UNITS.get(word, word) if _UNIT.fullmatch(word) and not word.startswith("n/") else ""
+    return _SAME_UNITS.get(word) or (word if _UNIT.fullmatch(word) and not word.startswith("n/") else "")
 
 
 def read_entry(cell: str) -> Entry | None:

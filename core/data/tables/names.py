@@ -16,8 +16,10 @@ _AXES = (
     ("longitude|lon|long|lng|longitud", "latitude|lat|latitud"),
     ("e", "n"),
 )
-_FILLERS = "utm|coord|coords|coordinate|coordenada|location|loc|point|pos|gps|decimal|dd|deg|dms|wgs84|rd|m|ft"
-_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
+_FILLERS = (
+    "utm|coord|coords|coordinate|coordenada|location|loc|point|pos"
+    "|gps|decimal|dd|deg|dms|wgs84|rd|m|ft|feet|met(?:er|re)s"
+)_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 
 
 def label(cell: object) -> str:
@@ -27,9 +29,10 @@ def label(cell: object) -> str:
 
 
 def unit_in(name: str) -> str:
-    """The unit of a name such as `Zn (mg/kg)`, if it has one."""
+    """The unit of a name such as `Zn (mg/kg)`, `z (ft below ground)` or `z_ft`, if it has one."""
     found = _BRACKETED.search(name)
-    return found[1] if found and unit_of(found[1]) else ""
+    words = [found[1], *found[1].replace(",", " ").split()] if found else re.split(r"[_ ]", name)[1:][-1:]
+    return next((word for word in words if unit_of(word) and (found or word.lower() not in ("t", "g"))), "")
 
 
 def matches(names: Sequence[str], wanted: str) -> list[int]:

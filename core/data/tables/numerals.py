@@ -35,7 +35,8 @@ _ANGLE = re.compile(
 
 def tidy(text: str) -> str:
     """In lower case, with single spaces, plain signs and no quotes around it."""
-    return " ".join(text.translate(_SPELLINGS).lower().split()).strip("'\" ")
+    text = " ".join(text.translate(_SPELLINGS).lower().split()).strip("'\" ")
+    return re.sub(r"(?<=[0-9])d(?=[-+][0-9]+$)", "e", text) if "d" in text else text  # Fortran's 1.5D+02
 
 
 def shown_mark(numeral: str) -> str:
@@ -73,7 +74,7 @@ def decimal_marks(numerals: Iterable[str], name: str, table_marks: str) -> str:
         # 1,022 among whole numbers such as 640 is 1022 in a table with decimal points.
         if table_marks == ("." if hundreds else ","):
             return table_marks
-    elif len(shown) != 2 and "," not in table_marks and not hundreds:
+    elif len(shown) != 2 and "," not in table_marks and (table_marks or not hundreds):
         doubtful = [numeral for numeral in doubtful if "," in numeral]
     if doubtful and len(shown) != 1:
         raise InputError(

@@ -13,28 +13,28 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import Samples
-from .columns import Column, Rules, quoted, read_measured, read_numbers
-from .laboratory import BELOW, side_of
+from .annotations import annotated, annotating
+from .columns import Column, Rules, read_measured, read_numbers, require_same_unit, warn_of_dropped
 from .names import coordinate_columns, names_longitude
 from .numerals import LONGEST, NUMERAL, angle, tidy
-from .table import HEAD, Table
+from .table import Table
 
 Fields = Sequence[tuple[str, str]]
 """Parameters, and the names of the fields that they give."""
-
-_FLAG_NAMES = r"(?i)qual|flag|remark|rmk|detect|censor|prefix|operator|sign|^q$|_q$"
 
 
 @dataclass(frozen=True, eq=False)
 class Points:
     """x, y and z `(n, 3)`, NaN where unknown, and some `columns` by the names that were asked for.
 
-    `in_degrees` says that the table itself shows its places to be longitudes and latitudes.
+    `in_degrees` says that the table itself shows its places to be longitudes and latitudes. `unit` is
+    the one that it states for x.
     """
 
     coordinates: np.ndarray
     columns: dict[str, Column]
     in_degrees: bool = False
+    unit: str = ""
 
     def samples(
         self, coordinates: np.ndarray, name: str, others: Mapping[str, str | None], rules: Rules, feedback: Feedback
@@ -48,6 +48,7 @@ class Points:
         if errors and not measured.unit.endswith("%") and (errors.unit == "%" or _any_percent(errors)):
             text = tr("ERROR_FIELD is in percent. Give standard deviations in the units of '{name}'.")
             raise InputError(text.format(name=name))
+        require_same_unit("ERROR_FIELD", errors.unit if errors else "", measured.unit)
         return Samples(
             coordinates,
             measured.values,
@@ -81,26 +82,16 @@ def refuse_swapped(points: np.ndarray, name: str) -> None:
 def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence[int] = ()) -> list[Column]:
     """The columns of the `fields`, and then those numbered in `axes`."""
     indices = [table.index(name, parameter, feedback, axes) for parameter, name in fields]
-    if {"FIELD", "QUALIFIER_FIELD"} & dict(fields).keys() == {"FIELD"}:
-        _warn_of_flags(table, indices[[parameter for parameter, _ in fields].index("FIELD")], feedback)
-    return table.columns([*indices, *axes], feedback)
-
-
-def _warn_of_flags(table: Table, values: int, feedback: Feedback) -> None:
-    """Of a column that seems to mark non-detects among the `values`: one beside them, or the only one."""
-    found = {}
-    for index, name in enumerate(table.names):
-        cells = [row[index] for row in table.head if index < len(row)]
-        flags = Counter(cell.strip() for cell in cells if isinstance(cell, str) and cell.strip())
-        sides = [side_of(tidy(flag)) for flag in flags]
-        if index != values and BELOW in sides and ("<" in flags or re.search(_FLAG_NAMES, name)):
-            found[index] = flags
-    for index in found if len(found) == 1 else found.keys() & {values - 1, values + 1}:
-        text = tr(
-            "The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If "
-            "they belong to '{values}', give it as QUALIFIER_FIELD."
-        )
-        feedback.warn(text.format(name=table.names[index], texts=quoted(found[index]), values=table.names[values]))
+    parameters = [parameter for parameter, _ in fields]
+    if not {"FIELD", "TEST_FIELD", "REFERENCE_FIELD"} & set(parameters[:1]):
+        return table.columns([*indices, *axes], feedback)
+    if indices[0] in axes[:2]:
+        text = tr("{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.")
+        feedback.warn(text.format(parameter=parameters[0], name=table.names[indices[0]]))
+    others = annotating(table, indices[0], "QUALIFIER_FIELD" not in parameters)
+    first, *columns = table.columns([*indices, *axes, *others], feedback)
+    asked = len(columns) - len(others)
+    return [annotated(first, columns[asked:], feedback), *columns[:asked]]
 
 
 def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedback: Feedback) -> Points:
@@ -134,31 +125,28 @@ def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedb
             replace(one, cells=[cell if kept else None for cell, kept in zip(one.cells, placed)]) for one in columns
         ]
     named = {name: column for (_, name), column in zip(fields, columns)}
-    return Points(places, named, in_degrees and could_be_degrees(places))
+    return Points(places, named, in_degrees and could_be_degrees(places), x.unit)
 
 
 def _coordinates(column: Column, rules: Rules, feedback: Feedback) -> tuple[np.ndarray, set[str] | None]:
     """The numbers; and if any is written as an angle, the letters of their hemispheres."""
-    probes = column.cells[:: 1 + len(column.cells) // (10 * HEAD)]
-    if not any(isinstance(cell, str) and len(cell) <= LONGEST and angle(tidy(cell)) for cell in probes):
-        plain = [_without_flags(cell) for cell in column.cells] if _has_words(column) else column.cells
-        return read_numbers(replace(column, cells=plain), feedback, rules), None
-    angles = [angle(tidy(cell[:LONGEST])) if isinstance(cell, str) else None for cell in column.cells]
-    cells = [found[0] if found else _without_flags(cell) for found, cell in zip(angles, column.cells)]
-    feedback.note(tr("'{name}' is read as degrees, minutes and seconds.").format(name=column.name))
-    return read_numbers(replace(column, cells=cells), feedback, rules), {found[1] for found in angles if found} - {""}
-
-
-def _has_words(column: Column) -> bool:
-    return bool(re.search(r"[^-+0-9.,\s]", "".join(cell for cell in column.cells if isinstance(cell, str))))
-
-
-def _without_flags(cell: object) -> object:
-    """A coordinate is a number, perhaps with a unit or a letter for east or north. `<5` or `30 U` is none."""
-    if (
-        not isinstance(cell, str)
-        or not cell.strip()
-        or re.fullmatch(rf"{NUMERAL} ?(m|ft)? ?[en]?", tidy(cell[:LONGEST]))
-    ):
-        return cell
-    return f"{cell.strip()}?" if re.search("[0-9]", cell) else cell
+    cells, letters = list(column.cells), None
+    if re.search(r"[^-+0-9.,]", "".join(cell for cell in cells if isinstance(cell, str))):
+        texts = {cell: tidy(cell[:LONGEST]) for cell in cells if isinstance(cell, str) and cell.strip()}
+        angles = {cell: found for cell, text in texts.items() if (found := angle(text))}
+        # A coordinate is a number, perhaps with a unit or a letter for east or north. `<5` or `30 U` is none.
+        known = {
+            cell for cell, text in texts.items() if cell in angles or re.fullmatch(rf"{NUMERAL} ?(m|ft)? ?[en]?", text)
+        }
+        warn_of_dropped(column.name, Counter(cell for cell in cells if cell in texts and cell not in known), feedback)
+        read: dict[object, object] = {cell: angles.get(cell, [cell])[0] if cell in known else None for cell in texts}
+        cells = [read.get(cell, cell) for cell in cells]
+        if 2 * len(angles) > len(known):
+            feedback.note(tr("'{name}' is read as degrees, minutes and seconds.").format(name=column.name))
+            letters = {letter for _, letter in angles.values()} - {""}
+        elif angles:
+            text = tr("'{name}' mixes plain numbers with angles such as '{text}'. Check them.")
+            feedback.warn(text.format(name=column.name, text=next(iter(angles))))
+    numbers = read_numbers(replace(column, cells=cells), feedback, rules)
+    against = re.search(r"(?i)[(\[]°?(w|s|west|south)[)\]]$", column.name)
+    return -np.abs(numbers) if against else numbers, letters

@@ -46,6 +46,7 @@ class Table:
     head: list[Row]
     rows: Rows
     skipped: int = 0
+    likely_mark: str = ""  # for decimals, if no cell shows one
 
     @classmethod
     def named(cls, title: str, names: Sequence[str], rows: Rows) -> Table:
@@ -76,13 +77,12 @@ class Table:
 
     @cached_property
     def marks(self) -> str:
-        return marks_among(cell for row in self.head for cell in row)
+        return marks_among(cell for row in self.head for cell in row) or self.likely_mark
 
     def index(self, name: str, parameter: str, feedback: Feedback, besides: Sequence[int] = ()) -> int:
         """The column that `parameter` names; among several of that name, not one of those `besides`."""
         others = matches(["" if index in besides else own for index, own in enumerate(self.names)], name)
-        exact = [index for index, own in enumerate(self.names) if own == name]
-        found = [index for index in exact if index in others] or exact or others or matches(self.names, name)
+        found = others or matches(self.names, name)
         # QGIS numbers the fields of a table whose header it missed.
         if not found and (numbered := re.fullmatch(r"(?i)field_?([1-9][0-9]{0,3})", name.strip())):
             found = [int(numbered[1]) - 1] * (int(numbered[1]) <= len(self.names))

@@ -108,7 +108,8 @@ def read_text(path: Path, title: str, wanted: Sequence[str]) -> Table:
         text = _Text(path, title, _encoding(file.read(_PROBE)))
     lines = list(islice(text.lines(), 2 * HEAD))
     if names := _gslib_names(lines):
-        text = replace(text, first=2 + len(names))
+        rest = "".join(lines[2 + len(names) :])
+        text = replace(text, first=2 + len(names), separator="," if rest.count(",") > 0 < rest.count(".") else _SPACES)
         table = Table.named(title, names, lambda: filter(None, text.rows()))
     else:
         options = []
@@ -120,7 +121,10 @@ def read_text(path: Path, title: str, wanted: Sequence[str]) -> Table:
             text, best = max(options, key=lambda option: _fit(option[1], wanted))
             text = replace(text, width=len(best.names))
         table = Table.found_in(title, text.rows, wanted, text.separator == _SPACES)
-    return replace(table, rows=partial(text.aligned, table))
+        # R writes each row's number without a name for it.
+        if all(len(row) == len(table.names) + 1 and row[0] == str(at) for at, row in enumerate(table.head or [[]], 1)):
+            table = replace(table, names=["", *table.names], units=["", *table.units])
+    return replace(table, rows=partial(text.aligned, table), likely_mark="." * (text.separator == ","))
 
 
 def _fit(table: Table, wanted: Sequence[str]) -> tuple[object, ...]:
@@ -133,8 +137,10 @@ def _gslib_names(lines: list[str]) -> list[str]:
     """GSLIB and Geo-EAS write a title, the number of columns, and a line for each column's name."""
     counted = re.fullmatch(r"([0-9]{1,3})( [-+0-9.eE ]*)?", lines[1]) if len(lines) > 3 else None
     count = int(counted[1]) if counted else 0
-    names, row = lines[2 : 2 + count], "".join(lines[2 + count : 3 + count]).split()
-    if len(row) != count or all(re.fullmatch(r"[-+0-9.eE ]*", name) for name in names):
+    names, row = lines[2 : 2 + count], next(filter(None, lines[2 + count :]), "")
+    if count not in (len(row.split()), len(row.split(","))) or all(
+        re.fullmatch(r"[-+0-9.eE ]*", name) for name in names
+    ):
         return []
     # A unit or a remark may follow the name, after some spaces.
     return [re.sub(r" {2,}(.+)", r" (\1)", name) for name in names]

@@ -6,6 +6,7 @@ into 50% or into a date.
 
 from __future__ import annotations
 
+import operator
 import posixpath
 import re
 import zlib
@@ -17,12 +18,22 @@ from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
 from ...base.language import tr
+from .laboratory import read_entry
+from .numerals import number
 from .table import Row, Rows
 
 DAMAGE = (BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError, OverflowError)
 """What reading a damaged workbook may raise."""
 
 _WIDEST, _LONGEST = 1 << 14, 1 << 20  # columns and rows of a sheet
+_COMPARISONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<>": operator.ne,
+}
 _BUILT_IN = {**dict.fromkeys((9, 10), "0%"), **dict.fromkeys((*range(14, 23), 45, 46, 47), "d")}
 
 
@@ -81,25 +92,56 @@ def _strings(tags: Iterator[tuple[str, dict[str, str], str]]) -> Iterator[str]:
 
 
 def _formats(path: Path, member: str) -> list[str]:
-    """For each style, how it shows a number: as `<`, `>`, `%`, a date `d`, or plainly."""
+    """The number format of each style."""
     codes, found, of_cells = dict(_BUILT_IN), [], False
     for name, own, _ in _tags(path, member):
         if name == "numFmt":
             codes.setdefault(int(own["numFmtId"]), own["formatCode"])
         of_cells = name == "cellXfs" or (of_cells and name != "/cellXfs")
         if name == "xf" and of_cells:
-            code = re.sub(r"\[[^\]]*\]", "", codes.get(int(own.get("numFmtId", 0)), "")).lower()
-            limit = re.match(r'["\\ ]*([<>])[^;]*(;@)?$', code)
-            bare = re.sub(r'"[^"]*"|[\\_*].|general', "", code)
-            found.append(limit[1] if limit else "%" if "%" in bare else "d" if re.search("[dmyh]", bare) else "")
+            found.append(codes.get(int(own.get("numFmtId", 0)), ""))
     return found
 
 
-def _shown(value: float, style: str) -> object:
-    if style == "d":
+def _formatted(value: float, code: str) -> object:
+    """Excel's formats have sections: for some stated conditions, or else for positive, negative and zero values."""
+    sections = code.split(";")
+    for place, section in enumerate(sections):
+        condition = re.search(r"\[(<=|>=|<>|<|>|=)(-?[0-9.]+)\]", section)
+        if condition:
+            applies = _COMPARISONS[condition[1]](value, float(condition[2]))
+        else:
+            by_sign = 0 if value > 0 else 1 if value < 0 else 2
+            applies = (
+                "[<" in code or "[>" in code or "[=" in code or place == (by_sign if by_sign < len(sections) else 0)
+            )
+        if applies:
+            break
+    literal = r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]'
+    bare = re.sub(literal, "", section).lower().replace("general", "0")
+    if re.search("[dmyh]", bare) and "0" not in bare:
         return tr("a date")
-    # With an exponent, the decimal point cannot be taken for a thousands mark.
-    return f"{100 * value:.12e}%" if style == "%" else f"{style}{value:.16e}" if style else value
+    text = re.sub(
+        rf"(?i){literal}|(general|[0#?][0#?.,]*)",
+        lambda part: part[1] or part[2] or (part[3] and _digits(abs(value))) or "",
+        section,
+    )
+    return _as_shown(value, text, "%" in bare)
+
+
+def _digits(value: float) -> str:
+    """A fourth decimal keeps the point from being taken for a thousands mark."""
+    return re.sub(r"(\.[0-9]{3})$", r"\g<1>0", f"{value:.12g}")
+
+
+def _as_shown(value: float, text: str, percent: bool) -> object:
+    """The number in full, unless the `text` that shows it makes it a limit or a percentage."""
+    entry = read_entry(text)
+    if entry and entry.side and not percent:
+        return (
+            text if not entry.numeral else "<>"[entry.side > 0] + _digits(max(number(entry.numeral, ",.") or 0, value))
+        )
+    return ("<>"[entry.side > 0] if entry and entry.side else "") + f"{_digits(100 * value)}%" if percent else value
 
 
 def _sheet(path: Path, member: str, strings: list[str], formats: list[str]) -> Iterator[Row]:
@@ -119,7 +161,7 @@ def _sheet(path: Path, member: str, strings: list[str], formats: list[str]) -> I
             row += [None] * (min(column, _WIDEST) - 1 - len(row))
             kind, style = cell.get("t", "n"), "".join(formats[int(cell.get("s", 0)) :][:1])
             if kind == "n" and content:
-                row.append(_shown(float(content), style))
+                row.append(_formatted(float(content), style) if style else float(content))
             else:
                 words = {"b": "TRUE" if content == "1" else "FALSE"}
                 row.append(
@@ -165,7 +207,7 @@ def _open_sheet(path: Path, sheet: str) -> Iterator[Row]:
 def _open_value(cell: dict[str, str], shown: str) -> object:
     kind = cell.get("value-type", "string")
     if kind in ("date", "time"):
-        return _shown(0, "d")
+        return tr("a date")
     if kind not in ("float", "percentage", "currency"):
         return shown
-    return _shown(float(cell["value"]), "%" if kind == "percentage" else shown[:1] * shown.startswith(("<", ">")))
+    return _as_shown(float(cell["value"]), shown, kind == "percentage")

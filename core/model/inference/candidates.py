@@ -62,8 +62,8 @@ def candidates(variable: Variable) -> list[Candidate]:
     for scale in _scales(values, minimum):
         ends = scale.position(low), scale.position(high)
         guesses = scale.position(variable.guesses).clip(*ends)
-        known = [np.where(weak, guesses, end) for end in ends]
-        positions = np.where(weak, guesses, _first_positions(*known, loose, shares))
+        starts, stops = (np.where(weak, guesses, end) for end in ends)
+        positions = np.where(weak, guesses, _first_positions(starts, stops, loose, shares))
         spline = Spline(scale, _knots(positions, ends[0][loose], ends[1][loose]), *extremes, ties, minimum, maximum)
         jacobian = np.log(
             scale.slope(np.where(np.isfinite(low), np.where(np.isfinite(high), (low + high) / 2, low), high))
