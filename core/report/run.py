@@ -151,7 +151,7 @@ def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -
     def draw(panels: Sequence[Any]) -> None:
         panels[0].axvspan(*np.percentile(100 * shares, INTERVAL), color=SIMULATED, alpha=0.15, linewidth=0)
         span = (100 * shares.min(), 100 * max(shares.max(), shares.min() + 1 / totals.nodes))
-        panels[0].hist(100 * shares, round(len(shares) ** 0.5) + 4, span, color=SIMULATED)
+        panels[0].hist(100 * shares, round(len(shares) ** 0.5) + 4, range=span, color=SIMULATED)
         panels[0].axvline(100 * np.median(shares), color=MODEL, linewidth=1)
         label(panels[0], "", f"{title}, %", tr("realizations"))
 

@@ -152,7 +152,7 @@ def test_other_formats_that_show_a_limit(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        '"x" "y" "v"\n"1" 5 6 150\n',
+        '"x" "y" "v"\n"1" 5 6 150\n"2" 7 8 9\n',
         "title\n3\nEasting feet\nNorthing feet\nv\n\n5.0, 6.0, 1.5D+02\n",
         "x,y,v\n5,6,150\n7,8,1.022\n",
     ],

@@ -2,6 +2,9 @@
 
 import csv
 import io
+import re
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -228,16 +231,14 @@ def test_areas_are_true_in_a_crs_that_distorts(run, backend, crs):
 
 @pytest.mark.parametrize("how", ["crs", "column", "parameter"])
 def test_heights_in_feet_give_cubic_metres(run, tmp_path, table, how):
-    from osgeo import gdal
-
     feet, job = 1200 / 3937, {**GRID, "CRS": UTM, "Z_STEP": 2 * 3937 / 1200, "Z_MIN": -10 * 3937 / 1200, "Z_MAX": 0}
     depths = -np.random.default_rng(0).uniform(0, 10, len(ROWS))
     name = "z (ft)" if how == "column" else "z"
     source = table([[*row, depth / feet] for row, depth in zip(ROWS, depths)], ["x", "y", "v", name])
     if how == "crs":
-        columns = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "Z_POSSIBLE_NAMES=z"]
-        opened, source = gdal.OpenEx(str(source), gdal.OF_VECTOR, open_options=columns), tmp_path / "a.gpkg"
-        gdal.VectorTranslate(str(source), opened, dstSRS=f"{UTM}+6360", reproject=False)
+        columns = [word for axis in "xyz" for word in ("-oo", f"{axis.upper()}_POSSIBLE_NAMES={axis}")]
+        subprocess.run(["ogr2ogr", *columns, "-a_srs", f"{UTM}+6360", tmp_path / "a.gpkg", source], check=True)
+        source = tmp_path / "a.gpkg"
     more = {"crs": {}, "column": {"Z_FIELD": "z"}, "parameter": {"Z_FIELD": "z", "Z_UNIT": 3}}[how]
     values = run.stack(INPUT=source, **job, **more)
     found = risk(run)
@@ -259,6 +260,8 @@ def test_results_go_to_every_format_that_is_offered(run, tmp_path, clean):
                 "zonalrisk", INPUT=tmp_path / "stack.tif", ZONES=zones, OUTPUT=tmp_path / suffix / f"a.{suffix}"
             )
         rows = [feature.attributes() for feature in QgsVectorLayer(found["OUTPUT"]).getFeatures()]
+        if suffix == "kml":  # whose fields only some builds of GDAL read
+            rows = [re.split("[<>]", Path(found["OUTPUT"]).read_text(encoding="utf-8")), []]
         assert ("'=1+1" if suffix == "csv" else "=1+1") in rows[-2], suffix
         assert any(str(cell).startswith(f"{clean[:, 5:25, 5:25].mean(dtype=float):.6f}"[:5]) for cell in rows[-2]), (
             suffix

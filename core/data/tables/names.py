@@ -19,7 +19,8 @@ _AXES = (
 _FILLERS = (
     "utm|coord|coords|coordinate|coordenada|location|loc|point|pos"
     "|gps|decimal|dd|deg|dms|wgs84|rd|m|ft|feet|met(?:er|re)s"
-)_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
+)
+_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 
 
 def label(cell: object) -> str:

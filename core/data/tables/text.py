@@ -122,7 +122,8 @@ def read_text(path: Path, title: str, wanted: Sequence[str]) -> Table:
             text = replace(text, width=len(best.names))
         table = Table.found_in(title, text.rows, wanted, text.separator == _SPACES)
         # R writes each row's number without a name for it.
-        if all(len(row) == len(table.names) + 1 and row[0] == str(at) for at, row in enumerate(table.head or [[]], 1)):
+        numbered = (len(row) == len(table.names) + 1 and row[0] == str(at) for at, row in enumerate(table.head, 1))
+        if len(table.head) > 1 and all(numbered):
             table = replace(table, names=["", *table.names], units=["", *table.units])
     return replace(table, rows=partial(text.aligned, table), likely_mark="." * (text.separator == ","))
 
