@@ -15,6 +15,7 @@ from ..base.language import tr
 from ..base.parallel import single_threaded_blas
 from ..data.grid import Grid
 from ..data.search import build_tree
+from ..kriging.iterative import NotConverged
 from ..methods.request import Request
 from ..methods.simulation import Simulation, Subject
 from ..model.base import Relation
@@ -251,6 +252,6 @@ def _quick_eta(simulation: Simulation, seconds_each: float, budget: float, feedb
     hurried = replace(feedback.muted(), is_cancelled=lambda: feedback.is_cancelled() or time.monotonic() > deadline)
     try:
         return survey(simulation.moments(hurried), _ETA_ROWS, hurried)
-    except Cancelled:
+    except (Cancelled, NotConverged):
         feedback.check()
         return None

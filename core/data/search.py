@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.blas import product
+from ..base.parallel import ordered_map
 
 ROUNDING = 1e-9  # the relative error allowed in a distance, so that a point at the search radius is within it
 
@@ -106,6 +107,25 @@ def nearest(
         result[groups] = _chosen(search, found, earlier & (lengths <= radius), offsets, order, count)
         waiting, asked = waiting[~done], 2 * asked
     return result
+
+
+def nearest_earlier(points: np.ndarray, ranks: np.ndarray, count: int, threads: int | None) -> np.ndarray:
+    """For the points at the rising `ranks`, the `count` nearest among those before each, padded with -1.
+
+    The ranks up to each power of two share a tree, in which at least half of the points are early enough.
+    """
+    found, doublings = np.full((len(ranks), count), -1), np.log2(np.maximum(ranks, count)).astype(int)
+    for stretch in np.split(np.arange(len(ranks)), np.flatnonzero(np.diff(doublings)) + 1):
+        tree = build_tree(points[: ranks[stretch[-1]] + 1])
+        # Neighbouring points are asked for together, which keeps their part of the tree in the cache.
+        parts = np.array_split(stretch[np.argsort(np.argsort(tree.indices)[ranks[stretch]])], 1 + len(stretch) // 4000)
+
+        def search(part: np.ndarray, tree: cKDTree = tree) -> np.ndarray:
+            return nearest(tree, tree.data[ranks[part], None], ranks[part], Search(count))
+
+        for part, near in zip(parts, ordered_map(search, parts, threads if len(parts) > 1 else 1)):
+            found[part, : near.shape[1]] = near
+    return found
 
 
 def _chosen(

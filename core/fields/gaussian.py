@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,13 +15,16 @@ from ..base.parallel import single_threaded_blas
 from ..data.grid import Grid
 from ..data.settings import Settings, path_labels
 from ..data.sites import Sites
-from ..kriging.points import Warps
+from ..kriging.iterative import NotConverged
+from ..kriging.points import TWO_STEP_SAMPLES, Warps
 from ..kriging.two_step import TwoStep
-from ..plan.design import Design, build_plan
+from ..plan.design import Design, build_plan, choose_design
 from ..plan.executor import backward, forward
 from ..plan.noise import Noise, transpose_into
 from ..plan.sample_search import sample_count
 from ..plan.steps import Plan
+from ..variogram.likelihood import Factor
+from .many_sites import ManySites
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,20 +39,45 @@ class GaussianField:
     sites: Sites
     design: Design
     plan: Plan
-    two_step: TwoStep | None
+    two_step: TwoStep | ManySites | None
 
     @classmethod
     def prepare(
-        cls, design: Design, grid: Grid, sites: Sites, seed: int, feedback: Feedback, warps: Warps | None = None
+        cls,
+        design: Design,
+        grid: Grid,
+        sites: Sites,
+        seed: int,
+        feedback: Feedback,
+        warps: Warps | None = None,
+        factor: Factor | None = None,
     ) -> GaussianField:
+        """The design turns direct if very many sites cannot be solved for. `factor` is theirs, if one is at hand."""
         with single_threaded_blas():
-            plan = build_plan(design, grid, sites, seed, feedback, warps)
+            plan, inner, settings = (
+                build_plan(design, grid, sites, seed, feedback, warps),
+                design.inner,
+                design.settings,
+            )
             if design.direct or not len(sites):
                 return cls(grid, sites, design, plan, None)
             extra = design.outer_nugget + sites.error_variances
-            return cls(
-                grid, sites, design, plan, TwoStep.single(grid, design.inner, sites, extra, design.settings, feedback)
+            if len(sites) <= TWO_STEP_SAMPLES:
+                return cls(grid, sites, design, plan, TwoStep.single(grid, inner, sites, extra, settings, feedback))
+            with suppress(NotConverged):
+                many = ManySites.of(
+                    grid, inner, sites, plan.steps[-plan.site_steps :], extra, settings.ordinary, feedback, factor
+                )
+                return cls(grid, sites, design, plan, many)
+        feedback.warn(
+            tr(
+                "Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, "
+                "which is slower and less accurate. A larger nugget would help it."
             )
+        )
+        whole = replace(inner, nugget=inner.nugget + design.outer_nugget)
+        direct = choose_design(whole, grid, len(sites), replace(settings, conditioning="direct"))
+        return cls.prepare(direct, grid, sites, seed, feedback)
 
     @property
     def site_rows(self) -> slice:
@@ -116,19 +145,21 @@ class GaussianField:
             state[self.site_rows] = -self.two_step.weights(state[None], feedback)[0]
             site_noise = state[self.site_rows] * self.site_variances[:, None]
         backward(self.plan, state, feedback)
-        self._condition(state, site_noise, np.zeros((1, 1)), feedback)
+        self._condition(state, site_noise, np.zeros((1, 1)), feedback, closely=True)
         result = state[: self.grid.size]
         result[nodes] *= kept
         result += self.design.outer_nugget * vectors
         result[nodes] -= self.design.outer_nugget * weights[:, None] * vectors[nodes]
         return result
 
-    def _condition(self, state: np.ndarray, site_noise: np.ndarray, data: np.ndarray, feedback: Feedback) -> None:
+    def _condition(
+        self, state: np.ndarray, site_noise: np.ndarray, data: np.ndarray, feedback: Feedback, closely: bool = False
+    ) -> None:
         if self.two_step is None:
             state[self.site_rows] = data
         forward(self.plan, state, feedback)
         if self.two_step:
-            self.two_step.add_kriged(data - state[self.site_rows] - site_noise, state[None], feedback)
+            self.two_step.add_kriged(data - state[self.site_rows] - site_noise, state[None], feedback, closely)
 
 
 def describe(design: Design, samples: int, asked: Settings, feedback: Feedback) -> None:

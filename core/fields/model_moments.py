@@ -6,23 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
-from scipy.spatial import cKDTree
 
-from ..base.blas import product
 from ..base.feedback import Feedback
-from ..base.language import tr
-from ..base.linear import DualSystem
 from ..base.memory import blank
 from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.settings import Settings
 from ..data.sites import Sites
-from ..kriging.points import TWO_STEP_SAMPLES, PointKriging
+from ..kriging.points import TWO_STEP_SAMPLES
 from ..kriging.two_step import Parts, TwoStep
+from ..plan.design import choose_design
+from ..plan.scattered import plan_sites
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
-
-_LOCAL_SAMPLES = 1000
+from .many_sites import ManySites
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +31,10 @@ class ModelCovariance:
 
     grid: Grid
     kernels: np.ndarray
-    two_step: TwoStep | None
+    two_step: TwoStep | ManySites | None
 
     @classmethod
-    def of(cls, grid: Grid, parts: Parts, two_step: TwoStep | None) -> ModelCovariance:
+    def of(cls, grid: Grid, parts: Parts, two_step: TwoStep | ManySites | None) -> ModelCovariance:
         shape = 2 * np.array(grid.shape) - 1
         kernels = np.zeros((len(parts[0][1]), shape.prod()), dtype=np.float32)
         for chunk in slices(kernels.shape[1], 1 << 18):
@@ -79,74 +76,36 @@ class ModelCovariance:
 
 @dataclass(frozen=True, eq=False)
 class SingleModel:
-    """One variable's model, given its sites.
-
-    With more sites than one system takes, a node is conditioned on the thousand nearest, and its
-    covariance counts as zero beyond them; so dense a sampling screens off nearly all of it.
-    """
+    """One variable's model, given its sites."""
 
     variogram: Variogram
     sites: Sites
-    settings: Settings
     covariance: ModelCovariance
 
     @classmethod
     def of(cls, grid: Grid, variogram: Variogram, sites: Sites, settings: Settings, feedback: Feedback) -> SingleModel:
-        two_step = None
+        two_step: TwoStep | ManySites | None = None
         if 0 < len(sites) <= TWO_STEP_SAMPLES:
             two_step = TwoStep.single(grid, variogram, sites, sites.error_variances, settings, feedback)
         elif len(sites):
-            feedback.note(
-                tr(
-                    "With so many samples, each row of the model's covariance is conditioned on the nearest {count}, "
-                    "so η may be slightly low."
-                ).format(count=_LOCAL_SAMPLES)
+            design = choose_design(variogram, grid, len(sites), Settings())
+            covariance, nugget = Covariance.of(design.inner, grid.dimensions), design.outer_nugget
+            steps = plan_sites(grid, covariance, sites, grid.size + len(sites), feedback, settings.threads)
+            extra = nugget + sites.error_variances
+            two_step = ManySites.of(
+                grid, design.inner, sites, steps, extra, settings.ordinary, feedback, nugget=nugget, trial=False
             )
-        return cls(variogram, sites, settings, ModelCovariance.of(grid, [(variogram, np.ones((1, 1)))], two_step))
-
-    @property
-    def approximate(self) -> bool:
-        return len(self.sites) > TWO_STEP_SAMPLES
+        return cls(variogram, sites, ModelCovariance.of(grid, [(variogram, np.ones((1, 1)))], two_step))
 
     def columns(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         """The covariance `(all nodes, len(nodes))`."""
-        result = self.covariance.columns(nodes, feedback)[0]
-        if self.approximate:
-            self._condition_locally(nodes, result, feedback)
-        return result
-
-    def _condition_locally(self, nodes: np.ndarray, columns: np.ndarray, feedback: Feedback) -> None:
-        grid, sites, nugget = self.covariance.grid, self.sites, self.variogram.nugget
-        covariance, points = Covariance.of(self.variogram, grid.dimensions), grid.coordinates()
-        scaled = (points - grid.corner) @ covariance.search_metric
-        tree = cKDTree((sites.coordinates - grid.corner) @ covariance.search_metric)
-        for column, node in zip(columns.T, nodes):
-            lengths, near = tree.query(scaled[node], _LOCAL_SAMPLES)
-            matrix = covariance.among(sites.coordinates[near], nugget + sites.error_variances[near])
-            system = DualSystem.of(matrix, np.ones((len(near), int(self.settings.ordinary))))
-            right = covariance.between(sites.coordinates[near], points[node, None]) + nugget * (
-                sites.nodes[near, None] == node
-            )
-            weights, multiplier = system.solve(right, 1.0)
-            inside = np.linalg.norm(scaled - scaled[node], axis=1) <= max(0.8 * lengths[-1], 2 * lengths[0])
-            column[~inside] = 0
-            for part in np.array_split(np.flatnonzero(inside), 1 + inside.sum() // 2000):
-                feedback.check()
-                column[part] -= (
-                    product(covariance.between(points[part], sites.coordinates[near]), weights)[:, 0] + multiplier.sum()
-                )
-            column[sites.nodes[sites.exact]] = 0
+        return self.covariance.columns(nodes, feedback)[0]
 
     def mean(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:
         """The kriging of `data` `(sites, columns)` at every node."""
-        grid, sites = self.covariance.grid, self.sites
-        result = np.zeros((1, grid.size, data.shape[1]))
+        result = np.zeros((1, self.covariance.grid.size, data.shape[1]))
         if self.covariance.two_step:
             self.covariance.two_step.add_kriged(data, result, feedback)
-        elif len(sites):
-            nodes, settings = np.flatnonzero(grid.active()), self.settings
-            kriging = PointKriging(self.variogram, sites, settings.ordinary, settings.threads)
-            result[0, nodes] = kriging.at(grid.coordinates(nodes), data, feedback.muted())[0]
         return result[0]
 
 

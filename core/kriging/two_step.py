@@ -90,8 +90,8 @@ class TwoStep:
         observations = Observations(np.arange(len(sites)), np.zeros(len(sites), dtype=int), extra)
         return cls.of(grid, [(variogram, np.ones((1, 1)))], sites, observations, settings, feedback)
 
-    def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
-        """Add the kriging of `residuals` `(observations, columns)` to the nodes."""
+    def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback, closely: bool = False) -> None:
+        """Add the kriging of `residuals` `(observations, columns)` to the nodes. It is always solved `closely`."""
         self.add_combination(*self.system.solve(residuals), state, feedback)
 
     def add_combination(

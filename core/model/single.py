@@ -80,6 +80,7 @@ class FieldModel:
     frames: Frames | None = None
     drawn: int = 0
     posterior: Posterior | None = None
+    whole_factor: Factor | None = None  # of very many sites, which conditioning can use again
 
     @classmethod
     def of(
@@ -120,7 +121,10 @@ class FieldModel:
 
     def _estimated(self, factor: Factor) -> FieldModel:
         scores = self.variable.scores[: self.own]
-        return replace(self, drift=self.drift.estimated(scores, factor)) if self.drift.columns else self
+        drift = self.drift.estimated(scores, factor) if self.drift.columns else self.drift
+        return replace(
+            self, drift=drift, whole_factor=factor if TWO_STEP_SAMPLES < self.own == len(self.sites) else None
+        )
 
     def _inferred(self, feedback: Feedback) -> FieldModel:
         """With a posterior. Measurement errors are scaled by the transform's slope, so the two are found in turn."""
@@ -227,7 +231,9 @@ class FieldModel:
         """Of the covariance of the field at the own samples."""
         own = self.sites.take(slice(self.own))
         frames = None if self.frames is None else self.frames.at_samples(len(own))
-        return sample_factor(self.planned, own.coordinates, own.error_variances, frames, dense_up_to)
+        return sample_factor(
+            self.planned, own.coordinates, own.error_variances, frames, dense_up_to, self.job.settings.threads
+        )
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         return self.in_units(places, self.scores(places, feedback))

@@ -24,7 +24,7 @@ from .lattice import plan_lattice
 from .paths import trace_path
 from .sample_search import sample_count
 from .scattered import plan_sites
-from .steps import Plan
+from .steps import Plan, pruned
 
 _SHARE_UNDER_LOCAL_ANISOTROPY = 0.65  # of the usual neighbours
 _NUGGET_KEPT_INSIDE = 0.01  # of the total sill, if all structures are smooth; Emery and Peláez keep as much
@@ -37,6 +37,7 @@ _LATTICE_NEIGHBOURS = {2: (98, 9), 3: (245, 22.5)}  # a and b of a + b √ν
 _GENERAL_GROUP_SIZE = {2: 12, 3: 8}
 _GENERAL_NEIGHBOURS = {2: (16, 16), 3: (24, 16)}  # likewise
 _MOST_DEFAULT_NEIGHBOURS = 1000
+_SPARSE_MASK = 0.7  # of the cells; under a fuller mask, too few groups can be skipped to repay the search
 _TOO_FEW_FOR_GROUPS = 32  # neighbours
 _NEIGHBOURS_PER_MEMBER = 3  # the fewest that surround a group
 
@@ -94,7 +95,7 @@ def choose_design(
 
     Under `local` anisotropy the neighbourhoods are smaller, since one direction must hold throughout each.
     """
-    direct = settings.conditioning == "direct" or (settings.conditioning == "automatic" and samples > TWO_STEP_SAMPLES)
+    direct = settings.conditioning == "direct"
     lattice = settings.path == "midpoint" and not general and not (direct and samples)
     group_size = min(
         settings.group_size or _default_group_size(settings.neighbours, grid.dimensions, lattice), grid.size
@@ -118,7 +119,8 @@ def plan_bytes(design: Design, grid: Grid, samples: int) -> float:
     length = min(design.neighbours + design.group_size, grid.size)
     length += sample_count(design.neighbours, samples) if design.direct else 0
     per_node = 8 / design.group_size if design.lattice else 4 * length * (1 + 1 / design.group_size) + 150
-    return per_node * grid.size + 32 * length**2 + (0 if design.direct else 24 * samples**2)
+    two_step = 24 * samples**2 if samples <= TWO_STEP_SAMPLES else 1500 * samples + 16 * 2**grid.dimensions * grid.size
+    return per_node * grid.size + 32 * length**2 + (0 if design.direct else two_step)
 
 
 def build_plan(
@@ -165,6 +167,8 @@ def build_plan(
         nuggets = design.outer_nugget + given.error_variances
         planner = GeneralPlanner(grid, covariance, design.search, single, given, nuggets, ordinary, warps)
         steps = planner.plan(path, spare_row, settings.threads, feedback)
-    if not design.direct:
-        steps += plan_sites(grid, covariance, sites, spare_row, feedback)
-    return Plan(tuple(steps), spare_row + 1)
+    last = [] if design.direct else plan_sites(grid, covariance, sites, spare_row, feedback, settings.threads)
+    steps += last
+    if design.lattice and grid.mask is not None and grid.mask.mean() < _SPARSE_MASK:
+        steps = pruned(steps, np.pad(grid.active().ravel(), (0, len(sites) + 1), constant_values=True))
+    return Plan(tuple(steps), spare_row + 1, len(last))

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.parallel import slices
+from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.lattices import Level, all_indices, levels
-from ..data.search import Search, build_tree, nearest
+from ..data.search import build_tree, nearest_earlier
 from ..data.sites import Sites
+from ..kriging.points import TWO_STEP_SAMPLES
 from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
 from .dense import dense_step
@@ -18,13 +21,17 @@ from .steps import IndividualStep, Step, schedule
 # These numbers are empirical. tests/core/test_conditioning.py bounds the η that they give.
 _NODES, _EARLIER_SAMPLES = 24, 8  # around a sample inside the grid; twice the nodes in 3D
 _OUTSIDE_NODES = 1500  # in the one system of all outside samples, whose cost grows with their cube
+# Of very many samples, so many outside ones are drawn together, and so many more from nodes at three scales.
+_OUTSIDE_TOGETHER, _OUTSIDE_NEAR, _EARLIER_OUTSIDE = 800, 4000, 24
 _OUTSIDE_SCALES = 6  # the lattices on which an outside sample looks for nodes
 _SPACINGS_TO_GRID = 8  # on the finest of them, more than so many spacings fit between the sample and the grid
 _INSIDE_SAMPLES = 4  # that each outside sample brings into that system
 _WINDOW_WIDTH = {2: 10, 3: 6}  # by dimensions: the nodes along each axis among which the nearest are sought
 
 
-def plan_sites(grid: Grid, covariance: Covariance, sites: Sites, spare_row: int, feedback: Feedback) -> list[Step]:
+def plan_sites(
+    grid: Grid, covariance: Covariance, sites: Sites, spare_row: int, feedback: Feedback, threads: int | None = 1
+) -> list[Step]:
     """Steps that put the field's value at site i into row `grid.size + i`, once all nodes are drawn."""
     on_nodes = np.flatnonzero(sites.nodes >= 0)
     steps: list[Step] = []
@@ -34,38 +41,75 @@ def plan_sites(grid: Grid, covariance: Covariance, sites: Sites, spare_row: int,
     # A scrambled order keeps the chains of dependence short.
     loose = np.random.default_rng(0).permutation(np.flatnonzero(sites.nodes < 0))
     within = grid.locate(sites.coordinates[loose]) >= 0
-    if within.any():
-        steps += _plan_inside(grid, covariance, sites, loose[within], spare_row, feedback)
-    if not within.all():
-        steps.append(_plan_outside(grid, covariance, sites, loose[~within], loose[within], feedback))
+    inside, outside = loose[within], loose[~within]
+    one_by_one = partial(_plan_one_by_one, grid, covariance, sites, spare_row, feedback, threads)
+    if len(inside):
+        steps += one_by_one(inside, 0, _EARLIER_SAMPLES)
+    together = len(outside) if len(sites) <= TWO_STEP_SAMPLES else _OUTSIDE_TOGETHER
+    if len(outside) > together:  # those near the grid matter most, so they are the likeliest to be drawn exactly
+        distances = _distances_from(grid, covariance.search_metric, sites.coordinates[outside])
+        outside = outside[np.argsort(distances * np.arange(1, len(outside) + 1), kind="stable")]
+    if len(outside):
+        steps.append(_plan_outside(grid, covariance, sites, outside[:together], inside, feedback))
+    if len(outside) > together:
+        near = min(together + _OUTSIDE_NEAR, len(outside))
+        steps += one_by_one(np.concatenate([inside, outside[:near]]), len(inside) + together, _EARLIER_OUTSIDE, 3)
+        if len(outside) > near:
+            steps += one_by_one(np.concatenate([inside, outside]), len(inside) + near, _EARLIER_OUTSIDE)
     return steps
 
 
-def _plan_inside(
-    grid: Grid, covariance: Covariance, sites: Sites, chosen: np.ndarray, spare_row: int, feedback: Feedback
+def _plan_one_by_one(
+    grid: Grid,
+    covariance: Covariance,
+    sites: Sites,
+    spare_row: int,
+    feedback: Feedback,
+    threads: int | None,
+    chosen: np.ndarray,
+    done: int,
+    count: int,
+    scales: int = 1,
 ) -> list[Step]:
-    """Each site is drawn from the nodes around it and from earlier sites."""
-    metric, numbers = covariance.search_metric, np.arange(len(chosen))
-    points, finest = sites.coordinates[chosen] - grid.corner, levels(grid, metric, grid.size)
-    nodes = _nearest_nodes(grid, metric, finest, np.zeros_like(numbers), sites.coordinates[chosen])
-    tree = build_tree(points @ metric)
-    earlier = nearest(tree, tree.data[:, None], numbers, Search(_EARLIER_SAMPLES))
-    others = np.column_stack([earlier, numbers])
-    used = np.hstack([nodes, others]) >= 0
-    around = np.hstack([grid.coordinates(np.maximum(nodes, 0)) - grid.corner, points[others]])
-    matrices = []
-    for part in slices(len(chosen), MATRIX_ENTRIES_PER_BATCH // used.shape[1] ** 2):
+    """Each of the `chosen` sites but the first `done` is drawn from the nodes around it and `count` earlier sites.
+
+    Outside the grid the nodes lie to one side and screen off little, so they are taken from several `scales`.
+    """
+    metric, numbers = covariance.search_metric, np.arange(done, len(chosen))
+    points, lattices = (
+        sites.coordinates[chosen] - grid.corner,
+        levels(grid, metric, 1 if scales > 1 else grid.size)[::-1],
+    )
+    earlier = nearest_earlier(points @ metric, numbers, count, threads)
+    others, length = np.column_stack([earlier, numbers]), scales * _NODES * (grid.dimensions - 1) + count + 1
+
+    def solve(part: slice) -> tuple[np.ndarray, np.ndarray]:
         feedback.check()
-        covariances = covariance.among(around[part], covariance.variogram.nugget)
-        matrices.append(draw_matrices(covariances, used[part], used.shape[1] - 1))
-    rows = np.where(used, np.hstack([nodes, grid.size + chosen[others]]), spare_row)
-    return schedule([(numbers, IndividualStep(rows, np.concatenate(matrices)))], earlier)
+        places = sites.coordinates[chosen[numbers[part]]]
+        which = (np.full(len(places), scale * grid.dimensions // 2) for scale in range(scales))
+        nodes = np.hstack([_nearest_nodes(grid, metric, lattices, own, places) for own in which])
+        if scales > 1:
+            nodes.sort(axis=1)
+            nodes[:, 1:][nodes[:, 1:] == nodes[:, :-1]] = -1
+        used = np.hstack([nodes, others[part]]) >= 0
+        around = np.hstack([grid.coordinates(np.maximum(nodes, 0)) - grid.corner, points[others[part]]])
+        matrices = draw_matrices(covariance.among(around, covariance.variogram.nugget), used, used.shape[1] - 1)
+        return np.where(used, np.hstack([nodes, grid.size + chosen[others[part]]]), spare_row), matrices
+
+    solved = ordered_map(solve, slices(len(numbers), 2 * MATRIX_ENTRIES_PER_BATCH // length**2), threads)
+    step = IndividualStep(*map(np.concatenate, zip(*solved)))
+    return schedule([(numbers - done, step)], np.maximum(earlier - done, -1))
+
+
+def _distances_from(grid: Grid, metric: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
+    positions = grid.positions(coordinates)
+    return np.linalg.norm(grid.offsets(positions - np.clip(positions, 0, np.array(grid.shape) - 1)) @ metric, axis=1)
 
 
 def _plan_outside(
     grid: Grid, covariance: Covariance, sites: Sites, chosen: np.ndarray, inside: np.ndarray, feedback: Feedback
 ) -> Step:
-    """All outside sites are one group, since the nodes lie to one side of each and screen off little.
+    """These outside sites are one group, since the nodes lie to one side of each and screen off little.
 
     It is drawn from the inside sites near them, and from nodes on lattices as coarse as their distance and coarser.
     """
@@ -85,9 +129,7 @@ def _nodes_at_all_scales(grid: Grid, metric: np.ndarray, coordinates: np.ndarray
     _single_node, *lattices = levels(grid, metric, 1)
     lattices.reverse()  # from fine to coarse
     spacings = [lattice.spacing[lattice.refined].min() for lattice in lattices]
-    positions = grid.positions(coordinates)
-    beyond = positions - np.clip(positions, 0, np.array(grid.shape) - 1)
-    distances = np.linalg.norm(grid.offsets(beyond) @ metric, axis=1)
+    distances = _distances_from(grid, metric, coordinates)
     finest = np.maximum(np.searchsorted(spacings, distances / _SPACINGS_TO_GRID) - 1, 0)
     by_scale = [
         _nearest_nodes(grid, metric, lattices, finest + coarser, coordinates) for coarser in range(_OUTSIDE_SCALES)

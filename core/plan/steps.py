@@ -61,6 +61,21 @@ class Plan:
 
     steps: tuple[Step, ...]
     rows: int
+    site_steps: int = 0  # how many of the last steps draw the sites
+
+
+def pruned(steps: Sequence[Step], needed: np.ndarray) -> list[Step]:
+    """The steps without the groups on which no `needed` row depends. Those rows keep their values."""
+    needed, kept = needed.copy(), list[Step]()
+    for step in reversed(steps):
+        groups = np.flatnonzero(needed[step.targets()].any(axis=1))
+        for some in np.array_split(groups, 1 + len(groups) // 4096):
+            needed[step.take(some)[0]] = True
+        if len(groups) and isinstance(step, SharedStep):
+            kept.append(SharedStep(step.origins[groups], step.offsets, step.matrix))
+        elif len(groups) and isinstance(step, IndividualStep):
+            kept.append(IndividualStep(step.rows[groups], step.matrix[groups]))
+    return kept[::-1]
 
 
 def schedule(batches: Sequence[tuple[np.ndarray, IndividualStep]], depends_on: np.ndarray) -> list[Step]:

@@ -200,7 +200,7 @@ def can_write_in(folder: Path) -> bool:
     """By trying, since `os.access` passes a protected folder on Windows."""
     probe = _beside(folder / "condsim")
     try:
-        probe.mkdir()
+        os.mkdir(probe)
         probe.rmdir()
     except OSError:
         return False

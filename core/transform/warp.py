@@ -77,7 +77,8 @@ class Spline:
         return np.minimum(np.maximum(positions[:, None], starts), ends) - np.concatenate([self.knots[:1], self.knots])
 
     def segments(self, positions: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self.knots, positions)
+        """Rounded values may pile up on the first knot. Counted in the tail, they would make it ever steeper."""
+        return np.searchsorted(self.knots, positions) + (positions == self.knots[0])
 
     def _rises(self, slopes: np.ndarray) -> np.ndarray:
         return np.concatenate([[0], (slopes[1:-1] * (self.knots[1:] - self.knots[:-1])).cumsum()])

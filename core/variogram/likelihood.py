@@ -11,8 +11,8 @@ from scipy.sparse import csr_matrix
 
 from ..base.blas import product
 from ..base.linear import cholesky
-from ..base.parallel import slices
-from ..data.search import Search, build_tree, nearest
+from ..base.parallel import ordered_map, slices
+from ..data.search import nearest_earlier
 from .covariance import Covariance
 from .model import Variogram
 
@@ -53,8 +53,7 @@ class Factor:
 
     def contrasts(self, values: np.ndarray, trend: np.ndarray) -> tuple[float, np.ndarray]:
         """The log-determinant in -2 log(restricted likelihood), and the whitened `values` less their fitted `trend`."""
-        whitened = self.whiten(np.column_stack([trend, values]))
-        trend, values = whitened[:, : trend.shape[1]], whitened[:, trend.shape[1] :]
+        trend, values = (self.whiten(part.reshape(len(part), -1)) if part.size else part for part in (trend, values))
         information = trend.T @ trend
         rest = values - product(trend, np.linalg.solve(information, product(trend.T, values)))
         return float(2 * np.log(self.deviations).sum() + np.linalg.slogdet(information)[1]), rest
@@ -102,6 +101,7 @@ class Evidence:
         ranks: np.ndarray | None = None,
         metric: np.ndarray | None = None,
         frames: np.ndarray | None = None,
+        threads: int | None = 1,
     ) -> Evidence:
         """One set; or one for the samples at `ranks` of the order, whose neighbours are the nearest in `metric`.
 
@@ -109,15 +109,10 @@ class Evidence:
         """
         if ranks is None:
             return cls(np.arange(len(coordinates))[None], coordinates[None] - coordinates.mean(axis=0), error_variances)
-        order, sets = np.random.default_rng(0).permutation(len(coordinates)), []
+        order = np.random.default_rng(0).permutation(len(coordinates))
         scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
-        doublings = np.log2(np.maximum(ranks, _NEIGHBOURS)).astype(int)
-        for stretch in np.split(ranks, np.flatnonzero(np.diff(doublings)) + 1):
-            tree = build_tree(scaled[order[: stretch[-1] + 1]])
-            earlier = nearest(tree, tree.data[stretch, None], stretch, Search(_NEIGHBOURS))
-            earlier = np.pad(earlier, ((0, 0), (0, _NEIGHBOURS - earlier.shape[1])), constant_values=-1)
-            sets.append(np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[stretch]]))
-        chosen = np.concatenate(sets)
+        earlier = nearest_earlier(scaled[order], ranks, _NEIGHBOURS, threads)
+        chosen = np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[ranks]])
         points = coordinates[chosen] - coordinates[chosen[:, -1:]]
         return cls(chosen, points if frames is None else points @ frames[chosen[:, -1]], error_variances)
 
@@ -134,29 +129,38 @@ class Evidence:
         matrices[which, place, place] = 1
         return cholesky(matrices)
 
-    def factor(self, model: Variogram) -> Factor:
+    def factor(self, model: Variogram, threads: int | None = 1) -> Factor:
         covariance = Covariance.of(model, self.points.shape[-1])
         if len(self.sets) == 1:
             lower = self._lower(covariance, slice(None))[0]
             return Factor(np.diag(lower), lower)
         count, size = self.sets.shape
-        weights = np.empty((count, size))
-        for block in slices(count, 10 * _SETS_AT_ONCE):
+
+        def weigh(block: slice) -> np.ndarray:
             parts = slices(block.stop - block.start, _SETS_AT_ONCE)
             lowers = [self._lower(covariance, slice(block.start + p.start, block.start + p.stop)) for p in parts]
-            weights[block] = _last_rows_of_inverses(np.concatenate(lowers))
+            return _last_rows_of_inverses(np.concatenate(lowers))
+
+        weights = np.concatenate(list(ordered_map(weigh, slices(count, 10 * _SETS_AT_ONCE), threads)))
         layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size
         return Factor(1 / weights[:, -1], sparse=csr_matrix(layout, shape=(count, len(self.error_variances))))
 
 
 def sample_factor(
-    model: Variogram, coordinates: np.ndarray, error_variances: np.ndarray, frames: np.ndarray | None, dense_up_to: int
+    model: Variogram,
+    coordinates: np.ndarray,
+    error_variances: np.ndarray,
+    frames: np.ndarray | None,
+    dense_up_to: int,
+    threads: int | None = 1,
 ) -> Factor:
     """The factor for all samples: dense, if they are few and share one frame."""
     if frames is None and len(coordinates) <= dense_up_to:
         return Evidence.of(coordinates, error_variances).factor(model)
     metric = Covariance.of(model, coordinates.shape[1]).search_metric
-    return Evidence.of(coordinates, error_variances, np.arange(len(coordinates)), metric, frames).factor(model)
+    return Evidence.of(coordinates, error_variances, np.arange(len(coordinates)), metric, frames, threads).factor(
+        model, threads
+    )
 
 
 def _last_rows_of_inverses(lower: np.ndarray) -> np.ndarray:

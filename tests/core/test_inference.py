@@ -239,3 +239,11 @@ def test_errors_in_scores_are_those_of_quadrature():
     left = np.array([np.cov(scores, aweights=one) for one in weights])
     found = matched_error_variances(lambda some: np.log(np.maximum(some, 1e-300)), values, errors)
     assert found == pytest.approx(left / (1 - left), rel=0.03)
+
+
+def test_rounded_values_that_pile_up_at_the_lowest_leave_the_fit_sound():
+    grid = square(50)
+    full = sampled(grid, np.exp(dense_field(50, 10, 0)), 2500)
+    rounded = dataclasses.replace(full, values=np.maximum(full.values, np.quantile(full.values, 0.04)))
+    wanted, found = (condsim.fit_variogram(one).model.semivariance([[1, 0], [6, 0]]) for one in (full, rounded))
+    assert found == pytest.approx(wanted, rel=0.15)

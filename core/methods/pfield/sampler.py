@@ -48,8 +48,8 @@ class PFieldSampler:
         if not corrected and job.settings.path == "outward":  # there are no samples to start from
             job = job.with_settings(path="midpoint")
         design = choose_design(own.variogram, job.box, len(sites), job.settings, job.general)
-        describe(design, len(sites), asked, feedback)
-        field = GaussianField.prepare(design, job.box, sites, job.seed, feedback)
+        field = GaussianField.prepare(design, job.box, sites, job.seed, feedback, factor=own.whole_factor)
+        describe(field.design, len(sites), asked, feedback)
         if corrected and model.local is None and not keep_probabilities:
             # Dividing by the standard deviation and multiplying by it again cancel, so it is not needed.
             return cls(model, Subject.of(own), field, one, field.mean(own.data, feedback)[:, 0].astype(np.float32), one)
@@ -116,7 +116,7 @@ def _krige(model: FieldModel, field: GaussianField, feedback: Feedback) -> tuple
     pointwise = np.flatnonzero(grid.active()) if len(sites) > TWO_STEP_SAMPLES else sites.nodes[sites.nodes >= 0]
     if 0 < len(sites) <= TWO_STEP_SAMPLES:
         outer = field.design.outer_nugget
-        two_step = field.two_step or TwoStep.single(
+        two_step = (isinstance(field.two_step, TwoStep) and field.two_step) or TwoStep.single(
             grid, field.design.inner, sites, outer + sites.error_variances, settings, feedback
         )
         two_step.add_kriged(data, mean, feedback)
@@ -124,5 +124,7 @@ def _krige(model: FieldModel, field: GaussianField, feedback: Feedback) -> tuple
         pointwise = np.setdiff1d(pointwise, sites.nodes[sites.exact])
     kriging = PointKriging(model.variogram, sites, settings.ordinary, settings.threads)
     mean[0, pointwise], variance[pointwise] = kriging.at(grid.coordinates(pointwise), data, feedback)
+    if len(sites) > TWO_STEP_SAMPLES and field.two_step:  # only the variance need come from the nearest
+        mean[0] = field.mean(data, feedback)
     mean[0, sites.nodes[sites.exact]], variance[sites.nodes[sites.exact]] = data[sites.exact], 0
     return mean.ravel().astype(np.float32), np.sqrt(variance).astype(np.float32)

@@ -41,8 +41,8 @@ class SequentialSampler:
             job = replace(job.with_settings(conditioning="direct"), general=True)
             warps = partial(frames.at, job=job)
         design = choose_design(model.planned, job.box, len(model.sites), job.settings, job.general, bool(frames))
-        describe(design, len(model.sites), asked, feedback)
-        field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps)
+        field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps, model.whole_factor)
+        describe(field.design, len(model.sites), asked, feedback)
         return cls(model, Subject.of(model, layer), field, model.data, model.restoration)
 
     def realize(self, noise: Noise, feedback: Feedback) -> Realized:

@@ -1,0 +1,50 @@
+"""Solving the samples' system by conjugate gradients, where it is too large to factor."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ..base.errors import CondsimError
+from ..base.feedback import Feedback
+from ..base.language import tr
+from ..variogram.likelihood import Factor
+
+
+class NotConverged(CondsimError):
+    """The samples' system was not solved within the allowed number of steps."""
+
+
+def conjugate_gradients(
+    times: Callable[[np.ndarray], np.ndarray],
+    factor: Factor,
+    right: np.ndarray,
+    tolerance: float,
+    most: int,
+    feedback: Feedback,
+) -> np.ndarray:
+    """Solve `times(x) = right` for `(samples, columns)`, preconditioned by an approximate `factor` of the matrix.
+
+    Each column stops by itself, once its whitened residual has shrunk to `tolerance`. So its solution does not depend
+    on the other columns.
+    """
+    result, rest, active = np.zeros(right.shape), np.array(right, dtype=float), np.arange(right.shape[1])
+    direction, before, wanted = np.zeros(right.shape), np.ones(len(active)), None
+    for _ in range(most + 1):
+        feedback.check()
+        guess = factor.unwhiten(factor.whiten(rest))
+        size = np.einsum("ij,ij->j", rest, guess)
+        wanted = tolerance**2 * size if wanted is None else wanted
+        direction = guess + direction * (size / before)
+        going = ~(size <= wanted[active])
+        if not going.any():
+            return result
+        if not going.all():
+            active, rest, direction, size = active[going], rest[:, going], direction[:, going], size[going]
+        image = times(direction)
+        step = size / np.einsum("ij,ij->j", direction, image)
+        result[:, active] += step * direction
+        rest -= step * image
+        before = size
+    raise NotConverged(tr("Two-step conditioning did not converge. Set CONDITIONING to direct, or add a small nugget."))

@@ -1,0 +1,101 @@
+"""Two-step conditioning by conjugate gradients, against dense algebra. The limit of one dense system is lowered."""
+
+import numpy as np
+import pytest
+from oracle import RAW, spherical, square
+
+import condsim
+from condsim import GSGS, Cosimulation, PField, Samples, Settings
+from condsim.core.fields import gaussian, many_sites, model_moments
+from condsim.core.methods.request import Request
+from condsim.core.model import single
+from condsim.core.plan import design, scattered
+
+
+@pytest.fixture(autouse=True)
+def few_are_many(monkeypatch):
+    for module in (gaussian, model_moments, scattered, single):
+        monkeypatch.setattr(module, "TWO_STEP_SAMPLES", 50)
+
+
+def lines(grid, count=600, errors=None):
+    """Noisy readings along lines, which run on beyond the grid. Returns them, and their covariance matrix."""
+    generator = np.random.default_rng(0)
+    places = np.column_stack([generator.uniform(-6, 30, count), generator.integers(6, size=count) * 4.3 + 1.1])
+    if grid.dimensions == 3:
+        places = np.column_stack(
+            [np.repeat(generator.uniform(-2, 13, (20, 2)), 30, axis=0), generator.uniform(0, 6, count)]
+        )
+    matrix = spherical(places, places, 9, 0.2) + np.diag(np.zeros(count) if errors is None else errors**2)
+    return Samples(places, np.linalg.cholesky(matrix) @ generator.normal(size=count), errors=errors), matrix
+
+
+def dense(samples, matrix, grid, ordinary):
+    cross, ones = spherical(samples.coordinates, grid.coordinates(), 9, 0.2), np.ones((len(matrix), int(ordinary)))
+    right = np.vstack([cross, np.ones((int(ordinary), grid.size))])
+    weights = np.linalg.solve(np.block([[matrix, ones], [ones.T, np.zeros((int(ordinary),) * 2)]]), right)
+    return weights[: len(matrix)].T @ samples.values, spherical(*[grid.coordinates()] * 2, 9, 0.2) - weights.T @ right
+
+
+@pytest.mark.parametrize("kriging", ["simple", "ordinary"])
+@pytest.mark.parametrize("grid", [square(24), square(12).with_levels(0, 6, 1)], ids=["2D", "3D"])
+def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkeypatch):
+    if grid.dimensions == 2:  # so that outside samples are drawn in each of their three ways
+        monkeypatch.setattr(scattered, "_OUTSIDE_TOGETHER", 60)
+        monkeypatch.setattr(scattered, "_OUTSIDE_NEAR", 100)
+    samples, matrix = lines(grid, errors=np.linspace(0, 0.5, 600))
+    settings = Settings(kriging=kriging, mean=0.0 if kriging == "simple" else None, snap=False)
+    request = Request(samples, grid, "0.2 nug + 0.8 sph(9)", GSGS(), RAW, settings)
+    feedback, nodes = condsim.Feedback(), np.arange(0, grid.size, 29)
+    simulation, (mean, covariance) = request.prepare(feedback), dense(samples, matrix, grid, kriging == "ordinary")
+    field, moments = simulation.sampler.field, simulation.moments(feedback)
+    assert isinstance(field.two_step, many_sites.ManySites)
+    samples_in_order = simulation.sampler.model.variable.scores[:, None]
+    assert np.sqrt(np.mean((field.mean(samples_in_order, feedback)[:, 0] - mean) ** 2)) < 0.01
+    for found, limit in ((moments.simulated(nodes, feedback), 0.05), (moments.wanted(nodes, feedback), 0.01)):
+        assert np.linalg.norm(found[0] - covariance[:, nodes]) < limit * np.linalg.norm(covariance[:, nodes])
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        GSGS(trend_order=1),
+        GSGS(domains=condsim.Domains(np.tri(24, dtype=int), boundaries="1 1; 1 1")),
+        PField(),
+        Cosimulation([np.indices((24, 24))[0] % 7 * 1.0]),
+    ],
+    ids=["trend", "rock types", "pfield", "secondary"],
+)
+def test_methods_draw_what_the_dense_solver_draws(method, monkeypatch):
+    grid = square(24)
+    samples = lines(grid)[0]
+    inside = np.all((samples.coordinates > 0) & (samples.coordinates < 24), axis=1)
+    samples = Samples(samples.coordinates[inside], np.exp(samples.values[inside] / 3))
+    job = {"samples": samples, "grid": grid, "variogram": "0.2 nug + 0.8 sph(9)", "method": method, "seed": 1}
+    found = condsim.simulate(**job, realizations=6).values
+    assert condsim.simulate(**job, realizations=1).values[0] == pytest.approx(found[0], rel=1e-4)
+    monkeypatch.setattr(gaussian, "TWO_STEP_SAMPLES", 5000)
+    wanted = condsim.simulate(**job, realizations=6).values
+    assert 0 < np.std(found - wanted) < 0.01 * wanted.std()
+
+
+def test_a_run_that_does_not_converge_says_so_and_conditions_directly(monkeypatch):
+    monkeypatch.setattr(many_sites, "_STEPS_IN_TRIAL", 1)
+    job = {"samples": lines(square(24))[0], "grid": square(24), "variogram": "1 sph(9)", "realizations": 2, "seed": 1}
+    found = condsim.simulate(**job, distribution=RAW)
+    assert "did not converge" in " ".join(found.warnings)
+    direct = condsim.simulate(**job, distribution=RAW, settings=Settings(conditioning="direct"))
+    assert np.array_equal(found.values, direct.values)
+
+
+def test_skipping_what_a_corridor_does_not_need_changes_no_value(monkeypatch):
+    rows, columns = np.indices((150, 150))
+    grid = condsim.Grid(0, 150, 1, 150, 150, mask=np.abs(rows - columns) < 5)
+    request = Request(Samples([[70.2, 71.4], [20, 30]], [1, 2]), grid, "1 sph(20)", GSGS(), RAW, Settings())
+    found = []
+    for share in (0.7, 0):
+        monkeypatch.setattr(design, "_SPARSE_MASK", share)
+        groups = sum(map(len, request.prepare(condsim.Feedback()).sampler.field.plan.steps))
+        found.append((groups, condsim.simulate(request.samples, grid, "1 sph(20)", seed=1, distribution=RAW).values))
+    assert found[0][0] < 0.7 * found[1][0]
+    assert found[0][1] == pytest.approx(found[1][1], abs=1e-5, nan_ok=True)
