@@ -112,7 +112,7 @@ class Algorithm(QgsProcessingAlgorithm):
             from .inputs.values import Values
             from .loaded import LoadedLayers
 
-            values, loaded = Values(self, parameters, context, relay), LoadedLayers(context)
+            values, loaded = Values(self, parameters, context, relay), LoadedLayers(context, relay)
             with single_threaded_blas(), Staging(loaded.released):
                 results = self.compute(values)
             relay.warn_of_unused()

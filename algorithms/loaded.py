@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import QgsDataProvider, QgsMapLayerStyle, QgsProcessingContext, QgsProviderRegistry, QgsVectorLayer
-from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyqtSlot
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QThread, pyqtSignal, pyqtSlot
 
-from ..core.base.errors import OutputError
+from ..core.base.errors import CondsimError, OutputError
+from ..core.base.feedback import Feedback
 from ..core.base.language import tr
+from ..core.raster.reading import opened
+from ..core.run.outputs import file_key
 
+_FROM_FILES = ("gdal", "ogr", "delimitedtext")
 _PATIENCE = 30  # seconds that QGIS may be busy; a script that waits for the run keeps it so for good
 
 
@@ -52,22 +56,38 @@ def on_main_thread(function: Callable[[], Any], patience: float | None = None) -
         courier.deleteLater()
 
 
-def _same(path: str | os.PathLike) -> str:
-    return os.path.normcase(os.path.realpath(path))
-
-
 def _file_of(layer: Any) -> str:
-    return _same(QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or "")
+    return file_key(QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or "")
+
+
+def _subject(file: str) -> tuple[str, ...] | None:
+    """What a raster shows, by its metadata; `None` for any other file."""
+    try:
+        with opened(file, "") as raster:
+            return tuple(raster.tags().get(name, "") for name in ("FIELD", "CONTENT")) + tuple(
+                raster.band(0).name.split(",")[:1]
+            )
+    except CondsimError:
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class _Closed:
+    layer: Any
+    source: str
+    style: QgsMapLayerStyle
+    file: str
+    subject: tuple[str, ...] | None
 
 
 class LoadedLayers:
-    def __init__(self, context: QgsProcessingContext) -> None:
-        self._context = context
+    def __init__(self, context: QgsProcessingContext, feedback: Feedback) -> None:
+        self._context, self._feedback = context, feedback
 
     def _holding(self, paths: Sequence[Path]) -> list[Any]:
-        project, files = self._context.project(), {_same(path) for path in paths if path.is_file()}
+        project, files = self._context.project(), {file_key(path) for path in paths if path.is_file()}
         layers = project.mapLayers().values() if project and files else ()
-        return [layer for layer in layers if layer.providerType() in ("gdal", "ogr") and _file_of(layer) in files]
+        return [layer for layer in layers if layer.providerType() in _FROM_FILES and _file_of(layer) in files]
 
     @contextmanager
     def released(self, paths: Sequence[Path], replaced: bool) -> Iterator[None]:
@@ -79,10 +99,10 @@ class LoadedLayers:
             done = replaced
         finally:
             if closed:
-                shown = self._instead_of_loading({file for _, _, _, file in closed}) if done else {}
-                on_main_thread(lambda: self._reopen(closed, shown))
+                shown = self._instead_of_loading({one.file for one in closed}) if done else None
+                on_main_thread(lambda: [self._reopen(one, shown) for one in closed])
 
-    def _close(self, paths: Sequence[Path]) -> list[tuple[Any, str, QgsMapLayerStyle, str]]:
+    def _close(self, paths: Sequence[Path]) -> list[_Closed]:
         layers, closed = self._holding(paths), []
         for layer in layers:
             if isinstance(layer, QgsVectorLayer) and layer.isEditable():
@@ -92,26 +112,38 @@ class LoadedLayers:
         for canvas in interface.mapCanvases() if interface else ():
             canvas.waitWhileRendering()  # it draws from copies of the layers
         for layer in layers:
-            style = QgsMapLayerStyle()
+            style, file = QgsMapLayerStyle(), _file_of(layer)
             style.readFromLayer(layer)
-            closed.append((layer, layer.source(), style, _file_of(layer)))
+            closed.append(_Closed(layer, layer.source(), style, file, _subject(file)))
             layer.setDataSource("", layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # of QGIS's pool of open vector files
         return closed
 
     def _instead_of_loading(self, files: set[str]) -> dict[str, Any]:
         """A result that is in the project is not loaded again. Returns each result's name and styler."""
         waiting = self._context.layersToLoadOnCompletion()
-        shown = {_same(key): (one.forceName and one.name, one.postProcessor()) for key, one in waiting.items()}
-        self._context.setLayersToLoadOnCompletion({key: one for key, one in waiting.items() if _same(key) not in files})
+        shown = {file_key(key): (one.forceName and one.name, one.postProcessor()) for key, one in waiting.items()}
+        self._context.setLayersToLoadOnCompletion(
+            {key: one for key, one in waiting.items() if file_key(key) not in files}
+        )
         return shown
 
-    def _reopen(self, closed: list[tuple[Any, str, QgsMapLayerStyle, str]], shown: dict[str, Any]) -> None:
-        for layer, source, style, file in closed:
-            layer.setDataSource(source, layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
-            style.writeToLayer(layer)
-            # It may now hold another field, which its old name and colours would misstate.
-            name, styler = shown.get(file, (None, None))
-            if styler is not None:
-                layer.setName(name or layer.name())
-                styler.postProcessLayer(layer, self._context, None)
-            layer.triggerRepaint()
+    def _reopen(self, closed: _Closed, shown: dict[str, Any] | None) -> None:
+        """`shown` is `None` if the file is as it was."""
+        layer, options = closed.layer, QgsDataProvider.ProviderOptions()
+        layer.setDataSource(closed.source, layer.name(), layer.providerType(), options)
+        if shown is not None and "|subset=" in closed.source and not (layer.isValid() and layer.featureCount() > 0):
+            layer.setDataSource(closed.source.partition("|subset=")[0], layer.name(), layer.providerType(), options)
+            self._feedback.warn(
+                tr("The filter of '{name}' left nothing of the new result, and is off.").format(name=layer.name())
+            )
+        closed.style.writeToLayer(layer)
+        name, styler = (shown or {}).get(closed.file, (None, None))
+        changed = shown is not None and _subject(closed.file) != closed.subject
+        if styler is not None and (changed or closed.subject is None):
+            layer.setName(name if name and changed else layer.name())
+            styler.postProcessLayer(layer, self._context, None)
+        elif changed:
+            text = tr("The layer '{name}' now holds another quantity, which its name and colours may misstate.")
+            self._feedback.warn(text.format(name=layer.name()))
+        layer.triggerRepaint()

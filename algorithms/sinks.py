@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import glob
 import math
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +20,15 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsVectorLayer,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
+from ..core.base.errors import InputError
 from ..core.base.language import tr
 from ..core.data.tables import workbooks
 from ..core.data.tables.names import inert
+from ..core.raster.gdal_backend import filled_features, vector_layers
 from ..core.raster.staging import Staging, writing
 from .inputs.values import Values
 
@@ -81,10 +82,19 @@ def _file_of(values: Values, name: str) -> str | None:
 
 
 def check_sink(values: Values, name: str) -> None:
-    """Refuse, before the work, a vector output that would replace an input."""
+    """Refuse, before the work, a vector output that would replace an input or other layers."""
     if _file_of(values, name):
         values.destinations[name] = values.read("OutputLayer", name)
     values.protect_inputs()
+    path = values.destinations.get(name, "")
+    with suppress(OSError):
+        tables = set(vector_layers(path)) - {"layer_styles"} if path.lower().endswith((".gpkg", ".sqlite")) else set()
+        if len(tables) > 1:
+            text = tr(
+                "'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table "
+                "with 'Save to GeoPackage'."
+            )
+            raise InputError(text.format(path=path, names=", ".join(sorted(tables)), name=name))
 
 
 def write_features(
@@ -130,10 +140,10 @@ def _reads_back(path: Path, features: list[QgsFeature]) -> bool:
             return sum(1 for rows in workbooks.sheets(path).values() for _ in rows()) > len(features)
         except workbooks.DAMAGE:
             return False
-    layer = QgsVectorLayer(str(path), "", "ogr")
-    count = sum(any(isinstance(cell, (float, str)) for cell in one.attributes()) for one in layer.getFeatures())
-    sip.delete(layer)  # now, since Windows cannot move a file that is open
-    return count == len(features)
+    try:  # not through QGIS, which keeps a file open for a while, so that Windows could not move it
+        return filled_features(str(path)) == len(features)
+    except OSError:
+        return False
 
 
 def _write_file(
@@ -150,7 +160,8 @@ def _write_file(
             _fill(sink, features)
         finally:
             sip.delete(sink)  # closes the file
-        if not path.exists():  # QGIS adds the suffix that it prefers for the format
-            next(path.parent.glob(f"{glob.escape(path.name)}.*"), path).rename(path)
+        if not path.exists():  # QGIS writes the suffix that it prefers for the format
+            written = sorted(file for file in path.parent.iterdir() if file.name.lower().startswith(path.name.lower()))
+            next(iter(written), path).rename(path)
         if not _reads_back(path, features):
             raise OSError(tr("it did not read back whole"))

@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -63,10 +64,10 @@ def meuse(package: Any, folder: Path) -> Callable[[], object]:
     return partial(package.simulate, package.Samples(found.coordinates, found.values), seed=1, outputs=outputs)
 
 
-def medians(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
+def medians(jobs: dict[str, Callable[[], object]], repeats: int = REPEATS) -> dict[str, float]:
     """The jobs take turns, so that a busy spell slows them all alike."""
     seconds: dict[str, list[float]] = {name: [] for name in jobs}
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         for name, job in jobs.items():
             started = time.perf_counter()
             job()
@@ -164,19 +165,19 @@ def methods(folder: Path) -> None:
             row(name, seconds, seconds / next(iter(found.values())))
 
 
+def measured(qgis: QgisProcess, algorithm: str, parameters: dict[str, object]) -> tuple[float, float]:
+    """The seconds and the peak gigabytes of a whole run; NaN if it fails."""
+    started, command = time.perf_counter(), qgis.command(algorithm, {"SEED": 1, **parameters})
+    process = subprocess.Popen(command, env=qgis.environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    return (np.nan, np.nan) if status else (time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9)
+
+
 def scale(folder: Path) -> None:
     qgis, stack = QgisProcess.set_up(folder / "scale"), folder / "stack.tif"
 
     def measure(name: str, algorithm: str, **parameters: object) -> None:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            qgis.command(algorithm, {"SEED": 1, **parameters}),
-            env=qgis.environment,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        row(name, *(("failed", "") if status else (time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9)))
+        row(name, *measured(qgis, algorithm, parameters))
 
     def job(side: int, samples: Any, **more: object) -> dict[str, Any]:
         return {
@@ -208,35 +209,6 @@ def scale(folder: Path) -> None:
         "gsgs",
         **job(10_000, huge, VARIOGRAM="0.1 nugget + 0.9 spherical(500)", REALIZATIONS=2, OUTPUT=stack),
     )
-    truth = np.exp(field(1000, "0.1 nugget + 0.9 spherical(120)", 3) / 2)
-    for count in (50_000, 200_000, 400_000):  # a harvester's passes, 5 cells apart
-        generator = np.random.default_rng(4)
-        places = np.column_stack(
-            [
-                generator.uniform(0, 1000, count),
-                generator.integers(200, size=count) * 5 + generator.uniform(2, 3, count),
-            ]
-        )
-        monitor = condsim.Samples(places, truth.ravel()[square(1000).locate(places)] + generator.normal(0, 0.05, count))
-        measure(
-            f"1000 x 1000, {count:,} samples, fitted, 20 realizations",
-            "gsgs",
-            **job(1000, monitor, REALIZATIONS=20, OUTPUT=stack),
-        )
-    assays = SHARED_DATA / "babbitt" / "assays.csv"
-    if assays.exists():
-        measure(
-            "Babbitt copper in 3D, fitted, 20 realizations",
-            "gsgs",
-            INPUT=assays,
-            FIELD="cu",
-            Z_FIELD="z",
-            CELL_SIZE=100,
-            Z_STEP=32,
-            REALIZATIONS=20,
-            OUTPUT=stack,
-        )
-        check_babbitt(assays, stack)
 
 
 def check_babbitt(assays: Path, path: Path) -> None:
@@ -348,9 +320,75 @@ def libraries(folder: Path) -> None:
             row(f"{Path(python).parents[1].name}, {threads}", *map(float, done.stdout.split()))
 
 
+def releases(folder: Path) -> None:
+    """The reference job, and the dialog's default run through `qgis_process`, beside 0.1.0."""
+    old = load_release("0.1.0")
+    header("job", "seconds in 0.1.0", "seconds", "times as fast")
+    for name in ("GSGS", "SGS"):
+        found, jobs = on_nodes(500, 500), dict[str, Callable[[], object]]()
+        for one in (old, condsim):
+            job = one.Samples(found.coordinates, found.values), one.Grid(0, 500, 1, 500, 500), MODEL
+            options = {"method": getattr(one, name)(), "distribution": one.Distribution("none"), "seed": 1}
+            jobs[one.__name__] = partial(one.simulate, *job, **options)
+        before, today = medians(jobs, 11).values()
+        row(f"the reference job, {name.lower()}", before, today, before / today)
+    files = {f"OUTPUT{name}": folder / f"a{name}.tif" for name in ("", "_MEAN", "_STD")}
+    zinc = {"INPUT": MEUSE / "samples.csv", "FIELD": "zinc", "SEED": 1, **files, "OUTPUT_REPORT": folder / "a.html"}
+    programs = both_releases(folder)
+    jobs = {name: partial(qgis.run, "gsgs", zinc) for name, qgis in programs.items()}
+    start = [programs["today"].program, "help", "condsim:gsgs"]
+    jobs["start"] = partial(subprocess.run, start, env=programs["today"].environment, capture_output=True, check=True)
+    before, today, starting = medians(jobs).values()
+    row(
+        "Meuse with its report, less QGIS's start",
+        before - starting,
+        today - starting,
+        (before - starting) / (today - starting),
+    )
+
+
+def both_releases(folder: Path) -> dict[str, QgisProcess]:
+    plugins = folder / "old"
+    if not plugins.exists():
+        plugins.mkdir()
+        (plugins / "condsim").symlink_to(Path(str(load_release("0.1.0").__file__)).parent)
+    found = {}
+    for name, own in (("0.1.0", plugins), ("today", None)):
+        qgis = QgisProcess.set_up(Path(tempfile.mkdtemp(dir=folder)), own)
+        compiled = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "compiled")}  # as users have it
+        found[name] = replace(qgis, environment={**qgis.environment, **compiled})
+    return found
+
+
+def dense(folder: Path) -> None:
+    """Many samples, fitted, with 20 realizations."""
+    programs, stack, assays = both_releases(folder), folder / "stack.tif", SHARED_DATA / "babbitt" / "assays.csv"
+    truth = np.exp(field(1000, "0.1 nugget + 0.9 spherical(120)", 3) / 2)
+
+    def compare(name: str, job: dict[str, object], with_old: bool = True) -> None:
+        job = {**job, "REALIZATIONS": 20, "OUTPUT": stack}
+        before = measured(programs["0.1.0"], "gsgs", job)[0] if with_old else np.nan
+        seconds, memory = measured(programs["today"], "gsgs", job)
+        row(name, before, seconds, before / seconds, memory)
+
+    header("job, through qgis_process", "seconds in 0.1.0", "seconds", "times as fast", "peak GB")
+    for count in (50_000, 200_000, 1_000_000):  # a harvester's passes, 5 cells apart
+        generator = np.random.default_rng(4)
+        across = generator.integers(200, size=count) * 5 + generator.uniform(2, 3, count)
+        places = np.column_stack([generator.uniform(0, 1000, count), across])
+        monitor = condsim.Samples(places, truth.ravel()[square(1000).locate(places)] + generator.normal(0, 0.05, count))
+        job = {"INPUT": save(monitor, folder / "samples.csv"), "FIELD": "z", "EXTENT": "0,1000,0,1000", "CELL_SIZE": 1}
+        compare(f"1000 x 1000, {count:,} samples", job, count == 200_000)
+    if assays.exists():
+        compare("Babbitt copper", {"INPUT": assays, "FIELD": "cu", "Z_FIELD": "z", "CELL_SIZE": 100, "Z_STEP": 32})
+        check_babbitt(assays, stack)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (peers, methods, scale, zones, inference, tables, libraries)}
+    parts = {
+        part.__name__: part for part in (peers, methods, scale, zones, inference, tables, libraries, releases, dense)
+    }
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

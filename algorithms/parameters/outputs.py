@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING, Any
 from ...core.base.language import tr
 from ..styles import present
 from .kinds import (
+    advanced,
+    flag,
     number,
+    optional,
     raster_output,
     text,
 )
@@ -35,6 +38,15 @@ def statistics() -> list[Any]:
 
 def files() -> list[Any]:
     return [
+        *advanced(
+            *optional(
+                flag(
+                    "COMPRESS",
+                    tr("Compress the rasters"),
+                    tr("Without loss. It takes longer, and saves most where there is a mask."),
+                )
+            )
+        ),
         raster_output("OUTPUT_MEAN", tr("Mean"), tr("The expected value of each cell."), on=True),
         raster_output("OUTPUT_STD", tr("Standard deviation"), tr("How uncertain each cell is."), on=True),
         raster_output("OUTPUT_QUANTILES", tr("Quantiles"), tr("A band for each of the percentages.")),
@@ -71,6 +83,7 @@ def read(values: Values, subject: str) -> Outputs:
         threshold=threshold,
         percentages=values.numbers("QUANTILES") or (),
         metadata={"PARAMETERS": values.as_json()},
+        compress=values.flag("COMPRESS"),
     )
     if outputs.quantiles and 0 < max(outputs.percentages) < 1:
         values.feedback.warn(tr("QUANTILES are percentages, and all are below 1. For the median, give 50."))

@@ -84,7 +84,7 @@ def krige(
     for name, values in found.items():
         maps[name][..., grid.active()] = values
     summary = model.summary
-    with RasterFiles(grid, run_tags(request, "kriging", summary, outputs)) as files:
+    with RasterFiles(grid, run_tags(request, "kriging", summary, outputs), outputs.compress) as files:
         for name, writer in open_statistics(files, outputs, field_tags(samples.name, samples)).items():
             writer.write(0, maps[name].reshape(-1, grid.rows, grid.columns), feedback)
             writer.finish()

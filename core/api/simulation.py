@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 
@@ -9,9 +10,11 @@ import numpy as np
 
 from ..assess.accuracy.screening import warn_of_poor_settings
 from ..assess.reproduction import reproduce
+from ..base.blas_threads import libraries
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
+from ..base.libraries import trouble_with
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings, require_count
@@ -84,6 +87,8 @@ def simulate(
     further = method.further_layers(request.job)
     feedback.expect([*request.parameters(), *_output_parameters(outputs, method, further, feedback)])
     check_run(grid, realizations, outputs, further, method.rasters())
+    if not libraries().safe:
+        feedback.note(tr("SciPy's BLAS cannot be kept to one thread here, so condsim itself runs on one, to be safe."))
     if seed is None:
         feedback.note(tr("The seed drawn for this run is {seed}.").format(seed=request.seed))
     values, etas = None, list[float]()
@@ -109,6 +114,8 @@ def simulate(
         if outputs is None:
             values = run.in_memory(feedback.part(0.2, 1))
         else:
+            if outputs.report:  # Matplotlib loads meanwhile, since drawing leaves the interpreter idle
+                threading.Thread(target=trouble_with, args=["Matplotlib"], name="condsim").start()
             run.to_files(outputs, review, feedback.part(0.2, 1))
     summary = simulation.summary
     return Result(

@@ -59,7 +59,7 @@ def summarize(
     tags = {name: source.tags[name] for name in _PASSED_ON if name in source.tags}
     if block != CELL or support.block != CELL or not support.exact:
         tags.update(_block_tags(grid))
-    with RasterFiles(grid, {**(outputs.metadata or {}), **tags, "CONDSIM_VERSION": VERSION}) as files:
+    with RasterFiles(grid, {**(outputs.metadata or {}), **tags, "CONDSIM_VERSION": VERSION}, outputs.compress) as files:
         writers, blocks = open_statistics(files, outputs, {}), None
         if outputs.stack:
             record = block_support(source, support, block, feedback.part(0, _MASK_PROGRESS)).tags(grid)

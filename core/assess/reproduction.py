@@ -5,14 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
 from ..base.errors import Cancelled
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.parallel import single_threaded_blas
+from ..base.parallel import ordered_map, single_threaded_blas
 from ..data.grid import Grid
 from ..data.search import build_tree
 from ..kriging.iterative import NotConverged
@@ -161,7 +161,12 @@ def reproduce(
     def inspect(subject: Subject, scores: np.ndarray) -> None:
         seen.append((subject, subject_variograms(subject, scores), scores.mean(axis=0)))
 
-    drawn = drawer(range(count), feedback, inspect=inspect)
+    budget = np.inf if _searches_short(simulation) else max(0.9, 0.09 * seconds)
+    tasks: list[Callable[[], Any]] = [
+        partial(drawer, range(count), feedback, inspect=inspect),
+        partial(_quick_eta, simulation, seconds / statistics.count, budget, feedback),
+    ]
+    drawn, eta = ordered_map(lambda task: task(), tasks, request.settings.threads if count == _REALIZATIONS else 1)
     layers = [grid.cut(layer, box).reshape(count, -1) for layer in drawn]
     subjects, trend = [], 0.0
     for subject, variograms, mean_field in sorted(seen, key=lambda entry: entry[0].layer):
@@ -179,8 +184,6 @@ def reproduce(
     means = sample_means(main, statistics.totals.means, summary.relations, trend)
     stated = summary.correlation if len(summary.relations) == 1 else None
     relations = [_relation_checks(relation, stated, box, layers) for relation in summary.relations]
-    budget = np.inf if _searches_short(simulation) else max(0.9, 0.09 * seconds)
-    eta = _quick_eta(simulation, seconds / statistics.count, budget, feedback)
     return Reproduction(
         simulation, grid, drawer.seed, given, drawn, statistics, subjects, list(filter(None, relations)), means, eta
     )

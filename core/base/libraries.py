@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import threading
 from importlib import import_module
 
 from .errors import CondsimError
@@ -15,13 +16,15 @@ _PARTS = {
     ),
     "Matplotlib": ("matplotlib.figure", "matplotlib.backends.backend_agg"),
 }
+_loading = threading.Lock()  # two threads that load one package can each find it half made
 
 
 def trouble_with(name: str) -> str | None:
     """What is wrong with a library, and the cure; `None` if all its parts load."""
     try:
-        for part in _PARTS[name]:
-            import_module(part)
+        with _loading:
+            for part in _PARTS[name]:
+                import_module(part)
     except Exception as error:  # a library that was built for another NumPy raises all kinds
         missing = isinstance(error, ModuleNotFoundError) and error.name == name.lower()
         text = tr("{name} is not installed.") if missing else tr("{name} is installed, but does not load ({reason}).")

@@ -66,7 +66,7 @@ class GaussianField:
                 return cls(grid, sites, design, plan, TwoStep.single(grid, inner, sites, extra, settings, feedback))
             with suppress(NotConverged):
                 many = ManySites.of(
-                    grid, inner, sites, plan.steps[-plan.site_steps :], extra, settings.ordinary, feedback, factor
+                    grid, inner, sites, plan.steps[-plan.site_steps :], extra, settings, feedback, factor
                 )
                 return cls(grid, sites, design, plan, many)
         feedback.warn(

@@ -15,6 +15,7 @@ from scipy.sparse import coo_matrix, csr_matrix
 
 from ..base.feedback import Feedback
 from ..data.grid import Grid
+from ..data.settings import Settings
 from ..data.sites import Sites
 from ..kriging.convolution import Convolution
 from ..kriging.iterative import conjugate_gradients
@@ -26,6 +27,9 @@ from ..variogram.model import Variogram
 # Of the whitened residual. The first leaves the field within about 0.2% of a standard deviation. The second is for
 # conditional covariances, which are small differences of large ones.
 _FOR_FIELDS, _FOR_COVARIANCES = 2e-3, 1e-5
+# In drill holes, a sample's nearest are all in its own hole. More save a quarter of the steps, which pays where
+# the grid is large for its sites.
+_NEIGHBOURS_IN_HOLES, _NODES_PER_SITE = 50, 20
 _STEPS_IN_TRIAL, _MOST_STEPS = 100, 1000
 
 
@@ -106,20 +110,22 @@ class ManySites:
         sites: Sites,
         steps: Sequence[Step],
         extra: np.ndarray,
-        ordinary: bool,
+        settings: Settings,
         feedback: Feedback,
         factor: Factor | None = None,
         nugget: float = 0.0,
         trial: bool = True,
     ) -> ManySites:
         """`steps` draw the sites under the `inner` model. Raises `NotConverged` if a `trial` of the system does."""
-        factor = factor or sample_factor(inner, sites.coordinates, extra, None, 0)
+        if grid.dimensions == 3 and grid.size > _NODES_PER_SITE * len(sites):
+            factor = sample_factor(inner, sites.coordinates, extra, None, 0, settings.threads, _NEIGHBOURS_IN_HOLES)
+        factor = factor or sample_factor(inner, sites.coordinates, extra, None, 0, settings.threads)
         convolution = Convolution.of(grid, Covariance.of(inner, grid.dimensions), feedback)
         found = cls(grid, sites, SiteLinks.of(steps, grid.size, len(sites)), convolution, extra, nugget, factor)
         if trial:
             noise = np.random.default_rng(0).normal(size=(len(sites), 1))
             conjugate_gradients(found._times, factor, noise, _FOR_FIELDS, _STEPS_IN_TRIAL, feedback)
-        if not ordinary:
+        if not settings.ordinary:
             return found
         return replace(found, solved_ones=found._solved(np.ones((len(sites), 1)), _FOR_COVARIANCES, feedback))
 

@@ -93,7 +93,7 @@ class SingleModel:
             steps = plan_sites(grid, covariance, sites, grid.size + len(sites), feedback, settings.threads)
             extra = nugget + sites.error_variances
             two_step = ManySites.of(
-                grid, design.inner, sites, steps, extra, settings.ordinary, feedback, nugget=nugget, trial=False
+                grid, design.inner, sites, steps, extra, settings, feedback, nugget=nugget, trial=False
             )
         return cls(variogram, sites, ModelCovariance.of(grid, [(variogram, np.ones((1, 1)))], two_step))
 

@@ -12,6 +12,8 @@ from ..base.parallel import slices
 from ..data.grid import Grid
 from ..variogram.covariance import Covariance
 
+_WAVES_AT_ONCE = 100_000
+
 
 @dataclass(frozen=True, eq=False)
 class Convolution:
@@ -34,18 +36,22 @@ class Convolution:
             found = covariance.between(np.zeros((1, grid.dimensions)), offsets.reshape(-1, grid.dimensions))
             kernel[part] = found.reshape(offsets.shape[:-1])
         kernel.flat[0] = covariance.variogram.sill
-        return cls(grid.shape, padded, np.ascontiguousarray(fft.rfftn(kernel).real))
+        spectrum = fft.rfftn(kernel, axes=(*range(1, grid.dimensions), 0)).real
+        return cls(grid.shape, padded, np.ascontiguousarray(spectrum))
 
     def times(self, values: np.ndarray) -> np.ndarray:
         """The covariance matrix times one value for each node, in their precision.
 
-        The axes are taken in turn, so that lines that are all padding are never transformed.
+        After the first axis, a few of its frequencies at a time go there and back, which keeps them in the cache.
+        And lines that are all padding are never transformed.
         """
-        others = range(len(self.shape) - 1)
-        waves = fft.rfft(values.reshape(self.shape), self.padded[-1])
-        for axis in reversed(others):
-            waves = fft.fft(waves, self.padded[axis], axis, overwrite_x=True)
-        waves *= self.spectrum.astype(values.dtype, copy=False)
-        for axis in others:
-            waves = fft.ifft(waves, axis=axis, overwrite_x=True)[(slice(None),) * axis + (slice(self.shape[axis]),)]
-        return fft.irfft(waves, self.padded[-1])[..., : self.shape[-1]].ravel()
+        waves, others = fft.rfft(values.reshape(self.shape), self.padded[0], axis=0), range(1, len(self.shape))
+        for part in slices(len(waves), _WAVES_AT_ONCE // self.spectrum[0].size):
+            slab = waves[part]
+            for axis in others:
+                slab = fft.fft(slab, self.padded[axis], axis, overwrite_x=True)
+            slab *= self.spectrum[part].astype(values.dtype, copy=False)
+            for axis in reversed(others):
+                slab = fft.ifft(slab, axis=axis, overwrite_x=True)[(slice(None),) * axis + (slice(self.shape[axis]),)]
+            waves[part] = slab
+        return fft.irfft(waves, self.padded[0], axis=0)[: self.shape[0]].ravel()

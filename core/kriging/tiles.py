@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..base.blas import product
 from ..base.feedback import Feedback
@@ -41,6 +43,7 @@ class NodeCovariance:
     sites: Sites
     precision: type
     tiles: tuple[_Tile, ...]
+    kernel: np.ndarray | None = None  # the covariance at every offset between nodes, as far as a near site can be
 
     @classmethod
     def of(
@@ -60,6 +63,12 @@ class NodeCovariance:
                 tiles.append(_Tile(window, near))
                 entries += len(near) * int(lengths.prod())
         result = cls(grid, covariance, sites, precision, tuple(tiles))
+        steps_per_length = np.linalg.norm(np.linalg.inv(grid.offsets(np.eye(grid.dimensions)) @ metric), axis=0)
+        half = np.minimum((reach + radius) * steps_per_length + lengths / 2 + 1, np.array(grid.shape) - 1).astype(int)
+        if math.prod((2 * half + 1).tolist()) < min(entries * np.mean(sites.nodes >= 0) / 4, _KEPT_BYTES / 32):
+            offsets = grid.offsets(all_indices(2 * half + 1) - half)
+            kernel = covariance.between(np.zeros((1, grid.dimensions)), offsets, precision)
+            result = replace(result, kernel=kernel.reshape(2 * half + 1))
         if entries * np.dtype(precision).itemsize > _KEPT_BYTES:
             return result
 
@@ -74,9 +83,22 @@ class NodeCovariance:
         if tile.matrix is not None:
             return tile.matrix
         first = np.array([part.start for part in tile.window])
-        nodes = self.grid.offsets(all_indices(np.array([part.stop for part in tile.window]) - first) + 0.5)
-        sites = self.sites.coordinates[tile.near] - self.grid.corner - self.grid.offsets(first)
-        return self.covariance.between(sites, nodes, self.precision)
+        shape, held = np.array([part.stop for part in tile.window]) - first, self.sites.nodes[tile.near]
+
+        def computed(near: np.ndarray) -> np.ndarray:
+            sites = self.sites.coordinates[near] - self.grid.corner - self.grid.offsets(first)
+            return self.covariance.between(sites, self.grid.offsets(all_indices(shape) + 0.5), self.precision)
+
+        if self.kernel is None:
+            return computed(tile.near)
+        # A site on a node sees a window of the kernel. The others take the first window, and are then computed.
+        starts = (
+            first + np.array(self.kernel.shape) // 2 - np.transpose(np.unravel_index(held.clip(0), self.grid.shape))
+        )
+        matrix = sliding_window_view(self.kernel, tuple(shape))[tuple(starts.T * (held >= 0))].reshape(len(held), -1)
+        if held.min() < 0:
+            matrix[held < 0] = computed(tile.near[held < 0])
+        return matrix
 
     def add_product(self, coefficients: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
         """Add `matrix @ coefficients` `(sites, columns)` to the node rows of `state`."""

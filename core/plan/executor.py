@@ -10,7 +10,7 @@ from ..base.feedback import Feedback
 from ..base.parallel import slices
 from .steps import Plan
 
-_GATHERED_VALUES = 320_000  # per chunk, so that it stays in the cache
+_GATHERED_VALUES = 480_000  # per chunk, so that it stays in the cache
 
 
 def forward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:

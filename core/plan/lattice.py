@@ -204,9 +204,12 @@ def _solve(points: np.ndarray, places: np.ndarray, size: int, covariance: Covari
     """For each pattern, the matrix that draws the last `size` of its `places` among `points`."""
     length = places.shape[1]
     matrices = np.empty((len(places), size, length), dtype=np.float32)
+    # The patterns share most of their points, so all their covariances are taken from one table.
+    used, numbers = np.unique(places, return_inverse=True)
+    table, numbers = covariance.among(points[used], covariance.variogram.nugget), numbers.reshape(places.shape)
     for part in slices(len(places), MATRIX_ENTRIES_PER_BATCH // length**2):
         feedback.check()
-        covariances = covariance.among(points[places[part]], covariance.variogram.nugget)
+        covariances = table.ravel().take(numbers[part, :, None] * len(used) + numbers[part, None])
         matrices[part] = draw_matrices(covariances, places[part] >= 0, length - size, feedback=feedback)
     return matrices
 

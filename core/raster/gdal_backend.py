@@ -134,6 +134,19 @@ def vector_crs(path: str, layer: str | int) -> str:
         return reference.ExportToWkt(["FORMAT=WKT2"]) if reference else ""
 
 
+def vector_layers(path: str) -> list[str]:
+    with _os_errors():
+        file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
+        return [file.GetLayer(index).GetName() for index in range(file.GetLayerCount())]
+
+
+def filled_features(path: str) -> int:
+    """How many features of a vector file have some attribute."""
+    with _os_errors():
+        file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
+        return sum(any(cell not in (None, "") for cell in one.items().values()) for one in _required(file.GetLayer(0)))
+
+
 def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:
     with _os_errors():
         transformation = _required(osr.CoordinateTransformation(_reference(source), _reference(target)))

@@ -129,7 +129,8 @@ class Staging:
 
 
 def _beside(path: Path) -> Path:
-    return path.with_name(f"{path.name[:100]}.{secrets.token_hex(4)}.partial")
+    """A short name, since Windows limits a path's length."""
+    return path.with_name(f"{path.name[:12]}.{secrets.token_hex(4)}.partial")
 
 
 def _replace_all(sources: dict[Path, Path | None]) -> None:

@@ -31,14 +31,20 @@ class RasterWriter:
     """A GeoTIFF on `grid` at the temporary `path`; errors name `shown`. Write every band, then `finish`."""
 
     def __init__(
-        self, path: Path, shown: str | os.PathLike, grid: Grid, bands: list[Band], tags: dict[str, str]
+        self,
+        path: Path,
+        shown: str | os.PathLike,
+        grid: Grid,
+        bands: list[Band],
+        tags: dict[str, str],
+        compress: bool = False,
     ) -> None:
         self.path, self._shown = path, shown
         self._dataset: Dataset | None = None
-        self._cached = 0
+        self._cached, self._values = 0, 0 if compress else None  # how many were written, if the size cannot show it
         self._strip = min(max(_STRIP_BYTES // (4 * grid.columns), 1), grid.rows)
         transform = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, float(grid.steps[1]))
-        layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs)
+        layout = self._layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs)
         payload = 4 * grid.rows * grid.columns * len(bands)
         options = {
             "INTERLEAVE": "BAND",
@@ -46,6 +52,8 @@ class RasterWriter:
             "BLOCKYSIZE": str(self._strip),
             "PHOTOMETRIC": "MINISBLACK",
         }
+        if compress:  # the fastest level, since noise leaves the others little to gain
+            options.update(COMPRESS="DEFLATE", PREDICTOR="3", ZLEVEL="1")
         with writing(shown):
             backend().create(str(path), layout, tags, bands, {**options, "BIGTIFF": "YES" if payload > 3.9e9 else "NO"})
             self._complete_size = path.stat().st_size + payload
@@ -65,6 +73,8 @@ class RasterWriter:
                     feedback.check()
                     self._dataset = self._dataset or backend().open_raster(str(self.path), update=True)
                     self._dataset.write(band, first_row + rows.start, plane[rows].astype(np.float32, copy=False))
+                    if self._values is not None:
+                        self._values += np.count_nonzero(~np.isnan(plane[rows]))
                     self._cached += 4 * plane[rows].size
                     if self._cached > _CACHED_BYTES:  # closing is the only way to empty GDAL's cache of this file alone
                         self._close()
@@ -73,8 +83,25 @@ class RasterWriter:
         """Close the file and check that it is whole: GDAL may not report a disk that filled while it flushed."""
         with writing(self._shown):
             self._close()
-            if self.path.stat().st_size < self._complete_size:
+            if (
+                self.path.stat().st_size < self._complete_size
+                if self._values is None
+                else self._count() != self._values
+            ):
                 raise OSError(tr("the file came out too short"))
+
+    def _count(self) -> int:
+        """The values that read back."""
+        count, layout = 0, self._layout
+        for band in range(layout.bands):
+            for rows in slices(layout.rows, _CACHED_BYTES // (32 * layout.columns)):
+                self._dataset = self._dataset or backend().open_raster(str(self.path))
+                values = self._dataset.read([band], (rows, slice(0, layout.columns)))
+                count, self._cached = count + np.count_nonzero(~np.isnan(values)), self._cached + 4 * values.size
+                if self._cached > _CACHED_BYTES:
+                    self._close()
+        self._close()
+        return count
 
     def _close(self) -> None:
         dataset, self._dataset, self._cached = self._dataset, None, 0

@@ -48,9 +48,20 @@ def number(value: object) -> str:
     return str(value)
 
 
+def _margins(size: tuple[float, float], rows: int, columns: int, labelled: bool) -> dict[str, float]:
+    left, right, bottom, top = (
+        (0.75, 0.2, 0.55, 0.3) if labelled else (0.05, 0.4, 0.1, 0.3)
+    )  # inches, around each panel
+    width, height = size[0] / columns - left - right, size[1] / rows - bottom - top
+    edges = {"left": left / size[0], "right": 1 - right / size[0], "bottom": bottom / size[1], "top": 1 - top / size[1]}
+    return {**edges, "wspace": (left + right) / width, "hspace": (bottom + top) / height}
+
+
 class Page:
-    def __init__(self, title: str, feedback: Feedback) -> None:
-        self._title, self._feedback = title, feedback
+    """Where all plots have short labels, `plain_margins` saves measuring them, which takes longer than drawing."""
+
+    def __init__(self, title: str, feedback: Feedback, plain_margins: bool = False) -> None:
+        self._title, self._feedback, self._plain_margins = title, feedback, plain_margins
         self._parts = [f"<h1>{escape(title)}</h1>"]
 
     def heading(self, text: str) -> None:
@@ -75,7 +86,10 @@ class Page:
         self.heading(tr("What was chosen, and why"))
         self._parts.append("<ul>" + "".join(f"<li>{escape(note)}</li>" for note in self._feedback.notes) + "</ul>")
 
-    def figure(self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3) -> None:
+    def figure(
+        self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3, labelled: bool = True
+    ) -> None:
+        """Maps have no `labelled` axes."""
         self._feedback.check()
         if trouble := trouble_with("Matplotlib"):
             self._feedback.warn(tr("The report has no plots: {trouble}").format(trouble=trouble))
@@ -86,14 +100,17 @@ class Page:
         columns = min(columns, panels)
         rows, image = -(-panels // columns), io.BytesIO()
         with _drawing:
-            figure = Figure(figsize=(min(5.2 * columns, 10.4), height * rows), dpi=90, constrained_layout=True)
-            FigureCanvasAgg(figure)
+            size = min(5.2 * columns, 10.4), height * rows
+            figure = Figure(figsize=size, dpi=90, constrained_layout=not self._plain_margins)
+            canvas = FigureCanvasAgg(figure)
+            if self._plain_margins:
+                figure.subplots_adjust(**_margins(size, rows, columns, labelled))
             # Axes that are added one by one share no grid under Matplotlib 3.3, and their colour bars overlap.
             axes = figure.subplots(rows, columns, squeeze=False).ravel().tolist()
             for spare in axes[panels:]:
                 spare.set_axis_off()
             draw(axes[:panels])
-            figure.savefig(image, format="png")
+            canvas.print_png(image, pil_kwargs={"compress_level": 3})
         source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
         self._parts.append(
             f'<figure><img src="{source}" alt="{escape(caption)}"><figcaption>{escape(caption)}</figcaption></figure>'

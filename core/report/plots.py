@@ -11,6 +11,7 @@ from ..data.grid import Grid
 from ..variogram.experimental import Experimental
 
 SIMULATED, DATA, MODEL = "#4a90c2", "#c2571a", "#222222"
+_STEPS = [1, 2, 5, 10]  # between ticks
 COLOURS = (SIMULATED, DATA, "#2a7d4f", "#8456a8", "#a08a1f")
 
 
@@ -20,7 +21,7 @@ def plain(text: str) -> str:
 
 
 def label(axes: Any, title: str = "", x: str = "", y: str = "", legend: bool = False) -> None:
-    axes.set_title(plain(title), fontsize=10)
+    axes.set_title(plain(title), fontsize=10, y=1)  # finding its place would measure all else
     axes.set_xlabel(plain(x), fontsize=9)
     axes.set_ylabel(plain(y), fontsize=9)
     axes.tick_params(labelsize=8)
@@ -45,6 +46,8 @@ def show_map(
     limits: tuple[float, float] | None = None,
 ) -> None:
     """One level of `values`, which has a number for each node."""
+    from matplotlib.ticker import MaxNLocator
+
     step = 1 + max(grid.rows, grid.columns) // 700
     plane = values.reshape(-1, grid.rows, grid.columns)[level, ::step, ::step]
     low, high = limits or colour_range(plane)
@@ -58,7 +61,8 @@ def show_map(
         interpolation="nearest",
         aspect="auto" if thin else "equal",
     )
-    axes.figure.colorbar(image, ax=axes, shrink=0.8).ax.tick_params(labelsize=8)
+    bar = axes.figure.colorbar(image, ax=axes, shrink=0.8, ticks=MaxNLocator(4, steps=_STEPS))
+    bar.ax.tick_params(labelsize=8)
     axes.set_xticks([])
     axes.set_yticks([])
     label(axes, title if grid.dimensions == 2 else f"{title}, z = {grid.heights[level]:g}")

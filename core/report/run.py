@@ -23,7 +23,7 @@ from .verdicts import FEWEST_FOR_INTERVAL, Verdict, account_of_means, percent, v
 def run_report(found: Reproduction, feedback: Feedback) -> str:
     grid, summary, statistics, eta = found.grid, found.simulation.summary, found.statistics, found.eta
     name = summary.names[0]
-    page = Page(tr("Simulation of {name}").format(name=name), feedback)
+    page = Page(tr("Simulation of {name}").format(name=name), feedback, plain_margins=True)
     _verdicts(page, verdicts(found), bool(feedback.warnings))
     page.heading(tr("The run"))
     rows: list[tuple[str, object]] = [
@@ -115,6 +115,7 @@ def _maps(
         tr("Each realization is one possible map. Their spread is the uncertainty."),
         4 if tall else 2,
         3.0 if tall else 3.6,
+        labelled=False,
     )
 
 

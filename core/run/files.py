@@ -21,14 +21,16 @@ from .outputs import File, Outputs
 class RasterFiles(ExitStack):
     """Opens rasters on one grid that share their metadata. All appear together, on leaving without an error."""
 
-    def __init__(self, grid: Grid, tags: dict[str, str]) -> None:
+    def __init__(self, grid: Grid, tags: dict[str, str], compress: bool = False) -> None:
         super().__init__()
-        self.grid, self._tags = grid, {**tags, **grid_tags(grid)}
+        self.grid, self._tags, self._compress = grid, {**tags, **grid_tags(grid)}, compress
         self.staging = self.enter_context(Staging())
 
     def open(self, path: File, bands: list[Band], tags: dict[str, str], keep: bool = True) -> RasterWriter:
         temporary = self.staging.path_for(str(path), keep)
-        return self.enter_context(RasterWriter(temporary, str(path), self.grid, bands, {**self._tags, **tags}))
+        return self.enter_context(
+            RasterWriter(temporary, str(path), self.grid, bands, {**self._tags, **tags}, self._compress and keep)
+        )
 
     def write_map(self, path: File, name: str, values: np.ndarray, feedback: Feedback) -> None:
         """Write one value for each node, if there is a `path`."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import shutil
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +34,8 @@ class Outputs:
 
     `exceedance` is the probability of exceeding `threshold`, and `quantiles` has a band for each of
     `percentages`. `pfield` is a p-field run's probabilities. `extra` is a folder for the other
-    variables of a cosimulation. `metadata` is added to that of the rasters.
+    variables of a cosimulation. `metadata` is added to that of the rasters, and `compress` makes them
+    smaller, without loss.
     """
 
     stack: File = None
@@ -47,6 +49,7 @@ class Outputs:
     threshold: float | None = None
     percentages: Sequence[float] = (10, 50, 90)
     metadata: Mapping[str, str] | None = None
+    compress: bool = False
 
     def __post_init__(self) -> None:
         require_finite("THRESHOLD", self.threshold)
@@ -59,6 +62,7 @@ class Outputs:
         """Those that were given for a file that is not asked for."""
         idle = {
             "THRESHOLD": self.threshold is not None and not (self.exceedance or self.report),
+            "COMPRESS": self.compress and not (raster_files(self) or self.extra),
             "QUANTILES": tuple(self.percentages) not in (Outputs.percentages, ()) and not self.quantiles,
         }
         return [name for name in idle if idle[name]]
@@ -140,7 +144,13 @@ def file_names(names: Sequence[str]) -> list[str]:
 def _identity(path: str | os.PathLike) -> object:
     if os.path.isfile(path) and os.stat(path).st_ino:
         return os.stat(path).st_dev, os.stat(path).st_ino
-    return os.path.normcase(os.path.realpath(path))
+    return file_key(path)
+
+
+def file_key(path: str | os.PathLike) -> str:
+    """The same for each way to write a path. Windows and macOS ignore letter case."""
+    real = os.path.realpath(path)
+    return real.lower() if sys.platform in ("win32", "darwin") else real
 
 
 def _existing_folder(path: str | os.PathLike) -> Path:

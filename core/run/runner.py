@@ -106,7 +106,9 @@ class Run:
         tags = run_tags(request, simulation.method, simulation.summary, outputs, simulation.designs)
         started = time.perf_counter()
         with (
-            RasterFiles(request.grid, {**tags, "SEED": str(request.seed), "REALIZATIONS": str(count)}) as files,
+            RasterFiles(
+                request.grid, {**tags, "SEED": str(request.seed), "REALIZATIONS": str(count)}, outputs.compress
+            ) as files,
             closing(self._batches(feedback.part(0, 0.9))) as stream,
         ):
             fields = [field_tags(simulation.layers[0], request.samples), *map(field_tags, simulation.layers[1:])]

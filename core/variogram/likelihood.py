@@ -102,6 +102,7 @@ class Evidence:
         metric: np.ndarray | None = None,
         frames: np.ndarray | None = None,
         threads: int | None = 1,
+        neighbours: int = _NEIGHBOURS,
     ) -> Evidence:
         """One set; or one for the samples at `ranks` of the order, whose neighbours are the nearest in `metric`.
 
@@ -111,7 +112,7 @@ class Evidence:
             return cls(np.arange(len(coordinates))[None], coordinates[None] - coordinates.mean(axis=0), error_variances)
         order = np.random.default_rng(0).permutation(len(coordinates))
         scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
-        earlier = nearest_earlier(scaled[order], ranks, _NEIGHBOURS, threads)
+        earlier = nearest_earlier(scaled[order], ranks, neighbours, threads)
         chosen = np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[ranks]])
         points = coordinates[chosen] - coordinates[chosen[:, -1:]]
         return cls(chosen, points if frames is None else points @ frames[chosen[:, -1]], error_variances)
@@ -137,7 +138,7 @@ class Evidence:
         count, size = self.sets.shape
 
         def weigh(block: slice) -> np.ndarray:
-            parts = slices(block.stop - block.start, _SETS_AT_ONCE)
+            parts = slices(block.stop - block.start, _SETS_AT_ONCE * (_NEIGHBOURS + 1) ** 2 // size**2)
             lowers = [self._lower(covariance, slice(block.start + p.start, block.start + p.stop)) for p in parts]
             return _last_rows_of_inverses(np.concatenate(lowers))
 
@@ -153,14 +154,15 @@ def sample_factor(
     frames: np.ndarray | None,
     dense_up_to: int,
     threads: int | None = 1,
+    neighbours: int = _NEIGHBOURS,
 ) -> Factor:
     """The factor for all samples: dense, if they are few and share one frame."""
     if frames is None and len(coordinates) <= dense_up_to:
         return Evidence.of(coordinates, error_variances).factor(model)
     metric = Covariance.of(model, coordinates.shape[1]).search_metric
-    return Evidence.of(coordinates, error_variances, np.arange(len(coordinates)), metric, frames, threads).factor(
-        model, threads
-    )
+    return Evidence.of(
+        coordinates, error_variances, np.arange(len(coordinates)), metric, frames, threads, neighbours
+    ).factor(model, threads)
 
 
 def _last_rows_of_inverses(lower: np.ndarray) -> np.ndarray:

@@ -191,3 +191,15 @@ def test_names_stay_text_in_reports_tables_and_file_names(tmp_path):
         assert "&lt;script&gt;" in text
     assert ",=cmd" not in (tmp_path / "v.csv").read_text(encoding="utf-8")
     assert sorted(os.listdir(tmp_path / "extra")) == ["cmd_b.tif", "cmd_b_mean.tif", "cmd_b_std.tif"]
+
+
+@pytest.mark.usefixtures("backend")
+def test_compression_keeps_the_values_and_notices_a_full_disk(earlier):
+    job = {**JOB, "grid": dataclasses.replace(square(120), mask=np.tri(120) > 0), "seed": 1}
+    with room_for(1_000_000), pytest.raises(condsim.OutputError):
+        condsim.simulate(**job, outputs=Outputs(earlier, compress=True))
+    assert_untouched(earlier)
+    condsim.simulate(**job, outputs=Outputs(earlier, compress=True))
+    values = condsim.simulate(**job).values
+    assert np.array_equal(read(earlier), values, equal_nan=True)
+    assert earlier.stat().st_size < 0.55 * values.nbytes
