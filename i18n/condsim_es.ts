@@ -527,6 +527,14 @@
    <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
   </message>
   <message>
+   <source>The filter of '{name}' left nothing of the new result, and is off.</source>
+   <translation>El filtro de '{name}' no dejaba nada del nuevo resultado y se ha quitado.</translation>
+  </message>
+  <message>
+   <source>The layer '{name}' now holds another quantity, which its name and colours may misstate.</source>
+   <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal.</translation>
+  </message>
+  <message>
    <source>Contamination risk by zone</source>
    <translation>Riesgo de contaminación por zona</translation>
   </message>
@@ -751,8 +759,8 @@
    <translation>Condicionamiento</translation>
   </message>
   <message>
-   <source>Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any number.</source>
-   <translation>El de dos pasos usa todas las muestras a la vez, y se elige si hay hasta 5000. El directo usa las más cercanas y admite cualquier número.</translation>
+   <source>Two-step, the usual choice, uses all samples at once. Direct uses the nearest, and is less accurate.</source>
+   <translation>El de dos pasos, la opción habitual, usa todas las muestras a la vez. El directo usa las más cercanas y es menos exacto.</translation>
   </message>
   <message>
    <source>Automatic</source>
@@ -933,6 +941,14 @@
   <message>
    <source>Numbers from 0 to 100, separated by commas.</source>
    <translation>Números de 0 a 100, separados por comas.</translation>
+  </message>
+  <message>
+   <source>Compress the rasters</source>
+   <translation>Comprimir los rásteres</translation>
+  </message>
+  <message>
+   <source>Without loss. It takes longer, and saves most where there is a mask.</source>
+   <translation>Sin pérdida. Tarda más, y ahorra sobre todo donde hay una máscara.</translation>
   </message>
   <message>
    <source>The expected value of each cell.</source>
@@ -1367,6 +1383,10 @@
    <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
   </message>
   <message>
+   <source>'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table with 'Save to GeoPackage'.</source>
+   <translation>'{path}' contiene las capas {names}, que {name} borraría. Elija otro archivo, o añada una tabla con 'Guardar en GeoPackage'.</translation>
+  </message>
+  <message>
    <source>it did not read back whole</source>
    <translation>no se pudo volver a leer entero</translation>
   </message>
@@ -1521,6 +1541,10 @@
   <message>
    <source>{name} cannot be projected to `crs` ({reason}). Give WKT or an EPSG code for its area.</source>
    <translation>{name} no se puede proyectar a `crs` ({reason}). Indique WKT o un código EPSG para su zona.</translation>
+  </message>
+  <message>
+   <source>SciPy's BLAS cannot be kept to one thread here, so condsim itself runs on one, to be safe.</source>
+   <translation>Aquí no se puede limitar a un hilo el BLAS de SciPy, así que por seguridad condsim se ejecuta en uno solo.</translation>
   </message>
   <message>
    <source>The seed drawn for this run is {seed}.</source>
@@ -2083,6 +2107,10 @@
    <translation>una fecha</translation>
   </message>
   <message>
+   <source>Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, which is slower and less accurate. A larger nugget would help it.</source>
+   <translation>El condicionamiento en dos pasos no convergió, así que cada celda se condiciona a sus muestras más cercanas, lo que es más lento y menos exacto. Una pepita mayor ayudaría.</translation>
+  </message>
+  <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
    <translation>Se simulan grupos de hasta {size} nodos a partir de {count} nodos anteriores. Recorrido: {path}.</translation>
   </message>
@@ -2103,8 +2131,8 @@
    <translation>Condicionamiento en dos pasos con las {samples} muestras a la vez, de modo que el valor esperado coincide exactamente con el kriging.</translation>
   </message>
   <message>
-   <source>With so many samples, each row of the model's covariance is conditioned on the nearest {count}, so η may be slightly low.</source>
-   <translation>Con tantas muestras, cada fila de la covarianza del modelo se condiciona a las {count} más cercanas, por lo que η puede quedar algo subestimado.</translation>
+   <source>Two-step conditioning did not converge. Set CONDITIONING to direct, or add a small nugget.</source>
+   <translation>El condicionamiento en dos pasos no convergió. Ponga CONDITIONING en directo, o añada una pequeña pepita.</translation>
   </message>
   <message>
    <source>Ordinary cokriging needs samples of every variable. Set KRIGING to simple.</source>

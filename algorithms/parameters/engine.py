@@ -88,10 +88,7 @@ def definitions() -> list[Any]:
         choice(
             "CONDITIONING",
             tr("Conditioning"),
-            tr(
-                "Two-step uses all samples at once, and is chosen up to 5,000. Direct uses the nearest, and takes any "
-                "number."
-            ),
+            tr("Two-step, the usual choice, uses all samples at once. Direct uses the nearest, and is less accurate."),
             [tr("Automatic"), tr("Two-step"), tr("Direct")],
         ),
         flag(

@@ -86,6 +86,7 @@ def histogram_section(page: Page, area: Area) -> None:
         for name, weights, style in references:
             panels[0].hist(samples.values, edges, weights=weights, histtype="step", label=name, **style)
             panels[1].plot(_quantiles(samples.values, weights), _PROBABILITIES, label=name, **style)
+        panels[1].set_xlim(panels[0].get_xlim())
         label(panels[0], "", samples.name, tr("share"), legend=True)
         label(panels[1], "", samples.name, tr("cumulative probability"), legend=True)
 
