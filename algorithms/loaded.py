@@ -100,7 +100,7 @@ class LoadedLayers:
         finally:
             if closed:
                 shown = self._instead_of_loading({one.file for one in closed}) if done else None
-                on_main_thread(lambda: [self._reopen(one, shown) for one in closed])
+                on_main_thread(lambda: self._reopen_all(closed, shown))
 
     def _close(self, paths: Sequence[Path]) -> list[_Closed]:
         layers, closed = self._holding(paths), []
@@ -127,6 +127,10 @@ class LoadedLayers:
             {key: one for key, one in waiting.items() if file_key(key) not in files}
         )
         return shown
+
+    def _reopen_all(self, closed: list[_Closed], shown: dict[str, Any] | None) -> None:
+        for one in closed:
+            self._reopen(one, shown)
 
     def _reopen(self, closed: _Closed, shown: dict[str, Any] | None) -> None:
         """`shown` is `None` if the file is as it was."""

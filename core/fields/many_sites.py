@@ -24,7 +24,7 @@ from ..variogram.covariance import Covariance
 from ..variogram.likelihood import Factor, sample_factor
 from ..variogram.model import Variogram
 
-# Of the whitened residual. The first leaves the field within about 0.2% of a standard deviation. The second is for
+# Of the whitened residual. The first leaves the field within 0.5% of a standard deviation. The second is for
 # conditional covariances, which are small differences of large ones.
 _FOR_FIELDS, _FOR_COVARIANCES = 2e-3, 1e-5
 # In drill holes, a sample's nearest are all in its own hole. More save a quarter of the steps, which pays where
@@ -136,19 +136,20 @@ class ManySites:
 
     def _at_nodes(self, gathered: np.ndarray, precision: type) -> Iterator[np.ndarray]:
         """The nodes' covariance with each combination of sites, a column at a time."""
-        loads = np.zeros(self.grid.size, precision)
-        for column in (self.links.from_nodes.T @ gathered.astype(precision)).T:
+        loads: np.ndarray = np.zeros(self.grid.size, precision)
+        for column in np.ascontiguousarray((self.links.from_nodes.T @ gathered.astype(precision)).T):
             loads[self.links.used] = column
             yield self.convolution.times(loads)
 
     def _times(self, coefficients: np.ndarray, tolerance: float = _FOR_FIELDS) -> np.ndarray:
         """The sites' covariance matrix times `coefficients`."""
         links, gathered = self.links, self.links.gathered(coefficients)
-        near = np.stack([field[links.used] for field in self._at_nodes(gathered, self._precision(tolerance))], axis=1)
+        near = np.array([field.take(links.used) for field in self._at_nodes(gathered, self._precision(tolerance))]).T
         image = links.spread(links.noise @ (links.noise.T @ gathered) + links.from_nodes @ near)
         return image + self.extra[:, None] * coefficients
 
     def _solved(self, right: np.ndarray, tolerance: float, feedback: Feedback) -> np.ndarray:
+        right = right.astype(self._precision(tolerance))
         return conjugate_gradients(
             lambda columns: self._times(columns, tolerance), self.factor, right, tolerance, _MOST_STEPS, feedback
         )

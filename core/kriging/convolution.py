@@ -13,6 +13,7 @@ from ..data.grid import Grid
 from ..variogram.covariance import Covariance
 
 _WAVES_AT_ONCE = 100_000
+_WRAPPED = 1e-4  # the correlation that opposite edges may have, which is far below the solver's tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Convolution:
     @classmethod
     def of(cls, grid: Grid, covariance: Covariance, feedback: Feedback) -> Convolution:
         axes = grid.offsets(np.eye(grid.dimensions)) @ covariance.search_metric
-        reach = np.ceil(covariance.reach * np.linalg.norm(np.linalg.inv(axes), axis=0))
+        reach = np.ceil(covariance.reach_to(_WRAPPED) * np.linalg.norm(np.linalg.inv(axes), axis=0))
         padded = tuple(fft.next_fast_len(int(n + min(far, n - 1)), True) for n, far in zip(grid.shape, reach))
         lags = [np.fft.fftfreq(length, 1 / length) for length in padded]
         kernel = np.empty(padded)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -10,6 +11,8 @@ from ..base.errors import CondsimError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..variogram.likelihood import Factor
+
+_ALLOWED = np.array([[1.0], [2.5]])  # times the tolerance: of the whitened residual, and of the plain one
 
 
 class NotConverged(CondsimError):
@@ -26,18 +29,22 @@ def conjugate_gradients(
 ) -> np.ndarray:
     """Solve `times(x) = right` for `(samples, columns)`, preconditioned by an approximate `factor` of the matrix.
 
-    Each column stops by itself, once its whitened residual has shrunk to `tolerance`. So its solution does not depend
-    on the other columns.
+    Each column stops by itself, so its solution does not depend on the other columns. Its whitened residual must
+    shrink to `tolerance`, and its plain one nearly so: the first hardly sees an error that is smooth and wide.
+    The preconditioner works in the precision of `right`.
     """
     result, rest, active = np.zeros(right.shape), np.array(right, dtype=float), np.arange(right.shape[1])
     direction, before, wanted = np.zeros(right.shape), np.ones(len(active)), None
+    if factor.sparse is not None:
+        factor = replace(factor, sparse=factor.sparse.astype(right.dtype, copy=False))
     for _ in range(most + 1):
         feedback.check()
-        guess = factor.unwhiten(factor.whiten(rest))
+        guess = factor.unwhiten(factor.whiten(rest.astype(right.dtype, copy=False)))
         size = np.einsum("ij,ij->j", rest, guess)
-        wanted = tolerance**2 * size if wanted is None else wanted
+        sizes = np.array([size, np.einsum("ij,ij->j", rest, rest)])
+        wanted = (tolerance * _ALLOWED) ** 2 * sizes if wanted is None else wanted
         direction = guess + direction * (size / before)
-        going = ~(size <= wanted[active])
+        going = ~np.all(sizes <= wanted[:, active], axis=0)
         if not going.any():
             return result
         if not going.all():

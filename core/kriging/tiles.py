@@ -65,7 +65,7 @@ class NodeCovariance:
         result = cls(grid, covariance, sites, precision, tuple(tiles))
         steps_per_length = np.linalg.norm(np.linalg.inv(grid.offsets(np.eye(grid.dimensions)) @ metric), axis=0)
         half = np.minimum((reach + radius) * steps_per_length + lengths / 2 + 1, np.array(grid.shape) - 1).astype(int)
-        if math.prod((2 * half + 1).tolist()) < min(entries * np.mean(sites.nodes >= 0) / 4, _KEPT_BYTES / 32):
+        if math.prod((2 * half + 1).tolist()) < min(entries * float(np.mean(sites.nodes >= 0)) / 4, _KEPT_BYTES / 32):
             offsets = grid.offsets(all_indices(2 * half + 1) - half)
             kernel = covariance.between(np.zeros((1, grid.dimensions)), offsets, precision)
             result = replace(result, kernel=kernel.reshape(2 * half + 1))

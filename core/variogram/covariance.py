@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.blas import product
 from ..data.search import squared_distances
 from . import shapes
 from .model import Variogram
+
+_NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +43,13 @@ class Covariance:
     @property
     def reach(self) -> float:
         """The distance, in the search metric, beyond which the covariance is negligible."""
+        return self.reach_to(_NEGLIGIBLE)
+
+    def reach_to(self, level: float) -> float:
+        """The distance, in the search metric, beyond which the correlation is below `level`."""
         return max(
             (
-                shapes.reach(part.kind, part.smoothness)
+                shapes.reach(part.kind, part.smoothness, level)
                 * float(np.linalg.norm(np.linalg.solve(m, self.search_metric), 2))
                 for part, m in zip(self.variogram.structures, self.metrics)
             ),
@@ -64,3 +71,17 @@ class Covariance:
         matrix = self.between(points, points)
         np.einsum("...ii->...i", matrix)[...] = self.sill + nugget
         return matrix
+
+    def in_pairs(self, points: np.ndarray) -> np.ndarray:
+        """The covariances `(pairs, sets)` within sets of points `(sets, n, d)`, in the order of `np.triu_indices`."""
+        size = points.shape[1]
+        total = np.zeros((size * (size - 1) // 2, len(points)))
+        for part, metric in zip(self.variogram.structures, self.metrics):
+            scaled = product(metric.T, points.T.reshape(len(metric), -1)).reshape(points.T.shape)
+            squared, start = np.empty(total.shape), 0
+            for first in range(size - 1):
+                offsets = scaled[:, first + 1 :] - scaled[:, first, None]
+                np.einsum("dpn,dpn->pn", offsets, offsets, out=squared[start : start + size - first - 1])
+                start += size - first - 1
+            total += shapes.correlation(part.kind, squared, part.smoothness, float(part.sill))
+        return total

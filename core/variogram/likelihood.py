@@ -19,7 +19,8 @@ from .model import Variogram
 # A fit tries hundreds of models, so it takes a selection; one model can afford all samples.
 _EXACT_IN_A_FIT, _TARGETS_IN_A_FIT = 600, 1600
 _NEIGHBOURS = 20
-_SETS_AT_ONCE = 200  # whose matrices stay in the cache
+_ENTRIES_AT_ONCE = 360_000  # of the sets' matrices, which then stay in the cache
+_JITTER = 1e-11  # of a variance, against rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +115,8 @@ class Evidence:
         scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
         earlier = nearest_earlier(scaled[order], ranks, neighbours, threads)
         chosen = np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[ranks]])
+        if len(ranks) == len(coordinates):  # in the samples' own order, neighbours lie close together in memory
+            chosen = chosen[np.argsort(order)]
         points = coordinates[chosen] - coordinates[chosen[:, -1:]]
         return cls(chosen, points if frames is None else points @ frames[chosen[:, -1]], error_variances)
 
@@ -122,27 +125,19 @@ class Evidence:
         """The samples whose predictions the likelihood is made of, in their order."""
         return self.sets[0] if len(self.sets) == 1 else self.sets[:, -1]
 
-    def _lower(self, covariance: Covariance, part: slice) -> np.ndarray:
-        sets = self.sets[part]
-        matrices = covariance.among(self.points[part], covariance.variogram.nugget + self.error_variances[sets])
-        which, place = np.nonzero(sets < 0)  # padding is made independent of the rest
-        matrices[which, place, :] = matrices[which, :, place] = 0
-        matrices[which, place, place] = 1
-        return cholesky(matrices)
-
     def factor(self, model: Variogram, threads: int | None = 1) -> Factor:
         covariance = Covariance.of(model, self.points.shape[-1])
         if len(self.sets) == 1:
-            lower = self._lower(covariance, slice(None))[0]
+            lower = cholesky(covariance.among(self.points[0], model.nugget + self.error_variances[self.sets[0]]))
             return Factor(np.diag(lower), lower)
         count, size = self.sets.shape
 
-        def weigh(block: slice) -> np.ndarray:
-            parts = slices(block.stop - block.start, _SETS_AT_ONCE * (_NEIGHBOURS + 1) ** 2 // size**2)
-            lowers = [self._lower(covariance, slice(block.start + p.start, block.start + p.stop)) for p in parts]
-            return _last_rows_of_inverses(np.concatenate(lowers))
+        def weigh(part: slice) -> np.ndarray:
+            sets = self.sets[part].T
+            variances = (model.sill + self.error_variances[sets]) * (1 + _JITTER)
+            return _last_rows_of_inverses(_lower_factors(covariance.in_pairs(self.points[part]), variances, sets < 0))
 
-        weights = np.concatenate(list(ordered_map(weigh, slices(count, 10 * _SETS_AT_ONCE), threads)))
+        weights = np.concatenate(list(ordered_map(weigh, slices(count, _ENTRIES_AT_ONCE // size**2), threads)))
         layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size
         return Factor(1 / weights[:, -1], sparse=csr_matrix(layout, shape=(count, len(self.error_variances))))
 
@@ -165,11 +160,30 @@ def sample_factor(
     ).factor(model, threads)
 
 
+def _lower_factors(pairs: np.ndarray, variances: np.ndarray, padding: np.ndarray) -> np.ndarray:
+    """Cholesky factors `(size, size, sets)`, whose upper halves are not set. `padding` is independent of the rest.
+
+    With the sets last, each step serves all of them, which is three times as fast as LAPACK on one at a time.
+    """
+    size, start = len(variances), 0
+    if padding.any():
+        earlier, later = np.triu_indices(size, 1)
+        pairs[padding[earlier] | padding[later]] = 0
+    lower = np.empty((size, *variances.shape))
+    for column in range(size):
+        known = np.einsum("ikn,kn->in", lower[column:, :column], lower[column, :column])
+        lower[column, column] = np.sqrt(np.maximum(variances[column] - known[0], _JITTER * variances[column]))
+        below = pairs[start : start + size - column - 1]
+        np.divide(below - known[1:], lower[column, column], out=lower[column + 1 :, column])
+        start += len(below)
+    return lower
+
+
 def _last_rows_of_inverses(lower: np.ndarray) -> np.ndarray:
-    """By back-substitution, for triangular matrices `(sets, size, size)`."""
-    rows = np.zeros(lower.shape[:2])
-    rows[:, -1] = 1
-    for column in reversed(range(lower.shape[1])):
-        rows[:, column] /= lower[:, column, column]
-        rows[:, :column] -= rows[:, column, None] * lower[:, column, :column]
-    return rows
+    """`(sets, size)` by back-substitution, for triangular matrices `(size, size, sets)`."""
+    rows = np.zeros(lower.shape[1:])
+    rows[-1] = 1
+    for column in reversed(range(len(lower))):
+        rows[column] /= lower[column, column]
+        rows[:column] -= rows[column] * lower[column, :column]
+    return rows.T

@@ -9,7 +9,6 @@ import numpy as np
 
 KINDS = ("spherical", "exponential", "gaussian", "cubic", "matern")
 MAXIMUM_SMOOTHNESS = 20.0
-_NEGLIGIBLE = 1e-9
 
 
 def correlation(kind: str, squared: np.ndarray, smoothness: float, sill: float = 1.0) -> np.ndarray:
@@ -37,14 +36,14 @@ def correlation(kind: str, squared: np.ndarray, smoothness: float, sill: float =
     return np.multiply(_matern(distance, smoothness), sill, out=squared)
 
 
-def reach(kind: str, smoothness: float) -> float:
-    """The distance beyond which the correlation is negligible."""
+def reach(kind: str, smoothness: float, level: float) -> float:
+    """The distance beyond which the correlation is below `level`."""
     if kind in ("spherical", "cubic"):
         return 1.0
     if kind == "gaussian":
-        return math.sqrt(-math.log(_NEGLIGIBLE) / 3)
+        return math.sqrt(-math.log(level) / 3)
     smoothness = 0.5 if kind == "exponential" else smoothness
-    return _matern_distance(smoothness, _NEGLIGIBLE) / _matern_distance(smoothness, math.exp(-3))
+    return _matern_distance(smoothness, level) / _matern_distance(smoothness, math.exp(-3))
 
 
 def is_smooth(kind: str, smoothness: float) -> bool:

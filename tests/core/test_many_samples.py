@@ -41,8 +41,8 @@ def dense(samples, matrix, grid, ordinary):
 @pytest.mark.parametrize("grid", [square(24), square(12).with_levels(0, 6, 1)], ids=["2D", "3D"])
 def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkeypatch):
     if grid.dimensions == 2:  # so that outside samples are drawn in each of their three ways
-        monkeypatch.setattr(scattered, "_OUTSIDE_TOGETHER", 60)
-        monkeypatch.setattr(scattered, "_OUTSIDE_NEAR", 100)
+        monkeypatch.setattr(scattered, "_OUTSIDE_TOGETHER", 100)
+        monkeypatch.setattr(scattered, "_OUTSIDE_NEAR", 70)
     samples, matrix = lines(grid, errors=np.linspace(0, 0.5, 600))
     settings = Settings(kriging=kriging, mean=0.0 if kriging == "simple" else None, snap=False)
     request = Request(samples, grid, "0.2 nug + 0.8 sph(9)", GSGS(), RAW, settings)
@@ -96,6 +96,11 @@ def test_skipping_what_a_corridor_does_not_need_changes_no_value(monkeypatch):
     for share in (0.7, 0):
         monkeypatch.setattr(design, "_SPARSE_MASK", share)
         groups = sum(map(len, request.prepare(condsim.Feedback()).sampler.field.plan.steps))
-        found.append((groups, condsim.simulate(request.samples, grid, "1 sph(20)", seed=1, distribution=RAW).values))
+        found.append(
+            (
+                groups,
+                condsim.simulate(request.samples, grid, "1 sph(20)", realizations=2, seed=1, distribution=RAW).values,
+            )
+        )
     assert found[0][0] < 0.7 * found[1][0]
     assert found[0][1] == pytest.approx(found[1][1], abs=1e-5, nan_ok=True)
