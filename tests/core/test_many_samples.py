@@ -41,8 +41,8 @@ def dense(samples, matrix, grid, ordinary):
 @pytest.mark.parametrize("grid", [square(24), square(12).with_levels(0, 6, 1)], ids=["2D", "3D"])
 def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkeypatch):
     if grid.dimensions == 2:  # so that outside samples are drawn in each of their three ways
-        monkeypatch.setattr(scattered, "_OUTSIDE_TOGETHER", 100)
-        monkeypatch.setattr(scattered, "_OUTSIDE_NEAR", 70)
+        monkeypatch.setattr(scattered, "_OUTSIDE_TOGETHER", 60)
+        monkeypatch.setattr(scattered, "_OUTSIDE_NEAR", 100)
     samples, matrix = lines(grid, errors=np.linspace(0, 0.5, 600))
     settings = Settings(kriging=kriging, mean=0.0 if kriging == "simple" else None, snap=False)
     request = Request(samples, grid, "0.2 nug + 0.8 sph(9)", GSGS(), RAW, settings)
@@ -52,7 +52,8 @@ def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkey
     assert isinstance(field.two_step, many_sites.ManySites)
     samples_in_order = simulation.sampler.model.variable.scores[:, None]
     assert np.sqrt(np.mean((field.mean(samples_in_order, feedback)[:, 0] - mean) ** 2)) < 0.01
-    for found, limit in ((moments.simulated(nodes, feedback), 0.05), (moments.wanted(nodes, feedback), 0.01)):
+    reference = 0.015 if grid.dimensions == 2 else 0.01  # in 2D, most outside samples are drawn one by one
+    for found, limit in ((moments.simulated(nodes, feedback), 0.05), (moments.wanted(nodes, feedback), reference)):
         assert np.linalg.norm(found[0] - covariance[:, nodes]) < limit * np.linalg.norm(covariance[:, nodes])
 
 
