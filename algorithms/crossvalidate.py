@@ -5,22 +5,20 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsFields,
-    QgsGeometry,
-    QgsPoint,
     QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSink,
-    QgsWkbTypes,
 )
 
 from ..core.base.language import tr
 from .base import Algorithm
-from .parameters import distribution, engine, model, shared
-from .parameters.kinds import advanced, choice, count, explained, field, number, points, report_output
+from .parameters import classes, distribution, engine, model, shared
+from .parameters.kinds import advanced, choice, count, explained, field, flag, number, optional, points, report_output
 from .styles import present
 
 if TYPE_CHECKING:
+    from ..core.assess.classes.validation import ClassValidation
+    from .inputs.scene import Scene
     from .inputs.values import Values
 
 
@@ -43,6 +41,7 @@ class CrossValidate(Algorithm):
                 "It also holds out whole groups of neighbouring samples and predicts their means, which is the "
                 "nearest that samples get to checking the uncertainty over areas."
             ),
+            tr("Classes are scored by the Brier score, and by whether their probabilities come true."),
             tr("The grid only says how rasters are read. Give the simulation's grid to judge exactly its model."),
         ]
 
@@ -54,6 +53,14 @@ class CrossValidate(Algorithm):
         return [
             *shared.samples(required=True),
             shared.variogram(),
+            *optional(
+                flag(
+                    "CATEGORICAL",
+                    tr("The field holds classes"),
+                    tr("For classes that are numbers. A field of names is taken as classes by itself."),
+                )
+            ),
+            *advanced(*classes.order(), *classes.depth_trend()),
             *model.definitions(),
             choice(
                 "SCHEME",
@@ -92,19 +99,23 @@ class CrossValidate(Algorithm):
             *shared.used(),
             QgsProcessingOutputNumber("GROUP_COVERAGE_90", tr("Means of groups within the 90% interval")),
             QgsProcessingOutputNumber("GROUP_CRPS", tr("CRPS of the means of groups")),
+            QgsProcessingOutputNumber("BRIER", tr("Brier score")),
+            QgsProcessingOutputNumber("BRIER_OF_PROPORTIONS", tr("Brier score of the proportions alone")),
+            QgsProcessingOutputNumber("HIT_RATE", tr("Share with the most likely class")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ..core.api.validation import cross_validate
-        from ..core.assess.validation import SCHEMES
+        from ..core.assess.validation import SCHEMES, Validation
         from .inputs.scene import Scene
-        from .sinks import check_sink, write_features
+        from .sinks import check_sink, write_points
 
         values.default_output("OUTPUT")
-        scene, report = Scene(values), values.output("OUTPUT_REPORT")
+        stated = values.flag("CATEGORICAL") or values.changed("ORDERED") or values.given("CLASS_ORDER")
+        scene, report = Scene(values, stated or None), values.output("OUTPUT_REPORT")
         samples = scene.main
         job = {
-            "method": model.read(scene),
+            "method": classes.read(values) if scene.classes else model.read(scene),
             "scheme": values.choice("SCHEME", SCHEMES),
             "folds": values.count("FOLDS"),
             "block_size": values.number("BLOCK_SIZE"),
@@ -117,6 +128,8 @@ class CrossValidate(Algorithm):
         }
         check_sink(values, "OUTPUT")
         found = cross_validate(samples, values.text("VARIOGRAM"), **job, report=report, feedback=values.feedback)
+        if not isinstance(found, Validation):
+            return _class_results(scene, found)
         if values.given("OUTPUT"):
             columns = {
                 "observed": found.observed,
@@ -129,17 +142,7 @@ class CrossValidate(Algorithm):
                 "crps": found.crps,
                 "fold": found.folds,
             }
-            places = ((QgsGeometry(QgsPoint(*point)), list[Any]()) for point in found.coordinates.tolist())
-            kind = QgsWkbTypes.Type.Point if scene.dimensions == 2 else QgsWkbTypes.Type.PointZ
-            write_features(
-                values,
-                "OUTPUT",
-                places,
-                QgsFields(),
-                {name: cells.tolist() for name, cells in columns.items()},
-                kind,
-                scene.frame.crs,
-            )
+            write_points(values, "OUTPUT", found.coordinates, columns, scene.frame.crs)
             present(
                 values.context,
                 values.destinations["OUTPUT"],
@@ -158,3 +161,31 @@ class CrossValidate(Algorithm):
             "GROUP_COVERAGE_90": None if found.groups is None else found.groups.coverage,
             "GROUP_CRPS": None if found.groups is None else found.groups.mean_crps,
         }
+
+
+def _class_results(scene: Scene, found: ClassValidation) -> dict[str, Any]:
+    import numpy as np
+
+    from .sinks import write_points
+
+    values, names = scene.values, np.array(found.names)
+    if values.given("OUTPUT"):
+        columns = {
+            "observed": names[found.observed],
+            "predicted": names[found.probabilities.argmax(axis=0)],
+            "p_observed": np.sum(found.probabilities * found.indicators, axis=0),
+            "brier": found.scores,
+            "fold": found.folds,
+            **{f"p_{number}": own for number, own in enumerate(found.probabilities, 1)},
+        }
+        write_points(values, "OUTPUT", found.coordinates, columns, scene.frame.crs)
+        title = tr("{name}: errors").format(name=scene.main.name)
+        present(values.context, values.destinations["OUTPUT"], title, "spread", "brier")
+    return {
+        "BRIER": found.brier,
+        "BRIER_OF_PROPORTIONS": found.brier_of_proportions,
+        "HIT_RATE": found.hit_rate,
+        "VARIOGRAM_USED": found.variogram,
+        "SEED_USED": found.seed,
+        "SAMPLES_USED": len(found.observed),
+    }

@@ -22,6 +22,10 @@ def _texts() -> dict[str, tuple[str, str]]:
             tr("Simulation checked for accuracy"),
             tr("Finds the cheapest settings whose error is within the tolerance, and simulates with them."),
         ),
+        "gradesinrocktypes": (
+            tr("Grades within simulated rock types"),
+            tr("Simulates the rock types, and then the values within each realization of them."),
+        ),
     }
 
 
@@ -30,6 +34,8 @@ def _labels() -> dict[str, str]:
     return {
         "Samples": tr("Samples"),
         "Value field": tr("Value field"),
+        "Rock type field": tr("Rock type field"),
+        "Rock types": tr("Rock types"),
         "Zones": tr("Zones"),
         "Threshold": tr("Threshold"),
         "Cell size": tr("Cell size"),

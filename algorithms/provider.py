@@ -8,19 +8,34 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.base.language import tr
 from ..core.base.version import VERSION
 from .accuracy import Accuracy
+from .categories import Categories
 from .cosimulation import Cosimulation
 from .crossvalidate import CrossValidate
 from .gsgs import Gsgs
 from .kriging import Kriging
 from .models import shipped_models
 from .pfield import PField
+from .points import Points
 from .resources import RESOURCES, icon
 from .sgs import Sgs
 from .summarize import Summarize
 from .variogram import Variogram
 from .zonalrisk import ZonalRisk
 
-ALGORITHMS = (Gsgs, Sgs, PField, Cosimulation, Accuracy, Variogram, Kriging, CrossValidate, Summarize, ZonalRisk)
+ALGORITHMS = (
+    Gsgs,
+    Sgs,
+    PField,
+    Cosimulation,
+    Categories,
+    Points,
+    Accuracy,
+    Variogram,
+    Kriging,
+    CrossValidate,
+    Summarize,
+    ZonalRisk,
+)
 # Those that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.
 _VECTOR_FORMATS = [
     "gpkg",

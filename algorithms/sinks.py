@@ -12,14 +12,17 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
     QgsField,
     QgsFields,
     QgsGeometry,
+    QgsPoint,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
+    QgsWkbTypes,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
@@ -126,6 +129,23 @@ def write_features(
         with writing(values.destinations[name]):
             _fill(sink, made)
     return names
+
+
+def write_table(values: Values, name: str, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Write rows without a geometry."""
+    rows = ((QgsGeometry(), list[Any]()) for _ in next(iter(columns.values())))
+    write_features(
+        values, name, rows, QgsFields(), columns, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
+    )
+
+
+def write_points(values: Values, name: str, coordinates: Any, columns: Mapping[str, Any], crs: Any) -> None:
+    """Write a point for each row of an array of `coordinates`, with `columns` that are arrays too."""
+    places = ((QgsGeometry(QgsPoint(*point)), list[Any]()) for point in coordinates.tolist())
+    kind = QgsWkbTypes.Type.Point if coordinates.shape[1] == 2 else QgsWkbTypes.Type.PointZ
+    write_features(
+        values, name, places, QgsFields(), {key: cells.tolist() for key, cells in columns.items()}, kind, crs
+    )
 
 
 def _fill(sink: Any, features: list[QgsFeature]) -> None:

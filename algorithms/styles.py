@@ -11,6 +11,7 @@ from qgis.core import (
     QgsGradientColorRamp,
     QgsGradientStop,
     QgsGraduatedSymbolRenderer,
+    QgsPalettedRasterRenderer,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -30,6 +31,8 @@ _RAMPS = {
     "values": ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"),
     "spread": ("#fcfdbf", "#fc8961", "#b73779", "#51127c", "#000004"),
     "exceedance": ("#ffffcc", "#fed976", "#fd8d3c", "#e31a1c", "#800026"),
+    "probabilities": ("#ffffcc", "#fed976", "#fd8d3c", "#e31a1c", "#800026"),
+    "entropy": ("#fcfdbf", "#fc8961", "#b73779", "#51127c", "#000004"),
     "error": _DIVERGING,
     "ratio": _DIVERGING,
 }
@@ -44,7 +47,7 @@ def _ramp(kind: str) -> QgsGradientColorRamp:
 
 
 def _span(kind: str, low: float, high: float) -> tuple[float, float]:
-    if kind == "exceedance" or not math.isfinite(low + high):
+    if kind in ("exceedance", "probabilities", "entropy") or not math.isfinite(low + high):
         return 0.0, 1.0
     if kind in _CENTRES:
         width = max(abs(low - _CENTRES[kind]), abs(high - _CENTRES[kind]), 1e-3)
@@ -52,8 +55,23 @@ def _span(kind: str, low: float, high: float) -> tuple[float, float]:
     return low, high if high > low else low + max(abs(low), 1) * 1e-3
 
 
+def _style_classes(layer: QgsRasterLayer) -> None:
+    from ..core.raster.legend import Legend
+    from ..core.raster.reading import opened
+
+    with opened(layer.source(), layer.name()) as raster:
+        legend = Legend.read(raster.tags())
+    rows = zip(legend.codes, legend.colours, legend.names) if legend else ()
+    classes = [QgsPalettedRasterRenderer.Class(code, QColor(colour), name) for code, colour, name in rows]
+    layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes))
+    layer.triggerRepaint()
+
+
 def style_raster(layer: QgsRasterLayer, kind: str) -> None:
     """Show the first band on a colour ramp. QGIS would show a stack's first three bands as RGB."""
+    if kind == "classes":
+        _style_classes(layer)
+        return
     cut = 0.0 if kind in _CENTRES else 0.02
     low, high = _span(kind, *layer.dataProvider().cumulativeCut(1, cut, 1 - cut, layer.extent(), 250_000))
     digits = 2 - math.floor(math.log10(high - low))

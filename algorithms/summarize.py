@@ -29,6 +29,7 @@ class Summarize(Algorithm):
                 "With a block size, each realization is first averaged to blocks, such as mining blocks or "
                 "remediation units. Blocks vary less than cells."
             ),
+            tr("A stack of classes gives their probabilities, the most likely class and the entropy."),
         ]
 
     def definitions(self) -> list[Any]:
@@ -48,6 +49,7 @@ class Summarize(Algorithm):
                 )
             ),
             *outputs.files(),
+            *outputs.class_files(on=False),
             raster_output("OUTPUT", tr("Realizations of the blocks"), tr("The stack after averaging to blocks.")),
             QgsProcessingOutputNumber("REALIZATIONS_USED", tr("Realizations used")),
         ]
@@ -56,9 +58,10 @@ class Summarize(Algorithm):
         from ..core.api.summary import summarize
         from ..core.raster.stack import Stack
 
-        values.default_output("OUTPUT_MEAN")
         stack = values.raster("INPUT") or ""
-        files = outputs.read(values, Stack.open(stack).name)
+        source = Stack.open(stack)
+        values.default_output("OUTPUT_PROBABILITIES" if source.legend else "OUTPUT_MEAN")
+        files = outputs.read(values, source.name, source.legend is not None)
         count = summarize(
             stack,
             files,

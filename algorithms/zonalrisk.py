@@ -30,6 +30,7 @@ class ZonalRisk(Algorithm):
                 "The total is the sum of each value times the area, or in 3D the volume, that the zone covers of its "
                 "cell, and the density. The report adds a grade-tonnage plot with its uncertainty."
             ),
+            tr("A stack of classes gives each class's area in each zone, with its 90% interval."),
         ]
 
     def definitions(self) -> list[Any]:
@@ -95,5 +96,6 @@ class ZonalRisk(Algorithm):
                 values, "OUTPUT", own, source.fields(), columns, source.wkbType(), source.sourceCrs()
             )
             kind, shown = ("exceedance", "p_exceed") if "p_exceed" in names else ("values", "mean_mean")
+            shown = shown if shown in names else next(name for name in names if name.endswith("_share"))
             present(values.context, values.destinations["OUTPUT"], tr("Risk by zone"), kind, names[shown])
         return {}

@@ -158,8 +158,21 @@ def methods(folder: Path) -> None:
         f"gsgs, {side} x {side}, mean alone": reference(side, outputs=condsim.Outputs(mean=folder / "mean.tif"))
         for side in (500, 1582)
     }
+    places = on_nodes(500, 500).coordinates
+    amounts = field(500, "1 matern(100)", 4).ravel()[square(500).locate(places)]
+    kinds = np.digitize(amounts, [-0.4, 0.6])
+    kinds = np.where(kinds < 2, kinds + 3 * (smooth.ravel()[square(500).locate(places)] > 0), kinds)
+    fitted = {
+        "gsgs, fitted": reference(samples=condsim.Samples(places, amounts), variogram=None, distribution=None),
+        "5 classes, fitted": reference(
+            samples=condsim.Samples.of_classes(places, kinds), variogram=None, distribution=None
+        ),
+    }
+    small["5 classes"] = reference(
+        samples=condsim.Samples.of_classes(places, kinds), variogram="1 matern(100)", distribution=None
+    )
     header("job", "seconds", "times the first of its group")
-    for jobs in (small, large, growth):
+    for jobs in (small, fitted, large, growth):
         found = medians(jobs)
         for name, seconds in found.items():
             row(name, seconds, seconds / next(iter(found.values())))

@@ -1,4 +1,4 @@
-"""Write the two Processing models in resources/models. Run it after changing them here."""
+"""Write the Processing models in resources/models. Run it after changing them here."""
 
 from __future__ import annotations
 
@@ -99,9 +99,28 @@ def checked_simulation() -> QgsProcessingModelAlgorithm:
     return model
 
 
+def grades_in_rock_types() -> QgsProcessingModelAlgorithm:
+    model = start_model("gradesinrocktypes", Field("ROCK_FIELD", "Rock type field", parentLayerParameterName="INPUT"))
+    job = same("INPUT", "REALIZATIONS")
+    add_step(model, "categories", {**job, **same("CELL_SIZE", "SEED"), "FIELD": "ROCK_FIELD"}, {"OUTPUT": "Rock types"})
+    types = dict.fromkeys(("DOMAIN_RASTER", "TEMPLATE"), ("categories", "OUTPUT"))
+    add_step(
+        model,
+        "gsgs",
+        {**job, **types, "FIELD": "FIELD", "DOMAIN_SAMPLE_FIELD": "ROCK_FIELD", "SEED": ("categories", "SEED_USED")},
+        {
+            "OUTPUT": "Realizations",
+            "OUTPUT_MEAN": "Mean",
+            "OUTPUT_STD": "Standard deviation",
+            "OUTPUT_REPORT": "Report",
+        },
+    )
+    return model
+
+
 def main() -> None:
     with start_qgis():
-        for model in (contamination_risk(), checked_simulation()):
+        for model in (contamination_risk(), checked_simulation(), grades_in_rock_types()):
             model.updateDestinationParameters()
             model.toFile(str(ROOT / "resources" / "models" / f"{model.name()}.model3"))
 

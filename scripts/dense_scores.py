@@ -18,7 +18,7 @@ _CHECKED_NODES, _COLUMNS = 3000, 32
 
 def _covariance(model: Any, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Of spherical and exponential structures along the axes. Points at one place share the nugget."""
-    total = model.nugget * (cdist(first, second) == 0)
+    total = float(model.nugget) * (cdist(first, second) == 0)
     for part in model.structures:
         ranges = np.resize(part.ranges, first.shape[1])
         lag = cdist(first / ranges, second / ranges)
@@ -33,7 +33,9 @@ def errors(samples: Any, grid: Any, text: str) -> tuple[float, float]:
     from condsim.core.methods.request import Request
 
     settings, feedback = condsim.Settings(mean=0.0, snap=False), condsim.Feedback()
-    simulation = Request(samples, grid, text, condsim.GSGS(), condsim.Distribution("none"), settings).prepare(feedback)
+    simulation: Any = Request(samples, grid, text, condsim.GSGS(), condsim.Distribution("none"), settings).prepare(
+        feedback
+    )
     model, used = condsim.parse_variogram(text), simulation.sampler.model.variable.samples
     nodes = np.random.default_rng(0).permutation(grid.size)[:_CHECKED_NODES]
     places, columns = grid.coordinates(nodes), slice(_COLUMNS)

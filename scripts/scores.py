@@ -1,4 +1,4 @@
-"""How honest the defaults are, beside release 0.1.0: scores.py [fields] [points] [limits] [fits] [cells] [many]
+"""How honest the defaults are, beside release 0.1.0. Run it with the names of any of the parts that `main` lists.
 
 All data but Meuse are read from ../shared/data, or from the folder in CONDSIM_DATA.
 """
@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any, Callable
 
 import numpy as np
+from class_scores import classes
 from dense_scores import many
 from environment import MEUSE, SHARED_DATA, load_condsim
 from field_scores import FIELDS, MEASURES, Case, crps, holds, pooled
@@ -207,7 +208,7 @@ def cells() -> None:
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (fields, points, limits, fits, cells, many)}
+    parts = {part.__name__: part for part in (fields, points, limits, fits, cells, many, classes)}
     for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
         parts[name]()
 

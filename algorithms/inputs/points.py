@@ -7,10 +7,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFields,
+    QgsGeometry,
+    QgsPoint,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
+from ...core.data.samples import class_label
 from ...core.data.settings import unpaired
 from ...core.data.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
@@ -98,6 +106,31 @@ def read_points(values: Values, layer: str, fields: Fields, if_present: Fields =
     stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
     degrees = stated if stated.isGeographic() else QgsCoordinateReferenceSystem("EPSG:4326")
     return LayerPoints(points, degrees if points.in_degrees else QgsCoordinateReferenceSystem())
+
+
+def point_features(values: Values, layer: str, places: np.ndarray, crs: Any) -> tuple[Any, list[Any], Any, Any]:
+    """The fields, the geometry and attributes of each point that `read_points` gave, their type and their CRS.
+
+    A table's rows stand at `places`, in `crs`.
+    """
+    from ..sinks import field_like
+
+    table, source = open_table(values, layer, []), None
+    if table is None and (source := values.source(layer)):
+        found = [
+            (QgsGeometry() if part.isEmpty() else part, feature.attributes())
+            for feature in features(source, values)
+            for part in feature.geometry().asGeometryCollection() or [QgsGeometry()]
+        ]
+        return source.fields(), found, QgsWkbTypes.singleType(source.wkbType()), source.sourceCrs()
+    fields, columns = QgsFields(), table.columns(range(len(table.names)), values.feedback) if table else []
+    columns = [column for column in columns if column.name and fields.append(field_like(column.name, ""))]
+    rows = zip(places.tolist(), *(column.cells for column in columns))
+    found = [
+        (QgsGeometry(QgsPoint(*place)) if np.isfinite(place).all() else QgsGeometry(), list(map(class_label, cells)))
+        for place, *cells in rows
+    ]
+    return fields, found, QgsWkbTypes.Type.Point if places.shape[1] == 2 else QgsWkbTypes.Type.PointZ, crs
 
 
 def read_reference(values: Values) -> np.ndarray:

@@ -14,6 +14,7 @@ from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import Samples
 from ...core.data.strays import without_strays
+from ...core.data.tables.classes import holds_names
 from ...core.data.tables.columns import read_numbers, require_same_unit
 from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels
 from ...core.run.resources import require_grid_fits
@@ -29,9 +30,9 @@ _RULES = ("DETECTION_LIMIT", "NEGATIVE_LIMITS")
 
 
 class Scene:
-    """Reads INPUT, TEMPLATE, MASK and EXTENT."""
+    """Reads INPUT, TEMPLATE, MASK and EXTENT. FIELD holds `classes` or amounts; with `None`, names tell classes."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: Values, classes: bool | None = False) -> None:
         self.values, self._feedback = values, values.feedback
         self._field = HEIGHT if values.flag("Z_AS_VALUE") else values.text("FIELD")
         if values.given("INPUT") != bool(self._field):
@@ -45,6 +46,11 @@ class Scene:
         )
         fields = [("FIELD", self._field or ""), *self._fields(_OTHER_FIELDS)]
         self._points = read_points(values, "INPUT", fields) if values.given("INPUT") else None
+        column = self._points.points.columns[self._field or ""] if self._points else None
+        self.classes = bool(column and holds_names(column)) if classes is None else classes
+        if column and classes is False and holds_names(column):
+            text = tr("'{name}' holds names, not amounts. To simulate such classes, use the algorithm categories.")
+            raise InputError(text.format(name=self._field))
         self._mask = read_shapes(values, "MASK")
         self._footprints = {found.name: found for found in self._read_footprints()}
         self.frame = Frame.choose(list(self._footprints.values()), values)
@@ -97,7 +103,7 @@ class Scene:
         if self.dimensions == 2:
             return coordinates[:, :2]
         heights = coordinates[:, 2]
-        if name := self.values.text("Z_FIELD"):
+        if (name := self.values.text("Z_FIELD")) and name in found.points.columns:
             heights = read_numbers(found.points.columns[name], self._feedback, read_rules(self.values))
         elif np.isnan(heights).all():
             raise InputError(
@@ -115,6 +121,13 @@ class Scene:
     def _samples(self, found: LayerPoints, layer: str, name: str) -> Samples:
         """With the weights, errors, flags and rock types that `found` holds."""
         others, rules = dict(self._fields(_OTHER_FIELDS)), read_rules(self.values)
+        if self.classes:
+            self._feedback.expect(
+                name for name in (*_RULES, *_OTHER_FIELDS[1:]) if layer == "INPUT" and self.values.changed(name)
+            )
+            return found.points.classes(
+                self._coordinates(found, layer), name, others.get("WEIGHT_FIELD"), rules, self._feedback
+            )
         self._feedback.expect(name for name in _RULES if layer == "INPUT" and self.values.changed(name))
         return found.points.samples(self._coordinates(found, layer), name, others, rules, self._feedback)
 
@@ -152,6 +165,10 @@ class Scene:
         samples = self._samples(found, layer, name)
         require_same_unit(layer, samples.unit, self.main.unit)
         return samples
+
+    def places(self, layer: str) -> np.ndarray:
+        """The points of another layer. In 3D their heights are its field named as Z_FIELD is, or else their Z."""
+        return self._coordinates(read_points(self.values, layer, [], self._fields(())), layer)
 
     @cached_property
     def grid(self) -> Grid:

@@ -85,6 +85,14 @@ def definitions() -> list[Any]:
             tr("Search by sectors"),
             tr("Share the neighbours among quadrants, or octants in 3D. It helps with drill holes."),
         ),
+        count(
+            "MINIMUM_OCTANTS",
+            tr("Least number of informed octants"),
+            tr(
+                "Leave a cell empty unless samples within the variogram's range, or the search radius, lie in so many "
+                "octants around it, or quadrants in 2D. With 3, one drill hole is not enough."
+            ),
+        ),
         choice(
             "CONDITIONING",
             tr("Conditioning"),
@@ -145,5 +153,6 @@ def read(values: Values, grouped: bool) -> Settings:
         snap=values.flag("SNAP"),
         threads=values.count("THREADS"),
         scheduler=values.text("SCHEDULER"),
+        minimum_octants=values.count("MINIMUM_OCTANTS"),
         **read_kriging(values),
     )

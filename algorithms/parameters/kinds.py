@@ -9,6 +9,7 @@ from qgis.core import (
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
@@ -114,11 +115,21 @@ def raster_output(name: str, label: str, help_text: str, on: bool = False) -> An
     return explained(QgsProcessingParameterRasterDestination(name, label, optional=True, createByDefault=on), help_text)
 
 
+def table_output(help_text: str, on: bool) -> Any:
+    kind = QgsProcessing.SourceType.TypeVector
+    return explained(QgsProcessingParameterFeatureSink("OUTPUT_TABLE", tr("Table"), kind, None, True, on), help_text)
+
+
 def report_output(help_text: str) -> Any:
     parameter = QgsProcessingParameterFileDestination(
         "OUTPUT_REPORT", tr("Report"), "HTML (*.html)", optional=True, createByDefault=True
     )
     return explained(parameter, help_text)
+
+
+def only(definitions: list[Any], names: str) -> list[Any]:
+    """Those of the `definitions` that have one of the `names`, which spaces part."""
+    return [one for one in definitions if one.name() in names.split()]
 
 
 def stack_input() -> Any:

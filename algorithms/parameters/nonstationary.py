@@ -23,6 +23,17 @@ if TYPE_CHECKING:
     from ..inputs.scene import Scene
 
 
+def trend_order() -> list[Any]:
+    return optional(
+        choice(
+            "TREND_ORDER",
+            tr("Trend in the coordinates"),
+            tr("A polynomial in the coordinates, height included, which joins any trend rasters."),
+            [tr("None"), tr("Linear"), tr("Quadratic")],
+        )
+    )
+
+
 def definitions() -> list[Any]:
     return advanced(
         raster(
@@ -35,14 +46,7 @@ def definitions() -> list[Any]:
             tr("Trend rasters"),
             tr("The local mean is regressed on these. The variogram is that of the residuals."),
         ),
-        *optional(
-            choice(
-                "TREND_ORDER",
-                tr("Trend in the coordinates"),
-                tr("A polynomial in the coordinates, height included, which joins any trend rasters."),
-                [tr("None"), tr("Linear"), tr("Quadratic")],
-            )
-        ),
+        *trend_order(),
         raster(
             "VARIANCE_RASTER",
             tr("Local variance"),
@@ -63,9 +67,25 @@ def definitions() -> list[Any]:
         ),
         raster("RATIO_RASTER", tr("Local anisotropy ratio"), tr("The minor range over the major, from above 0 to 1.")),
         raster(
+            "DIP_RASTER",
+            tr("Local dip"),
+            tr("In 3D: the major axis's angle to the level, in degrees. It is negative if it goes down the azimuth."),
+        ),
+        raster(
+            "PLUNGE_RASTER", tr("Local plunge"), tr("In 3D: the turn about the major axis, in degrees, as in GSLIB.")
+        ),
+        raster(
+            "VERTICAL_RATIO_RASTER",
+            tr("Local vertical ratio"),
+            tr("In 3D: the third range over the major, from above 0 to 1."),
+        ),
+        raster(
             "DOMAIN_RASTER",
             tr("Rock type raster"),
-            tr("Whole numbers for rock types or other classes. Each gets its own distribution and variogram."),
+            tr(
+                "Whole numbers for rock types or other classes. Each gets its own distribution and variogram. With a "
+                "stack of simulated classes, each realization takes its own."
+            ),
         ),
         polygons("DOMAIN_LAYER", tr("Rock type polygons"), tr("Rock types as polygons, in place of a raster.")),
         field(
@@ -92,7 +112,8 @@ def definitions() -> list[Any]:
             tr("Boundary matrix"),
             tr(
                 "Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if "
-                "type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard."
+                "type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard, "
+                "but between simulated types the samples decide."
             ),
         ),
     )
@@ -110,6 +131,9 @@ def read(scene: Scene) -> dict[str, Any]:
         "proportional_effect": values.flag("PROPORTIONAL_EFFECT"),
         "azimuth": values.raster("AZIMUTH_RASTER"),
         "ratio": values.raster("RATIO_RASTER"),
+        "dip": values.raster("DIP_RASTER"),
+        "plunge": values.raster("PLUNGE_RASTER"),
+        "vertical_ratio": values.raster("VERTICAL_RATIO_RASTER"),
         "domains": _read_domains(scene),
     }
 

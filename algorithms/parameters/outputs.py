@@ -56,7 +56,30 @@ def files() -> list[Any]:
     ]
 
 
-def read(values: Values, subject: str) -> Outputs:
+def class_files(on: bool) -> list[Any]:
+    return [
+        raster_output(
+            "OUTPUT_PROBABILITIES",
+            tr("Probabilities of the classes"),
+            tr("From 0 to 1, with a band for each class in sorted order."),
+            on,
+        ),
+        raster_output(
+            "OUTPUT_MOST_LIKELY",
+            tr("Most likely class"),
+            tr("The best guess for each cell. It understates the area of rare classes."),
+            on,
+        ),
+        raster_output(
+            "OUTPUT_ENTROPY",
+            tr("Entropy"),
+            tr("How uncertain each cell's class is: 0 where it is certain, and 1 where all are equally likely."),
+            on,
+        ),
+    ]
+
+
+def read(values: Values, subject: str, classes: bool = False) -> Outputs:
     """The files of a stack and its statistics, to load styled and named after `subject`. Read the inputs first."""
     from ...core.run.outputs import Outputs
 
@@ -69,6 +92,11 @@ def read(values: Values, subject: str) -> Outputs:
         "OUTPUT_EXCEEDANCE": (tr("{name}: probability above {threshold:g}"), "exceedance"),
         "OUTPUT_PFIELD": (tr("{name}: probability field"), "exceedance"),
     }
+    if classes:
+        chances, doubt = (tr("{name}: probabilities"), "probabilities"), (tr("{name}: entropy"), "entropy")
+        shown.update(OUTPUT_MEAN=chances, OUTPUT_PROBABILITIES=chances, OUTPUT_STD=doubt, OUTPUT_ENTROPY=doubt)
+        shown["OUTPUT"] = tr("{name}: realizations"), "classes"
+        shown["OUTPUT_MOST_LIKELY"] = tr("{name}: most likely class"), "classes"
     for name, (title, kind) in shown.items():
         present(values.context, values.output(name), title.format(name=subject, threshold=threshold or 0), kind)
     outputs = Outputs(
@@ -84,6 +112,9 @@ def read(values: Values, subject: str) -> Outputs:
         percentages=values.numbers("QUANTILES") or (),
         metadata={"PARAMETERS": values.as_json()},
         compress=values.flag("COMPRESS"),
+        probabilities=values.output("OUTPUT_PROBABILITIES"),
+        most_likely=values.output("OUTPUT_MOST_LIKELY"),
+        entropy=values.output("OUTPUT_ENTROPY"),
     )
     if outputs.quantiles and 0 < max(outputs.percentages) < 1:
         values.feedback.warn(tr("QUANTILES are percentages, and all are below 1. For the median, give 50."))

@@ -65,6 +65,7 @@ def krige(
     """
     feedback, outputs, method = Feedback.for_run(feedback), outputs or Outputs(), method or GSGS()
     refuse_files(outputs.stack, outputs.report, outputs.pfield, outputs.extra)
+    outputs.require_kind(classes=False)
     settings = Settings(kriging=kriging, mean=mean, snap=snap, threads=threads)
     grid = choose_grid(samples, grid, feedback)
     require_grid_fits(grid, _BYTES_PER_NODE)

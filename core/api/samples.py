@@ -35,13 +35,15 @@ def read_samples(
     negative_limits: bool = False,
     sheet: str | None = None,
     crs: str | None = None,
+    classes: bool = False,
     feedback: Feedback | None = None,
 ) -> Samples:
     """The samples of `field` in a text table, a GSLIB file or a workbook, read as the algorithms read them.
 
     `x` to `qualifiers` name columns; the coordinates are by default found by their names. `below_limit` is
     `interval`, `half`, `limit`, `zero` or `omit`, and `missing` lists codes. Longitudes and latitudes, taken as
-    WGS 84, are projected to `crs`. Other coordinates and all heights stay as they are.
+    WGS 84, are projected to `crs`. Other coordinates and all heights stay as they are. With `classes`, the field
+    holds the names or numbers of classes.
     """
     feedback, title = Feedback.for_run(feedback), f"'{os.path.basename(path)}'"
     codes = [missing] if isinstance(missing, (str, int, float)) else missing
@@ -59,6 +61,8 @@ def read_samples(
     places = _projected(points.coordinates[:, :2], crs, title) if points.in_degrees else points.coordinates[:, :2]
     if z is not None:
         places = np.column_stack([places, read_numbers(points.columns[str(z)], feedback, rules)])
+    if classes:
+        return points.classes(places, str(field), weights, rules, feedback)
     return points.samples(places, str(field), dict(fields), rules, feedback)
 
 

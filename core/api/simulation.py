@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..assess.accuracy.screening import warn_of_poor_settings
+from ..assess.classes.reproduction import reproduce_classes
 from ..assess.reproduction import reproduce
 from ..base.blas_threads import libraries
 from ..base.errors import InputError
@@ -19,11 +20,12 @@ from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings, require_count
 from ..methods.base import Method
+from ..methods.categories.method import Categories
 from ..methods.request import Request
 from ..methods.sequential.method import GSGS
 from ..model.variograms import Stated
 from ..plan.noise import choose_seed
-from ..raster.statistics import RunningStatistics
+from ..raster.statistics import ClassCounts, RunningStatistics
 from ..run.cluster import connect
 from ..run.grid_choice import choose_grid
 from ..run.outputs import Outputs
@@ -38,7 +40,8 @@ class Result:
 
     If it was given no `outputs`, `values` is the Float32 stack `(realizations, *grid.shape)`, with NaN
     outside the mask, and `others` holds the extra variables, or a p-field's probabilities, by name.
-    `variogram` is text. `eta` is known when a report was written and η was cheap or needed.
+    `variogram` is text. `eta` is known when a report was written and η was cheap or needed. If the values are codes
+    of classes, `classes` has their names.
     """
 
     grid: Grid
@@ -51,6 +54,7 @@ class Result:
     correlation: float | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    classes: dict[int, str] | None = None
 
 
 def simulate(
@@ -66,7 +70,7 @@ def simulate(
     outputs: Outputs | None = None,
     feedback: Feedback | None = None,
 ) -> Result:
-    """Draw equally likely maps that honour the samples, by GSGS unless another `method` is given.
+    """Draw equally likely maps that honour the samples, by GSGS or as `Categories`, unless another `method` is given.
 
     Without `samples` the run is unconditional. `grid` is by default laid around the samples, and
     `variogram` fitted to them. With `outputs` the realizations stream to files in bounded memory;
@@ -78,9 +82,11 @@ def simulate(
     >>> result.values[:, 7, 2].tolist()
     [1.0, 1.0, 1.0]
     """
-    feedback, method, settings = Feedback.for_run(feedback), method or GSGS(), settings or Settings()
+    feedback, settings = Feedback.for_run(feedback), settings or Settings()
+    method = method or (GSGS() if samples is None or samples.classes is None else Categories())
     require_count("REALIZATIONS", realizations)
     if outputs is not None:
+        outputs.require_kind(method.gives_classes)
         method = method.saving_further_layers(bool(getattr(outputs, method.further_output)))
     grid = choose_grid(samples, grid, feedback)
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
@@ -93,10 +99,13 @@ def simulate(
         feedback.note(tr("The seed drawn for this run is {seed}.").format(seed=request.seed))
     values, etas = None, list[float]()
 
-    def review(drawer: Drawer, statistics: RunningStatistics, seconds: float) -> str:
+    def review(drawer: Drawer, statistics: RunningStatistics | ClassCounts, seconds: float) -> str:
+        from ..report.classes import classes_report
         from ..report.run import run_report  # Matplotlib is slow to load
         from ..report.verdicts import verdicts
 
+        if isinstance(statistics, ClassCounts):
+            return classes_report(reproduce_classes(simulation, drawer, statistics, feedback), feedback)
         found = reproduce(simulation, request, drawer, statistics, seconds, feedback)
         etas.extend([found.eta.eta] if found.eta else [])
         page = run_report(found, feedback)
@@ -108,6 +117,7 @@ def simulate(
     with connect(settings.scheduler) if settings.scheduler else nullcontext() as client:
         feedback.used("SCHEDULER")
         simulation = request.prepare(feedback.part(0, 0.2))
+        simulation.require_enough(realizations)
         warn_of_poor_settings(request, simulation, feedback)
         feedback.warn_of_unused()
         run = Run(simulation, request, realizations, client)
@@ -129,6 +139,7 @@ def simulate(
         summary.correlation,
         tuple(feedback.notes),
         tuple(feedback.warnings),
+        dict(zip(summary.legend.codes, summary.legend.names)) if summary.legend else None,
     )
 
 

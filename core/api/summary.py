@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,9 +14,11 @@ from ..base.language import tr
 from ..base.parallel import slices
 from ..base.version import VERSION
 from ..data.grid import Grid
+from ..raster.legend import Legend
 from ..raster.reading import warn_of_pixels
 from ..raster.stack import Stack, stack_bands
-from ..raster.support import CELL, Support
+from ..raster.support import CELL, Block, Support
+from ..run.class_files import ClassMaps
 from ..run.files import RasterFiles, open_statistics, write_window
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run
@@ -37,11 +40,17 @@ def summarize(
     With `block_size`, and in 3D `block_height`, each realization is first averaged over the cells with
     data in each block. `outputs.stack` takes those block realizations, with a record of their cells
     with data, so that partial blocks keep their true size in `zonal_risk` and in larger blocks.
+
+    A stack of classes gives their probabilities, the most likely one and the entropy. Over blocks, these are of the
+    share that each class is expected to have.
     """
     feedback = Feedback.for_run(feedback)
     source = Stack.open(stack)
     fine, count = source.grid, source.realizations
     refuse_files(outputs.report, outputs.pfield, outputs.extra)
+    outputs.require_kind(source.legend is not None)
+    if source.legend and outputs.stack:
+        raise InputError(tr("Classes cannot be averaged to a stack of blocks. Ask for OUTPUT_PROBABILITIES instead."))
     feedback.expect([*outputs.idle_parameters(), *["BLOCK_HEIGHT"] * (block_height is not None)])
     steps = np.abs([*fine.steps, 1.0])
     across, down = (_cells(block_size, step, "BLOCK_SIZE", feedback) for step in steps[:2])
@@ -60,6 +69,11 @@ def summarize(
     if block != CELL or support.block != CELL or not support.exact:
         tags.update(_block_tags(grid))
     with RasterFiles(grid, {**(outputs.metadata or {}), **tags, "CONDSIM_VERSION": VERSION}, outputs.compress) as files:
+        if source.legend:
+            _summarize_classes(
+                source, source.legend, support, block, ClassMaps(files, outputs, source.legend, {}, feedback), feedback
+            )
+            return count
         writers, blocks = open_statistics(files, outputs, {}), None
         if outputs.stack:
             record = block_support(source, support, block, feedback.part(0, _MASK_PROGRESS)).tags(grid)
@@ -76,6 +90,20 @@ def summarize(
         for writer in [*writers.values(), *([blocks] if blocks else [])]:
             writer.finish()
     return count
+
+
+def _summarize_classes(
+    source: Stack, legend: Legend, support: Support, block: Block, maps: ClassMaps, feedback: Feedback
+) -> None:
+    fine, (deep, down, _) = source.grid, block
+    for level, levels in enumerate(slices(fine.levels, deep)):
+        for rows in source.windows(slice(0, fine.rows), slice(0, fine.columns), down):
+            shares = (
+                block_means(replace(source, only=code), support, levels, rows, block, feedback) for code in legend.codes
+            )
+            maps.write(np.array([own.mean(axis=0, dtype=float) for own in shares]), level, rows.start // down, feedback)
+            feedback.progress((levels.start + deep * rows.stop / fine.rows) / (fine.levels + deep - 1))
+    maps.finish()
 
 
 def _block_tags(grid: Grid) -> dict[str, str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..assess.classes.validation import ClassValidation, validate_classes
 from ..assess.groups import score_groups
 from ..assess.validation import SCHEMES, Validation, validate
 from ..base.errors import InputError
@@ -14,6 +15,7 @@ from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings, require_choice, require_count
 from ..methods.base import Method
+from ..methods.categories.method import Categories
 from ..methods.cosimulation.method import Cosimulation
 from ..methods.request import Request
 from ..methods.sequential.method import GSGS
@@ -46,7 +48,7 @@ def cross_validate(
     report: File = None,
     feedback: Feedback | None = None,
     groups: bool = False,
-) -> Validation:
+) -> Validation | ClassValidation:
     """Predict samples from the others, or `test` samples from all, and score the predictions.
 
     The model is that of `method`; `secondary` and `extra` are short for a `Cosimulation` of them.
@@ -55,6 +57,8 @@ def cross_validate(
 
     With `groups`, or a `report`, the means of compact groups of samples are scored too. Whatever the
     scheme, each group is held out whole, and the variogram stays that of all samples.
+
+    Samples of classes, or the method `Categories`, are scored by their probabilities.
     """
     feedback = Feedback.for_run(feedback)
     require_choice("SCHEME", scheme, SCHEMES)
@@ -63,7 +67,7 @@ def cross_validate(
         if method is not None:
             raise InputError(tr("Give `secondary` and `extra` as part of the `method`, or leave the `method` out."))
         method = Cosimulation(secondary, extra)
-    method = method or GSGS()
+    method = method or (GSGS() if samples.classes is None else Categories())
     check_files({}, {"OUTPUT_REPORT": report}, method.rasters())
     if scheme == "test" and test is None:
         raise InputError(tr("This SCHEME needs samples to test on. Give TEST_INPUT."))
@@ -72,6 +76,14 @@ def cross_validate(
     grid, settings = grid_for_points(samples, dimensions, grid), Settings(kriging=kriging, mean=mean, snap=False)
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
     feedback.expect([*request.parameters(), *["FOLDS"] * (folds != 10), *["BLOCK_SIZE"] * (block_size is not None)])
+    if method.gives_classes:
+        scored = validate_classes(request, scheme, folds, block_size, test, feedback)
+        if report:
+            from ..report.class_validation import class_validation_report
+
+            with Staging() as staging:
+                staging.write_text(report, class_validation_report(scored, samples.name, feedback))
+        return scored
     groups = groups or bool(report)
     found = validate(request, scheme, folds, block_size, test, feedback.part(0, 0.5 if groups else 1))
     if groups:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from ..assess.classes.zones import ClassAreas, measure_classes
 from ..assess.zones import ZonalRisk, Zone, measure_zones
 from ..base.feedback import Feedback
 from ..data.settings import require_finite, require_positive
@@ -22,11 +23,12 @@ def zonal_risk(
     density: float = 1.0,
     report: File = None,
     feedback: Feedback | None = None,
-) -> ZonalRisk:
+) -> ZonalRisk | ClassAreas:
     """Measure each zone in every realization of `stack`, on all its levels, in bounded memory.
 
     Each cell weighs as much as the area that the zone covers of it. A zone is the union of its polygons, and the
     grade-tonnage curves are over the union of all zones. In a stack of blocks, only the cells with data count.
+    A stack of classes gives the area of each instead.
     """
     feedback = Feedback.for_run(feedback)
     require_finite("THRESHOLD", threshold)
@@ -35,6 +37,16 @@ def zonal_risk(
     source = Stack.open(stack)
     if "CONDSIM_FORMAT" not in source.tags:
         warn_of_pixels(stack, "INPUT", feedback)
+    if legend := source.legend:
+        feedback.expect(["THRESHOLD"] * (threshold is not None) + ["DENSITY"] * (density != 1))
+        feedback.warn_of_unused()
+        areas = measure_classes(source, legend, zones, feedback)
+        if report:
+            from ..report.zones import class_areas_report
+
+            with Staging() as staging:
+                staging.write_text(report, class_areas_report(areas, source.name, feedback))
+        return areas
     found = measure_zones(source, zones, threshold, density, feedback)
     if report:
         from ..report.zones import zones_report  # Matplotlib is slow to load

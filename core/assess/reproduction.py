@@ -43,7 +43,10 @@ _ETA_ROWS = 32
 POOR_ETA = 0.1  # twice the accuracy report's default tolerance
 _RELATED_REALIZATIONS, _RELATED_CELLS = 8, 3000  # which give a correlation to within 0.02
 _TRENDS = frozenset({"TREND", "TREND_ORDER", "MEAN_RASTER"})
-VARYING_ANISOTROPY = frozenset({"AZIMUTH_RASTER", "RATIO_RASTER"})  # with these, no one variogram holds along an axis
+# With these, no one variogram holds along an axis.
+VARYING_ANISOTROPY = frozenset(
+    {"AZIMUTH_RASTER", "RATIO_RASTER", "DIP_RASTER", "PLUNGE_RASTER", "VERTICAL_RATIO_RASTER"}
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,10 +180,13 @@ def reproduce(
         rivals = [other.variable.samples.coordinates for other, _, _ in seen]
         samples = honouring(area, layers[subject.layer], rivals, request.settings.snap) if len(area.weights) else None
         field, model = (None, None) if given & VARYING_ANISOTROPY else _variogram_checks(area, variograms)
+        if subject.partial:  # the cells that always have its type are no fair share of those that it fills
+            subjects.append(SubjectChecks(area, variograms, samples, None, None, model))
+            continue
         subjects.append(SubjectChecks(area, variograms, samples, histogram_checks(area), field, model))
         if given & _TRENDS and not subject.layer:
             trend += trend_shift(area, mean_field) * np.count_nonzero(area.kept) / statistics.totals.nodes
-    main = [checks.area for checks in subjects if not checks.area.subject.layer]
+    main = [checks.area for checks in subjects if not (checks.area.subject.layer or checks.area.subject.partial)]
     means = sample_means(main, statistics.totals.means, summary.relations, trend)
     stated = summary.correlation if len(summary.relations) == 1 else None
     relations = [_relation_checks(relation, stated, box, layers) for relation in summary.relations]

@@ -81,7 +81,7 @@ def validate(
     whole = request.model(feedback.part(0, 0.1), samples=cleaned, targets=held, left_out=test is None and not folded)
     labels = everyone if test is None else 0 * everyone
     if folded:
-        labels = _folds(held.coordinates, scheme, folds, block_size, request.seed, feedback)
+        labels = fold_labels(held.coordinates, scheme, folds, block_size, request.seed, feedback)
     feedback.warn_of_unused()
     if held.censored is not None and held.censored.any():
         feedback.note(
@@ -151,7 +151,7 @@ def score_predictions(prediction: Prediction, samples: Samples) -> np.ndarray:
     return np.vstack([moments, lower[-2], upper[-2], crps, inside])
 
 
-def _folds(
+def fold_labels(
     coordinates: np.ndarray, scheme: str, folds: int, block_size: float | None, seed: int, feedback: Feedback
 ) -> np.ndarray:
     units, plan = np.arange(len(coordinates)), coordinates[:, :2] - coordinates[:, :2].min(axis=0)

@@ -67,7 +67,9 @@ class DualSystem:
         pivots = np.diag(self.factor) ** 2
         return np.float32 if pivots.min() > 2e-3 * pivots.max() else np.float64
 
-    def solve(self, right: np.ndarray, right_drift: np.ndarray | float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+    def solve(
+        self, right: np.ndarray, right_drift: np.ndarray | float = 0.0, feedback: Feedback | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The solution of `[[C, F], [F', 0]] @ [a, b] = [right, right_drift]`, for `right` `(samples, columns)`.
 
         Given the data, the estimate at a target is `covariances @ a + b`. Given a target's

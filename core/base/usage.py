@@ -32,7 +32,8 @@ def _advice(name: str) -> str:
         "QUANTILES": "OUTPUT_QUANTILES",
         "OUTPUT_EXTRA": "EXTRA_FIELDS",
         **dict.fromkeys(("REFERENCE", "FIXED_DISTRIBUTION"), "TRANSFORM=0"),
-        **dict.fromkeys(("Z_FIELD", "Z_MIN", "Z_MAX", "Z_UNIT"), "Z_STEP"),
+        **dict.fromkeys(("Z_FIELD", "Z_MIN", "Z_MAX", "Z_UNIT", "DEPTH_TREND"), "Z_STEP"),
+        **dict.fromkeys(("DIP_RASTER", "PLUNGE_RASTER", "VERTICAL_RATIO_RASTER"), "Z_STEP"),
         **dict.fromkeys(("DOMAIN_VARIOGRAMS", "BOUNDARIES", "DOMAIN_SAMPLE_FIELD"), "DOMAIN_RASTER, DOMAIN_LAYER"),
     }
     overridden = {

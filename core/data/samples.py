@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +28,8 @@ class Samples:
     measurements, in the data's units. `domains` are the samples' own rock types, as numbers or names;
     `None`, NaN or empty text leaves a sample the type of its place. `censored` is -1 for a sample that
     is only known to lie below its value, such as a detection limit, +1 for one above it, and otherwise 0.
-    `unit` is that of the values, which the results' metadata repeats.
+    `unit` is that of the values, which the results' metadata repeats. If the values are codes of classes,
+    `classes` has their names; `of_classes` makes such samples.
     """
 
     coordinates: np.ndarray
@@ -36,6 +40,29 @@ class Samples:
     domains: np.ndarray | None = parameter("DOMAIN_SAMPLE_FIELD")
     censored: np.ndarray | None = None
     unit: str = ""
+    classes: Mapping[int, str] | None = None
+
+    @classmethod
+    def of_classes(cls, coordinates: np.ndarray, labels: Iterable[object], name: str = "class") -> Samples:
+        """Whole numbers are their own codes, and names are numbered from 1 in sorted order.
+
+        `None`, NaN and empty text are missing. Names that differ only in letter case or spaces are one class.
+
+        >>> Samples.of_classes([[0, 0], [1, 0], [2, 0]], ["sand", "clay", "Sand"]).values.tolist()
+        [2.0, 1.0, 2.0]
+        """
+        texts = [" ".join(class_label(cell).split()) for cell in labels]
+        spellings: dict[str, str] = {}
+        for text, _ in Counter(filter(None, texts)).most_common():
+            spellings.setdefault(text.casefold(), text)
+        if all(re.fullmatch("[-+]?[0-9]{1,7}", text) for text in spellings):
+            codes = {text: int(text) for text in spellings}
+            names = {code: str(code) for code in sorted(codes.values())}
+        else:
+            names = dict(enumerate(sorted(spellings.values()), 1))
+            codes = {text.casefold(): code for code, text in names.items()}
+        values = np.array([codes.get(text.casefold(), np.nan) for text in texts], dtype=float)
+        return cls(coordinates, values, name=name, classes=names)
 
     def __post_init__(self) -> None:
         if self.domains is not None and getattr(self.domains, "dtype", np.dtype(object)).kind != "U":
@@ -79,6 +106,8 @@ def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
         raise InputError(tr("The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out."))
     samples = replace(samples, coordinates=samples.coordinates[:, :dimensions])
     usable = np.isfinite(samples.values) & np.isfinite(samples.coordinates).all(axis=1)
+    if not usable.any() and samples.classes is not None:
+        raise InputError(tr("No sample has both a location and a class. Check FIELD, and any filter or selection."))
     if not usable.any():
         raise InputError(
             tr(
@@ -122,6 +151,8 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     labels = label_places(samples.coordinates)
     if labels.max() + 1 == len(samples):
         return samples
+    if samples.classes is not None:
+        return _by_majority(samples, labels, feedback)
     if samples.censored is not None:
         kept = _most_informative(samples.values, samples.censored, labels)
         if not kept.all():
@@ -164,6 +195,22 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         samples.unit,
     )
     return select(merged, np.argsort(first))
+
+
+def _by_majority(samples: Samples, places: np.ndarray, feedback: Feedback) -> Samples:
+    """At each place one sample of its commonest class; in a tie, of the class that is rarer elsewhere."""
+    _, classes, overall = np.unique(samples.values, return_inverse=True, return_counts=True)
+    pairs, rows, votes = np.unique(places * len(overall) + classes, return_index=True, return_counts=True)
+    order = np.lexsort((overall[classes[rows]], -votes, places[rows]))
+    kept = np.sort(rows[order][np.unique(places[rows][order], return_index=True)[1]])
+    feedback.note(tr("{count} samples repeat a location, and count once.").format(count=len(samples) - len(kept)))
+    if len(pairs) > len(kept):
+        text = tr(
+            "{count} places have samples of different classes, and take the commonest. If they are of different "
+            "depths or dates, filter the layer or work in 3D."
+        )
+        feedback.warn(text.format(count=np.count_nonzero(np.bincount(places[rows]) > 1)))
+    return select(samples, kept)
 
 
 def _most_informative(values: np.ndarray, censored: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -54,12 +54,13 @@ class Settings:
     snap: bool = True
     threads: int | None = None
     scheduler: str | None = parameter("SCHEDULER")
+    minimum_octants: int | None = parameter("MINIMUM_OCTANTS")
 
     def __post_init__(self) -> None:
         require_choice("PATH", self.path, PATHS)
         require_choice("KRIGING", self.kriging, KRIGINGS)
         require_choice("CONDITIONING", self.conditioning, CONDITIONINGS)
-        for name in ("group_size", "neighbours", "threads"):
+        for name in ("group_size", "neighbours", "threads", "minimum_octants"):
             require_count(name.upper(), getattr(self, name))
         require_finite("MEAN", self.mean)
         require_positive("SEARCH_RADIUS", self.search_radius)

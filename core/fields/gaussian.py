@@ -24,7 +24,10 @@ from ..plan.noise import Noise, transpose_into
 from ..plan.sample_search import sample_count
 from ..plan.steps import Plan
 from ..variogram.likelihood import Factor
+from ..variogram.model import Variogram
 from .many_sites import ManySites
+
+_COARSE_RANGE, _MINOR_SHARE = 15, 0.2  # cells, and of the sill
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,8 @@ class GaussianField:
                 many = ManySites.of(
                     grid, inner, sites, plan.steps[-plan.site_steps :], extra, settings, feedback, factor
                 )
+                if isinstance(many, ManySites) and np.any(sites.nodes < 0):
+                    _describe_approximation(inner, grid, feedback)
                 return cls(grid, sites, design, plan, many)
         feedback.warn(
             tr(
@@ -162,6 +167,23 @@ class GaussianField:
             self.two_step.add_kriged(data - state[self.site_rows] - site_noise, state[None], feedback, closely)
 
 
+def _describe_approximation(model: Variogram, grid: Grid, feedback: Feedback) -> None:
+    feedback.note(
+        tr(
+            "Samples between the nodes are tied to the nodes around them, which typically moves the expected value by "
+            "under 1% of a standard deviation. The accuracy report does not see that."
+        )
+    )
+    for part in model.structures:
+        cells = 1 / np.linalg.norm(np.diag(grid.steps) @ part.metric(grid.dimensions), axis=1).max()
+        if part.kind != "exponential" and cells < _COARSE_RANGE and model.sill * _MINOR_SHARE < part.sill:
+            text = tr(
+                "A range of the variogram spans only {cells:.1f} cells. With so many samples, the expected value may "
+                "then miss kriging by up to 8% of a standard deviation. Smaller cells would lessen that."
+            )
+            feedback.warn(text.format(cells=cells))
+
+
 def describe(design: Design, samples: int, asked: Settings, feedback: Feedback) -> None:
     """State how a field is drawn. Those of the `asked` settings that the design keeps to count as used."""
     feedback.used("NEIGHBOURS", "SEARCH_RADIUS", "SECTORS")
@@ -191,7 +213,7 @@ def describe(design: Design, samples: int, asked: Settings, feedback: Feedback) 
         )
     elif samples:
         feedback.note(
-            tr(
-                "Two-step conditioning on all {samples} samples at once, so the expected value is exactly kriging."
-            ).format(samples=samples)
+            tr("Two-step conditioning on all {samples} samples at once, so the expected value is kriging.").format(
+                samples=samples
+            )
         )

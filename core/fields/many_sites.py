@@ -17,8 +17,10 @@ from ..base.feedback import Feedback
 from ..data.grid import Grid
 from ..data.settings import Settings
 from ..data.sites import Sites
+from ..kriging.blocks import exact_two_step
 from ..kriging.convolution import Convolution
 from ..kriging.iterative import conjugate_gradients
+from ..kriging.two_step import TwoStep
 from ..plan.steps import Step
 from ..variogram.covariance import Covariance
 from ..variogram.likelihood import Factor, sample_factor
@@ -115,11 +117,19 @@ class ManySites:
         factor: Factor | None = None,
         nugget: float = 0.0,
         trial: bool = True,
-    ) -> ManySites:
-        """`steps` draw the sites under the `inner` model. Raises `NotConverged` if a `trial` of the system does."""
+    ) -> ManySites | TwoStep:
+        """`steps` draw the sites under the `inner` model. Raises `NotConverged` if a `trial` of the system does.
+
+        The steps give the sites' covariance only roughly if a range spans few cells. But then few pairs lie within
+        reach, and wherever they can all be held the model's own covariance is used.
+        """
         if grid.dimensions == 3 and grid.size > _NODES_PER_SITE * len(sites):
             factor = sample_factor(inner, sites.coordinates, extra, None, 0, settings.threads, _NEIGHBOURS_IN_HOLES)
         factor = factor or sample_factor(inner, sites.coordinates, extra, None, 0, settings.threads)
+        if np.any(sites.nodes < 0):
+            whole, most = replace(inner, nugget=inner.nugget + nugget), 2 * _STEPS_IN_TRIAL * trial
+            if exact := exact_two_step(grid, whole, sites, extra - nugget, factor, settings, most, feedback):
+                return exact
         convolution = Convolution.of(grid, Covariance.of(inner, grid.dimensions), feedback)
         found = cls(grid, sites, SiteLinks.of(steps, grid.size, len(sites)), convolution, extra, nugget, factor)
         if trial:
@@ -130,9 +140,7 @@ class ManySites:
         return replace(found, solved_ones=found._solved(np.ones((len(sites), 1)), _FOR_COVARIANCES, feedback))
 
     def _precision(self, tolerance: float) -> type:
-        """Float32, unless near-redundant samples make the coefficients so large that they would cancel badly."""
-        pivots = self.factor.deviations**2
-        return np.float32 if tolerance >= _FOR_FIELDS and pivots.min() > 2e-3 * pivots.max() else np.float64
+        return self.factor.precision_needed if tolerance >= _FOR_FIELDS else np.float64
 
     def _at_nodes(self, gathered: np.ndarray, precision: type) -> Iterator[np.ndarray]:
         """The nodes' covariance with each combination of sites, a column at a time."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Callable
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..base.errors import CondsimError
 from ..base.feedback import Feedback
@@ -35,8 +36,9 @@ def conjugate_gradients(
     """
     result, rest, active = np.zeros(right.shape), np.array(right, dtype=float), np.arange(right.shape[1])
     direction, before, wanted = np.zeros(right.shape), np.ones(len(active)), None
-    if factor.sparse is not None:
-        factor = replace(factor, sparse=factor.sparse.astype(right.dtype, copy=False))
+    if (sparse := factor.sparse) is not None:  # `astype` would sort the shared matrix under other threads
+        layout = sparse.data.astype(right.dtype, copy=False), sparse.indices, sparse.indptr
+        factor = replace(factor, sparse=csr_matrix(layout, sparse.shape))
     for _ in range(most + 1):
         feedback.check()
         guess = factor.unwhiten(factor.whiten(rest.astype(right.dtype, copy=False)))

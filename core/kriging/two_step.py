@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -20,6 +21,17 @@ from .tiles import NodeCovariance
 
 Parts = Sequence[tuple[Variogram, np.ndarray]]
 """A covariance as a sum of variograms, each times a matrix of sills between the variables."""
+
+
+class System(Protocol):
+    """The observations' kriging system, as `DualSystem` describes it."""
+
+    @property
+    def drift(self) -> np.ndarray: ...
+
+    def solve(
+        self, right: np.ndarray, right_drift: np.ndarray | float, feedback: Feedback
+    ) -> tuple[np.ndarray, np.ndarray]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +51,7 @@ def observation_matrix(
     for variogram, sills in parts:
         feedback.check()
         among = Covariance.of(variogram, coordinates.shape[1]).among(coordinates, variogram.nugget)
-        if len(sills) > 1:
+        if not np.array_equal(observations.sites, np.arange(len(among))):
             among = among.take(observations.sites, axis=0).take(observations.sites, axis=1)
         among *= sills[observations.variables][:, observations.variables] if len(sills) > 1 else sills
         matrix += among
@@ -52,7 +64,7 @@ class TwoStep:
 
     grid: Grid
     observations: Observations
-    system: DualSystem
+    system: System
     parts: tuple[tuple[NodeCovariance, np.ndarray], ...]
 
     @classmethod
@@ -92,7 +104,7 @@ class TwoStep:
 
     def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback, closely: bool = False) -> None:
         """Add the kriging of `residuals` `(observations, columns)` to the nodes. It is always solved `closely`."""
-        self.add_combination(*self.system.solve(residuals), state, feedback)
+        self.add_combination(*self.system.solve(residuals, 0.0, feedback), state, feedback)
 
     def add_combination(
         self, coefficients: np.ndarray, means: np.ndarray, state: np.ndarray, feedback: Feedback
@@ -118,10 +130,12 @@ class TwoStep:
         totals = np.zeros((self.system.drift.shape[1], state.shape[2]))
         if len(totals):
             totals[: len(state)] = state[:, : self.grid.size].sum(axis=1, dtype=float)
-        return self.system.solve(right, totals)
+        return self.system.solve(right, totals, feedback)
 
     def variances(self, feedback: Feedback) -> np.ndarray:
         """The kriging variance of a single variable at nodes that hold no site."""
+        if not isinstance(self.system, DualSystem):
+            raise TypeError("the variances need a factored system")
         ((nodes, _),) = self.parts
         sill, inverse = nodes.covariance.variogram.sill, self.system.inverse()
         result = np.full(self.grid.shape, sill + self.system.mean_covariance.sum())

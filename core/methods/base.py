@@ -24,6 +24,9 @@ class Method(ABC):
     further_output: ClassVar[str] = "extra"
     """The field of `Outputs` that takes the layers after the first."""
 
+    gives_classes: ClassVar[bool] = False
+    """Whether the values are codes of classes. The model's summary then has their legend."""
+
     def model(self, job: Job, feedback: Feedback) -> Model:
         """The model, which kriging and cross-validation ask too. By default one stationary field."""
         variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)

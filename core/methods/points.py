@@ -106,12 +106,13 @@ def simulate_points(
     noise = Noise(seed, range(realizations)).columns(size, feedback).astype(float)
     departures, bound = np.zeros_like(noise), 0.0
     if free.any():
-        departures[free], bound = _correlate(covariance[np.ix_(free, free)], noise[free], decomposition, degree)
+        departures[free], bound = correlate(covariance[np.ix_(free, free)], noise[free], decomposition, degree)
     values = (mean[:, None] + departures).T.reshape(realizations, count, -1)
     return PointResult(values, mean.reshape(count, -1), covariance, bound, seed)
 
 
-def _correlate(covariance: np.ndarray, noise: np.ndarray, decomposition: str, degree: int) -> tuple[np.ndarray, float]:
+def correlate(covariance: np.ndarray, noise: np.ndarray, decomposition: str, degree: int) -> tuple[np.ndarray, float]:
+    """A root of `covariance` times `noise`, and the bound on the error of the covariance that this gives."""
     if decomposition == "cholesky":
         return product(cholesky(covariance), noise), 0.0
     if decomposition == "root":

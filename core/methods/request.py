@@ -17,6 +17,7 @@ from ..model.variograms import Given, Stated
 from ..transform.distribution import Distribution
 from ..variogram.text import warn_of_commas
 from .base import Method
+from .octants import with_informed_cells
 from .simulation import Simulation
 
 
@@ -52,4 +53,5 @@ class Request:
     def prepare(self, feedback: Feedback) -> Simulation:
         with single_threaded_blas():
             simulation = self.method.prepare(self.model(feedback), self.job, feedback)
+        simulation = with_informed_cells(simulation, self.job, feedback)
         return replace(simulation, moments=None) if self.method.linearized()[1] else simulation

@@ -25,7 +25,8 @@ from ..variogram.residuals import Residuals
 class Subject:
     """A Gaussian field that the run report checks against its `variogram`, and whose values should follow `variable`.
 
-    The field lies on `grid`. Its values end up in `layer`, at `cells` of the simulated box or at all.
+    The field lies on `grid`. Its values end up in `layer`, at `cells` of the simulated box or at all. They are
+    `partial` if it fills other cells too, in some realizations.
     """
 
     title: str
@@ -35,6 +36,7 @@ class Subject:
     grid: Grid
     layer: int = 0
     cells: np.ndarray | None = None
+    partial: bool = False
 
     @classmethod
     def of(cls, model: FieldModel, layer: int = 0) -> Subject:
@@ -72,6 +74,15 @@ class Simulation:
     designs: tuple[Design, ...] = ()
     moments: Callable[[Feedback], Moments] | None = None
     working_layers: int = 1  # arrays of a realization's size that drawing one takes
+    most_realizations: int | None = None  # where each needs one of the rock types'
+
+    def require_enough(self, realizations: int) -> None:
+        if self.most_realizations is not None and realizations > self.most_realizations:
+            text = tr(
+                "DOMAIN_RASTER has {count} realizations, and each of the {wanted} REALIZATIONS needs its own. Ask for "
+                "fewer, or simulate more rock types."
+            )
+            raise InputError(text.format(count=self.most_realizations, wanted=realizations))
 
     @property
     def layers(self) -> tuple[str, ...]:

@@ -8,6 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from ..base.feedback import Feedback
+from ..data.samples import Samples
+from ..raster.legend import Legend
 from ..variogram.model import Variogram
 from .prediction import Prediction
 
@@ -32,6 +34,7 @@ class Summary:
 
     Given back as VARIOGRAM, the text `variogram` gives the same model. `chosen` goes into the metadata.
     `continuity` holds each variogram that the main variable follows, with the places where it does, or `None` for all.
+    `legend` says that the values are codes of classes, and `classified` are then the weighted samples.
     """
 
     names: tuple[str, ...]
@@ -41,6 +44,8 @@ class Summary:
     relations: tuple[Relation, ...] = ()
     chosen: dict[str, object] = field(default_factory=dict)
     continuity: tuple[tuple[Variogram, np.ndarray | None], ...] = ()
+    legend: Legend | None = None
+    classified: Samples | None = None
 
 
 class Model(Protocol):

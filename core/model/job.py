@@ -35,6 +35,7 @@ class Job:
     left_out: bool = False
     part: Grid | None = None
     general: bool = False  # whether to use the general planner on the midpoint path too
+    scoring: bool = True  # whether any targets are held-out samples
 
     @cached_property
     def box(self) -> Grid:

@@ -9,12 +9,15 @@ from typing import Callable, Protocol
 import numpy as np
 from scipy.special import ndtri
 
+from ..base.language import tr
+from ..base.memory import require_memory
 from ..base.parallel import slices
 from ..raster.statistics import percentiles
 from ..transform import moments
 from ..transform.distribution import Transform
 
 _PLACES_AT_ONCE = 4096
+_BLENDED = 200  # quantiles of each piece of a blend
 _STEPS, _STEP = 16, 0.6  # of the deviates under each transform of a mixture
 
 
@@ -147,3 +150,46 @@ class Pieced:
 
     def exceedance(self, threshold: float) -> np.ndarray:
         return self._each((), lambda piece: piece.exceedance(threshold))
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """`size` places, each of which follows the pieces that predict it, with their `chances`."""
+
+    size: int
+    pieces: Sequence[tuple[np.ndarray, Prediction]]
+    chances: Sequence[np.ndarray]
+
+    def _expected(self, count: int, statistic: Callable[[Prediction], np.ndarray]) -> np.ndarray:
+        sums, total = np.zeros((count, self.size)), np.zeros(self.size)
+        for (places, piece), chances in zip(self.pieces, self.chances):
+            sums[:, places] += chances * statistic(piece)
+            total[places] += chances
+        return sums / np.where(total > 1 - 1e-9, total, np.nan)  # as in realizations, a gap in any leaves no value
+
+    def moments(self) -> np.ndarray:
+        mean, square = self._expected(2, lambda piece: _raw(*piece.moments()))
+        return np.array([mean, np.sqrt(np.maximum(square - mean**2, 0))])
+
+    def exceedance(self, threshold: float) -> np.ndarray:
+        return self._expected(1, lambda piece: piece.exceedance(threshold))[0]
+
+    def quantiles(self, probabilities: np.ndarray) -> np.ndarray:
+        """From evenly spaced quantiles of each piece, weighted by its chance."""
+        require_memory(4 * _BLENDED * len(self.pieces) * self.size, tr("Use a larger CELL_SIZE, or simulate."))
+        values = np.full((len(self.pieces), _BLENDED, self.size), np.inf, dtype=np.float32)
+        weights, result = np.zeros((len(self.pieces), self.size)), np.empty((len(probabilities), self.size))
+        for number, ((places, piece), chances) in enumerate(zip(self.pieces, self.chances)):
+            values[number][:, places] = piece.quantiles((np.arange(_BLENDED) + 0.5) / _BLENDED)
+            weights[number, places] = chances / _BLENDED
+        for part in slices(self.size, _PLACES_AT_ONCE):
+            own = values[..., part].reshape(-1, part.stop - part.start)
+            order, places = np.argsort(own, axis=0), np.arange(own.shape[1])
+            below = np.cumsum(weights[:, part][order // _BLENDED, places], axis=0)
+            for row, probability in zip(result, np.minimum(probabilities, 1 - 1e-9)):
+                row[part] = own[order[np.argmax(below >= probability, axis=0), places], places]
+        return np.where(weights.sum(axis=0) * _BLENDED > 1 - 1e-9, result, np.nan)
+
+
+def _raw(mean: np.ndarray, std: np.ndarray) -> np.ndarray:
+    return np.array([mean, mean**2 + std**2])

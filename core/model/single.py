@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, Protocol
 
 import numpy as np
 from scipy.linalg import inv
@@ -16,7 +16,6 @@ from ..data.sites import Sites
 from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, PointKriging
 from ..transform.distribution import Transform, error_variances
 from ..variogram.covariance import Covariance
-from ..variogram.frames import local_frames
 from ..variogram.likelihood import Factor, sample_factor
 from ..variogram.model import Variogram
 from ..variogram.residuals import Residuals, independent_combinations, signal_variance
@@ -29,27 +28,21 @@ from .inference.scores import Scores, even_deviates
 from .job import Job
 from .placement import Restoration, place_samples
 from .prediction import Prediction
-from .surface import Surface
 from .variable import Variable
 from .variograms import choose_variogram
 
 _ROUNDS_WITH_ERRORS = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Frames:
-    """Varying anisotropy: `variogram` holds everywhere once offsets are turned and stretched along `minor`."""
+class Frames(Protocol):
+    """Varying anisotropy: `variogram` holds everywhere, once offsets are multiplied by the matrices of their place."""
 
-    variogram: Variogram
-    azimuths: Surface
-    stretches: Surface
-    minor: np.ndarray
+    @property
+    def variogram(self) -> Variogram: ...
 
-    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
-        return local_frames(self.azimuths.at(places, job), self.stretches.at(places, job), self.minor)
+    def at(self, places: np.ndarray, job: Job) -> np.ndarray: ...
 
-    def at_samples(self, count: int) -> np.ndarray:
-        return local_frames(self.azimuths.at_samples(count), self.stretches.at_samples(count), self.minor)
+    def at_samples(self, count: int) -> np.ndarray: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
@@ -60,6 +61,9 @@ class Variable:
                 describe_table(transform, distribution, feedback)
             none = Samples(np.empty((0, grid.dimensions)), nothing, nothing)
             return cls(none, transform, nothing, nothing, mean or 0.0)
+        if samples.classes is not None:
+            text = tr("'{name}' holds classes, which have no mean or order of size. Simulate it as categories.")
+            raise InputError(text.format(name=samples.name))
         whole = are_counts(samples.values, samples.censored)
         warn_of_suspects(samples.values, samples.name, feedback)
         samples, bounds = on_site(samples, grid, feedback), (distribution.minimum, distribution.maximum)

@@ -26,6 +26,11 @@ class Layout:
     bands: int
     transform: tuple[float, ...]
     crs: str | None
+    storage: str = "float32"  # of a raster that is to be written; or `int16` or `int32`
+
+    @property
+    def nodata(self) -> float:
+        return np.nan if self.storage == "float32" else int(np.iinfo(self.storage).min)
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,7 @@ class Backend(Protocol):
     def create(
         self, path: str, layout: Layout, tags: dict[str, str], bands: list[Band], options: dict[str, str]
     ) -> None:
-        """Create an empty Float32 GeoTIFF whose NoData is NaN."""
+        """Create an empty GeoTIFF."""
 
     def same_crs(self, first: str, second: str) -> bool: ...
 

@@ -90,13 +90,15 @@ def create(path: str, layout: Layout, tags: dict[str, str], bands: list[Band], o
     with _os_errors():
         size = layout.columns, layout.rows, layout.bands
         listed = [f"{name}={value}" for name, value in options.items()]
-        target = _required(gdal.GetDriverByName("GTiff").Create(path, *size, gdal.GDT_Float32, listed))
+        target = _required(
+            gdal.GetDriverByName("GTiff").Create(path, *size, gdal.GetDataTypeByName(layout.storage), listed)
+        )
         target.SetGeoTransform(layout.transform)
         if layout.crs:
             target.SetSpatialRef(_reference(layout.crs))
         target.SetMetadata(tags)
         for index, band in enumerate(bands, 1):
-            target.GetRasterBand(index).SetNoDataValue(float("nan"))
+            target.GetRasterBand(index).SetNoDataValue(layout.nodata)
             target.GetRasterBand(index).SetDescription(band.name)
             target.GetRasterBand(index).SetMetadata(band.tags)
         del target

@@ -89,7 +89,13 @@ def open_raster(path: str, update: bool = False) -> _Dataset:
 
 def create(path: str, layout: Layout, tags: dict[str, str], bands: list[Band], options: dict[str, str]) -> None:
     with _os_errors():
-        profile = {"driver": "GTiff", "dtype": "float32", "nodata": np.nan, "count": layout.bands, **options}
+        profile = {
+            "driver": "GTiff",
+            "dtype": layout.storage,
+            "nodata": layout.nodata,
+            "count": layout.bands,
+            **options,
+        }
         place = {
             "crs": layout.crs and CRS.from_user_input(layout.crs),
             "transform": Affine.from_gdal(*layout.transform),

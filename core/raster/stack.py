@@ -15,6 +15,7 @@ from ..base.parallel import slices
 from ..data.grid import Grid
 from .backend import Band, Window
 from .ground import length_unit
+from .legend import Legend
 from .reading import grid_of, is_north_up, opened
 from .writing import level_bands
 
@@ -43,6 +44,7 @@ class Stack:
     realizations: int
     tags: dict[str, str]
     stored_rows: int  # 1 if rows are stored north to south, -1 if the other way
+    only: int | None = None  # the code of a class, which is then read as 1 and all others as 0
 
     @classmethod
     def open(cls, path: str | os.PathLike) -> Stack:
@@ -74,6 +76,11 @@ class Stack:
         """The simulated field's name, or else the file's."""
         return self.tags.get("FIELD") or Path(self.path).stem
 
+    @property
+    def legend(self) -> Legend | None:
+        """If the values are codes of classes."""
+        return Legend.read(self.tags)
+
     def windows(self, rows: slice, columns: slice, multiple: int = 1) -> Iterator[slice]:
         """Runs of `rows`, each a `multiple` long, small enough to read with every realization."""
         count = _VALUES_AT_ONCE // (self.realizations * (columns.stop - columns.start) * multiple)
@@ -87,4 +94,5 @@ class Stack:
             rows = slice(self.grid.rows - rows.stop, self.grid.rows - rows.start)
         bands = range(level, self.realizations * self.grid.levels, self.grid.levels)[realizations]
         with opened(self.path, "INPUT") as dataset:
-            return dataset.read(list(bands), (rows, columns))[:, :: self.stored_rows]
+            values = dataset.read(list(bands), (rows, columns))[:, :: self.stored_rows]
+        return values if self.only is None else np.where(np.isnan(values), np.nan, values == self.only)

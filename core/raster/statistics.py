@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import entr
 
 from ..base.feedback import Feedback
 from ..base.parallel import slices
@@ -91,3 +92,39 @@ def percentiles(values: np.ndarray, percentages: Sequence[float]) -> np.ndarray:
     whole, part = np.divmod(np.asarray(percentages) / 100 * (len(values) - 1), 1)
     low, high = (ordered[..., np.minimum(whole + step, len(values) - 1).astype(int)] for step in (0, 1))
     return np.moveaxis(np.where(np.isnan(ordered[..., -1:]), np.nan, low + part * (high - low)), -1, 0)
+
+
+class ClassCounts:
+    """How often each node has each class, and each realization's `areas` of them, in cells of true size."""
+
+    def __init__(self, nodes: int, codes: Sequence[int], stretch: Stretch | None = None) -> None:
+        self.count, self._codes = 0, codes
+        self._counts = np.zeros((len(codes), nodes), dtype=np.float32)
+        self._sizes = stretch.at(slice(0, nodes)) if stretch else None
+        self.areas: list[list[float]] = []
+
+    def add(self, batch: np.ndarray, feedback: Feedback) -> None:
+        """Take in `(realizations, nodes)`."""
+        for realization in batch:
+            feedback.check()
+            self.areas.append([])
+            for counts, code in zip(self._counts, self._codes):
+                has = realization == np.float32(code)
+                counts += has
+                self.areas[-1].append(np.count_nonzero(has) if self._sizes is None else self._sizes[has].sum())
+        self.count += len(batch)
+
+    @property
+    def probabilities(self) -> np.ndarray:
+        """`(classes, nodes)`; NaN for a node that ever has no class."""
+        return self._counts / np.where(self._counts.sum(axis=0) == self.count, self.count, np.nan).astype(np.float32)
+
+
+def most_likely(probabilities: np.ndarray, codes: Sequence[int]) -> np.ndarray:
+    """The code with the highest of the `probabilities` `(classes, ...)`; the first, in a tie."""
+    return np.where(np.isnan(probabilities[0]), np.nan, np.take(codes, probabilities.argmax(axis=0)))
+
+
+def entropy(probabilities: np.ndarray) -> np.ndarray:
+    """Shannon's, over its greatest value: 0 where one class is certain, and 1 where all are equally likely."""
+    return entr(probabilities).sum(axis=0) / np.log(max(len(probabilities), 2))

@@ -1,4 +1,4 @@
-"""Writing Float32 GeoTIFFs band by band, in bounded memory."""
+"""Writing GeoTIFFs band by band, in bounded memory."""
 
 from __future__ import annotations
 
@@ -38,14 +38,15 @@ class RasterWriter:
         bands: list[Band],
         tags: dict[str, str],
         compress: bool = False,
+        storage: str = "float32",
     ) -> None:
         self.path, self._shown = path, shown
         self._dataset: Dataset | None = None
         self._cached, self._values = 0, 0 if compress else None  # how many were written, if the size cannot show it
         self._strip = min(max(_STRIP_BYTES // (4 * grid.columns), 1), grid.rows)
         transform = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, float(grid.steps[1]))
-        layout = self._layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs)
-        payload = 4 * grid.rows * grid.columns * len(bands)
+        layout = self._layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs, storage)
+        payload = np.dtype(storage).itemsize * grid.rows * grid.columns * len(bands)
         options = {
             "INTERLEAVE": "BAND",
             "SPARSE_OK": "TRUE",
@@ -53,7 +54,7 @@ class RasterWriter:
             "PHOTOMETRIC": "MINISBLACK",
         }
         if compress:  # the fastest level, since noise leaves the others little to gain
-            options.update(COMPRESS="DEFLATE", PREDICTOR="3", ZLEVEL="1")
+            options.update(COMPRESS="DEFLATE", PREDICTOR="3" if storage == "float32" else "1", ZLEVEL="1")
         with writing(shown):
             backend().create(str(path), layout, tags, bands, {**options, "BIGTIFF": "YES" if payload > 3.9e9 else "NO"})
             self._complete_size = path.stat().st_size + payload
@@ -72,12 +73,17 @@ class RasterWriter:
                 for rows in slices(len(plane), 256 * self._strip):
                     feedback.check()
                     self._dataset = self._dataset or backend().open_raster(str(self.path), update=True)
-                    self._dataset.write(band, first_row + rows.start, plane[rows].astype(np.float32, copy=False))
+                    self._dataset.write(band, first_row + rows.start, self._stored(plane[rows]))
                     if self._values is not None:
                         self._values += np.count_nonzero(~np.isnan(plane[rows]))
                     self._cached += 4 * plane[rows].size
                     if self._cached > _CACHED_BYTES:  # closing is the only way to empty GDAL's cache of this file alone
                         self._close()
+
+    def _stored(self, values: np.ndarray) -> np.ndarray:
+        if self._layout.storage != "float32":
+            values = np.where(np.isnan(values), np.float32(self._layout.nodata), values)
+        return values.astype(self._layout.storage, copy=False)
 
     def finish(self) -> None:
         """Close the file and check that it is whole: GDAL may not report a disk that filled while it flushed."""

@@ -42,8 +42,9 @@ def show_map(
     values: np.ndarray,
     title: str,
     level: int = 0,
-    colours: str = "viridis",
+    colours: Any = "viridis",
     limits: tuple[float, float] | None = None,
+    with_bar: bool = True,
 ) -> None:
     """One level of `values`, which has a number for each node."""
     from matplotlib.ticker import MaxNLocator
@@ -61,8 +62,9 @@ def show_map(
         interpolation="nearest",
         aspect="auto" if thin else "equal",
     )
-    bar = axes.figure.colorbar(image, ax=axes, shrink=0.8, ticks=MaxNLocator(4, steps=_STEPS))
-    bar.ax.tick_params(labelsize=8)
+    if with_bar:
+        bar = axes.figure.colorbar(image, ax=axes, shrink=0.8, ticks=MaxNLocator(4, steps=_STEPS))
+        bar.ax.tick_params(labelsize=8)
     axes.set_xticks([])
     axes.set_yticks([])
     label(axes, title if grid.dimensions == 2 else f"{title}, z = {grid.heights[level]:g}")

@@ -24,7 +24,7 @@ def run_report(found: Reproduction, feedback: Feedback) -> str:
     grid, summary, statistics, eta = found.grid, found.simulation.summary, found.statistics, found.eta
     name = summary.names[0]
     page = Page(tr("Simulation of {name}").format(name=name), feedback, plain_margins=True)
-    _verdicts(page, verdicts(found), bool(feedback.warnings))
+    show_verdicts(page, verdicts(found), bool(feedback.warnings))
     page.heading(tr("The run"))
     rows: list[tuple[str, object]] = [
         (tr("Method"), found.simulation.method),
@@ -59,7 +59,7 @@ def run_report(found: Reproduction, feedback: Feedback) -> str:
     return page.html()
 
 
-def _verdicts(page: Page, found: list[Verdict], warned: bool) -> None:
+def show_verdicts(page: Page, found: list[Verdict], warned: bool) -> None:
     """Failures first, then the run's other warnings, then the checks that passed or could not be made."""
     failed, made = [one for one in found if one.passed is False], sum(one.passed is not None for one in found)
     if failed:
@@ -122,7 +122,7 @@ def _maps(
 def _mean(page: Page, found: Reproduction) -> None:
     drawn, means = found.statistics.totals.means, found.means
     page.heading(tr("The mean of {name}").format(name=found.simulation.layers[0]))
-    rows = [(tr("realizations"), _with_interval(float(drawn.mean()), drawn, number))]
+    rows = [(tr("realizations"), with_interval(float(drawn.mean()), drawn, number))]
     if means:
         rows += [
             (tr("samples, over the simulated area"), number(means.by_area)),
@@ -142,8 +142,8 @@ def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -
     page.heading(title)
     page.table(
         [
-            (unit, _with_interval(float(np.median(extents)), extents, number)),
-            (tr("as a share of all that was simulated"), _with_interval(float(np.median(shares)), shares, percent)),
+            (unit, with_interval(float(np.median(extents)), extents, number)),
+            (tr("as a share of all that was simulated"), with_interval(float(np.median(shares)), shares, percent)),
         ]
     )
     if len(shares) == 1:
@@ -160,7 +160,7 @@ def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -
     page.figure(draw, 1, caption.format(count=len(shares)), height=2.2)
 
 
-def _with_interval(centre: float, values: np.ndarray, style: Callable[[float], str]) -> str:
+def with_interval(centre: float, values: np.ndarray, style: Callable[[float], str]) -> str:
     if len(values) < FEWEST_FOR_INTERVAL:
         return tr("{value} (an interval needs {count} REALIZATIONS or more)").format(
             value=style(centre), count=FEWEST_FOR_INTERVAL

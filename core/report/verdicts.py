@@ -44,6 +44,11 @@ def verdicts(found: Reproduction) -> list[Verdict]:
         if checks.samples:
             samples, histogram = _samples(checks.samples), _histogram(checks.histogram, found.given)
             own = [samples, histogram, _model(checks.model, found.given), *own]
+        if checks.area.subject.partial:
+            reason = tr("The rock type's cells differ between realizations.")
+            own = [
+                replace(one, finding=reason) if one.title in (tr("Histogram"), own[-1].title) else one for one in own
+            ]
         suffix = f" ({checks.area.subject.title})" if len(found.subjects) > 1 else ""
         listed += [replace(one, title=one.title + suffix) for one in own]
     return [*listed, _eta(found), *(_relation(one, found.given) for one in found.relations)]

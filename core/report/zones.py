@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..assess.classes.zones import PERCENTAGES, ClassAreas
 from ..assess.zones import ZonalRisk
 from ..base.feedback import Feedback
 from ..base.language import tr
@@ -74,4 +75,22 @@ def zones_report(found: ZonalRisk, name: str, dimensions: int, density: float, f
             "selection: summarize to blocks first for larger ones."
         ),
     )
+    return page.html()
+
+
+def class_areas_report(found: ClassAreas, name: str, feedback: Feedback) -> str:
+    page = Page(tr("Risk by zone: {name}").format(name=name), feedback)
+    page.warnings()
+    text = tr("Each class's extent in {unit}: the median of {count} realizations, and the 90% interval.")
+    page.text(text.format(unit=found.unit, count=found.areas.shape[2]))
+    rows = []
+    for zone in np.flatnonzero(found.coverage > 0)[:_LISTED]:
+        ends = (
+            [number(float(end)) for end in own] for own in np.percentile(found.areas[:, zone], PERCENTAGES, axis=1).T
+        )
+        spreads = (f"{middle} ({low} \N{EN DASH} {high})" for low, middle, high in ends)
+        rows.append([found.names[zone], f"{found.coverage[zone]:.0%}", *spreads])
+    page.table(rows, [tr("zone"), tr("share with data"), *found.classes.values()])
+    if np.count_nonzero(found.coverage) > _LISTED:
+        page.text(tr("These are the first {count} zones. The output layer has all.").format(count=_LISTED))
     return page.html()

@@ -26,10 +26,14 @@ class RasterFiles(ExitStack):
         self.grid, self._tags, self._compress = grid, {**tags, **grid_tags(grid)}, compress
         self.staging = self.enter_context(Staging())
 
-    def open(self, path: File, bands: list[Band], tags: dict[str, str], keep: bool = True) -> RasterWriter:
+    def open(
+        self, path: File, bands: list[Band], tags: dict[str, str], keep: bool = True, storage: str = "float32"
+    ) -> RasterWriter:
         temporary = self.staging.path_for(str(path), keep)
         return self.enter_context(
-            RasterWriter(temporary, str(path), self.grid, bands, {**self._tags, **tags}, self._compress and keep)
+            RasterWriter(
+                temporary, str(path), self.grid, bands, {**self._tags, **tags}, self._compress and keep, storage
+            )
         )
 
     def write_map(self, path: File, name: str, values: np.ndarray, feedback: Feedback) -> None:

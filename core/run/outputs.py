@@ -25,6 +25,9 @@ _PARAMETERS = {
     "quantiles": "OUTPUT_QUANTILES",
     "exceedance": "OUTPUT_EXCEEDANCE",
     "pfield": "OUTPUT_PFIELD",
+    "probabilities": "OUTPUT_PROBABILITIES",
+    "most_likely": "OUTPUT_MOST_LIKELY",
+    "entropy": "OUTPUT_ENTROPY",
 }
 
 
@@ -36,6 +39,9 @@ class Outputs:
     `percentages`. `pfield` is a p-field run's probabilities. `extra` is a folder for the other
     variables of a cosimulation. `metadata` is added to that of the rasters, and `compress` makes them
     smaller, without loss.
+
+    Classes have `probabilities`, with a band for each, a `most_likely` class and an `entropy`. For them, `mean`
+    takes the probabilities too, and `std` the entropy.
     """
 
     stack: File = None
@@ -50,6 +56,9 @@ class Outputs:
     percentages: Sequence[float] = (10, 50, 90)
     metadata: Mapping[str, str] | None = None
     compress: bool = False
+    probabilities: File = None
+    most_likely: File = None
+    entropy: File = None
 
     def __post_init__(self) -> None:
         require_finite("THRESHOLD", self.threshold)
@@ -57,6 +66,14 @@ class Outputs:
             raise InputError(tr("OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units."))
         if self.quantiles and not (len(self.percentages) and all(0 <= p <= 100 for p in self.percentages)):
             raise InputError(tr("QUANTILES must be percentages from 0 to 100, such as '10,50,90'."))
+
+    def require_kind(self, classes: bool) -> None:
+        """Refuse the files that only `classes` have, or those that only amounts have."""
+        if classes and (self.quantiles or self.exceedance):
+            raise InputError(tr("Classes have no quantiles or exceedance. Ask for OUTPUT_PROBABILITIES instead."))
+        if not classes and (self.probabilities or self.most_likely or self.entropy):
+            text = tr("Only classes have probabilities, a most likely class and an entropy. Leave those outputs out.")
+            raise InputError(text)
 
     def idle_parameters(self) -> list[str]:
         """Those that were given for a file that is not asked for."""

@@ -6,7 +6,7 @@ import time
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any, Callable, Union
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from ..data.grid import Grid
 from ..methods.request import Request
 from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
 from ..plan.noise import Noise
-from ..raster.statistics import RunningStatistics
+from ..raster.statistics import ClassCounts, RunningStatistics
+from .class_files import ClassFiles
 from .cluster import draw_on_cluster
 from .files import LayerFiles, RasterFiles, field_tags
 from .metadata import run_tags
@@ -53,7 +54,7 @@ class Drawer:
         return out
 
 
-Review = Callable[[Drawer, RunningStatistics, float], str]
+Review = Callable[[Drawer, Union[RunningStatistics, ClassCounts], float], str]
 """Writes the report, given the main layer's statistics and the seconds that drawing all realizations took."""
 
 
@@ -100,7 +101,9 @@ class Run:
 
     def to_files(self, outputs: Outputs, review: Review, feedback: Feedback) -> None:
         simulation, request, count = self.simulation, self.request, self.realizations
-        if count == 1 and (outputs.std or outputs.quantiles or outputs.exceedance):
+        if count == 1 and any(
+            (outputs.std, outputs.quantiles, outputs.exceedance, outputs.probabilities, outputs.entropy)
+        ):
             feedback.warn(tr("One realization shows no uncertainty. Ask for more REALIZATIONS."))
         wanted = [outputs, *further_outputs(outputs, simulation.layers[1:], request.method.further_output)]
         tags = run_tags(request, simulation.method, simulation.summary, outputs, simulation.designs)
@@ -112,7 +115,13 @@ class Run:
             closing(self._batches(feedback.part(0, 0.9))) as stream,
         ):
             fields = [field_tags(simulation.layers[0], request.samples), *map(field_tags, simulation.layers[1:])]
-            sinks = [LayerFiles(files, own, field, count) for field, own in zip(fields, wanted)]
+            legend = simulation.summary.legend
+            sinks: list[LayerFiles | ClassFiles] = [
+                ClassFiles(files, own, legend, field, count, feedback)
+                if legend
+                else LayerFiles(files, own, field, count)
+                for field, own in zip(fields, wanted)
+            ]
             for batch, drawn in stream:
                 for sink, layer in zip(sinks, drawn):
                     sink.add(batch.start, layer, feedback)

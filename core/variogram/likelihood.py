@@ -34,6 +34,12 @@ class Factor:
     lower: np.ndarray | None = None
     sparse: Any = None
 
+    @property
+    def precision_needed(self) -> type:
+        """Float32, unless near-redundant samples make the coefficients so large that they would cancel badly."""
+        pivots = self.deviations**2
+        return np.float32 if pivots.min() > 2e-3 * pivots.max() else np.float64
+
     def whiten(self, columns: np.ndarray) -> np.ndarray:
         """The standardized errors `(predictions, k)` of `columns` `(samples, k)`, which are independent."""
         if self.lower is None:
@@ -111,7 +117,7 @@ class Evidence:
         """
         if ranks is None:
             return cls(np.arange(len(coordinates))[None], coordinates[None] - coordinates.mean(axis=0), error_variances)
-        order = np.random.default_rng(0).permutation(len(coordinates))
+        order = sample_order(len(coordinates))
         scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
         earlier = nearest_earlier(scaled[order], ranks, neighbours, threads)
         chosen = np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[ranks]])
@@ -140,6 +146,11 @@ class Evidence:
         weights = np.concatenate(list(ordered_map(weigh, slices(count, _ENTRIES_AT_ONCE // size**2), threads)))
         layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size
         return Factor(1 / weights[:, -1], sparse=csr_matrix(layout, shape=(count, len(self.error_variances))))
+
+
+def sample_order(count: int) -> np.ndarray:
+    """The random order in which a sparse factor predicts each sample from earlier ones."""
+    return np.random.default_rng(0).permutation(count)
 
 
 def sample_factor(

@@ -7,13 +7,17 @@ from oracle import RAW, spherical, square
 import condsim
 from condsim import GSGS, Cosimulation, PField, Samples, Settings
 from condsim.core.fields import gaussian, many_sites, model_moments
+from condsim.core.kriging import blocks
 from condsim.core.methods.request import Request
 from condsim.core.model import single
 from condsim.core.plan import design, scattered
 
+HELD = blocks._MOST_BYTES
+
 
 @pytest.fixture(autouse=True)
 def few_are_many(monkeypatch):
+    monkeypatch.setattr(blocks, "_MOST_BYTES", 0)
     for module in (gaussian, model_moments, scattered, single):
         monkeypatch.setattr(module, "TWO_STEP_SAMPLES", 50)
 
@@ -57,6 +61,24 @@ def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkey
         assert np.linalg.norm(found[0] - covariance[:, nodes]) < limit * np.linalg.norm(covariance[:, nodes])
 
 
+@pytest.mark.parametrize("kriging", ["simple", "ordinary"])
+def test_a_range_of_few_cells_gives_the_exact_mean_or_a_warning(kriging, monkeypatch):
+    grid = square(12).with_levels(0, 6, 1)
+    samples, matrix = lines(grid)
+    settings = Settings(kriging=kriging, mean=0.0 if kriging == "simple" else None, snap=False)
+    request, feedback = Request(samples, grid, "0.2 nug + 0.8 sph(9)", GSGS(), RAW, settings), condsim.Feedback()
+    request.prepare(feedback)
+    assert "spans only 9.0 cells" in " ".join(feedback.warnings)
+    monkeypatch.setattr(blocks, "_MOST_BYTES", HELD)
+    feedback, nodes = condsim.Feedback(), np.arange(0, grid.size, 29)
+    simulation, (mean, covariance) = request.prepare(feedback), dense(samples, matrix, grid, kriging == "ordinary")
+    data = simulation.sampler.model.variable.scores[:, None]
+    assert simulation.sampler.field.mean(data, feedback)[:, 0] == pytest.approx(mean, abs=2e-3)
+    assert simulation.moments(feedback).wanted(nodes, feedback)[0] == pytest.approx(covariance[:, nodes], abs=5e-4)
+    assert not feedback.warnings
+
+
+@pytest.mark.parametrize("held", [0, HELD], ids=["by transform", "in blocks"])
 @pytest.mark.parametrize(
     "method",
     [
@@ -67,7 +89,8 @@ def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkey
     ],
     ids=["trend", "rock types", "pfield", "secondary"],
 )
-def test_methods_draw_what_the_dense_solver_draws(method, monkeypatch):
+def test_methods_draw_what_the_dense_solver_draws(method, held, monkeypatch):
+    monkeypatch.setattr(blocks, "_MOST_BYTES", held)
     grid = square(24)
     samples = lines(grid)[0]
     inside = np.all((samples.coordinates > 0) & (samples.coordinates < 24), axis=1)

@@ -99,7 +99,7 @@ def investigate(
     rows = (
         None if active.sum() <= EXACT_NODES and box.size <= 4 * EXACT_NODES else int(np.clip(1.3e8 / box.size, 32, 256))
     )
-    if rows and len(engine.sites) > TWO_STEP_SAMPLES:
+    if len(engine.sites) > TWO_STEP_SAMPLES:
         rows = 32
     found = survey(moments, rows, feedback.part(0.1, 0.4))
     feedback.note(

@@ -14,6 +14,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import Samples
 from .annotations import annotated, annotating
+from .classes import read_classes
 from .columns import Column, Rules, read_measured, read_numbers, require_same_unit, warn_of_dropped
 from .names import coordinate_columns, names_longitude
 from .numerals import LONGEST, NUMERAL, angle, tidy
@@ -35,6 +36,14 @@ class Points:
     columns: dict[str, Column]
     in_degrees: bool = False
     unit: str = ""
+
+    def classes(
+        self, coordinates: np.ndarray, name: str, weights: str | None, rules: Rules, feedback: Feedback
+    ) -> Samples:
+        """Those of a field of classes."""
+        column = self.columns.get(weights or "")
+        found = read_classes(self.columns[name], coordinates, rules, feedback)
+        return replace(found, name=name, weights=read_numbers(column, feedback, rules) if column else None)
 
     def samples(
         self, coordinates: np.ndarray, name: str, others: Mapping[str, str | None], rules: Rules, feedback: Feedback

@@ -33,7 +33,8 @@ class GSGS(Method):
     Its fields say what varies over the grid; a raster is a file, or an array on the grid. `mean` is in
     the data's units, and `trend` rasters and a polynomial of `trend_order` in the coordinates are
     regressors for it. `variance` is a relative local variance. `azimuth` is in degrees, and `ratio`
-    is the minor range over the major.
+    is the minor range over the major. In 3D, `dip` and `plunge` are the other two angles of `Structure`,
+    and `vertical_ratio` is the third range over the major.
     """
 
     mean: RasterSource | None = parameter("MEAN_RASTER", raster=True)
@@ -45,13 +46,25 @@ class GSGS(Method):
     ratio: RasterSource | None = parameter("RATIO_RASTER", raster=True)
     domains: Domains | None = parameter("DOMAIN_RASTER")
     trend_order: int = parameter("TREND_ORDER", 0)
+    dip: RasterSource | None = parameter("DIP_RASTER", raster=True)
+    plunge: RasterSource | None = parameter("PLUNGE_RASTER", raster=True)
+    vertical_ratio: RasterSource | None = parameter("VERTICAL_RATIO_RASTER", raster=True)
 
     def __post_init__(self) -> None:
         require_choice("TREND_ORDER", str(self.trend_order), ("0", "1", "2"))
 
     def model(self, job: Job, feedback: Feedback) -> FieldModel | DomainModel:
         local = Local(
-            self.mean, self.trend, self.variance, self.proportional_effect, self.azimuth, self.ratio, self.trend_order
+            self.mean,
+            self.trend,
+            self.variance,
+            self.proportional_effect,
+            self.azimuth,
+            self.ratio,
+            self.trend_order,
+            self.dip,
+            self.plunge,
+            self.vertical_ratio,
         )
         if self.self_healing and (self.mean is not None or len(self.trend) or self.trend_order):
             job = job.with_known_distribution("SELF_HEALING", feedback)
@@ -70,10 +83,16 @@ class GSGS(Method):
             about = feedback.about(tr("Rock type {label}").format(label=patch.label))
             sampler = self._sampler(patch.model, job.settings, about)
             title = tr("{name} in rock type {label}").format(name=model.summary.names[0], label=patch.label)
-            patches.append((patch, replace(sampler, subject=replace(sampler.subject, title=title, cells=patch.places))))
+            certain = patch.places if patch.chances is None else patch.places[patch.chances == 1]
+            subject = replace(sampler.subject, title=title, cells=certain, partial=model.simulated is not None)
+            patches.append((patch, replace(sampler, subject=subject)))
         by_size = sorted(patches, key=lambda pair: -len(pair[0].places))
-        designs, types = tuple(one.field.design for _, one in by_size), DomainSampler(job.box, tuple(patches))
-        return Simulation(name, types, model.summary, designs, types.moments, working_layers=3)
+        designs, types = (
+            tuple(one.field.design for _, one in by_size),
+            DomainSampler(job.box, tuple(patches), model.simulated),
+        )
+        most = len(model.simulated.nodes) if model.simulated else None
+        return Simulation(name, types, model.summary, designs, types.moments, 3, most)
 
     def _group_size(self, settings: Settings) -> int | None:
         return settings.group_size
@@ -91,14 +110,16 @@ class GSGS(Method):
 
     def linearized(self) -> tuple[Method, list[str]]:
         caveats = [without_healing()] * self.self_healing
-        if self.azimuth is not None or self.ratio is not None:
+        if any(one is not None for one in (self.azimuth, self.ratio, self.dip, self.plunge, self.vertical_ratio)):
             caveats.append(
                 tr(
                     "Varying anisotropy has no single model to compare with. The figures are for the same run with "
                     "the variogram's own anisotropy."
                 )
             )
-        return replace(self, self_healing=False, azimuth=None, ratio=None), caveats
+        return replace(
+            self, self_healing=False, azimuth=None, ratio=None, dip=None, plunge=None, vertical_ratio=None
+        ), caveats
 
     def parameters(self) -> dict[str, Any]:
         return {**super().parameters(), **given_parameters(self.domains)}

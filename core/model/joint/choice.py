@@ -72,7 +72,7 @@ def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
 def _use_extras(joint: Joint, job: Job, feedback: Feedback) -> None:
     """The extra variables inform the main one. In a validation they may do so more than on any map."""
     feedback.used("EXTRA_FIELDS")
-    if job.targets is None or len(joint.places) >= _DENSE_EXTRAS * len(joint.rows[0]):
+    if job.targets is None or not job.scoring or len(joint.places) >= _DENSE_EXTRAS * len(joint.rows[0]):
         return
     known = joint.places[np.unique(np.concatenate(joint.rows[1:]))]
     labels = label_places(np.concatenate([known, job.target_coordinates]))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,10 +13,26 @@ from ...raster.reading import RasterSource
 from ...variogram.frames import local_frames
 from ...variogram.model import Structure, Variogram
 from ...variogram.residuals import Residuals
-from ..single import Frames
+from ..job import Job
 from ..surface import Reader, Surface
 
 _DEFAULT_RATIO = 0.33
+
+
+@dataclass(frozen=True, eq=False)
+class PlanFrames:
+    """`Frames` that turn offsets about the vertical, and stretch them along `minor`."""
+
+    variogram: Variogram
+    azimuths: Surface
+    stretches: Surface
+    minor: np.ndarray
+
+    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
+        return local_frames(self.azimuths.at(places, job), self.stretches.at(places, job), self.minor)
+
+    def at_samples(self, count: int) -> np.ndarray:
+        return local_frames(self.azimuths.at_samples(count), self.stretches.at_samples(count), self.minor)
 
 
 class Anisotropy:
@@ -25,7 +41,7 @@ class Anisotropy:
     def __init__(self, azimuth: RasterSource | None, ratio: RasterSource | None, read: Reader) -> None:
         self._read = read
         self._azimuths = None if azimuth is None else read(azimuth, "AZIMUTH_RASTER", "azimuths")
-        self._ratios = None if ratio is None else _as_minor_over_major(read(ratio, "RATIO_RASTER"), read)
+        self._ratios = None if ratio is None else read_ratios(ratio, "RATIO_RASTER", read)
 
     def framed(self, residuals: Residuals) -> Residuals:
         """The residuals with each sample's own frame, so that the fit follows the directions."""
@@ -39,7 +55,7 @@ class Anisotropy:
         frames = local_frames(np.nan_to_num(self._azimuths.samples[:count]), 1 / ratios, np.eye(dimensions)[0])
         return replace(residuals, frames=frames, stretched=self._ratios is not None)
 
-    def frames(self, variogram: Variogram) -> Frames:
+    def frames(self, variogram: Variogram) -> PlanFrames:
         """The rasters turn and stretch the last structure, and the others with it. It gives what they do not."""
         last = variogram.structures[-1] if variogram.structures else Structure("spherical", 0.0, (1.0,))
         ratio = _ratio(last)
@@ -67,18 +83,21 @@ class Anisotropy:
             parts, ratio = [replace(part, ranges=(*part.ranges[:1] * 2, part.ranges[-1])) for part in parts], 1.0
         minor = replace(last, azimuth=0.0).metric(3)[: self._read.job.box.dimensions, 1]
         stretches = ratios.map(lambda local: ratio / local)
-        return Frames(Variogram(variogram.nugget, tuple(parts)), azimuths, stretches, minor / np.linalg.norm(minor))
+        return PlanFrames(Variogram(variogram.nugget, tuple(parts)), azimuths, stretches, minor / np.linalg.norm(minor))
 
 
 def _ratio(part: Structure) -> float:
     return part.ranges[:2][-1] / part.ranges[0]
 
 
-def _as_minor_over_major(ratios: Surface, read: Reader) -> Surface:
+def read_ratios(source: RasterSource, name: str, read: Reader) -> Surface:
+    """Of a shorter range over the major."""
+    ratios = read(source, name)
     low, high = np.nanmin(read.kept(ratios)), np.nanmax(read.kept(ratios))
     if low <= 0:
-        raise InputError(tr("RATIO_RASTER must be above zero. Give the minor range over the major."))
+        raise InputError(tr("{name} must be above zero. Give the shorter range over the major.").format(name=name))
     if low >= 1 < high:
-        read.feedback.warn(tr("RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor."))
+        text = tr("{name} is nowhere below 1, so it was read as the major range over the shorter.")
+        read.feedback.warn(text.format(name=name))
         return ratios.map(lambda values: 1 / np.maximum(values, 1))
     return ratios.map(lambda values: np.where(values > 0, values, np.nan))

@@ -20,12 +20,14 @@ from ...variogram.text import as_variogram
 from ..base import Summary
 from ..drift import Drift
 from ..job import Job
-from ..prediction import Pieced, Prediction
+from ..prediction import Blend, Pieced, Prediction
 from ..single import FieldModel, residual_variogram
 from ..variable import Variable
 from ..variograms import labelled_text
+from .contacts import soft_contacts
 from .local import Local, local_model
 from .rock_types import Domains, RockTypes, parse_boundaries, parse_variograms
+from .simulated_types import SimulatedTypes
 
 _RIM_NODES = 1000
 
@@ -34,7 +36,8 @@ _RIM_NODES = 1000
 class Patch:
     """One type: its model, and its `places` (nodes or targets) as the job numbers them and as that model does.
 
-    The model's last sites are the `rim`: cells of types drawn earlier that may inform this one.
+    The model's last sites are the `rim`: cells of types drawn earlier that may inform this one. If the types are
+    simulated, `chances` says how often each of its places has this one.
     """
 
     code: int
@@ -43,6 +46,7 @@ class Patch:
     places: np.ndarray
     own_places: np.ndarray
     rim: np.ndarray
+    chances: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,7 @@ class DomainModel:
 
     patches: tuple[Patch, ...]
     summary: Summary
+    simulated: SimulatedTypes | None = None
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         if any(len(patch.rim) for patch in self.patches):
@@ -60,13 +65,14 @@ class DomainModel:
                     "rest on the samples alone, so they differ there."
                 )
             )
-        pieces = []
+        pieces, chances = [], []
         for number, patch in enumerate(self.patches):
             _, wanted, own = np.intersect1d(places, patch.places, assume_unique=True, return_indices=True)
             part = feedback.part(number / len(self.patches), (number + 1) / len(self.patches))
             if len(wanted):
                 pieces.append((wanted, patch.model.predict(patch.own_places[own], part)))
-        return Pieced(len(places), pieces)
+                chances += [] if patch.chances is None else [patch.chances[own]]
+        return Blend(len(places), pieces, chances) if self.simulated else Pieced(len(places), pieces)
 
 
 def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -> DomainModel:
@@ -76,16 +82,24 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
     types = RockTypes.read(domains, pool, job, feedback)
     codes, labels, classes = types.codes, types.labels, types.classes
     informs = parse_boundaries(domains.boundaries, labels)
+    if types.simulated and domains.boundaries is None:
+        numbers = np.where(np.isnan(classes.samples), -1, np.searchsorted(codes, classes.samples))
+        informs = soft_contacts(pool, numbers, labels, feedback)
     feedback.used("BOUNDARIES")
     maker = _Maker(pool, types, parse_variograms(domains.variograms, labels), local, job, feedback)
     patches, drawn, used = [], np.zeros(len(codes), dtype=bool), np.zeros(len(pool), dtype=bool)
     for index in _drawing_order(informs):
-        cells, label = classes.nodes == codes[index], labels[index]
-        if not informs[index, index] or not (cells.any() or np.any(classes.targets == codes[index])):
+        cells, label = types.cells(codes[index]), labels[index]
+        if not informs[index, index] or not (cells.any() or types.targets(codes[index], job).any()):
             feedback.note(tr("Rock type {label} is not simulated.").format(label=label))
             continue
         informing = np.isin(classes.samples, codes[informs[:, index]])
-        rim = _rim(cells, np.isin(classes.nodes, codes[informs[:, index] & drawn]), job.box, pool)
+        across = np.isin(classes.nodes, codes[informs[:, index] & drawn])
+        if types.simulated and across.any():
+            feedback.note(
+                tr("Simulated contacts move, so only samples inform across a soft boundary, and cells do not.")
+            )
+        rim = _rim(cells, across & (types.simulated is None), job.box, pool)
         try:
             patches.append(maker.patch(int(codes[index]), label, informing, rim))
         except InputError as error:
@@ -97,7 +111,7 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
     chosen: dict[str, object] = {"rock_types": labels, "boundaries": informs.astype(int).tolist()}
     continuity = tuple((patch.model.variogram, patch.places) for patch in patches)
     summary = Summary((pool.name,), labelled_text(None, models), int(used.sum()), chosen=chosen, continuity=continuity)
-    return DomainModel(tuple(patches), summary)
+    return DomainModel(tuple(patches), summary, types.simulated)
 
 
 def _drawing_order(informs: np.ndarray) -> list[int]:
@@ -132,7 +146,7 @@ class _Maker:
     def patch(self, code: int, label: str, informing: np.ndarray, rim: np.ndarray) -> Patch:
         feedback = self.feedback.about(tr("Rock type {label}").format(label=label))
         job, box, classes = self.job, self.job.box, self.types.classes
-        cells, own = classes.nodes == code, classes.samples == code
+        cells, own = self.types.cells(code), classes.samples == code
         variable, model = self._variable(select(self.pool, own), self._given(label), feedback)
         count, visitors = len(variable.samples), select(self.pool, informing & ~own)
         # The rim's values are placeholders, which each realization replaces.
@@ -145,13 +159,16 @@ class _Maker:
         area[rim] = True
         part = replace(box, mask=area.reshape(-1, box.rows, box.columns).any(axis=0)).cropped() if area.any() else box
         places, own_places, targets = np.flatnonzero(cells), np.flatnonzero(box.cut(cells, part)), None
+        simulated = self.types.simulated
+        chances = simulated.shares(simulated.nodes, code)[places] if simulated else None
         if job.targets is not None:
-            places = np.flatnonzero(classes.targets == code)
+            chances = self.types.targets(code, job)
+            places, chances = np.flatnonzero(chances), chances[chances > 0]
             own_places, targets = np.arange(len(places)), select(job.targets, places)
         found = local_model(
             variable, model, self.local, replace(job, part=part, targets=targets), feedback, count, movable
         )
-        return Patch(code, label, replace(found, drawn=len(rim)), places, own_places, rim)
+        return Patch(code, label, replace(found, drawn=len(rim)), places, own_places, rim, chances)
 
     def _given(self, label: str) -> Variogram | str | None:
         """From DOMAIN_VARIOGRAMS, or else the type's own part of VARIOGRAM, or else its leading model."""

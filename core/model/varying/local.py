@@ -23,6 +23,7 @@ from ..single import FieldModel, known_mean, residual_variance, residual_variogr
 from ..surface import Reader, Surface
 from ..variable import Variable
 from .anisotropy import Anisotropy
+from .ellipsoid import Ellipsoid
 
 _WINDOW_SAMPLES = 12
 _SAMPLES_PER_BIN = 20
@@ -42,6 +43,9 @@ class Local:
     azimuth: RasterSource | None = None
     ratio: RasterSource | None = None
     trend_order: int = 0
+    dip: RasterSource | None = None
+    plunge: RasterSource | None = None
+    vertical_ratio: RasterSource | None = None
 
 
 def local_model(
@@ -74,7 +78,7 @@ def local_model(
         std = drift.scale.map(lambda scale: scale * np.sqrt(sill))
         return replace(drift, mean=means.map(lambda *parts: mean_score(ours.transform, *parts), std))
 
-    anisotropy = None if local.azimuth is None and local.ratio is None else Anisotropy(local.azimuth, local.ratio, read)
+    anisotropy = _anisotropy(local, given is not None, read)
     guess = float(np.var(drift.residuals(ours).values)) if len(ours.samples) else 0.0
     first, reduced = with_means(guess), regressed or means is not None or drift.scale.varies
     variogram = residual_variogram(
@@ -93,6 +97,14 @@ def local_model(
     if means is not None and not regressed:
         _warn_of_level(drift.residuals(ours).values, feedback)
     return FieldModel.of(variable, drift, variogram, job, feedback, own=own, frames=frames, movable=movable)
+
+
+def _anisotropy(local: Local, has_variogram: bool, read: Reader) -> Anisotropy | Ellipsoid | None:
+    if read.job.box.dimensions == 3 and any(one is not None for one in (local.dip, local.plunge, local.vertical_ratio)):
+        return Ellipsoid(
+            (local.azimuth, local.dip, local.plunge, local.ratio, local.vertical_ratio), has_variogram, read
+        )
+    return None if local.azimuth is None and local.ratio is None else Anisotropy(local.azimuth, local.ratio, read)
 
 
 def _warn_of_level(residuals: np.ndarray, feedback: Feedback) -> None:
@@ -117,7 +129,7 @@ def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader
     surfaces = [read.filled(source, "TREND") for source in local.trend]
     names = [source_name(source, f"TREND {number}") for number, source in enumerate(local.trend, 1)]
     if local.trend_order and len(variable.samples):
-        surfaces, names = surfaces + _polynomial(local.trend_order, read), [*names, tr("the coordinates")]
+        surfaces, names = surfaces + polynomial(local.trend_order, read), [*names, tr("the coordinates")]
     if means is not None:
         surfaces, names = [*surfaces, means.map(variable.transform.forward)], [*names, "MEAN_RASTER"]
     if len(variable.samples) < len(surfaces) + 2:
@@ -142,7 +154,7 @@ def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader
     return drift
 
 
-def _polynomial(order: int, read: Reader) -> list[Surface]:
+def polynomial(order: int, read: Reader) -> list[Surface]:
     """The coordinates, height included, and for the second order their squares and products."""
     read.feedback.used("TREND_ORDER")
     box, centre, axes = read.job.box, read.coordinates.mean(axis=0), []

@@ -15,13 +15,16 @@ from ...data.grid import Grid
 from ...data.parameters import parameter
 from ...data.polygons import Polygon, contains, paint
 from ...data.samples import Samples
-from ...raster.reading import RasterSource, classes_at
+from ...raster.legend import Legend
+from ...raster.reading import RasterSource, classes_at, opened
 from ...variogram.model import Variogram
 from ...variogram.text import warn_of_commas
 from ..job import Job
 from ..surface import Reader, Surface
+from .simulated_types import SimulatedTypes
 
 _MOST_TYPES = 64
+_SEEN = 0.9  # of held-out places
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,9 @@ class Domains:
     `classes` holds whole numbers; `names` may label them. `variograms` maps a label to its model.
     In `boundaries`, row i and column j is 1 if type i may inform type j, with the types in rising
     order; by default all are hard. A type whose own entry is 0 is not simulated.
+
+    A stack from `Categories`, as a file or an array, gives each realization the types of its own number. Its
+    boundaries are by default soft where the samples show no jump across them.
     """
 
     classes: RasterSource | ClassPolygons
@@ -68,27 +74,46 @@ class Domains:
 
 @dataclass(frozen=True, eq=False)
 class RockTypes:
-    """The code at each kept node, sample and target, or NaN; and all `codes` in rising order, with their `labels`."""
+    """The code at each kept node, sample and target, or NaN; and all `codes` in rising order, with their `labels`.
+
+    Of `simulated` types, those are the commonest codes.
+    """
 
     classes: Surface
     codes: np.ndarray
     labels: list[str]
+    simulated: SimulatedTypes | None = None
+
+    def cells(self, code: float) -> np.ndarray:
+        """Whether each node has the type, in any realization."""
+        return (
+            self.classes.nodes == code
+            if self.simulated is None
+            else self.simulated.shares(self.simulated.nodes, code) > 0
+        )
+
+    def targets(self, code: float, job: Job) -> np.ndarray:
+        """Each target's chance of having the type. A sample that is left out keeps its own."""
+        if self.simulated is None or job.left_out:
+            return (self.classes.targets == code).astype(float)
+        return self.simulated.shares(self.simulated.points[:, len(self.classes.samples) :], code)
 
     @classmethod
     def read(cls, domains: Domains, samples: Samples, job: Job, feedback: Feedback) -> RockTypes:
         """A sample has the type that it states, or else that of its very place, whatever its cell's centre has."""
         source, points = domains.classes, np.concatenate([samples.coordinates, job.target_coordinates])
         warn_of_commas(domains.variograms, feedback)
-        raster = source.on_grid(job.grid, feedback) if isinstance(source, ClassPolygons) else source
-        classes = Reader(job, samples.coordinates, feedback)(raster, "DOMAIN_RASTER", "classes")
-        if isinstance(source, ClassPolygons):
-            at_points = source.at(points, feedback)
-        elif isinstance(source, np.ndarray):
-            at_points = np.concatenate([classes.samples, classes.targets])
+        simulated = None if isinstance(source, ClassPolygons) else SimulatedTypes.read(source, points, job, feedback)
+        if simulated:
+            nodes, (at_points, certainty) = (
+                simulated.likeliest(simulated.nodes)[0],
+                simulated.likeliest(simulated.points),
+            )
+            codes = simulated.codes
+            _warn_of_unsure(samples, certainty, job, feedback)
         else:
-            at_points = classes_at(source, job.box, points, "DOMAIN_RASTER")
-        nodes = np.where(job.box.active().ravel(), classes.nodes, np.nan)
-        codes = np.union1d(nodes[np.isfinite(nodes)], at_points[np.isfinite(at_points)])
+            nodes, at_points = _single_map(source, samples, points, job, feedback)
+            codes = np.union1d(nodes[np.isfinite(nodes)], at_points[np.isfinite(at_points)])
         if len(codes) > _MOST_TYPES or np.any(codes != np.round(codes)):
             raise InputError(
                 tr(
@@ -96,7 +121,8 @@ class RockTypes:
                     "Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD."
                 ).format(most=_MOST_TYPES, count=len(codes))
             )
-        labels = [(domains.names or {}).get(int(code), str(int(code))) for code in codes]
+        names = domains.names or _stored_names(source)
+        labels = [names.get(int(code), str(int(code))) for code in codes]
         at_samples, at_targets = (
             _as_stated(members, found, dict(zip(labels, codes)), feedback)
             for members, found in zip((samples, job.targets), np.split(at_points, [len(samples)]))
@@ -106,7 +132,48 @@ class RockTypes:
             feedback.warn(
                 tr("{count} samples lie in no rock type, and are left out.").format(count=np.isnan(at_samples).sum())
             )
-        return cls(Surface(nodes, at_samples, at_targets), codes, labels)
+        return cls(Surface(nodes, at_samples, at_targets), codes, labels, simulated)
+
+
+def _single_map(
+    source: RasterSource | ClassPolygons, samples: Samples, points: np.ndarray, job: Job, feedback: Feedback
+) -> tuple[np.ndarray, np.ndarray]:
+    """The codes at the kept nodes, and at the `points`."""
+    raster = source.on_grid(job.grid, feedback) if isinstance(source, ClassPolygons) else source
+    classes = Reader(job, samples.coordinates, feedback)(raster, "DOMAIN_RASTER", "classes")
+    if isinstance(source, ClassPolygons):
+        at_points = source.at(points, feedback)
+    elif isinstance(source, np.ndarray):
+        at_points = np.concatenate([classes.samples, classes.targets])
+    else:
+        at_points = classes_at(source, job.box, points, "DOMAIN_RASTER")
+    return np.where(job.box.active().ravel(), classes.nodes, np.nan), at_points
+
+
+def _stored_names(source: RasterSource | ClassPolygons) -> dict[int, str]:
+    if isinstance(source, (ClassPolygons, np.ndarray)):
+        return {}
+    with opened(source, "DOMAIN_RASTER") as dataset:
+        legend = Legend.read(dataset.tags())
+    return dict(zip(legend.codes, legend.names)) if legend else {}
+
+
+def _warn_of_unsure(samples: Samples, certainty: np.ndarray, job: Job, feedback: Feedback) -> None:
+    """`certainty` is the share of the realizations that have the commonest type, at the samples and the targets."""
+    unsure = (certainty > 0) & (certainty < 1)
+    unstated = np.ones(len(samples), dtype=bool) if samples.domains is None else samples.domains == ""
+    if count := np.count_nonzero(unsure[: len(samples)] & unstated):
+        text = tr(
+            "At {count} samples the rock type differs between realizations. They count as the commonest there, and "
+            "their cells hold their values only under that. Give DOMAIN_SAMPLE_FIELD if the types are known."
+        )
+        feedback.warn(text.format(count=count))
+    if job.targets is not None and (job.left_out or np.mean(certainty[len(samples) :] == 1) > _SEEN):
+        text = tr(
+            "The simulated rock types are certain at the held-out places, probably since they were sampled there. "
+            "These scores are then better than a map's will be. For those, give a TEST_INPUT that the types never saw."
+        )
+        feedback.warn(text)
 
 
 def _as_stated(
@@ -116,7 +183,11 @@ def _as_stated(
     if samples is None or samples.domains is None:
         return of_places
     feedback.used("DOMAIN_SAMPLE_FIELD")
-    known = {**{label.casefold(): code for label, code in codes.items()}, **codes}
+    known = {
+        **{str(int(code)): code for code in codes.values()},
+        **{label.casefold(): code for label, code in codes.items()},
+        **codes,
+    }
     labels, which = np.unique(samples.domains, return_inverse=True)
     stated = np.array([known.get(label, known.get(label.casefold(), np.nan)) for label in labels.tolist()])[which]
     given = samples.domains != ""

@@ -69,12 +69,12 @@ def fit_model(
     if variance == 0:
         raise InputError(tr("The local mean leaves no residual to fit a variogram to. Give VARIOGRAM."))
     values, error_variances = values / math.sqrt(variance), residuals.error_variances / variance
-    spacings = _spacings(coordinates)
+    spacings = sample_spacings(coordinates)
     evidence = Evidence.for_fit(
         coordinates, error_variances, np.diag((spacings[0] / spacings) ** 0.75), residuals.frames
     )
     likelihood = Likelihood(evidence, values, residuals.unknown_means(), standard, feedback)
-    base, starts = _search_space(coordinates, spacings)
+    base, starts = search_space(coordinates, spacings)
     if warped is not None:
         family = replace(base, kinds=("spherical",))
         likelihood = warped(
@@ -105,7 +105,7 @@ def _deviance(fit: Fit) -> float:
     return fit.deviance
 
 
-def _spacings(coordinates: np.ndarray) -> np.ndarray:
+def sample_spacings(coordinates: np.ndarray) -> np.ndarray:
     """The usual distance between samples along each axis. Drill holes are far apart, and dense within."""
     probes = coordinates[:: 1 + len(coordinates) // 2000]
     spacing = float(np.median(cKDTree(coordinates).query(probes, 2)[0][:, 1]))
@@ -121,7 +121,7 @@ def _spacings(coordinates: np.ndarray) -> np.ndarray:
     return np.array([plan, plan, spacing] if spacing < plan < np.inf else [spacing] * 3)
 
 
-def _search_space(coordinates: np.ndarray, spacings: np.ndarray) -> tuple[Family, list[np.ndarray]]:
+def search_space(coordinates: np.ndarray, spacings: np.ndarray) -> tuple[Family, list[np.ndarray]]:
     """The bounds of the ranges, and members to start from, on each direction's own scale.
 
     A range shorter than the samples' spacing cannot be told from a nugget.

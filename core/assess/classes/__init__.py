@@ -1,0 +1,1 @@
+"""The assessments of classes."""
