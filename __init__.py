@@ -38,6 +38,7 @@ _MODULES = {
     "api.kriging": ("krige",),
     "api.validation": ("cross_validate",),
     "api.summary": ("summarize",),
+    "api.propagation": ("propagate",),
     "api.zones": ("zonal_risk",),
     "assess.zones": ("Zone",),
 }

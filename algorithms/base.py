@@ -21,6 +21,7 @@ from ..core.base.errors import CondsimError, InputError
 from ..core.base.feedback import Feedback
 from ..core.base.language import tr
 from ..core.base.libraries import require_libraries
+from .help import help_url
 from .inputs.paths import raster_layer, table_file
 from .resources import icon
 
@@ -62,6 +63,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return "\n".join(escape(paragraph, quote=False) for paragraph in self.paragraphs())
+
+    def helpUrl(self) -> str:
+        return help_url(self)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -112,7 +116,7 @@ class Algorithm(QgsProcessingAlgorithm):
             from .inputs.values import Values
             from .loaded import LoadedLayers
 
-            values, loaded = Values(self, parameters, context, relay), LoadedLayers(context, relay)
+            values, loaded = Values(self, parameters, context, relay, host), LoadedLayers(context, relay)
             with single_threaded_blas(), Staging(loaded.released):
                 results = self.compute(values)
             relay.warn_of_unused()

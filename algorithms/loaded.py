@@ -10,7 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsDataProvider, QgsMapLayerStyle, QgsProcessingContext, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import (
+    QgsDataProvider,
+    QgsMapLayerStyle,
+    QgsProcessingContext,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QThread, pyqtSignal, pyqtSlot
 
 from ..core.base.errors import CondsimError, OutputError
@@ -18,6 +25,7 @@ from ..core.base.feedback import Feedback
 from ..core.base.language import tr
 from ..core.raster.reading import opened
 from ..core.run.outputs import file_key
+from .styles import style_raster
 
 _FROM_FILES = ("gdal", "ogr", "delimitedtext")
 _PATIENCE = 30  # seconds that QGIS may be busy; a script that waits for the run keeps it so for good
@@ -78,6 +86,7 @@ class _Closed:
     style: QgsMapLayerStyle
     file: str
     subject: tuple[str, ...] | None
+    band: int  # the last that a raster's style shows
 
 
 class LoadedLayers:
@@ -114,7 +123,8 @@ class LoadedLayers:
         for layer in layers:
             style, file = QgsMapLayerStyle(), _file_of(layer)
             style.readFromLayer(layer)
-            closed.append(_Closed(layer, layer.source(), style, file, _subject(file)))
+            bands = layer.renderer().usesBands() if isinstance(layer, QgsRasterLayer) and layer.renderer() else []
+            closed.append(_Closed(layer, layer.source(), style, file, _subject(file), max(bands, default=0)))
             layer.setDataSource("", layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # of QGIS's pool of open vector files
         return closed
@@ -141,7 +151,10 @@ class LoadedLayers:
             self._feedback.warn(
                 tr("The filter of '{name}' left nothing of the new result, and is off.").format(name=layer.name())
             )
-        closed.style.writeToLayer(layer)
+        if closed.band and layer.isValid() and closed.band > layer.bandCount():
+            style_raster(layer, "classes")  # which leaves amounts to a colour ramp
+        else:
+            closed.style.writeToLayer(layer)
         name, styler = (shown or {}).get(closed.file, (None, None))
         changed = shown is not None and _subject(closed.file) != closed.subject
         if styler is not None and (changed or closed.subject is None):

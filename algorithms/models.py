@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.base.language import tr
+from .help import help_url
 from .resources import RESOURCES, icon
 
 
@@ -26,6 +29,13 @@ def _texts() -> dict[str, tuple[str, str]]:
             tr("Grades within simulated rock types"),
             tr("Simulates the rock types, and then the values within each realization of them."),
         ),
+        "steepslopes": (
+            tr("Chance of steep slopes"),
+            tr(
+                "Simulates the error of an elevation model from check points, and gives each cell's chance that its "
+                "true slope exceeds a limit. Heights must have the unit of the map."
+            ),
+        ),
     }
 
 
@@ -36,6 +46,10 @@ def _labels() -> dict[str, str]:
         "Value field": tr("Value field"),
         "Rock type field": tr("Rock type field"),
         "Rock types": tr("Rock types"),
+        "Check points": tr("Check points"),
+        "Height field": tr("Height field"),
+        "Elevation model": tr("Elevation model"),
+        "Slope limit, in degrees": tr("Slope limit, in degrees"),
         "Zones": tr("Zones"),
         "Threshold": tr("Threshold"),
         "Cell size": tr("Cell size"),
@@ -67,11 +81,19 @@ class ShippedModel(QgsProcessingModelAlgorithm):
     def createInstance(self) -> ShippedModel:
         return ShippedModel(self._name)
 
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        """QGIS gives a step nothing, not the default, for a parameter that is left out."""
+        defaults = {one.name(): one.defaultValue() for one in self.parameterDefinitions() if one.type() == "number"}
+        return super().processAlgorithm({**defaults, **parameters}, context, feedback)
+
     def displayName(self) -> str:
         return _texts()[self._name][0]
 
     def shortHelpString(self) -> str:
         return _texts()[self._name][1]
+
+    def helpUrl(self) -> str:
+        return help_url(self)
 
     def group(self) -> str:
         return tr("Models")

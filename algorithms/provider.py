@@ -16,6 +16,7 @@ from .kriging import Kriging
 from .models import shipped_models
 from .pfield import PField
 from .points import Points
+from .propagate import Propagate
 from .resources import RESOURCES, icon
 from .sgs import Sgs
 from .summarize import Summarize
@@ -35,6 +36,7 @@ ALGORITHMS = (
     CrossValidate,
     Summarize,
     ZonalRisk,
+    Propagate,
 )
 # Those that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.
 _VECTOR_FORMATS = [

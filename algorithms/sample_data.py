@@ -1,13 +1,16 @@
-"""Opening the Meuse sample in the project."""
+"""Opening the tutorials' data in the project."""
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFillSymbol, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsFillSymbol, QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 
+from ..core.base.errors import CondsimError
 from ..core.base.language import tr
+from ..core.base.libraries import require_libraries
 from .resources import RESOURCES
 from .styles import graduate, style_raster
 
@@ -31,4 +34,23 @@ def open_meuse(iface: Any) -> None:
     project.addMapLayers([area])
     project.addMapLayers([samples])
     iface.setActiveLayer(samples)
+    iface.zoomToActiveLayer()
+
+
+def open_terrain(iface: Any) -> None:
+    """Make the second tutorial's elevation model and check points as temporary files, and add them."""
+    try:
+        require_libraries()
+        from ..core.api.terrain import CRS, make_terrain
+
+        raster, table, _ = make_terrain(Path(QgsProcessingUtils.generateTempFilename("terrain.tif")).parent)
+    except CondsimError as error:
+        iface.messageBar().pushWarning("condsim", str(error))
+        return
+    terrain = QgsRasterLayer(str(raster), tr("Elevation model"))
+    style_raster(terrain, "values")
+    uri = QUrl.fromLocalFile(str(table)).toString() + f"?xField=x&yField=y&crs={CRS}"
+    QgsProject.instance().addMapLayer(terrain)
+    QgsProject.instance().addMapLayer(QgsVectorLayer(uri, tr("Check points"), "delimitedtext"))
+    iface.setActiveLayer(terrain)
     iface.zoomToActiveLayer()

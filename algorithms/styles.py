@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsClassificationQuantile,
@@ -25,6 +25,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..core.base.language import tr
+
+if TYPE_CHECKING:
+    from ..core.raster.legend import Legend
 
 _DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
 _RAMPS = {
@@ -55,39 +58,57 @@ def _span(kind: str, low: float, high: float) -> tuple[float, float]:
     return low, high if high > low else low + max(abs(low), 1) * 1e-3
 
 
-def _style_classes(layer: QgsRasterLayer) -> None:
-    from ..core.raster.legend import Legend
-    from ..core.raster.reading import opened
-
-    with opened(layer.source(), layer.name()) as raster:
-        legend = Legend.read(raster.tags())
-    rows = zip(legend.codes, legend.colours, legend.names) if legend else ()
+def show_classes(layer: QgsRasterLayer, legend: Legend, band: int = 1) -> None:
+    rows = zip(legend.codes, legend.colours, legend.names)
     classes = [QgsPalettedRasterRenderer.Class(code, QColor(colour), name) for code, colour, name in rows]
-    layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes))
-    layer.triggerRepaint()
+    _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), band, classes))
 
 
-def style_raster(layer: QgsRasterLayer, kind: str) -> None:
-    """Show the first band on a colour ramp. QGIS would show a stack's first three bands as RGB."""
-    if kind == "classes":
-        _style_classes(layer)
-        return
-    cut = 0.0 if kind in _CENTRES else 0.02
-    low, high = _span(kind, *layer.dataProvider().cumulativeCut(1, cut, 1 - cut, layer.extent(), 250_000))
-    digits = 2 - math.floor(math.log10(high - low))
-    low, high = round(low, digits), round(high, digits)
-    ramp, colours = _ramp(kind), QgsColorRampShader(low, high, _ramp(kind))
+def show_ramp(layer: QgsRasterLayer, kind: str, span: tuple[float, float], band: int = 1) -> None:
+    (low, high), ramp = span, _ramp(kind)
+    colours = QgsColorRampShader(low, high, _ramp(kind))
     values = [(low + (high - low) * step / 4, ramp.color(step / 4)) for step in range(5)]
     colours.setColorRampItemList(
         [QgsColorRampShader.ColorRampItem(value, colour, f"{value:.4g}") for value, colour in values]
     )
     shader = QgsRasterShader(low, high)
     shader.setRasterShaderFunction(colours)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band, shader)
     renderer.setClassificationMin(low)
     renderer.setClassificationMax(high)
+    _show(layer, renderer)
+
+
+def _show(layer: QgsRasterLayer, renderer: Any) -> None:
+    if layer.renderer() is not None:
+        renderer.setOpacity(layer.renderer().opacity())
     layer.setRenderer(renderer)
     layer.triggerRepaint()
+
+
+def round_span(kind: str, low: float, high: float) -> tuple[float, float]:
+    """The ends of a colour scale for values from `low` to `high`."""
+    low, high = _span(kind, low, high)
+    digits = 2 - math.floor(math.log10(high - low))
+    return round(low, digits), round(high, digits)
+
+
+def style_raster(layer: QgsRasterLayer, kind: str) -> None:
+    """Show the first band, as classes or on a colour ramp. QGIS would show a stack's first three bands as RGB."""
+    if kind == "classes":
+        from ..core.raster.legend import Legend
+        from ..core.raster.reading import opened
+
+        with opened(layer.source(), layer.name()) as raster:
+            legend = Legend.read(raster.tags())
+        if legend:
+            show_classes(layer, legend)
+            return
+        kind = "values"
+    cut = 0.0 if kind in _CENTRES else 0.02
+    show_ramp(
+        layer, kind, round_span(kind, *layer.dataProvider().cumulativeCut(1, cut, 1 - cut, layer.extent(), 250_000))
+    )
 
 
 def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:
@@ -130,13 +151,15 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
 
 def present(
-    context: QgsProcessingContext, destination: str | None, name: str | None, kind: str, field: str | None = None
+    context: QgsProcessingContext, destination: str | None, name: str | None, kind: str | None, field: str | None = None
 ) -> None:
-    """If the result at `destination` is going to be loaded, have it styled, and named `name` if there is one."""
+    """If the result at `destination` is going to be loaded, give it any `name` and any `kind` of style."""
     if not destination or not context.willLoadLayerOnCompletion(destination):
         return
-    details, styler = context.layerToLoadOnCompletionDetails(destination), Styler(kind, field)
+    details = context.layerToLoadOnCompletionDetails(destination)
     if name:
         details.name, details.forceName = name, True
-    _waiting.add(styler)
-    details.setPostProcessor(styler)
+    if kind:
+        styler = Styler(kind, field)
+        _waiting.add(styler)
+        details.setPostProcessor(styler)

@@ -397,10 +397,17 @@ def dense(folder: Path) -> None:
         check_babbitt(assays, stack)
 
 
+def propagation(folder: Path) -> None:
+    """In a process of its own, since QGIS cannot be unloaded."""
+    sys.stdout.flush()
+    subprocess.run([sys.executable, str(ROOT / "scripts" / "propagation_cost.py"), str(folder)], check=True)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
     parts = {
-        part.__name__: part for part in (peers, methods, scale, zones, inference, tables, libraries, releases, dense)
+        part.__name__: part
+        for part in (peers, methods, scale, zones, inference, tables, libraries, releases, dense, propagation)
     }
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:

@@ -16,16 +16,25 @@ from qgis.core import QgsProcessingModelChildParameterSource as Source
 from qgis.core import QgsProcessingParameterFeatureSource as Layer
 from qgis.core import QgsProcessingParameterField as Field
 from qgis.core import QgsProcessingParameterNumber as Number
+from qgis.core import QgsProcessingParameterRasterLayer as Raster
 from qgis.PyQt.QtCore import QPointF
 
 
 def start_model(name: str, *own: Any) -> QgsProcessingModelAlgorithm:
-    model = QgsProcessingModelAlgorithm(name, "condsim", "condsim")
-    inputs = [
+    """With the samples, its `own` inputs and the cell size."""
+    return model_of(
+        name,
         Layer("INPUT", "Samples", [QgsProcessing.SourceType.TypeVectorPoint]),
         Field("FIELD", "Value field", parentLayerParameterName="INPUT"),
         *own,
         Number("CELL_SIZE", "Cell size", Number.Type.Double, optional=True),
+    )
+
+
+def model_of(name: str, *own: Any) -> QgsProcessingModelAlgorithm:
+    model = QgsProcessingModelAlgorithm(name, "condsim", "condsim")
+    inputs = [
+        *own,
         Number("REALIZATIONS", "Number of realizations", Number.Type.Integer, 100, minValue=1),
         Number("SEED", "Random seed", Number.Type.Integer, optional=True, minValue=0),
     ]
@@ -38,16 +47,18 @@ def start_model(name: str, *own: Any) -> QgsProcessingModelAlgorithm:
 
 
 def add_step(model: QgsProcessingModelAlgorithm, name: str, sources: dict[str, Any], outputs: dict[str, str]) -> None:
-    """A source is the name of a model input, or a step and one of its outputs."""
+    """A source is the name of a model input, or a step and one of its outputs, or a list of one fixed value."""
     step, row = QgsProcessingModelChildAlgorithm(f"condsim:{name}"), len(model.childAlgorithms())
     step.setChildId(name)
     step.setDescription(step.algorithm().displayName())
     step.setPosition(QPointF(520, 80 + 190 * row))
     for parameter, source in sources.items():
-        step.addParameterSources(
-            parameter,
-            [Source.fromModelParameter(source) if isinstance(source, str) else Source.fromChildOutput(*source)],
-        )
+        if isinstance(source, str):
+            step.addParameterSources(parameter, [Source.fromModelParameter(source)])
+        else:
+            step.addParameterSources(
+                parameter, [(Source.fromStaticValue if len(source) == 1 else Source.fromChildOutput)(*source)]
+            )
     for definition in step.algorithm().parameterDefinitions():  # the modeler marks a step that leaves these unset
         if definition.name() not in sources and not definition.flags() & Number.Flag.FlagOptional:
             step.addParameterSources(definition.name(), [Source.fromStaticValue(definition.defaultValue())])
@@ -118,9 +129,33 @@ def grades_in_rock_types() -> QgsProcessingModelAlgorithm:
     return model
 
 
+def steep_slopes() -> QgsProcessingModelAlgorithm:
+    model = model_of(
+        "steepslopes",
+        Raster("TERRAIN", "Elevation model"),
+        Layer("INPUT", "Check points", [QgsProcessing.SourceType.TypeVectorPoint]),
+        Field("FIELD", "Height field", parentLayerParameterName="INPUT"),
+        Number("THRESHOLD", "Slope limit, in degrees", Number.Type.Double, 30),
+    )
+    terrain = dict.fromkeys(("MEAN_RASTER", "TEMPLATE"), "TERRAIN")
+    add_step(
+        model,
+        "gsgs",
+        {**same("INPUT", "FIELD", "REALIZATIONS", "SEED"), **terrain, "TRANSFORM": [1], "KRIGING": [1]},
+        {"OUTPUT": "Realizations"},
+    )
+    add_step(
+        model,
+        "propagate",
+        {"INPUT": ("gsgs", "OUTPUT"), "ALGORITHM": ["native:slope"], **same("THRESHOLD")},
+        {"OUTPUT_EXCEEDANCE": "Probability of exceeding the threshold", "OUTPUT_REPORT": "Report"},
+    )
+    return model
+
+
 def main() -> None:
     with start_qgis():
-        for model in (contamination_risk(), checked_simulation(), grades_in_rock_types()):
+        for model in (contamination_risk(), checked_simulation(), grades_in_rock_types(), steep_slopes()):
             model.updateDestinationParameters()
             model.toFile(str(ROOT / "resources" / "models" / f"{model.name()}.model3"))
 

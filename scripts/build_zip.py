@@ -31,8 +31,10 @@ def build(folder: Path) -> Path:
                 archive.write(path, f"condsim/{path.relative_to(ROOT).as_posix()}")
         for catalogue in CATALOGUES:
             compiled = Path(scratch, catalogue.stem + ".qm")
-            compile_catalogue(catalogue, compiled)
-            archive.write(compiled, f"condsim/i18n/{compiled.name}")
+            if compile_catalogue(catalogue, compiled):
+                archive.write(compiled, f"condsim/i18n/{compiled.name}")
+            else:
+                print("Qt's lrelease is missing, so this zip speaks English only. Debian has it in qttools5-dev-tools.")
     return target
 
 

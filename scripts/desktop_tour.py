@@ -8,70 +8,20 @@ from __future__ import annotations
 import json
 import os
 import sys
-import time
 import traceback
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 import pyplugin_installer
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerDialog import ModelerDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis import processing, utils
-from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QLineEdit, QToolButton, QTreeView
-
-FOLDER = Path(os.environ["CONDSIM_TOUR"])
-seen: dict[str, Any] = {}
-
-
-def wait(done: Callable[[], object] = lambda: True, settle: float = 0.4) -> None:
-    deadline = time.monotonic() + 60
-    while not done():
-        if time.monotonic() > deadline:
-            raise TimeoutError("QGIS did not get there")
-        QApplication.processEvents()
-        time.sleep(0.01)
-    deadline = time.monotonic() + settle
-    while time.monotonic() < deadline:
-        QApplication.processEvents()
-        time.sleep(0.01)
-
-
-def picture(widget: Any, name: str) -> None:
-    wait(lambda: not utils.iface.mapCanvas().isDrawing())
-    widget.grab().save(str(FOLDER / f"{name}.png"))
-
-
-def layer(name: str) -> Any:
-    return next(iter(QgsProject.instance().mapLayersByName(name)), None)
-
-
-def show_only(*names: str) -> None:
-    for node in QgsProject.instance().layerTreeRoot().findLayers():
-        node.setItemVisibilityChecked(node.name() in names)
-        node.setExpanded(False)
-        node.setExpanded(node.name() in names)
-    utils.iface.mainWindow().findChild(QDockWidget, "ResultsViewer").hide()
-    utils.iface.messageBar().clearWidgets()
-    utils.iface.mapCanvas().setExtent(layer("Meuse study area").extent().buffered(150))
-    utils.iface.mapCanvas().refresh()
-    wait()
-
-
-def opened(algorithm: str, parameters: dict[str, Any]) -> Any:
-    dialog = processing.createAlgorithmDialog(f"condsim:{algorithm}", parameters)
-    dialog.resize(900, 860)
-    dialog.show()
-    wait()
-    return dialog
-
-
-def run(dialog: Any, result: str) -> None:
-    dialog.runButton().click()
-    wait(lambda: layer(result))
-    dialog.close()
+from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLineEdit, QToolButton, QTreeView
+from tour_driver import FOLDER, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
+from tour_realizations import explore_levels, explore_zinc, propagate_slopes
 
 
 def use_editor() -> None:
@@ -92,14 +42,14 @@ def use_editor() -> None:
 
 
 def edit_buttons(dialog: Any) -> list[Any]:
-    return dialog.findChildren(QToolButton, "condsimEditVariogram")
+    return dialog.findChildren(QToolButton, "condsimEditVARIOGRAM")
 
 
 def tour() -> None:
     window = utils.iface.mainWindow()
     window.resize(1300, 800)
     pyplugin_installer.instance().installFromZipFile(str(next(FOLDER.glob("*.zip"))))
-    next(action for action in window.findChildren(QAction) if action.text() == "Open the Meuse sample").trigger()
+    menu("Open the Meuse sample")
     window.findChild(QDockWidget, "Browser").hide()
     toolbox = window.findChild(QDockWidget, "ProcessingToolbox")
     toolbox.show()
@@ -119,12 +69,6 @@ def tour() -> None:
         for found in QgsProject.instance().mapLayers().values()
         if found.name().startswith("zinc")
     }
-    root = QgsProject.instance().layerTreeRoot()
-    root.setHasCustomLayerOrder(True)
-    root.setCustomLayerOrder(sorted(root.layerOrder(), key=lambda found: found.name() != "Meuse samples"))
-    show_only("zinc: mean", "Meuse samples")
-    picture(window, "qgis")
-    root.setHasCustomLayerOrder(False)
     show_only("zinc: probability above 500")
     picture(window, "exceedance")
 
@@ -140,6 +84,11 @@ def tour() -> None:
     run(opened("zonalrisk", {"INPUT": layer("zinc: realizations"), "ZONES": parcels, "THRESHOLD": 500}), "Risk by zone")
     show_only("Risk by zone", "Meuse study area")
     picture(window, "zones")
+
+    toolbox.hide()
+    explore_zinc(window)
+    explore_levels(window)
+    propagate_slopes(window)
 
     registry = QgsApplication.processingRegistry()
     for algorithm in registry.providerById("condsim").algorithms():
@@ -160,7 +109,17 @@ def tour() -> None:
     for shown in (batch, modeler, step):
         shown.hide()
 
+    utils.iface.setActiveLayer(layer("height: realizations"))
+    menu("Explore realizations")
+    drag(QgsPointXY(500_500, 5_151_000), QgsPointXY(501_500, 5_150_500))
+    explorer = window.findChild(QDockWidget, "condsimExplorer")
+    explorer.realization.setValue(3)
+    wait()
+    seen["help"] = Path(QUrl(gsgs.helpUrl()).toLocalFile()).with_name("terrain.html").read_text(encoding="utf-8")[:9]
     utils.unloadPlugin("condsim")
+    wait()
+    seen["explorer after unloading"] = [*leftovers(), *layer("height: realizations").renderer().usesBands()]
+    seen["explorer after unloading"] += ["dock"] * len(window.findChildren(QDockWidget, "condsimExplorer"))
     seen["left after unloading"] = [
         action.text() for action in utils.iface.pluginMenu().actions() if "condsim" in action.text()
     ]

@@ -14,7 +14,19 @@ from typing import Any
 from build_zip import build
 from environment import ROOT, load_condsim
 
-_IN_THE_MANUAL = ("qgis", "dialog", "editor", "exceedance", "zones", "modeler", "anisotropy")
+_IN_THE_MANUAL = (
+    "dialog",
+    "editor",
+    "exceedance",
+    "zones",
+    "modeler",
+    "anisotropy",
+    "explorer",
+    "section",
+    "terrain",
+    "propagate",
+    "steep",
+)
 
 
 def tour(folder: Path) -> dict[str, Any]:
@@ -25,10 +37,13 @@ def tour(folder: Path) -> dict[str, Any]:
     # No news feed is fetched.
     lines = ["[core]", r"NewsFeed\httpsfeedqgisorg\disabled=true", "[PythonPlugins]", "processing=true"]
     settings.write_text("\n".join(lines))
-    dropped = ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH", "PYTHONPATH")
+    dropped = ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH")
     environment = {name: value for name, value in os.environ.items() if name not in dropped}
     environment.update(
-        CONDSIM_TOUR=str(folder), XDG_RUNTIME_DIR=str(folder), PATH="/usr/bin" + os.pathsep + os.environ["PATH"]
+        CONDSIM_TOUR=str(folder),
+        PYTHONPATH=str(ROOT / "scripts"),
+        XDG_RUNTIME_DIR=str(folder),
+        PATH="/usr/bin" + os.pathsep + os.environ["PATH"],
     )
     qgis = [
         "qgis",
@@ -40,7 +55,7 @@ def tour(folder: Path) -> dict[str, Any]:
         str(ROOT / "scripts" / "desktop_tour.py"),
     ]
     subprocess.run(
-        ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", "timeout", "120", *qgis],
+        ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", "timeout", "240", *qgis],
         env=environment,
         cwd=folder,
         check=True,

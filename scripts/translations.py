@@ -47,13 +47,15 @@ def write_catalogue(path: Path, translations: dict[str, str]) -> None:
     path.write_bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")
 
 
-def compile_catalogue(path: Path, target: Path) -> None:
+def compile_catalogue(path: Path, target: Path) -> bool:
+    """False if Qt's compiler is missing."""
     program = next(
         filter(None, map(shutil.which, ("/usr/lib/qt5/bin/lrelease", "/usr/lib/qt6/bin/lrelease", "lrelease"))), None
     )
     if program is None:
-        raise SystemExit("Qt's lrelease is needed to compile the translations. On Debian, install qttools5-dev-tools.")
+        return False
     subprocess.run([program, "-silent", str(path), "-qm", str(target)], check=True)
+    return True
 
 
 def main() -> None:

@@ -163,3 +163,11 @@ def windows_files():
         os, **{name: refusing(getattr(os, name)) for name in ("replace", "rename", "remove")}
     ):
         yield
+
+
+def horn_slope(heights, cell):
+    """In degrees, at all but the outermost cells of `(..., rows, columns)`, by Horn (1981)."""
+    weighted = [heights[..., :-2, :] + 2 * heights[..., 1:-1, :] + heights[..., 2:, :]]
+    weighted.append(heights[..., :-2] + 2 * heights[..., 1:-1] + heights[..., 2:])
+    east, south = weighted[0][..., 2:] - weighted[0][..., :-2], weighted[1][..., 2:, :] - weighted[1][..., :-2, :]
+    return np.degrees(np.arctan(np.hypot(east, south) / (8 * cell)))

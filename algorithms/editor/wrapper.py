@@ -1,4 +1,4 @@
-"""The variogram parameter in an algorithm's dialog: a line of text, and a button that opens the editor."""
+"""A parameter in an algorithm's dialog as a line of text, with a button that opens its editor."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QLineEdit, QMessageBox, QToolButton
 from ...core.base.errors import CondsimError
 from ...core.base.language import tr
 from ...core.base.libraries import trouble_with
-from ..parameters.kinds import VariogramText
+from ..parameters.kinds import EditedText
+from ..propagation.dialogs import choose_algorithm, edit_parameters
 
 
-class VariogramWrapper(QgsAbstractProcessingParameterWidgetWrapper):
+class EditedTextWrapper(QgsAbstractProcessingParameterWidgetWrapper):
     """QGIS hands Python a second object for this wrapper, after which `self` can no longer call into C++.
 
     So its methods use only Python attributes, and signal through that second object.
@@ -37,11 +38,12 @@ class VariogramWrapper(QgsAbstractProcessingParameterWidgetWrapper):
 
     def createWidget(self) -> QWidget:
         widget, self._line, button = QWidget(), QLineEdit(), QToolButton()
-        self._line.setPlaceholderText(tr("fitted to the samples"))
+        name = self._parameter.name()
+        self._line.setPlaceholderText(tr("fitted to the samples") if name == "VARIOGRAM" else "")
         self._line.setToolTip(self._parameter.toolTip())
         self._line.textChanged.connect(lambda: self._announce())  # PyQt would not call a bound method of `self`
-        button.setText(tr("Edit…"))
-        button.setObjectName("condsimEditVariogram")
+        button.setText(tr("Choose…") if name == "ALGORITHM" else tr("Edit…"))
+        button.setObjectName(f"condsimEdit{name}")
         button.clicked.connect(lambda: self._edit())
         layout = QHBoxLayout(widget)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -64,24 +66,30 @@ class VariogramWrapper(QgsAbstractProcessingParameterWidgetWrapper):
             own.widgetValueHasChanged.emit(own)
 
     def _edit(self) -> None:
-        if trouble := trouble_with("SciPy") or trouble_with("Matplotlib"):
-            QMessageBox.warning(self._line, tr("Variogram"), trouble)
-            return
-        from .dialog import VariogramDialog
-        from .samples import read_editor_samples
-
         parameters = {name: wrapper.parameterValue() for name, wrapper in self._wrappers.items()}
-        context = QgsProcessingContext()
-        context.setProject(QgsProject.instance())
+        editors = {"VARIOGRAM": _edit_variogram, "ALGORITHM": choose_algorithm, "ALGORITHM_PARAMETERS": edit_parameters}
         try:
-            samples = read_editor_samples(self._parameter.algorithm(), parameters, context)
+            text = editors[self._parameter.name()](self._parameter, parameters, self._line)
         except CondsimError as error:
-            QMessageBox.warning(self._line, tr("Variogram"), str(error))
+            QMessageBox.warning(self._line, self._parameter.description(), str(error))
             return
-        dialog = VariogramDialog(samples, self._line.text(), self._line)
-        if dialog.exec():
-            self._line.setText(dialog.text.text())
-        dialog.deleteLater()
+        if text is not None:
+            self._line.setText(text)
+
+
+def _edit_variogram(parameter: Any, parameters: dict[str, Any], parent: QWidget) -> str | None:
+    if trouble := trouble_with("SciPy") or trouble_with("Matplotlib"):
+        raise CondsimError(trouble)
+    from .dialog import VariogramDialog
+    from .samples import read_editor_samples
+
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    samples = read_editor_samples(parameter.algorithm(), parameters, context)
+    dialog = VariogramDialog(samples, parameters["VARIOGRAM"] or "", parent)
+    text = dialog.text.text() if dialog.exec() else None
+    dialog.deleteLater()
+    return text
 
 
 class EditorFactory(QgsProcessingParameterWidgetFactoryInterface):
@@ -95,11 +103,11 @@ class EditorFactory(QgsProcessingParameterWidgetFactoryInterface):
         return self._plain.setdefault(parameter.name(), QgsProcessingParameterString(parameter))
 
     def parameterType(self) -> str:
-        return VariogramText.TYPE
+        return EditedText.TYPE
 
     def createWidgetWrapper(self, parameter: Any, kind: Any) -> Any:
         if kind == QgsProcessingGui.WidgetType.Standard:
-            return VariogramWrapper(parameter, kind)
+            return EditedTextWrapper(parameter, kind)
         return QgsGui.processingGuiRegistry().createParameterWidgetWrapper(self._as_text(parameter), kind)
 
     def createModelerWidgetWrapper(self, model: Any, child: str, parameter: Any, context: Any) -> Any:
@@ -122,12 +130,12 @@ def register_editor() -> EditorFactory | None:
         return None
     try:
         factory = EditorFactory()
-        VariogramText.has_editor = bool(QgsGui.processingGuiRegistry().addParameterWidgetFactory(factory))
+        EditedText.has_editor = bool(QgsGui.processingGuiRegistry().addParameterWidgetFactory(factory))
     except (TypeError, AttributeError):
         return None
-    return factory if VariogramText.has_editor else None
+    return factory if EditedText.has_editor else None
 
 
 def unregister_editor(factory: EditorFactory) -> None:
-    VariogramText.has_editor = False
+    EditedText.has_editor = False
     QgsGui.processingGuiRegistry().removeParameterWidgetFactory(factory)

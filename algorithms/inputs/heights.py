@@ -48,6 +48,10 @@ def height_factor(
     return own / grid
 
 
+def states_height_unit(values: Values, layer: str, crs: QgsCoordinateReferenceSystem, header_unit: str) -> bool:
+    return unit_of(header_unit) in _NAMED or _vertical_unit(values, layer, crs) is not None
+
+
 def _map_unit(crs: QgsCoordinateReferenceSystem) -> float | None:
     """In metres, if the CRS is projected."""
     if not crs.isValid() or crs.isGeographic():

@@ -67,7 +67,7 @@ def read_shapes(values: Values, layer: str) -> Shapes | None:
     source = values.source(layer)
     if source is None:
         return None
-    found = [_polygons_of(feature.geometry()) for feature in features(source, values)]
+    found = [polygons_of(feature.geometry()) for feature in features(source, values)]
     if not any(found):
         raise InputError(
             tr("{name} has no polygons. Give a polygon layer, and check its filter and selection.").format(name=layer)
@@ -75,7 +75,7 @@ def read_shapes(values: Values, layer: str) -> Shapes | None:
     return Shapes(found, source.sourceCrs())
 
 
-def _polygons_of(geometry: QgsGeometry) -> list[list[np.ndarray]]:
+def polygons_of(geometry: QgsGeometry) -> list[list[np.ndarray]]:
     if geometry.isNull() or geometry.isEmpty():
         return []
     straight = QgsGeometry(geometry.constGet().segmentize())

@@ -19,7 +19,7 @@ from ...core.data.tables.columns import read_numbers, require_same_unit
 from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels
 from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
-from .heights import height_factor
+from .heights import height_factor, states_height_unit
 from .layers import Shapes, read_shapes
 from .points import HEIGHT, LayerPoints, read_points, read_rules
 from .projection import outline, wkt
@@ -116,6 +116,11 @@ class Scene:
         column = found and found.points.columns.get(self.values.text("Z_FIELD") or "")
         source = found.crs if found else self.frame.crs
         units = column.unit if column else "", found.points.unit if found else ""
+        if found is not self._points and not states_height_unit(self.values, layer, source, units[0]):
+            factor = self._height_factor(self._points, "INPUT")
+            if factor != 1:
+                self._feedback.note(tr("The heights of {name} are taken to have the samples' unit.").format(name=layer))
+            return factor
         return height_factor(self.values, layer, source, self.frame.crs, units)
 
     def _samples(self, found: LayerPoints, layer: str, name: str) -> Samples:

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
@@ -52,7 +53,9 @@ class Values:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: Feedback,
+        host: QgsProcessingFeedback | None = None,
     ) -> None:
+        self.host = host or QgsProcessingFeedback()  # for the algorithms that a run starts
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, dict(parameters), context, feedback
         self.destinations: dict[str, str] = {}
         self.unlabelled_crs: str | None = None  # of rasters that have none, where it is not the grid's
@@ -203,7 +206,7 @@ class Values:
         return not (layer is None or layer.subsetString() or layer.isModified() or limited or selected)
 
     def raster(self, name: str) -> RasterFile | None:
-        return self._raster_file(self.raster_layer(name), name) if self.given(name) else None
+        return self.raster_file(self.raster_layer(name), name) if self.given(name) else None
 
     def raster_layer(self, name: str) -> Any:
         value = self.raw(name)
@@ -214,9 +217,9 @@ class Values:
         for item in [] if value is None else value if isinstance(value, list) else [value]:
             own = raster_layer(item, name, self.context) if isinstance(item, str) else None
             layers += [own] if own else self.algorithm.parameterAsLayerList({name: item}, name, self.context) or [None]
-        return [self._raster_file(layer, name) for layer in layers]
+        return [self.raster_file(layer, name) for layer in layers]
 
-    def _raster_file(self, layer: Any, name: str) -> RasterFile:
+    def raster_file(self, layer: Any, name: str) -> RasterFile:
         if not isinstance(layer, QgsRasterLayer):
             raise InputError(tr("{name} names no raster file or layer. Check its path.").format(name=name))
         if layer.providerType() != "gdal":

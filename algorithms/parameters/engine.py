@@ -90,7 +90,7 @@ def definitions() -> list[Any]:
             tr("Least number of informed octants"),
             tr(
                 "Leave a cell empty unless samples within the variogram's range, or the search radius, lie in so many "
-                "octants around it, or quadrants in 2D. With 3, one drill hole is not enough."
+                "octants around it, or quadrants in 2D. With 3, one hole along an axis of the variogram is not enough."
             ),
         ),
         choice(

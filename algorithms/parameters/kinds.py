@@ -25,17 +25,17 @@ from ...core.base.language import tr
 LARGEST_INTEGER = 2**31 - 1
 
 
-class VariogramText(QgsProcessingParameterString):
+class EditedText(QgsProcessingParameterString):
     """Text that has an editor. Its own type is what makes the dialog ask for that editor."""
 
-    TYPE = "condsim_variogram"
+    TYPE = "condsim_edited_text"
     has_editor: ClassVar[bool] = False
 
     def type(self) -> str:
         return self.TYPE if self.has_editor else QgsProcessingParameterString.typeName()
 
-    def clone(self) -> VariogramText:
-        return VariogramText(self)
+    def clone(self) -> EditedText:
+        return EditedText(self)
 
 
 def explained(parameter: Any, help_text: str) -> Any:

@@ -13,7 +13,7 @@ from qgis.core import (
 
 from ...core.base.language import tr
 from .kinds import (
-    VariogramText,
+    EditedText,
     advanced,
     choice,
     count,
@@ -46,7 +46,7 @@ def samples(required: bool) -> list[Any]:
 
 def variogram() -> Any:
     return explained(
-        VariogramText("VARIOGRAM", tr("Variogram (fitted if empty)"), optional=True),
+        EditedText("VARIOGRAM", tr("Variogram (fitted if empty)"), optional=True),
         tr(
             "Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed "
             "variable, and ranges are practical ranges in the grid's units."

@@ -28,7 +28,6 @@ def _advice(name: str) -> str:
     needs = {
         "SELF_HEALING": "MEAN_RASTER, TREND, TREND_ORDER, COKRIGING=3",
         "LOCAL_PROBABILITIES": "LOCAL_QUANTILES",
-        "THRESHOLD": "OUTPUT_EXCEEDANCE",
         "QUANTILES": "OUTPUT_QUANTILES",
         "OUTPUT_EXTRA": "EXTRA_FIELDS",
         **dict.fromkeys(("REFERENCE", "FIXED_DISTRIBUTION"), "TRANSFORM=0"),
@@ -44,6 +43,8 @@ def _advice(name: str) -> str:
         "DECLUSTER": "WEIGHT_FIELD",
         **dict.fromkeys(("EXTENT", "CELL_SIZE"), "TEMPLATE"),
     }
+    if name == "THRESHOLD":
+        return tr("It counts only for amounts, and only if an output shows their exceedance.")
     if name in needs:
         return tr("It counts only with one of these: {names}.").format(names=needs[name])
     if name in overridden:

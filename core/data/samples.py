@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -51,7 +52,7 @@ class Samples:
         >>> Samples.of_classes([[0, 0], [1, 0], [2, 0]], ["sand", "clay", "Sand"]).values.tolist()
         [2.0, 1.0, 2.0]
         """
-        texts = [" ".join(class_label(cell).split()) for cell in labels]
+        texts = [unicodedata.normalize("NFC", " ".join(class_label(cell).split())) for cell in labels]
         spellings: dict[str, str] = {}
         for text, _ in Counter(filter(None, texts)).most_common():
             spellings.setdefault(text.casefold(), text)

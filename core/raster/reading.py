@@ -147,19 +147,23 @@ def read_surface(
 ) -> Reading:
     """A sample takes the value of its cell, or outside the grid the raster's own.
 
-    In 3D, a raster with one band for each level is read by level; any other is the same on all.
+    In 3D, a raster is read by level if `level_bands_of` finds any; any other is the same on all.
     """
-    count = (
-        source.size // (grid.rows * grid.columns)
-        if isinstance(source, np.ndarray)
-        else read_layout(source, parameter).bands
-    )
-    by_level = count == grid.levels
+    if isinstance(source, np.ndarray):
+        count = source.size // (grid.rows * grid.columns)
+        bands = np.arange(count) if count == grid.levels else None
+    else:
+        with opened(source, parameter) as dataset:
+            count, bands = dataset.layout.bands, level_bands_of(dataset, grid, grid.heights)
+    by_level = bands is not None
     warn_of_pixels(source, parameter, feedback)
     if count > 1 and not by_level:
-        say = feedback.warn if grid.dimensions == 3 else feedback.note  # in 3D they were probably meant as levels
+        # In 3D they were probably meant as levels, and rock types as realizations.
+        say = feedback.warn if grid.dimensions == 3 or kind == "classes" else feedback.note
         say(tr("{name} has {count} bands; the first is used.").format(name=parameter, count=count))
-    values = read_bands(source, grid, parameter, None if by_level else [0], kind)
+    values = read_bands(source, grid, parameter, [0] if bands is None else np.maximum(bands, 0).tolist(), kind)
+    if bands is not None:
+        values[bands < 0] = np.nan
     nodes = np.broadcast_to(values, (grid.levels, grid.rows, grid.columns)).flatten()
     nodes[~np.isfinite(nodes)] = np.nan
     if np.isnan(nodes[grid.active().ravel()]).all():
@@ -173,6 +177,24 @@ def read_surface(
         with opened(source, parameter) as dataset:
             at_samples[unknown] = _sample(dataset, [0], coordinates[unknown, :2], grid, kind)[0].astype(np.float32)
     return Reading(nodes, at_samples)
+
+
+def level_bands_of(dataset: Dataset, grid: Grid, heights: np.ndarray) -> np.ndarray | None:
+    """The band at each of the `heights`, or -1; `None` if the raster has no levels.
+
+    condsim's own rasters state their heights. Any other is taken to have the grid's, if it has as many bands.
+    """
+    tags, count = dataset.tags(), dataset.layout.bands
+    if grid.z_step is None:
+        return np.zeros(len(heights), dtype=np.int64) if count == 1 else None
+    top, step = grid.top, grid.z_step
+    if "CONDSIM_FORMAT" in tags and "Z_STEP" in tags and count % int(tags["LEVELS"]) == 0:
+        top, step, count = float(tags["Z_MAX"]), float(tags["Z_STEP"]), int(tags["LEVELS"])
+    elif count != grid.levels or count == 1:
+        return None
+    depths = (top - heights) / step
+    inside = (depths >= -1e-9) & (depths <= count + 1e-9)
+    return np.where(inside, np.clip(np.floor(depths + 1e-9), 0, count - 1), -1).astype(np.int64)
 
 
 def warn_of_pixels(source: RasterSource, parameter: str, feedback: Feedback) -> None:
@@ -208,8 +230,8 @@ def classes_at(path: str | os.PathLike, grid: Grid, coordinates: np.ndarray, par
     with opened(path, parameter) as dataset:
         layout = dataset.layout
         positions = _pixel_positions(layout, coordinates[:, :2], grid.crs)
-        by_level = layout.bands == grid.levels > 1
-        levels = grid.positions(coordinates)[:, 0] + 0.5 if by_level else np.zeros(len(coordinates))
+        bands = level_bands_of(dataset, grid, coordinates[:, -1])
+        levels = np.zeros(len(coordinates)) if bands is None else bands + 0.5
         positions, size = np.column_stack([levels, positions]), np.array([layout.bands, layout.rows, layout.columns])
         inside = np.flatnonzero(np.all((positions >= -1e-9) & (positions <= size + 1e-9), axis=1))
         pixels = np.minimum(np.floor(positions[inside] + 1e-9).astype(np.int64), size - 1)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -21,6 +22,8 @@ from .writing import level_bands
 
 FORMAT = 1
 _VALUES_AT_ONCE = 1 << 23
+_CELLS_AT_ONCE = 16  # the side of a window along a line
+_GLANCED_BANDS, _GLANCED_ROWS = 24, 40
 
 
 def stack_bands(grid: Grid, realizations: int) -> list[Band]:
@@ -86,6 +89,36 @@ class Stack:
         count = _VALUES_AT_ONCE // (self.realizations * (columns.stop - columns.start) * multiple)
         for part in slices(rows.stop - rows.start, max(count, 1) * multiple):
             yield slice(rows.start + part.start, rows.start + part.stop)
+
+    def realization(self, index: int) -> np.ndarray:
+        """In the grid's shape."""
+        grid = self.grid
+        with opened(self.path, "INPUT") as dataset:
+            bands = list(range(index * grid.levels, (index + 1) * grid.levels))
+            values = dataset.read(bands, (slice(0, grid.rows), slice(0, grid.columns)))
+        return values[:, :: self.stored_rows].reshape(grid.shape)
+
+    def read_cells(self, bands: Sequence[int], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """`(bands, cells)`. Cells that follow each other should lie close together, as along a line."""
+        rows, found = rows if self.stored_rows > 0 else self.grid.rows - 1 - rows, []
+        with opened(self.path, "INPUT") as dataset:
+            for part in slices(len(rows), _CELLS_AT_ONCE * len(rows) // int(1 + np.ptp(rows) + np.ptp(columns))):
+                row, column = rows[part], columns[part]
+                window = slice(int(row.min()), int(row.max()) + 1), slice(int(column.min()), int(column.max()) + 1)
+                found.append(dataset.read(list(bands), window)[:, row - row.min(), column - column.min()])
+        return np.concatenate(found, axis=1)
+
+    def glance(self) -> np.ndarray:
+        """Some values from all over the stack, without NoData."""
+        grid, count = self.grid, self.realizations * self.grid.levels
+        # The step shares no factor with the levels, so that the bands are not all of one.
+        step = next(
+            step for step in range(1 + count // _GLANCED_BANDS, 2 * count + 2) if math.gcd(step, grid.levels) == 1
+        )
+        with opened(self.path, "INPUT") as dataset:
+            shape = min(grid.rows, _GLANCED_ROWS), min(grid.columns, 10 * _GLANCED_ROWS)
+            values = dataset.read(list(range(0, count, step)), (slice(0, grid.rows), slice(0, grid.columns)), shape)
+        return values[np.isfinite(values)]
 
     def read(self, level: int, window: Window, realizations: slice = slice(None)) -> np.ndarray:
         """`(realizations, rows, columns)` of one level. Opening the file anew keeps GDAL's cache small."""

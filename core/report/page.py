@@ -6,7 +6,7 @@ import base64
 import io
 import math
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any, Callable
 
@@ -33,7 +33,7 @@ footer { margin-top: 3em; }
 .good, .bad { padding: .6em 1em; border-left: 5px solid #2a7d4f; background: #edf7f0; margin: .5em 0; }
 .bad { border-color: #c2571a; background: #fdf3ea; }
 """
-_drawing = threading.Lock()  # Matplotlib's font cache is not safe across threads
+drawing = threading.Lock()  # Matplotlib's font cache is not safe across threads
 
 Draw = Callable[[Sequence[Any]], None]
 """Draws on a row-major sequence of Matplotlib axes."""
@@ -78,6 +78,10 @@ class Page:
         lines += ["".join(f"<td>{escape(number(cell))}</td>" for cell in row) for row in rows]
         self._parts.append("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
 
+    def links(self, addresses: Mapping[str, str]) -> None:
+        items = (f'<li><a href="{escape(address)}">{escape(title)}</a></li>' for title, address in addresses.items())
+        self._parts.append("<ul>" + "".join(items) + "</ul>")
+
     def warnings(self) -> None:
         for warning in self._feedback.warnings:
             self.verdict(warning, good=False)
@@ -99,7 +103,7 @@ class Page:
 
         columns = min(columns, panels)
         rows, image = -(-panels // columns), io.BytesIO()
-        with _drawing:
+        with drawing:
             size = min(5.2 * columns, 10.4), height * rows
             figure = Figure(figsize=size, dpi=90, constrained_layout=not self._plain_margins)
             canvas = FigureCanvasAgg(figure)

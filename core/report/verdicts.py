@@ -65,7 +65,7 @@ def _samples(found: Honouring) -> Verdict:
         (found.shared, tr("Sharing a cell with a nearer sample: {count}; a smaller CELL_SIZE would part them.")),
         (found.inexact, tr("Followed only as closely as their measurement error warrants: {count}.")),
         (found.unsnapped, tr("Off their cell's centre, which may differ because SNAP is off: {count}.")),
-        (found.outside, tr("Outside the simulated area: {count}.")),
+        (found.outside, tr("Outside the simulated area, or in a cell of another rock type: {count}.")),
         (found.missed, tr("Missed for no known reason: {count}. Do not use the results, and please report this.")),
     ]
     finding = " ".join(text.format(count=count) for count, text in parts if count)

@@ -65,7 +65,7 @@ def test_probabilities_agree_with_rejection_sampling(kind, monkeypatch):
     wanted = by_rejection(model, grid, None if column is None else column.ravel())
     values = condsim.simulate(FEW, grid, SMOOTH, method=method, realizations=4000, seed=1).values.reshape(4000, -1)
     assert np.all(values[:, grid.locate(FEW.coordinates)] == FEW.values)
-    # Two frequencies of 700 and 4,000 draws differ by up to 0.02, and 75 are compared. Keeping the order moves some more.
+    # Frequencies of 700 and 4,000 draws differ by up to 0.02, and 75 are compared. Keeping the order moves some more.
     drawn = np.mean(values == np.array([1, 2, 3])[:, None, None], axis=1)
     assert drawn == pytest.approx(wanted, abs=0.09 if kind == "ordered" else 0.05)
     assert model.predict(np.arange(25), QUIET).probabilities == pytest.approx(wanted, abs=0.08)
@@ -265,3 +265,13 @@ def test_cells_that_too_few_octants_inform_are_left_empty():
     kept[grid.locate(places)] = True
     assert 0.1 < kept.mean() < 0.9
     assert np.array_equal(found, np.where(kept.reshape(grid.shape), plain, np.nan), equal_nan=True)
+
+
+def test_a_map_of_rock_types_is_read_by_its_own_heights(tmp_path):
+    places = np.column_stack([np.full((20, 2), 1.5), np.arange(20) + 0.5])
+    logged, path = Samples.of_classes(places, np.where(places[:, 2] > 10, "waste", "ore")), tmp_path / "types.tif"
+    grid = square(3).with_levels(0, 20, 1)
+    condsim.simulate(logged, grid, "1 matern(90, 90, 9)", realizations=5, seed=1, outputs=Outputs(most_likely=path))
+    method = GSGS(domains=Domains(path, boundaries="1 0; 0 0"))
+    values = condsim.simulate(None, square(3).with_levels(5, 25, 1), "1 sph(3)", method=method, realizations=1).values
+    assert np.isfinite(values[0, :, 1, 1]).tolist() == [False] * 15 + [True] * 5

@@ -106,3 +106,10 @@ def test_a_new_user_in_qgis_desktop(tmp_path):
     assert list(seen["rasters"].values()) == ["singlebandpseudocolor"] * 4
     assert (seen["editors in the batch"], seen["editors in the step"], seen["chained"]) == (0, 0, "VARIOGRAM_USED")
     assert (seen["left after unloading"], seen["editors after reloading"]) == ([], 1)
+    assert all(figure in seen["cell"] for figure in seen["true cell"]), seen
+    assert (seen["band"], seen["one scale"], seen["section"], seen["band in 3D"]) == ([7], True, True, [70])
+    assert (seen["levels after a new run"], seen["explorer after removal"]) == (10, [])
+    assert seen["explorer after closing"] == seen["explorer after unloading"] == [1]  # the band, and nothing else
+    assert seen["picked"] == ["gdal:slope", '{"AS_PERCENT": true}']
+    assert seen["model against GDAL"] > 0.9999
+    assert seen["help"] == "<!DOCTYPE"

@@ -105,3 +105,11 @@ def test_targets_may_be_a_table(run, tmp_path, meuse_table):
     run("points", **ZINC, **QUICK, TARGETS=MEUSE / "samples.csv", OUTPUT=tmp_path / "a.csv")
     rows = rows_of(tmp_path / "a.csv")
     assert [float(row["p50"]) for row in rows] == [float(row["zinc"]) for row in rows] == meuse_table["zinc"].tolist()
+
+
+def test_targets_have_the_samples_unit_of_height(run, tmp_path):
+    (tmp_path / "s.csv").write_text("x,y,h (ft),v\n0,0,100,1\n5,0,50,3\n0,5,0,2\n")
+    (tmp_path / "t.csv").write_text("x,y,h\n5,0,50\n")
+    job = {"INPUT": tmp_path / "s.csv", "FIELD": "v", "Z_FIELD": "h", "CRS": "EPSG:28992", "VARIOGRAM": "1 sph(9)"}
+    run("points", **job, TARGETS=tmp_path / "t.csv", OUTPUT=tmp_path / "a.csv")
+    assert [(float(row["mean"]), float(row["std"])) for row in rows_of(tmp_path / "a.csv")] == [(3, 0)]

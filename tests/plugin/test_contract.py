@@ -1,8 +1,11 @@
 """The names that saved models and scripts depend on. Add to these lists; never rename, renumber or remove."""
 
+from pathlib import Path
+
 import build_reference
 import pytest
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
+from qgis.PyQt.QtCore import QUrl
 from running import QUICK, ZINC
 
 SAMPLES = (
@@ -48,6 +51,8 @@ NAMES = {
         VARIOGRAM_USED SEED_USED SAMPLES_USED""",
     "points": f"""{SAMPLES} EXTRA_FIELDS TARGETS REALIZATIONS SEED THRESHOLD DECOMPOSITION KRIGING MEAN USE_Z OUTPUT
         OUTPUT_TABLE VARIOGRAM_USED SEED_USED SAMPLES_USED""",
+    "propagate": f"""INPUT ALGORITHM ALGORITHM_INPUT ALGORITHM_OUTPUT ALGORITHM_PARAMETERS EXTRA_STACKS REALIZATIONS
+        {STATISTICS} OUTPUT OUTPUT_TABLE OUTPUT_REPORT MEAN STD EXCEEDANCE SETTLED REALIZATIONS_USED""",
     "zonalrisk": "INPUT ZONES THRESHOLD NAME_FIELD DENSITY OUTPUT OUTPUT_REPORT",
 }
 CHOICES = {
@@ -75,6 +80,8 @@ def test_names_and_help(plugin, name):
     )
     assert found.shortHelpString()
     assert not found.icon().isNull()
+    page = Path(QUrl(found.helpUrl()).toLocalFile()).read_text(encoding="utf-8")
+    assert all(f"<td>{parameter.name()}</td>" in page for parameter in found.parameterDefinitions())
     assert all(parameter.help() for parameter in found.parameterDefinitions())
 
 
@@ -103,7 +110,7 @@ def test_unloading_and_reloading_is_clean(plugin, run):
     plugin.unload()
     assert QgsApplication.processingRegistry().providerById("condsim") is None
     plugin.initProcessing()
-    assert len(QgsApplication.processingRegistry().providerById("condsim").algorithms()) == len(NAMES) + 3
+    assert len(QgsApplication.processingRegistry().providerById("condsim").algorithms()) == len(NAMES) + 4
     assert run("gsgs", **ZINC, **QUICK)["SAMPLES_USED"] == 155
 
 

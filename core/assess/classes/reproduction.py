@@ -83,7 +83,8 @@ def reproduce_classes(
     nodes = place(points, grid, not simulation.designs or simulation.designs[0].settings.snap).nodes
     fixed = np.flatnonzero(numbers[0, nodes] < count)
     right = np.all(numbers[:, grid.locate(points)] == classes, axis=0)
-    levels = nodes[fixed] // (grid.rows * grid.columns)
+    # The level to show is the one whose samples have the most classes.
+    levels = np.unique(nodes[fixed] // (grid.rows * grid.columns) * count + classes[fixed]) // count
 
     lengths, near = tree.query(tree.data[:: 1 + len(points) // 5000], min(_NEIGHBOURS + 1, len(points)))
     neighbours = np.column_stack([np.repeat(near[:, 0], near.shape[1] - 1), near[:, 1:].ravel()])

@@ -13,7 +13,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.parallel import slices
 from ...data.settings import unpaired
-from ...raster.reading import RasterSource, read_bands
+from ...raster.reading import RasterSource, level_bands_of, opened, read_bands
 from ...transform.analytic import Analytic
 from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.residuals import signal_variance
@@ -183,6 +183,12 @@ def _read_quantiles(
         values = job.grid.cut(read_bands(source, job.grid, "LOCAL_QUANTILES", None), job.box)
     else:
         values = read_bands(source, job.box, "LOCAL_QUANTILES", None)
+        with opened(source, "LOCAL_QUANTILES") as dataset:
+            bands = level_bands_of(dataset, job.box, job.box.heights)
+        if bands is not None and not np.array_equal(bands, np.arange(job.box.levels)):
+            raise InputError(
+                tr("LOCAL_QUANTILES has other levels than the grid. Give the same Z_MIN, Z_MAX and Z_STEP.")
+            )
     levels = np.array([] if probabilities is None else probabilities, dtype=float)
     levels = levels / 100 if np.any(levels > 1) else levels
     if (

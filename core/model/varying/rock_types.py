@@ -114,7 +114,10 @@ class RockTypes:
         else:
             nodes, at_points = _single_map(source, samples, points, job, feedback)
             codes = np.union1d(nodes[np.isfinite(nodes)], at_points[np.isfinite(at_points)])
-        if len(codes) > _MOST_TYPES or np.any(codes != np.round(codes)):
+        if np.any(codes != np.round(codes)):
+            text = tr("The rock types must be whole numbers, but one is {value:g}. Give a map or a stack of classes.")
+            raise InputError(text.format(value=codes[codes != np.round(codes)][0]))
+        if len(codes) > _MOST_TYPES:
             raise InputError(
                 tr(
                     "The rock types must be whole numbers, at most {most} different ones; there are {count}. "
@@ -202,7 +205,11 @@ def _as_stated(
         feedback.warn(text)
     differing = np.count_nonzero(np.isfinite(stated + of_places) & (stated != of_places))
     if differing:
-        feedback.note(tr("{count} samples state another rock type than their place has.").format(count=differing))
+        text = tr(
+            "{count} samples state another rock type than their place has. They inform their own type, and their "
+            "cells do not hold their values."
+        )
+        feedback.warn(text.format(count=differing))
     return np.where(given, stated, of_places)
 
 

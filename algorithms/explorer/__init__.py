@@ -1,0 +1,1 @@
+"""The dock that steps through a stack, and shows its cells and sections."""

@@ -1,0 +1,1 @@
+"""Running another Processing algorithm on each realization."""

@@ -1,0 +1,99 @@
+"""Driving QGIS Desktop from inside, for the tour."""
+
+from __future__ import annotations
+
+import os
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+from osgeo import gdal
+from qgis import processing, utils
+from qgis.core import QgsPointXY, QgsProject
+from qgis.gui import QgsRubberBand
+from qgis.PyQt.QtCore import QEvent, Qt
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget
+
+FOLDER = Path(os.environ["CONDSIM_TOUR"])
+seen: dict[str, Any] = {}
+
+
+def wait(done: Callable[[], object] = lambda: True, settle: float = 0.4) -> None:
+    deadline = time.monotonic() + 60
+    while not done():
+        if time.monotonic() > deadline:
+            raise TimeoutError("QGIS did not get there")
+        QApplication.processEvents()
+        time.sleep(0.01)
+    deadline = time.monotonic() + settle
+    while time.monotonic() < deadline:
+        QApplication.processEvents()
+        time.sleep(0.01)
+
+
+def picture(widget: Any, name: str) -> None:
+    wait(lambda: not utils.iface.mapCanvas().isDrawing())
+    widget.grab().save(str(FOLDER / f"{name}.png"))
+
+
+def layer(name: str) -> Any:
+    return next(iter(QgsProject.instance().mapLayersByName(name)), None)
+
+
+def show_only(*names: str, around: str = "Meuse study area") -> None:
+    for node in QgsProject.instance().layerTreeRoot().findLayers():
+        node.setItemVisibilityChecked(node.name() in names)
+        node.setExpanded(False)
+        node.setExpanded(node.name() in names)
+    utils.iface.mainWindow().findChild(QDockWidget, "ResultsViewer").hide()
+    utils.iface.messageBar().clearWidgets()
+    utils.iface.mapCanvas().setDestinationCrs(layer(around).crs())
+    utils.iface.mapCanvas().setExtent(layer(around).extent().buffered(150))
+    utils.iface.mapCanvas().refresh()
+    wait()
+
+
+def opened(algorithm: str, parameters: dict[str, Any]) -> Any:
+    dialog = processing.createAlgorithmDialog(f"condsim:{algorithm}", parameters)
+    dialog.resize(900, 860)
+    dialog.show()
+    wait()
+    return dialog
+
+
+def run(dialog: Any, result: str) -> None:
+    dialog.runButton().click()
+    wait(lambda: layer(result))
+    dialog.close()
+
+
+def menu(title: str) -> None:
+    next(action for action in utils.iface.mainWindow().findChildren(QAction) if action.text() == title).trigger()
+    wait()
+
+
+def drag(start: QgsPointXY, end: QgsPointXY) -> None:
+    """With the mouse on the canvas. Between one point and itself, that is a click."""
+    canvas, kinds, left = utils.iface.mapCanvas(), QEvent.Type, Qt.MouseButton.LeftButton
+    for kind, point in ((kinds.MouseButtonPress, start), (kinds.MouseMove, end), (kinds.MouseButtonRelease, end)):
+        pixel = canvas.getCoordinateTransform().transform(point).toQPointF()
+        QApplication.sendEvent(canvas.viewport(), QMouseEvent(kind, pixel, left, left, Qt.KeyboardModifier.NoModifier))
+    wait()
+
+
+def bands(name: str) -> Any:
+    return gdal.Open(layer(name).source()).ReadAsArray()
+
+
+def at(name: str, point: QgsPointXY) -> Any:
+    """Every band's value, as QGIS reads it."""
+    provider = layer(name).dataProvider()
+    return np.array([provider.sample(point, band + 1)[0] for band in range(provider.bandCount())])
+
+
+def leftovers() -> list[str]:
+    canvas = utils.iface.mapCanvas()
+    marks = [item for item in canvas.scene().items() if isinstance(item, QgsRubberBand) and item.numberOfVertices()]
+    return ["mark"] * len(marks) + ["tool"] * (type(canvas.mapTool()).__name__ == "PickTool")

@@ -1,0 +1,249 @@
+"""Other algorithms over the realizations, against NumPy."""
+
+import csv
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from environment import QgisProcess
+from oracle import horn_slope, read
+from qgis.analysis import QgsNativeAlgorithms
+from qgis.core import (
+    QgsApplication,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingProvider,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QThread
+from running import Log
+from trial_model import save_steep_ground
+
+import condsim
+from condsim.algorithms.propagation.child import parse_parameters
+from condsim.core.api.terrain import make_terrain
+
+GRID = condsim.Grid(500_000, 5_000_200, 10, 24, 20, "EPSG:32632")
+calls = []
+
+
+class Trial(QgsProcessingAlgorithm):
+    """Gives a disc whose radius follows the first cell. It must stay on the main thread, and can be made to fail."""
+
+    def name(self):
+        return "disc"
+
+    displayName = name
+
+    def flags(self):
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def createInstance(self):
+        return Trial()
+
+    def initAlgorithm(self, configuration=None):
+        self.addParameter(QgsProcessingParameterRasterLayer("MAP"))
+        self.addParameter(QgsProcessingParameterNumber("FAIL_AT", defaultValue=0))
+        self.addParameter(QgsProcessingParameterFeatureSink("DISC"))
+        self.addOutput(QgsProcessingOutputNumber("RADIUS"))
+
+    def processAlgorithm(self, parameters, context, feedback):
+        calls.append(QThread.currentThread() == QgsApplication.instance().thread())
+        if len(calls) == self.parameterAsInt(parameters, "FAIL_AT", context):
+            raise QgsProcessingException("It broke.")
+        layer, feature = self.parameterAsRasterLayer(parameters, "MAP", context), QgsFeature()
+        radius = 30 + 2 * abs(layer.dataProvider().sample(QgsPointXY(500_005, 5_000_195), 1)[0])
+        sink, name = self.parameterAsSink(
+            parameters, "DISC", context, QgsFields(), QgsWkbTypes.Type.Polygon, layer.crs()
+        )
+        feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(500_120, 5_000_100)).buffer(radius, 200))
+        sink.addFeature(feature)
+        return {"DISC": name, "RADIUS": radius}
+
+
+class Trials(QgsProcessingProvider):
+    def id(self):
+        return "trial"
+
+    name = id
+
+    def loadAlgorithms(self):
+        self.addAlgorithm(Trial())
+
+
+@pytest.fixture(scope="module")
+def providers(plugin):
+    registry = QgsApplication.processingRegistry()
+    held = [one for one in (QgsNativeAlgorithms(), Trials()) if registry.providerById(one.id()) is None]
+    for one in held:
+        registry.addProvider(one)
+    return held
+
+
+@pytest.fixture
+def stack(providers, tmp_path):
+    calls.clear()
+    condsim.simulate(None, GRID, "100 matern(90)", realizations=6, seed=1, outputs=condsim.Outputs(tmp_path / "z.tif"))
+    return tmp_path / "z.tif"
+
+
+def column(path, name):
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        return np.array([float(row[name]) for row in csv.DictReader(file)])
+
+
+def test_the_slope_of_each_band_is_horns(run, stack, tmp_path):
+    names = ("", "_MEAN", "_STD", "_QUANTILES", "_EXCEEDANCE")
+    files = {f"OUTPUT{name}": tmp_path / f"a{name}.tif" for name in names}
+    before = set(os.listdir(QgsProcessingUtils.tempFolder()))
+    found = run(
+        "propagate", INPUT=stack, ALGORITHM="native:slope", THRESHOLD=20, **files, OUTPUT_REPORT=tmp_path / "a.html"
+    )
+    slopes = horn_slope(read(stack).astype(float), 10)
+    wanted = (
+        slopes,
+        slopes.mean(0),
+        slopes.std(0, ddof=1),
+        np.percentile(slopes, [10, 50, 90], 0),
+        np.mean(slopes > 20, 0),
+    )
+    for path, own in zip(files.values(), wanted):
+        assert np.squeeze(read(path)[:, 1:-1, 1:-1]) == pytest.approx(own, abs=1e-3)
+    assert not found["SETTLED"]
+    assert "has not settled" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert set(os.listdir(QgsProcessingUtils.tempFolder())) == before
+
+
+@pytest.mark.parametrize("text", ["LEVEL=2; METHOD=0", '{"LEVEL": 2}', "{'LEVEL': 2.0}", "METHOD=0 LEVEL=2"])
+def test_volumes_are_numpys(run, stack, tmp_path, text):
+    volumes = 100 * np.maximum(read(stack).astype(float) - 2, 0).sum(axis=(1, 2))
+    job = {
+        "ALGORITHM": "native:rastersurfacevolume",
+        "ALGORITHM_PARAMETERS": text,
+        "THRESHOLD": float(np.median(volumes)),
+    }
+    found = run("propagate", INPUT=stack, **job, OUTPUT="TEMPORARY_OUTPUT", OUTPUT_TABLE=tmp_path / "a.csv")
+    assert column(tmp_path / "a.csv", "VOLUME") == pytest.approx(volumes)
+    assert (found["MEAN"], found["EXCEEDANCE"]) == pytest.approx((volumes.mean(), 0.5))
+    assert "OUTPUT" not in found
+
+
+def test_a_model_of_two_steps_leaves_no_files_behind(run, stack, tmp_path):
+    model, before = save_steep_ground(tmp_path / "steep.model3"), set(os.listdir(QgsProcessingUtils.tempFolder()))
+    run("propagate", INPUT=stack, ALGORITHM=model, ALGORITHM_PARAMETERS="limit=20", OUTPUT_MEAN=tmp_path / "a.tif")
+    assert read(tmp_path / "a.tif")[0, 1:-1, 1:-1] == pytest.approx(np.mean(horn_slope(read(stack), 10) > 20, axis=0))
+    assert set(os.listdir(QgsProcessingUtils.tempFolder())) == before
+
+
+def test_polygons_give_the_chance_of_cover_and_stay_on_the_main_thread(run, stack, tmp_path):
+    run(
+        "propagate",
+        INPUT=stack,
+        ALGORITHM="trial:disc",
+        OUTPUT_MEAN=tmp_path / "a.tif",
+        OUTPUT_TABLE=tmp_path / "a.csv",
+    )
+    radii, distances = 30 + 2 * np.abs(read(stack)[:, 0, 0]), np.hypot(*(GRID.coordinates() - (500_120, 5_000_100)).T)
+    assert read(tmp_path / "a.tif").ravel() == pytest.approx(np.mean(distances < radii[:, None], axis=0))
+    assert column(tmp_path / "a.csv", "RADIUS") == pytest.approx(radii)
+    assert column(tmp_path / "a.csv", "area_above") == pytest.approx(100 * np.sum(distances < radii[:, None], axis=1))
+    assert calls == [True] * 6
+
+
+def test_a_failure_names_its_realization_and_a_cancel_stops_and_both_change_nothing(run, stack, tmp_path):
+    class Impatient(Log):
+        def __init__(self):
+            super().__init__()
+            self.progressChanged.connect(lambda percent: percent > 10 and self.cancel())
+
+    (tmp_path / "a.tif").write_text("earlier")
+    job = {"INPUT": stack, "ALGORITHM": "trial:disc", "OUTPUT": tmp_path / "a.tif"}
+    with pytest.raises(QgsProcessingException, match=r"(?s)failed on realization 4.*It broke"):
+        run("propagate", **job, ALGORITHM_PARAMETERS="FAIL_AT=4")
+    calls.clear()
+    with pytest.raises(QgsProcessingException):
+        run("propagate", Impatient(), **job)
+    assert len(calls) < 6
+    assert (tmp_path / "a.tif").read_text() == "earlier"
+    assert not list(tmp_path.glob("*.partial"))
+
+
+@pytest.mark.parametrize("among_the_parameters", [False, True])
+def test_stacks_go_in_together(run, stack, tmp_path, among_the_parameters):
+    other = tmp_path / "other.tif"
+    condsim.simulate(None, GRID, "1 spherical(50)", realizations=6, seed=1, outputs=condsim.Outputs(other))
+    text = f"STATISTIC=0; REFERENCE_LAYER={stack}" + f"; INPUT={other}" * among_the_parameters
+    job = {"ALGORITHM_PARAMETERS": text, "EXTRA_STACKS": [] if among_the_parameters else [str(other)]}
+    run("propagate", INPUT=stack, ALGORITHM="native:cellstatistics", **job, OUTPUT=tmp_path / "a.tif")
+    assert read(tmp_path / "a.tif") == pytest.approx(read(stack) + read(other), abs=1e-4)
+    assert run.said("share their noise")
+
+
+@pytest.mark.parametrize(
+    ("job", "message"),
+    [
+        ({"ALGORITHM": "native:slop"}, "nearest are: native:slope"),
+        ({"ALGORITHM": "native:buffer"}, "takes no raster"),
+        ({"ALGORITHM_PARAMETERS": "ZFACTOR=2"}, "has no parameter ZFACTOR"),
+        ({"ALGORITHM_PARAMETERS": "Z_FACTOR=0,3"}, "decimal point"),
+        ({"ALGORITHM_OUTPUT": "SLOPE"}, "Choose one of: OUTPUT"),
+        ({"ALGORITHM_INPUT": "DEM"}, "from among: INPUT"),
+        ({"REALIZATIONS": 7}, "6 or fewer"),
+    ],
+)
+def test_mistakes_are_named(run, stack, job, message):
+    with pytest.raises(QgsProcessingException, match=message):
+        run("propagate", **{"INPUT": stack, "ALGORITHM": "native:slope", **job})
+
+
+def test_text_keeps_its_separators_within_a_value(providers):
+    algorithm = QgsApplication.processingRegistry().algorithmById("native:reclassifybytable")
+    text = "TABLE=0,1,2; NODATA_FOR_MISSING=no\nINPUT_RASTER=C:/my maps/a.gpkg|layername=b"
+    assert parse_parameters(text, algorithm) == {
+        "TABLE": "0,1,2",
+        "NODATA_FOR_MISSING": False,
+        "INPUT_RASTER": "C:/my maps/a.gpkg|layername=b",
+    }
+
+
+def test_a_function_over_the_realizations_and_whether_it_has_settled(stack, tmp_path):
+    condsim.simulate(None, GRID, "1 spherical(50)", realizations=300, seed=1, outputs=condsim.Outputs(stack))
+    found = condsim.propagate(stack, np.max)
+    assert found.numbers["value"] == pytest.approx(read(stack).max(axis=(1, 2)))
+    assert found.settled
+    assert not condsim.propagate(stack, np.max, realizations=25).settled
+    wet = condsim.propagate(
+        stack, lambda z: np.where(z < 0, -z, np.nan), condsim.Outputs(mean=tmp_path / "a.tif"), realizations=3
+    )
+    assert "none in others" in wet.warnings[0]
+    assert "the same result" in condsim.propagate(stack, lambda z: 1.0).warnings[0]
+
+
+def test_the_terrain_model_is_honest_about_steep_slopes(run, providers, tmp_path):
+    terrain, points, truth = make_terrain(tmp_path)
+    layer = f"delimitedtext://{points.as_uri()}?xField=x&yField=y&crs=EPSG:32632"
+    files = {"gsgs:OUTPUT": tmp_path / "z.tif", "propagate:OUTPUT_EXCEEDANCE": tmp_path / "p.tif"}
+    run("steepslopes", TERRAIN=terrain, INPUT=layer, FIELD="height", REALIZATIONS=40, SEED=1, **files)
+    chance, steep = read(tmp_path / "p.tif")[0, 1:-1, 1:-1], horn_slope(truth, 10) > 30
+    assert np.mean((chance - steep) ** 2) < np.mean((horn_slope(read(terrain)[0], 10) > 30) != steep)
+    areas = np.mean(horn_slope(read(tmp_path / "z.tif"), 10) > 30, axis=(1, 2))
+    assert abs(areas.mean() - steep.mean()) < 3 * areas.std()
+    assert steep[chance < 0.1].mean() < 0.1
+    assert steep[chance > 0.9].mean() > 0.8
+
+
+def test_a_model_and_a_gdal_algorithm_under_qgis_process(stack, tmp_path):
+    program, slopes = QgisProcess.set_up(Path(tmp_path / "profile")), horn_slope(read(stack), 10)
+    for algorithm, wanted in ((save_steep_ground(tmp_path / "steep.model3"), slopes > 30), ("gdal:slope", slopes)):
+        program.run("propagate", {"INPUT": stack, "ALGORITHM": algorithm, "OUTPUT": tmp_path / "a.tif"})
+        assert read(tmp_path / "a.tif")[:, 1:-1, 1:-1] == pytest.approx(wanted.astype(float), abs=1e-3)
