@@ -143,6 +143,70 @@
    <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
   </message>
   <message>
+   <source>Simulation of categories</source>
+   <translation>Simulación de categorías</translation>
+  </message>
+  <message>
+   <source>Simulation</source>
+   <translation>Simulación</translation>
+  </message>
+  <message>
+   <source>Draws many equally likely maps of rock types, soils or other classes that honour the samples. Choose the samples and a field of names or whole numbers, and run.</source>
+   <translation>Genera muchos mapas igualmente probables de tipos de roca, suelos u otras clases que respetan las muestras. Elija las muestras y un campo de nombres o números enteros, y ejecute.</translation>
+  </message>
+  <message>
+   <source>To simulate grades within these classes, give the realizations to a Gaussian simulation as its rock type raster. Risk by zone gives each class's area with its interval.</source>
+   <translation>Para simular leyes dentro de estas clases, dé las realizaciones a una simulación gaussiana como ráster de tipos de roca. El riesgo por zona da el área de cada clase con su intervalo.</translation>
+  </message>
+  <message>
+   <source>The classes are cut from smooth Gaussian fields, whose thresholds and variograms are fitted.</source>
+   <translation>Las clases se obtienen truncando campos gaussianos suaves, cuyos umbrales y variogramas se ajustan.</translation>
+  </message>
+  <message>
+   <source>Samples</source>
+   <translation>Muestras</translation>
+  </message>
+  <message>
+   <source>Points with a class, or a table or workbook with their coordinates.</source>
+   <translation>Puntos con una clase, o una tabla o un libro con sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>Class field</source>
+   <translation>Campo de clases</translation>
+  </message>
+  <message>
+   <source>Names or whole numbers.</source>
+   <translation>Nombres o números enteros.</translation>
+  </message>
+  <message>
+   <source>Trend rasters</source>
+   <translation>Rásteres de tendencia</translation>
+  </message>
+  <message>
+   <source>Amounts, such as elevation, that the classes' proportions follow.</source>
+   <translation>Magnitudes, como la elevación, que siguen las proporciones de las clases.</translation>
+  </message>
+  <message>
+   <source>Variogram (fitted if empty)</source>
+   <translation>Variograma (se ajusta si está vacío)</translation>
+  </message>
+  <message>
+   <source>That of the Gaussian fields behind the classes: one for all, or the text that a run returned.</source>
+   <translation>El de los campos gaussianos que hay tras las clases: uno para todos, o el texto que devolvió una ejecución.</translation>
+  </message>
+  <message>
+   <source>Realizations</source>
+   <translation>Realizaciones</translation>
+  </message>
+  <message>
+   <source>An integer GeoTIFF with a band for each realization, and the classes' names and colours.</source>
+   <translation>Un GeoTIFF de enteros con una banda por realización, y los nombres y colores de las clases.</translation>
+  </message>
+  <message>
+   <source>What was chosen, with maps and checks of proportions, indicator variograms and contacts.</source>
+   <translation>Lo que se eligió, con mapas y comprobaciones de proporciones, variogramas de indicadores y contactos.</translation>
+  </message>
+  <message>
    <source>Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields.</source>
    <translation>Simula una variable con ayuda de rásteres conocidos en toda el área, como la elevación o la geofísica, o junto con otros campos medidos.</translation>
   </message>
@@ -179,6 +243,10 @@
    <translation>También aparta grupos enteros de muestras vecinas y predice sus medias, que es lo más cerca que las muestras permiten comprobar la incertidumbre sobre áreas.</translation>
   </message>
   <message>
+   <source>Classes are scored by the Brier score, and by whether their probabilities come true.</source>
+   <translation>Las clases se evalúan con la puntuación de Brier y según se cumplan sus probabilidades.</translation>
+  </message>
+  <message>
    <source>The grid only says how rasters are read. Give the simulation's grid to judge exactly its model.</source>
    <translation>La cuadrícula solo indica cómo se leen los rásteres. Indique la cuadrícula de la simulación para evaluar exactamente su modelo.</translation>
   </message>
@@ -201,6 +269,14 @@
   <message>
    <source>Test layer</source>
    <translation>Capa de prueba</translation>
+  </message>
+  <message>
+   <source>The field holds classes</source>
+   <translation>El campo contiene clases</translation>
+  </message>
+  <message>
+   <source>For classes that are numbers. A field of names is taken as classes by itself.</source>
+   <translation>Para clases que son números. Un campo de nombres se toma como clases por sí solo.</translation>
   </message>
   <message>
    <source>Scheme</source>
@@ -275,6 +351,18 @@
    <translation>CRPS de las medias de grupos</translation>
   </message>
   <message>
+   <source>Brier score</source>
+   <translation>Puntuación de Brier</translation>
+  </message>
+  <message>
+   <source>Brier score of the proportions alone</source>
+   <translation>Puntuación de Brier de las proporciones solas</translation>
+  </message>
+  <message>
+   <source>Share with the most likely class</source>
+   <translation>Proporción con la clase más probable</translation>
+  </message>
+  <message>
    <source>{name}: errors</source>
    <translation>{name}: errores</translation>
   </message>
@@ -335,12 +423,76 @@
    <translation>pepita</translation>
   </message>
   <message>
+   <source>Choose…</source>
+   <translation>Elegir…</translation>
+  </message>
+  <message>
    <source>Edit…</source>
    <translation>Editar…</translation>
   </message>
   <message>
-   <source>Variogram</source>
-   <translation>Variograma</translation>
+   <source>There is no value here.</source>
+   <translation>Aquí no hay valor.</translation>
+  </message>
+  <message>
+   <source>This realization: {value}. Mean: {mean}. 90% interval: {low} to {high}.</source>
+   <translation>Esta realización: {value}. Media: {mean}. Intervalo del 90%: de {low} a {high}.</translation>
+  </message>
+  <message>
+   <source>Chance of exceeding {threshold:g}: {share:.0%}</source>
+   <translation>Probabilidad de superar {threshold:g}: {share:.0%}</translation>
+  </message>
+  <message>
+   <source>{count} realizations have no value here, and are left out.</source>
+   <translation>{count} realizaciones no tienen valor aquí y se omiten.</translation>
+  </message>
+  <message>
+   <source>realizations</source>
+   <translation>realizaciones</translation>
+  </message>
+  <message>
+   <source>distance</source>
+   <translation>distancia</translation>
+  </message>
+  <message>
+   <source>height</source>
+   <translation>altura</translation>
+  </message>
+  <message>
+   <source>Explore realizations</source>
+   <translation>Explorar realizaciones</translation>
+  </message>
+  <message>
+   <source>Play</source>
+   <translation>Reproducir</translation>
+  </message>
+  <message>
+   <source>Click a cell, or drag a section</source>
+   <translation>Pulse una celda o trace una sección</translation>
+  </message>
+  <message>
+   <source>Threshold</source>
+   <translation>Umbral</translation>
+  </message>
+  <message>
+   <source>Choose a stack: a raster file with a realization in each band.</source>
+   <translation>Elija una pila: un archivo ráster con una realización en cada banda.</translation>
+  </message>
+  <message>
+   <source>Pause</source>
+   <translation>Pausar</translation>
+  </message>
+  <message>
+   <source>Realization {number} of {count}</source>
+   <translation>Realización {number} de {count}</translation>
+  </message>
+  <message>
+   <source>Level {number} of {count}, at a height of {height:g}</source>
+   <translation>Nivel {number} de {count}, a una altura de {height:g}</translation>
+  </message>
+  <message>
+   <source>The section from where the line starts to where it ends.</source>
+   <translation>La sección desde el inicio de la línea hasta su final.</translation>
   </message>
   <message>
    <source>Fast Gaussian simulation (GSGS)</source>
@@ -357,6 +509,22 @@
   <message>
    <source>This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS.</source>
    <translation>Se trata de la simulación secuencial gaussiana generalizada (Dimitrakopoulos y Luo, 2004), que simula las celdas por grupos. Es más rápida y más exacta que la SGS.</translation>
+  </message>
+  <message>
+   <source>Parameters</source>
+   <translation>Parámetros</translation>
+  </message>
+  <message>
+   <source>Outputs</source>
+   <translation>Salidas</translation>
+  </message>
+  <message>
+   <source>Advanced parameters</source>
+   <translation>Parámetros avanzados</translation>
+  </message>
+  <message>
+   <source>The manual, in English</source>
+   <translation>El manual, en inglés</translation>
   </message>
   <message>
    <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
@@ -443,12 +611,20 @@
    <translation>INPUT y FIELD van juntos. Indique ambos; o, para la Z de los puntos, Z_AS_VALUE en lugar de FIELD.</translation>
   </message>
   <message>
+   <source>'{name}' holds names, not amounts. To simulate such classes, use the algorithm categories.</source>
+   <translation>'{name}' contiene nombres, no cantidades. Para simular esas clases, use el algoritmo categories.</translation>
+  </message>
+  <message>
    <source>No feature of INPUT has a location. Check its geometries, or its coordinates.</source>
    <translation>Ningún objeto de INPUT tiene ubicación. Revise sus geometrías o sus coordenadas.</translation>
   </message>
   <message>
    <source>The points of {name} have no heights. Give Z_FIELD, or work in 2D.</source>
    <translation>Los puntos de {name} no tienen cota. Indique Z_FIELD o trabaje en 2D.</translation>
+  </message>
+  <message>
+   <source>The heights of {name} are taken to have the samples' unit.</source>
+   <translation>Se supone que las alturas de {name} tienen la unidad de las muestras.</translation>
   </message>
   <message>
    <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
@@ -551,20 +727,52 @@
    <translation>Busca los ajustes menos costosos cuyo error está dentro de la tolerancia y simula con ellos.</translation>
   </message>
   <message>
-   <source>Samples</source>
-   <translation>Muestras</translation>
+   <source>Grades within simulated rock types</source>
+   <translation>Leyes dentro de tipos de roca simulados</translation>
+  </message>
+  <message>
+   <source>Simulates the rock types, and then the values within each realization of them.</source>
+   <translation>Simula los tipos de roca y después los valores dentro de cada una de sus realizaciones.</translation>
+  </message>
+  <message>
+   <source>Chance of steep slopes</source>
+   <translation>Probabilidad de pendientes fuertes</translation>
+  </message>
+  <message>
+   <source>Simulates the error of an elevation model from check points, and gives each cell's chance that its true slope exceeds a limit. Heights must have the unit of the map.</source>
+   <translation>Simula el error de un modelo de elevaciones a partir de puntos de control, y da la probabilidad de que la pendiente real de cada celda supere un límite. Las alturas deben tener la unidad del mapa.</translation>
   </message>
   <message>
    <source>Value field</source>
    <translation>Campo de valores</translation>
   </message>
   <message>
-   <source>Zones</source>
-   <translation>Zonas</translation>
+   <source>Rock type field</source>
+   <translation>Campo del tipo de roca</translation>
   </message>
   <message>
-   <source>Threshold</source>
-   <translation>Umbral</translation>
+   <source>Rock types</source>
+   <translation>Tipos de roca</translation>
+  </message>
+  <message>
+   <source>Check points</source>
+   <translation>Puntos de control</translation>
+  </message>
+  <message>
+   <source>Height field</source>
+   <translation>Campo de cota</translation>
+  </message>
+  <message>
+   <source>Elevation model</source>
+   <translation>Modelo de elevaciones</translation>
+  </message>
+  <message>
+   <source>Slope limit, in degrees</source>
+   <translation>Límite de pendiente, en grados</translation>
+  </message>
+  <message>
+   <source>Zones</source>
+   <translation>Zonas</translation>
   </message>
   <message>
    <source>Cell size</source>
@@ -577,10 +785,6 @@
   <message>
    <source>Random seed</source>
    <translation>Semilla aleatoria</translation>
-  </message>
-  <message>
-   <source>Realizations</source>
-   <translation>Realizaciones</translation>
   </message>
   <message>
    <source>Mean</source>
@@ -605,6 +809,30 @@
   <message>
    <source>Models</source>
    <translation>Modelos</translation>
+  </message>
+  <message>
+   <source>The classes are ordered</source>
+   <translation>Las clases están ordenadas</translation>
+  </message>
+  <message>
+   <source>Each class then touches only its neighbours in sorted order, as strata or grades of drainage do.</source>
+   <translation>Cada clase solo toca entonces a sus vecinas en el orden, como los estratos o los grados de drenaje.</translation>
+  </message>
+  <message>
+   <source>Order of the classes</source>
+   <translation>Orden de las clases</translation>
+  </message>
+  <message>
+   <source>Their names, such as 'low, medium, high', if that is not their sorted order. It makes them ordered.</source>
+   <translation>Sus nombres, como 'bajo, medio, alto', si ese no es su orden alfabético. Hace que estén ordenadas.</translation>
+  </message>
+  <message>
+   <source>In 3D, let each class be commoner at the heights where the samples have more of it.</source>
+   <translation>En 3D, cada clase es más frecuente a las alturas donde las muestras tienen más de ella.</translation>
+  </message>
+  <message>
+   <source>Proportions follow the height</source>
+   <translation>Las proporciones siguen la altura</translation>
   </message>
   <message>
    <source>Reference distribution</source>
@@ -755,6 +983,14 @@
    <translation>Reparte los vecinos entre cuadrantes, u octantes en 3D. Es útil con sondeos.</translation>
   </message>
   <message>
+   <source>Least number of informed octants</source>
+   <translation>Número mínimo de octantes informados</translation>
+  </message>
+  <message>
+   <source>Leave a cell empty unless samples within the variogram's range, or the search radius, lie in so many octants around it, or quadrants in 2D. With 3, one hole along an axis of the variogram is not enough.</source>
+   <translation>Deja vacía una celda salvo que haya muestras, dentro del alcance del variograma o del radio de búsqueda, en tantos octantes a su alrededor, o cuadrantes en 2D. Con 3, no basta un sondeo a lo largo de un eje del variograma.</translation>
+  </message>
+  <message>
    <source>Conditioning</source>
    <translation>Condicionamiento</translation>
   </message>
@@ -807,28 +1043,16 @@
    <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
   </message>
   <message>
+   <source>Table</source>
+   <translation>Tabla</translation>
+  </message>
+  <message>
    <source>A stack from a simulation, or any raster with a realization in each band.</source>
    <translation>La pila de una simulación, o cualquier ráster con una realización en cada banda.</translation>
   </message>
   <message>
    <source>No simulation takes {names} together with SECONDARY or EXTRA_FIELDS. Give the secondary rasters as TREND, or leave one of the two out.</source>
    <translation>Ninguna simulación admite {names} junto con SECONDARY o EXTRA_FIELDS. Indique los rásteres secundarios como TREND u omita una de las dos cosas.</translation>
-  </message>
-  <message>
-   <source>Local mean</source>
-   <translation>Media local</translation>
-  </message>
-  <message>
-   <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
-   <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
-  </message>
-  <message>
-   <source>Trend rasters</source>
-   <translation>Rásteres de tendencia</translation>
-  </message>
-  <message>
-   <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
-   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
   </message>
   <message>
    <source>Trend in the coordinates</source>
@@ -845,6 +1069,18 @@
   <message>
    <source>Quadratic</source>
    <translation>Cuadrática</translation>
+  </message>
+  <message>
+   <source>Local mean</source>
+   <translation>Media local</translation>
+  </message>
+  <message>
+   <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
+   <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
+  </message>
+  <message>
+   <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
+   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
   </message>
   <message>
    <source>Local variance</source>
@@ -879,12 +1115,36 @@
    <translation>El alcance menor dividido por el mayor: más de 0 y hasta 1.</translation>
   </message>
   <message>
+   <source>Local dip</source>
+   <translation>Buzamiento local</translation>
+  </message>
+  <message>
+   <source>In 3D: the major axis's angle to the level, in degrees. It is negative if it goes down the azimuth.</source>
+   <translation>En 3D: el ángulo del eje mayor con la horizontal, en grados. Es negativo si desciende en la dirección del acimut.</translation>
+  </message>
+  <message>
+   <source>Local plunge</source>
+   <translation>Giro local</translation>
+  </message>
+  <message>
+   <source>In 3D: the turn about the major axis, in degrees, as in GSLIB.</source>
+   <translation>En 3D: el giro alrededor del eje mayor, en grados, como en GSLIB.</translation>
+  </message>
+  <message>
+   <source>Local vertical ratio</source>
+   <translation>Razón vertical local</translation>
+  </message>
+  <message>
+   <source>In 3D: the third range over the major, from above 0 to 1.</source>
+   <translation>En 3D: el tercer alcance entre el mayor, de más de 0 a 1.</translation>
+  </message>
+  <message>
    <source>Rock type raster</source>
    <translation>Ráster de tipos de roca</translation>
   </message>
   <message>
-   <source>Whole numbers for rock types or other classes. Each gets its own distribution and variogram.</source>
-   <translation>Números enteros para los tipos de roca u otras clases. Cada uno tiene su propia distribución y su propio variograma.</translation>
+   <source>Whole numbers for rock types or other classes. Each gets its own distribution and variogram. With a stack of simulated classes, each realization takes its own.</source>
+   <translation>Números enteros para tipos de roca u otras clases. Cada uno tiene su distribución y su variograma. Con una pila de clases simuladas, cada realización toma la suya.</translation>
   </message>
   <message>
    <source>Rock type polygons</source>
@@ -893,10 +1153,6 @@
   <message>
    <source>Rock types as polygons, in place of a raster.</source>
    <translation>Los tipos de roca como polígonos, en lugar de un ráster.</translation>
-  </message>
-  <message>
-   <source>Rock type field</source>
-   <translation>Campo del tipo de roca</translation>
   </message>
   <message>
    <source>The type of each polygon, as a number or a name.</source>
@@ -923,8 +1179,8 @@
    <translation>Matriz de contactos</translation>
   </message>
   <message>
-   <source>Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard.</source>
-   <translation>Filas de ceros y unos como '1,0; 1,1', con los tipos en orden ascendente. La fila i, columna j vale 1 si el tipo i aporta información al tipo j. Un 0 en la diagonal excluye un tipo. Por defecto, todos los contactos son duros.</translation>
+   <source>Rows of zeros and ones such as '1,0; 1,1', with the types in rising order. Row i, column j is 1 if type i informs type j. A 0 on the diagonal leaves a type out. By default all boundaries are hard, but between simulated types the samples decide.</source>
+   <translation>Filas de ceros y unos como '1,0; 1,1', con los tipos en orden creciente. La fila i, columna j es 1 si el tipo i informa al tipo j. Un 0 en la diagonal omite un tipo. Por defecto todos los límites son duros, pero entre tipos simulados deciden las muestras.</translation>
   </message>
   <message>
    <source>DOMAIN_FIELD is empty for every polygon. Choose another field.</source>
@@ -971,6 +1227,30 @@
    <translation>De 0 a 1. Requiere un umbral.</translation>
   </message>
   <message>
+   <source>Probabilities of the classes</source>
+   <translation>Probabilidades de las clases</translation>
+  </message>
+  <message>
+   <source>From 0 to 1, with a band for each class in sorted order.</source>
+   <translation>De 0 a 1, con una banda por clase, en orden.</translation>
+  </message>
+  <message>
+   <source>Most likely class</source>
+   <translation>Clase más probable</translation>
+  </message>
+  <message>
+   <source>The best guess for each cell. It understates the area of rare classes.</source>
+   <translation>La mejor estimación para cada celda. Subestima el área de las clases raras.</translation>
+  </message>
+  <message>
+   <source>Entropy</source>
+   <translation>Entropía</translation>
+  </message>
+  <message>
+   <source>How uncertain each cell's class is: 0 where it is certain, and 1 where all are equally likely.</source>
+   <translation>Lo incierta que es la clase de cada celda: 0 donde es segura y 1 donde todas son igualmente probables.</translation>
+  </message>
+  <message>
    <source>{name}: realizations</source>
    <translation>{name}: realizaciones</translation>
   </message>
@@ -993,6 +1273,18 @@
   <message>
    <source>{name}: probability field</source>
    <translation>{name}: campo de probabilidad</translation>
+  </message>
+  <message>
+   <source>{name}: probabilities</source>
+   <translation>{name}: probabilidades</translation>
+  </message>
+  <message>
+   <source>{name}: entropy</source>
+   <translation>{name}: entropía</translation>
+  </message>
+  <message>
+   <source>{name}: most likely class</source>
+   <translation>{name}: clase más probable</translation>
   </message>
   <message>
    <source>QUANTILES are percentages, and all are below 1. For the median, give 50.</source>
@@ -1045,10 +1337,6 @@
   <message>
    <source>The measured value. Text such as '&lt;0.5', 'ND' or '12 J' is read too.</source>
    <translation>El valor medido. También se lee texto como '&lt;0.5', 'ND' o '12 J'.</translation>
-  </message>
-  <message>
-   <source>Variogram (fitted if empty)</source>
-   <translation>Variograma (se ajusta si está vacío)</translation>
   </message>
   <message>
    <source>Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
@@ -1223,10 +1511,6 @@
    <translation>La cota de cada muestra en 3D. Por defecto, la Z de su geometría.</translation>
   </message>
   <message>
-   <source>Height field</source>
-   <translation>Campo de cota</translation>
-  </message>
-  <message>
    <source>Level thickness (turns 3D on)</source>
    <translation>Espesor de nivel (activa el 3D)</translation>
   </message>
@@ -1335,6 +1619,266 @@
    <translation>Las probabilidades, de 0 a 1, con una banda por realización.</translation>
   </message>
   <message>
+   <source>Simulation at points</source>
+   <translation>Simulación en puntos</translation>
+  </message>
+  <message>
+   <source>Draws equally likely values at the points of a layer, such as wells, houses or planned holes, for one field or jointly for several. No grid is needed.</source>
+   <translation>Genera valores igualmente probables en los puntos de una capa, como pozos, casas o sondeos previstos, para un campo o para varios a la vez. No hace falta cuadrícula.</translation>
+  </message>
+  <message>
+   <source>This is vector simulation (Myers, 1989). It uses all samples at once, and suits up to a few thousand targets. The table has every realization, for questions about several points together.</source>
+   <translation>Es la simulación vectorial (Myers, 1989). Usa todas las muestras a la vez y sirve para unos pocos miles de puntos objetivo. La tabla tiene cada realización, para preguntas sobre varios puntos juntos.</translation>
+  </message>
+  <message>
+   <source>Targets with their statistics</source>
+   <translation>Puntos objetivo con sus estadísticas</translation>
+  </message>
+  <message>
+   <source>Targets</source>
+   <translation>Puntos objetivo</translation>
+  </message>
+  <message>
+   <source>The points to simulate at, or a table with their coordinates.</source>
+   <translation>Los puntos donde simular, o una tabla con sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>Decomposition</source>
+   <translation>Descomposición</translation>
+  </message>
+  <message>
+   <source>How the covariance is rooted. The first two are exact; the log bounds the polynomial's error.</source>
+   <translation>Cómo se obtiene la raíz de la covarianza. Las dos primeras son exactas; el registro acota el error del polinomio.</translation>
+  </message>
+  <message>
+   <source>Cholesky</source>
+   <translation>Cholesky</translation>
+  </message>
+  <message>
+   <source>Symmetric square root</source>
+   <translation>Raíz cuadrada simétrica</translation>
+  </message>
+  <message>
+   <source>Polynomial</source>
+   <translation>Polinomio</translation>
+  </message>
+  <message>
+   <source>Each field's mean, deviation, P10, P50 and P90, and the chance of exceeding the threshold.</source>
+   <translation>La media, la desviación, P10, P50 y P90 de cada campo, y la probabilidad de superar el umbral.</translation>
+  </message>
+  <message>
+   <source>A row for each target and realization, with the value of each field.</source>
+   <translation>Una fila por punto objetivo y realización, con el valor de cada campo.</translation>
+  </message>
+  <message>
+   <source>{name} at the targets</source>
+   <translation>{name} en los puntos objetivo</translation>
+  </message>
+  <message>
+   <source>Run an algorithm on each realization</source>
+   <translation>Ejecutar un algoritmo en cada realización</translation>
+  </message>
+  <message>
+   <source>Runs any Processing algorithm or model on each realization, and summarizes what comes out. That gives the chance that a slope is too steep, a plot floods or an excavation is over budget.</source>
+   <translation>Ejecuta cualquier algoritmo o modelo de Procesos en cada realización y resume el resultado. Así se obtiene la probabilidad de que una pendiente sea excesiva, una parcela se inunde o una excavación supere el presupuesto.</translation>
+  </message>
+  <message>
+   <source>A raster result gives a stack and its statistics. Numbers give a table with a row for each realization. Polygons give, as the mean, the chance that each cell is covered.</source>
+   <translation>Un resultado ráster da una pila y sus estadísticas. Los números dan una tabla con una fila por realización. Los polígonos dan, como media, la probabilidad de que cada celda quede cubierta.</translation>
+  </message>
+  <message>
+   <source>The report shows whether the result has settled with this many realizations.</source>
+   <translation>El informe muestra si el resultado se ha estabilizado con este número de realizaciones.</translation>
+  </message>
+  <message>
+   <source>Algorithm</source>
+   <translation>Algoritmo</translation>
+  </message>
+  <message>
+   <source>An id such as native:slope, or the path of a model's file.</source>
+   <translation>Un identificador como native:slope, o la ruta del archivo de un modelo.</translation>
+  </message>
+  <message>
+   <source>Its other parameters</source>
+   <translation>Sus demás parámetros</translation>
+  </message>
+  <message>
+   <source>Text such as 'LEVEL=500; METHOD=0', or JSON. A stack among them goes in by realization too.</source>
+   <translation>Texto como 'LEVEL=500; METHOD=0', o JSON. Una pila entre ellos también entra realización a realización.</translation>
+  </message>
+  <message>
+   <source>Further stacks</source>
+   <translation>Otras pilas</translation>
+  </message>
+  <message>
+   <source>They go in with the first, realization by realization, as those of a cosimulation should.</source>
+   <translation>Entran con la primera, realización a realización, como deben hacerlo las de una cosimulación.</translation>
+  </message>
+  <message>
+   <source>Its input for each stack</source>
+   <translation>Su entrada para cada pila</translation>
+  </message>
+  <message>
+   <source>Names of its parameters, separated by commas. By default its raster inputs, in their order.</source>
+   <translation>Nombres de sus parámetros, separados por comas. Por defecto, sus entradas ráster en su orden.</translation>
+  </message>
+  <message>
+   <source>Its output to summarize</source>
+   <translation>Su salida que se resume</translation>
+  </message>
+  <message>
+   <source>By default its first raster, polygon layer or number. The table has all its numbers.</source>
+   <translation>Por defecto, su primer ráster, capa de polígonos o número. La tabla tiene todos sus números.</translation>
+  </message>
+  <message>
+   <source>Use only the first so many. By default all.</source>
+   <translation>Usa solo las primeras. Por defecto, todas.</translation>
+  </message>
+  <message>
+   <source>The result of each realization, if it is a map.</source>
+   <translation>El resultado de cada realización, si es un mapa.</translation>
+  </message>
+  <message>
+   <source>A row for each realization, with its numbers, or its map's mean and area above.</source>
+   <translation>Una fila por realización, con sus números, o la media de su mapa y el área sobre el umbral.</translation>
+  </message>
+  <message>
+   <source>The distribution of the result, and whether it has settled.</source>
+   <translation>La distribución del resultado, y si se ha estabilizado.</translation>
+  </message>
+  <message>
+   <source>Whether the result has settled</source>
+   <translation>Si el resultado se ha estabilizado</translation>
+  </message>
+  <message>
+   <source>Realizations used</source>
+   <translation>Realizaciones utilizadas</translation>
+  </message>
+  <message>
+   <source>{algorithm} takes each realization as {inputs}, and its {output} is summarized.</source>
+   <translation>{algorithm} toma cada realización como {inputs}, y se resume su {output}.</translation>
+  </message>
+  <message>
+   <source>Aspects are directions, so their mean and quantiles mislead near north.</source>
+   <translation>Las orientaciones son direcciones, así que su media y sus cuantiles engañan cerca del norte.</translation>
+  </message>
+  <message>
+   <source>{name} of ALGORITHM_PARAMETERS is not written. Use the outputs here.</source>
+   <translation>{name} de ALGORITHM_PARAMETERS no se escribe. Use las salidas de aquí.</translation>
+  </message>
+  <message>
+   <source>{name} is not given, so it is the first choice: {choice}.</source>
+   <translation>No se dio {name}, así que toma la primera opción: {choice}.</translation>
+  </message>
+  <message>
+   <source>'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read one.</source>
+   <translation>'{name}' es 3D, así que una realización tiene una banda por nivel, desde arriba. La mayoría de los algoritmos leen una.</translation>
+  </message>
+  <message>
+   <source>The result is numbers, so {name} is not written.</source>
+   <translation>El resultado son números, así que no se escribe {name}.</translation>
+  </message>
+  <message>
+   <source>Polygons cover a cell or do not, so they take no THRESHOLD. Leave it out.</source>
+   <translation>Los polígonos cubren una celda o no, así que no admiten THRESHOLD. Omítalo.</translation>
+  </message>
+  <message>
+   <source>{name}: chance of being covered</source>
+   <translation>{name}: probabilidad de quedar cubierta</translation>
+  </message>
+  <message>
+   <source>{name}: table</source>
+   <translation>{name}: tabla</translation>
+  </message>
+  <message>
+   <source>ALGORITHM is '{path}', which QGIS cannot open as a model. Check the path.</source>
+   <translation>ALGORITHM es '{path}', que QGIS no puede abrir como modelo. Compruebe la ruta.</translation>
+  </message>
+  <message>
+   <source>The model needs {names}. Install or enable their provider.</source>
+   <translation>El modelo necesita {names}. Instale o active su proveedor.</translation>
+  </message>
+  <message>
+   <source>There is no algorithm '{name}' among the enabled providers. The nearest are: {names}.</source>
+   <translation>No hay ningún algoritmo '{name}' entre los proveedores activos. Los más parecidos son: {names}.</translation>
+  </message>
+  <message>
+   <source>ALGORITHM_PARAMETERS cannot be read. Write it as 'NAME=value; OTHER=value', or as JSON.</source>
+   <translation>No se puede leer ALGORITHM_PARAMETERS. Escríbalo como 'NAME=valor; OTHER=valor', o como JSON.</translation>
+  </message>
+  <message>
+   <source>{algorithm} has no parameter {name}. It has: {names}.</source>
+   <translation>{algorithm} no tiene el parámetro {name}. Tiene: {names}.</translation>
+  </message>
+  <message>
+   <source>{algorithm} takes no raster. Choose another ALGORITHM.</source>
+   <translation>{algorithm} no admite ningún ráster. Elija otro ALGORITHM.</translation>
+  </message>
+  <message>
+   <source>Each of the {count} stacks needs a raster input of its own, which ALGORITHM_PARAMETERS does not set. Name them in ALGORITHM_INPUT, from among: {names}.</source>
+   <translation>Cada una de las {count} pilas necesita su propia entrada ráster, que ALGORITHM_PARAMETERS no fije. Nómbrelas en ALGORITHM_INPUT, de entre: {names}.</translation>
+  </message>
+  <message>
+   <source>{algorithm} gives no raster, polygons or number. Choose another ALGORITHM.</source>
+   <translation>{algorithm} no da ningún ráster, polígono ni número. Elija otro ALGORITHM.</translation>
+  </message>
+  <message>
+   <source>A model's file…</source>
+   <translation>Archivo de un modelo…</translation>
+  </message>
+  <message>
+   <source>Choose the realizations and the algorithm first.</source>
+   <translation>Elija primero las realizaciones y el algoritmo.</translation>
+  </message>
+  <message>
+   <source>Check the value of: {name}</source>
+   <translation>Compruebe el valor de: {name}</translation>
+  </message>
+  <message>
+   <source>Use these parameters</source>
+   <translation>Usar estos parámetros</translation>
+  </message>
+  <message>
+   <source>The realizations take the place of the stack, and the outputs here are ignored.</source>
+   <translation>Las realizaciones ocupan el lugar de la pila, y las salidas de aquí se ignoran.</translation>
+  </message>
+  <message>
+   <source>'{name}' must be a plain value or a whole layer here. Put expressions and selections in a model.</source>
+   <translation>'{name}' debe ser aquí un valor simple o una capa entera. Ponga las expresiones y selecciones en un modelo.</translation>
+  </message>
+  <message>
+   <source>Realization {number}: {message}</source>
+   <translation>Realización {number}: {message}</translation>
+  </message>
+  <message>
+   <source>{algorithm} failed on realization {number}, and no output was changed: {reason}</source>
+   <translation>{algorithm} falló en la realización {number}, y no se cambió ninguna salida: {reason}</translation>
+  </message>
+  <message>
+   <source>Set it in ALGORITHM_PARAMETERS.</source>
+   <translation>Fíjelo en ALGORITHM_PARAMETERS.</translation>
+  </message>
+  <message>
+   <source>It wrote no raster.</source>
+   <translation>No escribió ningún ráster.</translation>
+  </message>
+  <message>
+   <source>It wrote no vector layer.</source>
+   <translation>No escribió ninguna capa vectorial.</translation>
+  </message>
+  <message>
+   <source>Its result holds no polygons. Choose another ALGORITHM_OUTPUT, or buffer it in a model.</source>
+   <translation>Su resultado no contiene polígonos. Elija otro ALGORITHM_OUTPUT, o aplíquele un búfer en un modelo.</translation>
+  </message>
+  <message>
+   <source>{name} has {count} bands; the first is used.</source>
+   <translation>{name} tiene {count} bandas; se usa la primera.</translation>
+  </message>
+  <message>
+   <source>Some polygons reach beyond the stack. Those parts are left out of all figures.</source>
+   <translation>Algunos polígonos salen de la pila. Esas partes se omiten de todas las cifras.</translation>
+  </message>
+  <message>
    <source>condsim: geostatistical conditional simulation</source>
    <translation>condsim: simulación condicional geoestadística</translation>
   </message>
@@ -1365,10 +1909,6 @@
   <message>
    <source>Use it where a report or a standard asks for SGS. Otherwise GSGS gives the same kind of maps, faster and more accurately.</source>
    <translation>Úsela cuando un informe o una norma exija la SGS. En otro caso, la GSGS da el mismo tipo de mapas con más rapidez y exactitud.</translation>
-  </message>
-  <message>
-   <source>Simulation</source>
-   <translation>Simulación</translation>
   </message>
   <message>
    <source>A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata.</source>
@@ -1407,6 +1947,10 @@
    <translation>Si se indica un tamaño de bloque, cada realización se promedia antes por bloques, como bloques mineros o unidades de remediación. Los bloques varían menos que las celdas.</translation>
   </message>
   <message>
+   <source>A stack of classes gives their probabilities, the most likely class and the entropy.</source>
+   <translation>Una pila de clases da sus probabilidades, la clase más probable y la entropía.</translation>
+  </message>
+  <message>
    <source>In map units; a whole number of cells. By default cells are not averaged.</source>
    <translation>En unidades del mapa; debe abarcar un número entero de celdas. Por defecto, las celdas no se promedian.</translation>
   </message>
@@ -1427,16 +1971,16 @@
    <translation>La pila tras promediar por bloques.</translation>
   </message>
   <message>
-   <source>Realizations used</source>
-   <translation>Realizaciones utilizadas</translation>
-  </message>
-  <message>
    <source>Open a table of samples</source>
    <translation>Abrir una tabla de muestras</translation>
   </message>
   <message>
    <source>Tables</source>
    <translation>Tablas</translation>
+  </message>
+  <message>
+   <source>Variogram</source>
+   <translation>Variograma</translation>
   </message>
   <message>
    <source>Shows how the difference between samples grows with distance and direction, and fits the model that the simulations would. Its text can be edited, and given to any of them.</source>
@@ -1503,6 +2047,10 @@
    <translation>El total es la suma de cada valor por el área (en 3D, el volumen) que la zona cubre de su celda y por la densidad. El informe añade un gráfico de ley-tonelaje con su incertidumbre.</translation>
   </message>
   <message>
+   <source>A stack of classes gives each class's area in each zone, with its 90% interval.</source>
+   <translation>Una pila de clases da el área de cada clase en cada zona, con su intervalo del 90%.</translation>
+  </message>
+  <message>
    <source>Parcels, blocks or other areas. A cell counts by the area that the zone covers of it.</source>
    <translation>Parcelas, bloques u otras áreas. Cada celda cuenta según el área que la zona cubre de ella.</translation>
   </message>
@@ -1535,6 +2083,38 @@
    <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
   </message>
   <message>
+   <source>The function must return a number, named numbers, or a value for each cell.</source>
+   <translation>La función debe devolver un número, números con nombre o un valor por celda.</translation>
+  </message>
+  <message>
+   <source>The stacks have different cells. Simulate them on one grid.</source>
+   <translation>Las pilas tienen celdas distintas. Simúlelas en una misma cuadrícula.</translation>
+  </message>
+  <message>
+   <source>The result is numbers, so there are no rasters to write. Leave those outputs out.</source>
+   <translation>El resultado son números, así que no hay rásteres que escribir. Omita esas salidas.</translation>
+  </message>
+  <message>
+   <source>The stacks hold {counts} realizations. Set REALIZATIONS to {least} or fewer.</source>
+   <translation>Las pilas tienen {counts} realizaciones. Fije REALIZATIONS en {least} o menos.</translation>
+  </message>
+  <message>
+   <source>INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation.</source>
+   <translation>INPUT tiene una sola realización, que no refleja la incertidumbre. Indique la pila de una simulación.</translation>
+  </message>
+  <message>
+   <source>Two stacks were simulated apart with one seed, so they share their noise and seem correlated. Give each its own SEED, or draw them together by cosimulation.</source>
+   <translation>Dos pilas se simularon por separado con la misma semilla, así que comparten su ruido y parecen correlacionadas. Dé a cada una su SEED, o genérelas juntas por cosimulación.</translation>
+  </message>
+  <message>
+   <source>The column area_above is in {unit}.</source>
+   <translation>La columna area_above está en {unit}.</translation>
+  </message>
+  <message>
+   <source>The result has not settled with {count} realizations. About {needed} would do.</source>
+   <translation>El resultado no se ha estabilizado con {count} realizaciones. Bastarían unas {needed}.</translation>
+  </message>
+  <message>
    <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
    <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
   </message>
@@ -1559,12 +2139,12 @@
    <translation>Los campos adicionales ayudan al principal, pero no se guardan. Indique OUTPUT_EXTRA para conservarlos.</translation>
   </message>
   <message>
-   <source>INPUT holds {count} realizations.</source>
-   <translation>INPUT contiene {count} realizaciones.</translation>
+   <source>Classes cannot be averaged to a stack of blocks. Ask for OUTPUT_PROBABILITIES instead.</source>
+   <translation>Las clases no se pueden promediar en una pila de bloques. Pida OUTPUT_PROBABILITIES en su lugar.</translation>
   </message>
   <message>
-   <source>INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation.</source>
-   <translation>INPUT tiene una sola realización, que no refleja la incertidumbre. Indique la pila de una simulación.</translation>
+   <source>INPUT holds {count} realizations.</source>
+   <translation>INPUT contiene {count} realizaciones.</translation>
   </message>
   <message>
    <source>{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.</source>
@@ -1573,6 +2153,22 @@
   <message>
    <source>{name} was rounded to {size:g}, a whole number of cells.</source>
    <translation>{name} se redondeó a {size:g}, que abarca un número entero de celdas.</translation>
+  </message>
+  <message>
+   <source>No target has a location. Check TARGETS, and any filter or selection.</source>
+   <translation>Ningún punto objetivo tiene ubicación. Compruebe TARGETS y cualquier filtro o selección.</translation>
+  </message>
+  <message>
+   <source>{count} targets have no location, and get no values.</source>
+   <translation>{count} puntos objetivo no tienen ubicación y quedan sin valores.</translation>
+  </message>
+  <message>
+   <source>Use fewer targets, or fewer REALIZATIONS.</source>
+   <translation>Use menos puntos objetivo o menos REALIZATIONS.</translation>
+  </message>
+  <message>
+   <source>{count} targets lie far from all samples, which say nothing of them. Check the CRS of TARGETS.</source>
+   <translation>{count} puntos objetivo están lejos de todas las muestras, que nada dicen de ellos. Compruebe el SRC de TARGETS.</translation>
   </message>
   <message>
    <source>Give `secondary` and `extra` as part of the `method`, or leave the `method` out.</source>
@@ -1631,6 +2227,38 @@
    <translation>SEPARATE_NUGGET está desactivado: actívelo.</translation>
   </message>
   <message>
+   <source>Only classes have probabilities, a most likely class and an entropy. Leave those outputs out.</source>
+   <translation>Solo las clases tienen probabilidades, clase más probable y entropía. Omita esas salidas.</translation>
+  </message>
+  <message>
+   <source>in plan</source>
+   <translation>en planta</translation>
+  </message>
+  <message>
+   <source>vertical</source>
+   <translation>vertical</translation>
+  </message>
+  <message>
+   <source>Cross-validation needs at least 3 samples. Check INPUT and FIELD.</source>
+   <translation>La validación cruzada necesita al menos 3 muestras. Revise INPUT y FIELD.</translation>
+  </message>
+  <message>
+   <source>With over {count:,} samples, classes are held out in folds.</source>
+   <translation>Con más de {count:,} muestras, las clases se apartan por grupos.</translation>
+  </message>
+  <message>
+   <source>The most likely class is right for {found:.0%} of the samples, where the model claims {stated:.0%}, so the uncertainty is understated. Give a VARIOGRAM with a nugget or shorter ranges.</source>
+   <translation>La clase más probable acierta en el {found:.0%} de las muestras, cuando el modelo afirma el {stated:.0%}, así que se subestima la incertidumbre. Dé un VARIOGRAM con pepita o con alcances más cortos.</translation>
+  </message>
+  <message>
+   <source>TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}.</source>
+   <translation>TEST_INPUT tiene clases que INPUT no tiene, y que reciben probabilidad cero: {names}.</translation>
+  </message>
+  <message>
+   <source>TEST_INPUT has none of the classes of INPUT. Check TEST_FIELD.</source>
+   <translation>TEST_INPUT no tiene ninguna de las clases de INPUT. Compruebe TEST_FIELD.</translation>
+  </message>
+  <message>
    <source>There are too few samples, or too few places in plan, to score the means of groups.</source>
    <translation>Hay muy pocas muestras, o muy pocos lugares en planta, para evaluar las medias de grupos.</translation>
   </message>
@@ -1655,16 +2283,8 @@
    <translation>norte-sur</translation>
   </message>
   <message>
-   <source>vertical</source>
-   <translation>vertical</translation>
-  </message>
-  <message>
    <source>INPUT's realizations have different cells without data. A block stands for the cells with data in any of them, so totals over the blocks differ from those over the cells.</source>
    <translation>Las realizaciones de INPUT tienen distintas celdas sin datos. Un bloque representa las celdas con datos en cualquiera de ellas, por lo que los totales por bloques difieren de los totales por celdas.</translation>
-  </message>
-  <message>
-   <source>Cross-validation needs at least 3 samples. Check INPUT and FIELD.</source>
-   <translation>La validación cruzada necesita al menos 3 muestras. Revise INPUT y FIELD.</translation>
   </message>
   <message>
    <source>A value beyond a limit is scored as that limit, and so is any prediction of it beyond the limit.</source>
@@ -1763,6 +2383,10 @@
    <translation>{name} no tiene efecto aquí. {advice}</translation>
   </message>
   <message>
+   <source>It counts only for amounts, and only if an output shows their exceedance.</source>
+   <translation>Solo cuenta para cantidades, y solo si una salida muestra su excedencia.</translation>
+  </message>
+  <message>
    <source>It counts only with one of these: {names}.</source>
    <translation>Solo cuenta con uno de estos: {names}.</translation>
   </message>
@@ -1823,6 +2447,10 @@
    <translation>La cuadrícula es 3D, pero las muestras no tienen cota. Indique Z_FIELD u omita Z_STEP.</translation>
   </message>
   <message>
+   <source>No sample has both a location and a class. Check FIELD, and any filter or selection.</source>
+   <translation>Ninguna muestra tiene a la vez ubicación y clase. Compruebe FIELD y cualquier filtro o selección.</translation>
+  </message>
+  <message>
    <source>No sample has both a location and a number in '{name}'. Check FIELD, and any filter or selection.</source>
    <translation>Ninguna muestra tiene a la vez una ubicación y un número en '{name}'. Revise FIELD y cualquier filtro o selección.</translation>
   </message>
@@ -1853,6 +2481,14 @@
   <message>
    <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
    <translation>Se fusionaron {count} muestras de {places} ubicaciones repetidas en sus medias; en {differing} de ellas los valores diferían.</translation>
+  </message>
+  <message>
+   <source>{count} samples repeat a location, and count once.</source>
+   <translation>{count} muestras repiten una ubicación y cuentan una sola vez.</translation>
+  </message>
+  <message>
+   <source>{count} places have samples of different classes, and take the commonest. If they are of different depths or dates, filter the layer or work in 3D.</source>
+   <translation>{count} lugares tienen muestras de clases distintas y toman la más frecuente. Si son de distintas profundidades o fechas, filtre la capa o trabaje en 3D.</translation>
   </message>
   <message>
    <source>Midpoint</source>
@@ -1933,6 +2569,22 @@
   <message>
    <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', give it as QUALIFIER_FIELD.</source>
    <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si pertenecen a '{values}', indíquelo como QUALIFIER_FIELD.</translation>
+  </message>
+  <message>
+   <source>'{name}' has a class '{label}'. If that means missing, list it in MISSING_CODES.</source>
+   <translation>'{name}' tiene una clase '{label}'. Si significa que falta el dato, inclúyala en MISSING_CODES.</translation>
+  </message>
+  <message>
+   <source>'{name}' has {count} different values, such as {examples}, so it looks continuous. Simulate it with gsgs, or first group it into a few classes with the field calculator.</source>
+   <translation>'{name}' tiene {count} valores distintos, como {examples}, así que parece continuo. Simúlelo con gsgs, o agrúpelo antes en pocas clases con la calculadora de campos.</translation>
+  </message>
+  <message>
+   <source>'{name}' has {count} different values in {samples} samples, as labels do. Choose a field of classes.</source>
+   <translation>'{name}' tiene {count} valores distintos en {samples} muestras, como las etiquetas. Elija un campo de clases.</translation>
+  </message>
+  <message>
+   <source>'{name}' has fewer than two classes, so there is nothing to simulate. Choose another FIELD.</source>
+   <translation>'{name}' tiene menos de dos clases, así que no hay nada que simular. Elija otro FIELD.</translation>
   </message>
   <message>
    <source>'{name}': {count} negative values stand for values below a limit.</source>
@@ -2111,6 +2763,14 @@
    <translation>El condicionamiento en dos pasos no convergió, así que cada celda se condiciona a sus muestras más cercanas, lo que es más lento y menos exacto. Una pepita mayor ayudaría.</translation>
   </message>
   <message>
+   <source>Samples between the nodes are tied to the nodes around them, which typically moves the expected value by under 1% of a standard deviation. The accuracy report does not see that.</source>
+   <translation>Las muestras entre nodos se ligan a los nodos que las rodean, lo que suele mover el valor esperado menos del 1% de una desviación típica. El informe de exactitud no lo ve.</translation>
+  </message>
+  <message>
+   <source>A range of the variogram spans only {cells:.1f} cells. With so many samples, the expected value may then miss kriging by up to 8% of a standard deviation. Smaller cells would lessen that.</source>
+   <translation>Un alcance del variograma abarca solo {cells:.1f} celdas. Con tantas muestras, el valor esperado puede apartarse del kriging hasta un 8% de una desviación típica. Con celdas menores sería menos.</translation>
+  </message>
+  <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
    <translation>Se simulan grupos de hasta {size} nodos a partir de {count} nodos anteriores. Recorrido: {path}.</translation>
   </message>
@@ -2127,8 +2787,8 @@
    <translation>Condicionamiento directo: cada sistema incluye además, aproximadamente, las {count} muestras más cercanas de las {samples}.</translation>
   </message>
   <message>
-   <source>Two-step conditioning on all {samples} samples at once, so the expected value is exactly kriging.</source>
-   <translation>Condicionamiento en dos pasos con las {samples} muestras a la vez, de modo que el valor esperado coincide exactamente con el kriging.</translation>
+   <source>Two-step conditioning on all {samples} samples at once, so the expected value is kriging.</source>
+   <translation>Condicionamiento en dos pasos a las {samples} muestras a la vez, así que el valor esperado es el kriging.</translation>
   </message>
   <message>
    <source>Two-step conditioning did not converge. Set CONDITIONING to direct, or add a small nugget.</source>
@@ -2137,6 +2797,14 @@
   <message>
    <source>Ordinary cokriging needs samples of every variable. Set KRIGING to simple.</source>
    <translation>El cokriging ordinario necesita muestras de todas las variables. Ponga KRIGING en simple.</translation>
+  </message>
+  <message>
+   <source>{count} samples lie too close to others for the classes between them to fit, so classes touch out of order there. Use smaller cells, or turn ORDERED off.</source>
+   <translation>{count} muestras están tan cerca de otras que no caben las clases intermedias, así que allí las clases se tocan fuera de orden. Use celdas menores o desactive ORDERED.</translation>
+  </message>
+  <message>
+   <source>Some classes are thinner than a cell. To keep the order, about {share:.0%} of the cells go to the classes in the middle, which overstates those. Use smaller cells, or turn ORDERED off.</source>
+   <translation>Algunas clases son más delgadas que una celda. Para mantener el orden, cerca del {share:.0%} de las celdas pasa a las clases intermedias, lo que las exagera. Use celdas menores o desactive ORDERED.</translation>
   </message>
   <message>
    <source>The stepwise transform is not linear. η is that of the main variable's own field, before it.</source>
@@ -2159,6 +2827,22 @@
    <translation>El cokriging estrictamente colocalizado tiende a inflar la varianza y la correlación. Use mejor el multicolocalizado o active SELF_HEALING.</translation>
   </message>
   <message>
+   <source>MINIMUM_OCTANTS can be at most 8, or 4 in 2D.</source>
+   <translation>MINIMUM_OCTANTS puede ser como máximo 8, o 4 en 2D.</translation>
+  </message>
+  <message>
+   <source>{count:,} cells have samples in fewer than {least} octants, and are left empty. Totals leave them out.</source>
+   <translation>{count:,} celdas tienen muestras en menos de {least} octantes y quedan vacías. Los totales las omiten.</translation>
+  </message>
+  <message>
+   <source>No cell has samples in enough octants. Lower MINIMUM_OCTANTS, or widen SEARCH_RADIUS.</source>
+   <translation>Ninguna celda tiene muestras en suficientes octantes. Reduzca MINIMUM_OCTANTS o amplíe SEARCH_RADIUS.</translation>
+  </message>
+  <message>
+   <source>Use a larger CELL_SIZE, or leave MINIMUM_OCTANTS out.</source>
+   <translation>Use un CELL_SIZE mayor u omita MINIMUM_OCTANTS.</translation>
+  </message>
+  <message>
    <source>The classic p-field is too smooth near the samples, so its variogram is too low. Turn CORRECTED on.</source>
    <translation>La simulación clásica por campo de probabilidad es demasiado suave cerca de las muestras, así que su variograma es demasiado bajo. Active CORRECTED.</translation>
   </message>
@@ -2179,6 +2863,10 @@
    <translation>A través de un contacto blando, η toma como dadas las celdas que se simularon antes al otro lado.</translation>
   </message>
   <message>
+   <source>η is that of the grades within the first realization of the rock types.</source>
+   <translation>η es el de las leyes dentro de la primera realización de los tipos de roca.</translation>
+  </message>
+  <message>
    <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.</source>
    <translation>La autocorrección no es lineal, así que su efecto no se puede calcular. Las cifras corresponden a la misma ejecución sin ella.</translation>
   </message>
@@ -2195,8 +2883,68 @@
    <translation>Con anisotropía variable no hay un único modelo con el que comparar. Las cifras corresponden a la misma ejecución con la anisotropía del propio variograma.</translation>
   </message>
   <message>
+   <source>DOMAIN_RASTER has {count} realizations, and each of the {wanted} REALIZATIONS needs its own. Ask for fewer, or simulate more rock types.</source>
+   <translation>DOMAIN_RASTER tiene {count} realizaciones, y cada una de las {wanted} REALIZATIONS necesita la suya. Pida menos, o simule más tipos de roca.</translation>
+  </message>
+  <message>
    <source>This method has no exact moments, so its accuracy cannot be computed.</source>
    <translation>Este método no tiene momentos exactos, por lo que no se puede calcular su exactitud.</translation>
+  </message>
+  <message>
+   <source>Simulation at points takes at most {most:,} measured values. Select the samples nearby, or use a grid.</source>
+   <translation>La simulación en puntos admite como máximo {most:,} valores medidos. Seleccione las muestras cercanas o use una cuadrícula.</translation>
+  </message>
+  <message>
+   <source>The polynomial has degree {degree}. The relative error of the covariance is at most {bound:.2g}.</source>
+   <translation>El polinomio tiene grado {degree}. El error relativo de la covarianza es como máximo {bound:.2g}.</translation>
+  </message>
+  <message>
+   <source>Field {number} parts {groups}. Its variogram is {model}.</source>
+   <translation>El campo {number} separa {groups}. Su variograma es {model}.</translation>
+  </message>
+  <message>
+   <source>{count} samples are too few to fit a variogram; it takes {least}. Add samples, or give VARIOGRAM.</source>
+   <translation>{count} muestras son muy pocas para ajustar un variograma; se necesitan {least}. Añada muestras o indique VARIOGRAM.</translation>
+  </message>
+  <message>
+   <source>With only {count} samples the fitted variogram is a rough guess.</source>
+   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación.</translation>
+  </message>
+  <message>
+   <source>A field of classes has a sill of 1, so VARIOGRAM was scaled to that.</source>
+   <translation>Un campo de clases tiene meseta 1, así que VARIOGRAM se escaló a ese valor.</translation>
+  </message>
+  <message>
+   <source>{count} samples share a cell with one of another class that lies nearer its centre. The cell takes that class, and they shape the contacts around it. Smaller cells would honour them too.</source>
+   <translation>{count} muestras comparten celda con una de otra clase más cercana a su centro. La celda toma esa clase, y ellas dan forma a los contactos de alrededor. Con celdas menores también se respetarían.</translation>
+  </message>
+  <message>
+   <source>Classes have no mean, quantiles or exceedance. Simulate them, and ask for their probabilities.</source>
+   <translation>Las clases no tienen media, cuantiles ni excedencia. Simúlelas y pida sus probabilidades.</translation>
+  </message>
+  <message>
+   <source>Class {code} is '{name}': {count} samples, which stand for {share:.1%} of the ground.</source>
+   <translation>La clase {code} es '{name}': {count} muestras, que representan el {share:.1%} del terreno.</translation>
+  </message>
+  <message>
+   <source>The class '{name}' has {count} samples, so its extent is a rough guess. Check its spelling.</source>
+   <translation>La clase '{name}' tiene {count} muestras, así que su extensión es muy aproximada. Compruebe su ortografía.</translation>
+  </message>
+  <message>
+   <source>The trend raster '{name}' is the same at all samples, so it has no effect.</source>
+   <translation>El ráster de tendencia '{name}' es igual en todas las muestras, por lo que no tiene efecto.</translation>
+  </message>
+  <message>
+   <source>The proportions change with height, as the samples' do.</source>
+   <translation>Las proporciones cambian con la altura, como las de las muestras.</translation>
+  </message>
+  <message>
+   <source>CLASS_ORDER must name each class once: {names}.</source>
+   <translation>CLASS_ORDER debe nombrar cada clase una vez: {names}.</translation>
+  </message>
+  <message>
+   <source>Where neighbouring samples differ, {share:.0%} skip a class of the order {order}. Give the true order as CLASS_ORDER, or turn ORDERED off.</source>
+   <translation>Donde las muestras vecinas difieren, el {share:.0%} salta una clase del orden {order}. Dé el orden real como CLASS_ORDER, o desactive ORDERED.</translation>
   </message>
   <message>
    <source>{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the usual variance. Check the raster there.</source>
@@ -2359,6 +3107,10 @@
    <translation>Las celdas son grandes para estas muestras, así que moverlas a los centros subestima la incertidumbre: los intervalos del 90 % contendrán cerca del {share:.0%} de los valores reales. Desactive SNAP o indique {sizes}.</translation>
   </message>
   <message>
+   <source>Use a larger CELL_SIZE, or simulate.</source>
+   <translation>Use un CELL_SIZE mayor, o simule.</translation>
+  </message>
+  <message>
    <source>Simple kriging: far from the samples, values return to the mean.</source>
    <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
   </message>
@@ -2369,6 +3121,10 @@
   <message>
    <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.</source>
    <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que toman el valor {value:.4g}.</translation>
+  </message>
+  <message>
+   <source>'{name}' holds classes, which have no mean or order of size. Simulate it as categories.</source>
+   <translation>'{name}' contiene clases, que no tienen media ni orden de magnitud. Simúlelo como categorías.</translation>
   </message>
   <message>
    <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
@@ -2415,10 +3171,6 @@
    <translation>Variograma: {model}, el más verosímil de {count} ajustes, cada uno con su propia transformación.</translation>
   </message>
   <message>
-   <source>With only {count} samples the fitted variogram is a rough guess.</source>
-   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación.</translation>
-  </message>
-  <message>
    <source>The samples show almost no spatial continuity, so the maps will be mostly noise.</source>
    <translation>Las muestras casi no presentan continuidad espacial, así que los mapas serán sobre todo ruido.</translation>
   </message>
@@ -2435,12 +3187,12 @@
    <translation>El variograma es isótropo, así que el alcance menor se fijó en un tercio del mayor. Indique RATIO_RASTER, o dos alcances en VARIOGRAM.</translation>
   </message>
   <message>
-   <source>RATIO_RASTER must be above zero. Give the minor range over the major.</source>
-   <translation>RATIO_RASTER debe ser mayor que cero. Indique el alcance menor dividido por el mayor.</translation>
+   <source>{name} must be above zero. Give the shorter range over the major.</source>
+   <translation>{name} debe ser mayor que cero. Dé el alcance más corto entre el mayor.</translation>
   </message>
   <message>
-   <source>RATIO_RASTER is nowhere below 1, so it was read as the major range over the minor.</source>
-   <translation>RATIO_RASTER no es inferior a 1 en ningún lugar, así que se interpretó como el alcance mayor dividido por el menor.</translation>
+   <source>{name} is nowhere below 1, so it was read as the major range over the shorter.</source>
+   <translation>{name} no baja de 1 en ningún lugar, así que se leyó como el alcance mayor entre el más corto.</translation>
   </message>
   <message>
    <source>The rasters already give each cell's distribution. Leave them out, or simulate.</source>
@@ -2475,6 +3227,10 @@
    <translation>La distribución de cada celda es lognormal, con la media y la desviación estándar de los rásteres.</translation>
   </message>
   <message>
+   <source>LOCAL_QUANTILES has other levels than the grid. Give the same Z_MIN, Z_MAX and Z_STEP.</source>
+   <translation>LOCAL_QUANTILES tiene otros niveles que la cuadrícula. Dé los mismos Z_MIN, Z_MAX y Z_STEP.</translation>
+  </message>
+  <message>
    <source>LOCAL_QUANTILES has {count} quantiles. Give as many LOCAL_PROBABILITIES, at least two and rising, such as '10,50,90'.</source>
    <translation>LOCAL_QUANTILES tiene {count} cuantiles. Indique otros tantos valores en LOCAL_PROBABILITIES, al menos dos y en orden ascendente, como '10,50,90'.</translation>
   </message>
@@ -2491,6 +3247,14 @@
    <translation>{count} celdas no tienen distribución local y quedan vacías.</translation>
   </message>
   <message>
+   <source>The samples show no jump across these contacts, so they are soft: {contacts}. BOUNDARIES overrules that.</source>
+   <translation>Las muestras no presentan salto en estos contactos, así que son blandos: {contacts}. BOUNDARIES prevalece sobre esto.</translation>
+  </message>
+  <message>
+   <source>The samples show no contact to be soft, so all are hard. BOUNDARIES overrules that.</source>
+   <translation>Las muestras no indican que ningún contacto sea blando, así que todos son duros. BOUNDARIES prevalece sobre esto.</translation>
+  </message>
+  <message>
    <source>Near a soft boundary, realizations also follow the cells simulated across it. These figures rest on the samples alone, so they differ there.</source>
    <translation>Cerca de un contacto blando, las realizaciones también siguen las celdas simuladas al otro lado. Estas cifras se basan solo en las muestras, por lo que allí difieren.</translation>
   </message>
@@ -2499,12 +3263,28 @@
    <translation>El tipo de roca {label} no se simula.</translation>
   </message>
   <message>
+   <source>Simulated contacts move, so only samples inform across a soft boundary, and cells do not.</source>
+   <translation>Los contactos simulados se mueven, así que a través de un límite blando solo informan las muestras, no las celdas.</translation>
+  </message>
+  <message>
    <source>BOUNDARIES leaves out every type. Put a 1 on its diagonal for each type to simulate.</source>
    <translation>BOUNDARIES excluye todos los tipos. Ponga un 1 en su diagonal por cada tipo que desee simular.</translation>
   </message>
   <message>
    <source>{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together.</source>
    <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras.</translation>
+  </message>
+  <message>
+   <source>A dip or a plunge needs its direction. Give AZIMUTH_RASTER, or VARIOGRAM with an azimuth.</source>
+   <translation>Un buzamiento o un giro necesita su dirección. Dé AZIMUTH_RASTER, o un VARIOGRAM con acimut.</translation>
+  </message>
+  <message>
+   <source>DIP_RASTER must lie from -90 to 90 degrees, and be negative where the major axis goes down.</source>
+   <translation>DIP_RASTER debe estar entre -90 y 90 grados, y ser negativo donde el eje mayor desciende.</translation>
+  </message>
+  <message>
+   <source>The variogram is a sphere, so its angles change nothing. Give VERTICAL_RATIO_RASTER, or three ranges.</source>
+   <translation>El variograma es una esfera, así que sus ángulos no cambian nada. Dé VERTICAL_RATIO_RASTER, o tres alcances.</translation>
   </message>
   <message>
    <source>The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram may be too wide. Leave VARIOGRAM out, to have it fitted to them.</source>
@@ -2525,10 +3305,6 @@
   <message>
    <source>There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER.</source>
    <translation>Hay muy pocas muestras para la regresión sobre TREND. Añada muestras o indique MEAN_RASTER.</translation>
-  </message>
-  <message>
-   <source>The trend raster '{name}' is the same at all samples, so it has no effect.</source>
-   <translation>El ráster de tendencia '{name}' es igual en todas las muestras, por lo que no tiene efecto.</translation>
   </message>
   <message>
    <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
@@ -2559,6 +3335,10 @@
    <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
   </message>
   <message>
+   <source>The rock types must be whole numbers, but one is {value:g}. Give a map or a stack of classes.</source>
+   <translation>Los tipos de roca deben ser números enteros, pero uno es {value:g}. Dé un mapa o una pila de clases.</translation>
+  </message>
+  <message>
    <source>The rock types must be whole numbers, at most {most} different ones; there are {count}. Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD.</source>
    <translation>Los tipos de roca deben ser números enteros, con un máximo de {most} distintos; hay {count}. Reclasifique DOMAIN_RASTER o elija otro DOMAIN_FIELD.</translation>
   </message>
@@ -2571,12 +3351,20 @@
    <translation>{count} muestras no están en ningún tipo de roca y se excluyen.</translation>
   </message>
   <message>
+   <source>At {count} samples the rock type differs between realizations. They count as the commonest there, and their cells hold their values only under that. Give DOMAIN_SAMPLE_FIELD if the types are known.</source>
+   <translation>En {count} muestras el tipo de roca difiere entre realizaciones. Cuentan como el más frecuente allí, y sus celdas solo conservan sus valores con ese tipo. Dé DOMAIN_SAMPLE_FIELD si se conocen los tipos.</translation>
+  </message>
+  <message>
+   <source>The simulated rock types are certain at the held-out places, probably since they were sampled there. These scores are then better than a map's will be. For those, give a TEST_INPUT that the types never saw.</source>
+   <translation>Los tipos de roca simulados son seguros en los lugares apartados, probablemente porque se muestrearon allí. Estas puntuaciones son entonces mejores que las de un mapa. Para obtener esas, dé un TEST_INPUT que los tipos nunca vieron.</translation>
+  </message>
+  <message>
    <source>DOMAIN_SAMPLE_FIELD gives {count} samples a type such as '{label}', but the types on the grid are {labels}. Use the same names or numbers in both.</source>
    <translation>DOMAIN_SAMPLE_FIELD da a {count} muestras un tipo como '{label}', pero los tipos de la cuadrícula son {labels}. Use los mismos nombres o números en ambos.</translation>
   </message>
   <message>
-   <source>{count} samples state another rock type than their place has.</source>
-   <translation>{count} muestras declaran un tipo de roca distinto del de su lugar.</translation>
+   <source>{count} samples state another rock type than their place has. They inform their own type, and their cells do not hold their values.</source>
+   <translation>{count} muestras declaran un tipo de roca distinto al de su lugar. Informan a su propio tipo, y sus celdas no conservan sus valores.</translation>
   </message>
   <message>
    <source>BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.</source>
@@ -2585,6 +3373,18 @@
   <message>
    <source>DOMAIN_VARIOGRAMS names the type '{label}', but the types are {labels}. Write 'type: model; type: model'.</source>
    <translation>DOMAIN_VARIOGRAMS menciona el tipo '{label}', pero los tipos son {labels}. Escriba 'tipo: modelo; tipo: modelo'.</translation>
+  </message>
+  <message>
+   <source>DOMAIN_RASTER is 3D, but the grid is not. Give Z_STEP.</source>
+   <translation>DOMAIN_RASTER es 3D, pero la cuadrícula no. Dé Z_STEP.</translation>
+  </message>
+  <message>
+   <source>Use a larger CELL_SIZE, or fewer realizations of the rock types.</source>
+   <translation>Use un CELL_SIZE mayor, o menos realizaciones de los tipos de roca.</translation>
+  </message>
+  <message>
+   <source>DOMAIN_RASTER holds {count} realizations of the rock types, and each realization takes its own.</source>
+   <translation>DOMAIN_RASTER contiene {count} realizaciones de los tipos de roca, y cada realización toma la suya.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone.</source>
@@ -2615,6 +3415,10 @@
    <translation>El SRC de la cuadrícula deforma: una unidad en el mapa es cerca de {length:.3g} sobre el terreno. CELL_SIZE, BLOCK_SIZE y los alcances son del mapa, pero las áreas y los volúmenes se dan como sobre el terreno. Es preferible una proyección local como CRS.</translation>
   </message>
   <message>
+   <source>The raster's list of classes is damaged. Simulate it again.</source>
+   <translation>La lista de clases del ráster está dañada. Vuelva a simularlo.</translation>
+  </message>
+  <message>
    <source>{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.</source>
    <translation>No se puede leer {name} de '{path}' ({reason}). Revise el archivo o guárdelo como GeoTIFF.</translation>
   </message>
@@ -2625,10 +3429,6 @@
   <message>
    <source>{name} must have one value for each row and column of the grid.</source>
    <translation>{name} debe tener un valor por cada fila y columna de la cuadrícula.</translation>
-  </message>
-  <message>
-   <source>{name} has {count} bands; the first is used.</source>
-   <translation>{name} tiene {count} bandas; se usa la primera.</translation>
   </message>
   <message>
    <source>{parameter} '{name}' holds {code:g}, which looks like a code for missing but counts as data. If it is one, set it as NoData, in the file or in the layer's transparency.</source>
@@ -2763,10 +3563,6 @@
    <translation>simulado menos modelo</translation>
   </message>
   <message>
-   <source>distance</source>
-   <translation>distancia</translation>
-  </message>
-  <message>
    <source>The simulated variogram</source>
    <translation>El variograma simulado</translation>
   </message>
@@ -2879,6 +3675,158 @@
    <translation>límite superior</translation>
   </message>
   <message>
+   <source>Cross-validation of {name}</source>
+   <translation>Validación cruzada de {name}</translation>
+  </message>
+  <message>
+   <source>The map predicts the classes better than their proportions alone do.</source>
+   <translation>El mapa predice las clases mejor que sus proporciones solas.</translation>
+  </message>
+  <message>
+   <source>The map predicts the classes no better than their proportions alone do. Add samples, or a TREND.</source>
+   <translation>El mapa no predice las clases mejor que sus proporciones solas. Añada muestras o un TREND.</translation>
+  </message>
+  <message>
+   <source>Share that the model expects</source>
+   <translation>Proporción que espera el modelo</translation>
+  </message>
+  <message>
+   <source>The Brier score is the squared error of the probabilities, summed over the classes. Lower is better.</source>
+   <translation>La puntuación de Brier es el error cuadrático de las probabilidades, sumado sobre las clases. Cuanto menor, mejor.</translation>
+  </message>
+  <message>
+   <source>stated probability</source>
+   <translation>probabilidad declarada</translation>
+  </message>
+  <message>
+   <source>share that came true</source>
+   <translation>proporción que se cumplió</translation>
+  </message>
+  <message>
+   <source>Reliability</source>
+   <translation>Fiabilidad</translation>
+  </message>
+  <message>
+   <source>Honest probabilities lie on the line, to within the bars of two standard errors.</source>
+   <translation>Las probabilidades fiables caen sobre la línea, dentro de las barras de dos errores típicos.</translation>
+  </message>
+  <message>
+   <source>True classes, and those that were most likely</source>
+   <translation>Clases reales y las que eran más probables</translation>
+  </message>
+  <message>
+   <source>class</source>
+   <translation>clase</translation>
+  </message>
+  <message>
+   <source>Simulation of {name}</source>
+   <translation>Simulación de {name}</translation>
+  </message>
+  <message>
+   <source>The run</source>
+   <translation>La ejecución</translation>
+  </message>
+  <message>
+   <source>Seed</source>
+   <translation>Semilla</translation>
+  </message>
+  <message>
+   <source>Indicator variograms</source>
+   <translation>Variogramas de indicadores</translation>
+  </message>
+  <message>
+   <source>Honoured by their cells: {count}.</source>
+   <translation>Respetadas por sus celdas: {count}.</translation>
+  </message>
+  <message>
+   <source>Outside the area, or off their cell's centre: {count}.</source>
+   <translation>Fuera del área, o fuera del centro de su celda: {count}.</translation>
+  </message>
+  <message>
+   <source>Missed for no known reason: {count}. Do not use the results, and please report this.</source>
+   <translation>No respetadas sin motivo conocido: {count}. No use los resultados y, por favor, notifíquelo.</translation>
+  </message>
+  <message>
+   <source>Proportions</source>
+   <translation>Proporciones</translation>
+  </message>
+  <message>
+   <source>They agree with the samples', as closely as chance allows.</source>
+   <translation>Concuerdan con las de las muestras, tanto como permite el azar.</translation>
+  </message>
+  <message>
+   <source>'{name}' has {found:.0%} of the realizations, but its samples are the nearest for {expected:.0%}. Check any trend, and whether the grid reaches far beyond the samples.</source>
+   <translation>'{name}' ocupa el {found:.0%} de las realizaciones, pero sus muestras son las más cercanas para el {expected:.0%}. Compruebe cualquier tendencia, y si la cuadrícula se extiende mucho más allá de las muestras.</translation>
+  </message>
+  <message>
+   <source>{expected:.0%} of neighbouring samples differ in class, and {found:.0%} of such pairs in the realizations.</source>
+   <translation>El {expected:.0%} de las muestras vecinas difiere en clase, y el {found:.0%} de esos pares en las realizaciones.</translation>
+  </message>
+  <message>
+   <source>Check any VARIOGRAM that you gave, and whether the cells are small enough.</source>
+   <translation>Compruebe el VARIOGRAM que haya dado, y si las celdas son lo bastante pequeñas.</translation>
+  </message>
+  <message>
+   <source>Contacts</source>
+   <translation>Contactos</translation>
+  </message>
+  <message>
+   <source>Too few samples lie within the simulated area.</source>
+   <translation>Hay muy pocas muestras dentro del área simulada.</translation>
+  </message>
+  <message>
+   <source>realization {number}</source>
+   <translation>realización {number}</translation>
+  </message>
+  <message>
+   <source>most likely class</source>
+   <translation>clase más probable</translation>
+  </message>
+  <message>
+   <source>entropy</source>
+   <translation>entropía</translation>
+  </message>
+  <message>
+   <source>Each realization is one possible map. The entropy is 0 where the class is certain, and at most 1.</source>
+   <translation>Cada realización es un mapa posible. La entropía es 0 donde la clase es segura, y como máximo 1.</translation>
+  </message>
+  <message>
+   <source>samples</source>
+   <translation>muestras</translation>
+  </message>
+  <message>
+   <source>samples, declustered</source>
+   <translation>muestras desagrupadas</translation>
+  </message>
+  <message>
+   <source>samples, over the simulated area</source>
+   <translation>muestras, sobre el área simulada</translation>
+  </message>
+  <message>
+   <source>in {unit}</source>
+   <translation>en {unit}</translation>
+  </message>
+  <message>
+   <source>Half the share of pairs in which one place has the class and the other has not.</source>
+   <translation>La mitad de la proporción de pares en los que un lugar tiene la clase y el otro no.</translation>
+  </message>
+  <message>
+   <source>The share of all contacts that each two classes have. Neighbouring samples may have other classes between them, so the realizations are also read at the samples' spacing.</source>
+   <translation>La proporción de todos los contactos que corresponde a cada par de clases. Entre muestras vecinas puede haber otras clases, así que las realizaciones también se leen con el espaciado de las muestras.</translation>
+  </message>
+  <message>
+   <source>classes</source>
+   <translation>clases</translation>
+  </message>
+  <message>
+   <source>realizations, at that spacing</source>
+   <translation>realizaciones, con ese espaciado</translation>
+  </message>
+  <message>
+   <source>realizations, cell by cell</source>
+   <translation>realizaciones, celda a celda</translation>
+  </message>
+  <message>
    <source>What was chosen, and why</source>
    <translation>Qué se eligió y por qué</translation>
   </message>
@@ -2891,12 +3839,52 @@
    <translation>semivarianza</translation>
   </message>
   <message>
-   <source>realizations</source>
-   <translation>realizaciones</translation>
+   <source>{name}, over the realizations</source>
+   <translation>{name}, sobre las realizaciones</translation>
   </message>
   <message>
-   <source>samples</source>
-   <translation>muestras</translation>
+   <source>The result has settled with {count} realizations.</source>
+   <translation>El resultado se ha estabilizado con {count} realizaciones.</translation>
+  </message>
+  <message>
+   <source>The figures of each realization</source>
+   <translation>Las cifras de cada realización</translation>
+  </message>
+  <message>
+   <source>mean</source>
+   <translation>media</translation>
+  </message>
+  <message>
+   <source>standard deviation</source>
+   <translation>desviación estándar</translation>
+  </message>
+  <message>
+   <source>{name} is above {threshold:g} in {share:.0%} of the realizations.</source>
+   <translation>{name} supera {threshold:g} en el {share:.0%} de las realizaciones.</translation>
+  </message>
+  <message>
+   <source>Has it settled?</source>
+   <translation>¿Se ha estabilizado?</translation>
+  </message>
+  <message>
+   <source>Another set of as many realizations could move the mean of {name} by {mean}, and its P10 and P90 by {ends}.</source>
+   <translation>Otro conjunto de tantas realizaciones podría mover la media de {name} en {mean}, y sus P10 y P90 en {ends}.</translation>
+  </message>
+  <message>
+   <source>It could move a probability by up to {error:.2f}.</source>
+   <translation>Podría mover una probabilidad hasta en {error:.2f}.</translation>
+  </message>
+  <message>
+   <source>The distribution, and its statistics as realizations are added. They should level off.</source>
+   <translation>La distribución, y sus estadísticas a medida que se añaden realizaciones. Deberían estabilizarse.</translation>
+  </message>
+  <message>
+   <source>probability above {threshold:g}</source>
+   <translation>probabilidad de superar {threshold:g}</translation>
+  </message>
+  <message>
+   <source>Each cell's statistics.</source>
+   <translation>Las estadísticas de cada celda.</translation>
   </message>
   <message>
    <source>The variogram of the Gaussian field, before any local mean is added and values are transformed back. Where samples are dense, realizations follow them rather than the model.</source>
@@ -2905,14 +3893,6 @@
   <message>
    <source>realizations, on average</source>
    <translation>realizaciones, en promedio</translation>
-  </message>
-  <message>
-   <source>samples, over the simulated area</source>
-   <translation>muestras, sobre el área simulada</translation>
-  </message>
-  <message>
-   <source>samples, declustered</source>
-   <translation>muestras desagrupadas</translation>
   </message>
   <message>
    <source>samples, as they are</source>
@@ -2935,14 +3915,6 @@
    <translation>Cada realización tiene su propio histograma. La banda contiene nueve de cada diez.</translation>
   </message>
   <message>
-   <source>mean</source>
-   <translation>media</translation>
-  </message>
-  <message>
-   <source>standard deviation</source>
-   <translation>desviación estándar</translation>
-  </message>
-  <message>
    <source>sample</source>
    <translation>muestra</translation>
   </message>
@@ -2955,10 +3927,6 @@
    <translation>Una muestra que su celda reproduce exactamente queda sobre la línea.</translation>
   </message>
   <message>
-   <source>realization {number}</source>
-   <translation>realización {number}</translation>
-  </message>
-  <message>
    <source>{first} and {second}</source>
    <translation>{first} y {second}</translation>
   </message>
@@ -2969,18 +3937,6 @@
   <message>
    <source>correlation of normal scores</source>
    <translation>correlación de las puntuaciones normales</translation>
-  </message>
-  <message>
-   <source>Simulation of {name}</source>
-   <translation>Simulación de {name}</translation>
-  </message>
-  <message>
-   <source>The run</source>
-   <translation>La ejecución</translation>
-  </message>
-  <message>
-   <source>Seed</source>
-   <translation>Semilla</translation>
   </message>
   <message>
    <source>{eta:.3f} ± {error:.3f}; below 0.05 is good</source>
@@ -3023,10 +3979,6 @@
    <translation>sin comprobar</translation>
   </message>
   <message>
-   <source>probability above {threshold:g}</source>
-   <translation>probabilidad de superar {threshold:g}</translation>
-  </message>
-  <message>
    <source>Each realization is one possible map. Their spread is the uncertainty.</source>
    <translation>Cada realización es un mapa posible. Su dispersión es la incertidumbre.</translation>
   </message>
@@ -3043,10 +3995,6 @@
    <translation>Volumen por encima de {threshold:g}</translation>
   </message>
   <message>
-   <source>in {unit}</source>
-   <translation>en {unit}</translation>
-  </message>
-  <message>
    <source>as a share of all that was simulated</source>
    <translation>como proporción de todo lo simulado</translation>
   </message>
@@ -3061,10 +4009,6 @@
   <message>
    <source>{value} (90% interval: {low} to {high})</source>
    <translation>{value} (intervalo del 90 %: de {low} a {high})</translation>
-  </message>
-  <message>
-   <source>Cross-validation of {name}</source>
-   <translation>Validación cruzada de {name}</translation>
   </message>
   <message>
    <source>Single samples</source>
@@ -3187,12 +4131,16 @@
    <translation>Los puntos son las semivarianzas de las muestras tras la transformación, más grandes cuantos más pares incluyen, y las líneas son el modelo. En el mapa, los valores se parecen más en la dirección en que el centro oscuro es más alargado.</translation>
   </message>
   <message>
-   <source>Check what you gave for {names}, or try the default.</source>
-   <translation>Revise lo que indicó para {names}, o pruebe el valor por defecto.</translation>
+   <source>The rock type's cells differ between realizations.</source>
+   <translation>Las celdas del tipo de roca difieren entre realizaciones.</translation>
   </message>
   <message>
-   <source>Honoured by their cells: {count}.</source>
-   <translation>Respetadas por sus celdas: {count}.</translation>
+   <source>Histogram</source>
+   <translation>Histograma</translation>
+  </message>
+  <message>
+   <source>Check what you gave for {names}, or try the default.</source>
+   <translation>Revise lo que indicó para {names}, o pruebe el valor por defecto.</translation>
   </message>
   <message>
    <source>Sharing a cell with a nearer sample: {count}; a smaller CELL_SIZE would part them.</source>
@@ -3207,16 +4155,8 @@
    <translation>Fuera del centro de su celda, que puede diferir porque SNAP está desactivado: {count}.</translation>
   </message>
   <message>
-   <source>Outside the simulated area: {count}.</source>
-   <translation>Fuera del área simulada: {count}.</translation>
-  </message>
-  <message>
-   <source>Missed for no known reason: {count}. Do not use the results, and please report this.</source>
-   <translation>No respetadas sin motivo conocido: {count}. No use los resultados y, por favor, notifíquelo.</translation>
-  </message>
-  <message>
-   <source>Histogram</source>
-   <translation>Histograma</translation>
+   <source>Outside the simulated area, or in a cell of another rock type: {count}.</source>
+   <translation>Fuera del área simulada, o en una celda de otro tipo de roca: {count}.</translation>
   </message>
   <message>
    <source>The samples are too few, or too alike.</source>
@@ -3471,6 +4411,22 @@
    <translation>La cantidad que supera cada ley de corte en el conjunto de las zonas, y su media. Las celdas son las unidades de selección: para unidades mayores, resuma antes por bloques.</translation>
   </message>
   <message>
+   <source>Each class's extent in {unit}: the median of {count} realizations, and the 90% interval.</source>
+   <translation>La extensión de cada clase en {unit}: la mediana de {count} realizaciones y el intervalo del 90%.</translation>
+  </message>
+  <message>
+   <source>These are the first {count} zones. The output layer has all.</source>
+   <translation>Estas son las primeras {count} zonas. La capa de salida las tiene todas.</translation>
+  </message>
+  <message>
+   <source>The values are classes, so the mean is their probabilities, and the deviation their entropy.</source>
+   <translation>Los valores son clases, así que la media son sus probabilidades, y la desviación, su entropía.</translation>
+  </message>
+  <message>
+   <source>Use a larger CELL_SIZE, or fewer classes.</source>
+   <translation>Use un CELL_SIZE mayor, o menos clases.</translation>
+  </message>
+  <message>
    <source>SCHEDULER needs the Python package 'distributed'. Install it, or leave SCHEDULER empty.</source>
    <translation>SCHEDULER necesita el paquete de Python 'distributed'. Instálelo o deje SCHEDULER vacío.</translation>
   </message>
@@ -3489,6 +4445,30 @@
   <message>
    <source>The Dask cluster failed ({reason}). Check its log and its workers' memory.</source>
    <translation>El clúster de Dask falló ({reason}). Revise su registro y la memoria de sus procesos de trabajo.</translation>
+  </message>
+  <message>
+   <source>Realization {number} gave a raster with other cells than the first. Fix its extent and cell size.</source>
+   <translation>La realización {number} dio un ráster con otras celdas que la primera. Fije su extensión y su tamaño de celda.</translation>
+  </message>
+  <message>
+   <source>The result has no value in any cell. Try the algorithm on one band first.</source>
+   <translation>El resultado no tiene valor en ninguna celda. Pruebe antes el algoritmo en una banda.</translation>
+  </message>
+  <message>
+   <source>{count:,} cells have a value in some realizations and none in others, and get no statistics. If NoData means zero there, as for a depth of water, fill it in a last step.</source>
+   <translation>{count:,} celdas tienen valor en unas realizaciones y no en otras, y quedan sin estadísticas. Si allí NoData significa cero, como en una profundidad de agua, rellénelo en un último paso.</translation>
+  </message>
+  <message>
+   <source>No realization gave a number for {name}. Try it on one band first.</source>
+   <translation>Ninguna realización dio un número para {name}. Pruébelo antes en una banda.</translation>
+  </message>
+  <message>
+   <source>{count} realizations gave no number for {name}. The statistics leave them out, and may be biased.</source>
+   <translation>{count} realizaciones no dieron número para {name}. Las estadísticas las omiten y pueden estar sesgadas.</translation>
+  </message>
+  <message>
+   <source>Every realization gave the same result. Either it is certain, or the computation does not read the realizations, or does not tell them apart. Check its inputs, and any layer that a formula names.</source>
+   <translation>Todas las realizaciones dieron el mismo resultado. O es seguro, o el cálculo no lee las realizaciones o no las distingue. Compruebe sus entradas y cualquier capa que nombre una fórmula.</translation>
   </message>
   <message>
    <source>Grid: {shape} cells of {size}, {count:,} of them simulated.</source>
@@ -3517,6 +4497,10 @@
   <message>
    <source>QUANTILES must be percentages from 0 to 100, such as '10,50,90'.</source>
    <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
+  </message>
+  <message>
+   <source>Classes have no quantiles or exceedance. Ask for OUTPUT_PROBABILITIES instead.</source>
+   <translation>Las clases no tienen cuantiles ni excedencia. Pida OUTPUT_PROBABILITIES en su lugar.</translation>
   </message>
   <message>
    <source>Only the mean, standard deviation, quantiles and exceedance can be written here. Leave the other outputs out.</source>
@@ -3597,10 +4581,6 @@
   <message>
    <source>The stepwise transform of '{name}' needs at least {least} samples that have the earlier variables too, and there are {count}. Use fewer variables, or another COKRIGING.</source>
    <translation>La transformación por pasos de '{name}' necesita al menos {least} muestras que tengan también las variables anteriores, y hay {count}. Use menos variables u otro COKRIGING.</translation>
-  </message>
-  <message>
-   <source>{count} samples are too few to fit a variogram; it takes {least}. Add samples, or give VARIOGRAM.</source>
-   <translation>{count} muestras son muy pocas para ajustar un variograma; se necesitan {least}. Añada muestras o indique VARIOGRAM.</translation>
   </message>
   <message>
    <source>The local mean leaves no residual to fit a variogram to. Give VARIOGRAM.</source>
@@ -3689,6 +4669,10 @@
   <message>
    <source>Open the Meuse sample</source>
    <translation>Abrir el ejemplo Meuse</translation>
+  </message>
+  <message>
+   <source>Open the terrain sample</source>
+   <translation>Abrir el ejemplo de terreno</translation>
   </message>
  </context>
 </TS>
