@@ -54,8 +54,12 @@ class GaussianField:
         feedback: Feedback,
         warps: Warps | None = None,
         factor: Factor | None = None,
+        rough: bool = False,
     ) -> GaussianField:
-        """The design turns direct if very many sites cannot be solved for. `factor` is theirs, if one is at hand."""
+        """The design turns direct if very many sites cannot be solved for. `factor` is theirs, if one is at hand.
+
+        `rough` is as in `TwoStep.of`.
+        """
         with single_threaded_blas():
             plan, inner, settings = (
                 build_plan(design, grid, sites, seed, feedback, warps),
@@ -66,7 +70,8 @@ class GaussianField:
                 return cls(grid, sites, design, plan, None)
             extra = design.outer_nugget + sites.error_variances
             if len(sites) <= TWO_STEP_SAMPLES:
-                return cls(grid, sites, design, plan, TwoStep.single(grid, inner, sites, extra, settings, feedback))
+                two_step = TwoStep.single(grid, inner, sites, extra, settings, feedback, rough)
+                return cls(grid, sites, design, plan, two_step)
             with suppress(NotConverged):
                 many = ManySites.of(
                     grid, inner, sites, plan.steps[-plan.site_steps :], extra, settings, feedback, factor

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +18,8 @@ from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from .tiles import NodeCovariance
+
+_ROUGHLY_NONE = 1e-5  # of a correlation
 
 Parts = Sequence[tuple[Variogram, np.ndarray]]
 """A covariance as a sum of variograms, each times a matrix of sills between the variables."""
@@ -69,8 +71,16 @@ class TwoStep:
 
     @classmethod
     def of(
-        cls, grid: Grid, parts: Parts, sites: Sites, observations: Observations, settings: Settings, feedback: Feedback
+        cls,
+        grid: Grid,
+        parts: Parts,
+        sites: Sites,
+        observations: Observations,
+        settings: Settings,
+        feedback: Feedback,
+        rough: bool = False,
     ) -> TwoStep:
+        """`rough` is three times as fast for smooth models, and right to about 0.1% of a standard deviation."""
         matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
         unknown_means = len(parts[0][1]) if settings.ordinary else 0
         if len(np.unique(observations.variables)) < unknown_means:
@@ -78,29 +88,28 @@ class TwoStep:
         system = DualSystem.of(
             matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float), feedback
         )
-        tiled = [
-            (
-                NodeCovariance.of(
-                    grid,
-                    Covariance.of(variogram, grid.dimensions),
-                    sites,
-                    system.precision_needed,
-                    settings.threads,
-                    feedback,
-                ),
-                sills,
-            )
-            for variogram, sills in parts
-        ]
+        tiled = []
+        for variogram, sills in parts:
+            covariance, precision = Covariance.of(variogram, grid.dimensions), system.precision_needed
+            if rough:
+                covariance, precision = replace(covariance, negligible=_ROUGHLY_NONE), np.float32
+            tiled.append((NodeCovariance.of(grid, covariance, sites, precision, settings.threads, feedback), sills))
         return cls(grid, observations, system, tuple(tiled))
 
     @classmethod
     def single(
-        cls, grid: Grid, variogram: Variogram, sites: Sites, extra: np.ndarray, settings: Settings, feedback: Feedback
+        cls,
+        grid: Grid,
+        variogram: Variogram,
+        sites: Sites,
+        extra: np.ndarray,
+        settings: Settings,
+        feedback: Feedback,
+        rough: bool = False,
     ) -> TwoStep:
         """For one variable, known at every site."""
         observations = Observations(np.arange(len(sites)), np.zeros(len(sites), dtype=int), extra)
-        return cls.of(grid, [(variogram, np.ones((1, 1)))], sites, observations, settings, feedback)
+        return cls.of(grid, [(variogram, np.ones((1, 1)))], sites, observations, settings, feedback, rough)
 
     def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback, closely: bool = False) -> None:
         """Add the kriging of `residuals` `(observations, columns)` to the nodes. It is always solved `closely`."""

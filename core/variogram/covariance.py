@@ -22,6 +22,7 @@ class Covariance:
     metrics: tuple[np.ndarray, ...]
     search_metric: np.ndarray
     """Turns offsets into distances that follow the anisotropy, in the grid's units along the major axis."""
+    negligible: float = _NEGLIGIBLE
 
     @classmethod
     def of(cls, variogram: Variogram, dimensions: int) -> Covariance:
@@ -43,7 +44,7 @@ class Covariance:
     @property
     def reach(self) -> float:
         """The distance, in the search metric, beyond which the covariance is negligible."""
-        return self.reach_to(_NEGLIGIBLE)
+        return self.reach_to(self.negligible)
 
     def reach_to(self, level: float) -> float:
         """The distance, in the search metric, beyond which the correlation is below `level`."""

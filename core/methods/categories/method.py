@@ -52,7 +52,7 @@ class Categories(Method):
         for split in model.splits:
             sites = model.sites.take(split.rows)
             design = choose_design(split.variogram, job.box, len(sites), own)
-            fields.append(GaussianField.prepare(design, job.box, sites, job.seed, feedback))
+            fields.append(GaussianField.prepare(design, job.box, sites, job.seed, feedback, rough=True))
         if fields:
             describe(fields[0].design, 0, job.settings, feedback)
         if model.order is not None and fields:
