@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -179,6 +180,7 @@ def _slots(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[S
                 with opened(layer.source(), name) as raster:
                     is_stack = raster.tags().get("CONTENT") == "realizations"
                 slots += [Slot(Stack.open(values.raster_file(layer, name)), name, place)] if is_stack else []
+    _rename_in_formulas(parameters, slots, values)
     for slot in slots:
         if slot.stack.grid.levels > 1:
             text = tr(
@@ -186,6 +188,33 @@ def _slots(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[S
             )
             values.feedback.warn(text.format(name=slot.stack.name))
     return slots
+
+
+def _rename_in_formulas(parameters: dict[str, Any], slots: list[Slot], values: Values) -> None:
+    """A raster calculator would take `"zinc@1"` from the project's layer, and so read one band every time."""
+    from .propagation.running import alias
+
+    project, formulas = (
+        values.context.project(),
+        [key for key, one in parameters.items() if isinstance(one, str) and "@" in one],
+    )
+    layers = [
+        one for one in (project.mapLayers().values() if project and formulas else ()) if isinstance(one, QgsRasterLayer)
+    ]
+    for key in formulas:
+        for number, slot in enumerate(slots):
+            path = os.fspath(slot.stack.path)
+            for name in [one.name() for one in layers if one.source() == path] + [Path(path).stem]:
+                parameters[key] = re.sub(
+                    rf'(?<=")({re.escape(name)})(?=@\d+")|(?<![\w"]){re.escape(name)}(?=@\d+(?!"))',
+                    alias(number),
+                    parameters[key],
+                )
+        for layer in (one for one in layers if f'"{one.name()}@' in parameters[key] and one.bandCount() > 1):
+            text = tr(
+                "The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS."
+            )
+            values.feedback.warn(text.format(name=layer.name()))
 
 
 def _outputs(values: Values, kind: str, title: str) -> Outputs:

@@ -1775,6 +1775,10 @@
    <translation>'{name}' es 3D, así que una realización tiene una banda por nivel, desde arriba. La mayoría de los algoritmos leen una.</translation>
   </message>
   <message>
+   <source>The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS.</source>
+   <translation>La fórmula lee siempre la misma banda de '{name}'. Si es una pila, dela en EXTRA_STACKS.</translation>
+  </message>
+  <message>
    <source>The result is numbers, so {name} is not written.</source>
    <translation>El resultado son números, así que no se escribe {name}.</translation>
   </message>
@@ -4469,6 +4473,18 @@
   <message>
    <source>Every realization gave the same result. Either it is certain, or the computation does not read the realizations, or does not tell them apart. Check its inputs, and any layer that a formula names.</source>
    <translation>Todas las realizaciones dieron el mismo resultado. O es seguro, o el cálculo no lee las realizaciones o no las distingue. Compruebe sus entradas y cualquier capa que nombre una fórmula.</translation>
+  </message>
+  <message>
+   <source>The result has values in {count:,} cells where the stack has none. They count in its mean and areas.</source>
+   <translation>El resultado tiene valores en {count:,} celdas donde la pila no los tiene. Cuentan en su media y en sus áreas.</translation>
+  </message>
+  <message>
+   <source>The result seems to hold codes of classes, whose mean says nothing. Make it 1 for one class and else 0.</source>
+   <translation>El resultado parece contener códigos de clases, cuya media no dice nada. Haga que sea 1 para una clase y 0 para las demás.</translation>
+  </message>
+  <message>
+   <source>The result is in longitude and latitude, so its areas are in square degrees.</source>
+   <translation>El resultado está en longitud y latitud, así que sus áreas están en grados cuadrados.</translation>
   </message>
   <message>
    <source>Grid: {shape} cells of {size}, {count:,} of them simulated.</source>

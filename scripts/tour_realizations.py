@@ -6,7 +6,7 @@ from typing import Any, Callable
 
 import numpy as np
 from qgis import processing, utils
-from qgis.core import QgsPointXY, QgsProject
+from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton, QToolButton
 from tour_driver import FOLDER, at, bands, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
@@ -66,8 +66,11 @@ def explore_levels(window: Any) -> None:
     processing.runAndLoadResults("condsim:gsgs", again)
     wait()
     seen["levels after a new run"] = explorer.level.maximum() + 1
-    drag(QgsPointXY(179_500, 331_020), QgsPointXY(179_500, 331_020))
-    QgsProject.instance().removeMapLayer(layer(name))
+    made = QgsProject.instance().addMapLayer(QgsRasterLayer(layer(name).source(), "made in Python"))
+    for removed in (layer(name), made):
+        explorer.layers.setLayer(removed)
+        drag(QgsPointXY(179_500, 331_020), QgsPointXY(179_500, 331_020))
+        QgsProject.instance().removeMapLayer(removed)
     wait()
     seen["explorer after removal"] = leftovers() + ["view"] * (explorer.view is not None)
     explorer.close()

@@ -82,6 +82,7 @@ def draw_section(axes: Any, view: StackView, section: Section, level: int) -> No
         colours, low, high = ListedColormap(legend.colours), -0.5, len(legend) - 0.5
     if grid.z_step is None:
         values, heights, title = values[1:], (len(values) - 0.5, 0.5), tr("realizations")
+        axes.set_yticks(range(1, len(values) + 1))
     else:
         heights, title = (grid.top - grid.levels * grid.z_step, grid.top), tr("height")
         axes.axhline(grid.heights[level], color="white", linewidth=0.8, linestyle=":")

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, Callable
 
 import numpy as np
-from qgis.core import QgsMapLayerProxyModel, QgsPointXY, QgsRasterLayer
+from qgis.core import QgsMapLayerProxyModel, QgsPointXY, QgsProject, QgsRasterLayer
 from qgis.gui import QgsDockWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QLineEdit, QPushButton, QSizePolicy, QSlider, QWidget
@@ -35,6 +35,7 @@ class Explorer(QgsDockWidget):
         self._picked: list[tuple[float, float]] = []  # a cell's place, or a section's ends
         self._cell: tuple[int, np.ndarray] | None = None  # the level that was read, and its values
         self.tool, self._timer, self._later = PickTool(self._canvas), QTimer(self), QTimer(self)
+        QgsProject.instance().layersWillBeRemoved.connect(self._on_removal)  # before the list moves to another layer
         self._lay_out()
         self._later.setSingleShot(True)
         self._later.timeout.connect(self._refresh)
@@ -90,6 +91,7 @@ class Explorer(QgsDockWidget):
     def dispose(self) -> None:
         self._choose(None)
         self.layers.layerChanged.disconnect(self._choose)
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._on_removal)
         self._iface.removeDockWidget(self)
         self.setParent(None)
         self.tool.deleteLater()
@@ -97,21 +99,19 @@ class Explorer(QgsDockWidget):
 
     def _choose(self, layer: QgsRasterLayer | None) -> None:
         if self._layer is not None:
-            self._layer.willBeDeleted.disconnect(self._on_removal)
             self._layer.dataSourceChanged.disconnect(self._on_new_source)
         if self.view is not None:
             self.view.restore()
         self._layer = layer
         self.threshold.clear()
         if layer is not None:
-            layer.willBeDeleted.connect(self._on_removal)
             layer.dataSourceChanged.connect(self._on_new_source)
         self._open()
 
-    def _on_removal(self) -> None:
-        self.view = None
-        self._choose(None)
-        self.layers.setLayer(None)
+    def _on_removal(self, removed: list[str]) -> None:
+        if self._layer is not None and self._layer.id() in removed:
+            self._choose(None)
+            self.layers.setLayer(None)
 
     def _on_new_source(self) -> None:
         """A run is replacing the file. It is opened again once that run has styled the layer."""
@@ -212,6 +212,7 @@ class Explorer(QgsDockWidget):
             else:
                 self.section = view.section(self._picked[0], self._picked[1], realization)
                 text = tr("The section from where the line starts to where it ends.")
+                text = text if np.isfinite(self.section.values).any() else tr("There is no value here.")
                 draw = partial(charts.draw_section, view=view, section=self.section, level=level)
         except CondsimError as error:
             self._reset(str(error))

@@ -60,7 +60,11 @@ class AlgorithmList(QDialog):
         items = [self.entries.item(row) for row in range(self.entries.count())]
         for item in items:
             item.setHidden(not all(word in item.text().casefold() for word in text.casefold().split()))
-        self.entries.setCurrentItem(next((item for item in items if not item.isHidden()), None))
+        shown = [item for item in items if not item.isHidden()]
+        # The shortest name matches best, and among its likes QGIS's own algorithm.
+        self.entries.setCurrentItem(
+            min(shown, key=lambda one: (one.text().rindex("("), "(native:" not in one.text()), default=None)
+        )
 
     def _browse(self) -> None:
         if path := QFileDialog.getOpenFileName(self, tr("A model's file…"), "", "*.model3")[0]:

@@ -39,6 +39,7 @@ from ..loaded import on_main_thread
 from .child import NUMBER, POLYGONS, RASTER, needs_main_thread, usable_outputs
 
 _MOST_MESSAGES = 5
+_NODATA = float(np.finfo(np.float32).min)  # many algorithms would take NaN for a value
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,11 @@ class Slot:
     position: int | None = None
 
 
+def alias(number: int) -> str:
+    """The name of a stack's realization, as a file and in formulas."""
+    return f"condsim_realization_{'abcdefghijklmnopqrstuvwxyz'[number % 26] * (1 + number // 26)}"
+
+
 class _Listener(QgsProcessingFeedback):
     """Keeps the algorithm's warnings and errors, and drops the rest, which would repeat for each realization."""
 
@@ -59,6 +65,9 @@ class _Listener(QgsProcessingFeedback):
 
     def pushWarning(self, text: str) -> None:
         self.messages.append(text.strip())
+
+    def pushConsoleInfo(self, text: str) -> None:
+        self.messages += [line.strip() for line in text.splitlines() if "error" in line.lower()]
 
     def reportError(self, text: str, fatalError: bool = False) -> None:
         self.messages.append(text.strip())
@@ -83,14 +92,14 @@ class ChildRuns:
         self._said: set[str] = set()
 
     def prepare(self, index: int, maps: list[np.ndarray]) -> dict[str, Any]:
-        """The parameters, with each realization in a file that is named as its stack is, for formulas."""
+        """The parameters, with each realization in a file of its own."""
         parameters = {name: list(one) if isinstance(one, list) else one for name, one in self._parameters.items()}
         for number, (slot, values) in enumerate(zip(self._slots, maps)):
             grid, legend = slot.stack.grid, slot.stack.legend
-            path = self._folder / str(index) / str(number) / f"{Path(slot.stack.path).stem}.tif"
-            path.parent.mkdir(parents=True)
+            path = self._folder / str(index) / f"{alias(number)}.tif"
+            path.parent.mkdir(exist_ok=True)
             storage = legend.storage if legend else "float32"
-            with RasterWriter(path, path, grid, [Band("")] * grid.levels, {}, False, storage) as writer:
+            with RasterWriter(path, path, grid, [Band("")] * grid.levels, {}, False, storage, _NODATA) as writer:
                 writer.write(0, values.reshape(-1, grid.rows, grid.columns), self._feedback)
                 writer.finish()
             if slot.position is None:
@@ -138,7 +147,7 @@ class ChildRuns:
         results: dict[str, Any] = {}
         try:
             if not index and not (check := self._algorithm.checkParameterValues(parameters, context))[0]:
-                raise InputError(f"{check[1]} {tr('Set it in ALGORITHM_PARAMETERS.')}")
+                raise InputError(f"{check[1].rstrip('.')}. {tr('Set it in ALGORITHM_PARAMETERS.')}")
             results, succeeded = self._algorithm.run(parameters, context, listener, {}, False)
             if not succeeded:
                 raise InputError("")
@@ -227,7 +236,7 @@ class ChildRuns:
                 self._feedback.warn(
                     tr("Some polygons reach beyond the stack. Those parts are left out of all figures.")
                 )
-        return Outcome({}, grid, covered)
+        return Outcome({}, grid, covered, everywhere=True)
 
 
 def _number(value: Any) -> float:

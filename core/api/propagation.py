@@ -20,7 +20,7 @@ from ..data.settings import require_count
 from ..raster.ground import size_unit
 from ..raster.stack import Stack
 from ..raster.staging import Staging
-from ..run.collecting import Collector, Outcome
+from ..run.collecting import Collector, Outcome, warn_of_misreading
 from ..run.outputs import Outputs, check_files, raster_files, refuse_files
 
 _JOINT_METHODS = ("cosimulation", "categories", "propagate")  # whose stacks may share a seed with another
@@ -60,7 +60,7 @@ class _Function:
 
     def run(self, index: int, prepared: Any) -> Callable[[], Outcome]:
         found = self.function(*prepared)
-        if isinstance(found, Mapping) or np.ndim(found) == 0:
+        if len(found) if isinstance(found, Mapping) else found is not None and np.ndim(found) == 0:
             named = found if isinstance(found, Mapping) else {"value": found}
             outcome = Outcome({str(name): float(number) for name, number in named.items()})
         elif np.shape(found) in (self.grid.shape, self.grid.shape[-2:]):
@@ -128,6 +128,7 @@ def run_over(
             first = outcome()
             if first.grid is not None:
                 collector.open(first.grid)
+                warn_of_misreading(first, stacks[0], feedback)
             elif raster_files(outputs):
                 raise InputError(
                     tr("The result is numbers, so there are no rasters to write. Leave those outputs out.")

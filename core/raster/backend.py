@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 from dataclasses import dataclass, field
@@ -27,10 +28,7 @@ class Layout:
     transform: tuple[float, ...]
     crs: str | None
     storage: str = "float32"  # of a raster that is to be written; or `int16` or `int32`
-
-    @property
-    def nodata(self) -> float:
-        return np.nan if self.storage == "float32" else int(np.iinfo(self.storage).min)
+    nodata: float = math.nan
 
 
 @dataclass(frozen=True)

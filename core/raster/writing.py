@@ -39,13 +39,16 @@ class RasterWriter:
         tags: dict[str, str],
         compress: bool = False,
         storage: str = "float32",
+        nodata: float = np.nan,
     ) -> None:
+        """Whole numbers take their least value for `nodata`."""
+        nodata = nodata if storage == "float32" else int(np.iinfo(storage).min)
         self.path, self._shown = path, shown
         self._dataset: Dataset | None = None
         self._cached, self._values = 0, 0 if compress else None  # how many were written, if the size cannot show it
         self._strip = min(max(_STRIP_BYTES // (4 * grid.columns), 1), grid.rows)
         transform = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, float(grid.steps[1]))
-        layout = self._layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs, storage)
+        layout = self._layout = Layout(grid.rows, grid.columns, len(bands), transform, grid.crs, storage, nodata)
         payload = np.dtype(storage).itemsize * grid.rows * grid.columns * len(bands)
         options = {
             "INTERLEAVE": "BAND",
@@ -81,7 +84,7 @@ class RasterWriter:
                         self._close()
 
     def _stored(self, values: np.ndarray) -> np.ndarray:
-        if self._layout.storage != "float32":
+        if not np.isnan(self._layout.nodata):
             values = np.where(np.isnan(values), np.float32(self._layout.nodata), values)
         return values.astype(self._layout.storage, copy=False)
 

@@ -12,7 +12,9 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
+from ..raster.backend import backend
 from ..raster.ground import Stretch
+from ..raster.stack import Stack
 from ..raster.statistics import RunningStatistics
 from .files import LayerFiles, RasterFiles
 from .outputs import Outputs
@@ -21,11 +23,15 @@ from .resources import check_run
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One realization's `numbers` by name, and any map: `values` in the shape of its `grid`."""
+    """One realization's `numbers` by name, and any map: `values` in the shape of its `grid`.
+
+    A map that is `everywhere` is meant to have values also where the stack has none.
+    """
 
     numbers: Mapping[str, float] = field(default_factory=dict)
     grid: Grid | None = None
     values: np.ndarray | None = None
+    everywhere: bool = False
 
 
 class Collector(ExitStack):
@@ -100,6 +106,25 @@ class Collector(ExitStack):
                 "realizations, or does not tell them apart. Check its inputs, and any layer that a formula names."
             )
             self._feedback.warn(text)
+
+
+def warn_of_misreading(first: Outcome, stack: Stack, feedback: Feedback) -> None:
+    """Of a map from the first realization of `stack`, whose statistics may not mean what they seem to."""
+    if first.grid is None or first.values is None or first.everywhere:
+        return
+    known = np.isfinite(first.values).reshape(first.grid.shape)
+    if _same_cells(first.grid, stack.grid) and (count := np.count_nonzero(known & np.isnan(stack.realization(0)))):
+        text = tr(
+            "The result has values in {count:,} cells where the stack has none. They count in its mean and areas."
+        )
+        feedback.warn(text.format(count=count))
+    if stack.legend and np.isin(first.values[np.isfinite(first.values)], stack.legend.codes).all():
+        text = tr(
+            "The result seems to hold codes of classes, whose mean says nothing. Make it 1 for one class and else 0."
+        )
+        feedback.warn(text)
+    if first.grid.crs and backend().is_geographic(first.grid.crs):
+        feedback.warn(tr("The result is in longitude and latitude, so its areas are in square degrees."))
 
 
 def _same_cells(first: Grid, second: Grid) -> bool:

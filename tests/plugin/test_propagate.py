@@ -2,12 +2,13 @@
 
 import csv
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from environment import QgisProcess
-from oracle import horn_slope, read
+from oracle import QUIET, horn_slope, read
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
     QgsApplication,
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsGeometry,
     QgsPointXY,
     QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSink,
@@ -23,6 +25,8 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingProvider,
     QgsProcessingUtils,
+    QgsProject,
+    QgsRasterLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QThread
@@ -30,8 +34,12 @@ from running import Log
 from trial_model import save_steep_ground
 
 import condsim
+from condsim.algorithms.inputs.values import Values
+from condsim.algorithms.propagate import _rename_in_formulas
 from condsim.algorithms.propagation.child import parse_parameters
+from condsim.algorithms.propagation.running import Slot, alias
 from condsim.core.api.terrain import make_terrain
+from condsim.core.raster.stack import Stack
 
 GRID = condsim.Grid(500_000, 5_000_200, 10, 24, 20, "EPSG:32632")
 calls = []
@@ -242,8 +250,26 @@ def test_the_terrain_model_is_honest_about_steep_slopes(run, providers, tmp_path
     assert steep[chance > 0.9].mean() > 0.8
 
 
+def test_a_formula_takes_the_realizations_and_not_the_project_s_layer(providers, stack):
+    layer = QgsProject.instance().addMapLayer(QgsRasterLayer(str(stack), "z: realizations"))
+    context, parameters = QgsProcessingContext(), {"EXPRESSION": '"z: realizations@1" + "z@1" + z@1 + "a z@1"'}
+    context.setProject(QgsProject.instance())
+    values = Values(QgsApplication.processingRegistry().algorithmById("condsim:propagate"), {}, context, QUIET)
+    _rename_in_formulas(parameters, [Slot(Stack.open(str(stack)), "LAYERS")], values)
+    QgsProject.instance().removeMapLayer(layer)
+    assert parameters["EXPRESSION"].replace(alias(0), "R") == '"R@1" + "R@1" + R@1 + "a z@1"'
+
+
 def test_a_model_and_a_gdal_algorithm_under_qgis_process(stack, tmp_path):
     program, slopes = QgisProcess.set_up(Path(tmp_path / "profile")), horn_slope(read(stack), 10)
     for algorithm, wanted in ((save_steep_ground(tmp_path / "steep.model3"), slopes > 30), ("gdal:slope", slopes)):
         program.run("propagate", {"INPUT": stack, "ALGORITHM": algorithm, "OUTPUT": tmp_path / "a.tif"})
         assert read(tmp_path / "a.tif")[:, 1:-1, 1:-1] == pytest.approx(wanted.astype(float), abs=1e-3)
+    masked = replace(GRID, mask=np.tri(20, 24, dtype=bool))
+    condsim.simulate(None, masked, "1 spherical(50)", realizations=3, seed=1, outputs=condsim.Outputs(stack))
+    above = np.where(masked.mask, read(stack) > 0, np.nan)
+    for algorithm, formula in (("gdal", "FORMULA=A>0"), ("qgis", 'EXPRESSION="z@1" > 0')):
+        job = {"ALGORITHM": f"{algorithm}:rastercalculator", "ALGORITHM_PARAMETERS": formula}
+        program.run("propagate", {"INPUT": stack, **job, "OUTPUT": tmp_path / "a.tif"})
+        assert read(tmp_path / "a.tif") == pytest.approx(above, nan_ok=True)
+    assert "where the stack has none" in condsim.propagate(stack, lambda z: z > 0).warnings[0]
