@@ -611,8 +611,8 @@
    <translation>INPUT y FIELD van juntos. Indique ambos; o, para la Z de los puntos, Z_AS_VALUE en lugar de FIELD.</translation>
   </message>
   <message>
-   <source>'{name}' holds names, not amounts. To simulate such classes, use the algorithm categories.</source>
-   <translation>'{name}' contiene nombres, no cantidades. Para simular esas clases, use el algoritmo categories.</translation>
+   <source>'{name}' holds names, not numbers. To simulate such classes, use the algorithm categories.</source>
+   <translation>'{name}' contiene nombres, no números. Para simular esas clases, use el algoritmo categories.</translation>
   </message>
   <message>
    <source>No feature of INPUT has a location. Check its geometries, or its coordinates.</source>

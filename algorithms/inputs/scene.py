@@ -49,7 +49,7 @@ class Scene:
         column = self._points.points.columns[self._field or ""] if self._points else None
         self.classes = bool(column and holds_names(column)) if classes is None else classes
         if column and classes is False and holds_names(column):
-            text = tr("'{name}' holds names, not amounts. To simulate such classes, use the algorithm categories.")
+            text = tr("'{name}' holds names, not numbers. To simulate such classes, use the algorithm categories.")
             raise InputError(text.format(name=self._field))
         self._mask = read_shapes(values, "MASK")
         self._footprints = {found.name: found for found in self._read_footprints()}

@@ -6,7 +6,7 @@ import colorsys
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from xml.etree import ElementTree
+from html import escape
 
 import numpy as np
 
@@ -68,15 +68,15 @@ class Legend:
 
     def style(self) -> str:
         """The .qml file with which QGIS shows the first band, whether or not it has the plugin."""
-        root = ElementTree.Element("qgis", version="3.22", styleCategories="Symbology")
-        pipe = ElementTree.SubElement(root, "pipe")
-        renderer = ElementTree.SubElement(
-            pipe, "rasterrenderer", type="paletted", band="1", opacity="1", alphaBand="-1"
+        entries = "".join(
+            f'<paletteEntry value="{code}" label="{escape(name)}" color="{escape(colour)}" alpha="255"/>'
+            for code, name, colour in zip(self.codes, self.names, self.colours)
         )
-        palette = ElementTree.SubElement(renderer, "colorPalette")
-        for code, name, colour in zip(self.codes, self.names, self.colours):
-            ElementTree.SubElement(palette, "paletteEntry", value=str(code), label=name, color=colour, alpha="255")
-        return ElementTree.tostring(root, encoding="unicode")
+        return (
+            '<qgis version="3.22" styleCategories="Symbology"><pipe>'
+            '<rasterrenderer type="paletted" band="1" opacity="1" alphaBand="-1">'
+            f"<colorPalette>{entries}</colorPalette></rasterrenderer></pipe></qgis>"
+        )
 
 
 def _hex(channels: np.ndarray) -> str:
