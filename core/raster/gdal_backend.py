@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
-from osgeo import gdal, osr
+from osgeo import gdal, ogr, osr
 
 from .backend import Band, Layout, Window
 
@@ -22,7 +22,7 @@ def _os_errors() -> Iterator[None]:
     gdal.ErrorReset()
     try:
         with ExitStack() as modes:
-            for module in (gdal, osr) if hasattr(gdal, "ExceptionMgr") else ():
+            for module in (gdal, ogr, osr) if hasattr(gdal, "ExceptionMgr") else ():
                 modes.enter_context(module.ExceptionMgr(useExceptions=False))
             yield
             if gdal.GetLastErrorType() >= gdal.CE_Failure:
