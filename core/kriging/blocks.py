@@ -66,16 +66,17 @@ def exact_two_step(
     """`None` if too many pairs lie within the variogram's reach. Raises `NotConverged` if a trial does."""
     covariance = Covariance.of(variogram, grid.dimensions)
     scaled, precision = (sites.coordinates - grid.corner) @ covariance.search_metric, factor.precision_needed
-    room, order = min(_MOST_BYTES, usable_memory() / 8) / np.dtype(precision).itemsize, build_tree(scaled).indices
+    room = min(_MOST_BYTES, usable_memory() / 8) / np.dtype(precision).itemsize
+    tree = build_tree(scaled)
     pairs, reach = [], covariance.reach
-    for own in (order[part] for part in slices(len(order), _SITES_IN_A_BLOCK)):
+    for own in (tree.indices[part] for part in slices(len(sites), _SITES_IN_A_BLOCK)):
         beyond = scaled - np.clip(scaled, scaled[own].min(axis=0), scaled[own].max(axis=0))
         pairs.append((own, np.flatnonzero(np.einsum("ij,ij->i", beyond, beyond) <= reach**2)))
         room -= len(own) * len(pairs[-1][1])
         if room < 0:
             return None
     probes = grid.coordinates(np.random.default_rng(0).integers(grid.size, size=64)) - grid.corner
-    in_reach = build_tree(scaled).query_ball_point(probes @ covariance.search_metric, reach, return_length=True)
+    in_reach = tree.query_ball_point(probes @ covariance.search_metric, reach, return_length=True)
     if in_reach.mean() * grid.size > _MOST_PAIRS_WITH_NODES:
         return None
 

@@ -80,7 +80,7 @@ class TwoStep:
         feedback: Feedback,
         rough: bool = False,
     ) -> TwoStep:
-        """`rough` is three times as fast for smooth models, and right to about 0.1% of a standard deviation."""
+        """`rough` gives up a little accuracy for speed with smooth models."""
         matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
         unknown_means = len(parts[0][1]) if settings.ordinary else 0
         if len(np.unique(observations.variables)) < unknown_means:

@@ -38,7 +38,7 @@ class Intervals:
 
 @dataclass(frozen=True, eq=False)
 class _Pairs:
-    """Their `offsets`, and the logarithm of their classes' probability at each correlation: `(pairs, angles + 1)`."""
+    """Their `offsets`, and their classes' probability at each correlation: `(pairs, angles + 1)`."""
 
     offsets: np.ndarray
     table: np.ndarray

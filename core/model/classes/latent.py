@@ -55,7 +55,8 @@ class Approximation:
 
     @classmethod
     def of(cls, prior: np.ndarray, low: np.ndarray, high: np.ndarray, feedback: Feedback) -> Approximation:
-        (precision, pull, mean), variance, covariance = np.zeros((3, len(low))), np.diag(prior), prior
+        precision, pull, mean = np.zeros((3, len(low)))
+        variance = np.diag(prior)
         for _ in range(_ROUNDS):
             feedback.check()
             open_variance = 1 / np.maximum(1 / variance - precision, 1 / np.diag(prior))

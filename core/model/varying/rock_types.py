@@ -15,6 +15,7 @@ from ...data.grid import Grid
 from ...data.parameters import parameter
 from ...data.polygons import Polygon, contains, paint
 from ...data.samples import Samples
+from ...data.tables.classes import MOST_CLASSES
 from ...raster.legend import Legend
 from ...raster.reading import RasterSource, classes_at, opened
 from ...variogram.model import Variogram
@@ -23,7 +24,6 @@ from ..job import Job
 from ..surface import Reader, Surface
 from .simulated_types import SimulatedTypes
 
-_MOST_TYPES = 64
 _SEEN = 0.9  # of held-out places
 
 
@@ -117,12 +117,12 @@ class RockTypes:
         if np.any(codes != np.round(codes)):
             text = tr("The rock types must be whole numbers, but one is {value:g}. Give a map or a stack of classes.")
             raise InputError(text.format(value=codes[codes != np.round(codes)][0]))
-        if len(codes) > _MOST_TYPES:
+        if len(codes) > MOST_CLASSES:
             raise InputError(
                 tr(
                     "The rock types must be whole numbers, at most {most} different ones; there are {count}. "
                     "Reclassify DOMAIN_RASTER, or choose another DOMAIN_FIELD."
-                ).format(most=_MOST_TYPES, count=len(codes))
+                ).format(most=MOST_CLASSES, count=len(codes))
             )
         names = domains.names or _stored_names(source)
         labels = [names.get(int(code), str(int(code))) for code in codes]
