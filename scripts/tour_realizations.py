@@ -8,7 +8,7 @@ import numpy as np
 from qgis import processing, utils
 from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer
 from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton, QToolButton
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton, QTabWidget, QToolButton
 from tour_driver import FOLDER, at, bands, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
 from trial_model import save_steep_ground
 
@@ -91,6 +91,11 @@ def propagate_slopes(window: Any) -> None:
     def fill(form: Any) -> None:
         form.setParameters({"AS_PERCENT": True})
         picture(form, "form")
+        tabs = form.findChild(QTabWidget)
+        for index in reversed(range(tabs.count())):
+            tabs.setCurrentIndex(index)
+            wait()
+        seen["the form can run"] = form.runButton().isVisible()
         form.findChild(QPushButton, "condsimUseParameters").click()
 
     menu("Open the terrain sample")

@@ -115,9 +115,10 @@ def edit_parameters(parameter: Any, parameters: dict[str, Any], parent: QWidget)
         else:
             form.close()
 
+    # QGIS keeps pointers to these buttons and uses them on each change of tab, so they must stay in the form.
     for button in (form.runButton(), getattr(form, "runAsBatchButton", None)):
         if button is not None:
-            form.buttonBox().removeButton(button)
+            button.hide()
             button.setEnabled(False)
     use = form.buttonBox().addButton(tr("Use these parameters"), QDialogButtonBox.ButtonRole.ActionRole)
     use.setObjectName("condsimUseParameters")

@@ -111,5 +111,6 @@ def test_a_new_user_in_qgis_desktop(tmp_path):
     assert (seen["levels after a new run"], seen["explorer after removal"]) == (10, [])
     assert seen["explorer after closing"] == seen["explorer after unloading"] == [1]  # the band, and nothing else
     assert seen["picked"] == ["gdal:slope", '{"AS_PERCENT": true}']
+    assert not seen["the form can run"]
     assert seen["model against GDAL"] > 0.9999
     assert seen["help"] == "<!DOCTYPE"
