@@ -7,9 +7,9 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 
-from .algorithms.provider import Provider
-from .algorithms.resources import icon
-from .algorithms.translation import install_translator, remove_translator
+from .algorithms.framework.provider import Provider
+from .algorithms.framework.resources import icon
+from .algorithms.framework.translation import install_translator, remove_translator
 from .core.base.errors import CondsimError
 from .core.base.language import tr
 from .core.base.libraries import require_libraries
@@ -35,9 +35,9 @@ class CondsimPlugin:
     def initGui(self) -> None:
         from qgis.PyQt import QtGui, QtWidgets
 
-        from .algorithms.editor.wrapper import register_editor
-        from .algorithms.sample_data import open_meuse, open_terrain
-        from .algorithms.table_layer import open_table_file
+        from .algorithms.gui.editor.wrapper import register_editor
+        from .algorithms.gui.sample_data import open_meuse, open_terrain
+        from .algorithms.gui.table_layer import open_table_file
 
         self._editor = register_editor()
         self.initProcessing()
@@ -60,7 +60,7 @@ class CondsimPlugin:
             except CondsimError as error:
                 iface.messageBar().pushWarning("condsim", str(error))
                 return
-            from .algorithms.explorer.dock import Explorer
+            from .algorithms.gui.explorer.dock import Explorer
 
             self._explorer = Explorer(iface)
             iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._explorer)
@@ -74,7 +74,7 @@ class CondsimPlugin:
             action.deleteLater()
         self._actions = []
         if self._editor is not None:
-            from .algorithms.editor.wrapper import unregister_editor
+            from .algorithms.gui.editor.wrapper import unregister_editor
 
             unregister_editor(self._editor)
         if self._provider is not None:

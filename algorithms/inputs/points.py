@@ -113,7 +113,7 @@ def point_features(values: Values, layer: str, places: np.ndarray, crs: Any) -> 
 
     A table's rows stand at `places`, in `crs`.
     """
-    from ..sinks import field_like
+    from ..results.sinks import field_like
 
     table, source = open_table(values, layer, []), None
     if table is None and (source := values.source(layer)):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
-from ..styles import present
+from ..results.styles import present
 from .kinds import (
     advanced,
     flag,

@@ -117,7 +117,7 @@ def test_workbooks_by_path_and_as_layers(run, tmp_path, clean, kind):
 
 
 def test_a_table_opens_as_a_layer(run, tmp_path, table):
-    from condsim.algorithms.table_layer import table_layer
+    from condsim.algorithms.gui.table_layer import table_layer
 
     opened = table_layer(str(table(below("<30"))), condsim.Feedback())
     assert [field.typeName().lower() for field in opened.fields()] != ["string"] * 3

@@ -34,10 +34,10 @@ from running import Log
 from trial_model import save_steep_ground
 
 import condsim
+from condsim.algorithms.analyse.propagate import _rename_in_formulas
+from condsim.algorithms.analyse.propagation.child import parse_parameters
+from condsim.algorithms.analyse.propagation.running import Slot, alias
 from condsim.algorithms.inputs.values import Values
-from condsim.algorithms.propagate import _rename_in_formulas
-from condsim.algorithms.propagation.child import parse_parameters
-from condsim.algorithms.propagation.running import Slot, alias
 from condsim.core.api.terrain import make_terrain
 from condsim.core.raster.stack import Stack
 

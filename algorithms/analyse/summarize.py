@@ -1,0 +1,72 @@
+"""condsim:summarize"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ...core.base.language import tr
+from ..framework.base import Algorithm
+from ..parameters import outputs
+from ..parameters.kinds import advanced, number, raster_output, stack_input
+
+if TYPE_CHECKING:
+    from ..inputs.values import Values
+
+
+class Summarize(Algorithm):
+    def displayName(self) -> str:
+        return tr("Summarize realizations")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a "
+                "new threshold needs no new simulation."
+            ),
+            tr(
+                "With a block size, each realization is first averaged to blocks, such as mining blocks or "
+                "remediation units. Blocks vary less than cells."
+            ),
+            tr("A stack of classes gives their probabilities, the most likely class and the entropy."),
+        ]
+
+    def definitions(self) -> list[Any]:
+        return [
+            stack_input(),
+            *outputs.statistics(),
+            number(
+                "BLOCK_SIZE",
+                tr("Block size"),
+                tr("In map units; a whole number of cells. By default cells are not averaged."),
+            ),
+            *advanced(
+                number(
+                    "BLOCK_HEIGHT",
+                    tr("Block height"),
+                    tr("For a 3D stack; a whole number of levels. By default one level."),
+                )
+            ),
+            *outputs.files(),
+            *outputs.class_files(on=False),
+            raster_output("OUTPUT", tr("Realizations of the blocks"), tr("The stack after averaging to blocks.")),
+            QgsProcessingOutputNumber("REALIZATIONS_USED", tr("Realizations used")),
+        ]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ...core.api.summary import summarize
+        from ...core.raster.stack import Stack
+
+        stack = values.raster("INPUT") or ""
+        source = Stack.open(stack)
+        values.default_output("OUTPUT_PROBABILITIES" if source.legend else "OUTPUT_MEAN")
+        files = outputs.read(values, source.name, source.legend is not None)
+        count = summarize(
+            stack,
+            files,
+            block_size=values.number("BLOCK_SIZE"),
+            block_height=values.number("BLOCK_HEIGHT"),
+            feedback=values.feedback,
+        )
+        return {"REALIZATIONS_USED": count}

@@ -1,0 +1,100 @@
+"""condsim:variogram"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingParameterFileDestination
+
+from ...core.base.language import tr
+from ..framework.base import Algorithm
+from ..parameters import distribution, secondaries, shared
+from ..parameters.kinds import advanced, count, explained, number, raster_output, report_output
+from ..results.styles import present
+
+if TYPE_CHECKING:
+    from ..inputs.values import Values
+
+
+class Variogram(Algorithm):
+    def displayName(self) -> str:
+        return tr("Variogram")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Shows how the difference between samples grows with distance and direction, and fits the model that "
+                "the simulations would. Its text can be edited, and given to any of them."
+            ),
+            tr(
+                "With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to "
+                "compare it with the samples instead of fitting one."
+            ),
+        ]
+
+    def definitions(self) -> list[Any]:
+        table = QgsProcessingParameterFileDestination(
+            "OUTPUT_TABLE", tr("Experimental variograms"), "CSV (*.csv)", optional=True, createByDefault=False
+        )
+        return [
+            *shared.samples(required=True),
+            secondaries.extra_fields(),
+            shared.variogram(),
+            *advanced(
+                number(
+                    "AZIMUTH",
+                    tr("Azimuth"),
+                    tr(
+                        "The first direction to plot, in degrees clockwise from north. By default the model's major "
+                        "axis."
+                    ),
+                ),
+                count(
+                    "LAGS",
+                    tr("Number of lags"),
+                    tr("Distance classes in each plot. They do not affect the fit."),
+                    15,
+                    least=2,
+                ),
+                number(
+                    "MAXIMUM_LAG",
+                    tr("Longest lag"),
+                    tr("The longest distance to plot. By default 40% of the samples' extent."),
+                ),
+            ),
+            *distribution.definitions(),
+            *shared.reading(),
+            *shared.heights(),
+            raster_output(
+                "OUTPUT_MAP",
+                tr("Variogram map"),
+                tr("The semivariance by east and north offset. Its coordinates are offsets, so it has no CRS."),
+            ),
+            explained(table, tr("Distance, semivariance and number of pairs, for each variable pair and direction.")),
+            report_output(tr("The experimental variograms and the map, with the model.")),
+            *shared.used(with_seed=False),
+        ]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ...core.api.variography import fit_variogram
+        from ..inputs.scene import Scene
+
+        scene = Scene(values)
+        samples, extra, target = scene.main, scene.extra, distribution.read(values)
+        report, map_file, table = map(values.output, ("OUTPUT_REPORT", "OUTPUT_MAP", "OUTPUT_TABLE"))
+        values.protect_inputs()
+        present(values.context, map_file, tr("variogram map of {name}").format(name=samples.name), "values")
+        found = fit_variogram(
+            samples,
+            extra,
+            variogram=values.text("VARIOGRAM"),
+            distribution=target,
+            azimuth=values.number("AZIMUTH"),
+            lags=values.count("LAGS") or 0,
+            maximum_lag=values.number("MAXIMUM_LAG"),
+            report=report,
+            map_file=map_file,
+            table=table,
+            feedback=values.feedback,
+        )
+        return {"VARIOGRAM_USED": str(found.model), "SAMPLES_USED": found.samples_used}

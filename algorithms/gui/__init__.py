@@ -1,0 +1,1 @@
+"""What needs a window: the editors of parameters, the explorer and the commands of the menu."""

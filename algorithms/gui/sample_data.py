@@ -1,0 +1,56 @@
+"""Opening the tutorials' data in the project."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsFillSymbol, QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import QUrl
+
+from ...core.base.errors import CondsimError
+from ...core.base.language import tr
+from ...core.base.libraries import require_libraries
+from ..framework.resources import RESOURCES
+from ..results.styles import graduate, style_raster
+
+MEUSE = RESOURCES / "meuse"
+
+
+def open_meuse(iface: Any) -> None:
+    """Add the samples, the study area and two rasters, and zoom to them."""
+    uri = QUrl.fromLocalFile(str(MEUSE / "samples.csv")).toString() + "?xField=x&yField=y&crs=EPSG:28992"
+    samples = QgsVectorLayer(uri, tr("Meuse samples"), "delimitedtext")
+    graduate(samples, "zinc", "exceedance")
+    area = QgsVectorLayer(str(MEUSE / "area.geojson"), tr("Meuse study area"), "ogr")
+    area.renderer().setSymbol(QgsFillSymbol.createSimple({"style": "no", "outline_color": "#444444"}))
+    project = QgsProject.instance()
+    for file, name in (("soil.tif", tr("Meuse soil type")), ("dist.tif", tr("Meuse distance to the river"))):
+        raster = QgsRasterLayer(str(MEUSE / file), name)
+        style_raster(raster, "values")
+        project.addMapLayer(raster)
+        project.layerTreeRoot().findLayer(raster).setItemVisibilityChecked(False)
+        project.layerTreeRoot().findLayer(raster).setExpanded(False)
+    project.addMapLayers([area])
+    project.addMapLayers([samples])
+    iface.setActiveLayer(samples)
+    iface.zoomToActiveLayer()
+
+
+def open_terrain(iface: Any) -> None:
+    """Make the second tutorial's elevation model and check points as temporary files, and add them."""
+    try:
+        require_libraries()
+        from ...core.api.terrain import CRS, make_terrain
+
+        raster, table, _ = make_terrain(Path(QgsProcessingUtils.generateTempFilename("terrain.tif")).parent)
+    except CondsimError as error:
+        iface.messageBar().pushWarning("condsim", str(error))
+        return
+    terrain = QgsRasterLayer(str(raster), tr("Elevation model"))
+    style_raster(terrain, "values")
+    uri = QUrl.fromLocalFile(str(table)).toString() + f"?xField=x&yField=y&crs={CRS}"
+    QgsProject.instance().addMapLayer(terrain)
+    QgsProject.instance().addMapLayer(QgsVectorLayer(uri, tr("Check points"), "delimitedtext"))
+    iface.setActiveLayer(terrain)
+    iface.zoomToActiveLayer()

@@ -1,0 +1,1 @@
+"""Writing vector results, and loading and styling all results."""

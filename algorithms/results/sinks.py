@@ -1,0 +1,187 @@
+"""Writing vector results."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsPoint,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+from ...core.base.errors import InputError
+from ...core.base.language import tr
+from ...core.data.tables import workbooks
+from ...core.data.tables.names import inert
+from ...core.raster.gdal_backend import filled_features, vector_layers
+from ...core.raster.staging import Staging, writing
+from ..inputs.values import Values
+
+_DATABASE_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
+
+
+def field_like(name: str, example: object) -> QgsField:
+    """A field for text, whole numbers or other numbers."""
+    modern = Qgis.QGIS_VERSION_INT >= 33800
+    kinds = QMetaType.Type if modern else QVariant
+    if isinstance(example, str):
+        return QgsField(name, kinds.QString if modern else kinds.String)
+    return QgsField(name, kinds.Int if isinstance(example, int) else kinds.Double)
+
+
+def _free_name(name: str, fields: QgsFields) -> str:
+    options = (name, *(f"{name}_{n}" for n in range(2, len(fields) + 3)))
+    return next(option for option in options if fields.lookupField(option) < 0)
+
+
+def _renamed(own: QgsFields, rows: list[list[Any]], target: str, values: Values) -> QgsFields:
+    """With new names for the fields that a database would take for its own, unless they can be its key."""
+    fields = QgsFields()
+    for index, field in enumerate(own):
+        name, keys = field.name(), [row[index] for row in rows]
+        is_key = (
+            "fid" in name.lower()
+            and all(isinstance(key, int) and key >= 0 for key in keys)
+            and len(set(keys)) == len(keys)
+        )
+        if _DATABASE_COLUMNS.get(name.lower(), "\0") in target.lower() and not is_key:
+            field.setName(_free_name(name, own))
+            text = tr("The field '{name}' is saved as '{new}', since the format keeps that name for itself.")
+            values.feedback.note(text.format(name=name, new=field.name()))
+        if target.lower().endswith(".csv"):
+            field.setName(inert(field.name()))
+        fields.append(field)
+    return fields
+
+
+def _target(values: Values, name: str) -> object:
+    target = values.parameters.get(name)
+    return target.sink.staticValue() if isinstance(target, QgsProcessingOutputLayerDefinition) else target
+
+
+def _file_of(values: Values, name: str) -> str | None:
+    """The file that a vector output names; `None` for a temporary layer or a database table."""
+    target = _target(values, name)
+    plain = isinstance(target, str) and os.path.splitext(target)[1] and not re.search(r"^\w\w+:|\|", target)
+    return str(target) if plain else None
+
+
+def check_sink(values: Values, name: str) -> None:
+    """Refuse, before the work, a vector output that would replace an input or other layers."""
+    if _file_of(values, name):
+        values.destinations[name] = values.read("OutputLayer", name)
+    values.protect_inputs()
+    path = values.destinations.get(name, "")
+    with suppress(OSError):
+        tables = set(vector_layers(path)) - {"layer_styles"} if path.lower().endswith((".gpkg", ".sqlite")) else set()
+        if len(tables) > 1:
+            text = tr(
+                "'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table "
+                "with 'Save to GeoPackage'."
+            )
+            raise InputError(text.format(path=path, names=", ".join(sorted(tables)), name=name))
+
+
+def write_features(
+    values: Values,
+    name: str,
+    features: Iterable[tuple[QgsGeometry, list[Any]]],
+    own_fields: QgsFields,
+    columns: Mapping[str, Sequence[Any]],
+    kind: Any,
+    crs: Any,
+) -> dict[str, str]:
+    """Write each geometry with its own attributes and its row of `columns`; returns the names that those got."""
+    features, target = list(features), str(_target(values, name))
+    fields, names, made = _renamed(own_fields, [row for _, row in features], target, values), {}, []
+    for column, cells in columns.items():
+        names[column] = _free_name(column, fields)
+        fields.append(field_like(names[column], cells[0]))
+    for (geometry, attributes), row in zip(features, zip(*columns.values())):
+        cells = attributes + [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in row]
+        if target.lower().endswith(".csv"):
+            cells = [inert(cell) if isinstance(cell, str) else cell for cell in cells]
+        made.append(QgsFeature(fields))
+        made[-1].setGeometry(geometry)
+        made[-1].setAttributes(cells)
+    if _file_of(values, name):
+        _write_file(Path(values.destinations[name]), made, fields, kind, crs, values)
+    else:
+        sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)
+        with writing(values.destinations[name]):
+            _fill(sink, made)
+    return names
+
+
+def write_table(values: Values, name: str, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Write rows without a geometry."""
+    rows = ((QgsGeometry(), list[Any]()) for _ in next(iter(columns.values())))
+    write_features(
+        values, name, rows, QgsFields(), columns, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
+    )
+
+
+def write_points(values: Values, name: str, coordinates: Any, columns: Mapping[str, Any], crs: Any) -> None:
+    """Write a point for each row of an array of `coordinates`, with `columns` that are arrays too."""
+    places = ((QgsGeometry(QgsPoint(*point)), list[Any]()) for point in coordinates.tolist())
+    kind = QgsWkbTypes.Type.Point if coordinates.shape[1] == 2 else QgsWkbTypes.Type.PointZ
+    write_features(
+        values, name, places, QgsFields(), {key: cells.tolist() for key, cells in columns.items()}, kind, crs
+    )
+
+
+def _fill(sink: Any, features: list[QgsFeature]) -> None:
+    if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+        raise OSError(sink.lastError())
+
+
+def _reads_back(path: Path, features: list[QgsFeature]) -> bool:
+    """A file that was cut short may still open, and give features whose attributes are all NULL."""
+    if path.suffix.lower() in (".xlsx", ".ods"):  # QGIS may take a workbook's header for a row
+        try:
+            return sum(1 for rows in workbooks.sheets(path).values() for _ in rows()) > len(features)
+        except workbooks.DAMAGE:
+            return False
+    try:  # not through QGIS, which keeps a file open for a while, so that Windows could not move it
+        return filled_features(str(path)) == len(features)
+    except OSError:
+        return False
+
+
+def _write_file(
+    final: Path, features: list[QgsFeature], fields: QgsFields, kind: Any, crs: Any, values: Values
+) -> None:
+    """The files move into place with the run's other outputs, if they read back whole."""
+    with Staging() as staging, writing(final):
+        path = staging.folder_for(final) / final.name
+        try:
+            sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, kind, crs)[0]
+        except QgsProcessingException as error:
+            raise OSError(str(error).partition(f"{path}: ")[2] or str(error)) from None
+        try:
+            _fill(sink, features)
+        finally:
+            sip.delete(sink)  # closes the file
+        if not path.exists():  # QGIS writes the suffix that it prefers for the format
+            written = sorted(file for file in path.parent.iterdir() if file.name.lower().startswith(path.name.lower()))
+            next(iter(written), path).rename(path)
+        if not _reads_back(path, features):
+            raise OSError(tr("it did not read back whole"))

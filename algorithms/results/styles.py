@@ -1,0 +1,165 @@
+"""Naming and styling results as they load."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsClassificationQuantile,
+    QgsColorRampShader,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsGraduatedSymbolRenderer,
+    QgsPalettedRasterRenderer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRendererRange,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSymbol,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...core.base.language import tr
+
+if TYPE_CHECKING:
+    from ...core.raster.legend import Legend
+
+_DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
+_RAMPS = {
+    "values": ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"),
+    "spread": ("#fcfdbf", "#fc8961", "#b73779", "#51127c", "#000004"),
+    "exceedance": ("#ffffcc", "#fed976", "#fd8d3c", "#e31a1c", "#800026"),
+    "probabilities": ("#ffffcc", "#fed976", "#fd8d3c", "#e31a1c", "#800026"),
+    "entropy": ("#fcfdbf", "#fc8961", "#b73779", "#51127c", "#000004"),
+    "error": _DIVERGING,
+    "ratio": _DIVERGING,
+}
+_CENTRES = {"error": 0.0, "ratio": 1.0}
+_waiting: set[Styler] = set()  # QGIS calls a post-processor only while Python still holds it
+
+
+def _ramp(kind: str) -> QgsGradientColorRamp:
+    colours = [QColor(name) for name in _RAMPS[kind]]
+    stops = [QgsGradientStop(index / (len(colours) - 1), colour) for index, colour in enumerate(colours)]
+    return QgsGradientColorRamp(colours[0], colours[-1], False, stops[1:-1])
+
+
+def _span(kind: str, low: float, high: float) -> tuple[float, float]:
+    if kind in ("exceedance", "probabilities", "entropy") or not math.isfinite(low + high):
+        return 0.0, 1.0
+    if kind in _CENTRES:
+        width = max(abs(low - _CENTRES[kind]), abs(high - _CENTRES[kind]), 1e-3)
+        return _CENTRES[kind] - width, _CENTRES[kind] + width
+    return low, high if high > low else low + max(abs(low), 1) * 1e-3
+
+
+def show_classes(layer: QgsRasterLayer, legend: Legend, band: int = 1) -> None:
+    rows = zip(legend.codes, legend.colours, legend.names)
+    classes = [QgsPalettedRasterRenderer.Class(code, QColor(colour), name) for code, colour, name in rows]
+    _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), band, classes))
+
+
+def show_ramp(layer: QgsRasterLayer, kind: str, span: tuple[float, float], band: int = 1) -> None:
+    (low, high), ramp = span, _ramp(kind)
+    colours = QgsColorRampShader(low, high, _ramp(kind))
+    values = [(low + (high - low) * step / 4, ramp.color(step / 4)) for step in range(5)]
+    colours.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(value, colour, f"{value:.4g}") for value, colour in values]
+    )
+    shader = QgsRasterShader(low, high)
+    shader.setRasterShaderFunction(colours)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band, shader)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
+    _show(layer, renderer)
+
+
+def _show(layer: QgsRasterLayer, renderer: Any) -> None:
+    if layer.renderer() is not None:
+        renderer.setOpacity(layer.renderer().opacity())
+    layer.setRenderer(renderer)
+    layer.triggerRepaint()
+
+
+def round_span(kind: str, low: float, high: float) -> tuple[float, float]:
+    """The ends of a colour scale for values from `low` to `high`."""
+    low, high = _span(kind, low, high)
+    digits = 2 - math.floor(math.log10(high - low))
+    return round(low, digits), round(high, digits)
+
+
+def style_raster(layer: QgsRasterLayer, kind: str) -> None:
+    """Show the first band, as classes or on a colour ramp. QGIS would show a stack's first three bands as RGB."""
+    if kind == "classes":
+        from ...core.raster.legend import Legend
+        from ...core.raster.reading import opened
+
+        with opened(layer.source(), layer.name()) as raster:
+            legend = Legend.read(raster.tags())
+        if legend:
+            show_classes(layer, legend)
+            return
+        kind = "values"
+    cut = 0.0 if kind in _CENTRES else 0.02
+    show_ramp(
+        layer, kind, round_span(kind, *layer.dataProvider().cumulativeCut(1, cut, 1 - cut, layer.extent(), 250_000))
+    )
+
+
+def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:
+    """Colour features by a field: in five classes of equal size, or of equal width for errors and probabilities."""
+    renderer = QgsGraduatedSymbolRenderer(field)
+    renderer.setSourceSymbol(QgsSymbol.defaultSymbol(layer.geometryType()))
+    index = layer.fields().lookupField(field)
+    low, high = float(layer.minimumValue(index)), float(layer.maximumValue(index))
+    if kind in _CENTRES or (kind == "exceedance" and 0 <= low <= high <= 1):
+        low, high = _span(kind, low, high)
+        edges = [low + (high - low) * step / 5 for step in range(6)]
+        for start, end in zip(edges, edges[1:]):
+            renderer.addClassRange(
+                QgsRendererRange(start, end, renderer.sourceSymbol().clone(), f"{start:.3g} \N{EN DASH} {end:.3g}")
+            )
+    else:
+        renderer.setClassificationMethod(QgsClassificationQuantile())
+        renderer.updateClasses(layer, 5)
+    renderer.updateColorRamp(_ramp(kind))
+    layer.setRenderer(renderer)
+    layer.triggerRepaint()
+
+
+class Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, kind: str, field: str | None) -> None:
+        super().__init__()
+        self._kind, self._field = kind, field
+
+    def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
+        try:
+            if self._field:
+                graduate(layer, self._field, self._kind)
+            else:
+                style_raster(layer, self._kind)
+        except Exception as error:  # the result is sound, whatever its looks
+            if feedback is not None:
+                feedback.pushWarning(tr("The layer could not be styled: {reason}").format(reason=error))
+        finally:
+            _waiting.discard(self)
+
+
+def present(
+    context: QgsProcessingContext, destination: str | None, name: str | None, kind: str | None, field: str | None = None
+) -> None:
+    """If the result at `destination` is going to be loaded, give it any `name` and any `kind` of style."""
+    if not destination or not context.willLoadLayerOnCompletion(destination):
+        return
+    details = context.layerToLoadOnCompletionDetails(destination)
+    if name:
+        details.name, details.forceName = name, True
+    if kind:
+        styler = Styler(kind, field)
+        _waiting.add(styler)
+        details.setPostProcessor(styler)

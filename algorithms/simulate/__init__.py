@@ -1,0 +1,1 @@
+"""The algorithms of the toolbox's group "Simulation", one to a file."""

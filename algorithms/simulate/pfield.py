@@ -1,0 +1,82 @@
+"""condsim:pfield"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...core.base.language import tr
+from ..framework.simulation import SimulationAlgorithm
+from ..parameters.kinds import flag, raster, raster_output, text
+
+if TYPE_CHECKING:
+    from ...core.methods.base import Method
+    from ..inputs.scene import Scene
+
+
+class PField(SimulationAlgorithm):
+    def displayName(self) -> str:
+        return tr("Probability-field simulation (p-field)")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Draws maps from a distribution that is given for each cell, by reading all of them at a field of "
+                "correlated probabilities. The distributions come from kriging, or from your own rasters, such as "
+                "those of a machine-learning model."
+            ),
+            tr(
+                "The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are "
+                "not too smooth near them."
+            ),
+        ]
+
+    @staticmethod
+    def own() -> list[Any]:
+        return [
+            flag(
+                "CORRECTED",
+                tr("Correct the covariance"),
+                tr(
+                    "Give the probability field the conditional correlation. Without it, realizations are too smooth "
+                    "near the samples."
+                ),
+                True,
+            ),
+            raster(
+                "LOCAL_MEAN",
+                tr("Mean of each cell's distribution"),
+                tr("In the data's units. By default the distributions come from kriging."),
+            ),
+            raster(
+                "LOCAL_STD",
+                tr("Standard deviation of each cell's distribution"),
+                tr("In the data's units. The distribution is normal, or lognormal if the transform is the logarithm."),
+            ),
+            raster(
+                "LOCAL_QUANTILES",
+                tr("Quantiles of each cell's distribution"),
+                tr("A band for each quantile, such as a quantile forest gives."),
+            ),
+            text(
+                "LOCAL_PROBABILITIES",
+                tr("Probabilities of those quantiles"),
+                tr("One for each band, as percentages or fractions, such as '5,25,50,75,95'."),
+            ),
+        ]
+
+    @staticmethod
+    def read_method(scene: Scene) -> Method:
+        from ...core.methods.pfield import method
+
+        values = scene.values
+        mean, std, quantiles = map(values.raster, ("LOCAL_MEAN", "LOCAL_STD", "LOCAL_QUANTILES"))
+        return method.PField(values.flag("CORRECTED"), mean, std, quantiles, values.numbers("LOCAL_PROBABILITIES"))
+
+    def own_outputs(self) -> list[Any]:
+        return [
+            raster_output(
+                "OUTPUT_PFIELD",
+                tr("Probability field"),
+                tr("The probabilities, from 0 to 1, with a band for each realization."),
+            )
+        ]
