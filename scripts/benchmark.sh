@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Install QGIS, and the other tools if they are to be compared with, and run benchmark.py with the same arguments.
+# Install QGIS, and the other tools if they are to be compared with, and time the parts that the arguments name.
 set -euo pipefail
-source "$(dirname "$0")/setup.sh"
+source "$(dirname "$0")/install/setup.sh"
 
 install_qgis
 if [[ $# == 0 || " $* " == *" peers "* ]]; then
@@ -9,4 +9,4 @@ if [[ $# == 0 || " $* " == *" peers "* ]]; then
     make_environment peers "" krigekit geone
     export CONDSIM_PEERS_PYTHON=$CACHE/peers/bin/python
 fi
-"$PYTHON" "$ROOT/scripts/benchmark.py" "$@"
+run_module benchmarks.timings "$@"

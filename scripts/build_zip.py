@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 from environment import ROOT, load_condsim
-from translations import CATALOGUES, compile_catalogue
+from generators.translations import CATALOGUES, compile_catalogue
 
 _SHIPPED = (
     "*.py",

@@ -88,7 +88,7 @@ class QgisProcess:
                 == 0
             ):
                 return cls(program, environment)
-        raise RuntimeError("No qgis_process could enable the plugin. Run scripts/setup.sh, or install QGIS.")
+        raise RuntimeError("No qgis_process could enable the plugin. Run scripts/test.sh, or install QGIS.")
 
     def call(self, algorithm: str, parameters: Mapping[str, object]) -> subprocess.CompletedProcess[str]:
         return subprocess.run(

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Install QGIS if need be, and simulate Meuse zinc through qgis_process into the given folder or output/.
 set -euo pipefail
-source "$(dirname "$0")/setup.sh"
+source "$(dirname "$0")/install/setup.sh"
 
 install_qgis
-"$PYTHON" "$ROOT/scripts/meuse.py" "$@"
+run_module tour.meuse "$@"

@@ -12,15 +12,16 @@ from functools import partial
 from typing import Any, Callable
 
 import numpy as np
-from class_scores import classes
-from dense_scores import many
 from environment import MEUSE, SHARED_DATA, load_condsim
-from field_scores import FIELDS, MEASURES, Case, crps, holds, pooled
-from fit_scores import convergence, roughness, short_holes
 from numpy.lib.recfunctions import rename_fields
-from point_scores import GSTAT_CRPS, OnNodes, point_set, summary, table, validated_in_folds
 from releases import load_release
-from tables import header, row
+from scoring.classes import classes
+from scoring.dense import many
+from scoring.fields import FIELDS, MEASURES, Case, crps, holds, pooled
+from scoring.fits import convergence, roughness, short_holes
+from scoring.papers import papers
+from scoring.points import GSTAT_CRPS, OnNodes, point_set, summary, table, validated_in_folds
+from scoring.tables import header, row
 
 condsim = load_condsim()
 Scores = tuple[float, float, float]
@@ -208,7 +209,7 @@ def cells() -> None:
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (fields, points, limits, fits, cells, many, classes)}
+    parts = {part.__name__: part for part in (fields, points, limits, fits, cells, many, classes, papers)}
     for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
         parts[name]()
 

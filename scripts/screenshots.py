@@ -52,7 +52,7 @@ def tour(folder: Path) -> dict[str, Any]:
         "--profiles-path",
         str(folder),
         "--code",
-        str(ROOT / "scripts" / "desktop_tour.py"),
+        str(ROOT / "scripts" / "tour" / "desktop.py"),
     ]
     subprocess.run(
         ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", "timeout", "240", *qgis],

@@ -3,7 +3,7 @@
 # Instead, with --latest or --oldest: the core's tests on the newest libraries from PyPI, or the oldest that we claim.
 # With --qgis 3.40 or --qgis 3.44: the tests on that QGIS, in a Debian root.
 set -euo pipefail
-source "$(dirname "$0")/setup.sh"
+source "$(dirname "$0")/install/setup.sh"
 cd "$ROOT"
 
 # run_tests ENVIRONMENT PYTEST_ARGUMENT...: with a worker on each core, in the order that tests/conftest.py sets.
@@ -39,7 +39,7 @@ elif [[ ${1:-} == --oldest ]]; then
     run_tests oldest tests/core "${@:2}"
     exit
 elif [[ ${1:-} == --qgis ]]; then
-    source "$ROOT/scripts/newer_qgis.sh"
+    source "$ROOT/scripts/install/newer_qgis.sh"
     test_on_qgis "${@:2}"
     exit
 fi

@@ -1,9 +1,9 @@
 import dataclasses
 
 import numpy as np
-import paper_tables
 import pytest
 from oracle import QUIET, RAW, eta, exact_covariance, kriged, prepared, read, scattered, spherical, square
+from scoring import papers
 
 import condsim
 from condsim import Settings
@@ -14,7 +14,7 @@ from condsim.core.fields import model_moments as model_module
 
 @pytest.mark.parametrize(("length", "wanted"), [(10, (0.5098, 0.3138, 0.1783)), (40, (0.5225, 0.4287, 0.3380))])
 def test_table_1_row_wise(length, wanted):
-    found = [paper_tables.eta(f"1 sph({length})", path="rowwise", neighbours=count) for count in (10, 20, 50)]
+    found = [papers.eta(f"1 sph({length})", path="rowwise", neighbours=count) for count in (10, 20, 50)]
     assert found == pytest.approx(wanted, abs=0.001)
 
 
@@ -25,25 +25,23 @@ def test_other_cells_of_tables_1_and_2_and_their_ranking():
         ("0.3 nug + 0.7 sph(10)", "midpoint", False): 0.1616,
         ("0.3 nug + 0.7 gau(10)", "random", False): 0.2436,
     }
-    found = [
-        paper_tables.eta(model, path=path, neighbours=20, separate_nugget=separate) for model, path, separate in paper
-    ]
+    found = [papers.eta(model, path=path, neighbours=20, separate_nugget=separate) for model, path, separate in paper]
     assert found == pytest.approx(list(paper.values()), rel=0.25)
     assert found == sorted(found)
 
 
 def test_table_2_keeps_a_hundredth_of_the_sill_inside_a_gaussian_plan():
-    found = paper_tables.eta("0.3 nug + 0.7 gau(10)", path="rowwise", neighbours=10, separate_nugget=True)
+    found = papers.eta("0.3 nug + 0.7 gau(10)", path="rowwise", neighbours=10, separate_nugget=True)
     assert found == pytest.approx(1.9290, abs=0.001)
 
 
 def test_tables_3_and_4_row_wise():
-    found = paper_tables.lag_statistics("rowwise")
+    found = papers.lag_statistics("rowwise")
     assert np.ravel(found) == pytest.approx([0.1483, 0.1496, 0.1484, 0.2903, 0.2960, 0.2910], abs=2e-4)
 
 
 def test_table_5_two_step_repairs_ordinary_kriging():
-    found = [paper_tables.conditional_eta(0, 1, kind, 20) for kind in ("simple", "ordinary", "two-step")]
+    found = [papers.conditional_eta(0, 1, kind, 20) for kind in ("simple", "ordinary", "two-step")]
     assert found == pytest.approx([0.0740, 0.1295, 0.0716], rel=0.25)
 
 
@@ -153,7 +151,7 @@ def test_the_sampled_loss_of_a_large_grid_is_close_to_the_exact_one(settings, mo
     assert sampled.relative.mean() == pytest.approx(exact.relative.mean(), rel=0.2)
 
 
-@pytest.mark.parametrize(("kind", "ratio", "five", "one"), paper_tables.NEIGHBOURHOODS)
+@pytest.mark.parametrize(("kind", "ratio", "five", "one"), papers.NEIGHBOURHOODS)
 def test_the_neighbourhoods_of_dimitrakopoulos_and_luo_meet_their_loss(kind, ratio, five, one):
     model = condsim.parse_variogram(f"1 {kind}({1 / ratio})")
     losses = screen_effect.quadrant_losses(model, square(21))

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 import rasterio
-from class_scores import cobalt, contact_length, jura, soil_draw
 from oracle import QUIET, RAW, read, scattered, square
 from scipy.spatial.distance import cdist
 from scipy.stats import multivariate_normal, norm
+from scoring.classes import cobalt, contact_length, jura, soil_draw
 
 import condsim
 from condsim import GSGS, Categories, Domains, Outputs, Samples, Settings

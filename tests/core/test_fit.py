@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 import scores
-from field_scores import Case
-from fit_scores import roughness, short_holes
 from oracle import RAW, dense_field, field, sampled, scattered, spherical, square
-from point_scores import OnNodes, point_set
 from scipy import stats
 from scipy.spatial.distance import pdist
+from scoring.fields import Case
+from scoring.fits import roughness, short_holes
+from scoring.points import OnNodes, point_set
 
 import condsim
 from condsim.core.variogram.experimental import Pairs

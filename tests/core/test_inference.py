@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 import pytest
-from fit_scores import convergence
 from oracle import RAW, assert_moments, conditional, dense_field, sampled, spherical, square
 from scipy import stats
+from scoring.fits import convergence
 
 import condsim
 from condsim import GSGS, SGS, Cosimulation, Distribution, PField, Samples, Settings

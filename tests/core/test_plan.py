@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from oracle import QUIET, eta, exact_covariance, prepared, sequential_covariance, spherical, square
-from paper_tables import MODELS
 from scipy import stats
+from scoring.papers import MODELS
 
 import condsim
 from condsim.core.base.linear import cholesky

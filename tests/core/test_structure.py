@@ -1,4 +1,4 @@
-"""The core's layers, and the protocol of a method."""
+"""The core's layers, the size of folders, and the protocol of a method."""
 
 import ast
 import dataclasses
@@ -62,8 +62,11 @@ def test_the_core_never_imports_qgis_qt_or_the_plugin():
     assert [module for module in GRAPH if any(not other or other[0] in outside for other in GRAPH[module])] == []
 
 
-def test_no_folder_is_crowded():
-    folders = [path.parent for path in MODULES.values() if path.stem != "__init__"]
+@pytest.mark.parametrize("top", ["core", "algorithms", "scripts"])
+def test_no_folder_is_crowded(top):
+    files = [path for path in (ROOT / top).rglob("*") if path.is_file() and path.suffix != ".pyc"]
+    folders = [path.parent for path in files if path.stem != "__init__"]
+    assert folders
     assert [folder.name for folder in set(folders) if folders.count(folder) > 12] == []
 
 

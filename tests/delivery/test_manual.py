@@ -8,8 +8,8 @@ import string
 import subprocess
 
 import pytest
-import translations
 from environment import ROOT
+from generators import translations
 
 import condsim
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-import build_reference
 import pytest
+from generators import reference
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 from qgis.PyQt.QtCore import QUrl
 from running import QUICK, ZINC
@@ -115,4 +115,4 @@ def test_unloading_and_reloading_is_clean(plugin, run):
 
 
 def test_the_parameter_reference_is_current(plugin):
-    assert build_reference.PAGE.read_text(encoding="utf-8") == build_reference.reference()
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.reference()

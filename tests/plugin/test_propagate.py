@@ -31,7 +31,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QThread
 from running import Log
-from trial_model import save_steep_ground
+from tour.trial_model import save_steep_ground
 
 import condsim
 from condsim.algorithms.analyse.propagate import _rename_in_formulas

@@ -1,13 +1,18 @@
 #!/usr/bin/env bash
 # Functions that install what is missing on Debian, and say so. Sourced by the other scripts.
 
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/condsim
 PYTHON=/usr/bin/python3  # PyQGIS lives in Debian's own Python, which need not be the first on the path
 # Without OpenBLAS, NumPy gets the slow reference BLAS.
 QGIS_PACKAGES=(qgis python3-qgis qgis-providers python3-gdal gdal-bin python3-scipy python3-rasterio python3-matplotlib
     libopenblas0-pthread)
 TOOL_PACKAGES=(git qttools5-dev-tools xvfb xauth fonts-dejavu-core)
+
+# run_module NAME ARGUMENT...: a module of scripts/, such as tour.meuse, in Debian's Python.
+run_module() {
+    PYTHONPATH=$ROOT/scripts${PYTHONPATH:+:$PYTHONPATH} "$PYTHON" -m "$@"
+}
 
 install_packages() {
     local package missing=() as_root=()

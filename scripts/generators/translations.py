@@ -65,7 +65,3 @@ def main() -> None:
         for source in source_strings():
             if not translations.get(source):
                 print(f"{path.name}: {source}")
-
-
-if __name__ == "__main__":
-    main()

@@ -35,7 +35,7 @@ def reference() -> str:
     shared = [row for row, count in uses.items() if count > 3]
     lines = [
         "# Parameters",
-        "<!-- Written by scripts/build_reference.py. Edit the algorithms, not this page. -->",
+        "<!-- Written by scripts/generate.py reference. Edit the algorithms, not this page. -->",
         "Choices go by number. Every output file is optional, and one that is not named is not made.",
         "## Shared parameters",
         "\n".join([_HEADER, *shared]),
@@ -61,6 +61,6 @@ def reference() -> str:
     return "\n\n".join(lines) + "\n"
 
 
-if __name__ == "__main__":
+def main() -> None:
     with start_qgis():
         PAGE.write_text(reference(), encoding="utf-8")

@@ -9,8 +9,9 @@ from qgis import processing, utils
 from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton, QTabWidget, QToolButton
-from tour_driver import FOLDER, at, bands, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
-from trial_model import save_steep_ground
+
+from tour.driver import FOLDER, at, bands, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
+from tour.trial_model import save_steep_ground
 
 
 def explore_zinc(window: Any) -> None:

@@ -20,8 +20,9 @@ from qgis import processing, utils
 from qgis.core import QgsApplication, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLineEdit, QToolButton, QTreeView
-from tour_driver import FOLDER, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
-from tour_realizations import explore_levels, explore_zinc, propagate_slopes
+
+from tour.driver import FOLDER, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
+from tour.realizations import explore_levels, explore_zinc, propagate_slopes
 
 
 def use_editor() -> None:

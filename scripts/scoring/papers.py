@@ -144,7 +144,7 @@ def print_both_planners() -> None:
         print("", model, *map(cell, lattice, general), "", sep=" | ", flush=True)
 
 
-def main() -> None:
+def papers() -> None:
     from condsim.core.assess.accuracy.screen_effect import quadrant_losses, upper_bound
 
     print("| table | model | separate nugget | path or case | 10 | 20 | 50 | 100 |\n" + "|---" * 8 + "|")
@@ -178,7 +178,3 @@ def main() -> None:
             sep=" | ",
         )
     print_both_planners()
-
-
-if __name__ == "__main__":
-    main()

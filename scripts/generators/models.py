@@ -158,7 +158,3 @@ def main() -> None:
         for model in (contamination_risk(), checked_simulation(), grades_in_rock_types(), steep_slopes()):
             model.updateDestinationParameters()
             model.toFile(str(ROOT / "resources" / "models" / f"{model.name()}.model3"))
-
-
-if __name__ == "__main__":
-    main()

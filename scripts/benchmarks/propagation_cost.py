@@ -1,4 +1,4 @@
-"""The cost of propagating an algorithm, against running it on files that are already split. Run by benchmark.py."""
+"""The cost of propagating an algorithm, against running it on files that are already split. Run by timings.py."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmark import condsim, medians
 from environment import start_qgis
 from osgeo import gdal
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
-from tables import header, row
+from scoring.tables import header, row
+
+from benchmarks.timings import condsim, medians
 
 _COUNT = 40
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 from environment import MEUSE, SHARED_DATA, load_condsim
-from tables import header, row
+
+from scoring.tables import header, row
 
 condsim = load_condsim()
 GSTAT_BRIER = {"rock": 0.450, "landuse": 0.542}  # of its indicator kriging

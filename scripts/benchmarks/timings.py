@@ -1,4 +1,4 @@
-"""The figures of docs/benchmarks.md. Run it alone, with the names of any of the parts that `main` lists.
+"""The figures of docs/benchmarks.md. Run benchmark.sh alone, with any of the parts that `main` lists.
 
 Peers are optional: krigekit and geone in the Python named by CONDSIM_PEERS_PYTHON, and gstat under Rscript.
 """
@@ -21,7 +21,7 @@ from typing import Any, Callable
 import numpy as np
 from environment import MEUSE, ROOT, SHARED_DATA, QgisProcess, load_condsim
 from releases import load_release
-from tables import header, row
+from scoring.tables import header, row
 
 condsim = load_condsim()
 MODEL = "0.1 nugget + 0.9 spherical(50)"
@@ -81,11 +81,11 @@ def peers(folder: Path) -> None:
         os.environ.get("CONDSIM_PEERS_PYTHON", sys.executable),
     )
     commands = {
-        name: [python, str(ROOT / "scripts" / "peers.py"), name]
+        name: [python, str(Path(__file__).with_name("peers.py")), name]
         for name in ("krigekit", "krigekit-given-noise", "geone")
     }
     theirs = {}
-    for name, command in {**commands, "gstat": ["Rscript", str(ROOT / "scripts" / "peers.R")]}.items():
+    for name, command in {**commands, "gstat": ["Rscript", str(Path(__file__).with_name("peers.R"))]}.items():
         try:  # in the scratch folder: krigekit leaves a large file in its working directory
             theirs[name] = float(
                 subprocess.run([*command, str(samples)], cwd=folder, capture_output=True, check=True).stdout.split()[-1]
@@ -321,7 +321,7 @@ def tables(folder: Path) -> None:
 def libraries(folder: Path) -> None:
     """CONDSIM_PYTHONS lists interpreters to compare, such as two that differ only in how their NumPy was built."""
     script = (
-        "import sys; sys.modules['threadpoolctl'] = None; from benchmark import *; logging.disable(); "
+        "import sys; sys.modules['threadpoolctl'] = None; from benchmarks.timings import *; logging.disable(); "
         "print(*medians({'reference': reference(), 'meuse': meuse(condsim, Path(sys.argv[1]))}).values())"
     )
     header("Python, and the threads that BLAS starts with", "reference job, seconds", "Meuse with its report")
@@ -400,7 +400,7 @@ def dense(folder: Path) -> None:
 def propagation(folder: Path) -> None:
     """In a process of its own, since QGIS cannot be unloaded."""
     sys.stdout.flush()
-    subprocess.run([sys.executable, str(ROOT / "scripts" / "propagation_cost.py"), str(folder)], check=True)
+    subprocess.run([sys.executable, "-m", "benchmarks.propagation_cost", str(folder)], cwd=ROOT / "scripts", check=True)
 
 
 def main() -> None:

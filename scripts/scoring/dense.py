@@ -10,7 +10,8 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.spatial.distance import cdist
 from scipy.special import ndtri
 from scipy.stats import rankdata
-from tables import header, row
+
+from scoring.tables import header, row
 
 condsim = load_condsim()
 _CHECKED_NODES, _COLUMNS = 3000, 32

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 from environment import SHARED_DATA
-from field_scores import crps, holds
 from scipy.spatial import cKDTree
+
+from scoring.fields import crps, holds
 
 GSTAT_CRPS = {
     "colorado_precipitation": 1.48,

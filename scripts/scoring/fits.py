@@ -7,8 +7,9 @@ from unittest.mock import patch
 
 import numpy as np
 from environment import load_condsim
-from field_scores import Case, holds
 from scipy.spatial.distance import cdist
+
+from scoring.fields import Case, holds
 
 HOLE_RANGES = np.array([500.0, 500.0, 6.0])
 

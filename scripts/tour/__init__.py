@@ -1,0 +1,1 @@
+"""Using the plugin as a new user would, in QGIS Desktop and through qgis_process."""
