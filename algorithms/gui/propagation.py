@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QMessageBox,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -115,20 +116,29 @@ def edit_parameters(parameter: Any, parameters: dict[str, Any], parent: QWidget)
         else:
             form.close()
 
-    # QGIS keeps pointers to these buttons and uses them on each change of tab, so they must stay in the form.
-    for button in (form.runButton(), getattr(form, "runAsBatchButton", None)):
-        if button is not None:
-            button.hide()
-            button.setEnabled(False)
     use = form.buttonBox().addButton(tr("Use these parameters"), QDialogButtonBox.ButtonRole.ActionRole)
     use.setObjectName("condsimUseParameters")
     use.setDefault(True)
     use.clicked.connect(keep)
+    _keep_from_running(form)
     form.messageBar().pushInfo(
         "", tr("The realizations take the place of the stack, and the outputs here are ignored.")
     )
     form.exec()
     return found[0] if found else None
+
+
+def _keep_from_running(form: Any) -> None:
+    """Hide the buttons that would run the algorithm. QGIS keeps pointers to them, so they must stay in the form."""
+    buttons = [button for button in (form.runButton(), getattr(form, "runAsBatchButton", None)) if button is not None]
+
+    def hide() -> None:
+        for button in buttons:
+            button.setEnabled(False)
+            button.hide()
+
+    hide()
+    form.findChild(QTabWidget).currentChanged.connect(hide)  # QGIS shows them again on each change of tab
 
 
 def _as_text(algorithm: Any, parameters: dict[str, Any], stacks: list[str]) -> str:
