@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from environment import MEUSE, SHARED_DATA, load_condsim
+from seed_guard import guarded_subprocesses, seeded_draws_only  # noqa: F401 (they apply to every test)
 
 condsim = load_condsim()
 

@@ -59,7 +59,7 @@ def assess_accuracy(
     `realizations` only sets the estimate of time and memory.
 
     >>> grid = Grid.from_extent((0, 30, 0, 30), cell_size=1)
-    >>> assess_accuracy(None, grid, "1 spherical(10)", recommend=False).meets_tolerance
+    >>> assess_accuracy(None, grid, "1 spherical(10)", recommend=False, seed=1).meets_tolerance
     True
     """
     feedback, outputs = Feedback.for_run(feedback), outputs or AccuracyOutputs()

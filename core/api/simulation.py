@@ -78,7 +78,7 @@ def simulate(
 
     >>> samples = Samples([[2.5, 2.5], [7.5, 6.5]], [1.0, -1.0])
     >>> grid = Grid.from_extent((0, 10, 0, 10), cell_size=1)
-    >>> result = simulate(samples, grid, "1 spherical(8)", realizations=3, distribution=Distribution("none"))
+    >>> result = simulate(samples, grid, "1 spherical(8)", realizations=3, seed=1, distribution=Distribution("none"))
     >>> result.values[:, 7, 2].tolist()
     [1.0, 1.0, 1.0]
     """

@@ -74,7 +74,8 @@ def simulate_at(
 
     The variogram and the distribution are found as in `simulate`. `decomposition` is as in `simulate_points`.
 
-    >>> simulate_at(Samples([[0, 0], [9, 0]], [2.0, 5.0]), [[9, 0]], "1 spherical(10)", realizations=2).values.tolist()
+    >>> samples = Samples([[0, 0], [9, 0]], [2.0, 5.0])
+    >>> simulate_at(samples, [[9, 0]], "1 spherical(10)", realizations=2, seed=1).values.tolist()
     [[[5.0]], [[5.0]]]
     """
     feedback, points = Feedback.for_run(feedback), np.asarray(targets, dtype=float)

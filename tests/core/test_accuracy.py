@@ -49,7 +49,7 @@ def test_table_5_two_step_repairs_ordinary_kriging():
 def test_table_6(kind, wanted):
     method = condsim.Cosimulation(cokriging=kind, correlation=0.7)
     found = condsim.assess_accuracy(
-        None, square(65), "1 sph(10)", method=method, settings=Settings(neighbours=20), recommend=False
+        None, square(65), "1 sph(10)", method=method, settings=Settings(neighbours=20), recommend=False, seed=1
     )
     assert (found.eta, found.eta_cross) == pytest.approx(
         wanted, abs=0.006
@@ -73,6 +73,7 @@ def test_eta_and_the_maps_equal_dense_algebra(tmp_path):
         probe=(5.5, 20.5),
         recommend=False,
         outputs=condsim.AccuracyOutputs(*files),
+        seed=1,
     )
     mean_error = simulation.sampler.field.mean(simulation.sampler.data, QUIET)[:, 0] - mean
     assert (found.eta, found.eta_error) == pytest.approx((eta(simulated, wanted), 0), abs=1e-5)
@@ -115,7 +116,7 @@ def test_the_recommendation_meets_the_tolerance_and_less_does_not(tmp_path):
 
 def test_it_says_so_where_no_settings_suffice_or_the_method_is_not_linear():
     method = condsim.Cosimulation(cokriging="strictly-collocated", correlation=0.7, self_healing=True)
-    found = condsim.assess_accuracy(None, square(20), "1 sph(8)", method=method)
+    found = condsim.assess_accuracy(None, square(20), "1 sph(8)", method=method, seed=1)
     assert not found.suffices
     assert all(words in " ".join(found.warnings) for words in ("not linear", "None of the settings"))
 
@@ -165,7 +166,7 @@ def test_the_gaussian_model_is_flagged():
         0.38, abs=0.01
     )
     assert screen_effect.quadrant_losses(condsim.parse_variogram("1 gau(6.7)"), square(21))[1] > 0.05
-    assert "screen effect" in condsim.assess_accuracy(None, square(12), "1 gau(8)", recommend=False).warnings[0]
+    assert "screen effect" in condsim.assess_accuracy(None, square(12), "1 gau(8)", recommend=False, seed=1).warnings[0]
 
 
 def test_gandins_bounds_enclose_the_rise_in_variance():

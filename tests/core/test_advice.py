@@ -76,23 +76,23 @@ def test_defaults_are_not_examined_even_when_written_out(method, conditioning, m
     monkeypatch.delattr(screening, "estimate_errors")
     job, stack = (scattered(20, 20), square(20), "0.2 nug + 0.8 sph(10, 5)"), tmp_path / "stack.tif"
     settings = Settings(conditioning=conditioning)
-    condsim.simulate(*job, method=method, settings=settings, realizations=1, outputs=condsim.Outputs(stack))
+    condsim.simulate(*job, method=method, settings=settings, realizations=1, outputs=condsim.Outputs(stack), seed=1)
     with rasterio.open(stack) as raster:
         stored = json.loads(raster.tags()["SETTINGS"])
     written = Settings(**{name: stored[name] for name in vars(settings) if name in stored})
-    condsim.simulate(*job, method=method, settings=written, realizations=1)
+    condsim.simulate(*job, method=method, settings=written, realizations=1, seed=1)
 
 
 def test_good_defaults_are_kept_where_little_would_be_saved(monkeypatch, tmp_path):
     monkeypatch.setattr(sweep, "_OTHER_PATHS", {})  # they cost more, and take most of the time
     outputs = condsim.AccuracyOutputs(report=tmp_path / "r.html")
-    found = condsim.assess_accuracy(None, square(24), "0.1 nug + 0.9 sph(10)", tolerance=0.012, outputs=outputs)
+    found = condsim.assess_accuracy(None, square(24), "0.1 nug + 0.9 sph(10)", tolerance=0.012, outputs=outputs, seed=1)
     assert (found.meets_tolerance, found.kept, found.recommended) == (True, True, Settings(neighbours=160))
     assert "These settings are kept" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_a_real_saving_is_taken_but_not_from_the_nugget():
-    found = condsim.assess_accuracy(None, square(20), "0.1 nug + 0.9 sph(8)", tolerance=0.1)
+    found = condsim.assess_accuracy(None, square(20), "0.1 nug + 0.9 sph(8)", tolerance=0.1, seed=1)
     assert (found.kept, found.recommended.separate_nugget) == (False, True)
     assert found.recommended.neighbours < 160
 

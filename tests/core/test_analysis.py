@@ -14,7 +14,7 @@ MODEL = "0.1 nug + 0.9 sph(12)"
 
 @pytest.mark.parametrize("kind", ["simple", "ordinary"])
 def test_leave_one_out_equals_leaving_each_out(kind):
-    found = condsim.cross_validate(scattered(25, 30), MODEL, kriging=kind, mean=0, distribution=RAW)
+    found = condsim.cross_validate(scattered(25, 30), MODEL, kriging=kind, mean=0, distribution=RAW, seed=1)
     for left in (0, 11):
         order = np.roll(np.arange(25), -left - 1)
         points = found.coordinates[order]
@@ -48,16 +48,16 @@ def test_as_many_folds_as_samples_is_leave_one_out(with_extra):
 
 def test_leave_one_out_from_the_nearest_is_close(monkeypatch):
     samples = sampled(square(50), field(square(50), MODEL, 1), 400)
-    wanted = condsim.cross_validate(samples, MODEL)
+    wanted = condsim.cross_validate(samples, MODEL, seed=1)
     monkeypatch.setattr(points, "TWO_STEP_SAMPLES", 100)
-    assert condsim.cross_validate(samples, MODEL).rmse == pytest.approx(wanted.rmse, rel=0.02)
+    assert condsim.cross_validate(samples, MODEL, seed=1).rmse == pytest.approx(wanted.rmse, rel=0.02)
 
 
 def test_blocks_are_held_out_whole_and_are_harder(meuse):
     found = condsim.cross_validate(meuse(), "0.1 nug + 0.9 sph(900)", scheme="blocks", block_size=600, seed=1)
     blocks = np.floor((found.coordinates - found.coordinates.min(axis=0)) / 600) @ [1, 100]
     assert all(len(set(found.folds[blocks == block])) == 1 for block in blocks)
-    assert found.rmse > condsim.cross_validate(meuse(), "0.1 nug + 0.9 sph(900)").rmse
+    assert found.rmse > condsim.cross_validate(meuse(), "0.1 nug + 0.9 sph(900)", seed=1).rmse
 
 
 def test_validation_predicts_what_cosimulation_draws():
@@ -65,7 +65,7 @@ def test_validation_predicts_what_cosimulation_draws():
     secondary = field(grid, "1 sph(12)", 1)
     truth = np.exp(0.5 * secondary + field(grid, "0.1 sph(8)", 2))
     samples, test = sampled(grid, truth, 50), sampled(grid, truth, 30, seed=1)
-    found = condsim.cross_validate(samples, test=test, secondary=[secondary], grid=grid)
+    found = condsim.cross_validate(samples, test=test, secondary=[secondary], grid=grid, seed=1)
     values = condsim.simulate(
         samples, grid, method=condsim.Cosimulation([secondary]), realizations=2000, seed=1
     ).values.reshape(2000, -1)
@@ -76,7 +76,7 @@ def test_validation_predicts_what_cosimulation_draws():
 
 
 def test_an_overconfident_model_draws_a_warning():
-    assert "understated" in condsim.cross_validate(scattered(100, 30), "1 sph(100)").warnings[-1]
+    assert "understated" in condsim.cross_validate(scattered(100, 30), "1 sph(100)", seed=1).warnings[-1]
 
 
 def test_kriging_is_what_simulation_tends_to(meuse, meuse_grid, tmp_path):

@@ -126,7 +126,7 @@ def test_ordered_classes_touch_only_their_neighbours():
     kept = grid.mask.ravel()[cells]
     assert np.all(ranks.reshape(20, -1)[:, cells[kept]] == samples.values[kept] - 1)
     assert "thinner than a cell" in " ".join(result.warnings)
-    alphabetical = condsim.simulate(named, grid, method=Categories(ordered=True), realizations=1)
+    alphabetical = condsim.simulate(named, grid, method=Categories(ordered=True), realizations=1, seed=1)
     assert "CLASS_ORDER" in " ".join(alphabetical.warnings)
 
 
@@ -147,7 +147,7 @@ def test_a_class_of_one_sample_is_kept_and_a_continuous_field_refused(meuse):
     assert "'7' has 1 samples" in " ".join(result.warnings)
     for name in ("zinc", "cadmium"):
         with pytest.raises(condsim.InputError, match=r"looks continuous.*gsgs"):
-            condsim.simulate(meuse(name), method=Categories())
+            condsim.simulate(meuse(name), method=Categories(), seed=1)
     with pytest.raises(condsim.InputError, match="holds classes"):
         condsim.krige(Samples.of_classes(samples.coordinates, samples.values))
 
@@ -273,5 +273,7 @@ def test_a_map_of_rock_types_is_read_by_its_own_heights(tmp_path):
     grid = square(3).with_levels(0, 20, 1)
     condsim.simulate(logged, grid, "1 matern(90, 90, 9)", realizations=5, seed=1, outputs=Outputs(most_likely=path))
     method = GSGS(domains=Domains(path, boundaries="1 0; 0 0"))
-    values = condsim.simulate(None, square(3).with_levels(5, 25, 1), "1 sph(3)", method=method, realizations=1).values
+    values = condsim.simulate(
+        None, square(3).with_levels(5, 25, 1), "1 sph(3)", method=method, realizations=1, seed=1
+    ).values
     assert np.isfinite(values[0, :, 1, 1]).tolist() == [False] * 15 + [True] * 5

@@ -153,7 +153,7 @@ def test_thin_grids_among_samples(grid):
 def test_a_gaussian_model_without_nugget_is_regularized_and_sound():
     grid = square(40)
     samples = sampled(grid, field(grid, "1 gau(25)", 1), 80)
-    found = condsim.assess_accuracy(samples, grid, "1 gau(25)", distribution=RAW, recommend=False)
+    found = condsim.assess_accuracy(samples, grid, "1 gau(25)", distribution=RAW, recommend=False, seed=1)
     assert any("Regularized" in note for note in found.notes)
     assert found.variogram == "0.001 nugget + 1 gaussian(25)"
     assert found.eta < 0.05
@@ -170,7 +170,9 @@ def test_a_gaussian_model_without_nugget_is_regularized_and_sound():
 )
 def test_a_snapped_sample_is_held_in_every_realization(settings, meuse, meuse_grid):
     samples = meuse()
-    values = condsim.simulate(samples, meuse_grid, "0.1 nug + 0.9 sph(900)", realizations=5, settings=settings).values
+    values = condsim.simulate(
+        samples, meuse_grid, "0.1 nug + 0.9 sph(900)", realizations=5, settings=settings, seed=1
+    ).values
     assert np.all(values.reshape(5, -1)[:, meuse_grid.locate(samples.coordinates)] == samples.values)
 
 

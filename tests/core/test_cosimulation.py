@@ -201,7 +201,9 @@ def test_a_window_onto_a_site_keeps_the_scale_of_its_secondary(meuse, meuse_grid
     window = condsim.Grid.from_extent((179_840, 180_240, 330_960, 331_360), 40)
     jobs = [(meuse_grid, 1), (window, 1), (window, 2)]
     found = [
-        condsim.simulate(meuse(), grid, method=Cosimulation([MEUSE / "dist.tif"] * n), realizations=1).correlation
+        condsim.simulate(
+            meuse(), grid, method=Cosimulation([MEUSE / "dist.tif"] * n), realizations=1, seed=1
+        ).correlation
         for grid, n in jobs
     ]
     assert found == pytest.approx([-0.79] * 3, abs=0.02)
@@ -287,7 +289,7 @@ def test_the_stepwise_transform_keeps_a_curved_relation_and_a_constraint():
     ).values
     assert np.corrcoef(values[0].ravel(), base.ravel() ** 2)[0, 1] > 0.93
     with pytest.raises(InputError, match="at least 36 samples"):
-        condsim.simulate(sampled(grid, base, 20), grid, method=Cosimulation([other], cokriging="stepwise"))
+        condsim.simulate(sampled(grid, base, 20), grid, method=Cosimulation([other], cokriging="stepwise"), seed=1)
 
 
 def test_v_helps_u_on_walker_lake(shared):
@@ -317,4 +319,4 @@ def test_distance_to_the_river_helps_zinc_at_held_out_points(meuse):
 )
 def test_impossible_cosimulations_are_refused(method, model, words):
     with pytest.raises(InputError, match=words):
-        condsim.simulate(scattered(20, 10), square(10), model, method=method)
+        condsim.simulate(scattered(20, 10), square(10), model, method=method, seed=1)

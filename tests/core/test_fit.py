@@ -44,7 +44,7 @@ def test_the_fit_recovers_an_anisotropic_model(count):
 
 
 def test_a_pure_nugget_is_seen_as_one():
-    result = condsim.simulate(scattered(200, 100), square(100), realizations=1)
+    result = condsim.simulate(scattered(200, 100), square(100), realizations=1, seed=1)
     assert condsim.parse_variogram(result.variogram).semivariance([5, 0]) > 0.85
 
 
@@ -100,7 +100,7 @@ def test_a_covariate_that_misleads_least_squares_helps(shared):
     grid, (height,) = condsim.Grid(*placed.frame), placed.covariates(condsim)
     samples = condsim.Samples(grid.coordinates(placed.nodes), placed.rows["value"])
     alone, trend, secondary = (
-        condsim.cross_validate(samples, method=method, grid=grid).rmse
+        condsim.cross_validate(samples, method=method, grid=grid, seed=1).rmse
         for method in (None, condsim.GSGS(trend=[height]), condsim.Cosimulation([height]))
     )
     assert max(trend, secondary) < 0.95 * alone

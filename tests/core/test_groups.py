@@ -13,7 +13,7 @@ import condsim
 from condsim.core.assess.groups import folds_apart, split_in_plan
 
 MODEL, LENGTH, NUGGET = "0.1 nug + 0.9 sph(20)", 20, 0.1
-EXACT = {"distribution": RAW, "kriging": "ordinary", "groups": True}
+EXACT = {"distribution": RAW, "kriging": "ordinary", "groups": True, "seed": 1}
 
 
 def drawn(count, seed=0, dimensions=2):
@@ -100,7 +100,7 @@ def test_the_intervals_are_calibrated_on_skewed_fields():
 
 
 def test_a_model_without_continuity_passes_for_samples_and_fails_for_groups(tmp_path):
-    found = condsim.cross_validate(drawn(320), "1.3 nug", distribution=RAW, report=tmp_path / "r.html")
+    found = condsim.cross_validate(drawn(320), "1.3 nug", distribution=RAW, report=tmp_path / "r.html", seed=1)
     assert found.groups.coverage < 0.7
     assert [warning for warning in found.warnings if "understated" in warning] == [found.warnings[-1]]
     assert "over areas" in found.warnings[-1]
@@ -109,15 +109,15 @@ def test_a_model_without_continuity_passes_for_samples_and_fails_for_groups(tmp_
 
 
 def test_there_are_no_scores_unless_asked_for_and_possible(tmp_path):
-    assert condsim.cross_validate(drawn(60), MODEL).groups is None
-    found = condsim.cross_validate(drawn(15), MODEL, report=tmp_path / "r.html")
+    assert condsim.cross_validate(drawn(60), MODEL, seed=1).groups is None
+    found = condsim.cross_validate(drawn(15), MODEL, report=tmp_path / "r.html", seed=1)
     assert found.groups is None
     assert "Not checked" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_a_group_without_which_there_is_no_model_is_left_out_with_a_warning():
     samples = dataclasses.replace(drawn(40), values=np.eye(40)[0])
-    found = condsim.cross_validate(samples, MODEL, groups=True)
+    found = condsim.cross_validate(samples, MODEL, groups=True, seed=1)
     assert len(found.groups.sizes) == 7
     assert any("not scored" in warning for warning in found.warnings)
 
@@ -132,7 +132,7 @@ def test_a_censored_member_is_predicted_as_it_would_be_recorded(side):
 
 def test_cosimulation_and_a_trend_are_scored(meuse, meuse_grid):
     rasters, model = [MEUSE / "dist.tif"], "0.1 nug + 0.9 sph(900)"
-    plain = condsim.cross_validate(meuse(), model, grid=meuse_grid, groups=True).groups
+    plain = condsim.cross_validate(meuse(), model, grid=meuse_grid, groups=True, seed=1).groups
     for method in (condsim.GSGS(trend=rasters), condsim.Cosimulation(rasters)):
-        found = condsim.cross_validate(meuse(), model, method=method, grid=meuse_grid, groups=True).groups
+        found = condsim.cross_validate(meuse(), model, method=method, grid=meuse_grid, groups=True, seed=1).groups
         assert found.mean_crps < plain.mean_crps

@@ -150,7 +150,9 @@ def test_a_type_can_be_left_out():
 
 def test_a_type_with_too_few_samples_borrows_from_all():
     classes = np.where((ROWS < 8) & (COLUMNS < 8), 2, 1)
-    result = condsim.simulate(scattered(80, 100), square(100), method=GSGS(domains=Domains(classes)), realizations=2)
+    result = condsim.simulate(
+        scattered(80, 100), square(100), method=GSGS(domains=Domains(classes)), realizations=2, seed=1
+    )
     assert np.isfinite(result.values).all()
     assert any(warning.startswith("Rock type 2") and "all samples together" in warning for warning in result.warnings)
 
@@ -181,7 +183,7 @@ def test_meuse_by_soil_keeps_each_distribution_and_feeds_back(meuse, meuse_grid)
 )
 def test_unusable_rock_types_are_refused(domains, words):
     with pytest.raises(InputError, match=words):
-        condsim.simulate(scattered(50, 60), square(60), method=GSGS(domains=domains))
+        condsim.simulate(scattered(50, 60), square(60), method=GSGS(domains=domains), seed=1)
 
 
 @pytest.mark.parametrize(

@@ -114,4 +114,4 @@ def test_local_quantiles_are_kept():
 )
 def test_unusable_local_distributions_are_refused(options, words):
     with pytest.raises(InputError, match=words):
-        condsim.simulate(None, square(4), "1 sph(2)", method=PField(**options))
+        condsim.simulate(None, square(4), "1 sph(2)", method=PField(**options), seed=1)

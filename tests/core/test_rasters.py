@@ -122,7 +122,9 @@ def test_the_files_hold_the_realizations_and_their_statistics(tmp_path, levels, 
 
 
 def test_quantiles_alone_leave_no_scratch_file(tmp_path):
-    condsim.simulate(scattered(20, 10), square(10), realizations=4, outputs=Outputs(quantiles=tmp_path / "q.tif"))
+    condsim.simulate(
+        scattered(20, 10), square(10), realizations=4, outputs=Outputs(quantiles=tmp_path / "q.tif"), seed=1
+    )
     assert [path.name for path in tmp_path.iterdir()] == ["q.tif"]
 
 
@@ -132,7 +134,12 @@ def test_streaming_holds_only_a_few_batches(tmp_path, monkeypatch):
     for count in (24, 240):
         tracemalloc.start()
         condsim.simulate(
-            None, square(200), "1 sph(9)", realizations=count, outputs=Outputs(tmp_path / "a.tif", tmp_path / "m.tif")
+            None,
+            square(200),
+            "1 sph(9)",
+            realizations=count,
+            outputs=Outputs(tmp_path / "a.tif", tmp_path / "m.tif"),
+            seed=1,
         )
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()

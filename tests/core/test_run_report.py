@@ -152,7 +152,7 @@ def test_a_short_search_has_its_eta_estimated_however_long_it_takes(tmp_path, mo
     outputs = condsim.Outputs(report=tmp_path / "a.html")
     for radius in (3, 20):
         condsim.simulate(
-            None, square(8), MODEL, realizations=1, settings=Settings(search_radius=radius), outputs=outputs
+            None, square(8), MODEL, realizations=1, settings=Settings(search_radius=radius), outputs=outputs, seed=1
         )
     assert np.isinf(budgets).tolist() == [True, False]
 

@@ -14,7 +14,7 @@ from oracle import RAW, field, read, room_for, sampled, scattered, square, write
 import condsim
 from condsim import Feedback, InputError, Outputs, Samples
 
-JOB = {"grid": square(120), "variogram": "1 sph(20)", "realizations": 80}
+JOB = {"grid": square(120), "variogram": "1 sph(20)", "realizations": 80, "seed": 1}
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def test_a_kill_leaves_nothing_that_passes_for_a_result(earlier, tmp_path):
 import os, condsim
 feedback = condsim.Feedback(on_progress=lambda done: done > 0.5 and os.kill(os.getpid(), 9))
 outputs = condsim.Outputs({str(earlier)!r})
-condsim.simulate(None, condsim.Grid(0, 0, 1, 200, 200), "1 sph(9)", outputs=outputs, feedback=feedback)
+condsim.simulate(None, condsim.Grid(0, 0, 1, 200, 200), "1 sph(9)", seed=1, outputs=outputs, feedback=feedback)
 """
     environment = {**os.environ, "PYTHONPATH": str(link_package(tmp_path / "packages"))}
     assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == -9
@@ -162,7 +162,7 @@ def test_points_on_a_line(slope, tmp_path):
     along = np.linspace(0, 100, 40)
     samples = Samples(np.column_stack([along, slope * along]), np.sin(along / 9))
     result = condsim.simulate(
-        samples, realizations=2, outputs=Outputs(mean=tmp_path / "m.tif", report=tmp_path / "r.html")
+        samples, realizations=2, outputs=Outputs(mean=tmp_path / "m.tif", report=tmp_path / "r.html"), seed=1
     )
     assert np.abs(read(tmp_path / "m.tif")).max() < 2  # a smooth field runs on beyond the ends, but not wildly
     assert result.samples_used == 40
@@ -171,7 +171,9 @@ def test_points_on_a_line(slope, tmp_path):
 @pytest.mark.parametrize("shape", [(1, 1), (40, 1), (1, 40)])
 def test_one_realization_on_a_thin_grid_with_a_report(shape, tmp_path):
     outputs = Outputs(std=tmp_path / "s.tif", report=tmp_path / "r.html")
-    result = condsim.simulate(scattered(20, 30), condsim.Grid(0, 30, 1, *shape), realizations=1, outputs=outputs)
+    result = condsim.simulate(
+        scattered(20, 30), condsim.Grid(0, 30, 1, *shape), realizations=1, outputs=outputs, seed=1
+    )
     assert not read(tmp_path / "s.tif").any()
     assert any("One realization" in warning for warning in result.warnings)
 
@@ -183,7 +185,9 @@ def test_names_stay_text_in_reports_tables_and_file_names(tmp_path):
         for k, name in enumerate(names)
     )
     outputs = Outputs(report=tmp_path / "r.html", extra=tmp_path / "extra")
-    condsim.simulate(first, square(20), method=condsim.Cosimulation(extra=[second]), realizations=2, outputs=outputs)
+    condsim.simulate(
+        first, square(20), method=condsim.Cosimulation(extra=[second]), realizations=2, outputs=outputs, seed=1
+    )
     condsim.fit_variogram(first, [second], report=tmp_path / "v.html", table=tmp_path / "v.csv")
     for page in ("r.html", "v.html"):
         text = (tmp_path / page).read_text(encoding="utf-8")

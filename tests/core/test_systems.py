@@ -17,7 +17,7 @@ from condsim.core.report.page import Page
 from condsim.core.report.plots import show_map
 from condsim.core.variogram.experimental import Pairs
 
-JOB = {"grid": square(20), "variogram": "1 sph(9)", "realizations": 3}
+JOB = {"grid": square(20), "variogram": "1 sph(9)", "realizations": 3, "seed": 1}
 
 
 def python(script, folder, **environment):
@@ -72,9 +72,9 @@ def test_nothing_large_goes_to_numpy_s_lapack(monkeypatch, tmp_path):
     for name in ("cholesky", "solve", "inv", "eigh", "svd", "lstsq", "qr", "slogdet"):
         monkeypatch.setattr(np.linalg, name, watched(getattr(np.linalg, name)))
     samples, settings = scattered(120, 40), condsim.Settings(kriging="ordinary", conditioning="direct")
-    condsim.simulate(samples, square(40), realizations=2, outputs=Outputs(report=tmp_path / "a.html"))
-    condsim.simulate(samples, square(40), "1 sph(9)", realizations=2, distribution=RAW, settings=settings)
-    condsim.simulate_points(square(9).coordinates(), "1 sph(9)", decomposition="root")
+    condsim.simulate(samples, square(40), realizations=2, outputs=Outputs(report=tmp_path / "a.html"), seed=1)
+    condsim.simulate(samples, square(40), "1 sph(9)", realizations=2, distribution=RAW, settings=settings, seed=1)
+    condsim.simulate_points(square(9).coordinates(), "1 sph(9)", decomposition="root", seed=1)
     assert 0 < max(sizes) < 40
 
 

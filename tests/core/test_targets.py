@@ -66,7 +66,7 @@ def test_points_follow_the_same_distribution_as_kriging(meuse):
 def test_too_many_samples_are_refused(meuse, monkeypatch):
     monkeypatch.setattr(drawing, "MOST_OBSERVATIONS", 100)
     with pytest.raises(condsim.InputError, match="at most 100"):
-        condsim.simulate_at(meuse(), [[180_000, 331_000]], "1 spherical(900)")
+        condsim.simulate_at(meuse(), [[180_000, 331_000]], "1 spherical(900)", seed=1)
 
 
 def test_the_frames_give_gstats_ellipsoid(shared):
@@ -95,10 +95,12 @@ def test_continuity_follows_a_fold(variogram):
 
 def test_a_dip_needs_three_dimensions_and_a_direction():
     grid, dips = condsim.Grid(0, 6, 1, 6, 6), np.full((6, 6), 20.0)
-    result = condsim.simulate(None, grid, "1 spherical(4)", method=GSGS(dip=dips), realizations=1)
+    result = condsim.simulate(None, grid, "1 spherical(4)", method=GSGS(dip=dips), realizations=1, seed=1)
     assert "DIP_RASTER has no effect" in result.warnings[0]
     samples = Samples(np.random.default_rng(0).uniform(0, 6, (40, 3)), np.arange(40.0))
     with pytest.raises(condsim.InputError, match="needs its direction"):
-        condsim.simulate(samples, grid.with_levels(0, 6, 1), method=GSGS(dip=dips))
-    fitted = condsim.simulate(samples, grid.with_levels(0, 6, 1), method=GSGS(dip=dips, azimuth=dips), realizations=2)
+        condsim.simulate(samples, grid.with_levels(0, 6, 1), method=GSGS(dip=dips), seed=1)
+    fitted = condsim.simulate(
+        samples, grid.with_levels(0, 6, 1), method=GSGS(dip=dips, azimuth=dips), realizations=2, seed=1
+    )
     assert np.isfinite(fitted.values).all()

@@ -13,7 +13,7 @@ import condsim
 assert "installed" in condsim.__file__
 [getattr(condsim, name) for name in condsim.__all__]
 outputs = condsim.Outputs("stack.tif", report="report.html")
-condsim.simulate(None, condsim.Grid(0, 0, 1, 30, 20), "1 sph(9)", realizations=4, outputs=outputs)
+condsim.simulate(None, condsim.Grid(0, 0, 1, 30, 20), "1 sph(9)", realizations=4, seed=1, outputs=outputs)
 """
 
 

@@ -218,7 +218,7 @@ def test_cross_validation_writes_its_errors_as_points(run, meuse, tmp_path):
     assert np.sqrt(np.mean([feature["error"] ** 2 for feature in errors.getFeatures()])) == pytest.approx(
         results["RMSE"]
     )
-    assert results["RMSE"] == pytest.approx(condsim.cross_validate(meuse(), secondary=[DIST]).rmse)
+    assert results["RMSE"] == pytest.approx(condsim.cross_validate(meuse(), secondary=[DIST], seed=1).rmse)
     assert run("crossvalidate", **ZINC, SCHEME=3, TEST_INPUT=ZINC["INPUT"])["RMSE"] < 1
 
 
