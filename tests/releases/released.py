@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 HERE = Path(__file__).parent
+VERSIONS = ("0.1.0", "0.2.0")
 MODEL = "0.1 nugget + 0.9 spherical(9)"
 TEXTS = [
     MODEL,
@@ -24,11 +25,12 @@ TEXTS = [
     "[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)",
 ]
 OFFSETS = [[1, 0, 0], [0, 3, 0], [2, -5, 1], [8, 8, -3]]
+CLASSES = ["sand", "silt", "clay"]
 ZONE = np.array([[2, 2], [10, 2], [10, 8], [2, 8]], dtype=float)  # along the edges of cells
 
 
-def seeded_jobs(condsim):
-    """The arguments of `simulate` for each method, with a given variogram and the samples' own histogram."""
+def seeded_jobs(condsim, version):
+    """The arguments of `simulate` for each method of that release, with a given variogram and a known distribution."""
     rows, columns = np.mgrid[:10, :14]
     grid, index = condsim.Grid(0, 10, 1, 14, 10), np.arange(40)
     places = np.column_stack([index * 0.618 % 1 * 16 - 1, index * 0.755 % 1 * 10, index * 0.570 % 1 * 4])
@@ -70,6 +72,21 @@ def seeded_jobs(condsim):
         "full with a raster": {"samples": covered, "method": cosimulation([wave]), "variogram": matrices},
         "stepwise": {"samples": covered, "method": cosimulation(extra=[other], cokriging="stepwise")},
     }
+    if version != "0.1.0":
+        del jobs["errors"], jobs["ties"]  # the promise is for exact samples without ties
+        levels, dips = grid.with_levels(0, 4, 1), columns * 3.0
+        jobs |= {
+            "trend": {"samples": covered, "method": condsim.GSGS(trend=[wave]), "distribution": log},
+            "polynomial trend": {"method": condsim.GSGS(trend_order=1), "distribution": raw},
+            "mean under the logarithm": {"samples": covered, "method": condsim.GSGS(wave + 2), "distribution": log},
+            "octants": {"settings": settings(minimum_octants=3, search_radius=3)},
+            "dip": {
+                "samples": condsim.Samples(inside, values),
+                "grid": levels,
+                "method": condsim.GSGS(dip=dips),
+                "variogram": "0.1 nugget + 0.9 spherical(9, 5, 2)",
+            },
+        }
     common = {"samples": samples, "grid": grid, "variogram": MODEL, "distribution": classic, "realizations": 2}
     return {name: {**common, "seed": 7, **job} for name, job in jobs.items()}
 
@@ -79,13 +96,56 @@ def seeded_values(condsim, job):
     return np.array([result.values, *result.others.values()])
 
 
-def other_values(condsim):
+def other_values(condsim, version):
     """What the functions beside `simulate` give."""
-    job = seeded_jobs(condsim)["logarithm"]
+    job = seeded_jobs(condsim, version)["logarithm"]
     maps = condsim.krige(job["samples"], job["grid"], MODEL, distribution=job["distribution"])
     scores = condsim.cross_validate(job["samples"], MODEL, scheme="k-fold", seed=1, distribution=job["distribution"])
     points = condsim.simulate_points(ZONE, TEXTS[-1], realizations=2, seed=7).values
-    return {"kriging": np.array([maps.mean, maps.std]), "validation": scores.mean, "points": points}
+    values = {"kriging": np.array([maps.mean, maps.std]), "validation": scores.mean, "points": points}
+    if version != "0.1.0":
+        options = {"realizations": 2, "seed": 7, "distribution": job["distribution"]}
+        values["targets"] = condsim.simulate_at(job["samples"], ZONE, MODEL, **options).values
+    return values
+
+
+def class_jobs(condsim):
+    """The arguments of `simulate` for classes with names in 2D, and for ordered classes in 3D."""
+    job = seeded_jobs(condsim, "0.2.0")["3d"]
+    places = job["samples"].coordinates
+    names = np.array(CLASSES)[np.digitize(places[:, 0] + np.sin(places[:, 1]), [4, 9])]
+    flat = {"samples": condsim.Samples.of_classes(places[:, :2], names), "grid": condsim.Grid(0, 10, 1, 14, 10)}
+    ordered = condsim.Categories(order=CLASSES)
+    solid = {"samples": condsim.Samples.of_classes(places, names), "grid": job["grid"], "method": ordered}
+    common = {"realizations": 2, "seed": 7}
+    return {"classes": {**common, **flat}, "classes_3d": {**common, **solid}}
+
+
+def labelled_jobs(condsim):
+    """Jobs whose fitted variogram has a labelled part for each rock type or field."""
+    jobs = seeded_jobs(condsim, "0.2.0")
+    fitted = {name: {**jobs[name], "variogram": None} for name in ("hard boundary", "stepwise")}
+    return {**fitted, **class_jobs(condsim)}
+
+
+def result_names(condsim, stacks):
+    """The public fields, properties and methods of what each function returns. `stacks` is a release's folder."""
+    job, zones = seeded_jobs(condsim, "0.2.0")["logarithm"], [condsim.Zone("a", [[ZONE]])]
+    samples, grid, classes = job["samples"], job["grid"], class_jobs(condsim)["classes"]["samples"]
+    results = {
+        "simulate": condsim.simulate(**job),
+        "simulate_at": condsim.simulate_at(samples, ZONE, MODEL, realizations=2, seed=7),
+        "simulate_points": condsim.simulate_points(ZONE, MODEL, realizations=2, seed=7),
+        "krige": condsim.krige(samples, grid, MODEL),
+        "fit_variogram": condsim.fit_variogram(samples),
+        "cross_validate": condsim.cross_validate(samples, MODEL, seed=7),
+        "cross_validate classes": condsim.cross_validate(classes, MODEL, seed=7),
+        "assess_accuracy": condsim.assess_accuracy(None, grid, MODEL, recommend=False, seed=7),
+        "propagate": condsim.propagate(stacks / "mask.tif", np.nanmax),
+        "zonal_risk": condsim.zonal_risk(stacks / "mask.tif", zones),
+        "zonal_risk classes": condsim.zonal_risk(stacks / "classes.tif", zones),
+    }
+    return {function: [name for name in dir(result) if name[0] != "_"] for function, result in results.items()}
 
 
 def signatures(condsim):
@@ -115,24 +175,43 @@ def processing_names():
     }
 
 
+def store_stacks(condsim, folder):
+    """Write a stack of each kind. Returns the realizations of the classes, which no seed promises again."""
+    jobs, outputs = seeded_jobs(condsim, condsim.__version__), condsim.Outputs
+    condsim.simulate(**jobs["mask"], outputs=outputs(folder / "mask.tif"))
+    condsim.simulate(**jobs["3d"], outputs=outputs(folder / "3d.tif", compress=True))
+    condsim.summarize(folder / "mask.tif", outputs(folder / "blocks.tif"), block_size=2)
+    condsim.summarize(folder / "3d.tif", outputs(folder / "blocks_3d.tif"), block_size=4, block_height=4)
+    condsim.propagate(folder / "mask.tif", np.square, outputs(folder / "propagated.tif"))
+    for name, job in class_jobs(condsim).items():
+        condsim.simulate(**job, outputs=outputs(folder / f"{name}.tif"))
+    return {name: seeded_values(condsim, job) for name, job in class_jobs(condsim).items()}
+
+
 def store(checkout):
     sys.path.insert(0, str(checkout / "scripts"))
     from environment import load_condsim, start_qgis
 
     condsim = load_condsim()
-    folder, jobs = HERE / condsim.__version__, seeded_jobs(condsim)
+    version = condsim.__version__
+    folder = HERE / version
     folder.mkdir()
-    values = {name: seeded_values(condsim, job) for name, job in jobs.items()}
-    np.savez_compressed(folder / "values.npz", **values, **other_values(condsim))
-    for name in ("mask", "3d"):
-        condsim.simulate(**jobs[name], outputs=condsim.Outputs(folder / f"{name}.tif"))
-    condsim.summarize(folder / "mask.tif", condsim.Outputs(folder / "blocks.tif"), block_size=2)
-    shutil.copy(checkout / "resources" / "models" / "contaminationrisk.model3", folder / "saved.model3")
+    values = {name: seeded_values(condsim, job) for name, job in seeded_jobs(condsim, version).items()}
+    classes = store_stacks(condsim, folder)
+    np.savez_compressed(folder / "values.npz", **values, **classes, **other_values(condsim, version))
+    for model_file in (checkout / "resources" / "models").glob("*.model3"):
+        shutil.copy(model_file, folder)
     models = {text: condsim.parse_variogram(text) for text in TEXTS}
     texts = {text: [str(model), model.semivariance(OFFSETS).ravel().tolist()] for text, model in models.items()}
+    listings = {
+        "variograms": texts,
+        "labelled": {name: condsim.simulate(**job).variogram for name, job in labelled_jobs(condsim).items()},
+        "python": signatures(condsim),
+        "results": result_names(condsim, folder),
+    }
     with start_qgis():
-        names = {"variograms": texts, "python": signatures(condsim), "processing": processing_names()}
-    for name, content in names.items():
+        listings["processing"] = processing_names()
+    for name, content in listings.items():
         lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in sorted(content.items()))
         (folder / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
 

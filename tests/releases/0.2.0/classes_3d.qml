@@ -1,0 +1,1 @@
+<qgis version="3.22" styleCategories="Symbology"><pipe><rasterrenderer type="paletted" band="1" opacity="1" alphaBand="-1"><colorPalette><paletteEntry value="1" label="clay" color="#440154" alpha="255"/><paletteEntry value="2" label="sand" color="#fde725" alpha="255"/><paletteEntry value="3" label="silt" color="#21918c" alpha="255"/></colorPalette></rasterrenderer></pipe></qgis>
