@@ -15,7 +15,7 @@ from types import ModuleType
 
 from environment import ROOT
 
-COMMITS = {"0.1.0": "aad9cd4"}
+COMMITS = {"0.1.0": "aad9cd4", "0.2.0": "c0cf21b"}
 
 
 def load_release(version: str) -> ModuleType:

@@ -104,12 +104,14 @@ def test_the_local_model_of_very_many_samples_is_close_to_the_exact_one(monkeypa
 def test_the_recommendation_meets_the_tolerance_and_less_does_not(tmp_path):
     job = {"grid": square(40), "variogram": "0.3 nug + 0.7 sph(10)", "method": condsim.SGS()}
     poor = Settings(path="rowwise", neighbours=8, separate_nugget=False)
-    found = condsim.assess_accuracy(**job, settings=poor, outputs=condsim.AccuracyOutputs(report=tmp_path / "r.html"))
+    found = condsim.assess_accuracy(
+        **job, settings=poor, outputs=condsim.AccuracyOutputs(report=tmp_path / "r.html"), seed=1
+    )
     assert (found.meets_tolerance, found.suffices) == (False, True)
     assert (found.recommended.path, found.recommended.separate_nugget) == ("midpoint", True)
-    assert condsim.assess_accuracy(**job, settings=found.recommended, recommend=False).meets_tolerance
+    assert condsim.assess_accuracy(**job, settings=found.recommended, recommend=False, seed=1).meets_tolerance
     fewer = dataclasses.replace(found.recommended, neighbours=found.recommended.neighbours // 2)
-    assert not condsim.assess_accuracy(**job, settings=fewer, recommend=False).meets_tolerance
+    assert not condsim.assess_accuracy(**job, settings=fewer, recommend=False, seed=1).meets_tolerance
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert page.index("not good enough") < page.index(f"NEIGHBOURS={found.recommended.neighbours}") < page.index("<img")
 

@@ -39,8 +39,8 @@ def test_as_many_folds_as_samples_is_leave_one_out(with_extra):
             extra=[dataclasses.replace(samples, values=np.cos(np.arange(14)), name="b")],
         )
     single, folded = (
-        condsim.cross_validate(samples, **job),
-        condsim.cross_validate(samples, scheme="k-fold", folds=14, **job),
+        condsim.cross_validate(samples, **job, seed=1),
+        condsim.cross_validate(samples, scheme="k-fold", folds=14, **job, seed=1),
     )
     assert folded.mean == pytest.approx(single.mean)
     assert folded.std == pytest.approx(single.std)

@@ -251,7 +251,9 @@ def test_cells_that_too_few_octants_inform_are_left_empty():
     )
     job = {"samples": Samples(places, np.random.default_rng(0).normal(size=40)), "grid": grid, "distribution": RAW}
     job.update(variogram="1 spherical(9.1, 6.1, 2.1, azimuth=31)", realizations=2, seed=1)
-    plain, found = (condsim.simulate(**job, settings=Settings(minimum_octants=least)).values for least in (None, 3))
+    plain, found = (
+        condsim.simulate(**job, settings=Settings(minimum_octants=least), seed=1).values for least in (None, 3)
+    )
     (east, north, up), angle = np.moveaxis(places - grid.coordinates()[:, None], -1, 0), np.radians(31)
     axes = np.array(
         [

@@ -121,7 +121,7 @@ def test_full_cokriging_with_a_raster_is_exact_past_a_lattice_of_its_cells():
     job, mean, covariance = cokriging_case(42)
     maps, found = (
         condsim.krige(**job, mean=0),
-        condsim.assess_accuracy(**job, settings=Settings(mean=0), recommend=False),
+        condsim.assess_accuracy(**job, settings=Settings(mean=0), recommend=False, seed=1),
     )
     assert maps.mean.ravel() == pytest.approx(mean, abs=1e-4)
     assert maps.std.ravel() ** 2 == pytest.approx(np.diag(covariance), abs=1e-4)
@@ -134,7 +134,7 @@ def test_where_full_cokriging_sees_only_some_cells_it_warns_and_the_accuracy_rep
     monkeypatch.setattr("condsim.core.model.joint.full.EXACT_RASTER_VALUES", 100)
     monkeypatch.setattr("condsim.core.model.joint.full._LATTICE_VALUES", 100)
     job, mean, covariance = cokriging_case(16)
-    found = condsim.assess_accuracy(**job, settings=Settings(mean=0), recommend=False)
+    found = condsim.assess_accuracy(**job, settings=Settings(mean=0), recommend=False, seed=1)
     result = condsim.simulate(**job, settings=Settings(mean=0), realizations=8000, seed=1)
     values = result.values.reshape(8000, -1).astype(float)
     first, second = (np.cov(half.T) - covariance for half in np.split(values, 2))  # their sampling noise cancels
@@ -160,7 +160,7 @@ def test_the_cross_error_of_a_chain_is_that_of_its_draws():
         *(np.split(values.reshape(12_000, -1).astype(float), 2) for values in (result.others["b"], result.values))
     )
     errors = [np.cov(b.T, a.T)[:196, 196:] - wanted for b, a in halves]
-    found = condsim.assess_accuracy(first, grid, "1 sph(8)", recommend=False, **job)
+    found = condsim.assess_accuracy(first, grid, "1 sph(8)", recommend=False, **job, seed=1)
     assert found.eta_cross == pytest.approx(np.sqrt(np.sum(errors[0] * errors[1])) / np.linalg.norm(wanted), rel=0.15)
 
 
@@ -416,12 +416,12 @@ def test_a_trend_is_universal_kriging_in_every_algorithm(conditioning):
         Settings(conditioning=conditioning, neighbours=100),
     )
     assert_moments(condsim.simulate(**job, settings=settings, realizations=4000, seed=1).values, mean, covariance)
-    maps, found = condsim.krige(**job), condsim.cross_validate(**job)
+    maps, found = condsim.krige(**job), condsim.cross_validate(**job, seed=1)
     assert (maps.mean.ravel(), maps.std.ravel() ** 2) == (
         pytest.approx(mean, abs=1e-4),
         pytest.approx(np.diag(covariance), abs=1e-4),
     )
-    assert condsim.assess_accuracy(**job, settings=settings, recommend=False).eta < 0.02
+    assert condsim.assess_accuracy(**job, settings=settings, recommend=False, seed=1).eta < 0.02
     left = np.flatnonzero((samples.coordinates == found.coordinates[4]).all(axis=1))[0]
     order = np.roll(np.arange(15), -left - 1)
     (mean,), ((variance,),) = conditional(prior[np.ix_(order, order)], 14, samples.values[order[:-1]], columns[order])

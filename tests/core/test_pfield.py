@@ -68,8 +68,8 @@ def test_example_2(shared):
 
 def test_the_accuracy_report_shows_the_classic_bias():
     job = {"samples": scattered(25, 25), "grid": square(25), "variogram": "0.1 nug + 0.9 sph(10)", "recommend": False}
-    assert condsim.assess_accuracy(**job, method=PField()).eta < 0.03
-    assert condsim.assess_accuracy(**job, method=PField(corrected=False)).eta > 0.5
+    assert condsim.assess_accuracy(**job, method=PField(), seed=1).eta < 0.03
+    assert condsim.assess_accuracy(**job, method=PField(corrected=False), seed=1).eta > 0.5
 
 
 @pytest.mark.parametrize("transform", ["normal", "log"])

@@ -74,14 +74,13 @@ def test_two_runs_at_once_do_not_disturb_each_other(tmp_path):
     def run(seed):
         condsim.simulate(
             scattered(30, 120),
-            **JOB,
-            seed=seed,
+            **{**JOB, "seed": seed},
             outputs=Outputs(tmp_path / f"{seed}.tif", tmp_path / "same.tif", report=tmp_path / f"{seed}.html"),
         )
 
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(run, (1, 2)))
-    alone = [condsim.simulate(scattered(30, 120), **JOB, seed=seed).values for seed in (1, 2)]
+    alone = [condsim.simulate(scattered(30, 120), **{**JOB, "seed": seed}).values for seed in (1, 2)]
     assert all(np.array_equal(read(tmp_path / f"{seed}.tif"), values) for seed, values in zip((1, 2), alone))
     assert any(np.allclose(read(tmp_path / "same.tif")[0], values.mean(axis=0), atol=1e-5) for values in alone)
 
@@ -110,7 +109,7 @@ def test_impossible_input_is_refused_before_any_file_is_made(changes, words, tmp
     monkeypatch.chdir(tmp_path)
     write("in.tif", np.eye(10), (0, 1, 0, 10, 0, -1))
     with pytest.raises(InputError, match=words):
-        condsim.simulate(**{"samples": scattered(20, 9), "grid": square(10), **changes})
+        condsim.simulate(**{"samples": scattered(20, 9), "grid": square(10), "seed": 1, **changes})
     assert os.listdir() == ["in.tif"]
 
 

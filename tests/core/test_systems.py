@@ -38,7 +38,7 @@ getters = [getattr(ctypes.CDLL(path), name) for path in paths for name in names 
 seen = set()
 feedback = condsim.Feedback(on_progress=lambda done: done > 0.3 and seen.update(get() for get in getters))
 before = max(get() for get in getters)
-condsim.simulate(None, condsim.Grid(0, 0, 1, 50, 50), "1 sph(9)", feedback=feedback)
+condsim.simulate(None, condsim.Grid(0, 0, 1, 50, 50), "1 sph(9)", seed=1, feedback=feedback)
 print(before, *seen, min(get() for get in getters))
 """
     before, *during, after = python(script, tmp_path, OPENBLAS_NUM_THREADS="2")
@@ -144,7 +144,7 @@ class Lost:
     def from_user_input(text):
         raise rasterio.errors.CRSError("proj.db comes from another PROJ installation")
 rasterio.crs.CRS = Lost
-condsim.simulate(None, condsim.Grid(0, 0, 1, 9, 9, "EPSG:32631"), "1 sph(9)", outputs=condsim.Outputs("a.tif"))
+condsim.simulate(None, condsim.Grid(0, 0, 1, 9, 9, "EPSG:32631"), "1 sph(9)", seed=1, outputs=condsim.Outputs("a.tif"))
 print("32631" in condsim.read_template("a.tif").crs)
 """
     assert python(script, tmp_path, PYTHONWARNINGS="error::FutureWarning") == ["True"]

@@ -39,7 +39,7 @@ def test_the_mean_and_covariance_are_those_of_cokriging(decomposition, kriging, 
     first, second = Samples(places, data[0], name="a"), Samples(places[8:], data[1, 8:] - data[1, 8:].mean(), name="b")
     targets = np.vstack([generator.uniform(0, 12, (6, 2)), places[:1]])
     targets = np.vstack([targets, targets[:1]])  # one at a sample of the first variable alone, and one twice
-    job = {"extra": [second], "decomposition": decomposition, "kriging": kriging, "distribution": RAW}
+    job = {"extra": [second], "decomposition": decomposition, "kriging": kriging, "distribution": RAW, "seed": 1}
     values = condsim.simulate_at(first, targets, MODEL, realizations=17, **job).values.reshape(17, -1)
     points, kinds = np.vstack([places, places[8:], targets, targets]), np.repeat([0, 1, 0, 1], [20, 12, 8, 8])
     same = spherical(points, points, 1e-9)

@@ -38,7 +38,10 @@ class Log(QgsProcessingFeedback):
 
 
 class Runner:
-    """Runs an algorithm on a worker thread, as the dialog does. `log` and `context` are those of the last run."""
+    """Runs an algorithm on a worker thread, as the dialog does. `log` and `context` are those of the last run.
+
+    An algorithm that has a SEED gets 1, unless another or `None` is given.
+    """
 
     def __init__(self, folder):
         self.folder = folder
@@ -51,6 +54,8 @@ class Runner:
             key: str(value) if hasattr(value, "parent") and hasattr(value, "suffix") else value
             for key, value in parameters.items()
         }
+        if algorithm.parameterDefinition("SEED"):
+            parameters.setdefault("SEED", 1)
         accepted, reason = algorithm.checkParameterValues(parameters, self.context)
         if not accepted:
             raise QgsProcessingException(reason)

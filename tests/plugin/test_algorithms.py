@@ -18,8 +18,9 @@ import condsim
 from condsim import Distribution, Settings
 
 
+@pytest.mark.unseeded
 def test_a_layer_and_a_field_are_enough(run, meuse):
-    results = run("gsgs", **ZINC)
+    results = run("gsgs", **ZINC, SEED=None)
     assert set(results) == {"OUTPUT", "VARIOGRAM_USED", "SEED_USED", "SAMPLES_USED"}
     assert same(read(results["OUTPUT"]), condsim.simulate(meuse(), seed=results["SEED_USED"]).values)
     assert run.said(results["VARIOGRAM_USED"])
