@@ -115,7 +115,9 @@ def fields() -> None:
         cases = [
             Case(name, count, draw, clustered) for name in FIELDS for count in (50, 200) for draw in range(REPEATS)
         ]
-        today, before = ({case: case.scores(case.simulate(one).values) for case in cases} for one in (condsim, old))
+        today, before = (
+            {case: case.scores(case.simulate(one, seed=1).values) for case in cases} for one in (condsim, old)
+        )
         groups = {"clustered samples" if clustered else "random samples": cases}
         if not clustered:
             groups.update({f"of them, {count} samples": [c for c in cases if c.count == count] for count in (50, 200)})

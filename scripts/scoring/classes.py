@@ -22,7 +22,7 @@ def _jura(field: str, **options: Any) -> list[Any]:
 
 def jura(field: str) -> Any:
     train, test = _jura(field, classes=True)
-    return condsim.cross_validate(train, test=test)
+    return condsim.cross_validate(train, test=test, seed=1)
 
 
 def cobalt() -> tuple[float, float]:
@@ -33,7 +33,9 @@ def cobalt() -> tuple[float, float]:
         types = Path(folder) / "types.tif"
         condsim.simulate(rocks, grid, realizations=200, seed=1, outputs=condsim.Outputs(types))
         methods = condsim.GSGS(), condsim.GSGS(domains=condsim.Domains(types))
-        alone, within = (condsim.cross_validate(train, test=test, method=one, grid=grid).mean_crps for one in methods)
+        alone, within = (
+            condsim.cross_validate(train, test=test, method=one, grid=grid, seed=1).mean_crps for one in methods
+        )
     return alone, within
 
 

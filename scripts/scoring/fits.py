@@ -16,7 +16,7 @@ HOLE_RANGES = np.array([500.0, 500.0, 6.0])
 
 def roughness(package: Any, case: Case) -> float:
     """The realizations' semivariance at one cell, over the truth's."""
-    values = case.simulate(package, realizations=20).values
+    values = case.simulate(package, realizations=20, seed=1).values
     found, true = (
         sum(np.mean(np.diff(one.astype(float), axis=axis) ** 2) for axis in (-1, -2)) for one in (values, case.truth[1])
     )

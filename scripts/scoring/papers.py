@@ -99,6 +99,7 @@ def assessed(model: str, samples: Any, method: Any, neighbours: int) -> Any:
         settings=settings,
         recommend=False,
         feedback=QUIET,
+        seed=1,
     )
 
 

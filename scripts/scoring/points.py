@@ -45,7 +45,7 @@ def validated_in_folds(package: Any, rows: np.ndarray) -> tuple[float, float, fl
     places, parts = np.column_stack([rows["x"], rows["y"]]), []
     for held in folds(len(rows)):
         train, test = (package.Samples(places[part], rows["value"][part]) for part in (~held, held))
-        found = package.cross_validate(train, test=test)
+        found = package.cross_validate(train, test=test, seed=1)
         parts.append([found.mean - found.observed, found.crps, np.full(len(found.crps), found.coverage)])
     return summary(*np.concatenate(parts, axis=1))
 
