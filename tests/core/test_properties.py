@@ -123,7 +123,7 @@ def assert_folds_are_kriging(rest, held, found):
 
 
 def test_realizations_and_the_accuracy_report(case):
-    result, report = simulate(case, REALIZATIONS, seed=1), assess(case)
+    result, report = simulate(case, REALIZATIONS), assess(case)
     stacks = [stack.reshape(REALIZATIONS, -1) for stack in (result.values, *result.others.values())]
     maps = krige(case)
     assert np.array_equal(np.isfinite(stacks[0]), np.tile(np.isfinite(maps.mean.ravel()), (REALIZATIONS, 1)))
@@ -282,7 +282,7 @@ def engine_variants(case):
 def outcome(case, algorithm):
     """All numbers of a run, and the parameters that it says have no effect."""
     if algorithm == "simulate":
-        result = simulate(case, 2, seed=1)
+        result = simulate(case, 2)
         numbers = [result.values, *result.others.values()]
     else:
         result = krige(case) if algorithm == "krige" else validate(case)
