@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import ast
 import json
-from typing import Any
+from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProject
+from qgis.core import Qgis, QgsApplication, QgsProcessingContext, QgsProject
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
@@ -24,6 +24,9 @@ from qgis.PyQt.QtWidgets import (
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ..analyse.propagation import child
+
+Keep = Callable[[str], None]
+"""Takes the text that an editor has made for its parameter."""
 
 _ID = Qt.ItemDataRole.UserRole
 
@@ -78,24 +81,29 @@ class AlgorithmList(QDialog):
             super().accept()
 
 
-def choose_algorithm(parameter: Any, parameters: dict[str, Any], parent: QWidget) -> str | None:
+def choose_algorithm(parameter: Any, parameters: dict[str, Any], parent: QWidget, keep: Keep) -> None:
     dialog = AlgorithmList(parent)
     dialog.exec()
     dialog.deleteLater()
-    return dialog.chosen
+    if dialog.chosen is not None:
+        keep(dialog.chosen)
 
 
-def edit_parameters(parameter: Any, parameters: dict[str, Any], parent: QWidget) -> str | None:
-    """JSON of what the user sets in the algorithm's own dialog, which is kept from running."""
+def edit_parameters(parameter: Any, parameters: dict[str, Any], parent: QWidget, keep: Keep) -> None:
+    """Open the algorithm's own form, which is kept from running, and `keep` what the user sets there as JSON.
+
+    In QGIS 4 the form may outlive this call, since its `exec` does not wait. So its button hands over the text.
+    """
     from qgis import processing
 
     if not parameters.get("ALGORITHM") or not parameters.get("INPUT"):
         raise InputError(tr("Choose the realizations and the algorithm first."))
     algorithm = child.find_algorithm(parameters["ALGORITHM"].strip())
+    given, unreadable = {}, ""
     try:
         given = child.parse_parameters(parameters.get("ALGORITHM_PARAMETERS"), algorithm)
-    except InputError:  # those of another algorithm
-        given = {}
+    except InputError as error:  # they may be those of another algorithm
+        unreadable = str(error)
     stacks = [parameters["INPUT"], *(parameters.get("EXTRA_STACKS") or [])]
     stated = (parameters.get("ALGORITHM_INPUT") or "").replace(",", " ").split()
     names = child.choose_inputs(algorithm, stated, list(given), len(stacks))
@@ -103,29 +111,43 @@ def edit_parameters(parameter: Any, parameters: dict[str, Any], parent: QWidget)
         given[name] = (
             [stack, *given.get(name, [])] if algorithm.parameterDefinition(name).type() == "multilayer" else stack
         )
-    form, found = processing.createAlgorithmDialog(algorithm, given), list[str]()
+    form = processing.createAlgorithmDialog(algorithm, given)
 
-    def keep() -> None:
+    def use_parameters() -> None:
         try:
-            found.append(_as_text(form.algorithm(), form.createProcessingParameters(), names))
+            keep(_as_text(form.algorithm(), _read_form(form), names))
         except InputError as error:
             QMessageBox.warning(form, form.windowTitle(), str(error))
-        except Exception as error:  # each version of QGIS has its own classes for an invalid value
-            label = error.parameter.description() if hasattr(error, "parameter") else str(error)
-            QMessageBox.warning(form, form.windowTitle(), tr("Check the value of: {name}").format(name=label))
         else:
             form.close()
 
     use = form.buttonBox().addButton(tr("Use these parameters"), QDialogButtonBox.ButtonRole.ActionRole)
     use.setObjectName("condsimUseParameters")
     use.setDefault(True)
-    use.clicked.connect(keep)
+    use.clicked.connect(use_parameters)
     _keep_from_running(form)
     form.messageBar().pushInfo(
         "", tr("The realizations take the place of the stack, and the outputs here are ignored.")
     )
+    if unreadable:
+        text = tr("The parameters typed earlier are not shown here. Close this form to keep them. {reason}")
+        form.messageBar().pushMessage("", text.format(reason=unreadable), Qgis.MessageLevel.Warning, 0)
     form.exec()
-    return found[0] if found else None
+
+
+def _read_form(form: Any) -> dict[str, Any]:
+    """Return the form's values, or raise `InputError` if one is missing or wrong.
+
+    The form's panel is asked, since in later versions of QGIS the form itself swallows the error and gives no values.
+    """
+    try:
+        values = form.mainWidget().createProcessingParameters()
+    except Exception as error:  # each version of QGIS has its own classes for an invalid value
+        label = error.parameter.description() if hasattr(error, "parameter") else getattr(error, "message", error)
+        raise InputError(tr("Check the value of: {name}").format(name=label)) from None
+    if not values:
+        raise InputError(tr("A value is missing or wrong. Check the form."))
+    return values
 
 
 def _keep_from_running(form: Any) -> None:
@@ -143,11 +165,17 @@ def _keep_from_running(form: Any) -> None:
 
 def _as_text(algorithm: Any, parameters: dict[str, Any], stacks: list[str]) -> str:
     """Without the destinations, the `stacks` and what is at its default."""
-    context, kept = QgsProcessingContext(), {}
+    kept: dict[str, Any] = {}
+    context = QgsProcessingContext()
     context.setProject(QgsProject.instance())
     for one in algorithm.parameterDefinitions():
         value = parameters.get(one.name())
-        if one.isDestination() or value is None or (one.name() in stacks and one.type() != "multilayer"):
+        if one.isDestination() or (one.name() in stacks and one.type() != "multilayer"):
+            continue
+        if _is_empty(value):
+            was_cleared = one.name() in parameters and not _is_empty(one.defaultValue())
+            if was_cleared:  # left out, it would get its default back
+                kept[one.name()] = None
             continue
         try:
             value = ast.literal_eval(one.valueAsPythonString(value, context))
@@ -160,3 +188,9 @@ def _as_text(algorithm: Any, parameters: dict[str, Any], stacks: list[str]) -> s
         if value not in (None, "", []) and value != one.defaultValue():
             kept[one.name()] = value
     return json.dumps(kept, ensure_ascii=False) if kept else ""
+
+
+def _is_empty(value: Any) -> bool:
+    from ..inputs.values import is_null
+
+    return is_null(value) or value in ("", [])

@@ -19,7 +19,7 @@ from ....core.base.errors import CondsimError
 from ....core.base.language import tr
 from ....core.base.libraries import trouble_with
 from ...parameters.kinds import EditedText
-from ..propagation import choose_algorithm, edit_parameters
+from ..propagation import Keep, choose_algorithm, edit_parameters
 
 
 class EditedTextWrapper(QgsAbstractProcessingParameterWidgetWrapper):
@@ -33,6 +33,7 @@ class EditedTextWrapper(QgsAbstractProcessingParameterWidgetWrapper):
         self._parameter = parameter
         self._wrappers: dict[str, Any] = {}
         self._line: Any = None
+        self._widget: Any = None
         # C++ keeps calling this object without holding it, even after the plugin unloads, so the application holds it.
         QgsApplication.instance().setProperty(f"condsim editor {id(self)}", lambda: self)
 
@@ -49,6 +50,9 @@ class EditedTextWrapper(QgsAbstractProcessingParameterWidgetWrapper):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._line)
         layout.addWidget(button)
+        # The widget gets a second Python object too, but C++ still writes to this one when the dialog is destroyed.
+        # Were it freed by then, that would invalidate whichever object had taken its place in memory.
+        self._widget = widget
         return widget
 
     def setWidgetValue(self, value: Any, context: Any) -> None:
@@ -69,15 +73,16 @@ class EditedTextWrapper(QgsAbstractProcessingParameterWidgetWrapper):
         parameters = {name: wrapper.parameterValue() for name, wrapper in self._wrappers.items()}
         editors = {"VARIOGRAM": _edit_variogram, "ALGORITHM": choose_algorithm, "ALGORITHM_PARAMETERS": edit_parameters}
         try:
-            text = editors[self._parameter.name()](self._parameter, parameters, self._line)
+            editors[self._parameter.name()](self._parameter, parameters, self._line, self._keep)
         except CondsimError as error:
             QMessageBox.warning(self._line, self._parameter.description(), str(error))
-            return
-        if text is not None:
+
+    def _keep(self, text: str) -> None:
+        if not sip.isdeleted(self._line):  # an editor that does not block may outlive the dialog
             self._line.setText(text)
 
 
-def _edit_variogram(parameter: Any, parameters: dict[str, Any], parent: QWidget) -> str | None:
+def _edit_variogram(parameter: Any, parameters: dict[str, Any], parent: QWidget, keep: Keep) -> None:
     if trouble := trouble_with("SciPy") or trouble_with("Matplotlib"):
         raise CondsimError(trouble)
     from .dialog import VariogramDialog
@@ -87,9 +92,9 @@ def _edit_variogram(parameter: Any, parameters: dict[str, Any], parent: QWidget)
     context.setProject(QgsProject.instance())
     samples = read_editor_samples(parameter.algorithm(), parameters, context)
     dialog = VariogramDialog(samples, parameters["VARIOGRAM"] or "", parent)
-    text = dialog.text.text() if dialog.exec() else None
+    if dialog.exec():
+        keep(dialog.text.text())
     dialog.deleteLater()
-    return text
 
 
 class EditorFactory(QgsProcessingParameterWidgetFactoryInterface):
