@@ -47,6 +47,15 @@ def field_like(name: str, example: object) -> QgsField:
     return QgsField(name, kinds.Int if isinstance(example, int) else kinds.Double)
 
 
+def _as_text(text: str, target: str) -> str:
+    """A name or a cell in a form that a spreadsheet will not run as a formula when it opens `target`."""
+    if target.lower().endswith(".csv"):
+        return inert(text)
+    if target.lower().endswith(".ods") and text.startswith("of:="):  # which GDAL would store as a formula
+        return "'" + text
+    return text
+
+
 def _free_name(name: str, fields: QgsFields) -> str:
     options = (name, *(f"{name}_{n}" for n in range(2, len(fields) + 3)))
     return next(option for option in options if fields.lookupField(option) < 0)
@@ -66,8 +75,7 @@ def _renamed(own: QgsFields, rows: list[list[Any]], target: str, values: Values)
             field.setName(_free_name(name, own))
             text = tr("The field '{name}' is saved as '{new}', since the format keeps that name for itself.")
             values.feedback.note(text.format(name=name, new=field.name()))
-        if target.lower().endswith(".csv"):
-            field.setName(inert(field.name()))
+        field.setName(_as_text(field.name(), target))
         fields.append(field)
     return fields
 
@@ -113,12 +121,11 @@ def write_features(
     features, target = list(features), str(_target(values, name))
     fields, names, made = _renamed(own_fields, [row for _, row in features], target, values), {}, []
     for column, cells in columns.items():
-        names[column] = _free_name(column, fields)
+        names[column] = _free_name(_as_text(column, target), fields)
         fields.append(field_like(names[column], cells[0]))
     for (geometry, attributes), row in zip(features, zip(*columns.values())):
         cells = attributes + [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in row]
-        if target.lower().endswith(".csv"):
-            cells = [inert(cell) if isinstance(cell, str) else cell for cell in cells]
+        cells = [_as_text(cell, target) if isinstance(cell, str) else cell for cell in cells]
         made.append(QgsFeature(fields))
         made[-1].setGeometry(geometry)
         made[-1].setAttributes(cells)

@@ -19,6 +19,7 @@ from .run import show_verdicts, with_interval
 from .verdicts import Verdict, percent
 
 _PLOTTED = 9  # classes
+_LEGEND_ROWS = 22  # as many lines of the legend as fit beside a map
 _SHARE_MARGIN, _CONTACT_MARGIN = 0.02, 1.25  # what passes however many samples there are
 
 
@@ -116,7 +117,10 @@ def _maps(page: Page, found: ClassReproduction) -> None:
             )
         show_map(panels[-1], grid, entropy(probabilities), tr("entropy"), found.level, "magma_r", (0, 1))
         patches = [Patch(color=colour, label=plain(name[:30])) for name, colour in zip(legend.names, legend.colours)]
-        panels[1].legend(handles=patches[:24], loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
+        columns = -(-len(patches) // _LEGEND_ROWS)
+        panels[1].legend(
+            handles=patches, ncol=columns, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False
+        )
 
     caption = tr("Each realization is one possible map. The entropy is 0 where the class is certain, and at most 1.")
     page.figure(draw, len(maps) + 1, caption, 2, 4.0)

@@ -16,7 +16,9 @@ COLOURS = (SIMULATED, DATA, "#2a7d4f", "#8456a8", "#a08a1f")
 
 
 def plain(text: str) -> str:
-    """Text that Matplotlib will not read as a formula."""
+    """Text that Matplotlib shows as it is: not as a formula, nor left out of a legend for its leading underscore."""
+    if text.startswith("_"):
+        text = "\N{ZERO WIDTH SPACE}" + text
     return text.replace("$", r"\$")
 
 
