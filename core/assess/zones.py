@@ -19,6 +19,8 @@ from ..raster.stack import Stack
 from ..raster.support import Support
 
 _CUTOFFS = 40
+_ROUNDING = 1e-9  # of an area: far above the error of its sum, and below a cell of the largest grid
+_PERCENTAGES = (10, 50, 90)
 _REALIZATIONS_AT_ONCE = 16  # keeps the transposed copy a small part of the window
 _COVERAGE_DIGITS = 12  # so that rounding does not leave a zone full of data just short of 1
 
@@ -34,6 +36,9 @@ class Zone:
 @dataclass(frozen=True, eq=False)
 class ZonalRisk:
     """Arrays `(zones, realizations)`, NaN for a zone without data; and each zone's share with data, `coverage`.
+
+    A zone may have data in some realizations only, as a depth of water has. In the others it has no mean, and its total
+    and its area above the threshold are zero.
 
     `totals` sum each value times the area (in 3D, volume) that the zone covers of its cell, and the density.
     `areas` (or volumes) above the threshold are NaN without one. `tonnages` and `grades` `(cutoffs, realizations)`
@@ -56,16 +61,26 @@ class ZonalRisk:
         columns = {"coverage": self.coverage}
         measures = {"mean": self.means, "total": self.totals, "area": self.areas}
         for name, values in list(measures.items())[: 2 if self.threshold is None else 3]:
-            columns[f"{name}_mean"], columns[f"{name}_std"] = (
-                values.mean(axis=1),
-                values.std(axis=1, ddof=int(values.shape[1] > 1)),
-            )
-            columns.update({f"{name}_p{p}": np.percentile(values, p, axis=1) for p in (10, 50, 90)})
+            columns.update({f"{name}_{key}": figures for key, figures in _statistics(values).items()})
         if self.threshold is not None:
             # In the stack's own precision, or rounding would lift a mean of values at the threshold above it.
             exceeds = self.means.astype(np.float32) > np.float32(self.threshold)
-            columns["p_exceed"] = np.where(np.isnan(self.means[:, 0]), np.nan, exceeds.mean(axis=1))
+            columns["p_exceed"] = np.where(np.isnan(self.means).all(axis=1), np.nan, exceeds.mean(axis=1))
         return columns
+
+
+def _statistics(values: np.ndarray) -> dict[str, np.ndarray]:
+    """Each zone's statistics of `values` `(zones, realizations)`, over the realizations in which it has one."""
+    names = ("mean", "std", *(f"p{percentage}" for percentage in _PERCENTAGES))
+    figures = np.full((len(names), len(values)), np.nan)
+    known = ~np.isnan(values)
+    counts = known.sum(axis=1)
+    for count in np.unique(counts[counts > 0]):  # zones with equally many values form one array
+        zones = counts == count
+        rows = values[known & zones[:, None]].reshape(-1, count)
+        deviations = rows.std(axis=1, ddof=int(count > 1))
+        figures[:, zones] = [rows.mean(axis=1), deviations, *np.percentile(rows, _PERCENTAGES, axis=1)]
+    return dict(zip(names, figures))
 
 
 def measure_zones(
@@ -99,12 +114,13 @@ def measure_zones(
                 # The union is measured once, with the first batch of zones, and only that batch shows progress.
                 united, stage = [], feedback.muted()
     feedback.progress(1)
-    with_data, totals, above = np.where(sums[0] > 0, sums, np.nan)
-    empty = np.isnan(with_data).all(axis=1)
+    empty = ~sums[0].any(axis=1)
+    with_data, totals, above = np.where(empty[:, None], np.nan, sums)
     if empty.all():
         raise InputError(tr("No zone holds a cell with data. Check that ZONES overlaps INPUT, and the CRS of both."))
     if empty.any():
         feedback.warn(tr("{count} zones hold no cell with data, and get no figures.").format(count=empty.sum()))
+    _warn_of_changing_gaps(sums[0], feedback)
     cell_size, whole = float(np.abs(cells.steps).prod()), outlines.sizes() * cells.levels
     whole = whole * np.divide(sizes[1], sizes[0], out=np.ones(len(zones)), where=sizes[0] > 0)
     coverage = np.divide(sums[0].mean(axis=1), whole, out=np.zeros(len(zones)), where=whole > 0)
@@ -115,7 +131,7 @@ def measure_zones(
         tuple(zone.name for zone in zones),
         threshold,
         np.minimum(coverage.round(_COVERAGE_DIGITS), 1),
-        totals / with_data,
+        np.divide(totals, with_data, out=np.full(totals.shape, np.nan), where=sums[0] > 0),
         totals * cell_size * density,
         above * (np.nan if threshold is None else cell_size),
         cutoffs,
@@ -123,6 +139,18 @@ def measure_zones(
         np.divide(metal, over, out=np.full(over.shape, np.nan), where=over > 0),
         size_unit(cells),
     )
+
+
+def _warn_of_changing_gaps(with_data: np.ndarray, feedback: Feedback) -> None:
+    """`with_data` `(zones, realizations)` is the area with data."""
+    changing = ~np.isclose(with_data, with_data[:, :1], rtol=_ROUNDING, atol=0).all(axis=1)
+    if changing.any():
+        text = tr(
+            "In {count} zones, the area with data differs between realizations. NoData adds nothing to a total or an "
+            "area, as is right for a depth of water. A mean is over the cells with data, in the realizations that have "
+            "any. To count NoData as zero in the means too, fill it first."
+        )
+        feedback.warn(text.format(count=changing.sum()))
 
 
 def _scaled(shares: csr_matrix, scales: np.ndarray | None) -> csr_matrix:
@@ -178,7 +206,7 @@ def _classes(values: np.ndarray, weights: csr_matrix, cutoffs: np.ndarray) -> np
 
 
 def _cutoffs(source: Stack) -> np.ndarray:
-    """Even steps over nearly all values of the first realization."""
+    """Even steps over nearly all values of the first realization, or of a glance at all if that one has none."""
     grid, found = source.grid, []
     for level in range(0, grid.levels, 1 + grid.levels // 10):
         for row in range(0, grid.rows, max(grid.rows // 10, 1)):
@@ -189,5 +217,7 @@ def _cutoffs(source: Stack) -> np.ndarray:
             found.append(source.read(level, window, slice(0, 1)).ravel())
     values = np.concatenate(found)
     values = values[np.isfinite(values)]
+    if not len(values):
+        values = source.glance()
     low, high = np.percentile(values, [0, 99]) if len(values) else np.array([0, 1])
     return np.linspace(low, high, _CUTOFFS)
