@@ -21,9 +21,10 @@ from ..raster.ground import size_unit
 from ..raster.stack import Stack
 from ..raster.staging import Staging
 from ..run.collecting import Collector, Outcome, warn_of_misreading
+from ..run.origins import origin_tags
 from ..run.outputs import Outputs, check_files, raster_files, refuse_files
-
-_JOINT_METHODS = ("cosimulation", "categories", "propagate")  # whose stacks may share a seed with another
+from ..run.pairing import check_pairing, same_plan
+from ..run.partial_blocks import PartialBlocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +86,10 @@ def propagate(
     Arrays go to the stack and the statistics of `outputs`. By default all `realizations` are used.
     """
     opened = [Stack.open(path) for path in ([stacks] if isinstance(stacks, (str, os.PathLike)) else stacks)]
-    if any((one.grid.shape, one.grid.extent) != (opened[0].grid.shape, opened[0].grid.extent) for one in opened):
+    first = opened[0].grid
+    if any(one.grid.dimensions != first.dimensions or not same_plan(one.grid, first) for one in opened):
         raise InputError(tr("The stacks have different cells. Simulate them on one grid."))
-    computation, title = _Function(function, opened[0].grid), getattr(function, "__name__", "")
+    computation, title = _Function(function, first), getattr(function, "__name__", "")
     return run_over(opened, computation, title, None, outputs or Outputs(), realizations, Feedback.for_run(feedback))
 
 
@@ -102,10 +104,13 @@ def run_over(
 ) -> Propagation:
     """`main` names the number that matters, if the outcomes have no maps."""
     count = _count(stacks, realizations, feedback)
+    check_pairing(stacks, feedback)
     refuse_files(outputs.pfield, outputs.extra)
     outputs.require_kind(classes=False)
     check_files(raster_files(outputs), {"OUTPUT_REPORT": outputs.report}, [one.path for one in stacks])
     tags = {"CONDSIM_VERSION": VERSION, "METHOD": "propagate", "FIELD": title, "REALIZATIONS": str(count)}
+    tags.update(origin_tags(stacks))
+    blocks = PartialBlocks.among(stacks, feedback)
 
     def prepared(index: int) -> Any:
         return computation.prepare(index, [stack.realization(index) for stack in stacks])
@@ -127,12 +132,14 @@ def run_over(
                 continue
             first = outcome()
             if first.grid is not None:
-                collector.open(first.grid)
+                collector.open(first.grid, blocks)
                 warn_of_misreading(first, stacks[0], feedback)
             elif raster_files(outputs):
                 raise InputError(
                     tr("The result is numbers, so there are no rasters to write. Leave those outputs out.")
                 )
+            if first.numbers:
+                blocks.warn_of_numbers(feedback)
             collector.add(0, first)
         for future in adding:
             future.result()
@@ -156,14 +163,6 @@ def _count(stacks: Sequence[Stack], wanted: int | None, feedback: Feedback) -> i
         raise InputError(text.format(counts=", ".join(map(str, counts)), least=min(counts)))
     if (wanted or counts[0]) == 1:
         feedback.warn(tr("INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation."))
-    alone = {os.fspath(one.path): one.tags for one in stacks if one.tags.get("METHOD") not in _JOINT_METHODS}
-    seeds = [tags["SEED"] for tags in alone.values() if "SEED" in tags]
-    if len(set(seeds)) < len(seeds):
-        text = tr(
-            "Two stacks were simulated apart with one seed, so they share their noise and seem correlated. Give each "
-            "its own SEED, or draw them together by cosimulation."
-        )
-        feedback.warn(text)
     return wanted or counts[0]
 
 

@@ -13,13 +13,13 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import slices
 from ..base.version import VERSION
-from ..data.grid import Grid
 from ..raster.legend import Legend
 from ..raster.reading import warn_of_pixels
 from ..raster.stack import Stack, stack_bands
-from ..raster.support import CELL, Block, Support
+from ..raster.support import CELL, Block, Support, block_tags
 from ..run.class_files import ClassMaps
 from ..run.files import RasterFiles, open_statistics, write_window
+from ..run.origins import origin_tags
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run
 
@@ -66,8 +66,9 @@ def summarize(
         warn_of_pixels(stack, "INPUT", feedback)
     support = Support.of(source, feedback)
     tags = {name: source.tags[name] for name in _PASSED_ON if name in source.tags}
+    tags.update(origin_tags([source]))
     if block != CELL or support.block != CELL or not support.exact:
-        tags.update(_block_tags(grid))
+        tags.update(block_tags(grid))
     with RasterFiles(grid, {**(outputs.metadata or {}), **tags, "CONDSIM_VERSION": VERSION}, outputs.compress) as files:
         if source.legend:
             _summarize_classes(
@@ -82,6 +83,12 @@ def summarize(
         for level, levels in enumerate(slices(fine.levels, deep)):
             for rows in source.windows(slice(0, fine.rows), slice(0, fine.columns), down):
                 values = block_means(source, support, levels, rows, block, feedback)
+                if writers and np.any(np.isnan(values) != np.isnan(values[0])):
+                    text = tr(
+                        "Some cells have a value in some realizations and none in others, and get no statistics. If "
+                        "NoData means zero there, as for a depth of water, fill it first."
+                    )
+                    feedback.warn(text)
                 write_window(writers, outputs, values, level, grid.levels, rows.start // down, feedback)
                 if blocks:
                     for index, plane in enumerate(values):
@@ -104,13 +111,6 @@ def _summarize_classes(
             maps.write(np.array([own.mean(axis=0, dtype=float) for own in shares]), level, rows.start // down, feedback)
             feedback.progress((levels.start + deep * rows.stop / fine.rows) / (fine.levels + deep - 1))
     maps.finish()
-
-
-def _block_tags(grid: Grid) -> dict[str, str]:
-    """The blocks' size in map units: one number, or the width and the length of blocks that are not square."""
-    width, length, *height = (f"{abs(step):.12g}" for step in grid.steps)
-    tags = {"BLOCK_SIZE": width if width == length else f"{width},{length}"}
-    return {**tags, "BLOCK_HEIGHT": height[0]} if height else tags
 
 
 def _cells(size: float | None, step: float, name: str, feedback: Feedback) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.special import entr
@@ -15,11 +16,16 @@ from .ground import Stretch
 _VALUES_AT_ONCE = 1 << 16
 
 
+class NodeSizes(Protocol):
+    def at(self, nodes: slice) -> np.ndarray:
+        """The true size of each of a run of nodes, over the size of a cell on the map."""
+
+
 @dataclass(frozen=True, eq=False)
 class Totals:
     """Each realization's mean, and its number of nodes `above` the threshold, among the `nodes` that have values.
 
-    Where the map stretches areas, a node counts by its true one.
+    Where the map stretches areas, a node counts by its true one. A realization without values has no mean.
     """
 
     means: np.ndarray
@@ -34,9 +40,9 @@ class RunningStatistics:
     """
 
     def __init__(
-        self, nodes: int, threshold: float | None, totals: bool = False, stretch: Stretch | None = None
+        self, nodes: int, threshold: float | None, totals: bool = False, sizes: NodeSizes | None = None
     ) -> None:
-        self.count, self._stretch = 0, stretch
+        self.count, self._sizes = 0, sizes
         # Float32 is enough, since batches are merged as deviations from the mean so far.
         self.mean = np.zeros(nodes, dtype=np.float32)
         self._squares = np.zeros(nodes, dtype=np.float32)
@@ -53,7 +59,7 @@ class RunningStatistics:
             values = batch[:, nodes].astype(float)
             mean = values.mean(axis=0)
             if self._totals is not None:
-                known, sizes = ~np.isnan(mean), self._stretch.at(nodes) if self._stretch else None
+                known, sizes = ~np.isnan(mean), self._sizes.at(nodes) if self._sizes else None
                 sums += (values if sizes is None else values * sizes).sum(axis=1, where=known)
                 filled += np.sum(known if sizes is None else sizes[known])
             values -= mean
@@ -73,7 +79,8 @@ class RunningStatistics:
     def totals(self) -> Totals:
         """Empty, unless they were asked for."""
         sums, filled, above = np.hstack([np.empty((3, 0)), *(self._totals or ())])
-        return Totals(sums / np.maximum(filled, 1e-300), above, float(filled.max(initial=0)))
+        means = np.divide(sums, filled, out=np.full(len(sums), np.nan), where=filled > 0)
+        return Totals(means, above, float(filled.max(initial=0)))
 
     @property
     def std(self) -> np.ndarray:

@@ -30,6 +30,13 @@ _ALIGNED = 1e-6  # of a block: corners this close are the same
 _CELLS_AT_ONCE = 1 << 20
 
 
+def block_tags(grid: Grid) -> dict[str, str]:
+    """The blocks' size in map units: one number, or the width and the length of blocks that are not square."""
+    width, length, *height = (f"{abs(step):.12g}" for step in grid.steps)
+    tags = {"BLOCK_SIZE": width if width == length else f"{width},{length}"}
+    return {**tags, "BLOCK_HEIGHT": height[0]} if height else tags
+
+
 @dataclass(frozen=True, eq=False)
 class Support:
     """The grid of `cells` under a stack, whose values are each the mean over the cells with data in a `block`.
@@ -134,6 +141,35 @@ class Support:
             "mask": base64.b64encode(zlib.compress(self.mask.tobytes())).decode("ascii"),
         }
         return {_TAG: json.dumps(record)}
+
+    def on_result(self, blocks: Grid, result: Grid) -> Support | None:
+        """The support of a map on the grid `result`, which was computed from a stack on the grid `blocks`.
+
+        It is `None` unless the result lies on those blocks, or on a part of them. A computation may give a value to a
+        block without data, and that block then counts whole.
+        """
+        if self.mask is None:
+            return None
+        clipped = self._parse(self._repacked(blocks, fill=False).tags(blocks)[_TAG], result)
+        return clipped and clipped._repacked(result, fill=True)
+
+    def _repacked(self, grid: Grid, fill: bool) -> Support:
+        """With a mask that begins at the corner of the blocks' `grid`. `fill` gives empty blocks all their cells."""
+        cells, (_, down, across) = self.cells, self.block
+        mask = np.zeros((cells.levels, cells.rows, -(-cells.columns // 8)), dtype=np.uint8)
+        block_columns = np.arange(cells.columns) // across
+        for level in range(grid.levels):
+            to_fill = (self.counts(level, slice(0, grid.rows)) == 0) & fill
+            for rows in self.rows_of(slice(0, grid.rows)):
+                filled = to_fill[np.arange(rows.start, rows.stop) // down][:, block_columns]
+                for cell_level in self.levels_of(level):
+                    mask[cell_level, rows] = np.packbits(self.known(cell_level, rows) | filled, axis=1)
+        return replace(self, mask=mask, origin=(0, 0))
+
+    def shares(self, grid: Grid) -> np.ndarray:
+        """The share of each block's cells that have data, `(levels, rows, columns)`, on the blocks' `grid`."""
+        counts = [self.counts(level, slice(0, grid.rows)) for level in range(grid.levels)]
+        return np.array(counts) / math.prod(self.block)
 
     def levels_of(self, level: int) -> range:
         """The cells' levels in one of the stack's."""

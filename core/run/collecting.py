@@ -18,6 +18,8 @@ from ..raster.stack import Stack
 from ..raster.statistics import RunningStatistics
 from .files import LayerFiles, RasterFiles
 from .outputs import Outputs
+from .pairing import same_cells
+from .partial_blocks import PartialBlocks
 from .resources import check_run
 
 
@@ -46,13 +48,14 @@ class Collector(ExitStack):
         self._files: LayerFiles | None = None
         self._first, self._ever_known, self._varies = np.empty(0, np.float32), np.empty(0, dtype=bool), False
 
-    def open(self, grid: Grid) -> None:
-        """For maps on `grid`."""
+    def open(self, grid: Grid, blocks: PartialBlocks) -> None:
+        """For maps on `grid`, which are computed from stacks with these partial `blocks`."""
         check_run(grid, self._count, self._outputs, (), ())
-        files = self.enter_context(RasterFiles(grid, self._tags, self._outputs.compress))
+        block_tags, block_sizes = blocks.carried_to(grid, self._feedback)
+        files = self.enter_context(RasterFiles(grid, {**self._tags, **block_tags}, self._outputs.compress))
         self.grid, self._files = grid, LayerFiles(files, self._outputs, {}, self._count)
         self.statistics = self._files.statistics = RunningStatistics(
-            grid.size, self._outputs.threshold, True, Stretch.of(grid)
+            grid.size, self._outputs.threshold, True, block_sizes or Stretch.of(grid)
         )
         self._ever_known = np.zeros(grid.size, dtype=bool)
 
@@ -63,7 +66,7 @@ class Collector(ExitStack):
             )
         if self._files is None or self.grid is None:
             return
-        if outcome.values is None or outcome.grid is None or not _same_cells(outcome.grid, self.grid):
+        if outcome.values is None or outcome.grid is None or not same_cells(outcome.grid, self.grid):
             text = tr(
                 "Realization {number} gave a raster with other cells than the first. Fix its extent and cell size."
             )
@@ -113,7 +116,7 @@ def warn_of_misreading(first: Outcome, stack: Stack, feedback: Feedback) -> None
     if first.grid is None or first.values is None or first.everywhere:
         return
     known = np.isfinite(first.values).reshape(first.grid.shape)
-    if _same_cells(first.grid, stack.grid) and (count := np.count_nonzero(known & np.isnan(stack.realization(0)))):
+    if same_cells(first.grid, stack.grid) and (count := np.count_nonzero(known & np.isnan(stack.realization(0)))):
         text = tr(
             "The result has values in {count:,} cells where the stack has none. They count in its mean and areas."
         )
@@ -125,7 +128,3 @@ def warn_of_misreading(first: Outcome, stack: Stack, feedback: Feedback) -> None
         feedback.warn(text)
     if first.grid.crs and backend().is_geographic(first.grid.crs):
         feedback.warn(tr("The result is in longitude and latitude, so its areas are in square degrees."))
-
-
-def _same_cells(first: Grid, second: Grid) -> bool:
-    return first.shape == second.shape and np.allclose(first.extent, second.extent, 0, 1e-3 * first.cell_size)
