@@ -119,6 +119,7 @@ class Propagate(Algorithm):
             runs = ChildRuns(algorithm, parameters, slots, output, values, folder)
             stacks, main = [one.stack for one in slots], output if kind == child.NUMBER else None
             found = run_over(stacks, runs, title, main, files, values.count("REALIZATIONS"), values.feedback)
+            runs.cover.require_meaning()
         finally:
             shutil.rmtree(folder, ignore_errors=True)
         return _results(values, found, title, files.threshold if kind == child.NUMBER else None)

@@ -1,6 +1,7 @@
 """Other algorithms over the realizations, against NumPy."""
 
 import csv
+import json
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -273,3 +274,102 @@ def test_a_model_and_a_gdal_algorithm_under_qgis_process(stack, tmp_path):
         program.run("propagate", {"INPUT": stack, **job, "OUTPUT": tmp_path / "a.tif"})
         assert read(tmp_path / "a.tif") == pytest.approx(above, nan_ok=True)
     assert "where the stack has none" in condsim.propagate(stack, lambda z: z > 0).warnings[0]
+
+
+@pytest.fixture(scope="module")
+def program(tmp_path_factory):
+    """GDAL's algorithms are a part of the Processing plugin, which `qgis_process` loads."""
+    return QgisProcess.set_up(tmp_path_factory.mktemp("profile"))
+
+
+def test_a_failure_that_gdal_only_logs_stops_the_run(program, stack, tmp_path):
+    highest = read(stack).max(axis=(1, 2))
+    limit = np.sort(highest)[-2:].mean()
+    (tmp_path / "a.tif").write_text("earlier")
+    job = {"INPUT": stack, "ALGORITHM": "gdal:rastercalculator", "OUTPUT": tmp_path / "a.tif"}
+    failed = program.call("propagate", {**job, "ALGORITHM_PARAMETERS": f"FORMULA=A if A.max() < {limit} else missing"})
+    assert failed.returncode
+    assert f"failed on realization {highest.argmax() + 1}" in failed.stderr
+    assert "name 'missing' is not defined" in failed.stderr
+    assert (tmp_path / "a.tif").read_text() == "earlier"
+
+
+def test_a_warning_of_gdal_is_passed_on_and_is_no_failure(program, stack, tmp_path):
+    job = {"ALGORITHM": "gdal:rastercalculator", "ALGORITHM_PARAMETERS": "FORMULA=sqrt(A)", "REALIZATIONS": 2}
+    log = program.run("propagate", {"INPUT": stack, **job, "OUTPUT": tmp_path / "a.tif"})["log"]
+    heights = read(stack)[:2]
+    assert read(tmp_path / "a.tif") == pytest.approx(np.sqrt(np.where(heights < 0, np.nan, heights)), nan_ok=True)
+    assert any("invalid value" in warning for warning in log["warning"])
+
+
+def test_an_exit_code_without_a_traceback_is_a_failure_too(program, stack, tmp_path):
+    job = {"ALGORITHM": "gdal:rastercalculator", "ALGORITHM_PARAMETERS": "FORMULA=exit(3)"}
+    failed = program.call("propagate", {"INPUT": stack, **job, "OUTPUT": tmp_path / "a.tif"})
+    assert "failed on realization 1" in failed.stderr
+    assert "error code 3" in failed.stderr
+    assert not (tmp_path / "a.tif").exists()
+
+
+@pytest.fixture
+def parcels(tmp_path):
+    corners = [(500_000, 5_000_000), (500_100, 5_000_000), (500_100, 5_000_100), (500_000, 5_000_000)]
+    geometry = {"type": "Polygon", "coordinates": [corners]}
+    collection = {
+        "type": "FeatureCollection",
+        "crs": {"type": "name", "properties": {"name": GRID.crs}},
+        "features": [{"type": "Feature", "properties": {}, "geometry": geometry}],
+    }
+    (tmp_path / "parcels.geojson").write_text(json.dumps(collection))
+    return tmp_path / "parcels.geojson"
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "parameters"),
+    [
+        ("native:zonalstatisticsfb", "INPUT={}"),
+        ("native:zonalstatistics", "INPUT_VECTOR={}"),
+        ("native:pixelstopolygons", ""),
+    ],
+)
+def test_a_result_that_lies_in_attributes_is_refused(run, stack, parcels, tmp_path, algorithm, parameters):
+    before = parcels.read_text()
+    job = {"ALGORITHM": algorithm, "ALGORITHM_PARAMETERS": parameters.format(parcels), "REALIZATIONS": 2}
+    with pytest.raises(QgsProcessingException, match="condsim:zonalrisk"):
+        run("propagate", INPUT=stack, **job, OUTPUT_MEAN=tmp_path / "a.tif")
+    assert not (tmp_path / "a.tif").exists()
+    assert parcels.read_text() == before
+
+
+def test_polygonize_is_refused_unless_its_polygons_leave_ground_uncovered(program, stack, tmp_path):
+    job = {"INPUT": tmp_path / "wet.tif", "ALGORITHM": "gdal:polygonize", "OUTPUT_MEAN": tmp_path / "a.tif"}
+    condsim.propagate(stack, lambda z: z < 0, condsim.Outputs(job["INPUT"]), realizations=2)
+    assert "condsim:zonalrisk" in program.call("propagate", job).stderr
+    assert not (tmp_path / "a.tif").exists()
+    condsim.propagate(stack, lambda z: np.where(z < 0, 1, np.nan), condsim.Outputs(job["INPUT"]), realizations=2)
+    log = program.run("propagate", job)["log"]
+    assert read(tmp_path / "a.tif")[0] == pytest.approx(np.mean(read(stack)[:2] < 0, axis=0))
+    assert not any("attributes" in warning for warning in log["warning"])
+
+
+def test_stacks_at_other_heights_are_refused_and_on_other_cells_warned_of(run, stack, tmp_path):
+    grids = {"low": GRID.with_levels(0, 2, 1), "high": GRID.with_levels(5, 7, 1), "east": replace(GRID, west=500_050)}
+    for seed, (name, grid) in enumerate(grids.items(), 2):
+        outputs = condsim.Outputs(tmp_path / f"{name}.tif")
+        condsim.simulate(None, grid, "1 spherical(50)", realizations=6, seed=seed, outputs=outputs)
+    job = {"ALGORITHM": "native:cellstatistics", "ALGORITHM_PARAMETERS": f"REFERENCE_LAYER={stack}"}
+    with pytest.raises(QgsProcessingException, match="different heights"):
+        run("propagate", INPUT=tmp_path / "low.tif", EXTRA_STACKS=[str(tmp_path / "high.tif")], **job)
+    run("propagate", INPUT=stack, EXTRA_STACKS=[str(tmp_path / "east.tif")], **job)
+    assert run.said("have different cells")
+
+
+def test_a_clip_of_partial_blocks_has_the_total_of_its_cells(program, tmp_path):
+    masked, cells = replace(GRID, mask=np.tri(20, 24, dtype=bool)), tmp_path / "cells.tif"
+    condsim.simulate(None, masked, "1 spherical(50)", realizations=2, seed=1, outputs=condsim.Outputs(cells))
+    condsim.summarize(cells, condsim.Outputs(tmp_path / "blocks.tif"), block_size=40)
+    window = "PROJWIN=500040,500200,5000000,5000120 [EPSG:32632]"
+    job = {"INPUT": tmp_path / "blocks.tif", "ALGORITHM": "gdal:cliprasterbyextent", "ALGORITHM_PARAMETERS": window}
+    program.run("propagate", {**job, "OUTPUT": tmp_path / "a.tif"})
+    everywhere = condsim.Zone("", [[np.array([[4e5, 4e6], [6e5, 4e6], [6e5, 6e6], [4e5, 6e6]])]])
+    totals = condsim.zonal_risk(tmp_path / "a.tif", [everywhere]).totals[0]
+    assert totals == pytest.approx(100 * np.nansum(read(cells)[:, 8:, 4:20], axis=(1, 2)), rel=1e-4)

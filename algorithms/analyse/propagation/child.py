@@ -167,6 +167,13 @@ def usable_outputs(algorithm: QgsProcessingAlgorithm) -> dict[str, str]:
 def choose_output(algorithm: QgsProcessingAlgorithm, stated: str | None) -> str:
     """The `stated` one, whose step need not be named; or else the first."""
     usable = usable_outputs(algorithm)
+    inputs = [one.name() for one in algorithm.parameterDefinitions() if not one.isDestination()]
+    if changed := [name for name in inputs if usable.get(name) == POLYGONS]:
+        text = tr(
+            "{algorithm} writes into its input {name}, and would do so for every realization. For figures by zone, "
+            "use 'Risk by zone' (condsim:zonalrisk)."
+        )
+        raise InputError(text.format(algorithm=algorithm.displayName(), name=changed[0]))
     if not usable:
         text = tr("{algorithm} gives no raster, polygons or number. Choose another ALGORITHM.")
         raise InputError(text.format(algorithm=algorithm.displayName()))

@@ -12,33 +12,28 @@ from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeedback,
     QgsProcessingUtils,
-    QgsVectorLayer,
-    QgsWkbTypes,
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 
 from ....core.base.errors import InputError
 from ....core.base.language import tr
-from ....core.data.polygons import paint
 from ....core.raster.backend import Band
 from ....core.raster.reading import grid_of, is_north_up, opened, read_bands
 from ....core.raster.stack import Stack
 from ....core.raster.writing import RasterWriter
 from ....core.run.collecting import Outcome
-from ...inputs.layers import polygons_of
-from ...inputs.projection import project
 from ...inputs.values import Values
 from ...results.loaded import on_main_thread
 from .child import NUMBER, POLYGONS, RASTER, needs_main_thread, usable_outputs
+from .cover import Cover, read_shapes
+from .listener import Listener
 
-_MOST_MESSAGES = 5
+_MOST_MESSAGES = 5  # of each kind, since they may differ in every realization and would flood the log
 _NODATA = float(np.finfo(np.float32).min)  # many algorithms would take NaN for a value
 
 
@@ -54,23 +49,6 @@ class Slot:
 def alias(number: int) -> str:
     """The name of a stack's realization, as a file and in formulas."""
     return f"condsim_realization_{'abcdefghijklmnopqrstuvwxyz'[number % 26] * (1 + number // 26)}"
-
-
-class _Listener(QgsProcessingFeedback):
-    """Keeps the algorithm's warnings and errors, and drops the rest, which would repeat for each realization."""
-
-    def __init__(self) -> None:
-        super().__init__(False)
-        self.messages: list[str] = []
-
-    def pushWarning(self, text: str) -> None:
-        self.messages.append(text.strip())
-
-    def pushConsoleInfo(self, text: str) -> None:
-        self.messages += [line.strip() for line in text.splitlines() if "error" in line.lower()]
-
-    def reportError(self, text: str, fatalError: bool = False) -> None:
-        self.messages.append(text.strip())
 
 
 class ChildRuns:
@@ -89,7 +67,9 @@ class ChildRuns:
         self._values, self._feedback, self._folder = values, values.feedback, folder
         self._outputs, self._on_main_thread = usable_outputs(algorithm), needs_main_thread(algorithm)
         self._earlier = set(os.listdir(QgsProcessingUtils.tempFolder()))
-        self._said: set[str] = set()
+        self._warnings: set[str] = set()
+        self._errors: set[str] = set()
+        self.cover = Cover(slots[0].stack.grid, values.feedback)
 
     def prepare(self, index: int, maps: list[np.ndarray]) -> dict[str, Any]:
         """The parameters, with each realization in a file of its own."""
@@ -114,7 +94,7 @@ class ChildRuns:
         return parameters
 
     def run(self, index: int, prepared: dict[str, Any]) -> Callable[[], Outcome]:
-        listener, work = _Listener(), partial(self._run, index, prepared)
+        listener, work = Listener(), partial(self._run, index, prepared)
         self._values.host.canceled.connect(listener.cancel, Qt.ConnectionType.DirectConnection)
         try:
             self._feedback.check()
@@ -124,22 +104,32 @@ class ChildRuns:
                 found = on_main_thread(partial(work, listener), 1)
         except (QgsProcessingException, InputError) as error:
             self._feedback.check()
-            raise self._failure(index, [str(error), *listener.messages]) from None
+            raise self._failure(index, [str(error), *(listener.errors or listener.warnings)]) from None
         finally:
             self._values.host.canceled.disconnect(listener.cancel)
         self._feedback.check()
-        for message in filter(None, listener.messages):
-            if message not in self._said and len(self._said) < _MOST_MESSAGES:
-                self._said.add(message)
-                self._feedback.warn(tr("Realization {number}: {message}").format(number=index + 1, message=message))
+        self._pass_on(index, listener.errors, self._errors)
+        self._pass_on(index, listener.warnings, self._warnings)
         return partial(self._outcome, index, *found)
+
+    def _pass_on(self, index: int, messages: Sequence[str], earlier: set[str]) -> None:
+        """Warn of the `messages` that are not among the `earlier` ones, and add them to those."""
+        for message in messages:
+            if message in earlier:
+                continue
+            if len(earlier) == _MOST_MESSAGES:
+                self._feedback.warn(tr("The algorithm gave further messages, which are left out."))
+                return
+            earlier.add(message)
+            self._feedback.warn(tr("Realization {number}: {message}").format(number=index + 1, message=message))
 
     def _failure(self, index: int, reasons: Sequence[str]) -> InputError:
         text = tr("{algorithm} failed on realization {number}, and no output was changed: {reason}")
-        reason = " ".join(list(dict.fromkeys(filter(None, reasons)))[:_MOST_MESSAGES])
+        distinct = list(dict.fromkeys(filter(None, reasons)))
+        reason = " ".join(distinct[:1] + distinct[1:][-_MOST_MESSAGES:])  # a program's last words name the cause
         return InputError(text.format(algorithm=self._algorithm.displayName(), number=index + 1, reason=reason))
 
-    def _run(self, index: int, parameters: dict[str, Any], listener: _Listener) -> tuple[dict[str, float], Any]:
+    def _run(self, index: int, parameters: dict[str, Any], listener: Listener) -> tuple[dict[str, float], Any]:
         """The numbers, and the raster's path or the polygons. A context of its own frees the layers that it opened."""
         context = QgsProcessingContext()
         context.copyThreadSafeSettings(self._values.context)
@@ -149,14 +139,15 @@ class ChildRuns:
             if not index and not (check := self._algorithm.checkParameterValues(parameters, context))[0]:
                 raise InputError(f"{check[1].rstrip('.')}. {tr('Set it in ALGORITHM_PARAMETERS.')}")
             results, succeeded = self._algorithm.run(parameters, context, listener, {}, False)
-            if not succeeded:
+            if not succeeded or listener.has_failed:
                 raise InputError("")
             steps = results.get("CHILD_RESULTS") or {}
             results = {**{f"{step}:{name}": one for step in steps for name, one in steps[step].items()}, **results}
             numbers = {name: _number(results.get(name)) for name, kind in self._outputs.items() if kind == NUMBER}
             kind, result = self._outputs[self._output], results.get(self._output)
             if kind == POLYGONS:
-                return numbers, self._polygons(QgsProcessingUtils.mapLayerFromString(str(result), context))
+                layer = QgsProcessingUtils.mapLayerFromString(str(result), context)
+                return numbers, read_shapes(layer, self._slots[0].stack.grid, context)
             if kind == RASTER and not os.path.isfile(str(result)):
                 raise InputError(tr("It wrote no raster."))
             return numbers, result
@@ -173,36 +164,12 @@ class ChildRuns:
             if is_ours and folder != Path(str(results.get(self._output))).parent:
                 shutil.rmtree(folder, ignore_errors=True)
 
-    def _polygons(self, layer: Any) -> list[Any]:
-        """In the first stack's CRS."""
-        if not isinstance(layer, QgsVectorLayer):
-            raise InputError(tr("It wrote no vector layer."))
-        shapes = [feature.geometry() for feature in layer.getFeatures()]
-        if (
-            any(not one.isEmpty() and one.type() != QgsWkbTypes.GeometryType.PolygonGeometry for one in shapes)
-            or not layer.isSpatial()
-        ):
-            raise InputError(
-                tr("Its result holds no polygons. Choose another ALGORITHM_OUTPUT, or buffer it in a model.")
-            )
-        crs, transforms = (
-            QgsCoordinateReferenceSystem(self._slots[0].stack.grid.crs or ""),
-            self._values.context.transformContext(),
-        )
-        return [
-            [
-                [project(ring, layer.crs(), crs, transforms, "ALGORITHM_OUTPUT") for ring in rings]
-                for rings in polygons_of(one)
-            ]
-            for one in shapes
-        ]
-
     def _outcome(self, index: int, numbers: dict[str, float], result: Any) -> Outcome:
         try:
             kind = self._outputs[self._output]
             if kind == RASTER:
                 return replace(self._raster(result), numbers=numbers)
-            return replace(self._covered(result), numbers=numbers) if kind == POLYGONS else Outcome(numbers)
+            return replace(self.cover.add(result), numbers=numbers) if kind == POLYGONS else Outcome(numbers)
         except InputError as error:
             raise self._failure(index, [str(error)]) from None
         finally:
@@ -223,20 +190,6 @@ class ChildRuns:
             if is_north_up(layout):
                 return Outcome({}, grid, dataset.read(bands, (slice(0, layout.rows), slice(0, layout.columns))))
         return Outcome({}, grid, read_bands(path, grid, "ALGORITHM_OUTPUT", bands, "classes"))
-
-    def _covered(self, features: list[Any]) -> Outcome:
-        """1 where a polygon holds the centre of one of the first stack's cells."""
-        grid = replace(self._slots[0].stack.grid, z_step=None, levels=1)
-        covered, (west, east, south, north) = np.zeros(grid.shape, dtype=np.float32), grid.extent
-        low, high = np.array([west, south]) - grid.cell_size, np.array([east, north]) + grid.cell_size
-        for polygons in features:
-            self._feedback.check()
-            paint(covered, polygons, 1, grid)
-            if any(np.any((rings[0] < low) | (rings[0] > high)) for rings in polygons):
-                self._feedback.warn(
-                    tr("Some polygons reach beyond the stack. Those parts are left out of all figures.")
-                )
-        return Outcome({}, grid, covered, everywhere=True)
 
 
 def _number(value: Any) -> float:
