@@ -19,6 +19,10 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 MEUSE = ROOT / "resources" / "meuse"
 SHARED_DATA = Path(os.environ.get("CONDSIM_DATA", ROOT.parent / "shared" / "data"))
+# The programs of the QGIS that this Python belongs to. They go first on the path, since QGIS takes its Python's home
+# from the first python3 there.
+QGIS_PROGRAMS = Path(sys.base_prefix) / "bin"
+QGIS_PATH = f"{QGIS_PROGRAMS}{os.pathsep}{os.environ['PATH']}"
 
 
 def load_condsim() -> ModuleType:
@@ -76,11 +80,13 @@ class QgisProcess:
             "QGIS_CUSTOM_CONFIG_PATH": str(folder / "profile"),
             "QGIS_PLUGINPATH": str(plugins or link_package(folder / "plugins")),
             "XDG_RUNTIME_DIR": str(folder),
-            "PATH": "/usr/bin" + os.pathsep + os.environ["PATH"],  # QGIS takes its Python's home from the first python3
+            "PATH": QGIS_PATH,
         }
         environment.pop("PYTHONPATH", None)
         # Debian 12's wrapper fails on every call, but the program behind it works.
-        for program in filter(None, map(shutil.which, ("qgis_process.bin", "qgis_process"))):
+        names = ("qgis_process.bin", "qgis_process")
+        programs = [shutil.which(name, path=path) for path in (str(QGIS_PROGRAMS), None) for name in names]
+        for program in filter(None, programs):
             if (
                 subprocess.run(
                     [program, "plugins", "enable", "condsim"], env=environment, capture_output=True

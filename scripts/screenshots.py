@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from build_zip import build
-from environment import ROOT, load_condsim
+from environment import QGIS_PATH, ROOT, load_condsim
 
 _IN_THE_MANUAL = (
     "dialog",
@@ -29,13 +29,14 @@ _IN_THE_MANUAL = (
 )
 
 
-def tour(folder: Path) -> dict[str, Any]:
-    """Leaves all pictures in `folder`, and returns what the tour saw."""
+def tour(folder: Path, route: str = "desktop") -> dict[str, Any]:
+    """Run the script `route` of tour/ inside QGIS. It leaves all pictures in `folder`, and returns what it saw."""
     build(folder)
     settings = folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     settings.parent.mkdir(parents=True)
-    # No news feed is fetched.
+    # No news feed is fetched, and QGIS looks for its own help in the folder and not on the web.
     lines = ["[core]", r"NewsFeed\httpsfeedqgisorg\disabled=true", "[PythonPlugins]", "processing=true"]
+    lines += ["[help]", f"helpSearchPath={folder}"]
     settings.write_text("\n".join(lines))
     dropped = ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH")
     environment = {name: value for name, value in os.environ.items() if name not in dropped}
@@ -43,7 +44,7 @@ def tour(folder: Path) -> dict[str, Any]:
         CONDSIM_TOUR=str(folder),
         PYTHONPATH=str(ROOT / "scripts"),
         XDG_RUNTIME_DIR=str(folder),
-        PATH="/usr/bin" + os.pathsep + os.environ["PATH"],
+        PATH=QGIS_PATH,
     )
     qgis = [
         "qgis",
@@ -52,14 +53,14 @@ def tour(folder: Path) -> dict[str, Any]:
         "--profiles-path",
         str(folder),
         "--code",
-        str(ROOT / "scripts" / "tour" / "desktop.py"),
+        str(ROOT / "scripts" / "tour" / f"{route}.py"),
     ]
-    subprocess.run(
-        ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", "timeout", "240", *qgis],
-        env=environment,
-        cwd=folder,
-        check=True,
-    )
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24"]
+    status = subprocess.run([*screen, "timeout", "600", *qgis], env=environment, cwd=folder).returncode
+    if status:
+        trail = folder / "last_press.txt"
+        last_press = trail.read_text(encoding="utf-8") if trail.exists() else "none"
+        raise RuntimeError(f"QGIS crashed or hung, with the status {status}. The last button walked was: {last_press}")
     return json.loads((folder / "seen.json").read_text())
 
 

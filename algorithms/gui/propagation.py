@@ -152,10 +152,11 @@ def _read_form(form: Any) -> dict[str, Any]:
 
 def _keep_from_running(form: Any) -> None:
     """Hide the buttons that would run the algorithm. QGIS keeps pointers to them, so they must stay in the form."""
-    buttons = [button for button in (form.runButton(), getattr(form, "runAsBatchButton", None)) if button is not None]
+    run_again = form.buttonBox().button(QDialogButtonBox.StandardButton.Yes)  # QGIS calls it "Change Parameters"
+    buttons = [form.runButton(), run_again, getattr(form, "runAsBatchButton", None)]
 
     def hide() -> None:
-        for button in buttons:
+        for button in filter(None, buttons):
             button.setEnabled(False)
             button.hide()
 

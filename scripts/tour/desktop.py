@@ -1,18 +1,10 @@
-"""Runs inside QGIS Desktop, started by screenshots.py: uses the plugin as a new user would, and takes pictures.
-
-It writes what it saw to seen.json in the folder CONDSIM_TOUR.
-"""
+"""Runs inside QGIS Desktop, started by screenshots.py: uses the plugin as a new user would, and takes pictures."""
 
 from __future__ import annotations
 
-import json
-import os
-import sys
-import traceback
 from pathlib import Path
 from typing import Any
 
-import pyplugin_installer
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerDialog import ModelerDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
@@ -21,7 +13,7 @@ from qgis.core import QgsApplication, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLineEdit, QToolButton, QTreeView
 
-from tour.driver import FOLDER, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
+from tour.driver import drag, layer, leftovers, menu, opened, picture, run, seen, show_only, start, wait
 from tour.realizations import explore_levels, explore_zinc, propagate_slopes
 
 
@@ -48,8 +40,6 @@ def edit_buttons(dialog: Any) -> list[Any]:
 
 def tour() -> None:
     window = utils.iface.mainWindow()
-    window.resize(1300, 800)
-    pyplugin_installer.instance().installFromZipFile(str(next(FOLDER.glob("*.zip"))))
     menu("Open the Meuse sample")
     window.findChild(QDockWidget, "Browser").hide()
     toolbox = window.findChild(QDockWidget, "ProcessingToolbox")
@@ -92,10 +82,6 @@ def tour() -> None:
     propagate_slopes(window)
 
     registry = QgsApplication.processingRegistry()
-    for algorithm in registry.providerById("condsim").algorithms():
-        dialog = opened(algorithm.name(), {})
-        dialog.grab().save(str(FOLDER / f"dialog_{algorithm.name()}.png"))
-        dialog.close()
     gsgs = registry.createAlgorithmById("condsim:gsgs")  # the dialogs do not hold it
     batch = BatchAlgorithmDialog(gsgs, window)
     model = registry.createAlgorithmById("condsim:contaminationrisk")
@@ -128,19 +114,6 @@ def tour() -> None:
     utils.loadPlugin("condsim")
     utils.startPlugin("condsim")
     seen["editors after reloading"] = len(edit_buttons(opened("sgs", zinc)))
-    finish()
 
 
-def finish() -> None:
-    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
-    os._exit(0)
-
-
-def fail(*error: Any) -> None:
-    """In place of QGIS's error box, which would wait for a click."""
-    seen["error"] = "".join(traceback.format_exception(*error))
-    finish()
-
-
-sys.excepthook = fail
-QTimer.singleShot(500, tour)
+start(tour)

@@ -2,22 +2,65 @@
 
 from __future__ import annotations
 
+import faulthandler
+import json
 import os
+import sys
 import time
+import traceback
 from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
+import pyplugin_installer
 from osgeo import gdal
 from qgis import processing, utils
 from qgis.core import QgsPointXY, QgsProject
 from qgis.gui import QgsRubberBand
-from qgis.PyQt.QtCore import QEvent, Qt
+from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget
 
 FOLDER = Path(os.environ["CONDSIM_TOUR"])
 seen: dict[str, Any] = {}
+
+
+def start(tour: Callable[[], None]) -> None:
+    """Once QGIS is up, install the plugin's zip and go on the `tour`. What it has `seen` is written to seen.json."""
+
+    def install_and_tour() -> None:
+        utils.iface.mainWindow().resize(1300, 800)
+        pyplugin_installer.instance().installFromZipFile(str(next(FOLDER.glob("*.zip"))))
+        tour()
+        _finish()
+
+    sys.excepthook = _fail
+    faulthandler.enable(file=2)  # a crash then shows where each Python thread was
+    QTimer.singleShot(500, install_and_tour)
+
+
+def _finish() -> None:
+    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
+    os._exit(0)
+
+
+def _fail(*error: Any) -> None:
+    """In place of QGIS's error box, which would wait for a click."""
+    seen["error"] = "".join(traceback.format_exception(*error))
+    _finish()
+
+
+def in_modal(use: Callable[[Any], None], above: Any = None) -> None:
+    """Call `use` with the next modal dialog that opens, `above` the one that is open now."""
+
+    def look() -> None:
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog is above:
+            in_modal(use, above)
+        else:
+            use(dialog)
+
+    QTimer.singleShot(200, look)
 
 
 def wait(done: Callable[[], object] = lambda: True, settle: float = 0.4) -> None:
@@ -55,11 +98,11 @@ def show_only(*names: str, around: str = "Meuse study area") -> None:
     wait()
 
 
-def opened(algorithm: str, parameters: dict[str, Any]) -> Any:
+def opened(algorithm: str, parameters: dict[str, Any], settle: float = 0.4) -> Any:
     dialog = processing.createAlgorithmDialog(f"condsim:{algorithm}", parameters)
     dialog.resize(900, 860)
     dialog.show()
-    wait()
+    wait(settle=settle)
     return dialog
 
 

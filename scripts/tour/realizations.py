@@ -2,15 +2,30 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 from qgis import processing, utils
 from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QPushButton, QTabWidget, QToolButton
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDockWidget, QPushButton, QToolButton
 
-from tour.driver import FOLDER, at, bands, drag, layer, leftovers, menu, opened, picture, run, seen, show_only, wait
+from tour.driver import (
+    FOLDER,
+    at,
+    bands,
+    drag,
+    in_modal,
+    layer,
+    leftovers,
+    menu,
+    opened,
+    picture,
+    run,
+    seen,
+    show_only,
+    wait,
+)
 from tour.trial_model import save_steep_ground
 
 
@@ -77,13 +92,6 @@ def explore_levels(window: Any) -> None:
     explorer.close()
 
 
-def in_modal(use: Callable[[Any], None]) -> None:
-    """Once a dialog has opened."""
-    QTimer.singleShot(
-        200, lambda: use(QApplication.activeModalWidget()) if QApplication.activeModalWidget() else in_modal(use)
-    )
-
-
 def propagate_slopes(window: Any) -> None:
     def choose(listed: Any) -> None:
         listed.search.setText("slope gdal")
@@ -91,12 +99,6 @@ def propagate_slopes(window: Any) -> None:
 
     def fill(form: Any) -> None:
         form.setParameters({"AS_PERCENT": True})
-        picture(form, "form")
-        tabs = form.findChild(QTabWidget)
-        for index in reversed(range(tabs.count())):
-            tabs.setCurrentIndex(index)
-            wait()
-        seen["the form can run"] = form.runButton().isVisible()
         form.findChild(QPushButton, "condsimUseParameters").click()
 
     menu("Open the terrain sample")

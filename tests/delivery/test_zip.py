@@ -1,6 +1,7 @@
 """The plugin as users get it: from its zip, under qgis_process and in QGIS Desktop."""
 
 import configparser
+import json
 import re
 import subprocess
 import sys
@@ -48,8 +49,6 @@ def test_the_readme_command_simulates_meuse(tmp_path):
 
 
 def test_the_contamination_model(qgis_process, tmp_path):
-    import json
-
     import rasterio
     from rasterio.features import rasterize
 
@@ -66,8 +65,6 @@ def test_the_contamination_model(qgis_process, tmp_path):
 
 
 def test_the_accuracy_model_feeds_its_advice_to_the_simulation(qgis_process, tmp_path):
-    import json
-
     import rasterio
 
     qgis_process.run(
@@ -111,6 +108,26 @@ def test_a_new_user_in_qgis_desktop(tmp_path):
     assert (seen["levels after a new run"], seen["explorer after removal"]) == (10, [])
     assert seen["explorer after closing"] == seen["explorer after unloading"] == [1]  # the band, and nothing else
     assert seen["picked"] == ["gdal:slope", '{"AS_PERCENT": true}']
-    assert not seen["the form can run"]
     assert seen["model against GDAL"] > 0.9999
     assert seen["help"] == "<!DOCTYPE"
+
+
+def test_every_tab_and_button_in_qgis_desktop(tmp_path):
+    seen = screenshots.tour(tmp_path, "every_button")
+    assert "error" not in seen, seen["error"]
+    windows = seen["windows"]
+    assert {"VariogramDialog", "AlgorithmList", "AlgorithmDialog", "Explorer", *seen["algorithms"]} <= set(windows)
+    assert [(name, label) for name in windows for label in windows[name]["left unpressed"]] == []
+    for name in seen["algorithms"]:
+        assert windows[name]["tabs"] == ["Log", "Parameters"], name
+        assert {"Run", "Close", "Help"} <= set(windows[name]["pressed"]), name
+    assert windows["AlgorithmDialog"]["tabs"] == ["Log", "Parameters"]
+    assert windows["Explorer"]["pressed"].count("Play") == 2
+
+    assert not seen["the form can run"]
+    assert json.loads(seen["after the tabs"]) == {"Z_FACTOR": 2}
+    assert (seen["without a mask"], seen["the form stays open"]) == ("NODATA=-5", True)
+    assert "Mask layer" in seen["complaint"]
+    assert seen["with a typo"] == "ZFACTOR=2"
+    assert "no parameter ZFACTOR" in seen["warning of a typo"]
+    assert json.loads(seen["from a form that does not block"]) == {"Z_FACTOR": 3}

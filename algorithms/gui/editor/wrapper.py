@@ -102,10 +102,17 @@ class EditorFactory(QgsProcessingParameterWidgetFactoryInterface):
 
     def __init__(self) -> None:
         super().__init__()
-        self._plain: dict[str, QgsProcessingParameterString] = {}  # widgets do not own their parameters
+        self._plain: dict[tuple[str, ...], QgsProcessingParameterString] = {}  # widgets do not own their parameters
 
     def _as_text(self, parameter: Any) -> QgsProcessingParameterString:
-        return self._plain.setdefault(parameter.name(), QgsProcessingParameterString(parameter))
+        """Return a parameter of plain text that looks the same.
+
+        It is no copy, since a copy would point to the algorithm of its first dialog long after that was destroyed.
+        """
+        plain = QgsProcessingParameterString(parameter.name(), parameter.description(), parameter.defaultValue())
+        plain.setFlags(parameter.flags())
+        plain.setHelp(parameter.help())
+        return self._plain.setdefault((plain.asScriptCode(), plain.description(), plain.help()), plain)
 
     def parameterType(self) -> str:
         return EditedText.TYPE
