@@ -65,7 +65,7 @@ def explore_levels(window: Any) -> None:
     name, box = "gsgs: realizations", "179000,181000,330000,332000 [EPSG:28992]"
     job = {"VARIOGRAM": "1 matern(900, 900, 40, azimuth=90, dip=2)", "EXTENT": box, "CELL_SIZE": 40, "REALIZATIONS": 5}
     processing.runAndLoadResults(
-        "condsim:gsgs", {**job, "Z_MIN": 0, "Z_MAX": 120, "Z_STEP": 4, "OUTPUT": str(FOLDER / "3d.tif")}
+        "condsim:gsgs", {**job, "SEED": 1, "Z_MIN": 0, "Z_MAX": 120, "Z_STEP": 4, "OUTPUT": str(FOLDER / "3d.tif")}
     )
     show_only(name, around=name)
     utils.iface.setActiveLayer(layer(name))
@@ -78,7 +78,7 @@ def explore_levels(window: Any) -> None:
     seen["section"] = bool(np.array_equal(ends, bands(name)[60:90, 24][:, [0, -1]]))
     seen["band in 3D"] = layer(name).renderer().usesBands()
     picture(window, "section")
-    again = {**job, "Z_MIN": 0, "Z_MAX": 40, "Z_STEP": 4, "OUTPUT": str(FOLDER / "3d.tif")}
+    again = {**job, "SEED": 1, "Z_MIN": 0, "Z_MAX": 40, "Z_STEP": 4, "OUTPUT": str(FOLDER / "3d.tif")}
     processing.runAndLoadResults("condsim:gsgs", again)
     wait()
     seen["levels after a new run"] = explorer.level.maximum() + 1
