@@ -40,6 +40,7 @@ class Kriging(Algorithm):
             *shared.reading(),
             *shared.levels(),
             *outputs.files(),
+            outputs.beyond(),
             *shared.used(with_seed=False),
         ]
 

@@ -78,6 +78,7 @@ class SimulationAlgorithm(Algorithm):
             ),
             *outputs.files(),
             *self.own_outputs(),
+            outputs.beyond(),
             report_output(tr("What was chosen and why, with maps and checks of the histogram and the variogram.")),
             *shared.used(),
             shared.eta(),

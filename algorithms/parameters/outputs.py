@@ -56,6 +56,15 @@ def files() -> list[Any]:
     ]
 
 
+def beyond() -> Any:
+    return raster_output(
+        "OUTPUT_BEYOND",
+        tr("Ground beyond the samples"),
+        tr("1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps."),
+        on=True,
+    )
+
+
 def class_files(on: bool) -> list[Any]:
     return [
         raster_output(
@@ -91,14 +100,18 @@ def read(values: Values, subject: str, classes: bool = False) -> Outputs:
         "OUTPUT_QUANTILES": (tr("{name}: quantiles"), "values"),
         "OUTPUT_EXCEEDANCE": (tr("{name}: probability above {threshold:g}"), "exceedance"),
         "OUTPUT_PFIELD": (tr("{name}: probability field"), "exceedance"),
+        "OUTPUT_BEYOND": (tr("{name}: beyond the samples"), "veil"),
     }
     if classes:
         chances, doubt = (tr("{name}: probabilities"), "probabilities"), (tr("{name}: entropy"), "entropy")
         shown.update(OUTPUT_MEAN=chances, OUTPUT_PROBABILITIES=chances, OUTPUT_STD=doubt, OUTPUT_ENTROPY=doubt)
         shown["OUTPUT"] = tr("{name}: realizations"), "classes"
         shown["OUTPUT_MOST_LIKELY"] = tr("{name}: most likely class"), "classes"
+    veil = values.output("OUTPUT_BEYOND")
+    veiled = [veil, *(path for path in map(values.output, shown) if path and path != veil)] if veil else []
     for name, (title, kind) in shown.items():
-        present(values.context, values.output(name), title.format(name=subject, threshold=threshold or 0), kind)
+        title = title.format(name=subject, threshold=threshold or 0)
+        present(values.context, values.output(name), title, kind, veiled=veiled)
     outputs = Outputs(
         stack=values.output("OUTPUT"),
         mean=values.output("OUTPUT_MEAN"),
@@ -115,6 +128,7 @@ def read(values: Values, subject: str, classes: bool = False) -> Outputs:
         probabilities=values.output("OUTPUT_PROBABILITIES"),
         most_likely=values.output("OUTPUT_MOST_LIKELY"),
         entropy=values.output("OUTPUT_ENTROPY"),
+        beyond=values.output("OUTPUT_BEYOND"),
     )
     if outputs.quantiles and 0 < max(outputs.percentages) < 1:
         values.feedback.warn(tr("QUANTILES are percentages, and all are below 1. For the median, give 50."))

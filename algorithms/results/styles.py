@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -11,10 +12,12 @@ from qgis.core import (
     QgsGradientColorRamp,
     QgsGradientStop,
     QgsGraduatedSymbolRenderer,
+    QgsLayerTree,
     QgsPalettedRasterRenderer,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRendererRange,
@@ -39,6 +42,7 @@ _RAMPS = {
     "error": _DIVERGING,
     "ratio": _DIVERGING,
 }
+_VEIL = (225, 225, 225, 190)  # a grey that no ramp has, through which the map still shows
 _CENTRES = {"error": 0.0, "ratio": 1.0}
 _waiting: set[Styler] = set()  # QGIS calls a post-processor only while Python still holds it
 
@@ -62,6 +66,30 @@ def show_classes(layer: QgsRasterLayer, legend: Legend, band: int = 1) -> None:
     rows = zip(legend.codes, legend.colours, legend.names)
     classes = [QgsPalettedRasterRenderer.Class(code, QColor(colour), name) for code, colour, name in rows]
     _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), band, classes))
+
+
+def show_veil(layer: QgsRasterLayer) -> None:
+    """Dim what lies under the cells that are 1, and leave the others clear."""
+    veiled = QgsPalettedRasterRenderer.Class(1, QColor(*_VEIL), tr("beyond the samples"))
+    _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), 1, [veiled]))
+
+
+def raise_veil(layer: QgsRasterLayer, project: QgsProject, veil: str, maps: Sequence[str]) -> None:
+    """If the file `veil` is loaded, put it above the loaded ones of the files `maps`. `layer` has just loaded.
+
+    QGIS loads results in the order of their paths, which for temporary files is random.
+    """
+    node = project.layerTreeRoot().findLayer(layer.id())
+    if node is None:
+        return
+    group = node.parent()
+    siblings = group.children()
+    sources = [one.layer().source() if QgsLayerTree.isLayer(one) and one.layer() else None for one in siblings]
+    results = [place for place, source in enumerate(sources) if source in maps]
+    if veil in sources and results and sources.index(veil) > results[0]:
+        buried = siblings[sources.index(veil)]
+        group.insertChildNode(results[0], buried.clone())
+        group.removeChildNode(buried)
 
 
 def show_ramp(layer: QgsRasterLayer, kind: str, span: tuple[float, float], band: int = 1) -> None:
@@ -95,6 +123,9 @@ def round_span(kind: str, low: float, high: float) -> tuple[float, float]:
 
 def style_raster(layer: QgsRasterLayer, kind: str) -> None:
     """Show the first band, as classes or on a colour ramp. QGIS would show a stack's first three bands as RGB."""
+    if kind == "veil":
+        show_veil(layer)
+        return
     if kind == "classes":
         from ...core.raster.legend import Legend
         from ...core.raster.reading import opened
@@ -133,9 +164,9 @@ def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, kind: str, field: str | None) -> None:
+    def __init__(self, kind: str, field: str | None, veiled: Sequence[str]) -> None:
         super().__init__()
-        self._kind, self._field = kind, field
+        self._kind, self._field, self._veiled = kind, field, veiled
 
     def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         try:
@@ -143,6 +174,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
                 graduate(layer, self._field, self._kind)
             else:
                 style_raster(layer, self._kind)
+            if self._veiled and context.project():
+                raise_veil(layer, context.project(), self._veiled[0], self._veiled[1:])
         except Exception as error:  # the result is sound, whatever its looks
             if feedback is not None:
                 feedback.pushWarning(tr("The layer could not be styled: {reason}").format(reason=error))
@@ -151,15 +184,23 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
 
 def present(
-    context: QgsProcessingContext, destination: str | None, name: str | None, kind: str | None, field: str | None = None
+    context: QgsProcessingContext,
+    destination: str | None,
+    name: str | None,
+    kind: str | None,
+    field: str | None = None,
+    veiled: Sequence[str] = (),
 ) -> None:
-    """If the result at `destination` is going to be loaded, give it any `name` and any `kind` of style."""
+    """If the result at `destination` is going to be loaded, give it any `name` and any `kind` of style.
+
+    `veiled` lists the files of its run if the first is a veil, which is to lie above the others.
+    """
     if not destination or not context.willLoadLayerOnCompletion(destination):
         return
     details = context.layerToLoadOnCompletionDetails(destination)
     if name:
         details.name, details.forceName = name, True
     if kind:
-        styler = Styler(kind, field)
+        styler = Styler(kind, field, veiled)
         _waiting.add(styler)
         details.setPostProcessor(styler)

@@ -69,6 +69,7 @@ class Categories(Algorithm):
                 on=True,
             ),
             *outputs.class_files(on=True),
+            outputs.beyond(),
             report_output(
                 tr("What was chosen, with maps and checks of proportions, indicator variograms and contacts.")
             ),

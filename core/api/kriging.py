@@ -20,6 +20,7 @@ from ..run.grid_choice import choose_grid
 from ..run.metadata import run_tags
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run, require_grid_fits
+from ..run.sampled import find_sampled_ground, write_beyond
 from ..transform.distribution import Distribution
 
 _BYTES_PER_NODE = 1000  # mostly the means under each draw of the transform
@@ -56,7 +57,7 @@ def krige(
 
     The result is what the statistics of `simulate` tend to with ever more realizations, under the
     model of the same `method`: its trend, rock types, secondaries and so on. Of `outputs`, the mean,
-    standard deviation, quantiles and exceedance apply.
+    standard deviation, quantiles, exceedance and `beyond` apply.
 
     >>> grid = Grid.from_extent((0, 3, 0, 1), cell_size=1)
     >>> maps = krige(Samples([[0.5, 0.5]], [2.0]), grid, "1 spherical(2)", mean=0, distribution=Distribution("none"))
@@ -72,6 +73,7 @@ def krige(
     check_run(grid, 1, outputs, (), method.rasters())
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings)
     feedback.expect([*request.parameters(), *outputs.idle_parameters()])
+    ground = find_sampled_ground(request, feedback)
     model = request.model(feedback.part(0, 0.1))
     feedback.warn_of_unused()
     with single_threaded_blas():
@@ -89,6 +91,7 @@ def krige(
         for name, writer in open_statistics(files, outputs, field_tags(samples.name, samples)).items():
             writer.write(0, maps[name].reshape(-1, grid.rows, grid.columns), feedback)
             writer.finish()
+        write_beyond(files, outputs, ground, feedback)
         feedback.progress(1)
     messages = tuple(feedback.notes), tuple(feedback.warnings)
     return KrigedMaps(grid, maps["mean"], maps["std"], summary.variogram, summary.samples_used, *messages)

@@ -105,7 +105,7 @@ def run_over(
     """`main` names the number that matters, if the outcomes have no maps."""
     count = _count(stacks, realizations, feedback)
     check_pairing(stacks, feedback)
-    refuse_files(outputs.pfield, outputs.extra)
+    refuse_files(outputs.pfield, outputs.extra, outputs.beyond)
     outputs.require_kind(classes=False)
     check_files(raster_files(outputs), {"OUTPUT_REPORT": outputs.report}, [one.path for one in stacks])
     tags = {"CONDSIM_VERSION": VERSION, "METHOD": "propagate", "FIELD": title, "REALIZATIONS": str(count)}

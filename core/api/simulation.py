@@ -31,6 +31,7 @@ from ..run.grid_choice import choose_grid
 from ..run.outputs import Outputs
 from ..run.resources import check_run
 from ..run.runner import Drawer, Run
+from ..run.sampled import SampledTotals, find_sampled_ground
 from ..transform.distribution import Distribution
 
 
@@ -97,18 +98,21 @@ def simulate(
         feedback.note(tr("SciPy's BLAS cannot be kept to one thread here, so condsim itself runs on one, to be safe."))
     if seed is None:
         feedback.note(tr("The seed drawn for this run is {seed}.").format(seed=request.seed))
+    ground = find_sampled_ground(request, feedback)
     values, etas = None, list[float]()
 
-    def review(drawer: Drawer, statistics: RunningStatistics | ClassCounts, seconds: float) -> str:
+    def review(
+        drawer: Drawer, statistics: RunningStatistics | ClassCounts, sampled: SampledTotals | None, seconds: float
+    ) -> str:
         from ..report.classes import classes_report
         from ..report.run import run_report  # Matplotlib is slow to load
         from ..report.verdicts import verdicts
 
         if isinstance(statistics, ClassCounts):
-            return classes_report(reproduce_classes(simulation, drawer, statistics, feedback), feedback)
+            return classes_report(reproduce_classes(simulation, drawer, statistics, feedback), sampled, feedback)
         found = reproduce(simulation, request, drawer, statistics, seconds, feedback)
         etas.extend([found.eta.eta] if found.eta else [])
-        page = run_report(found, feedback)
+        page = run_report(found, sampled, feedback)
         for verdict in verdicts(found):  # after the page, which would else show each failure twice
             if verdict.passed is False:
                 feedback.warn(verdict.text)
@@ -126,7 +130,7 @@ def simulate(
         else:
             if outputs.report:  # Matplotlib loads meanwhile, since drawing leaves the interpreter idle
                 threading.Thread(target=trouble_with, args=["Matplotlib"], name="condsim").start()
-            run.to_files(outputs, review, feedback.part(0.2, 1))
+            run.to_files(outputs, ground, review, feedback.part(0.2, 1))
     summary = simulation.summary
     return Result(
         grid,

@@ -47,7 +47,7 @@ def summarize(
     feedback = Feedback.for_run(feedback)
     source = Stack.open(stack)
     fine, count = source.grid, source.realizations
-    refuse_files(outputs.report, outputs.pfield, outputs.extra)
+    refuse_files(outputs.report, outputs.pfield, outputs.extra, outputs.beyond)
     outputs.require_kind(source.legend is not None)
     if source.legend and outputs.stack:
         raise InputError(tr("Classes cannot be averaged to a stack of blocks. Ask for OUTPUT_PROBABILITIES instead."))

@@ -12,6 +12,7 @@ from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples, select
 from ..data.strays import on_site
+from ..data.suitability.directions import warn_of_directions
 from ..data.suspects import warn_of_suspects
 from ..transform.analytic import Analytic
 from ..transform.censoring import completed
@@ -66,6 +67,7 @@ class Variable:
             raise InputError(text.format(name=samples.name))
         whole = are_counts(samples.values, samples.censored)
         warn_of_suspects(samples.values, samples.name, feedback)
+        warn_of_directions(samples, feedback)
         samples, bounds = on_site(samples, grid, feedback), (distribution.minimum, distribution.maximum)
         guessed = replace(samples, values=completed(samples, *bounds, feedback))
         guessed = with_weights(guessed, distribution, feedback)

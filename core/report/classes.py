@@ -13,9 +13,10 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..raster.ground import size_unit
 from ..raster.statistics import entropy, most_likely
+from ..run.sampled import SampledTotals
 from .page import Page, number
-from .plots import DATA, finish_variogram, plain, show_band, show_map
-from .run import show_verdicts, with_interval
+from .plots import DATA, finish_variogram, hatch_beyond, plain, show_band, show_map
+from .run import sampled_ground_section, show_verdicts, with_interval
 from .verdicts import Verdict, percent
 
 _PLOTTED = 9  # classes
@@ -23,7 +24,7 @@ _LEGEND_ROWS = 22  # as many lines of the legend as fit beside a map
 _SHARE_MARGIN, _CONTACT_MARGIN = 0.02, 1.25  # what passes however many samples there are
 
 
-def classes_report(found: ClassReproduction, feedback: Feedback) -> str:
+def classes_report(found: ClassReproduction, sampled: SampledTotals | None, feedback: Feedback) -> str:
     summary = found.simulation.summary
     page, verdicts = Page(tr("Simulation of {name}").format(name=summary.names[0]), feedback), _verdicts(found)
     show_verdicts(page, verdicts, bool(feedback.warnings))
@@ -36,7 +37,8 @@ def classes_report(found: ClassReproduction, feedback: Feedback) -> str:
             (tr("Seed"), found.seed),
         ]
     )
-    _maps(page, found)
+    _maps(page, found, sampled)
+    sampled_ground_section(page, sampled, found.legend.names)
     _proportions(page, found)
     page.heading(tr("Indicator variograms"))
     for variograms in found.variograms:
@@ -94,7 +96,7 @@ def _verdicts(found: ClassReproduction) -> list[Verdict]:
     return [Verdict(tr("Samples"), not found.missed, samples), proportions, contacts]
 
 
-def _maps(page: Page, found: ClassReproduction) -> None:
+def _maps(page: Page, found: ClassReproduction, sampled: SampledTotals | None) -> None:
     grid, legend, probabilities = found.grid, found.legend, found.counts.probabilities
     maps = [(tr("realization {number}").format(number=k + 1), values) for k, values in enumerate(found.drawn[:2])]
     maps.append((tr("most likely class"), most_likely(probabilities, legend.codes)))
@@ -116,6 +118,8 @@ def _maps(page: Page, found: ClassReproduction) -> None:
                 False,
             )
         show_map(panels[-1], grid, entropy(probabilities), tr("entropy"), found.level, "magma_r", (0, 1))
+        if sampled:
+            hatch_beyond(panels, sampled.ground, found.level)
         patches = [Patch(color=colour, label=plain(name[:30])) for name, colour in zip(legend.names, legend.colours)]
         columns = -(-len(patches) // _LEGEND_ROWS)
         panels[1].legend(

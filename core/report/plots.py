@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..base.language import tr
 from ..data.grid import Grid
+from ..data.suitability.beyond import SampledGround
 from ..variogram.experimental import Experimental
 
 SIMULATED, DATA, MODEL = "#4a90c2", "#c2571a", "#222222"
+_VEIL = (1.0, 1.0, 1.0, 0.6)  # white, through which the map still shows
 _STEPS = [1, 2, 5, 10]  # between ticks
 COLOURS = (SIMULATED, DATA, "#2a7d4f", "#8456a8", "#a08a1f")
 
@@ -70,6 +73,23 @@ def show_map(
     axes.set_xticks([])
     axes.set_yticks([])
     label(axes, title if grid.dimensions == 2 else f"{title}, z = {grid.heights[level]:g}")
+
+
+def hatch_beyond(panels: Sequence[Any], ground: SampledGround, level: int) -> None:
+    """Veil and hatch, on each of the maps in `panels`, the part of one level that lies beyond the samples."""
+    grid = ground.grid
+    step = 1 + max(grid.rows, grid.columns) // 350
+    beyond = ground.beyond.reshape(-1, grid.rows, grid.columns)[level, ::step, ::step]
+    if not beyond.any():
+        return
+    # A border of sampled cells closes the outline along the edge of the grid.
+    framed, (west, east, south, north) = np.pad(beyond, 1).astype(float), grid.extent
+    x = west + (east - west) * (np.arange(framed.shape[1]) - 0.5) / beyond.shape[1]
+    y = north + (south - north) * (np.arange(framed.shape[0]) - 0.5) / beyond.shape[0]
+    for axes in panels:
+        axes.set_autoscale_on(False)
+        axes.contourf(x, y, framed, levels=[0.5, 1.5], colors=[_VEIL], hatches=["//"])
+        axes.contour(x, y, framed, levels=[0.5], colors=[MODEL], linewidths=0.6)
 
 
 def show_points(axes: Any, found: Experimental, colour: str, name: str | None = None) -> None:

@@ -12,15 +12,16 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..methods.simulation import Subject
-from ..raster.ground import size_unit
+from ..raster.ground import length_unit, size_unit
 from ..raster.statistics import RunningStatistics, Totals
+from ..run.sampled import SampledTotals
 from .page import Page, number
-from .plots import MODEL, SIMULATED, colour_range, label, show_map
+from .plots import MODEL, SIMULATED, colour_range, hatch_beyond, label, show_map
 from .reproduction import INTERVAL, histogram_section, relation_section, samples_section, variogram_section
 from .verdicts import FEWEST_FOR_INTERVAL, Verdict, account_of_means, percent, verdicts
 
 
-def run_report(found: Reproduction, feedback: Feedback) -> str:
+def run_report(found: Reproduction, sampled: SampledTotals | None, feedback: Feedback) -> str:
     grid, summary, statistics, eta = found.grid, found.simulation.summary, found.statistics, found.eta
     name = summary.names[0]
     page = Page(tr("Simulation of {name}").format(name=name), feedback, plain_margins=True)
@@ -43,7 +44,8 @@ def run_report(found: Reproduction, feedback: Feedback) -> str:
             )
         )
     page.table(rows)
-    _maps(page, grid, found.drawn[0], statistics, [checks.area.subject for checks in found.subjects])
+    _maps(page, grid, found.drawn[0], statistics, [checks.area.subject for checks in found.subjects], sampled)
+    sampled_ground_section(page, sampled)
     _mean(page, found)
     if statistics.threshold is not None:
         _above_threshold(page, grid, statistics.totals, statistics.threshold)
@@ -79,19 +81,26 @@ def show_verdicts(page: Page, found: list[Verdict], warned: bool) -> None:
 
 
 def _maps(
-    page: Page, grid: Grid, realizations: np.ndarray, statistics: RunningStatistics, subjects: list[Subject]
+    page: Page,
+    grid: Grid,
+    realizations: np.ndarray,
+    statistics: RunningStatistics,
+    subjects: list[Subject],
+    sampled: SampledTotals | None,
 ) -> None:
     cells = grid.locate(np.vstack([np.empty((0, grid.dimensions)), *(one.residuals.coordinates for one in subjects)]))
     levels = cells[cells >= 0] // (grid.rows * grid.columns)
     level = int(np.bincount(levels).argmax()) if len(levels) else grid.levels // 2
-    limits = colour_range(realizations[0])
+    # Wild values beyond the samples must not flatten the colours of the sampled ground.
+    coloured = ~sampled.ground.beyond.ravel() if sampled and sampled.area else slice(None)
+    limits = colour_range(realizations[0][coloured])
     maps = [
         (tr("realization {number}").format(number=k + 1), values, "viridis", limits)
         for k, values in enumerate(realizations[:2])
     ]
     maps += [
         (tr("mean"), statistics.mean, "viridis", limits),
-        (tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std)),
+        (tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std[coloured])),
     ]
     if statistics.threshold is not None:
         del maps[1:-2]  # the second realization makes room
@@ -107,6 +116,8 @@ def _maps(
     def draw(panels: Sequence[Any]) -> None:
         for axes, (title, values, colours, span) in zip(panels, maps):
             show_map(axes, grid, values, title, level, colours, span)
+        if sampled:
+            hatch_beyond(panels, sampled.ground, level)
 
     tall = grid.rows > 1.1 * grid.columns
     page.figure(
@@ -117,6 +128,32 @@ def _maps(
         3.0 if tall else 3.6,
         labelled=False,
     )
+
+
+def sampled_ground_section(page: Page, sampled: SampledTotals | None, classes: Sequence[str] = ()) -> None:
+    """The main figures without the ground beyond the samples, if there is any. Amounts have no names of `classes`."""
+    if sampled is None:
+        return
+    grid = sampled.ground.grid
+    page.text(f"{sampled.ground.description(length_unit(grid.crs))} {tr('It is hatched on the maps.')}")
+    if not sampled.area:
+        return
+    page.heading(tr("The sampled ground alone"))
+    page.text(tr("These figures leave out the ground beyond the samples. All others in this report include it."))
+    cell_size, in_unit = abs(np.prod(grid.steps)), tr("in {unit}").format(unit=size_unit(grid))
+
+    def extent_row(name: str, cells: np.ndarray, centre: float) -> tuple[str, str, str]:
+        extent = with_interval(centre * cell_size, cells * cell_size, number)
+        return name, extent, with_interval(centre / sampled.area, cells / sampled.area, percent)
+
+    if sampled.means:
+        page.table([(tr("mean"), with_interval(float(np.mean(sampled.means)), np.array(sampled.means), number))])
+    rows = [(tr("all of it"), number(float(sampled.area * cell_size)), percent(1.0))]
+    if sampled.areas_above:
+        name = tr("above {threshold:g}").format(threshold=sampled.threshold)
+        rows.append(extent_row(name, np.array(sampled.areas_above), float(np.median(sampled.areas_above))))
+    rows += [extent_row(name, cells, cells.mean()) for name, cells in zip(classes, np.transpose(sampled.class_areas))]
+    page.table(rows, ("", in_unit, tr("share")))
 
 
 def _mean(page: Page, found: Reproduction) -> None:

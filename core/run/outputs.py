@@ -28,6 +28,7 @@ _PARAMETERS = {
     "probabilities": "OUTPUT_PROBABILITIES",
     "most_likely": "OUTPUT_MOST_LIKELY",
     "entropy": "OUTPUT_ENTROPY",
+    "beyond": "OUTPUT_BEYOND",
 }
 
 
@@ -38,7 +39,7 @@ class Outputs:
     `exceedance` is the probability of exceeding `threshold`, and `quantiles` has a band for each of
     `percentages`. `pfield` is a p-field run's probabilities. `extra` is a folder for the other
     variables of a cosimulation. `metadata` is added to that of the rasters, and `compress` makes them
-    smaller, without loss.
+    smaller, without loss. `beyond` is 1 where a simulation or kriging goes beyond the samples, and 0 elsewhere.
 
     Classes have `probabilities`, with a band for each, a `most_likely` class and an `entropy`. For them, `mean`
     takes the probabilities too, and `std` the entropy.
@@ -59,6 +60,7 @@ class Outputs:
     probabilities: File = None
     most_likely: File = None
     entropy: File = None
+    beyond: File = None
 
     def __post_init__(self) -> None:
         require_finite("THRESHOLD", self.threshold)

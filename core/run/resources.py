@@ -87,7 +87,7 @@ def check_run(
                 ).format(count=realizations * grid.levels, most=MAXIMUM_BANDS // grid.levels)
             )
         maps = [files.mean, files.std, files.exceedance, *[files.quantiles] * len(files.percentages)]
-        maps += [files.probabilities, files.probabilities, files.most_likely, files.entropy]
+        maps += [files.probabilities, files.probabilities, files.most_likely, files.entropy, files.beyond]
         sizes += [(path, 4 * grid.size * realizations) for path in stacks] + [(path, 4 * grid.size) for path in maps]
         if number:
             rasters.update(

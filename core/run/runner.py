@@ -6,7 +6,7 @@ import time
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, Callable, Union
+from typing import Any, Callable, Optional, Union
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import ordered_map, single_threaded_blas
 from ..data.grid import Grid
+from ..data.suitability.beyond import SampledGround
 from ..methods.request import Request
 from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
 from ..plan.noise import Noise
@@ -24,6 +25,7 @@ from .files import LayerFiles, RasterFiles, field_tags
 from .metadata import run_tags
 from .outputs import Outputs
 from .resources import Batching, further_outputs
+from .sampled import SampledTotals, write_beyond
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +56,9 @@ class Drawer:
         return out
 
 
-Review = Callable[[Drawer, Union[RunningStatistics, ClassCounts], float], str]
-"""Writes the report, given the main layer's statistics and the seconds that drawing all realizations took."""
+Review = Callable[[Drawer, Union[RunningStatistics, ClassCounts], Optional[SampledTotals], float], str]
+"""Writes the report, given the main layer's statistics, its totals over the sampled ground if the grid goes beyond
+that, and the seconds that drawing all realizations took."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +102,7 @@ class Run:
                 values[:, batch.start : batch.stop] = drawn
         return values.reshape(-1, self.realizations, *grid.shape)
 
-    def to_files(self, outputs: Outputs, review: Review, feedback: Feedback) -> None:
+    def to_files(self, outputs: Outputs, ground: SampledGround | None, review: Review, feedback: Feedback) -> None:
         simulation, request, count = self.simulation, self.request, self.realizations
         if count == 1 and any(
             (outputs.std, outputs.quantiles, outputs.exceedance, outputs.probabilities, outputs.entropy)
@@ -122,13 +125,19 @@ class Run:
                 else LayerFiles(files, own, field, count)
                 for field, own in zip(fields, wanted)
             ]
+            sampled = None
+            if outputs.report and ground is not None and ground.is_exceeded:
+                sampled = SampledTotals(ground, outputs.threshold, legend.codes if legend else ())
             for batch, drawn in stream:
                 for sink, layer in zip(sinks, drawn):
                     sink.add(batch.start, layer, feedback)
+                if sampled:
+                    sampled.add(drawn[0], feedback)
                 del drawn, layer
             for sink in sinks:
                 sink.finish(feedback)
+            write_beyond(files, outputs, ground, feedback)
             if outputs.report and sinks[0].statistics:
-                page = review(self.drawer, sinks[0].statistics, time.perf_counter() - started)
+                page = review(self.drawer, sinks[0].statistics, sampled, time.perf_counter() - started)
                 files.staging.write_text(outputs.report, page)
             feedback.progress(1)

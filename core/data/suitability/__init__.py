@@ -1,0 +1,1 @@
+"""Whether the samples can bear the map that is asked of them."""
