@@ -75,6 +75,18 @@ class CrossValidate(Algorithm):
                 "TEST_FIELD", tr("Test value field"), tr("By default the field named as the value field."), "TEST_INPUT"
             ),
             *advanced(
+                field(
+                    "TEST_ERROR_FIELD",
+                    tr("Test error field"),
+                    tr("The test samples' measurement errors. By default the field named as the samples' own."),
+                    "TEST_INPUT",
+                ),
+                field(
+                    "TEST_QUALIFIER_FIELD",
+                    tr("Test qualifier field"),
+                    tr("The test samples' flags, such as U or <. By default the field named as the samples' own."),
+                    "TEST_INPUT",
+                ),
                 count("FOLDS", tr("Number of folds"), tr("For k-fold and spatial blocks."), 10, least=2),
                 number(
                     "BLOCK_SIZE",

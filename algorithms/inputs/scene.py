@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -26,6 +26,7 @@ from .projection import outline, wkt
 from .values import Values
 
 _OTHER_FIELDS = ("WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD", "QUALIFIER_FIELD")
+_TEST_FIELDS = ("ERROR_FIELD", "QUALIFIER_FIELD")  # those that test samples may have under other names
 _RULES = ("DETECTION_LIMIT", "NEGATIVE_LIMITS")
 
 
@@ -123,9 +124,9 @@ class Scene:
             return factor
         return height_factor(self.values, layer, source, self.frame.crs, units)
 
-    def _samples(self, found: LayerPoints, layer: str, name: str) -> Samples:
-        """With the weights, errors, flags and rock types that `found` holds."""
-        others, rules = dict(self._fields(_OTHER_FIELDS)), read_rules(self.values)
+    def _samples(self, found: LayerPoints, layer: str, name: str, renamed: Mapping[str, str] | None = None) -> Samples:
+        """With the weights, errors, flags and rock types that `found` holds, some under `renamed` fields."""
+        others, rules = {**dict(self._fields(_OTHER_FIELDS)), **(renamed or {})}, read_rules(self.values)
         if self.classes:
             self._feedback.expect(
                 name for name in (*_RULES, *_OTHER_FIELDS[1:]) if layer == "INPUT" and self.values.changed(name)
@@ -163,11 +164,23 @@ class Scene:
     def other_samples(self, layer: str, parameter: str) -> Samples:
         """The samples of another layer, whose field is named by `parameter` or else as FIELD is.
 
-        Their errors, flags and rock types are read if that layer has fields of the same names as INPUT's.
+        Their errors, flags and rock types are read as INPUT's are, from fields of the same names. TEST_ERROR_FIELD and
+        TEST_QUALIFIER_FIELD name others.
         """
         name = self.values.text(parameter) or self.main.name
-        found = read_points(self.values, layer, [(parameter, name), *self._fields(())], self._fields(_OTHER_FIELDS[1:]))
-        samples = self._samples(found, layer, name)
+        stated = {} if self.classes else {kind: self.values.text(f"TEST_{kind}") for kind in _TEST_FIELDS}
+        renamed = {kind: field for kind, field in stated.items() if field}
+        inherited = [(kind, field) for kind, field in self._fields(_OTHER_FIELDS[1:]) if kind not in renamed]
+        required = [(parameter, name), *((f"TEST_{kind}", field) for kind, field in renamed.items()), *self._fields(())]
+        found = read_points(self.values, layer, required, inherited)
+        for kind, field in inherited:
+            if kind in stated and field not in found.points.columns:
+                text = tr(
+                    "{layer} has no field '{field}', so {kind} does not apply to its samples. If that field has "
+                    "another name there, give it as {parameter}."
+                )
+                self._feedback.warn(text.format(layer=layer, field=field, kind=kind, parameter=f"TEST_{kind}"))
+        samples = self._samples(found, layer, name, renamed)
         require_same_unit(layer, samples.unit, self.main.unit)
         return samples
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..base.blas import product
 from ..base.feedback import Feedback
-from ..base.memory import usable_memory
+from ..base.language import tr
+from ..base.memory import require_memory
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.search import build_tree
@@ -63,22 +64,27 @@ def exact_two_step(
     trial_steps: int | None,
     feedback: Feedback,
 ) -> TwoStep | None:
-    """`None` if too many pairs lie within the variogram's reach. Raises `NotConverged` if a trial does."""
+    """`None` if too many pairs lie within the variogram's reach. Raises `NotConverged` if a trial does.
+
+    The limit is the same on every computer. The other solver gives slightly different values, and one seed must give
+    the same values everywhere.
+    """
     covariance = Covariance.of(variogram, grid.dimensions)
     scaled, precision = (sites.coordinates - grid.corner) @ covariance.search_metric, factor.precision_needed
-    room = min(_MOST_BYTES, usable_memory() / 8) / np.dtype(precision).itemsize
+    held_bytes = 0
     tree = build_tree(scaled)
     pairs, reach = [], covariance.reach
     for own in (tree.indices[part] for part in slices(len(sites), _SITES_IN_A_BLOCK)):
         beyond = scaled - np.clip(scaled, scaled[own].min(axis=0), scaled[own].max(axis=0))
         pairs.append((own, np.flatnonzero(np.einsum("ij,ij->i", beyond, beyond) <= reach**2)))
-        room -= len(own) * len(pairs[-1][1])
-        if room < 0:
+        held_bytes += len(own) * len(pairs[-1][1]) * np.dtype(precision).itemsize
+        if held_bytes > _MOST_BYTES:
             return None
     probes = grid.coordinates(np.random.default_rng(0).integers(grid.size, size=64)) - grid.corner
     in_reach = tree.query_ball_point(probes @ covariance.search_metric, reach, return_length=True)
     if in_reach.mean() * grid.size > _MOST_PAIRS_WITH_NODES:
         return None
+    require_memory(held_bytes, tr("Choose direct CONDITIONING, or use fewer samples."))
 
     def block(pair: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         feedback.check()

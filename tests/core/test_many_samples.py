@@ -6,6 +6,7 @@ from oracle import RAW, spherical, square
 
 import condsim
 from condsim import GSGS, Cosimulation, PField, Samples, Settings
+from condsim.core.base import memory
 from condsim.core.fields import gaussian, many_sites, model_moments
 from condsim.core.kriging import blocks
 from condsim.core.methods.request import Request
@@ -128,3 +129,14 @@ def test_skipping_what_a_corridor_does_not_need_changes_no_value(monkeypatch):
         )
     assert found[0][0] < 0.7 * found[1][0]
     assert found[0][1] == pytest.approx(found[1][1], abs=1e-5, nan_ok=True)
+
+
+def test_the_values_do_not_depend_on_the_memory_or_the_threads(monkeypatch):
+    """The small computer has just the room for the run, of which the samples' pairs take a seventh."""
+    monkeypatch.setattr(blocks, "_MOST_BYTES", HELD)
+    samples = lines(square(24), 1500)[0]
+    job = {"variogram": "0.1 nug + 0.9 sph(30)", "realizations": 5, "seed": 1, "distribution": RAW}
+    on_large = condsim.simulate(samples, square(24), **job, settings=Settings(threads=3)).values
+    monkeypatch.setattr(memory, "installed_memory", lambda: 75_000_000)
+    on_small = condsim.simulate(samples, square(24), **job, settings=Settings(threads=1)).values
+    assert on_small == pytest.approx(on_large, abs=1e-4)

@@ -21,7 +21,7 @@ from ..strays import without_strays
 from .reach import reach_across_slabs, reach_in_height, reach_in_plan, thinned
 
 # Random samples leave under a tenth of their own box beyond their reach. A few of them can leave more by chance, but
-# in synthetic surveys under 1% left more than the share that six places stand for, or half.
+# in synthetic surveys about 1% left more than the share that six places stand for, or half.
 _WARNED_SHARE, _PLACES_BY_CHANCE, _MOST_BY_CHANCE = 0.1, 6, 0.5
 _BLOCK = 8  # cells along the side of a block that is first judged whole
 

@@ -25,7 +25,10 @@ _JUMP = 2 / 3  # of the period; a difference above this is less than half as lar
 _END = 0.1  # of the period: values that wrap come this near to both ends of their scale
 _LEAST_AT_AN_END = 3  # distinct values
 _SATURATED = 0.2  # so many samples at each of the extremes show a scale that ends there
-_SHARE_OF_JUMPS, _SIGNIFICANCE = 0.6, 0.005  # jumps must clearly exceed this share of all differences that are not small
+_SHARE_OF_JUMPS, _SIGNIFICANCE = (
+    0.6,
+    0.005,
+)  # jumps must clearly exceed this share of all differences that are not small
 
 _DIRECTION = (
     r"w?dir|wd|dd|direc[ct]i[oó]ne?s?|dire[cç]+[aã]o|\w*richtung|(wind|wave|dip|flow|current)dir\w*|az|azi|azm|"

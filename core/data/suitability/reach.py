@@ -20,7 +20,7 @@ from ..search import build_tree
 # beyond their reach, and a square that lacks a quarter leaves more.
 _REPEATED_GAPS = 6  # so many gaps of one size are the survey's pattern, and fewer are holes in it
 _GAPS_IN_REACH = 1.6  # radii
-_NEIGHBOURS = 6  # that a typical sample has within its reach, at the least
+_NEIGHBOURS = 5  # that a typical sample has within its reach, at the least
 _LEAST_REACH = 0.1  # of the sampled ground's width, or in 3D of its depth; the default grid's margin lies within it
 
 _MOST_PLACES = 3000  # keeps the triangulation under 50 ms; their gaps are far smaller than the least reach

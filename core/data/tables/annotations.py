@@ -42,7 +42,7 @@ def annotating(table: Table, field: int, with_flags: bool) -> list[int]:
     return [index for kind in (units, flags) for index in kind if len(kind) == 1 or -1 <= index - field <= 2]
 
 
-def annotated(field: Column, others: list[Column], feedback: Feedback) -> Column:
+def annotated(field: Column, others: list[Column], flags_parameter: str, feedback: Feedback) -> Column:
     """The field with the unit that another column gives it. Mixed units are refused, and unused flags warned of."""
     for column in others:
         texts = _texts(cell for cell, value in zip(column.cells, field.cells) if value not in (None, ""))
@@ -56,7 +56,8 @@ def annotated(field: Column, others: list[Column], feedback: Feedback) -> Column
         elif _are_flags(_texts(column.cells), column.name):
             text = tr(
                 "The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. "
-                "If they belong to '{values}', give it as QUALIFIER_FIELD."
+                "If they belong to '{values}', give it as {parameter}."
             )
-            feedback.warn(text.format(name=column.name, texts=quoted(_texts(column.cells)), values=field.name))
+            flags = quoted(_texts(column.cells))
+            feedback.warn(text.format(name=column.name, texts=flags, values=field.name, parameter=flags_parameter))
     return field

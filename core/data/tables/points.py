@@ -97,10 +97,11 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
     if indices[0] in axes[:2]:
         text = tr("{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.")
         feedback.warn(text.format(parameter=parameters[0], name=table.names[indices[0]]))
-    others = annotating(table, indices[0], "QUALIFIER_FIELD" not in parameters)
+    others = annotating(table, indices[0], not {"QUALIFIER_FIELD", "TEST_QUALIFIER_FIELD"} & set(parameters))
     first, *columns = table.columns([*indices, *axes, *others], feedback)
     asked = len(columns) - len(others)
-    return [annotated(first, columns[asked:], feedback), *columns[:asked]]
+    flags_parameter = "TEST_QUALIFIER_FIELD" if parameters[0] == "TEST_FIELD" else "QUALIFIER_FIELD"
+    return [annotated(first, columns[asked:], flags_parameter, feedback), *columns[:asked]]
 
 
 def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedback: Feedback) -> Points:
