@@ -33,7 +33,7 @@ class Categories(Algorithm):
                 "To simulate grades within these classes, give the realizations to a Gaussian simulation as its rock "
                 "type raster. Risk by zone gives each class's area with its interval."
             ),
-            tr("The classes are cut from smooth Gaussian fields, whose thresholds and variograms are fitted."),
+            tr("The classes are cut from Gaussian fields, whose thresholds and variograms are fitted."),
         ]
 
     def definitions(self) -> list[Any]:

@@ -251,9 +251,7 @@ def test_cells_that_too_few_octants_inform_are_left_empty():
     )
     job = {"samples": Samples(places, np.random.default_rng(0).normal(size=40)), "grid": grid, "distribution": RAW}
     job.update(variogram="1 spherical(9.1, 6.1, 2.1, azimuth=31)", realizations=2, seed=1)
-    plain, found = (
-        condsim.simulate(**job, settings=Settings(minimum_octants=least), seed=1).values for least in (None, 3)
-    )
+    plain, found = (condsim.simulate(**job, settings=Settings(minimum_octants=least)).values for least in (None, 3))
     (east, north, up), angle = np.moveaxis(places - grid.coordinates()[:, None], -1, 0), np.radians(31)
     axes = np.array(
         [
@@ -279,3 +277,20 @@ def test_a_map_of_rock_types_is_read_by_its_own_heights(tmp_path):
         None, square(3).with_levels(5, 25, 1), "1 sph(3)", method=method, realizations=1, seed=1
     ).values
     assert np.isfinite(values[0, :, 1, 1]).tolist() == [False] * 15 + [True] * 5
+
+
+def test_sure_probabilities_come_true_where_the_contacts_are_ragged():
+    """The truth is cut from a dense exponential field. Maps are independent, so their spread gives the error."""
+    grid, excess = square(40), []
+    places = grid.coordinates()
+    root = np.linalg.cholesky(np.exp(-3 * np.linalg.norm(places[:, None] - places, axis=2) / 20))
+    for seed in range(12):
+        generator = np.random.default_rng(seed)
+        truth, order = root @ generator.normal(size=grid.size), generator.permutation(grid.size)
+        known, held = (
+            Samples.of_classes(places[rows], truth[rows] > np.median(truth)) for rows in np.split(order, [200])
+        )
+        scores = condsim.cross_validate(known, test=held, seed=1)
+        stated, right = scores.probabilities.max(axis=0), scores.probabilities.argmax(axis=0) == scores.observed
+        excess.append(np.mean((stated - right)[stated > 0.85]))
+    assert abs(np.mean(excess)) < 3 * np.std(excess, ddof=1) / np.sqrt(len(excess))

@@ -100,7 +100,7 @@ def test_a_new_user_in_qgis_desktop(tmp_path):
     assert seen["edited"] == "0.25 nugget" + seen["fitted"].split("nugget")[1]
     assert seen["curve moved"]
     assert "character 7" in seen["editor error"]
-    assert list(seen["rasters"].values()) == ["singlebandpseudocolor"] * 4
+    assert sorted(seen["rasters"].values()) == ["paletted"] + ["singlebandpseudocolor"] * 4
     assert (seen["editors in the batch"], seen["editors in the step"], seen["chained"]) == (0, 0, "VARIOGRAM_USED")
     assert (seen["left after unloading"], seen["editors after reloading"]) == ([], 1)
     assert all(figure in seen["cell"] for figure in seen["true cell"]), seen

@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtr
 
 from ...base.feedback import Feedback
+from ...base.language import tr
 from ...data.search import nearest_earlier
 from ...variogram.fitting.automatic import sample_spacings, search_space
 from ...variogram.fitting.family import Family, rounded
@@ -23,6 +24,9 @@ _ANGLES = 32  # the steps, in the arc sine of the correlation, of each pair's ta
 LEAST_NUGGET = 1e-4  # keeps the systems stable, and is too small to speckle a contact
 # What a more elaborate model must gain in deviance. A nugget gives salt and pepper, so it must be well proved.
 _NUGGET_GAIN, _ROTATED_GAIN = 6.0, 6.0
+# Smooth contacts must be proved too. Taken wrongly they are far too sure, where ragged ones are only a little too
+# cautious. On synthetic fields, five in six with ragged contacts gain less than this.
+_SMOOTH_GAIN = 3.0
 _OWN_SPREAD = 0.7  # of a field's log ranges and anisotropy about those of all fields together
 _ANISOTROPY_SPREAD = 0.5
 
@@ -115,30 +119,46 @@ class _Search:
 
 
 def fit_fields(fields: Sequence[Intervals], may_have_nugget: bool, feedback: Feedback) -> list[Variogram]:
-    """A smooth model with a sill of 1 for each field. The first field has all the samples.
+    """A model with a sill of 1 for each field, which gives smooth or ragged contacts. The first field has all samples.
 
     All are fitted together first, and then each near that fit, which is all that a rare class has to go by.
     """
     spacings = sample_spacings(fields[0].coordinates)
     base, starts = search_space(fields[0].coordinates, spacings)
-    family, starts = replace(base, kinds=("matern",)), starts[::2]
-    own = [_Pairs.of(one, (spacings[0] / spacings) ** 0.75) for one in fields]
-    together = _Pairs(np.concatenate([one.offsets for one in own]), np.concatenate([one.table for one in own]))
-    usual = np.mean(starts, axis=0)
-    spread = np.array([np.inf, 2.0, 3.0][: len(usual)])  # of the nugget, the log range and the log flattening
-    deviance, shared = _Search(together, family, usual, spread, feedback).chosen(starts, may_have_nugget)
-    turned = replace(family, rotated=True)
-    more = 0, len(turned.bounds) - len(usual)
-    wider = np.pad(spread, more, constant_values=_ANISOTROPY_SPREAD)
-    search, noisy = _Search(together, turned, np.pad(usual, more), wider, feedback), bool(shared[0] > LEAST_NUGGET)
-    turned_deviance, vector = search.best([np.pad(shared, more)], noisy)
-    if turned_deviance + noisy * _NUGGET_GAIN + _ROTATED_GAIN < deviance:
-        family, shared = turned, vector
+    by_field = [_Pairs.of(one, (spacings[0] / spacings) ** 0.75) for one in fields]
+    together = _Pairs(np.vstack([one.offsets for one in by_field]), np.vstack([one.table for one in by_field]))
+    smooth, ragged = (
+        _fit_together(together, replace(base, kinds=(kind,)), starts[::2], may_have_nugget, feedback)
+        for kind in ("matern", "exponential")
+    )
+    if smooth[0] + _SMOOTH_GAIN < ragged[0]:
+        _, family, shared = smooth
+        feedback.note(tr("The samples favour smooth contacts. For ragged ones, give an exponential VARIOGRAM."))
+    else:
+        _, family, shared = ragged
+        feedback.note(tr("The samples allow ragged contacts. For smooth ones, give a matern VARIOGRAM."))
     spread = np.array([np.inf, _OWN_SPREAD, *[_OWN_SPREAD / 2] * (len(shared) - 2)])
     vectors = [shared]
     if len(fields) > 1:
-        vectors = [_Search(one, family, shared, spread, feedback).chosen([shared], may_have_nugget)[1] for one in own]
+        searches = (_Search(pairs, family, shared, spread, feedback) for pairs in by_field)
+        vectors = [search.chosen([shared], may_have_nugget)[1] for search in searches]
     return [_with_unit_sill(rounded(family.member(vector))) for vector in vectors]
+
+
+def _fit_together(
+    pairs: _Pairs, family: Family, starts: Sequence[np.ndarray], may_have_nugget: bool, feedback: Feedback
+) -> tuple[float, Family, np.ndarray]:
+    """The least deviance, with what a nugget and anisotropy must gain; and the family and vector that have it."""
+    usual = np.mean(starts, axis=0)
+    spread = np.array([np.inf, 2.0, 3.0][: len(usual)])  # of the nugget, the log range and the log flattening
+    deviance, shared = _Search(pairs, family, usual, spread, feedback).chosen(starts, may_have_nugget)
+    turned = replace(family, rotated=True)
+    more = 0, len(turned.bounds) - len(usual)
+    wider = np.pad(spread, more, constant_values=_ANISOTROPY_SPREAD)
+    search, noisy = _Search(pairs, turned, np.pad(usual, more), wider, feedback), bool(shared[0] > LEAST_NUGGET)
+    turned_deviance, vector = search.best([np.pad(shared, more)], noisy)
+    turned_deviance += noisy * _NUGGET_GAIN + _ROTATED_GAIN
+    return (turned_deviance, turned, vector) if turned_deviance < deviance else (deviance, family, shared)
 
 
 def _with_unit_sill(model: Variogram) -> Variogram:
