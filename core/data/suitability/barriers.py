@@ -64,8 +64,8 @@ def barrier_warning(samples: Samples, ground: SampledGround, feedback: Feedback)
             return tr(
                 "A gap in the mask near {x:.7g}, {y:.7g} parts samples that differ far more than other neighbours. "
                 "Distances are straight lines, so values leak across that barrier, and the maps beside it are wrong "
-                "and too sure. Give each side its own polygon in DOMAIN_LAYER, or run each side with its own MASK "
-                "and only its own samples."
+                "and too sure. Run each side with its own MASK and only its own samples. Or, where the algorithm has "
+                "rock types, make each side one in DOMAIN_LAYER."
             ).format(x=x, y=y)
     return None
 
