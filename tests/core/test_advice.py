@@ -104,6 +104,6 @@ def test_kept_settings_repeat_the_run(grid, method, conditioning):
     job = {"samples": scattered(15, 6, dimensions=grid.dimensions), "grid": grid, "variogram": "0.1 nug + 0.9 sph(6)"}
     job.update(method=method, distribution=RAW, seed=1, realizations=2)
     given = Settings(conditioning=conditioning)
-    kept = condsim.assess_accuracy(**job, settings=given, recommend=False, seed=1).recommended
+    kept = condsim.assess_accuracy(**job, settings=given, recommend=False).recommended
     assert kept.neighbours is not None
-    assert np.array_equal(*(condsim.simulate(**job, settings=settings, seed=1).values for settings in (given, kept)))
+    assert np.array_equal(*(condsim.simulate(**job, settings=settings).values for settings in (given, kept)))

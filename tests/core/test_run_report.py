@@ -62,7 +62,7 @@ def report(tmp_path, monkeypatch):
         seen, render = [], run.run_report
         outputs = condsim.Outputs(tmp_path / "a.tif", report=tmp_path / "a.html", threshold=threshold)
         with monkeypatch.context() as patch:
-            patch.setattr(run, "run_report", lambda found, feedback: seen.append(found) or render(found, feedback))
+            patch.setattr(run, "run_report", lambda found, *rest: seen.append(found) or render(found, *rest))
             if not plots:
                 patch.setattr(Page, "figure", lambda *arguments, **options: None)
             surveyed = lambda simulation, *_: reproduction.survey(simulation.moments(QUIET), 32, QUIET)  # noqa: E731

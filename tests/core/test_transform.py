@@ -78,7 +78,7 @@ def test_kriged_moments_are_those_of_the_back_transformed_distribution(meuse):
 def test_a_sill_in_the_data_units_is_scaled_with_a_warning(meuse):
     result = condsim.simulate(meuse(), None, "20000 nug + 80000 sph(900)", realizations=1, seed=1)
     assert result.variogram == "0.2 nugget + 0.8 spherical(900)"
-    assert "scaled to 1" in result.warnings[0]
+    assert any("scaled to 1" in text for text in result.warnings)
 
 
 def test_measurement_errors_are_in_the_data_units():
