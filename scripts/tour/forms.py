@@ -39,6 +39,7 @@ def try_forms(stack: Any) -> None:
     seen["after the tabs"] = _edited(stack, "native:slope", "Z_FACTOR=2", open_each_tab)
     seen["without a mask"] = _edited(stack, "gdal:cliprasterbymasklayer", "NODATA=-5", use_without_mask)
     seen["with a typo"] = _edited(stack, "native:slope", "ZFACTOR=2", read_warning)
+    seen["with a default cleared"] = _edited(stack, "gdal:proximity", '{"NODATA": null}', _use)
     seen["from a form that does not block"] = _edited_without_blocking(stack)
 
 

@@ -128,6 +128,7 @@ def test_every_tab_and_button_in_qgis_desktop(tmp_path):
     assert json.loads(seen["after the tabs"]) == {"Z_FACTOR": 2}
     assert (seen["without a mask"], seen["the form stays open"]) == ("NODATA=-5", True)
     assert "Mask layer" in seen["complaint"]
+    assert json.loads(seen["with a default cleared"]) == {"NODATA": None}
     assert seen["with a typo"] == "ZFACTOR=2"
     assert "no parameter ZFACTOR" in seen["warning of a typo"]
     assert json.loads(seen["from a form that does not block"]) == {"Z_FACTOR": 3}
