@@ -15,12 +15,11 @@ from ..methods.base import Method
 from ..methods.request import Request
 from ..methods.sequential.method import GSGS
 from ..model.variograms import Stated
-from ..run.files import RasterFiles, field_tags, open_statistics
-from ..run.grid_choice import choose_grid
+from ..run.files import RasterFiles, field_tags, open_statistics, write_beyond
+from ..run.grid_choice import choose_grid, find_sampled_ground
 from ..run.metadata import run_tags
 from ..run.outputs import Outputs, refuse_files
 from ..run.resources import check_run, require_grid_fits
-from ..run.sampled import find_sampled_ground, write_beyond
 from ..transform.distribution import Distribution
 
 _BYTES_PER_NODE = 1000  # mostly the means under each draw of the transform

@@ -25,13 +25,12 @@ from ..methods.request import Request
 from ..methods.sequential.method import GSGS
 from ..model.variograms import Stated
 from ..plan.noise import choose_seed
-from ..raster.statistics import ClassCounts, RunningStatistics
+from ..raster.statistics import ClassCounts, RunningStatistics, SampledTotals
 from ..run.cluster import connect
-from ..run.grid_choice import choose_grid
+from ..run.grid_choice import choose_grid, find_sampled_ground
 from ..run.outputs import Outputs
 from ..run.resources import check_run
 from ..run.runner import Drawer, Run
-from ..run.sampled import SampledTotals, find_sampled_ground
 from ..transform.distribution import Distribution
 
 

@@ -11,6 +11,8 @@ from scipy.special import entr
 
 from ..base.feedback import Feedback
 from ..base.parallel import slices
+from ..data.grid import Grid
+from ..data.suitability.beyond import SampledGround
 from .ground import Stretch
 
 _VALUES_AT_ONCE = 1 << 16
@@ -135,3 +137,44 @@ def most_likely(probabilities: np.ndarray, codes: Sequence[int]) -> np.ndarray:
 def entropy(probabilities: np.ndarray) -> np.ndarray:
     """Shannon's, over its greatest value: 0 where one class is certain, and 1 where all are equally likely."""
     return entr(probabilities).sum(axis=0) / np.log(max(len(probabilities), 2))
+
+
+class SampledTotals:
+    """Each realization's figures over the sampled `ground` alone, for the report.
+
+    Those of amounts are the `means` and the `areas_above` a threshold. Those of classes are the `class_areas` of their
+    `codes`. Areas are in cells of true size, and the `area` with values is the same in every realization.
+    """
+
+    def __init__(self, ground: SampledGround, threshold: float | None, codes: Sequence[int] = ()) -> None:
+        self.ground, self.threshold, self._codes = ground, threshold, codes
+        self._is_sampled = (ground.grid.active() & ~ground.beyond).ravel()
+        self._sizes = _true_sizes(ground.grid)[self._is_sampled]
+        self.area = 0.0
+        self.means: list[float] = []
+        self.areas_above: list[float] = []
+        self.class_areas: list[list[float]] = []
+
+    def add(self, batch: np.ndarray, feedback: Feedback) -> None:
+        """Take in `(realizations, nodes)`."""
+        for realization in batch:
+            feedback.check()
+            values = realization[self._is_sampled]
+            has_value = ~np.isnan(values)
+            self.area = self._area_of(has_value)
+            if self._codes:
+                self.class_areas.append([self._area_of(values == code) for code in self._codes])
+                continue
+            total = np.sum(values * self._sizes, where=has_value, dtype=float)
+            self.means.append(float(total) / (self.area or 1))
+            if self.threshold is not None:
+                self.areas_above.append(self._area_of(values > np.float32(self.threshold)))
+
+    def _area_of(self, chosen: np.ndarray) -> float:
+        return float(np.sum(self._sizes * chosen, dtype=float))
+
+
+def _true_sizes(grid: Grid) -> np.ndarray:
+    """Each node's area on the ground over that on the map."""
+    stretch = Stretch.of(grid)
+    return np.ones(grid.size, dtype=np.float32) if stretch is None else stretch.at(slice(0, grid.size))

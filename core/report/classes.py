@@ -12,8 +12,7 @@ from ..assess.means import chance
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..raster.ground import size_unit
-from ..raster.statistics import entropy, most_likely
-from ..run.sampled import SampledTotals
+from ..raster.statistics import SampledTotals, entropy, most_likely
 from .page import Page, number
 from .plots import DATA, finish_variogram, hatch_beyond, plain, show_band, show_map
 from .run import sampled_ground_section, show_verdicts, with_interval

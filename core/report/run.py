@@ -13,8 +13,7 @@ from ..base.language import tr
 from ..data.grid import Grid
 from ..methods.simulation import Subject
 from ..raster.ground import length_unit, size_unit
-from ..raster.statistics import RunningStatistics, Totals
-from ..run.sampled import SampledTotals
+from ..raster.statistics import RunningStatistics, SampledTotals, Totals
 from .page import Page, number
 from .plots import MODEL, SIMULATED, colour_range, hatch_beyond, label, show_map
 from .reproduction import INTERVAL, histogram_section, relation_section, samples_section, variogram_section

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.feedback import Feedback
 from ..data.grid import Grid
 from ..data.samples import Samples
+from ..data.suitability.beyond import SampledGround
 from ..raster.backend import Band
 from ..raster.ground import Stretch
 from ..raster.stack import Stack, grid_tags, stack_bands
@@ -126,3 +127,13 @@ class LayerFiles:
                         values = stack.read(level, (rows, columns))
                         write_window({name: writer}, self._outputs, values, level, grid.levels, rows.start, feedback)
             writer.finish()
+
+
+def write_beyond(files: RasterFiles, outputs: Outputs, ground: SampledGround | None, feedback: Feedback) -> None:
+    """Write the map of the ground beyond the samples, if it is asked for.
+
+    An unconditional run extrapolates from no sample, so it has no ground to set apart, and its map is 0.
+    """
+    if outputs.beyond:
+        beyond = np.zeros(files.grid.shape, dtype=np.float32) if ground is None else ground.beyond.astype(np.float32)
+        files.write_map(outputs.beyond, "beyond the samples", np.where(files.grid.active(), beyond, np.nan), feedback)

@@ -12,6 +12,9 @@ from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples, clean
 from ..data.strays import without_strays
+from ..data.suitability.barriers import barrier_warning
+from ..data.suitability.beyond import SampledGround
+from ..methods.request import Request
 from ..raster.backend import backend
 from ..raster.ground import Stretch, length_unit
 
@@ -77,3 +80,18 @@ def grid_for_points(samples: Samples, dimensions: int | None, grid: Grid | None 
         return grid
     low, high = float(np.nanmin(samples.coordinates[:, -1])), float(np.nanmax(samples.coordinates[:, -1]))
     return grid.with_levels(low, high, high - low or 1.0)
+
+
+def find_sampled_ground(request: Request, feedback: Feedback) -> SampledGround | None:
+    """The part of the grid that the samples cover; `None` without samples.
+
+    It warns if that part is small, or if a gap in the mask is a barrier to the values.
+    """
+    ground = SampledGround.of(request.samples, request.grid, feedback)
+    if ground is None or request.samples is None:
+        return None
+    ground.announce(length_unit(request.grid.crs), feedback)
+    # Rock types are the cure for a barrier.
+    if "DOMAIN_RASTER" not in request.parameters() and (text := barrier_warning(request.samples, ground, feedback)):
+        feedback.warn(text)
+    return ground

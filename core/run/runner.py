@@ -18,14 +18,13 @@ from ..data.suitability.beyond import SampledGround
 from ..methods.request import Request
 from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
 from ..plan.noise import Noise
-from ..raster.statistics import ClassCounts, RunningStatistics
+from ..raster.statistics import ClassCounts, RunningStatistics, SampledTotals
 from .class_files import ClassFiles
 from .cluster import draw_on_cluster
-from .files import LayerFiles, RasterFiles, field_tags
+from .files import LayerFiles, RasterFiles, field_tags, write_beyond
 from .metadata import run_tags
 from .outputs import Outputs
 from .resources import Batching, further_outputs
-from .sampled import SampledTotals, write_beyond
 
 
 @dataclass(frozen=True, eq=False)
