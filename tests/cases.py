@@ -113,7 +113,8 @@ class Case:
 
 
 def as_samples(points, name):
-    return condsim.Samples(points.places, points.values, points.weights, points.errors, name, points.domains)
+    samples = condsim.Samples(points.places, points.values, points.weights, points.errors, name, points.domains)
+    return samples if points.relative is None else replace(samples, errors=None, relative_errors=points.relative)
 
 
 def draw_case(number):
@@ -217,7 +218,8 @@ class _Drawer:
         errors = None
         if self.chance(0.35):
             errors = (0.6 if self.transform == "none" else 0.12 * values) * self.random.choice([0, 0.5, 1], count)
-        return Points(places, values, weights, errors)
+        relative = errors / values if errors is not None and self.transform == "log" else None
+        return Points(places, values, weights, errors, relative=relative)
 
     def _local(self, signal):
         options = {}

@@ -69,6 +69,7 @@ class Points:
     weights: np.ndarray = None
     errors: np.ndarray = None
     domains: np.ndarray = None
+    relative: np.ndarray = None  # the errors as shares, where the product is told them so
 
     def __len__(self):
         return len(self.places)
@@ -132,7 +133,7 @@ class Scale:
         reach = np.minimum(2 * np.array([values[5] - values[0], values[-1] - values[-6]]) / 5, np.ptp(values) / 4)
         self.table = np.concatenate([[max(values[0] - reach[0], 0)], values, [values[-1] + reach[1]]])
         self.levels = np.concatenate([[0], np.cumsum(shares_in_order) - shares_in_order / 2, [1]])
-        scores, errors = self.scores(samples.values), self.error_variances(samples)
+        scores, errors = self.data(samples), self.error_variances(samples)
         self.mean = 0.0 if kind == "normal" else shares @ scores
         squares = (scores - shares @ scores) ** 2
         self.variance = 1.0 if kind == "normal" else shares @ squares
@@ -149,6 +150,13 @@ class Scale:
             return self.undo(values)
         tails = ndtri([self.levels[1] / 4, 1 - (1 - self.levels[-2]) / 4])
         return np.clip(self.undo(values), *tails)
+
+    def data(self, samples):
+        """The scores that samples measure. An unbiased reading's logarithm is low by half its error's variance."""
+        return self.scores(samples.values) + self.bias(self.error_variances(samples))
+
+    def bias(self, error_variances):
+        return (self.kind == "log") * error_variances / 2
 
     def undo(self, values):
         """The scores that simulated values came from."""
@@ -237,7 +245,7 @@ class Dense:
     def pieces(self):
         case = self.case
         if case.kind == "stepwise":
-            raise NoDenseModel
+            raise NoDenseModel("the stepwise transform is not linear")
         if case.kind == "full":
             return [self._full()]
         if case.kind == "strictly-collocated":
@@ -255,7 +263,8 @@ class Dense:
         for piece in self.pieces():
             count, scale = len(piece.targets), piece.scales[0]
             errors = 0 if self.held is None else scale.error_variances(self.held)[piece.targets]
-            found[:, piece.targets] = scale.summary(piece.mean[:count], np.diag(piece.covariance)[:count] + errors)
+            mean = piece.mean[:count] - scale.bias(errors)
+            found[:, piece.targets] = scale.summary(mean, np.diag(piece.covariance)[:count] + errors)
         return found
 
     def _visible(self, samples):
@@ -275,7 +284,7 @@ class Dense:
         sites = np.delete(sites, np.flatnonzero(~seen), axis=0)
         points = np.vstack([sites, box.nodes()[rim], self.targets[targets]])
         groups = own.take(seen), visitors
-        data = np.concatenate([*(scale.scores(group.values) for group in groups), np.zeros(len(rim))])
+        data = np.concatenate([*(scale.data(group) for group in groups), np.zeros(len(rim))])
         errors = np.concatenate([*(scale.error_variances(group) for group in groups), np.zeros(len(rim))])
 
         def read(raster, places=points):
@@ -335,7 +344,7 @@ class Dense:
         if raster is None:
             return None
         if np.isnan(self.box.read(raster, self.case.samples.places)).any():
-            raise NoDenseModel
+            raise NoDenseModel("samples in a gap of the secondary borrow its values")
         raster = raster.astype(float)
         population = np.sort(raster[self.box.kept & np.isfinite(raster)])
         if self.case.transform == "none":
@@ -394,7 +403,7 @@ class Dense:
 
     def _estimated_correlation(self, own, scale, secondary):
         errors = np.column_stack([np.zeros(len(own)), scale.error_variances(own)])
-        found = regression(self.box.read(secondary, own.places), scale.scores(own.values), own.shares, errors)
+        found = regression(self.box.read(secondary, own.places), scale.data(own), own.shares, errors)
         return np.sign(found[1][0]) * np.sqrt(found[2])
 
     def _given_correlation(self, places):
@@ -414,7 +423,7 @@ class Dense:
                 variance = scale.variance if case.transform == "normal" else case.variogram.sill
                 mean = mean + correlation * np.sqrt(variance) * known
             spread = np.sqrt(1 - correlation**2)
-        return self._link(index, targets, mean, spread, columns, scale.scores(own.values), scale.error_variances(own))
+        return self._link(index, targets, mean, spread, columns, scale.data(own), scale.error_variances(own))
 
     def _following(self, index, targets, secondary):
         """The slope on the other variable, and the moments of the rest. Where that one is missing, it is noise."""
@@ -422,10 +431,10 @@ class Dense:
         own, other, scale, its = members[index], members[1 - index], scales[index], scales[1 - index]
         pairs = cdist(own.places, other.places) == 0
         paired, places = pairs.any(axis=1), np.vstack([own.places, self.targets[targets]])
-        earlier = np.where(paired, pairs @ its.scores(other.values), np.nan)
+        earlier = np.where(paired, pairs @ its.data(other), np.nan)
         doubts = np.where(paired, pairs @ its.error_variances(other), its.variance)
         rasters = np.zeros((len(places), 0)) if secondary is None else self.box.read(secondary, places)[:, None]
-        scores, errors = scale.scores(own.values), scale.error_variances(own)
+        scores, errors = scale.data(own), scale.error_variances(own)
         intercept, slopes, explained = regression(
             np.column_stack([earlier, rasters[: len(own)]]),
             scores,
@@ -461,9 +470,9 @@ class Dense:
                 other = self.box.read(secondary, main.places)
             else:
                 pairs = cdist(main.places, members[1].places) == 0
-                other = np.where(pairs.any(axis=1), pairs @ scales[1].scores(members[1].values), np.nan)
+                other = np.where(pairs.any(axis=1), pairs @ scales[1].data(members[1]), np.nan)
             errors = np.column_stack([np.zeros(len(main)), scales[0].error_variances(main)])
-            _, slopes, explained = regression(other, scales[0].scores(main.values), np.ones(len(main)), errors)
+            _, slopes, explained = regression(other, scales[0].data(main), np.ones(len(main)), errors)
             correlation = np.sign(slopes[0]) * np.sqrt(explained)
         spreads = np.sqrt([1, variance / shape.sill])
         matrix = np.array([[1, correlation], [correlation, 1]]) * np.outer(spreads, spreads)
@@ -487,7 +496,7 @@ class Dense:
         places = np.unique(np.vstack([member.places for member in members]), axis=0)
         sites, members[0] = self._sites(places, self.box.kept), members[0].take(self._visible(members[0]))
         points = [sites[cdist(member.places, places).argmin(axis=1)] for member in members]
-        data = [scale.scores(member.values) for scale, member in zip(scales, members)]
+        data = [scale.data(member) for scale, member in zip(scales, members)]
         errors = [scale.error_variances(member) for scale, member in zip(scales, members)]
         if secondary is not None:
             points.append(self._raster_places(places, secondary))

@@ -12,7 +12,7 @@ from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
-from ...core.data.samples import Samples
+from ...core.data.samples import MOST_RELATIVE_ERROR, Samples
 from ...core.data.strays import without_strays
 from ...core.data.tables.classes import holds_names
 from ...core.data.tables.columns import read_numbers, require_same_unit
@@ -129,13 +129,29 @@ class Scene:
         others, rules = {**dict(self._fields(_OTHER_FIELDS)), **(renamed or {})}, read_rules(self.values)
         if self.classes:
             self._feedback.expect(
-                name for name in (*_RULES, *_OTHER_FIELDS[1:]) if layer == "INPUT" and self.values.changed(name)
+                name
+                for name in (*_RULES, *_OTHER_FIELDS[1:], "RELATIVE_ERROR")
+                if layer == "INPUT" and self.values.changed(name)
             )
             return found.points.classes(
                 self._coordinates(found, layer), name, others.get("WEIGHT_FIELD"), rules, self._feedback
             )
         self._feedback.expect(name for name in _RULES if layer == "INPUT" and self.values.changed(name))
-        return found.points.samples(self._coordinates(found, layer), name, others, rules, self._feedback)
+        samples = found.points.samples(self._coordinates(found, layer), name, others, rules, self._feedback)
+        return replace(samples, relative_errors=self._relative_error())
+
+    def _relative_error(self) -> float | None:
+        """RELATIVE_ERROR as a share."""
+        percent = self.values.number("RELATIVE_ERROR")
+        if percent is None:
+            return None
+        if not 0 <= percent <= 100 * MOST_RELATIVE_ERROR:
+            text = tr("RELATIVE_ERROR is {value:g}. Give a percentage from 0 to {most:g}, such as 20.")
+            raise InputError(text.format(value=percent, most=100 * MOST_RELATIVE_ERROR))
+        if 0 < percent < 1:
+            text = tr("RELATIVE_ERROR is in percent, so the error is only {value:g}%. For {meant:g}%, give {meant:g}.")
+            self._feedback.warn(text.format(value=percent, meant=100 * percent))
+        return percent / 100
 
     @cached_property
     def samples(self) -> Samples | None:

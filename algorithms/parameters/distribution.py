@@ -55,7 +55,8 @@ def definitions() -> list[Any]:
             "MINIMUM",
             tr("Minimum"),
             tr(
-                "No result is lower. By default 0 if no sample is negative. A known histogram ends just below the data."
+                "No result is lower. By default 0 if the name, the unit or the samples' shape is that of an amount; a "
+                "number below zero overrules that. A known histogram ends just below the data."
             ),
         ),
         number(
@@ -63,10 +64,22 @@ def definitions() -> list[Any]:
             tr("Maximum"),
             tr("No result is higher. By default the tail is open. A known histogram ends just above the data."),
         ),
+        *optional(
+            choice(
+                "ROUNDING",
+                tr("Whole or rounded values"),
+                tr(
+                    "Counts give whole results. A rounded measurement, such as a height in whole metres, stands for "
+                    "all values that round to it. By default the samples decide, and the log says how."
+                ),
+                [tr("Automatic"), tr("Counts"), tr("Rounded measurements"), tr("Exact measurements")],
+            )
+        ),
     )
 
 
 def read(values: Values) -> Distribution:
+    from ...core.observations.support import ROUNDINGS
     from ...core.transform.distribution import TRANSFORMS, Distribution
     from ..inputs.points import read_reference
 
@@ -78,4 +91,5 @@ def read(values: Values) -> Distribution:
         values.number("MINIMUM"),
         values.number("MAXIMUM"),
         values.flag("FIXED_DISTRIBUTION"),
+        values.choice("ROUNDING", ROUNDINGS),
     )

@@ -113,6 +113,14 @@ def reading() -> list[Any]:
             ),
         ),
         number(
+            "RELATIVE_ERROR",
+            tr("Measurement error, in percent"),
+            tr(
+                "The standard deviation of each measurement of FIELD as a percentage of the true value, such as 20 "
+                "for a laboratory's '20%'. It adds to any ERROR_FIELD."
+            ),
+        ),
+        number(
             "NODATA_VALUE", tr("Code for missing values"), tr("A number such as -9999 that stands for a missing value.")
         ),
         choice(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,6 +37,7 @@ def read_samples(
     sheet: str | None = None,
     crs: str | None = None,
     classes: bool = False,
+    relative_error: float | None = None,
     feedback: Feedback | None = None,
 ) -> Samples:
     """The samples of `field` in a text table, a GSLIB file or a workbook, read as the algorithms read them.
@@ -43,7 +45,7 @@ def read_samples(
     `x` to `qualifiers` name columns; the coordinates are by default found by their names. `below_limit` is
     `interval`, `half`, `limit`, `zero` or `omit`, and `missing` lists codes. Longitudes and latitudes, taken as
     WGS 84, are projected to `crs`. Other coordinates and all heights stay as they are. With `classes`, the field
-    holds the names or numbers of classes.
+    holds the names or numbers of classes. `relative_error` is a share of the true value, such as 0.2.
     """
     feedback, title = Feedback.for_run(feedback), f"'{os.path.basename(path)}'"
     codes = [missing] if isinstance(missing, (str, int, float)) else missing
@@ -63,7 +65,8 @@ def read_samples(
         places = np.column_stack([places, read_numbers(points.columns[str(z)], feedback, rules)])
     if classes:
         return points.classes(places, str(field), weights, rules, feedback)
-    return points.samples(places, str(field), dict(fields), rules, feedback)
+    samples = points.samples(places, str(field), dict(fields), rules, feedback)
+    return replace(samples, relative_errors=relative_error)
 
 
 def _projected(degrees: np.ndarray, crs: str | None, title: str) -> np.ndarray:

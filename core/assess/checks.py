@@ -81,12 +81,10 @@ class Honouring:
 
 def honouring(area: Area, values: np.ndarray, rivals: Sequence[np.ndarray], snap: bool) -> Honouring:
     """`values` is `(realizations, nodes)`. `rivals` are the coordinates of each subject's samples."""
-    samples, sides, box = area.subject.variable.samples, area.subject.variable.censored, area.box
-    points, inside = samples.coordinates, area.holds(samples.coordinates)
-    simulated, stated = values[:, box.locate(points)], samples.values.astype(np.float32)
-    right = np.where(sides < 0, simulated <= stated, np.where(sides > 0, simulated >= stated, simulated == stated))
-    held = right.all(axis=0)
-    inexact = np.zeros(len(samples), dtype=bool) if samples.errors is None else samples.errors > 0
+    observations, box = area.subject.variable.observations, area.box
+    points, inside = observations.coordinates, area.holds(observations.coordinates)
+    simulated, (low, high) = values[:, box.locate(points)], observations.bounds.astype(np.float32)
+    held, inexact = np.all((low <= simulated) & (simulated <= high), axis=0), observations.errors > 0
     places = np.vstack(rivals)  # in a cosimulation, a sample of another variable can take the cell
     sites = place(places, box, snap)
     on_node = np.zeros(len(points), dtype=bool)
@@ -97,19 +95,17 @@ def honouring(area: Area, values: np.ndarray, rivals: Sequence[np.ndarray], snap
     outside, exact, erring, shared, unsnapped, missed = np.bincount(
         np.select(causes, range(5), 5), minlength=6
     ).tolist()
-    pairs = np.array([samples.values, simulated[0]])[:, inside & (sides == 0)]
+    pairs = np.array([observations.readings, simulated[0]])[:, inside & ~observations.limits]
     return Honouring(exact, outside, erring, shared, unsnapped, missed, pairs)
 
 
 def histogram_checks(area: Area) -> tuple[Comparison, Comparison] | None:
     """The realizations' worst share below a value, and their mean, against those of the samples weighted by area."""
-    samples, weights, sides = area.subject.variable.samples, area.weights, area.subject.variable.censored
-    distinct, ranks = np.unique(samples.values, return_inverse=True)
+    observations, weights = area.subject.variable.observations, area.weights
+    distinct, ranks = np.unique(observations.readings, return_inverse=True)
     if len(weights) < FEWEST_SAMPLES or len(distinct) < 2:
         return None
-    errors = 0.0 if samples.errors is None else samples.errors
-    lowest = np.where(sides < 0, -np.inf, samples.values - errors)
-    highest = np.where(sides > 0, np.inf, samples.values + errors)
+    lowest, highest = observations.bounds + [-observations.errors, observations.errors]
     # Cuts lie midway between two values, so that it does not matter on which side a tie counts.
     below = np.unique(np.minimum(np.searchsorted(np.cumsum(np.bincount(ranks, weights)), _CUTS), len(distinct) - 2))
     sampling, shares = float(weights @ weights), []
@@ -121,7 +117,8 @@ def histogram_checks(area: Area) -> tuple[Comparison, Comparison] | None:
         shares.append(Comparison(float(drawn.mean()), expected, expected - allowed, expected + allowed, cut))
     means, used = area.values.mean(axis=1), weights > 0
     expected = float(np.clip(means.mean(), weights[used] @ lowest[used], weights[used] @ highest[used]))
-    allowed = mean_tolerance(means, weights, float(np.cov(samples.values, aweights=area.declustered, ddof=0)) ** 0.5)
+    deviation = float(np.cov(observations.readings, aweights=area.declustered, ddof=0)) ** 0.5
+    allowed = mean_tolerance(means, weights, deviation)
     return worst(shares), Comparison(float(means.mean()), expected, expected - allowed, expected + allowed)
 
 
@@ -199,7 +196,8 @@ def model_check(subject: Subject) -> ModelCheck | None:
     residuals, model = subject.residuals, subject.variogram
     if len(residuals.values) < FEWEST_SAMPLES or not np.ptp(residuals.values) or not model.sill:
         return None
-    if np.mean(subject.variable.censored != 0) > _MOST_CENSORED:
+    vague = subject.variable.observations.limits.mean() + np.mean(residuals.error_variances > 10 * model.sill)
+    if vague > _MOST_CENSORED:
         return None
     evidence = Evidence.for_fit(residuals.coordinates, residuals.error_variances, None, None)
 

@@ -6,7 +6,7 @@ errors of ordinary kriging. That is exact for ordinary kriging without a transfo
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import eigh
@@ -17,11 +17,12 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.linear import DualSystem
 from ..base.parallel import single_threaded_blas
-from ..data.samples import Samples, clean, select
+from ..data.samples import Samples, clean, joined, select, stated_errors
 from ..data.search import build_tree
 from ..methods.request import Request
 from ..model.variable import Variable
-from ..transform.distribution import Transform, error_variances
+from ..observations.observations import Observations
+from ..transform.protocol import Transform
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 
@@ -83,7 +84,7 @@ def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> 
         return None
     folds = folds_apart(boxes) if test is None else np.zeros(len(groups), dtype=int)
     transform = None
-    if samples.errors is not None or held.errors is not None:
+    if stated_errors(samples).any() or stated_errors(held).any():
         transform = Variable.of(samples, request.grid, request.distribution, request.settings.mean, quiet).transform
     rows = []
     for fold in range(folds.max() + 1):
@@ -159,10 +160,10 @@ def _score_fold(
     groups = [np.sort(np.random.default_rng(0).permutation(rows)[:_MOST_MEMBERS]) for rows in groups]
     members = select(held, np.concatenate(groups))
     # The known samples are targets too, though never predicted, so that the model tells their rock types.
-    targets = _joined(members, known)
+    targets = joined(members, known)
     model = request.model(feedback, samples=known, targets=targets)
     quantiles = model.predict(np.arange(len(members)), feedback).quantiles(ndtr(_SCORES))
-    errors = np.zeros(len(targets)) if transform is None else error_variances(targets, transform)
+    errors = np.zeros(len(targets)) if transform is None else transform.errors_in_scores(Observations.of(targets))[1]
     sides = np.zeros(len(members)) if members.censored is None else members.censored
     scored, is_known = [], np.arange(len(targets)) >= len(members)
     for rows in np.split(np.arange(len(members)), np.cumsum([len(group) for group in groups])[:-1]):
@@ -178,17 +179,6 @@ def _score_fold(
                 correlation[np.ix_(own, own)] = found
         scored.append(_score(quantiles[:, rows], correlation, members.values[rows], sides[rows]))
     return scored
-
-
-def _joined(first: Samples, second: Samples) -> Samples:
-    """Both sets. A column that one of them lacks is zero, or empty text, there."""
-    columns = {}
-    for name in vars(first):
-        pair = [(getattr(part, name, None), len(part)) for part in (first, second)]
-        kind = next((column.dtype for column, _ in pair if isinstance(column, np.ndarray)), None)
-        if kind is not None:
-            columns[name] = np.concatenate([np.zeros(n, kind) if column is None else column for column, n in pair])
-    return replace(first, **columns)
 
 
 def _error_correlation(

@@ -155,7 +155,7 @@ def sample_means(
             reasons.append(Reason("secondary", shift > 0, here, elsewhere, name=relation.name))
     if explains(trend_shift * spread, simulated - declustered):
         reasons.append(Reason("trend", trend_shift > 0))
-    limits = sum(np.count_nonzero(area.subject.variable.censored) for area in areas)
+    limits = sum(np.count_nonzero(area.subject.variable.observations.limits) for area in areas)
     if limits:
         reasons.append(Reason("limits", share=limits / len(values)))
     return SampleMeans(plain, declustered, by_area, mean_tolerance(drawn, weights, spread), tuple(reasons))

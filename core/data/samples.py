@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -19,6 +20,7 @@ from ..base.language import tr
 from .parameters import parameter
 
 _SAME_PLACE = 1e-7  # of the samples' extent
+MOST_RELATIVE_ERROR = 3.0  # a larger share is surely a percentage
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,9 @@ class Samples:
     `None`, NaN or empty text leaves a sample the type of its place. `censored` is -1 for a sample that
     is only known to lie below its value, such as a detection limit, +1 for one above it, and otherwise 0.
     `unit` is that of the values, which the results' metadata repeats. If the values are codes of classes,
-    `classes` has their names; `of_classes` makes such samples.
+    `classes` has their names; `of_classes` makes such samples. `relative_errors` are standard deviations as
+    a share of the true value, one for all samples or one for each; they add to `errors` as variances do.
+    `spans` say how far beyond its limit each censored value can lie; NaN leaves that open.
     """
 
     coordinates: np.ndarray
@@ -42,6 +46,8 @@ class Samples:
     censored: np.ndarray | None = None
     unit: str = ""
     classes: Mapping[int, str] | None = None
+    relative_errors: Any = None
+    spans: np.ndarray | None = None
 
     @classmethod
     def of_classes(cls, coordinates: np.ndarray, labels: Iterable[object], name: str = "class") -> Samples:
@@ -68,19 +74,31 @@ class Samples:
     def __post_init__(self) -> None:
         if self.domains is not None and getattr(self.domains, "dtype", np.dtype(object)).kind != "U":
             object.__setattr__(self, "domains", np.array([class_label(cell) for cell in self.domains], dtype=str))
-        for field in ("coordinates", "values", "weights", "errors", "censored"):
+        if self.relative_errors is not None and not np.ndim(self.relative_errors):
+            object.__setattr__(self, "relative_errors", np.full(len(self.coordinates), self.relative_errors))
+        for field in ("coordinates", "values", "weights", "errors", "censored", "relative_errors", "spans"):
             if getattr(self, field) is not None:
                 object.__setattr__(self, field, np.asarray(getattr(self, field), dtype=float))
         if self.coordinates.ndim != 2 or self.coordinates.shape[1] not in (2, 3):
             raise InputError(tr("Sample coordinates must have one row for each sample, and two or three columns."))
-        for column in (self.values, self.weights, self.errors, self.domains, self.censored):
-            if column is not None and column.shape != (len(self.coordinates),):
+        for name, column in vars(self).items():
+            if name != "coordinates" and isinstance(column, np.ndarray) and column.shape != (len(self.coordinates),):
                 raise InputError(tr("Values, weights and errors must have one number for each sample."))
         if self.censored is not None and not np.isin(self.censored, (-1, 0, 1)).all():
             raise InputError(tr("`censored` must be -1 for below the value, +1 for above it, and otherwise 0."))
-        for name, column in (("WEIGHT_FIELD", self.weights), ("ERROR_FIELD", self.errors)):
+        sizes = {"WEIGHT_FIELD": self.weights, "ERROR_FIELD": self.errors, "RELATIVE_ERROR": self.relative_errors}
+        for name, column in {**sizes, "spans": self.spans}.items():
             if column is not None and np.any(column[np.isfinite(self.values)] < 0):
                 raise InputError(tr("{name} holds negative numbers. Use zero or more.").format(name=name))
+        if self.relative_errors is not None and np.any(self.relative_errors > MOST_RELATIVE_ERROR):
+            text = tr("`relative_errors` are shares, such as 0.2 for 20%, but one is {value:g}. Divide by 100.")
+            raise InputError(text.format(value=np.nanmax(self.relative_errors)))
+
+    @property
+    def described(self) -> dict[str, object]:
+        """For the metadata, which names the rarer columns only where they are given."""
+        rare = ("relative_errors", "spans")
+        return {name: value for name, value in vars(self).items() if value is not None or name not in rare}
 
     def __len__(self) -> int:
         return len(self.values)
@@ -92,10 +110,30 @@ def class_label(cell: object) -> str:
     return "" if missing else str(cell).strip().removesuffix(".0")
 
 
+def stated_errors(samples: Samples) -> np.ndarray:
+    """The standard deviation of each measurement at its reading, from both kinds of error; 0 if it has none."""
+    absolute = np.zeros(len(samples)) if samples.errors is None else samples.errors
+    return absolute if samples.relative_errors is None else np.hypot(absolute, samples.relative_errors * samples.values)
+
+
 def select(samples: Samples, rows: np.ndarray) -> Samples:
     """The samples at `rows`, given as indices or as a boolean array."""
     columns = {name: column[rows] for name, column in vars(samples).items() if isinstance(column, np.ndarray)}
     return replace(samples, **columns)
+
+
+def joined(first: Samples, second: Samples) -> Samples:
+    """Both sets, under the name of the `first`. A column that one of them lacks says nothing there."""
+    columns = {}
+    for name in vars(first):
+        pair = [(getattr(part, name), len(part)) for part in (first, second)]
+        kind = next((column.dtype for column, _ in pair if isinstance(column, np.ndarray)), None)
+        if kind is not None:
+            blanks = [np.full(count, np.nan) if name == "spans" else np.zeros(count, kind) for _, count in pair]
+            columns[name] = np.concatenate(
+                [blank if column is None else column for (column, _), blank in zip(pair, blanks)]
+            )
+    return replace(first, **columns)
 
 
 def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
@@ -122,7 +160,7 @@ def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
 
 
 def _fill_gaps(samples: Samples, feedback: Feedback) -> Samples:
-    weights, errors = samples.weights, samples.errors
+    weights = samples.weights
     if weights is not None:
         known = np.isfinite(weights)
         if not np.any(weights[known] > 0):
@@ -130,12 +168,11 @@ def _fill_gaps(samples: Samples, feedback: Feedback) -> Samples:
         if not known.all():
             feedback.warn(tr("{count} samples have no weight, and get the mean weight.").format(count=(~known).sum()))
         weights = np.where(known, weights, weights[known].mean())
-    if errors is not None:
-        known = np.isfinite(errors)
-        if not known.all():
-            feedback.note(tr("{count} samples have no stated error, and count as exact.").format(count=(~known).sum()))
-        errors = np.where(known, errors, 0.0)
-    return replace(samples, weights=weights, errors=errors)
+    errors = {name: column for name in ("errors", "relative_errors") if (column := getattr(samples, name)) is not None}
+    if errors and (unstated := np.count_nonzero(~np.isfinite(list(errors.values())).any(axis=0))):
+        feedback.note(tr("{count} samples have no stated error, and count as exact.").format(count=unstated))
+    filled: dict[str, Any] = {name: np.where(np.isfinite(column), column, 0.0) for name, column in errors.items()}
+    return replace(samples, weights=weights, **filled)
 
 
 def label_places(coordinates: np.ndarray) -> np.ndarray:
@@ -162,10 +199,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
             )
             return _merge_repeats(select(samples, kept), feedback)
     first, counts = np.unique(labels, return_index=True, return_counts=True)[1:]
-    errors = np.zeros(len(samples)) if samples.errors is None else samples.errors
-    has_exact = np.bincount(labels, errors == 0) > 0
-    share = np.where(has_exact[labels], errors == 0, 1 / np.where(errors > 0, errors, 1.0) ** 2)
-    total = np.bincount(labels, share)
+    shares = _shares_of_mean(samples, labels)
     departures = samples.values - samples.values[first][labels]
     differing = np.count_nonzero(np.bincount(labels, departures != 0))
     if 2 * differing > len(first):
@@ -185,17 +219,41 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
             differing=differing,
         )
     )
-    merged = Samples(
-        samples.coordinates[first],
-        samples.values[first] + np.bincount(labels, share * departures) / total,
-        None if samples.weights is None else np.bincount(labels, samples.weights),
-        None if samples.errors is None else np.where(has_exact, 0.0, total**-0.5),
-        samples.name,
-        None if samples.domains is None else _stated_type(samples.domains, labels),
-        None if samples.censored is None else samples.censored[first],
-        samples.unit,
+
+    def of_mean(errors: np.ndarray | None) -> np.ndarray | None:
+        return None if errors is None else np.sqrt(np.bincount(labels, (shares * errors) ** 2))
+
+    merged = replace(
+        select(samples, first),
+        values=samples.values[first] + np.bincount(labels, shares * departures),
+        weights=None if samples.weights is None else np.bincount(labels, samples.weights),
+        errors=of_mean(samples.errors),
+        relative_errors=of_mean(samples.relative_errors),
+        domains=None if samples.domains is None else _stated_type(samples.domains, labels),
     )
     return select(merged, np.argsort(first))
+
+
+def _shares_of_mean(samples: Samples, places: np.ndarray) -> np.ndarray:
+    """Each sample's share in the mean of its place: equal among the exact ones if there are any, else by precision.
+
+    Errors that are a share of the readings are compared as such, or the lowest reading would always count most.
+    """
+
+    def unlikeness(errors: np.ndarray) -> np.ndarray:
+        means = np.bincount(places, np.log(errors)) / np.bincount(places)
+        return np.bincount(places, (np.log(errors) - means[places]) ** 2)
+
+    errors = stated_errors(samples)
+    exact = errors == 0
+    if samples.relative_errors is not None:  # a reading of zero with a relative error is no more exact than others
+        exact &= samples.relative_errors == 0
+    absolute = np.where(errors > 0, errors, 1.0)
+    relative = absolute / np.where(samples.values != 0, np.abs(samples.values), 1.0)
+    precisions = np.where((unlikeness(relative) < unlikeness(absolute))[places], relative, absolute) ** -2
+    weights = np.where(np.bincount(places, errors == 0)[places] > 0, 1.0, precisions)
+    weights = np.where(np.bincount(places, exact)[places] > 0, exact, weights)
+    return weights / np.bincount(places, weights)[places]
 
 
 def _by_majority(samples: Samples, places: np.ndarray, feedback: Feedback) -> Samples:

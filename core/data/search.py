@@ -142,7 +142,7 @@ def _chosen(
 def _by_distance(lengths: np.ndarray, numbers: np.ndarray, limit: int) -> np.ndarray:
     """The order of each row by length, and by number (below `limit`) among lengths equal but for rounding."""
     # About 30 bits of a length are kept. The irrational factor keeps a grid's round lengths off the rounding's edges.
-    scale = (2**30 / math.sqrt(2)) / np.maximum(lengths.max(axis=1, keepdims=True, initial=0), 1e-300)
+    scale = (2**30 / math.sqrt(2)) / np.maximum(lengths.max(axis=1, keepdims=True, initial=0), 1e-200)
     rounded = (lengths * scale + 0.5).astype(np.int64)
     return np.argsort(rounded * limit + numbers, axis=1, kind="stable")  # one key sorts by both
 

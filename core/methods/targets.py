@@ -20,7 +20,7 @@ from ..model.placement import Restoration
 from ..model.single import FieldModel
 from ..model.variable import Variable
 from ..plan.noise import Noise
-from ..transform.distribution import Transform
+from ..transform.protocol import Transform
 from .points import correlate
 
 _FIXED = 1e-9  # of its prior variance: a value with less left is that of a sample
@@ -33,7 +33,7 @@ class _Realized:
 
     data: np.ndarray
     means: list[np.ndarray]
-    transforms: list[list[Transform] | None]
+    transforms: list[list[Transform]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,13 +103,9 @@ def draw_at_targets(
     for layer, (variable, field) in enumerate(zip(variables, fields.reshape(len(variables), len(distinct), -1))):
         result[layer] = (field[among] + own.means[layer]).T
         sample_at = np.full(len(targets) + len(sites), -1)
-        exact = np.flatnonzero(variable.error_variances == 0)
-        sample_at[law.sites[rows[layer][exact]]] = exact
+        sample_at[law.sites[rows[layer]]] = np.arange(len(variable.samples))
         held = np.flatnonzero(sample_at[law.places] >= 0)
-        samples = sample_at[law.places[held]]
-        restoration = Restoration(
-            variable.transform, held, variable.samples.values[samples], variable.censored[samples]
-        )
+        restoration = Restoration.of(variable.observations.take(sample_at[law.places[held]]), held)
         restoration.apply(result[layer], feedback, own.transforms[layer])
     return result
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
+from ..latent.law import DenseField, Prior, SampleField
 from ..variogram.likelihood import Factor
 from ..variogram.residuals import Residuals, independent_combinations
 from .surface import Surface
@@ -23,7 +24,8 @@ class Drift:
 
     Once those are `estimated`, their best values are part of `mean`, and `root` `(columns, columns)`
     times standard normal deviates gives a draw of their errors. `estimator` `(columns, samples)` gives
-    them from the field's values at the samples.
+    them from the field's values at the samples. `doubts` are the variances of what the mean misses at the
+    samples, such as a secondary that had to be borrowed.
     """
 
     mean: Surface
@@ -31,6 +33,7 @@ class Drift:
     columns: tuple[Surface, ...] = ()
     root: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
     estimator: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
+    doubts: Surface = field(default_factory=lambda: Surface.constant(0.0))
 
     @classmethod
     def constant(cls, mean: float) -> Drift:
@@ -45,6 +48,19 @@ class Drift:
         columns = np.array([column.at_samples(count) for column in self.columns]).reshape(len(self.columns), count)
         return (columns / self.scale.at_samples(count)).T
 
+    def prior(self, field: SampleField | DenseField, count: int) -> Prior:
+        """The law of the scores of the first `count` samples, at which this drift's residual is the `field`."""
+        return Prior(self.mean.at_samples(count), self.scale.at_samples(count), self.design(count), field)
+
+    def predictors(self, count: int) -> np.ndarray:
+        """What the mean varies with, at the first `count` samples: `(count, k)`."""
+        varying = [surface.at_samples(count) for surface in (self.mean, *self.columns) if surface.samples.ndim]
+        return np.array(varying).reshape(len(varying), count).T
+
+    def doubts_in_field(self, count: int) -> np.ndarray:
+        """The `doubts` at the first `count` samples, in the field's units."""
+        return self.doubts.at_samples(count) / self.scale.at_samples(count) ** 2
+
     def residuals(self, variable: Variable) -> Residuals:
         """The field at the samples of `variable`. A trend is removed by weighted least squares, as a first guess."""
         count, trend = len(variable.samples), None
@@ -52,7 +68,7 @@ class Drift:
         if self.columns:
             trend, root = self.design(count), np.sqrt(variable.weights)
             values = values - trend @ np.linalg.lstsq(trend * root[:, None], values * root, rcond=1e-6)[0]
-        errors = variable.error_variances / self.scale.at_samples(count) ** 2
+        errors = variable.error_variances / self.scale.at_samples(count) ** 2 + self.doubts_in_field(count)
         return Residuals(variable.samples.coordinates, values, errors, trend)
 
     def estimated(self, scores: np.ndarray, factor: Factor) -> Drift:

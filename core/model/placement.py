@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 from scipy.special import ndtr
@@ -13,12 +14,12 @@ from ..base.language import tr
 from ..data.grid import Grid, round_number
 from ..data.search import build_tree
 from ..data.sites import Sites, place
-from ..transform.distribution import Transform
+from ..observations.observations import Observations
+from ..transform.protocol import Transform
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from .job import Job
 from .prediction import Known, Pieced, Prediction
-from .variable import Variable
 
 _PROBES, _NEAR = 400, 16
 # The share of the truth that 90% intervals hold. Each cell that a moved sample fixes is a miss, so the first of
@@ -100,35 +101,33 @@ def _coverage(variogram: Variogram, true: np.ndarray, sites: Sites, grid: Grid, 
 
 @dataclass(frozen=True, eq=False)
 class Restoration:
-    """The back-transform, and the nodes that hold an exact sample, whose value no rounding may change.
+    """The `nodes` that hold a sample without an error, whose value no rounding may change.
 
-    Where a sample is `censored`, its node must only stay on that side of its value.
+    Each must stay within its sample's `bounds` `(2, nodes)`, which are equal for an exact one.
     """
 
-    transform: Transform
     nodes: np.ndarray
-    values: np.ndarray
-    censored: np.ndarray
+    bounds: np.ndarray
 
     @classmethod
-    def of(cls, variable: Variable, sites: Sites) -> Restoration:
-        exact = np.flatnonzero((sites.nodes >= 0) & (variable.error_variances == 0))
-        return cls(variable.transform, sites.nodes[exact], variable.samples.values[exact], variable.censored[exact])
+    def of(cls, observations: Observations, nodes: np.ndarray) -> Restoration:
+        """`nodes` has the node that each observation lies on, or -1."""
+        held = np.flatnonzero((nodes >= 0) & (observations.errors == 0))
+        return cls(nodes[held], observations.bounds[:, held])
 
-    def apply(self, scores: np.ndarray, feedback: Feedback, transforms: Sequence[Transform] | None = None) -> None:
-        """Turn `(realizations, nodes)` into values, in place: each by its own of `transforms`, if there are any."""
-        for realization, transform in zip(scores, transforms or [self.transform] * len(scores)):
+    def apply(self, scores: np.ndarray, feedback: Feedback, transforms: Sequence[Transform]) -> None:
+        """Turn `(realizations, nodes)` into values, in place: each by its own of `transforms`, or all by one."""
+        for realization, transform in zip(scores, cycle(transforms)):
             feedback.check()
             transform.backward(realization)
-        drawn = scores[:, self.nodes]
-        scores[:, self.nodes] = np.where(self.censored * (drawn - self.values) > 0, drawn, self.values)
+        scores[:, self.nodes] = np.fmin(np.fmax(scores[:, self.nodes], self.bounds[0]), self.bounds[1])
 
     def honoured(self, prediction: Prediction, places: np.ndarray, job: Job) -> Prediction:
         """The `prediction` at `places`, with the samples' own values at the nodes that hold them."""
         if job.targets is not None:
             return prediction
-        measured = self.censored == 0
+        measured = self.bounds[0] == self.bounds[1]
         _, held, samples = np.intersect1d(places, self.nodes[measured], return_indices=True)
         return Pieced(
-            len(places), [(np.arange(len(places)), prediction), (held, Known(self.values[measured][samples]))]
+            len(places), [(np.arange(len(places)), prediction), (held, Known(self.bounds[0, measured][samples]))]
         )

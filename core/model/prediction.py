@@ -12,9 +12,10 @@ from scipy.special import ndtri
 from ..base.language import tr
 from ..base.memory import require_memory
 from ..base.parallel import slices
+from ..observations.observations import Observations
 from ..raster.statistics import percentiles
 from ..transform import moments
-from ..transform.distribution import Transform
+from ..transform.protocol import Transform
 
 _PLACES_AT_ONCE = 4096
 _BLENDED = 200  # quantiles of each piece of a blend
@@ -119,13 +120,27 @@ class Mixture:
             found.append([mean, np.sqrt(np.einsum("i,ij,ij->j", weights, values, values) / weights.sum())])
         return np.concatenate(found, axis=1)
 
+    def members(self, part: slice) -> np.ndarray:
+        """Equally likely values `(members, places)`."""
+        return self._values(part, ndtri((np.arange(_STEPS) + self._offsets()) / _STEPS))
+
     def quantiles(self, probabilities: np.ndarray) -> np.ndarray:
-        deviates = ndtri((np.arange(_STEPS) + self._offsets()) / _STEPS)
-        return Ensemble(len(self.std), lambda part: self._values(part, deviates)).quantiles(probabilities)
+        return Ensemble(len(self.std), self.members).quantiles(probabilities)
 
     def exceedance(self, threshold: float) -> np.ndarray:
         chances = (moments.exceedance(one, mean, self.std, threshold) for one, mean in zip(self.transforms, self.means))
         return sum(chances, np.zeros(len(self.std))) / len(self.transforms)
+
+
+def misread(true: Mixture | Ensemble, targets: Observations) -> Ensemble:
+    """The readings that the errors of the `targets` would make of the `true` values there."""
+
+    def members(part: slice) -> np.ndarray:
+        values = true.members(part)
+        deviates = np.random.default_rng(1).permutation(ndtri((np.arange(len(values)) + 0.5) / len(values)))
+        return targets.take(part).misread(values.T, deviates).T.astype(np.float32)
+
+    return Ensemble(len(targets), members)
 
 
 @dataclass(frozen=True, eq=False)

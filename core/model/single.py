@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import cycle
 from typing import Callable, Protocol
 
 import numpy as np
@@ -14,24 +15,25 @@ from ..base.linear import DualSystem
 from ..data.search import build_tree
 from ..data.sites import Sites
 from ..kriging.points import LOCAL_SAMPLES, TWO_STEP_SAMPLES, PointKriging
-from ..transform.distribution import Transform, error_variances
-from ..variogram.covariance import Covariance
-from ..variogram.likelihood import Factor, sample_factor
+from ..latent.law import DENSE_SAMPLES, Prior, SampleField
+from ..latent.posterior import Posterior
+from ..transform.protocol import Transform
+from ..variogram.fitting.automatic import FEWEST_SAMPLES
+from ..variogram.likelihood import Factor
 from ..variogram.model import Variogram
 from ..variogram.residuals import Residuals, independent_combinations, signal_variance
 from .base import Summary
 from .drift import Drift
-from .inference.likelihood import Completer, warped_likelihood
-from .inference.plausibility import JUDGED_SAMPLES, plausible_stretch, warn_of_heavy_tail
-from .inference.posterior import DENSE_SAMPLES, Law, Posterior, describe
+from .inference.candidates import candidates
+from .inference.infer import infer
+from .inference.likelihood import Refiner
 from .inference.scores import Scores, even_deviates
+from .inference.visitors import Visitors, visiting_scores
 from .job import Job
 from .placement import Restoration, place_samples
 from .prediction import Prediction
 from .variable import Variable
 from .variograms import choose_variogram
-
-_ROUNDS_WITH_ERRORS = 3
 
 
 class Frames(Protocol):
@@ -48,20 +50,19 @@ class Frames(Protocol):
 @dataclass(frozen=True, eq=False)
 class Realized:
     """For each realization, or one for all: the field's `data` `(sites, n)`, the `errors` `(columns, n)` of the
-    trend's coefficients, and the `transforms` where they differ."""
+    trend's coefficients, and the `transforms`."""
 
     data: np.ndarray
     errors: np.ndarray
-    transforms: list[Transform] | None
+    transforms: list[Transform]
 
 
 @dataclass(frozen=True, eq=False)
 class FieldModel:
     """The scores of `variable` are `drift` and a field with `variogram`, which is known at `sites`.
 
-    Only the first `own` samples tell of the distribution, the trend and the variogram. The others
-    merely condition, and the last `drawn` of them get their values anew in each realization.
-    With a `posterior`, each realization has its own transform, or its own values for censored samples.
+    Only the first `own` samples tell of the `posterior`, the trend and the variogram. The others are `visitors`,
+    which merely condition, and the last `drawn` of those get their values anew in each realization.
     """
 
     job: Job
@@ -70,9 +71,10 @@ class FieldModel:
     drift: Drift
     variogram: Variogram
     sites: Sites
+    posterior: Posterior
+    visitors: Visitors
     frames: Frames | None = None
     drawn: int = 0
-    posterior: Posterior | None = None
     whole_factor: Factor | None = None  # of very many sites, which conditioning can use again
 
     @classmethod
@@ -85,69 +87,42 @@ class FieldModel:
         feedback: Feedback,
         *,
         own: int | None = None,
+        drawn: int = 0,
         frames: Frames | None = None,
         movable: np.ndarray | bool = True,
     ) -> FieldModel:
         """Place the samples, infer what they leave open, and estimate the trend."""
         count = len(variable.samples)
-        own, errors = count if own is None else own, variable.error_variances / drift.scale.at_samples(count) ** 2
+        own = count if own is None else own
+        hosts = variable.first(own).beside(drift.predictors(own))
+        errors = variable.error_variances / drift.scale.at_samples(count) ** 2 + drift.doubts_in_field(count)
         sites = place_samples(variable.samples.coordinates, errors, variogram, job, feedback, movable)
-        if count and all(column.varies for column in drift.columns):  # a trend's own constant is ordinary already
-            feedback.used("KRIGING")
-        censored = bool(variable.censored[:own].any())
-        # Ordinary kriging of the field would let the visitors' values, or the scale's pattern, into the mean.
-        awkward = job.settings.ordinary and own and (own < count or drift.scale.varies or censored)
-        # The mean of first guesses is no known mean.
-        guessed = censored and not variable.standard and job.settings.mean is None and not drift.mean.varies
-        if variable.inferred or awkward or guessed:
-            drift = drift.with_unknown_level()
-        if drift.columns or (job.settings.ordinary and own):
-            feedback.note(tr("The mean is estimated, and its uncertainty is in the results."))
-        elif count:
-            feedback.note(tr("Simple kriging: far from the samples, values return to the mean."))
+        drift = _with_level(drift, hosts, count, job, feedback)
         if drift.columns or own < count:
             job = job.with_settings(kriging="simple")
-        model = cls(job, variable, own, drift, variogram, sites, frames)
-        if variable.inferred or censored:
-            return model._inferred(feedback)
-        return model._estimated(model.factor()) if drift.columns else model
+        uncertain = hosts.inferred or bool(hosts.loose.any())
+        doubtful = replace(sites, error_variances=drift.doubts_in_field(count))
 
-    def _estimated(self, factor: Factor) -> FieldModel:
-        scores = self.variable.scores[: self.own]
-        drift = self.drift.estimated(scores, factor) if self.drift.columns else self.drift
-        return replace(
-            self, drift=drift, whole_factor=factor if TWO_STEP_SAMPLES < self.own == len(self.sites) else None
+        def prior_of(first: int) -> Prior:
+            dense_up_to = DENSE_SAMPLES if uncertain or first > own else TWO_STEP_SAMPLES
+            return drift.prior(_sample_field(variogram, frames, doubtful.take(slice(first)), dense_up_to, job), first)
+
+        prior = prior_of(own)
+        hosts, posterior = infer(hosts, prior, feedback, draws=not job.left_out)
+        visitors = Visitors.of(variable, posterior, prior_of(count - drawn), feedback)
+        noise = np.append(posterior.variances, visitors.variances) / drift.scale.at_samples(count) ** 2
+        sites, whole_factor = replace(sites, error_variances=doubtful.error_variances + noise), None
+        if drift.columns:
+            law = posterior.drawn_law
+            factor = prior.field.factor(noise[:own]) if law is None else law.factor
+            drift = drift.estimated(posterior.central()[1], factor)
+            whole_factor = factor if TWO_STEP_SAMPLES < own == count else None
+        scores = np.append(hosts.scores, visiting_scores(visitors.readings, hosts.transform))
+        variances = np.append(hosts.error_variances, variable.error_variances[own:])
+        variable = replace(
+            variable, transform=hosts.transform, scores=scores, error_variances=variances, support=hosts.support
         )
-
-    def _inferred(self, feedback: Feedback) -> FieldModel:
-        """With a posterior. Measurement errors are scaled by the transform's slope, so the two are found in turn."""
-        model, own = self, self.variable.first(self.own)
-        rounds = _ROUNDS_WITH_ERRORS if own.inferred and own.samples.errors is not None else 0
-        stated = self.variable.error_variances
-        for turn in range(rounds + 1):
-            factor = model.factor(DENSE_SAMPLES)
-            posterior = Posterior.of(own, Law.of(self.drift, self.own, factor), feedback, chains=turn == rounds)
-            if own.inferred and turn == rounds:
-                posterior = model._at_plausible_scale(posterior, feedback)
-            transform, scores = posterior.central
-            variable, sites = model.variable, model.sites
-            if turn < rounds:
-                after = error_variances(variable.samples, transform)
-                change = (after - stated) / self.drift.scale.at_samples(len(sites)) ** 2
-                stated = after
-                sites = replace(sites, error_variances=np.maximum(sites.error_variances + change, 0))
-            scores = np.concatenate([scores, self.visiting(variable.samples.values[self.own :], transform)])
-            model = replace(model, variable=replace(variable, transform=transform, scores=scores), sites=sites)
-        describe(own, posterior, feedback)
-        if own.inferred:
-            warn_of_heavy_tail(posterior, own, feedback)
-        return replace(model, posterior=posterior)._estimated(factor)
-
-    def _at_plausible_scale(self, posterior: Posterior, feedback: Feedback) -> Posterior:
-        rows = np.random.default_rng(0).permutation(self.own)[:JUDGED_SAMPLES]
-        values, design = self.drift.standardized(posterior.central[1])[rows], self.drift.design(self.own)[rows]
-        stretch = plausible_stretch(values, design, self._covariance(self.sites.take(rows)), feedback)
-        return replace(posterior, stretch=stretch)
+        return cls(job, variable, own, drift, variogram, sites, posterior, visitors, frames, drawn, whole_factor)
 
     @classmethod
     def stationary(cls, variable: Variable, given: Variogram | str | None, job: Job, feedback: Feedback) -> FieldModel:
@@ -168,8 +143,9 @@ class FieldModel:
 
     @property
     def data(self) -> np.ndarray:
-        """The field's values at the sites: `(sites, 1)`."""
-        return self.drift.standardized(self.variable.scores)[:, None]
+        """Typical values of the field at the sites: `(sites, 1)`."""
+        transform, scores = self.posterior.central()
+        return self.drift.standardized(np.append(scores, self.visitors.scores([transform])))[:, None]
 
     @property
     def loadings(self) -> np.ndarray:
@@ -178,28 +154,23 @@ class FieldModel:
 
     @property
     def restoration(self) -> Restoration:
-        return Restoration.of(self.variable, self.sites)
-
-    def visiting(self, values: np.ndarray, transform: Transform) -> np.ndarray:
-        """The scores of another rock type's `values`. An open tail would carry a far richer one deep into this type."""
-        own = self.variable.samples.values[: self.own]
-        return transform.forward(np.clip(values, own.min(), own.max()) if self.variable.inferred else values)
+        return Restoration.of(self.variable.observations, self.sites.nodes)
 
     def realize(self, deviates: Callable[[int], np.ndarray]) -> Realized:
         """What differs between realizations, given a source of so many rows of standard normal `deviates`."""
-        drift, data, columns = self.drift, self.data, len(self.drift.columns)
-        if self.posterior is None and not columns:
-            return Realized(data, np.zeros((0, 1)), None)
-        drawn = deviates(columns + (self.posterior.deviates if self.posterior else 0)).astype(float)
-        found = self._drawn(drawn[columns:])
+        drift, columns = self.drift, len(self.drift.columns)
+        rows = columns + self.posterior.deviates
+        drawn = deviates(rows).astype(float) if rows else np.zeros((0, 1))
+        about_trend = self._drawn(drawn[columns:])
         errors = drift.root @ drawn[:columns]
-        return Realized(found.data - drift.design(len(data)) @ errors, found.errors + errors, found.transforms)
+        data = about_trend.data - drift.design(len(self.sites)) @ errors
+        return Realized(data, about_trend.errors + errors, about_trend.transforms)
 
     def with_rim(self, own: Realized, values: np.ndarray) -> Realized:
         """With each realization's `values` `(realizations, drawn)` at the last sites, in place of the placeholders."""
         count, rim = len(self.sites), slice(len(self.sites) - self.drawn, None)
-        transforms = own.transforms or [self.variable.transform] * len(values)
-        scores = np.transpose([self.visiting(row, transform) for row, transform in zip(values, transforms)])
+        transforms = cycle(own.transforms)
+        scores = np.transpose([visiting_scores(row, transform) for row, transform in zip(values, transforms)])
         mean, scale = (part.at_samples(count)[rim, None] for part in (self.drift.mean, self.drift.scale))
         data = np.broadcast_to(own.data, (count, len(values))).copy()
         data[rim] = (scores - mean) / scale - self.drift.design(count)[rim] @ own.errors
@@ -207,33 +178,18 @@ class FieldModel:
 
     def _drawn(self, deviates: np.ndarray) -> Realized:
         """Draws of the posterior, each with the trend that its own scores give."""
-        if self.posterior is None:
-            return Realized(self.data, np.zeros((len(self.drift.columns), 1)), None)
         (transforms, scores), drift, count = self.posterior.draw(deviates), self.drift, len(self.sites)
-        visitors = self.variable.samples.values[self.own :]
-        scores = np.vstack([scores, np.transpose([self.visiting(visitors, transform) for transform in transforms])])
+        scores = np.vstack([scores, self.visitors.scores(transforms)])
         data = (scores - drift.mean.at_samples(count)[:, None]) / drift.scale.at_samples(count)[:, None]
         errors = drift.estimator @ data[: self.own] if drift.columns else np.zeros((0, len(transforms)))
         return Realized(data - drift.design(count) @ errors, errors, transforms)
-
-    def _covariance(self, sites: Sites) -> np.ndarray:
-        covariance = Covariance.of(self.variogram, self.job.box.dimensions)
-        return covariance.among(sites.coordinates, self.variogram.nugget + sites.error_variances)
-
-    def factor(self, dense_up_to: int = TWO_STEP_SAMPLES) -> Factor:
-        """Of the covariance of the field at the own samples."""
-        own = self.sites.take(slice(self.own))
-        frames = None if self.frames is None else self.frames.at_samples(len(own))
-        return sample_factor(
-            self.planned, own.coordinates, own.error_variances, frames, dense_up_to, self.job.settings.threads
-        )
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         return self.in_units(places, self.scores(places, feedback))
 
     def in_units(self, places: np.ndarray, scores: Scores) -> Prediction:
         """Scores at `places` as values: with the targets' own errors, or with the samples on nodes."""
-        return self.restoration.honoured(scores.in_units(self.variable.transform, places, self.job), places, self.job)
+        return self.restoration.honoured(scores.in_units(places, self.job), places, self.job)
 
     def scores(self, places: np.ndarray, feedback: Feedback) -> Scores:
         job, drift, frames, known = self.job, self.drift, self.frames, slice(len(self.sites) - self.drawn)
@@ -241,7 +197,7 @@ class FieldModel:
         kriging = PointKriging(self.planned, self.sites.take(known), job.settings.ordinary, job.settings.threads, warps)
         if kriging.local:
             feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
-        drawn = self._drawn(even_deviates(self.posterior.deviates if self.posterior else 1))
+        drawn = self._drawn(even_deviates(self.posterior.deviates))
         values, coordinates = np.hstack([drawn.data, self.loadings])[known], job.coordinates(places)
         if job.left_out and self.own:
             rows = build_tree(self.variable.samples.coordinates[: self.own]).query(coordinates)[1]
@@ -269,12 +225,40 @@ class FieldModel:
         """What estimating the trend without each of the samples `rows` adds to its predicted means and variance."""
         own, loadings = self.sites.take(slice(self.own)), self.loadings[: self.own]
         basis = independent_combinations(loadings)
+        field = _sample_field(self.variogram, self.frames, own, 0, self.job)
         # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
-        matrix = self._covariance(own) if self.frames is None else inv(self.factor().precision().toarray())
+        if self.frames is None:
+            matrix = field.covariance(np.arange(self.own))
+        else:
+            matrix = inv(field.factor(np.zeros(self.own)).precision().toarray())
         system = DualSystem.of(matrix, loadings @ basis)
         estimates, variances = system.leave_one_out(data)
         influence = np.sum(unexplained @ basis * (system.solved_drift @ system.mean_covariance)[rows], axis=1)
         return -influence[:, None] * (data - estimates)[rows], influence**2 * variances[rows]
+
+
+def _sample_field(variogram: Variogram, frames: Frames | None, sites: Sites, dense_up_to: int, job: Job) -> SampleField:
+    if frames is None:
+        return SampleField(variogram, sites, None, dense_up_to, job.settings.threads)
+    return SampleField(frames.variogram, sites, frames.at_samples(len(sites)), dense_up_to, job.settings.threads)
+
+
+def _with_level(drift: Drift, hosts: Variable, sites: int, job: Job, feedback: Feedback) -> Drift:
+    """The drift, with a constant among its columns if its mean cannot count as known."""
+    settings, count = job.settings, len(hosts.samples)
+    if sites and all(column.varies for column in drift.columns):  # a trend's own constant is ordinary already
+        feedback.used("KRIGING")
+    # Ordinary kriging of the field would let the visitors' values, or the scale's pattern, into the mean.
+    awkward = settings.ordinary and count and (count < sites or drift.scale.varies or hosts.loose.any())
+    # The mean of first guesses is no known mean.
+    guessed = hosts.observations.limits.any() and not (hosts.standard or settings.mean is not None or drift.mean.varies)
+    if hosts.inferred or awkward or guessed:
+        drift = drift.with_unknown_level()
+    if drift.columns or (settings.ordinary and count):
+        feedback.note(tr("The mean is estimated, and its uncertainty is in the results."))
+    elif sites:
+        feedback.note(tr("Simple kriging: far from the samples, values return to the mean."))
+    return drift
 
 
 def known_mean(variable: Variable, job: Job, feedback: Feedback) -> Drift:
@@ -288,7 +272,8 @@ def residual_variance(variable: Variable, residuals: Residuals, reduced: bool) -
     """What normal scores leave for the field: 1, unless a drift has `reduced` it or errors are part of it."""
     if not variable.standard:
         return None
-    if len(residuals.values) < 2 or not (reduced or residuals.error_variances.any()):
+    noisy = residuals.error_variances.any() and not variable.inferred
+    if len(residuals.values) < 2 or not (reduced or noisy):
         return 1.0
     return signal_variance(residuals.values, residuals.error_variances, variable.weights)
 
@@ -303,11 +288,12 @@ def residual_variogram(
     framed: Callable[[Residuals], Residuals] | None = None,
 ) -> Variogram:
     """The given variogram, checked against the transform, or else one fitted to the residuals from `drift`."""
-    residuals = drift.residuals(variable)
-    residuals, warped = framed(residuals) if framed else residuals, None
-    # Errors and a given local mean have a size of their own, which ties the scores to those of the first guess.
-    if given is None and variable.inferred and not residuals.error_variances.any() and not drift.mean.samples.ndim:
-        warped = warped_likelihood(variable, drift)
+    residuals, refiner = drift.residuals(variable), None
+    residuals = framed(residuals) if framed else residuals
+    if given is None and len(variable.samples) >= FEWEST_SAMPLES:
+        # A given local mean has a size of its own, which ties the scores to those of the first guess.
+        beside = variable.beside(drift.predictors(len(variable.samples)))
+        refiner = Refiner(candidates(beside, warps=not drift.mean.samples.ndim), drift, residuals)
+        refiner = refiner if refiner.warps or refiner.has_loose else None
     variance = residual_variance(variable, residuals, reduced)
-    completer = Completer(variable, drift, residuals)
-    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, warped, completer)
+    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, refiner)

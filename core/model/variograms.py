@@ -13,7 +13,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..transform.distribution import require_variation
-from ..variogram.fitting.automatic import FEWEST_SAMPLES, Completing, Warped, fit_model
+from ..variogram.fitting.automatic import FEWEST_SAMPLES, Refining, fit_model
 from ..variogram.fitting.family import significant
 from ..variogram.fitting.optimizer import STANDARD_SILLS
 from ..variogram.model import Coregionalization, Variogram
@@ -98,8 +98,7 @@ def choose_variogram(
     variance: float | None,
     threads: int | None,
     feedback: Feedback,
-    warped: Warped | None = None,
-    completing: Completing | None = None,
+    refining: Refining | None = None,
 ) -> Variogram:
     """The given model, or else one fitted to the residuals. `variance` is theirs, if they are normal scores."""
     values = residuals.values
@@ -114,7 +113,7 @@ def choose_variogram(
             tr("Without samples there is nothing to fit a variogram to. Give INPUT and FIELD, or VARIOGRAM.")
         )
     require_variation(variable.samples)
-    fitted = fit_model(residuals, variance, threads, feedback, warped, completing)
+    fitted = fit_model(residuals, variance, threads, feedback, refining)
     text = (
         tr("Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.")
         if fitted.least_squares
@@ -122,7 +121,7 @@ def choose_variogram(
             "Variogram: {model}, fitted by restricted likelihood and chosen among {count} fits by cross-validation."
         )
     )
-    if warped is not None:
+    if refining and refining.warps:
         text = tr("Variogram: {model}, the likeliest of {count} fits, each with its own transform.")
     feedback.note(text.format(model=fitted.model, count=fitted.candidates))
     if len(values) < _FEW_SAMPLES:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..observations.observations import Observations
+
 
 @dataclass(frozen=True)
 class Analytic:
@@ -17,16 +19,25 @@ class Analytic:
     maximum: float | None = None
 
     def forward(self, values: np.ndarray) -> np.ndarray:
-        return np.log(values) if self.logarithm else np.array(values, dtype=float)
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(values, 0)) if self.logarithm else np.array(values, dtype=float)
 
-    def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
-        """The variances of scores whose values have the standard deviations `errors`."""
+    def underlying(self, scores: np.ndarray) -> np.ndarray:
+        return np.exp(np.minimum(scores, 700)) if self.logarithm else scores
+
+    def errors_in_scores(self, observations: Observations) -> tuple[np.ndarray, np.ndarray]:
+        readings, errors = observations.readings, observations.errors
         if not self.logarithm:
-            return errors**2
-        return np.log1p(np.divide(errors, values, out=np.zeros(len(values)), where=values > 0) ** 2)
+            return np.zeros(len(errors)), errors**2
+        variances = np.log1p(np.divide(errors, readings, out=np.zeros(len(errors)), where=readings > 0) ** 2)
+        return variances / 2, variances
+
+    def straightens(self, observations: Observations) -> np.ndarray:
+        """The logarithm does so for errors that are a share of the value, and the identity for those that are fixed."""
+        wanted = observations.errors * self.logarithm
+        return np.abs(observations.growths * (observations.readings if self.logarithm else 1) - wanted) <= 1e-3 * wanted
 
     def threshold(self, value: float) -> float:
-        """The score above which back-transformed values exceed `value`."""
         if self.maximum is not None and value >= self.maximum:
             return math.inf
         if (self.minimum is not None and value < self.minimum) or (self.logarithm and value <= 0):
@@ -34,7 +45,6 @@ class Analytic:
         return math.log(value) if self.logarithm else value
 
     def backward(self, scores: np.ndarray) -> None:
-        """Replace the scores in a Float32 array by values."""
         if self.logarithm:
             np.exp(np.minimum(scores, 88, out=scores), out=scores)  # 88 is the most that Float32 holds
         if self.minimum is not None:

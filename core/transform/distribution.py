@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Union
 
 import numpy as np
 
@@ -15,15 +14,17 @@ from ..data.parameters import parameter
 from ..data.samples import Samples
 from ..data.settings import require_choice, require_finite
 from ..data.strays import strays
+from ..observations.observations import Observations
+from ..observations.support import ROUNDINGS
 from .analytic import Analytic
 from .declustering import background_spacing, cell_weights
 from .despiking import despike
 from .normal_scores import NormalScores, default_bounds
-from .warp import Warp
+from .protocol import Transform
 
 TRANSFORMS = ("normal", "none", "log")  # numbered as the Processing choice
-Transform = Union[NormalScores, Analytic, Warp]
 _FEWEST_TO_DECLUSTER = 10
+_NOISY_SCORE = 0.05  # an error variance in the scores, at which the mean of a lognormal variable is about 4% low
 _LONG_TAIL = 0.1  # the shift of the mean, in standard deviations, that is worth a warning
 
 
@@ -35,6 +36,9 @@ class Distribution:
     it is `fixed`, the target is `reference`, a sequence of values, or else the samples: with their own
     weights if they have any, or else declustered. A reference, weights, a mean for simple kriging and
     turning `decluster` off each imply `fixed`.
+
+    Without a `minimum`, zero is the floor only if the samples give evidence of it. `rounding` says what the
+    readings are: `counts`, `rounded` measurements or `exact` ones; `automatic` leaves that to the evidence too.
     """
 
     transform: str = "normal"
@@ -43,9 +47,11 @@ class Distribution:
     minimum: float | None = None
     maximum: float | None = None
     fixed: bool = parameter("FIXED_DISTRIBUTION", False)
+    rounding: str = parameter("ROUNDING", "automatic")
 
     def __post_init__(self) -> None:
         require_choice("TRANSFORM", self.transform, TRANSFORMS)
+        require_choice("ROUNDING", self.rounding, ROUNDINGS)
         require_finite("MINIMUM", self.minimum)
         require_finite("MAXIMUM", self.maximum)
         if self.minimum is not None and self.maximum is not None and self.minimum >= self.maximum:
@@ -75,7 +81,6 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
 def choose_transform(samples: Samples | None, distribution: Distribution, feedback: Feedback) -> Transform:
     """The transform for weighted `samples`. With neither samples nor a reference, normal scores mean none."""
     values = np.empty(0) if samples is None else samples.values
-    _check_bounds(values, distribution)
     if distribution.transform == "log" and np.any(values <= 0):
         raise InputError(
             tr("{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.").format(
@@ -93,10 +98,10 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
         target = target[np.isfinite(target)]
         if len(np.unique(target)) < 2:
             raise InputError(tr("REFERENCE holds fewer than two different numbers. Check REFERENCE_FIELD."))
-        _check_bounds(target, distribution)
+        check_bounds(target, distribution)
     low, high = default_bounds(target)
-    low = float(values.min(initial=low)) if distribution.minimum is None else distribution.minimum
-    high = float(values.max(initial=high)) if distribution.maximum is None else distribution.maximum
+    low = float(values.min(initial=low if distribution.minimum is None else distribution.minimum))
+    high = float(values.max(initial=high if distribution.maximum is None else distribution.maximum))
     weights = np.ones(len(target)) if weights is None else weights
     return NormalScores.of(target, weights, (low, high))
 
@@ -119,6 +124,17 @@ def describe_table(table: NormalScores, distribution: Distribution, feedback: Fe
             )
 
 
+def warn_of_noisy_table(table: NormalScores, observations: Observations, feedback: Feedback) -> None:
+    """The table is that of the readings, whose errors it can only allow for by narrowing the scores."""
+    if np.mean(table.errors_in_scores(observations)[1] > _NOISY_SCORE) > 0.5:
+        text = tr(
+            "The measurement errors are large, and a histogram that counts as known allows for them only roughly: "
+            "means and high values of a skewed variable come out too low. Let the distribution be inferred, or set "
+            "TRANSFORM to logarithm."
+        )
+        feedback.warn(text)
+
+
 def require_variation(samples: Samples | None) -> None:
     if samples is not None and np.ptp(samples.values) == 0:
         raise InputError(
@@ -129,12 +145,10 @@ def require_variation(samples: Samples | None) -> None:
         )
 
 
-def _check_bounds(values: np.ndarray, distribution: Distribution) -> None:
-    for name, bound, beyond in (
-        ("MINIMUM", distribution.minimum, np.less),
-        ("MAXIMUM", distribution.maximum, np.greater),
-    ):
-        if bound is not None and beyond(values, bound).any():
+def check_bounds(values: np.ndarray, distribution: Distribution, slack: np.ndarray | float = 0.0) -> None:
+    """Refuse values beyond MINIMUM or MAXIMUM by more than the `slack` that their errors explain."""
+    for name, bound, side in (("MINIMUM", distribution.minimum, -1), ("MAXIMUM", distribution.maximum, 1)):
+        if bound is not None and np.any(side * (values - bound) > slack):
             raise InputError(
                 tr(
                     "{name} is {bound:g}, but the values run from {low:g} to {high:g}. Give bounds that enclose them."
@@ -148,10 +162,3 @@ def score(samples: Samples, transform: Transform, feedback: Feedback) -> np.ndar
         return transform.forward(samples.values)
     weights = np.ones(len(samples)) if samples.weights is None else samples.weights
     return despike(transform, samples.coordinates, samples.values, weights, feedback)
-
-
-def error_variances(samples: Samples, transform: Transform) -> np.ndarray:
-    """The variances of the samples' measurement errors, on the scale of their scores."""
-    return (
-        np.zeros(len(samples)) if samples.errors is None else transform.error_variances(samples.values, samples.errors)
-    )

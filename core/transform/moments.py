@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d, map_coordinates
 from scipy.special import ndtr, ndtri
 
 from .analytic import Analytic
-from .distribution import Transform
+from .protocol import Transform
 
 _MEANS, _SPREADS = 2048, 48  # the size of the table of moments; finer ones change them by under 0.1%
 _FAR = 40.0  # standard deviations; a bound so far off clips nothing

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from ..observations.observations import Observations
 from .lookup import Lookup
 
 _LIMIT = 6.0  # scores beyond this map to the bounds
@@ -52,18 +53,23 @@ class NormalScores:
         """The scores of values; a tie gets the middle of its range."""
         return ndtri(sum(self.interval(values)) / 2)
 
-    def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
-        """The variances of scores whose values have the standard deviations `errors`."""
-        across = (self.forward(values + errors) - self.forward(values - errors)) / 2
+    def underlying(self, scores: np.ndarray) -> np.ndarray:
+        return np.interp(ndtr(scores), self.probabilities, self.values)
+
+    def errors_in_scores(self, observations: Observations) -> tuple[np.ndarray, np.ndarray]:
+        readings, errors = observations.readings, observations.errors
+        across = (self.forward(readings + errors) - self.forward(readings - errors)) / 2
         past_the_bounds = 2 * errors / np.ptp(self.values)
-        return np.maximum(across, past_the_bounds) ** 2
+        return np.zeros(len(errors)), np.maximum(across, past_the_bounds) ** 2
+
+    def straightens(self, observations: Observations) -> np.ndarray:
+        """The table is that of the readings, so their errors can only be allowed for in the scores."""
+        return np.ones(len(observations), dtype=bool)
 
     def threshold(self, value: float) -> float:
-        """The score above which back-transformed values exceed `value`."""
         return float(ndtri(np.interp(value, self.values, self.probabilities, left=0, right=1)))
 
     def backward(self, scores: np.ndarray) -> None:
-        """Replace the scores in a contiguous Float32 array by values."""
         self.lookup.apply(scores)
 
 

@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..observations.observations import Observations
+from ..observations.ties import Ties
 from .lookup import Lookup
-from .noisy import matched_error_variances
-from .ties import Ties
 
 _LIMIT, _INTERVALS = 16.0, 1 << 13  # of the table of scores, whose standard deviation is about 1
 # Times the samples' range, for each unit of score. It is what a lognormal variable with σ = 1.5 has at its top.
@@ -24,35 +24,46 @@ _STEEPEST_TAIL = 1.5
 class Scale:
     """t = ln(exp((z - origin) / bend) - 1), which is logarithmic near the `origin` and linear far beyond the `bend`.
 
-    With an infinite bend it is the logarithm, and without an origin it is z itself.
+    With an infinite bend it is the logarithm, and without an origin it is z itself. Below a `toe` it runs on
+    straight, so that the origin is no bound.
     """
 
     origin: float | None = None
     bend: float = math.inf
+    toe: float = -math.inf
 
     def position(self, values: np.ndarray) -> np.ndarray:
-        """-inf for values at the origin or below."""
+        """-inf for values at the origin or below, unless there is a toe."""
+        values = np.asarray(values, dtype=float)
         if self.origin is None:
-            return np.array(values, dtype=float)
-        above = np.maximum(np.asarray(values, dtype=float) - self.origin, 0)
+            return values.copy()
+        above = np.maximum(np.maximum(values, self.toe) - self.origin, 0)
         with np.errstate(divide="ignore"):
-            if math.isinf(self.bend):
-                return np.log(above)
-            return above / self.bend + np.log(-np.expm1(-above / self.bend))
+            bent = np.log(above) if math.isinf(self.bend) else above / self.bend + np.log(-np.expm1(-above / self.bend))
+        return bent if self.bounded else bent + np.minimum(values - self.toe, 0) * self.slope(np.array(self.toe))
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the origin is a lower bound."""
+        return self.origin is not None and math.isinf(self.toe)
 
     def slope(self, values: np.ndarray) -> np.ndarray:
         """dt / dz."""
         if self.origin is None:
             return np.ones(np.shape(values))
-        above = values - self.origin
+        above = np.maximum(np.maximum(values, self.toe) - self.origin, 1e-300)
         return 1 / above if math.isinf(self.bend) else -1 / (self.bend * np.expm1(-above / self.bend))
 
     def value(self, positions: np.ndarray) -> np.ndarray:
         if self.origin is None:
             return positions
-        if math.isinf(self.bend):
-            return self.origin + np.exp(np.minimum(positions, 80))
-        return self.origin + self.bend * np.logaddexp(0, positions)
+        straight: np.ndarray | float = 0.0
+        if not self.bounded:
+            start = self.position(np.array(self.toe))
+            straight = np.minimum(positions - start, 0) / self.slope(np.array(self.toe))
+            positions = np.maximum(positions, start)
+        above = np.exp(np.minimum(positions, 80)) if math.isinf(self.bend) else self.bend * np.logaddexp(0, positions)
+        return self.origin + above + straight
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +142,7 @@ class Warp:
         """
         spline, seen = self.spline, np.array([self.spline.bottom, self.spline.top])
         ends = spline.scale.position(seen)
-        if spline.scale.origin is not None:  # which bounds the lower tail
+        if spline.scale.bounded:
             seen[0], ends[0] = seen[1], -np.inf
         growth = 1 / (spline.scale.slope(seen) * self.slopes[[0, -1]])
         return ends, np.minimum(_STEEPEST_TAIL * (spline.top - spline.bottom) / growth, 1)
@@ -146,15 +157,23 @@ class Warp:
         return self.spline.scores(self._beyond_ends(self.spline.position(values), -1), self.slopes) - self.centre
 
     def underlying(self, scores: np.ndarray) -> np.ndarray:
-        """The inverse of `forward`: values before ties and bounds."""
         return self.spline.value(self._beyond_ends(self.spline.positions(scores + self.centre, self.slopes), 1))
 
-    def error_variances(self, values: np.ndarray, errors: np.ndarray) -> np.ndarray:
-        """The variances of scores whose values have the standard deviations `errors`."""
-        return matched_error_variances(self.forward, values, errors)
+    def errors_in_scores(self, observations: Observations) -> tuple[np.ndarray, np.ndarray]:
+        """From the slope above each reading, since a floor may be near below it."""
+        lowest = -math.inf if self.spline.minimum is None else self.spline.minimum + observations.errors / 2
+        readings = np.maximum(observations.readings, lowest)
+        erring = observations.errors > 0
+        variances = np.zeros(len(readings))
+        variances[erring] = (
+            self.forward((readings + observations.errors)[erring]) - self.forward(readings[erring])
+        ) ** 2
+        return np.zeros(len(readings)), variances
+
+    def straightens(self, observations: Observations) -> np.ndarray:
+        return observations.errors == 0
 
     def threshold(self, value: float) -> float:
-        """The score above which back-transformed values exceed `value`."""
         spline = self.spline
         if spline.maximum is not None and value >= spline.maximum:
             return math.inf
@@ -167,7 +186,6 @@ class Warp:
         return Lookup.of(self.underlying, _LIMIT, _INTERVALS)
 
     def backward(self, scores: np.ndarray) -> None:
-        """Replace the scores in a contiguous Float32 array by values."""
         spline = self.spline
         self._lookup.apply(scores)
         spline.ties.observe(scores)

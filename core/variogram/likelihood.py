@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix
 from ..base.blas import product
 from ..base.linear import cholesky
 from ..base.parallel import ordered_map, slices
-from ..data.search import nearest_earlier
+from ..data.search import build_tree, nearest_earlier
 from .covariance import Covariance
 from .model import Variogram
 
@@ -125,6 +125,22 @@ class Evidence:
             chosen = chosen[np.argsort(order)]
         points = coordinates[chosen] - coordinates[chosen[:, -1:]]
         return cls(chosen, points if frames is None else points @ frames[chosen[:, -1]], error_variances)
+
+    @classmethod
+    def around(
+        cls,
+        coordinates: np.ndarray,
+        error_variances: np.ndarray,
+        rows: np.ndarray,
+        metric: np.ndarray,
+        frames: np.ndarray | None,
+    ) -> Evidence:
+        """A set for each of `rows`, with its nearest other samples. The first comes again last, as one set is dense."""
+        scaled, rows = (coordinates - coordinates[0]) @ metric, np.append(rows, rows[0])
+        near = build_tree(scaled).query(scaled[rows], min(_NEIGHBOURS + 1, len(scaled)))[1].reshape(len(rows), -1)
+        chosen = np.column_stack([np.where(near == rows[:, None], -1, near), rows])
+        points = coordinates[chosen] - coordinates[rows, None]
+        return cls(chosen, points if frames is None else points @ frames[rows], error_variances)
 
     @property
     def predicted(self) -> np.ndarray:

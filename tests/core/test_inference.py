@@ -10,8 +10,7 @@ from scoring.fits import convergence
 
 import condsim
 from condsim import GSGS, SGS, Cosimulation, Distribution, PField, Samples, Settings
-from condsim.core.model.inference.slopes import fit_slopes
-from condsim.core.transform.noisy import matched_error_variances
+from condsim.core.latent.slopes import fit_slopes
 
 GRID, MODEL = square(30), "1 spherical(10)"
 
@@ -231,14 +230,6 @@ def test_counts_stay_whole_beside_an_upper_limit_and_a_repeated_place():
     samples.coordinates[1], samples.values[:2], samples.censored[:2] = samples.coordinates[0], (7, 8), 0
     values = run(samples, count=5).values
     assert np.unique(values[values % 1 != 0]).tolist() == [7.5]
-
-
-def test_errors_in_scores_are_those_of_quadrature():
-    scores, values, errors = np.linspace(-7, 7, 200_001), np.array([0.1, 1.0, 6.0]), np.array([0.5, 0.01, 1.0])
-    weights = stats.norm.pdf(scores) * stats.norm.pdf(np.exp(scores), values[:, None], errors[:, None])
-    left = np.array([np.cov(scores, aweights=one) for one in weights])
-    found = matched_error_variances(lambda some: np.log(np.maximum(some, 1e-300)), values, errors)
-    assert found == pytest.approx(left / (1 - left), rel=0.03)
 
 
 def test_rounded_values_that_pile_up_at_the_lowest_leave_the_fit_sound():

@@ -12,6 +12,7 @@ import condsim
 from condsim import GSGS, SGS, Cosimulation, Distribution, Samples, Settings
 from condsim.core.assess import reproduction
 from condsim.core.assess.checks import histogram_checks, honouring
+from condsim.core.observations.observations import Observations
 from condsim.core.raster.statistics import RunningStatistics
 from condsim.core.report import run
 from condsim.core.report.page import Page, number
@@ -173,7 +174,7 @@ def test_a_limit_is_honoured_on_its_own_side_alone(report):
 
     def with_limits(side):
         limited = dataclasses.replace(samples, values=np.where(low, 0, samples.values), censored=side * low)
-        variable = dataclasses.replace(area.subject.variable, samples=limited)
+        variable = dataclasses.replace(area.subject.variable, observations=Observations.of(limited))
         return dataclasses.replace(area, subject=dataclasses.replace(area.subject, variable=variable))
 
     for side, missed in ((-1, 0), (0, low.sum()), (1, low.sum())):

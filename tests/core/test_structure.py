@@ -17,9 +17,11 @@ from condsim.core.methods.simulation import Simulation
 LAYERS = [
     "base",
     "data",
+    "observations",
     "raster",
     "variogram",
     "transform",
+    "latent",
     "kriging",
     "model",
     "plan",

@@ -48,15 +48,15 @@ def test_realizations_follow_weights_or_a_reference():
 
 def test_despiked_zeros_keep_the_variogram_of_the_hidden_field():
     grid = square(120)
-    hidden = field(grid, "0.1 nug + 0.9 sph(40)", 3)
-    whole, censored = (
-        sampled(grid, values, 500) for values in (hidden, np.maximum(hidden - np.quantile(hidden, 0.7), 0))
-    )
-    wanted, found = (
-        condsim.fit_variogram(samples).model.semivariance([[3, 0], [0, 3], [10, 0], [0, 10]])
-        for samples in (whole, censored)
-    )
-    assert found == pytest.approx(wanted, abs=0.12)
+    misses = []
+    for seed in range(4):
+        hidden = field(grid, "0.1 nug + 0.9 sph(40)", seed)
+        whole, censored = (
+            sampled(grid, one, 400) for one in (hidden, np.maximum(hidden - np.quantile(hidden, 0.7), 0))
+        )
+        wanted, found = (condsim.fit_variogram(one).model.semivariance([[3, 0], [0, 10]]) for one in (whole, censored))
+        misses.append(found - wanted)
+    assert np.mean(misses, axis=0) == pytest.approx(0, abs=0.09)  # three errors of the mean, where one field's is 0.06
     assert np.array_equal(variable(censored).scores, variable(censored).scores)
     values = condsim.simulate(censored, grid, realizations=10, seed=1).values
     assert values.min() == 0

@@ -174,7 +174,7 @@ def test_3d_from_the_geometry_or_a_field(run, tmp_path, heights):
         **heights,
     )
     wanted = condsim.simulate(
-        condsim.Samples(rows[:, :3], rows[:, 3]),
+        condsim.Samples(rows[:, :3], rows[:, 3], name="cu"),
         condsim.Grid(0, 10, 1, 10, 10).with_levels(0, 10, 2.5),
         "1 sph(8, 6, 3)",
         realizations=3,

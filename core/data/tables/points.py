@@ -55,7 +55,9 @@ class Points:
         )
         measured = read_measured(self.columns[name], rules, feedback, qualifiers)
         if errors and not measured.unit.endswith("%") and (errors.unit == "%" or _any_percent(errors)):
-            text = tr("ERROR_FIELD is in percent. Give standard deviations in the units of '{name}'.")
+            text = tr(
+                "ERROR_FIELD is in percent. Give standard deviations in the units of '{name}', or RELATIVE_ERROR."
+            )
             raise InputError(text.format(name=name))
         require_same_unit("ERROR_FIELD", errors.unit if errors else "", measured.unit)
         return Samples(

@@ -68,14 +68,14 @@ class PFieldSampler:
         drawn = own.realize(lambda rows: noise.branch(MODEL_STREAM).columns(rows, feedback))
         if local is None:
             scores *= self.std
-            scores += self.mean if own.posterior is None else self._kriged(drawn.data, feedback).T
+            scores += self._kriged(drawn.data, feedback).T if own.posterior.deviates else self.mean
             inspect(self.subject, scores)
             own.drift.apply(scores, drawn.errors)
         else:
             if inspect is not uninspected:
                 inspect(self.subject, scores * self.std + self.mean)
             local.apply(scores)
-        own.restoration.apply(scores, feedback, drawn.transforms)
+        own.restoration.apply(scores, feedback, drawn.transforms if local is None else [own.variable.transform])
 
     def _kriged(self, data: np.ndarray, feedback: Feedback) -> np.ndarray:
         """The kriging `(nodes, realizations)` of each realization's own `data`."""

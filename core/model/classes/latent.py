@@ -8,36 +8,26 @@ interval in place of its approximate one, and Gibbs sweeps then remove what erro
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.linear import cholesky
+from ...base.normal import truncated_moments, truncated_quantiles
+from ...latent.gibbs import Gibbs
 from ...variogram.covariance import Covariance
 from ...variogram.likelihood import Factor, sample_factor, sample_order
 from ...variogram.model import Variogram
-from ..inference.gibbs import Gibbs
 from .fitting import Intervals
-from .thresholds import interval_terms
 
 APPROXIMATED = 1000  # samples; any more start from their neighbours among those
 _ROUNDS, _DAMPING, _SETTLED = 40, 0.6, 0.02
 _SWEEPS, _SWEEPS_OF_MANY, _REFLECTION = 6, 30, 0.8
 _DENSE_SAMPLES = 40
-_FARTHEST = 30.0  # standard deviations, within which the normal tail is still a number
-
-
-def truncated(mean: Any, std: Any, low: Any, high: Any, uniform: np.ndarray) -> np.ndarray:
-    """Normal values between `low` and `high`, at the shares `uniform` of their mass there."""
-    side = np.where(low - mean > mean - high, -1.0, 1.0)  # mirrored into the lower tail
-    one, other = side * (low - mean) / std, side * (high - mean) / std
-    first, last = ndtr(np.minimum(one, other)), ndtr(np.maximum(np.maximum(one, other), -_FARTHEST))
-    share = first + (0.5 + side * (uniform - 0.5)) * (last - first)
-    return np.minimum(np.maximum(mean + side * std * ndtri(np.minimum(share + 1e-300, 1 - 1e-12)), low), high)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +51,7 @@ class Approximation:
             feedback.check()
             open_variance = 1 / np.maximum(1 / variance - precision, 1 / np.diag(prior))
             open_mean = open_variance * (mean / variance - pull)
-            wanted_mean, wanted_variance = _moments(open_mean, np.sqrt(open_variance), low, high)
+            wanted_mean, wanted_variance = truncated_moments(open_mean, np.sqrt(open_variance), low, high)
             precision += _DAMPING * (np.maximum(1 / wanted_variance - 1 / open_variance, 0) - precision)
             pull += _DAMPING * (wanted_mean / wanted_variance - open_mean / open_variance - pull)
             weights = np.sqrt(precision)
@@ -82,18 +72,9 @@ class Approximation:
         for row, (pivot, variance) in enumerate(zip(pivots.tolist(), variances.tolist())):
             mean = self.mean[row] + np.einsum("i,ij->j", self.root[row, :row], whitened[:row])
             own = variance * (mean / pivot**2 - self.pull[row])  # without this sample's approximate interval
-            values[row] = truncated(own, variance**0.5, low[row], high[row], uniform[row])
+            values[row] = truncated_quantiles(own, variance**0.5, low[row], high[row], uniform[row])
             whitened[row] = (values[row] - mean) / pivot
         return values
-
-
-def _moments(mean: np.ndarray, std: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the variance of normal values that are kept between the ends."""
-    first, last = (low - mean) / std, (high - mean) / std
-    _, at_first, at_last = interval_terms(first, last)
-    shift = at_first - at_last
-    ratio = 1 + np.clip(first, -1e6, 1e6) * at_first - np.clip(last, -1e6, 1e6) * at_last - shift**2
-    return mean + std * shift, std**2 * np.clip(ratio, 1e-4, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +117,7 @@ class Latent:
         total[self.first] = self.approximation.draw(low[self.first], high[self.first], uniform[self.first])
         for rows in self.turns:  # the others are still zero, so a row of the factor gives minus the kriged value
             std = self.factor.deviations[rows, None]
-            total[rows] = truncated(
+            total[rows] = truncated_quantiles(
                 -std * (self.factor.sparse[rows] @ total), std, low[rows], high[rows], uniform[rows]
             )
         whitened = self.factor.whiten(self.design)

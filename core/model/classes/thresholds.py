@@ -4,18 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import log_ndtr, ndtri
+from scipy.special import ndtri
+
+from ...base.normal import interval_terms
 
 _SLOPE_SPREAD = 2.0  # of the prior of each slope, which keeps it finite where a trend parts the classes cleanly
-
-
-def interval_terms(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The logarithm of a standard normal's mass between the ends, and its density at each end over that mass."""
-    mirrored = low > -high  # into the lower tail, where probabilities keep their digits
-    lower, upper = log_ndtr(np.where(mirrored, -high, low)), log_ndtr(np.where(mirrored, -low, high))
-    mass = upper + np.log(np.maximum(-np.expm1(lower - upper), 1e-300))
-    at_low, at_high = (np.exp(-(end**2) / 2 - mass) / np.sqrt(2 * np.pi) for end in (low, high))
-    return mass, at_low, at_high
 
 
 def fit_thresholds(groups: np.ndarray, design: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

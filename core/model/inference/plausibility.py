@@ -1,4 +1,4 @@
-"""Guards on an inferred distribution: against a variogram that does not suit the samples, and a heavy tail.
+"""Guards on an inferred distribution: against a variogram that does not suit the samples, and doubtful tails.
 
 An inferred transform takes its scale mostly from the differences between neighbours. If the variogram is
 too smooth, it squeezes the scores together, and realizations would vary far more than the samples do.
@@ -15,25 +15,34 @@ from scipy.special import chdtri
 from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.language import tr
+from ...latent.law import Prior
+from ...latent.posterior import Posterior
 from ...transform.moments import back_transformed
-from ...transform.warp import Warp
 from ..variable import Variable
-from .posterior import Posterior
 from .scores import even_deviates
 
-JUDGED_SAMPLES = 500
+_JUDGED_SAMPLES = 500
+_NOISY, _MOST_NOISY = 0.5, 0.1  # an error's variance over the field's, and the share of such samples that is judged
 _CHANCE = 0.005  # on each side
 _HARMLESS = 1.5  # times the variance, more or less
 _HEAVY_TAIL = 0.2  # of the mean's height above the lowest value
+_MANY_NEGATIVE = 0.02  # of the values, where no sample is negative
 
 
-def plausible_stretch(values: np.ndarray, design: np.ndarray, covariance: np.ndarray, feedback: Feedback) -> float:
-    """The factor on the field's `values` that gives them a variance about their trend which the `covariance` allows.
+def plausible_stretch(posterior: Posterior, prior: Prior, feedback: Feedback) -> float:
+    """The factor on the typical scores that gives them a variance about their trend which the `prior` allows.
 
     It is 1 while chance explains their variance (Satterthwaite, 1946). Beyond that, it brings them back the
     more the further out they are, and from twice as far it gives exactly the variance that is expected.
     """
-    basis = orth(design)
+    count = len(posterior.variances)
+    rows = np.random.default_rng(0).permutation(count)[:_JUDGED_SAMPLES]
+    covariance, noise = prior.field.covariance(rows), (posterior.variances / prior.scale**2)[rows]
+    clear = noise < _NOISY * np.diag(covariance)
+    if clear.mean() < 1 - _MOST_NOISY:
+        return 1.0
+    rows, covariance = rows[clear], (covariance + np.diag(noise))[np.ix_(clear, clear)]
+    values, basis = ((posterior.central()[1] - prior.mean) / prior.scale)[rows], orth(prior.design[rows])
     residual = np.eye(len(values)) - basis @ basis.T
     spread = product(product(residual, covariance), residual)
     expected, observed = float(np.trace(spread)), float(np.sum((residual @ values) ** 2))
@@ -55,20 +64,30 @@ def plausible_stretch(values: np.ndarray, design: np.ndarray, covariance: np.nda
     return math.exp((edge * max(2 - excess, 0) - math.log(ratio)) / 2)
 
 
-def warn_of_heavy_tail(posterior: Posterior, variable: Variable, feedback: Feedback) -> None:
-    """Warn if much of the mean lies in what values add beyond the largest sample, of which no sample tells."""
+def warn_of_tails(posterior: Posterior, variable: Variable, feedback: Feedback) -> None:
+    """Warn if much of the mean lies beyond the largest sample, or many values below zero, of which no sample tells."""
+    observations, name = variable.observations, variable.samples.name
+    bottom, top = observations.readings.min(), observations.readings[np.isfinite(observations.low)].max()
     transforms, scores = posterior.draw(even_deviates(posterior.deviates)[:, ::4])
+    clear = posterior.variances < _NOISY  # a weak stand-in lies far out, so its reading is taken
+    scores = np.where(clear[:, None], scores, posterior.central(as_read=True)[1][:, None])
     deviates = np.linspace(-5, 5, 41)
-    weights, parts, top = np.exp(-(deviates**2) / 2), np.zeros(2), 0.0
-    for warp, own in zip(transforms, scores.T):
-        if isinstance(warp, Warp):
-            values, top = back_transformed(warp, own.mean() + own.std() * deviates), warp.spline.top
-            parts += [weights @ np.maximum(values - end, 0) for end in (top, warp.spline.bottom)]
-    if parts[0] > _HEAVY_TAIL * parts[1]:
-        feedback.warn(
-            tr(
-                "About {share:.0%} of the mean of '{name}' comes from beyond the largest sample, {top:.4g}, where the "
-                "tail is extrapolated. Means and totals are less sure than quantiles and probabilities. Give a MAXIMUM "
-                "if you know one."
-            ).format(share=parts[0] / parts[1], name=variable.samples.name, top=top)
+    weights = np.exp(-(deviates**2) / 2) / np.exp(-(deviates**2) / 2).sum()
+    values = np.array(
+        [back_transformed(one, own.mean() + own.std() * deviates) for one, own in zip(transforms, scores.T)]
+    )
+    beyond_top, beyond_bottom = (np.mean(np.maximum(values - end, 0) @ weights) for end in (top, bottom))
+    if beyond_top > _HEAVY_TAIL * beyond_bottom:
+        text = tr(
+            "About {share:.0%} of the mean of '{name}' comes from beyond the largest sample, {top:.4g}, where the "
+            "tail is extrapolated. Means and totals are less sure than quantiles and probabilities. Give a MAXIMUM "
+            "if you know one."
         )
+        feedback.warn(text.format(share=beyond_top / beyond_bottom, name=name, top=top))
+    negative = np.mean((values < 0) @ weights)
+    if variable.support.floor.evidence == "none" and negative > _MANY_NEGATIVE:
+        text = tr(
+            "About {share:.0%} of the values of '{name}' come out negative, since nothing shows that they cannot be. "
+            "If they cannot, set MINIMUM=0."
+        )
+        feedback.warn(text.format(share=negative, name=name))

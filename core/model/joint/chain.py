@@ -13,12 +13,12 @@ from scipy.special import ndtri
 
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...transform.distribution import error_variances
+from ...observations.observations import Observations
 from ...transform.moments import back_transformed
 from ..base import Summary
 from ..inference.scores import Scores
 from ..job import Job
-from ..prediction import Ensemble, Pieced, Prediction
+from ..prediction import Ensemble, Pieced, Prediction, misread
 from ..variograms import labelled_text
 from .links import Link, LinkMaker
 from .table import Joint, Related
@@ -114,12 +114,12 @@ class ChainModel:
         means, variances = np.swapaxes([link.field.scores(places, feedback).pooled() for link in links], 0, 1)
         if not any(link.stepwise for link in links):
             shares = self.mixing()[0, [link.layer for link in links]]
-            return main.in_units(places, Scores((shares @ means)[None], shares**2 @ variances))
+            return main.in_units(
+                places, Scores((shares @ means)[None], shares**2 @ variances, [main.variable.transform])
+            )
         job, transform, generator = main.job, main.variable.transform, np.random.default_rng(0)
-        # Evenly spread deviates, in another order for each link and for the targets' own errors.
-        evenly = ndtri((np.arange(_MEMBERS) + 0.5) / _MEMBERS)
-        *deviates, misreadings = (generator.permutation(evenly)[:, None] for _ in range(len(links) + 1))
-        errors = np.zeros(len(places)) if job.targets is None else error_variances(job.targets, transform)[places]
+        evenly = ndtri((np.arange(_MEMBERS) + 0.5) / _MEMBERS)  # in another order for each link
+        deviates = [generator.permutation(evenly)[:, None] for _ in links]
 
         def members(part: slice) -> np.ndarray:
             scores: dict[int, np.ndarray] = {}
@@ -127,6 +127,9 @@ class ChainModel:
                 scores[link.layer] = (mean[part] + np.sqrt(variance[part]) * deviate).astype(np.float32).ravel()
                 secondary = None if link.secondary is None else np.tile(link.secondary.at(places[part], job), _MEMBERS)
                 link.combine(scores[link.layer], [scores[other] for other in link.earlier], secondary)
-            return back_transformed(transform, scores[0].reshape(_MEMBERS, -1) + np.sqrt(errors[part]) * misreadings)
+            return back_transformed(transform, scores[0].reshape(_MEMBERS, -1))
 
-        return main.restoration.honoured(Ensemble(len(places), members), places, job)
+        ensemble = Ensemble(len(places), members)
+        if job.targets is not None:
+            return misread(ensemble, Observations.of(job.targets).take(places))
+        return main.restoration.honoured(ensemble, places, job)

@@ -135,4 +135,4 @@ class StrictModel:
         loading, noise = correlation / math.sqrt(field.variogram.sill), 1 - correlation**2
         kept = noise / (loading**2 * variance + noise)
         mean = level + kept * (mean - level + variance * loading * measured / noise)
-        return field.in_units(places, Scores(mean[None], kept * variance))
+        return field.in_units(places, Scores(mean[None], kept * variance, [field.variable.transform]))

@@ -21,6 +21,7 @@ from ...variogram.shapes import is_smooth
 from ..job import Job
 from ..variable import Variable
 from ..variograms import checked_variogram
+from .dependence import with_stand_ins
 from .regression import FEWEST_PAIRS, SAME_CORRELATION, regress
 from .table import Joint
 
@@ -68,9 +69,11 @@ def choose_coregionalization(
     elif (single := job.given.main(feedback)) is not None:
         feedback.used("CORRELATION")
         single = checked_variogram(single, main.variance if main.standard else None, feedback)
-        model = _intrinsic(joint, single, variances, correlation)
+        model = _intrinsic(
+            with_stand_ins(joint, single if main.standard else None, job, feedback)[0], single, variances, correlation
+        )
     else:
-        model = _fitted(joint, variances, job, feedback)
+        model = _fitted(*with_stand_ins(joint, None, job, feedback), variances, job, feedback)
     feedback.note(tr("Coregionalization of {names}: {model}").format(names=", ".join(names), model=model))
     return model
 
@@ -111,10 +114,16 @@ def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, given:
     correlations = np.eye(count)
 
     def estimate(row: int, column: int) -> float:
-        known = np.isfinite(table[:, row])
-        samples = Samples(joint.places[known], table[known, row], name=joint.names[0])
-        variable = Variable(samples, Analytic(), samples.values, errors[known, row], 0.0)
-        return regress(table[known, column, None], variable, errors[known, column, None]).correlation
+        """From the regression of the less sampled on the other, which holds wherever it was sampled."""
+        sparse, full = sorted((row, column), key=lambda index: np.isfinite(table[:, index]).sum())
+        known, spread = np.isfinite(table[:, sparse]), np.sqrt(variances[full])
+        samples = Samples(joint.places[known], table[known, sparse], name=joint.names[0])
+        variable = Variable.known(samples, Analytic(), samples.values, errors[known, sparse])
+        predictor = (table[:, full] - np.nanmean(table[:, full])) / spread
+        found = regress(predictor[known, None], variable, errors[known, full, None] / spread**2)
+        if found.typical or (full < len(joint.variables) and known.sum() == len(joint.rows[full])):
+            return found.correlation
+        return found.slopes[0] / math.sqrt(found.slopes[0] ** 2 + (1 - found.correlation**2) * found.variance)
 
     # What a run returns, given back, means what it did in that run.
     paired = np.isfinite(table[:, :2]).all(axis=1).sum() >= FEWEST_PAIRS
@@ -135,7 +144,9 @@ def _intrinsic(joint: Joint, variogram: Variogram, variances: np.ndarray, given:
     return _times(unit, correlations * np.outer(spreads, spreads))
 
 
-def _fitted(joint: Joint, variances: np.ndarray, job: Job, feedback: Feedback) -> Coregionalization:
+def _fitted(
+    joint: Joint, known: dict[int, Variogram], variances: np.ndarray, job: Job, feedback: Feedback
+) -> Coregionalization:
     coordinates, table, errors = joint.places, joint.table(), joint.error_table()
     if joint.secondaries:
         nodes = np.setdiff1d(np.flatnonzero(job.box.active()), job.box.locate(joint.places))
@@ -144,11 +155,11 @@ def _fitted(joint: Joint, variances: np.ndarray, job: Job, feedback: Feedback) -
         coordinates = np.vstack([coordinates, job.box.coordinates(nodes)])
         table, errors = np.vstack([table, np.column_stack(columns)]), np.pad(errors, ((0, len(nodes)), (0, 0)))
     models = []
-    for column, error, variance in zip(table.T, errors.T, variances):
-        known = np.isfinite(column)
-        values = column[known] - column[known].mean() if known.any() else column[known]
-        residuals = Residuals(coordinates[known], values, error[known])
-        models.append(fit_model(residuals, variance, job.settings.threads, feedback).model)
+    for index, (column, error, variance) in enumerate(zip(table.T, errors.T, variances)):
+        rows = np.isfinite(column)
+        values = column[rows] - column[rows].mean() if rows.any() else column[rows]
+        residuals = Residuals(coordinates[rows], values, error[rows])
+        models.append(known.get(index) or fit_model(residuals, variance, job.settings.threads, feedback).model)
     return fit_coregionalization(coordinates, table, errors, variances, basic_structures(models), feedback)
 
 

@@ -24,18 +24,16 @@ from ...data.samples import label_places
 from ...data.search import build_tree
 from ...data.sites import Sites
 from ...kriging.two_step import Observations, Parts, observation_matrix
-from ...transform.distribution import Transform
+from ...transform.protocol import Transform
 from ...variogram.covariance import Covariance
 from ...variogram.model import Coregionalization
 from ..base import Summary
-from ..drift import Drift
-from ..inference.posterior import Posterior
 from ..inference.scores import Scores, even_deviates
 from ..job import Job
 from ..placement import Restoration, place_samples
 from ..prediction import Prediction
-from ..single import FieldModel
 from .coregionalization import choose_coregionalization, simple_mean, split
+from .dependence import Dependent, draw_in_turn, infer_in_turn
 from .table import Joint
 
 MOST_OBSERVATIONS = 10_000
@@ -87,8 +85,7 @@ class FullModel:
     """The fields and then the `rasters` `(rasters, nodes)` follow `coregionalization`, about the fields' `means`.
 
     `slopes` `(fields, rasters)` carry the rasters' detail, which the observations miss, into the
-    fields. They are zero if the model is exact. A field with a `posterior` has its own transform, or
-    its own censored values, in each realization; they are inferred from that field alone.
+    fields. They are zero if the model is exact. `dependents` hold the fields' posteriors.
     """
 
     job: Job
@@ -99,7 +96,7 @@ class FullModel:
     observed: Observed
     rasters: np.ndarray
     slopes: np.ndarray
-    posteriors: tuple[Posterior | None, ...]
+    dependents: tuple[Dependent, ...]
 
     @classmethod
     def of(cls, joint: Joint, correlation: float | None, job: Job, feedback: Feedback) -> FullModel:
@@ -112,7 +109,8 @@ class FullModel:
             )
         count, box = len(joint.variables), job.box
         model = choose_coregionalization(joint, correlation, job, feedback)
-        joint, posteriors = _inferred(joint, model, job, feedback)
+        parts = split(model, feedback)
+        joint, dependents = infer_in_turn(joint, model, parts, job, feedback)
         if any(variable.inferred for variable in joint.variables):
             feedback.note(tr("The mean is estimated, and its uncertainty is in the results."))
             job = job.with_settings(kriging="ordinary")
@@ -120,11 +118,14 @@ class FullModel:
         places = place_samples(joint.places, np.zeros(len(joint.places)), model.direct(0), job, feedback)
         if len(places):
             feedback.used("KRIGING")
-        table, cells = joint.table() - np.pad(means, (0, len(joint.secondaries))), box.locate(places.coordinates)
+        table, errors, cells = joint.table(), joint.error_table(), box.locate(places.coordinates)
+        for one in dependents:
+            rows = joint.rows[one.index]
+            table[rows, one.index], errors[rows, one.index] = one.typical - means[one.index], one.posterior.variances
         if job.targets is None:  # a sample off its cell's centre leaves the raster's value to that node
             table[(places.nodes < 0) & (cells >= 0), count:] = np.nan
         rasters = np.array([surface.nodes for surface in joint.secondaries]).reshape(-1, box.size)
-        observed, slopes = Observed(places, table, joint.error_table()), np.zeros((count, len(rasters)))
+        observed, slopes = Observed(places, table, errors), np.zeros((count, len(rasters)))
         nodes = np.flatnonzero(np.isfinite(rasters).any(axis=0))
         if np.isfinite(rasters).sum() > EXACT_RASTER_VALUES:
             nodes, lattice_slopes = _lattice(model, count, box)
@@ -142,7 +143,7 @@ class FullModel:
             observed = _with_targets(observed, job.target_coordinates, joint)
             nodes = np.setdiff1d(nodes, box.locate(observed.sites.coordinates))
         observed = observed.with_cells(nodes, rasters, box)
-        return cls(job, joint, model, split(model, feedback), means, observed, rasters, slopes, posteriors)
+        return cls(job, joint, model, parts, means, observed, rasters, slopes, dependents)
 
     @property
     def summary(self) -> Summary:
@@ -154,26 +155,22 @@ class FullModel:
 
     def sites(self, layer: int) -> Sites:
         """Those of one field's samples."""
-        own = self.observed.sites.take(self.joint.rows[layer])
-        return replace(own, error_variances=self.joint.variables[layer].error_variances)
+        rows = self.joint.rows[layer]
+        return replace(self.observed.sites.take(rows), error_variances=self.observed.error_variances[rows, layer])
 
     def restoration(self, layer: int) -> Restoration:
-        return Restoration.of(self.joint.variables[layer], self.sites(layer))
+        return Restoration.of(self.joint.variables[layer].observations, self.sites(layer).nodes)
 
-    def realize(self, deviates: Callable[[int, int], np.ndarray]) -> tuple[np.ndarray, list[list[Transform] | None]]:
+    def realize(self, deviates: Callable[[int, int], np.ndarray]) -> tuple[np.ndarray, list[list[Transform]]]:
         """The data `(observations, 1 or draws)` and the fields' transforms, from `deviates(field, count)`."""
-        data, seen, transforms = self.observed.data, self.observed.observations, []
-        for layer, posterior in enumerate(self.posteriors):
-            own = None
-            if posterior is not None:
-                own, scores = posterior.draw(deviates(layer, posterior.deviates).astype(float))
-                data = np.broadcast_to(data, (len(data), len(own))).copy()
-                data[seen.variables == layer] = scores[np.argsort(self.joint.rows[layer])] - self.means[layer]
-            transforms.append(own)
-        return data, transforms
+        transforms, scores = zip(*draw_in_turn(self.dependents, self.joint, deviates))
+        data, seen = np.tile(self.observed.data, max(map(len, transforms))), self.observed.observations
+        for layer, drawn in enumerate(scores):
+            data[seen.variables == layer] = drawn[np.argsort(self.joint.rows[layer])] - self.means[layer]
+        return data, list(transforms)
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
-        job, seen, transform = self.job, self.observed.observations, self.joint.variables[0].transform
+        job, seen = self.job, self.observed.observations
         matrix = observation_matrix(self.parts, self.observed.sites.coordinates, seen, feedback)
         unknown_means = np.unique(seen.variables) if job.settings.ordinary else np.empty(0, dtype=int)
         system = DualSystem.of(matrix, (seen.variables[:, None] == unknown_means).astype(float), feedback)
@@ -185,10 +182,10 @@ class FullModel:
         else:
             means, variance = self._cokriged(places, data, system, unknown_means, feedback)
         scores = Scores(self.means[0] + means.T, variance, transforms[0])
-        if transforms[0] is None:
+        if len(transforms[0]) == 1:
             mean, variance = scores.pooled()
-            scores = Scores(mean[None], variance)
-        return self.restoration(0).honoured(scores.in_units(transform, places, job), places, job)
+            scores = Scores(mean[None], variance, transforms[0])
+        return self.restoration(0).honoured(scores.in_units(places, job), places, job)
 
     def _cokriged(
         self, places: np.ndarray, data: np.ndarray, system: DualSystem, unknown_means: np.ndarray, feedback: Feedback
@@ -227,24 +224,6 @@ class FullModel:
             feedback.progress(len(found) / len(parts))
         table = np.concatenate(found)
         return table[:, :-1], table[:, -1]
-
-
-def _inferred(
-    joint: Joint, model: Coregionalization, job: Job, feedback: Feedback
-) -> tuple[Joint, tuple[Posterior | None, ...]]:
-    """The variables with their typical transforms, and their posteriors, each under its own direct variogram."""
-    variables, posteriors = [], []
-    unsnapped = replace(job.with_settings(snap=False), left_out=False)
-    for index, variable in enumerate(joint.variables):
-        posterior = None
-        if variable.inferred or variable.censored.any():
-            about = feedback.about(variable.samples.name) if len(joint.variables) > 1 else feedback
-            alone = FieldModel.of(variable, Drift.constant(variable.mean), model.direct(index), unsnapped, about)
-            variable = replace(alone.variable, error_variances=alone.sites.error_variances)
-            variable, posterior = replace(variable, mean=float(alone.drift.mean.nodes)), alone.posterior
-        variables.append(variable)
-        posteriors.append(posterior)
-    return replace(joint, variables=tuple(variables)), tuple(posteriors)
 
 
 def _lattice(model: Coregionalization, fields: int, box: Grid) -> tuple[np.ndarray, np.ndarray]:

@@ -100,10 +100,9 @@ class LinkMaker:
             if given is None
             else tr("The residual takes the given variogram, as in the intrinsic model.")
         )
-        noisy = replace(variable, error_variances=variable.error_variances + unknown)
-        variogram = residual_variogram(given, noisy, drift, self._job, self._feedback)
-        model = FieldModel.of(noisy, drift, variogram, self._job, self._feedback)
-        return replace(model, variable=replace(model.variable, error_variances=variable.error_variances))
+        drift = replace(drift, doubts=replace(drift.doubts, samples=unknown))
+        variogram = residual_variogram(given, variable, drift, self._job, self._feedback)
+        return FieldModel.of(variable, drift, variogram, self._job, self._feedback)
 
     def _on_secondary(self, secondary: Surface, related: Related) -> Link:
         variable, job, feedback = self._variable, self._job, self._feedback
@@ -149,6 +148,12 @@ class LinkMaker:
                 np.column_stack([errors, self._doubts]),
             )
         found = regress(predictors, self._variable, errors)
+        if not found.typical and self._variable.standard:
+            text = tr(
+                "The samples lie where the earlier fields are untypical, yet this COKRIGING takes their histogram for "
+                "that of the whole area, which biases the maps. Use full cokriging, or set TRANSFORM to logarithm."
+            )
+            self._feedback.warn(text)
         slopes = found.slopes[: len(earlier)] / spreads
         mean = Surface.constant(found.intercept - float(slopes @ means))
         mean = mean if secondary is None else mean.plus(found.slopes[-1], secondary)

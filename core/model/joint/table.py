@@ -33,7 +33,7 @@ class Related:
 def _variables(everyone: Sequence[Samples | None], job: Job, feedback: Feedback) -> list[Variable]:
     """The main variable and the extra ones. A reference, bounds and a mean belong to the main one alone."""
     variables, distribution = [], job.distribution
-    plain = replace(distribution, reference=None, minimum=None, maximum=None)
+    plain = replace(distribution, reference=None, minimum=None, maximum=None, rounding="automatic")
     for index, member in enumerate(everyone):
         about = feedback.about(member.name) if member is not None and len(everyone) > 1 else feedback
         own, mean = (plain, None) if index else (distribution, job.settings.mean)

@@ -106,9 +106,7 @@ def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
     usable = np.isfinite(about.mean.samples) & (about.scale.samples > 0)
     scale = np.where(usable, about.scale.samples, np.inf)
     standardized = np.clip(np.nan_to_num(scores - about.mean.samples) / scale, -_TAIL_SCORES - 1, _TAIL_SCORES + 1)
-    errors = (
-        np.zeros(len(samples)) if samples.errors is None else transform.error_variances(samples.values, samples.errors)
-    )
+    errors = transform.errors_in_scores(variable.observations)[1]
     # An inexact sample whose cell has no spread stays inexact.
     errors = np.where(usable, errors / scale**2, errors > 0)
     spread = float(np.sqrt(np.mean(standardized[usable] ** 2))) if usable.any() else 0.0
@@ -130,7 +128,7 @@ def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
                 "those are too narrow or biased. Check the rasters and their units."
             ).format(spread=spread)
         )
-    residual = Variable(samples, transform, standardized, errors, 0.0)
+    residual = Variable.known(samples, transform, standardized, errors)
     if given is None:
         feedback.note(tr("The variogram is that of the samples' standardized residuals from the rasters."))
         fitted = Drift.constant(0.0).residuals(residual.take(usable))

@@ -13,7 +13,10 @@ from ...base.language import tr
 from ...data.grid import Grid
 from ...data.samples import Samples, select
 from ...data.strays import on_site
-from ...transform.distribution import error_variances, score, with_weights
+from ...observations.floor import Floor
+from ...observations.limits import informative
+from ...observations.observations import Observations
+from ...transform.distribution import score, with_weights
 from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.model import Variogram
 from ...variogram.text import as_variogram
@@ -78,7 +81,7 @@ class DomainModel:
 def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -> DomainModel:
     dimensions = job.box.dimensions
     nothing = Samples(np.empty((0, dimensions)), np.empty(0))
-    pool = nothing if job.samples is None else on_site(job.samples, job.grid, feedback)
+    pool = nothing if job.samples is None else informative(on_site(job.samples, job.grid, feedback), feedback)
     types = RockTypes.read(domains, pool, job, feedback)
     codes, labels, classes = types.codes, types.labels, types.classes
     informs = parse_boundaries(domains.boundaries, labels)
@@ -86,7 +89,8 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
         numbers = np.where(np.isnan(classes.samples), -1, np.searchsorted(codes, classes.samples))
         informs = soft_contacts(pool, numbers, labels, feedback)
     feedback.used("BOUNDARIES")
-    maker = _Maker(pool, types, parse_variograms(domains.variograms, labels), local, job, feedback)
+    floor = _shared_floor(pool, job, feedback)
+    maker = _Maker(pool, floor, types, parse_variograms(domains.variograms, labels), local, job, feedback)
     patches, drawn, used = [], np.zeros(len(codes), dtype=bool), np.zeros(len(pool), dtype=bool)
     for index in _drawing_order(informs):
         cells, label = types.cells(codes[index]), labels[index]
@@ -114,6 +118,13 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
     return DomainModel(tuple(patches), summary, types.simulated)
 
 
+def _shared_floor(pool: Samples, job: Job, feedback: Feedback) -> Floor | None:
+    """Whether values can be negative is the same in all types, so all samples decide it."""
+    if not len(pool) or job.distribution.transform != "normal" or pool.classes is not None:
+        return None
+    return Floor.of(pool, job.distribution.minimum, feedback)
+
+
 def _drawing_order(informs: np.ndarray) -> list[int]:
     """Types that inform others one way come before them."""
     one_way, waiting, order = informs & ~informs.T, list(range(len(informs))), []
@@ -137,6 +148,7 @@ class _Maker:
     """Prepares one type after another from the cleaned `pool` of all samples."""
 
     pool: Samples
+    floor: Floor | None
     types: RockTypes
     models: dict[str, Variogram | str]
     local: Local
@@ -150,7 +162,7 @@ class _Maker:
         variable, model = self._variable(select(self.pool, own), self._given(label), feedback)
         count, visitors = len(variable.samples), select(self.pool, informing & ~own)
         # The rim's values are placeholders, which each realization replaces.
-        typical = float(np.median(variable.samples.values)) if count else 1.0
+        typical = float(np.median(variable.observations.readings)) if count else 1.0
         variable = variable.joined(visitors).joined(Samples(box.coordinates(rim), np.full(len(rim), typical)))
         # A sample must not give its value to a cell of another type.
         codes = np.concatenate([np.full(count, code), classes.samples[informing & ~own], classes.nodes[rim]])
@@ -166,9 +178,9 @@ class _Maker:
             places, chances = np.flatnonzero(chances), chances[chances > 0]
             own_places, targets = np.arange(len(places)), select(job.targets, places)
         found = local_model(
-            variable, model, self.local, replace(job, part=part, targets=targets), feedback, count, movable
+            variable, model, self.local, replace(job, part=part, targets=targets), feedback, count, len(rim), movable
         )
-        return Patch(code, label, replace(found, drawn=len(rim)), places, own_places, rim, chances)
+        return Patch(code, label, found, places, own_places, rim, chances)
 
     def _given(self, label: str) -> Variogram | str | None:
         """From DOMAIN_VARIOGRAMS, or else the type's own part of VARIOGRAM, or else its leading model."""
@@ -187,8 +199,9 @@ class _Maker:
         grid, mean, distribution = job.grid, job.settings.mean, job.distribution
         if not len(self.pool):
             return Variable.of(None, grid, distribution, mean, feedback), model
-        if len(own) >= FEWEST_SAMPLES and np.ptp(own.values) > 0:
-            return Variable.of(own, grid, distribution, mean, feedback), model
+        measured = own.values[~Observations.of(own).limits]
+        if len(own) >= FEWEST_SAMPLES and len(measured) and np.ptp(own.values) > 0:
+            return Variable.of(own, grid, distribution, mean, feedback, self.floor), model
         feedback.warn(
             tr(
                 "{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are "
@@ -202,5 +215,5 @@ class _Maker:
         if not len(own):
             return pooled.first(0), model
         own = with_weights(own, distribution, quiet)
-        scores, errors = score(own, pooled.transform, feedback), error_variances(own, pooled.transform)
-        return replace(pooled, samples=own, scores=scores, error_variances=errors), model
+        few = Variable.under(pooled.transform, own, pooled.support, score(own, pooled.transform, feedback))
+        return replace(few, mean=pooled.mean), model

@@ -13,11 +13,14 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.memory import require_memory
+from ...observations.tobit import Tobit
 from ...raster.reading import RasterSource, source_name
 from ...transform.analytic import Analytic
-from ...transform.moments import mean_score
+from ...transform.moments import back_transformed, mean_score
+from ...transform.warp import Scale
 from ...variogram.model import Variogram
 from ..drift import Drift, regressor
+from ..inference.candidates import scales
 from ..job import Job
 from ..single import FieldModel, known_mean, residual_variance, residual_variogram
 from ..surface import Reader, Surface
@@ -27,6 +30,7 @@ from .ellipsoid import Ellipsoid
 
 _WINDOW_SAMPLES = 12
 _SAMPLES_PER_BIN = 20
+_MANY_BEYOND = 0.02  # of the cells
 _FEWEST_TO_JUDGE, _OFF_LEVEL = 5, 2.5  # samples, and their standard deviations about a mean that is given
 # How many times the samples' local variance the grid's may be: before a warning, and before a refusal.
 _UNTYPICAL_VARIANCE, _IMPOSSIBLE_VARIANCE = 4.0, 25.0
@@ -55,9 +59,10 @@ def local_model(
     job: Job,
     feedback: Feedback,
     own: int | None = None,
+    drawn: int = 0,
     movable: np.ndarray | bool = True,
 ) -> FieldModel:
-    """The model under `local`. Samples after the first `own` only condition, and only `movable` ones may snap."""
+    """The model under `local`. `FieldModel` explains `own` and `drawn`; only `movable` samples may snap."""
     read = Reader(job, variable.samples.coordinates, feedback)
     ours = variable if own is None else variable.first(own)
     means = None if local.mean is None else _read_means(local.mean, ours, read)
@@ -96,7 +101,9 @@ def local_model(
     drift = with_means(variogram.sill)
     if means is not None and not regressed:
         _warn_of_level(drift.residuals(ours).values, feedback)
-    return FieldModel.of(variable, drift, variogram, job, feedback, own=own, frames=frames, movable=movable)
+    return FieldModel.of(
+        variable, drift, variogram, job, feedback, own=own, drawn=drawn, frames=frames, movable=movable
+    )
 
 
 def _anisotropy(local: Local, has_variogram: bool, read: Reader) -> Anisotropy | Ellipsoid | None:
@@ -124,6 +131,30 @@ def _read_means(source: RasterSource, variable: Variable, read: Reader) -> Surfa
     return means.map(lambda values: np.maximum(values, lowest))
 
 
+def _on_the_samples_scale(means: Surface, variable: Variable, read: Reader) -> Surface:
+    """The means as a regressor for the scores, which goes on beyond the samples wherever the distribution does."""
+    readings = variable.observations.readings
+    if not variable.inferred:
+        lowest, highest = back_transformed(variable.transform, np.array([-10.0, 10.0]))
+        beyond = np.mean((read.kept(means) < lowest) | (read.kept(means) > highest))
+        if variable.standard and beyond > _MANY_BEYOND:
+            text = tr(
+                "MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, which cannot follow it "
+                "there. Let the distribution be inferred, or set TRANSFORM to none."
+            )
+            read.feedback.warn(text.format(share=beyond))
+        return means.map(variable.transform.forward)
+    # The scale on which the raster and the samples agree most nearly, short of a floor that the raster may touch.
+    least, options = np.quantile(readings[readings > readings.min()], 0.02), []
+    for scale in (Scale(), *scales(variable)):
+        open_ended = replace(scale, toe=least) if scale.bounded else scale
+        at_samples = open_ended.position(means.at_samples(len(readings)))
+        positions = open_ended.position(readings)
+        deviance = Tobit.of(positions, positions, at_samples - at_samples.mean()).deviance
+        options.append((deviance - 2 * np.log(open_ended.slope(readings)).sum(), open_ended))
+    return means.map(min(options, key=lambda option: option[0])[1].position)
+
+
 def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader) -> Drift:
     """A constant, the rasters and the polynomial, as columns whose coefficients are still unknown."""
     surfaces = [read.filled(source, "TREND") for source in local.trend]
@@ -131,7 +162,7 @@ def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader
     if local.trend_order and len(variable.samples):
         surfaces, names = surfaces + polynomial(local.trend_order, read), [*names, tr("the coordinates")]
     if means is not None:
-        surfaces, names = [*surfaces, means.map(variable.transform.forward)], [*names, "MEAN_RASTER"]
+        surfaces, names = [*surfaces, _on_the_samples_scale(means, variable, read)], [*names, "MEAN_RASTER"]
     if len(variable.samples) < len(surfaces) + 2:
         raise InputError(tr("There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER."))
     columns = (Surface.constant(1.0), *(regressor(surface, variable) for surface in surfaces))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Callable, Optional
+from typing import Protocol
 
 import numpy as np
 from scipy.optimize import minimize
@@ -29,14 +29,19 @@ _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
 # A fitted model is itself uncertain, so its sill is raised by this over the number of samples.
 _PARAMETER_ALLOWANCE = 6.0
 _TRACE, _TRACE_GAIN = 0.005, 3.84  # a nugget's share of the sill, and the 95% point of χ² with one degree of freedom
-_REFITS = 5
+_REFITS = 3
+_PEAK_STEPS = np.log([0.6, 0.75, 1.2, 1.4, 1.7])
 _BESIDE = 3.0  # times as far off in plan as in height, which no drill hole steeper than 18° is from itself
 
-Warped = Callable[[Likelihood, Variogram], Likelihood]
-"""From the likelihood of fixed scores, and a rough model, to one that infers the transform too."""
 
-Completing = Callable[[Likelihood, Variogram, float], Optional[Likelihood]]
-"""From a likelihood, its best model and their unit of variance, to one with better values for uncertain samples."""
+class Refining(Protocol):
+    """Improves a likelihood under a model, if the transform is inferred (it `warps`) or samples are loose."""
+
+    warps: bool
+    has_loose: bool
+
+    def __call__(self, likelihood: Likelihood, model: Variogram, variance: float) -> Likelihood:
+        """The values of `likelihood`, and `model`, are in units of that `variance`."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,7 @@ def fit_model(
     known_variance: float | None,
     threads: int | None,
     feedback: Feedback,
-    warped: Warped | None = None,
-    completing: Completing | None = None,
+    refining: Refining | None = None,
 ) -> Fitted:
     """The model of the residuals without their errors. Its sill stays near a `known_variance`."""
     coordinates, values = residuals.coordinates, residuals.values
@@ -75,30 +79,27 @@ def fit_model(
     )
     likelihood = Likelihood(evidence, values, residuals.unknown_means(), standard, feedback)
     base, starts = search_space(coordinates, spacings)
-    if warped is not None:
+    refits = _REFITS if refining and refining.has_loose else 0
+    if refining:
         family = replace(base, kinds=("spherical",))
-        likelihood = warped(
-            likelihood, min((likelihood.at(family, start) for start in starts[::2]), key=_deviance).model
-        )
+        pilot = min((likelihood.at(family, start) for start in starts[::2]), key=_deviance)
+        likelihood = refining(likelihood, pilot.model, variance)
+        if refits:  # the kinds of structure are to be compared on stand-ins that are nearly right
+            likelihood = refining(likelihood, likelihood.optimum(family, [pilot.vector]).model, variance)
     fits = _fit_families(likelihood, residuals, base, starts, threads)
-    refitted = completing and _refitted(fits[0], likelihood, variance, completing)
-    models, chosen = [fit.model for fit in (refitted or fits[0], *fits[1:])], 0
-    if warped is None and not refitted:  # otherwise each model has scores of its own, and only the likelihood compares
+    best = fits[0]
+    for _ in range(refits):
+        likelihood = refining(likelihood, best.model, variance) if refining else likelihood
+        best = likelihood.optimum(best.family, [best.vector], len(best.family.rotation(best.vector)), best.sill)
+    models, chosen = [fit.model for fit in (_without_trace(best, likelihood), *fits[1:])], 0
+    if not (
+        refining and refining.warps
+    ):  # otherwise each model has scores of its own, and only the likelihood compares them
         if residuals.frames is None:
-            models.append(_least_squares(fits[0], coordinates, values, error_variances, standard))
+            models.append(_least_squares(best, coordinates, values, error_variances, standard))
         chosen = _choose(np.array([likelihood.losses(model) for model in models]))
     inflation = 1 + min(_PARAMETER_ALLOWANCE / len(values), 0.2)
     return Fitted(rounded(models[chosen].scaled(variance * inflation)), chosen == len(fits), len(models))
-
-
-def _refitted(fit: Fit, likelihood: Likelihood, variance: float, completing: Completing) -> Fit | None:
-    """The same kinds and anisotropy fitted again, in turn with the uncertain samples; None if they are few."""
-    for _ in range(_REFITS):
-        completed = completing(likelihood, fit.model, variance)
-        if completed is None:
-            return None
-        fit = completed.optimum(fit.family, [fit.vector], len(fit.family.rotation(fit.vector)), fit.sill)
-    return fit
 
 
 def _deviance(fit: Fit) -> float:
@@ -142,7 +143,17 @@ def _fit_families(
     """Each kind of structure alone, and then the best with a second one and anisotropy; the likeliest first."""
 
     def single(kind: str) -> Fit:
-        return likelihood.optimum(replace(base, kinds=(kind,)), starts)
+        fit = likelihood.optimum(replace(base, kinds=(kind,)), starts)
+        if kind != "spherical":
+            return fit
+        # The spherical model's likelihood has several peaks along the range (Mardia and Watkins, 1989).
+        low, high = fit.family.bounds[1]
+        others = [
+            np.concatenate([fit.vector[:1], np.clip(fit.vector[1:2] + step, low, high), fit.vector[2:]])
+            for step in _PEAK_STEPS
+        ]
+        other = min((likelihood.at(fit.family, vector, fit.sill) for vector in others), key=_deviance)
+        return likelihood.optimum(fit.family, [other.vector], sill=other.sill) if other.deviance < fit.deviance else fit
 
     def rotated(fit: Fit) -> Fit:
         if residuals.stretched:
@@ -177,7 +188,7 @@ def _fit_families(
         vector = fit.vector.copy()
         fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
         fits.insert(0, likelihood.optimum(fit.family, [vector], len(fit.family.rotation(vector)), fit.sill))
-    return [_without_trace(fits[0], likelihood), *fits[1:]]
+    return fits
 
 
 def _without_trace(fit: Fit, likelihood: Likelihood) -> Fit:

@@ -19,6 +19,9 @@ _ANY_SILLS = (0.01, 1000.0)
 
 # Weak priors, in units of deviance. They matter only where the samples are few.
 _SILL_SAMPLES = 20.0  # samples' worth of belief in a known variance
+# And in the samples' own variance. The likelihood barely tells a long range with a high sill from a shorter one with a
+# lower sill, so without this a few changed samples could double the sill.
+_OWN_SILL_SAMPLES = 8.0
 _ANISOTROPY_SPREAD = 0.4  # of each term of the logarithm of the ellipsoid
 _NUGGET_BELIEF = 1.0  # against a nugget of zero, which would be overconfident beside the samples
 
@@ -52,7 +55,7 @@ class Likelihood:
 
     def deviance(self, unit: Variogram, sill: float) -> tuple[float, float]:
         """The sill, which is `sill` if that is free and otherwise the best, and the deviance of `unit` with it."""
-        prior = _SILL_SAMPLES if self.standard else 1.0
+        prior = _SILL_SAMPLES if self.standard else _OWN_SILL_SAMPLES
         factor = self.evidence.factor(unit.scaled(sill) if self.free_sill else unit)
         determinant, rest = factor.contrasts(self.values, self.trend)
         squares, count = float(np.sum(rest**2)), len(rest) - self.trend.shape[1]

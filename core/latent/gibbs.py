@@ -10,9 +10,9 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri
 
-from ...variogram.likelihood import Factor
+from ..base.normal import FARTHEST
+from ..variogram.likelihood import Factor
 
-_FARTHEST = 30.0  # standard deviations, within which the normal tail is still a number
 _EDGE = 1e-12
 
 
@@ -69,7 +69,7 @@ class Gibbs:
             unit = side * part.deviations
             one, other = reach / unit
             first = ndtr(np.minimum(one, other))
-            mass = ndtr(np.maximum(np.maximum(one, other), -_FARTHEST)) - first
+            mass = ndtr(np.maximum(np.maximum(one, other), -FARTHEST)) - first
             deviate = side * deviates[own]
             if reflection:
                 share = (ndtr(excess / unit) - first) / np.maximum(mass, 1e-300)

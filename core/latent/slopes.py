@@ -27,7 +27,7 @@ class Slopes:
     @property
     def root(self) -> np.ndarray:
         """Times standard normal deviates, it gives a draw's departure from the mode."""
-        return np.linalg.inv(np.triu(self.upper))
+        return np.linalg.inv(np.triu(self.upper)) if len(self.mode) else self.upper
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,76 @@
+"""A transform that the samples may have: a known one, or a spline whose slopes are unknown.
+
+Both give a `transform` and the samples' `scores` for any slopes, of which a known transform has none.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Union
+
+import numpy as np
+
+from ..base.blas import product
+from ..observations.observations import Observations
+from ..transform.protocol import Transform
+from ..transform.warp import Spline, Warp
+
+
+@dataclass(frozen=True, eq=False)
+class KnownCandidate:
+    """A transform without slopes to infer. All but the `loose` samples have their `scores`, with error `variances`."""
+
+    observations: Observations
+    loose: np.ndarray
+    variances: np.ndarray
+    known: Transform
+    first_scores: np.ndarray
+    start = np.empty(0)
+
+    def transform(self, slopes: np.ndarray, centre: float = 0.0) -> Transform:
+        return self.known
+
+    def scores(self, slopes: np.ndarray) -> np.ndarray:
+        return self.first_scores.copy()
+
+    def summed_runs(self, scores: np.ndarray, weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        return np.zeros((len(scores), 0))
+
+
+@dataclass(frozen=True, eq=False)
+class WarpCandidate:
+    """The samples' `positions` on a `spline`, and log slopes to `start` from.
+
+    The positions of the `loose` samples are first guesses. `jacobian` is ln(dt / dz) at each position, which
+    makes the evidence of scales comparable.
+    """
+
+    observations: Observations
+    loose: np.ndarray
+    variances: np.ndarray
+    spline: Spline
+    positions: np.ndarray
+    start: np.ndarray
+    jacobian: np.ndarray
+
+    def transform(self, slopes: np.ndarray, centre: float = 0.0) -> Transform:
+        return Warp(self.spline, slopes, centre)
+
+    def scores(self, slopes: np.ndarray) -> np.ndarray:
+        return self.spline.scores(self.positions, slopes)
+
+    def summed_runs(self, scores: np.ndarray, weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """For each row of `scores` `(samples, n)`, their runs through the segments, weighted and summed."""
+        spline, count = self.spline, len(slopes)
+        positions = spline.positions(scores, slopes)
+        segments = spline.segments(positions)
+        starts = spline.knots[np.maximum(np.arange(count) - 1, 0)]
+        cells = (np.arange(len(scores))[:, None] * count + segments).ravel()
+        in_segments, beyond_starts = (
+            np.bincount(cells, part.ravel(), len(scores) * count).reshape(-1, count)
+            for part in (weights, weights * (positions - starts[segments]))
+        )
+        return product(in_segments, spline.runs(starts)) + beyond_starts
+
+
+Candidate = Union[KnownCandidate, WarpCandidate]
