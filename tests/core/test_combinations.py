@@ -90,9 +90,11 @@ def test_a_secondary_over_half_the_area_helps_there_as_a_whole_one_does(kind, tr
     truth = secondary + 0.25 * dense_field(40, 3, 20)
     samples, covered = sampled(GRID, truth, 80), COLUMNS >= 20
     method = Cosimulation([np.where(covered, secondary, np.nan)], cokriging=kind)
-    # Full cokriging would infer the transform without the raster, which costs a little with or without gaps.
+    # Full cokriging would infer the transform without a raster that so many samples lack, which costs a little.
     values = run(samples, method=method, distribution=Distribution(transform, fixed=kind == "full")).values
-    assert np.sqrt(np.mean((values.mean(axis=0) - truth)[covered] ** 2)) < 0.25 * 1.3  # what the secondary leaves
+    # The secondary leaves 0.25. Forty samples fit a level, a slope and a transform of six slopes, which adds 8/40 of
+    # that variance; and the 800 cells, about 300 of them independent, know its root to 4%, thrice allowed.
+    assert np.sqrt(np.mean((values.mean(axis=0) - truth)[covered] ** 2)) < 0.25 * np.sqrt(1 + 8 / 40) * 1.12
     # Forty samples know a standard deviation to 11%, and one that is 2.5 such errors short covers 76%.
     assert coverage(values, truth)[covered & (values.std(axis=0) > 1e-3)].mean() > 0.76
 

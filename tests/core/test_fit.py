@@ -4,7 +4,7 @@ import scores
 from oracle import RAW, dense_field, field, sampled, scattered, spherical, square
 from scipy import stats
 from scipy.spatial.distance import pdist
-from scoring.fields import Case
+from scoring.fields import Case, fair_holds
 from scoring.fits import roughness, short_holes
 from scoring.points import OnNodes, point_set
 
@@ -70,11 +70,12 @@ def test_the_fitted_text_gives_the_same_run(meuse, meuse_grid):
 
 
 def test_the_defaults_are_honest_on_walker_lake(shared):
-    (rmse, crps, coverage), mean = scores.walker("V")
+    values, truth = scores.walker_realizations("V"), scores.walker_truth("V")[1]
+    rmse, crps, _ = scores.ensemble_scores(values, truth)
     assert rmse <= 147.3
     assert crps <= 77.8
-    assert 0.87 <= coverage <= 0.94  # 8% of the cells are zero, and a zero on an interval's end counts as inside
-    assert mean == pytest.approx(278, rel=0.04)
+    assert 0.87 <= fair_holds(values, truth).mean() <= 0.93
+    assert values.mean() == pytest.approx(278, rel=0.04)
 
 
 @pytest.mark.parametrize(

@@ -42,6 +42,14 @@ def fair_refusals():
         raise
 
 
+@contextlib.contextmanager
+def skipped_without_dense_model():
+    try:
+        yield
+    except NoDenseModel as reason:
+        pytest.skip(f"no dense model: {reason}")
+
+
 @fair_refusals()
 def simulate(case, realizations):
     return condsim.simulate(**case.arguments(), settings=case.settings(), realizations=realizations, seed=1)
@@ -82,7 +90,7 @@ def rows_of(validation, samples):
 def test_kriging(case):
     maps = krige(case)
     assert np.array_equal(np.isfinite(maps.mean), np.isfinite(maps.std))
-    with contextlib.suppress(NoDenseModel):  # then it is held against the realizations and cross-validation
+    with skipped_without_dense_model():  # then it is held against the realizations and cross-validation
         assert_same([maps.mean.ravel(), maps.std.ravel()], Dense(case).summary()[:2], case)
 
 
@@ -90,7 +98,7 @@ def test_leaving_one_out(case):
     found, samples = validate(case), case.samples.measured()
     assert np.isfinite(table(found)).all()
     assert np.array_equal(found.observed, samples.values[rows_of(found, samples)])
-    with contextlib.suppress(NoDenseModel):
+    with skipped_without_dense_model():
         wanted = np.hstack([Dense(case, samples.take([row])).summary() for row in range(len(samples))])
         assert len(found.mean) == np.isfinite(wanted[0]).sum()
         assert_same(table(found), wanted[:, rows_of(found, samples)], case)
@@ -115,7 +123,7 @@ def assert_folds_are_kriging(rest, held, found):
     """At the exact samples on nodes. Off the nodes, full cokriging lets samples stand for their cells."""
     box = rest.box
     if rest.kind == "full" and cdist(np.vstack([rest.samples.places, held.places]), box.nodes()).min(axis=1).any():
-        return
+        pytest.skip("no dense model, and no map to compare with: full cokriging has samples off the nodes")
     cells, maps = box.cells(held.places), krige(replace(rest, snap=False))
     alike = (held.places == box.nodes()[cells]).all(axis=1) & box.kept[cells]
     alike &= True if held.errors is None else held.errors == 0
@@ -142,8 +150,9 @@ def test_realizations_and_the_accuracy_report(case):
     try:
         pieces = Dense(case, drawing=True).pieces()
     except NoDenseModel:
-        if whole:
-            assert_realizations_are_kriging(stacks[0], maps, case)
+        if not whole:
+            pytest.skip("no dense model, and the neighbourhoods are too small to compare with kriging")
+        assert_realizations_are_kriging(stacks[0], maps, case)
         return
     if any(len(piece.rim) for piece in pieces):
         assert warned(maps, "soft boundary")
@@ -162,7 +171,7 @@ def assert_report_of_strict_collocation_is_true(report, result, case):
     """
     report = replace(report, eta_cross=None)
     correlation = result.correlation if case.correlation_raster is None else None
-    with contextlib.suppress(NoDenseModel):
+    with skipped_without_dense_model():
         pieces = Dense(replace(case, cokriging="multi-collocated", correlation=correlation, extra=None)).pieces()
         if len(pieces) == 1:
             stack = result.values.reshape(REALIZATIONS, -1)

@@ -161,9 +161,16 @@ def test_points_on_a_line(slope, tmp_path):
     along = np.linspace(0, 100, 40)
     samples = Samples(np.column_stack([along, slope * along]), np.sin(along / 9))
     result = condsim.simulate(
-        samples, realizations=2, outputs=Outputs(mean=tmp_path / "m.tif", report=tmp_path / "r.html"), seed=1
+        samples,
+        realizations=50,
+        outputs=Outputs(mean=tmp_path / "m.tif", std=tmp_path / "s.tif", report=tmp_path / "r.html"),
+        seed=1,
     )
-    assert np.abs(read(tmp_path / "m.tif")).max() < 2  # a smooth field runs on beyond the ends, but not wildly
+    maps = condsim.krige(samples, snap=True)
+    # Kriging mixes 64 draws. Few cells would depart from the realizations by five errors of the two means.
+    allowed = 5 * read(tmp_path / "s.tif")[0] * np.sqrt(1 / 50 + 1 / 64)
+    assert np.all(np.abs(read(tmp_path / "m.tif")[0] - maps.mean) <= allowed + 1e-6)
+    assert np.all(np.abs(maps.mean) < 1 + maps.std)  # a smooth field runs on past the samples' top, but not surely
     assert result.samples_used == 40
 
 
