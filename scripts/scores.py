@@ -1,4 +1,4 @@
-"""How honest the defaults are, beside release 0.1.0. Run it with the names of any of the parts that `main` lists.
+"""How honest the defaults are, beside release 0.2.0. Run it with the names of any of the parts that `main` lists.
 
 All data but Meuse are read from ../shared/data, or from the folder in CONDSIM_DATA.
 """
@@ -49,10 +49,13 @@ def ensemble_scores(realizations: np.ndarray, truth: np.ndarray) -> Scores:
 
 def walker(name: str, method: Any = None, seed: int = 1) -> tuple[Scores, float]:
     """The scores of 200 realizations from the 470 samples, and their mean."""
-    grid, truth = walker_truth(name)
+    values = walker_realizations(name, method, seed)
+    return ensemble_scores(values, walker_truth(name)[1]), float(values.mean())
+
+
+def walker_realizations(name: str, method: Any = None, seed: int = 1) -> np.ndarray:
     samples = samples_of(table(SHARED_DATA / "walker" / "samples.csv"), name)
-    values = condsim.simulate(samples, grid, method=method, realizations=200, seed=seed).values
-    return ensemble_scores(values, truth), float(values.mean())
+    return condsim.simulate(samples, walker_truth(name)[0], method=method, realizations=200, seed=seed).values
 
 
 def validated(samples: Any, **options: Any) -> Scores:
@@ -109,8 +112,8 @@ def show(name: str, scores: Any, note: str = "") -> None:
 
 def fields() -> None:
     """Exhaustive fields, from 50 and 200 samples."""
-    old = load_release("0.1.0")
-    header("% in the 90% interval (in 0.1.0), and CRPS over 0.1.0's", *MEASURES)
+    old = load_release("0.2.0")
+    header("% in the 90% interval (in 0.2.0), and CRPS over 0.2.0's", *MEASURES)
     for clustered in (False, True):
         cases = [
             Case(name, count, draw, clustered) for name in FIELDS for count in (50, 200) for draw in range(REPEATS)
@@ -127,14 +130,26 @@ def fields() -> None:
             row(name, *(f"{100 * new:.0f} ({100 * then:.0f}), {ratio:.2f}" for new, then, ratio in found))
 
 
+def sparse() -> None:
+    """Exhaustive fields from 20 samples, and beyond a corridor that holds all of 80."""
+    old = load_release("0.2.0")
+    header("% of cells in the 90% interval (in 0.2.0), and CRPS over 0.2.0's", "all", *FIELDS)
+    for name, count, in_corridor in (("20 samples", 20, False), ("beyond a corridor of 80", 80, True)):
+        cases = [Case(field, count, draw, False, in_corridor) for field in FIELDS for draw in range(REPEATS)]
+        today, before = ({case: case.scores(case.simulate(one).values) for case in cases} for one in (condsim, old))
+        groups = [cases, *([case for case in cases if case.field == field] for field in FIELDS)]
+        scores = (np.array(pooled({case: today[case] for case in group}, before))[:, 0] for group in groups)
+        row(name, *(f"{100 * new:.1f} ({100 * then:.1f}), {ratio:.2f}" for new, then, ratio in scores))
+
+
 def points() -> None:
     """Point data in five folds, without and with their covariates."""
 
     def text(scores: Scores) -> str:
         return f"{scores[0]:.3g} / {scores[1]:.3g} / {100 * scores[2]:.0f}"
 
-    packages = condsim, load_release("0.1.0")
-    header("RMSE / CRPS / % in the 90% interval", "today", "0.1.0", "gstat's best CRPS")
+    packages = condsim, load_release("0.2.0")
+    header("RMSE / CRPS / % in the 90% interval", "today", "0.2.0", "gstat's best CRPS")
     for name, theirs in GSTAT_CRPS.items():
         rows = point_set(name)
         if name in ("kola_nickel", "cod"):
@@ -170,7 +185,7 @@ def limits() -> None:
 def fits() -> None:
     """The smooth terrain from 50 samples, and 50 layouts of short holes."""
     header("release", "roughness: median, worst", "collapsed layouts", "shortest range", "median")
-    for name, package in (("today", condsim), ("0.1.0", load_release("0.1.0"))):
+    for name, package in (("today", condsim), ("0.2.0", load_release("0.2.0"))):
         rough = [roughness(package, Case("smooth_terrain", 50, draw)) for draw in range(REPEATS)]
         ranges, spacings = np.transpose([short_holes(package, layout) for layout in range(50)])
         lengths = f"{ranges.min():.0f}", f"{np.median(ranges):.0f}"
@@ -211,7 +226,7 @@ def cells() -> None:
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {part.__name__: part for part in (fields, points, limits, fits, cells, many, classes, papers)}
+    parts = {part.__name__: part for part in (fields, sparse, points, limits, fits, cells, many, classes, papers)}
     for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
         parts[name]()
 

@@ -25,12 +25,16 @@ def read_truth(path: Path) -> tuple[Any, np.ndarray]:
 
 @dataclass(frozen=True)
 class Case:
-    """`count` samples of a field: at random, or `clustered` with a third of them beside the highest of the others."""
+    """`count` samples of a field: at random, or `clustered` with a third of them beside the highest of the others.
+
+    Samples `in_corridor` lie in a straight band through the middle that holds a fifth of the cells, as along a river.
+    """
 
     field: str
     count: int
     draw: int
     clustered: bool = False
+    in_corridor: bool = False
 
     @property
     def truth(self) -> tuple[Any, np.ndarray]:
@@ -41,9 +45,17 @@ class Case:
         return load_condsim().Grid(0, 300, 3, *values.shape[::-1]), values
 
     @property
+    def corridor(self) -> np.ndarray:
+        """Which cells are in the corridor. Its direction turns by an eighth of a half circle with each draw."""
+        angle, places = np.pi * self.draw / 8, self.truth[0].coordinates()
+        across = np.abs((places - places.mean(axis=0)) @ [np.cos(angle), np.sin(angle)])
+        return across <= np.quantile(across, 0.2)
+
+    @property
     def nodes(self) -> np.ndarray:
         (grid, truth), generator = self.truth, np.random.default_rng([self.draw, self.count, FIELDS.index(self.field)])
-        nodes = generator.choice(grid.size, self.count - self.clustered * (self.count // 3), replace=False)
+        cells = np.flatnonzero(self.corridor) if self.in_corridor else grid.size
+        nodes = generator.choice(cells, self.count - self.clustered * (self.count // 3), replace=False)
         highest = nodes[np.argsort(-truth.ravel()[nodes])[: len(nodes) // 8]]
         while len(nodes) < self.count:
             near = np.array(np.unravel_index(generator.choice(highest), grid.shape)) + generator.integers(-4, 5, 2)
@@ -64,7 +76,7 @@ class Case:
         flat = both.reshape(len(both), -1)
         zones = [zone for rows in np.array_split(both, 4, axis=1) for zone in np.array_split(rows, 4, axis=2)]
         measures = [
-            np.delete(flat, self.nodes, axis=1),
+            flat[:, ~self.corridor] if self.in_corridor else np.delete(flat, self.nodes, axis=1),
             np.transpose([zone.mean(axis=(1, 2), dtype=float) for zone in zones]),
             *(np.mean(flat > limit, axis=1)[:, None] for limit in np.percentile(truth, [80, 95])),
             np.percentile(flat, 99, axis=1)[:, None],
@@ -76,6 +88,13 @@ def holds(drawn: np.ndarray, truth: np.ndarray) -> np.ndarray:
     """Whether the 90% interval of each column holds its truth. A value on an end is inside."""
     low, high = np.percentile(drawn, [5, 95], axis=0)
     return (low <= truth) & (truth <= high)
+
+
+def fair_holds(drawn: np.ndarray, truth: np.ndarray) -> np.ndarray:
+    """As `holds`, but a truth that many draws equal, as a zero does, counts by the share of them that lies inside."""
+    below, up_to = np.mean(drawn < truth, axis=0), np.mean(drawn <= truth, axis=0)
+    inside = np.clip(up_to, 0.05, 0.95) - np.clip(below, 0.05, 0.95)
+    return np.where(up_to > below, inside / np.maximum(up_to - below, 1e-12), holds(drawn, truth))
 
 
 def crps(drawn: np.ndarray, truth: np.ndarray) -> np.ndarray:
