@@ -123,110 +123,6 @@
    <translation>Efecto pepita por separado recomendado</translation>
   </message>
   <message>
-   <source>Analysis and validation</source>
-   <translation>Análisis y validación</translation>
-  </message>
-  <message>
-   <source>geostatistics,simulation,kriging,uncertainty,interpolation</source>
-   <translation>geoestadística,simulación,kriging,incertidumbre,interpolación</translation>
-  </message>
-  <message>
-   <source>{name} is '{path}', which QGIS cannot open as a vector layer.</source>
-   <translation>{name} es '{path}', que QGIS no puede abrir como capa vectorial.</translation>
-  </message>
-  <message>
-   <source>The computer ran out of memory. Use a larger CELL_SIZE or fewer THREADS, or close other programs.</source>
-   <translation>El equipo se quedó sin memoria. Aumente CELL_SIZE, reduzca THREADS o cierre otros programas.</translation>
-  </message>
-  <message>
-   <source>There is no parameter {name}. Did you mean {closest}?</source>
-   <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
-  </message>
-  <message>
-   <source>Simulation of categories</source>
-   <translation>Simulación de categorías</translation>
-  </message>
-  <message>
-   <source>Simulation</source>
-   <translation>Simulación</translation>
-  </message>
-  <message>
-   <source>Draws many equally likely maps of rock types, soils or other classes that honour the samples. Choose the samples and a field of names or whole numbers, and run.</source>
-   <translation>Genera muchos mapas igualmente probables de tipos de roca, suelos u otras clases que respetan las muestras. Elija las muestras y un campo de nombres o números enteros, y ejecute.</translation>
-  </message>
-  <message>
-   <source>To simulate grades within these classes, give the realizations to a Gaussian simulation as its rock type raster. Risk by zone gives each class's area with its interval.</source>
-   <translation>Para simular leyes dentro de estas clases, dé las realizaciones a una simulación gaussiana como ráster de tipos de roca. El riesgo por zona da el área de cada clase con su intervalo.</translation>
-  </message>
-  <message>
-   <source>The classes are cut from smooth Gaussian fields, whose thresholds and variograms are fitted.</source>
-   <translation>Las clases se obtienen truncando campos gaussianos suaves, cuyos umbrales y variogramas se ajustan.</translation>
-  </message>
-  <message>
-   <source>Samples</source>
-   <translation>Muestras</translation>
-  </message>
-  <message>
-   <source>Points with a class, or a table or workbook with their coordinates.</source>
-   <translation>Puntos con una clase, o una tabla o un libro con sus coordenadas.</translation>
-  </message>
-  <message>
-   <source>Class field</source>
-   <translation>Campo de clases</translation>
-  </message>
-  <message>
-   <source>Names or whole numbers.</source>
-   <translation>Nombres o números enteros.</translation>
-  </message>
-  <message>
-   <source>Trend rasters</source>
-   <translation>Rásteres de tendencia</translation>
-  </message>
-  <message>
-   <source>Amounts, such as elevation, that the classes' proportions follow.</source>
-   <translation>Magnitudes, como la elevación, que siguen las proporciones de las clases.</translation>
-  </message>
-  <message>
-   <source>Variogram (fitted if empty)</source>
-   <translation>Variograma (se ajusta si está vacío)</translation>
-  </message>
-  <message>
-   <source>That of the Gaussian fields behind the classes: one for all, or the text that a run returned.</source>
-   <translation>El de los campos gaussianos que hay tras las clases: uno para todos, o el texto que devolvió una ejecución.</translation>
-  </message>
-  <message>
-   <source>Realizations</source>
-   <translation>Realizaciones</translation>
-  </message>
-  <message>
-   <source>An integer GeoTIFF with a band for each realization, and the classes' names and colours.</source>
-   <translation>Un GeoTIFF de enteros con una banda por realización, y los nombres y colores de las clases.</translation>
-  </message>
-  <message>
-   <source>What was chosen, with maps and checks of proportions, indicator variograms and contacts.</source>
-   <translation>Lo que se eligió, con mapas y comprobaciones de proporciones, variogramas de indicadores y contactos.</translation>
-  </message>
-  <message>
-   <source>Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields.</source>
-   <translation>Simula una variable con ayuda de rásteres conocidos en toda el área, como la elevación o la geofísica, o junto con otros campos medidos.</translation>
-  </message>
-  <message>
-   <source>The defaults keep the variance and the correlation, which the usual collocated method inflates. For full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order.</source>
-   <translation>Los valores predeterminados conservan la varianza y la correlación, que el método colocalizado habitual infla. Para el cokriging completo, el variograma lleva una matriz de mesetas en cada término, como '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', para el campo, los campos adicionales y los rásteres, en ese orden.</translation>
-  </message>
-  <message>
-   <source>Folder for the extra fields</source>
-   <translation>Carpeta para los campos adicionales</translation>
-  </message>
-  <message>
-   <source>The realizations and statistics of each extra field, in files named after it.</source>
-   <translation>Las realizaciones y estadísticas de cada campo adicional, en archivos que llevan su nombre.</translation>
-  </message>
-  <message>
-   <source>Correlation used</source>
-   <translation>Correlación utilizada</translation>
-  </message>
-  <message>
    <source>Cross-validation</source>
    <translation>Validación cruzada</translation>
   </message>
@@ -303,6 +199,22 @@
    <translation>Por defecto, el campo con el mismo nombre que el campo de valores.</translation>
   </message>
   <message>
+   <source>Test error field</source>
+   <translation>Campo del error de prueba</translation>
+  </message>
+  <message>
+   <source>The test samples' measurement errors. By default the field named as the samples' own.</source>
+   <translation>Los errores de medición de las muestras de prueba. Por defecto, el campo con el mismo nombre que el de las muestras.</translation>
+  </message>
+  <message>
+   <source>Test qualifier field</source>
+   <translation>Campo de calificadores de prueba</translation>
+  </message>
+  <message>
+   <source>The test samples' flags, such as U or &lt;. By default the field named as the samples' own.</source>
+   <translation>Los calificadores de las muestras de prueba, como U o &lt;. Por defecto, el campo con el mismo nombre que el de las muestras.</translation>
+  </message>
+  <message>
    <source>Number of folds</source>
    <translation>Número de particiones</translation>
   </message>
@@ -365,6 +277,530 @@
   <message>
    <source>{name}: errors</source>
    <translation>{name}: errores</translation>
+  </message>
+  <message>
+   <source>Kriging</source>
+   <translation>Kriging</translation>
+  </message>
+  <message>
+   <source>Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in the data's units and without random noise.</source>
+   <translation>Da para cada celda la media, la desviación estándar, los cuantiles y la probabilidad de superar un umbral, en las unidades de los datos y sin ruido aleatorio.</translation>
+  </message>
+  <message>
+   <source>It takes every option of a simulation's model, and gives what ever more realizations would tend to.</source>
+   <translation>Admite todas las opciones del modelo de una simulación y da aquello a lo que tenderían cada vez más realizaciones.</translation>
+  </message>
+  <message>
+   <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
+   <translation>Estos resultados valen para cada celda por separado. Para el total o la media de un área, use una simulación.</translation>
+  </message>
+  <message>
+   <source>Run an algorithm on each realization</source>
+   <translation>Ejecutar un algoritmo en cada realización</translation>
+  </message>
+  <message>
+   <source>Runs any Processing algorithm or model on each realization, and summarizes what comes out. That gives the chance that a slope is too steep, a plot floods or an excavation is over budget.</source>
+   <translation>Ejecuta cualquier algoritmo o modelo de Procesos en cada realización y resume el resultado. Así se obtiene la probabilidad de que una pendiente sea excesiva, una parcela se inunde o una excavación supere el presupuesto.</translation>
+  </message>
+  <message>
+   <source>A raster result gives a stack and its statistics. Numbers give a table with a row for each realization. Polygons give, as the mean, the chance that each cell is covered.</source>
+   <translation>Un resultado ráster da una pila y sus estadísticas. Los números dan una tabla con una fila por realización. Los polígonos dan, como media, la probabilidad de que cada celda quede cubierta.</translation>
+  </message>
+  <message>
+   <source>The report shows whether the result has settled with this many realizations.</source>
+   <translation>El informe muestra si el resultado se ha estabilizado con este número de realizaciones.</translation>
+  </message>
+  <message>
+   <source>Algorithm</source>
+   <translation>Algoritmo</translation>
+  </message>
+  <message>
+   <source>An id such as native:slope, or the path of a model's file.</source>
+   <translation>Un identificador como native:slope, o la ruta del archivo de un modelo.</translation>
+  </message>
+  <message>
+   <source>Its other parameters</source>
+   <translation>Sus demás parámetros</translation>
+  </message>
+  <message>
+   <source>Text such as 'LEVEL=500; METHOD=0', or JSON. A stack among them goes in by realization too.</source>
+   <translation>Texto como 'LEVEL=500; METHOD=0', o JSON. Una pila entre ellos también entra realización a realización.</translation>
+  </message>
+  <message>
+   <source>Further stacks</source>
+   <translation>Otras pilas</translation>
+  </message>
+  <message>
+   <source>They go in with the first, realization by realization, as those of a cosimulation should.</source>
+   <translation>Entran con la primera, realización a realización, como deben hacerlo las de una cosimulación.</translation>
+  </message>
+  <message>
+   <source>Its input for each stack</source>
+   <translation>Su entrada para cada pila</translation>
+  </message>
+  <message>
+   <source>Names of its parameters, separated by commas. By default its raster inputs, in their order.</source>
+   <translation>Nombres de sus parámetros, separados por comas. Por defecto, sus entradas ráster en su orden.</translation>
+  </message>
+  <message>
+   <source>Its output to summarize</source>
+   <translation>Su salida que se resume</translation>
+  </message>
+  <message>
+   <source>By default its first raster, polygon layer or number. The table has all its numbers.</source>
+   <translation>Por defecto, su primer ráster, capa de polígonos o número. La tabla tiene todos sus números.</translation>
+  </message>
+  <message>
+   <source>Number of realizations</source>
+   <translation>Número de realizaciones</translation>
+  </message>
+  <message>
+   <source>Use only the first so many. By default all.</source>
+   <translation>Usa solo las primeras. Por defecto, todas.</translation>
+  </message>
+  <message>
+   <source>Realizations</source>
+   <translation>Realizaciones</translation>
+  </message>
+  <message>
+   <source>The result of each realization, if it is a map.</source>
+   <translation>El resultado de cada realización, si es un mapa.</translation>
+  </message>
+  <message>
+   <source>A row for each realization, with its numbers, or its map's mean and area above.</source>
+   <translation>Una fila por realización, con sus números, o la media de su mapa y el área sobre el umbral.</translation>
+  </message>
+  <message>
+   <source>The distribution of the result, and whether it has settled.</source>
+   <translation>La distribución del resultado, y si se ha estabilizado.</translation>
+  </message>
+  <message>
+   <source>Mean</source>
+   <translation>Media</translation>
+  </message>
+  <message>
+   <source>Standard deviation</source>
+   <translation>Desviación estándar</translation>
+  </message>
+  <message>
+   <source>Probability of exceeding the threshold</source>
+   <translation>Probabilidad de superar el umbral</translation>
+  </message>
+  <message>
+   <source>Whether the result has settled</source>
+   <translation>Si el resultado se ha estabilizado</translation>
+  </message>
+  <message>
+   <source>Realizations used</source>
+   <translation>Realizaciones utilizadas</translation>
+  </message>
+  <message>
+   <source>{algorithm} takes each realization as {inputs}, and its {output} is summarized.</source>
+   <translation>{algorithm} toma cada realización como {inputs}, y se resume su {output}.</translation>
+  </message>
+  <message>
+   <source>Aspects are directions, so their mean and quantiles mislead near north.</source>
+   <translation>Las orientaciones son direcciones, así que su media y sus cuantiles engañan cerca del norte.</translation>
+  </message>
+  <message>
+   <source>{name} of ALGORITHM_PARAMETERS is not written. Use the outputs here.</source>
+   <translation>{name} de ALGORITHM_PARAMETERS no se escribe. Use las salidas de aquí.</translation>
+  </message>
+  <message>
+   <source>{name} is not given, so it is the first choice: {choice}.</source>
+   <translation>No se dio {name}, así que toma la primera opción: {choice}.</translation>
+  </message>
+  <message>
+   <source>'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read one.</source>
+   <translation>'{name}' es 3D, así que una realización tiene una banda por nivel, desde arriba. La mayoría de los algoritmos leen una.</translation>
+  </message>
+  <message>
+   <source>The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS.</source>
+   <translation>La fórmula lee siempre la misma banda de '{name}'. Si es una pila, dela en EXTRA_STACKS.</translation>
+  </message>
+  <message>
+   <source>The result is numbers, so {name} is not written.</source>
+   <translation>El resultado son números, así que no se escribe {name}.</translation>
+  </message>
+  <message>
+   <source>Polygons cover a cell or do not, so they take no THRESHOLD. Leave it out.</source>
+   <translation>Los polígonos cubren una celda o no, así que no admiten THRESHOLD. Omítalo.</translation>
+  </message>
+  <message>
+   <source>{name}: chance of being covered</source>
+   <translation>{name}: probabilidad de quedar cubierta</translation>
+  </message>
+  <message>
+   <source>{name}: table</source>
+   <translation>{name}: tabla</translation>
+  </message>
+  <message>
+   <source>ALGORITHM is '{path}', which QGIS cannot open as a model. Check the path.</source>
+   <translation>ALGORITHM es '{path}', que QGIS no puede abrir como modelo. Compruebe la ruta.</translation>
+  </message>
+  <message>
+   <source>The model needs {names}. Install or enable their provider.</source>
+   <translation>El modelo necesita {names}. Instale o active su proveedor.</translation>
+  </message>
+  <message>
+   <source>There is no algorithm '{name}' among the enabled providers. The nearest are: {names}.</source>
+   <translation>No hay ningún algoritmo '{name}' entre los proveedores activos. Los más parecidos son: {names}.</translation>
+  </message>
+  <message>
+   <source>ALGORITHM_PARAMETERS cannot be read. Write it as 'NAME=value; OTHER=value', or as JSON.</source>
+   <translation>No se puede leer ALGORITHM_PARAMETERS. Escríbalo como 'NAME=valor; OTHER=valor', o como JSON.</translation>
+  </message>
+  <message>
+   <source>{algorithm} has no parameter {name}. It has: {names}.</source>
+   <translation>{algorithm} no tiene el parámetro {name}. Tiene: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} is '{text}'. Give a number, with a decimal point.</source>
+   <translation>{name} es '{text}'. Indique un número, con punto decimal.</translation>
+  </message>
+  <message>
+   <source>{algorithm} takes no raster. Choose another ALGORITHM.</source>
+   <translation>{algorithm} no admite ningún ráster. Elija otro ALGORITHM.</translation>
+  </message>
+  <message>
+   <source>Each of the {count} stacks needs a raster input of its own, which ALGORITHM_PARAMETERS does not set. Name them in ALGORITHM_INPUT, from among: {names}.</source>
+   <translation>Cada una de las {count} pilas necesita su propia entrada ráster, que ALGORITHM_PARAMETERS no fije. Nómbrelas en ALGORITHM_INPUT, de entre: {names}.</translation>
+  </message>
+  <message>
+   <source>{algorithm} writes into its input {name}, and would do so for every realization. For figures by zone, use 'Risk by zone' (condsim:zonalrisk).</source>
+   <translation>{algorithm} escribe en su entrada {name}, y lo haría en cada realización. Para obtener cifras por zona, use «Riesgo por zona» (condsim:zonalrisk).</translation>
+  </message>
+  <message>
+   <source>{algorithm} gives no raster, polygons or number. Choose another ALGORITHM.</source>
+   <translation>{algorithm} no da ningún ráster, polígono ni número. Elija otro ALGORITHM.</translation>
+  </message>
+  <message>
+   <source>{name} cannot be '{value}'. Choose one of: {choices}.</source>
+   <translation>{name} no puede ser '{value}'. Elija entre: {choices}.</translation>
+  </message>
+  <message>
+   <source>It wrote no vector layer.</source>
+   <translation>No escribió ninguna capa vectorial.</translation>
+  </message>
+  <message>
+   <source>Its result holds no polygons. Choose another ALGORITHM_OUTPUT, or buffer it in a model.</source>
+   <translation>Su resultado no contiene polígonos. Elija otro ALGORITHM_OUTPUT, o aplíquele un búfer en un modelo.</translation>
+  </message>
+  <message>
+   <source>The polygons cover the same ground in every realization. Their result is in their attributes ({names}), which cannot be summarized here. For figures by zone, use 'Risk by zone' (condsim:zonalrisk). For the chance of cover, keep only the polygons that matter, in a model.</source>
+   <translation>Los polígonos cubren el mismo terreno en todas las realizaciones. Su resultado está en sus atributos ({names}), que no se pueden resumir aquí. Para obtener cifras por zona, use «Riesgo por zona» (condsim:zonalrisk). Para la probabilidad de cobertura, conserve solo los polígonos que interesan, mediante un modelo.</translation>
+  </message>
+  <message>
+   <source>Some polygons reach beyond the stack. Those parts are left out of all figures.</source>
+   <translation>Algunos polígonos salen de la pila. Esas partes se omiten de todas las cifras.</translation>
+  </message>
+  <message>
+   <source>The polygons differ in their attributes, but only the ground that any of them covers is summarized. For figures by zone, use 'Risk by zone' (condsim:zonalrisk).</source>
+   <translation>Los polígonos difieren en sus atributos, pero solo se resume el terreno que cubre cualquiera de ellos. Para obtener cifras por zona, use «Riesgo por zona» (condsim:zonalrisk).</translation>
+  </message>
+  <message>
+   <source>The algorithm gave further messages, which are left out.</source>
+   <translation>El algoritmo dio más mensajes, que se omiten.</translation>
+  </message>
+  <message>
+   <source>Realization {number}: {message}</source>
+   <translation>Realización {number}: {message}</translation>
+  </message>
+  <message>
+   <source>{algorithm} failed on realization {number}, and no output was changed: {reason}</source>
+   <translation>{algorithm} falló en la realización {number}, y no se cambió ninguna salida: {reason}</translation>
+  </message>
+  <message>
+   <source>Set it in ALGORITHM_PARAMETERS.</source>
+   <translation>Fíjelo en ALGORITHM_PARAMETERS.</translation>
+  </message>
+  <message>
+   <source>It wrote no raster.</source>
+   <translation>No escribió ningún ráster.</translation>
+  </message>
+  <message>
+   <source>{name} has {count} bands; the first is used.</source>
+   <translation>{name} tiene {count} bandas; se usa la primera.</translation>
+  </message>
+  <message>
+   <source>Summarize realizations</source>
+   <translation>Resumir realizaciones</translation>
+  </message>
+  <message>
+   <source>Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a new threshold needs no new simulation.</source>
+   <translation>Da la media, la desviación estándar, los cuantiles y la probabilidad de superación de una pila de realizaciones, de modo que un nuevo umbral no requiere otra simulación.</translation>
+  </message>
+  <message>
+   <source>With a block size, each realization is first averaged to blocks, such as mining blocks or remediation units. Blocks vary less than cells.</source>
+   <translation>Si se indica un tamaño de bloque, cada realización se promedia antes por bloques, como bloques mineros o unidades de remediación. Los bloques varían menos que las celdas.</translation>
+  </message>
+  <message>
+   <source>A stack of classes gives their probabilities, the most likely class and the entropy.</source>
+   <translation>Una pila de clases da sus probabilidades, la clase más probable y la entropía.</translation>
+  </message>
+  <message>
+   <source>In map units; a whole number of cells. By default cells are not averaged.</source>
+   <translation>En unidades del mapa; debe abarcar un número entero de celdas. Por defecto, las celdas no se promedian.</translation>
+  </message>
+  <message>
+   <source>Block height</source>
+   <translation>Altura de bloque</translation>
+  </message>
+  <message>
+   <source>For a 3D stack; a whole number of levels. By default one level.</source>
+   <translation>Para una pila 3D; debe abarcar un número entero de niveles. Por defecto, un nivel.</translation>
+  </message>
+  <message>
+   <source>Realizations of the blocks</source>
+   <translation>Realizaciones de los bloques</translation>
+  </message>
+  <message>
+   <source>The stack after averaging to blocks.</source>
+   <translation>La pila tras promediar por bloques.</translation>
+  </message>
+  <message>
+   <source>Variogram</source>
+   <translation>Variograma</translation>
+  </message>
+  <message>
+   <source>Shows how the difference between samples grows with distance and direction, and fits the model that the simulations would. Its text can be edited, and given to any of them.</source>
+   <translation>Muestra cómo crece la diferencia entre muestras según la distancia y la dirección, y ajusta el mismo modelo que ajustarían las simulaciones. Su texto se puede editar y usar en cualquiera de ellas.</translation>
+  </message>
+  <message>
+   <source>With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to compare it with the samples instead of fitting one.</source>
+   <translation>Con campos adicionales da también los variogramas cruzados y un modelo de corregionalización. Indique un variograma para compararlo con las muestras en lugar de ajustar uno.</translation>
+  </message>
+  <message>
+   <source>Experimental variograms</source>
+   <translation>Variogramas experimentales</translation>
+  </message>
+  <message>
+   <source>Azimuth</source>
+   <translation>Azimut</translation>
+  </message>
+  <message>
+   <source>The first direction to plot, in degrees clockwise from north. By default the model's major axis.</source>
+   <translation>La primera dirección que se representa, en grados en sentido horario desde el norte. Por defecto, el eje mayor del modelo.</translation>
+  </message>
+  <message>
+   <source>Number of lags</source>
+   <translation>Número de pasos</translation>
+  </message>
+  <message>
+   <source>Distance classes in each plot. They do not affect the fit.</source>
+   <translation>Clases de distancia de cada gráfico. No afectan al ajuste.</translation>
+  </message>
+  <message>
+   <source>Longest lag</source>
+   <translation>Distancia máxima</translation>
+  </message>
+  <message>
+   <source>The longest distance to plot. By default 40% of the samples' extent.</source>
+   <translation>La mayor distancia que se representa. Por defecto, el 40% de la extensión de las muestras.</translation>
+  </message>
+  <message>
+   <source>Variogram map</source>
+   <translation>Mapa variográfico</translation>
+  </message>
+  <message>
+   <source>The semivariance by east and north offset. Its coordinates are offsets, so it has no CRS.</source>
+   <translation>La semivarianza según el desplazamiento al este y al norte. Sus coordenadas son desplazamientos, por lo que no tiene SRC.</translation>
+  </message>
+  <message>
+   <source>Distance, semivariance and number of pairs, for each variable pair and direction.</source>
+   <translation>Distancia, semivarianza y número de pares, para cada par de variables y cada dirección.</translation>
+  </message>
+  <message>
+   <source>The experimental variograms and the map, with the model.</source>
+   <translation>Los variogramas experimentales y el mapa, con el modelo.</translation>
+  </message>
+  <message>
+   <source>variogram map of {name}</source>
+   <translation>mapa variográfico de {name}</translation>
+  </message>
+  <message>
+   <source>Risk by zone</source>
+   <translation>Riesgo por zona</translation>
+  </message>
+  <message>
+   <source>Measures each polygon in every realization, and gives the distribution of its mean, its total and its area above a threshold, with the chance that its mean exceeds the threshold.</source>
+   <translation>Mide cada polígono en todas las realizaciones y da la distribución de su media, de su total y de su área por encima de un umbral, junto con la probabilidad de que su media supere el umbral.</translation>
+  </message>
+  <message>
+   <source>The total is the sum of each value times the area, or in 3D the volume, that the zone covers of its cell, and the density. The report adds a grade-tonnage plot with its uncertainty.</source>
+   <translation>El total es la suma de cada valor por el área (en 3D, el volumen) que la zona cubre de su celda y por la densidad. El informe añade un gráfico de ley-tonelaje con su incertidumbre.</translation>
+  </message>
+  <message>
+   <source>A stack of classes gives each class's area in each zone, with its 90% interval.</source>
+   <translation>Una pila de clases da el área de cada clase en cada zona, con su intervalo del 90%.</translation>
+  </message>
+  <message>
+   <source>Zones</source>
+   <translation>Zonas</translation>
+  </message>
+  <message>
+   <source>Parcels, blocks or other areas. A cell counts by the area that the zone covers of it.</source>
+   <translation>Parcelas, bloques u otras áreas. Cada celda cuenta según el área que la zona cubre de ella.</translation>
+  </message>
+  <message>
+   <source>Zone name field</source>
+   <translation>Campo del nombre de zona</translation>
+  </message>
+  <message>
+   <source>Names the zones in the report. By default they are numbered.</source>
+   <translation>Da nombre a las zonas en el informe. Por defecto se numeran.</translation>
+  </message>
+  <message>
+   <source>Density</source>
+   <translation>Densidad</translation>
+  </message>
+  <message>
+   <source>Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages.</source>
+   <translation>Masa por unidad de área, o de volumen en 3D. Multiplica los totales y los tonelajes.</translation>
+  </message>
+  <message>
+   <source>The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of exceeding, and the share with data.</source>
+   <translation>Las zonas con la media, la desviación estándar, P10, P50 y P90 de cada medida, la probabilidad de superación y la proporción con datos.</translation>
+  </message>
+  <message>
+   <source>A table of the zones, and the grade-tonnage plot.</source>
+   <translation>Una tabla de las zonas y el gráfico ley-tonelaje.</translation>
+  </message>
+  <message>
+   <source>Analysis and validation</source>
+   <translation>Análisis y validación</translation>
+  </message>
+  <message>
+   <source>geostatistics,simulation,kriging,uncertainty,interpolation</source>
+   <translation>geoestadística,simulación,kriging,incertidumbre,interpolación</translation>
+  </message>
+  <message>
+   <source>{name} is '{path}', which QGIS cannot open as a vector layer.</source>
+   <translation>{name} es '{path}', que QGIS no puede abrir como capa vectorial.</translation>
+  </message>
+  <message>
+   <source>The computer ran out of memory. Use a larger CELL_SIZE or fewer THREADS, or close other programs.</source>
+   <translation>El equipo se quedó sin memoria. Aumente CELL_SIZE, reduzca THREADS o cierre otros programas.</translation>
+  </message>
+  <message>
+   <source>There is no parameter {name}. Did you mean {closest}?</source>
+   <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
+  </message>
+  <message>
+   <source>Parameters</source>
+   <translation>Parámetros</translation>
+  </message>
+  <message>
+   <source>Outputs</source>
+   <translation>Salidas</translation>
+  </message>
+  <message>
+   <source>Advanced parameters</source>
+   <translation>Parámetros avanzados</translation>
+  </message>
+  <message>
+   <source>The manual, in English</source>
+   <translation>El manual, en inglés</translation>
+  </message>
+  <message>
+   <source>Contamination risk by zone</source>
+   <translation>Riesgo de contaminación por zona</translation>
+  </message>
+  <message>
+   <source>Fits a variogram to the samples, simulates over the zones, and gives each zone's chance of exceeding the threshold.</source>
+   <translation>Ajusta un variograma a las muestras, simula sobre las zonas y da la probabilidad de que cada zona supere el umbral.</translation>
+  </message>
+  <message>
+   <source>Simulation checked for accuracy</source>
+   <translation>Simulación con control de exactitud</translation>
+  </message>
+  <message>
+   <source>Finds the cheapest settings whose error is within the tolerance, and simulates with them.</source>
+   <translation>Busca los ajustes menos costosos cuyo error está dentro de la tolerancia y simula con ellos.</translation>
+  </message>
+  <message>
+   <source>Grades within simulated rock types</source>
+   <translation>Leyes dentro de tipos de roca simulados</translation>
+  </message>
+  <message>
+   <source>Simulates the rock types, and then the values within each realization of them.</source>
+   <translation>Simula los tipos de roca y después los valores dentro de cada una de sus realizaciones.</translation>
+  </message>
+  <message>
+   <source>Chance of steep slopes</source>
+   <translation>Probabilidad de pendientes fuertes</translation>
+  </message>
+  <message>
+   <source>Simulates the error of an elevation model from check points, and gives each cell's chance that its true slope exceeds a limit. Heights must have the unit of the map.</source>
+   <translation>Simula el error de un modelo de elevaciones a partir de puntos de control, y da la probabilidad de que la pendiente real de cada celda supere un límite. Las alturas deben tener la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>Samples</source>
+   <translation>Muestras</translation>
+  </message>
+  <message>
+   <source>Value field</source>
+   <translation>Campo de valores</translation>
+  </message>
+  <message>
+   <source>Rock type field</source>
+   <translation>Campo del tipo de roca</translation>
+  </message>
+  <message>
+   <source>Rock types</source>
+   <translation>Tipos de roca</translation>
+  </message>
+  <message>
+   <source>Check points</source>
+   <translation>Puntos de control</translation>
+  </message>
+  <message>
+   <source>Height field</source>
+   <translation>Campo de cota</translation>
+  </message>
+  <message>
+   <source>Elevation model</source>
+   <translation>Modelo de elevaciones</translation>
+  </message>
+  <message>
+   <source>Slope limit, in degrees</source>
+   <translation>Límite de pendiente, en grados</translation>
+  </message>
+  <message>
+   <source>Threshold</source>
+   <translation>Umbral</translation>
+  </message>
+  <message>
+   <source>Cell size</source>
+   <translation>Tamaño de celda</translation>
+  </message>
+  <message>
+   <source>Random seed</source>
+   <translation>Semilla aleatoria</translation>
+  </message>
+  <message>
+   <source>Report</source>
+   <translation>Informe</translation>
+  </message>
+  <message>
+   <source>Models</source>
+   <translation>Modelos</translation>
+  </message>
+  <message>
+   <source>condsim: geostatistical conditional simulation</source>
+   <translation>condsim: simulación condicional geoestadística</translation>
+  </message>
+  <message>
+   <source>Simulation</source>
+   <translation>Simulación</translation>
+  </message>
+  <message>
+   <source>A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata.</source>
+   <translation>Un GeoTIFF Float32 con una banda por realización, y con la semilla, el variograma y los ajustes en sus metadatos.</translation>
+  </message>
+  <message>
+   <source>What was chosen and why, with maps and checks of the histogram and the variogram.</source>
+   <translation>Qué se eligió y por qué, con mapas y comprobaciones del histograma y del variograma.</translation>
   </message>
   <message>
    <source>Variogram of {name}</source>
@@ -471,10 +907,6 @@
    <translation>Pulse una celda o trace una sección</translation>
   </message>
   <message>
-   <source>Threshold</source>
-   <translation>Umbral</translation>
-  </message>
-  <message>
    <source>Choose a stack: a raster file with a realization in each band.</source>
    <translation>Elija una pila: un archivo ráster con una realización en cada banda.</translation>
   </message>
@@ -495,36 +927,60 @@
    <translation>La sección desde el inicio de la línea hasta su final.</translation>
   </message>
   <message>
-   <source>Fast Gaussian simulation (GSGS)</source>
-   <translation>Simulación gaussiana rápida (GSGS)</translation>
+   <source>A model's file…</source>
+   <translation>Archivo de un modelo…</translation>
   </message>
   <message>
-   <source>Draws many equally likely maps that honour the samples, their histogram and their variogram. Start here: choose the samples and a field, and run.</source>
-   <translation>Genera muchos mapas equiprobables que respetan las muestras, su histograma y su variograma. Empiece aquí: elija las muestras y un campo, y ejecute.</translation>
+   <source>Choose the realizations and the algorithm first.</source>
+   <translation>Elija primero las realizaciones y el algoritmo.</translation>
   </message>
   <message>
-   <source>The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to map the probability of exceeding it.</source>
-   <translation>La media de los mapas es la mejor estimación, y su dispersión es la incertidumbre de esta. Indique un umbral para cartografiar la probabilidad de superarlo.</translation>
+   <source>Use these parameters</source>
+   <translation>Usar estos parámetros</translation>
   </message>
   <message>
-   <source>This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS.</source>
-   <translation>Se trata de la simulación secuencial gaussiana generalizada (Dimitrakopoulos y Luo, 2004), que simula las celdas por grupos. Es más rápida y más exacta que la SGS.</translation>
+   <source>The realizations take the place of the stack, and the outputs here are ignored.</source>
+   <translation>Las realizaciones ocupan el lugar de la pila, y las salidas de aquí se ignoran.</translation>
   </message>
   <message>
-   <source>Parameters</source>
-   <translation>Parámetros</translation>
+   <source>The parameters typed earlier are not shown here. Close this form to keep them. {reason}</source>
+   <translation>Los parámetros escritos antes no se muestran aquí. Cierre este formulario para conservarlos. {reason}</translation>
   </message>
   <message>
-   <source>Outputs</source>
-   <translation>Salidas</translation>
+   <source>Check the value of: {name}</source>
+   <translation>Compruebe el valor de: {name}</translation>
   </message>
   <message>
-   <source>Advanced parameters</source>
-   <translation>Parámetros avanzados</translation>
+   <source>A value is missing or wrong. Check the form.</source>
+   <translation>Falta un valor o es incorrecto. Revise el formulario.</translation>
   </message>
   <message>
-   <source>The manual, in English</source>
-   <translation>El manual, en inglés</translation>
+   <source>'{name}' must be a plain value or a whole layer here. Put expressions and selections in a model.</source>
+   <translation>'{name}' debe ser aquí un valor simple o una capa entera. Ponga las expresiones y selecciones en un modelo.</translation>
+  </message>
+  <message>
+   <source>Meuse samples</source>
+   <translation>Meuse: muestras</translation>
+  </message>
+  <message>
+   <source>Meuse study area</source>
+   <translation>Meuse: área de estudio</translation>
+  </message>
+  <message>
+   <source>Meuse soil type</source>
+   <translation>Meuse: tipo de suelo</translation>
+  </message>
+  <message>
+   <source>Meuse distance to the river</source>
+   <translation>Meuse: distancia al río</translation>
+  </message>
+  <message>
+   <source>Open a table of samples</source>
+   <translation>Abrir una tabla de muestras</translation>
+  </message>
+  <message>
+   <source>Tables</source>
+   <translation>Tablas</translation>
   </message>
   <message>
    <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
@@ -627,6 +1083,18 @@
    <translation>Se supone que las alturas de {name} tienen la unidad de las muestras.</translation>
   </message>
   <message>
+   <source>RELATIVE_ERROR is {value:g}. Give a percentage from 0 to {most:g}, such as 20.</source>
+   <translation>RELATIVE_ERROR es {value:g}. Indique un porcentaje de 0 a {most:g}, como 20.</translation>
+  </message>
+  <message>
+   <source>RELATIVE_ERROR is in percent, so the error is only {value:g}%. For {meant:g}%, give {meant:g}.</source>
+   <translation>RELATIVE_ERROR se expresa en porcentaje, así que el error es solo del {value:g}%. Para un {meant:g}%, indique {meant:g}.</translation>
+  </message>
+  <message>
+   <source>{layer} has no field '{field}', so {kind} does not apply to its samples. If that field has another name there, give it as {parameter}.</source>
+   <translation>{layer} no tiene el campo '{field}', así que {kind} no se aplica a sus muestras. Si ese campo tiene allí otro nombre, indíquelo como {parameter}.</translation>
+  </message>
+  <message>
    <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
    <translation>Una cuadrícula 3D sin muestras necesita Z_MIN y Z_MAX. Indique ambos.</translation>
   </message>
@@ -647,16 +1115,8 @@
    <translation>No queda ninguna celda que simular, pues MASK está fuera de la cuadrícula. Revise EXTENT y cada SRC.</translation>
   </message>
   <message>
-   <source>{name} is '{text}'. Give a number, with a decimal point.</source>
-   <translation>{name} es '{text}'. Indique un número, con punto decimal.</translation>
-  </message>
-  <message>
    <source>{name} is {value}. Give a whole number of {least} or more.</source>
    <translation>{name} es {value}. Indique un número entero mayor o igual que {least}.</translation>
-  </message>
-  <message>
-   <source>{name} cannot be '{value}'. Choose one of: {choices}.</source>
-   <translation>{name} no puede ser '{value}'. Elija entre: {choices}.</translation>
   </message>
   <message>
    <source>{name} is '{text}'. Give numbers separated by commas, such as '10,50,90'.</source>
@@ -681,134 +1141,6 @@
   <message>
    <source>INPUT is in longitude and latitude, where cells have no single area. Warp it to a projected CRS first.</source>
    <translation>INPUT está en longitud y latitud, donde las celdas no tienen todas la misma área. Reproyéctelo antes a un SRC proyectado.</translation>
-  </message>
-  <message>
-   <source>Kriging</source>
-   <translation>Kriging</translation>
-  </message>
-  <message>
-   <source>Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in the data's units and without random noise.</source>
-   <translation>Da para cada celda la media, la desviación estándar, los cuantiles y la probabilidad de superar un umbral, en las unidades de los datos y sin ruido aleatorio.</translation>
-  </message>
-  <message>
-   <source>It takes every option of a simulation's model, and gives what ever more realizations would tend to.</source>
-   <translation>Admite todas las opciones del modelo de una simulación y da aquello a lo que tenderían cada vez más realizaciones.</translation>
-  </message>
-  <message>
-   <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
-   <translation>Estos resultados valen para cada celda por separado. Para el total o la media de un área, use una simulación.</translation>
-  </message>
-  <message>
-   <source>The layer '{name}' is being edited, so its file cannot be replaced. Stop editing it first.</source>
-   <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
-  </message>
-  <message>
-   <source>The filter of '{name}' left nothing of the new result, and is off.</source>
-   <translation>El filtro de '{name}' no dejaba nada del nuevo resultado y se ha quitado.</translation>
-  </message>
-  <message>
-   <source>The layer '{name}' now holds another quantity, which its name and colours may misstate.</source>
-   <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal.</translation>
-  </message>
-  <message>
-   <source>Contamination risk by zone</source>
-   <translation>Riesgo de contaminación por zona</translation>
-  </message>
-  <message>
-   <source>Fits a variogram to the samples, simulates over the zones, and gives each zone's chance of exceeding the threshold.</source>
-   <translation>Ajusta un variograma a las muestras, simula sobre las zonas y da la probabilidad de que cada zona supere el umbral.</translation>
-  </message>
-  <message>
-   <source>Simulation checked for accuracy</source>
-   <translation>Simulación con control de exactitud</translation>
-  </message>
-  <message>
-   <source>Finds the cheapest settings whose error is within the tolerance, and simulates with them.</source>
-   <translation>Busca los ajustes menos costosos cuyo error está dentro de la tolerancia y simula con ellos.</translation>
-  </message>
-  <message>
-   <source>Grades within simulated rock types</source>
-   <translation>Leyes dentro de tipos de roca simulados</translation>
-  </message>
-  <message>
-   <source>Simulates the rock types, and then the values within each realization of them.</source>
-   <translation>Simula los tipos de roca y después los valores dentro de cada una de sus realizaciones.</translation>
-  </message>
-  <message>
-   <source>Chance of steep slopes</source>
-   <translation>Probabilidad de pendientes fuertes</translation>
-  </message>
-  <message>
-   <source>Simulates the error of an elevation model from check points, and gives each cell's chance that its true slope exceeds a limit. Heights must have the unit of the map.</source>
-   <translation>Simula el error de un modelo de elevaciones a partir de puntos de control, y da la probabilidad de que la pendiente real de cada celda supere un límite. Las alturas deben tener la unidad del mapa.</translation>
-  </message>
-  <message>
-   <source>Value field</source>
-   <translation>Campo de valores</translation>
-  </message>
-  <message>
-   <source>Rock type field</source>
-   <translation>Campo del tipo de roca</translation>
-  </message>
-  <message>
-   <source>Rock types</source>
-   <translation>Tipos de roca</translation>
-  </message>
-  <message>
-   <source>Check points</source>
-   <translation>Puntos de control</translation>
-  </message>
-  <message>
-   <source>Height field</source>
-   <translation>Campo de cota</translation>
-  </message>
-  <message>
-   <source>Elevation model</source>
-   <translation>Modelo de elevaciones</translation>
-  </message>
-  <message>
-   <source>Slope limit, in degrees</source>
-   <translation>Límite de pendiente, en grados</translation>
-  </message>
-  <message>
-   <source>Zones</source>
-   <translation>Zonas</translation>
-  </message>
-  <message>
-   <source>Cell size</source>
-   <translation>Tamaño de celda</translation>
-  </message>
-  <message>
-   <source>Number of realizations</source>
-   <translation>Número de realizaciones</translation>
-  </message>
-  <message>
-   <source>Random seed</source>
-   <translation>Semilla aleatoria</translation>
-  </message>
-  <message>
-   <source>Mean</source>
-   <translation>Media</translation>
-  </message>
-  <message>
-   <source>Standard deviation</source>
-   <translation>Desviación estándar</translation>
-  </message>
-  <message>
-   <source>Probability of exceeding the threshold</source>
-   <translation>Probabilidad de superar el umbral</translation>
-  </message>
-  <message>
-   <source>Risk by zone</source>
-   <translation>Riesgo por zona</translation>
-  </message>
-  <message>
-   <source>Report</source>
-   <translation>Informe</translation>
-  </message>
-  <message>
-   <source>Models</source>
-   <translation>Modelos</translation>
   </message>
   <message>
    <source>The classes are ordered</source>
@@ -899,8 +1231,8 @@
    <translation>Mínimo</translation>
   </message>
   <message>
-   <source>No result is lower. By default 0 if no sample is negative. A known histogram ends just below the data.</source>
-   <translation>Ningún resultado es menor. Por defecto, 0 si ninguna muestra es negativa. Un histograma conocido termina justo por debajo de los datos.</translation>
+   <source>No result is lower. By default 0 if the name, the unit or the samples' shape is that of an amount; a number below zero overrules that. A known histogram ends just below the data.</source>
+   <translation>Ningún resultado es menor. Por defecto, 0 si el nombre, la unidad o la forma de la distribución de las muestras son los de una cantidad; un número menor que cero prevalece sobre esto. Un histograma conocido termina justo por debajo de los datos.</translation>
   </message>
   <message>
    <source>Maximum</source>
@@ -909,6 +1241,30 @@
   <message>
    <source>No result is higher. By default the tail is open. A known histogram ends just above the data.</source>
    <translation>Ningún resultado es mayor. Por defecto la cola queda abierta. Un histograma conocido termina justo por encima de los datos.</translation>
+  </message>
+  <message>
+   <source>Whole or rounded values</source>
+   <translation>Valores enteros o redondeados</translation>
+  </message>
+  <message>
+   <source>Counts give whole results. A rounded measurement, such as a height in whole metres, stands for all values that round to it. By default the samples decide, and the log says how.</source>
+   <translation>Los conteos dan resultados enteros. Una medición redondeada, como una altura en metros enteros, representa todos los valores que se redondean a ella. Por defecto deciden las muestras, y el registro dice cómo.</translation>
+  </message>
+  <message>
+   <source>Automatic</source>
+   <translation>Automático</translation>
+  </message>
+  <message>
+   <source>Counts</source>
+   <translation>Conteos</translation>
+  </message>
+  <message>
+   <source>Rounded measurements</source>
+   <translation>Mediciones redondeadas</translation>
+  </message>
+  <message>
+   <source>Exact measurements</source>
+   <translation>Mediciones exactas</translation>
   </message>
   <message>
    <source>Kriging type</source>
@@ -999,10 +1355,6 @@
    <translation>El de dos pasos, la opción habitual, usa todas las muestras a la vez. El directo usa las más cercanas y es menos exacto.</translation>
   </message>
   <message>
-   <source>Automatic</source>
-   <translation>Automático</translation>
-  </message>
-  <message>
    <source>Two-step</source>
    <translation>En dos pasos</translation>
   </message>
@@ -1077,6 +1429,10 @@
   <message>
    <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
    <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
+  </message>
+  <message>
+   <source>Trend rasters</source>
+   <translation>Rásteres de tendencia</translation>
   </message>
   <message>
    <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
@@ -1227,6 +1583,14 @@
    <translation>De 0 a 1. Requiere un umbral.</translation>
   </message>
   <message>
+   <source>Ground beyond the samples</source>
+   <translation>Terreno más allá de las muestras</translation>
+  </message>
+  <message>
+   <source>1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps.</source>
+   <translation>1 donde los mapas van más allá de las muestras, y 0 en el terreno muestreado. Se carga como un velo sobre los mapas.</translation>
+  </message>
+  <message>
    <source>Probabilities of the classes</source>
    <translation>Probabilidades de las clases</translation>
   </message>
@@ -1273,6 +1637,10 @@
   <message>
    <source>{name}: probability field</source>
    <translation>{name}: campo de probabilidad</translation>
+  </message>
+  <message>
+   <source>{name}: beyond the samples</source>
+   <translation>{name}: más allá de las muestras</translation>
   </message>
   <message>
    <source>{name}: probabilities</source>
@@ -1339,6 +1707,10 @@
    <translation>El valor medido. También se lee texto como '&lt;0.5', 'ND' o '12 J'.</translation>
   </message>
   <message>
+   <source>Variogram (fitted if empty)</source>
+   <translation>Variograma (se ajusta si está vacío)</translation>
+  </message>
+  <message>
    <source>Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
    <translation>Un texto como '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Las mesetas son las de la variable transformada, y los alcances son alcances prácticos en las unidades de la cuadrícula.</translation>
   </message>
@@ -1393,6 +1765,14 @@
   <message>
    <source>The standard deviation of each measurement, in the data's units. Such a sample is not honoured exactly.</source>
    <translation>La desviación estándar de cada medición, en las unidades de los datos. Una muestra con error no se respeta exactamente.</translation>
+  </message>
+  <message>
+   <source>Measurement error, in percent</source>
+   <translation>Error de medición, en porcentaje</translation>
+  </message>
+  <message>
+   <source>The standard deviation of each measurement of FIELD as a percentage of the true value, such as 20 for a laboratory's '20%'. It adds to any ERROR_FIELD.</source>
+   <translation>La desviación estándar de cada medición de FIELD como porcentaje del valor verdadero, por ejemplo 20 para el '20%' de un laboratorio. Se añade a ERROR_FIELD, si se indica.</translation>
   </message>
   <message>
    <source>Code for missing values</source>
@@ -1559,6 +1939,118 @@
    <translation>Error de la covarianza, η</translation>
   </message>
   <message>
+   <source>The layer '{name}' is being edited, so its file cannot be replaced. Stop editing it first.</source>
+   <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
+  </message>
+  <message>
+   <source>The filter of '{name}' left nothing of the new result, and is off.</source>
+   <translation>El filtro de '{name}' no dejaba nada del nuevo resultado y se ha quitado.</translation>
+  </message>
+  <message>
+   <source>The layer '{name}' now holds another quantity, which its name and colours may misstate.</source>
+   <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
+   <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
+  </message>
+  <message>
+   <source>'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table with 'Save to GeoPackage'.</source>
+   <translation>'{path}' contiene las capas {names}, que {name} borraría. Elija otro archivo, o añada una tabla con 'Guardar en GeoPackage'.</translation>
+  </message>
+  <message>
+   <source>it did not read back whole</source>
+   <translation>no se pudo volver a leer entero</translation>
+  </message>
+  <message>
+   <source>beyond the samples</source>
+   <translation>más allá de las muestras</translation>
+  </message>
+  <message>
+   <source>The layer could not be styled: {reason}</source>
+   <translation>No se pudo aplicar el estilo a la capa: {reason}</translation>
+  </message>
+  <message>
+   <source>Simulation of categories</source>
+   <translation>Simulación de categorías</translation>
+  </message>
+  <message>
+   <source>Draws many equally likely maps of rock types, soils or other classes that honour the samples. Choose the samples and a field of names or whole numbers, and run.</source>
+   <translation>Genera muchos mapas igualmente probables de tipos de roca, suelos u otras clases que respetan las muestras. Elija las muestras y un campo de nombres o números enteros, y ejecute.</translation>
+  </message>
+  <message>
+   <source>To simulate grades within these classes, give the realizations to a Gaussian simulation as its rock type raster. Risk by zone gives each class's area with its interval.</source>
+   <translation>Para simular leyes dentro de estas clases, dé las realizaciones a una simulación gaussiana como ráster de tipos de roca. El riesgo por zona da el área de cada clase con su intervalo.</translation>
+  </message>
+  <message>
+   <source>The classes are cut from Gaussian fields, whose thresholds and variograms are fitted.</source>
+   <translation>Las clases se obtienen truncando campos gaussianos, cuyos umbrales y variogramas se ajustan.</translation>
+  </message>
+  <message>
+   <source>Points with a class, or a table or workbook with their coordinates.</source>
+   <translation>Puntos con una clase, o una tabla o un libro con sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>Class field</source>
+   <translation>Campo de clases</translation>
+  </message>
+  <message>
+   <source>Names or whole numbers.</source>
+   <translation>Nombres o números enteros.</translation>
+  </message>
+  <message>
+   <source>Amounts, such as elevation, that the classes' proportions follow.</source>
+   <translation>Magnitudes, como la elevación, que siguen las proporciones de las clases.</translation>
+  </message>
+  <message>
+   <source>That of the Gaussian fields behind the classes: one for all, or the text that a run returned.</source>
+   <translation>El de los campos gaussianos que hay tras las clases: uno para todos, o el texto que devolvió una ejecución.</translation>
+  </message>
+  <message>
+   <source>An integer GeoTIFF with a band for each realization, and the classes' names and colours.</source>
+   <translation>Un GeoTIFF de enteros con una banda por realización, y los nombres y colores de las clases.</translation>
+  </message>
+  <message>
+   <source>What was chosen, with maps and checks of proportions, indicator variograms and contacts.</source>
+   <translation>Lo que se eligió, con mapas y comprobaciones de proporciones, variogramas de indicadores y contactos.</translation>
+  </message>
+  <message>
+   <source>Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields.</source>
+   <translation>Simula una variable con ayuda de rásteres conocidos en toda el área, como la elevación o la geofísica, o junto con otros campos medidos.</translation>
+  </message>
+  <message>
+   <source>The defaults keep the variance and the correlation, which the usual collocated method inflates. For full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order.</source>
+   <translation>Los valores predeterminados conservan la varianza y la correlación, que el método colocalizado habitual infla. Para el cokriging completo, el variograma lleva una matriz de mesetas en cada término, como '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', para el campo, los campos adicionales y los rásteres, en ese orden.</translation>
+  </message>
+  <message>
+   <source>Folder for the extra fields</source>
+   <translation>Carpeta para los campos adicionales</translation>
+  </message>
+  <message>
+   <source>The realizations and statistics of each extra field, in files named after it.</source>
+   <translation>Las realizaciones y estadísticas de cada campo adicional, en archivos que llevan su nombre.</translation>
+  </message>
+  <message>
+   <source>Correlation used</source>
+   <translation>Correlación utilizada</translation>
+  </message>
+  <message>
+   <source>Fast Gaussian simulation (GSGS)</source>
+   <translation>Simulación gaussiana rápida (GSGS)</translation>
+  </message>
+  <message>
+   <source>Draws many equally likely maps that honour the samples, their histogram and their variogram. Start here: choose the samples and a field, and run.</source>
+   <translation>Genera muchos mapas equiprobables que respetan las muestras, su histograma y su variograma. Empiece aquí: elija las muestras y un campo, y ejecute.</translation>
+  </message>
+  <message>
+   <source>The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to map the probability of exceeding it.</source>
+   <translation>La media de los mapas es la mejor estimación, y su dispersión es la incertidumbre de esta. Indique un umbral para cartografiar la probabilidad de superarlo.</translation>
+  </message>
+  <message>
+   <source>This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS.</source>
+   <translation>Se trata de la simulación secuencial gaussiana generalizada (Dimitrakopoulos y Luo, 2004), que simula las celdas por grupos. Es más rápida y más exacta que la SGS.</translation>
+  </message>
+  <message>
    <source>Probability-field simulation (p-field)</source>
    <translation>Simulación por campo de probabilidad (p-field)</translation>
   </message>
@@ -1675,234 +2167,6 @@
    <translation>{name} en los puntos objetivo</translation>
   </message>
   <message>
-   <source>Run an algorithm on each realization</source>
-   <translation>Ejecutar un algoritmo en cada realización</translation>
-  </message>
-  <message>
-   <source>Runs any Processing algorithm or model on each realization, and summarizes what comes out. That gives the chance that a slope is too steep, a plot floods or an excavation is over budget.</source>
-   <translation>Ejecuta cualquier algoritmo o modelo de Procesos en cada realización y resume el resultado. Así se obtiene la probabilidad de que una pendiente sea excesiva, una parcela se inunde o una excavación supere el presupuesto.</translation>
-  </message>
-  <message>
-   <source>A raster result gives a stack and its statistics. Numbers give a table with a row for each realization. Polygons give, as the mean, the chance that each cell is covered.</source>
-   <translation>Un resultado ráster da una pila y sus estadísticas. Los números dan una tabla con una fila por realización. Los polígonos dan, como media, la probabilidad de que cada celda quede cubierta.</translation>
-  </message>
-  <message>
-   <source>The report shows whether the result has settled with this many realizations.</source>
-   <translation>El informe muestra si el resultado se ha estabilizado con este número de realizaciones.</translation>
-  </message>
-  <message>
-   <source>Algorithm</source>
-   <translation>Algoritmo</translation>
-  </message>
-  <message>
-   <source>An id such as native:slope, or the path of a model's file.</source>
-   <translation>Un identificador como native:slope, o la ruta del archivo de un modelo.</translation>
-  </message>
-  <message>
-   <source>Its other parameters</source>
-   <translation>Sus demás parámetros</translation>
-  </message>
-  <message>
-   <source>Text such as 'LEVEL=500; METHOD=0', or JSON. A stack among them goes in by realization too.</source>
-   <translation>Texto como 'LEVEL=500; METHOD=0', o JSON. Una pila entre ellos también entra realización a realización.</translation>
-  </message>
-  <message>
-   <source>Further stacks</source>
-   <translation>Otras pilas</translation>
-  </message>
-  <message>
-   <source>They go in with the first, realization by realization, as those of a cosimulation should.</source>
-   <translation>Entran con la primera, realización a realización, como deben hacerlo las de una cosimulación.</translation>
-  </message>
-  <message>
-   <source>Its input for each stack</source>
-   <translation>Su entrada para cada pila</translation>
-  </message>
-  <message>
-   <source>Names of its parameters, separated by commas. By default its raster inputs, in their order.</source>
-   <translation>Nombres de sus parámetros, separados por comas. Por defecto, sus entradas ráster en su orden.</translation>
-  </message>
-  <message>
-   <source>Its output to summarize</source>
-   <translation>Su salida que se resume</translation>
-  </message>
-  <message>
-   <source>By default its first raster, polygon layer or number. The table has all its numbers.</source>
-   <translation>Por defecto, su primer ráster, capa de polígonos o número. La tabla tiene todos sus números.</translation>
-  </message>
-  <message>
-   <source>Use only the first so many. By default all.</source>
-   <translation>Usa solo las primeras. Por defecto, todas.</translation>
-  </message>
-  <message>
-   <source>The result of each realization, if it is a map.</source>
-   <translation>El resultado de cada realización, si es un mapa.</translation>
-  </message>
-  <message>
-   <source>A row for each realization, with its numbers, or its map's mean and area above.</source>
-   <translation>Una fila por realización, con sus números, o la media de su mapa y el área sobre el umbral.</translation>
-  </message>
-  <message>
-   <source>The distribution of the result, and whether it has settled.</source>
-   <translation>La distribución del resultado, y si se ha estabilizado.</translation>
-  </message>
-  <message>
-   <source>Whether the result has settled</source>
-   <translation>Si el resultado se ha estabilizado</translation>
-  </message>
-  <message>
-   <source>Realizations used</source>
-   <translation>Realizaciones utilizadas</translation>
-  </message>
-  <message>
-   <source>{algorithm} takes each realization as {inputs}, and its {output} is summarized.</source>
-   <translation>{algorithm} toma cada realización como {inputs}, y se resume su {output}.</translation>
-  </message>
-  <message>
-   <source>Aspects are directions, so their mean and quantiles mislead near north.</source>
-   <translation>Las orientaciones son direcciones, así que su media y sus cuantiles engañan cerca del norte.</translation>
-  </message>
-  <message>
-   <source>{name} of ALGORITHM_PARAMETERS is not written. Use the outputs here.</source>
-   <translation>{name} de ALGORITHM_PARAMETERS no se escribe. Use las salidas de aquí.</translation>
-  </message>
-  <message>
-   <source>{name} is not given, so it is the first choice: {choice}.</source>
-   <translation>No se dio {name}, así que toma la primera opción: {choice}.</translation>
-  </message>
-  <message>
-   <source>'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read one.</source>
-   <translation>'{name}' es 3D, así que una realización tiene una banda por nivel, desde arriba. La mayoría de los algoritmos leen una.</translation>
-  </message>
-  <message>
-   <source>The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS.</source>
-   <translation>La fórmula lee siempre la misma banda de '{name}'. Si es una pila, dela en EXTRA_STACKS.</translation>
-  </message>
-  <message>
-   <source>The result is numbers, so {name} is not written.</source>
-   <translation>El resultado son números, así que no se escribe {name}.</translation>
-  </message>
-  <message>
-   <source>Polygons cover a cell or do not, so they take no THRESHOLD. Leave it out.</source>
-   <translation>Los polígonos cubren una celda o no, así que no admiten THRESHOLD. Omítalo.</translation>
-  </message>
-  <message>
-   <source>{name}: chance of being covered</source>
-   <translation>{name}: probabilidad de quedar cubierta</translation>
-  </message>
-  <message>
-   <source>{name}: table</source>
-   <translation>{name}: tabla</translation>
-  </message>
-  <message>
-   <source>ALGORITHM is '{path}', which QGIS cannot open as a model. Check the path.</source>
-   <translation>ALGORITHM es '{path}', que QGIS no puede abrir como modelo. Compruebe la ruta.</translation>
-  </message>
-  <message>
-   <source>The model needs {names}. Install or enable their provider.</source>
-   <translation>El modelo necesita {names}. Instale o active su proveedor.</translation>
-  </message>
-  <message>
-   <source>There is no algorithm '{name}' among the enabled providers. The nearest are: {names}.</source>
-   <translation>No hay ningún algoritmo '{name}' entre los proveedores activos. Los más parecidos son: {names}.</translation>
-  </message>
-  <message>
-   <source>ALGORITHM_PARAMETERS cannot be read. Write it as 'NAME=value; OTHER=value', or as JSON.</source>
-   <translation>No se puede leer ALGORITHM_PARAMETERS. Escríbalo como 'NAME=valor; OTHER=valor', o como JSON.</translation>
-  </message>
-  <message>
-   <source>{algorithm} has no parameter {name}. It has: {names}.</source>
-   <translation>{algorithm} no tiene el parámetro {name}. Tiene: {names}.</translation>
-  </message>
-  <message>
-   <source>{algorithm} takes no raster. Choose another ALGORITHM.</source>
-   <translation>{algorithm} no admite ningún ráster. Elija otro ALGORITHM.</translation>
-  </message>
-  <message>
-   <source>Each of the {count} stacks needs a raster input of its own, which ALGORITHM_PARAMETERS does not set. Name them in ALGORITHM_INPUT, from among: {names}.</source>
-   <translation>Cada una de las {count} pilas necesita su propia entrada ráster, que ALGORITHM_PARAMETERS no fije. Nómbrelas en ALGORITHM_INPUT, de entre: {names}.</translation>
-  </message>
-  <message>
-   <source>{algorithm} gives no raster, polygons or number. Choose another ALGORITHM.</source>
-   <translation>{algorithm} no da ningún ráster, polígono ni número. Elija otro ALGORITHM.</translation>
-  </message>
-  <message>
-   <source>A model's file…</source>
-   <translation>Archivo de un modelo…</translation>
-  </message>
-  <message>
-   <source>Choose the realizations and the algorithm first.</source>
-   <translation>Elija primero las realizaciones y el algoritmo.</translation>
-  </message>
-  <message>
-   <source>Check the value of: {name}</source>
-   <translation>Compruebe el valor de: {name}</translation>
-  </message>
-  <message>
-   <source>Use these parameters</source>
-   <translation>Usar estos parámetros</translation>
-  </message>
-  <message>
-   <source>The realizations take the place of the stack, and the outputs here are ignored.</source>
-   <translation>Las realizaciones ocupan el lugar de la pila, y las salidas de aquí se ignoran.</translation>
-  </message>
-  <message>
-   <source>'{name}' must be a plain value or a whole layer here. Put expressions and selections in a model.</source>
-   <translation>'{name}' debe ser aquí un valor simple o una capa entera. Ponga las expresiones y selecciones en un modelo.</translation>
-  </message>
-  <message>
-   <source>Realization {number}: {message}</source>
-   <translation>Realización {number}: {message}</translation>
-  </message>
-  <message>
-   <source>{algorithm} failed on realization {number}, and no output was changed: {reason}</source>
-   <translation>{algorithm} falló en la realización {number}, y no se cambió ninguna salida: {reason}</translation>
-  </message>
-  <message>
-   <source>Set it in ALGORITHM_PARAMETERS.</source>
-   <translation>Fíjelo en ALGORITHM_PARAMETERS.</translation>
-  </message>
-  <message>
-   <source>It wrote no raster.</source>
-   <translation>No escribió ningún ráster.</translation>
-  </message>
-  <message>
-   <source>It wrote no vector layer.</source>
-   <translation>No escribió ninguna capa vectorial.</translation>
-  </message>
-  <message>
-   <source>Its result holds no polygons. Choose another ALGORITHM_OUTPUT, or buffer it in a model.</source>
-   <translation>Su resultado no contiene polígonos. Elija otro ALGORITHM_OUTPUT, o aplíquele un búfer en un modelo.</translation>
-  </message>
-  <message>
-   <source>{name} has {count} bands; the first is used.</source>
-   <translation>{name} tiene {count} bandas; se usa la primera.</translation>
-  </message>
-  <message>
-   <source>Some polygons reach beyond the stack. Those parts are left out of all figures.</source>
-   <translation>Algunos polígonos salen de la pila. Esas partes se omiten de todas las cifras.</translation>
-  </message>
-  <message>
-   <source>condsim: geostatistical conditional simulation</source>
-   <translation>condsim: simulación condicional geoestadística</translation>
-  </message>
-  <message>
-   <source>Meuse samples</source>
-   <translation>Meuse: muestras</translation>
-  </message>
-  <message>
-   <source>Meuse study area</source>
-   <translation>Meuse: área de estudio</translation>
-  </message>
-  <message>
-   <source>Meuse soil type</source>
-   <translation>Meuse: tipo de suelo</translation>
-  </message>
-  <message>
-   <source>Meuse distance to the river</source>
-   <translation>Meuse: distancia al río</translation>
-  </message>
-  <message>
    <source>Sequential Gaussian simulation (SGS)</source>
    <translation>Simulación secuencial gaussiana (SGS)</translation>
   </message>
@@ -1913,174 +2177,6 @@
   <message>
    <source>Use it where a report or a standard asks for SGS. Otherwise GSGS gives the same kind of maps, faster and more accurately.</source>
    <translation>Úsela cuando un informe o una norma exija la SGS. En otro caso, la GSGS da el mismo tipo de mapas con más rapidez y exactitud.</translation>
-  </message>
-  <message>
-   <source>A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata.</source>
-   <translation>Un GeoTIFF Float32 con una banda por realización, y con la semilla, el variograma y los ajustes en sus metadatos.</translation>
-  </message>
-  <message>
-   <source>What was chosen and why, with maps and checks of the histogram and the variogram.</source>
-   <translation>Qué se eligió y por qué, con mapas y comprobaciones del histograma y del variograma.</translation>
-  </message>
-  <message>
-   <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
-   <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
-  </message>
-  <message>
-   <source>'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table with 'Save to GeoPackage'.</source>
-   <translation>'{path}' contiene las capas {names}, que {name} borraría. Elija otro archivo, o añada una tabla con 'Guardar en GeoPackage'.</translation>
-  </message>
-  <message>
-   <source>it did not read back whole</source>
-   <translation>no se pudo volver a leer entero</translation>
-  </message>
-  <message>
-   <source>The layer could not be styled: {reason}</source>
-   <translation>No se pudo aplicar el estilo a la capa: {reason}</translation>
-  </message>
-  <message>
-   <source>Summarize realizations</source>
-   <translation>Resumir realizaciones</translation>
-  </message>
-  <message>
-   <source>Gives the mean, standard deviation, quantiles and exceedance of a stack of realizations, so that a new threshold needs no new simulation.</source>
-   <translation>Da la media, la desviación estándar, los cuantiles y la probabilidad de superación de una pila de realizaciones, de modo que un nuevo umbral no requiere otra simulación.</translation>
-  </message>
-  <message>
-   <source>With a block size, each realization is first averaged to blocks, such as mining blocks or remediation units. Blocks vary less than cells.</source>
-   <translation>Si se indica un tamaño de bloque, cada realización se promedia antes por bloques, como bloques mineros o unidades de remediación. Los bloques varían menos que las celdas.</translation>
-  </message>
-  <message>
-   <source>A stack of classes gives their probabilities, the most likely class and the entropy.</source>
-   <translation>Una pila de clases da sus probabilidades, la clase más probable y la entropía.</translation>
-  </message>
-  <message>
-   <source>In map units; a whole number of cells. By default cells are not averaged.</source>
-   <translation>En unidades del mapa; debe abarcar un número entero de celdas. Por defecto, las celdas no se promedian.</translation>
-  </message>
-  <message>
-   <source>Block height</source>
-   <translation>Altura de bloque</translation>
-  </message>
-  <message>
-   <source>For a 3D stack; a whole number of levels. By default one level.</source>
-   <translation>Para una pila 3D; debe abarcar un número entero de niveles. Por defecto, un nivel.</translation>
-  </message>
-  <message>
-   <source>Realizations of the blocks</source>
-   <translation>Realizaciones de los bloques</translation>
-  </message>
-  <message>
-   <source>The stack after averaging to blocks.</source>
-   <translation>La pila tras promediar por bloques.</translation>
-  </message>
-  <message>
-   <source>Open a table of samples</source>
-   <translation>Abrir una tabla de muestras</translation>
-  </message>
-  <message>
-   <source>Tables</source>
-   <translation>Tablas</translation>
-  </message>
-  <message>
-   <source>Variogram</source>
-   <translation>Variograma</translation>
-  </message>
-  <message>
-   <source>Shows how the difference between samples grows with distance and direction, and fits the model that the simulations would. Its text can be edited, and given to any of them.</source>
-   <translation>Muestra cómo crece la diferencia entre muestras según la distancia y la dirección, y ajusta el mismo modelo que ajustarían las simulaciones. Su texto se puede editar y usar en cualquiera de ellas.</translation>
-  </message>
-  <message>
-   <source>With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to compare it with the samples instead of fitting one.</source>
-   <translation>Con campos adicionales da también los variogramas cruzados y un modelo de corregionalización. Indique un variograma para compararlo con las muestras en lugar de ajustar uno.</translation>
-  </message>
-  <message>
-   <source>Experimental variograms</source>
-   <translation>Variogramas experimentales</translation>
-  </message>
-  <message>
-   <source>Azimuth</source>
-   <translation>Azimut</translation>
-  </message>
-  <message>
-   <source>The first direction to plot, in degrees clockwise from north. By default the model's major axis.</source>
-   <translation>La primera dirección que se representa, en grados en sentido horario desde el norte. Por defecto, el eje mayor del modelo.</translation>
-  </message>
-  <message>
-   <source>Number of lags</source>
-   <translation>Número de pasos</translation>
-  </message>
-  <message>
-   <source>Distance classes in each plot. They do not affect the fit.</source>
-   <translation>Clases de distancia de cada gráfico. No afectan al ajuste.</translation>
-  </message>
-  <message>
-   <source>Longest lag</source>
-   <translation>Distancia máxima</translation>
-  </message>
-  <message>
-   <source>The longest distance to plot. By default 40% of the samples' extent.</source>
-   <translation>La mayor distancia que se representa. Por defecto, el 40% de la extensión de las muestras.</translation>
-  </message>
-  <message>
-   <source>Variogram map</source>
-   <translation>Mapa variográfico</translation>
-  </message>
-  <message>
-   <source>The semivariance by east and north offset. Its coordinates are offsets, so it has no CRS.</source>
-   <translation>La semivarianza según el desplazamiento al este y al norte. Sus coordenadas son desplazamientos, por lo que no tiene SRC.</translation>
-  </message>
-  <message>
-   <source>Distance, semivariance and number of pairs, for each variable pair and direction.</source>
-   <translation>Distancia, semivarianza y número de pares, para cada par de variables y cada dirección.</translation>
-  </message>
-  <message>
-   <source>The experimental variograms and the map, with the model.</source>
-   <translation>Los variogramas experimentales y el mapa, con el modelo.</translation>
-  </message>
-  <message>
-   <source>variogram map of {name}</source>
-   <translation>mapa variográfico de {name}</translation>
-  </message>
-  <message>
-   <source>Measures each polygon in every realization, and gives the distribution of its mean, its total and its area above a threshold, with the chance that its mean exceeds the threshold.</source>
-   <translation>Mide cada polígono en todas las realizaciones y da la distribución de su media, de su total y de su área por encima de un umbral, junto con la probabilidad de que su media supere el umbral.</translation>
-  </message>
-  <message>
-   <source>The total is the sum of each value times the area, or in 3D the volume, that the zone covers of its cell, and the density. The report adds a grade-tonnage plot with its uncertainty.</source>
-   <translation>El total es la suma de cada valor por el área (en 3D, el volumen) que la zona cubre de su celda y por la densidad. El informe añade un gráfico de ley-tonelaje con su incertidumbre.</translation>
-  </message>
-  <message>
-   <source>A stack of classes gives each class's area in each zone, with its 90% interval.</source>
-   <translation>Una pila de clases da el área de cada clase en cada zona, con su intervalo del 90%.</translation>
-  </message>
-  <message>
-   <source>Parcels, blocks or other areas. A cell counts by the area that the zone covers of it.</source>
-   <translation>Parcelas, bloques u otras áreas. Cada celda cuenta según el área que la zona cubre de ella.</translation>
-  </message>
-  <message>
-   <source>Zone name field</source>
-   <translation>Campo del nombre de zona</translation>
-  </message>
-  <message>
-   <source>Names the zones in the report. By default they are numbered.</source>
-   <translation>Da nombre a las zonas en el informe. Por defecto se numeran.</translation>
-  </message>
-  <message>
-   <source>Density</source>
-   <translation>Densidad</translation>
-  </message>
-  <message>
-   <source>Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages.</source>
-   <translation>Masa por unidad de área, o de volumen en 3D. Multiplica los totales y los tonelajes.</translation>
-  </message>
-  <message>
-   <source>The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of exceeding, and the share with data.</source>
-   <translation>Las zonas con la media, la desviación estándar, P10, P50 y P90 de cada medida, la probabilidad de superación y la proporción con datos.</translation>
-  </message>
-  <message>
-   <source>A table of the zones, and the grade-tonnage plot.</source>
-   <translation>Una tabla de las zonas y el gráfico ley-tonelaje.</translation>
   </message>
   <message>
    <source>PROBE lies outside the grid. Pick a point on it, or leave PROBE out.</source>
@@ -2105,10 +2201,6 @@
   <message>
    <source>INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation.</source>
    <translation>INPUT tiene una sola realización, que no refleja la incertidumbre. Indique la pila de una simulación.</translation>
-  </message>
-  <message>
-   <source>Two stacks were simulated apart with one seed, so they share their noise and seem correlated. Give each its own SEED, or draw them together by cosimulation.</source>
-   <translation>Dos pilas se simularon por separado con la misma semilla, así que comparten su ruido y parecen correlacionadas. Dé a cada una su SEED, o genérelas juntas por cosimulación.</translation>
   </message>
   <message>
    <source>The column area_above is in {unit}.</source>
@@ -2149,6 +2241,10 @@
   <message>
    <source>INPUT holds {count} realizations.</source>
    <translation>INPUT contiene {count} realizaciones.</translation>
+  </message>
+  <message>
+   <source>Some cells have a value in some realizations and none in others, and get no statistics. If NoData means zero there, as for a depth of water, fill it first.</source>
+   <translation>Algunas celdas tienen valor en unas realizaciones y no en otras, y quedan sin estadísticas. Si «sin datos» significa allí cero, como en una profundidad de agua, rellene antes esas celdas.</translation>
   </message>
   <message>
    <source>{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.</source>
@@ -2339,6 +2435,10 @@
    <translation>{count} zonas no contienen celdas con datos y quedan sin resultados.</translation>
   </message>
   <message>
+   <source>In {count} zones, the area with data differs between realizations. NoData adds nothing to a total or an area, as is right for a depth of water. A mean is over the cells with data, in the realizations that have any. To count NoData as zero in the means too, fill it first.</source>
+   <translation>En {count} zonas, el área con datos difiere entre realizaciones. Las celdas sin datos no añaden nada a un total ni a un área, como corresponde a una profundidad de agua. Una media se calcula sobre las celdas con datos, en las realizaciones que tienen alguna. Para que las celdas sin datos cuenten como cero también en las medias, rellénelas antes.</translation>
+  </message>
+  <message>
    <source>Cancelled. No output was changed.</source>
    <translation>Cancelado. No se modificó ninguna salida.</translation>
   </message>
@@ -2445,6 +2545,10 @@
   <message>
    <source>{name} holds negative numbers. Use zero or more.</source>
    <translation>{name} contiene números negativos. Use valores mayores o iguales que cero.</translation>
+  </message>
+  <message>
+   <source>`relative_errors` are shares, such as 0.2 for 20%, but one is {value:g}. Divide by 100.</source>
+   <translation>`relative_errors` son proporciones, como 0.2 para el 20%, pero una es {value:g}. Divida entre 100.</translation>
   </message>
   <message>
    <source>The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out.</source>
@@ -2555,6 +2659,46 @@
    <translation>{count} muestras están lejos de todas las demás. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
   </message>
   <message>
+   <source>A gap in the mask near {x:.7g}, {y:.7g} parts samples that differ far more than other neighbours. Distances are straight lines, so values leak across that barrier, and the maps beside it are wrong and too sure. Run each side with its own MASK and only its own samples. Or, where the algorithm has rock types, make each side one in DOMAIN_LAYER.</source>
+   <translation>Un hueco de la máscara cerca de {x:.7g}, {y:.7g} separa muestras que difieren mucho más que otras vecinas. Las distancias se miden en línea recta, así que los valores se filtran a través de esa barrera, y los mapas junto a ella son erróneos y demasiado seguros. Ejecute cada lado con su propia MASK y solo con sus propias muestras. O bien, si el algoritmo admite tipos de roca, haga de cada lado uno en DOMAIN_LAYER.</translation>
+  </message>
+  <message>
+   <source>{share:.0%} of the grid lies beyond the samples, {distance} or more from the nearest.</source>
+   <translation>El {share:.0%} de la cuadrícula queda más allá de las muestras, a {distance} o más de la más cercana.</translation>
+  </message>
+  <message>
+   <source>{share:.0%} of the grid lies beyond the samples, with none within {distance} in plan and {height} in height.</source>
+   <translation>El {share:.0%} de la cuadrícula queda más allá de las muestras, sin ninguna a menos de {distance} en planta y {height} en altura.</translation>
+  </message>
+  <message>
+   <source>The maps there show the model's assumptions, which can be far off, and every mean and total includes them.</source>
+   <translation>Allí los mapas muestran los supuestos del modelo, que pueden estar muy equivocados, y todas las medias y los totales los incluyen.</translation>
+  </message>
+  <message>
+   <source>Give a MASK around the ground that was sampled.</source>
+   <translation>Indique una MASK en torno al terreno muestreado.</translation>
+  </message>
+  <message>
+   <source>Draw the MASK closer around the samples, or sample that ground.</source>
+   <translation>Ciña más la MASK a las muestras, o muestree ese terreno.</translation>
+  </message>
+  <message>
+   <source>Z_MIN and Z_MAX limit the heights.</source>
+   <translation>Z_MIN y Z_MAX limitan las alturas.</translation>
+  </message>
+  <message>
+   <source>OUTPUT_BEYOND shows where the samples end.</source>
+   <translation>OUTPUT_BEYOND muestra dónde terminan las muestras.</translation>
+  </message>
+  <message>
+   <source>map units</source>
+   <translation>unidades de mapa</translation>
+  </message>
+  <message>
+   <source>'{name}' looks like directions, or other values that start again after {period:.4g}: neighbouring samples have {high:g} and {low:g}. They are averaged as plain numbers, which gives the opposite direction. Map their sine and their cosine instead, with {period:.4g} as a full turn, and join the two with atan2.</source>
+   <translation>'{name}' parece contener direcciones, u otros valores que vuelven a empezar después de {period:.4g}: hay muestras vecinas con {high:g} y {low:g}. Se promedian como números corrientes, lo que da la dirección opuesta. Cartografíe en su lugar su seno y su coseno, con {period:.4g} como vuelta completa, y combine ambos con atan2.</translation>
+  </message>
+  <message>
    <source>'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE, or MISSING_CODES for several.</source>
    <translation>'{name}': {count} valores son {code:g}, que parece un código de valor ausente. Si lo es, indique NODATA_VALUE, o MISSING_CODES para varios.</translation>
   </message>
@@ -2571,8 +2715,8 @@
    <translation>El campo '{name}' mezcla unidades: '{first}' y '{second}'. Convierta todos sus valores a una sola unidad.</translation>
   </message>
   <message>
-   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', give it as QUALIFIER_FIELD.</source>
-   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si pertenecen a '{values}', indíquelo como QUALIFIER_FIELD.</translation>
+   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', give it as {parameter}.</source>
+   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si corresponden a '{values}', indíquelo como {parameter}.</translation>
   </message>
   <message>
    <source>'{name}' has a class '{label}'. If that means missing, list it in MISSING_CODES.</source>
@@ -2695,8 +2839,8 @@
    <translation>'{text}' en el campo '{name}' es ambiguo: el separador podría ser decimal o de miles. Escriba los números del campo con punto decimal y sin ningún otro separador.</translation>
   </message>
   <message>
-   <source>ERROR_FIELD is in percent. Give standard deviations in the units of '{name}'.</source>
-   <translation>ERROR_FIELD está en porcentaje. Indique desviaciones estándar en las unidades de '{name}'.</translation>
+   <source>ERROR_FIELD is in percent. Give standard deviations in the units of '{name}', or RELATIVE_ERROR.</source>
+   <translation>ERROR_FIELD está en porcentaje. Indique desviaciones estándar en las unidades de '{name}', o use RELATIVE_ERROR.</translation>
   </message>
   <message>
    <source>{name} has latitudes beyond 90°, such as {latitude:g}, but would be sound with x and y swapped. Swap them: x is the longitude.</source>
@@ -2793,6 +2937,10 @@
   <message>
    <source>Two-step conditioning on all {samples} samples at once, so the expected value is kriging.</source>
    <translation>Condicionamiento en dos pasos a las {samples} muestras a la vez, así que el valor esperado es el kriging.</translation>
+  </message>
+  <message>
+   <source>Choose direct CONDITIONING, or use fewer samples.</source>
+   <translation>Elija «Directo» en CONDITIONING, o use menos muestras.</translation>
   </message>
   <message>
    <source>Two-step conditioning did not converge. Set CONDITIONING to direct, or add a small nugget.</source>
@@ -2903,6 +3051,14 @@
    <translation>El polinomio tiene grado {degree}. El error relativo de la covarianza es como máximo {bound:.2g}.</translation>
   </message>
   <message>
+   <source>The samples favour smooth contacts. For ragged ones, give an exponential VARIOGRAM.</source>
+   <translation>Las muestras favorecen contactos suaves. Para que sean irregulares, indique un VARIOGRAM de tipo exponential.</translation>
+  </message>
+  <message>
+   <source>The samples allow ragged contacts. For smooth ones, give a matern VARIOGRAM.</source>
+   <translation>Las muestras admiten contactos irregulares. Para que sean suaves, indique un VARIOGRAM de tipo matern.</translation>
+  </message>
+  <message>
    <source>Field {number} parts {groups}. Its variogram is {model}.</source>
    <translation>El campo {number} separa {groups}. Su variograma es {model}.</translation>
   </message>
@@ -2955,6 +3111,14 @@
    <translation>{name} casi no deja varianza en {count} muestras que están lejos de la media. Se les dio la varianza habitual. Revise el ráster allí.</translation>
   </message>
   <message>
+   <source>The distribution is inferred, and each realization has its own draw of it, with open tails. FIXED_DISTRIBUTION takes the samples' histogram as known instead.</source>
+   <translation>La distribución se infiere, y cada realización tiene su propio sorteo de ella, con colas abiertas. FIXED_DISTRIBUTION toma en cambio como conocido el histograma de las muestras.</translation>
+  </message>
+  <message>
+   <source>The errors rise with the values, and are taken as a share of the true value.</source>
+   <translation>Los errores crecen con los valores, y se toman como una proporción del valor verdadero.</translation>
+  </message>
+  <message>
    <source>Neighbouring samples differ more than the variogram allows, so the results are too sure near them.</source>
    <translation>Las muestras vecinas difieren más de lo que permite el variograma, así que los resultados son demasiado seguros cerca de ellas.</translation>
   </message>
@@ -2971,16 +3135,8 @@
    <translation>Cerca del {share:.0%} de la media de '{name}' procede de más allá de la mayor muestra, {top:.4g}, donde la cola se extrapola. Las medias y los totales son menos seguros que los cuantiles y las probabilidades. Indique un MAXIMUM si lo conoce.</translation>
   </message>
   <message>
-   <source>The distribution is inferred, and each realization has its own draw of it, with open tails. FIXED_DISTRIBUTION takes the samples' histogram as known instead.</source>
-   <translation>La distribución se infiere, y cada realización tiene su propio sorteo de ella, con colas abiertas. FIXED_DISTRIBUTION toma en cambio como conocido el histograma de las muestras.</translation>
-  </message>
-  <message>
-   <source>{count} values beyond a limit are unknown there, and are drawn anew in each realization.</source>
-   <translation>{count} valores más allá de un límite son desconocidos y se sortean de nuevo en cada realización.</translation>
-  </message>
-  <message>
-   <source>{count} tied values, such as zeros or counts, stand for intervals. Realizations have the same ties.</source>
-   <translation>{count} valores empatados, como ceros o conteos, representan intervalos. Las realizaciones tienen los mismos empates.</translation>
+   <source>About {share:.0%} of the values of '{name}' come out negative, since nothing shows that they cannot be. If they cannot, set MINIMUM=0.</source>
+   <translation>Cerca del {share:.0%} de los valores de '{name}' salen negativos, pues nada indica que no puedan serlo. Si no pueden, indique MINIMUM=0.</translation>
   </message>
   <message>
    <source>With {names}, the distribution counts as known.</source>
@@ -3051,6 +3207,10 @@
    <translation>Se regularizó el variograma con un efecto pepita de {nugget:g}: sin él, una estructura tan suave es inestable.</translation>
   </message>
   <message>
+   <source>With over {most:,} samples, the distribution is inferred without the other variables. If they decided where to sample, the maps are biased; then set TRANSFORM to logarithm or none.</source>
+   <translation>Con más de {most:,} muestras, la distribución se infiere sin las demás variables. Si estas determinaron dónde muestrear, los mapas quedan sesgados; en ese caso, elija «Logaritmo» o «Ninguna» en TRANSFORM.</translation>
+  </message>
+  <message>
    <source>Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated.</source>
    <translation>El cokriging completo admite como máximo {most:,} valores, y hay {count:,}. Elija el multicolocalizado en COKRIGING.</translation>
   </message>
@@ -3077,6 +3237,10 @@
   <message>
    <source>At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only roughly. Full cokriging is exact.</source>
    <translation>En {count} muestras falta un campo anterior o es inexacto, lo que este COKRIGING solo tiene en cuenta aproximadamente. El cokriging completo es exacto.</translation>
+  </message>
+  <message>
+   <source>The samples lie where the earlier fields are untypical, yet this COKRIGING takes their histogram for that of the whole area, which biases the maps. Use full cokriging, or set TRANSFORM to logarithm.</source>
+   <translation>Las muestras están donde los campos anteriores son atípicos, pero este COKRIGING toma su histograma por el de toda el área, lo que sesga los mapas. Use el cokriging completo, o elija «Logaritmo» en TRANSFORM.</translation>
   </message>
   <message>
    <source>Stepwise transform in {count} classes of the variables before it.</source>
@@ -3115,12 +3279,12 @@
    <translation>Use un CELL_SIZE mayor, o simule.</translation>
   </message>
   <message>
-   <source>Simple kriging: far from the samples, values return to the mean.</source>
-   <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
-  </message>
-  <message>
    <source>Each cell is kriged from its nearest {count} samples.</source>
    <translation>Cada celda se estima por kriging a partir de sus {count} muestras más cercanas.</translation>
+  </message>
+  <message>
+   <source>Simple kriging: far from the samples, values return to the mean.</source>
+   <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
   </message>
   <message>
    <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.</source>
@@ -3131,10 +3295,6 @@
    <translation>'{name}' contiene clases, que no tienen media ni orden de magnitud. Simúlelo como categorías.</translation>
   </message>
   <message>
-   <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
-   <translation>MEAN es {mean:g}, pero los valores transformados van de {low:.3g} a {high:.3g}. Indíquela en esa escala u omítala.</translation>
-  </message>
-  <message>
    <source>This method takes one guess for each of the {count} values beyond a limit, the same in every realization, so their uncertainty is left out.</source>
    <translation>Este método toma una sola conjetura para cada uno de los {count} valores más allá de un límite, la misma en todas las realizaciones, por lo que se omite su incertidumbre.</translation>
   </message>
@@ -3143,12 +3303,8 @@
    <translation>Las muestras son muy pocas, o muy parecidas, para inferir la distribución, así que cuenta como conocida.</translation>
   </message>
   <message>
-   <source>{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values beyond the limits, with their part in means and totals, are extrapolated from the others.</source>
-   <translation>El {share:.0%} de las muestras son solo límites. El variograma es menos seguro de lo habitual, y los valores más allá de los límites, con su parte en medias y totales, se extrapolan de los demás.</translation>
-  </message>
-  <message>
-   <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
-   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
+   <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
+   <translation>MEAN es {mean:g}, pero los valores transformados van de {low:.3g} a {high:.3g}. Indíquela en esa escala u omítala.</translation>
   </message>
   <message>
    <source>VARIOGRAM has a model for each rock type. Give the rock types too, or a single model.</source>
@@ -3303,6 +3459,10 @@
    <translation>MEAN_RASTER tiene valores menores o iguales que cero, que no tienen logaritmo. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
+   <source>MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, which cannot follow it there. Let the distribution be inferred, or set TRANSFORM to none.</source>
+   <translation>MEAN_RASTER queda fuera del histograma conocido en el {share:.0%} de las celdas, que allí no pueden seguirlo. Deje que la distribución se infiera, o elija «Ninguna» en TRANSFORM.</translation>
+  </message>
+  <message>
    <source>the coordinates</source>
    <translation>las coordenadas</translation>
   </message>
@@ -3389,6 +3549,66 @@
   <message>
    <source>DOMAIN_RASTER holds {count} realizations of the rock types, and each realization takes its own.</source>
    <translation>DOMAIN_RASTER contiene {count} realizaciones de los tipos de roca, y cada realización toma la suya.</translation>
+  </message>
+  <message>
+   <source>'{name}' looks like an amount, but {count} samples are negative, such as {value:g}, so the results can be negative too. Correct them; or set NEGATIVE_LIMITS if they mean 'below {limit:g}', or MISSING_CODES if they mean missing. If they are right, give a MINIMUM below them.</source>
+   <translation>'{name}' parece una cantidad, pero {count} muestras son negativas, como {value:g}, así que los resultados también pueden serlo. Corríjalas; o indique NEGATIVE_LIMITS si significan 'por debajo de {limit:g}', o MISSING_CODES si significan que falta el valor. Si son correctas, indique un MINIMUM por debajo de ellas.</translation>
+  </message>
+  <message>
+   <source>the name or the unit is that of an amount</source>
+   <translation>el nombre o la unidad son los de una cantidad</translation>
+  </message>
+  <message>
+   <source>samples lie at zero and none below</source>
+   <translation>hay muestras en cero y ninguna por debajo</translation>
+  </message>
+  <message>
+   <source>the samples thin out toward zero as amounts do</source>
+   <translation>las muestras se hacen más escasas hacia el cero, como ocurre con las cantidades</translation>
+  </message>
+  <message>
+   <source>No result is negative, since {reason}. A MINIMUM below zero overrules that.</source>
+   <translation>Ningún resultado es negativo, pues {reason}. Un MINIMUM menor que cero prevalece sobre esto.</translation>
+  </message>
+  <message>
+   <source>Nothing shows zero to be a floor, so results may be negative. MINIMUM=0 overrules that.</source>
+   <translation>Nada indica que el cero sea un límite inferior, así que los resultados pueden ser negativos. MINIMUM=0 prevalece sobre esto.</translation>
+  </message>
+  <message>
+   <source>Every value of '{name}' is only a limit, so nothing tells how the values vary. Choose another FIELD, or another BELOW_LIMIT.</source>
+   <translation>Todos los valores de '{name}' son solo límites, así que nada indica cómo varían. Elija otro FIELD u otro BELOW_LIMIT.</translation>
+  </message>
+  <message>
+   <source>{count} limits lie so far beyond all values that they say nothing, and are left out.</source>
+   <translation>{count} límites quedan tan lejos de todos los valores que no aportan información, y se omiten.</translation>
+  </message>
+  <message>
+   <source>{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values beyond the limits, with their part in means and totals, are extrapolated from the others.</source>
+   <translation>El {share:.0%} de las muestras son solo límites. El variograma es menos seguro de lo habitual, y los valores más allá de los límites, con su parte en medias y totales, se extrapolan de los demás.</translation>
+  </message>
+  <message>
+   <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
+   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
+  </message>
+  <message>
+   <source>ROUNDING says counts, but '{name}' has values that are not whole. Choose another.</source>
+   <translation>ROUNDING indica conteos, pero '{name}' tiene valores que no son enteros. Elija otra opción.</translation>
+  </message>
+  <message>
+   <source>{count} values beyond a limit are unknown there, and are drawn anew in each realization.</source>
+   <translation>{count} valores más allá de un límite son desconocidos y se sortean de nuevo en cada realización.</translation>
+  </message>
+  <message>
+   <source>{count} readings count as rounded to {step:.6g}, so results there may lie half of that away. ROUNDING overrules that.</source>
+   <translation>{count} lecturas cuentan como redondeadas a múltiplos de {step:.6g}, así que allí los resultados pueden apartarse hasta la mitad de ese paso. ROUNDING prevalece sobre esto.</translation>
+  </message>
+  <message>
+   <source>The values are taken for counts, so all results are whole. ROUNDING overrules that.</source>
+   <translation>Los valores se toman como conteos, así que todos los resultados son enteros. ROUNDING prevalece sobre esto.</translation>
+  </message>
+  <message>
+   <source>{count} tied values, such as zeros, stand for intervals. Realizations have the same ties.</source>
+   <translation>{count} valores empatados, como los ceros, representan intervalos. Las realizaciones tienen los mismos empates.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone.</source>
@@ -3987,6 +4207,26 @@
    <translation>Cada realización es un mapa posible. Su dispersión es la incertidumbre.</translation>
   </message>
   <message>
+   <source>It is hatched on the maps.</source>
+   <translation>Ese terreno aparece rayado en los mapas.</translation>
+  </message>
+  <message>
+   <source>The sampled ground alone</source>
+   <translation>Solo el terreno muestreado</translation>
+  </message>
+  <message>
+   <source>These figures leave out the ground beyond the samples. All others in this report include it.</source>
+   <translation>Estas cifras excluyen el terreno más allá de las muestras. Todas las demás de este informe lo incluyen.</translation>
+  </message>
+  <message>
+   <source>all of it</source>
+   <translation>en su totalidad</translation>
+  </message>
+  <message>
+   <source>above {threshold:g}</source>
+   <translation>por encima de {threshold:g}</translation>
+  </message>
+  <message>
    <source>The mean of {name}</source>
    <translation>La media de {name}</translation>
   </message>
@@ -4543,6 +4783,34 @@
    <translation>Las salidas necesitan al menos {needed} en '{folder}', donde el espacio libre es de {free}. {cure}</translation>
   </message>
   <message>
+   <source>'{first}' and '{second}' have different cells. Some algorithms, such as GDAL's raster calculator, pair cells by row and column wherever they lie. Simulate both on one grid, with TEMPLATE.</source>
+   <translation>'{first}' y '{second}' tienen celdas distintas. Algunos algoritmos, como la calculadora ráster de GDAL, emparejan las celdas por fila y columna, estén donde estén. Simule ambas pilas en una misma cuadrícula, con TEMPLATE.</translation>
+  </message>
+  <message>
+   <source>'{first}' and '{second}' go back to separate simulations with one seed, so they share their noise and seem correlated. Give each its own SEED, or draw them together by cosimulation.</source>
+   <translation>'{first}' y '{second}' proceden de simulaciones separadas con una misma semilla, así que comparten su ruido y parecen correlacionadas. Dé a cada una su propia SEED, o genérelas juntas por cosimulación.</translation>
+  </message>
+  <message>
+   <source>The stacks lie at different heights: {first}, and {second}. Simulate them with the same Z_MIN, Z_MAX and Z_STEP.</source>
+   <translation>Las pilas están a alturas distintas: {first}, y {second}. Simúlelas con los mismos Z_MIN, Z_MAX y Z_STEP.</translation>
+  </message>
+  <message>
+   <source>'{name}' has {count} levels from {bottom:g} to {top:g}</source>
+   <translation>'{name}' tiene {count} niveles de {bottom:g} a {top:g}</translation>
+  </message>
+  <message>
+   <source>Some blocks of the stack are partly without data, but the computation takes each for whole, so its areas and totals are too high. Use the stack of cells, or compute a map and give that to zonalrisk.</source>
+   <translation>Algunos bloques de la pila carecen en parte de datos, pero el cálculo toma cada uno como completo, así que sus áreas y totales son demasiado altos. Use la pila de celdas, o calcule un mapa y páselo a zonalrisk.</translation>
+  </message>
+  <message>
+   <source>The stack's record of partial blocks does not fit the result's cells, so those blocks count whole, and areas and totals are too high. Use the stack of cells.</source>
+   <translation>El registro de bloques parciales de la pila no corresponde a las celdas del resultado, así que esos bloques cuentan como completos, y las áreas y los totales son demasiado altos. Use la pila de celdas.</translation>
+  </message>
+  <message>
+   <source>The stacks' blocks have different cells with data. Areas and totals count those of the first.</source>
+   <translation>Los bloques de las pilas tienen distintas celdas con datos. Las áreas y los totales cuentan las de la primera.</translation>
+  </message>
+  <message>
    <source>The grid has {count:,} cells; a CELL_SIZE of {size:g} or more would do.</source>
    <translation>La cuadrícula tiene {count:,} celdas; bastaría un CELL_SIZE de {size:g} o más.</translation>
   </message>
@@ -4557,10 +4825,6 @@
   <message>
    <source>One realization shows no uncertainty. Ask for more REALIZATIONS.</source>
    <translation>Una sola realización no refleja la incertidumbre. Aumente REALIZATIONS.</translation>
-  </message>
-  <message>
-   <source>Every value of '{name}' is only a limit, so nothing tells how the values vary. Choose another FIELD, or another BELOW_LIMIT.</source>
-   <translation>Todos los valores de '{name}' son solo límites, así que nada indica cómo varían. Elija otro FIELD u otro BELOW_LIMIT.</translation>
   </message>
   <message>
    <source>MINIMUM is not below MAXIMUM. Swap them, or leave one out.</source>
@@ -4585,6 +4849,10 @@
   <message>
    <source>{name} lies far from the data, and the tail is spread out to it, which moves the mean by about {shift:.3g}. Give the most extreme value that is plausible, or leave it out.</source>
    <translation>{name} está lejos de los datos y la cola se extiende hasta él, lo que desplaza la media en unos {shift:.3g}. Indique el valor más extremo que sea plausible, u omítalo.</translation>
+  </message>
+  <message>
+   <source>The measurement errors are large, and a histogram that counts as known allows for them only roughly: means and high values of a skewed variable come out too low. Let the distribution be inferred, or set TRANSFORM to logarithm.</source>
+   <translation>Los errores de medición son grandes, y un histograma que cuenta como conocido solo los tiene en cuenta de forma aproximada: las medias y los valores altos de una variable asimétrica salen demasiado bajos. Deje que la distribución se infiera, o elija «Logaritmo» en TRANSFORM.</translation>
   </message>
   <message>
    <source>Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.</source>
