@@ -36,6 +36,9 @@ class KnownCandidate:
     def summed_runs(self, scores: np.ndarray, weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         return np.zeros((len(scores), 0))
 
+    def in_segments(self, scores: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        return np.zeros((len(scores), 0))
+
 
 @dataclass(frozen=True, eq=False)
 class WarpCandidate:
@@ -71,6 +74,10 @@ class WarpCandidate:
             for part in (weights, weights * (positions - starts[segments]))
         )
         return product(in_segments, spline.runs(starts)) + beyond_starts
+
+    def in_segments(self, scores: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """Whether each score lies in each segment: `(scores, segments)`."""
+        return self.spline.segments(self.spline.positions(scores, slopes))[:, None] == np.arange(len(slopes))
 
 
 Candidate = Union[KnownCandidate, WarpCandidate]

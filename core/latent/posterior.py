@@ -10,16 +10,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import solve_triangular
 from scipy.special import ndtr
 
-from ..base.blas import product
 from ..base.feedback import Feedback
-from ..base.linear import cholesky
-from ..observations.observations import Observations
 from ..transform.protocol import Transform, interval_scores
 from .candidates import Candidate
-from .gibbs import Gibbs
+from .chains import Chains
 from .law import Law, Prior
 from .propagation import State, first_state, propagate, states_of
 
@@ -27,64 +23,7 @@ from .propagation import State, first_state, propagate, states_of
 # uncertain, so the field's variance is raised by one over the root of the number of samples, up to a limit; and no
 # real field is a warped Gaussian one, so realizations draw the log slopes more widely than the posterior has them.
 _LARGEST_ALLOWANCE, _WIDER_SLOPES = 0.2, 1.4
-_BURN_IN, _REFLECTION = 24, 0.8  # sweeps of the chains that realizations start from
 _SWEEPS = 2  # of each realization, under its own transform
-_CHAINS, _VALUES_IN_CHAINS = (8, 256), 100_000  # as many chains as that many values allow
-_STARTED_TOGETHER = 1000  # intervals, up to which the chains start from a joint Gaussian draw
-
-
-@dataclass(frozen=True, eq=False)
-class Chains:
-    """Draws the samples `rows`, which are the `intervals`, under a `law` that has no noise for them but their errors.
-
-    `departures` `(rows, chains)` are draws of their scores, less the part that moves with the slopes.
-    """
-
-    rows: np.ndarray
-    intervals: Observations
-    law: Law
-    gibbs: Gibbs
-    departures: np.ndarray
-
-    @classmethod
-    def of(cls, state: State, with_stand_ins: Law, law: Law, feedback: Feedback) -> Chains:
-        """Start from the stand-ins of `state`, and run until the intervals' true shape has taken over."""
-        candidate, slopes, generator = state.candidate, np.exp(state.slopes.mode), np.random.default_rng(0)
-        drawn = state.stand_ins.drawn
-        rows, measured = candidate.loose[drawn], state.scores(slopes)[:, None]
-        count = int(np.clip(_VALUES_IN_CHAINS // len(rows), *_CHAINS))
-        noise, scores = (with_stand_ins.variances - law.variances)[rows, None], np.tile(measured, count)
-        pulls = with_stand_ins.factor.unwhiten(with_stand_ins.contrasts(measured - law.mean)) / law.scale
-        scores[rows] -= noise * pulls[rows]
-        if len(rows) <= _STARTED_TOGETHER:
-            lower = cholesky(law.precision(rows) + np.diag(1 / noise[:, 0]))
-            scores[rows] += solve_triangular(lower.T, generator.normal(size=(len(rows), count)), check_finite=False)
-        chains = cls(rows, candidate.observations.take(rows), law, Gibbs.of(law.factor, rows), np.empty(0))
-        ends = interval_scores(candidate.transform(slopes), chains.intervals)[..., None]
-        scores[rows] = np.clip(scores[rows], *ends)
-        for turn in range(_BURN_IN):
-            feedback.check()
-            deviates = generator.normal(size=(chains.deviates, count))
-            chains.sweep(scores, law.mean, ends, deviates, _REFLECTION * (turn > 1))
-        return replace(chains, departures=scores[rows] - (state.stand_ins.runs[drawn] @ slopes)[:, None])
-
-    @property
-    def deviates(self) -> int:
-        """How many standard normal deviates one sweep takes."""
-        return self.law.design.shape[1] + len(self.rows)
-
-    def sweep(
-        self, scores: np.ndarray, mean: np.ndarray, ends: np.ndarray, deviates: np.ndarray, reflection: float = 0.0
-    ) -> None:
-        """Draw the trend and then the `rows` of `scores` `(samples, chains)` about a `mean`, in place."""
-        law, rows, columns = self.law, self.rows, self.law.design.shape[1]
-        field = (scores - mean) / law.scale
-        trend = product(law.design, product(law.whitened.T, law.factor.whiten(field)) + deviates[:columns])
-        field -= trend
-        centre = mean[rows] + law.scale[rows] * trend[rows]
-        low, high = (ends - centre) / law.scale[rows]
-        self.gibbs.sweep(field, low, high, deviates[columns:], reflection)
-        scores[rows] = np.clip(centre + law.scale[rows] * field[rows], *ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,8 +51,8 @@ class Posterior:
         best, variances, chains = states[0], states[0].variances, None
         weights = np.exp((best.deviance - np.array([state.deviance for state in states])) / 2)
         if draws and best.stand_ins.drawn.any():
-            variances[loose] = best.stand_ins.blurs
-            chains = Chains.of(best, law, Law.of(prior, variances), feedback)
+            chains = Chains.of(best, law, prior, feedback)
+            variances = chains.law.variances
         # All realizations share one plan, and so the variances of the likeliest state.
         shared = {state.stand_ins: state.stand_ins.with_variances(best.stand_ins.variances) for state in states}
         states = [replace(state, stand_ins=shared[state.stand_ins]) for state in states]

@@ -17,7 +17,7 @@ FREEDOMS = (0.05, 0.12, 0.25, 0.5, 1.0)
 """The standard deviations of the change in log slope from one segment to the next, among which the samples choose."""
 
 _ROUNDS, _SETTLED = 30, 0.01  # the root mean square move of the cavities that ends them, in their deviations
-_TRIAL_ROUNDS, _HOPELESS = 3, 15.0  # after so many, a candidate this far behind in deviance is dropped
+_TRIAL_ROUNDS, HOPELESS = 3, 15.0  # after so many, a candidate this far behind in deviance is dropped
 _NO_SLOPES = Slopes(np.empty(0), np.empty((0, 0)), 0.0)
 
 
@@ -114,7 +114,7 @@ def propagate(starts: list[State], prior: Prior, feedback: Feedback, rounds: int
             following.append(replace(best, stand_ins=stand_ins))
             states += family
         states = _ranked(states)
-        current = [one for one in following if turn < _TRIAL_ROUNDS or one.deviance < states[0].deviance + _HOPELESS]
+        current = [one for one in following if turn < _TRIAL_ROUNDS or one.deviance < states[0].deviance + HOPELESS]
         if max(moves[one.candidate] for one in current) < _SETTLED:
             break
     return states, laws[states[0].candidate]

@@ -26,9 +26,7 @@ from .candidates import Candidate
 _ERROR_EDGES, _CAVITY_EDGES = np.linspace(-5, 5, 21), np.array([-FARTHEST, *np.linspace(-3.5, 3.5, 11), FARTHEST])
 _WEAKEST = 1e-4  # the least precision of a stand-in, over the cavity's
 _FARTHEST_OFF = 3.0  # standard deviations, by which a stand-in that says little may lie from the cavity
-_SHARP = (
-    0.05  # the share of a stand-in's variance, up to which an interval's error leaves its ends worth drawing within
-)
+_SHARP = 0.05  # an interval's error over its stand-in's, in variance, up to which it is drawn within its ends
 _DAMPING = 0.7  # the share of each update that is taken, since all samples are updated at once
 
 

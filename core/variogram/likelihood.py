@@ -143,6 +143,11 @@ class Evidence:
         return cls(chosen, points if frames is None else points @ frames[rows], error_variances)
 
     @property
+    def is_selection(self) -> bool:
+        """Whether some samples, besides the first few, are not predicted."""
+        return len(self.predicted) + _NEIGHBOURS < len(self.error_variances)
+
+    @property
     def predicted(self) -> np.ndarray:
         """The samples whose predictions the likelihood is made of, in their order."""
         return self.sets[0] if len(self.sets) == 1 else self.sets[:, -1]

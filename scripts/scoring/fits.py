@@ -51,7 +51,7 @@ def hidden_values(count: int, share: float, longer: int = 1, seed: int = 0) -> t
     The chains run `longer` times as long as they do in the product.
     """
     condsim, generator = load_condsim(), np.random.default_rng(seed)
-    from condsim.core.latent import posterior
+    from condsim.core.latent import chains, posterior
 
     grid = condsim.Grid(0, 60, 1, 60, 60)
     nodes = generator.choice(grid.size, count, replace=False)
@@ -59,7 +59,8 @@ def hidden_values(count: int, share: float, longer: int = 1, seed: int = 0) -> t
     values = np.exp(spherical_draw(places / 20, 0.1, generator))
     limit = np.quantile(values, share)
     samples = condsim.Samples(places, np.maximum(values, limit), censored=-1 * (values < limit))
-    with patch.multiple(posterior, _BURN_IN=posterior._BURN_IN * longer, _SWEEPS=posterior._SWEEPS * longer):
+    burn_in = patch.object(chains, "_BURN_IN", chains._BURN_IN * longer)
+    with burn_in, patch.object(posterior, "_SWEEPS", posterior._SWEEPS * longer):
         drawn = condsim.simulate(samples, grid, "0.1 nugget + 0.9 spherical(20)", realizations=400, seed=1).values
     return np.log(drawn.reshape(400, -1)[:, nodes[values < limit]].clip(1e-30)), np.log(values[values < limit])
 

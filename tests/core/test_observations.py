@@ -246,3 +246,14 @@ def test_rounding_can_be_overruled(rounding, whole, held):
 def test_counts_that_are_not_whole_are_refused():
     with pytest.raises(InputError, match="not whole"):
         run(sampled(GRID, dense_field(30, 10, 0), 50), distribution=Distribution(rounding="counts"))
+
+
+def test_a_fit_to_a_selection_of_many_samples_is_not_misled_by_non_detects():
+    grid = square(120)
+    scores = condsim.simulate(None, grid, "0.1 nug + 0.9 exp(40)", realizations=1, seed=2).values[0]
+    full = sampled(grid, np.exp(scores.astype(float)), 8000)
+    wanted, found = (
+        condsim.fit_variogram(samples).model.semivariance([[1, 0], [5, 0], [20, 0]])
+        for samples in (full, below(full, np.quantile(full.values, 0.4)))
+    )
+    assert found == pytest.approx(wanted, rel=3 * np.sqrt(2 / 960))  # 960 of the 1,600 that are judged are measured

@@ -13,8 +13,9 @@ import numpy as np
 from ...base.blas import product
 from ...data.sites import Sites
 from ...latent.candidates import Candidate, WarpCandidate
+from ...latent.chains import Chains
 from ...latent.law import Law, SampleField
-from ...latent.propagation import State, first_state, less_trend, linear_form, propagate
+from ...latent.propagation import HOPELESS, State, first_state, less_trend, linear_form, propagate
 from ...latent.slopes import fit_slopes
 from ...variogram.fitting.optimizer import FITTED_SILLS, Likelihood
 from ...variogram.model import Variogram
@@ -22,7 +23,7 @@ from ...variogram.residuals import Residuals
 from ..drift import Drift
 
 _SILL_BELIEF = 1.0
-_ROUNDS = 8  # of expectation propagation, between two fits
+_ROUNDS, _ROUNDS_BEFORE_DRAW = 8, 3  # of expectation propagation, between two fits
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +71,15 @@ class Refiner:
         variance = 1.0 if self.warps else variance
         field = SampleField(model.scaled(1 / model.sill if self.warps else variance), self._places, self._frames)
         prior = self._drift.prior(field, len(self._places))
-        states, law = propagate(self._starts, prior, likelihood.feedback, _ROUNDS)
-        self._starts = list({state.candidate: state for state in states[::-1]}.values())[::-1]
-        return self._of_state(states[0], law, likelihood, variance)
+        rounds = _ROUNDS_BEFORE_DRAW if likelihood.evidence.is_selection else _ROUNDS
+        states, law = propagate(self._starts, prior, likelihood.feedback, rounds)
+        likeliest = {state.candidate: state for state in reversed(states)}
+        self._starts = [state for state in likeliest.values() if state.deviance < states[0].deviance + HOPELESS]
+        best = states[0]
+        # Stand-ins are right only all together. A fit to some of very many samples takes a draw, which any part is.
+        if likelihood.evidence.is_selection and best.stand_ins.drawn.any():
+            best = Chains.of(best, law, prior, likelihood.feedback, count=1).completed(best)
+        return self._of_state(best, law, likelihood, variance)
 
     def _of_state(self, state: State, law: Law, plain: Likelihood, variance: float) -> Likelihood:
         errors = (self._places.error_variances + state.variances / law.scale[:, 0] ** 2) / variance
