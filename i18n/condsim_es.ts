@@ -3131,6 +3131,10 @@
    <translation>Revise VARIOGRAM u omítalo. Si se ajustó automáticamente, modele una tendencia o tipos de roca.</translation>
   </message>
   <message>
+   <source>The errors of '{name}' are large enough to explain nearly all differences between the samples. So the maps are nearly flat, and how much the true values vary is a rough guess. Check that RELATIVE_ERROR or ERROR_FIELD is one standard deviation, and not a wider bound.</source>
+   <translation>Los errores de '{name}' bastan para explicar casi todas las diferencias entre las muestras. Por eso los mapas son casi planos, y cuánto varían los valores verdaderos es una estimación burda. Compruebe que RELATIVE_ERROR o ERROR_FIELD es una desviación estándar, y no una cota más amplia.</translation>
+  </message>
+  <message>
    <source>About {share:.0%} of the mean of '{name}' comes from beyond the largest sample, {top:.4g}, where the tail is extrapolated. Means and totals are less sure than quantiles and probabilities. Give a MAXIMUM if you know one.</source>
    <translation>Cerca del {share:.0%} de la media de '{name}' procede de más allá de la mayor muestra, {top:.4g}, donde la cola se extrapola. Las medias y los totales son menos seguros que los cuantiles y las probabilidades. Indique un MAXIMUM si lo conoce.</translation>
   </message>
@@ -3471,6 +3475,10 @@
    <translation>Hay muy pocas muestras para la regresión sobre TREND. Añada muestras o indique MEAN_RASTER.</translation>
   </message>
   <message>
+   <source>Too few samples are measured, and not only limits, to regress on TREND or TREND_ORDER. Leave it out.</source>
+   <translation>Hay muy pocas muestras medidas, que no sean solo límites, para la regresión sobre TREND o TREND_ORDER. Omítalo.</translation>
+  </message>
+  <message>
    <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
    <translation>La media local se obtiene por regresión sobre {names} y explica el {share:.0%} de la varianza.</translation>
   </message>
@@ -3581,6 +3589,10 @@
   <message>
    <source>{count} limits lie so far beyond all values that they say nothing, and are left out.</source>
    <translation>{count} límites quedan tan lejos de todos los valores que no aportan información, y se omiten.</translation>
+  </message>
+  <message>
+   <source>All but {count} of the samples are limits. How far their values lie beyond the limits is a guess, so means, totals and their intervals can be far off. Rely only on the chances of exceeding the limits.</source>
+   <translation>Todas las muestras salvo {count} son límites. Cuánto se alejan sus valores de los límites es una conjetura, así que las medias, los totales y sus intervalos pueden errar mucho. Confíe solo en las probabilidades de superar los límites.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values beyond the limits, with their part in means and totals, are extrapolated from the others.</source>
@@ -4835,10 +4847,6 @@
    <translation>Desagrupamiento con celdas de {size:.4g}, el espaciado de las muestras más dispersas: la media pasa de {raw:.5g} a {declustered:.5g}.</translation>
   </message>
   <message>
-   <source>{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.</source>
-   <translation>{count} valores son cero o negativos, y no tienen logaritmo. Elija «Puntuaciones normales» en TRANSFORM.</translation>
-  </message>
-  <message>
    <source>REFERENCE holds fewer than two different numbers. Check REFERENCE_FIELD.</source>
    <translation>REFERENCE contiene menos de dos números distintos. Revise REFERENCE_FIELD.</translation>
   </message>
@@ -4857,6 +4865,10 @@
   <message>
    <source>Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.</source>
    <translation>Todas las muestras de '{name}' valen {value:g}, así que no hay variación que modelar. Elija otro FIELD, o indique un VARIOGRAM y elija «Ninguna» en TRANSFORM.</translation>
+  </message>
+  <message>
+   <source>{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.</source>
+   <translation>{count} valores son cero o negativos, y no tienen logaritmo. Elija «Puntuaciones normales» en TRANSFORM.</translation>
   </message>
   <message>
    <source>{name} is {bound:g}, but the values run from {low:g} to {high:g}. Give bounds that enclose them.</source>

@@ -14,6 +14,7 @@ from ..base.blas import product
 from ..observations.observations import Observations
 from ..transform.protocol import Transform
 from ..transform.warp import Spline, Warp
+from .slopes import NO_BELIEF, Belief
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,7 @@ class WarpCandidate:
     positions: np.ndarray
     start: np.ndarray
     jacobian: np.ndarray
+    belief: Belief = NO_BELIEF
 
     def transform(self, slopes: np.ndarray, centre: float = 0.0) -> Transform:
         return Warp(self.spline, slopes, centre)

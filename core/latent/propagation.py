@@ -10,6 +10,7 @@ from ..base.blas import product
 from ..base.feedback import Feedback
 from .candidates import Candidate, WarpCandidate
 from .law import Law, Prior, SampleField
+from .noise import with_belief
 from .slopes import Slopes, fit_slopes
 from .stand_ins import StandIns
 
@@ -77,7 +78,8 @@ def states_of(
     gram = product(contrasts.T, contrasts)
     jacobian = np.delete(candidate.jacobian, candidate.loose).sum() - columns * candidate.jacobian.mean()
     shared = gram[-1, -1] + law.log_determinant + stand_ins.deviance - 2 * jacobian
-    fits = [fit_slopes(gram[:-1, :-1], gram[:-1, -1], less_trend(counts, columns), one, start) for one in freedoms]
+    counts = less_trend(counts, columns)
+    fits = [fit_slopes(gram[:-1, :-1], gram[:-1, -1], counts, one, start, candidate.belief) for one in freedoms]
     return [State(candidate, stand_ins, one, fit, fit.deviance + shared) for one, fit in zip(freedoms, fits)]
 
 
@@ -96,6 +98,12 @@ def propagate(starts: list[State], prior: Prior, feedback: Feedback, rounds: int
     if not len(loose):
         law = Law.of(prior, starts[0].variances)
         return _ranked([state for start in starts for state in _refitted(start, law)]), law
+    starts = [
+        replace(start, candidate=with_belief(start.candidate, prior))
+        if isinstance(start.candidate, WarpCandidate)
+        else start
+        for start in starts
+    ]
     nearby = field.neighbourhoods(loose) if isinstance(field, SampleField) and field.is_sparse else None
     current, cavity_means = starts, dict.fromkeys((start.candidate for start in starts), np.array(np.inf))
     for turn in range(rounds):

@@ -111,8 +111,9 @@ class StandIns:
 def _blurs(transform: Transform, observations: Observations, variances: np.ndarray) -> np.ndarray:
     """What remains of the stand-ins' `variances` once the intervals with small errors, or none, are drawn within."""
     blurs, erring = np.zeros(len(variances)), observations.wide & (observations.errors > 0)
-    across = transform.forward(observations.take(erring).true_values(np.array([0.0, 1.0])).ravel())
-    blurs[erring] = np.diff(across.reshape(-1, 2))[:, 0] ** 2
+    values = observations.take(erring).true_values(np.array([0.0, 1.0]))
+    start, end = transform.forward(values.ravel()).reshape(-1, 2).T
+    blurs[erring] = np.subtract(end, start, out=np.full(len(end), np.inf), where=np.isfinite(start)) ** 2
     return np.where(observations.wide & (blurs < _SHARP * variances), blurs, variances)
 
 

@@ -25,6 +25,7 @@ from ..transform.distribution import (
     check_bounds,
     choose_transform,
     describe_table,
+    require_logarithms,
     score,
     warn_of_noisy_table,
     with_weights,
@@ -84,7 +85,7 @@ class Variable:
         inferred = distribution.transform == "normal" and _can_infer(
             samples, observations, distribution, mean, feedback
         )
-        check_bounds(samples.values, distribution, _BEYOND_BOUNDS * observations.errors * inferred)
+        _check_bounds(observations, samples.values, distribution, inferred)
         support = _support(samples, observations, distribution, inferred, floor, feedback)
         values = completed(observations, support.floor.value, support.ceiling, feedback)
         guessed = with_weights(replace(samples, values=values), distribution, feedback)
@@ -172,6 +173,15 @@ class Variable:
             return 1.0
         centred = self.scores - np.average(self.scores, weights=self.weights)
         return signal_variance(centred, self.error_variances, self.weights)
+
+
+def _check_bounds(observations: Observations, values: np.ndarray, distribution: Distribution, inferred: bool) -> None:
+    """An inferred distribution allows for the errors, so there a reading may lie a little beyond a bound."""
+    too_low = values < (-np.inf if distribution.minimum is None else distribution.minimum)
+    slack = np.where(too_low, observations.slack(_BEYOND_BOUNDS), -observations.slack(-_BEYOND_BOUNDS))
+    check_bounds(values, distribution, slack * inferred)
+    # The first guess at a limit of zero or less is positive, and would hide that no value can lie below it.
+    require_logarithms(values[np.isneginf(observations.low)], distribution)
 
 
 def _can_infer(

@@ -44,7 +44,7 @@ class Floor:
         if minimum is not None:
             return cls(minimum, "given")
         observations, kind = Observations.of(samples), kind_by_name(samples)
-        highest = observations.high + _SURELY_NEGATIVE * observations.errors
+        highest = observations.high + observations.slack(_SURELY_NEGATIVE)
         negative = (highest < 0) | ((highest == 0) & observations.wide)
         if not negative.any():
             return cls._of_positive(observations, kind)

@@ -9,6 +9,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.samples import Samples, select
 from .observations import Observations
+from .tobit import FEWEST_FOR_SPREAD
 
 _MOSTLY_TIED = 0.3  # of the samples; a judgement
 _FAR_OFF = 3.0  # times the range of all other readings; the top of 30 lognormal values leaves under 1% beyond that
@@ -39,7 +40,14 @@ def informative(samples: Samples, feedback: Feedback) -> Samples:
 def warn_of_ties(observations: Observations, feedback: Feedback) -> None:
     """Warn if many samples are only limits, or share one value."""
     limited = np.isinf(observations.high - observations.low)
-    if limited.mean() > _MOSTLY_TIED:
+    if limited.any() and (measured := np.count_nonzero(~limited)) < FEWEST_FOR_SPREAD:
+        text = tr(
+            "All but {count} of the samples are limits. How far their values lie beyond the limits is a "
+            "guess, so means, totals and their intervals can be far off. Rely only on the chances of exceeding "
+            "the limits."
+        )
+        feedback.warn(text.format(count=measured))
+    elif limited.mean() > _MOSTLY_TIED:
         text = tr(
             "{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values "
             "beyond the limits, with their part in means and totals, are extrapolated from the others."

@@ -101,6 +101,10 @@ class Observations:
         readings, errors, growths, spreads = self._lognormal()
         return readings + errors * np.expm1(spreads * deviates + spreads**2 / 2) / growths
 
+    def slack(self, deviate: float) -> np.ndarray:
+        """How far above its reading each true value is at that `deviate`. A relative error never changes the sign."""
+        return self.true_values(np.array(deviate))[:, 0] - self.readings
+
     def deviates(self, true_values: np.ndarray) -> np.ndarray:
         """The inverse of `true_values`, for samples with an error."""
         readings, errors, growths, spreads = self._lognormal()

@@ -15,11 +15,16 @@ from .despiking import despike
 from .normal_scores import NormalScores, default_bounds
 from .warp import Scale
 
+_USUAL_LOG_STD = 1.0  # of amounts in the ground, which mostly have from 0.5 to 1.5
 
-def spread_over_intervals(low: np.ndarray, high: np.ndarray, order: np.ndarray | None) -> np.ndarray:
+
+def spread_over_intervals(
+    low: np.ndarray, high: np.ndarray, order: np.ndarray | None, usual_std: float | None = None
+) -> np.ndarray:
     """A value between each two ends, from the one normal distribution that suits all of them best.
 
     Samples that share an interval get evenly spaced quantiles of it, rising with their `order`, or else its median.
+    `usual_std` is assumed where too few values are measured to show their own.
     """
     wide, values = np.flatnonzero(high > low), low.copy()
     if not len(wide):
@@ -32,7 +37,7 @@ def spread_over_intervals(low: np.ndarray, high: np.ndarray, order: np.ndarray |
         sizes = np.diff(starts, append=len(wide))
         shares[ranked] = (np.arange(len(wide)) - np.repeat(starts, sizes) + 0.5) / np.repeat(sizes, sizes)
     bounded = np.isfinite(low) | np.isfinite(high)
-    normal = Tobit.of(low[bounded], high[bounded])
+    normal = Tobit.of(low[bounded], high[bounded], usual_std=usual_std)
     values[wide] = truncated_quantiles(normal.means[0], normal.std, low[wide], high[wide], shares)
     return values
 
@@ -49,7 +54,8 @@ def completed(observations: Observations, floor: float | None, ceiling: float | 
     ends = scale.position(low), scale.position(high)
 
     def guesses(order: np.ndarray | None) -> np.ndarray:
-        values = np.clip(scale.value(spread_over_intervals(*ends, order)), low, high)
+        positions = spread_over_intervals(*ends, order, None if floor is None else _USUAL_LOG_STD)
+        values = np.clip(scale.value(positions), low, high)
         return np.where(limits, values if ceiling is None else np.minimum(values, ceiling), readings)
 
     medians, weights = guesses(None), np.ones(len(readings))

@@ -81,12 +81,7 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
 def choose_transform(samples: Samples | None, distribution: Distribution, feedback: Feedback) -> Transform:
     """The transform for weighted `samples`. With neither samples nor a reference, normal scores mean none."""
     values = np.empty(0) if samples is None else samples.values
-    if distribution.transform == "log" and np.any(values <= 0):
-        raise InputError(
-            tr("{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.").format(
-                count=np.count_nonzero(values <= 0)
-            )
-        )
+    require_logarithms(values, distribution)
     if distribution.transform != "normal" or (samples is None and distribution.reference is None):
         return Analytic(distribution.transform == "log", distribution.minimum, distribution.maximum)
     if distribution.reference is None:
@@ -142,6 +137,15 @@ def require_variation(samples: Samples | None) -> None:
                 "Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or "
                 "give a VARIOGRAM and set TRANSFORM to none."
             ).format(name=samples.name, value=samples.values[0])
+        )
+
+
+def require_logarithms(values: np.ndarray, distribution: Distribution) -> None:
+    if distribution.transform == "log" and np.any(values <= 0):
+        raise InputError(
+            tr("{count} values are zero or negative, and have no logarithm. Set TRANSFORM to normal scores.").format(
+                count=np.count_nonzero(values <= 0)
+            )
         )
 
 

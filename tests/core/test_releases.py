@@ -118,6 +118,8 @@ def test_stacks_of_classes_open_whole(version, name, thickness, tmp_path):
 def test_the_metadata_of_a_stack_repeats_its_run_and_is_still_written(version, name, tmp_path):
     with rasterio.open(released.HERE / version / f"{name}.tif") as old:
         tags, bands, values = old.tags(), old.descriptions, old.read()
+    # The samples' values come from exp and sin, whose last bit differs between processors.
+    stated = json.loads(tags["SETTINGS"], parse_float=lambda text: pytest.approx(float(text), rel=1e-12))
     settings = json.loads(tags.pop("SETTINGS"))
     known = {key: value for key, value in settings.items() if key in condsim.Settings.__dataclass_fields__}
     job = {**JOBS[version][name], "variogram": tags["VARIOGRAM"], "seed": int(tags["SEED"])}
@@ -127,4 +129,4 @@ def test_the_metadata_of_a_stack_repeats_its_run_and_is_still_written(version, n
         assert new.read() == pytest.approx(values, rel=1e-3, abs=1e-3, nan_ok=True)
         assert new.descriptions == bands
         assert tags.items() <= new.tags().items()
-        assert settings.items() <= json.loads(new.tags()["SETTINGS"]).items()
+        assert stated.items() <= json.loads(new.tags()["SETTINGS"]).items()

@@ -30,7 +30,8 @@ def candidates(variable: Variable, warps: bool = True) -> list[Candidate]:
 def _on_scale(scale: Scale, variable: Variable) -> WarpCandidate:
     observations, support = variable.observations, variable.support
     readings = _beyond_floor(observations, support.floor.value)
-    low, high = map(scale.position, np.where(observations.wide, [observations.low, observations.high], readings))
+    ends = observations.low, np.maximum(observations.high, readings)
+    low, high = map(scale.position, np.where(observations.wide, ends, readings))
     positions = spread_over_intervals(low, high, variable.scores)
     values = scale.value(positions)
     # Values over range go further than their limit, but how much further is too unsure to follow to the last.
@@ -65,7 +66,7 @@ def _beyond_floor(observations: Observations, floor: float | None) -> np.ndarray
     """The readings. One that its error may have taken to the floor is replaced by the mean of what it allows."""
     readings, errors = observations.readings.copy(), observations.errors
     if floor is not None:
-        noisy = (errors > 0) & ~observations.wide
+        noisy = (errors > 0) & (~observations.wide | (observations.high <= floor) & ~observations.tied)
         readings[noisy] = truncated_moments(readings[noisy], errors[noisy], np.array(floor), np.array(np.inf))[0]
     return readings
 

@@ -12,7 +12,7 @@ from ...latent.law import Prior
 from ...latent.posterior import Posterior
 from ..variable import Variable
 from .candidates import candidates
-from .plausibility import plausible_stretch, warn_of_tails
+from .plausibility import plausible_stretch, warn_of_noise, warn_of_tails
 
 
 def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = True) -> tuple[Variable, Posterior]:
@@ -26,6 +26,7 @@ def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = Tr
         feedback.note(text)
         variable.support.floor.describe(feedback)
         posterior = replace(posterior, stretch=posterior.stretch * plausible_stretch(posterior, prior, feedback))
+        warn_of_noise(posterior, prior, variable.samples.name, feedback)
         warn_of_tails(posterior, variable, feedback)
     variable.support.describe(variable.observations, feedback)
     observations = variable.observations

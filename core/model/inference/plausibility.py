@@ -15,7 +15,9 @@ from scipy.special import chdtri
 from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.language import tr
+from ...latent.candidates import WarpCandidate
 from ...latent.law import Prior
+from ...latent.noise import Noise
 from ...latent.posterior import Posterior
 from ...transform.moments import back_transformed
 from ..variable import Variable
@@ -64,6 +66,18 @@ def plausible_stretch(posterior: Posterior, prior: Prior, feedback: Feedback) ->
     return math.exp((edge * max(2 - excess, 0) - math.log(ratio)) / 2)
 
 
+def warn_of_noise(posterior: Posterior, prior: Prior, name: str, feedback: Feedback) -> None:
+    """Warn if the stated errors leave no room for the true values to differ."""
+    candidate = posterior.states[0].candidate
+    if isinstance(candidate, WarpCandidate) and candidate.belief.precision and Noise.of(candidate, prior).drowned:
+        text = tr(
+            "The errors of '{name}' are large enough to explain nearly all differences between the samples. So the "
+            "maps are nearly flat, and how much the true values vary is a rough guess. Check that RELATIVE_ERROR or "
+            "ERROR_FIELD is one standard deviation, and not a wider bound."
+        )
+        feedback.warn(text.format(name=name))
+
+
 def warn_of_tails(posterior: Posterior, variable: Variable, feedback: Feedback) -> None:
     """Warn if much of the mean lies beyond the largest sample, or many values below zero, of which no sample tells."""
     observations, name = variable.observations, variable.samples.name
@@ -85,7 +99,7 @@ def warn_of_tails(posterior: Posterior, variable: Variable, feedback: Feedback) 
         )
         feedback.warn(text.format(share=beyond_top / beyond_bottom, name=name, top=top))
     negative = np.mean((values < 0) @ weights)
-    if variable.support.floor.evidence == "none" and negative > _MANY_NEGATIVE:
+    if variable.support.floor.evidence == "none" and bottom >= 0 and negative > _MANY_NEGATIVE:
         text = tr(
             "About {share:.0%} of the values of '{name}' come out negative, since nothing shows that they cannot be. "
             "If they cannot, set MINIMUM=0."

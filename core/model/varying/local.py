@@ -145,7 +145,9 @@ def _on_the_samples_scale(means: Surface, variable: Variable, read: Reader) -> S
             read.feedback.warn(text.format(share=beyond))
         return means.map(variable.transform.forward)
     # The scale on which the raster and the samples agree most nearly, short of a floor that the raster may touch.
-    least, options = np.quantile(readings[readings > readings.min()], 0.02), []
+    floor = variable.support.floor.value
+    above = readings[readings > (readings.min() if floor is None else max(readings.min(), floor))]
+    least, options = np.quantile(above, 0.02), []
     for scale in (Scale(), *scales(variable)):
         open_ended = replace(scale, toe=least) if scale.bounded else scale
         at_samples = open_ended.position(means.at_samples(len(readings)))
@@ -165,6 +167,12 @@ def _trend(variable: Variable, local: Local, means: Surface | None, read: Reader
         surfaces, names = [*surfaces, _on_the_samples_scale(means, variable, read)], [*names, "MEAN_RASTER"]
     if len(variable.samples) < len(surfaces) + 2:
         raise InputError(tr("There are too few samples to regress on TREND. Add samples, or give MEAN_RASTER."))
+    observations = variable.observations
+    if np.count_nonzero(np.isfinite(observations.high - observations.low)) <= len(surfaces):
+        text = tr(
+            "Too few samples are measured, and not only limits, to regress on TREND or TREND_ORDER. Leave it out."
+        )
+        raise InputError(text)
     columns = (Surface.constant(1.0), *(regressor(surface, variable) for surface in surfaces))
     for name, column in zip(names[: len(local.trend)], columns[1:]):
         if not column.varies:
