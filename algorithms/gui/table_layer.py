@@ -18,7 +18,7 @@ from ..inputs.paths import TABLE_SUFFIXES
 def table_layer(path: str, feedback: Feedback) -> QgsVectorLayer:
     """A temporary layer with all columns: as numbers if they are plainly that, and else as their text."""
     from ...core.data.tables.columns import Rules, plain_numbers
-    from ...core.data.tables.files import read_table
+    from ...core.data.tables.formats.files import read_table
     from ...core.data.tables.names import coordinate_columns, label
     from ...core.data.tables.points import table_points
     from ..results.sinks import field_like

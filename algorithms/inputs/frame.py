@@ -10,7 +10,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from ...core.data.tables.points import could_be_degrees, refuse_swapped
+from ...core.data.tables.places import could_be_degrees, refuse_swapped
 from .projection import describe, in_plan, metric_crs, project
 from .values import Values
 

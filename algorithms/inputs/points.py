@@ -20,9 +20,9 @@ from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.samples import class_label
 from ...core.data.settings import unpaired
-from ...core.data.suspects import warn_of_suspects
+from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
-from ...core.data.tables.files import read_table
+from ...core.data.tables.formats.files import read_table
 from ...core.data.tables.names import matches
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
 from ...core.data.tables.table import Row, Table, likeness

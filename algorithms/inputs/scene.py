@@ -13,7 +13,7 @@ from ...core.base.language import tr
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import MOST_RELATIVE_ERROR, Samples
-from ...core.data.strays import without_strays
+from ...core.data.suitability.strays import without_strays
 from ...core.data.tables.classes import holds_names
 from ...core.data.tables.columns import read_numbers, require_same_unit
 from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels

@@ -29,7 +29,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from ...core.data.tables import workbooks
+from ...core.data.tables.formats import workbooks
 from ...core.data.tables.names import inert
 from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, writing

@@ -14,7 +14,7 @@ from ..base.language import tr
 from ..data.samples import Samples
 from ..data.settings import unpaired
 from ..data.tables.columns import Rules, read_numbers
-from ..data.tables.files import read_table
+from ..data.tables.formats.files import read_table
 from ..data.tables.points import table_points
 from ..raster.backend import backend
 

@@ -12,7 +12,7 @@ from ..base.language import tr
 from ..base.parallel import single_threaded_blas, slices
 from ..data.samples import Samples, clean, select
 from ..data.settings import require_positive
-from ..data.strays import on_site
+from ..data.suitability.strays import on_site
 from ..methods.request import Request
 from ..model.prediction import Prediction
 from .groups import GroupScores

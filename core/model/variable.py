@@ -11,9 +11,9 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples, joined, select
-from ..data.strays import on_site
 from ..data.suitability.directions import warn_of_directions
-from ..data.suspects import warn_of_suspects
+from ..data.suitability.strays import on_site
+from ..data.suitability.suspects import warn_of_suspects
 from ..observations.floor import Floor
 from ..observations.limits import informative, warn_of_ties
 from ..observations.observations import Observations

@@ -15,7 +15,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.samples import Samples
 from ..data.search import build_tree
-from ..data.suspects import likely_codes, negative_limits
+from ..data.suitability.suspects import likely_codes, negative_limits
 from .names import SIGNED, kind_by_name
 from .observations import Observations
 from .tobit import Tobit

@@ -18,7 +18,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import slices
 from ..data.grid import Grid
-from ..data.suspects import likely_codes, look_like_classes
+from ..data.suitability.suspects import likely_codes, look_like_classes
 from .backend import Dataset, Layout, backend
 from .nodata import WithNoData
 

@@ -11,9 +11,9 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
 from ..data.samples import Samples, clean
-from ..data.strays import without_strays
 from ..data.suitability.barriers import barrier_warning
 from ..data.suitability.beyond import SampledGround
+from ..data.suitability.strays import without_strays
 from ..methods.request import Request
 from ..raster.backend import backend
 from ..raster.ground import Stretch, length_unit

@@ -13,7 +13,7 @@ from ..base.language import tr
 from ..data.parameters import parameter
 from ..data.samples import Samples
 from ..data.settings import require_choice, require_finite
-from ..data.strays import strays
+from ..data.suitability.strays import strays
 from ..observations.observations import Observations
 from ..observations.support import ROUNDINGS
 from .analytic import Analytic

@@ -11,7 +11,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.parallel import single_threaded_blas
 from ...data.samples import Samples, clean, select
-from ...data.strays import on_site
+from ...data.suitability.strays import on_site
 from ...data.tables.classes import as_classes, require_classes
 from ...methods.request import Request
 from ...model.classes.latent import APPROXIMATED

@@ -17,8 +17,8 @@ from ...base.language import tr
 from ..grid import Grid
 from ..samples import Samples
 from ..search import build_tree
-from ..strays import without_strays
 from .reach import reach_across_slabs, reach_in_height, reach_in_plan, thinned
+from .strays import without_strays
 
 # Random samples leave under a tenth of their own box beyond their reach. A few of them can leave more by chance, but
 # in synthetic surveys about 1% left more than the share that six places stand for, or half.

@@ -17,7 +17,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import Samples
 from ..search import build_tree
-from ..suspects import likely_codes
+from .suspects import likely_codes
 
 _NEIGHBOURS, _MOST_SAMPLES = 4, 5000
 _JUMP = 2 / 3  # of the period; a difference above this is less than half as large the other way round

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Callable
+from typing import Callable, NamedTuple
+
+import numpy as np
 
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
+from .coded import Coder
 from .columns import Column
 from .laboratory import read_entry, unit_of
 from .names import coordinate_columns, label, matches, unit_in
@@ -34,6 +37,26 @@ def _is_value(cell: object) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, (int, float))
     return len(cell) <= LONGEST and (read_entry(cell) or angle(tidy(cell))) is not None
+
+
+class NumberedRow(NamedTuple):
+    """`number` is the row's line in the file, or its row in the sheet. `excuse` says why it holds no data, if so."""
+
+    number: int
+    cells: Row
+    excuse: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """Some `columns` of all rows of data, with `CodedCells`, and those rows' `numbers` in the file.
+
+    `excused` counts the rows below the header that are not among them, by the excuse.
+    """
+
+    columns: list[Column]
+    numbers: np.ndarray
+    excused: dict[str, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +133,18 @@ class Table:
             text = tr("{name}: {count} rows around the column names hold no data, and are skipped.")
             feedback.note(text.format(name=self.title, count=self.skipped))
         return [Column(self.names[at], cells, self.units[at], self.marks) for at, cells in zip(indices, columns)]
+
+    def numbered_rows(self) -> Iterator[NumberedRow]:
+        """Every row below the header that is not empty. Those without an excuse are the `rows`."""
+        return (NumberedRow(number, row) for number, row in enumerate(self.rows(), self.skipped + 2))
+
+    def contents(self, indices: Sequence[int], feedback: Feedback) -> Contents:
+        """For tables that may be long."""
+        coders, columns = [Coder() for _ in indices], self.columns(indices, feedback)
+        for coder, column in zip(coders, columns):
+            coder.add(column.cells)
+        coded = [replace(column, cells=coder.cells()) for coder, column in zip(coders, columns)]
+        return Contents(coded, np.array([row.number for row in self.numbered_rows()], dtype=np.int64), {})
 
 
 def likeness(names: Sequence[str], wanted: Sequence[str]) -> tuple[int, int]:

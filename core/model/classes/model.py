@@ -14,7 +14,7 @@ from ...base.language import tr
 from ...base.parallel import slices
 from ...data.samples import Samples
 from ...data.sites import Sites, place
-from ...data.strays import on_site
+from ...data.suitability.strays import on_site
 from ...data.tables.classes import as_classes
 from ...kriging.points import PointKriging
 from ...raster.legend import Legend

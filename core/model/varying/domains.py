@@ -12,7 +12,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.grid import Grid
 from ...data.samples import Samples, select
-from ...data.strays import on_site
+from ...data.suitability.strays import on_site
 from ...observations.floor import Floor
 from ...observations.limits import informative
 from ...observations.observations import Observations

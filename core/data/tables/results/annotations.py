@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ...base.errors import InputError
-from ...base.feedback import Feedback
-from ...base.language import tr
-from .columns import YES_OR_NO, Column, quoted
-from .laboratory import BELOW, side_of, unit_of
-from .numerals import LONGEST, tidy
-from .table import Table
+from ....base.errors import InputError
+from ....base.feedback import Feedback
+from ....base.language import tr
+from ..columns import YES_OR_NO, Column, quoted
+from ..laboratory import BELOW, side_of, unit_of
+from ..numerals import LONGEST, tidy
+from ..table import Table
 
 _FLAG_NAMES = re.compile(r"(?i)qual|flag|remark|rmk|detect|censor|prefix|operator|^q[0-9]*$|_q$")
 _UNIT_NAMES = re.compile(r"(?i)(^|[_ ])(units?|uom|einheit|unidad(es)?|unité)$")

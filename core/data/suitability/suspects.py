@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.feedback import Feedback
-from ..base.language import tr
+from ...base.feedback import Feedback
+from ...base.language import tr
 
 _CODES = (-99, -99.9, -99.99, -999, -999.9, -999.25, -999.99, -9999, -99999, -999999, -32767, -32768)
 _HIGH_CODES = (999, 9999, 32767, 65535, 99999, 999999)

@@ -17,10 +17,10 @@ from pathlib import Path
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
-from ...base.language import tr
-from .laboratory import read_entry
-from .numerals import number
-from .table import Row, Rows
+from ....base.language import tr
+from ..laboratory import read_entry
+from ..numerals import number
+from ..table import Row, Rows
 
 DAMAGE = (BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError, OverflowError)
 """What reading a damaged workbook may raise."""

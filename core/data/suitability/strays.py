@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.feedback import Feedback
-from ..base.language import tr
-from .grid import Grid
-from .samples import Samples, clean, select
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ..grid import Grid
+from ..samples import Samples, clean, select
 
 _FEWEST = 8
 _MOST_STRAYS = 0.05  # of the samples; more are a second site

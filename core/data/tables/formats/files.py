@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...base.errors import CondsimError, InputError
-from ...base.feedback import Feedback
-from ...base.language import tr
+from ....base.errors import CondsimError, InputError
+from ....base.feedback import Feedback
+from ....base.language import tr
+from ..table import Row, Rows, Table, filled, likeness
 from . import workbooks
-from .table import Row, Rows, Table, filled, likeness
 from .text import read_text
 
 _ZIP, _OLD_EXCEL = b"PK", b"\xd0\xcf\x11\xe0"
@@ -50,6 +50,11 @@ def read_table(
     elif len(tables) > 1:
         feedback.note(tr("{name} is read from its sheet '{sheet}'.").format(name=title, sheet=best[0]))
     return tables[best[0]]
+
+
+def read_tables(path: str | os.PathLike, title: str, feedback: Feedback, sheet: str | None = None) -> dict[str, Table]:
+    """All the file's tables, by the name of their sheet or group. That of a plain text table is empty."""
+    return {sheet or "": read_table(path, title, [], feedback, sheet)}
 
 
 @contextmanager

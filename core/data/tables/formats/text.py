@@ -13,9 +13,9 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ...base.errors import InputError
-from ...base.language import tr
-from .table import HEAD, Table, likeness
+from ....base.errors import InputError
+from ....base.language import tr
+from ..table import HEAD, Table, likeness
 
 _SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", _SPACES)
