@@ -1,0 +1,155 @@
+"""The roles that a column can have, and the names by which it is known to have one.
+
+The names are those of AGS4 (and AGS3), EQuIS, ESdat, the Water Quality Portal and the USGS, and then the words that
+laboratories use in some European languages. Coordinates have their names in `names.py`.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_AGS = "(eres|elrg|gchm|cnmt)"
+_ID = "(id|code|name|no|nr|number|ref|identifier)"
+
+# Each word is a pattern for a whole `bare` name. Within a role, an earlier one is preferred. A word that ends in `!` is
+# too common to be believed by itself: its column has the role only if the cells bear that out.
+_NAMES = {
+    "location": f"""
+        locaid sysloccode locationcode monitoringlocationidentifier locationidentifier siteno
+        (sampl(e|ing)|monitoring)?(location|loc|point|station|borehole|bore|hole|well|trialpit|pit){_ID}? bhid dhid
+        exploratoryhole site{_ID}? messstelle messpunkt bohrung aufschluss entnahmestelle probenahmestelle standort
+        punkt ort punto(de)?(muestreo)? sondeo pozo estacion ubicacion sondage lieu meetpunt boring locatie provpunkt
+        """,
+    "sample": f"""
+        sampid syssamplecode samplecode fieldid activity(activity)?identifier (client|field|customer)?sample{_ID}?
+        lab(oratory)?(sample)?(id|no|nr|number|ref) proben?(nr|nummer|bezeichnung|id|name)? (id|codigo)?muestra
+        echantillon monster(naam|code|nummer)? campione amostra
+        """,
+    "parent": f"parent(sample)?{_ID}? duplicateof",
+    "top": """
+        samptop startdepth activitytopdepthheightmeasuremeasurevalue activitytopdepthmeasure (sample)?depth(from|top)
+        (sample)?(top|upper|from|start|begin|min)(of)?(sample)?depth depth(upper|start|min) sampletop (tiefe)?von
+        (profundidad|prof)?desde (profondeur|prof)(de|debut|min|haut) (diepte)?van from top upper
+        """,
+    "bottom": """
+        sampbase enddepth activitybottomdepthheightmeasuremeasurevalue activitybottomdepthmeasure
+        (sample)?depth(to|base|bottom|bot) (sample)?(bottom|base|lower|to|end)(of)?(sample)?depth depth(lower|end|max)
+        sample(base|bottom) (tiefe)?bis (profundidad|prof)?hasta (profondeur|prof)(a|fin|max|bas) (diepte)?tot to bottom
+        base! lower
+        """,
+    "depth": """
+        (sample)?depth(range|interval) activitydepthheightmeasure(measurevalue)? (sampl(e|ing))?depth(avg)?(bgl|bgs)?
+        middepth (entnahme|proben)?tiefe teufe profundidad(e)? profondeur diepte traject profondita djup interval!
+        """,
+    "depth unit": """
+        (sample)?depth(units?|uom) activity(top|bottom)?depth(height)?measure(measure)?unit(code)?
+        """,
+    "ground": """
+        locagl holegl surfelev (ground|surface)(level|elevation|elev|height)? elevation elev gl rl! gok gelandehohe hohe
+        cota altitude? altitud maaiveld verticalmeasuremeasurevalue z!
+        """,
+    "date": """
+        sampdtim sampdate sampled?(date)(time)? activitystartdate(time)? sampledt date(time)?(sampled|collected|taken)
+        (sampling|collection|collected)date(time)? dateof(sampling|collection) sampled(on)? collected
+        (probenahme|entnahme)datum probenahme fecha(de)?muestreo date(de)?prelevement monsterdatum date(time)? datum!
+        fecha data! year! jahr!
+        """,
+    "substance": f"""
+        {_AGS}name chemicalname chemname (result)?characteristic(name)? originalchemname
+        (analyte|determinand|determinant|parameter|param|substance|compound|constituent|chemical|contaminant)(name)?
+        pollutant parmnm stoff substanz kenngrosse analyt parametro analito sustancia parametre stof amne
+        element! elemento! component! test(name)?! analysis! variable!
+        """,
+    "code": f"""
+        {_AGS}code cnmttype casrn chemcode cas(no|nr|number)? (analyte|determinand|parameter|param)(code|id) parmcd
+        """,
+    "fraction": f"""
+        {_AGS}(tord|ttyp|bas|lmth) (result)?(sample)?fraction(text)? totalor(dissolved|filtered) filtered fraktion
+        fraccion (result)?(weight)?basis(text)? (result)?methodspeciation(name)? leachatemethod
+        """,
+    "value": f"""
+        {_AGS}(rval|resl) result(value|numeric) resultmeasure(value)? resultva reportresultvalue
+        (lab|final|reported|analytical|numeric|test)?results? (measured|reported)?value conc(entration)?(num)?
+        measurement reading (mess|analysen)?(wert|ergebnis) gehalt konzentration resultado valor concentracion
+        resultat valeur teneur (meet)?waarde resultaat gehalte risultato valore varde amount!
+        """,
+    "text": f"{_AGS}rtxt (report)?resulttext textresult",
+    "unit": f"""
+        {_AGS}(runi|unit) resultmeasuremeasureunitcode resultmeasureunit (report)?(result|value|conc|output)?units?
+        uom units?ofmeasure(ment)? (mass)?einheit unidad(es|e)? unites? eenheid unita enhet dimension!
+        """,
+    "flag": f"""
+        {_AGS}(iqlf|lqlf) (result)?(result)?detectioncondition(text)? (result)?measurequalifiercode remarkcd
+        (lab|validator|validation|interpreted|final|result|data|value)?(qualifiers?|quals?|flags?)(code)?
+        (result)?(prefix|operator|sign|modifier|symbol) q lq vq rmk vorzeichen signo signe teken calificador
+        qualificatif remarks?(code)?! comments?! notes?! code! status! bemerkung!
+        """,
+    "detected": f"{_AGS}detf (is)?detect(ed|ion)?(flag|yn)? nachgewiesen detectado",
+    "undetected": """
+        (is)?(non|not|un)detect(ed)?(flag)? (is)?(left)?censor(ed)?(flag)? cens? nd(flag)? bdl
+        below(lod|loq|lor|dl|rl|limit|detection(limit)?) lessthan lt
+        """,
+    "limit": f"""
+        {_AGS}rdlm reportingdetectionlimit reportresultlimit detectionquantitationlimitmeasuremeasurevalue
+        detectionlimitmeasurea? rptlevva eql (lab)?report(ing)?(limit|level) limitofreporting lor rl mrl rdl {_AGS}qlm
+        quanti(t|fic)ationlimit limitofquanti(t|fic)ation loq pql bestimmungsgrenze bg limite(de)?cuantificacion
+        limite(de)?quantification lq lc rapportagegrens
+        """,
+    "detection limit": f"""
+        {_AGS}(mdlm|dlm|ulim) (method|lower)?det(ection)?limit limitofdetection mdl lod dl lld nachweisgrenze nwg
+        limite(de)?(deteccion|detection) ld detectie(grens|limiet)
+        """,
+    "limit unit": f"""
+        {_AGS}duni detectionquantitationlimitmeasuremeasureunitcode detectionlimitmeasureunita?
+        ((detection|reporting)?limit|eql|lor|lod|loq|rl|mdl|dl)units?
+        """,
+    "at least": "atleast",
+    "at most": "atmost",
+    "matrix": f"""
+        {_AGS}matx (sample|lab)?matrix(type|code|name)? activitymedia(name)? sampmatx (sample)?(medium|media)(cd)?
+        matriz matrice probenart! medio! material! milieu!
+        """,
+    "kind": f"""
+        samptypc {_AGS}rtcd sampletypecode activitytypecode resulttype(code)? (sample|qc|qaqc|qa)(type|purpose|class)
+        qaqc probentyp tipo(de)?muestra typed?echantillon monstertype qc! type! typ! tipo! kind! category!
+        """,
+    "reportable": f"{_AGS}rres reportable(result)? (result)?(measure)?statusidentifier",
+}
+ROLES = (*_NAMES, "none")
+"""What COLUMNS can say of a column."""
+
+_PATTERNS = [
+    (role, re.compile(word.rstrip("!")), word.endswith("!")) for role, words in _NAMES.items() for word in words.split()
+]
+_UNIT_AFTER = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[_ ](m|cm|mm|ft|in|mbgl|ftbgs|maod|mahd|masl)$", re.IGNORECASE)
+
+
+def bare(text: str) -> str:
+    """Only the letters and digits, in lower case and without accents.
+
+    >>> bare("Geländehöhe ü. NN")
+    'gelandehoheunn'
+    """
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+@lru_cache(maxsize=4096)
+def named_roles(name: str) -> tuple[tuple[str, int, bool], ...]:
+    """Each role that a column of this name may have: with the name's rank, and whether the cells must bear it out."""
+    words = {bare(name), bare(_UNIT_AFTER.sub("", name))}
+    return tuple(
+        (role, rank, doubtful)
+        for rank, (role, pattern, doubtful) in enumerate(_PATTERNS)
+        if any(map(pattern.fullmatch, words))
+    )
+
+
+def role_by_name(name: str) -> str | None:
+    """The role that a column has by its name alone.
+
+    >>> role_by_name("Result_Unit"), role_by_name("Depth (m)"), role_by_name("Zinc")
+    ('unit', 'depth', None)
+    """
+    return next((role for role, _, doubtful in named_roles(name) if not doubtful), None)
