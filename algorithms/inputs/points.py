@@ -24,6 +24,7 @@ from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
 from ...core.data.tables.formats.files import read_table
 from ...core.data.tables.names import matches
+from ...core.data.tables.places import Places
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
 from ...core.data.tables.table import Row, Table, likeness
 from .layers import attribute_table, cells_of, features
@@ -106,6 +107,17 @@ def read_points(values: Values, layer: str, fields: Fields, if_present: Fields =
     stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
     degrees = stated if stated.isGeographic() else QgsCoordinateReferenceSystem("EPSG:4326")
     return LayerPoints(points, degrees if points.in_degrees else QgsCoordinateReferenceSystem())
+
+
+def located(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordinateReferenceSystem]:
+    """A table's x and y `(n, 2)` in one CRS, and that CRS: the one that the table shows, or else the parameter CRS.
+
+    It may be geographic, and it is invalid if neither tells.
+    """
+    stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
+    if places.in_degrees and not stated.isGeographic():
+        return places.coordinates, QgsCoordinateReferenceSystem("EPSG:4326")
+    return places.coordinates, stated
 
 
 def point_features(values: Values, layer: str, places: np.ndarray, crs: Any) -> tuple[Any, list[Any], Any, Any]:

@@ -15,6 +15,7 @@ from ..data.samples import Samples
 from ..data.settings import unpaired
 from ..data.tables.columns import Rules, read_numbers
 from ..data.tables.formats.files import read_table
+from ..data.tables.places import Places
 from ..data.tables.points import table_points
 from ..raster.backend import backend
 
@@ -67,6 +68,11 @@ def read_samples(
         return points.classes(places, str(field), weights, rules, feedback)
     samples = points.samples(places, str(field), dict(fields), rules, feedback)
     return replace(samples, relative_errors=relative_error)
+
+
+def located(places: Places, crs: str | None, title: str, feedback: Feedback) -> np.ndarray:
+    """The x and y `(n, 2)` of the table that has this `title`, in `crs`."""
+    return _projected(places.coordinates, crs, title) if places.in_degrees else places.coordinates
 
 
 def _projected(degrees: np.ndarray, crs: str | None, title: str) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Numbers as text: decimal commas, thousands marks, and angles in degrees, minutes and seconds."""
+"""Numbers as text: decimal commas and thousands marks."""
 
 from __future__ import annotations
 
@@ -24,12 +24,6 @@ _SPELLINGS = str.maketrans(
         **dict.fromkeys("\N{MASCULINE ORDINAL INDICATOR}\N{RING ABOVE}", "\N{DEGREE SIGN}"),
         **dict.fromkeys("\N{ZERO WIDTH NO-BREAK SPACE}\N{ZERO WIDTH SPACE}"),
     }
-)
-_PART = r"[0-9]{1,2}(?:[.,][0-9]+)?"
-_ANGLE = re.compile(
-    rf"(?P<before>[-+nsew])? ?(?P<degrees>[0-9]{{1,3}}(?:[.,][0-9]+)?)"
-    rf"(?:(?: ?[°d:] ?|[ -])(?P<minutes>{_PART})(?:(?: ?[':] ?|[ -])(?P<seconds>{_PART}))?)?"
-    rf" ?[°'\"]* ?(?P<after>[nsew])?"
 )
 
 
@@ -93,20 +87,3 @@ def number(numeral: str, marks: str) -> float | None:
     other = "." if mark == "," else ","
     plain = (whole.replace(other, "") if _GROUPED[other].fullmatch(whole) else whole) + "." * len(point) + fraction
     return float(plain) if _PLAIN.fullmatch(plain) else None
-
-
-def angle(text: str) -> tuple[float, str] | None:
-    """Decimal degrees and any letter of a hemisphere, from `tidy` text that is written as only an angle can be.
-
-    >>> angle("51 27 00"), angle("3°30'w"), angle("51.45")
-    ((51.45, ''), (-3.5, 'w'), None)
-    """
-    found = _ANGLE.fullmatch(text)
-    if not found or re.fullmatch(NUMERAL, text):
-        return None
-    parts = [found[part].replace(",", ".") for part in ("degrees", "minutes", "seconds") if found[part]]
-    signs = (found["before"] or "") + (found["after"] or "")
-    if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]) or len(signs) > 1:
-        return None
-    degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
-    return -degrees if signs in ("-", "s", "w") else degrees, signs.strip("+-")

@@ -13,8 +13,9 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from .columns import Column, Rules, read_numbers, warn_of_dropped
+from .coordinates.angles import angle
 from .names import coordinate_columns, names_longitude
-from .numerals import LONGEST, NUMERAL, angle, tidy
+from .numerals import LONGEST, NUMERAL, tidy
 from .table import Table
 
 

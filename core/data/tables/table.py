@@ -16,9 +16,10 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from .coded import Coder
 from .columns import Column
+from .coordinates.angles import angle
 from .laboratory import read_entry, unit_of
 from .names import coordinate_columns, label, matches, unit_in
-from .numerals import LONGEST, angle, marks_among, tidy
+from .numerals import LONGEST, marks_among, tidy
 
 Row = Sequence[object]
 Rows = Callable[[], Iterable[Row]]
