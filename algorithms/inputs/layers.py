@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
@@ -34,7 +35,18 @@ def features(source: QgsProcessingFeatureSource, values: Values) -> Iterator[Qgs
 
 
 def cells_of(feature: QgsFeature) -> list[Any]:
-    return [None if is_null(cell) else cell for cell in feature.attributes()]
+    """The attributes as Python's own values, which can be hashed."""
+    return [cell if isinstance(cell, (str, int, float)) else _plain(cell) for cell in feature.attributes()]
+
+
+def _plain(cell: object) -> object:
+    if is_null(cell) or (isinstance(cell, (QDate, QDateTime, QTime)) and not cell.isValid()):
+        return None
+    if isinstance(cell, QDateTime):
+        return cell.toPyDateTime()
+    if isinstance(cell, QDate):
+        return cell.toPyDate()
+    return cell.toString() if isinstance(cell, QTime) else str(cell)
 
 
 def attribute_table(source: QgsProcessingFeatureSource, layer: str, values: Values) -> Table:

@@ -10,8 +10,9 @@ from qgis.core import QgsProcessingContext, QgsProcessingUtils, QgsRasterLayer
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".out", ".eas", ".gslib", ".xyz", ".prn", *WORKBOOK_SUFFIXES)
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rdb", ".dat", ".out", ".eas", ".gslib", ".sgems", ".xyz", ".prn")
+TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".ags", *WORKBOOK_SUFFIXES)
 _SUBDATASET = re.compile(r'(?:NETCDF|HDF5|GPKG):"?(?P<path>.+?)"?:[^:\\]+')
 
 

@@ -26,7 +26,9 @@ from ...core.data.tables.formats.files import read_table
 from ...core.data.tables.names import matches
 from ...core.data.tables.places import Places
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
-from ...core.data.tables.table import Row, Table, likeness
+from ...core.data.tables.table import Table
+from ...core.data.tables.formats.batches import Row, counted
+from ...core.data.tables.formats.header import find_table, fit
 from .layers import attribute_table, cells_of, features
 from .paths import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, table_file
 from .values import Values
@@ -67,14 +69,14 @@ def open_table(values: Values, layer: str, wanted: Sequence[str], located: bool 
     if QgsWkbTypes.geometryType(source.wkbType()) != QgsWkbTypes.GeometryType.NullGeometry:
         return None
     table, address = attribute_table(source, layer, values), values.address(layer)
-    placed, named = likeness(table.names, wanted)
+    placed, named, _ = fit(table, wanted)
     complete, path = named == len(wanted) and (placed or not located), address.get("path") or ""
     is_workbook = path.lower().endswith(WORKBOOK_SUFFIXES)
     if (is_workbook or not complete) and path.lower().endswith(TABLE_SUFFIXES):
         if values.is_whole(layer):
             own = read_table(path, layer, wanted, values.feedback, address.get("layerName") or None)
             # The layer may have joined or computed fields, which the file has not.
-            return table if complete and likeness(own.names, wanted)[1] < named else own
+            return table if complete and fit(own, wanted)[1] < named else own
         if all(name.lower().startswith("field") for name in table.names):
             text = tr("QGIS has missed the header of {name}, which a filter or a selection leaves out. Clear that.")
             raise InputError(text.format(name=layer))
@@ -84,7 +86,7 @@ def open_table(values: Values, layer: str, wanted: Sequence[str], located: bool 
                 "by its format alone counts as 0.5."
             )
             values.feedback.warn(text.format(name=layer))
-    return table if complete else Table.found_in(layer, lambda: [table.names, *table.rows()], wanted)
+    return table if complete else find_table(layer, counted(lambda: [table.names, *table.rows()]), wanted)
 
 
 def read_points(values: Values, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:

@@ -20,7 +20,7 @@ from zipfile import BadZipFile, ZipFile
 from ....base.language import tr
 from ..laboratory import read_entry
 from ..numerals import number
-from ..table import Row, Rows
+from .batches import Row, Rows
 
 DAMAGE = (BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError, OverflowError)
 """What reading a damaged workbook may raise."""
