@@ -22,13 +22,13 @@ from ...core.data.samples import class_label
 from ...core.data.settings import unpaired
 from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
+from ...core.data.tables.formats.batches import Row, counted
 from ...core.data.tables.formats.files import read_table
+from ...core.data.tables.formats.header import find_table, fit
 from ...core.data.tables.names import matches
 from ...core.data.tables.places import Places
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
 from ...core.data.tables.table import Table
-from ...core.data.tables.formats.batches import Row, counted
-from ...core.data.tables.formats.header import find_table, fit
 from .layers import attribute_table, cells_of, features
 from .paths import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, table_file
 from .values import Values

@@ -13,9 +13,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ....base.language import tr
+from ..coordinates.angles import angle
 from ..laboratory import read_entry
 from ..names import label
-from ..numerals import LONGEST, angle, tidy
+from ..numerals import LONGEST, tidy
 from ..table import Table
 from .batches import Batch, Row, column_of, doubtful_summary, is_blank, is_filled
 

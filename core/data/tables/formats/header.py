@@ -28,7 +28,9 @@ _TALLEST_HEADER = 8  # rows above the main one; a judgement, from laboratories' 
 # A column's type, as the USGS's RDB files and EQuIS's templates give it.
 _TYPE = re.compile(r"(?i)[0-9]{0,3}[sdn]|#? ?(text|numeric|date|time|datetime|boolean|double|integer) ?(\([0-9, ]+\))?")
 _UNITS_LABEL = re.compile(r"(?i)#? ?(units?|uom|einheit|unidad(es)?|unités?):?")
-_LIMITS_LABEL = re.compile(r"(?i)(lo[dqr]|eql|[mr]dl|pql|(detection|reporting)( limits?)?|method( code)?|cas( no.?)?):?")
+_LIMITS_LABEL = re.compile(
+    r"(?i)(lo[dqr]|eql|[mr]dl|pql|(detection|reporting)( limits?)?|method( code)?|cas( no.?)?):?"
+)
 _SUBSTANCES_LABEL = re.compile(r"(?i)(analyte|parameter|determinand|compound|element|chem(ical)?)s?[ _]?(name)?:?")
 
 
@@ -170,10 +172,10 @@ class _Head:
         def rank(at: int) -> tuple[object, ...]:
             # A row of data may well hold "Lead", "Total", or the letters N and E.
             if at != first_full and self._values_in(at) > self._words_in(at) < 2:
-                return False, 0, False, False, 0
+                return False, 0, False, 0
             placed, named, roles = likeness(self.labels[at], wanted)
             is_full = self._is_full(at)
-            return placed, named * (is_full or placed), is_full, not self._values_in(at) and roles > 1, roles * (roles > 1)
+            return placed, named if is_full or placed else 0, is_full, roles if roles > 1 else 0
 
         return max(range(len(self.rows)), key=rank)
 
