@@ -18,15 +18,19 @@ from ..inputs.paths import TABLE_SUFFIXES
 def table_layer(path: str, feedback: Feedback) -> QgsVectorLayer:
     """A temporary layer with all columns: as numbers if they are plainly that, and else as their text."""
     from ...core.data.tables.columns import Rules, plain_numbers
+    from ...core.data.tables.coordinates.systems import in_one_system
     from ...core.data.tables.formats.files import read_table
-    from ...core.data.tables.names import coordinate_columns, label
+    from ...core.data.tables.names import label
+    from ...core.data.tables.places import place_columns
     from ...core.data.tables.points import table_points
+    from ...core.raster.backend import backend
     from ..results.sinks import field_like
 
     table = read_table(path, f"'{Path(path).name}'", [], feedback)
-    points = table_points(table, [], [], Rules(), feedback) if coordinate_columns(table.names) else None
-    layer = QgsVectorLayer("Point" if points else "None", Path(path).stem, "memory")
-    layer.setCrs(QgsCoordinateReferenceSystem("EPSG:4326" if points and points.in_degrees else ""))
+    places = table_points(table, [], [], Rules(), feedback).places if place_columns(table, [], feedback) else None
+    plan, crs = in_one_system(places, None, backend().reproject, feedback) if places else (None, None)
+    layer = QgsVectorLayer("Point" if places else "None", Path(path).stem, "memory")
+    layer.setCrs(QgsCoordinateReferenceSystem(crs or ""))
     columns = []
     for index, column in enumerate(table.columns(range(len(table.names)), feedback)):
         numbers = plain_numbers(column)
@@ -40,8 +44,8 @@ def table_layer(path: str, feedback: Feedback) -> QgsVectorLayer:
     features = [QgsFeature(layer.fields()) for _ in columns[0]]
     for row, (feature, *cells) in enumerate(zip(features, *columns)):
         feature.setAttributes(cells)
-        if points and math.isfinite(points.coordinates[row, :2].sum()):
-            feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*points.coordinates[row, :2])))
+        if plan is not None and math.isfinite(plan[row].sum()):
+            feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*plan[row])))
     layer.dataProvider().addFeatures(features)
     layer.updateExtents()
     return layer

@@ -9,9 +9,10 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.base.errors import InputError
+from ...core.base.feedback import Feedback
 from ...core.base.language import tr
-from ...core.data.tables.places import could_be_degrees, refuse_swapped
-from .projection import describe, in_plan, metric_crs, project
+from ...core.data.tables.coordinates.degrees import could_be_degrees, judge_width, mostly_degrees, refuse_swapped
+from .projection import defined, describe, in_plan, metric_crs, project
 from .values import Values
 
 _DEGREES_SPAN = 20
@@ -37,6 +38,7 @@ class Frame:
     @classmethod
     def choose(cls, footprints: list[Footprint], values: Values) -> Frame:
         """The CRS parameter, or else the first CRS among `footprints`."""
+        footprints = [replace(footprint, crs=defined(footprint.crs)) for footprint in footprints]
         labelled = [found for found in footprints if found.crs.isValid()]
         if len(footprints) > 1 and [found.name for found in labelled] == ["EXTENT"] and labelled[0].crs.isGeographic():
             labelled = []  # beside layers without a CRS, that is only the default of the project
@@ -63,6 +65,10 @@ class Frame:
             first = sources[0]
             degrees = frame.projected(first.points[:: 1 + len(first.points) // 2000], first.crs, first.name)
             frame = replace(frame, crs=metric_crs(degrees), degrees=crs)
+        for source in sources:
+            if source.name == "INPUT" and source.crs.isGeographic():
+                is_automatic = frame.degrees.isValid() and source is sources[0] and len(footprints) == 1
+                judge_width(source.points, source.name, values.feedback, refuse=is_automatic)
         frame._explain(footprints, values)
         return frame
 
@@ -90,14 +96,23 @@ class Frame:
 
     def _assumed(self, points: np.ndarray, own: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
         """What has no CRS is in the run's, unless the other layers are in degrees and it may be too."""
-        if own.isValid():
+        if defined(own).isValid():
             return own
-        located = points[np.isfinite(points[:, :2]).all(axis=1)]
-        return self.degrees if self.degrees.isValid() and could_be_degrees(located) else self.crs
+        return self.degrees if self.degrees.isValid() and mostly_degrees(points) else self.crs
 
-    def projected(self, points: np.ndarray, crs: QgsCoordinateReferenceSystem, name: str) -> np.ndarray:
-        """The points of the parameter `name` in this CRS; the very same array if they are in it already."""
-        return project(points, self._assumed(points, crs), self.crs, self.transforms, name)
+    def projected(
+        self, points: np.ndarray, crs: QgsCoordinateReferenceSystem, name: str, feedback: Feedback | None = None
+    ) -> np.ndarray:
+        """The points of the parameter `name` in this CRS; the very same array if they are in it already.
+
+        With `feedback`, a minority that cannot be projected becomes NaN, and is warned of.
+        """
+        return project(points, self._assumed(points, crs), self.crs, self.transforms, name, feedback)
+
+    def moves(self, footprint: Footprint) -> bool:
+        """Whether its points have other coordinates in this CRS than in their own."""
+        source = self._assumed(footprint.points, footprint.crs)
+        return bool(source.isValid() and self.crs.isValid() and source != self.crs)
 
 
 def _looks_like_degrees(found: Footprint) -> bool:

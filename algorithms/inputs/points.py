@@ -22,19 +22,19 @@ from ...core.data.samples import class_label
 from ...core.data.settings import unpaired
 from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
+from ...core.data.tables.coordinates.systems import in_one_system
 from ...core.data.tables.formats.batches import Row, counted
 from ...core.data.tables.formats.files import read_table
 from ...core.data.tables.formats.header import find_table, fit
 from ...core.data.tables.names import matches
-from ...core.data.tables.places import Places
+from ...core.data.tables.places import HEIGHT, Places, has_heights
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
 from ...core.data.tables.table import Table
+from ...core.raster.backend import backend
 from .layers import attribute_table, cells_of, features
 from .paths import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, table_file
+from .projection import defined, wkt
 from .values import Values
-
-HEIGHT = "z"
-"""The name under which the geometry's Z is a field, unless the layer has one of that name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,14 +101,13 @@ def read_points(values: Values, layer: str, fields: Fields, if_present: Fields =
     fields = [*fields, *(field for field in if_present if matches(names, field[1]))]
     if table is None:
         return _from_geometries(source, layer, fields, values)
-    if values.flag("Z_AS_VALUE"):
+    if values.flag("Z_AS_VALUE") and (matches(names, HEIGHT) or not has_heights(table)):
         raise _without_heights(layer)
     own = [(parameter, name) for parameter in ("X_FIELD", "Y_FIELD") if (name := values.text(parameter))]
     axes = axes or (own if all(matches(names, name) for _, name in own) else [])
     points = table_points(table, fields, axes, read_rules(values), values.feedback)
-    stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
-    degrees = stated if stated.isGeographic() else QgsCoordinateReferenceSystem("EPSG:4326")
-    return LayerPoints(points, degrees if points.in_degrees else QgsCoordinateReferenceSystem())
+    plan, crs = _in_own_crs(points.places or Places(points.coordinates[:, :2]), values)
+    return LayerPoints(replace(points, coordinates=np.column_stack([plan, points.coordinates[:, 2]])), crs)
 
 
 def located(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordinateReferenceSystem]:
@@ -116,10 +115,23 @@ def located(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordinateRe
 
     It may be geographic, and it is invalid if neither tells.
     """
-    stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
-    if places.in_degrees and not stated.isGeographic():
-        return places.coordinates, QgsCoordinateReferenceSystem("EPSG:4326")
-    return places.coordinates, stated
+    plan, crs = _in_own_crs(places, values)
+    return plan, crs if crs.isValid() else _stated_crs(values)
+
+
+def _stated_crs(values: Values) -> QgsCoordinateReferenceSystem:
+    return values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
+
+
+def _in_own_crs(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordinateReferenceSystem]:
+    """The CRS is invalid unless the table itself tells it."""
+    stated = _stated_crs(values)
+    if places.in_degrees:
+        return places.coordinates, stated if stated.isGeographic() else QgsCoordinateReferenceSystem("EPSG:4326")
+    if places.systems is None:
+        return places.coordinates, QgsCoordinateReferenceSystem()
+    plan, crs = in_one_system(places, wkt(stated), backend().reproject, values.feedback)
+    return plan, stated if crs == wkt(stated) else QgsCoordinateReferenceSystem(crs or "")
 
 
 def point_features(values: Values, layer: str, places: np.ndarray, crs: Any) -> tuple[Any, list[Any], Any, Any]:
@@ -136,7 +148,8 @@ def point_features(values: Values, layer: str, places: np.ndarray, crs: Any) -> 
             for feature in features(source, values)
             for part in feature.geometry().asGeometryCollection() or [QgsGeometry()]
         ]
-        return source.fields(), found, QgsWkbTypes.singleType(source.wkbType()), source.sourceCrs()
+        kind = QgsWkbTypes.singleType(_geometry_type(source, values))
+        return source.fields(), found, kind, defined(source.sourceCrs())
     fields, columns = QgsFields(), table.columns(range(len(table.names)), values.feedback) if table else []
     columns = [column for column in columns if column.name and fields.append(field_like(column.name, ""))]
     rows = zip(places.tolist(), *(column.cells for column in columns))
@@ -167,9 +180,9 @@ def _without_heights(layer: str) -> InputError:
 
 def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fields, values: Values) -> LayerPoints:
     names, several = source.fields().names(), set[int]()
-    has_heights = QgsWkbTypes.hasZ(source.wkbType())
+    with_z = QgsWkbTypes.hasZ(_geometry_type(source, values))
     if values.flag("Z_AS_VALUE"):
-        if not has_heights:
+        if not with_z:
             raise _without_heights(layer)
         names = ["" if matches([name], HEIGHT) else name for name in names]
 
@@ -179,7 +192,7 @@ def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fie
             several.update([number] * (len(parts) > 1))
             yield from ([*cells, *part] for part in parts)
 
-    table = Table.named(layer, [*names, "", "", HEIGHT * (has_heights and not matches(names, HEIGHT))], rows)
+    table = Table.named(layer, [*names, "", "", HEIGHT * (with_z and not matches(names, HEIGHT))], rows)
     if not table.head:
         raise InputError(tr("{name} has no features. Check its filter and selection.").format(name=layer))
     *columns, x, y, z = read_fields(table, fields, values.feedback, range(len(names), len(names) + 3))
@@ -187,7 +200,15 @@ def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fie
         text = tr("{count} features have several points, and each point takes the feature's value.")
         values.feedback.note(text.format(count=len(several)))
     named = {name: replace(column, name=name) for (_, name), column in zip(fields, columns)}
-    return LayerPoints(Points(np.transpose([x.cells, y.cells, z.cells]), named), source.sourceCrs())
+    return LayerPoints(Points(np.transpose([x.cells, y.cells, z.cells]), named), defined(source.sourceCrs()))
+
+
+def _geometry_type(source: QgsProcessingFeatureSource, values: Values) -> Any:
+    """The layer's; or if it declares none, as a text file with a column of geometries does, its first feature's."""
+    if QgsWkbTypes.flatType(source.wkbType()) != QgsWkbTypes.Type.Unknown:
+        return source.wkbType()
+    types = (feature.geometry().wkbType() for feature in features(source, values) if feature.hasGeometry())
+    return next(types, source.wkbType())
 
 
 def _points_of(geometry: QgsGeometry, layer: str) -> list[tuple[float, float, float]]:

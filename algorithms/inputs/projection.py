@@ -14,9 +14,12 @@ from qgis.core import (
 )
 
 from ...core.base.errors import InputError
+from ...core.base.feedback import Feedback
 from ...core.base.language import tr
+from ...core.data.tables.coordinates.degrees import continuous, warn_of_unprojected
 
 _UTM_WIDTH = 8  # degrees of longitude
+_UNDEFINED = re.compile(r'(?i)\w+\["(GCS_)?Undefined[ _](geographic[ _]|Cartesian[ _])?SRS"')
 
 
 def wkt(crs: QgsCoordinateReferenceSystem) -> str | None:
@@ -27,6 +30,12 @@ def wkt(crs: QgsCoordinateReferenceSystem) -> str | None:
         if crs.authid().startswith("EPSG:")
         else crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     )
+
+
+def defined(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """An invalid CRS in place of the stand-ins that a GeoPackage has for none, one of which passes for degrees."""
+    is_stand_in = _UNDEFINED.match(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
+    return QgsCoordinateReferenceSystem() if is_stand_in else crs
 
 
 def describe(crs: QgsCoordinateReferenceSystem) -> str:
@@ -43,9 +52,8 @@ def in_plan(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
 
 def metric_crs(degrees: np.ndarray) -> QgsCoordinateReferenceSystem:
     """The UTM zone of longitudes and latitudes `(n, 2)`; for a wide or polar area, an equal-area projection."""
-    around = np.degrees(np.angle(np.exp(1j * np.radians(degrees[:, 0])).mean()))
-    east = (degrees[:, 0] - around + 180) % 360 - 180  # continuous across the antimeridian
-    longitude = (around + (east.min() + east.max()) / 2 + 180) % 360 - 180
+    east = continuous(degrees[:, 0])
+    longitude = ((east.min() + east.max()) / 2 + 180) % 360 - 180
     latitude = (degrees[:, 1].min() + degrees[:, 1].max()) / 2
     if np.ptp(east) <= _UTM_WIDTH and np.abs(degrees[:, 1]).max() <= 80:
         return QgsCoordinateReferenceSystem(
@@ -64,21 +72,30 @@ def project(
     target: QgsCoordinateReferenceSystem,
     context: QgsCoordinateTransformContext,
     name: str,
+    feedback: Feedback | None = None,
 ) -> np.ndarray:
-    """The points `(n, 2 or 3)` in `target`, with their heights as they are. `name` is their parameter."""
+    """The points `(n, 2 or 3)` in `target`, with their heights as they are. `name` is their parameter.
+
+    With `feedback`, a minority that cannot be projected becomes NaN, and is warned of.
+    """
     if not (source.isValid() and target.isValid()) or source == target:
         return points
     transform, result = QgsCoordinateTransform(source, target, context), points.copy()
-    try:
-        for row in np.flatnonzero(np.isfinite(points[:, :2]).all(axis=1)):
+    known = np.isfinite(points[:, :2]).all(axis=1)
+    for row in np.flatnonzero(known):
+        try:
             moved = transform.transform(QgsPointXY(*points[row, :2]))
             result[row, :2] = moved.x(), moved.y()
-    except QgsCsException:
-        raise InputError(
-            tr("{name} cannot be projected from {source} to {target}. Check that layer's CRS.").format(
-                name=name, source=describe(source), target=describe(target)
-            )
-        ) from None
+        except QgsCsException:
+            result[row, :2] = np.nan
+    failed = known & ~np.isfinite(result[:, :2]).all(axis=1)
+    if not failed.any():
+        return result
+    if feedback is None or 2 * failed.sum() >= known.sum():
+        text = tr("{name} cannot be projected from {source} to {target}. Check that layer's CRS.")
+        raise InputError(text.format(name=name, source=describe(source), target=describe(target)))
+    warn_of_unprojected(points[failed], name, feedback)
+    result[failed, :2] = np.nan
     return result
 
 

@@ -13,15 +13,16 @@ from ...core.base.language import tr
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import MOST_RELATIVE_ERROR, Samples
-from ...core.data.suitability.strays import without_strays
+from ...core.data.suitability.strays import strays, warn_of_strays, without_strays
 from ...core.data.tables.classes import holds_names
 from ...core.data.tables.columns import read_numbers, require_same_unit
+from ...core.data.tables.places import HEIGHT
 from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels
 from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
 from .heights import height_factor, states_height_unit
 from .layers import Shapes, read_shapes
-from .points import HEIGHT, LayerPoints, read_points, read_rules
+from .points import LayerPoints, read_points, read_rules
 from .projection import outline, wkt
 from .values import Values
 
@@ -73,11 +74,7 @@ class Scene:
         if self._template:
             found.append(Footprint("TEMPLATE", outline(self._template.extent), values.raster_layer("TEMPLATE").crs()))
         if self._points:
-            plan = self._points.points.coordinates[:, :2]
-            located = plan[np.isfinite(plan).all(axis=1)]
-            if not len(located):
-                raise InputError(tr("No feature of INPUT has a location. Check its geometries, or its coordinates."))
-            found.append(Footprint("INPUT", located, self._points.crs))
+            found.append(Footprint("INPUT", self._site(self._points), self._points.crs))
         if self._mask:
             found.append(Footprint("MASK", self._mask.vertices, self._mask.crs))
         if values.given("EXTENT") and not self._template:
@@ -91,6 +88,55 @@ class Scene:
             )
         return found
 
+    @cached_property
+    def _unprojected(self) -> Samples | None:
+        """The samples of FIELD, in plan and in their layer's CRS."""
+        return self._samples(self._points, "INPUT", self._field or "") if self._points else None
+
+    @cached_property
+    def _strays(self) -> np.ndarray:
+        """Which rows of INPUT have a value and lie far from the others, in their layer's CRS."""
+        samples = self._unprojected
+        if samples is None or self._points is None:
+            return np.zeros(0, dtype=bool)
+        plan = np.where(np.isfinite(samples.values)[:, None], samples.coordinates, np.nan)
+        crs = self._points.crs
+        if not crs.isValid() and self.values.given("CRS"):
+            crs = self.values.read("Crs", "CRS")
+        return strays(plan, in_degrees=crs.isGeographic())
+
+    def _site(self, layer: LayerPoints) -> np.ndarray:
+        """The places `(n, 2)` that may choose the CRS: those of the samples that have a value and are no strays."""
+        plan = layer.points.coordinates[:, :2]
+        located = np.isfinite(plan).all(axis=1)
+        if not located.any() or self._unprojected is None:
+            raise InputError(tr("No feature of INPUT has a location. Check its geometries, or its coordinates."))
+        used = located & np.isfinite(self._unprojected.values) & ~self._strays
+        return plan[used if used.any() else located]
+
+    def _less_strays(self, layer: LayerPoints, samples: Samples) -> LayerPoints:
+        """Take their places from the strays that the grid will not cover, if the layer is to be projected.
+
+        Afterwards a lost minus sign could not be told, and a warning could not quote the layer's own coordinates.
+        """
+        if not self._strays.any() or not self.frame.moves(self._footprints["INPUT"]):
+            return layer
+        dropped = self._strays.copy()
+        if cover := self._cover:
+            outline_of_grid = self.frame.projected(cover.points, cover.crs, cover.name)
+            plan = self.frame.projected(samples.coordinates, layer.crs, "INPUT", self._feedback.muted())
+            dropped &= ~np.all((plan >= outline_of_grid.min(axis=0)) & (plan <= outline_of_grid.max(axis=0)), axis=1)
+        warn_of_strays(samples, dropped, self._feedback)
+        coordinates = layer.points.coordinates.copy()
+        coordinates[dropped, :2] = np.nan
+        return replace(layer, points=replace(layer.points, coordinates=coordinates))
+
+    @property
+    def _cover(self) -> Footprint | None:
+        """What the grid is to cover, unless that is the samples."""
+        names = (name for name in ("TEMPLATE", "EXTENT", "MASK") if name in self._footprints)
+        return next((self._footprints[name] for name in names), None)
+
     def projected(self, shapes: Shapes, name: str) -> list[list[list[np.ndarray]]]:
         """Each feature's polygons in the run's CRS. `name` is their parameter."""
         features = []
@@ -100,7 +146,7 @@ class Scene:
         return features
 
     def _coordinates(self, found: LayerPoints, layer: str) -> np.ndarray:
-        coordinates = self.frame.projected(found.points.coordinates, found.crs, layer)
+        coordinates = self.frame.projected(found.points.coordinates, found.crs, layer, self._feedback)
         if self.dimensions == 2:
             return coordinates[:, :2]
         heights = coordinates[:, 2]
@@ -116,8 +162,9 @@ class Scene:
         """What turns a layer's heights into the grid's unit."""
         column = found and found.points.columns.get(self.values.text("Z_FIELD") or "")
         source = found.crs if found else self.frame.crs
-        units = column.unit if column else "", found.points.unit if found else ""
-        if found is not self._points and not states_height_unit(self.values, layer, source, units[0]):
+        places = found.points.places if found else None
+        units = column.unit if column else "", places.unit if places else ""
+        if layer != "INPUT" and not states_height_unit(self.values, layer, source, units[0]):
             factor = self._height_factor(self._points, "INPUT")
             if factor != 1:
                 self._feedback.note(tr("The heights of {name} are taken to have the samples' unit.").format(name=layer))
@@ -125,7 +172,11 @@ class Scene:
         return height_factor(self.values, layer, source, self.frame.crs, units)
 
     def _samples(self, found: LayerPoints, layer: str, name: str, renamed: Mapping[str, str] | None = None) -> Samples:
-        """With the weights, errors, flags and rock types that `found` holds, some under `renamed` fields."""
+        """With the weights, errors, flags and rock types that `found` holds, some under `renamed` fields.
+
+        They lie in plan, and in their layer's CRS.
+        """
+        plan = found.points.coordinates[:, :2]
         others, rules = {**dict(self._fields(_OTHER_FIELDS)), **(renamed or {})}, read_rules(self.values)
         if self.classes:
             self._feedback.expect(
@@ -133,11 +184,9 @@ class Scene:
                 for name in (*_RULES, *_OTHER_FIELDS[1:], "RELATIVE_ERROR")
                 if layer == "INPUT" and self.values.changed(name)
             )
-            return found.points.classes(
-                self._coordinates(found, layer), name, others.get("WEIGHT_FIELD"), rules, self._feedback
-            )
+            return found.points.classes(plan, name, others.get("WEIGHT_FIELD"), rules, self._feedback)
         self._feedback.expect(name for name in _RULES if layer == "INPUT" and self.values.changed(name))
-        samples = found.points.samples(self._coordinates(found, layer), name, others, rules, self._feedback)
+        samples = found.points.samples(plan, name, others, rules, self._feedback)
         return replace(samples, relative_errors=self._relative_error())
 
     def _relative_error(self) -> float | None:
@@ -156,9 +205,11 @@ class Scene:
     @cached_property
     def samples(self) -> Samples | None:
         """Those of FIELD; none if the run is unconditional."""
-        samples = self._samples(self._points, "INPUT", self._field or "") if self._points else None
+        samples = self._unprojected
         self.values.value_unit = "" if samples is None else samples.unit
-        return samples
+        if samples is None or self._points is None:
+            return None
+        return replace(samples, coordinates=self._coordinates(self._less_strays(self._points, samples), "INPUT"))
 
     @property
     def main(self) -> Samples:
@@ -198,7 +249,7 @@ class Scene:
                 self._feedback.warn(text.format(layer=layer, field=field, kind=kind, parameter=f"TEST_{kind}"))
         samples = self._samples(found, layer, name, renamed)
         require_same_unit(layer, samples.unit, self.main.unit)
-        return samples
+        return replace(samples, coordinates=self._coordinates(found, layer))
 
     def places(self, layer: str) -> np.ndarray:
         """The points of another layer. In 3D their heights are its field named as Z_FIELD is, or else their Z."""
@@ -240,9 +291,8 @@ class Scene:
 
     def _plan(self, located: np.ndarray | None) -> Grid:
         """The grid in plan, without its mask."""
-        footprints = self._footprints
-        name = next((name for name in ("TEMPLATE", "EXTENT", "MASK") if name in footprints), None)
-        if name is None:
+        cover = self._cover
+        if cover is None:
             if located is None:
                 raise InputError(
                     tr(
@@ -251,10 +301,9 @@ class Scene:
                     )
                 )
             return Grid.around(located, self.values.number("CELL_SIZE"), wkt(self.frame.crs))
-        points, crs = footprints[name].points, footprints[name].crs
-        moved = self.frame.projected(points, crs, name)
+        moved = self.frame.projected(cover.points, cover.crs, cover.name)
         (west, south), (east, north) = moved.min(axis=0), moved.max(axis=0)
-        if self._template and moved is points:
+        if self._template and moved is cover.points:
             return replace(self._template, crs=wkt(self.frame.crs))
         size = self.values.number("CELL_SIZE")
         if self._template:

@@ -13,11 +13,16 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.samples import Samples
 from ..data.settings import unpaired
+from ..data.suitability.strays import strays, warn_of_strays
 from ..data.tables.columns import Rules, read_numbers
+from ..data.tables.coordinates.degrees import judge_width, warn_of_unprojected
+from ..data.tables.coordinates.systems import in_one_system
 from ..data.tables.formats.files import read_table
 from ..data.tables.places import Places
 from ..data.tables.points import table_points
 from ..raster.backend import backend
+
+_MOST_FAILURES = 200  # points; a judgement of when the CRS is at fault, and not some rows
 
 
 def read_samples(
@@ -45,8 +50,9 @@ def read_samples(
 
     `x` to `qualifiers` name columns; the coordinates are by default found by their names. `below_limit` is
     `interval`, `half`, `limit`, `zero` or `omit`, and `missing` lists codes. Longitudes and latitudes, taken as
-    WGS 84, are projected to `crs`. Other coordinates and all heights stay as they are. With `classes`, the field
-    holds the names or numbers of classes. `relative_error` is a share of the true value, such as 0.2.
+    WGS 84, are projected to `crs`, and so are rows that state their UTM zone or EPSG code; strays among them are left
+    out. Other coordinates and all heights stay as they are. With `classes`, the field holds the names or numbers of
+    classes. `relative_error` is a share of the true value, such as 0.2.
     """
     feedback, title = Feedback.for_run(feedback), f"'{os.path.basename(path)}'"
     codes = [missing] if isinstance(missing, (str, int, float)) else missing
@@ -61,28 +67,68 @@ def read_samples(
     )
     table = read_table(path, title, [name for _, name in fields + axes], feedback, sheet)
     points = table_points(table, fields, axes, rules, feedback)
-    places = _projected(points.coordinates[:, :2], crs, title) if points.in_degrees else points.coordinates[:, :2]
+    plan = points.coordinates[:, :2]
+    if classes:
+        samples = points.classes(plan, str(field), weights, rules, feedback)
+    else:
+        samples = points.samples(plan, str(field), dict(fields), rules, feedback)
+        samples = replace(samples, relative_errors=relative_error)
+    places = located(points.places or Places(plan), crs, title, feedback, samples)
     if z is not None:
         places = np.column_stack([places, read_numbers(points.columns[str(z)], feedback, rules)])
-    if classes:
-        return points.classes(places, str(field), weights, rules, feedback)
-    samples = points.samples(places, str(field), dict(fields), rules, feedback)
-    return replace(samples, relative_errors=relative_error)
+    return replace(samples, coordinates=places)
 
 
-def located(places: Places, crs: str | None, title: str, feedback: Feedback) -> np.ndarray:
-    """The x and y `(n, 2)` of the table that has this `title`, in `crs`."""
-    return _projected(places.coordinates, crs, title) if places.in_degrees else places.coordinates
+def located(
+    places: Places, crs: str | None, title: str, feedback: Feedback, samples: Samples | None = None
+) -> np.ndarray:
+    """The x and y `(n, 2)` of the table that has this `title`, in `crs`; as they are, if it tells no CRS of its own.
 
-
-def _projected(degrees: np.ndarray, crs: str | None, title: str) -> np.ndarray:
-    known, places = np.isfinite(degrees).all(axis=1), degrees.copy()
+    What cannot be projected becomes NaN, and so do the strays among any `samples` of these rows that are projected.
+    """
+    if not places.in_degrees and places.systems is None:
+        return places.coordinates
     try:
+        plan, source = in_one_system(places, crs, backend().reproject, feedback)
+        if source is None or (source == crs and not backend().is_geographic(source)):
+            return plan
+        in_degrees = backend().is_geographic(source)
+        if crs is None and not in_degrees:
+            feedback.note(tr("The coordinates of {name} are in {crs}.").format(name=title, crs=source))
+            return plan
         if crs is None or backend().is_geographic(crs):
             text = tr("{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.")
             raise InputError(text.format(name=title))
-        places[known] = backend().reproject(degrees[known], "EPSG:4326", crs)
+        used = np.isfinite(plan).all(axis=1)
+        if samples is not None:
+            used &= np.isfinite(samples.values)
+            far = strays(np.where(used[:, None], plan, np.nan), in_degrees)
+            warn_of_strays(replace(samples, coordinates=plan), far, feedback)
+            plan, used = np.where(far[:, None], np.nan, plan), used & ~far
+        if in_degrees:
+            judge_width(plan[used], title, feedback)
+        projected = _projected(plan, source, crs)
     except OSError as error:
         text = tr("{name} cannot be projected to `crs` ({reason}). Give WKT or an EPSG code for its area.")
         raise InputError(text.format(name=title, reason=error)) from None
-    return places
+    warn_of_unprojected(plan[used & np.isnan(projected[:, 0])], title, feedback)
+    return projected
+
+
+def _projected(points: np.ndarray, source: str, target: str) -> np.ndarray:
+    """A minority of points that cannot be projected becomes NaN. The libraries may refuse all for the sake of one."""
+    known, projected = np.flatnonzero(np.isfinite(points).all(axis=1)), np.full_like(points, np.nan)
+    failures, parts = 0, [known] if len(known) else []
+    while parts:
+        rows = parts.pop()
+        try:
+            moved = backend().reproject(points[rows], source, target)
+            if not np.isfinite(moved).all():
+                raise OSError(tr("the points lie outside its area"))
+            projected[rows] = moved
+        except OSError:
+            failures += len(rows) == 1
+            if 2 * failures >= len(known) or failures > _MOST_FAILURES:
+                raise
+            parts += np.array_split(rows, 2) if len(rows) > 1 else []
+    return projected

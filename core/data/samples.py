@@ -20,6 +20,8 @@ from ..base.language import tr
 from .parameters import parameter
 
 _SAME_PLACE = 1e-7  # of the samples' extent
+_SHORTEST_WORD = 4  # letters, as in sand and clay; shorter names are taken for symbols
+_LISTED = 10
 MOST_RELATIVE_ERROR = 3.0  # a larger share is surely a percentage
 
 
@@ -50,18 +52,19 @@ class Samples:
     spans: np.ndarray | None = None
 
     @classmethod
-    def of_classes(cls, coordinates: np.ndarray, labels: Iterable[object], name: str = "class") -> Samples:
+    def of_classes(
+        cls, coordinates: np.ndarray, labels: Iterable[object], name: str = "class", *, feedback: Feedback | None = None
+    ) -> Samples:
         """Whole numbers are their own codes, and names are numbered from 1 in sorted order.
 
-        `None`, NaN and empty text are missing. Names that differ only in letter case or spaces are one class.
+        `None`, NaN and empty text are missing. Names that differ only in letter case or spaces are one class, and
+        `feedback` is told of those that differ in case.
 
         >>> Samples.of_classes([[0, 0], [1, 0], [2, 0]], ["sand", "clay", "Sand"]).values.tolist()
         [2.0, 1.0, 2.0]
         """
         texts = [unicodedata.normalize("NFC", " ".join(class_label(cell).split())) for cell in labels]
-        spellings: dict[str, str] = {}
-        for text, _ in Counter(filter(None, texts)).most_common():
-            spellings.setdefault(text.casefold(), text)
+        spellings = _commonest_spellings(texts, name, feedback or Feedback())
         if all(re.fullmatch("[-+]?[0-9]{1,7}", text) for text in spellings):
             codes = {text: int(text) for text in spellings}
             names = {code: str(code) for code in sorted(codes.values())}
@@ -102,6 +105,32 @@ class Samples:
 
     def __len__(self) -> int:
         return len(self.values)
+
+
+def _commonest_spellings(labels: Iterable[str], name: str, feedback: Feedback) -> dict[str, str]:
+    """For each label in lower case, the way in which it is most often written.
+
+    Sand and SAND are surely one class. But in a map's symbols, such as MoB and MOB, the case may tell two apart.
+    """
+    spellings: dict[str, list[str]] = {}
+    for label, _ in Counter(filter(None, labels)).most_common():
+        spellings.setdefault(label.casefold(), []).append(label)
+    words, symbols = [], []
+    for variants in spellings.values():
+        if len(variants) > 1:
+            has_word = re.search(rf"[^\W\d_]{{{_SHORTEST_WORD}}}", variants[0])
+            has_inner_capital = any(re.search("[a-z][A-Z]", variant) for variant in variants)
+            (words if has_word and not has_inner_capital else symbols).append(" = ".join(variants))
+    if words:
+        text = tr("'{name}': names that differ only in letter case are one class: {labels}.")
+        feedback.note(text.format(name=name, labels="; ".join(words[:_LISTED])))
+    if symbols:
+        text = tr(
+            "'{name}': names that differ only in letter case are merged into one class: {labels}. If they are "
+            "different classes, rename one of each."
+        )
+        feedback.warn(text.format(name=name, labels="; ".join(symbols[:_LISTED])))
+    return {folded: variants[0] for folded, variants in spellings.items()}
 
 
 def class_label(cell: object) -> str:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from itertools import product
+
 import numpy as np
 
 from ...base.feedback import Feedback
@@ -9,6 +12,11 @@ from ...base.language import tr
 
 _CODES = (-99, -99.9, -99.99, -999, -999.9, -999.25, -999.99, -9999, -99999, -999999, -32767, -32768)
 _HIGH_CODES = (999, 9999, 32767, 65535, 99999, 999999)
+# Nines, eights or sevens, as surveys code "missing", "not applicable" and "refused".
+_CODE_DIGITS = re.compile(r"(9{3,}|8{3,}|7{3,})(\.(9+|8+|7+))?|9{3,}[78]|99\.9+")
+_REPEATED = 3  # times; two equal values may be a sample and its duplicate
+_MOST_PLACEHOLDERS = 3  # different ones at one end
+_NEIGHBOURS = 5  # different values on either side, which show how often values repeat by chance
 _FILL = 1e20  # no measurement is as large, and many fill values are
 _APART = 10.0  # times the range of the others; the top of 100 lognormal values with σ = 1.5 is so once in 200
 _FEWEST_TO_JUDGE = 10
@@ -24,6 +32,39 @@ def likely_codes(values: np.ndarray) -> list[float]:
         return []
     gaps = np.maximum(rest[0] - suspects, suspects - rest[-1])
     return suspects[(gaps > np.ptp(rest)) | ((suspects < 0) & (rest[0] >= 0))].tolist()
+
+
+def placeholders(values: np.ndarray) -> list[float]:
+    """Values that probably stand for an empty cell, though they are not among the common codes.
+
+    They repeat exactly, and are further from all the others than those range, as zeros among heights of 90 m are.
+    The zeros of rain are not, since other values come close to them. A number such as 999.9 is suspect even among
+    the others, if it repeats far more often than they do.
+    """
+    distinct, counts = np.unique(values, return_counts=True)
+    if len(distinct) <= _FEWEST_TO_JUDGE:
+        return []
+    has_code_digits = np.zeros(len(distinct), dtype=bool)
+    suspect = np.zeros(len(distinct), dtype=bool)
+    ends = [0, len(distinct) - 1]
+    for index in {*ends, *np.flatnonzero(counts > 1).tolist()}:
+        has_code_digits[index] = bool(_CODE_DIGITS.fullmatch(f"{abs(distinct[index]):.7g}"))
+    for index in np.flatnonzero(has_code_digits & (counts >= _REPEATED) & (np.abs(distinct) > 100)):
+        around = np.r_[max(index - _NEIGHBOURS, 0) : min(index + _NEIGHBOURS + 1, len(distinct))]
+        usual = counts[around[~has_code_digits[around]]].max(initial=1)
+        suspect[index] = counts[index] > _REPEATED * usual
+
+    # Take as many as can be from both ends at once, since a code at one end would hide one at the other.
+    possible = (counts >= _REPEATED) | has_code_digits | (distinct == 0)
+    most_low, most_high = (int(np.cumprod(end[:_MOST_PLACEHOLDERS]).sum()) for end in (possible, possible[::-1]))
+    for low, high in product(range(most_low + 1), range(most_high + 1)):
+        last = len(distinct) - 1 - high
+        spread = distinct[last] - distinct[low]
+        apart_below = low == 0 or distinct[low] - distinct[low - 1] > spread
+        apart_above = high == 0 or distinct[last + 1] - distinct[last] > spread
+        if apart_below and apart_above:
+            suspect[:low] = suspect[last + 1 :] = True
+    return distinct[suspect].tolist()
 
 
 def negative_limits(values: np.ndarray) -> list[float]:
@@ -52,10 +93,14 @@ def outliers(values: np.ndarray) -> np.ndarray:
     return ordered[:0]
 
 
-def warn_of_suspects(values: np.ndarray, name: str, feedback: Feedback) -> None:
-    """Warn of samples whose values are probably codes or slips."""
+def warn_of_suspects(values: np.ndarray, name: str, feedback: Feedback, censored: np.ndarray | None = None) -> None:
+    """Warn of samples whose values are probably codes or slips. Those that are `censored` have a reason to repeat."""
+    limits_of_detection = values[:0] if censored is None else values[censored != 0]
     values = values[np.isfinite(values)]
     codes = likely_codes(values)
+    others = values[~np.isin(values, codes)]
+    explained = {*limits_of_detection.tolist(), *negative_limits(others)}
+    codes += [value for value in placeholders(others) if value not in explained]
     for code in codes:
         text = tr(
             "'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE, "

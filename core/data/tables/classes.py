@@ -16,12 +16,12 @@ from .laboratory import read_entry
 
 MOST_CLASSES = 64
 _FEW_CLASSES, _SAMPLES_PER_CLASS = 12, 5  # more classes than the first must average the second, to be believed
-_FOR_MISSING = re.compile(r"(?i)n/?a|#n/a|nan|null|none|no ?data|unknown|missing|[-?.]+|-9{2,}")
+FOR_MISSING = re.compile(r"(?i)n/?a|#n/a|nan|null|none|no ?data|unknown|missing|[-?.]+|-9{2,}")
 
 
 def holds_names(column: Column) -> bool:
     """Whether nearly all that the column says is text that is no measurement, and it repeats as classes do."""
-    counts = Counter(label for label in map(class_label, column.cells) if label and not _FOR_MISSING.fullmatch(label))
+    counts = Counter(label for label in map(class_label, column.cells) if label and not FOR_MISSING.fullmatch(label))
     named = [count for label, count in counts.items() if read_entry(label) is None]
     return 1 < len(named) <= MOST_CLASSES and sum(named) > 0.9 * sum(counts.values())
 
@@ -30,9 +30,10 @@ def read_classes(column: Column, coordinates: np.ndarray, rules: Rules, feedback
     """The samples of a column of names or whole numbers, less the codes for missing."""
     missing = {class_label(code).casefold() for code in rules.missing}
     labels = [re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", class_label(cell)) for cell in column.cells]
-    samples = Samples.of_classes(coordinates, ["" if one.casefold() in missing else one for one in labels], column.name)
+    labels = ["" if label.casefold() in missing else label for label in labels]
+    samples = Samples.of_classes(coordinates, labels, column.name, feedback=feedback)
     names = list((samples.classes or {}).values())
-    for name in filter(_FOR_MISSING.fullmatch, names):
+    for name in filter(FOR_MISSING.fullmatch, names):
         text = tr("'{name}' has a class '{label}'. If that means missing, list it in MISSING_CODES.")
         feedback.warn(text.format(name=column.name, label=name))
     return samples

@@ -3,23 +3,53 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
+from typing import NamedTuple
 
 from .laboratory import unit_of
 
-# In order of preference. A name counts without its unit, its punctuation and the words in `_FILLERS`.
-_AXES = (
-    ("x", "y"),
-    ("easting|east|este|rechtswert|rw|ostwert", "northing|north|norte|hochwert|hw|nordwert"),
-    ("longitude|lon|long|lng|longitud", "latitude|lat|latitud"),
-    ("e", "n"),
-)
+
+class _Naming(NamedTuple):
+    """One way to name a pair of coordinates, as patterns for `bare` names.
+
+    `fillers` may stand before and after them. A `doubtful` pair may well be something else, as N is nitrogen.
+    """
+
+    east: str
+    north: str
+    fillers: str
+    in_degrees: bool = False
+    doubtful: bool = False
+
+
 _FILLERS = (
-    "utm|coord|coords|coordinate|coordenada|location|loc|point|pos"
-    "|gps|decimal|dd|deg|dms|wgs84|rd|m|ft|feet|met(?:er|re)s"
+    "coords?|coordinates?|coordenadas?|coordonnees?|coordinata|coordinaat|koord|koordinaten?|wert"
+    "|location|loca?|activity|monitoring|site|station|point|pos|collar|mid|centroid|cent(?:er|re)"
+    "|measure|standardized|va|gps|dec|decimal|dd|deg|degrees|dms|m|ft|feet|met(?:er|re)s"
+    "|utm(?:[0-9]{1,2}[ns]?)?|(?:wgs|nad|etrs|gda|mga|lv|lambert|epsg)[0-9]{0,5}|l93|rd|gk|bng|osgb"
 )
+# In order of preference. AGS4 has the national grid as LOCA_NATE, and a site's own grid as LOCA_LOCX.
+_NAMINGS = (
+    _Naming("x|xc", "y|yc", _FILLERS),
+    _Naming(
+        "eastings?|east|nate|este|leste|est|ost|oost|ostwert|rechtswert|rechts|rw|ostlig|ita",
+        "northings?|north|natn|norte|nord|noord|norr|nordwert|hochwert|hoch|hw|nordlig|pohjoinen",
+        _FILLERS + "|x|y",
+    ),
+    _Naming(
+        "longitude|lon|long|lng|longitud|longitudine|la?e?ngengrad|geo[a-z]*lae?nge|lengtegraad|lengdegrad",
+        "latitude|lat|latitud|latitudine|breitengrad|geo[a-z]*breite|breedtegraad|bredde?grad",
+        _FILLERS + "|x|y",
+        in_degrees=True,
+    ),
+    _Naming("localocx", "localocy", "", doubtful=True),
+    _Naming("e", "n", "utm|coord|koord|gps", doubtful=True),
+    _Naming("lae?nge|lengte", "breite|breedte", "gps|wgs84", in_degrees=True, doubtful=True),
+)
+_GEOMETRIES = ("wkt", "wkt_geom", "geometry", "geom", "the_geom")
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 
 
@@ -47,35 +77,96 @@ def matches(names: Sequence[str], wanted: str) -> list[int]:
     return []
 
 
+def bare(name: str) -> str:
+    """A name's letters and digits in lower case, without accents, and without what brackets at its end hold.
+
+    >>> bare("Geogr. Länge (°)")
+    'geogrlange'
+    """
+    letters = unicodedata.normalize("NFKD", _BRACKETED.sub("", name).casefold().replace("ø", "o"))
+    return re.sub(r"[\W_]+", "", letters)
+
+
+class Axis(NamedTuple):
+    """What a name says of a coordinate. A low `rank` is preferred, and `fillers` are the rest of the name."""
+
+    rank: int
+    is_north: bool
+    in_degrees: bool
+    doubtful: bool
+    fillers: str
+
+
 @lru_cache(maxsize=4096)
-def _is_axis(name: str, words: str) -> bool:
-    bare = re.sub(r"[\W_]+", "", _BRACKETED.sub("", name).casefold())
-    around = _FILLERS if len(words) > 1 or words in "xy" else "utm|coord"
-    return bool(re.fullmatch(rf"({around}){{0,2}}({words})({around}){{0,2}}", bare))
+def axis_of(name: str) -> Axis | None:
+    """`None` if the name is not that of a coordinate. Many national grids call the northing X, and say so.
+
+    >>> axis_of("X").is_north, axis_of("X (northing)").is_north, axis_of("dec_lat_va").in_degrees
+    (False, True, True)
+    """
+    if not name[:1].isalpha() or "/" in unit_of(unit_in(name)):
+        return None
+    axis, remark = _named_axis(bare(name)), _BRACKETED.search(name)
+    names_a_zone = remark and re.search(r"(?i)[0-9] ?n", remark[1])
+    if axis and axis.rank == 0 and remark and not names_a_zone and (meant := _named_axis(bare(remark[1]))):
+        return axis._replace(is_north=meant.is_north, in_degrees=meant.in_degrees)
+    return axis
+
+
+def _named_axis(word: str) -> Axis | None:
+    """The naming that explains most of the `bare` name by itself, and least by its fillers."""
+    axes = [
+        Axis(rank, bool(match["north"]), naming.in_degrees, naming.doubtful, match["before"] + match["after"])
+        for rank, naming in enumerate(_NAMINGS)
+        if (match := _pattern(naming).fullmatch(word))
+    ]
+    return min(axes, key=lambda axis: len(axis.fillers), default=None)
+
+
+@cache
+def _pattern(naming: _Naming) -> re.Pattern[str]:
+    fillers = f"(?:{naming.fillers}){{0,3}}"
+    return re.compile(f"(?P<before>{fillers})(?:{naming.east}|(?P<north>{naming.north}))(?P<after>{fillers})")
+
+
+def coordinate_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Each pair of columns that is named as an easting and a northing are, the preferred one first.
+
+    Among several partners, such as `y` and the element `Y`, a column takes the one that looks most like itself.
+    """
+    axes = {index: axis for index, name in enumerate(names) if (axis := axis_of(name))}
+
+    def unlikeness(pair: tuple[int, int]) -> tuple[object, ...]:
+        east, north = pair
+        x, y = names[east], names[north]
+        return (
+            axes[east].rank,
+            unit_of(unit_in(x)) != unit_of(unit_in(y)),
+            axes[east].fillers != axes[north].fillers,
+            abs(north - east) > 1,
+            x.islower() != y.islower(),
+            len(x) + len(y),
+            pair,
+        )
+
+    eastings = [index for index, axis in axes.items() if not axis.is_north]
+    northings = [index for index, axis in axes.items() if axis.is_north]
+    possible = [(east, north) for east, north in product(eastings, northings) if axes[east].rank == axes[north].rank]
+    pairs: list[tuple[int, int]] = []
+    for pair in sorted(possible, key=unlikeness):
+        if not any(index in taken for taken in pairs for index in pair):
+            pairs.append(pair)
+    return pairs
 
 
 def coordinate_columns(names: Sequence[str]) -> tuple[int, int] | None:
-    """The columns of x and y. Among several, such as `y` and the element `Y`, those that look most like a pair."""
-
-    def unlikeness(pair: tuple[int, ...]) -> tuple[object, ...]:
-        x, y = (names[index] for index in pair)
-        units = [unit_of(unit_in(name)) for name in (x, y)]
-        return units[0] != units[1], abs(pair[1] - pair[0]) > 1, x.islower() != y.islower(), len(x) + len(y), pair
-
-    plain = [
-        (index, name)
-        for index, name in enumerate(names)
-        if name[:1].isalpha() and not unit_of(unit_in(name)).count("/")
-    ]
-    for axes in _AXES:
-        if pairs := list(product(*([index for index, name in plain if _is_axis(name, words)] for words in axes))):
-            x, y = min(pairs, key=unlikeness)
-            return x, y
-    return None
+    """The preferred columns of x and y."""
+    return next(iter(coordinate_pairs(names)), None)
 
 
-def names_longitude(name: str) -> bool:
-    return _is_axis(name, _AXES[2][0])
+def names_geometries(names: Sequence[str]) -> bool:
+    """Whether a header has a column that is named as one of well-known text is."""
+    return any(name.casefold() in _GEOMETRIES for name in names)
 
 
 def inert(text: str) -> str:

@@ -13,7 +13,7 @@ from ...base.language import tr
 from ..samples import Samples
 from .classes import read_classes
 from .columns import Column, Rules, read_measured, read_numbers, require_same_unit
-from .places import place_columns, read_places, without_places
+from .places import Places, place_columns, read_places, rows_with_values, split_heights, without_places
 from .results.annotations import annotated, annotating
 from .table import Table
 
@@ -25,14 +25,12 @@ Fields = Sequence[tuple[str, str]]
 class Points:
     """x, y and z `(n, 3)`, NaN where unknown, and some `columns` by the names that were asked for.
 
-    `in_degrees` says that the table itself shows its places to be longitudes and latitudes. `unit` is
-    the one that it states for x.
+    `places` are what a table without geometry says of them, such as their unit and their zones.
     """
 
     coordinates: np.ndarray
     columns: dict[str, Column]
-    in_degrees: bool = False
-    unit: str = ""
+    places: Places | None = None
 
     def classes(
         self, coordinates: np.ndarray, name: str, weights: str | None, rules: Rules, feedback: Feedback
@@ -94,11 +92,12 @@ def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedb
     indices = place_columns(table, axes, feedback)
     if not indices:
         raise without_places(table)
+    fields, heights = split_heights(fields, table, indices)
     columns = read_fields(table, fields, feedback, indices)
     columns, located = columns[: len(fields)], columns[len(fields) :]
     if not located[0].cells:
         raise InputError(tr("{name} has column names, but no rows below them.").format(name=table.title))
-    places = read_places(located, table.title, rules, feedback)
+    places = read_places(located, table.title, rules, feedback, rows_with_values(fields, columns, rules))
     # A row without a place may be a total or a laboratory's blank. Its cells must not bear on how others are read.
     placed = np.isfinite(places.coordinates).all(axis=1)
     if placed.any() and not placed.all():
@@ -106,5 +105,5 @@ def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedb
             replace(one, cells=[cell if kept else None for cell, kept in zip(one.cells, placed)]) for one in columns
         ]
     named = {name: column for (_, name), column in zip(fields, columns)}
-    coordinates = np.column_stack([places.coordinates, np.full(len(placed), np.nan)])
-    return Points(coordinates, named, places.in_degrees, places.unit)
+    named.update({name: Column(name, places.xyz[:, 2].tolist()) for name in heights})
+    return Points(places.xyz, named, places)

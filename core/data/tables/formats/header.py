@@ -16,7 +16,7 @@ from statistics import median
 from ....base.errors import InputError
 from ....base.language import tr
 from ..laboratory import unit_of
-from ..names import coordinate_columns, label, matches, unit_in
+from ..names import coordinate_columns, label, matches, names_geometries, unit_in
 from ..results.roles import role_by_name
 from ..table import HEAD, Table
 from .batches import Batch, Batches, Covered, Row, SheetDate, column_of, is_blank, is_filled
@@ -46,7 +46,7 @@ def likeness(names: Sequence[str], wanted: Sequence[str]) -> tuple[bool, int, in
     # In a preamble, "Latitude" and "Longitude" are each followed by their value.
     placed = axes is not None and not all(any(map(is_value, names[axis + 1 : axis + 2])) for axis in set(axes))
     roles = {role_by_name(name) for name in names if name[:1].isalpha()} - {None}
-    return placed, sum(bool(matches(names, name)) for name in wanted), len(roles)
+    return placed or names_geometries(names), sum(bool(matches(names, name)) for name in wanted), len(roles)
 
 
 def fit(table: Table, wanted: Sequence[str]) -> tuple[bool, int, int]:
