@@ -78,7 +78,8 @@ class Variable:
         if samples.classes is not None:
             text = tr("'{name}' holds classes, which have no mean or order of size. Simulate it as categories.")
             raise InputError(text.format(name=samples.name))
-        warn_of_suspects(samples.values, samples.name, feedback, samples.censored)
+        placed = np.isfinite(samples.coordinates[:, :2]).all(axis=1)
+        warn_of_suspects(np.where(placed, samples.values, np.nan), samples.name, feedback, samples.censored)
         warn_of_directions(samples, feedback)
         samples = informative(on_site(samples, grid, feedback), feedback)
         observations = Observations.of(samples)

@@ -29,7 +29,9 @@ SCATTER = GENERATOR.uniform(-4e5, 4e5, (12, 2))
     ids=["origin", "code", "no easting", "sign", "swapped", "next zone", "digits"],
 )
 def test_several_strays_leave_the_site_as_it_was(slipped):
-    count, job = len(slipped), {"variogram": "0.1 nugget + 0.9 spherical(300)"}
+    count = len(slipped)
+    grid = condsim.Grid(759_000, 4_329_000, 100, 10, 10)
+    job = {"grid": grid, "variogram": "0.1 nug + 0.9 sph(300)", "distribution": condsim.Distribution(fixed=True)}
     wanted = condsim.krige(Samples(SITE[count:], AMOUNTS[count:]), **job)
     result = condsim.krige(Samples(np.vstack([slipped, SITE[count:]]), AMOUNTS), **job)
     assert np.array_equal(result.mean, wanted.mean)

@@ -34,9 +34,8 @@ def krige(run, tmp_path):
 
     def krige(source, **parameters):
         job = {"FIELD": "v", "VARIOGRAM": "0.1 nug + 0.9 sph(300)", "CELL_SIZE": 50, **parameters}
-        with rasterio.open(
-            run("kriging", INPUT=source, OUTPUT_MEAN=tmp_path / "mean.tif", **job)["OUTPUT_MEAN"]
-        ) as mean:
+        path = run("kriging", INPUT=source, OUTPUT_MEAN=tmp_path / "mean.tif", **job)["OUTPUT_MEAN"]
+        with rasterio.open(path) as mean:
             return mean.read(1), (str(mean.crs), *mean.bounds)
 
     return krige
