@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from ....base.errors import CondsimError, InputError
+from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ..table import Table
-from . import workbooks
 from .ags import is_ags, read_groups
-from .batches import Row, Rows, counted, is_filled
-from .header import find_table, fit
+from .header import empty, find_table, fit
 from .text import Text, read_text
+from .workbooks.books import WORKBOOK_STARTS, open_workbook
 
 LARGEST_FILE = 1_000_000_000  # bytes; a judgement: three times the widest exports of a million results
-_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08")
-_OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
-Sheet = TypeVar("Sheet")
+Part = TypeVar("Part")
 
 
 def read_table(
@@ -32,7 +28,7 @@ def read_table(
         if not is_ags(text):
             return read_text(text, wanted)
         if sheet is not None:
-            return _only(read_groups(text), sheet, title)[sheet]
+            return _chosen(read_groups(text), sheet, title)
         message = tr(
             "{name} is an AGS4 file, which keeps its places and its results in separate groups. Make a layer of it "
             'with "Prepare samples" (the algorithm `samples`), and give that layer.'
@@ -70,42 +66,30 @@ def _as_text(path: Path, title: str) -> Text | None:
     if path.stat().st_size > LARGEST_FILE:
         text = tr("{name} is larger than {size:,} MB, which is the most that is read. Split it, or drop some columns.")
         raise InputError(text.format(name=title, size=LARGEST_FILE // 10**6))
-    if start == _OLD_EXCEL_START:
-        text = tr("{name} is a workbook in Excel's old format, or has a password. Save it as a plain .xlsx file.")
-        raise InputError(text.format(name=title))
-    return None if start in _ZIP_STARTS else Text.at(path, title)
+    return None if start in WORKBOOK_STARTS else Text.at(path, title)
 
 
-def _only(sheets: dict[str, Sheet], sheet: str, title: str) -> dict[str, Sheet]:
-    if sheet not in sheets:
+def _chosen(parts: dict[str, Part], sheet: str, title: str) -> Part:
+    if sheet not in parts:
         text = tr("{name} has no sheet '{sheet}'. Choose one of: {names}.")
-        raise InputError(text.format(name=title, sheet=sheet, names=", ".join(sheets)))
-    return {sheet: sheets[sheet]}
+        raise InputError(text.format(name=title, sheet=sheet, names=", ".join(parts)))
+    return parts[sheet]
 
 
 def _sheets(path: Path, title: str, wanted: Sequence[str], feedback: Feedback, sheet: str | None) -> dict[str, Table]:
-    with _naming_damage(title):
-        sheets = workbooks.sheets(path)
-    sheets = sheets if sheet is None else _only(sheets, sheet, title)
-    guarded = {name: _guarded(rows, title) for name, rows in sheets.items()}
-    filled = {name: rows for name, rows in guarded.items() if any(map(is_filled, rows()))} or {"": list}
-    return {name: find_table(title, counted(rows), wanted) for name, rows in filled.items()}
-
-
-@contextmanager
-def _naming_damage(title: str) -> Iterator[None]:
-    try:
-        yield
-    except CondsimError:
-        raise
-    except (OSError, *workbooks.DAMAGE) as error:
-        text = tr("{name} is a zip file, but no whole workbook ({reason}). Save it again as .xlsx, .ods or CSV.")
-        raise InputError(text.format(name=title, reason=error)) from None
-
-
-def _guarded(rows: Rows, title: str) -> Rows:
-    def read() -> Iterator[Row]:
-        with _naming_damage(title):
-            yield from rows()
-
-    return read
+    """The table of the `sheet` that is named, or else of each that is shown and not empty."""
+    sheets = open_workbook(path, title)
+    if sheet is not None:
+        sheets = {sheet: _chosen(sheets, sheet, title)}
+    elif hidden := [name for name in sheets if sheets[name].is_hidden]:
+        text = tr("{name} has hidden sheets, which are read only if they are named: {names}.")
+        feedback.note(text.format(name=title, names=", ".join(hidden)))
+        sheets = {name: sheets[name] for name in sheets if name not in hidden}
+    tables = {}
+    for name, each in sheets.items():
+        feedback.check()
+        if any(batch.unexcused().rows for batch in each.batches()):
+            tables[name] = find_table(title, each.batches, wanted, hidden=each.hidden_columns)
+    if not tables:
+        raise empty(title)
+    return tables

@@ -65,7 +65,7 @@ def find_table(
     """
     head = _Head(batches, spaced)
     if not head.rows:
-        raise InputError(tr("{name} is empty. Give a table with a row for each sample.").format(name=title))
+        raise empty(title)
     main = head.main_row(wanted)
     if head.is_headless(main):
         return _without_header(title, batches, head, main)
@@ -92,6 +92,10 @@ def find_table(
         ]
     table = Table(title, names, units, _below(batches, head.numbers[last], excuses), aliases, notes)
     return screened(table, head.rows[main])
+
+
+def empty(title: str) -> InputError:
+    return InputError(tr("{name} is empty. Give a table with a row for each sample.").format(name=title))
 
 
 def _without_header(title: str, batches: Batches, head: _Head, first: int) -> Table:
@@ -200,9 +204,12 @@ class _Head:
         axes = coordinate_columns(upper)
         if any(is_value(lower[index]) for index in axes or self.numeric):
             return False
-        return any(lower[index] and not upper[index] and not _is_unit(lower[index]) for index in self.numeric) and (
-            not lower[self.used[0]] or lower[self.used[0]] == upper[self.used[0]] or self._words_in(at) > 1
-        )
+        named = [index for index in self.numeric if lower[index] not in ("", upper[index])]
+        named = [index for index in named if not _is_unit(lower[index])]
+        first = self.used[0]
+        if lower[first] in ("", upper[first]):  # empty, or merged with the cell above it
+            return bool(named)
+        return self._words_in(at) > 1 and any(not upper[index] for index in named)
 
     def rows_above(self, main: int) -> list[int]:
         """The rows that may belong to the header, from the nearest up. A title has one entry, at the left."""

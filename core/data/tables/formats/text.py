@@ -147,6 +147,9 @@ class Text:
 
 def read_text(text: Text, wanted: Sequence[str]) -> Table:
     lines = [line.strip() for line in islice(text.lines(), 2 * HEAD)]
+    if re.match(r"(?i)<(\?xml|!doctype|html|table|meta|head)|mime-version:", next(filter(None, lines), "")):
+        message = tr("{name} is a web page or an XML file, whatever its name. Open it in Excel, and save it as .xlsx.")
+        raise InputError(message.format(name=text.title))
     if names := _gslib_names(lines):
         rest = "".join(lines[2 + len(names) :])
         separator = "," if "," in rest and "." in rest else _SPACES
