@@ -1,5 +1,7 @@
 """Workbooks written as Excel and LibreOffice lay them out. A cell is text, a number, None, or (number, format)."""
 
+import struct
+from datetime import date, timedelta
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -63,7 +65,11 @@ def ods(path, **sheets):
             content = f"{note}<text:p>{escape(value)}</text:p>"
             return f'<table:table-cell office:value-type="string">{content}</table:table-cell>'
         value, style = value if isinstance(value, tuple) else (value, "General")
-        kind, shown = ["float", "percentage", "float", "date"][FORMATS.index(style)], "&lt;" * ("<" in style)
+        if style == "d-mmm":
+            day = date(1899, 12, 30) + timedelta(value)
+            content = f"<text:p>{day.day}-{day:%b}</text:p>"
+            return f'<table:table-cell office:value-type="date" office:date-value="{day}">{content}</table:table-cell>'
+        kind, shown = "percentage" if "%" in style else "float", "&lt;" * ("<" in style)
         return (
             f'<table:table-cell office:value-type="{kind}" office:value="{value!r}"><text:p>{shown}{value}</text:p>'
             "</table:table-cell>"
@@ -77,9 +83,93 @@ def ods(path, **sheets):
         + f"{rest}</table:table>"
         for name, rows in sheets.items()
     )
-    spaces = " ".join(
-        f'xmlns:{one}="urn:oasis:names:tc:opendocument:xmlns:{one}:1.0"' for one in ("office", "table", "text")
-    )
-    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    return open_document(path, tables)
+
+
+def open_document(path, tables):
+    """From the XML of the sheets. A sheet of the style `unseen` is hidden."""
+    prefixes = ("office", "table", "text", "style")
+    spaces = " ".join(f'xmlns:{one}="urn:oasis:names:tc:opendocument:xmlns:{one}:1.0"' for one in prefixes)
+    unseen = '<style:style style:name="unseen"><style:table-properties table:display="false"/></style:style>'
+    body = f"<office:automatic-styles>{unseen}</office:automatic-styles>"
+    body += f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     content = f"<office:document-content {spaces}>{body}</office:document-content>"
     return save(path, {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
+
+
+def rewritten(path, change):
+    """The workbook, with each member's name and text as `change` gives them."""
+    with ZipFile(path) as archive:
+        members = dict(change(name, archive.read(name).decode()) for name in archive.namelist())
+    return save(path, members)
+
+
+def record(kind, layout="", *fields, tail=b""):
+    data = struct.pack(f"<{layout}", *fields) + tail
+    return struct.pack("<HH", kind, len(data)) + data
+
+
+def xls(path, more=b"", **sheets):
+    """A workbook of Excel 97. `more` are records for the end of each sheet."""
+    strings, end = {}, record(0x0A)
+
+    def cell(row, column, value):
+        if isinstance(value, str):
+            return record(0xFD, "3HI", row, column, 0, strings.setdefault(value, len(strings)))
+        value, style = value if isinstance(value, tuple) else (value, "General")
+        if isinstance(value, int):
+            return record(0x27E, "3Hi", row, column, FORMATS.index(style), value << 2 | 2)
+        return b"" if value is None else record(0x203, "3Hd", row, column, FORMATS.index(style), value)
+
+    def beginning(kind):
+        return record(0x809, "4H2I", 0x600, kind, 0, 1997, 0, 6)
+
+    def listing(start, name):
+        return record(0x85, "I4B", start, 0, 0, len(name), 1, tail=name.encode("utf-16-le"))
+
+    bodies = []
+    for rows in sheets.values():
+        cells = (cell(row, column, value) for row, values in enumerate(rows) for column, value in enumerate(values))
+        size = record(0x200, "2I3H", 0, len(rows), 0, max(map(len, rows), default=0), 0)
+        bodies.append(beginning(0x10) + size + b"".join(cells) + more + end)
+    book = beginning(5) + record(0x42, "H", 1200)
+    for at, code in enumerate(FORMATS):
+        book += record(0x41E, "HHB", 164 + at, len(code), 0, tail=code.encode())
+    book += b"".join(record(0xE0, "HH16x", 0, 164 + at) for at in range(len(FORMATS)))
+    shared = _shared_strings(list(strings))
+    start = len(book + shared + end) + sum(len(listing(0, name)) for name in sheets)
+    for name, body in zip(sheets, bodies):
+        book += listing(start, name)
+        start += len(body)
+    path.write_bytes(_compound_file(book + shared + end + b"".join(bodies)))
+    return path
+
+
+def _shared_strings(strings):
+    """Each long string is cut in two, as the end of a record cuts one."""
+    parts = [struct.pack("<II", len(strings), len(strings))]
+    for text in strings:
+        parts[-1] += struct.pack("<HB", len(text), 1) + text[:8].encode("utf-16-le")
+        if text[8:]:
+            parts.append(b"\0" + text[8:].encode("latin-1"))
+    return b"".join(record(0x3C if at else 0xFC, tail=part) for at, part in enumerate(parts))
+
+
+def _compound_file(stream):
+    """The stream's sectors come first, then the directory's, and then those of the table of sectors."""
+    end, free = 0xFFFFFFFE, 0xFFFFFFFF
+    count = max(8, -(-len(stream) // 512))
+    tables = count // 120 + 1
+    following = [*range(1, count), end, end, *[0xFFFFFFFD] * tables]
+    following += [free] * (128 * tables - len(following))
+    listed = [*range(count + 1, count + 1 + tables), *[free] * (109 - tables)]
+
+    def entry(name, kind, child, start, size):
+        fields = name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1, free, free, child, start, size
+        return struct.pack("<64sHBB3I36xIQ", *fields)
+
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H10x", 0x3E, 3, 0xFFFE, 9, 6)
+    header += struct.pack("<117I", tables, count, 0, 4096, end, 0, end, 0, *listed)
+    directory = entry("Root Entry", 5, 1, end, 0) + entry("Workbook", 2, free, 0, 512 * count)
+    table = struct.pack(f"<{len(following)}I", *following)
+    return header + stream.ljust(512 * count, b"\0") + directory.ljust(512, b"\0") + table

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,9 @@ from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
 from ...core.data.tables.coordinates.systems import in_one_system
 from ...core.data.tables.formats.batches import Row, counted
+from ...core.data.tables.formats.excuses import screened
 from ...core.data.tables.formats.files import read_table
-from ...core.data.tables.formats.header import find_table, fit
+from ...core.data.tables.formats.header import are_values, find_table, fit
 from ...core.data.tables.names import matches
 from ...core.data.tables.places import HEIGHT, Places, has_heights
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
@@ -67,26 +69,46 @@ def open_table(values: Values, layer: str, wanted: Sequence[str], located: bool 
     if source is None:
         raise InputError(tr("{name} is missing. Give a point layer.").format(name=layer))
     if QgsWkbTypes.geometryType(source.wkbType()) != QgsWkbTypes.GeometryType.NullGeometry:
+        _warn_of_lost_row(source.fields().names(), layer, values)
         return None
-    table, address = attribute_table(source, layer, values), values.address(layer)
+    return _layer_table(values, layer, attribute_table(source, layer, values), wanted, located)
+
+
+def _layer_table(values: Values, layer: str, table: Table, wanted: Sequence[str], located: bool) -> Table:
+    """The `table` of a layer's attributes, or that of its file where QGIS has misread the file."""
+    address = values.address(layer)
+    path = address.get("path") or ""
     placed, named, _ = fit(table, wanted)
-    complete, path = named == len(wanted) and (placed or not located), address.get("path") or ""
+    is_complete = named == len(wanted) and (placed or not located)
     is_workbook = path.lower().endswith(WORKBOOK_SUFFIXES)
-    if (is_workbook or not complete) and path.lower().endswith(TABLE_SUFFIXES):
+    if (is_workbook or not is_complete or are_values(table.names)) and path.lower().endswith(TABLE_SUFFIXES):
         if values.is_whole(layer):
-            own = read_table(path, layer, wanted, values.feedback, address.get("layerName") or None)
+            in_file = read_table(path, layer, wanted, values.feedback, address.get("layerName") or None)
             # The layer may have joined or computed fields, which the file has not.
-            return table if complete and fit(own, wanted)[1] < named else own
-        if all(name.lower().startswith("field") for name in table.names):
+            if not is_complete or all(map(in_file.find, wanted)):
+                return in_file
+        elif not is_complete and all(name.lower().startswith("field") for name in table.names):
             text = tr("QGIS has missed the header of {name}, which a filter or a selection leaves out. Clear that.")
             raise InputError(text.format(name=layer))
         if is_workbook:
             text = tr(
-                "{name} is filtered or edited, so it is read without its cells' formats. One that shows <0.5 or 50% "
-                "by its format alone counts as 0.5."
+                "{name} is filtered, edited or joined, so it is read without its cells' formats. One that shows <0.5 "
+                "or 50% by its format alone counts as 0.5, and hidden rows count too. To avoid that, give the file."
             )
             values.feedback.warn(text.format(name=layer))
-    return table if complete else find_table(layer, counted(lambda: [table.names, *table.rows()]), wanted)
+    if is_complete:
+        _warn_of_lost_row(table.names, layer, values)
+        return screened(table)
+    return find_table(layer, counted(lambda: chain([table.names], table.rows())), wanted)
+
+
+def _warn_of_lost_row(names: Sequence[str], layer: str, values: Values) -> None:
+    if are_values(names):
+        text = tr(
+            "The fields of {name} have names such as '{example}'. If QGIS took the first sample for the header, that "
+            "sample is left out. Give the file itself, or add it again without a header."
+        )
+        values.feedback.warn(text.format(name=layer, example=names[1]))
 
 
 def read_points(values: Values, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:

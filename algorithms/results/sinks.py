@@ -29,7 +29,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from ...core.data.tables.formats import workbooks
+from ...core.data.tables.formats.workbooks.books import open_workbook
 from ...core.data.tables.names import inert
 from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, writing
@@ -164,8 +164,8 @@ def _reads_back(path: Path, features: list[QgsFeature]) -> bool:
     """A file that was cut short may still open, and give features whose attributes are all NULL."""
     if path.suffix.lower() in (".xlsx", ".ods"):  # QGIS may take a workbook's header for a row
         try:
-            return sum(1 for rows in workbooks.sheets(path).values() for _ in rows()) > len(features)
-        except workbooks.DAMAGE:
+            return sum(1 for sheet in open_workbook(path, "").values() for _ in sheet.rows()) > len(features)
+        except InputError:
             return False
     try:  # not through QGIS, which keeps a file open for a while, so that Windows could not move it
         return filled_features(str(path)) == len(features)

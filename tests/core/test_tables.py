@@ -62,7 +62,7 @@ def test_meuse_as_text(tmp_path_factory, meuse, layout, encoding, separator, mar
 
 
 @settings(derandomize=True, deadline=None, max_examples=12)
-@given(LAYOUTS, st.sampled_from([workbooks.xlsx, workbooks.ods]), st.booleans())
+@given(LAYOUTS, st.sampled_from([workbooks.xlsx, workbooks.ods, workbooks.xls]), st.booleans())
 def test_meuse_as_a_workbook(tmp_path_factory, meuse, layout, write, as_text):
     rows = [[cell if as_text or not re.fullmatch("[0-9.]+", cell) else float(cell) for cell in row] for row in ROWS]
     path = write(tmp_path_factory.mktemp("book") / "book", notes=[["Read me"]], empty=[], data=dressed(rows, **layout))
@@ -80,7 +80,7 @@ def test_gslib_and_columns_of_spaces(tmp_path, meuse):
         assert_meuse(read_samples(tmp_path / "a.dat", "cadmium"), meuse)
 
 
-@pytest.mark.parametrize("write", [workbooks.xlsx, workbooks.ods])
+@pytest.mark.parametrize("write", [workbooks.xlsx, workbooks.ods, workbooks.xls])
 def test_a_workbook_is_read_as_it_is_shown(tmp_path, write):
     cells = [(0.105, "0.0%"), (0.5, '"<"0.0'), (45000, "d-mmm"), None, (0.01234, "0.0%")]
     rows = [["x", "y", None, 2023.0], *([at, 1, None, cell] for at, cell in enumerate(cells))]
@@ -89,7 +89,7 @@ def test_a_workbook_is_read_as_it_is_shown(tmp_path, write):
     assert found.values == pytest.approx([10.5, 0.5, np.nan, np.nan, 1.234], nan_ok=True)
     assert (found.censored.tolist(), found.unit) == ([0, -1, 0, 0, 0], "%")
     assert "first, second" in feedback.warnings[0]
-    assert "'a date'" in feedback.warnings[1]
+    assert "'2023-03-15'" in feedback.warnings[1]
     assert len(read_samples(path, "2023", sheet="second")) == 1
 
 
@@ -126,7 +126,7 @@ def test_the_columns_are_found_by_their_names(tmp_path, header, field, wanted):
         (b"II*\0\x08\0\0\0" + bytes(range(256)) * 99, "no table"),
         (b"x" * 500_000, "no table"),
         (b"PK\x03\x04 cut short", "no whole workbook"),
-        (b"\xd0\xcf\x11\xe0", "old format"),
+        (b"\xd0\xcf\x11\xe0", "no whole workbook"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

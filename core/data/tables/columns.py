@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -117,6 +118,7 @@ def plain_numbers(column: Column) -> np.ndarray | None:
 
 
 def _from_text(column: Column, missing: Collection[str], feedback: Feedback) -> Measured:
+    column = replace(column, cells=[str(cell) if isinstance(cell, date) else cell for cell in column.cells])
     name, counts = column.name, Counter(cell for cell in column.cells if isinstance(cell, str))
     entries, dropped = {}, Counter[str]()
     for index, (cell, count) in enumerate(counts.items()):

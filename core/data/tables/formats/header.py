@@ -56,6 +56,11 @@ def fit(table: Table, wanted: Sequence[str]) -> tuple[bool, int, int]:
     return placed, named, roles
 
 
+def are_values(names: Sequence[str]) -> bool:
+    """Whether a layer's field names look like a sample's cells: numbers with decimals, or as long as coordinates."""
+    return sum(bool(re.fullmatch(r"-?([0-9]+[.,][0-9]+|[0-9]{5,})", name)) for name in names) > 1
+
+
 def find_table(
     title: str, batches: Batches, wanted: Sequence[str], spaced: bool = False, hidden: Collection[int] = ()
 ) -> Table:
@@ -134,10 +139,10 @@ class _Head:
 
     def __init__(self, batches: Batches, spaced: bool) -> None:
         shown = (batch.unexcused() for batch in batches())
-        numbered = (pair for batch in shown for pair in zip(batch.numbers, batch.rows) if is_filled(pair[1]))
-        first = list(islice(numbered, HEAD))
+        numbered = ((number, row[:_WIDEST_HEAD]) for batch in shown for number, row in zip(batch.numbers, batch.rows))
+        first = list(islice((pair for pair in numbered if is_filled(pair[1])), HEAD))
         self.numbers = [number for number, _ in first]
-        self.rows: list[Row] = [row[:_WIDEST_HEAD] for _, row in first]
+        self.rows: list[Row] = [row for _, row in first]
         self.width = max(map(len, self.rows), default=0)
         self.labels = [self._labels(row, spaced) for row in self.rows]
         self.counts = [sum(map(bool, labels)) for labels in self.labels]

@@ -107,7 +107,7 @@ def _records(stream: bytes, position: int) -> Iterator[tuple[int, list[bytes]]]:
     depth = 0
     while True:
         kind, length = struct.unpack_from("<HH", stream, position)
-        parts = []
+        parts: list[bytes] = []
         while not parts or stream[position : position + 2] == _CONTINUE:
             (length,) = struct.unpack_from("<H", stream, position + 2)
             parts.append(stream[position + 4 : position + 4 + length])
