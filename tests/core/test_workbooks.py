@@ -71,6 +71,8 @@ def test_the_cells_are_those_of_gdal(tmp_path, monkeypatch, kind):
     monkeypatch.setenv(f"OGR_{kind.upper()}_HEADERS", "DISABLE")
     monkeypatch.setenv(f"OGR_{kind.upper()}_FIELD_TYPES", "STRING")
     path = getattr(workbooks, kind)(tmp_path / f"a.{kind}", soil=random_rows())
+    if kind == "ods":  # GDAL takes a comment for a part of its cell
+        workbooks.rewritten(path, lambda name, text: (name, re.sub(r"<(office:annotation)>.*?</\1>", "", text)))
     source, ours, theirs = ogr.Open(str(path)), cells_of(path), {}
     for row, feature in zip(range(600), source.GetLayer(0)):
         theirs.update({(row, at): feature.GetField(at) for at in range(6) if feature.GetField(at)})
@@ -96,19 +98,6 @@ def test_the_cells_are_those_of_gdal(tmp_path, monkeypatch, kind):
         ),
         lambda name, text: (name, text.replace('"><v>2.5</v>', '" t="inlineStr"><v>74</v><is><t>2.5</t></is>')),
         lambda name, text: (name, text.replace("<v>2.5</v>", "<f>5/2</f><v>2.5</v>")),
-    ],
-    ids=[
-        "backslashes",
-        "case",
-        "part_names",
-        "absolute",
-        "empty_style",
-        "no_places",
-        "prefixes",
-        "indented",
-        "runs",
-        "inline",
-        "formula",
     ],
 )
 def test_the_ways_in_which_programs_write_a_workbook(tmp_path, change):
