@@ -8,7 +8,7 @@ import re
 from qgis.core import QgsCoordinateReferenceSystem, QgsUnitTypes
 
 from ...core.base.language import tr
-from ...core.data.tables.laboratory import unit_of
+from ...core.data.tables.units import unit_of
 from .values import Values
 
 _METRES = (None, 1.0, 0.3048, 1200 / 3937)  # in each choice of Z_UNIT

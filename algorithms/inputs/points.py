@@ -22,7 +22,7 @@ from ...core.base.language import tr
 from ...core.data.samples import class_label
 from ...core.data.settings import unpaired
 from ...core.data.suitability.suspects import warn_of_suspects
-from ...core.data.tables.columns import BELOW_LIMIT, Rules, read_measured, require_same_unit
+from ...core.data.tables.columns import BELOW_LIMIT, Rules, require_same_unit
 from ...core.data.tables.coordinates.systems import in_one_system
 from ...core.data.tables.formats.batches import Row, counted
 from ...core.data.tables.formats.excuses import screened
@@ -31,6 +31,7 @@ from ...core.data.tables.formats.header import are_values, find_table, fit
 from ...core.data.tables.names import matches
 from ...core.data.tables.places import HEIGHT, Places, has_heights
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
+from ...core.data.tables.results.measured import read_measured
 from ...core.data.tables.table import Table
 from ...core.raster.backend import backend
 from .layers import attribute_table, cells_of, features

@@ -18,6 +18,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from .parameters import parameter
+from .repeats import ends, informative, mean_ends
 
 _SAME_PLACE = 1e-7  # of the samples' extent
 _SHORTEST_WORD = 4  # letters, as in sand and clay; shorter names are taken for symbols
@@ -221,7 +222,8 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     if samples.classes is not None:
         return _by_majority(samples, labels, feedback)
     if samples.censored is not None:
-        kept = _most_informative(samples.values, samples.censored, labels)
+        bounded = np.zeros(len(samples), dtype=bool) if samples.spans is None else np.isfinite(samples.spans)
+        kept = informative(samples.values, np.where(bounded, 0, samples.censored), labels)
         if not kept.all():
             feedback.note(
                 tr("{count} values beyond a limit give way to others at the same place.").format(count=(~kept).sum())
@@ -260,7 +262,25 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         relative_errors=of_mean(samples.relative_errors),
         domains=None if samples.domains is None else _stated_type(samples.domains, labels),
     )
-    return select(merged, np.argsort(first))
+    return select(_with_mean_limits(merged, samples, labels, shares), np.argsort(first))
+
+
+def _with_mean_limits(merged: Samples, samples: Samples, places: np.ndarray, shares: np.ndarray) -> Samples:
+    """The `merged` samples, with an interval wherever a limit has a share in the mean."""
+    if samples.censored is None:
+        return merged
+    shared = (np.bincount(places) > 1) & (np.bincount(places, shares * (samples.censored != 0)) > 0)
+    low, high = mean_ends(*ends(samples.values, samples.censored, samples.spans), places, shares)
+    sides = np.where(np.bincount(places) > 1, 0, merged.censored)
+    if not shared.any():
+        return replace(merged, censored=sides)
+    spans = np.full(len(merged), np.nan) if merged.spans is None else merged.spans
+    return replace(
+        merged,
+        values=np.where(shared, np.where(np.isfinite(high), high, low), merged.values),
+        censored=np.where(shared, np.where(np.isfinite(high), -1, 1), sides),
+        spans=np.where(shared, np.where(np.isfinite(high - low), high - low, np.nan), spans),
+    )
 
 
 def _shares_of_mean(samples: Samples, places: np.ndarray) -> np.ndarray:
@@ -299,14 +319,6 @@ def _by_majority(samples: Samples, places: np.ndarray, feedback: Feedback) -> Sa
         )
         feedback.warn(text.format(count=np.count_nonzero(np.bincount(places[rows]) > 1)))
     return select(samples, kept)
-
-
-def _most_informative(values: np.ndarray, censored: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """At each place all measured values; or if there are none, the one with the tightest limit."""
-    order = np.lexsort((-censored * values, np.abs(censored), places))
-    kept = censored == 0
-    kept[order[np.unique(places[order], return_index=True)[1]]] = True
-    return kept
 
 
 def _stated_type(domains: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from condsim import Feedback, InputError
 from condsim.core.data.suitability.suspects import look_like_classes, warn_of_suspects
-from condsim.core.data.tables.columns import Column, Rules, read_measured, read_numbers
+from condsim.core.data.tables.columns import Column, Rules, read_numbers
 from condsim.core.data.tables.coordinates.angles import angle
 from condsim.core.data.tables.numerals import tidy
+from condsim.core.data.tables.results.measured import read_measured
 from condsim.core.variogram.text import warn_of_commas
 
 NAN = np.nan

@@ -77,3 +77,19 @@ class Coder:
 
     def cells(self) -> CodedCells:
         return CodedCells(list(self._codes), np.concatenate(self._parts))
+
+
+def combined(columns: Sequence[CodedCells | np.ndarray]) -> np.ndarray:
+    """Number the distinct combinations of some columns' cells, from 0. An array must hold whole numbers from 0.
+
+    >>> combined([CodedCells.of("aab"), CodedCells.of("xxy")]).tolist()
+    [0, 0, 1]
+    """
+    numbers = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        codes = column.codes if isinstance(column, CodedCells) else column
+        width = int(codes.max(initial=0)) + 1
+        if int(numbers.max(initial=0)) * width > np.iinfo(np.int64).max // 2:
+            numbers = np.unique(numbers, return_inverse=True)[1]
+        numbers = numbers * width + codes
+    return np.unique(numbers, return_inverse=True)[1]

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,23 +14,42 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..settings import require_choice, require_positive
-from .laboratory import ABOVE, BELOW, REJECTED, Entry, read_entry, side_of, unit_of
+from .coded import CodedCells
+from .laboratory import ABOVE, BELOW, Entry, read_entry
 from .numerals import decimal_marks, number, tidy
+from .units import conversion
 
 BELOW_LIMIT = ("half", "limit", "zero", "omit", "interval")  # numbered as the Processing choice
-_SHARES_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0, "omit": math.nan, "interval": 1.0}
-YES_OR_NO = {"y", "n", "yes", "no", "t", "f", "true", "false", "0", "1"}
+_SHARES_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0, "omit": math.nan}
 _QUOTED = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`cells` are text, numbers or `None`. `unit` is the header's, and `marks` the table's decimal marks."""
+    """`cells` are text, numbers or `None`. `unit` is the header's, and `marks` the table's decimal marks.
+
+    `companions` are the columns that belong to this one, such as its flags, by their role.
+    """
 
     name: str
     cells: Sequence[object]
     unit: str = ""
     marks: str = ""
+    companions: Mapping[str, Sequence[Column]] = field(default_factory=dict)
+
+    def coded(self) -> CodedCells:
+        try:
+            return CodedCells.of(self.cells)
+        except TypeError:
+            raise _not_numbers(self) from None
+
+    def blanked(self, rows: np.ndarray) -> Column:
+        """With nothing in the `rows` that a boolean array marks, nor in those of the companions."""
+        if not rows.any():
+            return self
+        cells = [None if blank else cell for cell, blank in zip(self.cells, rows.tolist())]
+        companions = {role: [one.blanked(rows) for one in columns] for role, columns in self.companions.items()}
+        return replace(self, cells=cells, companions=companions)
 
 
 @dataclass(frozen=True)
@@ -49,60 +67,56 @@ class Rules:
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
-    """`values` with NaN for what is missing. Where `sides` is `BELOW` or `ABOVE`, the value is a limit."""
+class Parsed:
+    """What each cell says by itself.
+
+    `values` are NaN where there is no number. Where `sides` is `BELOW` or `ABOVE`, the value is a limit. `units` are
+    those that the cells state, or empty text. `unreadable` marks text that is no value, and `missing` the codes.
+    """
 
     values: np.ndarray
     sides: np.ndarray
-    unit: str
+    units: CodedCells
+    unreadable: np.ndarray
+    missing: np.ndarray
 
 
 def read_numbers(column: Column, feedback: Feedback, rules: Rules | None = None) -> np.ndarray:
     """A column that cannot hold intervals, such as errors or heights. There, `<2` is by default half the limit."""
-    rules = replace(rules or Rules(), negative_limits=False, detection_limit=None)
-    found = _parsed(column, rules.missing, feedback)
-    unstated = (found.sides == BELOW) & np.isnan(found.values)
-    warn_of_dropped(column.name, Counter(str(column.cells[row]) for row in np.flatnonzero(unstated)), feedback)
-    found.sides[unstated] = 0
-    return _under_rule(found, column.name, rules.below_limit.replace("interval", "half"), feedback).values
+    rules = rules or Rules()
+    parsed = parse(column, rules.missing, feedback)
+    require_numbers(column, parsed.values, parsed.unreadable)
+    unstated = (parsed.sides == BELOW) & np.isnan(parsed.values)
+    warn_of_dropped(column.name, texts_in(column, parsed.unreadable | unstated), feedback)
+    require_stated_units(column, parsed)
+    stated = [unit for unit in parsed.units.distinct if unit]
+    target = column.unit or "".join(stated[:1])
+    for unit in stated:
+        if conversion(unit, target) is None:
+            raise mixed_units(column.name, unit, target)
+    values = parsed.values * parsed.units.each(lambda unit: conversion(unit or target, target), float)
+    rule = rules.below_limit.replace("interval", "half")
+    return under_rule(values, np.where(unstated, 0, parsed.sides), column.name, rule, feedback)
 
 
-def read_measured(column: Column, rules: Rules, feedback: Feedback, qualifiers: Column | None = None) -> Measured:
-    """A column of measurements, with any column of their flags."""
-    found, name = _parsed(column, rules.missing, feedback), column.name
-    values, sides = found.values, found.sides
-    if qualifiers is not None:
-        _qualify(found, qualifiers, feedback)
-    if rules.negative_limits and np.any(negative := values < 0):
-        feedback.used("NEGATIVE_LIMITS")
-        values[negative], sides[negative] = -values[negative], BELOW
-        text = tr("'{name}': {count} negative values stand for values below a limit.")
-        feedback.note(text.format(name=name, count=negative.sum()))
-    # Some laboratories write a zero beside the flag, where the limit should be.
-    unstated = (sides == BELOW) & (np.isnan(values) | ((values == 0) & ~np.any(values < 0)))
-    if unstated.any():
-        example = str(column.cells[int(unstated.argmax())] or "").strip() or "ND"
-        values[unstated] = _default_limit(found, name, example, int(unstated.sum()), rules, feedback)
-    sides[np.isnan(values)] = 0
-    if found.unit:
-        feedback.note(tr("'{name}' is in {unit}, and so are its results.").format(name=name, unit=found.unit))
-    return _under_rule(found, name, rules.below_limit, feedback)
-
-
-def _parsed(column: Column, missing: Sequence[float | str], feedback: Feedback) -> Measured:
-    words = {tidy(code) for code in missing if isinstance(code, str)}
-    values = plain_numbers(column)
-    found = _from_text(column, words, feedback) if values is None else Measured(values, np.zeros(len(values)), "")
+def parse(column: Column, missing: Sequence[float | str], feedback: Feedback) -> Parsed:
+    """Read each cell. What to say of those that cannot be read is left to the caller, who knows which rows count."""
+    values, count = None if isinstance(column.cells, CodedCells) else plain_numbers(column), len(column.cells)
+    if values is None:
+        parsed = _from_text(column, {tidy(code) for code in missing if isinstance(code, str)}, feedback)
+    else:
+        no_units = CodedCells([""], np.zeros(count, dtype=np.int32))
+        parsed = Parsed(values, np.zeros(count), no_units, np.zeros(count, dtype=bool), np.zeros(count, dtype=bool))
     entries = [read_entry(code) if isinstance(code, str) else Entry(repr(float(code))) for code in missing]
     for code in (number(entry.numeral, ",.") for entry in entries if entry and not entry.side):
-        if code is not None and np.any(coded := np.isclose(found.values, code, rtol=1e-6, atol=0)):
-            found.values[coded], found.sides[coded] = np.nan, 0
+        if code is not None and np.any(coded := np.isclose(parsed.values, code, rtol=1e-6, atol=0)):
+            parsed.missing[coded] = True
             text = tr("'{name}': {count} values are the code {code:g} for missing.")
             feedback.note(text.format(name=column.name, count=coded.sum(), code=code))
-    overflowed = np.isinf(found.values)
-    warn_of_dropped(column.name, Counter(str(column.cells[row]) for row in np.flatnonzero(overflowed)), feedback)
-    found.values[overflowed], found.sides[overflowed] = np.nan, 0
-    return replace(found, unit=found.unit or column.unit)
+    parsed.unreadable[np.isinf(parsed.values)] = True
+    void = parsed.unreadable | parsed.missing
+    parsed.values[void], parsed.sides[void] = np.nan, 0
+    return parsed
 
 
 def plain_numbers(column: Column) -> np.ndarray | None:
@@ -117,63 +131,94 @@ def plain_numbers(column: Column) -> np.ndarray | None:
         return None
 
 
-def _from_text(column: Column, missing: Collection[str], feedback: Feedback) -> Measured:
-    column = replace(column, cells=[str(cell) if isinstance(cell, date) else cell for cell in column.cells])
-    name, counts = column.name, Counter(cell for cell in column.cells if isinstance(cell, str))
-    entries, dropped = {}, Counter[str]()
-    for index, (cell, count) in enumerate(counts.items()):
-        if index % 10_000 == 0:
+def _from_text(column: Column, missing_words: Collection[str], feedback: Feedback) -> Parsed:
+    """Each distinct cell is read once."""
+    cells = column.coded()
+    count = len(cells.distinct)
+    values, sides, units = np.full(count, np.nan), np.zeros(count), [""] * count
+    unreadable, missing = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
+    numerals: dict[int, str] = {}
+    for code, cell in enumerate(cells.distinct):
+        if code % 10_000 == 0:
             feedback.check()
-        if not cell.strip() or (missing and tidy(cell) in missing):
-            continue
-        if entry := read_entry(cell):
-            entries[cell] = entry
+        if not isinstance(cell, str):
+            if isinstance(cell, (int, float, np.number)):
+                values[code] = cell
+            else:
+                unreadable[code] = cell is not None
+        elif missing_words and tidy(cell) in missing_words:
+            missing[code] = True
+        elif entry := read_entry(cell):
+            numerals[code], sides[code], units[code] = entry
         else:
-            dropped[cell] = count
-    marks = decimal_marks((entry.numeral for entry in entries.values()), name, column.marks)
-    read: dict[str, tuple[float, int]] = dict.fromkeys(counts, (math.nan, 0))
-    for cell, entry in entries.items():
-        value = number(entry.numeral, marks) if entry.numeral else math.nan
-        if value is None:
-            dropped[cell] = counts[cell]
-        else:
-            read[cell] = value, entry.side
-    try:
-        pairs = [read[cell] if isinstance(cell, str) else (cell, 0) for cell in column.cells]
-        values, sides = np.array(pairs, dtype=float).reshape(-1, 2).T.copy()
-    except (TypeError, ValueError):
-        raise InputError(tr("The field '{name}' does not hold numbers. Choose another.").format(name=name)) from None
-    if dropped and not np.isfinite(values).any():
-        text = tr("The field '{name}' holds text such as {texts}, not numbers. Choose another.")
-        raise InputError(text.format(name=name, texts=quoted(dropped)))
+            unreadable[code] = bool(cell.strip())
+    _warn_of_brackets(column.name, [cells.distinct[code] for code in numerals], feedback)
+    numerals = {code: numeral for code, numeral in numerals.items() if numeral}
+    numbers = _numbers(list(numerals.values()), column, feedback)
+    values[list(numerals)] = numbers
+    unreadable[list(numerals)] = np.isnan(numbers)
+    stated, rows = CodedCells.of(units), cells.codes
+    return Parsed(
+        values[rows], sides[rows], CodedCells(stated.distinct, stated.codes[rows]), unreadable[rows], missing[rows]
+    )
+
+
+def _warn_of_brackets(name: str, cells: list[str], feedback: Feedback) -> None:
+    if bracketed := re.search(r"^ *\([0-9., ]+\) *$", "\n".join(cells), re.MULTILINE):
+        text = tr(
+            "'{name}' has numbers in brackets, such as '{text}', which count as measured and positive. If they are "
+            "negative, write them with a minus sign; if they are detection limits, with <."
+        )
+        feedback.warn(text.format(name=name, text=bracketed[0].strip()))
+
+
+def _numbers(numerals: list[str], column: Column, feedback: Feedback) -> np.ndarray:
+    """The values under the column's decimal mark; NaN for a numeral that makes no sense under it."""
+    plain = plain_numbers(replace(column, cells=numerals))
+    if plain is not None:
+        return plain
+    # Which mark a numeral proves depends on its shape alone, and a million numerals have few shapes.
+    shapes = "\n".join(numerals).translate(str.maketrans("23456789", "1" * 8)).split("\n")
+    marks = decimal_marks(dict(zip(shapes, numerals)).values(), column.name, column.marks)
     if "," in marks:
-        feedback.note(tr("'{name}' is read with decimal commas.").format(name=name))
-    warn_of_dropped(name, dropped, feedback)
-    return Measured(values, sides, _common_unit(column, entries, values, sides))
+        feedback.note(tr("'{name}' is read with decimal commas.").format(name=column.name))
+    return np.array([number(numeral, marks) for numeral in numerals], dtype=float)
 
 
-def _common_unit(column: Column, entries: dict[str, Entry], values: np.ndarray, sides: np.ndarray) -> str:
-    """The unit that the cells state. A bare number has the header's, and a bare zero or limit any."""
-    examples = {entry.unit: cell.strip() for cell, entry in entries.items() if entry.unit}
-    if not examples:
-        return ""
-    for row in np.flatnonzero(np.isfinite(values) & (values != 0) & (sides == 0)):
-        cell = column.cells[row]
-        if not (isinstance(cell, str) and entries[cell].unit):
-            examples.setdefault(unit_of(column.unit), f"{cell} {column.unit}".strip())
-            break
-    if len(examples) > 1:
-        text = tr("The field '{name}' mixes units: '{first}' and '{second}'. Convert all its values to one unit.")
-        first, second, *_ = examples.values()
-        raise InputError(text.format(name=column.name, first=first, second=second))
-    return next(iter(examples))
+def _not_numbers(column: Column) -> InputError:
+    return InputError(tr("The field '{name}' does not hold numbers. Choose another.").format(name=column.name))
+
+
+def require_numbers(column: Column, values: np.ndarray, unreadable: np.ndarray) -> None:
+    """Refuse a column that has text, and no number at all."""
+    if unreadable.any() and not np.isfinite(values).any():
+        text = tr("The field '{name}' holds text such as {texts}, not numbers. Choose another.")
+        raise InputError(text.format(name=column.name, texts=quoted(texts_in(column, unreadable))))
+
+
+def require_stated_units(column: Column, parsed: Parsed) -> None:
+    """Refuse bare numbers beside cells with a unit, unless the header gives theirs. A bare zero or limit has any."""
+    stated = parsed.units.each(bool, bool)
+    without = ~stated & np.isfinite(parsed.values) & (parsed.values != 0) & (parsed.sides == 0)
+    if stated.any() and without.any() and not column.unit:
+        raise mixed_units(column.name, *(str(column.cells[int(rows.argmax())]) for rows in (stated, without)))
+
+
+def mixed_units(name: str, first: str, second: str) -> InputError:
+    text = tr("The field '{name}' mixes units: '{first}' and '{second}'. Convert all its values to one unit.")
+    return InputError(text.format(name=name, first=first.strip(), second=second.strip()))
 
 
 def require_same_unit(name: str, unit: str, main: str) -> None:
     """Refuse values in another stated `unit` than the `main` field's."""
-    if unit and main and unit_of(unit) != unit_of(main):
+    if unit and main and conversion(unit, main) != 1:
         text = tr("{name} is in {own}, but FIELD is in {main}. Convert one of them.")
         raise InputError(text.format(name=name, own=unit, main=main))
+
+
+def texts_in(column: Column, rows: np.ndarray) -> Counter[str]:
+    """How often each cell stands in the `rows` that a boolean array marks."""
+    return Counter(str(column.cells[row]) for row in np.flatnonzero(rows).tolist())
 
 
 def quoted(texts: Counter[str]) -> str:
@@ -191,55 +236,9 @@ def warn_of_dropped(name: str, dropped: Counter[str], feedback: Feedback) -> Non
         feedback.warn(text.format(name=name, count=sum(dropped.values()), texts=quoted(dropped)))
 
 
-def _qualify(found: Measured, qualifiers: Column, feedback: Feedback) -> None:
-    """Apply a column of flags, in place."""
-    flags = np.array(["" if cell is None else tidy(str(cell)).removesuffix(".0") for cell in qualifiers.cells], object)
-    counts = Counter(flags[flags != ""])
-    if counts and set(counts) <= YES_OR_NO:
-        text = tr(
-            "QUALIFIER_FIELD holds only {texts}, which does not say whether that means detected or not. Mark each "
-            "non-detect with U or <."
-        )
-        raise InputError(text.format(texts=quoted(counts)))
-    unknown = Counter[str]()
-    for flag, count in counts.items():
-        sides = {side_of(flag)} - {None} or {side_of(part) for part in re.split(r"[ ,;]+", flag)}
-        if flag in REJECTED:
-            found.values[flags == flag], found.sides[flags == flag] = np.nan, 0
-            text = tr("{count} values are flagged '{flag}' for rejected, and are left out.")
-            feedback.warn(text.format(count=count, flag=flag.upper()))
-        elif BELOW in sides or ABOVE in sides:
-            found.sides[flags == flag] = BELOW if BELOW in sides else ABOVE
-        elif None in sides:
-            unknown[flag.upper()] = count
-    if unknown:
-        text = tr(
-            "{count} flags in QUALIFIER_FIELD are not known, and their values count as measured: {texts}. Mark each "
-            "non-detect with U or <."
-        )
-        feedback.warn(text.format(count=sum(unknown.values()), texts=quoted(unknown)))
-
-
-def _default_limit(found: Measured, name: str, example: str, count: int, rules: Rules, feedback: Feedback) -> float:
-    if rules.detection_limit is not None:
-        feedback.used("DETECTION_LIMIT")
-        return rules.detection_limit
-    detected = found.values[(found.sides == 0) & (found.values > 0)]
-    if not len(detected):
-        text = tr("'{name}' has non-detects without a limit, and no detected value. Give DETECTION_LIMIT.")
-        raise InputError(text.format(name=name))
-    text = tr(
-        "'{name}': {count} non-detects such as '{text}' state no limit, and are taken to lie below the lowest detected "
-        "value, {limit:g}. Give DETECTION_LIMIT; or if they mean 'no data', name them in MISSING_CODES."
-    )
-    feedback.warn(text.format(name=name, count=count, text=example, limit=detected.min()))
-    return float(detected.min())
-
-
-def _under_rule(found: Measured, name: str, rule: str, feedback: Feedback) -> Measured:
-    below, above = found.sides == BELOW, found.sides == ABOVE
-    if rule == "interval":
-        return found
+def under_rule(values: np.ndarray, sides: np.ndarray, name: str, rule: str, feedback: Feedback) -> np.ndarray:
+    """The values, with a number in place of each limit, as a `rule` of BELOW_LIMIT other than `interval` says."""
+    below, above = sides == BELOW, sides == ABOVE
     if below.any():
         texts = tr("count as half the limit"), tr("count as the limit"), tr("count as zero"), tr("are left out")
         text = tr("'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.")
@@ -248,4 +247,4 @@ def _under_rule(found: Measured, name: str, rule: str, feedback: Feedback) -> Me
     if above.any():
         text = tr("'{name}': {count} values above a limit count as that limit.")
         feedback.warn(text.format(name=name, count=above.sum()))
-    return Measured(np.where(below, found.values * _SHARES_OF_LIMIT[rule], found.values), 0 * found.sides, found.unit)
+    return np.where(below, values * _SHARES_OF_LIMIT[rule], values)

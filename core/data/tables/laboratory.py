@@ -6,6 +6,7 @@ import re
 from typing import NamedTuple
 
 from .numerals import LONGEST, NUMERAL, tidy
+from .units import unit_of
 
 BELOW, ABOVE = -1, 1
 
@@ -13,28 +14,24 @@ BELOW, ABOVE = -1, 1
 _LIMITS = "lod loq lor dl mdl idl rl mrl pql ql ld lq lc lg bg ng nwg det detectionlimit limit lld lloq"
 _UNDETECTED = (
     "nd nn bd bdl bld bql blq bloq blod bmdl brl u uj ju ub lt ndet notdetected nondetect nondetected undetected "
-    "belowdetection belowdetectionlimit belowlimit belowlod belowloq nodetectado lod loq lor dl mdl"
+    "belowdetection belowdetectionlimit belowlimit belowlod belowloq nodetectado lod loq lor dl mdl "
+    "notdetectedatreportinglimit notdetectedatdetectionlimit belowmethoddetectionlimit nichtnachweisbar nondétecté "
+    "belowreportinglimit lessthan notpresent"
 )
+# Something is there, but less than can be measured.
+_TRACES = "tr trace traces spuren traza trazas dnq detectednotquantified presentbelowquantificationlimit"
+_OVER_RANGE = "> >= gt >uloq >ul greaterthan presentabovequantificationlimit aboveoperatingrange overrange"
 _SIDES = {
-    **dict.fromkeys(["<", "<=", *_UNDETECTED.split(), *(f"<{word}" for word in _LIMITS.split())], BELOW),
-    **dict.fromkeys([">", ">=", "gt", ">uloq", ">ul"], ABOVE),
+    **dict.fromkeys(
+        ["<", "<=", *_UNDETECTED.split(), *_TRACES.split(), *(f"<{word}" for word in _LIMITS.split())], BELOW
+    ),
+    **dict.fromkeys(_OVER_RANGE.split(), ABOVE),
     # The number stands: estimated, seen in the blank, diluted and the like (US EPA's contract laboratory flags).
     **dict.fromkeys(["", "=", "~", "*", "j", "j+", "j-", "b", "e", "d", "n", "p", "h", "x", "jb", "bj", "nj"], 0),
-    **dict.fromkeys(["jd", "dj", "est", "estimated", "detected", "detect", "ca"], 0),
+    **dict.fromkeys(["jd", "dj", "est", "estimated", "detected", "detect", "ca", "detectedandquantified"], 0),
 }
 REJECTED = ("r", "ur", "rejected")
-_UNIT = re.compile(
-    r"(wt|vol)?%|‰|pp[mbt]v?|[mck]?m|ft|[umk]?g|t|°[cf]|ntu|[a-z]{1,4}[23]?/(100)?"
-    r"([kmun]?g|[dmu]?l|t|ton|[cdk]?m[23]?|ft[23]?|ha|ac|s|min|h|d|day|a|yr|mol)(ds|dw|ts|ms)?"
-)
-_SAME_UNITS = {
-    **dict.fromkeys(("ppm", "ug/g", "g/t"), "mg/kg"),
-    **dict.fromkeys(("ppb", "ng/g", "mg/t"), "ug/kg"),
-    **dict.fromkeys(("wt%", "g/100g", "pct", "percent"), "%"),
-    **dict.fromkeys(("feet", "foot", "ftus", "usft"), "ft"),
-    **dict.fromkeys(("metres", "meters", "metre", "meter"), "m"),
-}
-_UNIT_SPELLINGS = str.maketrans("\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}²³", "uu23", " .()[]")
+_PLAIN = re.compile(r"(<?)(-?[0-9]{1,15}(?:[.,][0-9]{1,20})?)")
 _VALUE = re.compile(rf"(?P<before>[^0-9]*?)(?P<numeral>{NUMERAL})(?P<after>.*)")
 
 
@@ -54,33 +51,26 @@ def side_of(flag: str) -> int | None:
     return _SIDES.get(word.rstrip("*") or word)
 
 
-def unit_of(text: str) -> str:
-    """The same text for each way to write a unit, and empty text for what is none.
-
-    >>> unit_of("PPM"), unit_of("[µg/g]"), unit_of("zinc")
-    ('mg/kg', 'mg/kg', '')
-    """
-    word = text.lower().translate(_UNIT_SPELLINGS)
-    return _SAME_UNITS.get(word) or (word if _UNIT.fullmatch(word) and not word.startswith("n/") else "")
-
-
 def read_entry(cell: str) -> Entry | None:
     """`None` for text that is no value.
 
     >>> read_entry("< 0,5 mg/kg"), read_entry("30 U").side, read_entry("n.d."), read_entry("lost")
     (Entry(numeral='0,5', side=-1, unit='mg/kg'), -1, Entry(numeral='', side=-1, unit=''), None)
     """
+    if plain := _PLAIN.fullmatch(cell):  # as nearly all are
+        return Entry(plain[2], BELOW if plain[1] else 0)
     text = tidy(cell) if len(cell) <= LONGEST else ""
     found = _VALUE.fullmatch(text)
     if not found:
-        return Entry("", BELOW) if side_of(text) == BELOW else None
+        # A rain gauge's trace is a T, which as a flag means other things.
+        return Entry("", BELOW) if side_of(text) == BELOW or text == "t" else None
     before, words = side_of(found["before"]), found["after"].split()
     # A letter before a number more often names a sample, as in B12.
     if before is None or (before == 0 and re.fullmatch("[a-z]{1,2}", found["before"])):
         return None
     for cut in range(len(words) + 1):  # so many words are the unit, before or after the flag
         for flag, rest in ((words[cut:], words[:cut]), (words[: len(words) - cut], words[len(words) - cut :])):
-            after, unit = side_of("".join(flag)), unit_of("".join(rest))
+            after, unit = side_of("".join(flag)), unit_of(" ".join(rest))
             if after is not None and (unit or not rest) and before * after >= 0:
                 return Entry(found["numeral"], before or after, unit)
     return None

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from .laboratory import unit_of
+from .units import unit_of
 
 
 class _Naming(NamedTuple):

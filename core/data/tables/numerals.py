@@ -14,6 +14,7 @@ NUMERAL = r"[-+]?(?:[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]
 LONGEST = 100  # characters; longer text is no value, and would only slow the patterns down
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}({re.escape(mark)}[0-9]{{3}})+") for mark in ".,"}
+_FULL_WIDTH = 0xFEE0  # how far the characters of East Asian keyboards lie from their like in ASCII
 _SPELLINGS = str.maketrans(
     {
         **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{FULLWIDTH HYPHEN-MINUS}", "-"),
@@ -22,6 +23,7 @@ _SPELLINGS = str.maketrans(
         **dict.fromkeys("\N{RIGHT SINGLE QUOTATION MARK}\N{PRIME}\N{ACUTE ACCENT}", "'"),
         **dict.fromkeys("\N{RIGHT DOUBLE QUOTATION MARK}\N{DOUBLE PRIME}", '"'),
         **dict.fromkeys("\N{MASCULINE ORDINAL INDICATOR}\N{RING ABOVE}", "\N{DEGREE SIGN}"),
+        **{chr(_FULL_WIDTH + ord(plain)): plain for plain in "0123456789.,+%()eE"},
         **dict.fromkeys("\N{ZERO WIDTH NO-BREAK SPACE}\N{ZERO WIDTH SPACE}"),
     }
 )

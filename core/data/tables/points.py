@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,13 +12,11 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import Samples
 from .classes import read_classes
-from .columns import Column, Rules, read_measured, read_numbers, require_same_unit
+from .columns import Column, Rules, read_numbers, require_same_unit
 from .places import Places, place_columns, read_places, rows_with_values, split_heights, without_places
-from .results.annotations import annotated, annotating
+from .results.fields import Fields, read_fields
+from .results.measured import read_measured
 from .table import Table
-
-Fields = Sequence[tuple[str, str]]
-"""Parameters, and the names of the fields that they give."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,36 +53,24 @@ class Points:
             )
             raise InputError(text.format(name=name))
         require_same_unit("ERROR_FIELD", errors.unit if errors else "", measured.unit)
+        deviations = read_numbers(errors, feedback, rules) if errors else None
+        if errors and deviations is not None and not errors.unit:  # each is in the unit of its own row
+            deviations = deviations * measured.factors
         return Samples(
             coordinates,
             measured.values,
             read_numbers(weights, feedback, rules) if weights else None,
-            read_numbers(errors, feedback, rules) if errors else None,
+            deviations,
             name,
             np.array(domains.cells, dtype=object) if domains else None,
             measured.sides if measured.sides.any() else None,
             measured.unit,
+            spans=measured.spans,
         )
 
 
 def _any_percent(column: Column) -> bool:
     return any(isinstance(cell, str) and cell.rstrip().endswith("%") for cell in column.cells)
-
-
-def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence[int] = ()) -> list[Column]:
-    """The columns of the `fields`, and then those numbered in `axes`."""
-    indices = [table.index(name, parameter, feedback, axes) for parameter, name in fields]
-    parameters = [parameter for parameter, _ in fields]
-    if not {"FIELD", "TEST_FIELD", "REFERENCE_FIELD"} & set(parameters[:1]):
-        return table.columns([*indices, *axes], feedback)
-    if indices[0] in axes[:2]:
-        text = tr("{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.")
-        feedback.warn(text.format(parameter=parameters[0], name=table.names[indices[0]]))
-    others = annotating(table, indices[0], not {"QUALIFIER_FIELD", "TEST_QUALIFIER_FIELD"} & set(parameters))
-    first, *columns = table.columns([*indices, *axes, *others], feedback)
-    asked = len(columns) - len(others)
-    flags_parameter = "TEST_QUALIFIER_FIELD" if parameters[0] == "TEST_FIELD" else "QUALIFIER_FIELD"
-    return [annotated(first, columns[asked:], flags_parameter, feedback), *columns[:asked]]
 
 
 def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedback: Feedback) -> Points:
@@ -100,10 +86,8 @@ def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedb
     places = read_places(located, table.title, rules, feedback, rows_with_values(fields, columns, rules))
     # A row without a place may be a total or a laboratory's blank. Its cells must not bear on how others are read.
     placed = np.isfinite(places.coordinates).all(axis=1)
-    if placed.any() and not placed.all():
-        columns = [
-            replace(one, cells=[cell if kept else None for cell, kept in zip(one.cells, placed)]) for one in columns
-        ]
+    if placed.any():
+        columns = [column.blanked(~placed) for column in columns]
     named = {name: column for (_, name), column in zip(fields, columns)}
     named.update({name: Column(name, places.xyz[:, 2].tolist()) for name in heights})
     return Points(places.xyz, named, places)

@@ -1,0 +1,177 @@
+"""Which results are samples of the ground that the user has asked for: by kind, substance, matrix and date."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Callable
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ..tables.coded import CodedCells, combined
+from ..tables.columns import quoted
+from ..tables.dates import as_text, day_of
+from ..tables.names import label
+from ..tables.results.measured import counted
+from ..tables.results.vocabulary import matrix_key, matrix_of, substance_key, word
+from .choices import Choices
+from .fates import Fates
+from .records import Records
+
+_LISTED = 40  # names in a message
+_MINOR = 0.25  # of the results; leaving out more for their matrix is worth a warning
+
+
+def leave_out_controls(records: Records, fates: Fates, feedback: Feedback) -> None:
+    controls = fates.leave_out_by(records.controls, tr("quality control: {word}"))
+    recoveries = records.readings.units.mapped(lambda unit: unit if "%" in unit and "rec" in unit.lower() else "")
+    controls += fates.leave_out_by(recoveries, tr("quality control: {word}"))
+    if controls:
+        text = tr("{count} results are of quality control, not samples, and are left out: {texts}.")
+        feedback.note(text.format(count=sum(controls.values()), texts=quoted(controls)))
+    if count := fates.leave_out(records.unreportable, tr("marked as not to be reported")):
+        feedback.note(tr("{count} results are marked as not to be reported, and are left out.").format(count=count))
+    if count := fates.leave_out(~records.substances.each(bool, bool), tr("no substance is named")):
+        feedback.warn(tr("{count} rows name no substance, and are left out. Fill it in.").format(count=count))
+
+
+def warn_of_odd_kinds(records: Records, fates: Fates, feedback: Feedback) -> None:
+    if odd := counted(records.odd_kinds, fates.live):
+        text = tr(
+            "{count} results are of kinds of sample that are not known, and count as samples of the ground: {texts}. "
+            "If they are of quality control, write QC as their kind."
+        )
+        feedback.warn(text.format(count=sum(odd.values()), texts=quoted(odd)))
+
+
+def commonest_spellings(cells: CodedCells, key: Callable[[object], str]) -> CodedCells:
+    """Each cell as the commonest of those with its key."""
+    spellings: dict[str, str] = {}
+    for code in np.argsort(-cells.counts(), kind="stable").tolist():
+        spellings.setdefault(key(cells.distinct[code]), cells.distinct[code])
+    return cells.mapped(lambda cell: spellings[key(cell)])
+
+
+def name_substances(records: Records, live: np.ndarray) -> CodedCells:
+    """Each result's substance. One that has several fractions among the `live` results gets each in brackets."""
+    names = commonest_spellings(records.substances, substance_key)
+    fractions = commonest_spellings(records.fractions, word)
+    pairs = combined([names, fractions])
+    firsts = np.unique(pairs, return_index=True)[1].tolist()
+    present = np.bincount(pairs[live], minlength=len(firsts)) > 0
+    several = Counter(names[row] for row, is_present in zip(firsts, present) if is_present)
+    worded = [
+        f"{names[row]} ({fractions[row]})" if several[names[row]] > 1 and fractions[row] else names[row]
+        for row in firsts
+    ]
+    return CodedCells(worded, pairs).mapped(str)
+
+
+def choose_substances(records: Records, wanted: Sequence[str], fates: Fates, reason: str) -> None:
+    """A substance is asked for by its name, with or without its fraction, or by its code."""
+    if not wanted:
+        return
+    names = name_substances(records, fates.live)
+    keys = [cells.mapped(substance_key) for cells in (names, records.substances, records.codes)]
+    chosen = np.zeros(len(records), dtype=bool)
+    for name in wanted:
+        options = (cells.each(substance_key(name).__eq__, bool) for cells in keys)
+        fitting = next((rows for rows in options if np.any(rows & fates.live)), None)
+        if fitting is None:
+            text = tr("SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.")
+            raise InputError(text.format(name=name, names="; ".join(sorted(counted(names, fates.live))[:_LISTED])))
+        chosen |= fitting
+    fates.leave_out(~chosen, reason)
+
+
+def choose_matrix(records: Records, wanted: str | None, fates: Fates, feedback: Feedback) -> None:
+    """Keep the `wanted` matrix, or else the commonest that is no leachate. Results that state none stay."""
+    matrices = commonest_spellings(records.matrices, matrix_key)
+    counts = counted(matrices, fates.live)
+    if wanted:
+        kept = [name for name in counts if matrix_key(name) == matrix_key(wanted)]
+        kept = kept or [name for name in counts if matrix_of(name) == word(wanted)]
+        if not kept:
+            text = tr("MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.")
+            raise InputError(text.format(name=wanted, names="; ".join(counts) or tr("no stated matrix")))
+    else:
+        unstated = np.count_nonzero(fates.live) - sum(counts.values())
+        ground = Counter({name: count for name, count in counts.items() if matrix_of(name) != "leachate"})
+        ranked = (ground or (Counter() if unstated else counts)).most_common(2)
+        if len(ranked) == 2 and ranked[0][1] == ranked[1][1]:
+            text = tr("The table has as many results of '{first}' as of '{second}'. Choose one as MATRIX.")
+            raise InputError(text.format(first=ranked[0][0], second=ranked[1][0]))
+        kept = [name for name, _ in ranked[:1]]
+    total = np.count_nonzero(fates.live)
+    if wanted and matrix_of(wanted) == "leachate":  # a result that states no matrix is no leachate
+        fates.leave_out(~matrices.each(bool, bool), tr("no matrix is stated"))
+    others = fates.leave_out_by(matrices.mapped(lambda name: "" if name in kept else name), tr("other matrix: {word}"))
+    if others:
+        text = tr("The matrix is '{name}'. {count} results of others are left out: {texts}. MATRIX chooses another.")
+        say = feedback.note if wanted or sum(others.values()) < _MINOR * total else feedback.warn
+        name = "; ".join(kept) or tr("not stated")
+        say(text.format(name=name, count=sum(others.values()), texts=quoted(others)))
+
+
+def read_days(records: Records, choices: Choices, live: np.ndarray, feedback: Feedback) -> np.ndarray:
+    """Each result's day, or NaN. Where the order of day and month matters, the dates or DATE_ORDER must show it."""
+    dates = records.dates
+    day_first, month_first = (
+        dates.each(lambda cell, order=order: day_of(cell, order), float) for order in (False, True)
+    )
+    if choices.date_order != "automatic":
+        return month_first if choices.date_order == "month first" else day_first
+    only_day, only_month = (
+        np.any(np.isfinite(one) & np.isnan(other))
+        for one, other in ((day_first, month_first), (month_first, day_first))
+    )
+    doubtful = live & np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
+    if only_day != only_month:
+        if doubtful.any():
+            feedback.note(tr("Dates have the day first.") if only_day else tr("Dates have the month first."))
+        return day_first if only_day else month_first
+    outcomes = [_outcome(days[live], choices) for days in (day_first, month_first)]
+    if not np.array_equal(*outcomes):
+        row = int(doubtful.argmax())
+        text = tr("The date '{date}' may be {first} or {second}, and that matters here. Say which in DATE_ORDER.")
+        days = {"first": as_text(day_first[row]), "second": as_text(month_first[row])}
+        raise InputError(text.format(date=label(dates[row]), **days))
+    return np.where(np.isnan(day_first), month_first, day_first)
+
+
+def _outcome(days: np.ndarray, choices: Choices) -> np.ndarray:
+    """All that the choices make of the days: which are in the period, and their order if the latest counts."""
+    order = np.unique(np.nan_to_num(days), return_inverse=True)[1] if choices.repeats == "latest" else 0
+    return np.where(_outside(days, choices), -1, order)
+
+
+def _outside(days: np.ndarray, choices: Choices) -> np.ndarray:
+    first = choices.date_from.toordinal() if choices.date_from else -np.inf
+    last = choices.date_to.toordinal() if choices.date_to else np.inf
+    return (days < first) | (days > last)
+
+
+def choose_dates(records: Records, days: np.ndarray, choices: Choices, fates: Fates, feedback: Feedback) -> None:
+    period = choices.date_from or choices.date_to
+    if not period and choices.repeats != "latest":
+        return
+    if np.isnan(days[fates.live]).all():
+        text = tr("{name} needs dates, and the table has none. Name their column in COLUMNS, as Name=date.")
+        raise InputError(text.format(name="DATE_FROM" if choices.date_from else "DATE_TO" if period else "REPEATS"))
+    first, last = (as_text(end(days[fates.live])) for end in (np.nanmin, np.nanmax))
+    undated = fates.live & np.isnan(days)
+    if undated.any():
+        text = tr("{count} results have no date that can be read, and {effect}. Correct them: {texts}.")
+        effect = tr("are left out") if period else tr("count as the earliest")
+        texts = quoted(counted(records.dates.mapped(lambda cell: label(cell) or " "), undated))
+        feedback.warn(text.format(count=undated.sum(), effect=effect, texts=texts))
+    if period:
+        fates.leave_out(undated, tr("no date"))
+        count = fates.leave_out(_outside(days, choices), tr("outside the dates"))
+        feedback.note(tr("{count} results lie outside the dates, and are left out.").format(count=count))
+        if not fates.live.any():
+            text = tr("No result lies from DATE_FROM to DATE_TO. The dates run from {first} to {last}.")
+            raise InputError(text.format(first=first, last=last))

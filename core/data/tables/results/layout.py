@@ -1,0 +1,162 @@
+"""What each column of a table is for, judged by its name and by its first rows."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Callable
+
+from ....base.errors import InputError
+from ....base.language import tr
+from ..dates import day_of
+from ..laboratory import BELOW, read_entry
+from ..names import label, matches
+from ..table import Table
+from ..units import unit_of
+from .flags import UNKNOWN_FLAG, meaning
+from .roles import ROLES, bare, named_roles
+from .vocabulary import CONTROL, DUPLICATE, is_common_substance, kind_of, matrix_of
+
+_MOST = 0.8  # of a column's cells must fit a role, for the cells alone to give it; a judgement
+_OTHER_DATES = ("analy", "receiv", "report", "extract", "prep", "change", "updat", "creat", "drill", "eingang")
+
+
+def _is_number(cell: object) -> bool:
+    return isinstance(cell, (int, float)) or (isinstance(cell, str) and read_entry(cell) is not None)
+
+
+def _is_date(cell: object) -> bool:
+    return not _is_number(cell) and day_of(cell) > 0
+
+
+def _mostly(test: Callable[[object], object], share: float = _MOST) -> Callable[[list[object]], bool]:
+    return lambda cells: bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+
+
+def are_flags(cells: list[object]) -> bool:
+    """Whether some cells mark a non-detect, and nearly all are flags that are known."""
+    meanings = Counter(map(meaning, cells))
+    return BELOW in meanings and meanings[UNKNOWN_FLAG] <= (1 - _MOST) * len(cells)
+
+
+def _are_kinds(cells: list[object]) -> bool:
+    return any(kind_of(cell, abbreviated=False) in (CONTROL, DUPLICATE) for cell in set(cells)) and all(
+        len(label(cell).split()) < 5 for cell in cells
+    )
+
+
+def _are_matrices(cells: list[object]) -> bool:
+    matrices = [matrix_of(cell, abbreviated=False) for cell in cells if len(label(cell).split()) < 4]
+    return len(set(matrices) - {""}) > 1 and sum(map(bool, matrices)) >= _MOST * len(cells)
+
+
+def _are_substances(cells: list[object]) -> bool:
+    names = set(map(label, cells))
+    known = [name for name in names if is_common_substance(name) and len(name) > 1]
+    return 2 * len(known) >= len(names) > 0
+
+
+_BY_CONTENT: dict[str, Callable[[list[object]], bool]] = {
+    "unit": _mostly(lambda cell: len(unit := unit_of(label(cell))) > 2 or unit == "%"),
+    "flag": are_flags,
+    "matrix": _are_matrices,
+    "substance": _are_substances,
+    "date": _mostly(_is_date),
+}
+"""The roles that a column of any name has, if its cells pass the test."""
+
+_BORNE_OUT: dict[str, Callable[[list[object]], bool]] = {
+    **_BY_CONTENT,
+    "kind": _are_kinds,
+    "date": _mostly(lambda cell: day_of(cell) > 0),
+    "substance": lambda cells: not _mostly(_is_number, 0.5)(cells) and 2 * len(set(cells)) <= len(cells),
+    "depth": _mostly(lambda cell: label(cell)[:1].isdigit()),
+    **dict.fromkeys(("value", "bottom", "ground"), _mostly(_is_number)),
+}
+"""The tests for a column whose name only hints at the role."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The `roles` of a `table`'s columns by their index, the preferred column of a role first.
+
+    The `stated` ones are the user's. `places` are the columns of the coordinates.
+    """
+
+    table: Table
+    roles: dict[int, str]
+    places: Collection[int] = ()
+    stated: Collection[int] = ()
+
+    @classmethod
+    def of(cls, table: Table, places: Collection[int] = (), stated: Mapping[str, str] | None = None) -> Layout:
+        """`stated` gives roles by the names of columns, as COLUMNS does. Those that the table lacks are passed over."""
+        fixed = {index: _checked(role) for name, role in (stated or {}).items() for index in matches(table.names, name)}
+        layout = cls(table, dict(fixed), places, tuple(fixed))
+        free = [index for index in range(len(table.names)) if index not in fixed and index not in places]
+        ranked = sorted((named[1], index, named[0]) for index in free if (named := layout._named_role(index)))
+        layout.roles.update((index, role) for _, index, role in ranked)
+        for index in (index for index in free if index not in layout.roles):
+            if role := layout._shown_role(index):
+                layout.roles[index] = role
+        return layout
+
+    def _named_role(self, index: int) -> tuple[str, int] | None:
+        cells = self.cells(index)
+        for role, rank, doubtful in named_roles(self.table.names[index]):
+            if role == "ground" and doubtful and (self._names_a_value or len(set(cells)) < 4):
+                continue  # beside results RL is the reporting limit; it is a reduced level only in a table of places
+            if role == "kind" and _mostly(lambda cell: matrix_of(cell, abbreviated=False), 0.5)(cells):
+                return "matrix", len(ROLES) * 1000  # some laboratories' "sample type" is soil or water
+            if not doubtful or _BORNE_OUT[role](cells):
+                return role, rank
+        return None
+
+    @property
+    def _names_a_value(self) -> bool:
+        return any(role == "value" for name in self.table.names for role, _, _ in named_roles(name))
+
+    def _shown_role(self, index: int) -> str | None:
+        """Only flags and units can stand in many columns. Any other role goes to the first that shows it."""
+        cells, name = self.cells(index), bare(self.table.names[index])
+        if _mostly(lambda cell: _is_number(cell) and any(map(str.isdigit, label(cell))), 0.5)(cells):
+            return None
+        for role, test in {**_BY_CONTENT, "kind": _are_short_kinds}.items():
+            taken = role not in ("flag", "unit") and role in self.roles.values()
+            if not taken and not (role == "date" and any(part in name for part in _OTHER_DATES)) and test(cells):
+                return role
+        return None
+
+    def cells(self, index: int) -> list[object]:
+        """The column's cells in the first rows, less the empty ones."""
+        return [row[index] for row in self.table.head if index < len(row) and label(row[index])]
+
+    def holds_numbers(self, index: int) -> bool:
+        return _mostly(_is_number, 0.5)(self.cells(index))
+
+    def all(self, role: str) -> list[int]:
+        """The columns of a role. If the user has named any, they are the only ones."""
+        indices = [index for index, own in self.roles.items() if own == role]
+        return [index for index in indices if index in self.stated] or indices
+
+    def first(self, role: str, like: int | None = None) -> int | None:
+        """The preferred column of a role among those that hold anything: one named `like` another, if there is one."""
+        indices = [index for index in self.all(role) if self.cells(index)] or self.all(role)
+        if like is not None:
+            names = [bare(name) for name in self.table.names]
+            indices.sort(key=lambda index: names[index][:4] != names[like][:4])
+        return next(iter(indices), None)
+
+
+def _are_short_kinds(cells: list[object]) -> bool:
+    """A column of any name holds kinds if it has few different words, and each is one that is known."""
+    return _are_kinds(cells) and all(kind_of(cell) != "unknown" for cell in set(cells))
+
+
+def _checked(role: str) -> str:
+    spelled = " ".join(role.lower().replace("_", " ").split())
+    if spelled not in ROLES:
+        text = tr("COLUMNS names the role '{role}', which is not known. Choose from: {roles}.")
+        raise InputError(text.format(role=role, roles=", ".join(ROLES)))
+    return spelled
