@@ -76,7 +76,8 @@ def test_text_that_is_dropped_is_quoted(text):
 def test_units():
     assert measured(["10.5 %", "3%", "<1 %", "0"])[0] == [10.5, 3, 1, 0]
     assert measured(["1 ppm", "2 mg/kg", "3 µg/g J", "4"], unit="PPM")[0] == [1, 2, 3, 4]
-    for cells in (["1 mg/kg", "2 µg/kg"], ["300", "1.2%"], [300, "1.2 %"]):
+    assert measured(["1 mg/kg", "2 µg/kg", "3 ppm", "0.1 %"])[0] == [1, 0.002, 3, 1000]
+    for cells in (["1 mg/kg", "2 mg/L"], ["300", "1.2%"], [300, "1.2 %"]):
         with pytest.raises(InputError, match="mixes units"):
             measured(cells)
 

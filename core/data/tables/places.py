@@ -15,7 +15,6 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import class_label
 from .classes import FOR_MISSING
-from .coded import CodedCells
 from .columns import Column, Rules, quoted
 from .coordinates.angles import unpacked
 from .coordinates.axes import Coordinate, read_coordinate
@@ -95,9 +94,11 @@ def rows_with_values(fields: Sequence[tuple[str, str]], columns: Sequence[Column
         text = class_label(cell).casefold()
         return text not in missing and not FOR_MISSING.fullmatch(text)
 
-    return CodedCells.of(cell if isinstance(cell, (str, int, float)) else None for cell in columns[0].cells).each(
-        is_value, bool
-    )
+    # A non-detect may have nothing but its flag.
+    flags = [
+        flag for role in ("flag", "text", "detected", "undetected") for flag in columns[0].companions.get(role, ())
+    ]
+    return np.any([column.coded().each(is_value, bool) for column in (columns[0], *flags)], axis=0)
 
 
 def read_places(

@@ -113,8 +113,8 @@ def _meanings(
     for code in np.flatnonzero((counts >= _FEWEST_AT_LIMIT) & (others == 0)).tolist():
         meanings[words.codes == code] = BELOW
         text = tr(
-            "'{name}': the {count} values that are flagged '{flag}' all stand at a limit or at the lowest value, so they "
-            "count as non-detects. If they were measured, remove the flag."
+            "'{name}': the {count} values that are flagged '{flag}' all stand at a limit or at the lowest value, so "
+            "they count as non-detects. If they were measured, remove the flag."
         )
         feedback.warn(text.format(name=name, count=int(counts[code]), flag=words.distinct[code]))
     return meanings
