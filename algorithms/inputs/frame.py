@@ -12,7 +12,7 @@ from ...core.base.errors import InputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
 from ...core.data.tables.coordinates.degrees import could_be_degrees, judge_width, mostly_degrees, refuse_swapped
-from .projection import defined, describe, in_plan, metric_crs, project
+from .projection import defined, describe, fits_only_swapped, in_plan, metric_crs, project
 from .values import Values
 
 _DEGREES_SPAN = 20
@@ -86,6 +86,13 @@ class Frame:
                 feedback.note(
                     tr("{name} has no CRS, and is taken to be in {crs}.").format(name=found.name, crs=describe(assumed))
                 )
+            if found.name == "INPUT" and fits_only_swapped(found.points, assumed, self.transforms):
+                text = tr(
+                    "INPUT lies outside the area of {crs}, but inside it with x and y swapped, so the map may be "
+                    "mirrored and misplaced. If its X is the northing, give the easting as X_FIELD and the northing "
+                    "as Y_FIELD."
+                )
+                feedback.warn(text.format(crs=describe(assumed)))
             if found.name == "INPUT" and not assumed.isGeographic() and _looks_like_degrees(found):
                 feedback.warn(
                     tr(

@@ -19,6 +19,7 @@ from ...core.base.language import tr
 from ...core.data.tables.coordinates.degrees import continuous, warn_of_unprojected
 
 _UTM_WIDTH = 8  # degrees of longitude
+_AREA_MARGIN = 1.0  # degrees; a judgement, since a CRS is often used somewhat beyond its area
 _UNDEFINED = re.compile(r'(?i)\w+\["(GCS_)?Undefined[ _](geographic[ _]|Cartesian[ _])?SRS"')
 
 
@@ -97,6 +98,24 @@ def project(
     warn_of_unprojected(points[failed], name, feedback)
     result[failed, :2] = np.nan
     return result
+
+
+def fits_only_swapped(
+    points: np.ndarray, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
+) -> bool:
+    """Whether the middle of the points `(n, 2)` lies outside the area of `crs`, but inside with x and y swapped."""
+    if not crs.isValid() or crs.isGeographic() or crs.bounds().isEmpty():
+        return False
+    transform = QgsCoordinateTransform(crs, QgsCoordinateReferenceSystem("EPSG:4326"), context)
+
+    def fits(x: float, y: float, margin: float) -> bool:
+        try:
+            return bool(crs.bounds().buffered(margin).contains(transform.transform(QgsPointXY(x, y))))
+        except QgsCsException:
+            return False
+
+    x, y = np.median(points, axis=0)
+    return not fits(x, y, _AREA_MARGIN) and fits(y, x, 0)
 
 
 def outline(extent: tuple[float, float, float, float]) -> np.ndarray:

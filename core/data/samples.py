@@ -116,7 +116,7 @@ def _commonest_spellings(labels: Iterable[str], name: str, feedback: Feedback) -
     spellings: dict[str, list[str]] = {}
     for label, _ in Counter(filter(None, labels)).most_common():
         spellings.setdefault(label.casefold(), []).append(label)
-    words, symbols = [], []
+    words, symbols = list[str](), list[str]()
     for variants in spellings.values():
         if len(variants) > 1:
             has_word = re.search(rf"[^\W\d_]{{{_SHORTEST_WORD}}}", variants[0])

@@ -111,6 +111,8 @@ def test_two_pairs_that_disagree_are_refused(read):
     with pytest.raises(InputError, match=r"'x', 'y', and 'lon', 'lat'.*X_FIELD"):
         read(columns)
     assert_quietly(read(columns, x="x", y="y"), SITE)
+    with pytest.raises(InputError, match="two pairs"):
+        read({**pair("Y", "X", SITE), **pair("lon", "lat", DEGREES)})
     turned = OFFSETS @ np.array([[0.7, 0.7], [-0.7, 0.7]])
     assert_quietly(read({**pair("x", "y", turned), **pair("lon", "lat", DEGREES)}), turned)
     assert_quietly(read({**pair("x", "y", SITE), **pair("lon", "lat", DEGREES.round(1))}), SITE)

@@ -25,8 +25,10 @@ SCATTER = GENERATOR.uniform(-4e5, 4e5, (12, 2))
         SITE[:12, ::-1],
         SITE[:30] * (-1, 1) + (1_000_000, 0),
         SITE[:12] + SCATTER,
+        SITE[:12] / (1, 10),
+        SITE[:12] / 1e5,
     ],
-    ids=["origin", "code", "no easting", "sign", "swapped", "next zone", "digits"],
+    ids=["origin", "code", "no easting", "sign", "swapped", "next zone", "digits", "lost digit", "degrees"],
 )
 def test_several_strays_leave_the_site_as_it_was(slipped):
     count = len(slipped)
@@ -42,6 +44,10 @@ def test_several_strays_leave_the_site_as_it_was(slipped):
 @pytest.mark.parametrize("count", [6, 20, 40])
 def test_a_second_site_is_no_stray(shift, count):
     assert not strays(np.vstack([SITE[:count] + shift, SITE[count:]])).any()
+
+
+def test_three_samples_of_twenty_are_a_second_site():
+    assert not strays(np.vstack([SITE[:3] + 200_000, SITE[3:20]])).any()
 
 
 def test_neither_a_local_origin_nor_the_antimeridian_makes_strays():

@@ -87,6 +87,14 @@ def test_the_header_tells_which_is_the_northing(krige, table):
     assert_same(krige(table("X (northing),Y (easting),v", *SITE.T[::-1], VALUES)), wanted)
 
 
+def test_an_x_that_is_the_northing_in_this_crs_is_warned_of(run, krige, table):
+    source = table("X,Y,v", *(OFFSETS + np.array([240_000, 650_000])).T, VALUES)
+    krige(source, CRS="EPSG:23700")
+    assert run.said("with x and y swapped")
+    krige(source, CRS="EPSG:23700", X_FIELD="Y", Y_FIELD="X")
+    assert run.log.warnings == []
+
+
 @pytest.mark.parametrize("name", ["WKT", "geometry"])
 @pytest.mark.parametrize("value", [{"FIELD": "z"}, {"FIELD": None, "Z_AS_VALUE": True}])
 def test_points_as_text_with_their_z(krige, table, name, value):

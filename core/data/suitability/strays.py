@@ -1,7 +1,7 @@
 """Samples that lie far from all others, as one with a mistyped or missing coordinate does.
 
 Many samples that lie together somewhere else are a second site. They are strays only if a slip explains where they
-are: a coordinate of zero, a lost minus sign, x and y swapped, or the eastings of the next UTM zone.
+are: a coordinate of zero, a lost minus sign or digit, x and y swapped, degrees, or eastings of the next UTM zone.
 """
 
 from __future__ import annotations
@@ -23,6 +23,8 @@ _FAR = 8.0
 _VERY_FAR = 50.0  # two sites on either side of a local grid's origin are nearer than that
 _FAR_FOR_ORIGIN = 3.0
 _ON_SITE = 2.0
+# What undoes a lost minus sign, a digit too few or too many, and kilometres among metres.
+_CORRECTING_FACTORS = ((-1, 1), (1, -1), (-1, -1), (10, 1), (1, 10), (0.1, 1), (1, 0.1), (1000, 1000))
 _FALSE_EASTING = 500_000.0  # metres; a place has about mirrored eastings in the UTM zones on either side of it
 _NARROWEST_ZONE = 100_000.0  # metres from the middle of a zone to its edge, at 72° of latitude
 
@@ -95,18 +97,20 @@ def _slips(places: np.ndarray, in_degrees: bool) -> np.ndarray:
     if not far.any():
         return slips
 
-    corrections = [places * signs for signs in ((-1, 1), (1, -1), (-1, -1))] + [places[:, ::-1]]
+    corrections = [places * factors for factors in _CORRECTING_FACTORS] + [places[:, ::-1]]
     if _NARROWEST_ZONE < abs(middle[0] - _FALSE_EASTING) < _FALSE_EASTING - _NARROWEST_ZONE:
         corrections.append(places * (-1, 1) + (2 * _FALSE_EASTING, 0))
     for corrected in corrections:
         slips |= far & (_distances(corrected, middle, in_degrees) <= _ON_SITE * radius)
     slips |= very_far & ~places.all(axis=1)
+    if np.abs(middle).min() > _NARROWEST_ZONE:  # degrees among the coordinates of a national grid
+        slips |= very_far & ~beyond_degrees(places)
 
     # Mistyped digits scatter samples, each to a place of its own.
     others = np.flatnonzero(very_far & ~slips)
     if 0 < len(others) <= _MOST_SCATTERED * len(places):
-        third_nearest = cKDTree(places[others]).query(places[others], k=4)[0][:, -1]
-        slips[others] = third_nearest > distances[others] / _FAR
+        to_nearest = cKDTree(places[others]).query(places[others], k=2)[0][:, 1]
+        slips[others] = to_nearest > _VERY_FAR * radius
     return slips
 
 

@@ -23,7 +23,7 @@ from .coordinates.layout import chosen_pair, companion_role, companions, point_c
 from .coordinates.positions import Places
 from .coordinates.systems import codes_fit, read_codes, read_zones
 from .coordinates.wkt import Point, read_point
-from .names import axis_of, matches
+from .names import axis_of, bare, matches
 from .table import Table
 
 HEIGHT = "z"
@@ -40,7 +40,7 @@ def place_columns(table: Table, axes: Sequence[tuple[str, str]], feedback: Feedb
     """
     pair = [table.index(name, parameter, feedback) for parameter, name in axes]
     if pair:
-        _warn_of_crossed(*(table.names[index] for index in pair), feedback)
+        _warn_of_crossed(table.names[pair[0]], table.names[pair[1]], feedback)
     else:
         pair = chosen_pair(table, feedback)
         is_empty = not any(row[index] not in (None, "") for row in table.head for index in pair if index < len(row))
@@ -52,7 +52,7 @@ def place_columns(table: Table, axes: Sequence[tuple[str, str]], feedback: Feedb
 def _warn_of_crossed(x: str, y: str, feedback: Feedback) -> None:
     """The names x and y alone prove nothing, since many national grids call the northing X."""
     axis = axis_of(x)
-    if axis and axis.is_north and (axis.rank > 0 or "(" in x or "[" in x) and not matches([x], "y"):
+    if axis and axis.is_north and (axis.rank > 0 or "x" in bare(x)):
         text = tr(
             "X_FIELD is '{x}', which is named as a northing, so the map may be mirrored. X_FIELD is the easting or "
             "longitude: swap it with Y_FIELD, '{y}'."

@@ -27,13 +27,14 @@ COMPANIONS = {
     "north side": f"(?:gps)?{_NORTH}(?:{_HEMISPHERE}|ns)|ns",
     "UTM zone": f"(?:utm|mga|amg){_ZONE}(?:number|no)?|{_ZONE}utm|huso|fuseau|fuso",
     "any zone": f"(?:grid|map)?{_ZONE}",
-    "EPSG code": "(?:crs)?epsg(?:code)?|srid|crs|srs",
+    "EPSG code": "(?:crs)?epsg(?:code)?|srid|crs",
 }
 """The columns that may complete a pair of coordinates, with patterns for their `bare` names."""
 
 ZONE = re.compile(r"(?:utm ?|zone ?){0,2}(?P<number>0?[1-9]|[1-5][0-9]|60)(?:\.0)? ?(?P<band>[c-hj-np-x]|north|south)?")
 CODE = re.compile(r"(?:epsg:? ?)?(?P<code>[0-9]{4,5})(?:\.0)?")
 _FEWEST_TO_COMPARE = 10  # places; a judgement
+_SAME_AXIS = 0.95  # a rank correlation of coordinates; a judgement, which allows for a few degrees of rotation
 _SAME_LAYOUT = 0.5  # a rank correlation of distances; one layout in two projections gives nearly 1
 
 
@@ -153,10 +154,23 @@ def _layouts_differ(first: np.ndarray, second: np.ndarray) -> bool:
     first, second = first[np.sort(distinct)], second[np.sort(distinct)]
     if len(first) < _FEWEST_TO_COMPARE or 2 * len(np.unique(second, axis=0)) < len(first):
         return False
+    if _are_crossed(first, second):
+        return True
     rows, others = np.triu_indices(len(first), 1)
     steps = [np.abs(points[rows] - points[others]) for points in (first, second)]
     distances = [one for step in steps for one in (*step.T, np.hypot(*step.T))]
     if not all(np.ptp(one) for one in distances):
         return False
-    ranks = [np.searchsorted(np.sort(one), one) for one in distances]
-    return bool(np.corrcoef(ranks)[:3, 3:].max() < _SAME_LAYOUT)
+    return bool(_rank_correlations(distances)[:3, 3:].max() < _SAME_LAYOUT)
+
+
+def _are_crossed(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether the x of one pair is the y of the other, as where a national grid calls the northing X."""
+    if not (np.ptp(first, axis=0).all() and np.ptp(second, axis=0).all()):
+        return False
+    (x_with_x, x_with_y), (y_with_x, y_with_y) = _rank_correlations([*first.T, *second.T])[:2, 2:]
+    return bool(min(x_with_y, y_with_x) > _SAME_AXIS > max(x_with_x, y_with_y))
+
+
+def _rank_correlations(columns: Sequence[np.ndarray]) -> np.ndarray:
+    return np.corrcoef([np.searchsorted(np.sort(column), column) for column in columns])
