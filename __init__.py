@@ -31,6 +31,7 @@ _MODULES = {
     "methods.points": ("simulate_points",),
     "run.outputs": ("Outputs",),
     "api.samples": ("read_samples",),
+    "api.preparing.function": ("prepare_samples",),
     "api.simulation": ("simulate",),
     "api.targets": ("simulate_at",),
     "api.accuracy": ("assess_accuracy", "AccuracyOutputs"),

@@ -14,6 +14,7 @@ from ..analyse.propagate import Propagate
 from ..analyse.summarize import Summarize
 from ..analyse.variogram import Variogram
 from ..analyse.zonalrisk import ZonalRisk
+from ..prepare.samples import Samples
 from ..simulate.categories import Categories
 from ..simulate.cosimulation import Cosimulation
 from ..simulate.gsgs import Gsgs
@@ -24,6 +25,7 @@ from .models import shipped_models
 from .resources import RESOURCES, icon
 
 ALGORITHMS = (
+    Samples,
     Gsgs,
     Sgs,
     PField,

@@ -21,6 +21,7 @@ from qgis.core import (
 )
 
 from ...core.base.language import tr
+from ..inputs.paths import TABLE_SUFFIXES
 
 LARGEST_INTEGER = 2**31 - 1
 
@@ -36,6 +37,17 @@ class EditedText(QgsProcessingParameterString):
 
     def clone(self) -> EditedText:
         return EditedText(self)
+
+
+class TableOrFile(QgsProcessingParameterFeatureSource):
+    """A layer, or a file that only condsim can read. The window that picks a file would not show an AGS4 file."""
+
+    def createFileFilter(self) -> str:
+        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in TABLE_SUFFIXES)
+        return f"{tr('Tables and layers')} ({patterns} *.gpkg *.shp);;{super().createFileFilter()}"
+
+    def clone(self) -> TableOrFile:
+        return TableOrFile(self)
 
 
 def explained(parameter: Any, help_text: str) -> Any:
@@ -84,6 +96,10 @@ def points(name: str, label: str, help_text: str, required: bool = False) -> Any
     """Any vector layer is offered, since a table without geometry will do."""
     kinds = [QgsProcessing.SourceType.TypeVector]
     return explained(QgsProcessingParameterFeatureSource(name, label, kinds, optional=not required), help_text)
+
+
+def table_or_file(name: str, label: str, help_text: str, required: bool = False) -> Any:
+    return explained(TableOrFile(name, label, [QgsProcessing.SourceType.TypeVector], optional=not required), help_text)
 
 
 def polygons(name: str, label: str, help_text: str, required: bool = False) -> Any:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,7 @@ from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, writing
 from ..inputs.values import Values
 
+_BATCH = 2000  # features that are held at once; a judgement
 _DATABASE_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
 
 
@@ -129,13 +131,48 @@ def write_features(
         made.append(QgsFeature(fields))
         made[-1].setGeometry(geometry)
         made[-1].setAttributes(cells)
+    _write(values, name, made, fields, kind, crs)
+    return names
+
+
+def stream_rows(
+    values: Values, name: str, kinds: Mapping[str, type], rows: Iterable[list[Any]], places: Any = None, crs: Any = None
+) -> list[str]:
+    """Write the `rows` as they come: as points at `places` `(rows, 2)` in `crs`, or else without a geometry.
+
+    `kinds` has the type of each column by its name, which the format must be able to hold. Returns the fields' names.
+    """
+    target, fields = str(_target(values, name)), QgsFields()
+    for column, kind in kinds.items():
+        fields.append(field_like(_free_name(_as_text(column, target), fields), kind()))
+
+    def features() -> Iterator[QgsFeature]:
+        for number, row in enumerate(rows):
+            feature = QgsFeature(fields)
+            feature.setAttributes([_as_text(cell, target) if isinstance(cell, str) else cell for cell in row])
+            if places is not None:
+                feature.setGeometry(QgsGeometry(QgsPoint(*places[number].tolist())))
+            yield feature
+
+    shape = QgsWkbTypes.Type.NoGeometry if places is None else QgsWkbTypes.Type.Point
+    _write(values, name, features(), fields, shape, crs or QgsCoordinateReferenceSystem())
+    return fields.names()
+
+
+def suffix_of(values: Values, name: str) -> str:
+    """The suffix of the file that a vector output goes to; empty for a layer in memory or in a database server."""
+    target = str(_target(values, name))
+    within = re.match(r"ogr:dbname='(.+?)'", target)
+    return os.path.splitext(within[1] if within else _file_of(values, name) or "")[1]
+
+
+def _write(values: Values, name: str, features: Iterable[QgsFeature], fields: QgsFields, kind: Any, crs: Any) -> None:
     if _file_of(values, name):
-        _write_file(Path(values.destinations[name]), made, fields, kind, crs, values)
+        _write_file(Path(values.destinations[name]), features, fields, kind, crs, values)
     else:
         sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)
         with writing(values.destinations[name]):
-            _fill(sink, made)
-    return names
+            _fill(sink, features, values)
 
 
 def write_table(values: Values, name: str, columns: Mapping[str, Sequence[Any]]) -> None:
@@ -155,26 +192,32 @@ def write_points(values: Values, name: str, coordinates: Any, columns: Mapping[s
     )
 
 
-def _fill(sink: Any, features: list[QgsFeature]) -> None:
-    if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-        raise OSError(sink.lastError())
+def _fill(sink: Any, features: Iterable[QgsFeature], values: Values) -> int:
+    """Returns the number of features."""
+    waiting, count = iter(features), 0
+    while batch := list(islice(waiting, _BATCH)):
+        values.feedback.check()
+        if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
+            raise OSError(sink.lastError())
+        count += len(batch)
+    return count
 
 
-def _reads_back(path: Path, features: list[QgsFeature]) -> bool:
+def _reads_back(path: Path, count: int) -> bool:
     """A file that was cut short may still open, and give features whose attributes are all NULL."""
     if path.suffix.lower() in (".xlsx", ".ods"):  # QGIS may take a workbook's header for a row
         try:
-            return sum(1 for sheet in open_workbook(path, "").values() for _ in sheet.rows()) > len(features)
+            return sum(1 for sheet in open_workbook(path, "").values() for _ in sheet.rows()) > count
         except InputError:
             return False
     try:  # not through QGIS, which keeps a file open for a while, so that Windows could not move it
-        return filled_features(str(path)) == len(features)
+        return filled_features(str(path)) == count
     except OSError:
         return False
 
 
 def _write_file(
-    final: Path, features: list[QgsFeature], fields: QgsFields, kind: Any, crs: Any, values: Values
+    final: Path, features: Iterable[QgsFeature], fields: QgsFields, kind: Any, crs: Any, values: Values
 ) -> None:
     """The files move into place with the run's other outputs, if they read back whole."""
     with Staging() as staging, writing(final):
@@ -184,11 +227,11 @@ def _write_file(
         except QgsProcessingException as error:
             raise OSError(str(error).partition(f"{path}: ")[2] or str(error)) from None
         try:
-            _fill(sink, features)
+            count = _fill(sink, features, values)
         finally:
             sip.delete(sink)  # closes the file
         if not path.exists():  # QGIS writes the suffix that it prefers for the format
             written = sorted(file for file in path.parent.iterdir() if file.name.lower().startswith(path.name.lower()))
             next(iter(written), path).rename(path)
-        if not _reads_back(path, features):
+        if not _reads_back(path, count):
             raise OSError(tr("it did not read back whole"))

@@ -28,6 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
+from .sample_style import show_samples
 
 if TYPE_CHECKING:
     from ...core.raster.legend import Legend
@@ -170,7 +171,9 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         try:
-            if self._field:
+            if self._field and self._kind == "samples":
+                show_samples(layer, self._field, _ramp("values"))
+            elif self._field:
                 graduate(layer, self._field, self._kind)
             else:
                 style_raster(layer, self._kind)

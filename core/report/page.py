@@ -6,7 +6,8 @@ import base64
 import io
 import math
 import threading
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from html import escape
 from typing import Any, Callable
 
@@ -29,6 +30,7 @@ tr + tr { border-top: 1px solid #eee; }
 img { max-width: 100%; }
 figure { margin: 1em 0; }
 figcaption, footer { color: #555; font-size: .9em; }
+summary { font-weight: 600; cursor: pointer; margin: .4em 0; }
 footer { margin-top: 3em; }
 .good, .bad { padding: .6em 1em; border-left: 5px solid #2a7d4f; background: #edf7f0; margin: .5em 0; }
 .bad { border-color: #c2571a; background: #fdf3ea; }
@@ -66,6 +68,13 @@ class Page:
 
     def heading(self, text: str) -> None:
         self._parts.append(f"<h2>{escape(text)}</h2>")
+
+    @contextmanager
+    def section(self, title: str, is_open: bool) -> Iterator[None]:
+        """What is added meanwhile folds away under the `title`."""
+        self._parts.append(f"<details{' open' * is_open}><summary>{escape(title)}</summary>")
+        yield
+        self._parts.append("</details>")
 
     def text(self, text: str) -> None:
         self._parts.append(f"<p>{escape(text)}</p>")

@@ -29,7 +29,7 @@ def reference() -> str:
 
     algorithms = sorted(
         QgsApplication.processingRegistry().providerById("condsim").algorithms(),
-        key=lambda a: (a.groupId() == "models", a.groupId() != "simulation", a.name()),
+        key=lambda a: (a.groupId() == "models", a.groupId() != "preparation", a.groupId() != "simulation", a.name()),
     )
     uses = Counter(_row(p) for a in algorithms if a.groupId() != "models" for p in a.parameterDefinitions())
     shared = [row for row, count in uses.items() if count > 3]

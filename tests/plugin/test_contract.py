@@ -27,6 +27,8 @@ SEQUENTIAL = (
 PFIELD = "CORRECTED LOCAL_MEAN LOCAL_STD LOCAL_QUANTILES LOCAL_PROBABILITIES"
 COSIMULATION = "SECONDARY EXTRA_FIELDS COKRIGING CORRELATION CORRELATION_RASTER"
 NAMES = {
+    "samples": """INPUT LOCATIONS SUBSTANCES MATRIX DATE_FROM DATE_TO REPEATS UNIT CRS X_FIELD Y_FIELD COLUMNS
+        DATE_ORDER MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS OUTPUT OUTPUT_LEDGER OUTPUT_REPORT""",
     "sgs": f"{SIMULATION} {SEQUENTIAL} SELF_HEALING",
     "gsgs": f"{SIMULATION} {SEQUENTIAL} SELF_HEALING GROUP_SIZE",
     "pfield": f"{SIMULATION} {PFIELD} OUTPUT_PFIELD",
@@ -90,6 +92,8 @@ def test_choices_and_defaults(plugin):
     for name, options in CHOICES.items():
         parameter = algorithm("accuracy").parameterDefinition(name)
         assert (parameter.options(), parameter.defaultValue()) == (options, 4 if name == "BELOW_LIMIT" else 0)
+    assert algorithm("samples").parameterDefinition("REPEATS").options() == ["Mean", "Highest", "Latest"]
+    assert algorithm("samples").parameterDefinition("DATE_ORDER").options() == ["Automatic", "Day first", "Month first"]
     gsgs = algorithm("gsgs")
     assert [output.name() for output in gsgs.destinationParameterDefinitions() if output.createByDefault()] == [
         "OUTPUT",

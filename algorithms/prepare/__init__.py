@@ -1,0 +1,1 @@
+"""The algorithms that make samples of what a laboratory delivers."""

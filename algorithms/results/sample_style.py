@@ -1,0 +1,88 @@
+"""How prepared samples are shown: coloured by one substance, with non-detects set apart, and named by location."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsClassificationQuantile,
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+
+from ...core.base.language import tr
+
+_CLASSES = 5
+_MOST_LABELLED = 1000  # points; a judgement of when labels hide the map, and slow it
+
+
+def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
+    """`field` has a substance's values, and the next two fields have its flags and its unit."""
+    index = layer.fields().lookupField(field)
+    value, flag, unit = (QgsExpression.quotedColumnRef(layer.fields()[index + step].name()) for step in range(3))
+    is_detected = f"{value} IS NOT NULL AND {flag} IS NOT '<'"
+    detected = [feature[index] for feature in layer.getFeatures(QgsFeatureRequest().setFilterExpression(is_detected))]
+    units = [text for text in layer.uniqueValues(index + 2) if text]
+
+    root = QgsRuleBasedRenderer.Rule(None)
+    substance = QgsRuleBasedRenderer.Rule(None, label=f"{field} ({units[0]})" if units else field)
+    root.appendChild(substance)
+    classes = _classes(detected)
+    for number, (condition, title) in enumerate(classes):
+        colour = ramp.color(number / max(len(classes) - 1, 1)).name()
+        symbol = _marker("circle", colour, 3)
+        substance.appendChild(_rule(symbol, f"{is_detected} AND {condition.format(value=value)}", title))
+    substance.appendChild(_rule(_marker("triangle", "white", 2.6), f"{flag} = '<'", tr("below the limit")))
+    substance.appendChild(_rule(_marker("cross2", "grey", 1.4), f"{value} IS NULL", tr("not measured")))
+
+    # The depths of a location lie at one place, and the highest result is to show.
+    renderer, clause = QgsRuleBasedRenderer(root), QgsFeatureRequest.OrderByClause
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([clause(is_detected, True, True), clause(value, True, True)]))
+    renderer.setOrderByEnabled(True)
+    layer.setRenderer(renderer)
+
+    tip = f"""concat("location", ': ', {flag}, {value}, ' ', {unit})"""
+    layer.setMapTipTemplate(f"[% replace({tip}, array('&', '<'), array('&amp;', '&lt;')) %]")
+    layer.setDisplayExpression('"location"')
+    if layer.featureCount() <= _MOST_LABELLED:
+        _label_locations(layer)
+    layer.triggerRepaint()
+
+
+def _classes(values: list[float]) -> list[tuple[str, str]]:
+    """Classes of equal size, each as a condition on `{value}` and a title. The outer ones are open, for later edits."""
+    if not values:
+        return []
+    quantiles = [one.upperBound() for one in QgsClassificationQuantile().classes(values, _CLASSES)]
+    rounded = {float(f"{quantile:.3g}") for quantile in quantiles[:-1]}
+    breaks = sorted(edge for edge in rounded if min(values) <= edge < max(values))
+    edges, classes = [min(values), *breaks, max(values)], []
+    for number, (low, high) in enumerate(zip(edges, edges[1:])):
+        above = [f"{{value}} > {low!r}"] if number else []
+        below = [f"{{value}} <= {high!r}"] if number < len(breaks) else []
+        classes.append((" AND ".join(above + below) or "TRUE", f"{low:.6g} \N{EN DASH} {high:.6g}"))
+    return classes
+
+
+def _marker(shape: str, colour: str, size: float) -> QgsMarkerSymbol:
+    return QgsMarkerSymbol.createSimple({"name": shape, "color": colour, "outline_color": "#444", "size": str(size)})
+
+
+def _rule(symbol: QgsMarkerSymbol, condition: str, title: str) -> QgsRuleBasedRenderer.Rule:
+    return QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=title)
+
+
+def _label_locations(layer: QgsVectorLayer) -> None:
+    """Only a location's first point is labelled, or each of its depths would be."""
+    settings = QgsPalLayerSettings()
+    settings.fieldName, settings.dist = "location", 1.5
+    is_first = QgsProperty.fromExpression('$id = minimum($id, group_by:="location")')
+    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, is_first)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

@@ -1,0 +1,1 @@
+"""Preparing samples from a script: the function, its result and its files."""
