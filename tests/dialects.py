@@ -396,7 +396,9 @@ def _sample_columns(draw, words, decimal_comma):
         columns.update({top: lambda row: row.top, bottom: lambda row: row.bottom})
     else:
         dash, mark = draw.choice(["-", " - ", "\N{EN DASH}"]), "," if decimal_comma else "."
-        columns[_pick(draw, words.depth)] = lambda row: row.location and f"{row.top}{dash}{row.bottom}".replace(".", mark)
+        columns[_pick(draw, words.depth)] = lambda row: (
+            row.location and f"{row.top}{dash}{row.bottom}".replace(".", mark)
+        )
     if draw.random() < 0.6:
         columns[_pick(draw, words.date)] = lambda row: row.day.strftime(day)
     if draw.random() < 0.4:
@@ -473,7 +475,7 @@ def wide_table(draw):
     return Dialect(table, places, names, True, decimal_comma, words.title * (draw.random() < 0.3), header == "unit row")
 
 
-def _write_ags(draw, folder):
+def write_ags(draw, folder):
     group = draw.choice(["ERES", "ERES", "ELRG", "GCHM"])
     rows = _with_decoys(draw, _in_mixed_units(draw, RESULTS), matrices=group != "GCHM", kinds=False)
     is_empty, has_flags = draw.random() < 0.5, draw.random() < 0.5
@@ -557,9 +559,9 @@ def _as_cells(rows):
 def write(seed, folder):
     """Write the clean table into `folder`, in the dialect of this `seed`."""
     draw = random.Random(seed)
-    source = draw.choice([equis, esdat, portal, _write_ags, long_table, long_table, long_table, wide_table, wide_table])
-    if source is _write_ags:
-        return _write_ags(draw, folder)
+    source = draw.choice([equis, esdat, portal, write_ags, long_table, long_table, long_table, wide_table, wide_table])
+    if source is write_ags:
+        return write_ags(draw, folder)
     dialect = source(draw)
     results = [[dialect.title], ["2025-0311"], []] * bool(dialect.title) + dialect.results
     container, locations = draw.choice(["text", "text", "text", "xlsx", "ods"]), None
@@ -580,4 +582,6 @@ def write(seed, folder):
         draw.shuffle(sheets)
         path = save(folder / f"results.{container}", **dict(sheets))
     rows = len(dialect.results) - 1 - dialect.unit_row
-    return Written(path, locations, dialect.names, rows, dialect.has_ground, [source.__name__, container], dialect.unit_row)
+    return Written(
+        path, locations, dialect.names, rows, dialect.has_ground, [source.__name__, container], dialect.unit_row
+    )

@@ -55,9 +55,9 @@ class Delivery:
             coordinates, source = places.coordinates, self.layer_crs
         else:
             coordinates, source = located(places, values)
-        if not source.isValid() and stated.isGeographic():
-            _require_degrees(coordinates, stated, name)
-        if not source.isValid() and not stated.isValid():
+        if source.isGeographic():
+            _require_degrees(coordinates, source, name)
+        if not source.isValid():
             text = tr("The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.")
             values.feedback.warn(text.format(name=name))
         if source.isValid() and stated.isValid() and source != stated:
@@ -70,7 +70,7 @@ class Delivery:
 def _require_degrees(coordinates: np.ndarray, crs: QgsCoordinateReferenceSystem, name: str) -> None:
     refuse_swapped(coordinates, name)
     if not could_be_degrees(coordinates):
-        text = tr("CRS is {crs}, but the coordinates of {name} are too large for degrees. Give their projected CRS.")
+        text = tr("The coordinates of {name} are too large for the degrees of {crs}. Give their projected CRS.")
         raise InputError(text.format(crs=describe(crs), name=name))
 
 

@@ -211,7 +211,7 @@ def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fie
 
     def rows() -> Iterator[Row]:
         for number, feature in enumerate(features(source, values)):
-            parts, cells = _points_of(feature.geometry(), layer), cells_of(feature)
+            parts, cells = points_of(feature.geometry(), layer), cells_of(feature)
             several.update([number] * (len(parts) > 1))
             yield from ([*cells, *part] for part in parts)
 
@@ -234,7 +234,7 @@ def _geometry_type(source: QgsProcessingFeatureSource, values: Values) -> Any:
     return next(types, source.wkbType())
 
 
-def _points_of(geometry: QgsGeometry, layer: str) -> list[tuple[float, float, float]]:
+def points_of(geometry: QgsGeometry, layer: str) -> list[tuple[float, float, float]]:
     if geometry.isNull() or geometry.isEmpty():
         return [(np.nan, np.nan, np.nan)]
     if geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:

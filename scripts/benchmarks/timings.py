@@ -403,12 +403,16 @@ def propagation(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.propagation_cost", str(folder)], cwd=ROOT / "scripts", check=True)
 
 
+def laboratory(folder: Path) -> None:
+    """In processes of their own, so that each has its own peak of memory."""
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "-m", "benchmarks.laboratory", str(folder)], cwd=ROOT / "scripts", check=True)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
-    parts = {
-        part.__name__: part
-        for part in (peers, methods, scale, zones, inference, tables, libraries, releases, dense, propagation)
-    }
+    timed = peers, methods, scale, zones, inference, tables, laboratory, libraries, releases, dense, propagation
+    parts = {part.__name__: part for part in timed}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

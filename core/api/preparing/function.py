@@ -23,7 +23,7 @@ from ...data.tables.formats.files import read_tables
 from ...data.tables.names import inert
 from ...raster.staging import Staging, writing
 from ...run.outputs import File, check_files
-from ..samples import _projected
+from ..samples import located
 from .layout import PLAIN_TABLE, ledger_table, sample_table
 from .result import PreparedSamples
 
@@ -123,9 +123,10 @@ def prepare_samples(
     results = read_tables(path, _title(path), feedback, sheet)
     places = read_tables(locations, _title(locations), feedback, locations_sheet) if locations else None
     prepared = prepare(results, places, choices, feedback.part(0, 0.5))
-    coordinates, in_degrees = prepared.places.coordinates, prepared.places.in_degrees
-    if in_degrees and crs is not None:
-        coordinates, in_degrees = _projected(coordinates, crs, _title(locations or path)), False
+    in_degrees = prepared.places.in_degrees and crs is None
+    coordinates = prepared.places.coordinates
+    if not in_degrees:
+        coordinates = located(prepared.places, crs, _title(locations or path), feedback)
 
     with Staging() as staging:
         if output:

@@ -51,7 +51,9 @@ def _answer(page: Page, prepared: Prepared, places: int) -> None:
     listed = [f"{reason} ({count:,})" for count, reason in reasons[:_MOST_REASONS]]
     if others := sum(count for count, _ in reasons[_MOST_REASONS:]):
         listed.append(tr("other reasons, listed below ({count:,})").format(count=others))
-    page.text(tr("Rows left out: {count:,}. Why: {reasons}.").format(count=counts["left out"], reasons="; ".join(listed)))
+    page.text(
+        tr("Rows left out: {count:,}. Why: {reasons}.").format(count=counts["left out"], reasons="; ".join(listed))
+    )
 
 
 def _rows(page: Page, ledger: Ledger) -> None:
@@ -144,7 +146,9 @@ def _about_duplicates(substance: Substance) -> str:
     if not pairs:
         return tr("No sample was detected twice, so the file does not tell the error of a measurement.")
     if pairs < FEWEST_PAIRS:
-        text = tr("Pairs of duplicates: {pairs}. That is too few to tell the error of a measurement; it takes {fewest}.")
+        text = tr(
+            "Pairs of duplicates: {pairs}. That is too few to tell the error of a measurement; it takes {fewest}."
+        )
         return text.format(pairs=pairs, fewest=FEWEST_PAIRS)
     if error is None:
         text = tr("All {pairs:,} pairs of duplicates agree exactly. They may be copies, so they suggest no error.")

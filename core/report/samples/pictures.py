@@ -123,7 +123,9 @@ def _show_histogram(axes: Any, substance: Substance, scale: _Scale) -> None:
     detected = np.histogram(positions[substance.sides[is_measured] >= 0], edges)[0]
 
     def bars(heights: np.ndarray) -> list[Any]:
-        return [[(left, 0), (left, top), (right, top), (right, 0)] for left, right, top in zip(edges, edges[1:], heights)]
+        return [
+            [(left, 0), (left, top), (right, top), (right, 0)] for left, right, top in zip(edges, edges[1:], heights)
+        ]
 
     hollow = [bar for bar, has_limits in zip(bars(everything), everything > detected) if has_limits]
     axes.add_collection(PolyCollection(hollow, facecolors="none", edgecolors=_HOLLOW, linewidths=0.8))
