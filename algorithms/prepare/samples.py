@@ -94,9 +94,7 @@ def _sources() -> list[Any]:
         table_or_file(
             "INPUT",
             tr("Laboratory's results"),
-            tr(
-                "A text table, a workbook, an AGS4 file or a layer. To name a sheet, write 'file.xlsx|layername=sheet'."
-            ),
+            tr("A text table, a workbook, an AGS4 file or a layer. For one sheet, write 'file.xlsx|layername=sheet'."),
             required=True,
         ),
         table_or_file(

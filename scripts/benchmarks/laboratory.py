@@ -1,4 +1,4 @@
-"""The time and memory that preparing samples takes, beside Python's csv module; and how soon a hopeless file is refused.
+"""The time and memory that preparing samples takes, beside the csv module; and how soon a hopeless file is refused.
 
 Run it as `scripts/benchmark.sh laboratory`. CONDSIM_BENCHMARK_ROWS sets another number of rows than a million.
 """

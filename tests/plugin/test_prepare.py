@@ -11,6 +11,7 @@ import workbooks
 from environment import ROOT, QgisProcess
 from oracle import read
 from qgis.core import (
+    NULL,
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -50,9 +51,7 @@ def opened(run, source):
 
 def records(points):
     names = points.fields().names()
-    return [
-        {name: cell or (0 if cell == 0 else None) for name, cell in zip(names, one)} for one in points.getFeatures()
-    ]
+    return [{name: None if cell == NULL else cell for name, cell in zip(names, one)} for one in points.getFeatures()]
 
 
 def entries(points, substances):

@@ -26,7 +26,8 @@ def samples_report(prepared: Prepared, coordinates: np.ndarray, in_degrees: bool
     page, site = Page(tr("Prepared samples"), feedback, plain_margins=True), Site.of(coordinates, in_degrees)
     _answer(page, prepared, len(site.places))
     page.warnings()
-    page.choices()
+    if feedback.notes:
+        page.choices()
     _rows(page, prepared.ledger)
     _columns(page, prepared.ledger)
     if prepared.unplaced:
@@ -51,9 +52,8 @@ def _answer(page: Page, prepared: Prepared, places: int) -> None:
     listed = [f"{reason} ({count:,})" for count, reason in reasons[:_MOST_REASONS]]
     if others := sum(count for count, _ in reasons[_MOST_REASONS:]):
         listed.append(tr("other reasons, listed below ({count:,})").format(count=others))
-    page.text(
-        tr("Rows left out: {count:,}. Why: {reasons}.").format(count=counts["left out"], reasons="; ".join(listed))
-    )
+    text = tr("Rows left out: {count:,}. Why: {reasons}.")
+    page.text(text.format(count=counts["left out"], reasons="; ".join(listed)))
 
 
 def _rows(page: Page, ledger: Ledger) -> None:
@@ -128,7 +128,7 @@ def _about_limits(substance: Substance) -> str:
 
 
 def _limits(limits: np.ndarray) -> str:
-    distinct = list(dict.fromkeys(map(number, np.unique(limits).tolist())))
+    distinct = list(dict.fromkeys(f"<{number(limit)}" for limit in np.unique(limits).tolist()))
     if len(distinct) <= _MOST_LIMITS:
         return "; ".join(distinct)
     return tr("from {lowest} to {highest}").format(lowest=distinct[0], highest=distinct[-1])
@@ -146,9 +146,7 @@ def _about_duplicates(substance: Substance) -> str:
     if not pairs:
         return tr("No sample was detected twice, so the file does not tell the error of a measurement.")
     if pairs < FEWEST_PAIRS:
-        text = tr(
-            "Pairs of duplicates: {pairs}. That is too few to tell the error of a measurement; it takes {fewest}."
-        )
+        text = tr("Pairs of duplicates: {pairs}. That is too few to tell a measurement's error; it takes {fewest}.")
         return text.format(pairs=pairs, fewest=FEWEST_PAIRS)
     if error is None:
         text = tr("All {pairs:,} pairs of duplicates agree exactly. They may be copies, so they suggest no error.")

@@ -62,7 +62,8 @@ class _Scale:
         if self.logarithmic:
             powers = np.arange(np.ceil(np.log10(self.low)), np.floor(np.log10(self.high)) + 1)
             ticks = 10 ** powers[:: 1 + len(powers) // 6]
-            ticks = np.outer([0.3, 1, 3], ticks).ravel() if len(ticks) == 1 else ticks
+            if len(powers) < 3:
+                ticks = np.append(ticks, [0.3 * ticks[0], *(3 * ticks)])
         else:
             ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
         ticks = ticks[(ticks >= self.low) & (ticks <= self.high)]
@@ -90,8 +91,10 @@ def _colours(positions: np.ndarray) -> np.ndarray:
 
 
 def _thinned(rows: np.ndarray) -> np.ndarray:
-    """At most `_MOST_DOTS` of the `rows`, evenly, and always the last."""
-    return rows[::-1][:: 1 + len(rows) // _MOST_DOTS][::-1]
+    """At most `_MOST_DOTS` of the `rows`: all of the last, which on a map are the highest, and some of the rest."""
+    half = _MOST_DOTS // 2
+    rest, last = rows[:-half], rows[-half:]
+    return np.concatenate([rest[:: 1 + len(rest) // (half + 1)], last])
 
 
 def _show_map(axes: Any, substance: Substance, site: Site, scale: _Scale) -> None:
