@@ -16,14 +16,16 @@ from ...core.base.language import tr
 from ...core.data.preparing.choices import DATE_ORDERS, REPEATS, Choices
 from ...core.data.settings import unpaired
 from ...core.data.tables.columns import Rules
+from ...core.data.tables.coordinates.degrees import could_be_degrees, refuse_swapped
+from ...core.data.tables.formats.batches import Row
 from ...core.data.tables.formats.files import read_tables
 from ...core.data.tables.names import coordinate_columns, matches
-from ...core.data.tables.places import Places, could_be_degrees, refuse_swapped
-from ...core.data.tables.table import Row, Table
+from ...core.data.tables.places import Places
+from ...core.data.tables.table import Table
 from .layers import cells_of, features
 from .paths import TABLE_SUFFIXES, table_file
 from .points import located, points_of
-from .projection import describe, project
+from .projection import defined, describe, project
 from .values import Values
 
 
@@ -127,7 +129,7 @@ def _read_tables(values: Values, name: str, by_geometry: bool) -> tuple[dict[str
     if not is_placed and _is_its_file(values, name):
         address = values.address(name)
         return read_tables(address["path"], name, values.feedback, address.get("layerName") or None), None
-    return {"": _layer_table(source, name, is_placed, values)}, source.sourceCrs() if is_placed else None
+    return {"": _layer_table(source, name, is_placed, values)}, defined(source.sourceCrs()) if is_placed else None
 
 
 def _is_its_file(values: Values, name: str) -> bool:

@@ -173,6 +173,9 @@ def _write(values: Values, name: str, features: Iterable[QgsFeature], fields: Qg
         sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)
         with writing(values.destinations[name]):
             _fill(sink, features, values)
+        in_memory = values.context.temporaryLayerStore().mapLayer(values.destinations[name])
+        if in_memory is not None and not crs.isValid():
+            in_memory.setCrs(crs)  # QGIS 3.22 gives it WGS 84
 
 
 def write_table(values: Values, name: str, columns: Mapping[str, Sequence[Any]]) -> None:

@@ -109,7 +109,9 @@ def _show_map(axes: Any, substance: Substance, site: Site, scale: _Scale) -> Non
     size = float(np.clip(6000 / len(site.places), 5, 36))
     axes.scatter(*site.places[undetected].T, s=size, facecolors="none", edgecolors=_HOLLOW, linewidths=0.7)
     axes.scatter(*site.places[detected].T, s=size, color=_colours(scale.position(highest[detected])), linewidths=0)
-    axes.update_datalim([site.places.min(axis=0), site.places.max(axis=0)])  # all maps show the same ground
+    axes.update_datalim(
+        [np.nanmin(site.places, axis=0), np.nanmax(site.places, axis=0)]
+    )  # all maps show the same ground
     axes.set_aspect(site.aspect, adjustable="datalim")
     axes.set_xticks([])
     axes.set_yticks([])
