@@ -34,6 +34,7 @@ def only_table(path):
         ("#id,x,y,Zn\n#Text(20),Numeric,Numeric,Numeric\n", ""),
         ("id,x,y,Zn\n5s,16s,16s,12n\n", ""),
         ("Latitude,51.2,Longitude,3.4\nAnalyte,Zn\n\nid,x,y,Zn\n", ""),
+        ("Depths in,ft\nid,x,y,Zn\n", ""),
         ("id,x,y,Zn\nUnits,,,mg/kg\nLOR,,,0.1\n", "mg/kg"),
         ("id,x,y,Metals (mg/kg)\n,,,Zn\n", "mg/kg"),
         ("id,Coordinates,,Zn\n,X,Y,mg/kg\n", "mg/kg"),
@@ -66,7 +67,7 @@ def test_a_name_that_is_repeated_under_each_substance(file):
     ],
 )
 def test_the_header_of_results_without_coordinates(file, above):
-    table = only_table(file(f"{above}Location,Analyte,Result,Unit\nTP,Lead,,mg/kg\n{RESULTS}"))
+    table = only_table(file(f"{above}Location,Analyte,Result,Unit\n,Lead,lost,mg/kg\n{RESULTS}"))
     assert (table.names, len(table.head)) == (["Location", "Analyte", "Result", "Unit"], 9)
 
 

@@ -112,6 +112,8 @@ def test_the_ways_in_which_programs_write_a_workbook(tmp_path, change):
         (-5, "#,##0.00;[Red](#,##0.00)", -5),
         (1500, "0.00E+00", 1500),
         (3, "Standard", 3),
+        (0, '0.0;-0.0;"not sampled"', "not sampled"),
+        (0, '0.0;-0.0;"-"', 0),
         (3, '0 "days"', 3),
         (0.5, "\\<General", "<0.5"),
         (-0.5, '0.0;"<"0.0', "<0.5"),

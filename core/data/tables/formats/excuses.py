@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from ....base.language import tr
 from ..coordinates.angles import angle
-from ..laboratory import read_entry
+from ..laboratory import read_entry, unit_of
 from ..names import label
 from ..numerals import LONGEST, tidy
 from ..table import Table
@@ -36,7 +36,8 @@ _POSSIBLE_STATISTIC = re.compile(
 )
 _REMARK_STARTS = r"[#*%]|//|(?:notes?|notas?|source|fuente|quelle|remarks?) ?:"
 _REMARK = re.compile(_REMARK_STARTS, re.IGNORECASE)
-_COMMON_SHARE = 0.2  # a judgement: a label on more of the first rows than this is a class
+# Judgements: a label on more than this share of the first rows is a class, and a short table may end in so many others.
+_COMMON_SHARE, _FEW_ROWS = 0.2, 6
 
 
 def is_value(cell: object) -> bool:
@@ -78,33 +79,38 @@ class _Screen:
     def __init__(self, header: Row, head: Sequence[Row]) -> None:
         self.header = _spelling(header)
         filled = Counter(index for row in head for index, cell in enumerate(row) if not is_blank(cell))
+        self.usual = [index for index in sorted(filled) if 2 * filled[index] > len(head)]
         # The first two columns that samples nearly always fill. A row that holds no data has a gap or a label there.
-        usual = [index for index in sorted(filled) if 2 * filled[index] > len(head)]
-        self.keys = usual[:2] or [0]
-        self.usual = usual
-        first_cells = Counter(map(label, column_of(head, self.keys[0])))
+        steady = [index for index in self.usual if len(head) - filled[index] <= max(_FEW_ROWS, len(head) / 10)]
+        self.keys = (steady or self.usual)[:2] or [0]
+        first_cells = Counter(label(cell) for cell in column_of(head, self.keys[0]) if is_word(cell))
         self.classes = {text for text, count in first_cells.items() if count > max(2, _COMMON_SHARE * len(head))}
         name = re.escape("".join(self.header[self.keys[0] :][:1]))
+        # Cells are searched together, each on a line.
         self.suspect = re.compile(rf"\n[ \t\ufeff]*(?:\n|{_REMARK_STARTS}|{name}\s*\n|(?:{_STATISTICS})\b)")
 
     def sifted(self, batch: Batch) -> Batch:
-        if not self._has_suspects(batch.rows):
+        suspects = {batch.numbers[at]: batch.rows[at] for key in self.keys for at in self._suspects(batch.rows, key)}
+        if not suspects:
             return batch
-        batch = batch.where(lambda _, row: is_filled(row))
-        excuses = {number: excuse for number, row in zip(batch.numbers, batch.rows) if (excuse := self._excuse(row))}
-        return replace(batch, excuses={**excuses, **batch.excuses})
+        empty = {number for number, row in suspects.items() if not is_filled(row)}
+        excuses = {number: self._excuse(row) for number, row in suspects.items() if number not in empty}
+        batch = replace(batch, excuses={number: text for number, text in {**excuses, **batch.excuses}.items() if text})
+        return batch.where(lambda number, _: number not in empty) if empty else batch
 
-    def _has_suspects(self, rows: Sequence[Row]) -> bool:
-        """A quick look at all the rows together, which spares most batches the look at each."""
-        for key in self.keys:
-            cells = set(column_of(rows, key))
-            if None in cells or self.suspect.search("\n".join(["", *map(str, cells), ""]).casefold()):
-                return True
-        return False
+    def _suspects(self, rows: Sequence[Row], key: int) -> list[int]:
+        """The rows that are worth a closer look for their cell in this column. Most batches have none."""
+        column = column_of(rows, key)
+        cells = set(column) - self.classes
+        if not self._has_suspect(cells):
+            return []
+        suspects = {cell for cell in cells if self._has_suspect([cell])}
+        return [at for at, cell in enumerate(column) if cell in suspects]
+
+    def _has_suspect(self, cells: Collection[object]) -> bool:
+        return None in cells or self.suspect.search("\n".join(["", *map(str, cells), ""]).casefold()) is not None
 
     def _excuse(self, row: Row) -> str:
-        if not self._has_suspects([row]):
-            return ""
         if _spelling(row) == self.header:
             return tr("the header again")
         cells = [cell for cell in row if not is_blank(cell)]
@@ -114,7 +120,7 @@ class _Screen:
             is_alone = len(cells) == 1 and len(self.usual) > 2
             return remark() if is_alone or _REMARK.match(words[0]) else ""
         # A spreadsheet gives an error, such as #DIV/0!, for the mean of a column of text.
-        words = [word for word in words if not word.startswith("#") and word.strip("-")]
+        words = [word for word in words if not word.startswith("#") and word.strip("-") and not unit_of(word)]
         if len(words) != 1 or words[0] in self.classes:
             return ""
         lacks_key = any(key >= len(row) or is_blank(row[key]) for key in self.keys)

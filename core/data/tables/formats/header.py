@@ -73,7 +73,7 @@ def find_table(
         raise empty(title)
     main = head.main_row(wanted)
     if head.is_headless(main):
-        return _without_header(title, batches, head, main)
+        return _without_header(title, batches, head, head.first_of_data(main))
     last = main + 1 if head.continues_header(main + 1) else main
     upper = head.rows_above(main)
     names, units, aliases = head.composed(main, last, upper)
@@ -194,16 +194,30 @@ class _Head:
         placed, _, roles = likeness(labels, [])
         if placed or roles > 1 or self._values_in(at) < 2 or self._words_in(at):
             return False
+        if role_by_name(labels[0]) and not self._recurs(at):
+            return False
         # Years or depths may name the columns. They are whole numbers that rise.
         numerals = [labels[index] for index in self.numeric]
-        if is_word(labels[0]) and all(numeral.isdecimal() and len(numeral) <= 4 for numeral in numerals):
-            rising = sorted(set(numerals), key=int) == numerals
-            return not rising or any(character.isdigit() for character in labels[0])
-        return True
+        if not all(numeral.isdecimal() for numeral in numerals) or sorted(set(numerals), key=int) != numerals:
+            return True
+        are_years = all(re.fullmatch("(19|20)..", numeral) for numeral in numerals)
+        return not (are_years or labels[0].replace(" ", "").replace("_", "").isalpha())
+
+    def first_of_data(self, at: int) -> int:
+        """Without a header, the first rows of data may be less full than the row `at`."""
+        while at and self._values_in(at - 1) > 1:
+            at -= 1
+        return at
+
+    def _recurs(self, at: int) -> bool:
+        """Whether a word of the row comes again further down its column, as a substance does in the data."""
+        words = [(index, text) for index, text in enumerate(self.labels[at]) if text and index not in self.numeric]
+        later = [labels for labels in self.labels[at + 1 :] if labels != self.labels[at]]
+        return any(labels[index] == text for index, text in words for labels in later)
 
     def continues_header(self, at: int) -> bool:
         """Whether a row names columns that the row above it leaves unnamed, or names only as a group."""
-        if at >= len(self.rows) - 1:
+        if at >= len(self.rows) - 1 or self._recurs(at):
             return False
         upper, lower = self.labels[at - 1], self.labels[at]
         axes = coordinate_columns(upper)
@@ -217,10 +231,11 @@ class _Head:
         return self._words_in(at) > 1 and any(not upper[index] for index in named)
 
     def rows_above(self, main: int) -> list[int]:
-        """The rows that may belong to the header, from the nearest up. A title has one entry, at the left."""
+        """The rows that may belong to the header, from the nearest up. A title or a key with its value ends them."""
         rows: list[int] = []
         for at in range(main - 1, max(main - 1 - _TALLEST_HEADER, -1), -1):
-            is_title = not any(self.labels[at][self.used[0] + 1 :])
+            labels = self.labels[at][self.used[0] :]
+            is_title = not any(labels[2 if labels[0] else 1 :])
             if is_title or self.numbers[at] + 1 < self.numbers[at + 1] or str(self.rows[at][0]).startswith("#"):
                 break
             rows.append(at)
@@ -282,7 +297,8 @@ class _Head:
         if _LIMITS_LABEL.fullmatch(texts[0]):
             return sum(texts[0] in labels for labels in self.labels) == 1
         has_units = any(_is_unit(self.labels[at][index]) for index in self.numeric)
-        return not self._values_in(at) and (has_units or self._words_in(at) == len(self.numeric) > 1)
+        has_names = self._words_in(at) == len(self.numeric) > 1 and not self._recurs(at)
+        return not self._values_in(at) and (has_units or has_names)
 
     def units_in(self, at: int) -> list[str]:
         return [text.strip("()[]") if unit_of(text) else "" for text in self._spread(at)]

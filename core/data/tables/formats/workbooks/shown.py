@@ -72,11 +72,13 @@ def shown_text(text: str, code: str) -> str:
 
 
 def as_shown(value: float, text: str, is_percent: bool) -> object:
-    """The number in full, unless the `text` that shows it makes it a limit or a percentage, or gives it a unit."""
+    """The number in full, unless the `text` that shows it makes it a limit, a percentage or a word, or adds a unit."""
     entry = read_entry(text)
     sign = "" if not entry or not entry.side else "<" if entry.side < 0 else ">"
     if is_percent:
         return f"{sign}{_digits(100 * value)}%"
+    if re.search(r"[^\W\d_]", text) and not re.search(r"\d", text):  # a word, such as ND, in place of the number
+        return text
     if not entry or not (sign or entry.unit):
         return value
     if not entry.numeral:
