@@ -28,7 +28,7 @@ from ...core.base.language import tr
 from ...core.raster.reading import RasterFile
 from ...core.run.metadata import without_secrets
 from ...core.run.outputs import check_files
-from .paths import file_behind, raster_layer
+from .paths import file_behind, raster_layer, table_file
 from .projection import wkt
 
 Option = TypeVar("Option")
@@ -89,6 +89,9 @@ class Values:
         """The parameters that differ from their defaults, as Processing takes them again, less any password."""
         found = {}
         for name in filter(self.changed, self._names):
+            if table_file(self.peek(name), self.context):  # QGIS would read the whole file, only to name it
+                found[name] = _public(self.peek(name))
+                continue
             text = self.algorithm.parameterDefinition(name).valueAsPythonString(self.peek(name), self.context)
             try:
                 value = ast.literal_eval(text)
