@@ -11,7 +11,7 @@ from ...core.base.errors import InputError
 from ...core.base.language import tr
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-_TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rdb", ".dat", ".out", ".eas", ".gslib", ".sgems", ".xyz", ".prn")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".rdb", ".dat", ".out", ".eas", ".gslib", ".sgems", ".xyz", ".prn")
 TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".ags", *WORKBOOK_SUFFIXES)
 _SUBDATASET = re.compile(r'(?:NETCDF|HDF5|GPKG):"?(?P<path>.+?)"?:[^:\\]+')
 

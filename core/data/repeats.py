@@ -41,14 +41,22 @@ def informative(values: np.ndarray, sides: np.ndarray, places: np.ndarray) -> np
     kept = np.where(detections > 0, ~agreeing, (total(below) > 0) & (total(above) > 0))
     order = np.lexsort((-sides * values, np.abs(sides), places))
     kept[order[np.unique(places[order], return_index=True)[1]]] = True
-    if np.any(values < 0):  # without a floor, a mean of limits on both sides would be unbounded on both
-        kept &= ~(below & (total(above & kept) > 0))
     return kept
 
 
 def mean_ends(
     low: np.ndarray, high: np.ndarray, places: np.ndarray, shares: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The ends of each place's mean, in which the results have these `shares`."""
-    low, high = (np.bincount(places, shares * np.where(shares > 0, end, 0)) for end in (low, high))
-    return low, high
+    """The ends of each place's mean, in which the results have these `shares`.
+
+    Limits that agree give what they have in common instead: >5 and <8 are a value from 5 to 8.
+    """
+    counting, count = shares > 0, places.max(initial=-1) + 1
+    mean_low, mean_high = (np.bincount(places, shares * np.where(counting, end, 0)) for end in (low, high))
+    highest_low, lowest_high = np.full(count, -np.inf), np.full(count, np.inf)
+    np.maximum.at(highest_low, places[counting], low[counting])
+    np.minimum.at(lowest_high, places[counting], high[counting])
+    agreeing = (highest_low < lowest_high) & np.isinf(mean_high)
+    # Without a floor, a mean of limits on both sides has no bound. The highest result then stands for it.
+    unbounded = np.isinf(mean_low) & np.isinf(mean_high)
+    return np.where(agreeing | unbounded, highest_low, mean_low), np.where(agreeing, lowest_high, mean_high)

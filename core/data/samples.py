@@ -267,7 +267,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
 
 def _with_mean_limits(merged: Samples, samples: Samples, places: np.ndarray, shares: np.ndarray) -> Samples:
     """The `merged` samples, with an interval wherever a limit has a share in the mean."""
-    if samples.censored is None:
+    if samples.censored is None or merged.censored is None:
         return merged
     shared = (np.bincount(places) > 1) & (np.bincount(places, shares * (samples.censored != 0)) > 0)
     low, high = mean_ends(*ends(samples.values, samples.censored, samples.spans), places, shares)

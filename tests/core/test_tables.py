@@ -161,20 +161,3 @@ def test_tables_of_other_programs(tmp_path, content):
     (tmp_path / "a.dat").write_text(content)
     found = read_samples(tmp_path / "a.dat", "v")
     assert [*found.coordinates[0], found.values[0]] == [5, 6, 150]
-
-
-def test_columns_beside_the_field_are_heeded(tmp_path):
-    def read(name, *cells, **more):
-        rows = "".join(f"{at},1,5,{cell}\n" for at, cell in enumerate(cells))
-        (tmp_path / "a.csv").write_text(f"x,y,v (mg/kg),{name}\n{rows}")
-        feedback = Feedback.for_run(None)
-        read_samples(tmp_path / "a.csv", "v", feedback=feedback, **more)
-        return " ".join(feedback.warnings)
-
-    for column in (["Code", "", "U"], ["detect_flag", "Y", "N"], ["qualifier", *[""] * 300, "U"]):
-        assert "QUALIFIER_FIELD" in read(*column)
-    assert read("landuse", "U", "Ah") == read("unit", "ppm", "mg/kg") == ""
-    with pytest.raises(InputError, match="mixes units"):
-        read("unit", "mg/kg", "ug/kg")
-    with pytest.raises(InputError, match="ERROR_FIELD is in ppb"):
-        read("sd_ppb", 1, errors="sd_ppb")

@@ -20,6 +20,7 @@ from .fates import Origin
 
 _EXAMINED = 50  # pairs
 _FAR_APART = 2.0  # times; duplicates of soil seldom differ more, even at a relative error of 30%
+_FEW_WORDS = 6
 _COMMON = 0.1  # of the values; more pairs far apart than that are no accident
 
 
@@ -37,7 +38,9 @@ def check_conflicts(
     far = sizes[:, 1] > _FAR_APART * sizes[:, 0]
     columns, rows = _telling_columns(pairs[far] if far.any() else pairs[differing], origins)
     words = {"count": differing.sum(), "rows": rows, "names": quoted(columns), "first": next(iter(columns), "")}
-    if columns and far.sum() > _COMMON * count and 2 * far.sum() > differing.sum() / 2:
+    # Repeats seldom lie far apart. Where most do, and a column of a few words tells them apart, they are none.
+    common = far.sum() > _COMMON * count and 4 * far.sum() > differing.sum()
+    if columns and (common or (2 * far.sum() > differing.sum() and _is_category(words["first"], origins))):
         text = tr(
             "{count} results share their place, depth, date and substance with another, but differ widely from it, as "
             "in rows {rows}. They also differ in {names}. Say what that is in COLUMNS: {first}=substance, matrix, "
@@ -50,6 +53,15 @@ def check_conflicts(
     )
     cure = tr("They differ in {names}; if that matters, give its role in COLUMNS.")
     feedback.warn(" ".join([text, cure] if columns else [text]).format(**words))
+
+
+def _is_category(name: object, origins: Sequence[Origin]) -> bool:
+    """Whether the column of this name holds a few words, as one of kinds or matrices does."""
+    for sheet in (origin.sheet for origin in origins):
+        if name in sheet.table.names:
+            index = sheet.table.names.index(str(name))
+            return len(set(sheet.layout.cells(index))) <= _FEW_WORDS and not sheet.layout.holds_numbers(index)
+    return False
 
 
 def _telling_columns(pairs: np.ndarray, origins: Sequence[Origin]) -> tuple[Counter[str], str]:

@@ -103,12 +103,12 @@ def make_ledger(origins: Sequence[Origin], others: Sequence[Sheet], fates: Fates
 
     def rows() -> Iterator[LedgerRow]:
         for sheet, verdicts in by_sheet:
-            places, remaining = [slots[key] for key in _slot_keys(sheet)], iter(verdicts)
+            places, remaining = [slots[key] for key in _slot_keys(sheet)], iter(verdicts.codes.tolist())
             for number, cells, excuse in sheet.table.numbered_rows():
                 texts = [""] * len(slots)
                 for place, cell in zip(places, cells):
                     texts[place] = _as_text(cell)
-                fate, reason = (LEFT_OUT, excuse) if excuse else next(remaining)  # type: ignore[misc]
+                fate, reason = (LEFT_OUT, excuse) if excuse else verdicts.distinct[next(remaining)]
                 yield LedgerRow(sheet.name, number, fate, reason, texts)
 
     sheets = [*(origin.sheet for origin in origins), *(sheet for sheet in others if sheet.used)]

@@ -196,15 +196,13 @@ def rows_of(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray, dict[st
     wanted = wanted.mapped(label)
     matched: dict[str, str] = {}
     for spelling in _SPELLINGS:
-        missing = [name for name in wanted.distinct if name and name not in matched]
-        if not missing:
-            break
+        missing = [name for name in wanted.distinct if bare(name) and name not in matched]
         alike = defaultdict(list)
-        for name in rows:
+        for name in rows if missing else ():
             alike[spelling(name)].append(name)
-        matched.update(
-            {name: fits[0] for name in missing if len(fits := alike.get(spelling(name), ())) == 1 and bare(name)}
-        )
+        for name in missing:
+            if len(alike[spelling(name)]) == 1:
+                matched[name] = alike[spelling(name)][0]
     respelled = {name: other for name, other in matched.items() if name != other}
     return wanted.each(lambda name: rows[matched[name]] if name in matched else -1, np.int64), respelled
 

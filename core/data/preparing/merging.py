@@ -116,8 +116,19 @@ def merge(results: Results, points: np.ndarray, count: int, days: np.ndarray, ru
     below = (np.bincount(places, shares * (results.sides >= 0)) == 0) | np.isinf(low)
     above = np.isinf(high)
     bounded = ~below & ~above & (low < high)
-    columns = [np.full(count, np.nan), np.zeros(count), np.full(count, np.nan), np.full(count, np.nan)]
-    middles = np.where(bounded, (low + high) / 2, high)
-    columns[0][present], columns[1][present] = np.where(above, low, middles), np.where(above, 1, -1.0 * below)
-    columns[2][present[bounded]], columns[3][present[bounded]] = low[bounded], high[bounded]
-    return Substance(results.name, results.unit, *columns, duplicates=np.zeros((0, 2)))
+    values = np.where(above, low, np.where(bounded, (low + high) / 2, high))
+
+    def at_all_points(of_places: np.ndarray, otherwise: float = np.nan) -> np.ndarray:
+        whole = np.full(count, otherwise)
+        whole[present] = of_places
+        return whole
+
+    return Substance(
+        results.name,
+        results.unit,
+        at_all_points(values),
+        at_all_points(np.select([above, below], [1, -1]), 0.0),
+        at_all_points(np.where(bounded, low, np.nan)),
+        at_all_points(np.where(bounded, high, np.nan)),
+        duplicates=np.zeros((0, 2)),
+    )

@@ -51,10 +51,11 @@ def prepare(
     _require_results(fates)
     records, places = locate(records, spots, choices.rules, fates, feedback)
     unplaced = leave_out_unplaced(records, places, fates, feedback)
-    selection.warn_of_odd_kinds(records, fates, feedback)
+    names = selection.name_substances(records, fates.live)
+    selection.leave_out_odd_repeats(records, names, fates, feedback)
     feedback.progress(0.7)
 
-    results = _convert(records, selection.name_substances(records, fates.live), choices, fates, feedback)
+    results = _convert(records, names, choices, fates, feedback)
     points, firsts = number_points(records, places, fates.live)
     substances = _merge(results, records, points, np.nan_to_num(days), choices, fates, origins, feedback)
     feedback.progress(0.9)

@@ -16,6 +16,7 @@ from ..tables.columns import quoted
 from ..tables.dates import as_text, day_of
 from ..tables.names import label
 from ..tables.results.measured import counted
+from ..tables.results.readings import chosen, constant
 from ..tables.results.vocabulary import matrix_key, matrix_of, substance_key, word
 from .choices import Choices
 from .fates import Fates
@@ -38,13 +39,36 @@ def leave_out_controls(records: Records, fates: Fates, feedback: Feedback) -> No
         feedback.warn(tr("{count} rows name no substance, and are left out. Fill it in.").format(count=count))
 
 
-def warn_of_odd_kinds(records: Records, fates: Fates, feedback: Feedback) -> None:
-    if odd := counted(records.odd_kinds, fates.live):
+def leave_out_odd_repeats(records: Records, names: CodedCells, fates: Fates, feedback: Feedback) -> None:
+    """A result of an unknown kind may be a spike. So it gives way to one of a known kind at its place and depth.
+
+    `names` are the substances. The commonest kind counts as known, whatever its word.
+    """
+    words = counted(records.odd_kinds, fates.live)
+    if not words:
+        return
+    commonest, count = words.most_common(1)[0]
+    usual = commonest if 2 * count > np.count_nonzero(fates.live) else ""
+    kinds = records.odd_kinds.mapped(lambda kind: "" if kind == usual else kind)
+    odd = kinds.each(bool, bool)
+    depths = (
+        np.unique(np.nan_to_num(end, nan=np.inf), return_inverse=True)[1] for end in (records.top, records.bottom)
+    )
+    samples = combined([names, records.spots, *depths])
+    repeats = odd & (np.bincount(samples, fates.live & ~odd) > 0)[samples]
+    left_out = fates.leave_out_by(chosen(repeats, kinds, constant("", len(odd))), tr("unknown kind of sample: {word}"))
+    if left_out:
+        text = tr(
+            "{count} results are of kinds that are not known, and repeat a sample. They may be spikes, and are left "
+            "out: {texts}. If they are duplicates, write DUP as their kind."
+        )
+        feedback.warn(text.format(count=sum(left_out.values()), texts=quoted(left_out)))
+    if kept := counted(kinds, fates.live):
         text = tr(
             "{count} results are of kinds of sample that are not known, and count as samples of the ground: {texts}. "
             "If they are of quality control, write QC as their kind."
         )
-        feedback.warn(text.format(count=sum(odd.values()), texts=quoted(odd)))
+        feedback.warn(text.format(count=sum(kept.values()), texts=quoted(kept)))
 
 
 def commonest_spellings(cells: CodedCells, key: Callable[[object], str]) -> CodedCells:
@@ -76,15 +100,15 @@ def choose_substances(records: Records, wanted: Sequence[str], fates: Fates, rea
         return
     names = name_substances(records, fates.live)
     keys = [cells.mapped(substance_key) for cells in (names, records.substances, records.codes)]
-    chosen = np.zeros(len(records), dtype=bool)
+    asked = np.zeros(len(records), dtype=bool)
     for name in wanted:
         options = (cells.each(substance_key(name).__eq__, bool) for cells in keys)
         fitting = next((rows for rows in options if np.any(rows & fates.live)), None)
         if fitting is None:
             text = tr("SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.")
             raise InputError(text.format(name=name, names="; ".join(sorted(counted(names, fates.live))[:_LISTED])))
-        chosen |= fitting
-    fates.leave_out(~chosen, reason)
+        asked |= fitting
+    fates.leave_out(~asked, reason)
 
 
 def choose_matrix(records: Records, wanted: str | None, fates: Fates, feedback: Feedback) -> None:
@@ -119,9 +143,8 @@ def choose_matrix(records: Records, wanted: str | None, fates: Fates, feedback: 
 def read_days(records: Records, choices: Choices, live: np.ndarray, feedback: Feedback) -> np.ndarray:
     """Each result's day, or NaN. Where the order of day and month matters, the dates or DATE_ORDER must show it."""
     dates = records.dates
-    day_first, month_first = (
-        dates.each(lambda cell, order=order: day_of(cell, order), float) for order in (False, True)
-    )
+    day_first = dates.each(day_of, float)
+    month_first = dates.each(lambda cell: day_of(cell, month_first=True), float)
     if choices.date_order != "automatic":
         return month_first if choices.date_order == "month first" else day_first
     only_day, only_month = (
@@ -133,8 +156,7 @@ def read_days(records: Records, choices: Choices, live: np.ndarray, feedback: Fe
         if doubtful.any():
             feedback.note(tr("Dates have the day first.") if only_day else tr("Dates have the month first."))
         return day_first if only_day else month_first
-    outcomes = [_outcome(days[live], choices) for days in (day_first, month_first)]
-    if not np.array_equal(*outcomes):
+    if not np.array_equal(_outcome(day_first[live], choices), _outcome(month_first[live], choices)):
         row = int(doubtful.argmax())
         text = tr("The date '{date}' may be {first} or {second}, and that matters here. Say which in DATE_ORDER.")
         days = {"first": as_text(day_first[row]), "second": as_text(month_first[row])}

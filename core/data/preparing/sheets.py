@@ -33,6 +33,8 @@ class Sheet:
         self._contents: Contents | None = None
         if self.names_substances and not self.has("value") and not self.has("text"):
             self._find_value()
+        if self.places and not self.layout.all("location"):
+            self._find_location()
 
     def has(self, role: str) -> bool:
         return any(self.layout.cells(index) for index in self.layout.all(role))
@@ -51,6 +53,18 @@ class Sheet:
         numbers = [index for index in companions(self.layout).owned if self.layout.cells(index)]
         if len(numbers) == 1:
             self.layout.roles[numbers[0]] = "value"
+
+    def _find_location(self) -> None:
+        """A column of text without a role names the locations, if it has one name for each place and no two alike."""
+        rows = [row for row in self.table.head if len(row) > max(self.places) and label(row[self.places[0]])]
+        places = [tuple(label(row[index]) for index in self.places) for row in rows]
+        for index in range(len(self.table.names)):
+            if index in self.layout.roles or index in self.places or self.layout.holds_numbers(index):
+                continue
+            names = [label(row[index]) if index < len(row) else "" for row in rows]
+            if all(names) and 1 < len(set(names)) == len(set(places)) == len(set(zip(names, places))):
+                self.layout.roles[index] = "location"
+                return
 
     @cached_property
     def values(self) -> list[int]:

@@ -11,7 +11,6 @@ from .units import unit_of
 BELOW, ABOVE = -1, 1
 
 # Abbreviations count with or without points, slashes and spaces.
-_LIMITS = "lod loq lor dl mdl idl rl mrl pql ql ld lq lc lg bg ng nwg det detectionlimit limit lld lloq"
 _UNDETECTED = (
     "nd nn bd bdl bld bql blq bloq blod bmdl brl u uj ju ub lt ndet notdetected nondetect nondetected undetected "
     "belowdetection belowdetectionlimit belowlimit belowlod belowloq nodetectado lod loq lor dl mdl "
@@ -22,9 +21,7 @@ _UNDETECTED = (
 _TRACES = "tr trace traces spuren traza trazas dnq detectednotquantified presentbelowquantificationlimit"
 _OVER_RANGE = "> >= gt >uloq >ul greaterthan presentabovequantificationlimit aboveoperatingrange overrange"
 _SIDES = {
-    **dict.fromkeys(
-        ["<", "<=", *_UNDETECTED.split(), *_TRACES.split(), *(f"<{word}" for word in _LIMITS.split())], BELOW
-    ),
+    **dict.fromkeys(["<", "<=", *_UNDETECTED.split(), *_TRACES.split()], BELOW),
     **dict.fromkeys(_OVER_RANGE.split(), ABOVE),
     # The number stands: estimated, seen in the blank, diluted and the like (US EPA's contract laboratory flags).
     **dict.fromkeys(["", "=", "~", "*", "j", "j+", "j-", "b", "e", "d", "n", "p", "h", "x", "jb", "bj", "nj"], 0),
@@ -47,6 +44,8 @@ def side_of(flag: str) -> int | None:
     """What a flag in `tidy` text says of its value: `BELOW`, `ABOVE` or 0. `None` if it is not a known one."""
     word = re.sub(r"[ ./_(),:\[\]]|(?<=[a-z])-(?=[a-z])", "", flag)
     if word not in _SIDES and word.rstrip("<=") in _SIDES and "<" in word:  # as in ND<0.5
+        return BELOW
+    if re.fullmatch(r"<[^\W\d]{1,24}", word):  # below a limit of any name; <Null> has its closing bracket
         return BELOW
     return _SIDES.get(word.rstrip("*") or word)
 

@@ -33,7 +33,7 @@ COMPANION_ROLES = (
     "at least",
     "at most",
 )
-_SHAPEFILE_NAME = 10  # characters, to which a shapefile cuts the names of its fields
+_SHAPEFILE_NAME = 10  # bytes, to which a shapefile cuts the names of its fields
 _NOT_MEASURED = re.compile(r"(object|feature|o|f|g|ogcf|row|record)?(id|no|nr|num|number|index)|field[0-9]+|")
 _FEWEST_ALIKE = 3  # flagged rows, to show which values a flag belongs to
 
@@ -144,8 +144,10 @@ def _role_of_rest(layout: Layout, index: int, rest: str) -> str | None:
             return role
     if layout.roles.get(index) in ("flag", "unit"):
         return layout.roles[index]
-    if len(layout.table.names[index]) == _SHAPEFILE_NAME and not layout.holds_numbers(index):
-        return next((role for role in ("flag", "unit") if rest and role.startswith(rest)), None)
+    if rest and len(layout.table.names[index].encode()) == _SHAPEFILE_NAME:
+        cut_short = ("at least", "at most") if len(rest) > 3 and rest.startswith("at_") else ("flag", "unit")
+        if len(rest) > 3 or not layout.holds_numbers(index):
+            return next((role for role in cut_short if role.startswith(rest.replace("_", " "))), None)
     return None
 
 

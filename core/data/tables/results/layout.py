@@ -14,9 +14,9 @@ from ..laboratory import BELOW, read_entry
 from ..names import label, matches
 from ..table import Table
 from ..units import unit_of
-from .flags import UNKNOWN_FLAG, meaning
+from .flags import UNKNOWN_FLAG, are_answers, meaning
 from .roles import ROLES, bare, named_roles
-from .vocabulary import CONTROL, DUPLICATE, is_common_substance, kind_of, matrix_of
+from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, is_common_substance, kind_of, matrix_of
 
 _MOST = 0.8  # of a column's cells must fit a role, for the cells alone to give it; a judgement
 _OTHER_DATES = ("analy", "receiv", "report", "extract", "prep", "change", "updat", "creat", "drill", "eingang")
@@ -32,6 +32,9 @@ def _is_date(cell: object) -> bool:
 
 def _mostly(test: Callable[[object], object], share: float = _MOST) -> Callable[[list[object]], bool]:
     return lambda cells: bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+
+
+_are_numerals = _mostly(lambda cell: _is_number(cell) and any(map(str.isdigit, label(cell))), 0.5)
 
 
 def are_flags(cells: list[object]) -> bool:
@@ -68,7 +71,7 @@ _BY_CONTENT: dict[str, Callable[[list[object]], bool]] = {
 
 _BORNE_OUT: dict[str, Callable[[list[object]], bool]] = {
     **_BY_CONTENT,
-    "kind": _are_kinds,
+    "kind": lambda cells: _are_kinds(cells) or _mostly(lambda cell: kind_of(cell, False) == NORMAL, 0.5)(cells),
     "date": _mostly(lambda cell: day_of(cell) > 0),
     "substance": lambda cells: not _mostly(_is_number, 0.5)(cells) and 2 * len(set(cells)) <= len(cells),
     "depth": _mostly(lambda cell: label(cell)[:1].isdigit()),
@@ -105,22 +108,25 @@ class Layout:
     def _named_role(self, index: int) -> tuple[str, int] | None:
         cells = self.cells(index)
         for role, rank, doubtful in named_roles(self.table.names[index]):
-            if role == "ground" and doubtful and (self._names_a_value or len(set(cells)) < 4):
-                continue  # beside results RL is the reporting limit; it is a reduced level only in a table of places
+            if role == "ground" and bare(self.table.names[index]) == "rl" and not self._is_reduced_level(cells):
+                continue
+            if role == "flag" and _are_numerals(cells) and not are_answers(cells):  # LQ is also a limit
+                continue
             if role == "kind" and _mostly(lambda cell: matrix_of(cell, abbreviated=False), 0.5)(cells):
                 return "matrix", len(ROLES) * 1000  # some laboratories' "sample type" is soil or water
             if not doubtful or _BORNE_OUT[role](cells):
                 return role, rank
         return None
 
-    @property
-    def _names_a_value(self) -> bool:
-        return any(role == "value" for name in self.table.names for role, _, _ in named_roles(name))
+    def _is_reduced_level(self, cells: list[object]) -> bool:
+        """RL is a surveyor's height in a table of places, but beside results it is the reporting limit."""
+        has_results = any(role == "value" for name in self.table.names for role, _, _ in named_roles(name))
+        return not has_results and len(set(cells)) > 3
 
     def _shown_role(self, index: int) -> str | None:
         """Only flags and units can stand in many columns. Any other role goes to the first that shows it."""
         cells, name = self.cells(index), bare(self.table.names[index])
-        if _mostly(lambda cell: _is_number(cell) and any(map(str.isdigit, label(cell))), 0.5)(cells):
+        if _are_numerals(cells):
             return None
         for role, test in {**_BY_CONTENT, "kind": _are_short_kinds}.items():
             taken = role not in ("flag", "unit") and role in self.roles.values()
@@ -151,7 +157,7 @@ class Layout:
 
 def _are_short_kinds(cells: list[object]) -> bool:
     """A column of any name holds kinds if it has few different words, and each is one that is known."""
-    return _are_kinds(cells) and all(kind_of(cell) != "unknown" for cell in set(cells))
+    return _are_kinds(cells) and all(kind_of(cell) != UNKNOWN for cell in set(cells))
 
 
 def _checked(role: str) -> str:

@@ -53,8 +53,8 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     if not companions.get("unit"):
         require_stated_units(column, parsed)
     in_words = np.zeros(len(cells), dtype=bool)  # the rows whose result the laboratory also gave as a plain number
-    for text in companions.get("text", ())[:1]:
-        parsed, cells, in_words = _with_text(parsed, cells, text, rules, feedback)
+    for worded in companions.get("text", ())[:1]:
+        parsed, cells, in_words = _with_text(parsed, cells, worded, rules, feedback)
     units = first_stated([parsed.units, *(unit.coded() for unit in companions.get("unit", ())[:1])], column.unit)
     flags = [flag.coded() for flag in companions.get("flag", ())]
     limits, known_limits, units = _limits(column, units, [cells, *flags], rules, feedback)

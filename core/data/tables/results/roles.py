@@ -20,12 +20,13 @@ _NAMES = {
         locaid sysloccode locationcode monitoringlocationidentifier locationidentifier siteno
         (sampl(e|ing)|monitoring)?(location|loc|point|station|borehole|bore|hole|well|trialpit|pit){_ID}? bhid dhid
         exploratoryhole site{_ID}? messstelle messpunkt bohrung aufschluss entnahmestelle probenahmestelle standort
-        punkt ort punto(de)?(muestreo)? sondeo pozo estacion ubicacion sondage lieu meetpunt boring locatie provpunkt
+        punkt ort punto(de)?(muestreo)? pointde(prelevement|mesure) sondeo pozo estacion ubicacion
+        sondage lieu meetpunt boring locatie provpunkt
         """,
     "sample": f"""
         sampid syssamplecode samplecode fieldid activity(activity)?identifier (client|field|customer)?sample{_ID}?
         lab(oratory)?(sample)?(id|no|nr|number|ref) proben?(nr|nummer|bezeichnung|id|name)? (id|codigo)?muestra
-        echantillon monster(naam|code|nummer)? campione amostra
+        (ref|reference|no|numero|nom)?echantillon monster(naam|code|nummer)? campione amostra
         """,
     "parent": f"parent(sample)?{_ID}? duplicateof",
     "top": """
@@ -48,7 +49,8 @@ _NAMES = {
         """,
     "ground": """
         locagl holegl surfelev (ground|surface)(level|elevation|elev|height)? elevation elev gl rl! gok gelandehohe hohe
-        cota altitude? altitud maaiveld verticalmeasuremeasurevalue z!
+        cota altitude? altitud maaiveld verticalmeasuremeasurevalue (elevacion|elevation|cota|cote|quota|altitud)[a-z]*!
+        (ansatz|gelande|maaiveld)[a-z]*! z!
         """,
     "date": """
         sampdtim sampdate sampled?(date)(time)? activitystartdate(time)? sampledt date(time)?(sampled|collected|taken)
@@ -113,7 +115,7 @@ _NAMES = {
         """,
     "kind": f"""
         samptypc {_AGS}rtcd sampletypecode activitytypecode resulttype(code)? (sample|qc|qaqc|qa)(type|purpose|class)
-        qaqc probentyp tipo(de)?muestra typed?echantillon monstertype qc! type! typ! tipo! kind! category!
+        qaqc probentyp tipo(de)?muestra typed?echantillon monstertype probenart! qc! type! typ! tipo! kind! category!
         """,
     "reportable": f"{_AGS}rres reportable(result)? (result)?(measure)?statusidentifier",
 }

@@ -15,7 +15,7 @@ _KINDS = (
     (
         CONTROL,
         "blank|spike|rinsate|rinse|surrogate|referencem|referencesample|calibration|labcontrol|laboratorycontrol|"
-        "controlsample|internalstandard|blindwert|blindprobe|blanco|^blanc|recovery",
+        "controlsample|internalstandard|blindwert|blindprobe|blanco|^blanc|recovery|aufstock|fortific|ajoutdos",
         "ms msd sd lcs lcsd lcd bs bsd bd bks mb lb fb tb eb rb ab fieldb tripb trips methodb labb storageb crm srm rm "
         "std standard blk sur surr is sc ncp",
     ),
@@ -27,7 +27,7 @@ _KINDS = (
     (CONTROL, "qualitycontrol", "qc qa qaqc"),
     (
         NORMAL,
-        "normal|routine|regular|primary|original|^sample|fieldsample|environmental|fieldmsr|grab|composite|discrete|"
+        "norma+l|routine|regular|primary|original|^sample|fieldsample|environmental|fieldmsr|grab|composite|discrete|"
         "initial|reanalysis|dilution|target|^probe|^muestra",
         "n reg sa smp samp trg tic tg orig p field",
     ),
