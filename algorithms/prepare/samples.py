@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterCrs, QgsProcessingParameterFeatureSink
 
+from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..parameters import shared
@@ -41,7 +42,7 @@ class Samples(Algorithm):
                 "Units are converted, non-detects keep their limits, and blanks, spikes and leachates are left out. "
                 "The report says what became of the rows, and shows each substance. The ledger lists every row."
             ),
-            tr("Pick the file with the button beside the first box. Most files need nothing else but their CRS."),
+            tr("Pick the file with the button beside the first box. Most files need nothing more than their CRS."),
         ]
 
     def definitions(self) -> list[Any]:
@@ -51,13 +52,15 @@ class Samples(Algorithm):
         from ...core.api.preparing.function import write_report
         from ...core.data.preparing.prepare import prepare
         from ..inputs.laboratory import read_choices, read_delivery
-        from ..results.sinks import check_sink
+        from ..results.sinks import check_sink, suffix_of
 
         values.default_output("OUTPUT")
         choices, delivery = read_choices(values), read_delivery(values)
         report = values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
         check_sink(values, "OUTPUT_LEDGER")
+        if suffix_of(values, "OUTPUT_LEDGER").lower() == ".shp":
+            raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
         prepared = prepare(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
         positions = delivery.positions(prepared.places, values)
         if values.given("OUTPUT"):
@@ -129,11 +132,6 @@ def _selection() -> list[Any]:
         text("DATE_FROM", tr("First day, as 2025-03-01"), tr("Samples that were taken before it are left out.")),
         text("DATE_TO", tr("Last day, as 2025-03-31"), tr("Samples that were taken after it are left out.")),
         *optional(repeats),
-        text(
-            "UNIT",
-            tr("Unit (the commonest if empty)"),
-            tr("The unit to convert to, such as 'mg/kg'. By default each substance has its own."),
-        ),
     ]
 
 
@@ -146,6 +144,11 @@ def _reading() -> list[Any]:
         [tr("Automatic"), tr("Day first"), tr("Month first")],
     )
     return [
+        text(
+            "UNIT",
+            tr("Unit (the commonest if empty)"),
+            tr("The unit to convert to, such as 'mg/kg'. By default each substance has its own."),
+        ),
         text("X_FIELD", tr("X field"), tr("The column of eastings or longitudes, if it is not found by its name.")),
         text("Y_FIELD", tr("Y field"), tr("The column of northings or latitudes, if it is not found by its name.")),
         text(

@@ -31,15 +31,15 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
     units = [text for text in layer.uniqueValues(index + 2) if text]
 
     root = QgsRuleBasedRenderer.Rule(None)
-    substance = QgsRuleBasedRenderer.Rule(None, label=f"{field} ({units[0]})" if units else field)
-    root.appendChild(substance)
+    heading = f"{field} ({units[0]})" if units else field
+    root.appendChild(QgsRuleBasedRenderer.Rule(None, filterExp="FALSE", label=heading))  # only for the legend
     classes = _classes(detected)
     for number, (condition, title) in enumerate(classes):
         colour = ramp.color(number / max(len(classes) - 1, 1)).name()
         symbol = _marker("circle", colour, 3)
-        substance.appendChild(_rule(symbol, f"{is_detected} AND {condition.format(value=value)}", title))
-    substance.appendChild(_rule(_marker("triangle", "white", 2.6), f"{flag} = '<'", tr("below the limit")))
-    substance.appendChild(_rule(_marker("cross2", "grey", 1.4), f"{value} IS NULL", tr("not measured")))
+        root.appendChild(_rule(symbol, f"{is_detected} AND {condition.format(value=value)}", title))
+    root.appendChild(_rule(_marker("triangle", "white", 2.6), f"{flag} = '<'", tr("below the limit")))
+    root.appendChild(_rule(_marker("cross2", "grey", 1.4), f"{value} IS NULL", tr("not measured")))
 
     # The depths of a location lie at one place, and the highest result is to show.
     renderer, clause = QgsRuleBasedRenderer(root), QgsFeatureRequest.OrderByClause

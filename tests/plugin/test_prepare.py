@@ -293,9 +293,11 @@ def test_the_style_shows_each_point_once_and_sets_non_detects_apart(run, site):
         ({"DATE_FROM": "03/04/2025"}, "DATE_FROM is '03/04/2025'.*2025-03-31"),
         ({"COLUMNS": "Result"}, "COLUMNS has 'Result'"),
         ({"X_FIELD": "X_Coord"}, "Y_FIELD"),
+        ({"OUTPUT_LEDGER": "ledger.shp"}, "cannot be a shapefile"),
     ],
 )
-def test_bad_parameters_are_named(run, site, parameters, message):
+def test_bad_parameters_are_named(run, site, parameters, message, monkeypatch):
+    monkeypatch.chdir(run.folder)
     with pytest.raises(QgsProcessingException, match=message):
         run("samples", **site, **parameters)
 
