@@ -23,7 +23,7 @@ from ...core.data.tables.names import coordinate_columns, matches
 from ...core.data.tables.places import Places
 from ...core.data.tables.table import Table
 from .layers import cells_of, features
-from .paths import TABLE_SUFFIXES, table_file
+from .paths import is_table, table_file
 from .points import located, points_of
 from .projection import defined, describe, project
 from .values import Values
@@ -135,7 +135,7 @@ def _read_tables(values: Values, name: str, by_geometry: bool) -> tuple[dict[str
 def _is_its_file(values: Values, name: str) -> bool:
     """Whether a layer shows just what a table's file has. Then the file is read, since QGIS makes 7 of `007`."""
     layer, path = values.layer(name), values.address(name).get("path") or ""
-    if layer is None or not path.lower().endswith(TABLE_SUFFIXES) or not values.is_whole(name):
+    if layer is None or not is_table(path) or not values.is_whole(name):
         return False
     fields = layer.fields()
     return all(fields.fieldOrigin(index) == QgsFields.FieldOrigin.OriginProvider for index in range(len(fields)))

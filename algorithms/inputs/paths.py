@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from contextlib import suppress
 
 from qgis.core import QgsProcessingContext, QgsProcessingUtils, QgsRasterLayer
 
@@ -16,12 +17,20 @@ TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".ags", *WORKBOOK_SUFFIXES)
 _SUBDATASET = re.compile(r'(?:NETCDF|HDF5|GPKG):"?(?P<path>.+?)"?:[^:\\]+')
 
 
+def is_table(path: str) -> bool:
+    """Whether condsim's own reader takes this file. MapInfo's layers share a suffix with tab-separated text."""
+    if path.lower().endswith(".tab"):
+        with suppress(OSError), open(path, "rb") as file:
+            return not file.read(64).lstrip().lower().startswith(b"!table")
+    return path.lower().endswith(TABLE_SUFFIXES)
+
+
 def table_file(value: object, context: QgsProcessingContext) -> tuple[str, str | None] | None:
     """The path and any sheet of a table's file. A layer of the project is none: it may be filtered or edited."""
     if not isinstance(value, str):
         return None
     path, _, sheet = value.partition("|layername=")
-    if not path.lower().endswith(TABLE_SUFFIXES) or "|" in sheet or not os.path.isfile(path):
+    if not is_table(path) or "|" in sheet or not os.path.isfile(path):
         return None
     layer = QgsProcessingUtils.mapLayerFromString(value, context, False)
     return None if layer and context.project() and context.project().mapLayer(layer.id()) else (path, sheet or None)

@@ -35,7 +35,7 @@ from ...core.data.tables.results.measured import read_measured
 from ...core.data.tables.table import Table
 from ...core.raster.backend import backend
 from .layers import attribute_table, cells_of, features
-from .paths import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, table_file
+from .paths import WORKBOOK_SUFFIXES, is_table, table_file
 from .projection import defined, wkt
 from .values import Values
 
@@ -82,7 +82,7 @@ def _layer_table(values: Values, layer: str, table: Table, wanted: Sequence[str]
     placed, named, _ = fit(table, wanted)
     is_complete = named == len(wanted) and (placed or not located)
     is_workbook = path.lower().endswith(WORKBOOK_SUFFIXES)
-    if (is_workbook or not is_complete or are_values(table.names)) and path.lower().endswith(TABLE_SUFFIXES):
+    if (is_workbook or not is_complete or are_values(table.names)) and is_table(path):
         if values.is_whole(layer):
             in_file = read_table(path, layer, wanted, values.feedback, address.get("layerName") or None)
             # The layer may have joined or computed fields, which the file has not.

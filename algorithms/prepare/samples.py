@@ -49,8 +49,7 @@ class Samples(Algorithm):
         return [*_sources(), *_selection(), *advanced(*_reading()), *_outputs()]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ...core.api.preparing.function import write_report
-        from ...core.data.preparing.prepare import prepare
+        from ...core.api.preparing.function import prepare_watched, write_report
         from ..inputs.laboratory import read_choices, read_delivery
         from ..results.sinks import check_sink, suffix_of
 
@@ -61,7 +60,7 @@ class Samples(Algorithm):
         check_sink(values, "OUTPUT_LEDGER")
         if suffix_of(values, "OUTPUT_LEDGER").lower() == ".shp":
             raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
-        prepared = prepare(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
+        prepared = prepare_watched(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
         positions = delivery.positions(prepared.places, values)
         if values.given("OUTPUT"):
             _write_samples(values, prepared, positions)

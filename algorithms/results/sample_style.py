@@ -24,6 +24,9 @@ _MOST_LABELLED = 1000  # points; a judgement of when labels hide the map, and sl
 
 def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
     """`field` has a substance's values, and the next two fields have its flags and its unit."""
+    from ..inputs.projection import defined  # which imports NumPy
+
+    layer.setCrs(defined(layer.crs()))
     index = layer.fields().lookupField(field)
     value, flag, unit = (QgsExpression.quotedColumnRef(layer.fields()[index + step].name()) for step in range(3))
     is_detected = f"{value} IS NOT NULL AND {flag} IS NOT '<'"

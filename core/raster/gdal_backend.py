@@ -146,7 +146,12 @@ def filled_features(path: str) -> int:
     """How many features of a vector file have some attribute."""
     with _os_errors():
         file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
-        return sum(any(cell not in (None, "") for cell in one.items().values()) for one in _required(file.GetLayer(0)))
+        return sum(map(_has_attribute, _required(file.GetLayer(0))))
+
+
+def _has_attribute(feature: Any) -> bool:
+    """By index, since GDAL's Python looks a name up by trying every field."""
+    return any(feature.GetFieldAsString(index) for index in range(feature.GetFieldCount()))
 
 
 def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:

@@ -98,3 +98,11 @@ def test_duplicates_suggest_the_relative_error(tmp_path, pairs, words):
     assert words in page
     suggested = [float(text) for text in re.findall(r"RELATIVE_ERROR=(\d+)", page)]
     assert suggested == pytest.approx([20] * (pairs > 3), abs=2.5)  # three standard errors of 20 / √600
+
+
+def test_a_rule_without_effect_is_warned_of(tmp_path):
+    warnings = []
+    path = save(tmp_path, [*ROWS, "P5,110,250,Normal,Lead,ND,mg/kg"])
+    feedback = condsim.Feedback(on_warning=warnings.append)
+    condsim.prepare_samples(path, detection_limit=3, negative_limits=True, feedback=feedback)
+    assert [text.split()[0] for text in warnings if "no effect" in text] == ["NEGATIVE_LIMITS"]

@@ -187,7 +187,7 @@ def test_degrees_and_coordinates_without_a_crs(run, site, tmp_path):
     assert next(points.getFeatures()).geometry().asPoint().distance(expected) < 1e-3
 
 
-@pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv", None])
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv", "tab", None])
 def test_other_algorithms_take_the_layer_as_it_is(run, site, tmp_path, suffix):
     def answers(source):
         job = {"INPUT": source, "FIELD": "Cadmium"}

@@ -21,6 +21,7 @@ from ...data.settings import unpaired
 from ...data.tables.columns import Rules
 from ...data.tables.formats.files import read_tables
 from ...data.tables.names import inert
+from ...data.tables.table import Table
 from ...raster.staging import Staging, writing
 from ...run.outputs import File, check_files
 from ..samples import located
@@ -122,7 +123,7 @@ def prepare_samples(
 
     results = read_tables(path, _title(path), feedback, sheet)
     places = read_tables(locations, _title(locations), feedback, locations_sheet) if locations else None
-    prepared = prepare(results, places, choices, feedback.part(0, 0.5))
+    prepared = prepare_watched(results, places, choices, feedback.part(0, 0.5))
     in_degrees = prepared.places.in_degrees and crs is None
     coordinates = prepared.places.coordinates
     if not in_degrees:
@@ -136,6 +137,18 @@ def prepare_samples(
             _write_csv(staging, ledger, *ledger_table(prepared.ledger, PLAIN_TABLE), feedback)
         write_report(report, prepared, coordinates, in_degrees, feedback.part(0.5, 1))
     return PreparedSamples.of(prepared, coordinates, in_degrees)
+
+
+def prepare_watched(
+    results: Mapping[str, Table], locations: Mapping[str, Table] | None, choices: Choices, feedback: Feedback
+) -> Prepared:
+    """Prepare the samples, and warn of each rule that was given but met no value to act on."""
+    rules = {"DETECTION_LIMIT": choices.rules.detection_limit, "NEGATIVE_LIMITS": choices.rules.negative_limits}
+    usage = feedback.expect(name for name, rule in rules.items() if rule)
+    prepared = prepare(results, locations, choices, feedback)
+    for warning in usage.warnings():
+        feedback.warn(warning)
+    return prepared
 
 
 def day_of(parameter: str, given: datetime.date | str | None) -> datetime.date | None:
