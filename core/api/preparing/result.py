@@ -61,7 +61,7 @@ class PreparedSamples:
             raise InputError(text.format(name=f"'{substance}'"))
         measured = self._substance(substance)
         is_interval = np.isfinite(measured.at_most)
-        censored = np.where(is_interval, -1, measured.sides)
+        censored = np.where(is_interval, -1, measured.sides).astype(int)
         return Samples(
             self.coordinates if z is None else np.column_stack([self.coordinates, z]),
             np.where(is_interval, measured.at_most, measured.values),
