@@ -39,7 +39,8 @@ def prepare(
 
     fates, not_asked = Fates(len(records)), tr("not among the substances asked for")
     selection.leave_out_controls(records, fates, feedback)
-    selection.choose_substances(records, choices.substances, fates, not_asked)
+    unwanted = selection.unwanted_substances(records, choices.substances, fates.live)
+    fates.leave_out(unwanted, not_asked)
     selection.choose_matrix(records, choices.matrix, fates, feedback)
     _require_results(fates)
     days = selection.read_days(records, choices, fates.live, feedback)
@@ -51,7 +52,7 @@ def prepare(
     _require_results(fates)
     records, places = locate(records, spots, choices.rules, fates, feedback)
     unplaced = leave_out_unplaced(records, places, fates, feedback)
-    names = selection.name_substances(records, fates.live)
+    names = selection.name_substances(records, fates.live | unwanted)
     selection.leave_out_odd_repeats(records, names, fates, feedback)
     feedback.progress(0.7)
 

@@ -94,21 +94,21 @@ def name_substances(records: Records, live: np.ndarray) -> CodedCells:
     return CodedCells(worded, pairs).mapped(str)
 
 
-def choose_substances(records: Records, wanted: Sequence[str], fates: Fates, reason: str) -> None:
-    """A substance is asked for by its name, with or without its fraction, or by its code."""
+def unwanted_substances(records: Records, wanted: Sequence[str], live: np.ndarray) -> np.ndarray:
+    """The `live` results that are not asked for: by name, with or without the fraction, or by code."""
     if not wanted:
-        return
-    names = name_substances(records, fates.live)
+        return np.zeros(len(records), dtype=bool)
+    names = name_substances(records, live)
     keys = [cells.mapped(substance_key) for cells in (names, records.substances, records.codes)]
     asked = np.zeros(len(records), dtype=bool)
     for name in wanted:
         options = (cells.each(substance_key(name).__eq__, bool) for cells in keys)
-        fitting = next((rows for rows in options if np.any(rows & fates.live)), None)
+        fitting = next((rows for rows in options if np.any(rows & live)), None)
         if fitting is None:
             text = tr("SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.")
-            raise InputError(text.format(name=name, names="; ".join(sorted(counted(names, fates.live))[:_LISTED])))
+            raise InputError(text.format(name=name, names="; ".join(sorted(counted(names, live))[:_LISTED])))
         asked |= fitting
-    fates.leave_out(~asked, reason)
+    return live & ~asked
 
 
 def choose_matrix(records: Records, wanted: str | None, fates: Fates, feedback: Feedback) -> None:

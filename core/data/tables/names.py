@@ -50,13 +50,20 @@ _NAMINGS = (
     _Naming("lae?nge|lengte", "breite|breedte", "gps|wgs84", in_degrees=True, doubtful=True),
 )
 _GEOMETRIES = ("wkt", "wkt_geom", "geometry", "geom", "the_geom")
+_PLAIN_MARKS = str.maketrans(
+    {
+        "\N{ZERO WIDTH NO-BREAK SPACE}": "",
+        "\N{FULLWIDTH LEFT PARENTHESIS}": "(",
+        "\N{FULLWIDTH RIGHT PARENTHESIS}": ")",
+    }
+)
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 
 
 def label(cell: object) -> str:
     """A header's cell as a name. The year 2023 is a number in a workbook."""
     text = "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-    return " ".join(text[:200].replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").split()).strip("\"'")
+    return " ".join(text[:200].translate(_PLAIN_MARKS).split()).strip("\"'")
 
 
 def unit_in(name: str) -> str:

@@ -132,8 +132,8 @@ def _named_owner(layout: Layout, index: int, values: Sequence[int]) -> tuple[int
             for text in (name, stem(name)):
                 rest = re.fullmatch(rf"{re.escape(part)}[\W_]+(.*)|(.+?)[\W_]+{re.escape(part)}", text)
                 if rest and (role := _role_of_rest(layout, index, rest[1] or rest[2] or "")):
-                    options.append((len(part), -abs(value - index), value, role))
-    return max(options)[2:] if options else None
+                    options.append((len(part), part == whole, -abs(value - index), value, role))
+    return max(options)[3:] if options else None
 
 
 def _role_of_rest(layout: Layout, index: int, rest: str) -> str | None:

@@ -1,0 +1,237 @@
+"""How `prepare_samples` judges columns and rows. Each table is small enough to work out by hand."""
+
+import csv
+import datetime
+
+import numpy as np
+import pytest
+from workbooks import xlsx
+
+from condsim import Feedback, InputError, prepare_samples
+from condsim.core.data.tables.dates import day_of
+
+PLACES = "Location,Easting,Northing,Elevation\nA1,1000,2000,10\nA2,1040,2010,11\nA3,1080,2050,12\n"
+
+
+@pytest.fixture
+def prepare(tmp_path):
+    """Prepare a table that is given as its lines. The messages and the ledger are kept on the function."""
+
+    def prepare(*lines, places=PLACES, **options):
+        (tmp_path / "results.csv").write_text("\n".join(lines), encoding="utf-8")
+        (tmp_path / "places.csv").write_text(places or "", encoding="utf-8")
+        feedback, locations = Feedback.for_run(None), places and tmp_path / "places.csv"
+        site = prepare_samples(
+            tmp_path / "results.csv", locations=locations, ledger=tmp_path / "ledger.csv", feedback=feedback, **options
+        )
+        with open(tmp_path / "ledger.csv", encoding="utf-8-sig", newline="") as file:
+            ledger = list(csv.DictReader(file))
+        assert [int(row["row"]) for row in ledger] == list(range(2, len(lines) + 1))
+        assert sum(site.counts.values()) == len(lines) - 1
+        prepare.warnings, prepare.fates = " ".join(feedback.warnings), [row["fate"] for row in ledger]
+        prepare.reasons = [row["reason"] for row in ledger]
+        return site
+
+    return prepare
+
+
+def shown(site, name):
+    """Each point's result as a laboratory would write it."""
+    samples = site.samples(name)
+    sides = np.zeros(len(samples)) if samples.censored is None else samples.censored
+    signs = {-1: "<", 0: "", 1: ">"}
+    return ["" if np.isnan(value) else f"{signs[side]}{value:g}" for value, side in zip(samples.values, sides)]
+
+
+def test_each_row_gets_its_fate_and_reason(prepare):
+    site = prepare(
+        "Location,Type,Matrix,Analyte,Result,Flag,Unit,Reportable",
+        "A1,Normal,Soil,Lead,20,,mg/kg,Y",
+        "A1,Duplicate,Soil,LEAD,30,,mg/kg,Y",
+        "A1,Matrix spike,Soil,Lead,520,,mg/kg,Y",
+        "A1,Normal,Leachate,Lead,0.2,,mg/kg,Y",
+        "A2,Normal,Soil,Lead,4000,,ug/kg,Y",
+        "A2,Normal,Soil,Lead,9,E,mg/kg,N",
+        "A3,Normal,Soil,Lead,7,R,mg/kg,Y",
+        "A3,Normal,Soil,Lead,lost,,mg/kg,Y",
+        "A3,Normal,Soil,Lead,0.1,,mg/L,Y",
+        "A3,Normal,Soil,Lead,2,U,mg/kg,Y",
+        "B9,Normal,Soil,Lead,8,,mg/kg,Y",
+    )
+    assert (shown(site, "Lead"), site.unplaced, site.ground.tolist()) == (["25", "4", "<2"], ["B9"], [10, 11, 12])
+    assert prepare.fates == ["merged"] * 2 + ["left out"] * 2 + ["converted", *["left out"] * 4, "used", "left out"]
+    words = ["mean", "mean", "spike", "Leachate", "ug/kg", "reported", "rejected", "number", "mg/L", "", "no place"]
+    assert all(word in reason for word, reason in zip(words, prepare.reasons))
+    assert all(word in prepare.warnings for word in ("'B9'", "'lost'", "rejected", "'mg/L'"))
+
+
+def test_a_row_of_a_wide_table_names_the_result_that_it_loses(prepare):
+    site = prepare("Location,Pb (mg/kg),Cd_ppm,Cd_flag", "A1,20,0.4,U", "A2,broken,1.5,", "A3,,,")
+    assert (shown(site, "Pb"), shown(site, "Cd"), site.units) == (
+        ["20", ""],
+        ["<0.4", "1.5"],
+        {"Pb": "mg/kg", "Cd": "ppm"},
+    )
+    assert prepare.fates == ["used", "used", "left out"]
+    assert "Pb is left out" in prepare.reasons[1]
+
+
+SERIES = [
+    "Well,Date,Analyte,Result",
+    "A1,15/01/2024,As,12",
+    "A1,02/03/2024,As,<5",
+    "A2,15/01/2024,As,3",
+    "A2,02/03/2024,As,9",
+]
+
+
+@pytest.mark.parametrize(
+    ("options", "wanted"),
+    [
+        ({}, ["<8.5", "6"]),
+        ({"repeats": "highest"}, ["12", "9"]),
+        ({"repeats": "latest"}, ["<5", "9"]),
+        ({"date_to": datetime.date(2024, 3, 1)}, ["12", "3"]),
+        ({"date_from": datetime.date(2024, 3, 2)}, ["<5", "9"]),
+    ],
+)
+def test_several_dates(prepare, options, wanted):
+    site = prepare(*SERIES, **options)
+    assert shown(site, "As") == wanted
+    assert ("several dates" in prepare.warnings) == (not options)
+    assert options or site.samples("As").spans[0] == 2.5
+
+
+def test_dates_that_can_be_read_both_ways_are_refused_where_it_matters(prepare):
+    lines = [line.replace("15/01", "04/01") for line in SERIES]
+    assert shown(prepare(*lines, repeats="highest"), "As") == ["12", "9"]
+    with pytest.raises(InputError, match=r"2024-01-04 or 2024-04-01.*DATE_ORDER"):
+        prepare(*lines, repeats="latest")
+    assert shown(prepare(*lines, repeats="latest", date_order="month first"), "As") == ["12", "3"]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["2025-03-04T10:30", "4 Mar 2025", "04-MAR-25", "March 4, 2025", "4.3.2025", "4 März 2025", "20250304", 45720.0],
+)
+def test_dates_as_they_are_written(cell):
+    assert day_of(cell) == day_of(cell, month_first=True) == datetime.date(2025, 3, 4).toordinal()
+
+
+@pytest.mark.parametrize(
+    ("names", "cells", "ends"),
+    [
+        ("Depth", "0.5-1", (0.5, 1)),
+        ("Depth", "50 - 100 cm", (0.5, 1)),
+        ("Depth (ft)", "1 to 2", (0.3048, 0.6096)),
+        ("Depth", "0.5", (0.5, 0.5)),
+        ("start_depth,end_depth,depth_unit", "6,12,in", (0.1524, 0.3048)),
+        ("From (cm),To", "50,100", (0.5, 1)),
+        ("Top,Bottom", "-0.5,-1", (0.5, 1)),
+    ],
+)
+def test_depths(prepare, names, cells, ends):
+    site = prepare(f"Location,{names},Analyte,Result", f"A1,{cells},Pb,5", f"A2,{cells},Pb,7")
+    assert (site.depth_from[0], site.depth_to[0]) == ends
+
+
+def test_a_depth_that_has_become_a_date_is_not_guessed(prepare):
+    site = prepare("Location,Depth,Analyte,Result", "A1,0-1,Pb,5", "A1,02-Jan,Pb,70", "A2,2-1,Pb,9")
+    assert shown(site, "Pb") == ["5"]
+    assert "2 results have a depth that cannot be read" in prepare.warnings
+
+
+def test_fractions_stay_apart_and_substances_are_chosen_by_name_or_code(prepare):
+    lines = [
+        "Location,CAS,Analyte,Fraction,Result",
+        "A1,7440-38-2,As,T,9",
+        "A1,7440-38-2,As,D,4",
+        "A1,7439-92-1,Pb,D,2",
+    ]
+    site = prepare(*lines)
+    assert {name: shown(site, name) for name in site.units} == {"As": ["9"], "As (Dissolved)": ["4"], "Pb": ["2"]}
+    assert list(prepare(*lines, substances=["as (dissolved)", "7439-92-1"]).units) == ["As (Dissolved)", "Pb"]
+    with pytest.raises(InputError, match=r"'Zn'.*As; As \(Dissolved\); Pb"):
+        prepare(*lines, substances=["Zn"])
+
+
+def test_the_unit_and_the_matrix_can_be_chosen(prepare):
+    lines = [
+        "Location,Matrix,Analyte,Result,Unit",
+        "A1,Soil,Pb,5,mg/kg",
+        "A2,SO,Pb,7,mg/kg",
+        "A1,Groundwater,Pb,2,ug/l",
+    ]
+    assert shown(prepare(*lines, unit="µg/kg"), "Pb") == ["5000", "7000"]
+    assert shown(prepare(*lines, matrix="water", unit="mg/l"), "Pb") == ["0.002"]
+    with pytest.raises(InputError, match="no result can be converted"):
+        prepare(*lines, unit="mg/l")
+    with pytest.raises(InputError, match="Choose one as MATRIX"):
+        prepare(*lines[:2], lines[3])
+
+
+def test_locations_meet_in_any_spelling_that_fits_only_one(prepare):
+    places = "Name,x,y\nTP-01,10,20\nB1-1,30,40\nB11,50,60\n"
+    site = prepare("Pit,Analyte,Result", "tp1,Pb,5", "TP 01,Cd,1", "B1/1,Pb,7", "B12,Pb,9", places=places)
+    assert (site.locations, site.coordinates.tolist(), site.unplaced) == (
+        ["TP-01", "B1-1"],
+        [[10, 20], [30, 40]],
+        ["B12"],
+    )
+    with pytest.raises(InputError, match="'B11' two places, in rows 4 and 5"):
+        prepare("Pit,Analyte,Result", "B11,Pb,5", places=places + "B11,55,60\n")
+
+
+def test_a_blind_duplicate_takes_the_place_of_its_parent(prepare):
+    site = prepare(
+        "sys_sample_code,parent_sample_code,sys_loc_code,start_depth,chemical_name,result_value",
+        "S1,,A1,0.5,Pb,20",
+        "DUP-1,S1,,,Pb,30",
+        "S2,,A2,0.5,Pb,7",
+    )
+    assert (shown(site, "Pb"), prepare.warnings) == (["25", "7"], "")
+
+
+def test_a_kind_that_is_not_known_is_never_averaged_in(prepare):
+    site = prepare("Location,Sample type,Analyte,Result", "A1,N,Pb,20", "A1,XQ,Pb,520", "A2,N,Pb,7", "A3,XQ,Pb,9")
+    assert shown(site, "Pb") == ["20", "7", "9"]
+    assert "may be spikes" in prepare.warnings
+    assert "count as samples of the ground" in prepare.warnings
+
+
+@pytest.mark.parametrize(
+    ("lines", "words", "cure", "wanted"),
+    [
+        (["Location,Analyte,Result,Value", "A1,Pb,5,8"], "'Result' and 'Value'", {"Value": "value"}, ["8"]),
+        (["Location,Analyte,a,b", "A1,Pb,5,8"], "a, b.*COLUMNS", {"b": "value"}, ["8"]),
+        (
+            ["Location,Lag,Analyte,Result", "A1,Oben,Pb,50", "A1,Unten,Pb,5", "A2,Oben,Pb,70", "A2,Unten,Pb,6"],
+            "rows 2, 3.*'Lag'.*COLUMNS",
+            {"Lag": "none"},
+            ["27.5", "38"],
+        ),
+    ],
+)
+def test_an_ambiguous_table_names_its_columns_and_the_cure(prepare, lines, words, cure, wanted):
+    with pytest.raises(InputError, match=words):
+        prepare(*lines)
+    assert shown(prepare(*lines, columns=cure), "Pb") == wanted
+
+
+def test_the_sheets_of_a_workbook_are_joined(tmp_path):
+    results = [
+        ["sys_sample_code", "chemical_name", "result_value"],
+        ["S1", "Pb", 20],
+        ["S2", "Pb", 520],
+        ["S3", "Pb", 7],
+    ]
+    samples = [
+        ["sys_sample_code", "sys_loc_code", "sample_type_code"],
+        ["S1", "A1", "N"],
+        ["S2", "A1", "MS"],
+        ["S3", "A2", "N"],
+    ]
+    places = [["sys_loc_code", "x_coord", "y_coord"], ["A1", 10, 20], ["A2", 30, 40]]
+    xlsx(tmp_path / "edd.xlsx", Location=places, Sample=samples, Result=results)
+    site = prepare_samples(tmp_path / "edd.xlsx")
+    assert (site.locations, shown(site, "Pb")) == (["A1", "A2"], ["20", "7"])
