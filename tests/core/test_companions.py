@@ -77,6 +77,17 @@ def test_a_column_of_units_converts_values_and_errors(read, name):
     assert "6 values are converted to mg/kg" in read.warnings
 
 
+def test_a_column_of_units_serves_each_value_that_it_fits(read):
+    micro = np.arange(24) % 4 == 0
+    scale, units = np.where(micro, 1000, 1), np.where(micro, "ug/kg", "mg/kg")
+    columns = {"v": np.round(TRUE * scale, 2), "Zn": np.round(OTHER * scale, 2), "moisture": OTHER, "Units": units}
+    for name, wanted in {"v": TRUE, "Zn": OTHER, "moisture": OTHER}.items():
+        assert read(name, columns).values == pytest.approx(wanted)
+    assert read("v", {**columns, "sd": 2, "sd_unit": "mg/kg"}, errors="sd").errors.tolist() == [2] * 24
+    with pytest.raises(InputError, match="rename it to 'v_unit'"):
+        read("v", {**columns, "v": OTHER * np.where(micro, 30, 1)})
+
+
 def test_units_of_two_kinds_are_never_mixed(read):
     with pytest.raises(InputError, match="mixes units: 'mg/kg' and 'mg/L'"):
         read("v", {"v": TRUE, "unit": ["mg/L", *["mg/kg"] * 23]})
@@ -106,6 +117,9 @@ def test_units_of_two_kinds_are_never_mixed(read):
         {"LETTER": where("<", ""), "v": SHOWN},
         {"v": SHOWN, "code": where("U", "")},
         {"v": SHOWN, "censored": where(1, 0)},
+        {"v": SHOWN, "D_v": where(0, 1), "Zn": OTHER},
+        {"v": SHOWN, "vCen": where("TRUE", "FALSE"), "Zn": OTHER},
+        {"v": where("", TRUE), "lab_qualif": where("U", ""), "method_det": 1, "reporting_": LIMIT, "result_typ": "TRG"},
         {"v_Q": ["<" if row < 4 else "N" for row in range(24)] * HIDDEN.astype(object), "v": SHOWN},
         {"Zn": OTHER, "Zn_flag": "", "v": SHOWN, "v_flag": where("UJ", "J")},
         {"v": SHOWN, "height": OTHER, "flag": where("U", "")},
@@ -127,7 +141,14 @@ def test_non_detects_are_found_without_being_named(read, columns):
         {"v": OTHER, "unit": ["Clay", "Till"] * 12},
         {"v": OTHER, "flag": [0, 1] * 12, "type": ["MS", "SD"] * 12},
         {"v": OTHER, "Q": TRUE, "U": SHOWN, "year": [2020, 2021] * 12},
-        {"v": OTHER, "detect_flag": "N", "LOQ": LIMIT},
+        {"v": OTHER, "soil": ["U", "B", "E"] * 8},
+        {"v": OTHER, "Hg": "ND", "Asbestos": ["ND", "ND", "Detected"] * 8, "Cd": ["ND"] * 22 + [1.5, 2]},
+        {"v": OTHER, "geology": ["Tr", "J", "P"] * 8, "remarks": ["< 5 m from road", ""] * 12, "operator": "LT"},
+        {"v": OTHER, "unit": ["UM", "M"] * 12, "LC": [1, 2, 3] * 8},
+        {"v": OTHER, "unit": ["Qal", "Tm", "Kg"] * 8, "type": ["Blanket bog", "Recovery well"] * 12},
+        {"site": ["Rio Blanco", "Spike Island"] * 12, "sample_type": ["SD", "SS"] * 12, "v": OTHER},
+        {"original": [2000, 2] * 12, "v (mg/kg)": OTHER, "unit": ["ug/kg", "mg/kg"] * 12},
+        {"v": OTHER, "height": [328, 100] * 12, "unit": ["ft", "m"] * 12},
     ],
 )
 def test_other_columns_leave_the_value_alone(read, columns):
@@ -138,7 +159,8 @@ def test_other_columns_leave_the_value_alone(read, columns):
 @pytest.mark.parametrize(
     ("columns", "words"),
     [
-        ({"v": OTHER, "soil": ["U", "B", "E"] * 8}, "give it as QUALIFIER_FIELD"),
+        ({"v": TRUE, "code": where("U", "")}, "give it as QUALIFIER_FIELD"),
+        ({"v": SHOWN, "v_LOD_flag": where(1, 0)}, "give it as QUALIFIER_FIELD"),
         ({"v": SHOWN, "v_flag": where(1, 0)}, "give it as QUALIFIER_FIELD"),
         ({"v": SHOWN, "LOQ": LIMIT}, "equal their detection limit"),
         ({"v": where("", TRUE), "LOQ": LIMIT}, "neither a value nor a flag"),
@@ -153,7 +175,7 @@ def test_what_may_be_non_detects_is_warned_of(read, columns, words):
 @pytest.mark.parametrize("word", ["tr", "Trace", "T"])
 def test_a_trace_lies_below_the_least_reading(read, word):
     samples = read("rain", {"rain": where(word, TRUE)})
-    assert samples.values.tolist() == np.where(HIDDEN, TRUE[~HIDDEN].min(), TRUE).tolist()
+    assert samples.values.tolist() == np.where(HIDDEN, 0.01, TRUE).tolist()
     assert samples.censored.tolist() == (-1 * HIDDEN).tolist()
 
 

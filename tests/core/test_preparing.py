@@ -76,6 +76,17 @@ def test_a_row_of_a_wide_table_names_the_result_that_it_loses(prepare):
     assert "Pb is left out" in prepare.reasons[1]
 
 
+def test_a_substance_that_is_never_detected_is_no_column_of_flags(prepare):
+    site = prepare("Location,Pb,Hg", "A1,10,ND", "A2,20,ND", "A3,30,ND", detection_limit=0.1)
+    assert (shown(site, "Pb"), shown(site, "Hg")) == (["10", "20", "30"], ["<0.1"] * 3)
+
+
+def test_times_of_day_and_limits_of_several_days(prepare):
+    lines = ["A1,2024-01-05 08:00,As,10", "A1,2024-01-05 17:00,As,20", "A2,2024-01-05,As,<2", "A2,2024-02-05,As,<6"]
+    assert shown(prepare("Well,Date,Analyte,Result", *lines), "As") == ["15", "<4"]
+    assert shown(prepare("Well,Date,Analyte,Result", *lines, repeats="latest"), "As") == ["20", "<6"]
+
+
 SERIES = [
     "Well,Date,Analyte,Result",
     "A1,15/01/2024,As,12",

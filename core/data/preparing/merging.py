@@ -12,6 +12,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..repeats import ends, informative, mean_ends
 from ..suitability.suspects import warn_of_suspects
+from ..tables.coded import combined
 from ..tables.columns import quoted
 from ..tables.results.measured import NoLimit, commonest_unit, counted, in_unit, warn_of_lost, warn_of_unitless
 from ..tables.results.readings import Readings
@@ -106,10 +107,13 @@ def merge(results: Results, points: np.ndarray, count: int, days: np.ndarray, ru
         order = np.lexsort((results.sides, results.values, results.sides >= 0, points))
         kept = np.isin(np.arange(len(points)), order[np.append(np.diff(points[order]) > 0, True)])
         fates.leave_out(results.indices[~kept], tr("not the highest"))
-    results, points = results.taken(kept), points[kept]
+    results, points, days = results.taken(kept), points[kept], days[kept]
     fates.set(results.indices[np.bincount(points)[points] > 1], MERGED, tr("into the mean of its place and depth"))
     present, places = np.unique(points, return_inverse=True)
-    counting = informative(results.values, results.sides, places)
+    # Non-detects of several days are results of their own, where there is no detection for them to agree with.
+    undetected = (np.bincount(places, results.sides >= 0) == 0)[places]
+    occasions = combined([places, np.unique(np.where(undetected, days, 0), return_inverse=True)[1]])
+    counting = informative(results.values, results.sides, occasions)
     fates.set(results.indices[~counting], MERGED, tr("a limit that agrees with another result there"))
     shares = counting / np.bincount(places, counting)[places]
     low, high = mean_ends(*ends(results.values, results.sides), places, shares)

@@ -11,7 +11,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells
-from ..tables.dates import as_text
+from ..tables.dates import as_text, time_of
 from ..tables.table import Table
 from . import selection
 from .choices import Choices
@@ -145,12 +145,13 @@ def _merge(
     """Merge each substance's repeats, and say what was merged. `points` and `days` are those of all records."""
     substances, unmarked, their_values = {}, [], []
     count, dated = int(points.max()) + 1, np.zeros(points.max() + 1, dtype=bool)
+    times = records.dates.each(time_of, float) if choices.repeats == "latest" else np.zeros(len(records))
     for own in results:
         feedback.check()
         own_points, own_days, marked = points[own.indices], days[own.indices], records.duplicates[own.indices]
         pairs = repeated_pairs(own_points, own_days, marked)
         detected = pairs[((own.sides[pairs] == 0) & (own.values[pairs] > 0)).all(axis=1)]
-        substance = merge(own, own_points, count, own_days, choices.repeats, fates)
+        substance = merge(own, own_points, count, own_days + times[own.indices], choices.repeats, fates)
         substances[own.name] = replace(substance, duplicates=own.values[detected])
         strangers = pairs[~marked[pairs].any(axis=1)]
         unmarked.append(own.indices[strangers])

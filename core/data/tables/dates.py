@@ -16,6 +16,7 @@ _MONTH_OF = {start: month for month, starts in enumerate(_MONTHS.split("|"), 1) 
 _TIME = re.compile(r"[ t,]+[0-9]{1,2}:[0-9]{2}.*$")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
 _SERIALS = (10_000, 80_000)  # Excel's numbers for the days of 1927 to 2119
+_MINUTES = 24 * 60
 _YEARS = (1800, 2200)
 _LAST_SHORT_YEAR = 68  # '68 is 2068 and '69 is 1969, as in POSIX
 
@@ -45,6 +46,21 @@ def day_of(cell: object, month_first: bool = False) -> float:
         return _day(*numbers)
     month, day = numbers[:2] if month_first and "." not in text else numbers[1::-1]
     return _day(numbers[2], month, day)
+
+
+def time_of(cell: object) -> float:
+    """The time of day that the cell has, as a share of the day; 0 if it has none.
+
+    >>> time_of("3 Mar 2025 6:00 PM"), time_of("2025-03-03")
+    (0.75, 0.0)
+    """
+    if isinstance(cell, datetime.datetime):
+        return (60 * cell.hour + cell.minute) / _MINUTES
+    clock = re.search(r"(?i)([0-9]{1,2}):([0-9]{2})[0-9:. ]*([ap]m)?", cell) if isinstance(cell, str) else None
+    if not clock:
+        return 0.0
+    hour = int(clock[1]) % 12 + 12 * (clock[3].lower() == "pm") if clock[3] else int(clock[1]) % 24
+    return (60 * hour + int(clock[2]) % 60) / _MINUTES
 
 
 def _month(word: str) -> int | None:

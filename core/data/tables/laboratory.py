@@ -18,10 +18,11 @@ _UNDETECTED = (
     "belowreportinglimit lessthan notpresent"
 )
 # Something is there, but less than can be measured.
-_TRACES = "tr trace traces spuren traza trazas dnq detectednotquantified presentbelowquantificationlimit"
+_TRACES = "tr trace traces spuren traza trazas"
+_UNQUANTIFIED = "dnq detectednotquantified presentbelowquantificationlimit"
 _OVER_RANGE = "> >= gt >uloq >ul greaterthan presentabovequantificationlimit aboveoperatingrange overrange"
 _SIDES = {
-    **dict.fromkeys(["<", "<=", *_UNDETECTED.split(), *_TRACES.split()], BELOW),
+    **dict.fromkeys(["<", "<=", *_UNDETECTED.split(), *_TRACES.split(), *_UNQUANTIFIED.split()], BELOW),
     **dict.fromkeys(_OVER_RANGE.split(), ABOVE),
     # The number stands: estimated, seen in the blank, diluted and the like (US EPA's contract laboratory flags).
     **dict.fromkeys(["", "=", "~", "*", "j", "j+", "j-", "b", "e", "d", "n", "p", "h", "x", "jb", "bj", "nj"], 0),
@@ -50,6 +51,11 @@ def side_of(flag: str) -> int | None:
     return _SIDES.get(word.rstrip("*") or word)
 
 
+def is_trace(cell: object) -> bool:
+    """Whether the cell says that there is too little to write as a number. A rain gauge's trace is a T."""
+    return isinstance(cell, str) and tidy(cell[:LONGEST]).rstrip(".") in ("t", *_TRACES.split())
+
+
 def read_entry(cell: str) -> Entry | None:
     """`None` for text that is no value.
 
@@ -61,8 +67,7 @@ def read_entry(cell: str) -> Entry | None:
     text = tidy(cell) if len(cell) <= LONGEST else ""
     found = _VALUE.fullmatch(text)
     if not found:
-        # A rain gauge's trace is a T, which as a flag means other things.
-        return Entry("", BELOW) if side_of(text) == BELOW or text == "t" else None
+        return Entry("", BELOW) if side_of(text) == BELOW or is_trace(cell) else None
     before, words = side_of(found["before"]), found["after"].split()
     # A letter before a number more often names a sample, as in B12.
     if before is None or (before == 0 and re.fullmatch("[a-z]{1,2}", found["before"])):

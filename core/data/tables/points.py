@@ -13,10 +13,12 @@ from ...base.language import tr
 from ..samples import Samples
 from .classes import read_classes
 from .columns import Column, Rules, read_numbers, require_same_unit
+from .names import label
 from .places import Places, place_columns, read_places, rows_with_values, split_heights, without_places
 from .results.fields import Fields, read_fields
-from .results.measured import read_measured
+from .results.measured import Measured, read_measured
 from .table import Table
+from .units import conversion
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +56,8 @@ class Points:
             raise InputError(text.format(name=name))
         require_same_unit("ERROR_FIELD", errors.unit if errors else "", measured.unit)
         deviations = read_numbers(errors, feedback, rules) if errors else None
-        if errors and deviations is not None and not errors.unit:  # each is in the unit of its own row
-            deviations = deviations * measured.factors
+        if errors and deviations is not None and not errors.unit:
+            deviations = deviations * _error_factors(errors, measured)
         return Samples(
             coordinates,
             measured.values,
@@ -67,6 +69,18 @@ class Points:
             measured.unit,
             spans=measured.spans,
         )
+
+
+def _error_factors(errors: Column, measured: Measured) -> np.ndarray:
+    """What turns each error into the values' unit: from that in its own column of units, or else from its row's."""
+    if not (errors.companions.get("unit") and measured.unit):
+        return measured.factors
+    units = errors.companions["unit"][0].coded().mapped(label)
+    for unit in units.distinct:
+        if unit and conversion(unit, measured.unit) is None:
+            require_same_unit("ERROR_FIELD", unit, measured.unit)
+    own = units.each(lambda unit: conversion(unit, measured.unit) if unit else None, float)
+    return np.where(np.isnan(own), measured.factors, own)
 
 
 def _any_percent(column: Column) -> bool:

@@ -31,6 +31,7 @@ _PARTS = {
     **_scaled("eq", "charge", "um"),
     **_scaled("bq", "activity", "mk"),
     "pci": ("activity", 0.037),
+    **{"pa": ("pressure", 1.0), "hpa": ("pressure", 1e2), "kpa": ("pressure", 1e3), "mpa": ("pressure", 1e6)},
 }
 _CONDUCTANCES = {**_scaled("s", "conductance", "umd"), **_scaled("mho", "conductance", "um")}
 _SHARES = {
@@ -45,6 +46,7 @@ _SPELLINGS = {
     **dict.fromkeys(("feet", "foot", "ftus", "usft"), "ft"),
     **dict.fromkeys(("metres", "meters", "metre", "meter"), "m"),
     **dict.fromkeys(("inch", "inches"), "in"),
+    **{"degc": "°c", "degf": "°f", "celsius": "°c", "fahrenheit": "°f"},
     **{"gpt": "g/t", "opt": "oz/t", "oz/ton": "oz/t", "oz/st": "oz/t"},
 }
 _SAME = {
@@ -94,7 +96,7 @@ def _simple(word: str) -> Unit | None:
         return Unit("mass/mass", _SHARES[word])
     above, slash, below = word.partition("/")
     if not slash:
-        return Unit(*_PARTS[word]) if word in _PARTS and _PARTS[word][0] in ("mass", "length") else None
+        return Unit(*_PARTS[word]) if word in _PARTS and _PARTS[word][0] in ("mass", "length", "pressure") else None
     numerator, denominator = _PARTS.get(above) or _CONDUCTANCES.get(above), _PARTS.get(below)
     if numerator and denominator:
         return Unit(f"{numerator[0]}/{denominator[0]}", numerator[1] / denominator[1])
@@ -131,6 +133,12 @@ def conversion(source: str, target: str) -> float | None:
     """
     first, second = read_unit(source), read_unit(target)
     return float(f"{first.size / second.size:.12g}") if first.kind == second.kind else None
+
+
+def is_ratio(text: str) -> bool:
+    """Whether the text is a unit such as mg/kg or %, which unlike M or Kg can hardly be the code of a rock."""
+    unit = unit_of(text)
+    return "/" in unit or "/" in read_unit(unit).kind
 
 
 def unit_of(text: str) -> str:

@@ -1,8 +1,9 @@
 """Which columns of flags, units and limits belong to which column of values.
 
-A companion may carry its value's name, as `Cd_flag` does. One that does not belongs to the only value there is.
-Among several values, a flag belongs to the one that it fits: non-detects are empty or low. Failing that, a companion
-belongs to its neighbour. Flags that remain without an owner are reported, since they may hide non-detects.
+A companion may carry its value's name, as `Cd_flag` does, or stand in a table whose values are named as results. Any
+other must earn its place. Flags belong to the value that they fit, since non-detects are empty or low; a letter may
+well be a class of soil, and ND a substance that was never detected. Where the rows cannot tell, a companion belongs to
+its neighbour. Flags that remain in doubt are reported, since they may hide non-detects.
 """
 
 from __future__ import annotations
@@ -10,32 +11,32 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 import numpy as np
 
 from ..laboratory import BELOW, read_entry
 from ..names import label
 from ..numerals import number
-from ..units import unit_of
+from ..units import is_ratio, unit_of
 from .flags import answer, are_answers, is_operator, meaning
 from .layout import Layout, are_flags
-from .roles import bare, named_roles, role_by_name
+from .roles import SHAPEFILE_NAME, bare, named_roles
+from .shared_units import SHARED_UNIT
 
-COMPANION_ROLES = (
-    "text",
-    "unit",
-    "flag",
-    "detected",
-    "undetected",
-    "limit",
-    "detection limit",
-    "limit unit",
-    "at least",
-    "at most",
-)
-_SHAPEFILE_NAME = 10  # bytes, to which a shapefile cuts the names of its fields
+_MARKING = ("flag", "detected", "undetected")
+COMPANION_ROLES = ("text", "unit", *_MARKING, "limit", "detection limit", "limit unit", "at least", "at most")
 _NOT_MEASURED = re.compile(r"(object|feature|o|f|g|ogcf|row|record)?(id|no|nr|num|number|index)|field[0-9]+|")
 _FEWEST_ALIKE = 3  # flagged rows, to show which values a flag belongs to
+
+
+class _Fit(IntEnum):
+    """How much some flagged rows look like a column's non-detects."""
+
+    NOT = 0  # they are values like any other
+    UNTOLD = 1  # too few are flagged to tell
+    LOW = 2
+    WELL = 3  # they are empty, or a few low numbers again and again
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,49 +49,69 @@ class Companions:
     def give(self, value: int, role: str, column: int) -> None:
         self.owned[value].setdefault(role, []).append(column)
 
+    def doubt(self, values: Sequence[int], column: int) -> None:
+        for value in values:
+            self.doubtful.setdefault(value, []).append(column)
+
 
 def companions(layout: Layout, asked: Collection[int] = ()) -> Companions:
     """Those of all columns that hold measurements, and of the `asked` ones whatever they hold."""
-    candidates = [index for index in range(len(layout.table.names)) if index in asked or _is_measured(layout, index)]
-    by_name = {
-        index: owner
-        for index in range(len(layout.table.names))
-        if index not in asked and index not in layout.places and (owner := _named_owner(layout, index, candidates))
-    }
-    values = [index for index in candidates if index not in by_name]
+    columns = range(len(layout.table.names))
+    others = [index for index in columns if index not in asked and index not in layout.places]
+    candidates = [index for index in columns if index in asked or _is_measured(layout, index)]
+    by_name = {index: owner for index in others if (owner := _named_owner(layout, index, candidates))}
+    suspects = [index for index in others if index not in by_name and _may_be_flags(layout, index, candidates)]
+    values = [index for index in candidates if index not in by_name and index not in suspects]
     result = Companions({value: {} for value in values})
     for index, (value, role) in by_name.items():
         if value in values:
-            _give(result, layout, [value], role, index)
+            _give_surely(result, layout, value, role, index)
     # In a long table, the numbers beside the result are dilutions, weights and the like.
     results = [value for value in values if layout.roles.get(value) == "value"]
     for role in COMPANION_ROLES:
         unnamed = [index for index in _of_role(layout, role) if index not in by_name and index not in values]
         for index in unnamed:
-            if results:
+            if role == "unit":
+                _give_unit(result, layout, index, unnamed, values, results)
+            elif results:
                 for value in results:
-                    _give(result, layout, [value], role, index)
+                    _give_surely(result, layout, value, role, index)
             else:
-                _give(result, layout, _owners(layout, index, role, unnamed, values), role, index)
+                _give_unnamed(result, layout, role, index, unnamed, values)
+    for index in suspects:
+        if not _give_suspect(result, layout, index, results or values) and index in candidates:
+            result.owned[index] = {}
     for value, owned in result.owned.items():
         if len(owned.get("unit", ())) > 1:
             owned["unit"].sort(key=lambda index: index not in by_name and index != layout.first("unit", like=value))
-    return result
+    return Companions(dict(sorted(result.owned.items())), result.doubtful)
+
+
+def stem(name: str) -> str:
+    """The name without its unit: `Zn` for `Zn (mg/kg)` and `Zn_ppm`."""
+    patterns = (r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", r"(.+?)[_ ,]+([^_ ]+(?:_[a-zA-Z]{1,2})?)", r"(.+?)[ ,]+(\S+/.+)")
+    for pattern in patterns:
+        parts = re.fullmatch(pattern, name)
+        if parts and unit_of(parts[2].replace("_", "/")) not in ("", "t", "g"):
+            return parts[1]
+    return name
 
 
 def _of_role(layout: Layout, role: str) -> list[int]:
     """Also the repeats of a name, which QGIS and R tell apart by a number: `Q`, `Q_1`, `Q.2`."""
-    names = layout.table.names
     repeats = [
         index
-        for index, name in enumerate(names)
-        if index not in layout.roles and _unnumbered(name) != name and role_by_name(_unnumbered(name)) == role
+        for index, name in enumerate(layout.table.names)
+        if index not in layout.roles and _repeated_role(layout, index) == role
     ]
     return [*layout.all(role), *repeats]
 
 
-def _unnumbered(name: str) -> str:
-    return re.sub(r"[_. ]*[0-9]+$", "", name)
+def _repeated_role(layout: Layout, index: int) -> str | None:
+    name = layout.table.names[index]
+    first = re.sub(r"[_. ]*[0-9]+$", "", name)
+    same = [other for other, other_name in enumerate(layout.table.names) if other_name == first != name]
+    return layout.roles.get(same[0]) if same else None
 
 
 def _is_measured(layout: Layout, index: int) -> bool:
@@ -98,40 +119,38 @@ def _is_measured(layout: Layout, index: int) -> bool:
         return False
     if index in layout.roles:
         return True
-    name = layout.table.names[index]
-    if _NOT_MEASURED.fullmatch(bare(name)) or role_by_name(_unnumbered(name)) in COMPANION_ROLES:
+    if _NOT_MEASURED.fullmatch(bare(layout.table.names[index])) or _repeated_role(layout, index) in COMPANION_ROLES:
         return False
     return layout.holds_numbers(index) or not layout.cells(index)
 
 
-def stem(name: str) -> str:
-    """The name without its unit: `Zn` for `Zn (mg/kg)` and `Zn_ppm`."""
-    for pattern in (
-        r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]",
-        r"(.+?)[_ ,]+([^_ ]+(?:_[a-zA-Z]{1,2})?)",
-        r"(.+?)[ ,]+(\S+/.+)",
-    ):
-        parts = re.fullmatch(pattern, name)
-        if parts and len(unit := unit_of(parts[2].replace("_", "/"))) > 0 and unit not in ("t", "g"):
-            return parts[1]
-    return name
+def _may_be_flags(layout: Layout, index: int, values: Sequence[int]) -> bool:
+    """Whether a column without a role holds letters such as U, or yes and no under the name of a value."""
+    if index in layout.roles or _repeated_role(layout, index):
+        return False
+    cells = layout.cells(index)
+    return are_flags(cells) or (are_answers(cells) and bool(_named_in(layout, index, values)))
+
+
+def _named_in(layout: Layout, index: int, values: Sequence[int]) -> list[int]:
+    """The values whose name is a word of this column's."""
+    words = re.split(r"[\W_]+", layout.table.names[index].casefold())
+    return [value for value in values if value != index and stem(layout.table.names[value]).casefold() in words]
 
 
 def _named_owner(layout: Layout, index: int, values: Sequence[int]) -> tuple[int, str] | None:
     """The value whose name this column carries, and the role that the rest of its name gives it."""
-    names = layout.table.names
     if layout.roles.get(index) == "none":
         return None
-    name = names[index].casefold()
-    options = []
+    name, options = layout.table.names[index].casefold(), []
     for value in values:
-        whole = names[value].casefold()
+        whole = layout.table.names[value].casefold()
         for part in {whole, stem(whole), re.sub(r"[_ ](result|value|conc|va)$", "", whole)}:
             if value == index or not part or part not in name:
                 continue
             for text in (name, stem(name)):
-                rest = re.fullmatch(rf"{re.escape(part)}[\W_]+(.*)|(.+?)[\W_]+{re.escape(part)}", text)
-                if rest and (role := _role_of_rest(layout, index, rest[1] or rest[2] or "")):
+                rest = re.fullmatch(rf"{re.escape(part)}(?:[\W_]+(.*)|(cens?))|(.+?)[\W_]+{re.escape(part)}", text)
+                if rest and (role := _role_of_rest(layout, index, rest[1] or rest[2] or rest[3] or "")):
                     options.append((len(part), part == whole, -abs(value - index), value, role))
     return max(options)[3:] if options else None
 
@@ -139,35 +158,93 @@ def _named_owner(layout: Layout, index: int, values: Sequence[int]) -> tuple[int
 def _role_of_rest(layout: Layout, index: int, rest: str) -> str | None:
     if index in layout.stated:
         return layout.roles[index] if layout.roles[index] in COMPANION_ROLES else None
+    if rest == "d" and are_answers(layout.cells(index)):  # as the US EPA's ProUCL has it
+        return "detected"
+    holds_numbers = layout.holds_numbers(index) and not are_flags(layout.cells(index))
     for role, _, doubtful in named_roles(rest):
-        if role in COMPANION_ROLES and not doubtful:
+        is_text = role in ("flag", "unit") and holds_numbers and not are_answers(layout.cells(index))
+        if role in COMPANION_ROLES and not is_text and (not doubtful or role.endswith("limit")):
             return role
     if layout.roles.get(index) in ("flag", "unit"):
         return layout.roles[index]
-    if rest and len(layout.table.names[index].encode()) == _SHAPEFILE_NAME:
+    if rest and len(layout.table.names[index].encode()) == SHAPEFILE_NAME and (len(rest) > 3 or not holds_numbers):
         cut_short = ("at least", "at most") if len(rest) > 3 and rest.startswith("at_") else ("flag", "unit")
-        if len(rest) > 3 or not layout.holds_numbers(index):
-            return next((role for role in cut_short if role.startswith(rest.replace("_", " "))), None)
+        return next((role for role in cut_short if role.startswith(rest.replace("_", " "))), None)
     return None
 
 
-def _owners(layout: Layout, index: int, role: str, alike: Sequence[int], values: Sequence[int]) -> list[int]:
-    """The values that a companion without a value's name may belong to. `alike` are all such columns of its role."""
-    values = [value for value in values if layout.cells(value)] or list(values)
+def _give_surely(result: Companions, layout: Layout, value: int, role: str, index: int) -> None:
+    """Give a companion to its known owner. Flags of yes and no could mean anything, so those are only doubted."""
+    cells = layout.cells(index)
+    if role == "flag" and are_answers(cells) and set(cells) != {"N"}:
+        if _best_fit(layout, index, role, value) == _Fit.WELL:
+            result.doubt([value], index)
+    else:
+        result.give(value, role, index)
+
+
+def _give_unit(
+    result: Companions, layout: Layout, index: int, alike: Sequence[int], values: Sequence[int], results: Sequence[int]
+) -> None:
+    """A column of units is surely that of a value which has no other claim on it. Otherwise the values will tell."""
+    texts = set(map(label, layout.cells(index)))
+    owners = list(results or values)
+    if len(alike) > 1 and not results:
+        owners = _neighbours(layout, index, alike, values)
+    of_analyses = not texts or any(map(is_ratio, texts)) or bool(results and layout.all("substance"))
+    for owner in owners:
+        unrivalled = len(values) == 1 or (not layout.table.units[owner] and (bool(results) or len(owners) == 1))
+        labels_it = len(texts) == 1 and not layout.table.units[owner] and _touch(layout, index, owner)
+        if index in layout.stated or (of_analyses and unrivalled) or (labels_it and all(map(unit_of, texts))):
+            result.give(owner, "unit", index)
+        else:
+            result.give(owner, SHARED_UNIT, index)
+
+
+def _give_unnamed(
+    result: Companions, layout: Layout, role: str, index: int, alike: Sequence[int], values: Sequence[int]
+) -> None:
+    """Place a companion in a wide table. `alike` are all columns of its role that carry no value's name."""
+    owners = [value for value in values if layout.cells(value)] or list(values)
+    if role in _MARKING and index not in layout.stated:
+        fits = {value: _best_fit(layout, index, role, value) for value in owners}
+        best = max(fits.values(), default=_Fit.NOT)
+        if best == _Fit.NOT and not (role == "flag" and are_answers(layout.cells(index))):
+            result.doubt(_neighbours(layout, index, alike, owners), index)
+        owners = [value for value in owners if fits[value] == best != _Fit.NOT]
+    owners = _neighbours(layout, index, alike, owners)
+    if len(owners) == 1:
+        _give_surely(result, layout, owners[0], role, index)
+    elif role in _MARKING and any(_flagged(layout, index, role)[0]):
+        result.doubt(owners, index)
+
+
+def _give_suspect(result: Companions, layout: Layout, index: int, values: Sequence[int]) -> bool:
+    """Give a column that is not named as flags to the one value that it fits well. Say whether it may be flags."""
+    owners = _named_in(layout, index, values) or values
+    fits = {value: _best_fit(layout, index, "flag", value) for value in owners}
+    fitting = [value for value in owners if fits[value] == _Fit.WELL]
+    if len(fitting) == 1 and not are_answers(layout.cells(index)):
+        result.give(fitting[0], "flag", index)
+        return True
+    # A column of ND is a substance in its own right, and is low where the others are.
+    if not any("nd" in bare(label(cell)) for cell in layout.cells(index)) and not are_answers(layout.cells(index)):
+        fitting = [value for value in owners if fits[value] >= _Fit.LOW]
+    result.doubt(fitting, index)
+    return bool(fitting)
+
+
+def _neighbours(layout: Layout, index: int, alike: Sequence[int], values: Sequence[int]) -> list[int]:
+    """The one of the `values` that a companion's position points to, or else all."""
     before = [value for value in values if value < index][-1:]
     after = [value for value in values if value > index][:1]
     if len(values) < 2:
         return list(values)
-    if role in ("flag", "detected", "undetected"):
-        fitting = [value for value in values if _fits(layout, _flagged(layout, index, role), value)]
-        if len(fitting) == 1:
-            return fitting
-        values = fitting or values
     if len(alike) > 1:  # the pattern repeats, and its ends show on which side the companions stand
         leading, trailing = min(alike) < min(values), max(alike) > max(values)
         if leading != trailing:
             return (after if leading else before) or list(values)
-    touching = [value for value in (*before, *after) if value in values and _touch(layout, index, value)]
+    touching = [value for value in (*before, *after) if _touch(layout, index, value)]
     if len(touching) == 2:  # a sign is written before its number, and anything else after it
         return after if any(map(is_operator, layout.cells(index))) else before
     return touching or list(values)
@@ -179,65 +256,39 @@ def _touch(layout: Layout, first: int, second: int) -> bool:
     return all(layout.roles.get(index) in COMPANION_ROLES for index in between)
 
 
-def _give(result: Companions, layout: Layout, owners: Sequence[int], role: str, index: int) -> None:
-    """Give a companion to its only owner, or note the doubt."""
-    name, cells = layout.table.names[index], layout.cells(index)
-    if role == "unit":
-        # It may be a unit of rock or of soil.
-        measures = not cells or index in layout.stated or any(unit_of(label(cell)) for cell in cells)
-        for owner in owners:
-            if (measures or layout.roles.get(owner) == "value") and (len(owners) == 1 or not layout.table.units[owner]):
-                result.give(owner, role, index)
-        return
-    if role == "flag" and are_answers(cells) and set(cells) != {"N"}:
-        # Yes may mean detected or not, or something else altogether.
-        levels = [[answer(cell) == level for cell in _head(layout, index)] for level in (1, -1)]
-        doubted = [owner for owner in owners if any(_fits(layout, rows, owner, _FEWEST_ALIKE) for rows in levels)]
-    elif role == "flag" and not _is_surely_flags(layout, index, name):
-        # The letters may be classes, such as U for silt.
-        flagged = _flagged(layout, index, role)
-        fitting = [owner for owner in owners if _fits(layout, flagged, owner, _FEWEST_ALIKE)]
-        doubted = [] if len(fitting) == 1 else list(owners)
-        if len(fitting) == 1:
-            result.give(fitting[0], role, index)
-    elif len(owners) == 1:
-        result.give(owners[0], role, index)
-        doubted = []
-    else:
-        doubted = list(owners) if role in ("detected", "undetected") or (role == "flag" and are_flags(cells)) else []
-    for owner in doubted:
-        result.doubtful.setdefault(owner, []).append(index)
-
-
-def _is_surely_flags(layout: Layout, index: int, name: str) -> bool:
-    parts = [name, _unnumbered(name), *re.split(r"[\W_]+", name)]
-    cells = layout.cells(index)
-    spelled_out = any(is_operator(cell) or (meaning(cell) == BELOW and len(label(cell)) > 1) for cell in cells)
-    return index in layout.stated or not cells or spelled_out or any(role_by_name(part) == "flag" for part in parts)
-
-
 def _head(layout: Layout, index: int) -> list[object]:
     return [row[index] if index < len(row) else None for row in layout.table.head]
 
 
-def _flagged(layout: Layout, index: int, role: str) -> list[bool]:
-    """Which of the first rows the column marks as non-detects."""
-    level = {"detected": -1, "undetected": 1}.get(role)
-    return [meaning(cell) == BELOW if level is None else answer(cell) == level for cell in _head(layout, index)]
+def _flagged(layout: Layout, index: int, role: str) -> list[list[bool]]:
+    """Which of the first rows the column marks as non-detects. Yes and no without a meaning are read both ways."""
+    cells, levels = _head(layout, index), {"detected": [-1], "undetected": [1]}.get(role, [1, -1])
+    if role == "flag" and not are_answers(cells):
+        return [[meaning(cell) == BELOW for cell in cells]]
+    return [[answer(cell) == level for cell in cells] for level in levels]
 
 
-def _fits(layout: Layout, flagged: Sequence[bool], value: int, fewest: int = 1) -> bool:
-    """Whether the `flagged` rows look like this column's non-detects: empty, or a few low numbers again and again."""
-    numbers, marked = np.array([_number(cell) for cell in _head(layout, value)]), np.array(flagged, dtype=bool)
-    limits, others = numbers[marked & np.isfinite(numbers)], numbers[~marked & np.isfinite(numbers)]
-    if marked.sum() < fewest or not len(others):
-        return False
-    if not len(limits):
-        return True
-    if layout.roles.get(value) == "value" and layout.all("substance"):  # limits of all sizes stand among the results
-        return 2 * len(np.unique(limits)) <= len(limits)
+def _best_fit(layout: Layout, index: int, role: str, value: int) -> _Fit:
+    numbers = np.array([_number(cell) for cell in _head(layout, value)])
+    is_long = layout.roles.get(value) == "value" and bool(layout.all("substance"))
+    return max(_fit(numbers, np.array(flagged, dtype=bool), is_long) for flagged in _flagged(layout, index, role))
+
+
+def _fit(numbers: np.ndarray, flagged: np.ndarray, is_long: bool) -> _Fit:
+    """In a table that `is_long`, limits of all sizes stand among the results."""
+    limits, others = numbers[flagged & np.isfinite(numbers)], numbers[~flagged & np.isfinite(numbers)]
+    if flagged.any() and not len(limits) and len(others):
+        return _Fit.WELL
+    if flagged.sum() < _FEWEST_ALIKE:
+        return _Fit.UNTOLD
+    if not len(limits) or limits.min() < 0 or (limits.min() == 0 and np.any(others == 0)):
+        return _Fit.NOT
     repeated = len(np.unique(limits)) <= (len(limits) + 1) // 2
-    return bool(repeated and np.median(limits) <= np.quantile(others, 0.25) and np.ptp(others) > 0)
+    if not len(others):
+        return _Fit.UNTOLD if repeated else _Fit.NOT
+    if repeated and (is_long or (np.median(limits) <= np.quantile(others, 0.25) and np.ptp(others) > 0)):
+        return _Fit.WELL
+    return _Fit.LOW if np.quantile(limits, 0.75) <= np.quantile(others, 0.25) else _Fit.NOT
 
 
 def _number(cell: object) -> float:

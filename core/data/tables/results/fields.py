@@ -25,6 +25,8 @@ from .flags import flag_texts
 from .kinds import Kinds
 from .layout import Layout
 from .measured import counted
+from .roles import bare
+from .shared_units import SHARED_UNIT
 from .vocabulary import fraction_key, matrix_key, substance_key
 
 Fields = Sequence[tuple[str, str]]
@@ -52,16 +54,21 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
         feedback.warn(text.format(parameter=fields[0][0], name=table.names[indices[0]]))
     # A field that is given for another purpose, such as the errors, is neither a value nor anybody's companion.
     others = [index for index, (parameter, _) in zip(indices, fields) if parameter not in (*_MEASURED, *_QUALIFIERS)]
-    layout = Layout.of(table, {*axes, *others, *(coordinate_columns(table.names) or ())} - set(values))
+    units_of_others = {index: unit for index in others if (unit := _named_unit(table, index)) is not None}
+    layout = Layout.of(
+        table, {*axes, *others, *units_of_others.values(), *(coordinate_columns(table.names) or ())} - set(values)
+    )
     belonging = companions(layout, values)
     screened = {role: [index for index in layout.all(role) if index not in values] for role in _SCREENED}
-    wanted = [*indices, *axes, *(index for group in screened.values() for index in group)]
+    wanted = [*indices, *axes, *units_of_others.values(), *(index for group in screened.values() for index in group)]
     for value in values:
         wanted += [index for group in belonging.owned[value].values() for index in group]
         wanted += belonging.doubtful.get(value, [])
     wanted = list(dict.fromkeys(wanted))
     columns = dict(zip(wanted, table.columns(wanted, feedback)))
 
+    for index, unit in units_of_others.items():
+        columns[index] = replace(columns[index], companions={"unit": [columns[unit]]})
     by_role = {role: [columns[index] for index in group] for role, group in screened.items() if group}
     no_samples = _no_samples(by_role, len(columns[indices[0]].cells), table.title, feedback)
     heights = [index for index, (parameter, _) in zip(indices, fields) if parameter == "Z_FIELD"]
@@ -77,6 +84,12 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
             )
         _check_mixture(column, layout.roles.get(value) == "value", by_role, places if axes else [], feedback)
     return [columns[index] for index in (*indices, *axes)]
+
+
+def _named_unit(table: Table, index: int) -> int | None:
+    """The column that is named as the unit of this one."""
+    wanted = [bare(table.names[index]) + ending for ending in ("unit", "units", "uom")]
+    return next((other for other, name in enumerate(table.names) if bare(name) in wanted), None)
 
 
 def _no_samples(columns: Mapping[str, Sequence[Column]], count: int, title: str, feedback: Feedback) -> np.ndarray:
@@ -95,7 +108,9 @@ def _no_samples(columns: Mapping[str, Sequence[Column]], count: int, title: str,
 
 
 def _note_companions(column: Column, feedback: Feedback) -> None:
-    names = [f"'{companion.name}'" for group in column.companions.values() for companion in group]
+    names = [
+        f"'{companion.name}'" for role, group in column.companions.items() if role != SHARED_UNIT for companion in group
+    ]
     if names:
         text = tr("'{name}' is read with the flags, units or limits in {names}.")
         feedback.note(text.format(name=column.name, names=", ".join(names)))
@@ -134,7 +149,7 @@ def _check_mixture(
     rows = np.any([part.coded().each(label, bool) for part in (column, *column.companions.get("flag", ()))], axis=0)
     if places:
         rows &= places[0].coded().each(lambda cell: label(cell) not in ("", "nan"), bool)
-    spots = combined([place.coded() for place in places])[rows] if places else np.arange(rows.sum())
+    spots = combined([place.coded().mapped(label) for place in places])[rows] if places else np.arange(rows.sum())
     differing = _several(spots, cells.codes[rows])
     for (role, other), keys in varied.items():
         stated = rows & (keys.each(bool, bool) | (role == "fraction"))

@@ -30,7 +30,7 @@ def meaning(cell: object) -> int:
     if (side := side_of(flag)) is not None:
         return side
     parts = re.split(r"[ ,;/|]+", flag)
-    if any(map(str.isalpha, parts)) and max(map(len, parts)) > 8:  # a sentence, in which "u" or "r" is no flag
+    if any(len(part) > 3 and part.isalpha() and side_of(part) is None for part in parts):  # a sentence
         return REJECT if flag in REJECTED else UNKNOWN_FLAG
     if any(part in REJECTED for part in parts):
         return REJECT
@@ -42,8 +42,8 @@ def meaning(cell: object) -> int:
 
 
 def is_operator(cell: object) -> bool:
-    """Whether the cell starts with `<` or `>`, and so says outright that the number after it is the limit."""
-    return isinstance(cell, str) and tidy(cell[:20]).startswith(("<", ">"))
+    """Whether the cell is `<` or `>`, and so says outright that the number after it is the limit."""
+    return isinstance(cell, str) and tidy(cell[:20]) in ("<", ">", "<=", ">=")
 
 
 def names_lower_limit(cell: object) -> bool:

@@ -12,10 +12,12 @@ from ..columns import Column
 from ..names import label
 from .flags import answer
 from .readings import chosen, constant
-from .vocabulary import CONTROL, DUPLICATE, UNKNOWN, kind_of, matrix_of, word
+from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, kind_of, matrix_of, word
 
-_CONTROL_NAMES = re.compile(r"(?i)blank\b|spike|rinsate|blindwert|\bblanco\b")
-_SPIKED = re.compile(r"(?i)(.+?)[-_ /]*\(?(ms|msd|ms/msd)\)?")
+_CONTROL_NAMES = re.compile(
+    r"(?i)[\W\d_]*(trip|field|method|lab|equipment|rinsate|matrix|blank)?[\W_]*(blank|spike|rinsate|blindwert)[\W\d_]*"
+)
+_SPIKED = re.compile(r"(?i)(.+?)[-_ /+]*\(?(ms|msd|ms/msd|(matrix )?spiked?)\)?")
 _REPEATED = re.compile(r"(?i)(?<![a-z])(dup|duplicate|rep|replicate|fd)(?![a-z])")
 
 
@@ -49,7 +51,10 @@ class Kinds:
         kinds = {cell: kind_of(cell) for cell in cells.distinct}
         # A standard is a reference material, unless it is what most samples are.
         if len(cells) and word(commonest := cells.distinct[cells.counts().argmax()]) in ("standard", "std"):
-            del kinds[commonest]
+            kinds[commonest] = NORMAL
+        # Where no kind is a normal sample's, the codes are of another scheme: SD is then sediment, and no spike.
+        if NORMAL not in kinds.values():
+            kinds = {cell: kind_of(cell, abbreviated=False) for cell in cells.distinct}
         self._add_controls(cells.mapped(lambda cell: label(cell) if kinds.get(cell) == CONTROL else ""))
         self.duplicates |= cells.each(lambda cell: kinds.get(cell) == DUPLICATE, bool)
         if len(set(map(word, cells.distinct)) - {""}) > 1:
@@ -65,9 +70,9 @@ class Kinds:
         def control(cell: object) -> str:
             if not isinstance(cell, str):
                 return ""
-            if named := _CONTROL_NAMES.search(cell):
-                return named[0]
-            spiked = _SPIKED.fullmatch(cell) if "ms" in cell.lower() else None
+            if named := _CONTROL_NAMES.fullmatch(cell):
+                return named[2]
+            spiked = _SPIKED.fullmatch(cell) if "ms" in cell.lower() or "spike" in cell.lower() else None
             return spiked[2] if spiked and spiked[1] in names else ""
 
         self._add_controls(cells.mapped(control))

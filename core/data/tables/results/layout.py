@@ -14,7 +14,7 @@ from ..laboratory import BELOW, read_entry
 from ..names import label, matches
 from ..table import Table
 from ..units import unit_of
-from .flags import UNKNOWN_FLAG, are_answers, meaning
+from .flags import UNKNOWN_FLAG, are_answers, is_operator, meaning
 from .roles import ROLES, bare, named_roles
 from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, is_common_substance, kind_of, matrix_of
 
@@ -34,13 +34,18 @@ def _mostly(test: Callable[[object], object], share: float = _MOST) -> Callable[
     return lambda cells: bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
 
 
-_are_numerals = _mostly(lambda cell: _is_number(cell) and any(map(str.isdigit, label(cell))), 0.5)
+def _is_numeral(cell: object) -> bool:
+    return _is_number(cell) and any(map(str.isdigit, label(cell)))
+
+
+_are_numerals = _mostly(_is_numeral, 0.5)
 
 
 def are_flags(cells: list[object]) -> bool:
     """Whether some cells mark a non-detect, and nearly all are flags that are known."""
     meanings = Counter(map(meaning, cells))
-    return BELOW in meanings and meanings[UNKNOWN_FLAG] <= (1 - _MOST) * len(cells)
+    known = BELOW in meanings and meanings[UNKNOWN_FLAG] <= (1 - _MOST) * len(cells)
+    return known and not any(map(_is_numeral, cells))
 
 
 def _are_kinds(cells: list[object]) -> bool:
@@ -62,7 +67,7 @@ def _are_substances(cells: list[object]) -> bool:
 
 _BY_CONTENT: dict[str, Callable[[list[object]], bool]] = {
     "unit": _mostly(lambda cell: len(unit := unit_of(label(cell))) > 2 or unit == "%"),
-    "flag": are_flags,
+    "flag": lambda cells: any(map(is_operator, cells)) and are_flags(cells),
     "matrix": _are_matrices,
     "substance": _are_substances,
     "date": _mostly(_is_date),
@@ -114,14 +119,22 @@ class Layout:
                 continue
             if role == "kind" and _mostly(lambda cell: matrix_of(cell, abbreviated=False), 0.5)(cells):
                 return "matrix", len(ROLES) * 1000  # some laboratories' "sample type" is soil or water
-            if not doubtful or _BORNE_OUT[role](cells):
+            if role == "unit" and _are_numerals(cells):  # numbered units of rock
+                continue
+            if role.endswith("limit") and doubtful:  # LC is also land cover
+                if self._names_results:
+                    return role, rank
+            elif not doubtful or _BORNE_OUT[role](cells):
                 return role, rank
         return None
 
     def _is_reduced_level(self, cells: list[object]) -> bool:
         """RL is a surveyor's height in a table of places, but beside results it is the reporting limit."""
-        has_results = any(role == "value" for name in self.table.names for role, _, _ in named_roles(name))
-        return not has_results and len(set(cells)) > 3
+        return not self._names_results and len(set(cells)) > 3
+
+    @property
+    def _names_results(self) -> bool:
+        return any(role == "value" for name in self.table.names for role, _, _ in named_roles(name))
 
     def _shown_role(self, index: int) -> str | None:
         """Only flags and units can stand in many columns. Any other role goes to the first that shows it."""

@@ -13,7 +13,7 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ..coded import CodedCells
 from ..columns import Column, Rules, mixed_units, parse, quoted, require_numbers, under_rule, warn_of_dropped
-from ..laboratory import BELOW
+from ..laboratory import BELOW, is_trace
 from ..units import Unit, conversion, read_unit
 from .readings import Readings, read_rows, with_qualifiers
 from .roles import role_by_name
@@ -93,12 +93,24 @@ def in_unit(readings: Readings, unit: str, name: str, rules: Rules, feedback: Fe
     factors[(unlimited | zeros) & ~readings.units.each(bool, bool)] = 1.0
     unlimited &= np.isfinite(factors)
     values, sides = _rounded(readings.values * factors, factors != 1), readings.sides.copy()
+    detected = values[(sides == 0) & (values > 0)]
+    if unlimited.any() and len(detected) and rules.detection_limit is None:
+        traces = np.flatnonzero(unlimited)[readings.cells.taken(unlimited).each(is_trace, bool)]
+        values[traces], unlimited[traces] = _last_digit(detected), False
+        if len(traces):
+            text = tr("'{name}': {count} traces lie below {limit:g}, the least that its numbers can show.")
+            feedback.note(text.format(name=name, count=len(traces), limit=values[traces[0]]))
     if unlimited.any():
         example = str(readings.cells[int(unlimited.argmax())] or "").strip() or "ND"
-        detected = values[(sides == 0) & (values > 0)]
         values[unlimited] = _default_limit(detected, name, example, int(unlimited.sum()), rules, feedback)
     sides[np.isnan(values)] = 0
     return Measured(values, sides, unit, factors)
+
+
+def _last_digit(values: np.ndarray) -> float:
+    """One in the last decimal place that any of the `values` has."""
+    places = (places for places in range(12) if np.allclose(values, np.round(values, places), rtol=1e-9, atol=0))
+    return min(10.0 ** -next(places, 12), float(values.min()))
 
 
 def _rounded(values: np.ndarray, rows: np.ndarray) -> np.ndarray:

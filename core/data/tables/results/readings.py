@@ -17,6 +17,7 @@ from ..laboratory import ABOVE, BELOW
 from ..names import label
 from ..units import conversion
 from .flags import REJECT, UNKNOWN_FLAG, answer, are_answers, flag_texts, is_operator, meaning, names_lower_limit
+from .shared_units import with_shared_unit
 
 _SAME = 1e-9  # the relative difference below which a value is its limit
 _FEWEST_AT_LIMIT = 3  # values, to show what a flag means
@@ -49,6 +50,7 @@ class Readings:
 def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     """Read a column with its `companions`. Nothing is converted yet, and nothing said of rows that may not count."""
     parsed = parse(column, rules.missing, feedback)
+    column = with_shared_unit(column, parsed.values)
     companions, cells = column.companions, column.coded()
     if not companions.get("unit"):
         require_stated_units(column, parsed)

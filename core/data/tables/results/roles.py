@@ -85,8 +85,8 @@ _NAMES = {
     "flag": f"""
         {_AGS}(iqlf|lqlf) (result)?(result)?detectioncondition(text)? (result)?measurequalifiercode remarkcd
         (lab|validator|validation|interpreted|final|result|data|value)?(qualifiers?|quals?|flags?)(code)?
-        (result)?(prefix|operator|sign|modifier|symbol) q lq vq rmk vorzeichen signo signe teken calificador
-        qualificatif remarks?(code)?! comments?! notes?! code! status! bemerkung!
+        (result)?prefix result(operator|sign|modifier|symbol) q lq vq rmk vorzeichen calificador qualificatif
+        (operator|sign|modifier|symbol|signo|signe|teken)! remarks?(code)?! comments?! notes?! code! status! bemerkung!
         """,
     "detected": f"{_AGS}detf (is)?detect(ed|ion)?(flag|yn)? nachgewiesen detectado",
     "undetected": """
@@ -96,12 +96,12 @@ _NAMES = {
     "limit": f"""
         {_AGS}rdlm reportingdetectionlimit reportresultlimit detectionquantitationlimitmeasuremeasurevalue
         detectionlimitmeasurea? rptlevva eql (lab)?report(ing)?(limit|level) limitofreporting lor rl mrl rdl {_AGS}qlm
-        quanti(t|fic)ationlimit limitofquanti(t|fic)ation loq pql bestimmungsgrenze bg limite(de)?cuantificacion
-        limite(de)?quantification lq lc rapportagegrens
+        quanti(t|fic)ationlimit limitofquanti(t|fic)ation loq pql bestimmungsgrenze limite(de)?cuantificacion
+        limite(de)?quantification rapportagegrens lq! lc! bg!
         """,
     "detection limit": f"""
         {_AGS}(mdlm|dlm|ulim) (method|lower)?det(ection)?limit limitofdetection mdl lod dl lld nachweisgrenze nwg
-        limite(de)?(deteccion|detection) ld detectie(grens|limiet)
+        limite(de)?(deteccion|detection) detectie(grens|limiet) ld!
         """,
     "limit unit": f"""
         {_AGS}duni detectionquantitationlimitmeasuremeasureunitcode detectionlimitmeasureunita?
@@ -125,6 +125,12 @@ ROLES = (*_NAMES, "none")
 _PATTERNS = [
     (role, re.compile(word.rstrip("!")), word.endswith("!")) for role, words in _NAMES.items() for word in words.split()
 ]
+SHAPEFILE_NAME = 10  # bytes, to which a shapefile cuts the names of its fields
+_OFTEN_CUT = """
+    sys_loc_code sys_sample_code chemical_name result_value result_unit result_type_code reportable_result detect_flag
+    lab_qualifiers validator_qualifiers method_detection_limit reporting_detection_limit detection_limit
+    sample_type_code sample_date start_depth location_code sample_depth matrix_type characteristicname concentration
+    """
 _UNIT_AFTER = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[_ ](m|cm|mm|ft|in|mbgl|ftbgs|maod|mahd|masl)$", re.IGNORECASE)
 
 
@@ -141,6 +147,8 @@ def bare(text: str) -> str:
 def named_roles(name: str) -> tuple[tuple[str, int, bool], ...]:
     """Each role that a column of this name may have: with the name's rank, and whether the cells must bear it out."""
     words = {bare(name), bare(_UNIT_AFTER.sub("", name))}
+    if len(name) == SHAPEFILE_NAME:
+        words.update(bare(whole) for whole in _OFTEN_CUT.split() if whole.startswith(name.lower()))
     return tuple(
         (role, rank, doubtful)
         for rank, (role, pattern, doubtful) in enumerate(_PATTERNS)

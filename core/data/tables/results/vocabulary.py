@@ -14,8 +14,8 @@ NORMAL, DUPLICATE, CONTROL, UNKNOWN = "normal", "duplicate", "control", "unknown
 _KINDS = (
     (
         CONTROL,
-        "blank|spike|rinsate|rinse|surrogate|referencem|referencesample|calibration|labcontrol|laboratorycontrol|"
-        "controlsample|internalstandard|blindwert|blindprobe|blanco|^blanc|recovery|aufstock|fortific|ajoutdos",
+        "blank(?!et)|spike|rinsate|rinse|surrogate|referencem|referencesample|calibration|labcontrol|laboratorycontrol|"
+        "controlsample|internalstandard|blindwert|blindprobe|blanco|^blanc(?!h)|aufstock|fortific|ajoutdos",
         "ms msd sd lcs lcsd lcd bs bsd bd bks mb lb fb tb eb rb ab fieldb tripb trips methodb labb storageb crm srm rm "
         "std standard blk sur surr is sc ncp",
     ),
@@ -34,7 +34,7 @@ _KINDS = (
 )
 _MATRICES = {
     "leachate": ("leach|eluat|elua|lixivi|tclp|splp", "le"),
-    "control": ("qualitycontrol|blank", "wq sq aqq qc"),
+    "control": ("qualitycontrol|blank(?!et)", "wq sq aqq qc"),
     "sediment": ("sediment", "se sed"),
     "gas": ("vapou?r|^air|air$|gas$|luft", "gs aa"),
     "water": ("water|wasser|agua|^eau|aqueous|liquid|acqua|vatten", "w wg ws wp ww gw sw aq"),
@@ -95,7 +95,8 @@ def fraction_key(cell: object) -> str:
 
 def substance_key(cell: object) -> str:
     """The same for spellings of one name that differ only in letter case and spaces."""
-    return "".join(label(cell).casefold().split())
+    text = label(cell)
+    return text if text == "CO" else "".join(text.casefold().split())  # carbon monoxide is not cobalt
 
 
 def is_common_substance(cell: object) -> bool:
