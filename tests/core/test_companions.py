@@ -148,6 +148,7 @@ def test_non_detects_are_found_without_being_named(read, columns):
         {"v": OTHER, "unit": ["Qal", "Tm", "Kg"] * 8, "type": ["Blanket bog", "Recovery well"] * 12},
         {"site": ["Rio Blanco", "Spike Island"] * 12, "sample_type": ["SD", "SS"] * 12, "v": OTHER},
         {"original": [2000, 2] * 12, "v (mg/kg)": OTHER, "unit": ["ug/kg", "mg/kg"] * 12},
+        {"v (mg/kg)": OTHER, "unit": ["ug/kg", "mg/kg"] * 12},
         {"v": OTHER, "height": [328, 100] * 12, "unit": ["ft", "m"] * 12},
     ],
 )

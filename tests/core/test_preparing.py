@@ -138,6 +138,7 @@ def test_dates_as_they_are_written(cell):
         ("Depth", "0.5", (0.5, 0.5)),
         ("start_depth,end_depth,depth_unit", "6,12,in", (0.1524, 0.3048)),
         ("From (cm),To", "50,100", (0.5, 1)),
+        ("Van (cm-mv),Tot (cm-mv)", "50,100", (0.5, 1)),
         ("Top,Bottom", "-0.5,-1", (0.5, 1)),
     ],
 )
@@ -227,6 +228,52 @@ def test_an_ambiguous_table_names_its_columns_and_the_cure(prepare, lines, words
     with pytest.raises(InputError, match=words):
         prepare(*lines)
     assert shown(prepare(*lines, columns=cure), "Pb") == wanted
+
+
+def test_a_result_that_is_given_in_two_units_keeps_its_own(prepare):
+    site = prepare(
+        "SYS_LOC_CODE,CHEMICAL_NAME,REPORT_RESULT_TEXT,REPORT_RESULT_VALUE,REPORT_RESULT_UNIT,REPORT_RESULT_LIMIT,"
+        "DETECT_FLAG,REPORTING_DETECTION_LIMIT,DETECTION_LIMIT_UNIT,RESULT_NUMERIC,RESULT_UNIT",
+        "A1,Pb,0.008,0.008,mg/l,0.001,Y,1,ug/l,8,ug/l",
+        "A2,Pb,< 0.001,0.0005,mg/l,0.001,N,1,ug/l,,ug/l",
+    )
+    assert (shown(site, "Pb"), site.units) == (["8", "<1"], {"Pb": "ug/l"})
+
+
+def test_long_names_of_a_database_and_its_word_for_nothing(prepare):
+    site = prepare(
+        "Location_ID,Field_Collection_Upper_Depth,Field_Collection_Depth_Units,Parent_Sample,Result_Parameter_Name,"
+        "Result_Value,Result_Data_Qualifier",
+        "A1,6,in,NA,Pb,8,NA",
+        "A2,NA,NA,NA,Pb,2,U",
+        "A3,6,in,NA,Pb,9,REJ",
+        places="sys_loc_code,x,y,surf_elev,elev_unit\nA1,10,20,100,ft\nA2,30,40,31,m\nA3,50,60,32,m\n",
+    )
+    assert (shown(site, "Pb"), site.depth_from[0], site.ground.tolist()) == (["8", "<2"], 0.1524, [30.48, 31])
+
+
+def test_what_shares_a_name_is_told_apart(prepare):
+    site = prepare(
+        "Location,Sample ID,Sample type,CAS,Analyte,Result,Unit",
+        "A1,S1,N,7440-47-3,Chromium,9,mg/l",
+        "A1,S1,N,18540-29-9,Chromium,1,mg/l",
+        "A1,Field blank,N,7440-47-3,Chromium,0.1,mg/l",
+        "A1,S1,N,,Nitrate,2,mg/l as N",
+        "A1,S1,N,,Nitrate,8.9,mg/l asNO3",
+    )
+    assert {name: shown(site, name)[0] for name in site.units} == {
+        "Chromium (7440-47-3)": "9",
+        "Chromium (18540-29-9)": "1",
+        "Nitrate (as N)": "2",
+        "Nitrate (as NO3)": "8.9",
+    }
+
+
+def test_a_location_is_taken_from_the_start_of_a_name_only_with_a_warning(prepare):
+    site = prepare("Sample,From,To,Pb,Pb Error", "A1_0-50,0,50,8,1", "A2 (0-50),0,50,9,1")
+    assert (site.locations, list(site.units)) == (["A1", "A2"], ["Pb"])
+    assert "'A1_0-50' is taken to be at 'A1'" in prepare.warnings
+    assert "a sample is 50 m long" in prepare.warnings
 
 
 def test_the_sheets_of_a_workbook_are_joined(tmp_path):

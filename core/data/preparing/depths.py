@@ -15,7 +15,7 @@ from ..tables.coded import CodedCells
 from ..tables.columns import Column, read_numbers
 from ..tables.names import label
 from ..tables.numerals import tidy
-from ..tables.results.readings import first_stated
+from ..tables.results.readings import constant, first_stated
 from ..tables.units import conversion
 
 _NUMBER = r"-?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
@@ -26,6 +26,7 @@ _DEPTH = re.compile(
 )
 _SURFACE = ("surface", "gl", "ground level", "oberfläche", "superficie")
 _NO_DEPTH = ("", "-", "na", "n/a", "nan", "null")
+_LONG_SAMPLE = 5.0  # metres; few samples are as long, but most are in centimetres or inches
 _DIGITS = 6  # decimals of a metre, so that 30 cm and 0.3 m are one depth
 
 
@@ -97,7 +98,21 @@ def read_depths(columns: Mapping[str, Sequence[Column]], count: int, feedback: F
         else:
             text = tr("Some depths are negative, such as {depth:g}, and lie above the ground. Check them.")
             feedback.warn(text.format(depth=np.nanmin([top, bottom])))
+    if not in_metres:
+        _say_no_unit(top, bottom, feedback)
     return Depths(top, bottom, unreadable | (top > bottom), in_metres)
+
+
+def _say_no_unit(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) -> None:
+    lengths = (bottom - top)[bottom > top]
+    if len(lengths) and np.median(lengths) >= _LONG_SAMPLE:
+        text = tr(
+            "The depths state no unit and count as metres, so that a sample is {length:g} m long. If they are in "
+            "centimetres or inches, write that in the header, as in 'From (cm)'."
+        )
+        feedback.warn(text.format(length=np.median(lengths)))
+    elif np.isfinite(top).any():
+        feedback.note(tr("The depths state no unit, and count as metres."))
 
 
 def _metres(units: CodedCells, name: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
@@ -116,13 +131,15 @@ def _metres(units: CodedCells, name: str, rows: np.ndarray, feedback: Feedback) 
     return units.each(lambda unit: sizes.get(unit, usual), float)
 
 
-def read_ground(column: Column | None, count: int, feedback: Feedback) -> np.ndarray:
-    """The height of the ground in metres, or as it stands if the header gives no unit."""
-    if column is None:
+def read_ground(columns: Mapping[str, Sequence[Column]], count: int, feedback: Feedback) -> np.ndarray:
+    """The height of the ground in metres, or as it stands if no unit is stated."""
+    if not columns.get("ground"):
         return np.full(count, np.nan)
+    column, stated = columns["ground"][0], [unit.coded() for unit in columns.get("ground unit", ())]
     try:
         heights = read_numbers(column, feedback)
+        units = first_stated([*stated, constant(column.unit, count)])
+        return heights * _metres(units, column.name, np.isfinite(heights), feedback)
     except InputError as error:
         feedback.warn(tr("The height of the ground is left empty. {reason}").format(reason=error))
         return np.full(count, np.nan)
-    return heights * (conversion(column.unit, "m") or 1.0)

@@ -16,12 +16,15 @@ from ...base.language import tr
 from ..tables.coded import CodedCells, combined
 from ..tables.columns import Column
 from ..tables.names import label
+from ..tables.results.readings import chosen
 from ..tables.results.roles import bare
 from .sheets import Sheet, looked_up
 
-SAMPLE_ROLES = ("location", "parent", "top", "bottom", "depth", "depth unit", "date", "matrix", "kind", "ground")
+_OF_GROUND = ("ground", "ground unit")
+SAMPLE_ROLES = ("location", "parent", "top", "bottom", "depth", "depth unit", "date", "matrix", "kind", *_OF_GROUND)
 _ROW_ROLES = (*SAMPLE_ROLES, "sample", "substance", "code", "fraction", "reportable")
 _AGS_SAMPLE_KEY = ("LOCA_ID", "HOLE_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
+_Matcher = Callable[[CodedCells, CodedCells], tuple[np.ndarray, dict[str, str]]]
 
 
 @dataclass(eq=False)
@@ -32,6 +35,7 @@ class Joined:
     columns: dict[str, list[Column]] = field(default_factory=dict)
     place: list[Column] = field(default_factory=list)
     place_title: str = ""
+    other_names: list[Column] = field(default_factory=list)  # of the samples, from a table of those
 
     def first(self, role: str) -> Column | None:
         return next(iter(self.columns.get(role, ())), None)
@@ -89,6 +93,7 @@ def _join_samples(joined: Joined, sheets: Sequence[Sheet]) -> None:
         rows = max(options, key=lambda rows: np.count_nonzero(rows >= 0), default=None)
         if rows is not None and np.any(rows >= 0):
             _take_missing(joined, sheet, rows, SAMPLE_ROLES)
+            joined.other_names = [looked_up(sheet.column(index), rows) for index in sheet.layout.all("sample")]
             return
 
 
@@ -99,52 +104,74 @@ def _as_one(columns: Sequence[Column]) -> CodedCells:
     return CodedCells(["|".join(label(column.cells[row]) for column in columns) for row in firsts], codes)
 
 
-def _join_places(joined: Joined, sheets: Sequence[Sheet], feedback: Feedback) -> None:
-    """Join by the pair of columns in which the most rows find their place. Those named as locations win a tie."""
+@dataclass(frozen=True, eq=False)
+class _Match:
+    """The row of a `sheet` of places for each result, or -1, by a `column` of the results and one at `index` there.
+
+    `respelled` are the names that were matched to others than themselves.
+    """
+
+    column: Column
+    sheet: Sheet
+    index: int
+    rows: np.ndarray
+    respelled: dict[str, str]
+
+
+def _best_match(joined: Joined, sheets: Sequence[Sheet], matcher: _Matcher) -> _Match | None:
+    """By the pair of columns in which the most rows find their place. Those named as locations win a tie."""
     results = joined.sheet
-    named = [*joined.columns.get("location", ()), *map(results.column, _identifying(results))]
+    named = [*joined.columns.get("location", ()), *map(results.column, _identifying(results)), *joined.other_names]
     pairs = [(column, sheet, index) for column in named for sheet in sheets for index in _identifying(sheet)]
     if not joined.columns.get("location") or not any(sheet.has("location") for sheet in sheets):
-        unknown = [results.column(index) for index in _unknown_texts(results)]
-        pairs += [
-            (column, sheet, index)
-            for column in (*named, *unknown)
-            for sheet in sheets
-            for index in (*_identifying(sheet), *_unknown_texts(sheet))
-            if (column, sheet, index) not in pairs
-        ]
-    options = [
-        (rows_of(column.coded(), sheet.column(index).coded()), column, sheet, index) for column, sheet, index in pairs
-    ]
-    best = max(options, key=lambda option: np.count_nonzero(option[0][0] >= 0), default=None)
-    if best is None or not np.any(best[0][0] >= 0):
+        columns = [*named, *map(results.column, _unknown_texts(results))]
+        keys = [(sheet, index) for sheet in sheets for index in (*_identifying(sheet), *_unknown_texts(sheet))]
+        pairs += [(column, *key) for column in columns for key in keys if (column, *key) not in pairs]
+    options = (
+        _Match(column, sheet, index, *matcher(column.coded(), sheet.column(index).coded()))
+        for column, sheet, index in pairs
+    )
+    best = max(options, key=lambda match: np.count_nonzero(match.rows >= 0), default=None)
+    return best if best and np.any(best.rows >= 0) else None
+
+
+def _match_places(joined: Joined, sheets: Sequence[Sheet], feedback: Feedback) -> _Match:
+    """By whole names; or if none fits, by the start of the samples' names."""
+    if match := _best_match(joined, sheets, rows_of):
+        say = feedback.note
+        text = tr(
+            "{count} locations are spelled otherwise in {places}, such as '{own}' and '{other}', and count as one."
+        )
+    elif match := _best_match(joined, sheets, _rows_by_start):
+        say = feedback.warn
+        text = tr(
+            "No column names the locations in {places}, so '{own}' is taken to be at '{other}', and so on. Check that."
+        )
+    else:
         text = tr(
             "No location in {name} is found in {places}. Both need a column with the same names of locations; give it "
             "in COLUMNS, as Name=location. Their columns are: {names}; and {others}."
         )
-        listed = {"names": results.table.listed, "others": sheets[0].table.listed}
-        raise InputError(text.format(name=results.title, places=sheets[0].title, **listed))
-    (rows, respelled), column, sheet, index = best
-    key = sheet.column(index, "location")
-    rows = _with_coordinates(sheet, key, rows)
-    if respelled:
-        text = tr(
-            "{count} locations are spelled otherwise in {places}, such as '{own}' and '{other}', and count as one."
-        )
-        own, other = next(iter(respelled.items()))
-        feedback.note(text.format(count=len(respelled), places=sheet.title, own=own, other=other))
+        listed = {"names": joined.sheet.table.listed, "others": sheets[0].table.listed}
+        raise InputError(text.format(name=joined.sheet.title, places=sheets[0].title, **listed))
+    for own, other in list(match.respelled.items())[:1]:
+        say(text.format(count=len(match.respelled), places=match.sheet.title, own=own, other=other))
+    return match
+
+
+def _join_places(joined: Joined, sheets: Sequence[Sheet], feedback: Feedback) -> None:
+    match, results = _match_places(joined, sheets, feedback), joined.sheet
+    sheet, column = match.sheet, match.column
+    key = sheet.column(match.index, "location")
+    rows = _with_coordinates(sheet, key, match.rows)
     if column.name in results.table.names:
         results.used.setdefault(results.table.names.index(column.name), "location")
-    # Each location takes the spelling of the table of places, so that its results meet.
-    listed_names, own_names = looked_up(key, rows).coded(), column.coded()
-    names = CodedCells(
-        [*listed_names.distinct, *own_names.distinct],
-        np.where(rows >= 0, listed_names.codes, own_names.codes + len(listed_names.distinct)),
-    )
-    if sheet.layout.roles.get(index) != "sample" or "location" not in joined.columns:
+    if sheet.layout.roles.get(match.index) != "sample" or "location" not in joined.columns:
+        # Each location takes the spelling of the table of places, so that its results meet.
+        names = chosen(rows >= 0, looked_up(key, rows).coded(), column.coded())
         joined.columns["location"] = [Column(column.name, names)]
     _take_place(joined, sheet, rows)
-    _take_missing(joined, sheet, rows, ["ground"])
+    _take_missing(joined, sheet, rows, _OF_GROUND)
 
 
 def _identifying(sheet: Sheet) -> list[int]:
@@ -164,15 +191,15 @@ def _with_coordinates(sheet: Sheet, key: Column, rows: np.ndarray) -> np.ndarray
     names = key.coded().mapped(label)
     columns = [sheet.column(index).coded().mapped(label) for index in sheet.places]
     spots, filled = combined(columns), np.flatnonzero(columns[0].each(bool, bool))
-    chosen = np.full(len(names.distinct), -1)
-    chosen[names.codes[filled]] = filled
+    row_of_name = np.full(len(names.distinct), -1)
+    row_of_name[names.codes[filled]] = filled
     needed = np.isin(names.codes[filled], names.codes[rows[rows >= 0]])
-    clashing = filled[needed & (spots[filled] != spots[chosen[names.codes[filled]]])]
+    clashing = filled[needed & (spots[filled] != spots[row_of_name[names.codes[filled]]])]
     if len(clashing):
-        first, second = sheet.contents.numbers[[clashing[0], chosen[names.codes[clashing[0]]]]]
+        first, second = sheet.contents.numbers[[clashing[0], row_of_name[names.codes[clashing[0]]]]]
         text = tr("{name} gives '{location}' two places, in rows {first} and {second}. Remove or rename one.")
         raise InputError(text.format(name=sheet.title, location=names[clashing[0]], first=first, second=second))
-    return np.where(rows >= 0, chosen[names.codes[rows]], -1)
+    return np.where(rows >= 0, row_of_name[names.codes[rows]], -1)
 
 
 def _loosely(name: str) -> str:
@@ -205,6 +232,19 @@ def rows_of(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray, dict[st
                 matched[name] = alike[spelling(name)][0]
     respelled = {name: other for name, other in matched.items() if name != other}
     return wanted.each(lambda name: rows[matched[name]] if name in matched else -1, np.int64), respelled
+
+
+def _rows_by_start(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray, dict[str, str]]:
+    """As `rows_of`, for names such as BH1_0.5 that go on after a listed one. The longest that fits is taken."""
+    names = set(map(label, listed.distinct)) - {""}
+
+    def start(cell: object) -> str:
+        name = label(cell)
+        starts = [name[: mark.start()] for mark in re.finditer(r"[-_ /@(]", name)]
+        return next((part for part in reversed(starts) if part in names), "")
+
+    respelled = {label(cell): start(cell) for cell in wanted.distinct if start(cell)}
+    return rows_of(wanted.mapped(start), listed)[0], respelled
 
 
 def _without_places(sheet: Sheet, locations: Sequence[Sheet]) -> InputError:

@@ -11,7 +11,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined
+from ..tables.coded import CodedCells, combined, numbered
 from ..tables.columns import Column, Rules, quoted
 from ..tables.places import Places, read_places
 from ..tables.results.measured import counted
@@ -114,19 +114,15 @@ def number_points(records: Records, places: Places, live: np.ndarray) -> tuple[n
     A point is a location at a place and a depth. Locations keep the file's order, and their points go down.
     """
     results = np.flatnonzero(live)
-    spots = combined([_coded(axis) for axis in places.coordinates.T])[records.spots[results]]
+    spots = combined([numbered(axis) for axis in places.coordinates.T])[records.spots[results]]
     sites = combined([records.locations.mapped(str.casefold).codes[results], spots])
     in_order = np.argsort(np.argsort(np.unique(sites, return_index=True)[1]))[sites]
     points = combined(
-        [in_order, *(_coded(column[results]) for column in (records.top, records.bottom, records.ground))]
+        [in_order, *(numbered(column[results]) for column in (records.top, records.bottom, records.ground))]
     )
     of_results = np.full(len(records), -1)
     of_results[results] = points
     return of_results, results[np.unique(points, return_index=True)[1]]
-
-
-def _coded(numbers: np.ndarray) -> np.ndarray:
-    return np.unique(np.where(np.isnan(numbers), np.inf, numbers), return_inverse=True)[1]
 
 
 def names_of(records: Records, results: np.ndarray) -> list[str]:

@@ -12,7 +12,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..repeats import ends, informative, mean_ends
 from ..suitability.suspects import warn_of_suspects
-from ..tables.coded import combined
+from ..tables.coded import combined, numbered
 from ..tables.columns import quoted
 from ..tables.results.measured import NoLimit, commonest_unit, counted, in_unit, warn_of_lost, warn_of_unitless
 from ..tables.results.readings import Readings
@@ -68,7 +68,7 @@ def convert(
             "those, give their unit as UNIT."
         )
         feedback.warn(text.format(name=name, unit=unit, count=sum(foreign.values()), others=quoted(foreign)))
-    warn_of_suspects(measured.values, name, feedback)
+    warn_of_suspects(measured.values, name, feedback, measured.sides)
     return Results(name, unit, indices, measured.values, measured.sides).taken(fates.live[indices])
 
 
@@ -112,7 +112,7 @@ def merge(results: Results, points: np.ndarray, count: int, days: np.ndarray, ru
     present, places = np.unique(points, return_inverse=True)
     # Non-detects of several days are results of their own, where there is no detection for them to agree with.
     undetected = (np.bincount(places, results.sides >= 0) == 0)[places]
-    occasions = combined([places, np.unique(np.where(undetected, days, 0), return_inverse=True)[1]])
+    occasions = combined([places, numbered(np.where(undetected, days, 0))])
     counting = informative(results.values, results.sides, occasions)
     fates.set(results.indices[~counting], MERGED, tr("a limit that agrees with another result there"))
     shares = counting / np.bincount(places, counting)[places]

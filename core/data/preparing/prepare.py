@@ -33,7 +33,7 @@ def prepare(
     places_apart = [Sheet(name, table, choices, feedback) for name, table in (locations or {}).items()]
     require_stated_columns([*sheets, *places_apart], choices.columns, "COLUMNS")
     for parameter, name in choices.axes:
-        require_stated_columns(places_apart or sheets, {name: ""}, parameter)
+        require_stated_columns(places_apart or sheets, [name], parameter)
     records, origins, spots = _read(sheets, places_apart, choices, feedback)
     feedback.progress(0.6)
 

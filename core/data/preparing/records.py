@@ -94,7 +94,7 @@ def read_records(joined: Joined, spots: np.ndarray, choices: Choices, feedback: 
         "bottom": depths.bottom,
         "bad_depths": depths.unreadable,
         "in_metres": np.full(count, depths.in_metres),
-        "ground": read_ground(joined.first("ground"), count, feedback),
+        "ground": read_ground(joined.columns, count, feedback),
         "spots": spots,
     }
     if sheet.is_long:

@@ -11,13 +11,14 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined
+from ..tables.coded import CodedCells, combined, numbered
 from ..tables.columns import quoted
 from ..tables.dates import as_text, day_of
 from ..tables.names import label
 from ..tables.results.measured import counted
 from ..tables.results.readings import chosen, constant
 from ..tables.results.vocabulary import matrix_key, matrix_of, substance_key, word
+from ..tables.units import qualifier_of
 from .choices import Choices
 from .fates import Fates
 from .records import Records
@@ -51,10 +52,7 @@ def leave_out_odd_repeats(records: Records, names: CodedCells, fates: Fates, fee
     usual = commonest if 2 * count > np.count_nonzero(fates.live) else ""
     kinds = records.odd_kinds.mapped(lambda kind: "" if kind == usual else kind)
     odd = kinds.each(bool, bool)
-    depths = (
-        np.unique(np.nan_to_num(end, nan=np.inf), return_inverse=True)[1] for end in (records.top, records.bottom)
-    )
-    samples = combined([names, records.spots, *depths])
+    samples = combined([names, records.spots, numbered(records.top), numbered(records.bottom)])
     repeats = odd & (np.bincount(samples, fates.live & ~odd) > 0)[samples]
     left_out = fates.leave_out_by(chosen(repeats, kinds, constant("", len(odd))), tr("unknown kind of sample: {word}"))
     if left_out:
@@ -80,17 +78,36 @@ def commonest_spellings(cells: CodedCells, key: Callable[[object], str]) -> Code
 
 
 def name_substances(records: Records, live: np.ndarray) -> CodedCells:
-    """Each result's substance. One that has several fractions among the `live` results gets each in brackets."""
+    """Each result's substance. What tells the `live` results of one name apart follows it in brackets.
+
+    That is the fraction; what qualifies the unit, such as "as N"; and the code, if one sample has the name twice.
+    """
     names = commonest_spellings(records.substances, substance_key)
-    fractions = commonest_spellings(records.fractions, word)
-    pairs = combined([names, fractions])
+    for details in (commonest_spellings(records.fractions, word), records.readings.units.mapped(qualifier_of)):
+        names = _with_details(names, details, _have_several(names.codes, details, live))
+    if _have_several(names.codes, records.codes, live).any():
+        samples = combined([names, records.spots, records.samples, records.dates, numbered(records.top)])
+        twice = _have_several(samples, records.codes, live & records.codes.each(bool, bool))
+        names = _with_details(names, records.codes, np.isin(names.codes, names.codes[twice]))
+    return names
+
+
+def _have_several(groups: np.ndarray, details: CodedCells, live: np.ndarray) -> np.ndarray:
+    """Which results are of a group whose `live` results differ in their `details`."""
+    if len(details.distinct) < 2:
+        return np.zeros(len(groups), dtype=bool)
+    some = np.zeros(groups.max() + 1, dtype=details.codes.dtype)
+    some[groups[live]] = details.codes[live]
+    return (np.bincount(groups, live & (details.codes != some[groups])) > 0)[groups]
+
+
+def _with_details(names: CodedCells, details: CodedCells, rows: np.ndarray) -> CodedCells:
+    if not rows.any():
+        return names
+    details = chosen(rows, details, constant("", len(rows)))
+    pairs = combined([names, details])
     firsts = np.unique(pairs, return_index=True)[1].tolist()
-    present = np.bincount(pairs[live], minlength=len(firsts)) > 0
-    several = Counter(names[row] for row, is_present in zip(firsts, present) if is_present)
-    worded = [
-        f"{names[row]} ({fractions[row]})" if several[names[row]] > 1 and fractions[row] else names[row]
-        for row in firsts
-    ]
+    worded = [f"{names[row]} ({details[row]})" if details[row] else names[row] for row in firsts]
     return CodedCells(worded, pairs).mapped(str)
 
 

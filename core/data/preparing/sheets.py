@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from ..tables.names import label, matches
 from ..tables.places import place_columns
 from ..tables.results.companions import Companions, companions
 from ..tables.results.layout import Layout
+from ..tables.results.vocabulary import stated
 from ..tables.table import Contents, Table
 from .choices import Choices
 
@@ -55,13 +56,19 @@ class Sheet:
             self.layout.roles[numbers[0]] = "value"
 
     def _find_location(self) -> None:
-        """A column of text without a role names the locations, if it has one name for each place and no two alike."""
+        """A column of text names the locations, if it has one name for each place and no two alike.
+
+        That may be one of samples' names, if those repeat.
+        """
         rows = [row for row in self.table.head if len(row) > max(self.places) and label(row[self.places[0]])]
         places = [tuple(label(row[index]) for index in self.places) for row in rows]
         for index in range(len(self.table.names)):
-            if index in self.layout.roles or index in self.places or self.layout.holds_numbers(index):
+            role = self.layout.roles.get(index)
+            if role not in (None, "sample") or index in self.places or self.layout.holds_numbers(index):
                 continue
             names = [label(row[index]) if index < len(row) else "" for row in rows]
+            if role and len(set(names)) == len(names):
+                continue
             if all(names) and 1 < len(set(names)) == len(set(places)) == len(set(zip(names, places))):
                 self.layout.roles[index] = "location"
                 return
@@ -128,7 +135,10 @@ class Sheet:
         """The columns of a role that hold anything, the preferred one first."""
         columns = {index: self.column(index) for index in self.layout.all(role)}
         filled = [index for index, column in columns.items() if any(map(label, column.coded().distinct))]
-        return [self.column(index, role) for index in (filled if role in _ADDING_UP else filled[:1])]
+        chosen = [self.column(index, role) for index in (filled if role in _ADDING_UP else filled[:1])]
+        if role in _NAMES:  # NA may be sodium
+            return chosen
+        return [replace(column, cells=column.coded().mapped(stated)) for column in chosen]
 
     def value_column(self, index: int) -> Column:
         """A column of results with its companions."""
@@ -139,6 +149,7 @@ class Sheet:
         return replace(column, companions=belonging)
 
 
+_NAMES = ("substance", "code", "location", "sample")
 _ADDING_UP = ("kind", "fraction", "reportable", "depth unit")  # the roles in which each of several columns counts
 
 
@@ -188,9 +199,9 @@ def _without_value(sheet: Sheet) -> InputError:
     )
 
 
-def require_stated_columns(sheets: Sequence[Sheet], stated: Mapping[str, str], parameter: str) -> None:
+def require_stated_columns(sheets: Sequence[Sheet], names: Iterable[str], parameter: str) -> None:
     """Refuse a name that no table has, since a misspelt one would be passed over."""
-    for name in stated:
+    for name in names:
         if not any(matches(sheet.table.names, name) for sheet in sheets):
             text = tr("{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.")
             table = sheets[0].table

@@ -79,6 +79,11 @@ class Coder:
         return CodedCells(list(self._codes), np.concatenate(self._parts))
 
 
+def numbered(numbers: np.ndarray) -> np.ndarray:
+    """The rank of each number among the distinct ones, from 0. NaN comes last."""
+    return np.unique(np.where(np.isnan(numbers), np.inf, numbers), return_inverse=True)[1]
+
+
 def combined(columns: Sequence[CodedCells | np.ndarray]) -> np.ndarray:
     """Number the distinct combinations of some columns' cells, from 0. An array must hold whole numbers from 0.
 

@@ -28,7 +28,7 @@ _SIDES = {
     **dict.fromkeys(["", "=", "~", "*", "j", "j+", "j-", "b", "e", "d", "n", "p", "h", "x", "jb", "bj", "nj"], 0),
     **dict.fromkeys(["jd", "dj", "est", "estimated", "detected", "detect", "ca", "detectedandquantified"], 0),
 }
-REJECTED = ("r", "ur", "rejected")
+REJECTED = ("r", "ur", "rej", "rejected")
 _PLAIN = re.compile(r"(<?)(-?[0-9]{1,15}(?:[.,][0-9]{1,20})?)")
 _VALUE = re.compile(rf"(?P<before>[^0-9]*?)(?P<numeral>{NUMERAL})(?P<after>.*)")
 

@@ -69,7 +69,7 @@ def label(cell: object) -> str:
 def unit_in(name: str) -> str:
     """The unit of a name such as `Zn (mg/kg)`, `z (ft below ground)` or `z_ft`, if it has one."""
     found = _BRACKETED.search(name)
-    words = [found[1], *found[1].replace(",", " ").split()] if found else re.split(r"[_ ]", name)[1:][-1:]
+    words = [found[1], *re.split(r"[ ,]+|-(?=[a-z]{2})", found[1])] if found else re.split(r"[_ ]", name)[1:][-1:]
     return next((word for word in words if unit_of(word) and (found or word.lower() not in ("t", "g"))), "")
 
 

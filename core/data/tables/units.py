@@ -111,7 +111,9 @@ def _known(word: str) -> Unit | None:
         for start in range(1, len(word)):
             unit = _simple(word[:start]) if pattern.match(word, start) else None
             if unit and "/" in unit.kind:
-                return unit if pattern is _DRY else unit._replace(kind=f"{unit.kind} {word[start:].strip('-_,')}")
+                ending = word[start:].strip("-_,")
+                qualifier = ending if ending.startswith("as") and ending != "asreceived" else "wet"
+                return unit if pattern is _DRY else unit._replace(kind=f"{unit.kind} {qualifier}")
     return None
 
 
@@ -133,6 +135,16 @@ def conversion(source: str, target: str) -> float | None:
     """
     first, second = read_unit(source), read_unit(target)
     return float(f"{first.size / second.size:.12g}") if first.kind == second.kind else None
+
+
+def qualifier_of(text: str) -> str:
+    """What sets a unit apart from the plain one, if anything.
+
+    >>> qualifier_of("mg/l asNO3"), qualifier_of("mg/kg ww"), qualifier_of("mg/kg dry")
+    ('as NO3', 'wet', '')
+    """
+    qualifier = read_unit(text).kind.partition(" ")[2]
+    return f"as {qualifier[2:].upper()}" if qualifier.startswith("as") else qualifier
 
 
 def is_ratio(text: str) -> bool:

@@ -23,10 +23,13 @@ from .flags import answer, are_answers, is_operator, meaning
 from .layout import Layout, are_flags
 from .roles import SHAPEFILE_NAME, bare, named_roles
 from .shared_units import SHARED_UNIT
+from .vocabulary import is_common_substance
 
 _MARKING = ("flag", "detected", "undetected")
 COMPANION_ROLES = ("text", "unit", *_MARKING, "limit", "detection limit", "limit unit", "at least", "at most")
-_NOT_MEASURED = re.compile(r"(object|feature|o|f|g|ogcf|row|record)?(id|no|nr|num|number|index)|field[0-9]+|")
+_NOT_MEASURED = re.compile(
+    r"(object|feature|o|f|g|ogcf|row|record|reading|run)?(id|no|nr|num|number|index)|field[0-9]+|"
+)
 _FEWEST_ALIKE = 3  # flagged rows, to show which values a flag belongs to
 
 
@@ -64,7 +67,7 @@ def companions(layout: Layout, asked: Collection[int] = ()) -> Companions:
     values = [index for index in candidates if index not in by_name and index not in suspects]
     result = Companions({value: {} for value in values})
     for index, (value, role) in by_name.items():
-        if value in values:
+        if value in values and role != "error":
             _give_surely(result, layout, value, role, index)
     # In a long table, the numbers beside the result are dilutions, weights and the like.
     results = [value for value in values if layout.roles.get(value) == "value"]
@@ -82,9 +85,21 @@ def companions(layout: Layout, asked: Collection[int] = ()) -> Companions:
         if not _give_suspect(result, layout, index, results or values) and index in candidates:
             result.owned[index] = {}
     for value, owned in result.owned.items():
-        if len(owned.get("unit", ())) > 1:
+        if owned.get("unit") and value in results:
             owned["unit"].sort(key=lambda index: index not in by_name and index != layout.first("unit", like=value))
+            _drop_other_families(layout, owned)
     return Companions(dict(sorted(result.owned.items())), result.doubtful)
+
+
+def _drop_other_families(layout: Layout, owned: dict[str, list[int]]) -> None:
+    """A table may give each result twice, in two units. The text and the limit in the other unit are not this one's."""
+    own, *others = map(layout.family, owned["unit"])
+    foreign = set(others) - {own}
+    for role in ("text", "limit"):
+        owned[role] = [index for index in owned.get(role, ()) if layout.family(index) not in foreign]
+    if owned.get("limit unit"):  # a limit of the value's family is in the value's unit, and not in that one
+        apart = {own} - set(map(layout.family, owned["limit unit"]))
+        owned["limit"] = [index for index in owned["limit"] if layout.family(index) not in apart] or owned["limit"]
 
 
 def stem(name: str) -> str:
@@ -163,7 +178,7 @@ def _role_of_rest(layout: Layout, index: int, rest: str) -> str | None:
     holds_numbers = layout.holds_numbers(index) and not are_flags(layout.cells(index))
     for role, _, doubtful in named_roles(rest):
         is_text = role in ("flag", "unit") and holds_numbers and not are_answers(layout.cells(index))
-        if role in COMPANION_ROLES and not is_text and (not doubtful or role.endswith("limit")):
+        if role in (*COMPANION_ROLES, "error") and not is_text and (not doubtful or role.endswith("limit")):
             return role
     if layout.roles.get(index) in ("flag", "unit"):
         return layout.roles[index]
@@ -176,7 +191,7 @@ def _role_of_rest(layout: Layout, index: int, rest: str) -> str | None:
 def _give_surely(result: Companions, layout: Layout, value: int, role: str, index: int) -> None:
     """Give a companion to its known owner. Flags of yes and no could mean anything, so those are only doubted."""
     cells = layout.cells(index)
-    if role == "flag" and are_answers(cells) and set(cells) != {"N"}:
+    if role == "flag" and are_answers(cells):
         if _best_fit(layout, index, role, value) == _Fit.WELL:
             result.doubt([value], index)
     else:
@@ -191,11 +206,18 @@ def _give_unit(
     owners = list(results or values)
     if len(alike) > 1 and not results:
         owners = _neighbours(layout, index, alike, values)
-    of_analyses = not texts or any(map(is_ratio, texts)) or bool(results and layout.all("substance"))
+    is_long = bool(results and layout.all("substance"))
+    of_analyses = is_long or not texts or any(map(is_ratio, texts))
+    substances = [owner for owner in owners if is_common_substance(layout.table.names[owner]) and of_analyses]
     for owner in owners:
-        unrivalled = len(values) == 1 or (not layout.table.units[owner] and (bool(results) or len(owners) == 1))
-        labels_it = len(texts) == 1 and not layout.table.units[owner] and _touch(layout, index, owner)
-        if index in layout.stated or (of_analyses and unrivalled) or (labels_it and all(map(unit_of, texts))):
+        has_unit = bool(layout.table.units[owner])
+        if is_long:
+            unrivalled = len(values) == 1 or not has_unit
+        else:
+            unrivalled = len(owners) == 1 and not has_unit and (len(values) == 1 or len(alike) > 1)
+        meant = owner in (results or substances) if results or substances else _touch(layout, index, owner)
+        labels_it = len(texts) == 1 and meant and not has_unit and all(map(unit_of, texts))
+        if index in layout.stated or (of_analyses and unrivalled) or labels_it:
             result.give(owner, "unit", index)
         else:
             result.give(owner, SHARED_UNIT, index)

@@ -63,6 +63,6 @@ def flag_texts(cells: Iterable[object]) -> Counter[str]:
 
 
 def are_answers(cells: Iterable[object]) -> bool:
-    """Whether the cells say only yes or no."""
+    """Whether the cells say only yes or no. J and N alone are a laboratory's letters."""
     texts = flag_texts(cells)
-    return bool(texts) and all(map(answer, texts))
+    return not set(texts) <= {"J", "N"} and all(map(answer, texts))

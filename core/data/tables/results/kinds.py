@@ -36,7 +36,7 @@ class Kinds:
         for column in columns.get("matrix", ()):
             self._add_controls(column.coded().mapped(lambda cell: label(cell) if matrix_of(cell) == CONTROL else ""))
         for column in (*columns.get("sample", ()), *columns.get("location", ())):
-            self._read_names(column.coded(), trusted=bool(columns.get("kind")))
+            self._read_names(column.coded())
         for column in columns.get("parent", ()):
             self.duplicates |= column.coded().each(lambda cell: bool(label(cell)), bool)
         for column in columns.get("reportable", ()):
@@ -61,10 +61,8 @@ class Kinds:
             unknown = cells.mapped(lambda cell: label(cell) if kinds.get(cell) == UNKNOWN else "")
             self.unknown = chosen(self.unknown.each(bool, bool), self.unknown, unknown)
 
-    def _read_names(self, cells: CodedCells, trusted: bool) -> None:
-        """A name such as `Trip Blank`, or `MW1-MS` beside `MW1`, tells the kind, unless a column is `trusted` to."""
-        if trusted:
-            return
+    def _read_names(self, cells: CodedCells) -> None:
+        """A name such as `Trip Blank`, or `MW1-MS` beside `MW1`, tells the kind too."""
         names = {cell for cell in cells.distinct if isinstance(cell, str)}
 
         def control(cell: object) -> str:

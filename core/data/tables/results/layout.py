@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from ..table import Table
 from ..units import unit_of
 from .flags import UNKNOWN_FLAG, are_answers, is_operator, meaning
 from .roles import ROLES, bare, named_roles
-from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, is_common_substance, kind_of, matrix_of
+from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, is_common_substance, kind_of, matrix_of, stated
 
 _MOST = 0.8  # of a column's cells must fit a role, for the cells alone to give it; a judgement
 _OTHER_DATES = ("analy", "receiv", "report", "extract", "prep", "change", "updat", "creat", "drill", "eingang")
@@ -62,7 +63,7 @@ def _are_matrices(cells: list[object]) -> bool:
 def _are_substances(cells: list[object]) -> bool:
     names = set(map(label, cells))
     known = [name for name in names if is_common_substance(name) and len(name) > 1]
-    return 2 * len(known) >= len(names) > 0
+    return 2 * len(known) >= len(names) > 0 and not any(map(_is_numeral, cells))
 
 
 _BY_CONTENT: dict[str, Callable[[list[object]], bool]] = {
@@ -98,9 +99,9 @@ class Layout:
     stated: Collection[int] = ()
 
     @classmethod
-    def of(cls, table: Table, places: Collection[int] = (), stated: Mapping[str, str] | None = None) -> Layout:
-        """`stated` gives roles by the names of columns, as COLUMNS does. Those that the table lacks are passed over."""
-        fixed = {index: _checked(role) for name, role in (stated or {}).items() for index in matches(table.names, name)}
+    def of(cls, table: Table, places: Collection[int] = (), given: Mapping[str, str] | None = None) -> Layout:
+        """`given` has roles by the names of columns, as COLUMNS does. Those that the table lacks are passed over."""
+        fixed = {index: _checked(role) for name, role in (given or {}).items() for index in matches(table.names, name)}
         layout = cls(table, dict(fixed), places, tuple(fixed))
         free = [index for index in range(len(table.names)) if index not in fixed and index not in places]
         ranked = sorted((named[1], index, named[0]) for index in free if (named := layout._named_role(index)))
@@ -119,6 +120,10 @@ class Layout:
                 continue
             if role == "kind" and _mostly(lambda cell: matrix_of(cell, abbreviated=False), 0.5)(cells):
                 return "matrix", len(ROLES) * 1000  # some laboratories' "sample type" is soil or water
+            if role == "location" and any(label(cell).startswith("http") for cell in cells[:1]):
+                continue
+            if role == "error":  # only after the name of a value; by itself SD may be anything
+                continue
             if role == "unit" and _are_numerals(cells):  # numbered units of rock
                 continue
             if role.endswith("limit") and doubtful:  # LC is also land cover
@@ -149,7 +154,7 @@ class Layout:
 
     def cells(self, index: int) -> list[object]:
         """The column's cells in the first rows, less the empty ones."""
-        return [row[index] for row in self.table.head if index < len(row) and label(row[index])]
+        return [row[index] for row in self.table.head if index < len(row) and label(stated(row[index]))]
 
     def holds_numbers(self, index: int) -> bool:
         return _mostly(_is_number, 0.5)(self.cells(index))
@@ -163,9 +168,12 @@ class Layout:
         """The preferred column of a role among those that hold anything: one named `like` another, if there is one."""
         indices = [index for index in self.all(role) if self.cells(index)] or self.all(role)
         if like is not None:
-            names = [bare(name) for name in self.table.names]
-            indices.sort(key=lambda index: names[index][:4] != names[like][:4])
+            indices.sort(key=lambda index: self.family(index) != self.family(like))
         return next(iter(indices), None)
+
+    def family(self, index: int) -> str:
+        """The first word of a column's name. REPORT_RESULT_VALUE goes with REPORT_RESULT_UNIT, not RESULT_UNIT."""
+        return re.split(r"[\W_]+", self.table.names[index].casefold())[0]
 
 
 def _are_short_kinds(cells: list[object]) -> bool:

@@ -18,6 +18,7 @@ from ..names import label
 from ..units import conversion
 from .flags import REJECT, UNKNOWN_FLAG, answer, are_answers, flag_texts, is_operator, meaning, names_lower_limit
 from .shared_units import with_shared_unit
+from .vocabulary import stated
 
 _SAME = 1e-9  # the relative difference below which a value is its limit
 _FEWEST_AT_LIMIT = 3  # values, to show what a flag means
@@ -57,7 +58,9 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     in_words = np.zeros(len(cells), dtype=bool)  # the rows whose result the laboratory also gave as a plain number
     for worded in companions.get("text", ())[:1]:
         parsed, cells, in_words = _with_text(parsed, cells, worded, rules, feedback)
-    units = first_stated([parsed.units, *(unit.coded() for unit in companions.get("unit", ())[:1])], column.unit)
+    units = first_stated(
+        [parsed.units, *(unit.coded().mapped(stated) for unit in companions.get("unit", ())[:1])], column.unit
+    )
     flags = [flag.coded() for flag in companions.get("flag", ())]
     limits, known_limits, units = _limits(column, units, [cells, *flags], rules, feedback)
 
@@ -163,7 +166,7 @@ def _limits(
 
     The limit of reporting comes first, unless the row's `words` name that of detection.
     """
-    stated_units = [unit.coded() for unit in column.companions.get("limit unit", ())[:1]]
+    stated_units = [unit.coded().mapped(stated) for unit in column.companions.get("limit unit", ())[:1]]
     by_role: dict[str, list[np.ndarray]] = {"limit": [], "detection limit": []}
     for role, known in by_role.items():
         for limit in column.companions.get(role, ()):

@@ -1,7 +1,7 @@
 """The roles that a column can have, and the names by which it is known to have one.
 
-The names are those of AGS4 (and AGS3), EQuIS, ESdat, the Water Quality Portal and the USGS, and then the words that
-laboratories use in some European languages. Coordinates have their names in `names.py`.
+The names are those of AGS4 (and AGS3), EQuIS, ESdat, the Water Quality Portal, the USGS and GeoTracker, and then the
+words that laboratories use in some European languages. Coordinates have their names in `names.py`.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ _ID = "(id|code|name|no|nr|number|ref|identifier)"
 # too common to be believed by itself: its column has the role only if the cells bear that out.
 _NAMES = {
     "location": f"""
-        locaid sysloccode locationcode monitoringlocationidentifier locationidentifier siteno
+        locaid sysloccode locationcode monitoringlocationidentifier locationidentifier siteno fieldptname
         (sampl(e|ing)|monitoring)?(location|loc|point|station|borehole|bore|hole|well|trialpit|pit){_ID}? bhid dhid
         exploratoryhole site{_ID}? messstelle messpunkt bohrung aufschluss entnahmestelle probenahmestelle standort
         punkt ort punto(de)?(muestreo)? pointde(prelevement|mesure) sondeo pozo estacion ubicacion
@@ -52,16 +52,19 @@ _NAMES = {
         cota altitude? altitud maaiveld verticalmeasuremeasurevalue (elevacion|elevation|cota|cote|quota|altitud)[a-z]*!
         (ansatz|gelande|maaiveld)[a-z]*! z!
         """,
+    "ground unit": """
+        (surf(ace)?|ground)?elev(ation)?(units?|uom) verticalmeasure(measure)?unit(code)?
+        """,
     "date": """
-        sampdtim sampdate sampled?(date)(time)? activitystartdate(time)? sampledt date(time)?(sampled|collected|taken)
-        (sampling|collection|collected)date(time)? dateof(sampling|collection) sampled(on)? collected
-        (probenahme|entnahme)datum probenahme fecha(de)?muestreo date(de)?prelevement monsterdatum date(time)? datum!
-        fecha data! year! jahr!
+        sampdtim sampdate logdate sampled?(date)(time)? activitystartdate(time)? sampledt
+        date(time)?(sampled|collected|taken) (sampling|collection|collected)date(time)? dateof(sampling|collection)
+        sampled(on)? collected (probenahme|entnahme)datum probenahme fecha(de)?muestreo date(de)?prelevement
+        monsterdatum (start)?date(time)? datum! fecha data! year! jahr!
         """,
     "substance": f"""
         {_AGS}name chemicalname chemname (result)?characteristic(name)? originalchemname
         (analyte|determinand|determinant|parameter|param|substance|compound|constituent|chemical|contaminant)(name)?
-        pollutant parmnm stoff substanz kenngrosse analyt parametro analito sustancia parametre stof amne
+        pollutant parmnm parlabel stoff substanz kenngrosse analyt parametro analito sustancia parametre stof amne
         element! elemento! component! test(name)?! analysis! variable!
         """,
     "code": f"""
@@ -72,7 +75,7 @@ _NAMES = {
         fraccion (result)?(weight)?basis(text)? (result)?methodspeciation(name)? leachatemethod
         """,
     "value": f"""
-        {_AGS}(rval|resl) result(value|numeric) resultmeasure(value)? resultva reportresultvalue
+        {_AGS}(rval|resl) result(value|numeric) resultmeasure(value)? resultva parval reportresultvalue
         (lab|final|reported|analytical|numeric|test)?results? (measured|reported)?value conc(entration)?(num)?
         measurement reading (mess|analysen)?(wert|ergebnis) gehalt konzentration resultado valor concentracion
         resultat valeur teneur (meet)?waarde resultaat gehalte risultato valore varde amount!
@@ -83,7 +86,7 @@ _NAMES = {
         uom units?ofmeasure(ment)? (mass)?einheit unidad(es|e)? unites? eenheid unita enhet dimension!
         """,
     "flag": f"""
-        {_AGS}(iqlf|lqlf) (result)?(result)?detectioncondition(text)? (result)?measurequalifiercode remarkcd
+        {_AGS}(iqlf|lqlf) (result)?(result)?detectioncondition(text)? (result)?measurequalifiercode remarkcd parvq
         (lab|validator|validation|interpreted|final|result|data|value)?(qualifiers?|quals?|flags?)(code)?
         (result)?prefix result(operator|sign|modifier|symbol) q lq vq rmk vorzeichen calificador qualificatif
         (operator|sign|modifier|symbol|signo|signe|teken)! remarks?(code)?! comments?! notes?! code! status! bemerkung!
@@ -95,18 +98,20 @@ _NAMES = {
         """,
     "limit": f"""
         {_AGS}rdlm reportingdetectionlimit reportresultlimit detectionquantitationlimitmeasuremeasurevalue
-        detectionlimitmeasurea? rptlevva eql (lab)?report(ing)?(limit|level) limitofreporting lor rl mrl rdl {_AGS}qlm
+        detectionlimitmeasurea? rptlevva repdl eql (lab)?report(ing)?(limit|level) limitofreporting lor rl mrl rdl
+        {_AGS}qlm
         quanti(t|fic)ationlimit limitofquanti(t|fic)ation loq pql bestimmungsgrenze limite(de)?cuantificacion
-        limite(de)?quantification rapportagegrens lq! lc! bg!
+        limite(de)?quantification rapportagegrens limit! lq! lc! bg!
         """,
     "detection limit": f"""
-        {_AGS}(mdlm|dlm|ulim) (method|lower)?det(ection)?limit limitofdetection mdl lod dl lld nachweisgrenze nwg
+        {_AGS}(mdlm|dlm|ulim) labdl (method|lower)?det(ection)?limit limitofdetection mdl lod dl lld nachweisgrenze nwg
         limite(de)?(deteccion|detection) detectie(grens|limiet) ld!
         """,
     "limit unit": f"""
         {_AGS}duni detectionquantitationlimitmeasuremeasureunitcode detectionlimitmeasureunita?
         ((detection|reporting)?limit|eql|lor|lod|loq|rl|mdl|dl)units?
         """,
+    "error": "err(or)? sd stdev sigma uncertainty",
     "at least": "atleast",
     "at most": "atmost",
     "matrix": f"""
@@ -115,7 +120,8 @@ _NAMES = {
         """,
     "kind": f"""
         samptypc {_AGS}rtcd sampletypecode activitytypecode resulttype(code)? (sample|qc|qaqc|qa)(type|purpose|class)
-        qaqc probentyp tipo(de)?muestra typed?echantillon monstertype probenart! qc! type! typ! tipo! kind! category!
+        qccode qaqc probentyp tipo(de)?muestra typed?echantillon monstertype probenart! qc! type! typ! tipo! kind!
+        category!
         """,
     "reportable": f"{_AGS}rres reportable(result)? (result)?(measure)?statusidentifier",
 }
@@ -131,6 +137,8 @@ _OFTEN_CUT = """
     lab_qualifiers validator_qualifiers method_detection_limit reporting_detection_limit detection_limit
     sample_type_code sample_date start_depth location_code sample_depth matrix_type characteristicname concentration
     """
+# Databases put the name of a table before that of its column, and the kind of text after it.
+_AFFIXES = re.compile(r"(?:field|collection|result|sample|reported)*(?P<core>.+?)(?:label|notation)?")
 _UNIT_AFTER = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[_ ](m|cm|mm|ft|in|mbgl|ftbgs|maod|mahd|masl)$", re.IGNORECASE)
 
 
@@ -149,11 +157,18 @@ def named_roles(name: str) -> tuple[tuple[str, int, bool], ...]:
     words = {bare(name), bare(_UNIT_AFTER.sub("", name))}
     if len(name) == SHAPEFILE_NAME:
         words.update(bare(whole) for whole in _OFTEN_CUT.split() if whole.startswith(name.lower()))
-    return tuple(
+    cores = {match["core"] for word in words if (match := _AFFIXES.fullmatch(word))}
+    exact = [
         (role, rank, doubtful)
         for rank, (role, pattern, doubtful) in enumerate(_PATTERNS)
         if any(map(pattern.fullmatch, words))
-    )
+    ]
+    loose = [
+        (role, len(_PATTERNS) + rank, doubtful)
+        for rank, (role, pattern, doubtful) in enumerate(_PATTERNS)
+        if any(map(pattern.fullmatch, cores)) and role != "value"
+    ]
+    return tuple(exact or loose)
 
 
 def role_by_name(name: str) -> str | None:

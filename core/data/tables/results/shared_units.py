@@ -30,6 +30,8 @@ def with_shared_unit(column: Column, values: np.ndarray) -> Column:
         return column
     shared = column.companions[SHARED_UNIT][0]
     cells = shared.coded().mapped(label)
+    if set(cells.distinct) - {""} == {"C", "F"}:
+        cells = cells.mapped(lambda text: text and f"°{text}")
     units = cells.mapped(lambda text: read_unit(text) if unit_of(text) else None)
     medians = {
         unit: float(np.median(np.log(values[rows])))

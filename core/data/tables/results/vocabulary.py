@@ -29,7 +29,7 @@ _KINDS = (
         NORMAL,
         "norma+l|routine|regular|primary|original|^sample|fieldsample|environmental|fieldmsr|grab|composite|discrete|"
         "initial|reanalysis|dilution|target|^probe|^muestra",
-        "n reg sa smp samp trg tic tg orig p field",
+        "n cs reg sa smp samp trg tic tg orig p field",
     ),
 )
 _MATRICES = {
@@ -51,6 +51,7 @@ _SUBSTANCES = """
     arsen chrom kupfer blei quecksilber zink arsenico cadmio cromo cobre plomo mercurio niquel cinc plomb cuivre lood
     koper piombo rame bly
     """
+_NOTHING = ("NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "<NA>", "-", "--")
 YES = {"y", "yes", "t", "true", "1", "j", "ja", "si", "oui", "wahr"}
 NO = {"n", "no", "f", "false", "0", "nein", "non", "nee", "falsch"}
 
@@ -58,6 +59,11 @@ NO = {"n", "no", "f", "false", "0", "nein", "non", "nee", "falsch"}
 def word(cell: object) -> str:
     """A cell as `bare` text."""
     return bare(label(cell))
+
+
+def stated(cell: object) -> object:
+    """The cell, or nothing if it is a program's word for nothing."""
+    return None if isinstance(cell, str) and cell.strip() in _NOTHING else cell
 
 
 def kind_of(cell: object, abbreviated: bool = True) -> str:
@@ -68,7 +74,7 @@ def kind_of(cell: object, abbreviated: bool = True) -> str:
     """
     text = word(cell)
     for kind, words, abbreviations in _KINDS:
-        if re.search(words, text) or (abbreviated and text in abbreviations.split()):
+        if re.search(words, text) or (abbreviated and text.rstrip("0123456789") in abbreviations.split()):
             return kind
     return UNKNOWN if text else NORMAL
 
