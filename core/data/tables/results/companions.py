@@ -27,6 +27,7 @@ from .vocabulary import is_common_substance
 
 _MARKING = ("flag", "detected", "undetected")
 COMPANION_ROLES = ("text", "unit", *_MARKING, "limit", "detection limit", "limit unit", "at least", "at most")
+_OTHER_NUMBERS = ("top", "bottom", "depth", "ground")
 _NOT_MEASURED = re.compile(
     r"(object|feature|o|f|g|ogcf|row|record|reading|run)?(id|no|nr|num|number|index)|field[0-9]+|"
 )
@@ -62,7 +63,9 @@ def companions(layout: Layout, asked: Collection[int] = ()) -> Companions:
     columns = range(len(layout.table.names))
     others = [index for index in columns if index not in asked and index not in layout.places]
     candidates = [index for index in columns if index in asked or _is_measured(layout, index)]
-    by_name = {index: owner for index in others if (owner := _named_owner(layout, index, candidates))}
+    # A depth or a height may have flags or a unit of its own, which are then no value's.
+    owners = [*candidates, *(index for index, role in layout.roles.items() if role in _OTHER_NUMBERS)]
+    by_name = {index: owner for index in others if (owner := _named_owner(layout, index, owners))}
     suspects = [index for index in others if index not in by_name and _may_be_flags(layout, index, candidates)]
     values = [index for index in candidates if index not in by_name and index not in suspects]
     result = Companions({value: {} for value in values})
@@ -93,8 +96,8 @@ def companions(layout: Layout, asked: Collection[int] = ()) -> Companions:
 
 def _drop_other_families(layout: Layout, owned: dict[str, list[int]]) -> None:
     """A table may give each result twice, in two units. The text and the limit in the other unit are not this one's."""
-    own, *others = map(layout.family, owned["unit"])
-    foreign = set(others) - {own}
+    own = layout.family(owned["unit"][0])
+    foreign = set(map(layout.family, layout.all("unit"))) - {own}
     for role in ("text", "limit"):
         owned[role] = [index for index in owned.get(role, ()) if layout.family(index) not in foreign]
     if owned.get("limit unit"):  # a limit of the value's family is in the value's unit, and not in that one
