@@ -16,7 +16,7 @@ from ...core.base.language import tr
 from ...core.data.preparing.choices import DATE_ORDERS, REPEATS, Choices
 from ...core.data.settings import unpaired
 from ...core.data.tables.columns import Rules
-from ...core.data.tables.coordinates.degrees import could_be_degrees, refuse_swapped
+from ...core.data.tables.coordinates.degrees import could_be_degrees, look_like_degrees, refuse_swapped, warn_of_degrees
 from ...core.data.tables.formats.batches import Row
 from ...core.data.tables.formats.files import read_tables
 from ...core.data.tables.names import coordinate_columns, matches
@@ -59,6 +59,8 @@ class Delivery:
             coordinates, source = located(places, values)
         if source.isGeographic():
             _require_degrees(coordinates, source, name)
+        elif source.isValid() and look_like_degrees(coordinates[:, :2]):
+            warn_of_degrees(name, values.feedback)
         if not source.isValid():
             text = tr("The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.")
             values.feedback.warn(text.format(name=name))

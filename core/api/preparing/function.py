@@ -19,9 +19,11 @@ from ...data.preparing.prepare import prepare
 from ...data.preparing.prepared import Prepared
 from ...data.settings import unpaired
 from ...data.tables.columns import Rules
+from ...data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...data.tables.formats.files import read_tables
 from ...data.tables.names import inert
 from ...data.tables.table import Table
+from ...raster.backend import backend
 from ...raster.staging import Staging, writing
 from ...run.outputs import File, check_files
 from ..samples import located
@@ -62,7 +64,7 @@ def prepare_samples(
     that can be read in two ways raises an `InputError`, which names the argument that decides.
 
     Args:
-        path: A text table, a workbook or an AGS4 file, with a row for each result or for each sample.
+        path: A text table, a workbook or an AGS4 file, with a row for each result, sample or substance.
         locations: The table of the locations' coordinates, if `path` has none.
         substances: The names of those to keep. By default all are kept.
         matrix: What was sampled, as the file calls it, such as "Soil". By default the commonest.
@@ -129,6 +131,9 @@ def prepare_samples(
     if not in_degrees:
         coordinates = located(prepared.places, crs, _title(locations or path), feedback)
 
+    if crs is not None and look_like_degrees(coordinates[:, :2]) and _is_projected(crs):
+        warn_of_degrees(_title(locations or path), feedback)
+
     with Staging() as staging:
         if output:
             table = sample_table(prepared, coordinates, in_degrees, PLAIN_TABLE, feedback)
@@ -173,6 +178,14 @@ def write_report(
 
         with Staging() as staging:
             staging.write_text(report, samples_report(prepared, coordinates, in_degrees, feedback))
+
+
+def _is_projected(crs: str) -> bool:
+    """A CRS that cannot be looked up counts as what it should be."""
+    try:
+        return not backend().is_geographic(crs)
+    except OSError:
+        return True
 
 
 def _listed(given: Any) -> tuple[Any, ...]:

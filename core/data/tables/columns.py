@@ -28,7 +28,8 @@ _QUOTED = 5
 class Column:
     """`cells` are text, numbers or `None`. `unit` is the header's, and `marks` the table's decimal marks.
 
-    `companions` are the columns that belong to this one, such as its flags, by their role.
+    `companions` are the columns that belong to this one, such as its flags, by their role. `limit` is the one
+    that the header gives for all its non-detects.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Column:
     unit: str = ""
     marks: str = ""
     companions: Mapping[str, Sequence[Column]] = field(default_factory=dict)
+    limit: object = None
 
     def coded(self) -> CodedCells:
         try:

@@ -49,6 +49,15 @@ _NAMINGS = (
     _Naming("e", "n", "utm|coord|koord|gps", doubtful=True),
     _Naming("lae?nge|lengte", "breite|breedte", "gps|wgs84", in_degrees=True, doubtful=True),
 )
+# These words name a coordinate whatever stands around them, unless that makes it an error, a part or the like.
+_PLAIN_WORDS = (
+    _Naming("eastings?|rechtswert|ostwert", "northings?|hochwert|nordwert", ""),
+    _Naming("longitude?|longitudine|long?|lng", "latitude?|latitudine|lat", "", in_degrees=True),
+)
+_OF_A_COORDINATE = re.compile(
+    "err(or)?|acc(uracy)?|acy|precision|uncertainty|sd|std(ev)?|sigma|offset|shift|delta|diff(erence)?|units?|datum"
+    "|method|source|flag|m(in|ax)(imum)?|mins|minutes?|secs?|seconds?|hem(i|isphere)?|dir(ection)?|ref|ns|ew|false"
+)
 _GEOMETRIES = ("wkt", "wkt_geom", "geometry", "geom", "the_geom")
 _PLAIN_MARKS = str.maketrans(
     {
@@ -95,13 +104,17 @@ def bare(name: str) -> str:
 
 
 class Axis(NamedTuple):
-    """What a name says of a coordinate. A low `rank` is preferred, and `fillers` are the rest of the name."""
+    """What a name says of a coordinate. A low `rank` is preferred, and `fillers` are the rest of the name.
+
+    In a name that `is_long`, they may be any words.
+    """
 
     rank: int
     is_north: bool
     in_degrees: bool
     doubtful: bool
     fillers: str
+    is_long: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -117,7 +130,21 @@ def axis_of(name: str) -> Axis | None:
     names_a_zone = remark and re.search(r"(?i)[0-9] ?n", remark[1])
     if axis and axis.rank == 0 and remark and not names_a_zone and (meant := _named_axis(bare(remark[1]))):
         return axis._replace(is_north=meant.is_north, in_degrees=meant.in_degrees)
-    return axis
+    return axis or _axis_among_words(name)
+
+
+def _axis_among_words(name: str) -> Axis | None:
+    """For a name such as `sample.samplingPoint.easting`."""
+    words = [word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+", _BRACKETED.sub("", name))]
+    if any(map(_OF_A_COORDINATE.fullmatch, words)):
+        return None
+    axes = [
+        Axis(rank, bool(match["north"]), naming.in_degrees, False, "".join(words[:at] + words[at + 1 :]), is_long=True)
+        for rank, naming in enumerate(_PLAIN_WORDS, len(_NAMINGS))
+        for at, word in enumerate(words)
+        if (match := re.fullmatch(f"{naming.east}|(?P<north>{naming.north})", word))
+    ]
+    return axes[0] if len(axes) == 1 else None
 
 
 def _named_axis(word: str) -> Axis | None:
@@ -159,6 +186,13 @@ def coordinate_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     eastings = [index for index, axis in axes.items() if not axis.is_north]
     northings = [index for index, axis in axes.items() if axis.is_north]
     possible = [(east, north) for east, north in product(eastings, northings) if axes[east].rank == axes[north].rank]
+    # Long names count only where no plain ones do, and must be the same but for the one word.
+    has_plain = any(not (axes[east].is_long or axes[east].doubtful) for east, _ in possible)
+    possible = [
+        (east, north)
+        for east, north in possible
+        if not axes[east].is_long or (not has_plain and axes[east].fillers == axes[north].fillers)
+    ]
     pairs: list[tuple[int, int]] = []
     for pair in sorted(possible, key=unlikeness):
         if not any(index in taken for taken in pairs for index in pair):

@@ -125,10 +125,15 @@ def read_places(
     if east.letters and north.letters and east.letters <= {"n", "s"} and north.letters <= {"e", "w"}:
         (x, east), (y, north) = (y, north), (x, east)
     places = Places(np.column_stack([east.numbers, north.numbers]), unit=x.unit, used=used)
-    axis = axis_of(x.name)
-    if east.is_angle or north.is_angle or (axis and axis.in_degrees) or _from_receiver(x, y):
+    if east.is_angle or north.is_angle or _named_as_degrees(x.name, y.name) or _from_receiver(x, y):
         return _as_degrees(places, x.name, y.name, bool(east.letters and north.letters), title, feedback)
     return _with_systems(places, by_role, feedback)
+
+
+def _named_as_degrees(x: str, y: str) -> bool:
+    """A long name needs its partner, since `long_section` is no longitude."""
+    east, north = axis_of(x), axis_of(y)
+    return bool(east and east.in_degrees and (not east.is_long or (north and north.in_degrees)))
 
 
 def _from_points(column: Column, title: str, feedback: Feedback) -> Places:

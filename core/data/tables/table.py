@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
@@ -51,6 +51,8 @@ class Table:
 
     Each of the `aliases` is a row of other names by which the columns can be asked for, such as the upper row of a
     header of two. The `notes` say how the file was understood, and are passed on once its rows are read.
+    `limits` are those that a row of the header gives for the columns, by their index. A table that `is_turned` has
+    been made of a report with a column for each sample, so that several of its rows have the same number.
     """
 
     title: str
@@ -60,6 +62,8 @@ class Table:
     aliases: Sequence[Sequence[str]] = ()
     notes: Sequence[str] = ()
     likely_mark: str = ""  # for decimals, if no cell shows one
+    limits: Mapping[int, object] = field(default_factory=dict)
+    is_turned: bool = False
 
     @classmethod
     def named(cls, title: str, names: Sequence[str], rows: Rows) -> Table:
@@ -132,7 +136,10 @@ class Table:
         return Contents(columns, np.concatenate(numbers), dict(excused))
 
     def _labelled(self, indices: Sequence[int], columns: Iterable[Sequence[object]]) -> list[Column]:
-        return [Column(self.names[at], cells, self.units[at], self.marks) for at, cells in zip(indices, columns)]
+        return [
+            Column(self.names[at], cells, self.units[at], self.marks, limit=self.limits.get(at))
+            for at, cells in zip(indices, columns)
+        ]
 
     def _data(self, feedback: Feedback, excused: Counter[str]) -> Iterator[Batch]:
         """The rows of data. The others are counted in `excused`, and named at the end."""

@@ -12,6 +12,7 @@ from ....base.language import tr
 # long as those along the radius: 10% more at 35°, and twice at 90°.
 _WIDE, _HEMISPHERE = 35.0, 90.0
 _KILOMETRES_PER_DEGREE = 111.2
+_SITE_IN_DEGREES = 20  # the widest spread that is taken for a sign of degrees; a judgement
 LISTED = 10  # rows in a message
 
 
@@ -28,6 +29,22 @@ def mostly_degrees(points: np.ndarray) -> bool:
     """Whether most of the points could be degrees. Unknown ones and those at 0, 0 tell nothing."""
     telling = points[np.isfinite(points[:, :2]).all(axis=1) & points[:, :2].any(axis=1)]
     return not len(telling) or 2 * np.count_nonzero(beyond_degrees(telling)) < len(telling)
+
+
+def look_like_degrees(points: np.ndarray) -> bool:
+    """Whether most of the points `(n, 2)` could be degrees, either way round, and those lie as close as degrees do."""
+    telling = points[np.isfinite(points).all(axis=1) & points.any(axis=1)]
+    possible = telling[~(beyond_degrees(telling) & beyond_degrees(telling[:, ::-1]))]
+    return 2 * len(possible) > len(telling) and bool(np.ptp(possible, axis=0).max() < _SITE_IN_DEGREES)
+
+
+def warn_of_degrees(name: str, feedback: Feedback) -> None:
+    """For points that `look_like_degrees`, and are given a projected CRS."""
+    text = tr(
+        "The coordinates of {name} look like degrees, but are taken as they are for those of the projected CRS, so the "
+        "samples may lie in the wrong place. If they are degrees, name their columns longitude and latitude."
+    )
+    feedback.warn(text.format(name=name))
 
 
 def refuse_swapped(points: np.ndarray, name: str) -> None:

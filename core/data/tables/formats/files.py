@@ -13,7 +13,9 @@ from ....base.language import tr
 from ..table import Table
 from .ags import is_ags, read_groups
 from .header import empty, find_table, fit
-from .text import Text, read_text
+from .rdb import with_parameters
+from .text import Text, read_text, read_turned
+from .transposed import turned
 from .workbooks.books import WORKBOOK_STARTS, open_workbook
 
 LARGEST_FILE = 1_000_000_000  # bytes; a judgement: three times the widest exports of a million results
@@ -26,6 +28,8 @@ def read_table(
     """The table that has the `wanted` fields."""
     if text := _as_text(Path(path), title):
         if not is_ags(text):
+            if read_turned(text):
+                raise _needs_preparing(title)
             return read_text(text, wanted)
         if sheet is not None:
             return _chosen(read_groups(text), sheet, title)
@@ -35,9 +39,11 @@ def read_table(
         )
         raise InputError(message.format(name=title))
     tables = _sheets(Path(path), title, wanted, feedback, sheet)
-    fits = {name: fit(table, wanted) for name, table in tables.items()}
-    best = max(tables, key=lambda name: fits[name])
-    alike = [name for name in tables if fits[name][:2] == fits[best][:2]]
+    fits = {name: fit(table, wanted) for name, table in tables.items() if not table.is_turned}
+    if len(fits) < len(tables) and not any(named == len(wanted) for _, named, _ in fits.values()):
+        raise _needs_preparing(title)
+    best = max(fits, key=lambda name: fits[name])
+    alike = [name for name in fits if fits[name][:2] == fits[best][:2]]
     if len(alike) > 1:
         message = tr("{name} has several such sheets: {names}. Only '{sheet}' is read.")
         feedback.warn(message.format(name=title, names=", ".join(alike), sheet=best))
@@ -46,13 +52,22 @@ def read_table(
     return tables[best]
 
 
+def _needs_preparing(title: str) -> InputError:
+    text = tr(
+        '{name} has a row for each substance and a column for each sample. Make a layer of it with "Prepare samples" '
+        "(the algorithm `samples`), and give that layer."
+    )
+    return InputError(text.format(name=title))
+
+
 def read_tables(path: str | os.PathLike, title: str, feedback: Feedback, sheet: str | None = None) -> dict[str, Table]:
     """All the file's tables, by the name of their sheet or group. That of a plain text table is empty."""
     text = _as_text(Path(path), title)
     if text is None:
         return _sheets(Path(path), title, [], feedback, sheet)
-    # Each group of an AGS4 file needs the others.
-    return read_groups(text) if is_ags(text) else {"": read_text(text, [])}
+    if is_ags(text):  # each of its groups needs the others
+        return read_groups(text)
+    return {"": read_turned(text) or with_parameters(read_text(text, []), text.lines())}
 
 
 def _as_text(path: Path, title: str) -> Text | None:
@@ -89,7 +104,8 @@ def _sheets(path: Path, title: str, wanted: Sequence[str], feedback: Feedback, s
     for name, each in sheets.items():
         feedback.check()
         if any(batch.unexcused().rows for batch in each.batches()):
-            tables[name] = find_table(title, each.batches, wanted, hidden=each.hidden_columns)
+            report = turned(title, each.batches, each.hidden_columns)
+            tables[name] = report or find_table(title, each.batches, wanted, hidden=each.hidden_columns)
     if not tables:
         raise empty(title)
     return tables

@@ -10,7 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from statistics import median
 
 from ....base.errors import InputError
@@ -18,6 +18,7 @@ from ....base.language import tr
 from ..laboratory import unit_of
 from ..names import coordinate_columns, label, matches, names_geometries, unit_in
 from ..results.roles import role_by_name
+from ..results.vocabulary import is_common_substance
 from ..table import HEAD, Table
 from .batches import Batch, Batches, Covered, Row, SheetDate, column_of, is_blank, is_filled
 from .excuses import is_value, is_word, screened
@@ -25,13 +26,18 @@ from .excuses import is_value, is_word, screened
 _WIDEST_HEAD = 2000  # columns
 _TYPICAL_ROWS = 30  # the last rows of the head, which show what each column holds
 _TALLEST_HEADER = 8  # rows above the main one; a judgement, from laboratories' summary tables
+_TALLEST_STACK = 30  # rows, where guideline values stand between the substances and the main row; a judgement
 # A column's type, as the USGS's RDB files and EQuIS's templates give it.
 _TYPE = re.compile(r"(?i)[0-9]{0,3}[sdn]|#? ?(text|numeric|date|time|datetime|boolean|double|integer) ?(\([0-9, ]+\))?")
-_UNITS_LABEL = re.compile(r"(?i)#? ?(units?|uom|einheit|unidad(es)?|unités?):?")
+_UNITS_LABEL = re.compile(r"(?i)#? ?(units?|uom|einheit|unidad(es)?|unités?)( symbol)?:?")
 _LIMITS_LABEL = re.compile(
-    r"(?i)(lo[dqr]|eql|[mr]dl|pql|(detection|reporting)( limits?)?|method( code)?|cas( no.?)?):?"
+    r"(?i)(lo[dqr]|eql|[mr]dl|pql|(detection|reporting)( limits?)?|limits? of (detection|reporting)"
+    r"|(analysis )?method( code)?|cas( no.?)?):?"
 )
-_SUBSTANCES_LABEL = re.compile(r"(?i)(analyte|parameter|determinand|compound|element|chem(ical)?)s?[ _]?(name)?:?")
+_SUBSTANCES_LABEL = re.compile(
+    r"(?i)(analyte|parameter|determinand|compound|element|chem(ical)?)s?[ _]?(name|symbol)?:?"
+)
+_METHOD_CODE = re.compile(r"[A-Z][-A-Za-z]*[0-9]+[-A-Za-z0-9]*")  # such as ME-ICP41
 
 
 def likeness(names: Sequence[str], wanted: Sequence[str]) -> tuple[bool, int, int]:
@@ -71,18 +77,14 @@ def find_table(
     head = _Head(batches, spaced)
     if not head.rows:
         raise empty(title)
-    main = head.main_row(wanted)
+    main = head.last_of_stack(head.main_row(wanted))
     if head.is_headless(main):
         return _without_header(title, batches, head, head.first_of_data(main))
     last = main + 1 if head.continues_header(main + 1) else main
     upper = head.rows_above(main)
-    names, units, aliases = head.composed(main, last, upper)
-    excuses = {}
-    for at in range(last + 1, len(head.rows)):
-        if not head.describes_columns(at):
-            break
-        excuses[head.numbers[at]] = tr("units or other details of the columns")
-        units = [unit or below for unit, below in zip(units, head.units_in(at))]
+    lower = list(takewhile(head.describes_columns, range(last + 1, len(head.rows))))
+    names, units, aliases = head.composed(main, last, upper, lower)
+    excuses = {head.numbers[at]: tr("units or other details of the columns") for at in lower}
     notes = []
     if main > len(upper):
         text = tr("{name}: the column names are in row {number}, and the titles above them are skipped.")
@@ -96,6 +98,7 @@ def find_table(
             for index, name in enumerate(names)
         ]
     table = Table(title, names, units, _below(batches, head.numbers[last], excuses), aliases, notes)
+    table = replace(table, limits=head.limits_in([*upper, *range(main + 1, last + 1), *lower]))
     return screened(table, head.rows[main])
 
 
@@ -132,6 +135,27 @@ def _name(cell: object) -> str:
 def _is_unit(text: str) -> bool:
     """Of a header's cell. Single letters are more often names, as T and G are."""
     return bool(unit_of(text)) and (text in ("m", "%") or len(text) > 2 or text.islower())
+
+
+def _labels_row(text: str) -> bool:
+    """Whether a header's cell says what its row holds, as "Analyte", "Unit" and "MDL" do."""
+    return any(pattern.fullmatch(text) for pattern in (_SUBSTANCES_LABEL, _UNITS_LABEL, _LIMITS_LABEL))
+
+
+def _with_units(names: list[str], units: list[str], groups: Sequence[str]) -> list[str]:
+    """A substance that comes again in another unit, as a high grade does when it is assayed anew, takes its units.
+
+    The `groups` above such columns must say nothing better: they are alike, or are the codes of methods.
+    """
+    distinct = list(names)
+    for name in (name for name, count in Counter(names).items() if name and count > 1):
+        columns = [index for index, other in enumerate(names) if other == name]
+        above = {groups[index] for index in columns}
+        differ = len({unit_of(units[index]) for index in columns} - {""}) == len(columns)
+        if differ and not role_by_name(name) and (len(above) == 1 or all(map(_METHOD_CODE.fullmatch, above))):
+            for index in columns:
+                distinct[index] = f"{name} ({units[index]})"
+    return distinct
 
 
 class _Head:
@@ -188,6 +212,26 @@ class _Head:
 
         return max(range(len(self.rows)), key=rank)
 
+    def _reach(self, at: int) -> int:
+        """How many columns a row spans, up to its last entry."""
+        return max((index + 1 for index, text in enumerate(self.labels[at]) if text), default=0)
+
+    def _beyond(self, at: int) -> list[int]:
+        """The columns of numbers to the right of a row's last entry."""
+        reach = self._reach(at)
+        return [index for index in self.numeric if index >= reach]
+
+    def last_of_stack(self, main: int) -> int:
+        """Below rows labelled "Analyte", "Unit" and so on, a last one may name the columns that hold those labels."""
+        for at in range(main + 1, min(main + _TALLEST_STACK, len(self.rows) - 1)):
+            reach = self._reach(at)
+            if not self._beyond(at) or self._values_in(at) or not any(map(role_by_name, self.labels[at][:reach])):
+                continue
+            has_only_labels = all(sum(map(bool, labels[:reach])) < 2 for labels in self.labels[main:at])
+            if has_only_labels and all(_labels_row(text) for text in self.labels[main][:reach] if text):
+                return at
+        return main
+
     def is_headless(self, at: int) -> bool:
         """Whether the row that is most like a header is a row of data."""
         labels = self.labels[at]
@@ -228,12 +272,15 @@ class _Head:
         first = self.used[0]
         if lower[first] in ("", upper[first]):  # empty, or merged with the cell above it
             return bool(named)
+        if named and not upper[first] and role_by_name(lower[first]):  # methods stand above the substances
+            return True
         return self._words_in(at) > 1 and any(not upper[index] for index in named)
 
     def rows_above(self, main: int) -> list[int]:
         """The rows that may belong to the header, from the nearest up. A title or a key with its value ends them."""
-        rows: list[int] = []
-        for at in range(main - 1, max(main - 1 - _TALLEST_HEADER, -1), -1):
+        top, beyond = self._naming_beyond(main), self._beyond(main)
+        rows = [at for at in range(main - 1, top - 1, -1) if any(self.labels[at][index] for index in beyond)]
+        for at in range(top - 1, max(top - 1 - _TALLEST_HEADER, -1), -1):
             labels = self.labels[at][self.used[0] :]
             is_title = not any(labels[2 if labels[0] else 1 :])
             if is_title or self.numbers[at] + 1 < self.numbers[at + 1] or str(self.rows[at][0]).startswith("#"):
@@ -241,19 +288,42 @@ class _Head:
             rows.append(at)
         return rows
 
-    def composed(self, main: int, last: int, upper: list[int]) -> tuple[list[str], list[str], list[list[str]]]:
+    def _naming_beyond(self, main: int) -> int:
+        """The nearest row above that names the columns of numbers beyond the `main` row, or else that row itself.
+
+        Empty rows, limits and guideline values may stand between the two.
+        """
+        beyond = self._beyond(main)
+        for at in range(main - 1, max(main - 1 - _TALLEST_STACK, -1), -1) if beyond else ():
+            words = {text for index in beyond if is_word(text := self.labels[at][index]) and not _is_unit(text)}
+            if 2 * len(words) > len(beyond) and not str(self.rows[at][0]).startswith("#"):
+                return at
+        return main
+
+    def composed(
+        self, main: int, last: int, upper: list[int], lower: list[int]
+    ) -> tuple[list[str], list[str], list[list[str]]]:
         """The names, units and aliases of the columns, from all the rows of the header."""
         upper = sorted(upper, key=self._rank_as_names, reverse=True)
         rows = [*range(last, main - 1, -1), *upper]
         names, units = [], []
+        reach = self._reach(main) if self._beyond(main) else self.width
         for index in range(self.width):
-            texts = [self.labels[at][index] for at in (rows if index in self.used else rows[: last - main + 1])]
+            is_used = index in self.used or index >= reach
+            texts = [self.labels[at][index] for at in (rows if is_used else rows[: last - main + 1])]
             # A name such as "ppm" or "m" stands where there is no other.
             name = next((text for text in texts if text and not _is_unit(text)), "") or texts[0]
             stated = [text.strip("()[]") for text in texts if text != name and _is_unit(text)]
             of_groups = [unit_in(self._spread(at)[index]) for at in rows[1:2] if index in self.numeric]
-            names.append(name)
+            # Above "Unit" or "MDL", "Analyte" labels its row. The samples' names stand below them.
+            labels_rows = _SUBSTANCES_LABEL.fullmatch(name) and any(
+                self.labels[at][index] != name and _labels_row(self.labels[at][index]) for at in (*rows, *lower)
+            )
+            names.append("Sample" if labels_rows and not self._lists_substances(index, main) else name)
             units.append(next(filter(None, [unit_in(name), *stated, *of_groups]), ""))
+        for at in lower:
+            units = [unit or below for unit, below in zip(units, self.units_in(at))]
+        names = _with_units(names, units, self._spread(rows[1]) if len(rows) > 1 else [""] * self.width)
         if len(rows) > 1:
             names = self._told_apart(names, rows[1])
         while names and not names[-1]:
@@ -261,6 +331,12 @@ class _Head:
         aliases = [self.labels[at] for at in rows if at >= main or self._names_columns(at, main)]
         aliases += [[str(cell) if isinstance(cell, SheetDate) else "" for cell in self.rows[at]] for at in rows]
         return names, units[: len(names)], [row[: len(names)] for row in aliases]
+
+    def _lists_substances(self, index: int, main: int) -> bool:
+        """Whether a column holds substances, as it does beside a column of results."""
+        if "value" in map(role_by_name, self.labels[main]):
+            return True
+        return any(is_common_substance(labels[index]) and labels[index].isalpha() for labels in self.labels)
 
     def _names_columns(self, at: int, main: int) -> bool:
         """Whether a row above the main one is more than a key and its value."""
@@ -299,6 +375,15 @@ class _Head:
         has_units = any(_is_unit(self.labels[at][index]) for index in self.numeric)
         has_names = self._words_in(at) == len(self.numeric) > 1 and not self._recurs(at)
         return not self._values_in(at) and (has_units or has_names)
+
+    def limits_in(self, rows: Sequence[int]) -> dict[int, object]:
+        """Each column's limit in these rows of the header. That of reporting comes before that of detection."""
+        limits: dict[int, object] = {}
+        for role in ("detection limit", "limit"):
+            for at in rows:
+                if role_by_name(next(filter(None, self.labels[at]), "")) == role:
+                    limits.update((index, cell) for index, cell in enumerate(self.rows[at]) if is_value(cell))
+        return limits
 
     def units_in(self, at: int) -> list[str]:
         return [text.strip("()[]") if unit_of(text) else "" for text in self._spread(at)]

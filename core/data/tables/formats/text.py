@@ -20,6 +20,7 @@ from .batches import BATCH, Batch, is_filled
 from .encodings import MIXED, encoding_of
 from .excuses import is_value, remark, screened
 from .header import find_table, fit
+from .transposed import turned
 
 MOST_LINES = 10_000_000  # a judgement: their codes alone take some GB
 _SPACES = " "
@@ -164,6 +165,16 @@ def read_text(text: Text, wanted: Sequence[str]) -> Table:
     return replace(table, batches=partial(text.aligned, table, _room(text, table)), likely_mark=likely_mark)
 
 
+def read_turned(text: Text) -> Table | None:
+    """The results of a report with a column for each sample; `None` if the text is of another shape."""
+    start = "".join(islice(replace(text, separator=",").lines(), HEAD))
+    # Decimal commas and commas in names may outnumber the true separator, so the comma comes last.
+    for separator in ("\t", ";", "|", ","):
+        if separator in start and (table := turned(text.title, replace(text, separator=separator).batches)):
+            return replace(table, likely_mark="." if separator == "," else "")
+    return None
+
+
 def _with_separator(text: Text, wanted: Sequence[str]) -> Text:
     """The separator is the one that Excel's first line `sep=;` states, or else the one that gives the best header."""
     first_line = next(replace(text, separator=",").lines(), "")
@@ -196,7 +207,7 @@ def _with_known_names(table: Table, path: Path) -> Table:
     # R writes each row's number without a name for it.
     numbered = (len(row) == len(table.names) + 1 and row[0] == str(at) for at, row in enumerate(table.head, 1))
     if len(table.head) > 1 and all(numbered):
-        return replace(table, names=["", *table.names], units=["", *table.units], aliases=())
+        return replace(table, names=["", *table.names], units=["", *table.units], aliases=(), limits={})
     return table
 
 

@@ -176,6 +176,12 @@ def _limits(
                 own_units = first_stated([own_units, units])
             units = first_stated([units, own_units])
             known.append(np.where(parsed.values > 0, parsed.values, np.nan) * factors(own_units, units))
+    if column.limit is not None:
+        in_header = parse(Column(column.name, [column.limit], marks=column.marks), rules.missing, feedback.muted())
+        own_units = constant(in_header.units[0] or column.unit, len(units))
+        by_role["detection limit"].append(
+            np.where(in_header.values > 0, in_header.values, np.nan) * factors(own_units, units)
+        )
     limits = np.full(len(units), np.nan)
     for known_limit in (*by_role["limit"], *by_role["detection limit"]):
         limits = np.where(np.isnan(limits), known_limit, limits)
