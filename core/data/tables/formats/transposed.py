@@ -118,10 +118,9 @@ class _Report:
         own_label = self.heading[self.frame.substances]
         is_named = any(role_of(name) in ("sample", "location") for name in self.details)
         if not is_named or role_of(own_label) in OF_SAMPLES:
-            entries = ["" if role_of(name) in OF_SUBSTANCES else name for name in names]
-            self.details[own_label if role_of(own_label) in OF_SAMPLES else "Sample"] = [
-                None
-            ] * self.frame.first + entries
+            entries = [name if role_of(name) not in OF_SUBSTANCES else "" for name in names]
+            row_label = own_label if role_of(own_label) in OF_SAMPLES else "Sample"
+            self.details[row_label] = [*[None] * self.frame.first, *entries]
         self._read_details_below()
 
     def _read_details_below(self) -> None:
