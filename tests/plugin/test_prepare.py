@@ -314,3 +314,12 @@ def test_columns_gives_roles(run, tmp_path):
     roles = {"COLUMNS": "Wo=location; Was=substance;Befund=Value", "X_FIELD": "A", "Y_FIELD": "B"}
     points = opened(run, run("samples", INPUT=save(tmp_path / "a.csv", rows), CRS=CRS, **roles)["OUTPUT"])
     assert [(row["location"], row["Blei"]) for row in records(points)] == [("P1", 12), ("P2", 14)]
+
+
+@pytest.mark.parametrize(("x", "y", "easting"), [("Well_Longitude_GPS", "Well_Latitude_GPS", 500_000), ("a", "b", 9)])
+def test_degrees_under_a_projected_crs_are_projected_or_warned_of(run, tmp_path, x, y, easting):
+    rows = [["Location", x, y, "Zinc"], *([f"K{at}", 9, 48 + at / 100, at] for at in (1, 2, 3))]
+    results = run("samples", INPUT=save(tmp_path / "a.csv", rows), X_FIELD=x, Y_FIELD=y, CRS=CRS)
+    first = next(opened(run, results["OUTPUT"]).getFeatures())
+    assert first.geometry().asPoint().x() == pytest.approx(easting)
+    assert any("look like degrees" in warning for warning in run.log.warnings) == (easting == 9)
