@@ -46,7 +46,7 @@ class WarpCandidate:
     """The samples' `positions` on a `spline`, and log slopes to `start` from.
 
     The positions of the `loose` samples are first guesses. `jacobian` is ln(dt / dz) at each position, which
-    makes the evidence of scales comparable.
+    makes the evidence of scales comparable. `doubt` is -2 log of the scale's prior chance, up to a constant.
     """
 
     observations: Observations
@@ -56,6 +56,7 @@ class WarpCandidate:
     positions: np.ndarray
     start: np.ndarray
     jacobian: np.ndarray
+    doubt: float = 0.0
     belief: Belief = NO_BELIEF
 
     def transform(self, slopes: np.ndarray, centre: float = 0.0) -> Transform:

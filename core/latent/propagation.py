@@ -77,7 +77,7 @@ def states_of(
     contrasts, columns = law.contrasts(np.hstack([runs, law.mean - offsets[:, None]])), law.design.shape[1]
     gram = product(contrasts.T, contrasts)
     jacobian = np.delete(candidate.jacobian, candidate.loose).sum() - columns * candidate.jacobian.mean()
-    shared = gram[-1, -1] + law.log_determinant + stand_ins.deviance - 2 * jacobian
+    shared = gram[-1, -1] + law.log_determinant + stand_ins.deviance - 2 * jacobian + candidate.doubt
     counts = less_trend(counts, columns)
     fits = [fit_slopes(gram[:-1, :-1], gram[:-1, -1], counts, one, start, candidate.belief) for one in freedoms]
     return [State(candidate, stand_ins, one, fit, fit.deviance + shared) for one, fit in zip(freedoms, fits)]

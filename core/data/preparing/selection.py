@@ -152,9 +152,10 @@ def choose_matrix(records: Records, wanted: str | None, fates: Fates, feedback: 
     others = fates.leave_out_by(matrices.mapped(lambda name: "" if name in kept else name), tr("other matrix: {word}"))
     if others:
         text = tr("The matrix is '{name}'. {count} results of others are left out: {texts}. MATRIX chooses another.")
+        if not kept:
+            text = tr("{count} results are not of the ground itself, and are left out: {texts}. MATRIX chooses them.")
         say = feedback.note if wanted or sum(others.values()) < _MINOR * total else feedback.warn
-        name = "; ".join(kept) or tr("not stated")
-        say(text.format(name=name, count=sum(others.values()), texts=quoted(others)))
+        say(text.format(name="; ".join(kept), count=sum(others.values()), texts=quoted(others)))
 
 
 def read_days(records: Records, choices: Choices, live: np.ndarray, feedback: Feedback) -> np.ndarray:
