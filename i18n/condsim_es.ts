@@ -1003,6 +1003,10 @@
    <translation>{name} no tiene SRC; se supone que está en {crs}.</translation>
   </message>
   <message>
+   <source>INPUT lies outside the area of {crs}, but inside it with x and y swapped, so the map may be mirrored and misplaced. If its X is the northing, give the easting as X_FIELD and the northing as Y_FIELD.</source>
+   <translation>INPUT queda fuera del área de {crs}, pero dentro si se intercambian x e y, así que el mapa puede estar reflejado y mal situado. Si su X es la coordenada norte, indique la coordenada este como X_FIELD y la norte como Y_FIELD.</translation>
+  </message>
+  <message>
    <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326.</source>
    <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
   </message>
@@ -1017,6 +1021,34 @@
   <message>
    <source>The map has no CRS, and is taken to be in metres. If it is not, set CRS.</source>
    <translation>El mapa no tiene SRC y se supone que está en metros. Si no es así, indique CRS.</translation>
+  </message>
+  <message>
+   <source>The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.</source>
+   <translation>Las coordenadas de {name} no tienen SRC, así que las muestras pueden no coincidir con otros mapas. Indique CRS.</translation>
+  </message>
+  <message>
+   <source>The places are projected from {source} to {target}.</source>
+   <translation>Las posiciones se proyectan de {source} a {target}.</translation>
+  </message>
+  <message>
+   <source>The coordinates of {name} are too large for the degrees of {crs}. Give their projected CRS.</source>
+   <translation>Las coordenadas de {name} son demasiado grandes para los grados de {crs}. Indique su SRC proyectado.</translation>
+  </message>
+  <message>
+   <source>COLUMNS has '{text}'. Give each column's name and its role, as in 'Befund=value;Notes=none'.</source>
+   <translation>COLUMNS contiene '{text}'. Indique el nombre de cada columna y su función, como en 'Befund=value;Notes=none'.</translation>
+  </message>
+  <message>
+   <source>{name} is missing. Give a laboratory's file, or a layer.</source>
+   <translation>Falta {name}. Indique un archivo de laboratorio o una capa.</translation>
+  </message>
+  <message>
+   <source>{name} has no features. Check its filter and selection.</source>
+   <translation>{name} no tiene objetos. Revise su filtro y su selección.</translation>
+  </message>
+  <message>
+   <source>{name} has features of several points, so their place is unclear. Give one point for each.</source>
+   <translation>{name} tiene objetos de varios puntos, así que su posición no está clara. Indique un solo punto para cada uno.</translation>
   </message>
   <message>
    <source>{name} has no polygons. Give a polygon layer, and check its filter and selection.</source>
@@ -1039,16 +1071,16 @@
    <translation>QGIS no ha reconocido el encabezado de {name}, que un filtro o una selección deja fuera. Quítelos.</translation>
   </message>
   <message>
-   <source>{name} is filtered or edited, so it is read without its cells' formats. One that shows &lt;0.5 or 50% by its format alone counts as 0.5.</source>
-   <translation>{name} está filtrada o editada, así que se lee sin los formatos de sus celdas. Una que muestre &lt;0.5 o 50% solo por su formato cuenta como 0.5.</translation>
+   <source>{name} is filtered, edited or joined, so it is read without its cells' formats. One that shows &lt;0.5 or 50% by its format alone counts as 0.5, and hidden rows count too. To avoid that, give the file.</source>
+   <translation>{name} tiene filtros, ediciones o uniones, así que se lee sin los formatos de sus celdas. Una celda que muestre &lt;0.5 o 50% solo por su formato cuenta como 0.5, y las filas ocultas también cuentan. Para evitarlo, indique el archivo.</translation>
+  </message>
+  <message>
+   <source>The fields of {name} have names such as '{example}'. If QGIS took the first sample for the header, that sample is left out. Give the file itself, or add it again without a header.</source>
+   <translation>Los campos de {name} tienen nombres como '{example}'. Si QGIS tomó la primera muestra por el encabezado, esa muestra se omite. Indique el propio archivo, o añádalo de nuevo sin encabezado.</translation>
   </message>
   <message>
    <source>The points of {name} have no Z. Turn Z_AS_VALUE off, and give FIELD.</source>
    <translation>Los puntos de {name} no tienen Z. Desactive Z_AS_VALUE e indique FIELD.</translation>
-  </message>
-  <message>
-   <source>{name} has no features. Check its filter and selection.</source>
-   <translation>{name} no tiene objetos. Revise su filtro y su selección.</translation>
   </message>
   <message>
    <source>{count} features have several points, and each point takes the feature's value.</source>
@@ -1393,6 +1425,10 @@
   <message>
    <source>Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result.</source>
    <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
+  </message>
+  <message>
+   <source>Tables and layers</source>
+   <translation>Tablas y capas</translation>
   </message>
   <message>
    <source>Table</source>
@@ -1939,6 +1975,162 @@
    <translation>Error de la covarianza, η</translation>
   </message>
   <message>
+   <source>Prepare samples</source>
+   <translation>Preparar muestras</translation>
+  </message>
+  <message>
+   <source>Preparation</source>
+   <translation>Preparación</translation>
+  </message>
+  <message>
+   <source>laboratory,import,AGS4,EQuIS,ESdat,Excel,CSV,non-detects,duplicates</source>
+   <translation>laboratorio,importar,AGS4,EQuIS,ESdat,Excel,CSV,no detectados,duplicados</translation>
+  </message>
+  <message>
+   <source>Turns a laboratory's file into a point layer that every other algorithm takes as it is. It reads AGS4, and tables or workbooks with a row for each result or for each sample.</source>
+   <translation>Convierte un archivo de laboratorio en una capa de puntos que todos los demás algoritmos aceptan tal cual. Lee AGS4, y tablas o libros de cálculo con una fila por resultado o por muestra.</translation>
+  </message>
+  <message>
+   <source>Units are converted, non-detects keep their limits, and blanks, spikes and leachates are left out. The report says what became of the rows, and shows each substance. The ledger lists every row.</source>
+   <translation>Las unidades se convierten, los no detectados conservan sus límites, y se omiten los blancos, las muestras fortificadas y los lixiviados. El informe dice qué se hizo con las filas y muestra cada sustancia. El registro de filas las enumera todas.</translation>
+  </message>
+  <message>
+   <source>Pick the file with the button beside the first box. Most files need nothing more than their CRS.</source>
+   <translation>Elija el archivo con el botón situado junto al primer cuadro. La mayoría de los archivos solo necesitan su SRC.</translation>
+  </message>
+  <message>
+   <source>OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg.</source>
+   <translation>OUTPUT_LEDGER no tiene geometría, así que no puede ser un shapefile. Use .csv o .gpkg.</translation>
+  </message>
+  <message>
+   <source>Laboratory's results</source>
+   <translation>Resultados del laboratorio</translation>
+  </message>
+  <message>
+   <source>A text table, a workbook, an AGS4 file or a layer. For one sheet, write 'file.xlsx|layername=sheet'.</source>
+   <translation>Una tabla de texto, un libro de cálculo, un archivo AGS4 o una capa. Para una sola hoja, escriba 'archivo.xlsx|layername=hoja'.</translation>
+  </message>
+  <message>
+   <source>Locations, if the results have no coordinates</source>
+   <translation>Ubicaciones, si los resultados no tienen coordenadas</translation>
+  </message>
+  <message>
+   <source>A table or a point layer with the name of each location, and its place.</source>
+   <translation>Una tabla o una capa de puntos con el nombre de cada ubicación y su posición.</translation>
+  </message>
+  <message>
+   <source>CRS of the coordinates</source>
+   <translation>SRC de las coordenadas</translation>
+  </message>
+  <message>
+   <source>That of a table's eastings and northings. Longitudes and latitudes, and layers that have a CRS, are projected to it.</source>
+   <translation>El de las coordenadas este y norte de una tabla. Las longitudes y latitudes, y las capas que tienen SRC, se proyectan a él.</translation>
+  </message>
+  <message>
+   <source>Several results for one place and depth</source>
+   <translation>Varios resultados para una misma posición y profundidad</translation>
+  </message>
+  <message>
+   <source>What duplicates, and samples of several dates, become.</source>
+   <translation>Qué se hace con los duplicados y con las muestras de varias fechas.</translation>
+  </message>
+  <message>
+   <source>Highest</source>
+   <translation>El más alto</translation>
+  </message>
+  <message>
+   <source>Latest</source>
+   <translation>El más reciente</translation>
+  </message>
+  <message>
+   <source>Substances (all if empty)</source>
+   <translation>Sustancias (todas si se deja vacío)</translation>
+  </message>
+  <message>
+   <source>Their names in the file, such as 'Lead;Cadmium'.</source>
+   <translation>Sus nombres en el archivo, como 'Plomo;Cadmio'.</translation>
+  </message>
+  <message>
+   <source>Matrix (the commonest if empty)</source>
+   <translation>Matriz (la más frecuente si se deja vacío)</translation>
+  </message>
+  <message>
+   <source>What was sampled, as the file calls it, such as 'Soil'. Rows of any other matrix are left out.</source>
+   <translation>Lo que se muestreó, tal como lo llama el archivo, por ejemplo 'Suelo'. Las filas de cualquier otra matriz se omiten.</translation>
+  </message>
+  <message>
+   <source>First day, as 2025-03-01</source>
+   <translation>Primer día, como 2025-03-01</translation>
+  </message>
+  <message>
+   <source>Samples that were taken before it are left out.</source>
+   <translation>Las muestras tomadas antes de ese día se omiten.</translation>
+  </message>
+  <message>
+   <source>Last day, as 2025-03-31</source>
+   <translation>Último día, como 2025-03-31</translation>
+  </message>
+  <message>
+   <source>Samples that were taken after it are left out.</source>
+   <translation>Las muestras tomadas después de ese día se omiten.</translation>
+  </message>
+  <message>
+   <source>Order of day and month</source>
+   <translation>Orden del día y el mes</translation>
+  </message>
+  <message>
+   <source>How to read 03/04/2025. By default the file's other dates tell.</source>
+   <translation>Cómo leer 03/04/2025. Por defecto, se deduce de las demás fechas del archivo.</translation>
+  </message>
+  <message>
+   <source>Day first</source>
+   <translation>Primero el día</translation>
+  </message>
+  <message>
+   <source>Month first</source>
+   <translation>Primero el mes</translation>
+  </message>
+  <message>
+   <source>Unit (the commonest if empty)</source>
+   <translation>Unidad (la más frecuente si se deja vacío)</translation>
+  </message>
+  <message>
+   <source>The unit to convert to, such as 'mg/kg'. By default each substance has its own.</source>
+   <translation>La unidad a la que convertir, como 'mg/kg'. Por defecto, cada sustancia tiene la suya.</translation>
+  </message>
+  <message>
+   <source>The column of eastings or longitudes, if it is not found by its name.</source>
+   <translation>La columna de coordenadas este o de longitudes, si no se encuentra por su nombre.</translation>
+  </message>
+  <message>
+   <source>The column of northings or latitudes, if it is not found by its name.</source>
+   <translation>La columna de coordenadas norte o de latitudes, si no se encuentra por su nombre.</translation>
+  </message>
+  <message>
+   <source>Roles of columns</source>
+   <translation>Funciones de las columnas</translation>
+  </message>
+  <message>
+   <source>For columns that are not recognised, or wrongly: text such as 'Befund=value;Notes=none'. The main roles are location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix and kind.</source>
+   <translation>Para columnas que no se reconocen, o que se reconocen mal: un texto como 'Befund=value;Notes=none'. Las funciones principales son location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix y kind.</translation>
+  </message>
+  <message>
+   <source>Ledger</source>
+   <translation>Registro de filas</translation>
+  </message>
+  <message>
+   <source>A point for each location and depth. Each substance has a number under its name, '&lt;' or '&gt;' under name_flag, and its unit under name_unit.</source>
+   <translation>Un punto por ubicación y profundidad. Cada sustancia tiene un número bajo su nombre, '&lt;' o '&gt;' bajo nombre_flag y su unidad bajo nombre_unit.</translation>
+  </message>
+  <message>
+   <source>Each row of the results, with its number, its fate and the reason.</source>
+   <translation>Cada fila de los resultados, con su número, su destino y el motivo.</translation>
+  </message>
+  <message>
+   <source>What became of the rows and columns, and each substance's map, histogram and duplicates.</source>
+   <translation>Qué se hizo con las filas y las columnas, y el mapa, el histograma y los duplicados de cada sustancia.</translation>
+  </message>
+  <message>
    <source>The layer '{name}' is being edited, so its file cannot be replaced. Stop editing it first.</source>
    <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
   </message>
@@ -1949,6 +2141,14 @@
   <message>
    <source>The layer '{name}' now holds another quantity, which its name and colours may misstate.</source>
    <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal.</translation>
+  </message>
+  <message>
+   <source>below the limit</source>
+   <translation>por debajo del límite</translation>
+  </message>
+  <message>
+   <source>not measured</source>
+   <translation>no medido</translation>
   </message>
   <message>
    <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
@@ -2183,6 +2383,38 @@
    <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
   </message>
   <message>
+   <source>{name} is written as CSV. Give a file name that ends in .csv.</source>
+   <translation>{name} se escribe como CSV. Indique un nombre de archivo que termine en .csv.</translation>
+  </message>
+  <message>
+   <source>{name} is '{text}'. Give the year, the month and the day, as in 2025-03-31.</source>
+   <translation>{name} es '{text}'. Indique el año, el mes y el día, como en 2025-03-31.</translation>
+  </message>
+  <message>
+   <source>Name fewer SUBSTANCES, or save it as CSV.</source>
+   <translation>Nombre menos sustancias en SUBSTANCES, o guarde la salida como CSV.</translation>
+  </message>
+  <message>
+   <source>Some substances have another name in OUTPUT, since theirs is too long for the format or is taken by another field: {names}. Give the new name as FIELD.</source>
+   <translation>Algunas sustancias tienen otro nombre en OUTPUT, pues el suyo es demasiado largo para el formato o ya lo usa otro campo: {names}. Indique el nuevo nombre como FIELD.</translation>
+  </message>
+  <message>
+   <source>Save it as CSV.</source>
+   <translation>Guarde la salida como CSV.</translation>
+  </message>
+  <message>
+   <source>{name} needs {count} fields, but its format holds only {most}. {cure}</source>
+   <translation>{name} necesita {count} campos, pero su formato solo admite {most}. {cure}</translation>
+  </message>
+  <message>
+   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
+   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
+  </message>
+  <message>
+   <source>'{name}' is not one of the substances. Choose one of: {names}.</source>
+   <translation>'{name}' no es una de las sustancias. Elija una de estas: {names}.</translation>
+  </message>
+  <message>
    <source>The function must return a number, named numbers, or a value for each cell.</source>
    <translation>La función debe devolver un número, números con nombre o un valor por celda.</translation>
   </message>
@@ -2211,12 +2443,16 @@
    <translation>El resultado no se ha estabilizado con {count} realizaciones. Bastarían unas {needed}.</translation>
   </message>
   <message>
-   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
-   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
+   <source>The coordinates of {name} are in {crs}.</source>
+   <translation>Las coordenadas de {name} están en {crs}.</translation>
   </message>
   <message>
    <source>{name} cannot be projected to `crs` ({reason}). Give WKT or an EPSG code for its area.</source>
    <translation>{name} no se puede proyectar a `crs` ({reason}). Indique WKT o un código EPSG para su zona.</translation>
+  </message>
+  <message>
+   <source>the points lie outside its area</source>
+   <translation>los puntos quedan fuera de su área</translation>
   </message>
   <message>
    <source>SciPy's BLAS cannot be kept to one thread here, so condsim itself runs on one, to be safe.</source>
@@ -2531,6 +2767,346 @@
    <translation>{name} requiere una lista de rásteres. Ponga el ráster en una lista, aunque sea uno solo.</translation>
   </message>
   <message>
+   <source>{count} results share their place, depth, date and substance with another, but differ widely from it, as in rows {rows}. They also differ in {names}. Say what that is in COLUMNS: {first}=substance, matrix, depth, date or kind; or {first}=none if they are repeats.</source>
+   <translation>{count} resultados comparten posición, profundidad, fecha y sustancia con otro, pero difieren mucho de él, como en las filas {rows}. También difieren en {names}. Indique qué es eso en COLUMNS: {first}=substance, matrix, depth, date o kind; o {first}=none si son repeticiones.</translation>
+  </message>
+  <message>
+   <source>{count} results share their place, depth, date and substance with another of a different value, as in rows {rows}. Nothing marks them as duplicates, but they are merged as REPEATS says.</source>
+   <translation>{count} resultados comparten posición, profundidad, fecha y sustancia con otro de distinto valor, como en las filas {rows}. Nada los marca como duplicados, pero se combinan según indica REPEATS.</translation>
+  </message>
+  <message>
+   <source>They differ in {names}; if that matters, give its role in COLUMNS.</source>
+   <translation>Difieren en {names}; si eso importa, indique su función en COLUMNS.</translation>
+  </message>
+  <message>
+   <source>All depths are negative, and are taken to count down from the ground.</source>
+   <translation>Todas las profundidades son negativas, y se supone que se miden hacia abajo desde la superficie del terreno.</translation>
+  </message>
+  <message>
+   <source>Some depths are negative, such as {depth:g}, and lie above the ground. Check them.</source>
+   <translation>Algunas profundidades son negativas, como {depth:g}, y quedan por encima del terreno. Revíselas.</translation>
+  </message>
+  <message>
+   <source>The depths state no unit and count as metres, so that a sample is {length:g} m long. If they are in centimetres or inches, write that in the header, as in 'From (cm)'.</source>
+   <translation>Las profundidades no indican unidad y cuentan como metros, de modo que una muestra mide {length:g} m de largo. Si están en centímetros o pulgadas, escríbalo en el encabezado, como en 'From (cm)'.</translation>
+  </message>
+  <message>
+   <source>The depths state no unit, and count as metres.</source>
+   <translation>Las profundidades no indican unidad y cuentan como metros.</translation>
+  </message>
+  <message>
+   <source>'{name}' is in '{unit}', which is no unit of length. Correct it, or give {name}=none in COLUMNS.</source>
+   <translation>'{name}' está en '{unit}', que no es una unidad de longitud. Corríjala, o indique {name}=none en COLUMNS.</translation>
+  </message>
+  <message>
+   <source>'{name}' is converted from {unit} to metres.</source>
+   <translation>'{name}' se convierte de {unit} a metros.</translation>
+  </message>
+  <message>
+   <source>The height of the ground is left empty. {reason}</source>
+   <translation>La cota del terreno se deja vacía. {reason}</translation>
+  </message>
+  <message>
+   <source>no result</source>
+   <translation>sin resultado</translation>
+  </message>
+  <message>
+   <source>{name} is left out: {reason}</source>
+   <translation>{name} se omite: {reason}</translation>
+  </message>
+  <message>
+   <source>{count} locations are spelled otherwise in {places}, such as '{own}' and '{other}', and count as one.</source>
+   <translation>{count} ubicaciones se escriben de otro modo en {places}, como '{own}' y '{other}', y cuentan como la misma.</translation>
+  </message>
+  <message>
+   <source>No column names the locations in {places}, so '{own}' is taken to be at '{other}', and so on. Check that.</source>
+   <translation>Ninguna columna nombra las ubicaciones en {places}, así que se supone que '{own}' está en '{other}', y así sucesivamente. Compruébelo.</translation>
+  </message>
+  <message>
+   <source>No location in {name} is found in {places}. Both need a column with the same names of locations; give it in COLUMNS, as Name=location. Their columns are: {names}; and {others}.</source>
+   <translation>Ninguna ubicación de {name} se encuentra en {places}. Ambas tablas necesitan una columna con los mismos nombres de ubicaciones; indíquela en COLUMNS, como Nombre=location. Sus columnas son: {names}; y {others}.</translation>
+  </message>
+  <message>
+   <source>{name} gives '{location}' two places, in rows {first} and {second}. Remove or rename one.</source>
+   <translation>{name} da dos posiciones a '{location}', en las filas {first} y {second}. Elimine una o cámbiele el nombre.</translation>
+  </message>
+  <message>
+   <source>{name} has no fields named as coordinates are. Give X_FIELD and Y_FIELD from among: {names}.</source>
+   <translation>{name} no tiene campos con nombre de coordenadas. Indique X_FIELD e Y_FIELD de entre estos: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has no coordinates. Give the table of places as LOCATIONS; or X_FIELD and Y_FIELD from among: {names}.</source>
+   <translation>{name} no tiene coordenadas. Indique la tabla de posiciones como LOCATIONS; o X_FIELD e Y_FIELD de entre estos campos: {names}.</translation>
+  </message>
+  <message>
+   <source>{first} and {second} give their places in different columns. Give them the same names, or read one sheet, as in file.xlsx|layername=sheet.</source>
+   <translation>{first} y {second} dan sus posiciones en columnas distintas. Póngales los mismos nombres, o lea una sola hoja, como en archivo.xlsx|layername=hoja.</translation>
+  </message>
+  <message>
+   <source>no name</source>
+   <translation>sin nombre</translation>
+  </message>
+  <message>
+   <source>no place</source>
+   <translation>sin posición</translation>
+  </message>
+  <message>
+   <source>{count} results of {locations} locations have no coordinates, and are left out of the map: {names}. Add their places, or correct their names. The ledger lists them all.</source>
+   <translation>{count} resultados de {locations} ubicaciones no tienen coordenadas y se omiten del mapa: {names}. Añada sus posiciones o corrija sus nombres. El registro de filas los enumera todos.</translation>
+  </message>
+  <message>
+   <source>the depth cannot be read</source>
+   <translation>no se puede leer la profundidad</translation>
+  </message>
+  <message>
+   <source>{count} results have a depth that cannot be read or that ends above its start, and are left out: {names}. Write depths as 0.5-1, and see that a spreadsheet has not made dates of them.</source>
+   <translation>{count} resultados tienen una profundidad que no se puede leer o que termina por encima de su inicio, y se omiten: {names}. Escriba las profundidades como 0.5-1, y compruebe que una hoja de cálculo no las haya convertido en fechas.</translation>
+  </message>
+  <message>
+   <source>the value is not a number</source>
+   <translation>el valor no es un número</translation>
+  </message>
+  <message>
+   <source>flagged as rejected</source>
+   <translation>calificado como rechazado</translation>
+  </message>
+  <message>
+   <source>no value</source>
+   <translation>sin valor</translation>
+  </message>
+  <message>
+   <source>{reason} Until then it is left out.</source>
+   <translation>{reason} Hasta entonces se omite.</translation>
+  </message>
+  <message>
+   <source>a non-detect without any limit</source>
+   <translation>un no detectado sin ningún límite</translation>
+  </message>
+  <message>
+   <source>from {source} to {target}</source>
+   <translation>de {source} a {target}</translation>
+  </message>
+  <message>
+   <source>{source} cannot be converted to {target}</source>
+   <translation>{source} no se puede convertir a {target}</translation>
+  </message>
+  <message>
+   <source>no unit</source>
+   <translation>sin unidad</translation>
+  </message>
+  <message>
+   <source>'{name}' is in {unit}. {count} results in {others} measure something else, and are left out. To map those, give their unit as UNIT.</source>
+   <translation>'{name}' está en {unit}. {count} resultados en {others} miden otra cosa y se omiten. Para cartografiarlos, indique su unidad como UNIT.</translation>
+  </message>
+  <message>
+   <source>'{name}' has as many results in {first} as in {second}, which cannot be mixed. Choose one as UNIT.</source>
+   <translation>'{name}' tiene tantos resultados en {first} como en {second}, que no se pueden mezclar. Elija una de las dos como UNIT.</translation>
+  </message>
+  <message>
+   <source>not the latest</source>
+   <translation>no es el más reciente</translation>
+  </message>
+  <message>
+   <source>not the highest</source>
+   <translation>no es el más alto</translation>
+  </message>
+  <message>
+   <source>into the mean of its place and depth</source>
+   <translation>en la media de su posición y profundidad</translation>
+  </message>
+  <message>
+   <source>a limit that agrees with another result there</source>
+   <translation>un límite que concuerda con otro resultado del mismo punto</translation>
+  </message>
+  <message>
+   <source>not among the substances asked for</source>
+   <translation>no está entre las sustancias pedidas</translation>
+  </message>
+  <message>
+   <source>{name} has column names, but no rows below them.</source>
+   <translation>{name} tiene nombres de columna, pero ninguna fila debajo.</translation>
+  </message>
+  <message>
+   <source>The results are read from: {names}.</source>
+   <translation>Los resultados se leen de: {names}.</translation>
+  </message>
+  <message>
+   <source>No result is left to map. The reasons are: {reasons}. Check the table, and the roles in COLUMNS.</source>
+   <translation>No queda ningún resultado que cartografiar. Los motivos son: {reasons}. Revise la tabla y las funciones en COLUMNS.</translation>
+  </message>
+  <message>
+   <source>{count} results are converted to the unit of their substance.</source>
+   <translation>{count} resultados se convierten a la unidad de su sustancia.</translation>
+  </message>
+  <message>
+   <source>These substances cannot be given in {unit}, and keep their own unit: {names}.</source>
+   <translation>Estas sustancias no se pueden expresar en {unit} y conservan su propia unidad: {names}.</translation>
+  </message>
+  <message>
+   <source>UNIT is '{unit}', to which no result can be converted. The results are in: {units}.</source>
+   <translation>UNIT es '{unit}', a la que no se puede convertir ningún resultado. Los resultados están en: {units}.</translation>
+  </message>
+  <message>
+   <source>no stated unit</source>
+   <translation>unidad no indicada</translation>
+  </message>
+  <message>
+   <source>{count} results repeat another at their place and depth.</source>
+   <translation>{count} resultados repiten otro en su misma posición y profundidad.</translation>
+  </message>
+  <message>
+   <source>{count} points have results of several dates, from {first} to {last}.</source>
+   <translation>{count} puntos tienen resultados de varias fechas, del {first} al {last}.</translation>
+  </message>
+  <message>
+   <source>Each takes their mean. For one period give DATE_FROM and DATE_TO, or choose another in REPEATS.</source>
+   <translation>Cada uno toma la media de sus resultados. Para un solo período, indique DATE_FROM y DATE_TO, o elija otra opción en REPEATS.</translation>
+  </message>
+  <message>
+   <source>Each takes the highest.</source>
+   <translation>Cada uno toma el más alto.</translation>
+  </message>
+  <message>
+   <source>Each takes the latest.</source>
+   <translation>Cada uno toma el más reciente.</translation>
+  </message>
+  <message>
+   <source>'{name}' holds {texts}, which may mark non-detects of {values}. Say what it is in COLUMNS: {name}=flag, {name}=detected if yes means detected, {name}=undetected, or {name}=none. Beside several substances, rename it after its own, as {first}_flag.</source>
+   <translation>'{name}' contiene {texts}, lo que puede marcar no detectados de {values}. Indique qué es en COLUMNS: {name}=flag, {name}=detected si «sí» significa detectado, {name}=undetected o {name}=none. Si hay varias sustancias, póngale el nombre de la suya, como {first}_flag.</translation>
+  </message>
+  <message>
+   <source>quality control: {word}</source>
+   <translation>control de calidad: {word}</translation>
+  </message>
+  <message>
+   <source>{count} results are of quality control, not samples, and are left out: {texts}.</source>
+   <translation>{count} resultados son de control de calidad, no de muestras, y se omiten: {texts}.</translation>
+  </message>
+  <message>
+   <source>marked as not to be reported</source>
+   <translation>marcado como no notificable</translation>
+  </message>
+  <message>
+   <source>{count} results are marked as not to be reported, and are left out.</source>
+   <translation>{count} resultados están marcados como no notificables y se omiten.</translation>
+  </message>
+  <message>
+   <source>no substance is named</source>
+   <translation>no se nombra ninguna sustancia</translation>
+  </message>
+  <message>
+   <source>{count} rows name no substance, and are left out. Fill it in.</source>
+   <translation>{count} filas no nombran ninguna sustancia y se omiten. Complete ese dato.</translation>
+  </message>
+  <message>
+   <source>unknown kind of sample: {word}</source>
+   <translation>tipo de muestra desconocido: {word}</translation>
+  </message>
+  <message>
+   <source>{count} results are of kinds that are not known, and repeat a sample. They may be spikes, and are left out: {texts}. If they are duplicates, write DUP as their kind.</source>
+   <translation>{count} resultados son de tipos desconocidos y repiten una muestra. Pueden ser muestras fortificadas, y se omiten: {texts}. Si son duplicados, escriba DUP como su tipo.</translation>
+  </message>
+  <message>
+   <source>{count} results are of kinds of sample that are not known, and count as samples of the ground: {texts}. If they are of quality control, write QC as their kind.</source>
+   <translation>{count} resultados son de tipos de muestra desconocidos y cuentan como muestras del terreno: {texts}. Si son de control de calidad, escriba QC como su tipo.</translation>
+  </message>
+  <message>
+   <source>SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.</source>
+   <translation>SUBSTANCES nombra '{name}', de la que la tabla no tiene ninguna muestra. Elija entre: {names}.</translation>
+  </message>
+  <message>
+   <source>MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.</source>
+   <translation>MATRIX es '{name}', pero los resultados son de: {names}. Elija una de esas, o ninguna.</translation>
+  </message>
+  <message>
+   <source>no stated matrix</source>
+   <translation>matriz no indicada</translation>
+  </message>
+  <message>
+   <source>The table has as many results of '{first}' as of '{second}'. Choose one as MATRIX.</source>
+   <translation>La tabla tiene tantos resultados de '{first}' como de '{second}'. Elija una de las dos como MATRIX.</translation>
+  </message>
+  <message>
+   <source>no matrix is stated</source>
+   <translation>no se indica la matriz</translation>
+  </message>
+  <message>
+   <source>other matrix: {word}</source>
+   <translation>otra matriz: {word}</translation>
+  </message>
+  <message>
+   <source>The matrix is '{name}'. {count} results of others are left out: {texts}. MATRIX chooses another.</source>
+   <translation>La matriz es '{name}'. Se omiten {count} resultados de otras: {texts}. Con MATRIX se elige otra.</translation>
+  </message>
+  <message>
+   <source>{count} results are not of the ground itself, and are left out: {texts}. MATRIX chooses them.</source>
+   <translation>{count} resultados no son del terreno en sí y se omiten: {texts}. Se pueden elegir con MATRIX.</translation>
+  </message>
+  <message>
+   <source>Dates have the day first.</source>
+   <translation>Las fechas llevan primero el día.</translation>
+  </message>
+  <message>
+   <source>Dates have the month first.</source>
+   <translation>Las fechas llevan primero el mes.</translation>
+  </message>
+  <message>
+   <source>The date '{date}' may be {first} or {second}, and that matters here. Say which in DATE_ORDER.</source>
+   <translation>La fecha '{date}' puede ser {first} o {second}, y aquí eso importa. Indique cuál en DATE_ORDER.</translation>
+  </message>
+  <message>
+   <source>{name} needs dates, and the table has none. Name their column in COLUMNS, as Name=date.</source>
+   <translation>{name} necesita fechas, y la tabla no tiene ninguna. Nombre su columna en COLUMNS, como Nombre=date.</translation>
+  </message>
+  <message>
+   <source>{count} results have no date that can be read, and {effect}. Correct them: {texts}.</source>
+   <translation>{count} resultados no tienen una fecha legible y {effect}. Corríjalos: {texts}.</translation>
+  </message>
+  <message>
+   <source>are left out</source>
+   <translation>se excluyen</translation>
+  </message>
+  <message>
+   <source>count as the earliest</source>
+   <translation>cuentan como los más antiguos</translation>
+  </message>
+  <message>
+   <source>no date</source>
+   <translation>sin fecha</translation>
+  </message>
+  <message>
+   <source>outside the dates</source>
+   <translation>fuera del período</translation>
+  </message>
+  <message>
+   <source>{count} results lie outside the dates, and are left out.</source>
+   <translation>{count} resultados quedan fuera del período y se omiten.</translation>
+  </message>
+  <message>
+   <source>No result lies from DATE_FROM to DATE_TO. The dates run from {first} to {last}.</source>
+   <translation>No hay ningún resultado entre DATE_FROM y DATE_TO. Las fechas van del {first} al {last}.</translation>
+  </message>
+  <message>
+   <source>{name} has two columns that may hold the results, '{first}' and '{second}', and they differ. Say which in COLUMNS, as {first}=value.</source>
+   <translation>{name} tiene dos columnas que pueden contener los resultados, '{first}' y '{second}', y difieren. Indique cuál en COLUMNS, como {first}=value.</translation>
+  </message>
+  <message>
+   <source>{name} is an AGS file without chemical results, which stand in the groups ERES, ELRG or GCHM.</source>
+   <translation>{name} es un archivo AGS sin resultados químicos, que van en los grupos ERES, ELRG o GCHM.</translation>
+  </message>
+  <message>
+   <source>{name} has no column of results. Give each column its role in COLUMNS, as in Name=substance;Name=value. Its columns are: {names}.</source>
+   <translation>{name} no tiene columna de resultados. Indique la función de cada columna en COLUMNS, como en Nombre=substance;Nombre=value. Sus columnas son: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} names substances in '{substance}', but it is not clear which column holds their results: {names}. Say which in COLUMNS, as {first}=value. If each of those columns is a substance, give {substance}=none. If each is a sample, transpose the table.</source>
+   <translation>{name} nombra sustancias en '{substance}', pero no está claro qué columna contiene sus resultados: {names}. Indique cuál en COLUMNS, como {first}=value. Si cada una de esas columnas es una sustancia, indique {substance}=none. Si cada una es una muestra, transponga la tabla.</translation>
+  </message>
+  <message>
+   <source>{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.</source>
+   <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
+  </message>
+  <message>
    <source>Sample coordinates must have one row for each sample, and two or three columns.</source>
    <translation>Las coordenadas de las muestras deben tener una fila por muestra, y dos o tres columnas.</translation>
   </message>
@@ -2549,6 +3125,14 @@
   <message>
    <source>`relative_errors` are shares, such as 0.2 for 20%, but one is {value:g}. Divide by 100.</source>
    <translation>`relative_errors` son proporciones, como 0.2 para el 20%, pero una es {value:g}. Divida entre 100.</translation>
+  </message>
+  <message>
+   <source>'{name}': names that differ only in letter case are one class: {labels}.</source>
+   <translation>'{name}': los nombres que solo difieren en mayúsculas y minúsculas son una sola clase: {labels}.</translation>
+  </message>
+  <message>
+   <source>'{name}': names that differ only in letter case are merged into one class: {labels}. If they are different classes, rename one of each.</source>
+   <translation>'{name}': los nombres que solo difieren en mayúsculas y minúsculas se combinan en una sola clase: {labels}. Si son clases distintas, cambie un nombre de cada par.</translation>
   </message>
   <message>
    <source>The grid is 3D but the samples have no heights. Give Z_FIELD, or leave Z_STEP out.</source>
@@ -2651,14 +3235,6 @@
    <translation>{first} y {second} van juntos. Indique ambos o ninguno.</translation>
   </message>
   <message>
-   <source>{count} samples lie far from all others and off the grid, and are left out. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
-   <translation>{count} muestras están lejos de todas las demás y fuera de la cuadrícula, y se omiten. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
-  </message>
-  <message>
-   <source>{count} samples lie far from all others. One has the value {value:g} at {x:.10g}, {y:.10g}. Check its coordinates.</source>
-   <translation>{count} muestras están lejos de todas las demás. Una tiene el valor {value:g} en {x:.10g}, {y:.10g}. Revise sus coordenadas.</translation>
-  </message>
-  <message>
    <source>A gap in the mask near {x:.7g}, {y:.7g} parts samples that differ far more than other neighbours. Distances are straight lines, so values leak across that barrier, and the maps beside it are wrong and too sure. Run each side with its own MASK and only its own samples. Or, where the algorithm has rock types, make each side one in DOMAIN_LAYER.</source>
    <translation>Un hueco de la máscara cerca de {x:.7g}, {y:.7g} separa muestras que difieren mucho más que otras vecinas. Las distancias se miden en línea recta, así que los valores se filtran a través de esa barrera, y los mapas junto a ella son erróneos y demasiado seguros. Ejecute cada lado con su propia MASK y solo con sus propias muestras. O bien, si el algoritmo admite tipos de roca, haga de cada lado uno en DOMAIN_LAYER.</translation>
   </message>
@@ -2699,6 +3275,18 @@
    <translation>'{name}' parece contener direcciones, u otros valores que vuelven a empezar después de {period:.4g}: hay muestras vecinas con {high:g} y {low:g}. Se promedian como números corrientes, lo que da la dirección opuesta. Cartografíe en su lugar su seno y su coseno, con {period:.4g} como vuelta completa, y combine ambos con atan2.</translation>
   </message>
   <message>
+   <source>{count} samples lie far from all others: {samples}. Check their coordinates.</source>
+   <translation>{count} muestras están lejos de todas las demás: {samples}. Revise sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>{count} samples lie far from all others, and are left out: {samples}. Check their coordinates for a zero, a lost minus sign or digit, x and y swapped, or another UTM zone.</source>
+   <translation>{count} muestras están lejos de todas las demás y se omiten: {samples}. Compruebe si en sus coordenadas hay un cero, falta un signo menos o un dígito, x e y están intercambiadas, o la zona UTM es otra.</translation>
+  </message>
+  <message>
+   <source>the value {value} at {x:.10g}, {y:.10g}</source>
+   <translation>el valor {value} en {x:.10g}, {y:.10g}</translation>
+  </message>
+  <message>
    <source>'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE, or MISSING_CODES for several.</source>
    <translation>'{name}': {count} valores son {code:g}, que parece un código de valor ausente. Si lo es, indique NODATA_VALUE, o MISSING_CODES para varios.</translation>
   </message>
@@ -2709,14 +3297,6 @@
   <message>
    <source>'{name}': {count} values such as {value:g} lie far from all others, which run from {low:g} to {high:g}. They weigh heavily in means and totals. Check them for a wrong unit or a slip.</source>
    <translation>'{name}': {count} valores como {value:g} están lejos de todos los demás, que van de {low:g} a {high:g}. Pesan mucho en medias y totales. Revise si hay una unidad equivocada o una errata.</translation>
-  </message>
-  <message>
-   <source>The field '{name}' mixes units: '{first}' and '{second}'. Convert all its values to one unit.</source>
-   <translation>El campo '{name}' mezcla unidades: '{first}' y '{second}'. Convierta todos sus valores a una sola unidad.</translation>
-  </message>
-  <message>
-   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', give it as {parameter}.</source>
-   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si corresponden a '{values}', indíquelo como {parameter}.</translation>
   </message>
   <message>
    <source>'{name}' has a class '{label}'. If that means missing, list it in MISSING_CODES.</source>
@@ -2735,16 +3315,16 @@
    <translation>'{name}' tiene menos de dos clases, así que no hay nada que simular. Elija otro FIELD.</translation>
   </message>
   <message>
-   <source>'{name}': {count} negative values stand for values below a limit.</source>
-   <translation>'{name}': {count} valores negativos representan valores por debajo de un límite.</translation>
-  </message>
-  <message>
-   <source>'{name}' is in {unit}, and so are its results.</source>
-   <translation>'{name}' está en {unit}, y sus resultados también.</translation>
-  </message>
-  <message>
    <source>'{name}': {count} values are the code {code:g} for missing.</source>
    <translation>'{name}': {count} valores son el código {code:g} de valor faltante.</translation>
+  </message>
+  <message>
+   <source>'{name}' has numbers in brackets, such as '{text}', which count as measured and positive. If they are negative, write them with a minus sign; if they are detection limits, with &lt;.</source>
+   <translation>'{name}' tiene números entre paréntesis, como '{text}', que cuentan como medidos y positivos. Si son negativos, escríbalos con signo menos; si son límites de detección, con &lt;.</translation>
+  </message>
+  <message>
+   <source>'{name}' is read with decimal commas.</source>
+   <translation>'{name}' se lee con comas decimales.</translation>
   </message>
   <message>
    <source>The field '{name}' does not hold numbers. Choose another.</source>
@@ -2755,8 +3335,8 @@
    <translation>El campo '{name}' contiene texto como {texts}, no números. Elija otro.</translation>
   </message>
   <message>
-   <source>'{name}' is read with decimal commas.</source>
-   <translation>'{name}' se lee con comas decimales.</translation>
+   <source>The field '{name}' mixes units: '{first}' and '{second}'. Convert all its values to one unit.</source>
+   <translation>El campo '{name}' mezcla unidades: '{first}' y '{second}'. Convierta todos sus valores a una sola unidad.</translation>
   </message>
   <message>
    <source>{name} is in {own}, but FIELD is in {main}. Convert one of them.</source>
@@ -2765,26 +3345,6 @@
   <message>
    <source>'{name}': {count} cells are not numbers, and are left out, which may bias the map: {texts}. Correct them, or name them in MISSING_CODES if they mean that nothing was measured.</source>
    <translation>'{name}': {count} celdas no son números y se omiten, lo que puede sesgar el mapa: {texts}. Corríjalas, o nómbrelas en MISSING_CODES si significan que no se midió nada.</translation>
-  </message>
-  <message>
-   <source>QUALIFIER_FIELD holds only {texts}, which does not say whether that means detected or not. Mark each non-detect with U or &lt;.</source>
-   <translation>QUALIFIER_FIELD solo contiene {texts}, lo que no dice si eso significa detectado o no. Marque cada no detectado con U o &lt;.</translation>
-  </message>
-  <message>
-   <source>{count} values are flagged '{flag}' for rejected, and are left out.</source>
-   <translation>{count} valores están marcados '{flag}' como rechazados y se omiten.</translation>
-  </message>
-  <message>
-   <source>{count} flags in QUALIFIER_FIELD are not known, and their values count as measured: {texts}. Mark each non-detect with U or &lt;.</source>
-   <translation>{count} calificadores de QUALIFIER_FIELD son desconocidos, y sus valores cuentan como medidos: {texts}. Marque cada no detectado con U o &lt;.</translation>
-  </message>
-  <message>
-   <source>'{name}' has non-detects without a limit, and no detected value. Give DETECTION_LIMIT.</source>
-   <translation>'{name}' tiene no detectados sin límite y ningún valor detectado. Indique DETECTION_LIMIT.</translation>
-  </message>
-  <message>
-   <source>'{name}': {count} non-detects such as '{text}' state no limit, and are taken to lie below the lowest detected value, {limit:g}. Give DETECTION_LIMIT; or if they mean 'no data', name them in MISSING_CODES.</source>
-   <translation>'{name}': {count} no detectados como '{text}' no indican límite y se suponen por debajo del menor valor detectado, {limit:g}. Indique DETECTION_LIMIT; o, si significan 'sin dato', nómbrelos en MISSING_CODES.</translation>
   </message>
   <message>
    <source>count as half the limit</source>
@@ -2799,72 +3359,12 @@
    <translation>cuentan como cero</translation>
   </message>
   <message>
-   <source>are left out</source>
-   <translation>se excluyen</translation>
-  </message>
-  <message>
    <source>'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.</source>
    <translation>'{name}': {count} valores inferiores a un límite de detección {rule}. Puede cambiarlo con BELOW_LIMIT.</translation>
   </message>
   <message>
    <source>'{name}': {count} values above a limit count as that limit.</source>
    <translation>'{name}': {count} valores superiores a un límite cuentan como ese límite.</translation>
-  </message>
-  <message>
-   <source>{name} cannot be opened at '{path}' ({reason}).</source>
-   <translation>{name} no se puede abrir en '{path}' ({reason}).</translation>
-  </message>
-  <message>
-   <source>{name} is a workbook in Excel's old format, or has a password. Save it as a plain .xlsx file.</source>
-   <translation>{name} es un libro en el formato antiguo de Excel o tiene contraseña. Guárdelo como un archivo .xlsx normal.</translation>
-  </message>
-  <message>
-   <source>{name} has no sheet '{sheet}'. Choose one of: {names}.</source>
-   <translation>{name} no tiene la hoja '{sheet}'. Elija una de estas: {names}.</translation>
-  </message>
-  <message>
-   <source>{name} has several such sheets: {names}. Only the first is read.</source>
-   <translation>{name} tiene varias hojas así: {names}. Solo se lee la primera.</translation>
-  </message>
-  <message>
-   <source>{name} is read from its sheet '{sheet}'.</source>
-   <translation>{name} se lee de su hoja '{sheet}'.</translation>
-  </message>
-  <message>
-   <source>{name} is a zip file, but no whole workbook ({reason}). Save it again as .xlsx, .ods or CSV.</source>
-   <translation>{name} es un archivo zip, pero no un libro completo ({reason}). Guárdelo de nuevo como .xlsx, .ods o CSV.</translation>
-  </message>
-  <message>
-   <source>'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark.</source>
-   <translation>'{text}' en el campo '{name}' es ambiguo: el separador podría ser decimal o de miles. Escriba los números del campo con punto decimal y sin ningún otro separador.</translation>
-  </message>
-  <message>
-   <source>ERROR_FIELD is in percent. Give standard deviations in the units of '{name}', or RELATIVE_ERROR.</source>
-   <translation>ERROR_FIELD está en porcentaje. Indique desviaciones estándar en las unidades de '{name}', o use RELATIVE_ERROR.</translation>
-  </message>
-  <message>
-   <source>{name} has latitudes beyond 90°, such as {latitude:g}, but would be sound with x and y swapped. Swap them: x is the longitude.</source>
-   <translation>{name} tiene latitudes mayores de 90°, como {latitude:g}, pero sería correcto con x e y intercambiadas. Intercámbielas: x es la longitud.</translation>
-  </message>
-  <message>
-   <source>{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.</source>
-   <translation>{parameter} es '{name}', que también es una coordenada. Si se refiere a un elemento, indique su nombre completo.</translation>
-  </message>
-  <message>
-   <source>{name} has no geometry, and no fields named as coordinates are, such as x and y. Give X_FIELD and Y_FIELD from among: {names}.</source>
-   <translation>{name} no tiene geometría ni campos con nombre de coordenadas, como x e y. Indique X_FIELD y Y_FIELD de entre estos: {names}.</translation>
-  </message>
-  <message>
-   <source>{name} has column names, but no rows below them.</source>
-   <translation>{name} tiene nombres de columna, pero ninguna fila debajo.</translation>
-  </message>
-  <message>
-   <source>{name} has no geometry, so its fields '{x}' and '{y}' are the coordinates.</source>
-   <translation>{name} no tiene geometría, así que sus campos '{x}' y '{y}' se toman como coordenadas.</translation>
-  </message>
-  <message>
-   <source>'{x}' and '{y}' hold numbers too large for degrees, so they count as projected coordinates.</source>
-   <translation>'{x}' y '{y}' contienen números demasiado grandes para ser grados, así que cuentan como coordenadas proyectadas.</translation>
   </message>
   <message>
    <source>'{name}' is read as degrees, minutes and seconds.</source>
@@ -2875,36 +3375,384 @@
    <translation>'{name}' mezcla números simples con ángulos como '{text}'. Revíselos.</translation>
   </message>
   <message>
+   <source>The letter O in '{name}' can mean west (oeste, ouest) or east (Ost, oost). Rename the column to '{name} (W)' or '{name} (E)'.</source>
+   <translation>La letra O en '{name}' puede significar oeste (también ouest) o este (Ost, oost). Cambie el nombre de la columna a '{name} (W)' o '{name} (E)'.</translation>
+  </message>
+  <message>
+   <source>The coordinates of {name} look like degrees, but are taken as they are for those of the projected CRS, so the samples may lie in the wrong place. If they are degrees, name their columns longitude and latitude.</source>
+   <translation>Las coordenadas de {name} parecen grados, pero se toman tal cual como las del SRC proyectado, así que las muestras pueden quedar mal situadas. Si son grados, llame a sus columnas longitude y latitude.</translation>
+  </message>
+  <message>
+   <source>{name} has latitudes beyond 90°, such as {latitude:g}, but would be sound with x and y swapped. Swap them: x is the longitude.</source>
+   <translation>{name} tiene latitudes mayores de 90°, como {latitude:g}, pero sería correcto con x e y intercambiadas. Intercámbielas: x es la longitud.</translation>
+  </message>
+  <message>
+   <source>{name} covers more than half of the globe. condsim measures distances on a plane, which cannot hold that. Filter it to one region at a time.</source>
+   <translation>{name} abarca más de la mitad del globo. condsim mide las distancias en un plano, en el que eso no cabe. Aplique un filtro para tratar una región cada vez.</translation>
+  </message>
+  <message>
+   <source>{name} covers much of the globe, up to {distance:,.0f} km from its middle. condsim measures distances on a plane, where they are then wrong by a tenth or more. Filter it to one region at a time.</source>
+   <translation>{name} abarca gran parte del globo, hasta {distance:,.0f} km desde su centro. condsim mide las distancias en un plano, donde tienen entonces un error de una décima parte o más. Aplique un filtro para tratar una región cada vez.</translation>
+  </message>
+  <message>
+   <source>{count} points of {name} cannot be projected, and are left out: {places}. Check their coordinates.</source>
+   <translation>{count} puntos de {name} no se pueden proyectar y se omiten: {places}. Revise sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>{name} has two pairs of coordinates that lay its rows out differently: {used}, and {other}. Choose one with X_FIELD and Y_FIELD.</source>
+   <translation>{name} tiene dos pares de coordenadas que disponen sus filas de forma distinta: {used}, y {other}. Elija uno con X_FIELD e Y_FIELD.</translation>
+  </message>
+  <message>
+   <source>Some rows of {name} have a place only in {other}. They are left out, since the coordinates are {used}. Fill those in, or choose the others with X_FIELD and Y_FIELD.</source>
+   <translation>Algunas filas de {name} solo tienen posición en {other}. Se omiten, pues las coordenadas son {used}. Complete estas, o elija las otras con X_FIELD e Y_FIELD.</translation>
+  </message>
+  <message>
+   <source>'{name}' may hold UTM zones, but all rows are taken to be in one CRS. If it does, rename it to 'utm_zone'.</source>
+   <translation>'{name}' puede contener zonas UTM, pero se supone que todas las filas están en un mismo SRC. Si las contiene, cambie su nombre a 'utm_zone'.</translation>
+  </message>
+  <message>
+   <source>{count} rows state no zone or CRS, while the others have several. They are left out; fill it in.</source>
+   <translation>{count} filas no indican zona ni SRC, mientras que las demás tienen varios. Se omiten; complete ese dato.</translation>
+  </message>
+  <message>
+   <source>The rows lie in several UTM zones, which may be north or south of the equator. Set CRS to one of these zones, such as EPSG:{north} or EPSG:{south}.</source>
+   <translation>Las filas están en varias zonas UTM, que pueden estar al norte o al sur del ecuador. Indique en CRS una de esas zonas, como EPSG:{north} o EPSG:{south}.</translation>
+  </message>
+  <message>
+   <source>The UTM zones are taken to be on WGS 84. For another datum, set CRS to one of its zones.</source>
+   <translation>Se supone que las zonas UTM están en WGS 84. Para otro datum, indique en CRS una de sus zonas.</translation>
+  </message>
+  <message>
+   <source>Rows of other UTM zones are moved into CRS as if on WGS 84, and may be off by some tens of metres. If that matters, reproject each zone's rows in QGIS first.</source>
+   <translation>Las filas de otras zonas UTM se transforman a CRS como si estuvieran en WGS 84, y pueden desviarse algunas decenas de metros. Si eso importa, reproyecte antes en QGIS las filas de cada zona.</translation>
+  </message>
+  <message>
+   <source>{count} rows cannot be moved from {source}, which they state, to {target}. Check them.</source>
+   <translation>{count} filas no se pueden transformar de {source}, que es lo que indican, a {target}. Revíselas.</translation>
+  </message>
+  <message>
+   <source>{count} rows state that they are in {source}, and are moved to {target}.</source>
+   <translation>{count} filas indican que están en {source}, y se transforman a {target}.</translation>
+  </message>
+  <message>
+   <source>{name} is an AGS3 file, which is not read. Ask for it as AGS4, or convert it to that.</source>
+   <translation>{name} es un archivo AGS3, que no se lee. Pídalo en AGS4 o conviértalo a ese formato.</translation>
+  </message>
+  <message>
+   <source>{name} has the group {group} twice, with different headings or units. Keep one of them.</source>
+   <translation>{name} tiene el grupo {group} dos veces, con distintos encabezados o unidades. Conserve solo uno.</translation>
+  </message>
+  <message>
+   <source>hidden in the workbook</source>
+   <translation>oculta en el libro de cálculo</translation>
+  </message>
+  <message>
+   <source>labelled as a total or a mean</source>
+   <translation>rotulada como total o media</translation>
+  </message>
+  <message>
+   <source>a remark or a footnote</source>
+   <translation>una observación o una nota al pie</translation>
+  </message>
+  <message>
+   <source>the header again</source>
+   <translation>el encabezado repetido</translation>
+  </message>
+  <message>
+   <source>a total or another statistic</source>
+   <translation>un total u otro estadístico</translation>
+  </message>
+  <message>
+   <source>{name} is an AGS4 file, which keeps its places and its results in separate groups. Make a layer of it with "Prepare samples" (the algorithm `samples`), and give that layer.</source>
+   <translation>{name} es un archivo AGS4, que guarda las posiciones y los resultados en grupos separados. Conviértalo en una capa con «Preparar muestras» (el algoritmo `samples`) e indique esa capa.</translation>
+  </message>
+  <message>
+   <source>{name} has several such sheets: {names}. Only '{sheet}' is read.</source>
+   <translation>{name} tiene varias hojas de ese tipo: {names}. Solo se lee '{sheet}'.</translation>
+  </message>
+  <message>
+   <source>{name} is read from its sheet '{sheet}'.</source>
+   <translation>{name} se lee de su hoja '{sheet}'.</translation>
+  </message>
+  <message>
+   <source>{name} has a row for each substance and a column for each sample. Make a layer of it with "Prepare samples" (the algorithm `samples`), and give that layer.</source>
+   <translation>{name} tiene una fila por sustancia y una columna por muestra. Conviértalo en una capa con «Preparar muestras» (el algoritmo `samples`) e indique esa capa.</translation>
+  </message>
+  <message>
+   <source>{name} cannot be opened at '{path}' ({reason}).</source>
+   <translation>{name} no se puede abrir en '{path}' ({reason}).</translation>
+  </message>
+  <message>
+   <source>{name} is larger than {size:,} MB, which is the most that is read. Split it, or drop some columns.</source>
+   <translation>{name} ocupa más de {size:,} MB, que es lo máximo que se lee. Divídalo o quite algunas columnas.</translation>
+  </message>
+  <message>
+   <source>{name} has no sheet '{sheet}'. Choose one of: {names}.</source>
+   <translation>{name} no tiene la hoja '{sheet}'. Elija una de estas: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has hidden sheets, which are read only if they are named: {names}.</source>
+   <translation>{name} tiene hojas ocultas, que solo se leen si se nombran: {names}.</translation>
+  </message>
+  <message>
+   <source>units or other details of the columns</source>
+   <translation>unidades u otros detalles de las columnas</translation>
+  </message>
+  <message>
+   <source>{name}: the column names are in row {number}, and the titles above them are skipped.</source>
+   <translation>{name}: los nombres de las columnas están en la fila {number}, y los títulos que hay encima se omiten.</translation>
+  </message>
+  <message>
+   <source>{name} has hidden columns, which are read like the others: {names}.</source>
+   <translation>{name} tiene columnas ocultas, que se leen como las demás: {names}.</translation>
+  </message>
+  <message>
    <source>{name} is empty. Give a table with a row for each sample.</source>
    <translation>{name} está vacío. Indique una tabla con una fila por muestra.</translation>
   </message>
   <message>
-   <source>{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.</source>
-   <translation>{parameter} es '{name}', que no existe en {layer}. Elija entre: {names}.</translation>
+   <source>{name} has no row of column names, so its first row counts as data.</source>
+   <translation>{name} no tiene fila de nombres de columna, así que su primera fila cuenta como datos.</translation>
   </message>
   <message>
-   <source>{layer} has {count} fields named '{name}'. The first is used; rename the others.</source>
-   <translation>{layer} tiene {count} campos llamados '{name}'. Se usa el primero; cambie el nombre de los demás.</translation>
+   <source>{name} has more than {count:,} lines, which is the most that is read. Split it.</source>
+   <translation>{name} tiene más de {count:,} líneas, que es lo máximo que se lee. Divídalo.</translation>
   </message>
   <message>
-   <source>{name}: {count} rows around the column names hold no data, and are skipped.</source>
-   <translation>{name}: {count} filas en torno a los nombres de columna no contienen datos y se omiten.</translation>
-  </message>
-  <message>
-   <source>{name} is no table: its line {number} is not text, or has no end. Save it as CSV.</source>
-   <translation>{name} no es una tabla: su línea {number} no es texto o no termina. Guárdelo como CSV.</translation>
+   <source>{name} is no table: it is not text, or has a line without an end. Save it as CSV.</source>
+   <translation>{name} no es una tabla: no es texto, o tiene una línea sin fin. Guárdelo como CSV.</translation>
   </message>
   <message>
    <source>{name} has a quotation mark on line {number} that is not closed. Remove it, or close it.</source>
    <translation>{name} tiene en la línea {number} unas comillas sin cerrar. Quítelas o ciérrelas.</translation>
   </message>
   <message>
-   <source>{name} has {count} column names, but a row with {cells} cells: '{row}'. Put quotes around any value that holds the separator, such as a decimal comma, and leave no cell out.</source>
-   <translation>{name} tiene {count} nombres de columna, pero una fila con {cells} celdas: '{row}'. Ponga entre comillas todo valor que contenga el separador, como una coma decimal, y no omita ninguna celda.</translation>
+   <source>{name} has {count} column names, but a row with {cells} cells on line {number}: '{row}'. Put quotes around any value that holds the separator, such as a decimal comma, and leave no cell out.</source>
+   <translation>{name} tiene {count} nombres de columna, pero una fila con {cells} celdas en la línea {number}: '{row}'. Ponga entre comillas todo valor que contenga el separador, como una coma decimal, y no omita ninguna celda.</translation>
   </message>
   <message>
-   <source>a date</source>
-   <translation>una fecha</translation>
+   <source>{name} is a web page or an XML file, whatever its name. Open it in Excel, and save it as .xlsx.</source>
+   <translation>{name} es una página web o un archivo XML, se llame como se llame. Ábralo en Excel y guárdelo como .xlsx.</translation>
+  </message>
+  <message>
+   <source>{name}: {code} is the code of SGeMS for no value, and counts as an empty cell.</source>
+   <translation>{name}: {code} es el código de SGeMS para la ausencia de valor, y cuenta como una celda vacía.</translation>
+  </message>
+  <message>
+   <source>{name} has a column for each sample, and is read as a row for each result.</source>
+   <translation>{name} tiene una columna por muestra, y se lee como una fila por resultado.</translation>
+  </message>
+  <message>
+   <source>{name} has hidden columns of samples, which are read like the others.</source>
+   <translation>{name} tiene columnas de muestras ocultas, que se leen como las demás.</translation>
+  </message>
+  <message>
+   <source>{name} seems to have a column for each sample, but cannot be understood: row {number} {fault}. Transpose it, so that it has a row for each sample and a column for each substance.</source>
+   <translation>{name} parece tener una columna por muestra, pero no se puede interpretar: la fila {number} {fault}. Transponga la tabla para que tenga una fila por muestra y una columna por sustancia.</translation>
+  </message>
+  <message>
+   <source>starts a second block of samples</source>
+   <translation>inicia un segundo bloque de muestras</translation>
+  </message>
+  <message>
+   <source>details of the samples</source>
+   <translation>detalles de las muestras</translation>
+  </message>
+  <message>
+   <source>has a result in a column that names no sample</source>
+   <translation>tiene un resultado en una columna que no nombra ninguna muestra</translation>
+  </message>
+  <message>
+   <source>a heading or a remark</source>
+   <translation>un título o una observación</translation>
+  </message>
+  <message>
+   <source>has results, but names no substance</source>
+   <translation>tiene resultados, pero no nombra ninguna sustancia</translation>
+  </message>
+  <message>
+   <source>{name} unpacks to more than {size:,} MB, which is the most that is read. Save the table as CSV.</source>
+   <translation>{name} ocupa más de {size:,} MB al descomprimirse, que es lo máximo que se lee. Guarde la tabla como CSV.</translation>
+  </message>
+  <message>
+   <source>{name} starts as a workbook does, but is no whole workbook ({reason}). Save it again, or as CSV.</source>
+   <translation>{name} empieza como un libro de cálculo, pero no es un libro completo ({reason}). Guárdelo de nuevo, o como CSV.</translation>
+  </message>
+  <message>
+   <source>{name} has a sheet of more than {count:,} rows, which Excel cannot hold. Save the table as CSV.</source>
+   <translation>{name} tiene una hoja de más de {count:,} filas, que Excel no admite. Guarde la tabla como CSV.</translation>
+  </message>
+  <message>
+   <source>{name} has more cells than are read from a workbook, which is about {count:,}. Save the table as CSV.</source>
+   <translation>{name} tiene más celdas de las que se leen de un libro de cálculo, que son unas {count:,}. Guarde la tabla como CSV.</translation>
+  </message>
+  <message>
+   <source>{name} has a password, is older than Excel 97, or is no workbook. Save it as .xlsx, without a password.</source>
+   <translation>{name} tiene contraseña, es anterior a Excel 97 o no es un libro de cálculo. Guárdelo como .xlsx, sin contraseña.</translation>
+  </message>
+  <message>
+   <source>{name} is a binary workbook (.xlsb), which is not read. Save it as .xlsx.</source>
+   <translation>{name} es un libro de cálculo binario (.xlsb), que no se lee. Guárdelo como .xlsx.</translation>
+  </message>
+  <message>
+   <source>'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write the field's numbers with a decimal point and no other mark.</source>
+   <translation>'{text}' en el campo '{name}' es ambiguo: el separador podría ser decimal o de miles. Escriba los números del campo con punto decimal y sin ningún otro separador.</translation>
+  </message>
+  <message>
+   <source>X_FIELD is '{x}', which is named as a northing, so the map may be mirrored. X_FIELD is the easting or longitude: swap it with Y_FIELD, '{y}'.</source>
+   <translation>X_FIELD es '{x}', que tiene nombre de coordenada norte, así que el mapa puede estar reflejado. X_FIELD es la coordenada este o la longitud: intercámbielo con Y_FIELD, '{y}'.</translation>
+  </message>
+  <message>
+   <source>{name} has no geometry, and no fields named as coordinates are, such as x and y. Give X_FIELD and Y_FIELD from among: {names}.</source>
+   <translation>{name} no tiene geometría ni campos con nombre de coordenadas, como x e y. Indique X_FIELD y Y_FIELD de entre estos: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has no geometry, so its fields '{x}' and '{y}' are the coordinates.</source>
+   <translation>{name} no tiene geometría, así que sus campos '{x}' y '{y}' se toman como coordenadas.</translation>
+  </message>
+  <message>
+   <source>{name} has no geometry, so its field '{field}' gives the points.</source>
+   <translation>{name} no tiene geometría, así que los puntos se toman de su campo '{field}'.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} cells are not single points, and their rows are left out: {texts}. Correct them.</source>
+   <translation>'{name}': {count} celdas no son puntos individuales, y sus filas se omiten: {texts}. Corríjalas.</translation>
+  </message>
+  <message>
+   <source>'{x}' and '{y}' hold numbers too large for degrees, so they count as projected coordinates.</source>
+   <translation>'{x}' y '{y}' contienen números demasiado grandes para ser grados, así que cuentan como coordenadas proyectadas.</translation>
+  </message>
+  <message>
+   <source>{count} rows of {name} have no possible longitude and latitude, and are left out: {places}. Check whether the two are swapped there, or have lost a decimal point.</source>
+   <translation>{count} filas de {name} no tienen una longitud y una latitud posibles, y se omiten: {places}. Compruebe si ahí están intercambiadas o han perdido el separador decimal.</translation>
+  </message>
+  <message>
+   <source>'{x}' and '{y}' are read as {form}, so {number:.10g} is {degrees:.6f}°. If they are projected coordinates, rename them to x and y.</source>
+   <translation>'{x}' y '{y}' se leen como {form}, así que {number:.10g} es {degrees:.6f}°. Si son coordenadas proyectadas, cambie sus nombres a x e y.</translation>
+  </message>
+  <message>
+   <source>ERROR_FIELD is in percent. Give standard deviations in the units of '{name}', or RELATIVE_ERROR.</source>
+   <translation>ERROR_FIELD está en porcentaje. Indique desviaciones estándar en las unidades de '{name}', o use RELATIVE_ERROR.</translation>
+  </message>
+  <message>
+   <source>{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.</source>
+   <translation>{parameter} es '{name}', que también es una coordenada. Si se refiere a un elemento, indique su nombre completo.</translation>
+  </message>
+  <message>
+   <source>{name}: {count} rows are of quality control, not samples, and are left out: {texts}.</source>
+   <translation>{name}: {count} filas son de control de calidad, no de muestras, y se omiten: {texts}.</translation>
+  </message>
+  <message>
+   <source>{name}: {count} rows are marked as not to be reported, and are left out.</source>
+   <translation>{name}: {count} filas están marcadas como no notificables y se omiten.</translation>
+  </message>
+  <message>
+   <source>'{name}' is read with the flags, units or limits in {names}.</source>
+   <translation>'{name}' se lee con los calificadores, las unidades o los límites de {names}.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', {cure}</source>
+   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si corresponden a '{values}', {cure}</translation>
+  </message>
+  <message>
+   <source>give it as {parameter}.</source>
+   <translation>indíquelo como {parameter}.</translation>
+  </message>
+  <message>
+   <source>rename it to '{name}_flag'.</source>
+   <translation>cambie su nombre a '{name}_flag'.</translation>
+  </message>
+  <message>
+   <source>'{name}' has values of several dates in '{other}' at {count} places, and the map shows their mean. To map one period, the latest or the highest, first run Prepare samples (samples).</source>
+   <translation>'{name}' tiene valores de varias fechas de '{other}' en {count} posiciones, y el mapa muestra su media. Para cartografiar un solo período, el valor más reciente o el más alto, ejecute antes «Preparar muestras» (samples).</translation>
+  </message>
+  <message>
+   <source>'{name}' mixes results that differ in '{other}': {texts}. Run Prepare samples (samples) on the table first, and choose there with SUBSTANCES and MATRIX; or filter the layer.</source>
+   <translation>'{name}' mezcla resultados que difieren en '{other}': {texts}. Ejecute antes «Preparar muestras» (samples) con la tabla, y elija allí con SUBSTANCES y MATRIX; o filtre la capa.</translation>
+  </message>
+  <message>
+   <source>'{name}' has results that differ in '{other}', and all go into one map: {texts}. If they are not comparable, filter the layer, or run Prepare samples (samples) first.</source>
+   <translation>'{name}' tiene resultados que difieren en '{other}', y todos entran en un mismo mapa: {texts}. Si no son comparables, filtre la capa o ejecute antes «Preparar muestras» (samples).</translation>
+  </message>
+  <message>
+   <source>COLUMNS names the role '{role}', which is not known. Choose from: {roles}.</source>
+   <translation>COLUMNS nombra la función '{role}', que no se reconoce. Elija entre: {roles}.</translation>
+  </message>
+  <message>
+   <source>'{name}' mixes units, so {count} values are converted to {unit}. Give any THRESHOLD in that unit.</source>
+   <translation>'{name}' mezcla unidades, así que {count} valores se convierten a {unit}. Si indica THRESHOLD, hágalo en esa unidad.</translation>
+  </message>
+  <message>
+   <source>'{name}' is in {unit}, and so are its results.</source>
+   <translation>'{name}' está en {unit}, y sus resultados también.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} traces lie below {limit:g}, the least that its numbers can show.</source>
+   <translation>'{name}': {count} trazas quedan por debajo de {limit:g}, lo mínimo que pueden expresar sus números.</translation>
+  </message>
+  <message>
+   <source>'{name}' has non-detects without a limit, and no detected value. Give DETECTION_LIMIT.</source>
+   <translation>'{name}' tiene no detectados sin límite y ningún valor detectado. Indique DETECTION_LIMIT.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} non-detects such as '{text}' state no limit, and are taken to lie below the lowest detected value, {limit:g}. Give DETECTION_LIMIT; or if they mean 'no data', name them in MISSING_CODES.</source>
+   <translation>'{name}': {count} no detectados como '{text}' no indican límite y se suponen por debajo del menor valor detectado, {limit:g}. Indique DETECTION_LIMIT; o, si significan 'sin dato', nómbrelos en MISSING_CODES.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values are flagged 'R' for rejected, and are left out.</source>
+   <translation>'{name}': {count} valores llevan el calificador 'R' de rechazado, y se omiten.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} flags are not known, and their values count as measured: {texts}. Mark each non-detect with U or &lt;.</source>
+   <translation>'{name}': {count} calificadores no se reconocen, y sus valores cuentan como medidos: {texts}. Marque cada no detectado con U o &lt;.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} rows have a detection limit, but neither a value nor a flag, and are left out. If they are non-detects, that makes the map too high: write ND in their cells.</source>
+   <translation>'{name}': {count} filas tienen límite de detección, pero ni valor ni calificador, y se omiten. Si son no detectados, el mapa da por ello valores demasiado altos: escriba ND en sus celdas.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} values equal their detection limit but have no flag, and count as measured. If they are non-detects, mark them with U or &lt;.</source>
+   <translation>'{name}': {count} valores son iguales a su límite de detección, pero no tienen calificador, y cuentan como medidos. Si son no detectados, márquelos con U o &lt;.</translation>
+  </message>
+  <message>
+   <source>'{name}' has several units, so {count} values that state none are left out. Fill in their unit.</source>
+   <translation>'{name}' tiene varias unidades, así que se omiten {count} valores que no indican ninguna. Complete su unidad.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count} negative values stand for values below a limit.</source>
+   <translation>'{name}': {count} valores negativos representan valores por debajo de un límite.</translation>
+  </message>
+  <message>
+   <source>'{name}': the {count} values that are flagged '{flag}' all stand at a limit or at the lowest value, so they count as non-detects. If they were measured, remove the flag.</source>
+   <translation>'{name}': los {count} valores con el calificador '{flag}' están todos en un límite o en el valor más bajo, así que cuentan como no detectados. Si se midieron, quite el calificador.</translation>
+  </message>
+  <message>
+   <source>'{name}' calls every result a non-detect, also those that are plainly measured, so it is not used.</source>
+   <translation>'{name}' da todos los resultados como no detectados, incluso los que claramente se midieron, así que no se usa.</translation>
+  </message>
+  <message>
+   <source>QUALIFIER_FIELD holds only {texts}, which does not say whether that means detected or not. Mark each non-detect with U or &lt;.</source>
+   <translation>QUALIFIER_FIELD solo contiene {texts}, lo que no dice si eso significa detectado o no. Marque cada no detectado con U o &lt;.</translation>
+  </message>
+  <message>
+   <source>'{units}' mixes units, such as {first} and {second}, and it is not clear that they are those of '{name}'. If they are, rename it to '{name}_unit'. If not, rename it after its own values.</source>
+   <translation>'{units}' mezcla unidades, como {first} y {second}, y no está claro que sean las de '{name}'. Si lo son, cambie su nombre a '{name}_unit'. Si no, póngale el nombre de los valores a los que corresponde.</translation>
+  </message>
+  <message>
+   <source>{layer} has {count} fields named '{name}'. The first is used; rename the others.</source>
+   <translation>{layer} tiene {count} campos llamados '{name}'. Se usa el primero; cambie el nombre de los demás.</translation>
+  </message>
+  <message>
+   <source>{name}: {count} rows are hidden or filtered out in the workbook, and are left out (rows {rows}). To use them, show them and save the file.</source>
+   <translation>{name}: {count} filas están ocultas o excluidas por un filtro en el libro de cálculo, y se omiten (filas {rows}). Para usarlas, muéstrelas y guarde el archivo.</translation>
+  </message>
+  <message>
+   <source>{name}: {count} rows are labelled as totals or means are, and are left out (rows {rows}). If they are samples, rename them.</source>
+   <translation>{name}: {count} filas están rotuladas como totales o medias, y se omiten (filas {rows}). Si son muestras, cámbieles el nombre.</translation>
+  </message>
+  <message>
+   <source>{name}: {count} rows hold no data, and are skipped (rows {rows}): {excuse}.</source>
+   <translation>{name}: {count} filas no contienen datos y se omiten (filas {rows}): {excuse}.</translation>
   </message>
   <message>
    <source>Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, which is slower and less accurate. A larger nugget would help it.</source>
@@ -4265,6 +5113,186 @@
   <message>
    <source>{value} (90% interval: {low} to {high})</source>
    <translation>{value} (intervalo del 90 %: de {low} a {high})</translation>
+  </message>
+  <message>
+   <source>Prepared samples</source>
+   <translation>Muestras preparadas</translation>
+  </message>
+  <message>
+   <source>Locations without a place</source>
+   <translation>Ubicaciones sin posición</translation>
+  </message>
+  <message>
+   <source>These have results but no coordinates, and so no point. Add them to the table of locations.</source>
+   <translation>Tienen resultados, pero no coordenadas, y por tanto tampoco un punto. Añádalas a la tabla de ubicaciones.</translation>
+  </message>
+  <message>
+   <source>The file's {rows:,} rows give {samples:,} samples at {places:,} places. Substances: {substances:,}.</source>
+   <translation>Las {rows:,} filas del archivo dan {samples:,} muestras en {places:,} posiciones. Sustancias: {substances:,}.</translation>
+  </message>
+  <message>
+   <source>No row was left out.</source>
+   <translation>No se omitió ninguna fila.</translation>
+  </message>
+  <message>
+   <source>other reasons, listed below ({count:,})</source>
+   <translation>otros motivos, enumerados más abajo ({count:,})</translation>
+  </message>
+  <message>
+   <source>Rows left out: {count:,}. Why: {reasons}.</source>
+   <translation>Filas omitidas: {count:,}. Motivos: {reasons}.</translation>
+  </message>
+  <message>
+   <source>What became of each row</source>
+   <translation>Qué se hizo con cada fila</translation>
+  </message>
+  <message>
+   <source>used</source>
+   <translation>usada</translation>
+  </message>
+  <message>
+   <source>converted</source>
+   <translation>convertida</translation>
+  </message>
+  <message>
+   <source>merged</source>
+   <translation>combinada</translation>
+  </message>
+  <message>
+   <source>left out</source>
+   <translation>omitida</translation>
+  </message>
+  <message>
+   <source>in all</source>
+   <translation>en total</translation>
+  </message>
+  <message>
+   <source>fate</source>
+   <translation>destino</translation>
+  </message>
+  <message>
+   <source>rows</source>
+   <translation>filas</translation>
+  </message>
+  <message>
+   <source>reason</source>
+   <translation>motivo</translation>
+  </message>
+  <message>
+   <source>The ledger, OUTPUT_LEDGER, has each row with its number and its fate.</source>
+   <translation>El registro de filas, OUTPUT_LEDGER, contiene cada fila con su número y su destino.</translation>
+  </message>
+  <message>
+   <source>What each column was taken for</source>
+   <translation>Cómo se interpretó cada columna</translation>
+  </message>
+  <message>
+   <source>nothing</source>
+   <translation>nada</translation>
+  </message>
+  <message>
+   <source>taken for</source>
+   <translation>interpretada como</translation>
+  </message>
+  <message>
+   <source>columns</source>
+   <translation>columnas</translation>
+  </message>
+  <message>
+   <source>If one is wrong, give its role in COLUMNS, as in 'Befund=value;Notes=none'.</source>
+   <translation>Si alguna está mal, indique su función en COLUMNS, como en 'Befund=value;Notes=none'.</translation>
+  </message>
+  <message>
+   <source>Substances</source>
+   <translation>Sustancias</translation>
+  </message>
+  <message>
+   <source>substance</source>
+   <translation>sustancia</translation>
+  </message>
+  <message>
+   <source>unit</source>
+   <translation>unidad</translation>
+  </message>
+  <message>
+   <source>non-detects</source>
+   <translation>no detectados</translation>
+  </message>
+  <message>
+   <source>lowest detected</source>
+   <translation>mínimo detectado</translation>
+  </message>
+  <message>
+   <source>highest</source>
+   <translation>máximo</translation>
+  </message>
+  <message>
+   <source>pairs of duplicates</source>
+   <translation>pares de duplicados</translation>
+  </message>
+  <message>
+   <source>Each map shows the highest result at each place, in the colours of the histogram beside it. Non-detects are hollow, and stand at their limit. Duplicates that agree lie on the diagonal.</source>
+   <translation>Cada mapa muestra el resultado más alto de cada posición, con los colores del histograma contiguo. Los no detectados son símbolos huecos y figuran con el valor de su límite. Los duplicados que concuerdan quedan sobre la diagonal.</translation>
+  </message>
+  <message>
+   <source>Only the first {count} substances have plots. To see others, name them in SUBSTANCES.</source>
+   <translation>Solo las primeras {count} sustancias tienen gráficos. Para ver otras, nómbrelas en SUBSTANCES.</translation>
+  </message>
+  <message>
+   <source>No result is below a detection limit.</source>
+   <translation>Ningún resultado está por debajo de un límite de detección.</translation>
+  </message>
+  <message>
+   <source>Below a detection limit: {count:,} of {total:,} samples ({share:.0%}). Limits: {limits}.</source>
+   <translation>Por debajo de un límite de detección: {count:,} de {total:,} muestras ({share:.0%}). Límites: {limits}.</translation>
+  </message>
+  <message>
+   <source>Above the range of the method: {count:,}.</source>
+   <translation>Por encima del rango del método: {count:,}.</translation>
+  </message>
+  <message>
+   <source>Known only as an interval, being the mean of a detection and a non-detect: {count:,}.</source>
+   <translation>Conocidas solo como intervalo, por ser la media de un valor detectado y un no detectado: {count:,}.</translation>
+  </message>
+  <message>
+   <source>from {lowest} to {highest}</source>
+   <translation>de {lowest} a {highest}</translation>
+  </message>
+  <message>
+   <source>No sample was detected twice, so the file does not tell the error of a measurement.</source>
+   <translation>Ninguna muestra tiene dos valores detectados, así que el archivo no permite conocer el error de una medición.</translation>
+  </message>
+  <message>
+   <source>Pairs of duplicates: {pairs}. That is too few to tell a measurement's error; it takes {fewest}.</source>
+   <translation>Pares de duplicados: {pairs}. Son demasiado pocos para estimar el error de una medición; hacen falta {fewest}.</translation>
+  </message>
+  <message>
+   <source>All {pairs:,} pairs of duplicates agree exactly. They may be copies, so they suggest no error.</source>
+   <translation>Los {pairs:,} pares de duplicados coinciden exactamente. Pueden ser copias, así que de ellos no se deduce ningún valor del error.</translation>
+  </message>
+  <message>
+   <source>By {pairs:,} pairs of duplicates, one measurement is off by about {error:g}%. To allow for that in a map, give RELATIVE_ERROR={error:g}.</source>
+   <translation>Según {pairs:,} pares de duplicados, una medición se desvía alrededor del {error:g} %. Para tenerlo en cuenta en un mapa, indique RELATIVE_ERROR={error:g}.</translation>
+  </message>
+  <message>
+   <source>map</source>
+   <translation>mapa</translation>
+  </message>
+  <message>
+   <source>histogram</source>
+   <translation>histograma</translation>
+  </message>
+  <message>
+   <source>duplicates</source>
+   <translation>duplicados</translation>
+  </message>
+  <message>
+   <source>first result</source>
+   <translation>primer resultado</translation>
+  </message>
+  <message>
+   <source>second result</source>
+   <translation>segundo resultado</translation>
   </message>
   <message>
    <source>Single samples</source>
