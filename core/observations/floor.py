@@ -44,6 +44,7 @@ class Floor:
         if minimum is not None:
             return cls(minimum, "given")
         observations, kind = Observations.of(samples), kind_by_name(samples)
+        observations = observations.take(_telling(observations))
         highest = observations.high + observations.slack(_SURELY_NEGATIVE)
         negative = (highest < 0) | ((highest == 0) & observations.wide)
         if not negative.any():
@@ -79,7 +80,10 @@ class Floor:
         """No floor, if `predictors` `(samples, k)` show that what looked like an amount's skew is their own."""
         if self.evidence != "shape" or not predictors.size or len(observations) < 2 * (predictors.shape[1] + 3):
             return self
-        return Floor() if -np.inf < _gain_of_logarithm(observations, predictors) < -_CLEAR_GAIN else self
+        rows = _telling(observations)
+        return (
+            Floor() if -np.inf < _gain_of_logarithm(observations.take(rows), predictors[rows]) < -_CLEAR_GAIN else self
+        )
 
     def describe(self, feedback: Feedback) -> None:
         """State the choice, unless the user or a negative sample made it."""
@@ -93,6 +97,12 @@ class Floor:
             feedback.note(text.format(reason=reasons[self.evidence]))
         elif self.evidence in ("name", "none"):
             feedback.note(tr("Nothing shows zero to be a floor, so results may be negative. MINIMUM=0 overrules that."))
+
+
+def _telling(observations: Observations) -> np.ndarray:
+    """All but the non-detects whose limit lies above every other reading, which say nothing of the way to zero."""
+    below = np.isneginf(observations.low)
+    return ~below | (observations.high <= (observations.readings[~below].max() if not below.all() else np.inf))
 
 
 def _gain_of_logarithm(observations: Observations, predictors: np.ndarray | None) -> float:

@@ -50,8 +50,8 @@ def test_a_flag_means_what_a_sign_before_the_value_does(run, field, options):
     held = {"v": reported, field: np.where(below, "U", "")}
     flagged = scores(run, {"flag": ""}, held, QUALIFIER_FIELD="flag", **options)
     assert flagged["crps"] == pytest.approx(signed["crps"])
-    assert flagged["crps"].mean() < scores(run, {}, held)["crps"].mean() / 2
-    assert run.said("give it as TEST_QUALIFIER_FIELD")
+    assert flagged["crps"].mean() < scores(run, {}, {"v": reported})["crps"].mean() / 2
+    assert scores(run, {}, held)["crps"] == pytest.approx(signed["crps"])
 
 
 def test_a_field_that_the_test_samples_lack_is_named(run):

@@ -17,15 +17,15 @@ from ..variable import Variable
 
 _SAMPLES_PER_SEGMENT, _SEGMENTS = 6, (4, 20)
 _IN_A_TAIL = 5  # samples in an end segment, or the root of their number over two if that is more
-# The deviance that each scale must gain over the one before it. Few samples hardly tell the scales apart, and amounts
-# are mostly skewed where other variables are not. Both were set on the exhaustive fields of the benchmarks.
-_DOUBT_WITH_FLOOR, _DOUBT_WITHOUT_FLOOR = 1.0, 5.0
+# Without a floor, the deviance that each scale must gain over the one before it. Few samples hardly tell the scales
+# apart, and such variables are seldom very skewed. It was set on the exhaustive fields of the benchmarks.
+_DOUBT_OF_SKEW = 5.0
 
 
 def candidates(variable: Variable, warps: bool = True) -> list[Candidate]:
     """Those of an inferred variable are `warps`, unless its first guess at the transform is to count as known."""
     if variable.inferred and warps:
-        step = _DOUBT_WITHOUT_FLOOR if variable.support.floor.value is None else _DOUBT_WITH_FLOOR
+        step = _DOUBT_OF_SKEW if variable.support.floor.value is None else 0.0
         return [replace(_on_scale(scale, variable), doubt=rank * step) for rank, scale in enumerate(scales(variable))]
     # The table of a known transform has the ties in it, so tied samples keep their scores.
     loose = np.flatnonzero(variable.loose & ~variable.observations.tied)
@@ -50,7 +50,7 @@ def _on_scale(scale: Scale, variable: Variable) -> WarpCandidate:
 
 
 def scales(variable: Variable) -> list[Scale]:
-    """The likeliest first: from logarithmic to linear with a floor, and the other way without one.
+    """From logarithmic to linear with a floor, and the other way without one.
 
     With a floor, each nears it as a logarithm does, so nothing piles up on it. Without one, they follow from the
     differences between the samples alone, so that adding a constant to all of them changes nothing.
