@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Callable, Protocol
 
 import numpy as np
@@ -65,7 +65,7 @@ class _Function:
             named = found if isinstance(found, Mapping) else {"value": found}
             outcome = Outcome({str(name): float(number) for name, number in named.items()})
         elif np.shape(found) in (self.grid.shape, self.grid.shape[-2:]):
-            grid = self.grid if np.ndim(found) == 3 else replace(self.grid, z_step=None, levels=1)
+            grid = self.grid if np.ndim(found) == 3 else self.grid.in_plan()
             outcome = Outcome({}, grid, np.ma.filled(np.ma.array(found, dtype=np.float32, copy=True), np.nan))
         else:
             raise InputError(tr("The function must return a number, named numbers, or a value for each cell."))

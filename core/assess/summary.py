@@ -27,7 +27,17 @@ def block_grid(fine: Grid, block: Block) -> Grid:
         columns=-(-fine.columns // across),
         rows=-(-fine.rows // down),
         levels=-(-fine.levels // deep),
+        ground=None if fine.ground is None else _mean_ground(fine.ground, down, across),
     )
+
+
+def _mean_ground(ground: np.ndarray, down: int, across: int) -> np.ndarray:
+    """The mean of the known heights in each block of `down` rows and `across` columns."""
+    known = np.isfinite(ground)
+    both = np.array([np.where(known, ground, 0), known], dtype=float)
+    both = np.add.reduceat(both, np.arange(0, ground.shape[1], across), axis=2)
+    totals, counts = np.add.reduceat(both, np.arange(0, ground.shape[0], down), axis=1)
+    return np.divide(totals, counts, out=np.full(totals.shape, np.nan), where=counts > 0)
 
 
 def block_means(

@@ -24,6 +24,10 @@ class Grid:
     the north-south size of cells that are not square. `z_step` turns 3D on. `crs` is WKT or a code
     such as `EPSG:28992`. `mask` is `(rows, columns)` and true where cells are kept.
 
+    The third coordinate always points up. If the levels are `in_depths`, it is minus the depth below the ground.
+    `ground` is the height of the surface, `(rows, columns)`, and NaN where that is unknown. Where the levels are
+    heights, a cell whose centre lies above the ground is not kept. Where they are depths, it only places them.
+
     >>> Grid.from_extent((0, 100, 0, 50), cell_size=10).shape
     (5, 10)
     """
@@ -39,6 +43,8 @@ class Grid:
     top: float = 0.0
     z_step: float | None = None
     levels: int = 1
+    in_depths: bool = False
+    ground: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         require_positive("CELL_SIZE", self.cell_size)
@@ -52,6 +58,11 @@ class Grid:
                 raise InputError(tr("The mask must have one value for each row and column of the grid."))
             if not self.mask.any():
                 raise InputError(tr("No cell is left to simulate, since the mask is false everywhere."))
+        if self.ground is not None:
+            # Files hold Float32, and the same cells must lie below the ground when it is read back.
+            object.__setattr__(self, "ground", np.asarray(self.ground, dtype=np.float32))
+            if self.ground.shape != (self.rows, self.columns):
+                raise InputError(tr("The ground must have one height for each row and column of the grid."))
 
     @classmethod
     def from_extent(cls, extent: Sequence[float], cell_size: float | None = None, crs: str | None = None) -> Grid:
@@ -83,7 +94,22 @@ class Grid:
         require_positive("Z_STEP", z_step)
         if not z_max >= z_min:
             raise InputError(tr("Z_MAX lies below Z_MIN. Swap them."))
-        return replace(self, top=float(z_max), z_step=float(z_step), levels=_cells_across(z_max - z_min, z_step))
+        levels = _cells_across(z_max - z_min, z_step)
+        return replace(self, top=float(z_max), z_step=float(z_step), levels=levels, in_depths=False)
+
+    def with_depths(self, least: float, greatest: float, step: float) -> Grid:
+        """This grid in 3D, with levels that follow the ground, laid from the `least` depth down to the `greatest`.
+
+        >>> Grid(0, 10, 1, 10, 10).with_depths(0, 2, 0.5).depths.tolist()
+        [0.25, 0.75, 1.25, 1.75]
+        """
+        if not greatest >= least:
+            raise InputError(tr("With depths, Z_MIN is the least depth and Z_MAX the greatest. Swap them."))
+        return replace(self.with_levels(-greatest, 0.0 - least, step), in_depths=True)
+
+    def in_plan(self) -> Grid:
+        """The 2D grid of this one's rows and columns."""
+        return replace(self, z_step=None, levels=1, in_depths=False, ground=None)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -109,6 +135,15 @@ class Grid:
     def heights(self) -> np.ndarray:
         """The height of each level's nodes, from the top down."""
         return self.top - (np.arange(self.levels) + 0.5) * (self.z_step or 0.0)
+
+    @property
+    def depths(self) -> np.ndarray:
+        """The depth of each level's nodes below the ground, if the levels are `in_depths`."""
+        return 0.0 - self.heights
+
+    def level_name(self, level: int) -> str:
+        """Such as `z = 12.5` or `depth = 0.25`."""
+        return f"depth = {self.depths[level]:.10g}" if self.in_depths else f"z = {self.heights[level]:.10g}"
 
     @property
     def corner(self) -> np.ndarray:
@@ -140,9 +175,37 @@ class Grid:
         indices = np.clip(np.floor(positions + 0.5), 0, shape - 1).astype(np.int64)
         return np.where(inside, np.ravel_multi_index(tuple(indices.T), self.shape), -1)
 
+    @property
+    def is_cut_by_ground(self) -> bool:
+        """Whether the cells above the ground are left out."""
+        return self.ground is not None and self.z_step is not None and not self.in_depths
+
+    @property
+    def is_masked(self) -> bool:
+        """Whether a mask or the ground may leave cells out."""
+        return self.mask is not None or self.is_cut_by_ground
+
     def active(self) -> np.ndarray:
-        """Whether each node is kept, in `shape`."""
-        return np.broadcast_to(True if self.mask is None else self.mask, self.shape)
+        """Whether each node is kept, in `shape`: it lies within the mask, and not above the ground."""
+        kept = np.broadcast_to(True if self.mask is None else self.mask, self.shape)
+        if not self.is_cut_by_ground:
+            return kept
+        return kept & ~(self.heights[:, None, None] > self.ground)
+
+    def ground_at(self, points: np.ndarray) -> np.ndarray:
+        """The height of the ground in the cell that holds each point `(n, 2 or 3)`; NaN where it is unknown."""
+        if self.ground is None:
+            return np.full(len(points), np.nan)
+        placed = np.isfinite(points[:, :2]).all(axis=1)
+        cells = self.in_plan().locate(np.where(placed[:, None], points[:, :2], 0))
+        return np.where(placed & (cells >= 0), self.ground.ravel()[cells], np.nan).astype(float)
+
+    def ground_on(self, other: Grid) -> np.ndarray | None:
+        """This grid's ground at the centres of the `other`'s cells; `None` if it is known at none of them."""
+        if self.ground is None:
+            return None
+        heights = self.ground_at(other.in_plan().coordinates()).reshape(other.rows, other.columns)
+        return heights if np.isfinite(heights).any() else None
 
     def window(self) -> tuple[slice, slice]:
         """The rows and columns of the mask's bounding box."""
@@ -175,6 +238,7 @@ class Grid:
             columns=columns.stop - columns.start,
             rows=rows.stop - rows.start,
             mask=None if self.mask is None else self.mask[rows, columns],
+            ground=None if self.ground is None else self.ground[rows, columns],
         )
 
 

@@ -124,7 +124,7 @@ def read_bands(
             )
         stack = source.reshape(-1, grid.rows, grid.columns)
         return (stack if bands is None else stack[bands]).astype(np.float32)
-    plane = replace(grid, z_step=None, levels=1)
+    plane = grid.in_plan()
     with opened(source, parameter) as dataset:
         bands = list(range(dataset.layout.bands)) if bands is None else bands
         result = np.empty((len(bands), plane.size), dtype=np.float32)

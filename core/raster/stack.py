@@ -14,9 +14,10 @@ from ..base.errors import InputError
 from ..base.language import tr
 from ..base.parallel import slices
 from ..data.grid import Grid
-from .backend import Band, Window
+from .backend import Band, Layout, Window
 from .ground import length_unit
 from .legend import Legend
+from .levels.record import level_tags, with_recorded_ground, with_recorded_levels
 from .reading import grid_of, is_north_up, opened
 from .writing import level_bands
 
@@ -33,9 +34,28 @@ def stack_bands(grid: Grid, realizations: int) -> list[Band]:
 
 def grid_tags(grid: Grid) -> dict[str, str]:
     """The metadata that says how bands map to levels, and the unit of all lengths."""
-    tags = {"CONDSIM_FORMAT": str(FORMAT), "LEVELS": str(grid.levels)}
+    tags = {"CONDSIM_FORMAT": str(FORMAT), **level_tags(grid)}
     tags.update({"LENGTH_UNIT": unit} if (unit := length_unit(grid.crs)) else {})
-    return tags if grid.z_step is None else {**tags, "Z_MAX": repr(grid.top), "Z_STEP": repr(grid.z_step)}
+    return tags
+
+
+def read_grid(path: str | os.PathLike, parameter: str = "INPUT") -> Grid:
+    """Return the grid of a north-up raster, with its levels and its ground if condsim wrote it in 3D.
+
+    It may be a stack or a summary. Band `k * levels + level` holds a level of its map number `k`. Only the values say
+    which cells have data: the grid has no mask, and a block may reach below the ground though its centre does not.
+    """
+    with opened(path, parameter) as dataset:
+        return _recorded_grid(dataset.layout, dataset.tags(), parameter)
+
+
+def _recorded_grid(layout: Layout, tags: dict[str, str], parameter: str) -> Grid:
+    if not is_north_up(replace(layout, transform=(*layout.transform[:5], -abs(layout.transform[5])))):
+        raise InputError(tr("{name} is a rotated raster. Warp it to a north-up grid first.").format(name=parameter))
+    if int(tags.get("CONDSIM_FORMAT", 0)) > FORMAT:
+        text = tr("{name} was written by a later version of condsim. Update the plugin.")
+        raise InputError(text.format(name=parameter))
+    return with_recorded_ground(with_recorded_levels(grid_of(layout), tags), tags)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,18 +73,11 @@ class Stack:
     def open(cls, path: str | os.PathLike) -> Stack:
         with opened(path, "INPUT") as dataset:
             layout, tags = dataset.layout, dataset.tags()
-        height = layout.transform[5]
-        if not is_north_up(replace(layout, transform=(*layout.transform[:5], -abs(height)))):
-            raise InputError(tr("INPUT is a rotated raster. Warp it to a north-up grid first."))
-        grid = grid_of(layout)
-        if int(tags.get("CONDSIM_FORMAT", 0)) > FORMAT:
-            raise InputError(tr("INPUT was written by a later version of condsim. Update the plugin."))
+        grid = _recorded_grid(layout, tags, "INPUT")
         if "CONDSIM_FORMAT" in tags and tags.get("CONTENT") != "realizations":
             raise InputError(
                 tr("INPUT is a summary, not realizations. Give the stack that a simulation wrote to OUTPUT.")
             )
-        if "CONDSIM_FORMAT" in tags and "Z_STEP" in tags:
-            grid = replace(grid, top=float(tags["Z_MAX"]), z_step=float(tags["Z_STEP"]), levels=int(tags["LEVELS"]))
         if layout.bands % grid.levels:
             raise InputError(
                 tr(
@@ -72,7 +85,7 @@ class Stack:
                     "whole stack."
                 ).format(bands=layout.bands, levels=grid.levels)
             )
-        return cls(path, grid, layout.bands // grid.levels, tags, -1 if height > 0 else 1)
+        return cls(path, grid, layout.bands // grid.levels, tags, -1 if layout.transform[5] > 0 else 1)
 
     @property
     def name(self) -> str:

@@ -113,6 +113,7 @@ class Support:
             columns=min(columns - column * across, grid.columns * across),
             rows=min(rows - row * down, grid.rows * down),
             levels=levels,
+            ground=None,
         )
         mask = np.frombuffer(packed, dtype=np.uint8).reshape(shape)
         return cls(cells, (deep, down, across), mask, (row * down, column * across), bool(record["exact"]))

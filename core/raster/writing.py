@@ -24,7 +24,11 @@ def level_bands(grid: Grid, name: str, tags: dict[str, str] | None = None) -> li
     """The bands of one map: a single one, or in 3D one for each level from the top down."""
     if grid.dimensions == 2:
         return [Band(name, tags or {})]
-    return [Band(f"{name}, z = {z:.10g}", {**(tags or {}), "HEIGHT": f"{z:.10g}"}) for z in grid.heights]
+    axis, positions = ("DEPTH", grid.depths) if grid.in_depths else ("HEIGHT", grid.heights)
+    return [
+        Band(f"{name}, {grid.level_name(level)}", {**(tags or {}), axis: f"{position:.10g}"})
+        for level, position in enumerate(positions)
+    ]
 
 
 class RasterWriter:

@@ -35,7 +35,7 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
         tr("Grid: {shape} cells of {size}, {count:,} of them simulated.").format(
             shape=" x ".join(map(str, grid.shape[::-1])),
             size=f"{grid.cell_size:g} {length_unit(grid.crs)}".strip(),
-            count=grid.size if grid.mask is None else int(grid.mask.sum()) * grid.levels,
+            count=np.count_nonzero(grid.active()) if grid.is_masked else grid.size,
         )
     )
     if stretch := Stretch.of(grid):

@@ -46,9 +46,10 @@ class Drawer:
         drawn = out if box.size == grid.size else np.empty((self.layers, len(batch), box.size), dtype=np.float32)
         with single_threaded_blas():
             self.sampler.draw(Noise(self.seed, batch), drawn, feedback, inspect)
-        if box.mask is not None:
+        if box.is_masked:
+            left_out = ~box.active().ravel()
             for layer, target in zip(drawn, out):
-                np.copyto(layer.reshape(-1, box.rows, box.columns), np.nan, where=~box.mask)
+                np.copyto(layer, np.nan, where=left_out)
                 if drawn is not out:
                     target.fill(np.nan)
                     grid.cut(target, box)[...] = layer.reshape(-1, box.rows, box.columns)

@@ -6,7 +6,7 @@ the attributes, and the chance of cover would then be a plausible map of nothing
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,7 @@ class Cover:
     """Paints each realization's polygons on the plan of `grid`, and notices what is lost by that."""
 
     def __init__(self, grid: Grid, feedback: Feedback) -> None:
-        self._grid, self._feedback = replace(grid, z_step=None, levels=1), feedback
+        self._grid, self._feedback = grid.in_plan(), feedback
         self._first_cover: np.ndarray | None = None
         self._first_features: list[tuple[float, dict[str, str]]] = []
         self._first_values: dict[str, str] = {}

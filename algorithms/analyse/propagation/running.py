@@ -183,6 +183,7 @@ class ChildRuns:
             grid = replace(grid, crs=grid.crs or source.crs)
             if layout.bands == source.levels:
                 grid = replace(grid, top=source.top, z_step=source.z_step, levels=source.levels)
+                grid = replace(grid, in_depths=source.in_depths, ground=source.ground_on(grid))
             elif layout.bands > 1:
                 text = tr("{name} has {count} bands; the first is used.")
                 self._feedback.warn(text.format(name="ALGORITHM_OUTPUT", count=layout.bands))

@@ -1,0 +1,1 @@
+"""The third dimension of a raster: its levels, and the ground above them."""
