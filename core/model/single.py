@@ -23,6 +23,7 @@ from ..variogram.likelihood import Factor
 from ..variogram.model import Variogram
 from ..variogram.residuals import Residuals, independent_combinations, signal_variance
 from .base import Summary
+from .depth_trend import with_depth_trend
 from .drift import Drift
 from .inference.candidates import candidates
 from .inference.infer import infer
@@ -126,9 +127,11 @@ class FieldModel:
 
     @classmethod
     def stationary(cls, variable: Variable, given: Variogram | str | None, job: Job, feedback: Feedback) -> FieldModel:
-        """With a constant mean."""
-        drift = known_mean(variable, job, feedback)
-        variogram = residual_variogram(given, variable, drift, job, feedback)
+        """With a mean that is constant, or in 3D changes only with depth."""
+        drift = with_depth_trend(
+            known_mean(variable, job, feedback), variable, variable.samples.coordinates, job, feedback
+        )
+        variogram = residual_variogram(given, variable, drift, job, feedback, reduced=bool(drift.columns))
         return cls.of(variable, drift, variogram, job, feedback)
 
     @property

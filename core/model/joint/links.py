@@ -13,6 +13,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...transform.stepwise import Stepwise
 from ...variogram.model import Variogram
+from ..depth_trend import with_depth_trend
 from ..drift import Drift
 from ..job import Job
 from ..single import FieldModel, known_mean, residual_variogram
@@ -101,6 +102,7 @@ class LinkMaker:
             else tr("The residual takes the given variogram, as in the intrinsic model.")
         )
         drift = replace(drift, doubts=replace(drift.doubts, samples=unknown))
+        drift = with_depth_trend(drift, variable, variable.samples.coordinates, self._job, self._feedback)
         variogram = residual_variogram(given, variable, drift, self._job, self._feedback)
         return FieldModel.of(variable, drift, variogram, self._job, self._feedback)
 

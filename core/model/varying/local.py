@@ -19,6 +19,7 @@ from ...transform.analytic import Analytic
 from ...transform.moments import back_transformed, mean_score
 from ...transform.warp import Scale
 from ...variogram.model import Variogram
+from ..depth_trend import with_depth_trend
 from ..drift import Drift, regressor
 from ..inference.candidates import scales
 from ..job import Job
@@ -74,6 +75,9 @@ def local_model(
         drift = _trend(ours, local, means, read)
     else:
         drift = known_mean(ours, job, feedback) if means is None else Drift(means.map(ours.transform.forward))
+    if regressed or means is None:
+        asked, drift = drift, with_depth_trend(drift, ours, read.coordinates, job, feedback)
+        regressed |= drift is not asked
     drift = replace(drift, scale=_local_scale(ours, local, read)).tamed(ours, "VARIANCE_RASTER", feedback)
 
     def with_means(sill: float) -> Drift:

@@ -25,6 +25,7 @@ FEWEST_SAMPLES = 10
 _KINDS = ("spherical", "exponential", "matern")
 # What a more elaborate model must gain in deviance.
 _SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
+_PROFILE_GAIN = 2.0  # over a nested model, for its one more term (Akaike, 1974)
 _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
 # A fitted model is itself uncertain, so its sill is raised by this over the number of samples.
 _PARAMETER_ALLOWANCE = 6.0
@@ -173,18 +174,36 @@ def _fit_families(
         starts = [family.vector(fit.vector[0] * 0.7, list(pair), terms) for pair in pairs]
         return likelihood.optimum(family, starts, sill=fit.sill)
 
+    def of_profiles(fit: Fit) -> Fit:
+        """One structure for what lies within each hole, and one for what the holes share."""
+        if base.dimensions < 3 or residuals.frames is not None:
+            return fit
+        family = replace(base, kinds=(fit.family.kinds[0], "spherical"), of_profiles=True)
+        down, wide = fit.model.structures[0].ranges[2], base.longest / 4
+        starts = [
+            family.vector(fit.vector[0], [across, wide], np.log([factor * down / wide]), height, share)
+            for across in (base.shortest / 2, 2 * base.shortest)
+            for height, factor, share in ((down, 10, 0.9), (down, 10, 0.6), (down / 3, 2, 0.5), (down, 0.5, 0.5))
+        ]
+        return likelihood.optimum(family, starts, sill=fit.sill)
+
     fits = sorted(
         ordered_map(single, _KINDS, threads),
         key=lambda fit: fit.deviance + _SMOOTH_GAIN * (fit.family.kinds[0] == "matern"),
     )
     best = fits[0]
-    turned, double = ordered_map(lambda grow: grow(best), (rotated, nested), threads)
+    turned, double, profiled = ordered_map(lambda grow: grow(best), (rotated, nested, of_profiles), threads)
+    if profiled.family.of_profiles and profiled.deviance < double.deviance - _PROFILE_GAIN:
+        double = profiled
     if double.deviance < best.deviance - _NESTED_GAIN:
         fits.insert(0, double)
     gain = best.deviance - turned.deviance
+    if fits[0].family.of_profiles:  # what looked like anisotropy in one structure may have been the second
+        turned = rotated(double)
+        gain = double.deviance - turned.deviance
     if gain > _ROTATED_GAIN:
         # Anisotropy that only just passes the test is probably overstated, so it is shrunk (James and Stein, 1961).
-        fit = turned if fits[0] is best else rotated(double)
+        fit = turned if turned.family.kinds == fits[0].family.kinds else rotated(double)
         vector = fit.vector.copy()
         fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
         fits.insert(0, likelihood.optimum(fit.family, [vector], len(fit.family.rotation(vector)), fit.sill))
@@ -204,6 +223,8 @@ def _least_squares(
 ) -> Variogram:
     """The weighted least-squares fit to the experimental variogram, with the kinds and anisotropy of `like`."""
     family, free = like.family, 2 * len(like.family.kinds)
+    if family.of_profiles:  # its structures share no direction in which to lay out the lags
+        return like.model
     unit = like.model.structures[0]
     pairs = Pairs.among(coordinates @ unit.metric(family.dimensions) * unit.ranges[0])
     found = pairs.variogram(values)

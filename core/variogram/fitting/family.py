@@ -11,6 +11,7 @@ from ..model import Structure, Variogram
 
 _LARGEST_LOG_RATIO = 1.3  # of one anisotropy term: a ratio of 13
 _LARGEST_LOG_FLATTENING = 8.0  # a ratio of 3,000, as between the extent and the thickness of a soil horizon
+_WITHIN_SPACING = 0.25  # of the shortest range; at that, even close neighbours share nothing
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,9 @@ class Family:
     A member's vector holds the nugget's share, the log of each range, the first structure's share if
     there are two, and then the anisotropy: the terms of the logarithm of the ellipsoid's matrix, which
     unlike angles and ratios vary smoothly through isotropy. In 3D the vertical range is always free.
+
+    In a family `of_profiles`, the first of two structures is what a hole shares with itself. It has a vertical range of
+    its own, whose log stands before the anisotropy, and in plan it may be shorter than the holes are apart.
     """
 
     kinds: tuple[str, ...]
@@ -27,6 +31,7 @@ class Family:
     shortest: float
     longest: float
     rotated: bool = False
+    of_profiles: bool = False
 
     @property
     def _anisotropy_terms(self) -> int:
@@ -37,18 +42,30 @@ class Family:
         ranges = [(math.log(self.shortest), math.log(self.longest))] * len(self.kinds)
         flattening = [(-_LARGEST_LOG_FLATTENING, 1.5)] * (self.dimensions == 3)
         rotation = [(-_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)] * (self._anisotropy_terms - len(flattening))
-        return [(0.0, 0.99), *ranges, *[(0.02, 0.98)] * (len(self.kinds) - 1), *flattening, *rotation]
+        shares, heights = [(0.02, 0.98)] * (len(self.kinds) - 1), []
+        if self.of_profiles:
+            ranges[0] = (math.log(_WITHIN_SPACING * self.shortest), ranges[0][1])
+            heights = [(ranges[0][0] - _LARGEST_LOG_FLATTENING, ranges[0][1])]
+        return [(0.0, 0.99), *ranges, *shares, *heights, *flattening, *rotation]
 
-    def vector(self, nugget: float, ranges: list[float], anisotropy: np.ndarray | None = None) -> np.ndarray:
-        """The member with these ranges in equal shares, within the bounds."""
+    def vector(
+        self,
+        nugget: float,
+        ranges: list[float],
+        anisotropy: np.ndarray | None = None,
+        height: float = 1.0,
+        share: float = 0.5,
+    ) -> np.ndarray:
+        """The member with these ranges, within the bounds. `height` and `share` are the first structure's of two."""
         terms = np.zeros(self._anisotropy_terms)
         if anisotropy is not None:
             terms[: len(anisotropy)] = anisotropy
+        shares, heights = [share] * (len(ranges) - 1), [math.log(height)] * self.of_profiles
         low, high = np.transpose(self.bounds)
-        return np.clip(np.concatenate([[nugget], np.log(ranges), [0.5] * (len(ranges) - 1), terms]), low, high)
+        return np.clip(np.concatenate([[nugget], np.log(ranges), shares, heights, terms]), low, high)
 
     def anisotropy(self, vector: np.ndarray) -> np.ndarray:
-        return vector[2 * len(self.kinds) :]
+        return vector[2 * len(self.kinds) + self.of_profiles :]
 
     def rotation(self, vector: np.ndarray) -> np.ndarray:
         """The anisotropy terms other than the vertical range."""
@@ -58,10 +75,13 @@ class Family:
         count, nugget = len(self.kinds), float(vector[0])
         shares = [1.0] if count == 1 else [vector[3], 1 - vector[3]]
         ratios, angles = self._ellipsoid(vector)
-        parts = (
+        parts = [
             Structure(kind, float((1 - nugget) * share), tuple(math.exp(length) * ratios), *angles)
             for kind, share, length in zip(self.kinds, shares, vector[1 : 1 + count])
-        )
+        ]
+        if self.of_profiles:
+            across, down = math.exp(vector[1]), math.exp(vector[2 * count])
+            parts[0] = Structure(parts[0].kind, parts[0].sill, (across, across, down))
         return Variogram(nugget, tuple(parts))
 
     def _ellipsoid(self, vector: np.ndarray) -> tuple[np.ndarray, tuple[float, ...]]:
