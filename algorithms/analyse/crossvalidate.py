@@ -68,6 +68,14 @@ class CrossValidate(Algorithm):
                 tr("How samples are held out. All but leave-one-out fit the model anew without them."),
                 schemes,
             ),
+            field(
+                "GROUP_FIELD",
+                tr("Hole or group field"),
+                tr(
+                    "Samples that share it, such as a hole's, are held out together, in folds. In 3D it is by default "
+                    "any field named hole or location."
+                ),
+            ),
             points(
                 "TEST_INPUT", tr("Test samples"), tr("Independent samples to predict, in place of holding some out.")
             ),
@@ -118,7 +126,8 @@ class CrossValidate(Algorithm):
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.validation import cross_validate
-        from ...core.assess.validation import SCHEMES, Validation
+        from ...core.assess.folds import SCHEMES
+        from ...core.assess.validation import Validation
         from ..inputs.scene import Scene
         from ..results.sinks import check_sink, write_points
 
@@ -133,6 +142,7 @@ class CrossValidate(Algorithm):
             "block_size": values.number("BLOCK_SIZE"),
             "test": scene.other_samples("TEST_INPUT", "TEST_FIELD") if values.given("TEST_INPUT") else None,
             "groups": True,
+            "together": _group_labels(values, scene.dimensions),
             "grid": scene.grid,
             "seed": values.count("SEED"),
             "distribution": distribution.read(values),
@@ -173,6 +183,22 @@ class CrossValidate(Algorithm):
             "GROUP_COVERAGE_90": None if found.groups is None else found.groups.coverage,
             "GROUP_CRPS": None if found.groups is None else found.groups.mean_crps,
         }
+
+
+def _group_labels(values: Values, dimensions: int) -> list[object] | None:
+    """The cells of GROUP_FIELD. Prepared samples and drill holes in 3D have theirs under a known name."""
+    from ..inputs.points import read_points
+
+    if name := values.text("GROUP_FIELD"):
+        return list(read_points(values, "INPUT", [("GROUP_FIELD", name)]).points.columns[name].cells)
+    if dimensions < 3 or values.given("TEST_INPUT"):
+        return None
+    usual = [("GROUP_FIELD", "hole"), ("GROUP_FIELD", "location")]
+    for name, column in read_points(values, "INPUT", [], usual).points.columns.items():
+        if len(set(column.cells) - {None, ""}) > 1:
+            values.feedback.note(tr("GROUP_FIELD is taken to be '{name}'.").format(name=name))
+            return list(column.cells)
+    return None
 
 
 def _class_results(scene: Scene, found: ClassValidation) -> dict[str, Any]:

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..assess.classes.validation import ClassValidation, validate_classes
+from ..assess.folds import SCHEMES, Folding
 from ..assess.groups import score_groups
-from ..assess.validation import SCHEMES, Validation, validate
+from ..assess.validation import Validation, validate
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
@@ -48,12 +51,16 @@ def cross_validate(
     report: File = None,
     feedback: Feedback | None = None,
     groups: bool = False,
+    together: Sequence[object] | None = None,
 ) -> Validation | ClassValidation:
     """Predict samples from the others, or `test` samples from all, and score the predictions.
 
     The model is that of `method`; `secondary` and `extra` are short for a `Cosimulation` of them.
     Leave-one-out fits the transform and variogram once. The other schemes fit them anew without the
     held-out samples. `extra` variables stay known at held-out places. Rasters are read on `grid`.
+
+    `together` has a label for each sample, such as the name of its hole. Samples that share one are held
+    out together, in `folds` folds under leave-one-out too.
 
     With `groups`, or a `report`, the means of compact groups of samples are scored too. Whatever the
     scheme, each group is held out whole, and the variogram stays that of all samples.
@@ -75,9 +82,12 @@ def cross_validate(
         raise InputError(tr("TEST_INPUT does not go with this SCHEME. Leave one of them out."))
     grid, settings = grid_for_points(samples, dimensions, grid), Settings(kriging=kriging, mean=mean, snap=False)
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
-    feedback.expect([*request.parameters(), *["FOLDS"] * (folds != 10), *["BLOCK_SIZE"] * (block_size is not None)])
+    given = {"FOLDS": folds != 10, "BLOCK_SIZE": block_size is not None, "GROUP_FIELD": together is not None}
+    feedback.expect([*request.parameters(), *(name for name, is_given in given.items() if is_given)])
+    labels = None if together is None else np.array(list(together), dtype=object)
+    folding = Folding(scheme if test is None else "test", folds, block_size, samples, labels)
     if method.gives_classes:
-        scored = validate_classes(request, scheme, folds, block_size, test, feedback)
+        scored = validate_classes(request, folding, test, feedback)
         if report:
             from ..report.class_validation import class_validation_report
 
@@ -85,7 +95,7 @@ def cross_validate(
                 staging.write_text(report, class_validation_report(scored, samples.name, feedback))
         return scored
     groups = groups or bool(report)
-    found = validate(request, scheme, folds, block_size, test, feedback.part(0, 0.5 if groups else 1))
+    found = validate(request, folding, test, feedback.part(0, 0.5 if groups else 1))
     if groups:
         fitted = replace(request, variogram=found.variogram)
         found = replace(found, groups=score_groups(fitted, test, feedback.part(0.5, 1)))

@@ -11,13 +11,12 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import single_threaded_blas, slices
 from ..data.samples import Samples, clean, select
-from ..data.settings import require_positive
 from ..data.suitability.strays import on_site
 from ..methods.request import Request
 from ..model.prediction import Prediction
+from .folds import Folding
 from .groups import GroupScores
 
-SCHEMES = ("leave-one-out", "k-fold", "blocks", "test")  # numbered as the Processing choice
 INTERVALS = np.arange(5, 100, 5) / 100
 _LEVELS = (np.arange(200) + 0.5) / 200
 _VALUES_AT_ONCE = 2_000_000
@@ -70,18 +69,14 @@ class Validation:
         return float(0.02 + 2 * np.sqrt(0.9 * 0.1 / len(self.observed)))
 
 
-def validate(
-    request: Request, scheme: str, folds: int, block_size: float | None, test: Samples | None, feedback: Feedback
-) -> Validation:
+def validate(request: Request, folding: Folding, test: Samples | None, feedback: Feedback) -> Validation:
     """Ask the request's model for samples that it has not seen, with their own measurement errors."""
     if request.samples is None or len(cleaned := on_site(request.samples, request.grid, feedback)) < 3:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))
     held = cleaned if test is None else clean(test, request.grid.dimensions, feedback.about("TEST_INPUT"))
-    folded, everyone = scheme in ("k-fold", "blocks"), np.arange(len(held))
+    folded, everyone = folding.refits, np.arange(len(held))
     whole = request.model(feedback.part(0, 0.1), samples=cleaned, targets=held, left_out=test is None and not folded)
-    labels = everyone if test is None else 0 * everyone
-    if folded:
-        labels = fold_labels(held.coordinates, scheme, folds, block_size, request.seed, feedback)
+    labels = folding.labels(held.coordinates, request.seed, feedback)
     feedback.warn_of_unused()
     if held.censored is not None and held.censored.any():
         feedback.note(
@@ -149,25 +144,3 @@ def score_predictions(prediction: Prediction, samples: Samples) -> np.ndarray:
     stored = observed.astype(np.float32)
     inside = (lower.astype(np.float32) <= stored) & (stored <= upper.astype(np.float32))
     return np.vstack([moments, lower[-2], upper[-2], crps, inside])
-
-
-def fold_labels(
-    coordinates: np.ndarray, scheme: str, folds: int, block_size: float | None, seed: int, feedback: Feedback
-) -> np.ndarray:
-    units, plan = np.arange(len(coordinates)), coordinates[:, :2] - coordinates[:, :2].min(axis=0)
-    feedback.used("FOLDS")
-    if scheme == "blocks":
-        feedback.used("BLOCK_SIZE")
-        require_positive("BLOCK_SIZE", block_size)
-        size = block_size or float(plan.max()) / 5.999
-        units = np.unique(np.floor(plan / size), axis=0, return_inverse=True)[1].ravel()
-        if units.max() == 0:
-            raise InputError(tr("All samples lie in one block. Give a smaller BLOCK_SIZE."))
-        feedback.note(tr("The samples fall in {count} blocks of {size:.4g}.").format(count=units.max() + 1, size=size))
-    count = min(folds, units.max() + 1)
-    feedback.note(
-        tr("{count} folds, drawn with the seed {seed}. The model is fitted anew without each.").format(
-            count=count, seed=seed
-        )
-    )
-    return np.random.default_rng(seed).permutation(units.max() + 1)[units] % count

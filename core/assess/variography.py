@@ -72,7 +72,10 @@ def compare_variograms(
             model = choose_coregionalization(joint, None, job, feedback)
         else:
             field = FieldModel.stationary(joint.variables[0], job.given.main(feedback), job, feedback)
-            model, joint = field.variogram, replace(joint, variables=(field.variable,))
+            variable = field.variable
+            if any(column.varies for column in field.drift.columns):  # the model is of what a trend with depth leaves
+                variable = replace(variable, scores=field.drift.standardized(variable.scores))
+            model, joint = field.variogram, replace(joint, variables=(variable,))
     feedback.warn_of_unused()
     pairs, count = Pairs.among(joint.places, maximum_lag), len(joint.variables)
     ways: dict[str, np.ndarray | None] = {tr("all directions"): None, **directions(model, job.box.dimensions, azimuth)}

@@ -20,7 +20,7 @@ from .job import Job
 from .surface import Surface
 from .variable import Variable
 
-_KNOTS = (2, 3, 4, 6, 9)
+_KNOTS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12)
 _SAMPLES_PER_KNOT, _FEWEST_PROFILES, _FOLDS = 8, 5, 10
 _CHANCE = 2.0  # standard errors of the gain over the profiles, which chance passes once in forty times
 _LEAST_SHARE = 0.03  # of the variance; less would lower the errors by under 1.5%

@@ -16,7 +16,7 @@ from ...data.tables.classes import as_classes, require_classes
 from ...methods.request import Request
 from ...model.classes.latent import APPROXIMATED
 from ...model.classes.model import Chances
-from ..validation import fold_labels
+from ..folds import Folding
 
 _BINS = 10
 _OVERCONFIDENT = 0.05  # beyond two standard errors, between the likeliest classes' stated chance and their hits
@@ -83,9 +83,7 @@ class ClassValidation:
         return sums[:, counts > 0] / counts[counts > 0]
 
 
-def validate_classes(
-    request: Request, scheme: str, folds: int, block_size: float | None, test: Samples | None, feedback: Feedback
-) -> ClassValidation:
+def validate_classes(request: Request, folding: Folding, test: Samples | None, feedback: Feedback) -> ClassValidation:
     if request.samples is None:
         raise InputError(tr("{name} is missing. Give a point layer.").format(name="INPUT"))
     require_classes(as_classes(request.samples))
@@ -97,13 +95,12 @@ def validate_classes(
     if test is not None:
         held = clean(as_classes(test), request.grid.dimensions, feedback.about("TEST_INPUT"))
         observed = _numbered(held, names, feedback)
-    elif scheme == "leave-one-out" and len(held) > APPROXIMATED:
+    elif not folding.refits and len(held) > APPROXIMATED:
         feedback.note(tr("With over {count:,} samples, classes are held out in folds.").format(count=APPROXIMATED))
-        scheme = "k-fold"
-    folded, labels = scheme in ("k-fold", "blocks"), np.arange(len(held)) * (test is None)
+        folding = folding.in_folds()
+    folded = folding.refits
     whole = request.model(feedback.part(0, 0.1), samples=cleaned, targets=held, left_out=test is None and not folded)
-    if folded:
-        labels = fold_labels(held.coordinates, scheme, folds, block_size, request.seed, feedback)
+    labels = folding.labels(held.coordinates, request.seed, feedback)
     feedback.warn_of_unused()
     probabilities, turns = np.zeros((len(names), len(held))), labels.max() + 1 if folded else 1
     for fold in range(turns):
