@@ -193,9 +193,11 @@ def _fit_families(
     )
     best = fits[0]
     turned, double, profiled = ordered_map(lambda grow: grow(best), (rotated, nested, of_profiles), threads)
-    if profiled.family.of_profiles and profiled.deviance < double.deviance - _PROFILE_GAIN:
+    # A single range about as short as it may be already says that holes share little, which then needs no more proof.
+    unproved = profiled.family.of_profiles and best.vector[1] < math.log(2 * base.shortest)
+    if profiled.family.of_profiles and profiled.deviance < double.deviance - _PROFILE_GAIN * (not unproved):
         double = profiled
-    if double.deviance < best.deviance - _NESTED_GAIN:
+    if double.deviance < best.deviance - _NESTED_GAIN * (not unproved or double is not profiled):
         fits.insert(0, double)
     gain = best.deviance - turned.deviance
     if fits[0].family.of_profiles:  # what looked like anisotropy in one structure may have been the second
