@@ -59,3 +59,15 @@ def test_a_field_that_the_test_samples_lack_is_named(run):
     assert any("no field 'sd'" in text and "TEST_ERROR_FIELD" in text for text in run.log.warnings)
     with pytest.raises(QgsProcessingException, match="TEST_ERROR_FIELD"):
         scores(run, {}, {}, TEST_ERROR_FIELD="missing")
+
+
+@pytest.mark.parametrize(("name", "options"), [("BHID", {"GROUP_FIELD": "BHID"}), ("hole", {})])
+def test_holes_are_held_out_whole(run, name, options):
+    rows = np.repeat(np.arange(10), 4)
+    columns = {"z": np.tile(-np.arange(4), 10), name: [f"H{row}" for row in rows]}
+    job = {**JOB, "INPUT": table(run.folder / "a.csv", rows, **columns), "Z_FIELD": "z"}
+    run("crossvalidate", **job, **options, OUTPUT=run.folder / "scores.csv")
+    scored = np.genfromtxt(run.folder / "scores.csv", delimiter=",", names=True)
+    assert np.bincount(scored["fold"].astype(int)).tolist() == [0, *[4] * 10]
+    assert len(np.unique(scored[["observed", "fold"]])) == 10
+    assert scored["std"].min() > 0.1  # a neighbour in the hole would leave 0.05
