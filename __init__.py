@@ -32,6 +32,7 @@ _MODULES = {
     "run.outputs": ("Outputs",),
     "api.samples": ("read_samples",),
     "api.preparing.function": ("prepare_samples",),
+    "api.holes.function": ("prepare_drillholes",),
     "api.simulation": ("simulate",),
     "api.targets": ("simulate_at",),
     "api.accuracy": ("assess_accuracy", "AccuracyOutputs"),

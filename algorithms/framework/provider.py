@@ -14,6 +14,7 @@ from ..analyse.propagate import Propagate
 from ..analyse.summarize import Summarize
 from ..analyse.variogram import Variogram
 from ..analyse.zonalrisk import ZonalRisk
+from ..prepare.drillholes import DrillHoles
 from ..prepare.samples import Samples
 from ..simulate.categories import Categories
 from ..simulate.cosimulation import Cosimulation
@@ -26,6 +27,7 @@ from .resources import RESOURCES, icon
 
 ALGORITHMS = (
     Samples,
+    DrillHoles,
     Gsgs,
     Sgs,
     PField,

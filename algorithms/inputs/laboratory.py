@@ -31,10 +31,11 @@ from .values import Values
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """The `coordinates` `(points, 2)` in `crs`, which is invalid if it is unknown."""
+    """The `coordinates` `(points, 2)` in `crs`, which is invalid if it is unknown. They came in `source`."""
 
     coordinates: np.ndarray
     crs: QgsCoordinateReferenceSystem
+    source: QgsCoordinateReferenceSystem
 
     @property
     def in_degrees(self) -> bool:
@@ -50,25 +51,28 @@ class Delivery:
     layer_crs: QgsCoordinateReferenceSystem | None
 
     def positions(self, places: Places, values: Values) -> Positions:
-        """The `places` in the parameter CRS, or else in their own."""
-        name = "INPUT" if self.locations is None else "LOCATIONS"
-        stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
-        if self.layer_crs is not None and self.layer_crs.isValid():
-            coordinates, source = places.coordinates, self.layer_crs
-        else:
-            coordinates, source = located(places, values)
-        if source.isGeographic():
-            _require_degrees(coordinates, source, name)
-        elif source.isValid() and look_like_degrees(coordinates[:, :2]):
-            warn_of_degrees(name, values.feedback)
-        if not source.isValid():
-            text = tr("The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.")
-            values.feedback.warn(text.format(name=name))
-        if source.isValid() and stated.isValid() and source != stated:
-            text = tr("The places are projected from {source} to {target}.")
-            values.feedback.note(text.format(source=describe(source), target=describe(stated)))
-            coordinates = project(coordinates, source, stated, values.context.transformContext(), name)
-        return Positions(coordinates[:, :2], stated if stated.isValid() else source)
+        return positions_of(places, self.layer_crs, "INPUT" if self.locations is None else "LOCATIONS", values)
+
+
+def positions_of(places: Places, layer_crs: Any, name: str, values: Values) -> Positions:
+    """The `places` of the parameter `name` in the parameter CRS, or else in their own."""
+    stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
+    if layer_crs is not None and layer_crs.isValid():
+        coordinates, source = places.coordinates, layer_crs
+    else:
+        coordinates, source = located(places, values)
+    if source.isGeographic():
+        _require_degrees(coordinates, source, name)
+    elif source.isValid() and look_like_degrees(coordinates[:, :2]):
+        warn_of_degrees(name, values.feedback)
+    if not source.isValid():
+        text = tr("The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.")
+        values.feedback.warn(text.format(name=name))
+    if source.isValid() and stated.isValid() and source != stated:
+        text = tr("The places are projected from {source} to {target}.")
+        values.feedback.note(text.format(source=describe(source), target=describe(stated)))
+        coordinates = project(coordinates, source, stated, values.context.transformContext(), name)
+    return Positions(coordinates[:, :2], stated if stated.isValid() else source, source)
 
 
 def _require_degrees(coordinates: np.ndarray, crs: QgsCoordinateReferenceSystem, name: str) -> None:
@@ -91,17 +95,21 @@ def read_choices(values: Values) -> Choices:
         repeats=values.choice("REPEATS", REPEATS),
         unit=values.text("UNIT"),
         date_order=values.choice("DATE_ORDER", DATE_ORDERS),
-        columns=dict(map(_column_and_role, values.names("COLUMNS"))),
+        columns=dict(map(column_and_role, values.names("COLUMNS"))),
         axes=axes,
-        rules=Rules(
-            values.words("MISSING_CODES"),
-            detection_limit=values.number("DETECTION_LIMIT"),
-            negative_limits=values.flag("NEGATIVE_LIMITS"),
-        ),
+        rules=read_rules(values),
     )
 
 
-def _column_and_role(entry: str) -> tuple[str, str]:
+def read_rules(values: Values) -> Rules:
+    return Rules(
+        values.words("MISSING_CODES"),
+        detection_limit=values.number("DETECTION_LIMIT"),
+        negative_limits=values.flag("NEGATIVE_LIMITS"),
+    )
+
+
+def column_and_role(entry: str) -> tuple[str, str]:
     column, _, role = (part.strip() for part in entry.rpartition("="))
     if not column or not role:
         text = tr("COLUMNS has '{text}'. Give each column's name and its role, as in 'Befund=value;Notes=none'.")
@@ -113,20 +121,20 @@ def read_delivery(values: Values) -> Delivery:
     """Geometries count as places unless LOCATIONS, or X_FIELD and Y_FIELD, say where else those are."""
     by_geometry = not values.given("X_FIELD")
     if not values.given("LOCATIONS"):
-        results, crs = _read_tables(values, "INPUT", by_geometry)
+        results, crs = tables_of(values, "INPUT", by_geometry)
         return Delivery(results, None, crs)
-    results, _ = _read_tables(values, "INPUT", by_geometry=False)
-    return Delivery(results, *_read_tables(values, "LOCATIONS", by_geometry))
+    results, _ = tables_of(values, "INPUT", by_geometry=False)
+    return Delivery(results, *tables_of(values, "LOCATIONS", by_geometry))
 
 
-def _read_tables(values: Values, name: str, by_geometry: bool) -> tuple[dict[str, Table], Any]:
+def tables_of(values: Values, name: str, by_geometry: bool) -> tuple[dict[str, Table], Any]:
     """The tables of the parameter `name`, and the CRS of its geometries if they are the places."""
     if file := table_file(values.raw(name), values.context):
         values.note_input(file[0])
         return read_tables(file[0], name, values.feedback, file[1]), None
     source = values.source(name)
     if source is None:
-        raise InputError(tr("{name} is missing. Give a laboratory's file, or a layer.").format(name=name))
+        raise InputError(tr("{name} is missing. Give a file or a layer.").format(name=name))
     is_placed = by_geometry and source.wkbType() != QgsWkbTypes.Type.NoGeometry
     if not is_placed and _is_its_file(values, name):
         address = values.address(name)

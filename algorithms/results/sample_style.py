@@ -5,16 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    QgsCategorizedSymbolRenderer,
     QgsClassificationQuantile,
     QgsExpression,
     QgsFeatureRequest,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsLineSymbol,
     QgsMarkerSymbol,
+    QgsSingleSymbolRenderer,
     QgsPalLayerSettings,
     QgsProperty,
+    QgsRendererCategory,
     QgsRuleBasedRenderer,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
+from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
 
@@ -50,11 +56,31 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
     renderer.setOrderByEnabled(True)
     layer.setRenderer(renderer)
 
-    tip = f"""concat("location", ': ', {flag}, {value}, ' ', {unit})"""
+    place = "location" if "location" in layer.fields().names()[:2] else "hole"  # a database's key may come first
+    tip = f"""concat("{place}", ': ', {flag}, {value}, ' ', {unit})"""
     layer.setMapTipTemplate(f"[% replace({tip}, array('&', '<'), array('&amp;', '&lt;')) %]")
-    layer.setDisplayExpression('"location"')
+    layer.setDisplayExpression(f'"{place}"')
     if layer.featureCount() <= _MOST_LABELLED:
-        _label_locations(layer)
+        _label_places(layer, place)
+    layer.triggerRepaint()
+
+
+def show_rock_types(layer: QgsVectorLayer, field: str) -> None:
+    """For composites that have no grades."""
+    names = sorted(name for name in layer.uniqueValues(layer.fields().lookupField(field)) if name)
+    colours = [QColor.fromHsvF(index / len(names), 0.6, 0.9).name() for index in range(len(names))]
+    classes = [QgsRendererCategory(name, _marker("circle", colour, 3), name) for name, colour in zip(names, colours)]
+    layer.setRenderer(QgsCategorizedSymbolRenderer(field, classes))
+    layer.triggerRepaint()
+
+
+def show_traces(layer: QgsVectorLayer) -> None:
+    """Each has a dot at its collar, since a vertical hole has no length on a map."""
+    symbol = QgsLineSymbol.createSimple({"color": "#444", "width": "0.3"})
+    collar = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": "start_point($geometry)", "SymbolType": "Marker"})
+    collar.setSubSymbol(_marker("circle", "#444", 1.2))
+    symbol.appendSymbolLayer(collar)
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     layer.triggerRepaint()
 
 
@@ -81,11 +107,11 @@ def _rule(symbol: QgsMarkerSymbol, condition: str, title: str) -> QgsRuleBasedRe
     return QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=title)
 
 
-def _label_locations(layer: QgsVectorLayer) -> None:
+def _label_places(layer: QgsVectorLayer, field: str) -> None:
     """Only a location's first point is labelled, or each of its depths would be."""
     settings = QgsPalLayerSettings()
-    settings.fieldName, settings.dist = "location", 1.5
-    is_first = QgsProperty.fromExpression('$id = minimum($id, group_by:="location")')
+    settings.fieldName, settings.dist = field, 1.5
+    is_first = QgsProperty.fromExpression(f'$id = minimum($id, group_by:="{field}")')
     settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, is_first)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

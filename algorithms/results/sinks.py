@@ -138,7 +138,7 @@ def write_features(
 def stream_rows(
     values: Values, name: str, kinds: Mapping[str, type], rows: Iterable[list[Any]], places: Any = None, crs: Any = None
 ) -> list[str]:
-    """Write the `rows` as they come: as points at `places` `(rows, 2)` in `crs`, or else without a geometry.
+    """Write the `rows` as they come: as points at `places` `(rows, 2 or 3)` in `crs`, or else without a geometry.
 
     `kinds` has the type of each column by its name, which the format must be able to hold. Returns the fields' names.
     """
@@ -154,7 +154,9 @@ def stream_rows(
                 feature.setGeometry(QgsGeometry(QgsPoint(*places[number].tolist())))
             yield feature
 
-    shape = QgsWkbTypes.Type.NoGeometry if places is None else QgsWkbTypes.Type.Point
+    shape = QgsWkbTypes.Type.NoGeometry
+    if places is not None:
+        shape = QgsWkbTypes.Type.Point if places.shape[1] == 2 else QgsWkbTypes.Type.PointZ
     _write(values, name, features(), fields, shape, crs or QgsCoordinateReferenceSystem())
     return fields.names()
 

@@ -28,7 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
-from .sample_style import show_samples
+from .sample_style import show_rock_types, show_samples, show_traces
 
 if TYPE_CHECKING:
     from ...core.raster.legend import Legend
@@ -173,6 +173,10 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         try:
             if self._field and self._kind == "samples":
                 show_samples(layer, self._field, _ramp("values"))
+            elif self._field and self._kind == "rock types":
+                show_rock_types(layer, self._field)
+            elif self._kind == "traces":
+                show_traces(layer)
             elif self._field:
                 graduate(layer, self._field, self._kind)
             else:

@@ -106,7 +106,7 @@ def prepare_samples(
     if locations_sheet is not None and not locations:
         raise unpaired("locations", "locations_sheet")
     choices = Choices(
-        substances=_listed(substances),
+        substances=listed(substances),
         matrix=matrix,
         date_from=day_of("DATE_FROM", date_from),
         date_to=day_of("DATE_TO", date_to),
@@ -115,7 +115,7 @@ def prepare_samples(
         date_order=date_order,
         columns=dict(columns or {}),
         axes=() if x is None or y is None else (("X_FIELD", x), ("Y_FIELD", y)),
-        rules=Rules(_listed(missing), detection_limit=detection_limit, negative_limits=negative_limits),
+        rules=Rules(listed(missing), detection_limit=detection_limit, negative_limits=negative_limits),
     )
     tables = {"OUTPUT": output, "OUTPUT_LEDGER": ledger}
     for parameter, file in tables.items():
@@ -123,23 +123,23 @@ def prepare_samples(
             raise InputError(tr("{name} is written as CSV. Give a file name that ends in .csv.").format(name=parameter))
     check_files({}, {**tables, "OUTPUT_REPORT": report}, [path, locations])
 
-    results = read_tables(path, _title(path), feedback, sheet)
-    places = read_tables(locations, _title(locations), feedback, locations_sheet) if locations else None
+    results = read_tables(path, title_of(path), feedback, sheet)
+    places = read_tables(locations, title_of(locations), feedback, locations_sheet) if locations else None
     prepared = prepare_watched(results, places, choices, feedback.part(0, 0.5))
     in_degrees = prepared.places.in_degrees and crs is None
     coordinates = prepared.places.coordinates
     if not in_degrees:
-        coordinates = located(prepared.places, crs, _title(locations or path), feedback)
+        coordinates = located(prepared.places, crs, title_of(locations or path), feedback)
 
     if crs is not None and look_like_degrees(coordinates[:, :2]) and _is_projected(crs):
-        warn_of_degrees(_title(locations or path), feedback)
+        warn_of_degrees(title_of(locations or path), feedback)
 
     with Staging() as staging:
         if output:
             table = sample_table(prepared, coordinates, in_degrees, PLAIN_TABLE, feedback)
-            _write_csv(staging, output, [column.name for column in table.columns], table.rows(), feedback)
+            write_csv(staging, output, [column.name for column in table.columns], table.rows(), feedback)
         if ledger:
-            _write_csv(staging, ledger, *ledger_table(prepared.ledger, PLAIN_TABLE), feedback)
+            write_csv(staging, ledger, *ledger_table(prepared.ledger, PLAIN_TABLE), feedback)
         write_report(report, prepared, coordinates, in_degrees, feedback.part(0.5, 1))
     return PreparedSamples.of(prepared, coordinates, in_degrees)
 
@@ -188,16 +188,16 @@ def _is_projected(crs: str) -> bool:
         return True
 
 
-def _listed(given: Any) -> tuple[Any, ...]:
+def listed(given: Any) -> tuple[Any, ...]:
     """One name or number stands for a list of one."""
     return (given,) if isinstance(given, (str, int, float)) else tuple(given)
 
 
-def _title(path: str | os.PathLike) -> str:
+def title_of(path: str | os.PathLike) -> str:
     return f"'{os.path.basename(path)}'"
 
 
-def _write_csv(
+def write_csv(
     staging: Staging, path: str | os.PathLike, names: Iterable[str], rows: Iterable[list[Any]], feedback: Feedback
 ) -> None:
     # Without the byte-order mark, Excel on Windows garbles µ and accents.

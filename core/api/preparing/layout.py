@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any
@@ -128,15 +128,32 @@ def sample_table(
         axes = ("longitude", "latitude") if in_degrees else ("x", "y")
         columns += [Column(name, float, cells) for name, cells in zip(axes, coordinates.T)]
     columns += [Column(name, float, getattr(prepared, name)) for name in ("depth_from", "depth_to", "ground")]
+    return with_substances(columns, prepared.substances, {}, output, "SUBSTANCES", feedback)
 
-    names, fields = _Names([column.name for column in columns], output.name_length), {}
-    for name, substance in prepared.substances.items():
+
+def with_substances(
+    leading: Sequence[Column],
+    substances: Mapping[str, Substance],
+    lengths: Mapping[str, np.ndarray],
+    output: Format,
+    chooser: str,
+    feedback: Feedback,
+) -> SampleTable:
+    """The `leading` columns, and then each substance with its companions, and with any sampled `lengths` of its own.
+
+    `chooser` is the parameter by which the user can ask for fewer.
+    """
+    names, fields = _Names((), output.name_length), {}
+    columns = [Column(names.take(column.name)[0], column.kind, column.cells) for column in leading]
+    for name, substance in substances.items():
         companions = _companions(substance)
+        if name in lengths:
+            companions["_length"] = float, lengths[name].tolist()
         fields[name], *others = names.take(name, list(companions))
         columns.append(Column(fields[name], float, substance.values))  # type: ignore[arg-type]
         columns += [Column(other, kind, cells) for other, (kind, cells) in zip(others, companions.values())]
 
-    _require_room("OUTPUT", len(columns), output, tr("Name fewer SUBSTANCES, or save it as CSV."))
+    _require_room("OUTPUT", len(columns), output, tr("Name fewer {name}, or save it as CSV.").format(name=chooser))
     if renamed := [f"{name} \N{RIGHTWARDS ARROW} {field}" for name, field in fields.items() if field != name]:
         text = tr(
             "Some substances have another name in OUTPUT, since theirs is too long for the format or is taken by "

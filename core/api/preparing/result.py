@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -59,22 +60,25 @@ class PreparedSamples:
         if self._in_degrees:
             text = tr("{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.")
             raise InputError(text.format(name=f"'{substance}'"))
-        measured = self._substance(substance)
-        is_interval = np.isfinite(measured.at_most)
-        censored = np.where(is_interval, -1, measured.sides).astype(int)
-        return Samples(
-            self.coordinates if z is None else np.column_stack([self.coordinates, z]),
-            np.where(is_interval, measured.at_most, measured.values),
-            name=measured.name,
-            censored=censored if censored.any() else None,
-            unit=measured.unit,
-            spans=measured.at_most - measured.at_least if is_interval.any() else None,
-        )
+        coordinates = self.coordinates if z is None else np.column_stack([self.coordinates, z])
+        return samples_of(self._substances, substance, coordinates)
 
-    def _substance(self, name: str) -> Substance:
-        names = list(self._substances)
-        alike = matches(names, name)
-        if len(alike) != 1:
-            text = tr("'{name}' is not one of the substances. Choose one of: {names}.")
-            raise InputError(text.format(name=name, names="; ".join(names)))
-        return self._substances[names[alike[0]]]
+
+def samples_of(substances: Mapping[str, Substance], name: str, coordinates: np.ndarray) -> Samples:
+    """The one of the `substances` that has this `name`. A value that is an interval is censored, with a span."""
+    names = list(substances)
+    alike = matches(names, name)
+    if len(alike) != 1:
+        text = tr("'{name}' is not one of the substances. Choose one of: {names}.")
+        raise InputError(text.format(name=name, names="; ".join(names)))
+    measured = substances[names[alike[0]]]
+    is_interval = np.isfinite(measured.at_most)
+    censored = np.where(is_interval, -1, measured.sides).astype(int)
+    return Samples(
+        coordinates,
+        np.where(is_interval, measured.at_most, measured.values),
+        name=measured.name,
+        censored=censored if censored.any() else None,
+        unit=measured.unit,
+        spans=measured.at_most - measured.at_least if is_interval.any() else None,
+    )

@@ -1,0 +1,193 @@
+"""condsim:drillholes"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsFields,
+    QgsGeometry,
+    QgsLineString,
+    QgsProcessing,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFeatureSink,
+    QgsWkbTypes,
+)
+
+from ...core.base.language import tr
+from ..framework.base import Algorithm
+from ..parameters import shared
+from ..parameters.kinds import advanced, choice, explained, number, only, optional, report_output, table_or_file, text
+from ..results.styles import present
+
+if TYPE_CHECKING:
+    from ...core.data.holes.prepare import Composited
+    from ..inputs.values import Values
+
+
+class DrillHoles(Algorithm):
+    def displayName(self) -> str:
+        return tr("Prepare drill holes")
+
+    def group(self) -> str:
+        return tr("Preparation")
+
+    def groupId(self) -> str:
+        return "preparation"
+
+    def tags(self) -> list[str]:
+        return tr("drillholes,boreholes,wells,collar,survey,assay,desurvey,composite,cap,top cut,3D").split(",")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Turns the tables of collars, surveys and assays into points in 3D that every other algorithm takes as "
+                "they are. Columns are found by their usual names, such as BHID, AT, AZ, DIP, FROM and TO."
+            ),
+            tr(
+                "The holes are desurveyed by minimum curvature, and the assays are averaged into composites of equal "
+                "length. A gap does not count as zero, and a composite stops where the rock type changes."
+            ),
+            tr("The report lists the faults by hole and row, and shows the lengths and the metal before and after."),
+        ]
+
+    def definitions(self) -> list[Any]:
+        return [*_tables(), *_compositing(), *advanced(*_reading()), *_outputs()]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ...core.api.holes.function import composite_holes, write_report
+        from ..inputs.drilling import Drilling, read_choices
+        from ..results.sinks import check_sink
+
+        values.default_output("OUTPUT")
+        choices, drilling = read_choices(values), Drilling(values)
+        report = values.output("OUTPUT_REPORT")
+        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT_TRACES")
+        composited = composite_holes(drilling.tables, drilling.locate, choices, values.feedback)
+        if values.given("OUTPUT"):
+            _write_composites(values, composited, drilling.crs)
+        if values.given("OUTPUT_TRACES"):
+            _write_traces(values, composited, drilling.crs)
+        write_report(report, composited, values.feedback)
+        return {}
+
+
+def _write_composites(values: Values, composited: Composited, crs: Any) -> None:
+    from ...core.api.holes.result import composite_table
+    from ...core.api.preparing.layout import format_of
+    from ..results.sinks import stream_rows, suffix_of
+
+    output = format_of(suffix_of(values, "OUTPUT"))
+    table = composite_table(composited, output, values.feedback)
+    kinds = {column.name: column.kind for column in table.columns}
+    names = dict(zip(kinds, stream_rows(values, "OUTPUT", kinds, table.rows(), composited.coordinates, crs)))
+    style, shown = "rock types", table.columns[-1].name
+    if table.fields:
+        style, shown = "samples", next(iter(table.fields.values()))
+    destination = values.destinations["OUTPUT"]
+    present(values.context, destination, tr("Composites"), style if output.has_geometry else None, names[shown])
+
+
+def _write_traces(values: Values, composited: Composited, crs: Any) -> None:
+    from ...core.api.preparing.layout import format_of
+    from ..results.sinks import suffix_of, write_features
+
+    holes, traces = composited.holes, composited.traces()
+    lines = ((QgsGeometry(QgsLineString(*vertices.T.tolist())), list[Any]()) for vertices in traces.values())
+    columns = {"hole": [holes.collars.names[hole] for hole in traces], "length": holes.ends[list(traces)].tolist()}
+    write_features(values, "OUTPUT_TRACES", lines, QgsFields(), columns, QgsWkbTypes.Type.LineStringZ, crs)
+    has_geometry = format_of(suffix_of(values, "OUTPUT_TRACES")).has_geometry
+    if not has_geometry:
+        values.feedback.warn(tr("The format of OUTPUT_TRACES holds no lines, only their names. Save it as .gpkg."))
+    present(values.context, values.destinations["OUTPUT_TRACES"], tr("Traces"), "traces" if has_geometry else None)
+
+
+def _tables() -> list[Any]:
+    return [
+        table_or_file(
+            "COLLARS",
+            tr("Collars"),
+            tr("A table or a point layer with each hole's name, place and height. One workbook may hold all tables."),
+            required=True,
+        ),
+        table_or_file(
+            "SURVEYS",
+            tr("Surveys"),
+            tr("Hole, depth, azimuth and dip. Without them a hole has its collar's azimuth and dip, or is vertical."),
+        ),
+        table_or_file("INTERVALS", tr("Assays"), tr("Hole, from, to, and a column for each grade."), required=True),
+        table_or_file(
+            "ROCK_TYPES",
+            tr("Logged rock types"),
+            tr("Hole, from, to and rock type. Logged rock that has no assays gets points too, without grades."),
+        ),
+        explained(
+            QgsProcessingParameterCrs("CRS", tr("CRS of the collars"), optional=True),
+            tr(
+                "That of a table's eastings and northings. Longitudes and latitudes, and layers that have a CRS, are "
+                "projected to it."
+            ),
+        ),
+    ]
+
+
+def _compositing() -> list[Any]:
+    """Fields are text, since they may be of either table, or of a file that QGIS cannot open."""
+    return [
+        text("FIELDS", tr("Grades (all if empty)"), tr("The columns to composite, such as 'Cu;Ni'.")),
+        text(
+            "ROCK_FIELD",
+            tr("Column of rock types"),
+            tr("In the logged rock types, or else in the assays. A name such as LITH or ROCK is found by itself."),
+        ),
+        number(
+            "COMPOSITE_LENGTH",
+            tr("Length of composites (the commonest if not set)"),
+            tr("In the unit of the depths. 0 keeps the intervals, and cuts them only where the rock type changes."),
+        ),
+        text(
+            "CAP",
+            tr("Cap"),
+            tr("Composites above it are cut to it. Give one number, or one for each field, as in 'Au=30;Ag=200'."),
+        ),
+    ]
+
+
+def _reading() -> list[Any]:
+    dip_sign = choice(
+        "DIP_SIGN",
+        tr("Sign of dip"),
+        tr("By default the commoner sign is down, and a well's inclination counts from the vertical."),
+        [tr("Automatic"), tr("Negative is down"), tr("Positive is down"), tr("From the vertical, 0 is down")],
+    )
+    depth_unit = choice(
+        "DEPTH_UNIT",
+        tr("Unit of depths"),
+        tr("For depths whose header states none, as 'From (ft)' does. By default it is that of the collars."),
+        [tr("Automatic"), tr("Metres"), tr("Feet")],
+    )
+    columns = text(
+        "COLUMNS",
+        tr("Roles of columns"),
+        tr(
+            "For columns that are not recognised, or wrongly: text such as 'Bohrung=hole;Notes=none'. The roles are "
+            "hole, x, y, z, end, at, azimuth, dip, from, to, rock and none."
+        ),
+    )
+    reading = only(shared.reading(), "MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS")
+    return [*optional(dip_sign, depth_unit), columns, *reading]
+
+
+def _outputs() -> list[Any]:
+    kinds = QgsProcessing.SourceType
+    composites = QgsProcessingParameterFeatureSink("OUTPUT", tr("Composites"), kinds.TypeVectorPoint, optional=True)
+    traces = QgsProcessingParameterFeatureSink("OUTPUT_TRACES", tr("Traces"), kinds.TypeVectorLine, optional=True)
+    return [
+        explained(
+            composites,
+            tr("A point with Z at each composite's middle, with hole, from, to, length, any rock type and the grades."),
+        ),
+        explained(traces, tr("A line with Z for each hole, from its collar to its end.")),
+        report_output(tr("The faults by hole and row, the lengths, and the metal before and after.")),
+    ]
