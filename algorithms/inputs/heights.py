@@ -29,10 +29,10 @@ def height_factor(
     `stated` are the units that a table's header gives its heights and its coordinates.
     """
     own = values.choice("Z_UNIT", _METRES) or _NAMED.get(unit_of(stated[0])) or _vertical_unit(values, layer, source)
-    known = _map_unit(target) or _NAMED.get(unit_of(stated[1]))
+    known = map_unit(target) or _NAMED.get(unit_of(stated[1]))
     grid = known or 1.0
     if own is None:
-        if not math.isclose(_map_unit(source) or grid, grid, rel_tol=_SAME):
+        if not math.isclose(map_unit(source) or grid, grid, rel_tol=_SAME):
             text = tr("The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.")
             values.feedback.warn(text.format(name=layer))
         return 1.0
@@ -52,7 +52,7 @@ def states_height_unit(values: Values, layer: str, crs: QgsCoordinateReferenceSy
     return unit_of(header_unit) in _NAMED or _vertical_unit(values, layer, crs) is not None
 
 
-def _map_unit(crs: QgsCoordinateReferenceSystem) -> float | None:
+def map_unit(crs: QgsCoordinateReferenceSystem) -> float | None:
     """In metres, if the CRS is projected."""
     if not crs.isValid() or crs.isGeographic():
         return None

@@ -12,11 +12,11 @@ from qgis.core import (
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
-    QgsSingleSymbolRenderer,
     QgsPalLayerSettings,
     QgsProperty,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
+    QgsSingleSymbolRenderer,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
@@ -77,7 +77,9 @@ def show_rock_types(layer: QgsVectorLayer, field: str) -> None:
 def show_traces(layer: QgsVectorLayer) -> None:
     """Each has a dot at its collar, since a vertical hole has no length on a map."""
     symbol = QgsLineSymbol.createSimple({"color": "#444", "width": "0.3"})
-    collar = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": "start_point($geometry)", "SymbolType": "Marker"})
+    collar = QgsGeometryGeneratorSymbolLayer.create(
+        {"geometryModifier": "start_point($geometry)", "SymbolType": "Marker"}
+    )
     collar.setSubSymbol(_marker("circle", "#444", 1.2))
     symbol.appendSymbolLayer(collar)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))

@@ -111,7 +111,9 @@ def prepare_drillholes(
     tables = {
         kind: read_tables(path, title_of(path), feedback, sheets.get(kind)) for kind, path in paths.items() if path
     }
-    composited = composite_holes(tables, lambda places: _plan(places, crs, title_of(collars), feedback), choices, feedback)
+    composited = composite_holes(
+        tables, lambda places: _plan(places, crs, title_of(collars), feedback), choices, feedback
+    )
     with Staging() as staging:
         if output:
             table = composite_table(composited, PLAIN_TABLE, feedback)
@@ -121,7 +123,10 @@ def prepare_drillholes(
 
 
 def composite_holes(
-    tables: Mapping[str, Mapping[str, Table]], locate: Callable[[Places], Plan], choices: HoleChoices, feedback: Feedback
+    tables: Mapping[str, Mapping[str, Table]],
+    locate: Callable[[Places], Plan],
+    choices: HoleChoices,
+    feedback: Feedback,
 ) -> Composited:
     """Read and composite the holes, and warn of each rule that was given but met no value to act on."""
     rules = {"DETECTION_LIMIT": choices.rules.detection_limit, "NEGATIVE_LIMITS": choices.rules.negative_limits}

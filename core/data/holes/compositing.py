@@ -15,8 +15,8 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.language import tr
-from .reading.assays import Grades
 from .desurvey import ranks_within
+from .reading.assays import Grades
 from .reading.intervals import Intervals
 
 _TICKS = 10**9  # in a unit of depth; 64 bits then hold nine billion units of drilling

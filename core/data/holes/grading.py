@@ -13,8 +13,8 @@ from ...base.language import tr
 from ..preparing.prepared import Substance
 from ..tables.laboratory import ABOVE, BELOW
 from ..tables.names import matches
-from .reading.assays import Grades
 from .compositing import Composites
+from .reading.assays import Grades
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ def composite_field(
 
 
 def _substance(grades: Grades) -> Substance:
-    """A composite of non-detects is one itself. One that has detections too is an interval, with its middle as value."""
+    """A composite of non-detects is one itself. One that has detections too is an interval, valued at its middle."""
     low, high = grades.low, grades.high
     is_above = np.isinf(high)
     is_interval = ~grades.undetected & ~is_above & (low < high)

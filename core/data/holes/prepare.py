@@ -14,13 +14,13 @@ from ...base.language import tr
 from ..tables.places import Places
 from ..tables.table import Table
 from ..tables.units import conversion
-from .reading.assays import Grades, find_rock_column, read_grades, read_rock_types
 from .choices import HoleChoices
-from .reading.collars import Collars, read_collars
 from .compositing import Composites, composite
 from .desurvey import Paths, Stations
-from .reading.faults import FaultyRows
 from .grading import Field, caps_of, composite_field
+from .reading.assays import Grades, find_rock_column, read_grades, read_rock_types
+from .reading.collars import Collars, read_collars
+from .reading.faults import FaultyRows
 from .reading.intervals import Intervals, checked_intervals, commonest_length, read_ends
 from .reading.sheets import Sheet, check_columns, read_sheet
 from .reading.surveys import read_stations
@@ -135,7 +135,9 @@ def read_holes(
         text = tr("These columns of {name} are not composited: {names}. If one holds grades, name it in FIELDS.")
         feedback.note(text.format(name=sheet.table.title, names=", ".join(unused)))
     _note_empty_holes(collars, assays, logs)
-    ends = _ends(collars, scales["collars"], stations, [(holes, depths[1]), (logs.intervals.holes, logs.intervals.bottoms)])
+    ends = _ends(
+        collars, scales["collars"], stations, [(holes, depths[1]), (logs.intervals.holes, logs.intervals.bottoms)]
+    )
     grades = [field.taken(assays.rows) for field in grades]
     return Holes(sheets, collars, plan, units, stations, assays, grades, logs, ends, unused)
 

@@ -38,7 +38,9 @@ def show_holes(page: Page, composited: Composited) -> None:
             label(axes, title, "x", "xyz"[up])
         panels[0].set_aspect("equal", adjustable="datalim")
 
-    page.figure(draw, 2, tr("Collars are black, traces grey and composites blue. The side view is stretched."), height=4)
+    page.figure(
+        draw, 2, tr("Collars are black, traces grey and composites blue. The side view is stretched."), height=4
+    )
 
 
 def show_lengths(page: Page, lengths: Mapping[str, np.ndarray]) -> None:

@@ -43,7 +43,12 @@ _NAMES = {
     "none": (),
 }
 _UNIT_ENDING = re.compile(r"(?i)[_ ](m|ft|feet|cm|deg|degrees)$")
-_SHEET_NAMES = {"collars": "coll|head|loca", "surveys": "surv", "intervals": "assay|samp|interv", "rock_types": "lith|geol|rock"}
+_SHEET_NAMES = {
+    "collars": "coll|head|loca",
+    "surveys": "surv",
+    "intervals": "assay|samp|interv",
+    "rock_types": "lith|geol|rock",
+}
 # The roles that each kind of table must have, and those that it may have.
 _ROLES = {
     "collars": (("hole",), ("x", "y", "z", "end", "azimuth", "dip")),

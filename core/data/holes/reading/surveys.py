@@ -6,8 +6,8 @@ import numpy as np
 
 from ....base.language import tr
 from ...tables.names import bare
-from .collars import Collars
 from ..desurvey import Stations, directions_of, turns
+from .collars import Collars
 from .sheets import Sheet
 
 # Degrees of turn from one station to the next. These are judgements: steered wells turn by up to 20° between stations.

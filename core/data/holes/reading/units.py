@@ -73,7 +73,9 @@ class Units:
             )
             feedback.warn(text.format(depth=unit_name(depth), height=unit_name(units.height)))
         if depth is None and ratio(height, of_collars) != 1:
-            text = tr("Heights are in {height}, but depths state no unit and are taken to be in {depth}. Set DEPTH_UNIT.")
+            text = tr(
+                "Heights are in {height}, but depths state no unit and are taken to be in {depth}. Set DEPTH_UNIT."
+            )
             feedback.warn(text.format(depth=unit_name(units.depth), height=unit_name(height)))
         feedback.note(units._described(is_stated=depth is not None))
         return units
