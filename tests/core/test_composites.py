@@ -2,6 +2,7 @@
 
 import csv
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -63,7 +64,7 @@ def test_real_wells_follow_their_published_paths(prepare, shared, well):
     assert np.hypot(*(ours - published).reshape(2, -1)).max() < 0.51
     # That half metre in two kilometres is one factor, as a map's scale is, which the surveys do not state.
     scale = np.sum(ours * published) / np.sum(ours**2)
-    assert np.abs(scale * ours - published).max() < 0.01
+    assert np.abs(scale * ours - published).max() < 1e-6
     assert prepare.warnings == []
 
 
@@ -193,7 +194,10 @@ def test_composites_agree_with_a_count_decimetre_by_decimetre(prepare, length):
             assert holes.sampled_lengths[name][index] == pytest.approx(len(known) / 10)
     for hole, (grades, rocks) in cells.items():
         assert covered[hole].max() == 1
-        assert covered[hole][np.isfinite(grades).any(axis=0) | np.not_equal(rocks, None)].all()
+        assert covered[hole][np.isfinite(grades).any(axis=0)].all()
+        # Logged rock is passed over only in a gap between assays that is shorter than a composite.
+        passed_over = np.not_equal(rocks, None) & (covered[hole] == 0)
+        assert all(len(list(stretch)) < 10 * length for is_passed, stretch in groupby(passed_over) if is_passed)
 
 
 @pytest.mark.parametrize(
