@@ -40,6 +40,7 @@ _MODULES = {
     "api.kriging": ("krige",),
     "api.validation": ("cross_validate",),
     "api.summary": ("summarize",),
+    "api.solids.blockmodel": ("block_model",),
     "api.propagation": ("propagate",),
     "api.zones": ("zonal_risk",),
     "assess.zones": ("Zone",),

@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.base.language import tr
 from ...core.base.version import VERSION
 from ..analyse.accuracy import Accuracy
+from ..analyse.blockmodel import BlockModel
 from ..analyse.crossvalidate import CrossValidate
 from ..analyse.kriging import Kriging
 from ..analyse.propagate import Propagate
@@ -40,6 +41,7 @@ ALGORITHMS = (
     CrossValidate,
     Summarize,
     ZonalRisk,
+    BlockModel,
     Propagate,
 )
 # Those that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.

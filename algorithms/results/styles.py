@@ -29,6 +29,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
 from .sample_style import show_rock_types, show_samples, show_traces
+from .mesh_style import show_mesh
 
 if TYPE_CHECKING:
     from ...core.raster.legend import Legend
@@ -177,6 +178,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
                 show_rock_types(layer, self._field)
             elif self._kind == "traces":
                 show_traces(layer)
+            elif self._field and self._kind == "mesh":
+                show_mesh(layer, self._field, _ramp("values"))
             elif self._field:
                 graduate(layer, self._field, self._kind)
             else:

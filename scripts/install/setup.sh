@@ -51,5 +51,5 @@ install_tools() {
     install_packages "${TOOL_PACKAGES[@]}"
     make_environment venv --system-site-packages \
         pytest==9.2.0 pytest-xdist==3.9.0 hypothesis==6.177.1 ruff==0.17.8 mypy==2.5.0 bandit==1.9.4 \
-        flake8==7.5.0 flake8-qgis==2.1.0 distributed==2026.11.0 openpyxl==3.1.5
+        flake8==7.5.0 flake8-qgis==2.1.0 distributed==2026.11.0 openpyxl==3.1.5 vtk==9.7.2
 }

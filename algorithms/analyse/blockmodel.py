@@ -1,0 +1,90 @@
+"""condsim:blockmodel"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingUtils,
+)
+
+from ...core.base.language import tr
+from ..framework.base import Algorithm
+from ..parameters import outputs
+from ..parameters.kinds import explained, stack_input
+from ..results.styles import present
+
+if TYPE_CHECKING:
+    from ...core.raster.stack import Stack
+    from ..inputs.values import Values
+
+_MOST_LOADED = 500_000  # blocks; a judgement, since QGIS stands still while it loads and styles more
+
+
+class BlockModel(Algorithm):
+    def displayName(self) -> str:
+        return tr("Export a block model")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Writes each cell of a stack as a block, with its mean, standard deviation, quantiles and chance of "
+                "exceeding a threshold. A stack of classes gives the likeliest class and the chance of each."
+            ),
+            tr(
+                "The file's extension chooses the format: .csv or .gpkg for mine planning, .vtk or .vtu for ParaView, "
+                "or .ply for a layered mesh that QGIS shows."
+            ),
+            tr(
+                "Blocks without data are left out, and depths become true heights where the stack knows the ground. "
+                "For larger blocks, average the stack with Summarize realizations first."
+            ),
+        ]
+
+    def definitions(self) -> list[Any]:
+        formats = f"GeoPackage (*.gpkg);;CSV (*.csv);;{tr('Layered mesh')} (*.ply);;VTK (*.vtk);;VTK XML (*.vtu)"
+        return [
+            stack_input(),
+            *outputs.statistics(),
+            explained(
+                QgsProcessingParameterFileDestination("OUTPUT", tr("Block model"), formats),
+                tr("A .gpkg, .csv, .ply, .vtk or .vtu file. The tables have each block's centre and sizes."),
+            ),
+            QgsProcessingOutputNumber("BLOCKS", tr("Blocks written")),
+        ]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ...core.api.solids.blockmodel import block_model
+        from ...core.raster.stack import Stack
+
+        values.default_output("OUTPUT")
+        stack, output = values.raster("INPUT") or "", values.output("OUTPUT") or ""
+        values.protect_inputs()
+        count = block_model(
+            stack,
+            output,
+            threshold=values.number("THRESHOLD"),
+            percentages=values.numbers("QUANTILES") or (),
+            feedback=values.feedback,
+        )
+        _load(values, output, Stack.open(stack), count)
+        return {"BLOCKS": count}
+
+
+def _load(values: Values, output: str, stack: Stack, count: int) -> None:
+    """QGIS loads no plain file by itself. So ask it to, for the formats that it can show on the map."""
+    hints = {".gpkg": QgsProcessingUtils.LayerHint.Vector, ".ply": QgsProcessingUtils.LayerHint.Mesh}
+    suffix, project = Path(output).suffix.lower(), values.context.project()
+    if suffix not in hints or project is None:
+        return
+    if count > _MOST_LOADED:
+        values.feedback.note(tr("So many blocks are slow to draw, and are not added to the map. You can add the file."))
+        return
+    name = tr("{name}: block model").format(name=stack.name)
+    details = QgsProcessingContext.LayerDetails(name, project, "OUTPUT", hints[suffix])
+    values.context.addLayerToLoadOnCompletion(output, details)
+    present(values.context, output, name, "mesh" if suffix == ".ply" else "values", "class" if stack.legend else "mean")

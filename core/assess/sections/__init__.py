@@ -1,0 +1,1 @@
+"""Vertical sections: the line, the cut along it, and the holes beside it."""

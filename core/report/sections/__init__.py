@@ -1,0 +1,1 @@
+"""The pictures of a vertical section, and its page."""
