@@ -41,6 +41,7 @@ _MODULES = {
     "api.validation": ("cross_validate",),
     "api.summary": ("summarize",),
     "api.solids.blockmodel": ("block_model",),
+    "api.solids.section": ("section",),
     "api.propagation": ("propagate",),
     "api.zones": ("zonal_risk",),
     "assess.zones": ("Zone",),

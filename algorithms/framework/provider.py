@@ -12,6 +12,7 @@ from ..analyse.blockmodel import BlockModel
 from ..analyse.crossvalidate import CrossValidate
 from ..analyse.kriging import Kriging
 from ..analyse.propagate import Propagate
+from ..analyse.section import Section
 from ..analyse.summarize import Summarize
 from ..analyse.variogram import Variogram
 from ..analyse.zonalrisk import ZonalRisk
@@ -41,6 +42,7 @@ ALGORITHMS = (
     CrossValidate,
     Summarize,
     ZonalRisk,
+    Section,
     BlockModel,
     Propagate,
 )

@@ -100,9 +100,9 @@ class Page:
         self._parts.append("<ul>" + "".join(f"<li>{escape(note)}</li>" for note in self._feedback.notes) + "</ul>")
 
     def figure(
-        self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3, labelled: bool = True
+        self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3, labelled: bool = True, wide: bool = False
     ) -> None:
-        """Maps have no `labelled` axes."""
+        """Maps have no `labelled` axes. A `wide` figure fills the page, however few its columns."""
         self._feedback.check()
         if trouble := trouble_with("Matplotlib"):
             self._feedback.warn(tr("The report has no plots: {trouble}").format(trouble=trouble))
@@ -113,7 +113,7 @@ class Page:
         columns = min(columns, panels)
         rows, image = -(-panels // columns), io.BytesIO()
         with drawing:
-            size = min(5.2 * columns, 10.4), height * rows
+            size = 10.4 if wide or columns > 1 else 5.2, height * rows
             figure = Figure(figsize=size, dpi=90, constrained_layout=not self._plain_margins)
             canvas = FigureCanvasAgg(figure)
             if self._plain_margins:

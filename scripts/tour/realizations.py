@@ -74,7 +74,7 @@ def explore_levels(window: Any) -> None:
     explorer.realization.setValue(2)
     explorer.level.setValue(9)
     drag(QgsPointXY(179_020, 331_020), QgsPointXY(180_980, 331_020))
-    ends = explorer.section.values[:, [0, -1]]
+    ends = explorer.section.values[0][:, [0, -1]]
     seen["section"] = bool(np.array_equal(ends, bands(name)[60:90, 24][:, [0, -1]]))
     seen["band in 3D"] = layer(name).renderer().usesBands()
     picture(window, "section")

@@ -8,10 +8,12 @@ import numpy as np
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QImage, QPixmap
 
+from ....core.assess.sections.cut import Cut
 from ....core.base.language import tr
 from ....core.report.page import drawing, number
 from ....core.report.plots import DATA, MODEL, SIMULATED, label, plain
-from .view import Section, StackView
+from ....core.report.sections.drawing import Colours, draw_cut
+from .view import StackView
 
 
 def describe_cell(view: StackView, values: np.ndarray, realization: int, threshold: float | None) -> str:
@@ -62,34 +64,24 @@ def draw_cell(axes: Any, view: StackView, values: np.ndarray, realization: int, 
         label(axes, "", view.stack.name, tr("realizations"))
 
 
-def draw_section(axes: Any, view: StackView, section: Section, level: int) -> None:
-    from matplotlib.colors import ListedColormap
-
-    grid, legend, values, length = (
-        view.stack.grid,
-        view.legend,
-        section.values,
-        section.distances[0] + section.distances[-1],
-    )
-    if grid.z_step is None and not legend:
-        axes.plot(section.distances, values[1:].T, color=SIMULATED, alpha=0.3, linewidth=0.7)
-        axes.plot(section.distances, values[0], color=MODEL, linewidth=1.2)
-        label(axes, "", tr("distance"), view.stack.name)
+def draw_section(axes: Any, view: StackView, section: Cut, level: int) -> None:
+    """In 3D, a vertical section with a dotted line along the `level`. In 2D, the profiles of some realizations."""
+    colours = Colours.of_classes(view.legend) if view.legend else Colours("viridis", *view.span)
+    if section.grid.dimensions == 3:
+        draw_cut(axes, section, section.values[0], colours)
+        heights = section.grid.heights[level] + section.lift
+        axes.plot(section.distances, heights, color="white", linewidth=0.8, linestyle=":")
         return
-    colours, (low, high) = "viridis", view.span
-    if legend:
-        values = np.where(np.isnan(values), np.nan, np.searchsorted(legend.codes, values))
-        colours, low, high = ListedColormap(legend.colours), -0.5, len(legend) - 0.5
-    if grid.z_step is None:
-        values, heights, title = values[1:], (len(values) - 0.5, 0.5), tr("realizations")
-        axes.set_yticks(range(1, len(values) + 1))
+    shown, others = section.values[0, 0], section.values[1:, 0]
+    if view.legend:
+        extent = 0, section.line.length, len(others) + 0.5, 0.5
+        axes.imshow(colours.scaled(others), extent=extent, aspect="auto", interpolation="nearest", **colours.options)
+        axes.set_yticks(range(1, len(others) + 1))
+        label(axes, "", tr("distance"), tr("realizations"))
     else:
-        heights, title = (grid.top - grid.levels * grid.z_step, grid.top), tr("height")
-        axes.axhline(grid.heights[level], color="white", linewidth=0.8, linestyle=":")
-    axes.imshow(
-        values, extent=(0, length, *heights), cmap=colours, vmin=low, vmax=high, aspect="auto", interpolation="nearest"
-    )
-    label(axes, "", tr("distance"), title)
+        axes.plot(section.distances, others.T, color=SIMULATED, alpha=0.3, linewidth=0.7)
+        axes.plot(section.distances, shown, color=MODEL, linewidth=1.2)
+        label(axes, "", tr("distance"), view.stack.name)
 
 
 def picture(draw: Callable[[Any], None], size: QSize, ratio: float) -> QPixmap:

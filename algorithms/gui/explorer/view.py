@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 from qgis.core import QgsMapLayerStyle, QgsRasterLayer
 
+from ....core.assess.sections.cut import Cut, cut_along, read_at
+from ....core.assess.sections.line import Line
 from ....core.base.errors import InputError
+from ....core.base.feedback import Feedback
 from ....core.base.language import tr
 from ....core.raster.reading import RasterFile
 from ....core.raster.stack import Stack
@@ -15,14 +16,6 @@ from ...results.styles import round_span, show_classes, show_ramp
 
 _SECTION_POINTS = 400
 OTHERS = 10  # realizations behind the profile of a 2D stack
-
-
-@dataclass(frozen=True, eq=False)
-class Section:
-    """`values` at `distances` along a line: a row for each level; or in 2D, one row and then other realizations."""
-
-    distances: np.ndarray
-    values: np.ndarray
 
 
 class StackView:
@@ -49,24 +42,13 @@ class StackView:
         self._style.writeToLayer(self.layer)
         self.layer.triggerRepaint()
 
-    def _read(self, bands: list[int], points: np.ndarray) -> np.ndarray:
-        """`(bands, points)`, with NaN outside the grid."""
-        grid = self.stack.grid
-        cells = grid.locate(np.column_stack([points, np.full(len(points), grid.heights[0])])[:, : grid.dimensions])
-        values = np.full((len(bands), len(points)), np.nan)
-        if np.any(cells >= 0):
-            values[:, cells >= 0] = self.stack.read_cells(bands, *np.divmod(cells[cells >= 0], grid.columns))
-        return values
-
     def cell(self, point: tuple[float, float], level: int) -> np.ndarray:
         """Each realization's value."""
         levels = self.stack.grid.levels
-        return self._read(list(range(level, self.stack.realizations * levels, levels)), np.array([point]))[:, 0]
+        bands = range(level, self.stack.realizations * levels, levels)
+        return read_at(self.stack, bands, np.array([point]))[:, 0].astype(float)
 
-    def section(self, start: tuple[float, float], end: tuple[float, float], realization: int) -> Section:
-        grid, shares = self.stack.grid, (np.arange(_SECTION_POINTS) + 0.5) / _SECTION_POINTS
-        bands = list(range(realization * grid.levels, (realization + 1) * grid.levels))
-        if grid.dimensions == 2:
-            bands += range(min(self.stack.realizations, OTHERS))
-        along = np.subtract(end, start)
-        return Section(shares * np.hypot(*along), self._read(bands, start + shares[:, None] * along))
+    def section(self, start: tuple[float, float], end: tuple[float, float], realization: int) -> Cut:
+        """The first map is the `realization`. In 2D, some others follow it."""
+        others = range(min(self.stack.realizations, OTHERS)) if self.stack.grid.dimensions == 2 else ()
+        return cut_along(self.stack, Line.through([start, end]), _SECTION_POINTS, [realization, *others], Feedback())

@@ -53,17 +53,18 @@ class Slab:
         """`(blocks, figures)`."""
         return self.figures[self.has_data]
 
-    def places(self, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The x and y at so many rows and columns from the grid's corner."""
-        return self.grid.west + columns * self.grid.steps[0], self.grid.north + rows * self.grid.steps[1]
 
-    def heights(self, rows: np.ndarray, columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
-        """The true heights at so many `levels` below the top of the grid, in the given cells."""
-        grid = self.grid
-        heights = grid.top - levels * (grid.z_step or 0.0)
-        if grid.in_depths and grid.ground is not None:
-            return heights + grid.ground[rows, columns]
-        return heights
+def places(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y at so many rows and columns from the grid's corner."""
+    return grid.west + columns * grid.steps[0], grid.north + rows * grid.steps[1]
+
+
+def true_heights(grid: Grid, rows: np.ndarray, columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """The heights at so many `levels` below the top of the grid, in the given cells. Depths hang from any ground."""
+    heights = grid.top - levels * (grid.z_step or 0.0)
+    if grid.in_depths and grid.ground is not None:
+        return heights + grid.ground[rows, columns].astype(float)
+    return heights
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ...base.feedback import Feedback
-from .model import BlockModel, Slab
+from .model import BlockModel, Slab, places, true_heights
 from .tables import epsg_code
 
 _SURVEY_PROGRESS = 0.1  # about the share of the time that finding the faces takes
@@ -51,10 +51,10 @@ def write_mesh(model: BlockModel, path: Path, feedback: Feedback) -> None:
         face_count += len(rows)
         for south, east in _CORNERS:
             corner = rows + south, columns + east
-            tops[corner] = np.fmax(tops[corner], slab.heights(rows, columns, first))
+            tops[corner] = np.fmax(tops[corner], true_heights(grid, rows, columns, first))
     is_vertex = ~np.isnan(tops)
     numbers = np.cumsum(is_vertex).reshape(tops.shape) - 1
-    vertices = np.column_stack([*slab.places(*np.nonzero(is_vertex)), tops[is_vertex]])
+    vertices = np.column_stack([*places(grid, *np.nonzero(is_vertex)), tops[is_vertex]])
     with open(path, "wb") as file:
         file.write(_header(model, len(vertices), face_count))
         file.write(vertices.astype("<f8").tobytes())
@@ -64,7 +64,7 @@ def write_mesh(model: BlockModel, path: Path, feedback: Feedback) -> None:
                 file.write(struct.pack("<B4i", len(corners), *corners))
                 for values in slab.figures[row - slab.first_row, column, first:stop].T:
                     file.write(_listed(values, "<f4"))
-                heights = slab.heights(row, column, np.arange(first, stop + 1))
+                heights = true_heights(grid, row, column, np.arange(first, stop + 1))
                 file.write(_listed(heights, "<f8") * len(model.names))
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from .model import BlockModel, Slab
+from .model import BlockModel, Slab, places, true_heights
 
 _LAYER = "blocks"
 _TEXT_FORMATS = {"float64": "%.12g", "float32": "%.7g", "int64": "%d", "object": "%s"}
@@ -49,13 +49,13 @@ def _columns(model: BlockModel, slab: Slab) -> dict[str, np.ndarray]:
     """The centre, the sizes and the figures of each block. A 2D model has no z."""
     grid = model.grid
     rows, columns, levels = slab.indices
-    table = dict(zip("xy", slab.places(rows + 0.5, columns + 0.5)))
+    table = dict(zip("xy", places(grid, rows + 0.5, columns + 0.5)))
     if grid.dimensions == 3:
-        table["z"] = slab.heights(rows, columns, levels + 0.5)
+        table["z"] = true_heights(grid, rows, columns, levels + 0.5)
     for name, step in zip(("dx", "dy", "dz"), grid.steps):
         table[name] = np.full(len(rows), abs(step))
     if grid.in_depths:
-        table["depth"] = -grid.heights[levels]
+        table["depth"] = grid.depths[levels]
     table.update(zip(model.names, slab.values.T))
     if model.legend:
         table["class"] = table["class"].astype(np.int64)

@@ -18,7 +18,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from .model import BlockModel, Slab
+from .model import BlockModel, Slab, places, true_heights
 
 _VOXEL, _CORNERS = 11, 8  # VTK's number for the type of cell, and its points
 _COPIED_AT_ONCE = 1 << 24  # bytes
@@ -61,7 +61,7 @@ class _Voxels:
 def _corners(slab: Slab) -> tuple[np.ndarray, np.ndarray]:
     """The distinct corners `(points, 3)`, and those of each block `(blocks, 8)`: x changes first, and z last."""
     rows, columns, levels = slab.indices
-    faces = [slab.heights(rows, columns, levels + 1), slab.heights(rows, columns, levels)]
+    faces = [true_heights(slab.grid, rows, columns, levels + 1), true_heights(slab.grid, rows, columns, levels)]
     heights, ranks = np.unique(np.concatenate(faces), return_inverse=True)
     bottom_and_top = ranks.reshape(2, -1)
     shape = slab.grid.rows + 1, slab.grid.columns + 1, len(heights)
@@ -71,7 +71,7 @@ def _corners(slab: Slab) -> tuple[np.ndarray, np.ndarray]:
     ]
     distinct, numbers = np.unique(np.column_stack(keys).ravel(), return_inverse=True)
     row, column, rank = np.unravel_index(distinct, shape)
-    return np.column_stack([*slab.places(row, column), heights[rank]]), numbers.reshape(-1, _CORNERS)
+    return np.column_stack([*places(slab.grid, row, column), heights[rank]]), numbers.reshape(-1, _CORNERS)
 
 
 @contextmanager
