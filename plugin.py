@@ -36,7 +36,7 @@ class CondsimPlugin:
         from qgis.PyQt import QtGui, QtWidgets
 
         from .algorithms.gui.editor.wrapper import register_editor
-        from .algorithms.gui.sample_data import open_meuse, open_terrain
+        from .algorithms.gui.sample_data import open_deposit, open_meuse, open_terrain
         from .algorithms.gui.table_layer import open_table_file
 
         self._editor = register_editor()
@@ -47,6 +47,7 @@ class CondsimPlugin:
             tr("Open a table of samples") + "…": open_table_file,
             tr("Open the Meuse sample"): open_meuse,
             tr("Open the terrain sample"): open_terrain,
+            tr("Open the drill hole sample"): open_deposit,
         }
         for title, command in entries.items():
             self._actions.append(action(icon(), title, self._iface.mainWindow()))

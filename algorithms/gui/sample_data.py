@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFillSymbol, QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 
 from ...core.base.errors import CondsimError
@@ -54,3 +54,33 @@ def open_terrain(iface: Any) -> None:
     QgsProject.instance().addMapLayer(QgsVectorLayer(uri, tr("Check points"), "delimitedtext"))
     iface.setActiveLayer(terrain)
     iface.zoomToActiveLayer()
+
+
+def open_deposit(iface: Any) -> None:
+    """Make the third tutorial's tables, ground, lease and section line as temporary files, and add them."""
+    try:
+        require_libraries()
+        from ...core.api.solids.deposit import make_deposit
+
+        deposit = make_deposit(Path(QgsProcessingUtils.generateTempFilename("ground.tif")).parent)
+    except CondsimError as error:
+        iface.messageBar().pushWarning("condsim", str(error))
+        return
+    project = QgsProject.instance()
+    for table, name in ((deposit.assays, tr("Assays")), (deposit.surveys, tr("Surveys"))):
+        project.addMapLayer(QgsVectorLayer(_address(table, "geomType=none"), name, "delimitedtext"))
+    ground = QgsRasterLayer(str(deposit.ground), tr("Ground"))
+    style_raster(ground, "values")
+    lease = QgsVectorLayer(str(deposit.lease), tr("Lease"), "ogr")
+    lease.renderer().setSymbol(QgsFillSymbol.createSimple({"style": "no", "outline_color": "#444444"}))
+    line = QgsVectorLayer(str(deposit.line), tr("Section line"), "ogr")
+    line.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#e31a1c", "width": "0.6"}))
+    places = _address(deposit.collars, f"xField=EAST&yField=NORTH&crs={deposit.grid.crs}")
+    for layer in (ground, lease, line, QgsVectorLayer(places, tr("Collars"), "delimitedtext")):
+        project.addMapLayer(layer)
+    iface.setActiveLayer(ground)
+    iface.zoomToActiveLayer()
+
+
+def _address(table: Path, options: str) -> str:
+    return f"{QUrl.fromLocalFile(str(table)).toString()}?{options}"

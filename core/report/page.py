@@ -100,7 +100,14 @@ class Page:
         self._parts.append("<ul>" + "".join(f"<li>{escape(note)}</li>" for note in self._feedback.notes) + "</ul>")
 
     def figure(
-        self, draw: Draw, panels: int, caption: str, columns: int = 3, height: float = 3.3, labelled: bool = True, wide: bool = False
+        self,
+        draw: Draw,
+        panels: int,
+        caption: str,
+        columns: int = 3,
+        height: float = 3.3,
+        labelled: bool = True,
+        wide: bool = False,
     ) -> None:
         """Maps have no `labelled` axes. A `wide` figure fills the page, however few its columns."""
         self._feedback.check()

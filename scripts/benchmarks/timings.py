@@ -409,10 +409,16 @@ def laboratory(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.laboratory", str(folder)], cwd=ROOT / "scripts", check=True)
 
 
+def blockmodel(folder: Path) -> None:
+    """In processes of their own, so that each has its own peak of memory."""
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "-m", "benchmarks.blockmodel", str(folder)], cwd=ROOT / "scripts", check=True)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
     timed = peers, methods, scale, zones, inference, tables, laboratory, libraries, releases, dense, propagation
-    parts = {part.__name__: part for part in timed}
+    parts = {part.__name__: part for part in (*timed, blockmodel)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

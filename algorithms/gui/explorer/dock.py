@@ -177,9 +177,12 @@ class Explorer(QgsDockWidget):
         self.view.show(realization, level)
         text = tr("Realization {number} of {count}")
         self.realization_name.setText(text.format(number=realization + 1, count=stack.realizations))
+        grid = stack.grid
         text = tr("Level {number} of {count}, at a height of {height:g}")
+        if grid.in_depths:
+            text = tr("Level {number} of {count}, at a depth of {depth:g}")
         self.level_name.setText(
-            text.format(number=level + 1, count=stack.grid.levels, height=stack.grid.heights[level])
+            text.format(number=level + 1, count=grid.levels, height=grid.heights[level], depth=grid.depths[level])
         )
         self._describe()
 

@@ -15,14 +15,15 @@ from ...raster.statistics import ClassCounts, RunningStatistics, entropy, most_l
 from .cut import Cut
 
 _MOST_MAPS = 12  # of a summary; more would make the page too long to read
-_SCALES = {  # by a raster's CONTENT; any other is in the data's units
-    "std": "spread",
+_SCALES = {  # by a raster's CONTENT; any other, such as a standard deviation or an error, is a spread
+    "realizations": "values",
+    "mean": "values",
+    "quantiles": "values",
     "exceedance": "chance",
     "probabilities": "chance",
     "pfield": "chance",
     "entropy": "chance",
     "beyond the samples": "chance",
-    "most likely": "classes",
 }
 
 
@@ -37,10 +38,12 @@ class Panel:
 
 def scale_of(raster: Stack) -> str:
     """That of the raster's own maps."""
-    return _SCALES.get(raster.tags.get("CONTENT", ""), "classes" if raster.legend else "values")
+    return "classes" if raster.legend else _SCALES.get(raster.tags.get("CONTENT", ""), "spread")
 
 
-def panels_of(raster: Stack, cut: Cut, names: Sequence[str], threshold: float | None, feedback: Feedback) -> list[Panel]:
+def panels_of(
+    raster: Stack, cut: Cut, names: Sequence[str], threshold: float | None, feedback: Feedback
+) -> list[Panel]:
     """A stack is shown by its statistics and its first realization, and any other raster by its maps."""
     maps = [Panel(name, values, scale_of(raster)) for name, values in zip(names, cut.values)]
     if raster.tags.get("CONTENT") != "realizations" or len(maps) == 1:

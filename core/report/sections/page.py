@@ -75,7 +75,9 @@ class _Drawing:
     def caption(self, cut: Cut, panel: Panel) -> str:
         sentences = []
         if self.threshold is not None and panel.scale == "values":
-            sentences.append(tr("The red line encloses the cells above {threshold:g}.").format(threshold=self.threshold))
+            sentences.append(
+                tr("The red line encloses the cells above {threshold:g}.").format(threshold=self.threshold)
+            )
         if np.isfinite(cut.ground).any():
             sentences.append(tr("The brown line is the ground."))
         if len(cut.line.vertices) > 2:
