@@ -34,5 +34,4 @@ def show_mesh(layer: QgsMeshLayer, figure: str, ramp: QgsColorRamp) -> None:
     settings.setActiveScalarDatasetGroup(group)
     settings.setAveragingMethod(QgsMeshMultiLevelsAveragingMethod(1, True))
     layer.setRendererSettings(settings)
-    layer.setStaticScalarDatasetIndex(QgsMeshDatasetIndex(group, 0))
     layer.triggerRepaint()

@@ -37,7 +37,7 @@ _MAP_TAGS = ("REALIZATION", "PERCENTAGE", "THRESHOLD", "CLASS")
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A raster's maps on a vertical plane, with a column for each of the `distances` and a row for each of the `heights`.
+    """A raster's maps on a vertical plane, with `distances` for its columns and `heights` for its rows.
 
     `values` is `(maps, heights, distances)`, with NaN where there is no data; or `None` if they went to a file. `names`
     are those of the maps. `coordinates` are the x and y at each distance, and `ground` is the surface's height there,

@@ -1,7 +1,7 @@
 """A block model as a layered mesh in a PLY file, which QGIS reads through MDAL.
 
-Each column of blocks is a square face. For a figure such as `mean`, the face has a list of values from the top down, and
-a list `mean__vols` of the heights between them. A gap within a column is a layer without a value.
+Each column of blocks is a square face. For a figure such as `mean`, the face has a list of values from the top down,
+and a list `mean__vols` of the heights between them. A gap within a column is a layer without a value.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """A block model with a row for each block: as CSV, or as the points of a GeoPackage.
 
-The GeoPackage is written through SQLite, as the OGC's standard 1.2 lays it out. That needs no GDAL, and is several times
-as fast as handing it one feature after another.
+The GeoPackage is written through SQLite, as the OGC's standard 1.2 lays it out. That needs no GDAL, and is several
+times as fast as handing it one feature after another.
 """
 
 from __future__ import annotations

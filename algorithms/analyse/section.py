@@ -1,0 +1,104 @@
+"""condsim:section"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource
+
+from ...core.base.language import tr
+from ..framework.base import Algorithm
+from ..parameters import outputs, shared
+from ..parameters.kinds import advanced, explained, field, number, only, points, raster, raster_output, report_output
+from ..results.styles import present
+
+if TYPE_CHECKING:
+    from ..inputs.values import Values
+
+_STYLES = {"values": "values", "spread": "spread", "chance": "exceedance", "classes": "classes"}  # by the scale
+
+
+class Section(Algorithm):
+    def displayName(self) -> str:
+        return tr("Vertical section")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Cuts a 3D stack, or any 3D map that condsim made, along a line that may bend. Depths are put at their "
+                "true heights where the raster knows the ground."
+            ),
+            tr(
+                "The report draws the ground, the holes near the line and the threshold. For a stack it shows the "
+                "mean, the standard deviation, the chance of exceeding and one realization."
+            ),
+        ]
+
+    def definitions(self) -> list[Any]:
+        line = QgsProcessingParameterFeatureSource("LINE", tr("Line"), [QgsProcessing.SourceType.TypeVectorLine])
+        return [
+            raster("INPUT", tr("3D raster"), tr("Realizations, a summary, classes or a kriged map."), required=True),
+            explained(line, tr("One line, in any CRS. Its start is on the left of the section.")),
+            outputs.threshold(),
+            points(
+                "SAMPLES",
+                tr("Samples to draw"),
+                tr("Those from Prepare samples or Prepare drill holes need none of their columns named."),
+            ),
+            field("FIELD", tr("Value field"), tr("Colours the samples. By default the raster's own."), "SAMPLES"),
+            number(
+                "WIDTH",
+                tr("Greatest distance of samples from the line"),
+                tr("On either side, in the raster's map units. By default a twentieth of the line's length."),
+            ),
+            *advanced(*_columns(), *only(shared.heights(), "Z_UNIT")),
+            raster_output(
+                "OUTPUT",
+                tr("Section"),
+                tr(
+                    "A raster of distance by height, with a band for each realization or map. It has no CRS, and lies "
+                    "away from the map: zoom to the layer."
+                ),
+                on=True,
+            ),
+            report_output(tr("The pictures of the section, with the ground, the holes and the threshold.")),
+        ]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ...core.api.solids.section import open_maps, section
+        from ...core.assess.sections.panels import scale_of
+        from ..inputs.sections import read_holes, read_line
+
+        values.default_output("OUTPUT")
+        path, crs = values.raster("INPUT") or "", values.raster_layer("INPUT").crs()
+        source, _ = open_maps(path)
+        line = read_line(values, crs)
+        samples, holes = read_holes(values, source, crs) if values.given("SAMPLES") else (None, None)
+        output, report = values.output("OUTPUT"), values.output("OUTPUT_REPORT")
+        values.protect_inputs()
+        section(
+            path,
+            line,
+            output,
+            samples=samples,
+            holes=holes,
+            width=values.number("WIDTH"),
+            threshold=values.number("THRESHOLD"),
+            report=report,
+            feedback=values.feedback,
+        )
+        present(values.context, output, tr("{name}: section").format(name=source.name), _STYLES[scale_of(source)])
+        return {}
+
+
+def _columns() -> list[Any]:
+    """Those of SAMPLES, for a layer in which they are not found."""
+    columns = {
+        "Z_FIELD": (tr("Height field"), tr("By default that of the raster's run, or the Z of the points.")),
+        "DEPTH_FIELD": (tr("Depth field"), tr("The depth below ground, or an interval's top. By default the run's.")),
+        "DEPTH_TO_FIELD": (tr("Field of the intervals' bottoms"), tr("A sample is drawn at its interval's middle.")),
+        "HOLE_FIELD": (tr("Field of the holes' names"), tr("By default any field named hole or location.")),
+        "X_FIELD": (tr("X field"), tr("For a table without geometry, if its name is not a usual one.")),
+        "Y_FIELD": (tr("Y field"), tr("For a table without geometry, if its name is not a usual one.")),
+    }
+    return [field(name, label, help_text, "SAMPLES") for name, (label, help_text) in columns.items()]
