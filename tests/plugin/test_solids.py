@@ -78,7 +78,7 @@ def test_samples_are_placed_with_no_column_named(run, grid, kind, tmp_path):
     line = layer(f"LineString?crs={CRS}", [[line_text(BENT)]])
     run("section", INPUT=stack, LINE=line, SAMPLES=samples, THRESHOLD=2000, OUTPUT_REPORT=tmp_path / "report.html")
     assert run.said("1 samples lie within 10") and not run.log.warnings
-    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img") == 5 + grid.in_depths
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img") == (9 if grid.in_depths else 5)
 
     algorithm = QgsApplication.processingRegistry().algorithmById("condsim:section")
     values = Values(algorithm, {"SAMPLES": samples}, QgsProcessingContext(), condsim.Feedback())

@@ -95,7 +95,7 @@ def section(
 
             beside = None if samples is None else holes_beside(cut, samples, holes, width, feedback)
             panels = panels_of(source, cut, names, threshold, feedback)
-            staging.write_text(report, section_report(source, cut, panels, beside, threshold, feedback.part(0.6, 1)))
+            staging.write_text(report, section_report(source, cut, panels, beside, threshold, feedback))
         feedback.progress(1)
     values = None
     if not output:

@@ -15,6 +15,8 @@ from ..plots import MODEL, label, plain
 
 _GROUND, LIMIT = "#6b4423", "#e31a1c"
 _MOST_NAMES = 30  # of holes; more would cover each other
+_MOST_BENDS = 30  # a line with more is a curve, whose marks would hide the section
+_LETTER_WIDTH = 0.007  # of the section's width, in a name on the report's page
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ def draw_cut(axes: Any, cut: Cut, values: np.ndarray, colours: Colours, title: s
     image = axes.imshow(upright, extent=cut.plane.extent, aspect="auto", interpolation="nearest", **colours.options)
     if np.isfinite(cut.ground).any():
         axes.plot(cut.distances, cut.ground, color=_GROUND, linewidth=1.4)
-    for bend in cut.line.distances[1:-1] if len(cut.line.vertices) <= _MOST_NAMES else ():
+    for bend in cut.line.distances[1:-1] if len(cut.line.vertices) <= _MOST_BENDS else ():
         axes.axvline(bend, color=MODEL, linewidth=0.7, linestyle="-.")
     axes.set_xlim(0, cut.line.length)
     if cut.shows_depths:
@@ -76,19 +78,35 @@ def outline_above(axes: Any, cut: Cut, values: np.ndarray, threshold: float) -> 
 def draw_holes(axes: Any, cut: Cut, holes: Holes, values: np.ndarray | None, colours: Colours) -> None:
     """Each hole as a line under its name, with its samples in the colours of their `values`, if those are given."""
     heights = holes.heights(cut)
-    names = [name for name in dict.fromkeys(holes.names.tolist()) if name]
-    for name in names:
-        members = np.flatnonzero(holes.names == name)
+    tops = {}
+    for name in filter(None, dict.fromkeys(holes.names.tolist())):
+        members = np.flatnonzero((holes.names == name) & np.isfinite(heights))
         members = members[np.argsort(-heights[members])]
         axes.plot(holes.along[members], heights[members], color=MODEL, linewidth=0.7)
-        if len(names) <= _MOST_NAMES and np.isfinite(heights[members[0]]):
-            top = holes.along[members[0]], heights[members[0]]
-            axes.annotate(plain(name), top, xytext=(0, 6), textcoords="offset points", fontsize=7, ha="center")
+        if len(members):
+            tops[name] = holes.along[members[0]], heights[members[0]]
+    if len(tops) <= _MOST_NAMES:
+        _name_holes(axes, tops, cut.line.length)
     scaled = np.full(len(heights), np.nan) if values is None else colours.scaled(values)
     has_value = np.isfinite(scaled)
     axes.scatter(holes.along[~has_value], heights[~has_value], s=4, color=MODEL, linewidths=0, zorder=3)
     # All the rims lie under all the faces, so that close samples form one strip and do not hide each other.
     places = holes.along[has_value], heights[has_value]
-    axes.scatter(*places, s=42, color=MODEL, linewidths=0, zorder=3)
-    axes.scatter(*places, s=30, color="white", linewidths=0, zorder=3)
+    for size, colour in ((42, MODEL), (30, "white")):
+        # With a colour for each, Matplotlib places the rims as it does the faces, and not on whole pixels.
+        axes.scatter(*places, s=size, c=[colour] * len(places[0]), linewidths=0, zorder=3)
     axes.scatter(*places, s=18, c=scaled[has_value], linewidths=0, zorder=4, **colours.options)
+
+
+def _name_holes(axes: Any, tops: dict[str, tuple[float, float]], length: float) -> None:
+    """Write each name above its hole's top. Holes too close together for that share one label."""
+    groups: list[list[str]] = []
+    for name in sorted(tops, key=tops.__getitem__):
+        if groups and tops[name][0] - tops[groups[-1][0]][0] < _LETTER_WIDTH * len(name) * length:
+            groups[-1].append(name)
+        else:
+            groups.append([name])
+    for group in groups:
+        top = max((tops[name] for name in group), key=lambda place: place[1])
+        text = plain("\n".join(group))
+        axes.annotate(text, top, xytext=(0, 7), textcoords="offset points", fontsize=7, ha="center", va="bottom")

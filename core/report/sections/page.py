@@ -21,7 +21,7 @@ from ..page import Page
 from ..plots import MODEL, colour_range, label, plain
 from .drawing import LIMIT, Colours, draw_cut, draw_holes, outline_above
 
-_HEADROOM = 0.08  # of the section's height, for the names of the holes
+_HEADROOM = 0.12  # of the section's height, for the names of the holes
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,13 +125,15 @@ def section_report(
     )
     page.text(text.format(unit=length_unit(cut.grid.crs) or tr("map units")))
     drawing = _Drawing(raster, panels, holes, threshold)
-    pictures = [(cut, panel) for panel in panels]
+    cuts = [cut]
     thickness = cut.grid.levels * (cut.grid.z_step or 0.0)
     if cut.follows_ground and np.nanmax(cut.ground) - np.nanmin(cut.ground) > thickness:
-        pictures.insert(1, (cut.by_depth(), panels[0]))  # under such hills, the levels are too thin to read
-    for number, (shown, panel) in enumerate(pictures):
-        page.figure(partial(drawing.draw, shown, panel), 1, drawing.caption(shown, panel), wide=True)
-        feedback.progress(number / len(pictures))
+        cuts.append(cut.by_depth())  # under such hills, the levels are too thin to read
+    for shown in cuts:
+        if shown is not cut:
+            page.heading(tr("By depth below the ground"))
+        for panel in panels:
+            page.figure(partial(drawing.draw, shown, panel), 1, drawing.caption(shown, panel), wide=True)
     page.heading(tr("Where the section lies"))
     page.figure(partial(_draw_plan, cut, holes), 1, tr("The line on the grid, with its start at 0."))
     page.choices()
