@@ -28,8 +28,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
-from .sample_style import show_rock_types, show_samples, show_traces
 from .mesh_style import show_mesh
+from .sample_style import show_rock_types, show_samples, show_traces
 
 if TYPE_CHECKING:
     from ...core.raster.legend import Legend
