@@ -22,7 +22,7 @@ _MODULES = {
     "transform.distribution": ("Distribution",),
     "variogram.model": ("Variogram", "Structure", "Coregionalization"),
     "variogram.text": ("parse_variogram",),
-    "raster.reading": ("read_template",),
+    "raster.levels.masks": ("read_template", "read_ground"),
     "model.varying.rock_types": ("Domains",),
     "methods.sequential.method": ("SGS", "GSGS"),
     "methods.pfield.method": ("PField",),

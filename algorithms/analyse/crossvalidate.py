@@ -164,7 +164,8 @@ class CrossValidate(Algorithm):
                 "crps": found.crps,
                 "fold": found.folds,
             }
-            write_points(values, "OUTPUT", found.coordinates, columns, scene.frame.crs)
+            places, depths = scene.for_output(found.coordinates)
+            write_points(values, "OUTPUT", places, {**columns, **depths}, scene.frame.crs)
             present(
                 values.context,
                 values.destinations["OUTPUT"],
@@ -216,7 +217,8 @@ def _class_results(scene: Scene, found: ClassValidation) -> dict[str, Any]:
             "fold": found.folds,
             **{f"p_{number}": own for number, own in enumerate(found.probabilities, 1)},
         }
-        write_points(values, "OUTPUT", found.coordinates, columns, scene.frame.crs)
+        places, depths = scene.for_output(found.coordinates)
+        write_points(values, "OUTPUT", places, {**columns, **depths}, scene.frame.crs)
         title = tr("{name}: errors").format(name=scene.main.name)
         present(values.context, values.destinations["OUTPUT"], title, "spread", "brier")
     return {

@@ -37,6 +37,9 @@ class ZonalRisk(Algorithm):
         zones = QgsProcessingParameterFeatureSink(
             "OUTPUT", tr("Risk by zone"), QgsProcessing.SourceType.TypeVectorPolygon, optional=True
         )
+        levels = QgsProcessingParameterFeatureSink(
+            "OUTPUT_LEVELS", tr("Risk by zone and level"), QgsProcessing.SourceType.TypeVector, None, True, False
+        )
         return [
             stack_input(),
             polygons(
@@ -67,24 +70,27 @@ class ZonalRisk(Algorithm):
                     "exceeding, and the share with data."
                 ),
             ),
-            report_output(tr("A table of the zones, and the grade-tonnage plot.")),
+            explained(levels, tr("For a 3D stack, a table of the same figures with a row for each zone and level.")),
+            report_output(tr("A table of the zones, the grade-tonnage plot, and in 3D the figures by level.")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.zones import zonal_risk
         from ..inputs.layers import features
         from ..inputs.zones import read_zones
-        from ..results.sinks import check_sink, write_features
+        from ..results.sinks import check_sink, write_features, write_table
 
         values.default_output("OUTPUT")
         stack, zones, report = values.raster("INPUT") or "", read_zones(values), values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT_LEVELS")
         found = zonal_risk(
             stack,
             zones,
             values.number("THRESHOLD"),
             density=values.number("DENSITY") or 0.0,
             report=report,
+            by_level=values.given("OUTPUT_LEVELS"),
             feedback=values.feedback,
         )
         source = values.source("ZONES")
@@ -98,4 +104,7 @@ class ZonalRisk(Algorithm):
             kind, shown = ("exceedance", "p_exceed") if "p_exceed" in names else ("values", "mean_mean")
             shown = shown if shown in names else next(name for name in names if name.endswith("_share"))
             present(values.context, values.destinations["OUTPUT"], tr("Risk by zone"), kind, names[shown])
+        if found.levels:
+            columns = {name: cells.tolist() for name, cells in found.levels.table().items()}
+            write_table(values, "OUTPUT_LEVELS", {**columns, "area_unit": [found.unit] * len(columns["zone"])})
         return {}

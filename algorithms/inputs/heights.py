@@ -8,13 +8,11 @@ import re
 from qgis.core import QgsCoordinateReferenceSystem, QgsUnitTypes
 
 from ...core.base.language import tr
-from ...core.data.tables.units import unit_of
+from ...core.data.vertical.columns import SAME_UNIT, metres_in
 from .values import Values
 
 _METRES = (None, 1.0, 0.3048, 1200 / 3937)  # in each choice of Z_UNIT
-_NAMED = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048}
 _VERTICAL = re.compile(r'VERT(?:_CS|CRS)\[.*?UNIT\["[^"]*", *([0-9.eE+-]+)', re.DOTALL)
-_SAME = 1e-5  # the two kinds of foot differ by less
 
 
 def height_factor(
@@ -22,21 +20,22 @@ def height_factor(
     layer: str,
     source: QgsCoordinateReferenceSystem,
     target: QgsCoordinateReferenceSystem,
-    stated: tuple[str, str],
+    stated: float | None,
+    plan_unit: str,
 ) -> float:
     """The length of a unit of the layer's heights, in map units of `target`.
 
-    `stated` are the units that a table's header gives its heights and its coordinates.
+    `stated` is the unit that a table gives its heights, in metres, and `plan_unit` is that of its coordinates.
     """
-    own = values.choice("Z_UNIT", _METRES) or _NAMED.get(unit_of(stated[0])) or _vertical_unit(values, layer, source)
-    known = map_unit(target) or _NAMED.get(unit_of(stated[1]))
+    own = chosen_metres(values) or stated or _vertical_unit(values, layer, source)
+    known = map_metres(target, plan_unit)
     grid = known or 1.0
     if own is None:
-        if not math.isclose(map_unit(source) or grid, grid, rel_tol=_SAME):
+        if not math.isclose(map_unit(source) or grid, grid, rel_tol=SAME_UNIT):
             text = tr("The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.")
             values.feedback.warn(text.format(name=layer))
         return 1.0
-    if math.isclose(own, grid, rel_tol=_SAME):
+    if math.isclose(own, grid, rel_tol=SAME_UNIT):
         return 1.0
     text = tr(
         "Heights are multiplied by {factor:.6g}, into the unit of the map; so are Z_MIN, Z_MAX and Z_STEP. Ranges and "
@@ -48,8 +47,19 @@ def height_factor(
     return own / grid
 
 
-def states_height_unit(values: Values, layer: str, crs: QgsCoordinateReferenceSystem, header_unit: str) -> bool:
-    return unit_of(header_unit) in _NAMED or _vertical_unit(values, layer, crs) is not None
+def states_height_unit(values: Values, layer: str, crs: QgsCoordinateReferenceSystem) -> bool:
+    """Whether the layer's CRS has a vertical part."""
+    return _vertical_unit(values, layer, crs) is not None
+
+
+def chosen_metres(values: Values) -> float | None:
+    """The length of Z_UNIT, unless that is automatic."""
+    return values.choice("Z_UNIT", _METRES)
+
+
+def map_metres(crs: QgsCoordinateReferenceSystem, plan_unit: str) -> float | None:
+    """The length of the map's unit, as its CRS or else the header of a table's coordinates states it."""
+    return map_unit(crs) or metres_in(plan_unit)
 
 
 def map_unit(crs: QgsCoordinateReferenceSystem) -> float | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
@@ -44,6 +44,7 @@ from .values import Values
 class LayerPoints:
     points: Points
     crs: QgsCoordinateReferenceSystem
+    names: Sequence[str] = ()  # of all the layer's fields, read or not
 
 
 def read_rules(values: Values) -> Rules:
@@ -112,8 +113,17 @@ def _warn_of_lost_row(names: Sequence[str], layer: str, values: Values) -> None:
         values.feedback.warn(text.format(name=layer, example=names[1]))
 
 
-def read_points(values: Values, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:
-    """Each part of a multipoint is a point. `fields` are parameters and the field names that they give."""
+def read_points(
+    values: Values,
+    layer: str,
+    fields: Fields,
+    if_present: Fields = (),
+    usual: Callable[[Sequence[str]], Fields] | None = None,
+) -> LayerPoints:
+    """Each part of a multipoint is a point. `fields` are parameters and the field names that they give.
+
+    `usual` picks further fields from the names of all.
+    """
     axes = [(parameter, name) for parameter in ("X_FIELD", "Y_FIELD") if (name := values.peek(parameter))]
     if len(axes) == 1:
         raise unpaired("X_FIELD", "Y_FIELD")
@@ -122,15 +132,16 @@ def read_points(values: Values, layer: str, fields: Fields, if_present: Fields =
     source = values.source(layer) if table is None else None
     names = table.names if table else source.fields().names() if source else []
     fields = [*fields, *(field for field in if_present if matches(names, field[1]))]
+    fields += [field for field in (usual(names) if usual else ()) if field[1] not in [name for _, name in fields]]
     if table is None:
-        return _from_geometries(source, layer, fields, values)
+        return replace(_from_geometries(source, layer, fields, values), names=names)
     if values.flag("Z_AS_VALUE") and (matches(names, HEIGHT) or not has_heights(table)):
         raise _without_heights(layer)
     own = [(parameter, name) for parameter in ("X_FIELD", "Y_FIELD") if (name := values.text(parameter))]
     axes = axes or (own if all(matches(names, name) for _, name in own) else [])
     points = table_points(table, fields, axes, read_rules(values), values.feedback)
     plan, crs = _in_own_crs(points.places or Places(points.coordinates[:, :2]), values)
-    return LayerPoints(replace(points, coordinates=np.column_stack([plan, points.coordinates[:, 2]])), crs)
+    return LayerPoints(replace(points, coordinates=np.column_stack([plan, points.coordinates[:, 2]])), crs, names)
 
 
 def located(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordinateReferenceSystem]:

@@ -13,18 +13,20 @@ from ...core.base.language import tr
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import MOST_RELATIVE_ERROR, Samples
-from ...core.data.suitability.strays import strays, warn_of_strays, without_strays
+from ...core.data.suitability.strays import strays, warn_of_strays
 from ...core.data.tables.classes import holds_names
-from ...core.data.tables.columns import read_numbers, require_same_unit
+from ...core.data.tables.columns import require_same_unit
 from ...core.data.tables.places import HEIGHT
-from ...core.raster.reading import grid_of, masked_by, read_layout, warn_of_pixels
+from ...core.data.tables.points import Fields
+from ...core.raster.levels.masks import read_template
+from ...core.raster.reading import grid_of, read_layout, warn_of_pixels
 from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
-from .heights import height_factor, states_height_unit
 from .layers import Shapes, read_shapes
 from .points import LayerPoints, read_points, read_rules
 from .projection import outline, wkt
 from .values import Values
+from .vertical import VerticalAxis, stated_fields, usual_fields, warn_of_several_depths
 
 _OTHER_FIELDS = ("WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD", "QUALIFIER_FIELD")
 _TEST_FIELDS = ("ERROR_FIELD", "QUALIFIER_FIELD")  # those that test samples may have under other names
@@ -43,11 +45,11 @@ class Scene:
             )
             raise InputError(text)
         without_grid = values.algorithm.parameterDefinition("USE_Z") is not None
-        self.dimensions = 2 + (
-            values.given("Z_STEP") | values.flag("USE_Z") | (without_grid and values.given("Z_FIELD"))
-        )
+        names_a_field = any(map(values.given, ("Z_FIELD", "DEPTH_FIELD", "DEPTH_TO_FIELD")))
+        self.dimensions = 2 + (values.given("Z_STEP") | values.flag("USE_Z") | (without_grid and names_a_field))
         fields = [("FIELD", self._field or ""), *self._fields(_OTHER_FIELDS)]
-        self._points = read_points(values, "INPUT", fields) if values.given("INPUT") else None
+        fields += stated_fields(values).items() if self.dimensions == 3 else []
+        self._points = read_points(values, "INPUT", fields, usual=usual_fields) if values.given("INPUT") else None
         column = self._points.points.columns[self._field or ""] if self._points else None
         self.classes = bool(column and holds_names(column)) if classes is None else classes
         if column and classes is False and holds_names(column):
@@ -59,9 +61,8 @@ class Scene:
         values.unlabelled_crs = wkt(self.frame.degrees)
 
     def _fields(self, parameters: Sequence[str]) -> list[tuple[str, str]]:
-        """Those of `parameters` that are given, with the fields that they name; and in 3D the heights."""
-        wanted = [*parameters, *["Z_FIELD"] * (self.dimensions == 3)]
-        return [(parameter, name) for parameter in wanted if (name := self.values.text(parameter))]
+        """Those of `parameters` that are given, with the fields that they name."""
+        return [(parameter, name) for parameter in parameters if (name := self.values.text(parameter))]
 
     @cached_property
     def _template(self) -> Grid | None:
@@ -145,31 +146,30 @@ class Scene:
             features.append([[self.frame.projected(ring, shapes.crs, name) for ring in rings] for rings in polygons])
         return features
 
-    def _coordinates(self, found: LayerPoints, layer: str) -> np.ndarray:
-        coordinates = self.frame.projected(found.points.coordinates, found.crs, layer, self._feedback)
-        if self.dimensions == 2:
-            return coordinates[:, :2]
-        heights = coordinates[:, 2]
-        if (name := self.values.text("Z_FIELD")) and name in found.points.columns:
-            heights = read_numbers(found.points.columns[name], self._feedback, read_rules(self.values))
-        elif np.isnan(heights).all():
-            raise InputError(
-                tr("The points of {name} have no heights. Give Z_FIELD, or work in 2D.").format(name=layer)
-            )
-        return np.column_stack([coordinates[:, :2], heights * self._height_factor(found, layer)])
+    @cached_property
+    def _axis(self) -> VerticalAxis:
+        """Only for a run in 3D."""
+        return VerticalAxis(self.values, self.frame, self._points)
 
-    def _height_factor(self, found: LayerPoints | None, layer: str) -> float:
-        """What turns a layer's heights into the grid's unit."""
-        column = found and found.points.columns.get(self.values.text("Z_FIELD") or "")
-        source = found.crs if found else self.frame.crs
-        places = found.points.places if found else None
-        units = column.unit if column else "", places.unit if places else ""
-        if layer != "INPUT" and not states_height_unit(self.values, layer, source, units[0]):
-            factor = self._height_factor(self._points, "INPUT")
-            if factor != 1:
-                self._feedback.note(tr("The heights of {name} are taken to have the samples' unit.").format(name=layer))
-            return factor
-        return height_factor(self.values, layer, source, self.frame.crs, units)
+    def _plan_of(self, found: LayerPoints, layer: str) -> np.ndarray:
+        return self.frame.projected(found.points.coordinates, found.crs, layer, self._feedback)[:, :2]
+
+    def _read_other(self, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:
+        """Read a layer other than INPUT, in 3D with any fields that hold its heights or depths."""
+        if self.dimensions == 2:
+            return read_points(self.values, layer, fields, if_present)
+        return read_points(self.values, layer, fields, [*if_present, *self._axis.other_fields], usual_fields)
+
+    def _coordinates(self, found: LayerPoints, layer: str) -> np.ndarray:
+        """The places of a layer other than INPUT."""
+        plan = self._plan_of(found, layer)
+        return plan if self.dimensions == 2 else np.column_stack([plan, self._axis.of_layer(found, layer, plan)])
+
+    def for_output(self, points: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """Where an output draws some `points` of the run; and if that is in depths, their column `depth`."""
+        if self.dimensions == 2 or not self._axis.in_depths:
+            return points, {}
+        return self._axis.true_places(points), {"depth": 0.0 - points[:, 2]}
 
     def _samples(self, found: LayerPoints, layer: str, name: str, renamed: Mapping[str, str] | None = None) -> Samples:
         """With the weights, errors, flags and rock types that `found` holds, some under `renamed` fields.
@@ -209,7 +209,12 @@ class Scene:
         self.values.value_unit = "" if samples is None else samples.unit
         if samples is None or self._points is None:
             return None
-        return replace(samples, coordinates=self._coordinates(self._less_strays(self._points, samples), "INPUT"))
+        plan = self._plan_of(self._less_strays(self._points, samples), "INPUT")
+        used = np.isfinite(samples.values) & np.isfinite(plan).all(axis=1)
+        if self.dimensions == 2:
+            warn_of_several_depths(self._points, used, self.values)
+            return replace(samples, coordinates=plan)
+        return replace(samples, coordinates=np.column_stack([plan, self._axis.of_samples(used)]))
 
     @property
     def main(self) -> Samples:
@@ -238,8 +243,8 @@ class Scene:
         stated = {} if self.classes else {kind: self.values.text(f"TEST_{kind}") for kind in _TEST_FIELDS}
         renamed = {kind: field for kind, field in stated.items() if field}
         inherited = [(kind, field) for kind, field in self._fields(_OTHER_FIELDS[1:]) if kind not in renamed]
-        required = [(parameter, name), *((f"TEST_{kind}", field) for kind, field in renamed.items()), *self._fields(())]
-        found = read_points(self.values, layer, required, inherited)
+        required = [(parameter, name), *((f"TEST_{kind}", field) for kind, field in renamed.items())]
+        found = self._read_other(layer, required, inherited)
         for kind, field in inherited:
             if kind in stated and field not in found.points.columns:
                 text = tr(
@@ -252,42 +257,43 @@ class Scene:
         return replace(samples, coordinates=self._coordinates(found, layer))
 
     def places(self, layer: str) -> np.ndarray:
-        """The points of another layer. In 3D their heights are its field named as Z_FIELD is, or else their Z."""
-        return self._coordinates(read_points(self.values, layer, [], self._fields(())), layer)
+        """The points of another layer. In 3D their heights or depths are its fields named as INPUT's, or their Z."""
+        points = self._coordinates(self._read_other(layer, []), layer)
+        return points if self.dimensions == 2 else self._axis.without_air(points, layer)
 
     @cached_property
     def grid(self) -> Grid:
-        values, located = self.values, None
+        values, rows, located = self.values, None, None
         if self.samples is not None:
-            located = self.samples.coordinates[
-                np.isfinite(self.samples.coordinates).all(axis=1) & np.isfinite(self.samples.values)
-            ]
-            located = without_strays(located) if len(located) else np.nan_to_num(self.samples.coordinates)
-        grid = self._plan(located)
+            coordinates = self.samples.coordinates
+            usable = np.isfinite(coordinates).all(axis=1) & np.isfinite(self.samples.values)
+            rows = usable & ~strays(np.where(usable[:, None], coordinates, np.nan)) if usable.any() else ~usable
+            located = np.nan_to_num(coordinates[rows])
+        grid = self._masked(self._plan(located))
         if values.given("Z_STEP"):
-            factor = self._height_factor(self._points, "INPUT")
-            stated = map(values.number, ("Z_MIN", "Z_MAX", "Z_STEP"))
-            low, high, step = (None if height is None else height * factor for height in stated)
-            if located is not None:
-                low, high = located[:, 2].min() if low is None else low, located[:, 2].max() if high is None else high
-            if low is None or high is None:
-                raise InputError(tr("A 3D grid without samples needs Z_MIN and Z_MAX. Give both."))
-            grid = grid.with_levels(low, high, step or 0.0)
-        require_grid_fits(grid)
-        if self._mask:
-            mask = np.zeros((grid.rows, grid.columns), dtype=bool)
-            features = self.projected(self._mask, "MASK")
-            for polygons in features:
-                self._feedback.check()
-                paint(mask, polygons, True, grid)
-            if not mask.any():
-                raise _empty_mask(features, grid)
-            grid = replace(grid, mask=mask)
+            grid = self._axis.with_levels(self._axis.with_ground(grid), rows, located)
+            require_grid_fits(grid)
+        elif self.dimensions == 3:
+            grid = replace(grid, in_depths=self._axis.in_depths)
         template = values.raster("TEMPLATE")
         if template is None:
             return grid
         warn_of_pixels(template, "TEMPLATE", self._feedback)
-        return masked_by(grid, template)
+        return read_template(template, grid, feedback=self._feedback)
+
+    def _masked(self, grid: Grid) -> Grid:
+        """The grid in plan, with the cells of MASK."""
+        require_grid_fits(grid)
+        if not self._mask:
+            return grid
+        mask = np.zeros((grid.rows, grid.columns), dtype=bool)
+        features = self.projected(self._mask, "MASK")
+        for polygons in features:
+            self._feedback.check()
+            paint(mask, polygons, True, grid)
+        if not mask.any():
+            raise _empty_mask(features, grid)
+        return replace(grid, mask=mask)
 
     def _plan(self, located: np.ndarray | None) -> Grid:
         """The grid in plan, without its mask."""

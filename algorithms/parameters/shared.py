@@ -166,12 +166,41 @@ def reading() -> list[Any]:
 def height_field() -> list[Any]:
     unit = choice(
         "Z_UNIT",
-        tr("Unit of the heights"),
-        tr("Also of the levels. By default as the column or the layer's CRS states it, or else the unit of the map."),
+        tr("Unit of the heights or depths"),
+        tr(
+            "Also of the levels and the ground. By default as the column or the layer's CRS states it, or else the unit of the map."
+        ),
         [tr("Automatic"), tr("Metres"), tr("Feet"), tr("US survey feet")],
     )
-    help_text = tr("The height of each sample in 3D. By default the Z of its geometry.")
-    return [field("Z_FIELD", tr("Height field"), help_text), *optional(unit)]
+    return [
+        field(
+            "Z_FIELD",
+            tr("Height field"),
+            tr("The height of each sample in 3D, which grows upward. By default the Z of its geometry."),
+        ),
+        field(
+            "DEPTH_FIELD",
+            tr("Depth field, or top of the interval"),
+            tr(
+                "The depth below the ground, in place of a height, for soil and fill that follow the surface. The "
+                "levels are then depths. A layer from Prepare samples needs no field named."
+            ),
+        ),
+        field(
+            "DEPTH_TO_FIELD",
+            tr("Bottom of the interval"),
+            tr("The depth at which each sample ends. The sample stands at the middle of its interval."),
+        ),
+        raster(
+            "GROUND",
+            tr("Ground surface"),
+            tr(
+                "An elevation model. With heights, cells above it have no data. With depths, it places sections and "
+                "exports, and changes no value."
+            ),
+        ),
+        *optional(unit),
+    ]
 
 
 def levels() -> list[Any]:
@@ -182,8 +211,16 @@ def levels() -> list[Any]:
             tr("The height of a cell. Each realization then has a band for each level, from the top down."),
         ),
         *height_field(),
-        number("Z_MIN", tr("Bottom of the grid"), tr("By default the lowest sample.")),
-        number("Z_MAX", tr("Top of the grid"), tr("By default the highest sample.")),
+        number(
+            "Z_MIN",
+            tr("Lowest height, or least depth"),
+            tr("By default the lowest sample; with depths, the surface."),
+        ),
+        number(
+            "Z_MAX",
+            tr("Highest height, or greatest depth"),
+            tr("By default the highest sample, or the ground if they reach it; with depths, the deepest bottom."),
+        ),
     )
 
 
@@ -193,7 +230,9 @@ def heights() -> list[Any]:
 
 
 def use_z() -> Any:
-    return flag("USE_Z", tr("Work in 3D"), tr("Use the heights of the samples. A height field turns this on too."))
+    return flag(
+        "USE_Z", tr("Work in 3D"), tr("Use the heights or depths of the samples. A field of either turns this on too.")
+    )
 
 
 def used(with_seed: bool = True) -> list[Any]:

@@ -105,7 +105,7 @@ def _write_targets(scene: Scene, places: Any, found: TargetResult, threshold: fl
     from ..results.sinks import write_features
 
     values = scene.values
-    fields, features, kind, crs = point_features(values, "TARGETS", places, scene.frame.crs)
+    fields, features, kind, crs = point_features(values, "TARGETS", scene.for_output(places)[0], scene.frame.crs)
     columns = {name: cells.tolist() for name, cells in found.table(threshold).items()}
     names = write_features(values, "OUTPUT", features, fields, columns, kind, crs)
     style, shown = ("values", "mean") if threshold is None else ("exceedance", "p_exceed")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,13 +15,15 @@ from ..base.language import tr
 from ..data.samples import Samples
 from ..data.settings import unpaired
 from ..data.suitability.strays import strays, warn_of_strays
-from ..data.tables.columns import Rules, read_numbers
+from ..data.tables.columns import Rules
 from ..data.tables.coordinates.degrees import judge_width, warn_of_unprojected
 from ..data.tables.coordinates.systems import in_one_system
 from ..data.tables.formats.files import read_table
 from ..data.tables.places import Places
 from ..data.tables.points import table_points
+from ..data.vertical.columns import SAME_UNIT, check_samples, metres_in, read_heights, read_intervals, require_one_axis
 from ..raster.backend import backend
+from ..raster.ground import length_unit
 
 _MOST_FAILURES = 200  # points; a judgement of when the CRS is at fault, and not some rows
 
@@ -44,6 +47,8 @@ def read_samples(
     crs: str | None = None,
     classes: bool = False,
     relative_error: float | None = None,
+    depth: str | None = None,
+    depth_to: str | None = None,
     feedback: Feedback | None = None,
 ) -> Samples:
     """The samples of `field` in a text table, a GSLIB file or a workbook, read as the algorithms read them.
@@ -51,16 +56,21 @@ def read_samples(
     `x` to `qualifiers` name columns; the coordinates are by default found by their names. `below_limit` is
     `interval`, `half`, `limit`, `zero` or `omit`, and `missing` lists codes. Longitudes and latitudes, taken as
     WGS 84, are projected to `crs`, and so are rows that state their UTM zone or EPSG code; strays among them are left
-    out. Other coordinates and all heights stay as they are. With `classes`, the field holds the names or numbers of
-    classes. `relative_error` is a share of the true value, such as 0.2.
+    out. Other coordinates stay as they are. With `classes`, the field holds the names or numbers of classes.
+    `relative_error` is a share of the true value, such as 0.2.
+
+    `z` names a column of heights. In its place, `depth` names one of depths below the ground, or of the tops of
+    intervals whose bottoms are in `depth_to`. The third coordinate is then minus the depth of each middle, which suits
+    `Grid.with_depths`. Heights and depths that state a unit are converted to that of the map.
     """
     feedback, title = Feedback.for_run(feedback), f"'{os.path.basename(path)}'"
     codes = [missing] if isinstance(missing, (str, int, float)) else missing
     rules = Rules(tuple(codes), below_limit, detection_limit, negative_limits)
     if (x is None) != (y is None):
         raise unpaired("x", "y")
+    require_one_axis(z, depth, depth_to)
     others = {"WEIGHT_FIELD": weights, "ERROR_FIELD": errors, "DOMAIN_SAMPLE_FIELD": domains}
-    others.update(QUALIFIER_FIELD=qualifiers, Z_FIELD=z)
+    others.update(QUALIFIER_FIELD=qualifiers, Z_FIELD=z, DEPTH_FIELD=depth, DEPTH_TO_FIELD=depth_to)
     fields, axes = (
         [(parameter, str(name)) for parameter, name in named.items() if name is not None]
         for named in ({"FIELD": field, **others}, {"X_FIELD": x, "Y_FIELD": y})
@@ -75,8 +85,31 @@ def read_samples(
         samples = replace(samples, relative_errors=relative_error)
     places = located(points.places or Places(plan), crs, title, feedback, samples)
     if z is not None:
-        places = np.column_stack([places, read_numbers(points.columns[str(z)], feedback, rules)])
-    return replace(samples, coordinates=places)
+        vertical = read_heights(points.columns[str(z)], plan, rules, feedback)
+    elif depth is not None:
+        bottom = None if depth_to is None else points.columns[str(depth_to)]
+        vertical = read_intervals(points.columns[str(depth)], bottom, rules, feedback)
+    else:
+        return replace(samples, coordinates=places)
+    check_samples(vertical, np.isfinite(samples.values) & np.isfinite(places).all(axis=1), feedback)
+    factor = _into_map_unit(vertical.metres, crs, points.places.unit if points.places else "", feedback)
+    return replace(samples, coordinates=np.column_stack([places, vertical.z * factor]))
+
+
+def _into_map_unit(metres: float | None, crs: str | None, plan_unit: str, feedback: Feedback) -> float:
+    """What turns lengths in a unit of so many `metres` into the unit of `crs`, or else of the table's coordinates."""
+    if metres is None:
+        return 1.0
+    known = backend().linear_unit(crs)[1] if crs and length_unit(crs) else metres_in(plan_unit)
+    factor = metres / (known or 1.0)
+    if math.isclose(factor, 1, rel_tol=SAME_UNIT):
+        return 1.0
+    feedback.note(
+        tr("Heights and depths are multiplied by {factor:.6g}, into the unit of the map.").format(factor=factor)
+    )
+    if known is None:
+        feedback.warn(tr("The map has no CRS, and is taken to be in metres. If it is not, set CRS."))
+    return factor
 
 
 def located(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -22,7 +23,7 @@ _CUTOFFS = 40
 _ROUNDING = 1e-9  # of an area: far above the error of its sum, and below a cell of the largest grid
 _PERCENTAGES = (10, 50, 90)
 _REALIZATIONS_AT_ONCE = 16  # keeps the transposed copy a small part of the window
-_COVERAGE_DIGITS = 12  # so that rounding does not leave a zone full of data just short of 1
+_DIGITS = 12  # so that rounding leaves no full zone's coverage just short of 1, nor a level at 0.6000000000000001
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,25 @@ class Zone:
 
     name: str
     polygons: Sequence[Polygon]
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """The zones' figures on each level from the top down. Each of `risks` is like the result for all levels.
+
+    `bounds` has the levels' `depth_from` and `depth_to`, or their `z_top` and `z_bottom`. On a level where a zone has
+    no data, as above the ground, it has no mean, and its total and volume are zero.
+    """
+
+    bounds: dict[str, np.ndarray]
+    risks: Sequence[Any]
+
+    def table(self) -> dict[str, np.ndarray]:
+        """A row for each zone and level, by column name. Levels are numbered from 1."""
+        tables, names = [risk.table() for risk in self.risks], self.risks[0].names
+        columns = {"zone": np.repeat(names, len(tables)), "level": np.tile(np.arange(1, len(tables) + 1), len(names))}
+        columns.update({name: np.tile(ends, len(names)) for name, ends in self.bounds.items()})
+        return {**columns, **{name: np.column_stack([table[name] for table in tables]).ravel() for name in tables[0]}}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +63,7 @@ class ZonalRisk:
     `totals` sum each value times the area (in 3D, volume) that the zone covers of its cell, and the density.
     `areas` (or volumes) above the threshold are NaN without one. `tonnages` and `grades` `(cutoffs, realizations)`
     are those at or above each cutoff, over the union of the zones. Areas are those on the ground, in `unit`.
+    `levels` has each zone's figures by level, if they were asked for, and in 3D `profile` has those of the union.
     """
 
     names: tuple[str, ...]
@@ -55,6 +76,8 @@ class ZonalRisk:
     tonnages: np.ndarray
     grades: np.ndarray
     unit: str = ""
+    levels: Levels | None = None
+    profile: Levels | None = None
 
     def table(self) -> dict[str, np.ndarray]:
         """Each zone's summary, by column name. The names fit a shapefile."""
@@ -84,20 +107,29 @@ def _statistics(values: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def measure_zones(
-    source: Stack, zones: Sequence[Zone], threshold: float | None, density: float, feedback: Feedback
+    source: Stack,
+    zones: Sequence[Zone],
+    threshold: float | None,
+    density: float,
+    feedback: Feedback,
+    by_level: bool = False,
 ) -> ZonalRisk:
     """Measure each zone in every realization, on all levels, a window of rows at a time.
 
-    A value weighs as much as the zone covers of its cell, or of its block's cells with data.
+    A value weighs as much as the zone covers of its cell, or of its block's cells with data. The zones' figures
+    `by_level` take as many times the memory as there are levels, so they are kept only on request.
     """
     support, cutoffs = Support.of(source, feedback), _cutoffs(source)
-    cells = support.cells
+    cells, levels = support.cells, source.grid.levels
     outlines = Outlines.of([zone.polygons for zone in zones], cells, feedback)
     union, stretch = outlines.union(feedback), Stretch.of(cells)
     if stretch:
         feedback.note(tr("The stack's CRS distorts areas, so they are given as on the ground."))
+    ground = source.grid.ground_on(cells) if source.grid.is_cut_by_ground else None
     sizes = np.zeros((2, len(zones)))  # of each zone's part on the grid: on the map, and on the ground
-    sums = np.zeros((3, len(zones), source.realizations))
+    air = np.zeros((levels, len(zones)))  # in cells
+    sums = np.zeros((levels if by_level else 1, 3, len(zones), source.realizations))
+    union_sums = np.zeros((levels, 3, 1, source.realizations))
     classes = np.zeros((2, source.realizations, len(cutoffs) + 1))
     for window in source.windows(slice(0, source.grid.rows), slice(0, source.grid.columns)):
         for rows in support.rows_of(window):
@@ -107,38 +139,72 @@ def measure_zones(
             for numbers, on_map in outlines.shares(rows, feedback):
                 shares = _scaled(on_map, scales)
                 sizes[:, numbers] += [np.asarray(own.sum(axis=1)).ravel() for own in (on_map, shares)]
-                for values, (weights, *all_zones) in _levels(source, support, rows, [shares, *united], stage):
-                    sums[:, numbers] += _sums(values, weights, threshold)
+                planes = _levels(source, support, rows, [shares, *united], stage)
+                for level, (values, (weights, *all_zones)) in enumerate(planes):
+                    sums[level if by_level else 0][:, numbers] += _sums(values, weights, threshold)
+                    if ground is not None:
+                        air[level, numbers] += shares @ _cells_in_air(support, ground, level, rows)
                     for together in all_zones:
                         classes += _classes(values, together, cutoffs)
+                        if cells.dimensions == 3:
+                            union_sums[level] += _sums(values, together, threshold)
                 # The union is measured once, with the first batch of zones, and only that batch shows progress.
                 united, stage = [], feedback.muted()
     feedback.progress(1)
-    empty = ~sums[0].any(axis=1)
-    with_data, totals, above = np.where(empty[:, None], np.nan, sums)
+    overall = sums.sum(axis=0)
+    empty = ~overall[0].any(axis=1)
     if empty.all():
         raise InputError(tr("No zone holds a cell with data. Check that ZONES overlaps INPUT, and the CRS of both."))
     if empty.any():
         feedback.warn(tr("{count} zones hold no cell with data, and get no figures.").format(count=empty.sum()))
-    _warn_of_changing_gaps(sums[0], feedback)
-    cell_size, whole = float(np.abs(cells.steps).prod()), outlines.sizes() * cells.levels
-    whole = whole * np.divide(sizes[1], sizes[0], out=np.ones(len(zones)), where=sizes[0] > 0)
-    coverage = np.divide(sums[0].mean(axis=1), whole, out=np.zeros(len(zones)), where=whole > 0)
+    _warn_of_changing_gaps(overall[0], feedback)
+    cell_size = float(np.abs(cells.steps).prod())
+    in_plan = outlines.sizes() * np.divide(sizes[1], sizes[0], out=np.ones(len(zones)), where=sizes[0] > 0)
+    below_ground = np.outer([len(support.levels_of(level)) for level in range(levels)], in_plan) - air
     # What lies at or above cutoff k is in the classes from k + 1 on.
     from_class_on = np.cumsum(classes[:, :, ::-1], axis=2)[:, :, ::-1]
     over, metal = from_class_on[:, :, 1:].swapaxes(1, 2)
-    return ZonalRisk(
-        tuple(zone.name for zone in zones),
-        threshold,
-        np.minimum(coverage.round(_COVERAGE_DIGITS), 1),
-        np.divide(totals, with_data, out=np.full(totals.shape, np.nan), where=sums[0] > 0),
-        totals * cell_size * density,
-        above * (np.nan if threshold is None else cell_size),
-        cutoffs,
-        over * cell_size * density,
-        np.divide(metal, over, out=np.full(over.shape, np.nan), where=over > 0),
-        size_unit(cells),
-    )
+    curves = cutoffs, over * cell_size * density, _ratio(metal, over, np.nan)
+
+    def risk_of(names: tuple[str, ...], summed: np.ndarray, whole: np.ndarray, is_empty: np.ndarray) -> ZonalRisk:
+        """From `_sums`, and each zone's `whole` size in cells. The curves are always those of all levels."""
+        with_data, totals, above = np.where(is_empty[:, None], np.nan, summed)
+        coverage = np.minimum(_ratio(summed[0].mean(axis=1), whole, 0).round(_DIGITS), 1)
+        means, areas = _ratio(totals, with_data, np.nan), above * (np.nan if threshold is None else cell_size)
+        return ZonalRisk(
+            names, threshold, coverage, means, totals * cell_size * density, areas, *curves, size_unit(cells)
+        )
+
+    names, bounds = tuple(zone.name for zone in zones), _level_bounds(support, levels)
+    risk = risk_of(names, overall, below_ground.sum(axis=0), empty)
+    if by_level:
+        risk = replace(risk, levels=Levels(bounds, [risk_of(names, *pair, empty) for pair in zip(sums, below_ground)]))
+    if cells.dimensions == 3:
+        profile = [risk_of(("",), summed, summed[0].mean(axis=1), np.array([False])) for summed in union_sums]
+        risk = replace(risk, profile=Levels(bounds, profile))
+    return risk
+
+
+def _ratio(above: np.ndarray, below: np.ndarray, otherwise: float) -> np.ndarray:
+    return np.divide(above, below, out=np.full(above.shape, float(otherwise)), where=below > 0)
+
+
+def _cells_in_air(support: Support, ground: np.ndarray, level: int, rows: slice) -> np.ndarray:
+    """For each cell in `rows` of the plan, flat: how many cells of a stack's `level` lie above the `ground`."""
+    heights = support.cells.heights[list(support.levels_of(level))]
+    return np.count_nonzero(heights[:, None] > ground[rows].ravel(), axis=0)
+
+
+def _level_bounds(support: Support, levels: int) -> dict[str, np.ndarray]:
+    """The top and the bottom of each of the stack's levels, by column name; nothing in 2D."""
+    cells = support.cells
+    if cells.z_step is None:
+        return {}
+    edges = np.array([0, *(support.levels_of(level).stop for level in range(levels))])
+    heights = (cells.top - edges * cells.z_step).round(_DIGITS)
+    if cells.in_depths:
+        return {"depth_from": 0.0 - heights[:-1], "depth_to": 0.0 - heights[1:]}
+    return {"z_top": heights[:-1], "z_bottom": heights[1:]}
 
 
 def _warn_of_changing_gaps(with_data: np.ndarray, feedback: Feedback) -> None:

@@ -32,6 +32,7 @@ def _advice(name: str) -> str:
         "OUTPUT_EXTRA": "EXTRA_FIELDS",
         **dict.fromkeys(("REFERENCE", "FIXED_DISTRIBUTION"), "TRANSFORM=0"),
         **dict.fromkeys(("Z_FIELD", "Z_MIN", "Z_MAX", "Z_UNIT", "DEPTH_TREND"), "Z_STEP"),
+        **dict.fromkeys(("DEPTH_FIELD", "DEPTH_TO_FIELD"), "Z_STEP"),
         **dict.fromkeys(("DIP_RASTER", "PLUNGE_RASTER", "VERTICAL_RATIO_RASTER"), "Z_STEP"),
         **dict.fromkeys(("DOMAIN_VARIOGRAMS", "BOUNDARIES", "DOMAIN_SAMPLE_FIELD"), "DOMAIN_RASTER, DOMAIN_LAYER"),
     }
@@ -45,6 +46,8 @@ def _advice(name: str) -> str:
     }
     if name == "THRESHOLD":
         return tr("It counts only for amounts, and only if an output shows their exceedance.")
+    if name == "GROUND":
+        return tr("It counts only in 3D, where it cuts off the air or gives depths their heights.")
     if name in needs:
         return tr("It counts only with one of these: {names}.").format(names=needs[name])
     if name in overridden:

@@ -22,7 +22,7 @@ class Grid:
 
     Nodes are cell centres, numbered as the cells of a C-ordered array of `shape`. `cell_height` is
     the north-south size of cells that are not square. `z_step` turns 3D on. `crs` is WKT or a code
-    such as `EPSG:28992`. `mask` is `(rows, columns)` and true where cells are kept.
+    such as `EPSG:28992`. `mask` is true where cells are kept: `(rows, columns)`, or in 3D also `shape`.
 
     The third coordinate always points up. If the levels are `in_depths`, it is minus the depth below the ground.
     `ground` is the height of the surface, `(rows, columns)`, and NaN where that is unknown. Where the levels are
@@ -54,7 +54,7 @@ class Grid:
             raise InputError(tr("The grid has no cells. Give an EXTENT with a width and a height."))
         if self.mask is not None:
             object.__setattr__(self, "mask", np.asarray(self.mask, dtype=bool))
-            if self.mask.shape != (self.rows, self.columns):
+            if self.mask.shape not in ((self.rows, self.columns), self.shape):
                 raise InputError(tr("The mask must have one value for each row and column of the grid."))
             if not self.mask.any():
                 raise InputError(tr("No cell is left to simulate, since the mask is false everywhere."))
@@ -109,7 +109,8 @@ class Grid:
 
     def in_plan(self) -> Grid:
         """The 2D grid of this one's rows and columns."""
-        return replace(self, z_step=None, levels=1, in_depths=False, ground=None)
+        mask = None if self.mask is None else self.plan_mask
+        return replace(self, z_step=None, levels=1, in_depths=False, ground=None, mask=mask)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -185,6 +186,13 @@ class Grid:
         """Whether a mask or the ground may leave cells out."""
         return self.mask is not None or self.is_cut_by_ground
 
+    @property
+    def plan_mask(self) -> np.ndarray:
+        """Whether the mask keeps each row and column on any level."""
+        if self.mask is None:
+            return np.ones((self.rows, self.columns), dtype=bool)
+        return self.mask if self.mask.ndim == 2 else self.mask.any(axis=0)
+
     def active(self) -> np.ndarray:
         """Whether each node is kept, in `shape`: it lies within the mask, and not above the ground."""
         kept = np.broadcast_to(True if self.mask is None else self.mask, self.shape)
@@ -211,7 +219,7 @@ class Grid:
         """The rows and columns of the mask's bounding box."""
         if self.mask is None:
             return slice(0, self.rows), slice(0, self.columns)
-        rows, columns = np.flatnonzero(self.mask.any(axis=1)), np.flatnonzero(self.mask.any(axis=0))
+        rows, columns = np.flatnonzero(self.plan_mask.any(axis=1)), np.flatnonzero(self.plan_mask.any(axis=0))
         return slice(int(rows[0]), int(rows[-1]) + 1), slice(int(columns[0]), int(columns[-1]) + 1)
 
     def cut(self, values: np.ndarray, part: Grid) -> np.ndarray:
@@ -237,7 +245,7 @@ class Grid:
             north=self.north + rows.start * float(self.steps[1]),
             columns=columns.stop - columns.start,
             rows=rows.stop - rows.start,
-            mask=None if self.mask is None else self.mask[rows, columns],
+            mask=None if self.mask is None else self.mask[..., rows, columns],
             ground=None if self.ground is None else self.ground[rows, columns],
         )
 

@@ -237,7 +237,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         feedback.warn(
             tr(
                 "Most places have several different values, which are averaged. If they are of different depths, "
-                "dates or substances, filter the layer or work in 3D."
+                "dates or substances, filter the layer or work in 3D, with Z_STEP and DEPTH_FIELD or Z_FIELD."
             )
         )
     feedback.note(

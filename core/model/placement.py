@@ -65,9 +65,10 @@ def place_samples(
 
 def _probes(grid: Grid) -> np.ndarray:
     """Random points in the kept cells."""
-    generator, plane = np.random.default_rng(0), grid.rows * grid.columns
-    cells = generator.choice(plane if grid.mask is None else np.flatnonzero(grid.mask), _PROBES)
-    centres = grid.coordinates(cells + plane * generator.integers(grid.levels, size=_PROBES))
+    generator = np.random.default_rng(0)
+    centres = grid.coordinates(
+        generator.choice(np.flatnonzero(grid.active()) if grid.is_masked else grid.size, _PROBES)
+    )
     return centres + generator.uniform(-0.49, 0.49, centres.shape) * grid.steps
 
 

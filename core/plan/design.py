@@ -169,6 +169,6 @@ def build_plan(
         steps = planner.plan(path, spare_row, settings.threads, feedback)
     last = [] if design.direct else plan_sites(grid, covariance, sites, spare_row, feedback, settings.threads)
     steps += last
-    if design.lattice and grid.mask is not None and grid.mask.mean() < _SPARSE_MASK:
+    if design.lattice and grid.is_masked and grid.active().mean() < _SPARSE_MASK:
         steps = pruned(steps, np.pad(grid.active().ravel(), (0, len(sites) + 1), constant_values=True))
     return Plan(tuple(steps), spare_row + 1, len(last))

@@ -20,6 +20,7 @@ from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.suitability.suspects import likely_codes, look_like_classes
 from .backend import Dataset, Layout, backend
+from .levels.record import with_recorded_levels
 from .nodata import WithNoData
 
 RasterSource = Union[str, os.PathLike, np.ndarray]
@@ -94,19 +95,6 @@ def _extent(layout: Layout) -> tuple[float, float, float, float]:
 def read_layout(path: str | os.PathLike, parameter: str) -> Layout:
     with opened(path, parameter) as dataset:
         return dataset.layout
-
-
-def read_template(path: str | os.PathLike) -> Grid:
-    """The grid of a raster, masked where its first band has NoData."""
-    return masked_by(grid_of(read_layout(path, "TEMPLATE")), path)
-
-
-def masked_by(grid: Grid, path: str | os.PathLike) -> Grid:
-    """`grid` without the cells where the raster has no data."""
-    known = np.isfinite(read_bands(path, grid, "TEMPLATE", [0], "classes")[0])
-    if not np.any(known & (True if grid.mask is None else grid.mask)):
-        raise InputError(tr("TEMPLATE has NoData in every cell that is left to simulate. Check it, and any MASK."))
-    return grid if known.all() else replace(grid, mask=known if grid.mask is None else known & grid.mask)
 
 
 def read_bands(
@@ -188,8 +176,15 @@ def level_bands_of(dataset: Dataset, grid: Grid, heights: np.ndarray) -> np.ndar
     if grid.z_step is None:
         return np.zeros(len(heights), dtype=np.int64) if count == 1 else None
     top, step = grid.top, grid.z_step
-    if "CONDSIM_FORMAT" in tags and "Z_STEP" in tags and count % int(tags["LEVELS"]) == 0:
-        top, step, count = float(tags["Z_MAX"]), float(tags["Z_STEP"]), int(tags["LEVELS"])
+    recorded = with_recorded_levels(grid.in_plan(), tags)
+    if recorded.z_step is not None and count % recorded.levels == 0:
+        if recorded.in_depths != grid.in_depths:
+            text = tr(
+                "The run and one of its 3D rasters differ: one is in depths below the ground, and the other in "
+                "heights. Make both with DEPTH_FIELD, or both with heights."
+            )
+            raise InputError(text)
+        top, step, count = recorded.top, recorded.z_step, recorded.levels
     elif count != grid.levels or count == 1:
         return None
     depths = (top - heights) / step
@@ -242,6 +237,26 @@ def classes_at(path: str | os.PathLike, grid: Grid, coordinates: np.ndarray, par
             window = slice(int(rows.min()), int(rows.max()) + 1), slice(int(columns.min()), int(columns.max()) + 1)
             found[inside[members]] = dataset.read([band], window)[0][rows - rows.min(), columns - columns.min()]
     return found
+
+
+def values_at(path: str | os.PathLike, points: np.ndarray, crs: str | None, parameter: str) -> np.ndarray:
+    """The first band at `points` `(n, 2)` in `crs`, interpolated between its pixels; NaN where it has no value."""
+    values = np.full(len(points), np.nan)
+    placed = np.flatnonzero(np.isfinite(points).all(axis=1))
+    if not len(placed):
+        return values
+    with opened(path, parameter) as dataset:
+        positions = _pixel_positions(dataset.layout, points[placed], crs)
+        size = np.array([dataset.layout.rows, dataset.layout.columns])
+        inside = np.all((positions >= 0) & (positions <= size), axis=1)
+        placed, positions = placed[inside], positions[inside]
+        tiles = (positions // _TILE) @ (size[1], 1)
+        for tile in np.unique(tiles):
+            members = tiles == tile
+            low, high, _ = _window_around(positions[members], np.ones(2, dtype=int), size)
+            pixels = dataset.read([0], (slice(int(low[0]), int(high[0])), slice(int(low[1]), int(high[1]))))[0]
+            values[placed[members]] = _interpolate(pixels, (positions[members] - low - 0.5).T, "values")
+    return values
 
 
 def source_name(source: RasterSource, fallback: str) -> str:

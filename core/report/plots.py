@@ -72,7 +72,7 @@ def show_map(
         bar.ax.tick_params(labelsize=8)
     axes.set_xticks([])
     axes.set_yticks([])
-    label(axes, title if grid.dimensions == 2 else f"{title}, z = {grid.heights[level]:g}")
+    label(axes, title if grid.dimensions == 2 else f"{title}, {grid.level_name(level)}")
 
 
 def hatch_beyond(panels: Sequence[Any], ground: SampledGround, level: int) -> None:

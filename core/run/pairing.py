@@ -54,6 +54,13 @@ def _require_same_levels(stacks: Sequence[Stack]) -> None:
     """A computation sees levels only as bands, so it cannot tell that they lie at other heights."""
     for stack in stacks[1:]:
         first, second = stacks[0].grid, stack.grid
+        if first.in_depths != second.in_depths:
+            in_depths, in_heights = (stacks[0], stack) if first.in_depths else (stack, stacks[0])
+            text = tr(
+                "The levels of '{depths}' are depths below the ground, and those of '{heights}' are heights. Simulate "
+                "both with DEPTH_FIELD, or both with heights."
+            )
+            raise InputError(text.format(depths=_file_name(in_depths), heights=_file_name(in_heights)))
         tolerance = _ALIGNED * abs(first.steps[2])
         same_range = np.allclose(_height_range(first), _height_range(second), 0, tolerance)
         if first.levels != second.levels or not same_range:
@@ -70,6 +77,8 @@ def _height_range(grid: Grid) -> tuple[float, float]:
 
 def _describe_levels(stack: Stack) -> str:
     bottom, top = _height_range(stack.grid)
+    if stack.grid.in_depths:
+        bottom, top = 0.0 - top, 0.0 - bottom
     text = tr("'{name}' has {count} levels from {bottom:g} to {top:g}")
     return text.format(name=_file_name(stack), count=stack.grid.levels, bottom=bottom, top=top)
 

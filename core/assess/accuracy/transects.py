@@ -22,7 +22,7 @@ def _transects(moments: Moments) -> np.ndarray:
     starts = generator.choice(active, int(np.clip(4e6 / grid.size, 4, 60)))
     columns = np.minimum(
         starts % grid.columns,
-        generator.integers(max(grid.columns - marks[-1], 1), size=len(starts)) + (grid.mask is not None) * grid.columns,
+        generator.integers(max(grid.columns - marks[-1], 1), size=len(starts)) + grid.is_masked * grid.columns,
     )
     return (starts - starts % grid.columns + np.clip(columns, 0, max(grid.columns - 1 - marks[-1], 0)))[
         :, None

@@ -46,9 +46,10 @@ class _Cell(NamedTuple):
     unreadable: bool = False
 
 
-def _read(cell: object) -> _Cell:
-    """
-    >>> _read("0,5 - 1 m")[:3], _read("20cm")[::2], _read("2 Jan").unreadable
+def read_depth_cell(cell: object) -> _Cell:
+    """Read one depth, or an interval.
+
+    >>> read_depth_cell("0,5 - 1 m")[:3], read_depth_cell("20cm")[::2], read_depth_cell("2 Jan").unreadable
     ((0.5, 1.0, 'm'), (20.0, 'cm'), True)
     """
     text = re.sub(r"(?<=[0-9])(''|\")", " in", label(cell) if not isinstance(cell, str) else cell.strip())
@@ -73,7 +74,7 @@ def read_depths(columns: Mapping[str, Sequence[Column]], count: int, feedback: F
     shared = next((column.unit for end in ends for column in columns.get(end, ()) if column.unit), "")
     for role in ("top", "bottom", "depth"):
         for column in columns.get(role, ())[:1]:
-            cells = column.coded().mapped(_read)
+            cells = column.coded().mapped(read_depth_cell)
             first, second = cells.each(lambda cell: cell.top, float), cells.each(lambda cell: cell.bottom, float)
             in_cells = cells.mapped(lambda cell: cell.unit)
             only = [unit for unit in in_cells.distinct if unit]

@@ -38,7 +38,7 @@ _LEAST_RATIO, _SIGNIFICANCE = 3.5, 0.003
 def barrier_warning(samples: Samples, ground: SampledGround, feedback: Feedback) -> str | None:
     """The text of a warning, if a gap in the grid's mask parts samples that differ too much for their distance."""
     grid = ground.grid
-    if grid.mask is None or grid.mask.all():
+    if grid.mask is None or grid.plan_mask.all():
         return None
     cells, scores = _scores_by_cell(samples, grid)
     if len(cells) <= _NEIGHBOURS // 2:
@@ -53,7 +53,7 @@ def barrier_warning(samples: Samples, ground: SampledGround, feedback: Feedback)
     squares = np.sum((scores[pairs[:, 0]] - scores[pairs[:, 1]]) ** 2, axis=1)
     usual = _usual_squares(lengths[parted], lengths[~parted], squares[~parted])
     pairs, squares = pairs[parted], squares[parted]
-    gaps = _pairs_by_gap(pairs, ndimage.label(grid.mask)[0][cells[:, 0], cells[:, 1]])
+    gaps = _pairs_by_gap(pairs, ndimage.label(grid.plan_mask)[0][cells[:, 0], cells[:, 1]])
     for members in gaps:
         ratio = squares[members].sum() / max(usual[members].sum(), 1e-12)
         independent_pairs = len(np.unique(pairs[members])) / 2
@@ -107,7 +107,7 @@ def _means_by(keys: np.ndarray, scores: np.ndarray) -> tuple[np.ndarray, np.ndar
 def _cells_in_mask(places: np.ndarray, grid: Grid) -> np.ndarray:
     """Each place's cell in plan; for one on the shore, the nearest adjoining cell of the mask; or else -1."""
     positions = ((places - grid.corner[:2]) / grid.steps[:2])[:, ::-1] - 0.5
-    mask = grid.active().reshape(-1, grid.rows, grid.columns)[0]
+    mask = grid.plan_mask
     cells, nearest = np.full(len(places), -1, dtype=np.int64), np.full(len(places), np.inf)
     for shift in itertools.product((-1, 0, 1), repeat=2):
         tried = np.clip(np.round(positions) + shift, 0, np.array(mask.shape) - 1).astype(np.int64)
@@ -142,7 +142,7 @@ def _neighbouring_pairs(places: np.ndarray) -> np.ndarray:
 
 def _are_parted(ends: np.ndarray, grid: Grid, feedback: Feedback) -> np.ndarray:
     """Whether the mask has no way between the two cells of each pair `(pairs, 2, 2)` but a long detour."""
-    mask, sides = grid.active().reshape(-1, grid.rows, grid.columns)[0], _cell_sides(grid)
+    mask, sides = grid.plan_mask, _cell_sides(grid)
     offsets, parted = ends[:, 1] - ends[:, 0], np.zeros(len(ends), dtype=bool)
     leaves_the_mask = np.zeros(len(ends), dtype=bool)
     for share in np.linspace(0, 1, _STEPS_ALONG_A_PAIR):

@@ -71,7 +71,7 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
         columns[index] = replace(columns[index], companions={"unit": [columns[unit]]})
     by_role = {role: [columns[index] for index in group] for role, group in screened.items() if group}
     no_samples = _no_samples(by_role, len(columns[indices[0]].cells), table.title, feedback)
-    heights = [index for index, (parameter, _) in zip(indices, fields) if parameter == "Z_FIELD"]
+    heights = [index for index, (parameter, _) in zip(indices, fields) if parameter in ("Z_FIELD", "DEPTH_FIELD")]
     places = [*(columns[index] for index in (*axes, *heights)), *by_role.get("top", ()), *by_role.get("depth", ())]
     qualified = any(parameter in _QUALIFIERS for parameter, _ in fields)
     for value, parameter in values.items():

@@ -1,0 +1,1 @@
+"""The third coordinate of samples: heights and depths, and the ground between boreholes."""
