@@ -19,6 +19,7 @@ from scoring.classes import classes
 from scoring.dense import many
 from scoring.fields import FIELDS, MEASURES, Case, crps, holds, pooled
 from scoring.fits import convergence, roughness, short_holes
+from scoring.hills import hills
 from scoring.holes import holes
 from scoring.papers import papers
 from scoring.points import GSTAT_CRPS, OnNodes, point_set, summary, table, validated_in_folds
@@ -228,7 +229,8 @@ def cells() -> None:
 def main() -> None:
     logging.disable(logging.WARNING)
     parts = {
-        part.__name__: part for part in (fields, sparse, points, limits, fits, cells, many, classes, holes, papers)
+        part.__name__: part
+        for part in (fields, sparse, points, limits, fits, cells, many, classes, holes, hills, papers)
     }
     for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
         parts[name]()

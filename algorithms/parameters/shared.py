@@ -168,7 +168,8 @@ def height_field() -> list[Any]:
         "Z_UNIT",
         tr("Unit of the heights or depths"),
         tr(
-            "Also of the levels and the ground. By default as the column or the layer's CRS states it, or else the unit of the map."
+            "Also of the levels and the ground. By default as the column or the layer's CRS states it, or else the "
+            "unit of the map."
         ),
         [tr("Automatic"), tr("Metres"), tr("Feet"), tr("US survey feet")],
     )

@@ -121,7 +121,7 @@ def test_depths_and_heights_are_never_combined(tmp_path):
     with pytest.raises(condsim.InputError, match="are depths below the ground"):
         condsim.propagate([in_heights, in_depths], np.add)
     with pytest.raises(condsim.InputError, match="one is in depths"):
-        condsim.krige(boreholes(same_numbers), same_numbers, "1 sph(40)", method=condsim.SGS(mean_raster=in_depths))
+        condsim.krige(boreholes(same_numbers), same_numbers, "1 sph(40)", method=condsim.SGS(mean=in_depths))
     condsim.propagate(in_depths, np.exp, condsim.Outputs(mean=tmp_path / "mean.tif"))
     assert read_grid(tmp_path / "mean.tif").in_depths
     np.testing.assert_array_equal(read_grid(tmp_path / "mean.tif").ground, DEPTHS.ground)

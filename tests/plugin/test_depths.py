@@ -234,14 +234,14 @@ def test_a_template_with_a_band_for_each_level_masks_each(run, heights, tmp_path
     assert warned(run, "a level for each band")
 
 
-def test_zones_are_measured_by_depth_after_a_propagation(run, depths, ground, tmp_path):
+def test_zones_are_measured_by_depth(run, depths, ground, tmp_path):
     values = run.stack(**depths, **SITE, **MODEL, Z_STEP=0.2, GROUND=ground).reshape(3, 5, 10, 10)
-    copied = run("propagate", INPUT=tmp_path / "stack.tif", ALGORITHM="gdal:translate", OUTPUT=tmp_path / "copy.tif")
-    assert read_grid(copied["OUTPUT"]).ground == pytest.approx(read(ground)[0])
     east, north = WEST + 100, SOUTH + 100
     outline = f"POLYGON(({WEST} {SOUTH}, {east} {SOUTH}, {east} {north}, {WEST} {north}, {WEST} {SOUTH}))"
     zones = layer("Polygon?crs=EPSG:32631", [(outline,)])
-    result = run("zonalrisk", INPUT=copied["OUTPUT"], ZONES=zones, THRESHOLD=7, OUTPUT_LEVELS=tmp_path / "levels.gpkg")
+    result = run(
+        "zonalrisk", INPUT=tmp_path / "stack.tif", ZONES=zones, THRESHOLD=7, OUTPUT_LEVELS=tmp_path / "levels.gpkg"
+    )
     rows = list(QgsVectorLayer(result["OUTPUT_LEVELS"]).getFeatures())
     assert [row["depth_from"] for row in rows] == list(TOPS)
     assert [row["area_mean"] for row in rows] == pytest.approx(20 * np.sum(values > 7, axis=(2, 3)).mean(axis=0))

@@ -302,6 +302,17 @@ def test_a_warning_of_gdal_is_passed_on_and_is_no_failure(program, stack, tmp_pa
     assert any("invalid value" in warning for warning in log["warning"])
 
 
+def test_a_result_keeps_the_depths_and_the_ground(program, tmp_path):
+    grid = condsim.read_ground(np.arange(480.0).reshape(20, 24), GRID).with_depths(0, 1, 0.5)
+    condsim.simulate(None, grid, "1 sph(90)", realizations=2, seed=1, outputs=condsim.Outputs(tmp_path / "soil.tif"))
+    program.run(
+        "propagate", {"INPUT": tmp_path / "soil.tif", "ALGORITHM": "gdal:translate", "OUTPUT": tmp_path / "a.tif"}
+    )
+    result = Stack.open(tmp_path / "a.tif").grid
+    assert result.in_depths
+    assert np.array_equal(result.ground, grid.ground)
+
+
 def test_an_exit_code_without_a_traceback_is_a_failure_too(program, stack, tmp_path):
     job = {"ALGORITHM": "gdal:rastercalculator", "ALGORITHM_PARAMETERS": "FORMULA=exit(3)"}
     failed = program.call("propagate", {"INPUT": stack, **job, "OUTPUT": tmp_path / "a.tif"})
