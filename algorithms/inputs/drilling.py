@@ -10,10 +10,10 @@ from ...core.data.holes.choices import DEPTH_UNITS, DIP_SIGNS, HoleChoices
 from ...core.data.holes.reading.units import Plan
 from ...core.data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...core.data.tables.places import Places
-from .heights import map_unit
 from .laboratory import column_and_role, positions_of, read_rules, tables_of
 from .projection import describe, metric_crs, project
 from .values import Values
+from .vertical.units import map_unit
 
 
 class Drilling:

@@ -26,7 +26,7 @@ from .layers import Shapes, read_shapes
 from .points import LayerPoints, read_points, read_rules
 from .projection import outline, wkt
 from .values import Values
-from .vertical import VerticalAxis, stated_fields, usual_fields, warn_of_several_depths
+from .vertical.axis import VerticalAxis, stated_fields, usual_fields, warn_of_several_depths
 
 _OTHER_FIELDS = ("WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD", "QUALIFIER_FIELD")
 _TEST_FIELDS = ("ERROR_FIELD", "QUALIFIER_FIELD")  # those that test samples may have under other names

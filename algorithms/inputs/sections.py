@@ -11,13 +11,13 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsWkbTypes
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.samples import Samples
-from ...core.data.tables.columns import read_numbers
+from ...core.data.vertical.columns import read_intervals, read_lengths
 from ...core.raster.stack import Stack
-from .heights import height_factor
 from .layers import features
 from .points import LayerPoints, read_points, read_rules
 from .projection import defined, project
 from .values import Values
+from .vertical.units import height_factor
 
 _USUAL = {  # the columns that count for a parameter that is left out, by preference
     "Z_FIELD": ("z",),
@@ -66,14 +66,24 @@ class _Layer:
         points, name = self.read.points, self.name(parameter)
         has_z = np.isfinite(points.coordinates[:, 2]).any()
         if parameter == "Z_FIELD" and has_z and name in (None, *_USUAL[parameter]) and not self.values.given(parameter):
-            numbers, unit = points.coordinates[:, 2], ""
+            numbers, metres = points.coordinates[:, 2], None
         elif name:
-            numbers = read_numbers(points.columns[name], self.values.feedback, read_rules(self.values))
-            unit = points.columns[name].unit or ("m" if name in _IN_METRES else "")
+            numbers, metres = read_lengths(points.columns[name], read_rules(self.values), self.values.feedback)
         else:
             return np.full(len(points.coordinates), np.nan)
-        units = unit, points.places.unit if points.places else ""
-        return numbers * height_factor(self.values, "SAMPLES", self.read.crs, self.crs, units)
+        return numbers * self._factor(name, metres)
+
+    def depths(self) -> np.ndarray:
+        """Those of the samples' middles in the raster's unit, read as a run reads them."""
+        columns, top, bottom = self.read.points.columns, self.name("DEPTH_FIELD"), self.name("DEPTH_TO_FIELD")
+        rules = read_rules(self.values)
+        intervals = read_intervals(columns[top or ""], columns.get(bottom or ""), rules, self.values.feedback)
+        return -intervals.z * self._factor(top, intervals.metres)
+
+    def _factor(self, name: str | None, metres: float | None) -> float:
+        """What turns the column `name`, whose unit may be stated in `metres`, into the raster's unit."""
+        places, metres = self.read.points.places, metres or (1.0 if name in _IN_METRES else None)
+        return height_factor(self.values, "SAMPLES", self.read.crs, self.crs, metres, places.unit if places else "")
 
 
 def read_holes(values: Values, raster: Stack, crs: QgsCoordinateReferenceSystem) -> tuple[Samples, list | None]:
@@ -124,8 +134,7 @@ def _third_coordinate(layer: _Layer, raster: Stack, plan: np.ndarray) -> np.ndar
     ground = layer.lengths("GROUND")
     ground = np.where(np.isnan(ground), grid.ground_at(plan), ground)
     if uses_depths:
-        tops, bottoms = layer.lengths("DEPTH_FIELD"), layer.lengths("DEPTH_TO_FIELD")
-        depths = np.where(np.isnan(bottoms), tops, (tops + bottoms) / 2)
+        depths = layer.depths()
         third = -depths if grid.in_depths else ground - depths
     else:
         third = heights - ground if grid.in_depths else heights

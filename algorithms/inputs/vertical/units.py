@@ -7,9 +7,9 @@ import re
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsUnitTypes
 
-from ...core.base.language import tr
-from ...core.data.vertical.columns import SAME_UNIT, metres_in
-from .values import Values
+from ....core.base.language import tr
+from ....core.data.vertical.columns import SAME_UNIT, metres_in
+from ..values import Values
 
 _METRES = (None, 1.0, 0.3048, 1200 / 3937)  # in each choice of Z_UNIT
 _VERTICAL = re.compile(r'VERT(?:_CS|CRS)\[.*?UNIT\["[^"]*", *([0-9.eE+-]+)', re.DOTALL)
@@ -85,7 +85,7 @@ def _crs_in_file(values: Values, name: str) -> str:
     ):
         return ""
     try:
-        from ...core.raster.gdal_backend import vector_crs
+        from ....core.raster.gdal_backend import vector_crs
 
         return vector_crs(address["path"], address.get("layerName") or address.get("layerId") or 0)
     except (ImportError, OSError):

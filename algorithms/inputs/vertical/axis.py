@@ -12,11 +12,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...core.base.errors import InputError
-from ...core.base.language import tr
-from ...core.data.grid import Grid
-from ...core.data.tables.names import matches
-from ...core.data.vertical.columns import (
+from ....core.base.errors import InputError
+from ....core.base.language import tr
+from ....core.data.grid import Grid
+from ....core.data.tables.names import matches
+from ....core.data.vertical.columns import (
     Vertical,
     check_samples,
     read_heights,
@@ -24,14 +24,14 @@ from ...core.data.vertical.columns import (
     read_lengths,
     require_one_axis,
 )
-from ...core.data.vertical.surface import interpolate_ground
-from ...core.raster.levels.masks import read_ground
-from ...core.raster.reading import values_at
-from .frame import Frame
-from .heights import chosen_metres, height_factor, map_metres, states_height_unit
-from .points import LayerPoints, read_rules
-from .projection import wkt
-from .values import Values
+from ....core.data.vertical.surface import interpolate_ground
+from ....core.raster.levels.masks import read_ground
+from ....core.raster.reading import values_at
+from ..frame import Frame
+from ..points import LayerPoints, read_rules
+from ..projection import wkt
+from ..values import Values
+from .units import chosen_metres, height_factor, map_metres, states_height_unit
 
 _PARAMETERS = ("Z_FIELD", "DEPTH_FIELD", "DEPTH_TO_FIELD")
 _INTERVAL = {"DEPTH_FIELD": "depth_from", "DEPTH_TO_FIELD": "depth_to"}

@@ -1,0 +1,1 @@
+"""The third coordinate of a run, and its unit."""
