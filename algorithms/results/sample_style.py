@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
@@ -24,7 +25,8 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
 
-_CLASSES = 5
+# Where the classes part. A map shows the highest of a hole's many composites, so theirs part in the upper tail.
+_PERCENTILES = {"location": (20, 40, 60, 80), "hole": (50, 80, 95, 99)}
 _MOST_LABELLED = 1000  # points; a judgement of when labels hide the map, and slow it
 
 
@@ -42,7 +44,8 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
     root = QgsRuleBasedRenderer.Rule(None)
     heading = f"{field} ({units[0]})" if units else field
     root.appendChild(QgsRuleBasedRenderer.Rule(None, filterExp="FALSE", label=heading))  # only for the legend
-    classes = _classes(detected)
+    place = "location" if "location" in layer.fields().names()[:2] else "hole"  # a database's key may come first
+    classes = _classes(detected, _PERCENTILES[place])
     for number, (condition, title) in enumerate(classes):
         colour = ramp.color(number / max(len(classes) - 1, 1)).name()
         symbol = _marker("circle", colour, 3)
@@ -56,7 +59,6 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
     renderer.setOrderByEnabled(True)
     layer.setRenderer(renderer)
 
-    place = "location" if "location" in layer.fields().names()[:2] else "hole"  # a database's key may come first
     tip = f"""concat("{place}", ': ', {flag}, {value}, ' ', {unit})"""
     layer.setMapTipTemplate(f"[% replace({tip}, array('&', '<'), array('&amp;', '&lt;')) %]")
     layer.setDisplayExpression(f'"{place}"')
@@ -86,12 +88,12 @@ def show_traces(layer: QgsVectorLayer) -> None:
     layer.triggerRepaint()
 
 
-def _classes(values: list[float]) -> list[tuple[str, str]]:
-    """Classes of equal size, each as a condition on `{value}` and a title. The outer ones are open, for later edits."""
+def _classes(values: list[float], percentiles: Sequence[int]) -> list[tuple[str, str]]:
+    """Each class as a condition on `{value}` and a title. The outer ones are open, for later edits."""
     if not values:
         return []
-    quantiles = [one.upperBound() for one in QgsClassificationQuantile().classes(values, _CLASSES)]
-    rounded = {float(f"{quantile:.3g}") for quantile in quantiles[:-1]}
+    quantiles = [one.upperBound() for one in QgsClassificationQuantile().classes(values, 100)]
+    rounded = {float(f"{quantiles[percent - 1]:.3g}") for percent in percentiles if percent < len(quantiles)}
     breaks = sorted(edge for edge in rounded if min(values) <= edge < max(values))
     edges, classes = [min(values), *breaks, max(values)], []
     for number, (low, high) in enumerate(zip(edges, edges[1:])):

@@ -409,6 +409,11 @@ def laboratory(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.laboratory", str(folder)], cwd=ROOT / "scripts", check=True)
 
 
+def drillholes(folder: Path) -> None:
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "-m", "benchmarks.drillholes", str(folder)], cwd=ROOT / "scripts", check=True)
+
+
 def blockmodel(folder: Path) -> None:
     """In processes of their own, so that each has its own peak of memory."""
     sys.stdout.flush()
@@ -418,7 +423,7 @@ def blockmodel(folder: Path) -> None:
 def main() -> None:
     logging.disable(logging.WARNING)
     timed = peers, methods, scale, zones, inference, tables, laboratory, libraries, releases, dense, propagation
-    parts = {part.__name__: part for part in (*timed, blockmodel)}
+    parts = {part.__name__: part for part in (*timed, drillholes, blockmodel)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

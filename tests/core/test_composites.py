@@ -216,6 +216,12 @@ def test_remainders_and_gaps(prepare, rows, expected):
     assert holes.samples("Cu").values == pytest.approx(1)
 
 
+def test_a_collar_that_is_repeated_in_another_case_is_one_hole(prepare):
+    holes = prepare(collars=COLLARS + "\ndh 1,1000,2000,100", surveys=SURVEY + "dh 1,0,0,-30")
+    assert holes.coordinates[:, 2] == pytest.approx([99.5, 98.5, 109])
+    assert list(holes.traces) == ["DH1", "DH2"]
+
+
 def test_rock_types_in_the_table_of_assays(prepare):
     holes = prepare(
         "BHID,FROM,TO,Code,Cu\nDH1,0,1,7,1\nDH1,1,2,7,3\nDH1,2,3,12,8", rock_field="Code", composite_length=3

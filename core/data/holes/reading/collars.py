@@ -17,13 +17,17 @@ from .sheets import Sheet, without_role
 
 @dataclass(frozen=True, eq=False)
 class Collars:
-    """The holes that have a place. A hole's number is its index here, and `rows` has its row in the `sheet`."""
+    """The holes that have a place. A hole's number is its index here, and `rows` has its row in the `sheet`.
+
+    `hole_of_row` has the number of the hole that each row of the sheet names, or -1.
+    """
 
     sheet: Sheet
     rows: np.ndarray
     names: list[str]
     places: Places
     heights: np.ndarray
+    hole_of_row: np.ndarray
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -35,11 +39,8 @@ class Collars:
                 raise without_role(sheet.table, "hole")
             return np.zeros(len(sheet), dtype=np.int64)
         # Names are matched with all collars, so that a hole without a place is not taken for one of a like name.
-        all_names = self.sheet.check.holes
-        rows, respelled = rows_of(sheet.check.holes, all_names)
-        hole_of_name = np.full(len(all_names.distinct), -1)
-        hole_of_name[all_names.codes[self.rows]] = np.arange(len(self))
-        holes = np.where(rows >= 0, hole_of_name[all_names.codes[rows]], -1)
+        rows, respelled = rows_of(sheet.check.holes, self.sheet.check.holes)
+        holes = np.where(rows >= 0, self.hole_of_row[rows], -1)
         if not np.any(holes >= 0):
             text = tr("No hole of {name} has a collar: '{hole}' in row {row} is none of {names}. Check the names.")
             first = {"hole": sheet.check.holes[0], "row": sheet.check.numbers[0]}
@@ -64,14 +65,20 @@ def read_collars(sheet: Sheet) -> Collars:
     firsts = _first_rows(names, rows)
     moved = np.any(positions[rows] != positions[firsts], axis=1)
     check.refuse_pairs(firsts[moved], rows[moved], tr("A hole has two different collars. Remove or rename one."))
-    check.note(rows[rows != firsts], tr("The collar is repeated, and counts once."))
-    rows = rows[rows == firsts]
 
     # Names that differ only in case or spaces are one hole, unless their collars say otherwise.
     twins = _first_rows(names.mapped(lambda name: "".join(name.casefold().split())), rows)
-    text = tr("Another collar has this name but for case or spaces. They count as two holes; if they are one, mend it.")
-    check.warn(rows[rows != twins], text)
-    return Collars(sheet, rows, [names[row] for row in rows.tolist()], places.taken(rows), heights[rows])
+    is_apart = np.any(positions[rows] != positions[twins], axis=1)
+    text = tr("Another collar has this name but for case or spaces, and another place. They count as two holes.")
+    check.warn(rows[is_apart], text)
+    firsts = np.where(is_apart, firsts, twins)
+    check.note(rows[rows != firsts], tr("The collar is repeated, and counts once."))
+
+    kept, holes = np.unique(firsts, return_inverse=True)
+    hole_of_name = np.full(len(names.distinct), -1)
+    hole_of_name[names.codes[rows]] = holes
+    kept_names = [names[row] for row in kept.tolist()]
+    return Collars(sheet, kept, kept_names, places.taken(kept), heights[kept], hole_of_name[names.codes])
 
 
 def _first_rows(names: CodedCells, rows: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -42,9 +42,10 @@ class FaultyRows:
             yield Fault(self.table, str(hole), number, self.problem)
 
     def message(self) -> str:
-        """Names the first row of each of the first few holes."""
-        firsts = np.sort(np.unique(self.holes.codes, return_index=True)[1])[:_MOST_NAMED].tolist()
-        rows = firsts if len(self.numbers) > _MOST_NAMED else range(len(self.numbers))
+        """Of many rows, it names the first of each of a few holes."""
+        rows = list(range(min(len(self.numbers), _MOST_NAMED)))
+        if len(self.numbers) > _MOST_NAMED:
+            rows = np.sort(np.unique(self.holes.codes, return_index=True)[1])[:_MOST_NAMED].tolist()
         place = tr("hole '{hole}', row {row}")
         places = [place.format(hole=self.holes[row], row=self.numbers[row]) for row in rows]
         return _message(self.table, self.problem, places, len(self.numbers))
@@ -75,14 +76,18 @@ class Checker:
 
     def note(self, rows: np.ndarray, problem: str) -> None:
         """For a fault that does no harm."""
-        if len(self.numbers[rows]):
-            self.faults.append(self._faulty(rows, problem))
-            self.feedback.note(self.faults[-1].message())
+        self._say(rows, problem, self.feedback.note)
 
     def warn(self, rows: np.ndarray, problem: str) -> None:
-        if len(self.numbers[rows]):
+        self._say(rows, problem, self.feedback.warn)
+
+    def _say(self, rows: np.ndarray, problem: str, say: Callable[[str], None]) -> None:
+        """A table of both grades and rock types is checked for each, but its faults are listed once."""
+        numbers = self.numbers[rows]
+        is_known = any(known.problem == problem and np.array_equal(known.numbers, numbers) for known in self.faults)
+        if len(numbers) and not is_known:
             self.faults.append(self._faulty(rows, problem))
-            self.feedback.warn(self.faults[-1].message())
+            say(self.faults[-1].message())
 
     def refuse(self, rows: np.ndarray, problem: str) -> None:
         if len(self.numbers[rows]):

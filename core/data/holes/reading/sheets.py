@@ -165,7 +165,7 @@ def _find_roles(table: Table, kind: str, choices: HoleChoices) -> tuple[dict[str
         named = [index for pattern in _NAMES[role] for index in free if re.fullmatch(pattern, words[index])]
         if named and role not in roles:
             roles[role] = next((index for index in named if role != "z" or _says_something(table, index)), named[0])
-    return roles, ignored
+    return dict(sorted(roles.items(), key=lambda entry: entry[1])), ignored
 
 
 def _says_something(table: Table, index: int) -> bool:
