@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 import pytest
+from workbooks import xlsx
 
 import condsim
 
@@ -249,6 +250,35 @@ def test_only_grades_are_composited_with_their_flags_and_units(prepare):
     assert list(holes.sampled_lengths) == ["Au"]
     assert holes.samples("Au").values.tolist() == [2, 0.5, 1]
     assert any("SampleID, Length, Comment" in note for note in prepare.notes)
+
+
+def test_neodymium_is_a_grade_and_a_code_is_none(prepare):
+    holes = prepare("BHID,FROM,TO,Zone,La,Nd,Y\nDH1,0,1,1,31.5,20.5,NS\nDH1,1,2,2,28,17,IS\nDH1,2,3,2,28,17,4")
+    assert list(holes.sampled_lengths) == ["La", "Nd", "Y"]
+
+
+def test_blanks_and_standards_are_no_part_of_the_hole(prepare):
+    holes = prepare(
+        "BHID,FROM,TO,SampleType,Cu\nDH1,0,1,Core,1\nDH1,1,2,Core,3\nDH1,1,2,Standard,70", composite_length=2
+    )
+    assert holes.samples("Cu").values.tolist() == [2]
+    assert prepare.warned("standard", "hole 'DH1', row 4")
+
+
+def test_a_collar_far_from_the_others_is_named(prepare):
+    others = "".join(f"\nH{number},{1000 + 10 * number},{2000 + number % 3 * 20},100" for number in range(20))
+    prepare(collars=COLLARS + others + "\nH99,1000,200000,100")
+    assert prepare.warned("far from", "hole 'H99', row 24")
+
+
+def test_one_workbook_may_hold_all_tables(prepare, tmp_path):
+    texts = {"Lithology": "BHID,FROM,TO,LITH\nDH1,0,4,sand", "Assays": ASSAYS, "Holes": COLLARS}
+    texts["Directions"] = SURVEY + "DH1,0,0,-30"
+    book = tmp_path / "drilling.xlsx"
+    xlsx(book, **{name: [line.split(",") for line in text.split("\n")] for name, text in texts.items()})
+    holes = prepare(book, book, surveys=book, rock_types=book)
+    assert holes.coordinates[:, 2] == pytest.approx([99.5, 98.5, 109])
+    assert holes.rock_types == ["sand", "sand", None]
 
 
 def test_grades_that_start_far_down_the_table_are_found(prepare):

@@ -11,6 +11,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
+from ..suitability.strays import strays
 from ..tables.places import Places
 from ..tables.table import Table
 from ..tables.units import conversion
@@ -103,6 +104,8 @@ def read_holes(
     plan = locate(collars.places)
     text = tr("A collar cannot be projected to the CRS. Correct its coordinates.")
     collars.sheet.check.refuse(collars.rows[~np.isfinite(plan.coordinates).all(axis=1)], text)
+    text = tr("The collar lies far from all others. It is kept; check its coordinates.")
+    collars.sheet.check.warn(collars.rows[strays(plan.coordinates)], text)
 
     stated = _depth_units(sheets, choices)
     units = Units.of(collars, plan, next(filter(None, stated.values()), None), feedback)

@@ -88,7 +88,8 @@ def _metal(page: Page, fields: list[Field]) -> None:
             "value over range as its limit. In the layer, a composite with a non-detect in it is an interval."
         )
     )
-    show_grades(page, fields[:_MOST_PLOTTED])
+    if measured := [field for field in fields if field.lengths.any()]:
+        show_grades(page, measured[:_MOST_PLOTTED])
     if len(fields) > _MOST_PLOTTED:
         page.text(tr("Only the first {count} fields have plots.").format(count=_MOST_PLOTTED))
 

@@ -16,16 +16,21 @@ from ...tables.columns import Column, Rules
 from ...tables.laboratory import ABOVE, BELOW, read_entry
 from ...tables.names import bare, coordinate_columns, label
 from ...tables.results.companions import companions
-from ...tables.results.layout import Layout
+from ...tables.results.fields import note_companions
+from ...tables.results.flags import are_answers
+from ...tables.results.layout import Layout, are_flags
 from ...tables.results.measured import read_measured
+from ...tables.results.vocabulary import CONTROL, kind_of
 from ..choices import HoleChoices
 from .sheets import Sheet
 
 # The `bare` names of columns of numbers that measure nothing in the rock.
 _NO_GRADES = re.compile(
     r"(sample|samp|core|interval|int)?(length|len|width|thickness|interval)(m|ft)?|mid(point|depth|[xyz])?|z"
-    r"|(sample|samp|lab|batch|job)(id|no|nr|num|number)?"
+    r"|(sample|samp|lab|batch|job)(id|no|nr|num|number)?|.*code|zone|domain|rock(type)?|lith(o|ology)?"
 )
+# What laboratories write for no sample, too little of it, or one that was listed but not received.
+_NOT_SAMPLED = re.compile(r"(?i)n[./]?[sar]\.?|nss|i[./]?s\.?|ins|lnr|snr|-+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +57,19 @@ def read_grades(sheet: Sheet, choices: HoleChoices) -> tuple[list[Grades], list[
     taken = {*sheet.roles.values(), *sheet.ignored, *(coordinate_columns(table.names) or ())}
     taken |= {index for index, name in enumerate(table.names) if _NO_GRADES.fullmatch(bare(name))}
     layout = Layout.of(table, taken - set(asked))
-    # The first rows, by which the layout judges, may lie in barren cover and say only "not sampled".
-    free = [index for index in range(len(table.names)) if index not in taken and index not in layout.roles]
-    late = [index for index in free if not layout.holds_numbers(index) and _has_numbers(sheet.columns[index])]
-    belonging = companions(layout, [*asked, *(index for index in late if layout.cells(index))])
+    overlooked = [
+        index for index in range(len(table.names)) if index not in taken and _is_overlooked(sheet, layout, index)
+    ]
+    belonging = companions(layout, [*asked, *overlooked])
+    controls = _controls(sheet, layout)
 
     grades, used = [], []
     for index in asked or [index for index in belonging.owned if _has_numbers(sheet.columns[index])]:
         owned = belonging.owned.get(index, {})
         others = {role: [sheet.columns[other] for other in group] for role, group in owned.items()}
-        grades.append(_grades(sheet, replace(sheet.columns[index], companions=others), choices.rules))
+        column = replace(sheet.columns[index], companions=others).blanked(controls)
+        note_companions(column, feedback)
+        grades.append(_grades(sheet, column, choices.rules))
         used += [index, *(other for group in owned.values() for other in group)]
         for flags in belonging.doubtful.get(index, ()):
             text = tr("'{flags}' may mark non-detects, but is not used. If it is of '{name}', call it '{name}_flag'.")
@@ -69,9 +77,38 @@ def read_grades(sheet: Sheet, choices: HoleChoices) -> tuple[list[Grades], list[
     return grades, used
 
 
+def _is_overlooked(sheet: Sheet, layout: Layout, index: int) -> bool:
+    """Whether a column holds grades, though its name or its first rows say otherwise.
+
+    Nd is neodymium, and no flag of non-detects. The first rows may lie in barren cover, and say only "not sampled".
+    """
+    role, cells = layout.roles.get(index), layout.cells(index)
+    if role == "undetected":
+        return _has_numbers(sheet.columns[index]) and not are_answers(cells) and not are_flags(cells)
+    return role is None and bool(cells) and not layout.holds_numbers(index) and _has_numbers(sheet.columns[index])
+
+
+def _controls(sheet: Sheet, layout: Layout) -> np.ndarray:
+    """The rows of blanks and standards, which may carry the depths at which they were put among the samples."""
+    controls = np.zeros(len(sheet), dtype=bool)
+    for index in layout.all("kind"):
+        kinds = sheet.columns[index].coded().mapped(label)
+        is_usual = kinds.codes == kinds.counts().argmax()  # "standard" may be what most samples are
+        controls |= kinds.each(_is_control, bool) & ~is_usual
+    sheet.check.warn(controls, tr("The row is a blank, a standard or the like, and its values are left out."))
+    return controls
+
+
+def _is_control(kind: str) -> bool:
+    """A laboratory's other abbreviations do not count, since RB and SC are ways to drill and to sample."""
+    return kind_of(kind, abbreviated=False) == CONTROL or bool(
+        re.fullmatch(r"(standard|std|crm|blk)[0-9]*", bare(kind))
+    )
+
+
 def _has_numbers(column: Column) -> bool:
     """Whether half of the different cells are values. Some hundreds of them tell."""
-    cells = [cell for cell in column.coded().distinct[:500] if label(cell)]
+    cells = [cell for cell in column.coded().distinct[:500] if label(cell) and not _NOT_SAMPLED.fullmatch(label(cell))]
     numbers = sum(isinstance(cell, (int, float)) or read_entry(str(cell)) is not None for cell in cells)
     return numbers > 0 and 2 * numbers >= len(cells)
 
@@ -80,6 +117,8 @@ def _grades(sheet: Sheet, column: Column, rules: Rules) -> Grades:
     check = sheet.check
     measured = read_measured(column, rules, check.feedback)
     values, sides = measured.values, measured.sides
+    if np.isnan(values).all():
+        check.feedback.warn(tr("'{name}' has no value at all, and stays empty. Check FIELDS.").format(name=column.name))
     unread = np.flatnonzero(np.isnan(values))
     unread = unread[column.coded().taken(unread).each(lambda cell: bool(class_label(cell)), bool)]
     check.note(unread, tr("'{name}' has no usable value, which is a gap and not zero.").format(name=column.name))

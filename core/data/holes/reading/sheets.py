@@ -13,7 +13,7 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ...tables.coded import CodedCells
 from ...tables.columns import Column, parse
-from ...tables.names import bare, label, matches
+from ...tables.names import bare, coordinate_columns, label, matches
 from ...tables.results.readings import constant
 from ...tables.table import Table
 from ...tables.units import conversion
@@ -136,6 +136,8 @@ def _table_of_kind(tables: Mapping[str, Table], kind: str, choices: HoleChoices,
         return next(iter(tables.values()))
     required = set(_ROLES[kind][0])
     fitting = [name for name, table in tables.items() if required <= set(_find_roles(table, kind, choices)[0])]
+    if kind == "collars":
+        fitting = [name for name in fitting if coordinate_columns(tables[name].names)] or fitting
     if len(fitting) > 1:
         fitting = [name for name in fitting if re.search(_SHEET_NAMES[kind], name.casefold())]
     title = next(iter(tables.values())).title

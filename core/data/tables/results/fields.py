@@ -77,7 +77,7 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
     for value, parameter in values.items():
         owned = {role: [columns[index] for index in group] for role, group in belonging.owned[value].items()}
         column = columns[value] = replace(columns[value], companions=owned).blanked(no_samples)
-        _note_companions(column, feedback)
+        note_companions(column, feedback)
         if not qualified:
             _warn_of_doubtful(
                 column, [columns[index] for index in belonging.doubtful.get(value, ())], parameter, feedback
@@ -107,7 +107,7 @@ def _no_samples(columns: Mapping[str, Sequence[Column]], count: int, title: str,
     return controls | kinds.unreportable
 
 
-def _note_companions(column: Column, feedback: Feedback) -> None:
+def note_companions(column: Column, feedback: Feedback) -> None:
     names = [
         f"'{companion.name}'" for role, group in column.companions.items() if role != SHARED_UNIT for companion in group
     ]
