@@ -89,7 +89,7 @@ def test_collars_in_degrees_are_projected(run, tables):
 def test_a_layer_of_collars_in_feet_keeps_its_unit_when_it_is_projected(run, tables):
     rows = [("PointZ(1000000 200000 0)", "DH1", 100.0), ("PointZ(1000100 200000 0)", "DH2", 100.0)]
     collars = layer("PointZ?crs=EPSG:2263&field=HOLEID:string&field=ELEV:double", rows)
-    points = opened(run, run("drillholes", **{**tables(), "COLLARS": collars}, CRS="EPSG:32618")["OUTPUT"])
+    points = opened(run, run("drillholes", **{**tables(), "COLLARS": collars}, CRS="EPSG:26918")["OUTPUT"])
     assert vertices(points)[0, 2] == pytest.approx(99 * 0.3048, rel=1e-5)
 
 
@@ -117,3 +117,6 @@ def test_other_algorithms_take_the_layer_as_it_is(run, tables, tmp_path):
     assert means[0] < means[-1] / 2
     classes = run("categories", **job, FIELD="ROCK", REALIZATIONS=1, OUTPUT=tmp_path / "rocks.tif")
     assert classes["SAMPLES_USED"] == 80
+    domains = {"DOMAIN_RASTER": classes["OUTPUT"], "DOMAIN_SAMPLE_FIELD": "ROCK", "OUTPUT_MEAN": tmp_path / "by.tif"}
+    by_rock = run("kriging", **job, FIELD="Cu", VARIOGRAM="1 spherical(30)", **domains)
+    assert by_rock["SAMPLES_USED"] == 80
