@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
@@ -13,6 +13,9 @@ from ...core.base.language import tr
 from ...core.base.libraries import require_libraries
 from ..framework.resources import RESOURCES
 from ..results.styles import graduate, style_raster
+
+if TYPE_CHECKING:
+    from ...core.api.solids.deposit import Deposit
 
 MEUSE = RESOURCES / "meuse"
 
@@ -66,9 +69,15 @@ def open_deposit(iface: Any) -> None:
     except CondsimError as error:
         iface.messageBar().pushWarning("condsim", str(error))
         return
-    project = QgsProject.instance()
-    for table, name in ((deposit.assays, tr("Assays")), (deposit.surveys, tr("Surveys"))):
-        project.addMapLayer(QgsVectorLayer(_address(table, "geomType=none"), name, "delimitedtext"))
+    layers = deposit_layers(deposit)
+    for layer in layers.values():
+        QgsProject.instance().addMapLayer(layer)
+    iface.setActiveLayer(layers["ground"])
+    iface.zoomToActiveLayer()
+
+
+def deposit_layers(deposit: Deposit) -> dict[str, Any]:
+    """The styled layers of the deposit's files, from the lowest up."""
     ground = QgsRasterLayer(str(deposit.ground), tr("Ground"))
     style_raster(ground, "values")
     lease = QgsVectorLayer(str(deposit.lease), tr("Lease"), "ogr")
@@ -76,10 +85,14 @@ def open_deposit(iface: Any) -> None:
     line = QgsVectorLayer(str(deposit.line), tr("Section line"), "ogr")
     line.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#e31a1c", "width": "0.6"}))
     places = _address(deposit.collars, f"xField=EAST&yField=NORTH&crs={deposit.grid.crs}")
-    for layer in (ground, lease, line, QgsVectorLayer(places, tr("Collars"), "delimitedtext")):
-        project.addMapLayer(layer)
-    iface.setActiveLayer(ground)
-    iface.zoomToActiveLayer()
+    return {
+        "assays": QgsVectorLayer(_address(deposit.assays, "geomType=none"), tr("Assays"), "delimitedtext"),
+        "surveys": QgsVectorLayer(_address(deposit.surveys, "geomType=none"), tr("Surveys"), "delimitedtext"),
+        "ground": ground,
+        "lease": lease,
+        "line": line,
+        "collars": QgsVectorLayer(places, tr("Collars"), "delimitedtext"),
+    }
 
 
 def _address(table: Path, options: str) -> str:
