@@ -26,6 +26,7 @@ _IN_THE_MANUAL = (
     "terrain",
     "propagate",
     "steep",
+    "deposit",
 )
 
 
@@ -97,6 +98,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if len(sys.argv) > 1 else scratch).resolve()
         print(json.dumps(tour(folder), indent=1))
+        (folder / "deposit").mkdir()
+        print(json.dumps(tour(folder / "deposit", "deposit"), indent=1))
+        shutil.copy(folder / "deposit" / "deposit.png", folder)
         draw_varying_anisotropy(folder / "anisotropy.png")
         (ROOT / "docs" / "images").mkdir(exist_ok=True)
         for name in _IN_THE_MANUAL:
