@@ -10,6 +10,7 @@ from oracle import read
 from solids import GROUND, IN_DEPTHS, IN_HEIGHTS, PLAN, SHIFTS, ground_at, listening, mean_at, write_stack
 
 import condsim
+from condsim.core.raster import stack as raster_stack
 from condsim.core.run.blockmodel import model
 
 RELEASED = ROOT / "tests" / "releases" / "0.2.0"
@@ -62,6 +63,9 @@ READERS = {".csv": read_csv, ".gpkg": read_geopackage, ".vtk": read_vtk, ".vtu":
 @pytest.mark.parametrize("grid", [IN_HEIGHTS, IN_DEPTHS], ids=["heights", "depths"])
 def test_each_block_has_its_figures_at_its_true_place(grid, suffix, tmp_path, monkeypatch):
     monkeypatch.setattr(model, "_BLOCKS_AT_ONCE", 1)  # a slab for each row
+    monkeypatch.setattr(model, "_VALUES_AT_ONCE", 600)  # five levels
+    if suffix == ".csv":
+        monkeypatch.setattr(raster_stack, "_VALUES_AT_ONCE", 1)  # a window for each row
     mask = np.ones(PLAN.shape, dtype=bool)
     mask[0], mask[2, 3] = False, False
     grid, output = replace(grid, mask=mask), tmp_path / f"blocks{suffix}"

@@ -19,11 +19,13 @@ from ...base.language import tr
 from ...base.parallel import slices
 from ...data.grid import Grid
 from ...raster.legend import Legend
+from ...raster.reading import opened
 from ...raster.stack import Stack
 from ...raster.support import CELL, Support
 from .figures import AmountFigures, ClassFigures
 
 _BLOCKS_AT_ONCE = 1 << 16  # a judgement: as text they take some tens of megabytes
+_VALUES_AT_ONCE = 1 << 24  # with their copies on the way, about 400 MB
 _FIGURE_BYTES = 4
 
 
@@ -87,22 +89,20 @@ class BlockModel:
         names = [*figures.names, "share"] if has_shares else figures.names
         is_placed = _placed_cells(grid, feedback)
         count = unplaced = incomplete = 0
-        for level in range(grid.levels):
-            for rows in stack.windows(slice(0, grid.rows), slice(0, grid.columns)):
-                values = stack.read(level, (rows, slice(0, grid.columns))).astype(np.float32)
-                is_known = np.isfinite(values)
-                is_complete = is_known.all(axis=0)
-                kept = is_complete & is_placed[rows]
-                count += np.count_nonzero(kept)
-                unplaced += np.count_nonzero(is_complete & ~kept)
-                incomplete += np.count_nonzero(is_known.any(axis=0) & ~is_complete)
-                window = np.full((*kept.shape, len(names)), np.nan, dtype=np.float32)
-                if kept.any():
-                    window[kept, : len(figures.names)] = figures.of(values[:, kept], feedback).T
-                if has_shares:
-                    window[kept, -1] = support.counts(level, rows)[kept] / np.prod(support.block)
-                scratch.write(window.tobytes())
-                feedback.progress((level + rows.stop / grid.rows) / grid.levels)
+        for level, rows, values in _windows(stack):
+            is_known = np.isfinite(values)
+            is_complete = is_known.all(axis=0)
+            kept = is_complete & is_placed[rows]
+            count += np.count_nonzero(kept)
+            unplaced += np.count_nonzero(is_complete & ~kept)
+            incomplete += np.count_nonzero(is_known.any(axis=0) & ~is_complete)
+            window = np.full((*kept.shape, len(names)), np.nan, dtype=np.float32)
+            if kept.any():
+                window[kept, : len(figures.names)] = figures.of(values[:, kept], feedback).T
+            if has_shares:
+                window[kept, -1] = support.counts(level, rows)[kept] / np.prod(support.block)
+            scratch.write(window.tobytes())
+            feedback.progress((level + rows.stop / grid.rows) / grid.levels)
         _warn_of_left_out(unplaced, incomplete, feedback)
         if not count:
             raise InputError(tr("INPUT has no block with data. Check its mask and its ground."))
@@ -124,6 +124,25 @@ class BlockModel:
             if slab.has_data.any():
                 yield slab
             feedback.progress(rows.stop / grid.rows)
+
+
+def _windows(stack: Stack) -> Iterator[tuple[int, slice, np.ndarray]]:
+    """Each level's runs of rows from north to south, with their values `(realizations, rows, columns)`.
+
+    A file of thousands of bands is slow to open and to address. So small levels are read several at a time.
+    """
+    grid, columns = stack.grid, slice(0, stack.grid.columns)
+    runs = list(stack.windows(slice(0, grid.rows), columns))
+    levels_at_once = _VALUES_AT_ONCE // (stack.realizations * grid.rows * grid.columns)
+    for levels in slices(grid.levels, levels_at_once if len(runs) == 1 else 1):
+        numbers = range(levels.start, levels.stop)
+        bands = [realization * grid.levels + level for level in numbers for realization in range(stack.realizations)]
+        for rows in runs:
+            stored = rows if stack.stored_rows > 0 else slice(grid.rows - rows.stop, grid.rows - rows.start)
+            with opened(stack.path, "INPUT") as dataset:
+                values = dataset.read(bands, (stored, columns))[:, :: stack.stored_rows].astype(np.float32)
+            for level, level_values in zip(numbers, np.split(values, len(numbers))):
+                yield level, rows, level_values
 
 
 def _placed_cells(grid: Grid, feedback: Feedback) -> np.ndarray:

@@ -70,7 +70,7 @@ def _corners(slab: Slab) -> tuple[np.ndarray, np.ndarray]:
         for rank, south, east in product(bottom_and_top, (1, 0), (0, 1))
     ]
     distinct, numbers = np.unique(np.column_stack(keys).ravel(), return_inverse=True)
-    row, column, rank = np.unravel_index(distinct, shape)
+    row, column, rank = np.array(np.unravel_index(distinct, shape))
     return np.column_stack([*places(slab.grid, row, column), heights[rank]]), numbers.reshape(-1, _CORNERS)
 
 
