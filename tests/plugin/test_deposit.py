@@ -30,7 +30,6 @@ def test_three_tables_become_a_section_and_tonnes(run, tmp_path):
     grid = {"MASK": layers["lease"], "CELL_SIZE": 10, "Z_STEP": 5, "Z_MIN": 880, "Z_MAX": 1040}
     job = {"INPUT": composites, "FIELD": "Cu", "GROUND": layers["ground"], "OUTPUT": tmp_path / "cu.tif"}
     stack = run("gsgs", **grid, **job, REALIZATIONS=30)["OUTPUT"]
-    print(run.log.notes, run.log.warnings)
 
     files = {"OUTPUT": tmp_path / "section.tif", "OUTPUT_REPORT": tmp_path / "section.html"}
     run("section", INPUT=stack, LINE=layers["line"], SAMPLES=composites, THRESHOLD=CUT_OFF, **files)
@@ -42,7 +41,7 @@ def test_three_tables_become_a_section_and_tonnes(run, tmp_path):
     blocks = run("summarize", INPUT=stack, BLOCK_SIZE=20, BLOCK_HEIGHT=10, OUTPUT=tmp_path / "blocks.tif")["OUTPUT"]
     zone = {"ZONES": layers["lease"], "THRESHOLD": CUT_OFF, "DENSITY": DENSITY, "OUTPUT": tmp_path / "risk.gpkg"}
     risk = next(QgsVectorLayer(run("zonalrisk", INPUT=blocks, **zone)["OUTPUT"]).getFeatures())
-    print(dict(zip(risk.fields().names(), risk.attributes())), true_tonnes(deposit))
+    assert true_tonnes(deposit) == pytest.approx(9.8e6, abs=5e4)  # as the tutorial says
     assert risk["area_p50"] * DENSITY == pytest.approx(true_tonnes(deposit), rel=0.1)
 
     mesh = run("blockmodel", INPUT=blocks, THRESHOLD=CUT_OFF, OUTPUT=tmp_path / "blocks.ply")["OUTPUT"]
