@@ -1,6 +1,6 @@
 """The made-up copper deposit of the third tutorial: three tables of drill holes, the ground, a lease and a line.
 
-The grades are one lognormal field, whose rich layers rise gently to the east. The holes are drilled steeply to the west.
+The grades are one lognormal field, whose rich layers rise gently to the east. The holes plunge steeply west.
 All the numbers here are inventions, in metres, degrees and percent.
 """
 
