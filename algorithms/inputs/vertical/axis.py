@@ -254,7 +254,8 @@ class VerticalAxis:
             return read_ground(raster, plan, factor=self._ground_factor, feedback=self._feedback)
         if self._surveyed_ground is None:
             return plan
-        return replace(plan, ground=np.reshape(self._ground_at(plan.coordinates()), plan.shape))
+        heights = interpolate_ground(self._surveyed_ground[:, :2], self._surveyed_ground[:, 2], plan.coordinates())
+        return replace(plan, ground=heights.reshape(plan.shape))
 
     def with_levels(self, plan: Grid, rows: np.ndarray | None, points: np.ndarray | None) -> Grid:
         """Return the grid `plan` in 3D. By default it covers the `points` `(n, 3)`, which are these `rows` of INPUT."""
