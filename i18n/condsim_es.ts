@@ -123,6 +123,46 @@
    <translation>Efecto pepita por separado recomendado</translation>
   </message>
   <message>
+   <source>Export a block model</source>
+   <translation>Exportar un modelo de bloques</translation>
+  </message>
+  <message>
+   <source>Writes each cell of a stack as a block, with its mean, standard deviation, quantiles and chance of exceeding a threshold. A stack of classes gives the likeliest class and the chance of each.</source>
+   <translation>Escribe cada celda de una pila como un bloque, con su media, desviación estándar, cuantiles y probabilidad de superar un umbral. Una pila de clases da la clase más probable y la probabilidad de cada una.</translation>
+  </message>
+  <message>
+   <source>The file's extension chooses the format: .csv or .gpkg for mine planning, .vtk or .vtu for ParaView, or .ply for a layered mesh that QGIS shows.</source>
+   <translation>La extensión del archivo determina el formato: .csv o .gpkg para planificación minera, .vtk o .vtu para ParaView, o .ply para una malla por capas que QGIS muestra.</translation>
+  </message>
+  <message>
+   <source>Blocks without data are left out, and depths become true heights where the stack knows the ground. For larger blocks, average the stack with Summarize realizations first.</source>
+   <translation>Los bloques sin datos se omiten, y las profundidades pasan a cotas reales donde la pila conoce el terreno. Para bloques mayores, promedie antes la pila con Resumir realizaciones.</translation>
+  </message>
+  <message>
+   <source>Layered mesh</source>
+   <translation>Malla por capas</translation>
+  </message>
+  <message>
+   <source>Block model</source>
+   <translation>Modelo de bloques</translation>
+  </message>
+  <message>
+   <source>A .gpkg, .csv, .ply, .vtk or .vtu file. The tables have each block's centre and sizes.</source>
+   <translation>Un archivo .gpkg, .csv, .ply, .vtk o .vtu. Las tablas tienen el centro y las dimensiones de cada bloque.</translation>
+  </message>
+  <message>
+   <source>Blocks written</source>
+   <translation>Bloques escritos</translation>
+  </message>
+  <message>
+   <source>So many blocks are slow to draw, and are not added to the map. You can add the file.</source>
+   <translation>Tantos bloques tardan en dibujarse y no se añaden al mapa. Puede añadir el archivo.</translation>
+  </message>
+  <message>
+   <source>{name}: block model</source>
+   <translation>{name}: modelo de bloques</translation>
+  </message>
+  <message>
    <source>Cross-validation</source>
    <translation>Validación cruzada</translation>
   </message>
@@ -181,6 +221,14 @@
   <message>
    <source>How samples are held out. All but leave-one-out fit the model anew without them.</source>
    <translation>Cómo se apartan las muestras. Salvo al dejar una fuera, el modelo se ajusta de nuevo sin ellas.</translation>
+  </message>
+  <message>
+   <source>Hole or group field</source>
+   <translation>Campo de sondeo o grupo</translation>
+  </message>
+  <message>
+   <source>Samples that share it, such as a hole's, are held out together, in folds. In 3D it is by default any field named hole or location.</source>
+   <translation>Las muestras que lo comparten, como las de un sondeo, se apartan juntas, en particiones. En 3D es, por defecto, cualquier campo llamado hole o location.</translation>
   </message>
   <message>
    <source>Test samples</source>
@@ -277,6 +325,10 @@
   <message>
    <source>{name}: errors</source>
    <translation>{name}: errores</translation>
+  </message>
+  <message>
+   <source>GROUP_FIELD is taken to be '{name}'.</source>
+   <translation>Se toma '{name}' como GROUP_FIELD.</translation>
   </message>
   <message>
    <source>Kriging</source>
@@ -523,6 +575,118 @@
    <translation>{name} tiene {count} bandas; se usa la primera.</translation>
   </message>
   <message>
+   <source>Vertical section</source>
+   <translation>Sección vertical</translation>
+  </message>
+  <message>
+   <source>Cuts a 3D stack, or any 3D map that condsim made, along a line that may bend. Depths are put at their true heights where the raster knows the ground.</source>
+   <translation>Corta una pila 3D, o cualquier mapa 3D creado por condsim, a lo largo de una línea que puede ser quebrada. Las profundidades se sitúan a su cota real donde el ráster conoce el terreno.</translation>
+  </message>
+  <message>
+   <source>The report draws the ground, the holes near the line and the threshold. For a stack it shows the mean, the standard deviation, the chance of exceeding and one realization.</source>
+   <translation>El informe dibuja el terreno, los sondeos cercanos a la línea y el umbral. De una pila muestra la media, la desviación estándar, la probabilidad de superación y una realización.</translation>
+  </message>
+  <message>
+   <source>Line</source>
+   <translation>Línea</translation>
+  </message>
+  <message>
+   <source>3D raster</source>
+   <translation>Ráster 3D</translation>
+  </message>
+  <message>
+   <source>Realizations, a summary, classes or a kriged map.</source>
+   <translation>Realizaciones, un resumen, clases o un mapa de kriging.</translation>
+  </message>
+  <message>
+   <source>One line, in any CRS. Its start is on the left of the section.</source>
+   <translation>Una sola línea, en cualquier SRC. Su inicio queda a la izquierda de la sección.</translation>
+  </message>
+  <message>
+   <source>Samples to draw</source>
+   <translation>Muestras que dibujar</translation>
+  </message>
+  <message>
+   <source>Those from Prepare samples or Prepare drill holes need none of their columns named.</source>
+   <translation>Con las de Preparar muestras o Preparar sondeos no hace falta indicar ninguna columna.</translation>
+  </message>
+  <message>
+   <source>Value field</source>
+   <translation>Campo de valores</translation>
+  </message>
+  <message>
+   <source>Colours the samples. By default the raster's own.</source>
+   <translation>Da color a las muestras. Por defecto, el del propio ráster.</translation>
+  </message>
+  <message>
+   <source>Greatest distance of samples from the line</source>
+   <translation>Distancia máxima de las muestras a la línea</translation>
+  </message>
+  <message>
+   <source>On either side, in the raster's map units. By default a twentieth of the line's length.</source>
+   <translation>A cada lado, en unidades del mapa del ráster. Por defecto, un veinteavo de la longitud de la línea.</translation>
+  </message>
+  <message>
+   <source>Section</source>
+   <translation>Sección</translation>
+  </message>
+  <message>
+   <source>A raster of distance by height, with a band for each realization or map. It has no CRS, and lies away from the map: zoom to the layer.</source>
+   <translation>Un ráster de distancia por cota, con una banda por realización o mapa. No tiene SRC y queda lejos del mapa: haga zoom a la capa.</translation>
+  </message>
+  <message>
+   <source>The pictures of the section, with the ground, the holes and the threshold.</source>
+   <translation>Las imágenes de la sección, con el terreno, los sondeos y el umbral.</translation>
+  </message>
+  <message>
+   <source>{name}: section</source>
+   <translation>{name}: sección</translation>
+  </message>
+  <message>
+   <source>Height field</source>
+   <translation>Campo de cota</translation>
+  </message>
+  <message>
+   <source>By default that of the raster's run, or the Z of the points.</source>
+   <translation>Por defecto, el de la ejecución del ráster, o la Z de los puntos.</translation>
+  </message>
+  <message>
+   <source>Depth field</source>
+   <translation>Campo de profundidad</translation>
+  </message>
+  <message>
+   <source>The depth below ground, or an interval's top. By default the run's.</source>
+   <translation>La profundidad bajo el terreno, o el techo de un intervalo. Por defecto, el de la ejecución.</translation>
+  </message>
+  <message>
+   <source>Field of the intervals' bottoms</source>
+   <translation>Campo de la base de los intervalos</translation>
+  </message>
+  <message>
+   <source>A sample is drawn at its interval's middle.</source>
+   <translation>Cada muestra se dibuja en el centro de su intervalo.</translation>
+  </message>
+  <message>
+   <source>Field of the holes' names</source>
+   <translation>Campo del nombre de los sondeos</translation>
+  </message>
+  <message>
+   <source>By default any field named hole or location.</source>
+   <translation>Por defecto, cualquier campo llamado hole o location.</translation>
+  </message>
+  <message>
+   <source>X field</source>
+   <translation>Campo X</translation>
+  </message>
+  <message>
+   <source>For a table without geometry, if its name is not a usual one.</source>
+   <translation>Para una tabla sin geometría, si su nombre no es uno de los habituales.</translation>
+  </message>
+  <message>
+   <source>Y field</source>
+   <translation>Campo Y</translation>
+  </message>
+  <message>
    <source>Summarize realizations</source>
    <translation>Resumir realizaciones</translation>
   </message>
@@ -635,6 +799,10 @@
    <translation>Una pila de clases da el área de cada clase en cada zona, con su intervalo del 90%.</translation>
   </message>
   <message>
+   <source>Risk by zone and level</source>
+   <translation>Riesgo por zona y nivel</translation>
+  </message>
+  <message>
    <source>Zones</source>
    <translation>Zonas</translation>
   </message>
@@ -663,8 +831,12 @@
    <translation>Las zonas con la media, la desviación estándar, P10, P50 y P90 de cada medida, la probabilidad de superación y la proporción con datos.</translation>
   </message>
   <message>
-   <source>A table of the zones, and the grade-tonnage plot.</source>
-   <translation>Una tabla de las zonas y el gráfico ley-tonelaje.</translation>
+   <source>For a 3D stack, a table of the same figures with a row for each zone and level.</source>
+   <translation>Para una pila 3D, una tabla de las mismas cifras con una fila por zona y nivel.</translation>
+  </message>
+  <message>
+   <source>A table of the zones, the grade-tonnage plot, and in 3D the figures by level.</source>
+   <translation>Una tabla de las zonas, el gráfico de ley y tonelaje y, en 3D, las cifras por nivel.</translation>
   </message>
   <message>
    <source>Analysis and validation</source>
@@ -739,10 +911,6 @@
    <translation>Muestras</translation>
   </message>
   <message>
-   <source>Value field</source>
-   <translation>Campo de valores</translation>
-  </message>
-  <message>
    <source>Rock type field</source>
    <translation>Campo del tipo de roca</translation>
   </message>
@@ -753,10 +921,6 @@
   <message>
    <source>Check points</source>
    <translation>Puntos de control</translation>
-  </message>
-  <message>
-   <source>Height field</source>
-   <translation>Campo de cota</translation>
   </message>
   <message>
    <source>Elevation model</source>
@@ -891,10 +1055,6 @@
    <translation>distancia</translation>
   </message>
   <message>
-   <source>height</source>
-   <translation>altura</translation>
-  </message>
-  <message>
    <source>Explore realizations</source>
    <translation>Explorar realizaciones</translation>
   </message>
@@ -921,6 +1081,10 @@
   <message>
    <source>Level {number} of {count}, at a height of {height:g}</source>
    <translation>Nivel {number} de {count}, a una altura de {height:g}</translation>
+  </message>
+  <message>
+   <source>Level {number} of {count}, at a depth of {depth:g}</source>
+   <translation>Nivel {number} de {count}, a una profundidad de {depth:g}</translation>
   </message>
   <message>
    <source>The section from where the line starts to where it ends.</source>
@@ -975,12 +1139,44 @@
    <translation>Meuse: distancia al río</translation>
   </message>
   <message>
+   <source>Ground</source>
+   <translation>Terreno</translation>
+  </message>
+  <message>
+   <source>Lease</source>
+   <translation>Concesión</translation>
+  </message>
+  <message>
+   <source>Section line</source>
+   <translation>Línea de sección</translation>
+  </message>
+  <message>
+   <source>Assays</source>
+   <translation>Ensayos</translation>
+  </message>
+  <message>
+   <source>Surveys</source>
+   <translation>Mediciones de desviación</translation>
+  </message>
+  <message>
+   <source>Collars</source>
+   <translation>Bocas</translation>
+  </message>
+  <message>
    <source>Open a table of samples</source>
    <translation>Abrir una tabla de muestras</translation>
   </message>
   <message>
    <source>Tables</source>
    <translation>Tablas</translation>
+  </message>
+  <message>
+   <source>The places are projected from {source} to {target}.</source>
+   <translation>Las posiciones se proyectan de {source} a {target}.</translation>
+  </message>
+  <message>
+   <source>CAP has '{text}'. Give a number with a decimal point, or one for each field, as in 'Au=30;Ag=200'.</source>
+   <translation>CAP contiene '{text}'. Indique un número con punto decimal, o uno por campo, como en 'Au=30;Ag=200'.</translation>
   </message>
   <message>
    <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
@@ -1011,24 +1207,8 @@
    <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
   </message>
   <message>
-   <source>The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.</source>
-   <translation>Se supone que las alturas de {name} están en la unidad de la cuadrícula, que no es la suya. Indique Z_UNIT.</translation>
-  </message>
-  <message>
-   <source>Heights are multiplied by {factor:.6g}, into the unit of the map; so are Z_MIN, Z_MAX and Z_STEP. Ranges and all results are in the unit of the map.</source>
-   <translation>Las alturas se multiplican por {factor:.6g} para pasarlas a la unidad del mapa; también Z_MIN, Z_MAX y Z_STEP. Los alcances y todos los resultados están en la unidad del mapa.</translation>
-  </message>
-  <message>
-   <source>The map has no CRS, and is taken to be in metres. If it is not, set CRS.</source>
-   <translation>El mapa no tiene SRC y se supone que está en metros. Si no es así, indique CRS.</translation>
-  </message>
-  <message>
    <source>The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.</source>
    <translation>Las coordenadas de {name} no tienen SRC, así que las muestras pueden no coincidir con otros mapas. Indique CRS.</translation>
-  </message>
-  <message>
-   <source>The places are projected from {source} to {target}.</source>
-   <translation>Las posiciones se proyectan de {source} a {target}.</translation>
   </message>
   <message>
    <source>The coordinates of {name} are too large for the degrees of {crs}. Give their projected CRS.</source>
@@ -1039,8 +1219,8 @@
    <translation>COLUMNS contiene '{text}'. Indique el nombre de cada columna y su función, como en 'Befund=value;Notes=none'.</translation>
   </message>
   <message>
-   <source>{name} is missing. Give a laboratory's file, or a layer.</source>
-   <translation>Falta {name}. Indique un archivo de laboratorio o una capa.</translation>
+   <source>{name} is missing. Give a file or a layer.</source>
+   <translation>Falta {name}. Indique un archivo o una capa.</translation>
   </message>
   <message>
    <source>{name} has no features. Check its filter and selection.</source>
@@ -1107,14 +1287,6 @@
    <translation>Ningún objeto de INPUT tiene ubicación. Revise sus geometrías o sus coordenadas.</translation>
   </message>
   <message>
-   <source>The points of {name} have no heights. Give Z_FIELD, or work in 2D.</source>
-   <translation>Los puntos de {name} no tienen cota. Indique Z_FIELD o trabaje en 2D.</translation>
-  </message>
-  <message>
-   <source>The heights of {name} are taken to have the samples' unit.</source>
-   <translation>Se supone que las alturas de {name} tienen la unidad de las muestras.</translation>
-  </message>
-  <message>
    <source>RELATIVE_ERROR is {value:g}. Give a percentage from 0 to {most:g}, such as 20.</source>
    <translation>RELATIVE_ERROR es {value:g}. Indique un porcentaje de 0 a {most:g}, como 20.</translation>
   </message>
@@ -1125,10 +1297,6 @@
   <message>
    <source>{layer} has no field '{field}', so {kind} does not apply to its samples. If that field has another name there, give it as {parameter}.</source>
    <translation>{layer} no tiene el campo '{field}', así que {kind} no se aplica a sus muestras. Si ese campo tiene allí otro nombre, indíquelo como {parameter}.</translation>
-  </message>
-  <message>
-   <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
-   <translation>Una cuadrícula 3D sin muestras necesita Z_MIN y Z_MAX. Indique ambos.</translation>
   </message>
   <message>
    <source>Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK.</source>
@@ -1145,6 +1313,34 @@
   <message>
    <source>No cell is left to simulate, since MASK lies outside the grid. Check EXTENT, and each CRS.</source>
    <translation>No queda ninguna celda que simular, pues MASK está fuera de la cuadrícula. Revise EXTENT y cada SRC.</translation>
+  </message>
+  <message>
+   <source>LINE has no line. Give a line layer, and check its filter and selection.</source>
+   <translation>LINE no tiene ninguna línea. Indique una capa de líneas y revise su filtro y su selección.</translation>
+  </message>
+  <message>
+   <source>LINE has {count} separate lines, and a section follows one. Select it, and use the selection only.</source>
+   <translation>LINE tiene {count} líneas separadas, y una sección sigue solo una. Selecciónela y use solo la selección.</translation>
+  </message>
+  <message>
+   <source>The samples are drawn without their values. To colour them, give FIELD.</source>
+   <translation>Las muestras se dibujan sin sus valores. Para colorearlas, indique FIELD.</translation>
+  </message>
+  <message>
+   <source>The samples are coloured by '{name}', on the scale of the section.</source>
+   <translation>Las muestras se colorean según '{name}', con la escala de la sección.</translation>
+  </message>
+  <message>
+   <source>Z_FIELD and DEPTH_FIELD both place the samples. Give one of them.</source>
+   <translation>Tanto Z_FIELD como DEPTH_FIELD sitúan las muestras. Indique solo uno.</translation>
+  </message>
+  <message>
+   <source>INPUT is in depths, and those of SAMPLES are unknown. Give DEPTH_FIELD.</source>
+   <translation>INPUT está en profundidades, y se desconocen las de SAMPLES. Indique DEPTH_FIELD.</translation>
+  </message>
+  <message>
+   <source>INPUT is in heights, and those of SAMPLES are unknown. Give Z_FIELD.</source>
+   <translation>INPUT está en cotas, y se desconocen las de SAMPLES. Indique Z_FIELD.</translation>
   </message>
   <message>
    <source>{name} is {value}. Give a whole number of {least} or more.</source>
@@ -1169,6 +1365,98 @@
   <message>
    <source>The NoData value of {name} is turned off in QGIS, but counts here. Remove it from the file.</source>
    <translation>El valor sin datos de {name} está desactivado en QGIS, pero aquí cuenta. Quítelo del archivo.</translation>
+  </message>
+  <message>
+   <source>The samples are of several depths, but the run is in 2D, so it mixes them all. Give {switch} to work in 3D, or filter the layer to one depth.</source>
+   <translation>Las muestras son de varias profundidades, pero la ejecución es en 2D, así que las mezcla todas. Indique {switch} para trabajar en 3D, o filtre la capa a una sola profundidad.</translation>
+  </message>
+  <message>
+   <source>The points of {name} have no heights or depths. Give Z_FIELD or DEPTH_FIELD, or work in 2D.</source>
+   <translation>Los puntos de {name} no tienen cotas ni profundidades. Indique Z_FIELD o DEPTH_FIELD, o trabaje en 2D.</translation>
+  </message>
+  <message>
+   <source>'{field}' is measured along the hole, and is a depth only where that is vertical. Leave DEPTH_FIELD and DEPTH_TO_FIELD out to use the true heights.</source>
+   <translation>'{field}' se mide a lo largo del sondeo, y solo es una profundidad donde este es vertical. Omita DEPTH_FIELD y DEPTH_TO_FIELD para usar las cotas reales.</translation>
+  </message>
+  <message>
+   <source>The depths of {name} are taken from 'depth_from' and 'depth_to'.</source>
+   <translation>Las profundidades de {name} se toman de 'depth_from' y 'depth_to'.</translation>
+  </message>
+  <message>
+   <source>The depths of {name} are taken from 'depth'.</source>
+   <translation>Las profundidades de {name} se toman de 'depth'.</translation>
+  </message>
+  <message>
+   <source>The heights of {name} are taken from 'z'.</source>
+   <translation>Las cotas de {name} se toman de 'z'.</translation>
+  </message>
+  <message>
+   <source>The heights of {name} are the Z of its points.</source>
+   <translation>Las cotas de {name} son la Z de sus puntos.</translation>
+  </message>
+  <message>
+   <source>The run is in depths below the ground. An interval stands at its middle.</source>
+   <translation>La ejecución usa profundidades bajo el terreno. Cada intervalo se sitúa en su centro.</translation>
+  </message>
+  <message>
+   <source>The heights of {name} are taken to have the samples' unit.</source>
+   <translation>Se supone que las alturas de {name} tienen la unidad de las muestras.</translation>
+  </message>
+  <message>
+   <source>One of INPUT and {name} has depths and the other heights. Give GROUND, which turns one into the other, or give both layers the same fields.</source>
+   <translation>De INPUT y {name}, uno tiene profundidades y el otro cotas. Indique GROUND, que convierte unas en otras, o dé a ambas capas los mismos campos.</translation>
+  </message>
+  <message>
+   <source>The points of {name} are placed by the height of the ground.</source>
+   <translation>Los puntos de {name} se sitúan según la cota del terreno.</translation>
+  </message>
+  <message>
+   <source>GROUND has no value at {count} points of {name}, which are left out.</source>
+   <translation>GROUND no tiene valor en {count} puntos de {name}, que se omiten.</translation>
+  </message>
+  <message>
+   <source>{count} points of {name} lie above the ground, and get no values. Check their heights, and GROUND.</source>
+   <translation>{count} puntos de {name} están por encima del terreno y no reciben valores. Revise sus cotas y GROUND.</translation>
+  </message>
+  <message>
+   <source>The ground is not known at every point, so the output's Z is minus the depth.</source>
+   <translation>El terreno no se conoce en todos los puntos, así que la Z de la salida es la profundidad con signo negativo.</translation>
+  </message>
+  <message>
+   <source>The heights of the ground are multiplied by {factor:.6g}, into the unit of the map.</source>
+   <translation>Las cotas del terreno se multiplican por {factor:.6g} para pasarlas a la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>Without GROUND, the surface is interpolated from the samples' field 'ground'. It places sections and exports, and changes no value.</source>
+   <translation>Sin GROUND, la superficie se interpola a partir del campo 'ground' de las muestras. Sitúa las secciones y las exportaciones, y no cambia ningún valor.</translation>
+  </message>
+  <message>
+   <source>With depths, Z_MIN and Z_MAX count down from the ground. Give depths such as 0 and 2.</source>
+   <translation>Con profundidades, Z_MIN y Z_MAX se cuentan hacia abajo desde el terreno. Indique profundidades como 0 y 2.</translation>
+  </message>
+  <message>
+   <source>The {count} levels run from a depth of {least:g} to {greatest:g}, in the unit of the map.</source>
+   <translation>Los {count} niveles van de una profundidad de {least:g} a {greatest:g}, en la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
+   <translation>Una cuadrícula 3D sin muestras necesita Z_MIN y Z_MAX. Indique ambos.</translation>
+  </message>
+  <message>
+   <source>The levels begin at the highest ground, {top:g}. Z_MAX changes this.</source>
+   <translation>Los niveles empiezan en el punto más alto del terreno, {top:g}. Z_MAX lo cambia.</translation>
+  </message>
+  <message>
+   <source>The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.</source>
+   <translation>Se supone que las alturas de {name} están en la unidad de la cuadrícula, que no es la suya. Indique Z_UNIT.</translation>
+  </message>
+  <message>
+   <source>Heights are multiplied by {factor:.6g}, into the unit of the map; so are Z_MIN, Z_MAX and Z_STEP. Ranges and all results are in the unit of the map.</source>
+   <translation>Las alturas se multiplican por {factor:.6g} para pasarlas a la unidad del mapa; también Z_MIN, Z_MAX y Z_STEP. Los alcances y todos los resultados están en la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>The map has no CRS, and is taken to be in metres. If it is not, set CRS.</source>
+   <translation>El mapa no tiene SRC y se supone que está en metros. Si no es así, indique CRS.</translation>
   </message>
   <message>
    <source>INPUT is in longitude and latitude, where cells have no single area. Warp it to a projected CRS first.</source>
@@ -1887,28 +2175,20 @@
    <translation>En lugar del campo de valores, como en un terreno.</translation>
   </message>
   <message>
-   <source>X field</source>
-   <translation>Campo X</translation>
-  </message>
-  <message>
    <source>For a table without geometry. By default one named x, easting or lon.</source>
    <translation>Para una tabla sin geometría. Por defecto, uno llamado x, este o lon.</translation>
-  </message>
-  <message>
-   <source>Y field</source>
-   <translation>Campo Y</translation>
   </message>
   <message>
    <source>For a table without geometry. By default one named y, northing or lat.</source>
    <translation>Para una tabla sin geometría. Por defecto, uno llamado y, norte o lat.</translation>
   </message>
   <message>
-   <source>Unit of the heights</source>
-   <translation>Unidad de las alturas</translation>
+   <source>Unit of the heights or depths</source>
+   <translation>Unidad de las cotas o profundidades</translation>
   </message>
   <message>
-   <source>Also of the levels. By default as the column or the layer's CRS states it, or else the unit of the map.</source>
-   <translation>También de los niveles. Por defecto, la que indique la columna o el SRC de la capa o, si no, la unidad del mapa.</translation>
+   <source>Also of the levels and the ground. By default as the column or the layer's CRS states it, or else the unit of the map.</source>
+   <translation>También de los niveles y del terreno. Por defecto, la que indique la columna o el SRC de la capa, o si no, la unidad del mapa.</translation>
   </message>
   <message>
    <source>Metres</source>
@@ -1923,8 +2203,32 @@
    <translation>Pies topográficos de EE. UU.</translation>
   </message>
   <message>
-   <source>The height of each sample in 3D. By default the Z of its geometry.</source>
-   <translation>La cota de cada muestra en 3D. Por defecto, la Z de su geometría.</translation>
+   <source>The height of each sample in 3D, which grows upward. By default the Z of its geometry.</source>
+   <translation>La cota de cada muestra en 3D, que crece hacia arriba. Por defecto, la Z de su geometría.</translation>
+  </message>
+  <message>
+   <source>Depth field, or top of the interval</source>
+   <translation>Campo de profundidad, o techo del intervalo</translation>
+  </message>
+  <message>
+   <source>The depth below the ground, in place of a height, for soil and fill that follow the surface. The levels are then depths. A layer from Prepare samples needs no field named.</source>
+   <translation>La profundidad bajo el terreno, en lugar de una cota, para suelos y rellenos que siguen la superficie. Los niveles son entonces profundidades. Con una capa de Preparar muestras no hace falta indicar ningún campo.</translation>
+  </message>
+  <message>
+   <source>Bottom of the interval</source>
+   <translation>Base del intervalo</translation>
+  </message>
+  <message>
+   <source>The depth at which each sample ends. The sample stands at the middle of its interval.</source>
+   <translation>La profundidad a la que termina cada muestra. La muestra se sitúa en el centro de su intervalo.</translation>
+  </message>
+  <message>
+   <source>Ground surface</source>
+   <translation>Superficie del terreno</translation>
+  </message>
+  <message>
+   <source>An elevation model. With heights, cells above it have no data. With depths, it places sections and exports, and changes no value.</source>
+   <translation>Un modelo de elevaciones. Con cotas, las celdas por encima de él quedan sin datos. Con profundidades, sitúa las secciones y las exportaciones, y no cambia ningún valor.</translation>
   </message>
   <message>
    <source>Level thickness (turns 3D on)</source>
@@ -1935,28 +2239,28 @@
    <translation>La altura de una celda. Cada realización tiene entonces una banda por nivel, de arriba abajo.</translation>
   </message>
   <message>
-   <source>Bottom of the grid</source>
-   <translation>Cota inferior de la cuadrícula</translation>
+   <source>Lowest height, or least depth</source>
+   <translation>Cota mínima, o profundidad mínima</translation>
   </message>
   <message>
-   <source>By default the lowest sample.</source>
-   <translation>Por defecto, la de la muestra más baja.</translation>
+   <source>By default the lowest sample; with depths, the surface.</source>
+   <translation>Por defecto, la muestra más baja; con profundidades, la superficie.</translation>
   </message>
   <message>
-   <source>Top of the grid</source>
-   <translation>Cota superior de la cuadrícula</translation>
+   <source>Highest height, or greatest depth</source>
+   <translation>Cota máxima, o profundidad máxima</translation>
   </message>
   <message>
-   <source>By default the highest sample.</source>
-   <translation>Por defecto, la de la muestra más alta.</translation>
+   <source>By default the highest sample, or the ground if they reach it; with depths, the deepest bottom.</source>
+   <translation>Por defecto, la muestra más alta, o el terreno si las muestras lo alcanzan; con profundidades, la base más profunda.</translation>
   </message>
   <message>
    <source>Work in 3D</source>
    <translation>Trabajar en 3D</translation>
   </message>
   <message>
-   <source>Use the heights of the samples. A height field turns this on too.</source>
-   <translation>Usa las cotas de las muestras. También se activa al indicar un campo de cota.</translation>
+   <source>Use the heights or depths of the samples. A field of either turns this on too.</source>
+   <translation>Usa las cotas o profundidades de las muestras. Indicar un campo de unas u otras también lo activa.</translation>
   </message>
   <message>
    <source>Seed used</source>
@@ -1975,12 +2279,152 @@
    <translation>Error de la covarianza, η</translation>
   </message>
   <message>
-   <source>Prepare samples</source>
-   <translation>Preparar muestras</translation>
+   <source>Prepare drill holes</source>
+   <translation>Preparar sondeos</translation>
   </message>
   <message>
    <source>Preparation</source>
    <translation>Preparación</translation>
+  </message>
+  <message>
+   <source>drillholes,boreholes,wells,collar,survey,assay,desurvey,composite,cap,top cut,3D</source>
+   <translation>sondeos,sondajes,perforaciones,pozos,boca,collar,desviación,ensayo,trayectoria,compósito,tope,recorte de leyes,3D</translation>
+  </message>
+  <message>
+   <source>Turns the tables of collars, surveys and assays into points in 3D that every other algorithm takes as they are. Columns are found by their usual names, such as BHID, AT, AZ, DIP, FROM and TO.</source>
+   <translation>Convierte las tablas de bocas, mediciones de desviación y ensayos en puntos 3D que los demás algoritmos aceptan tal cual. Las columnas se reconocen por sus nombres habituales, como BHID, AT, AZ, DIP, FROM y TO.</translation>
+  </message>
+  <message>
+   <source>The holes are desurveyed by minimum curvature, and the assays are averaged into composites of equal length. A gap does not count as zero, and a composite stops where the rock type changes.</source>
+   <translation>La trayectoria de los sondeos se calcula por mínima curvatura, y los ensayos se promedian en compósitos de igual longitud. Un hueco no cuenta como cero, y un compósito termina donde cambia el tipo de roca.</translation>
+  </message>
+  <message>
+   <source>The report lists the faults by hole and row, and shows the lengths and the metal before and after.</source>
+   <translation>El informe enumera los errores por sondeo y fila, y muestra las longitudes y el metal antes y después.</translation>
+  </message>
+  <message>
+   <source>Composites</source>
+   <translation>Compósitos</translation>
+  </message>
+  <message>
+   <source>The format of OUTPUT_TRACES holds no lines, only their names. Save it as .gpkg.</source>
+   <translation>El formato de OUTPUT_TRACES no guarda líneas, solo sus nombres. Guárdelo como .gpkg.</translation>
+  </message>
+  <message>
+   <source>Traces</source>
+   <translation>Trazas</translation>
+  </message>
+  <message>
+   <source>A table or a point layer with each hole's name, place and height. One workbook may hold all tables.</source>
+   <translation>Una tabla o una capa de puntos con el nombre, la posición y la cota de cada sondeo. Un solo libro de cálculo puede contener todas las tablas.</translation>
+  </message>
+  <message>
+   <source>Hole, depth, azimuth and dip. Without them a hole has its collar's azimuth and dip, or is vertical.</source>
+   <translation>Sondeo, profundidad, acimut e inclinación. Sin ellas, un sondeo tiene el acimut y la inclinación de su boca, o es vertical.</translation>
+  </message>
+  <message>
+   <source>Hole, from, to, and a column for each grade.</source>
+   <translation>Sondeo, desde, hasta y una columna por ley.</translation>
+  </message>
+  <message>
+   <source>Logged rock types</source>
+   <translation>Tipos de roca registrados</translation>
+  </message>
+  <message>
+   <source>Hole, from, to and rock type. Logged rock that has no assays gets points too, without grades.</source>
+   <translation>Sondeo, desde, hasta y tipo de roca. La roca registrada sin ensayos también recibe puntos, sin leyes.</translation>
+  </message>
+  <message>
+   <source>CRS of the collars</source>
+   <translation>SRC de las bocas</translation>
+  </message>
+  <message>
+   <source>That of a table's eastings and northings. Longitudes and latitudes, and layers that have a CRS, are projected to it.</source>
+   <translation>El de las coordenadas este y norte de una tabla. Las longitudes y latitudes, y las capas que tienen SRC, se proyectan a él.</translation>
+  </message>
+  <message>
+   <source>Grades (all if empty)</source>
+   <translation>Leyes (todas si se deja vacío)</translation>
+  </message>
+  <message>
+   <source>The columns to composite, such as 'Cu;Ni'.</source>
+   <translation>Las columnas que se compositan, como 'Cu;Ni'.</translation>
+  </message>
+  <message>
+   <source>Column of rock types</source>
+   <translation>Columna de tipos de roca</translation>
+  </message>
+  <message>
+   <source>In the logged rock types, or else in the assays. A name such as LITH or ROCK is found by itself.</source>
+   <translation>En los tipos de roca registrados o, si no, en los ensayos. Un nombre como LITH o ROCK se reconoce automáticamente.</translation>
+  </message>
+  <message>
+   <source>Length of composites (the commonest if not set)</source>
+   <translation>Longitud de los compósitos (la más frecuente si no se indica)</translation>
+  </message>
+  <message>
+   <source>In the unit of the depths. 0 keeps the intervals, and cuts them only where the rock type changes.</source>
+   <translation>En la unidad de las profundidades. 0 conserva los intervalos y solo los corta donde cambia el tipo de roca.</translation>
+  </message>
+  <message>
+   <source>Cap</source>
+   <translation>Tope de ley</translation>
+  </message>
+  <message>
+   <source>Composites above it are cut to it. Give one number, or one for each field, as in 'Au=30;Ag=200'.</source>
+   <translation>Los compósitos que lo superan se recortan a ese valor. Indique un número, o uno por campo, como en 'Au=30;Ag=200'.</translation>
+  </message>
+  <message>
+   <source>Sign of dip</source>
+   <translation>Signo de la inclinación</translation>
+  </message>
+  <message>
+   <source>By default the commoner sign is down, and a well's inclination counts from the vertical.</source>
+   <translation>Por defecto, el signo más frecuente es hacia abajo, y la inclinación de un pozo (inclination) se mide desde la vertical.</translation>
+  </message>
+  <message>
+   <source>Negative is down</source>
+   <translation>Negativo es hacia abajo</translation>
+  </message>
+  <message>
+   <source>Positive is down</source>
+   <translation>Positivo es hacia abajo</translation>
+  </message>
+  <message>
+   <source>From the vertical, 0 is down</source>
+   <translation>Desde la vertical, 0 es hacia abajo</translation>
+  </message>
+  <message>
+   <source>Unit of depths</source>
+   <translation>Unidad de las profundidades</translation>
+  </message>
+  <message>
+   <source>For depths whose header states none, as 'From (ft)' does. By default it is that of the collars.</source>
+   <translation>Para profundidades cuyo encabezado no la indica, como sí hace 'From (ft)'. Por defecto, la de las bocas.</translation>
+  </message>
+  <message>
+   <source>Roles of columns</source>
+   <translation>Funciones de las columnas</translation>
+  </message>
+  <message>
+   <source>For columns that are not recognised, or wrongly: text such as 'Bohrung=hole;Notes=none'. The roles are hole, x, y, z, end, at, azimuth, dip, from, to, rock and none.</source>
+   <translation>Para columnas que no se reconocen, o se reconocen mal: texto como 'Bohrung=hole;Notes=none'. Las funciones son hole, x, y, z, end, at, azimuth, dip, from, to, rock y none.</translation>
+  </message>
+  <message>
+   <source>A point with Z at each composite's middle, with hole, from, to, length, any rock type and the grades.</source>
+   <translation>Un punto con Z en el centro de cada compósito, con hole, from, to, length, el tipo de roca si lo hay y las leyes.</translation>
+  </message>
+  <message>
+   <source>A line with Z for each hole, from its collar to its end.</source>
+   <translation>Una línea con Z por sondeo, desde su boca hasta su final.</translation>
+  </message>
+  <message>
+   <source>The faults by hole and row, the lengths, and the metal before and after.</source>
+   <translation>Los errores por sondeo y fila, las longitudes y el metal antes y después.</translation>
+  </message>
+  <message>
+   <source>Prepare samples</source>
+   <translation>Preparar muestras</translation>
   </message>
   <message>
    <source>laboratory,import,AGS4,EQuIS,ESdat,Excel,CSV,non-detects,duplicates</source>
@@ -2021,10 +2465,6 @@
   <message>
    <source>CRS of the coordinates</source>
    <translation>SRC de las coordenadas</translation>
-  </message>
-  <message>
-   <source>That of a table's eastings and northings. Longitudes and latitudes, and layers that have a CRS, are projected to it.</source>
-   <translation>El de las coordenadas este y norte de una tabla. Las longitudes y latitudes, y las capas que tienen SRC, se proyectan a él.</translation>
   </message>
   <message>
    <source>Several results for one place and depth</source>
@@ -2105,10 +2545,6 @@
   <message>
    <source>The column of northings or latitudes, if it is not found by its name.</source>
    <translation>La columna de coordenadas norte o de latitudes, si no se encuentra por su nombre.</translation>
-  </message>
-  <message>
-   <source>Roles of columns</source>
-   <translation>Funciones de las columnas</translation>
   </message>
   <message>
    <source>For columns that are not recognised, or wrongly: text such as 'Befund=value;Notes=none'. The main roles are location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix and kind.</source>
@@ -2387,12 +2823,24 @@
    <translation>{name} se escribe como CSV. Indique un nombre de archivo que termine en .csv.</translation>
   </message>
   <message>
+   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
+   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
+  </message>
+  <message>
+   <source>`crs` is not known ({reason}). Give WKT or an EPSG code.</source>
+   <translation>`crs` no se reconoce ({reason}). Indique WKT o un código EPSG.</translation>
+  </message>
+  <message>
+   <source>No rock types were read. Give ROCK_TYPES or ROCK_FIELD.</source>
+   <translation>No se leyó ningún tipo de roca. Indique ROCK_TYPES o ROCK_FIELD.</translation>
+  </message>
+  <message>
    <source>{name} is '{text}'. Give the year, the month and the day, as in 2025-03-31.</source>
    <translation>{name} es '{text}'. Indique el año, el mes y el día, como en 2025-03-31.</translation>
   </message>
   <message>
-   <source>Name fewer SUBSTANCES, or save it as CSV.</source>
-   <translation>Nombre menos sustancias en SUBSTANCES, o guarde la salida como CSV.</translation>
+   <source>Name fewer {name}, or save it as CSV.</source>
+   <translation>Indique menos {name}, o guárdelo como CSV.</translation>
   </message>
   <message>
    <source>Some substances have another name in OUTPUT, since theirs is too long for the format or is taken by another field: {names}. Give the new name as FIELD.</source>
@@ -2405,10 +2853,6 @@
   <message>
    <source>{name} needs {count} fields, but its format holds only {most}. {cure}</source>
    <translation>{name} necesita {count} campos, pero su formato solo admite {most}. {cure}</translation>
-  </message>
-  <message>
-   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
-   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
   </message>
   <message>
    <source>'{name}' is not one of the substances. Choose one of: {names}.</source>
@@ -2443,6 +2887,10 @@
    <translation>El resultado no se ha estabilizado con {count} realizaciones. Bastarían unas {needed}.</translation>
   </message>
   <message>
+   <source>Heights and depths are multiplied by {factor:.6g}, into the unit of the map.</source>
+   <translation>Las cotas y las profundidades se multiplican por {factor:.6g} para pasarlas a la unidad del mapa.</translation>
+  </message>
+  <message>
    <source>The coordinates of {name} are in {crs}.</source>
    <translation>Las coordenadas de {name} están en {crs}.</translation>
   </message>
@@ -2471,12 +2919,92 @@
    <translation>Los campos adicionales ayudan al principal, pero no se guardan. Indique OUTPUT_EXTRA para conservarlos.</translation>
   </message>
   <message>
-   <source>Classes cannot be averaged to a stack of blocks. Ask for OUTPUT_PROBABILITIES instead.</source>
-   <translation>Las clases no se pueden promediar en una pila de bloques. Pida OUTPUT_PROBABILITIES en su lugar.</translation>
+   <source>OUTPUT must end in .csv, .gpkg, .vtk, .vtu or .ply. That chooses its format.</source>
+   <translation>OUTPUT debe terminar en .csv, .gpkg, .vtk, .vtu o .ply. Eso determina su formato.</translation>
+  </message>
+  <message>
+   <source>INPUT is 2D, so its blocks have no height. Write .csv or .gpkg, or simulate with Z_STEP.</source>
+   <translation>INPUT es 2D, así que sus bloques no tienen altura. Escriba .csv o .gpkg, o simule con Z_STEP.</translation>
+  </message>
+  <message>
+   <source>{count:,} blocks have data, of {size:,}. Each has: {names}.</source>
+   <translation>{count:,} bloques tienen datos, de {size:,}. Cada uno tiene: {names}.</translation>
+  </message>
+  <message>
+   <source>The codes of the classes are: {classes}.</source>
+   <translation>Los códigos de las clases son: {classes}.</translation>
+  </message>
+  <message>
+   <source>INPUT holds classes, so THRESHOLD and QUANTILES have no effect. Leave them out.</source>
+   <translation>INPUT contiene clases, así que THRESHOLD y QUANTILES no tienen efecto. Omítalos.</translation>
+  </message>
+  <message>
+   <source>QUANTILES must be percentages from 0 to 100, such as '10,50,90'.</source>
+   <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
   </message>
   <message>
    <source>INPUT holds {count} realizations.</source>
    <translation>INPUT contiene {count} realizaciones.</translation>
+  </message>
+  <message>
+   <source>The CRS of INPUT distorts, so the blocks' sizes on the map do not give their true volumes. Simulate in a local projection, or take volumes from zonalrisk.</source>
+   <translation>El SRC de INPUT distorsiona, así que las dimensiones de los bloques en el mapa no dan sus volúmenes reales. Simule en una proyección local, o tome los volúmenes de zonalrisk.</translation>
+  </message>
+  <message>
+   <source>INPUT is not in the data's units, so THRESHOLD has no effect. Give the stack or its mean.</source>
+   <translation>INPUT no está en las unidades de los datos, así que THRESHOLD no tiene efecto. Indique la pila o su media.</translation>
+  </message>
+  <message>
+   <source>SAMPLES and THRESHOLD are only drawn in the report. Ask for OUTPUT_REPORT.</source>
+   <translation>SAMPLES y THRESHOLD solo se dibujan en el informe. Solicite OUTPUT_REPORT.</translation>
+  </message>
+  <message>
+   <source>WIDTH has no effect without SAMPLES.</source>
+   <translation>WIDTH no tiene efecto sin SAMPLES.</translation>
+  </message>
+  <message>
+   <source>Write the section to a file, or cut the mean.</source>
+   <translation>Escriba la sección en un archivo, o corte la media.</translation>
+  </message>
+  <message>
+   <source>INPUT has no levels. Give a 3D raster, from a run with Z_STEP, as condsim wrote it.</source>
+   <translation>INPUT no tiene niveles. Indique un ráster 3D, de una ejecución con Z_STEP, tal como lo escribió condsim.</translation>
+  </message>
+  <message>
+   <source>INPUT has {bands} bands, which is no whole number of maps of {levels} levels. Use the whole raster.</source>
+   <translation>INPUT tiene {bands} bandas, que no son un número entero de mapas de {levels} niveles. Use el ráster completo.</translation>
+  </message>
+  <message>
+   <source>LINE is {length:.4g} long, far more than the grid is wide. Shorten it, and check its CRS.</source>
+   <translation>LINE mide {length:.4g}, mucho más que la anchura de la cuadrícula. Acórtela y revise su SRC.</translation>
+  </message>
+  <message>
+   <source>Shorten LINE, or cut the mean.</source>
+   <translation>Acorte LINE, o corte la media.</translation>
+  </message>
+  <message>
+   <source>LINE crosses no cell of INPUT that has data. Move it, and check its CRS.</source>
+   <translation>LINE no cruza ninguna celda de INPUT con datos. Muévala y revise su SRC.</translation>
+  </message>
+  <message>
+   <source>The line is {length:.6g} long, and {share:.0%} of it crosses cells with data.</source>
+   <translation>La línea mide {length:.6g}, y el {share:.0%} de ella cruza celdas con datos.</translation>
+  </message>
+  <message>
+   <source>INPUT is in depths, and does not know the ground along the line. So the section is drawn under flat ground at 0. For true heights, simulate with GROUND.</source>
+   <translation>INPUT está en profundidades y no conoce el terreno a lo largo de la línea. Por eso la sección se dibuja bajo un terreno llano a cota 0. Para obtener cotas reales, simule con GROUND.</translation>
+  </message>
+  <message>
+   <source>The levels are depths. The section shows them at their true heights, under the ground.</source>
+   <translation>Los niveles son profundidades. La sección los muestra a su cota real, bajo el terreno.</translation>
+  </message>
+  <message>
+   <source>The height of the ground is unknown along {share:.0%} of the line, and the section is empty there. Simulate with a GROUND that covers the grid.</source>
+   <translation>La cota del terreno se desconoce en el {share:.0%} de la línea, y allí la sección queda vacía. Simule con un GROUND que cubra la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>Classes cannot be averaged to a stack of blocks. Ask for OUTPUT_PROBABILITIES instead.</source>
+   <translation>Las clases no se pueden promediar en una pila de bloques. Pida OUTPUT_PROBABILITIES en su lugar.</translation>
   </message>
   <message>
    <source>Some cells have a value in some realizations and none in others, and get no statistics. If NoData means zero there, as for a depth of water, fill it first.</source>
@@ -2517,6 +3045,10 @@
   <message>
    <source>TEST_INPUT does not go with this SCHEME. Leave one of them out.</source>
    <translation>TEST_INPUT no es compatible con este SCHEME. Omita uno de los dos.</translation>
+  </message>
+  <message>
+   <source>INPUT is 2D, so OUTPUT_LEVELS has a single level. Simulate with Z_STEP for more.</source>
+   <translation>INPUT es 2D, así que OUTPUT_LEVELS tiene un solo nivel. Simule con Z_STEP para obtener más.</translation>
   </message>
   <message>
    <source>η is exact: every row of the covariance was computed.</source>
@@ -2595,6 +3127,38 @@
    <translation>TEST_INPUT no tiene ninguna de las clases de INPUT. Compruebe TEST_FIELD.</translation>
   </message>
   <message>
+   <source>`together` must have one label for each sample.</source>
+   <translation>`together` debe tener una etiqueta por muestra.</translation>
+  </message>
+  <message>
+   <source>{count} folds, drawn with the seed {seed}. The model is fitted anew without each.</source>
+   <translation>{count} particiones, sorteadas con la semilla {seed}. El modelo se ajusta de nuevo al apartar cada una.</translation>
+  </message>
+  <message>
+   <source>{count} samples have nothing in GROUP_FIELD, and are held out alone, which flatters them.</source>
+   <translation>{count} muestras no tienen nada en GROUP_FIELD y se apartan solas, lo que da resultados optimistas.</translation>
+  </message>
+  <message>
+   <source>All samples have the same GROUP_FIELD, so none can be held out. Choose another.</source>
+   <translation>Todas las muestras tienen el mismo GROUP_FIELD, así que no se puede apartar ninguna. Elija otro.</translation>
+  </message>
+  <message>
+   <source>The samples form {count} groups, and each is held out whole.</source>
+   <translation>Las muestras forman {count} grupos, y cada uno se aparta entero.</translation>
+  </message>
+  <message>
+   <source>All samples lie in one block. Give a smaller BLOCK_SIZE.</source>
+   <translation>Todas las muestras están en un mismo bloque. Reduzca BLOCK_SIZE.</translation>
+  </message>
+  <message>
+   <source>The samples fall in {count} blocks of {size:.4g}.</source>
+   <translation>Las muestras se reparten en {count} bloques de {size:.4g}.</translation>
+  </message>
+  <message>
+   <source>The samples line up in holes: {along:.3g} from the next in their own, but {across:.3g} from another hole. So each is predicted from its own hole, and the scores flatter the model between the holes. Give the holes' names as GROUP_FIELD.</source>
+   <translation>Las muestras se alinean en sondeos: están a {along:.3g} de la siguiente del suyo, pero a {across:.3g} de otro sondeo. Así, cada una se predice a partir de su propio sondeo, y las puntuaciones son optimistas para el modelo entre sondeos. Indique los nombres de los sondeos en GROUP_FIELD.</translation>
+  </message>
+  <message>
    <source>There are too few samples, or too few places in plan, to score the means of groups.</source>
    <translation>Hay muy pocas muestras, o muy pocos lugares en planta, para evaluar las medias de grupos.</translation>
   </message>
@@ -2619,6 +3183,66 @@
    <translation>norte-sur</translation>
   </message>
   <message>
+   <source>The samples have no third coordinate, so they cannot be drawn on a section.</source>
+   <translation>Las muestras no tienen tercera coordenada, así que no se pueden dibujar en una sección.</translation>
+  </message>
+  <message>
+   <source>`holes` must have one name for each sample.</source>
+   <translation>`holes` debe tener un nombre por muestra.</translation>
+  </message>
+  <message>
+   <source>{count} of the SAMPLES have no place, height or depth, and are not drawn.</source>
+   <translation>{count} muestras de SAMPLES no tienen posición, cota o profundidad, y no se dibujan.</translation>
+  </message>
+  <message>
+   <source>{count:,} samples lie within {width:g} of the line, on either side, and are drawn on the section.</source>
+   <translation>{count:,} muestras están a {width:g} o menos de la línea, a uno u otro lado, y se dibujan en la sección.</translation>
+  </message>
+  <message>
+   <source>No sample lies within {width:g} of the line. The nearest is {nearest:.4g} away. Raise WIDTH.</source>
+   <translation>Ninguna muestra está a {width:g} o menos de la línea. La más cercana está a {nearest:.4g}. Aumente WIDTH.</translation>
+  </message>
+  <message>
+   <source>No sample lies beside the line, so none is drawn. Check the CRS of SAMPLES.</source>
+   <translation>Ninguna muestra está junto a la línea, así que no se dibuja ninguna. Revise el SRC de SAMPLES.</translation>
+  </message>
+  <message>
+   <source>All the samples near the line lie above or below the section. Check that their heights or depths are those that INPUT was made from.</source>
+   <translation>Todas las muestras cercanas a la línea quedan por encima o por debajo de la sección. Compruebe que sus cotas o profundidades son aquellas con las que se creó INPUT.</translation>
+  </message>
+  <message>
+   <source>LINE must be a list of points, each with an x and a y.</source>
+   <translation>LINE debe ser una lista de puntos, cada uno con una x y una y.</translation>
+  </message>
+  <message>
+   <source>LINE has no length. Give a line through two places or more.</source>
+   <translation>LINE no tiene longitud. Indique una línea que pase por dos posiciones o más.</translation>
+  </message>
+  <message>
+   <source>The report draws the first {shown} of the {count} maps. OUTPUT has them all.</source>
+   <translation>El informe dibuja los primeros {shown} de los {count} mapas. OUTPUT los tiene todos.</translation>
+  </message>
+  <message>
+   <source>mean</source>
+   <translation>media</translation>
+  </message>
+  <message>
+   <source>standard deviation</source>
+   <translation>desviación estándar</translation>
+  </message>
+  <message>
+   <source>chance of exceeding {threshold:g}</source>
+   <translation>probabilidad de superar {threshold:g}</translation>
+  </message>
+  <message>
+   <source>most likely class</source>
+   <translation>clase más probable</translation>
+  </message>
+  <message>
+   <source>entropy</source>
+   <translation>entropía</translation>
+  </message>
+  <message>
    <source>INPUT's realizations have different cells without data. A block stands for the cells with data in any of them, so totals over the blocks differ from those over the cells.</source>
    <translation>Las realizaciones de INPUT tienen distintas celdas sin datos. Un bloque representa las celdas con datos en cualquiera de ellas, por lo que los totales por bloques difieren de los totales por celdas.</translation>
   </message>
@@ -2637,18 +3261,6 @@
   <message>
    <source>The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types.</source>
    <translation>El intervalo del 90% contiene solo el {share:.0%} de los valores, así que la incertidumbre está subestimada. Revise el variograma, o modele una tendencia o tipos de roca.</translation>
-  </message>
-  <message>
-   <source>All samples lie in one block. Give a smaller BLOCK_SIZE.</source>
-   <translation>Todas las muestras están en un mismo bloque. Reduzca BLOCK_SIZE.</translation>
-  </message>
-  <message>
-   <source>The samples fall in {count} blocks of {size:.4g}.</source>
-   <translation>Las muestras se reparten en {count} bloques de {size:.4g}.</translation>
-  </message>
-  <message>
-   <source>{count} folds, drawn with the seed {seed}. The model is fitted anew without each.</source>
-   <translation>{count} particiones, sorteadas con la semilla {seed}. El modelo se ajusta de nuevo al apartar cada una.</translation>
   </message>
   <message>
    <source>azimuth {angle:g}°</source>
@@ -2727,6 +3339,10 @@
    <translation>Solo cuenta para cantidades, y solo si una salida muestra su excedencia.</translation>
   </message>
   <message>
+   <source>It counts only in 3D, where it cuts off the air or gives depths their heights.</source>
+   <translation>Solo cuenta en 3D, donde recorta el aire o da cota a las profundidades.</translation>
+  </message>
+  <message>
    <source>It counts only with one of these: {names}.</source>
    <translation>Solo cuenta con uno de estos: {names}.</translation>
   </message>
@@ -2751,12 +3367,324 @@
    <translation>No queda ninguna celda que simular, pues la máscara es falsa en todas partes.</translation>
   </message>
   <message>
+   <source>The ground must have one height for each row and column of the grid.</source>
+   <translation>El terreno debe tener una cota por cada fila y columna de la cuadrícula.</translation>
+  </message>
+  <message>
    <source>All samples lie at one place. Add others, or for a map give an EXTENT or a TEMPLATE.</source>
    <translation>Todas las muestras están en un mismo lugar. Añada otras o, para un mapa, indique EXTENT o TEMPLATE.</translation>
   </message>
   <message>
    <source>Z_MAX lies below Z_MIN. Swap them.</source>
    <translation>Z_MAX es menor que Z_MIN. Intercámbielos.</translation>
+  </message>
+  <message>
+   <source>With depths, Z_MIN is the least depth and Z_MAX the greatest. Swap them.</source>
+   <translation>Con profundidades, Z_MIN es la menor y Z_MAX la mayor. Intercámbielos.</translation>
+  </message>
+  <message>
+   <source>COMPOSITE_LENGTH is negative. Give a length, or 0 to keep the intervals.</source>
+   <translation>COMPOSITE_LENGTH es negativo. Indique una longitud, o 0 para conservar los intervalos.</translation>
+  </message>
+  <message>
+   <source>COMPOSITE_LENGTH would give {count:,} composites, which is too many. Give a longer one.</source>
+   <translation>COMPOSITE_LENGTH daría {count:,} compósitos, que son demasiados. Indique una longitud mayor.</translation>
+  </message>
+  <message>
+   <source>CAP holds for all of {names}. To cap only one, write it as '{first}={cap:g}'.</source>
+   <translation>CAP se aplica a todos estos campos: {names}. Para recortar solo uno, escríbalo como '{first}={cap:g}'.</translation>
+  </message>
+  <message>
+   <source>CAP names '{name}', which is not among the fields: {names}.</source>
+   <translation>CAP nombra '{name}', que no está entre los campos: {names}.</translation>
+  </message>
+  <message>
+   <source>'{name}': {count:,} composites are capped at {cap:g}, which removes {share:.1%} of the metal.</source>
+   <translation>'{name}': {count:,} compósitos se recortan a {cap:g}, lo que elimina el {share:.1%} del metal.</translation>
+  </message>
+  <message>
+   <source>A collar cannot be projected to the CRS. Correct its coordinates.</source>
+   <translation>Una boca no se puede proyectar al SRC. Corrija sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>The collar lies far from all others. It is kept; check its coordinates.</source>
+   <translation>La boca está lejos de todas las demás. Se conserva; revise sus coordenadas.</translation>
+  </message>
+  <message>
+   <source>The collars are projected, but the azimuths are not: they count from the north of the new grid, which may differ from theirs by a few degrees. If that matters, correct them.</source>
+   <translation>Las bocas se proyectan, pero los acimuts no: se miden desde el norte de la nueva cuadrícula, que puede diferir del suyo en unos grados. Si eso importa, corríjalos.</translation>
+  </message>
+  <message>
+   <source>{name} has no interval with a value. Give FIELDS or ROCK_FIELD, from: {names}.</source>
+   <translation>{name} no tiene ningún intervalo con valor. Indique FIELDS o ROCK_FIELD, entre: {names}.</translation>
+  </message>
+  <message>
+   <source>These columns of {name} are not composited: {names}. If one holds grades, name it in FIELDS.</source>
+   <translation>Estas columnas de {name} no se compositan: {names}. Si alguna contiene leyes, indíquela en FIELDS.</translation>
+  </message>
+  <message>
+   <source>Composites are {length:g} long, as the commonest interval is. COMPOSITE_LENGTH changes this.</source>
+   <translation>Los compósitos miden {length:g}, como el intervalo más frecuente. COMPOSITE_LENGTH lo cambia.</translation>
+  </message>
+  <message>
+   <source>{layer} has several columns named '{name}'. Rename all but one.</source>
+   <translation>{layer} tiene varias columnas llamadas '{name}'. Cambie el nombre de todas menos una.</translation>
+  </message>
+  <message>
+   <source>{name}: {count:,} rows have no value in any field. They are gaps, and do not count as zero.</source>
+   <translation>{name}: {count:,} filas no tienen valor en ningún campo. Son huecos y no cuentan como cero.</translation>
+  </message>
+  <message>
+   <source>The row has no rock type, so its composites have none.</source>
+   <translation>La fila no tiene tipo de roca, así que sus compósitos tampoco.</translation>
+  </message>
+  <message>
+   <source>The hole has no interval with a value, and so no composite.</source>
+   <translation>El sondeo no tiene ningún intervalo con valor y, por tanto, ningún compósito.</translation>
+  </message>
+  <message>
+   <source>The hole's intervals go deeper than its stated depth. They are kept; check both.</source>
+   <translation>Los intervalos del sondeo superan su profundidad declarada. Se conservan; revise ambos datos.</translation>
+  </message>
+  <message>
+   <source>'{flags}' may mark non-detects, but is not used. If it is of '{name}', call it '{name}_flag'.</source>
+   <translation>Puede que '{flags}' marque no detectados, pero no se usa. Si corresponde a '{name}', llámela '{name}_flag'.</translation>
+  </message>
+  <message>
+   <source>The row is a blank, a standard or the like, and its values are left out.</source>
+   <translation>La fila es un blanco, un estándar o similar, y sus valores se omiten.</translation>
+  </message>
+  <message>
+   <source>'{name}' has no value at all, and stays empty. Check FIELDS.</source>
+   <translation>'{name}' no tiene ningún valor y queda vacío. Revise FIELDS.</translation>
+  </message>
+  <message>
+   <source>'{name}' has no usable value, which is a gap and not zero.</source>
+   <translation>'{name}' no tiene un valor utilizable, lo que es un hueco y no un cero.</translation>
+  </message>
+  <message>
+   <source>'{name}' is negative, and is averaged as it stands. If that is a code or a detection limit, give MISSING_CODES or NEGATIVE_LIMITS.</source>
+   <translation>'{name}' es negativo y se promedia tal cual. Si es un código o un límite de detección, indique MISSING_CODES o NEGATIVE_LIMITS.</translation>
+  </message>
+  <message>
+   <source>It is not clear which column of {name} has the rock types. Give ROCK_FIELD, from: {names}.</source>
+   <translation>No está claro qué columna de {name} tiene los tipos de roca. Indique ROCK_FIELD, entre: {names}.</translation>
+  </message>
+  <message>
+   <source>The rock type differs from a commoner one only in case, and counts as another. If it is not, mend it.</source>
+   <translation>El tipo de roca solo difiere de otro más frecuente en las mayúsculas, y cuenta como distinto. Si no lo es, corríjalo.</translation>
+  </message>
+  <message>
+   <source>The rock types are those of '{column}' in {name}, and composites stop where they change.</source>
+   <translation>Los tipos de roca son los de '{column}' en {name}, y los compósitos terminan donde estos cambian.</translation>
+  </message>
+  <message>
+   <source>No hole of {name} has a collar: '{hole}' in row {row} is none of {names}. Check the names.</source>
+   <translation>Ningún sondeo de {name} tiene boca: '{hole}', en la fila {row}, no es ninguno de {names}. Revise los nombres.</translation>
+  </message>
+  <message>
+   <source>The hole has no collar, so the row is left out. Add one, or correct the name.</source>
+   <translation>El sondeo no tiene boca, así que la fila se omite. Añada una o corrija el nombre.</translation>
+  </message>
+  <message>
+   <source>The hole's name differs from its collar's in case, spaces or zeros, and counts as the same.</source>
+   <translation>El nombre del sondeo difiere del de su boca en mayúsculas, espacios o ceros, y cuenta como el mismo.</translation>
+  </message>
+  <message>
+   <source>The collar lacks a name, a coordinate or a height, and is left out. Fill it in.</source>
+   <translation>A la boca le falta el nombre, una coordenada o la cota, y se omite. Complétela.</translation>
+  </message>
+  <message>
+   <source>No collar has a name, coordinates and a height. Check the columns.</source>
+   <translation>Ninguna boca tiene nombre, coordenadas y cota. Revise las columnas.</translation>
+  </message>
+  <message>
+   <source>A hole has two different collars. Remove or rename one.</source>
+   <translation>Un sondeo tiene dos bocas distintas. Quite una o cámbiele el nombre.</translation>
+  </message>
+  <message>
+   <source>Another collar has this name but for case or spaces, and another place. They count as two holes.</source>
+   <translation>Otra boca tiene este nombre, salvo por mayúsculas o espacios, y otra posición. Cuentan como dos sondeos.</translation>
+  </message>
+  <message>
+   <source>The collar is repeated, and counts once.</source>
+   <translation>La boca está repetida y cuenta una sola vez.</translation>
+  </message>
+  <message>
+   <source>COLUMNS names only one of x and y. Give both, or neither.</source>
+   <translation>COLUMNS nombra solo x o solo y. Indique ambas o ninguna.</translation>
+  </message>
+  <message>
+   <source>{name} has no coordinates. Give them in COLUMNS, as Name=x;Other=y, from: {names}.</source>
+   <translation>{name} no tiene coordenadas. Indíquelas en COLUMNS, como Nombre=x;Otro=y, entre: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has no column of heights, so all holes start at 0, as on level ground. If it has one, give it in COLUMNS, as Name=z.</source>
+   <translation>{name} no tiene columna de cotas, así que todos los sondeos empiezan en 0, como en terreno llano. Si la tiene, indíquela en COLUMNS, como Nombre=z.</translation>
+  </message>
+  <message>
+   <source>hole '{hole}', row {row}</source>
+   <translation>sondeo '{hole}', fila {row}</translation>
+  </message>
+  <message>
+   <source>{places}; and {count:,} more</source>
+   <translation>{places}; y {count:,} más</translation>
+  </message>
+  <message>
+   <source>{name}: {problem} See {places}.</source>
+   <translation>{name}: {problem} Vea {places}.</translation>
+  </message>
+  <message>
+   <source>hole '{hole}', rows {first} and {second}</source>
+   <translation>sondeo '{hole}', filas {first} y {second}</translation>
+  </message>
+  <message>
+   <source>A depth is negative or impossible. Give depths along the hole, from its collar; or MISSING_CODES.</source>
+   <translation>Una profundidad es negativa o imposible. Indique profundidades a lo largo del sondeo, desde su boca; o bien MISSING_CODES.</translation>
+  </message>
+  <message>
+   <source>FROM lies past TO. Correct the two.</source>
+   <translation>FROM es mayor que TO. Corrija ambos.</translation>
+  </message>
+  <message>
+   <source>FROM or TO is no number, so the row is left out. Fill it in.</source>
+   <translation>FROM o TO no es un número, así que la fila se omite. Complétela.</translation>
+  </message>
+  <message>
+   <source>FROM equals TO, so the row has no weight and is left out.</source>
+   <translation>FROM es igual a TO, así que la fila no tiene peso y se omite.</translation>
+  </message>
+  <message>
+   <source>The row repeats another, and counts once.</source>
+   <translation>La fila repite otra y cuenta una sola vez.</translation>
+  </message>
+  <message>
+   <source>Two intervals overlap. Correct their depths; of a sample and its duplicate, keep one.</source>
+   <translation>Dos intervalos se solapan. Corrija sus profundidades; de una muestra y su duplicado, conserve solo uno.</translation>
+  </message>
+  <message>
+   <source>The interval overlaps the next by a rounding error, and ends where that starts.</source>
+   <translation>El intervalo se solapa con el siguiente por un error de redondeo, y termina donde este empieza.</translation>
+  </message>
+  <message>
+   <source>A cell of '{name}' has a unit of its own. State one for all in the header, as in 'From (ft)'.</source>
+   <translation>Una celda de '{name}' tiene su propia unidad. Indique una para todas en el encabezado, como en 'From (ft)'.</translation>
+  </message>
+  <message>
+   <source>{name} has {names} in different units. Convert one of them.</source>
+   <translation>{name} tiene {names} en unidades distintas. Convierta una de ellas.</translation>
+  </message>
+  <message>
+   <source>{name} has no rows of data.</source>
+   <translation>{name} no tiene filas de datos.</translation>
+  </message>
+  <message>
+   <source>{name} has no column that is named as '{role}' is. Give it in COLUMNS, as Name={role}, from: {names}.</source>
+   <translation>{name} no tiene ninguna columna con un nombre propio de '{role}'. Indíquela en COLUMNS, como Nombre={role}, entre: {names}.</translation>
+  </message>
+  <message>
+   <source>COLUMNS names '{name}', which no table has. Choose from: {names}.</source>
+   <translation>COLUMNS nombra '{name}', que no está en ninguna tabla. Elija entre: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has several sheets. Name one, as in 'file.xlsx|layername=sheet', from: {names}.</source>
+   <translation>{name} tiene varias hojas. Indique una, como en 'archivo.xlsx|layername=hoja', entre: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} is read from its sheet '{sheet}'.</source>
+   <translation>{name} se lee de su hoja '{sheet}'.</translation>
+  </message>
+  <message>
+   <source>COLUMNS names the role '{role}', which is not known. Choose from: {roles}.</source>
+   <translation>COLUMNS nombra la función '{role}', que no se reconoce. Elija entre: {roles}.</translation>
+  </message>
+  <message>
+   <source>The hole has no survey, and is taken to be vertical. If it is not, add one.</source>
+   <translation>El sondeo no tiene mediciones de desviación y se supone vertical. Si no lo es, añada una.</translation>
+  </message>
+  <message>
+   <source>There are no surveys, so all holes are taken to be vertical.</source>
+   <translation>No hay mediciones de desviación, así que todos los sondeos se suponen verticales.</translation>
+  </message>
+  <message>
+   <source>A depth is negative. Give depths along the hole, from its collar.</source>
+   <translation>Una profundidad es negativa. Indique profundidades a lo largo del sondeo, desde su boca.</translation>
+  </message>
+  <message>
+   <source>A dip or an azimuth is impossible. Correct it, or check DIP_SIGN and MISSING_CODES.</source>
+   <translation>Una inclinación o un acimut es imposible. Corríjalo, o revise DIP_SIGN y MISSING_CODES.</translation>
+  </message>
+  <message>
+   <source>The survey lacks a depth, an azimuth or a dip, and is left out. Fill it in.</source>
+   <translation>A la medición le falta la profundidad, el acimut o la inclinación, y se omite. Complétela.</translation>
+  </message>
+  <message>
+   <source>A hole has two directions at one depth. Remove one.</source>
+   <translation>Un sondeo tiene dos direcciones a una misma profundidad. Quite una.</translation>
+  </message>
+  <message>
+   <source>A hole doubles back: it turns by more than 90° between two surveys. Check their azimuths and dips.</source>
+   <translation>Un sondeo vuelve sobre sí mismo: gira más de 90° entre dos mediciones. Revise sus acimuts e inclinaciones.</translation>
+  </message>
+  <message>
+   <source>The hole turns by more than {angle}° from the survey above. That is followed; check the two for a slip.</source>
+   <translation>El sondeo gira más de {angle}° desde la medición anterior. Se respeta ese giro; compruebe que no haya una errata en ninguna de las dos.</translation>
+  </message>
+  <message>
+   <source>The survey is repeated, and counts once.</source>
+   <translation>La medición está repetida y cuenta una sola vez.</translation>
+  </message>
+  <message>
+   <source>The survey stands after a deeper one, and is put in order of depth.</source>
+   <translation>La medición figura después de otra más profunda, y se ordena por profundidad.</translation>
+  </message>
+  <message>
+   <source>{name}: '{column}' counts from the horizontal, and negative is down.</source>
+   <translation>{name}: '{column}' se mide desde la horizontal, y negativo es hacia abajo.</translation>
+  </message>
+  <message>
+   <source>{name}: '{column}' counts from the horizontal, and positive is down.</source>
+   <translation>{name}: '{column}' se mide desde la horizontal, y positivo es hacia abajo.</translation>
+  </message>
+  <message>
+   <source>{name}: '{column}' counts from the vertical, so that 0 is straight down.</source>
+   <translation>{name}: '{column}' se mide desde la vertical, de modo que 0 es directamente hacia abajo.</translation>
+  </message>
+  <message>
+   <source>{meaning} It could be meant otherwise, which would misplace all samples. Set DIP_SIGN.</source>
+   <translation>{meaning} Podría significar otra cosa, lo que situaría mal todas las muestras. Indique DIP_SIGN.</translation>
+  </message>
+  <message>
+   <source>The hole starts upward. If it goes down, correct the sign of its dip.</source>
+   <translation>El sondeo empieza hacia arriba. Si desciende, corrija el signo de su inclinación.</translation>
+  </message>
+  <message>
+   <source>The collars' coordinates are headed '{unit}', but their CRS is in {other}. Give the right CRS.</source>
+   <translation>El encabezado de las coordenadas de las bocas indica '{unit}', pero su SRC está en {other}. Indique el SRC correcto.</translation>
+  </message>
+  <message>
+   <source>The collars have no CRS, and their coordinates are taken to be in {unit}. If not, give CRS.</source>
+   <translation>Las bocas no tienen SRC, y se supone que sus coordenadas están en {unit}. Si no es así, indique CRS.</translation>
+  </message>
+  <message>
+   <source>Depths are in {depth}, but the collars' heights state no unit and are taken to be in {height}. State it in their header, as in 'Z ({depth})'.</source>
+   <translation>Las profundidades están en {depth}, pero las cotas de las bocas no indican unidad y se suponen en {height}. Indíquela en su encabezado, como en 'Z ({depth})'.</translation>
+  </message>
+  <message>
+   <source>Heights are in {height}, but depths state no unit and are taken to be in {depth}. Set DEPTH_UNIT.</source>
+   <translation>Las cotas están en {height}, pero las profundidades no indican unidad y se suponen en {depth}. Indique DEPTH_UNIT.</translation>
+  </message>
+  <message>
+   <source>No unit is stated, so depths, heights and coordinates are taken to have the same.</source>
+   <translation>No se indica ninguna unidad, así que se supone la misma para profundidades, cotas y coordenadas.</translation>
+  </message>
+  <message>
+   <source>Depths are in {depth}, as are from, to and length. The points' x, y and z are in {map}.</source>
+   <translation>Las profundidades están en {depth}, al igual que from, to y length. Las x, y, z de los puntos están en {map}.</translation>
+  </message>
+  <message>
+   <source>Depths state no unit, and are taken to be in {depth}; DEPTH_UNIT changes that. Z is in {map}.</source>
+   <translation>Las profundidades no indican unidad y se suponen en {depth}; DEPTH_UNIT lo cambia. Z está en {map}.</translation>
   </message>
   <message>
    <source>ZONES has a vertex without finite coordinates. Repair its geometries.</source>
@@ -3167,8 +4095,8 @@
    <translation>{count} valores más allá de un límite ceden ante otros del mismo lugar.</translation>
   </message>
   <message>
-   <source>Most places have several different values, which are averaged. If they are of different depths, dates or substances, filter the layer or work in 3D.</source>
-   <translation>La mayoría de los lugares tiene varios valores distintos, que se promedian. Si son de distintas profundidades, fechas o sustancias, filtre la capa o trabaje en 3D.</translation>
+   <source>Most places have several different values, which are averaged. If they are of different depths, dates or substances, filter the layer or work in 3D, with Z_STEP and DEPTH_FIELD or Z_FIELD.</source>
+   <translation>La mayoría de las posiciones tienen varios valores distintos, que se promedian. Si son de distintas profundidades, fechas o sustancias, filtre la capa o trabaje en 3D, con Z_STEP y DEPTH_FIELD o Z_FIELD.</translation>
   </message>
   <message>
    <source>Merged {count} samples at {places} repeated locations into their means; at {differing} the values differed.</source>
@@ -3471,10 +4399,6 @@
    <translation>{name} tiene varias hojas de ese tipo: {names}. Solo se lee '{sheet}'.</translation>
   </message>
   <message>
-   <source>{name} is read from its sheet '{sheet}'.</source>
-   <translation>{name} se lee de su hoja '{sheet}'.</translation>
-  </message>
-  <message>
    <source>{name} has a row for each substance and a column for each sample. Make a layer of it with "Prepare samples" (the algorithm `samples`), and give that layer.</source>
    <translation>{name} tiene una fila por sustancia y una columna por muestra. Conviértalo en una capa con «Preparar muestras» (el algoritmo `samples`) e indique esa capa.</translation>
   </message>
@@ -3675,10 +4599,6 @@
    <translation>'{name}' tiene resultados que difieren en '{other}', y todos entran en un mismo mapa: {texts}. Si no son comparables, filtre la capa o ejecute antes «Preparar muestras» (samples).</translation>
   </message>
   <message>
-   <source>COLUMNS names the role '{role}', which is not known. Choose from: {roles}.</source>
-   <translation>COLUMNS nombra la función '{role}', que no se reconoce. Elija entre: {roles}.</translation>
-  </message>
-  <message>
    <source>'{name}' mixes units, so {count} values are converted to {unit}. Give any THRESHOLD in that unit.</source>
    <translation>'{name}' mezcla unidades, así que {count} valores se convierten a {unit}. Si indica THRESHOLD, hágalo en esa unidad.</translation>
   </message>
@@ -3753,6 +4673,54 @@
   <message>
    <source>{name}: {count} rows hold no data, and are skipped (rows {rows}): {excuse}.</source>
    <translation>{name}: {count} filas no contienen datos y se omiten (filas {rows}): {excuse}.</translation>
+  </message>
+  <message>
+   <source>DEPTH_TO_FIELD is the bottom of each interval. Give its top as DEPTH_FIELD.</source>
+   <translation>DEPTH_TO_FIELD es la base de cada intervalo. Indique su techo en DEPTH_FIELD.</translation>
+  </message>
+  <message>
+   <source>Z_FIELD and DEPTH_FIELD are both given. Give DEPTH_FIELD alone for layers that follow the ground, or Z_FIELD alone for the samples' own heights. The surface is GROUND.</source>
+   <translation>Se han indicado Z_FIELD y DEPTH_FIELD. Indique solo DEPTH_FIELD para capas que siguen el terreno, o solo Z_FIELD para las cotas de las propias muestras. La superficie es GROUND.</translation>
+  </message>
+  <message>
+   <source>'{name}' is in '{unit}', which is no unit of length, but counts as one. Check the field.</source>
+   <translation>'{name}' está en '{unit}', que no es una unidad de longitud, pero cuenta como tal. Revise el campo.</translation>
+  </message>
+  <message>
+   <source>Z_FIELD takes heights, which grow upward, but '{name}' looks like depths. If it is, the result is upside down: give it as DEPTH_FIELD instead.</source>
+   <translation>Z_FIELD admite cotas, que crecen hacia arriba, pero '{name}' parece contener profundidades. Si es así, el resultado queda invertido: indíquelo en DEPTH_FIELD.</translation>
+  </message>
+  <message>
+   <source>'{name}' has only negative depths, which are taken to count down from the ground.</source>
+   <translation>'{name}' solo tiene profundidades negativas, que se interpretan como medidas hacia abajo desde el terreno.</translation>
+  </message>
+  <message>
+   <source>{count} samples end above their top, such as the one from {top:g} to {bottom:g}. Correct them, or check that DEPTH_FIELD is the top and DEPTH_TO_FIELD the bottom.</source>
+   <translation>{count} muestras terminan por encima de su techo, como la que va de {top:g} a {bottom:g}. Corríjalas, o compruebe que DEPTH_FIELD es el techo y DEPTH_TO_FIELD la base.</translation>
+  </message>
+  <message>
+   <source>{count} samples have only a top or only a bottom, and stand at that depth.</source>
+   <translation>{count} muestras solo tienen techo o solo base, y se sitúan a esa profundidad.</translation>
+  </message>
+  <message>
+   <source>DEPTH_FIELD takes depths below the ground, but '{name}' looks like heights. If it is, the result is upside down: give it as Z_FIELD instead.</source>
+   <translation>DEPTH_FIELD admite profundidades bajo el terreno, pero '{name}' parece contener cotas. Si es así, el resultado queda invertido: indíquelo en Z_FIELD.</translation>
+  </message>
+  <message>
+   <source>'{name}' looks like the tops of intervals, so each sample stands too high by half its length. Give their bottoms as DEPTH_TO_FIELD.</source>
+   <translation>'{name}' parece contener techos de intervalos, así que cada muestra queda demasiado alta en la mitad de su longitud. Indique sus bases en DEPTH_TO_FIELD.</translation>
+  </message>
+  <message>
+   <source>{count} samples have a value but no height or depth, and are left out. Fill those in to use them.</source>
+   <translation>{count} muestras tienen valor, pero no cota ni profundidad, y se omiten. Complete esos datos para usarlas.</translation>
+  </message>
+  <message>
+   <source>The samples' lengths differ several times over, from {short:.3g} to {long:.3g}. Each counts as a point at its middle, so short samples weigh too much in the mean and the spread. Composite them to one length first, as drillholes does.</source>
+   <translation>Unas muestras son varias veces más largas que otras, de {short:.3g} a {long:.3g}. Cada una cuenta como un punto en su centro, así que las cortas pesan demasiado en la media y la dispersión. Forme antes compósitos de igual longitud, como hace drillholes.</translation>
+  </message>
+  <message>
+   <source>The depths state no unit, so a sample is {length:g} map units long. If they are in centimetres or inches, volumes are far too large: write the unit in the field's name, as in 'top_cm'.</source>
+   <translation>Las profundidades no indican unidad, así que una muestra mide {length:g} unidades del mapa. Si están en centímetros o pulgadas, los volúmenes son demasiado grandes: escriba la unidad en el nombre del campo, como en 'top_cm'.</translation>
   </message>
   <message>
    <source>Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, which is slower and less accurate. A larger nugget would help it.</source>
@@ -3953,6 +4921,14 @@
   <message>
    <source>Where neighbouring samples differ, {share:.0%} skip a class of the order {order}. Give the true order as CLASS_ORDER, or turn ORDERED off.</source>
    <translation>Donde las muestras vecinas difieren, el {share:.0%} salta una clase del orden {order}. Dé el orden real como CLASS_ORDER, o desactive ORDERED.</translation>
+  </message>
+  <message>
+   <source>The mean changes with depth, which explains {share:.0%} of the variance. This model leaves that out, so between the holes it can be far off. Let the distribution be inferred, or give a TREND_ORDER.</source>
+   <translation>La media cambia con la profundidad, lo que explica el {share:.0%} de la varianza. Este modelo no lo tiene en cuenta, así que entre sondeos puede errar mucho. Deje que se infiera la distribución, o indique un TREND_ORDER.</translation>
+  </message>
+  <message>
+   <source>The mean changes with depth, which explains {share:.0%} of the variance. So it has a trend with depth, and the variogram is that of what remains.</source>
+   <translation>La media cambia con la profundidad, lo que explica el {share:.0%} de la varianza. Por eso tiene una tendencia con la profundidad, y el variograma es el de los residuos.</translation>
   </message>
   <message>
    <source>{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the usual variance. Check the raster there.</source>
@@ -4503,16 +5479,32 @@
    <translation>La lista de clases del ráster está dañada. Vuelva a simularlo.</translation>
   </message>
   <message>
-   <source>{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.</source>
-   <translation>No se puede leer {name} de '{path}' ({reason}). Revise el archivo o guárdelo como GeoTIFF.</translation>
-  </message>
-  <message>
    <source>TEMPLATE has NoData in every cell that is left to simulate. Check it, and any MASK.</source>
    <translation>TEMPLATE no tiene datos en ninguna celda que quede por simular. Revíselo, y también MASK.</translation>
   </message>
   <message>
+   <source>TEMPLATE's NoData differs from band to band, and is applied level by level.</source>
+   <translation>Las celdas sin datos de TEMPLATE difieren de una banda a otra, y se aplican nivel por nivel.</translation>
+  </message>
+  <message>
+   <source>TEMPLATE's {bands} bands differ in their NoData, but the grid has {levels} levels, so a cell is kept if any band has data. To apply them level by level, choose Z_MIN, Z_MAX and Z_STEP that give a level for each band.</source>
+   <translation>Las {bands} bandas de TEMPLATE difieren en sus celdas sin datos, pero la cuadrícula tiene {levels} niveles, así que una celda se conserva si alguna banda tiene datos. Para aplicarlas nivel por nivel, elija Z_MIN, Z_MAX y Z_STEP que den un nivel por banda.</translation>
+  </message>
+  <message>
+   <source>The raster's record of the ground is damaged. Use the file as condsim wrote it, or make it again.</source>
+   <translation>El registro del terreno en el ráster está dañado. Use el archivo tal como lo escribió condsim, o vuelva a crearlo.</translation>
+  </message>
+  <message>
+   <source>{name} cannot be read from '{path}' ({reason}). Check the file, or save it as a GeoTIFF.</source>
+   <translation>No se puede leer {name} de '{path}' ({reason}). Revise el archivo o guárdelo como GeoTIFF.</translation>
+  </message>
+  <message>
    <source>{name} must have one value for each row and column of the grid.</source>
    <translation>{name} debe tener un valor por cada fila y columna de la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>The run and one of its 3D rasters differ: one is in depths below the ground, and the other in heights. Make both with DEPTH_FIELD, or both with heights.</source>
+   <translation>La ejecución y uno de sus rásteres 3D difieren: uno está en profundidades bajo el terreno y el otro en cotas. Cree ambos con DEPTH_FIELD, o ambos con cotas.</translation>
   </message>
   <message>
    <source>{parameter} '{name}' holds {code:g}, which looks like a code for missing but counts as data. If it is one, set it as NoData, in the file or in the layer's transparency.</source>
@@ -4523,12 +5515,12 @@
    <translation>{parameter} '{name}' contiene unos pocos números enteros, que parecen clases pero se usan como cantidades. Si son clases, indíquelo como DOMAIN_RASTER.</translation>
   </message>
   <message>
-   <source>INPUT is a rotated raster. Warp it to a north-up grid first.</source>
-   <translation>INPUT es un ráster rotado. Reproyéctelo antes a una cuadrícula orientada al norte.</translation>
+   <source>{name} is a rotated raster. Warp it to a north-up grid first.</source>
+   <translation>{name} es un ráster rotado. Reproyéctelo antes a una cuadrícula orientada al norte.</translation>
   </message>
   <message>
-   <source>INPUT was written by a later version of condsim. Update the plugin.</source>
-   <translation>INPUT se escribió con una versión posterior de condsim. Actualice el complemento.</translation>
+   <source>{name} was written by a later version of condsim. Update the plugin.</source>
+   <translation>{name} se escribió con una versión posterior de condsim. Actualice el complemento.</translation>
   </message>
   <message>
    <source>INPUT is a summary, not realizations. Give the stack that a simulation wrote to OUTPUT.</source>
@@ -4863,14 +5855,6 @@
    <translation>realización {number}</translation>
   </message>
   <message>
-   <source>most likely class</source>
-   <translation>clase más probable</translation>
-  </message>
-  <message>
-   <source>entropy</source>
-   <translation>entropía</translation>
-  </message>
-  <message>
    <source>Each realization is one possible map. The entropy is 0 where the class is certain, and at most 1.</source>
    <translation>Cada realización es un mapa posible. La entropía es 0 donde la clase es segura, y como máximo 1.</translation>
   </message>
@@ -4911,6 +5895,174 @@
    <translation>realizaciones, celda a celda</translation>
   </message>
   <message>
+   <source>Drill holes</source>
+   <translation>Sondeos</translation>
+  </message>
+  <message>
+   <source>{assays:,} assayed intervals give {composites:,} composites in {drilled:,} of the {holes:,} holes.</source>
+   <translation>{assays:,} intervalos ensayados dan {composites:,} compósitos en {drilled:,} de los {holes:,} sondeos.</translation>
+  </message>
+  <message>
+   <source>Faults, by hole and row</source>
+   <translation>Errores, por sondeo y fila</translation>
+  </message>
+  <message>
+   <source>None was found.</source>
+   <translation>No se encontró ninguno.</translation>
+  </message>
+  <message>
+   <source>hole</source>
+   <translation>sondeo</translation>
+  </message>
+  <message>
+   <source>rows</source>
+   <translation>filas</translation>
+  </message>
+  <message>
+   <source>Only the first {count:,} rows are listed.</source>
+   <translation>Solo se enumeran las primeras {count:,} filas.</translation>
+  </message>
+  <message>
+   <source>Lengths</source>
+   <translation>Longitudes</translation>
+  </message>
+  <message>
+   <source>assayed intervals</source>
+   <translation>intervalos ensayados</translation>
+  </message>
+  <message>
+   <source>their composites</source>
+   <translation>sus compósitos</translation>
+  </message>
+  <message>
+   <source>composites of rock without assays</source>
+   <translation>compósitos de roca sin ensayos</translation>
+  </message>
+  <message>
+   <source>count</source>
+   <translation>número</translation>
+  </message>
+  <message>
+   <source>in all</source>
+   <translation>en total</translation>
+  </message>
+  <message>
+   <source>shortest</source>
+   <translation>mínima</translation>
+  </message>
+  <message>
+   <source>median</source>
+   <translation>mediana</translation>
+  </message>
+  <message>
+   <source>longest</source>
+   <translation>máxima</translation>
+  </message>
+  <message>
+   <source>Composites under half the length, where a gap or a contact allows no more: {count:,}. They are kept, so that no metal is lost, but vary more than the others. To leave them out, filter the layer by length.</source>
+   <translation>Compósitos de menos de la mitad de la longitud, donde un hueco o un contacto no permite más: {count:,}. Se conservan para no perder metal, pero varían más que los demás. Para omitirlos, filtre la capa por length.</translation>
+  </message>
+  <message>
+   <source>Metal before and after</source>
+   <translation>Metal antes y después</translation>
+  </message>
+  <message>
+   <source>field</source>
+   <translation>campo</translation>
+  </message>
+  <message>
+   <source>sampled length</source>
+   <translation>longitud muestreada</translation>
+  </message>
+  <message>
+   <source>metal in assays</source>
+   <translation>metal en los ensayos</translation>
+  </message>
+  <message>
+   <source>metal in composites</source>
+   <translation>metal en los compósitos</translation>
+  </message>
+  <message>
+   <source>cap</source>
+   <translation>tope</translation>
+  </message>
+  <message>
+   <source>composites capped</source>
+   <translation>compósitos recortados</translation>
+  </message>
+  <message>
+   <source>metal after the cap</source>
+   <translation>metal tras el recorte</translation>
+  </message>
+  <message>
+   <source>removed</source>
+   <translation>eliminado</translation>
+  </message>
+  <message>
+   <source>Metal is grade times sampled length, summed. In it and in the mean, a non-detect counts as zero and a value over range as its limit. In the layer, a composite with a non-detect in it is an interval.</source>
+   <translation>El metal es la suma de la ley por la longitud muestreada. En él y en la media, un no detectado cuenta como cero, y un valor por encima del rango, como su límite. En la capa, un compósito que contiene un no detectado es un intervalo.</translation>
+  </message>
+  <message>
+   <source>Only the first {count} fields have plots.</source>
+   <translation>Solo los primeros {count} campos tienen gráficos.</translation>
+  </message>
+  <message>
+   <source>What each column was taken for</source>
+   <translation>Cómo se interpretó cada columna</translation>
+  </message>
+  <message>
+   <source>table</source>
+   <translation>tabla</translation>
+  </message>
+  <message>
+   <source>columns</source>
+   <translation>columnas</translation>
+  </message>
+  <message>
+   <source>Not composited: {names}.</source>
+   <translation>Sin compositar: {names}.</translation>
+  </message>
+  <message>
+   <source>If one is wrong, give its role in COLUMNS, as in 'Bohrung=hole;Notes=none'.</source>
+   <translation>Si alguna está mal, indique su función en COLUMNS, como en 'Bohrung=hole;Notes=none'.</translation>
+  </message>
+  <message>
+   <source>From above</source>
+   <translation>En planta</translation>
+  </message>
+  <message>
+   <source>From the south</source>
+   <translation>Desde el sur</translation>
+  </message>
+  <message>
+   <source>Collars are black, traces grey and composites blue. The side view is stretched.</source>
+   <translation>Las bocas son negras, las trazas grises y los compósitos azules. La vista lateral está estirada.</translation>
+  </message>
+  <message>
+   <source>length</source>
+   <translation>longitud</translation>
+  </message>
+  <message>
+   <source>The last bar also holds all that are longer.</source>
+   <translation>La última barra incluye también todos los más largos.</translation>
+  </message>
+  <message>
+   <source>assays</source>
+   <translation>ensayos</translation>
+  </message>
+  <message>
+   <source>composites</source>
+   <translation>compósitos</translation>
+  </message>
+  <message>
+   <source>% at or above</source>
+   <translation>% igual o superior</translation>
+  </message>
+  <message>
+   <source>The share of values at or above each grade, with non-detects at their limit. A cap is often put where the tail breaks up.</source>
+   <translation>La proporción de valores iguales o superiores a cada ley, con los no detectados en su límite. El tope suele ponerse donde la cola se disgrega.</translation>
+  </message>
+  <message>
    <source>What was chosen, and why</source>
    <translation>Qué se eligió y por qué</translation>
   </message>
@@ -4933,14 +6085,6 @@
   <message>
    <source>The figures of each realization</source>
    <translation>Las cifras de cada realización</translation>
-  </message>
-  <message>
-   <source>mean</source>
-   <translation>media</translation>
-  </message>
-  <message>
-   <source>standard deviation</source>
-   <translation>desviación estándar</translation>
   </message>
   <message>
    <source>{name} is above {threshold:g} in {share:.0%} of the realizations.</source>
@@ -5163,16 +6307,8 @@
    <translation>omitida</translation>
   </message>
   <message>
-   <source>in all</source>
-   <translation>en total</translation>
-  </message>
-  <message>
    <source>fate</source>
    <translation>destino</translation>
-  </message>
-  <message>
-   <source>rows</source>
-   <translation>filas</translation>
   </message>
   <message>
    <source>reason</source>
@@ -5183,20 +6319,12 @@
    <translation>El registro de filas, OUTPUT_LEDGER, contiene cada fila con su número y su destino.</translation>
   </message>
   <message>
-   <source>What each column was taken for</source>
-   <translation>Cómo se interpretó cada columna</translation>
-  </message>
-  <message>
    <source>nothing</source>
    <translation>nada</translation>
   </message>
   <message>
    <source>taken for</source>
    <translation>interpretada como</translation>
-  </message>
-  <message>
-   <source>columns</source>
-   <translation>columnas</translation>
   </message>
   <message>
    <source>If one is wrong, give its role in COLUMNS, as in 'Befund=value;Notes=none'.</source>
@@ -5293,6 +6421,50 @@
   <message>
    <source>second result</source>
    <translation>segundo resultado</translation>
+  </message>
+  <message>
+   <source>depth</source>
+   <translation>profundidad</translation>
+  </message>
+  <message>
+   <source>height</source>
+   <translation>altura</translation>
+  </message>
+  <message>
+   <source>The red line encloses the cells above {threshold:g}.</source>
+   <translation>La línea roja encierra las celdas por encima de {threshold:g}.</translation>
+  </message>
+  <message>
+   <source>The brown line is the ground.</source>
+   <translation>La línea marrón es el terreno.</translation>
+  </message>
+  <message>
+   <source>The line bends, and the section unfolds it.</source>
+   <translation>La línea es quebrada, y la sección la despliega.</translation>
+  </message>
+  <message>
+   <source>The dots are the samples within {width:g} of the line.</source>
+   <translation>Los puntos son las muestras a {width:g} o menos de la línea.</translation>
+  </message>
+  <message>
+   <source>Section through {name}</source>
+   <translation>Sección de {name}</translation>
+  </message>
+  <message>
+   <source>Distances run along the line from its start, and are in {unit}, as heights are. The two axes have different scales, so slopes and dips are not true.</source>
+   <translation>Las distancias se miden a lo largo de la línea desde su inicio y están en {unit}, como las cotas. Los dos ejes tienen escalas distintas, así que las pendientes y los buzamientos no son los reales.</translation>
+  </message>
+  <message>
+   <source>By depth below the ground</source>
+   <translation>Por profundidad bajo el terreno</translation>
+  </message>
+  <message>
+   <source>Where the section lies</source>
+   <translation>Ubicación de la sección</translation>
+  </message>
+  <message>
+   <source>The line on the grid, with its start at 0.</source>
+   <translation>La línea sobre la cuadrícula, con su inicio en 0.</translation>
   </message>
   <message>
    <source>Single samples</source>
@@ -5695,12 +6867,56 @@
    <translation>La cantidad que supera cada ley de corte en el conjunto de las zonas, y su media. Las celdas son las unidades de selección: para unidades mayores, resuma antes por bloques.</translation>
   </message>
   <message>
+   <source>These are of all zones together. OUTPUT_LEVELS has each zone's figures by level.</source>
+   <translation>Estas cifras son de todas las zonas juntas. OUTPUT_LEVELS tiene las de cada zona por nivel.</translation>
+  </message>
+  <message>
+   <source>By level</source>
+   <translation>Por nivel</translation>
+  </message>
+  <message>
+   <source>Each level's figures, from the top down.</source>
+   <translation>Las cifras de cada nivel, de arriba abajo.</translation>
+  </message>
+  <message>
    <source>Each class's extent in {unit}: the median of {count} realizations, and the 90% interval.</source>
    <translation>La extensión de cada clase en {unit}: la mediana de {count} realizaciones y el intervalo del 90%.</translation>
   </message>
   <message>
    <source>These are the first {count} zones. The output layer has all.</source>
    <translation>Estas son las primeras {count} zonas. La capa de salida las tiene todas.</translation>
+  </message>
+  <message>
+   <source>INPUT has no block with data. Check its mask and its ground.</source>
+   <translation>INPUT no tiene ningún bloque con datos. Revise su máscara y su terreno.</translation>
+  </message>
+  <message>
+   <source>Blocks at an edge are partly without data. Multiply each volume by its 'share'.</source>
+   <translation>Los bloques de los bordes están en parte sin datos. Multiplique cada volumen por su 'share'.</translation>
+  </message>
+  <message>
+   <source>The levels are depths. Each block is placed at its true height, under the ground.</source>
+   <translation>Los niveles son profundidades. Cada bloque se sitúa a su cota real, bajo el terreno.</translation>
+  </message>
+  <message>
+   <source>INPUT is in depths, and does not know the ground. So z is minus the depth, as under flat ground at 0. For true heights, simulate with GROUND.</source>
+   <translation>INPUT está en profundidades y no conoce el terreno. Por eso z es la profundidad con signo negativo, como bajo un terreno llano a cota 0. Para obtener cotas reales, simule con GROUND.</translation>
+  </message>
+  <message>
+   <source>{count} blocks lie where the height of the ground is unknown. They are left out, so totals are too low. Simulate with a GROUND that covers the grid.</source>
+   <translation>{count} bloques están donde se desconoce la cota del terreno. Se omiten, así que los totales son demasiado bajos. Simule con un GROUND que cubra la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>{count} blocks have a value in some realizations and none in others, and are left out. If NoData means zero there, fill it first.</source>
+   <translation>{count} bloques tienen valor en unas realizaciones y no en otras, y se omiten. Si allí la falta de datos significa cero, rellénela antes.</translation>
+  </message>
+  <message>
+   <source>OUTPUT would replace '{path}', and with it the layers {layers}. Choose another file name.</source>
+   <translation>OUTPUT reemplazaría '{path}' y, con él, las capas {layers}. Elija otro nombre de archivo.</translation>
+  </message>
+  <message>
+   <source>There are too many blocks for VTK. Average them to larger ones with summarize first.</source>
+   <translation>Hay demasiados bloques para VTK. Promédielos antes en bloques mayores con summarize.</translation>
   </message>
   <message>
    <source>The values are classes, so the mean is their probabilities, and the deviation their entropy.</source>
@@ -5787,12 +7003,32 @@
    <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
   </message>
   <message>
-   <source>OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units.</source>
-   <translation>OUTPUT_EXCEEDANCE necesita THRESHOLD. Indíquelo en las unidades de los datos.</translation>
+   <source>GROUND has no value in {count} cells of the plan, so sections and exports cannot place those.</source>
+   <translation>GROUND no tiene valor en {count} celdas en planta, así que las secciones y las exportaciones no pueden situarlas.</translation>
   </message>
   <message>
-   <source>QUANTILES must be percentages from 0 to 100, such as '10,50,90'.</source>
-   <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
+   <source>GROUND has no value in {count} cells of the plan. All levels are kept there, so volumes may include air. Fill its gaps, or leave that area out with MASK.</source>
+   <translation>GROUND no tiene valor en {count} celdas en planta. Allí se conservan todos los niveles, así que los volúmenes pueden incluir aire. Rellene sus huecos, o excluya esa área con MASK.</translation>
+  </message>
+  <message>
+   <source>Every cell lies above GROUND. Check its unit and its datum, and Z_MIN; for depths, give DEPTH_FIELD.</source>
+   <translation>Todas las celdas están por encima de GROUND. Revise su unidad y su datum, y Z_MIN; para profundidades, indique DEPTH_FIELD.</translation>
+  </message>
+  <message>
+   <source>GROUND lies above all levels, so it cuts off nothing. If the grid should reach it, check Z_MAX and the units; for depths, give DEPTH_FIELD.</source>
+   <translation>GROUND está por encima de todos los niveles, así que no recorta nada. Si la cuadrícula debe alcanzarlo, revise Z_MAX y las unidades; para profundidades, indique DEPTH_FIELD.</translation>
+  </message>
+  <message>
+   <source>{count:,} cells lie above GROUND, and get no data.</source>
+   <translation>{count:,} celdas están por encima de GROUND y quedan sin datos.</translation>
+  </message>
+  <message>
+   <source>{count} samples lie more than a level above GROUND, and still condition the cells below. Unless that ground was dug away, check that both have one unit and one datum.</source>
+   <translation>{count} muestras están más de un nivel por encima de GROUND, y aun así condicionan las celdas de debajo. Salvo que ese terreno se haya excavado, compruebe que ambos tienen la misma unidad y el mismo datum.</translation>
+  </message>
+  <message>
+   <source>OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units.</source>
+   <translation>OUTPUT_EXCEEDANCE necesita THRESHOLD. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
    <source>Classes have no quantiles or exceedance. Ask for OUTPUT_PROBABILITIES instead.</source>
@@ -5829,6 +7065,10 @@
   <message>
    <source>'{first}' and '{second}' go back to separate simulations with one seed, so they share their noise and seem correlated. Give each its own SEED, or draw them together by cosimulation.</source>
    <translation>'{first}' y '{second}' proceden de simulaciones separadas con una misma semilla, así que comparten su ruido y parecen correlacionadas. Dé a cada una su propia SEED, o genérelas juntas por cosimulación.</translation>
+  </message>
+  <message>
+   <source>The levels of '{depths}' are depths below the ground, and those of '{heights}' are heights. Simulate both with DEPTH_FIELD, or both with heights.</source>
+   <translation>Los niveles de '{depths}' son profundidades bajo el terreno, y los de '{heights}' son cotas. Simule ambos con DEPTH_FIELD, o ambos con cotas.</translation>
   </message>
   <message>
    <source>The stacks lie at different heights: {first}, and {second}. Simulate them with the same Z_MIN, Z_MAX and Z_STEP.</source>
@@ -5997,6 +7237,10 @@
   <message>
    <source>Open the terrain sample</source>
    <translation>Abrir el ejemplo de terreno</translation>
+  </message>
+  <message>
+   <source>Open the drill hole sample</source>
+   <translation>Abrir el ejemplo de sondeos</translation>
   </message>
  </context>
 </TS>
