@@ -70,10 +70,10 @@ def show_classes(layer: QgsRasterLayer, legend: Legend, band: int = 1) -> None:
     _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), band, classes))
 
 
-def show_veil(layer: QgsRasterLayer) -> None:
+def show_veil(layer: QgsRasterLayer, band: int = 1) -> None:
     """Dim what lies under the cells that are 1, and leave the others clear."""
     veiled = QgsPalettedRasterRenderer.Class(1, QColor(*_VEIL), tr("beyond the samples"))
-    _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), 1, [veiled]))
+    _show(layer, QgsPalettedRasterRenderer(layer.dataProvider(), band, [veiled]))
 
 
 def raise_veil(layer: QgsRasterLayer, project: QgsProject, veil: str, maps: Sequence[str]) -> None:
@@ -124,24 +124,32 @@ def round_span(kind: str, low: float, high: float) -> tuple[float, float]:
 
 
 def style_raster(layer: QgsRasterLayer, kind: str) -> None:
-    """Show the first band, as classes or on a colour ramp. QGIS would show a stack's first three bands as RGB."""
-    if kind == "veil":
-        show_veil(layer)
-        return
-    if kind == "classes":
-        from ...core.raster.legend import Legend
-        from ...core.raster.reading import opened
+    """Show one band, as classes or on a colour ramp. QGIS would show a stack's first three bands as RGB."""
+    from ...core.raster.legend import Legend
+    from ...core.raster.reading import opened
 
-        with opened(layer.source(), layer.name()) as raster:
-            legend = Legend.read(raster.tags())
-        if legend:
-            show_classes(layer, legend)
-            return
-        kind = "values"
-    cut = 0.0 if kind in _CENTRES else 0.02
-    show_ramp(
-        layer, kind, round_span(kind, *layer.dataProvider().cumulativeCut(1, cut, 1 - cut, layer.extent(), 250_000))
-    )
+    with opened(layer.source(), layer.name()) as raster:
+        legend, band = Legend.read(raster.tags()), _highest_solid_level(raster)
+    if kind == "veil":
+        show_veil(layer, band)
+    elif kind == "classes" and legend:
+        show_classes(layer, legend, band)
+    else:
+        kind, cut = "values" if kind == "classes" else kind, 0.0 if kind in _CENTRES else 0.02
+        span = layer.dataProvider().cumulativeCut(band, cut, 1 - cut, layer.extent(), 250_000)
+        show_ramp(layer, kind, round_span(kind, *span), band)
+
+
+def _highest_solid_level(raster: Any) -> int:
+    """The band of the highest level that is at least half ground. Those above it would look empty."""
+    import numpy as np
+
+    layout, levels = raster.layout, int(raster.tags().get("LEVELS", 1))
+    if not 1 < levels <= layout.bands:
+        return 1
+    whole, glance = (slice(0, layout.rows), slice(0, layout.columns)), (min(layout.rows, 32), min(layout.columns, 32))
+    filled = np.isfinite(raster.read(list(range(levels)), whole, glance)).sum(axis=(1, 2))
+    return 1 + int(np.argmax(2 * filled >= filled.max()))
 
 
 def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:

@@ -71,3 +71,17 @@ def test_the_veil_lies_on_top_in_whatever_order_the_results_load(run, order):
         assert np.array_equal(changed, read(results["OUTPUT_BEYOND"])[0] == 1)
     finally:
         project.removeAllMapLayers()
+
+
+def test_a_3d_map_shows_a_level_that_is_not_air(run, tmp_path):
+    from qgis.core import QgsRasterLayer
+
+    import condsim
+    from condsim.algorithms.results.styles import style_raster
+
+    ground = np.tile([7.0, 7, 7, 9], (4, 1))
+    grid = condsim.Grid(0, 4, 1, 4, 4, top=10, z_step=1, levels=6, ground=ground)
+    condsim.simulate(None, grid, "1 spherical(3)", realizations=2, seed=1, outputs=condsim.Outputs(tmp_path / "a.tif"))
+    layer = QgsRasterLayer(str(tmp_path / "a.tif"))
+    style_raster(layer, "values")
+    assert layer.renderer().usesBands() == [4]  # from 7 down to 6
