@@ -5099,6 +5099,10 @@
    <translation>{count} muestras se movieron al centro de su celda.</translation>
   </message>
   <message>
+   <source>{sizes} and Z_STEP to {share:g} times the present one, which is {step:g} in the unit of the map</source>
+   <translation>{sizes} y Z_STEP a {share:g} veces el actual, es decir {step:g} en la unidad del mapa</translation>
+  </message>
+  <message>
    <source>The cells are large for these samples, so moving them to the centres understates the uncertainty: 90% intervals will hold about {share:.0%} of the true values. Turn SNAP off, or set {sizes}.</source>
    <translation>Las celdas son grandes para estas muestras, así que moverlas a los centros subestima la incertidumbre: los intervalos del 90 % contendrán cerca del {share:.0%} de los valores reales. Desactive SNAP o indique {sizes}.</translation>
   </message>

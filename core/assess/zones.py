@@ -64,6 +64,7 @@ class ZonalRisk:
     `areas` (or volumes) above the threshold are NaN without one. `tonnages` and `grades` `(cutoffs, realizations)`
     are those at or above each cutoff, over the union of the zones. Areas are those on the ground, in `unit`.
     `levels` has each zone's figures by level, if they were asked for, and in 3D `profile` has those of the union.
+    With a threshold and a density other than 1, `ore` is the mass above the threshold and `metal` its part of `totals`.
     """
 
     names: tuple[str, ...]
@@ -78,6 +79,8 @@ class ZonalRisk:
     unit: str = ""
     levels: Levels | None = None
     profile: Levels | None = None
+    ore: np.ndarray | None = None
+    metal: np.ndarray | None = None
 
     def table(self) -> dict[str, np.ndarray]:
         """Each zone's summary, by column name. The names fit a shapefile."""
@@ -89,6 +92,9 @@ class ZonalRisk:
             # In the stack's own precision, or rounding would lift a mean of values at the threshold above it.
             exceeds = self.means.astype(np.float32) > np.float32(self.threshold)
             columns["p_exceed"] = np.where(np.isnan(self.means).all(axis=1), np.nan, exceeds.mean(axis=1))
+        for name, amounts in {"ore": self.ore, "metal": self.metal}.items():
+            if amounts is not None:
+                columns.update({f"{name}_{key}": figures for key, figures in _statistics(amounts).items()})
         return columns
 
 
@@ -128,8 +134,8 @@ def measure_zones(
     ground = source.grid.ground_on(cells) if source.grid.is_cut_by_ground else None
     sizes = np.zeros((2, len(zones)))  # of each zone's part on the grid: on the map, and on the ground
     air = np.zeros((levels, len(zones)))  # in cells
-    sums = np.zeros((levels if by_level else 1, 3, len(zones), source.realizations))
-    union_sums = np.zeros((levels, 3, 1, source.realizations))
+    sums = np.zeros((levels if by_level else 1, 4, len(zones), source.realizations))
+    union_sums = np.zeros((levels, 4, 1, source.realizations))
     classes = np.zeros((2, source.realizations, len(cutoffs) + 1))
     for window in source.windows(slice(0, source.grid.rows), slice(0, source.grid.columns)):
         for rows in support.rows_of(window):
@@ -168,12 +174,14 @@ def measure_zones(
 
     def risk_of(names: tuple[str, ...], summed: np.ndarray, whole: np.ndarray, is_empty: np.ndarray) -> ZonalRisk:
         """From `_sums`, and each zone's `whole` size in cells. The curves are always those of all levels."""
-        with_data, totals, above = np.where(is_empty[:, None], np.nan, summed)
+        with_data, totals, above, totals_above = np.where(is_empty[:, None], np.nan, summed)
         coverage = np.minimum(_ratio(summed[0].mean(axis=1), whole, 0).round(_DIGITS), 1)
         means, areas = _ratio(totals, with_data, np.nan), above * (np.nan if threshold is None else cell_size)
-        return ZonalRisk(
+        mass = cell_size * density
+        risk = ZonalRisk(
             names, threshold, coverage, means, totals * cell_size * density, areas, *curves, size_unit(cells)
         )
+        return risk if threshold is None or density == 1 else replace(risk, ore=above * mass, metal=totals_above * mass)
 
     names, bounds = tuple(zone.name for zone in zones), _level_bounds(support, levels)
     risk = risk_of(names, overall, below_ground.sum(axis=0), empty)
@@ -245,9 +253,9 @@ def _levels(
 
 
 def _sums(values: np.ndarray, weights: csr_matrix, threshold: float | None) -> np.ndarray:
-    """`(3, zones, realizations)`: the weight with data, the weighted sum, and the weight above the threshold."""
+    """`(4, zones, realizations)`: the weight with data and the weighted sum, and both above the threshold."""
     used = np.flatnonzero(np.bincount(weights.indices))
-    weights, sums = weights[:, used], np.zeros((3, weights.shape[0], len(values)))
+    weights, sums = weights[:, used], np.zeros((4, weights.shape[0], len(values)))
     for some in slices(len(values), _REALIZATIONS_AT_ONCE):
         own = np.ascontiguousarray(values[some].take(used, axis=1).T)
         known = np.isfinite(own)
@@ -255,7 +263,8 @@ def _sums(values: np.ndarray, weights: csr_matrix, threshold: float | None) -> n
         sums[0, :, some] = weights @ (known[:, :1] if known.all() else known)
         sums[1, :, some] = weights @ own
         if threshold is not None:
-            sums[2, :, some] = weights @ (known & (own > np.float32(threshold)))
+            above = known & (own > np.float32(threshold))
+            sums[2, :, some], sums[3, :, some] = weights @ above, weights @ (own * above)
     return sums
 
 

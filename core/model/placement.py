@@ -51,13 +51,17 @@ def place_samples(
             finer = place(coordinates, box, movable, error_variances)
             if _coverage(variogram, coordinates, finer, box, probes) >= _FAIR_COVERAGE:
                 break
+        sizes = f"CELL_SIZE={box.cell_size:g}"
+        if box.z_step and job.box.z_step:  # Z_STEP is in the unit of the samples' column, which may not be the map's
+            text = tr("{sizes} and Z_STEP to {share:g} times the present one, which is {step:g} in the unit of the map")
+            sizes = text.format(sizes=sizes, share=box.z_step / job.box.z_step, step=box.z_step)
         feedback.warn(
             tr(
                 "The cells are large for these samples, so moving them to the centres understates the uncertainty: "
                 "90% intervals will hold about {share:.0%} of the true values. Turn SNAP off, or set {sizes}."
             ).format(
                 share=coverage,
-                sizes=f"CELL_SIZE={box.cell_size:g}" + (f" Z_STEP={box.z_step:g}" if box.z_step else ""),
+                sizes=sizes,
             )
         )
     return sites

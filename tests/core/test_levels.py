@@ -74,6 +74,9 @@ def test_figures_by_level_are_those_of_each_band(tmp_path):
         200 * np.nansum(values[..., :6], axis=(2, 3)).mean(axis=0), abs=0.01
     )
     assert table["area_mean"][15:] == pytest.approx(100 * np.sum(values > 0.2, axis=(2, 3)).mean(axis=0))
+    assert table["ore_mean"] == pytest.approx(2 * table["area_mean"])
+    metal = 200 * np.where(values > 0.2, values, 0).sum(axis=(2, 3)).mean(axis=0)
+    assert table["metal_mean"][15:] == pytest.approx(metal, abs=0.01)
     assert np.isnan(table["mean_mean"][:15]).tolist() == (HEIGHTS.heights > SLOPE[0, 5]).tolist()
     assert risk.profile.table()["area_mean"] == pytest.approx(table["area_mean"][15:])
     assert "By level" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -32,6 +32,8 @@ _NO_GRADES = re.compile(
 # What laboratories write for no sample, too little of it, or one that was listed but not received.
 _NOT_SAMPLED = re.compile(r"(?i)n[./]?[sar]\.?|nss|i[./]?s\.?|ins|lnr|snr|-+")
 
+_FEW_CODES = 3  # different negative values; a signed variable has more
+
 
 @dataclass(frozen=True, eq=False)
 class Grades:
@@ -125,7 +127,7 @@ def _grades(sheet: Sheet, column: Column, rules: Rules) -> Grades:
 
     # Once they are averaged, nothing downstream can tell codes from values.
     warn_of_suspects(values, column.name, check.feedback, sides)
-    if 2 * np.count_nonzero(values < 0) < np.count_nonzero(values >= 0):
+    if len(np.unique(values[values < 0])) <= max(_FEW_CODES, np.count_nonzero(values >= 0) / 2):
         text = tr(
             "'{name}' is negative, and is averaged as it stands. If that is a code or a detection limit, give "
             "MISSING_CODES or NEGATIVE_LIMITS."
