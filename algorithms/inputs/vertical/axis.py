@@ -158,7 +158,8 @@ class VerticalAxis:
 
     def of_samples(self, used: np.ndarray) -> np.ndarray:
         """Return the z of each row of INPUT. Those that are `used` have a value and a place."""
-        assert self._samples is not None
+        if self._samples is None:
+            raise TypeError("a run without INPUT has no heights of samples")
         stated = replace(self._samples, metres=chosen_metres(self._values) or self._samples.metres)
         check_samples(stated, used, self._feedback)
         if self.in_depths:
