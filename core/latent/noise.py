@@ -17,20 +17,18 @@ from .candidates import WarpCandidate
 from .law import Prior
 from .slopes import Belief
 
-# The prior's standard deviation for the mean log slope, if the samples are all noise. It is a judgement: with it,
-# 90% intervals hold on fields whose errors are from half to twice the signal.
+# The prior's standard deviation for the mean log slope, if the samples are all noise. It is a judgement.
 _DOUBT = 0.25
 _JUDGED_SAMPLES = 200
 
 
 @dataclass(frozen=True)
 class Noise:
-    """In the field's units under the first slopes: the readings' `scatter` about their trend, and the variance of
-    the true values, `signal`. `share` is the errors' part in a typical sample. `drowned` says that the readings do not
-    show any signal.
+    """`signal` is the variance of the true values about their trend, in the field's units under the first slopes.
+
+    `share` is the errors' part in a typical sample. `drowned` says that the readings do not show any signal.
     """
 
-    scatter: float
     signal: float
     share: float
     drowned: bool
@@ -45,7 +43,7 @@ class Noise:
         estimate = max(signal_variance(residuals, errors), 1e-12)
         standard_error = math.sqrt(2 / np.sum((estimate + errors) ** -2.0))
         signal = min(max(estimate, standard_error), scatter)
-        return cls(scatter, signal, float(np.mean(errors / (errors + signal))), estimate < standard_error)
+        return cls(signal, float(np.mean(errors / (errors + signal))), estimate < standard_error)
 
 
 def with_belief(candidate: WarpCandidate, prior: Prior) -> WarpCandidate:

@@ -31,12 +31,11 @@ _DIGITS = 6  # decimals of a metre, so that 30 cm and 0.3 m are one depth
 
 
 class Depths(NamedTuple):
-    """Each row's `top` and `bottom`, in metres if `in_metres`. `unreadable` has the text of those that are no depth."""
+    """Each row's `top` and `bottom` in metres. `unreadable` marks the rows whose cells are no depth."""
 
     top: np.ndarray
     bottom: np.ndarray
     unreadable: np.ndarray
-    in_metres: bool
 
 
 class _Cell(NamedTuple):
@@ -101,7 +100,7 @@ def read_depths(columns: Mapping[str, Sequence[Column]], count: int, feedback: F
             feedback.warn(text.format(depth=np.nanmin([top, bottom])))
     if not in_metres:
         _say_no_unit(top, bottom, feedback)
-    return Depths(top, bottom, unreadable | (top > bottom), in_metres)
+    return Depths(top, bottom, unreadable | (top > bottom))
 
 
 def _say_no_unit(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) -> None:

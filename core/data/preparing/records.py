@@ -52,7 +52,6 @@ class Records:
     top: np.ndarray
     bottom: np.ndarray
     bad_depths: np.ndarray
-    in_metres: np.ndarray
     ground: np.ndarray
     spots: np.ndarray
     readings: Readings
@@ -93,7 +92,6 @@ def read_records(joined: Joined, spots: np.ndarray, choices: Choices, feedback: 
         "top": depths.top,
         "bottom": depths.bottom,
         "bad_depths": depths.unreadable,
-        "in_metres": np.full(count, depths.in_metres),
         "ground": read_ground(joined.columns, count, feedback),
         "spots": spots,
     }

@@ -11,7 +11,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined, numbered
+from ..tables.coded import CodedCells, combined, have_several, numbered
 from ..tables.columns import quoted
 from ..tables.dates import as_text, day_of
 from ..tables.names import label
@@ -84,21 +84,19 @@ def name_substances(records: Records, live: np.ndarray) -> CodedCells:
     """
     names = commonest_spellings(records.substances, substance_key)
     for details in (commonest_spellings(records.fractions, word), records.readings.units.mapped(qualifier_of)):
-        names = _with_details(names, details, _have_several(names.codes, details, live))
-    if _have_several(names.codes, records.codes, live).any():
+        names = _with_details(names, details, _in_varied_groups(names.codes, details, live))
+    if _in_varied_groups(names.codes, records.codes, live).any():
         samples = combined([names, records.spots, records.samples, records.dates, numbered(records.top)])
-        twice = _have_several(samples, records.codes, live & records.codes.each(bool, bool))
+        twice = _in_varied_groups(samples, records.codes, live & records.codes.each(bool, bool))
         names = _with_details(names, records.codes, np.isin(names.codes, names.codes[twice]))
     return names
 
 
-def _have_several(groups: np.ndarray, details: CodedCells, live: np.ndarray) -> np.ndarray:
+def _in_varied_groups(groups: np.ndarray, details: CodedCells, live: np.ndarray) -> np.ndarray:
     """Which results are of a group whose `live` results differ in their `details`."""
     if len(details.distinct) < 2:
         return np.zeros(len(groups), dtype=bool)
-    some = np.zeros(groups.max() + 1, dtype=details.codes.dtype)
-    some[groups[live]] = details.codes[live]
-    return (np.bincount(groups, live & (details.codes != some[groups])) > 0)[groups]
+    return have_several(groups[live], details.codes[live], groups.max() + 1)[groups]
 
 
 def _with_details(names: CodedCells, details: CodedCells, rows: np.ndarray) -> CodedCells:

@@ -84,6 +84,17 @@ def numbered(numbers: np.ndarray) -> np.ndarray:
     return np.unique(np.where(np.isnan(numbers), np.inf, numbers), return_inverse=True)[1]
 
 
+def have_several(groups: np.ndarray, codes: np.ndarray, count: int = 0) -> np.ndarray:
+    """For each number of a group, and at least `count` of them, whether its rows have several `codes`.
+
+    >>> have_several(np.array([0, 0, 1, 1]), np.array([7, 8, 7, 7])).tolist()
+    [True, False]
+    """
+    some = np.zeros(max(groups.max(initial=-1) + 1, count), dtype=codes.dtype)
+    some[groups] = codes
+    return np.bincount(groups, codes != some[groups], len(some)) > 0
+
+
 def combined(columns: Sequence[CodedCells | np.ndarray]) -> np.ndarray:
     """Number the distinct combinations of some columns' cells, from 0. An array must hold whole numbers from 0.
 

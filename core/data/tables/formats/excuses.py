@@ -14,10 +14,11 @@ from functools import lru_cache
 
 from ....base.language import tr
 from ..coordinates.angles import angle
-from ..laboratory import read_entry, unit_of
+from ..laboratory import read_entry
 from ..names import label
 from ..numerals import LONGEST, tidy
 from ..table import Table
+from ..units import unit_of
 from .batches import Batch, Row, column_of, doubtful_summary, is_blank, is_filled
 
 # In English, Spanish, Portuguese, French, Italian, German and Dutch.

@@ -15,11 +15,11 @@ from statistics import median
 
 from ....base.errors import InputError
 from ....base.language import tr
-from ..laboratory import unit_of
 from ..names import coordinate_columns, label, matches, names_geometries, unit_in
 from ..results.roles import role_by_name
 from ..results.vocabulary import is_common_substance
 from ..table import HEAD, Table
+from ..units import unit_of
 from .batches import Batch, Batches, Covered, Row, SheetDate, column_of, is_blank, is_filled
 from .excuses import is_value, is_word, screened
 

@@ -16,7 +16,7 @@ import numpy as np
 from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
-from ..coded import CodedCells, combined
+from ..coded import CodedCells, combined, have_several
 from ..columns import Column, quoted
 from ..names import coordinate_columns, label
 from ..table import Table
@@ -150,12 +150,12 @@ def _check_mixture(
     if places:
         rows &= places[0].coded().each(lambda cell: label(cell) not in ("", "nan"), bool)
     spots = combined([place.coded().mapped(label) for place in places])[rows] if places else np.arange(rows.sum())
-    differing = _several(spots, cells.codes[rows])
+    differing = have_several(spots, cells.codes[rows])
     for (role, other), keys in varied.items():
         stated = rows & (keys.each(bool, bool) | (role == "fraction"))
         if len(np.unique(keys.codes[stated])) < 2:
             continue
-        mixed = np.count_nonzero(differing & _several(spots, keys.codes[rows]))
+        mixed = np.count_nonzero(differing & have_several(spots, keys.codes[rows]))
         words = {"name": column.name, "other": other.name, "texts": quoted(_texts(other.coded(), stated))}
         if role == "date":
             if mixed:
@@ -180,10 +180,3 @@ def _check_mixture(
 
 def _texts(cells: CodedCells, rows: np.ndarray) -> Counter[str]:
     return counted(cells.mapped(label), rows)
-
-
-def _several(groups: np.ndarray, codes: np.ndarray) -> np.ndarray:
-    """For each number of a group, whether its rows have several codes."""
-    one = np.zeros(groups.max(initial=-1) + 1, dtype=codes.dtype)
-    one[groups] = codes
-    return np.bincount(groups, codes != one[groups], len(one)) > 0
