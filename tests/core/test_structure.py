@@ -29,6 +29,7 @@ LAYERS = [
     "methods",
     "run",
     "assess",
+    "decide",
     "report",
     "api",
 ]

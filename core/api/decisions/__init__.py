@@ -1,0 +1,1 @@
+"""The public functions that answer where to dig and where to sample next."""

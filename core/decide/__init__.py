@@ -1,0 +1,1 @@
+"""Decisions from realizations: where to dig, and where to sample next."""

@@ -1,0 +1,1 @@
+"""The pages that answer where to dig and where to sample next."""
