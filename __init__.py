@@ -44,6 +44,7 @@ _MODULES = {
     "api.solids.section": ("section",),
     "api.propagation": ("propagate",),
     "api.zones": ("zonal_risk",),
+    "api.decisions.sampling": ("next_samples",),
     "assess.zones": ("Zone",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

@@ -28,7 +28,15 @@ from .resources import icon
 if TYPE_CHECKING:
     from ..inputs.values import Values
 
-_TABLES = ("INPUT", "TEST_INPUT", "REFERENCE", "TARGETS", "LOCATIONS", "SAMPLES")  # the sources that may be tables
+_TABLES = (
+    "INPUT",
+    "TEST_INPUT",
+    "REFERENCE",
+    "TARGETS",
+    "LOCATIONS",
+    "SAMPLES",
+    "CANDIDATES",
+)  # the sources that may be tables
 
 
 class Algorithm(QgsProcessingAlgorithm):

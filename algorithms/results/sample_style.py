@@ -76,6 +76,13 @@ def show_rock_types(layer: QgsVectorLayer, field: str) -> None:
     layer.triggerRepaint()
 
 
+def show_ranks(layer: QgsVectorLayer, field: str) -> None:
+    """Show places that are yet to be sampled as stars, each labelled with its rank."""
+    layer.setRenderer(QgsSingleSymbolRenderer(_marker("star", "#00e5ff", 5.5)))
+    _label_places(layer, field)
+    layer.triggerRepaint()
+
+
 def show_traces(layer: QgsVectorLayer) -> None:
     """Each has a dot at its collar, since a vertical hole has no length on a map."""
     symbol = QgsLineSymbol.createSimple({"color": "#444", "width": "0.3"})

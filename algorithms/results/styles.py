@@ -29,7 +29,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
 from .mesh_style import show_mesh
-from .sample_style import show_rock_types, show_samples, show_traces
+from .sample_style import show_ranks, show_rock_types, show_samples, show_traces
 
 if TYPE_CHECKING:
     from ...core.raster.legend import Legend
@@ -184,6 +184,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
                 show_samples(layer, self._field, _ramp("values"))
             elif self._field and self._kind == "rock types":
                 show_rock_types(layer, self._field)
+            elif self._field and self._kind == "ranks":
+                show_ranks(layer, self._field)
             elif self._kind == "traces":
                 show_traces(layer)
             elif self._field and self._kind == "mesh":

@@ -25,6 +25,7 @@ from ..variogram.residuals import Residuals, independent_combinations, signal_va
 from .base import Summary
 from .depth_trend import with_depth_trend
 from .drift import Drift
+from .errors import ErrorField
 from .inference.candidates import candidates
 from .inference.infer import infer
 from .inference.likelihood import Refiner
@@ -195,13 +196,12 @@ class FieldModel:
         return self.restoration.honoured(scores.in_units(places, self.job), places, self.job)
 
     def scores(self, places: np.ndarray, feedback: Feedback) -> Scores:
-        job, drift, frames, known = self.job, self.drift, self.frames, slice(len(self.sites) - self.drawn)
-        warps = None if frames is None else lambda part: frames.at(places[part], job)
-        kriging = PointKriging(self.planned, self.sites.take(known), job.settings.ordinary, job.settings.threads, warps)
+        job, drift = self.job, self.drift
+        kriging = self._kriging(places)
         if kriging.local:
             feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
         drawn = self._drawn(even_deviates(self.posterior.deviates))
-        values, coordinates = np.hstack([drawn.data, self.loadings])[known], job.coordinates(places)
+        values, coordinates = np.hstack([drawn.data, self.loadings])[: len(kriging.sites)], job.coordinates(places)
         if job.left_out and self.own:
             rows = build_tree(self.variable.samples.coordinates[: self.own]).query(coordinates)[1]
             kriged, variance = kriging.left_out(rows, values, feedback)
@@ -213,7 +213,7 @@ class FieldModel:
         means += drift.mean.at(places, job)[:, None]
         variance *= scale**2
         if drift.columns:
-            columns = np.column_stack([column.at(places, job) for column in drift.columns])
+            columns = self._columns_at(places)
             unexplained = columns @ drift.root - trends  # what kriging leaves of each error in the trend
             means += columns @ drawn.errors
             variance += np.sum(unexplained**2, axis=1)
@@ -221,6 +221,30 @@ class FieldModel:
                 shifts, doubts = self._trend_without(rows, unexplained, drawn.data[: self.own])
                 means, variance = means + shifts, variance + doubts
         return Scores(means.T, variance, drawn.transforms)
+
+    def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        job, drift = self.job, self.drift
+        scale = np.broadcast_to(drift.scale.at(places, job), len(places))
+        kriging = self._kriging(places)
+        trend = np.zeros((len(places), 0))
+        if drift.columns:
+            kriged = kriging.at(job.coordinates(places), self.loadings[: len(kriging.sites)], feedback)[0]
+            trend = self._columns_at(places) @ drift.root - kriged * scale[:, None]
+        usual_error = np.median(self.variable.error_variances[: self.own]) if self.own else 0.0
+        readings = np.full(len(places), usual_error)
+        frames = None if self.frames is None else self.frames.at(places, job)
+        return [ErrorField(self.planned, kriging.sites, kriging.ordinary, scale, trend, readings, frames)]
+
+    def _kriging(self, places: np.ndarray) -> PointKriging:
+        """Kriging of the field at `places`, from the sites whose values are known beforehand."""
+        job, frames = self.job, self.frames
+        known = self.sites.take(slice(len(self.sites) - self.drawn))
+        warps = None if frames is None else lambda part: frames.at(places[part], job)
+        return PointKriging(self.planned, known, job.settings.ordinary, job.settings.threads, warps)
+
+    def _columns_at(self, places: np.ndarray) -> np.ndarray:
+        """The terms of the trend: `(places, terms)`."""
+        return np.column_stack([column.at(places, self.job) for column in self.drift.columns])
 
     def _trend_without(
         self, rows: np.ndarray, unexplained: np.ndarray, data: np.ndarray

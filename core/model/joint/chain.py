@@ -16,6 +16,7 @@ from ...base.language import tr
 from ...observations.observations import Observations
 from ...transform.moments import back_transformed
 from ..base import Summary
+from ..errors import ErrorField
 from ..inference.scores import Scores
 from ..job import Job
 from ..prediction import Ensemble, Pieced, Prediction, misread
@@ -106,6 +107,19 @@ class ChainModel:
         covered, bare = (np.flatnonzero(np.isin(places, self.gaps, invert=side)) for side in (True, False))
         parts = (covered, self, feedback.part(0, 0.5)), (bare, self.spare, feedback.part(0.5, 1))
         return Pieced(len(places), [(some, model._predict(places[some], part)) for some, model, part in parts])
+
+    def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        """The field of each link that the main variable depends on, times its share in that variable's score."""
+        is_bare = np.zeros(len(places), dtype=bool) if self.gaps is None else np.isin(places, self.gaps)
+        fields = []
+        for model, rows in ((self, np.flatnonzero(~is_bare)), (self.spare, np.flatnonzero(is_bare))):
+            if model is None or not len(rows):
+                continue
+            for link in model.upstream:
+                share = model.mixing()[0, link.layer]
+                for field in link.field.error_fields(places[rows], feedback):
+                    fields.append(field.times(share).among(len(places), rows))
+        return fields
 
     def _predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         links, main = self.upstream, self.main.field

@@ -11,6 +11,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..base import Summary
+from ..errors import ErrorField
 from ..inference.scores import Scores
 from ..job import Job
 from ..prediction import Prediction
@@ -136,3 +137,7 @@ class StrictModel:
         kept = noise / (loading**2 * variance + noise)
         mean = level + kept * (mean - level + variance * loading * measured / noise)
         return field.in_units(places, Scores(mean[None], kept * variance, [field.variable.transform]))
+
+    def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        """The secondary narrows each place's error alone, so errors go together about as they do without it."""
+        return self.field.error_fields(places, feedback)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
@@ -26,8 +26,9 @@ from ...data.sites import Sites
 from ...kriging.two_step import Observations, Parts, observation_matrix
 from ...transform.protocol import Transform
 from ...variogram.covariance import Covariance
-from ...variogram.model import Coregionalization
+from ...variogram.model import Coregionalization, Variogram
 from ..base import Summary
+from ..errors import ErrorField
 from ..inference.scores import Scores, even_deviates
 from ..job import Job
 from ..placement import Restoration, place_samples
@@ -186,6 +187,24 @@ class FullModel:
             mean, variance = scores.pooled()
             scores = Scores(mean[None], variance, transforms[0])
         return self.restoration(0).honoured(scores.in_units(places, job), places, job)
+
+    def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        """The part of the main variable that the rasters leave open, kriged from its own samples.
+
+        The extra fields narrow the error at each place, but are taken not to change how the errors go together.
+        """
+        model, rasters = self.coregionalization, slice(len(self.means), None)
+
+        def left_open(matrix: Any) -> float:
+            sills = np.array(matrix)
+            slopes = np.linalg.lstsq(sills[rasters, rasters], sills[rasters, 0], rcond=None)[0]
+            return max(float(sills[0, 0] - sills[0, rasters] @ slopes), 0.0)
+
+        structures = tuple(replace(part, sill=left_open(sills)) for part, sills in zip(model.structures, model.sills))
+        variogram = Variogram(left_open(model.nugget), structures)
+        scale, no_trend = np.ones(len(places)), np.zeros((len(places), 0))
+        readings = np.full(len(places), np.median(self.joint.variables[0].error_variances))
+        return [ErrorField(variogram, self.sites(0), self.job.settings.ordinary, scale, no_trend, readings)]
 
     def _cokriged(
         self, places: np.ndarray, data: np.ndarray, system: DualSystem, unknown_means: np.ndarray, feedback: Feedback

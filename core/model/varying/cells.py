@@ -19,6 +19,7 @@ from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.residuals import signal_variance
 from ..base import Summary
 from ..drift import Drift
+from ..errors import ErrorField
 from ..job import Job
 from ..prediction import Prediction
 from ..single import FieldModel
@@ -79,6 +80,9 @@ class CellModel:
         if self.local is not None:
             raise InputError(tr("The rasters already give each cell's distribution. Leave them out, or simulate."))
         return self.field.predict(places, feedback)
+
+    def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        return self.field.error_fields(places, feedback)
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,7 @@ from ...variogram.model import Variogram
 from ...variogram.text import as_variogram
 from ..base import Summary
 from ..drift import Drift
+from ..errors import ErrorField
 from ..job import Job
 from ..prediction import Blend, Pieced, Prediction
 from ..single import FieldModel, residual_variogram
@@ -76,6 +77,18 @@ class DomainModel:
                 pieces.append((wanted, patch.model.predict(patch.own_places[own], part)))
                 chances += [] if patch.chances is None else [patch.chances[own]]
         return Blend(len(places), pieces, chances) if self.simulated else Pieced(len(places), pieces)
+
+    def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        """A field for each type. Where the types are simulated, its variance counts by the chance of its type."""
+        fields = []
+        for patch in self.patches:
+            _, wanted, in_patch = np.intersect1d(places, patch.places, assume_unique=True, return_indices=True)
+            if not len(wanted):
+                continue
+            factors = 1.0 if patch.chances is None else np.sqrt(patch.chances[in_patch])
+            for field in patch.model.error_fields(patch.own_places[in_patch], feedback):
+                fields.append(field.times(factors).among(len(places), wanted))
+        return fields
 
 
 def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -> DomainModel:

@@ -1,0 +1,114 @@
+"""condsim:nextsamples"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFeatureSink,
+)
+
+from ...core.base.language import tr
+from ..parameters import distribution, engine, model, shared
+from ..parameters.kinds import advanced, count, explained, number, points, report_output
+from ..results.styles import present
+from .base import Decision
+
+if TYPE_CHECKING:
+    from ..inputs.values import Values
+
+
+class NextSamples(Decision):
+    def displayName(self) -> str:
+        return tr("Where to sample next")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Ranks the places where new samples would tell the most, and says whether they are worth taking. In "
+                "3D each place is a vertical hole."
+            ),
+            tr(
+                "With a threshold, such as a legal limit or a cut-off grade, the places leave the least ground on the "
+                "wrong side of it. Without one, they lower the variance of the whole map."
+            ),
+            tr("It uses the same model as Kriging, and takes all its options."),
+        ]
+
+    def definitions(self) -> list[Any]:
+        places = QgsProcessingParameterFeatureSink(
+            "OUTPUT", tr("Places to sample"), QgsProcessing.SourceType.TypeVectorPoint, optional=True
+        )
+        return [
+            *shared.samples(required=True),
+            number(
+                "THRESHOLD",
+                tr("Threshold"),
+                tr("The limit or cut-off, in the data's units. Without it, the places lower the variance of the map."),
+            ),
+            count("COUNT", tr("Number of places"), tr("How many new samples, or in 3D holes, to place."), 10),
+            points(
+                "CANDIDATES",
+                tr("Where one can sample"),
+                tr("Polygons of the ground that can be reached, or points to choose from. By default the whole map."),
+            ),
+            shared.variogram(),
+            *shared.grid(),
+            *advanced(shared.seed(), *model.definitions()),
+            *distribution.definitions(),
+            *engine.kriging(),
+            *advanced(engine.snap(False), engine.threads()),
+            *shared.reading(),
+            *shared.levels(),
+            explained(
+                places,
+                tr(
+                    "Points by rank, with their coordinates, and the share of the ground that is expected to be "
+                    "misjudged after each."
+                ),
+            ),
+            report_output(tr("Whether more samples help, the gain against their number, and a list for the field.")),
+            QgsProcessingOutputNumber("MISJUDGED_NOW", tr("Share of the ground misjudged now")),
+            QgsProcessingOutputString("ANSWER", tr("Whether more samples help")),
+            *shared.used(),
+        ]
+
+    def compute(self, values: Values) -> dict[str, Any]:
+        from ...core.api.decisions.sampling import next_samples
+        from ..inputs.scene import Scene
+        from ..results.sinks import check_sink
+        from .candidates import read_candidates, write_places
+
+        values.default_output("OUTPUT")
+        scene = Scene(values)
+        candidates = read_candidates(scene)
+        options = {
+            "threshold": values.number("THRESHOLD"),
+            "count": values.count("COUNT"),
+            "seed": values.count("SEED"),
+            "method": model.read(scene),
+            "snap": values.flag("SNAP"),
+            "threads": values.count("THREADS"),
+            "distribution": distribution.read(values),
+            "report": values.output("OUTPUT_REPORT"),
+            **engine.read_kriging(values),
+        }
+        check_sink(values, "OUTPUT")
+        values.protect_inputs()
+        places = None if candidates is None else candidates.places
+        variogram = values.text("VARIOGRAM")
+        result = next_samples(scene.main, scene.grid, variogram, candidates=places, **options, feedback=values.feedback)
+        if values.given("OUTPUT"):
+            names = write_places(scene, result, candidates)
+            title = tr("{name}: where to sample next").format(name=scene.main.name)
+            present(values.context, values.destinations["OUTPUT"], title, "ranks", names["rank"])
+        return {
+            "MISJUDGED_NOW": None if result.misjudged is None else float(result.misjudged[0]),
+            "ANSWER": result.answer,
+            "VARIOGRAM_USED": result.variogram,
+            "SEED_USED": result.seed,
+            "SAMPLES_USED": result.samples_used,
+        }

@@ -1,0 +1,1 @@
+"""Where new samples would tell the most."""

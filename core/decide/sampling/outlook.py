@@ -1,0 +1,64 @@
+"""What to expect of new samples: a range for the misjudged ground, and whether they help."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.language import tr
+from ...data.grid import Grid
+from .design import CERTAIN, Design
+
+# The model comes from the samples, so it knows the misjudged share about as well as a count among them would. The
+# square root of such a count has a standard error of 0.5 / √n, whatever the share. The factors were set so that the
+# range holds nine times in ten on real and made-up fields. The upper is the larger, since real ground is less regular
+# than the model, and new samples find what it did not expect.
+_BELOW, _ABOVE = 0.6, 0.8
+_WORTHWHILE = 0.1  # a judgement: samples that take away less than this share of the loss help little
+_MOSTLY = 0.7  # a judgement: the nugget is named as the cause if it keeps this share of the loss
+
+
+def misjudged_range(expected: np.ndarray, independent_samples: float) -> np.ndarray:
+    """The low and high end `(2, n)` of a 90% range about each `expected` share `(n,)`, the first of which is today's.
+
+    >>> misjudged_range(np.array([0.16, 0.09]), 100).round(3).tolist()
+    [[0.116, 0.058], [0.23, 0.144]]
+    """
+    spread = np.array([[-_BELOW], [_ABOVE]]) / np.sqrt(independent_samples)
+    return np.clip(np.sqrt(expected) + spread, 0, 1) ** 2
+
+
+def independent_samples(sampled: np.ndarray, used: int, grid: Grid) -> float:
+    """How many separate things the `used` ones of the places `(n, dimensions)` that are `sampled` tell of the map.
+
+    The samples down a hole repeat each other in part, so they count as the geometric mean of samples and holes.
+    """
+    if grid.dimensions == 2:
+        return used
+    holes = len(np.unique(np.floor(grid.positions(sampled)[:, 1:] + 0.5), axis=0))
+    return float(np.sqrt(used * min(holes, used)))
+
+
+def verdict(design: Design, has_limit: bool) -> str:
+    """Whether the new samples help, and if they do not, why."""
+    now, then = design.curve[0], design.curve[-1]
+    if has_limit and now < CERTAIN:
+        return tr(
+            "More samples will not change the answer under this model: no ground is in doubt. They could only find "
+            "something that no sample has hinted at."
+        )
+    gain = 1 - then / now if now > 0 else 0.0
+    figures = {"count": len(design.chosen), "gain": gain}
+    if has_limit:
+        change = tr("the misjudged ground is expected to fall by {gain:.0%} of what it is now").format(**figures)
+    else:
+        change = tr("the variance of the map is expected to fall by {gain:.0%}").format(**figures)
+    if gain >= _WORTHWHILE:
+        text = tr("More samples help: with {count} new places, {change}.")
+    elif design.floor >= _MOSTLY * now:
+        text = tr(
+            "More samples help little: with {count} new places, {change}. Values change too much over short "
+            "distances for a sample to tell of its surroundings."
+        )
+    else:
+        text = tr("So few samples help little: with {count} new places, {change}. It would take many more.")
+    return text.format(change=change, **figures)
