@@ -43,6 +43,7 @@ _MODULES = {
     "api.solids.blockmodel": ("block_model",),
     "api.solids.section": ("section",),
     "api.propagation": ("propagate",),
+    "api.decisions.digging": ("dig_limits",),
     "api.zones": ("zonal_risk",),
     "api.decisions.sampling": ("next_samples",),
     "assess.zones": ("Zone",),

@@ -16,6 +16,7 @@ from ..analyse.section import Section
 from ..analyse.summarize import Summarize
 from ..analyse.variogram import Variogram
 from ..analyse.zonalrisk import ZonalRisk
+from ..decide.diglimits import DigLimits
 from ..decide.nextsamples import NextSamples
 from ..prepare.drillholes import DrillHoles
 from ..prepare.samples import Samples
@@ -47,6 +48,7 @@ ALGORITHMS = (
     BlockModel,
     Propagate,
     NextSamples,
+    DigLimits,
 )
 # Those that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.
 _VECTOR_FORMATS = [

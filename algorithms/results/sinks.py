@@ -20,6 +20,7 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsPoint,
+    QgsPointXY,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -195,6 +196,29 @@ def write_points(values: Values, name: str, coordinates: Any, columns: Mapping[s
     write_features(
         values, name, places, QgsFields(), {key: cells.tolist() for key, cells in columns.items()}, kind, crs
     )
+
+
+def write_polygons(
+    values: Values, name: str, polygons: Iterable[Any], kinds: Mapping[str, type], rows: Iterable[Any], crs: Any
+) -> None:
+    """Write each polygon, a list of closed rings `(vertices, 2)`, with its row of numbers. There may be none.
+
+    `kinds` has the type of each column by its name.
+    """
+    fields = QgsFields()
+    for column, kind in kinds.items():
+        fields.append(field_like(column, kind()))
+
+    def features() -> Iterator[QgsFeature]:
+        for rings, row in zip(polygons, rows):
+            feature = QgsFeature(fields)
+            feature.setAttributes(list(row))
+            feature.setGeometry(
+                QgsGeometry.fromPolygonXY([[QgsPointXY(*xy) for xy in ring.tolist()] for ring in rings])
+            )
+            yield feature
+
+    _write(values, name, features(), fields, QgsWkbTypes.Type.Polygon, crs)
 
 
 def _fill(sink: Any, features: Iterable[QgsFeature], values: Values) -> int:

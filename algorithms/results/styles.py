@@ -28,6 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.base.language import tr
+from .dig_style import show_dig_cells, show_dig_outline
 from .mesh_style import show_mesh
 from .sample_style import show_ranks, show_rock_types, show_samples, show_traces
 
@@ -132,6 +133,8 @@ def style_raster(layer: QgsRasterLayer, kind: str) -> None:
         legend, band = Legend.read(raster.tags()), _highest_solid_level(raster)
     if kind == "veil":
         show_veil(layer, band)
+    elif kind == "dig cells":
+        show_dig_cells(layer, band)
     elif kind == "classes" and legend:
         show_classes(layer, legend, band)
     else:
@@ -186,6 +189,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
                 show_rock_types(layer, self._field)
             elif self._field and self._kind == "ranks":
                 show_ranks(layer, self._field)
+            elif self._kind == "dig outline":
+                show_dig_outline(layer, self._field)
             elif self._kind == "traces":
                 show_traces(layer)
             elif self._field and self._kind == "mesh":

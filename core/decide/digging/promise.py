@@ -1,0 +1,89 @@
+"""The least pit that keeps a promise, such as "90% sure that at most 5% is left".
+
+A pit fits the realizations that it was planned on better than it fits the truth. So pits are planned on every second
+realization, and judged on the others. If the truth is one more like those n, it is as likely to take any of the n + 1
+ranks among them. A pit that serves k of them thus serves it with a chance of k / (n + 1) (Vovk et al. 2005).
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from .planner import Planner
+from .site import Site
+
+PLANNING, JUDGING = slice(0, None, 2), slice(1, None, 2)
+_HIGHEST_RATIO = 2.0**24  # digs each cell that is target in any realization, under thousands of levels
+_STEPS = 13  # of bisection, which bring the ratio within 0.2%
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Promise:
+    """With a chance of `confidence` percent, at most `most_left` percent of the target that is there will be left."""
+
+    confidence: float
+    most_left: float
+
+    def __post_init__(self) -> None:
+        if not 1 < self.confidence < 100:
+            text = tr("CONFIDENCE is {value:g}. Give a percentage above 1 and below 100, such as 90.")
+            raise InputError(text.format(value=self.confidence))
+        if not 0 <= self.most_left < 100:
+            text = tr("MOST_LEFT is {value:g}. Give a percentage from 0 to below 100, such as 5.")
+            raise InputError(text.format(value=self.most_left))
+
+    def require_realizations(self, count: int) -> None:
+        needed = 2 * math.ceil(self.confidence / (100 - self.confidence) - _ROUNDING)
+        if count < needed:
+            text = tr(
+                "A CONFIDENCE of {confidence:g}% needs at least {needed} realizations, half to plan on and half to "
+                "judge by, and INPUT has {count}. Simulate more, or lower CONFIDENCE."
+            )
+            raise InputError(text.format(confidence=self.confidence, needed=needed, count=count))
+
+    def percent_left(self, left: np.ndarray, totals: np.ndarray) -> float:
+        """The percentage of the target that is not exceeded, at this confidence, by the judging realizations."""
+        percentages = np.sort(percentage(left, totals)[JUDGING])
+        rank = math.ceil(self.confidence / 100 * (len(percentages) + 1) - _ROUNDING)
+        return float(percentages[rank - 1])
+
+    def allows(self, percent_left: np.ndarray | float) -> np.ndarray | bool:
+        return percent_left <= self.most_left + _ROUNDING
+
+
+def percentage(left: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Nothing is left of a realization without any target."""
+    return 100 * np.divide(left, totals, out=np.zeros_like(left), where=totals > 0)
+
+
+def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedback) -> float:
+    """The lowest cost ratio whose pit keeps the promise. It is 0 if no digging is needed, and infinite if all is."""
+    extremes = [planner.pit(ratio, feedback.muted()) for ratio in (0.0, math.inf)]
+    totals, out_of_reach = site.left_by(extremes, feedback.muted())
+    if promise.allows(promise.percent_left(totals, totals)):
+        return 0.0
+    at_best = promise.percent_left(out_of_reach, totals)
+    if not promise.allows(at_best):
+        text = tr(
+            "The promise cannot be kept: even if all within MASK is dug, up to {share:g}% of the {target} is left, at "
+            "a confidence of {confidence:g}%. Widen MASK, raise MOST_LEFT to that, or lower CONFIDENCE."
+        )
+        share = math.ceil(10 * at_best) / 10
+        raise InputError(text.format(share=share, target=site.target.words, confidence=promise.confidence))
+    too_low, high, enough = 1.0, _HIGHEST_RATIO, math.inf
+    for step in range(_STEPS):
+        ratio = math.sqrt(too_low * high)
+        pit = planner.pit(ratio, feedback.part(step / _STEPS, (step + 1) / _STEPS))
+        left = site.left_by([pit], feedback.muted())[0]
+        if promise.allows(promise.percent_left(left, totals)):
+            high = enough = ratio
+        else:
+            too_low = ratio
+    return enough

@@ -1,0 +1,72 @@
+"""The ground that is to be dug: values beyond a limit, or a class."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.language import tr
+from ...data.settings import require_finite
+from ...raster.legend import Legend
+from ...raster.stack import Stack
+
+
+@dataclass(frozen=True)
+class Target:
+    """`words` name it in a sentence, as in "ground with zinc above 500 mg/kg"."""
+
+    words: str
+    compare: Callable[..., np.ndarray]
+    value: float
+
+    @classmethod
+    def of(
+        cls, source: Stack, threshold: float | None, below: bool, dig_class: str | int | None, feedback: Feedback
+    ) -> Target:
+        require_finite("THRESHOLD", threshold)
+        legend = source.legend
+        if legend or (dig_class is not None and threshold is None):
+            feedback.expect(["THRESHOLD"] * (threshold is not None) + ["BELOW"] * below)
+            code, name = _listed_class(legend, dig_class) if legend else _unlisted_class(str(dig_class))
+            return cls(tr("ground of the class '{name}'").format(name=name), np.equal, code)
+        if threshold is None:
+            raise InputError(tr("Give THRESHOLD, the limit or cut-off above which ground is to be dug."))
+        feedback.expect(["CLASS"] * (dig_class is not None))
+        limit = f"{threshold:.10g} {source.tags.get('UNIT', '')}".strip()
+        words = tr("ground with {name} below {limit}") if below else tr("ground with {name} above {limit}")
+        return cls(words.format(name=source.name, limit=limit), np.less if below else np.greater, threshold)
+
+    def holds(self, values: np.ndarray) -> np.ndarray:
+        """In the stack's own precision, so that a value at the limit is not beyond it."""
+        return self.compare(values, np.float32(self.value))
+
+
+def _listed_class(legend: Legend, given: str | int | None) -> tuple[int, str]:
+    """The code and the name of a class. A text is first taken for a name, and a number for a code."""
+    classes = list(zip(legend.codes, legend.names))
+    listed = ", ".join(name if name == str(code) else f"{name} ({code})" for code, name in classes)
+    if given is None:
+        text = tr("INPUT holds classes. Give the one to dig as CLASS, by its name or code: {classes}.")
+        raise InputError(text.format(classes=listed))
+    wanted = str(given).strip()
+    by_name = [one for one in classes if one[1] == wanted]
+    by_any_case = [one for one in classes if one[1].casefold() == wanted.casefold()]
+    by_code = [one for one in classes if str(one[0]) == wanted.removesuffix(".0")]
+    for matches in (by_name, by_any_case, by_code) if isinstance(given, str) else (by_code,):
+        if len(matches) == 1:
+            return matches[0]
+    text = tr("{name} cannot be '{value}'. Choose one of: {choices}.")
+    raise InputError(text.format(name="CLASS", value=wanted, choices=listed))
+
+
+def _unlisted_class(given: str) -> tuple[int, str]:
+    """A stack from another program may hold codes without a list of their names."""
+    with suppress(ValueError):
+        return int(given), given
+    text = tr("CLASS is '{name}', but INPUT has no list of classes. Give a code, or for amounts give THRESHOLD.")
+    raise InputError(text.format(name=given))
