@@ -236,7 +236,8 @@ def _reads_back(path: Path, count: int) -> bool:
     """A file that was cut short may still open, and give features whose attributes are all NULL."""
     if path.suffix.lower() in (".xlsx", ".ods"):  # QGIS may take a workbook's header for a row
         try:
-            return sum(1 for sheet in open_workbook(path, "").values() for _ in sheet.rows()) > count
+            rows = sum(1 for sheet in open_workbook(path, "").values() for _ in sheet.rows())
+            return rows > count or not count  # without features, GDAL writes no header
         except InputError:
             return False
     try:  # not through QGIS, which keeps a file open for a while, so that Windows could not move it

@@ -10,7 +10,7 @@ from ...base.feedback import Feedback
 from ...raster.ground import size_unit
 from .outline import patches_of
 from .planner import Planner
-from .promise import JUDGING, PLANNING, Promise, least_ratio, percentage
+from .promise import JUDGING, PLANNING, Promise, least_ratio, percentage, planning_chances
 from .result import CurvePoint, DigLimits, Estimate
 from .site import Site
 
@@ -19,16 +19,16 @@ _CURVE_RATIOS = (1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)  # round numbers that a u
 
 def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: bool, feedback: Feedback) -> DigLimits:
     """Plan the pit of least expected cost if the `aim` is a cost ratio, or else the least that keeps the promise."""
-    everyone = range(site.realizations)
+    chances = site.chances(slice(None), feedback)
     if isinstance(aim, Promise):
-        planner = Planner(site, everyone[PLANNING], wall_cost, feedback)
+        planner = Planner(site, planning_chances(site, feedback), wall_cost)
         ratio = least_ratio(aim, site, planner, feedback.part(0, 0.55))
-        promise, judges, chances = aim, JUDGING, site.chances(everyone, feedback)
+        promise, judges = aim, JUDGING
         optimism = np.zeros(site.realizations)
     else:
-        planner = Planner(site, everyone, wall_cost, feedback)
+        planner = Planner(site, chances, wall_cost)
         ratio = aim
-        promise, judges, chances = None, slice(None), planner.chances
+        promise, judges = None, slice(None)
         optimism = _optimism(site, ratio, wall_cost, feedback.part(0, 0.4))
     pit = planner.pit(ratio, feedback.part(0.55 if promise else 0.4, 0.55))
     others = [other for other in _CURVE_RATIOS if with_curve and other != ratio]
@@ -89,9 +89,9 @@ def _optimism(site: Site, ratio: float, wall_cost: float, feedback: Feedback) ->
     A pit is planned on each half of the realizations, and each realization is replayed on both. It fares better under
     the pit that has seen it. A realization weighs half as much in the pit of all, so half of that difference counts.
     """
-    halves, everyone = (PLANNING, JUDGING), range(site.realizations)
+    halves = PLANNING, JUDGING
     pits = [
-        Planner(site, everyone[half], wall_cost, feedback).pit(ratio, feedback.part(number / 2, (number + 1) / 2))
+        Planner(site, site.chances(half, feedback), wall_cost).pit(ratio, feedback.part(number / 2, (number + 1) / 2))
         for number, half in enumerate(halves)
     ]
     under_first, under_second = site.left_by(pits, feedback.muted())

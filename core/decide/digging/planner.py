@@ -17,14 +17,14 @@ from .site import Site
 
 
 class Planner:
-    """Plans on some `realizations` of a site. A wall costs as much as digging a strip of the width `wall_cost`.
+    """Plans on each cell's chance of being target. A wall costs as much as digging a strip `wall_cost` wide.
 
     A ratio of 0 digs nothing, and an infinite one all that can be dug.
     """
 
-    def __init__(self, site: Site, realizations: Sequence[int], wall_cost: float, feedback: Feedback) -> None:
+    def __init__(self, site: Site, chances: np.ndarray, wall_cost: float) -> None:
         width, length = np.abs(site.grid.steps[:2])
-        self.chances = site.chances(realizations, feedback)
+        self._chances = chances
         self._site = site
         self._walls = wall_cost / length, wall_cost / width
         # The cut takes the air for dug, and would credit a cell beside it with a wall that never stood there.
@@ -36,7 +36,7 @@ class Planner:
         if ratio not in self._pits:
             least = self._pits[max(known for known in self._pits if known < ratio)]
             most = self._pits[min(known for known in self._pits if known > ratio)]
-            gains, air = ratio * self.chances * self._site.known - self._costs, self._site.air
+            gains, air = ratio * self._chances * self._site.known - self._costs, self._site.air
             self._pits[ratio] = best_pit(gains, self._walls, least | air, most | air, feedback) & ~air
         feedback.progress(1)
         return self._pits[ratio]

@@ -11,6 +11,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import distance_transform_cdt
 
 from ...base.errors import InputError
 from ...base.feedback import Feedback
@@ -19,7 +20,7 @@ from .planner import Planner
 from .site import Site
 
 PLANNING, JUDGING = slice(0, None, 2), slice(1, None, 2)
-_HIGHEST_RATIO = 2.0**24  # digs each cell that is target in any realization, under thousands of levels
+_HIGHEST_RATIO = 2.0**24  # digs nearly all that can be dug
 _STEPS = 13  # of bisection, which bring the ratio within 0.2%
 _ROUNDING = 1e-9
 
@@ -61,6 +62,20 @@ class Promise:
 def percentage(left: np.ndarray, totals: np.ndarray) -> np.ndarray:
     """Nothing is left of a realization without any target."""
     return 100 * np.divide(left, totals, out=np.zeros_like(left), where=totals > 0)
+
+
+def planning_chances(site: Site, feedback: Feedback) -> np.ndarray:
+    """The chances in the planning realizations, with a small one for each cell that is target in none of them.
+
+    A strict promise needs some of those cells too, and no ratio would dig them. So they get half of the least chance
+    that can be counted, over their distance in cells from the nearest target. That is a judgement, and only sets their
+    order: the promise is judged without it.
+    """
+    chances = site.chances(PLANNING, feedback)
+    if not chances.any():
+        return chances
+    distances = distance_transform_cdt(chances == 0, metric="taxicab")
+    return np.maximum(chances, 1 / (site.realizations * np.maximum(distances, 1)))
 
 
 def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedback) -> float:

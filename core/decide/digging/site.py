@@ -74,13 +74,14 @@ class Site:
     def holds_target(self, realization: int) -> np.ndarray:
         return np.unpackbits(self.bits[realization], axis=-1, count=self.grid.columns).view(bool)
 
-    def chances(self, realizations: Sequence[int], feedback: Feedback) -> np.ndarray:
+    def chances(self, realizations: slice, feedback: Feedback) -> np.ndarray:
         """The share of those `realizations` in which each cell is target."""
         counts = np.zeros(self.known.shape, dtype=np.int32)
-        for realization in realizations:
+        numbers = range(self.realizations)[realizations]
+        for realization in numbers:
             feedback.check()
             counts += self.holds_target(realization)
-        return counts / len(realizations)
+        return counts / len(numbers)
 
     def size_of(self, cells: np.ndarray) -> float:
         """The area or volume that comes out with the `cells`."""
