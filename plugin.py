@@ -36,7 +36,7 @@ class CondsimPlugin:
         from qgis.PyQt import QtGui, QtWidgets
 
         from .algorithms.gui.editor.wrapper import register_editor
-        from .algorithms.gui.sample_data import open_deposit, open_meuse, open_terrain
+        from .algorithms.gui.sample_data import open_deposit, open_meuse, open_site, open_terrain
         from .algorithms.gui.table_layer import open_table_file
 
         self._editor = register_editor()
@@ -45,6 +45,7 @@ class CondsimPlugin:
         entries = {
             tr("Explore realizations"): self._explore,
             tr("Open a table of samples") + "…": open_table_file,
+            tr("Open the contaminated site sample"): open_site,
             tr("Open the Meuse sample"): open_meuse,
             tr("Open the terrain sample"): open_terrain,
             tr("Open the drill hole sample"): open_deposit,

@@ -15,6 +15,7 @@ from build_zip import build
 from environment import QGIS_PATH, ROOT, load_condsim
 
 _IN_THE_MANUAL = (
+    "site",
     "dialog",
     "editor",
     "exceedance",
@@ -98,9 +99,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if len(sys.argv) > 1 else scratch).resolve()
         print(json.dumps(tour(folder), indent=1))
-        (folder / "deposit").mkdir()
-        print(json.dumps(tour(folder / "deposit", "deposit"), indent=1))
-        shutil.copy(folder / "deposit" / "deposit.png", folder)
+        for route in ("site", "deposit"):
+            (folder / route).mkdir()
+            print(json.dumps(tour(folder / route, route), indent=1))
+            shutil.copy(folder / route / f"{route}.png", folder)
         draw_varying_anisotropy(folder / "anisotropy.png")
         (ROOT / "docs" / "images").mkdir(exist_ok=True)
         for name in _IN_THE_MANUAL:

@@ -1,4 +1,4 @@
-"""Write the second tutorial's terrain and check points into the given folder, or the current one."""
+"""Write the third tutorial's terrain and check points into the given folder, or the current one."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from environment import load_condsim
 
 def main() -> None:
     load_condsim()
-    from condsim.core.api.terrain import make_terrain
+    from condsim.core.api.examples.terrain import make_terrain
 
     print(*make_terrain(Path(sys.argv[1] if len(sys.argv) > 1 else "."))[:2], sep="\n")
 

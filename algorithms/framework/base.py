@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -86,28 +86,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 self.addParameter(definition)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
-        """QGIS says "not found" of any file that it cannot open. Let through what condsim can; name the rest."""
-        checked = dict(parameters)
-        try:
-            for name, value in parameters.items():
-                definition = self.parameterDefinition(name)
-                kind = definition.type() if definition else ""
-                if kind == "source" and name in _TABLES and table_file(value, context):
-                    checked[name] = QgsVectorLayer("None", name, "memory")
-                elif kind in ("raster", "multilayer"):
-                    items = value if isinstance(value, (list, tuple)) else [value]
-                    layers = [(isinstance(one, str) and raster_layer(one, name, context)) or one for one in items]
-                    checked[name] = layers if items is value else layers[0]
-        except InputError as error:
-            return False, str(error)
-        accepted, reason = super().checkParameterValues(checked, context)
-        for name, value in () if accepted else checked.items():
-            kind = self.parameterDefinition(name).type() if self.parameterDefinition(name) else ""
-            if kind == "source" and isinstance(value, str) and value in reason and os.path.isfile(value):
-                return False, tr("{name} is '{path}', which QGIS cannot open as a vector layer.").format(
-                    name=name, path=value
-                )
-        return accepted, reason
+        return check_values(self, super().checkParameterValues, parameters, context)
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -148,3 +127,33 @@ class Algorithm(QgsProcessingAlgorithm):
             raise InputError(
                 tr("There is no parameter {name}. Did you mean {closest}?").format(name=key, closest=closest)
             )
+
+
+def check_values(
+    algorithm: QgsProcessingAlgorithm,
+    check_in_qgis: Callable[..., tuple[bool, str]],
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+) -> tuple[bool, str]:
+    """QGIS says "not found" of any file that it cannot open. Let through what condsim can; name the rest."""
+    checked = dict(parameters)
+    try:
+        for name, value in parameters.items():
+            definition = algorithm.parameterDefinition(name)
+            kind = definition.type() if definition else ""
+            if kind == "source" and name in _TABLES and table_file(value, context):
+                checked[name] = QgsVectorLayer("None", name, "memory")
+            elif kind in ("raster", "multilayer"):
+                items = value if isinstance(value, (list, tuple)) else [value]
+                layers = [(isinstance(one, str) and raster_layer(one, name, context)) or one for one in items]
+                checked[name] = layers if items is value else layers[0]
+    except InputError as error:
+        return False, str(error)
+    accepted, reason = check_in_qgis(checked, context)
+    for name, value in () if accepted else checked.items():
+        kind = algorithm.parameterDefinition(name).type() if algorithm.parameterDefinition(name) else ""
+        if kind == "source" and isinstance(value, str) and value in reason and os.path.isfile(value):
+            return False, tr("{name} is '{path}', which QGIS cannot open as a vector layer.").format(
+                name=name, path=value
+            )
+    return accepted, reason

@@ -8,12 +8,38 @@ from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.base.language import tr
+from ..parameters.kinds import TableOrFile
+from ..results.stacking import stack_in_order
+from .base import check_values
 from .help import help_url
 from .resources import RESOURCES, icon
+
+_TABLES = {"assessasite": ("INPUT", "LOCATIONS")}  # the inputs that may be files which only condsim reads
+_TOP_DOWN = {
+    "assessasite": (
+        "nextsamples:OUTPUT",
+        "samples:OUTPUT",
+        "diglimits:OUTPUT",
+        "gsgs:OUTPUT_BEYOND",
+        "gsgs:OUTPUT_EXCEEDANCE",
+        "gsgs:OUTPUT_MEAN",
+        "gsgs:OUTPUT",
+    )
+}
 
 
 def _texts() -> dict[str, tuple[str, str]]:
     return {
+        "assessasite": (
+            tr("Assess a site"),
+            tr(
+                "From a laboratory's file to where to dig and where to sample next. Give the file, the boundary, a "
+                "substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first "
+                "box. Samples of several depths give a run in 3D, whose maps show the top level. Read the four "
+                "reports in the Results Viewer: each opens with its answer. If the file needs more choices, such as "
+                "MATRIX or COLUMNS, run Prepare samples first, and give its layer as the results."
+            ),
+        ),
         "contaminationrisk": (
             tr("Contamination risk by zone"),
             tr(
@@ -62,6 +88,27 @@ def _labels() -> dict[str, str]:
         "Probability of exceeding the threshold": tr("Probability of exceeding the threshold"),
         "Risk by zone": tr("Risk by zone"),
         "Report": tr("Report"),
+        "Laboratory's results": tr("Laboratory's results"),
+        "Boundary of the site": tr("Boundary of the site"),
+        "Substance, such as Lead": tr("Substance, such as Lead"),
+        "Limit, in the unit of the results": tr("Limit, in the unit of the results"),
+        "Unit of the limit, if it is another": tr("Unit of the limit, if it is another"),
+        "Locations, if the results have no coordinates": tr("Locations, if the results have no coordinates"),
+        "CRS of the coordinates, if it is not the boundary's": tr(
+            "CRS of the coordinates, if it is not the boundary's"
+        ),
+        "Cost of leaving contaminated ground, in times the cost of digging": tr(
+            "Cost of leaving contaminated ground, in times the cost of digging"
+        ),
+        "Number of new places to sample": tr("Number of new places to sample"),
+        "Chance of exceeding the limit": tr("Chance of exceeding the limit"),
+        "Ground beyond the samples": tr("Ground beyond the samples"),
+        "Dig outline": tr("Dig outline"),
+        "Next samples": tr("Next samples"),
+        "Report 1: what the samples show": tr("Report 1: what the samples show"),
+        "Report 2: how much is above the limit": tr("Report 2: how much is above the limit"),
+        "Report 3: where to dig": tr("Report 3: where to dig"),
+        "Report 4: where to sample next": tr("Report 4: where to sample next"),
     }
 
 
@@ -72,11 +119,23 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._name = name
         self.fromFile(str(RESOURCES / "models" / f"{name}.model3"))
+        if name in _TABLES:
+            self._offer_files(_TABLES[name])
         for output in self.destinationParameterDefinitions():
             output.setCreateByDefault(True)
         labels = _labels()
-        for parameter in self.parameterDefinitions():
-            parameter.setDescription(labels.get(parameter.description(), parameter.description()))
+        for definition in (*self.parameterDefinitions(), *self.outputDefinitions()):
+            definition.setDescription(labels.get(definition.description(), definition.description()))
+
+    def _offer_files(self, tables: tuple[str, ...]) -> None:
+        """Let the window that picks a file show AGS4 files. An updated input moves to the end, so all are updated."""
+        inputs = [one for one in self.parameterDefinitions() if not one.isDestination()]
+        for definition in inputs:
+            self.updateModelParameter(TableOrFile(definition) if definition.name() in tables else definition.clone())
+        self.updateDestinationParameters()
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        return check_values(self, super().checkParameterValues, parameters, context)
 
     def createInstance(self) -> ShippedModel:
         return ShippedModel(self._name)
@@ -84,7 +143,21 @@ class ShippedModel(QgsProcessingModelAlgorithm):
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         """QGIS gives a step nothing, not the default, for a parameter that is left out."""
         defaults = {one.name(): one.defaultValue() for one in self.parameterDefinitions() if one.type() == "number"}
-        return super().processAlgorithm({**defaults, **parameters}, context, feedback)
+        results = super().processAlgorithm({**defaults, **parameters, **self._temporary(parameters)}, context, feedback)
+        stack_in_order(context, [results[name] for name in _TOP_DOWN.get(self._name, ()) if results.get(name)])
+        return results
+
+    def _temporary(self, parameters: dict[str, Any]) -> dict[str, str]:
+        """The outputs that were left out, but that a later step reads; or all, if the run names none."""
+        outputs = [output.name() for output in self.destinationParameterDefinitions()]
+        left_out = [name for name in outputs if not parameters.get(name)]
+        read_later = {
+            f"{source.outputChildId()}:{source.outputName()}"
+            for step in self.childAlgorithms().values()
+            for sources in step.parameterSources().values()
+            for source in sources
+        }
+        return {name: "TEMPORARY_OUTPUT" for name in left_out if name in read_later or left_out == outputs}
 
     def displayName(self) -> str:
         return _texts()[self._name][0]

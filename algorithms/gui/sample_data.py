@@ -15,9 +15,36 @@ from ..framework.resources import RESOURCES
 from ..results.styles import graduate, style_raster
 
 if TYPE_CHECKING:
-    from ...core.api.solids.deposit import Deposit
+    from ...core.api.examples.deposit import Deposit
+    from ...core.api.examples.site import Site
 
 MEUSE = RESOURCES / "meuse"
+
+
+def open_site(iface: Any) -> None:
+    """Make the first tutorial's laboratory file and boundary as temporary files, and add them."""
+    try:
+        require_libraries()
+        from ...core.api.examples.site import make_site
+
+        site = make_site(Path(QgsProcessingUtils.generateTempFilename("laboratory.csv")).parent)
+    except CondsimError as error:
+        iface.messageBar().pushWarning("condsim", str(error))
+        return
+    boundary, results = site_layers(site)
+    QgsProject.instance().addMapLayer(boundary)
+    QgsProject.instance().addMapLayer(results)
+    iface.setActiveLayer(boundary)
+    iface.zoomToActiveLayer()
+    iface.setActiveLayer(results)  # a dialog offers the active layer first
+
+
+def site_layers(site: Site) -> tuple[QgsVectorLayer, QgsVectorLayer]:
+    """The styled boundary, and the laboratory's table."""
+    boundary = QgsVectorLayer(str(site.boundary), tr("Site boundary"), "ogr")
+    boundary.renderer().setSymbol(QgsFillSymbol.createSimple({"style": "no", "outline_color": "#444444"}))
+    table = _address(site.results, "geomType=none&detectTypes=no")
+    return boundary, QgsVectorLayer(table, tr("Laboratory's results"), "delimitedtext")
 
 
 def open_meuse(iface: Any) -> None:
@@ -41,10 +68,10 @@ def open_meuse(iface: Any) -> None:
 
 
 def open_terrain(iface: Any) -> None:
-    """Make the second tutorial's elevation model and check points as temporary files, and add them."""
+    """Make the third tutorial's elevation model and check points as temporary files, and add them."""
     try:
         require_libraries()
-        from ...core.api.terrain import CRS, make_terrain
+        from ...core.api.examples.terrain import CRS, make_terrain
 
         raster, table, _ = make_terrain(Path(QgsProcessingUtils.generateTempFilename("terrain.tif")).parent)
     except CondsimError as error:
@@ -60,10 +87,10 @@ def open_terrain(iface: Any) -> None:
 
 
 def open_deposit(iface: Any) -> None:
-    """Make the third tutorial's tables, ground, lease and section line as temporary files, and add them."""
+    """Make the fourth tutorial's tables, ground, lease and section line as temporary files, and add them."""
     try:
         require_libraries()
-        from ...core.api.solids.deposit import make_deposit
+        from ...core.api.examples.deposit import make_deposit
 
         deposit = make_deposit(Path(QgsProcessingUtils.generateTempFilename("ground.tif")).parent)
     except CondsimError as error:

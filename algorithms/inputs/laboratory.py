@@ -50,17 +50,22 @@ class Delivery:
     locations: dict[str, Table] | None
     layer_crs: QgsCoordinateReferenceSystem | None
 
-    def positions(self, places: Places, values: Values) -> Positions:
-        return positions_of(places, self.layer_crs, "INPUT" if self.locations is None else "LOCATIONS", values)
+    def positions(self, places: Places, values: Values, boundary_crs: Any = None) -> Positions:
+        name = "INPUT" if self.locations is None else "LOCATIONS"
+        return positions_of(places, self.layer_crs, name, values, boundary_crs)
 
 
-def positions_of(places: Places, layer_crs: Any, name: str, values: Values) -> Positions:
-    """The `places` of the parameter `name` in the parameter CRS, or else in their own."""
+def positions_of(places: Places, layer_crs: Any, name: str, values: Values, boundary_crs: Any = None) -> Positions:
+    """The `places` of the parameter `name` in the parameter CRS, or else in their own, or else in the boundary's."""
     stated = values.read("Crs", "CRS") if values.given("CRS") else QgsCoordinateReferenceSystem()
     if layer_crs is not None and layer_crs.isValid():
         coordinates, source = places.coordinates, layer_crs
     else:
         coordinates, source = located(places, values)
+    if not source.isValid() and boundary_crs is not None and boundary_crs.isValid():
+        source = boundary_crs
+        text = tr("The coordinates of {name} state no CRS, and are taken to be in that of MASK, {crs}.")
+        values.feedback.note(text.format(name=name, crs=describe(source)))
     if source.isGeographic():
         _require_degrees(coordinates, source, name)
     elif source.isValid() and look_like_degrees(coordinates[:, :2]):

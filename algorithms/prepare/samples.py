@@ -4,18 +4,36 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterCrs, QgsProcessingParameterFeatureSink
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFeatureSink,
+)
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..parameters import shared
-from ..parameters.kinds import advanced, choice, explained, only, optional, report_output, table_or_file, text
+from ..parameters.kinds import (
+    advanced,
+    choice,
+    explained,
+    number,
+    only,
+    optional,
+    polygons,
+    report_output,
+    table_or_file,
+    text,
+)
 from ..results.styles import present
 
 if TYPE_CHECKING:
     from ...core.data.preparing.prepared import Prepared
     from ..inputs.laboratory import Positions
+    from ..inputs.layers import Shapes
     from ..inputs.values import Values
 
 
@@ -46,31 +64,67 @@ class Samples(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        return [*_sources(), *_selection(), *advanced(*_reading()), *_outputs()]
+        return [*_sources(), *_selection(), *advanced(*_reading(), *_site()), *_outputs(), *_for_a_simulation()]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.preparing.function import prepare_watched, write_report
+        from ...core.data.suitability.screening import screen
         from ..inputs.laboratory import read_choices, read_delivery
+        from ..inputs.layers import read_shapes
+        from ..inputs.projection import defined
         from ..results.sinks import check_sink, suffix_of
 
         values.default_output("OUTPUT")
         choices, delivery = read_choices(values), read_delivery(values)
+        boundary = read_shapes(values, "MASK")
         report = values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
         check_sink(values, "OUTPUT_LEDGER")
         if suffix_of(values, "OUTPUT_LEDGER").lower() == ".shp":
             raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
         prepared = prepare_watched(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
-        positions = delivery.positions(prepared.places, values)
+        screening = screen(prepared, values.number("THRESHOLD"), values.feedback)
+        positions = delivery.positions(prepared.places, values, defined(boundary.crs) if boundary else None)
+        results = _recommend_grid(values, prepared, positions, boundary)
         if values.given("OUTPUT"):
-            _write_samples(values, prepared, positions)
+            results["FIELD_USED"] = _write_samples(values, prepared, positions)
         if values.given("OUTPUT_LEDGER"):
             _write_ledger(values, prepared)
-        write_report(report, prepared, positions.coordinates, positions.in_degrees, values.feedback.part(0.5, 1))
-        return {}
+        feedback = values.feedback.part(0.5, 1)
+        write_report(report, prepared, positions.coordinates, positions.in_degrees, feedback, screening)
+        return results
 
 
-def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> None:
+def _recommend_grid(
+    values: Values, prepared: Prepared, positions: Positions, boundary: Shapes | None
+) -> dict[str, Any]:
+    """The levels and cells that suit the first substance. They are logged only for a site with a boundary."""
+    import numpy as np
+
+    from ...core.data.suitability.resolution import suitable_levels
+    from .boundary import cell_size_for
+
+    measured = np.isfinite(next(iter(prepared.substances.values())).values)
+    depths = prepared.depth_from[measured], prepared.depth_to[measured]
+    thickness, levels = suitable_levels(positions.coordinates[measured], *depths)
+    if boundary is None:
+        return {"RECOMMENDED_CELL_SIZE": None, "RECOMMENDED_Z_STEP": thickness}
+    size = cell_size_for(boundary, positions, measured, levels, values)
+    if thickness is None:
+        advice = tr(
+            "The samples are of one depth or state none, so a map in 2D suits them, with a CELL_SIZE of {size:g}."
+        )
+    else:
+        advice = tr(
+            "The samples are of several depths, so a run in 3D suits them: {levels} levels of {thickness:g} m, with a "
+            "CELL_SIZE of {size:g}."
+        )
+    values.feedback.note(advice.format(levels=levels, thickness=thickness, size=size))
+    return {"RECOMMENDED_CELL_SIZE": size, "RECOMMENDED_Z_STEP": thickness}
+
+
+def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> str:
+    """Return the name of the first substance's field."""
     from ...core.api.preparing.layout import format_of, sample_table
     from ..results.sinks import stream_rows, suffix_of
 
@@ -81,6 +135,7 @@ def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> 
     first = names[next(iter(table.fields.values()))]
     style = "samples" if output.has_geometry else None
     present(values.context, values.destinations["OUTPUT"], tr("Samples"), style, first)
+    return first
 
 
 def _write_ledger(values: Values, prepared: Prepared) -> None:
@@ -122,7 +177,11 @@ def _selection() -> list[Any]:
         [tr("Mean"), tr("Highest"), tr("Latest")],
     )
     return [
-        text("SUBSTANCES", tr("Substances (all if empty)"), tr("Their names in the file, such as 'Lead;Cadmium'.")),
+        text(
+            "SUBSTANCES",
+            tr("Substances (all if empty)"),
+            tr("Their names in the file, such as 'Lead;Cadmium'. A metal's symbol will do too."),
+        ),
         text(
             "MATRIX",
             tr("Matrix (the commonest if empty)"),
@@ -160,6 +219,30 @@ def _reading() -> list[Any]:
         ),
         *optional(date_order),
         *only(shared.reading(), "MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS"),
+    ]
+
+
+def _site() -> list[Any]:
+    return [
+        polygons(
+            "MASK",
+            tr("Boundary of the site"),
+            tr("Coordinates that state no CRS take its CRS. The run stops if no sample lies within it."),
+        ),
+        number(
+            "THRESHOLD",
+            tr("Limit"),
+            tr("For one substance, in its unit or in UNIT. The report then says how many samples exceed it."),
+        ),
+    ]
+
+
+def _for_a_simulation() -> list[Any]:
+    """The values that chain in a model."""
+    return [
+        QgsProcessingOutputString("FIELD_USED", tr("Field of the first substance")),
+        QgsProcessingOutputNumber("RECOMMENDED_CELL_SIZE", tr("Recommended cell size, if there is a boundary")),
+        QgsProcessingOutputNumber("RECOMMENDED_Z_STEP", tr("Recommended level thickness, if the depths differ")),
     ]
 
 

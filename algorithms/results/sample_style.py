@@ -50,7 +50,7 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
         colour = ramp.color(number / max(len(classes) - 1, 1)).name()
         symbol = _marker("circle", colour, 3)
         root.appendChild(_rule(symbol, f"{is_detected} AND {condition.format(value=value)}", title))
-    root.appendChild(_rule(_marker("triangle", "white", 2.6), f"{flag} = '<'", tr("below the limit")))
+    root.appendChild(_rule(_marker("triangle", "white", 2.6), f"{flag} = '<'", tr("not detected")))
     root.appendChild(_rule(_marker("cross2", "grey", 1.4), f"{value} IS NULL", tr("not measured")))
 
     # The depths of a location lie at one place, and the highest result is to show.

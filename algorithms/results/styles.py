@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
     QgsClassificationQuantile,
@@ -180,6 +180,7 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, kind: str, field: str | None, veiled: Sequence[str]) -> None:
         super().__init__()
         self._kind, self._field, self._veiled = kind, field, veiled
+        self.place: Callable[[Any, QgsProject], None] | None = None  # moves the layer to its place in the panel
 
     def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         try:
@@ -199,7 +200,9 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
                 graduate(layer, self._field, self._kind)
             else:
                 style_raster(layer, self._kind)
-            if self._veiled and context.project():
+            if self.place and context.project():
+                self.place(layer, context.project())
+            elif self._veiled and context.project():
                 raise_veil(layer, context.project(), self._veiled[0], self._veiled[1:])
         except Exception as error:  # the result is sound, whatever its looks
             if feedback is not None:

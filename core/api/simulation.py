@@ -111,7 +111,7 @@ def simulate(
             return classes_report(reproduce_classes(simulation, drawer, statistics, feedback), sampled, feedback)
         found = reproduce(simulation, request, drawer, statistics, seconds, feedback)
         etas.extend([found.eta.eta] if found.eta else [])
-        page = run_report(found, sampled, feedback)
+        page = run_report(found, sampled, feedback, request.samples.unit if request.samples else "")
         for verdict in verdicts(found):  # after the page, which would else show each failure twice
             if verdict.passed is False:
                 feedback.warn(verdict.text)

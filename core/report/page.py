@@ -79,6 +79,10 @@ class Page:
     def text(self, text: str) -> None:
         self._parts.append(f"<p>{escape(text)}</p>")
 
+    def lead(self, text: str) -> None:
+        """The answer with which a report opens, where that is neither good nor bad."""
+        self._parts.append(f"<p><strong>{escape(text)}</strong></p>")
+
     def verdict(self, text: str, good: bool) -> None:
         self._parts.append(f'<p class="{"good" if good else "bad"}">{escape(text)}</p>')
 

@@ -20,10 +20,13 @@ from .reproduction import INTERVAL, histogram_section, relation_section, samples
 from .verdicts import FEWEST_FOR_INTERVAL, Verdict, account_of_means, percent, verdicts
 
 
-def run_report(found: Reproduction, sampled: SampledTotals | None, feedback: Feedback) -> str:
+def run_report(found: Reproduction, sampled: SampledTotals | None, feedback: Feedback, unit: str = "") -> str:
+    """The page, for values in this `unit`."""
     grid, summary, statistics, eta = found.grid, found.simulation.summary, found.statistics, found.eta
     name = summary.names[0]
     page = Page(tr("Simulation of {name}").format(name=name), feedback, plain_margins=True)
+    page.lead(_answer(found, unit))
+    page.text(_assumptions(found))
     show_verdicts(page, verdicts(found), bool(feedback.warnings))
     page.heading(tr("The run"))
     rows: list[tuple[str, object]] = [
@@ -58,6 +61,46 @@ def run_report(found: Reproduction, sampled: SampledTotals | None, feedback: Fee
     for relation in found.relations:
         relation_section(page, name, relation)
     return page.html()
+
+
+def _answer(found: Reproduction, unit: str) -> str:
+    """How much ground is above the threshold; or without one, the mean."""
+    grid, statistics, name = found.grid, found.statistics, found.simulation.layers[0]
+    totals = statistics.totals
+
+    def amount(value: float) -> str:
+        return f"{number(value)} {unit}".strip()
+
+    def extent(cells: float) -> str:
+        return f"{float(f'{cells * abs(np.prod(grid.steps)):.3g}'):,.12g} {size_unit(grid)}"
+
+    if statistics.threshold is None:
+        mean = with_interval(float(totals.means.mean()), totals.means, amount)
+        return tr("Over all the simulated ground, {name} averages about {mean}.").format(name=name, mean=mean)
+    limit = f"{statistics.threshold:g} {unit}".strip()
+    if not totals.above.any():
+        return tr("In no realization does {name} exceed {limit} anywhere.").format(name=name, limit=limit)
+    cells = float(np.median(totals.above))
+    text = tr("{name} is above {limit} in about {extent}. That is {share} of the simulated ground.")
+    share = percent(cells / totals.nodes)
+    return text.format(name=name, limit=limit, extent=with_interval(cells, totals.above, extent), share=share)
+
+
+def _assumptions(found: Reproduction) -> str:
+    grid = found.grid
+    if found.simulation.summary.samples_used:
+        text = tr(
+            "This assumes that the ground between the samples varies as they do, and that the variogram is right. A "
+            "hot spot that no sample came near can be missed."
+        )
+    else:
+        text = tr("This rests on the given model alone, since there are no samples.")
+    if grid.z_step is None:
+        return text
+    if not grid.in_depths:
+        return f"{text} {tr('Nothing above or below the levels is counted.')}"
+    depth = f"{grid.levels * grid.z_step - grid.top:g} {length_unit(grid.crs)}".strip()
+    return f"{text} {tr('Nothing deeper than {depth} is counted.').format(depth=depth)}"
 
 
 def show_verdicts(page: Page, found: list[Verdict], warned: bool) -> None:

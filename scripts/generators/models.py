@@ -13,10 +13,12 @@ from qgis.core import (
     QgsProcessingModelParameter,
 )
 from qgis.core import QgsProcessingModelChildParameterSource as Source
+from qgis.core import QgsProcessingParameterCrs as Crs
 from qgis.core import QgsProcessingParameterFeatureSource as Layer
 from qgis.core import QgsProcessingParameterField as Field
 from qgis.core import QgsProcessingParameterNumber as Number
 from qgis.core import QgsProcessingParameterRasterLayer as Raster
+from qgis.core import QgsProcessingParameterString as Text
 from qgis.PyQt.QtCore import QPointF
 
 
@@ -153,8 +155,67 @@ def steep_slopes() -> QgsProcessingModelAlgorithm:
     return model
 
 
+def assess_a_site() -> QgsProcessingModelAlgorithm:
+    """The inputs have the names of the steps' parameters, since the steps' messages use those."""
+    tables = [QgsProcessing.SourceType.TypeVector]
+    model = model_of(
+        "assessasite",
+        Layer("INPUT", "Laboratory's results", tables),
+        Layer("MASK", "Boundary of the site", [QgsProcessing.SourceType.TypeVectorPolygon]),
+        Text("SUBSTANCE", "Substance, such as Lead"),
+        Number("THRESHOLD", "Limit, in the unit of the results", Number.Type.Double),
+        Text("UNIT", "Unit of the limit, if it is another", optional=True),
+        Layer("LOCATIONS", "Locations, if the results have no coordinates", tables, optional=True),
+        Crs("CRS", "CRS of the coordinates, if it is not the boundary's", optional=True),
+        Number(
+            "COST_RATIO", "Cost of leaving contaminated ground, in times the cost of digging", Number.Type.Double, 5
+        ),
+        Number("COUNT", "Number of new places to sample", Number.Type.Integer, 10, minValue=1),
+    )
+    add_step(
+        model,
+        "samples",
+        {**same("INPUT", "MASK", "THRESHOLD", "UNIT", "LOCATIONS", "CRS"), "SUBSTANCES": "SUBSTANCE"},
+        {"OUTPUT": "Samples", "OUTPUT_REPORT": "Report 1: what the samples show"},
+    )
+    site = {
+        **same("MASK", "THRESHOLD"),
+        "INPUT": ("samples", "OUTPUT"),
+        "FIELD": ("samples", "FIELD_USED"),
+        "CELL_SIZE": ("samples", "RECOMMENDED_CELL_SIZE"),
+        "Z_STEP": ("samples", "RECOMMENDED_Z_STEP"),
+    }
+    add_step(
+        model,
+        "gsgs",
+        {**site, **same("REALIZATIONS", "SEED")},
+        {
+            "OUTPUT": "Realizations",
+            "OUTPUT_MEAN": "Mean",
+            "OUTPUT_EXCEEDANCE": "Chance of exceeding the limit",
+            "OUTPUT_BEYOND": "Ground beyond the samples",
+            "OUTPUT_REPORT": "Report 2: how much is above the limit",
+        },
+    )
+    add_step(
+        model,
+        "diglimits",
+        {**same("THRESHOLD", "COST_RATIO"), "INPUT": ("gsgs", "OUTPUT")},
+        {"OUTPUT": "Dig outline", "OUTPUT_REPORT": "Report 3: where to dig"},
+    )
+    as_simulated = {"VARIOGRAM": ("gsgs", "VARIOGRAM_USED"), "SEED": ("gsgs", "SEED_USED"), "SNAP": [True]}
+    add_step(
+        model,
+        "nextsamples",
+        {**site, **as_simulated, "COUNT": "COUNT"},
+        {"OUTPUT": "Next samples", "OUTPUT_REPORT": "Report 4: where to sample next"},
+    )
+    return model
+
+
 def main() -> None:
     with start_qgis():
-        for model in (contamination_risk(), checked_simulation(), grades_in_rock_types(), steep_slopes()):
+        for build in (assess_a_site, contamination_risk, checked_simulation, grades_in_rock_types, steep_slopes):
+            model = build()
             model.updateDestinationParameters()
             model.toFile(str(ROOT / "resources" / "models" / f"{model.name()}.model3"))

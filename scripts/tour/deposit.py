@@ -1,4 +1,4 @@
-"""Inside QGIS Desktop: follow the third tutorial through its dialogs, and keep the first picture of its section."""
+"""Inside QGIS Desktop: follow the fourth tutorial through its dialogs, and keep the first picture of its section."""
 
 from __future__ import annotations
 

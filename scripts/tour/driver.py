@@ -85,7 +85,7 @@ def layer(name: str) -> Any:
     return next(iter(QgsProject.instance().mapLayersByName(name)), None)
 
 
-def show_only(*names: str, around: str = "Meuse study area") -> None:
+def show_only(*names: str, around: str = "Meuse study area", margin: float = 150) -> None:
     for node in QgsProject.instance().layerTreeRoot().findLayers():
         node.setItemVisibilityChecked(node.name() in names)
         node.setExpanded(False)
@@ -93,7 +93,7 @@ def show_only(*names: str, around: str = "Meuse study area") -> None:
     utils.iface.mainWindow().findChild(QDockWidget, "ResultsViewer").hide()
     utils.iface.messageBar().clearWidgets()
     utils.iface.mapCanvas().setDestinationCrs(layer(around).crs())
-    utils.iface.mapCanvas().setExtent(layer(around).extent().buffered(150))
+    utils.iface.mapCanvas().setExtent(layer(around).extent().buffered(margin))
     utils.iface.mapCanvas().refresh()
     wait()
 

@@ -1,4 +1,4 @@
-"""The tour's stops at the explorer and at the second tutorial."""
+"""The tour's stops at the explorer and at the third tutorial."""
 
 from __future__ import annotations
 

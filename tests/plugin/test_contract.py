@@ -28,7 +28,8 @@ PFIELD = "CORRECTED LOCAL_MEAN LOCAL_STD LOCAL_QUANTILES LOCAL_PROBABILITIES"
 COSIMULATION = "SECONDARY EXTRA_FIELDS COKRIGING CORRELATION CORRELATION_RASTER"
 NAMES = {
     "samples": """INPUT LOCATIONS SUBSTANCES MATRIX DATE_FROM DATE_TO REPEATS UNIT CRS X_FIELD Y_FIELD COLUMNS
-        DATE_ORDER MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS OUTPUT OUTPUT_LEDGER OUTPUT_REPORT""",
+        DATE_ORDER MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS MASK THRESHOLD OUTPUT OUTPUT_LEDGER OUTPUT_REPORT
+        FIELD_USED RECOMMENDED_CELL_SIZE RECOMMENDED_Z_STEP""",
     "drillholes": """COLLARS SURVEYS INTERVALS FIELDS COMPOSITE_LENGTH ROCK_TYPES ROCK_FIELD CAP CRS DIP_SIGN DEPTH_UNIT
         COLUMNS MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS OUTPUT OUTPUT_TRACES OUTPUT_REPORT""",
     "sgs": f"{SIMULATION} {SEQUENTIAL} SELF_HEALING",
@@ -96,6 +97,15 @@ def test_names_and_help(plugin, name):
     assert all(parameter.help() for parameter in found.parameterDefinitions())
 
 
+def test_the_names_of_the_model_for_a_site(plugin):
+    names = """INPUT MASK SUBSTANCE THRESHOLD UNIT LOCATIONS CRS COST_RATIO COUNT REALIZATIONS SEED
+        samples:OUTPUT samples:OUTPUT_REPORT gsgs:OUTPUT gsgs:OUTPUT_MEAN gsgs:OUTPUT_EXCEEDANCE gsgs:OUTPUT_BEYOND
+        gsgs:OUTPUT_REPORT diglimits:OUTPUT diglimits:OUTPUT_REPORT nextsamples:OUTPUT nextsamples:OUTPUT_REPORT"""
+    parameters = [parameter.name() for parameter in algorithm("assessasite").parameterDefinitions()]
+    assert set(parameters) == set(names.split())
+    assert parameters[:4] == ["INPUT", "MASK", "SUBSTANCE", "THRESHOLD"]
+
+
 def test_choices_and_defaults(plugin):
     for name, options in CHOICES.items():
         parameter = algorithm("accuracy").parameterDefinition(name)
@@ -124,7 +134,7 @@ def test_unloading_and_reloading_is_clean(plugin, run):
     plugin.unload()
     assert QgsApplication.processingRegistry().providerById("condsim") is None
     plugin.initProcessing()
-    assert len(QgsApplication.processingRegistry().providerById("condsim").algorithms()) == len(NAMES) + 4
+    assert len(QgsApplication.processingRegistry().providerById("condsim").algorithms()) == len(NAMES) + 5
     assert run("gsgs", **ZINC, **QUICK)["SAMPLES_USED"] == 155
 
 

@@ -1,4 +1,4 @@
-"""The steps of the third tutorial, against the deposit's true grades."""
+"""The steps of the fourth tutorial, against the deposit's true grades."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ from oracle import read
 from qgis.core import QgsMeshLayer, QgsVectorLayer
 
 from condsim.algorithms.gui.sample_data import deposit_layers
-from condsim.core.api.solids.deposit import make_deposit
+from condsim.core.api.examples.deposit import make_deposit
 
 CUT_OFF, DENSITY = 0.5, 2.7
 

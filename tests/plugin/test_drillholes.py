@@ -57,7 +57,7 @@ def test_the_layers_are_styled(run, tables):
         Styler(kind, field, ()).postProcessLayer(made, run.context, run.log)
         legends.append([item.label() for item in made.renderer().legendSymbolItems()])
     assert run.log.warnings == []
-    assert "below the limit" in legends[0]
+    assert "not detected" in legends[0]
     assert legends[1] == ["granite", "shale"]
 
 

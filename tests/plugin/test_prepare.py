@@ -122,7 +122,8 @@ def test_a_long_table_and_its_places(run, site):
     assert (
         " ".join(points.fields().names()[:8]) == "location depth_from depth_to ground Lead Lead_flag Lead_unit Cadmium"
     )
-    assert list(results) == ["OUTPUT"]
+    assert [name for name in results if name.startswith("OUTPUT")] == ["OUTPUT"]
+    assert results["FIELD_USED"] == "Lead"
 
 
 def test_an_ags_file_in_the_dialog_in_a_model_and_on_the_command_line(run, site, tmp_path):
@@ -240,7 +241,7 @@ def test_more_substances_than_the_format_holds(run, tmp_path):
 def test_the_ledger_has_every_row(run, site, tmp_path, target):
     files = {"OUTPUT_LEDGER": tmp_path / target if target else "memory:", "OUTPUT_REPORT": tmp_path / "r.html"}
     results = run("samples", **site, **files)
-    assert set(results) == set(files)
+    assert {name for name in results if name.startswith("OUTPUT")} == set(files)
     ledger, original = records(opened(run, results["OUTPUT_LEDGER"])), load(site["INPUT"])
     assert [int(row["row"]) for row in ledger] == list(range(2, len(original) + 2))
     assert [{name: row[name] or "" for name in original[0]} for row in ledger] == original

@@ -39,7 +39,7 @@ from condsim.algorithms.analyse.propagate import _rename_in_formulas
 from condsim.algorithms.analyse.propagation.child import parse_parameters
 from condsim.algorithms.analyse.propagation.running import Slot, alias
 from condsim.algorithms.inputs.values import Values
-from condsim.core.api.terrain import make_terrain
+from condsim.core.api.examples.terrain import make_terrain
 from condsim.core.raster.stack import Stack
 
 GRID = condsim.Grid(500_000, 5_000_200, 10, 24, 20, "EPSG:32632")

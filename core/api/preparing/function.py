@@ -18,6 +18,7 @@ from ...data.preparing.choices import Choices
 from ...data.preparing.prepare import prepare
 from ...data.preparing.prepared import Prepared
 from ...data.settings import unpaired
+from ...data.suitability.screening import Screening, screen
 from ...data.tables.columns import Rules
 from ...data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...data.tables.formats.files import read_tables
@@ -53,6 +54,7 @@ def prepare_samples(
     missing: Sequence[float | str] = (),
     detection_limit: float | None = None,
     negative_limits: bool = False,
+    threshold: float | None = None,
     output: File = None,
     ledger: File = None,
     report: File = None,
@@ -83,6 +85,7 @@ def prepare_samples(
         missing: Numbers or words that mean that nothing was measured.
         detection_limit: The limit of a non-detect that states none.
         negative_limits: Whether -15 means "below 15".
+        threshold: The limit of the only substance, in its unit. The report then says how many samples exceed it.
         output: A CSV file for the samples, which `read_samples` and the algorithms read as it is.
         ledger: A CSV file for the rows of `path`, each with its fate and the reason.
         report: An HTML file that sums up the ledger, and shows each substance.
@@ -126,6 +129,7 @@ def prepare_samples(
     results = read_tables(path, title_of(path), feedback, sheet)
     places = read_tables(locations, title_of(locations), feedback, locations_sheet) if locations else None
     prepared = prepare_watched(results, places, choices, feedback.part(0, 0.5))
+    screening = screen(prepared, threshold, feedback)
     in_degrees = prepared.places.in_degrees and crs is None
     coordinates = prepared.places.coordinates
     if not in_degrees:
@@ -140,7 +144,7 @@ def prepare_samples(
             write_csv(staging, output, [column.name for column in table.columns], table.rows(), feedback)
         if ledger:
             write_csv(staging, ledger, *ledger_table(prepared.ledger, PLAIN_TABLE), feedback)
-        write_report(report, prepared, coordinates, in_degrees, feedback.part(0.5, 1))
+        write_report(report, prepared, coordinates, in_degrees, feedback.part(0.5, 1), screening)
     return PreparedSamples.of(prepared, coordinates, in_degrees)
 
 
@@ -170,14 +174,19 @@ def day_of(parameter: str, given: datetime.date | str | None) -> datetime.date |
 
 
 def write_report(
-    report: File, prepared: Prepared, coordinates: np.ndarray, in_degrees: bool, feedback: Feedback
+    report: File,
+    prepared: Prepared,
+    coordinates: np.ndarray,
+    in_degrees: bool,
+    feedback: Feedback,
+    screening: Screening | None,
 ) -> None:
     """Write the report, if one is asked for."""
     if report:
         from ...report.samples.account import samples_report  # Matplotlib is slow to load
 
         with Staging() as staging:
-            staging.write_text(report, samples_report(prepared, coordinates, in_degrees, feedback))
+            staging.write_text(report, samples_report(prepared, coordinates, in_degrees, feedback, screening))
 
 
 def _is_projected(crs: str) -> bool:

@@ -1,1 +1,1 @@
-"""The functions that show and export 3D results, and a made-up deposit to try them on."""
+"""The functions that show and export 3D results."""

@@ -39,7 +39,7 @@ def prepare(
 
     fates, not_asked = Fates(len(records)), tr("not among the substances asked for")
     selection.leave_out_controls(records, fates, feedback)
-    unwanted = selection.unwanted_substances(records, choices.substances, fates.live)
+    unwanted = selection.unwanted_substances(records, choices.substances, fates.live, feedback)
     fates.leave_out(unwanted, not_asked)
     selection.choose_matrix(records, choices.matrix, fates, feedback)
     _require_results(fates)

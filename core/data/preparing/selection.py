@@ -15,6 +15,7 @@ from ..tables.coded import CodedCells, combined, have_several, numbered
 from ..tables.columns import quoted
 from ..tables.dates import as_text, day_of
 from ..tables.names import label
+from ..tables.results.elements import element_of
 from ..tables.results.measured import counted
 from ..tables.results.readings import chosen, constant
 from ..tables.results.vocabulary import matrix_key, matrix_of, substance_key, word
@@ -109,20 +110,30 @@ def _with_details(names: CodedCells, details: CodedCells, rows: np.ndarray) -> C
     return CodedCells(worded, pairs).mapped(str)
 
 
-def unwanted_substances(records: Records, wanted: Sequence[str], live: np.ndarray) -> np.ndarray:
-    """The `live` results that are not asked for: by name, with or without the fraction, or by code."""
+def unwanted_substances(records: Records, wanted: Sequence[str], live: np.ndarray, feedback: Feedback) -> np.ndarray:
+    """The `live` results that are not asked for: by name, with or without the fraction, by code, or as an element."""
     if not wanted:
         return np.zeros(len(records), dtype=bool)
     names = name_substances(records, live)
     keys = [cells.mapped(substance_key) for cells in (names, records.substances, records.codes)]
+    elements = [cells.mapped(element_of) for cells in (names, records.substances)]
     asked = np.zeros(len(records), dtype=bool)
     for name in wanted:
-        options = (cells.each(substance_key(name).__eq__, bool) for cells in keys)
+        options = [cells.each(substance_key(name).__eq__, bool) for cells in keys]
+        if element := element_of(name):
+            options += [cells.each(element.__eq__, bool) for cells in elements]
         fitting = next((rows for rows in options if np.any(rows & live)), None)
         if fitting is None:
             text = tr("SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.")
             raise InputError(text.format(name=name, names="; ".join(sorted(counted(names, live))[:_LISTED])))
         asked |= fitting
+    taken = set(counted(elements[0], live & asked))
+    if namesakes := counted(names, live & ~asked & elements[0].each(taken.__contains__, bool)):
+        text = tr(
+            "{count} results seem to be of a substance that is asked for, but have another name and are left out: "
+            "{texts}. To use them, give them all one name in the file."
+        )
+        feedback.warn(text.format(count=sum(namesakes.values()), texts=quoted(namesakes)))
     return live & ~asked
 
 

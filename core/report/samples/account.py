@@ -9,6 +9,7 @@ import numpy as np
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.preparing.prepared import FATES, Ledger, Prepared, Substance
+from ...data.suitability.screening import Screening
 from ..page import Page, number
 from .pictures import Site, show_substance
 
@@ -21,10 +22,24 @@ _MOST_REASONS = 4  # in the opening
 _MOST_LIMITS = 4
 
 
-def samples_report(prepared: Prepared, coordinates: np.ndarray, in_degrees: bool, feedback: Feedback) -> str:
+def samples_report(
+    prepared: Prepared,
+    coordinates: np.ndarray,
+    in_degrees: bool,
+    feedback: Feedback,
+    screening: Screening | None = None,
+) -> str:
     """The page, with the points at `coordinates`."""
     page, site = Page(tr("Prepared samples"), feedback, plain_margins=True), Site.of(coordinates, in_degrees)
+    if screening:
+        _against_the_limit(page, screening, coordinates)
     _answer(page, prepared, len(site.places))
+    page.text(
+        tr(
+            "This assumes that each column was taken for the right thing, as listed below. A non-detect is not taken "
+            "for zero: it keeps its detection limit, and is known to lie below that."
+        )
+    )
     page.warnings()
     if feedback.notes:
         page.choices()
@@ -36,6 +51,20 @@ def samples_report(prepared: Prepared, coordinates: np.ndarray, in_degrees: bool
         page.text("; ".join(prepared.unplaced))
     _substances(page, list(prepared.substances.values()), site, feedback)
     return page.html()
+
+
+def _against_the_limit(page: Page, screening: Screening, coordinates: np.ndarray) -> None:
+    substance, measured, above = screening.substance, screening.measured, screening.above
+    if above.any():
+        text = tr("{name} is above {limit} in {above:,} of {samples:,} samples, at {hit:,} of {places:,} places.")
+    else:
+        text = tr("{name} was not found above {limit} in any of the {samples:,} samples, from {places:,} places.")
+    hit, places = (len(np.unique(coordinates[rows], axis=0)) for rows in (above, measured))
+    sizes = {"above": above.sum(), "samples": measured.sum(), "hit": hit, "places": places}
+    sentences = [text.format(name=substance.name, limit=screening.amount(screening.threshold), **sizes)]
+    if len(detected := substance.values[measured & (substance.sides >= 0)]):
+        sentences.append(tr("The highest result is {value}.").format(value=screening.amount(detected.max())))
+    page.verdict(" ".join(sentences), good=not (above | screening.undecided).any())
 
 
 def _answer(page: Page, prepared: Prepared, places: int) -> None:

@@ -1,4 +1,4 @@
-"""The made-up copper deposit of the third tutorial: three tables of drill holes, the ground, a lease and a line.
+"""The made-up copper deposit of the fourth tutorial: three tables of drill holes, the ground, a lease and a line.
 
 The grades are one lognormal field, whose rich layers rise gently to the east. The holes plunge steeply west.
 All the numbers here are inventions, in metres, degrees and percent.
@@ -6,9 +6,6 @@ All the numbers here are inventions, in metres, degrees and percent.
 
 from __future__ import annotations
 
-import csv
-import json
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -19,6 +16,7 @@ from ...base.feedback import Feedback
 from ...data.grid import Grid
 from ...run.files import RasterFiles
 from ..simulation import simulate
+from .files import write_shape, write_table
 
 _EPSG = 32719
 _WEST, _SOUTH, _EAST, _NORTH = 500_000, 7_400_000, 500_400, 7_400_300
@@ -60,9 +58,9 @@ def make_deposit(folder: Path) -> Deposit:
         files.write_map(surface, "ground", ground, quiet)
     _drill(deposit, grades)
     corners = [(_WEST, _SOUTH), (_EAST, _SOUTH), (_EAST, _NORTH), (_WEST, _NORTH), (_WEST, _SOUTH)]
-    _write_shape(lease, "Polygon", [corners])
+    write_shape(lease, "Polygon", [corners], _EPSG)
     middle = _SOUTH + _COLLARS_NORTH[len(_COLLARS_NORTH) // 2] + _CELL / 2
-    _write_shape(line, "LineString", [(_WEST, middle), (_EAST, middle)])
+    write_shape(line, "LineString", [(_WEST, middle), (_EAST, middle)], _EPSG)
     return deposit
 
 
@@ -92,17 +90,6 @@ def _drill(deposit: Deposit, grades: np.ndarray) -> None:
             surveys.append((hole, depth, azimuth, round(dip + _FLATTENING * depth, 1)))
         for start, grade in zip(starts[cells >= 0].tolist(), grades.ravel()[cells[cells >= 0]].tolist()):
             assays.append((hole, start, start + _ASSAY_LENGTH, round(grade, 3)))
-    _write_table(deposit.collars, ("HOLEID", "EAST", "NORTH", "RL"), collars)
-    _write_table(deposit.surveys, ("HOLEID", "DEPTH", "AZIMUTH", "DIP"), surveys)
-    _write_table(deposit.assays, ("HOLEID", "FROM", "TO", "Cu"), assays)
-
-
-def _write_table(path: Path, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with open(path, "w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([names, *rows])
-
-
-def _write_shape(path: Path, kind: str, coordinates: list) -> None:
-    feature = {"type": "Feature", "properties": {}, "geometry": {"type": kind, "coordinates": coordinates}}
-    crs = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{_EPSG}"}}
-    path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": [feature]}), encoding="utf-8")
+    write_table(deposit.collars, ("HOLEID", "EAST", "NORTH", "RL"), collars)
+    write_table(deposit.surveys, ("HOLEID", "DEPTH", "AZIMUTH", "DIP"), surveys)
+    write_table(deposit.assays, ("HOLEID", "FROM", "TO", "Cu"), assays)

@@ -1,4 +1,4 @@
-"""The made-up terrain of the second tutorial: an elevation model with errors, and surveyed check points."""
+"""The made-up terrain of the third tutorial: an elevation model with errors, and surveyed check points."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base.feedback import Feedback
-from ..data.grid import Grid
-from ..run.files import RasterFiles
-from .simulation import simulate
+from ...base.feedback import Feedback
+from ...data.grid import Grid
+from ...run.files import RasterFiles
+from ..simulation import simulate
 
 CRS = "EPSG:32632"
 _STATIONS, _NEAR_EACH, _SPREAD = 50, 2, 25.0  # points near each station show how fast the error changes; in metres
