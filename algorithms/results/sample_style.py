@@ -18,6 +18,7 @@ from qgis.core import (
     QgsRendererCategory,
     QgsRuleBasedRenderer,
     QgsSingleSymbolRenderer,
+    QgsTextFormat,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
@@ -122,6 +123,10 @@ def _label_places(layer: QgsVectorLayer, field: str) -> None:
     """Only a location's first point is labelled, or each of its depths would be."""
     settings = QgsPalLayerSettings()
     settings.fieldName, settings.dist = field, 1.5
+    lettering = QgsTextFormat()
+    lettering.buffer().setEnabled(True)  # a white halo, for dark maps
+    lettering.buffer().setSize(0.7)
+    settings.setFormat(lettering)
     is_first = QgsProperty.fromExpression(f'$id = minimum($id, group_by:="{field}")')
     settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, is_first)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))

@@ -81,7 +81,7 @@ def _answer(found: Reproduction, unit: str) -> str:
     if not totals.above.any():
         return tr("In no realization does {name} exceed {limit} anywhere.").format(name=name, limit=limit)
     cells = float(np.median(totals.above))
-    text = tr("{name} is above {limit} in about {extent}. That is {share} of the simulated ground.")
+    text = tr("{name} is above {limit} in about {extent}. That is the median, and {share} of the simulated ground.")
     share = percent(cells / totals.nodes)
     return text.format(name=name, limit=limit, extent=with_interval(cells, totals.above, extent), share=share)
 

@@ -15,6 +15,8 @@ from qgis.core import (
     QgsGeometry,
     QgsPointXY,
     QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
     QgsProject,
     QgsVectorLayer,
 )
@@ -76,7 +78,8 @@ def dug_cells(outline, grid):
 def test_four_inputs_give_a_dig_that_takes_out_most_of_the_lead(run, site):
     boundary, table = site_layers(site)
     results = run("assessasite", INPUT=table, MASK=boundary, SUBSTANCE="Pb", THRESHOLD=LIMIT)
-    assert not run.log.warnings and not run.log.errors
+    (warning,) = run.log.warnings
+    assert "The dig reaches the bottom" in warning and np.nanmax(site.truth["Lead"][-1]) > LIMIT
     assert run.said("The run is in depths") and len(read(results["gsgs:OUTPUT_MEAN"])) == 4
 
     lead = [row for row in rows_of(site) if row["Determinand"] == "Lead" and row["Sample type"] == "Normal"]
@@ -113,6 +116,23 @@ def test_an_ags_file_of_one_depth_gives_a_map_in_2d(run, site, tmp_path):
     assert np.nanmean(chance) == pytest.approx(true_share, abs=0.05)
     outline = QgsVectorLayer(str(tmp_path / "dig.gpkg"))
     assert outline.crs().authid() == "EPSG:27700" and outline.featureCount()
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (2, 0, 3, 1)])
+def test_no_map_hides_the_outline_in_whatever_order_they_load(run, site, tmp_path, order):
+    project, outputs = QgsProject(), ("samples:OUTPUT", "diglimits:OUTPUT", "gsgs:OUTPUT_MEAN", "gsgs:OUTPUT")
+    loaded = {name: QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project) for name in outputs}
+    job = {"INPUT": topsoil_as_ags(site, tmp_path / "site.ags"), "MASK": site.boundary, "SUBSTANCE": "Lead"}
+    results = run("assessasite", **job, THRESHOLD=LIMIT, REALIZATIONS=20, COUNT=1, **loaded)
+    run.context.setProject(project)
+    for destination in (results[outputs[index]] for index in order):
+        details = run.context.layerToLoadOnCompletionDetails(destination)
+        result = QgsProcessingUtils.mapLayerFromString(destination, run.context).clone()
+        details.setOutputLayerName(result)
+        project.addMapLayer(result)
+        details.postProcessor().postProcessLayer(result, run.context, run.log)
+    names = [node.name() for node in project.layerTreeRoot().children()]
+    assert names == ["Samples", "Lead: dig outline", "Lead: mean", "Lead: realizations"]
 
 
 @pytest.mark.parametrize(
