@@ -17,6 +17,7 @@ from numpy.lib.recfunctions import rename_fields
 from releases import load_release
 from scoring.classes import classes
 from scoring.dense import many
+from scoring.digging import digging
 from scoring.fields import FIELDS, MEASURES, Case, crps, holds, pooled
 from scoring.fits import convergence, roughness, short_holes
 from scoring.hills import hills
@@ -230,7 +231,7 @@ def main() -> None:
     logging.disable(logging.WARNING)
     parts = {
         part.__name__: part
-        for part in (fields, sparse, points, limits, fits, cells, many, classes, holes, hills, papers)
+        for part in (fields, sparse, points, limits, fits, cells, many, classes, holes, hills, papers, digging)
     }
     for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
         parts[name]()

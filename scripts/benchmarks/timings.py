@@ -420,10 +420,15 @@ def blockmodel(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.blockmodel", str(folder)], cwd=ROOT / "scripts", check=True)
 
 
+def digging(folder: Path) -> None:
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "-m", "benchmarks.digging", str(folder)], cwd=ROOT / "scripts", check=True)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
     timed = peers, methods, scale, zones, inference, tables, laboratory, libraries, releases, dense, propagation
-    parts = {part.__name__: part for part in (*timed, drillholes, blockmodel)}
+    parts = {part.__name__: part for part in (*timed, drillholes, blockmodel, digging)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

@@ -132,7 +132,7 @@ def test_a_flow_of_more_than_32_bits():
 
 
 def test_an_old_scipy_says_so_and_gives_the_same_outline(stack, monkeypatch):
-    path = stack(uncertain_site(30, (60, 60)))
+    path = stack(uncertain_site(20, (150, 150)))
     fast, _ = dig(path, 1)
     monkeypatch.setattr("scipy.__version__", "1.5.4")
     slow, said = dig(path, 1)
@@ -140,7 +140,7 @@ def test_an_old_scipy_says_so_and_gives_the_same_outline(stack, monkeypatch):
     assert np.array_equal(fast.dig, slow.dig)
 
 
-def test_the_table_replays_the_raster_and_the_curve_is_that_of_other_ratios(stack, tmp_path):
+def test_the_table_replays_the_raster(stack, tmp_path):
     values = uncertain_site(40).astype(np.float32)
     values[:, :5, :7] = np.nan
     path = stack(values, condsim.Grid(0, 0, 2, 30, 30, cell_height=3))
@@ -151,11 +151,18 @@ def test_the_table_replays_the_raster_and_the_curve_is_that_of_other_ratios(stac
     assert limits.table["left"] == pytest.approx(6 * ((values > 1) & (cells == 0)).sum(axis=(1, 2)))
     assert limits.table["dug_clean"] == pytest.approx(6 * ((values <= 1) & (cells == 1)).sum(axis=(1, 2)))
     assert limits.dug == pytest.approx(limits.dug_clean.mean + limits.dug_target.mean)
-    assert len(limits.curve) == 7
-    for point in limits.curve:
-        other, _ = dig(path, 1, cost_ratio=point.cost_ratio)
-        assert point.dug == other.dug
     assert f"Dig {limits.dug:,.0f} square map units" in (tmp_path / "dig.html").read_text(encoding="utf-8")
+
+
+def test_the_curve_is_planned_on_one_half_and_judged_on_the_other(stack, tmp_path):
+    values = uncertain_site(40)
+    curve = dig(stack(values), 1, cost_ratio=4, report=tmp_path / "dig.html")[0].curve
+    assert [point.cost_ratio for point in curve] == [1.5, 2, 3, 4, 5, 10, 20, 50]
+    path = stack(values[::2])
+    for point in curve:
+        cells = dig(path, 1, cost_ratio=point.cost_ratio)[0].dig
+        assert point.dug == cells.sum()
+        assert point.left.mean == pytest.approx(((values[1::2] > 1) & ~cells).sum() / 20)
 
 
 def test_polygons_cover_the_dug_cells_once_and_have_only_corners(stack):
@@ -271,6 +278,15 @@ def test_nothing_above_the_limit_and_everything(stack, tmp_path, aim):
     limits, said = dig(path, -99, report=tmp_path / "a.html", **aim)
     assert (limits.dug, limits.dug_clean, limits.left) == (900, (0, 0, 0), (0, 0, 0))
     assert "Dig the whole site" in said
+
+
+def test_a_strict_promise_digs_around_the_target_and_not_the_whole_site(stack):
+    """The target is a disc, which is wider in one judging realization than in any that plans."""
+    radii = np.where(np.arange(18) == 5, 7, 5)[:, None, None]
+    distances = np.hypot(*(np.indices((40, 40)) - 20))
+    limits, _ = dig(stack(distances <= radii), 0.5, confidence=90, most_left=0)
+    assert limits.dig[distances <= 7].all()
+    assert not limits.dig[distances > 10].any()
 
 
 def test_what_lies_in_a_hole_of_the_mask_is_left(stack):

@@ -30,7 +30,7 @@ def best_pit(gains: np.ndarray, walls: Walls, least: np.ndarray, most: np.ndarra
     # A cell that gains more than its whole column and its walls can cost is dug, so no capacity need be larger.
     decisive = float(np.maximum(-gains, 0).sum(axis=0).max()) + 2 * sum(walls) * len(gains) + 1
     scale = 2.0 ** math.floor(math.log2(LARGEST_CAPACITY / decisive))
-    gains = np.rint(np.minimum(gains, decisive) * scale)
+    gains = np.rint(np.minimum(gains, decisive) * scale) - 1  # the least step, which decides a tie against digging
     walls = round(walls[0] * scale), round(walls[1] * scale)
     dug, left = _settle(gains, walls, least, ~most, feedback)
     unsettled = ~(dug | left)

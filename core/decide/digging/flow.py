@@ -23,7 +23,7 @@ LARGEST_CAPACITY = 1 << 29
 """SciPy counts in 32 bits. This leaves room for what flows back along an edge, and for the walls around a cell."""
 
 # The cells in a tile of the first round, by timing grids of 250,000 and 2.5 million cells.
-_TILE_CELLS, _TILE_CELLS_IF_SLOW = 30_000, 500
+_TILE_CELLS, _TILE_CELLS_IF_SLOW = 15_000, 500
 _GROWTH = 2.5  # of a tile's cells from round to round; no square number, or the seams would stay in place
 
 
@@ -56,7 +56,7 @@ class Network:
 
 
 def best_choice(network: Network, levels: int, feedback: Feedback) -> np.ndarray:
-    """Return which cells to choose for the greatest gain; of equally good choices, the smallest.
+    """Return which cells to choose for the greatest gain.
 
     The `network` is used up. It has up to `levels` cells in one place.
     """

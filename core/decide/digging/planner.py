@@ -29,7 +29,7 @@ class Planner:
         self._walls = wall_cost / length, wall_cost / width
         # The cut takes the air for dug, and would credit a cell beside it with a wall that never stood there.
         self._costs = site.bulk + walls_towards(site.air, self._walls)
-        self._pits = {0.0: np.zeros_like(site.air), math.inf: site.diggable & ~site.air}
+        self._pits = dict(zip((0.0, math.inf), site.extreme_pits))
 
     def pit(self, ratio: float, feedback: Feedback) -> np.ndarray:
         """Whether to dig each cell, `(levels, rows, columns)`."""

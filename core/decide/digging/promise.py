@@ -80,8 +80,7 @@ def planning_chances(site: Site, feedback: Feedback) -> np.ndarray:
 
 def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedback) -> float:
     """The lowest cost ratio whose pit keeps the promise. It is 0 if no digging is needed, and infinite if all is."""
-    extremes = [planner.pit(ratio, feedback.muted()) for ratio in (0.0, math.inf)]
-    totals, out_of_reach = site.left_by(extremes, feedback.muted())
+    totals, out_of_reach = site.left_by(site.extreme_pits, feedback.muted())
     if promise.allows(promise.percent_left(totals, totals)):
         return 0.0
     at_best = promise.percent_left(out_of_reach, totals)

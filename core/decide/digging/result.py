@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
 
 
 class CurvePoint(NamedTuple):
-    """What the plan of another cost ratio digs and leaves."""
+    """What a cost ratio digs and leaves, if planned on half of the realizations and judged on the others."""
 
     cost_ratio: float
     dug: float

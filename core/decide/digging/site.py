@@ -71,6 +71,11 @@ class Site:
         """The area or volume with data in each cell."""
         return self.known * self.cell_sizes
 
+    @property
+    def extreme_pits(self) -> list[np.ndarray]:
+        """Nothing, and all that can be dug."""
+        return [np.zeros_like(self.air), self.diggable & ~self.air]
+
     def holds_target(self, realization: int) -> np.ndarray:
         return np.unpackbits(self.bits[realization], axis=-1, count=self.grid.columns).view(bool)
 
@@ -86,6 +91,10 @@ class Site:
     def size_of(self, cells: np.ndarray) -> float:
         """The area or volume that comes out with the `cells`."""
         return float(np.sum(self.bulk * self.cell_sizes, where=cells))
+
+    def known_size_of(self, cells: np.ndarray) -> float:
+        """The part of that with data."""
+        return float(np.sum(self.known_sizes, where=cells))
 
     def left_by(self, pits: Sequence[np.ndarray], feedback: Feedback) -> np.ndarray:
         """The area or volume of target that each of the `pits` leaves in each realization: `(pits, realizations)`."""

@@ -243,20 +243,18 @@ def _draw_curve(axes: Any, limits: DigLimits) -> None:
 def _add_curve(page: Page, limits: DigLimits) -> None:
     rows = []
     for point in limits.curve:
-        ratio = f"{point.cost_ratio:.3g}" if 0 < point.cost_ratio < math.inf else "\N{EN DASH}"
-        if point.cost_ratio == limits.cost_ratio:
-            ratio = tr("{ratio} (this plan)").format(ratio=ratio)
+        ratio = f"{point.cost_ratio:.3g}" if 0 < point.cost_ratio < math.inf else None
         clean, left = (f"{_amount(one.mean)} ({_interval(one)})" for one in (point.dug_clean, point.left))
         rows.append((ratio, _amount(point.dug), clean, left))
     page.heading(tr("Larger and smaller digs, in {unit}").format(unit=limits.unit))
     page.table(rows, (tr("cost ratio"), tr("dug"), tr("clean ground dug"), tr("left")))
-    if not limits.promise:
-        page.text(
-            tr(
-                "An outline fits the realizations that it was planned on a little better than it will fit the site. "
-                "This plan's figures allow for that. The other rows, and the table of realizations, do not."
-            )
+    page.text(
+        tr(
+            "An outline fits the realizations that it was planned on better than it will fit the site. So these rows "
+            "and the curve were planned on half of them, and judged on the others. A run with one of these ratios "
+            "plans on all and corrects for that, so its figures differ a little."
         )
+    )
 
 
 def _add_patches(page: Page, limits: DigLimits) -> None:
