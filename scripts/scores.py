@@ -24,6 +24,7 @@ from scoring.hills import hills
 from scoring.holes import holes
 from scoring.papers import papers
 from scoring.points import GSTAT_CRPS, OnNodes, point_set, summary, table, validated_in_folds
+from scoring.sampling import sampling
 from scoring.tables import header, row
 
 condsim = load_condsim()

@@ -21,7 +21,7 @@ from ...kriging.systems import draw_matrices
 from ...model.errors import ErrorField
 from ...variogram.covariance import Covariance
 
-# A judgement: twice as many neighbours changed no score on the test fields, and took four times as long.
+# A judgement. With these, a gain is within a few percent of that by dense algebra.
 _NEAREST_SAMPLES = 32
 _NEAREST_POINTS = 24
 _JITTER = 1e-6  # of the sill; it lets a cell lie at the very place of a point

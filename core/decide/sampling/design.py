@@ -20,7 +20,7 @@ from .losses import Loss, Misjudged, Variance
 from .thinning import spread_sample
 
 # How many cells judge the candidates, and how many candidates are judged, by the number of dimensions. These are
-# judgements: twice as many gained nothing on the test fields.
+# judgements, which keep a pick to some hundredths of a second in 2D.
 _JUDGING_CELLS = {2: 2500, 3: 5000}
 _CANDIDATES = {2: 1000, 3: 400}
 _CANDIDATES_PER_PICK = 3
