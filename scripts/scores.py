@@ -232,7 +232,21 @@ def main() -> None:
     logging.disable(logging.WARNING)
     parts = {
         part.__name__: part
-        for part in (fields, sparse, points, limits, fits, cells, many, classes, holes, hills, papers, digging)
+        for part in (
+            fields,
+            sparse,
+            points,
+            limits,
+            fits,
+            cells,
+            many,
+            classes,
+            holes,
+            hills,
+            papers,
+            digging,
+            sampling,
+        )
     }
     for name in sys.argv[1:] or (parts if SHARED_DATA.exists() else ["cells"]):
         parts[name]()

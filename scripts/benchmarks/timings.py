@@ -425,10 +425,15 @@ def digging(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.digging", str(folder)], cwd=ROOT / "scripts", check=True)
 
 
+def sampling(folder: Path) -> None:
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "-m", "benchmarks.sampling", str(folder)], cwd=ROOT / "scripts", check=True)
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
     timed = peers, methods, scale, zones, inference, tables, laboratory, libraries, releases, dense, propagation
-    parts = {part.__name__: part for part in (*timed, drillholes, blockmodel, digging)}
+    parts = {part.__name__: part for part in (*timed, drillholes, blockmodel, digging, sampling)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](Path(scratch))

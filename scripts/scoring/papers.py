@@ -15,7 +15,7 @@ from environment import load_condsim
 
 condsim = load_condsim()
 GRID, QUIET = condsim.Grid(0, 65, 1, 65, 65), condsim.Feedback().muted()
-with Path(__file__).with_name("emery_pelaez_2011.csv").open() as file:
+with Path(__file__).parent.joinpath("published", "emery_pelaez_2011.csv").open() as file:
     PUBLISHED = list(csv.DictReader(file))
 MODELS = list(dict.fromkeys(row["model"] for row in PUBLISHED))
 COUNTS = (10, 20, 50, 100)  # the neighbours in the paper's columns

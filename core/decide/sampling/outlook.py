@@ -9,10 +9,10 @@ from ...data.grid import Grid
 from .design import CERTAIN, Design
 
 # The model comes from the samples, so it knows the misjudged share about as well as a count among them would. The
-# square root of such a count has a standard error of 0.5 / √n, whatever the share. The factors were set so that the
-# range holds nine times in ten on real and made-up fields. The upper is the larger, since real ground is less regular
-# than the model, and new samples find what it did not expect.
-_BELOW, _ABOVE = 0.6, 0.8
+# square root of such a count errs by the same amount whatever the share, and that falls with the root of their number.
+# No number of samples makes real ground follow the model, so a part remains. Both parts were set so that the range
+# holds nine times in ten on the test fields, with 20 to 600 samples and limits from the median to P95.
+_FROM_FEW_SAMPLES, _FROM_MISFIT = 0.55, 0.025
 _WORTHWHILE = 0.1  # a judgement: samples that take away less than this share of the loss help little
 _MOSTLY = 0.7  # a judgement: the nugget is named as the cause if it keeps this share of the loss
 
@@ -21,10 +21,10 @@ def misjudged_range(expected: np.ndarray, independent_samples: float) -> np.ndar
     """The low and high end `(2, n)` of a 90% range about each `expected` share `(n,)`, the first of which is today's.
 
     >>> misjudged_range(np.array([0.16, 0.09]), 100).round(3).tolist()
-    [[0.116, 0.058], [0.23, 0.144]]
+    [[0.115, 0.057], [0.212, 0.13]]
     """
-    spread = np.array([[-_BELOW], [_ABOVE]]) / np.sqrt(independent_samples)
-    return np.clip(np.sqrt(expected) + spread, 0, 1) ** 2
+    margin = np.hypot(_FROM_FEW_SAMPLES / np.sqrt(independent_samples), _FROM_MISFIT)
+    return np.clip(np.sqrt(expected) + np.array([[-margin], [margin]]), 0, 1) ** 2
 
 
 def independent_samples(sampled: np.ndarray, used: int, grid: Grid) -> float:
