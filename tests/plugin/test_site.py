@@ -106,7 +106,7 @@ def test_four_inputs_give_a_dig_that_takes_out_most_of_the_lead(run, site):
 
 def test_an_ags_file_of_one_depth_gives_a_map_in_2d(run, site, tmp_path):
     file = topsoil_as_ags(site, tmp_path / "site.ags")
-    job = {"INPUT": file, "MASK": boundary_in(site, "EPSG:4326"), "CRS": "EPSG:27700", "SUBSTANCE": "lead"}
+    job = {"INPUT": file, "MASK": boundary_in(site, "EPSG:4326"), "CRS": "EPSG:32631", "SUBSTANCE": "lead"}
     outputs = {"gsgs:OUTPUT_EXCEEDANCE": tmp_path / "chance.tif", "diglimits:OUTPUT": tmp_path / "dig.gpkg"}
     run("assessasite", **job, THRESHOLD=1000 * LIMIT, UNIT="µg/kg", REALIZATIONS=30, COUNT=1, **outputs)
     assert not run.log.warnings and not run.log.errors
@@ -115,7 +115,7 @@ def test_an_ags_file_of_one_depth_gives_a_map_in_2d(run, site, tmp_path):
     true_share = np.sum(site.truth["Lead"][0] > LIMIT) / site.grid.plan_mask.sum()
     assert np.nanmean(chance) == pytest.approx(true_share, abs=0.05)
     outline = QgsVectorLayer(str(tmp_path / "dig.gpkg"))
-    assert outline.crs().authid() == "EPSG:27700" and outline.featureCount()
+    assert outline.crs().authid() == "EPSG:32631" and outline.featureCount()
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2, 3), (2, 0, 3, 1)])

@@ -20,8 +20,8 @@ from ...data.polygons import paint
 from ..simulation import simulate
 from .files import write_shape, write_table
 
-_EPSG = 27700
-_WEST, _SOUTH, _WIDTH, _HEIGHT = 430_000, 290_000, 240, 160
+_EPSG = 32631
+_WEST, _SOUTH, _WIDTH, _HEIGHT = 630_000, 5_690_000, 240, 160
 _CELL, _DEPTH, _LEVEL = 2, 2, 0.5
 # Places count from the south-west corner.
 _CORNERS = ((0, 12), (150, 0), (240, 30), (240, 120), (170, 160), (20, 160), (0, 12))
