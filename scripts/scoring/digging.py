@@ -11,9 +11,10 @@ from environment import load_condsim
 from scoring.fields import FIELDS, Case
 from scoring.tables import header, row
 
-SAMPLES, REALIZATIONS, DRAWS = 80, 100, 16
+SAMPLES, REALIZATIONS = 80, 100
+DRAWS = range(16, 32)  # the allowance for the model's error was set on the draws before these
 RATIO, CONFIDENCE = 5, 90
-MOST_LEFT = (5, 20)
+MOST_LEFT = (2, 5, 20)
 
 
 def true_cost(dug: np.ndarray, above: np.ndarray, steps: np.ndarray) -> float:
@@ -48,7 +49,7 @@ def digging() -> None:
     scores = {}
     with tempfile.TemporaryDirectory() as folder:
         for field in FIELDS:
-            scores[field] = np.mean([judged(Case(field, SAMPLES, draw), Path(folder)) for draw in range(DRAWS)], axis=0)
+            scores[field] = np.mean([judged(Case(field, SAMPLES, draw), Path(folder)) for draw in DRAWS], axis=0)
             _show(field, scores[field])
     _show("all", np.mean(list(scores.values()), axis=0))
 

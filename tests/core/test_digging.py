@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 import condsim
 from condsim.core.data.polygons import paint
-from condsim.core.decide.digging import flow
+from condsim.core.decide.digging import allowance, flow
 from condsim.core.raster.legend import Legend
 from condsim.core.raster.stack import stack_bands
 from condsim.core.run.files import RasterFiles
@@ -258,14 +258,17 @@ def test_the_estimates_hold_for_realizations_that_the_plan_has_not_seen(stack):
     assert stated == pytest.approx(true, rel=0.15)
 
 
-def test_a_promise_is_kept_for_new_realizations_and_not_by_much(stack):
+@pytest.mark.parametrize(("power", "least", "most"), [(1, 0.76, 0.9), (allowance._POWER, 0.9, 0.995)])
+def test_a_promise_is_kept_for_new_realizations(stack, monkeypatch, power, least, most):
+    """Here the model is right, so without the allowance for its error the promise is only just kept."""
+    monkeypatch.setattr(allowance, "_POWER", power)
     values = uncertain_site(1200)
     fresh, kept = values[760:] > 1, []
     for some in np.split(values[:760], 20):
         limits, said = dig(stack(some), 1, confidence=80, most_left=10, cost_ratio=3)
         kept.append(np.mean((fresh & ~limits.dig).sum(axis=(1, 2)) <= 0.1 * fresh.sum(axis=(1, 2))))
         assert np.sum(limits.table["left_pct"][limits.table["held_out"] == 1] <= 10 + 1e-9) >= 16
-    assert 0.76 < np.mean(kept) < 0.9
+    assert least < np.mean(kept) < most
     assert "COST_RATIO has no effect" in said
 
 
@@ -278,6 +281,16 @@ def test_nothing_above_the_limit_and_everything(stack, tmp_path, aim):
     limits, said = dig(path, -99, report=tmp_path / "a.html", **aim)
     assert (limits.dug, limits.dug_clean, limits.left) == (900, (0, 0, 0), (0, 0, 0))
     assert "Dig the whole site" in said
+
+
+def test_the_allowance_raises_only_the_high_end_of_what_is_left(stack):
+    """Of 160 cells of target, a sixteenth lies outside the mask in half of the realizations, and none in the others."""
+    values = np.zeros((40, 20, 20))
+    values[:, :10, :16] = 1
+    values[20:, 0, :10], values[20:, 19, :10] = 0, 1
+    limits, _ = dig(stack(values), 0.5, mask=np.indices((20, 20))[0] < 15)
+    assert limits.left == pytest.approx((5, 0, 20))
+    assert limits.left_percent.high == pytest.approx(100 * (1 / 16) ** 0.75)
 
 
 def test_a_strict_promise_digs_around_the_target_and_not_the_whole_site(stack):

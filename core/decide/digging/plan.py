@@ -6,9 +6,10 @@ import numpy as np
 
 from ...base.feedback import Feedback
 from ...raster.ground import size_unit
+from .allowance import percentage, with_allowance
 from .outline import patches_of
 from .planner import Planner
-from .promise import JUDGING, PLANNING, Promise, least_ratio, percentage, planning_chances
+from .promise import JUDGING, PLANNING, Promise, least_ratio, planning_chances
 from .result import CurvePoint, DigLimits, Estimate
 from .site import Site
 
@@ -46,11 +47,13 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
         return _without_rounding(known - (totals - remaining), known)
 
     def point(cost_ratio: float, cells: np.ndarray, remaining: np.ndarray) -> CurvePoint:
-        clean = clean_in(cells, remaining)
-        return CurvePoint(cost_ratio, site.size_of(cells), Estimate.of(clean[JUDGING]), Estimate.of(remaining[JUDGING]))
+        clean = Estimate.of(clean_in(cells, remaining)[JUDGING])
+        left_behind, _ = _estimates_of_left(remaining[JUDGING], totals[JUDGING])
+        return CurvePoint(cost_ratio, site.size_of(cells), clean, left_behind)
 
     dug, dug_known = site.size_of(pit), site.known_size_of(pit)
     fair_left = np.clip(left + optimism, np.maximum(out_of_reach, _without_rounding(totals - dug_known, dug)), totals)
+    left_size, left_percent = _estimates_of_left(fair_left[judges], totals[judges])
     table = {
         "realization": np.arange(1, site.realizations + 1),
         "dug": np.full(site.realizations, dug),
@@ -75,12 +78,18 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
         dug_unknown=float(_without_rounding(dug - dug_known, dug)),
         dug_target=Estimate.of(_without_rounding(totals - fair_left, dug)[judges]),
         dug_clean=Estimate.of(clean_in(pit, fair_left)[judges]),
-        left=Estimate.of(fair_left[judges]),
-        left_percent=Estimate.of(percentage(fair_left, totals)[judges]),
+        left=left_size,
+        left_percent=left_percent,
         out_of_reach=Estimate.of(out_of_reach[judges]),
         table=table,
         curve=list(map(point, curve_ratios, curve_pits, curve_left)),
     )
+
+
+def _estimates_of_left(left: np.ndarray, totals: np.ndarray) -> tuple[Estimate, Estimate]:
+    """As an area or a volume, and in percent of the `totals` of target."""
+    raised = with_allowance(left, totals)
+    return Estimate.of(left, raised), Estimate.of(percentage(left, totals), percentage(raised, totals))
 
 
 def _optimism(under_first: np.ndarray, under_second: np.ndarray) -> np.ndarray:

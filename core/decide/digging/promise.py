@@ -16,6 +16,7 @@ from scipy.ndimage import distance_transform_cdt
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
+from .allowance import percentage, with_allowance
 from .planner import Planner
 from .site import Site
 
@@ -50,18 +51,14 @@ class Promise:
             raise InputError(text.format(confidence=self.confidence, needed=needed, count=count))
 
     def percent_left(self, left: np.ndarray, totals: np.ndarray) -> float:
-        """The percentage of the target that is not exceeded, at this confidence, by the judging realizations."""
-        percentages = np.sort(percentage(left, totals)[JUDGING])
+        """The most that is left at this confidence, in percent, by the judging realizations and the allowance."""
+        left, totals = left[JUDGING], totals[JUDGING]
+        percentages = np.sort(percentage(with_allowance(left, totals), totals))
         rank = math.ceil(self.confidence / 100 * (len(percentages) + 1) - _ROUNDING)
         return float(percentages[rank - 1])
 
     def allows(self, percent_left: np.ndarray | float) -> np.ndarray | bool:
         return percent_left <= self.most_left + _ROUNDING
-
-
-def percentage(left: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """Nothing is left of a realization without any target."""
-    return 100 * np.divide(left, totals, out=np.zeros_like(left), where=totals > 0)
 
 
 def planning_chances(site: Site, feedback: Feedback) -> np.ndarray:
@@ -86,8 +83,8 @@ def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedba
     at_best = promise.percent_left(out_of_reach, totals)
     if not promise.allows(at_best):
         text = tr(
-            "The promise cannot be kept: even if all within MASK is dug, up to {share:g}% of the {target} is left, at "
-            "a confidence of {confidence:g}%. Widen MASK, raise MOST_LEFT to that, or lower CONFIDENCE."
+            "The promise cannot be kept: even if all within MASK is dug, up to {share:g}% of the {target} may be "
+            "left, at a confidence of {confidence:g}%. Widen MASK, raise MOST_LEFT to that, or lower CONFIDENCE."
         )
         share = math.ceil(10 * at_best) / 10
         raise InputError(text.format(share=share, target=site.target.words, confidence=promise.confidence))

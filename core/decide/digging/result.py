@@ -24,10 +24,14 @@ class Estimate(NamedTuple):
     high: float
 
     @classmethod
-    def of(cls, values: np.ndarray) -> Estimate:
-        """The k-th of n values stands at k / (n + 1). The usual percentiles of 100 would hold only 88% of new ones."""
+    def of(cls, values: np.ndarray, raised: np.ndarray | None = None) -> Estimate:
+        """From a value for each realization. The high end is that of the `raised` values, if there are any.
+
+        The k-th of n values stands at k / (n + 1). The usual percentiles of 100 would hold only 88% of new ones.
+        """
         ranks = np.arange(1, len(values) + 1) / (len(values) + 1)
-        low, high = np.interp([0.05, 0.95], ranks, np.sort(values))
+        low = np.interp(0.05, ranks, np.sort(values))
+        high = np.interp(0.95, ranks, np.sort(values if raised is None else raised))
         return cls(float(np.mean(values)), float(low), float(high))
 
 
@@ -49,9 +53,9 @@ class DigLimits:
     `dug_unknown`, which has no data. `left_percent` is of the target in the same realization, and `out_of_reach` is
     the part of `left` outside the mask.
 
-    `table` replays the plan on each realization. The estimates also allow for the plan's having seen realizations, so
-    they can be less hopeful than the table. Under a `promise`, `cost_ratio` is the one that was found. `curve` is
-    computed only for a report.
+    `table` replays the plan on each realization. The estimates are less hopeful: they allow for the plan's having seen
+    those realizations, and the high end of what is left allows for error in the model. Under a `promise`, `cost_ratio`
+    is the one that was found. `curve` is computed only for a report.
     """
 
     grid: Grid

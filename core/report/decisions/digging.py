@@ -157,6 +157,12 @@ def _assumptions(limits: DigLimits) -> str:
                 "does, and in a mine as ore that is lost. No other outline has a lower expected cost."
             )
         )
+    sentences.append(
+        tr(
+            "Real sites hide more in ground that seems clean than realizations do, so the most that may be left "
+            "includes an allowance for that."
+        )
+    )
     sentences.append(tr("A wall costs as much as digging a strip {wall} wide along it."))
     if limits.grid.dimensions == 3:
         sentences.append(tr("Walls are vertical, and all ground above a dug cell comes out. Slopes would add to that."))
