@@ -19,7 +19,7 @@ from ...data.settings import unpaired
 from ...decide.digging.flow import has_fast_flow
 from ...decide.digging.plan import plan_dig
 from ...decide.digging.promise import Promise
-from ...decide.digging.result import DigLimits
+from ...decide.digging.result import FEWEST_FOR_INTERVAL, DigLimits
 from ...decide.digging.site import Site
 from ...decide.digging.target import Target
 from ...raster.backend import backend
@@ -58,7 +58,8 @@ def dig_limits(
     comes out only with all the ground above it.
 
     With `confidence` and `most_left`, both in percent, the ratio is instead the lowest at which one is that sure to
-    leave at most that share of the target. Half of the realizations plan, and the others judge.
+    leave at most that share of the target. Half of the realizations plan, and the others judge. The promise, and the
+    high end of what is left, include an allowance for error in the model; docs/methods.md describes it.
 
     `mask` says where one can dig: polygons in the stack's CRS, each a list of rings, or booleans `(rows, columns)`.
     Target outside it counts as left. `raster` takes a GeoTIFF that is 1 where to dig, and `report` a page.
@@ -107,7 +108,8 @@ def _open(stack: str | os.PathLike, feedback: Feedback) -> Stack:
             "INPUT was not written by condsim, so each of its {count} bands is taken for an equally likely map. If "
             "they are colours, dates, depths or statistics, the outline means nothing: simulate first."
         )
-        feedback.warn(text.format(count=source.realizations))
+        say = feedback.warn if source.realizations < FEWEST_FOR_INTERVAL else feedback.note  # those have few bands
+        say(text.format(count=source.realizations))
     return source
 
 

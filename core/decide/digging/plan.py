@@ -48,12 +48,12 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
 
     def point(cost_ratio: float, cells: np.ndarray, remaining: np.ndarray) -> CurvePoint:
         clean = Estimate.of(clean_in(cells, remaining)[JUDGING])
-        left_behind, _ = _estimates_of_left(remaining[JUDGING], totals[JUDGING])
+        left_behind, _ = _estimates_of_left(remaining[JUDGING], totals[JUDGING], site.known_size_of(~cells))
         return CurvePoint(cost_ratio, site.size_of(cells), clean, left_behind)
 
     dug, dug_known = site.size_of(pit), site.known_size_of(pit)
     fair_left = np.clip(left + optimism, np.maximum(out_of_reach, _without_rounding(totals - dug_known, dug)), totals)
-    left_size, left_percent = _estimates_of_left(fair_left[judges], totals[judges])
+    left_size, left_percent = _estimates_of_left(fair_left[judges], totals[judges], site.known_size_of(~pit))
     table = {
         "realization": np.arange(1, site.realizations + 1),
         "dug": np.full(site.realizations, dug),
@@ -86,9 +86,9 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
     )
 
 
-def _estimates_of_left(left: np.ndarray, totals: np.ndarray) -> tuple[Estimate, Estimate]:
-    """As an area or a volume, and in percent of the `totals` of target."""
-    raised = with_allowance(left, totals)
+def _estimates_of_left(left: np.ndarray, totals: np.ndarray, undug: float) -> tuple[Estimate, Estimate]:
+    """As an area or a volume, and in percent of the `totals` of target. No more than the `undug` can be left."""
+    raised = np.minimum(with_allowance(left, totals), undug)
     return Estimate.of(left, raised), Estimate.of(percentage(left, totals), percentage(raised, totals))
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from ...base.feedback import Feedback
 from ...base.language import tr
@@ -24,8 +25,13 @@ def _amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
+def _about(value: float) -> str:
+    """Three digits, since an estimate has no more."""
+    return _amount(float(f"{value:.3g}"))
+
+
 def _interval(estimate: Estimate) -> str:
-    return tr("{low} to {high}").format(low=_amount(estimate.low), high=_amount(estimate.high))
+    return tr("{low} to {high}").format(low=_about(estimate.low), high=_about(estimate.high))
 
 
 def _judges(limits: DigLimits) -> np.ndarray:
@@ -35,15 +41,17 @@ def _judges(limits: DigLimits) -> np.ndarray:
 
 def answer(limits: DigLimits) -> str:
     """What to dig and what that leaves, in a few sentences."""
+    footprint = limits.dig.any(axis=0) if limits.grid.dimensions == 3 else limits.dig
+    places = ndimage.label(footprint)[1]
     words = {
         "target": limits.target,
         "unit": limits.unit,
         "dug": _amount(limits.dug),
-        "patches": len(limits.patches),
-        "left": _amount(limits.left.mean),
+        "places": places,
+        "left": _about(limits.left.mean),
         "interval": _interval(limits.left),
-        "percent": _amount(limits.left_percent.mean),
-        "clean": _amount(limits.dug_clean.mean),
+        "percent": _about(limits.left_percent.mean),
+        "clean": _about(limits.dug_clean.mean),
     }
     if not np.nanmax(limits.chances):
         return tr("Dig nothing: no realization has any {target}.").format(**words)
@@ -53,13 +61,13 @@ def answer(limits: DigLimits) -> str:
         sentences = [tr("Dig nothing: at these costs, no {target} is likely and large enough to be worth digging.")]
     elif limits.dig[~np.isnan(limits.chances)].all():
         sentences = [tr("Dig the whole site, {dug} {unit}.")]
-    elif len(limits.patches) == 1:
-        sentences = [tr("Dig {dug} {unit}, in one patch.")]
+    elif places == 1:
+        sentences = [tr("Dig {dug} {unit}, in one place.")]
     else:
-        sentences = [tr("Dig {dug} {unit}, in {patches} patches.")]
+        sentences = [tr("Dig {dug} {unit}, in {places} separate places.")]
     if limits.dug and limits.grid.dimensions == 3:
-        words["depth"] = _length(max(patch.depth or 0 for patch in limits.patches), limits)
-        sentences.append(tr("The deepest patch goes {depth} below the ground."))
+        words["depth"] = _length(depths_of(limits.grid, limits.dig)[footprint].max(), limits)
+        sentences.append(tr("At its deepest it goes {depth} below the ground."))
     if not (limits.left.mean or limits.table["left"].any()):
         sentences.append(tr("No realization leaves any {target}."))
     elif limits.dug:
@@ -77,7 +85,7 @@ def answer(limits: DigLimits) -> str:
 
 
 def _length(value: float, limits: DigLimits) -> str:
-    return f"{value:.4g} {length_unit(limits.grid.crs) or tr('map units')}"
+    return f"{value:.3g} {length_unit(limits.grid.crs) or tr('map units')}"
 
 
 def warn_of_limits(limits: DigLimits, feedback: Feedback) -> None:
@@ -100,7 +108,7 @@ def warn_of_limits(limits: DigLimits, feedback: Feedback) -> None:
             "About {size} {unit} of {target} (90% interval: {interval}) lies outside MASK. It cannot be dug, and "
             "counts as left."
         )
-        size, interval = _amount(limits.out_of_reach.mean), _interval(limits.out_of_reach)
+        size, interval = _about(limits.out_of_reach.mean), _interval(limits.out_of_reach)
         feedback.warn(text.format(size=size, unit=limits.unit, target=limits.target, interval=interval))
     if limits.dug_unknown:
         text = tr(
@@ -171,7 +179,7 @@ def _assumptions(limits: DigLimits) -> str:
 
 def _add_figures(page: Page, limits: DigLimits) -> None:
     def row(title: str, estimate: Estimate) -> tuple[str, str, str]:
-        return title.format(target=limits.target), _amount(estimate.mean), _interval(estimate)
+        return title.format(target=limits.target), _about(estimate.mean), _interval(estimate)
 
     rows = [
         (tr("To dig"), _amount(limits.dug), tr("fixed by the outline")),
@@ -184,6 +192,7 @@ def _add_figures(page: Page, limits: DigLimits) -> None:
     if limits.out_of_reach.mean:
         rows.append(row(tr("Of that, outside the mask"), limits.out_of_reach))
     rows.append(row(tr("Left, in percent of all {target}"), limits.left_percent))
+    rows.append(row(tr("Left in the realizations, without allowances"), Estimate.of(limits.table["left"])))
     page.heading(tr("What is dug, and what is left"))
     measure = tr("Area in {unit}") if limits.grid.dimensions == 2 else tr("Volume in {unit}")
     page.table(rows, (measure.format(unit=limits.unit), tr("expected"), tr("90% interval")))
@@ -250,7 +259,7 @@ def _add_curve(page: Page, limits: DigLimits) -> None:
     rows = []
     for point in limits.curve:
         ratio = f"{point.cost_ratio:.3g}" if 0 < point.cost_ratio < math.inf else None
-        clean, left = (f"{_amount(one.mean)} ({_interval(one)})" for one in (point.dug_clean, point.left))
+        clean, left = (f"{_about(one.mean)} ({_interval(one)})" for one in (point.dug_clean, point.left))
         rows.append((ratio, _amount(point.dug), clean, left))
     page.heading(tr("Larger and smaller digs, in {unit}").format(unit=limits.unit))
     page.table(rows, (tr("cost ratio"), tr("dug"), tr("clean ground dug"), tr("left")))
