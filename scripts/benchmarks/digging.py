@@ -36,7 +36,7 @@ def summarize(stack: Path) -> tuple[float, float]:
     """With the files that its dialog asks for. Returns the processor's seconds, and no gap."""
     condsim, started = load_condsim(), time.process_time()
     condsim.summarize(stack, condsim.Outputs(mean=stack.with_name("mean.tif"), std=stack.with_name("std.tif")))
-    return time.process_time() - started, np.nan
+    return time.process_time() - started, 0.0
 
 
 def dig(stack: Path, **aim: float) -> tuple[float, float]:
@@ -72,7 +72,7 @@ def main(folder: Path) -> None:
         figures: dict[str, Any] = {}
         for name, job in jobs.items():
             seconds, gigabytes, (processor, wait) = figures[name] = measure(job, stack, repeats)
-            row(site, name, seconds, seconds / figures["summarize"][0], processor, gigabytes, wait)
+            row(site, name, seconds, seconds / figures["summarize"][0], processor, gigabytes, wait or "")
     stack.unlink()
 
 

@@ -360,4 +360,4 @@ def test_progress_rises_and_cancelling_writes_nothing(stack, tmp_path, aim):
     shares.clear()
     condsim.dig_limits(path, 1, **aim, **files, feedback=condsim.Feedback(on_progress=shares.append))
     assert shares[-1] == 1
-    assert -1e-9 < np.diff(shares).min() < np.diff(shares).max() < 0.2
+    assert -1e-9 < np.diff(shares).min() < np.diff(shares).max() < 0.25

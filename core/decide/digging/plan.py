@@ -8,12 +8,10 @@ from ...base.feedback import Feedback
 from ...raster.ground import size_unit
 from .allowance import percentage, with_allowance
 from .outline import patches_of
-from .planner import Planner
+from .planner import CURVE_RATIOS, Planner
 from .promise import JUDGING, PLANNING, Promise, least_ratio, planning_chances
 from .result import CurvePoint, DigLimits, Estimate
 from .site import Site
-
-_CURVE_RATIOS = (1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)  # round numbers that a user might try next
 
 
 def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: bool, feedback: Feedback) -> DigLimits:
@@ -37,7 +35,7 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
         first = on_half.pit(ratio, choosing.part(1 / 3, 2 / 3))
         second = Planner(site, site.chances(JUDGING, feedback), wall_cost).pit(ratio, choosing.part(2 / 3, 1))
         optimism = _optimism(*site.left_by([first, second], feedback.muted()))
-    curve_ratios = sorted({*_CURVE_RATIOS, ratio}) if with_curve else []
+    curve_ratios = sorted({*CURVE_RATIOS, ratio}) if with_curve else []
     curve_pits = on_half.pits(curve_ratios, tracing)
     totals, out_of_reach, left, *curve_left = site.left_by([*site.extreme_pits, pit, *curve_pits], replaying)
 

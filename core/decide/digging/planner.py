@@ -15,6 +15,8 @@ from ...base.feedback import Feedback
 from .cut import best_pit, walls_towards
 from .site import Site
 
+CURVE_RATIOS = (1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)  # round numbers that a user might try next
+
 
 class Planner:
     """Plans on each cell's chance of being target. A wall costs as much as digging a strip `wall_cost` wide.

@@ -17,12 +17,13 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from .allowance import percentage, with_allowance
-from .planner import Planner
+from .planner import CURVE_RATIOS, Planner
 from .site import Site
 
 PLANNING, JUDGING = slice(0, None, 2), slice(1, None, 2)
 _HIGHEST_RATIO = 2.0**24  # digs nearly all that can be dug
-_STEPS = 13  # of bisection, which bring the ratio within 0.2%
+_TOLERANCE = 1.01  # of the ratio: far less than it varies with the seed
+_MOST_STEPS = 14  # enough to reach that from the highest ratio
 _ROUNDING = 1e-9
 
 
@@ -51,8 +52,7 @@ class Promise:
             raise InputError(text.format(confidence=self.confidence, needed=needed, count=count))
 
     def percent_left(self, left: np.ndarray, totals: np.ndarray) -> float:
-        """The most that is left at this confidence, in percent, by the judging realizations and the allowance."""
-        left, totals = left[JUDGING], totals[JUDGING]
+        """The most that is left at this confidence, in percent, with the allowance. Give the judging realizations."""
         percentages = np.sort(percentage(with_allowance(left, totals), totals))
         rank = math.ceil(self.confidence / 100 * (len(percentages) + 1) - _ROUNDING)
         return float(percentages[rank - 1])
@@ -77,7 +77,7 @@ def planning_chances(site: Site, feedback: Feedback) -> np.ndarray:
 
 def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedback) -> float:
     """The lowest cost ratio whose pit keeps the promise. It is 0 if no digging is needed, and infinite if all is."""
-    totals, out_of_reach = site.left_by(site.extreme_pits, feedback.muted())
+    totals, out_of_reach = site.left_by(site.extreme_pits, feedback.muted(), JUDGING)
     if promise.allows(promise.percent_left(totals, totals)):
         return 0.0
     at_best = promise.percent_left(out_of_reach, totals)
@@ -89,10 +89,13 @@ def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedba
         share = math.ceil(10 * at_best) / 10
         raise InputError(text.format(share=share, target=site.target.words, confidence=promise.confidence))
     too_low, high, enough = 1.0, _HIGHEST_RATIO, math.inf
-    for step in range(_STEPS):
-        ratio = math.sqrt(too_low * high)
-        pit = planner.pit(ratio, feedback.part(step / _STEPS, (step + 1) / _STEPS))
-        left = site.left_by([pit], feedback.muted())[0]
+    for step in range(_MOST_STEPS):
+        if high <= _TOLERANCE * too_low:
+            break
+        on_curve = [ratio for ratio in CURVE_RATIOS if too_low < ratio < high]  # those pits serve twice
+        ratio = on_curve[len(on_curve) // 2] if on_curve else math.sqrt(too_low * high)
+        pit = planner.pit(ratio, feedback.part(step / _MOST_STEPS, (step + 1) / _MOST_STEPS))
+        left = site.left_by([pit], feedback.muted(), JUDGING)[0]
         if promise.allows(promise.percent_left(left, totals)):
             high = enough = ratio
         else:

@@ -96,7 +96,7 @@ class Site:
         """The part of that with data."""
         return float(np.sum(self.known_sizes, where=cells))
 
-    def left_by(self, pits: Sequence[np.ndarray], feedback: Feedback) -> np.ndarray:
+    def left_by(self, pits: Sequence[np.ndarray], feedback: Feedback, realizations: slice = slice(None)) -> np.ndarray:
         """The area or volume of target that each of the `pits` leaves in each realization: `(pits, realizations)`."""
         # Cells that lie in the same pits form a group, so one pass over a realization serves all pits.
         groups = np.zeros(self.known.size, dtype=np.intp)
@@ -107,12 +107,13 @@ class Site:
             groups = (np.cumsum(occurs) - 1)[halves]
             parents, inside = np.divmod(np.flatnonzero(occurs), 2)
             in_pits = np.vstack([in_pits[:, parents], inside == 1])
-        sizes, left = self.known_sizes.ravel(), np.zeros((len(pits), self.realizations))
-        for realization in range(self.realizations):
-            feedback.progress(realization / self.realizations)
+        numbers = range(self.realizations)[realizations]
+        sizes, left = self.known_sizes.ravel(), np.zeros((len(pits), len(numbers)))
+        for column, realization in enumerate(numbers):
+            feedback.progress(column / len(numbers))
             cells = np.flatnonzero(self.holds_target(realization))
             in_groups = np.bincount(groups[cells], sizes[cells], in_pits.shape[1])
-            left[:, realization] = (in_groups * ~in_pits).sum(axis=1)
+            left[:, column] = (in_groups * ~in_pits).sum(axis=1)
         return left
 
 
