@@ -18,7 +18,7 @@ from ...raster.stack import Stack
 from ...raster.support import Support
 from .target import Target
 
-_BYTES_PER_CELL = 400  # measured, of a cut in which no cell is settled beforehand
+_BYTES_PER_CELL = 400  # 330 were measured where few samples left most cells in doubt
 
 
 @dataclass(frozen=True, eq=False)
