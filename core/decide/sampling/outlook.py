@@ -14,7 +14,8 @@ from .design import CERTAIN, Design
 # holds nine times in ten on the test fields, with 20 to 600 samples and limits from the median to P95.
 _FROM_FEW_SAMPLES, _FROM_MISFIT = 0.55, 0.025
 _WORTHWHILE = 0.1  # a judgement: samples that take away less than this share of the loss help little
-_MOSTLY = 0.7  # a judgement: the nugget is named as the cause if it keeps this share of the loss
+_LITTLE_TO_GAIN = 0.3  # a judgement: the nugget is named as the cause if it leaves no more than this to be gained
+_LEAST_STATED = 0.01
 
 
 def misjudged_range(expected: np.ndarray, independent_samples: float) -> np.ndarray:
@@ -47,18 +48,27 @@ def verdict(design: Design, has_limit: bool) -> str:
             "something that no sample has hinted at."
         )
     gain = 1 - then / now if now > 0 else 0.0
-    figures = {"count": len(design.chosen), "gain": gain}
+    most = 1 - design.floor / now if now > 0 else 0.0
     if has_limit:
-        change = tr("the misjudged ground is expected to fall by {gain:.0%} of what it is now").format(**figures)
+        change = tr("the misjudged ground is expected to fall by {gain} of what it is now")
     else:
-        change = tr("the variance of the map is expected to fall by {gain:.0%}").format(**figures)
+        change = tr("the variance of the map is expected to fall by {gain}")
     if gain >= _WORTHWHILE:
-        text = tr("More samples help: with {count} new places, {change}.")
-    elif design.floor >= _MOSTLY * now:
+        text = tr("More samples help: with {count}, {change}.")
+    elif most <= _LITTLE_TO_GAIN:
         text = tr(
-            "More samples help little: with {count} new places, {change}. Values change too much over short "
-            "distances for a sample to tell of its surroundings."
+            "More samples help little: with {count}, {change}. However many are taken, it falls by {most} or "
+            "so, since the rest is variation over short distances, which a sample nearby does not show."
         )
     else:
-        text = tr("So few samples help little: with {count} new places, {change}. It would take many more.")
-    return text.format(change=change, **figures)
+        text = tr("So few samples help little: with {count}, {change}. It would take many more.")
+    count = len(design.chosen)
+    if design.spacing is None:
+        places = tr("one new sample") if count == 1 else tr("{count} new samples")
+    else:
+        places = tr("one new hole") if count == 1 else tr("{count} new holes")
+    return text.format(count=places.format(count=count), change=change.format(gain=_percent(gain)), most=_percent(most))
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= _LEAST_STATED else tr("less than 1%")
