@@ -73,7 +73,8 @@ def next_samples(
 
     >>> samples = Samples([[0.5, 0.5], [8.5, 0.5]], [0.0, 2.0])
     >>> grid, plain = Grid.from_extent((0, 9, 0, 1), cell_size=1), Distribution("none")
-    >>> next_samples(samples, grid, "1 spherical(9)", threshold=1, count=1, distribution=plain).places.tolist()
+    >>> result = next_samples(samples, grid, "1 spherical(9)", threshold=1, count=1, seed=1, distribution=plain)
+    >>> result.places.tolist()
     [[4.5, 0.5]]
     """
     feedback, method = Feedback.for_run(feedback), method or GSGS()
