@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFields, QgsGeometry, QgsPoint, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsPoint, QgsPointXY, QgsRectangle, QgsWkbTypes
 
 from ...core.base.errors import InputError
+from ...core.base.feedback import Feedback
 from ...core.base.language import tr
+from ...core.data.grid import Grid
 from ...core.data.polygons import inside, window_of
+from ...core.decide.sampling.candidates import off_the_map
 from ...core.decide.sampling.result import NextSamples
 from ..inputs.layers import read_shapes
 from ..inputs.paths import table_file
@@ -46,24 +49,43 @@ def read_candidates(scene: Scene) -> CandidateLayer | None:
 
 
 def _within_polygons(scene: Scene) -> np.ndarray:
-    """The centres of the map's cells that lie in a polygon, and a point in each polygon that is too small for one."""
+    """A place in each cell of the map that the polygons cover: its centre, or along a narrow polygon any point."""
     shapes = read_shapes(scene.values, "CANDIDATES")
     features = scene.projected(shapes, "CANDIDATES") if shapes else []
     plan = scene.grid.in_plan()
-    covered, small = np.zeros(plan.shape, dtype=bool), []
+    covered, off_centre = np.zeros(plan.shape, dtype=bool), []
     for polygon in (polygon for polygons in features for polygon in polygons):
         scene.values.feedback.check()
         window = window_of([polygon], plan)
-        centres = inside([polygon], plan, window)
-        covered[window] |= centres
-        if not centres.any():
-            rings = [[QgsPointXY(*vertex) for vertex in ring.tolist()] for ring in polygon]
-            within = QgsGeometry.fromPolygonXY(rings).pointOnSurface()
-            small += [(vertex.x(), vertex.y()) for vertex in within.vertices()]
-    on_map = scene.grid.active().reshape(-1, *plan.shape).any(axis=0)
-    if (covered & on_map).any():
-        covered &= on_map
-    return np.concatenate([plan.coordinates(np.flatnonzero(covered)), np.reshape(small, (-1, 2))])
+        covered[window] |= inside([polygon], plan, window)
+        outline = QgsGeometry.fromPolygonXY([[QgsPointXY(*vertex) for vertex in ring.tolist()] for ring in polygon])
+        if outline.area() < plan.cell_size * outline.length():  # its mean width is under two cells
+            off_centre += _along(outline.makeValid(), plan, covered, scene.values.feedback)
+    places = np.concatenate([plan.coordinates(np.flatnonzero(covered)), np.reshape(off_centre, (-1, 2))])
+    cells = plan.locate(places)
+    on_map = (cells >= 0) & scene.grid.active().reshape(-1, plan.size).any(axis=0)[cells]
+    if not on_map.any():
+        raise off_the_map()
+    return places[on_map]
+
+
+def _along(polygon: QgsGeometry, plan: Grid, covered: np.ndarray, feedback: Feedback) -> list[tuple[float, float]]:
+    """A point of the `polygon` in each cell that its outline passes through and that is not `covered` yet."""
+    west, east, south, north = plan.extent
+    polygon = polygon.intersection(QgsGeometry.fromRect(QgsRectangle(west, south, east, north)))
+    dense = polygon.densifyByDistance(plan.cell_size / 2)  # it must outlive the iterator of its vertices
+    vertices = [(vertex.x(), vertex.y()) for vertex in dense.vertices()]
+    cells = np.unique(plan.locate(np.reshape(vertices, (-1, 2))))
+    cells = cells[(cells >= 0) & ~covered.ravel()[cells]]
+    places = []
+    for x, y in plan.coordinates(cells).tolist():
+        feedback.check()
+        cell = QgsRectangle.fromCenterAndSize(QgsPointXY(x, y), *np.abs(plan.steps).tolist())
+        part = polygon.intersection(QgsGeometry.fromRect(cell))
+        if part.area() > 0:
+            point = part.pointOnSurface().asPoint()
+            places.append((point.x(), point.y()))
+    return places
 
 
 def write_places(scene: Scene, result: NextSamples, candidates: CandidateLayer | None) -> dict[str, str]:
@@ -76,6 +98,8 @@ def write_places(scene: Scene, result: NextSamples, candidates: CandidateLayer |
         for index in kept:
             fields.append(candidates.fields.at(index))
         rows = [[candidates.attributes[number][index] for index in kept] for number in result.candidates]
+    if fields.lookupField("name") < 0:  # KML and GPS receivers label a point by this column
+        columns["name"] = [f"N{rank}" for rank in columns["rank"]]
     geometries = [QgsGeometry(QgsPoint(*place)) for place in result.places.tolist()]
     kind = QgsWkbTypes.Type.Point
     return write_features(scene.values, "OUTPUT", zip(geometries, rows), fields, columns, kind, scene.frame.crs)

@@ -37,6 +37,7 @@ from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, writing
 from ..inputs.values import Values
 
+_WITHOUT_COLUMNS = (".gpx", ".dxf", ".dgn")
 _BATCH = 2000  # features that are held at once; a judgement
 _DATABASE_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
 
@@ -101,6 +102,12 @@ def check_sink(values: Values, name: str) -> None:
         values.destinations[name] = values.read("OutputLayer", name)
     values.protect_inputs()
     path = values.destinations.get(name, "")
+    if path.lower().endswith(_WITHOUT_COLUMNS):
+        text = tr(
+            "{name} is '{path}', but that format cannot hold the result's columns. Choose GeoPackage, CSV or KML, "
+            "which QGIS can then export."
+        )
+        raise InputError(text.format(name=name, path=path))
     with suppress(OSError):
         tables = set(vector_layers(path)) - {"layer_styles"} if path.lower().endswith((".gpkg", ".sqlite")) else set()
         if len(tables) > 1:

@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Protocol, runtime_checkable
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from ..base.feedback import Feedback
 from ..data.sites import Sites
 from ..variogram.model import Variogram
+
+_SIMILAR_SAMPLES = 9  # a judgement: enough that one odd sample does not count
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,18 @@ class ErrorField:
         known_as[rows] = np.arange(len(rows))
         is_known = np.isin(np.arange(size), rows)
         return self.take(known_as).times(is_known.astype(float))
+
+
+def errors_of_readings(scores: np.ndarray, variances: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """The error variance of a new sample with each `expected` score: that of the samples whose `scores` are like it.
+
+    A transform stretches an error more at some values than at others, so no one figure would do for all places.
+    """
+    if not len(scores) or not variances.any():
+        return np.zeros(len(expected))
+    order = np.argsort(scores)
+    usual = median_filter(variances[order], _SIMILAR_SAMPLES, mode="reflect")
+    return np.interp(np.nan_to_num(expected), scores[order], usual)
 
 
 @runtime_checkable

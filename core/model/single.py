@@ -25,7 +25,7 @@ from ..variogram.residuals import Residuals, independent_combinations, signal_va
 from .base import Summary
 from .depth_trend import with_depth_trend
 from .drift import Drift
-from .errors import ErrorField
+from .errors import ErrorField, errors_of_readings
 from .inference.candidates import candidates
 from .inference.infer import infer
 from .inference.likelihood import Refiner
@@ -226,12 +226,12 @@ class FieldModel:
         job, drift = self.job, self.drift
         scale = np.broadcast_to(drift.scale.at(places, job), len(places))
         kriging = self._kriging(places)
-        trend = np.zeros((len(places), 0))
-        if drift.columns:
-            kriged = kriging.at(job.coordinates(places), self.loadings[: len(kriging.sites)], feedback)[0]
-            trend = self._columns_at(places) @ drift.root - kriged * scale[:, None]
-        usual_error = np.median(self.variable.error_variances[: self.own]) if self.own else 0.0
-        readings = np.full(len(places), usual_error)
+        columns = np.hstack([self.data, self.loadings])[: len(kriging.sites)]
+        kriged = kriging.at(job.coordinates(places), columns, feedback)[0] * scale[:, None]
+        trend = self._columns_at(places) @ drift.root - kriged[:, 1:] if drift.columns else kriged[:, 1:]
+        expected = drift.mean.at(places, job) + kriged[:, 0]
+        scores = self.posterior.central()[1]
+        readings = errors_of_readings(scores, self.posterior.variances, expected)
         frames = None if self.frames is None else self.frames.at(places, job)
         return [ErrorField(self.planned, kriging.sites, kriging.ordinary, scale, trend, readings, frames)]
 

@@ -9,6 +9,7 @@ import condsim
 from condsim.core.decide.sampling.candidates import spacing_down_holes
 from condsim.core.decide.sampling.losses import Misjudged
 from condsim.core.decide.sampling.thinning import spread_sample, stratified_nodes
+from condsim.core.model.errors import errors_of_readings
 
 PLAIN = {"distribution": RAW, "mean": 0.0, "seed": 1}
 
@@ -216,7 +217,7 @@ def test_candidates_off_the_map_or_too_few_are_warned_of():
     result = condsim.next_samples(scattered(9, 9), square(9), model_text(9, 0), candidates=candidates, **PLAIN)
     assert sorted(result.candidates) == [0, 2]
     assert any("2 of CANDIDATES" in text for text in result.warnings)
-    assert any("only 2 places" in text for text in result.warnings)
+    assert any("number only 2" in text for text in result.warnings)
 
 
 def test_it_can_be_cancelled_while_it_chooses():
@@ -247,3 +248,42 @@ def test_thinned_places_stand_for_all_without_bias():
     )
     by_level = counts.reshape(9, -1).sum(axis=1)
     assert np.abs(by_level - by_level.mean()).max() < 5 * np.sqrt(by_level.mean())
+
+
+def test_a_long_hole_through_thin_beds_gains_what_all_its_samples_do():
+    grid, stretch = condsim.Grid(0, 100, 10, 10, 10).with_levels(0, 40, 1), [1, 1, 50 / 3]
+
+    def holes(plan):
+        return np.array([[x, y, z] for x, y in plan for z in grid.heights])
+
+    samples = condsim.Samples(holes(scattered(4, 100).coordinates), np.random.default_rng(0).normal(size=160))
+    result = condsim.next_samples(samples, grid, "0.1 nugget + 0.9 spherical(50, 50, 3)", count=4, **PLAIN)
+    known, cells = np.vstack([samples.coordinates, holes(result.places)]) * stretch, grid.coordinates() * stretch
+    right = spherical(known, cells, 50, 0.1)
+    left = np.mean(1 - np.sum(right * np.linalg.solve(spherical(known, known, 50, 0.1), right), axis=0))
+    assert result.variance[0] - result.variance[-1] == pytest.approx(result.variance[0] - left, rel=0.05)
+
+
+def test_clustered_samples_give_a_range_as_wide_as_that_of_their_clusters():
+    centres = scattered(6, 50).coordinates
+    tight = np.repeat(centres, 16, axis=0) + np.random.default_rng(0).normal(0, 0.2, (96, 2))
+
+    def width(places):
+        samples = condsim.Samples(places, np.zeros(len(places)))
+        result = condsim.next_samples(samples, square(50), model_text(20, 0.1), threshold=0, count=1, **PLAIN)
+        return np.ptp(np.sqrt(result.misjudged_range[:, 0]))
+
+    assert width(tight) > 1.7 * width(scattered(96, 50).coordinates)
+
+
+def test_a_new_sample_has_the_error_of_those_with_values_like_its_own():
+    scores = np.linspace(-2, 2, 41)
+    assert errors_of_readings(scores, np.where(scores < 0, 0.9, 0.1), np.array([-1.0, 1.0])).tolist() == [0.9, 0.1]
+
+
+def test_gains_that_the_ground_will_not_see_are_warned_of():
+    samples = scattered(9, 5)
+    coarse = condsim.next_samples(samples, square(5), model_text(3, 0.9), threshold=0, count=9, **PLAIN)
+    assert any("smaller CELL_SIZE" in text for text in coarse.warnings)
+    again = condsim.next_samples(samples, square(5), model_text(3, 0), candidates=samples.coordinates, count=2, **PLAIN)
+    assert any("sampled already" in text for text in again.warnings)

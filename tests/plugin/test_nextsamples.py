@@ -91,3 +91,15 @@ def test_with_depths_the_places_are_holes(run):
     job = {"INPUT": samples, "FIELD": "lead", "DEPTH_FIELD": "depth", "Z_STEP": 0.5, "Z_MAX": 3, "MASK": None}
     _, features = places(run, **job, VARIOGRAM="1 spherical(50, 50, 2)", CELL_SIZE=10, THRESHOLD=2, COUNT=2)
     assert [(one["depth_from"], one["depth_to"]) for one in features] == [(0, 3)] * 2
+
+
+def test_a_track_narrower_than_a_cell_has_candidates_all_along(run):
+    track = QgsGeometry.fromWkt("LINESTRING(179000 330100, 181100 333300)").buffer(2, 4)
+    _, features = places(run, CANDIDATES=layer("Polygon?crs=EPSG:28992", [[track.asWkt()]]), COUNT=30)
+    assert [track.contains(one.geometry()) for one in features] == [True] * 30
+    assert features[0]["name"] == "N1"
+
+
+def test_a_format_without_columns_is_refused_before_the_work(run, tmp_path):
+    with pytest.raises(QgsProcessingException, match="cannot hold"):
+        places(run, OUTPUT=tmp_path / "places.gpx")

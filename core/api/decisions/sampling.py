@@ -92,7 +92,7 @@ def next_samples(
 
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings)
     feedback.expect(request.parameters())
-    ground = find_sampled_ground(request, feedback)
+    find_sampled_ground(request, feedback)
     model = request.model(feedback.part(0, 0.3))
     feedback.warn_of_unused()
     summary = model.summary
@@ -106,12 +106,12 @@ def next_samples(
             raise InputError(tr("New samples can be placed for amounts, but not for classes. Give a field of numbers."))
         stage = feedback.part(0.4, 0.95)
         design = design_samples(model, survey, allowed, sampled[is_used], threshold, count, generator, threads, stage)
-    result = NextSamples.of(design, box, sampled[is_used], threshold, summary, seed, feedback)
+    result = NextSamples.of(design, survey, sampled[is_used], threshold, summary, seed, feedback)
     if report:
         from ...report.decisions.sampling import sampling_report  # Matplotlib is slow to load
 
         with Staging() as staging:
-            page = sampling_report(result, design, survey, samples, ground, feedback)
+            page = sampling_report(result, design, survey, samples, feedback)
             staging.write_text(report, page)
     feedback.progress(1)
     return result
@@ -125,7 +125,7 @@ def _check_count(count: int, candidates: int, dimensions: int, feedback: Feedbac
         )
         raise InputError(text.format(count=count, most=MOST_PICKS[dimensions]))
     if count > candidates:
-        text = tr("COUNT is {count}, but there are only {places} places to choose from, so all of those are ranked.")
+        text = tr("COUNT is {count}, but the places to choose from number only {places}, so all of those are ranked.")
         feedback.warn(text.format(count=count, places=candidates))
 
 

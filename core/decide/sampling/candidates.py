@@ -13,7 +13,6 @@ from ...data.grid import Grid
 from ...data.samples import label_places
 from ...data.search import build_tree
 
-_MOST_POINTS_IN_HOLE = 10  # a judgement: more cost time by their square, and hardly change which hole is best
 _ALONG_HOLE = 0.5  # the most that a hole moves in plan from one sample to the next, for each unit that it descends
 
 
@@ -51,8 +50,7 @@ class Candidates:
         cells = np.where(located, grid.in_plan().locate(np.nan_to_num(plan)), -1)
         numbers = np.flatnonzero((cells >= 0) & on_map[cells])
         if not len(numbers):
-            text = tr("None of CANDIDATES lies on the map. Check its CRS, or enlarge MASK or EXTENT to take it in.")
-            raise InputError(text)
+            raise off_the_map()
         if len(numbers) < len(plan):
             text = tr(
                 "{count} of CANDIDATES lie off the map or have no location, and cannot be chosen. To take them in, "
@@ -68,43 +66,70 @@ class Candidates:
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """The points at which each candidate is sampled. All have the same number, so a short hole has idle ones.
+    """The points at which each candidate is sampled: one in 2D, and in 3D one on each of some levels.
 
     Attributes:
         coordinates: `(candidates, size, dimensions)`.
         nodes: `(candidates, size)`, the nodes whose cells hold them.
-        samples: `(candidates, size)`, how many samples each stands for; 0 for an idle one.
-        ends: `(candidates, 2)`, the third coordinate of a hole's top and bottom; NaN in 2D.
+        is_used: `(candidates, size)`, false where a hole's point lies in the air or outside the mask.
+        heights: The third coordinate of the levels that are sampled; empty in 2D.
+        thinning: How many of a hole's samples there are for each of its points.
     """
 
     coordinates: np.ndarray
     nodes: np.ndarray
-    samples: np.ndarray
-    ends: np.ndarray
+    is_used: np.ndarray
+    heights: np.ndarray
+    thinning: float = 1.0
 
     @classmethod
-    def of(cls, candidates: Candidates, grid: Grid, spacing: float | None) -> Points:
-        """One point for each in 2D. In 3D, a hole through all its kept levels, with a sample every `spacing`."""
-        count = len(candidates)
+    def of(cls, candidates: Candidates, grid: Grid, spacing: float | None, most_in_hole: int) -> Points:
+        """In 3D, a hole has a sample every `spacing`, and at most `most_in_hole` points stand for those."""
         if grid.z_step is None or spacing is None:
-            no_ends = np.full((count, 2), np.nan)
-            return cls(candidates.plan[:, None], candidates.cells[:, None], np.ones((count, 1)), no_ends)
-        rows, columns = np.divmod(candidates.cells, grid.columns)
-        kept = grid.active()[:, rows, columns].T
-        samples_in_hole = np.maximum(np.round(kept.sum(axis=1) * grid.z_step / spacing), 1)
-        size = int(min(samples_in_hole.max(), _MOST_POINTS_IN_HOLE))
-        levels, samples = np.zeros((count, size), dtype=np.int64), np.zeros((count, size))
-        ends = np.empty((count, 2))
-        for hole, is_kept in enumerate(kept):
-            hole_levels = np.flatnonzero(is_kept)
-            used = int(min(samples_in_hole[hole], size))
-            middles = (np.arange(size) % used + 0.5) / used
-            levels[hole] = hole_levels[(middles * len(hole_levels)).astype(int)]
-            samples[hole, :used] = samples_in_hole[hole] / used
-            ends[hole] = grid.top - grid.z_step * np.array([hole_levels[0], hole_levels[-1] + 1])
+            all_used = np.ones((len(candidates), 1), dtype=bool)
+            return cls(candidates.plan[:, None], candidates.cells[:, None], all_used, np.empty(0))
+        kept = kept_levels(candidates, grid)
+        with_ground = np.flatnonzero(grid.active().any(axis=(1, 2)))
+        samples = max(round(len(with_ground) * grid.z_step / spacing), 1)
+        size = min(samples, most_in_hole)
+        sampled = with_ground[((np.arange(size) + 0.5) / size * len(with_ground)).astype(int)]
+        levels = np.tile(sampled, (len(candidates), 1))
+        for hole in np.flatnonzero(~kept[:, sampled].any(axis=1)):  # it is too short to reach any of those levels
+            levels[hole, 0] = np.argmax(kept[hole])
         plan = np.repeat(candidates.plan[:, None], size, axis=1)
         coordinates = np.dstack([plan, grid.heights[levels]])
-        return cls(coordinates, levels * (grid.rows * grid.columns) + candidates.cells[:, None], samples, ends)
+        nodes = levels * (grid.rows * grid.columns) + candidates.cells[:, None]
+        return cls(coordinates, nodes, np.take_along_axis(kept, levels, axis=1), grid.heights[sampled], samples / size)
+
+    def stand_ins(self, cells: np.ndarray) -> np.ndarray:
+        """The places `(n, dimensions)` of some cells, each moved as near to a point's level as it is to a sample's.
+
+        Left where they are, the cells between the points of a thinned hole would seem to learn nothing.
+        """
+        if self.thinning == 1:
+            return cells
+        nearest = self.heights[np.argmin(np.abs(cells[:, 2:] - self.heights), axis=1)]
+        return np.column_stack([cells[:, :2], nearest + (cells[:, 2] - nearest) / self.thinning])
+
+
+def off_the_map() -> InputError:
+    """The error for candidates of which none can be used."""
+    return InputError(tr("None of CANDIDATES lies on the map. Check its CRS, or enlarge MASK or EXTENT to take it in."))
+
+
+def kept_levels(candidates: Candidates, grid: Grid) -> np.ndarray:
+    """Whether a 3D grid keeps each level under each candidate: `(candidates, levels)`."""
+    rows, columns = np.divmod(candidates.cells, grid.columns)
+    return grid.active()[:, rows, columns].T
+
+
+def hole_ends(candidates: Candidates, grid: Grid) -> np.ndarray | None:
+    """The third coordinate `(candidates, 2)` of the top and the bottom of the kept levels; `None` in 2D."""
+    if grid.z_step is None:
+        return None
+    kept = kept_levels(candidates, grid)
+    first, beyond_last = np.argmax(kept, axis=1), grid.levels - np.argmax(kept[:, ::-1], axis=1)
+    return grid.top - grid.z_step * np.column_stack([first, beyond_last])
 
 
 def spacing_down_holes(coordinates: np.ndarray, grid: Grid) -> float | None:

@@ -37,11 +37,13 @@ class Covariances:
         among_points: Float32 `(points, points)`, with the nugget and the error of measurement on its diagonal.
         with_cells: Float32 `(points, cells)`.
         cell_variances: `(cells,)`.
+        cell_nuggets: The part of those that is a nugget, which samples at other places cannot explain.
     """
 
     among_points: np.ndarray
     with_cells: np.ndarray
     cell_variances: np.ndarray
+    cell_nuggets: np.ndarray
 
     @classmethod
     def of(
@@ -61,6 +63,7 @@ class Covariances:
         total = cls(
             np.zeros((len(points), len(points)), dtype=np.float32),
             np.zeros((len(points), len(cells)), dtype=np.float32),
+            np.zeros(len(cells)),
             np.zeros(len(cells)),
         )
         places = np.concatenate([points, cells])
@@ -104,6 +107,7 @@ class Covariances:
         among[np.diag_indices_from(among)] += field.reading_variance[of_points]
         self.among_points[np.ix_(points, points)] += among
         self.with_cells[np.ix_(points, cells)] += with_cells.T
+        self.cell_nuggets[cells] += nugget * scale[of_cells] ** 2
         self.cell_variances[cells] += (variances + nugget) * scale[of_cells] ** 2 + np.sum(trend[of_cells] ** 2, axis=1)
 
 

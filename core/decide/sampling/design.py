@@ -13,7 +13,7 @@ from ...data.grid import Grid
 from ...data.search import build_tree
 from ...model.errors import ErrorField, KrigedModel
 from ...model.prediction import Prediction
-from .candidates import Candidates, Points, spacing_down_holes
+from .candidates import Candidates, Points, hole_ends, spacing_down_holes
 from .covariances import Covariances
 from .greedy import Campaign, choose, losses_in_turn
 from .losses import Loss, Misjudged, Variance
@@ -24,6 +24,9 @@ from .thinning import spread_sample
 _JUDGING_CELLS = {2: 2500, 3: 5000}
 _CANDIDATES = {2: 1000, 3: 400}
 _CANDIDATES_PER_PICK = 3
+# Holes are compared by a few points each. The gain of those that are chosen is found from more.
+_POINTS_TO_COMPARE_HOLES = 10
+_MOST_POINTS_IN_HOLE, _MOST_POINTS = 120, 6000
 MOST_PICKS = {2: 1000, 3: 200}  # the covariances of their candidates take up to half a gigabyte
 CERTAIN = 1e-4  # of the ground; with less misjudged, no place is better for the limit than another
 _EVEN_SHARE = 0.2  # of the candidates, which are spread evenly; the others go where the loss is
@@ -48,24 +51,24 @@ class Design:
 
     Attributes:
         chosen: The places.
-        ends: `(places, 2)`, the third coordinate of each hole's top and bottom; NaN in 2D.
-        samples: How many samples each place gives.
+        ends: `(places, 2)`, the third coordinate of each hole's top and bottom; `None` in 2D.
         spacing: The distance between the samples down a hole; `None` in 2D.
         curve: `(places + 1,)`, the mean loss over the map now, and as expected after each place. With a limit it is
             the share of the ground that is misjudged, and without one the variance.
         floor: The least mean loss that any number of samples could leave between themselves, for the nugget.
         losses: The loss now at each of the survey's nodes; NaN where the model says nothing.
         considered: How many candidates were compared.
+        in_sampled_cells: The gain in the mean loss from the sampled cells themselves, if each cell was counted; else 0.
     """
 
     chosen: Candidates
-    ends: np.ndarray
-    samples: np.ndarray
+    ends: np.ndarray | None
     spacing: float | None
     curve: np.ndarray
     floor: float
     losses: np.ndarray
     considered: int
+    in_sampled_cells: float
 
 
 def design_samples(
@@ -99,42 +102,36 @@ def design_samples(
     places = grid.coordinates(survey.nodes)
     candidates = _thinned(candidates, places, sizes, count, generator)
     spacing = spacing_down_holes(sampled, grid)
-    points = Points.of(candidates, grid, spacing)
-    size = points.nodes.shape[1]
-
     most_cells = _JUDGING_CELLS[grid.dimensions]
-    guides, guide_weights = spread_sample(places, sizes, most_cells, generator)
-    judges, judge_weights = spread_sample(places, np.nan_to_num(losses), most_cells, generator)
-    cells = np.union1d(guides, judges)
     whole_map = survey.is_whole and np.count_nonzero(sizes) <= most_cells
-    fields = _error_fields(model, points, survey.nodes[cells], feedback.part(0, 0.1))
-    flat = points.coordinates.reshape(-1, grid.dimensions)
-    covariances = Covariances.of(fields, flat, places[cells], whole_map, threads, feedback.part(0.1, 0.4))
-    _allow_for_sample_counts(covariances, fields, points)
 
-    def campaign(rows: np.ndarray, some_cells: np.ndarray) -> Campaign:
-        of_points = (rows[:, None] * size + np.arange(size)).ravel()
-        of_cells = np.searchsorted(cells, some_cells)
-        among = covariances.among_points[np.ix_(of_points, of_points)]
-        with_cells = covariances.with_cells[np.ix_(of_points, of_cells)]
-        return Campaign.of(among, with_cells, covariances.cell_variances[of_cells], size)
+    def covariances_of(points: Points, cells: np.ndarray, stage: Feedback) -> Covariances:
+        fields = _error_fields(model, points, survey.nodes[cells], stage.part(0, 0.3))
+        flat = points.coordinates.reshape(-1, grid.dimensions)
+        shares_nugget = whole_map and points.thinning == 1
+        return Covariances.of(fields, flat, points.stand_ins(places[cells]), shares_nugget, threads, stage.part(0.3, 1))
 
+    points = Points.of(candidates, grid, spacing, _POINTS_TO_COMPARE_HOLES)
+    cells, weights = spread_sample(places, sizes, most_cells, generator)
+    campaign = Campaign.of(covariances_of(points, cells, feedback.part(0, 0.25)), points.nodes.shape[1])
     room = build_tree(sampled[:, :2]).query(candidates.plan)[0]
-    everyone = campaign(np.arange(len(candidates)), guides)
     count = min(count, len(candidates))
-    best = choose(everyone, guiding.take(guides), guide_weights, candidates.plan, room, count, feedback.part(0.4, 1))
-    del everyone
+    best = choose(campaign, guiding.take(cells), weights, candidates.plan, room, count, feedback.part(0.25, 0.8))
+    del campaign
+    chosen = candidates.take(best)
 
     now = float(np.nanmean(losses))
-    curve, floor = np.full(count + 1, now), now
-    if len(judges):
-        judged = stated.take(judges)
-        totals = losses_in_turn(campaign(best, judges), judged, judge_weights, feedback)
-        curve = now * totals / totals[0]
-        learnable = _learnable(fields, covariances.cell_variances)[np.searchsorted(cells, judges)]
-        floor = min(now * float(judged.after(learnable) @ judge_weights) / totals[0], curve[-1])
-    samples = np.round(points.samples[best].sum(axis=1)).astype(int)
-    return Design(candidates.take(best), points.ends[best], samples, spacing, curve, floor, losses, len(candidates))
+    curve, floor, in_sampled_cells = np.full(count + 1, now), now, 0.0
+    cells, weights = spread_sample(places, np.nan_to_num(losses), most_cells, generator)
+    if len(cells):
+        points = Points.of(chosen, grid, spacing, min(_MOST_POINTS_IN_HOLE, _MOST_POINTS // count))
+        covariances, loss = covariances_of(points, cells, feedback.part(0.8, 1)), stated.take(cells)
+        weights *= now / (losses[cells] @ weights)
+        curve = losses_in_turn(Campaign.of(covariances, points.nodes.shape[1]), loss, weights, feedback)
+        floor = min(float(loss.after(_learnable(covariances)) @ weights), curve[-1])
+        if whole_map:
+            in_sampled_cells = float(losses[cells] * np.isin(survey.nodes[cells], points.nodes) @ weights)
+    return Design(chosen, hole_ends(chosen, grid), spacing, curve, floor, losses, len(candidates), in_sampled_cells)
 
 
 def _loss(prediction: Prediction, threshold: float | None) -> Loss:
@@ -161,7 +158,7 @@ def _thinned(
 def _error_fields(model: KrigedModel, points: Points, cells: np.ndarray, feedback: Feedback) -> list[ErrorField]:
     """The parts of the model's error at the `points` and then at the `cells`, and zero at idle points."""
     nodes, rows = np.unique(np.concatenate([points.nodes.ravel(), cells]), return_inverse=True)
-    is_used = np.concatenate([points.samples.ravel() > 0, np.ones(len(cells), dtype=bool)])
+    is_used = np.concatenate([points.is_used.ravel(), np.ones(len(cells), dtype=bool)])
     fields = []
     for field in model.error_fields(nodes, feedback):
         # Where a raster has a gap, the model says nothing.
@@ -171,17 +168,7 @@ def _error_fields(model: KrigedModel, points: Points, cells: np.ndarray, feedbac
     return fields
 
 
-def _allow_for_sample_counts(covariances: Covariances, fields: list[ErrorField], points: Points) -> None:
-    """A point that stands for several samples down a hole has only a share of their nugget and their error."""
-    samples = np.maximum(points.samples.ravel(), 1)
-    noise = np.sum([field.variogram.nugget * field.scale**2 + field.reading_variance for field in fields], axis=0)
-    variances = np.diag(covariances.among_points)
-    np.fill_diagonal(
-        covariances.among_points, variances - np.minimum(noise[: len(samples)], variances) * (1 - 1 / samples)
-    )
-
-
-def _learnable(fields: list[ErrorField], cell_variances: np.ndarray) -> np.ndarray:
-    """The share of each cell's variance that is no nugget, which samples at other places can explain."""
-    nuggets = np.sum([field.variogram.nugget * field.scale**2 for field in fields], axis=0)[-len(cell_variances) :]
-    return np.clip(1 - nuggets / np.where(cell_variances > 0, cell_variances, np.inf), 0, 1)
+def _learnable(covariances: Covariances) -> np.ndarray:
+    """The share of each cell's variance that samples at other places can explain."""
+    variances = np.where(covariances.cell_variances > 0, covariances.cell_variances, np.inf)
+    return np.clip(1 - covariances.cell_nuggets / variances, 0, 1)

@@ -14,6 +14,7 @@ import numpy as np
 from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.parallel import slices
+from .covariances import Covariances
 from .losses import Loss
 
 _TABLE_STEPS = 64  # of r, at which each cell's loss is tabulated
@@ -41,18 +42,19 @@ class Campaign:
     jitter: float
 
     @classmethod
-    def of(cls, among_points: np.ndarray, with_cells: np.ndarray, cell_variances: np.ndarray, size: int) -> Campaign:
-        """From the arrays of `Covariances`, in which each candidate has `size` points in a row."""
+    def of(cls, covariances: Covariances, size: int) -> Campaign:
+        """Take over the arrays of `covariances`, in which each candidate has `size` points in a row."""
+        among_points, with_cells = covariances.among_points, covariances.with_cells
+        cell_variances = covariances.cell_variances
         spread = np.sqrt(np.where(cell_variances > 0, cell_variances, np.inf)).astype(np.float32)
-        scaled = (with_cells / spread).reshape(-1, size, len(spread))
+        with_cells /= spread
         jitter = _JITTER * (float(np.diag(among_points).mean()) or 1.0)
-        return cls(among_points.copy(), scaled, np.zeros(len(spread)), jitter)
+        return cls(among_points, with_cells.reshape(-1, size, len(spread)), np.zeros(len(spread)), jitter)
 
-    def whitening(self) -> np.ndarray:
-        """For each candidate, the matrix `(size, size)` that makes its points independent, with a variance of 1."""
+    def whitening(self, candidates: np.ndarray) -> np.ndarray:
+        """For each of some candidates, the matrix `(size, size)` that makes its points independent and standard."""
         count, size, _ = self.with_cells.shape
-        each = np.arange(count)
-        blocks = self.among_points.reshape(count, size, count, size)[each, :, each].astype(float)
+        blocks = self.among_points.reshape(count, size, count, size)[candidates, :, candidates].astype(float)
         variances, axes = np.linalg.eigh(blocks)
         spreads = np.sqrt(np.maximum(variances, 0) + self.jitter)
         return (axes.swapaxes(1, 2) / spreads[:, :, None]).astype(np.float32)
@@ -65,11 +67,12 @@ class Campaign:
         shares += self.explained.astype(np.float32)
         return np.minimum(shares, 1, out=shares)
 
-    def take(self, candidate: int, whitening: np.ndarray) -> None:
+    def take(self, candidate: int) -> None:
         """Condition everything on the points of one candidate."""
+        (whitening,) = self.whitening(np.array([candidate]))
         _, size, cells = self.with_cells.shape
-        on_points = whitening[candidate] @ self.among_points[candidate * size : (candidate + 1) * size]
-        on_cells = whitening[candidate] @ self.with_cells[candidate]
+        on_points = product(whitening, self.among_points[candidate * size : (candidate + 1) * size])
+        on_cells = product(whitening, self.with_cells[candidate])
         self.explained = np.minimum(self.explained + np.sum(on_cells**2, axis=0), 1)
         for matrix, loadings in ((self.among_points, on_points), (self.with_cells.reshape(-1, cells), on_cells)):
             for rows in slices(len(matrix), _ENTRIES_AT_ONCE // matrix.shape[1]):
@@ -118,7 +121,7 @@ def choose(
     tie = _TIE * float(loss.after(np.zeros(1)) @ weights)
     parts = slices(len(places), _ENTRIES_AT_ONCE // campaign.with_cells[0].size)
     for done in range(count):
-        whitening = campaign.whitening()
+        whitening = campaign.whitening(np.arange(len(places)))
         rough = np.concatenate([table.totals(campaign.explained_with(part, whitening)) for part in parts])
         rough[chosen] = np.inf
         ranked = np.lexsort((-room, np.maximum(rough, rough.min() + _TIE)))
@@ -128,7 +131,7 @@ def choose(
         best = int(equals[np.argmax(room[equals])])
 
         chosen.append(best)
-        campaign.take(best, whitening)
+        campaign.take(best)
         room = np.minimum(room, np.linalg.norm(places - places[best], axis=1))
         feedback.progress((done + 1) / count)
     return np.array(chosen)
@@ -139,6 +142,6 @@ def losses_in_turn(campaign: Campaign, loss: Loss, weights: np.ndarray, feedback
     totals = [loss.after(campaign.explained) @ weights]
     for candidate in range(len(campaign.with_cells)):
         feedback.check()
-        campaign.take(candidate, campaign.whitening())
+        campaign.take(candidate)
         totals.append(loss.after(campaign.explained) @ weights)
     return np.array(totals)

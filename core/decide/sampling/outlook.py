@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...base.feedback import Feedback
 from ...base.language import tr
-from ...data.grid import Grid
-from .design import CERTAIN, Design
+from ...data.search import build_tree
+from .design import CERTAIN, Design, Survey
 
 # The model comes from the samples, so it knows the misjudged share about as well as a count among them would. The
 # square root of such a count errs by the same amount whatever the share, and that falls with the root of their number.
 # No number of samples makes real ground follow the model, so a part remains. Both parts were set so that the range
 # holds nine times in ten on the test fields, with 20 to 600 samples and limits from the median to P95.
 _FROM_FEW_SAMPLES, _FROM_MISFIT = 0.55, 0.025
+_UNEVEN_AT_RANDOM = 1.28  # n Σ w² of random places (Gilbert, 1962), which are to count in full
 _WORTHWHILE = 0.1  # a judgement: samples that take away less than this share of the loss help little
 _LITTLE_TO_GAIN = 0.3  # a judgement: the nugget is named as the cause if it leaves no more than this to be gained
 _LEAST_STATED = 0.01
+_MOSTLY = 0.5
+_SAME_PLACE = 1e-3  # of a cell
 
 
 def misjudged_range(expected: np.ndarray, independent_samples: float) -> np.ndarray:
@@ -28,15 +32,22 @@ def misjudged_range(expected: np.ndarray, independent_samples: float) -> np.ndar
     return np.clip(np.sqrt(expected) + np.array([[-margin], [margin]]), 0, 1) ** 2
 
 
-def independent_samples(sampled: np.ndarray, used: int, grid: Grid) -> float:
-    """How many separate things the `used` ones of the places `(n, dimensions)` that are `sampled` tell of the map.
+def independent_samples(sampled: np.ndarray, used: int, survey: Survey) -> float:
+    """How many random samples would tell as much of the map as the `used` ones of those `sampled` `(n, dimensions)`.
 
-    The samples down a hole repeat each other in part, so they count as the geometric mean of samples and holes.
+    In plan, each place counts by the share w of the map that is nearest to it, which gives Kish's effective number
+    1 / Σ w². A cluster then counts as little more than one. The samples down a hole repeat each other in part, so
+    they count by their root.
     """
+    grid = survey.grid
+    places = np.unique(sampled[:, :2], axis=0)
+    nearest = build_tree(places).query(grid.coordinates(survey.nodes)[:, :2])[1]
+    shares = np.bincount(nearest) / len(nearest)
+    in_plan = min(_UNEVEN_AT_RANDOM / np.sum(shares**2), len(places), used)
     if grid.dimensions == 2:
-        return used
+        return float(in_plan)
     holes = len(np.unique(np.floor(grid.positions(sampled)[:, 1:] + 0.5), axis=0))
-    return float(np.sqrt(used * min(holes, used)))
+    return float(min(in_plan, holes) * np.sqrt(max(used / holes, 1)))
 
 
 def verdict(design: Design, has_limit: bool) -> str:
@@ -53,7 +64,7 @@ def verdict(design: Design, has_limit: bool) -> str:
         change = tr("the misjudged ground is expected to fall by {gain} of what it is now")
     else:
         change = tr("the variance of the map is expected to fall by {gain}")
-    if gain >= _WORTHWHILE:
+    if round(gain, 2) >= _WORTHWHILE:
         text = tr("More samples help: with {count}, {change}.")
     elif most <= _LITTLE_TO_GAIN:
         text = tr(
@@ -61,13 +72,34 @@ def verdict(design: Design, has_limit: bool) -> str:
             "so, since the rest is variation over short distances, which a sample nearby does not show."
         )
     else:
-        text = tr("So few samples help little: with {count}, {change}. It would take many more.")
+        text = tr(
+            "These samples help little: with {count}, {change}. More of them, or a wider choice of places, "
+            "may gain more."
+        )
     count = len(design.chosen)
     if design.spacing is None:
         places = tr("one new sample") if count == 1 else tr("{count} new samples")
     else:
         places = tr("one new hole") if count == 1 else tr("{count} new holes")
     return text.format(count=places.format(count=count), change=change.format(gain=_percent(gain)), most=_percent(most))
+
+
+def warn_of_hollow_gains(design: Design, sampled: np.ndarray, grid_step: float, feedback: Feedback) -> None:
+    """Warn if the gain is mostly that of large cells' own samples, or if chosen places are `sampled` already."""
+    gain = design.curve[0] - design.curve[-1]
+    if design.in_sampled_cells > _MOSTLY * gain and gain > _LEAST_STATED * design.curve[0]:
+        text = tr(
+            "The cells are so large that most of the gain lies in the sampled cells themselves, which one sample is "
+            "taken to settle. On the ground the gain is less. Give a smaller CELL_SIZE."
+        )
+        feedback.warn(text)
+    gaps = build_tree(sampled[:, :2]).query(design.chosen.plan)[0]
+    if repeated := np.count_nonzero(gaps < _SAME_PLACE * grid_step):
+        text = tr(
+            "{count} of the chosen places have been sampled already, and a repeat tells little or nothing new. Give "
+            "other CANDIDATES, or a smaller COUNT."
+        )
+        feedback.warn(text.format(count=repeated))
 
 
 def _percent(share: float) -> str:

@@ -11,8 +11,8 @@ from ...base.language import tr
 from ...data.grid import Grid
 from ...model.base import Summary
 from ...raster.backend import backend
-from .design import Design
-from .outlook import independent_samples, misjudged_range, verdict
+from .design import Design, Survey
+from .outlook import independent_samples, misjudged_range, verdict, warn_of_hollow_gains
 
 _GPS = "EPSG:4326"
 
@@ -56,19 +56,18 @@ class NextSamples:
     def of(
         cls,
         design: Design,
-        grid: Grid,
+        survey: Survey,
         sampled: np.ndarray,
         threshold: float | None,
         summary: Summary,
         seed: int,
         feedback: Feedback,
     ) -> NextSamples:
-        """From a `design` on the `grid`, given the places `(n, dimensions)` that are `sampled` already."""
-        has_limit = threshold is not None
-        ends = None
-        if grid.dimensions == 3:
-            ends = 0.0 - design.ends if grid.in_depths else design.ends
-        known = independent_samples(sampled, summary.samples_used, grid)
+        """From a `design` for the `survey`, given the places `(n, dimensions)` that are `sampled` already."""
+        grid, has_limit = survey.grid, threshold is not None
+        ends = 0.0 - design.ends if design.ends is not None and grid.in_depths else design.ends
+        known = independent_samples(sampled, summary.samples_used, survey)
+        warn_of_hollow_gains(design, sampled, grid.cell_size, feedback)
         result = cls(
             grid=grid,
             places=design.chosen.plan,
@@ -83,7 +82,7 @@ class NextSamples:
             seed=seed,
             samples_used=summary.samples_used,
         )
-        text = tr("{count:,} places were compared, with the seed {seed}.")
+        text = tr("Places compared: {count:,}. The seed is {seed}.")
         feedback.note(text.format(count=design.considered, seed=seed))
         feedback.note(result.answer)
         return replace(result, notes=tuple(feedback.notes), warnings=tuple(feedback.warnings))
@@ -103,6 +102,8 @@ class NextSamples:
         if self.ends is not None:
             names = ("depth_from", "depth_to") if self.grid.in_depths else ("z_top", "z_bottom")
             columns.update(zip(names, self.ends.T))
+        if self.ends is not None and self.grid.ground is not None:
+            columns["ground"] = self.grid.ground_at(self.places)
         return columns
 
     def _degrees(self) -> dict[str, np.ndarray]:

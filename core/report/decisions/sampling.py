@@ -12,8 +12,7 @@ from ...base.language import tr
 from ...data.grid import Grid
 from ...data.samples import Samples
 from ...data.search import build_tree
-from ...data.suitability.beyond import SampledGround
-from ...decide.sampling.design import Design, Survey
+from ...decide.sampling.design import CERTAIN, Design, Survey
 from ...decide.sampling.result import NextSamples
 from ...raster.ground import length_unit, size_unit
 from ..page import Page, number
@@ -30,16 +29,13 @@ def sampling_report(
     design: Design,
     survey: Survey,
     samples: Samples,
-    ground: SampledGround | None,
     feedback: Feedback,
 ) -> str:
     """The HTML of the page."""
     page = Page(tr("Where to sample {name} next").format(name=samples.name), feedback)
     page.verdict(result.answer, good=True)
-    page.text(_figures(result, samples.unit))
+    page.text(_figures(result, survey, samples.unit))
     page.text(_assumptions(result, design))
-    if ground is not None and ground.is_exceeded:
-        page.text(ground.description(length_unit(result.grid.crs)))
     page.warnings()
 
     def draw(panels: Sequence[Any]) -> None:
@@ -50,42 +46,47 @@ def sampling_report(
     page.figure(draw, 2, caption, columns=2, height=4.4)
     page.heading(tr("The places"))
     page.text(_directions(result))
-    page.table(*_rows(result, design))
+    page.table(*_rows(result))
     page.choices()
     return page.html()
 
 
 def _percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.095 else f"{share:.1%}"
+    return f"{share:.1%}" if share >= 0.01 else f"{share:.2%}"
 
 
-def _figures(result: NextSamples, unit: str) -> str:
+def _figures(result: NextSamples, survey: Survey, unit: str) -> str:
     if result.variance is not None:
         text = tr("A cell's standard deviation is about {now} today, and is expected to be {then} afterwards.")
         now, then = (f"{np.sqrt(variance):.3g} {unit}".strip() for variance in result.variance[[0, -1]])
         return text.format(now=now, then=then)
-    if result.misjudged is None or result.misjudged_range is None:
+    if result.misjudged is None or result.misjudged_range is None or result.threshold is None:
         return ""
+    threshold = f"{result.threshold:g} {unit}".strip()
+    if result.misjudged[0] < CERTAIN:
+        above = np.nanmean(survey.prediction.exceedance(result.threshold))
+        text = tr("The model puts {share:.0%} of the ground above {threshold}, and is sure of each cell.")
+        return text.format(share=above, threshold=threshold)
     grid = result.grid
     whole = np.count_nonzero(grid.active()) * float(np.abs(grid.steps).prod())
 
     def stated(step: int, shares: np.ndarray = result.misjudged, ranges: np.ndarray = result.misjudged_range) -> str:
         low, high = map(_percent, ranges[:, step])
-        size = number(float(f"{shares[step] * whole:.2g}"))
+        size = number(float(f"{shares[step] * whole:.3g}"))
         text = tr("{share} of the ground, or {size} {unit} (90% range: {low} to {high})")
         return text.format(share=_percent(shares[step]), size=size, unit=size_unit(grid), low=low, high=high)
 
     text = tr(
-        "Ground is misjudged if the map puts it on the wrong side of {threshold}. Today that is about {now}. With "
-        "the new samples it would be about {then}."
+        "Suppose that each cell is called above or below {threshold}, whichever is likelier. It is misjudged if that "
+        "is wrong. Today that is about {now}. With the new samples it would be about {then}."
     )
-    return text.format(threshold=f"{result.threshold:g} {unit}".strip(), now=stated(0), then=stated(-1))
+    return text.format(threshold=threshold, now=stated(0), then=stated(-1))
 
 
 def _assumptions(result: NextSamples, design: Design) -> str:
     text = tr(
-        "This assumes that the {count} present samples show how the whole site varies, and that new ones are taken "
-        "and measured as those were. It cannot foresee a hot spot or a lens that no sample has touched."
+        "This assumes that the {count} present samples show how the whole site varies, and that new ones are "
+        "measured as precisely. It cannot foresee a hot spot or a lens that no sample has touched."
     ).format(count=result.samples_used)
     if design.spacing is None:
         return text
@@ -103,7 +104,7 @@ def _directions(result: NextSamples) -> str:
     return text
 
 
-def _rows(result: NextSamples, design: Design) -> tuple[list[Sequence[object]], list[str]]:
+def _rows(result: NextSamples) -> tuple[list[Sequence[object]], list[str]]:
     """The rows of the table of places, and its header."""
     table = result.table()
     decimals = max(1, 2 - int(np.floor(np.log10(result.grid.cell_size))))
@@ -113,10 +114,17 @@ def _rows(result: NextSamples, design: Design) -> tuple[list[Sequence[object]], 
     for name, title in (("longitude", tr("longitude")), ("latitude", tr("latitude"))):
         if name in table:
             columns[title] = [f"{value:.6f}" for value in table[name]]
-    if result.ends is not None:
-        titles = (tr("from depth"), tr("to depth")) if result.grid.in_depths else (tr("top"), tr("bottom"))
-        columns.update(zip(titles, result.ends.T.tolist()))
-        columns[tr("samples")] = design.samples.tolist()
+    unit = length_unit(result.grid.crs) or tr("map units")
+    heights = {
+        "ground": tr("ground, {unit}"),
+        "depth_from": tr("from depth, {unit}"),
+        "depth_to": tr("to depth, {unit}"),
+        "z_top": tr("from height, {unit}"),
+        "z_bottom": tr("to height, {unit}"),
+    }
+    for name, title in heights.items():
+        if name in table:
+            columns[title.format(unit=unit)] = [f"{value:.2f}" for value in table[name]]
     if result.variance is None:
         text = tr("{share:.1%} ({low:.1%} to {high:.1%})")
         shares = zip(table["misjudged"], table["mis_low"], table["mis_high"])
@@ -164,7 +172,10 @@ def _draw_map(axes: Any, result: NextSamples, design: Design, survey: Survey, sa
     axes.scatter(*result.places.T, s=45, color=DATA, edgecolors="white", linewidths=0.8, zorder=3, clip_on=False)
     backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
     for rank, place in enumerate(result.places[:_MOST_LABELS], 1):
-        axes.annotate(str(rank), place, xytext=(5, 4), textcoords="offset points", fontsize=8, bbox=backing)
+        is_high = place[1] > np.mean(pixels.extent[2:])  # its label goes below, clear of the title
+        axes.annotate(
+            str(rank), place, xytext=(5, -10 if is_high else 4), textcoords="offset points", fontsize=8, bbox=backing
+        )
 
 
 def _in_plan(survey: Survey, losses: np.ndarray) -> tuple[Grid, np.ndarray]:
