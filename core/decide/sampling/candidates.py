@@ -83,16 +83,15 @@ class Points:
     thinning: float = 1.0
 
     @classmethod
-    def of(cls, candidates: Candidates, grid: Grid, spacing: float | None, most_in_hole: int) -> Points:
-        """In 3D, a hole has a sample every `spacing`, and at most `most_in_hole` points stand for those."""
-        if grid.z_step is None or spacing is None:
+    def of(cls, candidates: Candidates, grid: Grid, hole_levels: np.ndarray, most_in_hole: int) -> Points:
+        """In 3D, a hole has a sample on each of `hole_levels`, and at most `most_in_hole` points stand for those."""
+        if grid.z_step is None:
             all_used = np.ones((len(candidates), 1), dtype=bool)
             return cls(candidates.plan[:, None], candidates.cells[:, None], all_used, np.empty(0))
         kept = kept_levels(candidates, grid)
-        with_ground = np.flatnonzero(grid.active().any(axis=(1, 2)))
-        samples = max(round(len(with_ground) * grid.z_step / spacing), 1)
+        samples = len(hole_levels)
         size = min(samples, most_in_hole)
-        sampled = with_ground[((np.arange(size) + 0.5) / size * len(with_ground)).astype(int)]
+        sampled = hole_levels[((np.arange(size) + 0.5) / size * samples).astype(int)]
         levels = np.tile(sampled, (len(candidates), 1))
         for hole in np.flatnonzero(~kept[:, sampled].any(axis=1)):  # it is too short to reach any of those levels
             levels[hole, 0] = np.argmax(kept[hole])
@@ -130,6 +129,18 @@ def hole_ends(candidates: Candidates, grid: Grid) -> np.ndarray | None:
     kept = kept_levels(candidates, grid)
     first, beyond_last = np.argmax(kept, axis=1), grid.levels - np.argmax(kept[:, ::-1], axis=1)
     return grid.top - grid.z_step * np.column_stack([first, beyond_last])
+
+
+def levels_to_sample(coordinates: np.ndarray, grid: Grid, spacing: float | None) -> np.ndarray:
+    """The levels of a new hole's samples: `spacing` apart, and as far as can be those of the present ones `(n, 3)`."""
+    if grid.z_step is None or spacing is None:
+        return np.zeros(1, dtype=np.int64)
+    with_ground = np.flatnonzero(grid.active().any(axis=(1, 2)))
+    present = np.floor(grid.positions(coordinates)[:, 0] + 0.5)
+    stride = spacing / grid.z_step
+    starts = range(min(round(stride), len(with_ground)))
+    choices = [with_ground[np.arange(start, len(with_ground), stride).astype(int)] for start in starts]
+    return max(choices, key=lambda levels: np.isin(present, levels).sum())
 
 
 def spacing_down_holes(coordinates: np.ndarray, grid: Grid) -> float | None:

@@ -13,7 +13,7 @@ from ...data.grid import Grid
 from ...data.search import build_tree
 from ...model.errors import ErrorField, KrigedModel
 from ...model.prediction import Prediction
-from .candidates import Candidates, Points, hole_ends, spacing_down_holes
+from .candidates import Candidates, Points, hole_ends, levels_to_sample, spacing_down_holes
 from .covariances import Covariances
 from .greedy import Campaign, choose, losses_in_turn
 from .losses import Loss, Misjudged, Variance
@@ -102,6 +102,7 @@ def design_samples(
     places = grid.coordinates(survey.nodes)
     candidates = _thinned(candidates, places, sizes, count, generator)
     spacing = spacing_down_holes(sampled, grid)
+    levels = levels_to_sample(sampled, grid, spacing)
     most_cells = _JUDGING_CELLS[grid.dimensions]
     whole_map = survey.is_whole and np.count_nonzero(sizes) <= most_cells
 
@@ -111,7 +112,7 @@ def design_samples(
         shares_nugget = whole_map and points.thinning == 1
         return Covariances.of(fields, flat, points.stand_ins(places[cells]), shares_nugget, threads, stage.part(0.3, 1))
 
-    points = Points.of(candidates, grid, spacing, _POINTS_TO_COMPARE_HOLES)
+    points = Points.of(candidates, grid, levels, _POINTS_TO_COMPARE_HOLES)
     cells, weights = spread_sample(places, sizes, most_cells, generator)
     campaign = Campaign.of(covariances_of(points, cells, feedback.part(0, 0.25)), points.nodes.shape[1])
     room = build_tree(sampled[:, :2]).query(candidates.plan)[0]
@@ -124,7 +125,7 @@ def design_samples(
     curve, floor, in_sampled_cells = np.full(count + 1, now), now, 0.0
     cells, weights = spread_sample(places, np.nan_to_num(losses), most_cells, generator)
     if len(cells):
-        points = Points.of(chosen, grid, spacing, min(_MOST_POINTS_IN_HOLE, _MOST_POINTS // count))
+        points = Points.of(chosen, grid, levels, min(_MOST_POINTS_IN_HOLE, _MOST_POINTS // count))
         covariances, loss = covariances_of(points, cells, feedback.part(0.8, 1)), stated.take(cells)
         weights *= now / (losses[cells] @ weights)
         curve = losses_in_turn(Campaign.of(covariances, points.nodes.shape[1]), loss, weights, feedback)
