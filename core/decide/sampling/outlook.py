@@ -14,7 +14,6 @@ from .design import CERTAIN, Design, Survey
 # No number of samples makes real ground follow the model, so a part remains. Both parts were set so that the range
 # holds nine times in ten on the test fields, with 20 to 600 samples and limits from the median to P95.
 _FROM_FEW_SAMPLES, _FROM_MISFIT = 0.55, 0.025
-_UNEVEN_AT_RANDOM = 1.28  # n Σ w² of random places (Gilbert, 1962), which are to count in full
 _WORTHWHILE = 0.1  # a judgement: samples that take away less than this share of the loss help little
 _LITTLE_TO_GAIN = 0.3  # a judgement: the nugget is named as the cause if it leaves no more than this to be gained
 _LEAST_STATED = 0.01
@@ -28,22 +27,21 @@ def misjudged_range(expected: np.ndarray, independent_samples: float) -> np.ndar
     >>> misjudged_range(np.array([0.16, 0.09]), 100).round(3).tolist()
     [[0.115, 0.057], [0.212, 0.13]]
     """
-    margin = np.hypot(_FROM_FEW_SAMPLES / np.sqrt(independent_samples), _FROM_MISFIT)
+    margin = np.hypot(_FROM_FEW_SAMPLES / np.sqrt(max(independent_samples, 1)), _FROM_MISFIT)
     return np.clip(np.sqrt(expected) + np.array([[-margin], [margin]]), 0, 1) ** 2
 
 
 def independent_samples(sampled: np.ndarray, used: int, survey: Survey) -> float:
     """How many random samples would tell as much of the map as the `used` ones of those `sampled` `(n, dimensions)`.
 
-    In plan, each place counts by the share w of the map that is nearest to it, which gives Kish's effective number
-    1 / Σ w². A cluster then counts as little more than one. The samples down a hole repeat each other in part, so
-    they count by their root.
+    Among n random places on an area A, the nearest lies a mean distance d = √(A / n) / 2 away (Clark and Evans, 1954).
+    So the map's own d gives n, and a cluster counts for little more than one. The samples down a hole repeat each
+    other in part, so they count by their root.
     """
     grid = survey.grid
-    places = np.unique(sampled[:, :2], axis=0)
-    nearest = build_tree(places).query(grid.coordinates(survey.nodes)[:, :2])[1]
-    shares = np.bincount(nearest) / len(nearest)
-    in_plan = min(_UNEVEN_AT_RANDOM / np.sum(shares**2), len(places), used)
+    area = np.count_nonzero(grid.plan_mask) * abs(grid.steps[0] * grid.steps[1])
+    distance = build_tree(sampled[:, :2]).query(grid.coordinates(survey.nodes)[:, :2])[0].mean()
+    in_plan = np.clip(area / (2 * distance) ** 2, 1, used) if distance else used
     if grid.dimensions == 2:
         return float(in_plan)
     holes = len(np.unique(np.floor(grid.positions(sampled)[:, 1:] + 0.5), axis=0))
