@@ -26,6 +26,7 @@ from .base import Decision
 
 if TYPE_CHECKING:
     from ...core.data.polygons import Polygon
+    from ...core.decide.digging.result import DigLimits as Plan
     from ..inputs.values import Values
 
 
@@ -44,7 +45,8 @@ class DigLimits(Decision):
             ),
             tr(
                 "By default it gives the outline of least expected cost. With a confidence and the most that may be "
-                "left, it gives the least outline that keeps that promise."
+                "left, it gives the least outline that keeps that promise. For example, 90 and 5 mean 90% sure that at "
+                "most 5% of the ground above the limit is left. The cost is then ignored."
             ),
             tr("In 3D each polygon has a depth, and the ground above counts as dug. Walls are vertical."),
         ]
@@ -57,8 +59,11 @@ class DigLimits(Decision):
             stack_input(),
             number(
                 "THRESHOLD",
-                tr("Limit or cut-off"),
-                tr("Ground above it is to be dug. In the data's units. A stack of classes needs none."),
+                tr("Limit or cut-off, if not the simulation's"),
+                tr(
+                    "Ground above it is to be dug. In the data's units. If empty, it is the threshold that the stack "
+                    "was simulated with. A stack of classes needs none."
+                ),
             ),
             text("CLASS", tr("Class to dig"), tr("For a stack of classes: the name or the code of one.")),
             *optional(
@@ -66,20 +71,21 @@ class DigLimits(Decision):
                     "COST_RATIO",
                     tr("Cost of leaving, over the cost of digging"),
                     tr(
-                        "How many times worse it is to leave contaminated ground, or to lose ore, than to dig as much "
-                        "ground. At 5, ground is dug from a chance of about one in five."
+                        "Divide what it would cost to deal with missed ground later, or what lost ore is worth, by "
+                        "what it costs to dig as much now. At 5, ground is dug from a chance of about one in five. The "
+                        "report shows other ratios. With a promise it is ignored, and need not be cleared."
                     ),
                     5.0,
                 )
             ),
             number(
                 "CONFIDENCE",
-                tr("Or: confidence, in percent"),
+                tr("Or a promise: how sure, in %"),
                 tr("How sure you want to be that no more than MOST_LEFT is left, such as 90. It replaces COST_RATIO."),
             ),
             number(
                 "MOST_LEFT",
-                tr("Most that may be left, in percent"),
+                tr("Most left, in % of ground above the limit"),
                 tr("Of all the ground above the limit, by area or volume, such as 5. It goes with CONFIDENCE."),
             ),
             polygons(
@@ -125,6 +131,7 @@ class DigLimits(Decision):
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.decisions.digging import dig_limits
+        from ...core.decide.digging.target import Target
         from ...core.raster.stack import Stack
         from ..results.sinks import check_sink, write_polygons, write_table
 
@@ -134,11 +141,12 @@ class DigLimits(Decision):
         raster, report = values.output("OUTPUT_RASTER"), values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
         check_sink(values, "OUTPUT_TABLE")
+        threshold, below, dig_class = values.number("THRESHOLD"), values.flag("BELOW"), values.text("CLASS")
         limits = dig_limits(
             stack,
-            values.number("THRESHOLD"),
-            below=values.flag("BELOW"),
-            dig_class=values.text("CLASS"),
+            threshold,
+            below=below,
+            dig_class=dig_class,
             cost_ratio=values.number("COST_RATIO") or 0.0,
             wall_cost=values.number("WALL_COST"),
             confidence=values.number("CONFIDENCE"),
@@ -148,14 +156,15 @@ class DigLimits(Decision):
             report=report,
             feedback=values.feedback,
         )
-        name = Stack.open(stack).name
+        target = Target.of(Stack.open(stack), threshold, below, dig_class, values.feedback.muted())
+        name = f"{target.title}, {_aim(limits)}"
         if values.given("OUTPUT"):
             columns = limits.patch_table()
             kinds = {column: int if column == "patch" else float for column in columns}
             shapes = (patch.polygon for patch in limits.patches)
             write_polygons(values, "OUTPUT", shapes, kinds, zip(*columns.values()), crs)
             depth = "depth" if "depth" in columns else None
-            title = tr("{name}: depth to dig") if depth else tr("{name}: dig outline")
+            title = tr("Dig: {name}")
             present(values.context, values.destinations["OUTPUT"], title.format(name=name), "dig outline", depth)
         if values.given("OUTPUT_TABLE"):
             write_table(values, "OUTPUT_TABLE", {column: cells.tolist() for column, cells in limits.table.items()})
@@ -169,6 +178,14 @@ class DigLimits(Decision):
             "LEFT_PERCENT": limits.left_percent.mean,
             "COST_RATIO_USED": limits.cost_ratio if math.isfinite(limits.cost_ratio) else None,
         }
+
+
+def _aim(limits: Plan) -> str:
+    """What tells the layers of two runs with one limit apart."""
+    if limits.promise is None:
+        return tr("cost ratio {ratio:g}").format(ratio=limits.cost_ratio)
+    text = tr("{confidence:g}% sure of at most {most:g}% left")
+    return text.format(confidence=limits.promise.confidence, most=limits.promise.most_left)
 
 
 def _read_mask(values: Values, crs: Any) -> list[Polygon] | None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
-from qgis.core import QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessingException, QgsProcessingModelAlgorithm, QgsProperty
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.base.language import tr
@@ -37,7 +38,9 @@ def _texts() -> dict[str, tuple[str, str]]:
                 "substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first "
                 "box. Samples of several depths give a run in 3D, whose maps show the top level. Read the four "
                 "reports in the Results Viewer: each opens with its answer. If the file needs more choices, such as "
-                "MATRIX or COLUMNS, run Prepare samples first, and give its layer as the results."
+                "MATRIX or COLUMNS, run Prepare samples first, and give its layer as the results. For the cost of "
+                "leaving, divide what it would cost to deal with missed ground later by what it costs to dig it now. "
+                "At 5, ground is dug from a chance of about one in five."
             ),
         ),
         "contaminationrisk": (
@@ -91,15 +94,11 @@ def _labels() -> dict[str, str]:
         "Laboratory's results": tr("Laboratory's results"),
         "Boundary of the site": tr("Boundary of the site"),
         "Substance, such as Lead": tr("Substance, such as Lead"),
-        "Limit, in the unit of the results": tr("Limit, in the unit of the results"),
-        "Unit of the limit, if it is another": tr("Unit of the limit, if it is another"),
-        "Locations, if the results have no coordinates": tr("Locations, if the results have no coordinates"),
-        "CRS of the coordinates, if it is not the boundary's": tr(
-            "CRS of the coordinates, if it is not the boundary's"
-        ),
-        "Cost of leaving contaminated ground, in times the cost of digging": tr(
-            "Cost of leaving contaminated ground, in times the cost of digging"
-        ),
+        "Limit, such as 200": tr("Limit, such as 200"),
+        "Its unit, if not the file's": tr("Its unit, if not the file's"),
+        "Locations, if in another table": tr("Locations, if in another table"),
+        "CRS, if not the boundary's": tr("CRS, if not the boundary's"),
+        "Cost of leaving, over that of digging": tr("Cost of leaving, over that of digging"),
         "Number of new places to sample": tr("Number of new places to sample"),
         "Chance of exceeding the limit": tr("Chance of exceeding the limit"),
         "Ground beyond the samples": tr("Ground beyond the samples"),
@@ -110,6 +109,20 @@ def _labels() -> dict[str, str]:
         "Report 3: where to dig": tr("Report 3: where to dig"),
         "Report 4: where to sample next": tr("Report 4: where to sample next"),
     }
+
+
+def _prompt() -> str:
+    """What the box of the results starts with. QGIS would otherwise fill it with any layer of the project."""
+    return tr("Choose a layer or a file")
+
+
+def _is_number(value: Any) -> bool:
+    if isinstance(value, QgsProperty):  # an expression, which the steps evaluate
+        return True
+    try:
+        return math.isfinite(float(value))
+    except (TypeError, ValueError):
+        return False
 
 
 class ShippedModel(QgsProcessingModelAlgorithm):
@@ -131,10 +144,27 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         """Let the window that picks a file show AGS4 files. An updated input moves to the end, so all are updated."""
         inputs = [one for one in self.parameterDefinitions() if not one.isDestination()]
         for definition in inputs:
-            self.updateModelParameter(TableOrFile(definition) if definition.name() in tables else definition.clone())
+            updated = TableOrFile(definition) if definition.name() in tables else definition.clone()
+            if definition.name() == "INPUT":
+                updated.setGuiDefaultValueOverride(_prompt())
+            self.updateModelParameter(updated)
         self.updateDestinationParameters()
 
+    def _what_is_missing(self, parameters: dict[str, Any]) -> str:
+        """The error for results or a limit that were not given, or else nothing."""
+        if self._name != "assessasite":
+            return ""
+        if parameters.get("INPUT") == _prompt():
+            return tr("Choose the laboratory's results: a layer from the list, or a file with the … button beside it.")
+        if not _is_number(parameters.get("THRESHOLD")):
+            return tr(
+                "Give the limit, THRESHOLD, as a bare number such as 200 or 0.5. Any unit goes in UNIT, below it."
+            )
+        return ""
+
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        if error := self._what_is_missing(parameters):
+            return False, error
         return check_values(self, super().checkParameterValues, parameters, context)
 
     def createInstance(self) -> ShippedModel:
@@ -142,6 +172,8 @@ class ShippedModel(QgsProcessingModelAlgorithm):
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         """QGIS gives a step nothing, not the default, for a parameter that is left out."""
+        if error := self._what_is_missing(parameters):
+            raise QgsProcessingException(error)
         defaults = {one.name(): one.defaultValue() for one in self.parameterDefinitions() if one.type() == "number"}
         results = super().processAlgorithm({**defaults, **parameters, **self._temporary(parameters)}, context, feedback)
         stack_in_order(context, [results[name] for name in _TOP_DOWN.get(self._name, ()) if results.get(name)])

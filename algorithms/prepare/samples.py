@@ -134,7 +134,9 @@ def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> 
     names = dict(zip(kinds, stream_rows(values, "OUTPUT", kinds, table.rows(), positions.coordinates, positions.crs)))
     first = names[next(iter(table.fields.values()))]
     style = "samples" if output.has_geometry else None
-    present(values.context, values.destinations["OUTPUT"], tr("Samples"), style, first)
+    present(
+        values.context, values.destinations["OUTPUT"], tr("Samples"), style, first, limit=values.number("THRESHOLD")
+    )
     return first
 
 

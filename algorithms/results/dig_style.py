@@ -12,6 +12,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRendererCategory,
     QgsSingleSymbolRenderer,
+    QgsUnitTypes,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
@@ -25,13 +26,14 @@ _MOST_DEPTHS = 8  # that shades of one colour can tell apart; a judgement
 
 def show_dig_outline(layer: QgsVectorLayer, depth_field: str | None) -> None:
     depths = sorted(layer.uniqueValues(layer.fields().lookupField(depth_field))) if depth_field else []
+    unit = QgsUnitTypes.toAbbreviatedString(layer.crs().mapUnits()) if layer.crs().isValid() else ""
     ramp = QgsGradientColorRamp(QColor(*_SHALLOW), QColor(*_DEEP))
     patch = QgsFillSymbol.createSimple({"outline_color": "#08306b", "outline_width": "0.2"})
     if not depths:
         outline = QgsFillSymbol.createSimple({"color": "8,48,107,40", "outline_color": "#000", "outline_width": "0.6"})
         renderer = QgsSingleSymbolRenderer(outline)
     elif len(depths) <= _MOST_DEPTHS:
-        categories = [QgsRendererCategory(depth, patch.clone(), f"{depth:.4g}") for depth in depths]
+        categories = [QgsRendererCategory(depth, patch.clone(), f"{depth:.4g} {unit}".strip()) for depth in depths]
         renderer = QgsCategorizedSymbolRenderer(depth_field, categories)
         for number in range(len(depths)):
             shaded = patch.clone()
@@ -43,6 +45,8 @@ def show_dig_outline(layer: QgsVectorLayer, depth_field: str | None) -> None:
         renderer.setClassificationMethod(QgsClassificationEqualInterval())
         renderer.updateClasses(layer, _MOST_DEPTHS)
         renderer.updateColorRamp(ramp)
+        for number, depth_range in enumerate(renderer.ranges()):
+            renderer.updateRangeLabel(number, f"{depth_range.label()} {unit}".strip())
     layer.setRenderer(renderer)
     layer.triggerRepaint()
 

@@ -31,8 +31,8 @@ _PERCENTILES = {"location": (20, 40, 60, 80), "hole": (50, 80, 95, 99)}
 _MOST_LABELLED = 1000  # points; a judgement of when labels hide the map, and slow it
 
 
-def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
-    """`field` has a substance's values, and the next two fields have its flags and its unit."""
+def show_samples(layer: QgsVectorLayer, field: str, ramp: Any, limit: float | None = None) -> None:
+    """`field` has a substance's values, and the next two its flags and its unit. Two classes part at any `limit`."""
     from ..inputs.projection import defined  # which imports NumPy
 
     layer.setCrs(defined(layer.crs()))
@@ -46,7 +46,7 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any) -> None:
     heading = f"{field} ({units[0]})" if units else field
     root.appendChild(QgsRuleBasedRenderer.Rule(None, filterExp="FALSE", label=heading))  # only for the legend
     place = "location" if "location" in layer.fields().names()[:2] else "hole"  # a database's key may come first
-    classes = _classes(detected, _PERCENTILES[place])
+    classes = _classes(detected, _PERCENTILES[place], limit)
     for number, (condition, title) in enumerate(classes):
         colour = ramp.color(number / max(len(classes) - 1, 1)).name()
         symbol = _marker("circle", colour, 3)
@@ -96,18 +96,24 @@ def show_traces(layer: QgsVectorLayer) -> None:
     layer.triggerRepaint()
 
 
-def _classes(values: list[float], percentiles: Sequence[int]) -> list[tuple[str, str]]:
+def _classes(values: list[float], percentiles: Sequence[int], limit: float | None) -> list[tuple[str, str]]:
     """Each class as a condition on `{value}` and a title. The outer ones are open, for later edits."""
     if not values:
         return []
     quantiles = [one.upperBound() for one in QgsClassificationQuantile().classes(values, 100)]
     rounded = {float(f"{quantiles[percent - 1]:.3g}") for percent in percentiles if percent < len(quantiles)}
+    if limit is not None and min(values) <= limit < max(values):
+        nearest = min(rounded, key=lambda edge: abs(edge - limit), default=limit)
+        rounded = (rounded - {nearest}) | {limit}
     breaks = sorted(edge for edge in rounded if min(values) <= edge < max(values))
     edges, classes = [min(values), *breaks, max(values)], []
     for number, (low, high) in enumerate(zip(edges, edges[1:])):
         above = [f"{{value}} > {low!r}"] if number else []
         below = [f"{{value}} <= {high!r}"] if number < len(breaks) else []
-        classes.append((" AND ".join(above + below) or "TRUE", f"{low:.6g} \N{EN DASH} {high:.6g}"))
+        title = f"{low:.6g} \N{EN DASH} {high:.6g}"
+        if limit is not None and low >= limit and high > limit:
+            title = tr("{values}, above the limit").format(values=title)
+        classes.append((" AND ".join(above + below) or "TRUE", title))
     return classes
 
 

@@ -177,15 +177,16 @@ def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, kind: str, field: str | None, veiled: Sequence[str]) -> None:
+    def __init__(self, kind: str, field: str | None, veiled: Sequence[str], limit: float | None = None) -> None:
         super().__init__()
         self._kind, self._field, self._veiled = kind, field, veiled
+        self._limit = limit
         self.place: Callable[[Any, QgsProject], None] | None = None  # moves the layer to its place in the panel
 
     def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         try:
             if self._field and self._kind == "samples":
-                show_samples(layer, self._field, _ramp("values"))
+                show_samples(layer, self._field, _ramp("values"), self._limit)
             elif self._field and self._kind == "rock types":
                 show_rock_types(layer, self._field)
             elif self._field and self._kind == "ranks":
@@ -218,10 +219,12 @@ def present(
     kind: str | None,
     field: str | None = None,
     veiled: Sequence[str] = (),
+    limit: float | None = None,
 ) -> None:
     """If the result at `destination` is going to be loaded, give it any `name` and any `kind` of style.
 
-    `veiled` lists the files of its run if the first is a veil, which is to lie above the others.
+    `veiled` lists the files of its run if the first is a veil, which is to lie above the others. The colours of
+    samples part at any `limit`.
     """
     if not destination or not context.willLoadLayerOnCompletion(destination):
         return
@@ -229,6 +232,6 @@ def present(
     if name:
         details.name, details.forceName = name, True
     if kind:
-        styler = Styler(kind, field, veiled)
+        styler = Styler(kind, field, veiled, limit)
         _waiting.add(styler)
         details.setPostProcessor(styler)

@@ -7,7 +7,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..assess.reproduction import Reproduction
+from ..assess.reproduction import POOR_ETA, Reproduction
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
@@ -42,7 +42,9 @@ def run_report(found: Reproduction, sampled: SampledTotals | None, feedback: Fee
         rows.append(
             (
                 tr("Error of the covariance, η"),
-                tr("{eta:.3f} ± {error:.3f}; below 0.05 is good").format(eta=eta.eta, error=eta.error),
+                tr("{eta:.1%} ± {error:.1%}; up to {limit:.0%} passes").format(
+                    eta=eta.eta, error=eta.error, limit=POOR_ETA
+                ),
             )
         )
     page.table(rows)
@@ -81,6 +83,13 @@ def _answer(found: Reproduction, unit: str) -> str:
     if not totals.above.any():
         return tr("In no realization does {name} exceed {limit} anywhere.").format(name=name, limit=limit)
     cells = float(np.median(totals.above))
+    if not cells:
+        text = tr(
+            "{name} is probably nowhere above {limit}. It is in only {some} of {count} realizations, and in at most "
+            "{extent}."
+        )
+        some, largest = np.count_nonzero(totals.above), extent(float(totals.above.max()))
+        return text.format(name=name, limit=limit, some=some, count=len(totals.above), extent=largest)
     text = tr("{name} is above {limit} in about {extent}. That is the median, and {share} of the simulated ground.")
     share = percent(cells / totals.nodes)
     return text.format(name=name, limit=limit, extent=with_interval(cells, totals.above, extent), share=share)

@@ -97,6 +97,8 @@ class LayerFiles:
         self._stack = None
         if outputs.stack or outputs.quantiles:
             bands, own = stack_bands(files.grid, realizations), {**tags, "CONTENT": "realizations"}
+            if outputs.threshold is not None:
+                own["THRESHOLD"] = repr(float(outputs.threshold))
             self._stack = files.open(outputs.stack or outputs.quantiles, bands, own, keep=bool(outputs.stack))
         self._writers = open_statistics(files, outputs, tags)
         self.statistics = None

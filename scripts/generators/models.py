@@ -163,13 +163,11 @@ def assess_a_site() -> QgsProcessingModelAlgorithm:
         Layer("INPUT", "Laboratory's results", tables),
         Layer("MASK", "Boundary of the site", [QgsProcessing.SourceType.TypeVectorPolygon]),
         Text("SUBSTANCE", "Substance, such as Lead"),
-        Number("THRESHOLD", "Limit, in the unit of the results", Number.Type.Double),
-        Text("UNIT", "Unit of the limit, if it is another", optional=True),
-        Layer("LOCATIONS", "Locations, if the results have no coordinates", tables, optional=True),
-        Crs("CRS", "CRS of the coordinates, if it is not the boundary's", optional=True),
-        Number(
-            "COST_RATIO", "Cost of leaving contaminated ground, in times the cost of digging", Number.Type.Double, 5
-        ),
+        Text("THRESHOLD", "Limit, such as 200"),  # the box of a required number cannot start empty
+        Text("UNIT", "Its unit, if not the file's", optional=True),
+        Layer("LOCATIONS", "Locations, if in another table", tables, optional=True),
+        Crs("CRS", "CRS, if not the boundary's", optional=True),
+        Number("COST_RATIO", "Cost of leaving, over that of digging", Number.Type.Double, 5),
         Number("COUNT", "Number of new places to sample", Number.Type.Integer, 10, minValue=1),
     )
     add_step(

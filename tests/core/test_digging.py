@@ -283,6 +283,30 @@ def test_nothing_above_the_limit_and_everything(stack, tmp_path, aim):
     assert "Dig the whole site" in said
 
 
+def test_the_limit_is_by_default_that_of_the_simulation(tmp_path):
+    outputs = condsim.Outputs(tmp_path / "stack.tif", exceedance=tmp_path / "chance.tif", threshold=0.25)
+    condsim.simulate(None, square(12), "1 spherical(6)", realizations=20, seed=1, outputs=outputs)
+    limits, said = dig(outputs.stack, None)
+    assert "THRESHOLD is 0.25" in said
+    assert limits.dug == dig(outputs.stack, 0.25)[0].dug > dig(outputs.stack, 1.5)[0].dug
+
+
+def test_a_rare_target_is_told_in_words_and_its_share_follows_from_the_means(stack):
+    values = np.zeros((100, 10, 10))
+    values[0, :2] = 1
+    limits, said = dig(stack(values), 0.5)
+    assert "Very probably no ground with zinc above 0.5 is left" in said
+    assert limits.left_percent.mean == pytest.approx(100)
+
+
+def test_a_bottom_that_is_probably_clean_calls_for_no_deeper_samples(stack):
+    values = np.ones((20, 2, 8, 8))
+    values[6:, 1] = 0
+    limits, said = dig(stack(values, square(8).with_depths(0, 2, 1)), 0.5, cost_ratio=20)
+    assert limits.dig.all()
+    assert "deeper" not in said
+
+
 def test_the_allowance_raises_only_the_high_end_of_what_is_left(stack):
     """Of 160 cells of target, a sixteenth lies outside the mask in half of the realizations, and none in the others."""
     values = np.zeros((40, 20, 20))

@@ -77,7 +77,7 @@ def dug_cells(outline, grid):
 
 def test_four_inputs_give_a_dig_that_takes_out_most_of_the_lead(run, site):
     boundary, table = site_layers(site)
-    results = run("assessasite", INPUT=table, MASK=boundary, SUBSTANCE="Pb", THRESHOLD=LIMIT)
+    results = run("assessasite", INPUT=table, MASK=boundary, SUBSTANCE="Pb", THRESHOLD=str(LIMIT))
     (warning,) = run.log.warnings
     assert "The dig reaches the bottom" in warning and np.nanmax(site.truth["Lead"][-1]) > LIMIT
     assert run.said("The run is in depths") and len(read(results["gsgs:OUTPUT_MEAN"])) == 4
@@ -132,7 +132,35 @@ def test_no_map_hides_the_outline_in_whatever_order_they_load(run, site, tmp_pat
         project.addMapLayer(result)
         details.postProcessor().postProcessLayer(result, run.context, run.log)
     names = [node.name() for node in project.layerTreeRoot().children()]
-    assert names == ["Samples", "Lead: dig outline", "Lead: mean", "Lead: realizations"]
+    assert names == ["Samples", "Dig: Lead above 200 mg/kg, cost ratio 5", "Lead: mean", "Lead: realizations"]
+    rules = project.mapLayersByName("Samples")[0].renderer().rootRule().children()
+    assert any(re.fullmatch(r"200 . [\d.]+, above the limit", rule.label()) for rule in rules)
+
+
+@pytest.mark.parametrize("limit", [None, "", "200 mg/kg", "0,5", "nan"])
+def test_the_limit_must_be_a_number(run, site, limit):
+    with pytest.raises(QgsProcessingException, match="as a bare number"):
+        run("assessasite", INPUT=site.results, MASK=site.boundary, SUBSTANCE="Lead", THRESHOLD=limit)
+
+
+def test_tops_without_bottoms_ask_for_nothing_that_the_dialog_lacks(run, site, tmp_path):
+    rows = [
+        {name: cell for name, cell in row.items() if not name.startswith(("Base", "Bottom"))} for row in rows_of(site)
+    ]
+    with open(tmp_path / "tops.csv", "w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    job = {"INPUT": tmp_path / "tops.csv", "MASK": site.boundary, "SUBSTANCE": "Lead", "THRESHOLD": LIMIT}
+    run("assessasite", **job, REALIZATIONS=2, COUNT=1, **{"diglimits:OUTPUT": tmp_path / "dig.gpkg"})
+    assert run.said("add their bottoms to the file") and not run.said("DEPTH_TO_FIELD")
+
+
+def test_the_results_start_unchosen(run, site):
+    model = QgsApplication.processingRegistry().createAlgorithmById("condsim:assessasite")
+    start = model.parameterDefinition("INPUT").defaultValueForGui()
+    with pytest.raises(QgsProcessingException, match="Choose the laboratory's results"):
+        run("assessasite", INPUT=start, MASK=site.boundary, SUBSTANCE="Lead", THRESHOLD=LIMIT)
 
 
 @pytest.mark.parametrize(

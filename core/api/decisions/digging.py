@@ -15,7 +15,6 @@ from ...base.language import tr
 from ...base.version import VERSION
 from ...data.grid import Grid
 from ...data.polygons import Polygon, paint
-from ...data.settings import unpaired
 from ...decide.digging.flow import has_fast_flow
 from ...decide.digging.plan import plan_dig
 from ...decide.digging.promise import Promise
@@ -49,7 +48,8 @@ def dig_limits(
 ) -> DigLimits:
     """Find the outline of least expected cost, or the least that keeps a promise, from a `stack` of realizations.
 
-    The target is the ground above `threshold`, or `below` it, or that of `dig_class`, a name or a code. The plan makes
+    The target is the ground above `threshold`, or `below` it, or that of `dig_class`, a name or a code. Without either,
+    the threshold is the one that the stack was simulated with. The plan makes
 
         dug + cost_ratio * expected target left + wall_cost * wall
 
@@ -122,7 +122,11 @@ def _aim(
             raise InputError(text.format(value=cost_ratio))
         return float(cost_ratio)
     if confidence is None or most_left is None:
-        raise unpaired("CONFIDENCE", "MOST_LEFT")
+        text = tr(
+            "CONFIDENCE and MOST_LEFT go together. For example, 90 and 5 mean 90% sure that at most 5% of the ground "
+            "above the limit is left. Give both, or neither."
+        )
+        raise InputError(text)
     promise = Promise(confidence, most_left)
     promise.require_realizations(realizations)
     feedback.expect(["COST_RATIO"] * (cost_ratio != _COST_RATIO))

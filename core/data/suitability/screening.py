@@ -63,7 +63,7 @@ def _warn_of_unit(screening: Screening, feedback: Feedback) -> None:
     results = substance.values[screening.measured]
     words = {"name": substance.name, "limit": screening.amount(threshold)}
     if substance.unit:
-        feedback.note(tr("THRESHOLD is taken to be {limit}, in the unit of the results of {name}.").format(**words))
+        feedback.note(tr("The limit is taken to be {limit}, and {name} is given in that unit.").format(**words))
         cure = tr("If the limit is in another unit, give that as UNIT.")
     else:
         text = tr("The file states no unit for {name}, so THRESHOLD is compared with its bare numbers. Check its unit.")

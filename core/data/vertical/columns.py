@@ -142,7 +142,7 @@ def read_intervals(top: Column, bottom: Column | None, rules: Rules, feedback: F
         bottoms, bottom_metres = read_lengths(bottom, rules, feedback)
         metres = metres or bottom_metres
         bottoms = bottoms * (bottom_metres / metres if bottom_metres and metres else 1)
-    _warn_of_name(top, np.isfinite(bottoms).any(), feedback)
+    _warn_of_name(top, np.isfinite(bottoms).any(), bottom is not None, feedback)
     ends = np.array([tops, bottoms])
     if np.any(ends < 0) and not np.any(ends > 0):
         text = tr("'{name}' has only negative depths, which are taken to count down from the ground.")
@@ -179,7 +179,7 @@ def _read_ends(column: Column, rules: Rules, feedback: Feedback) -> tuple[np.nda
     return tops, bottoms, metres
 
 
-def _warn_of_name(column: Column, has_bottoms: bool, feedback: Feedback) -> None:
+def _warn_of_name(column: Column, has_bottoms: bool, has_field_of_bottoms: bool, feedback: Feedback) -> None:
     words = _words(column.name)
     if _HEIGHT_WORDS.search(words) and not _DEPTH_WORDS.search(words):
         text = tr(
@@ -187,6 +187,12 @@ def _warn_of_name(column: Column, has_bottoms: bool, feedback: Feedback) -> None
             "upside down: give it as Z_FIELD instead."
         )
         feedback.warn(text.format(name=column.name))
+    elif _TOP_WORDS.search(words) and not has_bottoms and has_field_of_bottoms:
+        text = tr(
+            "The samples have tops but no bottoms, so each stands at its top. If they are intervals, that is too high "
+            "by half their length: add their bottoms to the file."
+        )
+        feedback.warn(text)
     elif _TOP_WORDS.search(words) and not has_bottoms:
         text = tr(
             "'{name}' looks like the tops of intervals, so each sample stands too high by half its length. Give their "

@@ -87,7 +87,9 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
 def _estimates_of_left(left: np.ndarray, totals: np.ndarray, undug: float) -> tuple[Estimate, Estimate]:
     """As an area or a volume, and in percent of the `totals` of target. No more than the `undug` can be left."""
     raised = np.minimum(with_allowance(left, totals), undug)
-    return Estimate.of(left, raised), Estimate.of(percentage(left, totals), percentage(raised, totals))
+    percent = Estimate.of(percentage(left, totals), percentage(raised, totals))
+    of_the_means = float(100 * left.sum() / totals.sum()) if totals.any() else 0.0
+    return Estimate.of(left, raised), percent._replace(mean=of_the_means)
 
 
 def _optimism(under_first: np.ndarray, under_second: np.ndarray) -> np.ndarray:

@@ -50,8 +50,8 @@ class DigLimits:
 
     `dig` and `chances` have the grid's shape: whether to dig each cell, and its chance of being target, which is NaN
     without data. `patches` are the same plan as polygons. `dug` is the sum of `dug_target`, `dug_clean` and
-    `dug_unknown`, which has no data. `left_percent` is of the target in the same realization, and `out_of_reach` is
-    the part of `left` outside the mask.
+    `dug_unknown`, which has no data. `left_percent` is the expected `left` over the expected target, with the interval
+    of each realization's own share. `out_of_reach` is the part of `left` outside the mask.
 
     `table` replays the plan on each realization. The estimates are less hopeful: they allow for the plan's having seen
     those realizations, and the high end of what is left allows for error in the model. Under a `promise`, `cost_ratio`

@@ -18,9 +18,10 @@ from ...raster.stack import Stack
 
 @dataclass(frozen=True)
 class Target:
-    """`words` name it in a sentence, as in "ground with zinc above 500 mg/kg"."""
+    """`words` name it in a sentence, as in "ground with zinc above 500 mg/kg", and `title` in a layer's name."""
 
     words: str
+    title: str
     compare: Callable[..., np.ndarray]
     value: float
 
@@ -33,17 +34,29 @@ class Target:
         if legend or (dig_class is not None and threshold is None):
             feedback.expect(["THRESHOLD"] * (threshold is not None) + ["BELOW"] * below)
             code, name = _listed_class(legend, dig_class) if legend else _unlisted_class(str(dig_class))
-            return cls(tr("ground of the class '{name}'").format(name=name), np.equal, code)
+            return cls(tr("ground of the class '{name}'").format(name=name), name, np.equal, code)
         if threshold is None:
-            raise InputError(tr("Give THRESHOLD, the limit or cut-off above which ground is to be dug."))
+            threshold = _recorded_threshold(source, feedback)
         feedback.expect(["CLASS"] * (dig_class is not None))
         limit = f"{threshold:.10g} {source.tags.get('UNIT', '')}".strip()
         words = tr("ground with {name} below {limit}") if below else tr("ground with {name} above {limit}")
-        return cls(words.format(name=source.name, limit=limit), np.less if below else np.greater, threshold)
+        title = tr("{name} below {limit}") if below else tr("{name} above {limit}")
+        words, title = (text.format(name=source.name, limit=limit) for text in (words, title))
+        return cls(words, title, np.less if below else np.greater, threshold)
 
     def holds(self, values: np.ndarray) -> np.ndarray:
         """In the stack's own precision, so that a value at the limit is not beyond it."""
         return self.compare(values, np.float32(self.value))
+
+
+def _recorded_threshold(source: Stack, feedback: Feedback) -> float:
+    if "CONDSIM_FORMAT" not in source.tags or "THRESHOLD" not in source.tags:
+        raise InputError(
+            tr("Give THRESHOLD, the limit or cut-off above which ground is to be dug. INPUT records none.")
+        )
+    threshold = float(source.tags["THRESHOLD"])
+    feedback.note(tr("THRESHOLD is {value:.10g}, the one that INPUT was made with.").format(value=threshold))
+    return threshold
 
 
 def _listed_class(legend: Legend, given: str | int | None) -> tuple[int, str]:

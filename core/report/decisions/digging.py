@@ -12,12 +12,15 @@ from scipy import ndimage
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...decide.digging.outline import depths_of
+from ...decide.digging.promise import Promise
 from ...decide.digging.result import FEWEST_FOR_INTERVAL, DigLimits, Estimate
-from ...raster.ground import length_unit
+from ...raster.ground import length_unit, size_unit
 from ..page import Page
 from ..plots import DATA, MODEL, SIMULATED, label, show_map
 
 _MOST_PATCHES_LISTED = 20
+_LIKELY = 0.5  # the chance from which a cell is more likely target than not
+_HIGH_END = 95  # how sure one can be of the high end of a 90% interval, in percent
 
 
 def _amount(value: float) -> str:
@@ -31,6 +34,8 @@ def _about(value: float) -> str:
 
 
 def _interval(estimate: Estimate) -> str:
+    if not estimate.high:
+        return tr("nearly always 0") if estimate.mean else "0"
     return tr("{low} to {high}").format(low=_about(estimate.low), high=_about(estimate.high))
 
 
@@ -67,17 +72,22 @@ def answer(limits: DigLimits) -> str:
         sentences = [tr("Dig {dug} {unit}, in {places} separate places.")]
     if limits.dug and limits.grid.dimensions == 3:
         words["depth"] = _length(depths_of(limits.grid, limits.dig)[footprint].max(), limits)
-        sentences.append(tr("At its deepest it goes {depth} below the ground."))
+        words.update(area=_amount(sum(patch.area for patch in limits.patches)), square=size_unit(limits.grid.in_plan()))
+        sentences.append(tr("It covers {area} {square}, and at its deepest goes {depth} below the ground."))
     if not (limits.left.mean or limits.table["left"].any()):
         sentences.append(tr("No realization leaves any {target}."))
+    elif not limits.left.high:
+        sentences.append(tr("Very probably no {target} is left: fewer than one realization in twenty leaves any."))
+    elif limits.dug and limits.promise:
+        sentences.append(tr("On average that leaves {left} {unit} of {target}, or {percent}% of it."))
     elif limits.dug:
         sentences.append(
-            tr("That leaves about {left} {unit} of {target} (90% interval: {interval}), or {percent}% of it.")
+            tr("On average that leaves {left} {unit} of {target} (90% interval: {interval}), or {percent}% of it.")
         )
     else:
-        sentences.append(tr("About {left} {unit} of it is left (90% interval: {interval})."))
+        sentences.append(tr("On average {left} {unit} of it is left (90% interval: {interval})."))
     if limits.dug_clean.mean:
-        sentences.append(tr("About {clean} {unit} of what is dug is clean ground, or waste."))
+        sentences.append(tr("About {clean} {unit} of what is dug is clean ground."))
     if limits.promise:
         words.update(confidence=limits.promise.confidence, most=limits.promise.most_left)
         sentences.append(tr("You can be {confidence:g}% sure that at most {most:g}% of the {target} is left."))
@@ -124,18 +134,24 @@ def warn_of_limits(limits: DigLimits, feedback: Feedback) -> None:
             "in for it. Depths and volumes are wrong by the difference. Simulate with GROUND to cure this."
         )
         feedback.warn(text.format(top=grid.top))
-    if limits.dig[-1].any():
+    if _is_open_below(limits):
         text = tr(
-            "The dig reaches the bottom of the grid. What lies deeper is not known, and does not count as left. If "
-            "the {target} may go on, sample and simulate deeper."
+            "The dig reaches the bottom of the grid, where there is likely {target}. What lies deeper is not known, "
+            "and does not count as left. Sample and simulate deeper."
         )
         feedback.warn(text.format(target=limits.target))
+
+
+def _is_open_below(limits: DigLimits) -> bool:
+    """Whether a dug cell of the bottom level is likely to be target."""
+    return bool(np.any(limits.chances[-1][limits.dig[-1]] >= _LIKELY))
 
 
 def dig_report(limits: DigLimits, name: str, feedback: Feedback) -> str:
     page = Page(tr("Where to dig: {name}").format(name=name), feedback, plain_margins=True)
     page.verdict(answer(limits), good=True)
     page.text(_assumptions(limits))
+    page.text(_promise_explained(limits, limits.promise) if limits.promise else _ratio_explained(limits))
     page.warnings()
     _add_figures(page, limits)
     _add_pictures(page, limits)
@@ -147,24 +163,7 @@ def dig_report(limits: DigLimits, name: str, feedback: Feedback) -> str:
 
 def _assumptions(limits: DigLimits) -> str:
     sentences = [tr("This assumes that the realizations describe the site, and counts nothing beyond their cells.")]
-    words: dict[str, object] = {"target": limits.target, "wall": _length(limits.wall_cost, limits)}
-    if limits.promise:
-        percentages = limits.table["left_pct"][_judges(limits)]
-        words.update(judges=len(percentages), kept=np.count_nonzero(limits.promise.allows(percentages)))
-        sentences.append(
-            tr(
-                "The outline was planned on half of the realizations. It keeps the promise in {kept} of the other "
-                "{judges}, and the figures are theirs."
-            )
-        )
-    else:
-        words.update(ratio=limits.cost_ratio)
-        sentences.append(
-            tr(
-                "Leaving {target} costs {ratio:g} times as much as digging it: in a clean-up through the harm that it "
-                "does, and in a mine as ore that is lost. No other outline has a lower expected cost."
-            )
-        )
+    words = {"wall": _length(limits.wall_cost, limits)}
     sentences.append(
         tr(
             "Real sites hide more in ground that seems clean than realizations do, so the most that may be left "
@@ -174,7 +173,47 @@ def _assumptions(limits: DigLimits) -> str:
     sentences.append(tr("A wall costs as much as digging a strip {wall} wide along it."))
     if limits.grid.dimensions == 3:
         sentences.append(tr("Walls are vertical, and all ground above a dug cell comes out. Slopes would add to that."))
+        if limits.dig[-1].any() and not _is_open_below(limits):
+            sentences.append(tr("The dig reaches the bottom level as a precaution: each cell there is probably clean."))
+    sentences.append(
+        tr("The outline follows whole cells, so where it stops up to half a cell short of the boundary, carry it on.")
+    )
     return " ".join(sentence.format(**words) for sentence in sentences)
+
+
+def _ratio_explained(limits: DigLimits) -> str:
+    text = tr(
+        "Leaving {target} is taken to cost {ratio:g} times as much as digging it, and no other outline then has a "
+        "lower expected cost. To choose that ratio, divide what it would cost to deal with missed ground later by "
+        "what it costs to dig it now. Or pick a row of the larger and smaller digs below, and run again with its ratio."
+    )
+    return text.format(target=limits.target, ratio=limits.cost_ratio)
+
+
+def _promise_explained(limits: DigLimits, promise: Promise) -> str:
+    sentences = [
+        tr(
+            "The outline was planned on half of the realizations, and enlarged until the other {judges}, with that "
+            "allowance, bore out the promise. The figures are theirs."
+        )
+    ]
+    if promise.confidence < _HIGH_END and not promise.allows(limits.left_percent.high):
+        sentences.append(
+            tr(
+                "The table's interval ends at {high}%, above the promised {most:g}%, because its end is what you can "
+                "be 95% sure of, not {confidence:g}%."
+            )
+        )
+    if limits.dug_clean.mean:
+        sentences.append(
+            tr(
+                "A promise also digs ground that is probably clean, even between clean samples, since many small "
+                "chances add up to more than may be left. More samples there, a higher MOST_LEFT or a lower "
+                "CONFIDENCE would shrink the dig."
+            )
+        )
+    words = {"judges": _judges(limits).sum(), "high": _about(limits.left_percent.high)}
+    return " ".join(sentences).format(most=promise.most_left, confidence=promise.confidence, **words)
 
 
 def _add_figures(page: Page, limits: DigLimits) -> None:
@@ -183,19 +222,26 @@ def _add_figures(page: Page, limits: DigLimits) -> None:
 
     rows = [
         (tr("To dig"), _amount(limits.dug), tr("fixed by the outline")),
-        row(tr("Dug: {target} (contaminated ground, or ore)"), limits.dug_target),
-        row(tr("Dug: clean ground (waste, or dilution)"), limits.dug_clean),
+        row(tr("Dug: {target}"), limits.dug_target),
+        row(tr("Dug: clean ground"), limits.dug_clean),
     ]
     if limits.dug_unknown:
         rows.append((tr("Dug: ground without data"), _amount(limits.dug_unknown), tr("fixed by the outline")))
-    rows.append(row(tr("Left: {target} (contamination that stays, or ore lost)"), limits.left))
+    rows.append(row(tr("Left: {target}"), limits.left))
     if limits.out_of_reach.mean:
         rows.append(row(tr("Of that, outside the mask"), limits.out_of_reach))
     rows.append(row(tr("Left, in percent of all {target}"), limits.left_percent))
     rows.append(row(tr("Left in the realizations, without allowances"), Estimate.of(limits.table["left"])))
     page.heading(tr("What is dug, and what is left"))
     measure = tr("Area in {unit}") if limits.grid.dimensions == 2 else tr("Volume in {unit}")
-    page.table(rows, (measure.format(unit=limits.unit), tr("expected"), tr("90% interval")))
+    page.table(rows, (measure.format(unit=limits.unit), tr("mean"), tr("90% interval")))
+    text = tr(
+        "Dug and left together, the site holds a mean of {total} {unit} of {target}. The simulation's report gives the "
+        "median, which is lower if a few realizations hold much; costs need the mean. In a mine, read waste for clean "
+        "ground, and lost ore for what is left."
+    )
+    total = _about(limits.dug_target.mean + limits.left.mean)
+    page.text(text.format(total=total, unit=limits.unit, target=limits.target))
 
 
 def _add_pictures(page: Page, limits: DigLimits) -> None:
@@ -276,14 +322,19 @@ def _add_patches(page: Page, limits: DigLimits) -> None:
     if not limits.patches:
         return
     columns = limits.patch_table()
+    length = length_unit(limits.grid.crs) or tr("map units")
     titles = {
-        "patch": tr("patch"),
-        "area": tr("area"),
-        "volume": tr("volume"),
-        "depth": tr("depth"),
-        "floor": tr("height of the floor"),
+        "patch": tr("polygon"),
+        "area": tr("area, {unit}").format(unit=size_unit(limits.grid.in_plan())),
+        "volume": tr("volume, {unit}").format(unit=limits.unit),
+        "depth": tr("depth, {unit}").format(unit=length),
+        "floor": tr("height of the floor, {unit}").format(unit=length),
     }
     rows = list(zip(*columns.values()))[:_MOST_PATCHES_LISTED]
-    title = tr("The largest patches: {listed} of {count}").format(listed=len(rows), count=len(limits.patches))
-    with page.section(title, is_open=False):
+    title = tr("The outline's polygons")
+    if len(rows) < len(limits.patches):
+        title = tr("The largest {listed} of the outline's {count} polygons")
+    with page.section(title.format(listed=len(rows), count=len(limits.patches)), is_open=False):
+        if limits.grid.dimensions == 3:
+            page.text(tr("Each step in the floor is a polygon of its own, so one pit may have several."))
         page.table(rows, [titles[name] for name in columns])

@@ -92,7 +92,7 @@ def _rows(page: Page, ledger: Ledger) -> None:
     rows = [(words[fate], f"{count:,}", reason) for (fate, reason), count in tally]
     rows.append((tr("in all"), f"{sum(ledger.tally.values()):,}", ""))
     page.table(rows, (tr("fate"), tr("rows"), tr("reason")))
-    page.text(tr("The ledger, OUTPUT_LEDGER, has each row with its number and its fate."))
+    page.text(tr("Prepare samples can also write a ledger, which has each row with its number and its fate."))
 
 
 def _columns(page: Page, ledger: Ledger) -> None:
