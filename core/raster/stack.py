@@ -17,7 +17,7 @@ from ..data.grid import Grid
 from .backend import Band, Layout, Window
 from .ground import length_unit
 from .legend import Legend
-from .levels.record import level_tags, with_recorded_ground, with_recorded_levels
+from .levels.record import level_tags, require_recorded_order, with_recorded_ground, with_recorded_levels
 from .reading import grid_of, is_north_up, opened
 from .writing import level_bands
 
@@ -55,7 +55,15 @@ def _recorded_grid(layout: Layout, tags: dict[str, str], parameter: str) -> Grid
     if int(tags.get("CONDSIM_FORMAT", 0)) > FORMAT:
         text = tr("{name} was written by a later version of condsim. Update the plugin.")
         raise InputError(text.format(name=parameter))
-    return with_recorded_ground(with_recorded_levels(grid_of(layout), tags), tags)
+    grid = with_recorded_ground(with_recorded_levels(grid_of(layout), tags), tags)
+    recorded, unit = tags.get("LENGTH_UNIT"), length_unit(grid.crs)
+    if grid.dimensions == 3 and recorded and unit and recorded != unit:
+        text = tr(
+            "{name} has its levels in {recorded}, but its CRS is now in {unit}, so depths and volumes would be wrong. "
+            "Use it as condsim wrote it, or simulate again with the CRS that you need."
+        )
+        raise InputError(text.format(name=parameter, recorded=recorded, unit=unit))
+    return grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +81,8 @@ class Stack:
     def open(cls, path: str | os.PathLike) -> Stack:
         with opened(path, "INPUT") as dataset:
             layout, tags = dataset.layout, dataset.tags()
-        grid = _recorded_grid(layout, tags, "INPUT")
+            grid = _recorded_grid(layout, tags, "INPUT")
+            first_names = [dataset.band(index).name for index in range(min(layout.bands, 2 * grid.levels))]
         if "CONDSIM_FORMAT" in tags and tags.get("CONTENT") != "realizations":
             raise InputError(
                 tr("INPUT is a summary, not realizations. Give the stack that a simulation wrote to OUTPUT.")
@@ -85,6 +94,7 @@ class Stack:
                     "whole stack."
                 ).format(bands=layout.bands, levels=grid.levels)
             )
+        require_recorded_order(first_names, grid.levels)
         return cls(path, grid, layout.bands // grid.levels, tags, -1 if layout.transform[5] > 0 else 1)
 
     @property

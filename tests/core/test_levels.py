@@ -128,3 +128,24 @@ def test_depths_and_heights_are_never_combined(tmp_path):
     condsim.propagate(in_depths, np.exp, condsim.Outputs(mean=tmp_path / "mean.tif"))
     assert read_grid(tmp_path / "mean.tif").in_depths
     np.testing.assert_array_equal(read_grid(tmp_path / "mean.tif").ground, DEPTHS.ground)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"bandList": [1, 4, 7]}, "do not match"),
+        ({"bandList": [1, 2, 4, 5, 7, 8]}, "do not match"),
+        ({"outputSRS": "EPSG:2263"}, "levels in m"),
+        ({"options": ["-mo", "CONDSIM_FORMAT=1", "-mo", "LEVELS=1"]}, "do not match"),
+    ],
+)
+def test_a_stack_whose_levels_another_tool_has_changed_is_refused(tmp_path, options, words):
+    gdal = pytest.importorskip("osgeo.gdal")
+    grid = condsim.Grid(500_000, 4_500_000, 1, 4, 4, "EPSG:32618").with_depths(0, 3, 1)
+    whole, changed = str(tmp_path / "whole.tif"), str(tmp_path / "changed.tif")
+    condsim.simulate(None, grid, "1 spherical(3)", realizations=3, seed=1, outputs=condsim.Outputs(whole))
+    gdal.Translate(changed, whole, **options)
+    with pytest.raises(condsim.InputError, match=words):
+        condsim.summarize(changed, condsim.Outputs(mean=tmp_path / "mean.tif"))
+    gdal.Translate(changed, whole, bandList=[4, 5, 6, 7, 8, 9])
+    condsim.summarize(changed, condsim.Outputs(mean=tmp_path / "mean.tif"))

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import base64
 import json
+import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from ...base.language import tr
 from ...data.grid import Grid
 
 _GROUND = "GROUND_HEIGHTS"
+_LEVEL_IN_NAME = re.compile(r"^realization \d+, ((?:z|depth) = \S+)$")
 _WORD = np.dtype("<u4")  # the bits of a Float32, as a whole number
 
 
@@ -52,6 +54,24 @@ def with_recorded_levels(plan: Grid, tags: Mapping[str, str]) -> Grid:
         levels=int(tags["LEVELS"]),
         in_depths=tags.get("Z_AXIS") == "depth",
     )
+
+
+def require_recorded_order(band_names: Sequence[str], levels: int) -> None:
+    """Refuse a stack whose first bands, by their names, do not run through its `levels` for each realization.
+
+    Other tools keep the metadata when they pick some bands, or keep the names when they drop the metadata.
+    """
+    matches = [_LEVEL_IN_NAME.match(name) for name in band_names]
+    named = [match[1] for match in matches if match]
+    if not named or len(named) < len(band_names):
+        return
+    if len(set(named[:levels])) != levels or named[levels:] != named[: len(named) - levels]:
+        text = tr(
+            "The bands of INPUT do not match its record of the levels: another tool has picked some of them, or "
+            "dropped the metadata. Use the whole stack as condsim wrote it. For fewer levels, simulate with Z_MIN and "
+            "Z_MAX."
+        )
+        raise InputError(text)
 
 
 def with_recorded_ground(grid: Grid, tags: Mapping[str, str]) -> Grid:
