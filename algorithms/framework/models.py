@@ -16,6 +16,8 @@ from .help import help_url
 from .resources import RESOURCES, icon
 
 _TABLES = {"assessasite": ("INPUT", "LOCATIONS")}  # the inputs that may be files which only condsim reads
+# Without this map, the simulation would warn that the limit has no effect.
+_ALWAYS_MADE = {"assessasite": ("gsgs:OUTPUT_EXCEEDANCE",)}
 _TOP_DOWN = {
     "assessasite": (
         "nextsamples:OUTPUT",
@@ -189,6 +191,7 @@ class ShippedModel(QgsProcessingModelAlgorithm):
             for sources in step.parameterSources().values()
             for source in sources
         }
+        read_later.update(_ALWAYS_MADE.get(self._name, ()))
         return {name: "TEMPORARY_OUTPUT" for name in left_out if name in read_later or left_out == outputs}
 
     def displayName(self) -> str:

@@ -244,6 +244,10 @@ def test_classes_and_values_below_a_limit(stack):
     for wrong in (None, "Clay"):
         with pytest.raises(condsim.InputError, match=r"Sand \(2\), Made ground \(7\)"):
             dig(path, 3, dig_class=wrong)
+    assert np.array_equal(dig(stack(np.where(values > 1, 7, 2)), dig_class=7)[0].dig, expected)
+    for without_that_code in (values, np.where(values > 1, 7, 2)):
+        with pytest.raises(condsim.InputError, match="no class with that code"):
+            dig(stack(without_that_code), dig_class=1)
 
 
 def test_the_estimates_hold_for_realizations_that_the_plan_has_not_seen(stack):

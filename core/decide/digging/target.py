@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+import re
 from dataclasses import dataclass
 from typing import Callable
 
@@ -33,7 +33,9 @@ class Target:
         legend = source.legend
         if legend or (dig_class is not None and threshold is None):
             feedback.expect(["THRESHOLD"] * (threshold is not None) + ["BELOW"] * below)
-            code, name = _listed_class(legend, dig_class) if legend else _unlisted_class(str(dig_class))
+            code, name = (
+                _listed_class(legend, dig_class) if legend else _unlisted_class(source, str(dig_class), feedback)
+            )
             return cls(tr("ground of the class '{name}'").format(name=name), name, np.equal, code)
         if threshold is None:
             threshold = _recorded_threshold(source, feedback)
@@ -77,9 +79,18 @@ def _listed_class(legend: Legend, given: str | int | None) -> tuple[int, str]:
     raise InputError(text.format(name="CLASS", value=wanted, choices=listed))
 
 
-def _unlisted_class(given: str) -> tuple[int, str]:
-    """A stack from another program may hold codes without a list of their names."""
-    with suppress(ValueError):
-        return int(given), given
-    text = tr("CLASS is '{name}', but INPUT has no list of classes. Give a code, or for amounts give THRESHOLD.")
+def _unlisted_class(source: Stack, given: str, feedback: Feedback) -> tuple[int, str]:
+    """A stack from another program may hold codes without a list of their names.
+
+    A code that it does not hold would read as an all-clear, so that is refused.
+    """
+    if re.fullmatch(r"\s*-?\d+\s*", given) and not np.any(source.glance() % 1):
+        for index in range(source.realizations):
+            feedback.check()
+            if np.any(source.realization(index) == int(given)):
+                return int(given), given
+    text = tr(
+        "CLASS is '{name}', but INPUT has no list of classes, and no class with that code. Give one of its codes, or "
+        "for amounts give THRESHOLD."
+    )
     raise InputError(text.format(name=given))

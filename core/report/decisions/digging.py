@@ -77,7 +77,10 @@ def answer(limits: DigLimits) -> str:
     if not (limits.left.mean or limits.table["left"].any()):
         sentences.append(tr("No realization leaves any {target}."))
     elif not limits.left.high:
+        words["worst"] = _about(limits.table["left"].max())
         sentences.append(tr("Very probably no {target} is left: fewer than one realization in twenty leaves any."))
+        if limits.table["left"].any():
+            sentences.append(tr("The worst leaves {worst} {unit}."))
     elif limits.dug and limits.promise:
         sentences.append(tr("On average that leaves {left} {unit} of {target}, or {percent}% of it."))
     elif limits.dug:
