@@ -839,6 +839,242 @@
    <translation>Una tabla de las zonas, el gráfico de ley y tonelaje y, en 3D, las cifras por nivel.</translation>
   </message>
   <message>
+   <source>Decisions</source>
+   <translation>Decisiones</translation>
+  </message>
+  <message>
+   <source>CANDIDATES holds lines. Buffer them to polygons, or give points along them.</source>
+   <translation>CANDIDATES contiene líneas. Conviértalas en polígonos con un búfer, o indique puntos a lo largo de ellas.</translation>
+  </message>
+  <message>
+   <source>Where to dig</source>
+   <translation>Dónde excavar</translation>
+  </message>
+  <message>
+   <source>dig limits,excavation,remediation,ore,grade control</source>
+   <translation>límites de excavación,excavación,remediación,mineral,control de leyes</translation>
+  </message>
+  <message>
+   <source>Draws the outline to dig from a stack of realizations, and says how much that is, how much of it is clean, and how much will be left. It serves contaminated ground and ore alike.</source>
+   <translation>Traza el contorno que excavar a partir de una pila de realizaciones, e indica cuánto abarca, cuánto de ello está limpio y cuánto quedará. Sirve tanto para terreno contaminado como para mineral.</translation>
+  </message>
+  <message>
+   <source>By default it gives the outline of least expected cost. With a confidence and the most that may be left, it gives the least outline that keeps that promise. For example, 90 and 5 mean 90% sure that at most 5% of the ground above the limit is left. The cost is then ignored.</source>
+   <translation>Por defecto da el contorno de menor costo esperado. Con una confianza y lo máximo que puede quedar, da el menor contorno que cumple esa promesa. Por ejemplo, 90 y 5 significan un 90% de seguridad de que queda como máximo el 5% del terreno que supera el límite. El costo se ignora entonces.</translation>
+  </message>
+  <message>
+   <source>In 3D each polygon has a depth, and the ground above counts as dug. Walls are vertical.</source>
+   <translation>En 3D cada polígono tiene una profundidad, y el terreno de encima cuenta como excavado. Las paredes son verticales.</translation>
+  </message>
+  <message>
+   <source>Dig outline</source>
+   <translation>Contorno de excavación</translation>
+  </message>
+  <message>
+   <source>Limit or cut-off, if not the simulation's</source>
+   <translation>Límite o ley de corte, si no es el de la simulación</translation>
+  </message>
+  <message>
+   <source>Ground above it is to be dug. In the data's units. If empty, it is the threshold that the stack was simulated with. A stack of classes needs none.</source>
+   <translation>Se excava el terreno que lo supera. En las unidades de los datos. Si se deja vacío, es el umbral con el que se simuló la pila. Una pila de clases no lo necesita.</translation>
+  </message>
+  <message>
+   <source>Class to dig</source>
+   <translation>Clase que excavar</translation>
+  </message>
+  <message>
+   <source>For a stack of classes: the name or the code of one.</source>
+   <translation>Para una pila de clases: el nombre o el código de una de ellas.</translation>
+  </message>
+  <message>
+   <source>Cost of leaving, over the cost of digging</source>
+   <translation>Cociente entre el costo de dejar y el de excavar</translation>
+  </message>
+  <message>
+   <source>Divide what it would cost to deal with missed ground later, or what lost ore is worth, by what it costs to dig as much now. At 5, ground is dug from a chance of about one in five. The report shows other ratios. With a promise it is ignored, and need not be cleared.</source>
+   <translation>Divida lo que costaría tratar más tarde el terreno pasado por alto, o lo que vale el mineral perdido, entre lo que cuesta excavar esa cantidad ahora. Con 5, se excava a partir de una probabilidad de cerca de uno entre cinco. El informe muestra otros cocientes. Con una promesa se ignora, y no hace falta borrarlo.</translation>
+  </message>
+  <message>
+   <source>Or a promise: how sure, in %</source>
+   <translation>O una promesa: con qué seguridad, en %</translation>
+  </message>
+  <message>
+   <source>How sure you want to be that no more than MOST_LEFT is left, such as 90. It replaces COST_RATIO.</source>
+   <translation>La seguridad que desea tener de que no queda más de MOST_LEFT, como 90. Sustituye a COST_RATIO.</translation>
+  </message>
+  <message>
+   <source>Most left, in % of ground above the limit</source>
+   <translation>Máximo restante, en % del terreno que supera el límite</translation>
+  </message>
+  <message>
+   <source>Of all the ground above the limit, by area or volume, such as 5. It goes with CONFIDENCE.</source>
+   <translation>De todo el terreno que supera el límite, en área o volumen, como 5. Va junto con CONFIDENCE.</translation>
+  </message>
+  <message>
+   <source>Where one can dig</source>
+   <translation>Dónde se puede excavar</translation>
+  </message>
+  <message>
+   <source>A cell can be dug if its centre is inside. Ground above the limit outside it counts as left.</source>
+   <translation>Una celda se puede excavar si su centro está dentro. El terreno de fuera que supera el límite cuenta como restante.</translation>
+  </message>
+  <message>
+   <source>Cost of a wall, as a width of ground</source>
+   <translation>Costo de una pared, como anchura de terreno</translation>
+  </message>
+  <message>
+   <source>In map units: a wall costs as much as digging a strip this wide along it. More gives fewer and plainer patches. By default half a cell.</source>
+   <translation>En unidades del mapa: una pared cuesta tanto como excavar a lo largo de ella una franja de esta anchura. Un valor mayor da menos sectores y más simples. Por defecto, media celda.</translation>
+  </message>
+  <message>
+   <source>Dig below the limit</source>
+   <translation>Excavar donde no se alcanza el límite</translation>
+  </message>
+  <message>
+   <source>For a value such as pH, where too little is the harm.</source>
+   <translation>Para un valor como el pH, en el que lo dañino es que sea demasiado bajo.</translation>
+  </message>
+  <message>
+   <source>A polygon for each patch, with its area. In 3D also its volume and its depth below the ground. Where the levels are heights, its floor is level and the depth is its mean.</source>
+   <translation>Un polígono por sector, con su área. En 3D, también su volumen y su profundidad bajo el terreno. Si los niveles son cotas, su fondo es horizontal y la profundidad es la media.</translation>
+  </message>
+  <message>
+   <source>Cells to dig</source>
+   <translation>Celdas que excavar</translation>
+  </message>
+  <message>
+   <source>1 where to dig, with a band for each level.</source>
+   <translation>Vale 1 donde hay que excavar, con una banda por nivel.</translation>
+  </message>
+  <message>
+   <source>A row for each realization, with the area or volume dug, dug clean and left.</source>
+   <translation>Una fila por realización, con el área o el volumen de lo excavado, de lo excavado limpio y de lo restante.</translation>
+  </message>
+  <message>
+   <source>The answer, its intervals, a map, and the curve of what is left against what is dug.</source>
+   <translation>La respuesta, sus intervalos, un mapa y la curva de lo que queda frente a lo que se excava.</translation>
+  </message>
+  <message>
+   <source>Area or volume to dig</source>
+   <translation>Área o volumen que excavar</translation>
+  </message>
+  <message>
+   <source>Clean ground dug</source>
+   <translation>Terreno limpio excavado</translation>
+  </message>
+  <message>
+   <source>Clean ground dug: low end of the 90% interval</source>
+   <translation>Terreno limpio excavado: extremo inferior del intervalo del 90%</translation>
+  </message>
+  <message>
+   <source>Clean ground dug: high end of the 90% interval</source>
+   <translation>Terreno limpio excavado: extremo superior del intervalo del 90%</translation>
+  </message>
+  <message>
+   <source>Area or volume left</source>
+   <translation>Área o volumen restante</translation>
+  </message>
+  <message>
+   <source>Left: low end of the 90% interval</source>
+   <translation>Restante: extremo inferior del intervalo del 90%</translation>
+  </message>
+  <message>
+   <source>Left: high end of the 90% interval</source>
+   <translation>Restante: extremo superior del intervalo del 90%</translation>
+  </message>
+  <message>
+   <source>Left, in percent</source>
+   <translation>Restante, en porcentaje</translation>
+  </message>
+  <message>
+   <source>Cost ratio used</source>
+   <translation>Cociente de costos utilizado</translation>
+  </message>
+  <message>
+   <source>Dig: {name}</source>
+   <translation>Excavación: {name}</translation>
+  </message>
+  <message>
+   <source>{name}: dug and left</source>
+   <translation>{name}: excavado y restante</translation>
+  </message>
+  <message>
+   <source>{name}: cells to dig</source>
+   <translation>{name}: celdas que excavar</translation>
+  </message>
+  <message>
+   <source>cost ratio {ratio:g}</source>
+   <translation>cociente de costos {ratio:g}</translation>
+  </message>
+  <message>
+   <source>{confidence:g}% sure of at most {most:g}% left</source>
+   <translation>{confidence:g}% de seguridad de que queda como máximo el {most:g}%</translation>
+  </message>
+  <message>
+   <source>Where to sample next</source>
+   <translation>Dónde seguir muestreando</translation>
+  </message>
+  <message>
+   <source>Ranks the places where new samples would tell the most, and says whether they are worth taking. In 3D each place is a vertical hole.</source>
+   <translation>Ordena los lugares donde nuevas muestras aportarían más información, e indica si vale la pena tomarlas. En 3D cada lugar es un sondeo vertical.</translation>
+  </message>
+  <message>
+   <source>With a threshold, such as a legal limit or a cut-off grade, the places leave the least ground on the wrong side of it. Without one, they lower the variance of the whole map.</source>
+   <translation>Con un umbral, como un límite legal o una ley de corte, los lugares dejan el mínimo de terreno en el lado equivocado de este. Sin él, reducen la varianza de todo el mapa.</translation>
+  </message>
+  <message>
+   <source>It uses the same model as Kriging, and takes all its options.</source>
+   <translation>Usa el mismo modelo que Kriging y admite todas sus opciones.</translation>
+  </message>
+  <message>
+   <source>Places to sample</source>
+   <translation>Lugares que muestrear</translation>
+  </message>
+  <message>
+   <source>Threshold</source>
+   <translation>Umbral</translation>
+  </message>
+  <message>
+   <source>The limit or cut-off, in the data's units. Without it, the places lower the variance of the map.</source>
+   <translation>El límite o la ley de corte, en las unidades de los datos. Si se omite, los lugares reducen la varianza del mapa.</translation>
+  </message>
+  <message>
+   <source>Number of places</source>
+   <translation>Número de lugares</translation>
+  </message>
+  <message>
+   <source>How many new samples, or in 3D holes, to place.</source>
+   <translation>Cuántas muestras nuevas, o sondeos en 3D, hay que situar.</translation>
+  </message>
+  <message>
+   <source>Where one can sample</source>
+   <translation>Dónde se puede muestrear</translation>
+  </message>
+  <message>
+   <source>Polygons of the ground that can be reached, or points to choose from. By default the whole map.</source>
+   <translation>Polígonos del terreno accesible, o puntos entre los que elegir. Por defecto, todo el mapa.</translation>
+  </message>
+  <message>
+   <source>Points by rank, with their coordinates, and the share of the ground that is expected to be misjudged after each.</source>
+   <translation>Puntos por orden de prioridad, con sus coordenadas y la proporción del terreno que se espera clasificar mal después de cada uno.</translation>
+  </message>
+  <message>
+   <source>Whether more samples help, the gain against their number, and a list for the field.</source>
+   <translation>Si más muestras ayudan, la ganancia según su número y una lista para el trabajo de campo.</translation>
+  </message>
+  <message>
+   <source>Share of the ground misjudged now</source>
+   <translation>Proporción del terreno mal clasificado ahora</translation>
+  </message>
+  <message>
+   <source>Whether more samples help</source>
+   <translation>Si más muestras ayudan</translation>
+  </message>
+  <message>
+   <source>{name}: where to sample next</source>
+   <translation>{name}: dónde seguir muestreando</translation>
+  </message>
+  <message>
    <source>Analysis and validation</source>
    <translation>Análisis y validación</translation>
   </message>
@@ -847,16 +1083,16 @@
    <translation>geoestadística,simulación,kriging,incertidumbre,interpolación</translation>
   </message>
   <message>
-   <source>{name} is '{path}', which QGIS cannot open as a vector layer.</source>
-   <translation>{name} es '{path}', que QGIS no puede abrir como capa vectorial.</translation>
-  </message>
-  <message>
    <source>The computer ran out of memory. Use a larger CELL_SIZE or fewer THREADS, or close other programs.</source>
    <translation>El equipo se quedó sin memoria. Aumente CELL_SIZE, reduzca THREADS o cierre otros programas.</translation>
   </message>
   <message>
    <source>There is no parameter {name}. Did you mean {closest}?</source>
    <translation>No existe el parámetro {name}. ¿Quiso decir {closest}?</translation>
+  </message>
+  <message>
+   <source>{name} is '{path}', which QGIS cannot open as a vector layer.</source>
+   <translation>{name} es '{path}', que QGIS no puede abrir como capa vectorial.</translation>
   </message>
   <message>
    <source>Parameters</source>
@@ -873,6 +1109,14 @@
   <message>
    <source>The manual, in English</source>
    <translation>El manual, en inglés</translation>
+  </message>
+  <message>
+   <source>Assess a site</source>
+   <translation>Evaluar un sitio</translation>
+  </message>
+  <message>
+   <source>From a laboratory's file to where to dig and where to sample next. Give the file, the boundary, a substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first box. Samples of several depths give a run in 3D, whose maps show the top level. Read the four reports in the Results Viewer: each opens with its answer. If the file needs more choices, such as MATRIX or COLUMNS, run Prepare samples first, and give its layer as the results. For the cost of leaving, divide what it would cost to deal with missed ground later by what it costs to dig it now. At 5, ground is dug from a chance of about one in five.</source>
+   <translation>Del archivo de un laboratorio a dónde excavar y dónde seguir muestreando. Indique el archivo, el perímetro, una sustancia y su límite. Para elegir un archivo AGS4, una tabla o un libro de cálculo, use el botón junto a la primera casilla. Las muestras de varias profundidades dan una ejecución en 3D, cuyos mapas muestran el nivel superior. Lea los cuatro informes en el Visor de resultados: cada uno empieza por su respuesta. Si el archivo necesita más opciones, como MATRIX o COLUMNS, ejecute antes Preparar muestras e indique su capa como los resultados. Para el costo de dejar, divida lo que costaría tratar más tarde el terreno pasado por alto entre lo que cuesta excavarlo ahora. Con 5, se excava a partir de una probabilidad de cerca de uno entre cinco.</translation>
   </message>
   <message>
    <source>Contamination risk by zone</source>
@@ -931,10 +1175,6 @@
    <translation>Límite de pendiente, en grados</translation>
   </message>
   <message>
-   <source>Threshold</source>
-   <translation>Umbral</translation>
-  </message>
-  <message>
    <source>Cell size</source>
    <translation>Tamaño de celda</translation>
   </message>
@@ -945,6 +1185,82 @@
   <message>
    <source>Report</source>
    <translation>Informe</translation>
+  </message>
+  <message>
+   <source>Laboratory's results</source>
+   <translation>Resultados del laboratorio</translation>
+  </message>
+  <message>
+   <source>Boundary of the site</source>
+   <translation>Perímetro del sitio</translation>
+  </message>
+  <message>
+   <source>Substance, such as Lead</source>
+   <translation>Sustancia, como Lead (plomo)</translation>
+  </message>
+  <message>
+   <source>Limit, such as 200</source>
+   <translation>Límite, como 200</translation>
+  </message>
+  <message>
+   <source>Its unit, if not the file's</source>
+   <translation>Su unidad, si no es la del archivo</translation>
+  </message>
+  <message>
+   <source>Locations, if in another table</source>
+   <translation>Ubicaciones, si están en otra tabla</translation>
+  </message>
+  <message>
+   <source>CRS, if not the boundary's</source>
+   <translation>SRC, si no es el del perímetro</translation>
+  </message>
+  <message>
+   <source>Cost of leaving, over that of digging</source>
+   <translation>Cociente entre el costo de dejar y el de excavar</translation>
+  </message>
+  <message>
+   <source>Number of new places to sample</source>
+   <translation>Número de lugares nuevos que muestrear</translation>
+  </message>
+  <message>
+   <source>Chance of exceeding the limit</source>
+   <translation>Probabilidad de superar el límite</translation>
+  </message>
+  <message>
+   <source>Ground beyond the samples</source>
+   <translation>Terreno más allá de las muestras</translation>
+  </message>
+  <message>
+   <source>Next samples</source>
+   <translation>Próximas muestras</translation>
+  </message>
+  <message>
+   <source>Report 1: what the samples show</source>
+   <translation>Informe 1: qué indican las muestras</translation>
+  </message>
+  <message>
+   <source>Report 2: how much is above the limit</source>
+   <translation>Informe 2: cuánto supera el límite</translation>
+  </message>
+  <message>
+   <source>Report 3: where to dig</source>
+   <translation>Informe 3: dónde excavar</translation>
+  </message>
+  <message>
+   <source>Report 4: where to sample next</source>
+   <translation>Informe 4: dónde seguir muestreando</translation>
+  </message>
+  <message>
+   <source>Choose a layer or a file</source>
+   <translation>Elija una capa o un archivo</translation>
+  </message>
+  <message>
+   <source>Choose the laboratory's results: a layer from the list, or a file with the … button beside it.</source>
+   <translation>Elija los resultados del laboratorio: una capa de la lista, o un archivo con el botón … que hay a su lado.</translation>
+  </message>
+  <message>
+   <source>Give the limit, THRESHOLD, as a bare number such as 200 or 0.5. Any unit goes in UNIT, below it.</source>
+   <translation>Indique el límite, THRESHOLD, solo como número, por ejemplo 200 o 0.5. La unidad, si la hay, va en UNIT, debajo.</translation>
   </message>
   <message>
    <source>Models</source>
@@ -1123,6 +1439,10 @@
    <translation>'{name}' debe ser aquí un valor simple o una capa entera. Ponga las expresiones y selecciones en un modelo.</translation>
   </message>
   <message>
+   <source>Site boundary</source>
+   <translation>Perímetro del sitio</translation>
+  </message>
+  <message>
    <source>Meuse samples</source>
    <translation>Meuse: muestras</translation>
   </message>
@@ -1205,6 +1525,10 @@
   <message>
    <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326.</source>
    <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
+  </message>
+  <message>
+   <source>The coordinates of {name} state no CRS, and are taken to be in that of MASK, {crs}.</source>
+   <translation>Las coordenadas de {name} no indican SRC; se supone que están en el de MASK, {crs}.</translation>
   </message>
   <message>
    <source>The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.</source>
@@ -1907,10 +2231,6 @@
    <translation>De 0 a 1. Requiere un umbral.</translation>
   </message>
   <message>
-   <source>Ground beyond the samples</source>
-   <translation>Terreno más allá de las muestras</translation>
-  </message>
-  <message>
    <source>1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps.</source>
    <translation>1 donde los mapas van más allá de las muestras, y 0 en el terreno muestreado. Se carga como un velo sobre los mapas.</translation>
   </message>
@@ -2279,6 +2599,26 @@
    <translation>Error de la covarianza, η</translation>
   </message>
   <message>
+   <source>MASK encloses no area. Give the polygon of the site.</source>
+   <translation>MASK no encierra ningún área. Indique el polígono del sitio.</translation>
+  </message>
+  <message>
+   <source>Check that MASK is this site's boundary, and give the CRS of the file's coordinates.</source>
+   <translation>Compruebe que MASK es el perímetro de este sitio, e indique el CRS de las coordenadas del archivo.</translation>
+  </message>
+  <message>
+   <source>They were taken to be in {crs}.</source>
+   <translation>Se supuso que estaban en {crs}.</translation>
+  </message>
+  <message>
+   <source>No sampled place lies within MASK.</source>
+   <translation>Ningún lugar muestreado está dentro de MASK.</translation>
+  </message>
+  <message>
+   <source>{outside} of the {count} sampled places lie outside MASK. They still inform the ground near them.</source>
+   <translation>{outside} de los {count} lugares muestreados están fuera de MASK. Aun así informan sobre el terreno cercano.</translation>
+  </message>
+  <message>
    <source>Prepare drill holes</source>
    <translation>Preparar sondeos</translation>
   </message>
@@ -2447,8 +2787,12 @@
    <translation>OUTPUT_LEDGER no tiene geometría, así que no puede ser un shapefile. Use .csv o .gpkg.</translation>
   </message>
   <message>
-   <source>Laboratory's results</source>
-   <translation>Resultados del laboratorio</translation>
+   <source>The samples are of one depth or state none, so a map in 2D suits them, with a CELL_SIZE of {size:g}.</source>
+   <translation>Las muestras son de una sola profundidad o no la indican, así que les conviene un mapa en 2D, con un CELL_SIZE de {size:g}.</translation>
+  </message>
+  <message>
+   <source>The samples are of several depths, so a run in 3D suits them: {levels} levels of {thickness:g} m, with a CELL_SIZE of {size:g}.</source>
+   <translation>Las muestras son de varias profundidades, así que les conviene una ejecución en 3D: {levels} niveles de {thickness:g} m, con un CELL_SIZE de {size:g}.</translation>
   </message>
   <message>
    <source>A text table, a workbook, an AGS4 file or a layer. For one sheet, write 'file.xlsx|layername=sheet'.</source>
@@ -2487,8 +2831,8 @@
    <translation>Sustancias (todas si se deja vacío)</translation>
   </message>
   <message>
-   <source>Their names in the file, such as 'Lead;Cadmium'.</source>
-   <translation>Sus nombres en el archivo, como 'Plomo;Cadmio'.</translation>
+   <source>Their names in the file, such as 'Lead;Cadmium'. A metal's symbol will do too.</source>
+   <translation>Sus nombres en el archivo, como 'Lead;Cadmium'. También vale el símbolo de un metal.</translation>
   </message>
   <message>
    <source>Matrix (the commonest if empty)</source>
@@ -2551,6 +2895,30 @@
    <translation>Para columnas que no se reconocen, o que se reconocen mal: un texto como 'Befund=value;Notes=none'. Las funciones principales son location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix y kind.</translation>
   </message>
   <message>
+   <source>Coordinates that state no CRS take its CRS. The run stops if no sample lies within it.</source>
+   <translation>Las coordenadas que no indican SRC toman el suyo. La ejecución se detiene si no hay ninguna muestra dentro.</translation>
+  </message>
+  <message>
+   <source>Limit</source>
+   <translation>Límite</translation>
+  </message>
+  <message>
+   <source>For one substance, in its unit or in UNIT. The report then says how many samples exceed it.</source>
+   <translation>Para una sola sustancia, en su unidad o en UNIT. El informe indica entonces cuántas muestras lo superan.</translation>
+  </message>
+  <message>
+   <source>Field of the first substance</source>
+   <translation>Campo de la primera sustancia</translation>
+  </message>
+  <message>
+   <source>Recommended cell size, if there is a boundary</source>
+   <translation>Tamaño de celda recomendado, si hay un perímetro</translation>
+  </message>
+  <message>
+   <source>Recommended level thickness, if the depths differ</source>
+   <translation>Espesor de nivel recomendado, si las profundidades difieren</translation>
+  </message>
+  <message>
    <source>Ledger</source>
    <translation>Registro de filas</translation>
   </message>
@@ -2567,6 +2935,10 @@
    <translation>Qué se hizo con las filas y las columnas, y el mapa, el histograma y los duplicados de cada sustancia.</translation>
   </message>
   <message>
+   <source>dig</source>
+   <translation>excavar</translation>
+  </message>
+  <message>
    <source>The layer '{name}' is being edited, so its file cannot be replaced. Stop editing it first.</source>
    <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
   </message>
@@ -2579,16 +2951,24 @@
    <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal.</translation>
   </message>
   <message>
-   <source>below the limit</source>
-   <translation>por debajo del límite</translation>
+   <source>not detected</source>
+   <translation>no detectado</translation>
   </message>
   <message>
    <source>not measured</source>
    <translation>no medido</translation>
   </message>
   <message>
+   <source>{values}, above the limit</source>
+   <translation>{values}, por encima del límite</translation>
+  </message>
+  <message>
    <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
    <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
+  </message>
+  <message>
+   <source>{name} is '{path}', but that format cannot hold the result's columns. Choose GeoPackage, CSV or KML, which QGIS can then export.</source>
+   <translation>{name} es '{path}', pero ese formato no admite las columnas del resultado. Elija GeoPackage, CSV o KML, que QGIS puede exportar después.</translation>
   </message>
   <message>
    <source>'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table with 'Save to GeoPackage'.</source>
@@ -2819,6 +3199,62 @@
    <translation>PROBE queda fuera de la cuadrícula. Elija un punto dentro de ella u omita PROBE.</translation>
   </message>
   <message>
+   <source>SciPy {version} has only a slow method for the cut. The outline is the same, but a large grid can take minutes. SciPy 1.8 or later, which comes with newer versions of QGIS, is faster.</source>
+   <translation>SciPy {version} solo tiene un método lento para el corte. El contorno es el mismo, pero una cuadrícula grande puede tardar minutos. SciPy 1.8 o posterior, incluido en versiones más recientes de QGIS, es más rápido.</translation>
+  </message>
+  <message>
+   <source>INPUT is a single map, which does not show what may be left. Give the stack of realizations that a simulation wrote to OUTPUT, not a mean or a map of probabilities.</source>
+   <translation>INPUT es un solo mapa, que no muestra lo que puede quedar. Indique la pila de realizaciones que una simulación escribió en OUTPUT, no una media ni un mapa de probabilidades.</translation>
+  </message>
+  <message>
+   <source>INPUT holds {count} realizations.</source>
+   <translation>INPUT contiene {count} realizaciones.</translation>
+  </message>
+  <message>
+   <source>INPUT was not written by condsim, so each of its {count} bands is taken for an equally likely map. If they are colours, dates, depths or statistics, the outline means nothing: simulate first.</source>
+   <translation>INPUT no fue escrito por condsim, así que cada una de sus {count} bandas se toma como un mapa igualmente probable. Si son colores, fechas, profundidades o estadísticas, el contorno no significa nada: simule primero.</translation>
+  </message>
+  <message>
+   <source>COST_RATIO is {value:g}. Give a number above 1: at 1 or less, digging never pays.</source>
+   <translation>COST_RATIO es {value:g}. Indique un número mayor que 1: con 1 o menos, excavar nunca compensa.</translation>
+  </message>
+  <message>
+   <source>CONFIDENCE and MOST_LEFT go together. For example, 90 and 5 mean 90% sure that at most 5% of the ground above the limit is left. Give both, or neither.</source>
+   <translation>CONFIDENCE y MOST_LEFT van juntos. Por ejemplo, 90 y 5 significan un 90% de seguridad de que queda como máximo el 5% del terreno que supera el límite. Indique ambos o ninguno.</translation>
+  </message>
+  <message>
+   <source>MOST_LEFT is in percent, so {value:g} leaves almost nothing. For a twentieth, give 5.</source>
+   <translation>MOST_LEFT se expresa en porcentaje, así que {value:g} no deja casi nada. Para un veinteavo, indique 5.</translation>
+  </message>
+  <message>
+   <source>WALL_COST is {width:.4g}, half a cell.</source>
+   <translation>WALL_COST es {width:.4g}, media celda.</translation>
+  </message>
+  <message>
+   <source>WALL_COST is {value:g}. Give a width in map units, or 0.</source>
+   <translation>WALL_COST es {value:g}. Indique una anchura en unidades del mapa, o 0.</translation>
+  </message>
+  <message>
+   <source>The mask must have one value for each row and column of the grid.</source>
+   <translation>La máscara debe tener un valor por cada fila y columna de la cuadrícula.</translation>
+  </message>
+  <message>
+   <source>New samples can be placed for amounts, but not for classes. Give a field of numbers.</source>
+   <translation>Se pueden situar muestras nuevas para cantidades, pero no para clases. Indique un campo de números.</translation>
+  </message>
+  <message>
+   <source>COUNT is {count}, but at most {most} places can be chosen at once. Take those first, and choose the next ones with their results.</source>
+   <translation>COUNT es {count}, pero se pueden elegir como máximo {most} lugares a la vez. Muestree primero esos, y elija los siguientes con sus resultados.</translation>
+  </message>
+  <message>
+   <source>COUNT is {count}, but the places to choose from number only {places}, so all of those are ranked.</source>
+   <translation>COUNT es {count}, pero el número de lugares entre los que elegir es solo {places}, así que se ordenan todos.</translation>
+  </message>
+  <message>
+   <source>THRESHOLD is {threshold:g}, below the usual detection limit of {limit:g}. New samples will help less than is stated, unless the laboratory can measure down to the threshold.</source>
+   <translation>THRESHOLD es {threshold:g}, inferior al límite de detección habitual de {limit:g}. Las muestras nuevas ayudarán menos de lo indicado, salvo que el laboratorio pueda medir valores tan bajos como el umbral.</translation>
+  </message>
+  <message>
    <source>{name} is written as CSV. Give a file name that ends in .csv.</source>
    <translation>{name} se escribe como CSV. Indique un nombre de archivo que termine en .csv.</translation>
   </message>
@@ -2941,10 +3377,6 @@
   <message>
    <source>QUANTILES must be percentages from 0 to 100, such as '10,50,90'.</source>
    <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
-  </message>
-  <message>
-   <source>INPUT holds {count} realizations.</source>
-   <translation>INPUT contiene {count} realizaciones.</translation>
   </message>
   <message>
    <source>The CRS of INPUT distorts, so the blocks' sizes on the map do not give their true volumes. Simulate in a local projection, or take volumes from zonalrisk.</source>
@@ -3357,10 +3789,6 @@
   <message>
    <source>The grid has no cells. Give an EXTENT with a width and a height.</source>
    <translation>La cuadrícula no tiene celdas. Indique en EXTENT una extensión con anchura y altura.</translation>
-  </message>
-  <message>
-   <source>The mask must have one value for each row and column of the grid.</source>
-   <translation>La máscara debe tener un valor por cada fila y columna de la cuadrícula.</translation>
   </message>
   <message>
    <source>No cell is left to simulate, since the mask is false everywhere.</source>
@@ -3943,6 +4371,10 @@
    <translation>SUBSTANCES nombra '{name}', de la que la tabla no tiene ninguna muestra. Elija entre: {names}.</translation>
   </message>
   <message>
+   <source>{count} results seem to be of a substance that is asked for, but have another name and are left out: {texts}. To use them, give them all one name in the file.</source>
+   <translation>{count} resultados parecen ser de una sustancia solicitada, pero tienen otro nombre y se omiten: {texts}. Para usarlos, deles a todos un mismo nombre en el archivo.</translation>
+  </message>
+  <message>
    <source>MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.</source>
    <translation>MATRIX es '{name}', pero los resultados son de: {names}. Elija una de esas, o ninguna.</translation>
   </message>
@@ -4201,6 +4633,38 @@
   <message>
    <source>'{name}' looks like directions, or other values that start again after {period:.4g}: neighbouring samples have {high:g} and {low:g}. They are averaged as plain numbers, which gives the opposite direction. Map their sine and their cosine instead, with {period:.4g} as a full turn, and join the two with atan2.</source>
    <translation>'{name}' parece contener direcciones, u otros valores que vuelven a empezar después de {period:.4g}: hay muestras vecinas con {high:g} y {low:g}. Se promedian como números corrientes, lo que da la dirección opuesta. Cartografíe en su lugar su seno y su coseno, con {period:.4g} como vuelta completa, y combine ambos con atan2.</translation>
+  </message>
+  <message>
+   <source>THRESHOLD is the limit of one substance, but there are several. Name one of: {names}.</source>
+   <translation>THRESHOLD es el límite de una sola sustancia, pero hay varias. Nombre una de estas: {names}.</translation>
+  </message>
+  <message>
+   <source>{count} results are only bounds, and may lie on either side of {limit}. The maps are less sure there. If a decision hangs on them, have them analysed again.</source>
+   <translation>{count} resultados solo están acotados, y pueden quedar a cualquier lado de {limit}. Los mapas son menos seguros allí. Si una decisión depende de ellos, pida que se repitan los análisis.</translation>
+  </message>
+  <message>
+   <source>The limit is taken to be {limit}, and {name} is given in that unit.</source>
+   <translation>Se toma {limit} como límite, y {name} se da en esa unidad.</translation>
+  </message>
+  <message>
+   <source>If the limit is in another unit, give that as UNIT.</source>
+   <translation>Si el límite está en otra unidad, indíquela en UNIT.</translation>
+  </message>
+  <message>
+   <source>The file states no unit for {name}, so THRESHOLD is compared with its bare numbers. Check its unit.</source>
+   <translation>El archivo no indica la unidad de {name}, así que THRESHOLD se compara con sus números tal cual. Compruebe su unidad.</translation>
+  </message>
+  <message>
+   <source>If the limit is in another unit, convert it.</source>
+   <translation>Si el límite está en otra unidad, conviértalo.</translation>
+  </message>
+  <message>
+   <source>The limit, {limit}, is below the lowest result of {name}, {value}, so all the ground may exceed it.</source>
+   <translation>El límite, {limit}, está por debajo del resultado más bajo de {name}, {value}, así que todo el terreno puede superarlo.</translation>
+  </message>
+  <message>
+   <source>The limit, {limit}, is far above the highest result of {name}, {value}, so the site looks clean.</source>
+   <translation>El límite, {limit}, está muy por encima del resultado más alto de {name}, {value}, así que el sitio parece limpio.</translation>
   </message>
   <message>
    <source>{count} samples lie far from all others: {samples}. Check their coordinates.</source>
@@ -4707,6 +5171,10 @@
    <translation>DEPTH_FIELD admite profundidades bajo el terreno, pero '{name}' parece contener cotas. Si es así, el resultado queda invertido: indíquelo en Z_FIELD.</translation>
   </message>
   <message>
+   <source>The samples have tops but no bottoms, so each stands at its top. If they are intervals, that is too high by half their length: add their bottoms to the file.</source>
+   <translation>Las muestras tienen techo pero no base, así que cada una se sitúa en su techo. Si son intervalos, quedan demasiado altas en la mitad de su longitud: añada sus bases al archivo.</translation>
+  </message>
+  <message>
    <source>'{name}' looks like the tops of intervals, so each sample stands too high by half its length. Give their bottoms as DEPTH_TO_FIELD.</source>
    <translation>'{name}' parece contener techos de intervalos, así que cada muestra queda demasiado alta en la mitad de su longitud. Indique sus bases en DEPTH_TO_FIELD.</translation>
   </message>
@@ -4721,6 +5189,154 @@
   <message>
    <source>The depths state no unit, so a sample is {length:g} map units long. If they are in centimetres or inches, volumes are far too large: write the unit in the field's name, as in 'top_cm'.</source>
    <translation>Las profundidades no indican unidad, así que una muestra mide {length:g} unidades del mapa. Si están en centímetros o pulgadas, los volúmenes son demasiado grandes: escriba la unidad en el nombre del campo, como en 'top_cm'.</translation>
+  </message>
+  <message>
+   <source>CONFIDENCE is {value:g}. Give a percentage above 1 and below 100, such as 90.</source>
+   <translation>CONFIDENCE es {value:g}. Indique un porcentaje mayor que 1 y menor que 100, como 90.</translation>
+  </message>
+  <message>
+   <source>MOST_LEFT is {value:g}. Give a percentage from 0 to below 100, such as 5.</source>
+   <translation>MOST_LEFT es {value:g}. Indique un porcentaje de 0 a menos de 100, como 5.</translation>
+  </message>
+  <message>
+   <source>A CONFIDENCE of {confidence:g}% needs at least {needed} realizations, half to plan on and half to judge by, and INPUT has {count}. Simulate more, or lower CONFIDENCE.</source>
+   <translation>Una CONFIDENCE del {confidence:g}% necesita al menos {needed} realizaciones, la mitad para planificar y la mitad para evaluar, e INPUT tiene {count}. Simule más o reduzca CONFIDENCE.</translation>
+  </message>
+  <message>
+   <source>The promise cannot be kept: even if all within MASK is dug, up to {share:g}% of the {target} may be left, at a confidence of {confidence:g}%. Widen MASK, raise MOST_LEFT to that, or lower CONFIDENCE.</source>
+   <translation>No se puede cumplir la promesa: aunque se excave todo dentro de MASK, puede quedar hasta el {share:g}% del {target}, con una confianza del {confidence:g}%. Amplíe MASK, aumente MOST_LEFT hasta ese valor o reduzca CONFIDENCE.</translation>
+  </message>
+  <message>
+   <source>Average the stack to blocks with summarize, or simulate larger cells.</source>
+   <translation>Promedie la pila por bloques con summarize, o simule celdas mayores.</translation>
+  </message>
+  <message>
+   <source>INPUT has no cell with data. Give the stack that a simulation wrote to OUTPUT.</source>
+   <translation>INPUT no tiene ninguna celda con datos. Indique la pila que una simulación escribió en OUTPUT.</translation>
+  </message>
+  <message>
+   <source>MASK holds no cell with data. Check that it overlaps INPUT, and the CRS of both.</source>
+   <translation>MASK no contiene ninguna celda con datos. Compruebe que se superpone a INPUT, y el SRC de ambos.</translation>
+  </message>
+  <message>
+   <source>Some cells have a value in some realizations and none in others. Where they have none, they count as clean. If NoData means something else there, fill it first.</source>
+   <translation>Algunas celdas tienen valor en unas realizaciones y no en otras. Donde no lo tienen, cuentan como limpias. Si allí NoData significa otra cosa, rellénelo antes.</translation>
+  </message>
+  <message>
+   <source>ground of the class '{name}'</source>
+   <translation>terreno de la clase '{name}'</translation>
+  </message>
+  <message>
+   <source>ground with {name} below {limit}</source>
+   <translation>terreno con {name} por debajo de {limit}</translation>
+  </message>
+  <message>
+   <source>ground with {name} above {limit}</source>
+   <translation>terreno con {name} por encima de {limit}</translation>
+  </message>
+  <message>
+   <source>{name} below {limit}</source>
+   <translation>{name} por debajo de {limit}</translation>
+  </message>
+  <message>
+   <source>{name} above {limit}</source>
+   <translation>{name} por encima de {limit}</translation>
+  </message>
+  <message>
+   <source>Give THRESHOLD, the limit or cut-off above which ground is to be dug. INPUT records none.</source>
+   <translation>Indique THRESHOLD, el límite o la ley de corte que debe superar el terreno para excavarse. INPUT no registra ninguno.</translation>
+  </message>
+  <message>
+   <source>THRESHOLD is {value:.10g}, the one that INPUT was made with.</source>
+   <translation>THRESHOLD es {value:.10g}, el mismo con el que se creó INPUT.</translation>
+  </message>
+  <message>
+   <source>INPUT holds classes. Give the one to dig as CLASS, by its name or code: {classes}.</source>
+   <translation>INPUT contiene clases. Indique en CLASS la que hay que excavar, por su nombre o su código: {classes}.</translation>
+  </message>
+  <message>
+   <source>CLASS is '{name}', but INPUT has no list of classes, and no class with that code. Give one of its codes, or for amounts give THRESHOLD.</source>
+   <translation>CLASS es '{name}', pero INPUT no tiene lista de clases ni ninguna clase con ese código. Indique uno de sus códigos o, para cantidades, THRESHOLD.</translation>
+  </message>
+  <message>
+   <source>CANDIDATES holds no place to sample. Check its filter and selection, or leave it out.</source>
+   <translation>CANDIDATES no contiene ningún lugar que muestrear. Revise su filtro y su selección, u omítalo.</translation>
+  </message>
+  <message>
+   <source>CANDIDATES must have a row for each place, with its x and y.</source>
+   <translation>CANDIDATES debe tener una fila por lugar, con su x y su y.</translation>
+  </message>
+  <message>
+   <source>{count} of CANDIDATES lie off the map or have no location, and cannot be chosen. To take them in, enlarge MASK or EXTENT.</source>
+   <translation>{count} lugares de CANDIDATES están fuera del mapa o no tienen ubicación, y no se pueden elegir. Para incluirlos, amplíe MASK o EXTENT.</translation>
+  </message>
+  <message>
+   <source>None of CANDIDATES lies on the map. Check its CRS, or enlarge MASK or EXTENT to take it in.</source>
+   <translation>Ningún lugar de CANDIDATES está dentro del mapa. Revise su SRC, o amplíe MASK o EXTENT para incluirlos.</translation>
+  </message>
+  <message>
+   <source>The model gives no cell a value, so no place is better than another. Check the rasters.</source>
+   <translation>El modelo no da valor a ninguna celda, así que ningún lugar es mejor que otro. Revise los rásteres.</translation>
+  </message>
+  <message>
+   <source>No ground is in doubt, so the places are those that lower the variance of the map most.</source>
+   <translation>No hay terreno en duda, así que los lugares son los que más reducen la varianza del mapa.</translation>
+  </message>
+  <message>
+   <source>More samples will not change the answer under this model: no ground is in doubt. They could only find something that no sample has hinted at.</source>
+   <translation>Más muestras no cambiarán la respuesta con este modelo: no hay terreno en duda. Solo podrían encontrar algo de lo que ninguna muestra ha dado indicios.</translation>
+  </message>
+  <message>
+   <source>the misjudged ground is expected to fall by {gain} of what it is now</source>
+   <translation>se espera que el terreno mal clasificado disminuya en {gain} respecto al actual</translation>
+  </message>
+  <message>
+   <source>the variance of the map is expected to fall by {gain}</source>
+   <translation>se espera que la varianza del mapa disminuya en {gain}</translation>
+  </message>
+  <message>
+   <source>More samples help: with {count}, {change}.</source>
+   <translation>Más muestras ayudan: con {count}, {change}.</translation>
+  </message>
+  <message>
+   <source>More samples help little: with {count}, {change}. However many are taken, it falls by {most} or so, since the rest is variation over short distances, which a sample nearby does not show.</source>
+   <translation>Más muestras ayudan poco: con {count}, {change}. Por muchas que se tomen, disminuye en {most} aproximadamente, pues el resto es variación a corta distancia, que una muestra cercana no revela.</translation>
+  </message>
+  <message>
+   <source>These samples help little: with {count}, {change}. More of them, or a wider choice of places, may gain more.</source>
+   <translation>Estas muestras ayudan poco: con {count}, {change}. Con más muestras, o más lugares entre los que elegir, la ganancia puede ser mayor.</translation>
+  </message>
+  <message>
+   <source>one new sample</source>
+   <translation>una muestra nueva</translation>
+  </message>
+  <message>
+   <source>{count} new samples</source>
+   <translation>{count} muestras nuevas</translation>
+  </message>
+  <message>
+   <source>one new hole</source>
+   <translation>un sondeo nuevo</translation>
+  </message>
+  <message>
+   <source>{count} new holes</source>
+   <translation>{count} sondeos nuevos</translation>
+  </message>
+  <message>
+   <source>The cells are so large that most of the gain lies in the sampled cells themselves, which one sample is taken to settle. On the ground the gain is less. Give a smaller CELL_SIZE.</source>
+   <translation>Las celdas son tan grandes que la mayor parte de la ganancia está en las propias celdas muestreadas, que se dan por resueltas con una sola muestra. En el terreno la ganancia es menor. Indique un CELL_SIZE menor.</translation>
+  </message>
+  <message>
+   <source>{count} of the chosen places have been sampled already, and a repeat tells little or nothing new. Give other CANDIDATES, or a smaller COUNT.</source>
+   <translation>{count} de los lugares elegidos ya se han muestreado, y repetirlos aporta poco o nada nuevo. Indique otros CANDIDATES o un COUNT menor.</translation>
+  </message>
+  <message>
+   <source>less than 1%</source>
+   <translation>menos del 1%</translation>
+  </message>
+  <message>
+   <source>Places compared: {count:,}. The seed is {seed}.</source>
+   <translation>Lugares comparados: {count:,}. La semilla es {seed}.</translation>
   </message>
   <message>
    <source>Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, which is slower and less accurate. A larger nugget would help it.</source>
@@ -5495,6 +6111,10 @@
    <translation>Las {bands} bandas de TEMPLATE difieren en sus celdas sin datos, pero la cuadrícula tiene {levels} niveles, así que una celda se conserva si alguna banda tiene datos. Para aplicarlas nivel por nivel, elija Z_MIN, Z_MAX y Z_STEP que den un nivel por banda.</translation>
   </message>
   <message>
+   <source>The bands of INPUT do not match its record of the levels: another tool has picked some of them, or dropped the metadata. Use the whole stack as condsim wrote it. For fewer levels, simulate with Z_MIN and Z_MAX.</source>
+   <translation>Las bandas de INPUT no coinciden con su registro de los niveles: otra herramienta ha extraído algunas o ha eliminado los metadatos. Use la pila completa tal como la escribió condsim. Para tener menos niveles, simule con Z_MIN y Z_MAX.</translation>
+  </message>
+  <message>
    <source>The raster's record of the ground is damaged. Use the file as condsim wrote it, or make it again.</source>
    <translation>El registro del terreno en el ráster está dañado. Use el archivo tal como lo escribió condsim, o vuelva a crearlo.</translation>
   </message>
@@ -5525,6 +6145,10 @@
   <message>
    <source>{name} was written by a later version of condsim. Update the plugin.</source>
    <translation>{name} se escribió con una versión posterior de condsim. Actualice el complemento.</translation>
+  </message>
+  <message>
+   <source>{name} has its levels in {recorded}, but its CRS is now in {unit}, so depths and volumes would be wrong. Use it as condsim wrote it, or simulate again with the CRS that you need.</source>
+   <translation>{name} tiene sus niveles en {recorded}, pero su SRC está ahora en {unit}, así que las profundidades y los volúmenes serían erróneos. Úselo tal como lo escribió condsim, o simule de nuevo con el SRC que necesite.</translation>
   </message>
   <message>
    <source>INPUT is a summary, not realizations. Give the stack that a simulation wrote to OUTPUT.</source>
@@ -5899,6 +6523,410 @@
    <translation>realizaciones, celda a celda</translation>
   </message>
   <message>
+   <source>nearly always 0</source>
+   <translation>casi siempre 0</translation>
+  </message>
+  <message>
+   <source>{low} to {high}</source>
+   <translation>de {low} a {high}</translation>
+  </message>
+  <message>
+   <source>Dig nothing: no realization has any {target}.</source>
+   <translation>No excave nada: ninguna realización tiene {target}.</translation>
+  </message>
+  <message>
+   <source>Dig nothing: nearly all realizations have no {target}.</source>
+   <translation>No excave nada: casi ninguna realización tiene {target}.</translation>
+  </message>
+  <message>
+   <source>Dig nothing: at these costs, no {target} is likely and large enough to be worth digging.</source>
+   <translation>No excave nada: con estos costos, ningún {target} es lo bastante probable y extenso para que compense excavarlo.</translation>
+  </message>
+  <message>
+   <source>Dig the whole site, {dug} {unit}.</source>
+   <translation>Excave todo el sitio, {dug} {unit}.</translation>
+  </message>
+  <message>
+   <source>Dig {dug} {unit}, in one place.</source>
+   <translation>Excave {dug} {unit}, en un solo lugar.</translation>
+  </message>
+  <message>
+   <source>Dig {dug} {unit}, in {places} separate places.</source>
+   <translation>Excave {dug} {unit}, en {places} lugares separados.</translation>
+  </message>
+  <message>
+   <source>It covers {area} {square}, and at its deepest goes {depth} below the ground.</source>
+   <translation>La excavación abarca {area} {square}, y en su punto más profundo llega a {depth} bajo el terreno.</translation>
+  </message>
+  <message>
+   <source>No realization leaves any {target}.</source>
+   <translation>En ninguna realización queda {target}.</translation>
+  </message>
+  <message>
+   <source>Very probably no {target} is left: fewer than one realization in twenty leaves any.</source>
+   <translation>Muy probablemente no queda {target}: solo queda algo en menos de una de cada veinte realizaciones.</translation>
+  </message>
+  <message>
+   <source>The worst leaves {worst} {unit}.</source>
+   <translation>En la peor quedan {worst} {unit}.</translation>
+  </message>
+  <message>
+   <source>On average that leaves {left} {unit} of {target}, or {percent}% of it.</source>
+   <translation>En promedio quedan así {left} {unit} de {target}, es decir, el {percent}% de ese terreno.</translation>
+  </message>
+  <message>
+   <source>On average that leaves {left} {unit} of {target} (90% interval: {interval}), or {percent}% of it.</source>
+   <translation>En promedio quedan así {left} {unit} de {target} (intervalo del 90%: {interval}), es decir, el {percent}% de ese terreno.</translation>
+  </message>
+  <message>
+   <source>On average {left} {unit} of it is left (90% interval: {interval}).</source>
+   <translation>En promedio quedan {left} {unit} de ese terreno (intervalo del 90%: {interval}).</translation>
+  </message>
+  <message>
+   <source>About {clean} {unit} of what is dug is clean ground.</source>
+   <translation>Alrededor de {clean} {unit} de lo excavado son terreno limpio.</translation>
+  </message>
+  <message>
+   <source>You can be {confidence:g}% sure that at most {most:g}% of the {target} is left.</source>
+   <translation>Puede tener un {confidence:g}% de seguridad de que queda como máximo el {most:g}% del {target}.</translation>
+  </message>
+  <message>
+   <source>The intervals rest on only {count} realizations, so they hold less often than 90%, and the outline is rough. Simulate 100 or more.</source>
+   <translation>Los intervalos se basan en solo {count} realizaciones, así que se cumplen menos del 90% de las veces, y el contorno es aproximado. Simule 100 o más.</translation>
+  </message>
+  <message>
+   <source>Only digging all that can be dug keeps the promise, since the judging realizations have {target} where the planning ones have none. Simulate more realizations, or raise MOST_LEFT.</source>
+   <translation>La promesa solo se cumple excavando todo lo que se puede excavar, pues las realizaciones de evaluación tienen {target} donde las de planificación no lo tienen. Simule más realizaciones o aumente MOST_LEFT.</translation>
+  </message>
+  <message>
+   <source>About {size} {unit} of {target} (90% interval: {interval}) lies outside MASK. It cannot be dug, and counts as left.</source>
+   <translation>Alrededor de {size} {unit} de {target} (intervalo del 90%: {interval}) están fuera de MASK. No se pueden excavar, y cuentan como restantes.</translation>
+  </message>
+  <message>
+   <source>{size} {unit} of the dig has no data: it lies above the simulated cells, or in their blocks. It counts as dug, but not as clean. To learn what it holds, simulate it too.</source>
+   <translation>{size} {unit} de la excavación no tienen datos: están por encima de las celdas simuladas, o en sus bloques. Cuentan como excavados, pero no como limpios. Para saber qué contienen, simúlelos también.</translation>
+  </message>
+  <message>
+   <source>INPUT does not give the ground's surface over all of the dig, so the top of the grid, at {top:g}, stands in for it. Depths and volumes are wrong by the difference. Simulate with GROUND to cure this.</source>
+   <translation>INPUT no da la superficie del terreno en toda la excavación, así que se usa en su lugar el techo de la cuadrícula, a {top:g}. Las profundidades y los volúmenes tienen un error igual a esa diferencia. Simule con GROUND para corregirlo.</translation>
+  </message>
+  <message>
+   <source>The dig reaches the bottom of the grid, where there is likely {target}. What lies deeper is not known, and does not count as left. Sample and simulate deeper.</source>
+   <translation>La excavación llega a la base de la cuadrícula, donde es probable que haya {target}. Lo que hay más abajo se desconoce, y no cuenta como restante. Muestree y simule a mayor profundidad.</translation>
+  </message>
+  <message>
+   <source>Where to dig: {name}</source>
+   <translation>Dónde excavar: {name}</translation>
+  </message>
+  <message>
+   <source>This assumes that the realizations describe the site, and counts nothing beyond their cells.</source>
+   <translation>Esto supone que las realizaciones describen el sitio, y no cuenta nada más allá de sus celdas.</translation>
+  </message>
+  <message>
+   <source>Real sites hide more in ground that seems clean than realizations do, so the most that may be left includes an allowance for that.</source>
+   <translation>En el terreno que parece limpio, los sitios reales ocultan más que las realizaciones, así que lo máximo que puede quedar incluye un margen por ello.</translation>
+  </message>
+  <message>
+   <source>A wall costs as much as digging a strip {wall} wide along it.</source>
+   <translation>Una pared cuesta tanto como excavar a lo largo de ella una franja de {wall} de anchura.</translation>
+  </message>
+  <message>
+   <source>Walls are vertical, and all ground above a dug cell comes out. Slopes would add to that.</source>
+   <translation>Las paredes son verticales, y se extrae todo el terreno que hay sobre una celda excavada. Con taludes se extraería más.</translation>
+  </message>
+  <message>
+   <source>The dig reaches the bottom level as a precaution: each cell there is probably clean.</source>
+   <translation>La excavación llega al nivel inferior por precaución: cada celda de ese nivel está probablemente limpia.</translation>
+  </message>
+  <message>
+   <source>The outline follows whole cells, so where it stops up to half a cell short of the boundary, carry it on.</source>
+   <translation>El contorno sigue celdas enteras, así que, donde se quede a media celda o menos del perímetro, prolónguelo hasta él.</translation>
+  </message>
+  <message>
+   <source>Leaving {target} is taken to cost {ratio:g} times as much as digging it, and no other outline then has a lower expected cost. To choose that ratio, divide what it would cost to deal with missed ground later by what it costs to dig it now. Or pick a row of the larger and smaller digs below, and run again with its ratio.</source>
+   <translation>Se supone que dejar {target} cuesta {ratio:g} veces lo que excavarlo, y entonces ningún otro contorno tiene un costo esperado menor. Para elegir ese cociente, divida lo que costaría tratar más tarde el terreno pasado por alto entre lo que cuesta excavarlo ahora. O elija abajo una fila de las excavaciones mayores y menores, y ejecute de nuevo con su cociente.</translation>
+  </message>
+  <message>
+   <source>The outline was planned on half of the realizations, and enlarged until the other {judges}, with that allowance, bore out the promise. The figures are theirs.</source>
+   <translation>El contorno se planificó con la mitad de las realizaciones, y se amplió hasta que las otras {judges}, con ese margen, confirmaron la promesa. Las cifras son las de estas últimas.</translation>
+  </message>
+  <message>
+   <source>The table's interval ends at {high}%, above the promised {most:g}%, because its end is what you can be 95% sure of, not {confidence:g}%.</source>
+   <translation>El intervalo de la tabla termina en el {high}%, por encima del {most:g}% prometido, porque su extremo corresponde a una seguridad del 95%, no del {confidence:g}%.</translation>
+  </message>
+  <message>
+   <source>A promise also digs ground that is probably clean, even between clean samples, since many small chances add up to more than may be left. More samples there, a higher MOST_LEFT or a lower CONFIDENCE would shrink the dig.</source>
+   <translation>Con una promesa también se excava terreno probablemente limpio, incluso entre muestras limpias, pues muchas probabilidades pequeñas suman más de lo que puede quedar. Más muestras allí, un MOST_LEFT mayor o una CONFIDENCE menor reducirían la excavación.</translation>
+  </message>
+  <message>
+   <source>To dig</source>
+   <translation>Por excavar</translation>
+  </message>
+  <message>
+   <source>fixed by the outline</source>
+   <translation>fijado por el contorno</translation>
+  </message>
+  <message>
+   <source>Dug: {target}</source>
+   <translation>Excavado: {target}</translation>
+  </message>
+  <message>
+   <source>Dug: clean ground</source>
+   <translation>Excavado: terreno limpio</translation>
+  </message>
+  <message>
+   <source>Dug: ground without data</source>
+   <translation>Excavado: terreno sin datos</translation>
+  </message>
+  <message>
+   <source>Left: {target}</source>
+   <translation>Restante: {target}</translation>
+  </message>
+  <message>
+   <source>Of that, outside the mask</source>
+   <translation>De ello, fuera de la máscara</translation>
+  </message>
+  <message>
+   <source>Left, in percent of all {target}</source>
+   <translation>Restante, en porcentaje de todo el {target}</translation>
+  </message>
+  <message>
+   <source>Left in the realizations, without allowances</source>
+   <translation>Restante en las realizaciones, sin márgenes</translation>
+  </message>
+  <message>
+   <source>What is dug, and what is left</source>
+   <translation>Lo que se excava y lo que queda</translation>
+  </message>
+  <message>
+   <source>Area in {unit}</source>
+   <translation>Área en {unit}</translation>
+  </message>
+  <message>
+   <source>Volume in {unit}</source>
+   <translation>Volumen en {unit}</translation>
+  </message>
+  <message>
+   <source>90% interval</source>
+   <translation>intervalo del 90 %</translation>
+  </message>
+  <message>
+   <source>Dug and left together, the site holds a mean of {total} {unit} of {target}. The simulation's report gives the median, which is lower if a few realizations hold much; costs need the mean. In a mine, read waste for clean ground, and lost ore for what is left.</source>
+   <translation>Sumando lo excavado y lo restante, el sitio contiene una media de {total} {unit} de {target}. El informe de la simulación da la mediana, que es menor si unas pocas realizaciones contienen mucho; para los costos hace falta la media. En una mina, el terreno limpio equivale al estéril, y lo restante, al mineral perdido.</translation>
+  </message>
+  <message>
+   <source>The outline, over the chance of {target}. The curve shows what larger and smaller digs would leave, with the 90% interval, and the numbers on it are their cost ratios.</source>
+   <translation>El contorno, sobre la probabilidad de que haya {target}. La curva muestra lo que dejarían excavaciones mayores y menores, con el intervalo del 90%, y los números sobre ella son sus cocientes de costos.</translation>
+  </message>
+  <message>
+   <source>Outline and chance</source>
+   <translation>Contorno y probabilidad</translation>
+  </message>
+  <message>
+   <source>Outline and highest chance at any depth</source>
+   <translation>Contorno y probabilidad máxima a cualquier profundidad</translation>
+  </message>
+  <message>
+   <source>Depth to dig, in {unit}</source>
+   <translation>Profundidad que excavar, en {unit}</translation>
+  </message>
+  <message>
+   <source>this plan</source>
+   <translation>este plan</translation>
+  </message>
+  <message>
+   <source>dug, {unit}</source>
+   <translation>excavado, {unit}</translation>
+  </message>
+  <message>
+   <source>left, {unit}</source>
+   <translation>restante, {unit}</translation>
+  </message>
+  <message>
+   <source>What is left against what is dug</source>
+   <translation>Lo que queda frente a lo que se excava</translation>
+  </message>
+  <message>
+   <source>Larger and smaller digs, in {unit}</source>
+   <translation>Excavaciones mayores y menores, en {unit}</translation>
+  </message>
+  <message>
+   <source>cost ratio</source>
+   <translation>cociente de costos</translation>
+  </message>
+  <message>
+   <source>dug</source>
+   <translation>excavado</translation>
+  </message>
+  <message>
+   <source>clean ground dug</source>
+   <translation>terreno limpio excavado</translation>
+  </message>
+  <message>
+   <source>left</source>
+   <translation>restante</translation>
+  </message>
+  <message>
+   <source>An outline fits the realizations that it was planned on better than it will fit the site. So these rows and the curve were planned on half of them, and judged on the others. A run with one of these ratios plans on all and corrects for that, so its figures differ a little.</source>
+   <translation>Un contorno se ajusta mejor a las realizaciones con las que se planificó de lo que se ajustará al sitio. Por eso estas filas y la curva se planificaron con la mitad de ellas y se evaluaron con las demás. Una ejecución con uno de estos cocientes planifica con todas y corrige ese efecto, así que sus cifras difieren un poco.</translation>
+  </message>
+  <message>
+   <source>polygon</source>
+   <translation>polígono</translation>
+  </message>
+  <message>
+   <source>area, {unit}</source>
+   <translation>área, {unit}</translation>
+  </message>
+  <message>
+   <source>volume, {unit}</source>
+   <translation>volumen, {unit}</translation>
+  </message>
+  <message>
+   <source>depth, {unit}</source>
+   <translation>profundidad, {unit}</translation>
+  </message>
+  <message>
+   <source>height of the floor, {unit}</source>
+   <translation>cota del fondo, {unit}</translation>
+  </message>
+  <message>
+   <source>The outline's polygons</source>
+   <translation>Los polígonos del contorno</translation>
+  </message>
+  <message>
+   <source>The largest {listed} of the outline's {count} polygons</source>
+   <translation>Los {listed} mayores de los {count} polígonos del contorno</translation>
+  </message>
+  <message>
+   <source>Each step in the floor is a polygon of its own, so one pit may have several.</source>
+   <translation>Cada escalón del fondo es un polígono aparte, así que una misma excavación puede tener varios.</translation>
+  </message>
+  <message>
+   <source>Where to sample {name} next</source>
+   <translation>Dónde seguir muestreando {name}</translation>
+  </message>
+  <message>
+   <source>Left: what each further place is expected to gain. Right: the places by rank, among today's samples.</source>
+   <translation>Izquierda: la ganancia que se espera de cada lugar adicional. Derecha: los lugares por orden de prioridad, entre las muestras actuales.</translation>
+  </message>
+  <message>
+   <source>The places</source>
+   <translation>Los lugares</translation>
+  </message>
+  <message>
+   <source>A cell's standard deviation is about {now} today, and is expected to be {then} afterwards.</source>
+   <translation>La desviación estándar de una celda es hoy de alrededor de {now}, y se espera que después sea de {then}.</translation>
+  </message>
+  <message>
+   <source>The model puts {share:.0%} of the ground above {threshold}, and is sure of each cell.</source>
+   <translation>El modelo sitúa el {share:.0%} del terreno por encima de {threshold}, y está seguro de cada celda.</translation>
+  </message>
+  <message>
+   <source>{share} of the ground, or {size} {unit} (90% range: {low} to {high})</source>
+   <translation>{share} del terreno, es decir, {size} {unit} (intervalo del 90%: de {low} a {high})</translation>
+  </message>
+  <message>
+   <source>Suppose that each cell is called above or below {threshold}, whichever is likelier. It is misjudged if that is wrong. Today that is about {now}. With the new samples it would be about {then}.</source>
+   <translation>Suponga que cada celda se clasifica por encima o por debajo de {threshold}, según lo que sea más probable. Si eso es erróneo, queda mal clasificada. Hoy eso ocurre en aproximadamente {now}. Con las muestras nuevas ocurriría en aproximadamente {then}.</translation>
+  </message>
+  <message>
+   <source>This assumes that the {count} present samples show how the whole site varies, and that new ones are measured as precisely. It cannot foresee a hot spot or a lens that no sample has touched.</source>
+   <translation>Esto supone que las {count} muestras actuales reflejan cómo varía todo el sitio, y que las nuevas se miden con la misma precisión. No puede prever un foco o un lentejón que ninguna muestra haya tocado.</translation>
+  </message>
+  <message>
+   <source>Each place is a vertical hole through all levels, with a sample about every {spacing}.</source>
+   <translation>Cada lugar es un sondeo vertical que atraviesa todos los niveles, con una muestra aproximadamente cada {spacing}.</translation>
+  </message>
+  <message>
+   <source>Each place is the best one given those before it, so for a smaller budget take the first ones. Two rounds tend to do better than one: take half, add their results, and run this again.</source>
+   <translation>Cada lugar es el mejor dados los anteriores, así que con un presupuesto menor tome los primeros. Dos campañas suelen dar mejor resultado que una: tome la mitad, añada sus resultados y ejecute esto de nuevo.</translation>
+  </message>
+  <message>
+   <source>x and y are in the CRS of the map. Longitude and latitude are in WGS 84, for a GPS receiver.</source>
+   <translation>x e y están en el SRC del mapa. La longitud y la latitud están en WGS 84, para un receptor GPS.</translation>
+  </message>
+  <message>
+   <source>rank</source>
+   <translation>prioridad</translation>
+  </message>
+  <message>
+   <source>longitude</source>
+   <translation>longitud</translation>
+  </message>
+  <message>
+   <source>latitude</source>
+   <translation>latitud</translation>
+  </message>
+  <message>
+   <source>ground, {unit}</source>
+   <translation>terreno, {unit}</translation>
+  </message>
+  <message>
+   <source>from depth, {unit}</source>
+   <translation>profundidad inicial, {unit}</translation>
+  </message>
+  <message>
+   <source>to depth, {unit}</source>
+   <translation>profundidad final, {unit}</translation>
+  </message>
+  <message>
+   <source>from height, {unit}</source>
+   <translation>cota inicial, {unit}</translation>
+  </message>
+  <message>
+   <source>to height, {unit}</source>
+   <translation>cota final, {unit}</translation>
+  </message>
+  <message>
+   <source>{share:.1%} ({low:.1%} to {high:.1%})</source>
+   <translation>{share:.1%} (de {low:.1%} a {high:.1%})</translation>
+  </message>
+  <message>
+   <source>misjudged after it</source>
+   <translation>mal clasificado después</translation>
+  </message>
+  <message>
+   <source>standard deviation after it</source>
+   <translation>desviación estándar después</translation>
+  </message>
+  <message>
+   <source>standard deviation of a cell</source>
+   <translation>desviación estándar de una celda</translation>
+  </message>
+  <message>
+   <source>expected</source>
+   <translation>valor esperado</translation>
+  </message>
+  <message>
+   <source>misjudged ground, %</source>
+   <translation>terreno mal clasificado, %</translation>
+  </message>
+  <message>
+   <source>90% range</source>
+   <translation>intervalo del 90%</translation>
+  </message>
+  <message>
+   <source>new samples</source>
+   <translation>muestras nuevas</translation>
+  </message>
+  <message>
+   <source>new holes</source>
+   <translation>sondeos nuevos</translation>
+  </message>
+  <message>
+   <source>Chance of being misjudged today</source>
+   <translation>Probabilidad actual de clasificar mal</translation>
+  </message>
+  <message>
+   <source>Standard deviation today</source>
+   <translation>Desviación estándar actual</translation>
+  </message>
+  <message>
+   <source>{title}, over all levels</source>
+   <translation>{title}, en todos los niveles</translation>
+  </message>
+  <message>
    <source>Drill holes</source>
    <translation>Sondeos</translation>
   </message>
@@ -6171,8 +7199,8 @@
    <translation>correlación de las puntuaciones normales</translation>
   </message>
   <message>
-   <source>{eta:.3f} ± {error:.3f}; below 0.05 is good</source>
-   <translation>{eta:.3f} ± {error:.3f}; por debajo de 0.05 es bueno</translation>
+   <source>{eta:.1%} ± {error:.1%}; up to {limit:.0%} passes</source>
+   <translation>{eta:.1%} ± {error:.1%}; se admite hasta un {limit:.0%}</translation>
   </message>
   <message>
    <source>Checks of {name}</source>
@@ -6181,6 +7209,38 @@
   <message>
    <source>These use the first {count} realizations.</source>
    <translation>Se basan en las primeras {count} realizaciones.</translation>
+  </message>
+  <message>
+   <source>Over all the simulated ground, {name} averages about {mean}.</source>
+   <translation>En todo el terreno simulado, {name} promedia alrededor de {mean}.</translation>
+  </message>
+  <message>
+   <source>In no realization does {name} exceed {limit} anywhere.</source>
+   <translation>En ninguna realización {name} supera {limit} en lugar alguno.</translation>
+  </message>
+  <message>
+   <source>{name} is probably nowhere above {limit}. It is in only {some} of {count} realizations, and in at most {extent}.</source>
+   <translation>Probablemente {name} no supera {limit} en ningún lugar. Solo lo hace en {some} de {count} realizaciones, y como máximo en {extent}.</translation>
+  </message>
+  <message>
+   <source>{name} is above {limit} in about {extent}. That is the median, and {share} of the simulated ground.</source>
+   <translation>{name} supera {limit} en aproximadamente {extent}. Es la mediana, y equivale a {share} del terreno simulado.</translation>
+  </message>
+  <message>
+   <source>This assumes that the ground between the samples varies as they do, and that the variogram is right. A hot spot that no sample came near can be missed.</source>
+   <translation>Esto supone que el terreno entre las muestras varía como ellas, y que el variograma es correcto. Puede pasarse por alto un foco que no tenga ninguna muestra cerca.</translation>
+  </message>
+  <message>
+   <source>This rests on the given model alone, since there are no samples.</source>
+   <translation>Esto se basa solo en el modelo indicado, pues no hay muestras.</translation>
+  </message>
+  <message>
+   <source>Nothing above or below the levels is counted.</source>
+   <translation>No se cuenta nada por encima ni por debajo de los niveles.</translation>
+  </message>
+  <message>
+   <source>Nothing deeper than {depth} is counted.</source>
+   <translation>No se cuenta nada a más de {depth} de profundidad.</translation>
   </message>
   <message>
    <source>Checks that failed: {failed} of {count}. Look into these before you use the results.</source>
@@ -6267,12 +7327,28 @@
    <translation>Muestras preparadas</translation>
   </message>
   <message>
+   <source>This assumes that each column was taken for the right thing, as listed below. A non-detect is not taken for zero: it keeps its detection limit, and is known to lie below that.</source>
+   <translation>Esto supone que cada columna se interpretó correctamente, según la lista de abajo. Un no detectado no se toma como cero: conserva su límite de detección, y se sabe que está por debajo de él.</translation>
+  </message>
+  <message>
    <source>Locations without a place</source>
    <translation>Ubicaciones sin posición</translation>
   </message>
   <message>
    <source>These have results but no coordinates, and so no point. Add them to the table of locations.</source>
    <translation>Tienen resultados, pero no coordenadas, y por tanto tampoco un punto. Añádalas a la tabla de ubicaciones.</translation>
+  </message>
+  <message>
+   <source>{name} is above {limit} in {above:,} of {samples:,} samples, at {hit:,} of {places:,} places.</source>
+   <translation>{name} supera {limit} en {above:,} de {samples:,} muestras, en {hit:,} de {places:,} posiciones.</translation>
+  </message>
+  <message>
+   <source>{name} was not found above {limit} in any of the {samples:,} samples, from {places:,} places.</source>
+   <translation>No se encontró {name} por encima de {limit} en ninguna de las {samples:,} muestras, de {places:,} posiciones.</translation>
+  </message>
+  <message>
+   <source>The highest result is {value}.</source>
+   <translation>El resultado más alto es {value}.</translation>
   </message>
   <message>
    <source>The file's {rows:,} rows give {samples:,} samples at {places:,} places. Substances: {substances:,}.</source>
@@ -6319,8 +7395,8 @@
    <translation>motivo</translation>
   </message>
   <message>
-   <source>The ledger, OUTPUT_LEDGER, has each row with its number and its fate.</source>
-   <translation>El registro de filas, OUTPUT_LEDGER, contiene cada fila con su número y su destino.</translation>
+   <source>Prepare samples can also write a ledger, which has each row with its number and its fate.</source>
+   <translation>Preparar muestras también puede escribir un registro de filas, que recoge cada una con su número y su destino.</translation>
   </message>
   <message>
    <source>nothing</source>
@@ -6553,10 +7629,6 @@
   <message>
    <source>Samples scored in a group, on average</source>
    <translation>Muestras evaluadas por grupo, en promedio</translation>
-  </message>
-  <message>
-   <source>90% interval</source>
-   <translation>intervalo del 90 %</translation>
   </message>
   <message>
    <source>observed, inside</source>
@@ -7233,6 +8305,10 @@
   <message>
    <source>In the variogram, '{whole},{part}' is read as two ranges, {whole} and {part}. If it is one number, write it with a decimal point and no other mark. If it is two, put a space after the comma.</source>
    <translation>En el variograma, '{whole},{part}' se lee como dos alcances, {whole} y {part}. Si es un solo número, escríbalo con punto decimal y sin otra marca. Si son dos, ponga un espacio tras la coma.</translation>
+  </message>
+  <message>
+   <source>Open the contaminated site sample</source>
+   <translation>Abrir el ejemplo de sitio contaminado</translation>
   </message>
   <message>
    <source>Open the Meuse sample</source>
