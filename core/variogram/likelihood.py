@@ -20,6 +20,7 @@ from .model import Variogram
 _EXACT_IN_A_FIT, _TARGETS_IN_A_FIT = 600, 1600
 _NEIGHBOURS = 20
 _ENTRIES_AT_ONCE = 360_000  # of the sets' matrices, which then stay in the cache
+_ROWS_AT_ONCE = 128  # of a dense matrix, likewise
 _JITTER = 1e-11  # of a variance, against rounding
 
 
@@ -155,7 +156,7 @@ class Evidence:
     def factor(self, model: Variogram, threads: int | None = 1) -> Factor:
         covariance = Covariance.of(model, self.points.shape[-1])
         if len(self.sets) == 1:
-            lower = cholesky(covariance.among(self.points[0], model.nugget + self.error_variances[self.sets[0]]))
+            lower = cholesky(_lower_half(covariance, self.points[0], model.sill + self.error_variances[self.sets[0]]))
             return Factor(np.diag(lower), lower)
         count, size = self.sets.shape
 
@@ -190,6 +191,15 @@ def sample_factor(
     return Evidence.of(
         coordinates, error_variances, np.arange(len(coordinates)), metric, frames, threads, neighbours
     ).factor(model, threads)
+
+
+def _lower_half(covariance: Covariance, points: np.ndarray, variances: np.ndarray) -> np.ndarray:
+    """As much of the covariance matrix as a Cholesky factorization reads."""
+    matrix = np.zeros((len(points), len(points)))
+    for rows in slices(len(points), _ROWS_AT_ONCE):
+        matrix[rows, : rows.stop] = covariance.between(points[rows], points[: rows.stop])
+    np.fill_diagonal(matrix, variances)
+    return matrix
 
 
 def _lower_factors(pairs: np.ndarray, variances: np.ndarray, padding: np.ndarray) -> np.ndarray:

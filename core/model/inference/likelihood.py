@@ -18,6 +18,7 @@ from ...latent.law import Law, SampleField
 from ...latent.propagation import HOPELESS, State, first_state, less_trend, linear_form, propagate
 from ...latent.slopes import fit_slopes
 from ...variogram.fitting.optimizer import FITTED_SILLS, Likelihood
+from ...variogram.fitting.scoring import Predictions
 from ...variogram.model import Variogram
 from ...variogram.residuals import Residuals
 from ..drift import Drift
@@ -43,15 +44,18 @@ class WarpedLikelihood(Likelihood):
     def free_sill(self) -> bool:
         return False
 
-    def deviance(self, unit: Variogram, sill: float) -> tuple[float, float]:
-        determinant, contrasts = self.evidence.factor(unit).contrasts(self.values, self.trend)
+    def predict(self, unit: Variogram, sill: float) -> Predictions:
+        factor = self.evidence.factor(unit)
+        determinant, contrasts = factor.contrasts(self.values, self.trend)
         gram = product(contrasts.T, contrasts)
         fit = fit_slopes(gram[:-1, :-1], gram[:-1, -1], self.counts, self.freedom, self.start)
         slopes = np.exp(fit.mode)
         sill = 1 / float(slopes @ self.scatter @ slopes)
         # As with a known transform, a sill far above the samples' own variance is a little less likely.
         doubt = _SILL_BELIEF * (np.log(sill) + 1 / sill)
-        return float(np.clip(sill, *FITTED_SILLS)), determinant + gram[-1, -1] + fit.deviance + doubt
+        deviance = determinant + gram[-1, -1] + fit.deviance + doubt
+        errors = contrasts @ np.append(slopes, -1)
+        return Predictions(deviance, float(np.clip(sill, *FITTED_SILLS)), errors, factor.deviations)
 
 
 class Refiner:

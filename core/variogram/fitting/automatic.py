@@ -22,7 +22,7 @@ from .family import Family, rounded
 from .optimizer import FITTED_SILLS, Fit, Likelihood
 
 FEWEST_SAMPLES = 10
-_KINDS = ("spherical", "exponential", "matern")
+_OTHER_KINDS = ("exponential", "matern")
 # What a more elaborate model must gain in deviance.
 _SMOOTH_GAIN, _NESTED_GAIN, _ROTATED_GAIN = 2.0, 4.0, 5.0
 _PROFILE_GAIN = 2.0  # over a nested model, for its one more term (Akaike, 1974)
@@ -143,18 +143,9 @@ def _fit_families(
 ) -> list[Fit]:
     """Each kind of structure alone, and then the best with a second one and anisotropy; the likeliest first."""
 
-    def single(kind: str) -> Fit:
-        fit = likelihood.optimum(replace(base, kinds=(kind,)), starts)
-        if kind != "spherical":
-            return fit
-        # The spherical model's likelihood has several peaks along the range (Mardia and Watkins, 1989).
-        low, high = fit.family.bounds[1]
-        others = [
-            np.concatenate([fit.vector[:1], np.clip(fit.vector[1:2] + step, low, high), fit.vector[2:]])
-            for step in _PEAK_STEPS
-        ]
-        other = min((likelihood.at(fit.family, vector, fit.sill) for vector in others), key=_deviance)
-        return likelihood.optimum(fit.family, [other.vector], sill=other.sill) if other.deviance < fit.deviance else fit
+    def of_kind(kind: str, like: Fit) -> Fit:
+        """The spherical fit has searched all scales, so another kind starts from it."""
+        return likelihood.optimum(replace(base, kinds=(kind,)), [like.vector], sill=like.sill)
 
     def rotated(fit: Fit) -> Fit:
         if residuals.stretched:
@@ -162,7 +153,7 @@ def _fit_families(
         family = replace(fit.family, rotated=True)
         start = np.pad(fit.vector, (0, len(family.bounds) - len(fit.vector)))
         if residuals.frames is None:
-            return likelihood.optimum(family, [start], sill=fit.sill)
+            return _highest_peak(likelihood.optimum(family, [start], sill=fit.sill), likelihood)
         # The frames give the major axis, so only the first term, the ratio, is fitted.
         aligned = likelihood.optimum(family, [start], len(family.rotation(start)) - 1, fit.sill)
         return aligned if family.rotation(aligned.vector)[0] > 0 else fit
@@ -187,8 +178,9 @@ def _fit_families(
         ]
         return likelihood.optimum(family, starts, sill=fit.sill)
 
+    first = _highest_peak(likelihood.optimum(replace(base, kinds=("spherical",)), starts), likelihood)
     fits = sorted(
-        ordered_map(single, _KINDS, threads),
+        [first, *ordered_map(lambda kind: of_kind(kind, first), _OTHER_KINDS, threads)],
         key=lambda fit: fit.deviance + _SMOOTH_GAIN * (fit.family.kinds[0] == "matern"),
     )
     best = fits[0]
@@ -210,6 +202,16 @@ def _fit_families(
         fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
         fits.insert(0, likelihood.optimum(fit.family, [vector], len(fit.family.rotation(vector)), fit.sill))
     return fits
+
+
+def _highest_peak(fit: Fit, likelihood: Likelihood) -> Fit:
+    """The spherical model's likelihood has several peaks along the range (Mardia and Watkins, 1989)."""
+    if fit.family.kinds != ("spherical",):
+        return fit
+    others = np.tile(fit.vector, (len(_PEAK_STEPS), 1))
+    others[:, 1] = np.clip(fit.vector[1] + _PEAK_STEPS, *fit.family.bounds[1])
+    other = min((likelihood.at(fit.family, vector, fit.sill) for vector in others), key=_deviance)
+    return likelihood.optimum(fit.family, [other.vector], sill=other.sill) if other.deviance < fit.deviance else fit
 
 
 def _without_trace(fit: Fit, likelihood: Likelihood) -> Fit:

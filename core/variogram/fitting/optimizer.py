@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ...base.feedback import Feedback
 from ..likelihood import Evidence
 from ..model import Variogram
 from .family import Family
+from .scoring import Predictions, descend
 
 STANDARD_SILLS = (0.5, 2.0)  # what the total sill of normal scores may be
 FITTED_SILLS = (0.55, 1.6)  # well within those, so that a fitted model is accepted when it is fed back
@@ -24,14 +24,23 @@ _SILL_SAMPLES = 20.0  # samples' worth of belief in a known variance
 _OWN_SILL_SAMPLES = 8.0
 _ANISOTROPY_SPREAD = 0.4  # of each term of the logarithm of the ellipsoid
 _NUGGET_BELIEF = 1.0  # against a nugget of zero, which would be overconfident beside the samples
+_SMALL_NUGGET = 0.002  # below which that belief levels off
+_NUGGETS = (9e-6, 0.99)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     family: Family
     vector: np.ndarray
-    sill: float
-    deviance: float
+    predictions: Predictions
+
+    @property
+    def sill(self) -> float:
+        return self.predictions.sill
+
+    @property
+    def deviance(self) -> float:
+        return self.predictions.deviance
 
     @property
     def model(self) -> Variogram:
@@ -53,49 +62,49 @@ class Likelihood:
         """Whether the optimizer must move the sill. Errors do not scale with it, so it then has no closed form."""
         return bool(self.evidence.error_variances.any())
 
-    def deviance(self, unit: Variogram, sill: float) -> tuple[float, float]:
-        """The sill, which is `sill` if that is free and otherwise the best, and the deviance of `unit` with it."""
+    def predict(self, unit: Variogram, sill: float) -> Predictions:
+        """By `unit` with a sill, which is `sill` if that is free and otherwise the best."""
         prior = _SILL_SAMPLES if self.standard else _OWN_SILL_SAMPLES
         factor = self.evidence.factor(unit.scaled(sill) if self.free_sill else unit)
         determinant, rest = factor.contrasts(self.values, self.trend)
         squares, count = float(np.sum(rest**2)), len(rest) - self.trend.shape[1]
         if self.free_sill:
-            return sill, determinant + squares + prior * (math.log(sill) + 1 / sill)
+            deviance = determinant + squares + prior * (math.log(sill) + 1 / sill)
+            return Predictions(deviance, sill, rest[:, 0], factor.deviations)
         sill = (squares + prior) / (count + prior)
         if self.standard:
             sill = float(np.clip(sill, *FITTED_SILLS))
-        return sill, determinant + (count + prior) * math.log(sill) + (squares + prior) / sill
+        deviance = determinant + (count + prior) * math.log(sill) + (squares + prior) / sill
+        return Predictions(deviance, sill, rest[:, 0] / math.sqrt(sill), factor.deviations)
 
     def at(self, family: Family, vector: np.ndarray, sill: float = 1.0) -> Fit:
         self.feedback.check()
-        sill, deviance = self.deviance(family.member(vector), sill)
-        deviance += float(np.sum(family.rotation(vector) ** 2)) / _ANISOTROPY_SPREAD**2
-        deviance -= _NUGGET_BELIEF * math.log(vector[0] + 0.002)
-        return Fit(family, vector, sill, deviance)
+        predictions = self.predict(family.member(vector), sill)
+        doubt = float(np.sum(family.rotation(vector) ** 2)) / _ANISOTROPY_SPREAD**2
+        doubt -= _NUGGET_BELIEF * math.log(vector[0] + _SMALL_NUGGET)
+        return Fit(family, vector, replace(predictions, deviance=predictions.deviance + doubt))
 
     def optimum(self, family: Family, starts: list[np.ndarray], fixed: int = 0, sill: float = 1.0) -> Fit:
         """The best member near the best of `starts`, whose last `fixed` terms stay as they are."""
         free = len(family.bounds) - fixed
         start = min((self.at(family, vector, sill) for vector in starts), key=lambda fit: fit.deviance)
 
-        # The nugget moves as its square root, and the deviance is scaled, so that the first step is modest.
-        def at_point(point: np.ndarray) -> Fit:
-            vector = np.concatenate([point[:1] ** 2, point[1:free], start.vector[free:]])
-            return self.at(family, vector, math.exp(point[free:].sum()))
+        # The nugget and the sill move as logarithms, as the ranges do.
+        def vector_at(point: np.ndarray) -> np.ndarray:
+            return np.concatenate([[max(math.exp(point[0]) - _SMALL_NUGGET, 0)], point[1:free], start.vector[free:]])
 
-        point, bounds = [math.sqrt(start.vector[0]), *start.vector[1:free]], [(0.003, 0.995), *family.bounds[1:free]]
+        def predict(point: np.ndarray) -> Predictions:
+            return self.at(family, vector_at(point), math.exp(point[free:].sum())).predictions
+
+        point = [math.log(start.vector[0] + _SMALL_NUGGET), *start.vector[1:free]]
+        bounds = [np.log(np.add(_NUGGETS, _SMALL_NUGGET)), *family.bounds[1:free]]
         if self.free_sill:
-            low, high = FITTED_SILLS if self.standard else _ANY_SILLS
-            point, bounds = [*point, math.log(start.sill)], [*bounds, (math.log(low), math.log(high))]
-        scale = len(self.evidence.predicted) / 4
-        found = minimize(
-            lambda point: (at_point(point).deviance - start.deviance) / scale,
-            np.array(point),
-            method="L-BFGS-B",
-            bounds=bounds,
-            options={"eps": 1e-4, "ftol": 0.01 / scale, "maxiter": 25},
-        )
-        return min(start, at_point(found.x), key=lambda fit: fit.deviance)
+            point.append(math.log(start.sill))
+            bounds.append(np.log(FITTED_SILLS if self.standard else _ANY_SILLS))
+        curvatures = np.zeros(len(point))
+        curvatures[len(start.vector) - len(family.rotation(start.vector)) : free] = 2 / _ANISOTROPY_SPREAD**2
+        end, best = descend(predict, np.array(point), start.predictions, np.array(bounds), curvatures, self.free_sill)
+        return Fit(family, vector_at(end), best)
 
     def losses(self, model: Variogram) -> np.ndarray:
         """Minus the log density that `model` gives each held-out value, up to a constant."""
