@@ -9,8 +9,8 @@ if [[ $# == 0 || " $* " == *" peers "* ]]; then
     make_environment peers "" krigekit geone
     export CONDSIM_PEERS_PYTHON=$CACHE/peers/bin/python
 fi
-if [[ $# == 0 || " $* " == *" drillholes "* ]]; then
-    make_environment boitata "" boitata
+if [[ $# == 0 || " $* " == *" race "* || " $* " == *" drillholes "* ]]; then
+    make_environment boitata "" boitata==0.6.0
     export CONDSIM_BOITATA_PYTHON=$CACHE/boitata/bin/python
 fi
-run_module benchmarks.timings "$@"
+run_module benchmarks "$@"

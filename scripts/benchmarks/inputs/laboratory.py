@@ -6,29 +6,21 @@ Run it as `scripts/benchmark.sh laboratory`. CONDSIM_BENCHMARK_ROWS sets another
 from __future__ import annotations
 
 import csv
-import logging
 import os
-import re
-import statistics
-import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Callable
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 from environment import load_condsim
 from scoring.tables import header, row
 
+from benchmarks.measuring import measure
+
 ROWS = int(os.environ.get("CONDSIM_BENCHMARK_ROWS", 1_000_000))
 SUBSTANCES, DEPTHS, REPEATS = 100, ("0-0.3", "0.5-1", "1.5-2", "2.5-3"), 3
 _NAMES = "Field_ID,Location_Code,Sample_Depth_Range,Sampled_Date_Time,Sample_Type,Matrix_Type,ChemName,Prefix,Result"
 _OVERSIZE = 20 << 30  # bytes
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-
-Job = Callable[[Path], object]
 
 
 def write_export(path: Path, rows: int) -> Path:
@@ -109,27 +101,6 @@ def refusal(path: Path) -> str:
     raise RuntimeError(f"{path.name} was not refused")
 
 
-def _timed(job: Job, path: Path) -> tuple[float, float, object]:
-    logging.disable(logging.WARNING)
-    load_condsim().prepare_samples  # noqa: B018 (the imports are not timed)
-    started = time.perf_counter()
-    answer = job(path)
-    seconds = time.perf_counter() - started
-    # `getrusage` would count the parent's memory too.
-    kilobytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="utf-8"))[0]
-    return seconds, int(kilobytes) * 1024 / 1e9, answer
-
-
-def measure(job: Job, path: Path, repeats: int = REPEATS) -> tuple[float, float, object]:
-    """The median seconds, the peak gigabytes and the answer of the `job`, run each time in a new process."""
-    runs = []
-    for _ in range(repeats):
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            runs.append(pool.submit(_timed, job, path).result())
-    seconds, gigabytes, answers = zip(*runs)
-    return statistics.median(seconds), max(gigabytes), answers[0]
-
-
 def main(folder: Path) -> None:
     whole, tenth = write_export(folder / "whole.csv", ROWS), write_export(folder / "tenth.csv", ROWS // 10)
     jobs = {
@@ -151,7 +122,3 @@ def main(folder: Path) -> None:
     header("refused", "seconds", "peak GB", "message")
     for name, path in hopeless.items():
         row(name, *measure(refusal, path, 1))
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

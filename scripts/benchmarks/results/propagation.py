@@ -1,8 +1,7 @@
-"""The cost of propagating an algorithm, against running it on files that are already split. Run by timings.py."""
+"""The cost of propagating an algorithm, against running it on files that are already split."""
 
 from __future__ import annotations
 
-import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,8 @@ from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
 from scoring.tables import header, row
 
-from benchmarks.timings import condsim, medians
+from benchmarks.jobs import condsim
+from benchmarks.measuring import medians
 
 _COUNT = 40
 
@@ -44,14 +44,10 @@ def compare(folder: Path, side: int) -> None:
         row(f"`{name}`, {side} x {side}", alone, propagated, propagated / alone)
 
 
-def main() -> None:
+def main(folder: Path) -> None:
     with start_qgis():
         native = QgsNativeAlgorithms()
         QgsApplication.processingRegistry().addProvider(native)
         header(f"algorithm, on {_COUNT} realizations", "its own runs, seconds", "propagated", "ratio")
         for side in (500, 1000):
-            compare(Path(sys.argv[1]), side)
-
-
-if __name__ == "__main__":
-    main()
+            compare(folder, side)

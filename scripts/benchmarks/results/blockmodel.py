@@ -7,14 +7,13 @@ from __future__ import annotations
 
 import math
 import os
-import sys
 from pathlib import Path
 
 import numpy as np
 from environment import load_condsim
 from scoring.tables import header, row
 
-from benchmarks.laboratory import measure
+from benchmarks.measuring import measure
 
 BLOCKS = int(os.environ.get("CONDSIM_BENCHMARK_BLOCKS", 2_000_000))
 LEVELS, REALIZATIONS = 50, 100
@@ -49,7 +48,3 @@ def main(folder: Path) -> None:
         row(output.suffix, f"{blocks:,}", seconds, gigabytes, output.stat().st_size / 1e9)
         output.unlink()
     stack.unlink()
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -101,7 +101,7 @@ def main(folder: Path) -> None:
     write_tables(folder)
     figures = {"condsim, whose reading includes all checks": with_condsim(folder)}
     if python := os.environ.get("CONDSIM_BOITATA_PYTHON"):
-        answer = subprocess.run([python, "-I", __file__, str(folder), "boitata"], check=True, stdout=subprocess.PIPE)
+        answer = subprocess.run([python, "-I", __file__, str(folder)], check=True, stdout=subprocess.PIPE)
         figures["boitata"] = json.loads(answer.stdout)
     header(f"{ROWS:,} intervals", "seconds to read", "to desurvey and composite", "composites", "gold", "mean z")
     row("the csv module, into lists", with_csv_module(folder), "", "", "", "")
@@ -109,8 +109,5 @@ def main(folder: Path) -> None:
         row(name, reading, compositing, f"{count:,}", f"{gold:,.3f}", f"{height:.4f}")
 
 
-if __name__ == "__main__":
-    if sys.argv[2:] == ["boitata"]:
-        print(json.dumps(with_boitata(Path(sys.argv[1]))))
-    else:
-        main(Path(sys.argv[1]))
+if __name__ == "__main__":  # in boitata's environment
+    print(json.dumps(with_boitata(Path(sys.argv[1]))))

@@ -1,4 +1,4 @@
-# The reference job in gstat: prints seconds. Usage: Rscript peers.R SAMPLES.csv
+# The reference job in gstat: prints seconds. Usage: Rscript peer_calls.R SAMPLES.csv
 suppressMessages({library(sp); library(gstat)})
 samples <- read.csv(commandArgs(trailingOnly = TRUE)[1])
 coordinates(samples) <- ~x + y

@@ -1,6 +1,6 @@
 """The reference job in other tools. Run in their own environment, in a scratch folder: prints seconds.
 
-Usage: peers.py NAME SAMPLES.csv
+Usage: peer_calls.py NAME SAMPLES.csv
 """
 
 from __future__ import annotations

@@ -6,7 +6,6 @@ Run it as `scripts/benchmark.sh digging`.
 from __future__ import annotations
 
 import logging
-import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -16,7 +15,7 @@ import numpy as np
 from environment import load_condsim
 from scoring.tables import header, row
 
-from benchmarks.laboratory import measure
+from benchmarks.measuring import measure
 
 MODEL = "0.1 nugget + 0.9 spherical(50)"
 LIMIT = 0.84  # a fifth of the ground lies above it
@@ -74,7 +73,3 @@ def main(folder: Path) -> None:
             seconds, gigabytes, (processor, wait) = figures[name] = measure(job, stack, repeats)
             row(site, name, seconds, seconds / figures["summarize"][0], processor, gigabytes, wait or "")
     stack.unlink()
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -6,7 +6,6 @@ Run it as `scripts/benchmark.sh sampling`.
 from __future__ import annotations
 
 import logging
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ import numpy as np
 from environment import load_condsim
 from scoring.tables import header, row
 
-from benchmarks.laboratory import measure
+from benchmarks.measuring import measure
 
 SAMPLES, PICKS = 500, 50
 SIDES = (500, 1582)  # the second has ten times the cells
@@ -52,7 +51,3 @@ def main(folder: Path) -> None:
         path = write_job(folder / "sampling.npz", side)
         seconds, gigabytes, _ = measure(choose, path)
         row(f"{side} x {side}", seconds, seconds / measure(simulate, path)[0], gigabytes)
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""What summaries, exports and decisions cost."""

@@ -1,0 +1,1 @@
+"""The same simulations in other tools."""

@@ -1,0 +1,1 @@
+"""What simulating costs, by method, size and number of samples."""
