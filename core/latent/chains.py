@@ -86,7 +86,7 @@ class Chains:
         """Draw the trend and then the `rows` of `scores` `(samples, chains)` about a `mean`, in place."""
         law, rows, columns = self.law, self.rows, self.law.design.shape[1]
         field = (scores - mean) / law.scale
-        trend = product(law.design, product(law.whitened.T, law.factor.whiten(field)) + deviates[:columns])
+        trend = product(law.design, product(law.trend_weights, field) + deviates[:columns])
         field -= trend
         centre = mean[rows] + law.scale[rows] * trend[rows]
         low, high = (ends - centre) / law.scale[rows]

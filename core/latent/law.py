@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Callable
 
@@ -38,16 +38,17 @@ class SampleField:
 
     def factor(self, noise: np.ndarray) -> Factor:
         """Of the covariance of the field plus independent `noise` with these variances."""
-        return self._factored(self._in_order, noise)
+        return self._with_noise(noise) if noise.any() else self._in_order.factor(self.variogram, self.threads)
 
     def neighbourhoods(self, rows: np.ndarray) -> Callable[[np.ndarray], Factor]:
         """From the variances of noise, to the prediction of each of `rows` from its nearest other samples."""
         places = self.places
         around = Evidence.around(places.coordinates, places.error_variances, rows, self._metric, self.frames)
-        return lambda noise: self._factored(around, noise)
+        return around.with_any_noise(self.variogram, self.threads)
 
-    def _factored(self, evidence: Evidence, noise: np.ndarray) -> Factor:
-        return replace(evidence, error_variances=evidence.error_variances + noise).factor(self.variogram, self.threads)
+    @cached_property
+    def _with_noise(self) -> Callable[[np.ndarray], Factor]:
+        return self._in_order.with_any_noise(self.variogram, self.threads)
 
     @property
     def _metric(self) -> np.ndarray:
@@ -124,6 +125,11 @@ class Law:
         """The part of -2 log(restricted likelihood) that the scores do not enter."""
         return 2 * float(np.log(self.factor.deviations).sum()) + self.log_information
 
+    @cached_property
+    def trend_weights(self) -> np.ndarray:
+        """`(coefficients, samples)`. Times the field, they estimate the coefficients of the `design`."""
+        return self.factor.unwhiten(self.whitened).T if self.design.size else self.design.T
+
     def contrasts(self, columns: np.ndarray) -> np.ndarray:
         """`columns` `(samples, k)` of scores, whitened and less their fitted trend."""
         whitened = self.factor.whiten(columns / self.scale)
@@ -131,7 +137,7 @@ class Law:
 
     def precision(self, rows: np.ndarray) -> np.ndarray:
         """The dense inverse covariance of the scores at `rows` given all others, with the trend unknown."""
-        precision, trend = self.factor.precision(), self.factor.unwhiten(self.whitened)[rows]
+        precision, trend = self.factor.precision(), self.trend_weights.T[rows]
         block = precision[rows][:, rows]
         block = block if isinstance(block, np.ndarray) else block.toarray()
         return (block - product(trend, trend.T)) / (self.scale[rows] * self.scale[rows].T)
@@ -147,7 +153,7 @@ class Law:
             misses = self.factor.unwhiten(self.contrasts(departures))[rows, 0] / scale * variances
         else:
             field = departures / self.scale
-            field -= product(self.design, product(self.whitened.T, self.factor.whiten(field)))
+            field -= product(self.design, product(self.trend_weights, field))
             misses, deviations = (part[: len(rows)] * scale for part in nearby.held_out(field[:, 0]))
             variances = deviations**2
         return scores[rows] - misses, np.maximum(variances - self.variances[rows], 1e-9 * variances)

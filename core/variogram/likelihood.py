@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Callable
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -21,6 +21,7 @@ _EXACT_IN_A_FIT, _TARGETS_IN_A_FIT = 600, 1600
 _NEIGHBOURS = 20
 _ENTRIES_AT_ONCE = 360_000  # of the sets' matrices, which then stay in the cache
 _ROWS_AT_ONCE = 128  # of a dense matrix, likewise
+_REMEMBERED_SETS = 50_000  # whose covariances take 84 MB
 _JITTER = 1e-11  # of a variance, against rounding
 
 
@@ -158,12 +159,33 @@ class Evidence:
         if len(self.sets) == 1:
             lower = cholesky(_lower_half(covariance, self.points[0], model.sill + self.error_variances[self.sets[0]]))
             return Factor(np.diag(lower), lower)
+        return self._sparse_factor(model.sill, lambda part: covariance.in_pairs(self.points[part]), threads)
+
+    def with_any_noise(self, model: Variogram, threads: int | None) -> Callable[[np.ndarray], Factor]:
+        """From the variances of further errors, to the factor. The covariances are computed once, if they fit."""
+        covariance, remembered = Covariance.of(model, self.points.shape[-1]), {}
+
+        def pairs(part: slice) -> np.ndarray:
+            if part.start not in remembered:
+                remembered[part.start] = covariance.in_pairs(self.points[part])
+            return remembered[part.start]
+
+        def factor(noise: np.ndarray) -> Factor:
+            noisy = replace(self, error_variances=self.error_variances + noise)
+            if 1 < len(self.sets) <= _REMEMBERED_SETS:
+                return noisy._sparse_factor(model.sill, pairs, threads)
+            return noisy.factor(model, threads)
+
+        return factor
+
+    def _sparse_factor(self, sill: float, pairs: Callable[[slice], np.ndarray], threads: int | None) -> Factor:
+        """`pairs` gives the covariances within some of the sets."""
         count, size = self.sets.shape
 
         def weigh(part: slice) -> np.ndarray:
             sets = self.sets[part].T
-            variances = (model.sill + self.error_variances[sets]) * (1 + _JITTER)
-            return _last_rows_of_inverses(_lower_factors(covariance.in_pairs(self.points[part]), variances, sets < 0))
+            variances = (sill + self.error_variances[sets]) * (1 + _JITTER)
+            return _last_rows_of_inverses(_lower_factors(pairs(part), variances, sets < 0))
 
         weights = np.concatenate(list(ordered_map(weigh, slices(count, _ENTRIES_AT_ONCE // size**2), threads)))
         layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size

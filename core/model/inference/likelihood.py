@@ -80,6 +80,8 @@ class Refiner:
         likeliest = {state.candidate: state for state in reversed(states)}
         self._starts = [state for state in likeliest.values() if state.deviance < states[0].deviance + HOPELESS]
         best = states[0]
+        if likelihood.evidence.is_selection:  # so many samples give much the same scores on any plausible scale
+            self._starts = [best]
         # Stand-ins are right only all together. A fit to some of very many samples takes a draw, which any part is.
         if likelihood.evidence.is_selection and best.stand_ins.drawn.any():
             best = Chains.of(best, law, prior, likelihood.feedback, count=1).completed(best)

@@ -31,6 +31,7 @@ _CHANCE_GAIN = 3.0  # about what anisotropy gains where there is none
 _PARAMETER_ALLOWANCE = 6.0
 _TRACE, _TRACE_GAIN = 0.005, 3.84  # a nugget's share of the sill, and the 95% point of χ² with one degree of freedom
 _REFITS = 3
+_SETTLED = 0.005  # a refit that moves no term of the model by more, nor the log of its sill, is the last
 _PEAK_STEPS = np.log([0.6, 0.75, 1.2, 1.4, 1.7])
 _BESIDE = 3.0  # times as far off in plan as in height, which no drill hole steeper than 18° is from itself
 
@@ -80,18 +81,16 @@ def fit_model(
     )
     likelihood = Likelihood(evidence, values, residuals.unknown_means(), standard, feedback)
     base, starts = search_space(coordinates, spacings)
-    refits = _REFITS if refining and refining.has_loose else 0
     if refining:
         family = replace(base, kinds=("spherical",))
         pilot = min((likelihood.at(family, start) for start in starts[::2]), key=_deviance)
         likelihood = refining(likelihood, pilot.model, variance)
-        if refits:  # the kinds of structure are to be compared on stand-ins that are nearly right
+        if refining.has_loose:  # the kinds of structure are to be compared on stand-ins that are nearly right
             likelihood = refining(likelihood, likelihood.optimum(family, [pilot.vector]).model, variance)
     fits = _fit_families(likelihood, residuals, base, starts, threads)
     best = fits[0]
-    for _ in range(refits):
-        likelihood = refining(likelihood, best.model, variance) if refining else likelihood
-        best = likelihood.optimum(best.family, [best.vector], len(best.family.rotation(best.vector)), best.sill)
+    if refining and refining.has_loose:
+        best, likelihood = _refitted(best, likelihood, refining, variance)
     models, chosen = [fit.model for fit in (_without_trace(best, likelihood), *fits[1:])], 0
     if not (
         refining and refining.warps
@@ -105,6 +104,16 @@ def fit_model(
 
 def _deviance(fit: Fit) -> float:
     return fit.deviance
+
+
+def _refitted(fit: Fit, likelihood: Likelihood, refining: Refining, variance: float) -> tuple[Fit, Likelihood]:
+    """The model and the stand-ins found in turn, and the likelihood of the last ones. The anisotropy stays."""
+    for _ in range(_REFITS):
+        likelihood, last = refining(likelihood, fit.model, variance), fit
+        fit = likelihood.optimum(fit.family, [fit.vector], len(fit.family.rotation(fit.vector)), fit.sill)
+        if max(*np.abs(fit.vector - last.vector), abs(math.log(fit.sill / last.sill))) < _SETTLED:
+            break
+    return fit, likelihood
 
 
 def sample_spacings(coordinates: np.ndarray) -> np.ndarray:
