@@ -162,7 +162,8 @@ def _fit_families(
         family = replace(fit.family, rotated=True)
         start = np.pad(fit.vector, (0, len(family.bounds) - len(fit.vector)))
         if residuals.frames is None:
-            return _highest_peak(likelihood.optimum(family, [start], sill=fit.sill), likelihood)
+            turned = likelihood.optimum(family, [start], sill=fit.sill, goal=fit.deviance - _ROTATED_GAIN)
+            return _highest_peak(turned, likelihood)
         # The frames give the major axis, so only the first term, the ratio, is fitted.
         aligned = likelihood.optimum(family, [start], len(family.rotation(start)) - 1, fit.sill)
         return aligned if family.rotation(aligned.vector)[0] > 0 else fit
@@ -172,7 +173,7 @@ def _fit_families(
         pairs = [(length * a, length * b) for a, b in ((0.1, 1), (0.3, 1.5), (0.7, 4), (0.03, 1))]
         terms = fit.family.anisotropy(fit.vector)
         starts = [family.vector(fit.vector[0] * 0.7, list(pair), terms) for pair in pairs]
-        return likelihood.optimum(family, starts, sill=fit.sill)
+        return likelihood.optimum(family, starts, sill=fit.sill, goal=fit.deviance - _NESTED_GAIN)
 
     def of_profiles(fit: Fit) -> Fit:
         """One structure for what lies within each hole, and one for what the holes share."""

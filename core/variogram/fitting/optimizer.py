@@ -84,8 +84,13 @@ class Likelihood:
         doubt -= _NUGGET_BELIEF * math.log(vector[0] + _SMALL_NUGGET)
         return Fit(family, vector, replace(predictions, deviance=predictions.deviance + doubt))
 
-    def optimum(self, family: Family, starts: list[np.ndarray], fixed: int = 0, sill: float = 1.0) -> Fit:
-        """The best member near the best of `starts`, whose last `fixed` terms stay as they are."""
+    def optimum(
+        self, family: Family, starts: list[np.ndarray], fixed: int = 0, sill: float = 1.0, goal: float = math.inf
+    ) -> Fit:
+        """The best member near the best of `starts`, whose last `fixed` terms stay as they are.
+
+        If it is of use only with a deviance below a `goal`, one that stays far above that is found roughly.
+        """
         free = len(family.bounds) - fixed
         start = min((self.at(family, vector, sill) for vector in starts), key=lambda fit: fit.deviance)
 
@@ -103,7 +108,9 @@ class Likelihood:
             bounds.append(np.log(FITTED_SILLS if self.standard else _ANY_SILLS))
         curvatures = np.zeros(len(point))
         curvatures[len(start.vector) - len(family.rotation(start.vector)) : free] = 2 / _ANISOTROPY_SPREAD**2
-        end, best = descend(predict, np.array(point), start.predictions, np.array(bounds), curvatures, self.free_sill)
+        end, best = descend(
+            predict, np.array(point), start.predictions, np.array(bounds), curvatures, self.free_sill, goal
+        )
         return Fit(family, vector_at(end), best)
 
     def losses(self, model: Variogram) -> np.ndarray:

@@ -18,6 +18,7 @@ _DIFFERENCE = 1e-4
 _STEPS, _TRIALS, _LONGEST_STEP = 25, 4, 1.5
 _LEAST_CURVATURE = 0.5
 _SETTLED = 0.01  # a gain in deviance that is not worth a step
+_PROMISING = 0.05  # the share of the way to a goal that a step must gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,12 @@ def descend(
     bounds: np.ndarray,
     prior_curvatures: np.ndarray,
     free_sill: bool,
+    goal: float,
 ) -> tuple[np.ndarray, Predictions]:
     """The lowest place near `point`, whose predictions are `here`, within `bounds` `(terms, 2)`.
 
-    Without a `free_sill`, `predict` finds the best sill itself.
+    Without a `free_sill`, `predict` finds the best sill itself. A descent that only creeps, far above the
+    deviance that is its `goal`, is given up.
     """
     step = last_gradient = np.zeros(len(point))
     for _ in range(_STEPS):
@@ -58,7 +61,8 @@ def descend(
         share, there = _along(predict, point, here, step, float(gradient @ step))
         step, gain = share * step, here.deviance - there.deviance
         point, here = point + step, there
-        if gain < _SETTLED * share or not share:
+        worthwhile = max(_SETTLED, _PROMISING * (here.deviance - goal))
+        if gain < worthwhile * share or not share:
             break
     return point, here
 
