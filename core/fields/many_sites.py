@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_matrix, csr_matrix
+from scipy.sparse import csr_matrix, vstack
 
 from ..base.feedback import Feedback
+from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.settings import Settings
 from ..data.sites import Sites
@@ -33,6 +34,30 @@ _FOR_FIELDS, _FOR_COVARIANCES = 2e-3, 1e-5
 # the grid is large for its sites.
 _NEIGHBOURS_IN_HOLES, _NODES_PER_SITE = 50, 20
 _STEPS_IN_TRIAL, _MOST_STEPS = 100, 1000
+_VALUES_AT_ONCE = 5_000_000  # in each of the solver's dozen arrays; a judgement that bounds their memory
+
+
+def _sparse_rows(matrix: np.ndarray, sources: np.ndarray, chosen: np.ndarray, width: int) -> Any:
+    """A step's `matrix` `(groups, ν, places)` with a row for each target, and the `chosen` of its groups' `sources`."""
+    kept = (matrix != 0) & chosen[:, None]
+    starts = np.append(0, np.cumsum(np.count_nonzero(kept, axis=2)))
+    columns = np.broadcast_to(sources[:, None], matrix.shape)[kept]
+    return csr_matrix((matrix[kept], columns, starts), (len(starts) - 1, width))
+
+
+def _stacked(parts: list[Any]) -> Any:
+    """The sparse `parts` one above the other. The list is emptied, to free their memory."""
+    whole = vstack(parts, format="csr")
+    parts.clear()
+    return whole
+
+
+def _renumbered(factor: Factor, order: np.ndarray, ranks: np.ndarray) -> Factor:
+    """The `factor` of the sites in that `order`, as a sparse one in the precision that it needs."""
+    whitening = csr_matrix(factor.whiten(np.eye(len(order)))) if factor.sparse is None else factor.sparse
+    weights, columns = whitening.data.astype(factor.precision_needed), ranks.astype(np.int32)[whitening.indices]
+    sparse = csr_matrix((weights, columns, whitening.indptr), whitening.shape)[order]
+    return Factor(factor.deviations[order], sparse=sparse)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,35 +70,31 @@ class SiteLinks:
     turns: tuple[tuple[np.ndarray, Any, Any], ...]
 
     @classmethod
-    def of(cls, steps: Sequence[Step], nodes: int, count: int) -> SiteLinks:
-        entries, targets = [], []
+    def of(cls, steps: Sequence[Step], nodes: int, ranks: np.ndarray) -> SiteLinks:
+        """Site i becomes number `ranks[i]`."""
+        count, is_used = len(ranks), np.zeros(nodes, dtype=bool)
+        numbers = np.concatenate([np.arange(nodes), ranks, [0]]).astype(np.int32)  # of the plan's rows
+        targets, of_nodes, of_noise, of_earlier = [], [], [], []
         for step in steps:
             rows, matrix = step.take(slice(None))
             matrix = matrix.reshape(-1, *matrix.shape[-2:])
-            size, columns = matrix.shape[1], rows.T.astype(np.int32)
-            own = columns[:, -size:] - nodes
+            size, sources, on_node = matrix.shape[1], numbers[rows.T], rows.T < nodes
             is_noise = np.arange(len(rows)) >= len(rows) - size
-            parts = np.broadcast_arrays(matrix, own[:, :, None], columns[:, None], is_noise)
-            entries.append([part[matrix != 0] for part in parts])
-            targets.append(own.ravel())
-        weights, sites, sources, is_noise = map(np.concatenate, zip(*entries))
-
-        def matrix_of(chosen: np.ndarray, columns: np.ndarray, width: int) -> Any:
-            return coo_matrix((weights[chosen], (sites[chosen], columns)), shape=(count, width)).tocsr()
-
-        on_node = sources < nodes
-        is_used = np.bincount(sources[on_node], minlength=nodes) > 0
-        from_nodes = matrix_of(on_node, (np.cumsum(is_used) - 1)[sources[on_node]], int(is_used.sum()))
-        root, earlier = (
-            matrix_of(chosen, sources[chosen] - nodes, count).astype(float)
-            for chosen in (is_noise, ~on_node & ~is_noise)
-        )
+            targets.append(sources[:, -size:].flatten())
+            of_nodes.append(_sparse_rows(matrix, sources, on_node, nodes))
+            of_noise.append(_sparse_rows(matrix, sources, ~on_node & is_noise, count))
+            of_earlier.append(_sparse_rows(matrix, sources, ~on_node & ~is_noise, count))
+            is_used[of_nodes[-1].indices] = True
+        by_site = np.argsort(np.concatenate(targets))
+        from_nodes, noise, earlier = (_stacked(parts)[by_site] for parts in (of_nodes, of_noise, of_earlier))
+        used, among_used = np.flatnonzero(is_used), np.cumsum(is_used, dtype=np.int32) - 1
+        from_nodes = csr_matrix((from_nodes.data, among_used[from_nodes.indices], from_nodes.indptr), (count, len(used)))
         later = csr_matrix(earlier.T)
-        return cls(np.flatnonzero(is_used), from_nodes, root, tuple((own, earlier[own], later[own]) for own in targets))
+        return cls(used, from_nodes, noise, tuple((own, earlier[own], later[own]) for own in map(np.sort, targets)))
 
     def gathered(self, values: np.ndarray) -> np.ndarray:
         """(I - B)⁻ᵀ `values`."""
-        values = np.array(values, dtype=float, order="C")
+        values = values.copy()
         for own, _, later in reversed(self.turns):
             if later.nnz:
                 values[own] += later @ values
@@ -93,10 +114,15 @@ class ManySites:
 
     Each site has an `extra` variance, of which one on a node shares `nugget` with that node. Under ordinary
     kriging, `solved_ones` is the system's solution for a column of ones.
+
+    The `links`, `extra`, the `factor` and the solver have the sites in the `order` of their cells, so that neighbours
+    lie together in memory. Site i is number `ranks[i]` there.
     """
 
     grid: Grid
     sites: Sites
+    order: np.ndarray
+    ranks: np.ndarray
     links: SiteLinks
     convolution: Convolution
     extra: np.ndarray
@@ -131,9 +157,12 @@ class ManySites:
             if exact := exact_two_step(grid, whole, sites, extra - nugget, factor, settings, most, feedback):
                 return exact
         convolution = Convolution.of(grid, Covariance.of(inner, grid.dimensions), feedback)
-        found = cls(grid, sites, SiteLinks.of(steps, grid.size, len(sites)), convolution, extra, nugget, factor)
+        order = np.argsort(grid.locate(sites.coordinates), kind="stable")
+        ranks = np.argsort(order)
+        links, factor = SiteLinks.of(steps, grid.size, ranks), _renumbered(factor, order, ranks)
+        found = cls(grid, sites, order, ranks, links, convolution, extra[order], nugget, factor)
         if trial:
-            noise = np.random.default_rng(0).normal(size=(len(sites), 1))
+            noise = np.random.default_rng(0).normal(size=(len(sites), 1)).astype(factor.precision_needed)
             conjugate_gradients(found._times, factor, noise, _FOR_FIELDS, _STEPS_IN_TRIAL, feedback)
         if not settings.ordinary:
             return found
@@ -145,22 +174,26 @@ class ManySites:
     def _at_nodes(self, gathered: np.ndarray, precision: type) -> Iterator[np.ndarray]:
         """The nodes' covariance with each combination of sites, a column at a time."""
         loads: np.ndarray = np.zeros(self.grid.size, precision)
-        for column in np.ascontiguousarray((self.links.from_nodes.T @ gathered.astype(precision)).T):
+        for column in np.ascontiguousarray((self.links.from_nodes.T @ gathered.astype(precision, copy=False)).T):
             loads[self.links.used] = column
             yield self.convolution.times(loads)
 
-    def _times(self, coefficients: np.ndarray, tolerance: float = _FOR_FIELDS) -> np.ndarray:
-        """The sites' covariance matrix times `coefficients`."""
-        links, gathered = self.links, self.links.gathered(coefficients)
-        near = np.array([field.take(links.used) for field in self._at_nodes(gathered, self._precision(tolerance))]).T
+    def _times(self, coefficients: np.ndarray) -> np.ndarray:
+        """The sites' covariance matrix times `coefficients`, in their precision."""
+        links, gathered, precision = self.links, self.links.gathered(coefficients), coefficients.dtype.type
+        near = np.array([field.take(links.used) for field in self._at_nodes(gathered, precision)]).T
         image = links.spread(links.noise @ (links.noise.T @ gathered) + links.from_nodes @ near)
-        return image + self.extra[:, None] * coefficients
+        image += self.extra.astype(precision)[:, None] * coefficients
+        return image
 
     def _solved(self, right: np.ndarray, tolerance: float, feedback: Feedback) -> np.ndarray:
-        right = right.astype(self._precision(tolerance))
-        return conjugate_gradients(
-            lambda columns: self._times(columns, tolerance), self.factor, right, tolerance, _MOST_STEPS, feedback
-        )
+        """Both `right` and the solution have the sites in their own order."""
+        solution = np.empty(right.shape)
+        for part in slices(right.shape[1], _VALUES_AT_ONCE // len(right)):
+            columns = right[:, part].astype(self._precision(tolerance)).take(self.order, axis=0)
+            solved = conjugate_gradients(self._times, self.factor, columns, tolerance, _MOST_STEPS, feedback)
+            solution[:, part] = solved.take(self.ranks, axis=0)
+        return solution
 
     def _solve(
         self, right: np.ndarray, totals: np.ndarray | float, tolerance: float, feedback: Feedback
@@ -185,11 +218,12 @@ class ManySites:
         tolerance: float = _FOR_COVARIANCES,
     ) -> None:
         nodes, on_nodes = state[0, : self.grid.size], self.sites.nodes >= 0
-        fields = self._at_nodes(self.links.gathered(coefficients), self._precision(tolerance))
+        fields = self._at_nodes(self.links.gathered(coefficients.take(self.order, axis=0)), self._precision(tolerance))
         for column, field in zip(nodes.T, fields):
             feedback.check()
             column += field
-        nodes[self.sites.nodes[on_nodes]] += self.nugget * coefficients[on_nodes]
+        if self.nugget:
+            nodes[self.sites.nodes[on_nodes]] += self.nugget * coefficients[on_nodes]
         if len(means):
             nodes += means[0].astype(nodes.dtype)
 
@@ -197,6 +231,6 @@ class ManySites:
         """The kriging weights and Lagrange multipliers of the combinations of nodes in the columns of `state`."""
         nodes, links, on_nodes = state[0, : self.grid.size], self.links, self.sites.nodes >= 0
         near = np.stack([self.convolution.times(column.astype(float))[links.used] for column in nodes.T], axis=1)
-        right = links.spread(links.from_nodes @ near)
+        right = links.spread(links.from_nodes @ near).take(self.ranks, axis=0)
         right[on_nodes] += self.nugget * nodes[self.sites.nodes[on_nodes]]
         return self._solve(right, nodes.sum(axis=0, dtype=float), _FOR_COVARIANCES, feedback)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -54,6 +55,19 @@ class BlockSystem:
         return self.solved(right - self.drift @ means, feedback or Feedback()), means
 
 
+def _blocks_in_reach(points: np.ndarray, order: np.ndarray, reach: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each block of `points` in their spatial `order`, and the points within `reach` of the box around it."""
+    starts = np.arange(0, len(order), _SITES_IN_A_BLOCK)
+    blocks = np.split(order, starts[1:])
+    lows, highs = (extreme.reduceat(points[order], starts) for extreme in (np.minimum, np.maximum))
+    for own, low, high in zip(blocks, lows, highs):
+        close_blocks = np.flatnonzero(np.all((lows - high <= reach) & (low - highs <= reach), axis=1))
+        candidates = np.sort(np.concatenate([blocks[number] for number in close_blocks]))
+        places = points.take(candidates, axis=0)
+        beyond = places - np.minimum(np.maximum(places, low), high)
+        yield own, candidates[np.einsum("ij,ij->i", beyond, beyond) <= reach**2]
+
+
 def exact_two_step(
     grid: Grid,
     variogram: Variogram,
@@ -71,13 +85,11 @@ def exact_two_step(
     """
     covariance = Covariance.of(variogram, grid.dimensions)
     scaled, precision = (sites.coordinates - grid.corner) @ covariance.search_metric, factor.precision_needed
-    held_bytes = 0
-    tree = build_tree(scaled)
-    pairs, reach = [], covariance.reach
-    for own in (tree.indices[part] for part in slices(len(sites), _SITES_IN_A_BLOCK)):
-        beyond = scaled - np.clip(scaled, scaled[own].min(axis=0), scaled[own].max(axis=0))
-        pairs.append((own, np.flatnonzero(np.einsum("ij,ij->i", beyond, beyond) <= reach**2)))
-        held_bytes += len(own) * len(pairs[-1][1]) * np.dtype(precision).itemsize
+    tree, reach = build_tree(scaled), covariance.reach
+    pairs, held_bytes = [], 0
+    for own, near in _blocks_in_reach(scaled, tree.indices, reach):
+        pairs.append((own, near))
+        held_bytes += len(own) * len(near) * np.dtype(precision).itemsize
         if held_bytes > _MOST_BYTES:
             return None
     probes = grid.coordinates(np.random.default_rng(0).integers(grid.size, size=64)) - grid.corner

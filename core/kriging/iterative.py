@@ -32,28 +32,34 @@ def conjugate_gradients(
 
     Each column stops by itself, so its solution does not depend on the other columns. Its whitened residual must
     shrink to `tolerance`, and its plain one nearly so: the first hardly sees an error that is smooth and wide.
-    The preconditioner works in the precision of `right`.
+    All but the sums work in the precision of `right`.
     """
-    result, rest, active = np.zeros(right.shape), np.array(right, dtype=float), np.arange(right.shape[1])
-    direction, before, wanted = np.zeros(right.shape), np.ones(len(active)), None
+    result, rest, active = np.zeros_like(right, order="C"), right.copy(), np.arange(right.shape[1])
+    direction, before, wanted = np.zeros_like(rest), np.ones(len(active)), None
     if (sparse := factor.sparse) is not None:  # `astype` would sort the shared matrix under other threads
         layout = sparse.data.astype(right.dtype, copy=False), sparse.indices, sparse.indptr
         factor = replace(factor, sparse=csr_matrix(layout, sparse.shape))
     for _ in range(most + 1):
         feedback.check()
-        guess = factor.unwhiten(factor.whiten(rest.astype(right.dtype, copy=False)))
-        size = np.einsum("ij,ij->j", rest, guess)
-        sizes = np.array([size, np.einsum("ij,ij->j", rest, rest)])
+        guess = factor.unwhiten(factor.whiten(rest))
+        size = _column_products(rest, guess)
+        sizes = np.array([size, _column_products(rest, rest)])
         wanted = (tolerance * _ALLOWED) ** 2 * sizes if wanted is None else wanted
-        direction = guess + direction * (size / before)
         going = ~np.all(sizes <= wanted[:, active], axis=0)
         if not going.any():
             return result
+        direction *= (size / before).astype(right.dtype)
+        direction += guess
         if not going.all():
-            active, rest, direction, size = active[going], rest[:, going], direction[:, going], size[going]
+            active, size = active[going], size[going]
+            rest, direction = rest.compress(going, axis=1), direction.compress(going, axis=1)
         image = times(direction)
-        step = size / np.einsum("ij,ij->j", direction, image)
-        result[:, active] += step * direction
+        step = (size / _column_products(direction, image)).astype(right.dtype)
+        result[:, active if len(active) < result.shape[1] else slice(None)] += step * direction
         rest -= step * image
         before = size
     raise NotConverged(tr("Two-step conditioning did not converge. Set CONDITIONING to direct, or add a small nugget."))
+
+
+def _column_products(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.einsum("ij,ij->j", first, second, dtype=float)

@@ -16,6 +16,7 @@ _HULL_PROBE_PAIRS = 32  # places around a sample that measure its share, each wi
 _PROBE_REACH = 1.5  # cells; no such place is farther from its sample than √2
 _DISTANCES_AT_ONCE = 20_000
 _PROBES = 4000
+_CELLS_PER_SAMPLE = 20  # beyond about this, sorting the samples is cheaper than counting in all cells
 _CELL_PER_GAP = 3.5
 
 
@@ -39,13 +40,13 @@ def cell_weights(coordinates: np.ndarray, cell_size: float) -> np.ndarray:
     """Weights with a mean of 1, inverse to the samples in each cell, averaged over shifted origins."""
     scaled = (coordinates - coordinates.min(axis=0)) / cell_size
     shape = np.floor(scaled.max(axis=0)).astype(np.int64) + 2  # with room for a shift of up to one cell
-    weights = np.zeros(len(coordinates))
+    weights, along_axes = np.zeros(len(coordinates)), np.ascontiguousarray(scaled.T)
     for origin in range(_ORIGINS):
         shift = ((origin + 0.5) * _ORIGIN_STEP[: scaled.shape[1]]) % 1
-        indices = np.floor(scaled + shift).astype(np.int64)
-        cells = np.ravel_multi_index(tuple(indices.T), tuple(shape))
-        _, cell_of_sample, samples_in_cell = np.unique(cells, return_inverse=True, return_counts=True)
-        weights += 1 / samples_in_cell[cell_of_sample]
+        cells = np.ravel_multi_index(tuple((along_axes + shift[:, None]).astype(np.int64)), tuple(shape))
+        if np.prod(shape, dtype=float) > _CELLS_PER_SAMPLE * len(cells):
+            cells = np.unique(cells, return_inverse=True)[1]
+        weights += 1 / np.bincount(cells)[cells]
     in_plan = coordinates[:, :2] - coordinates[:, :2].mean(axis=0)
     weights *= np.maximum(_share_in_hull(in_plan, cell_size), _LEAST_SHARE)
     return weights / weights.mean()
