@@ -18,6 +18,7 @@ _SECTOR_CANDIDATES = 6
 _GROUP_CANDIDATES = 1.6  # the tree ranks points by their distance from a group's centre, not from its members
 _WARPED_CANDIDATES = 2.5  # nor does it know a group's own metric
 _SPARE_FACTOR, _SPARE_POINTS = 1.08, 3  # in the first query of the tree, so that few groups need a second
+_STRETCHES_PER_DOUBLING, _RANKS_AT_ONCE = 3, 4000
 # A slight turn, so that the nodes on an axis do not all fall in the sectors on one side of it.
 _TILT = np.eye(3) + 1e-5 * np.array([[0, -1, 0.7], [1, 0, 0.4], [-0.7, -0.4, 0]])
 
@@ -112,13 +113,18 @@ def nearest(
 def nearest_earlier(points: np.ndarray, ranks: np.ndarray, count: int, threads: int | None) -> np.ndarray:
     """For the points at the rising `ranks`, the `count` nearest among those before each, padded with -1.
 
-    The ranks up to each power of two share a tree, in which at least half of the points are early enough.
+    A stretch of ranks shares a tree, in which most points are early enough. For few ranks the trees would cost more
+    than the search, so those have longer stretches.
     """
-    found, doublings = np.full((len(ranks), count), -1), np.log2(np.maximum(ranks, count)).astype(int)
-    for stretch in np.split(np.arange(len(ranks)), np.flatnonzero(np.diff(doublings)) + 1):
+    per_doubling = _STRETCHES_PER_DOUBLING if len(ranks) > max(_RANKS_AT_ONCE, len(points) / 2) else 1
+    stretches = (per_doubling * np.log2(np.maximum(ranks, count))).astype(int)
+    found = np.full((len(ranks), count), -1)
+    for stretch in np.split(np.arange(len(ranks)), np.flatnonzero(np.diff(stretches)) + 1):
         tree = build_tree(points[: ranks[stretch[-1]] + 1])
         # Neighbouring points are asked for together, which keeps their part of the tree in the cache.
-        parts = np.array_split(stretch[np.argsort(np.argsort(tree.indices)[ranks[stretch]])], 1 + len(stretch) // 4000)
+        place_in_tree = np.empty(tree.n, dtype=int)
+        place_in_tree[tree.indices] = np.arange(tree.n)
+        parts = np.array_split(stretch[np.argsort(place_in_tree[ranks[stretch]])], 1 + len(stretch) // _RANKS_AT_ONCE)
 
         def search(part: np.ndarray, tree: cKDTree = tree) -> np.ndarray:
             return nearest(tree, tree.data[ranks[part], None], ranks[part], Search(count))

@@ -78,7 +78,7 @@ class SiteLinks:
         for step in steps:
             rows, matrix = step.take(slice(None))
             matrix = matrix.reshape(-1, *matrix.shape[-2:])
-            size, sources, on_node = matrix.shape[1], numbers[rows.T], rows.T < nodes
+            size, sources, on_node = matrix.shape[1], numbers[rows.T], nodes > rows.T
             is_noise = np.arange(len(rows)) >= len(rows) - size
             targets.append(sources[:, -size:].flatten())
             of_nodes.append(_sparse_rows(matrix, sources, on_node, nodes))
@@ -88,7 +88,9 @@ class SiteLinks:
         by_site = np.argsort(np.concatenate(targets))
         from_nodes, noise, earlier = (_stacked(parts)[by_site] for parts in (of_nodes, of_noise, of_earlier))
         used, among_used = np.flatnonzero(is_used), np.cumsum(is_used, dtype=np.int32) - 1
-        from_nodes = csr_matrix((from_nodes.data, among_used[from_nodes.indices], from_nodes.indptr), (count, len(used)))
+        from_nodes = csr_matrix(
+            (from_nodes.data, among_used[from_nodes.indices], from_nodes.indptr), (count, len(used))
+        )
         later = csr_matrix(earlier.T)
         return cls(used, from_nodes, noise, tuple((own, earlier[own], later[own]) for own in map(np.sort, targets)))
 

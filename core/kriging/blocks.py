@@ -11,7 +11,7 @@ from ..base.blas import product
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.memory import require_memory
-from ..base.parallel import ordered_map, slices
+from ..base.parallel import ordered_map
 from ..data.grid import Grid
 from ..data.search import build_tree
 from ..data.settings import Settings

@@ -6,7 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from ..base.blas import divided, product
 from ..base.feedback import Feedback
+from ..base.linear import cholesky
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.lattices import Level, all_indices, levels
@@ -27,6 +29,8 @@ _OUTSIDE_SCALES = 6  # the lattices on which an outside sample looks for nodes
 _SPACINGS_TO_GRID = 8  # on the finest of them, more than so many spacings fit between the sample and the grid
 _INSIDE_SAMPLES = 4  # that each outside sample brings into that system
 _WINDOW_WIDTH = {2: 10, 3: 6}  # by dimensions: the nodes along each axis among which the nearest are sought
+_PARTS_OF_A_CELL = 4  # along each axis; of very many samples, those in the same part take the same pattern of nodes
+_JITTER = 1e-9  # of the sill, so that rounding cannot make what the nodes leave of a variance negative
 
 
 def plan_sites(
@@ -83,8 +87,7 @@ def _plan_one_by_one(
     earlier = nearest_earlier(points @ metric, numbers, count, threads)
     others, length = np.column_stack([earlier, numbers]), scales * _NODES * (grid.dimensions - 1) + count + 1
 
-    def solve(part: slice) -> tuple[np.ndarray, np.ndarray]:
-        feedback.check()
+    def solve(part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         places = sites.coordinates[chosen[numbers[part]]]
         which = (np.full(len(places), scale * grid.dimensions // 2) for scale in range(scales))
         nodes = np.hstack([_nearest_nodes(grid, metric, lattices, own, places) for own in which])
@@ -93,12 +96,60 @@ def _plan_one_by_one(
             nodes[:, 1:][nodes[:, 1:] == nodes[:, :-1]] = -1
         used = np.hstack([nodes, others[part]]) >= 0
         around = np.hstack([grid.coordinates(np.maximum(nodes, 0)) - grid.corner, points[others[part]]])
-        matrices = draw_matrices(covariance.among(around, covariance.variogram.nugget), used, used.shape[1] - 1)
-        return np.where(used, np.hstack([nodes, grid.size + chosen[others[part]]]), spare_row), matrices
+        return nodes, draw_matrices(covariance.among(around, covariance.variogram.nugget), used, used.shape[1] - 1)
 
-    solved = ordered_map(solve, slices(len(numbers), 2 * MATRIX_ENTRIES_PER_BATCH // length**2), threads)
-    step = IndividualStep(*map(np.concatenate, zip(*solved)))
-    return schedule([(numbers - done, step)], np.maximum(earlier - done, -1))
+    def solve_alike(part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The sites share the pattern of nodes around the middle of their part of a cell."""
+        positions = grid.positions(sites.coordinates[chosen[numbers[part]]])
+        bases = np.ravel_multi_index(tuple(np.floor(positions).astype(int).T), grid.shape)
+        middle = (np.floor(positions[:1] * _PARTS_OF_A_CELL) + 0.5) / _PARTS_OF_A_CELL
+        pattern = _nearest_nodes(grid, metric, lattices, np.zeros(1, int), grid.corner + grid.offsets(middle + 0.5))[0]
+        origins = grid.coordinates(bases) - grid.corner
+        around = grid.coordinates(pattern) - grid.corner - origins[0]
+        matrices = _draw_from_pattern(covariance, around, points[others[part]] - origins[:, None], others[part] >= 0)
+        return bases[:, None] + (pattern - bases[0]), matrices
+
+    rows, matrices = np.empty((len(numbers), length), np.int32), np.empty((len(numbers), 1, length), np.float32)
+    kinds = np.full(len(numbers), -1)
+    if len(sites) > TWO_STEP_SAMPLES and scales == 1:
+        kinds = _parts_of_cells(grid, sites.coordinates[chosen[done:]])
+
+    def fill(part: np.ndarray) -> None:
+        feedback.check()
+        nodes, matrices[part] = solve(part) if kinds[part[0]] < 0 else solve_alike(part)
+        sources = np.hstack([nodes, np.where(others[part] >= 0, grid.size + chosen[others[part]], -1)])
+        rows[part] = np.where(sources >= 0, sources, spare_row)
+
+    batches = []
+    for kind in np.unique(kinds):
+        alike, entries = np.flatnonzero(kinds == kind), length * (length if kind < 0 else count + 1)
+        batches += [alike[part] for part in slices(len(alike), 2 * MATRIX_ENTRIES_PER_BATCH // entries)]
+    list(ordered_map(fill, batches, threads))
+    return schedule([(numbers - done, IndividualStep(rows, matrices))], np.maximum(earlier - done, -1))
+
+
+def _parts_of_cells(grid: Grid, coordinates: np.ndarray) -> np.ndarray:
+    """A number for where each point lies between the nodes, or -1 if its window of nodes meets the grid's edge."""
+    positions, width = grid.positions(coordinates), _WINDOW_WIDTH[grid.dimensions]
+    first = np.floor(positions) - (width // 2 - 1)
+    is_clear = np.all((first >= 0) & (first + width <= grid.shape), axis=1)
+    parts = np.floor(positions * _PARTS_OF_A_CELL).astype(np.int64) % _PARTS_OF_A_CELL
+    return np.where(is_clear, np.ravel_multi_index(tuple(parts.T), (_PARTS_OF_A_CELL,) * grid.dimensions), -1)
+
+
+def _draw_from_pattern(covariance: Covariance, nodes: np.ndarray, points: np.ndarray, used: np.ndarray) -> np.ndarray:
+    """As `draw_matrices`, for the last of each set of `points` `(sets, n, d)`, given the others and the same `nodes`.
+
+    The nodes' system is factored once, and each set solves only for what the nodes leave of its covariance.
+    """
+    (sets, size, dimensions), nugget = points.shape, covariance.variogram.nugget + _JITTER * covariance.sill
+    lower = cholesky(covariance.among(nodes, nugget))
+    whitened = divided(covariance.between(points.reshape(-1, dimensions), nodes), lower, transposed=True)
+    whitened = whitened.reshape(sets, size, len(nodes))
+    left = covariance.among(points, nugget) - product(whitened, whitened.swapaxes(1, 2))
+    of_points = draw_matrices(left, used, size - 1)
+    through_points = np.einsum("sp,spn->sn", of_points[:, 0, :-1], whitened[:, :-1])
+    return np.concatenate([divided(whitened[:, -1] - through_points, lower)[:, None], of_points], axis=2)
 
 
 def _distances_from(grid: Grid, metric: np.ndarray, coordinates: np.ndarray) -> np.ndarray:

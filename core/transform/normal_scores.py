@@ -40,8 +40,11 @@ class NormalScores:
     def interval(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The lowest and highest cumulative probability of each value; they differ at a tie."""
         table, probabilities = self.values[1:-1], self.probabilities[1:-1]
-        first, after = np.searchsorted(table, values, "left"), np.searchsorted(table, values, "right")
-        between = np.interp(values, self.values, self.probabilities)
+        order = np.argsort(values, axis=None)  # many values are looked up far faster in rising order
+        rising, back = np.ravel(values)[order], np.empty(np.shape(values), dtype=int)
+        back.flat[order] = np.arange(len(order))
+        first, after = (np.searchsorted(table, rising, side)[back] for side in ("left", "right"))
+        between = np.interp(rising, self.values, self.probabilities)[back]
         between = np.clip(between, probabilities[0] / 4, 1 - (1 - probabilities[-1]) / 4)
         listed = after > first
         return (
@@ -58,6 +61,8 @@ class NormalScores:
 
     def errors_in_scores(self, observations: Observations) -> tuple[np.ndarray, np.ndarray]:
         readings, errors = observations.readings, observations.errors
+        if not errors.any():
+            return np.zeros(len(errors)), np.zeros(len(errors))
         across = (self.forward(readings + errors) - self.forward(readings - errors)) / 2
         past_the_bounds = 2 * errors / np.ptp(self.values)
         return np.zeros(len(errors)), np.maximum(across, past_the_bounds) ** 2

@@ -18,6 +18,7 @@ from .lookup import Lookup
 _LIMIT, _INTERVALS = 16.0, 1 << 13  # of the table of scores, whose standard deviation is about 1
 # Times the samples' range, for each unit of score. It is what a lognormal variable with σ = 1.5 has at its top.
 _STEEPEST_TAIL = 1.5
+_MANY_POSITIONS = 5000  # from about so many, comparing all with each knot is faster than a search for each
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,12 @@ class Spline:
 
     def segments(self, positions: np.ndarray) -> np.ndarray:
         """Rounded values may pile up on the first knot. Counted in the tail, they would make it ever steeper."""
-        return np.searchsorted(self.knots, positions) + (positions == self.knots[0])
+        if positions.size < _MANY_POSITIONS:
+            return np.searchsorted(self.knots, positions) + (positions == self.knots[0])
+        passed = (positions >= self.knots[0]).astype(np.uint8)
+        for knot in self.knots[1:]:
+            passed += positions > knot
+        return passed.astype(np.intp)
 
     def _rises(self, slopes: np.ndarray) -> np.ndarray:
         return np.concatenate([[0], (slopes[1:-1] * (self.knots[1:] - self.knots[:-1])).cumsum()])
@@ -97,8 +103,8 @@ class Spline:
     def scores(self, positions: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """`runs(positions) @ slopes`, for positions that may be infinite."""
         segments = self.segments(positions)
-        before = np.maximum(segments - 1, 0)
-        return self._rises(slopes)[before] + slopes[segments] * (positions - self.knots[before])
+        before = np.maximum(np.arange(len(slopes)) - 1, 0)  # the knot from which each segment is measured
+        return self._rises(slopes)[before][segments] + slopes[segments] * (positions - self.knots[before][segments])
 
     def positions(self, scores: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """The inverse of `scores`."""
