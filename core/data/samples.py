@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from .parameters import parameter
 from .repeats import ends, informative, mean_ends
+from .search import build_tree, in_order
 
 _SAME_PLACE = 1e-7  # of the samples' extent
 _SHORTEST_WORD = 4  # letters, as in sand and clay; shorter names are taken for symbols
@@ -207,11 +207,13 @@ def _fill_gaps(samples: Samples, feedback: Feedback) -> Samples:
 
 def label_places(coordinates: np.ndarray) -> np.ndarray:
     """Number the distinct places among points; those closer than a ten-millionth of the extent are one."""
-    distinct, labels = np.unique(coordinates, axis=0, return_inverse=True)
+    order, labels = in_order(coordinates[:, ::-1]), np.empty(len(coordinates), dtype=int)
+    is_first = np.append(True, np.diff(coordinates[order], axis=0).any(axis=1))
+    distinct, labels[order] = coordinates[order[is_first]], np.cumsum(is_first) - 1
     tolerance = _SAME_PLACE * float(np.ptp(distinct, axis=0).max())
-    pairs = cKDTree(distinct).query_pairs(tolerance, output_type="ndarray")
+    pairs = build_tree(distinct).query_pairs(tolerance, output_type="ndarray")
     links = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(distinct),) * 2)
-    return connected_components(links, directed=False)[1][labels.ravel()]
+    return connected_components(links, directed=False)[1][labels]
 
 
 def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:

@@ -64,6 +64,16 @@ def pack(kept: np.ndarray, values: np.ndarray, width: int) -> np.ndarray:
     return result
 
 
+def in_order(points: np.ndarray) -> np.ndarray:
+    """As `np.lexsort(points.T)`, and several times as fast where few points share their last coordinate."""
+    order = np.argsort(points[:, -1])
+    same = np.diff(points[order, -1]) == 0
+    tied = np.flatnonzero(np.append(same, False) | np.append(False, same)) if same.any() else order[:0]
+    rows = np.sort(order[tied])
+    order[tied] = rows[np.lexsort(points[rows].T)]
+    return order
+
+
 def build_tree(points: np.ndarray) -> cKDTree:
     return cKDTree(points, leafsize=32, balanced_tree=False, compact_nodes=False)
 

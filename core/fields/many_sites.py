@@ -20,7 +20,7 @@ from ..data.settings import Settings
 from ..data.sites import Sites
 from ..kriging.blocks import exact_two_step
 from ..kriging.convolution import Convolution
-from ..kriging.iterative import conjugate_gradients
+from ..kriging.iterative import NotConverged, conjugate_gradients
 from ..kriging.two_step import TwoStep
 from ..plan.steps import Step
 from ..variogram.covariance import Covariance
@@ -34,6 +34,7 @@ _FOR_FIELDS, _FOR_COVARIANCES = 2e-3, 1e-5
 # the grid is large for its sites.
 _NEIGHBOURS_IN_HOLES, _NODES_PER_SITE = 50, 20
 _STEPS_IN_TRIAL, _MOST_STEPS = 100, 1000
+_QUICK_START, _STEPS_IN_QUICK_START = 0.03, 2  # a survey's residual shrinks so far in so many steps
 _VALUES_AT_ONCE = 5_000_000  # in each of the solver's dozen arrays; a judgement that bounds their memory
 
 
@@ -164,11 +165,19 @@ class ManySites:
         links, factor = SiteLinks.of(steps, grid.size, ranks), _renumbered(factor, order, ranks)
         found = cls(grid, sites, order, ranks, links, convolution, extra[order], nugget, factor)
         if trial:
-            noise = np.random.default_rng(0).normal(size=(len(sites), 1)).astype(factor.precision_needed)
-            conjugate_gradients(found._times, factor, noise, _FOR_FIELDS, _STEPS_IN_TRIAL, feedback)
+            found._try(feedback)
         if not settings.ordinary:
             return found
         return replace(found, solved_ones=found._solved(np.ones((len(sites), 1)), _FOR_COVARIANCES, feedback))
+
+    def _try(self, feedback: Feedback) -> None:
+        """Raises `NotConverged` if noise cannot be solved for. A quick start is proof enough."""
+        noise = np.random.default_rng(0).normal(size=(len(self.sites), 1)).astype(self.factor.precision_needed)
+        try:
+            steps = min(_STEPS_IN_QUICK_START, _STEPS_IN_TRIAL)
+            conjugate_gradients(self._times, self.factor, noise, _QUICK_START, steps, feedback)
+        except NotConverged:
+            conjugate_gradients(self._times, self.factor, noise, _FOR_FIELDS, _STEPS_IN_TRIAL, feedback)
 
     def _precision(self, tolerance: float) -> type:
         return self.factor.precision_needed if tolerance >= _FOR_FIELDS else np.float64

@@ -24,6 +24,7 @@ from .tiles import NodeCovariance
 from .two_step import Observations, TwoStep
 
 _SITES_IN_A_BLOCK = 128
+_BLOCKS_IN_AN_ESTIMATE = 100  # of their bytes, before all are counted; a judgement
 _MOST_BYTES = 420 << 20  # which hold all pairs of 10,000 sites
 _MOST_PAIRS_WITH_NODES = 1e9  # some seconds for each batch of realizations
 _TOLERANCE, _MOST_STEPS = 1e-4, 1000
@@ -55,12 +56,14 @@ class BlockSystem:
         return self.solved(right - self.drift @ means, feedback or Feedback()), means
 
 
-def _blocks_in_reach(points: np.ndarray, order: np.ndarray, reach: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Each block of `points` in their spatial `order`, and the points within `reach` of the box around it."""
+def _blocks_in_reach(
+    points: np.ndarray, order: np.ndarray, reach: float, every: int = 1
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """One in `every` so many blocks of `points` in their spatial `order`, and the points within `reach` of its box."""
     starts = np.arange(0, len(order), _SITES_IN_A_BLOCK)
     blocks = np.split(order, starts[1:])
     lows, highs = (extreme.reduceat(points[order], starts) for extreme in (np.minimum, np.maximum))
-    for own, low, high in zip(blocks, lows, highs):
+    for own, low, high in zip(blocks[::every], lows[::every], highs[::every]):
         close_blocks = np.flatnonzero(np.all((lows - high <= reach) & (low - highs <= reach), axis=1))
         candidates = np.sort(np.concatenate([blocks[number] for number in close_blocks]))
         places = points.take(candidates, axis=0)
@@ -86,12 +89,13 @@ def exact_two_step(
     covariance = Covariance.of(variogram, grid.dimensions)
     scaled, precision = (sites.coordinates - grid.corner) @ covariance.search_metric, factor.precision_needed
     tree, reach = build_tree(scaled), covariance.reach
-    pairs, held_bytes = [], 0
-    for own, near in _blocks_in_reach(scaled, tree.indices, reach):
-        pairs.append((own, near))
-        held_bytes += len(own) * len(near) * np.dtype(precision).itemsize
-        if held_bytes > _MOST_BYTES:
-            return None
+    for every in (1 + len(sites) // (_SITES_IN_A_BLOCK * _BLOCKS_IN_AN_ESTIMATE), 1):
+        pairs, held_bytes = [], 0
+        for own, near in _blocks_in_reach(scaled, tree.indices, reach, every):
+            pairs.append((own, near))
+            held_bytes += every * len(own) * len(near) * np.dtype(precision).itemsize
+            if held_bytes > _MOST_BYTES:
+                return None
     probes = grid.coordinates(np.random.default_rng(0).integers(grid.size, size=64)) - grid.corner
     in_reach = tree.query_ball_point(probes @ covariance.search_metric, reach, return_length=True)
     if in_reach.mean() * grid.size > _MOST_PAIRS_WITH_NODES:

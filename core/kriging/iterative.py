@@ -14,6 +14,7 @@ from ..base.language import tr
 from ..variogram.likelihood import Factor
 
 _ALLOWED = np.array([[1.0], [2.5]])  # times the tolerance: of the whitened residual, and of the plain one
+_FASTEST = 0.125  # the least share of a squared residual that a step is trusted to leave; surveys reach about that
 
 
 class NotConverged(CondsimError):
@@ -36,6 +37,7 @@ def conjugate_gradients(
     """
     result, rest, active = np.zeros_like(right, order="C"), right.copy(), np.arange(right.shape[1])
     direction, before, wanted = np.zeros_like(rest), np.ones(len(active)), None
+    step = np.zeros(len(active), right.dtype)
     if (sparse := factor.sparse) is not None:  # `astype` would sort the shared matrix under other threads
         layout = sparse.data.astype(right.dtype, copy=False), sparse.indices, sparse.indptr
         factor = replace(factor, sparse=csr_matrix(layout, sparse.shape))
@@ -45,12 +47,15 @@ def conjugate_gradients(
         size = _column_products(rest, guess)
         sizes = np.array([size, _column_products(rest, rest)])
         wanted = (tolerance * _ALLOWED) ** 2 * sizes if wanted is None else wanted
-        going = ~np.all(sizes <= wanted[:, active], axis=0)
-        if not going.any():
-            return result
         direction *= (size / before).astype(right.dtype)
         direction += guess
+        # A column that its next step should settle takes it at the last one's length, which saves a product.
+        shrinking = np.clip(size / before, _FASTEST, 1) if step.any() else 1
+        going = ~np.all(sizes * shrinking <= wanted[:, active], axis=0)
         if not going.all():
+            result[:, active[~going]] += (step * direction)[:, ~going]
+            if not going.any():
+                return result
             active, size = active[going], size[going]
             rest, direction = rest.compress(going, axis=1), direction.compress(going, axis=1)
         image = times(direction)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import ConvexHull, cKDTree
+from scipy.spatial import ConvexHull
 
 from ..base.parallel import slices
+from ..data.search import build_tree
 
 _LEAST_SHARE = 0.25  # of its cells that a sample stands for, however narrow the outline
 _ORIGINS = 24
@@ -33,7 +34,7 @@ def background_spacing(coordinates: np.ndarray) -> float:
     if points.shape[1] > 1:
         faces = ConvexHull(points).equations
         probes = probes[np.all(probes @ faces[:, :-1].T + faces[:, -1] <= 0, axis=1)]
-    return _CELL_PER_GAP * float(np.median(cKDTree(points).query(probes)[0]))
+    return _CELL_PER_GAP * float(np.median(build_tree(points).query(probes)[0]))
 
 
 def cell_weights(coordinates: np.ndarray, cell_size: float) -> np.ndarray:

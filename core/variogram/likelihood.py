@@ -122,10 +122,11 @@ class Evidence:
         order = sample_order(len(coordinates))
         scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
         earlier = nearest_earlier(scaled[order], ranks, neighbours, threads)
-        chosen = np.column_stack([np.where(earlier < 0, -1, order[earlier]), order[ranks]])
+        chosen = np.append(order, -1).astype(np.int32)[np.column_stack([earlier, ranks])]
         if len(ranks) == len(coordinates):  # in the samples' own order, neighbours lie close together in memory
-            chosen = chosen[np.argsort(order)]
-        points = coordinates[chosen] - coordinates[chosen[:, -1:]]
+            chosen = chosen.take(np.argsort(order), axis=0)
+        points = coordinates.take(chosen, axis=0)
+        points -= points[:, -1:].copy()
         return cls(chosen, points if frames is None else points @ frames[chosen[:, -1]], error_variances)
 
     @classmethod

@@ -63,8 +63,8 @@ class SampledGround:
             slab = points if height is None else points[np.abs(points[:, 2] - level) <= height * (1 + 1e-9)]
             levels.append(_out_of_reach(slab[:, :2], reach, grid))
         beyond = np.reshape(levels, grid.shape) & grid.active()
-        by_chance = min(_PLACES_BY_CHANCE / len(thinned(survey[:, :2])), _MOST_BY_CHANCE)
-        if _share(beyond, grid) < max(_WARNED_SHARE, by_chance):
+        share = _share(beyond, grid)
+        if share < _WARNED_SHARE or share < min(_PLACES_BY_CHANCE / len(thinned(survey[:, :2])), _MOST_BY_CHANCE):
             return cls(grid, beyond, reach, height, is_far_exceeded=False)
         widened = [_widened(level, reach / 2, grid) for level in beyond.reshape(-1, grid.rows, grid.columns)]
         return cls(grid, np.reshape(widened, grid.shape) & grid.active(), reach / 2, height, is_far_exceeded=True)

@@ -14,7 +14,7 @@ import math
 import numpy as np
 from scipy.spatial import Delaunay
 
-from ..search import build_tree
+from ..search import build_tree, in_order
 
 # The next four were set on synthetic surveys. With them, random samples leave under a tenth of their own box
 # beyond their reach, and a square that lacks a quarter leaves more.
@@ -66,7 +66,7 @@ def reach_across_slabs(points: np.ndarray, half_height: float) -> float:
 
 def thinned(places: np.ndarray, most: int = _MOST_PLACES) -> np.ndarray:
     """The distinct `places` `(n, 2)`; or one from each square of the finest lattice that leaves no more than `most`."""
-    places = places[np.lexsort(places.T)]
+    places = places[in_order(places)]
     places = places[np.append(True, np.diff(places, axis=0).any(axis=1))]
     side = float(np.ptp(places, axis=0).max()) / most
     while len(places) > most:

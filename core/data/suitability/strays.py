@@ -13,6 +13,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..grid import Grid
 from ..samples import Samples, clean, select
+from ..search import in_order
 from ..tables.coordinates.degrees import LISTED, beyond_degrees, continuous
 
 # All are judgements. Distances are from the middle of the site, in multiples of its radius.
@@ -35,7 +36,7 @@ def strays(coordinates: np.ndarray, in_degrees: bool = False) -> np.ndarray:
     A place counts once, however many samples it has. Unknown places are no strays.
     """
     known = np.flatnonzero(np.isfinite(coordinates).all(axis=1))
-    ordered = known[np.lexsort(coordinates[known].T)]
+    ordered = known[in_order(coordinates[known])]
     is_first = np.append(True, np.any(np.diff(coordinates[ordered], axis=0) != 0, axis=1))[: len(ordered)]
     places, far = coordinates[ordered[is_first], :2], np.zeros(len(coordinates), dtype=bool)
     if len(places) < _FEWEST:
