@@ -107,3 +107,21 @@ def divided(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> n
     for a, b in zip(_addresses(lower), _addresses(result)) if result.size else ():
         _TRSM(b"L", triangle, turn, b"N", rows, columns, one, a, step, b, rows)
     return result
+
+
+def regress_in_place(matrix: np.ndarray, known: int) -> bool:
+    """Factor a C-ordered Float64 covariance `matrix`, and regress its last variables on the first `known` ones.
+
+    Only its lower half is read. That becomes the Cholesky factor, but for the block below the known variables, which becomes the weights.
+    Returns false if that fails, and the matrix is then spoilt.
+    """
+    if _POTRF is None or _TRSM is None or not 0 < known < len(matrix):
+        return False
+    order, columns, rows = (ctypes.byref(ctypes.c_int(size)) for size in (len(matrix), known, len(matrix) - known))
+    failed = ctypes.c_int()
+    _POTRF(b"U", order, matrix.ctypes.data, order, ctypes.byref(failed))
+    if failed.value:
+        return False
+    one, below = ctypes.byref(ctypes.c_double(1)), matrix[known:].ctypes.data
+    _TRSM(b"L", b"U", b"N", b"N", columns, rows, one, matrix.ctypes.data, order, below, order)
+    return True

@@ -15,7 +15,8 @@ from .language import tr
 from .parallel import slices
 
 _PANEL = 256
-_JITTERS = (1e-11, 1e-8, 1e-6, 1e-4)
+LEAST_JITTER = 1e-11  # of a variance, against rounding
+_JITTERS = (LEAST_JITTER, 1e-8, 1e-6, 1e-4)
 
 
 def cholesky(matrices: np.ndarray, feedback: Feedback | None = None) -> np.ndarray:

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.spatial.distance import cdist
 
 from ..base.blas import product
 from ..base.feedback import Feedback
-from ..base.parallel import ordered_map
+from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.lattices import all_indices, cell_lengths
 from ..data.sites import Sites
 from ..variogram.covariance import Covariance
+from .columns import ColumnCovariance
 
 _KEPT_BYTES = 256 << 20
+_DISTANCES_AT_ONCE = 10**6
 # A tile's size is a matter of speed and memory, and these numbers are empirical.
 _TILE_NODES, _MOST_TILE_NODES = 2048, 32_768
 _TILES = 4000  # tiles grow once a grid would have more
@@ -44,6 +46,8 @@ class NodeCovariance:
     precision: type
     tiles: tuple[_Tile, ...]
     kernel: np.ndarray | None = None  # the covariance at every offset between nodes, as far as a near site can be
+    by_columns: ColumnCovariance | None = None  # a faster way to `add_product` for the sites on nodes
+    off_nodes: NodeCovariance | None = None  # with that, the matrix of any other sites
 
     @classmethod
     def of(
@@ -54,18 +58,34 @@ class NodeCovariance:
         lengths = _tile_shape(grid, metric, len(sites))
         corners = all_indices(np.full(grid.dimensions, 2)) - 0.5
         radius = np.linalg.norm(grid.offsets(corners * lengths) @ metric, axis=1).max()
+        firsts = all_indices(-(-np.array(grid.shape) // lengths)) * lengths
+        centres = grid.offsets(firsts + lengths / 2) @ metric
         tiles, entries = [], 0
-        for first in itertools.product(*(range(0, count, length) for count, length in zip(grid.shape, lengths))):
-            window = tuple(slice(a, min(a + length, count)) for a, length, count in zip(first, lengths, grid.shape))
-            offsets = scaled - grid.offsets(first + lengths / 2) @ metric
-            near = np.flatnonzero(np.einsum("ij,ij->i", offsets, offsets) < (reach + radius) ** 2)
-            if len(near) and reach and active[window].any():
-                tiles.append(_Tile(window, near))
-                entries += len(near) * int(lengths.prod())
+        for some in slices(len(firsts), _DISTANCES_AT_ONCE // max(len(sites), 1)):
+            feedback.check()
+            in_reach = cdist(centres[some], scaled, "sqeuclidean") < (reach + radius) ** 2
+            for first, end, is_near in zip(
+                firsts[some].tolist(), np.minimum(firsts[some] + lengths, grid.shape).tolist(), in_reach
+            ):
+                window, near = tuple(map(slice, first, end)), np.flatnonzero(is_near)
+                if len(near) and reach and active[window].any():
+                    tiles.append(_Tile(window, near))
+                    entries += len(near) * int(lengths.prod())
         result = cls(grid, covariance, sites, precision, tuple(tiles))
+        on_nodes = sites.nodes >= 0
+        entries_on_nodes = entries * float(on_nodes.sum()) / max(len(sites), 1)
+        if by_columns := ColumnCovariance.of(
+            grid, covariance, sites.nodes[on_nodes], precision, entries_on_nodes, feedback
+        ):
+            others = (
+                None
+                if on_nodes.all()
+                else cls.of(grid, covariance, sites.take(~on_nodes), precision, threads, feedback)
+            )
+            return replace(result, by_columns=by_columns, off_nodes=others)
         steps_per_length = np.linalg.norm(np.linalg.inv(grid.offsets(np.eye(grid.dimensions)) @ metric), axis=0)
         half = np.minimum((reach + radius) * steps_per_length + lengths / 2 + 1, np.array(grid.shape) - 1).astype(int)
-        if math.prod((2 * half + 1).tolist()) < min(entries * float(np.mean(sites.nodes >= 0)) / 4, _KEPT_BYTES / 32):
+        if math.prod((2 * half + 1).tolist()) < min(entries_on_nodes / 4, _KEPT_BYTES / 32):
             offsets = grid.offsets(all_indices(2 * half + 1) - half)
             kernel = covariance.between(np.zeros((1, grid.dimensions)), offsets, precision)
             result = replace(result, kernel=kernel.reshape(2 * half + 1))
@@ -102,13 +122,18 @@ class NodeCovariance:
 
     def add_product(self, coefficients: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
         """Add `matrix @ coefficients` `(sites, columns)` to the node rows of `state`."""
-        nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
-        cast: np.ndarray = coefficients.astype(self.precision)
-        for window, near, matrix in self.blocks():
-            feedback.check()
-            target = nodes[window]
-            target += product(matrix.T, cast[near]).reshape(target.shape)
         on_nodes = self.sites.nodes >= 0
+        if self.by_columns:
+            self.by_columns.add_product(coefficients[on_nodes], state, feedback)
+            if self.off_nodes:
+                self.off_nodes.add_product(coefficients[~on_nodes], state, feedback)
+        else:
+            nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
+            cast: np.ndarray = coefficients.astype(self.precision)
+            for window, near, matrix in self.blocks():
+                feedback.check()
+                target = nodes[window]
+                target += product(matrix.T, cast[near]).reshape(target.shape)
         state[self.sites.nodes[on_nodes]] += self.covariance.variogram.nugget * coefficients[on_nodes]
 
     def blocks(self) -> Iterator[tuple[tuple[slice, ...], np.ndarray, np.ndarray]]:

@@ -12,6 +12,8 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.linear import DualSystem
+from ..base.memory import blank
+from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.settings import Settings
 from ..data.sites import Sites
@@ -19,6 +21,7 @@ from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from .tiles import NodeCovariance
 
+_ENTRIES_AT_ONCE = 100_000
 _ROUGHLY_NONE = 1e-5  # of a correlation
 
 Parts = Sequence[tuple[Variogram, np.ndarray]]
@@ -49,14 +52,20 @@ def observation_matrix(
     parts: Parts, coordinates: np.ndarray, observations: Observations, feedback: Feedback
 ) -> np.ndarray:
     """The covariance matrix of the observations, whose sites stand at `coordinates`."""
-    matrix = np.diag(observations.extra)
+    places, variables = coordinates[observations.sites], observations.variables
+    matrix = blank((len(places), len(places)), float)
     for variogram, sills in parts:
-        feedback.check()
-        among = Covariance.of(variogram, coordinates.shape[1]).among(coordinates, variogram.nugget)
-        if not np.array_equal(observations.sites, np.arange(len(among))):
-            among = among.take(observations.sites, axis=0).take(observations.sites, axis=1)
-        among *= sills[observations.variables][:, observations.variables] if len(sills) > 1 else sills
-        matrix += among
+        covariance = Covariance.of(variogram, coordinates.shape[1])
+        # Strips stay in the cache, and only the half up to the diagonal is computed.
+        for rows in slices(len(places), _ENTRIES_AT_ONCE // max(len(places), 1)):
+            feedback.check()
+            earlier = slice(rows.stop)
+            strip = covariance.between(places[rows], places[earlier])
+            strip[observations.sites[rows, None] == observations.sites[earlier]] = variogram.sill
+            strip *= sills[variables[rows]][:, variables[earlier]] if len(sills) > 1 else sills
+            matrix[rows, earlier] += strip
+            matrix[: rows.start, rows] = matrix[rows, : rows.start].T
+    matrix.flat[:: len(matrix) + 1] += observations.extra
     return matrix
 
 

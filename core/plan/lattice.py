@@ -15,9 +15,9 @@ from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
 from ..data.lattices import COLOUR_GAP, Level, all_indices, levels
 from ..data.search import ROUNDING, Search, pack, squared_distances
-from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
 from ..variogram.covariance import Covariance
 from .dense import dense_step
+from .patterns import solve_patterns
 from .steps import IndividualStep, SharedStep, Step
 
 # These numbers are empirical. "The engine's accuracy" in docs/benchmarks.md has the η that they give.
@@ -153,7 +153,7 @@ def _plan_colour(
     patterns, pattern_of_situation = _distinct_rows(usable)
 
     places = _places(patterns, split)
-    matrices = _solve(points, places, len(members), covariance, feedback)
+    matrices = solve_patterns(offsets, grid.offsets(np.diag(level.stride)), places, len(members), covariance, feedback)
     row_steps = _row_steps(grid) * level.stride
     # The node number of each block's first node: an outer sum of what each axis adds to it.
     origins = np.ravel(sum(np.ix_(*(start * step for start, step in zip(starts, row_steps)))))
@@ -198,20 +198,6 @@ def _places(patterns: np.ndarray, candidates: int) -> np.ndarray:
     is_neighbour, is_member = patterns[:, :candidates], patterns[:, candidates:]
     neighbours = pack(is_neighbour, numbers[:candidates], int(is_neighbour.sum(axis=1).max()))
     return np.hstack([neighbours, np.where(is_member, numbers[candidates:], -1)])
-
-
-def _solve(points: np.ndarray, places: np.ndarray, size: int, covariance: Covariance, feedback: Feedback) -> np.ndarray:
-    """For each pattern, the matrix that draws the last `size` of its `places` among `points`."""
-    length = places.shape[1]
-    matrices = np.empty((len(places), size, length), dtype=np.float32)
-    # The patterns share most of their points, so all their covariances are taken from one table.
-    used, numbers = np.unique(places, return_inverse=True)
-    table, numbers = covariance.among(points[used], covariance.variogram.nugget), numbers.reshape(places.shape)
-    for part in slices(len(places), MATRIX_ENTRIES_PER_BATCH // length**2):
-        feedback.check()
-        covariances = table.ravel().take(numbers[part, :, None] * len(used) + numbers[part, None])
-        matrices[part] = draw_matrices(covariances, places[part] >= 0, length - size, feedback=feedback)
-    return matrices
 
 
 def _steps(

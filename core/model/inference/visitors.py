@@ -55,4 +55,6 @@ class Visitors:
 
     def scores(self, transforms: list[Transform]) -> np.ndarray:
         """`(visitors, transforms)`."""
+        if not len(self.readings):
+            return np.zeros((0, len(transforms)))
         return np.transpose([visiting_scores(self.readings, transform) + self.offsets for transform in transforms])
