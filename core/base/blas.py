@@ -112,8 +112,8 @@ def divided(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> n
 def regress_in_place(matrix: np.ndarray, known: int) -> bool:
     """Factor a C-ordered Float64 covariance `matrix`, and regress its last variables on the first `known` ones.
 
-    Only its lower half is read. That becomes the Cholesky factor, but for the block below the known variables, which becomes the weights.
-    Returns false if that fails, and the matrix is then spoilt.
+    Only its lower half is read. That becomes the Cholesky factor, but for the block below the known variables,
+    which becomes the weights. Returns false if that fails, and the matrix is then spoilt.
     """
     if _POTRF is None or _TRSM is None or not 0 < known < len(matrix):
         return False

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..base.parallel import slices
 
+_SCORES_AT_ONCE = 1 << 17  # with fewer, threads spend their time handing the interpreter to each other
+
 
 @dataclass(frozen=True, eq=False)
 class Lookup:
@@ -28,7 +30,7 @@ class Lookup:
     def apply(self, scores: np.ndarray) -> None:
         """Replace the scores in a contiguous Float32 array by values."""
         flat, intervals = scores.reshape(-1), len(self.values) - 1
-        for chunk in slices(len(flat), 1 << 15):
+        for chunk in slices(len(flat), _SCORES_AT_ONCE):
             position = flat[chunk]
             position *= np.float32(intervals / (2 * self.limit))
             position += np.float32(intervals / 2)
