@@ -2,14 +2,16 @@ import numpy as np
 import pytest
 import scores
 from oracle import RAW, dense_field, field, sampled, scattered, spherical, square
-from scipy import stats
-from scipy.spatial.distance import pdist
+from scipy import optimize, stats
+from scipy.spatial.distance import pdist, squareform
 from scoring.fields import Case, fair_holds
 from scoring.fits import roughness, short_holes
 from scoring.points import OnNodes, point_set
 
 import condsim
 from condsim.core.variogram.experimental import Pairs
+from condsim.core.variogram.fitting.family import Family
+from condsim.core.variogram.fitting.optimizer import Likelihood
 from condsim.core.variogram.likelihood import Evidence
 
 
@@ -20,6 +22,26 @@ def test_the_experimental_variogram_is_the_mean_over_pairs():
     classes = np.split(np.argsort(lengths)[: np.sum(lengths <= 30)], np.cumsum(found.counts)[:-1])
     assert found.semivariances == pytest.approx([halves[members].mean() for members in classes])
     assert found.lags == pytest.approx([lengths[members].mean() for members in classes])
+
+
+@pytest.mark.parametrize(("nugget", "error", "rotated"), [(0.2, 0.0, False), (0.0, 0.0, True), (0.1, 0.2, True)])
+def test_scoring_reaches_the_optimum_that_a_simplex_finds(nugget, error, rotated):
+    generator = np.random.default_rng(3)
+    places = generator.uniform(0, 100, (150, 2))
+    covariance = np.exp(-3 * squareform(pdist(places / [60, 25]))) + (nugget + error) * np.eye(150)
+    values = np.linalg.cholesky(covariance) @ generator.normal(size=150)
+    evidence = Evidence.of(places, np.full(150, error))
+    likelihood = Likelihood(evidence, values, np.ones((150, 1)), False, condsim.Feedback())
+    family = Family(("exponential",), 2, 3.0, 300.0, rotated)
+    start = family.vector(0.6, [8.0])
+
+    def deviance(point):
+        vector = np.clip(point[:-1], *np.transpose(family.bounds))
+        return likelihood.at(family, vector, np.exp(point[-1])).deviance + np.sum((vector - point[:-1]) ** 2)
+
+    corners = np.append(start, 0) - 0.3 * np.eye(len(start) + 2, len(start) + 1)
+    simplex = optimize.minimize(deviance, corners[0], method="Nelder-Mead", options={"initial_simplex": corners})
+    assert likelihood.optimum(family, [start]).deviance == pytest.approx(simplex.fun, abs=0.05)
 
 
 def test_the_restricted_likelihood_is_that_of_contrasts():
