@@ -182,26 +182,26 @@ class ManySites:
     def _precision(self, tolerance: float) -> type:
         return self.factor.precision_needed if tolerance >= _FOR_FIELDS else np.float64
 
-    def _at_nodes(self, gathered: np.ndarray, precision: type) -> Iterator[np.ndarray]:
+    def _at_nodes(self, gathered: np.ndarray) -> Iterator[np.ndarray]:
         """The nodes' covariance with each combination of sites, a column at a time."""
-        loads: np.ndarray = np.zeros(self.grid.size, precision)
-        for column in np.ascontiguousarray((self.links.from_nodes.T @ gathered.astype(precision, copy=False)).T):
+        loads: np.ndarray = np.zeros(self.grid.size, gathered.dtype)
+        for column in np.ascontiguousarray((self.links.from_nodes.T @ gathered).T):
             loads[self.links.used] = column
             yield self.convolution.times(loads)
 
     def _times(self, coefficients: np.ndarray) -> np.ndarray:
         """The sites' covariance matrix times `coefficients`, in their precision."""
-        links, gathered, precision = self.links, self.links.gathered(coefficients), coefficients.dtype.type
-        near = np.array([field.take(links.used) for field in self._at_nodes(gathered, precision)]).T
+        links, gathered = self.links, self.links.gathered(coefficients)
+        near = np.array([field.take(links.used) for field in self._at_nodes(gathered)]).T
         image = links.spread(links.noise @ (links.noise.T @ gathered) + links.from_nodes @ near)
-        image += self.extra.astype(precision)[:, None] * coefficients
+        image += self.extra.astype(image.dtype)[:, None] * coefficients
         return image
 
     def _solved(self, right: np.ndarray, tolerance: float, feedback: Feedback) -> np.ndarray:
         """Both `right` and the solution have the sites in their own order."""
-        solution = np.empty(right.shape)
+        solution = np.empty(right.shape, self._precision(tolerance))
         for part in slices(right.shape[1], _VALUES_AT_ONCE // len(right)):
-            columns = right[:, part].astype(self._precision(tolerance)).take(self.order, axis=0)
+            columns = right[:, part].astype(solution.dtype).take(self.order, axis=0)
             solved = conjugate_gradients(self._times, self.factor, columns, tolerance, _MOST_STEPS, feedback)
             solution[:, part] = solved.take(self.ranks, axis=0)
         return solution
@@ -229,8 +229,8 @@ class ManySites:
         tolerance: float = _FOR_COVARIANCES,
     ) -> None:
         nodes, on_nodes = state[0, : self.grid.size], self.sites.nodes >= 0
-        fields = self._at_nodes(self.links.gathered(coefficients.take(self.order, axis=0)), self._precision(tolerance))
-        for column, field in zip(nodes.T, fields):
+        ordered = coefficients.astype(self._precision(tolerance), copy=False).take(self.order, axis=0)
+        for column, field in zip(nodes.T, self._at_nodes(self.links.gathered(ordered))):
             feedback.check()
             column += field
         if self.nugget:

@@ -20,6 +20,8 @@ from ..plan.noise import Noise
 from ..variogram.model import Variogram
 from ..variogram.residuals import Residuals
 
+_BYTES_PER_SAMPLE = 48  # its data, noise, residual and coefficient, and their copies
+
 
 @dataclass(frozen=True, eq=False)
 class Subject:
@@ -96,4 +98,5 @@ class Simulation:
 
     def bytes_per_realization(self, grid: Grid) -> float:
         """The memory that each realization of a batch takes while it is drawn."""
-        return 4.0 * grid.size * (self.working_layers + len(self.layers) * (1 if grid.mask is None else 2))
+        grids = self.working_layers + len(self.layers) * (1 if grid.mask is None else 2)
+        return 4.0 * grid.size * grids + _BYTES_PER_SAMPLE * self.summary.samples_used

@@ -7,6 +7,7 @@ from oracle import RAW, spherical, square
 import condsim
 from condsim import GSGS, Cosimulation, PField, Samples, Settings
 from condsim.core.base import memory
+from condsim.core.data.search import in_order
 from condsim.core.fields import gaussian, many_sites, model_moments
 from condsim.core.kriging import blocks
 from condsim.core.methods.request import Request
@@ -140,3 +141,23 @@ def test_the_values_do_not_depend_on_the_memory_or_the_threads(monkeypatch):
     monkeypatch.setattr(memory, "installed_memory", lambda: 75_000_000)
     on_small = condsim.simulate(samples, square(24), **job, settings=Settings(threads=1)).values
     assert on_small == pytest.approx(on_large, abs=1e-4)
+
+
+def test_sites_that_share_a_pattern_of_nodes_have_the_weights_of_their_own_systems():
+    grid, places = square(24), np.random.default_rng(0).uniform(0, 24, (300, 2))
+    request = Request(Samples(places, places[:, 0]), grid, "0.2 nug + 0.8 sph(9)", GSGS(), RAW, Settings(snap=False))
+    field = request.prepare(condsim.Feedback()).sampler.field
+    everywhere = np.vstack([grid.coordinates(), field.sites.coordinates])
+    for step in field.plan.steps[-field.plan.site_steps :]:
+        for rows, (weights,) in zip(step.rows, step.matrix):
+            used = rows < len(everywhere)
+            matrix = 0.8 * spherical(everywhere[rows[used]], everywhere[rows[used]], 9, 0)
+            kriging = np.linalg.solve(matrix[:-1, :-1], matrix[:-1, -1])
+            deviation = np.sqrt(matrix[-1, -1] - kriging @ matrix[:-1, -1])
+            assert weights[used] == pytest.approx([*kriging, deviation], abs=1e-5)
+
+
+@pytest.mark.parametrize("distinct", [3, 150, 10**9])
+def test_places_are_sorted_as_numpy_sorts_them(distinct):
+    places = np.random.default_rng(0).integers(distinct, size=(200, 3)).astype(float)
+    assert np.array_equal(in_order(places), np.lexsort(places.T))
