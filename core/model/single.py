@@ -320,7 +320,7 @@ def residual_variogram(
     if given is None and len(variable.samples) >= FEWEST_SAMPLES:
         # A given local mean has a size of its own, which ties the scores to those of the first guess.
         beside = variable.beside(drift.predictors(len(variable.samples)))
-        refiner = Refiner(candidates(beside, warps=not drift.mean.samples.ndim), drift, residuals)
+        refiner = Refiner(candidates(beside, warps=not drift.mean.samples.ndim), drift, residuals, job.settings.threads)
         refiner = refiner if refiner.warps or refiner.has_loose else None
     variance = residual_variance(variable, residuals, reduced)
     return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, refiner)

@@ -61,7 +61,7 @@ class WarpedLikelihood(Likelihood):
 class Refiner:
     """Gives a fit the likelihood of the stand-ins, and of the likeliest transform, under each model that it reaches."""
 
-    def __init__(self, candidates: list[Candidate], drift: Drift, residuals: Residuals) -> None:
+    def __init__(self, candidates: list[Candidate], drift: Drift, residuals: Residuals, threads: int | None) -> None:
         self.has_loose = bool(len(candidates[0].loose))
         self.warps = isinstance(candidates[0], WarpCandidate)
         self._starts = [first_state(candidate) for candidate in candidates]
@@ -69,11 +69,13 @@ class Refiner:
         count = len(residuals.values)
         self._places = Sites(residuals.coordinates, np.full(count, -1), drift.doubts_in_field(count))
         self._frames = residuals.frames
+        self._threads = threads
 
     def __call__(self, likelihood: Likelihood, model: Variogram, variance: float) -> Likelihood:
         """The values of `likelihood`, and `model`, are in units of that `variance`."""
         variance = 1.0 if self.warps else variance
-        field = SampleField(model.scaled(1 / model.sill if self.warps else variance), self._places, self._frames)
+        model = model.scaled(1 / model.sill if self.warps else variance)
+        field = SampleField(model, self._places, self._frames, threads=self._threads)
         prior = self._drift.prior(field, len(self._places))
         rounds = _ROUNDS_BEFORE_DRAW if likelihood.evidence.is_selection else _ROUNDS
         states, law = propagate(self._starts, prior, likelihood.feedback, rounds)
