@@ -172,7 +172,9 @@ class ManySites:
 
     def _try(self, feedback: Feedback) -> None:
         """Raises `NotConverged` if noise cannot be solved for. A quick start is proof enough."""
-        noise = np.random.default_rng(0).normal(size=(len(self.sites), 1)).astype(self.factor.precision_needed)
+        noise: np.ndarray = (
+            np.random.default_rng(0).normal(size=(len(self.sites), 1)).astype(self.factor.precision_needed)
+        )
         try:
             steps = min(_STEPS_IN_QUICK_START, _STEPS_IN_TRIAL)
             conjugate_gradients(self._times, self.factor, noise, _QUICK_START, steps, feedback)
@@ -199,7 +201,7 @@ class ManySites:
 
     def _solved(self, right: np.ndarray, tolerance: float, feedback: Feedback) -> np.ndarray:
         """Both `right` and the solution have the sites in their own order."""
-        solution = np.empty(right.shape, self._precision(tolerance))
+        solution: np.ndarray = np.empty(right.shape, self._precision(tolerance))
         for part in slices(right.shape[1], _VALUES_AT_ONCE // len(right)):
             columns = right[:, part].astype(solution.dtype).take(self.order, axis=0)
             solved = conjugate_gradients(self._times, self.factor, columns, tolerance, _MOST_STEPS, feedback)
@@ -229,7 +231,7 @@ class ManySites:
         tolerance: float = _FOR_COVARIANCES,
     ) -> None:
         nodes, on_nodes = state[0, : self.grid.size], self.sites.nodes >= 0
-        ordered = coefficients.astype(self._precision(tolerance), copy=False).take(self.order, axis=0)
+        ordered: np.ndarray = coefficients.astype(self._precision(tolerance), copy=False).take(self.order, axis=0)
         for column, field in zip(nodes.T, self._at_nodes(self.links.gathered(ordered))):
             feedback.check()
             column += field
