@@ -163,7 +163,10 @@ class Warp:
         return self.spline.scores(self._beyond_ends(self.spline.position(values), -1), self.slopes) - self.centre
 
     def underlying(self, scores: np.ndarray) -> np.ndarray:
-        return self.spline.value(self._beyond_ends(self.spline.positions(scores + self.centre, self.slopes), 1))
+        return self.spline.value(self._positions(scores))
+
+    def _positions(self, scores: np.ndarray) -> np.ndarray:
+        return self._beyond_ends(self.spline.positions(scores + self.centre, self.slopes), 1)
 
     def errors_in_scores(self, observations: Observations) -> tuple[np.ndarray, np.ndarray]:
         """From the slope above each reading, since a floor may be near below it."""
@@ -189,7 +192,12 @@ class Warp:
 
     @cached_property
     def _lookup(self) -> Lookup:
-        return Lookup.of(self.underlying, _LIMIT, _INTERVALS)
+        """Positions are straight in the score between the knots and the ends, so only those are worked out."""
+        spline, ends = self.spline, self._tails[0]
+        bends = spline.scores(np.concatenate([spline.knots, ends[np.isfinite(ends)]]), self.slopes) - self.centre
+        bends = np.unique(np.concatenate([bends, [-_LIMIT, _LIMIT]]))
+        positions = self._positions(bends)
+        return Lookup.of(lambda scores: spline.value(np.interp(scores, bends, positions)), _LIMIT, _INTERVALS)
 
     def backward(self, scores: np.ndarray) -> None:
         spline = self.spline
