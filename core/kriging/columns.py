@@ -73,7 +73,9 @@ class ColumnCovariance:
         if np.abs(parts[1]).max() <= _ROUNDING * len(kernel) * covariance.sill:
             del parts[1]
         margins = [(0, 0), (grid.rows - 1 - reach[1],) * 2, (grid.columns - 1 - reach[2],) * 2]
-        spectra = tuple(np.pad(part.reshape(-1, *kernel.shape[1:]).astype(precision), margins) for part in parts)
+        spectra: tuple[np.ndarray, ...] = tuple(
+            np.pad(part.reshape(-1, *kernel.shape[1:]).astype(precision), margins) for part in parts
+        )
         starts = np.array([[grid.rows - 1], [grid.columns - 1]]) - np.divmod(columns, grid.columns)
         is_unpaired = (frequencies == 0) | (2 * frequencies == period)
         weights = np.where(is_unpaired, 1, 2) / period
@@ -93,7 +95,7 @@ class ColumnCovariance:
         back = (forth.T * np.tile(self.weights, 2)).astype(precision)
 
         nodes = state[: grid.size].reshape(grid.levels, grid.rows, grid.columns * width)
-        windows = [sliding_window_view(part, (grid.rows, grid.columns), axis=(1, 2)) for part in self.spectra]
+        windows = [sliding_window_view(part, (1, grid.rows, grid.columns))[:, :, :, 0] for part in self.spectra]
         for rows in slices(grid.rows, _ENTRIES_AT_ONCE // (frequencies * grid.columns * max(holes, 2 * width))):
             feedback.check()
             strips = [window[:, self.starts[0], self.starts[1], rows] for window in windows]

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +39,7 @@ class Slopes:
     upper: np.ndarray
     deviance: float
 
-    @property
+    @cached_property
     def root(self) -> np.ndarray:
         """Times standard normal deviates, it gives a draw's departure from the mode."""
         return np.linalg.inv(np.triu(self.upper)) if len(self.mode) else self.upper

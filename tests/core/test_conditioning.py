@@ -19,8 +19,11 @@ from oracle import (
 
 import condsim
 from condsim import Settings
+from condsim.core.data.sites import place
 from condsim.core.kriging import points as kriging
+from condsim.core.kriging.tiles import NodeCovariance
 from condsim.core.run import resources
+from condsim.core.variogram.covariance import Covariance
 
 GSTAT = np.genfromtxt(MEUSE / "kriging_gstat.csv", delimiter=",", names=True)
 GSTAT_CASES = {
@@ -247,3 +250,20 @@ def test_samples_outside_the_mask_still_condition():
     mean, covariance = kriged(samples, square(20), 10)
     assert np.array_equal(np.isfinite(values).all(axis=0), mask)
     assert_moments(values[:, mask], mean[mask.ravel()], covariance[np.ix_(mask.ravel(), mask.ravel())], slack=0.005)
+
+
+@pytest.mark.parametrize(
+    "model", ["1 spherical(14, 14, 5)", "0.6 exponential(30, 9, 6, azimuth=30, dip=25) + 0.4 spherical(8)"]
+)
+def test_the_product_with_vertical_holes_is_that_of_the_dense_matrix(model):
+    grid, generator = condsim.Grid(0, 14, 1, 17, 14).with_levels(0, 40, 1), np.random.default_rng(0)
+    plan = np.vstack([generator.uniform(0, 14, (9, 2)), [[3.2, 3.2], [3.9, 3.9]]])  # the last two share their cells
+    points = np.array([[x, y, z] for x, y in plan for z in grid.heights[generator.random(40) < 0.9]])
+    sites, variogram = place(points, grid, snap=True), condsim.parse_variogram(model)
+    nodes = NodeCovariance.of(grid, Covariance.of(variogram, 3), sites, np.float64, 1, QUIET)
+    assert nodes.by_columns
+    assert nodes.off_nodes
+    coefficients, state = generator.normal(size=(len(sites), 3)), np.zeros((grid.size + 1, 3))
+    nodes.add_product(coefficients, state, QUIET)
+    dense = variogram.sill - variogram.semivariance(grid.coordinates()[:, None] - sites.coordinates)
+    assert np.allclose(state[:-1], dense @ coefficients, atol=1e-6)
