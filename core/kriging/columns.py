@@ -99,7 +99,8 @@ class ColumnCovariance:
         for rows in slices(grid.rows, _ENTRIES_AT_ONCE // (frequencies * grid.columns * max(holes, 2 * width))):
             feedback.check()
             strips = [window[:, self.starts[0], self.starts[1], rows] for window in windows]
-            matrices = np.concatenate(strips, axis=1).reshape(frequencies, len(strips) * holes, -1).swapaxes(1, 2)
+            side_by_side = strips[0] if len(strips) == 1 else np.concatenate(strips, axis=1)
+            matrices = side_by_side.reshape(frequencies, len(strips) * holes, -1).swapaxes(1, 2)
             transformed = np.concatenate([product(matrices, load) for load in loads])
             target = nodes[:, rows]
             target += product(back, transformed.reshape(2 * frequencies, -1)).reshape(target.shape)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.parallel import slices
 
-_SCORES_AT_ONCE = 1 << 17  # with fewer, threads spend their time handing the interpreter to each other
+_SCORES_AT_ONCE = 1 << 15  # by measurement; more do not stay in the cache
 
 
 @dataclass(frozen=True, eq=False)

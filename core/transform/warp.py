@@ -203,7 +203,7 @@ class Warp:
         spline = self.spline
         self._lookup.apply(scores)
         spline.ties.observe(scores)
-        if spline.minimum is not None:
+        if spline.minimum is not None and (spline.ties.whole or self._lookup.values[0] < spline.minimum):
             np.maximum(scores, spline.minimum, out=scores)
         if spline.maximum is not None:
             np.minimum(scores, spline.maximum, out=scores)
