@@ -186,7 +186,8 @@ def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
     if not usable.all():
         feedback.note(tr("Left out {count} samples without a value or a location.").format(count=int((~usable).sum())))
     samples = _fill_gaps(select(samples, usable), feedback)
-    return _merge_repeats(select(samples, np.lexsort((samples.values, *samples.coordinates.T))), feedback)
+    by_place = in_order(np.column_stack([samples.values, samples.coordinates]))
+    return _merge_repeats(select(samples, by_place), feedback)
 
 
 def _fill_gaps(samples: Samples, feedback: Feedback) -> Samples:
@@ -211,7 +212,9 @@ def label_places(coordinates: np.ndarray) -> np.ndarray:
     is_first = np.append(True, np.diff(coordinates[order], axis=0).any(axis=1))
     distinct, labels[order] = coordinates[order[is_first]], np.cumsum(is_first) - 1
     tolerance = _SAME_PLACE * float(np.ptp(distinct, axis=0).max())
-    pairs = build_tree(distinct).query_pairs(tolerance, output_type="ndarray")
+    close_in_x = np.diff(distinct[:, 0]) <= 2 * tolerance  # they are sorted by x, and only these few need a search
+    suspects = np.flatnonzero(np.append(close_in_x, True) | np.append(True, close_in_x))
+    pairs = suspects[build_tree(distinct[suspects]).query_pairs(tolerance, output_type="ndarray")]
     links = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(distinct),) * 2)
     return connected_components(links, directed=False)[1][labels]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ _GROUP_CANDIDATES = 1.6  # the tree ranks points by their distance from a group'
 _WARPED_CANDIDATES = 2.5  # nor does it know a group's own metric
 _SPARE_FACTOR, _SPARE_POINTS = 1.08, 3  # in the first query of the tree, so that few groups need a second
 _STRETCHES_PER_DOUBLING, _RANKS_AT_ONCE = 3, 4000
+_NUMBER_BITS = 32  # the low ones of a sort key, which hold the point's number
+_NUMBER_MASK, _LAST_KEY = (1 << _NUMBER_BITS) - 1, np.iinfo(np.int64).max
 # A slight turn, so that the nodes on an axis do not all fall in the sectors on one side of it.
 _TILT = np.eye(3) + 1e-5 * np.array([[0, -1, 0.7], [1, 0, 0.4], [-0.7, -0.4, 0]])
 
@@ -114,8 +117,8 @@ def nearest(
             if warps is not None:
                 offsets, member_offsets = offsets @ warps[groups], member_offsets @ warps[groups]
             lengths = np.sqrt(squared_distances(member_offsets, offsets).min(axis=1))
-        order = _by_distance(lengths, found, tree.n)
-        result[groups] = _chosen(search, found, earlier & (lengths <= radius), offsets, order, count)
+        keys = _sort_keys(lengths, found)
+        result[groups] = _chosen(search, keys, earlier & (lengths <= radius), offsets, count)
         waiting, asked = waiting[~done], 2 * asked
     return result
 
@@ -128,39 +131,44 @@ def nearest_earlier(points: np.ndarray, ranks: np.ndarray, count: int, threads: 
     """
     per_doubling = _STRETCHES_PER_DOUBLING if len(ranks) > max(_RANKS_AT_ONCE, len(points) / 2) else 1
     stretches = (per_doubling * np.log2(np.maximum(ranks, count))).astype(int)
+
+    def searches() -> Iterator[tuple[cKDTree, np.ndarray]]:
+        for stretch in np.split(np.arange(len(ranks)), np.flatnonzero(np.diff(stretches)) + 1):
+            tree = build_tree(points[: ranks[stretch[-1]] + 1])
+            # Neighbouring points are asked for together, which keeps their part of the tree in the cache.
+            place_in_tree = np.empty(tree.n, dtype=int)
+            place_in_tree[tree.indices] = np.arange(tree.n)
+            by_place = stretch[np.argsort(place_in_tree[ranks[stretch]])]
+            for part in np.array_split(by_place, 1 + len(stretch) // _RANKS_AT_ONCE):
+                yield tree, part
+
+    def search(task: tuple[cKDTree, np.ndarray]) -> None:
+        tree, part = task
+        near = nearest(tree, tree.data[ranks[part], None], ranks[part], Search(count))
+        found[part, : near.shape[1]] = near
+
     found = np.full((len(ranks), count), -1)
-    for stretch in np.split(np.arange(len(ranks)), np.flatnonzero(np.diff(stretches)) + 1):
-        tree = build_tree(points[: ranks[stretch[-1]] + 1])
-        # Neighbouring points are asked for together, which keeps their part of the tree in the cache.
-        place_in_tree = np.empty(tree.n, dtype=int)
-        place_in_tree[tree.indices] = np.arange(tree.n)
-        parts = np.array_split(stretch[np.argsort(place_in_tree[ranks[stretch]])], 1 + len(stretch) // _RANKS_AT_ONCE)
-
-        def search(part: np.ndarray, tree: cKDTree = tree) -> np.ndarray:
-            return nearest(tree, tree.data[ranks[part], None], ranks[part], Search(count))
-
-        for part, near in zip(parts, ordered_map(search, parts, threads if len(parts) > 1 else 1)):
-            found[part, : near.shape[1]] = near
+    list(ordered_map(search, searches(), threads if len(ranks) > _RANKS_AT_ONCE else 1))
     return found
 
 
-def _chosen(
-    search: Search, found: np.ndarray, usable: np.ndarray, offsets: np.ndarray | None, order: np.ndarray, count: int
-) -> np.ndarray:
-    """What `search` keeps of the points `found` for each group, taken in `order`: `(groups, count)`, padded with -1."""
-    directions = None
-    if search.sectors and offsets is not None:
-        directions = np.take_along_axis(offsets, order[..., None], axis=1)
+def _chosen(search: Search, keys: np.ndarray, usable: np.ndarray, offsets: np.ndarray | None, count: int) -> np.ndarray:
+    """What `search` keeps of the points with these `keys` for each group: `(groups, count)`, padded with -1."""
+    if not search.sectors or offsets is None:
+        first = np.sort(np.where(usable, keys, _LAST_KEY), axis=1)[:, :count]
+        return np.where(first < _LAST_KEY, first & _NUMBER_MASK, -1)
+    order = np.argsort(keys, axis=1, kind="stable")
+    directions = np.take_along_axis(offsets, order[..., None], axis=1)
     kept = search.choose(np.take_along_axis(usable, order, axis=1), directions)
-    return pack(kept, np.take_along_axis(found, order, axis=1), count)
+    return pack(kept, np.take_along_axis(keys, order, axis=1) & _NUMBER_MASK, count)
 
 
-def _by_distance(lengths: np.ndarray, numbers: np.ndarray, limit: int) -> np.ndarray:
-    """The order of each row by length, and by number (below `limit`) among lengths equal but for rounding."""
+def _sort_keys(lengths: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    """Integers that order each row by length, and by number among lengths equal but for rounding."""
     # About 30 bits of a length are kept. The irrational factor keeps a grid's round lengths off the rounding's edges.
     scale = (2**30 / math.sqrt(2)) / np.maximum(lengths.max(axis=1, keepdims=True, initial=0), 1e-200)
     rounded = (lengths * scale + 0.5).astype(np.int64)
-    return np.argsort(rounded * limit + numbers, axis=1, kind="stable")  # one key sorts by both
+    return (rounded << _NUMBER_BITS) | numbers
 
 
 def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:

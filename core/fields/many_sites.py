@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ _NEIGHBOURS_IN_HOLES, _NODES_PER_SITE = 50, 20
 _STEPS_IN_TRIAL, _MOST_STEPS = 100, 1000
 _QUICK_START, _STEPS_IN_QUICK_START = 0.03, 2  # a survey's residual shrinks so far in so many steps
 _VALUES_AT_ONCE = 5_000_000  # in each of the solver's dozen arrays; a judgement that bounds their memory
+_FIELDS_AT_ONCE, _NODES_AT_ONCE = 5, 8000  # judgements of what the memory and the cache can spare
 
 
 def _sparse_rows(matrix: np.ndarray, sources: np.ndarray, chosen: np.ndarray, width: int) -> Any:
@@ -51,6 +53,13 @@ def _stacked(parts: list[Any]) -> Any:
     whole = vstack(parts, format="csr")
     parts.clear()
     return whole
+
+
+def _add_to_columns(columns: np.ndarray, fields: list[np.ndarray]) -> None:
+    """Add each field to its column, a few rows at a time: one whole column would pass all others through the cache."""
+    for rows in slices(len(columns), _NODES_AT_ONCE):
+        for column, field in zip(columns[rows].T, fields):
+            column += field[rows]
 
 
 def _renumbered(factor: Factor, order: np.ndarray, ranks: np.ndarray) -> Factor:
@@ -232,9 +241,10 @@ class ManySites:
     ) -> None:
         nodes, on_nodes = state[0, : self.grid.size], self.sites.nodes >= 0
         ordered: np.ndarray = coefficients.astype(self._precision(tolerance), copy=False).take(self.order, axis=0)
-        for column, field in zip(nodes.T, self._at_nodes(self.links.gathered(ordered))):
+        fields = self._at_nodes(self.links.gathered(ordered))
+        for part in slices(nodes.shape[1], _FIELDS_AT_ONCE):
             feedback.check()
-            column += field
+            _add_to_columns(nodes[:, part], list(islice(fields, _FIELDS_AT_ONCE)))
         if self.nugget:
             nodes[self.sites.nodes[on_nodes]] += self.nugget * coefficients[on_nodes]
         if len(means):

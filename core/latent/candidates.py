@@ -5,7 +5,8 @@ Both give a `transform` and the samples' `scores` for any slopes, of which a kno
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Union
 
 import numpy as np
@@ -33,6 +34,13 @@ class KnownCandidate:
 
     def scores(self, slopes: np.ndarray) -> np.ndarray:
         return self.first_scores.copy()
+
+    def take(self, rows: np.ndarray) -> KnownCandidate:
+        """For some of the samples."""
+        loose = np.flatnonzero(np.isin(rows, self.loose))
+        return KnownCandidate(
+            self.observations.take(rows), loose, self.variances[rows], self.known, self.first_scores[rows]
+        )
 
     def summed_runs(self, scores: np.ndarray, weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         return np.zeros((len(scores), 0))
@@ -63,20 +71,28 @@ class WarpCandidate:
         return Warp(self.spline, slopes, centre)
 
     def scores(self, slopes: np.ndarray) -> np.ndarray:
-        return self.spline.scores(self.positions, slopes)
+        return self.spline.scores_at(*self.located, slopes)
+
+    @cached_property
+    def located(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.spline.located(self.positions)
+
+    def take(self, rows: np.ndarray) -> WarpCandidate:
+        """For some of the samples, on the same spline."""
+        arrays = {name: getattr(self, name)[rows] for name in ("variances", "positions", "jacobian")}
+        loose = np.flatnonzero(np.isin(rows, self.loose))
+        return replace(self, observations=self.observations.take(rows), loose=loose, **arrays)
 
     def summed_runs(self, scores: np.ndarray, weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """For each row of `scores` `(samples, n)`, their runs through the segments, weighted and summed."""
         spline, count = self.spline, len(slopes)
-        positions = spline.positions(scores, slopes)
-        segments = spline.segments(positions)
-        starts = spline.knots[np.maximum(np.arange(count) - 1, 0)]
+        segments, beyond = spline.located(spline.positions(scores, slopes))
         cells = (np.arange(len(scores))[:, None] * count + segments).ravel()
         in_segments, beyond_starts = (
             np.bincount(cells, part.ravel(), len(scores) * count).reshape(-1, count)
-            for part in (weights, weights * (positions - starts[segments]))
+            for part in (weights, weights * beyond)
         )
-        return product(in_segments, spline.runs(starts)) + beyond_starts
+        return product(in_segments, spline.runs(spline.starts)) + beyond_starts
 
     def in_segments(self, scores: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """Whether each score lies in each segment: `(scores, segments)`."""

@@ -7,9 +7,11 @@ from functools import cached_property
 from typing import Callable
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..base.blas import product
 from ..base.linear import cholesky
+from ..base.parallel import slices
 from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 from ..variogram.likelihood import Evidence, Factor
@@ -17,6 +19,7 @@ from ..variogram.model import Variogram
 from ..variogram.residuals import independent_combinations
 
 DENSE_SAMPLES = 250  # of more, a sparse factor is about as good and much faster
+_ROWS_AT_ONCE = 4000  # of a sparse factor, whose products then stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +137,28 @@ class Law:
         """`columns` `(samples, k)` of scores, whitened and less their fitted trend."""
         whitened = self.factor.whiten(columns / self.scale)
         return whitened - product(self.whitened, product(self.whitened.T, whitened))
+
+    def gram_of_runs(self, segments: np.ndarray, beyond: np.ndarray, to_starts: np.ndarray) -> np.ndarray:
+        """The products of the `contrasts` of the samples' runs and of the mean, under a sparse factor.
+
+        A sample's runs are the row of `to_starts` for its segment, and `beyond` more in that segment. So it is enough
+        to sum the factor's weights by segment, and the runs themselves are never formed.
+        """
+        count, scale, sparse = len(to_starts), self.scale[:, 0], self.factor.sparse
+        others = np.hstack([self.factor.whiten(self.mean / self.scale), self.whitened])
+        segments, amounts = segments.astype(np.int32), (1 / scale, beyond / scale)
+        gram = np.zeros((count + others.shape[1],) * 2)
+        for rows in slices(len(others), _ROWS_AT_ONCE):
+            ends = sparse.indptr[rows.start : rows.stop + 1]
+            weights, samples = sparse.data[ends[0] : ends[-1]], sparse.indices[ends[0] : ends[-1]].astype(np.intp)
+            layout, shape = (segments.take(samples), ends - ends[0]), (len(ends) - 1, count)
+            in_segments, beyond_starts = (
+                csr_matrix((weights * amount.take(samples), *layout), shape).toarray() for amount in amounts
+            )
+            whitened = np.hstack([product(in_segments, to_starts) + beyond_starts, others[rows]])
+            gram += product(whitened.T, whitened)
+        with_trend = gram[count + 1 :, : count + 1]
+        return gram[: count + 1, : count + 1] - with_trend.T @ with_trend
 
     def precision(self, rows: np.ndarray) -> np.ndarray:
         """The dense inverse covariance of the scores at `rows` given all others, with the trend unknown."""

@@ -19,6 +19,7 @@ FREEDOMS = (0.05, 0.12, 0.25, 0.5, 1.0)
 
 _ROUNDS, _SETTLED = 30, 0.01  # the root mean square move of the cavities that ends them, in their deviations
 _TRIAL_ROUNDS, HOPELESS = 3, 15.0  # after so many, a candidate this far behind in deviance is dropped
+_MANY_SAMPLES = 5000  # from about so many, it pays not to form their runs
 _NO_SLOPES = Slopes(np.empty(0), np.empty((0, 0)), 0.0)
 
 
@@ -67,15 +68,24 @@ def less_trend(counts: np.ndarray, columns: int) -> np.ndarray:
     return (counts + 1e-9) * max(1 - columns / max(counts.sum(), 1), 0.1)
 
 
+def _gram_and_counts(candidate: WarpCandidate, stand_ins: StandIns, law: Law) -> tuple[np.ndarray, np.ndarray]:
+    """The products of the contrasts of the runs and the mean, and the number of samples in each segment."""
+    if len(candidate.positions) > _MANY_SAMPLES and law.factor.lower is None and not len(candidate.loose):
+        spline, (segments, beyond) = candidate.spline, candidate.located
+        gram = law.gram_of_runs(segments, beyond, spline.runs(spline.starts))
+        return gram, np.bincount(segments, minlength=len(spline.starts))
+    runs, offsets, counts = linear_form(candidate, stand_ins, slice(None))
+    contrasts = law.contrasts(np.hstack([runs, law.mean - offsets[:, None]]))
+    return product(contrasts.T, contrasts), counts
+
+
 def states_of(
     candidate: Candidate, stand_ins: StandIns, law: Law, freedoms: tuple[float, ...], start: np.ndarray
 ) -> list[State]:
     """The candidate under each of the `freedoms`, with log slopes that are found from `start`."""
     if not isinstance(candidate, WarpCandidate):
         return [State(candidate, stand_ins, 0.0, _NO_SLOPES, 0.0)]
-    runs, offsets, counts = linear_form(candidate, stand_ins, slice(None))
-    contrasts, columns = law.contrasts(np.hstack([runs, law.mean - offsets[:, None]])), law.design.shape[1]
-    gram = product(contrasts.T, contrasts)
+    (gram, counts), columns = _gram_and_counts(candidate, stand_ins, law), law.design.shape[1]
     jacobian = np.delete(candidate.jacobian, candidate.loose).sum() - columns * candidate.jacobian.mean()
     shared = gram[-1, -1] + law.log_determinant + stand_ins.deviance - 2 * jacobian + candidate.doubt
     counts = less_trend(counts, columns)

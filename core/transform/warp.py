@@ -86,7 +86,7 @@ class Spline:
     def runs(self, positions: np.ndarray) -> np.ndarray:
         """How far each position has run through each segment, from the first knot: `(positions, segments)`."""
         starts, ends = np.concatenate([[-np.inf], self.knots]), np.concatenate([self.knots, [np.inf]])
-        return np.minimum(np.maximum(positions[:, None], starts), ends) - np.concatenate([self.knots[:1], self.knots])
+        return np.minimum(np.maximum(positions[:, None], starts), ends) - self.starts
 
     def segments(self, positions: np.ndarray) -> np.ndarray:
         """Rounded values may pile up on the first knot. Counted in the tail, they would make it ever steeper."""
@@ -100,11 +100,23 @@ class Spline:
     def _rises(self, slopes: np.ndarray) -> np.ndarray:
         return np.concatenate([[0], (slopes[1:-1] * (self.knots[1:] - self.knots[:-1])).cumsum()])
 
+    @property
+    def starts(self) -> np.ndarray:
+        """The knot from which each segment is measured."""
+        return np.concatenate([self.knots[:1], self.knots])
+
+    def located(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The segment of each position, and how far beyond its start it lies."""
+        segments = self.segments(positions)
+        return segments, positions - self.starts[segments]
+
     def scores(self, positions: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """`runs(positions) @ slopes`, for positions that may be infinite."""
-        segments = self.segments(positions)
-        before = np.maximum(np.arange(len(slopes)) - 1, 0)  # the knot from which each segment is measured
-        return self._rises(slopes)[before][segments] + slopes[segments] * (positions - self.knots[before][segments])
+        return self.scores_at(*self.located(positions), slopes)
+
+    def scores_at(self, segments: np.ndarray, beyond: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """As `scores`, for positions that are `located`."""
+        return np.concatenate([[0], self._rises(slopes)])[segments] + slopes[segments] * beyond
 
     def positions(self, scores: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """The inverse of `scores`."""

@@ -73,13 +73,14 @@ class Covariance:
         np.einsum("...ii->...i", matrix)[...] = self.sill + nugget
         return matrix
 
-    def in_pairs(self, points: np.ndarray) -> np.ndarray:
+    def in_pairs(self, points: np.ndarray, dtype: type = np.float64) -> np.ndarray:
         """The covariances `(pairs, sets)` within sets of points `(sets, n, d)`, in the order of `np.triu_indices`."""
         size = points.shape[1]
-        total = np.zeros((size * (size - 1) // 2, len(points)))
+        total = np.zeros((size * (size - 1) // 2, len(points)), dtype)
         for part, metric in zip(self.variogram.structures, self.metrics):
             scaled = product(metric.T, points.T.reshape(len(metric), -1)).reshape(points.T.shape)
-            squared, start = np.empty(total.shape), 0
+            scaled = scaled.astype(dtype, copy=False)
+            squared, start = np.empty_like(total), 0
             for first in range(size - 1):
                 offsets = scaled[:, first + 1 :] - scaled[:, first, None]
                 np.einsum("dpn,dpn->pn", offsets, offsets, out=squared[start : start + size - first - 1])

@@ -19,9 +19,11 @@ from .model import Variogram
 # A fit tries hundreds of models, so it takes a selection; one model can afford all samples.
 _EXACT_IN_A_FIT, _TARGETS_IN_A_FIT = 600, 1600
 _NEIGHBOURS = 20
-_ENTRIES_AT_ONCE = 360_000  # of the sets' matrices, which then stay in the cache
+_BYTES_AT_ONCE = 2_880_000  # of the sets' matrices, which then stay in the cache
 _ROWS_AT_ONCE = 128  # of a dense matrix, likewise
 _REMEMBERED_SETS = 50_000  # whose covariances take 84 MB
+# A nugget of this share of the sill keeps float32's error in a weight near 1e-5, far below that of the sparse factor.
+_STEADYING_NUGGET, _SETS_IN_FLOAT64 = 0.02, 5000
 _JITTER = 1e-11  # of a variance, against rounding
 
 
@@ -145,6 +147,12 @@ class Evidence:
         points = coordinates[chosen] - coordinates[rows, None]
         return cls(chosen, points if frames is None else points @ frames[rows], error_variances)
 
+    def narrowed(self) -> tuple[np.ndarray, Evidence]:
+        """The samples that stand in any set, and this evidence as if there were no others."""
+        rows = np.unique(self.sets[self.sets >= 0])
+        sets = np.where(self.sets < 0, -1, np.searchsorted(rows, self.sets)).astype(self.sets.dtype)
+        return rows, Evidence(sets, self.points, self.error_variances[rows])
+
     @property
     def is_selection(self) -> bool:
         """Whether some samples, besides the first few, are not predicted."""
@@ -160,7 +168,8 @@ class Evidence:
         if len(self.sets) == 1:
             lower = cholesky(_lower_half(covariance, self.points[0], model.sill + self.error_variances[self.sets[0]]))
             return Factor(np.diag(lower), lower)
-        return self._sparse_factor(model.sill, lambda part: covariance.in_pairs(self.points[part]), threads)
+        precision = self._precision(model)
+        return self._sparse_factor(model, lambda part: covariance.in_pairs(self.points[part], precision), threads)
 
     def with_any_noise(self, model: Variogram, threads: int | None) -> Callable[[np.ndarray], Factor]:
         """From the variances of further errors, to the factor. The covariances are computed once, if they fit."""
@@ -168,27 +177,33 @@ class Evidence:
 
         def pairs(part: slice) -> np.ndarray:
             if part.start not in remembered:
-                remembered[part.start] = covariance.in_pairs(self.points[part])
+                remembered[part.start] = covariance.in_pairs(self.points[part], self._precision(model))
             return remembered[part.start]
 
         def factor(noise: np.ndarray) -> Factor:
             noisy = replace(self, error_variances=self.error_variances + noise)
             if 1 < len(self.sets) <= _REMEMBERED_SETS:
-                return noisy._sparse_factor(model.sill, pairs, threads)
+                return noisy._sparse_factor(model, pairs, threads)
             return noisy.factor(model, threads)
 
         return factor
 
-    def _sparse_factor(self, sill: float, pairs: Callable[[slice], np.ndarray], threads: int | None) -> Factor:
+    def _precision(self, model: Variogram) -> type:
+        """That in which the sets are factored."""
+        is_steady = model.nugget >= _STEADYING_NUGGET * model.sill
+        return np.float32 if is_steady and len(self.sets) > _SETS_IN_FLOAT64 else np.float64
+
+    def _sparse_factor(self, model: Variogram, pairs: Callable[[slice], np.ndarray], threads: int | None) -> Factor:
         """`pairs` gives the covariances within some of the sets."""
         count, size = self.sets.shape
+        weights, precision = np.empty((count, size)), np.dtype(self._precision(model))
+        variances = ((model.sill + self.error_variances) * (1 + _JITTER)).astype(precision)
 
-        def weigh(part: slice) -> np.ndarray:
+        def weigh(part: slice) -> None:
             sets = self.sets[part].T
-            variances = (sill + self.error_variances[sets]) * (1 + _JITTER)
-            return _last_rows_of_inverses(_lower_factors(pairs(part), variances, sets < 0))
+            weights[part] = _last_rows_of_inverses(_lower_factors(pairs(part), variances[sets], sets < 0))
 
-        weights = np.concatenate(list(ordered_map(weigh, slices(count, _ENTRIES_AT_ONCE // size**2), threads)))
+        list(ordered_map(weigh, slices(count, _BYTES_AT_ONCE // (precision.itemsize * size**2)), threads))
         layout = weights.ravel(), np.maximum(self.sets, 0).ravel(), np.arange(count + 1) * size
         return Factor(1 / weights[:, -1], sparse=csr_matrix(layout, shape=(count, len(self.error_variances))))
 
@@ -234,7 +249,7 @@ def _lower_factors(pairs: np.ndarray, variances: np.ndarray, padding: np.ndarray
     if padding.any():
         earlier, later = np.triu_indices(size, 1)
         pairs[padding[earlier] | padding[later]] = 0
-    lower = np.empty((size, *variances.shape))
+    lower = np.empty((size, *variances.shape), variances.dtype)
     for column in range(size):
         known = np.einsum("ikn,kn->in", lower[column:, :column], lower[column, :column])
         lower[column, column] = np.sqrt(np.maximum(variances[column] - known[0], _JITTER * variances[column]))
@@ -246,7 +261,7 @@ def _lower_factors(pairs: np.ndarray, variances: np.ndarray, padding: np.ndarray
 
 def _last_rows_of_inverses(lower: np.ndarray) -> np.ndarray:
     """`(sets, size)` by back-substitution, for triangular matrices `(size, size, sets)`."""
-    rows = np.zeros(lower.shape[1:])
+    rows = np.zeros(lower.shape[1:], lower.dtype)
     rows[-1] = 1
     for column in reversed(range(len(lower))):
         rows[column] /= lower[column, column]

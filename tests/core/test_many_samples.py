@@ -8,11 +8,16 @@ import condsim
 from condsim import GSGS, Cosimulation, PField, Samples, Settings
 from condsim.core.base import memory
 from condsim.core.data.search import in_order
+from condsim.core.data.sites import Sites
 from condsim.core.fields import gaussian, many_sites, model_moments
 from condsim.core.kriging import blocks
+from condsim.core.latent.law import Law, Prior, SampleField
 from condsim.core.methods.request import Request
 from condsim.core.model import single
 from condsim.core.plan import design, scattered
+from condsim.core.transform.warp import Scale, Spline
+from condsim.core.variogram import likelihood
+from condsim.core.variogram.text import parse_variogram
 
 HELD = blocks._MOST_BYTES
 
@@ -161,3 +166,17 @@ def test_sites_that_share_a_pattern_of_nodes_have_the_weights_of_their_own_syste
 def test_places_are_sorted_as_numpy_sorts_them(distinct):
     places = np.random.default_rng(0).integers(distinct, size=(200, 3)).astype(float)
     assert np.array_equal(in_order(places), np.lexsort(places.T))
+
+
+def test_the_shortcuts_for_very_many_samples_give_the_plain_products(monkeypatch):
+    generator, count = np.random.default_rng(0), 5100
+    sites = Sites(generator.uniform(0, 200, (count, 2)), np.full(count, -1), np.zeros(count))
+    field = SampleField(parse_variogram("0.03 nugget + 0.97 spherical(50)"), sites)
+    prior = Prior(generator.normal(size=count), generator.uniform(1, 2, count), np.ones((count, 1)), field)
+    spline = Spline(Scale(), np.linspace(-2, 2, 7), -5, 5, None, None, None)
+    positions = generator.normal(size=count)
+    quick = Law.of(prior, np.zeros(count)).gram_of_runs(*spline.located(positions), spline.runs(spline.starts))
+    monkeypatch.setattr(likelihood, "_SETS_IN_FLOAT64", count)
+    contrasts = Law.of(prior, np.zeros(count)).contrasts(np.column_stack([spline.runs(positions), prior.mean]))
+    plain = contrasts.T @ contrasts
+    assert np.abs(quick - plain).max() < 1e-5 * plain.max()

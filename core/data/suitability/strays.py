@@ -70,9 +70,18 @@ def _radius(distances: np.ndarray, most_beyond: int) -> float:
 
     A gap must part strays from the rest: samples that thin out gradually are a survey.
     """
-    outermost = np.sort(distances)[-most_beyond - 1 :]
+    outermost = np.partition(distances, -most_beyond - 1)[-most_beyond - 1 :]
+    if outermost.max() <= _FAR * outermost[0]:
+        return float(outermost.max())
+    outermost.sort()
     gaps = np.flatnonzero((outermost[1:] > _FAR * outermost[:-1]) & (outermost[:-1] > 0))
     return float(outermost[gaps[0] if len(gaps) else -1])
+
+
+def _smallest(distances: np.ndarray, count: int) -> np.ndarray:
+    """The rows of the `count` smallest `distances`. Of equal ones, the first are taken."""
+    limit = np.partition(distances, count - 1)[count - 1]
+    return np.append(np.flatnonzero(distances < limit), np.flatnonzero(distances == limit))[:count]
 
 
 def _outermost(places: np.ndarray, in_degrees: bool) -> np.ndarray:
@@ -87,7 +96,7 @@ def _slips(places: np.ndarray, in_degrees: bool) -> np.ndarray:
     """The places, up to half of all, that lie far from the site where a slip would put them."""
     # Between two halves the median would lie nowhere, so start from the place nearest to it.
     nearest = places[_distances(places, _middle(places, in_degrees), in_degrees).argmin()]
-    nearer_half = np.argsort(_distances(places, nearest, in_degrees), kind="stable")[: (len(places) + 1) // 2]
+    nearer_half = _smallest(_distances(places, nearest, in_degrees), (len(places) + 1) // 2)
     middle = _middle(places[nearer_half], in_degrees)
     distances = _distances(places, middle, in_degrees)
     radius = _radius(distances, len(places) // 2)

@@ -12,9 +12,10 @@ import numpy as np
 
 from ...base.blas import product
 from ...data.sites import Sites
+from ...kriging.points import TWO_STEP_SAMPLES
 from ...latent.candidates import Candidate, WarpCandidate
 from ...latent.chains import Chains
-from ...latent.law import Law, SampleField
+from ...latent.law import Law, Prior, SampleField
 from ...latent.propagation import HOPELESS, State, first_state, less_trend, linear_form, propagate
 from ...latent.slopes import fit_slopes
 from ...variogram.fitting.optimizer import FITTED_SILLS, Likelihood
@@ -64,19 +65,22 @@ class Refiner:
     def __init__(self, candidates: list[Candidate], drift: Drift, residuals: Residuals, threads: int | None) -> None:
         self.has_loose = bool(len(candidates[0].loose))
         self.warps = isinstance(candidates[0], WarpCandidate)
-        self._starts = [first_state(candidate) for candidate in candidates]
+        self._candidates = candidates
+        self._starts: list[State] = []
         self._drift = drift.with_unknown_level()
         count = len(residuals.values)
         self._places = Sites(residuals.coordinates, np.full(count, -1), drift.doubts_in_field(count))
+        self._rows = np.arange(count)  # the samples that are refined
         self._frames = residuals.frames
         self._threads = threads
 
     def __call__(self, likelihood: Likelihood, model: Variogram, variance: float) -> Likelihood:
         """The values of `likelihood`, and `model`, are in units of that `variance`."""
+        if not self._starts:
+            likelihood = self._begin(likelihood)
         variance = 1.0 if self.warps else variance
         model = model.scaled(1 / model.sill if self.warps else variance)
-        field = SampleField(model, self._places, self._frames, threads=self._threads)
-        prior = self._drift.prior(field, len(self._places))
+        prior = self._prior(model)
         rounds = _ROUNDS_BEFORE_DRAW if likelihood.evidence.is_selection else _ROUNDS
         states, law = propagate(self._starts, prior, likelihood.feedback, rounds)
         likeliest = {state.candidate: state for state in reversed(states)}
@@ -89,8 +93,24 @@ class Refiner:
             best = Chains.of(best, law, prior, likelihood.feedback, count=1).completed(best)
         return self._of_state(best, law, likelihood, variance)
 
+    def _begin(self, plain: Likelihood) -> Likelihood:
+        """Of very many samples, keep those that the fit sees. Their values had no part in that choice."""
+        if len(self._places) > TWO_STEP_SAMPLES:
+            self._rows, evidence = plain.evidence.narrowed()
+            self._candidates = [candidate.take(self._rows) for candidate in self._candidates]
+            plain = replace(plain, evidence=evidence, values=plain.values[self._rows], trend=plain.trend[self._rows])
+        self._starts = [first_state(candidate) for candidate in self._candidates]
+        return plain
+
+    def _prior(self, model: Variogram) -> Prior:
+        rows = self._rows
+        frames = None if self._frames is None else self._frames[rows]
+        field = SampleField(model, self._places.take(rows), frames, threads=self._threads)
+        of_all = self._drift.prior(field, len(self._places))
+        return Prior(of_all.mean[rows], of_all.scale[rows], of_all.design[rows], field)
+
     def _of_state(self, state: State, law: Law, plain: Likelihood, variance: float) -> Likelihood:
-        errors = (self._places.error_variances + state.variances / law.scale[:, 0] ** 2) / variance
+        errors = (self._places.error_variances[self._rows] + state.variances / law.scale[:, 0] ** 2) / variance
         evidence, trend, candidate = replace(plain.evidence, error_variances=errors), plain.trend, state.candidate
         if not isinstance(candidate, WarpCandidate):
             values = (state.scores(np.empty(0)) - law.mean[:, 0]) / (law.scale[:, 0] * np.sqrt(variance))
