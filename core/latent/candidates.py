@@ -35,13 +35,6 @@ class KnownCandidate:
     def scores(self, slopes: np.ndarray) -> np.ndarray:
         return self.first_scores.copy()
 
-    def take(self, rows: np.ndarray) -> KnownCandidate:
-        """For some of the samples."""
-        loose = np.flatnonzero(np.isin(rows, self.loose))
-        return KnownCandidate(
-            self.observations.take(rows), loose, self.variances[rows], self.known, self.first_scores[rows]
-        )
-
     def summed_runs(self, scores: np.ndarray, weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         return np.zeros((len(scores), 0))
 

@@ -76,7 +76,7 @@ class Covariance:
     def in_pairs(self, points: np.ndarray, dtype: type = np.float64) -> np.ndarray:
         """The covariances `(pairs, sets)` within sets of points `(sets, n, d)`, in the order of `np.triu_indices`."""
         size = points.shape[1]
-        total = np.zeros((size * (size - 1) // 2, len(points)), dtype)
+        total: np.ndarray = np.zeros((size * (size - 1) // 2, len(points)), dtype)
         for part, metric in zip(self.variogram.structures, self.metrics):
             scaled = product(metric.T, points.T.reshape(len(metric), -1)).reshape(points.T.shape)
             scaled = scaled.astype(dtype, copy=False)

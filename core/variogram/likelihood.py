@@ -196,7 +196,8 @@ class Evidence:
     def _sparse_factor(self, model: Variogram, pairs: Callable[[slice], np.ndarray], threads: int | None) -> Factor:
         """`pairs` gives the covariances within some of the sets."""
         count, size = self.sets.shape
-        weights, precision = np.empty((count, size)), np.dtype(self._precision(model))
+        weights = np.empty((count, size))
+        precision: np.dtype[Any] = np.dtype(self._precision(model))
         variances = ((model.sill + self.error_variances) * (1 + _JITTER)).astype(precision)
 
         def weigh(part: slice) -> None:

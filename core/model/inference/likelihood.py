@@ -94,10 +94,13 @@ class Refiner:
         return self._of_state(best, law, likelihood, variance)
 
     def _begin(self, plain: Likelihood) -> Likelihood:
-        """Of very many samples, keep those that the fit sees. Their values had no part in that choice."""
-        if len(self._places) > TWO_STEP_SAMPLES:
+        """Of very many samples, keep those that the fit sees. Their values had no part in that choice.
+
+        Loose samples need all the others: drawn among fewer, they make the fitted model scatter more.
+        """
+        if len(self._places) > TWO_STEP_SAMPLES and not self.has_loose:
             self._rows, evidence = plain.evidence.narrowed()
-            self._candidates = [candidate.take(self._rows) for candidate in self._candidates]
+            self._candidates = [one.take(self._rows) for one in self._candidates if isinstance(one, WarpCandidate)]
             plain = replace(plain, evidence=evidence, values=plain.values[self._rows], trend=plain.trend[self._rows])
         self._starts = [first_state(candidate) for candidate in self._candidates]
         return plain
