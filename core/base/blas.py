@@ -95,6 +95,18 @@ def lower_factors(matrices: np.ndarray) -> np.ndarray:
     return lower
 
 
+def factor_in_place(matrix: np.ndarray) -> bool:
+    """Replace the lower half of a C-ordered Float64 `matrix` by its Cholesky factor.
+
+    Returns false if that fails, and the matrix is then spoilt.
+    """
+    if _POTRF is None or not matrix.size:
+        return False
+    order, failed = ctypes.byref(ctypes.c_int(len(matrix))), ctypes.c_int()
+    _POTRF(b"U", order, matrix.ctypes.data, order, ctypes.byref(failed))
+    return not failed.value
+
+
 def divided(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> np.ndarray:
     """`right @ inverse(lower)`, or of its transpose, for Float64 matrices or equally long stacks of them."""
     if _TRSM is None:
@@ -115,13 +127,9 @@ def regress_in_place(matrix: np.ndarray, known: int) -> bool:
     Only its lower half is read. That becomes the Cholesky factor, but for the block below the known variables,
     which becomes the weights. Returns false if that fails, and the matrix is then spoilt.
     """
-    if _POTRF is None or _TRSM is None or not 0 < known < len(matrix):
+    if _TRSM is None or not 0 < known < len(matrix) or not factor_in_place(matrix):
         return False
     order, columns, rows = (ctypes.byref(ctypes.c_int(size)) for size in (len(matrix), known, len(matrix) - known))
-    failed = ctypes.c_int()
-    _POTRF(b"U", order, matrix.ctypes.data, order, ctypes.byref(failed))
-    if failed.value:
-        return False
     one, below = ctypes.byref(ctypes.c_double(1)), matrix[known:].ctypes.data
     _TRSM(b"L", b"U", b"N", b"N", columns, rows, one, matrix.ctypes.data, order, below, order)
     return True

@@ -10,7 +10,7 @@ from ..base.feedback import Feedback
 from ..base.parallel import slices
 from .steps import Plan
 
-_GATHERED_VALUES = 240_000  # per chunk, so that it stays in the cache
+_GATHERED_VALUES = 1_000_000  # per chunk, by measurement: fewer keep the threads waiting for each other
 
 
 def forward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
@@ -42,7 +42,7 @@ def backward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
     for step in reversed(plan.steps):
         size, length = step.matrix.shape[-2:]
         active = np.flatnonzero(touched[step.targets()].any(axis=1))
-        for chunk in slices(len(active), 16 * _GATHERED_VALUES // (length * width)):
+        for chunk in slices(len(active), 4 * _GATHERED_VALUES // (length * width)):
             feedback.check()
             rows, matrix = step.take(active[chunk])
             if matrix.ndim == 2:

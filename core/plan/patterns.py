@@ -21,7 +21,7 @@ from ..variogram.covariance import Covariance
 _LARGE_SYSTEM = 150  # places; by measurement, larger systems are solved faster one at a time
 _MOST_LAGS = 2_000_000
 _LARGEST_UNCHECKED = 2000  # places; a larger system takes long enough that it must be open to cancelling
-_ROWS_AT_ONCE = 80  # of a matrix, of which only the half up to the diagonal is laid out
+_ROWS_AT_ONCE = 240  # of a matrix, of which only the half up to the diagonal is laid out
 
 
 def solve_patterns(

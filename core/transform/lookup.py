@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.parallel import slices
 
-_SCORES_AT_ONCE = 1 << 15  # by measurement; more do not stay in the cache
+_SCORES_AT_ONCE = 1 << 18  # by measurement: with fewer, the threads keep each other waiting for the interpreter
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Callable
 
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.sparse import csr_matrix
 
-from ..base.blas import product
+from ..base.blas import factor_in_place, product
 from ..base.linear import cholesky
 from ..base.parallel import ordered_map, slices
 from ..data.search import build_tree, nearest_earlier
 from .covariance import Covariance
 from .model import Variogram
+from .pairs import PointPairs
 
 # A fit tries hundreds of models, so it takes a selection; one model can afford all samples.
 _EXACT_IN_A_FIT, _TARGETS_IN_A_FIT = 600, 1600
@@ -166,10 +168,27 @@ class Evidence:
     def factor(self, model: Variogram, threads: int | None = 1) -> Factor:
         covariance = Covariance.of(model, self.points.shape[-1])
         if len(self.sets) == 1:
-            lower = cholesky(_lower_half(covariance, self.points[0], model.sill + self.error_variances[self.sets[0]]))
+            variances = model.sill + self.error_variances[self.sets[0]]
+            lower = self._lower_half(covariance, variances * (1 + _JITTER))
+            if not factor_in_place(lower):
+                lower = cholesky(self._lower_half(covariance, variances))
             return Factor(np.diag(lower), lower)
         precision = self._precision(model)
         return self._sparse_factor(model, lambda part: covariance.in_pairs(self.points[part], precision), threads)
+
+    @cached_property
+    def _pairs(self) -> PointPairs:
+        return PointPairs.of(self.points[0])
+
+    def _lower_half(self, covariance: Covariance, variances: np.ndarray) -> np.ndarray:
+        """The one set's covariance matrix up to its diagonal, which is all that a Cholesky factorization reads."""
+        if len(variances) <= _EXACT_IN_A_FIT:
+            return self._pairs.lower_half(covariance, variances)
+        points, matrix = self.points[0], np.zeros((len(variances), len(variances)))
+        for rows in slices(len(points), _ROWS_AT_ONCE):
+            matrix[rows, : rows.stop] = np.tril(covariance.between(points[rows], points[: rows.stop]), rows.start)
+        np.fill_diagonal(matrix, variances)
+        return matrix
 
     def with_any_noise(self, model: Variogram, threads: int | None) -> Callable[[np.ndarray], Factor]:
         """From the variances of further errors, to the factor. The covariances are computed once, if they fit."""
@@ -230,15 +249,6 @@ def sample_factor(
     return Evidence.of(
         coordinates, error_variances, np.arange(len(coordinates)), metric, frames, threads, neighbours
     ).factor(model, threads)
-
-
-def _lower_half(covariance: Covariance, points: np.ndarray, variances: np.ndarray) -> np.ndarray:
-    """As much of the covariance matrix as a Cholesky factorization reads."""
-    matrix = np.zeros((len(points), len(points)))
-    for rows in slices(len(points), _ROWS_AT_ONCE):
-        matrix[rows, : rows.stop] = covariance.between(points[rows], points[: rows.stop])
-    np.fill_diagonal(matrix, variances)
-    return matrix
 
 
 def _lower_factors(pairs: np.ndarray, variances: np.ndarray, padding: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -32,6 +33,7 @@ _PARAMETER_ALLOWANCE = 6.0
 _TRACE, _TRACE_GAIN = 0.005, 3.84  # a nugget's share of the sill, and the 95% point of χ² with one degree of freedom
 _REFITS = 3
 _SETTLED = 0.005  # a refit that moves no term of the model by more, nor the log of its sill, is the last
+_FEWEST_FOR_THREADS = 200  # samples, by measurement; with fewer, the threads only wait for the interpreter
 _PEAK_STEPS = np.log([0.6, 0.75, 1.2, 1.4, 1.7])
 _BESIDE = 3.0  # times as far off in plan as in height, which no drill hole steeper than 18° is from itself
 
@@ -81,12 +83,19 @@ def fit_model(
     )
     likelihood = Likelihood(evidence, values, residuals.unknown_means(), standard, feedback)
     base, starts = search_space(coordinates, spacings)
+    threads = threads if len(values) >= _FEWEST_FOR_THREADS else 1
     if refining:
         family = replace(base, kinds=("spherical",))
-        pilot = min((likelihood.at(family, start) for start in starts[::2]), key=_deviance)
+        pilots = list(ordered_map(partial(likelihood.at, family), starts[::2], threads))
+        ranking = np.argsort([fit.deviance for fit in pilots], kind="stable")
+        pilot = pilots[ranking[0]]
+        if not refining.has_loose:  # a transform changes the likeliest ranges little
+            starts = [starts[2 * rank + nugget] for rank in sorted(ranking[: len(ranking) // 2]) for nugget in (0, 1)]
         likelihood = refining(likelihood, pilot.model, variance)
         if refining.has_loose:  # the kinds of structure are to be compared on stand-ins that are nearly right
-            likelihood = refining(likelihood, likelihood.optimum(family, [pilot.vector]).model, variance)
+            likelihood = refining(
+                likelihood, likelihood.optimum(family, [pilot.vector], threads=threads).model, variance
+            )
     fits = _fit_families(likelihood, residuals, base, starts, threads)
     best = fits[0]
     if refining and refining.has_loose:
@@ -100,10 +109,6 @@ def fit_model(
         chosen = _choose(np.array([likelihood.losses(model) for model in models]))
     inflation = 1 + min(_PARAMETER_ALLOWANCE / len(values), 0.2)
     return Fitted(rounded(models[chosen].scaled(variance * inflation)), chosen == len(fits), len(models))
-
-
-def _deviance(fit: Fit) -> float:
-    return fit.deviance
 
 
 def _refitted(fit: Fit, likelihood: Likelihood, refining: Refining, variance: float) -> tuple[Fit, Likelihood]:
@@ -162,8 +167,10 @@ def _fit_families(
         family = replace(fit.family, rotated=True)
         start = np.pad(fit.vector, (0, len(family.bounds) - len(fit.vector)))
         if residuals.frames is None:
-            turned = likelihood.optimum(family, [start], sill=fit.sill, goal=fit.deviance - _ROTATED_GAIN)
-            return _highest_peak(turned, likelihood)
+            turned = likelihood.optimum(
+                family, [start], sill=fit.sill, goal=fit.deviance - _ROTATED_GAIN, threads=threads
+            )
+            return _highest_peak(turned, likelihood, threads)
         # The frames give the major axis, so only the first term, the ratio, is fitted.
         aligned = likelihood.optimum(family, [start], len(family.rotation(start)) - 1, fit.sill)
         return aligned if family.rotation(aligned.vector)[0] > 0 else fit
@@ -173,7 +180,7 @@ def _fit_families(
         pairs = [(length * a, length * b) for a, b in ((0.1, 1), (0.3, 1.5), (0.7, 4), (0.03, 1))]
         terms = fit.family.anisotropy(fit.vector)
         starts = [family.vector(fit.vector[0] * 0.7, list(pair), terms) for pair in pairs]
-        return likelihood.optimum(family, starts, sill=fit.sill, goal=fit.deviance - _NESTED_GAIN)
+        return likelihood.optimum(family, starts, sill=fit.sill, goal=fit.deviance - _NESTED_GAIN, threads=threads)
 
     def of_profiles(fit: Fit) -> Fit:
         """One structure for what lies within each hole, and one for what the holes share."""
@@ -186,15 +193,16 @@ def _fit_families(
             for across in (base.shortest / 2, 2 * base.shortest)
             for height, factor, share in ((down, 10, 0.9), (down, 10, 0.6), (down / 3, 2, 0.5), (down, 0.5, 0.5))
         ]
-        return likelihood.optimum(family, starts, sill=fit.sill)
+        return likelihood.optimum(family, starts, sill=fit.sill, threads=threads)
 
-    first = _highest_peak(likelihood.optimum(replace(base, kinds=("spherical",)), starts), likelihood)
+    first = likelihood.optimum(replace(base, kinds=("spherical",)), starts, threads=threads)
+    first = _highest_peak(first, likelihood, threads)
     fits = sorted(
         [first, *ordered_map(lambda kind: of_kind(kind, first), _OTHER_KINDS, threads)],
         key=lambda fit: fit.deviance + _SMOOTH_GAIN * (fit.family.kinds[0] == "matern"),
     )
     best = fits[0]
-    turned, double, profiled = ordered_map(lambda grow: grow(best), (rotated, nested, of_profiles), threads)
+    turned, double, profiled = rotated(best), nested(best), of_profiles(best)
     # A single range about as short as it may be already says that holes share little, which then needs no more proof.
     unproved = profiled.family.of_profiles and best.vector[1] < math.log(2 * base.shortest)
     if profiled.family.of_profiles and profiled.deviance < double.deviance - _PROFILE_GAIN * (not unproved):
@@ -210,18 +218,22 @@ def _fit_families(
         fit = turned if turned.family.kinds == fits[0].family.kinds else rotated(double)
         vector = fit.vector.copy()
         fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
-        fits.insert(0, likelihood.optimum(fit.family, [vector], len(fit.family.rotation(vector)), fit.sill))
+        fits.insert(
+            0, likelihood.optimum(fit.family, [vector], len(fit.family.rotation(vector)), fit.sill, threads=threads)
+        )
     return fits
 
 
-def _highest_peak(fit: Fit, likelihood: Likelihood) -> Fit:
+def _highest_peak(fit: Fit, likelihood: Likelihood, threads: int | None) -> Fit:
     """The spherical model's likelihood has several peaks along the range (Mardia and Watkins, 1989)."""
     if fit.family.kinds != ("spherical",):
         return fit
     others = np.tile(fit.vector, (len(_PEAK_STEPS), 1))
     others[:, 1] = np.clip(fit.vector[1] + _PEAK_STEPS, *fit.family.bounds[1])
-    other = min((likelihood.at(fit.family, vector, fit.sill) for vector in others), key=_deviance)
-    return likelihood.optimum(fit.family, [other.vector], sill=other.sill) if other.deviance < fit.deviance else fit
+    other = likelihood.likeliest(fit.family, others, fit.sill, threads)
+    if other.deviance >= fit.deviance:
+        return fit
+    return likelihood.optimum(fit.family, [other.vector], sill=other.sill, threads=threads)
 
 
 def _without_trace(fit: Fit, likelihood: Likelihood) -> Fit:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.feedback import Feedback
+from ...base.parallel import ordered_map
 from ..likelihood import Evidence
 from ..model import Variogram
 from .family import Family
@@ -84,15 +86,28 @@ class Likelihood:
         doubt -= _NUGGET_BELIEF * math.log(vector[0] + _SMALL_NUGGET)
         return Fit(family, vector, replace(predictions, deviance=predictions.deviance + doubt))
 
+    def likeliest(
+        self, family: Family, vectors: Iterable[np.ndarray], sill: float = 1.0, threads: int | None = 1
+    ) -> Fit:
+        """The best of some members; of equals, the first."""
+        fits = ordered_map(lambda vector: self.at(family, vector, sill), vectors, threads)
+        return min(fits, key=lambda fit: fit.deviance)
+
     def optimum(
-        self, family: Family, starts: list[np.ndarray], fixed: int = 0, sill: float = 1.0, goal: float = math.inf
+        self,
+        family: Family,
+        starts: list[np.ndarray],
+        fixed: int = 0,
+        sill: float = 1.0,
+        goal: float = math.inf,
+        threads: int | None = 1,
     ) -> Fit:
         """The best member near the best of `starts`, whose last `fixed` terms stay as they are.
 
         If it is of use only with a deviance below a `goal`, one that stays far above that is found roughly.
         """
         free = len(family.bounds) - fixed
-        start = min((self.at(family, vector, sill) for vector in starts), key=lambda fit: fit.deviance)
+        start = self.likeliest(family, starts, sill, threads)
 
         # The nugget and the sill move as logarithms, as the ranges do.
         def vector_at(point: np.ndarray) -> np.ndarray:
@@ -109,7 +124,7 @@ class Likelihood:
         curvatures = np.zeros(len(point))
         curvatures[len(start.vector) - len(family.rotation(start.vector)) : free] = 2 / _ANISOTROPY_SPREAD**2
         end, best = descend(
-            predict, np.array(point), start.predictions, np.array(bounds), curvatures, self.free_sill, goal
+            predict, np.array(point), start.predictions, np.array(bounds), curvatures, self.free_sill, goal, threads
         )
         return Fit(family, vector_at(end), best)
 

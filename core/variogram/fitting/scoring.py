@@ -13,6 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import lsq_linear
 
+from ...base.parallel import ordered_map
+
 _DIFFERENCE = 1e-4
 # These are judgements, for terms such as the log of a range, to which a change of 1 is large.
 _STEPS, _TRIALS, _LONGEST_STEP = 25, 4, 1.5
@@ -42,6 +44,7 @@ def descend(
     prior_curvatures: np.ndarray,
     free_sill: bool,
     goal: float,
+    threads: int | None = 1,
 ) -> tuple[np.ndarray, Predictions]:
     """The lowest place near `point`, whose predictions are `here`, within `bounds` `(terms, 2)`.
 
@@ -50,7 +53,7 @@ def descend(
     """
     step = last_gradient = np.zeros(len(point))
     for _ in range(_STEPS):
-        beside = [predict(point + offset) for offset in _DIFFERENCE * np.eye(len(point))]
+        beside = list(ordered_map(predict, point + _DIFFERENCE * np.eye(len(point)), threads))
         gradient = np.array([there.deviance - here.deviance for there in beside]) / _DIFFERENCE
         curvature = _expected_curvature(here, beside, free_sill) + np.diag(prior_curvatures + _LEAST_CURVATURE)
         gradient -= np.diag(curvature) * _DIFFERENCE / 2  # what a one-sided difference overstates
