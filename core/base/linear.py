@@ -15,7 +15,6 @@ from .language import tr
 from .parallel import slices
 
 _PANEL = 256
-_LEAST_BY_PANELS = 3000  # rows; a smaller matrix is factored within a fifth of a second, too soon to need cancelling
 LEAST_JITTER = 1e-11  # of a variance, against rounding
 _JITTERS = (LEAST_JITTER, 1e-8, 1e-6, 1e-4)
 
@@ -29,7 +28,7 @@ def cholesky(matrices: np.ndarray, feedback: Feedback | None = None) -> np.ndarr
     for jitter in _JITTERS:
         diagonal *= 1 + jitter
         try:
-            if feedback is None or matrices.shape[-1] < _LEAST_BY_PANELS:
+            if feedback is None or matrices.shape[-1] < 8 * _PANEL:
                 return lower_factors(matrices)
             return _by_panels(matrices, feedback)
         except np.linalg.LinAlgError:
