@@ -139,6 +139,7 @@ class Spline:
     def position(self, values: np.ndarray) -> np.ndarray:
         """The inverse of `value`."""
         _, rate, curvature = self._tail
+        values = np.asarray(values, dtype=float)
         excess = np.clip(values - self.top, 0, 1e100)
         beyond = np.where(np.isposinf(values), np.inf, 2 * excess / (rate + np.sqrt(rate**2 + 2 * curvature * excess)))
         return self.scale.position(np.minimum(values, self.top)) + beyond
