@@ -63,7 +63,7 @@ def _within_polygons(scene: Scene) -> np.ndarray:
             off_centre += _along(outline.makeValid(), plan, covered, scene.values.feedback)
     places = np.concatenate([plan.coordinates(np.flatnonzero(covered)), np.reshape(off_centre, (-1, 2))])
     cells = plan.locate(places)
-    on_map = (cells >= 0) & scene.grid.active().reshape(-1, plan.size).any(axis=0)[cells]
+    on_map = (cells >= 0) & scene.grid.active_in_plan().ravel()[cells]
     if not on_map.any():
         raise off_the_map()
     return places[on_map]

@@ -200,6 +200,10 @@ class Grid:
             return kept
         return kept & ~(self.heights[:, None, None] > self.ground)
 
+    def active_in_plan(self) -> np.ndarray:
+        """Whether each row and column has a kept node on any level. Unlike `plan_mask`, it allows for the ground."""
+        return self.active().reshape(-1, self.rows, self.columns).any(axis=0)
+
     def ground_at(self, points: np.ndarray) -> np.ndarray:
         """The height of the ground in the cell that holds each point `(n, 2 or 3)`; NaN where it is unknown."""
         if self.ground is None:

@@ -117,3 +117,9 @@ def _turns(counts: tuple[int, ...], single: tuple[bool, ...]) -> np.ndarray:
         turns[chosen] = turn
         from_earlier = np.minimum(from_earlier, distances[chosen])
     return turns.reshape(counts)
+
+
+def steps_per_length(grid: Grid, metric: np.ndarray) -> np.ndarray:
+    """How many nodes a unit sphere of the `metric` reaches along each of the grid's axes."""
+    axes = grid.offsets(np.eye(grid.dimensions)) @ metric
+    return np.linalg.norm(np.linalg.inv(axes), axis=0)

@@ -15,6 +15,7 @@ from ..base.blas import product
 from ..base.feedback import Feedback
 from ..base.parallel import slices
 from ..data.grid import Grid
+from ..data.lattices import steps_per_length
 from ..variogram.covariance import Covariance
 
 _MOST_KERNEL_ENTRIES = 20_000_000  # a judgement, which keeps the spectra under 200 MB
@@ -55,8 +56,7 @@ class ColumnCovariance:
         plan_size = grid.rows * grid.columns
         levels, cells = np.divmod(nodes, plan_size)
         columns, holes = np.unique(cells, return_inverse=True)
-        axes = grid.offsets(np.eye(3)) @ covariance.search_metric
-        reach = np.ceil(covariance.reach * np.linalg.norm(np.linalg.inv(axes), axis=0))
+        reach = np.ceil(covariance.reach * steps_per_length(grid, covariance.search_metric))
         reach = np.minimum(reach, np.array(grid.shape) - 1).astype(int)
         period = grid.levels + int(reach[0])  # long enough that the top does not wrap round to the bottom
         frequencies = np.arange(period // 2 + 1)

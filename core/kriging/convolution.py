@@ -10,6 +10,7 @@ from scipy import fft
 from ..base.feedback import Feedback
 from ..base.parallel import slices
 from ..data.grid import Grid
+from ..data.lattices import steps_per_length
 from ..variogram.covariance import Covariance
 
 _WAVES_AT_ONCE = 100_000
@@ -26,8 +27,7 @@ class Convolution:
 
     @classmethod
     def of(cls, grid: Grid, covariance: Covariance, feedback: Feedback) -> Convolution:
-        axes = grid.offsets(np.eye(grid.dimensions)) @ covariance.search_metric
-        reach = np.ceil(covariance.reach_to(_WRAPPED) * np.linalg.norm(np.linalg.inv(axes), axis=0))
+        reach = np.ceil(covariance.reach_to(_WRAPPED) * steps_per_length(grid, covariance.search_metric))
         padded = tuple(fft.next_fast_len(int(n + min(far, n - 1)), True) for n, far in zip(grid.shape, reach))
         lags = [np.fft.fftfreq(length, 1 / length) for length in padded]
         kernel = np.empty(padded)

@@ -14,7 +14,7 @@ from ..base.blas import product
 from ..base.feedback import Feedback
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
-from ..data.lattices import all_indices, cell_lengths
+from ..data.lattices import all_indices, cell_lengths, steps_per_length
 from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 from .columns import ColumnCovariance
@@ -83,8 +83,9 @@ class NodeCovariance:
                 else cls.of(grid, covariance, sites.take(~on_nodes), precision, threads, feedback)
             )
             return replace(result, by_columns=by_columns, off_nodes=others)
-        steps_per_length = np.linalg.norm(np.linalg.inv(grid.offsets(np.eye(grid.dimensions)) @ metric), axis=0)
-        half = np.minimum((reach + radius) * steps_per_length + lengths / 2 + 1, np.array(grid.shape) - 1).astype(int)
+        half = np.minimum(
+            (reach + radius) * steps_per_length(grid, metric) + lengths / 2 + 1, np.array(grid.shape) - 1
+        ).astype(int)
         if math.prod((2 * half + 1).tolist()) < min(entries_on_nodes / 4, _KEPT_BYTES / 32):
             offsets = grid.offsets(all_indices(2 * half + 1) - half)
             kernel = covariance.between(np.zeros((1, grid.dimensions)), offsets, precision)

@@ -11,7 +11,7 @@ from scipy.linalg import solve_triangular
 from scipy.sparse import csr_matrix
 
 from ..base.blas import factor_in_place, product
-from ..base.linear import cholesky
+from ..base.linear import LEAST_JITTER, cholesky
 from ..base.parallel import ordered_map, slices
 from ..data.search import build_tree, nearest_earlier
 from .covariance import Covariance
@@ -26,7 +26,6 @@ _ROWS_AT_ONCE = 128  # of a dense matrix, likewise
 _REMEMBERED_SETS = 50_000  # whose covariances take 84 MB
 # A nugget of this share of the sill keeps float32's error in a weight near 1e-5, far below that of the sparse factor.
 _STEADYING_NUGGET, _SETS_IN_FLOAT64 = 0.02, 5000
-_JITTER = 1e-11  # of a variance, against rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +168,7 @@ class Evidence:
         covariance = Covariance.of(model, self.points.shape[-1])
         if len(self.sets) == 1:
             variances = model.sill + self.error_variances[self.sets[0]]
-            lower = self._lower_half(covariance, variances * (1 + _JITTER))
+            lower = self._lower_half(covariance, variances * (1 + LEAST_JITTER))
             if not factor_in_place(lower):
                 lower = cholesky(self._lower_half(covariance, variances))
             return Factor(np.diag(lower), lower)
@@ -217,7 +216,7 @@ class Evidence:
         count, size = self.sets.shape
         weights = np.empty((count, size))
         precision: np.dtype[Any] = np.dtype(self._precision(model))
-        variances = ((model.sill + self.error_variances) * (1 + _JITTER)).astype(precision)
+        variances = ((model.sill + self.error_variances) * (1 + LEAST_JITTER)).astype(precision)
 
         def weigh(part: slice) -> None:
             sets = self.sets[part].T
@@ -263,7 +262,7 @@ def _lower_factors(pairs: np.ndarray, variances: np.ndarray, padding: np.ndarray
     lower = np.empty((size, *variances.shape), variances.dtype)
     for column in range(size):
         known = np.einsum("ikn,kn->in", lower[column:, :column], lower[column, :column])
-        lower[column, column] = np.sqrt(np.maximum(variances[column] - known[0], _JITTER * variances[column]))
+        lower[column, column] = np.sqrt(np.maximum(variances[column] - known[0], LEAST_JITTER * variances[column]))
         below = pairs[start : start + size - column - 1]
         np.divide(below - known[1:], lower[column, column], out=lower[column + 1 :, column])
         start += len(below)

@@ -34,7 +34,7 @@ class Candidates:
         Raises:
             InputError: If none is left.
         """
-        on_map = grid.active().reshape(-1, grid.rows * grid.columns).any(axis=0)
+        on_map = grid.active_in_plan().ravel()
         if given is None:
             cells = np.flatnonzero(on_map)
             return cls(grid.in_plan().coordinates(cells), cells, np.arange(len(cells)))

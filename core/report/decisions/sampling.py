@@ -182,7 +182,7 @@ def _in_plan(survey: Survey, losses: np.ndarray) -> tuple[Grid, np.ndarray]:
     """A grid of pixels, and at each the loss of the survey's nearest node; in 3D the mean of a column of them."""
     grid = survey.grid
     step = 1 + max(grid.rows, grid.columns) // _PIXELS
-    on_map = grid.active().reshape(-1, grid.rows, grid.columns)[:, ::step, ::step].any(axis=0)
+    on_map = grid.active_in_plan()[::step, ::step]
     width, height = step * np.abs(grid.steps[:2])
     pixels = Grid(grid.west, grid.north, width, on_map.shape[1], on_map.shape[0], cell_height=height)
     count = min(grid.levels if survey.is_whole else min(grid.levels, _NODES_PER_COLUMN), len(losses))
