@@ -1,1 +1,1 @@
-"""The algorithms of the toolbox's group "Analysis and validation", one to a file."""
+"""The algorithms of the toolbox's group "3. Analyse", one to a file."""

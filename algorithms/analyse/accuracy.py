@@ -1,4 +1,4 @@
-"""condsim:accuracy"""
+"""condsim:accuracy: how far a simulation's covariance will be from its model's."""
 
 from __future__ import annotations
 
@@ -9,8 +9,16 @@ from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber, Qgs
 from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..framework.simulation import job_details
-from ..parameters import shared
-from ..parameters.kinds import advanced, choice, explained, flag, number, raster_output, report_output
+from ..parameters import grid, runs, samples
+from ..parameters.kinds import (
+    choice,
+    explained,
+    flag,
+    number,
+    raster_output,
+    report_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 from ..simulate.cosimulation import Cosimulation
 from ..simulate.gsgs import Gsgs
@@ -18,9 +26,18 @@ from ..simulate.pfield import PField
 from ..simulate.sgs import Sgs
 
 if TYPE_CHECKING:
+    from ..inputs.scene import Scene
     from ..inputs.values import Values
 
 _METHODS = (Gsgs, Sgs, PField, Cosimulation)  # in the order of METHOD's choices
+_TOLERANCE = 0.05  # of η; a judgement, since a fitted variogram is itself less certain than that
+# The maps with their styles, in the order of the fields of `AccuracyOutputs`.
+_MAP_STYLES = {
+    "OUTPUT_VARIANCE_RATIO": "ratio",
+    "OUTPUT_COVARIANCE_ERROR": "error",
+    "OUTPUT_MEAN_ERROR": "error",
+    "OUTPUT_RSEA": "spread",
+}
 
 
 class Accuracy(Algorithm):
@@ -41,112 +58,137 @@ class Accuracy(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        own = {parameter.name(): parameter for method in _METHODS for parameter in method.own()}
-        probe = QgsProcessingParameterPoint("PROBE", tr("Point for the covariance maps"), optional=True)
+        method = choice(
+            "METHOD",
+            tr("Method"),
+            tr(
+                "The simulation to assess. For cosimulation, a correlation without a raster stands for a "
+                "secondary with the same variogram."
+            ),
+            ["GSGS", "SGS", tr("P-field"), tr("Cosimulation")],
+        )
+        tolerance = number(
+            "TOLERANCE",
+            tr("Tolerance for the error, η"),
+            tr("The largest relative error of the covariance that you accept."),
+            default=_TOLERANCE,
+        )
         return [
-            choice(
-                "METHOD",
-                tr("Method"),
-                tr(
-                    "The simulation to assess. For cosimulation, a correlation without a raster stands for a "
-                    "secondary with the same variogram."
-                ),
-                ["GSGS", "SGS", tr("P-field"), tr("Cosimulation")],
-            ),
-            *shared.samples(required=False),
-            shared.variogram(),
-            *shared.grid(),
-            number(
-                "TOLERANCE",
-                tr("Tolerance for η"),
-                tr("The largest relative error of the covariance that you accept."),
-                0.05,
-            ),
-            flag(
-                "RECOMMEND",
-                tr("Recommend settings"),
-                tr("Try other neighbourhoods, paths and nugget handling, and give the cheapest within the tolerance."),
-                True,
-            ),
-            explained(
-                probe,
-                tr("The covariance error is mapped around the cell at this point. By default the middle of the grid."),
-            ),
-            *advanced(*shared.draws(), *own.values()),
+            *samples.layer_and_field(required=False),
+            method,
+            *grid.mask_and_cell_size(),
+            tolerance,
             *job_details(),
-            raster_output(
-                "OUTPUT_VARIANCE_RATIO", tr("Simulated over model variance"), tr("1 where the variance is right.")
-            ),
-            raster_output(
-                "OUTPUT_COVARIANCE_ERROR",
-                tr("Covariance error"),
-                tr("The simulated less the model covariance with the chosen cell."),
-            ),
-            raster_output(
-                "OUTPUT_MEAN_ERROR",
-                tr("Error of the mean"),
-                tr("The expected value of the transformed variable, less kriging."),
-            ),
-            raster_output(
-                "OUTPUT_RSEA",
-                tr("Relative screen-effect loss"),
-                tr("What each cell loses by being drawn from its neighbours alone, from 0 to 1."),
-            ),
-            report_output(tr("The verdict and the recommendation, with the evidence for a reviewer.")),
-            shared.eta(),
-            QgsProcessingOutputNumber("ETA_ERROR", tr("Standard error of η")),
-            QgsProcessingOutputNumber("ETA_CROSS", tr("Error of the cross covariance")),
-            QgsProcessingOutputNumber("MEAN_ERROR", tr("Error of the mean, in standard deviations")),
-            QgsProcessingOutputNumber("RSEA", tr("Mean relative screen-effect loss")),
-            QgsProcessingOutputBoolean("MEETS_TOLERANCE", tr("Within the tolerance")),
-            QgsProcessingOutputNumber("RECOMMENDED_NEIGHBOURS", tr("Recommended neighbours")),
-            QgsProcessingOutputNumber("RECOMMENDED_PATH", tr("Recommended path")),
-            QgsProcessingOutputBoolean("RECOMMENDED_SEPARATE_NUGGET", tr("Recommended separate nugget")),
-            *shared.used(),
+            *advanced(Topic.ENGINE, runs.realizations()),
+            *_parameters_of_all_methods(),
+            *advanced(Topic.RESULTS, *_what_to_report()),
+            *_files(),
+            *_returned(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        import numpy as np
-
         from ...core.api.accuracy import AccuracyOutputs, assess_accuracy
         from ...core.data.settings import PATHS
         from ..inputs.scene import Scene
 
-        scene, probe = Scene(values), None
+        scene = Scene(values)
         job = values.choice("METHOD", _METHODS).read_job(scene)
-        if values.given("PROBE"):
-            point = values.read("Point", "PROBE")
-            probe = tuple(
-                scene.frame.projected(np.array([[point.x(), point.y()]]), values.read("PointCrs", "PROBE"), "PROBE")[0]
-            )
-        maps = {
-            "OUTPUT_VARIANCE_RATIO": "ratio",
-            "OUTPUT_COVARIANCE_ERROR": "error",
-            "OUTPUT_MEAN_ERROR": "error",
-            "OUTPUT_RSEA": "spread",
-        }
-        for name, kind in maps.items():
-            present(values.context, values.output(name), self.parameterDefinition(name).description(), kind)
-        outputs = AccuracyOutputs(*map(values.output, [*maps, "OUTPUT_REPORT"]))
+        probe = _read_probe(scene)
+        for name, style in _MAP_STYLES.items():
+            present(values.context, values.output(name), self.parameterDefinition(name).description(), style)
+        files = AccuracyOutputs(*map(values.output, _MAP_STYLES), values.output("OUTPUT_REPORT"))
         values.protect_inputs()
-        found = assess_accuracy(
+        accuracy = assess_accuracy(
             **job,
             tolerance=values.number("TOLERANCE") or 0.0,
             probe=probe,
             recommend=values.flag("RECOMMEND"),
-            outputs=outputs,
+            outputs=files,
         )
         return {
-            "ETA": found.eta,
-            "ETA_ERROR": found.eta_error,
-            "ETA_CROSS": found.eta_cross,
-            "MEAN_ERROR": found.mean_error,
-            "RSEA": found.rsea,
-            "MEETS_TOLERANCE": found.meets_tolerance,
-            "RECOMMENDED_NEIGHBOURS": found.recommended.neighbours,
-            "RECOMMENDED_PATH": PATHS.index(found.recommended.path),
-            "RECOMMENDED_SEPARATE_NUGGET": found.recommended.separate_nugget,
-            "VARIOGRAM_USED": found.variogram,
-            "SEED_USED": found.seed,
-            "SAMPLES_USED": found.samples_used,
+            "ETA": accuracy.eta,
+            "ETA_ERROR": accuracy.eta_error,
+            "ETA_CROSS": accuracy.eta_cross,
+            "MEAN_ERROR": accuracy.mean_error,
+            "RSEA": accuracy.rsea,
+            "MEETS_TOLERANCE": accuracy.meets_tolerance,
+            "RECOMMENDED_NEIGHBOURS": accuracy.recommended.neighbours,
+            "RECOMMENDED_PATH": PATHS.index(accuracy.recommended.path),
+            "RECOMMENDED_SEPARATE_NUGGET": accuracy.recommended.separate_nugget,
+            **runs.returned_values(accuracy.variogram, accuracy.samples_used, accuracy.seed),
         }
+
+
+def _read_probe(scene: Scene) -> Any:
+    """Return PROBE as `(x, y)` in the run's CRS, or `None` if it is not given."""
+    import numpy as np
+
+    values = scene.values
+    if not values.given("PROBE"):
+        return None
+    point = values.read("Point", "PROBE")
+    point_crs = values.read("PointCrs", "PROBE")
+    projected = scene.frame.projected(np.array([[point.x(), point.y()]]), point_crs, "PROBE")
+    return tuple(projected[0])
+
+
+def _parameters_of_all_methods() -> list[Any]:
+    """Define each parameter that any of the methods has, once and under Advanced."""
+    parameters = advanced(Topic.SECONDARY, *Cosimulation.method_inputs())
+    for method in _METHODS:
+        parameters += method.method_details()
+    by_name = {parameter.name(): parameter for parameter in parameters}
+    return list(by_name.values())
+
+
+def _what_to_report() -> list[Any]:
+    recommend = flag(
+        "RECOMMEND",
+        tr("Recommend settings"),
+        tr("Try other neighbourhoods, paths and nugget handling, and give the cheapest within the tolerance."),
+        default=True,
+    )
+    probe = explained(
+        QgsProcessingParameterPoint("PROBE", tr("Point for the covariance maps"), optional=True),
+        tr("The covariance error is mapped around the cell at this point. By default the middle of the grid."),
+    )
+    return [recommend, probe]
+
+
+def _files() -> list[Any]:
+    return [
+        raster_output(
+            "OUTPUT_VARIANCE_RATIO", tr("Simulated over model variance"), tr("1 where the variance is right.")
+        ),
+        raster_output(
+            "OUTPUT_COVARIANCE_ERROR",
+            tr("Covariance error"),
+            tr("The simulated less the model covariance with the chosen cell."),
+        ),
+        raster_output(
+            "OUTPUT_MEAN_ERROR",
+            tr("Error of the mean"),
+            tr("The expected value of the transformed variable, less kriging."),
+        ),
+        raster_output(
+            "OUTPUT_RSEA",
+            tr("Relative screen-effect loss"),
+            tr("What each cell loses by being drawn from its neighbours alone, from 0 to 1."),
+        ),
+        report_output(tr("The verdict and the recommendation, with the evidence for a reviewer.")),
+    ]
+
+
+def _returned() -> list[Any]:
+    return [
+        runs.eta(),
+        QgsProcessingOutputNumber("ETA_ERROR", tr("Standard error of η")),
+        QgsProcessingOutputNumber("ETA_CROSS", tr("Error of the cross covariance")),
+        QgsProcessingOutputNumber("MEAN_ERROR", tr("Error of the mean, in standard deviations")),
+        QgsProcessingOutputNumber("RSEA", tr("Mean relative screen-effect loss")),
+        QgsProcessingOutputBoolean("MEETS_TOLERANCE", tr("Within the tolerance")),
+        QgsProcessingOutputNumber("RECOMMENDED_NEIGHBOURS", tr("Recommended neighbours")),
+        QgsProcessingOutputNumber("RECOMMENDED_PATH", tr("Recommended path")),
+        QgsProcessingOutputBoolean("RECOMMENDED_SEPARATE_NUGGET", tr("Recommended separate nugget")),
+        *runs.returned(),
+    ]

@@ -1,4 +1,4 @@
-"""condsim:blockmodel"""
+"""condsim:blockmodel: a stack as a table or a mesh of blocks."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from qgis.core import (
 from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..parameters import outputs
-from ..parameters.kinds import explained, stack_input
+from ..parameters.kinds import (
+    explained,
+    stack_input,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
@@ -49,7 +53,8 @@ class BlockModel(Algorithm):
         formats = f"GeoPackage (*.gpkg);;CSV (*.csv);;{tr('Layered mesh')} (*.ply);;VTK (*.vtk);;VTK XML (*.vtu)"
         return [
             stack_input(),
-            *outputs.statistics(),
+            outputs.threshold(),
+            *advanced(Topic.RESULTS, outputs.percentages()),
             explained(
                 QgsProcessingParameterFileDestination("OUTPUT", tr("Block model"), formats),
                 tr("A .gpkg, .csv, .ply, .vtk or .vtu file. The tables have each block's centre and sizes."),
@@ -62,7 +67,8 @@ class BlockModel(Algorithm):
         from ...core.raster.stack import Stack
 
         values.default_output("OUTPUT")
-        stack, output = values.raster("INPUT") or "", values.output("OUTPUT") or ""
+        stack = values.raster("INPUT") or ""
+        output = values.output("OUTPUT") or ""
         values.protect_inputs()
         count = block_model(
             stack,
@@ -76,9 +82,10 @@ class BlockModel(Algorithm):
 
 
 def _load(values: Values, output: str, stack: Stack, count: int) -> None:
-    """QGIS loads no plain file by itself. So ask it to, for the formats that it can show on the map."""
+    """Have QGIS load the file of `count` blocks, if it can show that format. It loads no plain file by itself."""
     hints = {".gpkg": QgsProcessingUtils.LayerHint.Vector, ".ply": QgsProcessingUtils.LayerHint.Mesh}
-    suffix, project = Path(output).suffix.lower(), values.context.project()
+    suffix = Path(output).suffix.lower()
+    project = values.context.project()
     if suffix not in hints or project is None:
         return
     if count > _MOST_LOADED:
@@ -87,4 +94,6 @@ def _load(values: Values, output: str, stack: Stack, count: int) -> None:
     name = tr("{name}: block model").format(name=stack.name)
     details = QgsProcessingContext.LayerDetails(name, project, "OUTPUT", hints[suffix])
     values.context.addLayerToLoadOnCompletion(output, details)
-    present(values.context, output, name, "mesh" if suffix == ".ply" else "values", "class" if stack.legend else "mean")
+    style = "mesh" if suffix == ".ply" else "values"
+    styled_column = "class" if stack.legend else "mean"
+    present(values.context, output, name, style, styled_column)

@@ -1,23 +1,34 @@
-"""condsim:crossvalidate"""
+"""condsim:crossvalidate: how well the model predicts samples that it has not seen."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingOutputNumber,
-    QgsProcessingParameterFeatureSink,
 )
 
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import classes, distribution, engine, model, shared
-from ..parameters.kinds import advanced, choice, count, explained, field, flag, number, optional, points, report_output
+from ..parameters import classes, distribution, engine, grid, model, runs, samples
+from ..parameters.kinds import (
+    POINTS,
+    choice,
+    count,
+    field,
+    flag,
+    number,
+    optional,
+    points,
+    report_output,
+    vector_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
     from ...core.assess.classes.validation import ClassValidation
+    from ...core.assess.validation import Validation
     from ..inputs.scene import Scene
     from ..inputs.values import Values
 
@@ -46,82 +57,35 @@ class CrossValidate(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        errors = QgsProcessingParameterFeatureSink(
-            "OUTPUT", tr("Errors at the samples"), QgsProcessing.SourceType.TypeVectorPoint, optional=True
+        categorical = flag(
+            "CATEGORICAL",
+            tr("The field's numbers are classes"),
+            tr("For classes that are numbers. A field of names is taken as classes by itself."),
         )
-        schemes = [tr("Leave one out"), tr("K-fold"), tr("Spatial blocks"), tr("Test layer")]
         return [
-            *shared.samples(required=True),
-            shared.variogram(),
-            *optional(
-                flag(
-                    "CATEGORICAL",
-                    tr("The field holds classes"),
-                    tr("For classes that are numbers. A field of names is taken as classes by itself."),
-                )
-            ),
-            *advanced(*classes.order(), *classes.depth_trend()),
-            *model.definitions(),
-            choice(
-                "SCHEME",
-                tr("Scheme"),
-                tr("How samples are held out. All but leave-one-out fit the model anew without them."),
-                schemes,
-            ),
-            field(
-                "GROUP_FIELD",
-                tr("Hole or group field"),
-                tr(
-                    "Samples that share it, such as a hole's, are held out together, in folds. In 3D it is by default "
-                    "any field named hole or location."
-                ),
-            ),
-            points(
-                "TEST_INPUT", tr("Test samples"), tr("Independent samples to predict, in place of holding some out.")
-            ),
-            field(
-                "TEST_FIELD", tr("Test value field"), tr("By default the field named as the value field."), "TEST_INPUT"
-            ),
-            *advanced(
-                field(
-                    "TEST_ERROR_FIELD",
-                    tr("Test error field"),
-                    tr("The test samples' measurement errors. By default the field named as the samples' own."),
-                    "TEST_INPUT",
-                ),
-                field(
-                    "TEST_QUALIFIER_FIELD",
-                    tr("Test qualifier field"),
-                    tr("The test samples' flags, such as U or <. By default the field named as the samples' own."),
-                    "TEST_INPUT",
-                ),
-                count("FOLDS", tr("Number of folds"), tr("For k-fold and spatial blocks."), 10, least=2),
-                number(
-                    "BLOCK_SIZE",
-                    tr("Block size"),
-                    tr("The side of the blocks that are held out whole. By default a sixth of the samples' extent."),
-                ),
-                shared.seed(),
-            ),
+            *samples.layer_and_field(required=True),
+            *_how_to_hold_out(),
+            *advanced(Topic.VALIDATION, *_sizes_of_folds(), *_test_layer()),
+            *advanced(Topic.CLASSES, optional(categorical)),
+            *classes.definitions(),
+            *runs.variogram(),
+            *advanced(Topic.GRID, *grid.mask_and_cell_size()),
+            *grid.placing(),
+            *samples.reading(),
+            *advanced(Topic.THREE_D, grid.use_z()),
+            *grid.levels(),
             *distribution.definitions(),
+            *model.definitions(),
+            *runs.seed(),
             *engine.kriging(),
-            *shared.reading(),
-            *advanced(*shared.grid(), shared.use_z()),
-            *shared.levels(),
-            explained(
-                errors, tr("Each sample's value, predicted mean, standard deviation, 90% interval, error and CRPS.")
+            vector_output(
+                "OUTPUT",
+                tr("Errors at the samples"),
+                tr("Each sample's value, predicted mean, standard deviation, 90% interval, error and CRPS."),
+                POINTS,
             ),
             report_output(tr("The scores, and how often each interval holds the truth.")),
-            QgsProcessingOutputNumber("RMSE", tr("Root mean square error (RMSE)")),
-            QgsProcessingOutputNumber("CRPS", tr("Continuous ranked probability score (CRPS)")),
-            QgsProcessingOutputNumber("BIAS", tr("Mean error")),
-            QgsProcessingOutputNumber("COVERAGE_90", tr("Values within the 90% interval")),
-            *shared.used(),
-            QgsProcessingOutputNumber("GROUP_COVERAGE_90", tr("Means of groups within the 90% interval")),
-            QgsProcessingOutputNumber("GROUP_CRPS", tr("CRPS of the means of groups")),
-            QgsProcessingOutputNumber("BRIER", tr("Brier score")),
-            QgsProcessingOutputNumber("BRIER_OF_PROPORTIONS", tr("Brier score of the proportions alone")),
-            QgsProcessingOutputNumber("HIT_RATE", tr("Share with the most likely class")),
+            *_returned(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -129,13 +93,14 @@ class CrossValidate(Algorithm):
         from ...core.assess.folds import SCHEMES
         from ...core.assess.validation import Validation
         from ..inputs.scene import Scene
-        from ..results.sinks import check_sink, write_points
+        from ..results.sinks import check_sink
 
         values.default_output("OUTPUT")
-        stated = values.flag("CATEGORICAL") or values.changed("ORDERED") or values.given("CLASS_ORDER")
-        scene, report = Scene(values, stated or None), values.output("OUTPUT_REPORT")
-        samples = scene.main
-        job = {
+        stated_as_classes = values.flag("CATEGORICAL") or values.changed("ORDERED") or values.given("CLASS_ORDER")
+        scene = Scene(values, classes=True if stated_as_classes else None)
+        report = values.output("OUTPUT_REPORT")
+        measured = scene.main
+        options = {
             "method": classes.read(values) if scene.classes else model.read(scene),
             "scheme": values.choice("SCHEME", SCHEMES),
             "folds": values.count("FOLDS"),
@@ -149,83 +114,158 @@ class CrossValidate(Algorithm):
             **engine.read_kriging(values),
         }
         check_sink(values, "OUTPUT")
-        found = cross_validate(samples, values.text("VARIOGRAM"), **job, report=report, feedback=values.feedback)
-        if not isinstance(found, Validation):
-            return _class_results(scene, found)
-        if values.given("OUTPUT"):
-            columns = {
-                "observed": found.observed,
-                "predicted": found.mean,
-                "error": found.mean - found.observed,
-                "std": found.std,
-                "p05": found.lower,
-                "p95": found.upper,
-                "inside_90": found.inside[-2].astype(int),
-                "crps": found.crps,
-                "fold": found.folds,
-            }
-            places, depths = scene.for_output(found.coordinates)
-            write_points(values, "OUTPUT", places, {**columns, **depths}, scene.frame.crs)
-            present(
-                values.context,
-                values.destinations["OUTPUT"],
-                tr("{name}: errors").format(name=samples.name),
-                "error",
-                "error",
-            )
-        return {
-            "RMSE": found.rmse,
-            "CRPS": found.mean_crps,
-            "BIAS": found.bias,
-            "COVERAGE_90": found.coverage,
-            "VARIOGRAM_USED": found.variogram,
-            "SEED_USED": found.seed,
-            "SAMPLES_USED": len(found.observed),
-            "GROUP_COVERAGE_90": None if found.groups is None else found.groups.coverage,
-            "GROUP_CRPS": None if found.groups is None else found.groups.mean_crps,
-        }
+        variogram = values.text("VARIOGRAM")
+        validation = cross_validate(measured, variogram, **options, report=report, feedback=values.feedback)
+        if isinstance(validation, Validation):
+            scores = _deliver_amounts(scene, validation)
+        else:
+            scores = _deliver_classes(scene, validation)
+        return {**scores, **runs.returned_values(validation.variogram, len(validation.observed), validation.seed)}
 
 
 def _group_labels(values: Values, dimensions: int) -> list[object] | None:
-    """The cells of GROUP_FIELD. Prepared samples and drill holes in 3D have theirs under a known name."""
+    """Return the group of each row of INPUT, or `None` if samples are held out singly.
+
+    Without GROUP_FIELD, a run in 3D takes the column of holes that prepared samples and drill holes have.
+    """
     from ..inputs.points import read_points
 
     if name := values.text("GROUP_FIELD"):
-        return list(read_points(values, "INPUT", [("GROUP_FIELD", name)]).points.columns[name].cells)
+        table = read_points(values, "INPUT", [("GROUP_FIELD", name)]).points
+        return list(table.columns[name].cells)
     if dimensions < 3 or values.given("TEST_INPUT"):
         return None
-    usual = [("GROUP_FIELD", "hole"), ("GROUP_FIELD", "location")]
-    for name, column in read_points(values, "INPUT", [], usual).points.columns.items():
-        if len(set(column.cells) - {None, ""}) > 1:
+    usual_fields = [("GROUP_FIELD", "hole"), ("GROUP_FIELD", "location")]
+    table = read_points(values, "INPUT", [], usual_fields).points
+    for name, column in table.columns.items():
+        groups = set(column.cells) - {None, ""}
+        if len(groups) > 1:
             values.feedback.note(tr("GROUP_FIELD is taken to be '{name}'.").format(name=name))
             return list(column.cells)
     return None
 
 
-def _class_results(scene: Scene, found: ClassValidation) -> dict[str, Any]:
+def _deliver_amounts(scene: Scene, validation: Validation) -> dict[str, Any]:
+    """Write any OUTPUT for a field of amounts, and return the scores by their ids."""
+    if scene.values.given("OUTPUT"):
+        columns = {
+            "observed": validation.observed,
+            "predicted": validation.mean,
+            "error": validation.mean - validation.observed,
+            "std": validation.std,
+            "p05": validation.lower,
+            "p95": validation.upper,
+            "inside_90": validation.inside[-2].astype(int),  # the widest interval but one
+            "crps": validation.crps,
+            "fold": validation.folds,
+        }
+        _write_errors(scene, validation.coordinates, columns, style="error", styled_column="error")
+    groups = validation.groups
+    return {
+        "RMSE": validation.rmse,
+        "CRPS": validation.mean_crps,
+        "BIAS": validation.bias,
+        "COVERAGE_90": validation.coverage,
+        "GROUP_COVERAGE_90": None if groups is None else groups.coverage,
+        "GROUP_CRPS": None if groups is None else groups.mean_crps,
+    }
+
+
+def _deliver_classes(scene: Scene, validation: ClassValidation) -> dict[str, Any]:
+    """Write any OUTPUT for a field of classes, and return the scores by their ids."""
     import numpy as np
 
+    if scene.values.given("OUTPUT"):
+        class_names = np.array(validation.names)
+        columns = {
+            "observed": class_names[validation.observed],
+            "predicted": class_names[validation.probabilities.argmax(axis=0)],
+            "p_observed": np.sum(validation.probabilities * validation.indicators, axis=0),
+            "brier": validation.scores,
+            "fold": validation.folds,
+        }
+        for class_number, chances in enumerate(validation.probabilities, start=1):
+            columns[f"p_{class_number}"] = chances
+        _write_errors(scene, validation.coordinates, columns, style="spread", styled_column="brier")
+    return {
+        "BRIER": validation.brier,
+        "BRIER_OF_PROPORTIONS": validation.brier_of_proportions,
+        "HIT_RATE": validation.hit_rate,
+    }
+
+
+def _write_errors(scene: Scene, coordinates: Any, columns: dict[str, Any], style: str, styled_column: str) -> None:
+    """Write OUTPUT, with a point and a row of `columns` for each predicted sample, and have it load styled."""
     from ..results.sinks import write_points
 
-    values, names = scene.values, np.array(found.names)
-    if values.given("OUTPUT"):
-        columns = {
-            "observed": names[found.observed],
-            "predicted": names[found.probabilities.argmax(axis=0)],
-            "p_observed": np.sum(found.probabilities * found.indicators, axis=0),
-            "brier": found.scores,
-            "fold": found.folds,
-            **{f"p_{number}": own for number, own in enumerate(found.probabilities, 1)},
-        }
-        places, depths = scene.for_output(found.coordinates)
-        write_points(values, "OUTPUT", places, {**columns, **depths}, scene.frame.crs)
-        title = tr("{name}: errors").format(name=scene.main.name)
-        present(values.context, values.destinations["OUTPUT"], title, "spread", "brier")
-    return {
-        "BRIER": found.brier,
-        "BRIER_OF_PROPORTIONS": found.brier_of_proportions,
-        "HIT_RATE": found.hit_rate,
-        "VARIOGRAM_USED": found.variogram,
-        "SEED_USED": found.seed,
-        "SAMPLES_USED": len(found.observed),
-    }
+    values = scene.values
+    places, depth_column = scene.for_output(coordinates)
+    write_points(values, "OUTPUT", places, {**columns, **depth_column}, scene.frame.crs)
+    title = tr("{name}: errors").format(name=scene.main.name)
+    present(values.context, values.destinations["OUTPUT"], title, style, styled_column)
+
+
+def _how_to_hold_out() -> list[Any]:
+    """Define the first-run inputs that say which samples are predicted."""
+    return [
+        choice(
+            "SCHEME",
+            tr("How to hold samples out"),
+            tr("All but leave-one-out fit the model anew without them."),
+            [tr("Leave one out"), tr("K-fold"), tr("Spatial blocks"), tr("Test layer")],
+        ),
+        field(
+            "GROUP_FIELD",
+            tr("Hole or group field"),
+            tr(
+                "Samples that share it, such as a hole's, are held out together, in folds. In 3D it is by default "
+                "any field named hole or location."
+            ),
+        ),
+    ]
+
+
+def _sizes_of_folds() -> list[Any]:
+    return [
+        count("FOLDS", tr("Number of folds"), tr("For k-fold and spatial blocks."), default=10, least=2),
+        number(
+            "BLOCK_SIZE",
+            tr("Block size"),
+            tr("The side of the blocks that are held out whole. By default a sixth of the samples' extent."),
+        ),
+    ]
+
+
+def _test_layer() -> list[Any]:
+    """Define a layer of independent samples, and those of its fields that may be named otherwise than in INPUT."""
+    return [
+        points("TEST_INPUT", tr("Test samples"), tr("Independent samples to predict, in place of holding some out.")),
+        field("TEST_FIELD", tr("Test value field"), tr("By default the field named as the value field."), "TEST_INPUT"),
+        field(
+            "TEST_ERROR_FIELD",
+            tr("Test error field"),
+            tr("The test samples' measurement errors. By default the field named as the samples' own."),
+            "TEST_INPUT",
+        ),
+        field(
+            "TEST_QUALIFIER_FIELD",
+            tr("Test flags field"),
+            tr("The test samples' flags, such as U or <. By default the field named as the samples' own."),
+            "TEST_INPUT",
+        ),
+    ]
+
+
+def _returned() -> list[Any]:
+    return [
+        QgsProcessingOutputNumber("RMSE", tr("Root mean square error (RMSE)")),
+        QgsProcessingOutputNumber("CRPS", tr("Continuous ranked probability score (CRPS)")),
+        QgsProcessingOutputNumber("BIAS", tr("Mean error")),
+        QgsProcessingOutputNumber("COVERAGE_90", tr("Values within the 90% interval")),
+        *runs.returned(),
+        QgsProcessingOutputNumber("GROUP_COVERAGE_90", tr("Means of groups within the 90% interval")),
+        QgsProcessingOutputNumber("GROUP_CRPS", tr("CRPS of the means of groups")),
+        QgsProcessingOutputNumber("BRIER", tr("Brier score")),
+        QgsProcessingOutputNumber("BRIER_OF_PROPORTIONS", tr("Brier score of the proportions alone")),
+        QgsProcessingOutputNumber("HIT_RATE", tr("Share with the most likely class")),
+    ]

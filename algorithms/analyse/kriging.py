@@ -1,4 +1,4 @@
-"""condsim:kriging"""
+"""condsim:kriging: each cell's distribution, without random noise."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import distribution, engine, model, outputs, shared
-from ..parameters.kinds import advanced
+from ..parameters import distribution, engine, grid, model, outputs, runs, samples
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -29,19 +28,13 @@ class Kriging(Algorithm):
 
     def definitions(self) -> list[Any]:
         return [
-            *shared.samples(required=True),
-            shared.variogram(),
-            *shared.grid(),
+            *samples.layer_and_field(required=True),
+            outputs.threshold(),
+            *grid.mask_and_cell_size(),
+            *model.on_a_grid(),
             *outputs.statistics(),
-            *advanced(*model.definitions()),
-            *distribution.definitions(),
-            *engine.kriging(),
-            *advanced(engine.snap(False), engine.threads()),
-            *shared.reading(),
-            *shared.levels(),
-            *outputs.files(),
             outputs.beyond(),
-            *shared.used(with_seed=False),
+            *runs.returned(with_seed=False),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -49,17 +42,16 @@ class Kriging(Algorithm):
         from ..inputs.scene import Scene
 
         values.default_output("OUTPUT_MEAN")
+        outputs.add_exceedance_to_map(values)
         scene = Scene(values)
-        found = krige(
+        result = krige(
             scene.main,
             scene.grid,
             values.text("VARIOGRAM"),
             method=model.read(scene),
-            **engine.read_kriging(values),
-            snap=values.flag("SNAP"),
-            threads=values.count("THREADS"),
+            **engine.read_for_prediction(values),
             distribution=distribution.read(values),
             outputs=outputs.read(values, scene.main.name),
             feedback=values.feedback,
         )
-        return {"VARIOGRAM_USED": found.variogram, "SAMPLES_USED": found.samples_used}
+        return runs.returned_values(result.variogram, result.samples_used)

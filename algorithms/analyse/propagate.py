@@ -1,4 +1,4 @@
-"""condsim:propagate"""
+"""condsim:propagate: another algorithm's result for each realization, and its spread."""
 
 from __future__ import annotations
 
@@ -17,7 +17,6 @@ from ..framework.base import Algorithm
 from ..parameters import outputs
 from ..parameters.kinds import (
     EditedText,
-    advanced,
     count,
     explained,
     raster_output,
@@ -27,6 +26,7 @@ from ..parameters.kinds import (
     table_output,
     text,
 )
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 from .propagation import child
 
@@ -67,8 +67,9 @@ class Propagate(Algorithm):
                 EditedText("ALGORITHM_PARAMETERS", tr("Its other parameters"), optional=True),
                 tr("Text such as 'LEVEL=500; METHOD=0', or JSON. A stack among them goes in by realization too."),
             ),
-            *outputs.statistics(),
+            outputs.threshold(),
             *advanced(
+                Topic.ALGORITHM,
                 rasters(
                     "EXTRA_STACKS",
                     tr("Further stacks"),
@@ -87,7 +88,7 @@ class Propagate(Algorithm):
                 count("REALIZATIONS", tr("Number of realizations"), tr("Use only the first so many. By default all.")),
             ),
             raster_output("OUTPUT", tr("Realizations"), tr("The result of each realization, if it is a map."), on=True),
-            *outputs.files(),
+            *outputs.statistics(),
             table_output(
                 tr("A row for each realization, with its numbers, or its map's mean and area above."), on=True
             ),
@@ -228,6 +229,8 @@ def _outputs(values: Values, kind: str, title: str) -> Outputs:
             temporary = str(target.sink.staticValue() if hasattr(target, "sink") else target) == "TEMPORARY_OUTPUT"
             text = tr("The result is numbers, so {name} is not written.").format(name=name)
             (values.feedback.note if temporary else values.feedback.warn)(text)
+    if kind == child.RASTER:
+        outputs.add_exceedance_to_map(values)
     if kind != child.POLYGONS:
         return outputs.read(values, title)
     if values.given("THRESHOLD"):

@@ -1,21 +1,36 @@
-"""condsim:section"""
+"""condsim:section: a vertical cut through a 3D raster."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource
+from qgis.core import QgsProcessingParameterFeatureSource
 
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import outputs, shared
-from ..parameters.kinds import advanced, explained, field, number, only, points, raster, raster_output, report_output
+from ..parameters import grid, outputs
+from ..parameters.kinds import (
+    LINES,
+    explained,
+    field,
+    number,
+    points,
+    raster,
+    raster_output,
+    report_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
 
-_STYLES = {"values": "values", "spread": "spread", "chance": "exceedance", "classes": "classes"}  # by the scale
+_STYLES = {
+    "values": "values",
+    "spread": "spread",
+    "chance": "exceedance",
+    "classes": "classes",
+}  # by the kind of colour scale
 
 
 class Section(Algorithm):
@@ -35,7 +50,7 @@ class Section(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        line = QgsProcessingParameterFeatureSource("LINE", tr("Line"), [QgsProcessing.SourceType.TypeVectorLine])
+        line = QgsProcessingParameterFeatureSource("LINE", tr("Line"), [LINES])
         return [
             raster("INPUT", tr("3D raster"), tr("Realizations, a summary, classes or a kriged map."), required=True),
             explained(line, tr("One line, in any CRS. Its start is on the left of the section.")),
@@ -51,7 +66,7 @@ class Section(Algorithm):
                 tr("Greatest distance of samples from the line"),
                 tr("On either side, in the raster's map units. By default a twentieth of the line's length."),
             ),
-            *advanced(*_columns(), *only(shared.heights(), "Z_UNIT")),
+            *_sample_columns(),
             raster_output(
                 "OUTPUT",
                 tr("Section"),
@@ -70,17 +85,21 @@ class Section(Algorithm):
         from ..inputs.sections import read_holes, read_line
 
         values.default_output("OUTPUT")
-        path, crs = values.raster("INPUT") or "", values.raster_layer("INPUT").crs()
+        path = values.raster("INPUT") or ""
+        raster_crs = values.raster_layer("INPUT").crs()
         source, _ = open_maps(path)
-        line = read_line(values, crs)
-        samples, holes = read_holes(values, source, crs) if values.given("SAMPLES") else (None, None)
-        output, report = values.output("OUTPUT"), values.output("OUTPUT_REPORT")
+        line = read_line(values, raster_crs)
+        drawn_samples = holes = None
+        if values.given("SAMPLES"):
+            drawn_samples, holes = read_holes(values, source, raster_crs)
+        output = values.output("OUTPUT")
+        report = values.output("OUTPUT_REPORT")
         values.protect_inputs()
         section(
             path,
             line,
             output,
-            samples=samples,
+            samples=drawn_samples,
             holes=holes,
             width=values.number("WIDTH"),
             threshold=values.number("THRESHOLD"),
@@ -91,14 +110,25 @@ class Section(Algorithm):
         return {}
 
 
-def _columns() -> list[Any]:
-    """Those of SAMPLES, for a layer in which they are not found."""
-    columns = {
-        "Z_FIELD": (tr("Height field"), tr("By default that of the raster's run, or the Z of the points.")),
-        "DEPTH_FIELD": (tr("Depth field"), tr("The depth below ground, or an interval's top. By default the run's.")),
-        "DEPTH_TO_FIELD": (tr("Field of the intervals' bottoms"), tr("A sample is drawn at its interval's middle.")),
-        "HOLE_FIELD": (tr("Field of the holes' names"), tr("By default any field named hole or location.")),
-        "X_FIELD": (tr("X field"), tr("For a table without geometry, if its name is not a usual one.")),
-        "Y_FIELD": (tr("Y field"), tr("For a table without geometry, if its name is not a usual one.")),
-    }
-    return [field(name, label, help_text, "SAMPLES") for name, (label, help_text) in columns.items()]
+def _sample_columns() -> list[Any]:
+    """Define the columns of SAMPLES, for a layer in which they are not found by their names."""
+
+    def column(name: str, label: str, help_text: str) -> Any:
+        return field(name, label, help_text, layer="SAMPLES")
+
+    coordinate_help = tr("For a table without geometry, if its name is not a usual one.")
+    in_plan = [
+        column("X_FIELD", tr("X field"), coordinate_help),
+        column("Y_FIELD", tr("Y field"), coordinate_help),
+        column("HOLE_FIELD", tr("Field of the holes' names"), tr("By default any field named hole or location.")),
+    ]
+    vertical = [
+        column("Z_FIELD", tr("Height field"), tr("By default that of the raster's run, or the Z of the points.")),
+        column(
+            "DEPTH_FIELD",
+            tr("Depth field, or top of the interval"),
+            tr("The depth below ground, or an interval's top. By default the run's."),
+        ),
+        column("DEPTH_TO_FIELD", tr("Bottom of the interval"), tr("A sample is drawn at its interval's middle.")),
+    ]
+    return [*advanced(Topic.READING, *in_plan), *advanced(Topic.THREE_D, *vertical, grid.vertical_unit())]

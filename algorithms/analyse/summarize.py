@@ -1,4 +1,4 @@
-"""condsim:summarize"""
+"""condsim:summarize: the statistics of a stack, by cell or by block."""
 
 from __future__ import annotations
 
@@ -9,7 +9,12 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..parameters import outputs
-from ..parameters.kinds import advanced, number, raster_output, stack_input
+from ..parameters.kinds import (
+    number,
+    raster_output,
+    stack_input,
+)
+from ..parameters.topics import Topic, advanced
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -35,21 +40,22 @@ class Summarize(Algorithm):
     def definitions(self) -> list[Any]:
         return [
             stack_input(),
-            *outputs.statistics(),
+            outputs.threshold(),
             number(
                 "BLOCK_SIZE",
                 tr("Block size"),
                 tr("In map units; a whole number of cells. By default cells are not averaged."),
             ),
             *advanced(
+                Topic.THREE_D,
                 number(
                     "BLOCK_HEIGHT",
                     tr("Block height"),
                     tr("For a 3D stack; a whole number of levels. By default one level."),
-                )
+                ),
             ),
-            *outputs.files(),
-            *outputs.class_files(on=False),
+            *outputs.statistics(),
+            *outputs.class_statistics(on=False),
             raster_output("OUTPUT", tr("Realizations of the blocks"), tr("The stack after averaging to blocks.")),
             QgsProcessingOutputNumber("REALIZATIONS_USED", tr("Realizations used")),
         ]
@@ -60,13 +66,16 @@ class Summarize(Algorithm):
 
         stack = values.raster("INPUT") or ""
         source = Stack.open(stack)
-        values.default_output("OUTPUT_PROBABILITIES" if source.legend else "OUTPUT_MEAN")
-        files = outputs.read(values, source.name, source.legend is not None)
-        count = summarize(
+        holds_classes = source.legend is not None
+        values.default_output("OUTPUT_PROBABILITIES" if holds_classes else "OUTPUT_MEAN")
+        if not holds_classes:
+            outputs.add_exceedance_to_map(values)
+        files = outputs.read(values, source.name, holds_classes)
+        realizations = summarize(
             stack,
             files,
             block_size=values.number("BLOCK_SIZE"),
             block_height=values.number("BLOCK_HEIGHT"),
             feedback=values.feedback,
         )
-        return {"REALIZATIONS_USED": count}
+        return {"REALIZATIONS_USED": realizations}

@@ -1,4 +1,4 @@
-"""condsim:variogram"""
+"""condsim:variogram: the samples' experimental variogram, and the model fitted to it."""
 
 from __future__ import annotations
 
@@ -8,8 +8,15 @@ from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import distribution, secondaries, shared
-from ..parameters.kinds import advanced, count, explained, number, raster_output, report_output
+from ..parameters import distribution, grid, runs, samples, secondaries
+from ..parameters.kinds import (
+    count,
+    explained,
+    number,
+    raster_output,
+    report_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
@@ -37,34 +44,14 @@ class Variogram(Algorithm):
             "OUTPUT_TABLE", tr("Experimental variograms"), "CSV (*.csv)", optional=True, createByDefault=False
         )
         return [
-            *shared.samples(required=True),
+            *samples.layer_and_field(required=True),
             secondaries.extra_fields(),
-            shared.variogram(),
-            *advanced(
-                number(
-                    "AZIMUTH",
-                    tr("Azimuth"),
-                    tr(
-                        "The first direction to plot, in degrees clockwise from north. By default the model's major "
-                        "axis."
-                    ),
-                ),
-                count(
-                    "LAGS",
-                    tr("Number of lags"),
-                    tr("Distance classes in each plot. They do not affect the fit."),
-                    15,
-                    least=2,
-                ),
-                number(
-                    "MAXIMUM_LAG",
-                    tr("Longest lag"),
-                    tr("The longest distance to plot. By default 40% of the samples' extent."),
-                ),
-            ),
+            *runs.variogram(),
+            *advanced(Topic.VARIOGRAM, *_plots()),
+            *samples.reading(),
+            *grid.working_crs(Topic.READING),
+            *grid.heights(),
             *distribution.definitions(),
-            *shared.reading(),
-            *shared.heights(),
             raster_output(
                 "OUTPUT_MAP",
                 tr("Variogram map"),
@@ -72,7 +59,7 @@ class Variogram(Algorithm):
             ),
             explained(table, tr("Distance, semivariance and number of pairs, for each variable pair and direction.")),
             report_output(tr("The experimental variograms and the map, with the model.")),
-            *shared.used(with_seed=False),
+            *runs.returned(with_seed=False),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -80,15 +67,19 @@ class Variogram(Algorithm):
         from ..inputs.scene import Scene
 
         scene = Scene(values)
-        samples, extra, target = scene.main, scene.extra, distribution.read(values)
-        report, map_file, table = map(values.output, ("OUTPUT_REPORT", "OUTPUT_MAP", "OUTPUT_TABLE"))
+        measured = scene.main
+        extra = scene.extra
+        target_distribution = distribution.read(values)
+        report = values.output("OUTPUT_REPORT")
+        map_file = values.output("OUTPUT_MAP")
+        table = values.output("OUTPUT_TABLE")
         values.protect_inputs()
-        present(values.context, map_file, tr("variogram map of {name}").format(name=samples.name), "values")
-        found = fit_variogram(
-            samples,
+        present(values.context, map_file, tr("variogram map of {name}").format(name=measured.name), "values")
+        fit = fit_variogram(
+            measured,
             extra,
             variogram=values.text("VARIOGRAM"),
-            distribution=target,
+            distribution=target_distribution,
             azimuth=values.number("AZIMUTH"),
             lags=values.count("LAGS") or 0,
             maximum_lag=values.number("MAXIMUM_LAG"),
@@ -97,4 +88,27 @@ class Variogram(Algorithm):
             table=table,
             feedback=values.feedback,
         )
-        return {"VARIOGRAM_USED": str(found.model), "SAMPLES_USED": found.samples_used}
+        return runs.returned_values(str(fit.model), fit.samples_used)
+
+
+def _plots() -> list[Any]:
+    """Define the directions and the distances of the plots. None of them affects the fit."""
+    return [
+        number(
+            "AZIMUTH",
+            tr("Direction to plot"),
+            tr("The first direction to plot, in degrees clockwise from north. By default the model's major axis."),
+        ),
+        count(
+            "LAGS",
+            tr("Number of lags"),
+            tr("Distance classes in each plot. They do not affect the fit."),
+            default=15,
+            least=2,
+        ),
+        number(
+            "MAXIMUM_LAG",
+            tr("Longest lag"),
+            tr("The longest distance to plot. By default 40% of the samples' extent."),
+        ),
+    ]

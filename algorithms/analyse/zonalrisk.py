@@ -1,15 +1,23 @@
-"""condsim:zonalrisk"""
+"""condsim:zonalrisk: the distribution of means, totals and areas within polygons."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink
-
 from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..parameters import outputs
-from ..parameters.kinds import advanced, explained, field, number, polygons, report_output, stack_input
+from ..parameters.kinds import (
+    ANY_TABLE,
+    POLYGONS,
+    field,
+    number,
+    polygons,
+    report_output,
+    stack_input,
+    vector_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
@@ -34,12 +42,6 @@ class ZonalRisk(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        zones = QgsProcessingParameterFeatureSink(
-            "OUTPUT", tr("Risk by zone"), QgsProcessing.SourceType.TypeVectorPolygon, optional=True
-        )
-        levels = QgsProcessingParameterFeatureSink(
-            "OUTPUT_LEVELS", tr("Risk by zone and level"), QgsProcessing.SourceType.TypeVector, None, True, False
-        )
         return [
             stack_input(),
             polygons(
@@ -55,36 +57,38 @@ class ZonalRisk(Algorithm):
                 tr("Names the zones in the report. By default they are numbered."),
                 "ZONES",
             ),
-            *advanced(
-                number(
-                    "DENSITY",
-                    tr("Density"),
-                    tr("Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages."),
-                    1.0,
-                )
-            ),
-            explained(
-                zones,
+            *advanced(Topic.RESULTS, _density()),
+            vector_output(
+                "OUTPUT",
+                tr("Risk by zone"),
                 tr(
                     "The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of "
                     "exceeding, and the share with data."
                 ),
+                POLYGONS,
             ),
-            explained(levels, tr("For a 3D stack, a table of the same figures with a row for each zone and level.")),
+            vector_output(
+                "OUTPUT_LEVELS",
+                tr("Risk by zone and level"),
+                tr("For a 3D stack, a table of the same figures with a row for each zone and level."),
+                ANY_TABLE,
+                on=False,
+            ),
             report_output(tr("A table of the zones, the grade-tonnage plot, and in 3D the figures by level.")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.zones import zonal_risk
-        from ..inputs.layers import features
         from ..inputs.zones import read_zones
-        from ..results.sinks import check_sink, write_features, write_table
+        from ..results.sinks import check_sink, write_table
 
         values.default_output("OUTPUT")
-        stack, zones, report = values.raster("INPUT") or "", read_zones(values), values.output("OUTPUT_REPORT")
+        stack = values.raster("INPUT") or ""
+        zones = read_zones(values)
+        report = values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
         check_sink(values, "OUTPUT_LEVELS")
-        found = zonal_risk(
+        risk = zonal_risk(
             stack,
             zones,
             values.number("THRESHOLD"),
@@ -93,18 +97,41 @@ class ZonalRisk(Algorithm):
             by_level=values.given("OUTPUT_LEVELS"),
             feedback=values.feedback,
         )
-        source = values.source("ZONES")
-        if values.given("OUTPUT") and source is not None:
-            own = ((feature.geometry(), feature.attributes()) for feature in features(source, values))
-            columns = {name: cells.tolist() for name, cells in found.table().items()}
-            columns["area_unit"] = [found.unit] * len(zones)
-            names = write_features(
-                values, "OUTPUT", own, source.fields(), columns, source.wkbType(), source.sourceCrs()
-            )
-            kind, shown = ("exceedance", "p_exceed") if "p_exceed" in names else ("values", "mean_mean")
-            shown = shown if shown in names else next(name for name in names if name.endswith("_share"))
-            present(values.context, values.destinations["OUTPUT"], tr("Risk by zone"), kind, names[shown])
-        if found.levels:
-            columns = {name: cells.tolist() for name, cells in found.levels.table().items()}
-            write_table(values, "OUTPUT_LEVELS", {**columns, "area_unit": [found.unit] * len(columns["zone"])})
+        if values.given("OUTPUT"):
+            _write_zones(values, _columns(risk.table(), risk.unit))
+        if risk.levels:
+            write_table(values, "OUTPUT_LEVELS", _columns(risk.levels.table(), risk.unit))
         return {}
+
+
+def _density() -> Any:
+    help_text = tr("Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages.")
+    return number("DENSITY", tr("Density"), help_text, default=1.0)
+
+
+def _columns(table: dict[str, Any], area_unit: str) -> dict[str, list[Any]]:
+    """Return the arrays of a `table` as lists, which QGIS can write, with a last column that states the unit."""
+    columns = {name: cells.tolist() for name, cells in table.items()}
+    rows = len(next(iter(columns.values())))
+    return {**columns, "area_unit": [area_unit] * rows}
+
+
+def _write_zones(values: Values, columns: dict[str, list[Any]]) -> None:
+    """Write OUTPUT: the features of ZONES with the `columns` added. It loads coloured by the most telling one."""
+    from ..inputs.layers import features
+    from ..results.sinks import write_features
+
+    source = values.source("ZONES")
+    if source is None:
+        return
+    zones = ((feature.geometry(), feature.attributes()) for feature in features(source, values))
+    written_names = write_features(
+        values, "OUTPUT", zones, source.fields(), columns, source.wkbType(), source.sourceCrs()
+    )
+    if "p_exceed" in written_names:
+        style, styled_column = "exceedance", "p_exceed"
+    elif "mean_mean" in written_names:
+        style, styled_column = "values", "mean_mean"
+    else:  # classes, of which the first is shown
+        style, styled_column = "values", next(name for name in written_names if name.endswith("_share"))
+    present(values.context, values.destinations["OUTPUT"], tr("Risk by zone"), style, written_names[styled_column])

@@ -1,1 +1,1 @@
-"""The algorithms that answer where to dig and where to sample next."""
+"""The algorithms of the toolbox's group "4. Decide", one to a file."""

@@ -1,27 +1,32 @@
-"""condsim:nextsamples"""
+"""condsim:nextsamples: the places where new samples would tell the most."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProcessingParameterFeatureSink,
 )
 
 from ...core.base.language import tr
-from ..parameters import distribution, engine, model, shared
-from ..parameters.kinds import advanced, count, explained, number, points, report_output
+from ..framework.base import Algorithm
+from ..parameters import distribution, engine, grid, model, runs, samples
+from ..parameters.kinds import (
+    POINTS,
+    count,
+    number,
+    points,
+    report_output,
+    vector_output,
+)
 from ..results.styles import present
-from .base import Decision
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
 
 
-class NextSamples(Decision):
+class NextSamples(Algorithm):
     def displayName(self) -> str:
         return tr("Where to sample next")
 
@@ -39,48 +44,42 @@ class NextSamples(Decision):
         ]
 
     def definitions(self) -> list[Any]:
-        places = QgsProcessingParameterFeatureSink(
-            "OUTPUT", tr("Places to sample"), QgsProcessing.SourceType.TypeVectorPoint, optional=True
-        )
         return [
-            *shared.samples(required=True),
+            *samples.layer_and_field(required=True),
             number(
                 "THRESHOLD",
-                tr("Threshold"),
-                tr("The limit or cut-off, in the data's units. Without it, the places lower the variance of the map."),
+                tr("Threshold, such as a legal limit"),
+                tr("In the data's units. Without it, the places lower the variance of the map."),
             ),
-            count("COUNT", tr("Number of places"), tr("How many new samples, or in 3D holes, to place."), 10),
+            count("COUNT", tr("Number of places"), tr("How many new samples, or in 3D holes, to place."), default=10),
             points(
                 "CANDIDATES",
                 tr("Where one can sample"),
                 tr("Polygons of the ground that can be reached, or points to choose from. By default the whole map."),
             ),
-            shared.variogram(),
-            *shared.grid(),
-            *advanced(shared.seed(), *model.definitions()),
-            *distribution.definitions(),
-            *engine.kriging(),
-            *advanced(engine.snap(False), engine.threads()),
-            *shared.reading(),
-            *shared.levels(),
-            explained(
-                places,
+            *grid.mask_and_cell_size(),
+            *runs.seed(),
+            *model.on_a_grid(),
+            vector_output(
+                "OUTPUT",
+                tr("Places to sample"),
                 tr(
                     "Points by rank, with their coordinates, and the share of the ground that is expected to be "
                     "misjudged after each."
                 ),
+                POINTS,
             ),
             report_output(tr("Whether more samples help, the gain against their number, and a list for the field.")),
             QgsProcessingOutputNumber("MISJUDGED_NOW", tr("Share of the ground misjudged now")),
             QgsProcessingOutputString("ANSWER", tr("Whether more samples help")),
-            *shared.used(),
+            *runs.returned(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.decisions.sampling import next_samples
         from ..inputs.scene import Scene
         from ..results.sinks import check_sink
-        from .candidates import read_candidates, write_places
+        from .sampling.candidates import read_candidates, write_places
 
         values.default_output("OUTPUT")
         scene = Scene(values)
@@ -90,11 +89,9 @@ class NextSamples(Decision):
             "count": values.count("COUNT"),
             "seed": values.count("SEED"),
             "method": model.read(scene),
-            "snap": values.flag("SNAP"),
-            "threads": values.count("THREADS"),
             "distribution": distribution.read(values),
             "report": values.output("OUTPUT_REPORT"),
-            **engine.read_kriging(values),
+            **engine.read_for_prediction(values),
         }
         check_sink(values, "OUTPUT")
         values.protect_inputs()
@@ -102,13 +99,11 @@ class NextSamples(Decision):
         variogram = values.text("VARIOGRAM")
         result = next_samples(scene.main, scene.grid, variogram, candidates=places, **options, feedback=values.feedback)
         if values.given("OUTPUT"):
-            names = write_places(scene, result, candidates)
+            written_names = write_places(scene, result, candidates)
             title = tr("{name}: where to sample next").format(name=scene.main.name)
-            present(values.context, values.destinations["OUTPUT"], title, "ranks", names["rank"])
+            present(values.context, values.destinations["OUTPUT"], title, "ranks", written_names["rank"])
         return {
             "MISJUDGED_NOW": None if result.misjudged is None else float(result.misjudged[0]),
             "ANSWER": result.answer,
-            "VARIOGRAM_USED": result.variogram,
-            "SEED_USED": result.seed,
-            "SAMPLES_USED": result.samples_used,
+            **runs.returned_values(result.variogram, result.samples_used, result.seed),
         }

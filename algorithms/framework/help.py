@@ -15,6 +15,7 @@ from qgis.PyQt.QtGui import QTextDocument
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
 from ...core.report.page import Page
+from ..parameters.topics import is_advanced
 from .resources import ROOT
 
 _MANUAL = ROOT / "docs"
@@ -40,9 +41,9 @@ def _page(algorithm: Any, folder: Path) -> str:
     parameters = algorithm.parameterDefinitions()
     inputs = [one for one in parameters if not one.isDestination()]
     groups = {
-        tr("Parameters"): [one for one in inputs if not one.flags() & one.Flag.FlagAdvanced],
+        tr("Parameters"): [one for one in inputs if not is_advanced(one)],
         tr("Outputs"): [one for one in parameters if one.isDestination()],
-        tr("Advanced parameters"): [one for one in inputs if one.flags() & one.Flag.FlagAdvanced],
+        tr("Advanced parameters"): [one for one in inputs if is_advanced(one)],
     }
     for title, members in groups.items():
         if members:

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.base.language import tr
 from ..parameters.kinds import TableOrFile
 from ..results.stacking import stack_in_order
-from .base import check_values
+from .checks import check_values
 from .help import help_url
 from .resources import RESOURCES, icon
 
@@ -204,7 +204,7 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         return help_url(self)
 
     def group(self) -> str:
-        return tr("Models")
+        return tr("Ready-made models")
 
     def groupId(self) -> str:
         return "models"

@@ -7,50 +7,11 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.base.language import tr
 from ...core.base.version import VERSION
-from ..analyse.accuracy import Accuracy
-from ..analyse.blockmodel import BlockModel
-from ..analyse.crossvalidate import CrossValidate
-from ..analyse.kriging import Kriging
-from ..analyse.propagate import Propagate
-from ..analyse.section import Section
-from ..analyse.summarize import Summarize
-from ..analyse.variogram import Variogram
-from ..analyse.zonalrisk import ZonalRisk
-from ..decide.diglimits import DigLimits
-from ..decide.nextsamples import NextSamples
-from ..prepare.drillholes import DrillHoles
-from ..prepare.samples import Samples
-from ..simulate.categories import Categories
-from ..simulate.cosimulation import Cosimulation
-from ..simulate.gsgs import Gsgs
-from ..simulate.pfield import PField
-from ..simulate.points import Points
-from ..simulate.sgs import Sgs
 from .models import shipped_models
 from .resources import RESOURCES, icon
+from .toolbox import algorithm_classes
 
-ALGORITHMS = (
-    Samples,
-    DrillHoles,
-    Gsgs,
-    Sgs,
-    PField,
-    Cosimulation,
-    Categories,
-    Points,
-    Accuracy,
-    Variogram,
-    Kriging,
-    CrossValidate,
-    Summarize,
-    ZonalRisk,
-    Section,
-    BlockModel,
-    Propagate,
-    NextSamples,
-    DigLimits,
-)
-# Those that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.
+# The formats that can hold any geometry with any columns. Drawings, GPS tracks and sea charts cannot.
 _VECTOR_FORMATS = [
     "gpkg",
     "shp",
@@ -73,6 +34,8 @@ _VECTOR_FORMATS = [
 
 
 class Provider(QgsProcessingProvider):
+    """condsim's branch of the toolbox, which also says what formats its outputs may have."""
+
     ID = "condsim"
 
     def id(self) -> str:
@@ -106,7 +69,8 @@ class Provider(QgsProcessingProvider):
         return self.supportedOutputVectorLayerExtensions()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        """Add the algorithms. The models follow on a second call, once the registry knows their steps."""
+        for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
         if QgsApplication.processingRegistry().providerById(self.ID) is not None:
             for model in shipped_models():

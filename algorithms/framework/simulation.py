@@ -1,11 +1,11 @@
-"""What the four simulation algorithms share."""
+"""What the simulations of amounts on a grid share. Each adds only its method's parameters, and reads them."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...core.base.language import tr
-from ..parameters import distribution, engine, outputs, shared
+from ..parameters import distribution, engine, grid, outputs, runs, samples
 from ..parameters.kinds import raster_output, report_output
 from .base import Algorithm
 
@@ -16,26 +16,46 @@ if TYPE_CHECKING:
 
 
 def job_details() -> list[Any]:
-    """The advanced parameters of every simulation."""
-    return [*distribution.definitions(), *engine.kriging(), *engine.definitions(), *shared.reading(), *shared.levels()]
+    """Define the advanced parameters that every simulation of amounts has."""
+    return [
+        *runs.variogram(),
+        *grid.placing(),
+        *samples.reading(),
+        *grid.levels(),
+        *distribution.definitions(),
+        *runs.seed(),
+        *engine.definitions(),
+    ]
 
 
 class SimulationAlgorithm(Algorithm):
-    grouped: ClassVar[bool] = False  # whether it has GROUP_SIZE
+    """The base of GSGS, SGS, p-field and cosimulation. The accuracy report borrows their parameters and readers."""
+
+    grouped: ClassVar[bool] = False  # whether the method has GROUP_SIZE
 
     @staticmethod
-    def own() -> list[Any]:
-        """The method's own parameters."""
+    def method_inputs() -> list[Any]:
+        """Define the method's inputs that a first run needs."""
+        return []
+
+    @staticmethod
+    def method_details() -> list[Any]:
+        """Define the method's advanced parameters."""
         raise NotImplementedError
 
     @staticmethod
+    def method_outputs() -> list[Any]:
+        """Define the outputs that only this method has."""
+        return []
+
+    @staticmethod
     def read_method(scene: Scene) -> Method:
-        """The core's method, from the parameters of `own`."""
+        """Return the core's method, from the parameters of `method_inputs` and `method_details`."""
         raise NotImplementedError
 
     @classmethod
     def read_job(cls, scene: Scene) -> dict[str, Any]:
-        """The arguments that `simulate` and `assess_accuracy` share."""
+        """Return the keyword arguments that `simulate` and `assess_accuracy` share."""
         values = scene.values
         return {
             "samples": scene.samples,
@@ -49,39 +69,25 @@ class SimulationAlgorithm(Algorithm):
             "feedback": values.feedback,
         }
 
-    def own_outputs(self) -> list[Any]:
-        return []
-
-    def group(self) -> str:
-        return tr("Simulation")
-
-    def groupId(self) -> str:
-        return "simulation"
-
     def definitions(self) -> list[Any]:
+        stack_help = tr(
+            "A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata."
+        )
         return [
-            *shared.samples(required=False),
-            shared.variogram(),
-            *self.own(),
-            *shared.grid(),
-            *shared.draws(),
-            *outputs.statistics(),
+            *samples.layer_and_field(required=False),
+            *self.method_inputs(),
+            outputs.threshold(),
+            *grid.mask_and_cell_size(),
+            runs.realizations(),
             *job_details(),
-            raster_output(
-                "OUTPUT",
-                tr("Realizations"),
-                tr(
-                    "A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its "
-                    "metadata."
-                ),
-                on=True,
-            ),
-            *outputs.files(),
-            *self.own_outputs(),
+            *self.method_details(),
+            raster_output("OUTPUT", tr("Realizations"), stack_help, on=True),
+            *outputs.statistics(),
+            *self.method_outputs(),
             outputs.beyond(),
             report_output(tr("What was chosen and why, with maps and checks of the histogram and the variogram.")),
-            *shared.used(),
-            shared.eta(),
+            *runs.returned(),
+            runs.eta(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -89,8 +95,13 @@ class SimulationAlgorithm(Algorithm):
         from ..inputs.scene import Scene
 
         values.default_output("OUTPUT")
+        outputs.add_exceedance_to_map(values)
         job = self.read_job(Scene(values))
-        result = simulate(**job, outputs=outputs.read(values, job["samples"].name if job["samples"] else self.name()))
-        found = {"VARIOGRAM_USED": result.variogram, "SEED_USED": result.seed, "SAMPLES_USED": result.samples_used}
-        optional = {"ETA": result.eta, "CORRELATION_USED": result.correlation}
-        return {**found, **{name: float(value) for name, value in optional.items() if value is not None}}
+        subject = job["samples"].name if job["samples"] else self.name()
+        result = simulate(**job, outputs=outputs.read(values, subject))
+        returned = runs.returned_values(result.variogram, result.samples_used, result.seed)
+        if result.eta is not None:
+            returned["ETA"] = float(result.eta)
+        if result.correlation is not None:
+            returned["CORRELATION_USED"] = float(result.correlation)
+        return returned

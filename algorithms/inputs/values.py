@@ -252,6 +252,14 @@ class Values:
         if not any(self.given(output.name()) for output in self.algorithm.destinationParameterDefinitions()):
             self.parameters[name] = "TEMPORARY_OUTPUT"
 
+    def load_alongside(self, name: str, loaded_output: str) -> None:
+        """If `loaded_output` is to be added to a project, make the output `name` a temporary file and add it too."""
+        destination = self.peek(loaded_output)
+        if isinstance(destination, QgsProcessingOutputLayerDefinition) and destination.destinationProject:
+            self.parameters[name] = QgsProcessingOutputLayerDefinition(
+                "TEMPORARY_OUTPUT", destination.destinationProject
+            )
+
     def protect_inputs(self) -> None:
         """Refuse outputs that would replace a layer read so far."""
         files = {name: path for name, path in self.destinations.items() if not os.path.isdir(path)}

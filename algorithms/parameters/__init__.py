@@ -1,1 +1,1 @@
-"""The definitions of parameters, with their help, shared among the algorithms."""
+"""The parameters that several algorithms share: each one's id, label and help, and how a group of them is read."""

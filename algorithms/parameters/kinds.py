@@ -1,4 +1,8 @@
-"""Short ways to define a parameter with its help. All are optional unless `required`."""
+"""Short ways to define a parameter of each kind.
+
+Each takes the parameter's id as `name`, the `label` that the dialog shows, and its help. A parameter may be left
+empty unless it is `required` or has a default.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,7 @@ from typing import Any, ClassVar
 from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
@@ -23,11 +28,21 @@ from qgis.core import (
 from ...core.base.language import tr
 from ..inputs.paths import TABLE_SUFFIXES
 
-LARGEST_INTEGER = 2**31 - 1
+LARGEST_INTEGER = 2**31 - 1  # Processing reads a whole number into 32 bits
+_CONDITION = "condsim_condition"  # the key in a parameter's metadata
+
+# What a vector output holds.
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+ANY_TABLE = QgsProcessing.SourceType.TypeVector
 
 
 class EditedText(QgsProcessingParameterString):
-    """Text that has an editor. Its own type is what makes the dialog ask for that editor."""
+    """Text that has an editor. A type of its own is what makes the dialog ask for that editor.
+
+    The plugin sets `has_editor` once the editor is registered. Until then, as under `qgis_process`, this is plain text.
+    """
 
     TYPE = "condsim_edited_text"
     has_editor: ClassVar[bool] = False
@@ -40,7 +55,7 @@ class EditedText(QgsProcessingParameterString):
 
 
 class TableOrFile(QgsProcessingParameterFeatureSource):
-    """A layer, or a file that only condsim can read. The window that picks a file would not show an AGS4 file."""
+    """A layer, or a file that only condsim can read. QGIS's window for picking a file would not show an AGS4 file."""
 
     def createFileFilter(self) -> str:
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in TABLE_SUFFIXES)
@@ -51,21 +66,45 @@ class TableOrFile(QgsProcessingParameterFeatureSource):
 
 
 def explained(parameter: Any, help_text: str) -> Any:
+    """Give one of QGIS's parameters its help, and return it."""
     parameter.setHelp(help_text)
     return parameter
 
 
-def advanced(*parameters: Any) -> list[Any]:
-    for parameter in parameters:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    return list(parameters)
+def optional(parameter: Any) -> Any:
+    """Let a choice, a flag or a number with a default be left out, and return it.
+
+    A parameter that an algorithm gains after a release needs this, or QGIS rejects each model saved without it.
+    """
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagOptional)
+    return parameter
 
 
-def optional(*parameters: Any) -> list[Any]:
-    """For a parameter that an algorithm gains after a release: a saved model without it is otherwise invalid."""
-    for parameter in parameters:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagOptional)
-    return list(parameters)
+def with_condition(parameter: Any, sentence: str) -> Any:
+    """State when a parameter counts, and return it. A run in which it has no effect quotes the `sentence`."""
+    parameter.setMetadata({**parameter.metadata(), _CONDITION: sentence})
+    return parameter
+
+
+def needing(names: str, parameter: Any) -> Any:
+    """State that a parameter counts only with one of the parameters in `names`, and return it."""
+    return with_condition(parameter, tr("It counts only with {names}.").format(names=_either(names)))
+
+
+def overruled_by(names: str, parameter: Any) -> Any:
+    """State that a parameter is ignored if one of the parameters in `names` is given, and return it."""
+    return with_condition(parameter, tr("It is ignored if {names} is given.").format(names=_either(names)))
+
+
+def _either(names: str) -> str:
+    """Turn 'A, B, C' into 'A, B or C'."""
+    others, _, last = names.rpartition(", ")
+    return tr("{others} or {last}").format(others=others, last=last) if others else last
+
+
+def condition_of(parameter: Any) -> str:
+    """Return the sentence that says when a parameter counts, or an empty one."""
+    return parameter.metadata().get(_CONDITION, "")
 
 
 def number(name: str, label: str, help_text: str, default: float | None = None) -> Any:
@@ -74,10 +113,12 @@ def number(name: str, label: str, help_text: str, default: float | None = None) 
 
 
 def count(name: str, label: str, help_text: str, default: int | None = None, least: int = 1) -> Any:
+    """Define a whole number of at least `least`."""
     kind = QgsProcessingParameterNumber.Type.Integer
-    return explained(
-        QgsProcessingParameterNumber(name, label, kind, default, default is None, least, LARGEST_INTEGER), help_text
+    parameter = QgsProcessingParameterNumber(
+        name, label, kind, default, optional=default is None, minValue=least, maxValue=LARGEST_INTEGER
     )
+    return explained(parameter, help_text)
 
 
 def flag(name: str, label: str, help_text: str, default: bool = False) -> Any:
@@ -85,6 +126,7 @@ def flag(name: str, label: str, help_text: str, default: bool = False) -> Any:
 
 
 def choice(name: str, label: str, help_text: str, options: list[str], default: int = 0) -> Any:
+    """Define a choice. Scripts and models give the position among the `options`, so only ever append to them."""
     return explained(QgsProcessingParameterEnum(name, label, options, defaultValue=default), help_text)
 
 
@@ -92,25 +134,27 @@ def text(name: str, label: str, help_text: str, default: str | None = None) -> A
     return explained(QgsProcessingParameterString(name, label, default, optional=True), help_text)
 
 
+def crs(label: str, help_text: str) -> Any:
+    return explained(QgsProcessingParameterCrs("CRS", label, optional=True), help_text)
+
+
 def points(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    """Any vector layer is offered, since a table without geometry will do."""
-    kinds = [QgsProcessing.SourceType.TypeVector]
-    return explained(QgsProcessingParameterFeatureSource(name, label, kinds, optional=not required), help_text)
+    """Define a layer of points. Any vector layer is offered, since a table with coordinates will do."""
+    return explained(QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=not required), help_text)
 
 
 def table_or_file(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    return explained(TableOrFile(name, label, [QgsProcessing.SourceType.TypeVector], optional=not required), help_text)
+    return explained(TableOrFile(name, label, [ANY_TABLE], optional=not required), help_text)
 
 
 def polygons(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    kinds = [QgsProcessing.SourceType.TypeVectorPolygon]
-    return explained(QgsProcessingParameterFeatureSource(name, label, kinds, optional=not required), help_text)
+    return explained(QgsProcessingParameterFeatureSource(name, label, [POLYGONS], optional=not required), help_text)
 
 
 def field(
     name: str, label: str, help_text: str, layer: str = "INPUT", several: bool = False, required: bool = False
 ) -> Any:
-    """A field of any type, since tables often hold numbers as text."""
+    """Define a field of the parameter `layer`. It may be of any type, since tables often hold numbers as text."""
     parameter = QgsProcessingParameterField(
         name, label, parentLayerParameterName=layer, allowMultiple=several, optional=not required
     )
@@ -122,36 +166,33 @@ def raster(name: str, label: str, help_text: str, required: bool = False) -> Any
 
 
 def rasters(name: str, label: str, help_text: str) -> Any:
-    return explained(
-        QgsProcessingParameterMultipleLayers(name, label, QgsProcessing.SourceType.TypeRaster, optional=True), help_text
-    )
+    kind = QgsProcessing.SourceType.TypeRaster
+    return explained(QgsProcessingParameterMultipleLayers(name, label, kind, optional=True), help_text)
+
+
+def stack_input() -> Any:
+    """Define INPUT for an algorithm that reads realizations."""
+    help_text = tr("A stack from a simulation, or any raster with a realization in each band.")
+    return raster("INPUT", tr("Realizations"), help_text, required=True)
 
 
 def raster_output(name: str, label: str, help_text: str, on: bool = False) -> Any:
+    """Define a raster file. If it is `on`, the dialog starts with a temporary file for it."""
     return explained(QgsProcessingParameterRasterDestination(name, label, optional=True, createByDefault=on), help_text)
 
 
+def vector_output(name: str, label: str, help_text: str, kind: Any, on: bool = True) -> Any:
+    """Define a layer of one `kind`, such as `POINTS`. If it is `on`, the dialog starts with a temporary layer."""
+    return explained(QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=on), help_text)
+
+
 def table_output(help_text: str, on: bool) -> Any:
-    kind = QgsProcessing.SourceType.TypeVector
-    return explained(QgsProcessingParameterFeatureSink("OUTPUT_TABLE", tr("Table"), kind, None, True, on), help_text)
+    return vector_output("OUTPUT_TABLE", tr("Table"), help_text, ANY_TABLE, on)
 
 
 def report_output(help_text: str) -> Any:
+    """Define the HTML report, which the dialog asks for by default."""
     parameter = QgsProcessingParameterFileDestination(
         "OUTPUT_REPORT", tr("Report"), "HTML (*.html)", optional=True, createByDefault=True
     )
     return explained(parameter, help_text)
-
-
-def only(definitions: list[Any], names: str) -> list[Any]:
-    """Those of the `definitions` that have one of the `names`, which spaces part."""
-    return [one for one in definitions if one.name() in names.split()]
-
-
-def stack_input() -> Any:
-    return raster(
-        "INPUT",
-        tr("Realizations"),
-        tr("A stack from a simulation, or any raster with a realization in each band."),
-        required=True,
-    )

@@ -1,4 +1,8 @@
-"""Every option of the model, for the algorithms that predict without simulating."""
+"""Every option of the model, for the algorithms that predict without simulating.
+
+Kriging, cross-validation and the choice of new samples have no method of their own. They use the model of whichever
+simulation takes the options that were given.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from . import nonstationary, secondaries
+from . import distribution, engine, grid, nonstationary, runs, samples, secondaries
 from .kinds import optional
+from .topics import Topic, advanced
 
 if TYPE_CHECKING:
     from ...core.methods.base import Method
@@ -15,11 +20,27 @@ if TYPE_CHECKING:
 
 
 def definitions() -> list[Any]:
-    return optional(*secondaries.definitions(), *nonstationary.definitions())
+    """Define the options of both GSGS and cosimulation, all under Advanced."""
+    related_data = advanced(Topic.SECONDARY, *secondaries.sources())
+    parameters = [*related_data, *secondaries.cokriging(), *nonstationary.definitions()]
+    return [optional(parameter) for parameter in parameters]
+
+
+def on_a_grid() -> list[Any]:
+    """Define all advanced parameters of a prediction on a grid, with the options of the model among them."""
+    return [
+        *runs.variogram(),
+        *grid.placing(),
+        *samples.reading(),
+        *grid.levels(),
+        *distribution.definitions(),
+        *definitions(),
+        *engine.for_prediction(),
+    ]
 
 
 def read(scene: Scene) -> Method:
-    """The method of the simulation that takes the given options."""
+    """Return `Cosimulation` if there are related data, and otherwise `GSGS`. Refuse options of both together."""
     from ...core.methods.sequential.method import GSGS
 
     sequential = GSGS(**nonstationary.read(scene))

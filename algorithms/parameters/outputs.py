@@ -1,4 +1,4 @@
-"""The statistics of realizations, and their files."""
+"""The parameters of the maps that summarize realizations, and how those maps are named and styled when they load."""
 
 from __future__ import annotations
 
@@ -6,14 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from ..results.styles import present
-from .kinds import (
-    advanced,
-    flag,
-    number,
-    optional,
-    raster_output,
-    text,
-)
+from .kinds import flag, needing, number, optional, raster_output, text, with_condition
+from .topics import Topic, advanced
 
 if TYPE_CHECKING:
     from ...core.run.outputs import Outputs
@@ -21,51 +15,50 @@ if TYPE_CHECKING:
 
 
 def threshold() -> Any:
-    return number("THRESHOLD", tr("Threshold"), tr("The value whose exceedance matters, in the data's units."))
+    """Define the limit whose chance of being exceeded is wanted."""
+    parameter = number(
+        "THRESHOLD",
+        tr("Threshold, such as a legal limit"),
+        tr("A limit or a cut-off grade, in the data's units. The results then give the chance that it is exceeded."),
+    )
+    return with_condition(parameter, tr("It counts only for amounts, and only if an output shows their exceedance."))
+
+
+def percentages() -> Any:
+    help_text = tr("Numbers from 0 to 100, separated by commas.")
+    return text("QUANTILES", tr("Percentages for the quantiles"), help_text, default="10,50,90")
+
+
+def compress() -> list[Any]:
+    help_text = tr("Without loss. It takes longer, and saves most where there is a mask.")
+    return advanced(Topic.RESULTS, optional(flag("COMPRESS", tr("Compress the rasters"), help_text)))
 
 
 def statistics() -> list[Any]:
+    """Define the maps of amounts, with the advanced parameters that shape them."""
     return [
-        threshold(),
-        text(
-            "QUANTILES",
-            tr("Percentages for the quantiles"),
-            tr("Numbers from 0 to 100, separated by commas."),
-            "10,50,90",
-        ),
-    ]
-
-
-def files() -> list[Any]:
-    return [
-        *advanced(
-            *optional(
-                flag(
-                    "COMPRESS",
-                    tr("Compress the rasters"),
-                    tr("Without loss. It takes longer, and saves most where there is a mask."),
-                )
-            )
-        ),
+        *advanced(Topic.RESULTS, needing("OUTPUT_QUANTILES", percentages())),
+        *compress(),
         raster_output("OUTPUT_MEAN", tr("Mean"), tr("The expected value of each cell."), on=True),
         raster_output("OUTPUT_STD", tr("Standard deviation"), tr("How uncertain each cell is."), on=True),
         raster_output("OUTPUT_QUANTILES", tr("Quantiles"), tr("A band for each of the percentages.")),
         raster_output(
-            "OUTPUT_EXCEEDANCE", tr("Probability of exceeding the threshold"), tr("From 0 to 1. It needs a threshold.")
+            "OUTPUT_EXCEEDANCE",
+            tr("Probability of exceeding the threshold"),
+            tr("From 0 to 1. It needs a threshold. With one, a run that loads its maps loads this too."),
         ),
     ]
 
 
 def beyond() -> Any:
-    return raster_output(
-        "OUTPUT_BEYOND",
-        tr("Ground beyond the samples"),
-        tr("1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps."),
-        on=True,
+    help_text = tr(
+        "1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps."
     )
+    return raster_output("OUTPUT_BEYOND", tr("Ground beyond the samples"), help_text, on=True)
 
 
-def class_files(on: bool) -> list[Any]:
+def class_statistics(on: bool) -> list[Any]:
+    """Define the maps of classes. If they are `on`, the dialog asks for them by default."""
     return [
         raster_output(
             "OUTPUT_PROBABILITIES",
@@ -89,29 +82,14 @@ def class_files(on: bool) -> list[Any]:
 
 
 def read(values: Values, subject: str, classes: bool = False) -> Outputs:
-    """The files of a stack and its statistics, to load styled and named after `subject`. Read the inputs first."""
+    """Return the files of a stack and its statistics, and have them load styled and named after the `subject`.
+
+    Read the inputs first, since an output that would replace one of them is refused here.
+    """
     from ...core.run.outputs import Outputs
 
-    threshold = values.number("THRESHOLD")
-    shown = {
-        "OUTPUT": (tr("{name}: realizations"), "values"),
-        "OUTPUT_MEAN": (tr("{name}: mean"), "values"),
-        "OUTPUT_STD": (tr("{name}: standard deviation"), "spread"),
-        "OUTPUT_QUANTILES": (tr("{name}: quantiles"), "values"),
-        "OUTPUT_EXCEEDANCE": (tr("{name}: probability above {threshold:g}"), "exceedance"),
-        "OUTPUT_PFIELD": (tr("{name}: probability field"), "exceedance"),
-        "OUTPUT_BEYOND": (tr("{name}: beyond the samples"), "veil"),
-    }
-    if classes:
-        chances, doubt = (tr("{name}: probabilities"), "probabilities"), (tr("{name}: entropy"), "entropy")
-        shown.update(OUTPUT_MEAN=chances, OUTPUT_PROBABILITIES=chances, OUTPUT_STD=doubt, OUTPUT_ENTROPY=doubt)
-        shown["OUTPUT"] = tr("{name}: realizations"), "classes"
-        shown["OUTPUT_MOST_LIKELY"] = tr("{name}: most likely class"), "classes"
-    veil = values.output("OUTPUT_BEYOND")
-    veiled = [veil, *(path for path in map(values.output, shown) if path and path != veil)] if veil else []
-    for name, (title, kind) in shown.items():
-        title = title.format(name=subject, threshold=threshold or 0)
-        present(values.context, values.output(name), title, kind, veiled=veiled)
+    limit = values.number("THRESHOLD")
+    _present_maps(values, subject, classes, limit)
     outputs = Outputs(
         stack=values.output("OUTPUT"),
         mean=values.output("OUTPUT_MEAN"),
@@ -121,7 +99,7 @@ def read(values: Values, subject: str, classes: bool = False) -> Outputs:
         report=values.output("OUTPUT_REPORT"),
         pfield=values.output("OUTPUT_PFIELD"),
         extra=values.output("OUTPUT_EXTRA"),
-        threshold=threshold,
+        threshold=limit,
         percentages=values.numbers("QUANTILES") or (),
         metadata={"PARAMETERS": values.as_json()},
         compress=values.flag("COMPRESS"),
@@ -131,6 +109,55 @@ def read(values: Values, subject: str, classes: bool = False) -> Outputs:
         beyond=values.output("OUTPUT_BEYOND"),
     )
     if outputs.quantiles and 0 < max(outputs.percentages) < 1:
-        values.feedback.warn(tr("QUANTILES are percentages, and all are below 1. For the median, give 50."))
+        values.feedback.warn(
+            tr(
+                "QUANTILES are percentages, and all are below 1, so the maps show only the very lowest values. For the "
+                "median, give 50."
+            )
+        )
     values.protect_inputs()
     return outputs
+
+
+def add_exceedance_to_map(values: Values) -> None:
+    """If a limit is given and the mean is to be loaded, make and load the chance of exceeding it too.
+
+    That output cannot be on by default, since it needs a limit. And whoever types a limit at the top of a dialog
+    should not have to find a box at its foot. A script that loads nothing gets only the outputs that it names.
+    """
+    if values.given("THRESHOLD") and not values.given("OUTPUT_EXCEEDANCE"):
+        values.load_alongside("OUTPUT_EXCEEDANCE", "OUTPUT_MEAN")
+
+
+def _present_maps(values: Values, subject: str, classes: bool, limit: float | None) -> None:
+    """Give each map its layer's name and style. The veil of the ground beyond the samples is to lie above the rest."""
+    looks = _looks_of_maps(classes)
+    veil = values.output("OUTPUT_BEYOND")
+    veiled = []
+    if veil:
+        paths = [values.output(name) for name in looks]
+        veiled = [veil, *(path for path in paths if path and path != veil)]
+    for name, (title, style) in looks.items():
+        layer_name = title.format(name=subject, threshold=limit or 0)
+        present(values.context, values.output(name), layer_name, style, veiled=veiled)
+
+
+def _looks_of_maps(classes: bool) -> dict[str, tuple[str, str]]:
+    """Return the title and the kind of style of each output.
+
+    For `classes`, the mean is their probabilities and the standard deviation is their entropy.
+    """
+    looks = {
+        "OUTPUT": (tr("{name}: realizations"), "classes" if classes else "values"),
+        "OUTPUT_MEAN": (tr("{name}: mean"), "values"),
+        "OUTPUT_STD": (tr("{name}: standard deviation"), "spread"),
+        "OUTPUT_QUANTILES": (tr("{name}: quantiles"), "values"),
+        "OUTPUT_EXCEEDANCE": (tr("{name}: probability above {threshold:g}"), "exceedance"),
+        "OUTPUT_PFIELD": (tr("{name}: probability field"), "exceedance"),
+        "OUTPUT_BEYOND": (tr("{name}: beyond the samples"), "veil"),
+    }
+    if classes:
+        looks["OUTPUT_MEAN"] = looks["OUTPUT_PROBABILITIES"] = (tr("{name}: probabilities"), "probabilities")
+        looks["OUTPUT_STD"] = looks["OUTPUT_ENTROPY"] = (tr("{name}: entropy"), "entropy")
+        looks["OUTPUT_MOST_LIKELY"] = (tr("{name}: most likely class"), "classes")
+    return looks

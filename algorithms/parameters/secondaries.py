@@ -1,4 +1,4 @@
-"""The parameters of secondary rasters and extra fields."""
+"""The parameters of related data: secondary rasters, which are known everywhere, and extra fields of the samples."""
 
 from __future__ import annotations
 
@@ -6,44 +6,29 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from ...core.data.settings import COKRIGINGS, cokriging_labels
-from .kinds import (
-    advanced,
-    choice,
-    field,
-    number,
-    raster,
-    rasters,
-)
+from .kinds import choice, field, number, raster, rasters
+from .topics import Topic, advanced
 
 if TYPE_CHECKING:
     from ...core.methods.cosimulation.method import Cosimulation
     from ..inputs.scene import Scene
 
 
-def definitions() -> list[Any]:
-    return [
-        rasters(
-            "SECONDARY",
-            tr("Secondary rasters"),
-            tr("Related variables that are known everywhere, in any CRS, resolution and extent."),
-        ),
-        extra_fields(),
-        *_cokriging(),
-    ]
+def sources() -> list[Any]:
+    """Define the secondary rasters and the extra fields."""
+    help_text = tr("Related variables that are known everywhere, in any CRS, resolution and extent.")
+    return [rasters("SECONDARY", tr("Secondary rasters"), help_text), extra_fields()]
 
 
 def extra_fields() -> Any:
-    return field(
-        "EXTRA_FIELDS",
-        tr("Extra fields"),
-        tr("Other measured variables, which may be missing at some samples."),
-        several=True,
-    )
+    help_text = tr("Other measured variables, which may be missing at some samples.")
+    return field("EXTRA_FIELDS", tr("Extra fields"), help_text, several=True)
 
 
-def _cokriging() -> list[Any]:
-    kinds = list(cokriging_labels().values())
+def cokriging() -> list[Any]:
+    """Define how the related data inform the main variable."""
     return advanced(
+        Topic.SECONDARY,
         choice(
             "COKRIGING",
             tr("Cokriging"),
@@ -51,7 +36,7 @@ def _cokriging() -> list[Any]:
                 "Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps "
                 "non-linear relations."
             ),
-            kinds,
+            list(cokriging_labels().values()),
         ),
         number(
             "CORRELATION",
@@ -65,6 +50,7 @@ def _cokriging() -> list[Any]:
 
 
 def read(scene: Scene) -> Cosimulation:
+    """Return the core's method for the parameters of `sources` and `cokriging`."""
     from ...core.methods.cosimulation.method import Cosimulation
 
     values = scene.values

@@ -1,1 +1,1 @@
-"""The algorithms that make samples of what a laboratory delivers."""
+"""The algorithms of the toolbox's group "1. Prepare", one to a file."""

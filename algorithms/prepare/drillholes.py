@@ -1,4 +1,4 @@
-"""condsim:drillholes"""
+"""condsim:drillholes: from collars, surveys and assays to composites in 3D."""
 
 from __future__ import annotations
 
@@ -8,16 +8,25 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsLineString,
-    QgsProcessing,
-    QgsProcessingParameterCrs,
-    QgsProcessingParameterFeatureSink,
     QgsWkbTypes,
 )
 
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import shared
-from ..parameters.kinds import advanced, choice, explained, number, only, optional, report_output, table_or_file, text
+from ..parameters import samples
+from ..parameters.kinds import (
+    LINES,
+    POINTS,
+    choice,
+    crs,
+    number,
+    optional,
+    report_output,
+    table_or_file,
+    text,
+    vector_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
@@ -28,12 +37,6 @@ if TYPE_CHECKING:
 class DrillHoles(Algorithm):
     def displayName(self) -> str:
         return tr("Prepare drill holes")
-
-    def group(self) -> str:
-        return tr("Preparation")
-
-    def groupId(self) -> str:
-        return "preparation"
 
     def tags(self) -> list[str]:
         return tr("drillholes,boreholes,wells,collar,survey,assay,desurvey,composite,cap,top cut,3D").split(",")
@@ -52,7 +55,7 @@ class DrillHoles(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        return [*_tables(), *_compositing(), *advanced(*_reading()), *_outputs()]
+        return [*_tables(), *_compositing(), *_reading(), *_outputs()]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.holes.function import composite_holes, write_report
@@ -60,7 +63,8 @@ class DrillHoles(Algorithm):
         from ..results.sinks import check_sink
 
         values.default_output("OUTPUT")
-        choices, drilling = read_choices(values), Drilling(values)
+        choices = read_choices(values)
+        drilling = Drilling(values)
         report = values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
         check_sink(values, "OUTPUT_TRACES")
@@ -73,30 +77,36 @@ class DrillHoles(Algorithm):
         return {}
 
 
-def _write_composites(values: Values, composited: Composited, crs: Any) -> None:
+def _write_composites(values: Values, composited: Composited, layer_crs: Any) -> None:
+    """Write OUTPUT, which loads coloured by its first grade, or without grades by its rock types."""
     from ...core.api.holes.result import composite_table
     from ...core.api.preparing.layout import format_of
     from ..results.sinks import stream_rows, suffix_of
 
-    output = format_of(suffix_of(values, "OUTPUT"))
-    table = composite_table(composited, output, values.feedback)
-    kinds = {column.name: column.kind for column in table.columns}
-    names = dict(zip(kinds, stream_rows(values, "OUTPUT", kinds, table.rows(), composited.coordinates, crs)))
-    style, shown = "rock types", table.columns[-1].name
+    file_format = format_of(suffix_of(values, "OUTPUT"))
+    table = composite_table(composited, file_format, values.feedback)
+    column_types = {column.name: column.kind for column in table.columns}
+    written_names = stream_rows(values, "OUTPUT", column_types, table.rows(), composited.coordinates, layer_crs)
     if table.fields:
-        style, shown = "samples", next(iter(table.fields.values()))
+        style, styled_column = "samples", next(iter(table.fields.values()))
+    else:
+        style, styled_column = "rock types", table.columns[-1].name
+    styled_field = dict(zip(column_types, written_names))[styled_column]
     destination = values.destinations["OUTPUT"]
-    present(values.context, destination, tr("Composites"), style if output.has_geometry else None, names[shown])
+    present(values.context, destination, tr("Composites"), style if file_format.has_geometry else None, styled_field)
 
 
-def _write_traces(values: Values, composited: Composited, crs: Any) -> None:
+def _write_traces(values: Values, composited: Composited, layer_crs: Any) -> None:
+    """Write OUTPUT_TRACES: a line in 3D for each hole, with its name and its length."""
     from ...core.api.preparing.layout import format_of
     from ..results.sinks import suffix_of, write_features
 
-    holes, traces = composited.holes, composited.traces()
-    lines = ((QgsGeometry(QgsLineString(*vertices.T.tolist())), list[Any]()) for vertices in traces.values())
+    holes = composited.holes
+    traces = composited.traces()  # the vertices (n, 3), by the index of the hole
+    no_attributes: list[Any] = []
+    lines = ((QgsGeometry(QgsLineString(*vertices.T.tolist())), no_attributes) for vertices in traces.values())
     columns = {"hole": [holes.collars.names[hole] for hole in traces], "length": holes.ends[list(traces)].tolist()}
-    write_features(values, "OUTPUT_TRACES", lines, QgsFields(), columns, QgsWkbTypes.Type.LineStringZ, crs)
+    write_features(values, "OUTPUT_TRACES", lines, QgsFields(), columns, QgsWkbTypes.Type.LineStringZ, layer_crs)
     has_geometry = format_of(suffix_of(values, "OUTPUT_TRACES")).has_geometry
     if not has_geometry:
         values.feedback.warn(tr("The format of OUTPUT_TRACES holds no lines, only their names. Save it as .gpkg."))
@@ -104,6 +114,7 @@ def _write_traces(values: Values, composited: Composited, crs: Any) -> None:
 
 
 def _tables() -> list[Any]:
+    """Define the tables of a drilling campaign, and the CRS of its collars."""
     return [
         table_or_file(
             "COLLARS",
@@ -122,8 +133,8 @@ def _tables() -> list[Any]:
             tr("Logged rock types"),
             tr("Hole, from, to and rock type. Logged rock that has no assays gets points too, without grades."),
         ),
-        explained(
-            QgsProcessingParameterCrs("CRS", tr("CRS of the collars"), optional=True),
+        crs(
+            tr("CRS of the collars"),
             tr(
                 "That of a table's eastings and northings. Longitudes and latitudes, and layers that have a CRS, are "
                 "projected to it."
@@ -133,28 +144,31 @@ def _tables() -> list[Any]:
 
 
 def _compositing() -> list[Any]:
-    """Fields are text, since they may be of either table, or of a file that QGIS cannot open."""
-    return [
-        text("FIELDS", tr("Grades (all if empty)"), tr("The columns to composite, such as 'Cu;Ni'.")),
-        text(
-            "ROCK_FIELD",
-            tr("Column of rock types"),
-            tr("In the logged rock types, or else in the assays. A name such as LITH or ROCK is found by itself."),
-        ),
-        number(
-            "COMPOSITE_LENGTH",
-            tr("Length of composites (the commonest if not set)"),
-            tr("In the unit of the depths. 0 keeps the intervals, and cuts them only where the rock type changes."),
-        ),
-        text(
-            "CAP",
-            tr("Cap"),
-            tr("Composites above it are cut to it. Give one number, or one for each field, as in 'Au=30;Ag=200'."),
-        ),
-    ]
+    """Define what is averaged, and over what length.
+
+    Columns are given as text, since they may be of either table, or of a file that QGIS cannot open.
+    """
+    length = number(
+        "COMPOSITE_LENGTH",
+        tr("Length of composites, if not the commonest"),
+        tr("In the unit of the depths. 0 keeps the intervals, and cuts them only where the rock type changes."),
+    )
+    cap = text(
+        "CAP",
+        tr("Cap on high grades"),
+        tr("Composites above it are cut to it. Give one number, or one for each field, as in 'Au=30;Ag=200'."),
+    )
+    grades = text("FIELDS", tr("Grades, if not all"), tr("The columns to composite, such as 'Cu;Ni'."))
+    rock_column = text(
+        "ROCK_FIELD",
+        tr("Column of rock types"),
+        tr("In the logged rock types, or else in the assays. A name such as LITH or ROCK is found by itself."),
+    )
+    return [length, cap, *advanced(Topic.READING, grades, rock_column)]
 
 
 def _reading() -> list[Any]:
+    """Define what overrules the way in which the tables are understood."""
     dip_sign = choice(
         "DIP_SIGN",
         tr("Sign of dip"),
@@ -175,19 +189,19 @@ def _reading() -> list[Any]:
             "hole, x, y, z, end, at, azimuth, dip, from, to, rock and none."
         ),
     )
-    reading = only(shared.reading(), "MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS")
-    return [*optional(dip_sign, depth_unit), columns, *reading]
+    return [*advanced(Topic.READING, optional(dip_sign), optional(depth_unit), columns), *samples.reading_results()]
 
 
 def _outputs() -> list[Any]:
-    kinds = QgsProcessing.SourceType
-    composites = QgsProcessingParameterFeatureSink("OUTPUT", tr("Composites"), kinds.TypeVectorPoint, optional=True)
-    traces = QgsProcessingParameterFeatureSink("OUTPUT_TRACES", tr("Traces"), kinds.TypeVectorLine, optional=True)
     return [
-        explained(
-            composites,
+        vector_output(
+            "OUTPUT",
+            tr("Composites"),
             tr("A point with Z at each composite's middle, with hole, from, to, length, any rock type and the grades."),
+            POINTS,
         ),
-        explained(traces, tr("A line with Z for each hole, from its collar to its end.")),
+        vector_output(
+            "OUTPUT_TRACES", tr("Traces"), tr("A line with Z for each hole, from its collar to its end."), LINES
+        ),
         report_output(tr("The faults by hole and row, the lengths, and the metal before and after.")),
     ]

@@ -1,33 +1,32 @@
-"""condsim:samples"""
+"""condsim:samples: from a laboratory's file to a point layer."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProcessingParameterCrs,
-    QgsProcessingParameterFeatureSink,
 )
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import shared
+from ..parameters import samples
 from ..parameters.kinds import (
-    advanced,
+    ANY_TABLE,
+    POINTS,
     choice,
-    explained,
+    crs,
     number,
-    only,
     optional,
     polygons,
     report_output,
     table_or_file,
     text,
+    vector_output,
 )
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
@@ -40,12 +39,6 @@ if TYPE_CHECKING:
 class Samples(Algorithm):
     def displayName(self) -> str:
         return tr("Prepare samples")
-
-    def group(self) -> str:
-        return tr("Preparation")
-
-    def groupId(self) -> str:
-        return "preparation"
 
     def tags(self) -> list[str]:
         return tr("laboratory,import,AGS4,EQuIS,ESdat,Excel,CSV,non-detects,duplicates").split(",")
@@ -64,7 +57,7 @@ class Samples(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        return [*_sources(), *_selection(), *advanced(*_reading(), *_site()), *_outputs(), *_for_a_simulation()]
+        return [*_sources(), *_selection(), *_site(), *_reading(), *_outputs(), *_for_a_simulation()]
 
     def compute(self, values: Values) -> dict[str, Any]:
         from ...core.api.preparing.function import prepare_watched, write_report
@@ -75,7 +68,8 @@ class Samples(Algorithm):
         from ..results.sinks import check_sink, suffix_of
 
         values.default_output("OUTPUT")
-        choices, delivery = read_choices(values), read_delivery(values)
+        choices = read_choices(values)
+        delivery = read_delivery(values)
         boundary = read_shapes(values, "MASK")
         report = values.output("OUTPUT_REPORT")
         check_sink(values, "OUTPUT")
@@ -84,7 +78,8 @@ class Samples(Algorithm):
             raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
         prepared = prepare_watched(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
         screening = screen(prepared, values.number("THRESHOLD"), values.feedback)
-        positions = delivery.positions(prepared.places, values, defined(boundary.crs) if boundary else None)
+        boundary_crs = defined(boundary.crs) if boundary else None
+        positions = delivery.positions(prepared.places, values, boundary_crs)
         results = _recommend_grid(values, prepared, positions, boundary)
         if values.given("OUTPUT"):
             results["FIELD_USED"] = _write_samples(values, prepared, positions)
@@ -98,13 +93,17 @@ class Samples(Algorithm):
 def _recommend_grid(
     values: Values, prepared: Prepared, positions: Positions, boundary: Shapes | None
 ) -> dict[str, Any]:
-    """The levels and cells that suit the first substance. They are logged only for a site with a boundary."""
+    """Return the cell size and the level thickness that suit the first substance, by the ids of their outputs.
+
+    The cell size needs a `boundary`, and only then is the advice logged. The thickness is `None` for one depth.
+    """
     import numpy as np
 
     from ...core.data.suitability.resolution import suitable_levels
-    from .boundary import cell_size_for
+    from ..inputs.boundary import cell_size_for
 
-    measured = np.isfinite(next(iter(prepared.substances.values())).values)
+    first_substance = next(iter(prepared.substances.values()))
+    measured = np.isfinite(first_substance.values)
     depths = prepared.depth_from[measured], prepared.depth_to[measured]
     thickness, levels = suitable_levels(positions.coordinates[measured], *depths)
     if boundary is None:
@@ -124,23 +123,24 @@ def _recommend_grid(
 
 
 def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> str:
-    """Return the name of the first substance's field."""
+    """Write OUTPUT, and return the name that the first substance's field got in it. That field colours the layer."""
     from ...core.api.preparing.layout import format_of, sample_table
     from ..results.sinks import stream_rows, suffix_of
 
-    output = format_of(suffix_of(values, "OUTPUT"))
-    table = sample_table(prepared, positions.coordinates, positions.in_degrees, output, values.feedback)
-    kinds = {column.name: column.kind for column in table.columns}
-    names = dict(zip(kinds, stream_rows(values, "OUTPUT", kinds, table.rows(), positions.coordinates, positions.crs)))
-    first = names[next(iter(table.fields.values()))]
-    style = "samples" if output.has_geometry else None
-    present(
-        values.context, values.destinations["OUTPUT"], tr("Samples"), style, first, limit=values.number("THRESHOLD")
-    )
-    return first
+    file_format = format_of(suffix_of(values, "OUTPUT"))
+    table = sample_table(prepared, positions.coordinates, positions.in_degrees, file_format, values.feedback)
+    column_types = {column.name: column.kind for column in table.columns}
+    written_names = stream_rows(values, "OUTPUT", column_types, table.rows(), positions.coordinates, positions.crs)
+    first_column = next(iter(table.fields.values()))
+    first_field = dict(zip(column_types, written_names))[first_column]
+    style = "samples" if file_format.has_geometry else None
+    limit = values.number("THRESHOLD")
+    present(values.context, values.destinations["OUTPUT"], tr("Samples"), style, first_field, limit=limit)
+    return first_field
 
 
 def _write_ledger(values: Values, prepared: Prepared) -> None:
+    """Write OUTPUT_LEDGER, which says what became of each row of the laboratory's file."""
     from ...core.api.preparing.layout import format_of, ledger_table
     from ..results.sinks import stream_rows, suffix_of
 
@@ -149,6 +149,7 @@ def _write_ledger(values: Values, prepared: Prepared) -> None:
 
 
 def _sources() -> list[Any]:
+    """Define the laboratory's file, and where its samples lie."""
     return [
         table_or_file(
             "INPUT",
@@ -161,8 +162,8 @@ def _sources() -> list[Any]:
             tr("Locations, if the results have no coordinates"),
             tr("A table or a point layer with the name of each location, and its place."),
         ),
-        explained(
-            QgsProcessingParameterCrs("CRS", tr("CRS of the coordinates"), optional=True),
+        crs(
+            tr("CRS of the coordinates"),
             tr(
                 "That of a table's eastings and northings. Longitudes and latitudes, and layers that have a CRS, are "
                 "projected to it."
@@ -172,41 +173,43 @@ def _sources() -> list[Any]:
 
 
 def _selection() -> list[Any]:
+    """Define which rows are used, and what becomes of several for one sample."""
+    substances = text(
+        "SUBSTANCES",
+        tr("Substances, if not all"),
+        tr("Their names in the file, such as 'Lead;Cadmium'. A metal's symbol will do too."),
+    )
+    matrix = text(
+        "MATRIX",
+        tr("Matrix, if not the commonest"),
+        tr("What was sampled, as the file calls it, such as 'Soil'. Rows of any other matrix are left out."),
+    )
+    first_day = text("DATE_FROM", tr("First day, as 2025-03-01"), tr("Samples that were taken before it are left out."))
+    last_day = text("DATE_TO", tr("Last day, as 2025-03-31"), tr("Samples that were taken after it are left out."))
     repeats = choice(
         "REPEATS",
         tr("Several results for one place and depth"),
         tr("What duplicates, and samples of several dates, become."),
         [tr("Mean"), tr("Highest"), tr("Latest")],
     )
-    return [
-        text(
-            "SUBSTANCES",
-            tr("Substances (all if empty)"),
-            tr("Their names in the file, such as 'Lead;Cadmium'. A metal's symbol will do too."),
-        ),
-        text(
-            "MATRIX",
-            tr("Matrix (the commonest if empty)"),
-            tr("What was sampled, as the file calls it, such as 'Soil'. Rows of any other matrix are left out."),
-        ),
-        text("DATE_FROM", tr("First day, as 2025-03-01"), tr("Samples that were taken before it are left out.")),
-        text("DATE_TO", tr("Last day, as 2025-03-31"), tr("Samples that were taken after it are left out.")),
-        *optional(repeats),
-    ]
+    return [substances, *advanced(Topic.SELECTION, matrix, first_day, last_day, optional(repeats))]
 
 
 def _reading() -> list[Any]:
-    """X_FIELD and Y_FIELD are text, since they may be of either table, or of a file that QGIS cannot open."""
+    """Define what overrules the way in which the file is understood.
+
+    Columns are given as text, since they may be of either table, or of a file that QGIS cannot open.
+    """
     date_order = choice(
         "DATE_ORDER",
         tr("Order of day and month"),
         tr("How to read 03/04/2025. By default the file's other dates tell."),
         [tr("Automatic"), tr("Day first"), tr("Month first")],
     )
-    return [
+    overrides = [
         text(
             "UNIT",
-            tr("Unit (the commonest if empty)"),
+            tr("Unit, if not the commonest"),
             tr("The unit to convert to, such as 'mg/kg'. By default each substance has its own."),
         ),
         text("X_FIELD", tr("X field"), tr("The column of eastings or longitudes, if it is not found by its name.")),
@@ -219,16 +222,18 @@ def _reading() -> list[Any]:
                 "roles are location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix and kind."
             ),
         ),
-        *optional(date_order),
-        *only(shared.reading(), "MISSING_CODES DETECTION_LIMIT NEGATIVE_LIMITS"),
+        optional(date_order),
     ]
+    return [*advanced(Topic.READING, *overrides), *samples.reading_results()]
 
 
 def _site() -> list[Any]:
-    return [
+    """Define the boundary and the limit, against which the report judges the samples."""
+    return advanced(
+        Topic.SITE,
         polygons(
             "MASK",
-            tr("Boundary of the site"),
+            tr("Boundary"),
             tr("Coordinates that state no CRS take its CRS. The run stops if no sample lies within it."),
         ),
         number(
@@ -236,11 +241,11 @@ def _site() -> list[Any]:
             tr("Limit"),
             tr("For one substance, in its unit or in UNIT. The report then says how many samples exceed it."),
         ),
-    ]
+    )
 
 
 def _for_a_simulation() -> list[Any]:
-    """The values that chain in a model."""
+    """Define the returned values that a model can pass on to a simulation."""
     return [
         QgsProcessingOutputString("FIELD_USED", tr("Field of the first substance")),
         QgsProcessingOutputNumber("RECOMMENDED_CELL_SIZE", tr("Recommended cell size, if there is a boundary")),
@@ -249,17 +254,22 @@ def _for_a_simulation() -> list[Any]:
 
 
 def _outputs() -> list[Any]:
-    kinds = QgsProcessing.SourceType
-    samples = QgsProcessingParameterFeatureSink("OUTPUT", tr("Samples"), kinds.TypeVectorPoint, optional=True)
-    ledger = QgsProcessingParameterFeatureSink("OUTPUT_LEDGER", tr("Ledger"), kinds.TypeVector, None, True, False)
     return [
-        explained(
-            samples,
+        vector_output(
+            "OUTPUT",
+            tr("Samples"),
             tr(
                 "A point for each location and depth. Each substance has a number under its name, '<' or '>' under "
                 "name_flag, and its unit under name_unit."
             ),
+            POINTS,
         ),
-        explained(ledger, tr("Each row of the results, with its number, its fate and the reason.")),
+        vector_output(
+            "OUTPUT_LEDGER",
+            tr("Ledger"),
+            tr("Each row of the results, with its number, its fate and the reason."),
+            ANY_TABLE,
+            on=False,
+        ),
         report_output(tr("What became of the rows and columns, and each substance's map, histogram and duplicates.")),
     ]

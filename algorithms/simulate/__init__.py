@@ -1,1 +1,1 @@
-"""The algorithms of the toolbox's group "Simulation", one to a file."""
+"""The algorithms of the toolbox's group "2. Simulate", one to a file."""

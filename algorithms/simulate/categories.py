@@ -1,4 +1,4 @@
-"""condsim:categories"""
+"""condsim:categories: equally likely maps of rock types, soils or other classes."""
 
 from __future__ import annotations
 
@@ -6,8 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import classes, distribution, engine, nonstationary, outputs, shared
-from ..parameters.kinds import advanced, field, only, points, raster_output, rasters, report_output, text
+from ..parameters import classes, distribution, engine, grid, nonstationary, outputs, runs, samples
+from ..parameters.kinds import (
+    field,
+    points,
+    raster_output,
+    rasters,
+    report_output,
+    text,
+)
+from ..parameters.topics import Topic, advanced
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -16,12 +24,6 @@ if TYPE_CHECKING:
 class Categories(Algorithm):
     def displayName(self) -> str:
         return tr("Simulation of categories")
-
-    def group(self) -> str:
-        return tr("Simulation")
-
-    def groupId(self) -> str:
-        return "simulation"
 
     def paragraphs(self) -> list[str]:
         return [
@@ -37,43 +39,21 @@ class Categories(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
+        layer_help = tr("Points with a class, or a table or workbook with their coordinates.")
+        stack_help = tr("An integer GeoTIFF with a band for each realization, and the classes' names and colours.")
         return [
-            points(
-                "INPUT", tr("Samples"), tr("Points with a class, or a table or workbook with their coordinates."), True
-            ),
+            points("INPUT", tr("Samples"), layer_help, required=True),
             field("FIELD", tr("Class field"), tr("Names or whole numbers."), required=True),
-            *classes.order(),
-            rasters(
-                "TREND", tr("Trend rasters"), tr("Amounts, such as elevation, that the classes' proportions follow.")
-            ),
-            *shared.grid(),
-            *shared.draws(),
-            *advanced(
-                text(
-                    "VARIOGRAM",
-                    tr("Variogram (fitted if empty)"),
-                    tr("That of the Gaussian fields behind the classes: one for all, or the text that a run returned."),
-                ),
-                *nonstationary.trend_order(),
-                *classes.depth_trend(),
-            ),
-            *only(distribution.definitions(), "DECLUSTER WEIGHT_FIELD"),
-            *only(engine.definitions(), "MINIMUM_OCTANTS SNAP THREADS SCHEDULER"),
-            *only(shared.reading(), "CRS NODATA_VALUE MISSING_CODES X_FIELD Y_FIELD"),
-            *shared.levels(),
-            *only(outputs.files(), "COMPRESS"),
-            raster_output(
-                "OUTPUT",
-                tr("Realizations"),
-                tr("An integer GeoTIFF with a band for each realization, and the classes' names and colours."),
-                on=True,
-            ),
-            *outputs.class_files(on=True),
+            *grid.mask_and_cell_size(),
+            runs.realizations(),
+            *_details(),
+            raster_output("OUTPUT", tr("Realizations"), stack_help, on=True),
+            *outputs.class_statistics(on=True),
             outputs.beyond(),
             report_output(
                 tr("What was chosen, with maps and checks of proportions, indicator variograms and contacts.")
             ),
-            *shared.used(),
+            *runs.returned(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -84,12 +64,7 @@ class Categories(Algorithm):
 
         values.default_output("OUTPUT")
         scene = Scene(values, classes=True)
-        settings = Settings(
-            snap=values.flag("SNAP"),
-            threads=values.count("THREADS"),
-            scheduler=values.text("SCHEDULER"),
-            minimum_octants=values.count("MINIMUM_OCTANTS"),
-        )
+        settings = Settings(**engine.read_for_any_simulation(values))
         result = simulate(
             scene.main,
             scene.grid,
@@ -102,4 +77,30 @@ class Categories(Algorithm):
             outputs=outputs.read(values, scene.main.name, classes=True),
             feedback=values.feedback,
         )
-        return {"VARIOGRAM_USED": result.variogram, "SEED_USED": result.seed, "SAMPLES_USED": result.samples_used}
+        return runs.returned_values(result.variogram, result.samples_used, result.seed)
+
+
+def _details() -> list[Any]:
+    """Define the advanced parameters. The variogram has no editor, since it is not that of the samples' values."""
+    variogram = text(
+        "VARIOGRAM",
+        tr("Model, fitted if empty"),
+        tr("That of the Gaussian fields behind the classes: one for all, or the text that a run returned."),
+    )
+    trend = rasters(
+        "TREND",
+        tr("Rasters that the classes follow"),
+        tr("Amounts, such as elevation, that the classes' proportions follow."),
+    )
+    return [
+        *classes.definitions(),
+        *advanced(Topic.VARIOGRAM, variogram),
+        *grid.placing(),
+        *samples.reading_classes(),
+        *grid.levels(),
+        *distribution.declustering(),
+        *advanced(Topic.TREND, trend, nonstationary.trend_order()),
+        *runs.seed(),
+        *engine.for_any_simulation(),
+        *outputs.compress(),
+    ]

@@ -1,4 +1,4 @@
-"""condsim:cosimulation"""
+"""condsim:cosimulation: simulation with the help of related rasters or fields."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ from qgis.core import QgsProcessingOutputNumber, QgsProcessingParameterFolderDes
 from ...core.base.language import tr
 from ..framework.simulation import SimulationAlgorithm
 from ..parameters import engine, secondaries
-from ..parameters.kinds import explained
+from ..parameters.kinds import (
+    explained,
+    needing,
+)
 
 if TYPE_CHECKING:
     from ...core.methods.base import Method
@@ -34,18 +37,24 @@ class Cosimulation(SimulationAlgorithm):
         ]
 
     @staticmethod
-    def own() -> list[Any]:
-        return [*secondaries.definitions(), *engine.self_healing()]
+    def method_inputs() -> list[Any]:
+        return secondaries.sources()
+
+    @staticmethod
+    def method_details() -> list[Any]:
+        return [*secondaries.cokriging(), *engine.self_healing()]
 
     @staticmethod
     def read_method(scene: Scene) -> Method:
         return secondaries.read(scene)
 
-    def own_outputs(self) -> list[Any]:
+    @staticmethod
+    def method_outputs() -> list[Any]:
         folder = QgsProcessingParameterFolderDestination(
             "OUTPUT_EXTRA", tr("Folder for the extra fields"), optional=True, createByDefault=False
         )
+        explained(folder, tr("The realizations and statistics of each extra field, in files named after it."))
         return [
-            explained(folder, tr("The realizations and statistics of each extra field, in files named after it.")),
+            needing("EXTRA_FIELDS", folder),
             QgsProcessingOutputNumber("CORRELATION_USED", tr("Correlation used")),
         ]

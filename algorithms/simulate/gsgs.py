@@ -1,4 +1,4 @@
-"""condsim:gsgs"""
+"""condsim:gsgs: generalized sequential Gaussian simulation, the usual choice."""
 
 from __future__ import annotations
 
@@ -22,12 +22,12 @@ class Gsgs(SimulationAlgorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Draws many equally likely maps that honour the samples, their histogram and their variogram. Start "
-                "here: choose the samples and a field, and run."
+                "Draws many equally likely maps that pass through the samples, and vary from place to place as the "
+                "samples do. Start here: choose the samples and a field, and run."
             ),
             tr(
-                "The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to "
-                "map the probability of exceeding it."
+                "Each map is called a realization. Their mean is the best estimate, and their spread is its "
+                "uncertainty. Give a threshold to map the chance of exceeding it."
             ),
             tr(
                 "This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws "
@@ -36,7 +36,7 @@ class Gsgs(SimulationAlgorithm):
         ]
 
     @staticmethod
-    def own() -> list[Any]:
+    def method_details() -> list[Any]:
         return [*engine.group_size(), *nonstationary.definitions(), *engine.self_healing()]
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""condsim:pfield"""
+"""condsim:pfield: maps read from a distribution that is given for each cell."""
 
 from __future__ import annotations
 
@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from ..framework.simulation import SimulationAlgorithm
-from ..parameters.kinds import flag, raster, raster_output, text
+from ..parameters.kinds import (
+    flag,
+    needing,
+    raster,
+    raster_output,
+    text,
+)
+from ..parameters.topics import Topic, advanced
 
 if TYPE_CHECKING:
     from ...core.methods.base import Method
@@ -22,7 +29,7 @@ class PField(SimulationAlgorithm):
             tr(
                 "Draws maps from a distribution that is given for each cell, by reading all of them at a field of "
                 "correlated probabilities. The distributions come from kriging, or from your own rasters, such as "
-                "those of a machine-learning model."
+                "those of a machine-learning model. Give them under Advanced."
             ),
             tr(
                 "The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are "
@@ -31,48 +38,33 @@ class PField(SimulationAlgorithm):
         ]
 
     @staticmethod
-    def own() -> list[Any]:
-        return [
-            flag(
-                "CORRECTED",
-                tr("Correct the covariance"),
-                tr(
-                    "Give the probability field the conditional correlation. Without it, realizations are too smooth "
-                    "near the samples."
-                ),
-                True,
+    def method_details() -> list[Any]:
+        corrected = flag(
+            "CORRECTED",
+            tr("Correct the covariance"),
+            tr(
+                "Give the probability field the conditional correlation. Without it, realizations are too smooth "
+                "near the samples."
             ),
-            raster(
-                "LOCAL_MEAN",
-                tr("Mean of each cell's distribution"),
-                tr("In the data's units. By default the distributions come from kriging."),
-            ),
-            raster(
-                "LOCAL_STD",
-                tr("Standard deviation of each cell's distribution"),
-                tr("In the data's units. The distribution is normal, or lognormal if the transform is the logarithm."),
-            ),
-            raster(
-                "LOCAL_QUANTILES",
-                tr("Quantiles of each cell's distribution"),
-                tr("A band for each quantile, such as a quantile forest gives."),
-            ),
-            text(
-                "LOCAL_PROBABILITIES",
-                tr("Probabilities of those quantiles"),
-                tr("One for each band, as percentages or fractions, such as '5,25,50,75,95'."),
-            ),
-        ]
+            default=True,
+        )
+        return advanced(Topic.P_FIELD, *_local_distributions(), corrected)
 
     @staticmethod
     def read_method(scene: Scene) -> Method:
         from ...core.methods.pfield import method
 
         values = scene.values
-        mean, std, quantiles = map(values.raster, ("LOCAL_MEAN", "LOCAL_STD", "LOCAL_QUANTILES"))
-        return method.PField(values.flag("CORRECTED"), mean, std, quantiles, values.numbers("LOCAL_PROBABILITIES"))
+        return method.PField(
+            mean=values.raster("LOCAL_MEAN"),
+            std=values.raster("LOCAL_STD"),
+            quantiles=values.raster("LOCAL_QUANTILES"),
+            probabilities=values.numbers("LOCAL_PROBABILITIES"),
+            corrected=values.flag("CORRECTED"),
+        )
 
-    def own_outputs(self) -> list[Any]:
+    @staticmethod
+    def method_outputs() -> list[Any]:
         return [
             raster_output(
                 "OUTPUT_PFIELD",
@@ -80,3 +72,30 @@ class PField(SimulationAlgorithm):
                 tr("The probabilities, from 0 to 1, with a band for each realization."),
             )
         ]
+
+
+def _local_distributions() -> list[Any]:
+    """Define the two ways to give each cell's distribution: by its mean and spread, or by its quantiles."""
+    probabilities = text(
+        "LOCAL_PROBABILITIES",
+        tr("Probabilities of those quantiles"),
+        tr("One for each band, as percentages or fractions, such as '5,25,50,75,95'."),
+    )
+    return [
+        raster(
+            "LOCAL_MEAN",
+            tr("Mean of each cell's distribution"),
+            tr("In the data's units. By default the distributions come from kriging."),
+        ),
+        raster(
+            "LOCAL_STD",
+            tr("Standard deviation of each cell's distribution"),
+            tr("In the data's units. The distribution is normal, or lognormal if the transform is the logarithm."),
+        ),
+        raster(
+            "LOCAL_QUANTILES",
+            tr("Quantiles of each cell's distribution"),
+            tr("A band for each quantile, such as a quantile forest gives."),
+        ),
+        needing("LOCAL_QUANTILES", probabilities),
+    ]

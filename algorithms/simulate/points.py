@@ -1,15 +1,20 @@
-"""condsim:points"""
+"""condsim:points: equally likely values at the points of a layer, without a grid."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink
-
 from ...core.base.language import tr
 from ..framework.base import Algorithm
-from ..parameters import distribution, engine, outputs, secondaries, shared
-from ..parameters.kinds import advanced, choice, explained, points, table_output
+from ..parameters import distribution, engine, grid, outputs, runs, samples, secondaries
+from ..parameters.kinds import (
+    POINTS,
+    choice,
+    points,
+    table_output,
+    vector_output,
+)
+from ..parameters.topics import Topic, advanced
 from ..results.styles import present
 
 if TYPE_CHECKING:
@@ -21,12 +26,6 @@ if TYPE_CHECKING:
 class Points(Algorithm):
     def displayName(self) -> str:
         return tr("Simulation at points")
-
-    def group(self) -> str:
-        return tr("Simulation")
-
-    def groupId(self) -> str:
-        return "simulation"
 
     def paragraphs(self) -> list[str]:
         return [
@@ -41,34 +40,40 @@ class Points(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        located = QgsProcessingParameterFeatureSink(
-            "OUTPUT", tr("Targets with their statistics"), QgsProcessing.SourceType.TypeVectorPoint, optional=True
+        targets = points(
+            "TARGETS",
+            tr("Points to simulate at"),
+            tr("The targets: a point layer, or a table with their coordinates."),
+            required=True,
+        )
+        decomposition = choice(
+            "DECOMPOSITION",
+            tr("Decomposition"),
+            tr("How the covariance is rooted. The first two are exact; the log bounds the polynomial's error."),
+            [tr("Cholesky"), tr("Symmetric square root"), tr("Polynomial")],
         )
         return [
-            *shared.samples(required=True),
-            secondaries.extra_fields(),
-            points("TARGETS", tr("Targets"), tr("The points to simulate at, or a table with their coordinates."), True),
-            shared.variogram(),
-            *shared.draws(),
+            *samples.layer_and_field(required=True),
+            targets,
             outputs.threshold(),
-            *advanced(
-                choice(
-                    "DECOMPOSITION",
-                    tr("Decomposition"),
-                    tr("How the covariance is rooted. The first two are exact; the log bounds the polynomial's error."),
-                    [tr("Cholesky"), tr("Symmetric square root"), tr("Polynomial")],
-                )
-            ),
+            runs.realizations(),
+            *runs.variogram(),
+            *samples.reading(),
+            *grid.working_crs(Topic.READING),
+            *grid.heights(),
             *distribution.definitions(),
+            *advanced(Topic.SECONDARY, secondaries.extra_fields()),
+            *runs.seed(),
             *engine.kriging(),
-            *shared.reading(),
-            *shared.heights(),
-            explained(
-                located,
+            *advanced(Topic.ENGINE, decomposition),
+            vector_output(
+                "OUTPUT",
+                tr("Targets with their statistics"),
                 tr("Each field's mean, deviation, P10, P50 and P90, and the chance of exceeding the threshold."),
+                POINTS,
             ),
             table_output(tr("A row for each target and realization, with the value of each field."), on=False),
-            *shared.used(),
+            *runs.returned(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
@@ -79,10 +84,11 @@ class Points(Algorithm):
         from ..results.sinks import check_sink
 
         values.default_output("OUTPUT")
-        scene, threshold = Scene(values), values.number("THRESHOLD") if values.given("OUTPUT") else None
+        scene = Scene(values)
+        threshold = values.number("THRESHOLD") if values.given("OUTPUT") else None
         require_finite("THRESHOLD", threshold)
         places = scene.places("TARGETS")
-        job = {
+        options = {
             "extra": scene.extra,
             "realizations": values.count("REALIZATIONS"),
             "seed": values.count("SEED"),
@@ -92,35 +98,39 @@ class Points(Algorithm):
         }
         check_sink(values, "OUTPUT")
         check_sink(values, "OUTPUT_TABLE")
-        found = simulate_at(scene.main, places, values.text("VARIOGRAM"), **job, feedback=values.feedback)
+        result = simulate_at(scene.main, places, values.text("VARIOGRAM"), **options, feedback=values.feedback)
         if values.given("OUTPUT"):
-            _write_targets(scene, places, found, threshold)
+            _write_targets(scene, places, result, threshold)
         if values.given("OUTPUT_TABLE"):
-            _write_realizations(values, found)
-        return {"VARIOGRAM_USED": found.variogram, "SEED_USED": found.seed, "SAMPLES_USED": found.samples_used}
+            _write_realizations(values, result)
+        return runs.returned_values(result.variogram, result.samples_used, result.seed)
 
 
-def _write_targets(scene: Scene, places: Any, found: TargetResult, threshold: float | None) -> None:
+def _write_targets(scene: Scene, places: Any, result: TargetResult, threshold: float | None) -> None:
+    """Write OUTPUT: the features of TARGETS, which lie at `places` in the run's CRS, with their statistics added."""
     from ..inputs.points import point_features
     from ..results.sinks import write_features
 
     values = scene.values
-    fields, features, kind, crs = point_features(values, "TARGETS", scene.for_output(places)[0], scene.frame.crs)
-    columns = {name: cells.tolist() for name, cells in found.table(threshold).items()}
-    names = write_features(values, "OUTPUT", features, fields, columns, kind, crs)
-    style, shown = ("values", "mean") if threshold is None else ("exceedance", "p_exceed")
-    title = tr("{name} at the targets").format(name=found.names[0])
-    present(values.context, values.destinations["OUTPUT"], title, style, names[shown])
+    drawn_at, _ = scene.for_output(places)
+    fields, features, geometry_type, layer_crs = point_features(values, "TARGETS", drawn_at, scene.frame.crs)
+    columns = {name: cells.tolist() for name, cells in result.table(threshold).items()}
+    written_names = write_features(values, "OUTPUT", features, fields, columns, geometry_type, layer_crs)
+    style, styled_column = ("values", "mean") if threshold is None else ("exceedance", "p_exceed")
+    title = tr("{name} at the targets").format(name=result.names[0])
+    present(values.context, values.destinations["OUTPUT"], title, style, written_names[styled_column])
 
 
-def _write_realizations(values: Values, found: TargetResult) -> None:
+def _write_realizations(values: Values, result: TargetResult) -> None:
+    """Write OUTPUT_TABLE: a row for each realization of the first target, then of the second, and so on."""
     from ..results.sinks import write_table
 
-    count, _, targets = found.values.shape
+    realizations, _, targets = result.values.shape
     columns: dict[str, list[Any]] = {
-        "target": [target for target in range(1, targets + 1) for _ in range(count)],
-        "realization": list(range(1, count + 1)) * targets,
+        "target": [target for target in range(1, targets + 1) for _ in range(realizations)],
+        "realization": list(range(1, realizations + 1)) * targets,
     }
-    for layer, name in enumerate(found.names):
-        columns[name + "_" * (name in columns)] = found.values[:, layer].T.ravel().tolist()
+    for variable, name in enumerate(result.names):
+        header = f"{name}_" if name in columns else name
+        columns[header] = result.values[:, variable].T.ravel().tolist()
     write_table(values, "OUTPUT_TABLE", columns)

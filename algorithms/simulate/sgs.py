@@ -1,4 +1,4 @@
-"""condsim:sgs"""
+"""condsim:sgs: classic sequential Gaussian simulation."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Sgs(SimulationAlgorithm):
         ]
 
     @staticmethod
-    def own() -> list[Any]:
+    def method_details() -> list[Any]:
         return [*nonstationary.definitions(), *engine.self_healing()]
 
     @staticmethod

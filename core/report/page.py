@@ -84,7 +84,8 @@ class Page:
         self._parts.append(f"<p><strong>{escape(text)}</strong></p>")
 
     def verdict(self, text: str, good: bool) -> None:
-        self._parts.append(f'<p class="{"good" if good else "bad"}">{escape(text)}</p>')
+        labelled = self._feedback.wording.with_labels(text)
+        self._parts.append(f'<p class="{"good" if good else "bad"}">{escape(labelled)}</p>')
 
     def table(self, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
         lines = ["".join(f"<th>{escape(name)}</th>" for name in header)] if header else []

@@ -135,8 +135,7 @@ def composite_holes(
     feedback.progress(0.4)
     composited = place_composites(holes, choices, feedback)
     feedback.progress(0.5)
-    for warning in usage.warnings():
-        feedback.warn(warning)
+    feedback.warn_of_unused(usage)
     return composited
 
 

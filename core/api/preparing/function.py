@@ -155,8 +155,7 @@ def prepare_watched(
     rules = {"DETECTION_LIMIT": choices.rules.detection_limit, "NEGATIVE_LIMITS": choices.rules.negative_limits}
     usage = feedback.expect(name for name, rule in rules.items() if rule)
     prepared = prepare(results, locations, choices, feedback)
-    for warning in usage.warnings():
-        feedback.warn(warning)
+    feedback.warn_of_unused(usage)
     return prepared
 
 

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsPoint, QgsPointXY, QgsRectangle, QgsWkbTypes
 
-from ...core.base.errors import InputError
-from ...core.base.feedback import Feedback
-from ...core.base.language import tr
-from ...core.data.grid import Grid
-from ...core.data.polygons import inside, window_of
-from ...core.decide.sampling.candidates import off_the_map
-from ...core.decide.sampling.result import NextSamples
-from ..inputs.layers import read_shapes
-from ..inputs.paths import table_file
-from ..inputs.points import point_features, read_points
-from ..inputs.scene import Scene
-from ..results.sinks import write_features
+from ....core.base.errors import InputError
+from ....core.base.feedback import Feedback
+from ....core.base.language import tr
+from ....core.data.grid import Grid
+from ....core.data.polygons import inside, window_of
+from ....core.decide.sampling.candidates import off_the_map
+from ....core.decide.sampling.result import NextSamples
+from ...inputs.layers import read_shapes
+from ...inputs.paths import table_file
+from ...inputs.points import point_features, read_points
+from ...inputs.scene import Scene
+from ...results.sinks import write_features
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,13 @@ from qgis.core import QgsGeometry, QgsPointXY
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.suitability.resolution import suitable_cell_size
-from ..inputs.frame import Footprint, Frame
-from ..inputs.projection import describe
+from .frame import Footprint, Frame
+from .projection import describe
 
 if TYPE_CHECKING:
-    from ..inputs.laboratory import Positions
-    from ..inputs.layers import Shapes
-    from ..inputs.values import Values
+    from .laboratory import Positions
+    from .layers import Shapes
+    from .values import Values
 
 _FEW_WITHIN = 0.5  # of the places; a judgement, since some are often put outside on purpose
 

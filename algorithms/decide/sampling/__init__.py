@@ -1,0 +1,1 @@
+"""The parts of "Where to sample next" that read and write layers."""
