@@ -10,12 +10,14 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.base.language import tr
 from ..parameters.kinds import TableOrFile
+from ..parameters.topics import Topic, advanced
 from ..results.stacking import stack_in_order
 from .checks import check_values
 from .help import help_url
 from .resources import RESOURCES, icon
 
 _TABLES = {"assessasite": ("INPUT", "LOCATIONS")}  # the inputs that may be files which only condsim reads
+_ADVANCED = {"LOCATIONS": Topic.READING, "CRS": Topic.READING, "REALIZATIONS": Topic.ENGINE, "SEED": Topic.ENGINE}
 # Without this map, the simulation would warn that the limit has no effect.
 _ALWAYS_MADE = {"assessasite": ("gsgs:OUTPUT_EXCEEDANCE",)}
 _TOP_DOWN = {
@@ -141,6 +143,9 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         labels = _labels()
         for definition in (*self.parameterDefinitions(), *self.outputDefinitions()):
             definition.setDescription(labels.get(definition.description(), definition.description()))
+        for input_name, topic in _ADVANCED.items():
+            if definition := self.parameterDefinition(input_name):
+                advanced(topic, definition)
 
     def _offer_files(self, tables: tuple[str, ...]) -> None:
         """Let the window that picks a file show AGS4 files. An updated input moves to the end, so all are updated."""

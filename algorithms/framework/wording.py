@@ -12,18 +12,15 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm
 
 from ...core.base.feedback import Wording
+from ...core.base.language import tr
 from ..parameters.kinds import condition_of
 
-# An id, with any value after it. CRS and CAP are shorter, and are the words of their own labels.
-_MENTION = re.compile(
-    r"""
-    (?<![\w'"./\\])(?<!"\ \()          # not in a quoted name or a path, and not labelled already
-    (?P<name>[A-Z][A-Z_]{3,})
-    (?:=(?P<value>'[^']*'|[-\w.]*\w))?
-    (?![\w"/\\]|'(?!s\b)|\.\w)
-    """,
-    re.VERBOSE,
-)
+# An id that is no part of a quoted name or of a path, with any number after it. CRS and CAP are shorter than this
+# takes, and are the first words of their own labels.
+_MENTION = re.compile(r"""(?<![\w'"./\\])(?P<name>[A-Z][A-Z_]{3,})(?![\w"/\\]|'(?!s\b)|\.\w)(?:=(?P<number>\d+))?""")
+# A list that closes a message, as in "Choose one of: x, y, MEAN.", holds the names of columns or of another
+# algorithm's parameters.
+_CLOSING_LIST = re.compile(r": [^\s,]+(?:, [^,]+)*\.$")
 
 
 class DialogWording(Wording):
@@ -33,8 +30,16 @@ class DialogWording(Wording):
         self._algorithm = algorithm
 
     def with_labels(self, text: str) -> str:
-        """Turn `CELL_SIZE` into `"Cell size" (CELL_SIZE)`. A numbered choice gets its option's label too."""
-        return _MENTION.sub(self._labelled, text)
+        """Return a message with a last sentence that gives the label of each id in it, unless it has that already."""
+        mentions = _MENTION.finditer(_CLOSING_LIST.sub("", text))
+        labels: dict[str, str] = {}
+        for mention in mentions:
+            if mention["number"] or mention["name"] not in labels:
+                labels[mention["name"]] = self._label(mention["name"], mention["number"])
+        missing = [label for label in labels.values() if label not in text]
+        if not missing:
+            return text
+        return text + " " + tr("In the dialog, {labels}.").format(labels="; ".join(missing))
 
     def when_it_counts(self, name: str) -> str:
         """Return the condition that the parameter's definition states, or else the general advice."""
@@ -42,19 +47,22 @@ class DialogWording(Wording):
         condition = condition_of(parameter) if parameter else ""
         return condition or super().when_it_counts(name)
 
-    def _labelled(self, mention: re.Match[str]) -> str:
-        """Return a mention of an id with its label. Any other word in capitals stays as it is."""
-        name, value = mention["name"], mention["value"]
+    def _label(self, name: str, number: str | None) -> str:
+        """Return the clause that gives the label of the id `name`, and of its choice `number` if there is one.
+
+        For a word in capitals that is no id, it is empty. A message may send the user on to another algorithm, whose
+        ids count too if they have an underscore, and so can be no ordinary word.
+        """
         parameter = self._algorithm.parameterDefinition(name)
         if parameter is None and "_" in name:
             parameter = sibling_definition(self._algorithm, name)
-        if parameter is None or parameter.name() != name:  # QGIS finds a parameter whatever its case
-            return mention[0]
-        label = f'"{parameter.description()}"'
+        if parameter is None:
+            return ""
+        clause = tr('{name} is "{label}"').format(name=name, label=parameter.description())
         options = parameter.options() if parameter.type() == "enum" else []
-        if value and value.isdecimal() and int(value) < len(options):
-            label += f' = "{options[int(value)]}"'
-        return f"{label} ({mention[0]})"
+        if number is not None and int(number) < len(options):
+            clause += tr(', where {number} is "{option}"').format(number=number, option=options[int(number)])
+        return clause
 
 
 def sibling_definition(algorithm: QgsProcessingAlgorithm, name: str) -> Any:

@@ -30,7 +30,7 @@ class Wording:
     """How messages speak of parameters. This one leaves them as ids; the plugin's adds its dialog's labels."""
 
     def with_labels(self, text: str) -> str:
-        """Return a message with the label of each parameter that it names by its id."""
+        """Return a message that also gives the label of each parameter which it names by its id."""
         return text
 
     def when_it_counts(self, name: str) -> str:

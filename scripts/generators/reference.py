@@ -68,7 +68,7 @@ def reference() -> str:
 
 
 def _shared_entries(algorithms: list[Any]) -> list[_Entry]:
-    """Return the commonest definition of each name that many algorithms share, in the order of the dialogs."""
+    """Return the commonest definition of each name that many algorithms share: the samples, then as in a dialog."""
     from condsim.algorithms.parameters.topics import in_dialog_order
 
     parameters = [parameter for algorithm in algorithms for parameter in algorithm.parameterDefinitions()]
@@ -77,7 +77,8 @@ def _shared_entries(algorithms: list[Any]) -> list[_Entry]:
     for entry, count in uses.most_common():
         if count >= _SHARED_BY:
             commonest.setdefault(entry.name, entry)
-    return [entry for entry in uses if commonest.get(entry.name) == entry]
+    shared = [entry for entry in uses if commonest.get(entry.name) == entry]
+    return sorted(shared, key=lambda entry: entry.name not in ("INPUT", "FIELD"))
 
 
 def _section(algorithm: Any, shared: list[_Entry]) -> list[str]:

@@ -41,10 +41,9 @@ def test_advanced_parameters_stand_together_under_their_topics(plugin):
     for name, algorithm in algorithms().items():
         labels = [parameter.description() for parameter in algorithm.parameterDefinitions() if is_advanced(parameter)]
         assert len(set(labels)) == len(labels), name
-        if algorithm.groupId() != "models":
-            positions = [headings.index(label.partition(": ")[0]) for label in labels]
-            assert positions == sorted(positions), name
-            assert all(label.count(": ") == 1 for label in labels), name
+        positions = [headings.index(label.partition(": ")[0]) for label in labels]
+        assert positions == sorted(positions), name
+        assert all(label.count(": ") == 1 for label in labels), name
 
 
 def test_the_groups_sort_in_the_order_of_the_work(plugin):
@@ -66,28 +65,32 @@ def test_each_id_in_a_message_or_a_condition_is_real(plugin):
 
 
 @pytest.mark.parametrize(
-    ("message", "labelled"),
+    ("message", "labels"),
     [
-        ("Give a smaller CELL_SIZE.", 'Give a smaller "Cell size" (CELL_SIZE).'),
-        ("Try TRANSFORM=2.", 'Try "Distribution: Transform" = "Logarithm" (TRANSFORM=2).'),
-        ("Give MINIMUM=-0.5, or", 'Give "Distribution: Minimum" (MINIMUM=-0.5), or'),
-        ("Use SECONDARY_X or EXTRA_FIELDS.", 'Use SECONDARY_X or "Related data: Extra fields" (EXTRA_FIELDS).'),
+        ("Give a smaller CELL_SIZE, since CELL_SIZE is 5.", 'CELL_SIZE is "Cell size"'),
+        ("Try TRANSFORM=2.", 'TRANSFORM is "Distribution: Transform", where 2 is "Logarithm"'),
+        ("zinc: Give MINIMUM=0, or FIELD.", 'MINIMUM is "Distribution: Minimum"; FIELD is "Value field"'),
+        ("Use SECONDARY_X or GROUP_SIZE.", 'GROUP_SIZE is "Engine: Group size, ν"'),
+        ("FIELD is 'zink'. Choose one of: x, MEAN, dry mass.", 'FIELD is "Value field"'),
         ("The column 'MEAN' of C:\\INPUT\\MASK.csv has no CRS. RMSE is 3.", None),
     ],
 )
-def test_ids_get_their_labels_once_and_the_users_names_none(plugin, message, labelled):
+def test_ids_get_their_labels_once_and_the_users_names_none(plugin, message, labels):
     wording = DialogWording(algorithms()["kriging"])
-    assert wording.with_labels(message) == (labelled or message)
-    assert wording.with_labels(labelled or message) == (labelled or message)
+    labelled = f"{message} In the dialog, {labels}." if labels else message
+    assert wording.with_labels(message) == labelled
+    assert wording.with_labels(labelled) == labelled
 
 
 def test_the_log_the_report_and_errors_name_label_and_id(run, tmp_path):
     run("gsgs", **ZINC, **QUICK, TEMPLATE=DIST, CELL_SIZE=50, OUTPUT_REPORT=tmp_path / "report.html")
     (warning,) = [warning for warning in run.log.warnings if "no effect" in warning]
-    assert warning.startswith('"Cell size" (CELL_SIZE) has no effect')
-    assert warning.endswith('It is ignored if "Grid: Template raster" (TEMPLATE) is given.')
-    assert "&quot;Cell size&quot; (CELL_SIZE)" in (tmp_path / "report.html").read_text(encoding="utf-8")
-    with pytest.raises(QgsProcessingException, match=r'"Cell size" \(CELL_SIZE\) is -5'):
+    assert warning.startswith("CELL_SIZE has no effect")
+    assert warning.endswith(
+        'ignored if TEMPLATE is given. In the dialog, CELL_SIZE is "Cell size"; TEMPLATE is "Grid: Template raster".'
+    )
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("CELL_SIZE is &quot;Cell size&quot;") == 1
+    with pytest.raises(QgsProcessingException, match=r'CELL_SIZE is -5.* CELL_SIZE is "Cell size"'):
         run("gsgs", **ZINC, **QUICK, CELL_SIZE=-5)
 
 
