@@ -1,4 +1,10 @@
-"""Numbers as text: decimal commas and thousands marks."""
+"""Reading numbers that are written as text, with decimal commas and thousands marks.
+
+`1,234` is about one in Germany and over a thousand in England, and a wrong guess would go unnoticed. So the decimal
+mark is decided for a whole column, from those *numerals* (numbers as text) that can be read in only one way: `1,5`
+*proves* a decimal comma. If the column proves nothing, the rest of the table is asked, and if doubt remains the column
+is refused. Decimal `marks` are passed as text: ".", ",", or ",." for both.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +17,9 @@ from ...base.language import tr
 NUMERAL = r"[-+]?(?:[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]*)(?:e[-+]?[0-9]+)?"
 """Matches a number in `tidy` text, whatever its marks."""
 
-LONGEST = 100  # characters; longer text is no value, and would only slow the patterns down
+LONGEST = 100  # characters; longer text is no value, and would only slow the patterns down; a judgement
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
+# For each mark, the whole numbers in which it could separate thousands, such as 12,345,678.
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}({re.escape(mark)}[0-9]{{3}})+") for mark in ".,"}
 _FULL_WIDTH = 0xFEE0  # how far the characters of East Asian keyboards lie from their like in ASCII
 _SPELLINGS = str.maketrans(
@@ -27,65 +34,97 @@ _SPELLINGS = str.maketrans(
         **dict.fromkeys("\N{ZERO WIDTH NO-BREAK SPACE}\N{ZERO WIDTH SPACE}"),
     }
 )
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 def tidy(text: str) -> str:
-    """In lower case, with single spaces, plain signs and no quotes around it."""
-    text = " ".join(text.translate(_SPELLINGS).lower().split()).strip("'\" ")
-    return re.sub(r"(?<=[0-9])d(?=[-+][0-9]+$)", "e", text) if "d" in text else text  # Fortran's 1.5D+02
+    """Return the text in lower case, with single spaces, plain signs and digits, and no quotes around it."""
+    words = text.translate(_SPELLINGS).lower().split()
+    text = " ".join(words).strip("'\" ")
+    if "d" in text:
+        text = re.sub(r"(?<=[0-9])d(?=[-+][0-9]+$)", "e", text)  # Fortran's 1.5D+02
+    return text
 
 
-def shown_mark(numeral: str) -> str:
-    """The decimal mark that the numeral proves, if any: `1,5` and `1.000.000` prove a comma, and `1,234` nothing."""
+def _proved_mark(numeral: str) -> str:
+    """Return the decimal mark that a numeral proves, or empty text.
+
+    `1,5`, `1.234,5` and `1.000.000` prove a comma. `12`, `1,234` and `1.2.2024` prove nothing.
+    """
     marks = [character for character in numeral if character in ".,"]
-    if len(set(marks)) != 1:
-        return "".join(marks[-1:])
-    if not _GROUPED[marks[0]].fullmatch(numeral):
-        return marks[0] if len(marks) == 1 else ""
-    return "" if len(marks) == 1 else "." if marks[0] == "," else ","
+    if not marks:
+        return ""
+    last_mark = marks[-1]
+    if len(set(marks)) == 2:
+        return last_mark
+    could_mark_thousands = _GROUPED[last_mark].fullmatch(numeral)
+    if len(marks) == 1:
+        return "" if could_mark_thousands else last_mark
+    return _OTHER_MARK[last_mark] if could_mark_thousands else ""
 
 
 def marks_among(cells: Iterable[object]) -> str:
-    """The decimal marks that some cells of a table prove."""
-    texts = (tidy(cell).lstrip("<> ") for cell in cells if isinstance(cell, str) and len(cell) <= LONGEST)
-    numerals = (text for text in texts if re.fullmatch(NUMERAL, text))
-    # A date such as 1.2.2024 shows nothing, and 10.123.456 may be a sample's number.
-    return "".join(sorted({shown_mark(text) for text in numerals if text.count(".") + text.count(",") == 1}))
+    """Return the decimal marks that any of the cells prove, or empty text. Cells that are no numerals are ignored."""
+    marks = set()
+    for cell in cells:
+        if isinstance(cell, str) and len(cell) <= LONGEST:
+            text = tidy(cell).lstrip("<> ")
+            # Only numerals with one mark count: 1.2.2024 is a date, and 10.123.456 may be a sample's number.
+            if text.count(".") + text.count(",") == 1 and re.fullmatch(NUMERAL, text):
+                marks.add(_proved_mark(text))
+    return "".join(sorted(marks))
 
 
 def decimal_marks(numerals: Iterable[str], name: str, table_marks: str) -> str:
-    """A column's decimal mark, or both if it mixes them. Where its numbers could be read both ways, refuse to guess.
+    """Return the decimal mark of the column `name`, or both marks if its `numerals` prove both.
 
-    `table_marks` are those that other columns prove.
+    `table_marks` are those that the table as a whole shows. Raise `InputError` if a numeral such as 1,234 could be read
+    both ways, and neither the column nor the table decides.
     """
-    shown, doubtful, hundreds = set(), [], False
+    proved_marks = set()
+    ambiguous = []
+    has_hundreds = False  # whole numbers such as 640, beside which 1,022 may well be 1022
     for numeral in numerals:
         if "." not in numeral and "," not in numeral:
-            hundreds = hundreds or len(numeral) == 3
-        elif mark := shown_mark(numeral):
-            shown.add(mark)
+            has_hundreds = has_hundreds or len(numeral) == 3
+        elif mark := _proved_mark(numeral):
+            proved_marks.add(mark)
         elif any(pattern.fullmatch(numeral) for pattern in _GROUPED.values()):
-            doubtful.append(numeral)
-    if not shown and doubtful and all("," in numeral for numeral in doubtful):
-        # 1,022 among whole numbers such as 640 is 1022 in a table with decimal points.
-        if table_marks == ("." if hundreds else ","):
+            ambiguous.append(numeral)
+
+    if not proved_marks and ambiguous and all("," in numeral for numeral in ambiguous):
+        # The table decides, if it agrees with what the size of the other numbers suggests.
+        likely_mark = "." if has_hundreds else ","
+        if table_marks == likely_mark:
             return table_marks
-    elif len(shown) != 2 and "," not in table_marks and (table_marks or not hundreds):
-        doubtful = [numeral for numeral in doubtful if "," in numeral]
-    if doubtful and len(shown) != 1:
-        raise InputError(
-            tr(
-                "'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write "
-                "the field's numbers with a decimal point and no other mark."
-            ).format(text=min(doubtful), name=name)
+    elif len(proved_marks) != 2 and "," not in table_marks and (table_marks or not has_hundreds):
+        # Nothing speaks against a decimal point, so 1.234 is taken as it stands.
+        ambiguous = [numeral for numeral in ambiguous if "," in numeral]
+
+    if ambiguous and len(proved_marks) != 1:
+        text = tr(
+            "'{text}' in the field '{name}' is ambiguous: the mark could be for decimals or for thousands. Write "
+            "the field's numbers with a decimal point and no other mark."
         )
-    return "".join(sorted(shown)) or "."
+        raise InputError(text.format(text=min(ambiguous), name=name))
+    return "".join(sorted(proved_marks)) or "."
 
 
 def number(numeral: str, marks: str) -> float | None:
-    """The numeral's value, under the decimal `marks` of its column."""
-    mark = marks if len(marks) == 1 else "," if numeral.rfind(",") > numeral.rfind(".") else "."
-    whole, point, fraction = numeral.replace(" ", "").replace("'", "").partition(mark)
-    other = "." if mark == "," else ","
-    plain = (whole.replace(other, "") if _GROUPED[other].fullmatch(whole) else whole) + "." * len(point) + fraction
+    """Return a numeral's value under the decimal `marks` of its column, or `None` if it makes no sense under them.
+
+    If the column has both marks, the last one in the numeral is its decimal mark.
+
+    >>> number("1.234,5", ","), number("1 234.5", ",."), number("1,5", ".")
+    (1234.5, 1234.5, None)
+    """
+    decimal_mark = marks
+    if len(marks) != 1:
+        decimal_mark = "," if numeral.rfind(",") > numeral.rfind(".") else "."
+    thousands_mark = _OTHER_MARK[decimal_mark]
+
+    whole, separator, fraction = numeral.replace(" ", "").replace("'", "").partition(decimal_mark)
+    if _GROUPED[thousands_mark].fullmatch(whole):
+        whole = whole.replace(thousands_mark, "")
+    plain = f"{whole}.{fraction}" if separator else whole
     return float(plain) if _PLAIN.fullmatch(plain) else None

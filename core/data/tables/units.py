@@ -1,4 +1,7 @@
-"""Units: telling them from other text, and converting between those of one kind.
+"""Telling units from other text, and converting between them.
+
+Laboratories spell one unit in many ways: mg/kg, mg kg-1, ppm, µg/g dry. The spelling is first made uniform. The unit is
+then read as a *kind* and a *size*, and units of one kind convert by the ratio of their sizes.
 
 A kind is what a unit measures, with anything that qualifies it. So mg/kg, ppm and % are of one kind, but mg/L is not,
 nor is mg/kg of wet soil, nor is mg/L as N of one kind with mg/L as NO3.
@@ -11,29 +14,33 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+# The prefixes of the SI, with u for micro.
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "c": 1e-2, "d": 1e-1, "": 1.0, "k": 1e3}
 
 
-def _scaled(symbol: str, kind: str, prefixes: str, size: float = 1.0) -> dict[str, tuple[str, float]]:
-    return {prefix + symbol: (kind, _PREFIXES[prefix] * size) for prefix in ("", *prefixes)}
+def _with_prefixes(symbol: str, kind: str, prefixes: str) -> dict[str, tuple[str, float]]:
+    """Return the kind and size of a base unit by its `symbol`, and of that unit with each letter of `prefixes`."""
+    return {prefix + symbol: (kind, _PREFIXES[prefix]) for prefix in ("", *prefixes)}
 
 
+# What may stand above or below a slash, with its kind and its size in that kind's base unit. The sizes are definitions.
 _PARTS = {
-    **_scaled("g", "mass", "pnumk"),
+    **_with_prefixes("g", "mass", "pnumk"),
     **dict.fromkeys(("t", "tonne"), ("mass", 1e6)),
-    **_scaled("l", "volume", "umd"),
+    **_with_prefixes("l", "volume", "umd"),
     **{"m3": ("volume", 1e3), "dm3": ("volume", 1.0), "cm3": ("volume", 1e-3), "cc": ("volume", 1e-3)},
     **{"100g": ("mass", 100.0), "100ml": ("volume", 0.1)},
-    **_scaled("m", "length", "umck"),
+    **_with_prefixes("m", "length", "umck"),
     **{"ft": ("length", 0.3048), "in": ("length", 0.0254)},
     **{"m2": ("area", 1.0), "cm2": ("area", 1e-4), "ha": ("area", 1e4)},
-    **_scaled("mol", "amount", "numc"),
-    **_scaled("eq", "charge", "um"),
-    **_scaled("bq", "activity", "mk"),
+    **_with_prefixes("mol", "amount", "numc"),
+    **_with_prefixes("eq", "charge", "um"),
+    **_with_prefixes("bq", "activity", "mk"),
     "pci": ("activity", 0.037),
     **{"pa": ("pressure", 1.0), "hpa": ("pressure", 1e2), "kpa": ("pressure", 1e3), "mpa": ("pressure", 1e6)},
 }
-_CONDUCTANCES = {**_scaled("s", "conductance", "umd"), **_scaled("mho", "conductance", "um")}
+# These count only above a slash, as in mS/cm. Below one, s is a second.
+_CONDUCTANCES = {**_with_prefixes("s", "conductance", "umd"), **_with_prefixes("mho", "conductance", "um")}
 _SHARES = {
     "%": 1e-2,
     "‰": 1e-3,
@@ -49,7 +56,8 @@ _SPELLINGS = {
     **{"degc": "°c", "degf": "°f", "celsius": "°c", "fahrenheit": "°f"},
     **{"gpt": "g/t", "opt": "oz/t", "oz/ton": "oz/t", "oz/st": "oz/t"},
 }
-_SAME = {
+# Different units of one size, and the one that stands for them.
+_EQUIVALENTS = {
     "ppm": "mg/kg",
     "ug/g": "mg/kg",
     "g/t": "mg/kg",
@@ -60,85 +68,112 @@ _SAME = {
 }
 # Laboratories report soil dry unless they say otherwise, so that is no other kind.
 _DRY = re.compile(r"[-_,]?(dry(weight|wt|matter|mass|basis)?|dwt?|dm|ds|ts|tm|tr|ms|ss|sec[oa]?)$")
+# These endings do make another kind: wet weight, or a form such as "as N".
 _QUALIFIED = re.compile(r"[-_,]?(wet(weight|wt)?|wwt?|fw|fs|os|asreceived|as[a-z][a-z0-9]{0,5})$")
+# What looks like a unit, though its size is not known.
 _OTHER_UNITS = re.compile(
     r"vol%|pp[mbt]v?|°[cf]|ntu|[a-z]{1,4}[23]?/(100)?([kmun]?g|[dmu]?l|t|ton|[cdk]?m[23]?|ft[23]?|ha|ac|s|min|h|d|day|a"
     r"|yr|mol)"
 )
-_LONGEST = 40  # characters
+_LONGEST = 40  # characters of a unit; a judgement
 
 
 class Unit(NamedTuple):
-    """A value times `size` is in the base unit of the `kind`. A unit that is not known is a kind of its own."""
+    """A unit's `kind`, such as "mass/volume", and its `size`: the factor that converts to that kind's base unit.
+
+    A unit that is not known is a kind of its own, with a size of 1.
+    """
 
     kind: str
     size: float
 
 
-def _spelled(text: str) -> str:
-    """In lower case and without spaces, with `u` for micro and a slash for "per"."""
-    text = re.sub(r"^Mg(?= ?/ ?(m3|m³|ha))", "t", text.strip())  # a megagram
+def _uniform_spelling(text: str) -> str:
+    """Return a unit in lower case and without spaces, with `u` for micro and a slash for "per" or a negative power."""
+    text = re.sub(r"^Mg(?= ?/ ?(m3|m³|ha))", "t", text.strip())  # a megagram, which lower case would make a milligram
+    # A wrong encoding garbles the micro sign in several ways.
     text = re.sub("(Â?µ|Î¼|\N{GREEK SMALL LETTER MU}|\N{REPLACEMENT CHARACTER}|\\?|mc)(?=[gGSm])", "u", text)
-    text = (
-        unicodedata.normalize("NFKC", text)
-        .lower()
-        .replace("\N{MINUS SIGN}", "-")
-        .replace("\N{GREEK SMALL LETTER MU}", "u")
-    )
+    text = unicodedata.normalize("NFKC", text).lower()  # this turns superscripts into plain characters
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{GREEK SMALL LETTER MU}", "u")
+    # "mg kg-1" becomes "mg/kg", and "g cm-3" becomes "g/cm3".
     text = re.sub(r"[ .·*]([a-z]{1,3})\^?-([123])\b", lambda power: f"/{power[1]}{power[2].strip('1')}", text)
     text = re.sub(r"[ .^()\[\]]", "", text.replace(" per ", "/"))
     return _SPELLINGS.get(text, text)
 
 
-def _simple(word: str) -> Unit | None:
-    word = _SPELLINGS.get(word, word)
-    if word in _SHARES:
-        return Unit("mass/mass", _SHARES[word])
-    above, slash, below = word.partition("/")
+def _plain_unit(spelling: str) -> Unit | None:
+    """Return the unit for a uniform spelling without a qualifier, or `None` if it is not known.
+
+    It is a share such as %, a ratio of two parts such as mg/l, or a mass, a length or a pressure by itself.
+    """
+    spelling = _SPELLINGS.get(spelling, spelling)
+    if spelling in _SHARES:
+        return Unit("mass/mass", _SHARES[spelling])
+    above, slash, below = spelling.partition("/")
     if not slash:
-        return Unit(*_PARTS[word]) if word in _PARTS and _PARTS[word][0] in ("mass", "length", "pressure") else None
-    numerator, denominator = _PARTS.get(above) or _CONDUCTANCES.get(above), _PARTS.get(below)
-    if numerator and denominator:
-        return Unit(f"{numerator[0]}/{denominator[0]}", numerator[1] / denominator[1])
-    return None
+        if spelling in _PARTS and _PARTS[spelling][0] in ("mass", "length", "pressure"):
+            return Unit(*_PARTS[spelling])
+        return None
+
+    numerator = _PARTS.get(above) or _CONDUCTANCES.get(above)
+    denominator = _PARTS.get(below)
+    if not (numerator and denominator):
+        return None
+    kind_above, size_above = numerator
+    kind_below, size_below = denominator
+    return Unit(f"{kind_above}/{kind_below}", size_above / size_below)
 
 
 @lru_cache(maxsize=4096)
-def _known(word: str) -> Unit | None:
-    if unit := _simple(word):
+def _known_unit(spelling: str) -> Unit | None:
+    """Return the unit for a uniform spelling, or `None` if it is not known.
+
+    A ratio may end in a qualifier, as `mg/kgdry` and `mg/lasn` do. The spelling has no spaces, so each place is tried
+    for the start of that ending. Any qualifier but "dry" is added to the kind, after a space.
+    """
+    if unit := _plain_unit(spelling):
         return unit
     for pattern in (_DRY, _QUALIFIED):
-        for start in range(1, len(word)):
-            unit = _simple(word[:start]) if pattern.match(word, start) else None
-            if unit and "/" in unit.kind:
-                ending = word[start:].strip("-_,")
-                qualifier = ending if ending.startswith("as") and ending != "asreceived" else "wet"
-                return unit if pattern is _DRY else unit._replace(kind=f"{unit.kind} {qualifier}")
+        for start in range(1, len(spelling)):
+            if not pattern.match(spelling, start):
+                continue
+            unit = _plain_unit(spelling[:start])
+            if unit is None or "/" not in unit.kind:
+                continue
+            if pattern is _DRY:
+                return unit
+            ending = spelling[start:].strip("-_,")
+            qualifier = ending if ending.startswith("as") and ending != "asreceived" else "wet"
+            return Unit(f"{unit.kind} {qualifier}", unit.size)
     return None
 
 
 def read_unit(text: str) -> Unit:
-    """The kind and size of a unit.
+    """Return the kind and size of a unit, however it is spelled. Any other text is a kind of its own.
 
     >>> read_unit("µg/kg dry").kind == read_unit("%").kind != read_unit("mg/L").kind
     True
     """
-    word = _spelled(text)
-    return _known(word[:_LONGEST]) or Unit(word, 1.0)
+    spelling = _uniform_spelling(text)
+    return _known_unit(spelling[:_LONGEST]) or Unit(spelling, 1.0)
 
 
 def conversion(source: str, target: str) -> float | None:
-    """What turns a value in the `source` unit into one in the `target`; `None` if they are of different kinds.
+    """Return the factor that converts from the unit `source` to `target`, or `None` if they are of different kinds.
+
+    It is rounded to 12 digits, so that it is exactly 1 between units such as ppm and mg/kg.
 
     >>> conversion("µg/kg", "mg kg-1"), conversion("mg/L", "mg/kg")
     (0.001, None)
     """
-    first, second = read_unit(source), read_unit(target)
-    return float(f"{first.size / second.size:.12g}") if first.kind == second.kind else None
+    source_unit, target_unit = read_unit(source), read_unit(target)
+    if source_unit.kind != target_unit.kind:
+        return None
+    return float(f"{source_unit.size / target_unit.size:.12g}")
 
 
 def qualifier_of(text: str) -> str:
-    """What sets a unit apart from the plain one, if anything.
+    """Return what sets a unit apart from the plain one, or empty text.
 
     >>> qualifier_of("mg/l asNO3"), qualifier_of("mg/kg ww"), qualifier_of("mg/kg dry")
     ('as NO3', 'wet', '')
@@ -148,18 +183,17 @@ def qualifier_of(text: str) -> str:
 
 
 def is_ratio(text: str) -> bool:
-    """Whether the text is a unit such as mg/kg or %, which unlike M or Kg can hardly be the code of a rock."""
+    """Return whether the text is a unit such as mg/kg or %, which unlike M or Kg can hardly be the code of a rock."""
     unit = unit_of(text)
     return "/" in unit or "/" in read_unit(unit).kind
 
 
 def unit_of(text: str) -> str:
-    """The same text for each way to write a unit, and empty text for what is none.
+    """Return one standard spelling for the ways to write a unit, and empty text for what is no unit.
 
     >>> unit_of("PPM"), unit_of("[µg/g]"), unit_of("zinc")
     ('mg/kg', 'mg/kg', '')
     """
-    word = _spelled(text) if len(text) <= _LONGEST else ""
-    if not _known(word) and not (_OTHER_UNITS.fullmatch(word) and not word.startswith("n/")):
-        return ""
-    return _SAME.get(word, word)
+    spelling = _uniform_spelling(text) if len(text) <= _LONGEST else ""
+    is_unit = _known_unit(spelling) or (_OTHER_UNITS.fullmatch(spelling) and not spelling.startswith("n/"))  # as n/a
+    return _EQUIVALENTS.get(spelling, spelling) if is_unit else ""

@@ -1,1 +1,1 @@
-"""The ways in which tables write a place: angles, points as text, and zones."""
+"""The ways in which tables write a place: as plain numbers, as angles, as points in text, and with UTM zones."""

@@ -1,4 +1,9 @@
-"""Longitudes and latitudes as people and instruments write them."""
+"""Reading longitudes and latitudes as people and instruments write them.
+
+One latitude may be 51°27'05.1"N, 51 27 05.1, 51d27m05.1sN, or 5127.085 from a GPS receiver. All become decimal degrees,
+which are degrees + minutes / 60 + seconds / 3600, and are negative to the south and the west. The patterns are for
+*tidy* text, which is in lower case with single spaces and plain signs.
+"""
 
 from __future__ import annotations
 
@@ -19,14 +24,16 @@ _SPELLINGS = {
     WEST_OR_EAST: "o",
 }
 HEMISPHERES = {word: letter for letter, words in _SPELLINGS.items() for word in words.split()}
+"""The letter n, s, e, w or `WEST_OR_EAST`, by each word for a hemisphere."""
 
 _SIDE = "|".join(sorted(HEMISPHERES, key=len, reverse=True))
-_PART = r"[0-9]{1,2}(?:[.,][0-9]+)?"
+_PART = r"[0-9]{1,2}(?:[.,][0-9]+)?"  # minutes or seconds
 _ANGLE = re.compile(
     rf"(?P<before>[-+nsewo])? ?(?P<degrees>[0-9]{{1,3}}(?:[.,][0-9]+)?)"
     rf"(?:(?: ?[°d:] ?|[ -])(?P<minutes>{_PART})(?:(?: ?[':] ?|[ -])(?P<seconds>{_PART}))?)?"
     rf"(?P<mark> ?[°'\"]*) ?(?P<after>{_SIDE})?"
 )
+# Patterns for marks that are written in letters, each with its replacement in signs.
 # In `3d00m26.5s` the last letter stands for seconds, and not for south.
 _MARKS_IN_LETTERS = (
     (re.compile(r"(?<=[0-9]) ?deg(?:rees)?"), "°"),
@@ -36,39 +43,47 @@ _MARKS_IN_LETTERS = (
 
 
 def angle(text: str) -> tuple[float, str] | None:
-    """Decimal degrees and any letter of a hemisphere, from `tidy` text that is written as only an angle can be.
+    """Return the decimal degrees in tidy text, with the letter of its hemisphere or empty text.
 
-    South and west are negative. An angle with the letter `WEST_OR_EAST` is left positive.
+    Return `None` unless the text is written as only an angle can be, which a plain number is not. South and west are
+    negative. An angle with the letter `WEST_OR_EAST` is left positive.
 
     >>> angle("51 27 00"), angle("3°30'w"), angle("3d30m00se"), angle("51.45")
     ((51.45, ''), (-3.5, 'w'), (3.5, 'e'), None)
     """
     if "d" in text or "m" in text:
-        for pattern, marks in _MARKS_IN_LETTERS:
-            text = pattern.sub(marks, text)
+        for pattern, signs in _MARKS_IN_LETTERS:
+            text = pattern.sub(signs, text)
     match = _ANGLE.fullmatch(text)
     if not match or re.fullmatch(NUMERAL, text) or (match["before"] and match["after"]):
         return None
-    parts = [match[part].replace(",", ".") for part in ("degrees", "minutes", "seconds") if match[part]]
-    if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
+
+    parts = [match[group].replace(",", ".") for group in ("degrees", "minutes", "seconds") if match[group]]
+    if any("." in part for part in parts[:-1]):  # only the last part may have decimals
+        return None
+    if any(float(part) > 60 for part in parts[1:]):
         return None
     if len(parts) == 1 and not match["mark"].strip() and match["after"] in ("l", "z", "est", "nb"):
         return None  # `12 L` and `12 est` are more often a volume and an estimate
+
     letter = HEMISPHERES.get(match["before"] or match["after"], "")
-    degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
-    return -degrees if match["before"] == "-" or letter in ("s", "w") else degrees, letter
+    degrees = sum(float(part) / 60**power for power, part in enumerate(parts))
+    if match["before"] == "-" or letter in ("s", "w"):
+        degrees = -degrees
+    return degrees, letter
 
 
-def unpacked(numbers: np.ndarray, parts: int) -> np.ndarray:
-    """Decimal degrees from digits that run together; NaN where minutes or seconds would be 60 or more.
+def unpacked(numbers: np.ndarray, part_count: int) -> np.ndarray:
+    """Return decimal degrees from digits that run together, with NaN where minutes or seconds would be 60 or more.
 
-    With 2 `parts` the numbers are ddmm.mm, as a GPS receiver writes them, and with 3 they are ddmmss.ss.
+    With a `part_count` of 2 the numbers are ddmm.mm, as a GPS receiver writes them, and with 3 they are ddmmss.ss.
 
     >>> unpacked(np.array([5130.0, -330.0, 5170.0]), 2).tolist()
     [51.5, -3.5, nan]
     """
-    rest, fraction = np.abs(numbers), np.zeros(len(numbers))
-    for _ in range(parts - 1):
-        rest, sixtieths = np.divmod(rest, 100)
+    leading_digits = np.abs(numbers)
+    fraction = np.zeros(len(numbers))
+    for _ in range(part_count - 1):  # any seconds come off the end first, and then the minutes
+        leading_digits, sixtieths = np.divmod(leading_digits, 100)
         fraction = np.where(sixtieths < 60, (sixtieths + fraction) / 60, np.nan)
-    return np.sign(numbers) * (rest + fraction)
+    return np.sign(numbers) * (leading_digits + fraction)

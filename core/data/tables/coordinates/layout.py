@@ -1,4 +1,10 @@
-"""Which columns of a table say where its rows lie, by their names and their first cells."""
+"""Choosing the columns that say where a table's rows lie.
+
+A table may have several pairs of coordinates, of which some are empty or give only the place of the whole site. Their
+names set an order of preference, and the table's *head*, its first rows, shows which are filled and whether they agree.
+A *pair* is the indices of the columns of x and y. Its *companions* are the columns that complete it, each in a *role*:
+minutes, seconds, a hemisphere (its "side"), a UTM zone or an EPSG code.
+"""
 
 from __future__ import annotations
 
@@ -10,14 +16,17 @@ import numpy as np
 from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
+from ..formats.batches import column_of
 from ..names import axis_of, bare, coordinate_pairs
 from ..numerals import LONGEST, NUMERAL, number, tidy
 from ..table import Table
 from .angles import HEMISPHERES, angle
 from .wkt import read_point
 
-_EAST, _NORTH = "(?:loca)?(?:longitude|longitud|long|lon|lng)", "(?:loca)?(?:latitude|latitud|lat)"
-_HEMISPHERE, _ZONE = "(?:hem|hemi|hemisphere|dir|direction|ref)", "(?:zone|zona|huso|fuseau|fuso)"
+_EAST = "(?:loca)?(?:longitude|longitud|long|lon|lng)"
+_NORTH = "(?:loca)?(?:latitude|latitud|lat)"
+_HEMISPHERE = "(?:hem|hemi|hemisphere|dir|direction|ref)"
+_ZONE = "(?:zone|zona|huso|fuseau|fuso)"
 COMPANIONS = {
     "east minutes": f"{_EAST}(?:m|min|mins|minutes?)",
     "north minutes": f"{_NORTH}(?:m|min|mins|minutes?)",
@@ -29,46 +38,63 @@ COMPANIONS = {
     "any zone": f"(?:grid|map)?{_ZONE}",
     "EPSG code": "(?:crs)?epsg(?:code)?|srid|crs",
 }
-"""The columns that may complete a pair of coordinates, with patterns for their `bare` names."""
+"""The roles of companions, with patterns for their `bare` names: letters and digits alone, in lower case."""
 
 ZONE = re.compile(r"(?:utm ?|zone ?){0,2}(?P<number>0?[1-9]|[1-5][0-9]|60)(?:\.0)? ?(?P<band>[c-hj-np-x]|north|south)?")
+"""Matches a cell in lower case that states a UTM zone, perhaps with its latitude band or hemisphere."""
+
 CODE = re.compile(r"(?:epsg:? ?)?(?P<code>[0-9]{4,5})(?:\.0)?")
+"""Matches a cell in lower case that states an EPSG code."""
+
 _FEWEST_TO_COMPARE = 10  # places; a judgement
 _SAME_AXIS = 0.95  # a rank correlation of coordinates; a judgement, which allows for a few degrees of rotation
-_SAME_LAYOUT = 0.5  # a rank correlation of distances; one layout in two projections gives nearly 1
+_SAME_LAYOUT = 0.5  # a rank correlation of distances; a judgement, as one layout in two projections gives nearly 1
 
 
 def companion_role(name: str) -> str | None:
+    """Return the first role in `COMPANIONS` that a column's name fits, or `None`."""
     return next((role for role, pattern in COMPANIONS.items() if re.fullmatch(pattern, bare(name))), None)
 
 
 def text_of(cell: object) -> str:
-    """Any cell as `tidy` text."""
+    """Return any cell as short `tidy` text, in lower case with single spaces. `None` gives empty text."""
     return "" if cell is None else tidy(str(cell)[:LONGEST])
 
 
 def chosen_pair(table: Table, feedback: Feedback) -> list[int]:
-    """The preferred columns of x and y that are filled; none if no columns have such names."""
+    """Return the indices of the columns of x and y, or an empty list if no columns are named so.
+
+    Of several pairs, the preferred one is taken that has at least half as many places in the head as the fullest. Pairs
+    with doubtful names, such as E and N, count only if no other is filled. Raise `InputError` if another pair with
+    sure names lays the rows out differently.
+    """
     pairs = [pair for pair in coordinate_pairs(table.names) if not _is_minutes(table, pair)]
     if len(pairs) < 2:
         return list(pairs[0]) if pairs else []
-    places = {pair: np.column_stack([_rough_numbers(table, index) for index in pair]) for pair in pairs}
-    filled = {pair: np.isfinite(points).all(axis=1) & points.any(axis=1) for pair, points in places.items()}
-    sure = [pair for pair in pairs if not _is_doubtful(table, pair) and filled[pair].any()]
-    most = max(filled[pair].sum() for pair in sure or pairs)
-    chosen = next(pair for pair in sure or pairs if 2 * filled[pair].sum() >= most)
-    for other in sure:
-        if other == chosen:
+
+    places = {}
+    has_place = {}
+    for pair in pairs:
+        points = np.column_stack([_rough_numbers(table, index) for index in pair])
+        places[pair] = points
+        has_place[pair] = np.isfinite(points).all(axis=1) & points.any(axis=1)  # 0, 0 is no place
+    sure_pairs = [pair for pair in pairs if not _is_doubtful(table, pair) and has_place[pair].any()]
+    candidates = sure_pairs or pairs
+    most_places = max(has_place[pair].sum() for pair in candidates)
+    chosen = next(pair for pair in candidates if 2 * has_place[pair].sum() >= most_places)
+
+    for rival in sure_pairs:
+        if rival == chosen:
             continue
-        names = {"used": _pair_names(table, chosen), "other": _pair_names(table, other), "name": table.title}
-        both = filled[chosen] & filled[other]
-        if _layouts_differ(places[chosen][both], places[other][both]):
+        names = {"used": _pair_names(table, chosen), "other": _pair_names(table, rival), "name": table.title}
+        shared_rows = has_place[chosen] & has_place[rival]
+        if _layouts_differ(places[chosen][shared_rows], places[rival][shared_rows]):
             text = tr(
                 "{name} has two pairs of coordinates that lay its rows out differently: {used}, and {other}. Choose "
                 "one with X_FIELD and Y_FIELD."
             )
             raise InputError(text.format(**names))
-        if np.any(filled[other] & ~filled[chosen]):
+        if np.any(has_place[rival] & ~has_place[chosen]):
             text = tr(
                 "Some rows of {name} have a place only in {other}. They are left out, since the coordinates are "
                 "{used}. Fill those in, or choose the others with X_FIELD and Y_FIELD."
@@ -78,99 +104,139 @@ def chosen_pair(table: Table, feedback: Feedback) -> list[int]:
 
 
 def point_column(table: Table) -> list[int]:
-    """The first column that holds mostly points as well-known text, if there is one."""
+    """Return a list of the index of the first column that holds mostly points as well-known text, or an empty list."""
     for index in range(len(table.names)):
-        cells = _filled_cells(table, index)
-        if 2 * sum(read_point(cell) is not None for cell in cells) > len(cells):
+        cells = filled_cells(table, index)
+        point_count = sum(read_point(cell) is not None for cell in cells)
+        if 2 * point_count > len(cells):
             return [index]
     return []
 
 
 def companions(table: Table, pair: Sequence[int]) -> list[int]:
-    """The columns that complete the `pair`: of minutes, seconds and hemispheres, or of zones or EPSG codes."""
+    """Return the indices of the columns that complete the `pair`, at most one for each role.
+
+    A pair that is named as degrees may have minutes, seconds and hemispheres, and any other may have zones or EPSG
+    codes. A companion must be named for its role, and most of its cells in the head must fit that role.
+    """
     axes = [axis_of(table.names[index]) for index in pair]
     in_degrees = any(axis and axis.in_degrees for axis in axes)
     by_role: dict[str, int] = {}
     for index, name in enumerate(table.names):
-        role = None if index in pair else companion_role(name)
-        if role is None or role.startswith(("east", "north")) != in_degrees:
+        role = companion_role(name)
+        if role is None or index in pair:
             continue
-        texts = [text_of(cell) for cell in _filled_cells(table, index)]
-        if 2 * sum(_fits(role, text) for text in texts) > len(texts):
+        completes_degrees = role.startswith(("east", "north"))
+        if completes_degrees != in_degrees:
+            continue
+        texts = [text_of(cell) for cell in filled_cells(table, index)]
+        if 2 * sum(_fits_role(role, text) for text in texts) > len(texts):
             by_role.setdefault(role, index)
-    if not all(_is_whole(table, index) for index in pair):  # so `lat_min` is the least latitude
+
+    # Beside degrees with decimals, `lat_min` is the least latitude and not its minutes.
+    if not all(_holds_whole_numbers(table, index) for index in pair):
         by_role = {role: index for role, index in by_role.items() if not role.endswith(("minutes", "seconds"))}
     return list(by_role.values())
 
 
-def _fits(role: str, text: str) -> bool:
+def _fits_role(role: str, text: str) -> bool:
+    """Return whether a cell, as `text_of` gives it, is what a companion of that role should hold."""
     if role.endswith("side"):
         return text in HEMISPHERES
-    return bool(re.fullmatch(ZONE if role.endswith("zone") else CODE if role == "EPSG code" else NUMERAL, text))
+    if role.endswith("zone"):
+        return bool(ZONE.fullmatch(text))
+    if role == "EPSG code":
+        return bool(CODE.fullmatch(text))
+    return bool(re.fullmatch(NUMERAL, text))
 
 
-def _filled_cells(table: Table, index: int) -> list[object]:
-    return [row[index] for row in table.head if index < len(row) and row[index] not in (None, "")]
+def filled_cells(table: Table, index: int) -> list[object]:
+    """Return the cells of a column in the table's head, less the empty ones."""
+    return [cell for cell in column_of(table.head, index) if cell not in (None, "")]
 
 
 def _rough_numbers(table: Table, index: int) -> np.ndarray:
-    """The first cells of a coordinate as numbers, or NaN. That is enough to compare columns by."""
+    """Return a coordinate's number for each row of the head, or NaN.
+
+    A cell gives its angle or else the number that it starts with, and the decimal mark is guessed for each cell. That
+    is enough to compare columns by.
+    """
     numbers = np.full(len(table.head), np.nan)
-    for at, row in enumerate(table.head):
-        text = text_of(row[index]) if index < len(row) else ""
-        if degrees := angle(text):
-            numbers[at] = degrees[0]
-        elif (numeral := re.match(NUMERAL, text)) and (value := number(numeral[0], ",.")) is not None:
-            numbers[at] = value
+    for row, cell in enumerate(column_of(table.head, index)):
+        text = text_of(cell)
+        if degrees_and_letter := angle(text):
+            numbers[row] = degrees_and_letter[0]
+        elif numeral := re.match(NUMERAL, text):
+            value = number(numeral[0], ",.")
+            if value is not None:
+                numbers[row] = value
     return numbers
 
 
-def _is_whole(table: Table, index: int) -> bool:
+def _holds_whole_numbers(table: Table, index: int) -> bool:
+    """Return whether no number in the head of a column has a fraction."""
     return not np.any(_rough_numbers(table, index) % 1 > 0)
 
 
 def _is_minutes(table: Table, pair: Sequence[int]) -> bool:
-    """Whether the pair is `lon_m` and `lat_m`, beside columns of the degrees."""
-    are_minutes = all((companion_role(table.names[index]) or "").endswith("minutes") for index in pair)
-    return are_minutes and not np.any(_rough_numbers(table, pair[0]) >= 60)
+    """Return whether a pair such as `lon_m` and `lat_m` holds minutes and not metres: whether its x stays below 60."""
+    roles = [companion_role(table.names[index]) or "" for index in pair]
+    if not all(role.endswith("minutes") for role in roles):
+        return False
+    return not np.any(_rough_numbers(table, pair[0]) >= 60)
 
 
 def _is_doubtful(table: Table, pair: Sequence[int]) -> bool:
+    """Return whether the pair's names may well mean something else, as N may be nitrogen."""
     axis = axis_of(table.names[pair[0]])
     return axis is None or axis.doubtful
 
 
 def _pair_names(table: Table, pair: Sequence[int]) -> str:
+    """Return the names of the pair's columns in quotes, for a message."""
     return ", ".join(f"'{table.names[index]}'" for index in pair)
 
 
-def _layouts_differ(first: np.ndarray, second: np.ndarray) -> bool:
-    """Whether rows that are near each other in one pair `(n, 2)` are not so in the other.
+def _layouts_differ(points: np.ndarray, rival_points: np.ndarray) -> bool:
+    """Return whether two sets of coordinates `(n, 2)` of the same rows cannot be the same places in two systems.
 
-    A pair that gives many rows the same place, such as that of their site, is not compared. Nor are eastings that
-    jump from zone to zone, so it is enough that one axis agrees.
+    They cannot if x and y are crossed, or if rows that are near each other in one set are not so in the other. For
+    that, the separations of every two rows in x, in y and in the plane are compared by their rank correlation. Eastings
+    may jump from zone to zone, so it is enough that any one separation agrees with any of the rival's.
+
+    The answer is False if there are too few places to tell, or if the rival gives many rows the same place, such as
+    that of their site.
     """
-    distinct = np.unique(first, axis=0, return_index=True)[1]
-    first, second = first[np.sort(distinct)], second[np.sort(distinct)]
-    if len(first) < _FEWEST_TO_COMPARE or 2 * len(np.unique(second, axis=0)) < len(first):
+    distinct_rows = np.sort(np.unique(points, axis=0, return_index=True)[1])
+    points, rival_points = points[distinct_rows], rival_points[distinct_rows]
+    if len(points) < _FEWEST_TO_COMPARE or 2 * len(np.unique(rival_points, axis=0)) < len(points):
         return False
-    if _are_crossed(first, second):
+    if _are_crossed(points, rival_points):
         return True
-    rows, others = np.triu_indices(len(first), 1)
-    steps = [np.abs(points[rows] - points[others]) for points in (first, second)]
-    distances = [one for step in steps for one in (*step.T, np.hypot(*step.T))]
-    if not all(np.ptp(one) for one in distances):
+
+    separations = [*_separations(points), *_separations(rival_points)]
+    if not all(np.ptp(separation) for separation in separations):  # a constant has no correlation
         return False
-    return bool(_rank_correlations(distances)[:3, 3:].max() < _SAME_LAYOUT)
+    between_sets = _rank_correlations(separations)[:3, 3:]
+    return bool(between_sets.max() < _SAME_LAYOUT)
 
 
-def _are_crossed(first: np.ndarray, second: np.ndarray) -> bool:
-    """Whether the x of one pair is the y of the other, as where a national grid calls the northing X."""
-    if not (np.ptp(first, axis=0).all() and np.ptp(second, axis=0).all()):
+def _separations(points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the distances in x, in y and in the plane between every two of the points `(n, 2)`."""
+    rows, later_rows = np.triu_indices(len(points), 1)
+    in_x, in_y = np.abs(points[rows] - points[later_rows]).T
+    return in_x, in_y, np.hypot(in_x, in_y)
+
+
+def _are_crossed(points: np.ndarray, rival_points: np.ndarray) -> bool:
+    """Return whether the x of each set `(n, 2)` follows the y of the other, as where a grid calls the northing X."""
+    if not (np.ptp(points, axis=0).all() and np.ptp(rival_points, axis=0).all()):
         return False
-    (x_with_x, x_with_y), (y_with_x, y_with_y) = _rank_correlations([*first.T, *second.T])[:2, 2:]
+    between_sets = _rank_correlations([*points.T, *rival_points.T])[:2, 2:]
+    (x_with_x, x_with_y), (y_with_x, y_with_y) = between_sets
     return bool(min(x_with_y, y_with_x) > _SAME_AXIS > max(x_with_x, y_with_y))
 
 
 def _rank_correlations(columns: Sequence[np.ndarray]) -> np.ndarray:
+    """Return the matrix of Spearman's correlations between the columns. Tied values share the lowest of their ranks."""
     return np.corrcoef([np.searchsorted(np.sort(column), column) for column in columns])
