@@ -1,4 +1,8 @@
-"""Telling that "Pb", "lead" and "Lead (Pb), total" are one substance, and that "Lead (leachable)" is another."""
+"""Telling that "Pb", "lead" and "Lead (Pb), total" are one substance, and that "Lead (leachable)" is another.
+
+A name is split into words. It means an element as a whole if every word either names that element or says that all of
+it was measured. Any other word may mean a part of it, so such a name matches no element.
+"""
 
 from __future__ import annotations
 
@@ -34,13 +38,14 @@ _ELEMENTS = """
     v 7440-62-2 vanadium vanadio
     zn 7440-66-6 zinc zink cinc zinco
     """
+# The symbol for each of those words, as `bare` text: its letters and digits alone, in lower case.
 _SYMBOLS = {bare(name): line.split()[0] for line in _ELEMENTS.strip().splitlines() for name in line.split()}
-# These say that all of the element is meant, or how it was extracted. Any other word may mean a part of it.
+# These say that all of the element is meant, or how it was extracted.
 _OF_THE_WHOLE = {"total", "tot", "gesamt", "totaal", "totale", "recoverable", "aqua", "regia", "extractable", "dry"}
 
 
 def element_of(cell: object) -> str:
-    """The symbol, in lower case, of the element that a name means as a whole; empty text if it means anything else.
+    """Return the symbol, in lower case, of the element that a name means as a whole, or else empty text.
 
     >>> [element_of(name) for name in ("Lead (Pb)", "Total lead as Pb", "Pb_ppm", "7439-92-1")]
     ['pb', 'pb', 'pb', 'pb']
@@ -50,11 +55,13 @@ def element_of(cell: object) -> str:
     name = label(cell)
     if name == "CO":  # carbon monoxide
         return ""
-    if is_ratio(unit := unit_in(name)):
+    unit = unit_in(name)
+    if is_ratio(unit):
         name = name.replace(unit, "")
-    name = re.sub(r"(?<=[ (])as (?=[A-Z])", "", name)
-    words = {bare(word) for word in re.findall(r"\d+-\d\d-\d|[^\W_]+", name)}
-    if "regia" not in words and "extractable" in words:  # a weaker acid extracts only a part
+    name = re.sub(r"(?<=[ (])as (?=[A-Z])", "", name)  # the "as" of "lead as Pb" is not arsenic
+
+    words = {bare(word) for word in re.findall(r"\d+-\d\d-\d|[^\W_]+", name)}  # a CAS number is one word
+    if "extractable" in words and "regia" not in words:  # an acid weaker than aqua regia extracts only a part
         return ""
     symbols = {_SYMBOLS.get(word, "") for word in words - _OF_THE_WHOLE}
     return symbols.pop() if len(symbols) == 1 else ""

@@ -1,4 +1,9 @@
-"""Columns of flags, which say that a value is a limit, or is not to be used."""
+"""Reading the cells of a column of flags, which say that a value is a limit, or is not to be used.
+
+A flag may be a sign (`<`), a letter (`U`), several letters (`J,U` or `UJH`) or a phrase. It means `BELOW` or `ABOVE` if
+the true value lies below or above the number beside it, and 0 if that number stands. Other columns give *answers*, yes
+or no, to a question in their name, such as "detected".
+"""
 
 from __future__ import annotations
 
@@ -12,57 +17,72 @@ from ..numerals import tidy
 from .vocabulary import NO, YES, word
 
 REJECT, UNKNOWN_FLAG = 2, 3
-"""What a flag can mean besides `BELOW`, `ABOVE` and 0, for a value that stands."""
+"""What a flag can mean besides `BELOW`, `ABOVE` and 0: that the value is withdrawn, or nothing that is known."""
 
 _NO_FLAG = ("-", "--", "none", "na", "n/a", "null", "nan", "ok", "not reported")
-_LOWER_LIMIT = re.compile(r"lod|mdl|nwg|<\s*(ng|ld|dl)\b")
+_LOWER_LIMIT = re.compile(r"lod|mdl|nwg|<\s*(ng|ld|dl)\b")  # abbreviations of the limit of detection
+_LONGEST_CODE = 3  # letters; a longer unknown word shows that the flag is a sentence; a judgement
+_LONGEST_OPERATOR = 20  # characters of a cell that are read for a sign, spaces included; a judgement
 
 
 def meaning(cell: object) -> int:
-    """What a flag, or a list of flags, says of its value.
+    """Return what a flag, or a list of flags, says of its value: `BELOW`, `ABOVE`, 0, `REJECT` or `UNKNOWN_FLAG`.
+
+    In a list, a rejection comes first, then `BELOW`, then `ABOVE`, and then a flag that is not known.
 
     >>> meaning("J,U") == BELOW, meaning("J"), meaning("R") == REJECT, meaning("Q7") == UNKNOWN_FLAG
     (True, 0, True, True)
     """
-    flag = tidy(label(cell)).lstrip("*") if cell is not None else ""
+    flag = tidy(label(cell)).lstrip("*")
     if flag in _NO_FLAG:
         return 0
-    if (side := side_of(flag)) is not None:
+    side = side_of(flag)
+    if side is not None:
         return side
+
     parts = re.split(r"[ ,;/|]+", flag)
-    if any(len(part) > 3 and part.isalpha() and side_of(part) is None for part in parts):  # a sentence
+    is_sentence = any(len(part) > _LONGEST_CODE and part.isalpha() and side_of(part) is None for part in parts)
+    if is_sentence:  # its short words are no flags
         return REJECT if flag in REJECTED else UNKNOWN_FLAG
     if any(part in REJECTED for part in parts):
         return REJECT
+
     sides = {side_of(part) for part in parts}
     # Laboratories run their letters together, as in UJH for undetected, estimated and held too long.
     if BELOW in sides or re.fullmatch(r"[jbdh]?u[jbdhxnl*+-]{1,3}", flag):
         return BELOW
-    return ABOVE if ABOVE in sides else UNKNOWN_FLAG if None in sides else 0
+    if ABOVE in sides:
+        return ABOVE
+    return UNKNOWN_FLAG if None in sides else 0
 
 
 def is_operator(cell: object) -> bool:
-    """Whether the cell is `<` or `>`, and so says outright that the number after it is the limit."""
-    return isinstance(cell, str) and tidy(cell[:20]) in ("<", ">", "<=", ">=")
+    """Return whether the cell is a sign such as `<` or `>`, which says outright that the number is the limit."""
+    return isinstance(cell, str) and tidy(cell[:_LONGEST_OPERATOR]) in ("<", ">", "<=", ">=")
 
 
 def names_lower_limit(cell: object) -> bool:
-    """Whether a non-detect such as `<LOD` names the limit of detection, and not the higher one of reporting."""
+    """Return whether a non-detect such as `<LOD` names the limit of detection, and not the higher one of reporting."""
     return isinstance(cell, str) and bool(_LOWER_LIMIT.search(cell.lower()))
 
 
 def answer(cell: object) -> int:
-    """1 for yes, -1 for no, and 0 for anything else."""
+    """Return 1 if the cell says yes, -1 if it says no, and 0 for anything else."""
     text = word(cell)
-    return 1 if text in YES else -1 if text in NO else 0
+    if text in YES:
+        return 1
+    return -1 if text in NO else 0
 
 
 def flag_texts(cells: Iterable[object]) -> Counter[str]:
-    """How often each cell that is not empty occurs."""
+    """Count how often each cell occurs, as text. Empty ones do not count."""
     return Counter(filter(None, map(label, cells)))
 
 
 def are_answers(cells: Iterable[object]) -> bool:
-    """Whether the cells say only yes or no. J and N alone are a laboratory's letters."""
+    """Return whether some cells are filled, and all of those say yes or no.
+
+    J and N alone do not count, since they are more often a laboratory's flags than ja and nein.
+    """
     texts = flag_texts(cells)
     return not set(texts) <= {"J", "N"} and all(map(answer, texts))

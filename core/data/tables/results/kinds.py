@@ -1,4 +1,9 @@
-"""Telling samples of the ground from the blanks, spikes and standards that stand among them."""
+"""Telling samples of the ground from the blanks, spikes and standards that stand among them.
+
+A laboratory's export lists its quality control beside the real samples, and a spike would be mapped as a hot spot. A
+row's *kind* is normal, a duplicate or a control. It may show in a column of sample types, in the matrix, or only in the
+sample's name, so all of those are read.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +19,7 @@ from .flags import answer
 from .readings import chosen, constant
 from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, kind_of, matrix_of, word
 
+# The second group of the first two patterns is the word that shows a control. MS and MSD are matrix spikes.
 _CONTROL_NAMES = re.compile(
     r"(?i)[\W\d_]*(trip|field|method|lab|equipment|rinsate|matrix|blank)?[\W_]*(blank|spike|rinsate|blindwert)[\W\d_]*"
 )
@@ -22,22 +28,33 @@ _REPEATED = re.compile(r"(?i)(?<![a-z])(dup|duplicate|rep|replicate|fd)(?![a-z])
 
 
 class Kinds:
-    """What the `columns` of a table, by their role, say of each of its `count` rows.
+    """The kind of each of a table's `count` rows, as its `columns` show it. Those are given by their role.
 
-    `controls` holds the word that makes a row one of quality control, and `unknown` any kind that is not known. Both
-    are empty text elsewhere. `duplicates` and `unreportable` are boolean arrays.
+    Attributes
+    ----------
+    controls
+        For each row, the word that makes it one of quality control, or empty text.
+    unknown
+        For each row, a stated kind that is not known, or empty text.
+    duplicates
+        A boolean array of the rows that repeat another sample.
+    unreportable
+        A boolean array of the rows that the laboratory marks as not to be reported.
     """
 
     def __init__(self, columns: Mapping[str, Sequence[Column]], count: int) -> None:
-        self.controls = self.unknown = constant("", count)
-        self.duplicates, self.unreportable = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
+        self.controls = constant("", count)
+        self.unknown = constant("", count)
+        self.duplicates = np.zeros(count, dtype=bool)
+        self.unreportable = np.zeros(count, dtype=bool)
+
         for column in columns.get("kind", ()):
             self._read_kinds(column.coded())
         for column in columns.get("matrix", ()):
             self._add_controls(column.coded().mapped(lambda cell: label(cell) if matrix_of(cell) == CONTROL else ""))
         for column in (*columns.get("sample", ()), *columns.get("location", ())):
             self._read_names(column.coded())
-        for column in columns.get("parent", ()):
+        for column in columns.get("parent", ()):  # a row that names a parent sample repeats it
             self.duplicates |= column.coded().each(lambda cell: bool(label(cell)), bool)
         for column in columns.get("reportable", ()):
             refused = column.coded().each(lambda cell: answer(cell) < 0 or word(cell) == "rejected", bool)
@@ -45,33 +62,47 @@ class Kinds:
                 self.unreportable |= refused
 
     def _add_controls(self, controls: CodedCells) -> None:
+        """Take each row's word from `controls`, unless an earlier column has given it one."""
         self.controls = chosen(self.controls.each(bool, bool), self.controls, controls)
 
     def _read_kinds(self, cells: CodedCells) -> None:
-        kinds = {cell: kind_of(cell) for cell in cells.distinct}
+        """Mark the controls, the duplicates and the unknown kinds that a column of sample types shows."""
+        kind_by_cell = {cell: kind_of(cell) for cell in cells.distinct}
         # A standard is a reference material, unless it is what most samples are.
-        if len(cells) and word(commonest := cells.distinct[cells.counts().argmax()]) in ("standard", "std"):
-            kinds[commonest] = NORMAL
+        if len(cells):
+            commonest = cells.distinct[cells.counts().argmax()]
+            if word(commonest) in ("standard", "std"):
+                kind_by_cell[commonest] = NORMAL
         # Where no kind is a normal sample's, the codes are of another scheme: SD is then sediment, and no spike.
-        if NORMAL not in kinds.values():
-            kinds = {cell: kind_of(cell, abbreviated=False) for cell in cells.distinct}
-        self._add_controls(cells.mapped(lambda cell: label(cell) if kinds.get(cell) == CONTROL else ""))
-        self.duplicates |= cells.each(lambda cell: kinds.get(cell) == DUPLICATE, bool)
-        if len(set(map(word, cells.distinct)) - {""}) > 1:
-            unknown = cells.mapped(lambda cell: label(cell) if kinds.get(cell) == UNKNOWN else "")
-            self.unknown = chosen(self.unknown.each(bool, bool), self.unknown, unknown)
+        if NORMAL not in kind_by_cell.values():
+            kind_by_cell = {cell: kind_of(cell, abbreviated=False) for cell in cells.distinct}
+
+        def labels_of(kind: str) -> CodedCells:
+            return cells.mapped(lambda cell: label(cell) if kind_by_cell.get(cell) == kind else "")
+
+        self._add_controls(labels_of(CONTROL))
+        self.duplicates |= cells.each(lambda cell: kind_by_cell.get(cell) == DUPLICATE, bool)
+        stated_words = set(map(word, cells.distinct)) - {""}
+        if len(stated_words) > 1:  # a single word sets no row apart
+            self.unknown = chosen(self.unknown.each(bool, bool), self.unknown, labels_of(UNKNOWN))
 
     def _read_names(self, cells: CodedCells) -> None:
-        """A name such as `Trip Blank`, or `MW1-MS` beside `MW1`, tells the kind too."""
+        """Mark the controls and the duplicates that a column of samples' or locations' names shows.
+
+        Such names are `Trip Blank`, `MW1-DUP`, and `MW1-MS` if the column also has `MW1`.
+        """
         names = {cell for cell in cells.distinct if isinstance(cell, str)}
 
-        def control(cell: object) -> str:
+        def control_word(cell: object) -> str:
+            """Return the word that shows a name to be a control's, or empty text."""
             if not isinstance(cell, str):
                 return ""
-            if named := _CONTROL_NAMES.fullmatch(cell):
-                return named[2]
-            spiked = _SPIKED.fullmatch(cell) if "ms" in cell.lower() or "spike" in cell.lower() else None
+            if control := _CONTROL_NAMES.fullmatch(cell):
+                return control[2]
+            if "ms" not in cell.lower() and "spike" not in cell.lower():  # much faster than the pattern
+                return ""
+            spiked = _SPIKED.fullmatch(cell)
             return spiked[2] if spiked and spiked[1] in names else ""
 
-        self._add_controls(cells.mapped(control))
+        self._add_controls(cells.mapped(control_word))
         self.duplicates |= cells.each(lambda cell: isinstance(cell, str) and bool(_REPEATED.search(cell)), bool)

@@ -1,4 +1,13 @@
-"""What each row reports: a column of values, read together with its flags, units and limits."""
+"""Reading what each row reports, from a column of values together with its flags, units and limits.
+
+One non-detect may be `<0.5` in the cell, 0.5 beside a flag U, or an empty cell beside "detected: no" and a limit in a
+third column. All of these become the same *reading*: the value 0.5 with the side `BELOW`. A *side* is `BELOW` or
+`ABOVE` if the true value is only known to lie below or above the number, and 0 if the number is measured.
+
+The other columns are the value's *companions*, each under its role. "text" is the result as the laboratory worded it.
+"detected" and "undetected" hold yes and no. "limit" is the limit of reporting, and "detection limit" the lower one of
+detection. Arrays have an item for each row, and coded cells are columns that store each distinct cell once.
+"""
 
 from __future__ import annotations
 
@@ -20,17 +29,33 @@ from .flags import REJECT, UNKNOWN_FLAG, answer, are_answers, flag_texts, is_ope
 from .shared_units import with_shared_unit
 from .vocabulary import stated
 
-_SAME = 1e-9  # the relative difference below which a value is its limit
-_FEWEST_AT_LIMIT = 3  # values, to show what a flag means
+_SAME = 1e-9  # the relative difference below which a value is its limit; a judgement, to allow for conversions
+_FEWEST_AT_LIMIT = 3  # values, to show what a flag means; a judgement
+_NON_DETECT_ANSWERS = {"detected": -1, "undetected": 1}  # no and yes, as `answer` gives them
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Each row's value in its own unit, which is empty text if none is stated.
+    """What each row reports, in the row's own unit.
 
-    Where `sides` is `BELOW` or `ABOVE` the value is a limit; it is NaN for a non-detect that states none. `limits`
-    are those of the table's columns, for detected values too. `unreadable` marks text that is no value, and
-    `rejected` the values that a flag withdraws. `odd_flags` are those that are not known, and else empty text.
+    Attributes
+    ----------
+    values
+        The measured value or the limit. It is NaN if the row has no value, or is a non-detect that states no limit.
+    sides
+        `BELOW` or `ABOVE` where the value is a limit, and else 0.
+    units
+        The row's unit, or empty text if none is stated.
+    limits
+        The limit that the table's columns or its header give for the row, even if it is detected; or NaN.
+    unreadable
+        True where the cell is text that is no value.
+    rejected
+        True where a flag withdraws the value.
+    unknown_flags
+        The row's flag, in capitals, if it is not a known one, and else empty text.
+    cells
+        The cells as the table has them, to quote in messages.
     """
 
     values: np.ndarray
@@ -39,198 +64,287 @@ class Readings:
     limits: np.ndarray
     unreadable: np.ndarray
     rejected: np.ndarray
-    odd_flags: CodedCells
+    unknown_flags: CodedCells
     cells: CodedCells
 
     @property
     def reported(self) -> np.ndarray:
-        """The rows that hold a value or a non-detect."""
+        """A boolean array of the rows that hold a value or a non-detect."""
         return np.isfinite(self.values) | (self.sides == BELOW)
 
 
 def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
-    """Read a column with its `companions`. Nothing is converted yet, and nothing said of rows that may not count."""
+    """Read a column of values together with its companions.
+
+    The cells come first, then the flags, then the columns of yes and no; none overrules a side that an earlier one
+    gave. No value is converted yet. Warning of rows that are left out is for the caller, who knows which rows count.
+    """
     parsed = parse(column, rules.missing, feedback)
     column = with_shared_unit(column, parsed.values)
-    companions, cells = column.companions, column.coded()
+    companions = column.companions
+    cells = column.coded()
     if not companions.get("unit"):
         require_stated_units(column, parsed)
-    in_words = np.zeros(len(cells), dtype=bool)  # the rows whose result the laboratory also gave as a plain number
-    for worded in companions.get("text", ())[:1]:
-        parsed, cells, in_words = _with_text(parsed, cells, worded, rules, feedback)
-    units = first_stated(
-        [parsed.units, *(unit.coded().mapped(stated) for unit in companions.get("unit", ())[:1])], column.unit
-    )
-    flags = [flag.coded() for flag in companions.get("flag", ())]
-    limits, known_limits, units = _limits(column, units, [cells, *flags], rules, feedback)
+    is_worded_as_number = np.zeros(len(cells), dtype=bool)
+    if companions.get("text"):
+        parsed, cells, is_worded_as_number = _with_text(parsed, cells, companions["text"][0], rules, feedback)
+    units = first_stated([parsed.units, *_unit_cells(column, "unit")], column.unit)
+    flag_columns = [flags.coded() for flags in companions.get("flag", ())]
+    limits, all_limits, units = _read_limits(column, units, [cells, *flag_columns], rules, feedback)
 
+    # Find each row's side.
     values, sides = parsed.values, parsed.sides
-    outright = sides != 0  # the number is the limit, whatever any column of limits says
-    rejected, odd = np.zeros(len(values), dtype=bool), []
-    for flag in flags:
-        meanings = _meanings(flag, values, sides, limits, column.name, feedback)
+    states_limit = sides != 0  # the number is the limit, whatever any column of limits says
+    rejected = np.zeros(len(values), dtype=bool)
+    for flags in flag_columns:
+        meanings = _flag_meanings(flags, values, sides, limits, column.name, feedback)
         sides = np.where((sides == 0) & np.isin(meanings, (BELOW, ABOVE)), meanings, sides)
-        outright |= flag.each(is_operator, bool)
+        states_limit |= flags.each(is_operator, bool)
         rejected |= meanings == REJECT
-        odd.append(flag.mapped(lambda cell: label(cell).upper() if meaning(cell) == UNKNOWN_FLAG else ""))
-    for role, level in (("detected", -1), ("undetected", 1)):
+    for role, non_detect_answer in _NON_DETECT_ANSWERS.items():
         for answers in companions.get(role, ()):
-            undetected = _undetected(answers, level, values, sides, limits, feedback)
-            sides = np.where((sides == 0) & undetected & ~(in_words & (values > limits)), BELOW, sides)
+            undetected = _undetected_rows(answers, non_detect_answer, values, sides, limits, feedback)
+            plainly_measured = is_worded_as_number & (values > limits)
+            sides = np.where((sides == 0) & undetected & ~plainly_measured, BELOW, sides)
     if rules.negative_limits and np.any(negative := values < 0):
         feedback.used("NEGATIVE_LIMITS")
-        values[negative], sides[negative], outright[negative] = -values[negative], BELOW, True
+        values[negative] = -values[negative]
+        sides[negative] = BELOW
+        states_limit[negative] = True
         text = tr("'{name}': {count} negative values stand for values below a limit.")
         feedback.note(text.format(name=column.name, count=negative.sum()))
-
-    # Beside the flag a laboratory may write nothing, zero, or half the limit. Nobody can measure a zero below a limit.
+    # Nobody can measure a zero below a limit.
     sides = np.where((values == 0) & (limits > 0) & (sides == 0), BELOW, sides)
-    is_a_limit = outright.copy()
-    for known in known_limits:
-        is_a_limit |= np.isclose(values, known, rtol=_SAME, atol=0)
-    unstated = np.isnan(values) | ((values == 0) & (limits > 0)) | (~is_a_limit & (values < limits))
-    values = np.where(((sides == BELOW) & unstated) | ((sides == ABOVE) & np.isnan(values)), limits, values)
 
-    void = rejected | parsed.missing | (parsed.unreadable & (sides == 0)) | ((sides == ABOVE) & np.isnan(values))
+    values = _fill_in_limits(values, sides, states_limit, limits, all_limits)
+
+    # Blank the rows that report nothing. Unreadable text beside the flag of a non-detect still reports that.
+    above_unknown_limit = (sides == ABOVE) & np.isnan(values)
+    is_void = rejected | parsed.missing | (parsed.unreadable & (sides == 0)) | above_unknown_limit
     rejected &= np.isfinite(values) | (sides != 0)
-    values[void], sides[void] = np.nan, 0
-    odd_flags = first_stated(odd or [constant("", len(values))])
-    return Readings(values, sides, units, limits, parsed.unreadable & void & ~rejected, rejected, odd_flags, cells)
+    values[is_void] = np.nan
+    sides[is_void] = 0
+    return Readings(
+        values=values,
+        sides=sides,
+        units=units,
+        limits=limits,
+        unreadable=parsed.unreadable & is_void & ~rejected,
+        rejected=rejected,
+        unknown_flags=_unknown_flags(flag_columns, len(values)),
+        cells=cells,
+    )
 
 
-def _meanings(
+def _unit_cells(column: Column, role: str) -> list[CodedCells]:
+    """Return a list of the cells of the column's first companion in a `role` of units, or an empty list.
+
+    Words for nothing, such as NA, become `None`.
+    """
+    return [units.coded().mapped(stated) for units in column.companions.get(role, ())[:1]]
+
+
+def _fill_in_limits(
+    values: np.ndarray, sides: np.ndarray, states_limit: np.ndarray, limits: np.ndarray, all_limits: list[np.ndarray]
+) -> np.ndarray:
+    """Return the values, with the row's limit from `limits` wherever a non-detect's own number is not its limit.
+
+    Beside the flag a laboratory may write nothing, zero, or half the limit. A positive number below the row's limit
+    stands only if `states_limit` marks it, as for `<0.2`, or if it equals the row's entry in any of `all_limits`.
+    A row above a limit takes that limit if it has no number.
+    """
+    is_a_limit = states_limit.copy()
+    for column_limits in all_limits:
+        is_a_limit |= np.isclose(values, column_limits, rtol=_SAME, atol=0)
+    is_placeholder = np.isnan(values) | ((values == 0) & (limits > 0)) | (~is_a_limit & (values < limits))
+    takes_limit = ((sides == BELOW) & is_placeholder) | ((sides == ABOVE) & np.isnan(values))
+    return np.where(takes_limit, limits, values)
+
+
+def _unknown_flags(flag_columns: Sequence[CodedCells], row_count: int) -> CodedCells:
+    """Return each row's first flag that is not a known one, in capitals, or empty text."""
+
+    def if_unknown(cell: object) -> str:
+        return label(cell).upper() if meaning(cell) == UNKNOWN_FLAG else ""
+
+    return first_stated([flags.mapped(if_unknown) for flags in flag_columns] or [constant("", row_count)])
+
+
+def _flag_meanings(
     flags: CodedCells, values: np.ndarray, sides: np.ndarray, limits: np.ndarray, name: str, feedback: Feedback
 ) -> np.ndarray:
-    """What each row's flag says. Agencies differ on some letters, and there the values decide.
+    """Return what each row's flag says of its value in the column `name`: a side, `REJECT` or `UNKNOWN_FLAG`.
 
-    N is "not detected" in geochemistry, and a poor recovery to the US EPA. Such a flag, or one that is not known,
-    marks non-detects if all its values are limits: those of other non-detects or of their row, or the lowest value.
+    Agencies differ on some letters, and there the values decide. N is "not detected" in geochemistry, and a poor
+    recovery to the US EPA. Such a flag, or one that is not known, marks non-detects if it has several values and all
+    are limits: that of another non-detect, the row's own in `limits`, or the lowest value. That draws a warning.
     """
+
+    def if_ambiguous(cell: object) -> str:
+        return label(cell) if meaning(cell) == UNKNOWN_FLAG or label(cell).upper() == "N" else ""
+
     meanings = flags.each(meaning, int)
-    words = flags.mapped(
-        lambda cell: label(cell) if meaning(cell) == UNKNOWN_FLAG or label(cell).upper() == "N" else ""
-    )
-    numbered = np.isfinite(values) & words.each(bool, bool)
-    if not numbered.any():
+    ambiguous_flags = flags.mapped(if_ambiguous)
+    rows_in_doubt = np.isfinite(values) & ambiguous_flags.each(bool, bool)
+    if not rows_in_doubt.any():
         return meanings
-    at_limit = np.isin(values, [*np.unique(values[(sides == BELOW) | (meanings == BELOW)]), np.nanmin(values)])
-    counts, others = (np.bincount(words.codes, rows) for rows in (numbered, numbered & ~at_limit & (values != limits)))
-    for code in np.flatnonzero((counts >= _FEWEST_AT_LIMIT) & (others == 0)).tolist():
-        meanings[words.codes == code] = BELOW
+
+    non_detect_limits = np.unique(values[(sides == BELOW) | (meanings == BELOW)])
+    at_limit = np.isin(values, [*non_detect_limits, np.nanmin(values)]) | (values == limits)
+    # Both counts have an item for each distinct flag.
+    value_counts = np.bincount(ambiguous_flags.codes, weights=rows_in_doubt)
+    counts_off_limit = np.bincount(ambiguous_flags.codes, weights=rows_in_doubt & ~at_limit)
+    for code in np.flatnonzero((value_counts >= _FEWEST_AT_LIMIT) & (counts_off_limit == 0)).tolist():
+        meanings[ambiguous_flags.codes == code] = BELOW
         text = tr(
             "'{name}': the {count} values that are flagged '{flag}' all stand at a limit or at the lowest value, so "
             "they count as non-detects. If they were measured, remove the flag."
         )
-        feedback.warn(text.format(name=name, count=int(counts[code]), flag=words.distinct[code]))
+        feedback.warn(text.format(name=name, count=int(value_counts[code]), flag=ambiguous_flags.distinct[code]))
     return meanings
 
 
 def constant(cell: object, count: int) -> CodedCells:
+    """Return a column of `count` rows that all hold the same `cell`."""
     return CodedCells([cell], np.zeros(count, dtype=np.int32))
 
 
 def first_stated(columns: Sequence[CodedCells], otherwise: str = "") -> CodedCells:
-    """In each row the text of the first of the `columns` that has any."""
-    result = columns[0].mapped(label)
-    for column in (*columns[1:], constant(otherwise, len(result))):
-        result = chosen(result.each(bool, bool), result, column.mapped(label))
-    return result
+    """Return for each row the text of the first of the `columns` that has any there, or else `otherwise`."""
+    texts = columns[0].mapped(label)
+    for column in (*columns[1:], constant(otherwise, len(texts))):
+        texts = chosen(texts.each(bool, bool), texts, column.mapped(label))
+    return texts
 
 
 def chosen(rows: np.ndarray, first: CodedCells, second: CodedCells) -> CodedCells:
-    """The cells of the `first` in the `rows` that a boolean array marks, and elsewhere those of the `second`."""
-    both = CodedCells.of([*first.distinct, *second.distinct])
-    return CodedCells(both.distinct, both.codes[np.where(rows, first.codes, second.codes + len(first.distinct))])
+    """Return the cells of the `first` column in the `rows` that a boolean array marks, and elsewhere the `second`'s."""
+    # Coding the two lists of distinct cells, end to end, gives the new code of each old one.
+    merged = CodedCells.of([*first.distinct, *second.distinct])
+    positions = np.where(rows, first.codes, second.codes + len(first.distinct))
+    return CodedCells(merged.distinct, merged.codes[positions])
 
 
 def _with_text(
-    parsed: Parsed, cells: CodedCells, text: Column, rules: Rules, feedback: Feedback
+    parsed: Parsed, cells: CodedCells, text_column: Column, rules: Rules, feedback: Feedback
 ) -> tuple[Parsed, CodedCells, np.ndarray]:
-    """Take the result as the laboratory worded it, where that is a limit or the column of numbers is empty."""
-    worded = parse(text, rules.missing, feedback)
-    rows = (worded.sides != 0) | (np.isnan(parsed.values) & (parsed.sides == 0) & text.coded().each(bool, bool))
-    merged = Parsed(
-        np.where(rows & np.isfinite(worded.values), worded.values, parsed.values),
-        np.where(rows, worded.sides, parsed.sides),
-        chosen(rows, worded.units, parsed.units),
-        np.where(rows, worded.unreadable, parsed.unreadable),
-        np.where(rows, worded.missing, parsed.missing),
-    )
-    return merged, chosen(rows, text.coded(), cells), np.isfinite(worded.values) & (worded.sides == 0)
+    """Merge a column of numbers, `parsed` from its `cells`, with the results as the laboratory worded them.
 
-
-def _limits(
-    column: Column, units: CodedCells, words: Sequence[CodedCells], rules: Rules, feedback: Feedback
-) -> tuple[np.ndarray, list[np.ndarray], CodedCells]:
-    """Each row's limit; those of each column of limits; and the `units`, with the limit's where a row has no other.
-
-    The limit of reporting comes first, unless the row's `words` name that of detection.
+    The wording is taken where it is a limit, or where the column of numbers gives nothing. Return the merged values,
+    the merged cells, and a boolean array of the rows whose wording is a plain number.
     """
-    stated_units = [unit.coded().mapped(stated) for unit in column.companions.get("limit unit", ())[:1]]
-    by_role: dict[str, list[np.ndarray]] = {"limit": [], "detection limit": []}
-    for role, known in by_role.items():
-        for limit in column.companions.get(role, ()):
-            parsed = parse(limit, rules.missing, feedback.muted())
-            own_units = first_stated([parsed.units, *stated_units], limit.unit)
+    worded = parse(text_column, rules.missing, feedback)
+    lacks_number = np.isnan(parsed.values) & (parsed.sides == 0)
+    takes_wording = (worded.sides != 0) | (lacks_number & text_column.coded().each(bool, bool))
+    merged = Parsed(
+        values=np.where(takes_wording & np.isfinite(worded.values), worded.values, parsed.values),
+        sides=np.where(takes_wording, worded.sides, parsed.sides),
+        units=chosen(takes_wording, worded.units, parsed.units),
+        unreadable=np.where(takes_wording, worded.unreadable, parsed.unreadable),
+        missing=np.where(takes_wording, worded.missing, parsed.missing),
+    )
+    is_plain_number = np.isfinite(worded.values) & (worded.sides == 0)
+    return merged, chosen(takes_wording, text_column.coded(), cells), is_plain_number
+
+
+def _read_limits(
+    column: Column, units: CodedCells, cells_and_flags: Sequence[CodedCells], rules: Rules, feedback: Feedback
+) -> tuple[np.ndarray, list[np.ndarray], CodedCells]:
+    """Read the limits that the column's companions and its header give, converted to the rows' `units`.
+
+    Return three things: each row's limit, or NaN; a list of the limits of each source; and the `units`, filled in with
+    the limit's where a row has none. The limit of reporting comes first, unless the row's own cell or flag, in
+    `cells_and_flags`, names that of detection, as `<LOD` does.
+    """
+    limit_unit_cells = _unit_cells(column, "limit unit")
+    reporting_limits: list[np.ndarray] = []
+    detection_limits: list[np.ndarray] = []
+    for role, limits_of_role in (("limit", reporting_limits), ("detection limit", detection_limits)):
+        for limit_column in column.companions.get(role, ()):
+            parsed = parse(limit_column, rules.missing, feedback.muted())
+            limit_units = first_stated([parsed.units, *limit_unit_cells], limit_column.unit)
             if not column.companions.get("unit"):
-                own_units = first_stated([own_units, units])
-            units = first_stated([units, own_units])
-            known.append(np.where(parsed.values > 0, parsed.values, np.nan) * factors(own_units, units))
+                limit_units = first_stated([limit_units, units])
+            units = first_stated([units, limit_units])
+            limits_of_role.append(_converted_limits(parsed.values, limit_units, units))
     if column.limit is not None:
-        in_header = parse(Column(column.name, [column.limit], marks=column.marks), rules.missing, feedback.muted())
-        own_units = constant(in_header.units[0] or column.unit, len(units))
-        by_role["detection limit"].append(
-            np.where(in_header.values > 0, in_header.values, np.nan) * factors(own_units, units)
-        )
+        header_cell = Column(column.name, [column.limit], marks=column.marks)
+        parsed = parse(header_cell, rules.missing, feedback.muted())
+        limit_units = constant(parsed.units[0] or column.unit, len(units))
+        detection_limits.append(_converted_limits(parsed.values, limit_units, units))
+
+    all_limits = [*reporting_limits, *detection_limits]
     limits = np.full(len(units), np.nan)
-    for known_limit in (*by_role["limit"], *by_role["detection limit"]):
-        limits = np.where(np.isnan(limits), known_limit, limits)
-    if by_role["limit"] and by_role["detection limit"]:
-        lower = np.any([cells.each(names_lower_limit, bool) for cells in words], axis=0)
-        limits = np.where(lower & np.isfinite(by_role["detection limit"][0]), by_role["detection limit"][0], limits)
-    return limits, [*by_role["limit"], *by_role["detection limit"]], units
+    for source_limits in all_limits:
+        limits = np.where(np.isnan(limits), source_limits, limits)
+    if reporting_limits and detection_limits:
+        names_detection = np.any([cells.each(names_lower_limit, bool) for cells in cells_and_flags], axis=0)
+        limits = np.where(names_detection & np.isfinite(detection_limits[0]), detection_limits[0], limits)
+    return limits, all_limits, units
 
 
-def factors(sources: CodedCells, targets: CodedCells) -> np.ndarray:
-    """What converts each row from one unit to another: 1 if either is not stated, and NaN if they differ in kind."""
-    width = len(targets.distinct)
-    pairs, rows = np.unique(sources.codes.astype(np.int64) * width + targets.codes, return_inverse=True)
-    units = [(sources.distinct[pair // width], targets.distinct[pair % width]) for pair in pairs.tolist()]
-    return np.array([conversion(*pair) if all(pair) else 1.0 for pair in units], dtype=float)[rows]
+def _converted_limits(limits: np.ndarray, source_units: CodedCells, target_units: CodedCells) -> np.ndarray:
+    """Convert the `limits`, one for each row or one for all, from each row's source unit to its target unit.
+
+    A limit stays as it is if either unit is not stated. It becomes NaN if it is not positive, or cannot be converted.
+    """
+    # Each distinct pair of units is converted once.
+    target_count = len(target_units.distinct)
+    pair_codes = source_units.codes.astype(np.int64) * target_count + target_units.codes
+    distinct_pairs, pair_of_row = np.unique(pair_codes, return_inverse=True)
+    factors = []
+    for pair in distinct_pairs.tolist():
+        source = source_units.distinct[pair // target_count]
+        target = target_units.distinct[pair % target_count]
+        factors.append(conversion(source, target) if source and target else 1.0)
+    return np.where(limits > 0, limits, np.nan) * np.array(factors, dtype=float)[pair_of_row]
 
 
-def _undetected(
-    answers: Column, level: int, values: np.ndarray, sides: np.ndarray, limits: np.ndarray, feedback: Feedback
+def _undetected_rows(
+    answers: Column,
+    non_detect_answer: int,
+    values: np.ndarray,
+    sides: np.ndarray,
+    limits: np.ndarray,
+    feedback: Feedback,
 ) -> np.ndarray:
-    """The rows that a column of yes and no marks as non-detects, by the `level` that means so. It may hold flags too.
+    """Mark the rows that a column of yes and no calls non-detects. It may hold flags such as U too.
 
-    Some programs fill such a column with one answer. It then says nothing, if the values are plainly measured.
+    `non_detect_answer` is 1 if yes means a non-detect, and -1 if no does. Some programs fill such a column with one
+    answer. If it calls every plain number a non-detect, and those look measured, it does not count for them.
     """
     cells = answers.coded()
-    said = cells.each(answer, int)
-    undetected = (said == level) | ((said == 0) & (cells.each(meaning, int) == BELOW))
-    plain = np.isfinite(values) & (sides == 0)
-    if np.any(plain & ~undetected) or np.any(said == -level) or not plain.any():
+    replies = cells.each(answer, int)
+    undetected = (replies == non_detect_answer) | ((replies == 0) & (cells.each(meaning, int) == BELOW))
+    is_plain = np.isfinite(values) & (sides == 0)
+    tells_rows_apart = np.any(is_plain & ~undetected) or np.any(replies == -non_detect_answer)
+    if tells_rows_apart or not is_plain.any():
         return undetected
-    if np.isfinite(limits[plain]).any():
-        measured = np.any(values[plain] > limits[plain] * (1 + _SAME))
-    else:
-        measured = np.any(sides == BELOW) or 2 * len(np.unique(values[plain])) > plain.sum()
-    if not measured:
+
+    if np.isfinite(limits[is_plain]).any():
+        look_measured = np.any(values[is_plain] > limits[is_plain] * (1 + _SAME))
+    else:  # they do if non-detects are marked in another way, or if the numbers seldom repeat, unlike limits
+        look_measured = np.any(sides == BELOW) or 2 * len(np.unique(values[is_plain])) > is_plain.sum()
+    if not look_measured:
         return undetected
     text = tr("'{name}' calls every result a non-detect, also those that are plainly measured, so it is not used.")
     feedback.note(text.format(name=answers.name))
-    return undetected & ~plain
+    return undetected & ~is_plain
 
 
 def with_qualifiers(column: Column, qualifiers: Column, role: str | None) -> Column:
-    """The column with the flags that the user has named in place of any others. `role` is that of their name."""
+    """Return the column with the `qualifiers` that the user has named, in place of its companions of the same role.
+
+    `role` is the one that their name suggests. Unless it is "detected" or "undetected", they are taken as flags, and
+    `InputError` is raised if they hold only yes and no, which could mean either.
+    """
     if role not in ("detected", "undetected"):
         if are_answers(qualifiers.cells):
             text = tr(
                 "QUALIFIER_FIELD holds only {texts}, which does not say whether that means detected or not. Mark each "
                 "non-detect with U or <."
             )
-            raise InputError(text.format(texts=quoted(Counter(map(str.lower, flag_texts(qualifiers.cells))))))
+            answers = Counter(map(str.lower, flag_texts(qualifiers.cells)))
+            raise InputError(text.format(texts=quoted(answers)))
         role = "flag"
     return replace(column, companions={**column.companions, role: [qualifiers]})

@@ -1,7 +1,9 @@
 """The roles that a column can have, and the names by which it is known to have one.
 
-The names are those of AGS4 (and AGS3), EQuIS, ESdat, the Water Quality Portal, the USGS and GeoTracker, and then the
-words that laboratories use in some European languages. Coordinates have their names in `names.py`.
+A *role* is what a column holds, such as "unit", "flag" or "date". Each has many names, so a column's name is reduced to
+its *bare* letters and digits and matched against patterns. The names are those of AGS4 (and AGS3), EQuIS, ESdat, the
+Water Quality Portal, the USGS and GeoTracker, and then the words that laboratories use in some European languages.
+Coordinates have their names in `names.py`.
 """
 
 from __future__ import annotations
@@ -9,12 +11,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
-_AGS = "(eres|elrg|gchm|cnmt)"
+_AGS = "(eres|elrg|gchm|cnmt)"  # the groups of chemical results in AGS files, with which their columns' names start
 _ID = "(id|code|name|no|nr|number|ref|identifier)"
 
-# Each word is a pattern for a whole `bare` name. Within a role, an earlier one is preferred. A word that ends in `!` is
-# too common to be believed by itself: its column has the role only if the cells bear that out.
+# Each word is a pattern for a whole bare name. Within a role, an earlier one is preferred. A word that ends in `!` is
+# doubtful: it is too common to be believed by itself, so its column has the role only if the cells bear that out.
 _NAMES = {
     "location": f"""
         locaid sysloccode locationcode monitoringlocationidentifier locationidentifier siteno fieldptname
@@ -126,12 +129,14 @@ _NAMES = {
     "reportable": f"{_AGS}rres reportable(result)? (result)?(measure)?statusidentifier",
 }
 ROLES = (*_NAMES, "none")
-"""What COLUMNS can say of a column."""
+"""The roles that COLUMNS can give a column. "none" has it passed over."""
 
+# The role, the pattern, and whether it is doubtful. A pattern's position here is its rank.
 _PATTERNS = [
     (role, re.compile(word.rstrip("!")), word.endswith("!")) for role, words in _NAMES.items() for word in words.split()
 ]
 SHAPEFILE_NAME = 10  # bytes, to which a shapefile cuts the names of its fields
+# Common names that are longer than that, and so are also recognized by their start.
 _OFTEN_CUT = """
     sys_loc_code sys_sample_code chemical_name result_value result_unit result_type_code reportable_result detect_flag
     lab_qualifiers validator_qualifiers method_detection_limit reporting_detection_limit detection_limit
@@ -142,8 +147,19 @@ _AFFIXES = re.compile(r"(?:field|collection|result|sample|reported)*(?P<core>.+?
 _UNIT_AFTER = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[_ ](m|cm|mm|ft|in|mbgl|ftbgs|maod|mahd|masl)$", re.IGNORECASE)
 
 
+class NamedRole(NamedTuple):
+    """A `role` that a column's name suggests.
+
+    Among several columns of one role, the lowest `rank` is preferred. If it is `doubtful`, the cells must bear it out.
+    """
+
+    role: str
+    rank: int
+    doubtful: bool
+
+
 def bare(text: str) -> str:
-    """Only the letters and digits, in lower case and without accents.
+    """Return only the letters and digits of the text, in lower case and without accents. Those in brackets stay.
 
     >>> bare("Geländehöhe ü. NN")
     'gelandehoheunn'
@@ -152,29 +168,38 @@ def bare(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def named_roles(name: str) -> tuple[tuple[str, int, bool], ...]:
-    """Each role that a column of this name may have: with the name's rank, and whether the cells must bear it out."""
-    words = {bare(name), bare(_UNIT_AFTER.sub("", name))}
+def named_roles(name: str) -> tuple[NamedRole, ...]:
+    """Return each role that a column of this name may have, in the order of their ranks.
+
+    The name is tried with and without a unit at its end, and as any common name that a shapefile would cut to it. Only
+    if none of those fits are affixes such as `sample` and `label` taken off. Such a loose match ranks after all exact
+    ones, and never gives the role "value".
+    """
+    spellings = {bare(name), bare(_UNIT_AFTER.sub("", name))}
     if len(name) == SHAPEFILE_NAME:
-        words.update(bare(whole) for whole in _OFTEN_CUT.split() if whole.startswith(name.lower()))
-    cores = {match["core"] for word in words if (match := _AFFIXES.fullmatch(word))}
-    exact = [
-        (role, rank, doubtful)
-        for rank, (role, pattern, doubtful) in enumerate(_PATTERNS)
-        if any(map(pattern.fullmatch, words))
+        spellings.update(bare(whole_name) for whole_name in _OFTEN_CUT.split() if whole_name.startswith(name.lower()))
+    exact_roles = _matching_roles(spellings, first_rank=0)
+    if exact_roles:
+        return tuple(exact_roles)
+
+    cores = {match["core"] for spelling in spellings if (match := _AFFIXES.fullmatch(spelling))}
+    loose_roles = _matching_roles(cores, first_rank=len(_PATTERNS))
+    return tuple(named for named in loose_roles if named.role != "value")
+
+
+def _matching_roles(bare_names: set[str], first_rank: int) -> list[NamedRole]:
+    """Return the role of each pattern that fits any of the names. The patterns' ranks count from `first_rank`."""
+    return [
+        NamedRole(role, rank, doubtful)
+        for rank, (role, pattern, doubtful) in enumerate(_PATTERNS, first_rank)
+        if any(map(pattern.fullmatch, bare_names))
     ]
-    loose = [
-        (role, len(_PATTERNS) + rank, doubtful)
-        for rank, (role, pattern, doubtful) in enumerate(_PATTERNS)
-        if any(map(pattern.fullmatch, cores)) and role != "value"
-    ]
-    return tuple(exact or loose)
 
 
 def role_by_name(name: str) -> str | None:
-    """The role that a column has by its name alone.
+    """Return the first role that a column has by its name alone, or `None`. Doubtful names do not count.
 
     >>> role_by_name("Result_Unit"), role_by_name("Depth (m)"), role_by_name("Zinc")
     ('unit', 'depth', None)
     """
-    return next((role for role, _, doubtful in named_roles(name) if not doubtful), None)
+    return next((named.role for named in named_roles(name) if not named.doubtful), None)

@@ -1,4 +1,10 @@
-"""What laboratories write for the kind of a sample, its matrix, its fraction and its substance."""
+"""The words that laboratories write for the kind of a sample, its matrix, its fraction and its substance.
+
+The *kind* says whether a row is a normal sample, a duplicate, or a control such as a blank or a spike. The *matrix* is
+the material, such as soil or water. The *fraction* is the part that was analysed, such as the dissolved one. Each is
+written in many ways, so cells are compared as *bare* text: their letters and digits alone, in lower case. A *key* is a
+text that is the same for all cells that mean the same.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +15,8 @@ from .roles import bare
 
 NORMAL, DUPLICATE, CONTROL, UNKNOWN = "normal", "duplicate", "control", "unknown"
 
-# Words count anywhere in a cell, and abbreviations only as the whole of it. The first kind that fits is taken, since
-# a "matrix spike duplicate" is no duplicate of the ground.
+# Each kind has a pattern of words, which count anywhere in a cell, and abbreviations, which count only as the whole of
+# it. The first kind that fits is taken, since a "matrix spike duplicate" is no duplicate of the ground.
 _KINDS = (
     (
         CONTROL,
@@ -32,6 +38,7 @@ _KINDS = (
         "n cs reg sa smp samp trg tic tg orig p field",
     ),
 )
+# Each matrix has its words and its abbreviations in the same way.
 _MATRICES = {
     "leachate": ("leach|eluat|elua|lixivi|tclp|splp", "le"),
     "control": ("qualitycontrol|blank(?!et)", "wq sq aqq qc"),
@@ -57,54 +64,64 @@ NO = {"n", "no", "f", "false", "0", "nein", "non", "nee", "falsch"}
 
 
 def word(cell: object) -> str:
-    """A cell as `bare` text."""
+    """Return any cell as bare text. `None` gives empty text."""
     return bare(label(cell))
 
 
 def stated(cell: object) -> object:
-    """The cell, or nothing if it is a program's word for nothing."""
+    """Return the cell as it is, or `None` if it is a program's word for nothing, such as NA or NULL."""
     return None if isinstance(cell, str) and cell.strip() in _NOTHING else cell
 
 
 def kind_of(cell: object, abbreviated: bool = True) -> str:
-    """`NORMAL`, `DUPLICATE`, `CONTROL` or `UNKNOWN`. Abbreviations count only in a column known to hold kinds.
+    """Return the kind that a cell names: `NORMAL`, `DUPLICATE`, `CONTROL` or `UNKNOWN`. An empty cell is `NORMAL`.
+
+    With `abbreviated`, codes such as MS or FD2 count too. That is safe only in a column that is known to hold kinds.
 
     >>> kind_of("Field_D"), kind_of("Matrix Spike Duplicate"), kind_of("MS", abbreviated=False)
     ('duplicate', 'control', 'unknown')
     """
     text = word(cell)
-    for kind, words, abbreviations in _KINDS:
-        if re.search(words, text) or (abbreviated and text.rstrip("0123456789") in abbreviations.split()):
+    for kind, pattern, abbreviations in _KINDS:
+        if re.search(pattern, text) or (abbreviated and text.rstrip("0123456789") in abbreviations.split()):
             return kind
     return UNKNOWN if text else NORMAL
 
 
 def matrix_of(cell: object, abbreviated: bool = True) -> str:
-    """Soil, water, leachate, sediment, gas or control; empty text for anything else."""
+    """Return the matrix that a cell names: "soil", "water", "leachate", "sediment", "gas", "control" or empty text.
+
+    With `abbreviated`, codes such as SO or GW count too. That is safe only in a column that is known to hold matrices.
+    """
     text = word(cell)
-    for matrix, (words, abbreviations) in _MATRICES.items():
-        if re.search(words, text) or (abbreviated and text in abbreviations.split()):
+    for matrix, (pattern, abbreviations) in _MATRICES.items():
+        if re.search(pattern, text) or (abbreviated and text in abbreviations.split()):
             return matrix
     return ""
 
 
 def matrix_key(cell: object) -> str:
-    """The same for cells that mean one matrix. All soils are one, but groundwater is not surface water."""
+    """Return the key of a matrix. All soils have one key, but groundwater is not surface water."""
     return "soil" if matrix_of(cell) == "soil" else word(cell)
 
 
 def fraction_key(cell: object) -> str:
-    """The same for cells that mean one fraction or basis, and empty for the whole dry sample."""
+    """Return the key of a fraction, or of a basis such as wet weight. It is empty for the whole dry sample."""
     text = word(cell)
-    return "" if text in _PLAIN_FRACTIONS else "dissolved" if text in _DISSOLVED else text
+    if text in _PLAIN_FRACTIONS:
+        return ""
+    return "dissolved" if text in _DISSOLVED else text
 
 
 def substance_key(cell: object) -> str:
-    """The same for spellings of one name that differ only in letter case and spaces."""
+    """Return the key of a substance, which is the same for names that differ only in letter case and spaces."""
     text = label(cell)
-    return text if text == "CO" else "".join(text.casefold().split())  # carbon monoxide is not cobalt
+    if text == "CO":  # carbon monoxide is not cobalt
+        return text
+    return "".join(text.casefold().split())
 
 
 def is_common_substance(cell: object) -> bool:
-    """Whether the cell starts with the name or symbol of something that is often analysed."""
-    return bare(re.split(r"[ ,(_]", label(cell))[0]) in _SUBSTANCES.split()
+    """Return whether the cell's first word is the name or the symbol of something that is often analysed."""
+    first_word = re.split(r"[ ,(_]", label(cell))[0]
+    return bare(first_word) in _SUBSTANCES.split()
