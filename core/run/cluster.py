@@ -1,4 +1,8 @@
-"""Drawing batches on a Dask cluster."""
+"""Drawing batches of realizations on a Dask cluster.
+
+The simulation is prepared here, and sent to the workers once. They draw the batches, which come back in order, since
+only this computer writes the files. Dask is optional, so it is imported only when a scheduler is named.
+"""
 
 from __future__ import annotations
 
@@ -19,52 +23,55 @@ from ..base.language import tr
 from ..base.memory import usable_memory
 from ..base.version import VERSION
 
-_CONNECT_SECONDS = 10
+# These numbers are judgements.
+_CONNECT_SECONDS = 10  # for the scheduler to answer
 _IDLE_SECONDS = 60  # without any worker, before giving up
+_POLL_SECONDS = 0.25  # between two checks for a cancel
+_SPARE_BATCHES = 2  # submitted beyond one for each thread, so that no thread waits for a download
+_MEMORY_SHARE = 1 / 4  # of a worker's memory, for the batches that it holds
 
 
 def connect(address: str) -> Any:
-    """A client of the scheduler at `address`, whose workers have this release of condsim."""
+    """Return a Dask client of the scheduler at `address`. The caller must close it.
+
+    Raises `InputError` if Dask is missing, if no scheduler answers, or if a worker lacks this release of condsim.
+    """
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError(
-            tr("SCHEDULER needs the Python package 'distributed'. Install it, or leave SCHEDULER empty.")
-        ) from error
+        text = tr("SCHEDULER needs the Python package 'distributed'. Install it, or leave SCHEDULER empty.")
+        raise InputError(text) from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            tr("No Dask scheduler answers at '{address}' ({reason}). Start one, or leave SCHEDULER empty.").format(
-                address=address, reason=error
-            )
-        ) from error
-    module = __name__.split(".core.")[0]
+        text = tr("No Dask scheduler answers at '{address}' ({reason}). Start one, or leave SCHEDULER empty.")
+        raise InputError(text.format(address=address, reason=error)) from error
+    package = __name__.split(".core.")[0]  # a plugin is imported under the name of its folder
 
-    def worker_version() -> str:  # nested, so that it is sent whole and runs where condsim is missing
+    def worker_version() -> str:
+        """Return a worker's release of condsim. It is nested, so that it is sent whole and runs where there is none."""
         from importlib import import_module
 
         try:
-            return str(import_module(module).__version__)
+            return str(import_module(package).__version__)
         except ImportError:
             return "none"
 
-    versions = set(client.run(worker_version).values()) - {VERSION}
-    if versions:
+    other_versions = set(client.run(worker_version).values()) - {VERSION}
+    if other_versions:
         client.close()
-        raise InputError(
-            tr("The Dask workers need condsim {version}, and have: {found}. Install the same release on each.").format(
-                version=VERSION, found=", ".join(sorted(versions))
-            )
-        )
+        text = tr("The Dask workers need condsim {version}, and have: {found}. Install the same release on each.")
+        raise InputError(text.format(version=VERSION, found=", ".join(sorted(other_versions))))
     return client
 
 
-def _held(value: Any) -> Any:
+def _identity(value: Any) -> Any:
+    """Return `value`. As a task, this puts it on the cluster for other tasks to share."""
     return value
 
 
-def _call(draw: Callable[[range, Feedback], np.ndarray], batch: range) -> np.ndarray:
+def _draw_on_worker(draw: Callable[[range, Feedback], np.ndarray], batch: range) -> np.ndarray:
+    """Draw a batch with a blank feedback, since the user's does not reach a worker."""
     return draw(batch, Feedback())
 
 
@@ -75,45 +82,62 @@ def draw_on_cluster(
     batch_bytes: float,
     feedback: Feedback,
 ) -> Generator[np.ndarray, None, None]:
-    """Yield each batch in order, holding one at a time here and a few on the workers.
+    """Yield what `draw` gives for each of the `batches`, in order, holding one at a time here and a few on the workers.
 
-    The plan travels as a task, not as scattered data, so the scheduler can rebuild whatever a lost worker held.
+    A batch is the numbers of some realizations, and takes about `batch_bytes`. `draw` holds the whole plan. It travels
+    as a task, not as scattered data, so that the scheduler can rebuild whatever a lost worker held. Raises
+    `CondsimError` if the cluster fails.
     """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        shared = client.submit(_held, draw, key=f"condsim-plan-{uuid.uuid4().hex}")
-    waiting, running = deque(batches), deque[Any]()
-    while waiting or running:
-        ahead = min(
-            sum(client.nthreads().values()) + 2, max(int(len(client.nthreads()) * usable_memory() / 4 / batch_bytes), 2)
-        )
-        while waiting and len(running) < ahead:
-            running.append(client.submit(_call, shared, waiting.popleft(), pure=False))
-        yield _result(client, running.popleft(), feedback)
+        shared_draw = client.submit(_identity, draw, key=f"condsim-plan-{uuid.uuid4().hex}")
+    waiting = deque(batches)
+    submitted: deque[Any] = deque()
+    while waiting or submitted:
+        most_submitted = _batches_at_once(client, batch_bytes)  # anew each time, since workers come and go
+        while waiting and len(submitted) < most_submitted:
+            submitted.append(client.submit(_draw_on_worker, shared_draw, waiting.popleft(), pure=False))
+        yield _download(client, submitted.popleft(), feedback)
 
 
-def _result(client: Any, future: Any, feedback: Feedback) -> np.ndarray:
-    """The download has a thread of its own: a time limit on it would start it anew, and on a slow link for ever."""
+def _batches_at_once(client: Any, batch_bytes: float) -> int:
+    """Return how many batches to keep on the cluster: enough to keep its threads busy, if its memory allows.
+
+    Each worker is taken to have as much memory as this computer.
+    """
+    threads_by_worker = client.nthreads()
+    busy_count = sum(threads_by_worker.values()) + _SPARE_BATCHES
+    fitting_count = int(len(threads_by_worker) * usable_memory() * _MEMORY_SHARE / batch_bytes)
+    return min(busy_count, max(fitting_count, _SPARE_BATCHES))
+
+
+def _download(client: Any, task: Any, feedback: Feedback) -> np.ndarray:
+    """Wait for the Dask future `task`, and return its result. Meanwhile the user can cancel.
+
+    The download has a thread of its own: a time limit on it would start it anew, and on a slow link for ever. Raises
+    `CondsimError` if the cluster fails, or stays without workers for too long.
+    """
     from distributed import KilledWorker
 
-    fetched: Future[np.ndarray] = Future()
+    download: Future[np.ndarray] = Future()
 
     def fetch() -> None:
+        """Hand the task's result, or its error, to the waiting thread."""
         try:
-            fetched.set_result(future.result())
+            download.set_result(task.result())
         except BaseException as error:
-            fetched.set_exception(error)
+            download.set_exception(error)
 
     threading.Thread(target=fetch, name="condsim download", daemon=True).start()
-    last_seen = time.monotonic()
+    last_sign_of_life = time.monotonic()
     try:
-        while not wait([fetched], 0.25).done:
+        while not wait([download], _POLL_SECONDS).done:
             feedback.check()
-            last_seen = time.monotonic() if future.done() or client.nthreads() else last_seen
-            if time.monotonic() - last_seen > _IDLE_SECONDS:
+            if task.done() or client.nthreads():
+                last_sign_of_life = time.monotonic()
+            if time.monotonic() - last_sign_of_life > _IDLE_SECONDS:
                 raise CondsimError(tr("The Dask scheduler has no workers. Start some, or leave SCHEDULER empty."))
-        return fetched.result()
+        return download.result()
     except (KilledWorker, OSError, CancelledError) as error:
-        raise CondsimError(
-            tr("The Dask cluster failed ({reason}). Check its log and its workers' memory.").format(reason=error)
-        ) from error
+        text = tr("The Dask cluster failed ({reason}). Check its log and its workers' memory.")
+        raise CondsimError(text.format(reason=error)) from error

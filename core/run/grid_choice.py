@@ -1,4 +1,10 @@
-"""The grid of a run, checked against its samples."""
+"""The grid of a run, checked against its samples.
+
+A wrong CRS, unit or datum does not stop a simulation: it gives plausible maps of the wrong place. So the grid and the
+samples are compared before any work. A 3D grid's *ground* is the height of the land's surface in each cell of its
+*plan*, the view from above. If the levels are heights, the cells above the ground are left out; if they are depths,
+they hang from it. The *sampled ground* is another thing: the part of the grid that the samples cover.
+"""
 
 from __future__ import annotations
 
@@ -20,124 +26,162 @@ from ..methods.request import Request
 from ..raster.backend import backend
 from ..raster.ground import Stretch, length_unit
 
+_FARTHEST_GAP = 2  # a judgement: from the grid to the nearest sample, in diagonals of the grid or of the survey
+
 
 def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) -> Grid:
-    """`grid`, or a 2D one around the samples, checked against them."""
+    """Return `grid`, or for `None` a 2D grid around the samples, after checking it against them and describing it.
+
+    A default grid ignores stray samples far from the rest. Raises `InputError` if there is neither a grid nor samples,
+    or if the grid is in degrees, lies nowhere near the samples, or lies wholly above its ground.
+    """
     if grid is None:
         if samples is None:
-            raise InputError(
-                tr(
-                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a "
-                    "MASK."
-                )
+            text = tr(
+                "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."
             )
-        grid = Grid.around(without_strays(clean(samples, 2, feedback.muted()).coordinates))
-    _check(grid, None if samples is None else samples.coordinates, feedback)
+            raise InputError(text)
+        usable_samples = clean(samples, 2, feedback.muted())
+        grid = Grid.around(without_strays(usable_samples.coordinates))
+
+    _require_projected(grid)
+    if samples is not None:
+        _check_near_samples(grid, samples.coordinates, feedback)
     _check_ground(grid, samples, feedback)
-    feedback.note(
-        tr("Grid: {shape} cells of {size}, {count:,} of them simulated.").format(
-            shape=" x ".join(map(str, grid.shape[::-1])),
-            size=f"{grid.cell_size:g} {length_unit(grid.crs)}".strip(),
-            count=np.count_nonzero(grid.active()) if grid.is_masked else grid.size,
-        )
-    )
-    if stretch := Stretch.of(grid):
+
+    shape = " x ".join(map(str, grid.shape[::-1]))
+    cell_size = f"{grid.cell_size:g} {length_unit(grid.crs)}".strip()
+    simulated_count = np.count_nonzero(grid.active()) if grid.is_masked else grid.size
+    text = tr("Grid: {shape} cells of {size}, {count:,} of them simulated.")
+    feedback.note(text.format(shape=shape, size=cell_size, count=simulated_count))
+    if stretch := Stretch.of(grid):  # the projection distorts areas
         stretch.warn(feedback)
     return grid
 
 
-def _check(grid: Grid, coordinates: np.ndarray | None, feedback: Feedback) -> None:
-    """Refuse a grid in degrees, or one nowhere near the samples."""
+def _require_projected(grid: Grid) -> None:
+    """Raise `InputError` if the grid's CRS is unknown, or in degrees. A grid without a CRS passes."""
     try:
-        geographic = bool(grid.crs) and backend().is_geographic(str(grid.crs))
+        is_geographic = bool(grid.crs) and backend().is_geographic(str(grid.crs))
     except OSError as error:
-        raise InputError(
-            tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)
-        ) from error
-    if geographic:
+        text = tr("The grid's CRS is not known ({reason}). Give WKT or an EPSG code.")
+        raise InputError(text.format(reason=error)) from error
+    if is_geographic:
         raise InputError(
             tr("The grid is in longitude and latitude, and degrees are no measure of distance. Give a projected CRS.")
         )
-    if coordinates is None or not np.isfinite(coordinates).all(axis=1).any():
+
+
+def _check_near_samples(grid: Grid, coordinates: np.ndarray, feedback: Feedback) -> None:
+    """Refuse a grid that is far from all samples in plan, and warn of one that is near but holds none.
+
+    `coordinates` are the samples' `(n, 2 or 3)`, and may hold NaN.
+    """
+    is_located = np.isfinite(coordinates).all(axis=1)
+    if not is_located.any():
         return
-    points = coordinates[np.isfinite(coordinates).all(axis=1), :2]
+    points = coordinates[is_located, :2]
     west, east, south, north = grid.extent
-    gap = np.linalg.norm(points - np.clip(points, (west, south), (east, north)), axis=1).min()
-    if gap > 2 * max(math.hypot(east - west, north - south), float(np.linalg.norm(np.ptp(points, axis=0)))):
-        raise InputError(
-            tr(
-                "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and "
-                "MASK, and the CRS of each layer."
-            ).format(gap=gap)
+    nearest_on_grid = np.clip(points, (west, south), (east, north))
+    gap = np.linalg.norm(points - nearest_on_grid, axis=1).min()
+    grid_diagonal = math.hypot(east - west, north - south)
+    survey_diagonal = float(np.linalg.norm(np.ptp(points, axis=0)))
+    if gap > _FARTHEST_GAP * max(grid_diagonal, survey_diagonal):
+        text = tr(
+            "The grid is nowhere near the samples: the nearest is {gap:.4g} away. Check EXTENT, TEMPLATE and "
+            "MASK, and the CRS of each layer."
         )
-    if coordinates.shape[1] >= grid.dimensions and np.all(
-        grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions])) < 0
-    ):
-        feedback.warn(tr("No sample lies within the grid."))
+        raise InputError(text.format(gap=gap))
+
+    if coordinates.shape[1] < grid.dimensions:
+        return
+    cells = grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions]))
+    if np.all(cells < 0):
+        text = tr(
+            "No sample lies within the grid, so every cell is extrapolated. Check the grid's extent and any levels, "
+            "and the CRS of each layer."
+        )
+        feedback.warn(text)
 
 
 def _check_ground(grid: Grid, samples: Samples | None, feedback: Feedback) -> None:
     """Refuse a ground that leaves no cell, and warn of one that has gaps or does not fit the levels or the samples."""
     if grid.ground is None or grid.z_step is None:
         return
-    if unknown := np.count_nonzero(np.isnan(grid.ground) & grid.plan_mask):
+    if gap_count := np.count_nonzero(np.isnan(grid.ground) & grid.plan_mask):
         if grid.in_depths:
-            text = tr("GROUND has no value in {count} cells of the plan, so sections and exports cannot place those.")
+            text = tr(
+                "GROUND has no value in {count} cells of the plan, so sections and exports cannot place those. Fill "
+                "its gaps, or leave that area out with MASK."
+            )
         else:
             text = tr(
                 "GROUND has no value in {count} cells of the plan. All levels are kept there, so volumes may include "
                 "air. Fill its gaps, or leave that area out with MASK."
             )
-        feedback.warn(text.format(count=unknown))
-    if grid.in_depths:
+        feedback.warn(text.format(count=gap_count))
+    if grid.in_depths:  # the levels follow the ground, so it cuts off none
         return
-    kept, within_mask = (np.count_nonzero(one.active()) for one in (grid, replace(grid, ground=None)))
-    if not kept:
+
+    cells_underground = np.count_nonzero(grid.active())
+    cells_in_mask = np.count_nonzero(replace(grid, ground=None).active())
+    if not cells_underground:
         text = tr(
             "Every cell lies above GROUND. Check its unit and its datum, and Z_MIN; for depths, give DEPTH_FIELD."
         )
         raise InputError(text)
-    if kept == within_mask:
+    if cells_underground == cells_in_mask:
         text = tr(
             "GROUND lies above all levels, so it cuts off nothing. If the grid should reach it, check Z_MAX and the "
             "units; for depths, give DEPTH_FIELD."
         )
         feedback.warn(text)
     else:
-        feedback.note(tr("{count:,} cells lie above GROUND, and get no data.").format(count=within_mask - kept))
+        text = tr("{count:,} cells lie above GROUND, and get no data.")
+        feedback.note(text.format(count=cells_in_mask - cells_underground))
+
     if samples is None or samples.coordinates.shape[1] < 3:
         return
-    # On a slope, the ground at a sample may be as high as at the next cell's centre.
+    # On a slope, the ground at a sample may be as high as at the next cell's centre. Unknown ground accuses no sample.
     highest_around = maximum_filter(np.where(np.isnan(grid.ground), np.inf, grid.ground), size=3, mode="nearest")
     points = samples.coordinates[np.isfinite(samples.values)]
-    in_air = points[:, 2] > replace(grid, ground=highest_around).ground_at(points) + grid.z_step
-    if in_air.any():
+    highest_ground = replace(grid, ground=highest_around).ground_at(points)
+    is_in_air = points[:, 2] > highest_ground + grid.z_step
+    if is_in_air.any():
         text = tr(
             "{count} samples lie more than a level above GROUND, and still condition the cells below. Unless that "
             "ground was dug away, check that both have one unit and one datum."
         )
-        feedback.warn(text.format(count=in_air.sum()))
+        feedback.warn(text.format(count=is_in_air.sum()))
 
 
 def grid_for_points(samples: Samples, dimensions: int | None, grid: Grid | None = None) -> Grid:
-    """A grid for work at points, which only gives the number of dimensions and says how rasters are read."""
+    """Return a grid for work at points, such as cross-validation, where no cell is simulated.
+
+    Such a grid only gives the number of dimensions, and says how rasters are read. It is `grid`, or else one around
+    the samples. If the work has three `dimensions` and that grid has two, it gets one level that spans the samples'
+    heights. `dimensions` of `None` means as many as the samples have. Nothing is noted or warned of.
+    """
     grid = choose_grid(samples, grid, Feedback().muted())
-    if (dimensions or samples.coordinates.shape[1]) == 2 or grid.dimensions == 3:
+    dimensions = dimensions or samples.coordinates.shape[1]
+    if dimensions == 2 or grid.dimensions == 3:
         return grid
-    low, high = float(np.nanmin(samples.coordinates[:, -1])), float(np.nanmax(samples.coordinates[:, -1]))
-    return replace(grid.with_levels(low, high, high - low or 1.0), in_depths=grid.in_depths, ground=None)
+    heights = samples.coordinates[:, -1]
+    low, high = float(np.nanmin(heights)), float(np.nanmax(heights))
+    thickness = (high - low) or 1.0
+    return replace(grid.with_levels(low, high, thickness), in_depths=grid.in_depths, ground=None)
 
 
 def find_sampled_ground(request: Request, feedback: Feedback) -> SampledGround | None:
-    """The part of the grid that the samples cover; `None` without samples.
+    """Return the part of the request's grid that its samples cover, or `None` without samples.
 
-    It warns if that part is small, or if a gap in the mask is a barrier to the values.
+    It warns if that part is small, or if a gap in the mask, such as a river, is a barrier to the values.
     """
     ground = SampledGround.of(request.samples, request.grid, feedback)
     if ground is None or request.samples is None:
         return None
     ground.announce(length_unit(request.grid.crs), feedback)
-    # Rock types are the cure for a barrier.
-    if "DOMAIN_RASTER" not in request.parameters() and (text := barrier_warning(request.samples, ground, feedback)):
+    has_rock_types = "DOMAIN_RASTER" in request.parameters()  # which are the cure for a barrier
+    if not has_rock_types and (text := barrier_warning(request.samples, ground, feedback)):
         feedback.warn(text)
     return ground

@@ -1,4 +1,8 @@
-"""What a result's metadata says of the run that made it."""
+"""What a result's metadata says of the run that made it.
+
+A raster outlives the session that made it. So its *tags*, the pairs of a name and a text in its metadata, record all
+that decided its values. Large inputs are recorded by a digest, and passwords not at all.
+"""
 
 from __future__ import annotations
 
@@ -19,53 +23,77 @@ from ..plan.design import Design
 from ..variogram.model import Variogram
 from .outputs import Outputs
 
-_ENGINE = ("group_size", "neighbours", "conditioning", "separate_nugget", "path")
+# The settings that are recorded as the plan had them, and not as "automatic".
+_PLAN_SETTINGS = ("group_size", "neighbours", "conditioning", "separate_nugget", "path")
 _SECRETS = re.compile(
     r"""(?ix)
     \b[\w-]*(password|pwd|token|key|secret|signature|sig|credential)=('(\\.|[^'])*'|[^\s&;]*)  # a setting
     | (?<=://)[^/\s@]+:[^/\s@]+@  # a user and password before the host
     """
 )
-_WRITTEN_OUT = 64  # numbers; a longer array is named by its digest
+_LONGEST_LISTED_ARRAY = 64  # numbers, a judgement; a longer array is named by its digest
 
 
 def run_tags(
     request: Request, method: str, summary: Summary, outputs: Outputs, designs: Sequence[Design] = ()
 ) -> dict[str, str]:
-    """Given back, SETTINGS and VARIOGRAM repeat the run."""
-    settings = asdict(request.settings)
-    del settings["threads"], settings["scheduler"]  # they do not change the values
-    resolved = {tuple(getattr(design.resolved, name) for name in _ENGINE) for design in designs}
-    if len(resolved) == 1:  # otherwise each field made its own choice, and must do so again
-        settings.update(zip(_ENGINE, resolved.pop()))
-    options = {name.lower(): value for name, value in request.method.parameters().items()}
-    correlation = {} if summary.correlation is None else {"correlation": summary.correlation}
-    reference = None if request.distribution.reference is None else np.asarray(request.distribution.reference)
-    inputs = {"reference": reference, "samples": request.samples, "mask": request.grid.mask}
-    everything = {**settings, **vars(request.distribution), **inputs, **correlation, **options, **summary.chosen}
+    """Return the tags for the rasters of a run of the `method` with that name.
+
+    `request` is what the user asked for, `summary` what the model made of it, and `designs` has the settled choices
+    for the plan of each Gaussian field. The tags begin with the user's own `outputs.metadata`. SETTINGS is JSON. Given
+    back with VARIOGRAM, it repeats the run.
+    """
+    record = _engine_settings(request, designs)
+    record.update(vars(request.distribution))
+    reference = request.distribution.reference
+    record["reference"] = None if reference is None else np.asarray(reference)
+    record["samples"] = request.samples
+    record["mask"] = request.grid.mask
+    if summary.correlation is not None:
+        record["correlation"] = summary.correlation
+    for parameter, value in request.method.parameters().items():
+        record[parameter.lower()] = value
+    record.update(summary.chosen)
     return {
         **(outputs.metadata or {}),
         "CONDSIM_VERSION": VERSION,
         "METHOD": method,
         "VARIOGRAM": summary.variogram,
         "SAMPLES": str(summary.samples_used),
-        "SETTINGS": json.dumps(everything, default=_plain, skipkeys=True),
+        "SETTINGS": json.dumps(record, default=_for_json, skipkeys=True),
     }
 
 
+def _engine_settings(request: Request, designs: Sequence[Design]) -> dict[str, Any]:
+    """Return the request's settings by name, with the automatic ones written out if all `designs` agree on them."""
+    settings = asdict(request.settings)
+    del settings["threads"], settings["scheduler"]  # they do not change the values
+    distinct_choices = set()
+    for design in designs:
+        distinct_choices.add(tuple(getattr(design.resolved, name) for name in _PLAN_SETTINGS))
+    if len(distinct_choices) == 1:  # otherwise each field made its own choice, and must do so again
+        settings.update(zip(_PLAN_SETTINGS, distinct_choices.pop()))
+    return settings
+
+
 def without_secrets(source: str) -> str:
-    """The address of a layer, less any password or key in it. Results get passed around."""
+    """Return the address of a layer without any password or key in it, since results get passed around."""
     return _SECRETS.sub("", source)
 
 
-def _plain(value: Any) -> object:
-    """For JSON: a file is its path, and a large array its shape and digest."""
+def _for_json(value: Any) -> object:
+    """Return a substitute for a `value` that JSON cannot write.
+
+    A file is its path. An array is its numbers, or its shape and digest if it is long or not finite. A dataclass is its
+    own `described` summary, or else its fields. A variogram, like anything else, is its text.
+    """
     if isinstance(value, os.PathLike):
         return without_secrets(os.fspath(value))
     if isinstance(value, (np.ndarray, np.generic)):
-        if value.size <= _WRITTEN_OUT and (value.dtype.kind != "f" or np.isfinite(value).all()):
+        if value.size <= _LONGEST_LISTED_ARRAY and (value.dtype.kind != "f" or np.isfinite(value).all()):
             return value.tolist()
-        return {"shape": value.shape, "sha256": hashlib.sha256(np.ascontiguousarray(value).tobytes()).hexdigest()}
+        digest = hashlib.sha256(np.ascontiguousarray(value).tobytes()).hexdigest()
+        return {"shape": value.shape, "sha256": digest}
     if isinstance(value, Mapping):
         return dict(value)
     if is_dataclass(value) and not isinstance(value, Variogram):

@@ -2,6 +2,7 @@
 
 Two simulations with one seed draw the same noise, so their realizations rise and fall together although nothing links
 the variables. To notice that in results that were derived from them too, each derived stack records its origins.
+A *stack* is a raster of realizations, and its *tags* are its metadata.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ import hashlib
 import json
 import os
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from ..raster.stack import Stack
@@ -20,15 +21,18 @@ _DIGEST_LENGTH = 16  # hexadecimal digits, which is ample to tell a user's runs 
 
 
 class Origin(NamedTuple):
-    """One simulation: its `seed`, the `stream` of that seed's noise that it drew from, and a digest of the `run`."""
+    """One simulation. Two have the same noise if they have the same seed and stream."""
 
     seed: str
-    stream: str
-    run: str
+    stream: str  # which of the seed's noise it drew from: "amounts" or "classes"
+    run: str  # a digest of its method, variogram, settings and variable
 
 
 def origins_of(stack: Stack) -> set[Origin]:
-    """Return the origins that the stack records, or else the simulation that its own metadata describes."""
+    """Return the origins that the stack records, or else the simulation that its own metadata describes.
+
+    The set is empty for a raster that has neither, such as one from another program.
+    """
     tags = stack.tags
     if TAG in tags:
         try:
@@ -48,9 +52,11 @@ def origins_of(stack: Stack) -> set[Origin]:
 
 
 def origin_tags(stacks: Sequence[Stack]) -> dict[str, str]:
-    """Return the metadata for a result that is computed from `stacks`."""
-    origins = sorted({origin for stack in stacks for origin in origins_of(stack)})
-    return {TAG: json.dumps(origins)} if origins else {}
+    """Return the tag that records all origins of a result that is computed from `stacks`; no tag if they have none."""
+    origins: set[Origin] = set()
+    for stack in stacks:
+        origins |= origins_of(stack)
+    return {TAG: json.dumps(sorted(origins))} if origins else {}
 
 
 def sharing_noise(stacks: Sequence[Stack]) -> list[tuple[Stack, Stack]]:
@@ -59,16 +65,20 @@ def sharing_noise(stacks: Sequence[Stack]) -> list[tuple[Stack, Stack]]:
 
 
 def _have_one_seed(first: Stack, second: Stack) -> bool:
-    return any(
-        (one.seed, one.stream) == (other.seed, other.stream) and one.run != other.run
-        for one in origins_of(first)
-        for other in origins_of(second)
-    )
+    """Return whether the stacks go back to two different simulations that drew the same noise."""
+    for first_origin, second_origin in product(origins_of(first), origins_of(second)):
+        has_same_noise = (first_origin.seed, first_origin.stream) == (second_origin.seed, second_origin.stream)
+        if has_same_noise and first_origin.run != second_origin.run:
+            return True
+    return False
 
 
 def _are_one_run_twice(first: Stack, second: Stack) -> bool:
-    """Whether one simulation was repeated into two files, as if they were two variables."""
-    is_derived = any(name in stack.tags for stack in (first, second) for name in (TAG, "BLOCK_SIZE"))
+    """Return whether one simulation was repeated into two files, as if they were two variables.
+
+    A stack that was computed from another, or averaged to blocks, rightly shares its origin, as does the same file.
+    """
+    is_derived = any(TAG in stack.tags or "BLOCK_SIZE" in stack.tags for stack in (first, second))
     if is_derived or os.path.realpath(first.path) == os.path.realpath(second.path):
         return False
     return first.tags.get("FIELD") == second.tags.get("FIELD") and bool(origins_of(first) & origins_of(second))

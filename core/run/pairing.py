@@ -1,4 +1,9 @@
-"""Whether several stacks can go into one computation, realization by realization."""
+"""Whether several stacks can go into one computation, realization by realization.
+
+A *stack* is a raster of realizations. A computation, such as thickness times grade, pairs realization k of one stack
+with realization k of another, band by band and often cell by cell. It cannot see that they lie in different places, or
+that they were drawn from the same random numbers. So that is checked here first.
+"""
 
 from __future__ import annotations
 
@@ -15,21 +20,26 @@ from ..raster.backend import backend
 from ..raster.stack import Stack
 from .origins import sharing_noise
 
-_ALIGNED = 1e-3  # of a cell: edges this close differ only by the rounding of a file's coordinates
+_ALIGNED = 1e-3  # of a cell, a judgement: edges this close differ only by the rounding of a file's coordinates
 
 
 def same_cells(first: Grid, second: Grid) -> bool:
-    """Whether the grids have one shape and extent. Their CRS and heights are not compared."""
-    return first.shape == second.shape and np.allclose(first.extent, second.extent, 0, _ALIGNED * first.cell_size)
+    """Return whether the grids have one shape and extent. Their CRS and heights are not compared."""
+    return first.shape == second.shape and _same_extent(first, second)
 
 
 def same_plan(first: Grid, second: Grid) -> bool:
-    """Whether each row and column is the same ground in both grids. A grid without a CRS is taken to be in any."""
+    """Return whether each row and column is the same ground in both grids, whatever their levels.
+
+    A grid without a CRS is taken to be in any.
+    """
     if first.crs and second.crs and not backend().same_crs(first.crs, second.crs):
         return False
-    if (first.rows, first.columns) != (second.rows, second.columns):
-        return False
-    return np.allclose(first.extent, second.extent, 0, _ALIGNED * first.cell_size)
+    return (first.rows, first.columns) == (second.rows, second.columns) and _same_extent(first, second)
+
+
+def _same_extent(first: Grid, second: Grid) -> bool:
+    return np.allclose(first.extent, second.extent, rtol=0, atol=_ALIGNED * first.cell_size)
 
 
 def check_pairing(stacks: Sequence[Stack], feedback: Feedback) -> None:
@@ -51,7 +61,10 @@ def check_pairing(stacks: Sequence[Stack], feedback: Feedback) -> None:
 
 
 def _require_same_levels(stacks: Sequence[Stack]) -> None:
-    """A computation sees levels only as bands, so it cannot tell that they lie at other heights."""
+    """Raise `InputError` unless the 3D `stacks` all have the same levels, and all in depths or all in heights.
+
+    A computation sees levels only as bands, so it cannot tell that they lie at other heights.
+    """
     for stack in stacks[1:]:
         first, second = stacks[0].grid, stack.grid
         if first.in_depths != second.in_depths:
@@ -62,7 +75,7 @@ def _require_same_levels(stacks: Sequence[Stack]) -> None:
             )
             raise InputError(text.format(depths=_file_name(in_depths), heights=_file_name(in_heights)))
         tolerance = _ALIGNED * abs(first.steps[2])
-        same_range = np.allclose(_height_range(first), _height_range(second), 0, tolerance)
+        same_range = np.allclose(_height_range(first), _height_range(second), rtol=0, atol=tolerance)
         if first.levels != second.levels or not same_range:
             text = tr(
                 "The stacks lie at different heights: {first}, and {second}. Simulate them with the same Z_MIN, Z_MAX "
@@ -72,15 +85,17 @@ def _require_same_levels(stacks: Sequence[Stack]) -> None:
 
 
 def _height_range(grid: Grid) -> tuple[float, float]:
+    """Return the heights of the bottom and the top of a 3D grid. Depths count as negative heights."""
     return grid.top - grid.levels * abs(grid.steps[2]), grid.top
 
 
 def _describe_levels(stack: Stack) -> str:
-    bottom, top = _height_range(stack.grid)
+    """Return a phrase that gives the stack's number of levels, and their least and greatest height or depth."""
+    least, greatest = _height_range(stack.grid)
     if stack.grid.in_depths:
-        bottom, top = 0.0 - top, 0.0 - bottom
+        least, greatest = 0.0 - greatest, 0.0 - least  # a bare minus would print 0 as -0
     text = tr("'{name}' has {count} levels from {bottom:g} to {top:g}")
-    return text.format(name=_file_name(stack), count=stack.grid.levels, bottom=bottom, top=top)
+    return text.format(name=_file_name(stack), count=stack.grid.levels, bottom=least, top=greatest)
 
 
 def _file_name(stack: Stack) -> str:
