@@ -1,4 +1,8 @@
-"""What a field's name and unit say of its values."""
+"""What a field's name and unit say of its values.
+
+The numbers alone often cannot show whether a variable may be negative, or whether whole numbers are counts. A name such
+as `Zn_ppm` or `temperature` can, so its words are looked up in short lists.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +10,11 @@ import re
 
 from ..data.samples import Samples
 
-SIGNED, AMOUNT, COUNT = "signed", "amount", "count"
+SIGNED = "signed"  # zero is no bound, as for a temperature, a level or a logarithm
+AMOUNT = "amount"  # a measurement that cannot be negative, such as a concentration
+COUNT = "count"  # a whole number that cannot be negative
 
-# The first kind that one of the name's words has is the field's, so `log_zinc` is signed.
+# The field has the first kind that lists a word of its name, so `log_zinc` is signed.
 _WORDS = {
     SIGNED: (
         "log ln log10 lg anomaly change diff difference delta residual error bias temp temperature temperatura degc "
@@ -23,18 +29,23 @@ _WORDS = {
         "tph pah pcb pfas tce toc tds no3 so4 nh4"
     ),
 }
-_OF_AMOUNT = re.compile(r"%|pp[mbt]v?|ntu|[kmun]?g/.+|(bq|cfu|[mu]?mol|meq|[mud]s)/.+")
+# Units of amounts, such as %, ppm, mg/kg, Bq/L and mS/cm, in lower case.
+_UNIT_OF_AMOUNT = re.compile(r"%|pp[mbt]v?|ntu|[kmun]?g/.+|(bq|cfu|[mu]?mol|meq|[mud]s)/.+")
 
 
 def kind_by_name(samples: Samples) -> str:
-    """`SIGNED` if zero is no bound to such values, `AMOUNT` or `COUNT` if it is, and otherwise empty text.
+    """Return `SIGNED`, `AMOUNT` or `COUNT` as the samples' name and unit show, or empty text if they show nothing.
+
+    A unit of degrees decides first, then the words of the name, and then any other unit.
 
     >>> [kind_by_name(Samples([[0, 0]], [1], name=name)) for name in ("Zn_ppm", "logZn", "v")]
     ['amount', 'signed', '']
     """
     if samples.unit.startswith("°"):
         return SIGNED
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", samples.name).casefold()
-    words = {*re.findall(r"[a-z]+[0-9]*", spaced), *re.findall(r"[a-z]+", spaced)}
-    by_unit = AMOUNT if _OF_AMOUNT.fullmatch(samples.unit) else ""
-    return next((kind for kind, known in _WORDS.items() if words.intersection(known.split())), by_unit)
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", samples.name).casefold()  # "logZn" gives "log zn"
+    words = {*re.findall(r"[a-z]+[0-9]*", name), *re.findall(r"[a-z]+", name)}  # "no3" gives "no3" and "no"
+    for kind, listed_words in _WORDS.items():
+        if words.intersection(listed_words.split()):
+            return kind
+    return AMOUNT if _UNIT_OF_AMOUNT.fullmatch(samples.unit) else ""
