@@ -1,1 +1,1 @@
-"""From the data's units to a Gaussian variable and back."""
+"""Transforms from values in the data's units to the scores of a Gaussian variable, and back."""

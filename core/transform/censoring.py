@@ -1,6 +1,8 @@
 """A first guess at values that are only known to lie in intervals, by regression on order statistics.
 
-The guesses give the histogram and the declustered mean a start. A model replaces them by stand-ins and draws.
+A histogram and a declustered mean need a number for every sample, but a non-detect has only a limit. So one normal
+distribution is fitted to all samples, or to their logarithms if they have a floor, and the samples that share an
+interval get evenly spaced quantiles of it. These guesses are only a start: most models go on to infer the values.
 """
 
 from __future__ import annotations
@@ -15,51 +17,80 @@ from .despiking import despike
 from .normal_scores import NormalScores, default_bounds
 from .warp import Scale
 
-_USUAL_LOG_STD = 1.0  # of amounts in the ground, which mostly have from 0.5 to 1.5
+# The standard deviation of the logarithms of amounts in the ground, which is mostly from 0.5 to 1.5; a judgement.
+_USUAL_LOG_STD = 1.0
 
 
 def spread_over_intervals(
     low: np.ndarray, high: np.ndarray, order: np.ndarray | None, usual_std: float | None = None
 ) -> np.ndarray:
-    """A value between each two ends, from the one normal distribution that suits all of them best.
+    """Return a value between `low` and `high` for each sample, from the normal distribution that suits all best.
 
-    Samples that share an interval get evenly spaced quantiles of it, rising with their `order`, or else its median.
-    `usual_std` is assumed where too few values are measured to show their own.
+    A sample whose ends are equal keeps that value. Samples that share an interval get evenly spaced quantiles of the
+    distribution within it, which rise with their keys in `order`. If `order` is None, they all get the median.
+    `usual_std` is assumed where too few values are measured to show their own standard deviation.
     """
-    wide, values = np.flatnonzero(high > low), low.copy()
+    values = low.copy()
+    wide = np.flatnonzero(high > low)
     if not len(wide):
         return values
-    shares = np.full(len(wide), 0.5)
+    probabilities = np.full(len(wide), 0.5)
     if order is not None:
-        ranked = np.lexsort((order[wide], high[wide], low[wide]))
-        ends = np.column_stack([low[wide], high[wide]])[ranked]
-        starts = np.flatnonzero(np.concatenate([[True], np.any(ends[1:] != ends[:-1], axis=1)]))
-        sizes = np.diff(starts, append=len(wide))
-        shares[ranked] = (np.arange(len(wide)) - np.repeat(starts, sizes) + 0.5) / np.repeat(sizes, sizes)
-    bounded = np.isfinite(low) | np.isfinite(high)
-    normal = Tobit.of(low[bounded], high[bounded], usual_std=usual_std)
-    values[wide] = truncated_quantiles(normal.means[0], normal.std, low[wide], high[wide], shares)
+        probabilities = _plotting_positions(low[wide], high[wide], order[wide])
+    has_end = np.isfinite(low) | np.isfinite(high)
+    normal = Tobit.of(low[has_end], high[has_end], usual_std=usual_std)
+    values[wide] = truncated_quantiles(normal.means[0], normal.std, low[wide], high[wide], probabilities)
     return values
 
 
+def _plotting_positions(low: np.ndarray, high: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """Return (k + 0.5) / n for each sample: n samples share its interval, and k of them come before it by `keys`."""
+    order = np.lexsort((keys, high, low))
+    intervals = np.column_stack([low, high])[order]
+    differs_from_previous = np.any(intervals[1:] != intervals[:-1], axis=1)
+    group_starts = np.flatnonzero(np.concatenate([[True], differs_from_previous]))
+    group_sizes = np.diff(group_starts, append=len(order))
+    ranks = np.arange(len(order)) - np.repeat(group_starts, group_sizes)
+    probabilities = np.empty(len(order))
+    probabilities[order] = (ranks + 0.5) / np.repeat(group_sizes, group_sizes)
+    return probabilities
+
+
 def completed(observations: Observations, floor: float | None, ceiling: float | None, feedback: Feedback) -> np.ndarray:
-    """The readings, with limits replaced by values beyond them in the order that their surroundings suggest."""
-    readings, limits = observations.readings, observations.limits
-    if not limits.any():
+    """Return the readings, with each limit, such as `<0.5`, replaced by a guess at the value beyond it.
+
+    Among samples that share a limit, those with higher neighbours tend to get the higher guesses. With a `floor`, the
+    distribution is lognormal above it, and otherwise normal. No guess exceeds the `ceiling`. None means no such bound.
+    """
+    readings, is_limit = observations.readings, observations.limits
+    if not is_limit.any():
         return readings
-    scale = Scale() if floor is None else Scale(floor)
-    low, high = np.where(limits, [observations.low, observations.high], readings)
-    if floor is not None:  # a reading on the floor has no logarithm, and is some value below the others
-        high = np.where(high > floor, high, high[high > floor].min(initial=floor + 1))
-    ends = scale.position(low), scale.position(high)
 
-    def guesses(order: np.ndarray | None) -> np.ndarray:
-        positions = spread_over_intervals(*ends, order, None if floor is None else _USUAL_LOG_STD)
-        values = np.clip(scale.value(positions), low, high)
-        return np.where(limits, values if ceiling is None else np.minimum(values, ceiling), readings)
+    low = np.where(is_limit, observations.low, readings)
+    high = np.where(is_limit, observations.high, readings)
+    scale = Scale(origin=floor)  # the logarithm of the height above the floor, or without one the identity
+    usual_std = None
+    if floor is not None:
+        usual_std = _USUAL_LOG_STD
+        # A reading on the floor has no logarithm, and is taken for some value below the others.
+        least_above_floor = high[high > floor].min(initial=floor + 1)
+        high = np.where(high > floor, high, least_above_floor)
+    scaled_low = scale.position(low)
+    scaled_high = scale.position(high)
 
-    medians, weights = guesses(None), np.ones(len(readings))
-    if np.ptp(medians) == 0:
-        return medians
-    table = NormalScores.of(medians, weights, default_bounds(medians))
-    return guesses(despike(table, observations.coordinates, medians, weights, feedback))
+    def with_guesses(order: np.ndarray | None) -> np.ndarray:
+        """Return the readings with guesses that rise with `order` within each interval; for None, with its median."""
+        positions = spread_over_intervals(scaled_low, scaled_high, order, usual_std)
+        guesses = np.clip(scale.value(positions), low, high)
+        if ceiling is not None:
+            guesses = np.minimum(guesses, ceiling)
+        return np.where(is_limit, guesses, readings)
+
+    # With the medians, the samples that share a limit are tied. Despiking orders such ties by their surroundings.
+    with_medians = with_guesses(None)
+    if np.ptp(with_medians) == 0:
+        return with_medians
+    weights = np.ones(len(readings))
+    table = NormalScores.of(with_medians, weights, default_bounds(with_medians))
+    despiked_scores = despike(table, observations.coordinates, with_medians, weights, feedback)
+    return with_guesses(despiked_scores)
