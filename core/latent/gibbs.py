@@ -1,4 +1,15 @@
-"""Gibbs sampling of Gaussian values that are only known to lie in intervals."""
+"""Gibbs sampling of Gaussian values that are only known to lie in intervals.
+
+A truncated multivariate normal distribution cannot be drawn from directly, but one value given all others can. For a
+field x of mean zero whose inverse covariance, or *precision*, is Q, the value x[i] is normal with
+
+    the mean x[i] - (Q x)[i] / Q[i, i]    and the variance 1 / Q[i, i],
+
+cut to its interval. A *sweep* redraws each such value once, and after many sweeps the field has the joint distribution.
+
+Two samples with Q[i, j] = 0 are independent given the others. So the samples are coloured such that no two of a colour
+are linked in Q, and a whole colour is redrawn at once. The samples that are redrawn are called *loose*.
+"""
 
 from __future__ import annotations
 
@@ -13,81 +24,112 @@ from scipy.special import ndtr, ndtri
 from ..base.normal import FARTHEST
 from ..variogram.likelihood import Factor
 
-_EDGE = 1e-12
+_LEAST_TAIL = 1e-12  # a probability is kept so far from 0 or 1, which is 7 standard deviations; a judgement
+_DENSE_SHARE = 0.2  # of a matrix's entries; if more are not zero, it is multiplied as a dense one; a judgement
 
 
 @dataclass(frozen=True, eq=False)
-class _Class:
-    """Loose samples that are independent given the rest: their numbers among the loose, and among all."""
+class _Colour:
+    """Loose samples that are independent given all others.
+
+    Attributes:
+        members: Their indices among the loose samples.
+        rows: Their indices among all samples.
+        scaled_precision: Their rows of the precision matrix, each divided by its diagonal entry; dense or sparse.
+        stds: Their standard deviations given all other samples, `(members, 1)`.
+    """
 
     members: np.ndarray
     rows: np.ndarray
-    precision: Any  # their rows of the precision matrix, over its diagonal
-    deviations: np.ndarray
+    scaled_precision: Any
+    stds: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class Gibbs:
-    """Redraws each loose sample given all others, for many chains at once."""
+    """A sampler that redraws the loose samples, one of its `colours` after another, for many chains at once."""
 
-    classes: tuple[_Class, ...]
+    colours: tuple[_Colour, ...]
 
     @classmethod
     def of(cls, factor: Factor, loose: np.ndarray) -> Gibbs:
-        precision = factor.precision()[loose]
+        """Return the sampler of the samples with the indices `loose`. `factor` is that of all samples' covariance."""
+        precision = factor.precision()[loose]  # (loose, samples)
         diagonal = np.asarray(precision[np.arange(len(loose)), loose]).ravel()
-        colours = _colours(csr_matrix(precision[:, loose]))
-        classes = []
-        for members in np.split(np.argsort(colours, kind="stable"), np.cumsum(np.bincount(colours))[:-1]):
-            rows = csr_matrix(precision[members]).multiply(1 / diagonal[members, None]).tocsr()
-            dense = rows.nnz > 0.2 * rows.shape[0] * rows.shape[1]
-            classes.append(
-                _Class(members, loose[members], rows.toarray() if dense else rows, diagonal[members, None] ** -0.5)
-            )
-        return cls(tuple(classes))
+        labels = _greedy_colouring(csr_matrix(precision[:, loose]))
+        by_colour = np.argsort(labels, kind="stable")
+        colour_ends = np.cumsum(np.bincount(labels))
+
+        colours = []
+        for members in np.split(by_colour, colour_ends[:-1]):
+            scaled_precision = csr_matrix(precision[members]).multiply(1 / diagonal[members, None]).tocsr()
+            row_count, column_count = scaled_precision.shape
+            if scaled_precision.nnz > _DENSE_SHARE * row_count * column_count:
+                scaled_precision = scaled_precision.toarray()
+            stds = diagonal[members, None] ** -0.5
+            colours.append(_Colour(members, loose[members], scaled_precision, stds))
+        return cls(tuple(colours))
 
     def sweep(
         self, field: np.ndarray, low: np.ndarray, high: np.ndarray, deviates: np.ndarray, reflection: float = 0.0
     ) -> None:
-        """Update `field` `(samples, chains)`, of mean zero, in place. The other arrays are `(loose, chains)`.
+        """Redraw each loose sample of `field` `(samples, chains)`, whose mean is zero, once and in place.
 
-        With `reflection`, a value tends to cross to the other side of its distribution (Adler, 1981),
-        which lets large patches move several times as fast.
+        `low` and `high` are the ends of the intervals, which may be infinite, and `deviates` are standard normal. All
+        three are `(loose, chains)`. Each new value is the quantile Φ(u) of its truncated normal distribution, where Φ
+        is the standard normal distribution and
+
+            u = √(1 - ρ²) · deviate - ρ · Φ⁻¹(the quantile at which the present value lies).
+
+        With a `reflection` ρ of 0 that is the plain Gibbs sampler. With ρ up to 1 it is over-relaxed (Adler, 1981): a
+        value tends to cross to the other side of its distribution, which lets large patches move several times as fast.
         """
         # With few samples the time goes into calls, not arithmetic, so as much as possible is done for all at once.
-        order = np.concatenate([part.members for part in self.classes])
-        ends, start = np.array([low[order], high[order]]), 0
+        order = np.concatenate([colour.members for colour in self.colours])
+        ends = np.array([low[order], high[order]])
         deviates = deviates[order] * math.sqrt(1 - reflection**2)
-        for part in self.classes:
-            own = slice(start, start + len(part.members))
-            start = own.stop
-            current, excess = field[part.rows], part.precision @ field
-            mean = current - excess
-            reach = ends[:, own] - mean
-            # An interval is mirrored into the lower tail, where probabilities keep their digits.
-            side = np.where(reach[0] > -reach[1], -1.0, 1.0)
-            unit = side * part.deviations
-            one, other = reach / unit
-            first = ndtr(np.minimum(one, other))
-            mass = ndtr(np.maximum(np.maximum(one, other), -FARTHEST)) - first
-            deviate = side * deviates[own]
+
+        start = 0
+        for colour in self.colours:
+            block = slice(start, start + len(colour.members))
+            start = block.stop
+            above_mean = colour.scaled_precision @ field
+            mean = field[colour.rows] - above_mean
+            centred_ends = ends[:, block] - mean
+
+            # An interval that lies mostly above the mean is mirrored below it, where probabilities keep their digits.
+            sign = np.where(centred_ends[0] > -centred_ends[1], -1.0, 1.0)
+            signed_stds = sign * colour.stds
+            end_a, end_b = centred_ends / signed_stds  # mirroring swaps their order
+            mass_below = ndtr(np.minimum(end_a, end_b))
+            upper_end = np.maximum(np.maximum(end_a, end_b), -FARTHEST)
+            mass_within = ndtr(upper_end) - mass_below
+
+            deviate = sign * deviates[block]
             if reflection:
-                share = (ndtr(excess / unit) - first) / np.maximum(mass, 1e-300)
-                deviate -= reflection * ndtri(_within(share, _EDGE, 1 - _EDGE))
-            drawn = ndtri(_within(first + ndtr(deviate) * mass, 1e-300, 1 - _EDGE))
-            field[part.rows] = _within(mean + unit * drawn, *ends[:, own])
+                present_quantile = (ndtr(above_mean / signed_stds) - mass_below) / np.maximum(mass_within, 1e-300)
+                deviate -= reflection * ndtri(_clip(present_quantile, _LEAST_TAIL, 1 - _LEAST_TAIL))
+            probability = _clip(mass_below + ndtr(deviate) * mass_within, 1e-300, 1 - _LEAST_TAIL)
+            field[colour.rows] = _clip(mean + signed_stds * ndtri(probability), *ends[:, block])
 
 
-def _within(values: np.ndarray, low: Any, high: Any) -> np.ndarray:
-    """`np.clip`, which takes ten times as long on small arrays before NumPy 1.25."""
+def _clip(values: np.ndarray, low: Any, high: Any) -> np.ndarray:
+    """Return what `np.clip` does, which takes ten times as long on small arrays before NumPy 1.25."""
     return np.minimum(np.maximum(values, low), high)
 
 
-def _colours(graph: Any) -> np.ndarray:
-    """For each vertex in turn, the least number that none of its neighbours has."""
+def _greedy_colouring(graph: Any) -> np.ndarray:
+    """Return a colour, from 0 up, for each vertex of a graph, such that no two neighbours share one.
+
+    `graph` is a square CSR matrix with an entry for each edge. Each vertex in turn gets the least colour that none of
+    its neighbours has.
+    """
     colours = np.full(graph.shape[0], -1)
     for vertex, (start, end) in enumerate(zip(graph.indptr[:-1], graph.indptr[1:])):
-        taken = np.zeros(end - start + 2, dtype=bool)
-        taken[np.minimum(colours[graph.indices[start:end]], end - start)] = True  # the uncoloured mark the last
-        colours[vertex] = np.argmin(taken)
+        degree = end - start
+        neighbour_colours = colours[graph.indices[start:end]]
+        # One of the colours 0 to `degree` is free. The slot after them takes the marks of uncoloured neighbours (-1).
+        in_use = np.zeros(degree + 2, dtype=bool)
+        in_use[np.minimum(neighbour_colours, degree)] = True
+        colours[vertex] = np.argmin(in_use)
     return colours

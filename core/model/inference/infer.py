@@ -1,4 +1,9 @@
-"""From a variable and the law of its field to its posterior, with the guards and the notes that go with that."""
+"""From a variable and the distribution of its field to its posterior, with the guards and notes that go with that.
+
+The *posterior* is what the samples say of the transform to Gaussian *scores*, if that is inferred, and of the scores of
+samples that are intervals or have errors. Realizations draw from it. Plots and checks need one transform and one score
+for each sample, so they get typical ones.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,13 @@ from .plausibility import plausible_stretch, warn_of_noise, warn_of_tails
 
 
 def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = True) -> tuple[Variable, Posterior]:
-    """The variable under a typical transform, with typical scores; and its posterior, as `Posterior.of` gives it."""
+    """Return the variable with a typical transform and typical scores, and its posterior.
+
+    `prior` is the Gaussian distribution of the samples' scores: their mean, trend and covariance. Without `draws`,
+    intervals are not drawn within their ends but replaced by Gaussian measurements, as leave-one-out validation needs.
+    An inferred transform is rescaled if the variogram does not suit the samples. The log says what was assumed.
+    """
+    observations = variable.observations
     posterior = Posterior.of(candidates(variable), prior, feedback, draws)
     if variable.inferred:
         text = tr(
@@ -25,13 +36,19 @@ def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = Tr
         )
         feedback.note(text)
         variable.support.floor.describe(feedback)
-        posterior = replace(posterior, stretch=posterior.stretch * plausible_stretch(posterior, prior, feedback))
+        stretch = posterior.stretch * plausible_stretch(posterior, prior, feedback)
+        posterior = replace(posterior, stretch=stretch)
         warn_of_noise(posterior, prior, variable.samples.name, feedback)
         warn_of_tails(posterior, variable, feedback)
-    variable.support.describe(variable.observations, feedback)
-    observations = variable.observations
-    if np.any(observations.growths * observations.errors) and (variable.inferred or not variable.standard):
+
+    variable.support.describe(observations, feedback)
+    errors_grow = np.any(observations.growths * observations.errors)
+    has_known_histogram = variable.standard and not variable.inferred  # which takes the errors at their word
+    if errors_grow and not has_known_histogram:
         feedback.note(tr("The errors rise with the values, and are taken as a share of the true value."))
+
     transform, scores = posterior.central(as_read=True)
-    variances = transform.errors_in_scores(variable.observations)[1] if variable.inferred else variable.error_variances
-    return replace(variable, transform=transform, scores=scores, error_variances=variances), posterior
+    error_variances = variable.error_variances
+    if variable.inferred:
+        _, error_variances = transform.errors_in_scores(observations)
+    return replace(variable, transform=transform, scores=scores, error_variances=error_variances), posterior

@@ -1,7 +1,15 @@
 """The likelihood of a variogram when the transform is inferred with it, or some samples are loose.
 
-The stand-ins depend on the variogram, so the two are found in turn. Where neither moves, the stand-ins' likelihood
-has the same gradient as the observations' own.
+A variogram is fitted to the samples' Gaussian *scores*, but two things can leave those open.
+
+- An inferred transform, or *warp*, has unknown slopes, and the scores are runs @ slopes. A sample's *runs* say how much
+  of each segment of a spline lies between the first knot and its value. `WarpedLikelihood` fits the slopes anew for
+  every variogram that is tried. Each *candidate* is such a spline on one scale.
+- A *loose* sample is an interval, or has a skewed error. It is replaced by a *stand-in*, the Gaussian measurement that
+  expectation propagation finds for it. The stand-ins depend on the variogram, so `Refiner` lets the fit find the two in
+  turn. Where neither moves, the stand-ins' likelihood has the same gradient as the observations' own.
+
+A *state* is a candidate with its stand-ins and its slopes. A *deviance* is -2 ln(likelihood).
 """
 
 from __future__ import annotations
@@ -15,8 +23,8 @@ from ...data.sites import Sites
 from ...kriging.points import TWO_STEP_SAMPLES
 from ...latent.candidates import Candidate, WarpCandidate
 from ...latent.chains import Chains
-from ...latent.law import Law, Prior, SampleField
-from ...latent.propagation import HOPELESS, State, first_state, less_trend, linear_form, propagate
+from ...latent.law import Law, Prior, SampleField, detrended
+from ...latent.propagation import HOPELESS, State, counts_less_trend, first_state, linear_form, propagate
 from ...latent.slopes import fit_slopes
 from ...variogram.fitting.optimizer import FITTED_SILLS, Likelihood
 from ...variogram.fitting.scoring import Predictions
@@ -24,117 +32,192 @@ from ...variogram.model import Variogram
 from ...variogram.residuals import Residuals
 from ..drift import Drift
 
-_SILL_BELIEF = 1.0
-_ROUNDS, _ROUNDS_BEFORE_DRAW = 8, 3  # of expectation propagation, between two fits
+# All of these numbers are judgements.
+_SILL_PRIOR_SAMPLES = 1.0  # samples' worth of belief that the sill is the variance of the samples' scores
+_ROUNDS = 8  # of expectation propagation, at most, between two fits
+_ROUNDS_ON_SELECTION = 3  # the same, where the samples are so many that the fit sees only a selection
 
 
 @dataclass(frozen=True, eq=False)
 class WarpedLikelihood(Likelihood):
-    """`values` are the samples' runs through the segments of a spline, whose slopes are integrated out, and then
-    the mean that their scores have.
+    """The restricted likelihood of variograms, with the slopes of a warp integrated out.
 
-    The slopes absorb the sill, so it is set to give the residual scores a variance of about 1.
+    Attributes:
+        values: `(samples, segments + 1)`, in the units of the field: the samples' runs, and then a column that is
+            subtracted from runs @ slopes, which is the scores' mean less the stand-ins' offsets.
+        counts: The number of predicted samples in each segment, less the degrees of freedom of the trend.
+        run_covariance: The covariance S of the runs about their trend, such that the slopes a give the scores the
+            variance a'Sa.
+        step_std: The prior standard deviation of the step in log slope from one segment to the next.
+        first_log_slopes: The logarithms of the slopes from which each search starts.
     """
 
     counts: np.ndarray
-    scatter: np.ndarray  # the covariance of the runs about their trend
-    freedom: float
-    start: np.ndarray
+    run_covariance: np.ndarray
+    step_std: float
+    first_log_slopes: np.ndarray
 
     @property
     def free_sill(self) -> bool:
+        """Whether the optimizer must search for the sill. It need not, since `predict` derives it from the slopes."""
         return False
 
     def predict(self, unit: Variogram, sill: float) -> Predictions:
+        """Return the deviance of the variogram `unit`, whose sill is 1, and its errors in predicting the samples.
+
+        The argument `sill` is ignored, since steeper slopes and a higher sill give the same values. The slopes a are
+        fitted under the sill of 1. The sill that is returned, 1 / a'Sa within the limits of a fit, is the one that the
+        field has once the scores are rescaled to a variance of 1 about their trend.
+        """
         factor = self.evidence.factor(unit)
-        determinant, contrasts = factor.contrasts(self.values, self.trend)
+        log_determinant, contrasts = factor.contrasts(self.values, self.trend)
+        # The squared contrasts of the scores are a'Ga - 2b'a + c.
         gram = product(contrasts.T, contrasts)
-        fit = fit_slopes(gram[:-1, :-1], gram[:-1, -1], self.counts, self.freedom, self.start)
+        quadratic, linear, constant = gram[:-1, :-1], gram[:-1, -1], gram[-1, -1]
+        fit = fit_slopes(quadratic, linear, self.counts, self.step_std, self.first_log_slopes)
         slopes = np.exp(fit.mode)
-        sill = 1 / float(slopes @ self.scatter @ slopes)
-        # As with a known transform, a sill far above the samples' own variance is a little less likely.
-        doubt = _SILL_BELIEF * (np.log(sill) + 1 / sill)
-        deviance = determinant + gram[-1, -1] + fit.deviance + doubt
+
+        implied_sill = 1 / float(slopes @ self.run_covariance @ slopes)
+        # As with a known transform, a sill far from the samples' own variance is a little less likely.
+        sill_penalty = _SILL_PRIOR_SAMPLES * (np.log(implied_sill) + 1 / implied_sill)
+        deviance = log_determinant + constant + fit.deviance + sill_penalty
         errors = contrasts @ np.append(slopes, -1)
-        return Predictions(deviance, float(np.clip(sill, *FITTED_SILLS)), errors, factor.deviations)
+        return Predictions(deviance, float(np.clip(implied_sill, *FITTED_SILLS)), errors, factor.deviations)
 
 
 class Refiner:
-    """Gives a fit the likelihood of the stand-ins, and of the likeliest transform, under each model that it reaches."""
+    """A step that a variogram fit calls with its present model, to get a likelihood with better scores.
+
+    Each call runs expectation propagation under that model, from where the last call stopped.
+
+    Attributes:
+        has_loose: Whether any sample is loose.
+        warps: Whether the transform is inferred.
+    """
 
     def __init__(self, candidates: list[Candidate], drift: Drift, residuals: Residuals, threads: int | None) -> None:
+        """Prepare to refine the `candidates`.
+
+        `drift` has the mean, the trend and the scale of the scores. `residuals` give the samples' coordinates and any
+        varying anisotropy.
+        """
         self.has_loose = bool(len(candidates[0].loose))
         self.warps = isinstance(candidates[0], WarpCandidate)
-        self._candidates = candidates
-        self._starts: list[State] = []
-        self._drift = drift.with_unknown_level()
         count = len(residuals.values)
-        self._places = Sites(residuals.coordinates, np.full(count, -1), drift.doubts_in_field(count))
+        on_no_node = np.full(count, -1)
+        self._candidates = candidates
+        self._starts: list[State] = []  # a state for each candidate that is still plausible; none before the first call
+        self._drift = drift.with_unknown_level()
+        self._places = Sites(residuals.coordinates, on_no_node, drift.doubts_in_field(count))
         self._rows = np.arange(count)  # the samples that are refined
         self._frames = residuals.frames
         self._threads = threads
 
     def __call__(self, likelihood: Likelihood, model: Variogram, variance: float) -> Likelihood:
-        """The values of `likelihood`, and `model`, are in units of that `variance`."""
+        """Return `likelihood` with the stand-ins, and the likeliest candidate, that the variogram `model` gives.
+
+        The fit works on standardized values: `model` times `variance` is the variogram of the scores. A warp sets the
+        scale of its scores itself, so under one the model gets a sill of 1 instead.
+        """
         if not self._starts:
-            likelihood = self._begin(likelihood)
-        variance = 1.0 if self.warps else variance
-        model = model.scaled(1 / model.sill if self.warps else variance)
+            likelihood = self._start(likelihood)
+        if self.warps:
+            variance = 1.0
+            model = model.scaled(1 / model.sill)
+        else:
+            model = model.scaled(variance)
+
         prior = self._prior(model)
-        rounds = _ROUNDS_BEFORE_DRAW if likelihood.evidence.is_selection else _ROUNDS
+        is_selection = likelihood.evidence.is_selection
+        rounds = _ROUNDS_ON_SELECTION if is_selection else _ROUNDS
         states, law = propagate(self._starts, prior, likelihood.feedback, rounds)
-        likeliest = {state.candidate: state for state in reversed(states)}
-        self._starts = [state for state in likeliest.values() if state.deviance < states[0].deviance + HOPELESS]
         best = states[0]
-        if likelihood.evidence.is_selection:  # so many samples give much the same scores on any plausible scale
-            self._starts = [best]
-        # Stand-ins are right only all together. A fit to some of very many samples takes a draw, which any part is.
-        if likelihood.evidence.is_selection and best.stand_ins.drawn.any():
-            best = Chains.of(best, law, prior, likelihood.feedback, count=1).completed(best)
-        return self._of_state(best, law, likelihood, variance)
 
-    def _begin(self, plain: Likelihood) -> Likelihood:
-        """Of very many samples, keep those that the fit sees. Their values had no part in that choice.
+        if is_selection:
+            self._starts = [best]  # so many samples give much the same scores on any plausible scale
+            # Stand-ins are right only all together, while any part of a draw is a draw. So a selection takes a draw.
+            if best.stand_ins.drawn.any():
+                chains = Chains.of(best, law, prior, likelihood.feedback, chain_count=1)
+                best = chains.with_draw_as_measured(best)
+        else:
+            # The likeliest states come first, so in reverse they overwrite the others of their candidate.
+            best_by_candidate = {state.candidate: state for state in reversed(states)}
+            self._starts = [state for state in best_by_candidate.values() if state.deviance < best.deviance + HOPELESS]
+        return self._likelihood_of(best, law, likelihood, variance)
 
-        Loose samples need all the others: drawn among fewer, they make the fitted model scatter more.
+    def _start(self, likelihood: Likelihood) -> Likelihood:
+        """Make the first state of each candidate, and return `likelihood` for the samples that are refined.
+
+        Of very many samples, only those that the fit sees are refined. Their values had no part in that choice. But
+        loose samples need all the others: drawn among fewer, they make the fitted model scatter more.
         """
         if len(self._places) > TWO_STEP_SAMPLES and not self.has_loose:
-            self._rows, evidence = plain.evidence.narrowed()
-            self._candidates = [one.take(self._rows) for one in self._candidates if isinstance(one, WarpCandidate)]
-            plain = replace(plain, evidence=evidence, values=plain.values[self._rows], trend=plain.trend[self._rows])
+            rows, evidence = likelihood.evidence.narrowed()
+            self._rows = rows
+            self._candidates = [
+                candidate.take(rows) for candidate in self._candidates if isinstance(candidate, WarpCandidate)
+            ]
+            values, trend = likelihood.values[rows], likelihood.trend[rows]
+            likelihood = replace(likelihood, evidence=evidence, values=values, trend=trend)
         self._starts = [first_state(candidate) for candidate in self._candidates]
-        return plain
+        return likelihood
 
     def _prior(self, model: Variogram) -> Prior:
+        """Return the distribution of the refined samples' scores, if their field has the variogram `model`."""
         rows = self._rows
         frames = None if self._frames is None else self._frames[rows]
         field = SampleField(model, self._places.take(rows), frames, threads=self._threads)
-        of_all = self._drift.prior(field, len(self._places))
-        return Prior(of_all.mean[rows], of_all.scale[rows], of_all.design[rows], field)
+        prior_of_all = self._drift.prior(field, len(self._places))
+        return Prior(prior_of_all.mean[rows], prior_of_all.scale[rows], prior_of_all.design[rows], field)
 
-    def _of_state(self, state: State, law: Law, plain: Likelihood, variance: float) -> Likelihood:
-        errors = (self._places.error_variances[self._rows] + state.variances / law.scale[:, 0] ** 2) / variance
-        evidence, trend, candidate = replace(plain.evidence, error_variances=errors), plain.trend, state.candidate
+    def _likelihood_of(self, state: State, law: Law, earlier: Likelihood, variance: float) -> Likelihood:
+        """Return the likelihood of the `state`'s scores, with the neighbours and the trend of an `earlier` one.
+
+        The scores lose the mean of the `law` and are divided by its scale, and by the root of `variance`. Under a warp
+        they stay a function of the slopes.
+        """
+        candidate, trend = state.candidate, earlier.trend
+        scale = law.scale[:, 0]
+        error_variances = (self._places.error_variances[self._rows] + state.variances / scale**2) / variance
+        evidence = replace(earlier.evidence, error_variances=error_variances)
         if not isinstance(candidate, WarpCandidate):
-            values = (state.scores(np.empty(0)) - law.mean[:, 0]) / (law.scale[:, 0] * np.sqrt(variance))
-            return replace(plain, evidence=evidence, values=values)
-        runs, offsets, counts = linear_form(candidate, state.stand_ins, evidence.predicted)
+            scores = state.scores(slopes=np.empty(0))
+            values = (scores - law.mean[:, 0]) / (scale * np.sqrt(variance))
+            return replace(earlier, evidence=evidence, values=values)
+
+        runs, offsets, counts = linear_form(candidate, state.stand_ins, counted_rows=evidence.predicted)
         values = np.hstack([runs, law.mean - offsets[:, None]]) / law.scale
-        guessed = candidate.spline.runs(candidate.positions) / law.scale
-        guessed -= trend @ np.linalg.lstsq(trend, guessed, rcond=None)[0]
-        counts, scatter = less_trend(counts, trend.shape[1]), product(guessed.T, guessed) / len(guessed)
+
+        # The covariance of the runs comes from the first guesses, and is scaled to the variance of the true scores.
+        guessed_runs = detrended(candidate.spline.runs(candidate.positions) / law.scale, trend)
+        run_covariance = product(guessed_runs.T, guessed_runs) / len(guessed_runs)
         slopes = np.exp(state.slopes.mode)
-        scatter *= _expected_variance(state, law, trend) / float(slopes @ scatter @ slopes)
+        run_covariance *= _expected_variance(state, law, trend) / float(slopes @ run_covariance @ slopes)
+
+        has_unit_variance = True
         return WarpedLikelihood(
-            evidence, values, trend, True, plain.feedback, counts, scatter, state.freedom, state.slopes.mode
+            evidence,
+            values,
+            trend,
+            has_unit_variance,
+            earlier.feedback,
+            counts=counts_less_trend(counts, trend.shape[1]),
+            run_covariance=run_covariance,
+            step_std=state.step_std,
+            first_log_slopes=state.slopes.mode,
         )
 
 
 def _expected_variance(state: State, law: Law, trend: np.ndarray) -> float:
-    """Of the samples' true scores about their `trend`, in the field's units. First guesses would understate it."""
-    stand_ins, loose, scale = state.stand_ins, state.candidate.loose, law.scale[:, 0]
-    means = state.scores(np.exp(state.slopes.mode))
-    means[loose] -= stand_ins.pulls * stand_ins.variances
-    means /= scale
-    means -= trend @ np.linalg.lstsq(trend, means, rcond=None)[0]
-    return float(np.sum(means**2) + np.sum(stand_ins.spreads / scale[loose] ** 2)) / len(means)
+    """Return the expected variance of the true scores about the `trend` `(samples, terms)`, in the field's units.
+
+    It is the mean square of their detrended posterior means plus the mean of their posterior variances, under the
+    state's likeliest slopes and divided by the scale of the `law`. First guesses would understate it.
+    """
+    stand_ins, loose = state.stand_ins, state.candidate.loose
+    scale = law.scale[:, 0]
+    posterior_means = state.scores(np.exp(state.slopes.mode))
+    posterior_means[loose] -= stand_ins.gradients * stand_ins.variances
+    residuals = detrended(posterior_means / scale, trend)
+    posterior_variances = stand_ins.posterior_variances / scale[loose] ** 2
+    return float(np.sum(residuals**2) + np.sum(posterior_variances)) / len(residuals)

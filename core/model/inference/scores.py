@@ -1,4 +1,9 @@
-"""Kriged scores under each of some draws of the transform."""
+"""Kriged scores under each of some draws of the transform.
+
+A *score* is a value after the transform to a Gaussian variable. If that transform is inferred, or samples are only
+intervals, kriging has no single set of scores to work on. So it kriges a fixed number of draws from the posterior, and
+the prediction at a place is the mixture of their distributions. The draws are evenly spread, so that few are enough.
+"""
 
 from __future__ import annotations
 
@@ -12,46 +17,66 @@ from ...transform.protocol import Transform
 from ..job import Job
 from ..prediction import Gaussian, Mixture, Prediction, misread
 
-DRAWS = 64
+DRAWS = 64  # in the mixture; an even number, and a judgement
 
 
 def even_deviates(rows: int, seed: int = 0) -> np.ndarray:
-    """Fixed standard normal deviates `(rows, DRAWS)`, which stand for all realizations with little error.
+    """Return fixed standard normal deviates `(rows, DRAWS)`, which stand for all realizations with little error.
 
-    Each row is evenly spread. The first rises, and the others come in pairs of opposite sign. A row does not
-    depend on how many follow it.
+    They are a Latin hypercube: each row holds evenly spaced quantiles of the normal distribution. The first row rises.
+    The others are shuffled by the `seed`, come in pairs of opposite sign, and have a variance of exactly 1. A row does
+    not depend on how many follow it.
     """
-    half = ndtri(0.5 + (np.arange(DRAWS // 2) + 0.5) / DRAWS)
-    orders, signs = np.random.default_rng(seed).random((rows, 2, len(half))).transpose(1, 0, 2)
-    halves = (half / np.sqrt(np.mean(half**2)))[np.argsort(orders)] * np.where(signs < 0.5, -1, 1)
-    deviates = np.stack([halves, -halves], axis=-1).reshape(rows, DRAWS)
+    pair_count = DRAWS // 2
+    magnitudes = ndtri(0.5 + (np.arange(pair_count) + 0.5) / DRAWS)
+    magnitudes = magnitudes / np.sqrt(np.mean(magnitudes**2))
+
+    uniforms = np.random.default_rng(seed).random((rows, 2, pair_count))
+    order_keys, sign_keys = uniforms[:, 0], uniforms[:, 1]
+    first_of_pairs = magnitudes[np.argsort(order_keys)] * np.where(sign_keys < 0.5, -1, 1)
+    deviates = np.stack([first_of_pairs, -first_of_pairs], axis=-1).reshape(rows, DRAWS)
     deviates[:1] = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
     return deviates
 
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """Gaussian scores with `means` `(draws, places)` and a `variance`, and each draw's transform."""
+    """The Gaussian distribution of the score at some places, under each draw.
+
+    Attributes:
+        means: The kriged scores, `(draws, places)`. There is one draw if nothing but the field is uncertain.
+        variance: The kriging variance, `(places,)`, which all draws share.
+        transforms: Each draw's transform.
+    """
 
     means: np.ndarray
     variance: np.ndarray
     transforms: list[Transform]
 
     def pooled(self) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and the variance over all draws, which must share one transform."""
+        """Return the mean and the variance of each place's score over all draws, which must share one transform."""
         return self.means.mean(axis=0), self.variance + self.means.var(axis=0)
 
     def in_units(self, places: np.ndarray, job: Job) -> Prediction:
-        """As values; or as readings, with the errors of the job's targets."""
-        means, variance, first = self.means, self.variance, self.transforms[0]
-        targets = None if job.targets is None else Observations.of(job.targets).take(places)
-        if targets is not None and first.straightens(targets).all():
-            biases, variances = first.errors_in_scores(targets)
-            means, variance, targets = means - biases, variance + variances, None
-        if targets is not None:
-            draws = np.arange(DRAWS) % len(means)
-            transforms = [self.transforms[draw] for draw in draws]
-            return misread(Mixture(transforms, means[draws].astype(np.float32), np.sqrt(variance)), targets)
+        """Return the prediction in the data's units.
+
+        It is that of the true values, unless the `job` has targets, such as held-out samples. Then `places` are the
+        indices of the targets that these scores belong to, and their readings are predicted, with their errors.
+        """
+        means, variance = self.means, self.variance
+        first_transform = self.transforms[0]
+        if job.targets is not None:
+            targets = Observations.of(job.targets).take(places)
+            if not first_transform.straightens(targets).all():
+                # Errors that are not Gaussian in the scores are drawn, which takes a full set of members.
+                draws = np.arange(DRAWS) % len(means)
+                transforms = [self.transforms[draw] for draw in draws]
+                true_values = Mixture(transforms, means[draws].astype(np.float32), np.sqrt(variance))
+                return misread(true_values, targets)
+            biases, error_variances = first_transform.errors_in_scores(targets)
+            means = means - biases
+            variance = variance + error_variances
+
         if len(means) == 1:
-            return Gaussian(first, means[0], np.sqrt(variance))
+            return Gaussian(first_transform, means[0], np.sqrt(variance))
         return Mixture(self.transforms, means.astype(np.float32), np.sqrt(variance))

@@ -1,4 +1,12 @@
-"""Samples of other rock types, which condition a field across a soft boundary but tell nothing of its model."""
+"""Samples of other rock types, which condition a field across a soft boundary but tell nothing of its model.
+
+Each rock type has its own transform from values to Gaussian *scores*, which is inferred from its own samples, the
+*hosts*. Across a soft boundary, the samples of other types inform its field too. These *visitors* must get their scores
+from the hosts' transform, which was not made for their values, and which differs from one realization to the next.
+
+A visitor that is *loose*, an interval or a reading with a skewed error, is replaced by a *stand-in*: the Gaussian
+measurement that tells the field the same.
+"""
 
 from __future__ import annotations
 
@@ -17,17 +25,30 @@ from ..variable import Variable
 
 
 def visiting_scores(values: np.ndarray, transform: Transform) -> np.ndarray:
-    """The scores of another type's `values`. An open tail would carry a far richer one deep into this type."""
-    return transform.forward(np.clip(values, *_seen(transform)))
+    """Return the scores of another rock type's `values` under the hosts' `transform`.
+
+    Under an inferred transform they are first clipped to the range of the hosts. Its open tail would give the values of
+    a far richer type such high scores that they would reach deep into this one.
+    """
+    return transform.forward(np.clip(values, *_range_of_hosts(transform)))
 
 
-def _seen(transform: Transform) -> tuple[float, float]:
-    return (transform.spline.bottom, transform.spline.top) if isinstance(transform, Warp) else (-np.inf, np.inf)
+def _range_of_hosts(transform: Transform) -> tuple[float, float]:
+    """Return the least and the greatest value behind an inferred transform; for any other, -∞ and ∞."""
+    if isinstance(transform, Warp):
+        return transform.spline.bottom, transform.spline.top
+    return -np.inf, np.inf
 
 
 @dataclass(frozen=True, eq=False)
 class Visitors:
-    """Their stand-ins: the scores of the `readings` plus `offsets`, with errors of these `variances`."""
+    """The visitors as Gaussian measurements of the hosts' scores. Each array is `(visitors,)`.
+
+    Attributes:
+        readings: Their values, clipped to the range of the hosts if the transform is inferred.
+        offsets: What is added to the score of each reading, under any draw of the transform. It is 0 for an exact one.
+        variances: The error variances of those scores.
+    """
 
     readings: np.ndarray
     offsets: np.ndarray
@@ -35,26 +56,40 @@ class Visitors:
 
     @classmethod
     def of(cls, variable: Variable, posterior: Posterior, prior: Prior, feedback: Feedback) -> Visitors:
-        """Of the samples after those of the `posterior`. Any that the `prior` leaves out count as exact."""
-        (transform, host_scores), count = posterior.central(), len(prior.mean)
-        hosts, guests = (
-            variable.first(len(host_scores)),
-            variable.take(np.arange(len(host_scores), len(variable.samples))),
-        )
-        observations = guests.observations.clipped(*_seen(transform))
-        readings = transform.forward(observations.readings)
-        biases, variances = transform.errors_in_scores(observations)
-        scores, variances = np.append(host_scores, readings + biases), np.append(posterior.variances, variances)
-        loose = len(host_scores) + np.flatnonzero(guests.loose & (observations.wide | (observations.errors > 0)))
-        if len(loose):
-            everyone = hosts.observations.joined(observations)
-            candidate = KnownCandidate(everyone, loose, variances[:count], transform, scores[:count])
-            state = propagate([first_state(candidate)], prior, feedback)[0][0]
-            scores[:count], variances[:count] = state.scores(np.empty(0)), state.variances
-        return cls(observations.readings, scores[len(host_scores) :] - readings, variances[len(host_scores) :])
+        """Return the visitors among the samples of `variable`, under the typical transform of the hosts' `posterior`.
+
+        The hosts are the variable's first samples, and the visitors are all others. `prior` is the joint distribution
+        of their scores, under which expectation propagation finds the stand-ins. It may leave out the last visitors,
+        which must then be exact.
+        """
+        transform, host_scores = posterior.central()
+        host_count = len(host_scores)
+        visitors = variable.take(np.arange(host_count, len(variable.samples)))
+        observations = visitors.observations.clipped(*_range_of_hosts(transform))
+        reading_scores = transform.forward(observations.readings)
+        biases, error_variances = transform.errors_in_scores(observations)
+        scores = np.append(host_scores, reading_scores + biases)
+        variances = np.append(posterior.variances, error_variances)
+
+        # Clipping can turn an interval into an exact value, which needs no stand-in.
+        is_loose = visitors.loose & (observations.wide | (observations.errors > 0))
+        if is_loose.any():
+            in_prior = slice(len(prior.mean))
+            candidate = KnownCandidate(
+                observations=variable.first(host_count).observations.joined(observations),
+                loose=host_count + np.flatnonzero(is_loose),
+                variances=variances[in_prior],
+                known_transform=transform,
+                first_scores=scores[in_prior],
+            )
+            states, _ = propagate([first_state(candidate)], prior, feedback)
+            scores[in_prior] = states[0].scores(slopes=np.empty(0))
+            variances[in_prior] = states[0].variances
+        offsets = scores[host_count:] - reading_scores
+        return cls(observations.readings, offsets, variances[host_count:])
 
     def scores(self, transforms: list[Transform]) -> np.ndarray:
-        """`(visitors, transforms)`."""
+        """Return the visitors' measured scores under each of the `transforms`, as `(visitors, transforms)`."""
         if not len(self.readings):
             return np.zeros((0, len(transforms)))
         return np.transpose([visiting_scores(self.readings, transform) + self.offsets for transform in transforms])
