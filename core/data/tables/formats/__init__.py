@@ -1,1 +1,1 @@
-"""The kinds of file that hold a table."""
+"""Reading a table from a file: delimited text, GSLIB, AGS4, RDB and workbooks. `files.py` is the way in."""

@@ -2,6 +2,10 @@
 
 A row of means has coordinates and values as a sample has, so only its label gives it away. But "Total" is also a
 fraction, "Average" a class and "Max" a well, so a label counts only together with the look of its row.
+
+Such a row stays in its batch and gets an *excuse*, which tells the user why it is left out. To be fast on a million
+rows, only two *key columns* are searched: the first two that samples nearly always fill. A row that holds no data has a
+gap or a label there, and only those *suspects* are looked at whole.
 """
 
 from __future__ import annotations
@@ -19,30 +23,44 @@ from ..names import label
 from ..numerals import LONGEST, tidy
 from ..table import Table
 from ..units import unit_of
-from .batches import Batch, Row, column_of, doubtful_summary, is_blank, is_filled
+from .batches import (
+    Batch,
+    Row,
+    column_of,
+    doubtful_summary,
+    is_blank,
+    is_filled,
+    remark,
+    repeated_header,
+    without_empty_end,
+)
 
-# In English, Spanish, Portuguese, French, Italian, German and Dutch.
+# The names of statistics in English, Spanish, Portuguese, French, Italian, German and Dutch.
 _STATISTICS = (
     r"(?:grand |sub-? ?)?total(?:s|es|e|i)?|totaal|totaux|sum|summe|suma|soma|somme|somma|gesamt(?:summe|ergebnis)?"
     r"|(?:geo(?:metric)? ?|arithmetic )?mean|average|promedio|m[eé]dia|moyenne|mittel(?:wert)?|durchschnitt|gemiddelde"
     r"|m[eé]dian[ae]?|m[ií]nim(?:um|o)|m[aá]xim(?:um|o)|st(?:andar)?d?\.? ?dev(?:iation)?|variance|count|anzahl"
 )
-# These also name places, and kinds of sample.
+# These abbreviations of statistics also name places, and kinds of sample.
 _ABBREVIATIONS = r"min|max|avg|sd|std|cv|n|[0-9]{1,2}(?:th|%) ?(?:percentile|ucl)"
 _AFTER_LABEL = r"(?: values?| general| \(.*\))?[ .:=]*"
 _STATISTIC = re.compile(rf"(?:{_STATISTICS}){_AFTER_LABEL}", re.IGNORECASE)
-# Excel's subtotals are labelled as in "TP01 Total".
+# An abbreviation, or a statistic among other words, as in Excel's subtotal "TP01 Total".
 _POSSIBLE_STATISTIC = re.compile(
     rf"(?:{_ABBREVIATIONS}){_AFTER_LABEL}|(?:.* )?(?:{_STATISTICS})(?:[ .:=].*)?", re.IGNORECASE
 )
 _REMARK_STARTS = r"[#*%]|//|(?:notes?|notas?|source|fuente|quelle|remarks?) ?:"
 _REMARK = re.compile(_REMARK_STARTS, re.IGNORECASE)
-# Judgements: a label on more than this share of the first rows is a class, and a short table may end in so many others.
-_COMMON_SHARE, _FEW_ROWS = 0.2, 6
+
+_CLASS_SHARE = 0.2  # a label on more than this share of the first rows is a class, and no statistic; a judgement
+# A key column may be empty in a few of the first rows, since a short table may end in so many statistics, or else in
+# one row of so many. Both are judgements.
+_FEW_GAPS = 6
+_ROWS_PER_GAP = 10
 
 
 def is_value(cell: object) -> bool:
-    """Whether a cell is a number, a limit or an angle."""
+    """Tell whether a cell is a number, a laboratory's entry such as `<0.5` or `ND`, or an angle such as 51°27'."""
     if isinstance(cell, str):
         return len(cell) <= LONGEST and _is_written_value(cell)
     return isinstance(cell, (int, float))
@@ -50,90 +68,120 @@ def is_value(cell: object) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def _is_written_value(text: str) -> bool:
+    """Tell whether text reads as a laboratory's entry or an angle. The search for a header asks this many times."""
     return (read_entry(text) or angle(tidy(text))) is not None
 
 
 def is_word(cell: object) -> bool:
+    """Tell whether a cell is text that is neither blank nor a value."""
     return isinstance(cell, str) and not is_blank(cell) and not is_value(cell)
 
 
-def remark() -> str:
-    return tr("a remark or a footnote")
-
-
 def screened(table: Table, header: Row = ()) -> Table:
-    """The table without its empty rows, and with an excuse for each row that holds no data.
+    """Return the table without its empty rows, and with an excuse for each row that holds no data.
 
-    `header` is the row of names as the file has it.
+    `header` is the row of names as the file has it, by which a repeat is known. By default it is the table's names.
     """
     screen = _Screen(header or table.names, [row for row in table.head if is_filled(row)])
 
     def batches() -> Iterator[Batch]:
-        return map(screen.sifted, table.batches())
+        return map(screen.sift, table.batches())
 
     return replace(table, batches=batches)
 
 
 class _Screen:
-    """Judges rows by the `header` and by the `head`, which is the first rows below it."""
+    """A judge of rows, which learns what samples look like from the `header` and the `first_rows` below it.
 
-    def __init__(self, header: Row, head: Sequence[Row]) -> None:
-        self.header = _spelling(header)
-        filled = Counter(index for row in head for index, cell in enumerate(row) if not is_blank(cell))
-        self.usual = [index for index in sorted(filled) if 2 * filled[index] > len(head)]
-        # The first two columns that samples nearly always fill. A row that holds no data has a gap or a label there.
-        steady = [index for index in self.usual if len(head) - filled[index] <= max(_FEW_ROWS, len(head) / 10)]
-        self.keys = (steady or self.usual)[:2] or [0]
-        first_cells = Counter(label(cell) for cell in column_of(head, self.keys[0]) if is_word(cell))
-        self.classes = {text for text, count in first_cells.items() if count > max(2, _COMMON_SHARE * len(head))}
-        name = re.escape("".join(self.header[self.keys[0] :][:1]))
-        # Cells are searched together, each on a line.
-        self.suspect = re.compile(rf"\n[ \t\ufeff]*(?:\n|{_REMARK_STARTS}|{name}\s*\n|(?:{_STATISTICS})\b)")
+    Attributes
+    ----------
+    header_spelling
+        The header, as `_spelling` gives it.
+    usual_columns
+        The indices of the columns that most of the first rows fill.
+    key_columns
+        The indices of the one or two columns that are searched for suspects.
+    class_labels
+        The words that are so frequent in the first key column that they belong to samples, even if one is "Total".
+    suspect_pattern
+        Finds a suspect among cells that are joined by line breaks: an empty cell, the start of a remark, the name of
+        the first key column, or a statistic.
+    """
 
-    def sifted(self, batch: Batch) -> Batch:
-        suspects = {batch.numbers[at]: batch.rows[at] for key in self.keys for at in self._suspects(batch.rows, key)}
+    def __init__(self, header: Row, first_rows: Sequence[Row]) -> None:
+        self.header_spelling = _spelling(header)
+        row_count = len(first_rows)
+        fill_counts = Counter[int]()
+        for row in first_rows:
+            fill_counts.update(index for index, cell in enumerate(row) if not is_blank(cell))
+        self.usual_columns = [index for index in sorted(fill_counts) if 2 * fill_counts[index] > row_count]
+
+        most_gaps = max(_FEW_GAPS, row_count / _ROWS_PER_GAP)
+        steady_columns = [index for index in self.usual_columns if row_count - fill_counts[index] <= most_gaps]
+        self.key_columns = (steady_columns or self.usual_columns or [0])[:2]
+        first_key = self.key_columns[0]
+
+        word_counts = Counter(label(cell) for cell in column_of(first_rows, first_key) if is_word(cell))
+        most_repeats = max(2, _CLASS_SHARE * row_count)
+        self.class_labels = {word for word, count in word_counts.items() if count > most_repeats}
+
+        key_name = re.escape(self.header_spelling[first_key]) if first_key < len(self.header_spelling) else ""
+        self.suspect_pattern = re.compile(rf"\n[ \t\ufeff]*(?:\n|{_REMARK_STARTS}|{key_name}\s*\n|(?:{_STATISTICS})\b)")
+
+    def sift(self, batch: Batch) -> Batch:
+        """Return the batch without empty rows, and with excuses for those without data. An earlier excuse stays."""
+        suspects = {}
+        for key_column in self.key_columns:
+            for position in self._suspect_positions(batch.rows, key_column):
+                suspects[batch.numbers[position]] = batch.rows[position]
         if not suspects:
             return batch
-        empty = {number for number, row in suspects.items() if not is_filled(row)}
-        excuses = {number: self._excuse(row) for number, row in suspects.items() if number not in empty}
-        batch = replace(batch, excuses={number: text for number, text in {**excuses, **batch.excuses}.items() if text})
-        return batch.where(lambda number, _: number not in empty) if empty else batch
 
-    def _suspects(self, rows: Sequence[Row], key: int) -> list[int]:
-        """The rows that are worth a closer look for their cell in this column. Most batches have none."""
-        column = column_of(rows, key)
-        cells = set(column) - self.classes
-        if not self._has_suspect(cells):
+        empty_numbers = {number for number, row in suspects.items() if not is_filled(row)}
+        excuses = {number: self._excuse(row) for number, row in suspects.items() if number not in empty_numbers}
+        excuses.update(batch.excuses)
+        batch = replace(batch, excuses={number: excuse for number, excuse in excuses.items() if excuse})
+        return batch.where(lambda number, _: number not in empty_numbers) if empty_numbers else batch
+
+    def _suspect_positions(self, rows: Sequence[Row], key_column: int) -> list[int]:
+        """Return the positions among the `rows` of those whose cell in `key_column` makes them worth a closer look."""
+        cells = column_of(rows, key_column)
+        distinct_cells = set(cells) - self.class_labels
+        if not self._has_suspect(distinct_cells):  # as in most batches
             return []
-        suspects = {cell for cell in cells if self._has_suspect([cell])}
-        return [at for at, cell in enumerate(column) if cell in suspects]
+        suspect_cells = {cell for cell in distinct_cells if self._has_suspect([cell])}
+        return [position for position, cell in enumerate(cells) if cell in suspect_cells]
 
     def _has_suspect(self, cells: Collection[object]) -> bool:
-        return None in cells or self.suspect.search("\n".join(["", *map(str, cells), ""]).casefold()) is not None
+        """Tell whether any of the `cells` is missing or fits the `suspect_pattern`. One search serves for all."""
+        if None in cells:
+            return True
+        cell_on_each_line = "\n".join(["", *map(str, cells), ""]).casefold()
+        return self.suspect_pattern.search(cell_on_each_line) is not None
 
     def _excuse(self, row: Row) -> str:
-        if _spelling(row) == self.header:
-            return tr("the header again")
+        """Return why a suspect row that is not empty holds no data, or empty text if it is a sample after all."""
+        if _spelling(row) == self.header_spelling:
+            return repeated_header()
         cells = [cell for cell in row if not is_blank(cell)]
         words = [label(cell) for cell in cells if is_word(cell)]
-        starts_with_word = is_word(cells[0])
         if len(words) == len(cells):
-            is_alone = len(cells) == 1 and len(self.usual) > 2
-            return remark() if is_alone or _REMARK.match(words[0]) else ""
-        # A spreadsheet gives an error, such as #DIV/0!, for the mean of a column of text.
-        words = [word for word in words if not word.startswith("#") and word.strip("-") and not unit_of(word)]
-        if len(words) != 1 or words[0] in self.classes:
+            stands_alone = len(cells) == 1 and len(self.usual_columns) > 2
+            return remark() if stands_alone or _REMARK.match(words[0]) else ""
+
+        # A row of statistics has one label. Dashes and units are none, nor is an error such as #DIV/0!, which a
+        # spreadsheet gives for the mean of a column of text.
+        labels = [word for word in words if not word.startswith("#") and word.strip("-") and not unit_of(word)]
+        if len(labels) != 1 or labels[0] in self.class_labels:
             return ""
-        lacks_key = any(key >= len(row) or is_blank(row[key]) for key in self.keys)
-        if lacks_key and _POSSIBLE_STATISTIC.fullmatch(words[0]):
+        lacks_key = any(index >= len(row) or is_blank(row[index]) for index in self.key_columns)
+        if lacks_key and _POSSIBLE_STATISTIC.fullmatch(labels[0]):
             return tr("a total or another statistic")
-        if starts_with_word and _STATISTIC.fullmatch(words[0]):
+        if is_word(cells[0]) and _STATISTIC.fullmatch(labels[0]):
             return doubtful_summary()
         return ""
 
 
 def _spelling(row: Row) -> list[str]:
-    names = [label(cell).casefold() for cell in row]
-    while names and not names[-1]:
-        names.pop()
-    return names
+    """Return a row's cells as names in lower case, without empty ones at the end, so that two rows can be compared."""
+    return without_empty_end(label(cell).casefold() for cell in row)

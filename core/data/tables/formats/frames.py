@@ -1,9 +1,22 @@
-"""Telling a report with a column for each sample from other tables, and finding where its parts begin."""
+"""Telling a transposed report from other tables, and finding where its parts begin.
+
+A transposed report has a row for each substance and a column for each sample:
+
+    Sample ID          TP1    TP2        <- labelled rows, which describe the samples
+    Depth              0.5    1.0
+    Analyte    Unit                      <- the heading row
+    Lead       mg/kg   120    85
+    Zinc       mg/kg   340    <10
+
+Its *frame* is the heading row, the column of the substances and the column of the first sample. Each row near the top
+is tried as the heading, and is accepted if samples are named beside or above it, and substances listed below it. A
+*role* is what a column or a labelled row holds, as its name shows: "sample", "depth", "unit", "value" and so on.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ..names import axis_of, coordinate_columns, label
@@ -11,105 +24,150 @@ from ..results.roles import bare, named_roles, role_by_name
 from ..results.vocabulary import is_common_substance
 from ..table import NumberedRow
 from ..units import unit_of
+from .batches import column_of
 from .excuses import is_value
+
+# The roles that name a sample, all those that describe one, and those that describe a substance or its results.
+NAMING_ROLES = ("sample", "location")
+SAMPLE_ROLES = (*NAMING_ROLES, "parent", "top", "bottom", "depth", "ground", "date", "matrix", "kind")
+SUBSTANCE_ROLES = ("substance", "code", "unit", "fraction", "flag", "limit", "detection limit")
 
 _LOWEST_HEADING = 40  # rows from the top; a judgement, which leaves room for a letterhead
 _LEFT_COLUMNS = 8  # among which the substances and the rows' labels are looked for; a judgement
-OF_SAMPLES = ("location", "sample", "parent", "top", "bottom", "depth", "ground", "date", "matrix", "kind")
-_OF_RESULTS = ("flag", "limit", "detection limit")
-OF_SUBSTANCES = ("substance", "code", "unit", "fraction", *_OF_RESULTS)
-_SUBSTANCES = re.compile(r"(?i)\b(analytes?|param[eè]t(er|re)s?|determinands?|compounds?|constituents?)\b")
-_SAMPLES = re.compile(r"(client|customer|your)?(sample)?(reference|ref|identity|identification|description)")
-_METHODS = re.compile(r"(?i)met[h]?od|verfahren|norm|accred|akkred|sop\b")
+_ROWS_PER_SUBSTANCE = 4  # on average, a report has fewer rows than this for each substance; a judgement
+_SUBSTANCES_LABEL = re.compile(r"(?i)\b(analytes?|param[eè]t(er|re)s?|determinands?|compounds?|constituents?)\b")
+_SAMPLES_LABEL = re.compile(r"(client|customer|your)?(sample)?(reference|ref|identity|identification|description)")
+_METHODS_LABEL = re.compile(r"(?i)met[h]?od|verfahren|norm|accred|akkred|sop\b")
 
 
 @dataclass(frozen=True)
 class Frame:
-    """The place of the `heading` among the rows, and the columns of the `substances` and of the `first` sample."""
+    """Where the parts of a transposed report begin. All are indices from 0.
 
-    heading: int
-    substances: int
-    first: int
+    `heading_row` is the heading's index among the rows that are not empty. `substance_column` holds the names of the
+    substances, and `first_sample_column` the results of the first sample.
+    """
+
+    heading_row: int
+    substance_column: int
+    first_sample_column: int
+
+
+def find_frame(rows: Sequence[NumberedRow]) -> Frame | None:
+    """Return the frame of a transposed report, or `None` if the table is of another shape.
+
+    `rows` are the table's first rows that are not empty, all of one length. A heading that names the column of the
+    substances or of their units is preferred to one that only names the samples.
+    """
+    top_labels = [list(map(label, row.cells)) for row in rows[:_LOWEST_HEADING]]
+    for roles in (("substance", "unit"), NAMING_ROLES):
+        for heading_row, heading in enumerate(top_labels):
+            substance_column = _left_column_with_role(heading, roles)
+            if substance_column is None:
+                continue
+            if role_of(heading[substance_column]) == "unit":
+                substance_column = 0  # the substances have no heading, or one that is not known
+            sample_column = _first_sample_column(top_labels[:heading_row], heading, substance_column)
+            if sample_column is None:
+                continue
+            if _lists_substances(rows[heading_row + 1 :], substance_column, sample_column):
+                return Frame(heading_row, substance_column, sample_column)
+    return None
 
 
 def role_of(text: str) -> str | None:
-    """The role that a row's label or a column's heading names."""
+    """Return the role that a row's label or a column's heading names, or `None`.
+
+    This accepts more than `role_by_name`, which serves ordinary tables: also the doubtful names of substances, limits
+    and matrices, and labels such as "Analytical parameter" or "Your reference".
+    """
     text = text.rstrip(": ")
     if not text[:1].isalpha():
         return None
-    hinted = next((role for role, _, _ in named_roles(text) if role in ("substance", "limit", "matrix")), None)
-    if role := role_by_name(text) or hinted:
-        return role
-    return "substance" if _SUBSTANCES.search(text) else "sample" if _SAMPLES.fullmatch(bare(text)) else None
+    if sure_role := role_by_name(text):
+        return sure_role
+    for possible_role, _, _ in named_roles(text):
+        if possible_role in ("substance", "limit", "matrix"):
+            return possible_role
+    if _SUBSTANCES_LABEL.search(text):
+        return "substance"
+    return "sample" if _SAMPLES_LABEL.fullmatch(bare(text)) else None
 
 
 def has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
+def are_units(cells: Sequence[object]) -> bool:
+    """Tell whether most of the filled `cells` are units of concentration, such as mg/kg or %."""
+    texts = [text for text in map(label, cells) if text]
+    unit_count = sum("/" in unit_of(text) or text == "%" for text in texts)
+    return 2 * unit_count > len(texts)
+
+
 def _is_known_substance(text: str) -> bool:
-    """Not so "SB 1", which is a soil boring and no antimony."""
+    """Tell whether text names a common substance beyond doubt. "SB 1" is a soil boring, and not antimony."""
     return len(text) > 1 and is_common_substance(text) and not has_digit(text)
 
 
-def are_units(cells: Sequence[object]) -> bool:
-    texts = [text for text in map(label, cells) if text]
-    return 2 * sum("/" in unit_of(text) or text == "%" for text in texts) > len(texts)
+def _left_column_with_role(labels: Sequence[str], roles: Collection[str]) -> int | None:
+    """Return the index of the first of a row's leftmost `labels` that names one of the `roles`, or `None`."""
+    return next((index for index, text in enumerate(labels[:_LEFT_COLUMNS]) if role_of(text) in roles), None)
 
 
-def find_frame(rows: Sequence[NumberedRow]) -> Frame | None:
-    """A heading that names the substances' column is preferred to one that only names the samples."""
-    top = [list(map(label, row.cells)) for row in rows[:_LOWEST_HEADING]]
-    for roles in (("substance", "unit"), ("sample", "location")):
-        for at, heading in enumerate(top):
-            column = next((index for index, text in enumerate(heading[:_LEFT_COLUMNS]) if role_of(text) in roles), None)
-            if column is None:
-                continue
-            if role_of(heading[column]) == "unit":  # the substances' column has no heading, or one that is not known
-                column = 0
-            first = _first_sample(top[:at], heading, column)
-            if first is not None and _lists_substances(rows[at + 1 :], column, first):
-                return Frame(at, column, first)
-    return None
+def _first_sample_column(rows_above: Sequence[list[str]], heading: list[str], substance_column: int) -> int | None:
+    """Return the first column that is named as a sample, by one of the `rows_above` or else by the `heading` itself.
 
-
-def _first_sample(above: Sequence[list[str]], heading: list[str], substances: int) -> int | None:
-    """The first column that a labelled row `above` names as a sample, or else that the `heading` itself does."""
-    roles = [role_of(text) for index, text in enumerate(heading) if index != substances]
-    if roles.count("value") == 1 or set(roles) & set(OF_SAMPLES) or coordinate_columns(heading):
+    Returns `None` if fewer than two samples are named, or if the heading is that of an ordinary table: one with a
+    single column of results, with coordinates, or with columns that describe samples.
+    """
+    roles = [role_of(text) for index, text in enumerate(heading) if index != substance_column]
+    if roles.count("value") == 1 or set(roles) & set(SAMPLE_ROLES) or coordinate_columns(heading):
         return None
-    free = [
+    candidates = [
         index
         for index, text in enumerate(heading)
-        if index > substances and role_of(text) not in OF_SUBSTANCES and not _METHODS.search(text)
+        if index > substance_column and role_of(text) not in SUBSTANCE_ROLES and not _METHODS_LABEL.search(text)
     ]
-    firsts = []
-    for texts in above:
-        labelled = [
-            index for index, text in enumerate(texts[:_LEFT_COLUMNS]) if role_of(text) in ("sample", "location")
-        ]
-        named = [index for index in free if labelled and index > labelled[0] and texts[index]]
-        if len(named) > 1 and not any(role_of(texts[index]) in OF_SAMPLES for index in named[:1]):
-            firsts.append(named[0])
-    if firsts:
-        return min(firsts)
-    named = [index for index in free if heading[index]]
-    numbered = [index for index in named if has_digit(heading[index])]
-    if len(numbered) < 2 or 2 * len(numbered) <= len(named) or any(_is_known_substance(heading[at]) for at in named):
+
+    # A row above may have a label such as "Sample ID", and then the names. If a further label follows, it is no name.
+    first_columns = []
+    for labels in rows_above:
+        label_column = _left_column_with_role(labels, NAMING_ROLES)
+        if label_column is None:
+            continue
+        named_columns = [index for index in candidates if index > label_column and labels[index]]
+        if len(named_columns) > 1 and role_of(labels[named_columns[0]]) not in SAMPLE_ROLES:
+            first_columns.append(named_columns[0])
+    if first_columns:
+        return min(first_columns)
+
+    # In the heading itself, the samples are known by the digits in most of their names.
+    named_columns = [index for index in candidates if heading[index]]
+    names = [heading[index] for index in named_columns]
+    numbered_count = sum(map(has_digit, names))
+    if numbered_count < 2 or 2 * numbered_count <= len(names) or any(map(_is_known_substance, names)):
         return None
-    return named[0]
+    return named_columns[0]
 
 
-def _lists_substances(body: Sequence[NumberedRow], column: int, first: int) -> bool:
-    """Whether the rows with numbers are mostly of different substances, as their names or their units show."""
-    rows = [row.cells for row in body if any(map(is_value, row.cells[first:]))]
-    rows = [cells for cells in rows if role_of(label(cells[column])) not in OF_SAMPLES]
-    names = [label(cells[column]) for cells in rows if not axis_of(label(cells[column]))]
-    known = sum(map(_is_known_substance, names))
-    has_units = any(are_units([cells[index] for cells in rows]) for index in range(column + 1, first))
+def _lists_substances(body: Sequence[NumberedRow], substance_column: int, first_sample_column: int) -> bool:
+    """Tell whether the rows of results in the `body` below a heading are those of different substances.
+
+    The names in `substance_column` must not repeat much, and half of them must be common substances. Beside a column of
+    units it is enough that one is, or that most names have no digit.
+    """
+    rows = [row.cells for row in body if any(map(is_value, row.cells[first_sample_column:]))]
+    rows = [cells for cells in rows if role_of(label(cells[substance_column])) not in SAMPLE_ROLES]
+    labels = [label(cells[substance_column]) for cells in rows]
+    names = [text for text in labels if not axis_of(text)]  # a row of eastings is no substance
+    if _ROWS_PER_SUBSTANCE * len(set(names)) <= len(names):  # which also holds if there is none
+        return False
+
+    known_count = sum(map(_is_known_substance, names))
+    if 2 * known_count >= len(names):
+        return True
+    columns_between = range(substance_column + 1, first_sample_column)
+    has_units = any(are_units(column_of(rows, index)) for index in columns_between)
     are_words = 2 * sum(not has_digit(name) for name in names) > len(names)
-    return (
-        bool(names)
-        and 4 * len(set(names)) > len(names)
-        and (2 * known >= len(names) or (has_units and (known > 0 or are_words)))
-    )
+    return has_units and (known_count > 0 or are_words)

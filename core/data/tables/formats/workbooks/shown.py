@@ -1,7 +1,11 @@
-"""What a number format makes of a cell.
+"""What a workbook's number format makes of a cell.
 
 A format can change what a number means: 0.5 may be shown as `<0.5`, as 50%, as `0.5 µg/kg` or as a date. Such a cell
 becomes that text or that date. A format that only rounds is ignored, and the number keeps all its digits.
+
+A format is written as a *code*, such as `0.0;"<"0.0`. Semicolons part it into *sections*, of which the value chooses
+one. In a section, a *placeholder* such as `0.0`, `General` or `@` stands for the cell's content, and the rest is
+literal text, the letters of a date, or a matter of looks.
 """
 
 from __future__ import annotations
@@ -16,8 +20,9 @@ from ...laboratory import read_entry
 from ...numerals import number
 from ..batches import SheetDate
 
+# The codes of the percentages, dates and times that a workbook gives only by their id (ECMA-376, part 1, 18.8.30).
+# Each is simplified to what matters here. The ids from 27 on are East Asian and Thai, apart from 45 to 47.
 BUILT_IN_FORMATS = {
-    # ECMA-376, part 1, 18.8.30. Those from 27 on are East Asian and Thai.
     **dict.fromkeys((9, 10, 67, 68), "0%"),
     **dict.fromkeys((14, *range(27, 32), 36, *range(50, 59), *range(71, 75), 81), "yyyy-mm-dd"),
     **{15: "d-mmm-yy", 16: "d-mmm", 17: "mmm-yy"},
@@ -33,16 +38,23 @@ _COMPARISONS = {
     "=": operator.eq,
     "<>": operator.ne,
 }
-_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\]")
+_CONDITION = re.compile(r"\[(?P<comparison><=|>=|<>|<|>|=) *(?P<bound>-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\]")
 # Text in quotes or after a backslash is shown. Padding, colours and conditions are not.
 _LITERAL = r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|[_*].|\[(?![hms]+\])[^\]]*\]'
 _PLACEHOLDER = r"general|standard|@|[0#?][0#?.,]*(?:e[-+]0+)?"
+_CONTENT_MARK = "\0"  # stands for the cell's content in a section's template
 _MONTHS = "January February March April May June July August September October November December"
-_DAY = 86_400  # seconds
+_SECONDS_PER_DAY = 86_400
+_ISO_LENGTH = len("2024-01-31T12:00:00")
+_FALSE_LEAP_DAY = 60  # Excel's number for 29 February 1900, a day that there was not
 
 
 class _Section(NamedTuple):
-    """A part of a format. `template` is the text that it shows, with a NUL for the number."""
+    """One section of a format.
+
+    `code` is the section as it is written. `template` is the text that it shows, with `_CONTENT_MARK` for the cell's
+    content. The flags say whether it shows a percentage, a date and a time; the last two may both hold.
+    """
 
     code: str
     template: str
@@ -52,31 +64,41 @@ class _Section(NamedTuple):
 
 
 def shown(value: float, code: str, from_1904: bool = False) -> object:
-    """The cell that a number is under a format. `from_1904` says that the workbook counts its days from that year."""
+    """Return what a number means under the format `code`: the number itself, a `SheetDate`, or text such as `<0.5`.
+
+    `from_1904` says that the workbook counts its days from 1904, and not from 1900.
+    """
     if _is_plain(code):
         return value
-    section = _section(_section_for(value, code))
+    section = _parse_section(_section_for(value, code))
     if section.is_date:
-        return _date(value, section.code, from_1904)
+        return _date_cell(value, section.code, from_1904)
     if section.is_time:
-        return _time(value)
-    return as_shown(value, section.template.replace("\0", _digits(abs(value))), section.is_percent)
+        return _time_text(value)
+    text = section.template.replace(_CONTENT_MARK, _numeral(abs(value)))
+    return number_as_shown(value, text, section.is_percent)
 
 
 def shown_text(text: str, code: str) -> str:
-    """Text is shown by the section that has an @, which may put a `<` before it."""
+    """Return a cell's `text` as the format `code` shows it. A section with an @ may add to it, such as a `<`."""
     if "@" not in code or code == "@":
         return text
-    section = next(section for section in _sections(code) if "@" in section)
-    return _section(section).template.replace("\0", text)
+    text_section = next(section for section in _split_sections(code) if "@" in section)
+    return _parse_section(text_section).template.replace(_CONTENT_MARK, text)
 
 
-def as_shown(value: float, text: str, is_percent: bool) -> object:
-    """The number in full, unless the `text` that shows it makes it a limit, a percentage or a word, or adds a unit."""
+def number_as_shown(value: float, text: str, is_percent: bool) -> object:
+    """Return the cell for a stored `value` that the workbook shows as `text`.
+
+    That is the value itself, unless the text makes it a percentage, a word or a limit, or adds a unit. Then it is text
+    that says so, with the value's digits unrounded. `is_percent` says that the format multiplies the value by 100.
+    """
     entry = read_entry(text)
-    sign = "" if not entry or not entry.side else "<" if entry.side < 0 else ">"
+    sign = ""
+    if entry and entry.side:
+        sign = "<" if entry.side < 0 else ">"
     if is_percent:
-        return f"{sign}{_digits(100 * value)}%"
+        return f"{sign}{_numeral(100 * value)}%"
     if re.search(r"[^\W\d_]", text) and not re.search(r"\d", text):  # a word, such as ND, in place of the number
         return text
     if not entry or not (sign or entry.unit):
@@ -84,87 +106,127 @@ def as_shown(value: float, text: str, is_percent: bool) -> object:
     if not entry.numeral:
         return text
     if sign:
-        # A format may show every value below its limit as that limit.
-        stated = number(entry.numeral, ",.") or 0
-        value = stated if stated > value or (sign == ">" and not _could_round_to(value, entry.numeral)) else value
-    return f"{sign}{_digits(value)} {entry.unit}".strip()
+        # A format may show every value beyond a limit as that limit, such as 2500 as ">1000". The limit then counts.
+        shown_limit = number(entry.numeral, ",.") or 0
+        if shown_limit > value or (sign == ">" and not _could_round_to(value, entry.numeral)):
+            value = shown_limit
+    return f"{sign}{_numeral(value)} {entry.unit}".strip()
 
 
 def _could_round_to(value: float, numeral: str) -> bool:
-    decimals = len(re.split("[.,]", numeral)[-1]) if re.search("[.,]", numeral) else 0
-    return abs(value - (number(numeral, ",.") or 0)) <= 0.5 * 10.0**-decimals
+    """Tell whether `value` lies within half a unit of the last decimal place of the written number `numeral`."""
+    digit_groups = re.split("[.,]", numeral)
+    decimals = len(digit_groups[-1]) if len(digit_groups) > 1 else 0
+    rounded_value = number(numeral, ",.") or 0
+    return abs(value - rounded_value) <= 0.5 * 10.0**-decimals
 
 
-def sheet_date(moment: datetime, text: str) -> SheetDate:
+def iso_date(iso_text: str, text: str) -> SheetDate:
+    """Return the date that a file stores as `iso_text`, and whose cell shows `text`. Raise `ValueError` if it is none.
+
+    Decimals of seconds and a time zone are ignored.
+    """
+    return _sheet_date(datetime.fromisoformat(iso_text[:_ISO_LENGTH]), text)
+
+
+def _sheet_date(moment: datetime, text: str) -> SheetDate:
+    """Return the `moment` as a workbook's date whose cell shows `text`, which is empty if that is not known."""
     date = SheetDate.combine(moment.date(), moment.time())
     date.shown = text
     return date
 
 
-def _digits(value: float) -> str:
-    """A fourth decimal keeps the point from being taken for a thousands mark."""
+def _numeral(value: float) -> str:
+    """Write a number to twelve significant digits, which hides the error of multiplying it by 100.
+
+    Exactly three decimals get a fourth, so that the point of 1.234 is not later taken for a thousands mark.
+    """
     return re.sub(r"(\.[0-9]{3})$", r"\g<1>0", f"{value:.12g}")
 
 
 @lru_cache(maxsize=1024)
 def _is_plain(code: str) -> bool:
+    """Tell whether a format is empty or a lone placeholder, so that at most it rounds."""
     return re.fullmatch(rf"(?i)({_PLACEHOLDER})?", code) is not None
 
 
 @lru_cache(maxsize=1024)
-def _sections(code: str) -> list[str]:
+def _split_sections(code: str) -> list[str]:
+    """Split a format's code at each semicolon that is neither in quotes nor after a backslash."""
     sections = [""]
-    for part in re.findall(r'"[^"]*"|\\.|.', code, re.DOTALL):
-        if part == ";":
+    for token in re.findall(r'"[^"]*"|\\.|.', code, re.DOTALL):
+        if token == ";":
             sections.append("")
         else:
-            sections[-1] += part
+            sections[-1] += token
     return sections
 
 
 def _section_for(value: float, code: str) -> str:
-    """The sections are for some stated conditions, or else for positive, negative and zero values."""
-    sections = [section for section in _sections(code)[:3] if "@" not in section] or ["General"]
-    if not _CONDITION.search(code):
-        place = 0 if value > 0 else 1 if value < 0 else 2
-        return sections[place if place < len(sections) else 0]
-    for section in sections:
-        condition = _CONDITION.search(section)
-        if not condition or _COMPARISONS[condition[1]](value, float(condition[2])):
-            return section
-    return "General"
+    """Return the section of the format `code` that shows the number `value`.
+
+    If the code has conditions such as `[>1000]`, it is the first section whose condition holds or which has none.
+    Otherwise the sections are for positive, negative and zero values, and the first stands in for one that is missing.
+    """
+    sections = [section for section in _split_sections(code)[:3] if "@" not in section] or ["General"]
+    if _CONDITION.search(code):
+        for section in sections:
+            condition = _CONDITION.search(section)
+            if not condition or _COMPARISONS[condition["comparison"]](value, float(condition["bound"])):
+                return section
+        return "General"
+
+    if value > 0:
+        return sections[0]
+    position = 1 if value < 0 else 2
+    return sections[position] if position < len(sections) else sections[0]
 
 
 @lru_cache(maxsize=1024)
-def _section(code: str) -> _Section:
-    def filled(part: re.Match[str]) -> str:
-        return "\0" if part["number"] else part["quoted"] or part["escaped"] or ""
+def _parse_section(code: str) -> _Section:
+    """Work out from the `code` of one section what text it shows, and whether it is a percentage, date or time."""
 
-    template = re.sub(rf"(?i){_LITERAL}|(?P<number>{_PLACEHOLDER})", filled, code)
+    def template_text(token: re.Match[str]) -> str:
+        if token["placeholder"]:
+            return _CONTENT_MARK
+        return token["quoted"] or token["escaped"] or ""
+
+    template = re.sub(rf"(?i){_LITERAL}|(?P<placeholder>{_PLACEHOLDER})", template_text, code)
+
+    # The decimals of seconds would pass for a placeholder, and AM/PM for a month.
     symbols = re.sub(rf"(?i){_LITERAL}|(?<=s)[.,]0+|am/pm", "", code).lower()
-    has_number = re.search(_PLACEHOLDER, symbols) is not None
-    is_time = not has_number and re.search("[hs]", symbols) is not None
-    is_date = not has_number and re.search("[dy]" if is_time else "[dmy]", symbols) is not None
-    return _Section(code, template, "%" in symbols, is_date, is_time)
+    has_placeholder = re.search(_PLACEHOLDER, symbols) is not None
+    is_time = not has_placeholder and re.search("[hs]", symbols) is not None
+    date_letters = "[dy]" if is_time else "[dmy]"  # beside hours or seconds, m means minutes
+    is_date = not has_placeholder and re.search(date_letters, symbols) is not None
+    return _Section(code, template, is_percent="%" in symbols, is_date=is_date, is_time=is_time)
 
 
 @lru_cache(maxsize=1 << 14)
-def _date(days: float, code: str, from_1904: bool) -> object:
-    # Excel counts a 29 February 1900, which there was not.
-    origin = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 if days >= 60 else 31)
+def _date_cell(days: float, code: str, from_1904: bool) -> object:
+    """Return the `SheetDate` for a workbook's count of `days`, to the second and shown by the section `code`.
+
+    A count that is no possible date gives a row of #, as in Excel.
+    """
+    if from_1904:
+        day_zero = datetime(1904, 1, 1)
+    elif days >= _FALSE_LEAP_DAY:
+        day_zero = datetime(1899, 12, 30)
+    else:
+        day_zero = datetime(1899, 12, 31)
     try:
-        moment = origin + timedelta(seconds=round(days * _DAY))
+        moment = day_zero + timedelta(seconds=round(days * _SECONDS_PER_DAY))
     except (OverflowError, ValueError):
-        return "########"  # as Excel shows it
-    return sheet_date(moment, _written(moment, code))
+        return "########"
+    return _sheet_date(moment, _date_text(moment, code))
 
 
-def _written(moment: datetime, code: str) -> str:
-    """The day as the format writes it, in English. A time or a weekday makes it the plain form."""
+def _date_text(moment: datetime, code: str) -> str:
+    """Write a day as the section `code` does, in English. Return empty text if the code shows hours or a weekday."""
     if re.search("(?i)h|ddd", re.sub(_LITERAL, "", code)):
         return ""
     month = _MONTHS.split()[moment.month - 1]
-    parts = {
+    texts_by_symbol = {
         "d": str(moment.day),
         "dd": f"{moment.day:02}",
         "m": str(moment.month),
@@ -175,14 +237,19 @@ def _written(moment: datetime, code: str) -> str:
         "yyyy": str(moment.year),
     }
 
-    def filled(part: re.Match[str]) -> str:
-        return part["quoted"] or part["escaped"] or parts.get(part[0].lower(), "")
+    def token_text(token: re.Match[str]) -> str:
+        return token["quoted"] or token["escaped"] or texts_by_symbol.get(token[0].lower(), "")
 
-    return re.sub(rf"(?i){_LITERAL}|d+|m+|y+", filled, code)
+    return re.sub(rf"(?i){_LITERAL}|d+|m+|y+", token_text, code)
 
 
-def _time(days: float) -> str:
-    """A time or a duration. An angle typed as 51:27:05.1 becomes one, and is read back from this text."""
-    minutes, seconds = divmod(round(abs(days) * _DAY, 4), 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{'-' if days < 0 else ''}{hours:.0f}:{minutes:02.0f}:{seconds:07.4f}".rstrip("0").rstrip(".")
+def _time_text(days: float) -> str:
+    """Write a time or a duration in `days` as hours:minutes:seconds, with up to four decimals.
+
+    Excel takes an angle that is typed as 51:27:05.1 for a duration, and the angle is read back from this text.
+    """
+    total_seconds = round(abs(days) * _SECONDS_PER_DAY, 4)
+    total_minutes, seconds = divmod(total_seconds, 60)
+    hours, minutes = divmod(total_minutes, 60)
+    sign = "-" if days < 0 else ""
+    return f"{sign}{hours:.0f}:{minutes:02.0f}:{seconds:07.4f}".rstrip("0").rstrip(".")
