@@ -1,1 +1,1 @@
-"""Drill holes: their tables, their paths and their composites."""
+"""Drill holes: from tables of collars, surveys and assays to composites in space. `prepare.py` is the way in."""

@@ -1,4 +1,12 @@
-"""A field's composites as the other algorithms take them, capped if that is asked for, and the account of its metal."""
+"""The grades of one field's composites: their means, their cap, and the account of their metal.
+
+A *composite* is a stretch of a hole with the mean grade of the assays in it. A few extreme grades can dominate a model,
+so the user may give a *cap*, to which higher composites are cut. *Metal* is grade times sampled length, summed.
+Compositing must keep it, and capping removes some, so it is counted at each stage for the report.
+
+A grade is carried as the least and the most that it can be, `low` and `high`, since a non-detect is only known to lie
+below its limit. Metal is counted with the least.
+"""
 
 from __future__ import annotations
 
@@ -16,13 +24,27 @@ from ..tables.names import matches
 from .compositing import Composites
 from .reading.assays import Grades
 
+_CAP_TOLERANCE = 1e-12  # relative; a judgement, so that a mean above the cap by rounding alone does not count as capped
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """One field's `composites`, with the `lengths` that were sampled for it in each, and its `assays`.
+    """One composited column of grades, such as copper.
 
-    Metal is grade times length, summed with each value at the least that it can be. `capped` counts the composites
-    that the `cap` has cut.
+    Attributes
+    ----------
+    composites
+        The grade of each composite after any cap, in the form that the other algorithms take.
+    lengths
+        The length in each composite in which this field was measured.
+    assays
+        The grades of the assays.
+    metal_of_assays, metal_of_composites, metal_after_cap
+        The metal before compositing, after it, and after capping.
+    cap
+        The highest grade that a composite may have, or `None`.
+    capped
+        How many composites the cap has cut.
     """
 
     composites: Substance
@@ -35,49 +57,77 @@ class Field:
     capped: int
 
 
-def caps_of(caps: Mapping[str, float], names: Sequence[str], feedback: Feedback) -> list[float | None]:
-    """The cap of each of the fields that have these `names`."""
-    by_field = [caps.get("")] * len(names)
-    if "" in caps and len(names) > 1:
+def caps_of(caps: Mapping[str, float], field_names: Sequence[str], feedback: Feedback) -> list[float | None]:
+    """Return the cap of each field in `field_names`, or `None` where it has none.
+
+    `caps` are the user's, by the name of a field. One under an empty name holds for the fields without their own, with
+    a warning if there are several fields. A name that is no field's raises `InputError`.
+    """
+    field_caps = [caps.get("")] * len(field_names)
+    if "" in caps and len(field_names) > 1:
         text = tr("CAP holds for all of {names}. To cap only one, write it as '{first}={cap:g}'.")
-        feedback.warn(text.format(names=", ".join(names), first=names[0], cap=caps[""]))
-    for name in filter(None, caps):
-        indices = matches(names, name)
+        feedback.warn(text.format(names=", ".join(field_names), first=field_names[0], cap=caps[""]))
+    for name, cap in caps.items():
+        if not name:
+            continue
+        indices = matches(field_names, name)
         if not indices:
             text = tr("CAP names '{name}', which is not among the fields: {names}.")
-            raise InputError(text.format(name=name, names=", ".join(names)))
-        by_field[indices[0]] = caps[name]
-    return by_field
+            raise InputError(text.format(name=name, names=", ".join(field_names)))
+        field_caps[indices[0]] = cap
+    return field_caps
 
 
 def composite_field(
     assays: Grades, assay_lengths: np.ndarray, composites: Composites, cap: float | None, feedback: Feedback
 ) -> Field:
-    means, lengths = composites.mean(assays)
-    capped, count = means, 0
+    """Average one field's `assays` over the `composites`, cut the means to any `cap`, and count the metal.
+
+    `assay_lengths` has the length of each assay. A note tells what the cap removes.
+    """
+    means, sampled_lengths = composites.mean_grades(assays)
+    metal_of_composites = _metal(means, sampled_lengths)
+    metal_after_cap = metal_of_composites
+    capped_count = 0
     if cap is not None:
-        capped = replace(means, low=np.minimum(means.low, cap), high=np.minimum(means.high, cap))
-        count = int(np.count_nonzero(means.high > cap * (1 + 1e-12)))
-    before = float(np.nansum(assays.low * assay_lengths))
-    composited, after = (float(np.nansum(grades.low * lengths)) for grades in (means, capped))
-    if cap is not None:
+        capped_count = int(np.count_nonzero(means.high > cap * (1 + _CAP_TOLERANCE)))
+        means = replace(means, low=np.minimum(means.low, cap), high=np.minimum(means.high, cap))
+        metal_after_cap = _metal(means, sampled_lengths)
+        removed_share = 1 - metal_after_cap / metal_of_composites if metal_of_composites else 0.0
         text = tr("'{name}': {count:,} composites are capped at {cap:g}, which removes {share:.1%} of the metal.")
-        share = 1 - after / composited if composited else 0.0
-        feedback.note(text.format(name=assays.name, count=count, cap=cap, share=share))
-    return Field(_substance(capped), lengths, assays, before, composited, after, cap, count)
+        feedback.note(text.format(name=assays.name, count=capped_count, cap=cap, share=removed_share))
+    return Field(
+        composites=_as_substance(means),
+        lengths=sampled_lengths,
+        assays=assays,
+        metal_of_assays=_metal(assays, assay_lengths),
+        metal_of_composites=metal_of_composites,
+        metal_after_cap=metal_after_cap,
+        cap=cap,
+        capped=capped_count,
+    )
 
 
-def _substance(grades: Grades) -> Substance:
-    """A composite of non-detects is one itself. One that has detections too is an interval, valued at its middle."""
+def _metal(grades: Grades, lengths: np.ndarray) -> float:
+    """Return the sum of grade times length, with each grade at its least, and without those that were not measured."""
+    return float(np.nansum(grades.low * lengths))
+
+
+def _as_substance(grades: Grades) -> Substance:
+    """Turn the least and the most that each composite can be into a value, with its side or its bounds.
+
+    A composite without an upper bound is over range, and valued at its least. One of non-detects alone is a non-detect,
+    valued at its most. Any other whose bounds differ is an interval, valued at its middle.
+    """
     low, high = grades.low, grades.high
-    is_above = np.isinf(high)
-    is_interval = ~grades.undetected & ~is_above & (low < high)
+    is_over_range = np.isinf(high)
+    is_interval = ~grades.undetected & ~is_over_range & (low < high)
     return Substance(
-        grades.name,
-        grades.unit,
-        np.select([is_above, is_interval], [low, (low + high) / 2], high),
-        np.select([is_above, grades.undetected], [ABOVE, BELOW], 0),
-        np.where(is_interval, low, np.nan),
-        np.where(is_interval, high, np.nan),
+        name=grades.name,
+        unit=grades.unit,
+        values=np.select([is_over_range, is_interval], [low, (low + high) / 2], default=high),
+        sides=np.select([is_over_range, grades.undetected], [ABOVE, BELOW], default=0),
+        at_least=np.where(is_interval, low, np.nan),
+        at_most=np.where(is_interval, high, np.nan),
         duplicates=np.zeros((0, 2)),
     )

@@ -1,8 +1,17 @@
-"""From the tables of drill holes to composites in space: first `read_holes`, and then `place_composites`."""
+"""From the tables of drill holes to composites in space: first `read_holes`, and then `place_composites`.
+
+Drill holes come as up to four *kinds* of table. The "collars" say where each hole starts, the "surveys" give its
+direction at some depths, the "intervals" hold the assays, and the "rock_types" are a second table of intervals with the
+geologist's *logs*. A simulation needs points instead. So the assays are averaged into *composites* of equal length, and
+each composite becomes a point at its middle, on the hole's path.
+
+A hole's *number* is its index among the collars, and -1 stands for no hole. A *sheet* is a table that has been read,
+with the *role* of its columns found, such as "hole", "from" or "rock". A unit is given as its length in metres.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Callable, NamedTuple
 
@@ -19,20 +28,27 @@ from .choices import HoleChoices
 from .compositing import Composites, composite
 from .desurvey import Paths, Stations
 from .grading import Field, caps_of, composite_field
-from .reading.assays import Grades, find_rock_column, read_grades, read_rock_types
+from .reading.assays import Grades, assign_rock_column, read_grades, read_rock_types
 from .reading.collars import Collars, read_collars
 from .reading.faults import FaultyRows
-from .reading.intervals import Intervals, checked_intervals, commonest_length, read_ends
-from .reading.sheets import Sheet, check_columns, read_sheet
+from .reading.intervals import Intervals, RowDepths, checked_intervals, commonest_length, read_depths
+from .reading.sheets import Sheet, read_sheet, require_named_columns
 from .reading.surveys import read_stations
-from .reading.units import Plan, Units, ratio
+from .reading.units import Plan, Units, unit_factor
 
-# A survey at 9999, or at 50,000 and more, means "to the end of the hole". The longest hole has about 49,000 ft.
-_END_CODE, _LONGEST_HOLE = 9999, 50_000
+# A survey at a depth of 9999, or of 50,000 and more, means "to the end of the hole".
+_END_CODE = 9999
+_LONGEST_HOLE = 50_000  # the longest hole has about 49,000 ft
+_DEPTH_MARGIN = 1.001  # intervals may pass a hole's stated depth by this factor; a judgement, to allow for rounding
+_KINDS_BY_PRECEDENCE = ("intervals", "surveys", "rock_types", "collars")  # for the unit of all depths
 
 
 class Logs(NamedTuple):
-    """The `intervals` that have a rock type, with its index among the `names`. `field` is the column's name."""
+    """The `intervals` that have a rock type.
+
+    `codes` has each interval's rock type, as an index into the `names`. `field` is the name of their column. All are
+    empty if no table has rock types.
+    """
 
     intervals: Intervals
     codes: np.ndarray
@@ -42,10 +58,26 @@ class Logs(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Holes:
-    """The checked contents of the tables. All depths are in the unit of the intervals.
+    """The checked contents of the tables. All depths are along the hole, in the unit of the intervals.
 
-    `sheets` are the tables by their kind. `grades` have an entry for each of the `assays`, and `ends` the depth of
-    each hole. `unused` are the names of the columns of the intervals that were not read.
+    Attributes
+    ----------
+    sheets
+        The tables, by their kind.
+    collars, plan
+        Where the holes start: as their table has it, and on the map.
+    units
+        The units of the depths, of the collars' heights and of the map.
+    stations
+        The holes' directions, at their collars and further down.
+    assays, grades
+        The intervals that have any grade, and for each field the grades of those intervals.
+    logs
+        The intervals that have a rock type.
+    ends
+        The depth of each hole, by its number.
+    unused
+        The names of the columns of the table of intervals that were not read.
     """
 
     sheets: dict[str, Sheet]
@@ -61,12 +93,20 @@ class Holes:
 
     @property
     def faults(self) -> list[FaultyRows]:
-        return [rows for sheet in self.sheets.values() for rows in sheet.check.faults]
+        """The rows that a note or a warning has named, grouped by table and problem."""
+        faults = []
+        for sheet in self.sheets.values():
+            faults.extend(sheet.checker.faults)
+        return faults
 
 
 @dataclass(frozen=True, eq=False)
 class Composited:
-    """The `composites` of a `length`, the `coordinates` `(n, 3)` of their midpoints, and their `fields` by name."""
+    """The `holes`, with their `paths`, after they have been divided into `composites`.
+
+    `length` is the length that was aimed at, or 0 if the intervals were kept. `coordinates` `(composites, 3)` are the
+    composites' midpoints, in the unit of the map. `fields` has their grades, by the name of the field.
+    """
 
     holes: Holes
     paths: Paths
@@ -76,16 +116,21 @@ class Composited:
     fields: dict[str, Field]
 
     def hole_names(self) -> list[str]:
-        return np.array(self.holes.collars.names, dtype=object)[self.composites.holes].tolist()
+        """Return the name of each composite's hole."""
+        names = np.array(self.holes.collars.names, dtype=object)
+        return names[self.composites.holes].tolist()
 
     def rock_types(self) -> list[str | None]:
-        return np.array([*self.holes.logs.names, None], dtype=object)[self.composites.rocks].tolist()
+        """Return each composite's rock type, or `None` where none was logged."""
+        names = np.array([*self.holes.logs.names, None], dtype=object)  # the code -1 finds `None`
+        return names[self.composites.rocks].tolist()
 
     def traces(self) -> dict[int, np.ndarray]:
-        """The vertices `(n, 3)` of each hole that has a depth, by its number."""
-        holes, depths = self.paths.vertices(self.holes.ends)
-        numbers, firsts = np.unique(holes, return_index=True)
-        return dict(zip(numbers.tolist(), np.split(_positions(self.holes, self.paths, holes, depths), firsts[1:])))
+        """Return the line of each hole that has a depth, by its number, as vertices `(n, 3)` in the unit of the map."""
+        vertex_holes, vertex_depths = self.paths.vertices(self.holes.ends)
+        positions = _positions(self.holes, self.paths, vertex_holes, vertex_depths)
+        hole_numbers, first_vertices = np.unique(vertex_holes, return_index=True)
+        return dict(zip(hole_numbers.tolist(), np.split(positions, first_vertices[1:])))
 
 
 def read_holes(
@@ -94,59 +139,73 @@ def read_holes(
     choices: HoleChoices,
     feedback: Feedback,
 ) -> Holes:
-    """Read and check the `tables` of the collars and intervals, and any of surveys and rock_types, which are the keys.
+    """Read and check the tables of drill holes.
 
-    `locate` puts the collars on a map.
+    `tables` has, for each kind, all the tables of the file that was given for it, by the name of their sheet. The kinds
+    "collars" and "intervals" are required. `locate` puts the collars' coordinates on the map, and may project them.
+
+    A fault that could be mended in two ways, such as an overlap, raises `InputError`. The others are mended or left
+    out, with a note or a warning, and are listed in the result's `faults`.
     """
-    sheets = {kind: read_sheet(of_file, kind, choices, feedback) for kind, of_file in tables.items()}
-    check_columns(choices, list(sheets.values()))
+    sheets = {kind: read_sheet(file_tables, kind, choices, feedback) for kind, file_tables in tables.items()}
+    require_named_columns(choices, list(sheets.values()))
     collars = read_collars(sheets["collars"])
     plan = locate(collars.places)
-    text = tr("A collar cannot be projected to the CRS. Correct its coordinates.")
-    collars.sheet.check.refuse(collars.rows[~np.isfinite(plan.coordinates).all(axis=1)], text)
-    text = tr("The collar lies far from all others. It is kept; check its coordinates.")
-    collars.sheet.check.warn(collars.rows[strays(plan.coordinates)], text)
+    _check_collars_on_map(collars, plan)
 
-    stated = _depth_units(sheets, choices)
-    units = Units.of(collars, plan, next(filter(None, stated.values()), None), feedback)
-    scales = {kind: ratio(unit, units.depth) for kind, unit in stated.items()}
-    stations = read_stations(collars, sheets.get("surveys"), scales.get("surveys", 1.0), choices.dip_sign)
-    if plan.source_unit and np.any(stations.directions[:, :2]):
-        text = tr(
-            "The collars are projected, but the azimuths are not: they count from the north of the new grid, which "
-            "may differ from theirs by a few degrees. If that matters, correct them."
-        )
-        feedback.warn(text)
+    # All depths are brought to one unit, which is the first that any table states.
+    stated_units = _stated_depth_units(sheets, choices)
+    first_stated_unit = next(filter(None, stated_units.values()), None)
+    units = Units.of(collars, plan, first_stated_unit, feedback)
+    depth_factors = {kind: unit_factor(unit, units.depth) for kind, unit in stated_units.items()}
 
-    sheet = sheets["intervals"]
-    find_rock_column(sheets.get("rock_types", sheet), choices.rock_field, is_required="rock_types" in sheets)
-    holes, depths = collars.holes_of(sheet), read_ends(sheet, 1.0)
-    grades, used = read_grades(sheet, choices)
-    if "rock_types" in sheets:
-        sheet.roles.pop("rock", None)
-        rocks = sheets["rock_types"]
-        logs = _logs(rocks, collars.holes_of(rocks), read_ends(rocks, scales["rock_types"]))
+    stations = read_stations(collars, sheets.get("surveys"), depth_factors.get("surveys", 1.0), choices.dip_sign)
+    _warn_of_turned_north(plan, stations, feedback)
+
+    # The rock types come from their own table if there is one, and otherwise from that of the assays.
+    assay_sheet = sheets["intervals"]
+    rock_sheet = sheets.get("rock_types", assay_sheet)
+    has_rock_table = "rock_types" in sheets
+    assign_rock_column(rock_sheet, choices.rock_field, is_required=has_rock_table)
+    row_holes = collars.holes_of(assay_sheet)
+    row_depths = read_depths(assay_sheet, 1.0)
+    row_grades, grade_columns = read_grades(assay_sheet, choices)
+    if has_rock_table:
+        assay_sheet.roles.pop("rock", None)
+        rock_holes = collars.holes_of(rock_sheet)
+        logs = _read_logs(rock_sheet, rock_holes, read_depths(rock_sheet, depth_factors["rock_types"]))
     else:
-        logs = _logs(sheet, holes, depths)
-    assays = _assays(sheet, holes, depths, grades)
+        logs = _read_logs(assay_sheet, row_holes, row_depths)
+    assays = _assayed_intervals(assay_sheet, row_holes, row_depths, row_grades)
+
     if not len(assays.rows) and not len(logs.codes):
         text = tr("{name} has no interval with a value. Give FIELDS or ROCK_FIELD, from: {names}.")
-        raise InputError(text.format(name=sheet.table.title, names=sheet.table.listed))
-
-    unused = [name for index, name in enumerate(sheet.table.names) if index not in (*used, *sheet.roles.values())]
-    if unused and not choices.fields:
-        text = tr("These columns of {name} are not composited: {names}. If one holds grades, name it in FIELDS.")
-        feedback.note(text.format(name=sheet.table.title, names=", ".join(unused)))
+        raise InputError(text.format(name=assay_sheet.table.title, names=assay_sheet.table.listed))
+    unused_names = _note_unused_columns(assay_sheet, grade_columns, choices)
     _note_empty_holes(collars, assays, logs)
-    ends = _ends(
-        collars, scales["collars"], stations, [(holes, depths[1]), (logs.intervals.holes, logs.intervals.bottoms)]
+
+    interval_bottoms = [(row_holes, row_depths.bottoms), (logs.intervals.holes, logs.intervals.bottoms)]
+    end_depths = _end_depths(collars, depth_factors["collars"], stations, interval_bottoms)
+    return Holes(
+        sheets=sheets,
+        collars=collars,
+        plan=plan,
+        units=units,
+        stations=stations,
+        assays=assays,
+        grades=[grades.of_rows(assays.rows) for grades in row_grades],
+        logs=logs,
+        ends=end_depths,
+        unused=unused_names,
     )
-    grades = [field.taken(assays.rows) for field in grades]
-    return Holes(sheets, collars, plan, units, stations, assays, grades, logs, ends, unused)
 
 
 def place_composites(holes: Holes, choices: HoleChoices, feedback: Feedback) -> Composited:
-    """Composite and cap the grades, and find each composite's midpoint."""
+    """Divide the holes into composites, find their midpoints in space, and average and cap each field's grades.
+
+    Without a length in the `choices`, it is that of the commonest assay, or of the commonest log if there are no
+    assays. Raises `InputError` if two fields have the same name.
+    """
     length = choices.composite_length
     if length is None:
         length = commonest_length(holes.assays if len(holes.assays.rows) else holes.logs.intervals)
@@ -154,10 +213,12 @@ def place_composites(holes: Holes, choices: HoleChoices, feedback: Feedback) -> 
         feedback.note(text.format(length=length))
     composites = composite(holes.assays, holes.logs.intervals, holes.logs.codes, length)
     paths = Paths(holes.stations)
-    coordinates = _positions(holes, paths, composites.holes, (composites.tops + composites.bottoms) / 2)
+    coordinates = _positions(holes, paths, composites.holes, depths=(composites.tops + composites.bottoms) / 2)
 
-    fields, assay_lengths = {}, holes.assays.lengths
-    for grades, cap in zip(holes.grades, caps_of(choices.caps, [grades.name for grades in holes.grades], feedback)):
+    caps = caps_of(choices.caps, [grades.name for grades in holes.grades], feedback)
+    assay_lengths = holes.assays.lengths
+    fields = {}
+    for grades, cap in zip(holes.grades, caps):
         feedback.check()
         if grades.name in fields:
             text = tr("{layer} has several columns named '{name}'. Rename all but one.")
@@ -166,62 +227,120 @@ def place_composites(holes: Holes, choices: HoleChoices, feedback: Feedback) -> 
     return Composited(holes, paths, length, composites, coordinates, fields)
 
 
-def _positions(holes: Holes, paths: Paths, numbers: np.ndarray, depths: np.ndarray) -> np.ndarray:
-    """The points `(n, 3)`, in the unit of the map, at `depths` along the holes that have these `numbers`."""
+def _positions(holes: Holes, paths: Paths, hole_numbers: np.ndarray, depths: np.ndarray) -> np.ndarray:
+    """Return the points `(n, 3)`, in the unit of the map, that lie at `depths` along the holes of these numbers."""
     units = holes.units
-    collars = np.column_stack([holes.plan.coordinates, holes.collars.heights * ratio(units.height, units.map)])
-    return collars[numbers] + paths.offsets(numbers, depths) * ratio(units.depth, units.map)
+    collar_heights = holes.collars.heights * unit_factor(units.height, units.map)
+    collar_positions = np.column_stack([holes.plan.coordinates, collar_heights])
+    return collar_positions[hole_numbers] + paths.offsets(hole_numbers, depths) * unit_factor(units.depth, units.map)
 
 
-def _depth_units(sheets: Mapping[str, Sheet], choices: HoleChoices) -> dict[str, float | None]:
-    """The unit of each table's depths, by its header or else by DEPTH_UNIT. That of the intervals comes first."""
-    given = None if choices.depth_unit == "automatic" else conversion(choices.depth_unit, "m")
-    kinds = sorted(sheets, key=["intervals", "surveys", "rock_types", "collars"].index)
-    return {kind: sheets[kind].unit("from", "to", "at", "end") or given for kind in kinds}
+def _check_collars_on_map(collars: Collars, plan: Plan) -> None:
+    """Refuse a collar that has no finite place on the map, and warn of one that lies far from the others."""
+    checker = collars.sheet.checker
+    is_unprojected = ~np.isfinite(plan.coordinates).all(axis=1)
+    text = tr("A collar cannot be projected to the CRS. Correct its coordinates.")
+    checker.refuse(collars.rows[is_unprojected], text)
+    text = tr("The collar lies far from all others. It is kept; check its coordinates.")
+    checker.warn(collars.rows[strays(plan.coordinates)], text)
 
 
-def _assays(sheet: Sheet, holes: np.ndarray, depths: tuple[np.ndarray, np.ndarray], grades: list[Grades]) -> Intervals:
-    """The intervals that have any grade."""
+def _warn_of_turned_north(plan: Plan, stations: Stations, feedback: Feedback) -> None:
+    """Warn if the collars were projected and any hole is not vertical, since the azimuths keep their numbers."""
+    if plan.source_unit and np.any(stations.directions[:, :2]):
+        text = tr(
+            "The collars are projected, but the azimuths are not: they count from the north of the new grid, which "
+            "may differ from theirs by a few degrees. If that matters, correct them."
+        )
+        feedback.warn(text)
+
+
+def _stated_depth_units(sheets: Mapping[str, Sheet], choices: HoleChoices) -> dict[str, float | None]:
+    """Return the unit of each table's depths by its kind, in the order of their precedence.
+
+    It is the unit that the table's header states, or else DEPTH_UNIT, or else `None`.
+    """
+    chosen_unit = None if choices.depth_unit == "automatic" else conversion(choices.depth_unit, "m")
+    kinds = sorted(sheets, key=_KINDS_BY_PRECEDENCE.index)
+    return {kind: sheets[kind].length_unit("from", "to", "at", "end") or chosen_unit for kind in kinds}
+
+
+def _assayed_intervals(sheet: Sheet, row_holes: np.ndarray, row_depths: RowDepths, fields: list[Grades]) -> Intervals:
+    """Return the checked intervals of those rows of the `sheet` that have a grade in any of the `fields`.
+
+    The other arguments have an entry for each row: its hole's number or -1, its top and bottom, and its grades.
+    """
     is_assayed = np.zeros(len(sheet), dtype=bool)
-    for field in grades:
-        is_assayed |= ~np.isnan(field.low)
-    if grades and (count := np.count_nonzero(~is_assayed & (holes >= 0))):
+    grade_bounds = []
+    for grades in fields:
+        is_assayed |= ~np.isnan(grades.low)
+        grade_bounds += [grades.low, grades.high]
+    gap_count = np.count_nonzero(~is_assayed & (row_holes >= 0))
+    if fields and gap_count:
         text = tr("{name}: {count:,} rows have no value in any field. They are gaps, and do not count as zero.")
-        sheet.check.feedback.note(text.format(name=sheet.table.title, count=count))
-    contents = [end for field in grades for end in (field.low, field.high)]
-    return checked_intervals(sheet, np.where(is_assayed, holes, -1), depths, contents)
+        sheet.feedback.note(text.format(name=sheet.table.title, count=gap_count))
+    return checked_intervals(sheet, np.where(is_assayed, row_holes, -1), row_depths, grade_bounds)
 
 
-def _logs(sheet: Sheet, holes: np.ndarray, depths: tuple[np.ndarray, np.ndarray]) -> Logs:
-    """The intervals that have a rock type; none if the `sheet` has no such column."""
+def _read_logs(sheet: Sheet, row_holes: np.ndarray, row_depths: RowDepths) -> Logs:
+    """Return the checked intervals of the `sheet` that have a rock type; none if it has no such column.
+
+    `row_holes` has the number of each row's hole or -1, and `row_depths` each row's top and bottom.
+    """
     if "rock" not in sheet.roles:
-        none = np.zeros(0, dtype=np.int64)
-        return Logs(Intervals(none, np.zeros(0), np.zeros(0), none), none, [], "")
-    rocks = read_rock_types(sheet)
-    is_logged = rocks.each(bool, bool)
-    sheet.check.note(~is_logged & (holes >= 0), tr("The row has no rock type, so its composites have none."))
-    intervals = checked_intervals(sheet, np.where(is_logged, holes, -1), depths, [rocks.codes])
-    rocks = rocks.taken(intervals.rows)
-    return Logs(intervals, rocks.codes, rocks.distinct, sheet.column("rock").name)
+        no_indices = np.zeros(0, dtype=np.int64)
+        no_intervals = Intervals(holes=no_indices, tops=np.zeros(0), bottoms=np.zeros(0), rows=no_indices)
+        return Logs(no_intervals, codes=no_indices, names=[], field="")
+
+    row_rocks = read_rock_types(sheet)
+    is_logged = row_rocks.each(bool, bool)
+    sheet.checker.note(~is_logged & (row_holes >= 0), tr("The row has no rock type, so its composites have none."))
+    intervals = checked_intervals(sheet, np.where(is_logged, row_holes, -1), row_depths, [row_rocks.codes])
+    rocks = row_rocks.taken(intervals.rows)
+    return Logs(intervals, codes=rocks.codes, names=rocks.distinct, field=sheet.column("rock").name)
+
+
+def _note_unused_columns(sheet: Sheet, grade_columns: Sequence[int], choices: HoleChoices) -> list[str]:
+    """Return the names of the columns that have no role and are not among the indices `grade_columns`.
+
+    A note lists them, unless the user has chosen the fields.
+    """
+    used_columns = {*grade_columns, *sheet.roles.values()}
+    unused_names = [name for index, name in enumerate(sheet.table.names) if index not in used_columns]
+    if unused_names and not choices.fields:
+        text = tr("These columns of {name} are not composited: {names}. If one holds grades, name it in FIELDS.")
+        sheet.feedback.note(text.format(name=sheet.table.title, names=", ".join(unused_names)))
+    return unused_names
 
 
 def _note_empty_holes(collars: Collars, assays: Intervals, logs: Logs) -> None:
+    """Name the collars whose holes have neither assays nor logs."""
     is_empty = np.ones(len(collars), dtype=bool)
-    is_empty[assays.holes] = is_empty[logs.intervals.holes] = False
-    collars.sheet.check.note(collars.rows[is_empty], tr("The hole has no interval with a value, and so no composite."))
+    is_empty[assays.holes] = False
+    is_empty[logs.intervals.holes] = False
+    text = tr("The hole has no interval with a value, and so no composite.")
+    collars.sheet.checker.note(collars.rows[is_empty], text)
 
 
-def _ends(
-    collars: Collars, scale: float, stations: Stations, bottoms: list[tuple[np.ndarray, np.ndarray]]
+def _end_depths(
+    collars: Collars, depth_factor: float, stations: Stations, interval_bottoms: Sequence[tuple[np.ndarray, np.ndarray]]
 ) -> np.ndarray:
-    """How deep each hole is known to be. `bottoms` has the holes and the TO of the rows of each table of intervals."""
-    reached = np.zeros(len(collars))
-    for holes, depths in bottoms:
-        np.fmax.at(reached, holes[holes >= 0], depths[holes >= 0])
-    stated = collars.sheet.numbers("end")[collars.rows] * scale
-    text = tr("The hole's intervals go deeper than its stated depth. They are kept; check both.")
-    collars.sheet.check.warn(collars.rows[(stated > 0) & (reached > stated * 1.001)], text)
+    """Return how deep each hole is known to be: the deepest of its intervals, its surveys and its stated depth.
 
-    is_measured = (stations.depths != _END_CODE) & (stations.depths < _LONGEST_HOLE)
-    np.fmax.at(reached, stations.holes[is_measured], stations.depths[is_measured])
-    return np.fmax(reached, stated)
+    `interval_bottoms` has a pair for each table of intervals: the number of each row's hole or -1, and its bottom.
+    `depth_factor` turns the depths that the collars state into the unit of the intervals. The user is warned of a hole
+    whose intervals go deeper than is stated.
+    """
+    reached_depths = np.zeros(len(collars))
+    for holes, bottoms in interval_bottoms:
+        has_hole = holes >= 0
+        np.fmax.at(reached_depths, holes[has_hole], bottoms[has_hole])
+
+    stated_depths = collars.sheet.numbers("end")[collars.rows] * depth_factor
+    goes_deeper = (stated_depths > 0) & (reached_depths > stated_depths * _DEPTH_MARGIN)
+    text = tr("The hole's intervals go deeper than its stated depth. They are kept; check both.")
+    collars.sheet.checker.warn(collars.rows[goes_deeper], text)
+
+    is_true_depth = (stations.depths != _END_CODE) & (stations.depths < _LONGEST_HOLE)
+    np.fmax.at(reached_depths, stations.holes[is_true_depth], stations.depths[is_true_depth])
+    return np.fmax(reached_depths, stated_depths)

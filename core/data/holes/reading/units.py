@@ -1,4 +1,11 @@
-"""The units of depths, of heights and of the map, which need not be one. Each is given as its length in metres."""
+"""The units of drill holes' depths, of their collars' heights and of the map, which need not be the same.
+
+Assays in feet below collars in metres are common, and taking one for the other misplaces every sample. A length is in
+the unit that is stated for it, or else in that of the collars' coordinates. The user is told what was assumed, and is
+warned where the stated units make that doubtful.
+
+A *collar* is where a hole starts. Each unit is given as its length in metres, or as `None` if it is not known.
+"""
 
 from __future__ import annotations
 
@@ -13,15 +20,16 @@ from ....base.language import tr
 from ...tables.units import conversion
 from .collars import Collars
 
-_NAMES = {"m": 1.0, "ft": 0.3048, "cm": 0.01, "in": 0.0254, "mm": 0.001, "km": 1000.0}
-_SAME = 1e-5  # the two kinds of foot differ by less
+_METRES_BY_NAME = {"m": 1.0, "ft": 0.3048, "cm": 0.01, "in": 0.0254, "mm": 0.001, "km": 1000.0}  # by definition
+_SAME_UNIT_TOLERANCE = 1e-5  # relative; the US survey foot and the international foot differ by 2e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The collars' `coordinates` `(holes, 2)` on a map whose CRS has the `unit`, if that is known.
+    """The collars on the map, as seen from above.
 
-    If they were projected to it, `source_unit` is that of their own CRS, or a metre for degrees.
+    `coordinates` `(holes, 2)` are in the map's CRS, and `unit` is the unit of that, if it is known. `source_unit` is
+    `None` unless the collars were projected to the map. It is then the unit of their own CRS, or a metre for degrees.
     """
 
     coordinates: np.ndarray
@@ -30,16 +38,28 @@ class Plan:
 
 
 def unit_name(metres: float | None) -> str:
+    """Return the name of the unit of this length, such as "ft", or else the length itself; empty text for `None`."""
     if metres is None:
         return ""
-    return next((name for name, size in _NAMES.items() if ratio(size, metres) == 1), f"{metres:.6g} m")
+    for name, length in _METRES_BY_NAME.items():
+        if not _differ(length, metres):
+            return name
+    return f"{metres:.6g} m"
 
 
-def ratio(source: float | None, target: float | None) -> float:
-    """What turns a length in one unit into one in another; 1 if either is unknown."""
-    if source is None or target is None or math.isclose(source, target, rel_tol=_SAME):
+def unit_factor(source: float | None, target: float | None) -> float:
+    """Return the factor that turns a length in the `source` unit into one in the `target` unit.
+
+    It is exactly 1 if either unit is unknown, or if they are as alike as the two kinds of foot.
+    """
+    if source is None or target is None or math.isclose(source, target, rel_tol=_SAME_UNIT_TOLERANCE):
         return 1.0
     return source / target
+
+
+def _differ(unit: float | None, other_unit: float | None) -> bool:
+    """Tell whether two units are both known, and are not the same."""
+    return unit_factor(unit, other_unit) != 1
 
 
 @dataclass(frozen=True)
@@ -51,39 +71,52 @@ class Units:
     map: float | None
 
     @classmethod
-    def of(cls, collars: Collars, plan: Plan, depth: float | None, feedback: Feedback) -> Units:
-        """`depth` is the unit that is stated for depths. A length that states none is in the collars' own unit."""
-        in_header = conversion(collars.places.unit, "m") if collars.places.unit else None
-        of_collars = plan.source_unit or plan.unit or in_header
-        if ratio(in_header, of_collars) != 1:
-            text = tr("The collars' coordinates are headed '{unit}', but their CRS is in {other}. Give the right CRS.")
-            raise InputError(text.format(unit=collars.places.unit, other=unit_name(of_collars)))
-        height = collars.sheet.unit("z")
-        if of_collars is None:
-            of_collars = height or depth
-            if ratio(of_collars, 1.0) != 1:
-                text = tr("The collars have no CRS, and their coordinates are taken to be in {unit}. If not, give CRS.")
-                feedback.warn(text.format(unit=unit_name(of_collars)))
-        units = cls(depth or of_collars, height or of_collars, plan.unit or of_collars)
+    def of(cls, collars: Collars, plan: Plan, stated_depth_unit: float | None, feedback: Feedback) -> Units:
+        """Settle the three units from what the CRS and the headers state, and tell the user what is assumed.
 
-        if height is None and "z" in collars.sheet.roles and ratio(depth, of_collars) != 1:
+        `stated_depth_unit` is the unit that a header or DEPTH_UNIT gives the depths. Depths and heights without a unit
+        take that of the collars' coordinates. If those have none, they take that of the heights, or else of the depths.
+        Raises `InputError` if the header of the coordinates contradicts their CRS.
+        """
+        header_unit = conversion(collars.places.unit, "m") if collars.places.unit else None
+        collar_unit = plan.source_unit or plan.unit or header_unit
+        if _differ(header_unit, collar_unit):
+            text = tr("The collars' coordinates are headed '{unit}', but their CRS is in {other}. Give the right CRS.")
+            raise InputError(text.format(unit=collars.places.unit, other=unit_name(collar_unit)))
+
+        stated_height_unit = collars.sheet.length_unit("z")
+        if collar_unit is None:
+            collar_unit = stated_height_unit or stated_depth_unit
+            if _differ(collar_unit, _METRES_BY_NAME["m"]):
+                text = tr("The collars have no CRS, and their coordinates are taken to be in {unit}. If not, give CRS.")
+                feedback.warn(text.format(unit=unit_name(collar_unit)))
+        units = cls(
+            depth=stated_depth_unit or collar_unit,
+            height=stated_height_unit or collar_unit,
+            map=plan.unit or collar_unit,
+        )
+
+        # If one of depths and heights differs from the coordinates, the other may well do so too without saying it.
+        if stated_height_unit is None and "z" in collars.sheet.roles and _differ(stated_depth_unit, collar_unit):
             text = tr(
                 "Depths are in {depth}, but the collars' heights state no unit and are taken to be in {height}. State "
                 "it in their header, as in 'Z ({depth})'."
             )
-            feedback.warn(text.format(depth=unit_name(depth), height=unit_name(units.height)))
-        if depth is None and ratio(height, of_collars) != 1:
+            feedback.warn(text.format(depth=unit_name(stated_depth_unit), height=unit_name(units.height)))
+        if stated_depth_unit is None and _differ(stated_height_unit, collar_unit):
             text = tr(
                 "Heights are in {height}, but depths state no unit and are taken to be in {depth}. Set DEPTH_UNIT."
             )
-            feedback.warn(text.format(depth=unit_name(units.depth), height=unit_name(height)))
-        feedback.note(units._described(is_stated=depth is not None))
+            feedback.warn(text.format(depth=unit_name(units.depth), height=unit_name(stated_height_unit)))
+        feedback.note(units._description(is_depth_stated=stated_depth_unit is not None))
         return units
 
-    def _described(self, is_stated: bool) -> str:
+    def _description(self, is_depth_stated: bool) -> str:
+        """Return the note that tells the user the units of the result, and whether that of the depths is assumed."""
         if self.map is None:
             return tr("No unit is stated, so depths, heights and coordinates are taken to have the same.")
-        text = tr("Depths are in {depth}, as are from, to and length. The points' x, y and z are in {map}.")
-        if not is_stated:
+        if is_depth_stated:
+            text = tr("Depths are in {depth}, as are from, to and length. The points' x, y and z are in {map}.")
+        else:
             text = tr("Depths state no unit, and are taken to be in {depth}; DEPTH_UNIT changes that. Z is in {map}.")
         return text.format(depth=unit_name(self.depth), map=unit_name(self.map))
