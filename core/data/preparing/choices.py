@@ -1,4 +1,4 @@
-"""What the user decides about a laboratory's table."""
+"""What the user decides about a laboratory's table: which results to keep, and how to read and merge them."""
 
 from __future__ import annotations
 
@@ -9,16 +9,35 @@ from dataclasses import dataclass, field
 from ..settings import require_choice
 from ..tables.columns import Rules
 
-REPEATS = ("mean", "highest", "latest")  # numbered as the Processing choice
-DATE_ORDERS = ("automatic", "day first", "month first")  # likewise
+# Both are in the order of the Processing parameter's choices.
+REPEATS = ("mean", "highest", "latest")
+DATE_ORDERS = ("automatic", "day first", "month first")
 
 
 @dataclass(frozen=True)
 class Choices:
-    """Each is the Processing parameter of its name in capitals.
+    """The options of *Prepare samples*. But for the last two, each is the Processing parameter of its name in capitals.
 
-    `columns` gives a column its role, by name: `{"Befund": "value", "Notes": "none"}`. `axes` are X_FIELD and Y_FIELD
-    with the names that they give, or empty to find the coordinates by their names.
+    Attributes
+    ----------
+    substances
+        The substances to keep, by name or code. Empty keeps all.
+    matrix
+        The sampled material to keep, such as soil or water. `None` keeps the commonest that is no leachate.
+    date_from, date_to
+        The first and the last day to keep. `None` leaves that end of the period open.
+    repeats
+        Which of several results at one place and depth counts: their "mean", the "highest" or the "latest".
+    unit
+        The unit to convert the results to. With `None`, each substance takes its commonest.
+    date_order
+        How to read a date such as 03/04/2025: one of `DATE_ORDERS`. With "automatic", the other dates decide.
+    columns
+        The roles that the user gives to columns, by their names: `{"Befund": "value", "Notes": "none"}`.
+    axes
+        The columns of the coordinates, as `(("X_FIELD", name), ("Y_FIELD", name))`. Empty finds them by their names.
+    rules
+        How to read a cell of results: the codes for missing values, the default detection limit and the like.
     """
 
     substances: Sequence[str] = ()

@@ -1,4 +1,9 @@
-"""The depths of samples, from a top and a bottom, or from text such as `0.5-1 m`."""
+"""Reading the depths of samples, and the height of the ground, in metres.
+
+A table may give a sample's top and bottom in two columns, or one depth, or an interval as text such as `0.5-1 m`. The
+unit may stand in the cell, in a column of its own or in the header, or nowhere. The columns arrive by their role:
+"top", "bottom", "depth" and "depth unit", or "ground" and "ground unit".
+"""
 
 from __future__ import annotations
 
@@ -20,90 +25,157 @@ from ..tables.units import conversion
 
 _NUMBER = r"-?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
 _UNIT = r"(?:mm|cm|m|ft|feet|in|inch(?:es)?)"
+_TO = r"(?:-|to|bis|a|à|tot|/|\.\.\.?|…)"
+_BELOW_GROUND = r"(?:bg[ls]|-mv|u\.? ?gok)"  # as English, Dutch and German logs abbreviate it
 _DEPTH = re.compile(
-    rf"(?P<top>{_NUMBER}) ?(?P<first>{_UNIT})?"
-    rf"(?: ?(?:-|to|bis|a|à|tot|/|\.\.\.?|…) ?(?P<bottom>{_NUMBER}))? ?(?P<unit>{_UNIT})? ?(?:bg[ls]|-mv|u\.? ?gok)?"
+    rf"(?P<top>{_NUMBER}) ?(?P<top_unit>{_UNIT})?"
+    rf"(?: ?{_TO} ?(?P<bottom>{_NUMBER}))? ?(?P<unit>{_UNIT})? ?{_BELOW_GROUND}?"
 )
 _SURFACE = ("surface", "gl", "ground level", "oberfläche", "superficie")
 _NO_DEPTH = ("", "-", "na", "n/a", "nan", "null")
-_LONG_SAMPLE = 5.0  # metres; few samples are as long, but most are in centimetres or inches
-_DIGITS = 6  # decimals of a metre, so that 30 cm and 0.3 m are one depth
+_LONG_SAMPLE = 5.0  # few samples are as many metres long, but most are as many centimetres or inches; a judgement
+_DECIMALS = 6  # of a metre, so that 30 cm and 0.3 m are one depth; a judgement
 
 
 class Depths(NamedTuple):
-    """Each row's `top` and `bottom` in metres. `unreadable` marks the rows whose cells are no depth."""
+    """Each row's `top` and `bottom` in metres below the ground, or NaN.
+
+    `unreadable` marks the rows whose cells are no depth, or whose bottom lies above their top.
+    """
 
     top: np.ndarray
     bottom: np.ndarray
     unreadable: np.ndarray
 
 
-class _Cell(NamedTuple):
+class _DepthCell(NamedTuple):
+    """What one cell says, in its own `unit`, which is empty if it states none.
+
+    A single depth is the `top`, and leaves the `bottom` NaN. An empty cell leaves both NaN. So does one that is
+    `unreadable`: text that is no depth.
+    """
+
     top: float = np.nan
     bottom: float = np.nan
     unit: str = ""
     unreadable: bool = False
 
 
-def read_depth_cell(cell: object) -> _Cell:
-    """Read one depth, or an interval.
+def read_depth_cell(cell: object) -> _DepthCell:
+    """Read a cell that holds one depth or an interval, with or without a unit. A word such as "surface" is 0.
 
-    >>> read_depth_cell("0,5 - 1 m")[:3], read_depth_cell("20cm")[::2], read_depth_cell("2 Jan").unreadable
-    ((0.5, 1.0, 'm'), (20.0, 'cm'), True)
+    >>> read_depth_cell("0,5 - 1 m")
+    _DepthCell(top=0.5, bottom=1.0, unit='m', unreadable=False)
+    >>> read_depth_cell("20cm")
+    _DepthCell(top=20.0, bottom=nan, unit='cm', unreadable=False)
+    >>> read_depth_cell("2 Jan").unreadable
+    True
     """
-    text = re.sub(r"(?<=[0-9])(''|\")", " in", label(cell) if not isinstance(cell, str) else cell.strip())
-    text = tidy(re.sub(r"(?<=[0-9])'", " ft", text).replace("\N{EM DASH}", "-"))
+    text = cell.strip() if isinstance(cell, str) else label(cell)
+    text = re.sub(r"(?<=[0-9])(''|\")", " in", text)
+    text = re.sub(r"(?<=[0-9])'", " ft", text)
+    text = tidy(text.replace("\N{EM DASH}", "-"))
     if text in _NO_DEPTH:
-        return _Cell()
+        return _DepthCell()
     if text in _SURFACE:
-        return _Cell(0.0)
-    parts = _DEPTH.fullmatch(text)
-    if not parts or (parts["first"] and parts["unit"] and parts["first"] != parts["unit"]):
-        return _Cell(unreadable=True)
-    top, bottom = (float((parts[end] or "nan").replace(",", ".")) for end in ("top", "bottom"))
-    return _Cell(top, bottom, parts["unit"] or parts["first"] or "")
+        return _DepthCell(top=0.0)
+
+    match = _DEPTH.fullmatch(text)
+    if not match:
+        return _DepthCell(unreadable=True)
+    top_unit, last_unit = match["top_unit"], match["unit"]
+    if top_unit and last_unit and top_unit != last_unit:
+        return _DepthCell(unreadable=True)
+    top = float(match["top"].replace(",", "."))
+    bottom = float(match["bottom"].replace(",", ".")) if match["bottom"] else np.nan
+    return _DepthCell(top, bottom, unit=last_unit or top_unit or "")
 
 
-def read_depths(columns: Mapping[str, Sequence[Column]], count: int, feedback: Feedback) -> Depths:
-    """From the `columns` by their role. A single depth is both the top and the bottom."""
-    ends = {end: np.full(count, np.nan) for end in ("top", "bottom")}
-    unreadable, in_metres = np.zeros(count, dtype=bool), False
-    stated = [column.coded() for column in columns.get("depth unit", ())]
+def read_depths(columns: Mapping[str, Sequence[Column]], row_count: int, feedback: Feedback) -> Depths:
+    """Return the depths of a table's rows, from its `columns` by role.
+
+    The columns "top" and "bottom" come first. "depth" serves the rows that have neither, and a single depth in it is
+    both the top and the bottom. Numbers without any unit count as metres.
+    """
+    top = np.full(row_count, np.nan)
+    bottom = np.full(row_count, np.nan)
+    unreadable = np.zeros(row_count, dtype=bool)
+    any_unit_is_stated = False
+    unit_columns = [column.coded() for column in columns.get("depth unit", ())]
     # The top and the bottom share any unit that only one of their headers gives.
-    shared = next((column.unit for end in ends for column in columns.get(end, ()) if column.unit), "")
+    end_columns = [*columns.get("top", ()), *columns.get("bottom", ())]
+    unit_of_ends = next((column.unit for column in end_columns if column.unit), "")
+
     for role in ("top", "bottom", "depth"):
-        for column in columns.get(role, ())[:1]:
-            cells = column.coded().mapped(read_depth_cell)
-            first, second = cells.each(lambda cell: cell.top, float), cells.each(lambda cell: cell.bottom, float)
-            in_cells = cells.mapped(lambda cell: cell.unit)
-            only = [unit for unit in in_cells.distinct if unit]
-            otherwise = column.unit or (shared if role in ends else "") or (only[0] if len(only) == 1 else "")
-            units = first_stated([in_cells, *stated], otherwise)
-            sizes = _metres(units, column.name, np.isfinite(first), feedback)
-            in_metres |= bool(np.any(units.each(bool, bool) & np.isfinite(first)))
-            if role == "depth":
-                open_rows = np.isnan(ends["top"]) & np.isnan(ends["bottom"])
-                ends["top"][open_rows] = (first * sizes)[open_rows]
-                ends["bottom"][open_rows] = (np.where(np.isnan(second), first, second) * sizes)[open_rows]
-                unreadable |= open_rows & cells.each(lambda cell: cell.unreadable, bool)
-            else:
-                ends[role] = np.where(np.isnan(first), ends[role], first * sizes)
-                ends["bottom"] = np.where(np.isnan(second), ends["bottom"], second * sizes)
-                unreadable |= cells.each(lambda cell: cell.unreadable, bool)
-    top, bottom = (np.round(end, _DIGITS) for end in ends.values())
-    if np.any(top < 0) or np.any(bottom < 0):
-        if not (np.any(top > 0) or np.any(bottom > 0)):
-            feedback.note(tr("All depths are negative, and are taken to count down from the ground."))
-            top, bottom = np.abs(top), np.abs(bottom)
+        if not columns.get(role):
+            continue
+        column = columns[role][0]
+        header_unit = column.unit if role == "depth" else column.unit or unit_of_ends
+        cells, states_unit = _read_depth_column(column, unit_columns, header_unit, feedback)
+        any_unit_is_stated |= states_unit
+        if role == "depth":
+            lacks_ends = np.isnan(top) & np.isnan(bottom)
+            top = np.where(lacks_ends, cells.top, top)
+            bottom = np.where(lacks_ends, _filled_from(cells.bottom, cells.top), bottom)
+            unreadable |= lacks_ends & cells.unreadable
+            continue
+        if role == "top":
+            top = _filled_from(cells.top, top)
         else:
-            text = tr("Some depths are negative, such as {depth:g}, and lie above the ground. Check them.")
-            feedback.warn(text.format(depth=np.nanmin([top, bottom])))
-    if not in_metres:
-        _say_no_unit(top, bottom, feedback)
+            bottom = _filled_from(cells.top, bottom)  # a cell's single depth is its `top`, in any column
+        bottom = _filled_from(cells.bottom, bottom)  # either column may hold a whole interval
+        unreadable |= cells.unreadable
+
+    top, bottom = _counted_downwards(np.round(top, _DECIMALS), np.round(bottom, _DECIMALS), feedback)
+    if not any_unit_is_stated:
+        _tell_of_missing_unit(top, bottom, feedback)
     return Depths(top, bottom, unreadable | (top > bottom))
 
 
-def _say_no_unit(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) -> None:
+def _filled_from(depths: np.ndarray, fallback: np.ndarray) -> np.ndarray:
+    """Return the `depths`, with those of `fallback` where they are NaN."""
+    return np.where(np.isnan(depths), fallback, depths)
+
+
+def _read_depth_column(
+    column: Column, unit_columns: Sequence[CodedCells], header_unit: str, feedback: Feedback
+) -> tuple[Depths, bool]:
+    """Return what one column's cells say, in metres, and whether any of its depths has a stated unit.
+
+    A single depth is returned as a top without a bottom. A row's unit is that in its cell, or else in one of the
+    `unit_columns`, or else the `header_unit`, or else the one unit that the column's other cells state.
+    """
+    cells = column.coded().mapped(read_depth_cell)
+    tops = cells.each(lambda cell: cell.top, float)
+    bottoms = cells.each(lambda cell: cell.bottom, float)
+    unreadable = cells.each(lambda cell: cell.unreadable, bool)
+    has_depth = np.isfinite(tops)
+
+    units_in_cells = cells.mapped(lambda cell: cell.unit)
+    distinct_units = [unit for unit in units_in_cells.distinct if unit]
+    default_unit = header_unit
+    if not default_unit and len(distinct_units) == 1:
+        default_unit = distinct_units[0]
+    units = first_stated([units_in_cells, *unit_columns], default_unit)
+    metres = _metres_per_unit(units, column.name, has_depth, feedback)
+    states_unit = bool(np.any(units.each(bool, bool) & has_depth))
+    return Depths(tops * metres, bottoms * metres, unreadable), states_unit
+
+
+def _counted_downwards(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
+    """Return the depths without their minus signs if none is positive. Mixed signs stay, with a warning."""
+    if not (np.any(top < 0) or np.any(bottom < 0)):
+        return top, bottom
+    if np.any(top > 0) or np.any(bottom > 0):
+        text = tr("Some depths are negative, such as {depth:g}, and lie above the ground. Check them.")
+        feedback.warn(text.format(depth=np.nanmin([top, bottom])))
+        return top, bottom
+    feedback.note(tr("All depths are negative, and are taken to count down from the ground."))
+    return np.abs(top), np.abs(bottom)
+
+
+def _tell_of_missing_unit(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) -> None:
+    """Say that depths without a unit count as metres. It is a warning if the samples would then be very long."""
     lengths = (bottom - top)[bottom > top]
     if len(lengths) and np.median(lengths) >= _LONG_SAMPLE:
         text = tr(
@@ -115,31 +187,44 @@ def _say_no_unit(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) -> Non
         feedback.note(tr("The depths state no unit, and count as metres."))
 
 
-def _metres(units: CodedCells, name: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
-    """The length of each row's unit. Without one it is a metre, unless the other `rows` agree on another."""
-    present = [unit for unit in units.taken(rows).distinct if unit]
-    sizes = {unit: conversion(re.sub(r"(?i) ?bg[ls]$", "", unit), "m") for unit in present}
-    for unit, size in sizes.items():
-        if size is None:
+def _metres_per_unit(units: CodedCells, column_name: str, has_value: np.ndarray, feedback: Feedback) -> np.ndarray:
+    """Return the factor that turns each row's number into metres, from its entry in `units`.
+
+    Only the units of the rows that `has_value` marks are looked at, and `InputError` is raised if one is no length. A
+    row without a unit takes the factor on which those agree, or else 1.
+    """
+    stated_units = [unit for unit in units.taken(has_value).distinct if unit]
+    factors = {}
+    for unit in stated_units:
+        plain_unit = re.sub(r"(?i) ?bg[ls]$", "", unit)  # "m bgl" is metres below ground level
+        factor = conversion(plain_unit, "m")
+        if factor is None:
             text = tr(
                 "'{name}' is in '{unit}', which is no unit of length. Correct it, or give {name}=none in COLUMNS."
             )
-            raise InputError(text.format(name=name, unit=unit))
-        if size != 1:
-            feedback.note(tr("'{name}' is converted from {unit} to metres.").format(name=name, unit=unit))
-    usual = next(iter(sizes.values())) if len(set(sizes.values())) == 1 else 1.0
-    return units.each(lambda unit: sizes.get(unit, usual), float)
+            raise InputError(text.format(name=column_name, unit=unit))
+        if factor != 1:
+            feedback.note(tr("'{name}' is converted from {unit} to metres.").format(name=column_name, unit=unit))
+        factors[unit] = factor
+    distinct_factors = set(factors.values())
+    default_factor = distinct_factors.pop() if len(distinct_factors) == 1 else 1.0
+    return units.each(lambda unit: factors.get(unit, default_factor), float)
 
 
-def read_ground(columns: Mapping[str, Sequence[Column]], count: int, feedback: Feedback) -> np.ndarray:
-    """The height of the ground in metres, or as it stands if no unit is stated."""
+def read_ground_heights(columns: Mapping[str, Sequence[Column]], row_count: int, feedback: Feedback) -> np.ndarray:
+    """Return each row's height of the ground in metres, from a table's `columns` by role; NaN where there is none.
+
+    Numbers without a unit stay as they are. A column that cannot be read gives NaN with a warning, and no error, since
+    the samples can be mapped without it.
+    """
     if not columns.get("ground"):
-        return np.full(count, np.nan)
-    column, stated = columns["ground"][0], [unit.coded() for unit in columns.get("ground unit", ())]
+        return np.full(row_count, np.nan)
+    column = columns["ground"][0]
+    unit_columns = [unit_column.coded() for unit_column in columns.get("ground unit", ())]
     try:
         heights = read_numbers(column, feedback)
-        units = first_stated([*stated, constant(column.unit, count)])
-        return heights * _metres(units, column.name, np.isfinite(heights), feedback)
+        units = first_stated([*unit_columns, constant(column.unit, row_count)])
+        return heights * _metres_per_unit(units, column.name, np.isfinite(heights), feedback)
     except InputError as error:
         feedback.warn(tr("The height of the ground is left empty. {reason}").format(reason=error))
-        return np.full(count, np.nan)
+        return np.full(row_count, np.nan)

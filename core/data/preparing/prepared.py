@@ -1,4 +1,8 @@
-"""What preparing a laboratory's table gives: the samples, and the ledger of its rows."""
+"""What preparing a laboratory's table gives: the samples, and an account of the table's rows.
+
+A point is one location at one depth, and has at most one value of each substance. The ledger is the account: it gives
+each row of the file a fate, one of `FATES`, so that no row is dropped or changed unseen.
+"""
 
 from __future__ import annotations
 
@@ -10,17 +14,27 @@ import numpy as np
 
 from ..tables.places import Places
 
+# A row is used as it stands, converted to another unit, merged with others at its point, or left out.
 FATES = ("used", "converted", "merged", "left out")
 
 
 @dataclass(frozen=True, eq=False)
 class Substance:
-    """One substance's `values` `(points,)` in its `unit`, with NaN where it was not measured.
+    """One substance's value at each point.
 
-    `sides` is -1 where the value is a limit that the truth lies below, +1 where it lies above, and otherwise 0.
-    The mean of a detection and a non-detect is only known to lie from `at_least` to `at_most`, and its value is the
-    middle. Both are NaN elsewhere. `duplicates` `(pairs, 2)` are the detected values of samples that were taken or
-    analysed twice.
+    Attributes
+    ----------
+    name, unit
+        The substance's name, and the unit of all its numbers. The unit is empty if the file states none.
+    values
+        `(points,)`, with NaN where the substance was not measured.
+    sides
+        `(points,)`: -1 where the value is a limit that the truth lies below, +1 where it lies above, and otherwise 0.
+    at_least, at_most
+        `(points,)`: the bounds of a value that is only known to lie in an interval, as the mean of a detection and a
+        non-detect is. Its entry in `values` is the middle. Both are NaN elsewhere.
+    duplicates
+        `(pairs, 2)`: the two detected, positive values of each sample that was taken or analysed twice.
     """
 
     name: str
@@ -33,9 +47,10 @@ class Substance:
 
     @property
     def relative_error(self) -> float | None:
-        """The standard deviation of one measurement as a share of its value, if there are duplicates to tell it.
+        """The standard deviation of one measurement as a share of its value; `None` without duplicates.
 
-        The logarithms of a pair differ by √2 times that.
+        It is `sqrt(mean(d²) / 2)`, where d is the difference between the logarithms of a pair. The 2 is there because
+        the difference of two independent errors has twice the variance of one.
         """
         if not len(self.duplicates):
             return None
@@ -44,7 +59,10 @@ class Substance:
 
 
 class LedgerRow(NamedTuple):
-    """A row of the file. `number` is its line, or its row in the `sheet`. `cells` are as the file has them."""
+    """A row of the file, with its `fate` and the `reason` for that in words.
+
+    `number` is its line in the file, or its row in the `sheet` of that name. `cells` are its cells as text.
+    """
 
     sheet: str
     number: int
@@ -57,8 +75,16 @@ class LedgerRow(NamedTuple):
 class Ledger:
     """The fate of each row below the header: one of `FATES`, with the reason in words.
 
-    `tally` counts the rows by fate and reason. `rows()` reads the file again, and gives every row, with cells under
-    the `names`. `roles` has each of the file's columns, with what it was taken for; that is empty text if nothing.
+    Attributes
+    ----------
+    names
+        The names of the file's columns, in the order of each row's `cells`.
+    roles
+        Each column's name, with what the column was taken for. That is empty text if it was not used.
+    tally
+        The number of rows of each `(fate, reason)`.
+    rows
+        A function that reads the file again and yields every row, so that the rows need not be kept in memory.
     """
 
     names: list[str]
@@ -68,16 +94,32 @@ class Ledger:
 
     @property
     def counts(self) -> dict[str, int]:
-        """The number of rows of each fate."""
-        return {fate: sum(count for (own, _), count in self.tally.items() if own == fate) for fate in FATES}
+        """The number of rows of each fate, whatever the reason."""
+        counts = dict.fromkeys(FATES, 0)
+        for (fate, _), count in self.tally.items():
+            counts[fate] += count
+        return counts
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A point for each location and depth. All arrays have one entry for each point.
+    """The samples of a laboratory's file, as a point for each location and depth.
 
-    Depths and the height of the `ground` are in metres, and NaN where the file has none. `substances` are by name, in
-    the file's order. `unplaced` are the locations that have results but no coordinates, and so no point.
+    Attributes
+    ----------
+    places
+        Each point's coordinates.
+    locations
+        The name of each point's location.
+    depth_from, depth_to, ground
+        `(points,)`: the sample's top and bottom below the ground, and the ground's height. They are in metres, and NaN
+        where the file has none.
+    substances
+        The values of each substance by its name, in the file's order.
+    unplaced
+        The locations that have results but no coordinates, and so no point.
+    ledger
+        What became of each row of the file.
     """
 
     places: Places

@@ -1,4 +1,9 @@
-"""The results of all sheets, long or wide, as one list: a record for each result, with all that is known of it."""
+"""The results of all sheets as one list, with a record for each result that holds all that is known of it.
+
+A long table has one result in each row, and names its substance there. A wide table has a sample in each row, and a
+column for each substance. Both are brought into the long form here, so that the later steps need not tell them apart.
+Text is kept as `CodedCells`: the distinct texts, and for each record a code that picks one of them.
+"""
 
 from __future__ import annotations
 
@@ -21,24 +26,51 @@ from ..tables.results.kinds import Kinds
 from ..tables.results.readings import Readings, constant, first_stated, read_rows
 from ..tables.results.vocabulary import CONTROL, fraction_key, kind_of, matrix_of
 from .choices import Choices
-from .depths import read_depths, read_ground
+from .depths import read_depths, read_ground_heights
 from .joining import Joined
-from .sheets import Sheet
+from .sheets import Sheet, first_rows
 
 _Arrays = TypeVar("_Arrays")
+_CONTROL_SHEETS = ("QC", "QAQC", "QA QC")  # the names of sheets that hold only quality control
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """Each part has an entry for each result. Text is empty where nothing is stated.
+    """The laboratory's results. Every field has an entry for each result, and text is empty where nothing is stated.
 
-    `rows` are the results' rows in their sheets, and `spots` their rows in the list of places. `controls` is the word
-    that makes a result one of quality control, and `odd_kinds` a kind of sample that is not known.
+    Attributes
+    ----------
+    rows
+        The result's row among the rows of data in its sheet, from 0.
+    substances, substance_codes
+        What was measured, by name and by a code such as the CAS number. The code stands in for a missing name.
+    fractions
+        The fraction or basis, such as "Dissolved"; empty for the whole dry sample.
+    matrices
+        The sampled material, such as soil or water.
+    locations, samples, parents
+        The names of the location, of the sample, and of the sample that this one is a duplicate of.
+    dates
+        The cell of the date, as the file has it.
+    controls
+        The word that shows a result to be of quality control, such as "blank".
+    unknown_kinds
+        The kind of sample, where it is a word that condsim does not know.
+    duplicates, unreportable
+        Whether the file marks the result as a duplicate, and as not to be reported.
+    top, bottom, ground
+        The sample's depths and the height of the ground, in metres; NaN where there are none.
+    bad_depths
+        Whether the depth cannot be read, or ends above its start.
+    place_numbers
+        The result's row in the list of distinct places.
+    readings
+        The value with its unit, its flags and its detection limit.
     """
 
     rows: np.ndarray
     substances: CodedCells
-    codes: CodedCells
+    substance_codes: CodedCells
     fractions: CodedCells
     matrices: CodedCells
     locations: CodedCells
@@ -46,126 +78,180 @@ class Records:
     parents: CodedCells
     dates: CodedCells
     controls: CodedCells
-    odd_kinds: CodedCells
+    unknown_kinds: CodedCells
     duplicates: np.ndarray
     unreportable: np.ndarray
     top: np.ndarray
     bottom: np.ndarray
     bad_depths: np.ndarray
     ground: np.ndarray
-    spots: np.ndarray
+    place_numbers: np.ndarray
     readings: Readings
 
     def __len__(self) -> int:
         return len(self.rows)
 
 
-def read_records(joined: Joined, spots: np.ndarray, choices: Choices, feedback: Feedback) -> Records:
-    """Those of one sheet. `spots` are its rows' places."""
-    sheet, count = joined.sheet, len(joined.sheet)
+def read_records(joined: Joined, place_numbers: np.ndarray, choices: Choices, feedback: Feedback) -> Records:
+    """Return the records of one sheet of results, which is `joined` to its tables of samples and locations.
+
+    `place_numbers` has each row's number in the list of distinct places. A long table gives a record for each row. A
+    wide table gives one for each cell of results that holds anything, a substance at a time.
+    """
+    sheet = joined.sheet
+    row_count = len(sheet)
     _refuse_doubtful_flags(sheet)
+    row_fields = _fields_of_rows(joined, place_numbers, feedback)
+    if sheet.is_long:
+        readings = read_rows(sheet.with_companions(sheet.result_columns[0]), choices.rules, feedback)
+        return Records(**row_fields, readings=readings)
 
-    def text(role: str, otherwise: str = "") -> CodedCells:
+    by_substance = []
+    for index, name in zip(sheet.result_columns, _substance_names(sheet)):
+        readings = read_rows(sheet.with_companions(index), choices.rules, feedback)
+        filled_rows = np.flatnonzero(readings.reported | readings.unreadable | readings.rejected)
+        row_fields["substances"] = constant(name, row_count)
+        by_substance.append(take_rows(Records(**row_fields, readings=readings), filled_rows))
+    return concatenated(by_substance)
+
+
+def _fields_of_rows(joined: Joined, place_numbers: np.ndarray, feedback: Feedback) -> dict[str, Any]:
+    """Return every field of `Records` but the readings, by its name, with an entry for each row of the sheet."""
+    sheet = joined.sheet
+    row_count = len(sheet)
+
+    def texts_of(role: str, default: str = "") -> CodedCells:
         column = joined.first(role)
-        return first_stated([column.coded()], otherwise) if column else constant(otherwise, count)
+        return first_stated([column.coded()], default) if column else constant(default, row_count)
 
-    kinds, depths, dates = (
-        Kinds(joined.columns, count),
-        read_depths(joined.columns, count, feedback),
-        joined.first("date"),
-    )
-    of_controls = kind_of(sheet.name, abbreviated=False) == CONTROL or sheet.name.upper() in ("QC", "QAQC", "QA QC")
-    of_rows: dict[str, Any] = {
-        "rows": np.arange(count),
-        "substances": first_stated([text("substance"), text("code")]),
-        "codes": text("code"),
-        "fractions": _fractions(joined, count),
-        "matrices": text("matrix", sheet.name if matrix_of(sheet.name, abbreviated=False) else ""),
-        "locations": text("location"),
-        "samples": text("sample"),
-        "parents": text("parent"),
-        "dates": dates.coded() if dates else constant(None, count),
-        "controls": constant(sheet.name, count) if of_controls else kinds.controls,
-        "odd_kinds": kinds.unknown,
+    kinds = Kinds(joined.columns, row_count)
+    depths = read_depths(joined.columns, row_count, feedback)
+    date_column = joined.first("date")
+    # A sheet's name, such as "Blanks" or "Soil", speaks for its rows.
+    is_control_sheet = kind_of(sheet.name, abbreviated=False) == CONTROL or sheet.name.upper() in _CONTROL_SHEETS
+    matrix_of_sheet = sheet.name if matrix_of(sheet.name, abbreviated=False) else ""
+    return {
+        "rows": np.arange(row_count),
+        "substances": first_stated([texts_of("substance"), texts_of("code")]),
+        "substance_codes": texts_of("code"),
+        "fractions": _read_fractions(joined, row_count),
+        "matrices": texts_of("matrix", matrix_of_sheet),
+        "locations": texts_of("location"),
+        "samples": texts_of("sample"),
+        "parents": texts_of("parent"),
+        "dates": date_column.coded() if date_column else constant(None, row_count),
+        "controls": constant(sheet.name, row_count) if is_control_sheet else kinds.controls,
+        "unknown_kinds": kinds.unknown,
         "duplicates": kinds.duplicates,
         "unreportable": kinds.unreportable,
         "top": depths.top,
         "bottom": depths.bottom,
         "bad_depths": depths.unreadable,
-        "ground": read_ground(joined.columns, count, feedback),
-        "spots": spots,
+        "ground": read_ground_heights(joined.columns, row_count, feedback),
+        "place_numbers": place_numbers,
     }
-    if sheet.is_long:
-        return Records(**of_rows, readings=read_rows(sheet.value_column(sheet.values[0]), choices.rules, feedback))
-    parts = []
-    for index, name in zip(sheet.values, _substance_names(sheet)):
-        readings = read_rows(sheet.value_column(index), choices.rules, feedback)
-        filled = np.flatnonzero(readings.reported | readings.unreadable | readings.rejected)
-        parts.append(taken(Records(**{**of_rows, "substances": constant(name, count)}, readings=readings), filled))
-    return concatenated(parts)
 
 
 def _substance_names(sheet: Sheet) -> list[str]:
-    """The names of a wide table's columns, without their units unless only those tell two columns apart."""
-    names = [sheet.table.names[index] or f"field_{index + 1}" for index in sheet.values]
-    stems = Counter(stem(name).casefold() for name in names)
-    names = [stem(name) if stems[stem(name).casefold()] == 1 else name for name in names]
-    return [f"{name} {names[:at].count(name) + 1}" if name in names[:at] else name for at, name in enumerate(names)]
+    """Return the substance of each column of results in a wide table.
+
+    That is the column's name without its unit, unless only the unit tells two columns apart. A name that still
+    repeats gets a number: `Zn`, `Zn 2`.
+    """
+    headers = [sheet.table.names[index] or f"field_{index + 1}" for index in sheet.result_columns]
+    stem_counts = Counter(stem(header).casefold() for header in headers)
+    name_counts = Counter[str]()
+    names = []
+    for header in headers:
+        name = stem(header) if stem_counts[stem(header).casefold()] == 1 else header
+        name_counts[name] += 1
+        names.append(name if name_counts[name] == 1 else f"{name} {name_counts[name]}")
+    return names
 
 
-def _fractions(joined: Joined, count: int) -> CodedCells:
-    """Each row's fraction, basis and the like in words. They are empty for the whole dry sample."""
+def _read_fractions(joined: Joined, row_count: int) -> CodedCells:
+    """Return each row's fraction, basis and the like in words, joined by commas if several columns give them."""
     columns = [column.coded() for column in joined.columns.get("fraction", ())]
     if not columns:
-        return constant("", count)
-    codes = combined(columns)
+        return constant("", row_count)
+    combinations = combined(columns)
+    texts = []
+    for row in first_rows(combinations).tolist():
+        words = [_fraction_in_words(column[row]) for column in columns]
+        texts.append(", ".join(filter(None, words)))
+    return CodedCells(texts, combinations).mapped(str)  # mapping gives equal texts one code
 
-    def worded(cell: object) -> str:
-        return "Dissolved" if fraction_key(cell) == "dissolved" else label(cell) if fraction_key(cell) else ""
 
-    firsts = np.unique(codes, return_index=True)[1].tolist()
-    texts = [", ".join(filter(None, (worded(column[row]) for column in columns))) for row in firsts]
-    return CodedCells(texts, codes).mapped(str)
+def _fraction_in_words(cell: object) -> str:
+    """Return "Dissolved" for any spelling of that, empty text for the whole dry sample, and else the cell's text."""
+    key = fraction_key(cell)
+    if key == "dissolved":
+        return "Dissolved"
+    return label(cell) if key else ""
 
 
 def _refuse_doubtful_flags(sheet: Sheet) -> None:
+    """Raise `InputError` if a column may flag non-detects, but its meaning or its substance is in doubt."""
     names = sheet.table.names
-    for value in sheet.values:
-        for index in sheet.companions.doubtful.get(value, ()):
-            owners = [names[other] for other in sheet.values if index in sheet.companions.doubtful.get(other, ())]
-            text = tr(
-                "'{name}' holds {texts}, which may mark non-detects of {values}. Say what it is in COLUMNS: "
-                "{name}=flag, {name}=detected if yes means detected, {name}=undetected, or {name}=none. Beside several "
-                "substances, rename it after its own, as {first}_flag."
+    doubtful_by_owner = sheet.companions.doubtful
+    for result_column in sheet.result_columns:
+        if not doubtful_by_owner.get(result_column):
+            continue
+        flag_column = doubtful_by_owner[result_column][0]
+        owners = [names[owner] for owner in sheet.result_columns if flag_column in doubtful_by_owner.get(owner, ())]
+        flags = flag_texts(sheet.layout.cells(flag_column))
+        text = tr(
+            "'{name}' holds {texts}, which may mark non-detects of {values}. Say what it is in COLUMNS: "
+            "{name}=flag, {name}=detected if yes means detected, {name}=undetected, or {name}=none. Beside several "
+            "substances, rename it after its own, as {first}_flag."
+        )
+        raise InputError(
+            text.format(
+                name=names[flag_column], texts=quoted(flags), values=quoted(Counter(owners)), first=stem(owners[0])
             )
-            texts, values = quoted(flag_texts(sheet.layout.cells(index))), quoted(Counter(owners))
-            raise InputError(text.format(name=names[index], texts=texts, values=values, first=stem(owners[0])))
+        )
 
 
-def taken(arrays: _Arrays, rows: np.ndarray) -> _Arrays:
-    """A dataclass of arrays, with only the `rows`."""
+def take_rows(arrays: _Arrays, rows: np.ndarray) -> _Arrays:
+    """Return a copy of a dataclass, such as `Records`, in which each field has only its entries at `rows`.
 
-    def part(whole: Any) -> Any:
-        if isinstance(whole, CodedCells):
-            return CodedCells(whole.distinct, whole.codes[rows])
-        return whole[rows] if isinstance(whole, np.ndarray) else taken(whole, rows)
+    The fields may be arrays, coded cells or further such dataclasses.
+    """
 
-    return type(arrays)(*(part(getattr(arrays, field.name)) for field in fields(arrays)))  # type: ignore[arg-type]
+    def take(field_value: Any) -> Any:
+        if isinstance(field_value, CodedCells):
+            return CodedCells(field_value.distinct, field_value.codes[rows])
+        if isinstance(field_value, np.ndarray):
+            return field_value[rows]
+        return take_rows(field_value, rows)
+
+    names = [field.name for field in fields(arrays)]  # type: ignore[arg-type]
+    return type(arrays)(*(take(getattr(arrays, name)) for name in names))
 
 
 def concatenated(parts: Sequence[Any]) -> Any:
-    """Arrays, coded cells or dataclasses of those, one after the other."""
-    first = parts[0]
+    """Join `parts` of one type end to end: arrays, coded cells, or dataclasses of those, field by field."""
+    first_part = parts[0]
     if len(parts) == 1:
-        return first
-    if isinstance(first, np.ndarray):
+        return first_part
+    if isinstance(first_part, np.ndarray):
         return np.concatenate(parts)
-    if not isinstance(first, CodedCells):
-        return type(first)(*(concatenated([getattr(part, field.name) for part in parts]) for field in fields(first)))
-    known: dict[object, int] = {}
-    recodings: dict[int, np.ndarray] = {}  # the columns of a wide table share their distinct cells
+    if isinstance(first_part, CodedCells):
+        return _concatenated_cells(parts)
+    joined_fields = []
+    for field in fields(first_part):
+        joined_fields.append(concatenated([getattr(part, field.name) for part in parts]))
+    return type(first_part)(*joined_fields)
+
+
+def _concatenated_cells(parts: Sequence[CodedCells]) -> CodedCells:
+    """Join coded cells end to end, with new codes that give equal cells of different parts the same one."""
+    code_of_cell: dict[object, int] = {}
+    # The parts from one wide table share their list of distinct cells, so each list is recoded only once.
+    new_codes_by_list: dict[int, np.ndarray] = {}
     for part in parts:
-        if id(part.distinct) not in recodings:
-            codes = [known.setdefault(cell, len(known)) for cell in part.distinct]
-            recodings[id(part.distinct)] = np.array(codes, dtype=np.int32)
-    return CodedCells(list(known), np.concatenate([recodings[id(part.distinct)][part.codes] for part in parts]))
+        if id(part.distinct) not in new_codes_by_list:
+            new_codes = [code_of_cell.setdefault(cell, len(code_of_cell)) for cell in part.distinct]
+            new_codes_by_list[id(part.distinct)] = np.array(new_codes, dtype=np.int32)
+    codes = np.concatenate([new_codes_by_list[id(part.distinct)][part.codes] for part in parts])
+    return CodedCells(list(code_of_cell), codes)

@@ -1,4 +1,10 @@
-"""Which results are samples of the ground that the user has asked for: by kind, substance, matrix and date."""
+"""Choosing the results that are samples of the ground and that the user has asked for.
+
+A laboratory's file also holds quality control, other substances, other matrices (the sampled material, such as soil or
+water) and other campaigns. Any of those would spoil a map. Each function here looks at one such aspect of the
+`Records`, which have an entry for each result. It notes what it leaves out, and why, in `Fates`. A result is
+"remaining" as long as no step has left it out.
+"""
 
 from __future__ import annotations
 
@@ -23,204 +29,306 @@ from ..tables.units import qualifier_of
 from .choices import Choices
 from .fates import Fates
 from .records import Records
+from .sheets import first_rows
 
-_LISTED = 40  # names in a message
-_MINOR = 0.25  # of the results; leaving out more for their matrix is worth a warning
+_LISTED_SUBSTANCES = 40  # names in a message; a judgement
+_MINOR_SHARE = 0.25  # of the results; leaving out more for their matrix, unasked, is worth a warning. A judgement
 
 
 def leave_out_controls(records: Records, fates: Fates, feedback: Feedback) -> None:
-    controls = fates.leave_out_by(records.controls, tr("quality control: {word}"))
-    recoveries = records.readings.units.mapped(lambda unit: unit if "%" in unit and "rec" in unit.lower() else "")
-    controls += fates.leave_out_by(recoveries, tr("quality control: {word}"))
-    if controls:
+    """Leave out quality control, the results marked as not to be reported, and those that name no substance.
+
+    Quality control is known by its kind, such as a blank or a spike, or by a unit of recovery such as "% rec".
+    """
+    reason = tr("quality control: {word}")
+    control_counts = fates.leave_out_by(records.controls, reason)
+    recovery_units = records.readings.units.mapped(lambda unit: unit if "%" in unit and "rec" in unit.lower() else "")
+    control_counts += fates.leave_out_by(recovery_units, reason)
+    if control_counts:
         text = tr("{count} results are of quality control, not samples, and are left out: {texts}.")
-        feedback.note(text.format(count=sum(controls.values()), texts=quoted(controls)))
+        feedback.note(text.format(count=sum(control_counts.values()), texts=quoted(control_counts)))
     if count := fates.leave_out(records.unreportable, tr("marked as not to be reported")):
         feedback.note(tr("{count} results are marked as not to be reported, and are left out.").format(count=count))
     if count := fates.leave_out(~records.substances.each(bool, bool), tr("no substance is named")):
         feedback.warn(tr("{count} rows name no substance, and are left out. Fill it in.").format(count=count))
 
 
-def leave_out_odd_repeats(records: Records, names: CodedCells, fates: Fates, feedback: Feedback) -> None:
-    """A result of an unknown kind may be a spike. So it gives way to one of a known kind at its place and depth.
+def leave_out_repeats_of_unknown_kind(
+    records: Records, substance_names: CodedCells, fates: Fates, feedback: Feedback
+) -> None:
+    """Leave out each result of an unknown kind of sample that repeats one of a known kind, since it may be a spike.
 
-    `names` are the substances. The commonest kind counts as known, whatever its word.
+    A repeat has the same place and depth, and the same entry in `substance_names`. The other results of unknown kinds
+    stay, with a warning. A kind that over half of the remaining results have counts as known, whatever its word.
     """
-    words = counted(records.odd_kinds, fates.live)
-    if not words:
+    kind_counts = counted(records.unknown_kinds, fates.remaining)
+    if not kind_counts:
         return
-    commonest, count = words.most_common(1)[0]
-    usual = commonest if 2 * count > np.count_nonzero(fates.live) else ""
-    kinds = records.odd_kinds.mapped(lambda kind: "" if kind == usual else kind)
-    odd = kinds.each(bool, bool)
-    samples = combined([names, records.spots, numbered(records.top), numbered(records.bottom)])
-    repeats = odd & (np.bincount(samples, fates.live & ~odd) > 0)[samples]
-    left_out = fates.leave_out_by(chosen(repeats, kinds, constant("", len(odd))), tr("unknown kind of sample: {word}"))
-    if left_out:
+    commonest_kind, count = kind_counts.most_common(1)[0]
+    usual_kind = commonest_kind if 2 * count > np.count_nonzero(fates.remaining) else ""
+    unknown_kinds = records.unknown_kinds.mapped(lambda kind: "" if kind == usual_kind else kind)
+    is_unknown = unknown_kinds.each(bool, bool)
+
+    samples = combined([substance_names, records.place_numbers, numbered(records.top), numbered(records.bottom)])
+    sample_has_known_kind = np.bincount(samples, fates.remaining & ~is_unknown) > 0
+    is_repeat = is_unknown & sample_has_known_kind[samples]
+    kinds_of_repeats = chosen(is_repeat, unknown_kinds, constant("", len(records)))
+    if left_out_counts := fates.leave_out_by(kinds_of_repeats, tr("unknown kind of sample: {word}")):
         text = tr(
             "{count} results are of kinds that are not known, and repeat a sample. They may be spikes, and are left "
             "out: {texts}. If they are duplicates, write DUP as their kind."
         )
-        feedback.warn(text.format(count=sum(left_out.values()), texts=quoted(left_out)))
-    if kept := counted(kinds, fates.live):
+        feedback.warn(text.format(count=sum(left_out_counts.values()), texts=quoted(left_out_counts)))
+    if remaining_counts := counted(unknown_kinds, fates.remaining):
         text = tr(
             "{count} results are of kinds of sample that are not known, and count as samples of the ground: {texts}. "
             "If they are of quality control, write QC as their kind."
         )
-        feedback.warn(text.format(count=sum(kept.values()), texts=quoted(kept)))
+        feedback.warn(text.format(count=sum(remaining_counts.values()), texts=quoted(remaining_counts)))
 
 
-def commonest_spellings(cells: CodedCells, key: Callable[[object], str]) -> CodedCells:
-    """Each cell as the commonest of those with its key."""
-    spellings: dict[str, str] = {}
+def _commonest_spellings(cells: CodedCells, key: Callable[[object], str]) -> CodedCells:
+    """Replace each cell by the commonest of those that have the same `key`, such as `LEAD` by `Lead`."""
+    spelling_of_key: dict[str, str] = {}
     for code in np.argsort(-cells.counts(), kind="stable").tolist():
-        spellings.setdefault(key(cells.distinct[code]), cells.distinct[code])
-    return cells.mapped(lambda cell: spellings[key(cell)])
+        spelling = cells.distinct[code]
+        spelling_of_key.setdefault(key(spelling), spelling)
+    return cells.mapped(lambda cell: spelling_of_key[key(cell)])
 
 
-def name_substances(records: Records, live: np.ndarray) -> CodedCells:
-    """Each result's substance. What tells the `live` results of one name apart follows it in brackets.
+def name_substances(records: Records, considered: np.ndarray) -> CodedCells:
+    """Return the name of each result's substance, so that results of one name can be merged and mapped together.
 
-    That is the fraction; what qualifies the unit, such as "as N"; and the code, if one sample has the name twice.
+    A name takes its commonest spelling. Where results of one name measure different things, the difference follows
+    in brackets, as in `Arsenic (Dissolved)`. It may be the fraction; what qualifies the unit, such as "as N"; or the
+    substance's code, if one sample has the name under two codes. Only differences among the results that the boolean
+    array `considered` marks count.
     """
-    names = commonest_spellings(records.substances, substance_key)
-    for details in (commonest_spellings(records.fractions, word), records.readings.units.mapped(qualifier_of)):
-        names = _with_details(names, details, _in_varied_groups(names.codes, details, live))
-    if _in_varied_groups(names.codes, records.codes, live).any():
-        samples = combined([names, records.spots, records.samples, records.dates, numbered(records.top)])
-        twice = _in_varied_groups(samples, records.codes, live & records.codes.each(bool, bool))
-        names = _with_details(names, records.codes, np.isin(names.codes, names.codes[twice]))
+    names = _commonest_spellings(records.substances, substance_key)
+    fractions = _commonest_spellings(records.fractions, word)
+    unit_qualifiers = records.readings.units.mapped(qualifier_of)
+    for details in (fractions, unit_qualifiers):
+        names = _with_details(names, details, _in_varied_groups(names.codes, details, considered))
+
+    # Laboratories may use different codes for one substance. Two codes in one sample show that there are two.
+    substance_codes = records.substance_codes
+    if _in_varied_groups(names.codes, substance_codes, considered).any():
+        samples = combined([names, records.place_numbers, records.samples, records.dates, numbered(records.top)])
+        has_code = substance_codes.each(bool, bool)
+        sample_has_two_codes = _in_varied_groups(samples, substance_codes, considered & has_code)
+        name_is_ambiguous = np.isin(names.codes, names.codes[sample_has_two_codes])
+        names = _with_details(names, substance_codes, name_is_ambiguous)
     return names
 
 
-def _in_varied_groups(groups: np.ndarray, details: CodedCells, live: np.ndarray) -> np.ndarray:
-    """Which results are of a group whose `live` results differ in their `details`."""
+def _in_varied_groups(groups: np.ndarray, details: CodedCells, considered: np.ndarray) -> np.ndarray:
+    """Return for each result whether the `considered` results of its group differ in their `details`.
+
+    `groups` has the number of each result's group, and `considered` is a boolean array.
+    """
     if len(details.distinct) < 2:
         return np.zeros(len(groups), dtype=bool)
-    return have_several(groups[live], details.codes[live], groups.max() + 1)[groups]
+    group_is_varied = have_several(groups[considered], details.codes[considered], groups.max() + 1)
+    return group_is_varied[groups]
 
 
-def _with_details(names: CodedCells, details: CodedCells, rows: np.ndarray) -> CodedCells:
-    if not rows.any():
+def _with_details(names: CodedCells, details: CodedCells, needs_detail: np.ndarray) -> CodedCells:
+    """Return the `names`, as `name (detail)` for the results that `needs_detail` marks and that have a detail."""
+    if not needs_detail.any():
         return names
-    details = chosen(rows, details, constant("", len(rows)))
-    pairs = combined([names, details])
-    firsts = np.unique(pairs, return_index=True)[1].tolist()
-    worded = [f"{names[row]} ({details[row]})" if details[row] else names[row] for row in firsts]
-    return CodedCells(worded, pairs).mapped(str)
+    shown_details = chosen(needs_detail, details, constant("", len(needs_detail)))
+    combinations = combined([names, shown_details])
+    full_names = []
+    for row in first_rows(combinations).tolist():
+        detail = shown_details[row]
+        full_names.append(f"{names[row]} ({detail})" if detail else names[row])
+    return CodedCells(full_names, combinations).mapped(str)  # mapping gives equal texts one code
 
 
-def unwanted_substances(records: Records, wanted: Sequence[str], live: np.ndarray, feedback: Feedback) -> np.ndarray:
-    """The `live` results that are not asked for: by name, with or without the fraction, by code, or as an element."""
-    if not wanted:
+def unwanted_substances(
+    records: Records, requested_names: Sequence[str], remaining: np.ndarray, feedback: Feedback
+) -> np.ndarray:
+    """Return for each result whether it is `remaining`, but of none of the substances that the user has requested.
+
+    Without `requested_names` all are wanted. Each name is sought among the full names, such as `Lead (Dissolved)`, then
+    among the names in the file, then among the codes, and last as a chemical element, so that Pb finds Lead. The first
+    of these that finds a remaining result counts. Raise `InputError` if none does. Warn of unwanted results that seem
+    to be of the same element as wanted ones.
+    """
+    if not requested_names:
         return np.zeros(len(records), dtype=bool)
-    names = name_substances(records, live)
-    keys = [cells.mapped(substance_key) for cells in (names, records.substances, records.codes)]
-    elements = [cells.mapped(element_of) for cells in (names, records.substances)]
-    asked = np.zeros(len(records), dtype=bool)
-    for name in wanted:
-        options = [cells.each(substance_key(name).__eq__, bool) for cells in keys]
+    full_names = name_substances(records, remaining)
+    key_columns = [cells.mapped(substance_key) for cells in (full_names, records.substances, records.substance_codes)]
+    elements = full_names.mapped(element_of)
+    element_columns = [elements, records.substances.mapped(element_of)]
+
+    is_wanted = np.zeros(len(records), dtype=bool)
+    for name in requested_names:
+        searches = [_cells_equal(keys, substance_key(name)) for keys in key_columns]
         if element := element_of(name):
-            options += [cells.each(element.__eq__, bool) for cells in elements]
-        fitting = next((rows for rows in options if np.any(rows & live)), None)
-        if fitting is None:
+            searches += [_cells_equal(column, element) for column in element_columns]
+        is_match = next((hits for hits in searches if np.any(hits & remaining)), None)
+        if is_match is None:
+            available_names = sorted(counted(full_names, remaining))[:_LISTED_SUBSTANCES]
             text = tr("SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.")
-            raise InputError(text.format(name=name, names="; ".join(sorted(counted(names, live))[:_LISTED])))
-        asked |= fitting
-    taken = set(counted(elements[0], live & asked))
-    if namesakes := counted(names, live & ~asked & elements[0].each(taken.__contains__, bool)):
+            raise InputError(text.format(name=name, names="; ".join(available_names)))
+        is_wanted |= is_match
+    is_unwanted = remaining & ~is_wanted
+
+    wanted_elements = set(counted(elements, remaining & is_wanted))
+    is_of_wanted_element = elements.each(lambda cell: cell in wanted_elements, bool)
+    if namesake_counts := counted(full_names, is_unwanted & is_of_wanted_element):
         text = tr(
             "{count} results seem to be of a substance that is asked for, but have another name and are left out: "
             "{texts}. To use them, give them all one name in the file."
         )
-        feedback.warn(text.format(count=sum(namesakes.values()), texts=quoted(namesakes)))
-    return live & ~asked
+        feedback.warn(text.format(count=sum(namesake_counts.values()), texts=quoted(namesake_counts)))
+    return is_unwanted
 
 
-def choose_matrix(records: Records, wanted: str | None, fates: Fates, feedback: Feedback) -> None:
-    """Keep the `wanted` matrix, or else the commonest that is no leachate. Results that state none stay."""
-    matrices = commonest_spellings(records.matrices, matrix_key)
-    counts = counted(matrices, fates.live)
-    if wanted:
-        kept = [name for name in counts if matrix_key(name) == matrix_key(wanted)]
-        kept = kept or [name for name in counts if matrix_of(name) == word(wanted)]
-        if not kept:
-            text = tr("MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.")
-            raise InputError(text.format(name=wanted, names="; ".join(counts) or tr("no stated matrix")))
+def _cells_equal(cells: CodedCells, text: str) -> np.ndarray:
+    """Return for each row whether its cell is this `text`."""
+    return cells.each(lambda cell: cell == text, bool)
+
+
+def choose_matrix(records: Records, requested_matrix: str | None, fates: Fates, feedback: Feedback) -> None:
+    """Leave out the results of other matrices than the requested one, or by default the commonest that is no leachate.
+
+    Results that state no matrix stay, unless a leachate is requested.
+    """
+    matrices = _commonest_spellings(records.matrices, matrix_key)
+    matrix_counts = counted(matrices, fates.remaining)
+    result_count = np.count_nonzero(fates.remaining)
+    if requested_matrix:
+        kept_matrices = _matrices_called(requested_matrix, matrix_counts)
+        if matrix_of(requested_matrix) == "leachate":
+            fates.leave_out(~matrices.each(bool, bool), tr("no matrix is stated"))
     else:
-        unstated = np.count_nonzero(fates.live) - sum(counts.values())
-        ground = Counter({name: count for name, count in counts.items() if matrix_of(name) != "leachate"})
-        ranked = (ground or (Counter() if unstated else counts)).most_common(2)
-        if len(ranked) == 2 and ranked[0][1] == ranked[1][1]:
-            text = tr("The table has as many results of '{first}' as of '{second}'. Choose one as MATRIX.")
-            raise InputError(text.format(first=ranked[0][0], second=ranked[1][0]))
-        kept = [name for name, _ in ranked[:1]]
-    total = np.count_nonzero(fates.live)
-    if wanted and matrix_of(wanted) == "leachate":  # a result that states no matrix is no leachate
-        fates.leave_out(~matrices.each(bool, bool), tr("no matrix is stated"))
-    others = fates.leave_out_by(matrices.mapped(lambda name: "" if name in kept else name), tr("other matrix: {word}"))
-    if others:
+        kept_matrices = _default_matrix(matrix_counts, all_are_stated=sum(matrix_counts.values()) == result_count)
+
+    other_matrices = matrices.mapped(lambda name: "" if name in kept_matrices else name)
+    left_out_counts = fates.leave_out_by(other_matrices, tr("other matrix: {word}"))
+    if not left_out_counts:
+        return
+    if kept_matrices:
         text = tr("The matrix is '{name}'. {count} results of others are left out: {texts}. MATRIX chooses another.")
-        if not kept:
-            text = tr("{count} results are not of the ground itself, and are left out: {texts}. MATRIX chooses them.")
-        say = feedback.note if wanted or sum(others.values()) < _MINOR * total else feedback.warn
-        say(text.format(name="; ".join(kept), count=sum(others.values()), texts=quoted(others)))
+    else:
+        text = tr("{count} results are not of the ground itself, and are left out: {texts}. MATRIX chooses them.")
+    count = sum(left_out_counts.values())
+    say = feedback.note if requested_matrix or count < _MINOR_SHARE * result_count else feedback.warn
+    say(text.format(name="; ".join(kept_matrices), count=count, texts=quoted(left_out_counts)))
 
 
-def read_days(records: Records, choices: Choices, live: np.ndarray, feedback: Feedback) -> np.ndarray:
-    """Each result's day, or NaN. Where the order of day and month matters, the dates or DATE_ORDER must show it."""
+def _matrices_called(requested_matrix: str, matrix_counts: Counter[str]) -> list[str]:
+    """Return the file's matrices, the keys of `matrix_counts`, that the user means by `requested_matrix`.
+
+    They are those of that name, or failing that, those of that family, such as "water". Raise `InputError` if there
+    are none.
+    """
+    names = [name for name in matrix_counts if matrix_key(name) == matrix_key(requested_matrix)]
+    if not names:
+        names = [name for name in matrix_counts if matrix_of(name) == word(requested_matrix)]
+    if not names:
+        text = tr("MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.")
+        raise InputError(text.format(name=requested_matrix, names="; ".join(matrix_counts) or tr("no stated matrix")))
+    return names
+
+
+def _default_matrix(matrix_counts: Counter[str], all_are_stated: bool) -> list[str]:
+    """Return the matrix with the most results that is no leachate, as a list of one; or an empty list if none is.
+
+    A leachate is taken only if there is nothing else: no other matrix, and no result that states none. Raise
+    `InputError` if two matrices tie.
+    """
+    candidates = Counter({name: count for name, count in matrix_counts.items() if matrix_of(name) != "leachate"})
+    if not candidates and all_are_stated:
+        candidates = matrix_counts
+    top_two = [name for name, _ in candidates.most_common(2)]
+    if len(top_two) == 2 and candidates[top_two[0]] == candidates[top_two[1]]:
+        text = tr("The table has as many results of '{first}' as of '{second}'. Choose one as MATRIX.")
+        raise InputError(text.format(first=top_two[0], second=top_two[1]))
+    return top_two[:1]
+
+
+def read_days(records: Records, choices: Choices, remaining: np.ndarray, feedback: Feedback) -> np.ndarray:
+    """Return each result's date as the number of its day (`date.toordinal`), or NaN if it has none.
+
+    03/04/2025 can be read in two ways. DATE_ORDER decides if it is given, and else the dates that can be read in only
+    one way, such as 25/04/2025. If nothing decides, the day comes first; but `InputError` is raised if the other
+    reading would change which of the `remaining` results lie in the period, or their order when the latest counts.
+    """
     dates = records.dates
     day_first = dates.each(day_of, float)
     month_first = dates.each(lambda cell: day_of(cell, month_first=True), float)
     if choices.date_order != "automatic":
         return month_first if choices.date_order == "month first" else day_first
-    only_day, only_month = (
-        np.any(np.isfinite(one) & np.isnan(other))
-        for one, other in ((day_first, month_first), (month_first, day_first))
-    )
-    doubtful = live & np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
-    if only_day != only_month:
-        if doubtful.any():
-            feedback.note(tr("Dates have the day first.") if only_day else tr("Dates have the month first."))
-        return day_first if only_day else month_first
-    if not np.array_equal(_outcome(day_first[live], choices), _outcome(month_first[live], choices)):
-        row = int(doubtful.argmax())
+
+    some_need_day_first = np.any(np.isfinite(day_first) & np.isnan(month_first))
+    some_need_month_first = np.any(np.isfinite(month_first) & np.isnan(day_first))
+    is_ambiguous = remaining & np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
+    if some_need_day_first != some_need_month_first:
+        if is_ambiguous.any():
+            feedback.note(tr("Dates have the day first.") if some_need_day_first else tr("Dates have the month first."))
+        return day_first if some_need_day_first else month_first
+
+    effect_of_day_first = _effect_of_days(day_first[remaining], choices)
+    effect_of_month_first = _effect_of_days(month_first[remaining], choices)
+    if not np.array_equal(effect_of_day_first, effect_of_month_first):
+        row = int(is_ambiguous.argmax())
         text = tr("The date '{date}' may be {first} or {second}, and that matters here. Say which in DATE_ORDER.")
-        days = {"first": as_text(day_first[row]), "second": as_text(month_first[row])}
-        raise InputError(text.format(date=label(dates[row]), **days))
+        raise InputError(
+            text.format(date=label(dates[row]), first=as_text(day_first[row]), second=as_text(month_first[row]))
+        )
     return np.where(np.isnan(day_first), month_first, day_first)
 
 
-def _outcome(days: np.ndarray, choices: Choices) -> np.ndarray:
-    """All that the choices make of the days: which are in the period, and their order if the latest counts."""
-    order = np.unique(np.nan_to_num(days), return_inverse=True)[1] if choices.repeats == "latest" else 0
-    return np.where(_outside(days, choices), -1, order)
+def _effect_of_days(days: np.ndarray, choices: Choices) -> np.ndarray:
+    """Return all that the user's choices make of each day, so that two readings of the dates can be compared.
+
+    That is -1 outside the period. Within it, it is the day's rank if the latest result counts, and otherwise 0.
+    """
+    ranks = np.unique(np.nan_to_num(days), return_inverse=True)[1] if choices.repeats == "latest" else 0
+    return np.where(_outside_period(days, choices), -1, ranks)
 
 
-def _outside(days: np.ndarray, choices: Choices) -> np.ndarray:
-    first = choices.date_from.toordinal() if choices.date_from else -np.inf
-    last = choices.date_to.toordinal() if choices.date_to else np.inf
-    return (days < first) | (days > last)
+def _outside_period(days: np.ndarray, choices: Choices) -> np.ndarray:
+    """Return whether each day lies before DATE_FROM or after DATE_TO. A missing day, which is NaN, does not."""
+    first_day = choices.date_from.toordinal() if choices.date_from else -np.inf
+    last_day = choices.date_to.toordinal() if choices.date_to else np.inf
+    return (days < first_day) | (days > last_day)
 
 
 def choose_dates(records: Records, days: np.ndarray, choices: Choices, fates: Fates, feedback: Feedback) -> None:
-    period = choices.date_from or choices.date_to
-    if not period and choices.repeats != "latest":
+    """Leave out the results that are undated or lie outside the period from DATE_FROM to DATE_TO, if either is given.
+
+    `days` are those of `read_days`. Where dates matter, for a period or for the latest of repeats, undated results
+    draw a warning. Raise `InputError` if no result has a date then, or if none lies in the period.
+    """
+    has_period = bool(choices.date_from or choices.date_to)
+    if not has_period and choices.repeats != "latest":
         return
-    if np.isnan(days[fates.live]).all():
+    remaining_days = days[fates.remaining]
+    if np.isnan(remaining_days).all():
+        parameter = "REPEATS"
+        if has_period:
+            parameter = "DATE_FROM" if choices.date_from else "DATE_TO"
         text = tr("{name} needs dates, and the table has none. Name their column in COLUMNS, as Name=date.")
-        raise InputError(text.format(name="DATE_FROM" if choices.date_from else "DATE_TO" if period else "REPEATS"))
-    first, last = (as_text(end(days[fates.live])) for end in (np.nanmin, np.nanmax))
-    undated = fates.live & np.isnan(days)
-    if undated.any():
+        raise InputError(text.format(name=parameter))
+
+    is_undated = fates.remaining & np.isnan(days)
+    if is_undated.any():
         text = tr("{count} results have no date that can be read, and {effect}. Correct them: {texts}.")
-        effect = tr("are left out") if period else tr("count as the earliest")
-        texts = quoted(counted(records.dates.mapped(lambda cell: label(cell) or " "), undated))
-        feedback.warn(text.format(count=undated.sum(), effect=effect, texts=texts))
-    if period:
-        fates.leave_out(undated, tr("no date"))
-        count = fates.leave_out(_outside(days, choices), tr("outside the dates"))
-        feedback.note(tr("{count} results lie outside the dates, and are left out.").format(count=count))
-        if not fates.live.any():
-            text = tr("No result lies from DATE_FROM to DATE_TO. The dates run from {first} to {last}.")
-            raise InputError(text.format(first=first, last=last))
+        effect = tr("are left out") if has_period else tr("count as the earliest")
+        date_texts = records.dates.mapped(lambda cell: label(cell) or " ")  # a space, so that empty cells are counted
+        texts = quoted(counted(date_texts, is_undated))
+        feedback.warn(text.format(count=is_undated.sum(), effect=effect, texts=texts))
+    if not has_period:
+        return
+
+    fates.leave_out(is_undated, tr("no date"))
+    count = fates.leave_out(_outside_period(days, choices), tr("outside the dates"))
+    feedback.note(tr("{count} results lie outside the dates, and are left out.").format(count=count))
+    if not fates.remaining.any():
+        text = tr("No result lies from DATE_FROM to DATE_TO. The dates run from {first} to {last}.")
+        first_day, last_day = np.nanmin(remaining_days), np.nanmax(remaining_days)
+        raise InputError(text.format(first=as_text(first_day), last=as_text(last_day)))
