@@ -1,7 +1,9 @@
-"""Raster access through `osgeo.gdal`, for the QGIS installers that lack rasterio.
+"""Raster access through `osgeo.gdal`, which comes with QGIS. `backend.py` describes the interface.
 
-GDAL's exception mode is process-wide and other plugins rely on it, so this works in either mode. From
-GDAL 3.7 the mode can be set for one thread, and GDAL warns unless it is.
+GDAL either raises exceptions or returns `None` and keeps an error message. That mode is process-wide and other plugins
+rely on it, so this module works in either, and reports every failure as `OSError`.
+
+It also has a few questions about vector files, which only the plugin asks.
 """
 
 from __future__ import annotations
@@ -18,12 +20,15 @@ from .backend import Band, Layout, Window
 
 @contextmanager
 def _os_errors() -> Iterator[None]:
+    """Keep GDAL from printing within the block, and raise its failure, whether raised or only noted, as `OSError`."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     gdal.ErrorReset()
     try:
         with ExitStack() as modes:
-            for module in (gdal, ogr, osr) if hasattr(gdal, "ExceptionMgr") else ():
-                modes.enter_context(module.ExceptionMgr(useExceptions=False))
+            # From GDAL 3.7 the mode can be set for one thread, and GDAL warns unless it is.
+            if hasattr(gdal, "ExceptionMgr"):
+                for module in (gdal, ogr, osr):
+                    modes.enter_context(module.ExceptionMgr(useExceptions=False))
             yield
             if gdal.GetLastErrorType() >= gdal.CE_Failure:
                 raise OSError(gdal.GetLastErrorMsg())
@@ -34,16 +39,24 @@ def _os_errors() -> Iterator[None]:
 
 
 def _required(result: Any) -> Any:
+    """Return the `result` of a call to GDAL, or raise GDAL's last error as `OSError` if it is `None`."""
     if result is None:
         raise OSError(gdal.GetLastErrorMsg())
     return result
 
 
 class _Dataset:
+    """An open GDAL dataset as a `backend.Dataset`. Bands count from 0 here, and from 1 in GDAL."""
+
     def __init__(self, source: Any) -> None:
         self._source = source
-        size = source.RasterYSize, source.RasterXSize, source.RasterCount
-        self.layout = Layout(*size, tuple(source.GetGeoTransform()), source.GetProjection() or None)
+        self.layout = Layout(
+            rows=source.RasterYSize,
+            columns=source.RasterXSize,
+            bands=source.RasterCount,
+            transform=tuple(source.GetGeoTransform()),
+            crs=source.GetProjection() or None,
+        )
 
     def tags(self) -> dict[str, str]:
         return dict(self._source.GetMetadata())
@@ -55,56 +68,73 @@ class _Dataset:
     def read(
         self, bands: list[int], window: Window, shape: tuple[int, int] | None = None, average: bool = False
     ) -> np.ndarray:
+        """Return a `window` of rows and columns as Float64 `(bands, rows, columns)`, scaled, with NaN for NoData.
+
+        With a `shape`, the window is shrunk to it: by the nearest pixel, or with `average` by the mean.
+        """
         rows, columns = window
-        size = rows.stop - rows.start, columns.stop - columns.start
-        shape = shape or size
-        place = columns.start, rows.start, *size[::-1], *shape[::-1]
+        height = rows.stop - rows.start
+        width = columns.stop - columns.start
+        shape = shape or (height, width)
+        region = columns.start, rows.start, width, height, shape[1], shape[0]  # GDAL puts x before y
         resampling = gdal.GRIORA_Average if average else gdal.GRIORA_NearestNeighbour
         values = np.empty((len(bands), *shape))
         with _os_errors():
-            for target, index in zip(values, bands):
+            for plane, index in zip(values, bands):
                 band = self._source.GetRasterBand(index + 1)
-                raw = _required(band.ReadRaster(*place, gdal.GDT_Float64, resample_alg=resampling))
-                target[...] = np.frombuffer(raw).reshape(shape) * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
-                only_nan = band.GetMaskFlags() == gdal.GMF_NODATA and np.isnan(band.GetNoDataValue())
-                if band.GetMaskFlags() != gdal.GMF_ALL_VALID and not only_nan:
-                    raw = _required(band.GetMaskBand().ReadRaster(*place, gdal.GDT_Byte, resample_alg=resampling))
-                    target[np.frombuffer(raw, np.uint8).reshape(shape) == 0] = np.nan
+                scale = band.GetScale() or 1.0
+                offset = band.GetOffset() or 0.0
+                raw = _required(band.ReadRaster(*region, gdal.GDT_Float64, resample_alg=resampling))
+                plane[...] = np.frombuffer(raw).reshape(shape) * scale + offset
+                if _needs_mask(band):
+                    raw = _required(band.GetMaskBand().ReadRaster(*region, gdal.GDT_Byte, resample_alg=resampling))
+                    plane[np.frombuffer(raw, np.uint8).reshape(shape) == 0] = np.nan
         return values
 
     def write(self, band: int, first_row: int, values: np.ndarray) -> None:
+        """Write whole rows `(rows, columns)` of one band, from `first_row` down. They must have the raster's type."""
+        height, width = values.shape
         with _os_errors():
-            self._source.GetRasterBand(band + 1).WriteRaster(0, first_row, *values.shape[::-1], values.tobytes())
+            self._source.GetRasterBand(band + 1).WriteRaster(0, first_row, width, height, values.tobytes())
 
     def close(self) -> None:
         with _os_errors():
-            self._source = None
+            self._source = None  # GDAL flushes and closes a file when the last reference to it goes
+
+
+def _needs_mask(band: Any) -> bool:
+    """Return whether a GDAL band may have NoData that does not already read as NaN."""
+    flags = band.GetMaskFlags()
+    nodata_is_nan = flags == gdal.GMF_NODATA and np.isnan(band.GetNoDataValue())
+    return flags != gdal.GMF_ALL_VALID and not nodata_is_nan
 
 
 def open_raster(path: str, update: bool = False) -> _Dataset:
+    """Open a raster for reading, and with `update` for writing too."""
     with _os_errors():
         return _Dataset(_required(gdal.Open(path, gdal.GA_Update if update else gdal.GA_ReadOnly)))
 
 
 def create(path: str, layout: Layout, tags: dict[str, str], bands: list[Band], options: dict[str, str]) -> None:
+    """Create an empty GeoTIFF with its metadata `tags`, and close it. `options` are GDAL's creation options."""
     with _os_errors():
-        size = layout.columns, layout.rows, layout.bands
-        listed = [f"{name}={value}" for name, value in options.items()]
-        target = _required(
-            gdal.GetDriverByName("GTiff").Create(path, *size, gdal.GetDataTypeByName(layout.storage), listed)
-        )
+        driver = gdal.GetDriverByName("GTiff")
+        data_type = gdal.GetDataTypeByName(layout.storage)
+        option_texts = [f"{name}={value}" for name, value in options.items()]
+        target = _required(driver.Create(path, layout.columns, layout.rows, layout.bands, data_type, option_texts))
         target.SetGeoTransform(layout.transform)
         if layout.crs:
-            target.SetSpatialRef(_reference(layout.crs))
+            target.SetSpatialRef(_spatial_reference(layout.crs))
         target.SetMetadata(tags)
-        for index, band in enumerate(bands, 1):
-            target.GetRasterBand(index).SetNoDataValue(layout.nodata)
-            target.GetRasterBand(index).SetDescription(band.name)
-            target.GetRasterBand(index).SetMetadata(band.tags)
-        del target
+        for number, band in enumerate(bands, 1):
+            target.GetRasterBand(number).SetNoDataValue(layout.nodata)
+            target.GetRasterBand(number).SetDescription(band.name)
+            target.GetRasterBand(number).SetMetadata(band.tags)
+        del target  # this closes the file while a failure can still be seen
 
 
-def _reference(crs: str) -> Any:
+def _spatial_reference(crs: str) -> Any:
+    """Return GDAL's object for a CRS that is given as WKT or as a code, with x or longitude as the first axis."""
     reference = osr.SpatialReference()
     if reference.SetFromUserInput(crs) != 0:
         raise OSError(gdal.GetLastErrorMsg() or crs)
@@ -114,22 +144,30 @@ def _reference(crs: str) -> Any:
 
 def same_crs(first: str, second: str) -> bool:
     with _os_errors():
-        return bool(_reference(first).IsSame(_reference(second)))
+        return bool(_spatial_reference(first).IsSame(_spatial_reference(second)))
 
 
 def is_geographic(crs: str) -> bool:
     with _os_errors():
-        return bool(_reference(crs).IsGeographic())
+        return bool(_spatial_reference(crs).IsGeographic())
 
 
 def linear_unit(crs: str) -> tuple[str, float]:
+    """Return the name of a projected CRS's unit, and its length in metres."""
     with _os_errors():
-        reference = _reference(crs)
+        reference = _spatial_reference(crs)
         return reference.GetLinearUnitsName(), reference.GetLinearUnits()
 
 
+def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:
+    """Convert `points` `(n, 2)` from the `source` CRS to the `target`. In both, x or longitude comes first."""
+    with _os_errors():
+        transformation = _required(osr.CoordinateTransformation(_spatial_reference(source), _spatial_reference(target)))
+        return np.array(transformation.TransformPoints(points.tolist()))[:, :2]
+
+
 def vector_crs(path: str, layer: str | int) -> str:
-    """The whole WKT of a vector file's layer, or empty text."""
+    """Return the whole CRS of a vector file's `layer`, given by name or index, as WKT; empty text if it has none."""
     with _os_errors():
         file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
         reference = _required(file.GetLayer(layer)).GetSpatialRef()
@@ -137,24 +175,20 @@ def vector_crs(path: str, layer: str | int) -> str:
 
 
 def vector_layers(path: str) -> list[str]:
+    """Return the names of a vector file's layers."""
     with _os_errors():
         file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
         return [file.GetLayer(index).GetName() for index in range(file.GetLayerCount())]
 
 
 def filled_features(path: str) -> int:
-    """How many features of a vector file have some attribute."""
+    """Return how many features of a vector file's first layer have an attribute that is not empty."""
     with _os_errors():
         file = _required(gdal.OpenEx(path, gdal.OF_VECTOR))
         return sum(map(_has_attribute, _required(file.GetLayer(0))))
 
 
 def _has_attribute(feature: Any) -> bool:
-    """By index, since GDAL's Python looks a name up by trying every field."""
+    """Return whether any field of a feature holds anything."""
+    # Fields are read by index, since GDAL's Python looks a name up by trying every field.
     return any(feature.GetFieldAsString(index) for index in range(feature.GetFieldCount()))
-
-
-def reproject(points: np.ndarray, source: str, target: str) -> np.ndarray:
-    with _os_errors():
-        transformation = _required(osr.CoordinateTransformation(_reference(source), _reference(target)))
-        return np.array(transformation.TransformPoints(points.tolist()))[:, :2]

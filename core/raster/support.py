@@ -1,7 +1,12 @@
-"""The cells that a stack's values stand for.
+"""The support of a stack's values: the cells that each value stands for.
 
-A block at the edge of the mask or of the grid holds fewer cells with data than one inside. So a stack of blocks
-keeps, in its metadata, which of the cells that it was averaged from had data.
+A stack is a raster of realizations. In a simulation's stack each value is one cell's. In a stack from `summarize` it
+may be the mean over a block of cells, and a block at the edge of the mask or of the grid has fewer cells with data than
+one inside. Totals would be too high if it counted whole. So a stack of blocks records, in its metadata, which of the
+cells that it was averaged from had data. That record is a mask with one bit for each cell.
+
+Two grids meet here: the coarse one of the stack's blocks, and the fine one of the cells. Each has levels, rows and
+columns, and the docstrings say whose are meant.
 """
 
 from __future__ import annotations
@@ -22,27 +27,53 @@ from ..data.grid import Grid
 from .stack import Stack
 
 Block = tuple[int, int, int]
-"""The levels, rows and columns of cells in a block."""
+"""The numbers of levels, rows and columns of cells in a block."""
 
-CELL: Block = (1, 1, 1)
+CELL: Block = (1, 1, 1)  # the block that is a single cell
 _TAG = "BLOCK_CELLS"
-_ALIGNED = 1e-6  # of a block: corners this close are the same
-_CELLS_AT_ONCE = 1 << 20
+_CORNER_ROUNDING = 1e-6  # of a block: corners this close are the same; a judgement
+_CELLS_AT_ONCE = 1 << 20  # this bounds the memory; a judgement
 
 
 def block_tags(grid: Grid) -> dict[str, str]:
-    """The blocks' size in map units: one number, or the width and the length of blocks that are not square."""
-    width, length, *height = (f"{abs(step):.12g}" for step in grid.steps)
+    """Return the metadata that gives the size of a grid's blocks in map units.
+
+    `BLOCK_SIZE` is one number, or `width,length` for blocks that are not square. In 3D there is `BLOCK_HEIGHT` too.
+    """
+    sizes = [f"{abs(step):.12g}" for step in grid.steps]
+    width, length = sizes[:2]
     tags = {"BLOCK_SIZE": width if width == length else f"{width},{length}"}
-    return {**tags, "BLOCK_HEIGHT": height[0]} if height else tags
+    if grid.dimensions == 3:
+        tags["BLOCK_HEIGHT"] = sizes[2]
+    return tags
+
+
+def _divide_up(count: int, group_size: int) -> int:
+    """Return how many groups of `group_size` it takes to hold `count` things: the quotient, rounded up."""
+    return -(-count // group_size)
+
+
+def _mask_shape(levels: int, rows: int, columns: int) -> tuple[int, int, int]:
+    """Return the shape in bytes of a mask with a bit for each cell, whose rows are padded to whole bytes."""
+    return levels, rows, _divide_up(columns, 8)
 
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """The grid of `cells` under a stack, whose values are each the mean over the cells with data in a `block`.
+    """The cells under a stack, each of whose values is the mean over the cells with data in one block.
 
-    `mask` is `(levels, rows, bytes)`, with a bit set for each cell with data; `None` stands for all. A clipped stack
-    begins at the mask's row and column `origin`. `exact` is false if the mask may hold cells that had no data.
+    Attributes
+    ----------
+    cells
+        The fine grid. For a stack of cells it is the stack's own.
+    block
+        The numbers of levels, rows and columns of cells in a whole block.
+    mask
+        `(levels, rows, bytes)` of the cells, with a bit set for each cell that has data. With `None`, all have.
+    origin
+        The mask's row and column at which `cells` begins. It is not (0, 0) if the stack has been clipped.
+    exact
+        False if cells may count as having data although they had none.
     """
 
     cells: Grid
@@ -53,84 +84,106 @@ class Support:
 
     @classmethod
     def of(cls, stack: Stack, feedback: Feedback) -> Support:
-        """What the stack's metadata says. Where that cannot be trusted, blocks count whole, with a warning."""
-        tags, whole = stack.tags, cls(stack.grid, exact=False)
+        """Return the support that a stack's metadata records. A stack without blocks is its own support.
+
+        If the record is missing or no longer fits the stack, each block counts as one whole cell, with a warning.
+        """
+        tags = stack.tags
         if "CONDSIM_FORMAT" not in tags:
             return cls(stack.grid)
         if _TAG not in tags and "BLOCK_SIZE" not in tags:
+            # Only a summary from 0.1.0 has neither of these, and it does not say whether it holds blocks.
             if "CONDSIM_VERSION" in tags or "SETTINGS" in tags:
                 return cls(stack.grid)
-            feedback.warn(
-                tr(
-                    "INPUT was summarized by condsim 0.1.0, so blocks that are partly without data may count whole. "
-                    "Summarize the simulation's stack again to cure this."
-                )
+            text = tr(
+                "INPUT was summarized by condsim 0.1.0, so blocks that are partly without data may count whole. "
+                "Summarize the simulation's stack again to cure this."
             )
-            return whole
+            feedback.warn(text)
+            return cls(stack.grid, exact=False)
+
         try:
-            found = cls._parse(tags[_TAG], stack.grid)
+            support = cls._from_record(tags[_TAG], stack.grid)
         except (KeyError, TypeError, ValueError, OverflowError, zlib.error):
-            found = None
-        if found is None or not found._explains(stack, feedback):
-            feedback.warn(
-                tr(
-                    "INPUT's blocks no longer match its record of their cells, as after resampling, so blocks that "
-                    "are partly without data count whole. Summarize the simulation's stack again to cure this."
-                )
+            support = None
+        if support is None or not support._covers_values_of(stack, feedback):
+            text = tr(
+                "INPUT's blocks no longer match its record of their cells, as after resampling, so blocks that "
+                "are partly without data count whole. Summarize the simulation's stack again to cure this."
             )
-            return whole
-        if not found.exact:
-            feedback.warn(
-                tr(
-                    "INPUT's blocks were made from a stack that does not show exactly which cells have data, so "
-                    "totals and tonnages may be too high. Use the stack of cells for exact ones."
-                )
+            feedback.warn(text)
+            return cls(stack.grid, exact=False)
+        if not support.exact:
+            text = tr(
+                "INPUT's blocks were made from a stack that does not show exactly which cells have data, so "
+                "totals and tonnages may be too high. Use the stack of cells for exact ones."
             )
-        return found
+            feedback.warn(text)
+        return support
 
     @classmethod
-    def _parse(cls, text: str, grid: Grid) -> Support | None:
-        """`None` unless `grid` is the recorded blocks, or a part of them."""
+    def _from_record(cls, text: str, grid: Grid) -> Support | None:
+        """Return the support that the JSON `text` from `tags` records, for a stack whose blocks lie on `grid`.
+
+        Return `None` unless that grid is the recorded one, or a part of it that was clipped along the blocks' edges. A
+        damaged record raises whatever error its parsing meets.
+        """
         record = json.loads(text)
-        (deep, down, across), (levels, rows, columns) = map(int, record["block"]), map(int, record["shape"])
-        if min(deep, down, across) < 1 or -(-levels // deep) != grid.levels:
+        block_levels, block_rows, block_columns = map(int, record["block"])
+        cell_levels, cell_rows, cell_columns = map(int, record["shape"])
+        if min(block_levels, block_rows, block_columns) < 1 or _divide_up(cell_levels, block_levels) != grid.levels:
             return None
-        # The grid's first and last corner, in recorded blocks from the recorded corner.
-        corners = grid.corner[:2] + np.array([(0, 0), (grid.columns, grid.rows)]) * grid.steps[:2]
-        places = (corners - np.array(record["corner"], dtype=float)) / np.array(record["steps"], dtype=float)
-        column, row = (round(float(place)) for place in places[0])
-        aligned = np.abs(places - [(column, row), (column + grid.columns, row + grid.rows)]).max() <= _ALIGNED
-        last_has_cells = (row + grid.rows - 1) * down < rows and (column + grid.columns - 1) * across < columns
-        if not (aligned and min(row, column) >= 0 and last_has_cells):
+        first_block = _first_block(grid, record["corner"], record["steps"])
+        if first_block is None:
             return None
-        shape = levels, rows, -(-columns // 8)
-        packed = zlib.decompressobj().decompress(base64.b64decode(record["mask"]), math.prod(shape) + 1)
+
+        # The cells from the grid's corner to the end of the mask must reach into the grid's last row and column.
+        origin = first_block[0] * block_rows, first_block[1] * block_columns
+        rows_left = cell_rows - origin[0]
+        columns_left = cell_columns - origin[1]
+        if rows_left <= (grid.rows - 1) * block_rows or columns_left <= (grid.columns - 1) * block_columns:
+            return None
+
+        shape = _mask_shape(cell_levels, cell_rows, cell_columns)
+        # Unpacking stops at one byte too many, so that a damaged record fails to reshape and cannot fill the memory.
+        mask_bytes = zlib.decompressobj().decompress(base64.b64decode(record["mask"]), math.prod(shape) + 1)
         cells = replace(
             grid,
-            cell_size=grid.cell_size / across,
-            cell_height=float(-grid.steps[1] / down),
-            z_step=grid.z_step and grid.z_step / deep,
-            columns=min(columns - column * across, grid.columns * across),
-            rows=min(rows - row * down, grid.rows * down),
-            levels=levels,
+            cell_size=grid.cell_size / block_columns,
+            cell_height=float(-grid.steps[1] / block_rows),
+            z_step=None if grid.z_step is None else grid.z_step / block_levels,
+            columns=min(columns_left, grid.columns * block_columns),
+            rows=min(rows_left, grid.rows * block_rows),
+            levels=cell_levels,
             ground=None,
         )
-        mask = np.frombuffer(packed, dtype=np.uint8).reshape(shape)
-        return cls(cells, (deep, down, across), mask, (row * down, column * across), bool(record["exact"]))
+        return cls(
+            cells,
+            block=(block_levels, block_rows, block_columns),
+            mask=np.frombuffer(mask_bytes, dtype=np.uint8).reshape(shape),
+            origin=origin,
+            exact=bool(record["exact"]),
+        )
 
-    def _explains(self, stack: Stack, feedback: Feedback) -> bool:
-        """Whether every block with a value in the first realization has cells with data."""
+    def _covers_values_of(self, stack: Stack, feedback: Feedback) -> bool:
+        """Return whether every block with a value in the first realization has cells with data.
+
+        That fails if another tool has filled the stack's gaps.
+        """
         grid = stack.grid
         for level in range(grid.levels):
             for rows in slices(grid.rows, _CELLS_AT_ONCE // grid.columns):
                 feedback.check()
-                values = stack.read(level, (rows, slice(0, grid.columns)), slice(0, 1))[0]
+                values = stack.read(level, (rows, slice(0, grid.columns)), realizations=slice(0, 1))[0]
                 if np.any(np.isfinite(values) & (self.counts(level, rows) == 0)):
                     return False
         return True
 
     def tags(self, grid: Grid) -> dict[str, str]:
-        """The metadata for a stack on the blocks' `grid`, of a support whose `origin` is the mask's own."""
+        """Return the metadata that records this support on a stack whose blocks lie on `grid`; none without a mask.
+
+        The `origin` is not recorded, so it must be (0, 0).
+        """
         if self.mask is None:
             return {}
         record = {
@@ -144,71 +197,106 @@ class Support:
         return {_TAG: json.dumps(record)}
 
     def on_result(self, blocks: Grid, result: Grid) -> Support | None:
-        """The support of a map on the grid `result`, which was computed from a stack on the grid `blocks`.
+        """Return the support of a map on the grid `result`, which was computed from this stack on the grid `blocks`.
 
-        It is `None` unless the result lies on those blocks, or on a part of them. A computation may give a value to a
-        block without data, and that block then counts whole.
+        It is `None` without a mask, or unless the result lies on those blocks or on a part of them. A computation may
+        give a value to a block without data, so such a block counts whole.
         """
         if self.mask is None:
             return None
-        clipped = self._parse(self._repacked(blocks, fill=False).tags(blocks)[_TAG], result)
-        return clipped and clipped._repacked(result, fill=True)
+        # Reading the record back for the result's grid both checks that grid and clips the support to it.
+        record = self._with_own_mask(blocks, fill_empty_blocks=False).tags(blocks)[_TAG]
+        clipped = self._from_record(record, result)
+        if clipped is None:
+            return None
+        return clipped._with_own_mask(result, fill_empty_blocks=True)
 
-    def _repacked(self, grid: Grid, fill: bool) -> Support:
-        """With a mask that begins at the corner of the blocks' `grid`. `fill` gives empty blocks all their cells."""
-        cells, (_, down, across) = self.cells, self.block
-        mask = np.zeros((cells.levels, cells.rows, -(-cells.columns // 8)), dtype=np.uint8)
-        block_columns = np.arange(cells.columns) // across
+    def _with_own_mask(self, grid: Grid, fill_empty_blocks: bool) -> Support:
+        """Return this support with a new mask of just its `cells`, so that its `origin` is (0, 0).
+
+        `grid` is that of the blocks. With `fill_empty_blocks`, a block without any data gets all of its cells.
+        """
+        cells = self.cells
+        _, block_rows, block_columns = self.block
+        mask = np.zeros(_mask_shape(cells.levels, cells.rows, cells.columns), dtype=np.uint8)
+        block_of_column = np.arange(cells.columns) // block_columns
+        all_rows = slice(0, grid.rows)
         for level in range(grid.levels):
-            to_fill = (self.counts(level, slice(0, grid.rows)) == 0) & fill
-            for rows in self.rows_of(slice(0, grid.rows)):
-                filled = to_fill[np.arange(rows.start, rows.stop) // down][:, block_columns]
+            block_is_filled = (self.counts(level, all_rows) == 0) & fill_empty_blocks
+            for cell_rows in self.rows_of(all_rows):
+                block_of_row = np.arange(cell_rows.start, cell_rows.stop) // block_rows
+                cell_is_filled = block_is_filled[block_of_row][:, block_of_column]
                 for cell_level in self.levels_of(level):
-                    mask[cell_level, rows] = np.packbits(self.known(cell_level, rows) | filled, axis=1)
+                    has_data = self.known(cell_level, cell_rows) | cell_is_filled
+                    mask[cell_level, cell_rows] = np.packbits(has_data, axis=1)
         return replace(self, mask=mask, origin=(0, 0))
 
     def shares(self, grid: Grid) -> np.ndarray:
-        """The share of each block's cells that have data, `(levels, rows, columns)`, on the blocks' `grid`."""
+        """Return the share of a whole block's cells that have data, `(levels, rows, columns)` on the blocks' `grid`."""
         counts = [self.counts(level, slice(0, grid.rows)) for level in range(grid.levels)]
         return np.array(counts) / math.prod(self.block)
 
     def levels_of(self, level: int) -> range:
-        """The cells' levels in one of the stack's."""
-        return range(self.cells.levels)[level * self.block[0] : (level + 1) * self.block[0]]
+        """Return the cells' levels that make up one `level` of blocks. The lowest level of blocks may have fewer."""
+        block_levels = self.block[0]
+        return range(self.cells.levels)[level * block_levels : (level + 1) * block_levels]
 
     def rows_of(self, rows: slice) -> Iterator[slice]:
-        """The cells' rows in some of the stack's, in runs of bounded size."""
-        first, stop = rows.start * self.block[1], min(rows.stop * self.block[1], self.cells.rows)
-        for part in slices(stop - first, _CELLS_AT_ONCE // self.cells.columns):
-            yield slice(first + part.start, first + part.stop)
+        """Yield the cells' rows that make up some `rows` of blocks, in runs that are small enough to hold at once."""
+        block_rows = self.block[1]
+        start = rows.start * block_rows
+        stop = min(rows.stop * block_rows, self.cells.rows)
+        for run in slices(stop - start, _CELLS_AT_ONCE // self.cells.columns):
+            yield slice(start + run.start, start + run.stop)
 
     def known(self, level: int, rows: slice) -> np.ndarray:
-        """1 for the cells with data and 0 for the rest, `(rows, columns)`, on one of the cells' levels."""
+        """Return `(rows, columns)` with 1 for a cell that has data and else 0. `level` and `rows` are the cells'."""
         if self.mask is None:
             return np.ones((rows.stop - rows.start, self.cells.columns), dtype=np.uint8)
-        row, column = self.origin
-        bits = np.unpackbits(self.mask[level, row + rows.start : row + rows.stop], axis=1)
-        return bits[:, column : column + self.cells.columns]
+        first_row, first_column = self.origin
+        bits = np.unpackbits(self.mask[level, first_row + rows.start : first_row + rows.stop], axis=1)
+        return bits[:, first_column : first_column + self.cells.columns]
 
     def gathering(self, level: int, rows: slice) -> tuple[np.ndarray, np.ndarray]:
-        """For each cell in `rows` of the cells, flat: its block, and its count of levels with data in a stack's level.
+        """Return the bins and the weights with which `np.bincount` counts the cells with data in each block.
 
-        Blocks are numbered along the stack's rows, from the one that holds the first of `rows`.
+        `level` is a level of blocks, but `rows` are rows of cells. Both results are flat, with an entry for each cell
+        of those rows in plan. The first is the number of the cell's block, counted along the rows of blocks from the
+        one that holds the first of `rows`. The second is on how many of the block's levels the cell has data.
         """
-        _, down, across = self.block
-        row, column = np.arange(rows.start, rows.stop) // down, np.arange(self.cells.columns) // across
-        blocks = (row - row[0])[:, None] * (column[-1] + 1) + column
-        depths = np.zeros(blocks.shape)
-        for own in self.levels_of(level):
-            depths += self.known(own, rows)
-        return blocks.ravel(), depths.ravel()
+        _, block_rows, block_columns = self.block
+        block_of_row = np.arange(rows.start, rows.stop) // block_rows
+        block_of_column = np.arange(self.cells.columns) // block_columns
+        blocks_per_row = block_of_column[-1] + 1
+        blocks = (block_of_row - block_of_row[0])[:, None] * blocks_per_row + block_of_column
+        levels_with_data = np.zeros(blocks.shape)
+        for cell_level in self.levels_of(level):
+            levels_with_data += self.known(cell_level, rows)
+        return blocks.ravel(), levels_with_data.ravel()
 
     def counts(self, level: int, rows: slice) -> np.ndarray:
-        """The number of cells with data in each block, `(rows, columns)`, for a level and rows of the stack."""
-        _, down, across = self.block
-        counts = np.zeros((rows.stop - rows.start, -(-self.cells.columns // across)))
-        for part in self.rows_of(rows):
-            found = np.bincount(*self.gathering(level, part)).reshape(-1, counts.shape[1])
-            first = part.start // down - rows.start
-            counts[first : first + len(found)] += found
+        """Return the number of cells with data in each block, `(rows, columns)`. `level` and `rows` are the blocks'."""
+        _, block_rows, block_columns = self.block
+        blocks_per_row = _divide_up(self.cells.columns, block_columns)
+        counts = np.zeros((rows.stop - rows.start, blocks_per_row))
+        for cell_rows in self.rows_of(rows):
+            # A run of cells may begin or end within a row of blocks, so the counts are added up.
+            run_counts = np.bincount(*self.gathering(level, cell_rows)).reshape(-1, blocks_per_row)
+            first_row = cell_rows.start // block_rows - rows.start
+            counts[first_row : first_row + len(run_counts)] += run_counts
         return counts
+
+
+def _first_block(grid: Grid, corner: list[float], steps: list[float]) -> tuple[int, int] | None:
+    """Return the row and the column, in a recorded grid of blocks, at which `grid` begins.
+
+    The recorded grid begins at `corner`, and has the `steps` from block to block, both as x and y. Return `None` if the
+    blocks of `grid` do not coincide with recorded ones, or if it begins west or north of them.
+    """
+    corners_in_blocks = np.array([(0, 0), (grid.columns, grid.rows)])  # the north-western and the south-eastern
+    corners_on_map = grid.corner[:2] + corners_in_blocks * grid.steps[:2]
+    in_recorded_blocks = (corners_on_map - np.array(corner, dtype=float)) / np.array(steps, dtype=float)
+    column, row = (round(float(position)) for position in in_recorded_blocks[0])
+    if_aligned = [(column, row), (column + grid.columns, row + grid.rows)]
+    is_aligned = np.abs(in_recorded_blocks - if_aligned).max() <= _CORNER_ROUNDING
+    return (row, column) if is_aligned and min(row, column) >= 0 else None
