@@ -1,1 +1,1 @@
-"""The assessments of classes."""
+"""The assessments of classes, such as soil or rock types: the run report, cross-validation and areas by zone."""

@@ -1,4 +1,9 @@
-"""Cross-validation of classes: the Brier score, and whether stated probabilities come true."""
+"""Cross-validation of classes, such as soil types: whether the probabilities that a model states come true.
+
+Each sample is *held out*, alone or with the rest of its *fold*, and the model gives each class a probability there
+from the other samples. Those are scored by the Brier score, their squared error against 1 for the observed class and 0
+for the others, and by how often the most likely class is the observed one.
+"""
 
 from __future__ import annotations
 
@@ -14,19 +19,61 @@ from ...data.samples import Samples, clean, select
 from ...data.suitability.strays import on_site
 from ...data.tables.classes import as_classes, require_classes
 from ...methods.request import Request
+from ...model.base import Model
 from ...model.classes.latent import APPROXIMATED
 from ...model.classes.model import Chances
 from ..folds import Folding
+from ..validation import FEWEST_TO_VALIDATE
 
-_BINS = 10
-_OVERCONFIDENT = 0.05  # beyond two standard errors, between the likeliest classes' stated chance and their hits
+# These are judgements.
+_RELIABILITY_BINS = 10
+_HIT_RATE_MARGIN = 0.05  # by which, beyond two standard errors, the stated hit rate may exceed the true one
+_MOST_NAMES_LISTED = 10  # in a warning
 
 
 @dataclass(frozen=True, eq=False)
 class ClassValidation:
-    """Each held-out sample's `observed` class, as its number among `names`, and its `probabilities`.
+    """The probabilities of held-out samples' classes and their scores, as `cross_validate` returns them for classes.
 
-    Those are `(classes, samples)`. `proportions` are the shares of the classes among the samples that were given.
+    The samples need not be in the order given: match them by `coordinates`.
+
+    Attributes
+    ----------
+    coordinates : ndarray, shape (samples, 2 or 3)
+        The samples' places.
+    folds : ndarray of int, shape (samples,)
+        The fold in which each sample was held out, numbered from 1.
+    names : tuple of str
+        The classes' names, in the order of their codes, and then any that only test samples have.
+    observed : ndarray of int, shape (samples,)
+        Each sample's class, as its index in `names`.
+    probabilities : ndarray, shape (classes, samples)
+        The probability of each class at each sample, as predicted without that sample.
+    proportions : ndarray, shape (classes,)
+        The share of each class among the samples from which the model was made, without declustering.
+    variogram : str
+        The variogram of the model of all samples, as text that can be given back.
+    seed : int
+        The seed, which decides the folds.
+    notes, warnings : tuple of str
+        The messages of the run.
+
+    Examples
+    --------
+    Two samples of clay, of which the second was taken for sand:
+
+    >>> validation = ClassValidation(
+    ...     coordinates=np.array([(0.0, 0.0), (5.0, 0.0)]),
+    ...     folds=np.array([1, 2]),
+    ...     names=("clay", "sand"),
+    ...     observed=np.array([0, 0]),
+    ...     probabilities=np.array([[0.75, 0.25], [0.25, 0.75]]),
+    ...     proportions=np.array([0.5, 0.5]),
+    ...     variogram="1 spherical(10)",
+    ...     seed=1,
+    ... )
+    >>> validation.hit_rate, validation.brier, validation.brier_of_proportions
+    (0.5, 0.625, 0.5)
     """
 
     coordinates: np.ndarray
@@ -42,109 +89,156 @@ class ClassValidation:
 
     @property
     def indicators(self) -> np.ndarray:
+        """Whether each class is the observed one at each sample, as `(classes, samples)`."""
         return np.arange(len(self.names))[:, None] == self.observed
 
     @property
     def scores(self) -> np.ndarray:
-        """Each sample's squared errors of probability, summed over the classes: from 0 to 2."""
+        """Each sample's Brier score: its squared errors of probability, summed over the classes, from 0 to 2."""
         return np.sum((self.probabilities - self.indicators) ** 2, axis=0)
 
     @property
     def brier(self) -> float:
+        """The mean of the samples' Brier scores. Lower is better."""
         return float(self.scores.mean())
 
     @property
     def brier_of_proportions(self) -> float:
-        """The score to beat: that of giving every place the same probabilities."""
+        """The Brier score to beat: that of giving every place the `proportions` as its probabilities."""
         return float(np.mean(np.sum((self.proportions[:, None] - self.indicators) ** 2, axis=0)))
 
     @property
     def hit_rate(self) -> float:
-        """How often the most likely class is the true one."""
+        """The share of the samples whose most likely class is the observed one."""
         return float(np.mean(self.probabilities.argmax(axis=0) == self.observed))
 
     @property
     def stated_hit_rate(self) -> float:
+        """The hit rate that the model expects, which is the mean probability of the most likely class."""
         return float(self.probabilities.max(axis=0).mean())
 
     @property
     def overconfident(self) -> bool:
+        """Whether `stated_hit_rate` exceeds `hit_rate` by more than two standard errors and 0.05."""
         stated = self.probabilities.max(axis=0)
-        return self.stated_hit_rate - self.hit_rate > _OVERCONFIDENT + 2 * np.sqrt(np.sum(stated * (1 - stated))) / len(
-            stated
-        )
+        two_standard_errors = 2 * np.sqrt(np.sum(stated * (1 - stated))) / len(stated)
+        return self.stated_hit_rate - self.hit_rate > _HIT_RATE_MARGIN + two_standard_errors
 
     def reliability(self) -> np.ndarray:
-        """For each tenth of the probabilities that occurs: their mean, the share that came true, and their number."""
-        stated, true = self.probabilities.ravel(), self.indicators.ravel()
-        bins = np.minimum((stated * _BINS).astype(int), _BINS - 1)
+        """Compare the stated probabilities with how often they came true, in bins of a tenth.
+
+        Returns
+        -------
+        ndarray, shape (3, bins)
+            For each bin that holds any of the `probabilities`: their mean, the share of them whose class was the
+            observed one, and their number. The first two rows agree if the model is honest.
+        """
+        stated = self.probabilities.ravel()
+        came_true = self.indicators.ravel()
+        bins = np.minimum((stated * _RELIABILITY_BINS).astype(int), _RELIABILITY_BINS - 1)
         counts = np.bincount(bins)
-        sums = np.array([np.bincount(bins, stated), np.bincount(bins, true), counts**2])
-        return sums[:, counts > 0] / counts[counts > 0]
+        is_filled = counts > 0
+        counts = counts[is_filled]
+        mean_stated = np.bincount(bins, stated)[is_filled] / counts
+        share_true = np.bincount(bins, came_true)[is_filled] / counts
+        return np.array([mean_stated, share_true, counts])
 
 
 def validate_classes(request: Request, folding: Folding, test: Samples | None, feedback: Feedback) -> ClassValidation:
+    """Predict the classes of the request's samples from each other as `folding` says, or of `test` samples from all.
+
+    With very many samples, leave-one-out gives way to folds. It warns if the model is overconfident. Raises
+    `InputError` if the samples are missing, too few, or not classes.
+    """
     if request.samples is None:
         raise InputError(tr("{name} is missing. Give a point layer.").format(name="INPUT"))
     require_classes(as_classes(request.samples))
-    held = cleaned = on_site(as_classes(request.samples), request.grid, feedback)
-    if len(cleaned) < 3:
+    samples = on_site(as_classes(request.samples), request.grid, feedback)
+    if len(samples) < FEWEST_TO_VALIDATE:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))
-    codes, names = (list(part) for part in zip(*sorted((cleaned.classes or {}).items())))
-    observed = known = np.searchsorted(codes, cleaned.values)
+    names_by_code = samples.classes or {}
+    codes = sorted(names_by_code)
+    names = [names_by_code[code] for code in codes]
+    sample_classes = np.searchsorted(codes, samples.values)
+
+    held_out, observed = samples, sample_classes
     if test is not None:
-        held = clean(as_classes(test), request.grid.dimensions, feedback.about("TEST_INPUT"))
-        observed = _numbered(held, names, feedback)
-    elif not folding.refits and len(held) > APPROXIMATED:
+        held_out = clean(as_classes(test), request.grid.dimensions, feedback.about("TEST_INPUT"))
+        observed, names = _match_test_classes(held_out, names, feedback)
+    elif not folding.refits and len(samples) > APPROXIMATED:
         feedback.note(tr("With over {count:,} samples, classes are held out in folds.").format(count=APPROXIMATED))
         folding = folding.in_folds()
-    folded = folding.refits
-    whole = request.model(feedback.part(0, 0.1), samples=cleaned, targets=held, left_out=test is None and not folded)
-    labels = folding.labels(held.coordinates, request.seed, feedback)
+    leaves_one_out = test is None and not folding.refits
+    full_model = request.model(feedback.part(0, 0.1), samples=samples, targets=held_out, left_out=leaves_one_out)
+    folds = folding.labels(held_out.coordinates, request.seed, feedback)
     feedback.warn_of_unused()
-    probabilities, turns = np.zeros((len(names), len(held))), labels.max() + 1 if folded else 1
-    for fold in range(turns):
-        rows = np.flatnonzero(labels == fold) if folded else np.arange(len(held))
-        model = whole
-        if folded:
-            model = request.model(feedback.muted(), samples=select(cleaned, labels != fold), targets=select(held, rows))
-        with single_threaded_blas():
-            chances = model.predict(np.arange(len(rows)), feedback.muted())
-        if not isinstance(chances, Chances):
-            raise TypeError("a method that gives classes must predict their chances")
-        probabilities[: len(codes), rows] = chances.probabilities
-        feedback.progress((fold + 1) / turns)
-    shares = np.bincount(known, minlength=len(names)) / len(known)
-    found = ClassValidation(
-        held.coordinates,
-        labels + 1,
-        tuple(names),
-        observed,
-        probabilities,
-        shares,
-        whole.summary.variogram,
-        request.seed,
+
+    probabilities = np.zeros((len(names), len(held_out)))  # classes that only test samples have keep these zeros
+    if folding.refits:
+        fold_count = folds.max() + 1
+        for fold in range(fold_count):
+            rows = np.flatnonzero(folds == fold)
+            model = request.model(
+                feedback.muted(), samples=select(samples, folds != fold), targets=select(samples, rows)
+            )
+            probabilities[: len(codes), rows] = _predict_probabilities(model, len(rows), feedback)
+            feedback.progress((fold + 1) / fold_count)
+    else:
+        probabilities[: len(codes)] = _predict_probabilities(full_model, len(held_out), feedback)
+        feedback.progress(1.0)
+
+    validation = ClassValidation(
+        coordinates=held_out.coordinates,
+        folds=folds + 1,
+        names=tuple(names),
+        observed=observed,
+        probabilities=probabilities,
+        proportions=np.bincount(sample_classes, minlength=len(names)) / len(sample_classes),
+        variogram=full_model.summary.variogram,
+        seed=request.seed,
     )
-    if found.overconfident:
+    if validation.overconfident:
         text = tr(
             "The most likely class is right for {found:.0%} of the samples, where the model claims {stated:.0%}, so "
             "the uncertainty is understated. Give a VARIOGRAM with a nugget or shorter ranges."
         )
-        feedback.warn(text.format(found=found.hit_rate, stated=found.stated_hit_rate))
-    return replace(found, notes=tuple(feedback.notes), warnings=tuple(feedback.warnings))
+        feedback.warn(text.format(found=validation.hit_rate, stated=validation.stated_hit_rate))
+    return replace(validation, notes=tuple(feedback.notes), warnings=tuple(feedback.warnings))
 
 
-def _numbered(test: Samples, names: list[str], feedback: Feedback) -> np.ndarray:
-    """The test samples' classes among `names`, to which any new ones are added."""
-    numbers, count = {}, len(names)
+def _predict_probabilities(model: Model, target_count: int, feedback: Feedback) -> np.ndarray:
+    """Return the probabilities `(classes, targets)` at the held-out samples for which the model was built."""
+    with single_threaded_blas():
+        prediction = model.predict(np.arange(target_count), feedback.muted())
+    if not isinstance(prediction, Chances):
+        raise TypeError("a method that gives classes must predict their chances")
+    return prediction.probabilities
+
+
+def _match_test_classes(test: Samples, model_names: list[str], feedback: Feedback) -> tuple[np.ndarray, list[str]]:
+    """Return each test sample's class as an index into a list of names, and that list.
+
+    Classes are matched by name, in any case, since the two layers may code them differently. The list is `model_names`
+    and then any that only the test samples have, which are warned of. Raises `InputError` if no class matches.
+    """
+    names = list(model_names)
+    index_by_code = {}
     for code in np.unique(test.values).astype(int).tolist():
         name = (test.classes or {})[code]
-        if name.casefold() not in map(str.casefold, names):
+        folded_names = [listed.casefold() for listed in names]
+        if name.casefold() in folded_names:
+            index_by_code[code] = folded_names.index(name.casefold())
+        else:
+            index_by_code[code] = len(names)
             names.append(name)
-        numbers[code] = [one.casefold() for one in names].index(name.casefold())
-    if len(names) > count:
-        text = tr("TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}.")
-        if min(numbers.values()) >= count:
+
+    new_names = names[len(model_names) :]
+    if new_names:
+        if min(index_by_code.values()) >= len(model_names):
             raise InputError(tr("TEST_INPUT has none of the classes of INPUT. Check TEST_FIELD."))
-        feedback.warn(text.format(names=", ".join(names[count:][:10])))
-    return np.array([numbers[code] for code in test.values.astype(int).tolist()])
+        text = tr(
+            "TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}. That worsens the "
+            "scores. Check that both layers spell their classes alike."
+        )
+        feedback.warn(text.format(names=", ".join(new_names[:_MOST_NAMES_LISTED])))
+    return np.array([index_by_code[code] for code in test.values.astype(int).tolist()]), names
