@@ -1,4 +1,9 @@
-"""Experimental variograms: omnidirectional, directional, cross, and as a map."""
+"""Experimental variograms: omnidirectional, directional, cross, and as a map.
+
+The semivariance of a class of lags (distances) is half the mean squared difference of the pairs of samples in it.
+Many samples have too many pairs, so a fixed selection stands for them. The pairs are found once, and serve every
+variable and direction.
+"""
 
 from __future__ import annotations
 
@@ -7,15 +12,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-LAGS = 15
-_ALL_PAIRS_UP_TO = 1200
-_PAIRS_PER_SCALE = 150_000
-ANGLE_TOLERANCE = 22.5
+# All these numbers are judgements.
+LAGS = 15  # the number of classes
+ANGLE_TOLERANCE = 22.5  # degrees to either side of a direction, so that four directions share out all pairs in plan
+_CLASS_POWER = 0.7  # classes are equally wide in this power of the lag, and so narrower at short lags
+_LIMIT_SHARE = 0.4  # of the diagonal of the samples' box; longer lags compare only its edges
+_ALL_PAIRS_UP_TO = 1200  # samples, which make about 720,000 pairs
+_PAIRS_PER_SCALE = 150_000  # the most that each thinned set of samples adds
+_PARTNERS = 30  # the nearest samples with which a sample is paired in a thinned set
+_THINNING = 4  # each set keeps one in so many samples of the last, which doubles their spacing in plan
 
 
 @dataclass(frozen=True, eq=False)
 class Experimental:
-    """For each lag class that has pairs: their mean distance, semivariance and number."""
+    """For each lag class that has pairs: their mean distance, their semivariance and their number."""
 
     lags: np.ndarray
     semivariances: np.ndarray
@@ -24,7 +34,14 @@ class Experimental:
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Pairs of samples no further apart than `limit`, and the vectors between them."""
+    """Pairs of samples, each of which is listed once.
+
+    Attributes:
+        first: The number of each pair's earlier sample.
+        second: The number of its later sample.
+        offsets: `(pairs, dimensions)`, the vector from the first sample to the second.
+        limit: The distance that no pair exceeds.
+    """
 
     first: np.ndarray
     second: np.ndarray
@@ -33,39 +50,54 @@ class Pairs:
 
     @classmethod
     def among(cls, coordinates: np.ndarray, limit: float | None = None) -> Pairs:
-        """All pairs of a small set. Of a large one, a fixed selection that covers short and long lags alike."""
+        """Find the pairs of samples within a distance of `limit`, which by default follows from their extent.
+
+        Few samples give all such pairs. Of many, a fixed random subset gives all its pairs, which are mostly long.
+        Short lags come from pairing samples with their nearest neighbours, among all samples and in ever thinner sets.
+        """
         limit = limit or default_limit(coordinates)
-        shuffled = np.random.default_rng(0).permutation(len(coordinates))
-        found = [shuffled[cKDTree(coordinates[shuffled[:_ALL_PAIRS_UP_TO]]).query_pairs(limit, output_type="ndarray")]]
         count = len(coordinates)
-        while count > _ALL_PAIRS_UP_TO:
-            subset = shuffled[:count]
-            heads = subset[: _PAIRS_PER_SCALE // 30]
-            near = subset[cKDTree(coordinates[subset]).query(coordinates[heads], 31)[1][:, 1:]]
-            found.append(np.column_stack([np.repeat(heads, 30), near.ravel()]))
-            count //= 4
-        pairs = np.sort(np.concatenate(found), axis=1).astype(np.int64)  # on Windows, NumPy 1 counts in 32 bits
-        first, second = np.divmod(np.unique(pairs[:, 0] * len(coordinates) + pairs[:, 1]), len(coordinates))
+        shuffled = np.random.default_rng(0).permutation(count)
+        subset_tree = cKDTree(coordinates[shuffled[:_ALL_PAIRS_UP_TO]])
+        by_scale = [shuffled[subset_tree.query_pairs(limit, output_type="ndarray")]]
+
+        thinned_count = count
+        while thinned_count > _ALL_PAIRS_UP_TO:
+            thinned = shuffled[:thinned_count]
+            centres = thinned[: _PAIRS_PER_SCALE // _PARTNERS]
+            _, nearest = cKDTree(coordinates[thinned]).query(coordinates[centres], _PARTNERS + 1)
+            partners = thinned[nearest[:, 1:]]  # the nearest of all is the centre itself
+            by_scale.append(np.column_stack([np.repeat(centres, _PARTNERS), partners.ravel()]))
+            thinned_count //= _THINNING
+
+        # Each pair becomes one number, so that repeats can be dropped. On Windows, NumPy 1 would count it in 32 bits.
+        pairs = np.sort(np.concatenate(by_scale), axis=1).astype(np.int64)
+        first, second = np.divmod(np.unique(pairs[:, 0] * count + pairs[:, 1]), count)
         offsets = coordinates[second] - coordinates[first]
-        near = np.linalg.norm(offsets, axis=1) <= limit
-        return cls(first[near], second[near], offsets[near], limit)
+        is_within = np.linalg.norm(offsets, axis=1) <= limit
+        return cls(first[is_within], second[is_within], offsets[is_within], limit)
 
     @property
     def lengths(self) -> np.ndarray:
+        """The distance between the two samples of each pair."""
         return np.linalg.norm(self.offsets, axis=1)
 
     def half_products(self, values: np.ndarray, others: np.ndarray | None = None) -> np.ndarray:
-        """Each pair's share of the (cross) semivariance; NaN where a value is missing."""
+        """Return half of each pair's squared difference in `values`, or NaN where a value is missing.
+
+        With `others`, the samples' values of a second variable, it is half the product of the two differences.
+        """
         others = values if others is None else others
         return (values[self.first] - values[self.second]) * (others[self.first] - others[self.second]) / 2
 
     def along(self, direction: np.ndarray) -> np.ndarray:
-        """Which pairs lie within the angle tolerance of a unit vector."""
+        """Tell which pairs lie within the angle tolerance of the unit vector `direction`, or of its opposite."""
         return np.abs(self.offsets @ direction) >= np.cos(np.radians(ANGLE_TOLERANCE)) * self.lengths
 
     def classes(self, lags: int = LAGS) -> np.ndarray:
-        """Each pair's lag class. Classes widen with distance, since short lags matter most."""
-        return np.minimum(((self.lengths / self.limit) ** 0.7 * lags).astype(int), lags - 1)
+        """Return each pair's class, from 0 to `lags - 1`. Classes widen with distance, since short lags matter most."""
+        positions = (self.lengths / self.limit) ** _CLASS_POWER * lags
+        return np.minimum(positions.astype(int), lags - 1)
 
     def variogram(
         self,
@@ -74,38 +106,53 @@ class Pairs:
         direction: np.ndarray | None = None,
         lags: int = LAGS,
     ) -> Experimental:
-        """The variogram of `values`, or their cross variogram with `others`, in one direction or all."""
+        """Return the variogram of the samples' `values`, or their cross variogram with `others`, in `lags` classes.
+
+        A pair with a NaN is left out. With a unit vector as `direction`, only the pairs along it count.
+        """
         products = self.half_products(values, others)
-        used = np.isfinite(products) & (True if direction is None else self.along(direction))
-        classes = self.classes(lags)[used]
+        is_used = np.isfinite(products)
+        if direction is not None:
+            is_used &= self.along(direction)
+        classes = self.classes(lags)[is_used]
         counts = np.bincount(classes, minlength=lags)
-        filled = counts > 0
-        distances, sums = (np.bincount(classes, column[used], lags)[filled] for column in (self.lengths, products))
-        return Experimental(distances / counts[filled], sums / counts[filled], counts[filled])
+        summed_lengths = np.bincount(classes, self.lengths[is_used], lags)
+        summed_products = np.bincount(classes, products[is_used], lags)
+        has_pairs = counts > 0
+        counts = counts[has_pairs]
+        return Experimental(
+            lags=summed_lengths[has_pairs] / counts, semivariances=summed_products[has_pairs] / counts, counts=counts
+        )
 
     def map(self, values: np.ndarray, half_width: int = 10) -> np.ndarray:
-        """The semivariance by east and north offset, north up, on cells of `limit / (half_width + 0.5)`."""
+        """Return the variogram map of `values`: their semivariance by east and north offset, as an image with north up.
+
+        The image has `2 * half_width + 1` cells a side and spans the offsets from `-limit` to `limit`. A cell without
+        pairs is NaN. In 3D, only the pairs within the angle tolerance of the horizontal count.
+        """
         products = self.half_products(values)
-        used = np.isfinite(products)
+        is_used = np.isfinite(products)
         if self.offsets.shape[1] == 3:
-            used &= np.abs(self.offsets[:, 2]) <= np.sin(np.radians(ANGLE_TOLERANCE)) * self.lengths
-        east, north = np.concatenate([self.offsets[used, :2], -self.offsets[used, :2]]).T
+            is_used &= np.abs(self.offsets[:, 2]) <= np.sin(np.radians(ANGLE_TOLERANCE)) * self.lengths
         side = 2 * half_width + 1
-        rows, columns = (
-            np.minimum((part / self.limit + 1) / 2 * side, side - 1).astype(int) for part in (-north, east)
-        )
-        counts, sums = (
-            np.bincount(rows * side + columns, weights, side**2).reshape(side, side)
-            for weights in (None, np.tile(products[used], 2))
-        )
+
+        def cell_along(offsets: np.ndarray) -> np.ndarray:
+            return np.minimum((offsets / self.limit + 1) / 2 * side, side - 1).astype(int)
+
+        # Each pair counts at its offset and at the opposite one.
+        east, north = np.concatenate([self.offsets[is_used, :2], -self.offsets[is_used, :2]]).T
+        cells = cell_along(-north) * side + cell_along(east)
+        counts = np.bincount(cells, minlength=side**2).reshape(side, side)
+        sums = np.bincount(cells, np.tile(products[is_used], 2), side**2).reshape(side, side)
         return np.divide(sums, counts, out=np.full(counts.shape, np.nan), where=counts > 0)
 
 
 def default_limit(coordinates: np.ndarray) -> float:
-    """The longest lag worth looking at: 40% of the diagonal of the samples' box."""
-    return 0.4 * float(np.linalg.norm(np.ptp(coordinates, axis=0)))
+    """Return the longest lag worth looking at, which is a share of the diagonal of the samples' box."""
+    return _LIMIT_SHARE * float(np.linalg.norm(np.ptp(coordinates, axis=0)))
 
 
 def horizontal(azimuth: float, dimensions: int) -> np.ndarray:
-    """The level unit vector at `azimuth` degrees clockwise from north."""
-    return np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth)), 0.0])[:dimensions]
+    """Return the level unit vector at `azimuth` degrees clockwise from north."""
+    angle = np.radians(azimuth)
+    return np.array([np.sin(angle), np.cos(angle), 0.0])[:dimensions]

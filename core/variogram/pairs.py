@@ -1,4 +1,9 @@
-"""The covariance matrix of a few hundred fixed points, under each of the many models that a fit tries."""
+"""The covariance matrix of a few hundred fixed points, under each of the many models that a fit tries.
+
+Only the model changes from one try to the next. A pair's squared distance under a structure's metric M is
+Δ M Mᵀ Δᵀ, a weighted sum of the products of the components of its offset Δ. So those products are computed once, for
+each pair below the diagonal, and a model costs one weighted sum and one correlation for each pair and structure.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +17,12 @@ from .covariance import Covariance
 
 @dataclass(frozen=True, eq=False)
 class PointPairs:
-    """A squared distance in any metric is a sum of the products of an offset's components, so those are kept.
+    """What the pairs of some points contribute to their distances, and where each pair stands in the matrix.
 
     Attributes:
-        products: `(terms, pairs + 1)`, such as Δx², Δx Δy and Δy² of each pair, and a spare column.
-        layout: `(points, points)`, the number of each pair below the diagonal, and elsewhere that of the spare.
+        products: `(terms, pairs + 1)`, such as Δx², Δx Δy and Δy² of each pair. The last column is a spare.
+        layout: `(points, points)`, the number of the pair at each entry below the diagonal, and elsewhere that of the
+            spare. A single `take` then lays out the whole matrix, zeros included.
     """
 
     products: np.ndarray
@@ -24,25 +30,32 @@ class PointPairs:
 
     @classmethod
     def of(cls, points: np.ndarray) -> PointPairs:
-        later, earlier = np.tril_indices(len(points), -1)
-        offsets = np.pad(points.T.take(later, axis=1) - points.T.take(earlier, axis=1), ((0, 0), (0, 1)))
-        first, second = np.triu_indices(points.shape[1])
-        layout = np.full((len(points), len(points)), len(later), dtype=np.intp)
+        """Prepare all pairs of the `points` `(points, dimensions)`."""
+        count, dimensions = points.shape
+        later, earlier = np.tril_indices(count, -1)
+        offsets = points.T.take(later, axis=1) - points.T.take(earlier, axis=1)
+        offsets = np.pad(offsets, ((0, 0), (0, 1)))
+        first_axes, second_axes = np.triu_indices(dimensions)
+
+        spare = len(later)
+        layout = np.full((count, count), spare, dtype=np.intp)
         layout[later, earlier] = np.arange(len(later))
-        return cls(offsets[first] * offsets[second], layout)
+        return cls(offsets[first_axes] * offsets[second_axes], layout)
 
     def lower_half(self, covariance: Covariance, variances: np.ndarray) -> np.ndarray:
-        """The covariance matrix with `variances` on its diagonal, and zeros above."""
+        """Return the points' covariance matrix with `variances` on its diagonal, and with zeros above it."""
         total = None
-        for part, metric in zip(covariance.variogram.structures, covariance.metrics):
+        for structure, metric in zip(covariance.variogram.structures, covariance.metrics):
             form = metric @ metric.T
-            factors = (2 * form - np.diag(np.diag(form)))[np.triu_indices(len(form))]
-            squared = np.einsum("t,tp->p", factors, self.products)
-            values = shapes.correlation(part.kind, np.abs(squared, out=squared), part.smoothness, float(part.sill))
+            # A mixed product such as Δx Δy is kept once, but occurs twice in the quadratic form.
+            weights = (2 * form - np.diag(np.diag(form)))[np.triu_indices(len(form))]
+            squared = np.einsum("t,tp->p", weights, self.products)
+            np.abs(squared, out=squared)  # rounding can leave a sum just below 0
+            values = shapes.correlation(structure.kind, squared, structure.smoothness, float(structure.sill))
             total = values if total is None else np.add(total, values, out=total)
         if total is None:
             return np.diag(variances)
-        total[-1] = 0
-        matrix = total.take(self.layout, mode="clip")
+        total[-1] = 0  # the spare
+        matrix = total.take(self.layout, mode="clip")  # no index is out of bounds, so the mode changes only the speed
         np.fill_diagonal(matrix, variances)
         return matrix

@@ -1,4 +1,8 @@
-"""Keeping the kriging systems of very smooth models stable."""
+"""Keeping the kriging systems of very smooth models stable.
+
+Under a Gaussian structure, or a Matérn one of high smoothness, close samples say almost the same, and their covariance
+matrix is singular to within rounding. A small nugget cures that.
+"""
 
 from __future__ import annotations
 
@@ -10,22 +14,19 @@ from .fitting.family import significant
 from .model import Variogram
 from .shapes import is_smooth
 
-_LEAST_NUGGET = 0.001  # of the smooth sill
+_LEAST_NUGGET = 0.001  # as a share of the very smooth structures' sill; a judgement
 
 
 def smooth_sill(variogram: Variogram) -> float:
-    """The sill of the structures that are very smooth."""
-    return sum(part.sill for part in variogram.structures if is_smooth(part.kind, part.smoothness))
+    """Return the summed sill of the structures that are so smooth that they need a nugget."""
+    return sum(structure.sill for structure in variogram.structures if is_smooth(structure.kind, structure.smoothness))
 
 
 def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
-    """The model with the least nugget that keeps the systems of a very smooth structure stable."""
-    least = significant(_LEAST_NUGGET * smooth_sill(variogram))
-    if variogram.nugget >= least:
+    """Return the model with its nugget raised to what its very smooth structures need, and note any change."""
+    least_nugget = significant(_LEAST_NUGGET * smooth_sill(variogram))
+    if variogram.nugget >= least_nugget:
         return variogram
-    feedback.note(
-        tr(
-            "Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one."
-        ).format(nugget=least)
-    )
-    return replace(variogram, nugget=least)
+    text = tr("Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.")
+    feedback.note(text.format(nugget=least_nugget))
+    return replace(variogram, nugget=least_nugget)

@@ -1,4 +1,17 @@
-"""Families of variograms with a sill of 1, each member named by a vector that an optimizer can move."""
+"""Families of variograms with a sill of 1, whose members an optimizer can move through.
+
+An optimizer needs a vector of bounded numbers on which the model depends smoothly. Angles and ratios will not do, since
+the angle of a nearly round ellipse jumps about. So the anisotropy is given by the entries of a symmetric matrix: the
+logarithm of the matrix that stretches a sphere into the ellipsoid of ranges. In the order east, north and up, it is
+
+    [[-along,     across,      east_tilt ],
+     [ across,    along,       north_tilt],
+     [ east_tilt, north_tilt,  flattening]]
+
+Its eigenvectors are the ellipsoid's axes, and its eigenvalues the logs of their relative lengths. All zeros mean
+isotropy. The flattening alone is the log of the vertical range over that in plan. The other entries are called the
+rotation terms: `along` lengthens the range to the north, and `across` that to the north-east.
+"""
 
 from __future__ import annotations
 
@@ -9,21 +22,37 @@ import numpy as np
 
 from ..model import Structure, Variogram
 
-_LARGEST_LOG_RATIO = 1.3  # of one anisotropy term: a ratio of 13
-_LARGEST_LOG_FLATTENING = 8.0  # a ratio of 3,000, as between the extent and the thickness of a soil horizon
+# The bounds are judgements.
+_NUGGET_SHARES = (0.0, 0.99)  # of the sill
+_FIRST_STRUCTURE_SHARES = (0.02, 0.98)  # of the sill of two structures
+_LARGEST_ROTATION_TERM = 1.3  # which gives a ratio of 13 between the major and the minor range
+# From a vertical range of 1/3,000 of that in plan, as in a soil horizon, to one of 4.5 times it.
+_FLATTENINGS = (-8.0, 1.5)
 _WITHIN_SPACING = 0.25  # of the shortest range; at that, even close neighbours share nothing
+_NEGLIGIBLE_NUGGET = 1e-5  # of the sill, which is rounded to none; a judgement
 
 
 @dataclass(frozen=True)
 class Family:
-    """A nugget and one or two structures of the given `kinds`, which share their anisotropy.
+    """The models with a nugget and one or two structures that share their anisotropy, and a total sill of 1.
 
-    A member's vector holds the nugget's share, the log of each range, the first structure's share if
-    there are two, and then the anisotropy: the terms of the logarithm of the ellipsoid's matrix, which
-    unlike angles and ratios vary smoothly through isotropy. In 3D the vertical range is always free.
+    A member is a vector of these terms, in this order:
 
-    In a family `of_profiles`, the first of two structures is what a hole shares with itself. It has a vertical range of
-    its own, whose log stands before the anisotropy, and in plan it may be shorter than the holes are apart.
+    1. the nugget;
+    2. the log of each structure's range, which the anisotropy lengthens or shortens along each axis;
+    3. with two structures, the first one's share of their sill;
+    4. in a family of profiles, the log of the first structure's vertical range;
+    5. in 3D, the flattening;
+    6. if rotated, `along` and `across`, and in 3D `east_tilt` and `north_tilt`.
+
+    Attributes:
+        kinds: The kind of each structure.
+        dimensions: 2 or 3.
+        shortest: The least range, in the grid's units.
+        longest: The greatest range.
+        rotated: Whether the rotation terms are free. Otherwise the members are isotropic in plan.
+        of_profiles: Whether the first of two structures is what a drill hole or soil profile shares with itself.
+            It is then round in plan, where it may be shorter than `shortest`, and has a vertical range of its own.
     """
 
     kinds: tuple[str, ...]
@@ -34,19 +63,27 @@ class Family:
     of_profiles: bool = False
 
     @property
-    def _anisotropy_terms(self) -> int:
-        return (self.dimensions == 3) + self.rotated * (2 if self.dimensions == 2 else 4)
+    def rotation_terms(self) -> int:
+        """The number of rotation terms, with which a member's vector ends."""
+        if not self.rotated:
+            return 0
+        return 2 if self.dimensions == 2 else 4
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
-        ranges = [(math.log(self.shortest), math.log(self.longest))] * len(self.kinds)
-        flattening = [(-_LARGEST_LOG_FLATTENING, 1.5)] * (self.dimensions == 3)
-        rotation = [(-_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)] * (self._anisotropy_terms - len(flattening))
-        shares, heights = [(0.02, 0.98)] * (len(self.kinds) - 1), []
+        """The least and the greatest value of each term of a member's vector."""
+        log_longest = math.log(self.longest)
+        bounds = [_NUGGET_SHARES]
+        bounds += [(math.log(self.shortest), log_longest)] * len(self.kinds)
+        if len(self.kinds) == 2:
+            bounds.append(_FIRST_STRUCTURE_SHARES)
         if self.of_profiles:
-            ranges[0] = (math.log(_WITHIN_SPACING * self.shortest), ranges[0][1])
-            heights = [(ranges[0][0] - _LARGEST_LOG_FLATTENING, ranges[0][1])]
-        return [(0.0, 0.99), *ranges, *shares, *heights, *flattening, *rotation]
+            log_shortest = math.log(_WITHIN_SPACING * self.shortest)
+            bounds[1] = (log_shortest, log_longest)
+            bounds.append((log_shortest + _FLATTENINGS[0], log_longest))
+        if self.dimensions == 3:
+            bounds.append(_FLATTENINGS)
+        return bounds + [(-_LARGEST_ROTATION_TERM, _LARGEST_ROTATION_TERM)] * self.rotation_terms
 
     def vector(
         self,
@@ -56,71 +93,107 @@ class Family:
         height: float = 1.0,
         share: float = 0.5,
     ) -> np.ndarray:
-        """The member with these ranges, within the bounds. `height` and `share` are the first structure's of two."""
-        terms = np.zeros(self._anisotropy_terms)
+        """Return the vector of the member with this `nugget` and a range for each structure, clipped to the bounds.
+
+        `anisotropy` holds the first of the flattening and rotation terms, and the others are 0. `share` is the first
+        of two structures' share of their sill, and `height` is its vertical range in a family of profiles.
+        """
+        terms = [nugget, *np.log(ranges)]
+        if len(ranges) == 2:
+            terms.append(share)
+        if self.of_profiles:
+            terms.append(math.log(height))
         if anisotropy is not None:
-            terms[: len(anisotropy)] = anisotropy
-        shares, heights = [share] * (len(ranges) - 1), [math.log(height)] * self.of_profiles
+            terms.extend(anisotropy)
         low, high = np.transpose(self.bounds)
-        return np.clip(np.concatenate([[nugget], np.log(ranges), shares, heights, terms]), low, high)
+        return np.clip(np.pad(terms, (0, len(low) - len(terms))), low, high)
 
     def anisotropy(self, vector: np.ndarray) -> np.ndarray:
-        return vector[2 * len(self.kinds) + self.of_profiles :]
+        """Return a view of the end of `vector`: in 3D the flattening, and then any rotation terms."""
+        start = 2 * len(self.kinds)
+        if self.of_profiles:
+            start += 1
+        return vector[start:]
 
     def rotation(self, vector: np.ndarray) -> np.ndarray:
-        """The anisotropy terms other than the vertical range."""
-        return self.anisotropy(vector)[self.dimensions - 2 :]
+        """Return a view of the rotation terms of `vector`. It is empty unless the family is rotated."""
+        anisotropy = self.anisotropy(vector)
+        return anisotropy[1:] if self.dimensions == 3 else anisotropy
 
     def member(self, vector: np.ndarray) -> Variogram:
-        count, nugget = len(self.kinds), float(vector[0])
+        """Return the model that `vector` stands for."""
+        count = len(self.kinds)
+        nugget = float(vector[0])
+        log_ranges = vector[1 : 1 + count]
         shares = [1.0] if count == 1 else [vector[3], 1 - vector[3]]
-        ratios, angles = self._ellipsoid(vector)
-        parts = [
-            Structure(kind, float((1 - nugget) * share), tuple(math.exp(length) * ratios), *angles)
-            for kind, share, length in zip(self.kinds, shares, vector[1 : 1 + count])
-        ]
+        relative_ranges, angles = self._ellipsoid(vector)
+        structures = []
+        for kind, share, log_range in zip(self.kinds, shares, log_ranges):
+            ranges = tuple(math.exp(log_range) * relative_ranges)
+            structures.append(Structure(kind, float((1 - nugget) * share), ranges, *angles))
         if self.of_profiles:
-            across, down = math.exp(vector[1]), math.exp(vector[2 * count])
-            parts[0] = Structure(parts[0].kind, parts[0].sill, (across, across, down))
-        return Variogram(nugget, tuple(parts))
+            in_plan = math.exp(log_ranges[0])
+            height = math.exp(vector[2 * count])
+            structures[0] = Structure(structures[0].kind, structures[0].sill, (in_plan, in_plan, height))
+        return Variogram(nugget, tuple(structures))
 
     def _ellipsoid(self, vector: np.ndarray) -> tuple[np.ndarray, tuple[float, ...]]:
-        """The relative ranges and GSLIB's angles."""
-        flattening = self.anisotropy(vector)[0] if self.dimensions == 3 else 0.0
+        """Return the factors that turn a range into the major, minor and vertical ones, and the angles in degrees.
+
+        The angles are the azimuth, dip and plunge. Of the factors and the angles, only as many are given as count.
+        """
+        if self.dimensions == 2:
+            if not self.rotated:
+                return np.ones(1), ()
+            along, across = self.rotation(vector)
+            logs, axes = np.linalg.eigh(np.array([[-along, across], [across, along]]))
+            east, north = axes[:, 1]  # the eigenvalues rise, so the major axis is the last
+            return np.exp(logs[::-1]), (math.degrees(math.atan2(east, north)) % 180,)
+
+        flattening = self.anisotropy(vector)[0]
         if not self.rotated:
-            return (np.exp([0, 0, flattening]) if self.dimensions == 3 else np.ones(1)), ()
-        along, across, east_tilt, north_tilt = (*self.rotation(vector), 0.0, 0.0)[:4]
+            return np.exp([0, 0, flattening]), ()
+        along, across, east_tilt, north_tilt = self.rotation(vector)
         matrix = np.array(
             [[-along, across, east_tilt], [across, along, north_tilt], [east_tilt, north_tilt, flattening]]
         )
-        logs, axes = np.linalg.eigh(matrix[: self.dimensions, : self.dimensions])
-        if self.dimensions == 2:
-            return np.exp(logs[::-1]), (math.degrees(math.atan2(*axes[:, 1])) % 180,)
+        logs, axes = np.linalg.eigh(matrix)
+        # The steepest axis counts as the vertical one, and the longer of the other two as the major.
         upright = int(np.argmax(np.abs(axes[2])))
         minor, major = (axis for axis in range(3) if axis != upright)
-        east, north, up = axes[:, major] * (1 if axes[0, major] >= 0 else -1)
-        azimuth = math.atan2(east, north)
-        left = np.array([-math.cos(azimuth), math.sin(azimuth), 0.0])
-        plunge = math.atan(axes[:, minor] @ np.cross([east, north, up], left) / (axes[:, minor] @ left))
-        return np.exp(logs[[major, minor, upright]]), tuple(map(math.degrees, (azimuth, math.asin(up), plunge)))
+        return np.exp(logs[[major, minor, upright]]), _angles_of(axes[:, major], axes[:, minor])
+
+
+def _angles_of(major: np.ndarray, minor: np.ndarray) -> tuple[float, ...]:
+    """Return GSLIB's azimuth, dip and plunge, in degrees, of the unit vectors along the `major` and `minor` axes."""
+    east, north, up = major if major[0] >= 0 else -major  # so that the azimuth lies between 0 and 180
+    azimuth = math.atan2(east, north)
+    dip = math.asin(up)
+    # The plunge is the angle by which the minor axis rises from the level direction to the left of the major.
+    left = np.array([-math.cos(azimuth), math.sin(azimuth), 0.0])
+    above = np.cross([east, north, up], left)
+    plunge = math.atan(minor @ above / (minor @ left))
+    return math.degrees(azimuth), math.degrees(dip), math.degrees(plunge)
 
 
 def significant(value: float, digits: int = 3) -> float:
+    """Round `value` to so many significant `digits`."""
     return float(f"{value:.{digits}g}")
 
 
 def rounded(model: Variogram) -> Variogram:
-    """The model with three significant digits and whole degrees, its shortest structure first."""
-    parts = (
+    """Return the model as users are shown it: three significant digits, whole degrees, the shortest structure first."""
+    structures = [
         replace(
-            part,
-            sill=significant(part.sill),
-            ranges=tuple(map(significant, part.ranges)),
-            azimuth=float(round(part.azimuth)),
-            dip=float(round(part.dip)),
-            plunge=float(round(part.plunge)),
+            structure,
+            sill=significant(structure.sill),
+            ranges=tuple(map(significant, structure.ranges)),
+            azimuth=float(round(structure.azimuth)),
+            dip=float(round(structure.dip)),
+            plunge=float(round(structure.plunge)),
         )
-        for part in model.structures
-    )
-    nugget = significant(model.nugget) if model.nugget > 1e-5 * model.sill else 0.0
-    return Variogram(nugget, tuple(sorted(parts, key=lambda part: part.ranges[0])))
+        for structure in model.structures
+    ]
+    structures.sort(key=lambda structure: structure.ranges[0])
+    nugget = significant(model.nugget) if model.nugget > _NEGLIGIBLE_NUGGET * model.sill else 0.0
+    return Variogram(nugget, tuple(structures))
