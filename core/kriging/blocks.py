@@ -1,4 +1,9 @@
-"""The samples' own covariance matrix in blocks, for more samples than can be factored."""
+"""Exact kriging from more samples than can be factored, with their covariance matrix held in blocks.
+
+If the variogram's range is short, most pairs of sites (the samples' places) have no covariance. So the sites are cut
+into compact blocks, and each block keeps a dense matrix with only the sites within its reach. Unlike a sparse matrix,
+those multiply at the speed of BLAS. Conjugate gradients then solve the kriging system from such products alone.
+"""
 
 from __future__ import annotations
 
@@ -23,16 +28,28 @@ from .iterative import conjugate_gradients
 from .tiles import NodeCovariance
 from .two_step import Observations, TwoStep
 
+# All these numbers are judgements.
 _SITES_IN_A_BLOCK = 128
-_BLOCKS_IN_AN_ESTIMATE = 100  # of their bytes, before all are counted; a judgement
-_MOST_BYTES = 420 << 20  # which hold all pairs of 10,000 sites
+_BLOCKS_IN_AN_ESTIMATE = 100  # of their bytes, before all are counted
+_MOST_BYTES = 420 << 20  # which hold all pairs of 10,000 sites in Float32
 _MOST_PAIRS_WITH_NODES = 1e9  # some seconds for each batch of realizations
-_TOLERANCE, _MOST_STEPS = 1e-4, 1000
+_NODES_IN_AN_ESTIMATE = 64  # of those pairs
+_TOLERANCE = 1e-4  # the share of the residual that the solver leaves
+_MOST_STEPS = 1000  # of the solver
 
 
 @dataclass(frozen=True, eq=False)
 class BlockSystem:
-    """Solves as `DualSystem` does. Each block is some sites, those within their reach, and their covariance."""
+    """The kriging system `[[C, F], [Fᵀ, 0]]` of one variable, with the sites' covariance matrix C in blocks.
+
+    Attributes:
+        blocks: For each block, the numbers of its member sites, the rising numbers of the sites near it, and their
+            covariance `(members, near)`.
+        extra: `(sites,)`, each site's variance beyond the model, which the blocks do not hold.
+        factor: An approximate factor of C, which preconditions the solver.
+        drift: F: a column of ones under ordinary kriging, and no column under simple kriging.
+        solved_drift: C⁻¹ F.
+    """
 
     blocks: tuple[tuple[np.ndarray, np.ndarray, np.ndarray], ...]
     extra: np.ndarray
@@ -41,34 +58,29 @@ class BlockSystem:
     solved_drift: np.ndarray
 
     def times(self, coefficients: np.ndarray) -> np.ndarray:
-        result, cast = self.extra[:, None] * coefficients, coefficients.astype(self.blocks[0][2].dtype)
-        for own, near, matrix in self.blocks:
-            result[own] += product(matrix, cast if len(near) == len(cast) else cast[near])
-        return result
+        """Return C times `coefficients` `(sites, columns)`."""
+        image = self.extra[:, None] * coefficients
+        _, _, first_matrix = self.blocks[0]
+        in_precision = coefficients.astype(first_matrix.dtype)
+        for members, near, matrix in self.blocks:
+            reaches_all = len(near) == len(in_precision)  # then nothing needs to be gathered
+            image[members] += product(matrix, in_precision if reaches_all else in_precision[near])
+        return image
 
-    def solved(self, right: np.ndarray, feedback: Feedback, most: int = _MOST_STEPS) -> np.ndarray:
-        return conjugate_gradients(self.times, self.factor, right.astype(float), _TOLERANCE, most, feedback)
+    def inverse_times(self, right: np.ndarray, feedback: Feedback, most_steps: int = _MOST_STEPS) -> np.ndarray:
+        """Return C⁻¹ times `right` `(sites, columns)`. Raise `NotConverged` if that takes over `most_steps`."""
+        return conjugate_gradients(self.times, self.factor, right.astype(float), _TOLERANCE, most_steps, feedback)
 
     def solve(
         self, right: np.ndarray, right_drift: np.ndarray | float = 0.0, feedback: Feedback | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        means = (self.solved_drift.T @ right - right_drift) / (self.solved_drift.sum() or 1)
-        return self.solved(right - self.drift @ means, feedback or Feedback()), means
+        """Return the a and b for which C a + F b is `right` `(sites, columns)`, and Fᵀ a is `right_drift`.
 
-
-def _blocks_in_reach(
-    points: np.ndarray, order: np.ndarray, reach: float, every: int = 1
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """One in `every` so many blocks of `points` in their spatial `order`, and the points within `reach` of its box."""
-    starts = np.arange(0, len(order), _SITES_IN_A_BLOCK)
-    blocks = np.split(order, starts[1:])
-    lows, highs = (extreme.reduceat(points[order], starts) for extreme in (np.minimum, np.maximum))
-    for own, low, high in zip(blocks[::every], lows[::every], highs[::every]):
-        close_blocks = np.flatnonzero(np.all((lows - high <= reach) & (low - highs <= reach), axis=1))
-        candidates = np.sort(np.concatenate([blocks[number] for number in close_blocks]))
-        places = points.take(candidates, axis=0)
-        beyond = places - np.minimum(np.maximum(places, low), high)
-        yield own, candidates[np.einsum("ij,ij->i", beyond, beyond) <= reach**2]
+        If `right` holds data and `right_drift` is 0, these are the sites' coefficients and the estimated mean.
+        """
+        mean_precision = self.solved_drift.sum() or 1  # Fᵀ C⁻¹ F; without a column in F, there is nothing to divide
+        means = (self.solved_drift.T @ right - right_drift) / mean_precision
+        return self.inverse_times(right - self.drift @ means, feedback or Feedback()), means
 
 
 def exact_two_step(
@@ -81,40 +93,73 @@ def exact_two_step(
     trial_steps: int | None,
     feedback: Feedback,
 ) -> TwoStep | None:
-    """`None` if too many pairs lie within the variogram's reach. Raises `NotConverged` if a trial does.
+    """Prepare kriging from all sites to all nodes, or return None if too many pairs lie within the variogram's reach.
 
-    The limit is the same on every computer. The other solver gives slightly different values, and one seed must give
-    the same values everywhere.
+    `extra` `(sites,)` are the variances beyond the model, and `factor` is an approximate factor of the sites'
+    covariance. Unless `trial_steps` is None, the system is tried on noise, and `NotConverged` is raised if so many
+    steps do not solve it.
+
+    The limits on pairs are the same on every computer, whatever its memory. The caller's other solver gives slightly
+    different values, and one seed must give the same values everywhere.
     """
     covariance = Covariance.of(variogram, grid.dimensions)
-    scaled, precision = (sites.coordinates - grid.corner) @ covariance.search_metric, factor.precision_needed
-    tree, reach = build_tree(scaled), covariance.reach
-    for every in (1 + len(sites) // (_SITES_IN_A_BLOCK * _BLOCKS_IN_AN_ESTIMATE), 1):
-        pairs, held_bytes = [], 0
-        for own, near in _blocks_in_reach(scaled, tree.indices, reach, every):
-            pairs.append((own, near))
-            held_bytes += every * len(own) * len(near) * np.dtype(precision).itemsize
-            if held_bytes > _MOST_BYTES:
+    reach = covariance.reach
+    precision = factor.precision_needed
+    scaled = (sites.coordinates - grid.corner) @ covariance.search_metric
+    tree = build_tree(scaled)
+
+    # A selection of the blocks is counted first, which soon shows if all of them would be far too large.
+    for stride in (1 + len(sites) // (_SITES_IN_A_BLOCK * _BLOCKS_IN_AN_ESTIMATE), 1):
+        neighbourhoods = []
+        total_bytes = 0
+        for members, near in _blocks_in_reach(scaled, tree.indices, reach, stride):
+            neighbourhoods.append((members, near))
+            total_bytes += stride * len(members) * len(near) * np.dtype(precision).itemsize
+            if total_bytes > _MOST_BYTES:
                 return None
-    probes = grid.coordinates(np.random.default_rng(0).integers(grid.size, size=64)) - grid.corner
-    in_reach = tree.query_ball_point(probes @ covariance.search_metric, reach, return_length=True)
-    if in_reach.mean() * grid.size > _MOST_PAIRS_WITH_NODES:
+
+    probe_nodes = np.random.default_rng(0).integers(grid.size, size=_NODES_IN_AN_ESTIMATE)
+    probes = (grid.coordinates(probe_nodes) - grid.corner) @ covariance.search_metric
+    sites_per_node = tree.query_ball_point(probes, reach, return_length=True).mean()
+    if sites_per_node * grid.size > _MOST_PAIRS_WITH_NODES:
         return None
-    require_memory(held_bytes, tr("Choose direct CONDITIONING, or use fewer samples."))
+    require_memory(total_bytes, tr("Choose direct CONDITIONING, or use fewer samples."))
 
-    def block(pair: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def with_matrix(neighbourhood: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return a block's members, its near sites and their covariance, in which a site has its own nugget."""
         feedback.check()
-        own, near = pair
-        matrix = covariance.between(sites.coordinates[own], sites.coordinates[near], precision)
-        matrix[np.arange(len(own)), np.searchsorted(near, own)] = variogram.sill
-        return own, near, matrix
+        members, near = neighbourhood
+        matrix = covariance.between(sites.coordinates[members], sites.coordinates[near], precision)
+        matrix[np.arange(len(members)), np.searchsorted(near, members)] = variogram.sill
+        return members, near, matrix
 
-    drift = np.ones((len(sites), int(settings.ordinary)))
-    system = BlockSystem(tuple(ordered_map(block, pairs, settings.threads)), extra, factor, drift, drift)
+    blocks = tuple(ordered_map(with_matrix, neighbourhoods, settings.threads))
+    drift = np.ones((len(sites), 1 if settings.ordinary else 0))
+    system = BlockSystem(blocks, extra, factor, drift, solved_drift=drift)  # which is solved for below, unless empty
     if trial_steps:
-        system.solved(np.random.default_rng(0).normal(size=(len(sites), 1)), feedback, trial_steps)
+        noise = np.random.default_rng(0).normal(size=(len(sites), 1))
+        system.inverse_times(noise, feedback, trial_steps)
     if settings.ordinary:
-        system = replace(system, solved_drift=system.solved(drift, feedback))
-    nodes = NodeCovariance.of(grid, covariance, sites, precision, settings.threads, feedback)
-    observations = Observations(np.arange(len(sites)), np.zeros(len(sites), dtype=int), extra)
-    return TwoStep(grid, observations, system, ((nodes, np.ones((1, 1))),))
+        system = replace(system, solved_drift=system.inverse_times(drift, feedback))
+    node_covariance = NodeCovariance.of(grid, covariance, sites, precision, settings.threads, feedback)
+    return TwoStep(grid, Observations.of_one_variable(extra), system, parts=((node_covariance, np.ones((1, 1))),))
+
+
+def _blocks_in_reach(
+    points: np.ndarray, order: np.ndarray, reach: float, stride: int = 1
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield the numbers of each block's `points`, and the rising numbers of all points within `reach` of its box.
+
+    A block is a run of `order`, in which neighbouring points stand together. Only one block in `stride` is yielded.
+    """
+    starts = np.arange(0, len(order), _SITES_IN_A_BLOCK)
+    blocks = np.split(order, starts[1:])
+    lows = np.minimum.reduceat(points[order], starts)
+    highs = np.maximum.reduceat(points[order], starts)
+    for members, low, high in zip(blocks[::stride], lows[::stride], highs[::stride]):
+        # Whole boxes are ruled out first, so that few single points need to be measured.
+        close_blocks = np.flatnonzero(np.all((lows - high <= reach) & (low - highs <= reach), axis=1))
+        candidates = np.sort(np.concatenate([blocks[number] for number in close_blocks]))
+        places = points.take(candidates, axis=0)
+        beyond_box = places - np.minimum(np.maximum(places, low), high)
+        yield members, candidates[np.einsum("ij,ij->i", beyond_box, beyond_box) <= reach**2]

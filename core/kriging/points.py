@@ -1,4 +1,9 @@
-"""Kriging at points: from all samples through one factorization, or from the nearest if they are very many."""
+"""Kriging at points that need not lie on a grid.
+
+The sites are the samples' places, and the targets the places to estimate. Up to some thousands of sites, their system
+is factored once and serves every target. With more, or where each target has an anisotropy of its own, each target
+gets a small system of its nearest sites. Either way the targets are worked on in compact batches, on several threads.
+"""
 
 from __future__ import annotations
 
@@ -17,19 +22,33 @@ from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from .systems import draw_matrices
 
-TWO_STEP_SAMPLES = 5000  # the most that one dense system takes
-LOCAL_SAMPLES = 48
+# All these numbers are judgements.
+TWO_STEP_SAMPLES = 5000  # the most that one dense system takes; its matrix then has 200 MB
+LOCAL_SAMPLES = 48  # the nearest sites that a target takes otherwise
+_TARGETS_AT_ONCE, _LOCAL_TARGETS_AT_ONCE = 1024, 256  # fewer where each has a matrix of its own
+# Two places count as one within the sum of these shares: of the sites' extent, and of the size of their coordinates.
+_SAME_IN_EXTENT, _SAME_IN_COORDINATES = 1e-9, 1e-15
 
 Warps = Callable[[np.ndarray], np.ndarray]
-"""From the numbers `(n,)` of targets to the matrices `(n, d, d)` that turn offsets into each one's own frame."""
+"""From the numbers `(n,)` of targets to their frames `(n, d, d)`, where anisotropy varies.
+
+`offset @ frame` is an offset near that target, turned and stretched so that the variogram applies to it.
+"""
+
+_Solver = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+"""From the numbers `(n,)` of a batch of targets to their estimates `(n, columns)` and kriging variances `(n,)`."""
 
 
 @dataclass(frozen=True, eq=False)
 class PointKriging:
-    """Kriging from `sites`, about a mean of zero unless `ordinary`.
+    """Kriging of one variable at any points. A target at a site's place shares that site's nugget.
 
-    Values and estimates have a column for each set of values. A target at a site's place shares its
-    nugget. All sites are used, unless they are very many or `warps` give each target its own anisotropy.
+    Attributes:
+        variogram: The model.
+        sites: The samples' places, and the variances of their errors.
+        ordinary: Whether the mean is unknown. Otherwise it is zero.
+        threads: How many batches are kriged at once. None is automatic.
+        warps: Gives each target its own anisotropy, or is None.
     """
 
     variogram: Variogram
@@ -44,17 +63,28 @@ class PointKriging:
         return len(self.sites) > TWO_STEP_SAMPLES or self.warps is not None
 
     def at(self, targets: np.ndarray, values: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-        """The estimates `(targets, columns)` of `values` `(sites, columns)`, and their variance."""
+        """Krige each column of `values` `(sites, columns)` at the coordinates `targets` `(targets, d)`.
+
+        Returns the estimates `(targets, columns)` and the kriging variances `(targets,)`. Without sites, those are 0
+        and the sill.
+        """
         if not len(self.sites) or not len(targets):
             return np.zeros((len(targets), values.shape[1])), np.full(len(targets), self.variogram.sill)
-        solve = self._from_nearest(targets, values, None) if self.local else self._from_all(targets, values, feedback)
-        return self._in_parts(solve, targets, values.shape[1], feedback)
+        if self.local:
+            solve = self._solver_from_nearest(targets, values, omitted=None)
+        else:
+            solve = self._solver_from_all(targets, values, feedback)
+        return self._solve_in_batches(solve, targets, values.shape[1], feedback)
 
     def left_out(self, rows: np.ndarray, values: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-        """As `at`, for the places of the sites `rows`, each from the other sites."""
+        """Krige the place of each of the sites `rows` from the other sites, and return what `at` does.
+
+        The variance is that of the true value there, without the site's own error.
+        """
         if self.local:
             targets = self.sites.coordinates[rows]
-            return self._in_parts(self._from_nearest(targets, values, rows), targets, values.shape[1], feedback)
+            solve = self._solver_from_nearest(targets, values, omitted=rows)
+            return self._solve_in_batches(solve, targets, values.shape[1], feedback)
         estimates, variances = self._system(feedback).leave_one_out(values)
         return estimates[rows], np.maximum(variances - self.sites.error_variances, 0)[rows]
 
@@ -63,70 +93,107 @@ class PointKriging:
         return Covariance.of(self.variogram, self.sites.coordinates.shape[1])
 
     def _system(self, feedback: Feedback) -> DualSystem:
+        """Factor the kriging system of all sites."""
         matrix = self._covariance.among(self.sites.coordinates, self.variogram.nugget + self.sites.error_variances)
-        return DualSystem.of(matrix, np.ones((len(self.sites), int(self.ordinary))), feedback)
+        drift = np.ones((len(self.sites), 1 if self.ordinary else 0))
+        return DualSystem.of(matrix, drift, feedback)
 
-    def _scaled(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-        """The sites and the targets in the search metric, and the distance within which two are at one place."""
-        origin, metric = self.sites.coordinates.mean(axis=0), self._covariance.search_metric
-        sites = (self.sites.coordinates - origin) @ metric
-        same_place = 1e-9 * float(np.ptp(sites, axis=0).max()) + 1e-15 * float(np.abs(origin).max())
-        return sites, (targets - origin) @ metric, same_place
+    def _in_search_metric(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """Return the sites and the `targets`, centred and stretched so that plain distance follows the anisotropy.
 
-    def _in_parts(
+        The third result is the distance within which two of them count as one place.
+        """
+        origin = self.sites.coordinates.mean(axis=0)
+        metric = self._covariance.search_metric
+        scaled_sites = (self.sites.coordinates - origin) @ metric
+        extent = float(np.ptp(scaled_sites, axis=0).max())
+        same_place = _SAME_IN_EXTENT * extent + _SAME_IN_COORDINATES * float(np.abs(origin).max())
+        return scaled_sites, (targets - origin) @ metric, same_place
+
+    def _solve_in_batches(
         self, solve: _Solver, targets: np.ndarray, columns: int, feedback: Feedback
     ) -> tuple[np.ndarray, np.ndarray]:
-        order = build_tree(targets).indices  # neighbouring targets together, so that few samples are within reach
-        parts = [order[part] for part in slices(len(targets), 256 if self.local else 1024)]
-        estimates, variances = np.empty((len(targets), columns)), np.empty(len(targets))
-        for done, (part, found) in enumerate(zip(parts, ordered_map(solve, parts, self.threads)), 1):
-            estimates[part], variances[part] = found
-            feedback.progress(done / len(parts))
+        """Run `solve` on all `targets`, and return their estimates `(targets, columns)` and variances."""
+        order = build_tree(targets).indices  # neighbouring targets together, so that few sites are within reach
+        batch_size = _LOCAL_TARGETS_AT_ONCE if self.local else _TARGETS_AT_ONCE
+        batches = [order[span] for span in slices(len(targets), batch_size)]
+        estimates = np.empty((len(targets), columns))
+        variances = np.empty(len(targets))
+        solutions = ordered_map(solve, batches, self.threads)
+        for done, (batch, solution) in enumerate(zip(batches, solutions), 1):
+            estimates[batch], variances[batch] = solution
+            feedback.progress(done / len(batches))
         return estimates, variances
 
-    def _from_all(self, targets: np.ndarray, values: np.ndarray, feedback: Feedback) -> _Solver:
-        covariance, system, sill = self._covariance, self._system(feedback), self.variogram.sill
-        (coefficients, means), inverse = system.solve(values), system.inverse()
-        sites, scaled, same_place = self._scaled(targets)
-        tree, reach = build_tree(sites), covariance.reach + same_place
+    def _solver_from_all(self, targets: np.ndarray, values: np.ndarray, feedback: Feedback) -> _Solver:
+        """Return a solver that kriges `values` from all sites.
 
-        def solve(part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            low, high = scaled[part].min(axis=0) - reach, scaled[part].max(axis=0) + reach
-            near = np.flatnonzero(np.all((sites >= low) & (sites <= high), axis=1))
-            right = covariance.between(targets[part], self.sites.coordinates[near])
-            lengths, closest = tree.query(scaled[part], distance_upper_bound=2 * same_place)
-            hits = np.flatnonzero(lengths <= same_place)
-            right[hits, np.searchsorted(near, closest[hits])] = sill
-            return product(right, coefficients[near]) + means.sum(axis=0), system.variances(sill, right, near, inverse)
+        The system is solved once, for a coefficient at each site. An estimate is then the target's covariances with
+        the sites times those coefficients, plus the estimated mean, so the sites out of its reach can be skipped.
+        """
+        covariance = self._covariance
+        sill = self.variogram.sill
+        system = self._system(feedback)
+        coefficients, means = system.solve(values)
+        inverse = system.inverse()
+        scaled_sites, scaled_targets, same_place = self._in_search_metric(targets)
+        tree = build_tree(scaled_sites)
+        reach = covariance.reach + same_place
 
-        return solve
+        def solve(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            """Krige the targets `batch` from the sites within reach of their box."""
+            low = scaled_targets[batch].min(axis=0) - reach
+            high = scaled_targets[batch].max(axis=0) + reach
+            near = np.flatnonzero(np.all((scaled_sites >= low) & (scaled_sites <= high), axis=1))
+            covariances = covariance.between(targets[batch], self.sites.coordinates[near])
 
-    def _from_nearest(self, targets: np.ndarray, values: np.ndarray, omitted: np.ndarray | None) -> _Solver:
-        """`omitted` names a site for each target to do without."""
-        covariance, nugget = self._covariance, self.variogram.nugget
-        sites, scaled, same_place = self._scaled(targets)
-        tree, metric = build_tree(sites), covariance.search_metric
-        count = min(LOCAL_SAMPLES + (omitted is not None), len(sites))
+            distances, closest = tree.query(scaled_targets[batch], distance_upper_bound=2 * same_place)
+            on_sites = np.flatnonzero(distances <= same_place)
+            covariances[on_sites, np.searchsorted(near, closest[on_sites])] = sill  # with the nugget
 
-        def solve(part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            warps = None if self.warps is None else self.warps(part)
-            if warps is None:
-                near = tree.query(scaled[part], count)[1].reshape(len(part), count)
-            else:
-                everything, scaled_warps = np.full(len(part), tree.n), np.linalg.inv(metric) @ warps @ metric
-                near = nearest(tree, scaled[part, None], everything, Search(count), scaled_warps)
-            used = near >= 0 if omitted is None else (near >= 0) & (near != omitted[part, None])
-            offsets = np.pad(self.sites.coordinates[near] - targets[part, None], ((0, 0), (0, 1), (0, 0)))
-            nuggets = nugget + np.pad(self.sites.error_variances[near], ((0, 0), (0, 1)))
-            matrices = covariance.among(offsets if warps is None else offsets @ warps, nuggets)
-            shared = nugget * (np.linalg.norm(sites[near] - scaled[part, None], axis=2) <= same_place)
-            matrices[:, :-1, -1] += shared
-            matrices[:, -1, :-1] += shared
-            used = np.pad(used, ((0, 0), (0, 1)), constant_values=True)
-            rows = draw_matrices(matrices, used, count, self.ordinary)[:, 0]
-            return np.einsum("tn,tnc->tc", rows[:, :-1], values[near]), rows[:, -1].astype(float) ** 2
+            estimates = product(covariances, coefficients[near]) + means.sum(axis=0)  # of one mean, or of none
+            return estimates, system.variances(sill, covariances, near, inverse)
 
         return solve
 
+    def _solver_from_nearest(self, targets: np.ndarray, values: np.ndarray, omitted: np.ndarray | None) -> _Solver:
+        """Return a solver that kriges `values` from each target's nearest sites, less the one `omitted` for it."""
+        covariance = self._covariance
+        metric = covariance.search_metric
+        nugget = self.variogram.nugget
+        scaled_sites, scaled_targets, same_place = self._in_search_metric(targets)
+        tree = build_tree(scaled_sites)
+        count = min(LOCAL_SAMPLES if omitted is None else LOCAL_SAMPLES + 1, len(scaled_sites))
 
-_Solver = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+        def nearest_sites(batch: np.ndarray, frames: np.ndarray | None) -> np.ndarray:
+            """Return the sites `(targets, count)` nearest to each target, in its frame if it has one; -1 is none."""
+            if frames is None:
+                return tree.query(scaled_targets[batch], count)[1].reshape(len(batch), count)
+            scaled_frames = np.linalg.inv(metric) @ frames @ metric  # for offsets that are already in the metric
+            eligible_sites = np.full(len(batch), tree.n)  # all of them
+            return nearest(tree, scaled_targets[batch, None], eligible_sites, Search(count), scaled_frames)
+
+        def solve(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            """Krige the targets `batch`, each by a system of its near sites and then, in the last place, itself."""
+            frames = None if self.warps is None else self.warps(batch)
+            near = nearest_sites(batch, frames)
+            is_used = near >= 0
+            if omitted is not None:
+                is_used &= near != omitted[batch, None]
+            is_used = np.pad(is_used, ((0, 0), (0, 1)), constant_values=True)
+
+            offsets = np.pad(self.sites.coordinates[near] - targets[batch, None], ((0, 0), (0, 1), (0, 0)))
+            if frames is not None:
+                offsets = offsets @ frames
+            error_variances = np.pad(self.sites.error_variances[near], ((0, 0), (0, 1)))
+            matrices = covariance.among(offsets, nugget + error_variances)
+            is_at_target = np.linalg.norm(scaled_sites[near] - scaled_targets[batch, None], axis=2) <= same_place
+            shared_nuggets = nugget * is_at_target
+            matrices[:, :-1, -1] += shared_nuggets
+            matrices[:, -1, :-1] += shared_nuggets
+
+            solved = draw_matrices(matrices, is_used, count, self.ordinary)[:, 0]
+            weights, deviations = solved[:, :-1], solved[:, -1]
+            return np.einsum("tn,tnc->tc", weights, values[near]), deviations.astype(float) ** 2
+
+        return solve

@@ -1,4 +1,11 @@
-"""The covariance between a grid's nodes and the samples, applied tile by tile."""
+"""The covariance between a grid's nodes and the samples, applied tile by tile.
+
+Kriging a whole grid multiplies by that matrix, which is too large to hold, and mostly zeros if the range is short. So
+the grid is cut into tiles, and each has a dense matrix with only the sites (the samples' places) within its reach.
+Those matrices are kept if they fit, and otherwise made anew for each product.
+
+A state is an array `(rows, columns)` whose first rows are the grid's nodes, with a column for each realization.
+"""
 
 from __future__ import annotations
 
@@ -19,8 +26,11 @@ from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 from .columns import ColumnCovariance
 
-_KEPT_BYTES = 256 << 20
-_DISTANCES_AT_ONCE = 10**6
+# These are judgements of what the memory can spare, and of what saves time.
+_KEPT_BYTES = 256 << 20  # of all tiles' matrices
+_DISTANCES_AT_ONCE = 10**6  # between tiles and sites
+_MOST_KERNEL_ENTRIES = 1 << 23
+_LEAST_KERNEL_USES = 4  # how often a kernel's entry must be read, on average, to repay it
 # A tile's size is a matter of speed and memory, and these numbers are empirical.
 _TILE_NODES, _MOST_TILE_NODES = 2048, 32_768
 _TILES = 4000  # tiles grow once a grid would have more
@@ -31,98 +41,109 @@ _LARGE_GRID = 1 << 22  # nodes; each multiple of it allows a tile that many time
 
 @dataclass(frozen=True, eq=False)
 class _Tile:
+    """A box of nodes.
+
+    Attributes:
+        window: Its slice along each of the grid's axes.
+        near: The numbers of the sites within its reach.
+        matrix: Their covariance `(near sites, the tile's nodes)`, if there is room to keep it.
+    """
+
     window: tuple[slice, ...]
-    near: np.ndarray  # the sites within reach
-    matrix: np.ndarray | None = None  # their covariance with the tile's nodes, if there is room to keep it
+    near: np.ndarray
+    matrix: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class NodeCovariance:
-    """The matrix `(nodes, sites)` of a model, never held whole. Tiles wholly outside the mask count as zero."""
+    """The covariance matrix `(nodes, sites)` of a model, never held whole. A site on a node shares its nugget.
+
+    Attributes:
+        grid: The grid. Nodes in a tile that lies wholly outside its mask may be skipped.
+        covariance: The model.
+        sites: The samples' places, and the node that each lies on, or -1.
+        precision: Float32 or Float64, that of the tiles' matrices.
+        tiles: Those that have a cell within the mask and a site within reach.
+        kernel: The covariance at every offset between nodes, as far as a near site can be, with zero in the middle.
+            A site on a node copies its covariances from it, which is faster than computing them. None if it would
+            not pay.
+        by_columns: A faster way to `add_product` for the sites on nodes, if they stand in few vertical holes.
+        off_nodes: With that, the matrix of the other sites, if there are any.
+    """
 
     grid: Grid
     covariance: Covariance
     sites: Sites
     precision: type
     tiles: tuple[_Tile, ...]
-    kernel: np.ndarray | None = None  # the covariance at every offset between nodes, as far as a near site can be
-    by_columns: ColumnCovariance | None = None  # a faster way to `add_product` for the sites on nodes
-    off_nodes: NodeCovariance | None = None  # with that, the matrix of any other sites
+    kernel: np.ndarray | None = None
+    by_columns: ColumnCovariance | None = None
+    off_nodes: NodeCovariance | None = None
 
     @classmethod
     def of(
         cls, grid: Grid, covariance: Covariance, sites: Sites, precision: type, threads: int | None, feedback: Feedback
     ) -> NodeCovariance:
-        metric = covariance.search_metric
-        scaled, reach, active = (sites.coordinates - grid.corner) @ metric, covariance.reach, grid.active()
-        lengths = _tile_shape(grid, metric, len(sites))
-        corners = all_indices(np.full(grid.dimensions, 2)) - 0.5
-        radius = np.linalg.norm(grid.offsets(corners * lengths) @ metric, axis=1).max()
-        firsts = all_indices(-(-np.array(grid.shape) // lengths)) * lengths
-        centres = grid.offsets(firsts + lengths / 2) @ metric
-        tiles, entries = [], 0
-        for some in slices(len(firsts), _DISTANCES_AT_ONCE // max(len(sites), 1)):
-            feedback.check()
-            in_reach = cdist(centres[some], scaled, "sqeuclidean") < (reach + radius) ** 2
-            for first, end, is_near in zip(
-                firsts[some].tolist(), np.minimum(firsts[some] + lengths, grid.shape).tolist(), in_reach
-            ):
-                window, near = tuple(map(slice, first, end)), np.flatnonzero(is_near)
-                if len(near) and reach and active[window].any():
-                    tiles.append(_Tile(window, near))
-                    entries += len(near) * int(lengths.prod())
-        result = cls(grid, covariance, sites, precision, tuple(tiles))
+        """Cut the grid into tiles, and prepare whichever shortcuts pay: by columns, a kernel, or kept matrices."""
+        tile_shape = _tile_shape(grid, covariance.search_metric, len(sites))
+        tile_reach = covariance.reach + _tile_radius(grid, covariance.search_metric, tile_shape)
+        tiles = _tiles_near_sites(grid, covariance, sites, tile_shape, tile_reach, feedback)
+        tiled = cls(grid, covariance, sites, precision, tiles)
+
+        entries = sum(len(tile.near) for tile in tiles) * int(tile_shape.prod())
         on_nodes = sites.nodes >= 0
         entries_on_nodes = entries * float(on_nodes.sum()) / max(len(sites), 1)
-        if by_columns := ColumnCovariance.of(
-            grid, covariance, sites.nodes[on_nodes], precision, entries_on_nodes, feedback
-        ):
-            others = (
-                None
-                if on_nodes.all()
-                else cls.of(grid, covariance, sites.take(~on_nodes), precision, threads, feedback)
-            )
-            return replace(result, by_columns=by_columns, off_nodes=others)
-        half = np.minimum(
-            (reach + radius) * steps_per_length(grid, metric) + lengths / 2 + 1, np.array(grid.shape) - 1
-        ).astype(int)
-        if math.prod((2 * half + 1).tolist()) < min(entries_on_nodes / 4, _KEPT_BYTES / 32):
-            offsets = grid.offsets(all_indices(2 * half + 1) - half)
+        by_columns = ColumnCovariance.of(grid, covariance, sites.nodes[on_nodes], precision, entries_on_nodes, feedback)
+        if by_columns:
+            off_nodes = None
+            if not on_nodes.all():
+                off_nodes = cls.of(grid, covariance, sites.take(~on_nodes), precision, threads, feedback)
+            return replace(tiled, by_columns=by_columns, off_nodes=off_nodes)
+
+        # Along each axis, the most nodes from a near site to a tile's centre and on to its far side.
+        furthest = tile_reach * steps_per_length(grid, covariance.search_metric) + tile_shape / 2 + 1
+        half_widths = np.minimum(furthest, np.array(grid.shape) - 1).astype(int)
+        kernel_shape = 2 * half_widths + 1
+        if math.prod(kernel_shape.tolist()) < min(entries_on_nodes / _LEAST_KERNEL_USES, _MOST_KERNEL_ENTRIES):
+            offsets = grid.offsets(all_indices(kernel_shape) - half_widths)
             kernel = covariance.between(np.zeros((1, grid.dimensions)), offsets, precision)
-            result = replace(result, kernel=kernel.reshape(2 * half + 1))
+            tiled = replace(tiled, kernel=kernel.reshape(kernel_shape))
         if entries * np.dtype(precision).itemsize > _KEPT_BYTES:
-            return result
+            return tiled
 
-        def keep(tile: _Tile) -> _Tile:
+        def with_matrix(tile: _Tile) -> _Tile:
             feedback.check()
-            return replace(tile, matrix=result._matrix(tile))
+            return replace(tile, matrix=tiled._matrix(tile))
 
-        return replace(result, tiles=tuple(ordered_map(keep, tiles, threads)))
+        return replace(tiled, tiles=tuple(ordered_map(with_matrix, tiles, threads)))
 
     def _matrix(self, tile: _Tile) -> np.ndarray:
-        """`(near sites, the tile's nodes)`."""
+        """Return the covariance `(near sites, the tile's nodes)`, without the nugget."""
         if tile.matrix is not None:
             return tile.matrix
-        first = np.array([part.start for part in tile.window])
-        shape, held = np.array([part.stop for part in tile.window]) - first, self.sites.nodes[tile.near]
+        corner = np.array([span.start for span in tile.window])
+        shape = np.array([span.stop for span in tile.window]) - corner
 
-        def computed(near: np.ndarray) -> np.ndarray:
-            sites = self.sites.coordinates[near] - self.grid.corner - self.grid.offsets(first)
-            return self.covariance.between(sites, self.grid.offsets(all_indices(shape) + 0.5), self.precision)
+        def compute_rows(site_numbers: np.ndarray) -> np.ndarray:
+            from_corner = self.sites.coordinates[site_numbers] - self.grid.corner - self.grid.offsets(corner)
+            return self.covariance.between(from_corner, self.grid.offsets(all_indices(shape) + 0.5), self.precision)
 
         if self.kernel is None:
-            return computed(tile.near)
-        # A site on a node sees a window of the kernel. The others take the first window, and are then computed.
-        starts = (
-            first + np.array(self.kernel.shape) // 2 - np.transpose(np.unravel_index(held.clip(0), self.grid.shape))
-        )
-        matrix = sliding_window_view(self.kernel, tuple(shape))[tuple(starts.T * (held >= 0))].reshape(len(held), -1)
-        if held.min() < 0:
-            matrix[held < 0] = computed(tile.near[held < 0])
+            return compute_rows(tile.near)
+        # A site on a node sees the tile as a window of the kernel. The others take the first window, so that one
+        # gather makes the whole matrix, and their rows are then computed.
+        site_nodes = self.sites.nodes[tile.near]
+        is_off_node = site_nodes < 0
+        site_indices = np.transpose(np.unravel_index(site_nodes.clip(0), self.grid.shape))
+        starts = corner + np.array(self.kernel.shape) // 2 - site_indices
+        starts[is_off_node] = 0
+        matrix = sliding_window_view(self.kernel, tuple(shape))[tuple(starts.T)].reshape(len(site_nodes), -1)
+        if is_off_node.any():
+            matrix[is_off_node] = compute_rows(tile.near[is_off_node])
         return matrix
 
     def add_product(self, coefficients: np.ndarray, state: np.ndarray, feedback: Feedback) -> None:
-        """Add `matrix @ coefficients` `(sites, columns)` to the node rows of `state`."""
+        """Add the matrix times `coefficients` `(sites, columns)` to the nodes' rows of `state`, in place."""
         on_nodes = self.sites.nodes >= 0
         if self.by_columns:
             self.by_columns.add_product(coefficients[on_nodes], state, feedback)
@@ -130,43 +151,87 @@ class NodeCovariance:
                 self.off_nodes.add_product(coefficients[~on_nodes], state, feedback)
         else:
             nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
-            cast: np.ndarray = coefficients.astype(self.precision)
+            in_precision: np.ndarray = coefficients.astype(self.precision)
             for window, near, matrix in self.blocks():
                 feedback.check()
                 target = nodes[window]
-                target += product(matrix.T, cast[near]).reshape(target.shape)
+                target += product(matrix.T, in_precision[near]).reshape(target.shape)
         state[self.sites.nodes[on_nodes]] += self.covariance.variogram.nugget * coefficients[on_nodes]
 
     def blocks(self) -> Iterator[tuple[tuple[slice, ...], np.ndarray, np.ndarray]]:
-        """Each tile's window, the sites within its reach, and their covariance with its nodes, without the nugget."""
+        """Yield each tile's window, its near sites, and their covariance `(near sites, nodes)` without the nugget."""
         return ((tile.window, tile.near, self._matrix(tile)) for tile in self.tiles)
 
     def transposed_product(self, state: np.ndarray, feedback: Feedback) -> np.ndarray:
-        """`matrix.T @` the node rows of `state`: `(sites, columns)`."""
+        """Return the matrix's transpose times the nodes' rows of `state`, as `(sites, columns)`.
+
+        A tile in which the state is all zeros is skipped, which makes a few unit vectors cheap.
+        """
+        width = state.shape[1]
         nodes = state[: self.grid.size].reshape(*self.grid.shape, -1)
-        result = np.zeros((len(self.sites), state.shape[1]))
+        at_sites = np.zeros((len(self.sites), width))
         for tile in self.tiles:
             feedback.check()
             if nodes[tile.window].any():
-                result[tile.near] += product(self._matrix(tile), nodes[tile.window].reshape(-1, state.shape[1]))
+                at_sites[tile.near] += product(self._matrix(tile), nodes[tile.window].reshape(-1, width))
         on_nodes = self.sites.nodes >= 0
-        result[on_nodes] += self.covariance.variogram.nugget * state[self.sites.nodes[on_nodes]]
-        return result
+        at_sites[on_nodes] += self.covariance.variogram.nugget * state[self.sites.nodes[on_nodes]]
+        return at_sites
 
 
-def _tile_shape(grid: Grid, metric: np.ndarray, sites: int) -> np.ndarray:
-    """A tile that is compact in `metric`: small enough to skip far samples, large enough to be worth a call."""
-    nodes, cell = _tile_nodes(grid.size, sites), cell_lengths(grid, metric)
-    lengths, shape = np.ones(grid.dimensions, dtype=int), np.array(grid.shape)
-    while 2 * lengths.prod() <= nodes and np.any(lengths < shape):
-        can_grow = np.flatnonzero(lengths < shape)[::-1]  # ties go to the last axis, which is contiguous in memory
-        shortest = min(can_grow, key=lambda axis: lengths[axis] * cell[axis])
-        lengths[shortest] = min(2 * lengths[shortest], shape[shortest])
-    return lengths
+def _tiles_near_sites(
+    grid: Grid, covariance: Covariance, sites: Sites, tile_shape: np.ndarray, tile_reach: float, feedback: Feedback
+) -> tuple[_Tile, ...]:
+    """Cut the grid into tiles of `tile_shape`, and return those with a cell within the mask and with a near site.
+
+    A site is near if it is within `tile_reach` of the tile's centre, in the covariance's search metric.
+    """
+    if not covariance.reach:  # a pure nugget
+        return ()
+    metric = covariance.search_metric
+    scaled_sites = (sites.coordinates - grid.corner) @ metric
+    in_mask = grid.active()
+    tile_counts = -(-np.array(grid.shape) // tile_shape)  # rounded up
+    starts = all_indices(tile_counts) * tile_shape
+    stops = np.minimum(starts + tile_shape, grid.shape)
+    centres = grid.offsets(starts + tile_shape / 2) @ metric
+
+    tiles = []
+    for batch in slices(len(starts), _DISTANCES_AT_ONCE // max(len(sites), 1)):
+        feedback.check()
+        in_reach = cdist(centres[batch], scaled_sites, "sqeuclidean") < tile_reach**2
+        for start, stop, is_near in zip(starts[batch].tolist(), stops[batch].tolist(), in_reach):
+            window = tuple(map(slice, start, stop))
+            near = np.flatnonzero(is_near)
+            if len(near) and in_mask[window].any():
+                tiles.append(_Tile(window, near))
+    return tuple(tiles)
 
 
-def _tile_nodes(grid_nodes: int, sites: int) -> int:
-    """The most nodes in a tile."""
+def _tile_radius(grid: Grid, metric: np.ndarray, tile_shape: np.ndarray) -> float:
+    """Return the distance in `metric` from a tile's centre to its furthest corner."""
+    corners = all_indices(np.full(grid.dimensions, 2)) - 0.5
+    return np.linalg.norm(grid.offsets(corners * tile_shape) @ metric, axis=1).max()
+
+
+def _tile_shape(grid: Grid, metric: np.ndarray, site_count: int) -> np.ndarray:
+    """Return a tile's nodes along each axis: few enough to skip far sites, and enough to be worth a call.
+
+    The side that is shortest in `metric` is doubled again and again, which keeps the tile compact.
+    """
+    most_nodes = _tile_nodes(grid.size, site_count)
+    cell = cell_lengths(grid, metric)
+    grid_shape = np.array(grid.shape)
+    shape = np.ones(grid.dimensions, dtype=int)
+    while 2 * shape.prod() <= most_nodes and np.any(shape < grid_shape):
+        can_grow = np.flatnonzero(shape < grid_shape)[::-1]  # ties go to the last axis, which is contiguous in memory
+        shortest = min(can_grow, key=lambda axis: shape[axis] * cell[axis])
+        shape[shortest] = min(2 * shape[shortest], grid_shape[shortest])
+    return shape
+
+
+def _tile_nodes(grid_nodes: int, site_count: int) -> int:
+    """Return the most nodes in a tile: more on a large grid, for few calls, and fewer with many sites, for memory."""
     for_few_calls = min(max(grid_nodes // _TILES, _TILE_NODES), _MOST_TILE_NODES)
-    for_small_matrix = max(_TILE_ENTRIES // max(sites, 1), _LEAST_TILE_NODES)
+    for_small_matrix = max(_TILE_ENTRIES // max(site_count, 1), _LEAST_TILE_NODES)
     return min(for_few_calls, for_small_matrix * max(grid_nodes // _LARGE_GRID, 1))

@@ -1,4 +1,13 @@
-"""Conditioning by adding the (co)kriged residual to an unconditional field (Emery and Peláez, 2011, §3.4.2)."""
+"""Conditioning by adding the (co)kriged residual to an unconditional field (Emery and Peláez, 2011, §3.4.2).
+
+A field that is drawn without regard to the samples misses them. Kriging those misses to all nodes, and adding the
+result, makes it a conditional realization. The kriging is in its dual form: one system among the observations gives a
+coefficient for each, and the estimate at a node is the sum of its covariances with them times their coefficients, plus
+the estimated mean. So no node needs a system of its own.
+
+A site is a place with samples, and an observation is one variable's value at a site. A state is an array
+`(variables, rows, columns)`, whose first rows are the grid's nodes, with a column for each realization.
+"""
 
 from __future__ import annotations
 
@@ -21,57 +30,85 @@ from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
 from .tiles import NodeCovariance
 
-_ENTRIES_AT_ONCE = 100_000
-_ROUGHLY_NONE = 1e-5  # of a correlation
+_ENTRIES_AT_ONCE = 100_000  # in a strip of the observations' matrix; a judgement of what stays in the cache
+_ROUGHLY_NONE = 1e-5  # the correlation that rough kriging neglects; a judgement
 
 Parts = Sequence[tuple[Variogram, np.ndarray]]
-"""A covariance as a sum of variograms, each times a matrix of sills between the variables."""
+"""A covariance as a sum of variograms, each times a matrix of sills `(variables, variables)`."""
 
 
 class System(Protocol):
-    """The observations' kriging system, as `DualSystem` describes it."""
+    """The kriging system `[[C, F], [Fᵀ, 0]]` of observations with the covariance matrix C."""
 
     @property
-    def drift(self) -> np.ndarray: ...
+    def drift(self) -> np.ndarray:
+        """F, `(observations, unknown means)`, with a 1 where an observation has that mean."""
 
     def solve(
         self, right: np.ndarray, right_drift: np.ndarray | float, feedback: Feedback
-    ) -> tuple[np.ndarray, np.ndarray]: ...
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return the two parts of the solution, for `right` `(observations, k)` above `right_drift` `(means, k)`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Which variable is known at which site, and each value's variance beyond the model."""
+    """Which variable is known at which site.
+
+    Attributes:
+        sites: The number of each observation's site.
+        variables: The number of its variable.
+        extra: Its variance beyond the model, such as that of a measurement error.
+    """
 
     sites: np.ndarray
     variables: np.ndarray
     extra: np.ndarray
 
+    @classmethod
+    def of_one_variable(cls, extra: np.ndarray) -> Observations:
+        """Return one observation of the only variable at each site, with the `extra` variances `(sites,)`."""
+        return cls(sites=np.arange(len(extra)), variables=np.zeros(len(extra), dtype=int), extra=extra)
+
 
 def observation_matrix(
     parts: Parts, coordinates: np.ndarray, observations: Observations, feedback: Feedback
 ) -> np.ndarray:
-    """The covariance matrix of the observations, whose sites stand at `coordinates`."""
-    places, variables = coordinates[observations.sites], observations.variables
-    matrix = blank((len(places), len(places)), float)
+    """Return the covariance matrix of the `observations`, whose sites have these `coordinates`.
+
+    Observations at one site share its nugget, and each has its extra variance on the diagonal.
+    """
+    sites, variables = observations.sites, observations.variables
+    places = coordinates[sites]
+    count = len(places)
+    matrix = blank((count, count), float)
     for variogram, sills in parts:
         covariance = Covariance.of(variogram, coordinates.shape[1])
-        # Strips stay in the cache, and only the half up to the diagonal is computed.
-        for rows in slices(len(places), _ENTRIES_AT_ONCE // max(len(places), 1)):
+        # A strip of rows stays in the cache. It is computed only up to the diagonal, and then mirrored.
+        for rows in slices(count, _ENTRIES_AT_ONCE // max(count, 1)):
             feedback.check()
-            earlier = slice(rows.stop)
-            strip = covariance.between(places[rows], places[earlier])
-            strip[observations.sites[rows, None] == observations.sites[earlier]] = variogram.sill
-            strip *= sills[variables[rows]][:, variables[earlier]] if len(sills) > 1 else sills
-            matrix[rows, earlier] += strip
+            columns = slice(rows.stop)
+            strip = covariance.between(places[rows], places[columns])
+            strip[sites[rows, None] == sites[columns]] = variogram.sill
+            if len(sills) > 1:
+                strip *= sills[variables[rows]][:, variables[columns]]
+            else:
+                strip *= sills  # a single variable's sill needs no looking up
+            matrix[rows, columns] += strip
             matrix[: rows.start, rows] = matrix[rows, : rows.start].T
-    matrix.flat[:: len(matrix) + 1] += observations.extra
+    matrix.flat[:: count + 1] += observations.extra
     return matrix
 
 
 @dataclass(frozen=True, eq=False)
 class TwoStep:
-    """Kriging from all observations to all nodes. States are `(variables, rows, columns)`, nodes first."""
+    """Kriging or cokriging from all observations to all nodes.
+
+    Attributes:
+        grid: The grid.
+        observations: What is known at which site.
+        system: Their kriging system.
+        parts: For each variogram of the model, its covariance between the nodes and the sites, and its matrix of sills.
+    """
 
     grid: Grid
     observations: Observations
@@ -89,21 +126,31 @@ class TwoStep:
         feedback: Feedback,
         rough: bool = False,
     ) -> TwoStep:
-        """`rough` gives up a little accuracy for speed with smooth models."""
+        """Factor the observations' system, and prepare their covariance with the nodes.
+
+        The `settings` give the threads, and say whether the kriging is ordinary, with an unknown mean for each
+        variable, or simple, about zero. `rough` gives up a little accuracy for speed with smooth models: the nodes
+        are kriged in Float32, and from fewer distant sites. Raises `InputError` if a variable with an unknown mean has
+        no observation.
+        """
         matrix = observation_matrix(parts, sites.coordinates, observations, feedback)
-        unknown_means = len(parts[0][1]) if settings.ordinary else 0
+        variable_count = len(parts[0][1])
+        unknown_means = variable_count if settings.ordinary else 0
         if len(np.unique(observations.variables)) < unknown_means:
             raise InputError(tr("Ordinary cokriging needs samples of every variable. Set KRIGING to simple."))
-        system = DualSystem.of(
-            matrix, (observations.variables[:, None] == np.arange(unknown_means)).astype(float), feedback
-        )
-        tiled = []
+        drift = (observations.variables[:, None] == np.arange(unknown_means)).astype(float)
+        system = DualSystem.of(matrix, drift, feedback)
+
+        node_parts = []
         for variogram, sills in parts:
-            covariance, precision = Covariance.of(variogram, grid.dimensions), system.precision_needed
+            covariance = Covariance.of(variogram, grid.dimensions)
+            precision = system.precision_needed
             if rough:
-                covariance, precision = replace(covariance, negligible=_ROUGHLY_NONE), np.float32
-            tiled.append((NodeCovariance.of(grid, covariance, sites, precision, settings.threads, feedback), sills))
-        return cls(grid, observations, system, tuple(tiled))
+                covariance = replace(covariance, negligible=_ROUGHLY_NONE)
+                precision = np.float32
+            node_covariance = NodeCovariance.of(grid, covariance, sites, precision, settings.threads, feedback)
+            node_parts.append((node_covariance, sills))
+        return cls(grid, observations, system, tuple(node_parts))
 
     @classmethod
     def single(
@@ -116,49 +163,68 @@ class TwoStep:
         feedback: Feedback,
         rough: bool = False,
     ) -> TwoStep:
-        """For one variable, known at every site."""
-        observations = Observations(np.arange(len(sites)), np.zeros(len(sites), dtype=int), extra)
-        return cls.of(grid, [(variogram, np.ones((1, 1)))], sites, observations, settings, feedback, rough)
+        """Do as `of` for one variable, known at every site with the `extra` variances `(sites,)` beyond the model."""
+        parts = [(variogram, np.ones((1, 1)))]
+        return cls.of(grid, parts, sites, Observations.of_one_variable(extra), settings, feedback, rough)
 
     def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback, closely: bool = False) -> None:
-        """Add the kriging of `residuals` `(observations, columns)` to the nodes. It is always solved `closely`."""
-        self.add_combination(*self.system.solve(residuals, 0.0, feedback), state, feedback)
+        """Add the kriging of `residuals` `(observations, columns)` to the nodes of `state`, in place.
+
+        `closely` is ignored. It asks `ManySites`, which has the same methods, for a finer tolerance.
+        """
+        coefficients, means = self.system.solve(residuals, 0.0, feedback)
+        self.add_combination(coefficients, means, state, feedback)
 
     def add_combination(
         self, coefficients: np.ndarray, means: np.ndarray, state: np.ndarray, feedback: Feedback
     ) -> None:
-        """Add the observations' covariances with the nodes times `coefficients`, and each variable's mean."""
-        for variable, target in enumerate(state):
-            for nodes, sills in self.parts:
-                at_sites = np.zeros((len(nodes.sites), state.shape[2]))
-                np.add.at(
-                    at_sites, self.observations.sites, sills[variable, self.observations.variables, None] * coefficients
-                )
-                nodes.add_product(at_sites, target, feedback)
+        """Add to the nodes of `state` their covariances with the observations times `coefficients`, and the `means`.
+
+        `coefficients` are `(observations, columns)`. `means` are `(variables, columns)`, or have no rows under simple
+        kriging. The state may hold only the first of the variables.
+        """
+        for variable, variable_state in enumerate(state):
+            for node_covariance, sills in self.parts:
+                # The observations at one site share its covariances, so their coefficients are summed first.
+                cross_sills = sills[variable, self.observations.variables, None]
+                by_site = np.zeros((len(node_covariance.sites), state.shape[2]))
+                np.add.at(by_site, self.observations.sites, cross_sills * coefficients)
+                node_covariance.add_product(by_site, variable_state, feedback)
             if len(means):
-                target[: self.grid.size] += means[variable].astype(state.dtype)
+                variable_state[: self.grid.size] += means[variable].astype(state.dtype)
 
     def weights(self, state: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-        """The kriging weights and Lagrange multipliers of the combinations of nodes in the columns of `state`."""
-        right = np.zeros((len(self.observations.sites), state.shape[2]))
-        for variable, source in enumerate(state):
-            for nodes, sills in self.parts:
-                at_sites = nodes.transposed_product(source, feedback)
-                right += sills[variable, self.observations.variables, None] * at_sites[self.observations.sites]
-        totals = np.zeros((self.system.drift.shape[1], state.shape[2]))
+        """Return the kriging weights `(observations, columns)` and Lagrange multipliers `(unknown means, columns)`.
+
+        What is kriged is a weighted sum over the variables and nodes, whose weights are a column of `state`. So a
+        column with a single 1 gives the kriging weights of that node.
+        """
+        width = state.shape[2]
+        covariances = np.zeros((len(self.observations.sites), width))  # between the observations and each sum
+        for variable, variable_state in enumerate(state):
+            for node_covariance, sills in self.parts:
+                cross_sills = sills[variable, self.observations.variables, None]
+                by_site = node_covariance.transposed_product(variable_state, feedback)
+                covariances += cross_sills * by_site[self.observations.sites]
+        totals = np.zeros((self.system.drift.shape[1], width))  # what each variable's kriging weights must add up to
         if len(totals):
             totals[: len(state)] = state[:, : self.grid.size].sum(axis=1, dtype=float)
-        return self.system.solve(right, totals, feedback)
+        return self.system.solve(covariances, totals, feedback)
 
     def variances(self, feedback: Feedback) -> np.ndarray:
-        """The kriging variance of a single variable at nodes that hold no site."""
+        """Return the kriging variance `(nodes,)` of a single variable. It holds only at nodes without a site.
+
+        Raises `TypeError` unless the system is a factored one.
+        """
         if not isinstance(self.system, DualSystem):
             raise TypeError("the variances need a factored system")
-        ((nodes, _),) = self.parts
-        sill, inverse = nodes.covariance.variogram.sill, self.system.inverse()
-        result = np.full(self.grid.shape, sill + self.system.mean_covariance.sum())
-        for window, near, matrix in nodes.blocks():
+        ((node_covariance, _),) = self.parts
+        sill = node_covariance.covariance.variogram.sill
+        inverse = self.system.inverse()
+        # A node out of every site's reach has the sill, and the variance of an estimated mean.
+        variances = np.full(self.grid.shape, sill + self.system.mean_covariance.sum())
+        for window, near, matrix in node_covariance.blocks():
             feedback.check()
-            found = self.system.variances(sill, matrix.T.astype(float), near, inverse)
-            result[window] = found.reshape(result[window].shape)
-        return result.ravel()
+            in_tile = self.system.variances(sill, matrix.T.astype(float), near, inverse)
+            variances[window] = in_tile.reshape(variances[window].shape)
+        return variances.ravel()
