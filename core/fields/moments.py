@@ -1,10 +1,16 @@
-"""The exact moments of what a method draws, beside those of its model (Emery and Peláez, 2011, §2)."""
+"""The exact moments of what a method draws, beside those of its model (Emery and Peláez, 2011, §2).
+
+A method's scores, which are its Gaussian values before any back-transform, are linear in the noise and the data. So
+their mean and covariance can be computed without drawing a realization, and compared with what the variogram and
+kriging prescribe. `FieldMoments` does that for one field, and the other classes combine fields as the methods do.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Callable
 
 import numpy as np
@@ -23,7 +29,15 @@ from .model_moments import SingleModel, unit_vectors
 
 @dataclass(frozen=True, eq=False)
 class Engine:
-    """The plan behind a method's main field, with what it was built from and the whole `variogram`."""
+    """What draws a method's main field, so that an assessment can describe it and try others.
+
+    Attributes:
+        grid: The grid of that field.
+        sites: The places of its samples.
+        variogram: Its whole model, nugget included.
+        design: The choices of path, neighbours and conditioning.
+        plan: The solved kriging systems that turn noise into the field.
+    """
 
     grid: Grid
     sites: Sites
@@ -33,39 +47,51 @@ class Engine:
 
 
 class Moments(ABC):
-    """Covariances come as `(kinds, all nodes, len(nodes))`: the main variable's first, then any cross covariances.
+    """The mean and the covariance of a method's scores, as it simulates them and as its model wants them.
 
-    They are of the scores, on `grid`, whose `kept` nodes count.
+    A covariance comes as some of its columns, `(variables, all nodes, len(nodes))`: that of each variable at every
+    node with the main variable at the numbered `nodes`. The main variable is the first.
     """
 
     @property
     @abstractmethod
-    def engine(self) -> Engine: ...
+    def engine(self) -> Engine:
+        """What draws the main field."""
 
     @property
     def grid(self) -> Grid:
+        """The grid whose nodes the moments are of."""
         return self.engine.grid
 
     @property
     def kept(self) -> np.ndarray:
+        """Whether each node counts in a comparison, as those within the mask do."""
         return self.grid.active().ravel()
 
     @abstractmethod
-    def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray: ...
+    def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        """Return the columns at `nodes` of the covariance that the realizations have."""
 
     @abstractmethod
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray: ...
+    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        """Return the columns at `nodes` of the covariance that the model prescribes."""
 
     @abstractmethod
     def mean_error(self, feedback: Feedback) -> np.ndarray:
-        """The expected value of the scores less the model's, at every node."""
+        """Return the expected value of the main variable's scores less the model's, at every node."""
 
 
 @dataclass(frozen=True, eq=False)
 class FieldMoments(Moments):
-    """The moments of `scale` times a field, given `data`.
+    """The moments of one conditioned field times a local scale, plus any trend with uncertain coefficients.
 
-    `trends` are what the field, and what kriging, leave of each of the trend's deviates: `(nodes, columns)`.
+    Attributes:
+        field: The field as it is simulated.
+        model: The field as it should be.
+        data: `(sites, 1)`, the values that both are conditioned on.
+        scale: The factor on the field: one number, or one for each node.
+        trends: How the scores respond to each of the independent standard normal deviates that draw the trend's
+            coefficients, `(nodes, deviates)`: first as simulated, and then by the model. None without such a trend.
     """
 
     field: GaussianField
@@ -76,42 +102,56 @@ class FieldMoments(Moments):
 
     @classmethod
     def of(cls, field: GaussianField, model: FieldModel, feedback: Feedback) -> FieldMoments:
-        exact, drift = (
-            SingleModel.of(field.grid, model.variogram, model.sites, field.design.settings, feedback),
-            model.drift,
-        )
+        """Return the moments of a `field` that was prepared for `model`, with that model's data, scale and trend."""
+        exact = SingleModel.of(field.grid, model.variogram, model.sites, field.design.settings, feedback)
+        drift = model.drift
+        scale = drift.scale.nodes
         if not drift.columns:
-            return cls(field, exact, model.data, drift.scale.nodes)
-        columns = np.column_stack([np.broadcast_to(column.nodes, field.grid.size) for column in drift.columns])
-        simulated, wanted = (
-            (columns @ drift.root - drift.scale.nodes[..., None] * mean(model.loadings, feedback)).astype(np.float32)
-            for mean in (field.mean, exact.mean)
-        )
-        return cls(field, exact, model.data, drift.scale.nodes, (simulated, wanted))
+            return cls(field, exact, model.data, scale)
+        trend_columns = np.column_stack([np.broadcast_to(column.nodes, field.grid.size) for column in drift.columns])
+
+        def response(mean_given: Callable[[np.ndarray, Feedback], np.ndarray]) -> np.ndarray:
+            """Return what a deviate adds to the trend, less what the field takes back to honour the samples."""
+            change = trend_columns @ drift.root - scale[..., None] * mean_given(model.loadings, feedback)
+            return change.astype(np.float32)
+
+        return cls(field, exact, model.data, scale, trends=(response(field.mean), response(exact.mean)))
 
     @property
     def engine(self) -> Engine:
-        return Engine(self.field.grid, self.model.sites, self.model.variogram, self.field.design, self.field.plan)
-
-    def _whole(self, columns: np.ndarray, nodes: np.ndarray, side: int) -> np.ndarray:
-        columns = scaled(columns, nodes, self.scale)
-        if self.trends is not None:
-            columns += product(self.trends[side], self.trends[side][nodes].T)
-        return columns[None]
+        return Engine(
+            grid=self.field.grid,
+            sites=self.model.sites,
+            variogram=self.model.variogram,
+            design=self.field.design,
+            plan=self.field.plan,
+        )
 
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._whole(self.field.covariance_times(unit_vectors(self.grid.size, nodes), feedback), nodes, 0)
+        columns = self.field.covariance_times(unit_vectors(self.grid.size, nodes), feedback)
+        return self._with_scale_and_trend(columns, nodes, self.trends[0] if self.trends else None)
 
     def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._whole(self.model.columns(nodes, feedback), nodes, 1)
+        columns = self.model.columns(nodes, feedback)
+        return self._with_scale_and_trend(columns, nodes, self.trends[1] if self.trends else None)
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         return self.scale * (self.field.mean(self.data, feedback) - self.model.mean(self.data, feedback))[:, 0]
 
+    def _with_scale_and_trend(self, columns: np.ndarray, nodes: np.ndarray, response: np.ndarray | None) -> np.ndarray:
+        """Turn the field's covariance `columns` at `nodes` into the scores', in place, and add the axis of variables.
+
+        A trend's `response` R, which is one of `trends`, adds the covariance R Rᵀ.
+        """
+        columns = scaled(columns, nodes, self.scale)
+        if response is not None:
+            columns += product(response, response[nodes].T)
+        return columns[None]
+
 
 @dataclass(frozen=True, eq=False)
 class FaultlessMoments(Moments):
-    """Those of a field that is simulated exactly as the model of `like` says."""
+    """The moments of a field that is simulated exactly as the model of `like` prescribes."""
 
     like: Moments
 
@@ -131,9 +171,12 @@ class FaultlessMoments(Moments):
 
 @dataclass(frozen=True, eq=False)
 class MixedMoments(Moments):
-    """Variables that are sums of independent `fields`, the main one's own first, by `mixing` `(variables, fields)`.
+    """The moments of variables that are weighted sums of independent fields.
 
-    A secondary that is known everywhere is a row of zeros: it does not vary, so nothing covaries with it.
+    Attributes:
+        fields: The moments of each field. The first is the main variable's own.
+        mixing: `(variables, fields)`, the weights. A secondary variable that is known everywhere has a row of zeros:
+            it does not vary, so nothing covaries with it.
     """
 
     fields: Sequence[Moments]
@@ -143,29 +186,39 @@ class MixedMoments(Moments):
     def engine(self) -> Engine:
         return self.fields[0].engine
 
-    def _mixed(self, columns: Callable[[Moments], np.ndarray]) -> np.ndarray:
-        terms = (
-            (shares * shares[0]).astype(np.float32)[:, None, None] * columns(field)
-            for field, shares in zip(self.fields, self.mixing.T)
-            if shares[0]
-        )
-        return sum(terms, next(terms))
-
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._mixed(lambda field: field.simulated(nodes, feedback))
+        return self._mix(lambda field: field.simulated(nodes, feedback))
 
     def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._mixed(lambda field: field.wanted(nodes, feedback))
+        return self._mix(lambda field: field.wanted(nodes, feedback))
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         return self.mixing[0] @ np.array([field.mean_error(feedback) for field in self.fields])
 
+    def _mix(self, columns_of: Callable[[Moments], np.ndarray]) -> np.ndarray:
+        """Return the variables' covariance columns, where `columns_of` gives those of one field.
+
+        The covariance of variable i with the main one is the sum over the fields k of `mixing[i, k] * mixing[0, k]`
+        times field k's own. The terms are large, so they are made one at a time.
+        """
+        terms = (
+            (weights * weights[0]).astype(np.float32)[:, None, None] * columns_of(field)
+            for field, weights in zip(self.fields, self.mixing.T)
+            if weights[0]
+        )
+        return reduce(np.add, terms)
+
 
 @dataclass(frozen=True, eq=False)
 class PiecedMoments(Moments):
-    """Parts of `box` that come from different fields: each piece is its moments, its nodes here and its own numbers.
+    """The moments of a grid whose pieces come from different fields, such as one for each rock type.
 
-    Only the covariance within a piece is modelled, and compared. The engine is that of the largest.
+    Only the covariance within a piece is modelled, and that between pieces is given as zero.
+
+    Attributes:
+        box: The whole grid.
+        pieces: For each piece: the moments of its field, the numbers of its nodes in `box`, and the numbers of the same
+            nodes in that field's own grid.
     """
 
     box: Grid
@@ -173,7 +226,9 @@ class PiecedMoments(Moments):
 
     @property
     def engine(self) -> Engine:
-        return max(self.pieces, key=lambda piece: len(piece[1]))[0].engine
+        """That of the piece with the most nodes."""
+        moments, _, _ = max(self.pieces, key=lambda piece: len(piece[1]))
+        return moments.engine
 
     @property
     def grid(self) -> Grid:
@@ -181,35 +236,47 @@ class PiecedMoments(Moments):
 
     @property
     def kept(self) -> np.ndarray:
-        kept = np.zeros(self.box.size, dtype=bool)
-        kept[np.concatenate([cells for _, cells, _ in self.pieces])] = True
-        return kept
-
-    def _pieced(self, nodes: np.ndarray, columns: Callable[[Moments, np.ndarray], np.ndarray]) -> np.ndarray:
-        found = []
-        for moments, cells, own in self.pieces:
-            _, asked, among = np.intersect1d(nodes, cells, assume_unique=True, return_indices=True)
-            found.append((cells, asked, columns(moments, own[among if len(among) else [0]])[:, own, : len(asked)]))
-        result = np.zeros((max(len(block) for *_, block in found), self.box.size, len(nodes)), dtype=np.float32)
-        for cells, asked, block in found:
-            result[: len(block), cells[:, None], asked] = block
-        return result
+        """Whether each node lies in a piece."""
+        in_piece = np.zeros(self.box.size, dtype=bool)
+        for _, box_nodes, _ in self.pieces:
+            in_piece[box_nodes] = True
+        return in_piece
 
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._pieced(nodes, lambda moments, own: moments.simulated(own, feedback))
+        return self._assemble(nodes, lambda moments, field_nodes: moments.simulated(field_nodes, feedback))
 
     def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._pieced(nodes, lambda moments, own: moments.wanted(own, feedback))
+        return self._assemble(nodes, lambda moments, field_nodes: moments.wanted(field_nodes, feedback))
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
+        """Return each node's error of the mean in its own piece, and 0 outside all pieces."""
         errors = np.zeros(self.box.size)
-        for moments, cells, own in self.pieces:
-            errors[cells] = moments.mean_error(feedback)[own]
+        for moments, box_nodes, field_nodes in self.pieces:
+            errors[box_nodes] = moments.mean_error(feedback)[field_nodes]
         return errors
+
+    def _assemble(self, nodes: np.ndarray, columns_of: Callable[[Moments, np.ndarray], np.ndarray]) -> np.ndarray:
+        """Return the covariance columns at `nodes` of the box, where `columns_of` gives a field's at its own nodes."""
+        blocks = []
+        for moments, box_nodes, field_nodes in self.pieces:
+            _, columns, in_piece = np.intersect1d(nodes, box_nodes, assume_unique=True, return_indices=True)
+            # A piece without any of the nodes is still asked for one column, which tells its number of variables.
+            asked_nodes = field_nodes[in_piece] if len(in_piece) else field_nodes[[0]]
+            block = columns_of(moments, asked_nodes)[:, field_nodes, : len(columns)]
+            blocks.append((box_nodes, columns, block))
+
+        variable_count = max(len(block) for _, _, block in blocks)
+        covariances = np.zeros((variable_count, self.box.size, len(nodes)), dtype=np.float32)
+        for box_nodes, columns, block in blocks:
+            covariances[: len(block), box_nodes[:, None], columns] = block
+        return covariances
 
 
 def scaled(columns: np.ndarray, nodes: np.ndarray, scale: np.ndarray | float) -> np.ndarray:
-    """Columns of the covariance of a field, turned in place into those of `scale` times the field."""
+    """Turn a field's covariance `columns` `(all nodes, len(nodes))` into those of `scale` times the field.
+
+    `scale` is one number, or one for each node. The columns are changed in place, and returned.
+    """
     if np.ndim(scale) or scale != 1:
         factors = np.broadcast_to(scale, len(columns)).astype(np.float32)
         columns *= factors[:, None]
