@@ -1,4 +1,8 @@
-"""What every model can do."""
+"""What every model can do.
+
+Simulation, kriging and cross-validation must agree with each other, so they all ask the same model. Whatever its kind,
+a model gives a summary of itself, and predicts the main variable (the one that the user's FIELD names) at some places.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +20,14 @@ from .prediction import Prediction
 
 @dataclass(frozen=True, eq=False)
 class Relation:
-    """Another variable whose relation to the main one the report checks: a simulated `layer`, or a raster's `nodes`.
+    """Another variable, whose relation to the main one the run report checks.
 
-    `samples` holds both variables' values `(2, n)` at the `coordinates` where both are known.
+    Attributes:
+        name: The other variable's name.
+        coordinates: `(n, dimensions)`, the places where both variables are known.
+        samples: `(2, n)`, both variables' values at those places.
+        layer: If the other variable is simulated too, its number among the simulated variables.
+        nodes: If the other variable is a raster, its values at the nodes.
     """
 
     name: str
@@ -30,11 +39,19 @@ class Relation:
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """What a run returns of its model. `names` are the variables, the main one first.
+    """What a run tells its caller about its model.
 
-    Given back as VARIOGRAM, the text `variogram` gives the same model. `chosen` goes into the metadata.
-    `continuity` holds each variogram that the main variable follows, with the places where it does, or `None` for all.
-    `legend` says that the values are codes of classes, and `classified` are then the weighted samples.
+    Attributes:
+        names: The names of the variables, the main one first.
+        variogram: Text that gives the same model again, if it is given back as VARIOGRAM.
+        samples_used: How many samples condition the model.
+        correlation: The correlation with the secondary variable, if the model has one.
+        relations: The other variables that the report compares with the main one.
+        chosen: What the model decided by itself, for the metadata of the results.
+        continuity: Each variogram that the main variable follows, with the numbers of the places where it does so.
+            `None` stands for all places.
+        legend: The names of the classes, if the values are codes of classes.
+        classified: In that case, the samples with their declustering weights.
     """
 
     names: tuple[str, ...]
@@ -55,7 +72,8 @@ class Model(Protocol):
     def summary(self) -> Summary: ...
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
-        """The main variable's distribution at the numbered nodes of the job's box.
+        """Return the main variable's distribution at `places`, which are numbers of nodes in the job's box.
 
-        If the job has targets, `places` number those, and the distribution is that of their measured values.
+        If the job has targets (points to predict at, in place of the grid), `places` are numbers of those. The
+        distribution is then that of the values which would be measured there, errors included.
         """

@@ -1,4 +1,9 @@
-"""What is needed to tell how the errors of kriging at two places go together."""
+"""What is needed to tell how the errors of kriging at two places go together.
+
+To judge where a new sample would help most, the variance at each place is not enough: it takes the covariance of the
+errors between places. That matrix is too large to hand over, so a model describes its error as a sum of independent
+parts, from which any covariance can be computed. All is in *scores*, which are the transformed values.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +17,7 @@ from ..base.feedback import Feedback
 from ..data.sites import Sites
 from ..variogram.model import Variogram
 
-_SIMILAR_SAMPLES = 9  # a judgement: enough that one odd sample does not count
+_SIMILAR_SAMPLES = 9  # in a running median of error variances; a judgement, so that one odd sample does not count
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +28,7 @@ class ErrorField:
 
     Attributes:
         variogram: That of the field.
-        sites: Where the field is known.
+        sites: The places where the field is known, with the variances of its errors there.
         ordinary: Whether the field's mean is unknown.
         scale: `(places,)`. It is zero where the field has no part.
         trend: `(places, terms)`, what kriging leaves of each error in the trend's coefficients.
@@ -40,7 +45,7 @@ class ErrorField:
     frames: np.ndarray | None = None
 
     def take(self, rows: np.ndarray) -> ErrorField:
-        """This part at some of its places."""
+        """Return this part at those of its places that `rows` numbers."""
         return replace(
             self,
             scale=self.scale[rows],
@@ -50,7 +55,7 @@ class ErrorField:
         )
 
     def times(self, factors: np.ndarray | float) -> ErrorField:
-        """This part multiplied by a factor, or by one for each place."""
+        """Return this part multiplied by one factor, or by a factor for each place."""
         factors = np.broadcast_to(factors, self.scale.shape)
         return replace(
             self,
@@ -60,23 +65,25 @@ class ErrorField:
         )
 
     def among(self, size: int, rows: np.ndarray) -> ErrorField:
-        """This part at `size` places, of which it knows those numbered in `rows`, and is zero at the others."""
-        known_as = np.zeros(size, dtype=np.int64)
-        known_as[rows] = np.arange(len(rows))
-        is_known = np.isin(np.arange(size), rows)
-        return self.take(known_as).times(is_known.astype(float))
+        """Return this part on a longer list of `size` places, with its own at `rows`. Elsewhere it is zero."""
+        # The other places copy the first one, and are then multiplied by zero.
+        source_rows = np.zeros(size, dtype=np.int64)
+        source_rows[rows] = np.arange(len(rows))
+        is_covered = np.isin(np.arange(size), rows)
+        return self.take(source_rows).times(is_covered.astype(float))
 
 
 def errors_of_readings(scores: np.ndarray, variances: np.ndarray, expected: np.ndarray) -> np.ndarray:
-    """The error variance of a new sample with each `expected` score: that of the samples whose `scores` are like it.
+    """Return the variance of the error of measurement that a new sample would have at each `expected` score.
 
-    A transform stretches an error more at some values than at others, so no one figure would do for all places.
+    A transform stretches an error more at some values than at others, so no one figure would do for all places. The
+    result is a running median of the error `variances` of the present samples, in the order of their `scores`.
     """
     if not len(scores) or not variances.any():
         return np.zeros(len(expected))
     order = np.argsort(scores)
-    usual = median_filter(variances[order], _SIMILAR_SAMPLES, mode="reflect")
-    return np.interp(np.nan_to_num(expected), scores[order], usual)
+    usual_variances = median_filter(variances[order], _SIMILAR_SAMPLES, mode="reflect")
+    return np.interp(np.nan_to_num(expected), scores[order], usual_variances)
 
 
 @runtime_checkable
@@ -84,4 +91,7 @@ class KrigedModel(Protocol):
     """A model of amounts, whose errors are those of kriged Gaussian fields."""
 
     def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
-        """The parts that add up to the error of the main variable's score, at distinct nodes of the job's box."""
+        """Return the parts that add up to the error of the main variable's score at `places`.
+
+        Those are numbers of distinct nodes of the job's box.
+        """

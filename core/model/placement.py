@@ -1,4 +1,12 @@
-"""Putting samples on the grid, what that costs, and keeping their values in the cells that hold them."""
+"""Putting samples on the grid, what that costs, and keeping their values in the cells that hold them.
+
+With SNAP, the sample nearest each cell's centre (its *node*) moves there, so that the map shows its value. The places
+of the samples after that are the *sites*. In large cells the move makes the map look more certain than it is, so its
+effect on the 90% intervals is estimated, and warned of with a cell size that would cure it.
+
+A sample's value goes through a transform and back in single precision, which changes its last digits. `Restoration`
+puts the exact value back.
+"""
 
 from __future__ import annotations
 
@@ -21,11 +29,16 @@ from ..variogram.model import Variogram
 from .job import Job
 from .prediction import Known, Pieced, Prediction
 
-_PROBES, _NEAR = 400, 16
-# The share of the truth that 90% intervals hold. Each cell that a moved sample fixes is a miss, so the first of
-# these allows a tenth of the cells to hold a sample; the second is what a suggested cell size must reach.
-_POOR_COVERAGE, _FAIR_COVERAGE = 0.81, 0.85
-_HARMLESS = 0.005  # of the semivariance between neighbouring cells
+_PROBES = 400  # the random points at which the coverage is estimated; a judgement
+_NEIGHBOURS = 16  # the sites from which each probe is kriged; a judgement
+# Coverage is the share of the true values that 90% intervals hold. Each cell that a moved sample fixes is a miss, so
+# the warning comes once a tenth of the cells hold a sample: 0.9 * 0.9.
+_POOR_COVERAGE = 0.81
+_FAIR_COVERAGE = 0.85  # what a suggested cell size must reach; a judgement
+_MOST_HALVINGS = 6  # of the cell size, in the search for one to suggest; a judgement
+_HARMLESS_VARIANCE = 0.005  # of the semivariance between neighbouring cells; so small an error is no miss. A judgement
+_JITTER = 1e-9  # of the sill; keeps the kriging systems solvable, and is too small to change them otherwise
+_HALF_WIDTH_OF_90 = 1.645  # standard deviations: the 95th percentile of the normal distribution
 
 
 def place_samples(
@@ -36,79 +49,112 @@ def place_samples(
     feedback: Feedback,
     movable: np.ndarray | bool = True,
 ) -> Sites:
-    """The sites of the samples, with a warning if snapping them makes the uncertainty too small."""
+    """Return the sites of the samples at `coordinates`, and warn if snapping them makes the uncertainty too small.
+
+    `error_variances` are in the units of the `variogram`. `movable` says, for each sample or for all, whether SNAP may
+    move it.
+    """
     box = job.box
     sites = place(coordinates, box, np.logical_and(movable, job.settings.snap), error_variances)
-    moved = np.count_nonzero(np.any(sites.coordinates != coordinates, axis=1))
-    if not (moved and job.settings.snap):
+    moved_count = np.count_nonzero(np.any(sites.coordinates != coordinates, axis=1))
+    if not (moved_count and job.settings.snap):
         return sites
-    feedback.note(tr("{count} samples moved to the centres of their cells.").format(count=moved))
-    probes = _probes(box)
+    feedback.note(tr("{count} samples moved to the centres of their cells.").format(count=moved_count))
+
+    probes = _random_probes(box)
     coverage = _coverage(variogram, coordinates, sites, box, probes)
     if coverage < _POOR_COVERAGE:
-        for _ in range(6):
-            box = _finer(box)
-            finer = place(coordinates, box, movable, error_variances)
-            if _coverage(variogram, coordinates, finer, box, probes) >= _FAIR_COVERAGE:
+        finer_box = box
+        for _ in range(_MOST_HALVINGS):
+            finer_box = _with_halved_cells(finer_box)
+            finer_sites = place(coordinates, finer_box, movable, error_variances)
+            if _coverage(variogram, coordinates, finer_sites, finer_box, probes) >= _FAIR_COVERAGE:
                 break
-        sizes = f"CELL_SIZE={box.cell_size:g}"
-        if box.z_step and job.box.z_step:  # Z_STEP is in the unit of the samples' column, which may not be the map's
-            text = tr("{sizes} and Z_STEP to {share:g} times the present one, which is {step:g} in the unit of the map")
-            sizes = text.format(sizes=sizes, share=box.z_step / job.box.z_step, step=box.z_step)
-        feedback.warn(
-            tr(
-                "The cells are large for these samples, so moving them to the centres understates the uncertainty: "
-                "90% intervals will hold about {share:.0%} of the true values. Turn SNAP off, or set {sizes}."
-            ).format(
-                share=coverage,
-                sizes=sizes,
-            )
-        )
+        _warn_of_large_cells(coverage, box, finer_box, feedback)
     return sites
 
 
-def _probes(grid: Grid) -> np.ndarray:
-    """Random points in the kept cells."""
-    generator = np.random.default_rng(0)
-    centres = grid.coordinates(
-        generator.choice(np.flatnonzero(grid.active()) if grid.is_masked else grid.size, _PROBES)
+def _warn_of_large_cells(coverage: float, box: Grid, finer_box: Grid, feedback: Feedback) -> None:
+    """Warn of the poor `coverage` on `box`, and suggest the cell sizes of `finer_box`."""
+    sizes = f"CELL_SIZE={finer_box.cell_size:g}"
+    if finer_box.z_step and box.z_step:  # Z_STEP is in the unit of the samples' column, which may not be the map's
+        text = tr("{sizes} and Z_STEP to {share:g} times the present one, which is {step:g} in the unit of the map")
+        sizes = text.format(sizes=sizes, share=finer_box.z_step / box.z_step, step=finer_box.z_step)
+    text = tr(
+        "The cells are large for these samples, so moving them to the centres understates the uncertainty: "
+        "90% intervals will hold about {share:.0%} of the true values. Turn SNAP off, or set {sizes}."
     )
-    return centres + generator.uniform(-0.49, 0.49, centres.shape) * grid.steps
+    feedback.warn(text.format(share=coverage, sizes=sizes))
 
 
-def _finer(grid: Grid) -> Grid:
-    """The same area in cells of a round size, about half as large."""
+def _random_probes(grid: Grid) -> np.ndarray:
+    """Return random points `(probes, dimensions)` within the cells that the mask keeps. The seed is fixed."""
+    generator = np.random.default_rng(0)
+    cells = generator.choice(np.flatnonzero(grid.active()) if grid.is_masked else grid.size, _PROBES)
+    centres = grid.coordinates(cells)
+    return centres + generator.uniform(-0.49, 0.49, centres.shape) * grid.steps  # just short of the cells' sides
+
+
+def _with_halved_cells(grid: Grid) -> Grid:
+    """Return a grid over the same area, without a mask, whose cells have a round size about half as large."""
     finer = Grid.from_extent(grid.extent, round_number(grid.cell_size / 2))
     if grid.z_step is None:
         return finer
-    return finer.with_levels(grid.top - grid.levels * grid.z_step, grid.top, round_number(grid.z_step / 2))
+    bottom = grid.top - grid.levels * grid.z_step
+    return finer.with_levels(bottom, grid.top, round_number(grid.z_step / 2))
 
 
-def _coverage(variogram: Variogram, true: np.ndarray, sites: Sites, grid: Grid, probes: np.ndarray) -> float:
-    """How often kriging from the moved `sites` holds the truth at the probes' cells, if the samples lie at `true`."""
-    covariance, nodes = Covariance.of(variogram, grid.dimensions), grid.locate(probes)
-    centres, metric, count = grid.coordinates(nodes), covariance.search_metric, min(_NEAR, len(sites))
+def _coverage(
+    variogram: Variogram, true_coordinates: np.ndarray, sites: Sites, grid: Grid, probes: np.ndarray
+) -> float:
+    """Return how often a 90% interval holds the true value, if samples at `true_coordinates` are taken as at `sites`.
+
+    The centre of each probe's cell is kriged from its nearest sites. The error is a weighted sum, whose variance is
+    found twice: as kriging states it, with the samples at the sites, and as it really is, with them at their true
+    places. The interval then holds the truth with a probability of 2 Φ(1.645 √(stated / real)) - 1. That is capped at
+    90%, and averaged over the probes.
+    """
+    covariance = Covariance.of(variogram, grid.dimensions)
+    nodes = grid.locate(probes)
+    centres = grid.coordinates(nodes)
+    metric = covariance.search_metric
+    neighbour_count = min(_NEIGHBOURS, len(sites))
     tree = build_tree((sites.coordinates - grid.corner) @ metric)
-    near = tree.query((centres - grid.corner) @ metric, count)[1].reshape(len(nodes), count)
-    nuggets = variogram.nugget + 1e-9 * variogram.sill + np.pad(sites.error_variances[near], ((0, 0), (0, 1)))
-    shared = variogram.nugget * (sites.nodes[near] == nodes[:, None])
-    assumed, actual = matrices = np.array(
-        [covariance.among(np.hstack([points[near], centres[:, None]]), nuggets) for points in (sites.coordinates, true)]
+    neighbours = tree.query((centres - grid.corner) @ metric, neighbour_count)[1].reshape(len(nodes), neighbour_count)
+
+    # Each probe's matrix holds its neighbours, and then its cell's centre. A site on that node shares its nugget.
+    error_variances = np.pad(sites.error_variances[neighbours], ((0, 0), (0, 1)))
+    nuggets = variogram.nugget + _JITTER * variogram.sill + error_variances
+    shared_nuggets = variogram.nugget * (sites.nodes[neighbours] == nodes[:, None])
+    matrices = np.array(
+        [
+            covariance.among(np.hstack([coordinates[neighbours], centres[:, None]]), nuggets)
+            for coordinates in (sites.coordinates, true_coordinates)
+        ]
     )
-    matrices[..., :-1, -1] += shared
-    matrices[..., -1, :-1] += shared
-    weights = np.linalg.solve(assumed[:, :-1, :-1], assumed[:, :-1, -1:])[..., 0]
-    error = np.column_stack([-weights, np.ones(len(weights))])
-    stated, real = (np.einsum("pi,pij,pj->p", error, matrix, error) for matrix in (assumed, actual))
-    stated = np.maximum(stated, 0) + _HARMLESS * variogram.semivariance(np.diag(grid.steps)).mean()
-    return float(np.mean(2 * ndtr(1.645 * np.sqrt(stated / np.maximum(real, stated))) - 1))
+    matrices[..., :-1, -1] += shared_nuggets
+    matrices[..., -1, :-1] += shared_nuggets
+    assumed_covariances, true_covariances = matrices
+
+    kriging_weights = np.linalg.solve(assumed_covariances[:, :-1, :-1], assumed_covariances[:, :-1, -1:])[..., 0]
+    error_weights = np.column_stack([-kriging_weights, np.ones(len(kriging_weights))])
+    stated_variances = np.einsum("pi,pij,pj->p", error_weights, assumed_covariances, error_weights)
+    real_variances = np.einsum("pi,pij,pj->p", error_weights, true_covariances, error_weights)
+
+    harmless_variance = _HARMLESS_VARIANCE * variogram.semivariance(np.diag(grid.steps)).mean()
+    stated_variances = np.maximum(stated_variances, 0) + harmless_variance
+    width_ratios = np.sqrt(stated_variances / np.maximum(real_variances, stated_variances))
+    return float(np.mean(2 * ndtr(_HALF_WIDTH_OF_90 * width_ratios) - 1))
 
 
 @dataclass(frozen=True, eq=False)
 class Restoration:
-    """The `nodes` that hold a sample without an error, whose value no rounding may change.
+    """The nodes that hold a sample without an error, whose value no rounding may change.
 
-    Each must stay within its sample's `bounds` `(2, nodes)`, which are equal for an exact one.
+    Attributes:
+        nodes: The numbers of those nodes.
+        bounds: `(2, nodes)`, the least and the greatest value that each may have. They are equal for a measured value,
+            and differ for a sample such as a non-detect.
     """
 
     nodes: np.ndarray
@@ -116,23 +162,29 @@ class Restoration:
 
     @classmethod
     def of(cls, observations: Observations, nodes: np.ndarray) -> Restoration:
-        """`nodes` has the node that each observation lies on, or -1."""
-        held = np.flatnonzero((nodes >= 0) & (observations.errors == 0))
-        return cls(nodes[held], observations.bounds[:, held])
+        """Select the `observations` that have no error and lie on a node. `nodes` has the node of each, or -1."""
+        rows = np.flatnonzero((nodes >= 0) & (observations.errors == 0))
+        return cls(nodes[rows], observations.bounds[:, rows])
 
     def apply(self, scores: np.ndarray, feedback: Feedback, transforms: Sequence[Transform]) -> None:
-        """Turn `(realizations, nodes)` into values, in place: each by its own of `transforms`, or all by one."""
+        """Transform `scores` `(realizations, all nodes)` back to values in place, and hold them within the bounds.
+
+        `transforms` has one transform for each realization, or one for all.
+        """
         for realization, transform in zip(scores, cycle(transforms)):
             feedback.check()
             transform.backward(realization)
-        scores[:, self.nodes] = np.fmin(np.fmax(scores[:, self.nodes], self.bounds[0]), self.bounds[1])
+        lowest, highest = self.bounds
+        scores[:, self.nodes] = np.fmin(np.fmax(scores[:, self.nodes], lowest), highest)
 
     def honoured(self, prediction: Prediction, places: np.ndarray, job: Job) -> Prediction:
-        """The `prediction` at `places`, with the samples' own values at the nodes that hold them."""
+        """Return the `prediction` at the nodes `places`, with the sample's value at each that holds a measured one.
+
+        If the job has targets, the places are no nodes, and the prediction comes back as it is.
+        """
         if job.targets is not None:
             return prediction
         measured = self.bounds[0] == self.bounds[1]
-        _, held, samples = np.intersect1d(places, self.nodes[measured], return_indices=True)
-        return Pieced(
-            len(places), [(np.arange(len(places)), prediction), (held, Known(self.bounds[0, measured][samples]))]
-        )
+        _, place_rows, sample_rows = np.intersect1d(places, self.nodes[measured], return_indices=True)
+        sample_values = Known(self.bounds[0, measured][sample_rows])
+        return Pieced(len(places), [(np.arange(len(places)), prediction), (place_rows, sample_values)])

@@ -1,4 +1,23 @@
-"""The model of one variable as one Gaussian field. All other models are made of these, or like them."""
+"""The model of one variable as one Gaussian field. All other models are made of these, or like them.
+
+A transform turns the variable's values into *scores*, and those are modelled as
+
+    score = mean + trend + scale * field
+
+where the field is stationary, with a mean of zero and a variogram. The mean, the trend and the scale are the *drift*.
+The trend is a sum of known columns times unknown coefficients, as in universal kriging. The transform, and the true
+scores of samples such as non-detects, may be uncertain too; the *posterior* gives draws of both.
+
+The field is conditioned at *sites*: the samples' places, after any move to the centre of a cell. They come in this
+order, and only a rock type with a soft boundary has the last two kinds:
+
+1. The *hosts* are the variable's own samples. They alone tell of the transform, the trend and the variogram.
+2. The *visitors* are samples of other rock types, which only condition the field.
+3. The *rim* is made of cells of rock types that were drawn earlier. They are visitors whose values differ in each
+   realization, so until then they hold placeholders.
+
+`places` are numbers of the nodes of the job's box; or, if the job has targets (points to predict at), of those.
+"""
 
 from __future__ import annotations
 
@@ -39,20 +58,31 @@ from .variograms import choose_variogram
 
 
 class Frames(Protocol):
-    """Varying anisotropy: `variogram` holds everywhere, once offsets are multiplied by the matrices of their place."""
+    """Anisotropy that varies from place to place.
+
+    Each place has a *frame*: a matrix that turns and stretches the offsets from that place. Once offsets are
+    multiplied by it, one `variogram` holds everywhere.
+    """
 
     @property
     def variogram(self) -> Variogram: ...
 
-    def at(self, places: np.ndarray, job: Job) -> np.ndarray: ...
+    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
+        """Return the frames `(places, dimensions, dimensions)` at the job's numbered nodes or targets."""
 
-    def at_samples(self, count: int) -> np.ndarray: ...
+    def at_samples(self, count: int) -> np.ndarray:
+        """Return the frames `(count, dimensions, dimensions)` at the first `count` samples."""
 
 
 @dataclass(frozen=True, eq=False)
 class Realized:
-    """For each realization, or one for all: the field's `data` `(sites, n)`, the `errors` `(columns, n)` of the
-    trend's coefficients, and the `transforms`."""
+    """What each of n realizations is conditioned on. If all realizations share it, n is 1.
+
+    Attributes:
+        data: `(sites, n)`, the values of the field at the sites.
+        errors: `(columns, n)`, how far the trend's coefficients lie from their best estimates.
+        transforms: The transform of each realization, or one for all.
+    """
 
     data: np.ndarray
     errors: np.ndarray
@@ -61,10 +91,21 @@ class Realized:
 
 @dataclass(frozen=True, eq=False)
 class FieldModel:
-    """The scores of `variable` are `drift` and a field with `variogram`, which is known at `sites`.
+    """A variable whose scores are a drift and one stationary Gaussian field.
 
-    Only the first `own` samples tell of the `posterior`, the trend and the variogram. The others are `visitors`,
-    which merely condition, and the last `drawn` of those get their values anew in each realization.
+    Attributes:
+        job: What the model was built for. It asks for simple kriging if the drift takes care of the mean.
+        variable: All samples, hosts first, with their scores under a typical transform.
+        own: How many of the samples are hosts.
+        drift: The mean, the estimated trend and the scale.
+        variogram: That of the field.
+        sites: Where each sample conditions the field, with the variance of its error in the field's units.
+        posterior: What the hosts say of the transform and of their own true scores.
+        visitors: The scores and the errors of all samples after the hosts.
+        frames: The varying anisotropy, if there is any.
+        rim_count: How many of the last sites are the rim.
+        whole_factor: The factor of the covariance of all sites, if they are very many and it was needed for the
+            trend. Conditioning can use it again.
     """
 
     job: Job
@@ -76,8 +117,8 @@ class FieldModel:
     posterior: Posterior
     visitors: Visitors
     frames: Frames | None = None
-    drawn: int = 0
-    whole_factor: Factor | None = None  # of very many sites, which conditioning can use again
+    rim_count: int = 0
+    whole_factor: Factor | None = None
 
     @classmethod
     def of(
@@ -88,225 +129,354 @@ class FieldModel:
         job: Job,
         feedback: Feedback,
         *,
-        own: int | None = None,
-        drawn: int = 0,
+        host_count: int | None = None,
+        rim_count: int = 0,
         frames: Frames | None = None,
         movable: np.ndarray | bool = True,
     ) -> FieldModel:
-        """Place the samples, infer what they leave open, and estimate the trend."""
-        count = len(variable.samples)
-        own = count if own is None else own
-        hosts = variable.first(own).beside(drift.predictors(own))
-        errors = variable.error_variances / drift.scale.at_samples(count) ** 2 + drift.doubts_in_field(count)
-        sites = place_samples(variable.samples.coordinates, errors, variogram, job, feedback, movable)
-        drift = _with_level(drift, hosts, count, job, feedback)
-        if drift.columns or own < count:
+        """Build the model: place the samples, infer their transform and true scores, and estimate the trend.
+
+        The coefficients of the `drift` are still unknown, and `variogram` is that of the field. The first `host_count`
+        samples of `variable` are hosts, by default all, and the last `rim_count` are the rim. `movable` says, for each
+        sample or for all, whether SNAP may move it to the centre of its cell.
+        """
+        sample_count = len(variable.samples)
+        if host_count is None:
+            host_count = sample_count
+        hosts = variable.first(host_count).beside(drift.predictors(host_count))
+
+        # Place the samples. A variance of scores, divided by the squared scale, is one of the field.
+        squared_scales = drift.scale.at_samples(sample_count) ** 2
+        mean_error_variances = drift.doubts_in_field(sample_count)
+        guessed_error_variances = variable.error_variances / squared_scales + mean_error_variances
+        sites = place_samples(variable.samples.coordinates, guessed_error_variances, variogram, job, feedback, movable)
+
+        # An unknown mean is now part of the trend, and must not be estimated again by ordinary kriging.
+        drift = _with_level_if_unknown(drift, hosts, sample_count, job, feedback)
+        if drift.columns or host_count < sample_count:
             job = job.with_settings(kriging="simple")
-        uncertain = hosts.inferred or bool(hosts.loose.any())
-        doubtful = replace(sites, error_variances=drift.doubts_in_field(count))
 
-        def prior_of(first: int) -> Prior:
-            dense_up_to = DENSE_SAMPLES if uncertain or first > own else TWO_STEP_SAMPLES
-            return drift.prior(_sample_field(variogram, frames, doubtful.take(slice(first)), dense_up_to, job), first)
+        # Infer the hosts, and then the visitors given those. Both steps add the errors of measurement themselves.
+        sites = replace(sites, error_variances=mean_error_variances)
+        hosts_need_inference = hosts.inferred or bool(hosts.loose.any())
 
-        prior = prior_of(own)
-        hosts, posterior = infer(hosts, prior, feedback, draws=not job.left_out)
-        visitors = Visitors.of(variable, posterior, prior_of(count - drawn), feedback)
-        noise = np.append(posterior.variances, visitors.variances) / drift.scale.at_samples(count) ** 2
-        sites, whole_factor = replace(sites, error_variances=doubtful.error_variances + noise), None
+        def prior_of_first(count: int) -> Prior:
+            """Return the distribution of the first `count` scores before any of them is seen."""
+            # Inference factors the covariance many times, so it turns to a sparse factor much sooner.
+            dense_up_to = DENSE_SAMPLES if hosts_need_inference or count > host_count else TWO_STEP_SAMPLES
+            field = _sample_field(variogram, frames, sites.take(slice(count)), dense_up_to, job)
+            return drift.prior(field, count)
+
+        host_prior = prior_of_first(host_count)
+        hosts, posterior = infer(hosts, host_prior, feedback, draws=not job.left_out)
+        visitors = Visitors.of(variable, posterior, prior_of_first(sample_count - rim_count), feedback)
+        noise_variances = np.append(posterior.variances, visitors.variances) / squared_scales
+
+        # Estimate the trend from the hosts.
+        whole_factor = None
         if drift.columns:
             law = posterior.drawn_law
-            factor = prior.field.factor(noise[:own]) if law is None else law.factor
-            drift = drift.estimated(posterior.central()[1], factor)
-            whole_factor = factor if TWO_STEP_SAMPLES < own == count else None
-        scores = np.append(hosts.scores, visiting_scores(visitors.readings, hosts.transform))
-        variances = np.append(hosts.error_variances, variable.error_variances[own:])
-        variable = replace(
-            variable, transform=hosts.transform, scores=scores, error_variances=variances, support=hosts.support
+            host_factor = host_prior.field.factor(noise_variances[:host_count]) if law is None else law.factor
+            _, typical_scores = posterior.central()
+            drift = drift.estimated(typical_scores, host_factor)
+            if host_count == sample_count and sample_count > TWO_STEP_SAMPLES:
+                whole_factor = host_factor
+
+        return cls(
+            job=job,
+            variable=_with_inferred_hosts(variable, hosts, visitors),
+            own=host_count,
+            drift=drift,
+            variogram=variogram,
+            sites=replace(sites, error_variances=mean_error_variances + noise_variances),
+            posterior=posterior,
+            visitors=visitors,
+            frames=frames,
+            rim_count=rim_count,
+            whole_factor=whole_factor,
         )
-        return cls(job, variable, own, drift, variogram, sites, posterior, visitors, frames, drawn, whole_factor)
 
     @classmethod
-    def stationary(cls, variable: Variable, given: Variogram | str | None, job: Job, feedback: Feedback) -> FieldModel:
-        """With a mean that is constant, or in 3D changes only with depth."""
-        drift = with_depth_trend(
-            known_mean(variable, job, feedback), variable, variable.samples.coordinates, job, feedback
-        )
-        variogram = residual_variogram(given, variable, drift, job, feedback, reduced=bool(drift.columns))
+    def stationary(
+        cls, variable: Variable, given_model: Variogram | str | None, job: Job, feedback: Feedback
+    ) -> FieldModel:
+        """Build a model whose mean is constant, or in 3D changes only with depth.
+
+        The variogram is `given_model`, or is fitted to the samples if that is `None`.
+        """
+        drift = known_mean(variable, job, feedback)
+        drift = with_depth_trend(drift, variable, variable.samples.coordinates, job, feedback)
+        variogram = residual_variogram(given_model, variable, drift, job, feedback, reduced=bool(drift.columns))
         return cls.of(variable, drift, variogram, job, feedback)
 
     @property
     def summary(self) -> Summary:
-        continuity = ((self.variogram, None),)
-        return Summary((self.variable.samples.name,), str(self.variogram), len(self.sites), continuity=continuity)
+        return Summary(
+            names=(self.variable.samples.name,),
+            variogram=str(self.variogram),
+            samples_used=len(self.sites),
+            continuity=((self.variogram, None),),
+        )
 
     @property
     def planned(self) -> Variogram:
-        """The variogram in the frames' terms."""
+        """The variogram that kriging and simulation work with: under varying anisotropy, that within the frames."""
         return self.variogram if self.frames is None else self.frames.variogram
 
     @property
     def data(self) -> np.ndarray:
         """Typical values of the field at the sites: `(sites, 1)`."""
-        transform, scores = self.posterior.central()
-        return self.drift.standardized(np.append(scores, self.visitors.scores([transform])))[:, None]
+        transform, host_scores = self.posterior.central()
+        scores = np.append(host_scores, self.visitors.scores([transform]))
+        return self.drift.standardized(scores)[:, None]
 
     @property
     def loadings(self) -> np.ndarray:
-        """What each of the trend's standard normal deviates takes from `data`: `(sites, columns)`."""
+        """How much one standard deviation of each independent error of the trend lowers `data`: `(sites, columns)`."""
         return self.drift.design(len(self.sites)) @ self.drift.root
 
     @property
     def restoration(self) -> Restoration:
+        """The nodes that hold samples without an error, and the values that those nodes must keep."""
         return Restoration.of(self.variable.observations, self.sites.nodes)
 
     def realize(self, deviates: Callable[[int], np.ndarray]) -> Realized:
-        """What differs between realizations, given a source of so many rows of standard normal `deviates`."""
-        drift, columns = self.drift, len(self.drift.columns)
-        rows = columns + self.posterior.deviates
-        drawn = deviates(rows).astype(float) if rows else np.zeros((0, 1))
-        about_trend = self._drawn(drawn[columns:])
-        errors = drift.root @ drawn[:columns]
-        data = about_trend.data - drift.design(len(self.sites)) @ errors
-        return Realized(data, about_trend.errors + errors, about_trend.transforms)
+        """Draw each realization's transform, its trend and the values of its field at the sites.
 
-    def with_rim(self, own: Realized, values: np.ndarray) -> Realized:
-        """With each realization's `values` `(realizations, drawn)` at the last sites, in place of the placeholders."""
-        count, rim = len(self.sites), slice(len(self.sites) - self.drawn, None)
-        transforms = cycle(own.transforms)
+        `deviates(rows)` must return independent standard normal deviates `(rows, realizations)`. It is called once;
+        or not at all if nothing is uncertain, and the result then has one column for all realizations.
+        """
+        drift = self.drift
+        column_count = len(drift.columns)
+        row_count = column_count + self.posterior.deviates
+        normals = deviates(row_count).astype(float) if row_count else np.zeros((0, 1))
+        draws = self._draw_posterior(normals[column_count:])
+
+        # Each draw has the trend that best fits its scores. The true trend lies about that one.
+        trend_errors = drift.root @ normals[:column_count]
+        data = draws.data - drift.design(len(self.sites)) @ trend_errors
+        return Realized(data, draws.errors + trend_errors, draws.transforms)
+
+    def with_rim(self, realized: Realized, values: np.ndarray) -> Realized:
+        """Return `realized` with the rim's placeholders replaced by what each realization has drawn there.
+
+        `values` `(realizations, rim_count)` are in the data's units.
+        """
+        site_count = len(self.sites)
+        rim = slice(site_count - self.rim_count, None)
+        transforms = cycle(realized.transforms)
         scores = np.transpose([visiting_scores(row, transform) for row, transform in zip(values, transforms)])
-        mean, scale = (part.at_samples(count)[rim, None] for part in (self.drift.mean, self.drift.scale))
-        data = np.broadcast_to(own.data, (count, len(values))).copy()
-        data[rim] = (scores - mean) / scale - self.drift.design(count)[rim] @ own.errors
-        return replace(own, data=data)
+        mean = self.drift.mean.at_samples(site_count)[rim, None]
+        scale = self.drift.scale.at_samples(site_count)[rim, None]
 
-    def _drawn(self, deviates: np.ndarray) -> Realized:
-        """Draws of the posterior, each with the trend that its own scores give."""
-        (transforms, scores), drift, count = self.posterior.draw(deviates), self.drift, len(self.sites)
+        data = np.broadcast_to(realized.data, (site_count, len(values))).copy()
+        data[rim] = (scores - mean) / scale - self.drift.design(site_count)[rim] @ realized.errors
+        return replace(realized, data=data)
+
+    def _draw_posterior(self, deviates: np.ndarray) -> Realized:
+        """Draw a transform and the samples' scores for each column of the standard normal `deviates`.
+
+        The trend is fitted again to each draw's scores, and the field's values are what that trend leaves.
+        """
+        drift = self.drift
+        site_count = len(self.sites)
+        transforms, scores = self.posterior.draw(deviates)
         scores = np.vstack([scores, self.visitors.scores(transforms)])
-        data = (scores - drift.mean.at_samples(count)[:, None]) / drift.scale.at_samples(count)[:, None]
-        errors = drift.estimator @ data[: self.own] if drift.columns else np.zeros((0, len(transforms)))
-        return Realized(data - drift.design(count) @ errors, errors, transforms)
+        data = (scores - drift.mean.at_samples(site_count)[:, None]) / drift.scale.at_samples(site_count)[:, None]
+        coefficient_changes = drift.estimator @ data[: self.own] if drift.columns else np.zeros((0, len(transforms)))
+        return Realized(data - drift.design(site_count) @ coefficient_changes, coefficient_changes, transforms)
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
+        """Return the variable's distribution at `places`, in the data's units."""
         return self.in_units(places, self.scores(places, feedback))
 
     def in_units(self, places: np.ndarray, scores: Scores) -> Prediction:
-        """Scores at `places` as values: with the targets' own errors, or with the samples on nodes."""
+        """Transform the distribution of the `scores` at `places` back to the data's units.
+
+        Targets get their own errors of measurement added. A node that holds an exact sample gets its value.
+        """
         return self.restoration.honoured(scores.in_units(places, self.job), places, self.job)
 
     def scores(self, places: np.ndarray, feedback: Feedback) -> Scores:
+        """Krige the scores at `places`, under each of a fixed, evenly spread set of draws of the posterior.
+
+        With x the trend's columns at a place, X those at the sites, w the kriging weights and R the root of the
+        covariance of the coefficients, the variance is that of universal kriging:
+
+            scale² * kriging variance + |(x - scale * wᵀX) R|²
+
+        If the job's targets are `left_out`, each is kriged without the sample at its place.
+        """
         job, drift = self.job, self.drift
         kriging = self._kriging(places)
         if kriging.local:
             feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
-        drawn = self._drawn(even_deviates(self.posterior.deviates))
-        values, coordinates = np.hstack([drawn.data, self.loadings])[: len(kriging.sites)], job.coordinates(places)
+
+        # The draws and the trend's loadings share their weights, so they are kriged side by side.
+        draws = self._draw_posterior(even_deviates(self.posterior.deviates))
+        site_values = np.hstack([draws.data, self.loadings])[: len(kriging.sites)]
+        coordinates = job.coordinates(places)
         if job.left_out and self.own:
-            rows = build_tree(self.variable.samples.coordinates[: self.own]).query(coordinates)[1]
-            kriged, variance = kriging.left_out(rows, values, feedback)
+            left_out_rows = build_tree(self.variable.samples.coordinates[: self.own]).query(coordinates)[1]
+            kriged, variance = kriging.left_out(left_out_rows, site_values, feedback)
         else:
-            kriged, variance = kriging.at(coordinates, values, feedback)
+            kriged, variance = kriging.at(coordinates, site_values, feedback)
+
+        # From the field to the scores.
         scale = drift.scale.at(places, job)
         kriged *= scale[:, None]
-        means, trends = np.split(kriged, [drawn.data.shape[1]], axis=1)
+        means, kriged_loadings = np.split(kriged, [draws.data.shape[1]], axis=1)
         means += drift.mean.at(places, job)[:, None]
         variance *= scale**2
+
         if drift.columns:
             columns = self._columns_at(places)
-            unexplained = columns @ drift.root - trends  # what kriging leaves of each error in the trend
-            means += columns @ drawn.errors
-            variance += np.sum(unexplained**2, axis=1)
+            trend_errors = columns @ drift.root - kriged_loadings  # what kriging leaves of each error in the trend
+            means += columns @ draws.errors
+            variance += np.sum(trend_errors**2, axis=1)
             if job.left_out and self.own <= TWO_STEP_SAMPLES:
-                shifts, doubts = self._trend_without(rows, unexplained, drawn.data[: self.own])
-                means, variance = means + shifts, variance + doubts
-        return Scores(means.T, variance, drawn.transforms)
+                shifts, added_variance = self._trend_without(left_out_rows, trend_errors, draws.data[: self.own])
+                means = means + shifts
+                variance = variance + added_variance
+        return Scores(means.T, variance, draws.transforms)
 
     def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
+        """Describe the error of the kriged scores at `places`. It has a single part, since there is one field."""
         job, drift = self.job, self.drift
         scale = np.broadcast_to(drift.scale.at(places, job), len(places))
         kriging = self._kriging(places)
-        columns = np.hstack([self.data, self.loadings])[: len(kriging.sites)]
-        kriged = kriging.at(job.coordinates(places), columns, feedback)[0] * scale[:, None]
-        trend = self._columns_at(places) @ drift.root - kriged[:, 1:] if drift.columns else kriged[:, 1:]
-        expected = drift.mean.at(places, job) + kriged[:, 0]
-        scores = self.posterior.central()[1]
-        readings = errors_of_readings(scores, self.posterior.variances, expected)
-        frames = None if self.frames is None else self.frames.at(places, job)
-        return [ErrorField(self.planned, kriging.sites, kriging.ordinary, scale, trend, readings, frames)]
+        site_values = np.hstack([self.data, self.loadings])[: len(kriging.sites)]
+        kriged = kriging.at(job.coordinates(places), site_values, feedback)[0] * scale[:, None]
+        kriged_data, kriged_loadings = kriged[:, 0], kriged[:, 1:]
+
+        trend_errors = kriged_loadings  # which has no columns if there is no trend
+        if drift.columns:
+            trend_errors = self._columns_at(places) @ drift.root - kriged_loadings
+        expected_scores = drift.mean.at(places, job) + kriged_data
+        _, host_scores = self.posterior.central()
+        error_field = ErrorField(
+            variogram=self.planned,
+            sites=kriging.sites,
+            ordinary=kriging.ordinary,
+            scale=scale,
+            trend=trend_errors,
+            reading_variance=errors_of_readings(host_scores, self.posterior.variances, expected_scores),
+            frames=None if self.frames is None else self.frames.at(places, job),
+        )
+        return [error_field]
 
     def _kriging(self, places: np.ndarray) -> PointKriging:
-        """Kriging of the field at `places`, from the sites whose values are known beforehand."""
+        """Prepare to krige the field at `places` from all sites but the rim, whose values are not known beforehand."""
         job, frames = self.job, self.frames
-        known = self.sites.take(slice(len(self.sites) - self.drawn))
-        warps = None if frames is None else lambda part: frames.at(places[part], job)
-        return PointKriging(self.planned, known, job.settings.ordinary, job.settings.threads, warps)
+        sample_sites = self.sites.take(slice(len(self.sites) - self.rim_count))
+        frames_of_rows = None if frames is None else lambda rows: frames.at(places[rows], job)
+        return PointKriging(self.planned, sample_sites, job.settings.ordinary, job.settings.threads, frames_of_rows)
 
     def _columns_at(self, places: np.ndarray) -> np.ndarray:
-        """The terms of the trend: `(places, terms)`."""
+        """Return the trend's columns at `places`: `(places, columns)`."""
         return np.column_stack([column.at(places, self.job) for column in self.drift.columns])
 
     def _trend_without(
-        self, rows: np.ndarray, unexplained: np.ndarray, data: np.ndarray
+        self, rows: np.ndarray, trend_errors: np.ndarray, host_data: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """What estimating the trend without each of the samples `rows` adds to its predicted means and variance."""
-        own, loadings = self.sites.take(slice(self.own)), self.loadings[: self.own]
+        """Return what leaving each of the hosts `rows` out of the trend, too, adds to its predicted means and variance.
+
+        The trend was estimated from all hosts, so a prediction at a left-out host has still seen that host. Without
+        host i, the coefficients change by -(XᵀC⁻¹X)⁻¹ (C⁻¹X)ᵢᵀ eᵢ, where X holds the trend's columns, C is the hosts'
+        covariance, and eᵢ is the error of universal kriging at i from the others (Dubrule, 1983).
+
+        `trend_errors` `(rows, columns)` say how each prediction moves with the coefficients, and `host_data`
+        `(hosts, draws)` are the field's values. The results have the shapes `(rows, draws)` and `(rows,)`.
+        """
+        host_sites = self.sites.take(slice(self.own))
+        loadings = self.loadings[: self.own]
         basis = independent_combinations(loadings)
-        field = _sample_field(self.variogram, self.frames, own, 0, self.job)
-        # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
+        field = _sample_field(self.variogram, self.frames, host_sites, 0, self.job)
         if self.frames is None:
-            matrix = field.covariance(np.arange(self.own))
+            covariance = field.covariance(np.arange(self.own))
         else:
-            matrix = inv(field.factor(np.zeros(self.own)).precision().toarray())
-        system = DualSystem.of(matrix, loadings @ basis)
-        estimates, variances = system.leave_one_out(data)
-        influence = np.sum(unexplained @ basis * (system.solved_drift @ system.mean_covariance)[rows], axis=1)
-        return -influence[:, None] * (data - estimates)[rows], influence**2 * variances[rows]
+            # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
+            covariance = inv(field.factor(np.zeros(self.own)).precision().toarray())
+
+        system = DualSystem.of(covariance, loadings @ basis)
+        estimates, variances = system.leave_one_out(host_data)
+        coefficient_weights = (system.solved_drift @ system.mean_covariance)[rows]
+        influence = np.sum(trend_errors @ basis * coefficient_weights, axis=1)
+        kriging_errors = (host_data - estimates)[rows]
+        shifts = -influence[:, None] * kriging_errors
+        return shifts, influence**2 * variances[rows]
 
 
 def _sample_field(variogram: Variogram, frames: Frames | None, sites: Sites, dense_up_to: int, job: Job) -> SampleField:
+    """Return the field at the `sites`, which are the first samples. Over `dense_up_to` of them get a sparse factor."""
     if frames is None:
         return SampleField(variogram, sites, None, dense_up_to, job.settings.threads)
     return SampleField(frames.variogram, sites, frames.at_samples(len(sites)), dense_up_to, job.settings.threads)
 
 
-def _with_level(drift: Drift, hosts: Variable, sites: int, job: Job, feedback: Feedback) -> Drift:
-    """The drift, with a constant among its columns if its mean cannot count as known."""
-    settings, count = job.settings, len(hosts.samples)
-    if sites and all(column.varies for column in drift.columns):  # a trend's own constant is ordinary already
+def _with_inferred_hosts(variable: Variable, hosts: Variable, visitors: Visitors) -> Variable:
+    """Return `variable` with what was inferred for its `hosts`, and with its visitors scored by their transform."""
+    visitor_scores = visiting_scores(visitors.readings, hosts.transform)
+    visitor_variances = variable.error_variances[len(hosts.samples) :]
+    return replace(
+        variable,
+        transform=hosts.transform,
+        scores=np.append(hosts.scores, visitor_scores),
+        error_variances=np.append(hosts.error_variances, visitor_variances),
+        support=hosts.support,
+    )
+
+
+def _with_level_if_unknown(drift: Drift, hosts: Variable, site_count: int, job: Job, feedback: Feedback) -> Drift:
+    """Return the `drift`, with a constant among its columns if the trend must estimate the overall mean.
+
+    That is so if the transform is inferred, if ordinary kriging is asked for but would mislead, or if the mean rests on
+    guesses at values beyond a limit. `site_count` includes the visitors. The log says how the mean is treated.
+    """
+    settings = job.settings
+    host_count = len(hosts.samples)
+    if site_count and all(column.varies for column in drift.columns):  # a trend's own constant is ordinary already
         feedback.used("KRIGING")
+
     # Ordinary kriging of the field would let the visitors' values, or the scale's pattern, into the mean.
-    awkward = settings.ordinary and count and (count < sites or drift.scale.varies or hosts.loose.any())
-    # The mean of first guesses is no known mean.
-    guessed = hosts.observations.limits.any() and not (hosts.standard or settings.mean is not None or drift.mean.varies)
-    if hosts.inferred or awkward or guessed:
+    ordinary = settings.ordinary and host_count > 0
+    ordinary_misleads = ordinary and (host_count < site_count or drift.scale.varies or hosts.loose.any())
+    mean_is_stated = hosts.standard or settings.mean is not None or drift.mean.varies
+    mean_is_guessed = hosts.observations.limits.any() and not mean_is_stated
+    if hosts.inferred or ordinary_misleads or mean_is_guessed:
         drift = drift.with_unknown_level()
-    if drift.columns or (settings.ordinary and count):
+
+    if drift.columns or ordinary:
         feedback.note(tr("The mean is estimated, and its uncertainty is in the results."))
-    elif sites:
+    elif site_count:
         feedback.note(tr("Simple kriging: far from the samples, values return to the mean."))
     return drift
 
 
 def known_mean(variable: Variable, job: Job, feedback: Feedback) -> Drift:
-    """The constant mean of simple kriging: MEAN, or else the declustered one."""
-    if job.settings.mean is not None and not (job.settings.ordinary and len(variable.samples)):
+    """Return a drift with the constant mean of simple kriging, which is MEAN or else the scores' declustered mean."""
+    mean_is_estimated = job.settings.ordinary and len(variable.samples) > 0
+    if job.settings.mean is not None and not mean_is_estimated:
         feedback.used("MEAN")
     return Drift.constant(variable.mean)
 
 
 def residual_variance(variable: Variable, residuals: Residuals, reduced: bool) -> float | None:
-    """What normal scores leave for the field: 1, unless a drift has `reduced` it or errors are part of it."""
+    """Return the variance that the field should have, or `None` if the scores are not normal scores and do not say.
+
+    Normal scores have a variance of 1. If a drift has `reduced` it, or if errors of measurement are part of it, the
+    field's variance is estimated from the `residuals` instead.
+    """
     if not variable.standard:
         return None
-    noisy = residuals.error_variances.any() and not variable.inferred
-    if len(residuals.values) < 2 or not (reduced or noisy):
+    includes_errors = residuals.error_variances.any() and not variable.inferred
+    if len(residuals.values) < 2 or not (reduced or includes_errors):
         return 1.0
     return signal_variance(residuals.values, residuals.error_variances, variable.weights)
 
 
 def residual_variogram(
-    given: Variogram | str | None,
+    given_model: Variogram | str | None,
     variable: Variable,
     drift: Drift,
     job: Job,
@@ -314,13 +484,26 @@ def residual_variogram(
     reduced: bool = False,
     framed: Callable[[Residuals], Residuals] | None = None,
 ) -> Variogram:
-    """The given variogram, checked against the transform, or else one fitted to the residuals from `drift`."""
-    residuals, refiner = drift.residuals(variable), None
-    residuals = framed(residuals) if framed else residuals
-    if given is None and len(variable.samples) >= FEWEST_SAMPLES:
-        # A given local mean has a size of its own, which ties the scores to those of the first guess.
-        beside = variable.beside(drift.predictors(len(variable.samples)))
-        refiner = Refiner(candidates(beside, warps=not drift.mean.samples.ndim), drift, residuals, job.settings.threads)
-        refiner = refiner if refiner.warps or refiner.has_loose else None
+    """Return the field's variogram: `given_model` after its checks, or else one fitted to the residuals from `drift`.
+
+    `reduced` says that the drift explains some of the scores' variance, so that the sill may be below 1. Under varying
+    anisotropy, `framed` adds each sample's frame to the residuals.
+    """
+    residuals = drift.residuals(variable)
+    if framed:
+        residuals = framed(residuals)
+
+    refiner = None
+    if given_model is None and len(variable.samples) >= FEWEST_SAMPLES:
+        refiner = _refiner(variable, drift, residuals, job)
     variance = residual_variance(variable, residuals, reduced)
-    return choose_variogram(given, variable, residuals, variance, job.settings.threads, feedback, refiner)
+    return choose_variogram(given_model, variable, residuals, variance, job.settings.threads, feedback, refiner)
+
+
+def _refiner(variable: Variable, drift: Drift, residuals: Residuals, job: Job) -> Refiner | None:
+    """Return what updates the transform and the uncertain scores during a fit, or `None` if both are certain."""
+    variable = variable.beside(drift.predictors(len(variable.samples)))
+    # A given local mean has a size of its own, which ties the scores to those of the first guess at the transform.
+    mean_is_constant = not drift.mean.samples.ndim
+    refiner = Refiner(candidates(variable, warps=mean_is_constant), drift, residuals, job.settings.threads)
+    return refiner if refiner.warps or refiner.has_loose else None

@@ -1,4 +1,9 @@
-"""Quantities that vary over the area, and reading them from rasters."""
+"""Quantities that vary over the area, and reading them from rasters.
+
+A model needs a quantity such as a local mean at three kinds of place: at the *nodes* (the cells' centres) of the job's
+*box*, which is the part of the grid that is modelled; at the samples; and at the *targets*, which are points to predict
+at in place of the nodes. A `Surface` holds all three, so that one calculation changes them alike.
+"""
 
 from __future__ import annotations
 
@@ -13,12 +18,15 @@ from ..data.grid import Grid
 from ..raster.reading import RasterSource, read_bands, read_surface
 from .job import Job
 
-_MOST_SAMPLES = 0.75
+_MOST_SAMPLES = 0.75  # the share of the samples that must lie in the kept cells, for those to be the site; a judgement
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """A value at each node of a job's box (Float32), at each sample and at each target; or one for all of them."""
+    """A value at each of the `nodes` (in Float32), at each of the `samples` and at each of the `targets`.
+
+    The arrays are flat. Those of a constant surface have no axes, and hold its one value.
+    """
 
     nodes: np.ndarray
     samples: np.ndarray
@@ -26,88 +34,114 @@ class Surface:
 
     @classmethod
     def constant(cls, value: float) -> Surface:
-        return cls(*[np.array(value, dtype=float)] * 3)
+        everywhere = np.array(value, dtype=float)
+        return cls(everywhere, everywhere, everywhere)
 
     @property
     def varies(self) -> bool:
+        """Whether each node has a value of its own. Those values may still be equal."""
         return self.nodes.ndim > 0
 
     def map(self, function: Callable[..., Any], *others: Surface) -> Surface:
-        """`function` of this surface and the `others`, place by place."""
-        nodes, samples, targets = (
-            np.asarray(function(*(getattr(surface, part) for surface in (self, *others))))
-            for part in ("nodes", "samples", "targets")
-        )
-        return Surface(nodes.astype(np.float32, copy=False) if nodes.ndim else nodes, samples, targets)
+        """Apply `function` to the arrays of this surface and of the `others`, at nodes, samples and targets in turn."""
+        nodes = np.asarray(function(self.nodes, *(other.nodes for other in others)))
+        samples = np.asarray(function(self.samples, *(other.samples for other in others)))
+        targets = np.asarray(function(self.targets, *(other.targets for other in others)))
+        if nodes.ndim:
+            nodes = nodes.astype(np.float32, copy=False)
+        return Surface(nodes, samples, targets)
 
     def plus(self, factor: float, other: Surface) -> Surface:
-        return self.map(lambda own, more: own + float(factor) * more, other)
+        """Return this surface plus `factor` times the `other`."""
+        return self.map(lambda values, other_values: values + float(factor) * other_values, other)
+
+    def standardized(self, centre: float, spread: float) -> Surface:
+        return self.map(lambda values: (values - centre) / spread)
 
     def take(self, rows: np.ndarray | slice) -> Surface:
-        """This surface for some of its samples."""
+        """Return this surface with only the samples that `rows` selects. The nodes and the targets stay."""
         return replace(self, samples=self.samples[rows]) if self.samples.ndim else self
 
     def at_samples(self, count: int) -> np.ndarray:
-        """At the first `count` samples."""
+        """Return the values `(count,)` at the first `count` samples."""
         return self.samples[:count] if self.samples.ndim else np.full(count, self.samples)
 
     def at(self, places: np.ndarray, job: Job) -> np.ndarray:
-        """At the numbered targets; or, if the job has none, at the numbered nodes."""
+        """Return the values at the targets numbered in `places`; or, if the job has no targets, at those nodes."""
         if not self.varies:
             return np.full(len(places), self.nodes)
-        return (self.nodes if job.targets is None else self.targets)[places].astype(float)
+        values = self.nodes if job.targets is None else self.targets
+        return values[places].astype(float)
 
 
 @dataclass(frozen=True, eq=False)
 class Reader:
-    """Reads rasters, or arrays on the job's whole grid, for its box, its targets and the samples at `coordinates`."""
+    """A reader of rasters as surfaces, for the `job`'s nodes and targets and for the samples at `coordinates`.
+
+    In its methods, a `source` is a file or an array on the job's whole grid. `parameter` is the id of the parameter
+    that gave it, for messages.
+    """
 
     job: Job
     coordinates: np.ndarray
     feedback: Feedback
 
     def __call__(self, source: RasterSource, parameter: str, kind: str = "values") -> Surface:
-        job, is_array = self.job, isinstance(source, np.ndarray)
+        """Read a raster, with NaN in its gaps.
+
+        `kind` says how it is resampled: `values` are averaged or interpolated, `classes` come from the nearest pixel,
+        and `azimuths` are interpolated as axes.
+        """
+        job = self.job
         self.feedback.used(parameter)
         points = np.concatenate([self.coordinates, job.target_coordinates])
-        found = read_surface(source, job.grid if is_array else job.box, points, parameter, self.feedback, kind)
-        nodes = job.grid.cut(found.nodes, job.box).ravel() if is_array else found.nodes
-        return Surface(nodes, *np.split(found.samples, [len(self.coordinates)]))
+        if isinstance(source, np.ndarray):
+            reading = read_surface(source, job.grid, points, parameter, self.feedback, kind)
+            at_nodes = job.grid.cut(reading.nodes, job.box).ravel()
+        else:
+            reading = read_surface(source, job.box, points, parameter, self.feedback, kind)
+            at_nodes = reading.nodes
+        at_samples, at_targets = np.split(reading.samples, [len(self.coordinates)])
+        return Surface(at_nodes, at_samples, at_targets)
 
     def kept(self, surface: Surface) -> np.ndarray:
-        """The values at the cells that the mask keeps."""
+        """Return the values of a varying `surface` at the cells that the mask keeps."""
         return surface.nodes[self.job.box.active().ravel()]
 
     def population(self, source: RasterSource, surface: Surface, parameter: str) -> np.ndarray:
-        """The raster's values over the area that it should be standardized on; `surface` is its reading.
+        """Return the values of a raster that its histogram should be made of. `surface` is that raster, already read.
 
-        That is the kept cells, unless many samples lie elsewhere: a window onto a site then keeps the site's scale.
+        Those are its values in the kept cells. But if many samples lie elsewhere, the grid is only a window onto the
+        site, and must keep the site's scale. A file is then read again, over both the samples and the grid.
         """
         box = self.job.box
-        cells, active = box.locate(self.coordinates), box.active().ravel()
-        if isinstance(source, np.ndarray) or np.sum(active[cells] & (cells >= 0)) >= _MOST_SAMPLES * len(cells):
+        cells = box.locate(self.coordinates)
+        in_kept_cell = box.active().ravel()[cells] & (cells >= 0)
+        if isinstance(source, np.ndarray) or np.sum(in_kept_cell) >= _MOST_SAMPLES * len(cells):
             return self.kept(surface)
         corners = np.reshape(box.extent, (2, 2)).T
-        area = Grid.around(np.vstack([self.coordinates[:, :2], corners]), crs=box.crs)
-        return read_bands(source, area, parameter, [0]).ravel()
+        site = Grid.around(np.vstack([self.coordinates[:, :2], corners]), crs=box.crs)
+        return read_bands(source, site, parameter, [0]).ravel()
 
     def filled(self, source: RasterSource, parameter: str, default: float | None = None) -> Surface:
-        """The raster with its gaps filled by `default`, or by its mean."""
+        """Read a raster, and fill its gaps with `default`, or else with its mean over the kept cells."""
         surface = self(source, parameter)
-        return self.fill(surface, parameter, float(np.nanmean(self.kept(surface))) if default is None else default)
+        if default is None:
+            default = float(np.nanmean(self.kept(surface)))
+        return self.fill(surface, parameter, default)
 
     def fill(self, surface: Surface, parameter: str, value: float) -> Surface:
-        """Count the gaps in a warning, and set them to `value`."""
-        cells, samples = self.gaps(surface)
-        if cells or samples:
-            self.feedback.warn(
-                tr("{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.").format(
-                    name=parameter, cells=cells, samples=samples, value=value
-                )
+        """Return the `surface` with `value` in its gaps, and warn if any of those matter."""
+        cell_count, sample_count = self.gaps(surface)
+        if cell_count or sample_count:
+            text = tr(
+                "{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}. The results "
+                "there may be off. Fill the raster's gaps, or check its extent."
             )
-        return surface.map(lambda part: np.where(np.isnan(part), part.dtype.type(value), part))
+            self.feedback.warn(text.format(name=parameter, cells=cell_count, samples=sample_count, value=value))
+        return surface.map(lambda values: np.where(np.isnan(values), values.dtype.type(value), values))
 
     def gaps(self, surface: Surface) -> tuple[int, int]:
-        """How many cells that matter, and how many samples, have no value."""
-        cells = np.isnan(self.kept(surface)).sum() if self.job.targets is None else 0
-        return int(cells), int(np.isnan(surface.samples).sum())
+        """Return how many kept cells, and how many samples, have no value. If the job has targets, no cell counts."""
+        cell_count = np.isnan(self.kept(surface)).sum() if self.job.targets is None else 0
+        return int(cell_count), int(np.isnan(surface.samples).sum())

@@ -1,4 +1,15 @@
-"""One variable made ready for its model: its observations, their transform and their scores."""
+"""One variable made ready for its model: its observations, their transform and their scores.
+
+A model works with Gaussian *scores*, but samples are skewed, clustered and sometimes only known to lie beyond a limit.
+So they are cleaned, declustered and transformed here, once. These terms are used:
+
+- An *observation* is a sample seen as an interval and an error. Its *reading* is the number that was written down.
+- The *support* says which values can occur: above a *floor* such as zero, below a ceiling, and rounded to a step.
+- A sample is *loose* if its score is no plain Gaussian measurement, as that of a non-detect is not.
+- The distribution is *inferred* if the transform is estimated together with the variogram, and otherwise *known*.
+
+Neither loose scores nor an inferred transform can be settled without a variogram, so here they are first guesses.
+"""
 
 from __future__ import annotations
 
@@ -34,16 +45,27 @@ from ..transform.normal_scores import NormalScores
 from ..transform.protocol import Transform
 from ..variogram.residuals import signal_variance
 
-_FEWEST_TO_INFER, _FEWEST_DISTINCT = 10, 3
+# All four are judgements.
+_FEWEST_TO_INFER = 10  # samples, for the distribution to be inferred
+_FEWEST_DISTINCT = 3  # different readings that are no limits, likewise
 _BEYOND_BOUNDS = 4.0  # standard errors, by which a reading may lie beyond MINIMUM or MAXIMUM
+_FAR_MEAN = 3  # times the range of the scores; a MEAN that far from their mean is probably in other units
 
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """Cleaned, weighted `samples` (possibly none) as `observations`, and their `scores` under `transform`.
+    """A variable's samples, of which there may be none, with their scores.
 
-    The scores of the `loose` samples, and their error variances, are first guesses that a posterior replaces. If
-    the variable is `inferred`, so is the transform, within its `support`.
+    Attributes:
+        samples: The cleaned samples, with any declustering weights.
+        observations: Each sample as an interval and an error.
+        transform: From values to scores. It is a first guess if the variable is `inferred`.
+        scores: `(samples,)`. Those of loose samples are first guesses, which the model replaces.
+        error_variances: `(samples,)`, the variances of the errors of the scores; first guesses likewise.
+        loose: `(samples,)`, whether each sample is loose.
+        mean: The mean of the scores, for simple kriging.
+        inferred: Whether the model is to infer the transform.
+        support: The values that can occur, which an inferred transform keeps to.
     """
 
     samples: Samples
@@ -52,7 +74,7 @@ class Variable:
     scores: np.ndarray
     error_variances: np.ndarray
     loose: np.ndarray
-    mean: float = 0.0  # of the scores, for simple kriging
+    mean: float = 0.0
     inferred: bool = False
     support: Support = field(default_factory=Support)
 
@@ -66,121 +88,195 @@ class Variable:
         feedback: Feedback,
         floor: Floor | None = None,
     ) -> Variable:
-        """`floor` is that of a larger set of samples, if these are part of one."""
+        """Clean, decluster and transform the user's `samples`, which are `None` for an unconditional run.
+
+        `mean` is MEAN, on the scale of the scores, or `None` if it is not given. If the samples are part of a larger
+        set, as those of one rock type are, `floor` is that set's. `InputError` is raised for samples that hold classes,
+        or that do not fit the bounds or the transform of the `distribution`.
+        """
         if samples is None:
-            transform = choose_transform(None, distribution, feedback)
-            if isinstance(transform, NormalScores):
-                feedback.used("FIXED_DISTRIBUTION")
-                describe_table(transform, distribution, feedback)
-            nothing = np.empty(0)
-            none = Samples(np.empty((0, grid.dimensions)), nothing, nothing)
-            return replace(cls.known(none, transform, nothing, nothing), mean=mean or 0.0)
-        if samples.classes is not None:
-            text = tr("'{name}' holds classes, which have no mean or order of size. Simulate it as categories.")
-            raise InputError(text.format(name=samples.name))
-        placed = np.isfinite(samples.coordinates[:, :2]).all(axis=1)
-        warn_of_suspects(np.where(placed, samples.values, np.nan), samples.name, feedback, samples.censored)
-        warn_of_directions(samples, feedback)
-        samples = informative(on_site(samples, grid, feedback), feedback)
+            return cls._without_samples(grid.dimensions, distribution, mean, feedback)
+        samples = _usable_samples(samples, grid, feedback)
         observations = Observations.of(samples)
-        inferred = distribution.transform == "normal" and _can_infer(
-            samples, observations, distribution, mean, feedback
-        )
+
+        inferred = False
+        if distribution.transform == "normal":
+            inferred = _can_infer(samples, observations, distribution, mean, feedback)
         _check_bounds(observations, samples.values, distribution, inferred)
-        support = _support(samples, observations, distribution, inferred, floor, feedback)
-        values = completed(observations, support.floor.value, support.ceiling, feedback)
-        guessed = with_weights(replace(samples, values=values), distribution, feedback)
-        transform = choose_transform(guessed, distribution, feedback)
+        support = _choose_support(samples, observations, distribution, inferred, floor, feedback)
+
+        # The weights and the transform need a number for each sample, so a value beyond a limit is guessed.
+        guessed_values = completed(observations, support.floor.value, support.ceiling, feedback)
+        guessed_samples = with_weights(replace(samples, values=guessed_values), distribution, feedback)
+        transform = choose_transform(guessed_samples, distribution, feedback)
         if isinstance(transform, NormalScores) and not inferred:
             describe_table(transform, distribution, feedback)
             warn_of_noisy_table(transform, observations, feedback)
         warn_of_ties(observations, feedback)
-        samples = replace(samples, weights=guessed.weights)
-        variable = cls.under(transform, samples, support, score(guessed, transform, feedback), inferred)
+
+        samples = replace(samples, weights=guessed_samples.weights)
+        scores = score(guessed_samples, transform, feedback)
+        variable = cls.under(transform, samples, support, scores, inferred)
         return replace(variable, mean=_mean_score(variable, mean, feedback))
+
+    @classmethod
+    def _without_samples(
+        cls, dimensions: int, distribution: Distribution, mean: float | None, feedback: Feedback
+    ) -> Variable:
+        """Return the variable of an unconditional run, whose transform comes from the `distribution` alone."""
+        transform = choose_transform(None, distribution, feedback)
+        if isinstance(transform, NormalScores):
+            feedback.used("FIXED_DISTRIBUTION")
+            describe_table(transform, distribution, feedback)
+        empty = np.empty(0)
+        no_samples = Samples(np.empty((0, dimensions)), empty, empty)
+        return replace(cls.known(no_samples, transform, empty, empty), mean=mean or 0.0)
 
     @classmethod
     def under(
         cls, transform: Transform, samples: Samples, support: Support, scores: np.ndarray, inferred: bool = False
     ) -> Variable:
-        """With a `transform` that is given, and the `scores` of the readings or of first guesses."""
+        """Return the variable of clean `samples` under a `transform` that is already chosen, with a mean of zero.
+
+        `scores` are those of the readings, or of first guesses. They are corrected for the bias that a curved
+        transform gives to a reading with an error.
+        """
         observations = support.widened(Observations.of(samples))
-        biases, variances = transform.errors_in_scores(observations)
-        erring = observations.errors > 0
-        loose = observations.wide | (erring & (inferred | ~transform.straightens(observations)))
-        return cls(samples, observations, transform, scores + biases, variances, loose, 0.0, inferred, support)
+        biases, error_variances = transform.errors_in_scores(observations)
+        has_error = observations.errors > 0
+        # An error is Gaussian in the scores only if the transform is known, and straight over the error's reach.
+        error_is_not_gaussian = has_error & (inferred | ~transform.straightens(observations))
+        return cls(
+            samples=samples,
+            observations=observations,
+            transform=transform,
+            scores=scores + biases,
+            error_variances=error_variances,
+            loose=observations.wide | error_is_not_gaussian,
+            inferred=inferred,
+            support=support,
+        )
 
     @classmethod
     def known(cls, samples: Samples, transform: Transform, scores: np.ndarray, variances: np.ndarray) -> Variable:
-        """With `scores` that are measured with Gaussian errors of these `variances`, and a mean of zero."""
-        return cls(samples, Observations.of(samples), transform, scores, variances, np.zeros(len(samples), dtype=bool))
+        """Return a variable whose `scores` are measured with Gaussian errors of these `variances`. Its mean is 0."""
+        return cls(
+            samples=samples,
+            observations=Observations.of(samples),
+            transform=transform,
+            scores=scores,
+            error_variances=variances,
+            loose=np.zeros(len(samples), dtype=bool),
+        )
 
     def first(self, count: int) -> Variable:
-        """This variable with its first `count` samples alone."""
+        """Return this variable with its first `count` samples alone."""
         return self.take(np.arange(count))
 
     def take(self, rows: np.ndarray) -> Variable:
-        """This variable with some of its samples."""
-        arrays = {name: getattr(self, name)[rows] for name in ("scores", "error_variances", "loose")}
-        return replace(self, samples=select(self.samples, rows), observations=self.observations.take(rows), **arrays)
+        """Return this variable with the samples that `rows` selects, by number or as a mask. The transform stays."""
+        return replace(
+            self,
+            samples=select(self.samples, rows),
+            observations=self.observations.take(rows),
+            scores=self.scores[rows],
+            error_variances=self.error_variances[rows],
+            loose=self.loose[rows],
+        )
 
     def joined(self, visitors: Samples) -> Variable:
-        """This variable with more samples to condition on, which have no weight in its distribution."""
+        """Return this variable with the `visitors` after its own samples.
+
+        Visitors are samples to condition on, such as those across a soft boundary. They are scored by this variable's
+        transform, and have no weight in its distribution.
+        """
         weightless = replace(visitors, weights=np.zeros(len(visitors)))
         support = Support.of(visitors, self.support.floor, None, "exact", self.inferred)
-        others = Variable.under(
-            self.transform, weightless, support, self.transform.forward(visitors.values), self.inferred
+        visitor_scores = self.transform.forward(visitors.values)
+        visiting = Variable.under(self.transform, weightless, support, visitor_scores, self.inferred)
+        return replace(
+            self,
+            samples=joined(replace(self.samples, weights=self.weights), weightless),
+            observations=self.observations.joined(visiting.observations),
+            scores=np.concatenate([self.scores, visiting.scores]),
+            error_variances=np.concatenate([self.error_variances, visiting.error_variances]),
+            loose=np.concatenate([self.loose, visiting.loose]),
         )
-        arrays = {
-            name: np.concatenate([getattr(self, name), getattr(others, name)])
-            for name in ("scores", "error_variances", "loose")
-        }
-        samples = joined(replace(self.samples, weights=self.weights), weightless)
-        return replace(self, samples=samples, observations=self.observations.joined(others.observations), **arrays)
 
     def beside(self, predictors: np.ndarray) -> Variable:
-        """With the floor that the samples still show beside `predictors` `(samples, k)`, such as a trend's."""
-        floor = self.support.floor.beside(self.observations, predictors) if self.inferred else self.support.floor
+        """Return this variable without its floor, if `predictors` `(samples, k)` explain the skew that suggested one.
+
+        The predictors are such as the columns of a trend. Only an inferred variable can change.
+        """
+        floor = self.support.floor
+        if self.inferred:
+            floor = floor.beside(self.observations, predictors)
         return replace(self, support=replace(self.support, floor=floor))
 
     def settled(self, feedback: Feedback) -> Variable:
-        """For a method that can take neither stand-ins nor draws: the first guesses count as measured."""
-        limits, values = self.observations.limits, self.observations.readings.copy()
+        """Return this variable with all first guesses taken as final, for a method that cannot handle loose samples.
+
+        The transform then counts as known. Each value beyond a limit is replaced by its guess, with a warning.
+        """
+        limits = self.observations.limits
         if limits.any():
             text = tr(
                 "This method takes one guess for each of the {count} values beyond a limit, the same in every "
-                "realization, so their uncertainty is left out."
+                "realization, so their uncertainty is left out. If that matters, simulate without the stepwise "
+                "transform, or without rasters of local distributions."
             )
             feedback.warn(text.format(count=np.count_nonzero(limits)))
+        values = self.observations.readings.copy()
         values[limits] = self.transform.underlying(self.scores[limits])
-        samples, loose = replace(self.samples, values=values, censored=None), np.zeros(len(values), dtype=bool)
         return replace(
-            self, samples=samples, observations=self.observations.pinned(values), loose=loose, inferred=False
+            self,
+            samples=replace(self.samples, values=values, censored=None),
+            observations=self.observations.pinned(values),
+            loose=np.zeros(len(values), dtype=bool),
+            inferred=False,
         )
 
     @property
     def weights(self) -> np.ndarray:
+        """The declustering weight of each sample, or ones if the samples have none."""
         return np.ones(len(self.samples)) if self.samples.weights is None else self.samples.weights
 
     @property
     def standard(self) -> bool:
-        """Whether the scores follow the standard normal distribution."""
+        """Whether the scores follow the standard normal distribution, as plain values and logarithms do not."""
         return not isinstance(self.transform, Analytic)
 
     @property
     def variance(self) -> float:
-        """The declustered variance of the scores, without their errors."""
-        if len(self.samples) < 2 or (self.standard and (self.inferred or not self.error_variances.any())):
+        """The declustered variance of the scores, without their errors. With under two samples it is taken as 1."""
+        has_unit_variance = self.standard and (self.inferred or not self.error_variances.any())
+        if len(self.samples) < 2 or has_unit_variance:
             return 1.0
-        centred = self.scores - np.average(self.scores, weights=self.weights)
-        return signal_variance(centred, self.error_variances, self.weights)
+        centred_scores = self.scores - np.average(self.scores, weights=self.weights)
+        return signal_variance(centred_scores, self.error_variances, self.weights)
+
+
+def _usable_samples(samples: Samples, grid: Grid, feedback: Feedback) -> Samples:
+    """Return the cleaned samples that can inform the `grid`. Warn of suspect values, and refuse classes."""
+    if samples.classes is not None:
+        text = tr("'{name}' holds classes, which have no mean or order of size. Simulate it as categories.")
+        raise InputError(text.format(name=samples.name))
+    has_place = np.isfinite(samples.coordinates[:, :2]).all(axis=1)
+    warn_of_suspects(np.where(has_place, samples.values, np.nan), samples.name, feedback, samples.censored)
+    warn_of_directions(samples, feedback)
+    return informative(on_site(samples, grid, feedback), feedback)
 
 
 def _check_bounds(observations: Observations, values: np.ndarray, distribution: Distribution, inferred: bool) -> None:
-    """An inferred distribution allows for the errors, so there a reading may lie a little beyond a bound."""
-    too_low = values < (-np.inf if distribution.minimum is None else distribution.minimum)
-    slack = np.where(too_low, observations.slack(_BEYOND_BOUNDS), -observations.slack(-_BEYOND_BOUNDS))
-    check_bounds(values, distribution, slack * inferred)
+    """Raise `InputError` if `values` lie beyond MINIMUM or MAXIMUM, or if a limit has no logarithm and needs one.
+
+    An `inferred` distribution allows for the errors, so there a reading may lie a few standard errors beyond a bound.
+    """
+    minimum = -np.inf if distribution.minimum is None else distribution.minimum
+    slack_below = observations.slack(_BEYOND_BOUNDS)
+    slack_above = -observations.slack(-_BEYOND_BOUNDS)
+    slack = np.where(values < minimum, slack_below, slack_above)
+    check_bounds(values, distribution, slack * (1.0 if inferred else 0.0))
     # The first guess at a limit of zero or less is positive, and would hide that no value can lie below it.
     require_logarithms(values[np.isneginf(observations.low)], distribution)
 
@@ -188,27 +284,33 @@ def _check_bounds(observations: Observations, values: np.ndarray, distribution: 
 def _can_infer(
     samples: Samples, observations: Observations, distribution: Distribution, mean: float | None, feedback: Feedback
 ) -> bool:
-    """Whether the user leaves the distribution open, and there are samples enough to infer it."""
+    """Return whether the user leaves the distribution open, and there are samples enough to infer it.
+
+    If not, the log gives the reason, unless FIXED_DISTRIBUTION is the reason.
+    """
     feedback.used("FIXED_DISTRIBUTION")
-    implying = {
+    if distribution.fixed:
+        return False
+
+    fixes_distribution = {
         "REFERENCE": distribution.reference is not None,
         "WEIGHT_FIELD": samples.weights is not None,
         "MEAN": mean is not None,
         "DECLUSTER": not distribution.decluster,
     }
-    reasons = [name for name, given in implying.items() if given]
-    if reasons and not distribution.fixed:
-        feedback.note(tr("With {names}, the distribution counts as known.").format(names=", ".join(reasons)))
-    if reasons or distribution.fixed:
+    fixing_parameters = [name for name, fixes in fixes_distribution.items() if fixes]
+    if fixing_parameters:
+        feedback.note(tr("With {names}, the distribution counts as known.").format(names=", ".join(fixing_parameters)))
         return False
-    bounded = observations.readings[np.isfinite(observations.high - observations.low)]
-    if len(samples) < _FEWEST_TO_INFER or len(np.unique(bounded)) < _FEWEST_DISTINCT:
+
+    bounded_readings = observations.readings[np.isfinite(observations.high - observations.low)]
+    if len(samples) < _FEWEST_TO_INFER or len(np.unique(bounded_readings)) < _FEWEST_DISTINCT:
         feedback.note(tr("The samples are too few, or too alike, to infer the distribution, so it counts as known."))
         return False
     return True
 
 
-def _support(
+def _choose_support(
     samples: Samples,
     observations: Observations,
     distribution: Distribution,
@@ -216,25 +318,37 @@ def _support(
     floor: Floor | None,
     feedback: Feedback,
 ) -> Support:
-    """A known histogram has its own bounds and ties, so there the floor serves first guesses alone."""
+    """Return the floor, the ceiling and the rounding of the values.
+
+    Logarithms have a floor of zero, or of MINIMUM if that is higher. Otherwise a `floor` that is `None` is judged from
+    the samples, where an inferred transform or a guess at a non-detect needs one.
+    """
     if distribution.transform == "log":
         floor = Floor(max(distribution.minimum or 0.0, 0.0), "given")
     elif floor is None and (inferred or observations.limits.any()):
         floor = Floor.of(samples, distribution.minimum, feedback if inferred else feedback.muted())
+    floor = floor or Floor()
+
     if distribution.transform == "normal" and not inferred:
-        return Support(floor or Floor(), distribution.maximum)
-    feedback.used(*["ROUNDING"] * (inferred or distribution.rounding != "counts"))
-    return Support.of(samples, floor or Floor(), distribution.maximum, distribution.rounding, inferred)
+        # A known histogram has its own bounds and ties, so here the floor serves the first guesses alone.
+        return Support(floor, distribution.maximum)
+    if inferred or distribution.rounding != "counts":
+        feedback.used("ROUNDING")
+    return Support.of(samples, floor, distribution.maximum, distribution.rounding, inferred)
 
 
-def _mean_score(variable: Variable, given: float | None, feedback: Feedback) -> float:
+def _mean_score(variable: Variable, given_mean: float | None, feedback: Feedback) -> float:
+    """Return the mean for simple kriging: `given_mean`, or else 0 for normal scores and the declustered mean of others.
+
+    A given mean that lies far from all scores is warned of.
+    """
     scores = variable.scores
-    if given is None:
+    if given_mean is None:
         return 0.0 if variable.standard else float(np.average(scores, weights=variable.weights))
-    if len(scores) > 2 and abs(given - scores.mean()) > 3 * np.ptp(scores) > 0:
+    if len(scores) > 2 and np.ptp(scores) > 0 and abs(given_mean - scores.mean()) > _FAR_MEAN * np.ptp(scores):
         text = tr(
-            "MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their "
-            "scale, or leave it out."
+            "MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Simple kriging will "
+            "draw the maps toward it. Give it on their scale, or leave it out."
         )
-        feedback.warn(text.format(mean=given, low=scores.min(), high=scores.max()))
-    return given
+        feedback.warn(text.format(mean=given_mean, low=scores.min(), high=scores.max()))
+    return given_mean
