@@ -1,8 +1,10 @@
 """The values of a Gaussian field at samples that only say in which interval they lie.
 
-A smooth field moves very slowly under a Gibbs sampler, so each realization starts close to its target. Expectation
-propagation (Minka, 2001) gives a Gaussian approximation. The samples are drawn from it in turn, each with its true
-interval in place of its approximate one, and Gibbs sweeps then remove what error is left.
+Each realization of classes needs its own such values to be conditioned on. A Gibbs sampler can draw them, by redrawing
+one sample at a time given the others, but a smooth field moves very slowly under it. So each realization starts close
+to its target. Expectation propagation (Minka, 2001) gives a Gaussian approximation, in which each interval is replaced
+by a *stand-in*: a measurement with a Gaussian error that tells the field the same. The samples are drawn from that
+approximation in turn, each with its true interval in place of its stand-in. Gibbs sweeps then remove the last error.
 """
 
 from __future__ import annotations
@@ -24,71 +26,123 @@ from ...variogram.likelihood import Factor, sample_factor, sample_order
 from ...variogram.model import Variogram
 from .fitting import Intervals
 
-APPROXIMATED = 1000  # samples; any more start from their neighbours among those
-_ROUNDS, _DAMPING, _SETTLED = 40, 0.6, 0.02
-_SWEEPS, _SWEEPS_OF_MANY, _REFLECTION = 6, 30, 0.8
-_DENSE_SAMPLES = 40
+# Expectation propagation. All are judgements.
+APPROXIMATED = 1000  # the most samples in it, since its cost grows as their cube; others start from their neighbours
+_MOST_ROUNDS = 40
+_DAMPING = 0.6  # the share of each update that is made; whole updates of all stand-ins at once can oscillate
+_SETTLED = 0.02  # standard deviations; it ends once no mean moves by more
+_LEAST_VARIANCE = 1e-12  # keeps a variance positive in spite of rounding
+_LEAST_PRECISION_SHARE = 0.01  # of a sample's precision, that is left when its stand-in is taken out in a draw
+
+# The Gibbs sampler. All are judgements.
+_SWEEPS = 6  # if the approximation holds all samples
+_SWEEPS_OF_MANY = 30  # if it does not, so that the start is poorer
+_REFLECTION = 0.8  # how strongly a redrawn value tends to the other side of its mean (Adler, 1981), which moves faster
+_DENSE_SAMPLES = 40  # the most whose covariance is factored exactly; of more, each depends on its neighbours alone
 
 
 @dataclass(frozen=True, eq=False)
 class Approximation:
-    """A Gaussian's `mean` and Cholesky `root`, in which each interval acts as a measurement with a `precision`.
+    """A Gaussian approximation of the values at some samples, given their intervals.
 
-    `pull` is that times the measured value. `left_out` has each sample's mean and variance without its own interval.
+    Attributes:
+        mean: `(samples,)`, its mean.
+        root: `(samples, samples)`, the lower Cholesky factor of its covariance.
+        precisions: `(samples,)`, one over the error variance of each stand-in.
+        weighted_values: `(samples,)`, the value of each stand-in times its precision.
+        left_out: `(2, samples)`, the mean and the variance of each sample given the others' stand-ins alone.
     """
 
     mean: np.ndarray
     root: np.ndarray
-    precision: np.ndarray
-    pull: np.ndarray
+    precisions: np.ndarray
+    weighted_values: np.ndarray
     left_out: np.ndarray
 
     @classmethod
     def of(cls, prior: np.ndarray, low: np.ndarray, high: np.ndarray, feedback: Feedback) -> Approximation:
-        precision, pull, mean = np.zeros((3, len(low)))
+        """Approximate values with a mean of 0 and the covariance `prior`, given that they lie between `low` and `high`.
+
+        Each round of expectation propagation takes each sample's distribution without its own stand-in (the cavity),
+        and truncates that to its interval. The stand-in then moves toward the one that would give the same mean and
+        variance. With K the prior and W the diagonal matrix of the roots of the precisions, the covariance is
+
+            K - K W (I + W K W)⁻¹ W K
+
+        and the mean is that times the weighted values.
+        """
+        count = len(low)
+        precisions = np.zeros(count)
+        weighted_values = np.zeros(count)
+        mean = np.zeros(count)
         variance = np.diag(prior)
-        for _ in range(_ROUNDS):
+        for _ in range(_MOST_ROUNDS):
             feedback.check()
-            open_variance = 1 / np.maximum(1 / variance - precision, 1 / np.diag(prior))
-            open_mean = open_variance * (mean / variance - pull)
-            wanted_mean, wanted_variance = truncated_moments(open_mean, np.sqrt(open_variance), low, high)
-            precision += _DAMPING * (np.maximum(1 / wanted_variance - 1 / open_variance, 0) - precision)
-            pull += _DAMPING * (wanted_mean / wanted_variance - open_mean / open_variance - pull)
-            weights = np.sqrt(precision)
-            lower = cholesky(np.eye(len(low)) + weights[:, None] * prior * weights)
-            explained = solve_triangular(lower, weights[:, None] * prior, lower=True, check_finite=False)
-            variance = np.maximum(np.diag(prior) - np.einsum("ij,ij->j", explained, explained), 1e-12)
-            before, column = mean, pull[:, None]
+            cavity_variance = 1 / np.maximum(1 / variance - precisions, 1 / np.diag(prior))
+            cavity_mean = cavity_variance * (mean / variance - weighted_values)
+            truncated_mean, truncated_variance = truncated_moments(cavity_mean, np.sqrt(cavity_variance), low, high)
+            matching_precisions = np.maximum(1 / truncated_variance - 1 / cavity_variance, 0)
+            matching_values = truncated_mean / truncated_variance - cavity_mean / cavity_variance
+            precisions += _DAMPING * (matching_precisions - precisions)
+            weighted_values += _DAMPING * (matching_values - weighted_values)
+
+            # Condition on the new stand-ins. They lower the covariance by explained.T @ explained.
+            root_precisions = np.sqrt(precisions)
+            lower = cholesky(np.eye(count) + root_precisions[:, None] * prior * root_precisions)
+            explained = solve_triangular(lower, root_precisions[:, None] * prior, lower=True, check_finite=False)
+            variance = np.maximum(np.diag(prior) - np.einsum("ij,ij->j", explained, explained), _LEAST_VARIANCE)
+            previous_mean = mean
+            column = weighted_values[:, None]
             mean = (product(prior, column) - product(explained.T, product(explained, column)))[:, 0]
-            if np.max(np.abs(mean - before) / np.sqrt(variance)) < _SETTLED:
+            if np.max(np.abs(mean - previous_mean) / np.sqrt(variance)) < _SETTLED:
                 break
+
         covariance = prior - product(explained.T, explained)
-        return cls(mean, cholesky(covariance), precision, pull, np.array([open_mean, open_variance]))
+        return cls(
+            mean=mean,
+            root=cholesky(covariance),
+            precisions=precisions,
+            weighted_values=weighted_values,
+            left_out=np.array([cavity_mean, cavity_variance]),
+        )
 
     def draw(self, low: np.ndarray, high: np.ndarray, uniform: np.ndarray) -> np.ndarray:
-        """`(samples, realizations)`, each within its interval."""
-        values, whitened, pivots = np.empty(uniform.shape), np.empty(uniform.shape), np.diag(self.root)
-        variances = 1 / np.maximum(1 / pivots**2 - self.precision, 0.01 / pivots**2)
-        for row, (pivot, variance) in enumerate(zip(pivots.tolist(), variances.tolist())):
-            mean = self.mean[row] + np.einsum("i,ij->j", self.root[row, :row], whitened[:row])
-            own = variance * (mean / pivot**2 - self.pull[row])  # without this sample's approximate interval
-            values[row] = truncated_quantiles(own, variance**0.5, low[row], high[row], uniform[row])
-            whitened[row] = (values[row] - mean) / pivot
+        """Draw values `(samples, realizations)` between `low` and `high`, from `uniform` deviates of that shape.
+
+        Each sample in turn is drawn given those before it. Its own stand-in is taken out of that distribution, and
+        what remains is truncated to its true interval.
+        """
+        values = np.empty(uniform.shape)
+        innovations = np.empty(uniform.shape)  # such that values = mean + root @ innovations
+        stds = np.diag(self.root)  # of each sample, given those before it
+        cavity_variances = 1 / np.maximum(1 / stds**2 - self.precisions, _LEAST_PRECISION_SHARE / stds**2)
+        for row, (std, cavity_variance) in enumerate(zip(stds.tolist(), cavity_variances.tolist())):
+            mean = self.mean[row] + np.einsum("i,ij->j", self.root[row, :row], innovations[:row])
+            cavity_mean = cavity_variance * (mean / std**2 - self.weighted_values[row])
+            values[row] = truncated_quantiles(cavity_mean, cavity_variance**0.5, low[row], high[row], uniform[row])
+            innovations[row] = (values[row] - mean) / std
         return values
 
 
 @dataclass(frozen=True, eq=False)
 class Latent:
-    """A field plus `design` `(samples, columns)` times standard normal coefficients lies within `intervals`.
+    """An unseen field at the samples. Its sum with a trend, `design` times unknown coefficients, lies in `intervals`.
 
-    The samples `first` are drawn from the `approximation`, and then each of the `turns` from earlier ones.
+    Attributes:
+        intervals: The samples' places, and the interval of that sum at each.
+        design: `(samples, columns)`, the trend's regressors, scaled to give standard normal coefficients.
+        approximated_rows: The numbers of the samples that are in the approximation, in its order.
+        approximation: That of the sum at those samples.
+        later_rows: The numbers of all other samples, in sets that can each be drawn at once from those before it.
+        factor: The factor of the field's covariance at all samples, which predicts each from earlier ones.
+        gibbs: The Gibbs sampler of the field at all samples.
     """
 
     intervals: Intervals
     design: np.ndarray
-    first: np.ndarray
+    approximated_rows: np.ndarray
     approximation: Approximation
-    turns: tuple[np.ndarray, ...]
+    later_rows: tuple[np.ndarray, ...]
     factor: Factor
     gibbs: Gibbs
 
@@ -96,51 +150,79 @@ class Latent:
     def of(
         cls, intervals: Intervals, design: np.ndarray, model: Variogram, threads: int | None, feedback: Feedback
     ) -> Latent:
-        places, count = intervals.coordinates, len(intervals.low)
-        first = sample_order(count)[:APPROXIMATED]
-        prior = Covariance.of(model, places.shape[1]).among(places[first], model.nugget)
-        prior += product(design[first], design[first].T)
-        approximation = Approximation.of(prior, intervals.low[first], intervals.high[first], feedback)
-        factor = sample_factor(model, places, np.zeros(count), None, _DENSE_SAMPLES, threads)
+        """Prepare the draws of a field with the variogram `model`. Of many samples, a random set is approximated."""
+        coordinates = intervals.coordinates
+        count, dimensions = coordinates.shape
+        rows = sample_order(count)[:APPROXIMATED]
+        prior = Covariance.of(model, dimensions).among(coordinates[rows], model.nugget)
+        prior += product(design[rows], design[rows].T)
+        approximation = Approximation.of(prior, intervals.low[rows], intervals.high[rows], feedback)
+        factor = sample_factor(model, coordinates, np.zeros(count), None, _DENSE_SAMPLES, threads)
         return cls(
-            intervals, design, first, approximation, _turns(factor, first), factor, Gibbs.of(factor, np.arange(count))
+            intervals=intervals,
+            design=design,
+            approximated_rows=rows,
+            approximation=approximation,
+            later_rows=_order_later_rows(factor, rows),
+            factor=factor,
+            gibbs=Gibbs.of(factor, np.arange(count)),
         )
 
     def draw(self, deviates: Callable[[int, int], np.ndarray], feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-        """The field `(samples, realizations)` and the coefficients `(columns, realizations)`.
+        """Draw the field `(samples, realizations)` and the trend's coefficients `(columns, realizations)`.
 
-        `deviates(turn, rows)` gives independent standard normal ones for each turn.
+        `deviates(step, rows)` must return independent standard normal deviates `(rows, realizations)`. Step 0 is the
+        start, and each further step is one sweep, which draws the coefficients and then the field.
         """
-        (count, columns), low, high = self.design.shape, self.intervals.low[:, None], self.intervals.high[:, None]
-        uniform = ndtr(deviates(0, count).astype(float))
-        total = np.zeros(uniform.shape)
-        total[self.first] = self.approximation.draw(low[self.first], high[self.first], uniform[self.first])
-        for rows in self.turns:  # the others are still zero, so a row of the factor gives minus the kriged value
-            std = self.factor.deviations[rows, None]
-            total[rows] = truncated_quantiles(
-                -std * (self.factor.sparse[rows] @ total), std, low[rows], high[rows], uniform[rows]
-            )
-        whitened = self.factor.whiten(self.design)
-        spread = np.linalg.inv(product(whitened.T, whitened) + np.eye(columns))
-        estimator, root = product(spread, self.factor.unwhiten(whitened).T), np.linalg.cholesky(spread)
-        for sweep in range(1, 1 + (_SWEEPS_OF_MANY if self.turns else _SWEEPS)):
+        count, column_count = self.design.shape
+        low, high = self.intervals.low[:, None], self.intervals.high[:, None]
+        sums = self._starting_sums(ndtr(deviates(0, count).astype(float)))
+
+        # Given the sums y, the coefficients are normal, with the covariance S = (XᵀC⁻¹X + I)⁻¹ and the mean S XᵀC⁻¹ y.
+        # X is the design, and C the field's covariance.
+        whitened_design = self.factor.whiten(self.design)
+        covariance = np.linalg.inv(product(whitened_design.T, whitened_design) + np.eye(column_count))
+        estimator = product(covariance, self.factor.unwhiten(whitened_design).T)
+        root = np.linalg.cholesky(covariance)
+
+        sweep_count = _SWEEPS_OF_MANY if self.later_rows else _SWEEPS
+        for sweep in range(1, 1 + sweep_count):
             feedback.check()
-            drawn = deviates(sweep, columns + count).astype(float)
-            coefficients = product(estimator, total) + root @ drawn[:columns]
+            normals = deviates(sweep, column_count + count).astype(float)
+            coefficients = product(estimator, sums) + root @ normals[:column_count]
             trend = product(self.design, coefficients)
-            field = total - trend
-            self.gibbs.sweep(field, low - trend, high - trend, drawn[columns:], _REFLECTION)
-            total = field + trend
+            field = sums - trend
+            self.gibbs.sweep(field, low - trend, high - trend, normals[column_count:], _REFLECTION)
+            sums = field + trend
         return field, coefficients
 
+    def _starting_sums(self, uniform: np.ndarray) -> np.ndarray:
+        """Draw the sum of field and trend roughly, within its intervals, from `uniform` `(samples, realizations)`."""
+        low, high = self.intervals.low[:, None], self.intervals.high[:, None]
+        sums = np.zeros(uniform.shape)
+        rows = self.approximated_rows
+        sums[rows] = self.approximation.draw(low[rows], high[rows], uniform[rows])
+        for rows in self.later_rows:
+            # A row of the factor gives (value - kriged value) / std, and these samples' own values are still zero.
+            stds = self.factor.deviations[rows, None]
+            kriged = -stds * (self.factor.sparse[rows] @ sums)
+            sums[rows] = truncated_quantiles(kriged, stds, low[rows], high[rows], uniform[rows])
+        return sums
 
-def _turns(factor: Factor, first: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The other samples, in sets whose neighbours all come in earlier ones."""
-    done, turns = np.zeros(len(factor.deviations), dtype=bool), []
-    done[first] = True
-    waiting = np.flatnonzero(~done)
+
+def _order_later_rows(factor: Factor, approximated_rows: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Return the numbers of the samples outside `approximated_rows`, in sets that can be drawn one after another.
+
+    The sparse `factor` predicts each sample from some neighbours. Those all lie in earlier sets, or are approximated.
+    """
+    is_drawn = np.zeros(len(factor.deviations), dtype=bool)
+    is_drawn[approximated_rows] = True
+    waiting = np.flatnonzero(~is_drawn)
+    row_sets = []
     while len(waiting):
-        ready = (abs(factor.sparse[waiting]) > 0).astype(np.int32) @ ~done == 1  # each row holds its own sample
-        turns.append(waiting[ready])
-        done[turns[-1]], waiting = True, waiting[~ready]
-    return tuple(turns)
+        undrawn_counts = (abs(factor.sparse[waiting]) > 0).astype(np.int32) @ ~is_drawn
+        is_ready = undrawn_counts == 1  # each row of the factor holds its own sample too
+        row_sets.append(waiting[is_ready])
+        is_drawn[waiting[is_ready]] = True
+        waiting = waiting[~is_ready]
+    return tuple(row_sets)
