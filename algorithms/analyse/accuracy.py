@@ -96,7 +96,8 @@ class Accuracy(Algorithm):
         probe = _read_probe(scene)
         for name, style in _MAP_STYLES.items():
             present(values.context, values.output(name), self.parameterDefinition(name).description(), style)
-        files = AccuracyOutputs(*map(values.output, _MAP_STYLES), values.output("OUTPUT_REPORT"))
+        paths = [values.output(name) for name in (*_MAP_STYLES, "OUTPUT_REPORT")]
+        files = AccuracyOutputs(*paths)
         values.protect_inputs()
         accuracy = assess_accuracy(
             **job,

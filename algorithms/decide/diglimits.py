@@ -155,7 +155,7 @@ def _read_mask(values: Values, stack_crs: Any) -> list[Polygon] | None:
     if shapes is None:
         return None
     context = values.context.transformContext()
-    projected = []
+    projected: list[Polygon] = []
     for feature in shapes.features:
         for polygon in feature:
             projected.append([project(ring, shapes.crs, stack_crs, context, "MASK") for ring in polygon])

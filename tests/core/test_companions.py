@@ -88,6 +88,14 @@ def test_a_column_of_units_serves_each_value_that_it_fits(read):
         read("v", {**columns, "v": OTHER * np.where(micro, 30, 1)})
 
 
+def test_errors_may_state_their_unit_in_their_cells(read):
+    assert read("v (mg/kg)", {"v (mg/kg)": TRUE, "sd": "100 ug/kg"}, errors="sd").errors == pytest.approx(0.1)
+    mixed = [f"{value * 1000:g} ug/kg" if row == 3 else f"{value} mg/kg" for row, value in enumerate(TRUE)]
+    assert read("v", {"v": mixed, "sd": "0.1 mg/kg"}, errors="sd").errors == pytest.approx(0.1)
+    with pytest.raises(InputError, match="ERROR_FIELD is in mg/l"):
+        read("v (mg/kg)", {"v (mg/kg)": TRUE, "sd": "1 mg/L"}, errors="sd")
+
+
 def test_units_of_two_kinds_are_never_mixed(read):
     with pytest.raises(InputError, match="mixes units: 'mg/kg' and 'mg/L'"):
         read("v", {"v": TRUE, "unit": ["mg/L", *["mg/kg"] * 23]})

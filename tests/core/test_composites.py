@@ -364,3 +364,10 @@ def test_any_other_fault_gets_the_right_result_and_is_named(prepare, given, hole
     assert holes.samples("Cu").values.tolist() == [1, 3, 5]
     assert [(fault.hole, fault.row) for fault in holes.faults if words in fault.problem] == [(hole, row)]
     assert any(words in line and f"hole '{hole}', row {row}" in line for line in prepare.notes + prepare.warnings)
+
+
+@pytest.mark.parametrize("code", [9999, 90000])
+def test_the_code_for_the_end_of_a_hole_is_no_depth_in_any_unit(prepare, code):
+    surveys = f"BHID,At (ft),AZ,DIP\nDH1,0,0,-90\nDH1,{code},0,-90"
+    holes = prepare("BHID,From (m),To (m),Cu\nDH1,0,2,1", surveys=surveys)
+    assert holes.traces["DH1"][-1, 2] == pytest.approx(98)

@@ -113,6 +113,18 @@ def test_several_dates(prepare, options, wanted):
     assert options or site.samples("As").spans[0] == 2.5
 
 
+def test_dates_of_both_orders_are_each_read_in_their_one_way(prepare):
+    lines = ["X,Y,Date,Lead", "1,2,13/04/2025,3", "5,6,04/14/2025,4", "7,8,05/20/2025,5", "9,9,21/05/2025,6"]
+    assert shown(prepare(*lines, places=None, date_from="2025-05-01"), "Lead") == ["5", "6"]
+    with pytest.raises(InputError, match=r"'03/06/2025' may be.*DATE_ORDER"):
+        prepare(*lines, "3,3,03/06/2025,7", places=None, date_from="2025-05-01")
+
+
+def test_the_ground_may_state_its_unit_in_its_cells(prepare):
+    site = prepare("X,Y,Ground level,Lead", "1,2,100 ft,3", "5,6,200 ft,4", places=None)
+    assert site.ground == pytest.approx([30.48, 60.96])
+
+
 def test_dates_that_can_be_read_both_ways_are_refused_where_it_matters(prepare):
     lines = [line.replace("15/01", "04/01") for line in SERIES]
     assert shown(prepare(*lines, repeats="highest"), "As") == ["12", "9"]

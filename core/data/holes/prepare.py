@@ -185,7 +185,7 @@ def read_holes(
     _note_empty_holes(collars, assays, logs)
 
     interval_bottoms = [(row_holes, row_depths.bottoms), (logs.intervals.holes, logs.intervals.bottoms)]
-    end_depths = _end_depths(collars, depth_factors["collars"], stations, interval_bottoms)
+    end_depths = _end_depths(collars, depth_factors, stations, interval_bottoms)
     return Holes(
         sheets=sheets,
         collars=collars,
@@ -323,12 +323,15 @@ def _note_empty_holes(collars: Collars, assays: Intervals, logs: Logs) -> None:
 
 
 def _end_depths(
-    collars: Collars, depth_factor: float, stations: Stations, interval_bottoms: Sequence[tuple[np.ndarray, np.ndarray]]
+    collars: Collars,
+    depth_factors: Mapping[str, float],
+    stations: Stations,
+    interval_bottoms: Sequence[tuple[np.ndarray, np.ndarray]],
 ) -> np.ndarray:
     """Return how deep each hole is known to be: the deepest of its intervals, its surveys and its stated depth.
 
     `interval_bottoms` has a pair for each table of intervals: the number of each row's hole or -1, and its bottom.
-    `depth_factor` turns the depths that the collars state into the unit of the intervals. The user is warned of a hole
+    `depth_factors` turn the depths of each kind of table into the unit of the intervals. The user is warned of a hole
     whose intervals go deeper than is stated.
     """
     reached_depths = np.zeros(len(collars))
@@ -336,11 +339,12 @@ def _end_depths(
         has_hole = holes >= 0
         np.fmax.at(reached_depths, holes[has_hole], bottoms[has_hole])
 
-    stated_depths = collars.sheet.numbers("end")[collars.rows] * depth_factor
+    stated_depths = collars.sheet.numbers("end")[collars.rows] * depth_factors["collars"]
     goes_deeper = (stated_depths > 0) & (reached_depths > stated_depths * _DEPTH_MARGIN)
     text = tr("The hole's intervals go deeper than its stated depth. They are kept; check both.")
     collars.sheet.checker.warn(collars.rows[goes_deeper], text)
 
-    is_true_depth = (stations.depths != _END_CODE) & (stations.depths < _LONGEST_HOLE)
+    survey_factor = depth_factors.get("surveys", 1.0)  # the codes are in the numbers as they were written
+    is_true_depth = (stations.depths != _END_CODE * survey_factor) & (stations.depths < _LONGEST_HOLE * survey_factor)
     np.fmax.at(reached_depths, stations.holes[is_true_depth], stations.depths[is_true_depth])
     return np.fmax(reached_depths, stated_depths)

@@ -17,7 +17,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells
-from ..tables.columns import Column, read_numbers
+from ..tables.columns import Column, read_quantities
 from ..tables.names import label
 from ..tables.numerals import tidy
 from ..tables.results.readings import constant, first_stated
@@ -222,8 +222,8 @@ def read_ground_heights(columns: Mapping[str, Sequence[Column]], row_count: int,
     column = columns["ground"][0]
     unit_columns = [unit_column.coded() for unit_column in columns.get("ground unit", ())]
     try:
-        heights = read_numbers(column, feedback)
-        units = first_stated([*unit_columns, constant(column.unit, row_count)])
+        heights, stated_unit = read_quantities(column, feedback)
+        units = first_stated([*unit_columns, constant(stated_unit, row_count)])
         return heights * _metres_per_unit(units, column.name, np.isfinite(heights), feedback)
     except InputError as error:
         feedback.warn(tr("The height of the ground is left empty. {reason}").format(reason=error))

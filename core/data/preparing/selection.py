@@ -271,6 +271,9 @@ def read_days(records: Records, choices: Choices, remaining: np.ndarray, feedbac
             feedback.note(tr("Dates have the day first.") if some_need_day_first else tr("Dates have the month first."))
         return day_first if some_need_day_first else month_first
 
+    # A date that can be read in only one way is read so, whichever way the others are.
+    day_first = np.where(np.isnan(day_first), month_first, day_first)
+    month_first = np.where(np.isnan(month_first), day_first, month_first)
     effect_of_day_first = _effect_of_days(day_first[remaining], choices)
     effect_of_month_first = _effect_of_days(month_first[remaining], choices)
     if not np.array_equal(effect_of_day_first, effect_of_month_first):
@@ -279,7 +282,7 @@ def read_days(records: Records, choices: Choices, remaining: np.ndarray, feedbac
         raise InputError(
             text.format(date=label(dates[row]), first=as_text(day_first[row]), second=as_text(month_first[row]))
         )
-    return np.where(np.isnan(day_first), month_first, day_first)
+    return day_first
 
 
 def _effect_of_days(days: np.ndarray, choices: Choices) -> np.ndarray:

@@ -136,9 +136,14 @@ class Parsed:
 
 
 def read_numbers(column: Column, feedback: Feedback, rules: Rules | None = None) -> np.ndarray:
-    """Return a number or NaN for each row of a column that cannot hold intervals, such as errors or heights.
+    """Return the numbers of `read_quantities` alone, for a column whose unit does not matter or is read elsewhere."""
+    return read_quantities(column, feedback, rules)[0]
 
-    The numbers are in the header's unit, or else in the first that a cell states. A limit such as `<2` follows
+
+def read_quantities(column: Column, feedback: Feedback, rules: Rules | None = None) -> tuple[np.ndarray, str]:
+    """Return a number or NaN for each row of a column that holds no intervals, such as errors, and their unit.
+
+    That is the header's unit, or else the first that a cell states, or else empty text. A limit such as `<2` follows
     `rules.below_limit`, with half the limit in place of an interval. Raise `InputError` if the column holds only text,
     or units that cannot be converted.
     """
@@ -157,7 +162,8 @@ def read_numbers(column: Column, feedback: Feedback, rules: Rules | None = None)
     values = parsed.values * parsed.units.each(lambda unit: conversion(unit or target_unit, target_unit), float)
 
     rule = "half" if rules.below_limit == "interval" else rules.below_limit
-    return substitute_limits(values, np.where(without_limit, 0, parsed.sides), column.name, rule, feedback)
+    sides = np.where(without_limit, 0, parsed.sides)
+    return substitute_limits(values, sides, column.name, rule, feedback), target_unit
 
 
 def parse(column: Column, missing: Sequence[float | str], feedback: Feedback) -> Parsed:

@@ -16,7 +16,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import Samples
 from .classes import read_classes
-from .columns import Column, Rules, read_numbers, require_same_unit
+from .columns import Column, Rules, read_numbers, read_quantities, require_same_unit
 from .names import label
 from .places import Places, place_columns, read_places, rows_with_values, split_heights, without_places
 from .results.fields import Fields, read_fields
@@ -95,12 +95,17 @@ def _read_errors(errors: Column, measured: Measured, name: str, rules: Rules, fe
         text = tr("ERROR_FIELD is in percent. Give standard deviations in the units of '{name}', or RELATIVE_ERROR.")
         raise InputError(text.format(name=name))
     require_same_unit("ERROR_FIELD", errors.unit, measured.unit)
-    deviations = read_numbers(errors, feedback, rules)
-    return deviations if errors.unit else deviations * _error_factors(errors, measured)
+    deviations, unit = read_quantities(errors, feedback, rules)
+    if not unit:
+        return deviations * _error_factors(errors, measured)
+    factor = conversion(unit, measured.unit) if measured.unit else 1.0
+    if factor is None:
+        require_same_unit("ERROR_FIELD", unit, measured.unit)  # raises
+    return deviations * factor
 
 
 def _error_factors(errors: Column, measured: Measured) -> np.ndarray:
-    """Return the factor that converts each row's error to the unit of the `measured` values.
+    """Return the factor that converts each row's error, a bare number, to the unit of the `measured` values.
 
     An error is in the unit that the errors' own column of units states. Where there is none, it is in the unit that its
     row's value had in the table.
