@@ -235,7 +235,8 @@ class Coregionalization:
     Raises
     ------
     InputError
-        Unless all matrices are square, of one size, finite, symmetric and positive semi-definite.
+        Unless each structure has a matrix, and all are square, of one size, finite, symmetric and positive
+        semi-definite.
 
     Examples
     --------
@@ -254,6 +255,9 @@ class Coregionalization:
     structures: tuple[Structure, ...] = ()
 
     def __post_init__(self) -> None:
+        if len(self.sills) != len(self.structures):
+            text = tr("There are {matrices} matrices of sills for {structures} structures. Give one for each.")
+            raise InputError(text.format(matrices=len(self.sills), structures=len(self.structures)))
         matrices = [_checked_matrix(matrix, len(self.nugget)) for matrix in (self.nugget, *self.sills)]
         object.__setattr__(self, "nugget", matrices[0])
         object.__setattr__(self, "sills", tuple(matrices[1:]))

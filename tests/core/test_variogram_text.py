@@ -129,3 +129,8 @@ def test_the_fit_turns_its_ellipsoid_into_the_right_angles():
     )
     wanted = expm(-2 * np.array([[-along, across, east], [across, along, north], [east, north, flat]]))
     assert part.metric(3) @ part.metric(3).T == pytest.approx(wanted)
+
+
+def test_a_coregionalization_needs_a_matrix_for_each_structure():
+    with pytest.raises(condsim.InputError, match="2 matrices of sills for 1 structures"):
+        condsim.Coregionalization([[0]], [[[1]], [[2]]], [condsim.Structure("spherical", 1, (5,))])
