@@ -103,6 +103,8 @@ def main() -> None:
             (folder / route).mkdir()
             print(json.dumps(tour(folder / route, route), indent=1))
             shutil.copy(folder / route / f"{route}.png", folder)
+        (folder / "dialogs").mkdir()
+        print(json.dumps(tour(folder / "dialogs", "dialogs"), indent=1))
         draw_varying_anisotropy(folder / "anisotropy.png")
         (ROOT / "docs" / "images").mkdir(exist_ok=True)
         for name in _IN_THE_MANUAL:

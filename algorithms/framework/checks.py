@@ -13,7 +13,7 @@ from ...core.base.feedback import Feedback
 from ...core.base.language import tr
 from ..inputs.paths import raster_layer, table_file
 from ..parameters.kinds import LINES, POLYGONS
-from .wording import DialogWording, sibling_definition
+from .wording import DialogWording, sibling_with
 
 
 def check_keys(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], feedback: Feedback) -> None:
@@ -25,7 +25,7 @@ def check_keys(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], fe
     for key in parameters:
         if key in names:
             continue
-        if sibling_definition(algorithm, key) is None:
+        if sibling_with(algorithm, key) is None:
             closest = difflib.get_close_matches(key.upper(), names, n=1, cutoff=0)[0]
             text = tr("There is no parameter {name}. Did you mean {closest}?")
             raise InputError(text.format(name=key, closest=closest))

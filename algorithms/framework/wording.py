@@ -7,7 +7,6 @@ they differ among algorithms and languages. So the labels are added here, from t
 from __future__ import annotations
 
 import re
-from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm
 
@@ -53,23 +52,26 @@ class DialogWording(Wording):
         For a word in capitals that is no id, it is empty. A message may send the user on to another algorithm, whose
         ids count too if they have an underscore, and so can be no ordinary word.
         """
-        parameter = self._algorithm.parameterDefinition(name)
-        if parameter is None and "_" in name:
-            parameter = sibling_definition(self._algorithm, name)
+        owner = self._algorithm
+        if owner.parameterDefinition(name) is None and "_" in name:
+            owner = sibling_with(owner, name) or owner
+        parameter = owner.parameterDefinition(name)
         if parameter is None:
             return ""
         clause = tr('{name} is "{label}"').format(name=name, label=parameter.description())
+        if owner is not self._algorithm:
+            clause += tr(" of {algorithm}").format(algorithm=owner.displayName())
         options = parameter.options() if parameter.type() == "enum" else []
         if number is not None and int(number) < len(options):
             clause += tr(', where {number} is "{option}"').format(number=number, option=options[int(number)])
         return clause
 
 
-def sibling_definition(algorithm: QgsProcessingAlgorithm, name: str) -> Any:
-    """Return the parameter `name` of the first of condsim's algorithms that has it, or `None`."""
+def sibling_with(algorithm: QgsProcessingAlgorithm, name: str) -> QgsProcessingAlgorithm | None:
+    """Return one of condsim's algorithms that has the parameter `name`, or `None`. GSGS, the usual one, comes first."""
     provider = algorithm.provider()
-    for sibling in provider.algorithms() if provider else []:
-        for parameter in sibling.parameterDefinitions():
-            if parameter.name() == name:
-                return parameter
+    siblings = provider.algorithms() if provider else []
+    for sibling in sorted(siblings, key=lambda sibling: sibling.name() != "gsgs"):
+        if any(parameter.name() == name for parameter in sibling.parameterDefinitions()):
+            return sibling
     return None

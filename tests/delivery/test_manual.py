@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import re
 import shutil
 import string
@@ -59,6 +60,20 @@ def test_the_examples_in_docstrings(path):
         importlib.import_module(".".join(["condsim", *path.relative_to(ROOT).with_suffix("").parts]))
     )
     assert found.attempted and not found.failed
+
+
+@pytest.mark.parametrize("name", condsim.__all__)
+def test_a_public_name_documents_each_argument_and_has_an_example(name):
+    public = getattr(condsim, name)
+    docstring = inspect.getdoc(public)
+    assert ">>>" in docstring
+    if inspect.isclass(public) and issubclass(public, Exception):
+        return
+    headings = re.findall(r"^[\w, *]+(?= :|$)", docstring, re.MULTILINE)
+    documented = set(re.findall(r"\w+", " ".join(headings)))
+    assert set(inspect.signature(public).parameters) - documented == set()
+    if inspect.isfunction(public):
+        assert {"Returns", "Raises"} <= documented
 
 
 def test_links_lead_somewhere():

@@ -70,7 +70,7 @@ def test_each_id_in_a_message_or_a_condition_is_real(plugin):
         ("Give a smaller CELL_SIZE, since CELL_SIZE is 5.", 'CELL_SIZE is "Cell size"'),
         ("Try TRANSFORM=2.", 'TRANSFORM is "Distribution: Transform", where 2 is "Logarithm"'),
         ("zinc: Give MINIMUM=0, or FIELD.", 'MINIMUM is "Distribution: Minimum"; FIELD is "Value field"'),
-        ("Use SECONDARY_X or GROUP_SIZE.", 'GROUP_SIZE is "Engine: Group size, ν"'),
+        ("Use SECONDARY_X or GROUP_SIZE.", 'GROUP_SIZE is "Engine: Group size, ν" of Fast Gaussian simulation (GSGS)'),
         ("FIELD is 'zink'. Choose one of: x, MEAN, dry mass.", 'FIELD is "Value field"'),
         ("The column 'MEAN' of C:\\INPUT\\MASK.csv has no CRS. RMSE is 3.", None),
     ],
