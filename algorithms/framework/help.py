@@ -20,7 +20,21 @@ from .resources import ROOT
 
 _MANUAL = ROOT / "docs"
 _HEAD = "<meta charset='utf-8'><style>body { max-width: 62em; margin: 2em auto; } img { max-width: 100%; }</style>"
-_CHAPTERS = ("site", "tutorial", "terrain", "deposit", "laboratory", "choosing", "inputs", "methods", "upgrading")
+_CHAPTERS = (
+    "site",
+    "tutorial",
+    "terrain",
+    "deposit",
+    "laboratory",
+    "holes",
+    "choosing",
+    "decisions",
+    "inputs",
+    "methods",
+    "benchmarks",
+    "python",
+    "upgrading",
+)
 
 
 def help_url(algorithm: Any) -> str:
