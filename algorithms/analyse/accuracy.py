@@ -47,14 +47,14 @@ class Accuracy(Algorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Says how wrong a simulation will be before it runs, and which settings to use. Give it the "
-                "parameters that you would give the simulation."
+                "A simulation takes shortcuts to be fast. This says how much they distort its maps, before it runs, "
+                "and which settings to use. Give it the parameters that you would give the simulation."
             ),
             tr(
-                "The mean and covariance of the realizations follow exactly from the kriging weights (Emery and "
-                "Peláez, 2011). η is their relative error; below 0.05 is good. It judges the algorithm, not the "
-                "variogram: use cross-validation for that."
+                "η is the relative error in how cells vary together, which is their covariance. Below 0.05 is good. "
+                "It is computed exactly, from the kriging weights (Emery and Peláez, 2011)."
             ),
+            tr("It does not say whether the model suits your ground. Use Cross-validation for that."),
         ]
 
     def definitions(self) -> list[Any]:

@@ -22,7 +22,7 @@ class Kriging(Algorithm):
                 "Gives each cell's mean, standard deviation, quantiles and probability of exceeding a threshold, in "
                 "the data's units and without random noise."
             ),
-            tr("It takes every option of a simulation's model, and gives what ever more realizations would tend to."),
+            tr("It takes every option of a simulation's model, and gives the maps that very many realizations would."),
             tr("These hold for one cell at a time. For the total or the mean of an area, simulate."),
         ]
 

@@ -34,8 +34,8 @@ class Variogram(Algorithm):
                 "the simulations would. Its text can be edited, and given to any of them."
             ),
             tr(
-                "With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to "
-                "compare it with the samples instead of fitting one."
+                "With extra fields it also shows how they vary together. Give a variogram under Advanced to compare "
+                "it with the samples, instead of fitting one."
             ),
         ]
 

@@ -32,8 +32,8 @@ class Categories(Algorithm):
                 "the samples and a field of names or whole numbers, and run."
             ),
             tr(
-                "To simulate grades within these classes, give the realizations to a Gaussian simulation as its rock "
-                "type raster. Risk by zone gives each class's area with its interval."
+                "To simulate grades within these classes, give the realizations to a Gaussian simulation as its raster "
+                "of rock types. Risk by zone gives each class's area with its interval."
             ),
             tr("The classes are cut from Gaussian fields, whose thresholds and variograms are fitted."),
         ]

@@ -30,9 +30,13 @@ class Cosimulation(SimulationAlgorithm):
                 "geophysics, or together with other measured fields."
             ),
             tr(
-                "The defaults keep the variance and the correlation, which the usual collocated method inflates. For "
-                "full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + "
-                "[0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order."
+                "Choose the samples, their field and the related data, and run. The correlations are estimated, and "
+                "the maps keep them. Cross-validation shows whether the related data help."
+            ),
+            tr(
+                "If you give your own variogram for several fields, each term has a matrix of sills, such as "
+                "'[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and "
+                "the rasters in that order."
             ),
         ]
 

@@ -27,13 +27,13 @@ class PField(SimulationAlgorithm):
     def paragraphs(self) -> list[str]:
         return [
             tr(
-                "Draws maps from a distribution that is given for each cell, by reading all of them at a field of "
-                "correlated probabilities. The distributions come from kriging, or from your own rasters, such as "
-                "those of a machine-learning model. Give them under Advanced."
+                "Draws equally likely maps when you already have an estimate and its uncertainty for each cell, such "
+                "as the rasters of a machine-learning model. Give those under Advanced. Without them, kriging "
+                "supplies both."
             ),
             tr(
-                "The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are "
-                "not too smooth near them."
+                "Neighbouring cells are drawn high or low together, by a field of probabilities. Its correlation is "
+                "corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are not too smooth near them."
             ),
         ]
 
