@@ -1,5 +1,7 @@
 """Where to sample next, against brute force and dense algebra."""
 
+import re
+
 import numpy as np
 import pytest
 from oracle import RAW, conditional, dense_field, read, sampled, scattered, spherical, square
@@ -287,3 +289,14 @@ def test_gains_that_the_ground_will_not_see_are_warned_of():
     assert any("smaller CELL_SIZE" in text for text in coarse.warnings)
     again = condsim.next_samples(samples, square(5), model_text(3, 0), candidates=samples.coordinates, count=2, **PLAIN)
     assert any("sampled already" in text for text in again.warnings)
+
+
+def test_the_report_gives_the_misjudged_area_as_on_the_ground(tmp_path):
+    """At 60° north, Web Mercator shows areas four times too large."""
+    grid = condsim.Grid(0, 8399738, 50, 20, 20, "EPSG:3857")
+    generator = np.random.default_rng(0)
+    samples = condsim.Samples(generator.random((20, 2)) * 1000 + [0, 8398738], generator.normal(size=20))
+    report = tmp_path / "next.html"
+    result = condsim.next_samples(samples, grid, model_text(300, 0.1), threshold=0, count=2, report=report, **PLAIN)
+    area = re.search(r"of the ground, or ([\d,]+) m²", report.read_text(encoding="utf-8"))[1]
+    assert float(area.replace(",", "")) == pytest.approx(result.misjudged[0] * 1000**2 / 4, rel=0.02)

@@ -19,7 +19,7 @@ from ...data.samples import Samples
 from ...data.search import build_tree
 from ...decide.sampling.design import CERTAIN, Design, Survey
 from ...decide.sampling.result import NextSamples
-from ...raster.ground import length_unit, size_unit
+from ...raster.ground import Stretch, length_unit, size_unit
 from ..page import Page, number
 from ..plots import DATA, MODEL, SIMULATED, label, show_map
 
@@ -95,11 +95,19 @@ def _share_of_ground(share: float, share_range: np.ndarray, grid: Grid) -> str:
 
     `share_range` holds the low and the high end. Shares run from 0 to 1.
     """
-    whole_size = np.count_nonzero(grid.active()) * float(np.abs(grid.steps).prod())
-    size = number(float(f"{share * whole_size:.3g}"))
+    size = number(float(f"{share * _true_size(grid):.3g}"))
     low, high = share_range
     text = tr("{share} of the ground, or {size} {unit} (90% range: {low} to {high})")
     return text.format(share=_percent(share), size=size, unit=size_unit(grid), low=_percent(low), high=_percent(high))
+
+
+def _true_size(grid: Grid) -> float:
+    """Return the area or volume of the grid's kept cells on the ground, which a projection may distort on the map."""
+    plan_cells = grid.rows * grid.columns
+    kept_levels = np.count_nonzero(grid.active().reshape(-1, plan_cells), axis=0)
+    stretch = Stretch.of(grid)
+    true_over_mapped = stretch.at(slice(0, plan_cells)) if stretch else 1.0
+    return float(np.sum(kept_levels * true_over_mapped) * np.abs(grid.steps).prod())
 
 
 def _explain_assumptions(result: NextSamples, design: Design) -> str:
