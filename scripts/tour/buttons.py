@@ -1,6 +1,7 @@
 """Opening every tab and pressing every button of a window, and of those of our windows that it opens in turn.
 
 The buttons are found by walking the widgets, so that a new one is pressed without being listed here.
+QGIS puts the same buttons beside all parameters of a kind, so those are pressed beside the first only.
 """
 
 from __future__ import annotations
@@ -12,12 +13,12 @@ from typing import Any, Callable
 
 from qgis.core import QgsApplication
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDialog, QDialogButtonBox, QGroupBox, QTabWidget
+from qgis.PyQt.QtCore import QEvent, QTimer
+from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDialog, QDialogButtonBox, QGroupBox, QTabWidget, QWidget
 
 from tour.driver import FOLDER, wait
 
-_POLL = 5  # milliseconds between looks for a window that waits for an answer
+_POLL = 20  # milliseconds between looks for a window that waits for an answer
 
 
 @dataclass
@@ -26,23 +27,34 @@ class Visit:
 
     Buttons go by their place among the window's widgets, which is the same each time. Those that are `due` must be
     pressed: ours, and those of QGIS that a user could press when the window first opened.
+    QGIS's buttons beside a parameter have `kinds`, and one press anywhere does for all of a kind.
     """
 
     labels: list[str]
+    kinds: dict[int, str]
     due: set[int]
     pressed: set[int] = field(default_factory=set)
     tabs: set[str] = field(default_factory=set)
     is_complete: bool = False
 
+    def press(self, number: int) -> None:
+        self.pressed.add(number)
+        if number in self.kinds:
+            pressed_kinds.add(self.kinds[number])
+
+    def is_done(self, number: int) -> bool:
+        return number in self.pressed or self.kinds.get(number) in pressed_kinds
+
     def summary(self) -> dict[str, list[str]]:
         return {
             "tabs": sorted(self.tabs),
             "pressed": [self.labels[number] for number in sorted(self.pressed)],
-            "left unpressed": [self.labels[number] for number in sorted(self.due - self.pressed)],
+            "left unpressed": [self.labels[number] for number in sorted(self.due) if not self.is_done(number)],
         }
 
 
 visits: dict[str, Visit] = {}
+pressed_kinds: set[str] = set()
 
 
 def is_ours(widget: Any) -> bool:
@@ -54,6 +66,8 @@ def press_everything(name: str, open_window: Callable[[], Any]) -> None:
     """Walk the window that `open_window` gives, and open it again whenever a button has closed it."""
     while name not in visits or not visits[name].is_complete:
         _walk(name, open_window())
+        # The tour never returns to QGIS's event loop, which would destroy the windows that have closed.
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @contextmanager
@@ -93,7 +107,8 @@ def _walk(name: str, window: Any) -> None:
     if name not in visits:
         wait(settle=0.1)
         window.grab().save(str(FOLDER / f"window_{name}.png"))
-        visit = visits[name] = Visit([_label(button) for button in buttons], _our_buttons(window, buttons))
+        labels = [_label(button) for button in buttons]
+        visit = visits[name] = Visit(labels, _kinds(window, buttons), _our_buttons(window, buttons))
         for _ in _pages(window, visit):
             visit.due |= {number for number, button in enumerate(buttons) if _is_usable(button)}
     visit = visits[name]
@@ -103,7 +118,7 @@ def _walk(name: str, window: Any) -> None:
             visit.is_complete = True
             window.close()
             return
-        visit.pressed.add(number)
+        visit.press(number)
         (FOLDER / "last_press.txt").write_text(f"{name}: {visit.labels[number]}", encoding="utf-8")
         _press(buttons[number])
         if _is_open(window):
@@ -115,10 +130,23 @@ def _our_buttons(window: Any, buttons: list[Any]) -> set[int]:
     return {number for number, button in enumerate(buttons) if is_ours(button) or (is_ours(window) and button.text())}
 
 
+def _kinds(window: Any, buttons: list[Any]) -> dict[int, str]:
+    """Return the kind of each of QGIS's buttons beside a parameter: the parameter's class, and which button it is."""
+    if not hasattr(window, "algorithm"):
+        return {}
+    kinds = {}
+    for name, wrapper in window.mainWidget().wrappers.items():
+        parameter, widget = window.algorithm().parameterDefinition(name), wrapper.wrappedWidget()
+        beside = [widget] if isinstance(widget, QAbstractButton) else widget.findChildren(QAbstractButton)
+        for place, button in enumerate(beside):
+            kinds[button] = f"{type(parameter).__name__}: button {place} of {widget.metaObject().className()}"
+    return {number: kinds[button] for number, button in enumerate(buttons) if button in kinds and not is_ours(button)}
+
+
 def _next_button(window: Any, buttons: list[Any], visit: Visit) -> int | None:
     """Return the number of a button that is still to be pressed, having opened the tab and the group that hold it."""
     waiting = [number for number, button in enumerate(buttons) if not sip.isdeleted(button)]
-    waiting = [number for number in waiting if number not in visit.pressed]
+    waiting = [number for number in waiting if not visit.is_done(number)]
     waiting.sort(key=lambda number: _turn(buttons[number]))
     for _ in _pages(window, visit):
         for number in waiting:
@@ -167,7 +195,9 @@ def _return_to_main_panel(window: Any) -> None:
 
 
 def _open_dialogs() -> set[Any]:
-    return {widget for widget in QApplication.topLevelWidgets() if isinstance(widget, QDialog) and widget.isVisible()}
+    """They are found by their windows, since the top-level widgets include every menu and drop-down list."""
+    shown = (QWidget.find(window.winId()) for window in QApplication.topLevelWindows() if window.isVisible())
+    return {widget for widget in shown if isinstance(widget, QDialog)}
 
 
 def _is_open(window: Any) -> bool:

@@ -10,15 +10,14 @@ from processing.modeler.ModelerDialog import ModelerDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis import processing, utils
 from qgis.core import QgsApplication, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QTimer, QUrl
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLineEdit, QToolButton, QTreeView
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtWidgets import QDockWidget, QGroupBox, QLineEdit, QToolButton, QTreeView
 
-from tour.driver import drag, layer, leftovers, menu, opened, picture, run, seen, show_only, start, wait
+from tour.driver import drag, in_modal, layer, leftovers, menu, opened, picture, run, seen, show_only, start, wait
 from tour.realizations import explore_levels, explore_zinc, propagate_slopes
 
 
-def use_editor() -> None:
-    editor = QApplication.activeModalWidget()
+def use_editor(editor: Any) -> None:
     try:
         editor.fit_button.click()
         wait(lambda: editor.text.text())
@@ -50,10 +49,16 @@ def tour() -> None:
     zinc = {"INPUT": layer("Meuse samples"), "FIELD": "zinc"}
     outputs = {"THRESHOLD": 500, "OUTPUT_EXCEEDANCE": "TEMPORARY_OUTPUT"}
     dialog = opened("gsgs", {**zinc, "MASK": layer("Meuse study area"), "SEED": 1, **outputs})
-    QTimer.singleShot(300, use_editor)
-    edit_buttons(dialog)[0].click()
-    seen["in the dialog"] = dialog.createProcessingParameters()["VARIOGRAM"]
+    advanced = dialog.findChild(QGroupBox, "grpAdvanced")
+    advanced.setProperty("collapsed", True)
     picture(dialog, "dialog")
+    advanced.setProperty("collapsed", False)
+    (edit,) = edit_buttons(dialog)
+    seen["the editor is under Advanced"] = advanced.isAncestorOf(edit) and edit.isVisible()
+    in_modal(use_editor)
+    edit.click()
+    advanced.setProperty("collapsed", True)  # or QGIS would unfold it in the later dialogs
+    seen["in the dialog"] = dialog.createProcessingParameters()["VARIOGRAM"]
     run(dialog, "zinc: realizations")
     seen["rasters"] = {
         found.name(): found.renderer().type()

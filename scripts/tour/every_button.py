@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget
 
-from tour.buttons import answering_dialogs, is_ours, press_everything, visits
+from tour.buttons import answering_dialogs, is_ours, press_everything, pressed_kinds, visits
 from tour.driver import FOLDER, layer, opened, seen, start
 from tour.forms import try_forms
 
@@ -42,6 +42,7 @@ def tour() -> None:
         press_everything(algorithm.name(), partial(opened, algorithm.name(), _small_job(algorithm), settle=0))
     seen["algorithms"] = [algorithm.name() for algorithm in algorithms]
     seen["windows"] = {name: visit.summary() for name, visit in visits.items()}
+    seen["kinds of button"] = sorted(pressed_kinds)
 
 
 def _simulate_levels() -> None:
@@ -66,7 +67,8 @@ def _show_dock(dock: Any) -> Any:
 
 def _small_job(algorithm: Any) -> dict[str, Any]:
     """Return values with which the algorithm's editors open, and a run is soon over."""
-    job = {"FIELD": "zinc", "ALGORITHM": "native:slope", "CELL_SIZE": 200, "REALIZATIONS": 2, "SEED": 1}
+    job = {"FIELD": "zinc", "ALGORITHM": "native:slope", "CELL_SIZE": 400, "REALIZATIONS": 2, "SEED": 1}
+    job["VARIOGRAM"] = "0.1 nugget + 0.9 spherical(900)"
     source = algorithm.parameterDefinition("INPUT")
     job["INPUT"] = layer(_STACK if source is not None and source.type() == "raster" else "Meuse samples")
     return {name: value for name, value in job.items() if algorithm.parameterDefinition(name)}

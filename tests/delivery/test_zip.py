@@ -96,6 +96,7 @@ def test_it_speaks_spanish(installed, tmp_path):
 def test_a_new_user_in_qgis_desktop(tmp_path):
     seen = screenshots.tour(tmp_path)
     assert "error" not in seen, seen["error"]
+    assert seen["the editor is under Advanced"]
     assert seen["in the dialog"] == seen["fitted"]
     assert seen["edited"] == "0.25 nugget" + seen["fitted"].split("nugget")[1]
     assert seen["curve moved"]
@@ -120,7 +121,9 @@ def test_every_tab_and_button_in_qgis_desktop(tmp_path):
     assert [(name, label) for name in windows for label in windows[name]["left unpressed"]] == []
     for name in seen["algorithms"]:
         assert windows[name]["tabs"] == ["Log", "Parameters"], name
-        assert {"Run", "Close", "Help"} <= set(windows[name]["pressed"]), name
+        assert {"Run", "Close", "Help", "Run as Batch Process…"} <= set(windows[name]["pressed"]), name
+    kinds = {kind.split(":")[0] for kind in seen["kinds of button"]}
+    assert {"TableOrFile", "QgsProcessingParameterBoolean", "QgsProcessingParameterRasterDestination"} <= kinds
     assert windows["AlgorithmDialog"]["tabs"] == ["Log", "Parameters"]
     assert windows["Explorer"]["pressed"].count("Play") == 2
 
