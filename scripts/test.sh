@@ -5,6 +5,7 @@
 set -euo pipefail
 source "$(dirname "$0")/install/setup.sh"
 cd "$ROOT"
+unset PYTHONDONTWRITEBYTECODE  # or each process that the tests start would compile the plugin anew
 
 # run_tests ENVIRONMENT PYTEST_ARGUMENT...: with a worker on each core, in the order that tests/conftest.py sets.
 run_tests() {

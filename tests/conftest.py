@@ -2,12 +2,14 @@ import numpy as np
 import pytest
 from environment import MEUSE, SHARED_DATA, load_condsim
 from seed_guard import guarded_subprocesses, seeded_draws_only  # noqa: F401 (they apply to every test)
+from workers import fewer_collections, own_cores  # noqa: F401 (so do these)
 
 condsim = load_condsim()
 
 # The longest tests start first, so that all workers finish together. The plugin's are short and come last:
 # QGIS cannot be unloaded from a process, and the core is to be tested without it.
 FIRST = (
+    "delivery/test_zip.py::test_every_tab_and_button_in_qgis_desktop",
     "delivery/test_zip.py::test_a_new_user_in_qgis_desktop",
     "delivery/",
     "core/test_cluster.py",
@@ -17,7 +19,7 @@ FIRST = (
 )
 LAST = "plugin/"
 # The tests that use one of these fixtures go to one worker, so that it is set up once.
-COSTLY_FIXTURES = ("installed", "running")
+COSTLY_FIXTURES = ("installed", "running", "causes")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -13,6 +13,7 @@ import rasterio
 from scipy.spatial.distance import cdist
 
 import condsim
+from condsim.core.base.parallel import slices
 from condsim.core.methods.request import Request
 
 RAW = condsim.Distribution("none", decluster=False)
@@ -84,7 +85,9 @@ def prepared(grid, model, samples=None, method=None, general=False, **settings):
 def exact_covariance(simulation, kind=0):
     """The covariance matrix that the plan gives."""
     moments = simulation.moments(QUIET)
-    return moments.simulated(np.arange(moments.engine.grid.size), QUIET)[kind].astype(float)
+    nodes = np.arange(moments.engine.grid.size)
+    # A thousand columns at a time are faster than all at once.
+    return np.hstack([moments.simulated(nodes[part], QUIET)[kind] for part in slices(len(nodes), 1000)]).astype(float)
 
 
 def scattered(count, side, seed=0, margin=0.0, dimensions=2):

@@ -16,6 +16,8 @@ from condsim.core.data.samples import joined
 
 QUICK = 0, 1, 2, 3, 12, 13
 NUMBERS = range(*map(int, os.environ["CONDSIM_SURVEYS"].split(":"))) if "CONDSIM_SURVEYS" in os.environ else QUICK
+# The tests of a survey go to one worker, so that its baseline is computed once.
+SURVEYS = [pytest.param(number, marks=pytest.mark.xdist_group(f"survey{number}")) for number in NUMBERS]
 # Kriging mixes 64 draws of the transform and of the intervals. Where a change gives other draws, a mean moves by a
 # part of the deviation over √64, and a deviation by a part of itself over √128.
 OTHER_DRAWS = 1 / 8, 1 / 11
@@ -40,7 +42,7 @@ def test_the_quick_sample_has_every_feature():
     assert {name for number in QUICK for name in draw_features(number)} == set(FEATURES)
 
 
-@pytest.mark.parametrize("number", NUMBERS)
+@pytest.mark.parametrize("number", SURVEYS)
 def test_kelvin_or_another_unit_changes_nothing_else(number):
     survey, _, maps = baseline(number)
     factor, offset = (1000, 0) if number % 4 in (1, 2) else (1.8, 273.15)
@@ -49,7 +51,7 @@ def test_kelvin_or_another_unit_changes_nothing_else(number):
     assert_alike([(mean - offset) / factor, std / factor], maps, 0.01)
 
 
-@pytest.mark.parametrize("number", NUMBERS)
+@pytest.mark.parametrize("number", SURVEYS)
 @pytest.mark.parametrize(("reach", "tolerances"), [(1000, 1e-6), (2.5, OTHER_DRAWS)])
 def test_a_limit_that_says_nothing_changes_nothing(number, reach, tolerances):
     survey, variogram, maps = baseline(number)
@@ -66,7 +68,7 @@ def _no_errors(samples):
     return {name: np.zeros(3) for name in ("errors", "relative_errors") if getattr(samples, name) is not None}
 
 
-@pytest.mark.parametrize("number", NUMBERS)
+@pytest.mark.parametrize("number", SURVEYS)
 def test_an_error_near_zero_equals_none(number):
     survey, variogram, maps = baseline(number)
     samples = survey.samples
@@ -76,7 +78,7 @@ def test_an_error_near_zero_equals_none(number):
     assert_alike(replace(survey, samples=replace(samples, errors=errors)).kriged(variogram), maps, FEW_OTHER_DRAWS)
 
 
-@pytest.mark.parametrize("number", NUMBERS)
+@pytest.mark.parametrize("number", SURVEYS)
 def test_a_narrow_interval_equals_an_exact_value(number):
     survey, variogram, maps = baseline(number)
     samples = survey.samples

@@ -51,11 +51,11 @@ def test_one_group_of_all_nodes_is_lu_simulation(path):
 
 @pytest.mark.parametrize("model", [*MODELS, "1 spherical(40, 4, azimuth=30)"])
 def test_the_defaults_keep_their_promise_and_show_no_seams(model):
-    grid = square(65)
+    grid, variogram = square(65), condsim.parse_variogram(model)
+    wanted = prepared(grid, model).moments(QUIET).wanted(np.arange(grid.size), QUIET)[0]
     for method, limit, seams in ((condsim.GSGS(), 0.02, 0.01), (condsim.SGS(), 0.05, 0.035)):
-        simulation = prepared(grid, model, method=method)
-        simulated, variogram = exact_covariance(simulation), condsim.parse_variogram(model)
-        assert eta(simulated, simulation.moments(QUIET).wanted(np.arange(grid.size), QUIET)[0]) <= limit
+        simulated = exact_covariance(prepared(grid, model, method=method))
+        assert eta(simulated, wanted) <= limit
         nodes, variances = np.arange(grid.size).reshape(grid.shape), np.diag(simulated)
         for first, second, offset in ((nodes[:, :-1], nodes[:, 1:], (1, 0)), (nodes[:-1], nodes[1:], (0, 1))):
             halves = (variances[first] + variances[second]) / 2 - simulated[first, second]

@@ -266,7 +266,7 @@ def test_a_vector_output_never_replaces_its_input(run, tmp_path):
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
 def test_a_full_disk_leaves_an_earlier_vector_result_intact(run, tmp_path, suffix):
-    job = {**ZINC, "VARIOGRAM": QUICK["VARIOGRAM"], "OUTPUT": tmp_path / f"errors.{suffix}"}
+    job = {**ZINC, "VARIOGRAM": QUICK["VARIOGRAM"], "TRANSFORM": 2, "OUTPUT": tmp_path / f"errors.{suffix}"}
     run("crossvalidate", **job)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     with room_for(20_000), pytest.raises(QgsProcessingException):

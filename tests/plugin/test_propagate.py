@@ -4,7 +4,6 @@ import csv
 import json
 import os
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -261,8 +260,8 @@ def test_a_formula_takes_the_realizations_and_not_the_project_s_layer(providers,
     assert parameters["EXPRESSION"].replace(alias(0), "R") == '"R@1" + "R@1" + R@1 + "a z@1"'
 
 
-def test_a_model_and_a_gdal_algorithm_under_qgis_process(stack, tmp_path):
-    program, slopes = QgisProcess.set_up(Path(tmp_path / "profile")), horn_slope(read(stack), 10)
+def test_a_model_and_a_gdal_algorithm_under_qgis_process(program, stack, tmp_path):
+    slopes = horn_slope(read(stack), 10)
     for algorithm, wanted in ((save_steep_ground(tmp_path / "steep.model3"), slopes > 30), ("gdal:slope", slopes)):
         program.run("propagate", {"INPUT": stack, "ALGORITHM": algorithm, "OUTPUT": tmp_path / "a.tif"})
         assert read(tmp_path / "a.tif")[:, 1:-1, 1:-1] == pytest.approx(wanted.astype(float), abs=1e-3)
