@@ -1,1 +1,1 @@
-"""The simulation methods, each a class behind the protocol in `base`."""
+"""The simulation methods. Each is a class that extends `base.Method`."""

@@ -1,4 +1,12 @@
-"""The protocol of a simulation method. Nothing else asks which method it has."""
+"""What every simulation method must offer.
+
+Simulation, kriging and cross-validation should work alike with any method, without asking which one they have. So a
+method is used in two steps. `model` turns a *job* (the samples, the grid and the settings) into all that is believed
+about the variables. `prepare` turns that model into a `Simulation`, which draws realizations.
+
+A *layer* is one quantity that a simulation gives at each node. The first is the main variable. Any *further* layers
+are extra variables, or a p-field's probabilities.
+"""
 
 from __future__ import annotations
 
@@ -15,43 +23,49 @@ from .simulation import Simulation
 
 
 class Method(ABC):
-    """A method says what it believes, and prepares to draw from that. Only `prepare` must be written.
+    """A way to model the variables, and to draw from that model. A subclass needs to write only `prepare`.
 
-    A subclass is a frozen dataclass, whose fields are made by `parameter` if a run is to warn of
-    those that have no effect and record them in its metadata.
+    A subclass is a frozen dataclass. Make a field with `parameter` if a run is to record it in its metadata, and to
+    warn when it has no effect.
     """
 
     further_output: ClassVar[str] = "extra"
-    """The field of `Outputs` that takes the layers after the first."""
+    """The name of the field of `Outputs` that takes the layers after the first."""
 
     gives_classes: ClassVar[bool] = False
     """Whether the values are codes of classes. The model's summary then has their legend."""
 
     def model(self, job: Job, feedback: Feedback) -> Model:
-        """The model, which kriging and cross-validation ask too. By default one stationary field."""
+        """Return the job's model, which kriging and cross-validation use too. By default it is one stationary field."""
         variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)
         return FieldModel.stationary(variable, job.given.main(feedback), job, feedback)
 
     @abstractmethod
     def prepare(self, model: Any, job: Job, feedback: Feedback) -> Simulation:
-        """Do all that the realizations of its `model` share."""
+        """Do the work that all realizations share. `model` is what `self.model` returned for the `job`."""
 
     def further_layers(self, job: Job) -> list[str]:
-        """The names of the layers after the first, before any work. A job that cannot run is refused here."""
+        """Return the names of the layers after the first.
+
+        It is called before any work, so it may raise `InputError` for a job that cannot run.
+        """
         return []
 
     def saving_further_layers(self, wanted: bool) -> Method:
-        """This method for a run to files, given whether `further_output` is asked for."""
+        """Return the method for a run to files. `wanted` says whether `Outputs` has a path for the further layers."""
         return self
 
     def linearized(self) -> tuple[Method, list[str]]:
-        """The nearest method whose moments can be computed exactly, and a warning for each thing left out."""
+        """Return the nearest method whose mean and covariance can be computed exactly.
+
+        With it comes a warning for each option that had to be left out, so an empty list means that nothing was.
+        """
         return self, []
 
     def parameters(self) -> dict[str, Any]:
-        """Those that were given, by their Processing names."""
+        """Return the values of the fields that differ from their defaults, by the ids of their parameters."""
         return given_parameters(self)
 
     def rasters(self) -> list[object]:
-        """The input rasters, which no output may replace."""
+        """Return the input rasters, which no output may replace."""
         return given_rasters(self)

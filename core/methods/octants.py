@@ -1,10 +1,17 @@
-"""Leaving out the cells that samples inform from too few sides (Zanon, 2004, §2.3)."""
+"""Leaving out the cells that samples inform from too few sides (Zanon, 2004, §2.3).
+
+A cell with samples on one side only is extrapolated, and some users would rather leave it empty. The variogram's
+ellipsoid is laid around each cell, and the planes of its axes cut it into eight *octants*, or four in 2D. A cell
+becomes NoData if fewer than MINIMUM_OCTANTS of them hold a sample. That is done after the draw, so the other cells
+keep their values.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -19,70 +26,131 @@ from ..plan.noise import Noise
 from ..variogram.model import Variogram
 from .simulation import Inspect, Sampler, Simulation
 
+# Against rounding, so that a cell exactly on the ellipsoid, or on a plane of its axes, always counts the same way.
+# Both are judgements.
+_ROUNDING_IN_CELLS = 1e-6
+_ROUNDING_IN_RADII = 1e-9
+_BYTES_PER_PADDED_CELL = 80  # an estimate: ten Float64 arrays at a time
+
 
 @dataclass(frozen=True, eq=False)
-class _Blanked:
+class _BlankingSampler:
+    """A sampler that draws as `sampler` does, and then sets the `blank_nodes` to NaN in all layers."""
+
     sampler: Sampler
-    nodes: np.ndarray
+    blank_nodes: np.ndarray
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
         self.sampler.draw(noise, out, feedback, inspect)
-        out[:, :, self.nodes] = np.nan
+        out[:, :, self.blank_nodes] = np.nan
 
 
 def with_informed_cells(simulation: Simulation, job: Job, feedback: Feedback) -> Simulation:
-    """The simulation with NoData where MINIMUM_OCTANTS is not met. The other cells keep their values."""
-    least, box = job.settings.minimum_octants, job.box
-    if least is None or job.samples is None or not simulation.summary.continuity:
+    """Return the simulation with NoData at the cells that fail MINIMUM_OCTANTS. A cell that holds a sample passes.
+
+    The simulation is returned as it is if that setting, the samples or a variogram is missing. Raises `InputError` if
+    the setting is more than the octants that there are, or if no cell passes.
+    """
+    fewest_octants = job.settings.minimum_octants
+    box = job.box
+    if fewest_octants is None or job.samples is None or not simulation.summary.continuity:
         return simulation
     feedback.used("MINIMUM_OCTANTS")
-    if least > 2**box.dimensions:
+    if fewest_octants > 2**box.dimensions:
         raise InputError(tr("MINIMUM_OCTANTS can be at most 8, or 4 in 2D."))
+
     points = job.samples.coordinates[:, : box.dimensions]
-    points, informed = points[np.isfinite(points.sum(axis=1) + job.samples.values)], np.zeros(box.size, dtype=bool)
-    for variogram, places in simulation.summary.continuity:
-        own = slice(None) if places is None else places
-        informed[own] |= (informed_octants(box, points, variogram, job.settings.search_radius, feedback) >= least)[own]
-    cells = box.locate(points)
-    informed[cells[cells >= 0]] = True
-    blank = np.flatnonzero(~informed & box.active().ravel())
-    text = tr("{count:,} cells have samples in fewer than {least} octants, and are left empty. Totals leave them out.")
-    if len(blank) == np.count_nonzero(box.active()):
+    has_place_and_value = np.isfinite(points.sum(axis=1) + job.samples.values)
+    points = points[has_place_and_value]
+
+    # Each rock type has its own variogram, which judges that type's nodes.
+    is_informed = np.zeros(box.size, dtype=bool)
+    for variogram, nodes in simulation.summary.continuity:
+        judged_nodes = slice(None) if nodes is None else nodes
+        octant_counts = informed_octants(box, points, variogram, job.settings.search_radius, feedback)
+        is_informed[judged_nodes] |= octant_counts[judged_nodes] >= fewest_octants
+    sample_cells = box.locate(points)
+    is_informed[sample_cells[sample_cells >= 0]] = True
+
+    blank_nodes = np.flatnonzero(~is_informed & box.active().ravel())
+    if len(blank_nodes) == np.count_nonzero(box.active()):
         raise InputError(tr("No cell has samples in enough octants. Lower MINIMUM_OCTANTS, or widen SEARCH_RADIUS."))
-    (feedback.warn if len(blank) else feedback.note)(text.format(count=len(blank), least=least))
-    return replace(simulation, sampler=_Blanked(simulation.sampler, blank))
+    text = tr("{count:,} cells have samples in fewer than {least} octants, and are left empty. Totals leave them out.")
+    message = text.format(count=len(blank_nodes), least=fewest_octants)
+    if len(blank_nodes):
+        feedback.warn(message + " " + tr("To keep more cells, lower MINIMUM_OCTANTS."))
+    else:
+        feedback.note(message)
+    return replace(simulation, sampler=_BlankingSampler(simulation.sampler, blank_nodes))
 
 
 def informed_octants(
     grid: Grid, points: np.ndarray, variogram: Variogram, radius: float | None, feedback: Feedback
 ) -> np.ndarray:
-    """For each node, how many octants of the longest structure's ellipsoid hold the centre of a sample's cell.
+    """Count, for each node, the octants of the ellipsoid around it that hold a sample. The result is `(nodes,)`.
 
-    The ellipsoid reaches to its ranges, or to a major `radius`.
+    The samples at `points` `(n, dimensions)` count at the centres of their cells, and may lie outside the grid. The
+    ellipsoid is that of the variogram's longest structure. It reaches to the ranges, or is scaled to a major `radius`
+    in map units. A pure nugget has a sphere of that radius, and without a radius all its counts are 0.
+
+    A search from each node would be slow. So the map of the cells that hold samples is convolved with the shape of each
+    octant, by Fourier transform, which counts that octant's cells for all nodes at once.
     """
-    metric = np.eye(grid.dimensions) / (radius or math.inf)
+    # Offsets times the metric lie within the unit sphere if they lie within the ellipsoid.
     if variogram.structures:
-        longest = max(variogram.structures, key=lambda part: max(part.ranges))
-        metric = longest.metric(grid.dimensions) * (max(longest.ranges) / radius if radius else 1)
+        longest = max(variogram.structures, key=lambda structure: max(structure.ranges))
+        ranges_per_radius = max(longest.ranges) / radius if radius else 1
+        metric = longest.metric(grid.dimensions) * ranges_per_radius
     elif radius is None:
         return np.zeros(grid.size, dtype=np.int8)
-    axes, shape = grid.offsets(np.eye(grid.dimensions)) @ metric, np.array(grid.shape)
+    else:
+        metric = np.eye(grid.dimensions) / (radius or math.inf)
+    cell_metric = grid.offsets(np.eye(grid.dimensions)) @ metric  # the same, for offsets in cells
+
+    # The padding keeps the convolution from wrapping round. It need not reach beyond the ellipsoid or the samples.
+    shape = np.array(grid.shape)
     cells = np.floor(grid.positions(points) + 0.5).astype(np.int64)
-    farthest = np.maximum(cells.max(axis=0), shape - 1 - cells.min(axis=0))
-    reach = np.minimum(np.linalg.norm(np.linalg.inv(axes), axis=0) + 1e-6, farthest).astype(np.int64)
-    padded = [fft.next_fast_len(int(length), True) for length in shape + 2 * reach]
-    require_memory(80 * math.prod(padded), tr("Use a larger CELL_SIZE, or leave MINIMUM_OCTANTS out."))
-    occupied = np.zeros(padded)
-    occupied[tuple((cells[np.all((cells >= -reach) & (cells < shape + reach), axis=1)] % padded).T)] = 1
-    lags = np.meshgrid(*(np.fft.fftfreq(length, 1 / length) for length in padded), indexing="ij", sparse=True)
-    # From a node to a sample, along each axis of the ellipsoid. One in a plane of the axes counts on one side of it.
-    along = [sum(-lag * step for lag, step in zip(lags, column)) for column in axes.T]
-    within = sum(np.square(one) for one in along) <= 1 + 1e-9
-    for lag, most in zip(lags, reach):
-        within = within & (np.abs(lag) <= most + 0.5)
-    spectrum, counts = fft.rfftn(occupied), np.zeros(grid.shape, dtype=np.int8)
-    for signs in itertools.product((False, True), repeat=grid.dimensions):
+    farthest_sample = np.maximum(cells.max(axis=0), shape - 1 - cells.min(axis=0))
+    ellipsoid_reach = np.linalg.norm(np.linalg.inv(cell_metric), axis=0) + _ROUNDING_IN_CELLS
+    reach = np.minimum(ellipsoid_reach, farthest_sample).astype(np.int64)  # in cells, along each axis of the grid
+    padded_shape = [fft.next_fast_len(int(length), True) for length in shape + 2 * reach]
+    require_memory(
+        _BYTES_PER_PADDED_CELL * math.prod(padded_shape), tr("Use a larger CELL_SIZE, or leave MINIMUM_OCTANTS out.")
+    )
+
+    is_in_reach = np.all((cells >= -reach) & (cells < shape + reach), axis=1)
+    occupied = np.zeros(padded_shape)
+    occupied[tuple((cells[is_in_reach] % padded_shape).T)] = 1  # a negative index lands in the padding at the far end
+    is_within, is_forward = _ellipsoid_kernels(cell_metric, reach, padded_shape)
+
+    spectrum = fft.rfftn(occupied)
+    unpadded = tuple(slice(length) for length in shape)
+    counts = np.zeros(grid.shape, dtype=np.int8)
+    for sides in itertools.product((False, True), repeat=grid.dimensions):
         feedback.check()
-        kernel = np.all([within, *((one > -1e-9) == sign for one, sign in zip(along, signs))], axis=0)
-        counts += fft.irfftn(spectrum * fft.rfftn(kernel.astype(float)), padded)[tuple(map(slice, shape))] > 0.5
+        octant = is_within.copy()
+        for is_forward_on_axis, side in zip(is_forward, sides):
+            octant &= is_forward_on_axis == side
+        # The convolution gives whole numbers but for rounding, so over a half means at least one cell.
+        counts += fft.irfftn(spectrum * fft.rfftn(octant.astype(float)), padded_shape)[unpadded] > 0.5
     return counts.ravel()
+
+
+def _ellipsoid_kernels(
+    cell_metric: np.ndarray, reach: np.ndarray, padded_shape: list[int]
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Return which lags lie within the ellipsoid, and for each of its axes which lags lie on the positive side.
+
+    A lag is a node's index less a sample's. Each array has the `padded_shape`, with the lags in the order of a Fourier
+    transform: 0, 1, ..., -1. `cell_metric` turns an offset in cells into one along the ellipsoid's axes, in radii. No
+    lag beyond `reach` cells counts as within. A sample in a plane of the axes counts on the positive side of it.
+    """
+    axis_lags = [np.fft.fftfreq(length, 1 / length) for length in padded_shape]
+    lags = np.meshgrid(*axis_lags, indexing="ij", sparse=True)
+    offsets: list[Any] = []  # from the node to the sample, along each axis of the ellipsoid
+    for radii_per_cell in cell_metric.T:
+        offsets.append(sum(-lag * radii for lag, radii in zip(lags, radii_per_cell)))
+    is_within: Any = sum(np.square(offset) for offset in offsets) <= 1 + _ROUNDING_IN_RADII
+    for lag, longest_lag in zip(lags, reach):
+        is_within = is_within & (np.abs(lag) <= longest_lag + 0.5)
+    return is_within, [offset > -_ROUNDING_IN_RADII for offset in offsets]

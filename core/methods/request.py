@@ -1,4 +1,8 @@
-"""From samples and a method to a model, and to a prepared simulation."""
+"""From what the user asks for to a model, and to a prepared simulation.
+
+Simulation, kriging, cross-validation and the accuracy report must all rest on the same model. So each of them puts its
+arguments into a `Request`, and asks that for the model or the simulation.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,12 @@ from .simulation import Simulation
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """Everything that decides the results of a simulation, of kriging or of cross-validation."""
+    """Everything that decides the results of a simulation, of kriging or of cross-validation.
+
+    The fields are the arguments of `simulate`. `samples` is `None` for an unconditional run, and `variogram` is `None`
+    if it is to be fitted. `general` forces the general planner, which solves a kriging system for each group of nodes,
+    even where groups could share their systems.
+    """
 
     samples: Samples | None
     grid: Grid
@@ -36,22 +45,39 @@ class Request:
 
     @property
     def job(self) -> Job:
-        given = Given.of(self.variogram)
-        return Job(self.samples, self.grid, given, self.distribution, self.settings, self.seed, general=self.general)
+        """The request as a method sees it: without the method, and with any variogram text parsed."""
+        return Job(
+            samples=self.samples,
+            grid=self.grid,
+            given=Given.of(self.variogram),
+            distribution=self.distribution,
+            settings=self.settings,
+            seed=self.seed,
+            general=self.general,
+        )
 
     def parameters(self) -> list[str]:
-        """The names of those that were given, for `Feedback.expect`."""
-        names = [name for part in (self.samples, self.distribution, self.settings) for name in given_parameters(part)]
-        return [*Given.of(self.variogram).parameters, *self.method.parameters(), *names]
+        """Return the ids of the parameters that were given, so that `Feedback.expect` can warn of the unused ones."""
+        other_ids: list[str] = []
+        for options in (self.samples, self.distribution, self.settings):
+            other_ids.extend(given_parameters(options))
+        return [*Given.of(self.variogram).parameters, *self.method.parameters(), *other_ids]
 
     def model(self, feedback: Feedback, **changes: Any) -> Model:
-        """The model of the job, with any `changes` to it."""
+        """Return the method's model. `changes` replace fields of the job first, such as its `targets`."""
         warn_of_commas(self.variogram, feedback)
         with single_threaded_blas():
             return self.method.model(replace(self.job, **changes), feedback)
 
     def prepare(self, feedback: Feedback) -> Simulation:
+        """Build the model and return its simulation, which leaves out the cells that fail MINIMUM_OCTANTS.
+
+        The simulation has no `moments` if an option, such as self-healing, makes them impossible to compute.
+        """
         with single_threaded_blas():
             simulation = self.method.prepare(self.model(feedback), self.job, feedback)
         simulation = with_informed_cells(simulation, self.job, feedback)
-        return replace(simulation, moments=None) if self.method.linearized()[1] else simulation
+        _, caveats = self.method.linearized()
+        if caveats:
+            return replace(simulation, moments=None)
+        return simulation

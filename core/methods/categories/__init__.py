@@ -1,1 +1,1 @@
-"""Simulation of classes."""
+"""Simulation of classes, such as soil or rock types."""

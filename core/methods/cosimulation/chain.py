@@ -1,10 +1,17 @@
-"""Multi-collocated cosimulation, and the stepwise transform: one field for each variable, drawn in turn."""
+"""Multi-collocated cosimulation, and the stepwise transform: one field for each variable, drawn in turn.
+
+The variables form a *chain*, with the best sampled first. Each *link* of it is one variable, with an independent
+Gaussian field and a rule that combines that field with the secondary rasters and with the variables before it. The
+result is the variable's *scores*, its transformed values. A variable's *layer* is its number in the output, where the
+main variable is 0, wherever it stands in the chain.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Callable
 
 import numpy as np
 
@@ -15,93 +22,136 @@ from ...fields.moments import FaultlessMoments, MixedMoments, Moments, PiecedMom
 from ...model.job import Job
 from ...model.joint.chain import ChainModel
 from ...plan.noise import Noise
-from ..sequential.sampler import SequentialSampler
+from ..sequential.sampler import SequentialSampler, realize_model
 from ..simulation import Inspect, Simulation, uninspected
 
 
 @dataclass(frozen=True, eq=False)
 class ChainSampler:
-    """A sampler for each link of the `model`."""
+    """The sampler of a chain. `samplers` draw the field of each of the `model`'s links, in the same order."""
 
     model: ChainModel
     samplers: tuple[SequentialSampler, ...]
 
     @classmethod
-    def of(cls, model: ChainModel, asked: Settings, feedback: Feedback) -> ChainSampler:
+    def of(cls, model: ChainModel, user_settings: Settings, feedback: Feedback) -> ChainSampler:
+        """Solve the kriging systems of each link's field. `user_settings` serve only to warn of overruled ones."""
         samplers = []
         for link in model.links:
-            about = feedback.about(link.variable.samples.name) if len(model.links) > 1 else feedback
-            sampler = SequentialSampler.of(link.field, asked, about, link.layer)
-            if len(link.variable.samples) > link.field.own:  # the realizations answer to those in the raster's gaps too
+            link_feedback = feedback.about(link.variable.samples.name) if len(model.links) > 1 else feedback
+            sampler = SequentialSampler.of(link.field, user_settings, link_feedback, link.layer)
+            if len(link.variable.samples) > link.field.own:
+                # The field leaves out the samples in the rasters' gaps, but the report must check those too.
                 sampler = replace(sampler, subject=replace(sampler.subject, variable=link.variable))
             samplers.append(sampler)
         return cls(model, tuple(samplers))
 
+    @property
+    def samplers_by_layer(self) -> list[SequentialSampler]:
+        """The `samplers` in the order of the output, the main variable's first."""
+        return sorted(self.samplers, key=lambda sampler: sampler.subject.layer)
+
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
+        """Fill `out` `(layers, realizations, nodes)` with all variables, in their own units."""
         transforms = {}
         for link, sampler in zip(self.model.links, self.samplers):
-            own_noise = noise.branch(link.layer) if link.layer else noise
-            own = sampler.realize(own_noise, feedback)
-            sampler.scores(own_noise, own, out[link.layer], feedback, inspect)
-            transforms[link.layer] = own.transforms
+            link_noise = noise.branch(link.layer) if link.layer else noise
+            realized = realize_model(sampler.model, link_noise, feedback)
+            sampler.draw_scores(link_noise, realized, out[link.layer], feedback, inspect)
+            transforms[link.layer] = realized.transforms
             secondary = None if link.secondary is None else link.secondary.nodes
-            for index, scores in enumerate(out[link.layer]):
+            for realization, scores in enumerate(out[link.layer]):
                 feedback.check()
-                link.combine(scores, [out[other, index] for other in link.earlier], secondary)
+                earlier_scores = [out[layer, realization] for layer in link.earlier_layers]
+                link.combine(scores, earlier_scores, secondary)
+
+        # Later links need the scores of earlier ones, so no variable is transformed back until all are drawn.
         for link, sampler in zip(self.model.links, self.samplers):
             sampler.restoration.apply(out[link.layer], feedback, transforms[link.layer])
 
     def moments(self, feedback: Feedback) -> Moments:
-        by_layer = sorted(zip(self.model.links, self.samplers), key=lambda pair: pair[0].layer)
+        """Return the exact mean and covariances of the scores, beside the model's.
+
+        Under the stepwise transform they are only those of the main variable's own field, with a warning.
+        """
         if any(link.stepwise for link in self.model.links):
             feedback.warn(
-                tr("The stepwise transform is not linear. η is that of the main variable's own field, before it.")
+                tr(
+                    "The stepwise transform is not linear. η is that of the main variable's own field, before it, so "
+                    "take it as a rough guide to the maps' accuracy."
+                )
             )
-            return by_layer[0][1].moments(feedback)
-        mixing = np.pad(self.model.mixing(), ((0, int(self.model.has_rasters)), (0, 0)))
-        return MixedMoments([sampler.moments(feedback) for _, sampler in by_layer], mixing)
+            return self.samplers_by_layer[0].moments(feedback)
+        mixing = self.model.mixing()
+        if self.model.has_rasters:
+            mixing = np.pad(mixing, ((0, 1), (0, 0)))  # the rasters are one more variable, in which no field has a part
+        return MixedMoments([sampler.moments(feedback) for sampler in self.samplers_by_layer], mixing)
 
 
 @dataclass(frozen=True, eq=False)
 class GapFiller:
-    """Takes `cells` from a simulation without the rasters. Both use the same noise, which softens the seam."""
+    """A sampler that draws `with_rasters`, but `without_rasters` at the `gaps`: the nodes where all are NoData.
 
-    main: ChainSampler
-    spare: ChainSampler
-    cells: np.ndarray
+    Both simulations use the same noise, which softens the seam between them.
+    """
+
+    with_rasters: ChainSampler
+    without_rasters: ChainSampler
+    gaps: np.ndarray
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        self.spare.draw(noise, out, feedback, uninspected)
-        filling = out[:, :, self.cells]
-        self.main.draw(noise, out, feedback, inspect)
-        out[:, :, self.cells] = filling
+        """Fill `out` `(layers, realizations, nodes)`. Only the simulation with the rasters is shown to `inspect`."""
+        self.without_rasters.draw(noise, out, feedback, uninspected)
+        gap_values = out[:, :, self.gaps]  # a copy
+        self.with_rasters.draw(noise, out, feedback, inspect)
+        out[:, :, self.gaps] = gap_values
 
     def moments(self, feedback: Feedback) -> Moments:
-        main = self.main.moments(feedback)
-        covered = np.setdiff1d(np.flatnonzero(main.kept), self.cells)
-        return PiecedMoments(
-            main.grid, [(main, covered, covered), (self.spare.moments(feedback), self.cells, self.cells)]
-        )
+        """Return the exact moments within the gaps and outside them. The covariance across the seam is left out."""
+        covered_moments = self.with_rasters.moments(feedback)
+        covered_nodes = np.setdiff1d(np.flatnonzero(covered_moments.kept), self.gaps)
+        gap_moments = self.without_rasters.moments(feedback)
+        # Both lie on one grid, so a piece's own numbers for its nodes are those of the whole.
+        pieces = [(covered_moments, covered_nodes, covered_nodes), (gap_moments, self.gaps, self.gaps)]
+        return PiecedMoments(covered_moments.grid, pieces)
 
 
 def prepare_chain(model: ChainModel, correlation: float | None, job: Job, feedback: Feedback) -> Simulation:
+    """Solve the kriging systems of a chain, and of its fallback in the rasters' gaps, and return the simulation.
+
+    `correlation` counts only for one variable without any raster. An accuracy report may ask for that, and then gets
+    the moments under a random secondary with this correlation, which is 0 for `None`.
+    """
     sampler = ChainSampler.of(model, job.settings, feedback)
     if len(model.links) > 1:
         feedback.used("EXTRA_FIELDS")
-    designs = tuple(one.field.design for one in sorted(sampler.samplers, key=lambda one: one.subject.layer))
-    if model.spare is not None and model.gaps is not None:
-        filler = GapFiller(sampler, ChainSampler.of(model.spare, job.settings, feedback.muted()), model.gaps)
-        designs += tuple(one.field.design for one in filler.spare.samplers)
-        return Simulation("cosimulation", filler, model.summary, designs, filler.moments, 2 + len(model.links))
-    if len(model.links) > 1 or model.has_rasters:
-        return Simulation("cosimulation", sampler, model.summary, designs, sampler.moments)
-    feedback.used("CORRELATION")
-    moments = partial(_with_random_secondary, sampler.samplers[0], correlation or 0.0)
-    return Simulation("cosimulation", sampler, model.summary, designs, moments)
+    designs = tuple(link_sampler.field.design for link_sampler in sampler.samplers_by_layer)
+
+    if model.fallback is not None and model.gaps is not None:
+        fallback = ChainSampler.of(model.fallback, job.settings, feedback.muted())
+        filler = GapFiller(with_rasters=sampler, without_rasters=fallback, gaps=model.gaps)
+        return Simulation(
+            method="cosimulation",
+            sampler=filler,
+            summary=model.summary,
+            designs=designs + tuple(link_sampler.field.design for link_sampler in fallback.samplers),
+            moments=filler.moments,
+            working_layers=2 + len(model.links),
+        )
+
+    moments: Callable[[Feedback], Moments] = sampler.moments
+    if len(model.links) == 1 and not model.has_rasters:
+        feedback.used("CORRELATION")
+        moments = partial(_moments_with_random_secondary, sampler.samplers[0], correlation or 0.0)
+    return Simulation(method="cosimulation", sampler=sampler, summary=model.summary, designs=designs, moments=moments)
 
 
-def _with_random_secondary(sampler: SequentialSampler, correlation: float, feedback: Feedback) -> Moments:
-    """Emery and Peláez's case: ρ times a faultlessly simulated secondary of the same model, plus a residual."""
-    residual = sampler.moments(feedback)
+def _moments_with_random_secondary(sampler: SequentialSampler, correlation: float, feedback: Feedback) -> Moments:
+    """Return the moments of Y = √(1 - ρ²) R + ρ Z and of Z, the case of Emery and Peláez (2011, Eq. 32).
+
+    ρ is the `correlation`, and `sampler` draws the residual R. The secondary Z is an independent field with the same
+    model, which is taken to be simulated without any error.
+    """
+    residual_moments = sampler.moments(feedback)
     mixing = np.array([[math.sqrt(1 - correlation**2), correlation], [0, 1]])
-    return MixedMoments([residual, FaultlessMoments(residual)], mixing)
+    return MixedMoments([residual_moments, FaultlessMoments(residual_moments)], mixing)

@@ -1,4 +1,9 @@
-"""Cosimulation by full cokriging of fields and rasters (Zanon, 2004, §5.1)."""
+"""Cosimulation by full cokriging of variables and rasters (Zanon, 2004, §5.1).
+
+All variables are drawn at once, under a linear model of coregionalization, and are conditioned by cokriging. A
+secondary raster counts as one more variable, which is drawn too. A large one is observed only at some of its cells, so
+its draw misses some *detail* between them. That detail is then added to the variables by regression.
+"""
 
 from __future__ import annotations
 
@@ -20,32 +25,56 @@ from .full_moments import FullMoments, add_detail
 
 @dataclass(frozen=True, eq=False)
 class FullSampler:
+    """The sampler of a `model` of full cokriging.
+
+    `field` draws the Gaussian fields of all variables and rasters, about their means. For each variable, `subjects`
+    has what the run report checks it against, and `restorations` has what transforms it back to the data's units.
+    """
+
     model: FullModel
     field: CoField
     subjects: tuple[Subject, ...]
     restorations: tuple[Restoration, ...]
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        # The field's own streams are branches of `noise`, so no branch of a branch is among them.
-        data, transforms = self.model.realize(lambda layer, rows: noise.branch(0).branch(layer).columns(rows, feedback))
-        state = self.field.draw(noise, data, feedback)
-        add_detail(state, self.model.rasters, self.model.slopes)
-        for layer, scores in enumerate(out):
-            transpose_into(scores, state[layer].T)
-            inspect(self.subjects[layer], scores)
-            scores += np.float32(self.model.means[layer])
-            self.restorations[layer].apply(scores, feedback, transforms[layer])
+        """Fill `out` `(variables, realizations, nodes)` with all variables, in their own units."""
+        # Each realization has its own transforms, and so its own values of the fields at the samples. The field's
+        # streams are branches of `noise`, so a branch of a branch is independent of them.
+        model_noise = noise.branch(0)
+        data, transforms = self.model.realize(lambda layer, rows: model_noise.branch(layer).columns(rows, feedback))
+        fields = self.field.draw(noise, data, feedback)
+        add_detail(fields, self.model.rasters, self.model.detail_slopes)
+        for layer, values in enumerate(out):
+            transpose_into(values, fields[layer].T)
+            inspect(self.subjects[layer], values)
+            values += np.float32(self.model.means[layer])
+            self.restorations[layer].apply(values, feedback, transforms[layer])
 
 
 def prepare_full(model: FullModel, feedback: Feedback) -> Simulation:
-    job, joint, observed = model.job, model.joint, model.observed
-    field = CoField.prepare(model.parts, observed.sites, observed.observations, job, feedback)
-    describe(field.design, len(joint.places), job.settings, feedback)
+    """Solve the cokriging system and the kriging systems of the model's independent fields; return the simulation."""
+    job = model.job
+    field = CoField.prepare(model.parts, model.observed.sites, model.observed.observations, job, feedback)
+    describe(field.design, len(model.joint.places), job.settings, feedback)
+
     subjects = []
-    for layer, (variable, mean) in enumerate(zip(joint.variables, model.means)):
-        residuals = Residuals(variable.samples.coordinates, variable.scores - mean, variable.error_variances)
-        variogram = model.coregionalization.direct(layer)
-        subjects.append(Subject(variable.samples.name, variable, residuals, variogram, job.box, layer))
-    sampler = FullSampler(model, field, tuple(subjects), tuple(map(model.restoration, range(len(subjects)))))
-    moments, working = partial(FullMoments.of, model, field), model.coregionalization.variables + 1
-    return Simulation("cosimulation", sampler, model.summary, (field.design,), moments, working)
+    restorations = []
+    for layer, (variable, mean) in enumerate(zip(model.joint.variables, model.means)):
+        subject = Subject(
+            title=variable.samples.name,
+            variable=variable,
+            residuals=Residuals(variable.samples.coordinates, variable.scores - mean, variable.error_variances),
+            variogram=model.coregionalization.direct(layer),
+            grid=job.box,
+            layer=layer,
+        )
+        subjects.append(subject)
+        restorations.append(model.restoration(layer))
+    return Simulation(
+        method="cosimulation",
+        sampler=FullSampler(model, field, tuple(subjects), tuple(restorations)),
+        summary=model.summary,
+        designs=(field.design,),
+        moments=partial(FullMoments.of, model, field),
+        working_layers=model.coregionalization.variables + 1,  # their sums, and the independent field being added
+    )

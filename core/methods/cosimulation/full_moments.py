@@ -1,4 +1,11 @@
-"""The exact moments of full cokriging, beside those of cokriging from every cell of the rasters."""
+"""The exact moments of a simulation by full cokriging, beside those that it should have.
+
+The accuracy report compares the realizations' mean and covariance, their *moments*, with those of cokriging from all
+samples and every cell of the secondary rasters. The simulation draws each raster as one more variable, but observes a
+large one only at some cells. The *detail* that its draw then misses is added to the variables by regression.
+
+Cokriging from every cell of a large raster would take too long. So there the comparison is made on a small window.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +16,7 @@ import numpy as np
 
 from ...base.feedback import Feedback
 from ...base.language import tr
+from ...data.grid import Grid
 from ...fields.coregionalized import CoField
 from ...fields.model_moments import ModelCovariance, unit_vectors
 from ...fields.moments import Engine, Moments
@@ -16,94 +24,144 @@ from ...kriging.two_step import TwoStep
 from ...model.joint.full import FullModel, Observed
 from ...plan.design import build_plan, choose_design
 
-_WINDOW_VALUES = 2500  # of the rasters; with the lattice and the samples, one dense system takes them in seconds
+# The rasters' values in a window. It is a judgement: with the other observations, one dense system takes so many in
+# seconds.
+_WINDOW_VALUES = 2500
 
 
-def add_detail(state: np.ndarray, rasters: np.ndarray, slopes: np.ndarray) -> None:
-    """Add to the fields in `state` `(variables, nodes, columns)` their `slopes` times what the stand-ins miss."""
-    for stand_in, raster, column in zip(state[len(slopes) :], rasters, slopes.T) if slopes.any() else ():
-        np.subtract(raster[:, None], stand_in, out=stand_in)
-        stand_in[np.isnan(raster)] = 0
-        for field, slope in zip(state, column):
-            field += np.float32(slope) * stand_in
+def add_detail(fields: np.ndarray, rasters: np.ndarray, slopes: np.ndarray) -> None:
+    """Add to each variable its `slopes` times the rasters' detail, which is each true raster less its draw.
+
+    `fields` `(variables + rasters, nodes, columns)` is changed in place, and its rows for the rasters are overwritten.
+    `rasters` is `(rasters, nodes)`, where NaN adds nothing. `slopes` is `(variables, rasters)`, and is all zero if the
+    rasters are observed at every cell.
+    """
+    if not slopes.any():
+        return
+    for drawn_raster, raster, raster_slopes in zip(fields[len(slopes) :], rasters, slopes.T):
+        detail = np.subtract(raster[:, None], drawn_raster, out=drawn_raster)
+        detail[np.isnan(raster)] = 0
+        for field, slope in zip(fields, raster_slopes):
+            field += np.float32(slope) * detail
 
 
 @dataclass(frozen=True, eq=False)
 class FullMoments(Moments):
-    """`field` draws `model`. `exact` is the covariance given `everything` that is known."""
+    """The moments of the transformed variables under full cokriging, as they are simulated and as they should be.
 
-    planned: Engine
+    Covariances are `(variables + rasters, all nodes, len(nodes))`: each variable's with the main one at some `nodes`.
+
+    Attributes:
+        main_engine: A plan for the main variable's variogram alone, by which the report judges the path and the search.
+        model: The model, which is cut down to a window if its rasters are large.
+        field: What draws that model.
+        all_observed: The model's observations, and every other cell of its rasters.
+        model_covariance: The covariance given all of those.
+    """
+
+    main_engine: Engine
     model: FullModel
     field: CoField
-    everything: Observed
-    exact: ModelCovariance
+    all_observed: Observed
+    model_covariance: ModelCovariance
 
     @classmethod
     def of(cls, model: FullModel, field: CoField, feedback: Feedback) -> FullMoments:
-        everything, two_step = model.observed, field.two_step
-        if model.slopes.any():
+        """Return the moments of the `field` that draws `model`; or, if that leaves out raster cells, of a window."""
+        all_observed = model.observed
+        exact_cokriging = field.two_step
+        if model.detail_slopes.any():
             model = _on_window(model)
-            job, observed = model.job, model.observed
-            feedback.note(
-                tr(
-                    "Cokriging from every raster cell is too large, so the figures are those of {count} central cells."
-                ).format(count=job.box.size)
+            window = model.job.box
+            text = tr(
+                "Cokriging from every raster cell is too large, so the figures are those of {count} central cells."
             )
-            field = CoField.prepare(model.parts, observed.sites, observed.observations, job, feedback.muted())
-            everything = observed.with_cells(np.arange(job.box.size), model.rasters, job.box)
-            two_step = TwoStep.of(
-                job.box, model.parts, everything.sites, everything.observations, job.settings, feedback
+            feedback.note(text.format(count=window.size))
+            observed = model.observed
+            field = CoField.prepare(model.parts, observed.sites, observed.observations, model.job, feedback.muted())
+            all_observed = observed.with_cells(np.arange(window.size), model.rasters, window)
+            exact_cokriging = TwoStep.of(
+                window, model.parts, all_observed.sites, all_observed.observations, model.job.settings, feedback
             )
-        job, own, direct = model.job, model.sites(0), model.coregionalization.direct(0)
-        design = choose_design(direct, job.box, 0, replace(job.settings, conditioning="two-step"), job.general)
-        engine = Engine(job.box, own, direct, design, build_plan(design, job.box, own, job.seed, feedback))
-        return cls(engine, model, field, everything, ModelCovariance.of(job.box, model.parts, two_step))
+
+        job = model.job
+        main_sites = model.sites(0)
+        main_variogram = model.coregionalization.direct(0)
+        design = choose_design(main_variogram, job.box, 0, replace(job.settings, conditioning="two-step"), job.general)
+        plan = build_plan(design, job.box, main_sites, job.seed, feedback)
+        return cls(
+            main_engine=Engine(job.box, main_sites, main_variogram, design, plan),
+            model=model,
+            field=field,
+            all_observed=all_observed,
+            model_covariance=ModelCovariance.of(job.box, model.parts, exact_cokriging),
+        )
 
     @property
     def engine(self) -> Engine:
-        return self.planned
+        return self.main_engine
 
-    def _of_results(self, columns: np.ndarray) -> np.ndarray:
-        """The rasters are given, so they do not vary and nothing covaries with them."""
-        columns[len(self.model.means) :] = 0
-        return columns
+    def _zero_rasters(self, covariances: np.ndarray) -> np.ndarray:
+        """Set the rasters' covariances to 0 in place, since a given raster does not vary, and return the array."""
+        covariances[len(self.model.means) :] = 0
+        return covariances
 
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        rasters, slopes, units = self.model.rasters, self.model.slopes, unit_vectors(self.grid.size, nodes)
+        """Return the realizations' covariances with the main variable at `nodes`.
+
+        With its detail, a variable is its own field less its slopes times the drawn rasters, plus a constant. That
+        combination is taken on both sides of the fields' covariance.
+        """
+        rasters = self.model.rasters
+        slopes = self.model.detail_slopes
         shares = np.zeros((self.model.coregionalization.variables, len(nodes)), dtype=np.float32)
-        shares[0], shares[len(slopes) :] = 1, -slopes[0, :, None] * np.isfinite(rasters[:, nodes])
-        columns = self.field.covariance_times(shares[:, None] * units, feedback)
-        add_detail(columns, 0 * rasters, slopes)
-        return self._of_results(columns)
+        shares[0] = 1
+        shares[len(slopes) :] = -slopes[0, :, None] * np.isfinite(rasters[:, nodes])
+        covariances = self.field.covariance_times(shares[:, None] * unit_vectors(self.grid.size, nodes), feedback)
+        add_detail(covariances, 0 * rasters, slopes)  # a constant has no covariance; the product keeps the gaps
+        return self._zero_rasters(covariances)
 
     def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._of_results(self.exact.columns(nodes, feedback))
+        """Return the model's covariances with the main variable at `nodes`, given every cell of the rasters."""
+        return self._zero_rasters(self.model_covariance.columns(nodes, feedback))
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
-        simulated, wanted = np.zeros((2, self.model.coregionalization.variables, self.grid.size, 1))
-        if self.field.two_step and self.exact.two_step:
-            self.field.two_step.add_kriged(self.model.observed.data, simulated, feedback)
-            self.exact.two_step.add_kriged(self.everything.data, wanted, feedback)
-        add_detail(simulated, self.model.rasters, self.model.slopes)
-        return (simulated - wanted)[0, :, 0]
+        """Return the main variable's mean in the realizations, less its cokriging from all cells: `(nodes,)`."""
+        simulated_mean, model_mean = np.zeros((2, self.model.coregionalization.variables, self.grid.size, 1))
+        if self.field.two_step and self.model_covariance.two_step:  # without observations, both are zero
+            self.field.two_step.add_kriged(self.model.observed.data, simulated_mean, feedback)
+            self.model_covariance.two_step.add_kriged(self.all_observed.data, model_mean, feedback)
+        add_detail(simulated_mean, self.model.rasters, self.model.detail_slopes)
+        return (simulated_mean - model_mean)[0, :, 0]
 
 
 def _on_window(model: FullModel) -> FullModel:
-    """The same model, with the same observations, for a few thousand cells in the middle of the rasters."""
+    """Return the model with its grid and rasters cut down to a central window. It keeps all its observations."""
     box = model.job.box
-    covered = (np.isfinite(model.rasters).any(axis=0).reshape(box.shape) & box.active()).reshape(
-        -1, box.rows, box.columns
-    )
-    cells = np.argwhere(covered.any(axis=0))
-    middle = cells[np.sum((cells - cells.mean(axis=0)) ** 2, axis=1).argmin()]
-    side = max(math.isqrt(_WINDOW_VALUES // (box.levels * len(model.rasters))), 2)
-    size = np.minimum(side, (box.rows, box.columns))
-    row, column = np.clip(middle - size // 2, 0, (box.rows, box.columns) - size).tolist()
-    rows, columns = slice(row, row + int(size[0])), slice(column, column + int(size[1]))
-    window = box.part(rows, columns)
+    window = _central_window(box, model.rasters)
     sites = model.observed.sites
-    sites = replace(sites, nodes=np.where(sites.nodes >= 0, window.locate(sites.coordinates), -1))
-    rasters = box.cut(model.rasters, window).reshape(len(model.rasters), -1)
+    window_nodes = np.where(sites.nodes >= 0, window.locate(sites.coordinates), -1)
     return replace(
-        model, job=replace(model.job, part=window), observed=replace(model.observed, sites=sites), rasters=rasters
+        model,
+        job=replace(model.job, part=window),
+        observed=replace(model.observed, sites=replace(sites, nodes=window_nodes)),
+        rasters=box.cut(model.rasters, window).reshape(len(model.rasters), -1),
     )
+
+
+def _central_window(box: Grid, rasters: np.ndarray) -> Grid:
+    """Return a part of `box`, square if it fits, in which the `rasters` `(rasters, nodes)` have about `_WINDOW_VALUES`.
+
+    It has all levels. In plan, it lies around the covered cell that is nearest to the centroid of all covered cells.
+    """
+    plan_shape = (box.rows, box.columns)
+    is_covered = np.isfinite(rasters).any(axis=0).reshape(box.shape) & box.active()
+    covered_cells = np.argwhere(is_covered.reshape(-1, *plan_shape).any(axis=0))
+    squared_distances = np.sum((covered_cells - covered_cells.mean(axis=0)) ** 2, axis=1)
+    central_cell = covered_cells[squared_distances.argmin()]
+
+    side = max(math.isqrt(_WINDOW_VALUES // (box.levels * len(rasters))), 2)
+    window_shape = np.minimum(side, plan_shape)
+    top, left = np.clip(central_cell - window_shape // 2, 0, plan_shape - window_shape).tolist()
+    height, width = window_shape.tolist()
+    return box.part(slice(top, top + height), slice(left, left + width))

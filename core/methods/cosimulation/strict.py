@@ -1,13 +1,20 @@
 """Strictly collocated cosimulation (Zanon, 2004, §4.1), which tends to inflate the variance.
 
-Under the Markov model, the secondary at a node is a noisy measurement of that node. So each simple
-kriging of an ordinary plan is updated by it, which equals solving the collocated system.
+Each node is cokriged from its neighbours, and from the standardized secondary raster at that node alone. Under the
+Markov model, the secondary at a node is a noisy measurement of that node. So no collocated system need be solved:
+updating the node's simple kriging by that measurement gives the same result.
+
+A field's *plan* lists each node's neighbours, kriging weights and kriging standard deviation. Running it *forward*
+turns noise into the field, and running it *backward* applies the transpose of that linear map. A node's *gain* is how
+far a secondary of 1 moves it, in its own cokriging standard deviations. So the gain times the secondary is simply added
+to the node's noise.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -28,109 +35,184 @@ from ..simulation import Simulation
 
 @dataclass(frozen=True, eq=False)
 class StrictMoments(Moments):
-    """Equations 15 and 16 of Emery and Peláez. Without a `secondary`, it is random and follows the intrinsic model."""
+    """The mean and covariances of the field, as simulated and as they should be (Emery and Peláez, 2011, Eq. 15, 16).
 
-    planned: Engine
+    Covariances are `(2, all nodes, len(nodes))`: first the field's with itself at some `nodes`, and then a random
+    secondary's with the field there.
+
+    Attributes:
+        plain_engine: The plan of simple kriging, before the secondary updates it.
+        field: The field with the updated plan.
+        gains: `(nodes,)`, the gain of each node.
+        model: The exact kriging of the field from the samples.
+        data: `(samples, 1)`, the field's values at the samples.
+        correlation: `(nodes,)`, that between the field and the secondary.
+        secondary: The standardized raster. `None` stands for a random one, with the field's own correlogram.
+        score_std: The standard deviation that the transformed variable should have.
+        sample_correlation: `(samples,)`, the correlation at the samples.
+    """
+
+    plain_engine: Engine
     field: GaussianField
     gains: np.ndarray
     model: SingleModel
     data: np.ndarray
     correlation: np.ndarray
     secondary: Surface | None
-    spread: float
-    at_samples: np.ndarray  # the correlation
+    score_std: float
+    sample_correlation: np.ndarray
+
+    @classmethod
+    def of(
+        cls,
+        model: StrictModel,
+        plain_field: GaussianField,
+        sampler: SequentialSampler,
+        gains: np.ndarray,
+        correlation: np.ndarray,
+        feedback: Feedback,
+    ) -> StrictMoments:
+        """Return the moments of the `sampler` of `model`. `plain_field` is its field before the plan was updated."""
+        job = model.field.job
+        variogram = model.field.variogram
+        sites = plain_field.sites
+        sample_correlation = model.correlation.at_samples(len(sites))
+        if model.secondary is not None:
+            # What is kriged is then the residual from the secondary, divided by √(1 - ρ²), and so are its errors.
+            sites = replace(sites, error_variances=sites.error_variances / (1 - sample_correlation**2))
+        return cls(
+            plain_engine=Engine(job.box, plain_field.sites, variogram, plain_field.design, plain_field.plan),
+            field=sampler.field,
+            gains=gains,
+            model=SingleModel.of(job.box, variogram, sites, job.settings, feedback),
+            data=sampler.data,
+            correlation=correlation,
+            secondary=model.secondary,
+            score_std=math.sqrt(model.variance),
+            sample_correlation=sample_correlation,
+        )
 
     @property
     def engine(self) -> Engine:
-        return self.planned
+        return self.plain_engine
 
-    def _pass(
+    def _run_plan(
         self, direction: Callable[[Plan, np.ndarray, Feedback], None], vectors: np.ndarray, feedback: Feedback
     ) -> np.ndarray:
+        """Return `vectors` `(nodes, columns)` run `forward` or `backward` through the plan, with zeros for samples."""
         state = np.zeros((self.field.plan.rows, vectors.shape[1]), dtype=vectors.dtype)
         state[: len(vectors)] = vectors
         direction(self.field.plan, state, feedback)
         return state[: len(vectors)]
 
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        units, gains = unit_vectors(len(self.gains), nodes), self.gains[:, None]
+        """Return the realizations' covariances with the field at `nodes`.
+
+        The field is L (w + G z), where L is the plan, w the noise, G the gains and z the secondary. If z is random with
+        the covariance R, the cross covariance is R G L', and the field's own is L L' + L G R G L'. A given secondary
+        does not vary, which leaves L L'.
+        """
+        units = unit_vectors(len(self.gains), nodes)
+        gains = self.gains[:, None]
         direct = self.field.covariance_times(units, feedback)
-        cross = (
-            self.model.covariance.times(gains * self._pass(backward, units, feedback), feedback)
-            / self.engine.variogram.sill
-        )
+        cross = self.model.covariance.times(gains * self._run_plan(backward, units, feedback), feedback)
+        cross = cross / self.engine.variogram.sill
         if self.secondary is None:
-            direct += self._pass(forward, gains * cross, feedback)
+            direct += self._run_plan(forward, gains * cross, feedback)
         return np.stack([direct, cross])
 
     def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        """Return the intrinsic model's covariances with the field at `nodes`.
+
+        If C is the covariance given the samples, the cross covariance is ρ C / √sill. The field's own is C, of which a
+        given secondary leaves the share 1 - ρ².
+        """
         direct = self.model.columns(nodes, feedback)
         cross = direct * self.correlation[nodes] / math.sqrt(self.engine.variogram.sill)
-        return np.stack(
-            [direct if self.secondary is None else scaled(direct, nodes, np.sqrt(1 - self.correlation**2)), cross]
-        )
+        if self.secondary is not None:
+            direct = scaled(direct, nodes, np.sqrt(1 - self.correlation**2))
+        return np.stack([direct, cross])
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
-        spread = math.sqrt(self.engine.variogram.sill)
+        """Return the realizations' mean less the model's, `(nodes,)`.
+
+        Given a secondary z, the model's mean is that of multi-collocated cokriging: σ ρ z plus the kriged residual.
+        With a random secondary it is the kriging of the samples, and z is taken at its own expected value.
+        """
         if self.secondary is None:
-            wanted = self.model.mean(self.data, feedback)[:, 0]
-            secondary = self.correlation * wanted / spread
+            model_mean = self.model.mean(self.data, feedback)[:, 0]
+            secondary = self.correlation * model_mean / math.sqrt(self.engine.variogram.sill)
         else:
             secondary = np.nan_to_num(self.secondary.nodes)
-            explained = self.spread * self.at_samples * np.nan_to_num(self.secondary.samples)
-            residuals = (self.data - explained[:, None]) / np.sqrt(1 - self.at_samples**2)[:, None]
-            wanted = self.spread * self.correlation * secondary
-            wanted = wanted + np.sqrt(1 - self.correlation**2) * self.model.mean(residuals, feedback)[:, 0]
-        pulled = self._pass(forward, (self.gains * secondary)[:, None], feedback)
-        return (self.field.mean(self.data, feedback) + pulled)[:, 0] - wanted
+            explained = self.score_std * self.sample_correlation * np.nan_to_num(self.secondary.samples)
+            residuals = (self.data - explained[:, None]) / np.sqrt(1 - self.sample_correlation**2)[:, None]
+            kriged_residual = np.sqrt(1 - self.correlation**2) * self.model.mean(residuals, feedback)[:, 0]
+            model_mean = self.score_std * self.correlation * secondary + kriged_residual
+        secondary_pull = self._run_plan(forward, (self.gains * secondary)[:, None], feedback)
+        return (self.field.mean(self.data, feedback) + secondary_pull)[:, 0] - model_mean
 
 
 def _collocate(plan: Plan, loading: np.ndarray, correlation: np.ndarray) -> tuple[Plan, np.ndarray]:
-    """The plan given secondary = `loading` * node + noise, and the secondary's weight relative to each node's noise."""
-    steps, gains = [], np.zeros(len(loading), dtype=np.float32)
+    """Return the plan with each node's kriging updated by the secondary at that node, and the gains `(nodes,)`.
+
+    The plan must draw single nodes. At each, the secondary is a times the field plus an error with the variance
+    e = 1 - ρ², where a is the node's `loading` and ρ its `correlation`. By Bayes's rule, the kriging weights and the
+    kriging variance s² are both multiplied by k = e / (a² s² + e). The secondary's own weight is a k s² / e, and that
+    over the new standard deviation is the gain.
+    """
+    steps = []
+    gains = np.zeros(len(loading), dtype=np.float32)
     for step in plan.steps:
-        nodes, matrix = step.targets()[:, 0], step.matrix.copy()
-        variance, noise = matrix[:, 0, -1] ** 2, 1 - correlation[nodes] ** 2
-        kept = noise / (loading[nodes] ** 2 * variance + noise)
-        matrix[:, 0, :-1] *= kept[:, None]
-        matrix[:, 0, -1] *= np.sqrt(kept)
-        gains[nodes] = loading[nodes] * matrix[:, 0, -1] / noise
+        nodes = step.targets()[:, 0]
+        matrix = step.matrix.copy()
+        weights, kriging_std = matrix[:, 0, :-1], matrix[:, 0, -1]  # views, through which the matrix is changed
+        error_variance = 1 - correlation[nodes] ** 2
+        kept_share = error_variance / (loading[nodes] ** 2 * kriging_std**2 + error_variance)
+        weights *= kept_share[:, None]
+        kriging_std *= np.sqrt(kept_share)
+        gains[nodes] = loading[nodes] * kriging_std / error_variance
         steps.append(replace(step, matrix=matrix))
     return replace(plan, steps=tuple(steps)), gains
 
 
 def prepare_strict(model: StrictModel, self_healing: bool, feedback: Feedback) -> Simulation:
-    own, box, secondary = model.field, model.field.job.box, model.secondary
-    sampler = SequentialSampler.of(node_by_node(own), own.job.settings, feedback)
-    plain, correlation = sampler.field, np.broadcast_to(model.correlation.nodes, box.size).astype(np.float32)
-    plan, gains = _collocate(plain.plan, correlation / math.sqrt(own.variogram.sill), correlation)
-    sampler = replace(
-        sampler,
-        field=replace(plain, plan=plan),
-        healing=Healing(own.drift, own.variable.mean, model.variance, by_mean=False) if self_healing else None,
-        shift=None if secondary is None else gains * np.nan_to_num(secondary.nodes),
-    )
+    """Plan classic SGS of the variable, update that plan by the secondary, and return the simulation.
+
+    It always warns: of the inflated variance, or with `self_healing` of the smoothing that holds the variance down.
+    """
+    field_model = model.field
+    job = field_model.job
+    sampler = SequentialSampler.of(node_by_node(field_model), job.settings, feedback)
+    plain_field = sampler.field
+    correlation = np.broadcast_to(model.correlation.nodes, job.box.size).astype(np.float32)
+    loading = correlation / math.sqrt(field_model.variogram.sill)
+    plan, gains = _collocate(plain_field.plan, loading, correlation)
+    sampler = replace(sampler, field=replace(plain_field, plan=plan))
+    if model.secondary is not None:
+        sampler = replace(sampler, shift=gains * np.nan_to_num(model.secondary.nodes))
+
     feedback.used("SELF_HEALING")
-    feedback.warn(
-        tr(
-            "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the "
-            "report."
+    if self_healing:
+        healing = Healing(field_model.drift, field_model.variable.mean, model.variance, by_mean=False)
+        sampler = replace(sampler, healing=healing)
+        feedback.warn(
+            tr(
+                "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the "
+                "report."
+            )
         )
-        if self_healing
-        else tr(
-            "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer "
-            "multi-collocated, or turn SELF_HEALING on."
+    else:
+        feedback.warn(
+            tr(
+                "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer "
+                "multi-collocated, or turn SELF_HEALING on."
+            )
         )
+    return Simulation(
+        method="cosimulation",
+        sampler=sampler,
+        summary=model.summary,
+        designs=(plain_field.design,),
+        moments=partial(StrictMoments.of, model, plain_field, sampler, gains, correlation),
+        working_layers=4,
     )
-
-    def moments(feedback: Feedback) -> Moments:
-        engine = Engine(box, plain.sites, own.variogram, plain.design, plain.plan)
-        sites, at_samples = plain.sites, model.correlation.at_samples(len(plain.sites))
-        if secondary is not None:
-            sites = replace(sites, error_variances=sites.error_variances / (1 - at_samples**2))
-        exact, spread = SingleModel.of(box, own.variogram, sites, own.job.settings, feedback), math.sqrt(model.variance)
-        return StrictMoments(
-            engine, sampler.field, gains, exact, sampler.data, correlation, secondary, spread, at_samples
-        )
-
-    return Simulation("cosimulation", sampler, model.summary, (plain.design,), moments, working_layers=4)

@@ -1,4 +1,13 @@
-"""Drawing the realizations of one field model. Every method is made of these, or like them."""
+"""Drawing the realizations of one variable from one Gaussian field. The other samplers use this one, or are like it.
+
+A realization is made in three steps.
+
+1. It draws what the samples leave uncertain in the model: its transform, its trend, and its *data*, which are the
+   field's values at the *sites* (the places of the samples).
+2. The field is drawn at all nodes, given those data. The *drift* (the local mean and scale) turns it into *scores*,
+   which are the variable's transformed values.
+3. The scores are transformed back to the data's units.
+"""
 
 from __future__ import annotations
 
@@ -18,50 +27,75 @@ from ...plan.noise import Noise
 from ..simulation import Inspect, Subject
 from .healing import Healing
 
-MODEL_STREAM = 3  # the field takes the branches before it
+_MODEL_STREAM = 3  # the branch of the noise that `realize_model` takes; a Gaussian field takes 0, 1 and 2
+
+
+def realize_model(model: FieldModel, noise: Noise, feedback: Feedback) -> Realized:
+    """Draw each realization's own transform, trend and data, independently of a field with the same `noise`."""
+    return model.realize(lambda rows: noise.branch(_MODEL_STREAM).columns(rows, feedback))
 
 
 @dataclass(frozen=True, eq=False)
 class SequentialSampler:
-    """One conditioned field, with its drift and its way back to the data's units."""
+    """The sampler of one variable.
+
+    Attributes:
+        model: The variable's transform, drift, variogram and sites.
+        subject: What the run report checks the field against.
+        field: The conditioned Gaussian field, ready to be drawn.
+        data: `(sites, 1)`, the field's values at the sites under a typical transform.
+        restoration: What transforms the scores back, and keeps the samples' values exact in their cells.
+        healing: If given, it draws the field instead, and holds its variance down.
+        shift: `(nodes,)`, what is added to each node's standard normal noise. It is the pull of the secondary raster
+            under strictly collocated cokriging, and otherwise `None`.
+    """
 
     model: FieldModel
     subject: Subject
     field: GaussianField
-    data: np.ndarray  # (sites, 1)
+    data: np.ndarray
     restoration: Restoration
     healing: Healing | None = None
-    shift: np.ndarray | None = None  # a collocated secondary's pull on each node, in units of that node's noise
+    shift: np.ndarray | None = None
 
     @classmethod
-    def of(cls, model: FieldModel, asked: Settings, feedback: Feedback, layer: int = 0) -> SequentialSampler:
-        """Plan the field under the model's own settings, which may have overruled those `asked` for."""
-        job, frames, warps = model.job, model.frames, None
+    def of(cls, model: FieldModel, user_settings: Settings, feedback: Feedback, layer: int = 0) -> SequentialSampler:
+        """Solve the field's kriging systems, and say in the log how it will be drawn.
+
+        The settings of the model's own job decide that. They may have overruled some of the `user_settings`, which
+        serve only to warn of those. `layer` is the variable's number among those of the simulation.
+        """
+        job = model.job
+        frames = model.frames  # under varying anisotropy, a matrix for each place that turns and stretches offsets
+        warps = None
         if frames is not None:
+            # Each node then needs its own kriging system, with the samples in it.
             job = replace(job.with_settings(conditioning="direct"), general=True)
             warps = partial(frames.at, job=job)
         design = choose_design(model.planned, job.box, len(model.sites), job.settings, job.general, bool(frames))
         field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps, model.whole_factor)
-        describe(field.design, len(model.sites), asked, feedback)
-        return cls(model, Subject.of(model, layer), field, model.data, model.restoration)
+        describe(field.design, len(model.sites), user_settings, feedback)
+        return cls(
+            model=model, subject=Subject.of(model, layer), field=field, data=model.data, restoration=model.restoration
+        )
 
-    def realize(self, noise: Noise, feedback: Feedback) -> Realized:
-        """Each realization's own transform, trend and data."""
-        return self.model.realize(lambda rows: noise.branch(MODEL_STREAM).columns(rows, feedback))
-
-    def scores(self, noise: Noise, own: Realized, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        """Fill `out` `(realizations, nodes)` with scores."""
+    def draw_scores(
+        self, noise: Noise, realized: Realized, out: np.ndarray, feedback: Feedback, inspect: Inspect
+    ) -> None:
+        """Fill `out` `(realizations, nodes)` with scores, given the data and the trend that each has `realized`."""
         if self.healing:
-            self.healing.draw(self.field, noise, own.data, self.shift, out, feedback)
+            self.healing.draw(self.field, noise, realized.data, self.shift, out, feedback)
         else:
-            self.field.draw(noise, own.data, out, feedback, self.shift)
+            self.field.draw(noise, realized.data, out, feedback, self.shift)
         inspect(self.subject, out)
-        self.model.drift.apply(out, own.errors)
+        self.model.drift.apply(out, realized.errors)
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
-        own = self.realize(noise, feedback)
-        self.scores(noise, own, out[0], feedback, inspect)
-        self.restoration.apply(out[0], feedback, own.transforms)
+        """Fill `out` `(1, realizations, nodes)` with values in the data's units."""
+        realized = realize_model(self.model, noise, feedback)
+        self.draw_scores(noise, realized, out[0], feedback, inspect)
+        self.restoration.apply(out[0], feedback, realized.transforms)
 
     def moments(self, feedback: Feedback) -> Moments:
+        """Return the exact mean and covariance of the scores, beside the model's. They ignore `healing` and `shift`."""
         return FieldMoments.of(self.field, self.model, feedback)

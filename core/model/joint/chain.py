@@ -1,7 +1,14 @@
 """Multi-collocated cokriging, and the stepwise transform: one field for each variable, each given those before it.
 
-Under the intrinsic and reverse Markov models, Y = ρZ + R with R independent of Z (Emery and Peláez,
-2011, Eq. 32). So R alone is a field, conditioned on the samples' residuals.
+Cokriging all variables at once needs a coregionalization and a large system. Under the intrinsic and reverse Markov
+models, a variable's *scores* (its transformed values) are Y = ρZ + R, with a residual R that is independent of the
+secondary Z (Emery and Peláez, 2011, Eq. 32). So R alone is a field, which is conditioned on the samples' residuals.
+
+With several variables this is repeated along a *chain*, with the best sampled first. Each *link* is one variable, with
+its own field and its dependence on the rasters and on the variables before it. A variable's *layer* is its number in
+the output, where the main variable is 0, wherever it stands in the chain.
+
+*Places* are numbered nodes of the job's grid, or the job's numbered targets in a validation.
 """
 
 from __future__ import annotations
@@ -24,57 +31,101 @@ from ..variograms import labelled_text
 from .links import Link, LinkMaker
 from .table import Joint, Related
 
-_MEMBERS = 400  # of the ensemble that stands for a distribution with no closed form
-_WITHOUT = "without secondary"  # a label in variogram text, so it is never translated
+_MEMBERS = 400  # of the ensemble that stands for a distribution with no closed form; a judgement
+_WITHOUT_SECONDARY = "without secondary"  # a label in variogram text, so it is never translated
 
 
 @dataclass(frozen=True, eq=False)
 class ChainModel:
-    """`links` in the order in which they are drawn. At `gaps`, where no raster has a value, `spare` takes over."""
+    """The model of a chain of variables.
+
+    Attributes:
+        links: One for each variable, in the order in which they are drawn.
+        summary: What a run returns of the model.
+        has_rasters: Whether the links depend on secondary rasters.
+        fallback: The chain of the same variables without the rasters, which holds at the `gaps`.
+        gaps: The places where no raster has a value. This and `fallback` are `None` if there are none.
+    """
 
     links: tuple[Link, ...]
     summary: Summary
     has_rasters: bool
-    spare: ChainModel | None = None
+    fallback: ChainModel | None = None
     gaps: np.ndarray | None = None
 
     @classmethod
     def of(cls, joint: Joint, related: Related, stepwise: bool, job: Job, feedback: Feedback) -> ChainModel:
-        model, labelled = cls._linked(joint, related, stepwise, "", job, feedback)
-        missing = [np.isnan(surface.nodes if job.targets is None else surface.targets) for surface in joint.secondaries]
-        wanted = job.box.active().ravel() if job.targets is None else True
-        gaps = np.flatnonzero(np.all(missing, axis=0) & wanted) if missing else np.empty(0, dtype=int)
+        """Model the variables of `joint`: by the stepwise transform if `stepwise`, and otherwise by regressions.
+
+        The summary's variogram text holds the models of all links, the fallback's too, so that it gives the same model
+        if it is given back.
+        """
+        model, text_parts = cls._link_variables(joint, related, stepwise, "", job, feedback)
+        gaps = _places_without_rasters(joint, job)
         if len(gaps):
-            alone = replace(joint, secondaries=())
-            spare, more = cls._linked(alone, related, stepwise, _WITHOUT, job, feedback.muted())
+            without_rasters = replace(joint, secondaries=())
+            fallback, fallback_parts = cls._link_variables(
+                without_rasters, related, stepwise, _WITHOUT_SECONDARY, job, feedback.muted()
+            )
             text = tr(
                 "{count} cells have no secondary value, and are simulated without it, with the variogram {model}."
             )
-            feedback.note(text.format(count=len(gaps), model=spare.summary.variogram))
-            model, labelled = replace(model, spare=spare, gaps=gaps), {**labelled, **more}
-        leading = model.main.field.variogram
-        # A part is left out where the leading model would stand in for it unchanged.
-        scaled = len(joint.variables) > 1 and not joint.variables[0].standard
-        parts = {label: part for label, part in labelled.items() if scaled or part != leading}
-        chosen: dict[str, object] = {"cokriging": "stepwise" if stepwise else "multi-collocated"}
-        return replace(model, summary=replace(model.summary, variogram=labelled_text(leading, parts), chosen=chosen))
+            feedback.note(text.format(count=len(gaps), model=fallback.summary.variogram))
+            model = replace(model, fallback=fallback, gaps=gaps)
+            text_parts.update(fallback_parts)
+
+        # A link without a part of its own in the text takes the main variogram, so a part that equals that can go.
+        # But unless the scores are normal scores, an extra variable would take it with another sill.
+        main_variogram = model.main.field.variogram
+        if len(joint.variables) == 1 or joint.variables[0].standard:
+            text_parts = {label: entry for label, entry in text_parts.items() if entry != main_variogram}
+        summary = replace(
+            model.summary,
+            variogram=labelled_text(main_variogram, text_parts),
+            chosen={"cokriging": "stepwise" if stepwise else "multi-collocated"},
+        )
+        return replace(model, summary=summary)
 
     @classmethod
-    def _linked(
-        cls, joint: Joint, related: Related, stepwise: bool, suffix: str, job: Job, feedback: Feedback
+    def _link_variables(
+        cls, joint: Joint, related: Related, stepwise: bool, label_suffix: str, job: Job, feedback: Feedback
     ) -> tuple[ChainModel, dict[str, object]]:
-        """Variables with more samples go first. Also the labelled parts of its variogram text."""
-        counts = [len(rows) - (job.left_out and not index) for index, rows in enumerate(joint.rows)]
-        order = sorted(range(len(counts)), key=lambda index: -counts[index])
-        links, labelled = {}, dict[str, object]()
-        for position, index in enumerate(order):
-            about = feedback.about(joint.names[index]) if len(order) > 1 else feedback
-            label = f"{joint.names[index] if index else ''} {suffix}".strip()
-            own_job = replace(job.with_settings(mean=None), left_out=False) if index else job
-            maker = LinkMaker(joint, index, tuple(order[:position]), label, own_job, about)
-            links[index] = maker.stepwise() if stepwise else maker.linear(Related() if index else related)
-            labelled.update({label: links[index].field.variogram} if label else {}, **links[index].labelled)
-        correlation = links[0].correlation or links[min(1, len(links) - 1)].correlation
+        """Return a chain without a fallback, and the parts of its variogram text by their labels.
+
+        Variables with more samples go first. A link's label is its variable's name, or nothing for the main variable,
+        followed by `label_suffix`. A link with an empty label leads the text, and is not among the parts.
+        """
+        sample_counts = [len(rows) for rows in joint.rows]
+        if job.left_out:  # leave-one-out validation predicts each main sample from one fewer
+            sample_counts[0] -= 1
+        order = sorted(range(len(sample_counts)), key=lambda layer: -sample_counts[layer])
+
+        # The user's mean and correlation, and any leaving out, concern the main variable alone.
+        extra_job = replace(job.with_settings(mean=None), left_out=False)
+        links: dict[int, Link] = {}
+        text_parts: dict[str, object] = {}
+        for position, layer in enumerate(order):
+            is_main = layer == 0
+            name = "" if is_main else joint.names[layer]
+            label = f"{name} {label_suffix}".strip()
+            maker = LinkMaker(
+                joint,
+                layer=layer,
+                earlier_layers=tuple(order[:position]),
+                label=label,
+                job=job if is_main else extra_job,
+                feedback=joint.feedback_about(layer, feedback),
+            )
+            link_related = related if is_main else Related()
+            link = maker.stepwise_link() if stepwise else maker.linear_link(link_related)
+            links[layer] = link
+            if label:
+                text_parts[label] = link.field.variogram
+            text_parts.update(link.text_parts)
+
+        correlation = links[0].correlation
+        if not correlation and len(links) > 1:  # the main variable depends on nothing, but the next may depend on it
+            correlation = links[1].correlation
         summary = replace(
             links[0].field.summary,
             names=joint.names,
@@ -82,68 +133,110 @@ class ChainModel:
             correlation=correlation,
             relations=joint.relations,
         )
-        return cls(tuple(links.values()), summary, bool(joint.secondaries)), labelled
+        return cls(links=tuple(links.values()), summary=summary, has_rasters=bool(joint.secondaries)), text_parts
 
     @property
     def main(self) -> Link:
+        """The link of the main variable."""
         return next(link for link in self.links if link.layer == 0)
 
     @property
-    def upstream(self) -> tuple[Link, ...]:
+    def links_up_to_main(self) -> tuple[Link, ...]:
         """The links that the main variable depends on, its own last."""
         return self.links[: self.links.index(self.main) + 1]
 
     def mixing(self) -> np.ndarray:
-        """The matrix whose row k says how much of each layer's own score is in the score of layer k."""
+        """Return the matrix `(layers, layers)` whose entry (k, j) is the weight of layer j's field in layer k's score.
+
+        It holds for linear links, and not under the stepwise transform.
+        """
         matrix = np.eye(len(self.links))
         for link in self.links:
-            for other, slope in zip(link.earlier, link.slopes):
-                matrix[link.layer] += slope * matrix[other]
+            for earlier_layer, slope in zip(link.earlier_layers, link.slopes):
+                matrix[link.layer] += slope * matrix[earlier_layer]
         return matrix
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
-        if self.spare is None or self.gaps is None:
-            return self._predict(places, feedback)
-        covered, bare = (np.flatnonzero(np.isin(places, self.gaps, invert=side)) for side in (True, False))
-        parts = (covered, self, feedback.part(0, 0.5)), (bare, self.spare, feedback.part(0.5, 1))
-        return Pieced(len(places), [(some, model._predict(places[some], part)) for some, model, part in parts])
+        """Return the main variable's distribution at `places`, from the fallback at those in the rasters' gaps."""
+        if self.fallback is None or self.gaps is None:
+            return self._predict_from_links(places, feedback)
+        is_gap = np.isin(places, self.gaps)
+        covered_rows = np.flatnonzero(~is_gap)
+        gap_rows = np.flatnonzero(is_gap)
+        where_covered = self._predict_from_links(places[covered_rows], feedback.part(0, 0.5))
+        in_gaps = self.fallback._predict_from_links(places[gap_rows], feedback.part(0.5, 1))
+        return Pieced(len(places), [(covered_rows, where_covered), (gap_rows, in_gaps)])
 
     def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
-        """The field of each link that the main variable depends on, times its share in that variable's score."""
-        is_bare = np.zeros(len(places), dtype=bool) if self.gaps is None else np.isin(places, self.gaps)
+        """Return the independent parts of the error in the main variable's score at `places`.
+
+        Each is the kriging error of one link's field, times its weight in that score. The fallback's parts are zero
+        outside the gaps, and the others are zero within them.
+        """
+        is_gap = np.zeros(len(places), dtype=bool) if self.gaps is None else np.isin(places, self.gaps)
         fields = []
-        for model, rows in ((self, np.flatnonzero(~is_bare)), (self.spare, np.flatnonzero(is_bare))):
+        for model, rows in ((self, np.flatnonzero(~is_gap)), (self.fallback, np.flatnonzero(is_gap))):
             if model is None or not len(rows):
                 continue
-            for link in model.upstream:
-                share = model.mixing()[0, link.layer]
+            for link in model.links_up_to_main:
+                weight = model.mixing()[0, link.layer]
                 for field in link.field.error_fields(places[rows], feedback):
-                    fields.append(field.times(share).among(len(places), rows))
+                    fields.append(field.times(weight).among(len(places), rows))
         return fields
 
-    def _predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
-        links, main = self.upstream, self.main.field
+    def _predict_from_links(self, places: np.ndarray, feedback: Feedback) -> Prediction:
+        """Return the main variable's distribution at `places` under this chain's own links, ignoring any gaps."""
+        links = self.links_up_to_main
+        main_field = self.main.field
         if len(links) == 1 and not links[0].stepwise:
-            return main.predict(places, feedback)
-        means, variances = np.swapaxes([link.field.scores(places, feedback).pooled() for link in links], 0, 1)
-        if not any(link.stepwise for link in links):
-            shares = self.mixing()[0, [link.layer for link in links]]
-            return main.in_units(
-                places, Scores((shares @ means)[None], shares**2 @ variances, [main.variable.transform])
-            )
-        job, transform, generator = main.job, main.variable.transform, np.random.default_rng(0)
-        evenly = ndtri((np.arange(_MEMBERS) + 0.5) / _MEMBERS)  # in another order for each link
-        deviates = [generator.permutation(evenly)[:, None] for _ in links]
+            return main_field.predict(places, feedback)
 
-        def members(part: slice) -> np.ndarray:
-            scores: dict[int, np.ndarray] = {}
-            for link, mean, variance, deviate in zip(links, means, variances, deviates):
-                scores[link.layer] = (mean[part] + np.sqrt(variance[part]) * deviate).astype(np.float32).ravel()
-                secondary = None if link.secondary is None else np.tile(link.secondary.at(places[part], job), _MEMBERS)
-                link.combine(scores[link.layer], [scores[other] for other in link.earlier], secondary)
-            return back_transformed(transform, scores[0].reshape(_MEMBERS, -1))
+        # The kriging of each link's field. Both are `(links, places)`.
+        means, variances = np.swapaxes([link.field.scores(places, feedback).pooled() for link in links], 0, 1)
+        if any(link.stepwise for link in links):
+            return self._predict_by_ensemble(places, means, variances)
+        # A weighted sum of independent Gaussian fields is Gaussian.
+        weights = self.mixing()[0, [link.layer for link in links]]
+        scores = Scores((weights @ means)[None], weights**2 @ variances, [main_field.variable.transform])
+        return main_field.in_units(places, scores)
+
+    def _predict_by_ensemble(self, places: np.ndarray, means: np.ndarray, variances: np.ndarray) -> Prediction:
+        """Return the main variable's distribution under the stepwise transform, as equally likely values.
+
+        `means` and `variances` `(links, places)` are the kriging of the fields of `links_up_to_main`. Each member of
+        the ensemble takes a value of each field, and passes them through the chain. Every field gets evenly spread
+        quantiles in an order of its own, which makes a Latin hypercube.
+        """
+        links = self.links_up_to_main
+        main_field = self.main.field
+        job = main_field.job
+        generator = np.random.default_rng(0)
+        quantiles = ndtri((np.arange(_MEMBERS) + 0.5) / _MEMBERS)
+        all_deviates = [generator.permutation(quantiles)[:, None] for _ in links]
+
+        def members(chunk: slice) -> np.ndarray:
+            """Return the values `(members, places)` at a slice of the places, in the data's units."""
+            scores: dict[int, np.ndarray] = {}  # by layer, each flat as if it were one long realization
+            for link, mean, variance, deviates in zip(links, means, variances, all_deviates):
+                scores[link.layer] = (mean[chunk] + np.sqrt(variance[chunk]) * deviates).astype(np.float32).ravel()
+                secondary = None if link.secondary is None else np.tile(link.secondary.at(places[chunk], job), _MEMBERS)
+                link.combine(scores[link.layer], [scores[layer] for layer in link.earlier_layers], secondary)
+            return back_transformed(main_field.variable.transform, scores[0].reshape(_MEMBERS, -1))
 
         ensemble = Ensemble(len(places), members)
-        if job.targets is not None:
+        if job.targets is not None:  # a validation predicts readings, with their errors of measurement
             return misread(ensemble, Observations.of(job.targets).take(places))
-        return main.restoration.honoured(ensemble, places, job)
+        return main_field.restoration.honoured(ensemble, places, job)
+
+
+def _places_without_rasters(joint: Joint, job: Job) -> np.ndarray:
+    """Return the job's targets, or else its nodes within the mask, at which all rasters are NoData.
+
+    There are none if there are no rasters.
+    """
+    if not joint.secondaries:
+        return np.empty(0, dtype=int)
+    if job.targets is not None:
+        return np.flatnonzero(np.all([np.isnan(raster.targets) for raster in joint.secondaries], axis=0))
+    lacks_all = np.all([np.isnan(raster.nodes) for raster in joint.secondaries], axis=0)
+    return np.flatnonzero(lacks_all & job.box.active().ravel())

@@ -1,4 +1,14 @@
-"""One variable of a chain: its own field, and how the rasters and the variables before it enter its scores."""
+"""One variable of a chain: its own field, and how the rasters and the variables before it enter its scores.
+
+Multi-collocated cokriging and the stepwise transform draw the variables in turn, along a *chain*. A *link* models one
+variable, given the secondary rasters and the earlier variables, in such a way that what is left is one independent
+Gaussian field. A variable's *layer* is its number in the output, where the main variable is 0, and its *scores* are its
+transformed values.
+
+A *linear* link is a regression, whose residual is the field. The field's *drift*, its local mean and scale, holds all
+that is known beforehand, the rasters' part too. A *stepwise* link transforms the scores within classes of the earlier
+variables (Zanon, 2004, §5.2), and the result of that, the *factor*, is the field.
+"""
 
 from __future__ import annotations
 
@@ -21,184 +31,293 @@ from ..surface import Reader, Surface
 from ..variable import Variable
 from ..variograms import choose_variogram, with_sill
 from .collocation import Correlation
-from .regression import covered_share, regress
-from .secondaries import borrowed
+from .regression import regress, unexplained_share
+from .secondaries import borrow_from_nearest_cells
 from .table import Joint, Related
 
-_SMOOTH_CLASS = 30  # samples, whose mean is then within a fifth of a standard deviation
+# A stepwise class with fewer samples is warned of. It is a judgement: the mean of so many has a standard error of
+# under a fifth of a standard deviation.
+_ENOUGH_PER_CLASS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """The score of `layer` is that of its `field`, plus `slopes` times the scores of the `earlier` layers.
+    """How one variable's scores follow from its own field and from the variables before it.
 
-    Under a `stepwise` transform, the field is instead a factor that gives the score together with
-    those layers and the `secondary`. `variable` holds the layer's samples and scores in either case.
+    Attributes:
+        layer: The variable's number in the output.
+        variable: All its samples and their scores, those that the field leaves out too.
+        field: The model of its own field, with the drift.
+        correlation: Its multiple correlation with what it depends on, or 0 if that is nothing.
+        earlier_layers: The variables that it depends on.
+        slopes: In a linear link, the weight of each of their scores in its own.
+        stepwise: In a stepwise link, the transform between its scores and the factor.
+        secondary: In a stepwise link, the merged rasters, which come before the earlier variables in that transform.
+        text_parts: Numbers that the run's variogram text must hold to give this link again, by their labels.
     """
 
     layer: int
     variable: Variable
     field: FieldModel
     correlation: float = 0.0
-    earlier: tuple[int, ...] = ()
+    earlier_layers: tuple[int, ...] = ()
     slopes: Sequence[float] = ()
     stepwise: Stepwise | None = None
     secondary: Surface | None = None
-    labelled: dict[str, float] = dataclasses.field(default_factory=dict)  # parts of the variogram text
+    text_parts: dict[str, float] = dataclasses.field(default_factory=dict)
 
-    def combine(self, scores: np.ndarray, earlier: Sequence[np.ndarray], secondary: np.ndarray | None) -> None:
-        """Turn the field's Float32 `scores` into the layer's, in place, given the others at the same places."""
+    def combine(self, scores: np.ndarray, earlier_scores: Sequence[np.ndarray], secondary: np.ndarray | None) -> None:
+        """Turn `scores`, a flat Float32 draw of the field with its drift, into the variable's scores, in place.
+
+        `earlier_scores` are those of the `earlier_layers` at the same places. `secondary` holds the values of
+        `self.secondary` there, or is `None` as that is.
+        """
         if self.stepwise:
-            self.stepwise.backward(scores, earlier if secondary is None else [secondary, *earlier])
-        for slope, values in zip(self.slopes, earlier):
+            self.stepwise.backward(scores, earlier_scores if secondary is None else [secondary, *earlier_scores])
+        for slope, values in zip(self.slopes, earlier_scores):
             scores += np.float32(slope) * values
 
 
 class LinkMaker:
-    """Makes the link of variable `index`, whose model is the part of VARIOGRAM with that `label`, if it has one."""
+    """What the linear and the stepwise link of one variable are both made from."""
 
     def __init__(
-        self, joint: Joint, index: int, earlier: tuple[int, ...], label: str, job: Job, feedback: Feedback
+        self, joint: Joint, layer: int, earlier_layers: tuple[int, ...], label: str, job: Job, feedback: Feedback
     ) -> None:
-        self._joint, self._index, self._earlier, self._label = joint, index, earlier, label
-        self._job, self._feedback = job, feedback
-        self._whole, self._secondary = joint.variables[index], joint.secondary_for(index)
-        count = len(self._whole.samples)
-        self._kept, self._doubts = np.arange(count), np.zeros(count)
-        if self._secondary is not None:
+        """Merge the rasters of `joint` for the variable `layer`, and choose the samples that its field can use.
+
+        `label` names the part of VARIOGRAM that holds the variable's model. It is empty for the leading part.
+        """
+        self._joint = joint
+        self._layer = layer
+        self._earlier_layers = earlier_layers
+        self._label = label
+        self._job = job
+        self._feedback = feedback
+        self._whole_variable = joint.variables[layer]
+
+        sample_count = len(self._whole_variable.samples)
+        usable = np.arange(sample_count)
+        secondary_errors = np.zeros(sample_count)
+        secondary = joint.secondary_for(layer)
+        if secondary is not None:
+            self._secondary_as_read = secondary.samples  # at all samples, with NaN in its gaps
+            coordinates = self._whole_variable.samples.coordinates
+            secondary, secondary_errors = borrow_from_nearest_cells(secondary, coordinates, job.box)
             # A sample far from the raster has no residual from it. It informs only the cells that have none either.
-            self._own_values = self._secondary.samples
-            self._secondary, doubts = borrowed(self._secondary, self._whole.samples.coordinates, job.box)
-            self._kept = np.flatnonzero(np.isfinite(self._secondary.samples))
-            if len(self._kept) < count:
+            usable = np.flatnonzero(np.isfinite(secondary.samples))
+            if len(usable) < sample_count:
                 text = tr("{count} samples lie far from any secondary value, and inform only the cells without one.")
-                feedback.note(text.format(count=count - len(self._kept)))
-            self._secondary, self._doubts = self._secondary.take(self._kept).map(np.nan_to_num), doubts[self._kept]
-        self._variable, self._rows = self._whole.take(self._kept), joint.rows[index][self._kept]
+                feedback.note(text.format(count=sample_count - len(usable)))
+            secondary = secondary.take(usable).map(np.nan_to_num)
 
-    def linear(self, related: Related) -> Link:
-        if self._earlier:
-            return self._on_earlier_variables()
+        # These are of the usable samples alone.
+        self._variable = self._whole_variable.take(usable)
+        self._rows = joint.rows[layer][usable]  # in the joint's table
+        self._secondary = secondary
+        self._secondary_errors = secondary_errors[usable]  # the variance of a value that is borrowed from a cell
+
+    def linear_link(self, related: Related) -> Link:
+        """Return the link of a regression on whatever comes before the variable, or of the variable alone.
+
+        The user's correlation in `related` counts only if the rasters are all that comes before it.
+        """
+        if self._earlier_layers:
+            return self._link_to_earlier_variables()
         if self._secondary is not None:
-            return self._on_secondary(self._secondary, related)
-        model = FieldModel.stationary(self._variable, self._given(self._variable.variance), self._job, self._feedback)
-        return Link(self._index, self._whole, model)
+            return self._link_to_secondary(self._secondary, related)
+        given_variogram = self._given_variogram(self._variable.variance)
+        field = FieldModel.stationary(self._variable, given_variogram, self._job, self._feedback)
+        return Link(layer=self._layer, variable=self._whole_variable, field=field)
 
-    def _given(self, variance: float) -> Variogram | str | None:
-        """The main variable's model lends an extra one its shape, but not its units."""
+    def _given_variogram(self, variance: float) -> Variogram | str | None:
+        """Return the user's variogram for this link: the part with its label, or else the leading one, or `None`.
+
+        The leading one is in the main variable's units. So unless the scores are normal scores, an extra variable takes
+        only its shape, with a sill of `variance`.
+        """
         given = self._job.given
-        own = given.part(self._label, self._feedback) if self._label else None
+        labelled_part = given.part(self._label, self._feedback) if self._label else None
         leading = given.main(self._feedback)
-        if own or leading is None or not self._index or self._joint.variables[0].standard:
-            return own or leading
-        return with_sill(leading, variance) if len(self._variable.samples) > 1 else leading
+        if labelled_part:
+            return labelled_part
+        has_other_units = self._layer != 0 and not self._joint.variables[0].standard
+        if leading is not None and has_other_units and len(self._variable.samples) > 1:
+            return with_sill(leading, variance)
+        return leading
 
-    def _field(self, drift: Drift, unknown: np.ndarray) -> FieldModel:
-        """`unknown` is the variance of what each sample's predictors miss, which counts as an error in its residual."""
-        variable, given = self._variable, self._given(self._whole.variance)
-        self._feedback.note(
-            tr("The variogram is that of the standardized residual, fitted as the reverse Markov model needs.")
-            if given is None
-            else tr("The residual takes the given variogram, as in the intrinsic model.")
-        )
-        drift = replace(drift, doubts=replace(drift.doubts, samples=unknown))
-        drift = with_depth_trend(drift, variable, variable.samples.coordinates, self._job, self._feedback)
-        variogram = residual_variogram(given, variable, drift, self._job, self._feedback)
-        return FieldModel.of(variable, drift, variogram, self._job, self._feedback)
+    def _residual_field(self, drift: Drift, mean_errors: np.ndarray) -> FieldModel:
+        """Return the model of the residual from `drift`, with the user's variogram or a fitted one.
 
-    def _on_secondary(self, secondary: Surface, related: Related) -> Link:
+        `mean_errors` is the variance of the error in the drift's mean at each sample, which a missing or inexact
+        predictor causes. It counts as an error of measurement in that sample's residual.
+        """
+        variable, job, feedback = self._variable, self._job, self._feedback
+        given_variogram = self._given_variogram(self._whole_variable.variance)
+        if given_variogram is None:
+            feedback.note(
+                tr("The variogram is that of the standardized residual, fitted as the reverse Markov model needs.")
+            )
+        else:
+            feedback.note(tr("The residual takes the given variogram, as in the intrinsic model."))
+        drift = replace(drift, doubts=replace(drift.doubts, samples=mean_errors))
+        drift = with_depth_trend(drift, variable, variable.samples.coordinates, job, feedback)
+        variogram = residual_variogram(given_variogram, variable, drift, job, feedback)
+        return FieldModel.of(variable, drift, variogram, job, feedback)
+
+    def _link_to_secondary(self, secondary: Surface, related: Related) -> Link:
+        """Return the link of a variable that depends on the standardized `secondary` Z alone.
+
+        Its scores are m + b Z + √(1 - ρ²) R, with the field R. If the samples estimate the correlation ρ, then Z is a
+        term of the trend, so each realization draws its own slope b. If the user gives ρ, as a number or a raster, then
+        b is ρ times the scores' standard deviation.
+        """
         variable, job, feedback = self._variable, self._job, self._feedback
         read = Reader(job, variable.samples.coordinates, feedback)
-        found = Correlation.of(self._whole, self._own_values, related, read, feedback)
-        if found.estimate is not None:
-            drift = Drift(Surface.constant(0.0), columns=(Surface.constant(1.0), secondary))
+        correlation = Correlation.of(self._whole_variable, self._secondary_as_read, related, read, feedback)
+
+        if correlation.regression is not None:
             if job.settings.mean is not None and not job.settings.ordinary:
                 drift = replace(known_mean(variable, job, feedback), columns=(secondary,))
-            drift = replace(drift, scale=Surface.constant(math.sqrt(found.rest)))
-            model = self._field(drift, self._doubts * found.estimate.slopes[0] ** 2)
-            return Link(self._index, self._whole, model, found.value)
-        variance, labelled = job.given.variance(self._whole, feedback)
-        slope = found.local.map(lambda correlation: correlation * math.sqrt(variance))
-        mean = known_mean(variable, job, feedback).mean.plus(1, slope.map(np.multiply, secondary))
-        drift = Drift(mean, found.local.map(lambda correlation: np.sqrt(1 - correlation**2)))
-        unknown = self._doubts * slope.at_samples(len(self._kept)) ** 2
-        model = self._field(drift.tamed(variable, "CORRELATION_RASTER", feedback), unknown)
-        return Link(self._index, self._whole, model, found.value, labelled=labelled)
+            else:  # m is a term of the trend too
+                drift = Drift(Surface.constant(0.0), columns=(Surface.constant(1.0), secondary))
+            drift = replace(drift, scale=Surface.constant(math.sqrt(correlation.residual_share)))
+            field = self._residual_field(drift, self._secondary_errors * correlation.regression.slopes[0] ** 2)
+            return Link(layer=self._layer, variable=self._whole_variable, field=field, correlation=correlation.value)
 
-    def _predictors(self) -> tuple[np.ndarray, np.ndarray]:
-        """The earlier variables' scores at the samples, with NaN for gaps, and the variances of their errors."""
-        joint, earlier = self._joint, list(self._earlier)
-        scores, errors = (table[self._rows][:, earlier] for table in (joint.table(), joint.error_table()))
-        inexact = np.count_nonzero((np.isnan(scores) | (errors > 0)).any(axis=1))
-        if inexact:
-            self._feedback.warn(
-                tr(
-                    "At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only "
-                    "roughly. Full cokriging is exact."
-                ).format(count=inexact)
+        variance, text_parts = job.given.variance(self._whole_variable, feedback)
+        slope = correlation.local.map(lambda rho: rho * math.sqrt(variance))
+        mean = known_mean(variable, job, feedback).mean.plus(1, slope.map(np.multiply, secondary))
+        scale = correlation.local.map(lambda rho: np.sqrt(1 - rho**2))
+        drift = Drift(mean, scale).tamed(variable, "CORRELATION_RASTER", feedback)
+        mean_errors = self._secondary_errors * slope.at_samples(len(variable.samples)) ** 2
+        return Link(
+            layer=self._layer,
+            variable=self._whole_variable,
+            field=self._residual_field(drift, mean_errors),
+            correlation=correlation.value,
+            text_parts=text_parts,
+        )
+
+    def _earlier_scores(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the earlier variables' scores at the usable samples, and the variances of their errors.
+
+        Both are `(samples, earlier variables)`, and a missing score is NaN. Missing or inexact ones are warned of.
+        """
+        columns = list(self._earlier_layers)
+        scores = self._joint.table()[self._rows][:, columns]
+        errors = self._joint.error_table()[self._rows][:, columns]
+        inexact_count = np.count_nonzero((np.isnan(scores) | (errors > 0)).any(axis=1))
+        if inexact_count:
+            text = tr(
+                "At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only "
+                "roughly. Full cokriging is exact."
             )
+            self._feedback.warn(text.format(count=inexact_count))
         return scores, errors
 
-    def _on_earlier_variables(self) -> Link:
-        earlier, secondary = [self._joint.variables[other] for other in self._earlier], self._secondary
-        means, spreads = np.array([one.mean for one in earlier]), np.sqrt([one.variance for one in earlier])
-        scores, errors = self._predictors()
-        predictors, errors = (scores - means) / spreads, errors / spreads**2
+    def _link_to_earlier_variables(self) -> Link:
+        """Return the link of a multiple regression on the earlier variables, and on the secondary if there is one.
+
+        The intercept and the secondary's part are known at every node, so they make the drift's mean. The earlier
+        variables differ between realizations, so `Link.combine` adds their part.
+        """
+        secondary = self._secondary
+        earlier_variables = [self._joint.variables[layer] for layer in self._earlier_layers]
+        earlier_means = np.array([variable.mean for variable in earlier_variables])
+        earlier_stds = np.sqrt([variable.variance for variable in earlier_variables])
+        scores, errors = self._earlier_scores()
+        predictors = (scores - earlier_means) / earlier_stds
+        errors = errors / earlier_stds**2
         if secondary is not None:
-            predictors, errors = (
-                np.column_stack([predictors, secondary.samples]),
-                np.column_stack([errors, self._doubts]),
-            )
-        found = regress(predictors, self._variable, errors)
-        if not found.typical and self._variable.standard:
+            predictors = np.column_stack([predictors, secondary.samples])
+            errors = np.column_stack([errors, self._secondary_errors])
+        regression = regress(predictors, self._variable, errors)
+        if not regression.typical and self._variable.standard:
             text = tr(
                 "The samples lie where the earlier fields are untypical, yet this COKRIGING takes their histogram for "
                 "that of the whole area, which biases the maps. Use full cokriging, or set TRANSFORM to logarithm."
             )
             self._feedback.warn(text)
-        slopes = found.slopes[: len(earlier)] / spreads
-        mean = Surface.constant(found.intercept - float(slopes @ means))
-        mean = mean if secondary is None else mean.plus(found.slopes[-1], secondary)
-        # At the samples the earlier variables are known, and so are part of the mean. Elsewhere they are drawn.
-        mean = replace(mean, samples=found.intercept + np.nan_to_num(predictors) @ found.slopes)
-        rest = 1 - found.correlation**2
-        if len(self._kept) < len(self._whole.samples):
-            rest = covered_share(found, self._whole)
-        unknown = np.where(np.isnan(predictors), 1, errors) @ found.slopes**2
-        model = self._field(Drift(mean, Surface.constant(math.sqrt(rest))), unknown)
-        return Link(self._index, self._whole, model, found.correlation, self._earlier, slopes.tolist())
 
-    def stepwise(self) -> Link:
-        variable, secondary, job, feedback = self._variable, self._secondary, self._job, self._feedback
-        if secondary is None and not self._earlier:
-            return self.linear(Related())
-        variable = variable.settled(feedback)
-        predictors = self._predictors()[0]
-        predictors = predictors if secondary is None else np.column_stack([secondary.samples, predictors])
-        both, name = np.isfinite(predictors).all(axis=1), variable.samples.name
-        transform, known = Stepwise.fit(predictors[both], variable.scores[both], variable.weights[both], name)
-        feedback.note(
-            tr("Stepwise transform in {count} classes of the variables before it.").format(count=len(transform.classes))
+        slopes = regression.slopes[: len(earlier_variables)] / earlier_stds  # on the scores, and not standardized ones
+        mean = Surface.constant(regression.intercept - float(slopes @ earlier_means))
+        if secondary is not None:
+            mean = mean.plus(regression.slopes[-1], secondary)
+        # At the samples the earlier variables are known, and so are part of the mean. A missing one is taken at its
+        # own mean, with an error as large as its variance.
+        mean = replace(mean, samples=regression.intercept + np.nan_to_num(predictors) @ regression.slopes)
+        mean_errors = np.where(np.isnan(predictors), 1, errors) @ regression.slopes**2
+
+        if len(self._variable.samples) < len(self._whole_variable.samples):
+            residual_share = unexplained_share(regression, self._whole_variable)
+        else:
+            residual_share = 1 - regression.correlation**2
+        drift = Drift(mean, Surface.constant(math.sqrt(residual_share)))
+        return Link(
+            layer=self._layer,
+            variable=self._whole_variable,
+            field=self._residual_field(drift, mean_errors),
+            correlation=regression.correlation,
+            earlier_layers=self._earlier_layers,
+            slopes=slopes.tolist(),
         )
-        if both.sum() < _SMOOTH_CLASS * len(transform.classes):
-            feedback.warn(
-                tr(
-                    "Each class of the stepwise transform rests on only {count} samples, which adds noise to the "
-                    "maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging."
-                ).format(count=both.sum() // len(transform.classes))
-            )
-        correlation = regress(predictors, variable).correlation
-        rest, factors = 1 - correlation**2, np.zeros(len(both))
-        factors[both] = known
+
+    def stepwise_link(self) -> Link:
+        """Return the link of the stepwise transform, given the secondary and the earlier variables.
+
+        Its field is the factor, which is standard normal. A variable with nothing before it gets a plain link instead.
+        Raises `InputError` if there are too few samples to make the classes.
+        """
+        secondary, job, feedback = self._secondary, self._job, self._feedback
+        if secondary is None and not self._earlier_layers:
+            return self.linear_link(Related())
+        variable = self._variable.settled(feedback)  # each non-detect counts as measured, at a guessed value
+        predictors, _ = self._earlier_scores()
+        if secondary is not None:
+            predictors = np.column_stack([secondary.samples, predictors])
+        is_complete = np.isfinite(predictors).all(axis=1)
+        transform, complete_factors = Stepwise.fit(
+            predictors[is_complete], variable.scores[is_complete], variable.weights[is_complete], variable.samples.name
+        )
+        _describe_classes(len(transform.classes), is_complete.sum(), feedback)
+
         # A sample that lacks an earlier variable tells about its factor only as far as a linear relation would.
-        factors[~both] = (variable.scores[~both] - variable.mean) / math.sqrt(variable.variance * rest)
-        errors = (
-            variable.error_variances / variable.variance + np.where(both, self._doubts, 1) * correlation**2
-        ) / rest
-        factor, drift = replace(variable, scores=factors, error_variances=errors), Drift.constant(0.0)
+        correlation = regress(predictors, variable).correlation
+        residual_share = 1 - correlation**2
+        residual_std = math.sqrt(variable.variance * residual_share)
+        factors = np.zeros(len(is_complete))
+        factors[is_complete] = complete_factors
+        factors[~is_complete] = (variable.scores[~is_complete] - variable.mean) / residual_std
+        measurement_errors = variable.error_variances / variable.variance
+        predictor_errors = np.where(is_complete, self._secondary_errors, 1) * correlation**2
+        factor_errors = (measurement_errors + predictor_errors) / residual_share
+
+        factor = replace(variable, scores=factors, error_variances=factor_errors)
+        drift = Drift.constant(0.0)
+        given_variogram = self._given_variogram(1.0)
         variogram = choose_variogram(
-            self._given(1.0), factor, drift.residuals(factor), 1.0, job.settings.threads, feedback
+            given_variogram, factor, drift.residuals(factor), 1.0, job.settings.threads, feedback
         )
-        model = FieldModel.of(factor, drift, variogram, job, feedback)
-        model = replace(model, variable=replace(variable, scores=factors))
-        return Link(self._index, self._whole, model, correlation, self._earlier, (), transform, secondary)
+        field = FieldModel.of(factor, drift, variogram, job, feedback)
+        return Link(
+            layer=self._layer,
+            variable=self._whole_variable,
+            # The field's sites keep the factor's errors, and its variable keeps those of measurement alone.
+            field=replace(field, variable=replace(variable, scores=factors)),
+            correlation=correlation,
+            earlier_layers=self._earlier_layers,
+            stepwise=transform,
+            secondary=secondary,
+        )
+
+
+def _describe_classes(class_count: int, sample_count: int, feedback: Feedback) -> None:
+    """State the number of classes of a stepwise transform, and warn if each has few of the samples."""
+    feedback.note(tr("Stepwise transform in {count} classes of the variables before it.").format(count=class_count))
+    if sample_count < _ENOUGH_PER_CLASS * class_count:
+        text = tr(
+            "Each class of the stepwise transform rests on only {count} samples, which adds noise to the "
+            "maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging."
+        )
+        feedback.warn(text.format(count=sample_count // class_count))

@@ -1,4 +1,10 @@
-"""Secondary rasters: standardizing them, merging them, and doing without them where they have gaps."""
+"""Secondary rasters: standardizing them, merging them, and filling in for them at samples in their gaps.
+
+Cosimulation relates a variable's *scores* (its transformed values) to a secondary with a mean of 0 and a variance of 1.
+The user's rasters come in any unit, may be several, and may have gaps. Each is held as a `Surface`: its values at the
+grid's nodes, at the samples, and at any targets of a validation, with NaN for gaps. Its *population* is its values
+over the area that it is standardized on.
+"""
 
 from __future__ import annotations
 
@@ -20,136 +26,230 @@ from ...transform.normal_scores import NormalScores
 from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ..surface import Surface
 from ..variable import Variable
-from .regression import covered_share, regress
+from .regression import regress, unexplained_share
 
-_TABLE_VALUES = 20_000
+# All the numbers here are judgements.
+_MOST_POPULATION = 20_000  # values that stand for a raster's histogram
 _LONGEST_TAIL = 4.0  # standard deviations, about as far as normal scores reach
-_PAIRS = 300  # of cells, to estimate how much a raster changes over an offset
-_MOST_DOUBT = 0.5  # of the raster's variance, in a value that a sample borrows
+_LOCAL_SAMPLES = 5  # a sample and its nearest, from whose mean it differs
+
+# For a raster that covers only some of the samples:
+_LEAST_UNEXPLAINED = 0.01  # of its variance, given a sample's score
+_TABULATED_SCORES = np.linspace(-5, 5, 201)  # at which its distributions are computed
+_MOST_MIXED_SAMPLES = 2000  # that make up those distributions
+_BROAD_SHARE = 0.01  # of a standard normal in each, so that it rises everywhere
+
+_COLLINEAR = 1e-6  # of the largest singular value; weaker combinations of rasters do not fill another's gaps
+
+# For a sample in a gap, which borrows the value of a cell:
+_PAIRS = 300  # of cells, to estimate how much the raster changes over an offset
+_SAMPLES_AT_ONCE = 1000  # which bounds the memory of their pairs
+_MOST_BORROWING_ERROR = 0.5  # of the raster's variance
+_SMALL_GAP = 2  # cells, within which it borrows however large that error is
+
+Rescaling = Callable[[np.ndarray], np.ndarray]
+"""A function that puts a raster's values on another scale, and keeps NaN."""
 
 
-def standardized(
-    surface: Surface, population: np.ndarray, main: Variable, rows: np.ndarray, name: str
+def standardize_raster(
+    raster: Surface, population: np.ndarray, main: Variable, main_rows: np.ndarray, name: str
 ) -> tuple[Surface, np.ndarray]:
-    """The raster and some of its `population`, with a mean of 0 and a variance of 1 over the main variable's area.
+    """Return the raster, and a selection of its `population`, with a mean of 0 and a variance of 1.
 
-    That variable's samples are the surface's `rows`.
+    Those hold over the area of the `main` variable, whose samples are the `main_rows` of `raster.samples`. The raster
+    becomes normal scores. It is only shifted and scaled if the variable is not transformed either, or if that suits an
+    inferred transform better. Raises `InputError`, with the raster's `name`, if it is constant.
     """
+    at_samples = raster.samples[main_rows]
     linear = isinstance(main.transform, Analytic) and not main.transform.logarithm
-    linear = linear or (main.inferred and _relates_linearly(surface.samples[rows], population, main, name))
-    own = _standardizer(population, linear, name)
-    widen = _to_whole_area(own(surface.samples[rows]), main, linear)
-    return surface.map(lambda part: widen(own(part))), widen(own(population[:: 1 + len(population) // _TABLE_VALUES]))
+    if not linear and main.inferred:
+        linear = _relates_linearly(at_samples, population, main, name)
+    standardize = _standardizer(population, linear, name)
+    to_whole_area = _whole_area_rescaling(standardize(at_samples), main, linear)
+
+    def rescale(values: np.ndarray) -> np.ndarray:
+        return to_whole_area(standardize(values))
+
+    stride = 1 + len(population) // _MOST_POPULATION
+    return raster.map(rescale), rescale(population[::stride])
 
 
 def _relates_linearly(at_samples: np.ndarray, population: np.ndarray, main: Variable, name: str) -> bool:
-    """Whether the raster's own values explain the differences between neighbouring samples better than its scores.
+    """Return whether the raster's own values explain the `main` variable better than the raster's normal scores do.
 
-    An inferred transform does not need a Gaussian secondary. One with long tails would extrapolate, though.
+    An inferred transform does not need a Gaussian secondary. The two are judged by the differences between neighbouring
+    samples, since those are what the secondary adds to kriging. The answer is no if the raster has a gap `at_samples`,
+    or has long tails, which would extrapolate.
     """
-    options = [_standardizer(population, linear, name) for linear in (True, False)]
-    if not np.isfinite(at_samples).all() or np.nanmax(np.abs(options[0](population))) > _LONGEST_TAIL:
+    to_linear = _standardizer(population, True, name)
+    to_normal_scores = _standardizer(population, False, name)
+    if not np.isfinite(at_samples).all() or np.nanmax(np.abs(to_linear(population))) > _LONGEST_TAIL:
         return False
-    near = cKDTree(main.samples.coordinates).query(main.samples.coordinates, 5)[1]
-    scores, *rasters = (one - one[near].mean(axis=1) for one in (main.scores, *(own(at_samples) for own in options)))
-    plain, ranked = ((one @ scores) ** 2 / max(one @ one, 1e-300) for one in rasters)
-    return bool(plain > ranked)
+    _, neighbours = cKDTree(main.samples.coordinates).query(main.samples.coordinates, _LOCAL_SAMPLES)
+    score_differences = main.scores - main.scores[neighbours].mean(axis=1)
+
+    def explained_squares(predictor: np.ndarray) -> float:
+        """Return the sum of squares that a regression of the scores' differences on the predictor's explains."""
+        differences = predictor - predictor[neighbours].mean(axis=1)
+        return (differences @ score_differences) ** 2 / max(differences @ differences, 1e-300)
+
+    return bool(explained_squares(to_linear(at_samples)) > explained_squares(to_normal_scores(at_samples)))
 
 
-def _standardizer(population: np.ndarray, linear: bool, name: str) -> Callable[[np.ndarray], np.ndarray]:
-    """To normal scores within `population`, or if `linear` only to a mean of 0 and a variance of 1."""
-    ordered = np.sort(population[np.isfinite(population)]).astype(float)
-    if not len(ordered) or ordered[0] == ordered[-1]:
-        raise InputError(
-            tr("The secondary raster '{name}' is constant over the grid. Choose another.").format(name=name)
-        )
-    if linear:
-        return lambda values: (values - ordered.mean()) / ordered.std()
-    some = ordered[np.linspace(0, len(ordered) - 1, min(len(ordered), _TABLE_VALUES)).round().astype(int)]
-    scores = NormalScores.of(some, np.ones(len(some)), (some[0], some[-1])).forward(some)
-    return lambda values: np.interp(values, some, (scores - scores.mean()) / scores.std())
+def _standardizer(population: np.ndarray, linear: bool, name: str) -> Rescaling:
+    """Return the function that gives the `population` a mean of 0 and a variance of 1.
 
-
-def _to_whole_area(at_samples: np.ndarray, main: Variable, linear: bool) -> Callable[[np.ndarray], np.ndarray]:
-    """From a raster standardized where it has values to one standardized over all the main variable's samples.
-
-    If it covers only the rich half of a site, its lowest values are middling ones. Given a sample's score y,
-    the raster's is about ρy, so the samples show which part of its whole distribution it covers.
+    It gives normal scores, or if `linear` only shifts and scales. Raises `InputError`, with the raster's `name`, if the
+    population is constant or all NaN.
     """
-    covered = np.isfinite(at_samples)
-    if covered.all() or covered.sum() < FEWEST_SAMPLES or np.ptp(main.scores[covered]) == 0:
-        return np.asarray
-    found = regress(at_samples[:, None], main)
-    rest = float(np.clip(covered_share(found, main), 0.01, 1))
-    centres = (main.scores - np.average(main.scores, weights=main.weights)) / np.sqrt(main.variance)
-    centres *= np.copysign(np.sqrt(1 - rest), found.correlation)
+    sorted_values = np.sort(population[np.isfinite(population)]).astype(float)
+    if not len(sorted_values) or sorted_values[0] == sorted_values[-1]:
+        text = tr("The secondary raster '{name}' is constant over the grid. Choose another.")
+        raise InputError(text.format(name=name))
     if linear:
-        mean = np.average(centres[covered], weights=main.weights[covered])
-        spread = np.sqrt(np.average((centres[covered] - mean) ** 2, weights=main.weights[covered]) + rest)
-        return lambda values: mean + spread * values
-    scores, thinned = np.linspace(-5, 5, 201), slice(None, None, 1 + len(centres) // 2000)
-    below = ndtr((scores[:, None] - centres[thinned]) / np.sqrt(rest))
-    # Both distributions get a thin share of broad tails, so that they rise everywhere.
-    everywhere, where_covered = (
-        0.99 * below @ weights[thinned] / max(weights[thinned].sum(), 1e-300) + 0.01 * ndtr(scores)
-        for weights in (main.weights, main.weights * covered)
-    )
+        mean, std = sorted_values.mean(), sorted_values.std()
+        return lambda values: (values - mean) / std
+
+    ranks = np.linspace(0, len(sorted_values) - 1, min(len(sorted_values), _MOST_POPULATION))
+    quantiles = sorted_values[ranks.round().astype(int)]
+    scores = NormalScores.of(quantiles, np.ones(len(quantiles)), (quantiles[0], quantiles[-1])).forward(quantiles)
+    scores = (scores - scores.mean()) / scores.std()  # tied values share a score, which would lower the variance
+    return lambda values: np.interp(values, quantiles, scores)
+
+
+def _whole_area_rescaling(at_samples: np.ndarray, main: Variable, linear: bool) -> Rescaling:
+    """Return the function from a raster standardized where it has values to one standardized over all `main` samples.
+
+    If a raster covers only the rich half of a site, its lowest values are middling ones. Given a sample's standardized
+    score y, the raster's is normal, with the mean ρy and the variance 1 - ρ². The mixture of those over the covered
+    samples shows which part of its whole distribution the raster holds. If `linear`, the raster takes that mixture's
+    mean and variance, and otherwise its quantiles.
+
+    `at_samples` is the raster as standardized so far, with NaN at the samples that it does not cover. The function
+    changes nothing if it covers all of them, or too few to tell.
+    """
+    is_covered = np.isfinite(at_samples)
+    if is_covered.all() or is_covered.sum() < FEWEST_SAMPLES or np.ptp(main.scores[is_covered]) == 0:
+        return np.asarray
+    regression = regress(at_samples[:, None], main)
+    residual_variance = float(np.clip(unexplained_share(regression, main), _LEAST_UNEXPLAINED, 1))
+    correlation = np.copysign(np.sqrt(1 - residual_variance), regression.correlation)
+    expected = (main.scores - np.average(main.scores, weights=main.weights)) / np.sqrt(main.variance)
+    expected *= correlation
+
+    if linear:
+        covered_weights = main.weights[is_covered]
+        mean = np.average(expected[is_covered], weights=covered_weights)
+        variance_of_expected = np.average((expected[is_covered] - mean) ** 2, weights=covered_weights)
+        std = np.sqrt(variance_of_expected + residual_variance)
+        return lambda values: mean + std * values
+
+    scores = _TABULATED_SCORES
+    thinned = slice(None, None, 1 + len(expected) // _MOST_MIXED_SAMPLES)
+    chances_below = ndtr((scores[:, None] - expected[thinned]) / np.sqrt(residual_variance))  # (scores, samples)
+
+    def mixture(weights: np.ndarray) -> np.ndarray:
+        """Return the raster's cumulative distribution at the `scores`, over the samples with these `weights`."""
+        of_samples = (1 - _BROAD_SHARE) * chances_below @ weights[thinned] / max(weights[thinned].sum(), 1e-300)
+        return of_samples + _BROAD_SHARE * ndtr(scores)
+
+    everywhere = mixture(main.weights)
+    where_covered = mixture(main.weights * is_covered)
+    # A value's probability within the raster is read off the first, and its quantile off the second.
     return lambda values: np.interp(np.interp(values, scores, everywhere), where_covered, scores)
 
 
-def merged(secondaries: Sequence[Surface], populations: Sequence[np.ndarray], variable: Variable) -> Surface:
-    """The standardized combination of the rasters that best predicts `variable`; NaN where all lack data."""
-    if len(secondaries) == 1:
-        return secondaries[0]
-    nodes, samples, targets = (
-        np.column_stack([getattr(surface, part) for surface in secondaries]) for part in ("nodes", "samples", "targets")
-    )
-    area = np.column_stack(populations) if len(set(map(len, populations))) == 1 else nodes.copy()
-    covariance = np.nan_to_num(area).T @ np.nan_to_num(area) / np.isfinite(area).any(axis=1).sum()
-    nodes, samples, targets, area = (_complete(part, covariance) for part in (nodes, samples, targets, area))
-    slopes = regress(samples, variable).slopes if len(samples) else np.ones(len(secondaries))
-    # It points the way of the first raster, so that a correlation has the sign that it would have with that one.
-    spread = max(float(np.sqrt(np.nanmean((area @ slopes) ** 2))), 1e-30)
-    slopes = slopes / (spread if covariance[0] @ slopes >= 0 else -spread)
-    return Surface(nodes @ slopes.astype(np.float32), samples @ slopes, targets @ slopes)
+def merge_rasters(rasters: Sequence[Surface], populations: Sequence[np.ndarray], variable: Variable) -> Surface:
+    """Return the linear combination of the standardized `rasters` that best predicts `variable`, with a variance of 1.
 
-
-def _complete(values: np.ndarray, covariance: np.ndarray) -> np.ndarray:
-    """Fill the gaps of rows that have some values, by regression on those."""
-    missing = np.isnan(values)
-    partial = np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1))
-    if len(partial):
-        patterns, which = np.unique(missing[partial], axis=0, return_inverse=True)
-        for index, gaps in enumerate(patterns):
-            rows = partial[which.ravel() == index]
-            slopes = np.linalg.lstsq(covariance[np.ix_(~gaps, ~gaps)], covariance[np.ix_(~gaps, gaps)], rcond=1e-6)[0]
-            values[np.ix_(rows, gaps)] = values[np.ix_(rows, ~gaps)] @ slopes
-    return values
-
-
-def borrowed(secondary: Surface, coordinates: np.ndarray, box: Grid) -> tuple[Surface, np.ndarray]:
-    """The raster, where samples in its gaps take the nearest cell's value; and the variance of each one's error.
-
-    That variance is how much the raster differs between cells as far apart. A sample too far off stays NaN.
+    Their `samples` must be at that variable's samples; without samples they count equally. A gap in one raster is first
+    filled from the others, so the result is NaN only where all lack data. One raster is returned as it is.
     """
-    values, doubts = secondary.samples.copy(), np.zeros(len(coordinates))
-    missing, known = np.flatnonzero(np.isnan(values)), np.isfinite(secondary.nodes)
-    if not len(missing):
-        return secondary, doubts
-    edge = np.flatnonzero(known & ~binary_erosion(known.reshape(box.shape)).ravel())
-    donors = edge[cKDTree(box.coordinates(edge)).query(coordinates[missing])[1]]
-    heads = np.random.default_rng(0).choice(np.flatnonzero(known), _PAIRS)
-    for part in slices(len(missing), 1000):
-        offsets = coordinates[missing[part]] - box.coordinates(donors[part])
-        tails = box.locate((box.coordinates(heads) + offsets[:, None]).reshape(-1, box.dimensions)).reshape(-1, _PAIRS)
-        paired = (tails >= 0) & known[tails]
-        squares = np.where(paired, secondary.nodes[tails] - secondary.nodes[heads], 0) ** 2
-        # One more pair, as if independent, keeps an offset without pairs from looking exact.
-        doubts[missing[part]] = (squares.sum(axis=1) + 2) / (paired.sum(axis=1) + 1)
-    values[missing] = np.where(doubts[missing] <= _MOST_DOUBT, secondary.nodes[donors], np.nan)
-    # In a small hole, a sample is kept however rough the raster: it takes the regression on the nearest cell.
-    steps = np.linalg.norm((coordinates[missing] - box.coordinates(donors)) / box.steps, axis=1)
-    rough = (doubts[missing] > _MOST_DOUBT) & (steps <= 2)
-    likeness = np.maximum(1 - doubts[missing[rough]] / 2, 0)
-    values[missing[rough]], doubts[missing[rough]] = likeness * secondary.nodes[donors[rough]], 1 - likeness**2
-    return replace(secondary, samples=values), doubts
+    if len(rasters) == 1:
+        return rasters[0]
+    at_nodes = np.column_stack([raster.nodes for raster in rasters])
+    at_samples = np.column_stack([raster.samples for raster in rasters])
+    at_targets = np.column_stack([raster.targets for raster in rasters])
+    # Populations of different lengths are not of the same cells, so they cannot show how the rasters covary.
+    are_aligned = len({len(population) for population in populations}) == 1
+    over_area = np.column_stack(populations) if are_aligned else at_nodes.copy()
+    covered_count = np.isfinite(over_area).any(axis=1).sum()
+    covariance = np.nan_to_num(over_area).T @ np.nan_to_num(over_area) / covered_count
+    for table in (at_nodes, at_samples, at_targets, over_area):
+        _fill_gaps(table, covariance)
+
+    slopes = regress(at_samples, variable).slopes if len(at_samples) else np.ones(len(rasters))
+    std = max(float(np.sqrt(np.nanmean((over_area @ slopes) ** 2))), 1e-30)
+    # It points the way of the first raster, so that a correlation has the sign that it would have with that one.
+    follows_first = covariance[0] @ slopes >= 0
+    slopes = slopes / (std if follows_first else -std)
+    return Surface(nodes=at_nodes @ slopes.astype(np.float32), samples=at_samples @ slopes, targets=at_targets @ slopes)
+
+
+def _fill_gaps(table: np.ndarray, covariance: np.ndarray) -> None:
+    """Replace each NaN in `table` `(places, rasters)` by its regression on the other values of its row, in place.
+
+    `covariance` is that between the rasters, whose means are 0. A row without any value stays NaN.
+    """
+    is_missing = np.isnan(table)
+    partial_rows = np.flatnonzero(is_missing.any(axis=1) & ~is_missing.all(axis=1))
+    if not len(partial_rows):
+        return
+    # Rows that lack the same rasters share one regression.
+    patterns, pattern_of_row = np.unique(is_missing[partial_rows], axis=0, return_inverse=True)
+    for number, lacking in enumerate(patterns):
+        rows = partial_rows[pattern_of_row.ravel() == number]
+        present = ~lacking
+        among_present = covariance[np.ix_(present, present)]
+        slopes = np.linalg.lstsq(among_present, covariance[np.ix_(present, lacking)], rcond=_COLLINEAR)[0]
+        table[np.ix_(rows, lacking)] = table[np.ix_(rows, present)] @ slopes
+
+
+def borrow_from_nearest_cells(raster: Surface, coordinates: np.ndarray, box: Grid) -> tuple[Surface, np.ndarray]:
+    """Return the standardized raster with values at the samples in its gaps, and the variance of each sample's error.
+
+    Such a sample takes the value of the nearest cell that has one, its *donor*. The error's variance is the mean
+    squared difference between cells that are as far apart, and is 0 for a sample that needs no donor. A sample with too
+    large an error stays NaN. `coordinates` are those of the samples, and `box` is the grid of the raster's nodes.
+    """
+    errors = np.zeros(len(coordinates))
+    borrowers = np.flatnonzero(np.isnan(raster.samples))
+    if not len(borrowers):
+        return raster, errors
+    has_value = np.isfinite(raster.nodes)
+    edge_nodes = np.flatnonzero(has_value & ~binary_erosion(has_value.reshape(box.shape)).ravel())
+    _, nearest_on_edge = cKDTree(box.coordinates(edge_nodes)).query(coordinates[borrowers])
+    donors = edge_nodes[nearest_on_edge]
+    offsets = coordinates[borrowers] - box.coordinates(donors)
+    errors[borrowers] = _mean_squared_differences(raster.nodes, has_value, offsets, box)
+    values = raster.samples.copy()
+    values[borrowers] = np.where(errors[borrowers] <= _MOST_BORROWING_ERROR, raster.nodes[donors], np.nan)
+
+    # In a small gap, a sample is kept however rough the raster is. It takes the regression on its donor, whose
+    # correlation is 1 less half the mean squared difference.
+    cells_to_donor = np.linalg.norm(offsets / box.steps, axis=1)
+    is_regressed = (errors[borrowers] > _MOST_BORROWING_ERROR) & (cells_to_donor <= _SMALL_GAP)
+    regressed_samples = borrowers[is_regressed]
+    correlation = np.maximum(1 - errors[regressed_samples] / 2, 0)
+    values[regressed_samples] = correlation * raster.nodes[donors[is_regressed]]
+    errors[regressed_samples] = 1 - correlation**2
+    return replace(raster, samples=values), errors
+
+
+def _mean_squared_differences(values: np.ndarray, has_value: np.ndarray, offsets: np.ndarray, box: Grid) -> np.ndarray:
+    """Estimate how much a standardized raster differs, squared, between cells that lie each of the `offsets` apart.
+
+    `values` and `has_value` are `(nodes,)`, and `offsets` is `(n, dimensions)` in map units. Each pair starts at one of
+    a fixed random selection of cells.
+    """
+    starts = np.random.default_rng(0).choice(np.flatnonzero(has_value), _PAIRS)
+    mean_squares = np.empty(len(offsets))
+    for chunk in slices(len(offsets), _SAMPLES_AT_ONCE):
+        end_points = box.coordinates(starts) + offsets[chunk, None]
+        ends = box.locate(end_points.reshape(-1, box.dimensions)).reshape(-1, _PAIRS)
+        is_pair = (ends >= 0) & has_value[ends]
+        squares = np.where(is_pair, values[ends] - values[starts], 0) ** 2
+        # One more pair, of independent values with a squared difference of 2, keeps an offset without pairs from
+        # looking exact.
+        mean_squares[chunk] = (squares.sum(axis=1) + 2) / (is_pair.sum(axis=1) + 1)
+    return mean_squares
