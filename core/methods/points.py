@@ -96,7 +96,8 @@ def simulate_points(
         The model of one variable or of several, or its text. Its sills are in the samples' units, squared.
     samples : sequence of Samples or None, optional
         One entry for each variable, which is `None` for a variable without samples. The variables need not share
-        places. Only the samples' coordinates, values and `errors` count. By default the draw is unconditional.
+        places. Only the samples' coordinates, values and `errors` count, and limits or relative errors draw a
+        warning in the `condsim` logger. By default the draw is unconditional.
     realizations : int, default 100
         How many realizations to draw.
     seed : int, optional
@@ -148,6 +149,7 @@ def simulate_points(
     samples_by_variable = {}
     for variable, variable_samples in enumerate(samples):
         if variable_samples is not None:
+            _warn_of_ignored_kinds(variable_samples, feedback)
             samples_by_variable[variable] = clean(variable_samples, points.shape[1], feedback)
 
     mean, covariance, is_free = _cokrige(model, points, samples_by_variable, prior_means, kriging == "ordinary")
@@ -166,6 +168,16 @@ def simulate_points(
         error_bound=error_bound,
         seed=seed,
     )
+
+
+def _warn_of_ignored_kinds(samples: Samples, feedback: Feedback) -> None:
+    """Warn if some `samples` are limits or have relative errors, which plain Gaussian vectors cannot express."""
+    if any(marks is not None and np.any(marks) for marks in (samples.censored, samples.relative_errors)):
+        text = tr(
+            "'{name}' has limits or relative errors, which simulate_points ignores. Those samples count as exact, so "
+            "the result is too certain and may be biased. Use simulate_at."
+        )
+        feedback.warn(text.format(name=samples.name))
 
 
 def _as_coregionalization(variogram: Variogram | Coregionalization | str) -> Coregionalization:

@@ -104,3 +104,9 @@ def test_a_dip_needs_three_dimensions_and_a_direction():
         samples, grid.with_levels(0, 6, 1), method=GSGS(dip=dips, azimuth=dips), realizations=2, seed=1
     )
     assert np.isfinite(fitted.values).all()
+
+
+@pytest.mark.parametrize("kind", [{"censored": [-1]}, {"relative_errors": 0.2}, {}])
+def test_plain_vectors_warn_of_limits_and_relative_errors(kind, caplog):
+    condsim.simulate_points([[0, 0]], "1 spherical(10)", [condsim.Samples([[0, 0]], [2.0], **kind)], seed=1)
+    assert ("Use simulate_at" in caplog.text) == bool(kind)
