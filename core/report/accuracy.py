@@ -1,4 +1,13 @@
-"""The accuracy report: the verdict first, then the evidence."""
+"""The accuracy report: whether a simulation's settings are good enough, and then the evidence.
+
+A sequential simulation draws each cell from a few *neighbours*, in the order of a *path*, so its realizations only
+approximate their model. The main measure of that is η, the relative error of their covariance matrix (Emery and
+Peláez, 2011). The `Findings` hold it with all else that is costly to compute, and this module puts them on a page.
+
+The *engine* holds the Gaussian field's grid, variogram, *sites* (the places of its samples) and *design* (the settings,
+with nothing left automatic). The *probe* is the cell around which the covariance is mapped. A *sweep* is a series of
+*trials* of other settings, from which some are recommended.
+"""
 
 from __future__ import annotations
 
@@ -20,40 +29,104 @@ from ..variogram.covariance import Covariance
 from .page import Page
 from .plots import COLOURS, MODEL, SIMULATED, finish_variogram, label, show_map
 
+_BEST_GROUP_SHARE = 0.8  # of the neighbourhood: the fastest group size by the cost model of Dimitrakopoulos and Luo
+# The rest are judgements.
+_LEAST_ETA = 1e-4  # a smaller η is drawn here, since a logarithmic axis has no zero
+_RANGES_AROUND_PROBE = 1.6  # the maps of the covariance reach so many of the longest range to each side,
+_CELLS_AROUND_PROBE = 6  # and at least so many cells
+_LEAST_COLOUR_SPAN = 1e-3  # relative; it keeps rounding errors pale on the maps of errors
+_GANDIN_SAMPLE_COUNTS = (5, 10, 15, 20, 30)  # of nearest samples, each with a row in the table of Gandin's bounds
 
-def accuracy_report(found: Findings, feedback: Feedback) -> str:
-    page, accuracy, engine = Page(tr("Accuracy of the simulation"), feedback), found.accuracy, found.moments.engine
-    text = (
-        tr(
-            "These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the "
-            "tolerance of {tolerance:.1%}."
-        )
-        if accuracy.meets_tolerance
-        else tr(
-            "These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not "
-            "safely within the tolerance of {tolerance:.1%}."
-        )
-    )
-    page.verdict(
-        text.format(eta=max(accuracy.eta, accuracy.eta_cross or 0), tolerance=found.tolerance), accuracy.meets_tolerance
-    )
-    _recommendation(page, found)
+
+def accuracy_report(findings: Findings, feedback: Feedback) -> str:
+    """Return the HTML of the accuracy report."""
+    page = Page(tr("Accuracy of the simulation"), feedback)
+    _add_verdict(page, findings)
+    _add_recommendation(page, findings)
     page.warnings()
-    page.table(
-        [
-            (tr("Variogram"), accuracy.variogram),
-            (
-                tr("Error of the covariance, η"),
-                f"{accuracy.eta:.4f}" + (f" ± {accuracy.eta_error:.4f}" if accuracy.eta_error else ""),
-            ),
-            *(
-                [(tr("Error of the cross covariance"), f"{accuracy.eta_cross:.4f}")]
-                if accuracy.eta_cross is not None
-                else []
-            ),
-            (tr("Error of the mean, in standard deviations"), f"{accuracy.mean_error:.4f}"),
-            (tr("Mean relative screen-effect loss"), f"{accuracy.rsea:.4f}"),
-        ]
+    _add_errors(page, findings)
+    _add_sweep(page, findings)
+    _add_variograms(page, findings, feedback)
+    _add_maps(page, findings)
+    _add_screen_effect(page, findings, feedback)
+    probe_place = findings.moments.grid.coordinates(np.array([findings.probe]))
+    _add_gandin_bounds(page, findings.moments.engine, probe_place)
+    page.choices()
+    return page.html()
+
+
+def _add_verdict(page: Page, findings: Findings) -> None:
+    """Say whether the user's settings meet the tolerance, quoting the larger of η and that of any cross covariance."""
+    accuracy = findings.accuracy
+    if accuracy.meets_tolerance:
+        text = tr(
+            "These settings are good enough. The likeness between the cells of the simulated maps (their covariance) "
+            "departs from the model by η = {eta:.1%}, within the tolerance of {tolerance:.1%}."
+        )
+    else:
+        text = tr(
+            "These settings are not good enough. The likeness between the cells of the simulated maps (their "
+            "covariance) departs from the model by η = {eta:.1%}, which is not safely within the tolerance of "
+            "{tolerance:.1%}. So the size of patches and the intervals for areas may be wrong."
+        )
+    largest_eta = max(accuracy.eta, accuracy.eta_cross or 0)
+    page.verdict(text.format(eta=largest_eta, tolerance=findings.tolerance), good=accuracy.meets_tolerance)
+
+
+def _add_recommendation(page: Page, findings: Findings) -> None:
+    """Give the recommended settings as Processing parameters, with their time and memory, if a sweep was made."""
+    recommendation = findings.recommendation
+    if recommendation is None:
+        return
+    if recommendation.kept:
+        text = tr(
+            "These settings are kept, since no others within the tolerance would save much time: {parameters}. With "
+            "them, {count} realizations take about {seconds:.2g} s and {memory} of memory, not counting the files."
+        )
+    elif recommendation.suffices:
+        text = tr(
+            "The fastest settings within the tolerance are {parameters}. They give an error of η = {eta:.1%}, and "
+            "{count} realizations take about {seconds:.2g} s and {memory} of memory, not counting the files."
+        )
+    else:
+        text = tr(
+            "None of the settings that were tried is within the tolerance. The most accurate are {parameters}. They "
+            "give an error of η = {eta:.1%}, and {count} realizations take about {seconds:.2g} s and {memory} of "
+            "memory, not counting the files."
+        )
+
+    settings = findings.accuracy.recommended
+    parameters = f"PATH={PATHS.index(settings.path)} SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
+    if settings.neighbours is not None:
+        parameters = f"NEIGHBOURS={settings.neighbours} {parameters}"
+    text = text.format(
+        parameters=parameters,
+        eta=recommendation.eta,
+        count=findings.realizations,
+        seconds=recommendation.seconds,
+        memory=format_bytes(recommendation.memory),
+    )
+    page.verdict(text, good=recommendation.suffices)
+
+
+def _add_errors(page: Page, findings: Findings) -> None:
+    """Add the table of η and the other measures of error, and say what η is."""
+    accuracy = findings.accuracy
+    eta_text = f"{accuracy.eta:.4f}"
+    if accuracy.eta_error:
+        eta_text += f" ± {accuracy.eta_error:.4f}"
+    rows = [(tr("Variogram"), accuracy.variogram), (tr("Error of the covariance, η"), eta_text)]
+    if accuracy.eta_cross is not None:
+        rows.append((tr("Error of the cross covariance"), f"{accuracy.eta_cross:.4f}"))
+    rows.append((tr("Error of the mean, in standard deviations"), f"{accuracy.mean_error:.4f}"))
+    rows.append((tr("Mean relative screen-effect loss"), f"{accuracy.rsea:.4f}"))
+    page.table(rows)
+    page.text(
+        tr(
+            "To save time, a simulation takes shortcuts, such as drawing each cell from a few neighbours only. η "
+            "measures the error that they cause: 0 is none, and 0.05 is 5%. It does not tell whether the model suits "
+            "the ground; cross-validation does. The rest of this report is the evidence, for specialists."
+        )
     )
     page.text(
         tr(
@@ -62,194 +135,142 @@ def accuracy_report(found: Findings, feedback: Feedback) -> str:
             "noise from random draws."
         )
     )
-    _sweep(page, found)
-    _variograms(page, found, feedback)
-    _maps(page, found)
-    _screen_effect(page, found, feedback)
-    _gandin(page, engine, found.moments.grid.coordinates(np.array([found.probe])))
-    page.choices()
-    return page.html()
 
 
-def _recommendation(page: Page, found: Findings) -> None:
-    advice = found.recommendation
-    if advice is None:
+def _add_sweep(page: Page, findings: Findings) -> None:
+    """Plot the trials' η against their number of neighbours, with a line for each path and treatment of the nugget."""
+    if not findings.trials:
         return
-    settings = found.accuracy.recommended
-    if advice.kept:
-        text = tr(
-            "These settings are kept, since no others within the tolerance would save much time: {parameters}. With "
-            "them, {count} realizations take about {seconds:.2g} s and {memory}, files aside."
-        )
-    elif advice.suffices:
-        text = tr(
-            "The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} "
-            "realizations take about {seconds:.2g} s and {memory}, files aside."
-        )
-    else:
-        text = tr(
-            "No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} "
-            "realizations take about {seconds:.2g} s and {memory}, files aside."
-        )
-    parameters = f"PATH={PATHS.index(settings.path)} SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
-    if settings.neighbours is not None:
-        parameters = f"NEIGHBOURS={settings.neighbours} {parameters}"
-    values = {
-        "eta": advice.eta,
-        "count": found.realizations,
-        "seconds": advice.seconds,
-        "memory": format_bytes(advice.memory),
-    }
-    page.verdict(text.format(parameters=parameters, **values), advice.suffices)
-
-
-def _sweep(page: Page, found: Findings) -> None:
-    if not found.trials:
-        return
-    lines: dict[tuple[str, bool], list[tuple[int, float]]] = {}
-    for trial in found.trials:
+    points_by_line: dict[tuple[str, bool], list[tuple[int, float]]] = {}
+    for trial in findings.trials:
         settings = trial.design.settings
-        lines.setdefault((settings.path, settings.separate_nugget), []).append(
-            (trial.design.neighbours, max(trial.eta, 1e-4))
-        )
-    names = path_labels()
+        points = points_by_line.setdefault((settings.path, settings.separate_nugget), [])
+        points.append((trial.design.neighbours, max(trial.eta, _LEAST_ETA)))
+    path_names = path_labels()
 
     def draw(panels: Sequence[Any]) -> None:
+        """Draw the trials' lines, the tolerance, and a star for the user's settings."""
         axes = panels[0]
-        for (path, separate), points in lines.items():
-            name = names[path] if separate else tr("Midpoint, nugget not separate")
-            axes.loglog(
-                *zip(*points),
-                "o-" if separate else "o--",
-                color=COLOURS[list(names).index(path)],
-                markersize=4,
-                label=name,
-            )
-        axes.axhline(found.tolerance, color=MODEL, linewidth=0.8, linestyle=":", label=tr("tolerance"))
-        axes.plot(
-            found.moments.engine.design.neighbours,
-            max(found.accuracy.eta, 1e-4),
-            "*",
-            color=MODEL,
-            markersize=12,
-            label=tr("this job"),
-        )
-        ticks = sorted({trial.design.neighbours for trial in found.trials})
+        for (path, separate_nugget), points in points_by_line.items():
+            neighbours, etas = zip(*points)
+            name = path_names[path] if separate_nugget else tr("Midpoint, nugget not separate")
+            style = "o-" if separate_nugget else "o--"
+            colour = COLOURS[list(path_names).index(path)]
+            axes.loglog(neighbours, etas, style, color=colour, markersize=4, label=name)
+        axes.axhline(findings.tolerance, color=MODEL, linewidth=0.8, linestyle=":", label=tr("tolerance"))
+
+        job_neighbours = findings.moments.engine.design.neighbours
+        job_eta = max(findings.accuracy.eta, _LEAST_ETA)
+        axes.plot(job_neighbours, job_eta, "*", color=MODEL, markersize=12, label=tr("this job"))
+
+        ticks = sorted({trial.design.neighbours for trial in findings.trials})
         axes.set_xticks(ticks)
         axes.set_xticklabels(ticks)
         axes.set_xticks([], minor=True)
-        label(axes, "", tr("neighbours"), "η", legend=True)
+        label(axes, x=tr("neighbours"), y="η", legend=True)
 
     page.heading(tr("Neighbours and paths"))
-    page.figure(
-        draw,
-        1,
-        tr(
-            "η of the underlying field by neighbourhood and path. For a large job the lines are those of a small "
-            "window with the same variogram; the recommendation is checked on the job itself."
-        ),
-        height=4.2,
+    caption = tr(
+        "The error η by the number of neighbours, with a line for each path: the order in which cells are simulated. "
+        "Lower is better. For a large job the lines are those of a small window with the same variogram; the "
+        "recommendation is checked on the job itself."
     )
+    page.figure(draw, 1, caption, height=4.2)
 
 
-def _variograms(page: Page, found: Findings, feedback: Feedback) -> None:
-    engine = found.moments.engine
-    grid, (lags, departures) = found.moments.grid, pair_departures(found.moments, feedback)
+def _add_variograms(page: Page, findings: Findings, feedback: Feedback) -> None:
+    """Plot the semivariances that the simulation gives to single east-west pairs of cells, against the model's."""
+    grid = findings.moments.grid
+    variogram = findings.moments.engine.variogram
+    lags, departures = pair_departures(findings.moments, feedback)  # in cells, and simulated less model
     if not len(lags):
         return
-    east, distinct = np.eye(grid.dimensions)[0] * grid.cell_size, np.unique(lags)
+    one_cell_east = np.eye(grid.dimensions)[0] * grid.cell_size
+    distinct_lags = np.unique(lags)
+    distances = distinct_lags * grid.cell_size
+
+    def draw_spread(axes: Any, percentiles: np.ndarray) -> None:
+        """Draw, at each distance, a thin bar, a thick bar and a dot from five rising `percentiles` `(5, distances)`."""
+        lowest, lower_quartile, median, upper_quartile, highest = percentiles
+        axes.vlines(distances, lowest, highest, color=SIMULATED, linewidth=1)
+        axes.vlines(distances, lower_quartile, upper_quartile, color=SIMULATED, linewidth=4)
+        axes.plot(distances, median, "o", color=SIMULATED, markersize=4, label=tr("simulated pairs"))
 
     def draw(panels: Sequence[Any]) -> None:
-        curve = np.linspace(1e-6, lags.max(), 200)
-        panels[0].plot(
-            curve * grid.cell_size, engine.variogram.semivariance(curve[:, None] * east), color=MODEL, label=tr("model")
-        )
-        panels[1].axhline(0, color=MODEL, linewidth=0.8)
-        spread = np.transpose([np.percentile(departures[lags == lag], [2.5, 25, 50, 75, 97.5]) for lag in distinct])
-        for axes, base in zip(panels, (engine.variogram.semivariance(distinct[:, None] * east), 0)):
-            axes.vlines(distinct * grid.cell_size, *(base + spread[[0, 4]]), color=SIMULATED, linewidth=1)
-            axes.vlines(distinct * grid.cell_size, *(base + spread[[1, 3]]), color=SIMULATED, linewidth=4)
-            axes.plot(
-                distinct * grid.cell_size,
-                base + spread[2],
-                "o",
-                color=SIMULATED,
-                markersize=4,
-                label=tr("simulated pairs"),
-            )
-        finish_variogram(panels[0], tr("east-west"))
-        label(panels[1], tr("simulated less model"), tr("distance"))
+        """Draw the departures about the model's curve, and then by themselves."""
+        variogram_axes, departure_axes = panels
+        percentages = [2.5, 25, 50, 75, 97.5]
+        spread = np.transpose([np.percentile(departures[lags == lag], percentages) for lag in distinct_lags])
+
+        model_lags = np.linspace(1e-6, lags.max(), 200)
+        model_curve = variogram.semivariance(model_lags[:, None] * one_cell_east)
+        variogram_axes.plot(model_lags * grid.cell_size, model_curve, color=MODEL, label=tr("model"))
+        draw_spread(variogram_axes, variogram.semivariance(distinct_lags[:, None] * one_cell_east) + spread)
+        finish_variogram(variogram_axes, tr("east-west"))
+
+        departure_axes.axhline(0, color=MODEL, linewidth=0.8)
+        draw_spread(departure_axes, spread)
+        label(departure_axes, tr("simulated less model"), tr("distance"))
 
     page.heading(tr("The simulated variogram"))
-    page.figure(
-        draw,
-        2,
-        tr(
-            "Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each "
-            "distance. With samples, each pair's departure from the conditional model is drawn about the variogram."
-        ),
+    caption = tr(
+        "Each pair of cells has its own simulated semivariance. The bars hold 50% and 95% of the pairs at each "
+        "distance. With samples, each pair's departure from the conditional model is drawn about the variogram."
     )
+    page.figure(draw, 2, caption)
 
 
-def _maps(page: Page, found: Findings) -> None:
-    engine = found.moments.engine
-    grid, active = found.moments.grid, found.moments.kept
-    level, centre = found.probe // (grid.rows * grid.columns), grid.coordinates(np.array([found.probe]))[0]
-    simulated, wanted = (np.where(active, values, np.nan) for values in found.around_probe)
-    half = max(1.6 * max((part.ranges[0] for part in engine.variogram.structures), default=0), 6 * grid.cell_size)
-    west, east, south, north = grid.extent
+def _add_maps(page: Page, findings: Findings) -> None:
+    """Add six maps of the probe's level: three of the covariance around the probe, and three of errors everywhere."""
+    grid = findings.moments.grid
+    variogram = findings.moments.engine.variogram
+    level = findings.probe // (grid.rows * grid.columns)
+    probe_x, probe_y = grid.coordinates(np.array([findings.probe]))[0, :2]
+    is_simulated = findings.moments.kept
+    simulated, modelled = (np.where(is_simulated, covariances, np.nan) for covariances in findings.around_probe)
 
-    def about(values: np.ndarray, middle: float) -> tuple[float, float]:
-        width = max(float(np.nanmax(np.abs(values - middle))), 1e-3 * (middle or engine.variogram.sill))
-        return middle - width, middle + width
+    def draw_errors(axes: Any, name: str, title: str, faultless: float) -> None:
+        """Draw the map `name`, in white where it has the `faultless` value, in red above that and in blue below."""
+        values = findings.maps[name]
+        largest_error = float(np.nanmax(np.abs(values - faultless)))
+        span = max(largest_error, _LEAST_COLOUR_SPAN * (faultless or variogram.sill))
+        show_map(axes, grid, values, title, level, colours="RdBu_r", limits=(faultless - span, faultless + span))
 
     def draw(panels: Sequence[Any]) -> None:
-        span, maps = (min(float(np.nanmin(wanted)), 0), float(np.nanmax([wanted, simulated])) or 1.0), found.maps
-        show_map(panels[0], grid, wanted, tr("model covariance"), level, limits=span)
-        show_map(panels[1], grid, simulated, tr("simulated covariance"), level, limits=span)
-        show_map(
-            panels[2],
-            grid,
-            maps["covariance_error"],
-            tr("simulated less model"),
-            level,
-            "RdBu_r",
-            about(maps["covariance_error"], 0),
-        )
+        """Draw the upper row close around the probe, and the lower row on the whole grid."""
+        lowest = min(float(np.nanmin(modelled)), 0)
+        highest = float(np.nanmax([modelled, simulated])) or 1.0
+        show_map(panels[0], grid, modelled, tr("model covariance"), level, limits=(lowest, highest))
+        show_map(panels[1], grid, simulated, tr("simulated covariance"), level, limits=(lowest, highest))
+        draw_errors(panels[2], "covariance_error", tr("simulated less model"), faultless=0)
+
+        longest_range = max((structure.ranges[0] for structure in variogram.structures), default=0)
+        reach = max(_RANGES_AROUND_PROBE * longest_range, _CELLS_AROUND_PROBE * grid.cell_size)
+        west, east, south, north = grid.extent
         for axes in panels[:3]:
-            axes.set_xlim(max(centre[0] - half, west), min(centre[0] + half, east))
-            axes.set_ylim(max(centre[1] - half, south), min(centre[1] + half, north))
-        show_map(
-            panels[3],
-            grid,
-            maps["variance_ratio"],
-            tr("simulated over model variance"),
-            level,
-            "RdBu_r",
-            about(maps["variance_ratio"], 1),
-        )
-        show_map(
-            panels[4], grid, maps["mean_error"], tr("error of the mean"), level, "RdBu_r", about(maps["mean_error"], 0)
-        )
-        show_map(panels[5], grid, maps["rsea"], tr("relative screen-effect loss"), level, "magma")
+            axes.set_xlim(max(probe_x - reach, west), min(probe_x + reach, east))
+            axes.set_ylim(max(probe_y - reach, south), min(probe_y + reach, north))
+
+        draw_errors(panels[3], "variance_ratio", tr("simulated over model variance"), faultless=1)
+        draw_errors(panels[4], "mean_error", tr("error of the mean"), faultless=0)
+        show_map(panels[5], grid, findings.maps["rsea"], tr("relative screen-effect loss"), level, colours="magma")
 
     page.heading(tr("Maps"))
-    page.figure(
-        draw,
-        6,
-        tr(
-            "Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole "
-            "grid."
-        ).format(x=centre[0], y=centre[1]),
-        height=2.9,
+    caption = tr(
+        "Above: the covariance between the cell at {x:.10g}, {y:.10g} and the cells around it. Below: the whole grid."
     )
+    page.figure(draw, 6, caption.format(x=probe_x, y=probe_y), height=2.9)
 
 
-def _screen_effect(page: Page, found: Findings, feedback: Feedback) -> None:
-    engine, loss = found.moments.engine, found.loss
+def _add_screen_effect(page: Page, findings: Findings, feedback: Feedback) -> None:
+    """Add what is lost by drawing each cell from its neighbours alone, after Dimitrakopoulos and Luo (2004).
+
+    The table has the job's own loss, the neighbourhoods that the paper's experiment suggests for its variogram, and
+    the number of cells to draw together as a group. Finding the fastest such number times some small simulations.
+    """
+    loss = findings.loss
     if not np.isfinite(loss.relative).any():
         return
-    losses, inner = quadrant_losses(engine.design.inner, engine.grid), engine.design.inner
     page.heading(tr("The screen effect"))
     page.text(
         tr(
@@ -265,44 +286,46 @@ def _screen_effect(page: Page, found: Findings, feedback: Feedback) -> None:
                 "several hundred earlier nodes."
             )
         )
-    none = tr("more than {count}").format(count=4 * len(losses))
+
+    engine = findings.moments.engine
+    design = engine.design
+    losses = quadrant_losses(design.inner, engine.grid)  # with 1, 2, ... neighbours in each of the four quadrants
+    too_many = tr("more than {count}").format(count=4 * len(losses))
+    relative_losses = f"{np.nanmean(loss.relative):.4f}, {np.nanmax(loss.relative):.4f}"
+    absolute_losses = f"{np.nanmean(loss.absolute):.3g}, {np.nanmax(loss.absolute):.3g}"
+    loss_bound = upper_bound(design.inner, engine.grid)
+    paper_group_size = max(round(_BEST_GROUP_SHARE * design.neighbours), 1)
     page.table(
         [
-            (
-                tr("Relative loss: mean, and largest"),
-                f"{np.nanmean(loss.relative):.4f}, {np.nanmax(loss.relative):.4f}",
-            ),
-            (
-                tr("Absolute loss: mean, and largest"),
-                f"{np.nanmean(loss.absolute):.3g}, {np.nanmax(loss.absolute):.3g}",
-            ),
-            (
-                tr("Upper bound of the relative loss, with one neighbour a cell away"),
-                f"{upper_bound(inner, engine.grid):.3f}",
-            ),
-            (tr("Smallest neighbourhood for a loss of 5%"), smallest_neighbourhood(losses, 0.05) or none),
-            (tr("Smallest neighbourhood for a loss of 1%"), smallest_neighbourhood(losses, 0.01) or none),
-            (tr("Group size of this job"), engine.design.group_size),
-            (
-                tr("Group size by the paper's cost model, 80% of the neighbourhood"),
-                max(round(0.8 * engine.design.neighbours), 1),
-            ),
-            (tr("Group size that is fastest here"), fastest_group_size(engine, found.realizations, feedback)),
+            (tr("Relative loss: mean, and largest"), relative_losses),
+            (tr("Absolute loss: mean, and largest"), absolute_losses),
+            (tr("Upper bound of the relative loss, with one neighbour a cell away"), f"{loss_bound:.3f}"),
+            (tr("Smallest neighbourhood for a loss of 5%"), smallest_neighbourhood(losses, 0.05) or too_many),
+            (tr("Smallest neighbourhood for a loss of 1%"), smallest_neighbourhood(losses, 0.01) or too_many),
+            (tr("Group size of this job"), design.group_size),
+            (tr("Group size by the paper's cost model, 80% of the neighbourhood"), paper_group_size),
+            (tr("Group size that is fastest here"), fastest_group_size(engine, findings.realizations, feedback)),
         ]
     )
 
 
-def _gandin(page: Page, engine: Engine, probe: np.ndarray) -> None:
-    offsets = engine.sites.coordinates - probe
+def _add_gandin_bounds(page: Page, engine: Engine, probe_place: np.ndarray) -> None:
+    """Tabulate how the kriging variance at `probe_place` `(1, dimensions)` rises if one of its samples is dropped.
+
+    Each row takes so many nearest samples, drops the one of least weight, and gives the rise with Gandin's bounds on
+    it (Zanon, 2004). Nearness follows the variogram's anisotropy. With fewer than two samples, nothing is added.
+    """
+    offsets = engine.sites.coordinates - probe_place
     if len(offsets) < 2:
         return
-    offsets = offsets[
-        np.argsort(np.linalg.norm(offsets @ Covariance.of(engine.variogram, offsets.shape[1]).search_metric, axis=1))
-    ]
-    bounds = [
-        gandin_bounds(engine.variogram, offsets[:count])
-        for count in sorted({min(n, len(offsets)) for n in (5, 10, 15, 20, 30)})
-    ]
+    metric = Covariance.of(engine.variogram, offsets.shape[1]).search_metric
+    distances = np.linalg.norm(offsets @ metric, axis=1)
+    nearest_first = offsets[np.argsort(distances)]
+    rows = []
+    for count in sorted({min(count, len(offsets)) for count in _GANDIN_SAMPLE_COUNTS}):
+        bounds = gandin_bounds(engine.variogram, nearest_first[:count])
+        rows.append((bounds.samples, bounds.variance, bounds.lower, bounds.actual, bounds.upper))
+
     page.heading(tr("Dropping the least informative sample"))
     page.text(
         tr(
@@ -311,4 +334,4 @@ def _gandin(page: Page, engine: Engine, probe: np.ndarray) -> None:
         )
     )
     header = (tr("nearest samples"), tr("kriging variance"), tr("lower bound"), tr("rise"), tr("upper bound"))
-    page.table([(b.samples, b.variance, b.lower, b.actual, b.upper) for b in bounds], header)
+    page.table(rows, header)

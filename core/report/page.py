@@ -1,4 +1,9 @@
-"""A self-contained HTML page. All text is escaped here, so names from the user's data stay text."""
+"""The HTML page of a report, and the way in which reports write numbers.
+
+A report must open anywhere and survive being mailed, so it is one file, with its style and its pictures inside it.
+A `Page` gathers headings, paragraphs, tables and figures in the order in which they are added. All text is escaped
+here, so that names from the user's data stay text.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +15,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any, Callable
+
+import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
@@ -35,14 +42,28 @@ footer { margin-top: 3em; }
 .good, .bad { padding: .6em 1em; border-left: 5px solid #2a7d4f; background: #edf7f0; margin: .5em 0; }
 .bad { border-color: #c2571a; background: #fdf3ea; }
 """
-drawing = threading.Lock()  # Matplotlib's font cache is not safe across threads
+INTERVAL = (5, 95)  # the percentiles at the ends of a central 90% interval
+FEWEST_FOR_INTERVAL = 10  # realizations; the range of n holds the truth (n - 1) / (n + 1) of the time, here 82%
+
+_PAGE_WIDTH = 10.4  # inches, of a figure that fills the page: at `_DOTS_PER_INCH`, about the style's 62 em
+_DOTS_PER_INCH = 90  # a judgement: sharp on a screen, and small in the file
+_PNG_COMPRESSION = 3  # of 9; a judgement between the time to write and the size of the file
+# The fixed margins of a panel in inches: left, right, bottom and top. They are judgements.
+_MARGINS_WITH_LABELS = (0.75, 0.2, 0.55, 0.3)
+_MARGINS_OF_MAPS = (0.05, 0.4, 0.1, 0.3)
+
+drawing = threading.Lock()  # held while a figure is drawn, since Matplotlib's font cache is not safe across threads
 
 Draw = Callable[[Sequence[Any]], None]
-"""Draws on a row-major sequence of Matplotlib axes."""
+"""A function that draws on the panels of a figure. They are Matplotlib axes, listed row by row."""
 
 
 def number(value: object) -> str:
-    """A table cell: floats get four significant digits."""
+    """Return `value` as the text of a table's cell.
+
+    A float gets four significant digits, but from 10,000 up to 10¹² it is written as a whole number with commas.
+    `None` and NaN become a dash, and anything else is written as it is.
+    """
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "\N{EN DASH}"
     if isinstance(value, float):
@@ -50,20 +71,62 @@ def number(value: object) -> str:
     return str(value)
 
 
+def percent(share: float) -> str:
+    """Return a `share` from 0 to 1 in percent, with one decimal. A tiny share keeps a digit, so as not to read as 0."""
+    if share >= 0.001 or not share:
+        return f"{share:.1%}"
+    return f"{100 * share:.1g}%"
+
+
+def with_interval(centre: float, values: np.ndarray, write: Callable[[float], str]) -> str:
+    """Return a figure with its 90% interval in words, such as "12 (90% interval: 9 to 16)".
+
+    `values` holds the figure of each realization, and `centre` is their mean or median. `write` turns a number into
+    text. If the values are too few for an interval, the text says so instead.
+    """
+    if len(values) < FEWEST_FOR_INTERVAL:
+        text = tr("{value} (an interval needs {count} REALIZATIONS or more)")
+        return text.format(value=write(centre), count=FEWEST_FOR_INTERVAL)
+    low, high = np.percentile(values, INTERVAL).tolist()
+    return tr("{value} (90% interval: {low} to {high})").format(value=write(centre), low=write(low), high=write(high))
+
+
 def _margins(size: tuple[float, float], rows: int, columns: int, labelled: bool) -> dict[str, float]:
-    left, right, bottom, top = (
-        (0.75, 0.2, 0.55, 0.3) if labelled else (0.05, 0.4, 0.1, 0.3)
-    )  # inches, around each panel
-    width, height = size[0] / columns - left - right, size[1] / rows - bottom - top
-    edges = {"left": left / size[0], "right": 1 - right / size[0], "bottom": bottom / size[1], "top": 1 - top / size[1]}
-    return {**edges, "wspace": (left + right) / width, "hspace": (bottom + top) / height}
+    """Return the arguments of Matplotlib's `subplots_adjust` that put fixed margins around each panel of a figure.
+
+    `size` is the figure's width and height in inches. Panels whose axes are `labelled` get room for those labels.
+    Matplotlib takes the outer edges as shares of the figure, and the gaps between panels as shares of a panel.
+    """
+    left, right, bottom, top = _MARGINS_WITH_LABELS if labelled else _MARGINS_OF_MAPS
+    width, height = size
+    panel_width = width / columns - left - right
+    panel_height = height / rows - bottom - top
+    return {
+        "left": left / width,
+        "right": 1 - right / width,
+        "bottom": bottom / height,
+        "top": 1 - top / height,
+        "wspace": (left + right) / panel_width,
+        "hspace": (bottom + top) / panel_height,
+    }
+
+
+def _elements(tag: str, texts: Iterable[str]) -> str:
+    """Return the HTML of one element with this `tag` around each of the `texts`, which are escaped."""
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
 
 
 class Page:
-    """Where all plots have short labels, `plain_margins` saves measuring them, which takes longer than drawing."""
+    """An HTML page under a `title`. Each method adds a part at its end, and `html` returns the whole.
+
+    `feedback` holds the run's notes and warnings, which the page can list. With `plain_margins`, figures get fixed
+    margins. That suits plots with short labels, and saves measuring the labels, which takes longer than drawing.
+    """
 
     def __init__(self, title: str, feedback: Feedback, plain_margins: bool = False) -> None:
-        self._title, self._feedback, self._plain_margins = title, feedback, plain_margins
+        self._title = title
+        self._feedback = feedback
+        self._plain_margins = plain_margins
         self._parts = [f"<h1>{escape(title)}</h1>"]
 
     def heading(self, text: str) -> None:
@@ -71,8 +134,9 @@ class Page:
 
     @contextmanager
     def section(self, title: str, is_open: bool) -> Iterator[None]:
-        """What is added meanwhile folds away under the `title`."""
-        self._parts.append(f"<details{' open' * is_open}><summary>{escape(title)}</summary>")
+        """Put all that is added within the `with` block under a `title`, by which the reader can fold it away."""
+        opening = "<details open>" if is_open else "<details>"
+        self._parts.append(f"{opening}<summary>{escape(title)}</summary>")
         yield
         self._parts.append("</details>")
 
@@ -80,29 +144,38 @@ class Page:
         self._parts.append(f"<p>{escape(text)}</p>")
 
     def lead(self, text: str) -> None:
-        """The answer with which a report opens, where that is neither good nor bad."""
+        """Add, in bold, the answer with which a report opens, where that is neither good nor bad."""
         self._parts.append(f"<p><strong>{escape(text)}</strong></p>")
 
     def verdict(self, text: str, good: bool) -> None:
+        """Add a paragraph in a green box if it is `good` news, and otherwise in an orange one.
+
+        In the plugin, the paragraph also gets the dialog's label of each parameter that it names by its id.
+        """
         labelled = self._feedback.wording.with_labels(text)
-        self._parts.append(f'<p class="{"good" if good else "bad"}">{escape(labelled)}</p>')
+        style = "good" if good else "bad"
+        self._parts.append(f'<p class="{style}">{escape(labelled)}</p>')
 
     def table(self, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
-        lines = ["".join(f"<th>{escape(name)}</th>" for name in header)] if header else []
-        lines += ["".join(f"<td>{escape(number(cell))}</td>" for cell in row) for row in rows]
+        """Add a table, whose cells are written by `number`. An empty `header` means that it has none."""
+        lines = [_elements("th", header)] if header else []
+        lines += [_elements("td", map(number, row)) for row in rows]
         self._parts.append("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
 
     def links(self, addresses: Mapping[str, str]) -> None:
+        """Add a list of links. `addresses` gives the address of each by its text."""
         items = (f'<li><a href="{escape(address)}">{escape(title)}</a></li>' for title, address in addresses.items())
         self._parts.append("<ul>" + "".join(items) + "</ul>")
 
     def warnings(self) -> None:
+        """Add each warning that the run has given so far, in an orange box."""
         for warning in self._feedback.warnings:
             self.verdict(warning, good=False)
 
     def choices(self) -> None:
+        """Add a heading and a list of the run's notes so far, which say what was chosen automatically."""
         self.heading(tr("What was chosen, and why"))
-        self._parts.append("<ul>" + "".join(f"<li>{escape(note)}</li>" for note in self._feedback.notes) + "</ul>")
+        self._parts.append(f"<ul>{_elements('li', self._feedback.notes)}</ul>")
 
     def figure(
         self,
@@ -114,7 +187,12 @@ class Page:
         labelled: bool = True,
         wide: bool = False,
     ) -> None:
-        """Maps have no `labelled` axes. A `wide` figure fills the page, however few its columns."""
+        """Add a picture with so many `panels`, which `draw` fills. If Matplotlib cannot be used, warn and add nothing.
+
+        The panels stand in rows of at most `columns`, and each row is `height` inches high. A figure of one column
+        takes half the page's width, unless it is `wide`. `labelled` is false for maps, whose axes need no room for
+        labels; it counts only on a page with plain margins. Raises `Cancelled` if the user has asked to stop.
+        """
         self._feedback.check()
         if trouble := trouble_with("Matplotlib"):
             self._feedback.warn(tr("The report has no plots: {trouble}").format(trouble=trouble))
@@ -123,25 +201,34 @@ class Page:
         from matplotlib.figure import Figure
 
         columns = min(columns, panels)
-        rows, image = -(-panels // columns), io.BytesIO()
+        rows = math.ceil(panels / columns)
+        width = _PAGE_WIDTH if wide or columns > 1 else _PAGE_WIDTH / 2
+        size = (width, height * rows)
+        image = io.BytesIO()
         with drawing:
-            size = 10.4 if wide or columns > 1 else 5.2, height * rows
-            figure = Figure(figsize=size, dpi=90, constrained_layout=not self._plain_margins)
+            figure = Figure(figsize=size, dpi=_DOTS_PER_INCH, constrained_layout=not self._plain_margins)
             canvas = FigureCanvasAgg(figure)
             if self._plain_margins:
                 figure.subplots_adjust(**_margins(size, rows, columns, labelled))
             # Axes that are added one by one share no grid under Matplotlib 3.3, and their colour bars overlap.
             axes = figure.subplots(rows, columns, squeeze=False).ravel().tolist()
-            for spare in axes[panels:]:
-                spare.set_axis_off()
+            for spare_axes in axes[panels:]:
+                spare_axes.set_axis_off()
             draw(axes[:panels])
-            canvas.print_png(image, pil_kwargs={"compress_level": 3})
+            canvas.print_png(image, pil_kwargs={"compress_level": _PNG_COMPRESSION})
+
         source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
         self._parts.append(
             f'<figure><img src="{source}" alt="{escape(caption)}"><figcaption>{escape(caption)}</figcaption></figure>'
         )
 
     def html(self) -> str:
+        """Return the text of the whole HTML file, with condsim's version at its foot."""
         head = f'<meta charset="utf-8"><title>{escape(self._title)}</title><style>{_STYLE}</style>'
         body = "\n".join([*self._parts, f"<footer>condsim {VERSION}</footer>"])
         return f"<!DOCTYPE html>\n<html><head>{head}</head><body>\n{body}\n</body></html>\n"
+
+
+def add_percentile_terms(page: Page) -> None:
+    """Say what P10 and P90 mean, since some trades count them from the top."""
+    page.text(tr("P10 is the value below which 10% of the realizations lie, P90 that for 90%, and P50 is the median."))

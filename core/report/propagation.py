@@ -1,4 +1,9 @@
-"""The report of a computation that was run on each realization."""
+"""The report of a computation, such as a flood model, that was run on each realization.
+
+Each run gives some numbers or a map, and their spread over the realizations is the uncertainty of the result. The page
+summarizes them, and shows whether they have *settled*: whether there were enough realizations for another set of them
+to give nearly the same statistics. That is judged on one of the numbers, the *main* one.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +17,11 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..run.collecting import Collector
 from ..run.outputs import Outputs
-from .page import Page, number
-from .plots import DATA, MODEL, SIMULATED, label, show_map
+from .page import Page, add_percentile_terms, number
+from .plots import DATA, MODEL, SIMULATED, band_style, bar_count, label, show_map
+
+_USUAL_PERCENTAGES = (10, 50, 90)  # the percentiles by which resources are customarily stated
+_MOST_STEPS = 200  # numbers of realizations at which the statistics are plotted; enough for a smooth curve
 
 
 def propagation_report(
@@ -25,59 +33,89 @@ def propagation_report(
     outputs: Outputs,
     feedback: Feedback,
 ) -> str:
-    page, values = Page(tr("{name}, over the realizations").format(name=title), feedback), numbers[main]
-    values, threshold = values[np.isfinite(values)], None if collector.grid else outputs.threshold
-    if settling.settled:
-        page.verdict(tr("The result has settled with {count} realizations.").format(count=settling.count), True)
+    """Return the HTML of the report on the computation called `title`.
+
+    `numbers` has each result by its name, with a value or NaN for each realization. `main` names the one to which
+    `settling` belongs. The `collector` holds the statistics of any maps. `outputs` gives the percentiles to list and
+    the threshold, which is for the cells if there are maps, and otherwise for the main number.
+    """
+    page = Page(tr("{name}, over the realizations").format(name=title), feedback)
+    if settling.settled:  # if it has not, a warning says so
+        text = tr("The result has settled with {count} realizations: more of them would change it little.")
+        page.verdict(text.format(count=settling.count), good=True)
     page.warnings()
-    _maps(page, collector)
-    page.heading(tr("The figures of each realization"))
-    percentages = list(outputs.percentages) or [10, 50, 90]
-    known = {name: own[np.isfinite(own)] for name, own in numbers.items() if np.isfinite(own).any()}
-    page.table(
-        [
-            [name, float(own.mean()), float(own.std(ddof=int(len(own) > 1))), *np.percentile(own, percentages).tolist()]
-            for name, own in known.items()
-        ],
-        ["", tr("mean"), tr("standard deviation"), *(f"P{p:g}" for p in percentages)],
-    )
+    _add_maps(page, collector)
+    _add_statistics(page, numbers, list(outputs.percentages) or _USUAL_PERCENTAGES)
+
+    main_values = numbers[main][np.isfinite(numbers[main])]
+    threshold = None if collector.grid else outputs.threshold
     if threshold is not None:
         text = tr("{name} is above {threshold:g} in {share:.0%} of the realizations.")
-        page.text(text.format(name=main, threshold=threshold, share=np.mean(values > threshold)))
-    page.heading(tr("Has it settled?"))
-    text = tr(
-        "Another set of as many realizations could move the mean of {name} by {mean}, and its P10 and P90 by {ends}."
-    )
-    page.text(text.format(name=main, mean=number(settling.mean), ends=number(settling.ends)))
-    if settling.chance is not None:
-        page.text(tr("It could move a probability by up to {error:.2f}.").format(error=settling.chance))
-
-    def draw(panels: Sequence[Any]) -> None:
-        panels[0].hist(values, round(len(values) ** 0.5) + 4, color=SIMULATED)
-        if threshold is not None:
-            panels[0].axvline(threshold, color=DATA)
-        label(panels[0], "", main, tr("realizations"))
-        counts = np.unique(np.linspace(1, len(values), 200).astype(int))
-        low, high = np.transpose([np.percentile(values[:count], [10, 90]) for count in counts])
-        panels[1].fill_between(counts, low, high, color=SIMULATED, alpha=0.3, linewidth=0, label="P10 \N{EN DASH} P90")
-        panels[1].plot(counts, np.cumsum(values)[counts - 1] / counts, color=MODEL, label=tr("mean"))
-        label(panels[1], "", tr("realizations"), main, legend=True)
-
-    page.figure(draw, 2, tr("The distribution, and its statistics as realizations are added. They should level off."))
+        page.text(text.format(name=main, threshold=threshold, share=np.mean(main_values > threshold)))
+    _add_settling(page, main, main_values, settling, threshold)
     page.choices()
     return page.html()
 
 
-def _maps(page: Page, collector: Collector) -> None:
+def _add_maps(page: Page, collector: Collector) -> None:
+    """If the results are maps, add their mean, standard deviation and any exceedance, on the middle level."""
     grid, statistics = collector.grid, collector.statistics
     if grid is None or statistics is None:
         return
+    level = grid.levels // 2
 
     def draw(panels: Sequence[Any]) -> None:
-        show_map(panels[0], grid, statistics.mean, tr("mean"), grid.levels // 2)
-        show_map(panels[1], grid, statistics.std, tr("standard deviation"), grid.levels // 2, "magma")
+        show_map(panels[0], grid, statistics.mean, tr("mean"), level)
+        show_map(panels[1], grid, statistics.std, tr("standard deviation"), level, colours="magma")
         if statistics.threshold is not None:
             title = tr("probability above {threshold:g}").format(threshold=statistics.threshold)
-            show_map(panels[2], grid, statistics.exceedance, title, grid.levels // 2, "YlOrRd", (0, 1))
+            show_map(panels[2], grid, statistics.exceedance, title, level, colours="YlOrRd", limits=(0, 1))
 
-    page.figure(draw, 2 + (statistics.threshold is not None), tr("Each cell's statistics."), labelled=False)
+    panel_count = 2 if statistics.threshold is None else 3
+    page.figure(draw, panel_count, tr("Each cell's statistics."), labelled=False)
+
+
+def _add_statistics(page: Page, numbers: Mapping[str, np.ndarray], percentages: Sequence[float]) -> None:
+    """Add a table with the mean, standard deviation and percentiles of each of the `numbers` that has finite values."""
+    rows = []
+    for name, values in numbers.items():
+        finite_values = values[np.isfinite(values)]
+        if not len(finite_values):
+            continue
+        deviation = finite_values.std(ddof=1) if len(finite_values) > 1 else 0.0
+        percentiles = np.percentile(finite_values, percentages).tolist()
+        rows.append([name, float(finite_values.mean()), float(deviation), *percentiles])
+    page.heading(tr("The figures of each realization"))
+    page.table(rows, ["", tr("mean"), tr("standard deviation"), *(f"P{percentage:g}" for percentage in percentages)])
+    add_percentile_terms(page)
+
+
+def _add_settling(page: Page, name: str, values: np.ndarray, settling: Settling, threshold: float | None) -> None:
+    """Say how far chance could move the statistics of the number `name`, and plot them as realizations are added.
+
+    `values` are its finite values, in the order of the realizations. Any `threshold` is marked on their histogram.
+    """
+    page.heading(tr("Has it settled?"))
+    text = tr(
+        "Another set of as many realizations could move the mean of {name} by {mean}, and its P10 and P90 by {ends}."
+    )
+    page.text(text.format(name=name, mean=number(settling.mean), ends=number(settling.ends)))
+    if settling.chance is not None:
+        page.text(tr("It could move a probability by up to {error:.2f}.").format(error=settling.chance))
+
+    def draw(panels: Sequence[Any]) -> None:
+        """Draw the histogram, and the mean, P10 and P90 of the first so many values."""
+        histogram_axes, running_axes = panels
+        histogram_axes.hist(values, bar_count(len(values)), color=SIMULATED)
+        if threshold is not None:
+            histogram_axes.axvline(threshold, color=DATA)
+        label(histogram_axes, x=name, y=tr("realizations"))
+
+        counts = np.unique(np.linspace(1, len(values), _MOST_STEPS).astype(int))
+        low, high = np.transpose([np.percentile(values[:count], [10, 90]) for count in counts])
+        running_means = np.cumsum(values)[counts - 1] / counts
+        running_axes.fill_between(counts, low, high, **band_style(SIMULATED))
+        running_axes.plot(counts, running_means, color=MODEL, label=tr("mean"))
+        label(running_axes, x=tr("realizations"), y=name, legend=True)
+
+    page.figure(draw, 2, tr("The distribution, and its statistics as realizations are added. They should level off."))

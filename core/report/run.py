@@ -1,9 +1,18 @@
-"""The run report."""
+"""The report of a simulation of amounts, such as grades or concentrations.
+
+The page opens with the answer, its assumptions and the verdicts of the checks. Maps and totals follow, and last the
+plots behind the checks. It is made from a `Reproduction`, which holds the statistics of all realizations, the first few
+realizations themselves, and the checks on those.
+
+A *subject* is one Gaussian field of the run with its variable and samples, such as that of one rock type. The *sampled
+ground* is the part of the grid within the samples' reach, and the rest lies *beyond* them. An *extent* is an area in 2D
+and a volume in 3D. Extents arrive as numbers of cells, and get their unit here.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,226 +20,266 @@ from ..assess.reproduction import POOR_ETA, Reproduction
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
-from ..methods.simulation import Subject
 from ..raster.ground import length_unit, size_unit
-from ..raster.statistics import RunningStatistics, SampledTotals, Totals
-from .page import Page, number
-from .plots import MODEL, SIMULATED, colour_range, hatch_beyond, label, show_map
-from .reproduction import INTERVAL, histogram_section, relation_section, samples_section, variogram_section
-from .verdicts import FEWEST_FOR_INTERVAL, Verdict, account_of_means, percent, verdicts
+from ..raster.statistics import SampledTotals, Totals
+from .page import INTERVAL, Page, number, percent, with_interval
+from .plots import MODEL, SIMULATED, bar_count, colour_range, hatch_beyond, label, show_map
+from .reproduction import add_histogram, add_relation, add_samples_against_cells, add_variograms
+from .verdicts import account_of_means, add_verdicts, sentences, verdicts
+
+_TALL_GRID = 1.1  # with more rows per column than this, the maps stand in one row; a judgement
 
 
-def run_report(found: Reproduction, sampled: SampledTotals | None, feedback: Feedback, unit: str = "") -> str:
-    """The page, for values in this `unit`."""
-    grid, summary, statistics, eta = found.grid, found.simulation.summary, found.statistics, found.eta
-    name = summary.names[0]
+class _Map(NamedTuple):
+    """A map to draw: its `title`, its `values` at the nodes, a Matplotlib colour map, and the values at its ends."""
+
+    title: str
+    values: np.ndarray
+    colours: str
+    limits: tuple[float, float]
+
+
+def run_report(reproduction: Reproduction, sampled: SampledTotals | None, feedback: Feedback, unit: str = "") -> str:
+    """Return the HTML of the report, for values in this `unit`.
+
+    `sampled` has each realization's figures over the sampled ground alone, or is `None` if none were kept.
+    """
+    name = reproduction.simulation.summary.names[0]
+    statistics = reproduction.statistics
     page = Page(tr("Simulation of {name}").format(name=name), feedback, plain_margins=True)
-    page.lead(_answer(found, unit))
-    page.text(_assumptions(found))
-    show_verdicts(page, verdicts(found), bool(feedback.warnings))
-    page.heading(tr("The run"))
-    rows: list[tuple[str, object]] = [
-        (tr("Method"), found.simulation.method),
-        (tr("Realizations"), statistics.count),
-        (tr("Samples used"), summary.samples_used),
-        (tr("Variogram"), summary.variogram),
-        (tr("Seed"), found.seed),
-    ]
-    if summary.correlation is not None:
-        rows.append((tr("Correlation"), summary.correlation))
-    if eta:
-        rows.append(
-            (
-                tr("Error of the covariance, η"),
-                tr("{eta:.1%} ± {error:.1%}; up to {limit:.0%} passes").format(
-                    eta=eta.eta, error=eta.error, limit=POOR_ETA
-                ),
-            )
-        )
-    page.table(rows)
-    _maps(page, grid, found.drawn[0], statistics, [checks.area.subject for checks in found.subjects], sampled)
-    sampled_ground_section(page, sampled)
-    _mean(page, found)
+    page.lead(_answer(reproduction, unit))
+    page.text(_assumptions(reproduction))
+    add_terms(page)
+    add_verdicts(page, verdicts(reproduction), has_warnings=bool(feedback.warnings))
+
+    _add_settings(page, reproduction)
+    _add_maps(page, reproduction, sampled)
+    add_sampled_ground(page, sampled)
+    _add_means(page, reproduction)
     if statistics.threshold is not None:
-        _above_threshold(page, grid, statistics.totals, statistics.threshold)
+        _add_extent_above(page, reproduction.grid, statistics.totals, statistics.threshold)
     page.choices()
-    for checks in found.subjects:
+
+    for checks in reproduction.subjects:
         page.heading(tr("Checks of {name}").format(name=checks.area.subject.title))
-        page.text(tr("These use the first {count} realizations.").format(count=found.drawn.shape[1]))
-        histogram_section(page, checks.area)
-        variogram_section(page, checks.area.subject, checks.variograms)
-        samples_section(page, checks.samples)
-    for relation in found.relations:
-        relation_section(page, name, relation)
+        page.text(tr("These use the first {count} realizations.").format(count=reproduction.drawn.shape[1]))
+        add_histogram(page, checks.area)
+        add_variograms(page, checks.area.subject, checks.variograms)
+        add_samples_against_cells(page, checks.samples)
+    for relation in reproduction.relations:
+        add_relation(page, name, relation)
     return page.html()
 
 
-def _answer(found: Reproduction, unit: str) -> str:
-    """How much ground is above the threshold; or without one, the mean."""
-    grid, statistics, name = found.grid, found.statistics, found.simulation.layers[0]
-    totals = statistics.totals
+def cell_extent(grid: Grid) -> float:
+    """Return the area of one cell, or in 3D its volume, in the unit that `size_unit` names."""
+    return abs(np.prod(grid.steps))
 
-    def amount(value: float) -> str:
+
+def add_terms(page: Page) -> None:
+    """Explain the three terms without which the verdicts and the tables cannot be read."""
+    page.text(
+        tr(
+            "A realization is one of many equally likely maps, and a 90% interval holds the results of nine in ten of "
+            "them. The variogram is the model of how much two places differ, by the distance between them."
+        )
+    )
+
+
+def _answer(reproduction: Reproduction, unit: str) -> str:
+    """Return the opening sentences: how much ground is above the threshold, or without a threshold, the mean."""
+    grid = reproduction.grid
+    name = reproduction.simulation.layers[0]
+    threshold = reproduction.statistics.threshold
+    totals = reproduction.statistics.totals
+
+    def write_amount(value: float) -> str:
         return f"{number(value)} {unit}".strip()
 
-    def extent(cells: float) -> str:
-        return f"{float(f'{cells * abs(np.prod(grid.steps)):.3g}'):,.12g} {size_unit(grid)}"
+    def write_extent(cells: float) -> str:
+        """Return the extent of so many `cells` to three significant digits, written out with commas and its unit."""
+        rounded = float(f"{cells * cell_extent(grid):.3g}")
+        return f"{rounded:,.12g} {size_unit(grid)}"
 
-    if statistics.threshold is None:
-        mean = with_interval(float(totals.means.mean()), totals.means, amount)
+    if threshold is None:
+        mean = with_interval(float(totals.means.mean()), totals.means, write_amount)
         return tr("Over all the simulated ground, {name} averages about {mean}.").format(name=name, mean=mean)
-    limit = f"{statistics.threshold:g} {unit}".strip()
+
+    limit = f"{threshold:g} {unit}".strip()
     if not totals.above.any():
         return tr("In no realization does {name} exceed {limit} anywhere.").format(name=name, limit=limit)
-    cells = float(np.median(totals.above))
-    if not cells:
+    median_cells = float(np.median(totals.above))
+    if not median_cells:
         text = tr(
-            "{name} is probably nowhere above {limit}. It is in only {some} of {count} realizations, and in at most "
-            "{extent}."
+            "{name} is probably nowhere above {limit}. Only {some} of the {count} simulated maps exceed that anywhere, "
+            "and in at most {extent}."
         )
-        some, largest = np.count_nonzero(totals.above), extent(float(totals.above.max()))
-        return text.format(name=name, limit=limit, some=some, count=len(totals.above), extent=largest)
-    text = tr("{name} is above {limit} in about {extent}. That is the median, and {share} of the simulated ground.")
-    share = percent(cells / totals.nodes)
-    return text.format(name=name, limit=limit, extent=with_interval(cells, totals.above, extent), share=share)
+        return text.format(
+            name=name,
+            limit=limit,
+            some=np.count_nonzero(totals.above),
+            count=len(totals.above),
+            extent=write_extent(float(totals.above.max())),
+        )
+    text = tr(
+        "{name} is above {limit} in about {extent}. That is {share} of the simulated ground. Half of the simulated "
+        "maps show more, and half show less."
+    )
+    extent = with_interval(median_cells, totals.above, write_extent)
+    return text.format(name=name, limit=limit, extent=extent, share=percent(median_cells / totals.nodes))
 
 
-def _assumptions(found: Reproduction) -> str:
-    grid = found.grid
-    if found.simulation.summary.samples_used:
+def _assumptions(reproduction: Reproduction) -> str:
+    """Return what the answer rests on and, in 3D, which ground it leaves out."""
+    if reproduction.simulation.summary.samples_used:
         text = tr(
             "This assumes that the ground between the samples varies as they do, and that the variogram is right. A "
             "hot spot that no sample came near can be missed."
         )
     else:
         text = tr("This rests on the given model alone, since there are no samples.")
+
+    grid = reproduction.grid
     if grid.z_step is None:
         return text
     if not grid.in_depths:
-        return f"{text} {tr('Nothing above or below the levels is counted.')}"
+        return sentences(text, tr("Nothing above or below the levels is counted."))
     depth = f"{grid.levels * grid.z_step - grid.top:g} {length_unit(grid.crs)}".strip()
-    return f"{text} {tr('Nothing deeper than {depth} is counted.').format(depth=depth)}"
+    return sentences(text, tr("Nothing deeper than {depth} is counted.").format(depth=depth))
 
 
-def show_verdicts(page: Page, found: list[Verdict], warned: bool) -> None:
-    """Failures first, then the run's other warnings, then the checks that passed or could not be made."""
-    failed, made = [one for one in found if one.passed is False], sum(one.passed is not None for one in found)
-    if failed:
-        text = tr("Checks that failed: {failed} of {count}. Look into these before you use the results.")
-        page.verdict(text.format(failed=len(failed), count=made), good=False)
-    elif made:
-        partly = tr("No check failed, but {count} could not be made.").format(count=len(found) - made)
-        text = tr("Every check passed.") if made == len(found) else partly
-        page.verdict(f"{text} {tr('Read the warnings below, though.')}" if warned else text, good=True)
-    else:
-        page.text(tr("Nothing could be checked in this run."))
-    for verdict in failed:
-        page.verdict(verdict.text, good=False)
-    page.warnings()
-    outcomes = {True: tr("passed"), None: tr("not checked")}
-    page.table([(one.title, outcomes[one.passed], one.finding) for one in found if one.passed is not False])
+def _add_settings(page: Page, reproduction: Reproduction) -> None:
+    """Add the table of what was run, with η, the relative error of the realizations' covariance, if that is known."""
+    summary = reproduction.simulation.summary
+    rows: list[tuple[str, object]] = [
+        (tr("Method"), reproduction.simulation.method),
+        (tr("Realizations"), reproduction.statistics.count),
+        (tr("Samples used"), summary.samples_used),
+        (tr("Variogram"), summary.variogram),
+        (tr("Seed"), reproduction.seed),
+    ]
+    if summary.correlation is not None:
+        rows.append((tr("Correlation"), summary.correlation))
+    if estimate := reproduction.eta:
+        text = tr("{eta:.1%} ± {error:.1%}; up to {limit:.0%} passes")
+        text = text.format(eta=estimate.eta, error=estimate.error, limit=POOR_ETA)
+        rows.append((tr("Error of the covariance, η"), text))
+    page.heading(tr("The run"))
+    page.table(rows)
 
 
-def _maps(
-    page: Page,
-    grid: Grid,
-    realizations: np.ndarray,
-    statistics: RunningStatistics,
-    subjects: list[Subject],
-    sampled: SampledTotals | None,
-) -> None:
-    cells = grid.locate(np.vstack([np.empty((0, grid.dimensions)), *(one.residuals.coordinates for one in subjects)]))
-    levels = cells[cells >= 0] // (grid.rows * grid.columns)
-    level = int(np.bincount(levels).argmax()) if len(levels) else grid.levels // 2
-    # Wild values beyond the samples must not flatten the colours of the sampled ground.
-    coloured = ~sampled.ground.beyond.ravel() if sampled and sampled.area else slice(None)
-    limits = colour_range(realizations[0][coloured])
+def _most_sampled_level(reproduction: Reproduction) -> int:
+    """Return the level of the grid that holds the most samples, or the middle one if the grid holds none."""
+    grid = reproduction.grid
+    places = [checks.area.subject.residuals.coordinates for checks in reproduction.subjects]
+    no_places = np.empty((0, grid.dimensions))  # so that there is something to stack in a run without subjects
+    nodes = grid.locate(np.vstack([no_places, *places]))
+    levels = nodes[nodes >= 0] // (grid.rows * grid.columns)
+    return int(np.bincount(levels).argmax()) if len(levels) else grid.levels // 2
+
+
+def _chosen_maps(reproduction: Reproduction, sampled: SampledTotals | None) -> list[_Map]:
+    """Return up to four maps of the main variable: two realizations, the mean and the standard deviation.
+
+    With a threshold, the second realization gives way to the probability above it.
+    """
+    statistics = reproduction.statistics
+    realizations = reproduction.drawn[0]
+    # The colours are scaled to the sampled ground, so that wild values beyond the samples do not flatten them.
+    scaling_nodes = ~sampled.ground.beyond.ravel() if sampled and sampled.area else slice(None)
+    limits = colour_range(realizations[0][scaling_nodes])
+
+    shown_count = 2 if statistics.threshold is None else 1
     maps = [
-        (tr("realization {number}").format(number=k + 1), values, "viridis", limits)
-        for k, values in enumerate(realizations[:2])
+        _Map(tr("realization {number}").format(number=index + 1), values, "viridis", limits)
+        for index, values in enumerate(realizations[:shown_count])
     ]
-    maps += [
-        (tr("mean"), statistics.mean, "viridis", limits),
-        (tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std[coloured])),
-    ]
+    maps.append(_Map(tr("mean"), statistics.mean, "viridis", limits))
+    maps.append(_Map(tr("standard deviation"), statistics.std, "magma", colour_range(statistics.std[scaling_nodes])))
     if statistics.threshold is not None:
-        del maps[1:-2]  # the second realization makes room
-        maps.append(
-            (
-                tr("probability above {threshold:g}").format(threshold=statistics.threshold),
-                statistics.exceedance,
-                "YlOrRd",
-                (0, 1),
-            )
-        )
+        title = tr("probability above {threshold:g}").format(threshold=statistics.threshold)
+        maps.append(_Map(title, statistics.exceedance, "YlOrRd", (0, 1)))
+    return maps
+
+
+def _add_maps(page: Page, reproduction: Reproduction, sampled: SampledTotals | None) -> None:
+    """Add a figure with the maps of the level that has the most samples, hatched beyond the samples."""
+    grid = reproduction.grid
+    level = _most_sampled_level(reproduction)
+    maps = _chosen_maps(reproduction, sampled)
 
     def draw(panels: Sequence[Any]) -> None:
-        for axes, (title, values, colours, span) in zip(panels, maps):
-            show_map(axes, grid, values, title, level, colours, span)
+        for axes, (title, values, colours, limits) in zip(panels, maps):
+            show_map(axes, grid, values, title, level, colours, limits)
         if sampled:
             hatch_beyond(panels, sampled.ground, level)
 
-    tall = grid.rows > 1.1 * grid.columns
-    page.figure(
-        draw,
-        len(maps),
-        tr("Each realization is one possible map. Their spread is the uncertainty."),
-        4 if tall else 2,
-        3.0 if tall else 3.6,
-        labelled=False,
-    )
+    columns, height = (4, 3.0) if grid.rows > _TALL_GRID * grid.columns else (2, 3.6)
+    caption = tr("Each realization is one possible map. Their spread is the uncertainty.")
+    page.figure(draw, len(maps), caption, columns=columns, height=height, labelled=False)
 
 
-def sampled_ground_section(page: Page, sampled: SampledTotals | None, classes: Sequence[str] = ()) -> None:
-    """The main figures without the ground beyond the samples, if there is any. Amounts have no names of `classes`."""
+def add_sampled_ground(page: Page, sampled: SampledTotals | None, class_names: Sequence[str] = ()) -> None:
+    """Say how much ground lies beyond the samples, and give the main figures without it. `None` adds nothing.
+
+    For amounts, those figures are the mean and the extent above any threshold. For classes, whose `class_names` are
+    then given, they are the extent of each class.
+    """
     if sampled is None:
         return
     grid = sampled.ground.grid
-    page.text(f"{sampled.ground.description(length_unit(grid.crs))} {tr('It is hatched on the maps.')}")
+    page.text(sentences(sampled.ground.description(length_unit(grid.crs)), tr("It is hatched on the maps.")))
     if not sampled.area:
         return
     page.heading(tr("The sampled ground alone"))
     page.text(tr("These figures leave out the ground beyond the samples. All others in this report include it."))
-    cell_size, in_unit = abs(np.prod(grid.steps)), tr("in {unit}").format(unit=size_unit(grid))
-
-    def extent_row(name: str, cells: np.ndarray, centre: float) -> tuple[str, str, str]:
-        extent = with_interval(centre * cell_size, cells * cell_size, number)
-        return name, extent, with_interval(centre / sampled.area, cells / sampled.area, percent)
-
     if sampled.means:
         page.table([(tr("mean"), with_interval(float(np.mean(sampled.means)), np.array(sampled.means), number))])
-    rows = [(tr("all of it"), number(float(sampled.area * cell_size)), percent(1.0))]
+
+    def extent_row(name: str, cells: np.ndarray, typical_cells: float) -> tuple[str, str, str]:
+        """Return a row with an extent and its share of the sampled ground, from its `cells` in each realization."""
+        extent = with_interval(typical_cells * cell_extent(grid), cells * cell_extent(grid), number)
+        share = with_interval(typical_cells / sampled.area, cells / sampled.area, percent)
+        return name, extent, share
+
+    rows = [(tr("all of it"), number(float(sampled.area * cell_extent(grid))), percent(1.0))]
     if sampled.areas_above:
         name = tr("above {threshold:g}").format(threshold=sampled.threshold)
         rows.append(extent_row(name, np.array(sampled.areas_above), float(np.median(sampled.areas_above))))
-    rows += [extent_row(name, cells, cells.mean()) for name, cells in zip(classes, np.transpose(sampled.class_areas))]
-    page.table(rows, ("", in_unit, tr("share")))
+    for name, cells in zip(class_names, np.transpose(sampled.class_areas)):
+        rows.append(extent_row(name, cells, cells.mean()))
+    page.table(rows, ("", tr("in {unit}").format(unit=size_unit(grid)), tr("share")))
 
 
-def _mean(page: Page, found: Reproduction) -> None:
-    drawn, means = found.statistics.totals.means, found.means
-    page.heading(tr("The mean of {name}").format(name=found.simulation.layers[0]))
-    rows = [(tr("realizations"), with_interval(float(drawn.mean()), drawn, number))]
-    if means:
+def _add_means(page: Page, reproduction: Reproduction) -> None:
+    """Add the realizations' mean and, if they are known, the samples' three means with the reasons why they differ."""
+    realization_means = reproduction.statistics.totals.means
+    sample_means = reproduction.means
+    page.heading(tr("The mean of {name}").format(name=reproduction.simulation.layers[0]))
+    rows = [(tr("realizations"), with_interval(float(realization_means.mean()), realization_means, number))]
+    paragraphs = []
+    if sample_means:
         rows += [
-            (tr("samples, over the simulated area"), number(means.by_area)),
-            (tr("samples, declustered"), number(means.declustered)),
-            (tr("samples, as they are"), number(means.plain)),
+            (tr("samples, over the simulated area"), number(sample_means.by_area)),
+            (tr("samples, declustered"), number(sample_means.declustered)),
+            (tr("samples, as they are"), number(sample_means.plain)),
         ]
+        paragraphs = account_of_means(sample_means, realization_means)
     page.table(rows)
-    for text in account_of_means(means, drawn) if means else ():
-        page.text(text)
+    for paragraph in paragraphs:
+        page.text(paragraph)
 
 
-def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -> None:
-    flat = grid.dimensions == 2
-    title = (tr("Area above {threshold:g}") if flat else tr("Volume above {threshold:g}")).format(threshold=threshold)
-    unit = tr("in {unit}").format(unit=size_unit(grid))
-    extents, shares = totals.above * abs(np.prod(grid.steps)), totals.above / (totals.nodes or 1)
+def _add_extent_above(page: Page, grid: Grid, totals: Totals, threshold: float) -> None:
+    """Add the median extent above the `threshold` with its interval, and its histogram over the realizations."""
+    title = tr("Area above {threshold:g}") if grid.dimensions == 2 else tr("Volume above {threshold:g}")
+    title = title.format(threshold=threshold)
+    extents = totals.above * cell_extent(grid)
+    shares = totals.above / (totals.nodes or 1)
     page.heading(title)
     page.table(
         [
-            (unit, with_interval(float(np.median(extents)), extents, number)),
+            (tr("in {unit}").format(unit=size_unit(grid)), with_interval(float(np.median(extents)), extents, number)),
             (tr("as a share of all that was simulated"), with_interval(float(np.median(shares)), shares, percent)),
         ]
     )
@@ -238,20 +287,14 @@ def _above_threshold(page: Page, grid: Grid, totals: Totals, threshold: float) -
         return
 
     def draw(panels: Sequence[Any]) -> None:
-        panels[0].axvspan(*np.percentile(100 * shares, INTERVAL), color=SIMULATED, alpha=0.15, linewidth=0)
-        span = (100 * shares.min(), 100 * max(shares.max(), shares.min() + 1 / totals.nodes))
-        panels[0].hist(100 * shares, round(len(shares) ** 0.5) + 4, range=span, color=SIMULATED)
-        panels[0].axvline(100 * np.median(shares), color=MODEL, linewidth=1)
-        label(panels[0], "", f"{title}, %", tr("realizations"))
+        """Draw the histogram of the shares in percent, over a shade for their interval."""
+        axes = panels[0]
+        axes.axvspan(*np.percentile(100 * shares, INTERVAL), color=SIMULATED, alpha=0.15, linewidth=0)
+        lowest = shares.min()
+        highest = max(shares.max(), lowest + 1 / totals.nodes)  # the bars span at least one cell's share
+        axes.hist(100 * shares, bar_count(len(shares)), range=(100 * lowest, 100 * highest), color=SIMULATED)
+        axes.axvline(100 * np.median(shares), color=MODEL, linewidth=1)
+        label(axes, x=f"{title}, %", y=tr("realizations"))
 
     caption = tr("All {count} realizations. The line is their median, as in the table, and the shade the 90% interval.")
     page.figure(draw, 1, caption.format(count=len(shares)), height=2.2)
-
-
-def with_interval(centre: float, values: np.ndarray, style: Callable[[float], str]) -> str:
-    if len(values) < FEWEST_FOR_INTERVAL:
-        return tr("{value} (an interval needs {count} REALIZATIONS or more)").format(
-            value=style(centre), count=FEWEST_FOR_INTERVAL
-        )
-    low, high = (style(float(end)) for end in np.percentile(values, INTERVAL))
-    return tr("{value} (90% interval: {low} to {high})").format(value=style(centre), low=low, high=high)
