@@ -122,8 +122,8 @@ def _answer(reproduction: Reproduction, unit: str) -> str:
             extent=write_extent(float(totals.above.max())),
         )
     text = tr(
-        "{name} is above {limit} in about {extent}. That is {share} of the simulated ground. Half of the simulated "
-        "maps show more, and half show less."
+        "{name} is above {limit} in about {extent}. That is {share} of the simulated ground. The figure is the median "
+        "of all the simulated maps."
     )
     extent = with_interval(median_cells, totals.above, write_extent)
     return text.format(name=name, limit=limit, extent=extent, share=percent(median_cells / totals.nodes))
