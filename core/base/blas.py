@@ -3,7 +3,11 @@
 Some installers for Windows build NumPy without either. And QGIS on Linux links GSL, whose unoptimized `cblas_*`
 functions take the place of OpenBLAS's under NumPy's `@`, which becomes ten times slower or more. GSL has no Fortran
 names, and those are what SciPy binds. `scipy.linalg.blas` would hold the interpreter lock, so its functions are
-called through `cython_blas` instead.
+called through `cython_blas` and ctypes instead.
+
+Fortran takes every argument by its address, and stores a matrix column by column. So it sees a C-ordered matrix as
+its transpose: a lower triangle is the upper one, and factors stand in reverse order. A *stack* is an array
+`(count, rows, columns)` of matrices, which are treated one by one.
 """
 
 from __future__ import annotations
@@ -15,39 +19,66 @@ from typing import Any
 import numpy as np
 from scipy.linalg import cython_blas, cython_lapack
 
+# Both are judgements.
 _LEAST_FACTORED = 40  # rows; NumPy factors smaller matrices as fast without LAPACK, and many in one call
 _LEAST_WORK = 30_000  # multiplications that repay the cost of a call through ctypes
 
+# Cython exports a function as a capsule, which holds its address under its C signature as a name.
+_capsule_name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
+_capsule_address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
 
-def _function(name: str, module: Any = cython_blas) -> Any:
-    """SciPy's `name`, or None unless it takes the 32-bit integers that are passed here."""
+
+def _fortran_routine(name: str, module: Any = cython_blas) -> Any:
+    """Return the routine `name` of one of SciPy's Cython modules, as a function whose arguments are all addresses.
+
+    Return `None` unless it takes the 32-bit integers that are passed here. The callers then do without it.
+    """
     capsule = module.__pyx_capi__[name]
-    signature = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
+    signature = _capsule_name(capsule)
     if not re.match(rb"void \((char \*, )+int \*,", signature):
         return None
-    address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-        ("PyCapsule_GetPointer", ctypes.pythonapi)
-    )
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * signature.count(b"*"))(address(capsule, signature))
+    argument_types = [ctypes.c_void_p] * signature.count(b"*")
+    prototype = ctypes.CFUNCTYPE(None, *argument_types)
+    return prototype(_capsule_address(capsule, signature))
 
 
-_GEMM = {
-    np.dtype(number): (function, ctypes.byref(number(1)), ctypes.byref(number(0)))
-    for number, function in ((ctypes.c_float, _function("sgemm")), (ctypes.c_double, _function("dgemm")))
-    if function is not None
-}
-_POTRF, _TRSM = _function("dpotrf", cython_lapack), _function("dtrsm")
+def _product_routines() -> dict[np.dtype, tuple[Any, Any, Any]]:
+    """Return, for Float32 and Float64, BLAS's matrix product and the addresses of a 1 and a 0 of that type."""
+    routines: dict[np.dtype, tuple[Any, Any, Any]] = {}
+    for number_type, name in ((ctypes.c_float, "sgemm"), (ctypes.c_double, "dgemm")):
+        routine = _fortran_routine(name)
+        if routine is not None:
+            routines[np.dtype(number_type)] = (routine, ctypes.byref(number_type(1)), ctypes.byref(number_type(0)))
+    return routines
+
+
+_GEMM = _product_routines()  # C = alpha A B + beta C
+_POTRF = _fortran_routine("dpotrf", cython_lapack)  # Cholesky's factor, in place
+_TRSM = _fortran_routine("dtrsm")  # B = alpha inverse(A) B, for a triangular A
+
+
+def _int_address(number: int) -> Any:
+    """Return the address of a 32-bit copy of `number`, which is how Fortran takes an integer."""
+    return ctypes.byref(ctypes.c_int(number))
 
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """`left @ right`, for two matrices or two equally long stacks of them."""
-    if not (
-        left.ndim == right.ndim in (2, 3)
+    """Return `left @ right`.
+
+    Two large matrices of floats, or two equally long stacks of them, go to SciPy's BLAS. All else is left to NumPy.
+    """
+    shapes_suit_blas = (
+        left.ndim == right.ndim
+        and left.ndim in (2, 3)
         and left.shape[:-2] == right.shape[:-2]
         and left.shape[-1] == right.shape[-2]
-        and left.shape[-2] * left.shape[-1] * right.shape[-1] >= _LEAST_WORK
-        and (dtype := np.result_type(left, right)) in _GEMM
-    ):
+    )
+    if not shapes_suit_blas or left.shape[-2] * left.shape[-1] * right.shape[-1] < _LEAST_WORK:
+        return left @ right
+    dtype = np.result_type(left, right)
+    if dtype not in _GEMM:
         return left @ right
     result = np.empty((*left.shape[:-1], right.shape[-1]), dtype)
     if result.size:
@@ -56,80 +87,119 @@ def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 
 def _layout(matrices: np.ndarray) -> tuple[np.ndarray, bytes, int]:
-    """The matrices as BLAS can read them, whether they are stored transposed, and their leading dimension."""
-    for flag, (outer, inner) in ((b"N", (-2, -1)), (b"T", (-1, -2))):
-        leading, rest = divmod(matrices.strides[outer], matrices.itemsize)
-        if matrices.strides[inner] == matrices.itemsize and not rest and matrices.shape[inner] <= leading < 2**31:
+    """Return a matrix or a stack as BLAS can read it, with a flag for its storage, and its leading dimension.
+
+    The flag is `N` if each row lies together in memory, and `T` if each column does. The leading dimension is the
+    number of elements from one such row or column to the next. If neither layout holds, a C-ordered copy is made.
+    """
+    for flag, outer_axis, inner_axis in ((b"N", -2, -1), (b"T", -1, -2)):
+        leading, spare_bytes = divmod(matrices.strides[outer_axis], matrices.itemsize)
+        lies_together = matrices.strides[inner_axis] == matrices.itemsize
+        if lies_together and not spare_bytes and matrices.shape[inner_axis] <= leading < 2**31:
             return matrices, flag, leading
     return np.ascontiguousarray(matrices), b"N", matrices.shape[-1]
 
 
 def _multiply(left: np.ndarray, right: np.ndarray, result: np.ndarray) -> None:
-    """Fortran sees each C-ordered matrix as its transpose, so it is asked for `right.T @ left.T`."""
-    gemm, one, zero = _GEMM[result.dtype]
+    """Write `left @ right` into the C-ordered `result`. All three are matrices or stacks, of one type of float.
+
+    Fortran sees each C-ordered matrix as its transpose, so it is asked for `right.T @ left.T`.
+    """
+    gemm, alpha, beta = _GEMM[result.dtype]
     left, left_flag, left_leading = _layout(left)
     right, right_flag, right_leading = _layout(right)
-    rows, columns, inner, left_step, right_step = (
-        ctypes.byref(ctypes.c_int(size)) for size in (*result.shape[-2:], left.shape[-1], left_leading, right_leading)
-    )
-    for a, b, c in zip(*map(_addresses, (left, right, result))):
-        gemm(right_flag, left_flag, columns, rows, inner, one, b, right_step, a, left_step, zero, c, columns)
+    rows = _int_address(result.shape[-2])
+    columns = _int_address(result.shape[-1])
+    terms = _int_address(left.shape[-1])  # of each sum
+    left_step = _int_address(left_leading)
+    right_step = _int_address(right_leading)
+    for a, b, c in zip(_addresses(left), _addresses(right), _addresses(result)):
+        gemm(right_flag, left_flag, columns, rows, terms, alpha, b, right_step, a, left_step, beta, c, columns)
 
 
 def _addresses(matrices: np.ndarray) -> list[int]:
-    first = matrices.ctypes.data
-    return [first] if matrices.ndim == 2 else [first + index * matrices.strides[0] for index in range(len(matrices))]
+    """Return the address in memory of each matrix of a stack, or a list of one address for a single matrix."""
+    start = matrices.ctypes.data
+    if matrices.ndim == 2:
+        return [start]
+    return [start + index * matrices.strides[0] for index in range(len(matrices))]
 
 
 def lower_factors(matrices: np.ndarray) -> np.ndarray:
-    """`np.linalg.cholesky`, for a matrix or a stack of them."""
+    """Return the lower triangular L with `L @ L.T == matrix`, for a matrix or for each of a stack.
+
+    As `np.linalg.cholesky`, it reads only the lower half, and raises `LinAlgError` unless that is positive definite.
+    """
     size = matrices.shape[-1]
     if size < _LEAST_FACTORED or _POTRF is None or matrices.ndim > 3 or matrices.dtype != np.float64:
         return np.linalg.cholesky(matrices)
-    lower = np.multiply(matrices, np.tri(size, dtype=bool), order="C")
-    order, failed = ctypes.byref(ctypes.c_int(size)), ctypes.c_int()
+    lower = np.multiply(matrices, np.tri(size, dtype=bool), order="C")  # a copy with zeros above the diagonal
+    order = _int_address(size)
+    error_code = ctypes.c_int()
     for address in _addresses(lower):
-        _POTRF(b"U", order, address, order, ctypes.byref(failed))
-        if failed.value:
+        _POTRF(b"U", order, address, order, ctypes.byref(error_code))
+        if error_code.value:
             raise np.linalg.LinAlgError("not positive definite")
     return lower
 
 
 def factor_in_place(matrix: np.ndarray) -> bool:
-    """Replace the lower half of a C-ordered Float64 `matrix` by its Cholesky factor.
+    """Replace the lower half of a C-ordered Float64 `matrix` by its Cholesky factor, and return whether that worked.
 
-    Returns false if that fails, and the matrix is then spoilt.
+    It fails if the matrix is empty or not positive definite, or if LAPACK cannot be called. The matrix may then be
+    spoilt. Its upper half is never touched.
     """
     if _POTRF is None or not matrix.size:
         return False
-    order, failed = ctypes.byref(ctypes.c_int(len(matrix))), ctypes.c_int()
-    _POTRF(b"U", order, matrix.ctypes.data, order, ctypes.byref(failed))
-    return not failed.value
+    order = _int_address(len(matrix))
+    error_code = ctypes.c_int()
+    _POTRF(b"U", order, matrix.ctypes.data, order, ctypes.byref(error_code))
+    return not error_code.value
 
 
 def divided(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> np.ndarray:
-    """`right @ inverse(lower)`, or of its transpose, for Float64 matrices or equally long stacks of them."""
+    """Return `right @ inverse(lower)`, or if `transposed` then `right @ inverse(lower.T)`, by substitution.
+
+    `right` is `(m, n)` and `lower` is a lower triangular Float64 `(n, n)`, or both are equally long stacks.
+    """
     if _TRSM is None:
-        return np.linalg.solve(lower if transposed else lower.swapaxes(-1, -2), right.swapaxes(-1, -2)).swapaxes(-1, -2)
-    result, (lower, flag, leading) = np.array(right, dtype=float, order="C"), _layout(lower)
-    columns, rows, step = (ctypes.byref(ctypes.c_int(size)) for size in (*result.shape[-2:], leading))
+        system = lower if transposed else lower.swapaxes(-1, -2)
+        return np.linalg.solve(system, right.swapaxes(-1, -2)).swapaxes(-1, -2)
+    result = np.array(right, dtype=float, order="C")  # a copy, which BLAS overwrites
+    if not result.size:
+        return result
+
     # Fortran sees the transposes, so it divides from the left.
-    triangle, turn = b"U" if flag == b"N" else b"L", b"T" if transposed == (flag == b"N") else b"N"
-    one = ctypes.byref(ctypes.c_double(1))
-    for a, b in zip(_addresses(lower), _addresses(result)) if result.size else ():
-        _TRSM(b"L", triangle, turn, b"N", rows, columns, one, a, step, b, rows)
+    lower, flag, leading = _layout(lower)
+    is_stored_by_rows = flag == b"N"
+    triangle = b"U" if is_stored_by_rows else b"L"
+    operation = b"T" if transposed == is_stored_by_rows else b"N"
+    rows = _int_address(result.shape[-2])
+    columns = _int_address(result.shape[-1])
+    lower_step = _int_address(leading)
+    alpha = ctypes.byref(ctypes.c_double(1))
+    for a, b in zip(_addresses(lower), _addresses(result)):
+        _TRSM(b"L", triangle, operation, b"N", columns, rows, alpha, a, lower_step, b, columns)
     return result
 
 
-def regress_in_place(matrix: np.ndarray, known: int) -> bool:
-    """Factor a C-ordered Float64 covariance `matrix`, and regress its last variables on the first `known` ones.
+def regress_in_place(matrix: np.ndarray, known_count: int) -> bool:
+    """Factor a C-ordered Float64 covariance `matrix`, and regress its last variables on the first `known_count`.
 
-    Only its lower half is read. That becomes the Cholesky factor, but for the block below the known variables,
-    which becomes the weights. Returns false if that fails, and the matrix is then spoilt.
+    Only its lower half is read. With the known variables as block 1, its Cholesky factor is [[L11, 0], [L21, L22]].
+    The lower half becomes that factor, but for L21, which becomes the simple kriging weights L21 L11⁻¹ = C21 C11⁻¹.
+    L22 is the factor of the last variables' covariance given the known ones.
+
+    Return whether that worked. If not, the matrix may be spoilt. Neither block may be empty.
     """
-    if _TRSM is None or not 0 < known < len(matrix) or not factor_in_place(matrix):
+    if _TRSM is None or not 0 < known_count < len(matrix):
         return False
-    order, columns, rows = (ctypes.byref(ctypes.c_int(size)) for size in (len(matrix), known, len(matrix) - known))
-    one, below = ctypes.byref(ctypes.c_double(1)), matrix[known:].ctypes.data
-    _TRSM(b"L", b"U", b"N", b"N", columns, rows, one, matrix.ctypes.data, order, below, order)
+    if not factor_in_place(matrix):
+        return False
+    step = _int_address(len(matrix))
+    rows = _int_address(len(matrix) - known_count)
+    columns = _int_address(known_count)
+    alpha = ctypes.byref(ctypes.c_double(1))
+    weights_address = matrix[known_count:].ctypes.data
+    _TRSM(b"L", b"U", b"N", b"N", columns, rows, alpha, matrix.ctypes.data, step, weights_address, step)
     return True

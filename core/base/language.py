@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Callable
 
-CONTEXT = "condsim"
+CONTEXT = "condsim"  # the name under which Qt's catalogues file these messages
 
 _translate: Callable[[str], str] = str
 
@@ -20,5 +20,5 @@ def use_translator(translate: Callable[[str], str] = str) -> None:
 
 
 def tr(text: str) -> str:
-    """`text` in the user's language."""
+    """Return `text` in the user's language."""
     return _translate(text)

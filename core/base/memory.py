@@ -1,4 +1,11 @@
-"""Memory: how much there is, and refusing work that cannot fit before it starts."""
+"""Memory: how much there is, and refusing work that cannot fit before it starts.
+
+A run that exhausts the memory takes QGIS and the unsaved project with it. So each large step estimates its need, and
+compares that with what is installed.
+
+psutil is not used, since not every QGIS installation has it (Debian's packages do not depend on it), and since inside
+a container it reports the host's memory and not the container's limit.
+"""
 
 from __future__ import annotations
 
@@ -14,46 +21,45 @@ import numpy as np
 from .errors import InputError
 from .language import tr
 
-_ASSUMED_MEMORY = 8 << 30
+_ASSUMED_MEMORY = 8 << 30  # bytes, if the system does not tell; a judgement of a modest laptop
+_USABLE_SHARE = 0.8  # a judgement: the remainder is for the system and for QGIS
+_CONTAINER_LIMIT = "/sys/fs/cgroup/memory.max"  # of Linux's control groups, version 2; it holds bytes, or "max"
 
 
 def installed_memory() -> int:
-    """Bytes of physical memory, or the container's limit if that is lower."""
+    """Return the bytes of physical memory, or the container's limit if that is lower."""
     if sys.platform == "win32":
         kilobytes = ctypes.c_ulonglong(0)
         ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
         return kilobytes.value * 1024 or _ASSUMED_MEMORY
     memory = _ASSUMED_MEMORY
-    with suppress(OSError, ValueError):
+    with suppress(OSError, ValueError):  # what was learnt before a step fails still stands
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-        memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        memory = min(memory, int(Path(_CONTAINER_LIMIT).read_text()))
     return memory
 
 
 def usable_memory() -> float:
-    """Bytes that one run may take."""
-    return 0.8 * installed_memory()
+    """Return the bytes that one run may take."""
+    return _USABLE_SHARE * installed_memory()
 
 
 def blank(shape: tuple[int, ...], dtype: Any = np.float32) -> np.ndarray:
-    """Zeros. Unlike `np.zeros`, this gets large memory pages, which are several times faster to first touch."""
+    """Return an array of zeros. Unlike `np.zeros`, it gets large memory pages, several times faster to first touch."""
     return np.full(shape, 0, dtype=dtype)
 
 
 def format_bytes(count: float) -> str:
-    """A size in decimal units, such as `1.5 GB`."""
+    """Return a `count` of bytes as text, with three digits and a decimal unit, such as `1.5 GB`."""
     for unit in ("B", "kB", "MB", "GB", "TB"):
-        if count < 999.5:
+        if count < 999.5:  # more would round to 1000
             return f"{count:.3g} {unit}"
         count /= 1000
     return f"{count:.3g} PB"
 
 
 def require_memory(count: float, cure: str) -> None:
-    """Raise an `InputError` that ends with `cure` unless `count` bytes fit."""
+    """Raise `InputError` unless `count` bytes fit. Its message ends with `cure`, a sentence on how to need less."""
     if count > usable_memory():
-        raise InputError(
-            tr("This run needs about {needed} of memory, and this computer has {present}. {cure}").format(
-                needed=format_bytes(count), present=format_bytes(installed_memory()), cure=cure
-            )
-        )
+        text = tr("This run needs about {needed} of memory, and this computer has {present}. {cure}")
+        raise InputError(text.format(needed=format_bytes(count), present=format_bytes(installed_memory()), cure=cure))

@@ -1,4 +1,9 @@
-"""Work on threads. Never processes: inside QGIS a child process can be another QGIS."""
+"""Spreading work over threads. Never over processes: inside QGIS a child process can be another QGIS.
+
+NumPy and SciPy release the interpreter lock in their long calls, so threads do run side by side. BLAS, the library
+behind matrix products, is meanwhile kept to one thread of its own, since several callers of a threaded BLAS can get
+wrong products.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +20,15 @@ from .blas_threads import libraries
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
-_lock = threading.Lock()
-_limits: list[list[int]] = []  # for each holder of the limit; the first has the numbers of threads to go back to
+_lock = threading.Lock()  # guards the next two
+_limit_holders = 0  # how many `single_threaded_blas` blocks are open, on all threads
+_threads_before_limit: list[int] = []  # of each BLAS library, when the first of those blocks was opened
 
 
 def thread_count(requested: int | None) -> int:
-    """`requested`, or else the number of cores that this process may use.
+    """Return how many threads to work with: those `requested`, or by default the cores that this process may use.
 
-    It is one if BLAS cannot be kept to one thread: several that call a threaded BLAS can get wrong products.
+    The answer is always one if BLAS cannot be kept to one thread.
     """
     if not libraries().safe:
         return 1
@@ -34,30 +40,43 @@ def thread_count(requested: int | None) -> int:
 
 
 def _limit_blas() -> None:
-    for get, put in libraries().controls:
-        if get() != 1:
-            put(1)
+    """Set every BLAS library of this process to one thread."""
+    for get_threads, set_threads in libraries().controls:
+        if get_threads() != 1:
+            set_threads(1)
 
 
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
-    """Keep BLAS to one thread. The limit is process-wide, so overlapping runs share it and the last lifts it."""
+    """Keep BLAS to one thread within a `with` block.
+
+    The limit is process-wide. So blocks that nest or overlap share it, and the last to end restores the numbers of
+    threads that the first found.
+    """
+    global _limit_holders, _threads_before_limit
     with _lock:
-        _limits.append([] if _limits else [get() for get, _ in libraries().controls])
-        if len(_limits) == 1:
+        if _limit_holders == 0:
+            _threads_before_limit = [get_threads() for get_threads, _ in libraries().controls]
             _limit_blas()
+        _limit_holders += 1
     try:
         yield
     finally:
         with _lock:
-            for (_, put), count in zip(libraries().controls, _limits.pop()):
-                put(count)
+            _limit_holders -= 1
+            if _limit_holders == 0:
+                for (_, set_threads), count in zip(libraries().controls, _threads_before_limit):
+                    set_threads(count)
 
 
 def ordered_map(
     function: Callable[[Item], Value], items: Iterable[Item], threads: int | None
 ) -> Generator[Value, None, None]:
-    """Yield `function(item)` in order, with at most one more call started than there are threads."""
+    """Yield `function(item)` in the order of the `items`, working on so many `threads`, or with `None` on all cores.
+
+    The pool is given at most one call more than it has threads, so results cannot pile up in memory. Nothing happens
+    until the generator is read. If a call raises or the generator is closed, calls that have not begun are dropped.
+    """
     count = thread_count(threads)
     with single_threaded_blas():
         if count == 1:
@@ -79,6 +98,6 @@ def ordered_map(
 
 
 def slices(count: int, size: int) -> list[slice]:
-    """`range(count)` cut into slices of at most `size`."""
+    """Return consecutive slices that cover `range(count)`, each of at most `size` items and of at least one."""
     size = max(1, size)
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
