@@ -3,6 +3,10 @@
 Distances are straight lines, so a sample informs cells on the far side of a spit of land, a ridge or a dyke. That does
 no harm where a road is cut out of a field. The samples tell the two apart: across a barrier, they differ more than
 others do at the same distance.
+
+The check works in plan, on the cells that hold samples. Each cell has a *score*, which is its samples' mean value made
+robust, or the share of each class among them. Two neighbouring cells are *parted* if the mask has no way between them
+but a long detour. An F test compares the squared differences of parted pairs with those of the other pairs.
 """
 
 from __future__ import annotations
@@ -11,172 +15,217 @@ import itertools
 
 import numpy as np
 from scipy import ndimage
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 from scipy.special import fdtrc
 
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..grid import Grid
-from ..samples import Samples
-from ..search import build_tree
+from ..samples import Samples, label_chains
+from ..search import build_tree, neighbouring_pairs
 from .beyond import SampledGround
 from .reach import one_in_each_square
 
+# These two were set on synthetic fields with long, thin gaps. About 3% of those that run on across the gap draw the
+# warning. Of those that step there by four standard deviations, 60% do with 40 samples, and nearly all with 100.
+_LEAST_RATIO = 3.5  # of the squared differences across a gap to the usual ones
+_SIGNIFICANCE = 0.003  # of the F test, shared among all gaps
+
+# The others are judgements.
 _NEIGHBOURS = 12  # about as many as carry a kriged value
 _DETOUR = 3.0  # times the straight line; the way around a round hole is at most 1.6, and around a square one 2
-_MOST_PLACES, _PROBED_CELLS = 2000, 2000  # keep the check within a fraction of a second
-_STEPS_ALONG_A_PAIR = 64
-_COMPARED_PAIRS = 20  # of those that no gap parts, for each that one does
-_HEIGHT_BANDS, _MOST_CLASSES = 8, 16
+_MOST_PLACES = 2000  # this and the next keep the check within a fraction of a second
+_PROBED_CELLS = 2000  # from which the typical distance to a sample is measured
+_COARSENING = 1.5  # by which the squares that thin the samples grow, until few enough are left
+_STEPS_ALONG_A_PAIR = 64  # points on the line between two cells at which the mask is looked up
+_LEAST_COMPARED_PAIRS = 20  # of those that no gap parts, for each that one does
+_LENGTH_CLASSES = 5  # with many pairs, each is compared with the fifth of them that is nearest to it in length
+_HEIGHT_BANDS = 8  # in 3D, each with equally many samples and a mean of its own
+_MOST_CLASSES = 16  # only the commonest are scored
 _TAIL = 0.1  # the share at either end that is cut back, so that one high value cannot pass for a barrier
-# Set on synthetic fields with long, thin gaps. About 3% of those that run on across the gap draw the warning. Of those
-# that step there by four standard deviations, 60% do with 40 samples, and nearly all with 100.
-_LEAST_RATIO, _SIGNIFICANCE = 3.5, 0.003
+_SHORE = 1.5  # cells; a sample outside the mask counts for a cell of it whose centre is nearer than this
+_LEAST_USUAL_SQUARES = 1e-12  # takes the place of zero, where all other neighbours are equal
 
 
 def barrier_warning(samples: Samples, ground: SampledGround, feedback: Feedback) -> str | None:
-    """The text of a warning, if a gap in the grid's mask parts samples that differ too much for their distance."""
+    """Return the text of a warning if a gap in the mask parts samples that differ too much, and otherwise `None`.
+
+    `ground` holds the grid with its mask, and says which part of it the samples cover. The caller gives the warning.
+    """
     grid = ground.grid
     if grid.mask is None or grid.plan_mask.all():
         return None
     cells, scores = _scores_by_cell(samples, grid)
     if len(cells) <= _NEIGHBOURS // 2:
         return None
-    kept = _at_the_scale_of_the_map(cells, ground)
-    cells, scores = cells[kept], scores[kept]
-    pairs = _neighbouring_pairs(cells * _cell_sides(grid))
-    parted = _are_parted(cells[pairs], grid, feedback)
-    if parted.all() or not parted.any():
+    spread_out = _thin_to_scale_of_map(cells, ground)
+    cells, scores = cells[spread_out], scores[spread_out]
+
+    pairs = neighbouring_pairs(cells * grid.cell_sides, np.arange(len(cells)), _NEIGHBOURS)
+    is_parted = _are_parted(cells[pairs], grid, feedback)
+    if is_parted.all() or not is_parted.any():
         return None
-    lengths = np.linalg.norm((cells[pairs[:, 0]] - cells[pairs[:, 1]]) * _cell_sides(grid), axis=1)
+    lengths = np.linalg.norm((cells[pairs[:, 0]] - cells[pairs[:, 1]]) * grid.cell_sides, axis=1)
     squares = np.sum((scores[pairs[:, 0]] - scores[pairs[:, 1]]) ** 2, axis=1)
-    usual = _usual_squares(lengths[parted], lengths[~parted], squares[~parted])
-    pairs, squares = pairs[parted], squares[parted]
-    gaps = _pairs_by_gap(pairs, ndimage.label(grid.plan_mask)[0][cells[:, 0], cells[:, 1]])
-    for members in gaps:
-        ratio = squares[members].sum() / max(usual[members].sum(), 1e-12)
-        independent_pairs = len(np.unique(pairs[members])) / 2
-        chance = fdtrc(independent_pairs, len(cells) / 2, ratio)
-        if ratio > _LEAST_RATIO and chance < _SIGNIFICANCE / len(gaps):
-            starkest = pairs[members][squares[members].argmax()]
-            x, y = grid.corner[:2] + (cells[starkest].mean(axis=0)[::-1] + 0.5) * grid.steps[:2]
-            return tr(
-                "A gap in the mask near {x:.7g}, {y:.7g} parts samples that differ far more than other neighbours. "
-                "Distances are straight lines, so values leak across that barrier, and the maps beside it are wrong "
-                "and too sure. Run each side with its own MASK and only its own samples. Or, where the algorithm has "
-                "rock types, make each side one in DOMAIN_LAYER."
-            ).format(x=x, y=y)
+    parted_pairs = pairs[is_parted]
+    parted_squares = squares[is_parted]
+    usual_squares = _usual_squares(lengths[is_parted], lengths[~is_parted], squares[~is_parted])
+
+    patches, _ = ndimage.label(grid.plan_mask)
+    gaps = _pairs_by_gap(parted_pairs, patches[cells[:, 0], cells[:, 1]])
+    for across_gap in gaps:
+        ratio = parted_squares[across_gap].sum() / max(usual_squares[across_gap].sum(), _LEAST_USUAL_SQUARES)
+        # Pairs share their cells, so each side of the test has half as many degrees of freedom as it has cells.
+        independent_pairs = len(np.unique(parted_pairs[across_gap])) / 2
+        p_value = fdtrc(independent_pairs, len(cells) / 2, ratio)
+        if ratio > _LEAST_RATIO and p_value < _SIGNIFICANCE / len(gaps):
+            starkest_pair = parted_pairs[across_gap][parted_squares[across_gap].argmax()]
+            return _warning_text(cells[starkest_pair], grid)
     return None
 
 
-def _cell_sides(grid: Grid) -> np.ndarray:
-    """The lengths from one row, and from one column, to the next."""
-    return np.abs(grid.steps[1::-1])
+def _warning_text(two_cells: np.ndarray, grid: Grid) -> str:
+    """Return the warning of a barrier, which is placed midway between `two_cells`, each given by row and column."""
+    x, y = grid.corner[:2] + (two_cells.mean(axis=0)[::-1] + 0.5) * grid.steps[:2]
+    return tr(
+        "A gap in the mask near {x:.7g}, {y:.7g} parts samples that differ far more than other neighbours. "
+        "Distances are straight lines, so values leak across that barrier, and the maps beside it are wrong "
+        "and too sure. Run each side with its own MASK and only its own samples. Or, where the algorithm has "
+        "rock types, make each side one in DOMAIN_LAYER."
+    ).format(x=x, y=y)
 
 
 def _scores_by_cell(samples: Samples, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """The row and column `(n, 2)` of each cell of the mask that has samples, and their mean scores `(n, columns)`.
+    """Return the row and column `(n, 2)` of each cell of the mask that has samples, and their mean scores `(n, k)`.
 
-    An amount is scored without its tails, and a class by indicators. In 3D, the mean at its height is taken off.
+    A number has one score, which is its value without the tails, scaled from 0 to 1. A class has one for each of the
+    commonest classes: 1 for its own and 0 for the others. In 3D, the mean score at a sample's height is taken off, so
+    that a deep hole beside a shallow one is no sign of a barrier.
     """
     points = samples.coordinates[:, : grid.dimensions]
     usable = np.isfinite(points).all(axis=1) & np.isfinite(samples.values)
     points, values = points[usable], samples.values[usable]
     if samples.classes is None:
-        scores = np.clip(values, *np.quantile(values, [_TAIL, 1 - _TAIL]))[:, None]
+        low, high = np.quantile(values, [_TAIL, 1 - _TAIL])
+        scores = np.clip(values, low, high)[:, None]
         scores = (scores - scores.min()) / (np.ptp(scores) or 1)
     else:
         codes, counts = np.unique(values, return_counts=True)
-        scores = (values[:, None] == codes[np.argsort(-counts, kind="stable")[:_MOST_CLASSES]]).astype(float)
+        commonest_codes = codes[np.argsort(-counts, kind="stable")[:_MOST_CLASSES]]
+        scores = (values[:, None] == commonest_codes).astype(float)
+
     if grid.dimensions == 3:
-        bands = np.searchsorted(np.quantile(points[:, 2], np.arange(1, _HEIGHT_BANDS) / _HEIGHT_BANDS), points[:, 2])
-        _, band_numbers, band_means = _means_by(bands, scores)
-        scores = scores - band_means[band_numbers]
+        heights = points[:, 2]
+        band_edges = np.quantile(heights, np.arange(1, _HEIGHT_BANDS) / _HEIGHT_BANDS)
+        _, band_of_sample, band_means = _means_by_key(np.searchsorted(band_edges, heights), scores)
+        scores = scores - band_means[band_of_sample]
+
     cells = _cells_in_mask(points[:, :2], grid)
-    distinct, _, means = _means_by(cells[cells >= 0], scores[cells >= 0])
-    return np.column_stack(np.divmod(distinct, grid.columns)), means
+    distinct_cells, _, mean_scores = _means_by_key(cells[cells >= 0], scores[cells >= 0])
+    return np.column_stack(np.divmod(distinct_cells, grid.columns)), mean_scores
 
 
-def _means_by(keys: np.ndarray, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The distinct `keys`, the number among them of each row of `scores`, and the mean of each one's rows."""
-    distinct, numbers, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    return distinct, numbers, np.column_stack([np.bincount(numbers, column) / counts for column in scores.T])
+def _means_by_key(keys: np.ndarray, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Average the rows of `scores` `(n, k)` that have the same one of `keys` `(n,)`.
+
+    Return the distinct keys, the index among them of each row's key, and the means `(distinct keys, k)`.
+    """
+    distinct_keys, key_indices, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    means = np.column_stack([np.bincount(key_indices, column) / counts for column in scores.T])
+    return distinct_keys, key_indices, means
 
 
 def _cells_in_mask(places: np.ndarray, grid: Grid) -> np.ndarray:
-    """Each place's cell in plan; for one on the shore, the nearest adjoining cell of the mask; or else -1."""
-    positions = ((places - grid.corner[:2]) / grid.steps[:2])[:, ::-1] - 0.5
+    """Return the number, `row * columns + column`, of the mask's cell for each of the `places` `(n, 2)`, or else -1.
+
+    A place on the shore, just outside the mask, gets the nearest cell of the mask among the eight around its own.
+    """
+    positions = grid.plan_positions(places)
     mask = grid.plan_mask
-    cells, nearest = np.full(len(places), -1, dtype=np.int64), np.full(len(places), np.inf)
+    last_cell = np.array(mask.shape) - 1
+    cells = np.full(len(places), -1, dtype=np.int64)
+    distance_to_beat = np.full(len(places), _SHORE)
     for shift in itertools.product((-1, 0, 1), repeat=2):
-        tried = np.clip(np.round(positions) + shift, 0, np.array(mask.shape) - 1).astype(np.int64)
-        distances = np.linalg.norm(tried - positions, axis=1)
-        better = mask[tried[:, 0], tried[:, 1]] & (distances < np.minimum(nearest, 1.5))
-        cells[better], nearest[better] = tried[better, 0] * grid.columns + tried[better, 1], distances[better]
+        tried_cells = np.clip(np.round(positions) + shift, 0, last_cell).astype(np.int64)
+        rows, columns = tried_cells.T
+        distances = np.linalg.norm(tried_cells - positions, axis=1)
+        is_better = mask[rows, columns] & (distances < distance_to_beat)
+        cells[is_better] = rows[is_better] * grid.columns + columns[is_better]
+        distance_to_beat[is_better] = distances[is_better]
     return cells
 
 
-def _at_the_scale_of_the_map(cells: np.ndarray, ground: SampledGround) -> np.ndarray:
-    """Some of the samples' `cells`, about as far apart as a typical cell is from them.
+def _thin_to_scale_of_map(cells: np.ndarray, ground: SampledGround) -> np.ndarray:
+    """Return the indices of some of the samples' `cells` `(n, 2)`, about as far apart as a typical cell is from them.
 
-    Along a boat's track, all of a sample's nearest neighbours would else lie on the same track.
+    Along a boat's track, all of a sample's nearest neighbours would else lie on the same track. One cell is kept in
+    each square of a lattice, whose side is the median distance from the sampled ground to the nearest sample.
     """
-    grid, sides = ground.grid, _cell_sides(ground.grid)
-    sampled = (grid.active() & ~ground.beyond).reshape(-1, grid.rows, grid.columns).any(axis=0)
-    probes = np.argwhere(sampled) if sampled.any() else cells
+    grid = ground.grid
+    places = cells * grid.cell_sides
+    is_sampled = (grid.active() & ~ground.beyond).reshape(-1, grid.rows, grid.columns).any(axis=0)
+    probes = np.argwhere(is_sampled) if is_sampled.any() else cells
     probes = probes[:: 1 + len(probes) // _PROBED_CELLS]
-    side = max(float(np.median(build_tree(cells * sides).query(probes * sides)[0])), sides.min())
-    while len(kept := one_in_each_square(cells * sides, side)) > _MOST_PLACES:
-        side *= 1.5
-    return kept
+    to_nearest_sample, _ = build_tree(places).query(probes * grid.cell_sides)
 
-
-def _neighbouring_pairs(places: np.ndarray) -> np.ndarray:
-    """The rows `(pairs, 2)` of each of the `places` and its nearest others, with each pair once."""
-    count = min(_NEIGHBOURS, len(places) - 1)
-    others = build_tree(places).query(places, count + 1)[1].reshape(len(places), -1)[:, 1:]
-    pairs = np.column_stack([np.repeat(np.arange(len(places)), count), others.ravel()])
-    return np.unique(np.sort(pairs, axis=1), axis=0) if count else pairs
+    side = max(float(np.median(to_nearest_sample)), grid.cell_sides.min())
+    indices = one_in_each_square(places, side)
+    while len(indices) > _MOST_PLACES:
+        side *= _COARSENING
+        indices = one_in_each_square(places, side)
+    return indices
 
 
 def _are_parted(ends: np.ndarray, grid: Grid, feedback: Feedback) -> np.ndarray:
-    """Whether the mask has no way between the two cells of each pair `(pairs, 2, 2)` but a long detour."""
-    mask, sides = grid.plan_mask, _cell_sides(grid)
-    offsets, parted = ends[:, 1] - ends[:, 0], np.zeros(len(ends), dtype=bool)
+    """Return whether the mask has no way between the two cells of each pair but a long detour.
+
+    `ends` `(pairs, 2, 2)` holds each pair's two cells, by row and column. Only a pair whose straight line leaves the
+    mask can be parted. It is, if its cells are not connected within a window about their middle, which any way but a
+    long detour would stay in.
+    """
+    mask = grid.plan_mask
+    sides = grid.cell_sides
+    offsets = ends[:, 1] - ends[:, 0]
     leaves_the_mask = np.zeros(len(ends), dtype=bool)
     for share in np.linspace(0, 1, _STEPS_ALONG_A_PAIR):
         rows, columns = np.round(ends[:, 0] + share * offsets).astype(np.int64).T
         leaves_the_mask |= ~mask[rows, columns]
+
+    is_parted = np.zeros(len(ends), dtype=bool)
     for pair in np.flatnonzero(leaves_the_mask):
         feedback.check()
-        # Any way that leaves this window about their middle is a long detour.
-        middle, half = ends[pair].mean(axis=0), _DETOUR / 2 * np.linalg.norm(offsets[pair] * sides) / sides
-        first, last = np.maximum(middle - half, 0).astype(int), (middle + half).astype(int) + 1
-        patches = ndimage.label(mask[first[0] : last[0], first[1] : last[1]])[0]
-        one, other = ends[pair] - first
-        parted[pair] = patches[tuple(one)] != patches[tuple(other)]
-    return parted
+        middle = ends[pair].mean(axis=0)
+        half_window = _DETOUR / 2 * np.linalg.norm(offsets[pair] * sides) / sides  # in rows and in columns
+        start = np.maximum(middle - half_window, 0).astype(int)
+        stop = (middle + half_window).astype(int) + 1
+        patches, _ = ndimage.label(mask[start[0] : stop[0], start[1] : stop[1]])
+        first_cell, second_cell = ends[pair] - start
+        is_parted[pair] = patches[tuple(first_cell)] != patches[tuple(second_cell)]
+    return is_parted
 
 
-def _usual_squares(wanted: np.ndarray, lengths: np.ndarray, squares: np.ndarray) -> np.ndarray:
-    """At each `wanted` length, the mean of the squared differences of the pairs whose `lengths` are nearest to it."""
+def _usual_squares(target_lengths: np.ndarray, lengths: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    """Return the squared difference to expect of a pair at each of the `target_lengths`.
+
+    It is a moving average of the `squares` of other pairs, in the order of their `lengths`.
+    """
     order = np.argsort(lengths, kind="stable")
-    width = min(max(_COMPARED_PAIRS, len(lengths) // 5), len(lengths))
-    starts = np.clip(np.searchsorted(lengths[order], wanted) - width // 2, 0, len(lengths) - width)
-    sums = np.append(0, np.cumsum(squares[order]))
-    return (sums[starts + width] - sums[starts]) / width
+    width = min(max(_LEAST_COMPARED_PAIRS, len(lengths) // _LENGTH_CLASSES), len(lengths))
+    starts = np.clip(np.searchsorted(lengths[order], target_lengths) - width // 2, 0, len(lengths) - width)
+    sum_before = np.append(0, np.cumsum(squares[order]))
+    return (sum_before[starts + width] - sum_before[starts]) / width
 
 
 def _pairs_by_gap(pairs: np.ndarray, patches: np.ndarray) -> list[np.ndarray]:
-    """The rows of all parted `pairs`, and then those across each gap, so that harmless gaps cannot hide a barrier.
+    """Return the sets of parted `pairs` `(n, 2)` to test, as arrays of their rows.
 
-    The pairs across one gap share samples, and join the same `patches` of the mask, of which each sample has one.
+    Each gap has its own set, so that harmless gaps cannot hide a barrier. If there are several, the set of all pairs
+    comes first. `pairs` index `patches`, which numbers the connected part of the mask that each cell lies in. Pairs
+    cross the same gap if they are chained by shared cells, and join the same two patches.
     """
-    count = pairs.max() + 1
-    links = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    chains = connected_components(links, directed=False)[1][pairs[:, 0]]
+    chains = label_chains(pairs, pairs.max() + 1)[pairs[:, 0]]
     keys = np.column_stack([chains, np.sort(patches[pairs], axis=1)])
-    labels = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
-    sets = [np.flatnonzero(labels == label) for label in np.unique(labels)]
-    return sets if len(sets) == 1 else [np.arange(len(pairs)), *sets]
+    gap_of_pair = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    rows_by_gap = [np.flatnonzero(gap_of_pair == gap) for gap in np.unique(gap_of_pair)]
+    if len(rows_by_gap) == 1:
+        return rows_by_gap
+    return [np.arange(len(pairs)), *rows_by_gap]
