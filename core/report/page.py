@@ -141,17 +141,16 @@ class Page:
         self._parts.append("</details>")
 
     def text(self, text: str) -> None:
-        self._parts.append(f"<p>{escape(text)}</p>")
+        """Add a paragraph. In the plugin, it also gets the dialog's label of each parameter that it names by its id."""
+        labelled = self._feedback.wording.with_labels(text)
+        self._parts.append(f"<p>{escape(labelled)}</p>")
 
     def lead(self, text: str) -> None:
         """Add, in bold, the answer with which a report opens, where that is neither good nor bad."""
         self._parts.append(f"<p><strong>{escape(text)}</strong></p>")
 
     def verdict(self, text: str, good: bool) -> None:
-        """Add a paragraph in a green box if it is `good` news, and otherwise in an orange one.
-
-        In the plugin, the paragraph also gets the dialog's label of each parameter that it names by its id.
-        """
+        """Add a paragraph in a green box if it is `good` news, and otherwise in an orange one."""
         labelled = self._feedback.wording.with_labels(text)
         style = "good" if good else "bad"
         self._parts.append(f'<p class="{style}">{escape(labelled)}</p>')

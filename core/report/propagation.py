@@ -97,11 +97,11 @@ def _add_settling(page: Page, name: str, values: np.ndarray, settling: Settling,
     """
     page.heading(tr("Has it settled?"))
     text = tr(
-        "Another set of as many realizations could move the mean of {name} by {mean}, and its P10 and P90 by {ends}."
+        "With only this many realizations, the mean of {name} may be off by {mean}, and its P10 and P90 by {ends}."
     )
     page.text(text.format(name=name, mean=number(settling.mean), ends=number(settling.ends)))
     if settling.chance is not None:
-        page.text(tr("It could move a probability by up to {error:.2f}.").format(error=settling.chance))
+        page.text(tr("A probability may be off by up to {error:.2f}.").format(error=settling.chance))
 
     def draw(panels: Sequence[Any]) -> None:
         """Draw the histogram, and the mean, P10 and P90 of the first so many values."""
