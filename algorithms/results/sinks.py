@@ -1,4 +1,12 @@
-"""Writing vector results."""
+"""Writing vector results: points, lines, polygons and plain tables.
+
+QGIS writes features to a sink, which stands for a file, a temporary layer or a database table. It does not notice every
+failure, and a run that fails must not destroy an earlier result. So a file is staged: it is written in a temporary
+folder, read back, and moved into place with the run's other outputs. Other destinations are written directly.
+
+Throughout, `values` holds the run's parameters, and `name` is the id of the output among them, such as OUTPUT. The
+target is what the user gave for that output. Once it is written, `values.destinations[name]` says where it went.
+"""
 
 from __future__ import annotations
 
@@ -37,22 +45,194 @@ from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, writing
 from ..inputs.values import Values
 
-_WITHOUT_COLUMNS = (".gpx", ".dxf", ".dgn")
-_BATCH = 2000  # features that are held at once; a judgement
-_DATABASE_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
+_FORMATS_WITHOUT_COLUMNS = (".gpx", ".dxf", ".dgn")  # GPS tracks and drawings, whose attributes are fixed
+_BATCH_SIZE = 2000  # features that are handed to a sink at once; a judgement
+# The columns in which GDAL stores a table's key and its geometry, each with the suffix of the format that does so.
+_RESERVED_COLUMNS = {"fid": ".gpkg", "geom": ".gpkg", "ogc_fid": ".sqlite", "geometry": ".sqlite"}
 
 
 def field_like(name: str, example: object) -> QgsField:
-    """A field for text, whole numbers or other numbers."""
-    modern = Qgis.QGIS_VERSION_INT >= 33800
-    kinds = QMetaType.Type if modern else QVariant
+    """Return a field called `name` for values like the `example`: text, whole numbers, or else decimal numbers."""
+    takes_meta_types = Qgis.QGIS_VERSION_INT >= 33800  # from QGIS 3.38 on
+    types = QMetaType.Type if takes_meta_types else QVariant
     if isinstance(example, str):
-        return QgsField(name, kinds.QString if modern else kinds.String)
-    return QgsField(name, kinds.Int if isinstance(example, int) else kinds.Double)
+        return QgsField(name, types.QString if takes_meta_types else types.String)
+    if isinstance(example, int):
+        return QgsField(name, types.Int)
+    return QgsField(name, types.Double)
 
 
-def _as_text(text: str, target: str) -> str:
-    """A name or a cell in a form that a spreadsheet will not run as a formula when it opens `target`."""
+def check_sink(values: Values, name: str) -> None:
+    """Raise `InputError` for a vector output that would do harm or lose the result. Call it before the work.
+
+    That is one which would replace an input, one in a format without columns, or a database file with several layers.
+    The path of a file is recorded in `values.destinations`, where the writers expect it.
+    """
+    if _file_of(values, name):
+        values.destinations[name] = values.read("OutputLayer", name)
+    values.protect_inputs()
+    path = values.destinations.get(name, "")
+    if path.lower().endswith(_FORMATS_WITHOUT_COLUMNS):
+        text = tr(
+            "{name} is '{path}', but that format cannot hold the result's columns. Choose GeoPackage, CSV or KML, "
+            "which QGIS can then export."
+        )
+        raise InputError(text.format(name=name, path=path))
+    if not path.lower().endswith((".gpkg", ".sqlite")):
+        return
+    with suppress(OSError):  # a file that is missing or unreadable has no layers to lose
+        layer_names = set(vector_layers(path)) - {"layer_styles"}  # the table in which QGIS saves styles
+        if len(layer_names) > 1:
+            text = tr(
+                "'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table "
+                "with 'Save to GeoPackage'."
+            )
+            raise InputError(text.format(path=path, names=", ".join(sorted(layer_names)), name=name))
+
+
+def suffix_of(values: Values, name: str) -> str:
+    """Return the suffix, with its dot, of an output's file. It is empty for a layer in memory or on a server."""
+    table_in_file = re.match(r"ogr:dbname='(.+?)'", str(_target(values, name)))  # as 'Save to GeoPackage' gives it
+    path = table_in_file[1] if table_in_file else _file_of(values, name)
+    return os.path.splitext(path or "")[1]
+
+
+def write_features(
+    values: Values,
+    name: str,
+    features: Iterable[tuple[QgsGeometry, list[Any]]],
+    input_fields: QgsFields,
+    columns: Mapping[str, Sequence[Any]],
+    geometry_type: Any,
+    crs: Any,
+) -> dict[str, str]:
+    """Write features with columns of results after their attributes, and return the field name that each column got.
+
+    Each of the `features` is a geometry, of the WKB type `geometry_type`, and its attributes for the `input_fields`.
+    Each of the `columns` has a cell for each feature, and its first cell decides its type. NaN is written as NULL. A
+    column whose name is taken gets a number after it.
+    """
+    features = list(features)
+    target = str(_target(values, name))
+    input_rows = [attributes for _, attributes in features]
+    fields = _writable_fields(input_fields, input_rows, target, values)
+    written_names = {}
+    for column, cells in columns.items():
+        written_names[column] = _free_name(_without_formula(column, target), fields)
+        fields.append(field_like(written_names[column], cells[0]))
+
+    output_features = []
+    for (geometry, attributes), result_row in zip(features, zip(*columns.values())):
+        results = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in result_row]
+        row = attributes + results
+        feature = QgsFeature(fields)
+        feature.setGeometry(geometry)
+        feature.setAttributes([_without_formula(cell, target) if isinstance(cell, str) else cell for cell in row])
+        output_features.append(feature)
+    _write(values, name, output_features, fields, geometry_type, crs)
+    return written_names
+
+
+def write_table(values: Values, name: str, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Write a table without geometries. The `columns` are equally long, and not empty."""
+    first_column = next(iter(columns.values()))
+    blank_features = ((QgsGeometry(), list[Any]()) for _ in first_column)
+    no_crs = QgsCoordinateReferenceSystem()
+    write_features(values, name, blank_features, QgsFields(), columns, QgsWkbTypes.Type.NoGeometry, no_crs)
+
+
+def write_points(values: Values, name: str, coordinates: Any, columns: Mapping[str, Any], crs: Any) -> None:
+    """Write points at the `coordinates` `(points, 2 or 3)`, with `columns` that are arrays `(points,)`."""
+    points = ((QgsGeometry(QgsPoint(*point)), list[Any]()) for point in coordinates.tolist())
+    column_lists = {column: cells.tolist() for column, cells in columns.items()}  # QGIS refuses NumPy's scalars
+    write_features(values, name, points, QgsFields(), column_lists, _point_type(coordinates), crs)
+
+
+def stream_rows(
+    values: Values,
+    name: str,
+    column_types: Mapping[str, type],
+    rows: Iterable[list[Any]],
+    coordinates: Any = None,
+    crs: Any = None,
+) -> list[str]:
+    """Write the `rows` as they come, without holding them all, and return the field names that the columns got.
+
+    They are points at the `coordinates` `(rows, 2 or 3)` in `crs`, or have no geometry if `coordinates` is `None`.
+    `column_types` has `str`, `int` or `float` for each column's name. The caller sees to it that the format can hold
+    those names.
+    """
+    target = str(_target(values, name))
+    fields = QgsFields()
+    for column, column_type in column_types.items():
+        field_name = _free_name(_without_formula(column, target), fields)
+        fields.append(field_like(field_name, column_type()))
+
+    def features() -> Iterator[QgsFeature]:
+        """Yield the feature of each row."""
+        for number, row in enumerate(rows):
+            feature = QgsFeature(fields)
+            feature.setAttributes([_without_formula(cell, target) if isinstance(cell, str) else cell for cell in row])
+            if coordinates is not None:
+                feature.setGeometry(QgsGeometry(QgsPoint(*coordinates[number].tolist())))
+            yield feature
+
+    geometry_type = QgsWkbTypes.Type.NoGeometry if coordinates is None else _point_type(coordinates)
+    _write(values, name, features(), fields, geometry_type, crs or QgsCoordinateReferenceSystem())
+    return fields.names()
+
+
+def write_polygons(
+    values: Values, name: str, polygons: Iterable[Any], column_types: Mapping[str, type], rows: Iterable[Any], crs: Any
+) -> None:
+    """Write each of the `polygons` with its row of numbers from `rows`. There may be no polygons.
+
+    A polygon is a list of closed rings `(vertices, 2)`, the outer one first. `column_types` has `int` or `float` for
+    each column's name.
+    """
+    fields = QgsFields()
+    for column, column_type in column_types.items():
+        fields.append(field_like(column, column_type()))
+
+    def features() -> Iterator[QgsFeature]:
+        """Yield the feature of each polygon."""
+        for rings, row in zip(polygons, rows):
+            point_rings = []
+            for ring in rings:
+                point_rings.append([QgsPointXY(x, y) for x, y in ring.tolist()])
+            feature = QgsFeature(fields)
+            feature.setAttributes(list(row))
+            feature.setGeometry(QgsGeometry.fromPolygonXY(point_rings))
+            yield feature
+
+    _write(values, name, features(), fields, QgsWkbTypes.Type.Polygon, crs)
+
+
+def _point_type(coordinates: Any) -> Any:
+    """Return the WKB type of points at the `coordinates` `(points, 2 or 3)`."""
+    return QgsWkbTypes.Type.Point if coordinates.shape[1] == 2 else QgsWkbTypes.Type.PointZ
+
+
+def _target(values: Values, name: str) -> object:
+    """Return what the user gave for an output: a path, the address of a table, the word for a temporary, or `None`."""
+    target = values.parameters.get(name)
+    if isinstance(target, QgsProcessingOutputLayerDefinition):  # as a dialog gives it
+        return target.sink.staticValue()
+    return target
+
+
+def _file_of(values: Values, name: str) -> str | None:
+    """Return the file that a vector output names, or `None` for a temporary layer or a table in a database."""
+    target = _target(values, name)
+    if not isinstance(target, str) or not os.path.splitext(target)[1]:
+        return None
+    # An address starts with a provider, such as "ogr:", or has options after a bar. A drive has only one letter.
+    is_address = re.search(r"^\w\w+:|\|", target)
+    return None if is_address else target
+
+
+def _without_formula(text: str, target: str) -> str:
+    """Return a name or a cell in a form that a spreadsheet will not run as a formula when it opens `target`."""
     if target.lower().endswith(".csv"):
         return inert(text)
     if target.lower().endswith(".ods") and text.startswith("of:="):  # which GDAL would store as a formula
@@ -61,177 +241,85 @@ def _as_text(text: str, target: str) -> str:
 
 
 def _free_name(name: str, fields: QgsFields) -> str:
-    options = (name, *(f"{name}_{n}" for n in range(2, len(fields) + 3)))
-    return next(option for option in options if fields.lookupField(option) < 0)
+    """Return the first of `name`, `name_2`, `name_3` and so on that none of the `fields` has, in any letter case."""
+    free_name = name
+    number = 1
+    while fields.lookupField(free_name) >= 0:
+        number += 1
+        free_name = f"{name}_{number}"
+    return free_name
 
 
-def _renamed(own: QgsFields, rows: list[list[Any]], target: str, values: Values) -> QgsFields:
-    """With new names for the fields that a database would take for its own, unless they can be its key."""
+def _writable_fields(input_fields: QgsFields, rows: list[list[Any]], target: str, values: Values) -> QgsFields:
+    """Return the `input_fields` under names that are safe in the format of `target`. `rows` has their attributes.
+
+    A field whose name the format reserves is renamed, with a note in the log. It keeps its name only if that is the
+    name of the format's key, and its cells can serve as keys.
+    """
     fields = QgsFields()
-    for index, field in enumerate(own):
-        name, keys = field.name(), [row[index] for row in rows]
-        is_key = (
-            "fid" in name.lower()
-            and all(isinstance(key, int) and key >= 0 for key in keys)
-            and len(set(keys)) == len(keys)
-        )
-        if _DATABASE_COLUMNS.get(name.lower(), "\0") in target.lower() and not is_key:
-            field.setName(_free_name(name, own))
-            text = tr("The field '{name}' is saved as '{new}', since the format keeps that name for itself.")
-            values.feedback.note(text.format(name=name, new=field.name()))
-        field.setName(_as_text(field.name(), target))
+    for index, field in enumerate(input_fields):
+        name = field.name()
+        reserving_suffix = _RESERVED_COLUMNS.get(name.lower())
+        if reserving_suffix and reserving_suffix in target.lower():
+            serves_as_key = "fid" in name.lower() and _can_be_keys([row[index] for row in rows])
+            if not serves_as_key:
+                field.setName(_free_name(name, input_fields))
+                text = tr("The field '{name}' is saved as '{new}', since the format keeps that name for itself.")
+                values.feedback.note(text.format(name=name, new=field.name()))
+        field.setName(_without_formula(field.name(), target))
         fields.append(field)
     return fields
 
 
-def _target(values: Values, name: str) -> object:
-    target = values.parameters.get(name)
-    return target.sink.staticValue() if isinstance(target, QgsProcessingOutputLayerDefinition) else target
+def _can_be_keys(cells: list[Any]) -> bool:
+    """Return whether the `cells` are distinct whole numbers, none of them negative."""
+    return all(isinstance(cell, int) and cell >= 0 for cell in cells) and len(set(cells)) == len(cells)
 
 
-def _file_of(values: Values, name: str) -> str | None:
-    """The file that a vector output names; `None` for a temporary layer or a database table."""
-    target = _target(values, name)
-    plain = isinstance(target, str) and os.path.splitext(target)[1] and not re.search(r"^\w\w+:|\|", target)
-    return str(target) if plain else None
-
-
-def check_sink(values: Values, name: str) -> None:
-    """Refuse, before the work, a vector output that would replace an input or other layers."""
-    if _file_of(values, name):
-        values.destinations[name] = values.read("OutputLayer", name)
-    values.protect_inputs()
-    path = values.destinations.get(name, "")
-    if path.lower().endswith(_WITHOUT_COLUMNS):
-        text = tr(
-            "{name} is '{path}', but that format cannot hold the result's columns. Choose GeoPackage, CSV or KML, "
-            "which QGIS can then export."
-        )
-        raise InputError(text.format(name=name, path=path))
-    with suppress(OSError):
-        tables = set(vector_layers(path)) - {"layer_styles"} if path.lower().endswith((".gpkg", ".sqlite")) else set()
-        if len(tables) > 1:
-            text = tr(
-                "'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table "
-                "with 'Save to GeoPackage'."
-            )
-            raise InputError(text.format(path=path, names=", ".join(sorted(tables)), name=name))
-
-
-def write_features(
-    values: Values,
-    name: str,
-    features: Iterable[tuple[QgsGeometry, list[Any]]],
-    own_fields: QgsFields,
-    columns: Mapping[str, Sequence[Any]],
-    kind: Any,
-    crs: Any,
-) -> dict[str, str]:
-    """Write each geometry with its own attributes and its row of `columns`; returns the names that those got."""
-    features, target = list(features), str(_target(values, name))
-    fields, names, made = _renamed(own_fields, [row for _, row in features], target, values), {}, []
-    for column, cells in columns.items():
-        names[column] = _free_name(_as_text(column, target), fields)
-        fields.append(field_like(names[column], cells[0]))
-    for (geometry, attributes), row in zip(features, zip(*columns.values())):
-        cells = attributes + [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in row]
-        cells = [_as_text(cell, target) if isinstance(cell, str) else cell for cell in cells]
-        made.append(QgsFeature(fields))
-        made[-1].setGeometry(geometry)
-        made[-1].setAttributes(cells)
-    _write(values, name, made, fields, kind, crs)
-    return names
-
-
-def stream_rows(
-    values: Values, name: str, kinds: Mapping[str, type], rows: Iterable[list[Any]], places: Any = None, crs: Any = None
-) -> list[str]:
-    """Write the `rows` as they come: as points at `places` `(rows, 2 or 3)` in `crs`, or else without a geometry.
-
-    `kinds` has the type of each column by its name, which the format must be able to hold. Returns the fields' names.
-    """
-    target, fields = str(_target(values, name)), QgsFields()
-    for column, kind in kinds.items():
-        fields.append(field_like(_free_name(_as_text(column, target), fields), kind()))
-
-    def features() -> Iterator[QgsFeature]:
-        for number, row in enumerate(rows):
-            feature = QgsFeature(fields)
-            feature.setAttributes([_as_text(cell, target) if isinstance(cell, str) else cell for cell in row])
-            if places is not None:
-                feature.setGeometry(QgsGeometry(QgsPoint(*places[number].tolist())))
-            yield feature
-
-    shape = QgsWkbTypes.Type.NoGeometry
-    if places is not None:
-        shape = QgsWkbTypes.Type.Point if places.shape[1] == 2 else QgsWkbTypes.Type.PointZ
-    _write(values, name, features(), fields, shape, crs or QgsCoordinateReferenceSystem())
-    return fields.names()
-
-
-def suffix_of(values: Values, name: str) -> str:
-    """The suffix of the file that a vector output goes to; empty for a layer in memory or in a database server."""
-    target = str(_target(values, name))
-    within = re.match(r"ogr:dbname='(.+?)'", target)
-    return os.path.splitext(within[1] if within else _file_of(values, name) or "")[1]
-
-
-def _write(values: Values, name: str, features: Iterable[QgsFeature], fields: QgsFields, kind: Any, crs: Any) -> None:
-    if _file_of(values, name):
-        _write_file(Path(values.destinations[name]), features, fields, kind, crs, values)
-    else:
-        sink, values.destinations[name] = values.read("Sink", name, fields, kind, crs)
-        with writing(values.destinations[name]):
-            _fill(sink, features, values)
-        in_memory = values.context.temporaryLayerStore().mapLayer(values.destinations[name])
-        if in_memory is not None and not crs.isValid():
-            in_memory.setCrs(crs)  # QGIS 3.22 gives it WGS 84
-
-
-def write_table(values: Values, name: str, columns: Mapping[str, Sequence[Any]]) -> None:
-    """Write rows without a geometry."""
-    rows = ((QgsGeometry(), list[Any]()) for _ in next(iter(columns.values())))
-    write_features(
-        values, name, rows, QgsFields(), columns, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
-    )
-
-
-def write_points(values: Values, name: str, coordinates: Any, columns: Mapping[str, Any], crs: Any) -> None:
-    """Write a point for each row of an array of `coordinates`, with `columns` that are arrays too."""
-    places = ((QgsGeometry(QgsPoint(*point)), list[Any]()) for point in coordinates.tolist())
-    kind = QgsWkbTypes.Type.Point if coordinates.shape[1] == 2 else QgsWkbTypes.Type.PointZ
-    write_features(
-        values, name, places, QgsFields(), {key: cells.tolist() for key, cells in columns.items()}, kind, crs
-    )
-
-
-def write_polygons(
-    values: Values, name: str, polygons: Iterable[Any], kinds: Mapping[str, type], rows: Iterable[Any], crs: Any
+def _write(
+    values: Values, name: str, features: Iterable[QgsFeature], fields: QgsFields, geometry_type: Any, crs: Any
 ) -> None:
-    """Write each polygon, a list of closed rings `(vertices, 2)`, with its row of numbers. There may be none.
+    """Write finished `features` to an output: staged if it is a file, and else directly. Failure is `OutputError`."""
+    if _file_of(values, name):
+        _write_file(Path(values.destinations[name]), features, fields, geometry_type, crs, values)
+        return
+    sink, destination = values.read("Sink", name, fields, geometry_type, crs)
+    values.destinations[name] = destination
+    with writing(destination):
+        _fill(sink, features, values)
+    memory_layer = values.context.temporaryLayerStore().mapLayer(destination)
+    if memory_layer is not None and not crs.isValid():
+        memory_layer.setCrs(crs)  # QGIS 3.22 gives WGS 84 to a layer that has no CRS
 
-    `kinds` has the type of each column by its name.
-    """
-    fields = QgsFields()
-    for column, kind in kinds.items():
-        fields.append(field_like(column, kind()))
 
-    def features() -> Iterator[QgsFeature]:
-        for rings, row in zip(polygons, rows):
-            feature = QgsFeature(fields)
-            feature.setAttributes(list(row))
-            feature.setGeometry(
-                QgsGeometry.fromPolygonXY([[QgsPointXY(*xy) for xy in ring.tolist()] for ring in rings])
-            )
-            yield feature
+def _write_file(
+    final: Path, features: Iterable[QgsFeature], fields: QgsFields, geometry_type: Any, crs: Any, values: Values
+) -> None:
+    """Stage the `features` as the file `final`, with any side files, or raise `OutputError` if that fails."""
+    with Staging() as staging, writing(final):
+        path = staging.folder_for(final) / final.name
+        try:
+            sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, geometry_type, crs)[0]
+        except QgsProcessingException as error:
+            reason = str(error).partition(f"{path}: ")[2]  # without the temporary path, which would puzzle the user
+            raise OSError(reason or str(error)) from None
+        try:
+            count = _fill(sink, features, values)
+        finally:
+            sip.delete(sink)  # closes the file
 
-    _write(values, name, features(), fields, QgsWkbTypes.Type.Polygon, crs)
+        if not path.exists():  # QGIS has added the suffix that it prefers for the format
+            namesakes = [file for file in path.parent.iterdir() if file.name.lower().startswith(path.name.lower())]
+            min(namesakes, default=path).rename(path)  # which raises `OSError` if there is none
+        if not _reads_back(path, count):
+            raise OSError(tr("it did not read back whole"))
 
 
 def _fill(sink: Any, features: Iterable[QgsFeature], values: Values) -> int:
-    """Returns the number of features."""
-    waiting, count = iter(features), 0
-    while batch := list(islice(waiting, _BATCH)):
+    """Add the `features` to a `sink` in batches, and return their number. Raise `OSError` if it refuses any."""
+    remaining_features = iter(features)
+    count = 0
+    while batch := list(islice(remaining_features, _BATCH_SIZE)):
         values.feedback.check()
         if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
             raise OSError(sink.lastError())
@@ -240,35 +328,20 @@ def _fill(sink: Any, features: Iterable[QgsFeature], values: Values) -> int:
 
 
 def _reads_back(path: Path, count: int) -> bool:
-    """A file that was cut short may still open, and give features whose attributes are all NULL."""
-    if path.suffix.lower() in (".xlsx", ".ods"):  # QGIS may take a workbook's header for a row
+    """Return whether the file at `path` can be read, and has the `count` features that were written to it.
+
+    A file that was cut short may still open, and give features whose attributes are all NULL, so those do not count.
+    It is not read through QGIS, which keeps a file open for a while, so that Windows could not move it.
+    """
+    if path.suffix.lower() in (".xlsx", ".ods"):  # by condsim's own reader, since GDAL may take the header for a row
+        row_count = 0
         try:
-            rows = sum(1 for sheet in open_workbook(path, "").values() for _ in sheet.rows())
-            return rows > count or not count  # without features, GDAL writes no header
+            for sheet in open_workbook(path, "").values():
+                row_count += sum(1 for _ in sheet.rows())
         except InputError:
             return False
-    try:  # not through QGIS, which keeps a file open for a while, so that Windows could not move it
+        return row_count > count or count == 0  # one row is the header, which GDAL writes only if there are features
+    try:
         return filled_features(str(path)) == count
     except OSError:
         return False
-
-
-def _write_file(
-    final: Path, features: Iterable[QgsFeature], fields: QgsFields, kind: Any, crs: Any, values: Values
-) -> None:
-    """The files move into place with the run's other outputs, if they read back whole."""
-    with Staging() as staging, writing(final):
-        path = staging.folder_for(final) / final.name
-        try:
-            sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, kind, crs)[0]
-        except QgsProcessingException as error:
-            raise OSError(str(error).partition(f"{path}: ")[2] or str(error)) from None
-        try:
-            count = _fill(sink, features, values)
-        finally:
-            sip.delete(sink)  # closes the file
-        if not path.exists():  # QGIS writes the suffix that it prefers for the format
-            written = sorted(file for file in path.parent.iterdir() if file.name.lower().startswith(path.name.lower()))
-            next(iter(written), path).rename(path)
-        if not _reads_back(path, count):
-            raise OSError(tr("it did not read back whole"))
