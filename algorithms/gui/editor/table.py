@@ -1,4 +1,8 @@
-"""A variogram's numbers as spin boxes, one row for each structure."""
+"""A variogram's numbers as a table of spin boxes, for users who would rather not edit its text.
+
+A variogram is a nugget plus some structures. Each structure has a row: its kind (such as spherical), its sill, a range
+for each dimension, and its angles, which are the azimuth in 2D and also the dip and the plunge in 3D.
+"""
 
 from __future__ import annotations
 
@@ -13,91 +17,132 @@ from ....core.variogram.fitting.family import significant
 from ....core.variogram.model import Coregionalization, Structure, Variogram
 from ....core.variogram.shapes import KINDS
 
-_ROWS = 2
+_STRUCTURE_ROWS = 2  # a judgement; a model with more structures can be edited only as text
+_LARGEST_NUMBER = 1e30  # a spin box needs a maximum, and no sill or range comes near this one
+_LEAST_RANGE = 1e-6  # as a share of the longest lag, since a range must be above zero; a judgement
+_WRITTEN_DIGITS = 8  # significant digits, which drop the rounding noise of a spin box's steps; a judgement
+_DEFAULT_SMOOTHNESS = 1.5  # as in `Structure`
+_ANGLE_SCALE = 100  # the scale for which `_show_number` gives one decimal and steps of 5, as suits degrees
 
 
 class StructureTable(QWidget):
-    """Emits `edited` with the model's text. It is disabled for models that it cannot show."""
+    """The table for a variogram in 2 or 3 `dimensions`. After each change by the user, `edited` emits the model's text.
+
+    `longest_lag` is the greatest distance in the plot, from which a new structure takes its range.
+
+    Attributes:
+        nugget: The spin box of the nugget.
+        kind_boxes: For each row, the list of kinds. Its first entry is blank, and means that the row is unused.
+        spin_rows: For each row, the spin boxes of the sill, the ranges and the angles, in that order.
+    """
 
     edited = pyqtSignal(str)
 
-    def __init__(self, dimensions: int, longest: float) -> None:
+    def __init__(self, dimensions: int, longest_lag: float) -> None:
         super().__init__()
-        self._dimensions, self._longest, self._showing = dimensions, longest, False
-        self._shown: list[Structure | None] = [None] * _ROWS
-        titles = [tr("sill"), tr("major range"), tr("minor range"), tr("vertical range")][: 1 + dimensions]
-        titles += [tr("azimuth"), tr("dip"), tr("plunge")][: 2 * dimensions - 3]
+        self._dimensions = dimensions
+        self._longest_lag = longest_lag
+        self._is_being_filled = False  # while it is true, the changes are not the user's
+        self._structures: list[Structure | None] = [None] * _STRUCTURE_ROWS  # that the rows were last filled from
+
+        range_titles = [tr("major range"), tr("minor range"), tr("vertical range")][:dimensions]
+        angle_titles = [tr("azimuth"), tr("dip"), tr("plunge")] if dimensions == 3 else [tr("azimuth")]
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for column, title in enumerate(titles, 1):
+        for column, title in enumerate([tr("sill"), *range_titles, *angle_titles], 1):
             layout.addWidget(QLabel(title), 0, column)
-        self.nugget = self._spin(0, 1e30)
+
+        self.nugget = self._new_spin_box(0, _LARGEST_NUMBER)
         layout.addWidget(QLabel(tr("nugget")), 1, 0)
         layout.addWidget(self.nugget, 1, 1)
-        self.kinds, self.numbers = [QComboBox() for _ in range(_ROWS)], list[list[Any]]()
-        for row, kind in enumerate(self.kinds, 2):
-            kind.addItems(["", *KINDS])
-            kind.currentIndexChanged.connect(self._emit)
-            self.numbers.append(
-                [self._spin(0, 1e30) for _ in range(1 + dimensions)]
-                + [self._spin(-360, 360) for _ in titles[1 + dimensions :]]
-            )
-            for column, widget in enumerate([kind, *self.numbers[-1]]):
+
+        self.kind_boxes = [QComboBox() for _ in range(_STRUCTURE_ROWS)]
+        self.spin_rows: list[list[Any]] = []
+        for row, kind_box in enumerate(self.kind_boxes, 2):  # below the titles and the nugget
+            kind_box.addItems(["", *KINDS])
+            kind_box.currentIndexChanged.connect(self._emit_model)
+            spins = [self._new_spin_box(0, _LARGEST_NUMBER) for _ in range(1 + dimensions)]  # the sill and the ranges
+            spins += [self._new_spin_box(-360, 360) for _ in angle_titles]
+            self.spin_rows.append(spins)
+            for column, widget in enumerate([kind_box, *spins]):
                 layout.addWidget(widget, row, column)
 
-    def _spin(self, low: float, high: float) -> Any:
+    def _new_spin_box(self, low: float, high: float) -> Any:
+        """Return a spin box for numbers from `low` to `high`, whose changes emit the model."""
         spin = QDoubleSpinBox()
         spin.setRange(low, high)
         spin.setMinimumWidth(70)
-        spin.setKeyboardTracking(False)
-        spin.valueChanged.connect(self._emit)
+        spin.setKeyboardTracking(False)  # a typed number counts only once it is complete
+        spin.valueChanged.connect(self._emit_model)
         return spin
 
     def show_model(self, model: Variogram | Coregionalization | None) -> None:
+        """Fill the table from a `model`, or empty it for `None`, without emitting `edited`.
+
+        It is disabled instead for a model that it cannot show: one of several variables, or with too many structures.
+        """
         model = model or Variogram()
-        self.setEnabled(isinstance(model, Variogram) and len(model.structures) <= _ROWS)
+        self.setEnabled(isinstance(model, Variogram) and len(model.structures) <= _STRUCTURE_ROWS)
         if not isinstance(model, Variogram) or not self.isEnabled():
             return
-        self._showing, sill = True, model.sill or 1.0
-        _set(self.nugget, model.nugget, sill)
-        self._shown = [*model.structures, *[None] * _ROWS][:_ROWS]
-        for kind, spins, shown in zip(self.kinds, self.numbers, self._shown):
-            part = shown or Structure("spherical", significant(sill / 2), (significant(self._longest / 2),))
-            kind.setCurrentIndex(0 if shown is None else 1 + KINDS.index(part.kind))
-            ranges = (part.ranges + part.ranges[-1:] * 2)[: self._dimensions]
-            cells = [
-                (part.sill, sill),
-                *((length, length) for length in ranges),
-                (part.azimuth, 100),
-                (part.dip, 100),
-                (part.plunge, 100),
-            ]
-            for spin, (value, scale) in zip(spins, cells):
-                _set(spin, value, scale)
-                spin.setEnabled(shown is not None)
-        self._showing = False
+        self._is_being_filled = True
+        total_sill = model.sill or 1.0
+        _show_number(self.nugget, model.nugget, total_sill)
+        unused_rows = [None] * (_STRUCTURE_ROWS - len(model.structures))
+        self._structures = [*model.structures, *unused_rows]
+        for row in range(_STRUCTURE_ROWS):
+            self._fill_row(row, total_sill)
+        self._is_being_filled = False
 
-    def _emit(self) -> None:
-        if self._showing:
+    def _fill_row(self, row: int, total_sill: float) -> None:
+        """Show the structure of a `row`, from 0. `total_sill` is the model's, and sets the precision of the sill.
+
+        An unused row is greyed out, but holds plausible numbers, which count as soon as the user gives it a kind.
+        """
+        structure = self._structures[row]
+        is_used = structure is not None
+        if structure is None:
+            structure = Structure("spherical", significant(total_sill / 2), (significant(self._longest_lag / 2),))
+        self.kind_boxes[row].setCurrentIndex(1 + KINDS.index(structure.kind) if is_used else 0)
+
+        last_range = structure.ranges[-1]  # which stands for any that are left out
+        ranges = (*structure.ranges, last_range, last_range)[: self._dimensions]
+        values_and_scales = [(structure.sill, total_sill)]
+        values_and_scales += [(length, length) for length in ranges]
+        values_and_scales += [(angle, _ANGLE_SCALE) for angle in (structure.azimuth, structure.dip, structure.plunge)]
+        for spin, (value, scale) in zip(self.spin_rows[row], values_and_scales):  # in 2D, they end with the azimuth
+            _show_number(spin, value, scale)
+            spin.setEnabled(is_used)
+
+    def _emit_model(self) -> None:
+        """Emit `edited` with the text of the model that the table now holds, unless `show_model` is filling it."""
+        if self._is_being_filled:
             return
-        parts = []
-        for kind, spins, shown in zip(self.kinds, self.numbers, self._shown):
-            sill, *rest = (significant(spin.value(), 8) for spin in spins)
-            ranges, angles = (
-                [max(length, 1e-6 * self._longest) for length in rest[: self._dimensions]],
-                rest[self._dimensions :],
-            )
-            if kind.currentText():
-                named = dict(zip(("azimuth", "dip", "plunge"), angles), smoothness=shown.smoothness if shown else 1.5)
-                parts.append(
-                    Structure(kind.currentText(), sill, tuple(ranges[: 1 if len(set(ranges)) == 1 else None]), **named)
-                )
-        self.edited.emit(str(Variogram(significant(self.nugget.value(), 8), tuple(parts))))
+        used_rows = [row for row, kind_box in enumerate(self.kind_boxes) if kind_box.currentText()]
+        structures = tuple(self._read_row(row) for row in used_rows)
+        nugget = significant(self.nugget.value(), _WRITTEN_DIGITS)
+        self.edited.emit(str(Variogram(nugget, structures)))
+
+    def _read_row(self, row: int) -> Structure:
+        """Return the structure in a `row` that has a kind. Its smoothness has no box, and stays what it was."""
+        numbers = [significant(spin.value(), _WRITTEN_DIGITS) for spin in self.spin_rows[row]]
+        sill = numbers[0]
+        first_angle = 1 + self._dimensions
+        ranges = tuple(max(length, _LEAST_RANGE * self._longest_lag) for length in numbers[1:first_angle])
+        if len(set(ranges)) == 1:  # the same in all directions
+            ranges = ranges[:1]
+        angles = dict(zip(("azimuth", "dip", "plunge"), numbers[first_angle:]))
+        earlier_structure = self._structures[row]
+        smoothness = earlier_structure.smoothness if earlier_structure else _DEFAULT_SMOOTHNESS
+        return Structure(self.kind_boxes[row].currentText(), sill, ranges, smoothness=smoothness, **angles)
 
 
-def _set(spin: Any, value: float, scale: float) -> None:
-    """Show `value` with the decimals and the step that suit its `scale`."""
+def _show_number(spin: Any, value: float, scale: float) -> None:
+    """Put `value` into a spin box, with the precision that suits numbers of the size `scale`, which is positive.
+
+    Such a number shows five significant digits, and a step changes the third of them by 5. `_ANGLE_SCALE` shows four.
+    """
     magnitude = math.floor(math.log10(scale))
-    spin.setDecimals(max(4 - magnitude, 0) if scale != 100 else 1)
+    spin.setDecimals(1 if scale == _ANGLE_SCALE else max(4 - magnitude, 0))
     spin.setSingleStep(5 * 10.0 ** (magnitude - 2))
     spin.setValue(value)
