@@ -13,7 +13,8 @@ from .core.base.version import VERSION
 
 __version__ = VERSION
 
-_MODULES = {
+# The public names, by the module of `core` that defines them.
+_NAMES_BY_MODULE = {
     "base.errors": ("CondsimError", "InputError", "OutputError", "Cancelled"),
     "base.feedback": ("Feedback",),
     "data.grid": ("Grid",),
@@ -48,14 +49,16 @@ _MODULES = {
     "api.decisions.sampling": ("next_samples",),
     "assess.zones": ("Zone",),
 }
-_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+_HOMES = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}  # the module of each name
 __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    """Import and return a public function or class. Python calls this for any name that the package does not hold."""
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".core.{_HOMES[name]}", __name__), name)
+    module = import_module(f".core.{_HOMES[name]}", __name__)
+    return getattr(module, name)
 
 
 def __dir__() -> list[str]:
@@ -63,7 +66,7 @@ def __dir__() -> list[str]:
 
 
 def classFactory(iface: Any) -> Any:
-    """QGIS's entry point. `iface` is `None` under `qgis_process`."""
+    """Return the plugin, for QGIS to load. `iface` is QGIS's handle on its desktop, or `None` under `qgis_process`."""
     from .plugin import CondsimPlugin
 
     return CondsimPlugin(iface)

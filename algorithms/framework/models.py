@@ -1,4 +1,11 @@
-"""The Processing models that ship in the toolbox."""
+"""The ready-made Processing models that ship in the toolbox.
+
+A model is a chain of algorithms, its steps, which is saved as a file in resources/models. Such a file holds one
+language, and QGIS runs it with fewer checks and defaults than an algorithm has. `ShippedModel` makes up for that, so
+that a model looks and behaves like condsim's algorithms.
+
+A model's name is that of its file. Its outputs are named "step:OUTPUT", after the step that makes them.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +23,14 @@ from .checks import check_values
 from .help import help_url
 from .resources import RESOURCES, icon
 
-_TABLES = {"assessasite": ("INPUT", "LOCATIONS")}  # the inputs that may be files which only condsim reads
+# By model, the inputs that may be files which only condsim can read.
+_TABLE_INPUTS = {"assessasite": ("INPUT", "LOCATIONS")}
+# The inputs that stand under Advanced in any model that has them, with their topics.
 _ADVANCED = {"LOCATIONS": Topic.READING, "CRS": Topic.READING, "REALIZATIONS": Topic.ENGINE, "SEED": Topic.ENGINE}
-# Without this map, the simulation would warn that the limit has no effect.
+# By model, the outputs that are made even if they are left out. Without this map, the simulation would warn that the
+# limit has no effect.
 _ALWAYS_MADE = {"assessasite": ("gsgs:OUTPUT_EXCEEDANCE",)}
+# By model, the order of its results in the layer panel, so that no map hides a point or an outline.
 _TOP_DOWN = {
     "assessasite": (
         "nextsamples:OUTPUT",
@@ -33,7 +44,8 @@ _TOP_DOWN = {
 }
 
 
-def _texts() -> dict[str, tuple[str, str]]:
+def _titles_and_help() -> dict[str, tuple[str, str]]:
+    """Return the translated title and help of each shipped model, by its name."""
     return {
         "assessasite": (
             tr("Assess a site"),
@@ -72,8 +84,8 @@ def _texts() -> dict[str, tuple[str, str]]:
     }
 
 
-def _labels() -> dict[str, str]:
-    """The model files hold their labels in English."""
+def _translated_labels() -> dict[str, str]:
+    """Return the translations of the labels of inputs and outputs, by the English that the model files hold."""
     return {
         "Samples": tr("Samples"),
         "Value field": tr("Value field"),
@@ -116,12 +128,13 @@ def _labels() -> dict[str, str]:
 
 
 def _prompt() -> str:
-    """What the box of the results starts with. QGIS would otherwise fill it with any layer of the project."""
+    """Return the text that the box for a laboratory's results starts with, lest QGIS pick any layer of the project."""
     return tr("Choose a layer or a file")
 
 
 def _is_number(value: Any) -> bool:
-    if isinstance(value, QgsProperty):  # an expression, which the steps evaluate
+    """Return whether a value reads as a finite number, or is an expression, which only the steps can evaluate."""
+    if isinstance(value, QgsProperty):
         return True
     try:
         return math.isfinite(float(value))
@@ -130,35 +143,39 @@ def _is_number(value: Any) -> bool:
 
 
 class ShippedModel(QgsProcessingModelAlgorithm):
-    """A model file from resources/models, under a translated name."""
+    """The model in the file `name` of resources/models, with translated texts and all its outputs on by default."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name = name
         self.fromFile(str(RESOURCES / "models" / f"{name}.model3"))
-        if name in _TABLES:
-            self._offer_files(_TABLES[name])
+        if name in _TABLE_INPUTS:
+            self._offer_table_files(_TABLE_INPUTS[name])
         for output in self.destinationParameterDefinitions():
             output.setCreateByDefault(True)
-        labels = _labels()
+        labels = _translated_labels()
         for definition in (*self.parameterDefinitions(), *self.outputDefinitions()):
-            definition.setDescription(labels.get(definition.description(), definition.description()))
+            english_label = definition.description()
+            definition.setDescription(labels.get(english_label, english_label))
         for input_name, topic in _ADVANCED.items():
             if definition := self.parameterDefinition(input_name):
                 advanced(topic, definition)
 
-    def _offer_files(self, tables: tuple[str, ...]) -> None:
-        """Let the window that picks a file show AGS4 files. An updated input moves to the end, so all are updated."""
-        inputs = [one for one in self.parameterDefinitions() if not one.isDestination()]
+    def _offer_table_files(self, table_inputs: tuple[str, ...]) -> None:
+        """Let the inputs with the ids `table_inputs` offer AGS4 and other table files, and let INPUT start unchosen.
+
+        QGIS moves an updated input to the end of the dialog, so all inputs are updated, in their order.
+        """
+        inputs = [definition for definition in self.parameterDefinitions() if not definition.isDestination()]
         for definition in inputs:
-            updated = TableOrFile(definition) if definition.name() in tables else definition.clone()
+            replacement = TableOrFile(definition) if definition.name() in table_inputs else definition.clone()
             if definition.name() == "INPUT":
-                updated.setGuiDefaultValueOverride(_prompt())
-            self.updateModelParameter(updated)
+                replacement.setGuiDefaultValueOverride(_prompt())
+            self.updateModelParameter(replacement)
         self.updateDestinationParameters()
 
-    def _what_is_missing(self, parameters: dict[str, Any]) -> str:
-        """The error for results or a limit that were not given, or else nothing."""
+    def _missing_input_error(self, parameters: dict[str, Any]) -> str:
+        """Return the error if "Assess a site" lacks its laboratory's results or a number as its limit, and else ""."""
         if self._name != "assessasite":
             return ""
         if parameters.get("INPUT") == _prompt():
@@ -170,7 +187,8 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         return ""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        if error := self._what_is_missing(parameters):
+        """Return whether the `parameters` can be run, and if not, why."""
+        if error := self._missing_input_error(parameters):
             return False, error
         return check_values(self, super().checkParameterValues, parameters, context)
 
@@ -178,32 +196,41 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         return ShippedModel(self._name)
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        """QGIS gives a step nothing, not the default, for a parameter that is left out."""
-        if error := self._what_is_missing(parameters):
+        """Run the steps and return their outputs, which will load in a fixed order if the model has one."""
+        if error := self._missing_input_error(parameters):  # a caller may have skipped the check
             raise QgsProcessingException(error)
-        defaults = {one.name(): one.defaultValue() for one in self.parameterDefinitions() if one.type() == "number"}
-        results = super().processAlgorithm({**defaults, **parameters, **self._temporary(parameters)}, context, feedback)
-        stack_in_order(context, [results[name] for name in _TOP_DOWN.get(self._name, ()) if results.get(name)])
+        # For a number that is left out, QGIS would give the steps nothing, rather than its default.
+        numbers = [definition for definition in self.parameterDefinitions() if definition.type() == "number"]
+        defaults = {definition.name(): definition.defaultValue() for definition in numbers}
+        complete_parameters = {**defaults, **parameters, **self._temporary_outputs(parameters)}
+        results = super().processAlgorithm(complete_parameters, context, feedback)
+
+        top_down = _TOP_DOWN.get(self._name, ())
+        stack_in_order(context, [results[name] for name in top_down if results.get(name)])
         return results
 
-    def _temporary(self, parameters: dict[str, Any]) -> dict[str, str]:
-        """The outputs that were left out, but that a later step reads; or all, if the run names none."""
+    def _temporary_outputs(self, parameters: dict[str, Any]) -> dict[str, str]:
+        """Return a temporary destination for each output that the `parameters` leave out, but that must be made.
+
+        Those are the outputs that a later step reads and those in `_ALWAYS_MADE`; or all, if the run names none.
+        """
         outputs = [output.name() for output in self.destinationParameterDefinitions()]
-        left_out = [name for name in outputs if not parameters.get(name)]
-        read_later = {
-            f"{source.outputChildId()}:{source.outputName()}"
-            for step in self.childAlgorithms().values()
-            for sources in step.parameterSources().values()
-            for source in sources
-        }
-        read_later.update(_ALWAYS_MADE.get(self._name, ()))
-        return {name: "TEMPORARY_OUTPUT" for name in left_out if name in read_later or left_out == outputs}
+        omitted_outputs = [name for name in outputs if not parameters.get(name)]
+        if omitted_outputs == outputs:
+            return dict.fromkeys(outputs, "TEMPORARY_OUTPUT")
+        needed_outputs = set(_ALWAYS_MADE.get(self._name, ()))
+        for step in self.childAlgorithms().values():
+            for sources in step.parameterSources().values():
+                needed_outputs.update(f"{source.outputChildId()}:{source.outputName()}" for source in sources)
+        return {name: "TEMPORARY_OUTPUT" for name in omitted_outputs if name in needed_outputs}
 
     def displayName(self) -> str:
-        return _texts()[self._name][0]
+        title, _ = _titles_and_help()[self._name]
+        return title
 
     def shortHelpString(self) -> str:
-        return _texts()[self._name][1]
+        _, help_text = _titles_and_help()[self._name]
+        return help_text
 
     def helpUrl(self) -> str:
         return help_url(self)
@@ -219,4 +246,5 @@ class ShippedModel(QgsProcessingModelAlgorithm):
 
 
 def shipped_models() -> list[ShippedModel]:
-    return [ShippedModel(name) for name in _texts()]
+    """Load and return all shipped models. The algorithms of their steps must be registered first."""
+    return [ShippedModel(name) for name in _titles_and_help()]
