@@ -19,6 +19,7 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
+from ..base.usage import Usage
 from ..data.samples import Samples
 from ..data.settings import unpaired
 from ..data.suitability.strays import strays, warn_of_strays
@@ -101,7 +102,7 @@ def read_samples(
         those that lie far from all others are left out. Other coordinates stay as they are.
     classes : bool, default False
         Whether the field holds the names or numbers of classes, such as soil types, and not amounts. `errors`,
-        `domains`, `qualifiers` and `relative_error` then do not apply.
+        `domains`, `qualifiers` and `relative_error` then do not apply, and draw a warning.
     relative_error : float, optional
         The standard deviation of each measurement as a share of the true value, such as 0.2 for 20%. It adds to any
         `errors`.
@@ -165,6 +166,8 @@ def read_samples(
     table_xy = points.coordinates[:, :2]
     if classes:
         samples = points.classes(table_xy, str(field), weights, rules, feedback)
+        for_amounts = {"errors": errors, "domains": domains, "qualifiers": qualifiers, "relative_error": relative_error}
+        feedback.warn_of_unused(Usage(name for name, argument in for_amounts.items() if argument is not None))
     else:
         samples = points.samples(table_xy, str(field), dict(fields), rules, feedback)
         samples = replace(samples, relative_errors=relative_error)

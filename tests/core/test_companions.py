@@ -96,6 +96,11 @@ def test_errors_may_state_their_unit_in_their_cells(read):
         read("v (mg/kg)", {"v (mg/kg)": TRUE, "sd": "1 mg/L"}, errors="sd")
 
 
+def test_classes_have_no_errors(read):
+    read("soil", {"soil": ["sand", "clay"] * 12, "sd": 1}, classes=True, errors="sd")
+    assert "errors has no effect" in read.warnings
+
+
 def test_units_of_two_kinds_are_never_mixed(read):
     with pytest.raises(InputError, match="mixes units: 'mg/kg' and 'mg/L'"):
         read("v", {"v": TRUE, "unit": ["mg/L", *["mg/kg"] * 23]})
