@@ -1,4 +1,8 @@
-"""What the boundary of a site tells `samples`: whether the places lie on it, and which cells suit it."""
+"""What the boundary of a site tells "Prepare samples": whether the samples lie on it, and which cell size suits it.
+
+A wrong CRS, or the boundary of another site, would go unnoticed until the maps are made. So the polygons of MASK and
+the sampled places are brought into the CRS that a simulation would work in, their `Frame`, and compared there.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +15,7 @@ from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.suitability.resolution import suitable_cell_size
 from .frame import Footprint, Frame
+from .layers import polygon_geometry
 from .projection import describe
 
 if TYPE_CHECKING:
@@ -18,43 +23,58 @@ if TYPE_CHECKING:
     from .layers import Shapes
     from .values import Values
 
-_FEW_WITHIN = 0.5  # of the places; a judgement, since some are often put outside on purpose
+# With a smaller share of the places inside the boundary, the run warns. It is a judgement, since some samples are often
+# taken outside on purpose.
+_LEAST_SHARE_INSIDE = 0.5
 
 
 def cell_size_for(boundary: Shapes, positions: Positions, measured: np.ndarray, levels: int, values: Values) -> float:
-    """In the CRS that a simulation will work in. The points that are `measured` must lie on the site."""
+    """Return a cell size that suits the site, in the unit of the CRS that a simulation will work in.
+
+    `positions` are those of the samples, and `measured` is true for each that has a value. `levels` is the number of
+    levels that the grid will have. Raise `InputError` if the `boundary` encloses no area, or no measured sample.
+    """
     places = np.unique(positions.coordinates[measured], axis=0)
     footprints = [Footprint("INPUT", places, positions.crs), Footprint("MASK", boundary.vertices, boundary.crs)]
     frame = Frame.choose(footprints, values)
-    site = _united(boundary, frame)
+    site = _union_of(boundary, frame)
     if not site.area() > 0:
         raise InputError(tr("MASK encloses no area. Give the polygon of the site."))
+
+    inside_count = _count_inside(site, frame.projected(places, positions.crs, "INPUT"))
+    _report_places_outside(inside_count, len(places), positions, values)
+    return suitable_cell_size(site.area(), site.boundingBox().area(), inside_count, levels)
+
+
+def _union_of(boundary: Shapes, frame: Frame) -> QgsGeometry:
+    """Return all polygons of the `boundary` as one valid geometry, in the CRS of `frame`."""
+    geometries = []
+    for polygons in boundary.features:
+        for rings in polygons:
+            projected_rings = [frame.projected(ring, boundary.crs, "MASK") for ring in rings]
+            geometries.append(polygon_geometry(projected_rings).makeValid())
+    return QgsGeometry.unaryUnion(geometries)
+
+
+def _count_inside(site: QgsGeometry, places: np.ndarray) -> int:
+    """Return how many of the `places` `(n, 2)` lie inside the `site`, or on its edge."""
     engine = QgsGeometry.createGeometryEngine(site.constGet())
     engine.prepareGeometry()
-    points = [QgsGeometry.fromPointXY(QgsPointXY(*place)) for place in frame.projected(places, positions.crs, "INPUT")]
-    within = sum(engine.intersects(point.constGet()) for point in points)
-    _judge_overlap(within, len(places), positions, values)
-    return suitable_cell_size(site.area(), site.boundingBox().area(), within, levels)
+    points = [QgsGeometry.fromPointXY(QgsPointXY(*place)) for place in places]
+    return sum(engine.intersects(point.constGet()) for point in points)
 
 
-def _united(boundary: Shapes, frame: Frame) -> QgsGeometry:
-    def ring_of(vertices: np.ndarray) -> list[QgsPointXY]:
-        return [QgsPointXY(*vertex) for vertex in frame.projected(vertices, boundary.crs, "MASK").tolist()]
-
-    polygons = [list(map(ring_of, rings)) for feature in boundary.features for rings in feature]
-    return QgsGeometry.unaryUnion([QgsGeometry.fromPolygonXY(rings).makeValid() for rings in polygons])
-
-
-def _judge_overlap(within: int, count: int, positions: Positions, values: Values) -> None:
+def _report_places_outside(inside_count: int, place_count: int, positions: Positions, values: Values) -> None:
+    """Note how many sampled places lie outside the boundary. Warn if most do, and raise `InputError` if all do."""
     cure = tr("Check that MASK is this site's boundary, and give the CRS of the file's coordinates.")
     if positions.source.isValid():
         cure += " " + tr("They were taken to be in {crs}.").format(crs=describe(positions.source))
-    if not within:
+    if not inside_count:
         raise InputError(f"{tr('No sampled place lies within MASK.')} {cure}")
-    if within < count:
+    if inside_count < place_count:
         text = tr("{outside} of the {count} sampled places lie outside MASK. They still inform the ground near them.")
-        text = text.format(outside=count - within, count=count)
-        if within < _FEW_WITHIN * count:
+        text = text.format(outside=place_count - inside_count, count=place_count)
+        if inside_count < _LEAST_SHARE_INSIDE * place_count:
             values.feedback.warn(f"{text} {cure}")
         else:
             values.feedback.note(text)

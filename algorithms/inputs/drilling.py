@@ -1,4 +1,9 @@
-"""Reading the tables of drill holes, and the choices of what to make of them."""
+"""Reading the tables of drill holes, and the user's choices of how to make samples of them.
+
+A hole is described by its collar, which is where it starts; by surveys of its direction; and by the intervals along it
+that were assayed or logged. The core reads those tables, but knows no CRS. So once it has found the collars'
+coordinates, it calls `Drilling.locate` to have them put on a map.
+"""
 
 from __future__ import annotations
 
@@ -10,14 +15,18 @@ from ...core.data.holes.choices import DEPTH_UNITS, DIP_SIGNS, HoleChoices
 from ...core.data.holes.reading.units import Plan
 from ...core.data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...core.data.tables.places import Places
-from .laboratory import column_and_role, positions_of, read_rules, tables_of
-from .projection import describe, metric_crs, project
+from .laboratory import positions_of, project_and_note, read_column_roles, read_result_rules, tables_of
+from .projection import metric_crs
 from .values import Values
 from .vertical.units import map_unit
 
 
 class Drilling:
-    """The `tables` by their kind. Once `locate` has placed the collars, `crs` is that of the results."""
+    """The tables that COLLARS, INTERVALS and any SURVEYS and ROCK_TYPES give.
+
+    `tables` holds them by the parameter's id in lower case, and within that by the name of their sheet. `crs` is that
+    of the results. It is invalid until `locate` has been called, and stays so if nothing tells it.
+    """
 
     def __init__(self, values: Values) -> None:
         self._values = values
@@ -25,26 +34,34 @@ class Drilling:
         collars, self._layer_crs = tables_of(values, "COLLARS", by_geometry=True)
         self.tables = {"collars": collars}
         for name in ("SURVEYS", "INTERVALS", "ROCK_TYPES"):
-            if values.given(name) or name == "INTERVALS":
-                self.tables[name.lower()] = tables_of(values, name, by_geometry=False)[0]
+            is_required = name == "INTERVALS"
+            if values.given(name) or is_required:
+                self.tables[name.lower()], _ = tables_of(values, name, by_geometry=False)
 
     def locate(self, places: Places) -> Plan:
-        """The collars on a projected map, since a hole's length cannot be added to degrees."""
+        """Return the collars on a map, given their `places` as the table states them, and set `crs` to the map's.
+
+        Longitudes and latitudes are projected to metres, since a hole's length cannot be added to degrees.
+        """
         values = self._values
         positions = positions_of(places, self._layer_crs, "COLLARS", values)
-        coordinates, self.crs = positions.coordinates, positions.crs
+        coordinates = positions.coordinates
+        self.crs = positions.crs
         if not self.crs.isValid() and look_like_degrees(coordinates):
             warn_of_degrees("COLLARS", values.feedback)
         if positions.in_degrees:
             self.crs = metric_crs(coordinates)
-            text = tr("The places are projected from {source} to {target}.")
-            values.feedback.note(text.format(source=describe(positions.crs), target=describe(self.crs)))
-            coordinates = project(coordinates, positions.crs, self.crs, values.context.transformContext(), "COLLARS")
-        is_projected = positions.source.isValid() and positions.source != self.crs
-        return Plan(coordinates, map_unit(self.crs), (map_unit(positions.source) or 1.0) if is_projected else None)
+            coordinates = project_and_note(coordinates, positions.crs, self.crs, "COLLARS", values)
+
+        source_unit = None
+        was_projected = positions.source.isValid() and positions.source != self.crs
+        if was_projected:
+            source_unit = map_unit(positions.source) or 1.0  # beside degrees, lengths are in metres
+        return Plan(coordinates, unit=map_unit(self.crs), source_unit=source_unit)
 
 
 def read_choices(values: Values) -> HoleChoices:
+    """Return the parameters of "Prepare drill holes" that say how the tables are read and composited."""
     return HoleChoices(
         fields=[name.strip() for name in values.names("FIELDS")],
         composite_length=values.number("COMPOSITE_LENGTH"),
@@ -52,12 +69,13 @@ def read_choices(values: Values) -> HoleChoices:
         caps=dict(map(_field_and_cap, values.names("CAP"))),
         dip_sign=values.choice("DIP_SIGN", DIP_SIGNS),
         depth_unit=values.choice("DEPTH_UNIT", DEPTH_UNITS),
-        columns=dict(map(column_and_role, values.names("COLUMNS"))),
-        rules=read_rules(values),
+        columns=read_column_roles(values),
+        rules=read_result_rules(values),
     )
 
 
 def _field_and_cap(entry: str) -> tuple[str, float]:
+    """Split an entry of CAP, such as `Au=30`, into a field's name and its cap. A bare number has an empty name."""
     name, _, cap = entry.rpartition("=")
     try:
         return name.strip(), float(cap)

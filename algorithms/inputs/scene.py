@@ -1,8 +1,17 @@
-"""The samples and the grid, read from their layers into one CRS."""
+"""The samples and the grid of a run, read from their layers into one CRS.
+
+These depend on each other. The samples help to choose the CRS, the grid covers the samples unless a layer says where it
+lies, and a sample far from all others is left out unless the grid covers it. A `Scene` reads the layers and chooses the
+CRS at once, and works out the rest when it is first asked for.
+
+The frame is the run's CRS. A footprint is some points of a layer with their CRS, which show where it lies. A stray is a
+sample far from all others, as a mistyped coordinate makes it. "In plan" means in x and y alone. An argument called
+`layer` is the id of a layer's parameter, and `Fields` are pairs of a parameter's id and the name of its field.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -26,171 +35,221 @@ from .layers import Shapes, read_shapes
 from .points import LayerPoints, read_points, read_rules
 from .projection import outline, wkt
 from .values import Values
-from .vertical.axis import VerticalAxis, stated_fields, usual_fields, warn_of_several_depths
+from .vertical.axis import VERTICAL_PARAMETERS, VerticalAxis, stated_fields, usual_fields, warn_of_several_depths
 
-_OTHER_FIELDS = ("WEIGHT_FIELD", "ERROR_FIELD", "DOMAIN_SAMPLE_FIELD", "QUALIFIER_FIELD")
-_TEST_FIELDS = ("ERROR_FIELD", "QUALIFIER_FIELD")  # those that test samples may have under other names
-_RULES = ("DETECTION_LIMIT", "NEGATIVE_LIMITS")
+# The parameters of the fields that describe each sample beside its value. Test samples inherit all but the weights.
+_INHERITED_FIELDS = ("ERROR_FIELD", "DOMAIN_SAMPLE_FIELD", "QUALIFIER_FIELD")
+_COMPANION_FIELDS = ("WEIGHT_FIELD", *_INHERITED_FIELDS)
+_RENAMABLE_FIELDS = ("ERROR_FIELD", "QUALIFIER_FIELD")  # each has a twin for test samples, such as TEST_ERROR_FIELD
+_LIMIT_RULES = ("DETECTION_LIMIT", "NEGATIVE_LIMITS")
 
 
 class Scene:
-    """Reads INPUT, TEMPLATE, MASK and EXTENT. FIELD holds `classes` or amounts; with `None`, names tell classes."""
+    """The samples of INPUT and the grid of TEMPLATE, EXTENT and MASK, in one CRS.
+
+    The argument `classes` says whether FIELD holds classes rather than amounts. With `None`, it holds classes if its
+    cells are names.
+
+    Attributes
+    ----------
+    values
+        The run's parameters. Their `unlabelled_crs` is set here, and their `value_unit` once `samples` is read.
+    dimensions
+        2 or 3.
+    classes
+        Whether FIELD is read as classes.
+    frame
+        The run's CRS.
+    """
 
     def __init__(self, values: Values, classes: bool | None = False) -> None:
-        self.values, self._feedback = values, values.feedback
-        self._field = HEIGHT if values.flag("Z_AS_VALUE") else values.text("FIELD")
+        self.values = values
+        self._feedback = values.feedback
+        self._field = HEIGHT if values.flag("Z_AS_VALUE") else values.text("FIELD") or ""
         if values.given("INPUT") != bool(self._field):
             text = tr(
                 "INPUT and FIELD go together. Give both; or for the Z of the points, Z_AS_VALUE in place of FIELD."
             )
             raise InputError(text)
-        without_grid = values.algorithm.parameterDefinition("USE_Z") is not None
-        names_a_field = any(map(values.given, ("Z_FIELD", "DEPTH_FIELD", "DEPTH_TO_FIELD")))
-        self.dimensions = 2 + (values.given("Z_STEP") | values.flag("USE_Z") | (without_grid and names_a_field))
-        fields = [("FIELD", self._field or ""), *self._fields(_OTHER_FIELDS)]
-        fields += stated_fields(values).items() if self.dimensions == 3 else []
-        self._points = read_points(values, "INPUT", fields, usual=usual_fields) if values.given("INPUT") else None
-        column = self._points.points.columns[self._field or ""] if self._points else None
-        self.classes = bool(column and holds_names(column)) if classes is None else classes
-        if column and classes is False and holds_names(column):
-            text = tr("'{name}' holds names, not numbers. To simulate such classes, use the algorithm categories.")
-            raise InputError(text.format(name=self._field))
+        self.dimensions = _dimensions(values)
+        self._input = self._read_input()
+        self.classes = self._holds_classes(classes)
         self._mask = read_shapes(values, "MASK")
-        self._footprints = {found.name: found for found in self._read_footprints()}
+        self._footprints = {footprint.name: footprint for footprint in self._read_footprints()}
         self.frame = Frame.choose(list(self._footprints.values()), values)
         values.unlabelled_crs = wkt(self.frame.degrees)
 
-    def _fields(self, parameters: Sequence[str]) -> list[tuple[str, str]]:
-        """Those of `parameters` that are given, with the fields that they name."""
-        return [(parameter, name) for parameter in parameters if (name := self.values.text(parameter))]
+    def _read_input(self) -> LayerPoints | None:
+        """Read INPUT with FIELD and the fields that describe or place its samples. Without INPUT, return `None`."""
+        fields = [("FIELD", self._field), *self.values.named_fields(_COMPANION_FIELDS)]
+        if self.dimensions == 3:
+            fields += stated_fields(self.values).items()
+        if not self.values.given("INPUT"):
+            return None
+        return read_points(self.values, "INPUT", fields, usual=usual_fields)
+
+    def _holds_classes(self, expects_classes: bool | None) -> bool:
+        """Return `expects_classes`, or if that is `None` whether FIELD holds names. Refuse names as amounts."""
+        if expects_classes:
+            return True
+        if self._input is None or not holds_names(self._input.points.columns[self._field]):
+            return False
+        if expects_classes is None:
+            return True
+        text = tr("'{name}' holds names, not numbers. To simulate such classes, use the algorithm categories.")
+        raise InputError(text.format(name=self._field))
 
     @cached_property
     def _template(self) -> Grid | None:
+        """The grid of TEMPLATE in its own CRS and without a mask, or `None` if it is left out."""
         path = self.values.raster("TEMPLATE")
         return None if path is None else grid_of(read_layout(path, "TEMPLATE"))
 
     def _read_footprints(self) -> list[Footprint]:
-        """Everything that has a place, in the order in which they set the grid's."""
-        values, found = self.values, []
+        """Return the footprints of all that is given, in the order in which their CRSs are preferred for the run."""
+        values = self.values
+        footprints = []
         if self._template:
-            found.append(Footprint("TEMPLATE", outline(self._template.extent), values.raster_layer("TEMPLATE").crs()))
-        if self._points:
-            found.append(Footprint("INPUT", self._site(self._points), self._points.crs))
+            template_crs = values.raster_layer("TEMPLATE").crs()
+            footprints.append(Footprint("TEMPLATE", outline(self._template.extent), template_crs))
+        if self._input:
+            footprints.append(Footprint("INPUT", self._sampled_places(self._input), self._input.crs))
         if self._mask:
-            found.append(Footprint("MASK", self._mask.vertices, self._mask.crs))
+            footprints.append(Footprint("MASK", self._mask.vertices, self._mask.crs))
         if values.given("EXTENT") and not self._template:
             box = values.read("Extent", "EXTENT")
-            found.append(
-                Footprint(
-                    "EXTENT",
-                    outline((box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())),
-                    values.read("ExtentCrs", "EXTENT"),
-                )
-            )
-        return found
+            extent = (box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
+            footprints.append(Footprint("EXTENT", outline(extent), values.read("ExtentCrs", "EXTENT")))
+        return footprints
 
     @cached_property
-    def _unprojected(self) -> Samples | None:
-        """The samples of FIELD, in plan and in their layer's CRS."""
-        return self._samples(self._points, "INPUT", self._field or "") if self._points else None
+    def _unprojected_samples(self) -> Samples | None:
+        """The samples of FIELD, in plan and in their layer's CRS; or `None` without INPUT."""
+        return self._read_samples(self._input, "INPUT", self._field) if self._input else None
 
     @cached_property
-    def _strays(self) -> np.ndarray:
-        """Which rows of INPUT have a value and lie far from the others, in their layer's CRS."""
-        samples = self._unprojected
-        if samples is None or self._points is None:
+    def _is_stray(self) -> np.ndarray:
+        """For each row of INPUT, whether it has a value and lies far from the others, in the layer's own CRS."""
+        samples = self._unprojected_samples
+        if samples is None or self._input is None:
             return np.zeros(0, dtype=bool)
-        plan = np.where(np.isfinite(samples.values)[:, None], samples.coordinates, np.nan)
-        crs = self._points.crs
-        if not crs.isValid() and self.values.given("CRS"):
-            crs = self.values.read("Crs", "CRS")
+        has_value = np.isfinite(samples.values)
+        plan = np.where(has_value[:, None], samples.coordinates, np.nan)
+        crs = self._input.crs if self._input.crs.isValid() else self.values.stated_crs()
         return strays(plan, in_degrees=crs.isGeographic())
 
-    def _site(self, layer: LayerPoints) -> np.ndarray:
-        """The places `(n, 2)` that may choose the CRS: those of the samples that have a value and are no strays."""
-        plan = layer.points.coordinates[:, :2]
-        located = np.isfinite(plan).all(axis=1)
-        if not located.any() or self._unprojected is None:
-            raise InputError(tr("No feature of INPUT has a location. Check its geometries, or its coordinates."))
-        used = located & np.isfinite(self._unprojected.values) & ~self._strays
-        return plan[used if used.any() else located]
+    def _sampled_places(self, input_points: LayerPoints) -> np.ndarray:
+        """Return the places `(n, 2)` of INPUT that have a say in the run's CRS, in the layer's own.
 
-    def _less_strays(self, layer: LayerPoints, samples: Samples) -> LayerPoints:
-        """Take their places from the strays that the grid will not cover, if the layer is to be projected.
-
-        Afterwards a lost minus sign could not be told, and a warning could not quote the layer's own coordinates.
+        They are those of the samples that have a value and are no strays; or if there are none, all that are known.
         """
-        if not self._strays.any() or not self.frame.moves(self._footprints["INPUT"]):
-            return layer
-        dropped = self._strays.copy()
-        if cover := self._cover:
-            outline_of_grid = self.frame.projected(cover.points, cover.crs, cover.name)
-            plan = self.frame.projected(samples.coordinates, layer.crs, "INPUT", self._feedback.muted())
-            dropped &= ~np.all((plan >= outline_of_grid.min(axis=0)) & (plan <= outline_of_grid.max(axis=0)), axis=1)
-        warn_of_strays(samples, dropped, self._feedback)
-        coordinates = layer.points.coordinates.copy()
-        coordinates[dropped, :2] = np.nan
-        return replace(layer, points=replace(layer.points, coordinates=coordinates))
+        plan = input_points.points.coordinates[:, :2]
+        has_place = np.isfinite(plan).all(axis=1)
+        if not has_place.any() or self._unprojected_samples is None:
+            raise InputError(tr("No feature of INPUT has a location. Check its geometries, or its coordinates."))
+        is_sound = has_place & np.isfinite(self._unprojected_samples.values) & ~self._is_stray
+        return plan[is_sound if is_sound.any() else has_place]
+
+    def _without_strays(self, input_points: LayerPoints, samples: Samples) -> LayerPoints:
+        """Return the points of INPUT with NaN for the x and y of the strays that the grid will not cover, and warn.
+
+        `samples` are the same rows with their values, not yet projected. Strays are usually left to the core, so this
+        acts only if INPUT is to be projected. After that, a lost minus sign could not be told, and the warning could
+        not quote the layer's own coordinates.
+        """
+        if not self._is_stray.any() or not self.frame.moves(self._footprints["INPUT"]):
+            return input_points
+        is_dropped = self._is_stray.copy()
+        if area := self._area_to_cover:
+            area_points = self.frame.projected(area.points, area.crs, area.name)
+            plan = self.frame.projected(samples.coordinates, input_points.crs, "INPUT", self._feedback.muted())
+            is_covered = np.all((plan >= area_points.min(axis=0)) & (plan <= area_points.max(axis=0)), axis=1)
+            is_dropped &= ~is_covered
+        warn_of_strays(samples, is_dropped, self._feedback)
+        coordinates = input_points.points.coordinates.copy()
+        coordinates[is_dropped, :2] = np.nan
+        return replace(input_points, points=replace(input_points.points, coordinates=coordinates))
 
     @property
-    def _cover(self) -> Footprint | None:
-        """What the grid is to cover, unless that is the samples."""
-        names = (name for name in ("TEMPLATE", "EXTENT", "MASK") if name in self._footprints)
-        return next((self._footprints[name] for name in names), None)
+    def _area_to_cover(self) -> Footprint | None:
+        """The footprint that sets the grid's extent, or `None` if the samples set it."""
+        for name in ("TEMPLATE", "EXTENT", "MASK"):
+            if name in self._footprints:
+                return self._footprints[name]
+        return None
 
     def projected(self, shapes: Shapes, name: str) -> list[list[list[np.ndarray]]]:
-        """Each feature's polygons in the run's CRS. `name` is their parameter."""
+        """Return each feature's polygons, as lists of rings, in the run's CRS. `name` is the id of their parameter."""
         features = []
         for polygons in shapes.features:
             self._feedback.check()
-            features.append([[self.frame.projected(ring, shapes.crs, name) for ring in rings] for rings in polygons])
+            projected_polygons = []
+            for rings in polygons:
+                projected_polygons.append([self.frame.projected(ring, shapes.crs, name) for ring in rings])
+            features.append(projected_polygons)
         return features
 
     @cached_property
     def _axis(self) -> VerticalAxis:
-        """Only for a run in 3D."""
-        return VerticalAxis(self.values, self.frame, self._points)
+        """The heights or depths of the run. It may be asked for only in 3D."""
+        return VerticalAxis(self.values, self.frame, self._input)
 
-    def _plan_of(self, found: LayerPoints, layer: str) -> np.ndarray:
-        return self.frame.projected(found.points.coordinates, found.crs, layer, self._feedback)[:, :2]
+    def _projected_plan(self, layer_points: LayerPoints, layer: str) -> np.ndarray:
+        """Return the x and y `(n, 2)` of a layer's points in the run's CRS, with NaN for a few that cannot be moved."""
+        return self.frame.projected(layer_points.points.coordinates, layer_points.crs, layer, self._feedback)[:, :2]
 
-    def _read_other(self, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:
-        """Read a layer other than INPUT, in 3D with any fields that hold its heights or depths."""
+    def _read_other_layer(self, layer: str, fields: Fields, if_present: Fields = ()) -> LayerPoints:
+        """Read a layer other than INPUT with its `fields`, and with those of `if_present` that it has.
+
+        In 3D, any fields that may hold its heights or depths are read too.
+        """
         if self.dimensions == 2:
             return read_points(self.values, layer, fields, if_present)
         return read_points(self.values, layer, fields, [*if_present, *self._axis.other_fields], usual_fields)
 
-    def _coordinates(self, found: LayerPoints, layer: str) -> np.ndarray:
-        """The places of a layer other than INPUT."""
-        plan = self._plan_of(found, layer)
-        return plan if self.dimensions == 2 else np.column_stack([plan, self._axis.of_layer(found, layer, plan)])
+    def _run_coordinates(self, layer_points: LayerPoints, layer: str) -> np.ndarray:
+        """Return the places `(n, dimensions)` of a layer other than INPUT, in the run's CRS and on its axis of z."""
+        plan = self._projected_plan(layer_points, layer)
+        if self.dimensions == 2:
+            return plan
+        return np.column_stack([plan, self._axis.z_of_layer(layer_points, layer, plan)])
 
     def for_output(self, points: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        """Where an output draws some `points` of the run; and if that is in depths, their column `depth`."""
+        """Return where an output should draw the run's `points` `(n, dimensions)`, and any columns to add for them.
+
+        In a run in depths, z is minus the depth. The points then get their true heights if the ground is known, and a
+        column `depth`. In any other run they stay as they are, and get no column.
+        """
         if self.dimensions == 2 or not self._axis.in_depths:
             return points, {}
-        return self._axis.true_places(points), {"depth": 0.0 - points[:, 2]}
+        depths = 0.0 - points[:, 2]  # a bare minus would give -0.0 at the surface
+        return self._axis.true_places(points), {"depth": depths}
 
-    def _samples(self, found: LayerPoints, layer: str, name: str, renamed: Mapping[str, str] | None = None) -> Samples:
-        """With the weights, errors, flags and rock types that `found` holds, some under `renamed` fields.
+    def _read_samples(
+        self, layer_points: LayerPoints, layer: str, field: str, renamed_fields: Mapping[str, str] | None = None
+    ) -> Samples:
+        """Return the samples of a layer's `field`, in plan and in the layer's own CRS.
 
-        They lie in plan, and in their layer's CRS.
+        Classes get any weights that `layer_points` holds, and amounts also their errors, flags and rock types. Those
+        fields are named as in INPUT, unless `renamed_fields` has another name for their parameter.
         """
-        plan = found.points.coordinates[:, :2]
-        others, rules = {**dict(self._fields(_OTHER_FIELDS)), **(renamed or {})}, read_rules(self.values)
+        points = layer_points.points
+        plan = points.coordinates[:, :2]
+        companions = dict(self.values.named_fields(_COMPANION_FIELDS))
+        companions.update(renamed_fields or {})
+        rules = read_rules(self.values)
+
+        # These parameters count as used only if the reading of INPUT below says that they took effect.
+        watched = [*_LIMIT_RULES, *_INHERITED_FIELDS, "RELATIVE_ERROR"] if self.classes else _LIMIT_RULES
+        self._feedback.expect(name for name in watched if layer == "INPUT" and self.values.changed(name))
+
         if self.classes:
-            self._feedback.expect(
-                name
-                for name in (*_RULES, *_OTHER_FIELDS[1:], "RELATIVE_ERROR")
-                if layer == "INPUT" and self.values.changed(name)
-            )
-            return found.points.classes(plan, name, others.get("WEIGHT_FIELD"), rules, self._feedback)
-        self._feedback.expect(name for name in _RULES if layer == "INPUT" and self.values.changed(name))
-        samples = found.points.samples(plan, name, others, rules, self._feedback)
+            return points.classes(plan, field, companions.get("WEIGHT_FIELD"), rules, self._feedback)
+        samples = points.samples(plan, field, companions, rules, self._feedback)
         return replace(samples, relative_errors=self._relative_error())
 
     def _relative_error(self) -> float | None:
-        """RELATIVE_ERROR as a share."""
+        """Return the percentage RELATIVE_ERROR as a share, or `None`. Warn if it seems to be given as a share."""
         percent = self.values.number("RELATIVE_ERROR")
         if percent is None:
             return None
@@ -204,85 +263,123 @@ class Scene:
 
     @cached_property
     def samples(self) -> Samples | None:
-        """Those of FIELD; none if the run is unconditional."""
-        samples = self._unprojected
+        """The samples of FIELD in the run's CRS, or `None` if the run is unconditional.
+
+        There is one for each point of INPUT, with NaN where its value or its place is missing.
+        """
+        samples = self._unprojected_samples
         self.values.value_unit = "" if samples is None else samples.unit
-        if samples is None or self._points is None:
+        if samples is None or self._input is None:
             return None
-        plan = self._plan_of(self._less_strays(self._points, samples), "INPUT")
-        used = np.isfinite(samples.values) & np.isfinite(plan).all(axis=1)
+        plan = self._projected_plan(self._without_strays(self._input, samples), "INPUT")
+        is_used = np.isfinite(samples.values) & np.isfinite(plan).all(axis=1)
         if self.dimensions == 2:
-            warn_of_several_depths(self._points, used, self.values)
+            warn_of_several_depths(self._input, is_used, self.values)
             return replace(samples, coordinates=plan)
-        return replace(samples, coordinates=np.column_stack([plan, self._axis.of_samples(used)]))
+        return replace(samples, coordinates=np.column_stack([plan, self._axis.z_of_samples(is_used)]))
 
     @property
     def main(self) -> Samples:
-        """The samples, for the algorithms that need them."""
+        """The `samples`, for an algorithm that cannot do without. It raises `InputError` if there are none."""
         if self.samples is None:
             raise InputError(tr("{name} is missing. Give a point layer.").format(name="INPUT"))
         return self.samples
 
     @cached_property
     def extra(self) -> list[Samples]:
-        """The samples of each of EXTRA_FIELDS, which share the main ones' weights. DETECTION_LIMIT is not theirs."""
-        if self.samples is None or not (names := self.values.names("EXTRA_FIELDS")):
+        """The samples of each of EXTRA_FIELDS. They share the places and weights of FIELD, but not DETECTION_LIMIT."""
+        main = self.samples
+        if main is None:
+            return []
+        names = self.values.names("EXTRA_FIELDS")
+        if not names:
             return []
         points = read_points(self.values, "INPUT", [("EXTRA_FIELDS", name) for name in names]).points
-        main, rules = self.samples, replace(read_rules(self.values), detection_limit=None)
-        found = (points.samples(main.coordinates, name, {}, rules, self._feedback) for name in names)
-        return [replace(samples, weights=main.weights) for samples in found]
+        rules = replace(read_rules(self.values), detection_limit=None)
+        extra_samples = []
+        for name in names:
+            samples = points.samples(main.coordinates, name, {}, rules, self._feedback)
+            extra_samples.append(replace(samples, weights=main.weights))
+        return extra_samples
 
     def other_samples(self, layer: str, parameter: str) -> Samples:
-        """The samples of another layer, whose field is named by `parameter` or else as FIELD is.
+        """Return the test samples of another `layer`, in the run's CRS.
 
-        Their errors, flags and rock types are read as INPUT's are, from fields of the same names. TEST_ERROR_FIELD and
-        TEST_QUALIFIER_FIELD name others.
+        `parameter` names the field of their values, and without it that is named as FIELD is. Their errors, flags and
+        rock types are read as INPUT's are, from fields of the same names, unless TEST_ERROR_FIELD or
+        TEST_QUALIFIER_FIELD names another. Raise `InputError` if their values have another unit than INPUT's.
         """
-        name = self.values.text(parameter) or self.main.name
-        stated = {} if self.classes else {kind: self.values.text(f"TEST_{kind}") for kind in _TEST_FIELDS}
-        renamed = {kind: field for kind, field in stated.items() if field}
-        inherited = [(kind, field) for kind, field in self._fields(_OTHER_FIELDS[1:]) if kind not in renamed]
-        required = [(parameter, name), *((f"TEST_{kind}", field) for kind, field in renamed.items())]
-        found = self._read_other(layer, required, inherited)
-        for kind, field in inherited:
-            if kind in stated and field not in found.points.columns:
+        value_field = self.values.text(parameter) or self.main.name
+        renamable = () if self.classes else _RENAMABLE_FIELDS
+        required_fields = [(parameter, value_field)]
+        renamed_fields = {}
+        for kind in renamable:
+            if field := self.values.text(f"TEST_{kind}"):
+                renamed_fields[kind] = field
+                required_fields.append((f"TEST_{kind}", field))
+        input_fields = self.values.named_fields(_INHERITED_FIELDS)
+        inherited_fields = [(kind, field) for kind, field in input_fields if kind not in renamed_fields]
+
+        layer_points = self._read_other_layer(layer, required_fields, if_present=inherited_fields)
+        for kind, field in inherited_fields:
+            if kind in renamable and field not in layer_points.points.columns:
                 text = tr(
                     "{layer} has no field '{field}', so {kind} does not apply to its samples. If that field has "
                     "another name there, give it as {parameter}."
                 )
                 self._feedback.warn(text.format(layer=layer, field=field, kind=kind, parameter=f"TEST_{kind}"))
-        samples = self._samples(found, layer, name, renamed)
+        samples = self._read_samples(layer_points, layer, value_field, renamed_fields)
         require_same_unit(layer, samples.unit, self.main.unit)
-        return replace(samples, coordinates=self._coordinates(found, layer))
+        return replace(samples, coordinates=self._run_coordinates(layer_points, layer))
 
     def places(self, layer: str) -> np.ndarray:
-        """The points of another layer. In 3D their heights or depths are its fields named as INPUT's, or their Z."""
-        points = self._coordinates(self._read_other(layer, []), layer)
+        """Return the points `(n, dimensions)` of another `layer`, in the run's CRS.
+
+        In 3D, their heights or depths come from fields named as INPUT's, or else from their Z. A point above the ground
+        gets NaN for its z.
+        """
+        points = self._run_coordinates(self._read_other_layer(layer, []), layer)
         return points if self.dimensions == 2 else self._axis.without_air(points, layer)
 
     @cached_property
     def grid(self) -> Grid:
-        values, rows, located = self.values, None, None
-        if self.samples is not None:
-            coordinates = self.samples.coordinates
-            usable = np.isfinite(coordinates).all(axis=1) & np.isfinite(self.samples.values)
-            rows = usable & ~strays(np.where(usable[:, None], coordinates, np.nan)) if usable.any() else ~usable
-            located = np.nan_to_num(coordinates[rows])
-        grid = self._masked(self._plan(located))
+        """The run's grid, without the cells that lie outside MASK or have no data in TEMPLATE.
+
+        It has levels only if Z_STEP is given. A run in 3D without that, as of points, gets a grid in plan.
+        """
+        values = self.values
+        sample_rows, sample_places = self._samples_to_cover()
+        grid = self._with_mask(self._grid_in_plan(sample_places))
         if values.given("Z_STEP"):
-            grid = self._axis.with_levels(self._axis.with_ground(grid), rows, located)
+            grid = self._axis.with_levels(self._axis.with_ground(grid), sample_rows, sample_places)
             require_grid_fits(grid)
         elif self.dimensions == 3:
             grid = replace(grid, in_depths=self._axis.in_depths)
+
         template = values.raster("TEMPLATE")
         if template is None:
             return grid
         warn_of_pixels(template, "TEMPLATE", self._feedback)
         return read_template(template, grid, feedback=self._feedback)
 
-    def _masked(self, grid: Grid) -> Grid:
-        """The grid in plan, with the cells of MASK."""
+    def _samples_to_cover(self) -> tuple[np.ndarray | None, np.ndarray | None]:
+        """Return whether a default grid should cover each row of INPUT, and the places of those that it should.
+
+        They are the samples that have a value and a place, and are no strays. Without INPUT, both results are `None`.
+        """
+        if self.samples is None:
+            return None, None
+        coordinates = self.samples.coordinates
+        is_usable = np.isfinite(coordinates).all(axis=1) & np.isfinite(self.samples.values)
+        if is_usable.any():
+            is_stray = strays(np.where(is_usable[:, None], coordinates, np.nan))
+            rows = is_usable & ~is_stray
+        else:
+            rows = np.ones_like(is_usable)  # no sample is usable, so there is nothing to choose among
+        return rows, np.nan_to_num(coordinates[rows])
+
+    def _with_mask(self, grid: Grid) -> Grid:
+        """Return a `grid` in plan with only the cells whose centre lies in any MASK. Refuse one that is too large."""
         require_grid_fits(grid)
         if not self._mask:
             return grid
@@ -292,38 +389,64 @@ class Scene:
             self._feedback.check()
             paint(mask, polygons, True, grid)
         if not mask.any():
-            raise _empty_mask(features, grid)
+            raise _empty_mask_error(features, grid)
         return replace(grid, mask=mask)
 
-    def _plan(self, located: np.ndarray | None) -> Grid:
-        """The grid in plan, without its mask."""
-        cover = self._cover
-        if cover is None:
-            if located is None:
-                raise InputError(
-                    tr(
-                        "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or "
-                        "a MASK."
-                    )
+    def _grid_in_plan(self, sample_places: np.ndarray | None) -> Grid:
+        """Return the grid in plan, without a mask.
+
+        It is that of TEMPLATE, if that is in the run's CRS. Otherwise it covers the first that is given of TEMPLATE,
+        EXTENT, MASK and the `sample_places`, with cells of CELL_SIZE or of a default size.
+        """
+        crs = wkt(self.frame.crs)
+        area = self._area_to_cover
+        if area is None:
+            if sample_places is None:
+                text = tr(
+                    "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or "
+                    "a MASK."
                 )
-            return Grid.around(located, self.values.number("CELL_SIZE"), wkt(self.frame.crs))
-        moved = self.frame.projected(cover.points, cover.crs, cover.name)
-        (west, south), (east, north) = moved.min(axis=0), moved.max(axis=0)
-        if self._template and moved is cover.points:
-            return replace(self._template, crs=wkt(self.frame.crs))
-        size = self.values.number("CELL_SIZE")
+                raise InputError(text)
+            return Grid.around(sample_places, self.values.number("CELL_SIZE"), crs)
+
+        area_points = self.frame.projected(area.points, area.crs, area.name)
+        is_unmoved = area_points is area.points
+        if self._template and is_unmoved:
+            return replace(self._template, crs=crs)
+        west, south = area_points.min(axis=0)
+        east, north = area_points.max(axis=0)
+        cell_size = self.values.number("CELL_SIZE")
         if self._template:
-            size = size or round_number(np.sqrt((east - west) * (north - south) / self._template.size))
-            self._feedback.note(
-                tr("TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.").format(size=size)
-            )
-        return Grid.from_extent((west, east, south, north), size, wkt(self.frame.crs))
+            if not cell_size:  # keep about as many cells as the template has
+                cell_size = round_number(np.sqrt((east - west) * (north - south) / self._template.size))
+            text = tr("TEMPLATE is in another CRS, so the grid covers it with cells of {size:g}.")
+            self._feedback.note(text.format(size=cell_size))
+        return Grid.from_extent((west, east, south, north), cell_size, crs)
 
 
-def _empty_mask(features: list[list[list[np.ndarray]]], grid: Grid) -> InputError:
+def _dimensions(values: Values) -> int:
+    """Return 3 if Z_STEP or USE_Z turns 3D on, and otherwise 2.
+
+    In an algorithm that offers USE_Z, naming a field of heights or depths turns it on too.
+    """
+    uses_z = values.flag("USE_Z")  # read in any case, so that it counts as used beside Z_STEP
+    offers_use_z = values.algorithm.parameterDefinition("USE_Z") is not None
+    names_vertical_field = any(map(values.given, VERTICAL_PARAMETERS))
+    if values.given("Z_STEP") or uses_z or (offers_use_z and names_vertical_field):
+        return 3
+    return 2
+
+
+def _empty_mask_error(features: list[list[list[np.ndarray]]], grid: Grid) -> InputError:
+    """Return the error for a MASK that holds no cell's centre, given each of its features' polygons in the grid's CRS.
+
+    If the bounding box of any polygon overlaps the `grid`, the cells are too large. Otherwise the mask lies elsewhere.
+    """
     west, east, south, north = grid.extent
-    rings = [polygon[0] for polygons in features for polygon in polygons]
-    if any(np.all(ring.min(axis=0) < (east, north)) and np.all(ring.max(axis=0) > (west, south)) for ring in rings):
-        text = tr("MASK holds the centre of no cell of {size:g}. Give a smaller CELL_SIZE, or a larger MASK.")
-        return InputError(text.format(size=grid.cell_size))
+    outlines = [polygon[0] for polygons in features for polygon in polygons]
+    for ring in outlines:
+        overlaps_grid = np.all(ring.min(axis=0) < (east, north)) and np.all(ring.max(axis=0) > (west, south))
+        if overlaps_grid:
+            text = tr("MASK holds the centre of no cell of {size:g}. Give a smaller CELL_SIZE, or a larger MASK.")
+            return InputError(text.format(size=grid.cell_size))
     return InputError(tr("No cell is left to simulate, since MASK lies outside the grid. Check EXTENT, and each CRS."))

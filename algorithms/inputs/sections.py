@@ -1,4 +1,10 @@
-"""Reading the line of a section, and the samples to draw beside it, into the frame of a 3D raster."""
+"""Reading the line of a vertical section through a 3D raster, and the samples to draw beside it.
+
+Both must be brought into the raster's CRS, and the samples also onto its vertical axis. That axis points up: it is the
+height, or for a raster "in depths", whose levels follow the ground, minus the depth. The user should not have to name
+the samples' columns a second time. So a column that is not named is the one that the raster's run used, as its metadata
+record, or else the one with a usual name.
+"""
 
 from __future__ import annotations
 
@@ -19,29 +25,34 @@ from .projection import defined, project
 from .values import Values
 from .vertical.units import height_factor
 
-_USUAL = {  # the columns that count for a parameter that is left out, by preference
+_USUAL_NAMES: dict[str, tuple[str, ...]] = {  # the columns that count for a parameter that is left out, by preference
+    "FIELD": (),
     "Z_FIELD": ("z",),
     "DEPTH_FIELD": ("depth_from", "depth"),
     "DEPTH_TO_FIELD": ("depth_to",),
     "GROUND": ("ground",),
     "HOLE_FIELD": ("hole", "location"),
 }
-_IN_METRES = ("depth_from", "depth_to", "ground")  # as Prepare samples writes them
+_COLUMNS_IN_METRES = ("depth_from", "depth_to", "ground")  # as "Prepare samples" writes them
 
 
 def read_line(values: Values, crs: QgsCoordinateReferenceSystem) -> np.ndarray:
-    """The vertices `(n, 2)` of LINE in `crs`. Pieces that meet end to end are one line."""
+    """Return the vertices `(n, 2)` of LINE in `crs`.
+
+    Pieces that meet end to end are one line. Raise `InputError` if there is no line, or more than one.
+    """
     source = values.source("LINE")
     geometries = [feature.geometry() for feature in features(source, values)] if source else []
-    pieces = [
-        part
-        for geometry in geometries
-        if geometry.type() == QgsWkbTypes.GeometryType.LineGeometry and not geometry.isEmpty()
-        for part in QgsGeometry(geometry.constGet().segmentize()).asGeometryCollection()
-    ]
-    if source is None or not pieces:
+    lines = []
+    for geometry in geometries:
+        if geometry.type() == QgsWkbTypes.GeometryType.LineGeometry and not geometry.isEmpty():
+            straightened = QgsGeometry(geometry.constGet().segmentize())
+            lines += straightened.asGeometryCollection()
+    if source is None or not lines:
         raise InputError(tr("LINE has no line. Give a line layer, and check its filter and selection."))
-    lines = pieces if len(pieces) == 1 else QgsGeometry.collectGeometry(pieces).mergeLines().asGeometryCollection()
+
+    if len(lines) > 1:
+        lines = QgsGeometry.collectGeometry(lines).mergeLines().asGeometryCollection()
     if len(lines) != 1:
         text = tr("LINE has {count} separate lines, and a section follows one. Select it, and use the selection only.")
         raise InputError(text.format(count=len(lines)))
@@ -50,96 +61,137 @@ def read_line(values: Values, crs: QgsCoordinateReferenceSystem) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False)
-class _Layer:
-    """The points of SAMPLES, and for each parameter the names of the columns that could stand for it."""
+class _SampleColumns:
+    """The columns of SAMPLES, found by their parameters, with lengths in the unit of the raster's CRS.
+
+    `layer` is what was read from SAMPLES. `possible_names` has, for each parameter, the names of the columns that could
+    stand for it, by preference.
+    """
 
     values: Values
-    read: LayerPoints
-    candidates: dict[str, list[str]]
-    crs: QgsCoordinateReferenceSystem
+    layer: LayerPoints
+    possible_names: dict[str, list[str]]
+    raster_crs: QgsCoordinateReferenceSystem
 
-    def name(self, parameter: str) -> str | None:
-        return next((name for name in self.candidates[parameter] if name in self.read.points.columns), None)
+    def name_for(self, parameter: str) -> str | None:
+        """Return the first of the parameter's possible names that the layer has, or `None`."""
+        return next((name for name in self.possible_names[parameter] if name in self.layer.points.columns), None)
 
-    def lengths(self, parameter: str) -> np.ndarray:
-        """In the raster's unit, or all NaN without such a column. For heights, the Z of the points comes first."""
-        points, name = self.read.points, self.name(parameter)
-        has_z = np.isfinite(points.coordinates[:, 2]).any()
-        if parameter == "Z_FIELD" and has_z and name in (None, *_USUAL[parameter]) and not self.values.given(parameter):
-            numbers, metres = points.coordinates[:, 2], None
-        elif name:
-            numbers, metres = read_lengths(points.columns[name], read_rules(self.values), self.values.feedback)
-        else:
+    def heights(self, parameter: str) -> np.ndarray:
+        """Return the heights in the column for Z_FIELD or GROUND, or all NaN if there is no such column.
+
+        For Z_FIELD, the Z of the points comes before a column that merely has the usual name.
+        """
+        points = self.layer.points
+        name = self.name_for(parameter)
+        is_unnamed = name in (None, *_USUAL_NAMES[parameter]) and not self.values.given(parameter)
+        if parameter == "Z_FIELD" and self.layer.has_z and is_unnamed:
+            return points.coordinates[:, 2] * self._unit_factor(name, None)
+        if not name:
             return np.full(len(points.coordinates), np.nan)
-        return numbers * self._factor(name, metres)
+        numbers, metres = read_lengths(points.columns[name], read_rules(self.values), self.values.feedback)
+        return numbers * self._unit_factor(name, metres)
 
     def depths(self) -> np.ndarray:
-        """Those of the samples' middles in the raster's unit, read as a run reads them."""
-        columns, top, bottom = self.read.points.columns, self.name("DEPTH_FIELD"), self.name("DEPTH_TO_FIELD")
+        """Return the depth of each sample's middle, counted downward. There must be a column for DEPTH_FIELD."""
+        columns = self.layer.points.columns
+        top_name = self.name_for("DEPTH_FIELD")
+        bottom_name = self.name_for("DEPTH_TO_FIELD")
         rules = read_rules(self.values)
-        intervals = read_intervals(columns[top or ""], columns.get(bottom or ""), rules, self.values.feedback)
-        return -intervals.z * self._factor(top, intervals.metres)
+        intervals = read_intervals(columns[top_name or ""], columns.get(bottom_name or ""), rules, self.values.feedback)
+        return -intervals.z * self._unit_factor(top_name, intervals.metres)
 
-    def _factor(self, name: str | None, metres: float | None) -> float:
-        """What turns the column `name`, whose unit may be stated in `metres`, into the raster's unit."""
-        places, metres = self.read.points.places, metres or (1.0 if name in _IN_METRES else None)
-        return height_factor(self.values, "SAMPLES", self.read.crs, self.crs, metres, places.unit if places else "")
+    def _unit_factor(self, name: str | None, metres: float | None) -> float:
+        """Return what turns the column `name` into the raster's unit. `metres` is the length of any unit it states."""
+        if not metres and name in _COLUMNS_IN_METRES:
+            metres = 1.0
+        return height_factor(self.values, "SAMPLES", self.layer.crs, self.raster_crs, metres, self.layer.plan_unit)
 
 
 def read_holes(values: Values, raster: Stack, crs: QgsCoordinateReferenceSystem) -> tuple[Samples, list | None]:
-    """SAMPLES with the raster's own third coordinate, and the name of each one's hole.
+    """Return SAMPLES in the `crs` and on the vertical axis of the `raster`, and the name of each sample's hole.
 
-    A column that is not named is the one that the raster's run used, or else the one with a usual name.
+    The names are `None` if no column holds them. The samples' values are all NaN if no column holds those.
+    """
+    feedback = values.feedback
+    columns = _read_sample_columns(values, raster, crs)
+    points = columns.layer.points
+    projected = project(
+        points.coordinates, columns.layer.crs, crs, values.context.transformContext(), "SAMPLES", feedback
+    )
+    coordinates = np.column_stack([projected[:, :2], _third_coordinate(columns, raster, projected)])
+    hole_field = columns.name_for("HOLE_FIELD")
+    hole_names = list(points.columns[hole_field].cells) if hole_field else None
+
+    field = columns.name_for("FIELD")
+    if field is None:
+        feedback.note(tr("The samples are drawn without their values. To colour them, give FIELD."))
+        return Samples(coordinates, np.full(len(coordinates), np.nan)), hole_names
+    feedback.note(tr("The samples are coloured by '{name}', on the scale of the section.").format(name=field))
+    rules = read_rules(values)
+    if raster.legend:  # the raster holds classes
+        return points.classes(coordinates, field, None, rules, feedback), hole_names
+    return points.samples(coordinates, field, {}, replace(rules, below_limit="interval"), feedback), hole_names
+
+
+def _read_sample_columns(values: Values, raster: Stack, crs: QgsCoordinateReferenceSystem) -> _SampleColumns:
+    """Read SAMPLES with each column that a parameter names, and for the other parameters any that could stand in.
+
+    If Z_UNIT is left out, it is set in `values` to that of the raster's run.
     """
     recorded = {**_run_parameters(raster), "FIELD": raster.tags.get("FIELD")}
     if not values.given("Z_UNIT") and "Z_UNIT" in recorded:
         values.parameters["Z_UNIT"] = recorded["Z_UNIT"]
-    named, guessed, candidates = list[tuple[str, str]](), list[tuple[str, str]](), {}
-    for parameter, usual in {"FIELD": (), **_USUAL}.items():
-        given = values.text(parameter)
-        used = [str(recorded[parameter])] if recorded.get(parameter) and parameter != "GROUND" else []
-        candidates[parameter] = [given] if given else [*used, *usual]
-        (named if given else guessed).extend((parameter, name) for name in dict.fromkeys(candidates[parameter]))
-    layer = _Layer(values, read_points(values, "SAMPLES", named, guessed), candidates, crs)
-    points, feedback = layer.read.points, values.feedback
-    plan = project(points.coordinates, layer.read.crs, crs, values.context.transformContext(), "SAMPLES", feedback)
-    coordinates = np.column_stack([plan[:, :2], _third_coordinate(layer, raster, plan)])
-    holes = layer.name("HOLE_FIELD")
-    names = list(points.columns[holes].cells) if holes else None
-    field = layer.name("FIELD")
-    if field is None:
-        feedback.note(tr("The samples are drawn without their values. To colour them, give FIELD."))
-        return Samples(coordinates, np.full(len(coordinates), np.nan)), names
-    feedback.note(tr("The samples are coloured by '{name}', on the scale of the section.").format(name=field))
-    if raster.legend:
-        return points.classes(coordinates, field, None, read_rules(values), feedback), names
-    return points.samples(coordinates, field, {}, replace(read_rules(values), below_limit="interval"), feedback), names
+
+    possible_names = {}
+    stated_fields = []
+    guessed_fields = []
+    for parameter, usual_names in _USUAL_NAMES.items():
+        if stated_name := values.text(parameter):
+            possible_names[parameter] = [stated_name]
+            stated_fields.append((parameter, stated_name))
+            continue
+        names = list(usual_names)
+        if recorded.get(parameter) and parameter != "GROUND":  # the run's GROUND was a raster, and no column
+            names.insert(0, str(recorded[parameter]))
+        possible_names[parameter] = names
+        guessed_fields += [(parameter, name) for name in dict.fromkeys(names)]
+    layer = read_points(values, "SAMPLES", stated_fields, if_present=guessed_fields)
+    return _SampleColumns(values, layer, possible_names, raster_crs=crs)
 
 
 def _run_parameters(raster: Stack) -> dict[str, object]:
+    """Return the parameters of the run that made the `raster`, by id. There are none if its metadata lack them."""
     try:
         return dict(json.loads(raster.tags.get("PARAMETERS", "{}")))
     except (TypeError, ValueError):
         return {}
 
 
-def _third_coordinate(layer: _Layer, raster: Stack, plan: np.ndarray) -> np.ndarray:
-    """Heights, or for a raster in depths minus the depths. The ground turns one into the other."""
-    grid, values = raster.grid, layer.values
+def _third_coordinate(columns: _SampleColumns, raster: Stack, places: np.ndarray) -> np.ndarray:
+    """Return each sample's height, or for a raster in depths minus its depth. `places` are in the raster's CRS.
+
+    Where the samples have the one and the raster the other, the ground converts them. Its height comes from the
+    samples' own column, or else from the raster. Raise `InputError` if no sample can be placed.
+    """
+    grid = raster.grid
+    values = columns.values
     if values.given("Z_FIELD") and values.given("DEPTH_FIELD"):
         raise InputError(tr("Z_FIELD and DEPTH_FIELD both place the samples. Give one of them."))
-    heights = layer.lengths("Z_FIELD")
-    uses_depths = not values.given("Z_FIELD") and layer.name("DEPTH_FIELD") is not None
-    uses_depths &= grid.in_depths or values.given("DEPTH_FIELD") or bool(np.isnan(heights).all())
-    ground = layer.lengths("GROUND")
-    ground = np.where(np.isnan(ground), grid.ground_at(plan), ground)
-    if uses_depths:
-        depths = layer.depths()
-        third = -depths if grid.in_depths else ground - depths
+
+    heights = columns.heights("Z_FIELD")
+    may_use_depths = not values.given("Z_FIELD") and columns.name_for("DEPTH_FIELD") is not None
+    prefers_depths = grid.in_depths or values.given("DEPTH_FIELD") or np.isnan(heights).all()
+    ground = columns.heights("GROUND")
+    ground = np.where(np.isnan(ground), grid.ground_at(places), ground)
+    if may_use_depths and prefers_depths:
+        depths = columns.depths()
+        z = -depths if grid.in_depths else ground - depths
     else:
-        third = heights - ground if grid.in_depths else heights
-    if np.isnan(third).all() and grid.in_depths:
-        raise InputError(tr("INPUT is in depths, and those of SAMPLES are unknown. Give DEPTH_FIELD."))
-    if np.isnan(third).all():
+        z = heights - ground if grid.in_depths else heights
+
+    if np.isnan(z).all():
+        if grid.in_depths:
+            raise InputError(tr("INPUT is in depths, and those of SAMPLES are unknown. Give DEPTH_FIELD."))
         raise InputError(tr("INPUT is in heights, and those of SAMPLES are unknown. Give Z_FIELD."))
-    return third
+    return z
