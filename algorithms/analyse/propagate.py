@@ -1,4 +1,12 @@
-"""condsim:propagate: another algorithm's result for each realization, and its spread."""
+"""condsim:propagate: another algorithm's result for each realization, and its spread.
+
+The slope of a mean map is not the mean slope, and it says nothing of how uncertain the slope is. So the user's
+algorithm is run on each realization of a stack, a raster file that holds many, and the results are summarized. A slot
+is the place among that algorithm's parameters where a stack's realizations go. The result's kind is a raster, polygons
+or a number.
+
+Here `algorithm` and `parameters` are the user's algorithm and its parameters, and `values` are those of this one.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +44,9 @@ if TYPE_CHECKING:
     from ..inputs.values import Values
     from .propagation.running import Slot
 
-_RASTERS = ("OUTPUT", "OUTPUT_MEAN", "OUTPUT_STD", "OUTPUT_QUANTILES", "OUTPUT_EXCEEDANCE")
+_RASTER_OUTPUTS = ("OUTPUT", "OUTPUT_MEAN", "OUTPUT_STD", "OUTPUT_QUANTILES", "OUTPUT_EXCEEDANCE")
+_DEFAULT_OUTPUTS = {child.NUMBER: "OUTPUT_TABLE", child.RASTER: "OUTPUT", child.POLYGONS: "OUTPUT_MEAN"}
+_COVER_THRESHOLD = 0.5  # a map of polygons is 1 where they cover a cell and 0 elsewhere, so any value between would do
 
 
 class Propagate(Algorithm):
@@ -107,159 +117,277 @@ class Propagate(Algorithm):
 
         algorithm = child.find_algorithm(values.text("ALGORITHM") or "")
         output = child.choose_output(algorithm, values.text("ALGORITHM_OUTPUT"))
-        kind, parameters = child.usable_outputs(algorithm)[output], _parameters(algorithm, values)
-        slots, title = _slots(algorithm, parameters, values), algorithm.displayName() or output
+        kind = child.usable_outputs(algorithm)[output]
+        parameters = _read_parameters(algorithm, values)
+        slots = _assign_slots(algorithm, parameters, values)
+        title = algorithm.displayName() or output
+
+        slot_names = ", ".join(slot.name for slot in slots)
         text = tr("{algorithm} takes each realization as {inputs}, and its {output} is summarized.")
-        values.feedback.note(text.format(algorithm=title, inputs=", ".join(one.name for one in slots), output=output))
+        values.feedback.note(text.format(algorithm=title, inputs=slot_names, output=output))
         if kind == child.RASTER and algorithm.name() == "aspect":
-            values.feedback.warn(tr("Aspects are directions, so their mean and quantiles mislead near north."))
-        files = _outputs(values, kind, title)
+            text = tr(
+                "Aspects are directions, so their mean and quantiles mislead near north. Summarize their sine and "
+                "their cosine instead, each with a model."
+            )
+            values.feedback.warn(text)
+        files = _read_outputs(values, kind, title)
         check_sink(values, "OUTPUT_TABLE")
-        folder = Path(QgsProcessingUtils.generateTempFilename("realizations")).parent
+
+        stacks = [slot.stack for slot in slots]
+        main_number = output if kind == child.NUMBER else None
+        folder = Path(QgsProcessingUtils.generateTempFilename("realizations")).parent  # QGIS makes a new one
         try:
             runs = ChildRuns(algorithm, parameters, slots, output, values, folder)
-            stacks, main = [one.stack for one in slots], output if kind == child.NUMBER else None
-            found = run_over(stacks, runs, title, main, files, values.count("REALIZATIONS"), values.feedback)
+            realization_count = values.count("REALIZATIONS")
+            propagation = run_over(stacks, runs, title, main_number, files, realization_count, values.feedback)
             runs.cover.require_meaning()
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-        return _results(values, found, title, files.threshold if kind == child.NUMBER else None)
+
+        if values.given("OUTPUT_TABLE"):
+            _write_numbers(values, propagation, title)
+        threshold = files.threshold if kind == child.NUMBER else None  # that of a map applies to its cells
+        return _returned_values(propagation, threshold)
 
 
-def _parameters(algorithm: Any, values: Values) -> dict[str, Any]:
-    """Those that the user gave, less any destinations, and for the others what its dialog would start with."""
-    from ..inputs.values import is_null
+def _read_parameters(algorithm: Any, values: Values) -> dict[str, Any]:
+    """Return the parameters of ALGORITHM_PARAMETERS, and for the others what the algorithm's dialog would start with.
 
+    Its outputs are dropped, since each run gets its own. Its input files are noted, so that none is replaced.
+    """
     parameters = child.parse_parameters(values.text("ALGORITHM_PARAMETERS", ";"), algorithm)
-    for one in algorithm.parameterDefinitions():
-        if one.isDestination() and parameters.pop(one.name(), None) not in (None, "TEMPORARY_OUTPUT"):
-            values.feedback.warn(
-                tr("{name} of ALGORITHM_PARAMETERS is not written. Use the outputs here.").format(name=one.name())
-            )
-        elif one.type() == "band" and not one.flags() & one.Flag.FlagOptional:
-            parameters.setdefault(one.name(), one.defaultValue() or 1)
-        elif one.name() not in parameters and not one.isDestination() and not is_null(one.defaultValue()):
-            parameters[one.name()] = one.defaultValue()  # a model would take one that is left out as NULL
-        elif one.type() == "enum" and one.name() not in parameters and not one.flags() & one.Flag.FlagOptional:
-            parameters[one.name()] = 0
-            text = tr("{name} is not given, so it is the first choice: {choice}.")
-            values.feedback.note(text.format(name=one.name(), choice=one.options()[0]))
-        elif one.type() == "multilayer" and not isinstance(parameters.get(one.name(), []), list):
-            parameters[one.name()] = [parameters[one.name()]]
+    for definition in algorithm.parameterDefinitions():
+        if definition.isDestination():
+            destination = parameters.pop(definition.name(), None)
+            if destination not in (None, "TEMPORARY_OUTPUT"):
+                text = tr("{name} of ALGORITHM_PARAMETERS is not written. Use the outputs here.")
+                values.feedback.warn(text.format(name=definition.name()))
+        else:
+            _complete_parameter(parameters, definition, values)
+
     for value in parameters.values():
-        for path in (one for one in (value if isinstance(value, list) else [value]) if isinstance(one, str)):
-            if os.path.isfile(path.partition("|")[0]):
-                values.note_input(path.partition("|")[0])
+        items = value if isinstance(value, list) else [value]
+        for item in items:
+            if isinstance(item, str):
+                path = item.partition("|")[0]  # without options, such as a layer's name
+                if os.path.isfile(path):
+                    values.note_input(path)
     return parameters
 
 
-def _slots(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[Slot]:
-    """Where each stack goes. Lists of layers among the `parameters` get room for theirs."""
-    from ...core.raster.reading import opened
-    from ...core.raster.stack import Stack
-    from .propagation.running import Slot
+def _complete_parameter(parameters: dict[str, Any], definition: Any, values: Values) -> None:
+    """Give the input of this `definition` its dialog's first value in `parameters`, if it is left out.
 
-    stacks = [Stack.open(path) for path in (values.raster("INPUT") or "", *values.rasters("EXTRA_STACKS"))]
-    given = [
-        name
-        for name, value in parameters.items()
-        if value not in (None, "", [], algorithm.parameterDefinition(name).defaultValue())
-    ]
-    names, slots = (
-        child.choose_inputs(algorithm, list(filter(None, values.words("ALGORITHM_INPUT"))), given, len(stacks)),
-        [],
-    )
-    for position, (stack, name) in enumerate(zip(stacks, names)):
-        several = algorithm.parameterDefinition(name).type() == "multilayer"
-        slots.append(Slot(stack, name, names[:position].count(name) if several else None))
-        parameters[name] = [None, *(parameters.get(name) or [])] if several else None
-    # The algorithm would read only the first band of a stack among its own parameters.
-    for name in child.raster_inputs(algorithm):
-        own = parameters.get(name)
-        for place, source in enumerate(own) if isinstance(own, list) else [(None, own)]:
-            layer = QgsProcessingUtils.mapLayerFromString(source, values.context) if isinstance(source, str) else None
-            if isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal":
-                with opened(layer.source(), name) as raster:
-                    is_stack = raster.tags().get("CONTENT") == "realizations"
-                slots += [Slot(Stack.open(values.raster_file(layer, name)), name, place)] if is_stack else []
+    If it is given as one layer where a list belongs, it is made a list.
+    """
+    from ..inputs.values import is_null
+
+    name = definition.name()
+    is_required = not definition.flags() & definition.Flag.FlagOptional
+    if name in parameters:
+        if definition.type() == "multilayer" and not isinstance(parameters[name], list):
+            parameters[name] = [parameters[name]]
+    elif definition.type() == "band" and is_required:
+        parameters[name] = definition.defaultValue() or 1
+    elif not is_null(definition.defaultValue()):
+        parameters[name] = definition.defaultValue()  # a model would take one that is left out as NULL
+    elif definition.type() == "enum" and is_required:
+        parameters[name] = 0
+        text = tr("{name} is not given, so it is the first choice: {choice}.")
+        values.feedback.note(text.format(name=name, choice=definition.options()[0]))
+
+
+def _assign_slots(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[Slot]:
+    """Return a slot for INPUT, for each of EXTRA_STACKS, and for each stack among the algorithm's own `parameters`.
+
+    The `parameters` are changed in place: they get room for the realizations, and their formulas refer to those.
+    """
+    slots = _slots_of_inputs(algorithm, parameters, values)
+    slots += _slots_among_parameters(algorithm, parameters, values)
     _rename_in_formulas(parameters, slots, values)
     for slot in slots:
         if slot.stack.grid.levels > 1:
             text = tr(
-                "'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read one."
+                "'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read only "
+                "one band, and their result is then of that level alone. If yours has a choice of band, set it in "
+                "ALGORITHM_PARAMETERS."
             )
             values.feedback.warn(text.format(name=slot.stack.name))
     return slots
 
 
+def _slots_of_inputs(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[Slot]:
+    """Return the slots of INPUT and EXTRA_STACKS, and put `None` in their places among the `parameters`.
+
+    In a list of layers, they come before the layers that the user has put there.
+    """
+    from ...core.raster.stack import Stack
+    from .propagation.running import Slot
+
+    paths = [values.raster("INPUT") or "", *values.rasters("EXTRA_STACKS")]
+    stacks = [Stack.open(path) for path in paths]
+    occupied_names = []
+    for name, value in parameters.items():
+        default = algorithm.parameterDefinition(name).defaultValue()
+        if value not in (None, "", [], default):
+            occupied_names.append(name)
+    stated_names = list(filter(None, values.words("ALGORITHM_INPUT")))
+    input_names = child.choose_inputs(algorithm, stated_names, occupied_names, len(stacks))
+
+    slots = []
+    for number, (stack, name) in enumerate(zip(stacks, input_names)):
+        if child.takes_several_layers(algorithm, name):
+            slots.append(Slot(stack, name, position=input_names[:number].count(name)))
+            parameters[name] = [None, *(parameters.get(name) or [])]
+        else:
+            slots.append(Slot(stack, name))
+            parameters[name] = None
+    return slots
+
+
+def _slots_among_parameters(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[Slot]:
+    """Return a slot for each stack that the `parameters` name as a raster. Without one, only its first band is read."""
+    from ...core.raster.reading import opened
+    from ...core.raster.stack import Stack
+    from .propagation.running import Slot
+
+    slots = []
+    for name in child.raster_inputs(algorithm):
+        value = parameters.get(name)
+        sources_by_position: dict[Any, Any] = dict(enumerate(value)) if isinstance(value, list) else {None: value}
+        for position, source in sources_by_position.items():
+            if not isinstance(source, str):
+                continue
+            layer = QgsProcessingUtils.mapLayerFromString(source, values.context)
+            if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
+                continue
+            with opened(layer.source(), name) as raster:
+                is_stack = raster.tags().get("CONTENT") == "realizations"
+            if is_stack:
+                stack = Stack.open(values.raster_file(layer, name))
+                slots.append(Slot(stack, name, position))
+    return slots
+
+
 def _rename_in_formulas(parameters: dict[str, Any], slots: list[Slot], values: Values) -> None:
-    """A raster calculator would take `"zinc@1"` from the project's layer, and so read one band every time."""
+    """Change the formulas among the `parameters` in place, so that they refer to a realization and not to its stack.
+
+    A raster calculator would take `"zinc@1"` from the project's layer, and so read the same band every time. So the
+    name of a stack's layer or file is replaced by that of its realizations' files. If a formula still names a layer of
+    several bands, the run warns.
+    """
     from .propagation.running import alias
 
-    project, formulas = (
-        values.context.project(),
-        [key for key, one in parameters.items() if isinstance(one, str) and "@" in one],
-    )
-    layers = [
-        one for one in (project.mapLayers().values() if project and formulas else ()) if isinstance(one, QgsRasterLayer)
-    ]
-    for key in formulas:
+    formula_names = [name for name, value in parameters.items() if isinstance(value, str) and "@" in value]
+    project = values.context.project()
+    project_rasters = []
+    if project and formula_names:
+        project_rasters = [layer for layer in project.mapLayers().values() if isinstance(layer, QgsRasterLayer)]
+
+    for name in formula_names:
+        formula = parameters[name]
         for number, slot in enumerate(slots):
             path = os.fspath(slot.stack.path)
-            for name in [one.name() for one in layers if one.source() == path] + [Path(path).stem]:
-                parameters[key] = re.sub(
-                    rf'(?<=")({re.escape(name)})(?=@\d+")|(?<![\w"]){re.escape(name)}(?=@\d+(?!"))',
-                    alias(number),
-                    parameters[key],
+            layer_names = [layer.name() for layer in project_rasters if layer.source() == path]
+            for stack_name in [*layer_names, Path(path).stem]:
+                formula = _rename_raster(formula, stack_name, alias(number))
+        parameters[name] = formula
+
+        for layer in project_rasters:
+            if f'"{layer.name()}@' in formula and layer.bandCount() > 1:
+                text = tr(
+                    "The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS."
                 )
-        for layer in (one for one in layers if f'"{one.name()}@' in parameters[key] and one.bandCount() > 1):
-            text = tr(
-                "The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS."
-            )
-            values.feedback.warn(text.format(name=layer.name()))
+                values.feedback.warn(text.format(name=layer.name()))
 
 
-def _outputs(values: Values, kind: str, title: str) -> Outputs:
-    values.default_output(
-        "OUTPUT_TABLE" if kind == child.NUMBER else "OUTPUT" if kind == child.RASTER else "OUTPUT_MEAN"
-    )
+def _rename_raster(formula: str, old_name: str, new_name: str) -> str:
+    """Return a raster calculator's `formula` with `new_name` in each reference like `"old_name@1"` or `old_name@1`."""
+    escaped_name = re.escape(old_name)
+    quoted_reference = rf'(?<="){escaped_name}(?=@\d+")'
+    bare_reference = rf'(?<![\w"]){escaped_name}(?=@\d+(?!"))'
+    return re.sub(f"{quoted_reference}|{bare_reference}", new_name, formula)
+
+
+def _read_outputs(values: Values, kind: str, title: str) -> Outputs:
+    """Return the files to write for a result of this `kind`. `title` names the layers that they load as."""
+    values.default_output(_DEFAULT_OUTPUTS[kind])
+    if kind == child.POLYGONS:
+        return _outputs_for_polygons(values, title)
     if kind == child.NUMBER:
-        for name in filter(values.given, _RASTERS):  # the dialog asks for temporary ones by default
-            target = values.parameters.pop(name)
-            temporary = str(target.sink.staticValue() if hasattr(target, "sink") else target) == "TEMPORARY_OUTPUT"
-            text = tr("The result is numbers, so {name} is not written.").format(name=name)
-            (values.feedback.note if temporary else values.feedback.warn)(text)
-    if kind == child.RASTER:
+        _drop_raster_outputs(values)
+    else:
         outputs.add_exceedance_to_map(values)
-    if kind != child.POLYGONS:
-        return outputs.read(values, title)
+    return outputs.read(values, title)
+
+
+def _drop_raster_outputs(values: Values) -> None:
+    """Remove the raster outputs from `values`, since a result of numbers has no maps, and say so.
+
+    The dialog asks for temporary ones by default, so only a file that the user has named draws a warning.
+    """
+    for name in filter(values.given, _RASTER_OUTPUTS):
+        destination = values.parameters.pop(name)
+        if hasattr(destination, "sink"):
+            destination = destination.sink.staticValue()
+        text = tr(
+            "The result is numbers, so {name} is not written. Maps need a raster or polygons as ALGORITHM_OUTPUT."
+        )
+        if str(destination) == "TEMPORARY_OUTPUT":
+            values.feedback.note(text.format(name=name))
+        else:
+            values.feedback.warn(text.format(name=name))
+
+
+def _outputs_for_polygons(values: Values, title: str) -> Outputs:
+    """Return the files to write for maps of cover, whose mean and exceedance are both the chance of being covered.
+
+    A THRESHOLD is set only while they are read, so that the area above it is the area covered. The user may give none.
+    """
     if values.given("THRESHOLD"):
         raise InputError(tr("Polygons cover a cell or do not, so they take no THRESHOLD. Leave it out."))
-    values.parameters["THRESHOLD"] = 0.5
+    values.parameters["THRESHOLD"] = _COVER_THRESHOLD
     files = outputs.read(values, title)
+    layer_title = tr("{name}: chance of being covered").format(name=title)
     for path in (files.mean, files.exceedance):
-        present(values.context, str(path or ""), tr("{name}: chance of being covered").format(name=title), "exceedance")
+        present(values.context, str(path or ""), layer_title, "exceedance")
     del values.parameters["THRESHOLD"]
-    return replace(files, metadata={"PARAMETERS": values.as_json()})
+    return replace(files, metadata={"PARAMETERS": values.as_json()})  # recorded anew, without the threshold
 
 
-def _results(values: Values, found: Propagation, title: str, threshold: float | None) -> dict[str, Any]:
-    import numpy as np
+def _write_numbers(values: Values, propagation: Propagation, title: str) -> None:
+    """Write OUTPUT_TABLE, with a row for each realization and a column for each number. `title` names its layer.
 
+    The numbers of a model's steps, `step:NAME`, lose the step's name unless two columns would then share one.
+    """
     from ..results.sinks import write_table
 
-    main = found.numbers[found.main]
-    if values.given("OUTPUT_TABLE"):
-        short = [name.rpartition(":")[2] for name in found.numbers]
-        names = short if len(set(short)) == len(short) else [name.replace(":", "_") for name in found.numbers]
-        columns = {name: own.tolist() for name, own in zip(names, found.numbers.values())}
-        write_table(values, "OUTPUT_TABLE", {"realization": list(range(1, len(main) + 1)), **columns})
-        present(values.context, values.destinations["OUTPUT_TABLE"], tr("{name}: table").format(name=title), None)
-    known = main[np.isfinite(main)]
+    column_names = [name.rpartition(":")[2] for name in propagation.numbers]
+    if len(set(column_names)) < len(column_names):
+        column_names = [name.replace(":", "_") for name in propagation.numbers]
+    realization_count = len(propagation.numbers[propagation.main])
+    columns = {"realization": list(range(1, realization_count + 1))}
+    for name, numbers in zip(column_names, propagation.numbers.values()):
+        columns[name] = numbers.tolist()
+    write_table(values, "OUTPUT_TABLE", columns)
+    present(values.context, values.destinations["OUTPUT_TABLE"], tr("{name}: table").format(name=title), None)
+
+
+def _returned_values(propagation: Propagation, threshold: float | None) -> dict[str, Any]:
+    """Return the outputs that are not files, by id: the statistics of the main number, where it has a value.
+
+    EXCEEDANCE is the share of those values above `threshold`, or `None` without one.
+    """
+    import numpy as np
+
+    numbers = propagation.numbers[propagation.main]
+    finite_numbers = numbers[np.isfinite(numbers)]
+    lost_degrees = 1 if len(finite_numbers) > 1 else 0  # of freedom, so that a single value has a deviation of 0
     return {
-        "MEAN": float(known.mean()),
-        "STD": float(known.std(ddof=int(len(known) > 1))),
-        "EXCEEDANCE": None if threshold is None else float(np.mean(known > threshold)),
-        "SETTLED": bool(found.settled),
-        "REALIZATIONS_USED": len(main),
+        "MEAN": float(finite_numbers.mean()),
+        "STD": float(finite_numbers.std(ddof=lost_degrees)),
+        "EXCEEDANCE": None if threshold is None else float(np.mean(finite_numbers > threshold)),
+        "SETTLED": bool(propagation.settled),
+        "REALIZATIONS_USED": len(numbers),
     }

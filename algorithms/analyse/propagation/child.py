@@ -1,4 +1,9 @@
-"""The algorithm that is propagated: finding it, its parameters, and which of its inputs and outputs count."""
+"""The algorithm that is run on each realization: finding it, its parameters, and which inputs and outputs count.
+
+The user names any Processing algorithm or model as ALGORITHM, and writes its parameters as text, which QGIS does not
+check. Here that text is parsed and checked against the algorithm's definitions. Each stack, a raster file of
+realizations, is then matched with one of the algorithm's raster inputs, and one output is chosen to be summarized.
+"""
 
 from __future__ import annotations
 
@@ -16,95 +21,144 @@ from qgis.core import QgsApplication, QgsProcessing, QgsProcessingAlgorithm, Qgs
 from ....core.base.errors import InputError
 from ....core.base.language import tr
 
-RASTER, POLYGONS, NUMBER = "raster", "polygons", "number"
+RASTER, POLYGONS, NUMBER = "raster", "polygons", "number"  # the kinds of output that can be summarized
 _MAY_BE_POLYGONS = (QgsProcessing.SourceType.TypeVectorPolygon, QgsProcessing.SourceType.TypeVectorAnyGeometry)
+_MAY_BE_RASTERS = (QgsProcessing.SourceType.TypeRaster, QgsProcessing.SourceType.TypeMapLayer)
+_YES = ("true", "yes", "on", "1")
+_NO = ("false", "no", "off", "0")
+_SUGGESTIONS = 3  # similar ids that are offered for an unknown one; a judgement
 
 
 def find_algorithm(name: str) -> QgsProcessingAlgorithm:
-    """By its id, or the path of a model's file."""
-    registry = QgsApplication.processingRegistry()
+    """Return a new instance of the algorithm whose id is `name`, or the model whose file has that path.
+
+    Raise `InputError` if there is none, with the most similar ids.
+    """
     if name.lower().endswith(".model3") or os.path.isfile(name):
-        model = QgsProcessingModelAlgorithm()
-        if not os.path.isfile(name) or not model.fromFile(name):
-            raise InputError(
-                tr("ALGORITHM is '{path}', which QGIS cannot open as a model. Check the path.").format(path=name)
-            )
-        if missing := [step.algorithmId() for step in model.childAlgorithms().values() if step.algorithm() is None]:
-            raise InputError(
-                tr("The model needs {names}. Install or enable their provider.").format(names=", ".join(missing))
-            )
-        return model
+        return _load_model(name)
+    registry = QgsApplication.processingRegistry()
     if registry.algorithmById(name) is not None:
         return registry.createAlgorithmById(name)
-    closest = difflib.get_close_matches(name.lower(), [one.id() for one in registry.algorithms()], 3, 0)
+    all_ids = [algorithm.id() for algorithm in registry.algorithms()]
+    similar_ids = difflib.get_close_matches(name.lower(), all_ids, n=_SUGGESTIONS, cutoff=0)
     text = tr("There is no algorithm '{name}' among the enabled providers. The nearest are: {names}.")
-    raise InputError(text.format(name=name, names=", ".join(closest)))
+    raise InputError(text.format(name=name, names=", ".join(similar_ids)))
 
 
-def _steps(algorithm: QgsProcessingAlgorithm) -> dict[str, QgsProcessingAlgorithm]:
-    steps = algorithm.childAlgorithms() if isinstance(algorithm, QgsProcessingModelAlgorithm) else {}
-    # A step is a copy that owns its algorithm, so the registry's is taken instead.
-    found = {
-        name: QgsApplication.processingRegistry().algorithmById(step.algorithmId())
-        for name, step in steps.items()
-        if step.isActive()
-    }
-    return {name: one for name, one in found.items() if one is not None}
+def _load_model(path: str) -> QgsProcessingModelAlgorithm:
+    """Return the model in a file. Raise `InputError` if it cannot be read, or uses an algorithm that QGIS lacks."""
+    model = QgsProcessingModelAlgorithm()
+    if not os.path.isfile(path) or not model.fromFile(path):
+        text = tr("ALGORITHM is '{path}', which QGIS cannot open as a model. Check the path.")
+        raise InputError(text.format(path=path))
+    missing_ids = [step.algorithmId() for step in model.childAlgorithms().values() if step.algorithm() is None]
+    if missing_ids:
+        text = tr("The model needs {names}. Install or enable their provider.")
+        raise InputError(text.format(names=", ".join(missing_ids)))
+    return model
+
+
+def _step_algorithms(algorithm: QgsProcessingAlgorithm) -> dict[str, QgsProcessingAlgorithm]:
+    """Return the algorithms of a model's active steps, by the step's id. Any other `algorithm` has none."""
+    if not isinstance(algorithm, QgsProcessingModelAlgorithm):
+        return {}
+    algorithms = {}
+    for step_id, step in algorithm.childAlgorithms().items():
+        if not step.isActive():
+            continue
+        # A step is a copy whose algorithm would be deleted with it, so the registry's is taken instead.
+        step_algorithm = QgsApplication.processingRegistry().algorithmById(step.algorithmId())
+        if step_algorithm is not None:
+            algorithms[step_id] = step_algorithm
+    return algorithms
 
 
 def needs_main_thread(algorithm: QgsProcessingAlgorithm) -> bool:
-    own = bool(algorithm.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading)
-    return own or any(map(needs_main_thread, _steps(algorithm).values()))
+    """Return whether the algorithm, or any step of it if it is a model, may not run on a worker thread."""
+    if algorithm.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading:
+        return True
+    return any(map(needs_main_thread, _step_algorithms(algorithm).values()))
 
 
 def parse_parameters(text: str | None, algorithm: QgsProcessingAlgorithm) -> dict[str, Any]:
-    """From JSON, a Python dictionary as Processing's history has it, or `NAME=value` parted by `;`, `|` or lines."""
-    text, names = (text or "").strip(), [one.name() for one in algorithm.parameterDefinitions()]
-    found: Any = None
+    """Return the parameters of `algorithm` that the `text` of ALGORITHM_PARAMETERS sets, by their ids.
+
+    The text is JSON, a Python dictionary as Processing's history has it, or pairs such as `LEVEL=500; METHOD=0`. Raise
+    `InputError` if it is none of these, names an unknown parameter, or has a word where a number belongs.
+    """
+    text = (text or "").strip()
+    names = [definition.name() for definition in algorithm.parameterDefinitions()]
+    parameters: Any = None
     if text.startswith("{"):
-        for read in (ast.literal_eval, json.loads):
+        for parse in (ast.literal_eval, json.loads):  # if both can read it, JSON's reading stands
             with suppress(ValueError, SyntaxError, TypeError):
-                found = read(text)
+                parameters = parse(text)
     elif not text or re.match(r"[\w:]+\s*=", text):
-        # Spaces and commas part two parameters only before a name that the algorithm has.
-        known = "|".join(map(re.escape, names))
-        found = {}
-        for pair in filter(
-            None, re.split(rf"\s*[;\n]\s*(?=[\w:]+\s*=(?!=))|[\s,|]+(?=(?:{known})\s*=(?!=))", text.rstrip(";"))
-        ):
-            name, value = (part.strip() for part in pair.split("=", 1))
-            typed = _typed(value, algorithm.parameterDefinition(name), name)
-            found[name] = [*_as_list(found[name]), typed] if name in found else typed
-    if not isinstance(found, dict):
+        parameters = _parse_pairs(text, algorithm, names)
+    if not isinstance(parameters, dict):
         raise InputError(tr("ALGORITHM_PARAMETERS cannot be read. Write it as 'NAME=value; OTHER=value', or as JSON."))
-    for name in (name for name in found if name not in names):
-        text = tr("{algorithm} has no parameter {name}. It has: {names}.")
-        raise InputError(text.format(algorithm=algorithm.displayName(), name=name, names=", ".join(names)))
-    return {name: _checked(value, algorithm.parameterDefinition(name)) for name, value in found.items()}
+
+    for name in parameters:
+        if name not in names:
+            message = tr("{algorithm} has no parameter {name}. It has: {names}.")
+            raise InputError(message.format(algorithm=algorithm.displayName(), name=name, names=", ".join(names)))
+    return {name: _convert_text(value, algorithm.parameterDefinition(name)) for name, value in parameters.items()}
+
+
+def _parse_pairs(text: str, algorithm: QgsProcessingAlgorithm, names: Sequence[str]) -> dict[str, Any]:
+    """Return the values that a `text` of `NAME=value` pairs gives, by name. A name that repeats gets a list.
+
+    A value may itself hold separators, as a formula does. So a semicolon or a line break ends it only before a word and
+    a single `=`. A space, a comma or a bar ends it only if that word is also one of the algorithm's parameter `names`.
+    """
+    known_name = "|".join(map(re.escape, names))
+    before_any_name = r"\s*[;\n]\s*(?=[\w:]+\s*=(?!=))"
+    before_known_name = rf"[\s,|]+(?=(?:{known_name})\s*=(?!=))"
+    pairs = re.split(f"{before_any_name}|{before_known_name}", text.rstrip(";"))
+
+    parameters: dict[str, Any] = {}
+    for pair in filter(None, pairs):
+        name, value_text = map(str.strip, pair.split("=", 1))
+        value = _parse_value(value_text, algorithm.parameterDefinition(name))
+        if name in parameters:
+            value = [*_as_list(parameters[name]), value]
+        parameters[name] = value
+    return parameters
 
 
 def _as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, (list, tuple)) else [value]
 
 
-def _typed(text: str, definition: Any, name: str) -> Any:
-    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" and text.count(text[0]) == 2:
-        text = text[1:-1] if definition is None or definition.type() != "expression" else text
-    if definition is not None and definition.type() in ("matrix", "range", "multilayer") and text.startswith("["):
+def _parse_value(text: str, definition: Any) -> Any:
+    """Return the `text` of a pair's value without its quotes, or as a list if it is one and the parameter takes one.
+
+    `definition` is the parameter's, or `None` if it is unknown. An expression keeps its quotes, which mean a field or a
+    string there.
+    """
+    parameter_type = None if definition is None else definition.type()
+    is_quoted = len(text) > 1 and text[0] in "'\"" and text[-1] == text[0] and text.count(text[0]) == 2
+    if is_quoted and parameter_type != "expression":
+        text = text[1:-1]
+    if parameter_type in ("matrix", "range", "multilayer") and text.startswith("["):
         with suppress(ValueError, SyntaxError):
             return ast.literal_eval(text)
     return text
 
 
-def _checked(value: Any, definition: Any) -> Any:
-    """QGIS would read `no` as true, and a number that it cannot parse as the default."""
+def _convert_text(value: Any, definition: Any) -> Any:
+    """Return text as the truth value or the number that its parameter's `definition` takes, and all else as it is.
+
+    Text that is neither raises `InputError`. QGIS would read `no` as true, and a mistyped number as the default.
+    """
     if not isinstance(value, str):
         return value
-    if definition.type() == "boolean" and value.lower() in ("true", "yes", "on", "1", "false", "no", "off", "0"):
-        return value.lower() in ("true", "yes", "on", "1")
+    if definition.type() == "boolean" and value.lower() in _YES + _NO:
+        return value.lower() in _YES
     if definition.type() in ("boolean", "number", "distance", "band"):
+        is_whole = value.lstrip("-").isdecimal()
         try:
-            return float(value) if not value.lstrip("-").isdecimal() else int(value)
+            return int(value) if is_whole else float(value)
         except ValueError:
             text = tr("{name} is '{text}'. Give a number, with a decimal point.")
             raise InputError(text.format(name=definition.name(), text=value)) from None
@@ -112,75 +166,104 @@ def _checked(value: Any, definition: Any) -> Any:
 
 
 def raster_inputs(algorithm: QgsProcessingAlgorithm) -> list[str]:
-    """The parameters that can take a raster."""
-    general = (QgsProcessing.SourceType.TypeRaster, QgsProcessing.SourceType.TypeMapLayer)
-    return [
-        one.name()
-        for one in algorithm.parameterDefinitions()
-        if one.type() in ("raster", "layer") or (one.type() == "multilayer" and one.layerType() in general)
-    ]
+    """Return the ids of the algorithm's parameters that can take a raster, alone or in a list of layers."""
+    names = []
+    for definition in algorithm.parameterDefinitions():
+        takes_raster_list = definition.type() == "multilayer" and definition.layerType() in _MAY_BE_RASTERS
+        if definition.type() in ("raster", "layer") or takes_raster_list:
+            names.append(definition.name())
+    return names
+
+
+def takes_several_layers(algorithm: QgsProcessingAlgorithm, name: str) -> bool:
+    return algorithm.parameterDefinition(name).type() == "multilayer"
 
 
 def choose_inputs(
     algorithm: QgsProcessingAlgorithm, stated: Sequence[str], given: Sequence[str], count: int
 ) -> list[str]:
-    """The parameter for each of `count` stacks: those `stated`, and then its raster inputs that are not `given`."""
-    rasters, chosen = raster_inputs(algorithm), list(stated)
-    if not rasters:
-        raise InputError(
-            tr("{algorithm} takes no raster. Choose another ALGORITHM.").format(algorithm=algorithm.displayName())
-        )
+    """Return the id of the algorithm's parameter that takes each of `count` stacks.
 
-    def takes_several(name: str) -> bool:
-        return algorithm.parameterDefinition(name).type() == "multilayer"
+    The first are those `stated` in ALGORITHM_INPUT. The other stacks take the free raster inputs in their order, and a
+    list of layers takes all that remain. `given` are the ids that ALGORITHM_PARAMETERS sets, which are not free unless
+    they are such lists. Raise `InputError` unless every stack gets a place of its own.
+    """
+    raster_names = raster_inputs(algorithm)
+    if not raster_names:
+        text = tr("{algorithm} takes no raster. Choose another ALGORITHM.")
+        raise InputError(text.format(algorithm=algorithm.displayName()))
+    list_names = [name for name in raster_names if takes_several_layers(algorithm, name)]
 
-    while len(chosen) < count and set(chosen) <= set(rasters):
-        free = [name for name in rasters if takes_several(name) or name not in (*given, *chosen)]
-        chosen.append(chosen[-1] if chosen and takes_several(chosen[-1]) else next(iter(free), ""))
-    twice = [
-        name for name in chosen if name in rasters and not takes_several(name) and [*chosen, *given].count(name) > 1
-    ]
-    if len(chosen) != count or twice or not set(chosen) <= set(rasters):
+    chosen = list(stated)
+    while len(chosen) < count:
+        free_names = [name for name in raster_names if name in list_names or name not in (*given, *chosen)]
+        if chosen and chosen[-1] in list_names:
+            chosen.append(chosen[-1])
+        elif free_names:
+            chosen.append(free_names[0])
+        else:
+            break
+
+    claims = [*chosen, *given]
+    has_clash = any(claims.count(name) > 1 for name in chosen if name not in list_names)
+    if len(chosen) != count or has_clash or not set(chosen) <= set(raster_names):
         text = tr(
             "Each of the {count} stacks needs a raster input of its own, which ALGORITHM_PARAMETERS does not set. Name "
             "them in ALGORITHM_INPUT, from among: {names}."
         )
-        raise InputError(text.format(count=count, names=", ".join(rasters)))
+        raise InputError(text.format(count=count, names=", ".join(raster_names)))
     return chosen
 
 
 def usable_outputs(algorithm: QgsProcessingAlgorithm) -> dict[str, str]:
-    """The kind of each output that can be summarized. The numbers of a model's steps are named `step:NAME`."""
-    found = {}
+    """Return the kind of each output that can be summarized, by its id: `RASTER`, `POLYGONS` or `NUMBER`.
+
+    A yes or a no counts as a number. The numbers of a model's steps count too, and are named `step:NAME`.
+    """
+    kinds = {}
     for output in algorithm.outputDefinitions():
         if output.type() == "outputRaster":
-            found[output.name()] = RASTER
+            kinds[output.name()] = RASTER
         elif output.type() == "outputVector" and output.dataType() in _MAY_BE_POLYGONS:
-            found[output.name()] = POLYGONS
+            kinds[output.name()] = POLYGONS
         elif output.type() in ("outputNumber", "outputBoolean"):
-            found[output.name()] = NUMBER
-    for step, own in _steps(algorithm).items():
-        found.update({f"{step}:{name}": kind for name, kind in usable_outputs(own).items() if kind == NUMBER})
-    return found
+            kinds[output.name()] = NUMBER
+    for step_id, step_algorithm in _step_algorithms(algorithm).items():
+        for name, kind in usable_outputs(step_algorithm).items():
+            if kind == NUMBER:
+                kinds[f"{step_id}:{name}"] = NUMBER
+    return kinds
 
 
 def choose_output(algorithm: QgsProcessingAlgorithm, stated: str | None) -> str:
-    """The `stated` one, whose step need not be named; or else the first."""
-    usable = usable_outputs(algorithm)
-    inputs = [one.name() for one in algorithm.parameterDefinitions() if not one.isDestination()]
-    if changed := [name for name in inputs if usable.get(name) == POLYGONS]:
-        text = tr(
-            "{algorithm} writes into its input {name}, and would do so for every realization. For figures by zone, "
-            "use 'Risk by zone' (condsim:zonalrisk)."
-        )
-        raise InputError(text.format(algorithm=algorithm.displayName(), name=changed[0]))
-    if not usable:
+    """Return the id of the output to summarize: the one `stated` in ALGORITHM_OUTPUT, or else the first usable one.
+
+    Letter case and the name of a model's step may be left aside, if only one output then matches. Raise `InputError`
+    if there is no such output, or if the algorithm changes one of its input layers.
+    """
+    kinds = usable_outputs(algorithm)
+    for definition in algorithm.parameterDefinitions():
+        # An algorithm that edits a layer in place returns it under the id of its input.
+        if not definition.isDestination() and kinds.get(definition.name()) == POLYGONS:
+            text = tr(
+                "{algorithm} writes into its input {name}, and would do so for every realization. For figures by zone, "
+                "use 'Risk by zone' (condsim:zonalrisk)."
+            )
+            raise InputError(text.format(algorithm=algorithm.displayName(), name=definition.name()))
+    if not kinds:
         text = tr("{algorithm} gives no raster, polygons or number. Choose another ALGORITHM.")
         raise InputError(text.format(algorithm=algorithm.displayName()))
-    if stated is None or stated in usable:
-        return stated or next(iter(usable))
-    alike = [name for name in usable if stated.casefold() in (name.casefold(), name.rpartition(":")[2].casefold())]
-    if len(alike) != 1:
+    if stated is None:
+        return next(iter(kinds))
+    if stated in kinds:
+        return stated
+
+    matching_names = []
+    for name in kinds:
+        name_without_step = name.rpartition(":")[2]
+        if stated.casefold() in (name.casefold(), name_without_step.casefold()):
+            matching_names.append(name)
+    if len(matching_names) != 1:
         text = tr("{name} cannot be '{value}'. Choose one of: {choices}.")
-        raise InputError(text.format(name="ALGORITHM_OUTPUT", value=stated, choices=", ".join(usable)))
-    return alike[0]
+        raise InputError(text.format(name="ALGORITHM_OUTPUT", value=stated, choices=", ".join(kinds)))
+    return matching_names[0]

@@ -1,4 +1,9 @@
-"""Running the algorithm on one realization after another, each in a folder that is removed afterwards."""
+"""Running a Processing algorithm on one realization after another.
+
+A stack is a raster file with many realizations, but an algorithm expects a file with one map. So each realization is
+written to a folder of its own, the algorithm puts its results beside it, and the folder is removed once those have been
+read. The disk thus holds only a few realizations at a time. An `index` is the number of a realization, from 0.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any, Callable
 
 import numpy as np
@@ -33,13 +39,18 @@ from .child import NUMBER, POLYGONS, RASTER, needs_main_thread, usable_outputs
 from .cover import Cover, read_shapes
 from .listener import Listener
 
-_MOST_MESSAGES = 5  # of each kind, since they may differ in every realization and would flood the log
+_MOST_MESSAGES = 5  # of each kind; a judgement, since they may differ in every realization and would flood the log
+_PATIENCE = 1  # seconds of waiting for the main thread between looks at the Cancel button; a judgement
 _NODATA = float(np.finfo(np.float32).min)  # many algorithms would take NaN for a value
+_SUFFIXES = {"rasterDestination": "tif", "sink": "gpkg", "vectorDestination": "gpkg"}  # by the type of an output
 
 
 @dataclass(frozen=True)
 class Slot:
-    """The parameter that takes a stack's realizations; in a list of layers, at `position`."""
+    """The place among the algorithm's parameters where the realizations of a `stack` go.
+
+    `name` is the parameter's id. If that takes a list of layers, `position` is the index in the list, and else `None`.
+    """
 
     stack: Stack
     name: str
@@ -47,12 +58,24 @@ class Slot:
 
 
 def alias(number: int) -> str:
-    """The name of a stack's realization, as a file and in formulas."""
-    return f"condsim_realization_{'abcdefghijklmnopqrstuvwxyz'[number % 26] * (1 + number // 26)}"
+    """Return the name that the realizations of slot `number`, from 0, have as files and in formulas.
+
+    The names end in a to z, then aa to zz, and so on.
+    """
+    laps, letter_index = divmod(number, len(ascii_lowercase))
+    return "condsim_realization_" + ascii_lowercase[letter_index] * (1 + laps)
 
 
 class ChildRuns:
-    """A `Computation`. `output` names the result that counts."""
+    """The runs of an `algorithm`, one for each realization, in the form of the core's `Computation`.
+
+    The core calls `prepare`, then `run`, and then the function that `run` returns. The first and the last are called
+    on a second thread, and overlap with the runs of other realizations.
+
+    `parameters` are the algorithm's, but for its outputs and the `slots` that take the realizations. `output` is the id
+    of the result to summarize. `values` are those of the enclosing run, and `folder` is an existing one for temporary
+    files. The attribute `cover` turns a result of polygons into maps.
+    """
 
     def __init__(
         self,
@@ -63,137 +86,220 @@ class ChildRuns:
         values: Values,
         folder: Path,
     ) -> None:
-        self._algorithm, self._parameters, self._slots, self._output = algorithm, parameters, slots, output
-        self._values, self._feedback, self._folder = values, values.feedback, folder
-        self._outputs, self._on_main_thread = usable_outputs(algorithm), needs_main_thread(algorithm)
-        self._earlier = set(os.listdir(QgsProcessingUtils.tempFolder()))
-        self._warnings: set[str] = set()
-        self._errors: set[str] = set()
-        self.cover = Cover(slots[0].stack.grid, values.feedback)
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._slots = slots
+        self._output = output
+        self._values = values
+        self._feedback = values.feedback
+        self._folder = folder
+        self._stack_grid = slots[0].stack.grid
+        self._output_kinds = usable_outputs(algorithm)
+        self._needs_main_thread = needs_main_thread(algorithm)
+        self._earlier_temporaries = set(os.listdir(QgsProcessingUtils.tempFolder()))
+        self._shown_warnings: set[str] = set()
+        self._shown_errors: set[str] = set()
+        self.cover = Cover(self._stack_grid, values.feedback)
 
     def prepare(self, index: int, maps: list[np.ndarray]) -> dict[str, Any]:
-        """The parameters, with each realization in a file of its own."""
-        parameters = {name: list(one) if isinstance(one, list) else one for name, one in self._parameters.items()}
-        for number, (slot, values) in enumerate(zip(self._slots, maps)):
-            grid, legend = slot.stack.grid, slot.stack.legend
-            path = self._folder / str(index) / f"{alias(number)}.tif"
-            path.parent.mkdir(exist_ok=True)
-            storage = legend.storage if legend else "float32"
-            with RasterWriter(path, path, grid, [Band("")] * grid.levels, {}, False, storage, _NODATA) as writer:
-                writer.write(0, values.reshape(-1, grid.rows, grid.columns), self._feedback)
-                writer.finish()
+        """Write the `maps`, one realization for each slot, to files, and return the algorithm's parameters for them.
+
+        The result to summarize, and each output that the algorithm requires, gets a path in the same folder.
+        """
+        folder = self._folder / str(index)
+        folder.mkdir(exist_ok=True)
+        # Lists are copied, since the next realization is prepared while this one runs.
+        parameters = {
+            name: list(value) if isinstance(value, list) else value for name, value in self._parameters.items()
+        }
+        for number, (slot, realization) in enumerate(zip(self._slots, maps)):
+            path = folder / f"{alias(number)}.tif"
+            self._write_realization(path, slot.stack, realization)
             if slot.position is None:
                 parameters[slot.name] = str(path)
             else:
                 parameters[slot.name][slot.position] = str(path)
-        for number, one in enumerate(self._algorithm.destinationParameterDefinitions()):
-            if one.name() == self._output or not one.flags() & one.Flag.FlagOptional:
-                suffix = {"rasterDestination": "tif", "sink": "gpkg", "vectorDestination": "gpkg"}.get(one.type())
-                suffix = suffix if suffix and one.name() == self._output else one.defaultFileExtension()
-                parameters[one.name()] = str(self._folder / str(index) / f"result{number}.{suffix}".rstrip("."))
+
+        for number, destination in enumerate(self._algorithm.destinationParameterDefinitions()):
+            is_summarized = destination.name() == self._output
+            if not is_summarized and destination.flags() & destination.Flag.FlagOptional:
+                continue
+            if is_summarized and destination.type() in _SUFFIXES:
+                suffix = _SUFFIXES[destination.type()]
+            else:
+                suffix = destination.defaultFileExtension()
+            file_name = f"result{number}.{suffix}".rstrip(".")  # a folder has no suffix
+            parameters[destination.name()] = str(folder / file_name)
         return parameters
 
+    def _write_realization(self, path: Path, stack: Stack, realization: np.ndarray) -> None:
+        """Write one `realization` of a `stack` as a GeoTIFF with a band for each level. Classes stay whole numbers."""
+        grid = stack.grid
+        storage = stack.legend.storage if stack.legend else "float32"
+        bands = [Band("")] * grid.levels
+        with RasterWriter(path, path, grid, bands, tags={}, compress=False, storage=storage, nodata=_NODATA) as writer:
+            writer.write(0, realization.reshape(-1, grid.rows, grid.columns), self._feedback)
+            writer.finish()
+
     def run(self, index: int, prepared: dict[str, Any]) -> Callable[[], Outcome]:
-        listener, work = Listener(), partial(self._run, index, prepared)
+        """Run the algorithm with the parameters from `prepare`, and return a function that reads what it made.
+
+        Its new messages are passed on as warnings. If it fails, raise `InputError` with what it said.
+        """
+        listener = Listener()
+        run_algorithm = partial(self._run_algorithm, index, prepared, listener)
         self._values.host.canceled.connect(listener.cancel, Qt.ConnectionType.DirectConnection)
         try:
-            self._feedback.check()
-            found = None if self._on_main_thread else work(listener)
-            while found is None:  # QGIS may be busy, and the user may cancel meanwhile
-                self._feedback.check()
-                found = on_main_thread(partial(work, listener), 1)
+            numbers, result = self._call_on_fitting_thread(run_algorithm)
         except (QgsProcessingException, InputError) as error:
-            self._feedback.check()
-            raise self._failure(index, [str(error), *(listener.errors or listener.warnings)]) from None
+            self._feedback.check()  # a run that was cancelled has not failed
+            messages = listener.errors or listener.warnings
+            raise self._failure_error(index, [str(error), *messages]) from None
         finally:
             self._values.host.canceled.disconnect(listener.cancel)
         self._feedback.check()
-        self._pass_on(index, listener.errors, self._errors)
-        self._pass_on(index, listener.warnings, self._warnings)
-        return partial(self._outcome, index, *found)
+        self._pass_on(index, listener.errors, self._shown_errors)
+        self._pass_on(index, listener.warnings, self._shown_warnings)
+        return partial(self._read_outcome, index, numbers, result)
 
-    def _pass_on(self, index: int, messages: Sequence[str], earlier: set[str]) -> None:
-        """Warn of the `messages` that are not among the `earlier` ones, and add them to those."""
+    def _call_on_fitting_thread(self, function: Callable[[], Any]) -> Any:
+        """Return the result of `function`, which must not be `None`; on the main thread if the algorithm needs that."""
+        if not self._needs_main_thread:
+            self._feedback.check()
+            return function()
+        result = None
+        while result is None:  # QGIS may be busy, and the user may cancel meanwhile
+            self._feedback.check()
+            result = on_main_thread(function, _PATIENCE)
+        return result
+
+    def _pass_on(self, index: int, messages: Sequence[str], shown_messages: set[str]) -> None:
+        """Warn of the `messages` that are not among the `shown_messages`, and add them to those, up to a limit."""
         for message in messages:
-            if message in earlier:
+            if message in shown_messages:
                 continue
-            if len(earlier) == _MOST_MESSAGES:
-                self._feedback.warn(tr("The algorithm gave further messages, which are left out."))
+            if len(shown_messages) == _MOST_MESSAGES:
+                text = tr(
+                    "The algorithm gave further messages, which are left out. To see them, run it by itself on one "
+                    "realization."
+                )
+                self._feedback.warn(text)
                 return
-            earlier.add(message)
+            shown_messages.add(message)
             self._feedback.warn(tr("Realization {number}: {message}").format(number=index + 1, message=message))
 
-    def _failure(self, index: int, reasons: Sequence[str]) -> InputError:
+    def _failure_error(self, index: int, reasons: Sequence[str]) -> InputError:
+        """Return the error for a failed realization, which quotes the first of the `reasons` and the last few."""
+        distinct_reasons = list(dict.fromkeys(filter(None, reasons)))
+        last_reasons = distinct_reasons[1:][-_MOST_MESSAGES:]  # a program's last words name the cause
+        reason = " ".join(distinct_reasons[:1] + last_reasons)
         text = tr("{algorithm} failed on realization {number}, and no output was changed: {reason}")
-        distinct = list(dict.fromkeys(filter(None, reasons)))
-        reason = " ".join(distinct[:1] + distinct[1:][-_MOST_MESSAGES:])  # a program's last words name the cause
         return InputError(text.format(algorithm=self._algorithm.displayName(), number=index + 1, reason=reason))
 
-    def _run(self, index: int, parameters: dict[str, Any], listener: Listener) -> tuple[dict[str, float], Any]:
-        """The numbers, and the raster's path or the polygons. A context of its own frees the layers that it opened."""
+    def _run_algorithm(
+        self, index: int, parameters: dict[str, Any], listener: Listener
+    ) -> tuple[dict[str, float], Any]:
+        """Run the algorithm once, and return all its numbers by id, and its result to summarize.
+
+        That result is a raster's path, a list of `Shape` for polygons, or a number. The run has a context of its own,
+        whose deletion closes the layers that it opened. Raise `InputError` if it fails.
+        """
         context = QgsProcessingContext()
         context.copyThreadSafeSettings(self._values.context)
         context.setFeedback(listener)
         results: dict[str, Any] = {}
         try:
-            if not index and not (check := self._algorithm.checkParameterValues(parameters, context))[0]:
-                raise InputError(f"{check[1].rstrip('.')}. {tr('Set it in ALGORITHM_PARAMETERS.')}")
+            if index == 0:
+                are_valid, complaint = self._algorithm.checkParameterValues(parameters, context)
+                if not are_valid:
+                    raise InputError(f"{complaint.rstrip('.')}. {tr('Set it in ALGORITHM_PARAMETERS.')}")
+            # The last argument lets exceptions through, with their messages.
             results, succeeded = self._algorithm.run(parameters, context, listener, {}, False)
             if not succeeded or listener.has_failed:
-                raise InputError("")
-            steps = results.get("CHILD_RESULTS") or {}
-            results = {**{f"{step}:{name}": one for step in steps for name, one in steps[step].items()}, **results}
-            numbers = {name: _number(results.get(name)) for name, kind in self._outputs.items() if kind == NUMBER}
-            kind, result = self._outputs[self._output], results.get(self._output)
-            if kind == POLYGONS:
-                layer = QgsProcessingUtils.mapLayerFromString(str(result), context)
-                return numbers, read_shapes(layer, self._slots[0].stack.grid, context)
-            if kind == RASTER and not os.path.isfile(str(result)):
-                raise InputError(tr("It wrote no raster."))
-            return numbers, result
+                raise InputError("")  # `run` adds what the listener heard
+            results = _with_results_of_steps(results)
+
+            number_names = [name for name, kind in self._output_kinds.items() if kind == NUMBER]
+            numbers = {name: _number_or_nan(results.get(name)) for name in number_names}
+            return numbers, self._collect_result(results.get(self._output), context)
         finally:
             sip.delete(context)
             self._remove_temporaries(results)
 
+    def _collect_result(self, result: Any, context: QgsProcessingContext) -> Any:
+        """Return the `result` to summarize in a form that outlives its `context`: polygons are read, a path is kept."""
+        kind = self._output_kinds[self._output]
+        if kind == POLYGONS:
+            layer = QgsProcessingUtils.mapLayerFromString(str(result), context)
+            return read_shapes(layer, self._stack_grid, context)
+        if kind == RASTER and not os.path.isfile(str(result)):
+            raise InputError(tr("It wrote no raster. Check ALGORITHM_PARAMETERS, or choose another ALGORITHM_OUTPUT."))
+        return result
+
     def _remove_temporaries(self, results: dict[str, Any]) -> None:
-        """Those of a model's steps, which QGIS would keep until it quits."""
-        temporary = Path(QgsProcessingUtils.tempFolder())
-        for name, path in results.items():
-            folder = Path(path).parent if isinstance(path, str) and name != self._output else temporary
-            is_ours = folder.parent == temporary and folder.name not in self._earlier
-            if is_ours and folder != Path(str(results.get(self._output))).parent:
+        """Remove the temporary folders of the files among a run's `results`, which QGIS would keep until it quits.
+
+        A model makes one for each step. The folder of the result to summarize stays, and so does any that existed
+        before the first run.
+        """
+        temporary_root = Path(QgsProcessingUtils.tempFolder())
+        summarized_folder = Path(str(results.get(self._output))).parent
+        for path in results.values():
+            if not isinstance(path, str):
+                continue
+            folder = Path(path).parent
+            is_new_temporary = folder.parent == temporary_root and folder.name not in self._earlier_temporaries
+            if is_new_temporary and folder != summarized_folder:
                 shutil.rmtree(folder, ignore_errors=True)
 
-    def _outcome(self, index: int, numbers: dict[str, float], result: Any) -> Outcome:
+    def _read_outcome(self, index: int, numbers: dict[str, float], result: Any) -> Outcome:
+        """Return a run's `numbers` with any map of its `result`, and remove the realization's folder."""
+        kind = self._output_kinds[self._output]
         try:
-            kind = self._outputs[self._output]
             if kind == RASTER:
-                return replace(self._raster(result), numbers=numbers)
-            return replace(self.cover.add(result), numbers=numbers) if kind == POLYGONS else Outcome(numbers)
+                return replace(self._read_raster(result), numbers=numbers)
+            if kind == POLYGONS:
+                return replace(self.cover.add(result), numbers=numbers)
+            return Outcome(numbers)
         except InputError as error:
-            raise self._failure(index, [str(error)]) from None
+            raise self._failure_error(index, [str(error)]) from None
         finally:
             shutil.rmtree(self._folder / str(index), ignore_errors=True)
 
-    def _raster(self, path: str) -> Outcome:
-        """With the first stack's levels if it has as many bands, and otherwise its first band."""
-        source = self._slots[0].stack.grid
+    def _read_raster(self, path: str) -> Outcome:
+        """Return the map in the algorithm's raster, on the raster's own grid.
+
+        If it has a band for each level of the first stack, those are its levels. Otherwise only its first band counts.
+        """
+        stack_grid = self._stack_grid
         with opened(path, "ALGORITHM_OUTPUT") as dataset:
-            layout, grid = dataset.layout, grid_of(dataset.layout)
-            grid = replace(grid, crs=grid.crs or source.crs)
-            if layout.bands == source.levels:
-                grid = replace(grid, top=source.top, z_step=source.z_step, levels=source.levels)
-                grid = replace(grid, in_depths=source.in_depths, ground=source.ground_on(grid))
+            layout = dataset.layout
+            grid = grid_of(layout)
+            grid = replace(grid, crs=grid.crs or stack_grid.crs)
+            if layout.bands == stack_grid.levels:
+                grid = replace(grid, top=stack_grid.top, z_step=stack_grid.z_step, levels=stack_grid.levels)
+                grid = replace(grid, in_depths=stack_grid.in_depths, ground=stack_grid.ground_on(grid))
             elif layout.bands > 1:
-                text = tr("{name} has {count} bands; the first is used.")
+                text = tr("{name} has {count} bands; the first is used. To use another, pick it out in a model.")
                 self._feedback.warn(text.format(name="ALGORITHM_OUTPUT", count=layout.bands))
             bands = list(range(grid.levels))
             if is_north_up(layout):
-                return Outcome({}, grid, dataset.read(bands, (slice(0, layout.rows), slice(0, layout.columns))))
-        return Outcome({}, grid, read_bands(path, grid, "ALGORITHM_OUTPUT", bands, "classes"))
+                whole_raster = (slice(0, layout.rows), slice(0, layout.columns))
+                return Outcome(grid=grid, values=dataset.read(bands, whole_raster))
+        # A turned or flipped raster is resampled as classes are, by the nearest pixel, which invents no values.
+        return Outcome(grid=grid, values=read_bands(path, grid, "ALGORITHM_OUTPUT", bands, "classes"))
 
 
-def _number(value: Any) -> float:
+def _with_results_of_steps(results: dict[str, Any]) -> dict[str, Any]:
+    """Return an algorithm's `results`, and if it is a model also those of its steps, under names like `step:NAME`."""
+    step_results = {}
+    for step_id, outputs in (results.get("CHILD_RESULTS") or {}).items():
+        for name, value in outputs.items():
+            step_results[f"{step_id}:{name}"] = value
+    return {**step_results, **results}
+
+
+def _number_or_nan(value: Any) -> float:
     try:
         return float(value)
     except (TypeError, ValueError):
