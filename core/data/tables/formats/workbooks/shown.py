@@ -154,11 +154,11 @@ def _is_plain(code: str) -> bool:
 def _split_sections(code: str) -> list[str]:
     """Split a format's code at each semicolon that is neither in quotes nor after a backslash."""
     sections = [""]
-    for token in re.findall(r'"[^"]*"|\\.|.', code, re.DOTALL):
-        if token == ";":
+    for piece in re.findall(r'"[^"]*"|\\.|.', code, re.DOTALL):
+        if piece == ";":
             sections.append("")
         else:
-            sections[-1] += token
+            sections[-1] += piece
     return sections
 
 
