@@ -44,20 +44,34 @@ _TOP_DOWN = {
 }
 
 
+def _site_help() -> list[str]:
+    """Return the paragraphs of help of "Assess a site"."""
+    return [
+        tr(
+            "From a laboratory's file to where to dig and where to sample next. Give the file, the boundary, a "
+            "substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first box."
+        ),
+        tr(
+            "Read the four reports in the Results Viewer: each opens with its answer. Samples of several depths give "
+            "a run in 3D, whose maps show the top level."
+        ),
+        tr(
+            "For the cost of leaving, divide what it would cost to deal with missed ground later by what it costs to "
+            "dig it now. At 5, ground is dug from a chance of about one in five."
+        ),
+        tr(
+            "If the file needs more choices, such as its matrix or the roles of its columns, run Prepare samples "
+            "first, and give its layer as the results."
+        ),
+    ]
+
+
 def _titles_and_help() -> dict[str, tuple[str, str]]:
     """Return the translated title and help of each shipped model, by its name."""
     return {
         "assessasite": (
             tr("Assess a site"),
-            tr(
-                "From a laboratory's file to where to dig and where to sample next. Give the file, the boundary, a "
-                "substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first "
-                "box. Samples of several depths give a run in 3D, whose maps show the top level. Read the four "
-                "reports in the Results Viewer: each opens with its answer. If the file needs more choices, such as "
-                "MATRIX or COLUMNS, run Prepare samples first, and give its layer as the results. For the cost of "
-                "leaving, divide what it would cost to deal with missed ground later by what it costs to dig it now. "
-                "At 5, ground is dug from a chance of about one in five."
-            ),
+            "\n".join(_site_help()),
         ),
         "contaminationrisk": (
             tr("Contamination risk by zone"),
