@@ -111,7 +111,7 @@ class Propagate(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ...core.api.propagation import run_over
+        from ...core.api.propagation import run_on_realizations
         from ..results.sinks import check_sink
         from .propagation.running import ChildRuns
 
@@ -140,7 +140,9 @@ class Propagate(Algorithm):
         try:
             runs = ChildRuns(algorithm, parameters, slots, output, values, folder)
             realization_count = values.count("REALIZATIONS")
-            propagation = run_over(stacks, runs, title, main_number, files, realization_count, values.feedback)
+            propagation = run_on_realizations(
+                stacks, runs, title, main_number, files, realization_count, values.feedback
+            )
             runs.cover.require_meaning()
         finally:
             shutil.rmtree(folder, ignore_errors=True)

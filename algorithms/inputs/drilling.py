@@ -12,7 +12,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.holes.choices import DEPTH_UNITS, DIP_SIGNS, HoleChoices
-from ...core.data.holes.reading.units import Plan
+from ...core.data.holes.reading.units import MappedCollars
 from ...core.data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...core.data.tables.places import Places
 from .laboratory import positions_of, project_and_note, read_column_roles, read_result_rules, tables_of
@@ -38,7 +38,7 @@ class Drilling:
             if values.given(name) or is_required:
                 self.tables[name.lower()], _ = tables_of(values, name, by_geometry=False)
 
-    def locate(self, places: Places) -> Plan:
+    def locate(self, places: Places) -> MappedCollars:
         """Return the collars on a map, given their `places` as the table states them, and set `crs` to the map's.
 
         Longitudes and latitudes are projected to metres, since a hole's length cannot be added to degrees.
@@ -57,7 +57,7 @@ class Drilling:
         was_projected = positions.source.isValid() and positions.source != self.crs
         if was_projected:
             source_unit = map_unit(positions.source) or 1.0  # beside degrees, lengths are in metres
-        return Plan(coordinates, unit=map_unit(self.crs), source_unit=source_unit)
+        return MappedCollars(coordinates, unit=map_unit(self.crs), source_unit=source_unit)
 
 
 def read_choices(values: Values) -> HoleChoices:

@@ -32,10 +32,10 @@ from ...core.data.settings import unpaired
 from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, require_same_unit
 from ...core.data.tables.coordinates.systems import in_one_system
-from ...core.data.tables.formats.batches import Row, counted
-from ...core.data.tables.formats.excuses import screened
+from ...core.data.tables.formats.batches import Row, numbered_batches
+from ...core.data.tables.formats.excuses import screen_rows
 from ...core.data.tables.formats.files import read_table
-from ...core.data.tables.formats.header import are_values, find_table, fit
+from ...core.data.tables.formats.header import find_table, header_likeness, look_like_measurements
 from ...core.data.tables.names import matches
 from ...core.data.tables.places import HEIGHT, Places, has_heights
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
@@ -120,10 +120,10 @@ def _soundest_table(
     """
     address = values.address(layer)
     path = address.get("path") or ""
-    has_coordinates, matched_count, _ = fit(attributes, field_names)
+    has_coordinates, matched_count, _ = header_likeness(attributes, field_names)
     is_complete = matched_count == len(field_names) and (has_coordinates or not needs_coordinates)
     is_workbook = path.lower().endswith(WORKBOOK_SUFFIXES)
-    may_be_misread = is_workbook or not is_complete or are_values(attributes.names)
+    may_be_misread = is_workbook or not is_complete or look_like_measurements(attributes.names)
 
     if may_be_misread and is_table(path):
         if values.is_whole(layer):
@@ -146,14 +146,14 @@ def _soundest_table(
 
     if is_complete:
         _warn_of_lost_row(attributes.names, layer, values)
-        return screened(attributes)  # without totals and other rows that hold no data
-    all_rows = counted(lambda: chain([attributes.names], attributes.rows()))
+        return screen_rows(attributes)  # without totals and other rows that hold no data
+    all_rows = numbered_batches(lambda: chain([attributes.names], attributes.rows()))
     return find_table(layer, all_rows, field_names)
 
 
 def _warn_of_lost_row(names: Sequence[str], layer: str, values: Values) -> None:
     """Warn if the `names` of a layer's fields look like measurements, as when its first sample became the header."""
-    if are_values(names):
+    if look_like_measurements(names):
         text = tr(
             "The fields of {name} have names such as '{example}'. If QGIS took the first sample for the header, that "
             "sample is left out. Give the file itself, or add it again without a header."

@@ -20,7 +20,7 @@ from qgis.core import (
 from ...core.base.errors import InputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
-from ...core.data.tables.coordinates.degrees import continuous, warn_of_unprojected
+from ...core.data.tables.coordinates.degrees import unwrap_longitudes, warn_of_unprojected
 
 _WIDEST_FOR_UTM = 8  # degrees of longitude; a judgement, somewhat over the 6 of a zone
 _UTM_LATITUDE_LIMIT = 80  # degrees; UTM ends there in the south, and the north is treated alike
@@ -83,7 +83,7 @@ def metric_crs(degrees: np.ndarray) -> QgsCoordinateReferenceSystem:
     It is the UTM zone of the middle of their bounding box. For a wide or polar area it is Lambert's azimuthal
     equal-area projection, centred on that middle, or on the pole if the points surround it.
     """
-    longitudes = continuous(degrees[:, 0])  # without a jump at 180°
+    longitudes = unwrap_longitudes(degrees[:, 0])  # without a jump at 180°
     latitudes = degrees[:, 1]
     width = np.ptp(longitudes)
     middle_longitude = ((longitudes.min() + longitudes.max()) / 2 + 180) % 360 - 180

@@ -105,7 +105,10 @@ def _write_traces(values: Values, composited: Composited, layer_crs: Any) -> Non
     traces = composited.traces()  # the vertices (n, 3), by the index of the hole
     no_attributes: list[Any] = []
     lines = ((QgsGeometry(QgsLineString(*vertices.T.tolist())), no_attributes) for vertices in traces.values())
-    columns = {"hole": [holes.collars.names[hole] for hole in traces], "length": holes.ends[list(traces)].tolist()}
+    columns = {
+        "hole": [holes.collars.names[hole] for hole in traces],
+        "length": holes.end_depths[list(traces)].tolist(),
+    }
     write_features(values, "OUTPUT_TRACES", lines, QgsFields(), columns, QgsWkbTypes.Type.LineStringZ, layer_crs)
     has_geometry = format_of(suffix_of(values, "OUTPUT_TRACES")).has_geometry
     if not has_geometry:

@@ -60,7 +60,7 @@ class Samples(Algorithm):
         return [*_sources(), *_selection(), *_site(), *_reading(), *_outputs(), *_for_a_simulation()]
 
     def compute(self, values: Values) -> dict[str, Any]:
-        from ...core.api.preparing.function import prepare_watched, write_report
+        from ...core.api.preparing.function import prepare_from_tables, write_report
         from ...core.data.suitability.screening import screen
         from ..inputs.laboratory import read_choices, read_delivery
         from ..inputs.layers import read_shapes
@@ -76,7 +76,7 @@ class Samples(Algorithm):
         check_sink(values, "OUTPUT_LEDGER")
         if suffix_of(values, "OUTPUT_LEDGER").lower() == ".shp":
             raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
-        prepared = prepare_watched(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
+        prepared = prepare_from_tables(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
         screening = screen(prepared, values.number("THRESHOLD"), values.feedback)
         boundary_crs = defined(boundary.crs) if boundary else None
         positions = delivery.positions(prepared.places, values, boundary_crs)

@@ -40,7 +40,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.tables.formats.workbooks.books import open_workbook
-from ...core.data.tables.names import inert
+from ...core.data.tables.names import escape_formula
 from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, writing
 from ..inputs.values import Values
@@ -234,7 +234,7 @@ def _file_of(values: Values, name: str) -> str | None:
 def _without_formula(text: str, target: str) -> str:
     """Return a name or a cell in a form that a spreadsheet will not run as a formula when it opens `target`."""
     if target.lower().endswith(".csv"):
-        return inert(text)
+        return escape_formula(text)
     if target.lower().endswith(".ods") and text.startswith("of:="):  # which GDAL would store as a formula
         return "'" + text
     return text

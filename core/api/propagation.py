@@ -5,7 +5,7 @@ computation is run on each realization of a *stack*, the raster of all realizati
 numbers or a map, and their spread is the uncertainty. The result has *settled* if more realizations would hardly move
 it.
 
-`propagate` runs a Python function. The plugin runs a Processing algorithm, through the same `run_over`.
+`propagate` runs a Python function. The plugin runs a Processing algorithm, through the same `run_on_realizations`.
 """
 
 from __future__ import annotations
@@ -190,7 +190,7 @@ def propagate(
     grid = sources[0].grid
     if any(source.grid.dimensions != grid.dimensions or not same_plan(source.grid, grid) for source in sources):
         raise InputError(tr("The stacks have different cells. Simulate them on one grid."))
-    return run_over(
+    return run_on_realizations(
         sources,
         _FunctionComputation(function, grid),
         title=getattr(function, "__name__", ""),
@@ -201,7 +201,7 @@ def propagate(
     )
 
 
-def run_over(
+def run_on_realizations(
     stacks: Sequence[Stack],
     computation: Computation,
     title: str,

@@ -223,7 +223,7 @@ def _summarize_classes(
     """
     fine_grid = source.grid
     levels_per_block, rows_per_block, _ = block
-    indicator_stacks = [replace(source, only=code) for code in legend.codes]
+    indicator_stacks = [replace(source, only_class=code) for code in legend.codes]
     for level, fine_levels in enumerate(slices(fine_grid.levels, levels_per_block)):
         for fine_rows in source.windows(slice(0, fine_grid.rows), slice(0, fine_grid.columns), rows_per_block):
             expected_shares = [

@@ -16,7 +16,7 @@ from ..base.feedback import Feedback
 from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings, require_count, require_positive
-from ..data.tables.names import inert
+from ..data.tables.names import escape_formula
 from ..methods.request import Request
 from ..methods.sequential.method import GSGS
 from ..model.variograms import Stated
@@ -135,7 +135,7 @@ def _curves_as_csv(variography: Variography) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["first", "second", "direction", "distance", "semivariance", "pairs"])
-    names = [inert(name) for name in variography.names]  # so that no spreadsheet runs a name as a formula
+    names = [escape_formula(name) for name in variography.names]  # so that no spreadsheet runs a name as a formula
     for curve in variography.curves:
         first_variable, second_variable = curve.pair
         experimental = curve.found

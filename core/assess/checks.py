@@ -23,7 +23,7 @@ from ..methods.simulation import Subject
 from ..variogram.fitting.automatic import FEWEST_SAMPLES
 from ..variogram.likelihood import Evidence
 from ..variogram.model import Variogram
-from .means import FEWEST_FOR_SPREAD, Area, chance, mean_tolerance
+from .means import FEWEST_FOR_SPREAD, Area, chance_tolerance, mean_tolerance
 
 # The numbers here are judgements, unless they are said to be quantiles. First, those of histograms and correlations.
 _CUMULATIVE_SHARES = np.linspace(0.05, 0.95, 19)  # at which histograms are compared
@@ -51,31 +51,31 @@ _MOST_VAGUE = 0.1  # the share of such samples and of limits, beyond which no mo
 
 @dataclass(frozen=True)
 class Comparison:
-    """A figure that was `found`, the one that was `expected`, and the limits `low` and `high` within which it passes.
+    """An `actual` figure, the one that was `expected`, and the limits `low` and `high` within which it passes.
 
-    Where a check compares several figures, `at` is the value or the lag to which this one belongs, and `name` is that
+    Where a check compares several figures, `value_or_lag` is the one to which this figure belongs, and `name` is that
     of a lag's axis.
     """
 
-    found: float
+    actual: float
     expected: float
     low: float
     high: float
-    at: float = np.nan
+    value_or_lag: float = np.nan
     name: str = ""
 
     @property
     def passed(self) -> bool:
-        return self.low <= self.found <= self.high
+        return self.low <= self.actual <= self.high
 
     @property
     def severity(self) -> float:
         """The departure from what was expected, over the departure that is allowed on that side. Above 1 fails."""
-        limit = self.high if self.found > self.expected else self.low
+        limit = self.high if self.actual > self.expected else self.low
         allowed = limit - self.expected
         if not allowed:
             return 0.0 if self.passed else np.inf
-        return (self.found - self.expected) / allowed
+        return (self.actual - self.expected) / allowed
 
 
 def worst(comparisons: Sequence[Comparison]) -> Comparison:
@@ -84,7 +84,7 @@ def worst(comparisons: Sequence[Comparison]) -> Comparison:
 
 @dataclass(frozen=True, eq=False)
 class Honouring:
-    """How many samples are `held`, or honoured, by their cells in every realization, and why the others are not.
+    """How many samples are `honoured` by their cells in every realization, and why the others are not.
 
     Those lie `outside` the area; or are `inexact`, having a measurement error; or have `shared` a cell with a nearer
     sample; or are `unsnapped`, lying off the cell's centre with snapping off. The rest are `missed`, which is a fault.
@@ -93,7 +93,7 @@ class Honouring:
     first realization.
     """
 
-    held: int
+    honoured: int
     outside: int
     inexact: int
     shared: int
@@ -157,7 +157,7 @@ def histogram_checks(area: Area) -> tuple[Comparison, Comparison] | None:
         shares = np.mean(area.values <= cut, axis=1)
         expected = float(np.clip(shares.mean(), weights @ (highest <= cut), weights @ (lowest <= cut)))
         pooled_share = (expected + shares.mean()) / 2
-        allowed = chance(shares, pooled_share * (1 - pooled_share) * square_weights) + _SHARE_MARGIN
+        allowed = chance_tolerance(shares, pooled_share * (1 - pooled_share) * square_weights) + _SHARE_MARGIN
         share_checks.append(Comparison(float(shares.mean()), expected, expected - allowed, expected + allowed, cut))
 
     means = area.values.mean(axis=1)
@@ -183,7 +183,7 @@ def correlation_check(correlations: np.ndarray, expected: float, sample_count: f
     if not np.isfinite(correlations.sum() + expected):
         return None
     sides = np.array([-1, 1])
-    allowed_z = chance(_fisher_z(correlations), 1 / (sample_count - 3))
+    allowed_z = chance_tolerance(_fisher_z(correlations), 1 / (sample_count - 3))
     limits = np.tanh(_fisher_z(expected) + sides * allowed_z)
     low, high = np.clip(limits + sides * _CORRELATION_MARGIN, -1, 1)
     return Comparison(float(correlations.mean()), expected, float(low), float(high))
@@ -216,7 +216,7 @@ def field_check(area: Area, direction: np.ndarray, lags: np.ndarray, semivarianc
     model = area.subject.variogram
     is_conditioned = len(area.weights) > 0
     independent_realizations = 1 if is_conditioned else len(semivariances)
-    cell_count = np.count_nonzero(area.kept)
+    cell_count = np.count_nonzero(area.is_kept)
     chosen_cells = np.random.default_rng(0).choice(area.cells, min(len(area.cells), _CELLS_FOR_CHANCE), replace=False)
     points = area.box.coordinates(chosen_cells)
 
@@ -234,7 +234,7 @@ def field_check(area: Area, direction: np.ndarray, lags: np.ndarray, semivarianc
         low_factor, high_factor = _chance_factors(relative_variance / independent_realizations, _FIELD_ERRORS)
         low = expected * low_factor / _FIELD_MARGIN
         high = expected * high_factor * _FIELD_MARGIN
-        comparisons.append(Comparison(float(simulated), expected, low, high, at=lag))
+        comparisons.append(Comparison(float(simulated), expected, low, high, value_or_lag=lag))
     return comparisons
 
 
@@ -296,7 +296,7 @@ def model_check(subject: Subject) -> ModelCheck | None:
     relative_variance = max(squares.var() / squares.mean() ** 2, 2)
     low, high = _chance_factors(relative_variance / len(squares), _MODEL_ERRORS)
     surprise = Comparison(
-        found=float(squares.sum() / (len(squares) - 1)),
+        actual=float(squares.sum() / (len(squares) - 1)),
         expected=1.0,
         low=min(low, 1 / _MODEL_MARGIN),
         high=max(high, _MODEL_MARGIN),

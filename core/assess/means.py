@@ -48,7 +48,7 @@ _COMPASS = np.array([(np.cos(angle), np.sin(angle), 0.0) for angle in np.arange(
 class Area:
     """The cells of the grid `box` in which a `subject` was simulated, and how they are shared among its samples.
 
-    `kept` `(nodes,)` is true at those cells. `cells` holds their node numbers, or a fixed selection if they are many.
+    `is_kept` `(nodes,)` is true at those cells. `cells` has their node numbers, or a fixed selection if they are many.
     `values` `(realizations, cells)` are the run's first realizations there, in the data's units. `nearest` `(cells,)`
     is the index of each cell's nearest sample, and `weights` `(samples,)` is the share of the cells to which each
     sample is the nearest. Those two are empty if there are no samples or no cells.
@@ -56,7 +56,7 @@ class Area:
 
     subject: Subject
     box: Grid
-    kept: np.ndarray
+    is_kept: np.ndarray
     cells: np.ndarray
     values: np.ndarray
     nearest: np.ndarray
@@ -96,7 +96,7 @@ class Area:
     def holds(self, points: np.ndarray) -> np.ndarray:
         """Return whether each of the `points` `(n, dimensions)` lies in a cell of the area."""
         nodes = self.box.locate(points)
-        return (nodes >= 0) & self.kept[nodes]
+        return (nodes >= 0) & self.is_kept[nodes]
 
     def samples_at_edge(self) -> np.ndarray:
         """Return whether each sample is outside, or nearer the edge in plan than the median cell is to a sample."""
@@ -163,7 +163,7 @@ def sample_means(
     """
     if not areas or not all(len(area.weights) for area in areas):
         return None
-    cell_counts = np.array([np.count_nonzero(area.kept) for area in areas])
+    cell_counts = np.array([np.count_nonzero(area.is_kept) for area in areas])
     area_shares = cell_counts / cell_counts.sum()
     values = np.concatenate([area.subject.variable.samples.values for area in areas])
     points = np.vstack([area.subject.variable.samples.coordinates for area in areas])
@@ -220,7 +220,7 @@ def sample_means(
     return SampleMeans(plain, declustered, by_area, tolerance, tuple(reasons))
 
 
-def chance(figures: np.ndarray, sampling_variance: float) -> float:
+def chance_tolerance(figures: np.ndarray, sampling_variance: float) -> float:
     """Return how far chance lets the realizations' average figure, such as a mean, lie from the samples' figure.
 
     `figures` has one for each realization, and `sampling_variance` is the variance of the samples' figure. The result
@@ -237,7 +237,7 @@ def mean_tolerance(realization_means: np.ndarray, weights: np.ndarray, deviation
     mean the variance deviation² Σ weight².
     """
     sampling_variance = deviation**2 * float(weights @ weights)
-    return max(chance(realization_means, sampling_variance), _HARMLESS_SHIFT * deviation)
+    return max(chance_tolerance(realization_means, sampling_variance), _HARMLESS_SHIFT * deviation)
 
 
 def trend_shift(area: Area, mean_field: np.ndarray) -> float:

@@ -120,7 +120,7 @@ class RelationChecks:
 class Reproduction:
     """All that the report shows of a `simulation` that ran on `grid` with `seed`.
 
-    `given` names the parameters that the user set. `drawn` `(layers, realizations, nodes)` holds the first
+    `given_parameters` names the parameters that the user set. `drawn` `(layers, realizations, nodes)` holds the first
     realizations, and `statistics` are those of all. `subjects` and `relations` hold the checks. `means` is `None`
     unless the main variable has samples in each of its areas. `eta` is `None` if it cannot be had, or would take long.
     """
@@ -128,7 +128,7 @@ class Reproduction:
     simulation: Simulation
     grid: Grid
     seed: int
-    given: frozenset[str]
+    given_parameters: frozenset[str]
     drawn: np.ndarray
     statistics: RunningStatistics
     subjects: list[SubjectChecks]
@@ -207,7 +207,9 @@ def reproduce(
         if subject.layer == 0 and not subject.partial:
             main_areas.append(area)
             if given_parameters & _TREND_PARAMETERS:
-                shift_by_trend += trend_shift(area, mean_field) * np.count_nonzero(area.kept) / statistics.totals.nodes
+                shift_by_trend += (
+                    trend_shift(area, mean_field) * np.count_nonzero(area.is_kept) / statistics.totals.nodes
+                )
 
     means = sample_means(main_areas, statistics.totals.means, summary.relations, shift_by_trend)
     model_correlation = summary.correlation if len(summary.relations) == 1 else None
@@ -216,7 +218,7 @@ def reproduce(
         simulation=simulation,
         grid=grid,
         seed=drawer.seed,
-        given=given_parameters,
+        given_parameters=given_parameters,
         drawn=drawn,
         statistics=statistics,
         subjects=subjects,

@@ -92,7 +92,7 @@ def block_support(source: Stack, support: Support, block: Block, feedback: Feedb
                 row_in_window = np.arange(cell_rows.start, cell_rows.stop) // source_rows - rows.start
                 under_a_value = ever_has_data[row_in_window][:, column_in_source]
                 for cell_level in support.levels_of(level):
-                    counted = under_a_value & support.known(cell_level, cell_rows)
+                    counted = under_a_value & support.cells_with_data(cell_level, cell_rows)
                     mask[cell_level, cell_rows] = np.packbits(counted, axis=1)
     if not same_gaps:
         text = tr(

@@ -156,7 +156,7 @@ def _model_and_scores(
     joint = Joint.of(extra, (), job, feedback)
     if len(extra):
         return choose_coregionalization(joint, None, job, feedback), joint
-    field = FieldModel.stationary(joint.variables[0], job.given.main(feedback), job, feedback)
+    field = FieldModel.stationary(joint.variables[0], job.given_variograms.main(feedback), job, feedback)
     variable = field.variable
     if any(column.varies for column in field.drift.columns):  # the model describes what a trend with depth leaves
         variable = replace(variable, scores=field.drift.standardized(variable.scores))

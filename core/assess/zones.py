@@ -351,7 +351,7 @@ def _tally_stack(
     for window in source.windows(slice(0, source.grid.rows), slice(0, source.grid.columns)):
         for rows in support.rows_of(window):
             stage = feedback.part(rows.start / cells.rows, rows.stop / cells.rows)
-            scales = stretch.at(slice(rows.start * cells.columns, rows.stop * cells.columns)) if stretch else None
+            scales = stretch.sizes_at(slice(rows.start * cells.columns, rows.stop * cells.columns)) if stretch else None
             # This holds one matrix, or none if no zone reaches these rows.
             union_shares = [_shares_on_ground(shares, scales) for _, shares in union.shares(rows, feedback)]
             for zone_numbers, map_shares in outlines.shares(rows, feedback):
@@ -447,7 +447,7 @@ def _read_levels(
         values = source.read(level, window).reshape(source.realizations, -1)
         weights = shares
         if support.mask is not None:
-            blocks, levels_with_data = support.gathering(level, rows)
+            blocks, levels_with_data = support.bins_and_weights(level, rows)
             cells_to_blocks = csr_matrix((levels_with_data, blocks, np.arange(len(blocks) + 1)))  # one entry a cell
             weights = [matrix @ cells_to_blocks for matrix in shares]
         yield values, weights

@@ -76,8 +76,8 @@ class CoField:
         Branch 0 of the `noise` gives the observations' errors, and each later branch a source.
         """
         errors = np.zeros((len(data), len(noise)))
-        if self.two_step and self.two_step.observations.extra.any():
-            deviations = np.sqrt(self.two_step.observations.extra)
+        if self.two_step and self.two_step.observations.extra_variances.any():
+            deviations = np.sqrt(self.two_step.observations.extra_variances)
             errors = deviations[:, None] * noise.branch(0).columns(len(data), feedback)
 
         def fill_noise(number: int, plan: Plan, loadings: np.ndarray, state: np.ndarray) -> None:
@@ -99,7 +99,7 @@ class CoField:
             observations = self.two_step.observations
             weights, _ = self.two_step.weights(vectors, feedback)
             before_kriging[observations.variables, self.grid.size + observations.sites] = -weights
-            errors = -weights * observations.extra[:, None]
+            errors = -weights * observations.extra_variances[:, None]
 
         def fill_noise(number: int, plan: Plan, loadings: np.ndarray, state: np.ndarray) -> None:
             state[...] = np.tensordot(loadings, before_kriging, 1)

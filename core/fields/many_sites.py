@@ -136,7 +136,7 @@ class ManySites:
         ranks: The place of each site among the sorted ones.
         links: A, B and D, of the sorted sites.
         convolution: K.
-        extra: The variance that each sorted site has beyond the model of A, B, D and K.
+        extra_variances: The variance that each sorted site has beyond the model of A, B, D and K.
         nugget: The part of that variance which a site on a node shares with the node.
         factor: An approximate sparse factor of the sorted sites' C, which preconditions the solver.
         solved_ones: Under ordinary kriging, C⁻¹ times a column of ones, in the original order. Otherwise None.
@@ -148,7 +148,7 @@ class ManySites:
     ranks: np.ndarray
     links: SiteLinks
     convolution: Convolution
-    extra: np.ndarray
+    extra_variances: np.ndarray
     nugget: float
     factor: Factor
     solved_ones: np.ndarray | None = None
@@ -160,7 +160,7 @@ class ManySites:
         inner: Variogram,
         sites: Sites,
         steps: Sequence[Step],
-        extra: np.ndarray,
+        extra_variances: np.ndarray,
         settings: Settings,
         feedback: Feedback,
         factor: Factor | None = None,
@@ -177,15 +177,21 @@ class ManySites:
             inner: The model under which the steps draw.
             sites: The samples' places.
             steps: The steps of a simulation that draw the sites from the nodes.
-            extra: `(sites,)`, each site's variance beyond that model.
+            extra_variances: `(sites,)`, each site's variance beyond that model.
             settings: Give the threads, and say whether the kriging is ordinary.
             feedback: Can cancel.
             factor: An approximate factor of the sites' covariance, if one is at hand.
-            nugget: The part of `extra` which a site on a node shares with the node.
+            nugget: The part of `extra_variances` which a site on a node shares with the node.
             trial: Whether to try the solver first, and to raise `NotConverged` if it is too slow.
         """
         make_factor = partial(
-            sample_factor, inner, sites.coordinates, extra, frames=None, dense_up_to=0, threads=settings.threads
+            sample_factor,
+            inner,
+            sites.coordinates,
+            extra_variances,
+            frames=None,
+            dense_up_to=0,
+            threads=settings.threads,
         )
         if grid.dimensions == 3 and grid.size > _NODES_PER_SITE * len(sites):
             factor = make_factor(neighbours=_NEIGHBOURS_IN_HOLES)
@@ -195,7 +201,9 @@ class ManySites:
         if np.any(sites.nodes < 0):
             whole_model = replace(inner, nugget=inner.nugget + nugget)
             trial_steps = 2 * _STEPS_IN_TRIAL if trial else None  # that solver has a finer tolerance
-            exact = exact_two_step(grid, whole_model, sites, extra - nugget, factor, settings, trial_steps, feedback)
+            exact = exact_two_step(
+                grid, whole_model, sites, extra_variances - nugget, factor, settings, trial_steps, feedback
+            )
             if exact:
                 return exact
 
@@ -204,7 +212,7 @@ class ManySites:
         ranks = np.argsort(order)
         links = SiteLinks.of(steps, grid.size, ranks)
         factor = _reorder_factor(factor, order, ranks)
-        kriging = cls(grid, sites, order, ranks, links, convolution, extra[order], nugget, factor)
+        kriging = cls(grid, sites, order, ranks, links, convolution, extra_variances[order], nugget, factor)
         if trial:
             kriging._require_convergence(feedback)
         if not settings.ordinary:
@@ -288,7 +296,7 @@ class ManySites:
         loads = links.pass_backward(coefficients)
         at_used_nodes = np.array([field.take(links.used_nodes) for field in self._fields_of(loads)]).T
         image = links.pass_forward(links.from_noise @ (links.from_noise.T @ loads) + links.from_nodes @ at_used_nodes)
-        image += self.extra.astype(image.dtype)[:, None] * coefficients
+        image += self.extra_variances.astype(image.dtype)[:, None] * coefficients
         return image
 
     def _inverse_times(self, right: np.ndarray, tolerance: float, feedback: Feedback) -> np.ndarray:

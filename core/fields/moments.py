@@ -64,7 +64,7 @@ class Moments(ABC):
         return self.engine.grid
 
     @property
-    def kept(self) -> np.ndarray:
+    def counted_nodes(self) -> np.ndarray:
         """Whether each node counts in a comparison, as those within the mask do."""
         return self.grid.active().ravel()
 
@@ -73,7 +73,7 @@ class Moments(ABC):
         """Return the columns at `nodes` of the covariance that the realizations have."""
 
     @abstractmethod
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Return the columns at `nodes` of the covariance that the model prescribes."""
 
     @abstractmethod
@@ -131,7 +131,7 @@ class FieldMoments(Moments):
         columns = self.field.covariance_times(unit_vectors(self.grid.size, nodes), feedback)
         return self._with_scale_and_trend(columns, nodes, self.trends[0] if self.trends else None)
 
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         columns = self.model.columns(nodes, feedback)
         return self._with_scale_and_trend(columns, nodes, self.trends[1] if self.trends else None)
 
@@ -143,7 +143,7 @@ class FieldMoments(Moments):
 
         A trend's `response` R, which is one of `trends`, adds the covariance R Rᵀ.
         """
-        columns = scaled(columns, nodes, self.scale)
+        columns = scale_columns(columns, nodes, self.scale)
         if response is not None:
             columns += product(response, response[nodes].T)
         return columns[None]
@@ -160,10 +160,10 @@ class FaultlessMoments(Moments):
         return self.like.engine
 
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self.like.wanted(nodes, feedback)
+        return self.like.prescribed(nodes, feedback)
 
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self.like.wanted(nodes, feedback)
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        return self.like.prescribed(nodes, feedback)
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         return np.zeros(self.grid.size)
@@ -189,8 +189,8 @@ class MixedMoments(Moments):
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         return self._mix(lambda field: field.simulated(nodes, feedback))
 
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._mix(lambda field: field.wanted(nodes, feedback))
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        return self._mix(lambda field: field.prescribed(nodes, feedback))
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         return self.mixing[0] @ np.array([field.mean_error(feedback) for field in self.fields])
@@ -235,7 +235,7 @@ class PiecedMoments(Moments):
         return self.box
 
     @property
-    def kept(self) -> np.ndarray:
+    def counted_nodes(self) -> np.ndarray:
         """Whether each node lies in a piece."""
         in_piece = np.zeros(self.box.size, dtype=bool)
         for _, box_nodes, _ in self.pieces:
@@ -245,8 +245,8 @@ class PiecedMoments(Moments):
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         return self._assemble(nodes, lambda moments, field_nodes: moments.simulated(field_nodes, feedback))
 
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
-        return self._assemble(nodes, lambda moments, field_nodes: moments.wanted(field_nodes, feedback))
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+        return self._assemble(nodes, lambda moments, field_nodes: moments.prescribed(field_nodes, feedback))
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         """Return each node's error of the mean in its own piece, and 0 outside all pieces."""
@@ -272,7 +272,7 @@ class PiecedMoments(Moments):
         return covariances
 
 
-def scaled(columns: np.ndarray, nodes: np.ndarray, scale: np.ndarray | float) -> np.ndarray:
+def scale_columns(columns: np.ndarray, nodes: np.ndarray, scale: np.ndarray | float) -> np.ndarray:
     """Turn a field's covariance `columns` `(all nodes, len(nodes))` into those of `scale` times the field.
 
     `scale` is one number, or one for each node. The columns are changed in place, and returned.

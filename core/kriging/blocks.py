@@ -45,21 +45,21 @@ class BlockSystem:
     Attributes:
         blocks: For each block, the numbers of its member sites, the rising numbers of the sites near it, and their
             covariance `(members, near)`.
-        extra: `(sites,)`, each site's variance beyond the model, which the blocks do not hold.
+        extra_variances: `(sites,)`, each site's variance beyond the model, which the blocks do not hold.
         factor: An approximate factor of C, which preconditions the solver.
         drift: F: a column of ones under ordinary kriging, and no column under simple kriging.
         solved_drift: C⁻¹ F.
     """
 
     blocks: tuple[tuple[np.ndarray, np.ndarray, np.ndarray], ...]
-    extra: np.ndarray
+    extra_variances: np.ndarray
     factor: Factor
     drift: np.ndarray
     solved_drift: np.ndarray
 
     def times(self, coefficients: np.ndarray) -> np.ndarray:
         """Return C times `coefficients` `(sites, columns)`."""
-        image = self.extra[:, None] * coefficients
+        image = self.extra_variances[:, None] * coefficients
         _, _, first_matrix = self.blocks[0]
         in_precision = coefficients.astype(first_matrix.dtype)
         for members, near, matrix in self.blocks:
@@ -87,7 +87,7 @@ def exact_two_step(
     grid: Grid,
     variogram: Variogram,
     sites: Sites,
-    extra: np.ndarray,
+    extra_variances: np.ndarray,
     factor: Factor,
     settings: Settings,
     trial_steps: int | None,
@@ -95,7 +95,7 @@ def exact_two_step(
 ) -> TwoStep | None:
     """Prepare kriging from all sites to all nodes, or return None if too many pairs lie within the variogram's reach.
 
-    `extra` `(sites,)` are the variances beyond the model, and `factor` is an approximate factor of the sites'
+    `extra_variances` `(sites,)` are the variances beyond the model, and `factor` is an approximate factor of the sites'
     covariance. Unless `trial_steps` is None, the system is tried on noise, and `NotConverged` is raised if so many
     steps do not solve it.
 
@@ -135,14 +135,18 @@ def exact_two_step(
 
     blocks = tuple(ordered_map(with_matrix, neighbourhoods, settings.threads))
     drift = np.ones((len(sites), 1 if settings.ordinary else 0))
-    system = BlockSystem(blocks, extra, factor, drift, solved_drift=drift)  # which is solved for below, unless empty
+    system = BlockSystem(
+        blocks, extra_variances, factor, drift, solved_drift=drift
+    )  # which is solved for below, unless empty
     if trial_steps:
         noise = np.random.default_rng(0).normal(size=(len(sites), 1))
         system.inverse_times(noise, feedback, trial_steps)
     if settings.ordinary:
         system = replace(system, solved_drift=system.inverse_times(drift, feedback))
     node_covariance = NodeCovariance.of(grid, covariance, sites, precision, settings.threads, feedback)
-    return TwoStep(grid, Observations.of_one_variable(extra), system, parts=((node_covariance, np.ones((1, 1))),))
+    return TwoStep(
+        grid, Observations.of_one_variable(extra_variances), system, parts=((node_covariance, np.ones((1, 1))),)
+    )
 
 
 def _blocks_in_reach(

@@ -62,7 +62,7 @@ class PointKriging:
         """Whether each target takes only its nearest sites."""
         return len(self.sites) > TWO_STEP_SAMPLES or self.warps is not None
 
-    def at(self, targets: np.ndarray, values: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
+    def krige_at(self, targets: np.ndarray, values: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
         """Krige each column of `values` `(sites, columns)` at the coordinates `targets` `(targets, d)`.
 
         Returns the estimates `(targets, columns)` and the kriging variances `(targets,)`. Without sites, those are 0
@@ -77,7 +77,7 @@ class PointKriging:
         return self._solve_in_batches(solve, targets, values.shape[1], feedback)
 
     def left_out(self, rows: np.ndarray, values: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-        """Krige the place of each of the sites `rows` from the other sites, and return what `at` does.
+        """Krige the place of each of the sites `rows` from the other sites, and return what `krige_at` does.
 
         The variance is that of the true value there, without the site's own error.
         """

@@ -57,17 +57,18 @@ class Observations:
     Attributes:
         sites: The number of each observation's site.
         variables: The number of its variable.
-        extra: Its variance beyond the model, such as that of a measurement error.
+        extra_variances: Its variance beyond the model, such as that of a measurement error.
     """
 
     sites: np.ndarray
     variables: np.ndarray
-    extra: np.ndarray
+    extra_variances: np.ndarray
 
     @classmethod
-    def of_one_variable(cls, extra: np.ndarray) -> Observations:
-        """Return one observation of the only variable at each site, with the `extra` variances `(sites,)`."""
-        return cls(sites=np.arange(len(extra)), variables=np.zeros(len(extra), dtype=int), extra=extra)
+    def of_one_variable(cls, extra_variances: np.ndarray) -> Observations:
+        """Return one observation of the only variable at each site, with the `extra_variances` `(sites,)`."""
+        count = len(extra_variances)
+        return cls(sites=np.arange(count), variables=np.zeros(count, dtype=int), extra_variances=extra_variances)
 
 
 def observation_matrix(
@@ -95,7 +96,7 @@ def observation_matrix(
                 strip *= sills  # a single variable's sill needs no looking up
             matrix[rows, columns] += strip
             matrix[: rows.start, rows] = matrix[rows, : rows.start].T
-    matrix.flat[:: count + 1] += observations.extra
+    matrix.flat[:: count + 1] += observations.extra_variances
     return matrix
 
 
@@ -158,14 +159,14 @@ class TwoStep:
         grid: Grid,
         variogram: Variogram,
         sites: Sites,
-        extra: np.ndarray,
+        extra_variances: np.ndarray,
         settings: Settings,
         feedback: Feedback,
         rough: bool = False,
     ) -> TwoStep:
-        """Do as `of` for one variable, known at every site with the `extra` variances `(sites,)` beyond the model."""
+        """Do as `of` for one variable, known at every site with the `extra_variances` `(sites,)` beyond the model."""
         parts = [(variogram, np.ones((1, 1)))]
-        return cls.of(grid, parts, sites, Observations.of_one_variable(extra), settings, feedback, rough)
+        return cls.of(grid, parts, sites, Observations.of_one_variable(extra_variances), settings, feedback, rough)
 
     def add_kriged(self, residuals: np.ndarray, state: np.ndarray, feedback: Feedback, closely: bool = False) -> None:
         """Add the kriging of `residuals` `(observations, columns)` to the nodes of `state`, in place.

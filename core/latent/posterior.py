@@ -105,7 +105,7 @@ class Posterior:
         return max(len(state.slopes.mode) for state in self.states)
 
     @property
-    def deviates(self) -> int:
+    def deviate_count(self) -> int:
         """The number of standard normal deviates that one draw takes. It is 0 if all draws are the same.
 
         In their order, one picks the state, and one moves each slope. If there are chains, one then picks the chain,
@@ -139,11 +139,11 @@ class Posterior:
     def draw(self, deviates: np.ndarray, shifts: np.ndarray | None = None) -> tuple[list[Transform], np.ndarray]:
         """Return a transform for each draw, and the samples' scores `(samples, draws)` under those transforms.
 
-        `deviates` are standard normal, `(self.deviates, draws)`. If all draws are the same, only one is returned.
+        `deviates` are standard normal, `(self.deviate_count, draws)`. If all draws are the same, only one is returned.
         `shifts` `(samples, draws)` are what other variables add to the mean of the scores in each draw. The slopes are
         then fitted anew to each draw's mean.
         """
-        if not self.deviates or self.law is None:
+        if not self.deviate_count or self.law is None:
             transform, scores = self.central()
             return [transform], scores[:, None]
 

@@ -38,7 +38,7 @@ class Method(ABC):
     def model(self, job: Job, feedback: Feedback) -> Model:
         """Return the job's model, which kriging and cross-validation use too. By default it is one stationary field."""
         variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)
-        return FieldModel.stationary(variable, job.given.main(feedback), job, feedback)
+        return FieldModel.stationary(variable, job.given_variograms.main(feedback), job, feedback)
 
     @abstractmethod
     def prepare(self, model: Any, job: Job, feedback: Feedback) -> Simulation:

@@ -17,7 +17,7 @@ from ..data.samples import Samples
 from ..data.settings import Settings
 from ..model.base import Model
 from ..model.job import Job
-from ..model.variograms import Given, Stated
+from ..model.variograms import GivenVariograms, Stated
 from ..transform.distribution import Distribution
 from ..variogram.text import warn_of_commas
 from .base import Method
@@ -49,7 +49,7 @@ class Request:
         return Job(
             samples=self.samples,
             grid=self.grid,
-            given=Given.of(self.variogram),
+            given_variograms=GivenVariograms.of(self.variogram),
             distribution=self.distribution,
             settings=self.settings,
             seed=self.seed,
@@ -61,7 +61,7 @@ class Request:
         other_ids: list[str] = []
         for options in (self.samples, self.distribution, self.settings):
             other_ids.extend(given_parameters(options))
-        return [*Given.of(self.variogram).parameters, *self.method.parameters(), *other_ids]
+        return [*GivenVariograms.of(self.variogram).parameters, *self.method.parameters(), *other_ids]
 
     def model(self, feedback: Feedback, **changes: Any) -> Model:
         """Return the method's model. `changes` replace fields of the job first, such as its `targets`."""

@@ -60,9 +60,11 @@ class Subject:
     @classmethod
     def of(cls, model: FieldModel, layer: int = 0) -> Subject:
         """Describe the field of `model` by its own samples, without those that it takes from other rock types."""
-        variable = model.variable.first(model.own)
-        own_sites = model.sites.take(slice(model.own))
-        residuals = Residuals(variable.samples.coordinates, model.data[: model.own, 0], own_sites.error_variances)
+        variable = model.variable.first(model.host_count)
+        own_sites = model.sites.take(slice(model.host_count))
+        residuals = Residuals(
+            variable.samples.coordinates, model.data[: model.host_count, 0], own_sites.error_variances
+        )
         return cls(
             title=variable.samples.name,
             variable=variable,

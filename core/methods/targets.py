@@ -104,7 +104,7 @@ class TargetDistribution:
         simulated_variables = np.repeat(np.arange(variable_count), len(simulated_places))
         row_variables = np.concatenate([simulated_variables, observations.variables])
         row_places = np.concatenate([np.tile(simulated_places, variable_count), site_places[observations.sites]])
-        rows = Observations(row_places, row_variables, np.pad(observations.extra, (value_count, 0)))
+        rows = Observations(row_places, row_variables, np.pad(observations.extra_variances, (value_count, 0)))
         prior = observation_matrix(parts, points[first_at_place], rows, feedback)
         simulated, observed = slice(value_count), slice(value_count, None)
 
@@ -183,9 +183,9 @@ def _draw_field_model(model: FieldModel, target_count: int, noise: Noise, feedba
     """Draw each realization's data, transform and trend for one variable, and evaluate that trend at the targets."""
     realized = model.realize(lambda count: noise.columns(count, feedback))
     every_target = np.arange(target_count)
-    means = model.drift.mean.at(every_target, model.job)[:, None]
+    means = model.drift.mean.at_places(every_target, model.job)[:, None]
     for term, coefficient_errors in zip(model.drift.columns, realized.errors):
-        means = means + np.outer(term.at(every_target, model.job), coefficient_errors)
+        means = means + np.outer(term.at_places(every_target, model.job), coefficient_errors)
     return _ModelDraws(realized.data, [means], [realized.transforms])
 
 

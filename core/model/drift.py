@@ -44,8 +44,8 @@ class Drift:
             the coefficients.
         estimator: `(columns, samples)`, once estimated. Times the field's values at the samples, it gives the best
             coefficients.
-        doubts: The variance of the error of `mean` at each sample, as where a secondary raster has a gap and its value
-            was borrowed from nearby.
+        mean_error_variances: The variance of the error of `mean` at each sample, as where a secondary raster has a
+            gap and its value was borrowed from nearby.
     """
 
     mean: Surface
@@ -53,7 +53,7 @@ class Drift:
     columns: tuple[Surface, ...] = ()
     root: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
     estimator: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
-    doubts: Surface = field(default_factory=lambda: Surface.constant(0.0))
+    mean_error_variances: Surface = field(default_factory=lambda: Surface.constant(0.0))
 
     @classmethod
     def constant(cls, mean: float) -> Drift:
@@ -79,8 +79,8 @@ class Drift:
         return np.array(varying).reshape(len(varying), count).T
 
     def doubts_in_field(self, count: int) -> np.ndarray:
-        """Return the variances `doubts` at the first `count` samples, in the field's units."""
-        return self.doubts.at_samples(count) / self.scale.at_samples(count) ** 2
+        """Return the variances `mean_error_variances` at the first `count` samples, in the field's units."""
+        return self.mean_error_variances.at_samples(count) / self.scale.at_samples(count) ** 2
 
     def residuals(self, variable: Variable) -> Residuals:
         """Return the field's values and error variances at the samples of `variable`, for a variogram to be fitted to.
@@ -124,7 +124,7 @@ class Drift:
             return self
         return replace(self, columns=(Surface.constant(1.0), *self.columns))
 
-    def tamed(self, variable: Variable, parameter: str, feedback: Feedback) -> Drift:
+    def with_plausible_scale(self, variable: Variable, parameter: str, feedback: Feedback) -> Drift:
         """Return this drift with the usual scale at each sample that lies too far from the mean for its small scale.
 
         Divided by that small scale, such a sample would pull all its surroundings far beyond the data. The usual scale

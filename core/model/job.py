@@ -18,7 +18,7 @@ from ..data.grid import Grid
 from ..data.samples import Samples
 from ..data.settings import Settings
 from ..transform.distribution import Distribution
-from .variograms import Given
+from .variograms import GivenVariograms
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Job:
     Attributes:
         samples: The main variable's samples, or `None` for an unconditional run.
         grid: The user's whole grid. With `targets`, it only says how rasters are read.
-        given: The variograms that the user gave, if any.
+        given_variograms: The variograms that the user gave, if any.
         distribution: The options for the histogram and the transform.
         settings: The options for kriging and for the simulation.
         seed: The seed of the run.
@@ -41,7 +41,7 @@ class Job:
 
     samples: Samples | None
     grid: Grid
-    given: Given
+    given_variograms: GivenVariograms
     distribution: Distribution
     settings: Settings
     seed: int = 0

@@ -67,7 +67,7 @@ class Frames(Protocol):
     @property
     def variogram(self) -> Variogram: ...
 
-    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
+    def at_places(self, places: np.ndarray, job: Job) -> np.ndarray:
         """Return the frames `(places, dimensions, dimensions)` at the job's numbered nodes or targets."""
 
     def at_samples(self, count: int) -> np.ndarray:
@@ -96,7 +96,7 @@ class FieldModel:
     Attributes:
         job: What the model was built for. It asks for simple kriging if the drift takes care of the mean.
         variable: All samples, hosts first, with their scores under a typical transform.
-        own: How many of the samples are hosts.
+        host_count: How many of the samples are hosts.
         drift: The mean, the estimated trend and the scale.
         variogram: That of the field.
         sites: Where each sample conditions the field, with the variance of its error in the field's units.
@@ -110,7 +110,7 @@ class FieldModel:
 
     job: Job
     variable: Variable
-    own: int
+    host_count: int
     drift: Drift
     variogram: Variogram
     sites: Sites
@@ -143,7 +143,7 @@ class FieldModel:
         sample_count = len(variable.samples)
         if host_count is None:
             host_count = sample_count
-        hosts = variable.first(host_count).beside(drift.predictors(host_count))
+        hosts = variable.first(host_count).with_floor_beside(drift.predictors(host_count))
 
         # Place the samples. A variance of scores, divided by the squared scale, is one of the field.
         squared_scales = drift.scale.at_samples(sample_count) ** 2
@@ -185,7 +185,7 @@ class FieldModel:
         return cls(
             job=job,
             variable=_with_inferred_hosts(variable, hosts, visitors),
-            own=host_count,
+            host_count=host_count,
             drift=drift,
             variogram=variogram,
             sites=replace(sites, error_variances=mean_error_variances + noise_variances),
@@ -219,7 +219,7 @@ class FieldModel:
         )
 
     @property
-    def planned(self) -> Variogram:
+    def framed_variogram(self) -> Variogram:
         """The variogram that kriging and simulation work with: under varying anisotropy, that within the frames."""
         return self.variogram if self.frames is None else self.frames.variogram
 
@@ -248,7 +248,7 @@ class FieldModel:
         """
         drift = self.drift
         column_count = len(drift.columns)
-        row_count = column_count + self.posterior.deviates
+        row_count = column_count + self.posterior.deviate_count
         normals = deviates(row_count).astype(float) if row_count else np.zeros((0, 1))
         draws = self._draw_posterior(normals[column_count:])
 
@@ -283,7 +283,9 @@ class FieldModel:
         transforms, scores = self.posterior.draw(deviates)
         scores = np.vstack([scores, self.visitors.scores(transforms)])
         data = (scores - drift.mean.at_samples(site_count)[:, None]) / drift.scale.at_samples(site_count)[:, None]
-        coefficient_changes = drift.estimator @ data[: self.own] if drift.columns else np.zeros((0, len(transforms)))
+        coefficient_changes = (
+            drift.estimator @ data[: self.host_count] if drift.columns else np.zeros((0, len(transforms)))
+        )
         return Realized(data - drift.design(site_count) @ coefficient_changes, coefficient_changes, transforms)
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
@@ -313,20 +315,20 @@ class FieldModel:
             feedback.note(tr("Each cell is kriged from its nearest {count} samples.").format(count=LOCAL_SAMPLES))
 
         # The draws and the trend's loadings share their weights, so they are kriged side by side.
-        draws = self._draw_posterior(even_deviates(self.posterior.deviates))
+        draws = self._draw_posterior(even_deviates(self.posterior.deviate_count))
         site_values = np.hstack([draws.data, self.loadings])[: len(kriging.sites)]
         coordinates = job.coordinates(places)
-        if job.left_out and self.own:
-            left_out_rows = build_tree(self.variable.samples.coordinates[: self.own]).query(coordinates)[1]
+        if job.left_out and self.host_count:
+            left_out_rows = build_tree(self.variable.samples.coordinates[: self.host_count]).query(coordinates)[1]
             kriged, variance = kriging.left_out(left_out_rows, site_values, feedback)
         else:
-            kriged, variance = kriging.at(coordinates, site_values, feedback)
+            kriged, variance = kriging.krige_at(coordinates, site_values, feedback)
 
         # From the field to the scores.
-        scale = drift.scale.at(places, job)
+        scale = drift.scale.at_places(places, job)
         kriged *= scale[:, None]
         means, kriged_loadings = np.split(kriged, [draws.data.shape[1]], axis=1)
-        means += drift.mean.at(places, job)[:, None]
+        means += drift.mean.at_places(places, job)[:, None]
         variance *= scale**2
 
         if drift.columns:
@@ -334,8 +336,8 @@ class FieldModel:
             trend_errors = columns @ drift.root - kriged_loadings  # what kriging leaves of each error in the trend
             means += columns @ draws.errors
             variance += np.sum(trend_errors**2, axis=1)
-            if job.left_out and self.own <= TWO_STEP_SAMPLES:
-                shifts, added_variance = self._trend_without(left_out_rows, trend_errors, draws.data[: self.own])
+            if job.left_out and self.host_count <= TWO_STEP_SAMPLES:
+                shifts, added_variance = self._trend_without(left_out_rows, trend_errors, draws.data[: self.host_count])
                 means = means + shifts
                 variance = variance + added_variance
         return Scores(means.T, variance, draws.transforms)
@@ -343,25 +345,25 @@ class FieldModel:
     def error_fields(self, places: np.ndarray, feedback: Feedback) -> list[ErrorField]:
         """Describe the error of the kriged scores at `places`. It has a single part, since there is one field."""
         job, drift = self.job, self.drift
-        scale = np.broadcast_to(drift.scale.at(places, job), len(places))
+        scale = np.broadcast_to(drift.scale.at_places(places, job), len(places))
         kriging = self._kriging(places)
         site_values = np.hstack([self.data, self.loadings])[: len(kriging.sites)]
-        kriged = kriging.at(job.coordinates(places), site_values, feedback)[0] * scale[:, None]
+        kriged = kriging.krige_at(job.coordinates(places), site_values, feedback)[0] * scale[:, None]
         kriged_data, kriged_loadings = kriged[:, 0], kriged[:, 1:]
 
         trend_errors = kriged_loadings  # which has no columns if there is no trend
         if drift.columns:
             trend_errors = self._columns_at(places) @ drift.root - kriged_loadings
-        expected_scores = drift.mean.at(places, job) + kriged_data
+        expected_scores = drift.mean.at_places(places, job) + kriged_data
         _, host_scores = self.posterior.central()
         error_field = ErrorField(
-            variogram=self.planned,
+            variogram=self.framed_variogram,
             sites=kriging.sites,
             ordinary=kriging.ordinary,
             scale=scale,
             trend=trend_errors,
             reading_variance=errors_of_readings(host_scores, self.posterior.variances, expected_scores),
-            frames=None if self.frames is None else self.frames.at(places, job),
+            frames=None if self.frames is None else self.frames.at_places(places, job),
         )
         return [error_field]
 
@@ -369,12 +371,14 @@ class FieldModel:
         """Prepare to krige the field at `places` from all sites but the rim, whose values are not known beforehand."""
         job, frames = self.job, self.frames
         sample_sites = self.sites.take(slice(len(self.sites) - self.rim_count))
-        frames_of_rows = None if frames is None else lambda rows: frames.at(places[rows], job)
-        return PointKriging(self.planned, sample_sites, job.settings.ordinary, job.settings.threads, frames_of_rows)
+        frames_of_rows = None if frames is None else lambda rows: frames.at_places(places[rows], job)
+        return PointKriging(
+            self.framed_variogram, sample_sites, job.settings.ordinary, job.settings.threads, frames_of_rows
+        )
 
     def _columns_at(self, places: np.ndarray) -> np.ndarray:
         """Return the trend's columns at `places`: `(places, columns)`."""
-        return np.column_stack([column.at(places, self.job) for column in self.drift.columns])
+        return np.column_stack([column.at_places(places, self.job) for column in self.drift.columns])
 
     def _trend_without(
         self, rows: np.ndarray, trend_errors: np.ndarray, host_data: np.ndarray
@@ -388,15 +392,15 @@ class FieldModel:
         `trend_errors` `(rows, columns)` say how each prediction moves with the coefficients, and `host_data`
         `(hosts, draws)` are the field's values. The results have the shapes `(rows, draws)` and `(rows,)`.
         """
-        host_sites = self.sites.take(slice(self.own))
-        loadings = self.loadings[: self.own]
+        host_sites = self.sites.take(slice(self.host_count))
+        loadings = self.loadings[: self.host_count]
         basis = independent_combinations(loadings)
         field = _sample_field(self.variogram, self.frames, host_sites, 0, self.job)
         if self.frames is None:
-            covariance = field.covariance(np.arange(self.own))
+            covariance = field.covariance(np.arange(self.host_count))
         else:
             # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
-            covariance = inv(field.factor(np.zeros(self.own)).precision().toarray())
+            covariance = inv(field.factor(np.zeros(self.host_count)).precision().toarray())
 
         system = DualSystem.of(covariance, loadings @ basis)
         estimates, variances = system.leave_one_out(host_data)
@@ -502,7 +506,7 @@ def residual_variogram(
 
 def _refiner(variable: Variable, drift: Drift, residuals: Residuals, job: Job) -> Refiner | None:
     """Return what updates the transform and the uncertain scores during a fit, or `None` if both are certain."""
-    variable = variable.beside(drift.predictors(len(variable.samples)))
+    variable = variable.with_floor_beside(drift.predictors(len(variable.samples)))
     # A given local mean has a size of its own, which ties the scores to those of the first guess at the transform.
     mean_is_constant = not drift.mean.samples.ndim
     refiner = Refiner(candidates(variable, warps=mean_is_constant), drift, residuals, job.settings.threads)

@@ -66,7 +66,7 @@ class Surface:
         """Return the values `(count,)` at the first `count` samples."""
         return self.samples[:count] if self.samples.ndim else np.full(count, self.samples)
 
-    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
+    def at_places(self, places: np.ndarray, job: Job) -> np.ndarray:
         """Return the values at the targets numbered in `places`; or, if the job has no targets, at those nodes."""
         if not self.varies:
             return np.full(len(places), self.nodes)
@@ -104,7 +104,7 @@ class Reader:
         at_samples, at_targets = np.split(reading.samples, [len(self.coordinates)])
         return Surface(at_nodes, at_samples, at_targets)
 
-    def kept(self, surface: Surface) -> np.ndarray:
+    def in_kept_cells(self, surface: Surface) -> np.ndarray:
         """Return the values of a varying `surface` at the cells that the mask keeps."""
         return surface.nodes[self.job.box.active().ravel()]
 
@@ -118,7 +118,7 @@ class Reader:
         cells = box.locate(self.coordinates)
         in_kept_cell = box.active().ravel()[cells] & (cells >= 0)
         if isinstance(source, np.ndarray) or np.sum(in_kept_cell) >= _MOST_SAMPLES * len(cells):
-            return self.kept(surface)
+            return self.in_kept_cells(surface)
         corners = np.reshape(box.extent, (2, 2)).T
         site = Grid.around(np.vstack([self.coordinates[:, :2], corners]), crs=box.crs)
         return read_bands(source, site, parameter, [0]).ravel()
@@ -127,7 +127,7 @@ class Reader:
         """Read a raster, and fill its gaps with `default`, or else with its mean over the kept cells."""
         surface = self(source, parameter)
         if default is None:
-            default = float(np.nanmean(self.kept(surface)))
+            default = float(np.nanmean(self.in_kept_cells(surface)))
         return self.fill(surface, parameter, default)
 
     def fill(self, surface: Surface, parameter: str, value: float) -> Surface:
@@ -143,5 +143,5 @@ class Reader:
 
     def gaps(self, surface: Surface) -> tuple[int, int]:
         """Return how many kept cells, and how many samples, have no value. If the job has targets, no cell counts."""
-        cell_count = np.isnan(self.kept(surface)).sum() if self.job.targets is None else 0
+        cell_count = np.isnan(self.in_kept_cells(surface)).sum() if self.job.targets is None else 0
         return int(cell_count), int(np.isnan(surface.samples).sum())

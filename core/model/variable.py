@@ -26,18 +26,18 @@ from ..data.suitability.directions import warn_of_directions
 from ..data.suitability.strays import on_site
 from ..data.suitability.suspects import warn_of_suspects
 from ..observations.floor import Floor
-from ..observations.limits import informative, warn_of_ties
+from ..observations.limits import warn_of_ties, without_far_limits
 from ..observations.observations import Observations
 from ..observations.support import Support
 from ..transform.analytic import Analytic
-from ..transform.censoring import completed
+from ..transform.censoring import readings_with_guesses
 from ..transform.distribution import (
     Distribution,
     check_bounds,
     choose_transform,
     describe_table,
     require_logarithms,
-    score,
+    sample_scores,
     warn_of_noisy_table,
     with_weights,
 )
@@ -106,7 +106,7 @@ class Variable:
         support = _choose_support(samples, observations, distribution, inferred, floor, feedback)
 
         # The weights and the transform need a number for each sample, so a value beyond a limit is guessed.
-        guessed_values = completed(observations, support.floor.value, support.ceiling, feedback)
+        guessed_values = readings_with_guesses(observations, support.floor.value, support.ceiling, feedback)
         guessed_samples = with_weights(replace(samples, values=guessed_values), distribution, feedback)
         transform = choose_transform(guessed_samples, distribution, feedback)
         if isinstance(transform, NormalScores) and not inferred:
@@ -115,7 +115,7 @@ class Variable:
         warn_of_ties(observations, feedback)
 
         samples = replace(samples, weights=guessed_samples.weights)
-        scores = score(guessed_samples, transform, feedback)
+        scores = sample_scores(guessed_samples, transform, feedback)
         variable = cls.under(transform, samples, support, scores, inferred)
         return replace(variable, mean=_mean_score(variable, mean, feedback))
 
@@ -130,7 +130,7 @@ class Variable:
             describe_table(transform, distribution, feedback)
         empty = np.empty(0)
         no_samples = Samples(np.empty((0, dimensions)), empty, empty)
-        return replace(cls.known(no_samples, transform, empty, empty), mean=mean or 0.0)
+        return replace(cls.of_known_scores(no_samples, transform, empty, empty), mean=mean or 0.0)
 
     @classmethod
     def under(
@@ -145,7 +145,7 @@ class Variable:
         biases, error_variances = transform.errors_in_scores(observations)
         has_error = observations.errors > 0
         # An error is Gaussian in the scores only if the transform is known, and straight over the error's reach.
-        error_is_not_gaussian = has_error & (inferred | ~transform.straightens(observations))
+        error_is_not_gaussian = has_error & (inferred | ~transform.has_gaussian_errors(observations))
         return cls(
             samples=samples,
             observations=observations,
@@ -158,7 +158,9 @@ class Variable:
         )
 
     @classmethod
-    def known(cls, samples: Samples, transform: Transform, scores: np.ndarray, variances: np.ndarray) -> Variable:
+    def of_known_scores(
+        cls, samples: Samples, transform: Transform, scores: np.ndarray, variances: np.ndarray
+    ) -> Variable:
         """Return a variable whose `scores` are measured with Gaussian errors of these `variances`. Its mean is 0."""
         return cls(
             samples=samples,
@@ -203,17 +205,17 @@ class Variable:
             loose=np.concatenate([self.loose, visiting.loose]),
         )
 
-    def beside(self, predictors: np.ndarray) -> Variable:
+    def with_floor_beside(self, predictors: np.ndarray) -> Variable:
         """Return this variable without its floor, if `predictors` `(samples, k)` explain the skew that suggested one.
 
         The predictors are such as the columns of a trend. Only an inferred variable can change.
         """
         floor = self.support.floor
         if self.inferred:
-            floor = floor.beside(self.observations, predictors)
+            floor = floor.given_predictors(self.observations, predictors)
         return replace(self, support=replace(self.support, floor=floor))
 
-    def settled(self, feedback: Feedback) -> Variable:
+    def with_guesses_as_final(self, feedback: Feedback) -> Variable:
         """Return this variable with all first guesses taken as final, for a method that cannot handle loose samples.
 
         The transform then counts as known. Each value beyond a limit is replaced by its guess, with a warning.
@@ -264,7 +266,7 @@ def _usable_samples(samples: Samples, grid: Grid, feedback: Feedback) -> Samples
     has_place = np.isfinite(samples.coordinates[:, :2]).all(axis=1)
     warn_of_suspects(np.where(has_place, samples.values, np.nan), samples.name, feedback, samples.censored)
     warn_of_directions(samples, feedback)
-    return informative(on_site(samples, grid, feedback), feedback)
+    return without_far_limits(on_site(samples, grid, feedback), feedback)
 
 
 def _check_bounds(observations: Observations, values: np.ndarray, distribution: Distribution, inferred: bool) -> None:

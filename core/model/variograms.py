@@ -47,7 +47,10 @@ def _label_of(name: str) -> str:
 
 
 def labelled_text(leading: object, parts: Mapping[str, object]) -> str:
-    """Return the text of a `leading` model, which may be `None`, and of `parts` by label. `Given.of` reads it back."""
+    """Return the text of a `leading` model, which may be `None`, and of `parts` by label.
+
+    `GivenVariograms.of` reads it back.
+    """
     entries = [f"{_label_of(label)}: {model}" for label, model in parts.items()]
     if leading is not None:
         entries.insert(0, str(leading))
@@ -55,7 +58,7 @@ def labelled_text(leading: object, parts: Mapping[str, object]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Given:
+class GivenVariograms:
     """What the user gave as VARIOGRAM.
 
     Attributes:
@@ -67,7 +70,7 @@ class Given:
     labelled: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, stated: Stated) -> Given:
+    def of(cls, stated: Stated) -> GivenVariograms:
         """Split text into its leading model and its labelled parts. A model that is no text is the leading one."""
         if not isinstance(stated, str):
             return cls(stated)

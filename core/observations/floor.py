@@ -106,7 +106,7 @@ class Floor:
             return cls(0.0, "zeros" if has_zeros else "shape")
         return cls()
 
-    def beside(self, observations: Observations, predictors: np.ndarray) -> Floor:
+    def given_predictors(self, observations: Observations, predictors: np.ndarray) -> Floor:
         """Return this floor, or no floor if the `predictors` `(samples, k)` explain the skew that suggested it.
 
         The predictors are the terms of a trend, or secondary variables. Only a floor that rests on the shape of the

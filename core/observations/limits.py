@@ -21,7 +21,7 @@ _FAR_OFF = 3.0  # times the range of all other readings; the top of 30 lognormal
 _FEWEST_TO_JUDGE = 10  # measured values, whose range can show that a limit is far off; a judgement
 
 
-def informative(samples: Samples, feedback: Feedback) -> Samples:
+def without_far_limits(samples: Samples, feedback: Feedback) -> Samples:
     """Return the samples without the limits that say nothing, such as `<1000` among values of 1 to 10.
 
     A limit says nothing if its interval reaches far beyond the values on both sides. Raise InputError if every sample

@@ -89,7 +89,7 @@ class Stretch:
             return None
         return cls(grid, np.log(ratios).reshape(_LATTICE, _LATTICE))
 
-    def at(self, nodes: slice) -> np.ndarray:
+    def sizes_at(self, nodes: slice) -> np.ndarray:
         """Return the true area over the area on the map, for a run of the grid's cells.
 
         `nodes` counts the cells along the rows, and in 3D level after level. The logarithm is interpolated bilinearly

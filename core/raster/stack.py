@@ -105,9 +105,9 @@ class Stack:
         The grid of one realization.
     realizations
         Their number.
-    stored_rows
+    row_step
         1 if the file stores its rows from north to south, and -1 if the other way: the step that puts them in order.
-    only
+    only_class
         The code of a class, which `read` then gives as 1, and all other classes as 0. `None` leaves the values alone.
     """
 
@@ -115,8 +115,8 @@ class Stack:
     grid: Grid
     realizations: int
     tags: dict[str, str]
-    stored_rows: int
-    only: int | None = None
+    row_step: int
+    only_class: int | None = None
 
     @classmethod
     def open(cls, path: str | os.PathLike) -> Stack:
@@ -141,9 +141,7 @@ class Stack:
             raise InputError(text.format(bands=layout.bands, levels=grid.levels))
         require_recorded_order(first_band_names, grid.levels)
         y_per_row = layout.transform[5]
-        return cls(
-            path, grid, realizations=layout.bands // grid.levels, tags=tags, stored_rows=-1 if y_per_row > 0 else 1
-        )
+        return cls(path, grid, realizations=layout.bands // grid.levels, tags=tags, row_step=-1 if y_per_row > 0 else 1)
 
     @property
     def name(self) -> str:
@@ -171,7 +169,7 @@ class Stack:
         bands = list(range(index * grid.levels, (index + 1) * grid.levels))
         with opened(self.path, "INPUT") as dataset:
             values = dataset.read(bands, (slice(0, grid.rows), slice(0, grid.columns)))
-        return values[:, :: self.stored_rows].reshape(grid.shape)
+        return values[:, :: self.row_step].reshape(grid.shape)
 
     def read_cells(self, bands: Sequence[int], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """Return the values `(bands, cells)` of the cells at `rows` and `columns`, which should lie in order on a line.
@@ -179,7 +177,7 @@ class Stack:
         The cells are cut into runs, and the box around each run is read. So the box around a long diagonal line is
         never read whole.
         """
-        file_rows = rows if self.stored_rows > 0 else self.grid.rows - 1 - rows
+        file_rows = rows if self.row_step > 0 else self.grid.rows - 1 - rows
         line_span = int(1 + np.ptp(file_rows) + np.ptp(columns))
         cells_per_run = _LINE_WINDOW * len(rows) // line_span
         with opened(self.path, "INPUT") as dataset:
@@ -204,14 +202,14 @@ class Stack:
     def read(self, level: int, window: Window, realizations: slice = slice(None)) -> np.ndarray:
         """Return `(realizations, rows, columns)`: a `window` of rows and columns on one `level`, which is 0 in 2D.
 
-        By default all realizations are read. If `only` is set, the values are 1 for that class and 0 for any other.
+        By default all realizations are read. With `only_class`, the values are 1 for that class and 0 for any other.
         """
         rows, columns = window
-        if self.stored_rows < 0:
+        if self.row_step < 0:
             rows = slice(self.grid.rows - rows.stop, self.grid.rows - rows.start)
         bands_of_level = range(level, self.realizations * self.grid.levels, self.grid.levels)
         with opened(self.path, "INPUT") as dataset:
-            values = dataset.read(list(bands_of_level[realizations]), (rows, columns))[:, :: self.stored_rows]
-        if self.only is None:
+            values = dataset.read(list(bands_of_level[realizations]), (rows, columns))[:, :: self.row_step]
+        if self.only_class is None:
             return values
-        return np.where(np.isnan(values), np.nan, values == self.only)
+        return np.where(np.isnan(values), np.nan, values == self.only_class)

@@ -31,7 +31,7 @@ _FEWEST_NODES_AT_ONCE = 256
 class NodeSizes(Protocol):
     """Anything that knows how much ground each node stands for."""
 
-    def at(self, nodes: slice) -> np.ndarray:
+    def sizes_at(self, nodes: slice) -> np.ndarray:
         """Return the true size of each of a run of nodes, over the size of a cell on the map."""
 
 
@@ -107,7 +107,7 @@ class RunningStatistics:
             batch_mean = values.mean(axis=0)
             if self._keeps_totals:
                 has_value = ~np.isnan(batch_mean)
-                sizes = self._sizes.at(nodes) if self._sizes else None
+                sizes = self._sizes.sizes_at(nodes) if self._sizes else None
                 sums += _weighted(values, sizes).sum(axis=1, where=has_value)
                 areas_with_values += np.sum(has_value if sizes is None else sizes[has_value])
 
@@ -190,7 +190,7 @@ class ClassCounts:
         self.areas: list[list[float]] = []
         self._codes = codes
         self._counts = np.zeros((len(codes), nodes), dtype=np.float32)
-        self._sizes = stretch.at(slice(0, nodes)) if stretch else None
+        self._sizes = stretch.sizes_at(slice(0, nodes)) if stretch else None
 
     def add(self, batch: np.ndarray, feedback: Feedback) -> None:
         """Take in a batch `(realizations, nodes)` of the classes' codes."""
@@ -287,4 +287,4 @@ class SampledTotals:
 def _true_sizes(grid: Grid) -> np.ndarray:
     """Return each node's area on the ground over that on the map, flat. It is 1 unless the projection distorts."""
     stretch = Stretch.of(grid)
-    return np.ones(grid.size, dtype=np.float32) if stretch is None else stretch.at(slice(0, grid.size))
+    return np.ones(grid.size, dtype=np.float32) if stretch is None else stretch.sizes_at(slice(0, grid.size))

@@ -227,7 +227,7 @@ class Support:
                 block_of_row = np.arange(cell_rows.start, cell_rows.stop) // block_rows
                 cell_is_filled = block_is_filled[block_of_row][:, block_of_column]
                 for cell_level in self.levels_of(level):
-                    has_data = self.known(cell_level, cell_rows) | cell_is_filled
+                    has_data = self.cells_with_data(cell_level, cell_rows) | cell_is_filled
                     mask[cell_level, cell_rows] = np.packbits(has_data, axis=1)
         return replace(self, mask=mask, origin=(0, 0))
 
@@ -249,7 +249,7 @@ class Support:
         for run in slices(stop - start, _CELLS_AT_ONCE // self.cells.columns):
             yield slice(start + run.start, start + run.stop)
 
-    def known(self, level: int, rows: slice) -> np.ndarray:
+    def cells_with_data(self, level: int, rows: slice) -> np.ndarray:
         """Return `(rows, columns)` with 1 for a cell that has data and else 0. `level` and `rows` are the cells'."""
         if self.mask is None:
             return np.ones((rows.stop - rows.start, self.cells.columns), dtype=np.uint8)
@@ -257,7 +257,7 @@ class Support:
         bits = np.unpackbits(self.mask[level, first_row + rows.start : first_row + rows.stop], axis=1)
         return bits[:, first_column : first_column + self.cells.columns]
 
-    def gathering(self, level: int, rows: slice) -> tuple[np.ndarray, np.ndarray]:
+    def bins_and_weights(self, level: int, rows: slice) -> tuple[np.ndarray, np.ndarray]:
         """Return the bins and the weights with which `np.bincount` counts the cells with data in each block.
 
         `level` is a level of blocks, but `rows` are rows of cells. Both results are flat, with an entry for each cell
@@ -271,7 +271,7 @@ class Support:
         blocks = (block_of_row - block_of_row[0])[:, None] * blocks_per_row + block_of_column
         levels_with_data = np.zeros(blocks.shape)
         for cell_level in self.levels_of(level):
-            levels_with_data += self.known(cell_level, rows)
+            levels_with_data += self.cells_with_data(cell_level, rows)
         return blocks.ravel(), levels_with_data.ravel()
 
     def counts(self, level: int, rows: slice) -> np.ndarray:
@@ -281,7 +281,7 @@ class Support:
         counts = np.zeros((rows.stop - rows.start, blocks_per_row))
         for cell_rows in self.rows_of(rows):
             # A run of cells may begin or end within a row of blocks, so the counts are added up.
-            run_counts = np.bincount(*self.gathering(level, cell_rows)).reshape(-1, blocks_per_row)
+            run_counts = np.bincount(*self.bins_and_weights(level, cell_rows)).reshape(-1, blocks_per_row)
             first_row = cell_rows.start // block_rows - rows.start
             counts[first_row : first_row + len(run_counts)] += run_counts
         return counts

@@ -78,7 +78,7 @@ def _add_recommendation(page: Page, findings: Findings) -> None:
     recommendation = findings.recommendation
     if recommendation is None:
         return
-    if recommendation.kept:
+    if recommendation.is_unchanged:
         text = tr(
             "These settings are kept, since no others within the tolerance would save much time: {parameters}. With "
             "them, {count} realizations take about {seconds:.2g} s and {memory} of memory, not counting the files."
@@ -226,7 +226,7 @@ def _add_maps(page: Page, findings: Findings) -> None:
     variogram = findings.moments.engine.variogram
     level = findings.probe // (grid.rows * grid.columns)
     probe_x, probe_y = grid.coordinates(np.array([findings.probe]))[0, :2]
-    is_simulated = findings.moments.kept
+    is_simulated = findings.moments.counted_nodes
     simulated, modelled = (np.where(is_simulated, covariances, np.nan) for covariances in findings.around_probe)
 
     def draw_errors(axes: Any, name: str, title: str, faultless: float) -> None:

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..assess.classes.reproduction import ClassReproduction, IndicatorVariograms
-from ..assess.means import chance
+from ..assess.means import chance_tolerance
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..raster.ground import size_unit
@@ -93,8 +93,8 @@ def _differing_share(contacts: np.ndarray) -> np.ndarray:
 
 def _samples_verdict(reproduction: ClassReproduction) -> Verdict:
     """Say how many samples have their own class in their cell. It fails if one on a cell's centre has not."""
-    texts = [matched_sentence(reproduction.held)]
-    excused_count = reproduction.simulation.summary.samples_used - reproduction.held - reproduction.missed
+    texts = [matched_sentence(reproduction.honoured)]
+    excused_count = reproduction.simulation.summary.samples_used - reproduction.honoured - reproduction.missed
     if excused_count:
         texts.append(tr("Outside the area, or off their cell's centre: {count}.").format(count=excused_count))
     if reproduction.missed:
@@ -113,8 +113,8 @@ def _proportions_verdict(reproduction: ClassReproduction) -> Verdict:
     verdict = Verdict(title, True, tr("Each class covers as much ground as the samples suggest, within chance."))
     for name, shares, expected in zip(reproduction.legend.names, _simulated_shares(reproduction), reproduction.by_area):
         pooled_share = (shares.mean() + expected) / 2
-        sampling_variance = pooled_share * (1 - pooled_share) / reproduction.effective
-        if abs(shares.mean() - expected) > _SHARE_MARGIN + chance(shares, sampling_variance):
+        sampling_variance = pooled_share * (1 - pooled_share) / reproduction.effective_samples
+        if abs(shares.mean() - expected) > _SHARE_MARGIN + chance_tolerance(shares, sampling_variance):
             text = tr(
                 "'{name}' covers {found:.0%} of the simulated maps, but the samples suggest {expected:.0%}, so its "
                 "extent may be wrong. Check any trend, and whether the grid reaches far beyond the samples."
@@ -141,7 +141,7 @@ def _contacts_verdict(reproduction: ClassReproduction) -> Verdict:
     ).format(expected=expected, found=shares.mean())
     pooled_share = (expected + shares.mean()) / 2
     sampling_variance = pooled_share * (1 - pooled_share) / reproduction.simulation.summary.samples_used
-    if abs(shares.mean() - expected) <= _CONTACT_MARGIN * pooled_share + chance(shares, sampling_variance):
+    if abs(shares.mean() - expected) <= _CONTACT_MARGIN * pooled_share + chance_tolerance(shares, sampling_variance):
         return Verdict(title, True, text)
     advice = tr(
         "So the patches on the maps have the wrong size. Check any VARIOGRAM that you gave, and whether the cells are "

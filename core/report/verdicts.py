@@ -5,7 +5,7 @@ whether it passed, and if not, what that does to the result and what to try. A f
 the user has set, so the advice names those among `given_parameters`, the ids of all that were set, that could cause it.
 
 A *subject* is one Gaussian field of a run with its variable, samples and variogram, such as that of one rock type.
-A `Comparison` holds a figure that was `found` in the realizations and the one that was `expected`. η is the relative
+A `Comparison` holds the `actual` figure of the realizations and the one that was `expected`. η is the relative
 error of the realizations' covariance matrix.
 """
 
@@ -86,7 +86,7 @@ def sentences(*texts: str) -> str:
 
 def verdicts(reproduction: Reproduction) -> list[Verdict]:
     """Return the verdicts of a run of amounts: those of each subject, that of η, and one for each related variable."""
-    given_parameters = reproduction.given
+    given_parameters = reproduction.given_parameters
     outcomes = []
     for checks in reproduction.subjects:
         suffix = f" ({checks.area.subject.title})" if len(reproduction.subjects) > 1 else ""
@@ -140,7 +140,7 @@ def _samples_verdict(honouring: Honouring) -> Verdict:
         (honouring.unsnapped, tr("Off their cell's centre, which may differ because SNAP is off: {count}.")),
         (honouring.outside, tr("Outside the simulated area, or in a cell of another rock type: {count}.")),
     ]
-    texts = [matched_sentence(honouring.held)] if honouring.held else []
+    texts = [matched_sentence(honouring.honoured)] if honouring.honoured else []
     texts += [text.format(count=count) for count, text in excuses if count]
     if honouring.missed:
         texts.append(missed_sentence(honouring.missed))
@@ -163,10 +163,10 @@ def _histogram_verdict(comparisons: tuple[Comparison, Comparison] | None, given_
 
     if share.passed:
         text = tr("The realizations have a mean of {found}, but the samples over the simulated area have {expected}.")
-        text = text.format(found=number(mean.found), expected=number(mean.expected))
+        text = text.format(found=number(mean.actual), expected=number(mean.expected))
     else:
         text = tr("The realizations put {found:.0%} of the area below {value}, but the samples put {expected:.0%}.")
-        text = text.format(found=share.found, value=number(share.at), expected=share.expected)
+        text = text.format(found=share.actual, value=number(share.value_or_lag), expected=share.expected)
     advice = tr(
         "Chance does not explain that, so means and areas above a threshold may be biased. Use normal scores as "
         "TRANSFORM, and check MINIMUM, MAXIMUM and VARIOGRAM."
@@ -215,7 +215,7 @@ def _misfit(check: ModelCheck) -> str:
             "shorter ones fit clearly better. So the patches on the maps are too large."
         ).format(factor=1 / check.stretch)
 
-    variance_ratio = check.surprise.found
+    variance_ratio = check.surprise.actual
     if variance_ratio > 1:
         text = tr(
             "The samples vary {factor:.1f} times as much as it expects, so the uncertainty is too small. Its sill or "
@@ -248,7 +248,7 @@ def _field_verdict(checks: SubjectChecks, given_parameters: frozenset[str]) -> V
         text = tr("The simulated maps are as patchy as the model says, as closely as an area of this size allows.")
         return Verdict(title, True, text)
 
-    if comparison.found > comparison.expected:
+    if comparison.actual > comparison.expected:
         text = tr(
             "Cells at a distance of {lag:g}, {axis}, differ more than the model says: a semivariance of {found:.3g} "
             "against {expected:.3g}. So the maps are too rough, and intervals for areas may be wrong."
@@ -258,7 +258,9 @@ def _field_verdict(checks: SubjectChecks, given_parameters: frozenset[str]) -> V
             "Cells at a distance of {lag:g}, {axis}, differ less than the model says: a semivariance of {found:.3g} "
             "against {expected:.3g}. So the maps are too smooth, and intervals for areas may be wrong."
         )
-    text = text.format(found=comparison.found, expected=comparison.expected, lag=comparison.at, axis=comparison.name)
+    text = text.format(
+        found=comparison.actual, expected=comparison.expected, lag=comparison.value_or_lag, axis=comparison.name
+    )
     if checks.model is not None and not checks.model.passed:
         blame = tr("The model does not suit the samples, so correct it first.")
         advice = sentences(blame, _advice_on(_FIELD_SUSPECTS, given_parameters))
@@ -274,7 +276,7 @@ def _eta_verdict(reproduction: Reproduction) -> Verdict:
         return Verdict(title, None, tr("It cannot be computed for this method."))
     if reproduction.eta is None or reproduction.eta_passed is None:
         text = tr("It would take long to measure how closely the maps follow the model. The accuracy report does so.")
-        if names := _given_among(_FIELD_SUSPECTS, reproduction.given):
+        if names := _given_among(_FIELD_SUSPECTS, reproduction.given_parameters):
             advice = tr("Run it, since what you gave for {names} can cause errors that the other checks miss.")
             text = sentences(text, advice.format(names=names))
         return Verdict(title, None, text)
@@ -286,7 +288,9 @@ def _eta_verdict(reproduction: Reproduction) -> Verdict:
     if reproduction.eta_passed:
         return Verdict(title, reproduction.eta_passed, text)
     effect = tr("So the size of patches and the intervals for areas may be wrong.")
-    return Verdict(title, reproduction.eta_passed, sentences(text, effect, _advice_on_settings(reproduction.given)))
+    return Verdict(
+        title, reproduction.eta_passed, sentences(text, effect, _advice_on_settings(reproduction.given_parameters))
+    )
 
 
 def _correlation_verdict(checks: RelationChecks, given_parameters: frozenset[str]) -> Verdict:
@@ -302,7 +306,7 @@ def _correlation_verdict(checks: RelationChecks, given_parameters: frozenset[str
         text = tr("It is {found:.2f} in the realizations and {expected:.2f} in the samples.")
     else:
         text = tr("It is {found:.2f} in the realizations and {expected:.2f} in the model.")
-    text = text.format(found=comparison.found, expected=comparison.expected)
+    text = text.format(found=comparison.actual, expected=comparison.expected)
     if comparison.passed:
         return Verdict(title, True, text)
 

@@ -29,9 +29,9 @@ class BlockSizes:
     shares: np.ndarray  # for each block, flat, the share of its cells that have data
     stretch: Stretch | None  # true area over area on the map; `None` if the projection needs no correction
 
-    def at(self, nodes: slice) -> np.ndarray:
+    def sizes_at(self, nodes: slice) -> np.ndarray:
         """Return the sizes of the blocks with the flat numbers `nodes`."""
-        return self.shares[nodes] * (self.stretch.at(nodes) if self.stretch else 1)
+        return self.shares[nodes] * (self.stretch.sizes_at(nodes) if self.stretch else 1)
 
 
 @dataclass(frozen=True, eq=False)

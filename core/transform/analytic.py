@@ -49,7 +49,7 @@ class Analytic:
         variances = np.log1p(relative_errors**2)
         return variances / 2, variances
 
-    def straightens(self, observations: Observations) -> np.ndarray:
+    def has_gaussian_errors(self, observations: Observations) -> np.ndarray:
         """Return a mask of the samples whose errors are Gaussian in the scores.
 
         Under the identity, those are the errors that do not grow with the value. Under the logarithm, they are those

@@ -56,7 +56,9 @@ def _plotting_positions(low: np.ndarray, high: np.ndarray, keys: np.ndarray) -> 
     return probabilities
 
 
-def completed(observations: Observations, floor: float | None, ceiling: float | None, feedback: Feedback) -> np.ndarray:
+def readings_with_guesses(
+    observations: Observations, floor: float | None, ceiling: float | None, feedback: Feedback
+) -> np.ndarray:
     """Return the readings, with each limit, such as `<0.5`, replaced by a guess at the value beyond it.
 
     Among samples that share a limit, those with higher neighbours tend to get the higher guesses. With a `floor`, the

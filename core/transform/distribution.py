@@ -243,7 +243,7 @@ def check_bounds(values: np.ndarray, distribution: Distribution, slack: np.ndarr
             raise InputError(text.format(name=name, bound=bound, low=values.min(), high=values.max()))
 
 
-def score(samples: Samples, transform: Transform, feedback: Feedback) -> np.ndarray:
+def sample_scores(samples: Samples, transform: Transform, feedback: Feedback) -> np.ndarray:
     """Return the scores of the samples. Under normal scores, equal values get distinct scores, by despiking."""
     if not isinstance(transform, NormalScores):
         return transform.forward(samples.values)

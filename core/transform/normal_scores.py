@@ -103,7 +103,7 @@ class NormalScores:
         least_stds = 2 * errors / np.ptp(self.values)
         return np.zeros(len(errors)), np.maximum(stds, least_stds) ** 2
 
-    def straightens(self, observations: Observations) -> np.ndarray:
+    def has_gaussian_errors(self, observations: Observations) -> np.ndarray:
         """Return a mask of the errors that count as Gaussian in the scores, which here are all.
 
         The table is that of the readings, so their errors can only be allowed for in the scores.

@@ -32,7 +32,7 @@ class Transform(Protocol):
     def errors_in_scores(self, observations: Observations) -> tuple[np.ndarray, np.ndarray]:
         """Return the measurement errors as scores: the mean and the variance of each true score less its reading's."""
 
-    def straightens(self, observations: Observations) -> np.ndarray:
+    def has_gaussian_errors(self, observations: Observations) -> np.ndarray:
         """Return a mask of the errors that count as Gaussian in the scores, of which `errors_in_scores` says all."""
 
 

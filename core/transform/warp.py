@@ -260,7 +260,7 @@ class Warp:
         variances[has_error] = stds**2
         return np.zeros(len(readings)), variances
 
-    def straightens(self, observations: Observations) -> np.ndarray:
+    def has_gaussian_errors(self, observations: Observations) -> np.ndarray:
         """Return a mask of the samples without an error, since no error is Gaussian in the scores of a warp."""
         return observations.errors == 0
 

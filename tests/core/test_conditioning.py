@@ -97,7 +97,7 @@ def test_exact_moments_match_dense_kriging(conditioning, kind, nugget, separate)
     mean, covariance = kriged(samples, grid, 12, nugget, kind == "ordinary")
     assert simulation.sampler.field.mean(simulation.sampler.data, QUIET)[:, 0] == pytest.approx(mean, abs=2e-5)
     assert eta(exact_covariance(simulation), covariance) < 0.035
-    wanted = simulation.moments(QUIET).wanted(np.arange(grid.size), QUIET)[0]
+    wanted = simulation.moments(QUIET).prescribed(np.arange(grid.size), QUIET)[0]
     assert wanted.shape == covariance.shape
     assert np.abs(wanted - covariance).max() <= 2e-5  # pytest.approx takes seconds over so many entries
 

@@ -64,7 +64,7 @@ def test_full_cokriging_equals_dense_cokriging(kind):
     simulation = prepared(grid, MODEL, first, method, kriging=kind, snap=False)
     for variable, wanted in enumerate((covariance[:100, :100], covariance[100:, :100])):
         assert eta(exact_covariance(simulation, variable), wanted) < 0.02
-        assert simulation.moments(QUIET).wanted(np.arange(100), QUIET)[variable] == pytest.approx(wanted, abs=1e-5)
+        assert simulation.moments(QUIET).prescribed(np.arange(100), QUIET)[variable] == pytest.approx(wanted, abs=1e-5)
 
 
 @pytest.mark.parametrize("decomposition", ["cholesky", "root", "polynomial"])

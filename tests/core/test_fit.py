@@ -37,7 +37,7 @@ def test_scoring_reaches_the_optimum_that_a_simplex_finds(nugget, error, rotated
 
     def deviance(point):
         vector = np.clip(point[:-1], *np.transpose(family.bounds))
-        return likelihood.at(family, vector, np.exp(point[-1])).deviance + np.sum((vector - point[:-1]) ** 2)
+        return likelihood.judge(family, vector, np.exp(point[-1])).deviance + np.sum((vector - point[:-1]) ** 2)
 
     corners = np.append(start, 0) - 0.3 * np.eye(len(start) + 2, len(start) + 1)
     simplex = optimize.minimize(deviance, corners[0], method="Nelder-Mead", options={"initial_simplex": corners})

@@ -64,7 +64,7 @@ def test_the_moments_are_those_of_kriging_from_all_samples(grid, kriging, monkey
     samples_in_order = simulation.sampler.model.variable.scores[:, None]
     assert np.sqrt(np.mean((field.mean(samples_in_order, feedback)[:, 0] - mean) ** 2)) < 0.01
     reference = 0.015 if grid.dimensions == 2 else 0.01  # in 2D, most outside samples are drawn one by one
-    for found, limit in ((moments.simulated(nodes, feedback), 0.05), (moments.wanted(nodes, feedback), reference)):
+    for found, limit in ((moments.simulated(nodes, feedback), 0.05), (moments.prescribed(nodes, feedback), reference)):
         assert np.linalg.norm(found[0] - covariance[:, nodes]) < limit * np.linalg.norm(covariance[:, nodes])
 
 
@@ -81,7 +81,7 @@ def test_a_range_of_few_cells_gives_the_exact_mean_or_a_warning(kriging, monkeyp
     simulation, (mean, covariance) = request.prepare(feedback), dense(samples, matrix, grid, kriging == "ordinary")
     data = simulation.sampler.model.variable.scores[:, None]
     assert simulation.sampler.field.mean(data, feedback)[:, 0] == pytest.approx(mean, abs=2e-3)
-    assert simulation.moments(feedback).wanted(nodes, feedback)[0] == pytest.approx(covariance[:, nodes], abs=5e-4)
+    assert simulation.moments(feedback).prescribed(nodes, feedback)[0] == pytest.approx(covariance[:, nodes], abs=5e-4)
     assert not feedback.warnings
 
 

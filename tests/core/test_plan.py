@@ -52,7 +52,7 @@ def test_one_group_of_all_nodes_is_lu_simulation(path):
 @pytest.mark.parametrize("model", [*MODELS, "1 spherical(40, 4, azimuth=30)"])
 def test_the_defaults_keep_their_promise_and_show_no_seams(model):
     grid, variogram = square(65), condsim.parse_variogram(model)
-    wanted = prepared(grid, model).moments(QUIET).wanted(np.arange(grid.size), QUIET)[0]
+    wanted = prepared(grid, model).moments(QUIET).prescribed(np.arange(grid.size), QUIET)[0]
     for method, limit, seams in ((condsim.GSGS(), 0.02, 0.01), (condsim.SGS(), 0.05, 0.035)):
         simulated = exact_covariance(prepared(grid, model, method=method))
         assert eta(simulated, wanted) <= limit

@@ -163,7 +163,7 @@ def test_each_sample_that_is_not_held_has_its_reason(report):
     samples = Samples(points, [0.1, 0.2, -1, 1, 0.5], errors=[0, 0, 0.3, 0, 0])
     for snap, expected in ((True, (2, 1, 1, 1, 0, 0)), (False, (0, 1, 1, 0, 3, 0))):
         found = report(samples, distribution=RAW, settings=Settings(snap=snap)).found.subjects[0].samples
-        assert (found.held, found.outside, found.inexact, found.shared, found.unsnapped, found.missed) == expected
+        assert (found.honoured, found.outside, found.inexact, found.shared, found.unsnapped, found.missed) == expected
 
 
 def test_a_limit_is_honoured_on_its_own_side_alone(report):

@@ -12,7 +12,7 @@ from condsim import Feedback, InputError, read_samples
 from condsim.core.data.tables.formats.files import read_tables
 from condsim.core.data.tables.formats.workbooks import archive
 from condsim.core.data.tables.formats.workbooks.books import open_workbook
-from condsim.core.data.tables.formats.workbooks.shown import shown
+from condsim.core.data.tables.formats.workbooks.shown import shown_number
 
 openpyxl = pytest.importorskip("openpyxl")
 
@@ -126,7 +126,7 @@ def test_the_ways_in_which_programs_write_a_workbook(tmp_path, change):
     ],
 )
 def test_what_a_format_shows(value, code, cell):
-    assert shown(value, code) == cell
+    assert shown_number(value, code) == cell
 
 
 def test_a_date_in_a_built_in_asian_format_is_no_value(tmp_path):

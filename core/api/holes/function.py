@@ -19,7 +19,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.holes.choices import HoleChoices
 from ...data.holes.prepare import Composited, place_composites, read_holes
-from ...data.holes.reading.units import Plan
+from ...data.holes.reading.units import MappedCollars
 from ...data.settings import require_choice
 from ...data.tables.columns import Rules
 from ...data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
@@ -163,7 +163,7 @@ def prepare_drillholes(
         if path:
             tables[argument] = read_tables(path, title_of(path), feedback, sheets.get(argument))
 
-    def locate(places: Places) -> Plan:
+    def locate(places: Places) -> MappedCollars:
         return _collars_on_map(places, crs, title_of(collars), feedback)
 
     composited = composite_holes(tables, locate, choices, feedback)
@@ -177,7 +177,7 @@ def prepare_drillholes(
 
 def composite_holes(
     tables: Mapping[str, Mapping[str, Table]],
-    locate: Callable[[Places], Plan],
+    locate: Callable[[Places], MappedCollars],
     choices: HoleChoices,
     feedback: Feedback,
 ) -> Composited:
@@ -213,7 +213,7 @@ def _caps_by_field(cap: float | Mapping[str, float] | None) -> dict[str, float]:
     return {"": cap}
 
 
-def _collars_on_map(places: Places, crs: str | None, title: str, feedback: Feedback) -> Plan:
+def _collars_on_map(places: Places, crs: str | None, title: str, feedback: Feedback) -> MappedCollars:
     """Return the x and y of the collars at `places` in the map's `crs`, with the length of its unit in metres.
 
     Without a `crs` that unit is unknown, unless the table states UTM zones, which are in metres. `title` names the
@@ -223,7 +223,7 @@ def _collars_on_map(places: Places, crs: str | None, title: str, feedback: Feedb
     if look_like_degrees(coordinates):
         warn_of_degrees(title, feedback)
     if crs is None:
-        return Plan(coordinates, unit=1.0 if places.zoned else None)
+        return MappedCollars(coordinates, unit=1.0 if places.zoned else None)
     try:
         if backend().is_geographic(crs):
             raise degrees_error(title)
@@ -231,4 +231,4 @@ def _collars_on_map(places: Places, crs: str | None, title: str, feedback: Feedb
     except OSError as error:
         raise InputError(tr("`crs` is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)) from None
     # Beside collars in degrees, depths and heights that state no unit are taken to be in metres.
-    return Plan(coordinates, unit=metres_per_unit, source_unit=1.0 if places.in_degrees else None)
+    return MappedCollars(coordinates, unit=metres_per_unit, source_unit=1.0 if places.in_degrees else None)

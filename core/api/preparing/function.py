@@ -29,7 +29,7 @@ from ...data.suitability.screening import Screening, screen
 from ...data.tables.columns import Rules
 from ...data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...data.tables.formats.files import read_tables
-from ...data.tables.names import inert
+from ...data.tables.names import escape_formula
 from ...data.tables.table import Table
 from ...raster.backend import backend
 from ...raster.staging import Staging, writing
@@ -173,7 +173,7 @@ def prepare_samples(
 
     result_tables = read_tables(path, title_of(path), feedback, sheet)
     location_tables = read_tables(locations, title_of(locations), feedback, locations_sheet) if locations else None
-    prepared = prepare_watched(result_tables, location_tables, choices, feedback.part(0, 0.5))
+    prepared = prepare_from_tables(result_tables, location_tables, choices, feedback.part(0, 0.5))
     screening = screen(prepared, threshold, feedback)
 
     places_title = title_of(locations or path)
@@ -195,7 +195,7 @@ def prepare_samples(
     return PreparedSamples.of(prepared, coordinates, stays_in_degrees)
 
 
-def prepare_watched(
+def prepare_from_tables(
     results: Mapping[str, Table], locations: Mapping[str, Table] | None, choices: Choices, feedback: Feedback
 ) -> Prepared:
     """Prepare the samples, and warn of each rule for non-detects that was given but met no value to act on.
@@ -275,8 +275,8 @@ def write_csv(
     # Without the byte-order mark, Excel on Windows garbles µ and accents.
     with writing(path), open(staging.path_for(path), "w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(inert, names))
+        writer.writerow(map(escape_formula, names))
         for number, row in enumerate(rows):
             if number % _ROWS_BETWEEN_CHECKS == 0:
                 feedback.check()
-            writer.writerow([inert(cell) if isinstance(cell, str) else cell for cell in row])
+            writer.writerow([escape_formula(cell) if isinstance(cell, str) else cell for cell in row])

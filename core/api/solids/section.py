@@ -192,7 +192,7 @@ def section(
     return Section(
         distances=cut.distances,
         heights=cut.heights,
-        coordinates=cut.line.at(cut.distances),
+        coordinates=cut.line.points_at(cut.distances),
         ground=cut.ground,
         names=names,
         values=values,

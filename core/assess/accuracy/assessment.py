@@ -150,7 +150,7 @@ def investigate(
     feedback.warn_of_unused()
     moments = simulation.exact_moments(feedback)
     engine, box = moments.engine, moments.grid
-    is_kept = moments.kept
+    is_kept = moments.counted_nodes
     rows = _rows_to_compare(box, is_kept, len(engine.sites))
     errors = survey(moments, rows, feedback.part(0.1, 0.4))
     _note_whether_exact(len(errors.nodes), is_kept, feedback)
@@ -163,7 +163,7 @@ def investigate(
 
     probe_node = _nearest_free_node(box, is_kept, probe_point(box, probe), engine.sites)
     simulated_covariance = moments.simulated(np.array([probe_node]), feedback)[0, :, 0]
-    model_covariance = moments.wanted(np.array([probe_node]), feedback)[0, :, 0]
+    model_covariance = moments.prescribed(np.array([probe_node]), feedback)[0, :, 0]
     loss = plan_loss(engine, feedback)
     mean_error = moments.mean_error(feedback)
     maps = {
@@ -183,7 +183,7 @@ def investigate(
         fewer_rows = None if rows is None else max(rows // 2, _FEWEST_ROWS)
         stage = feedback.part(0.7, 0.95)
         advice = recommend(fitted, engine.design, errors, trials, tolerance, fewer_rows, realizations, stage)
-        if not advice.kept:
+        if not advice.is_unchanged:
             recommended = advice.settings
         if not advice.suffices:
             text = tr(
@@ -208,7 +208,7 @@ def investigate(
         samples_used=simulation.summary.samples_used,
         notes=tuple(feedback.notes),
         warnings=tuple(feedback.warnings),
-        kept=advice is None or advice.kept,
+        kept=advice is None or advice.is_unchanged,
     )
     return Findings(
         accuracy=accuracy,

@@ -3,7 +3,7 @@
 A sequential simulation draws each node from a few neighbours only, so the covariance S of its realizations differs
 from the covariance C of its model. η = |S - C| / |C| in the Frobenius norm (Emery and Peláez, 2011, Eq. 26).
 
-`Moments` computes any row of S (`simulated`) and of C (`wanted`) exactly, with no random draws. A *survey* compares
+`Moments` computes any row of S (`simulated`) and of C (`prescribed`) exactly, with no random draws. A *survey* compares
 all rows on a small grid. On a large grid it compares a sample of the rows, and η then has a standard error. Only the
 *kept* nodes count, which are those that the mask and the ground leave in.
 """
@@ -49,7 +49,7 @@ class Survey:
 def survey(moments: Moments, rows: int | None, feedback: Feedback) -> Survey:
     """Compute η from so many `rows` of the covariance matrix, or from all rows if that is `None`."""
     grid = moments.grid
-    is_kept = moments.kept
+    is_kept = moments.counted_nodes
     nodes = _choose_nodes(is_kept, rows)
     left_out = np.flatnonzero(~is_kept)
 
@@ -60,7 +60,7 @@ def survey(moments: Moments, rows: int | None, feedback: Feedback) -> Survey:
         cross covariances. The variances are `(2, batch)`.
         """
         simulated = moments.simulated(batch, feedback)
-        model = moments.wanted(batch, feedback)
+        model = moments.prescribed(batch, feedback)
         variances = np.array([matrix[0, batch, np.arange(len(batch))] for matrix in (simulated, model)])
 
         difference = np.subtract(simulated, model, out=simulated)

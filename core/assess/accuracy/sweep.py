@@ -75,7 +75,7 @@ class Recommendation:
     """Some `settings`, with their `eta` on the job itself and its standard error `eta_error`.
 
     `suffices` says whether that is within the tolerance. The job would take about so many `seconds`, and bytes of
-    `memory`, files aside. `kept` is true if these are the user's own settings.
+    `memory`, files aside. `is_unchanged` is true if these are the user's own settings.
     """
 
     settings: Settings
@@ -84,7 +84,7 @@ class Recommendation:
     suffices: bool
     seconds: float
     memory: float
-    kept: bool = False
+    is_unchanged: bool = False
 
 
 def _design_cost(design: Design) -> float:
@@ -181,7 +181,7 @@ def recommend(
         if recommendation.suffices:
             return recommendation
     unchanged = _check_on_job(request, tolerance, rows, realizations, feedback.muted(), errors)
-    return replace(unchanged, kept=True)
+    return replace(unchanged, is_unchanged=True)
 
 
 def _cheapest_settings(

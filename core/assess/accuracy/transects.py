@@ -28,12 +28,12 @@ def pair_departures(moments: Moments, feedback: Feedback) -> tuple[np.ndarray, n
     the cells i and j departs by (E_ii + E_jj) / 2 - E_ij. Pairs with a cell that is not simulated are left out.
     """
     transects = _choose_transects(moments)
-    nodes = np.unique(transects[moments.kept[transects]])
+    nodes = np.unique(transects[moments.counted_nodes[transects]])
     if not len(nodes):
         return nodes, np.empty(0)
     errors = np.hstack(
         [
-            moments.simulated(batch, feedback)[0, nodes] - moments.wanted(batch, feedback)[0, nodes]
+            moments.simulated(batch, feedback)[0, nodes] - moments.prescribed(batch, feedback)[0, nodes]
             for batch in row_batches(moments.grid, nodes)
         ]
     )
@@ -63,7 +63,7 @@ def _choose_transects(moments: Moments) -> np.ndarray:
 
     generator = np.random.default_rng(0)
     count = int(np.clip(_WORK_LIMIT / grid.size, _FEWEST_TRANSECTS, _MOST_TRANSECTS))
-    drawn_nodes = generator.choice(np.flatnonzero(moments.kept), count)
+    drawn_nodes = generator.choice(np.flatnonzero(moments.counted_nodes), count)
     drawn_columns = drawn_nodes % grid.columns
     start_columns = drawn_columns
     if not grid.is_masked:  # under a mask, any column but the drawn one might be masked

@@ -71,7 +71,7 @@ class ClassReproduction:
     sample_counts, declustered, by_area
         For each class: its number of samples, its share of their declustering weights, and the share of the cells
         whose nearest sample has it.
-    effective
+    effective_samples
         The number of equally weighted samples that would make `by_area` as certain as it is.
     held, missed
         The number of samples whose cell has their class in all the first realizations, and the number that lie on a
@@ -96,8 +96,8 @@ class ClassReproduction:
     sample_counts: np.ndarray
     declustered: np.ndarray
     by_area: np.ndarray
-    effective: float
-    held: int
+    effective_samples: float
+    honoured: int
     missed: int
     level: int
     variograms: list[IndicatorVariograms]
@@ -161,8 +161,8 @@ def reproduce_classes(
         sample_counts=np.bincount(sample_classes, minlength=class_count),
         declustered=np.bincount(sample_classes, samples.weights, class_count) / total_weight,
         by_area=np.bincount(sample_classes, area_weights, class_count),
-        effective=1 / float(area_weights @ area_weights),
-        held=int(is_honoured.sum()),
+        effective_samples=1 / float(area_weights @ area_weights),
+        honoured=int(is_honoured.sum()),
         missed=int((fixes_node & ~is_honoured).sum()),
         level=_most_varied_level(grid, sample_nodes[fixes_node], sample_classes[fixes_node], class_count),
         variograms=_indicator_variograms(points, sample_classes, moved_classes, class_count, generator),

@@ -127,7 +127,7 @@ def read_at(raster: Stack, bands: Sequence[int], points: np.ndarray) -> np.ndarr
 def cut_along(raster: Stack, line: Line, stations: int, maps: Sequence[int], feedback: Feedback) -> Cut:
     """Read all levels of the `maps`, which are numbered from 0, at so many `stations` along the line."""
     grid = raster.grid
-    points = line.at(_station_distances(line, stations))
+    points = line.points_at(_station_distances(line, stations))
     bands = [number * grid.levels + level for number in maps for level in range(grid.levels)]
     values = np.empty((len(bands), stations), dtype=np.float32)
     for batch in slices(len(bands), _BANDS_AT_ONCE):

@@ -49,7 +49,7 @@ class Line:
     def length(self) -> float:
         return float(self.distances[-1])
 
-    def at(self, distances: np.ndarray) -> np.ndarray:
+    def points_at(self, distances: np.ndarray) -> np.ndarray:
         """Return the x and y `(n, 2)` of the places at these distances along the line."""
         return np.column_stack([np.interp(distances, self.distances, axis) for axis in self.vertices.T])
 

@@ -43,7 +43,7 @@ class Field:
         The metal before compositing, after it, and after capping.
     cap
         The highest grade that a composite may have, or `None`.
-    capped
+    capped_count
         How many composites the cap has cut.
     """
 
@@ -54,7 +54,7 @@ class Field:
     metal_of_composites: float
     metal_after_cap: float
     cap: float | None
-    capped: int
+    capped_count: int
 
 
 def caps_of(caps: Mapping[str, float], field_names: Sequence[str], feedback: Feedback) -> list[float | None]:
@@ -104,7 +104,7 @@ def composite_field(
         metal_of_composites=metal_of_composites,
         metal_after_cap=metal_after_cap,
         cap=cap,
-        capped=capped_count,
+        capped_count=capped_count,
     )
 
 

@@ -34,7 +34,7 @@ from .reading.faults import FaultyRows
 from .reading.intervals import Intervals, RowDepths, checked_intervals, commonest_length, read_depths
 from .reading.sheets import Sheet, read_sheet, require_named_columns
 from .reading.surveys import read_stations
-from .reading.units import Plan, Units, unit_factor
+from .reading.units import MappedCollars, Units, unit_factor
 
 # A survey at a depth of 9999, or of 50,000 and more, means "to the end of the hole".
 _END_CODE = 9999
@@ -74,22 +74,22 @@ class Holes:
         The intervals that have any grade, and for each field the grades of those intervals.
     logs
         The intervals that have a rock type.
-    ends
+    end_depths
         The depth of each hole, by its number.
-    unused
+    unused_columns
         The names of the columns of the table of intervals that were not read.
     """
 
     sheets: dict[str, Sheet]
     collars: Collars
-    plan: Plan
+    plan: MappedCollars
     units: Units
     stations: Stations
     assays: Intervals
     grades: list[Grades]
     logs: Logs
-    ends: np.ndarray
-    unused: list[str]
+    end_depths: np.ndarray
+    unused_columns: list[str]
 
     @property
     def faults(self) -> list[FaultyRows]:
@@ -127,7 +127,7 @@ class Composited:
 
     def traces(self) -> dict[int, np.ndarray]:
         """Return the line of each hole that has a depth, by its number, as vertices `(n, 3)` in the unit of the map."""
-        vertex_holes, vertex_depths = self.paths.vertices(self.holes.ends)
+        vertex_holes, vertex_depths = self.paths.vertices(self.holes.end_depths)
         positions = _positions(self.holes, self.paths, vertex_holes, vertex_depths)
         hole_numbers, first_vertices = np.unique(vertex_holes, return_index=True)
         return dict(zip(hole_numbers.tolist(), np.split(positions, first_vertices[1:])))
@@ -135,7 +135,7 @@ class Composited:
 
 def read_holes(
     tables: Mapping[str, Mapping[str, Table]],
-    locate: Callable[[Places], Plan],
+    locate: Callable[[Places], MappedCollars],
     choices: HoleChoices,
     feedback: Feedback,
 ) -> Holes:
@@ -195,8 +195,8 @@ def read_holes(
         assays=assays,
         grades=[grades.of_rows(assays.rows) for grades in row_grades],
         logs=logs,
-        ends=end_depths,
-        unused=unused_names,
+        end_depths=end_depths,
+        unused_columns=unused_names,
     )
 
 
@@ -235,7 +235,7 @@ def _positions(holes: Holes, paths: Paths, hole_numbers: np.ndarray, depths: np.
     return collar_positions[hole_numbers] + paths.offsets(hole_numbers, depths) * unit_factor(units.depth, units.map)
 
 
-def _check_collars_on_map(collars: Collars, plan: Plan) -> None:
+def _check_collars_on_map(collars: Collars, plan: MappedCollars) -> None:
     """Refuse a collar that has no finite place on the map, and warn of one that lies far from the others."""
     checker = collars.sheet.checker
     is_unprojected = ~np.isfinite(plan.coordinates).all(axis=1)
@@ -245,7 +245,7 @@ def _check_collars_on_map(collars: Collars, plan: Plan) -> None:
     checker.warn(collars.rows[strays(plan.coordinates)], text)
 
 
-def _warn_of_turned_north(plan: Plan, stations: Stations, feedback: Feedback) -> None:
+def _warn_of_turned_north(plan: MappedCollars, stations: Stations, feedback: Feedback) -> None:
     """Warn if the collars were projected and any hole is not vertical, since the azimuths keep their numbers."""
     if plan.source_unit and np.any(stations.directions[:, :2]):
         text = tr(
@@ -293,10 +293,10 @@ def _read_logs(sheet: Sheet, row_holes: np.ndarray, row_depths: RowDepths) -> Lo
         return Logs(no_intervals, codes=no_indices, names=[], field="")
 
     row_rocks = read_rock_types(sheet)
-    is_logged = row_rocks.each(bool, bool)
+    is_logged = row_rocks.per_row(bool, bool)
     sheet.checker.note(~is_logged & (row_holes >= 0), tr("The row has no rock type, so its composites have none."))
     intervals = checked_intervals(sheet, np.where(is_logged, row_holes, -1), row_depths, [row_rocks.codes])
-    rocks = row_rocks.taken(intervals.rows)
+    rocks = row_rocks.take(intervals.rows)
     return Logs(intervals, codes=rocks.codes, names=rocks.distinct, field=sheet.column("rock").name)
 
 

@@ -20,7 +20,7 @@ from ..tables.coded import CodedCells
 from ..tables.columns import Column, read_quantities
 from ..tables.names import label
 from ..tables.numerals import tidy
-from ..tables.results.readings import constant, first_stated
+from ..tables.results.readings import constant_cells, first_stated
 from ..tables.units import conversion
 
 _NUMBER = r"-?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
@@ -146,9 +146,9 @@ def _read_depth_column(
     `unit_columns`, or else the `header_unit`, or else the one unit that the column's other cells state.
     """
     cells = column.coded().mapped(read_depth_cell)
-    tops = cells.each(lambda cell: cell.top, float)
-    bottoms = cells.each(lambda cell: cell.bottom, float)
-    unreadable = cells.each(lambda cell: cell.unreadable, bool)
+    tops = cells.per_row(lambda cell: cell.top, float)
+    bottoms = cells.per_row(lambda cell: cell.bottom, float)
+    unreadable = cells.per_row(lambda cell: cell.unreadable, bool)
     has_depth = np.isfinite(tops)
 
     units_in_cells = cells.mapped(lambda cell: cell.unit)
@@ -158,7 +158,7 @@ def _read_depth_column(
         default_unit = distinct_units[0]
     units = first_stated([units_in_cells, *unit_columns], default_unit)
     metres = _metres_per_unit(units, column.name, has_depth, feedback)
-    states_unit = bool(np.any(units.each(bool, bool) & has_depth))
+    states_unit = bool(np.any(units.per_row(bool, bool) & has_depth))
     return Depths(tops * metres, bottoms * metres, unreadable), states_unit
 
 
@@ -193,7 +193,7 @@ def _metres_per_unit(units: CodedCells, column_name: str, has_value: np.ndarray,
     Only the units of the rows that `has_value` marks are looked at, and `InputError` is raised if one is no length. A
     row without a unit takes the factor on which those agree, or else 1.
     """
-    stated_units = [unit for unit in units.taken(has_value).distinct if unit]
+    stated_units = [unit for unit in units.take(has_value).distinct if unit]
     factors = {}
     for unit in stated_units:
         plain_unit = re.sub(r"(?i) ?bg[ls]$", "", unit)  # "m bgl" is metres below ground level
@@ -208,7 +208,7 @@ def _metres_per_unit(units: CodedCells, column_name: str, has_value: np.ndarray,
         factors[unit] = factor
     distinct_factors = set(factors.values())
     default_factor = distinct_factors.pop() if len(distinct_factors) == 1 else 1.0
-    return units.each(lambda unit: factors.get(unit, default_factor), float)
+    return units.per_row(lambda unit: factors.get(unit, default_factor), float)
 
 
 def read_ground_heights(columns: Mapping[str, Sequence[Column]], row_count: int, feedback: Feedback) -> np.ndarray:
@@ -223,7 +223,7 @@ def read_ground_heights(columns: Mapping[str, Sequence[Column]], row_count: int,
     unit_columns = [unit_column.coded() for unit_column in columns.get("ground unit", ())]
     try:
         heights, stated_unit = read_quantities(column, feedback)
-        units = first_stated([*unit_columns, constant(stated_unit, row_count)])
+        units = first_stated([*unit_columns, constant_cells(stated_unit, row_count)])
         return heights * _metres_per_unit(units, column.name, np.isfinite(heights), feedback)
     except InputError as error:
         feedback.warn(tr("The height of the ground is left empty. {reason}").format(reason=error))

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined
+from ..tables.coded import CodedCells, combination_numbers
 from .prepared import FATES, Ledger, LedgerRow
 from .sheets import Sheet, first_rows
 
@@ -69,7 +69,7 @@ class Fates:
         A result's word fills the placeholder `{word}` in its `reason`.
         """
         counts = Counter[str]()
-        for indices in grouped_by_code(self.remaining & words.each(bool, bool), words.codes):
+        for indices in grouped_by_code(self.remaining & words.per_row(bool, bool), words.codes):
             word = words[indices[0]]
             counts[word] += self.leave_out(indices, reason.format(word=word))
         return counts
@@ -166,7 +166,7 @@ def _row_verdicts(origin: Origin, fates: Fates, quiet_reasons: Sequence[str]) ->
         remarks_by_row.setdefault(int(origin.rows[result]), []).append(remark)
     remarks = CodedCells.of("; ".join(remarks_by_row.get(row, ())) for row in range(row_count))
 
-    combinations = combined([row_codes, remarks])
+    combinations = combination_numbers([row_codes, remarks])
     remarked_verdicts = []
     for row in first_rows(combinations).tolist():
         fate, reason = verdicts[row_codes[row]]

@@ -22,11 +22,11 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined
+from ..tables.coded import CodedCells, combination_numbers
 from ..tables.columns import Column
 from ..tables.names import label
-from ..tables.results.readings import chosen
-from ..tables.results.roles import bare
+from ..tables.results.readings import cells_where
+from ..tables.results.roles import letters_and_digits
 from .sheets import Sheet, first_rows, looked_up
 
 # The roles that a table of locations can supply, those that a table of samples can, and all that describe a row.
@@ -152,7 +152,7 @@ def _matched_count(rows: np.ndarray) -> int:
 def _compound_key(sheet: Sheet, names: Sequence[str]) -> CodedCells:
     """Return for each row of the sheet the cells of the columns with these `names`, as one text such as `BH1|0.5`."""
     columns = [sheet.column(sheet.table.names.index(name)) for name in names]
-    combinations = combined([column.coded() for column in columns])
+    combinations = combination_numbers([column.coded() for column in columns])
     keys = []
     for row in first_rows(combinations).tolist():
         keys.append("|".join(label(column.cells[row]) for column in columns))
@@ -254,7 +254,7 @@ def _join_locations(joined: Joined, sheets: Sequence[Sheet], feedback: Feedback)
     # samples do not replace names of locations.
     key_names_samples = locations.layout.roles.get(match.key_index) == "sample"
     if not key_names_samples or "location" not in joined.columns:
-        names = chosen(rows >= 0, looked_up(key_column, rows).coded(), result_column.coded())
+        names = cells_where(rows >= 0, looked_up(key_column, rows).coded(), result_column.coded())
         joined.columns["location"] = [Column(result_column.name, names)]
     _take_coordinates(joined, locations, rows)
     _take_missing_columns(joined, locations, rows, _GROUND_ROLES)
@@ -282,8 +282,8 @@ def _rows_with_coordinates(sheet: Sheet, key_column: Column, rows: np.ndarray) -
     """
     names = key_column.coded().mapped(label)
     coordinates = [sheet.column(index).coded().mapped(label) for index in sheet.place_columns]
-    place_numbers = combined(coordinates)
-    placed_rows = np.flatnonzero(coordinates[0].each(bool, bool))
+    place_numbers = combination_numbers(coordinates)
+    placed_rows = np.flatnonzero(coordinates[0].per_row(bool, bool))
     placed_names = names.codes[placed_rows]
     row_of_name = np.full(len(names.distinct), -1)
     row_of_name[placed_names] = placed_rows
@@ -331,7 +331,7 @@ def rows_of(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray, dict[st
 
     matched: dict[str, str] = {}
     for spelling in _SPELLINGS:
-        unmatched_names = [name for name in wanted_names.distinct if bare(name) and name not in matched]
+        unmatched_names = [name for name in wanted_names.distinct if letters_and_digits(name) and name not in matched]
         if not unmatched_names:
             break
         listed_by_spelling = defaultdict(list)
@@ -342,7 +342,7 @@ def rows_of(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray, dict[st
             if len(candidates) == 1:
                 matched[name] = candidates[0]
 
-    rows = wanted_names.each(lambda name: row_of_name[matched[name]] if name in matched else -1, np.int64)
+    rows = wanted_names.per_row(lambda name: row_of_name[matched[name]] if name in matched else -1, np.int64)
     respelled = {name: listed_name for name, listed_name in matched.items() if name != listed_name}
     return rows, respelled
 

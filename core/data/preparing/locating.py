@@ -17,11 +17,11 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined, numbered
+from ..tables.coded import CodedCells, combination_numbers, dense_ranks
 from ..tables.columns import Column, Rules, quoted
 from ..tables.places import Places, read_places
-from ..tables.results.measured import counted
-from ..tables.results.readings import chosen, first_stated
+from ..tables.results.measured import count_texts
+from ..tables.results.readings import cells_where, first_stated
 from .fates import Fates
 from .joining import Joined
 from .records import Records, concatenated
@@ -50,7 +50,7 @@ class DistinctPlaces:
         cells_by_column = []  # each runs through the rows of all sheets
         for index in range(len(column_names)):
             cells_by_column.append(concatenated([sheet.coordinates[index].coded() for sheet in sheets]))
-        place_numbers = combined(cells_by_column)
+        place_numbers = combination_numbers(cells_by_column)
         row_of_place = first_rows(place_numbers).tolist()
 
         self._columns: list[Column] = []
@@ -98,7 +98,7 @@ def _borrow_from_parents(records: Records, is_placed: np.ndarray) -> Records:
     result_of_code = np.full(len(samples.distinct), -1)
     result_of_code[samples.codes[is_placed]] = np.flatnonzero(is_placed)
     result_of_sample = {name: result for name, result in zip(samples.distinct, result_of_code.tolist()) if name}
-    parents = records.parents.each(lambda name: result_of_sample.get(name, -1), int)
+    parents = records.parents.per_row(lambda name: result_of_sample.get(name, -1), int)
 
     lacks_parents_depth = np.isnan(records.top) & np.isfinite(records.top[parents])
     is_blind = (parents >= 0) & (~is_placed | lacks_parents_depth)
@@ -134,7 +134,7 @@ def _borrow_from_locations(records: Records, place_has_coordinates: np.ndarray, 
     np.minimum.at(lowest_place, lender_locations, lender_places)
     np.maximum.at(highest_place, lender_locations, lender_places)
     has_one_place = lowest_place == highest_place
-    borrows = ~is_placed & locations.each(bool, bool) & has_one_place[locations.codes]
+    borrows = ~is_placed & locations.per_row(bool, bool) & has_one_place[locations.codes]
     place_numbers = np.where(borrows, lowest_place[locations.codes], records.place_numbers)
 
     ground_of_place = np.full(place_count, np.nan)
@@ -172,7 +172,7 @@ def _count_by_location(records: Records, selected: np.ndarray) -> Counter[str]:
     """Count the results that a boolean array selects by their location's name, or without one, by their sample's."""
     if not selected.any():
         return Counter()
-    return counted(first_stated([records.locations, records.samples], tr("no name")), selected)
+    return count_texts(first_stated([records.locations, records.samples], tr("no name")), selected)
 
 
 def number_points(records: Records, places: Places, remaining: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -183,13 +183,13 @@ def number_points(records: Records, places: Places, remaining: np.ndarray) -> tu
     """
     results = np.flatnonzero(remaining)
     # Places that are written differently, as 5 and 5.0 are, may have the same coordinates.
-    coordinates_of_place = combined([numbered(axis) for axis in places.coordinates.T])
+    coordinates_of_place = combination_numbers([dense_ranks(axis) for axis in places.coordinates.T])
     location_codes = records.locations.mapped(str.casefold).codes[results]
-    sites = combined([location_codes, coordinates_of_place[records.place_numbers[results]]])
+    sites = combination_numbers([location_codes, coordinates_of_place[records.place_numbers[results]]])
     rank_in_file = np.argsort(np.argsort(first_rows(sites)))
 
-    vertical_ranks = [numbered(column[results]) for column in (records.top, records.bottom, records.ground)]
-    points = combined([rank_in_file[sites], *vertical_ranks])
+    vertical_ranks = [dense_ranks(column[results]) for column in (records.top, records.bottom, records.ground)]
+    points = combination_numbers([rank_in_file[sites], *vertical_ranks])
     point_of_result = np.full(len(records), -1)
     point_of_result[results] = points
     return point_of_result, results[first_rows(points)]
@@ -197,5 +197,5 @@ def number_points(records: Records, places: Places, remaining: np.ndarray) -> tu
 
 def location_names(records: Records, results: np.ndarray) -> list[str]:
     """Return the location of each result at the indices `results`, or its sample's name where it has no location."""
-    names = chosen(records.locations.each(bool, bool), records.locations, records.samples)
+    names = cells_where(records.locations.per_row(bool, bool), records.locations, records.samples)
     return [names[result] for result in results.tolist()]

@@ -17,9 +17,9 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..repeats import ends, informative, mean_ends
 from ..suitability.suspects import warn_of_suspects
-from ..tables.coded import combined, numbered
+from ..tables.coded import combination_numbers, dense_ranks
 from ..tables.columns import quoted
-from ..tables.results.measured import NoLimit, commonest_unit, counted, in_unit, warn_of_lost, warn_of_unitless
+from ..tables.results.measured import NoLimit, commonest_unit, count_texts, in_unit, warn_of_lost, warn_of_unitless
 from ..tables.results.readings import Readings
 from ..tables.units import conversion, read_unit
 from .choices import Choices
@@ -60,7 +60,7 @@ def convert(
     fates.leave_out(indices[readings.rejected], tr("flagged as rejected"))
     fates.leave_out(indices[~readings.reported], tr("no value"))
 
-    unit = _choose_unit(name, counted(readings.units, readings.reported), choices.unit)
+    unit = _choose_unit(name, count_texts(readings.units, readings.reported), choices.unit)
     try:
         measured = in_unit(readings, unit, name, choices.rules, feedback)
     except NoLimit as error:
@@ -206,7 +206,7 @@ def _bounds_of_means(
     is_detected = results.sides >= 0
     # Non-detects of several days are results of their own, where there is no detection for them to agree with.
     lacks_detection = (np.bincount(groups, is_detected) == 0)[groups]
-    occasions = combined([groups, numbered(np.where(lacks_detection, times, 0))])
+    occasions = combination_numbers([groups, dense_ranks(np.where(lacks_detection, times, 0))])
     counts_in_mean = informative(results.values, results.sides, occasions)
     fates.set(results.indices[~counts_in_mean], MERGED, tr("a limit that agrees with another result there"))
 

@@ -89,7 +89,7 @@ def prepare(
     result_sheets = [origin.sheet for origin in origins]
     other_sheets = [sheet for sheet in all_sheets if sheet not in result_sheets]
     return Prepared(
-        places=places.taken(records.place_numbers[first_results]),
+        places=places.take(records.place_numbers[first_results]),
         locations=location_names(records, first_results),
         depth_from=records.top[first_results],
         depth_to=records.bottom[first_results],
@@ -214,7 +214,7 @@ def _merge_substances(
     """
     point_count = int(points.max()) + 1
     # The time of day counts only in finding the latest result.
-    times_of_day = records.dates.each(time_of, float) if choices.repeats == "latest" else np.zeros(len(records))
+    times_of_day = records.dates.per_row(time_of, float) if choices.repeats == "latest" else np.zeros(len(records))
     substances = {}
     unmarked_records = []
     unmarked_values = []

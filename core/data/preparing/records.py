@@ -17,13 +17,13 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined
+from ..tables.coded import CodedCells, combination_numbers
 from ..tables.columns import quoted
 from ..tables.names import label
 from ..tables.results.companions import stem
 from ..tables.results.flags import flag_texts
 from ..tables.results.kinds import Kinds
-from ..tables.results.readings import Readings, constant, first_stated, read_rows
+from ..tables.results.readings import Readings, constant_cells, first_stated, read_rows
 from ..tables.results.vocabulary import CONTROL, fraction_key, kind_of, matrix_of
 from .choices import Choices
 from .depths import read_depths, read_ground_heights
@@ -110,7 +110,7 @@ def read_records(joined: Joined, place_numbers: np.ndarray, choices: Choices, fe
     for index, name in zip(sheet.result_columns, _substance_names(sheet)):
         readings = read_rows(sheet.with_companions(index), choices.rules, feedback)
         filled_rows = np.flatnonzero(readings.reported | readings.unreadable | readings.rejected)
-        row_fields["substances"] = constant(name, row_count)
+        row_fields["substances"] = constant_cells(name, row_count)
         by_substance.append(take_rows(Records(**row_fields, readings=readings), filled_rows))
     return concatenated(by_substance)
 
@@ -122,7 +122,7 @@ def _fields_of_rows(joined: Joined, place_numbers: np.ndarray, feedback: Feedbac
 
     def texts_of(role: str, default: str = "") -> CodedCells:
         column = joined.first(role)
-        return first_stated([column.coded()], default) if column else constant(default, row_count)
+        return first_stated([column.coded()], default) if column else constant_cells(default, row_count)
 
     kinds = Kinds(joined.columns, row_count)
     depths = read_depths(joined.columns, row_count, feedback)
@@ -139,8 +139,8 @@ def _fields_of_rows(joined: Joined, place_numbers: np.ndarray, feedback: Feedbac
         "locations": texts_of("location"),
         "samples": texts_of("sample"),
         "parents": texts_of("parent"),
-        "dates": date_column.coded() if date_column else constant(None, row_count),
-        "controls": constant(sheet.name, row_count) if is_control_sheet else kinds.controls,
+        "dates": date_column.coded() if date_column else constant_cells(None, row_count),
+        "controls": constant_cells(sheet.name, row_count) if is_control_sheet else kinds.controls,
         "unknown_kinds": kinds.unknown,
         "duplicates": kinds.duplicates,
         "unreportable": kinds.unreportable,
@@ -173,8 +173,8 @@ def _read_fractions(joined: Joined, row_count: int) -> CodedCells:
     """Return each row's fraction, basis and the like in words, joined by commas if several columns give them."""
     columns = [column.coded() for column in joined.columns.get("fraction", ())]
     if not columns:
-        return constant("", row_count)
-    combinations = combined(columns)
+        return constant_cells("", row_count)
+    combinations = combination_numbers(columns)
     texts = []
     for row in first_rows(combinations).tolist():
         words = [_fraction_in_words(column[row]) for column in columns]

@@ -17,13 +17,13 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.coded import CodedCells, combined, have_several, numbered
+from ..tables.coded import CodedCells, combination_numbers, dense_ranks, have_several
 from ..tables.columns import quoted
 from ..tables.dates import as_text, day_of
 from ..tables.names import label
 from ..tables.results.elements import element_of
-from ..tables.results.measured import counted
-from ..tables.results.readings import chosen, constant
+from ..tables.results.measured import count_texts
+from ..tables.results.readings import cells_where, constant_cells
 from ..tables.results.vocabulary import matrix_key, matrix_of, substance_key, word
 from ..tables.units import qualifier_of
 from .choices import Choices
@@ -49,7 +49,7 @@ def leave_out_controls(records: Records, fates: Fates, feedback: Feedback) -> No
         feedback.note(text.format(count=sum(control_counts.values()), texts=quoted(control_counts)))
     if count := fates.leave_out(records.unreportable, tr("marked as not to be reported")):
         feedback.note(tr("{count} results are marked as not to be reported, and are left out.").format(count=count))
-    if count := fates.leave_out(~records.substances.each(bool, bool), tr("no substance is named")):
+    if count := fates.leave_out(~records.substances.per_row(bool, bool), tr("no substance is named")):
         feedback.warn(tr("{count} rows name no substance, and are left out. Fill it in.").format(count=count))
 
 
@@ -61,25 +61,27 @@ def leave_out_repeats_of_unknown_kind(
     A repeat has the same place and depth, and the same entry in `substance_names`. The other results of unknown kinds
     stay, with a warning. A kind that over half of the remaining results have counts as known, whatever its word.
     """
-    kind_counts = counted(records.unknown_kinds, fates.remaining)
+    kind_counts = count_texts(records.unknown_kinds, fates.remaining)
     if not kind_counts:
         return
     commonest_kind, count = kind_counts.most_common(1)[0]
     usual_kind = commonest_kind if 2 * count > np.count_nonzero(fates.remaining) else ""
     unknown_kinds = records.unknown_kinds.mapped(lambda kind: "" if kind == usual_kind else kind)
-    is_unknown = unknown_kinds.each(bool, bool)
+    is_unknown = unknown_kinds.per_row(bool, bool)
 
-    samples = combined([substance_names, records.place_numbers, numbered(records.top), numbered(records.bottom)])
+    samples = combination_numbers(
+        [substance_names, records.place_numbers, dense_ranks(records.top), dense_ranks(records.bottom)]
+    )
     sample_has_known_kind = np.bincount(samples, fates.remaining & ~is_unknown) > 0
     is_repeat = is_unknown & sample_has_known_kind[samples]
-    kinds_of_repeats = chosen(is_repeat, unknown_kinds, constant("", len(records)))
+    kinds_of_repeats = cells_where(is_repeat, unknown_kinds, constant_cells("", len(records)))
     if left_out_counts := fates.leave_out_by(kinds_of_repeats, tr("unknown kind of sample: {word}")):
         text = tr(
             "{count} results are of kinds that are not known, and repeat a sample. They may be spikes, and are left "
             "out: {texts}. If they are duplicates, write DUP as their kind."
         )
         feedback.warn(text.format(count=sum(left_out_counts.values()), texts=quoted(left_out_counts)))
-    if remaining_counts := counted(unknown_kinds, fates.remaining):
+    if remaining_counts := count_texts(unknown_kinds, fates.remaining):
         text = tr(
             "{count} results are of kinds of sample that are not known, and count as samples of the ground: {texts}. "
             "If they are of quality control, write QC as their kind."
@@ -113,8 +115,10 @@ def name_substances(records: Records, considered: np.ndarray) -> CodedCells:
     # Laboratories may use different codes for one substance. Two codes in one sample show that there are two.
     substance_codes = records.substance_codes
     if _in_varied_groups(names.codes, substance_codes, considered).any():
-        samples = combined([names, records.place_numbers, records.samples, records.dates, numbered(records.top)])
-        has_code = substance_codes.each(bool, bool)
+        samples = combination_numbers(
+            [names, records.place_numbers, records.samples, records.dates, dense_ranks(records.top)]
+        )
+        has_code = substance_codes.per_row(bool, bool)
         sample_has_two_codes = _in_varied_groups(samples, substance_codes, considered & has_code)
         name_is_ambiguous = np.isin(names.codes, names.codes[sample_has_two_codes])
         names = _with_details(names, substance_codes, name_is_ambiguous)
@@ -136,8 +140,8 @@ def _with_details(names: CodedCells, details: CodedCells, needs_detail: np.ndarr
     """Return the `names`, as `name (detail)` for the results that `needs_detail` marks and that have a detail."""
     if not needs_detail.any():
         return names
-    shown_details = chosen(needs_detail, details, constant("", len(needs_detail)))
-    combinations = combined([names, shown_details])
+    shown_details = cells_where(needs_detail, details, constant_cells("", len(needs_detail)))
+    combinations = combination_numbers([names, shown_details])
     full_names = []
     for row in first_rows(combinations).tolist():
         detail = shown_details[row]
@@ -169,15 +173,15 @@ def unwanted_substances(
             searches += [_cells_equal(column, element) for column in element_columns]
         is_match = next((hits for hits in searches if np.any(hits & remaining)), None)
         if is_match is None:
-            available_names = sorted(counted(full_names, remaining))[:_LISTED_SUBSTANCES]
+            available_names = sorted(count_texts(full_names, remaining))[:_LISTED_SUBSTANCES]
             text = tr("SUBSTANCES names '{name}', of which the table has no sample. Choose from: {names}.")
             raise InputError(text.format(name=name, names="; ".join(available_names)))
         is_wanted |= is_match
     is_unwanted = remaining & ~is_wanted
 
-    wanted_elements = set(counted(elements, remaining & is_wanted))
-    is_of_wanted_element = elements.each(lambda cell: cell in wanted_elements, bool)
-    if namesake_counts := counted(full_names, is_unwanted & is_of_wanted_element):
+    wanted_elements = set(count_texts(elements, remaining & is_wanted))
+    is_of_wanted_element = elements.per_row(lambda cell: cell in wanted_elements, bool)
+    if namesake_counts := count_texts(full_names, is_unwanted & is_of_wanted_element):
         text = tr(
             "{count} results seem to be of a substance that is asked for, but have another name and are left out: "
             "{texts}. To use them, give them all one name in the file."
@@ -188,7 +192,7 @@ def unwanted_substances(
 
 def _cells_equal(cells: CodedCells, text: str) -> np.ndarray:
     """Return for each row whether its cell is this `text`."""
-    return cells.each(lambda cell: cell == text, bool)
+    return cells.per_row(lambda cell: cell == text, bool)
 
 
 def choose_matrix(records: Records, requested_matrix: str | None, fates: Fates, feedback: Feedback) -> None:
@@ -197,12 +201,12 @@ def choose_matrix(records: Records, requested_matrix: str | None, fates: Fates, 
     Results that state no matrix stay, unless a leachate is requested.
     """
     matrices = _commonest_spellings(records.matrices, matrix_key)
-    matrix_counts = counted(matrices, fates.remaining)
+    matrix_counts = count_texts(matrices, fates.remaining)
     result_count = np.count_nonzero(fates.remaining)
     if requested_matrix:
         kept_matrices = _matrices_called(requested_matrix, matrix_counts)
         if matrix_of(requested_matrix) == "leachate":
-            fates.leave_out(~matrices.each(bool, bool), tr("no matrix is stated"))
+            fates.leave_out(~matrices.per_row(bool, bool), tr("no matrix is stated"))
     else:
         kept_matrices = _default_matrix(matrix_counts, all_are_stated=sum(matrix_counts.values()) == result_count)
 
@@ -258,8 +262,8 @@ def read_days(records: Records, choices: Choices, remaining: np.ndarray, feedbac
     reading would change which of the `remaining` results lie in the period, or their order when the latest counts.
     """
     dates = records.dates
-    day_first = dates.each(day_of, float)
-    month_first = dates.each(lambda cell: day_of(cell, month_first=True), float)
+    day_first = dates.per_row(day_of, float)
+    month_first = dates.per_row(lambda cell: day_of(cell, month_first=True), float)
     if choices.date_order != "automatic":
         return month_first if choices.date_order == "month first" else day_first
 
@@ -323,7 +327,7 @@ def choose_dates(records: Records, days: np.ndarray, choices: Choices, fates: Fa
         text = tr("{count} results have no date that can be read, and {effect}. Correct them: {texts}.")
         effect = tr("are left out") if has_period else tr("count as the earliest")
         date_texts = records.dates.mapped(lambda cell: label(cell) or " ")  # a space, so that empty cells are counted
-        texts = quoted(counted(date_texts, is_undated))
+        texts = quoted(count_texts(date_texts, is_undated))
         feedback.warn(text.format(count=is_undated.sum(), effect=effect, texts=texts))
     if not has_period:
         return

@@ -25,7 +25,7 @@ from ..tables.names import label, matches
 from ..tables.places import place_columns
 from ..tables.results.companions import Companions, companions
 from ..tables.results.layout import Layout
-from ..tables.results.vocabulary import stated
+from ..tables.results.vocabulary import none_if_placeholder
 from ..tables.table import Contents, Table
 from .choices import Choices
 
@@ -203,7 +203,7 @@ class Sheet:
         used_columns = [self.column(index, role) for index in indices]
         if role in _ROLES_OF_NAMES:
             return used_columns
-        return [replace(column, cells=column.coded().mapped(stated)) for column in used_columns]
+        return [replace(column, cells=column.coded().mapped(none_if_placeholder)) for column in used_columns]
 
     def with_companions(self, index: int) -> Column:
         """Return the column of results at `index` with its flags, units and limits, and record them all as used."""

@@ -20,7 +20,7 @@ from ...base.language import tr
 from ..grid import Grid
 from ..samples import Samples, clean, select
 from ..search import distinct_rows
-from ..tables.coordinates.degrees import LISTED, beyond_degrees, continuous
+from ..tables.coordinates.degrees import LISTED, beyond_degrees, unwrap_longitudes
 
 # These are judgements.
 _FEWEST_PLACES = 8  # fewer do not show where the site is
@@ -78,7 +78,7 @@ def _distances(places: np.ndarray, origin: np.ndarray, in_degrees: bool) -> np.n
 
 def _middle(places: np.ndarray, in_degrees: bool) -> np.ndarray:
     """Return the median x and y of `places` `(n, 2)`. Longitudes are first made continuous across the antimeridian."""
-    eastings = continuous(places[:, 0]) if in_degrees else places[:, 0]
+    eastings = unwrap_longitudes(places[:, 0]) if in_degrees else places[:, 0]
     return np.array([np.median(eastings), np.median(places[:, 1])])
 
 

@@ -21,7 +21,7 @@ class CodedCells(Sequence[object]):
     """A column as its `distinct` cells and the rows' `codes` `(n,)`. The cell of row `i` is `distinct[codes[i]]`.
 
     >>> cells = CodedCells.of(["Pb", "Cd", "Pb"])
-    >>> cells.distinct, cells.codes.tolist(), cells.each(len).tolist()
+    >>> cells.distinct, cells.codes.tolist(), cells.per_row(len).tolist()
     (['Pb', 'Cd'], [0, 1, 0], [2, 2, 2])
     """
 
@@ -37,10 +37,10 @@ class CodedCells(Sequence[object]):
         coder.add(cells)
         return coder.cells()
 
-    def each(self, function: Callable[[Any], object], dtype: Any = None) -> np.ndarray:
+    def per_row(self, function: Callable[[Any], object], dtype: Any = None) -> np.ndarray:
         """Return an array `(n,)` of `function(cell)` for each row, calling it once for each distinct cell.
 
-        `each(bool, bool)` marks the rows whose text is not empty. With `dtype=float`, `None` becomes NaN.
+        `per_row(bool, bool)` marks the rows whose text is not empty. With `dtype=float`, `None` becomes NaN.
         """
         return np.array([function(cell) for cell in self.distinct], dtype=dtype)[self.codes]
 
@@ -49,7 +49,7 @@ class CodedCells(Sequence[object]):
         results = CodedCells.of(map(function, self.distinct))
         return CodedCells(results.distinct, results.codes[self.codes])
 
-    def taken(self, rows: np.ndarray) -> CodedCells:
+    def take(self, rows: np.ndarray) -> CodedCells:
         """Return only the `rows`, given as indices or as a boolean array, and only the distinct cells that they use."""
         old_codes = self.codes[rows]
         is_used = np.bincount(old_codes, minlength=len(self.distinct)) > 0
@@ -88,7 +88,7 @@ class Coder:
         return CodedCells(list(self._code_of), np.concatenate(self._batches))
 
 
-def numbered(numbers: np.ndarray) -> np.ndarray:
+def dense_ranks(numbers: np.ndarray) -> np.ndarray:
     """Return the rank of each number among the distinct ones, from 0. All NaN share the last rank."""
     return np.unique(np.where(np.isnan(numbers), np.inf, numbers), return_inverse=True)[1]
 
@@ -109,13 +109,13 @@ def have_several(groups: np.ndarray, codes: np.ndarray, count: int = 0) -> np.nd
     return np.bincount(groups, weights=codes != reference_codes[groups], minlength=group_count) > 0
 
 
-def combined(columns: Sequence[CodedCells | np.ndarray]) -> np.ndarray:
+def combination_numbers(columns: Sequence[CodedCells | np.ndarray]) -> np.ndarray:
     """Return a number for each row, from 0, that is the same for rows that agree in all the `columns`.
 
     A column that is an array must hold whole numbers from 0. A row's codes are read as the digits of one large number,
     each in the base of its column, and those numbers are then ranked.
 
-    >>> combined([CodedCells.of("aab"), CodedCells.of("xxy")]).tolist()
+    >>> combination_numbers([CodedCells.of("aab"), CodedCells.of("xxy")]).tolist()
     [0, 0, 1]
     """
     numbers = np.zeros(len(columns[0]), dtype=np.int64)

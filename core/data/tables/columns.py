@@ -159,7 +159,7 @@ def read_quantities(column: Column, feedback: Feedback, rules: Rules | None = No
     for unit in stated_units:
         if conversion(unit, target_unit) is None:
             raise mixed_units(column.name, unit, target_unit)
-    values = parsed.values * parsed.units.each(lambda unit: conversion(unit or target_unit, target_unit), float)
+    values = parsed.values * parsed.units.per_row(lambda unit: conversion(unit or target_unit, target_unit), float)
 
     rule = "half" if rules.below_limit == "interval" else rules.below_limit
     sides = np.where(without_limit, 0, parsed.sides)
@@ -314,7 +314,7 @@ def require_stated_units(column: Column, parsed: Parsed) -> None:
 
     A zero or a limit without a unit is allowed.
     """
-    has_unit = parsed.units.each(bool, bool)
+    has_unit = parsed.units.per_row(bool, bool)
     is_bare = ~has_unit & np.isfinite(parsed.values) & (parsed.values != 0) & (parsed.sides == 0)
     if has_unit.any() and is_bare.any() and not column.unit:
         cell_with_unit = column.cells[int(has_unit.argmax())]

@@ -122,10 +122,10 @@ def matches(names: Sequence[str], name: str) -> list[int]:
     return []
 
 
-def bare(name: str) -> str:
+def bare_name(name: str) -> str:
     """Return a name's letters and digits in lower case, without accents, and without what brackets at its end hold.
 
-    >>> bare("Geogr. Länge (°)")
+    >>> bare_name("Geogr. Länge (°)")
     'geogrlange'
     """
     text = _BRACKETED.sub("", name).casefold().replace("ø", "o")
@@ -171,14 +171,14 @@ def axis_of(name: str) -> Axis | None:
     is_concentration = "/" in unit_of(unit_in(name))  # Y (ppm) is yttrium
     if not name[:1].isalpha() or is_concentration:
         return None
-    axis = _axis_among_fillers(bare(name))
+    axis = _axis_among_fillers(bare_name(name))
     if axis is None:
         return _axis_among_words(name)
 
     remark = _BRACKETED.search(name)
     if axis.rank == 0 and remark:
         names_a_zone = re.search(r"(?i)[0-9] ?n", remark[1])  # the N of `X (UTM 32N)` is no northing
-        remarked_axis = _axis_among_fillers(bare(remark[1]))
+        remarked_axis = _axis_among_fillers(bare_name(remark[1]))
         if remarked_axis and not names_a_zone:
             return axis._replace(is_north=remarked_axis.is_north, in_degrees=remarked_axis.in_degrees)
     return axis
@@ -211,14 +211,14 @@ def _axis_among_words(name: str) -> Axis | None:
     return axes[0] if len(axes) == 1 else None
 
 
-def _axis_among_fillers(bare_name: str) -> Axis | None:
-    """Return the axis of a name that is an axis's word among known fillers, or `None`.
+def _axis_among_fillers(letters: str) -> Axis | None:
+    """Return the axis of a bare name that is an axis's word among known fillers, or `None`.
 
     If several namings fit, the one that leaves the fewest letters to the fillers is taken.
     """
     axes = []
     for rank, naming in enumerate(_NAMINGS):
-        if match := _pattern(naming).fullmatch(bare_name):
+        if match := _pattern(naming).fullmatch(letters):
             axis = Axis(
                 rank=rank,
                 is_north=bool(match["north"]),
@@ -286,7 +286,7 @@ def names_geometries(names: Sequence[str]) -> bool:
     return any(name.casefold() in _GEOMETRIES for name in names)
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Return text for a CSV file, with an apostrophe before it if a spreadsheet would run it as a formula."""
     starts_as_formula = text.lstrip().startswith(("=", "+", "-", "@"))
     if starts_as_formula and not re.fullmatch(r"[-+0-9.,eE ]*", text):  # a signed number is harmless

@@ -29,7 +29,7 @@ from .coordinates.layout import chosen_pair, companion_role, companions, filled_
 from .coordinates.positions import Places
 from .coordinates.systems import codes_fit, read_codes, read_zones
 from .coordinates.wkt import Point, read_point
-from .names import axis_of, bare, matches
+from .names import axis_of, bare_name, matches
 from .table import Table
 
 HEIGHT = "z"
@@ -64,7 +64,7 @@ def _warn_of_crossed(x_name: str, y_name: str, feedback: Feedback) -> None:
     A plain `Y` draws no warning, since many national grids call the easting Y. `X (northing)` does.
     """
     axis = axis_of(x_name)
-    if axis and axis.is_north and (axis.rank > 0 or "x" in bare(x_name)):  # rank 0 is that of the names x and y
+    if axis and axis.is_north and (axis.rank > 0 or "x" in bare_name(x_name)):  # rank 0 is that of the names x and y
         text = tr(
             "X_FIELD is '{x}', which is named as a northing, so the map may be mirrored. X_FIELD is the easting or "
             "longitude: swap it with Y_FIELD, '{y}'."
@@ -124,7 +124,7 @@ def rows_with_values(fields: Sequence[tuple[str, str]], columns: Sequence[Column
     value_and_flags = [columns[0]]
     for role in ("flag", "text", "detected", "undetected"):
         value_and_flags.extend(columns[0].companions.get(role, ()))
-    return np.any([column.coded().each(is_value, bool) for column in value_and_flags], axis=0)
+    return np.any([column.coded().per_row(is_value, bool) for column in value_and_flags], axis=0)
 
 
 def read_places(

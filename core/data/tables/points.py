@@ -116,7 +116,7 @@ def _error_factors(errors: Column, measured: Measured) -> np.ndarray:
     for unit in units.distinct:
         if unit and conversion(unit, measured.unit) is None:
             require_same_unit("ERROR_FIELD", unit, measured.unit)  # raises
-    stated_factors = units.each(lambda unit: conversion(unit, measured.unit) if unit else None, float)
+    stated_factors = units.per_row(lambda unit: conversion(unit, measured.unit) if unit else None, float)
     return np.where(np.isnan(stated_factors), measured.factors, stated_factors)
 
 

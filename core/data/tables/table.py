@@ -23,7 +23,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from .coded import Coder
 from .columns import Column
-from .formats.batches import Batch, Batches, Row, Rows, column_of, counted, doubtful_summary, hidden_row
+from .formats.batches import Batch, Batches, Row, Rows, column_of, doubtful_summary, hidden_row, numbered_batches
 from .names import label, matches, unit_in
 from .numerals import marks_among
 
@@ -100,7 +100,7 @@ class Table:
         `rows` is a function that gives the rows from the start. They are numbered from 2, as if below a header.
         """
         labels = [label(name) for name in names]
-        return cls(title, names=labels, units=list(map(unit_in, labels)), batches=counted(rows, first=2))
+        return cls(title, names=labels, units=list(map(unit_in, labels)), batches=numbered_batches(rows, first=2))
 
     def rows(self) -> Iterator[Row]:
         """Read the rows of data from the start, skipping those with an excuse."""

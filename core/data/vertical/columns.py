@@ -120,7 +120,7 @@ def _in_one_unit(column: Column, numbers: np.ndarray, row_metres: np.ndarray) ->
     """
     unit_columns = column.companions.get("unit")
     if unit_columns:
-        metres_beside = unit_columns[0].coded().each(lambda cell: metres_in(label(cell)), float)
+        metres_beside = unit_columns[0].coded().per_row(lambda cell: metres_in(label(cell)), float)
         row_metres = np.where(np.isnan(row_metres), metres_beside, row_metres)
 
     metres = _header_metres(column)
@@ -143,7 +143,7 @@ def read_lengths(column: Column, rules: Rules, feedback: Feedback) -> tuple[np.n
     cell_units = parse(column, rules.missing, feedback.muted()).units
     first_cell_unit = next((unit for unit in cell_units.distinct if unit), "")
     converted_metres = metres_in(column.unit or first_cell_unit)
-    states_unit = cell_units.each(bool, bool)
+    states_unit = cell_units.per_row(bool, bool)
     return _in_one_unit(column, numbers, np.where(states_unit, converted_metres or np.nan, np.nan))
 
 
@@ -239,17 +239,17 @@ def _read_tops_or_intervals(
     a top, whose bottom is NaN. Both are NaN for a cell that is missing or cannot be read, which is warned of.
     """
     cells = column.coded().mapped(read_depth_cell)
-    bottoms = cells.each(lambda cell: cell.bottom, float)
+    bottoms = cells.per_row(lambda cell: cell.bottom, float)
     if np.isnan(bottoms).all():  # without any interval, it is an ordinary column of numbers
         tops, metres = read_lengths(column, rules, feedback)
         return tops, bottoms, metres
 
     is_missing = parse(column, rules.missing, feedback.muted()).missing
-    is_unreadable = cells.each(lambda cell: cell.unreadable, bool) & ~is_missing
+    is_unreadable = cells.per_row(lambda cell: cell.unreadable, bool) & ~is_missing
     warn_of_dropped(column.name, texts_in(column, is_unreadable), feedback)
-    tops = cells.each(lambda cell: cell.top, float)
+    tops = cells.per_row(lambda cell: cell.top, float)
     ends = np.where(is_missing, np.nan, [tops, bottoms])
-    row_metres = cells.each(lambda cell: metres_in(cell.unit), float)
+    row_metres = cells.per_row(lambda cell: metres_in(cell.unit), float)
     ends, metres = _in_one_unit(column, ends, row_metres)
     return ends[0], ends[1], metres
 

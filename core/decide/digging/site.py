@@ -229,5 +229,5 @@ def _cell_sizes(grid: Grid, feedback: Feedback) -> np.ndarray:
     sizes = np.full((grid.rows, grid.columns), np.abs(grid.steps).prod())
     if stretch := Stretch.of(grid):
         feedback.note(tr("The stack's CRS distorts areas, so they are given as on the ground."))
-        sizes *= stretch.at(slice(0, sizes.size)).reshape(sizes.shape)
+        sizes *= stretch.sizes_at(slice(0, sizes.size)).reshape(sizes.shape)
     return sizes

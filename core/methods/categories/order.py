@@ -113,7 +113,7 @@ def _jumps_per_cell(model: ClassModel) -> float:
     generator = np.random.default_rng(0)
 
     def ranks_at(nodes: np.ndarray, field: np.ndarray) -> np.ndarray:
-        trend = split.slopes @ [term.at(nodes, model.job) for term in split.columns]
+        trend = split.slopes @ [term.at_places(nodes, model.job) for term in split.columns]
         return np.searchsorted(split.edges, field + trend)
 
     cells = generator.choice(np.flatnonzero(box.active()), _PAIRS_PER_AXIS)

@@ -40,7 +40,7 @@ class ChainSampler:
         for link in model.links:
             link_feedback = feedback.about(link.variable.samples.name) if len(model.links) > 1 else feedback
             sampler = SequentialSampler.of(link.field, user_settings, link_feedback, link.layer)
-            if len(link.variable.samples) > link.field.own:
+            if len(link.variable.samples) > link.field.host_count:
                 # The field leaves out the samples in the rasters' gaps, but the report must check those too.
                 sampler = replace(sampler, subject=replace(sampler.subject, variable=link.variable))
             samplers.append(sampler)
@@ -109,7 +109,7 @@ class GapFiller:
     def moments(self, feedback: Feedback) -> Moments:
         """Return the exact moments within the gaps and outside them. The covariance across the seam is left out."""
         covered_moments = self.with_rasters.moments(feedback)
-        covered_nodes = np.setdiff1d(np.flatnonzero(covered_moments.kept), self.gaps)
+        covered_nodes = np.setdiff1d(np.flatnonzero(covered_moments.counted_nodes), self.gaps)
         gap_moments = self.without_rasters.moments(feedback)
         # Both lie on one grid, so a piece's own numbers for its nodes are those of the whole.
         pieces = [(covered_moments, covered_nodes, covered_nodes), (gap_moments, self.gaps, self.gaps)]

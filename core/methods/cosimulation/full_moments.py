@@ -121,7 +121,7 @@ class FullMoments(Moments):
         add_detail(covariances, 0 * rasters, slopes)  # a constant has no covariance; the product keeps the gaps
         return self._zero_rasters(covariances)
 
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Return the model's covariances with the main variable at `nodes`, given every cell of the rasters."""
         return self._zero_rasters(self.model_covariance.columns(nodes, feedback))
 

@@ -23,7 +23,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...fields.gaussian import GaussianField
 from ...fields.model_moments import SingleModel, unit_vectors
-from ...fields.moments import Engine, Moments, scaled
+from ...fields.moments import Engine, Moments, scale_columns
 from ...model.joint.collocation import StrictModel
 from ...model.surface import Surface
 from ...plan.executor import backward, forward
@@ -121,7 +121,7 @@ class StrictMoments(Moments):
             direct += self._run_plan(forward, gains * cross, feedback)
         return np.stack([direct, cross])
 
-    def wanted(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
+    def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Return the intrinsic model's covariances with the field at `nodes`.
 
         If C is the covariance given the samples, the cross covariance is ρ C / √sill. The field's own is C, of which a
@@ -130,7 +130,7 @@ class StrictMoments(Moments):
         direct = self.model.columns(nodes, feedback)
         cross = direct * self.correlation[nodes] / math.sqrt(self.engine.variogram.sill)
         if self.secondary is not None:
-            direct = scaled(direct, nodes, np.sqrt(1 - self.correlation**2))
+            direct = scale_columns(direct, nodes, np.sqrt(1 - self.correlation**2))
         return np.stack([direct, cross])
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:

@@ -24,7 +24,7 @@ from ...data.settings import Settings
 from ...data.sites import no_sites
 from ...fields.gaussian import GaussianField, describe
 from ...fields.model_moments import unit_vectors
-from ...fields.moments import FieldMoments, Moments, scaled
+from ...fields.moments import FieldMoments, Moments, scale_columns
 from ...kriging.points import TWO_STEP_SAMPLES, PointKriging
 from ...kriging.two_step import TwoStep
 from ...model.single import FieldModel
@@ -106,7 +106,7 @@ class PFieldSampler:
         realized = realize_model(field_model, noise, feedback)
         if local_distributions is None:
             values *= self.kriging_std
-            if field_model.posterior.deviates:  # each realization has its own transform, or its own non-detects
+            if field_model.posterior.deviate_count:  # each realization has its own transform, or its own non-detects
                 values += self._krige_realizations(realized.data, feedback).T
             else:
                 values += self.kriging_mean
@@ -127,7 +127,7 @@ class PFieldSampler:
         # The classic field knows no samples. One thread kriges them, since the batches have threads of their own.
         field_model = self.model.field
         kriging = PointKriging(field_model.variogram, field_model.sites, field_model.job.settings.ordinary, 1)
-        estimates, _ = kriging.at(field_model.job.box.coordinates(), data, feedback.muted())
+        estimates, _ = kriging.krige_at(field_model.job.box.coordinates(), data, feedback.muted())
         return estimates
 
     def moments(self, feedback: Feedback) -> Moments:
@@ -149,7 +149,7 @@ class _ClassicMoments(FieldMoments):
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Return the realizations' covariance between all nodes and the given ones: `(1, all nodes, len(nodes))`."""
         unconditional = self.field.covariance_times(unit_vectors(self.grid.size, nodes), feedback)
-        return scaled(unconditional, nodes, self.stretch)[None]
+        return scale_columns(unconditional, nodes, self.stretch)[None]
 
     def mean_error(self, feedback: Feedback) -> np.ndarray:
         """Return zeros, since the realizations' mean is the kriging estimate itself."""
@@ -186,7 +186,7 @@ def _krige_nodes(model: FieldModel, field: GaussianField, feedback: Feedback) ->
         pointwise_nodes = np.setdiff1d(pointwise_nodes, exact_nodes)
 
     point_kriging = PointKriging(model.variogram, sites, settings.ordinary, settings.threads)
-    point_means, point_variances = point_kriging.at(grid.coordinates(pointwise_nodes), data, feedback)
+    point_means, point_variances = point_kriging.krige_at(grid.coordinates(pointwise_nodes), data, feedback)
     mean[0, pointwise_nodes] = point_means
     variance[pointwise_nodes] = point_variances
     if has_many_sites and field.two_step:  # the field kriges from all sites, so only the variance need be approximate

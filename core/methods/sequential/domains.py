@@ -44,13 +44,13 @@ class DomainSampler:
                 # The values across the contact join the data, under this type's transform.
                 realized = patch.model.with_rim(realized, out[0][:, patch.rim])
 
-            # A type is drawn on its own part of the grid, whose nodes `patch.own_places` numbers.
+            # A type is drawn on its own part of the grid, whose nodes `patch.places_in_model` numbers.
             type_values = np.empty((len(noise), sampler.field.grid.size), dtype=np.float32)
             sampler.draw_scores(type_noise, realized, type_values, feedback, inspect)
             sampler.restoration.apply(type_values, feedback, realized.transforms)
             for target, source, realization in zip(out[0], type_values, noise.realizations):
                 has_type = self._has_type(patch, realization)
-                target[patch.places[has_type]] = source[patch.own_places[has_type]]
+                target[patch.places[has_type]] = source[patch.places_in_model[has_type]]
 
     def _has_type(self, patch: Patch, realization: int) -> np.ndarray | slice:
         """Return an index into `patch.places`, which selects those that have its rock type in that realization."""
@@ -75,5 +75,5 @@ class DomainSampler:
             has_type = self._has_type(patch, 0)
             nodes = patch.places[has_type]
             if len(nodes):
-                pieces.append((sampler.moments(feedback), nodes, patch.own_places[has_type]))
+                pieces.append((sampler.moments(feedback), nodes, patch.places_in_model[has_type]))
         return PiecedMoments(self.box, pieces)

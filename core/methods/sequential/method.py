@@ -128,7 +128,7 @@ class GSGS(Method):
         if self.domains:
             return domain_model(self.domains, local, job, feedback)
         variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)
-        return local_model(variable, job.given.main(feedback), local, job, feedback)
+        return local_model(variable, job.given_variograms.main(feedback), local, job, feedback)
 
     def prepare(self, model: FieldModel | DomainModel, job: Job, feedback: Feedback) -> Simulation:
         """Solve the kriging systems of the model's field, or of each rock type's, and return the simulation."""
@@ -180,7 +180,7 @@ class GSGS(Method):
         # The scores should have the mean and the variance of the samples, leaving out those of other rock types.
         # Where those are too few, the model stands in for them.
         feedback.used("SELF_HEALING")
-        sample_count = model.own
+        sample_count = model.host_count
         variable = model.variable.first(sample_count)
         centre = variable.mean if sample_count else float(np.mean(model.drift.mean.nodes))
         variance = variable.variance if sample_count > 1 or variable.standard else model.variogram.sill

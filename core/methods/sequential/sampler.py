@@ -71,8 +71,10 @@ class SequentialSampler:
         if frames is not None:
             # Each node then needs its own kriging system, with the samples in it.
             job = replace(job.with_settings(conditioning="direct"), general=True)
-            warps = partial(frames.at, job=job)
-        design = choose_design(model.planned, job.box, len(model.sites), job.settings, job.general, bool(frames))
+            warps = partial(frames.at_places, job=job)
+        design = choose_design(
+            model.framed_variogram, job.box, len(model.sites), job.settings, job.general, bool(frames)
+        )
         field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps, model.whole_factor)
         describe(field.design, len(model.sites), user_settings, feedback)
         return cls(

@@ -248,12 +248,12 @@ class ClassModel:
         It is the part of VARIOGRAM that is labelled `field 1`, `field 2` and so on, or else the part without a label,
         or else a fitted one. `InputError` is raised if one must be fitted, and the samples are too few.
         """
-        given = self.job.given
+        given_variograms = self.job.given_variograms
         models: list[Variogram | str | None] = []
         for number in range(1, len(fields) + 1):
-            model: Variogram | str | None = given.part(f"field {number}", feedback)
-            if not model and given.leading is not None:
-                model = given.main(feedback)
+            model: Variogram | str | None = given_variograms.part(f"field {number}", feedback)
+            if not model and given_variograms.leading is not None:
+                model = given_variograms.main(feedback)
             models.append(model)
 
         if not all(models):
@@ -331,8 +331,8 @@ class ClassModel:
         kriging = PointKriging(split.variogram, self.sites.take(split.rows), False, job.settings.threads)
         chunk_chances = []
         for chunk in slices(len(places), _PLACES_AT_ONCE):
-            kriged, variance = kriging.at(job.coordinates(places[chunk]), field, feedback.muted())
-            columns = np.column_stack([column.at(places[chunk], job) for column in split.columns])
+            kriged, variance = kriging.krige_at(job.coordinates(places[chunk]), field, feedback.muted())
+            columns = np.column_stack([column.at_places(places[chunk], job) for column in split.columns])
             chunk_chances.append(split.chances(kriged + columns @ split.coefficients(departures), variance))
         chances = np.concatenate(chunk_chances, axis=1)
 
@@ -340,7 +340,7 @@ class ClassModel:
             approximated_samples = split.rows[split.latent.approximated_rows]
             _, approximation_rows, place_rows = np.intersect1d(approximated_samples, places, return_indices=True)
             mean, variance = split.latent.approximation.left_out[:, approximation_rows]
-            trend = split.slopes @ [column.at(places[place_rows], job) for column in split.columns]
+            trend = split.slopes @ [column.at_places(places[place_rows], job) for column in split.columns]
             chances[:, place_rows] = split.chances((mean + trend)[:, None], variance)
         return chances
 

@@ -148,7 +148,7 @@ def _inferred_histograms(posterior: Posterior) -> tuple[np.ndarray, np.ndarray]:
     In each draw the scores are taken to be normal, with the mean and the standard deviation of the samples' scores. The
     values are the back-transforms of evenly spaced scores, and the weights, which sum to 1, follow their density.
     """
-    transforms, scores = posterior.draw(even_deviates(posterior.deviates)[:, ::_DRAW_STRIDE])
+    transforms, scores = posterior.draw(even_deviates(posterior.deviate_count)[:, ::_DRAW_STRIDE])
     # The Gaussian measurement that replaces a noisy sample can lie far out, so the score of its reading is taken.
     precise = posterior.variances < _NOISY
     _, scores_as_read = posterior.central(as_read=True)

@@ -67,7 +67,7 @@ class Scores:
         first_transform = self.transforms[0]
         if job.targets is not None:
             targets = Observations.of(job.targets).take(places)
-            if not first_transform.straightens(targets).all():
+            if not first_transform.has_gaussian_errors(targets).all():
                 # Errors that are not Gaussian in the scores are drawn, which takes a full set of members.
                 draws = np.arange(DRAWS) % len(means)
                 transforms = [self.transforms[draw] for draw in draws]

@@ -219,7 +219,9 @@ class ChainModel:
             scores: dict[int, np.ndarray] = {}  # by layer, each flat as if it were one long realization
             for link, mean, variance, deviates in zip(links, means, variances, all_deviates):
                 scores[link.layer] = (mean[chunk] + np.sqrt(variance[chunk]) * deviates).astype(np.float32).ravel()
-                secondary = None if link.secondary is None else np.tile(link.secondary.at(places[chunk], job), _MEMBERS)
+                secondary = (
+                    None if link.secondary is None else np.tile(link.secondary.at_places(places[chunk], job), _MEMBERS)
+                )
                 link.combine(scores[link.layer], [scores[layer] for layer in link.earlier_layers], secondary)
             return back_transformed(main_field.variable.transform, scores[0].reshape(_MEMBERS, -1))
 

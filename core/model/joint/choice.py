@@ -36,9 +36,9 @@ def extra_samples(related: Related, job: Job) -> list[Samples | None]:
     In an unconditional run, a given coregionalization may have more variables than were named. Each of those is `None`.
     """
     extra: list[Samples | None] = list(related.extra)
-    if job.samples is None and isinstance(job.given.leading, Coregionalization):
+    if job.samples is None and isinstance(job.given_variograms.leading, Coregionalization):
         named_count = 1 + len(extra) + len(related.secondary)
-        extra.extend(None for _ in range(named_count, job.given.leading.variables))
+        extra.extend(None for _ in range(named_count, job.given_variograms.leading.variables))
     return extra
 
 
@@ -69,7 +69,7 @@ def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
     joint = Joint.of([] if kind == "strictly-collocated" else extra, related.secondary, job, feedback)
 
     if kind == "automatic":
-        if job.given.has_matrices:
+        if job.given_variograms.has_matrices:
             kind = "full"
         elif not extra:
             kind = "multi-collocated"

@@ -104,7 +104,7 @@ class Correlation:
         """
         local = read(raster, "CORRELATION_RASTER")
         if gap_value is None:
-            gap_value = float(np.nanmean(read.kept(local)))
+            gap_value = float(np.nanmean(read.in_kept_cells(local)))
         has_gaps = any(read.gaps(local))
         if has_gaps:
             feedback.used("CORRELATION")
@@ -114,7 +114,7 @@ class Correlation:
                 tr("CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.")
             )
         local = local.map(lambda values: np.clip(values, -_STRONGEST, _STRONGEST))
-        return cls(value=gap_value if has_gaps else float(read.kept(local).mean()), local=local)
+        return cls(value=gap_value if has_gaps else float(read.in_kept_cells(local).mean()), local=local)
 
 
 def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.ndarray, feedback: Feedback) -> None:
@@ -166,8 +166,8 @@ class StrictModel:
 
         if job.settings.mean is not None:
             feedback.used("MEAN")  # the secondary is measured about it, under ordinary kriging too
-        field = FieldModel.stationary(variable, job.given.main(feedback), job, feedback)
-        variance, text_parts = job.given.variance(variable, feedback)
+        field = FieldModel.stationary(variable, job.given_variograms.main(feedback), job, feedback)
+        variance, text_parts = job.given_variograms.variance(variable, feedback)
         summary = replace(
             field.summary,
             variogram=labelled_text(field.variogram, text_parts),
@@ -192,8 +192,8 @@ class StrictModel:
         )
         field = self.field
         estimate, variance = field.scores(places, feedback).pooled()
-        correlation = self.correlation.at(places, field.job)
-        secondary = 0.0 if self.secondary is None else np.nan_to_num(self.secondary.at(places, field.job))
+        correlation = self.correlation.at_places(places, field.job)
+        secondary = 0.0 if self.secondary is None else np.nan_to_num(self.secondary.at_places(places, field.job))
         loading = correlation / math.sqrt(field.variogram.sill)
         error_variance = 1 - correlation**2
         kept_share = error_variance / (loading**2 * variance + error_variance)

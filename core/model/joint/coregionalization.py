@@ -87,14 +87,14 @@ def choose_coregionalization(
     raster_names = [relation.name for relation in joint.relations if relation.layer is None]
     names = [*joint.names, *raster_names]
     variances = np.array([variable.variance for variable in joint.variables] + [1.0] * len(joint.secondaries))
-    given_model = job.given.leading
+    given_model = job.given_variograms.leading
     main = joint.variables[0]
 
     # Non-detects and inferred transforms leave the scores uncertain. `with_stand_ins` gives ones that a fit can use.
     if isinstance(given_model, Coregionalization) and given_model.variables > 1:
         feedback.used("VARIOGRAM")
         model = _check_given_model(given_model, joint, variances, names, feedback)
-    elif (variogram := job.given.main(feedback)) is not None:
+    elif (variogram := job.given_variograms.main(feedback)) is not None:
         feedback.used("CORRELATION")
         variogram = checked_variogram(variogram, main.variance if main.standard else None, feedback)
         # Only under normal scores does the main variable's variogram suit the others as it is.
@@ -194,7 +194,7 @@ def _estimate_correlation(
     sparse_column, dense_column = sorted(pair, key=lambda column: np.isfinite(table[:, column]).sum())
     is_sampled = np.isfinite(table[:, sparse_column])
     samples = Samples(joint.places[is_sampled], table[is_sampled, sparse_column], name=joint.names[0])
-    variable = Variable.known(samples, Analytic(), samples.values, errors[is_sampled, sparse_column])
+    variable = Variable.of_known_scores(samples, Analytic(), samples.values, errors[is_sampled, sparse_column])
     dense_std = np.sqrt(variances[dense_column])
     predictor = (table[:, dense_column] - np.nanmean(table[:, dense_column])) / dense_std
     predictor_errors = errors[is_sampled, dense_column, None] / dense_std**2

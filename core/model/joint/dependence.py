@@ -153,7 +153,7 @@ def _scores_at_all_places(
     if len(inexact_places) and variogram is not None:
         sites = _sites_off_nodes(joint.places[rows], errors)
         kriging = PointKriging(variogram.scaled(1 / variogram.sill), sites, False, job.settings.threads)
-        estimates, _ = kriging.at(joint.places[inexact_places], scores[:, None], feedback)
+        estimates, _ = kriging.krige_at(joint.places[inexact_places], scores[:, None], feedback)
         column[inexact_places] = estimates[:, 0]
     return column
 
@@ -205,7 +205,7 @@ def infer_in_turn(
         field: SampleField | DenseField
         if _is_uncertain(variable) and is_known.any() and _check_few_enough(joint, index, variable_feedback):
             # The others may explain a skew that would otherwise be taken for a floor at zero.
-            variable = variable.beside(np.nan_to_num(known_scores[rows][:, is_known.any(axis=0)]))
+            variable = variable.with_floor_beside(np.nan_to_num(known_scores[rows][:, is_known.any(axis=0)]))
             weights, field = _cokrige_from_others(joint, index, known_scores, known_errors, parts, feedback)
             cokriged = product(weights, known_scores.T[is_known.T][:, None])[:, 0]
             drift = Drift(_sample_surface(variable.mean + cokriged))
@@ -297,7 +297,7 @@ def draw_in_turn(
     departures: dict[int, np.ndarray] = {}  # from the typical scores, in the order of the places
     for dependent in posteriors:
         index = dependent.index
-        deviate_count = dependent.posterior.deviates
+        deviate_count = dependent.posterior.deviate_count
         variable_deviates = deviates(index, deviate_count).astype(float) if deviate_count else np.zeros((0, 1))
         mean_shifts = None
         if dependent.earlier_indices and deviate_count:

@@ -239,7 +239,9 @@ class FullModel:
             left_out = np.searchsorted(main_sites, self.joint.rows[0][places])
             all_estimates, all_variances = system.leave_one_out(data)
             estimates = all_estimates[left_out]
-            variance = np.maximum(all_variances - observations.extra, 0)[left_out]  # without the sample's own error
+            variance = np.maximum(all_variances - observations.extra_variances, 0)[
+                left_out
+            ]  # without the sample's own error
         else:
             estimates, variance = self._cokrige(places, data, system, unknown_means, feedback)
 

@@ -136,9 +136,9 @@ class LinkMaker:
         The leading one is in the main variable's units. So unless the scores are normal scores, an extra variable takes
         only its shape, with a sill of `variance`.
         """
-        given = self._job.given
-        labelled_part = given.part(self._label, self._feedback) if self._label else None
-        leading = given.main(self._feedback)
+        given_variograms = self._job.given_variograms
+        labelled_part = given_variograms.part(self._label, self._feedback) if self._label else None
+        leading = given_variograms.main(self._feedback)
         if labelled_part:
             return labelled_part
         has_other_units = self._layer != 0 and not self._joint.variables[0].standard
@@ -160,7 +160,7 @@ class LinkMaker:
             )
         else:
             feedback.note(tr("The residual takes the given variogram, as in the intrinsic model."))
-        drift = replace(drift, doubts=replace(drift.doubts, samples=mean_errors))
+        drift = replace(drift, mean_error_variances=replace(drift.mean_error_variances, samples=mean_errors))
         drift = with_depth_trend(drift, variable, variable.samples.coordinates, job, feedback)
         variogram = residual_variogram(given_variogram, variable, drift, job, feedback)
         return FieldModel.of(variable, drift, variogram, job, feedback)
@@ -185,11 +185,11 @@ class LinkMaker:
             field = self._residual_field(drift, self._secondary_errors * correlation.regression.slopes[0] ** 2)
             return Link(layer=self._layer, variable=self._whole_variable, field=field, correlation=correlation.value)
 
-        variance, text_parts = job.given.variance(self._whole_variable, feedback)
+        variance, text_parts = job.given_variograms.variance(self._whole_variable, feedback)
         slope = correlation.local.map(lambda rho: rho * math.sqrt(variance))
         mean = known_mean(variable, job, feedback).mean.plus(1, slope.map(np.multiply, secondary))
         scale = correlation.local.map(lambda rho: np.sqrt(1 - rho**2))
-        drift = Drift(mean, scale).tamed(variable, "CORRELATION_RASTER", feedback)
+        drift = Drift(mean, scale).with_plausible_scale(variable, "CORRELATION_RASTER", feedback)
         mean_errors = self._secondary_errors * slope.at_samples(len(variable.samples)) ** 2
         return Link(
             layer=self._layer,
@@ -272,7 +272,9 @@ class LinkMaker:
         secondary, job, feedback = self._secondary, self._job, self._feedback
         if secondary is None and not self._earlier_layers:
             return self.linear_link(Related())
-        variable = self._variable.settled(feedback)  # each non-detect counts as measured, at a guessed value
+        variable = self._variable.with_guesses_as_final(
+            feedback
+        )  # each non-detect counts as measured, at a guessed value
         predictors, _ = self._earlier_scores()
         if secondary is not None:
             predictors = np.column_stack([secondary.samples, predictors])

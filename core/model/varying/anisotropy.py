@@ -45,9 +45,11 @@ class PlanFrames:
     stretches: Surface
     minor_axis: np.ndarray
 
-    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
+    def at_places(self, places: np.ndarray, job: Job) -> np.ndarray:
         """Return the frames `(places, dimensions, dimensions)` at the job's numbered nodes or targets."""
-        return local_frames(self.azimuths.at(places, job), self.stretches.at(places, job), self.minor_axis)
+        return local_frames(
+            self.azimuths.at_places(places, job), self.stretches.at_places(places, job), self.minor_axis
+        )
 
     def at_samples(self, count: int) -> np.ndarray:
         """Return the frames `(count, dimensions, dimensions)` at the first `count` samples."""
@@ -146,7 +148,7 @@ def _isotropic_in_plan(structure: Structure) -> Structure:
 
 def at_samples_or_median(surface: Surface, count: int, read: Reader) -> np.ndarray:
     """Return `surface` at the first `count` samples. One in a gap takes the median of the cells that the mask keeps."""
-    median = float(np.nanmedian(read.kept(surface)))
+    median = float(np.nanmedian(read.in_kept_cells(surface)))
     return np.nan_to_num(surface.samples[:count], nan=median)
 
 
@@ -157,8 +159,8 @@ def read_ratios(source: RasterSource, parameter: str, read: Reader) -> Surface:
     for a ratio of zero or less in a cell that the mask keeps.
     """
     ratios = read(source, parameter)
-    lowest = np.nanmin(read.kept(ratios))
-    highest = np.nanmax(read.kept(ratios))
+    lowest = np.nanmin(read.in_kept_cells(ratios))
+    highest = np.nanmax(read.in_kept_cells(ratios))
     if lowest <= 0:
         text = tr("{name} must be above zero. Give the shorter range over the major.")
         raise InputError(text.format(name=parameter))

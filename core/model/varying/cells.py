@@ -145,11 +145,11 @@ def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
     has_rasters = rasters.quantiles is not None or rasters.mean is not None or rasters.std is not None
     distribution = replace(job.distribution, fixed=True) if has_rasters else job.distribution
     variable = Variable.of(job.samples, job.grid, distribution, job.settings.mean, feedback)
-    given_model = job.given.main(feedback)
+    given_model = job.given_variograms.main(feedback)
     if not has_rasters:
         return CellModel(FieldModel.stationary(variable, given_model, job, feedback))
 
-    variable = variable.settled(feedback)
+    variable = variable.with_guesses_as_final(feedback)
     local, transform = _read_local_distributions(rasters, variable, job, feedback)
     residuals, usable = _standardized_residuals(variable, local, transform, job)
     spread = float(np.sqrt(np.mean(residuals.scores[usable] ** 2))) if usable.any() else 0.0
@@ -206,7 +206,7 @@ def _standardized_residuals(
     _, error_variances = transform.errors_in_scores(variable.observations)
     # A sample with an error stays inexact, with a variance of 1, even if its cell has no spread.
     error_variances = np.where(usable, error_variances / scales**2, error_variances > 0)
-    return Variable.known(samples, transform, residuals, error_variances), usable
+    return Variable.of_known_scores(samples, transform, residuals, error_variances), usable
 
 
 def _fit_to_residuals(residuals: Variable, usable: np.ndarray, job: Job, feedback: Feedback) -> Variogram:

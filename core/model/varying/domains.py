@@ -26,9 +26,9 @@ from ...data.grid import Grid
 from ...data.samples import Samples, select
 from ...data.suitability.strays import on_site
 from ...observations.floor import Floor
-from ...observations.limits import informative
+from ...observations.limits import without_far_limits
 from ...observations.observations import Observations
-from ...transform.distribution import score, with_weights
+from ...transform.distribution import sample_scores, with_weights
 from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.model import Variogram
 from ...variogram.text import as_variogram
@@ -57,7 +57,7 @@ class Patch:
         label: Its name, or else its code as text.
         model: Its model, which is built for the rectangle around its cells and its rim, or for its own targets.
         places: The nodes or targets that can have this type, as the whole job numbers them.
-        own_places: The same places, as `model` numbers them.
+        places_in_model: The same places, as `model` numbers them.
         rim: The nodes of the rim, as the whole job numbers them. They are the model's last sites.
         chances: The probability that each of the places has this type. It is `None` on a single map's nodes.
     """
@@ -66,7 +66,7 @@ class Patch:
     label: str
     model: FieldModel
     places: np.ndarray
-    own_places: np.ndarray
+    places_in_model: np.ndarray
     rim: np.ndarray
     chances: np.ndarray | None = None
 
@@ -106,7 +106,7 @@ class DomainModel:
             if not len(asked_rows):
                 continue
             stage = feedback.part(number / len(self.patches), (number + 1) / len(self.patches))
-            pieces.append((asked_rows, patch.model.predict(patch.own_places[patch_rows], stage)))
+            pieces.append((asked_rows, patch.model.predict(patch.places_in_model[patch_rows], stage)))
             if patch.chances is not None:
                 chances.append(patch.chances[patch_rows])
         return Blend(len(places), pieces, chances) if self.simulated else Pieced(len(places), pieces)
@@ -122,7 +122,7 @@ class DomainModel:
             if not len(asked_rows):
                 continue
             factors = 1.0 if patch.chances is None else np.sqrt(patch.chances[patch_rows])
-            for field in patch.model.error_fields(patch.own_places[patch_rows], feedback):
+            for field in patch.model.error_fields(patch.places_in_model[patch_rows], feedback):
                 fields.append(field.times(factors).among(len(places), asked_rows))
         return fields
 
@@ -135,7 +135,7 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
     if job.samples is None:
         samples = Samples(np.empty((0, job.box.dimensions)), np.empty(0))
     else:
-        samples = informative(on_site(job.samples, job.grid, feedback), feedback)
+        samples = without_far_limits(on_site(job.samples, job.grid, feedback), feedback)
     types = RockTypes.read(domains, samples, job, feedback)
     informs = _choose_boundaries(domains, types, samples, feedback)
     builder = _PatchBuilder(
@@ -322,7 +322,13 @@ class _PatchBuilder:
             movable=movable,
         )
         return Patch(
-            code=code, label=label, model=model, places=places, own_places=places_in_model, rim=rim, chances=chances
+            code=code,
+            label=label,
+            model=model,
+            places=places,
+            places_in_model=places_in_model,
+            rim=rim,
+            chances=chances,
         )
 
     def _given_model(self, label: str) -> Variogram | str | None:
@@ -331,14 +337,14 @@ class _PatchBuilder:
         It comes from DOMAIN_VARIOGRAMS, or else from the part of VARIOGRAM with this `label`, or else from the part of
         VARIOGRAM without a label.
         """
-        given = self.job.given
+        given_variograms = self.job.given_variograms
         if label in self.given_models:
             self.feedback.used("DOMAIN_VARIOGRAMS")
-        model = self.given_models.get(label) or given.part(label, self.feedback)
-        if model is not None or given.leading is None:
+        model = self.given_models.get(label) or given_variograms.part(label, self.feedback)
+        if model is not None or given_variograms.leading is None:
             return model
         self.feedback.used("VARIOGRAM")
-        return as_variogram(given.leading)
+        return as_variogram(given_variograms.leading)
 
     def _variable_and_model(
         self, hosts: Samples, given_model: Variogram | str | None, feedback: Feedback
@@ -369,6 +375,6 @@ class _PatchBuilder:
         if not len(hosts):
             return pooled.first(0), model
         hosts = with_weights(hosts, distribution, quiet)
-        scores = score(hosts, pooled.transform, feedback)
+        scores = sample_scores(hosts, pooled.transform, feedback)
         variable = Variable.under(pooled.transform, hosts, pooled.support, scores)
         return replace(variable, mean=pooled.mean), model

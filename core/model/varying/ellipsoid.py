@@ -44,9 +44,9 @@ class EllipsoidFrames:
     terms: tuple[Surface, ...]
     from_sphere: np.ndarray
 
-    def at(self, places: np.ndarray, job: Job) -> np.ndarray:
+    def at_places(self, places: np.ndarray, job: Job) -> np.ndarray:
         """Return the frames `(places, 3, 3)` at the job's numbered nodes or targets."""
-        return _to_spheres([term.at(places, job) for term in self.terms]) @ self.from_sphere
+        return _to_spheres([term.at_places(places, job) for term in self.terms]) @ self.from_sphere
 
     def at_samples(self, count: int) -> np.ndarray:
         """Return the frames `(count, 3, 3)` at the first `count` samples."""
@@ -77,7 +77,7 @@ class Ellipsoid:
             self._terms.append(None if source is None else read_ratios(source, parameter, read))
 
         dips = self._terms[1]
-        if dips is not None and np.nanmax(np.abs(read.kept(dips))) > 90:
+        if dips is not None and np.nanmax(np.abs(read.in_kept_cells(dips))) > 90:
             raise InputError(
                 tr("DIP_RASTER must lie from -90 to 90 degrees, and be negative where the major axis goes down.")
             )

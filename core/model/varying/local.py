@@ -126,7 +126,7 @@ def local_model(
         drift = Drift(known_means.map(hosts.transform.forward))
 
     drift = replace(drift, scale=_local_scale(hosts, local, read))
-    drift = drift.tamed(hosts, "VARIANCE_RASTER", feedback)
+    drift = drift.with_plausible_scale(hosts, "VARIANCE_RASTER", feedback)
     anisotropy = _read_anisotropy(local, given_model is not None, read)
 
     # Known means become mean scores only with the sill, which is fitted to the residuals from them. So it is guessed.
@@ -214,7 +214,7 @@ def _read_means(source: RasterSource, variable: Variable, read: Reader) -> Surfa
     transform = variable.transform
     if not (isinstance(transform, Analytic) and transform.logarithm):
         return means
-    lowest = min(read.kept(means).min(), means.samples.min(initial=np.inf), means.targets.min(initial=np.inf))
+    lowest = min(read.in_kept_cells(means).min(), means.samples.min(initial=np.inf), means.targets.min(initial=np.inf))
     if lowest <= 0:
         raise InputError(
             tr("MEAN_RASTER has values of zero or less, which have no logarithm. Give it in the data's units.")
@@ -231,7 +231,7 @@ def _means_as_regressor(means: Surface, variable: Variable, read: Reader) -> Sur
     if variable.inferred:
         return means.map(_best_scale(means, variable).position)
     lowest, highest = back_transformed(variable.transform, np.array([-_EXTREME_SCORE, _EXTREME_SCORE]))
-    share_beyond = np.mean((read.kept(means) < lowest) | (read.kept(means) > highest))
+    share_beyond = np.mean((read.in_kept_cells(means) < lowest) | (read.in_kept_cells(means) > highest))
     if variable.standard and share_beyond > _MANY_BEYOND:
         text = tr(
             "MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, which cannot follow it "
@@ -364,8 +364,8 @@ def _local_scale(hosts: Variable, local: Local, read: Reader) -> Surface:
     host_count = len(hosts.samples)
     if local.variance is not None:
         variances = read.filled(local.variance, "VARIANCE_RASTER")
-        lowest = min(read.kept(variances).min(), variances.samples.min(initial=0))
-        if lowest < 0 or read.kept(variances).max() == 0:
+        lowest = min(read.in_kept_cells(variances).min(), variances.samples.min(initial=0))
+        if lowest < 0 or read.in_kept_cells(variances).max() == 0:
             raise InputError(
                 tr("VARIANCE_RASTER must not be negative, or zero everywhere. Give variances, in any unit.")
             )
@@ -378,7 +378,7 @@ def _local_scale(hosts: Variable, local: Local, read: Reader) -> Surface:
     mean_at_hosts = 1.0
     if host_count:
         mean_at_hosts = float(np.average(variances.samples[:host_count], weights=hosts.weights))
-        mean_on_grid = float(read.kept(variances).mean(dtype=float))
+        mean_on_grid = float(read.in_kept_cells(variances).mean(dtype=float))
         _check_variance_on_grid(mean_on_grid, mean_at_hosts, read.feedback)
     return variances.map(lambda values: np.sqrt(np.maximum(values / mean_at_hosts, _LEAST_VARIANCE)))
 

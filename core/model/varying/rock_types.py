@@ -60,7 +60,7 @@ class ClassPolygons:
             paint(classes, polygons, code, grid)
         return classes
 
-    def at(self, coordinates: np.ndarray, feedback: Feedback) -> np.ndarray:
+    def codes_at(self, coordinates: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Return the code at each of the `coordinates` `(n, 2 or 3)`, or NaN outside all polygons."""
         classes = np.full(len(coordinates), np.nan)
         for code, polygons in self.features:
@@ -224,7 +224,7 @@ def _read_single_map(
     read = Reader(job, samples.coordinates, feedback)
     classes = read(raster, "DOMAIN_RASTER", "classes")
     if isinstance(source, ClassPolygons):
-        at_points = source.at(points, feedback)
+        at_points = source.codes_at(points, feedback)
     elif isinstance(source, np.ndarray):
         at_points = np.concatenate([classes.samples, classes.targets])
     else:

@@ -106,7 +106,7 @@ def _true_size(grid: Grid) -> float:
     plan_cells = grid.rows * grid.columns
     kept_levels = np.count_nonzero(grid.active().reshape(-1, plan_cells), axis=0)
     stretch = Stretch.of(grid)
-    true_over_mapped = stretch.at(slice(0, plan_cells)) if stretch else 1.0
+    true_over_mapped = stretch.sizes_at(slice(0, plan_cells)) if stretch else 1.0
     return float(np.sum(kept_levels * true_over_mapped) * np.abs(grid.steps).prod())
 
 

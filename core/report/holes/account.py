@@ -128,7 +128,7 @@ def _metal_row(field: Field, with_cap: bool) -> list[object]:
     row: list[object] = [title, length, mean, field.metal_of_assays, metal]
     if with_cap:
         removed_share = f"{1 - field.metal_after_cap / metal:.1%}" if metal else None
-        row += [field.cap, f"{field.capped:,}", field.metal_after_cap, removed_share]
+        row += [field.cap, f"{field.capped_count:,}", field.metal_after_cap, removed_share]
     return row
 
 
@@ -140,6 +140,6 @@ def _add_columns(page: Page, holes: Holes) -> None:
         roles = "; ".join(f"{sheet.column(role).name}={role}" for role in sheet.roles)
         rows.append((sheet.table.title, f"{len(sheet):,}", roles))
     page.table(rows, (tr("table"), tr("rows"), tr("columns")))
-    if holes.unused:
-        page.text(tr("Not composited: {names}.").format(names="; ".join(holes.unused)))
+    if holes.unused_columns:
+        page.text(tr("Not composited: {names}.").format(names="; ".join(holes.unused_columns)))
     page.text(tr("If one is wrong, give its role in COLUMNS, as in 'Bohrung=hole;Notes=none'."))

@@ -158,7 +158,7 @@ def _windows(stack: Stack) -> Iterator[tuple[int, slice, np.ndarray]]:
     levels_at_once = 1
     if len(row_windows) == 1:
         levels_at_once = _VALUES_AT_ONCE // (stack.realizations * grid.rows * grid.columns)
-    row_step = stack.stored_rows  # -1 if the file runs from south to north
+    row_step = stack.row_step  # -1 if the file runs from south to north
 
     for chunk in slices(grid.levels, levels_at_once):
         levels = range(chunk.start, chunk.stop)

@@ -161,7 +161,7 @@ def _refine_under_pilot(
     """
     family = replace(base, kinds=("spherical",))
     nuggets = len(_START_NUGGETS)
-    pilots = list(ordered_map(partial(likelihood.at, family), starts[::nuggets], threads))
+    pilots = list(ordered_map(partial(likelihood.judge, family), starts[::nuggets], threads))
     ranking = np.argsort([fit.deviance for fit in pilots], kind="stable")
     pilot = pilots[ranking[0]]
     likelihood = refining(likelihood, pilot.model, variance)
@@ -387,7 +387,7 @@ def _without_trace(fit: Fit, likelihood: Likelihood) -> Fit:
         return fit
     vector = fit.vector.copy()
     vector[0] = min(vector[0], _NO_NUGGET)
-    clean = likelihood.at(fit.family, vector, fit.sill)
+    clean = likelihood.judge(fit.family, vector, fit.sill)
     return clean if clean.deviance < fit.deviance + _TRACE_GAIN else fit
 
 

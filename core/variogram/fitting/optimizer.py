@@ -104,7 +104,7 @@ class Likelihood:
         deviance = log_determinant + (freedom + prior_samples) * math.log(sill) + (squares + prior_samples) / sill
         return Predictions(deviance, sill, errors[:, 0] / math.sqrt(sill), factor.deviations)
 
-    def at(self, family: Family, vector: np.ndarray, sill: float = 1.0) -> Fit:
+    def judge(self, family: Family, vector: np.ndarray, sill: float = 1.0) -> Fit:
         """Judge one member of `family`, with the priors on its anisotropy and nugget. `sill` is as in `predict`."""
         self.feedback.check()
         predictions = self.predict(family.member(vector), sill)
@@ -116,7 +116,7 @@ class Likelihood:
         self, family: Family, vectors: Iterable[np.ndarray], sill: float = 1.0, threads: int | None = 1
     ) -> Fit:
         """Return the member of least deviance among the `vectors`; of equals, the first."""
-        fits = ordered_map(lambda vector: self.at(family, vector, sill), vectors, threads)
+        fits = ordered_map(lambda vector: self.judge(family, vector, sill), vectors, threads)
         return min(fits, key=lambda fit: fit.deviance)
 
     def optimum(
@@ -153,7 +153,7 @@ class Likelihood:
 
         def predictions_at(point: np.ndarray) -> Predictions:
             sill_there = math.exp(point[-1]) if self.free_sill else 1.0
-            return self.at(family, vector_at(point), sill_there).predictions
+            return self.judge(family, vector_at(point), sill_there).predictions
 
         end_point, predictions = descend(
             predictions_at,

@@ -67,14 +67,14 @@ def with_condsim(folder: Path) -> list[float]:
     feedback = load_condsim().Feedback().muted()
     from condsim.core.data.holes.choices import HoleChoices
     from condsim.core.data.holes.prepare import place_composites, read_holes
-    from condsim.core.data.holes.reading.units import Plan
+    from condsim.core.data.holes.reading.units import MappedCollars
     from condsim.core.data.tables.formats.files import read_tables
 
     choices = HoleChoices(composite_length=COMPOSITE_LENGTH)
 
     def read() -> Any:
         tables = {kind: read_tables(folder / f"{kind}.csv", kind, feedback) for kind in KINDS}
-        return read_holes(tables, lambda places: Plan(places.coordinates, 1.0), choices, feedback)
+        return read_holes(tables, lambda places: MappedCollars(places.coordinates, 1.0), choices, feedback)
 
     reading, holes = timed(read)
     compositing, result = timed(lambda: place_composites(holes, choices, feedback))

@@ -23,7 +23,7 @@ from ...suitability.suspects import warn_of_suspects
 from ...tables.coded import CodedCells
 from ...tables.columns import Column, Rules
 from ...tables.laboratory import ABOVE, BELOW, read_entry
-from ...tables.names import bare, coordinate_columns, label
+from ...tables.names import bare_name, coordinate_columns, label
 from ...tables.results.companions import companions
 from ...tables.results.fields import note_companions
 from ...tables.results.flags import are_answers
@@ -33,7 +33,7 @@ from ...tables.results.vocabulary import CONTROL, kind_of
 from ..choices import HoleChoices
 from .sheets import Sheet
 
-# The names of columns of numbers that measure nothing in the rock, as `bare` gives them: in lower case, without marks.
+# The names of columns of numbers that measure nothing in the rock, as `bare_name` gives them: lower case, no marks.
 _NO_GRADES = re.compile(
     r"(sample|samp|core|interval|int)?(length|len|width|thickness|interval)(m|ft)?|mid(point|depth|[xyz])?|z"
     r"|(sample|samp|lab|batch|job)(id|no|nr|num|number)?|.*code|zone|domain|rock(type)?|lith(o|ology)?"
@@ -74,7 +74,7 @@ def read_grades(sheet: Sheet, choices: HoleChoices) -> tuple[list[Grades], list[
     table, feedback = sheet.table, sheet.feedback
     asked_columns = list(dict.fromkeys(table.index(name, "FIELDS", feedback) for name in choices.fields))
     other_columns = {*sheet.roles.values(), *sheet.ignored_columns, *(coordinate_columns(table.names) or ())}
-    other_columns |= {index for index, name in enumerate(table.names) if _NO_GRADES.fullmatch(bare(name))}
+    other_columns |= {index for index, name in enumerate(table.names) if _NO_GRADES.fullmatch(bare_name(name))}
     layout = Layout.of(table, other_columns - set(asked_columns))
     free_columns = [index for index in range(len(table.names)) if index not in other_columns]
     overlooked_columns = [index for index in free_columns if _is_overlooked(sheet, layout, index)]
@@ -122,7 +122,7 @@ def _find_controls(sheet: Sheet, layout: Layout) -> np.ndarray:
     for index in layout.all("kind"):
         kinds = sheet.columns[index].coded().mapped(label)
         is_commonest_kind = kinds.codes == kinds.counts().argmax()  # "standard" may be what most samples are
-        is_control |= kinds.each(_names_control, bool) & ~is_commonest_kind
+        is_control |= kinds.per_row(_names_control, bool) & ~is_commonest_kind
     text = tr(
         "The row is a blank, a standard or the like, and its values are left out. If it is a sample of the rock, "
         "correct its type."
@@ -136,7 +136,7 @@ def _names_control(kind: str) -> bool:
 
     The abbreviations of environmental laboratories do not count, since RB and SC are ways to drill and to sample.
     """
-    return kind_of(kind, abbreviated=False) == CONTROL or bool(_MINERS_CONTROL.fullmatch(bare(kind)))
+    return kind_of(kind, abbreviated=False) == CONTROL or bool(_MINERS_CONTROL.fullmatch(bare_name(kind)))
 
 
 def _has_numbers(column: Column) -> bool:
@@ -180,7 +180,7 @@ def _report_doubtful_values(sheet: Sheet, column: Column, values: np.ndarray, si
     if np.isnan(values).all():
         sheet.feedback.warn(tr("'{name}' has no value at all, and stays empty. Check FIELDS.").format(name=column.name))
     rows_without_value = np.flatnonzero(np.isnan(values))
-    has_text = column.coded().taken(rows_without_value).each(lambda cell: bool(class_label(cell)), bool)
+    has_text = column.coded().take(rows_without_value).per_row(lambda cell: bool(class_label(cell)), bool)
     text = tr("'{name}' has no usable value, which is a gap and not zero.")
     sheet.checker.note(rows_without_value[has_text], text.format(name=column.name))
 
@@ -225,7 +225,7 @@ def read_rock_types(sheet: Sheet) -> CodedCells:
     for code in np.argsort(-names.counts(), kind="stable").tolist():
         spelling = names.distinct[code]
         commonest_spellings.setdefault(spelling.casefold(), spelling)
-    is_rarer_spelling = names.each(lambda name: commonest_spellings[name.casefold()] != name, bool)
+    is_rarer_spelling = names.per_row(lambda name: commonest_spellings[name.casefold()] != name, bool)
     text = tr("The rock type differs from a commoner one only in case, and counts as another. If it is not, mend it.")
     sheet.checker.warn(is_rarer_spelling, text)
 

@@ -74,7 +74,7 @@ class Collars:
             )
         checker.warn(holes < 0, tr("The hole has no collar, so the row is left out. Add one, or correct the name."))
         text = tr("The hole's name differs from its collar's in case, spaces or zeros, and counts as the same.")
-        checker.note(checker.hole_names.each(lambda name: name in respelled_names, bool), text)
+        checker.note(checker.hole_names.per_row(lambda name: name in respelled_names, bool), text)
         return holes
 
 
@@ -89,7 +89,7 @@ def read_collars(sheet: Sheet) -> Collars:
     places = _read_coordinates(sheet)
     heights = _read_heights(sheet, places)
     positions = np.column_stack([places.coordinates, heights])
-    is_complete = np.isfinite(positions).all(axis=1) & names.each(bool, bool)
+    is_complete = np.isfinite(positions).all(axis=1) & names.per_row(bool, bool)
     checker.warn(~is_complete, tr("The collar lacks a name, a coordinate or a height, and is left out. Fill it in."))
     if not is_complete.any():
         checker.refuse(~is_complete, tr("No collar has a name, coordinates and a height. Check the columns."))
@@ -119,7 +119,7 @@ def read_collars(sheet: Sheet) -> Collars:
         sheet=sheet,
         rows=hole_rows,
         names=[names[row] for row in hole_rows.tolist()],
-        places=places.taken(hole_rows),
+        places=places.take(hole_rows),
         heights=heights[hole_rows],
         hole_of_row=hole_of_name[names.codes],
     )

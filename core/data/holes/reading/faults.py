@@ -137,7 +137,7 @@ class Checker:
         raise InputError(_message(self.title, problem, places, len(first_rows)))
 
     def _faulty_rows(self, rows: np.ndarray, problem: str) -> FaultyRows:
-        return FaultyRows(self.title, problem, self.hole_names.taken(rows), self.row_numbers[rows])
+        return FaultyRows(self.title, problem, self.hole_names.take(rows), self.row_numbers[rows])
 
     def _report(self, rows: np.ndarray, problem: str, send: Callable[[str], None]) -> None:
         """Add the `rows` to `faults` and `send` their message, unless the same rows have had this problem before.

@@ -25,14 +25,14 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ...tables.coded import CodedCells
 from ...tables.columns import Column, parse
-from ...tables.names import bare, coordinate_columns, label, matches
-from ...tables.results.readings import constant
+from ...tables.names import bare_name, coordinate_columns, label, matches
+from ...tables.results.readings import constant_cells
 from ...tables.table import Table
 from ...tables.units import conversion
 from ..choices import HoleChoices
 from .faults import Checker
 
-# Each role's patterns, the preferred ones first. They match a `bare` name, which is its letters and digits in lower
+# Each role's patterns, the preferred ones first. They match a bare name, which is its letters and digits in lower
 # case. Those of x and y are missing, since coordinates have the names that they have in any table.
 _NAME_PATTERNS = {
     "hole": (
@@ -124,7 +124,7 @@ class Sheet:
         column = self.column(role)
         parsed = parse(column, self.missing_codes, self.feedback)
         if not column.unit or conversion(column.unit, "m"):
-            has_other_unit = parsed.units.each(lambda unit: bool(unit) and conversion(unit, column.unit) != 1, bool)
+            has_other_unit = parsed.units.per_row(lambda unit: bool(unit) and conversion(unit, column.unit) != 1, bool)
             text = tr("A cell of '{name}' has a unit of its own. State one for all in the header, as in 'From (ft)'.")
             self.checker.refuse(has_other_unit, text.format(name=column.name))
         return np.where(parsed.sides == 0, parsed.values, np.nan)  # a limit such as <5 has a side
@@ -159,7 +159,7 @@ def read_sheet(tables: Mapping[str, Table], kind: str, choices: HoleChoices, fee
     if "hole" in roles:
         hole_names = CodedCells.of(contents.columns[roles["hole"]].cells).mapped(label)
     else:
-        hole_names = constant("", len(contents.numbers))
+        hole_names = constant_cells("", len(contents.numbers))
     return Sheet(
         table=table,
         columns=contents.columns,
@@ -228,7 +228,7 @@ def _find_roles(table: Table, kind: str, choices: HoleChoices) -> tuple[dict[str
         elif indices and role in possible_roles:
             roles[role] = indices[0]
 
-    bare_names = [bare(_UNIT_ENDING.sub("", name)) for name in table.names]
+    bare_names = [bare_name(_UNIT_ENDING.sub("", name)) for name in table.names]
     for role in possible_roles:
         if role in roles:
             continue

@@ -13,7 +13,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....base.language import tr
-from ...tables.names import bare
+from ...tables.names import bare_name
 from ..desurvey import Stations, angles_between, directions_of
 from .collars import Collars
 from .sheets import Sheet
@@ -183,7 +183,7 @@ def _dips_below_horizontal(
 
 def _is_named_inclination(sheet: Sheet) -> bool:
     """Tell whether the column of dips has a name such as INC or Inclination, as in the surveys of wells."""
-    return bare(sheet.column("dip").name).startswith("inc")
+    return bare_name(sheet.column("dip").name).startswith("inc")
 
 
 def _likely_dip_sign(sheet: Sheet, all_dips: np.ndarray, first_dips: np.ndarray) -> str:
@@ -195,7 +195,7 @@ def _likely_dip_sign(sheet: Sheet, all_dips: np.ndarray, first_dips: np.ndarray)
     in a tie that of most stations.
     """
     if _is_named_inclination(sheet) and all_dips.min() >= 0:
-        has_measured_depth = "at" in sheet.roles and bare(sheet.column("at").name).startswith(("md", "measured"))
+        has_measured_depth = "at" in sheet.roles and bare_name(sheet.column("at").name).startswith(("md", "measured"))
         if has_measured_depth or np.median(first_dips) < _HALFWAY_DOWN or all_dips.max() > 90:
             return "from vertical"
     sign_balance = np.sign(first_dips).sum() or np.sign(all_dips).sum()

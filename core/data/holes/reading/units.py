@@ -25,7 +25,7 @@ _SAME_UNIT_TOLERANCE = 1e-5  # relative; the US survey foot and the internationa
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class MappedCollars:
     """The collars on the map, as seen from above.
 
     `coordinates` `(holes, 2)` are in the map's CRS, and `unit` is the unit of that, if it is known. `source_unit` is
@@ -71,7 +71,7 @@ class Units:
     map: float | None
 
     @classmethod
-    def of(cls, collars: Collars, plan: Plan, stated_depth_unit: float | None, feedback: Feedback) -> Units:
+    def of(cls, collars: Collars, plan: MappedCollars, stated_depth_unit: float | None, feedback: Feedback) -> Units:
         """Settle the three units from what the CRS and the headers state, and tell the user what is assumed.
 
         `stated_depth_unit` is the unit that a header or DEPTH_UNIT gives the depths. Depths and heights without a unit

@@ -19,7 +19,7 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ..columns import Column, Rules, read_numbers, warn_of_dropped
-from ..names import bare
+from ..names import bare_name
 from ..numerals import LONGEST, NUMERAL, tidy
 from .angles import HEMISPHERES, WEST_OR_EAST, angle
 from .layout import text_of
@@ -154,7 +154,7 @@ def _meaning_of_o(name: str, header_letter: str, letters: set[str]) -> str:
     if len(unused_letters) == 1:
         return unused_letters.pop()
     for letter, words in _O_BY_LANGUAGE.items():
-        if re.search(words, bare(name)):
+        if re.search(words, bare_name(name)):
             return letter
     text = tr(
         "The letter O in '{name}' can mean west (oeste, ouest) or east (Ost, oost). Rename the column to '{name} (W)' "

@@ -76,7 +76,7 @@ def refuse_swapped(points: np.ndarray, name: str) -> None:
         raise InputError(text.format(name=name, latitude=points[worst_row, 1]))
 
 
-def continuous(longitudes: np.ndarray) -> np.ndarray:
+def unwrap_longitudes(longitudes: np.ndarray) -> np.ndarray:
     """Return the longitudes, each shifted by whole turns to lie within 180° of their circular mean.
 
     So neighbours across the antimeridian get close numbers: 179 and -179 become 179 and 181, or -181 and -179.

@@ -17,7 +17,7 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ..formats.batches import column_of
-from ..names import axis_of, bare, coordinate_pairs
+from ..names import axis_of, bare_name, coordinate_pairs
 from ..numerals import LONGEST, NUMERAL, number, tidy
 from ..table import Table
 from .angles import HEMISPHERES, angle
@@ -38,7 +38,7 @@ COMPANIONS = {
     "any zone": f"(?:grid|map)?{_ZONE}",
     "EPSG code": "(?:crs)?epsg(?:code)?|srid|crs",
 }
-"""The roles of companions, with patterns for their `bare` names: letters and digits alone, in lower case."""
+"""The roles of companions, with patterns for their bare names: letters and digits alone, in lower case."""
 
 ZONE = re.compile(r"(?:utm ?|zone ?){0,2}(?P<number>0?[1-9]|[1-5][0-9]|60)(?:\.0)? ?(?P<band>[c-hj-np-x]|north|south)?")
 """Matches a cell in lower case that states a UTM zone, perhaps with its latitude band or hemisphere."""
@@ -53,7 +53,7 @@ _SAME_LAYOUT = 0.5  # a rank correlation of distances; a judgement, as one layou
 
 def companion_role(name: str) -> str | None:
     """Return the first role in `COMPANIONS` that a column's name fits, or `None`."""
-    return next((role for role, pattern in COMPANIONS.items() if re.fullmatch(pattern, bare(name))), None)
+    return next((role for role, pattern in COMPANIONS.items() if re.fullmatch(pattern, bare_name(name))), None)
 
 
 def text_of(cell: object) -> str:

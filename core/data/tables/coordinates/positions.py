@@ -38,7 +38,7 @@ class Places:
     zoned: bool = False
     used: np.ndarray | None = None
 
-    def taken(self, rows: np.ndarray) -> Places:
+    def take(self, rows: np.ndarray) -> Places:
         """Return the places of only the `rows`, given as indices or as a boolean array."""
         arrays = {name: value[rows] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return replace(self, **arrays)

@@ -52,7 +52,7 @@ def read_codes(column: Column) -> np.ndarray:
         match = CODE.fullmatch(text_of(cell))
         return int(match["code"]) if match else 0
 
-    return CodedCells.of(column.cells).each(code_in, np.int64)
+    return CodedCells.of(column.cells).per_row(code_in, np.int64)
 
 
 def read_zones(
@@ -65,8 +65,8 @@ def read_zones(
     a pit.
     """
     zone_matches = CodedCells.of(column.cells).mapped(lambda cell: ZONE.fullmatch(text_of(cell)))
-    zone_numbers = zone_matches.each(lambda match: int(match["number"]) if match else 0, np.int64)
-    bands = zone_matches.each(lambda match: (match["band"] or "") if match else "", str)
+    zone_numbers = zone_matches.per_row(lambda match: int(match["number"]) if match else 0, np.int64)
+    bands = zone_matches.per_row(lambda match: (match["band"] or "") if match else "", str)
     telling = used & (zone_numbers > 0) & np.isfinite(points).all(axis=1)
     if not telling.any():
         return None
@@ -78,7 +78,7 @@ def read_zones(
         return None
 
     hemispheres = _hemispheres_by_band(set(bands[telling]), northing)
-    return zone_numbers + CodedCells.of(bands.tolist()).each(lambda band: hemispheres.get(band, 0), np.int64)
+    return zone_numbers + CodedCells.of(bands.tolist()).per_row(lambda band: hemispheres.get(band, 0), np.int64)
 
 
 def _hemispheres_by_band(stated_bands: set[str], northing: float) -> dict[str, int]:

@@ -91,7 +91,7 @@ def repeated_header() -> str:
     return tr("the header again")
 
 
-def counted(rows: Rows, first: int = 1) -> Batches:
+def numbered_batches(rows: Rows, first: int = 1) -> Batches:
     """Put rows that have no numbers, such as a layer's features, into batches, and number them from `first` on."""
 
     def batches() -> Iterator[Batch]:

@@ -77,7 +77,7 @@ def is_word(cell: object) -> bool:
     return isinstance(cell, str) and not is_blank(cell) and not is_value(cell)
 
 
-def screened(table: Table, header: Row = ()) -> Table:
+def screen_rows(table: Table, header: Row = ()) -> Table:
     """Return the table without its empty rows, and with an excuse for each row that holds no data.
 
     `header` is the row of names as the file has it, by which a repeat is known. By default it is the table's names.

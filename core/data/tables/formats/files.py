@@ -20,7 +20,7 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ..table import Table
 from .ags import is_ags, read_groups
-from .header import empty_table_error, find_table, fit
+from .header import empty_table_error, find_table, header_likeness
 from .rdb import with_parameters
 from .text import TextFile, read_text, read_transposed_text
 from .transposed import read_transposed
@@ -124,7 +124,7 @@ def _best_sheet(tables: dict[str, Table], title: str, wanted_fields: Sequence[st
     The user is warned if another sheet would do as well. A transposed report is never chosen: if the workbook has one,
     and no other sheet has all the fields, the samples are probably in the report and `InputError` is raised.
     """
-    likenesses = {name: fit(table, wanted_fields) for name, table in tables.items() if not table.is_turned}
+    likenesses = {name: header_likeness(table, wanted_fields) for name, table in tables.items() if not table.is_turned}
     has_report = len(likenesses) < len(tables)
     has_all_fields = any(likeness.wanted_count == len(wanted_fields) for likeness in likenesses.values())
     if has_report and not has_all_fields:

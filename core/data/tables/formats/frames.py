@@ -20,7 +20,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ..names import axis_of, coordinate_columns, label
-from ..results.roles import bare, named_roles, role_by_name
+from ..results.roles import letters_and_digits, named_roles, role_by_name
 from ..results.vocabulary import is_common_substance
 from ..table import NumberedRow
 from ..units import unit_of
@@ -91,7 +91,7 @@ def role_of(text: str) -> str | None:
             return possible_role
     if _SUBSTANCES_LABEL.search(text):
         return "substance"
-    return "sample" if _SAMPLES_LABEL.fullmatch(bare(text)) else None
+    return "sample" if _SAMPLES_LABEL.fullmatch(letters_and_digits(text)) else None
 
 
 def has_digit(text: str) -> bool:

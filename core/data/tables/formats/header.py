@@ -30,7 +30,7 @@ from ..results.vocabulary import is_common_substance
 from ..table import HEAD, Table
 from ..units import unit_of
 from .batches import Batch, Batches, CoveredCell, Row, SheetDate, column_of, is_blank, is_filled, without_empty_end
-from .excuses import is_value, is_word, screened
+from .excuses import is_value, is_word, screen_rows
 
 _WIDEST_HEAD = 2000  # columns that are looked at; a judgement, which bounds the time of the search
 _TYPICAL_ROWS = 30  # the last rows of the head, which show what each column holds; a judgement
@@ -85,7 +85,7 @@ def _likeness(names: Sequence[str], wanted_fields: Sequence[str]) -> Likeness:
     )
 
 
-def fit(table: Table, wanted_fields: Sequence[str]) -> Likeness:
+def header_likeness(table: Table, wanted_fields: Sequence[str]) -> Likeness:
     """Return the likeness of a table's header, in which a wanted field also counts if it is an alias."""
     name_rows = (table.names, *table.aliases)
     wanted_count = 0
@@ -95,7 +95,7 @@ def fit(table: Table, wanted_fields: Sequence[str]) -> Likeness:
     return _likeness(table.names, [])._replace(wanted_count=wanted_count)
 
 
-def are_values(names: Sequence[str]) -> bool:
+def look_like_measurements(names: Sequence[str]) -> bool:
     """Tell whether several of a layer's field `names` look like measurements, as if a sample became the header."""
     return sum(bool(_MEASUREMENT.fullmatch(name)) for name in names) > 1
 
@@ -145,7 +145,7 @@ def find_table(
         notes=notes,
         limits=head.limits_in([*upper_rows, *range(main_row + 1, last_name_row + 1), *detail_rows]),
     )
-    return screened(table, head.rows[main_row])
+    return screen_rows(table, head.rows[main_row])
 
 
 def empty_table_error(title: str) -> InputError:
@@ -169,7 +169,7 @@ def _table_without_header(title: str, batches: Batches, head: _Head, first_row: 
         aliases=[head.labels[first_row][:width]],
         notes=[text.format(name=title)],
     )
-    return screened(table)
+    return screen_rows(table)
 
 
 def _batches_below(batches: Batches, header_number: int, excuses: dict[int, str]) -> Batches:

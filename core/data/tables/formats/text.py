@@ -27,8 +27,8 @@ from ..names import label, unit_in
 from ..table import HEAD, Table
 from .batches import BATCH_ROWS, Batch, Row, is_filled, remark
 from .encodings import CODE_PAGE_FALLBACK, encoding_of
-from .excuses import is_value, screened
-from .header import find_table, fit
+from .excuses import is_value, screen_rows
+from .header import find_table, header_likeness
 from .transposed import read_transposed
 
 MOST_LINES = 10_000_000  # a judgement: so many rows take some GB, even with each cell kept as a code
@@ -220,7 +220,7 @@ def read_text(text_file: TextFile, wanted_fields: Sequence[str]) -> Table:
         # Commas without any point would be decimal commas.
         separator = "," if "," in first_data and "." in first_data else _SPACES
         text_file = replace(text_file, skipped_lines=header_lines, separator=separator)
-        table = screened(Table(text_file.title, names, list(map(unit_in, names)), text_file.batches))
+        table = screen_rows(Table(text_file.title, names, list(map(unit_in, names)), text_file.batches))
         if str(_SGEMS_MISSING) in first_data or text_file.path.suffix.lower() == ".sgems":
             table = _without_sgems_code(table)
     else:
@@ -282,7 +282,7 @@ def _separator_rank(table: Table, wanted_fields: Sequence[str]) -> tuple[bool, i
     Coordinates in the header count most, then the wanted fields, then whether most rows match a header of several
     columns, and last the usual names of laboratories' columns.
     """
-    likeness = fit(table, wanted_fields)
+    likeness = header_likeness(table, wanted_fields)
     width = len(table.names)
     matching_rows = sum(len(row) >= width and not any(row[width:]) for row in table.head)
     is_regular = width > 1 and 2 * matching_rows > len(table.head)

@@ -28,7 +28,7 @@ from ..numerals import number
 from ..units import is_ratio, unit_of
 from .flags import answer, are_answers, is_operator, meaning
 from .layout import Layout, are_flags
-from .roles import SHAPEFILE_NAME, bare, named_roles
+from .roles import SHAPEFILE_NAME, letters_and_digits, named_roles
 from .shared_units import SHARED_UNIT
 from .vocabulary import is_common_substance
 
@@ -192,7 +192,10 @@ def _holds_measurements(layout: Layout, index: int) -> bool:
         return False
     if index in layout.roles:
         return layout.roles[index] == "value"
-    if _NOT_MEASURED.fullmatch(bare(layout.table.names[index])) or _repeated_role(layout, index) in COMPANION_ROLES:
+    if (
+        _NOT_MEASURED.fullmatch(letters_and_digits(layout.table.names[index]))
+        or _repeated_role(layout, index) in COMPANION_ROLES
+    ):
         return False
     return layout.holds_numbers(index) or not layout.cells(index)
 
@@ -393,7 +396,7 @@ def _give_suspect(belonging: Companions, layout: Layout, index: int, values: Seq
 
     # Low values are evidence only for letters. A column of ND is a substance in its own right, and is low where the
     # others are.
-    holds_nd = any("nd" in bare(label(cell)) for cell in cells)
+    holds_nd = any("nd" in letters_and_digits(label(cell)) for cell in cells)
     if not holds_nd and not holds_answers:
         fitting = [value for value in owners if fits[value] >= _Fit.LOW]
     belonging.doubt(fitting, index)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from ..names import bare, label, unit_in
+from ..names import bare_name, label, unit_in
 from ..units import is_ratio
 
 # The elements that sites and deposits are tested for: the symbol, the CAS number, and names in several languages.
@@ -38,8 +38,8 @@ _ELEMENTS = """
     v 7440-62-2 vanadium vanadio
     zn 7440-66-6 zinc zink cinc zinco
     """
-# The symbol for each of those words, as `bare` text: its letters and digits alone, in lower case.
-_SYMBOLS = {bare(name): line.split()[0] for line in _ELEMENTS.strip().splitlines() for name in line.split()}
+# The symbol for each of those words, as a bare name: its letters and digits alone, in lower case.
+_SYMBOLS = {bare_name(name): line.split()[0] for line in _ELEMENTS.strip().splitlines() for name in line.split()}
 # These say that all of the element is meant, or how it was extracted.
 _OF_THE_WHOLE = {"total", "tot", "gesamt", "totaal", "totale", "recoverable", "aqua", "regia", "extractable", "dry"}
 
@@ -60,7 +60,7 @@ def element_of(cell: object) -> str:
         name = name.replace(unit, "")
     name = re.sub(r"(?<=[ (])as (?=[A-Z])", "", name)  # the "as" of "lead as Pb" is not arsenic
 
-    words = {bare(word) for word in re.findall(r"\d+-\d\d-\d|[^\W_]+", name)}  # a CAS number is one word
+    words = {bare_name(word) for word in re.findall(r"\d+-\d\d-\d|[^\W_]+", name)}  # a CAS number is one word
     if "extractable" in words and "regia" not in words:  # an acid weaker than aqua regia extracts only a part
         return ""
     symbols = {_SYMBOLS.get(word, "") for word in words - _OF_THE_WHOLE}

@@ -20,7 +20,7 @@ import numpy as np
 from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
-from ..coded import CodedCells, combined, have_several
+from ..coded import CodedCells, combination_numbers, have_several
 from ..columns import Column, quoted
 from ..names import coordinate_columns, label
 from ..table import Table
@@ -28,8 +28,8 @@ from .companions import companions
 from .flags import flag_texts
 from .kinds import Kinds
 from .layout import Layout
-from .measured import counted
-from .roles import bare
+from .measured import count_texts
+from .roles import letters_and_digits
 from .shared_units import SHARED_UNIT
 from .vocabulary import fraction_key, matrix_key, substance_key
 
@@ -117,8 +117,8 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
 
 def _named_unit(table: Table, index: int) -> int | None:
     """Return the index of the column that is named as the unit of this one, as `sd_unit` is for `sd`; or `None`."""
-    unit_names = [bare(table.names[index]) + ending for ending in ("unit", "units", "uom")]
-    return next((other for other, name in enumerate(table.names) if bare(name) in unit_names), None)
+    unit_names = [letters_and_digits(table.names[index]) + ending for ending in ("unit", "units", "uom")]
+    return next((other for other, name in enumerate(table.names) if letters_and_digits(name) in unit_names), None)
 
 
 def _excluded_rows(
@@ -130,7 +130,7 @@ def _excluded_rows(
     the user wants.
     """
     kinds = Kinds(by_role, row_count)
-    is_control = kinds.controls.each(bool, bool)
+    is_control = kinds.controls.per_row(bool, bool)
     if is_control.all():
         is_control[:] = False
     if is_control.any():
@@ -138,7 +138,7 @@ def _excluded_rows(
             "{name}: {count} rows are of quality control, not samples, and are left out: {texts}. If any is a real "
             "sample, change that word in its row."
         )
-        texts = quoted(counted(kinds.controls, is_control))
+        texts = quoted(count_texts(kinds.controls, is_control))
         feedback.warn(text.format(name=title, count=is_control.sum(), texts=texts))
     if kinds.unreportable.any():
         text = tr(
@@ -200,21 +200,23 @@ def _check_mixture(
 
     cells = column.coded()
     value_and_flags = (column, *column.companions.get("flag", ()))
-    rows = np.any([source.coded().each(label, bool) for source in value_and_flags], axis=0)  # those that say anything
+    rows = np.any(
+        [source.coded().per_row(label, bool) for source in value_and_flags], axis=0
+    )  # those that say anything
     if place_columns:
-        rows &= place_columns[0].coded().each(lambda cell: label(cell) not in ("", "nan"), bool)
-        place_numbers = combined([place.coded().mapped(label) for place in place_columns])[rows]
+        rows &= place_columns[0].coded().per_row(lambda cell: label(cell) not in ("", "nan"), bool)
+        place_numbers = combination_numbers([place.coded().mapped(label) for place in place_columns])[rows]
     else:
         place_numbers = np.arange(rows.sum())
     has_several_values = have_several(place_numbers, cells.codes[rows])
 
     for role, other_column, keys in varied_columns:
         # An empty key says nothing, except that an empty fraction is the whole sample.
-        keyed_rows = rows if role == "fraction" else rows & keys.each(bool, bool)
+        keyed_rows = rows if role == "fraction" else rows & keys.per_row(bool, bool)
         if len(np.unique(keys.codes[keyed_rows])) < 2:
             continue
         mixed_count = np.count_nonzero(has_several_values & have_several(place_numbers, keys.codes[rows]))
-        texts = quoted(counted(other_column.coded().mapped(label), keyed_rows))
+        texts = quoted(count_texts(other_column.coded().mapped(label), keyed_rows))
         words = {"name": column.name, "other": other_column.name, "texts": texts}
         if role == "date":
             if mixed_count:

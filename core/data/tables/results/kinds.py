@@ -16,7 +16,7 @@ from ..coded import CodedCells
 from ..columns import Column
 from ..names import label
 from .flags import answer
-from .readings import chosen, constant
+from .readings import cells_where, constant_cells
 from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, kind_of, matrix_of, word
 
 # The second group of the first two patterns is the word that shows a control. MS and MSD are matrix spikes.
@@ -43,8 +43,8 @@ class Kinds:
     """
 
     def __init__(self, columns: Mapping[str, Sequence[Column]], count: int) -> None:
-        self.controls = constant("", count)
-        self.unknown = constant("", count)
+        self.controls = constant_cells("", count)
+        self.unknown = constant_cells("", count)
         self.duplicates = np.zeros(count, dtype=bool)
         self.unreportable = np.zeros(count, dtype=bool)
 
@@ -55,15 +55,15 @@ class Kinds:
         for column in (*columns.get("sample", ()), *columns.get("location", ())):
             self._read_names(column.coded())
         for column in columns.get("parent", ()):  # a row that names a parent sample repeats it
-            self.duplicates |= column.coded().each(lambda cell: bool(label(cell)), bool)
+            self.duplicates |= column.coded().per_row(lambda cell: bool(label(cell)), bool)
         for column in columns.get("reportable", ()):
-            refused = column.coded().each(lambda cell: answer(cell) < 0 or word(cell) == "rejected", bool)
+            refused = column.coded().per_row(lambda cell: answer(cell) < 0 or word(cell) == "rejected", bool)
             if not refused.all():  # some programs fill the column with one answer
                 self.unreportable |= refused
 
     def _add_controls(self, controls: CodedCells) -> None:
         """Take each row's word from `controls`, unless an earlier column has given it one."""
-        self.controls = chosen(self.controls.each(bool, bool), self.controls, controls)
+        self.controls = cells_where(self.controls.per_row(bool, bool), self.controls, controls)
 
     def _read_kinds(self, cells: CodedCells) -> None:
         """Mark the controls, the duplicates and the unknown kinds that a column of sample types shows."""
@@ -81,10 +81,10 @@ class Kinds:
             return cells.mapped(lambda cell: label(cell) if kind_by_cell.get(cell) == kind else "")
 
         self._add_controls(labels_of(CONTROL))
-        self.duplicates |= cells.each(lambda cell: kind_by_cell.get(cell) == DUPLICATE, bool)
+        self.duplicates |= cells.per_row(lambda cell: kind_by_cell.get(cell) == DUPLICATE, bool)
         stated_words = set(map(word, cells.distinct)) - {""}
         if len(stated_words) > 1:  # a single word sets no row apart
-            self.unknown = chosen(self.unknown.each(bool, bool), self.unknown, labels_of(UNKNOWN))
+            self.unknown = cells_where(self.unknown.per_row(bool, bool), self.unknown, labels_of(UNKNOWN))
 
     def _read_names(self, cells: CodedCells) -> None:
         """Mark the controls and the duplicates that a column of samples' or locations' names shows.
@@ -105,4 +105,4 @@ class Kinds:
             return spiked[2] if spiked and spiked[1] in names else ""
 
         self._add_controls(cells.mapped(control_word))
-        self.duplicates |= cells.each(lambda cell: isinstance(cell, str) and bool(_REPEATED.search(cell)), bool)
+        self.duplicates |= cells.per_row(lambda cell: isinstance(cell, str) and bool(_REPEATED.search(cell)), bool)

@@ -24,8 +24,17 @@ from ..names import label, matches
 from ..table import Table
 from ..units import unit_of
 from .flags import UNKNOWN_FLAG, are_answers, is_operator, meaning
-from .roles import ROLES, bare, named_roles
-from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, is_common_substance, kind_of, matrix_of, stated
+from .roles import ROLES, letters_and_digits, named_roles
+from .vocabulary import (
+    CONTROL,
+    DUPLICATE,
+    NORMAL,
+    UNKNOWN,
+    is_common_substance,
+    kind_of,
+    matrix_of,
+    none_if_placeholder,
+)
 
 _CellsTest = Callable[[list[object]], bool]
 
@@ -218,7 +227,7 @@ class Layout:
 
     def _is_ruled_out(self, role: str, index: int, cells: list[object]) -> bool:
         """Return whether the column `index`, with these `cells`, cannot have the `role` that its name suggests."""
-        if role == "ground" and bare(self.table.names[index]) == "rl":
+        if role == "ground" and letters_and_digits(self.table.names[index]) == "rl":
             # RL is a surveyor's reduced level in a table of places, but beside results it is the reporting limit.
             return self._has_results or len(set(cells)) <= _MOST_REPORTING_LIMITS
         if role == "flag":  # LQ is also a limit
@@ -242,7 +251,7 @@ class Layout:
         cells = self.cells(index)
         if _are_numerals(cells):
             return None
-        name = bare(self.table.names[index])
+        name = letters_and_digits(self.table.names[index])
         for role, test in _TESTS_FOR_ANY_NAME.items():
             if role not in ("flag", "unit") and role in self.roles.values():
                 continue
@@ -254,7 +263,7 @@ class Layout:
 
     def cells(self, index: int) -> list[object]:
         """Return the column's cells in the first rows, less those that are empty or a word for nothing, such as NA."""
-        return [row[index] for row in self.table.head if index < len(row) and label(stated(row[index]))]
+        return [row[index] for row in self.table.head if index < len(row) and label(none_if_placeholder(row[index]))]
 
     def holds_numbers(self, index: int) -> bool:
         """Return whether at least half of the column's filled cells are measurements, non-detects included."""

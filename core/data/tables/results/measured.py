@@ -74,7 +74,7 @@ def read_measured(column: Column, rules: Rules, feedback: Feedback, qualifiers: 
         column = with_qualifiers(column, qualifiers, role)
     readings = read_rows(column, rules, feedback)
     require_numbers(column, np.where(readings.reported, 0, np.nan), readings.unreadable)  # a bare ND counts as one
-    unit = _common_unit(counted(readings.units, readings.reported), column.unit, name)
+    unit = _common_unit(count_texts(readings.units, readings.reported), column.unit, name)
     warn_of_lost(readings, name, feedback)
 
     measured = in_unit(readings, unit, name, rules, feedback)
@@ -109,7 +109,7 @@ def _common_unit(unit_counts: Counter[str], header_unit: str, name: str) -> str:
     return target
 
 
-def counted(cells: CodedCells, rows: np.ndarray) -> Counter[str]:
+def count_texts(cells: CodedCells, rows: np.ndarray) -> Counter[str]:
     """Count how often each cell, as text, stands in the `rows` that a boolean array marks. Empty ones do not count."""
     codes, counts = np.unique(cells.codes[rows], return_counts=True)
     text_counts = Counter[str]()
@@ -142,12 +142,14 @@ def in_unit(readings: Readings, unit: str, name: str, rules: Rules, feedback: Fe
     is zero or a non-detect without a limit. Raise `NoLimit` if a limit is needed and nothing suggests one.
     """
     unitless_factor = _unitless_factor(readings, unit)
-    factors = readings.units.each(lambda row_unit: conversion(row_unit, unit) if row_unit else unitless_factor, float)
+    factors = readings.units.per_row(
+        lambda row_unit: conversion(row_unit, unit) if row_unit else unitless_factor, float
+    )
 
     # Some laboratories write a zero beside the flag, where the limit should be. Among negative values it is a limit.
     is_zero = (readings.values == 0) & ~np.any(readings.values < 0)
     lacks_limit = (readings.sides == BELOW) & (np.isnan(readings.values) | is_zero)
-    factors[(lacks_limit | is_zero) & ~readings.units.each(bool, bool)] = 1.0
+    factors[(lacks_limit | is_zero) & ~readings.units.per_row(bool, bool)] = 1.0
     lacks_limit &= np.isfinite(factors)
 
     values = readings.values * factors
@@ -156,7 +158,7 @@ def in_unit(readings: Readings, unit: str, name: str, rules: Rules, feedback: Fe
     detected_values = values[(sides == 0) & (values > 0)]
 
     if lacks_limit.any() and len(detected_values) and rules.detection_limit is None:
-        is_trace_among_them = readings.cells.taken(lacks_limit).each(is_trace, bool)
+        is_trace_among_them = readings.cells.take(lacks_limit).per_row(is_trace, bool)
         trace_rows = np.flatnonzero(lacks_limit)[is_trace_among_them]
         values[trace_rows] = _resolution(detected_values)
         lacks_limit[trace_rows] = False
@@ -177,7 +179,7 @@ def _unitless_factor(readings: Readings, unit: str) -> float | None:
 
     It is that of the other rows if they all have the same, and `None` if they differ. If no row has a unit, it is 1.
     """
-    factors = {conversion(row_unit, unit) for row_unit in counted(readings.units, readings.reported)}
+    factors = {conversion(row_unit, unit) for row_unit in count_texts(readings.units, readings.reported)}
     if not factors:
         return 1.0
     return factors.pop() if len(factors) == 1 else None
@@ -227,7 +229,7 @@ class NoLimit(InputError):
 
 def warn_of_lost(readings: Readings, name: str, feedback: Feedback) -> None:
     """Warn of rows that are left out as unreadable or rejected, and of rows that may be unrecognized non-detects."""
-    warn_of_dropped(name, counted(readings.cells, readings.unreadable), feedback)
+    warn_of_dropped(name, count_texts(readings.cells, readings.unreadable), feedback)
     if readings.rejected.any():
         text = tr(
             "'{name}': {count} values are flagged 'R' for rejected, and are left out. To use one, remove its flag."
@@ -235,7 +237,7 @@ def warn_of_lost(readings: Readings, name: str, feedback: Feedback) -> None:
         feedback.warn(text.format(name=name, count=readings.rejected.sum()))
 
     is_detected = np.isfinite(readings.values) & (readings.sides == 0)
-    unknown_flags = counted(readings.unknown_flags, is_detected)
+    unknown_flags = count_texts(readings.unknown_flags, is_detected)
     if unknown_flags:
         text = tr(
             "'{name}': {count} flags are not known, and their values count as measured: {texts}. Mark each non-detect "

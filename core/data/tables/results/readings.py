@@ -27,7 +27,7 @@ from ..names import label
 from ..units import conversion
 from .flags import REJECT, UNKNOWN_FLAG, answer, are_answers, flag_texts, is_operator, meaning, names_lower_limit
 from .shared_units import with_shared_unit
-from .vocabulary import stated
+from .vocabulary import none_if_placeholder
 
 _SAME = 1e-9  # the relative difference below which a value is its limit; a judgement, to allow for conversions
 _FEWEST_AT_LIMIT = 3  # values, to show what a flag means; a judgement
@@ -99,7 +99,7 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     for flags in flag_columns:
         meanings = _flag_meanings(flags, values, sides, limits, column.name, feedback)
         sides = np.where((sides == 0) & np.isin(meanings, (BELOW, ABOVE)), meanings, sides)
-        states_limit |= flags.each(is_operator, bool)
+        states_limit |= flags.per_row(is_operator, bool)
         rejected |= meanings == REJECT
     for role, non_detect_answer in _NON_DETECT_ANSWERS.items():
         for answers in companions.get(role, ()):
@@ -141,7 +141,7 @@ def _unit_cells(column: Column, role: str) -> list[CodedCells]:
 
     Words for nothing, such as NA, become `None`.
     """
-    return [units.coded().mapped(stated) for units in column.companions.get(role, ())[:1]]
+    return [units.coded().mapped(none_if_placeholder) for units in column.companions.get(role, ())[:1]]
 
 
 def _fill_in_limits(
@@ -167,7 +167,7 @@ def _unknown_flags(flag_columns: Sequence[CodedCells], row_count: int) -> CodedC
     def if_unknown(cell: object) -> str:
         return label(cell).upper() if meaning(cell) == UNKNOWN_FLAG else ""
 
-    return first_stated([flags.mapped(if_unknown) for flags in flag_columns] or [constant("", row_count)])
+    return first_stated([flags.mapped(if_unknown) for flags in flag_columns] or [constant_cells("", row_count)])
 
 
 def _flag_meanings(
@@ -183,9 +183,9 @@ def _flag_meanings(
     def if_ambiguous(cell: object) -> str:
         return label(cell) if meaning(cell) == UNKNOWN_FLAG or label(cell).upper() == "N" else ""
 
-    meanings = flags.each(meaning, int)
+    meanings = flags.per_row(meaning, int)
     ambiguous_flags = flags.mapped(if_ambiguous)
-    rows_in_doubt = np.isfinite(values) & ambiguous_flags.each(bool, bool)
+    rows_in_doubt = np.isfinite(values) & ambiguous_flags.per_row(bool, bool)
     if not rows_in_doubt.any():
         return meanings
 
@@ -204,7 +204,7 @@ def _flag_meanings(
     return meanings
 
 
-def constant(cell: object, count: int) -> CodedCells:
+def constant_cells(cell: object, count: int) -> CodedCells:
     """Return a column of `count` rows that all hold the same `cell`."""
     return CodedCells([cell], np.zeros(count, dtype=np.int32))
 
@@ -212,12 +212,12 @@ def constant(cell: object, count: int) -> CodedCells:
 def first_stated(columns: Sequence[CodedCells], otherwise: str = "") -> CodedCells:
     """Return for each row the text of the first of the `columns` that has any there, or else `otherwise`."""
     texts = columns[0].mapped(label)
-    for column in (*columns[1:], constant(otherwise, len(texts))):
-        texts = chosen(texts.each(bool, bool), texts, column.mapped(label))
+    for column in (*columns[1:], constant_cells(otherwise, len(texts))):
+        texts = cells_where(texts.per_row(bool, bool), texts, column.mapped(label))
     return texts
 
 
-def chosen(rows: np.ndarray, first: CodedCells, second: CodedCells) -> CodedCells:
+def cells_where(rows: np.ndarray, first: CodedCells, second: CodedCells) -> CodedCells:
     """Return the cells of the `first` column in the `rows` that a boolean array marks, and elsewhere the `second`'s."""
     # Coding the two lists of distinct cells, end to end, gives the new code of each old one.
     merged = CodedCells.of([*first.distinct, *second.distinct])
@@ -235,16 +235,16 @@ def _with_text(
     """
     worded = parse(text_column, rules.missing, feedback)
     lacks_number = np.isnan(parsed.values) & (parsed.sides == 0)
-    takes_wording = (worded.sides != 0) | (lacks_number & text_column.coded().each(bool, bool))
+    takes_wording = (worded.sides != 0) | (lacks_number & text_column.coded().per_row(bool, bool))
     merged = Parsed(
         values=np.where(takes_wording & np.isfinite(worded.values), worded.values, parsed.values),
         sides=np.where(takes_wording, worded.sides, parsed.sides),
-        units=chosen(takes_wording, worded.units, parsed.units),
+        units=cells_where(takes_wording, worded.units, parsed.units),
         unreadable=np.where(takes_wording, worded.unreadable, parsed.unreadable),
         missing=np.where(takes_wording, worded.missing, parsed.missing),
     )
     is_plain_number = np.isfinite(worded.values) & (worded.sides == 0)
-    return merged, chosen(takes_wording, text_column.coded(), cells), is_plain_number
+    return merged, cells_where(takes_wording, text_column.coded(), cells), is_plain_number
 
 
 def _read_limits(
@@ -270,7 +270,7 @@ def _read_limits(
     if column.limit is not None:
         header_cell = Column(column.name, [column.limit], marks=column.marks)
         parsed = parse(header_cell, rules.missing, feedback.muted())
-        limit_units = constant(parsed.units[0] or column.unit, len(units))
+        limit_units = constant_cells(parsed.units[0] or column.unit, len(units))
         detection_limits.append(_converted_limits(parsed.values, limit_units, units))
 
     all_limits = [*reporting_limits, *detection_limits]
@@ -278,7 +278,7 @@ def _read_limits(
     for source_limits in all_limits:
         limits = np.where(np.isnan(limits), source_limits, limits)
     if reporting_limits and detection_limits:
-        names_detection = np.any([cells.each(names_lower_limit, bool) for cells in cells_and_flags], axis=0)
+        names_detection = np.any([cells.per_row(names_lower_limit, bool) for cells in cells_and_flags], axis=0)
         limits = np.where(names_detection & np.isfinite(detection_limits[0]), detection_limits[0], limits)
     return limits, all_limits, units
 
@@ -314,8 +314,8 @@ def _undetected_rows(
     answer. If it calls every plain number a non-detect, and those look measured, it does not count for them.
     """
     cells = answers.coded()
-    replies = cells.each(answer, int)
-    undetected = (replies == non_detect_answer) | ((replies == 0) & (cells.each(meaning, int) == BELOW))
+    replies = cells.per_row(answer, int)
+    undetected = (replies == non_detect_answer) | ((replies == 0) & (cells.per_row(meaning, int) == BELOW))
     is_plain = np.isfinite(values) & (sides == 0)
     tells_rows_apart = np.any(is_plain & ~undetected) or np.any(replies == -non_detect_answer)
     if tells_rows_apart or not is_plain.any():

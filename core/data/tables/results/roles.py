@@ -158,10 +158,10 @@ class NamedRole(NamedTuple):
     doubtful: bool
 
 
-def bare(text: str) -> str:
+def letters_and_digits(text: str) -> str:
     """Return only the letters and digits of the text, in lower case and without accents. Those in brackets stay.
 
-    >>> bare("Geländehöhe ü. NN")
+    >>> letters_and_digits("Geländehöhe ü. NN")
     'gelandehoheunn'
     """
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
@@ -175,9 +175,11 @@ def named_roles(name: str) -> tuple[NamedRole, ...]:
     if none of those fits are affixes such as `sample` and `label` taken off. Such a loose match ranks after all exact
     ones, and never gives the role "value".
     """
-    spellings = {bare(name), bare(_UNIT_AFTER.sub("", name))}
+    spellings = {letters_and_digits(name), letters_and_digits(_UNIT_AFTER.sub("", name))}
     if len(name) == SHAPEFILE_NAME:
-        spellings.update(bare(whole_name) for whole_name in _OFTEN_CUT.split() if whole_name.startswith(name.lower()))
+        spellings.update(
+            letters_and_digits(whole_name) for whole_name in _OFTEN_CUT.split() if whole_name.startswith(name.lower())
+        )
     exact_roles = _matching_roles(spellings, first_rank=0)
     if exact_roles:
         return tuple(exact_roles)

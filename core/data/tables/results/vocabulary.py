@@ -11,7 +11,7 @@ from __future__ import annotations
 import re
 
 from ..names import label
-from .roles import bare
+from .roles import letters_and_digits
 
 NORMAL, DUPLICATE, CONTROL, UNKNOWN = "normal", "duplicate", "control", "unknown"
 
@@ -65,10 +65,10 @@ NO = {"n", "no", "f", "false", "0", "nein", "non", "nee", "falsch"}
 
 def word(cell: object) -> str:
     """Return any cell as bare text. `None` gives empty text."""
-    return bare(label(cell))
+    return letters_and_digits(label(cell))
 
 
-def stated(cell: object) -> object:
+def none_if_placeholder(cell: object) -> object:
     """Return the cell as it is, or `None` if it is a program's word for nothing, such as NA or NULL."""
     return None if isinstance(cell, str) and cell.strip() in _NOTHING else cell
 
@@ -124,4 +124,4 @@ def substance_key(cell: object) -> str:
 def is_common_substance(cell: object) -> bool:
     """Return whether the cell's first word is the name or the symbol of something that is often analysed."""
     first_word = re.split(r"[ ,(_]", label(cell))[0]
-    return bare(first_word) in _SUBSTANCES.split()
+    return letters_and_digits(first_word) in _SUBSTANCES.split()

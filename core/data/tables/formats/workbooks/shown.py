@@ -63,7 +63,7 @@ class _Section(NamedTuple):
     is_time: bool
 
 
-def shown(value: float, code: str, from_1904: bool = False) -> object:
+def shown_number(value: float, code: str, from_1904: bool = False) -> object:
     """Return what a number means under the format `code`: the number itself, a `SheetDate`, or text such as `<0.5`.
 
     `from_1904` says that the workbook counts its days from 1904, and not from 1900.

@@ -19,7 +19,7 @@ from pathlib import Path
 from .....base.language import tr
 from .compound import CompoundFile
 from .sheets import Merge, Sheet, SheetRow, UnreadableWorkbook, set_cell
-from .shown import BUILT_IN_FORMATS, shown, shown_text
+from .shown import BUILT_IN_FORMATS, shown_number, shown_text
 
 _BIFF8 = 0x0600  # the version in the first record
 _COLUMN_COUNT = 256
@@ -75,7 +75,7 @@ class _Book:
 
     def number_cell(self, value: float, style: int) -> object:
         """Return the number, text or date that a `value` is under the format of the style at this index."""
-        return shown(value, self.formats.get(style, ""), self.from_1904)
+        return shown_number(value, self.formats.get(style, ""), self.from_1904)
 
     def text_cell(self, text: str, style: int) -> str:
         """Return the `text` as the format of the style at this index shows it."""

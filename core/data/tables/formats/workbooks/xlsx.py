@@ -20,7 +20,7 @@ from xml.parsers import expat
 from .....base.language import tr
 from .archive import LARGEST_SHEET, Archive
 from .sheets import MOST_COLUMNS, MOST_ROWS, Merge, Sheet, SheetRow, UnreadableWorkbook, set_cell, too_many_rows
-from .shown import BUILT_IN_FORMATS, iso_date, shown, shown_text
+from .shown import BUILT_IN_FORMATS, iso_date, shown_number, shown_text
 
 _TRUE = ("1", "true")  # the two ways in which XML writes it
 _ESCAPED_CHARACTER = re.compile("_x([0-9A-Fa-f]{4})_")  # such as _x000D_ for a carriage return
@@ -264,7 +264,7 @@ class _SheetReader:
             return "TRUE" if value in _TRUE else "FALSE"
         try:
             if cell_type == "n":  # a number
-                return shown(float(value), format_code, self.book.from_1904)
+                return shown_number(float(value), format_code, self.book.from_1904)
             if cell_type == "d":  # a date in the form of ISO 8601
                 return iso_date(value, "")
         except ValueError:
