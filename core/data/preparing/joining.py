@@ -24,9 +24,8 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells, combination_numbers
 from ..tables.columns import Column
-from ..tables.names import label
+from ..tables.names import label, letters_and_digits
 from ..tables.results.readings import cells_where
-from ..tables.results.roles import letters_and_digits
 from .sheets import Sheet, first_rows, looked_up
 
 # The roles that a table of locations can supply, those that a table of samples can, and all that describe a row.

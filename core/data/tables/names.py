@@ -122,14 +122,22 @@ def matches(names: Sequence[str], name: str) -> list[int]:
     return []
 
 
+def letters_and_digits(text: str) -> str:
+    """Return only the letters and digits of the text, in lower case and without accents. Those in brackets stay.
+
+    >>> letters_and_digits("Geländehöhe ü. NN")
+    'gelandehoheunn'
+    """
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
 def bare_name(name: str) -> str:
     """Return a name's letters and digits in lower case, without accents, and without what brackets at its end hold.
 
     >>> bare_name("Geogr. Länge (°)")
     'geogrlange'
     """
-    text = _BRACKETED.sub("", name).casefold().replace("ø", "o")
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text))
+    return letters_and_digits(_BRACKETED.sub("", name).casefold().replace("ø", "o"))
 
 
 class Axis(NamedTuple):

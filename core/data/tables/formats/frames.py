@@ -19,8 +19,8 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from ..names import axis_of, coordinate_columns, label
-from ..results.roles import letters_and_digits, named_roles, role_by_name
+from ..names import axis_of, coordinate_columns, label, letters_and_digits
+from ..results.roles import named_roles, role_by_name
 from ..results.vocabulary import is_common_substance
 from ..table import NumberedRow
 from ..units import unit_of

@@ -23,12 +23,12 @@ import numpy as np
 
 from ..formats.batches import column_of
 from ..laboratory import BELOW, read_entry
-from ..names import label
+from ..names import label, letters_and_digits
 from ..numerals import number
 from ..units import is_ratio, unit_of
 from .flags import answer, are_answers, is_operator, meaning
 from .layout import Layout, are_flags
-from .roles import SHAPEFILE_NAME, letters_and_digits, named_roles
+from .roles import SHAPEFILE_NAME, named_roles
 from .shared_units import SHARED_UNIT
 from .vocabulary import is_common_substance
 

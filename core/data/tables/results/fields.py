@@ -22,14 +22,13 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ..coded import CodedCells, combination_numbers, have_several
 from ..columns import Column, quoted
-from ..names import coordinate_columns, label
+from ..names import coordinate_columns, label, letters_and_digits
 from ..table import Table
 from .companions import companions
 from .flags import flag_texts
 from .kinds import Kinds
 from .layout import Layout
 from .measured import count_texts
-from .roles import letters_and_digits
 from .shared_units import SHARED_UNIT
 from .vocabulary import fraction_key, matrix_key, substance_key
 

@@ -20,11 +20,11 @@ from ....base.errors import InputError
 from ....base.language import tr
 from ..dates import day_of
 from ..laboratory import BELOW, read_entry
-from ..names import label, matches
+from ..names import label, letters_and_digits, matches
 from ..table import Table
 from ..units import unit_of
 from .flags import UNKNOWN_FLAG, are_answers, is_operator, meaning
-from .roles import ROLES, letters_and_digits, named_roles
+from .roles import ROLES, named_roles
 from .vocabulary import (
     CONTROL,
     DUPLICATE,

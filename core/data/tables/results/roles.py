@@ -9,9 +9,10 @@ Coordinates have their names in `names.py`.
 from __future__ import annotations
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+
+from ..names import letters_and_digits
 
 _AGS = "(eres|elrg|gchm|cnmt)"  # the groups of chemical results in AGS files, with which their columns' names start
 _ID = "(id|code|name|no|nr|number|ref|identifier)"
@@ -156,15 +157,6 @@ class NamedRole(NamedTuple):
     role: str
     rank: int
     doubtful: bool
-
-
-def letters_and_digits(text: str) -> str:
-    """Return only the letters and digits of the text, in lower case and without accents. Those in brackets stay.
-
-    >>> letters_and_digits("Geländehöhe ü. NN")
-    'gelandehoheunn'
-    """
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
 @lru_cache(maxsize=4096)

@@ -10,8 +10,7 @@ from __future__ import annotations
 
 import re
 
-from ..names import label
-from .roles import letters_and_digits
+from ..names import label, letters_and_digits
 
 NORMAL, DUPLICATE, CONTROL, UNKNOWN = "normal", "duplicate", "control", "unknown"
 
