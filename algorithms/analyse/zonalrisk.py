@@ -133,5 +133,6 @@ def _write_zones(values: Values, columns: dict[str, list[Any]]) -> None:
     elif "mean_mean" in written_names:
         style, styled_column = "values", "mean_mean"
     else:  # classes, of which the first is shown
-        style, styled_column = "values", next(name for name in written_names if name.endswith("_share"))
+        style = "values"
+        styled_column = next(name for name in written_names if name.endswith("_share"))
     present(values.context, values.destinations["OUTPUT"], tr("Risk by zone"), style, written_names[styled_column])

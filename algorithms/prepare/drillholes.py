@@ -88,9 +88,11 @@ def _write_composites(values: Values, composited: Composited, layer_crs: Any) ->
     column_types = {column.name: column.kind for column in table.columns}
     written_names = stream_rows(values, "OUTPUT", column_types, table.rows(), composited.coordinates, layer_crs)
     if table.fields:
-        style, styled_column = "samples", next(iter(table.fields.values()))
+        style = "samples"
+        styled_column = next(iter(table.fields.values()))
     else:
-        style, styled_column = "rock types", table.columns[-1].name
+        style = "rock types"
+        styled_column = table.columns[-1].name
     styled_field = dict(zip(column_types, written_names))[styled_column]
     destination = values.destinations["OUTPUT"]
     present(values.context, destination, tr("Composites"), style if file_format.has_geometry else None, styled_field)

@@ -400,7 +400,8 @@ class FieldModel:
             covariance = field.covariance(np.arange(self.host_count))
         else:
             # Under varying anisotropy, only the factor defines the covariance that the trend was estimated under.
-            covariance = inv(field.factor(np.zeros(self.host_count)).precision().toarray())
+            no_errors = np.zeros(self.host_count)
+            covariance = inv(field.factor(no_errors).precision().toarray())
 
         system = DualSystem.of(covariance, loadings @ basis)
         estimates, variances = system.leave_one_out(host_data)

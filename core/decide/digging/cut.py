@@ -77,7 +77,8 @@ def _settle(
 
     for _ in range(_PASSES):
         feedback.check()
-        dug, left = _add_cells_above(dug), _add_cells_below(left)
+        dug = _add_cells_above(dug)
+        left = _add_cells_below(left)
         gains[dug] = np.inf
         gains[left] = -np.inf
         # A wall towards a settled neighbour counts twice: once to undo what was assumed of it, and once as it is.

@@ -112,7 +112,8 @@ def _choose_pairs(coordinates: np.ndarray, stretch: np.ndarray) -> tuple[np.ndar
     order = sample_order(count)
     ranks = np.arange(1, count)
     if count > _MOST_SAMPLES:  # evenly spaced square roots favour the early samples
-        ranks = np.unique(np.round(np.linspace(1, math.sqrt(count - 1), _MOST_SAMPLES) ** 2)).astype(int)
+        roots = np.linspace(1, math.sqrt(count - 1), _MOST_SAMPLES)
+        ranks = np.unique(np.round(roots**2)).astype(int)
     partner_ranks = nearest_earlier((coordinates[order] - coordinates[0]) * stretch, ranks, _PARTNERS, 1)
     has_partner = partner_ranks >= 0
     seeker_ranks = ranks[np.nonzero(has_partner)[0]]  # each as often as it has partners

@@ -114,7 +114,8 @@ class Correlation:
                 tr("CORRELATION_RASTER must lie between -1 and 1. Rescale it, or declare its NoData value.")
             )
         local = local.map(lambda values: np.clip(values, -_STRONGEST, _STRONGEST))
-        return cls(value=gap_value if has_gaps else float(read.in_kept_cells(local).mean()), local=local)
+        overall = gap_value if has_gaps else float(read.in_kept_cells(local).mean())
+        return cls(value=overall, local=local)
 
 
 def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.ndarray, feedback: Feedback) -> None:

@@ -13,7 +13,7 @@ import struct
 from collections.abc import Sequence
 
 _HIGHEST_NUMBER = 0xFFFFFFFA  # of a sector or an entry; higher ones are marks, such as that for the end of a chain
-_SMALL_SECTOR_BYTES = 64
+_SMALL_SECTOR_BYTES = 64  # fixed by the format, as are all the numbers here
 
 _SECTOR_POWERS = (9, 12)  # a sector has 512 or 4096 bytes
 _TABLE_SECTORS_IN_HEADER = 109  # so many of the allocation table's sectors are listed in the header itself
@@ -22,7 +22,7 @@ _SECTOR_POWER_OFFSET = 30
 _DIRECTORY_START_OFFSET = 48
 _TABLE_SECTORS_OFFSET = 76
 
-_ENTRY_BYTES = 128
+_ENTRY_BYTES = 128  # of a directory entry
 _STREAM_TYPE = 2  # of a directory entry, which may also be a folder
 # Offsets in a directory entry, in bytes. The entry starts with its name.
 _NAME_LENGTH_OFFSET = 64

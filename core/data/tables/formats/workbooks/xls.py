@@ -22,7 +22,7 @@ from .sheets import Merge, Sheet, SheetRow, UnreadableWorkbook, set_cell
 from .shown import BUILT_IN_FORMATS, shown_number, shown_text
 
 _BIFF8 = 0x0600  # the version in the first record
-_COLUMN_COUNT = 256
+_COLUMN_COUNT = 256  # the most that a sheet has in this format
 _CONTINUE = b"\x3c\0"  # the type of a record that holds more of the one before it
 _WORKSHEET = 0  # the type of a sheet that is no chart or macro
 _ERROR_TEXTS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -32,7 +32,7 @@ _BOOLEAN_RESULT, _ERROR_RESULT = 1, 2  # two of the types of a formula's result 
 _HIDDEN_SHEET, _HIDDEN_ROW, _HIDDEN_COLUMN = 0x03, 0x20, 0x01
 # The bits that give a string two bytes for each character, a guide to pronunciation, and runs of different fonts.
 _IS_WIDE, _HAS_PHONETICS, _HAS_RUNS = 0x01, 0x04, 0x08
-_RUN_BYTES = 4
+_RUN_BYTES = 4  # for each such run
 
 
 class _Record(IntEnum):
