@@ -41,13 +41,20 @@ _VALUES_AT_ONCE = 131_072  # of a source, as it is added to the variables; a jud
 class CoField:
     """Correlated zero-mean Gaussian fields on a grid, given observations of them.
 
-    Attributes:
-        grid: The grid.
-        sites: The places with observations.
-        parts: The model: variograms, each with its matrix of sills.
-        plans: The plan of each part, which all its sources share.
-        design: How the first part is drawn, which stands for all parts in the log.
-        two_step: The cokriging from the observations to the nodes, or None if there are no sites.
+    Attributes
+    ----------
+    grid
+        The grid.
+    sites
+        The places with observations.
+    parts
+        The model: variograms, each with its matrix of sills.
+    plans
+        The plan of each part, which all its sources share.
+    design
+        How the first part is drawn, which stands for all parts in the log.
+    two_step
+        The cokriging from the observations to the nodes, or None if there are no sites.
     """
 
     grid: Grid

@@ -47,12 +47,18 @@ _MINOR_SHARE = 0.2  # of the sill; a structure with no more is not warned of. A 
 class GaussianField:
     """A zero-mean field, which is linear in its noise and in the data, so that its moments follow exactly.
 
-    Attributes:
-        grid: The grid.
-        sites: The samples' places, the node that each lies on or -1, and the variances of their errors.
-        design: The choices behind the plan.
-        plan: The map from noise to the field of the inner model.
-        two_step: The kriging from the sites to the nodes. None under direct conditioning, or without sites.
+    Attributes
+    ----------
+    grid
+        The grid.
+    sites
+        The samples' places, the node that each lies on or -1, and the variances of their errors.
+    design
+        The choices behind the plan.
+    plan
+        The map from noise to the field of the inner model.
+    two_step
+        The kriging from the sites to the nodes. None under direct conditioning, or without sites.
     """
 
     grid: Grid
@@ -77,15 +83,24 @@ class GaussianField:
 
         If the system of very many sites cannot be solved, this warns and returns a field with a direct design.
 
-        Args:
-            design: How to draw the field.
-            grid: The grid.
-            sites: The samples' places.
-            seed: That of a random path.
-            feedback: Takes notes and warnings, and can cancel.
-            warps: Gives each node its own anisotropy, or is None.
-            factor: An approximate factor of the sites' covariance, if one is at hand. Only very many sites need one.
-            rough: Whether two-step kriging may give up a little accuracy for speed.
+        Parameters
+        ----------
+        design
+            How to draw the field.
+        grid
+            The grid.
+        sites
+            The samples' places.
+        seed
+            That of a random path.
+        feedback
+            Takes notes and warnings, and can cancel.
+        warps
+            Gives each node its own anisotropy, or is None.
+        factor
+            An approximate factor of the sites' covariance, if one is at hand. Only very many sites need one.
+        rough
+            Whether two-step kriging may give up a little accuracy for speed.
         """
         inner, settings = design.inner, design.settings
         with single_threaded_blas():

@@ -54,12 +54,17 @@ _FIELDS_AT_ONCE, _NODES_AT_ONCE = 5, 8000  # judgements of what the memory and t
 class SiteLinks:
     """The sparse matrices of s = A n + B s + D e, by which a simulation draws the sites.
 
-    Attributes:
-        used_nodes: The numbers of the nodes from which any site is drawn.
-        from_nodes: A, `(sites, used nodes)`.
-        from_noise: D, `(sites, sites)`.
-        by_step: For each step in turn: the numbers of the sites that it draws, their rows of B, and their rows of Bᵀ.
-            A site depends only on those of earlier steps, so I - B is inverted by one pass through the steps.
+    Attributes
+    ----------
+    used_nodes
+        The numbers of the nodes from which any site is drawn.
+    from_nodes
+        A, `(sites, used nodes)`.
+    from_noise
+        D, `(sites, sites)`.
+    by_step
+        For each step in turn: the numbers of the sites that it draws, their rows of B, and their rows of Bᵀ. A site
+        depends only on those of earlier steps, so I - B is inverted by one pass through the steps.
     """
 
     used_nodes: np.ndarray
@@ -129,17 +134,28 @@ class ManySites:
     The solver has the sites sorted by their cells, so that neighbours lie together in memory. The public methods take
     and return them in their original order.
 
-    Attributes:
-        grid: The grid.
-        sites: The sites, in their original order.
-        order: The original numbers of the sorted sites.
-        ranks: The place of each site among the sorted ones.
-        links: A, B and D, of the sorted sites.
-        convolution: K.
-        extra_variances: The variance that each sorted site has beyond the model of A, B, D and K.
-        nugget: The part of that variance which a site on a node shares with the node.
-        factor: An approximate sparse factor of the sorted sites' C, which preconditions the solver.
-        solved_ones: Under ordinary kriging, C⁻¹ times a column of ones, in the original order. Otherwise None.
+    Attributes
+    ----------
+    grid
+        The grid.
+    sites
+        The sites, in their original order.
+    order
+        The original numbers of the sorted sites.
+    ranks
+        The place of each site among the sorted ones.
+    links
+        A, B and D, of the sorted sites.
+    convolution
+        K.
+    extra_variances
+        The variance that each sorted site has beyond the model of A, B, D and K.
+    nugget
+        The part of that variance which a site on a node shares with the node.
+    factor
+        An approximate sparse factor of the sorted sites' C, which preconditions the solver.
+    solved_ones
+        Under ordinary kriging, C⁻¹ times a column of ones, in the original order. Otherwise None.
     """
 
     grid: Grid
@@ -172,17 +188,28 @@ class ManySites:
         The steps give those sites' covariance only roughly if a range spans few cells. But then few pairs of sites lie
         within reach, and wherever they can all be held the model's own covariance is used.
 
-        Args:
-            grid: The grid.
-            inner: The model under which the steps draw.
-            sites: The samples' places.
-            steps: The steps of a simulation that draw the sites from the nodes.
-            extra_variances: `(sites,)`, each site's variance beyond that model.
-            settings: Give the threads, and say whether the kriging is ordinary.
-            feedback: Can cancel.
-            factor: An approximate factor of the sites' covariance, if one is at hand.
-            nugget: The part of `extra_variances` which a site on a node shares with the node.
-            trial: Whether to try the solver first, and to raise `NotConverged` if it is too slow.
+        Parameters
+        ----------
+        grid
+            The grid.
+        inner
+            The model under which the steps draw.
+        sites
+            The samples' places.
+        steps
+            The steps of a simulation that draw the sites from the nodes.
+        extra_variances
+            `(sites,)`, each site's variance beyond that model.
+        settings
+            Give the threads, and say whether the kriging is ordinary.
+        feedback
+            Can cancel.
+        factor
+            An approximate factor of the sites' covariance, if one is at hand.
+        nugget
+            The part of `extra_variances` which a site on a node shares with the node.
+        trial
+            Whether to try the solver first, and to raise `NotConverged` if it is too slow.
         """
         make_factor = partial(
             sample_factor,

@@ -35,11 +35,15 @@ _OFFSETS_AT_ONCE = 1 << 18  # of a kernel; a judgement that bounds the memory of
 class ModelCovariance:
     """The model's covariance between each variable at all nodes and the first variable at some nodes.
 
-    Attributes:
-        grid: The grid.
-        kernels: For each variable, its unconditional covariance with the first at every offset between nodes. Along
-            an axis of n nodes there are 2 n - 1 offsets, with zero in the middle.
-        two_step: The kriging from the observations that the covariance is conditional on, or None if there are none.
+    Attributes
+    ----------
+    grid
+        The grid.
+    kernels
+        For each variable, its unconditional covariance with the first at every offset between nodes. Along an axis of n
+        nodes there are 2 n - 1 offsets, with zero in the middle.
+    two_step
+        The kriging from the observations that the covariance is conditional on, or None if there are none.
     """
 
     grid: Grid

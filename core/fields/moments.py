@@ -31,12 +31,18 @@ from .model_moments import SingleModel, unit_vectors
 class Engine:
     """What draws a method's main field, so that an assessment can describe it and try others.
 
-    Attributes:
-        grid: The grid of that field.
-        sites: The places of its samples.
-        variogram: Its whole model, nugget included.
-        design: The choices of path, neighbours and conditioning.
-        plan: The solved kriging systems that turn noise into the field.
+    Attributes
+    ----------
+    grid
+        The grid of that field.
+    sites
+        The places of its samples.
+    variogram
+        Its whole model, nugget included.
+    design
+        The choices of path, neighbours and conditioning.
+    plan
+        The solved kriging systems that turn noise into the field.
     """
 
     grid: Grid
@@ -85,13 +91,19 @@ class Moments(ABC):
 class FieldMoments(Moments):
     """The moments of one conditioned field times a local scale, plus any trend with uncertain coefficients.
 
-    Attributes:
-        field: The field as it is simulated.
-        model: The field as it should be.
-        data: `(sites, 1)`, the values that both are conditioned on.
-        scale: The factor on the field: one number, or one for each node.
-        trends: How the scores respond to each of the independent standard normal deviates that draw the trend's
-            coefficients, `(nodes, deviates)`: first as simulated, and then by the model. None without such a trend.
+    Attributes
+    ----------
+    field
+        The field as it is simulated.
+    model
+        The field as it should be.
+    data
+        `(sites, 1)`, the values that both are conditioned on.
+    scale
+        The factor on the field: one number, or one for each node.
+    trends
+        How the scores respond to each of the independent standard normal deviates that draw the trend's coefficients,
+        `(nodes, deviates)`: first as simulated, and then by the model. None without such a trend.
     """
 
     field: GaussianField
@@ -173,10 +185,13 @@ class FaultlessMoments(Moments):
 class MixedMoments(Moments):
     """The moments of variables that are weighted sums of independent fields.
 
-    Attributes:
-        fields: The moments of each field. The first is the main variable's own.
-        mixing: `(variables, fields)`, the weights. A secondary variable that is known everywhere has a row of zeros:
-            it does not vary, so nothing covaries with it.
+    Attributes
+    ----------
+    fields
+        The moments of each field. The first is the main variable's own.
+    mixing
+        `(variables, fields)`, the weights. A secondary variable that is known everywhere has a row of zeros: it does
+        not vary, so nothing covaries with it.
     """
 
     fields: Sequence[Moments]
@@ -215,10 +230,13 @@ class PiecedMoments(Moments):
 
     Only the covariance within a piece is modelled, and that between pieces is given as zero.
 
-    Attributes:
-        box: The whole grid.
-        pieces: For each piece: the moments of its field, the numbers of its nodes in `box`, and the numbers of the same
-            nodes in that field's own grid.
+    Attributes
+    ----------
+    box
+        The whole grid.
+    pieces
+        For each piece: the moments of its field, the numbers of its nodes in `box`, and the numbers of the same nodes
+        in that field's own grid.
     """
 
     box: Grid

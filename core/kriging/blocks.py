@@ -42,13 +42,19 @@ _MOST_STEPS = 1000  # of the solver
 class BlockSystem:
     """The kriging system `[[C, F], [Fᵀ, 0]]` of one variable, with the sites' covariance matrix C in blocks.
 
-    Attributes:
-        blocks: For each block, the numbers of its member sites, the rising numbers of the sites near it, and their
-            covariance `(members, near)`.
-        extra_variances: `(sites,)`, each site's variance beyond the model, which the blocks do not hold.
-        factor: An approximate factor of C, which preconditions the solver.
-        drift: F: a column of ones under ordinary kriging, and no column under simple kriging.
-        solved_drift: C⁻¹ F.
+    Attributes
+    ----------
+    blocks
+        For each block, the numbers of its member sites, the rising numbers of the sites near it, and their covariance
+        `(members, near)`.
+    extra_variances
+        `(sites,)`, each site's variance beyond the model, which the blocks do not hold.
+    factor
+        An approximate factor of C, which preconditions the solver.
+    drift
+        F: a column of ones under ordinary kriging, and no column under simple kriging.
+    solved_drift
+        C⁻¹ F.
     """
 
     blocks: tuple[tuple[np.ndarray, np.ndarray, np.ndarray], ...]

@@ -33,15 +33,23 @@ _ROUNDING = 1e-12  # of the sill; a smaller imaginary part is that of a covarian
 class ColumnCovariance:
     """The covariance matrix `(nodes, sites)` for sites on nodes, without the nugget.
 
-    Attributes:
-        grid: The 3D grid.
-        levels: The level of each site.
-        holes: The number of each site's hole.
-        starts: `(2, holes)`, the row and column of the `spectra` at which the grid begins, as seen from each hole.
-        waves: `(frequencies, levels)`, the complex matrix of the discrete Fourier transform along the vertical.
-        weights: What each frequency counts for in the inverse transform.
-        spectra: The real part of the covariance's transform at every offset in plan, `(frequencies, 2 rows - 1,
-            2 columns - 1)`; and under a dipping anisotropy its imaginary part too.
+    Attributes
+    ----------
+    grid
+        The 3D grid.
+    levels
+        The level of each site.
+    holes
+        The number of each site's hole.
+    starts
+        `(2, holes)`, the row and column of the `spectra` at which the grid begins, as seen from each hole.
+    waves
+        `(frequencies, levels)`, the complex matrix of the discrete Fourier transform along the vertical.
+    weights
+        What each frequency counts for in the inverse transform.
+    spectra
+        The real part of the covariance's transform at every offset in plan, `(frequencies, 2 rows - 1, 2 columns - 1)`;
+        and under a dipping anisotropy its imaginary part too.
     """
 
     grid: Grid

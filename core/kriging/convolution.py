@@ -28,11 +28,15 @@ _WRAPPED = 1e-4  # the correlation that opposite edges may have, which is far be
 class Convolution:
     """The covariance matrix `(nodes, nodes)` of a model, nugget included.
 
-    Attributes:
-        shape: The grid's shape.
-        padded: The shape in which it is transformed.
-        spectrum: The kernel's transform, which is real since the kernel is symmetric. Its shape is `padded`, but the
-            first axis has only the frequencies from 0 up.
+    Attributes
+    ----------
+    shape
+        The grid's shape.
+    padded
+        The shape in which it is transformed.
+    spectrum
+        The kernel's transform, which is real since the kernel is symmetric. Its shape is `padded`, but the first axis
+        has only the frequencies from 0 up.
     """
 
     shape: tuple[int, ...]

@@ -43,12 +43,18 @@ _Solver = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 class PointKriging:
     """Kriging of one variable at any points. A target at a site's place shares that site's nugget.
 
-    Attributes:
-        variogram: The model.
-        sites: The samples' places, and the variances of their errors.
-        ordinary: Whether the mean is unknown. Otherwise it is zero.
-        threads: How many batches are kriged at once. None is automatic.
-        warps: Gives each target its own anisotropy, or is None.
+    Attributes
+    ----------
+    variogram
+        The model.
+    sites
+        The samples' places, and the variances of their errors.
+    ordinary
+        Whether the mean is unknown. Otherwise it is zero.
+    threads
+        How many batches are kriged at once. None is automatic.
+    warps
+        Gives each target its own anisotropy, or is None.
     """
 
     variogram: Variogram

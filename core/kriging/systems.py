@@ -25,12 +25,18 @@ def draw_matrices(
 ) -> np.ndarray:
     """Return each group's `[kriging weights, Cholesky factor of the errors]`, as Float32 `(groups, ν, known + ν)`.
 
-    Args:
-        covariances: `(groups, known + ν, known + ν)`, with the neighbours first. It is overwritten.
-        used: `(groups, known + ν)`. A neighbour that is not used gets no weight, and such a target a row of zeros.
-        known: The number of places for neighbours.
-        ordinary: Whether the mean is unknown, so that each target's weights add up to 1. Otherwise it is zero.
-        feedback: Can cancel a very large factorization.
+    Parameters
+    ----------
+    covariances
+        `(groups, known + ν, known + ν)`, with the neighbours first. It is overwritten.
+    used
+        `(groups, known + ν)`. A neighbour that is not used gets no weight, and such a target a row of zeros.
+    known
+        The number of places for neighbours.
+    ordinary
+        Whether the mean is unknown, so that each target's weights add up to 1. Otherwise it is zero.
+    feedback
+        Can cancel a very large factorization.
     """
     if not used.all():
         # An unused place is made independent of the others, so that all groups keep one size.

@@ -43,10 +43,14 @@ _LARGE_GRID = 1 << 22  # nodes; each multiple of it allows a tile that many time
 class _Tile:
     """A box of nodes.
 
-    Attributes:
-        window: Its slice along each of the grid's axes.
-        near: The numbers of the sites within its reach.
-        matrix: Their covariance `(near sites, the tile's nodes)`, if there is room to keep it.
+    Attributes
+    ----------
+    window
+        Its slice along each of the grid's axes.
+    near
+        The numbers of the sites within its reach.
+    matrix
+        Their covariance `(near sites, the tile's nodes)`, if there is room to keep it.
     """
 
     window: tuple[slice, ...]
@@ -58,17 +62,25 @@ class _Tile:
 class NodeCovariance:
     """The covariance matrix `(nodes, sites)` of a model, never held whole. A site on a node shares its nugget.
 
-    Attributes:
-        grid: The grid. Nodes in a tile that lies wholly outside its mask may be skipped.
-        covariance: The model.
-        sites: The samples' places, and the node that each lies on, or -1.
-        precision: Float32 or Float64, that of the tiles' matrices.
-        tiles: Those that have a cell within the mask and a site within reach.
-        kernel: The covariance at every offset between nodes, as far as a near site can be, with zero in the middle.
-            A site on a node copies its covariances from it, which is faster than computing them. None if it would
-            not pay.
-        by_columns: A faster way to `add_product` for the sites on nodes, if they stand in few vertical holes.
-        off_nodes: With that, the matrix of the other sites, if there are any.
+    Attributes
+    ----------
+    grid
+        The grid. Nodes in a tile that lies wholly outside its mask may be skipped.
+    covariance
+        The model.
+    sites
+        The samples' places, and the node that each lies on, or -1.
+    precision
+        Float32 or Float64, that of the tiles' matrices.
+    tiles
+        Those that have a cell within the mask and a site within reach.
+    kernel
+        The covariance at every offset between nodes, as far as a near site can be, with zero in the middle. A site on a
+        node copies its covariances from it, which is faster than computing them. None if it would not pay.
+    by_columns
+        A faster way to `add_product` for the sites on nodes, if they stand in few vertical holes.
+    off_nodes
+        With that, the matrix of the other sites, if there are any.
     """
 
     grid: Grid

@@ -54,10 +54,14 @@ class System(Protocol):
 class Observations:
     """Which variable is known at which site.
 
-    Attributes:
-        sites: The number of each observation's site.
-        variables: The number of its variable.
-        extra_variances: Its variance beyond the model, such as that of a measurement error.
+    Attributes
+    ----------
+    sites
+        The number of each observation's site.
+    variables
+        The number of its variable.
+    extra_variances
+        Its variance beyond the model, such as that of a measurement error.
     """
 
     sites: np.ndarray
@@ -104,11 +108,16 @@ def observation_matrix(
 class TwoStep:
     """Kriging or cokriging from all observations to all nodes.
 
-    Attributes:
-        grid: The grid.
-        observations: What is known at which site.
-        system: Their kriging system.
-        parts: For each variogram of the model, its covariance between the nodes and the sites, and its matrix of sills.
+    Attributes
+    ----------
+    grid
+        The grid.
+    observations
+        What is known at which site.
+    system
+        Their kriging system.
+    parts
+        For each variogram of the model, its covariance between the nodes and the sites, and its matrix of sills.
     """
 
     grid: Grid

@@ -27,12 +27,18 @@ from .slopes import FLAT_PRIOR, SlopePrior
 class KnownCandidate:
     """A transform with no slopes to infer. Its methods are those of `WarpCandidate`, for an empty array of slopes.
 
-    Attributes:
-        observations: All samples, as intervals with errors.
-        loose: The indices of the loose samples.
-        variances: The variance of each score's error. Those of the loose samples are not used.
-        known_transform: The transform.
-        first_scores: Each sample's score. Those of the loose samples are first guesses.
+    Attributes
+    ----------
+    observations
+        All samples, as intervals with errors.
+    loose
+        The indices of the loose samples.
+    variances
+        The variance of each score's error. Those of the loose samples are not used.
+    known_transform
+        The transform.
+    first_scores
+        Each sample's score. Those of the loose samples are first guesses.
     """
 
     observations: Observations
@@ -63,16 +69,26 @@ class KnownCandidate:
 class WarpCandidate:
     """The samples on one spline, whose slopes are to be inferred.
 
-    Attributes:
-        observations: All samples, as intervals with errors.
-        loose: The indices of the loose samples.
-        variances: The variance of each score's error. Those of the loose samples are not used.
-        spline: The scale and the segments.
-        positions: Each sample's position t on the scale. Those of the loose samples are first guesses.
-        first_log_slopes: The logarithms of the slopes from which the search starts, `(segments,)`.
-        log_jacobians: ln(dt / dz) at each sample's value z, which makes the likelihoods of different scales comparable.
-        prior_deviance: -2 ln(prior probability) of this scale, up to a constant.
-        slope_prior: What is assumed of the size of the slopes.
+    Attributes
+    ----------
+    observations
+        All samples, as intervals with errors.
+    loose
+        The indices of the loose samples.
+    variances
+        The variance of each score's error. Those of the loose samples are not used.
+    spline
+        The scale and the segments.
+    positions
+        Each sample's position t on the scale. Those of the loose samples are first guesses.
+    first_log_slopes
+        The logarithms of the slopes from which the search starts, `(segments,)`.
+    log_jacobians
+        ln(dt / dz) at each sample's value z, which makes the likelihoods of different scales comparable.
+    prior_deviance
+        -2 ln(prior probability) of this scale, up to a constant.
+    slope_prior
+        What is assumed of the size of the slopes.
     """
 
     observations: Observations

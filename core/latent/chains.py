@@ -40,14 +40,20 @@ _MOST_STARTED_JOINTLY = 1000  # intervals, up to which the chains start from a G
 class Chains:
     """A pool of Gibbs chains for the samples that are drawn within their intervals.
 
-    Attributes:
-        rows: The indices of those samples among all.
-        intervals: Their observations.
-        law: The Gaussian distribution of all scores. Its noise at the `rows` is their measurement error alone, while
-            other loose samples keep the variance of their stand-ins.
-        gibbs: The sampler of the `rows` under that law.
-        departures: Each chain's last draw of the scores, less the part `runs @ slopes`, as `(rows, chains)`. Adding
-            that part for other slopes gives a start that suits them.
+    Attributes
+    ----------
+    rows
+        The indices of those samples among all.
+    intervals
+        Their observations.
+    law
+        The Gaussian distribution of all scores. Its noise at the `rows` is their measurement error alone, while other
+        loose samples keep the variance of their stand-ins.
+    gibbs
+        The sampler of the `rows` under that law.
+    departures
+        Each chain's last draw of the scores, less the part `runs @ slopes`, as `(rows, chains)`. Adding that part for
+        other slopes gives a start that suits them.
     """
 
     rows: np.ndarray
@@ -129,12 +135,18 @@ class Chains:
     ) -> None:
         """Draw the trend given all scores, and then redraw the scores at `rows` given that trend, in place.
 
-        Args:
-            scores: Those of all samples, `(samples, chains)`.
-            mean: Their known mean, `(samples, 1 or chains)`.
-            ends: The scores of the intervals' lower and upper ends, `(2, rows, 1 or chains)`.
-            deviates: Standard normal numbers, `(deviates_per_sweep, chains)`. The trend takes the first.
-            reflection: The strength of over-relaxation, from 0 for none to below 1.
+        Parameters
+        ----------
+        scores
+            Those of all samples, `(samples, chains)`.
+        mean
+            Their known mean, `(samples, 1 or chains)`.
+        ends
+            The scores of the intervals' lower and upper ends, `(2, rows, 1 or chains)`.
+        deviates
+            Standard normal numbers, `(deviates_per_sweep, chains)`. The trend takes the first.
+        reflection
+            The strength of over-relaxation, from 0 for none to below 1.
         """
         law, rows = self.law, self.rows
         trend_terms = law.design.shape[1]

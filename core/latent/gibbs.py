@@ -32,11 +32,16 @@ _DENSE_SHARE = 0.2  # of a matrix's entries; if more are not zero, it is multipl
 class _Colour:
     """Loose samples that are independent given all others.
 
-    Attributes:
-        members: Their indices among the loose samples.
-        rows: Their indices among all samples.
-        scaled_precision: Their rows of the precision matrix, each divided by its diagonal entry; dense or sparse.
-        stds: Their standard deviations given all other samples, `(members, 1)`.
+    Attributes
+    ----------
+    members
+        Their indices among the loose samples.
+    rows
+        Their indices among all samples.
+    scaled_precision
+        Their rows of the precision matrix, each divided by its diagonal entry; dense or sparse.
+    stds
+        Their standard deviations given all other samples, `(members, 1)`.
     """
 
     members: np.ndarray

@@ -37,13 +37,19 @@ _ROWS_AT_ONCE = 4000  # of a sparse factor, whose products then stay in the cach
 class SampleField:
     """A field at the samples, whose covariance comes from a variogram.
 
-    Attributes:
-        variogram: The model of the field.
-        places: The samples' coordinates, and error variances that count as part of the field.
-        frames: Where anisotropy varies, the matrices `(places, d, d)` that turn the offsets from each place into those
-            for which the variogram holds; otherwise None.
-        dense_up_to: The most places for which the factor is dense, and so exact.
-        threads: How many threads may compute a sparse factor; None leaves that to the machine.
+    Attributes
+    ----------
+    variogram
+        The model of the field.
+    places
+        The samples' coordinates, and error variances that count as part of the field.
+    frames
+        Where anisotropy varies, the matrices `(places, d, d)` that turn the offsets from each place into those for
+        which the variogram holds; otherwise None.
+    dense_up_to
+        The most places for which the factor is dense, and so exact.
+    threads
+        How many threads may compute a sparse factor; None leaves that to the machine.
     """
 
     variogram: Variogram
@@ -132,13 +138,20 @@ class Prior:
 class Law:
     """The distribution of scores that follow a `Prior` and are measured with noise, factored for use.
 
-    Attributes:
-        mean, scale: Those of the prior, as columns `(samples, 1)`.
-        variances: Those of the noise, `(samples,)`, in the units of the scores.
-        factor: That of K, the covariance of the field and the noise together, in the units of the field.
-        design: Columns X `(samples, terms)` that span the prior's trend, combined such that X'K⁻¹X is the identity.
-        whitened_design: W X, whose columns are therefore orthonormal.
-        log_information: ln det(B'K⁻¹B), for orthonormal columns B that span the trend.
+    Attributes
+    ----------
+    mean, scale
+        Those of the prior, as columns `(samples, 1)`.
+    variances
+        Those of the noise, `(samples,)`, in the units of the scores.
+    factor
+        That of K, the covariance of the field and the noise together, in the units of the field.
+    design
+        Columns X `(samples, terms)` that span the prior's trend, combined such that X'K⁻¹X is the identity.
+    whitened_design
+        W X, whose columns are therefore orthonormal.
+    log_information
+        ln det(B'K⁻¹B), for orthonormal columns B that span the trend.
     """
 
     mean: np.ndarray

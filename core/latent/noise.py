@@ -28,11 +28,14 @@ _MOST_JUDGED = 200  # samples whose covariance tells how much the field varies a
 class SignalEstimate:
     """How the scatter of the readings divides into true variation, the signal, and measurement errors.
 
-    Attributes:
-        variance: That of the true scores about their trend, under the candidate's first slopes and in the units of the
-            field.
-        noise_share: The mean over the samples of error variance / (error variance + `variance`), from 0 to 1.
-        drowned: Whether the signal is smaller than its own standard error, so that the readings do not show any.
+    Attributes
+    ----------
+    variance
+        That of the true scores about their trend, under the candidate's first slopes and in the units of the field.
+    noise_share
+        The mean over the samples of error variance / (error variance + `variance`), from 0 to 1.
+    drowned
+        Whether the signal is smaller than its own standard error, so that the readings do not show any.
     """
 
     variance: float

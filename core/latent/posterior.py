@@ -40,14 +40,21 @@ _SWEEPS = 2  # of the Gibbs sampler in each realization, under its own transform
 class Posterior:
     """The joint posterior of the transform and of the samples' scores.
 
-    Attributes:
-        states: The members of the mixture, the likeliest first.
-        cumulative_probabilities: For each state, the probability of it and of those before it.
-        variances: For each sample, the variance of the error with which a drawn score is to be kriged.
-        law: The Gaussian distribution of the scores, with the likeliest state's stand-ins for all loose samples. It is
-            None if nothing is uncertain: the transform is known, and no sample is loose.
-        chains: The Gibbs chains of the samples that are drawn within intervals, or None if none are.
-        stretch: A factor on all slopes, and so on the scores. Below 1, it makes the values of realizations vary more.
+    Attributes
+    ----------
+    states
+        The members of the mixture, the likeliest first.
+    cumulative_probabilities
+        For each state, the probability of it and of those before it.
+    variances
+        For each sample, the variance of the error with which a drawn score is to be kriged.
+    law
+        The Gaussian distribution of the scores, with the likeliest state's stand-ins for all loose samples. It is None
+        if nothing is uncertain: the transform is known, and no sample is loose.
+    chains
+        The Gibbs chains of the samples that are drawn within intervals, or None if none are.
+    stretch
+        A factor on all slopes, and so on the scores. Below 1, it makes the values of realizations vary more.
     """
 
     states: tuple[State, ...]

@@ -46,12 +46,18 @@ _NO_SLOPES = Slopes(mode=np.empty(0), precision_factor=np.empty((0, 0)), devianc
 class State:
     """One account of the samples: a transform, and stand-ins that suit it.
 
-    Attributes:
-        candidate: The transform, apart from its slopes, and the samples under it.
-        stand_ins: Those of the candidate's loose samples.
-        step_std: The prior standard deviation of the step in log slope from one segment to the next.
-        slopes: The posterior of the logarithms of the slopes, under that prior.
-        deviance: That of the observations under this state, up to a constant that all states share.
+    Attributes
+    ----------
+    candidate
+        The transform, apart from its slopes, and the samples under it.
+    stand_ins
+        Those of the candidate's loose samples.
+    step_std
+        The prior standard deviation of the step in log slope from one segment to the next.
+    slopes
+        The posterior of the logarithms of the slopes, under that prior.
+    deviance
+        That of the observations under this state, up to a constant that all states share.
     """
 
     candidate: Candidate

@@ -47,10 +47,14 @@ FLAT_PRIOR = SlopePrior()
 class Slopes:
     """The normal approximation of the posterior of the log slopes.
 
-    Attributes:
-        mode: The likeliest log slopes, `(segments,)`.
-        precision_factor: Its upper triangle is the Cholesky factor U of the precision, H = U'U. The rest is not used.
-        deviance: -2 ln(marginal likelihood), with the slopes integrated out, up to a constant.
+    Attributes
+    ----------
+    mode
+        The likeliest log slopes, `(segments,)`.
+    precision_factor
+        Its upper triangle is the Cholesky factor U of the precision, H = U'U. The rest is not used.
+    deviance
+        -2 ln(marginal likelihood), with the slopes integrated out, up to a constant.
     """
 
     mode: np.ndarray

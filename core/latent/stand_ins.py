@@ -47,16 +47,24 @@ _DAMPING = 0.7  # the share of each update that is taken, since all samples are 
 class StandIns:
     """The Gaussian measurements that replace the loose samples. Each array has a row for each loose sample.
 
-    Attributes:
-        runs, offsets: The measured score is `runs @ slopes + offsets`. The runs are `(loose, segments)`.
-        variances: The error variance of that measurement.
-        remaining_variances: For a sample that realizations draw within its interval, the variance of its measurement
-            error in the scores, which may be 0. For any other, the same as `variances`.
-        gradients: The derivative of the stand-in's log likelihood at the score's posterior mean. That mean is thus the
-            measured score less `gradients * variances`.
-        posterior_variances: The variance of the true score about that mean, given all samples.
-        counts: As what share of an exact sample each counts in each segment, `(loose, segments)`.
-        deviance: What must be added to -2 ln(likelihood) of the stand-ins to give that of the observations.
+    Attributes
+    ----------
+    runs, offsets
+        The measured score is `runs @ slopes + offsets`. The runs are `(loose, segments)`.
+    variances
+        The error variance of that measurement.
+    remaining_variances
+        For a sample that realizations draw within its interval, the variance of its measurement error in the scores,
+        which may be 0. For any other, the same as `variances`.
+    gradients
+        The derivative of the stand-in's log likelihood at the score's posterior mean. That mean is thus the measured
+        score less `gradients * variances`.
+    posterior_variances
+        The variance of the true score about that mean, given all samples.
+    counts
+        As what share of an exact sample each counts in each segment, `(loose, segments)`.
+    deviance
+        What must be added to -2 ln(likelihood) of the stand-ins to give that of the observations.
     """
 
     runs: np.ndarray

@@ -37,15 +37,24 @@ _BYTES_PER_SAMPLE = 48
 class Subject:
     """A Gaussian field that the run report checks, with all that it is checked against.
 
-    Attributes:
-        title: Its name in the report.
-        variable: The samples, which the values in the data's units should follow.
-        residuals: The field at the samples: their transformed values, with any mean and local scale taken out.
-        variogram: The model that the field should reproduce.
-        grid: The nodes on which the field is drawn.
-        layer: The layer that its values end up in.
-        cells: The nodes of the box that hold its values in every realization, or `None` for all.
-        partial: Whether it may fill other cells too, in some realizations, as under simulated rock types.
+    Attributes
+    ----------
+    title
+        Its name in the report.
+    variable
+        The samples, which the values in the data's units should follow.
+    residuals
+        The field at the samples: their transformed values, with any mean and local scale taken out.
+    variogram
+        The model that the field should reproduce.
+    grid
+        The nodes on which the field is drawn.
+    layer
+        The layer that its values end up in.
+    cells
+        The nodes of the box that hold its values in every realization, or `None` for all.
+    partial
+        Whether it may fill other cells too, in some realizations, as under simulated rock types.
     """
 
     title: str
@@ -98,14 +107,22 @@ class Sampler(Protocol):
 class Simulation:
     """A job that is ready to draw realizations on its box.
 
-    Attributes:
-        method: The method's name in the metadata, such as "gsgs".
-        sampler: What draws the realizations.
-        summary: What the run returns of its model.
-        designs: The path, group size and neighbours of each of its Gaussian fields, the main field's first.
-        moments: A function that gives the realizations' exact mean and covariance, or `None` if there is none.
-        working_layers: How many arrays of the box's size it takes to draw one realization, besides the result.
-        most_realizations: The number of simulated maps of rock types, if each realization needs one of them.
+    Attributes
+    ----------
+    method
+        The method's name in the metadata, such as "gsgs".
+    sampler
+        What draws the realizations.
+    summary
+        What the run returns of its model.
+    designs
+        The path, group size and neighbours of each of its Gaussian fields, the main field's first.
+    moments
+        A function that gives the realizations' exact mean and covariance, or `None` if there is none.
+    working_layers
+        How many arrays of the box's size it takes to draw one realization, besides the result.
+    most_realizations
+        The number of simulated maps of rock types, if each realization needs one of them.
     """
 
     method: str

@@ -57,12 +57,18 @@ class TargetDistribution:
 
     It has a value for each variable at each distinct place among the targets, variable after variable.
 
-    Attributes:
-        weights: `(values, observations)`. The mean is these times the data.
-        covariance: `(values, values)`, that of the cokriging errors.
-        is_free: Which values can vary. The others are fixed by a sample at their place.
-        target_places: The number of each target's place, among the distinct places of the targets and the sites.
-        site_places: The number of each site's place, among the same.
+    Attributes
+    ----------
+    weights
+        `(values, observations)`. The mean is these times the data.
+    covariance
+        `(values, values)`, that of the cokriging errors.
+    is_free
+        Which values can vary. The others are fixed by a sample at their place.
+    target_places
+        The number of each target's place, among the distinct places of the targets and the sites.
+    site_places
+        The number of each site's place, among the same.
     """
 
     weights: np.ndarray

@@ -22,12 +22,18 @@ from .prediction import Prediction
 class Relation:
     """Another variable, whose relation to the main one the run report checks.
 
-    Attributes:
-        name: The other variable's name.
-        coordinates: `(n, dimensions)`, the places where both variables are known.
-        samples: `(2, n)`, both variables' values at those places.
-        layer: If the other variable is simulated too, its number among the simulated variables.
-        nodes: If the other variable is a raster, its values at the nodes.
+    Attributes
+    ----------
+    name
+        The other variable's name.
+    coordinates
+        `(n, dimensions)`, the places where both variables are known.
+    samples
+        `(2, n)`, both variables' values at those places.
+    layer
+        If the other variable is simulated too, its number among the simulated variables.
+    nodes
+        If the other variable is a raster, its values at the nodes.
     """
 
     name: str
@@ -41,17 +47,27 @@ class Relation:
 class Summary:
     """What a run tells its caller about its model.
 
-    Attributes:
-        names: The names of the variables, the main one first.
-        variogram: Text that gives the same model again, if it is given back as VARIOGRAM.
-        samples_used: How many samples condition the model.
-        correlation: The correlation with the secondary variable, if the model has one.
-        relations: The other variables that the report compares with the main one.
-        chosen: What the model decided by itself, for the metadata of the results.
-        continuity: Each variogram that the main variable follows, with the numbers of the places where it does so.
-            `None` stands for all places.
-        legend: The names of the classes, if the values are codes of classes.
-        classified: In that case, the samples with their declustering weights.
+    Attributes
+    ----------
+    names
+        The names of the variables, the main one first.
+    variogram
+        Text that gives the same model again, if it is given back as VARIOGRAM.
+    samples_used
+        How many samples condition the model.
+    correlation
+        The correlation with the secondary variable, if the model has one.
+    relations
+        The other variables that the report compares with the main one.
+    chosen
+        What the model decided by itself, for the metadata of the results.
+    continuity
+        Each variogram that the main variable follows, with the numbers of the places where it does so. `None` stands
+        for all places.
+    legend
+        The names of the classes, if the values are codes of classes.
+    classified
+        In that case, the samples with their declustering weights.
     """
 
     names: tuple[str, ...]

@@ -36,16 +36,22 @@ CONSTANT_SPREAD = 1e-7  # of a surface's mean; a smaller standard deviation is o
 class Drift:
     """The mean, the trend and the scale of the scores.
 
-    Attributes:
-        mean: The known mean. Once the trend is `estimated`, it includes the best estimate of the trend.
-        scale: The factor on the field.
-        columns: The trend's regressors.
-        root: `(columns, columns)`, once estimated. Times standard normal deviates, it gives a draw of the errors of
-            the coefficients.
-        estimator: `(columns, samples)`, once estimated. Times the field's values at the samples, it gives the best
-            coefficients.
-        mean_error_variances: The variance of the error of `mean` at each sample, as where a secondary raster has a
-            gap and its value was borrowed from nearby.
+    Attributes
+    ----------
+    mean
+        The known mean. Once the trend is `estimated`, it includes the best estimate of the trend.
+    scale
+        The factor on the field.
+    columns
+        The trend's regressors.
+    root
+        `(columns, columns)`, once estimated. Times standard normal deviates, it gives a draw of the errors of the
+        coefficients.
+    estimator
+        `(columns, samples)`, once estimated. Times the field's values at the samples, it gives the best coefficients.
+    mean_error_variances
+        The variance of the error of `mean` at each sample, as where a secondary raster has a gap and its value was
+        borrowed from nearby.
     """
 
     mean: Surface

@@ -26,14 +26,22 @@ class ErrorField:
 
     The part is `scale` times the error of kriging a field from `sites`, plus `trend` times standard normal deviates.
 
-    Attributes:
-        variogram: That of the field.
-        sites: The places where the field is known, with the variances of its errors there.
-        ordinary: Whether the field's mean is unknown.
-        scale: `(places,)`. It is zero where the field has no part.
-        trend: `(places, terms)`, what kriging leaves of each error in the trend's coefficients.
-        reading_variance: `(places,)`, the variance that the error of measurement would add to a new sample's score.
-        frames: `(places, dimensions, dimensions)`, the matrices of varying anisotropy, if there is any.
+    Attributes
+    ----------
+    variogram
+        That of the field.
+    sites
+        The places where the field is known, with the variances of its errors there.
+    ordinary
+        Whether the field's mean is unknown.
+    scale
+        `(places,)`. It is zero where the field has no part.
+    trend
+        `(places, terms)`, what kriging leaves of each error in the trend's coefficients.
+    reading_variance
+        `(places,)`, the variance that the error of measurement would add to a new sample's score.
+    frames
+        `(places, dimensions, dimensions)`, the matrices of varying anisotropy, if there is any.
     """
 
     variogram: Variogram

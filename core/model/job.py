@@ -25,18 +25,30 @@ from .variograms import GivenVariograms
 class Job:
     """The inputs from which a model is built.
 
-    Attributes:
-        samples: The main variable's samples, or `None` for an unconditional run.
-        grid: The user's whole grid. With `targets`, it only says how rasters are read.
-        given_variograms: The variograms that the user gave, if any.
-        distribution: The options for the histogram and the transform.
-        settings: The options for kriging and for the simulation.
-        seed: The seed of the run.
-        targets: The points to predict at, or `None` to predict at the nodes of `box`.
-        left_out: Whether the targets are the samples themselves, each to be predicted from the others.
-        part: A rectangle of the grid's cells to build the model for, such as that around one rock type.
-        general: Whether to use the general planner even on the midpoint path, which has a faster one.
-        scoring: Whether the targets, if there are any, are held-out samples that the predictions are scored against.
+    Attributes
+    ----------
+    samples
+        The main variable's samples, or `None` for an unconditional run.
+    grid
+        The user's whole grid. With `targets`, it only says how rasters are read.
+    given_variograms
+        The variograms that the user gave, if any.
+    distribution
+        The options for the histogram and the transform.
+    settings
+        The options for kriging and for the simulation.
+    seed
+        The seed of the run.
+    targets
+        The points to predict at, or `None` to predict at the nodes of `box`.
+    left_out
+        Whether the targets are the samples themselves, each to be predicted from the others.
+    part
+        A rectangle of the grid's cells to build the model for, such as that around one rock type.
+    general
+        Whether to use the general planner even on the midpoint path, which has a faster one.
+    scoring
+        Whether the targets, if there are any, are held-out samples that the predictions are scored against.
     """
 
     samples: Samples | None

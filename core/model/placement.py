@@ -151,10 +151,13 @@ def _coverage(
 class Restoration:
     """The nodes that hold a sample without an error, whose value no rounding may change.
 
-    Attributes:
-        nodes: The numbers of those nodes.
-        bounds: `(2, nodes)`, the least and the greatest value that each may have. They are equal for a measured value,
-            and differ for a sample such as a non-detect.
+    Attributes
+    ----------
+    nodes
+        The numbers of those nodes.
+    bounds
+        `(2, nodes)`, the least and the greatest value that each may have. They are equal for a measured value, and
+        differ for a sample such as a non-detect.
     """
 
     nodes: np.ndarray

@@ -84,9 +84,12 @@ class Known:
 class Ensemble:
     """A `Prediction` from equally likely values, the members, which are made for a few places at a time.
 
-    Attributes:
-        size: The number of places.
-        members: Returns the Float32 values `(members, places)` at a slice of the places.
+    Attributes
+    ----------
+    size
+        The number of places.
+    members
+        Returns the Float32 values `(members, places)` at a slice of the places.
     """
 
     size: int
@@ -114,10 +117,14 @@ class Ensemble:
 class Mixture:
     """A `Prediction` whose transform is uncertain: an equal mixture of Gaussian scores, each transformed back.
 
-    Attributes:
-        transforms: The equally likely transforms.
-        means: `(transforms, places)`, the mean score under each.
-        std: `(places,)`, the standard deviation of the scores, which is the same under all.
+    Attributes
+    ----------
+    transforms
+        The equally likely transforms.
+    means
+        `(transforms, places)`, the mean score under each.
+    std
+        `(places,)`, the standard deviation of the scores, which is the same under all.
     """
 
     transforms: Sequence[Transform]
@@ -192,10 +199,13 @@ def misread(truth: Mixture | Ensemble, targets: Observations) -> Ensemble:
 class Pieced:
     """A `Prediction` put together from others, each of which covers some of the places.
 
-    Attributes:
-        size: The number of places.
-        pieces: The positions, among those, that each piece covers, and its prediction at them. A later piece overrides
-            an earlier one, and a place that no piece covers is NaN.
+    Attributes
+    ----------
+    size
+        The number of places.
+    pieces
+        The positions, among those, that each piece covers, and its prediction at them. A later piece overrides an
+        earlier one, and a place that no piece covers is NaN.
     """
 
     size: int
@@ -223,11 +233,15 @@ class Pieced:
 class Blend:
     """A `Prediction` in which each place follows one of several others by chance, as under uncertain rock types.
 
-    Attributes:
-        size: The number of places.
-        pieces: The positions, among those, that each piece covers, and its prediction at them.
-        chances: For each piece, its probability at each place that it covers. A place whose chances add up to less
-            than 1 is NaN, just as a gap in any realization leaves their statistics without a value.
+    Attributes
+    ----------
+    size
+        The number of places.
+    pieces
+        The positions, among those, that each piece covers, and its prediction at them.
+    chances
+        For each piece, its probability at each place that it covers. A place whose chances add up to less than 1 is
+        NaN, just as a gap in any realization leaves their statistics without a value.
     """
 
     size: int

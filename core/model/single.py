@@ -78,10 +78,14 @@ class Frames(Protocol):
 class Realized:
     """What each of n realizations is conditioned on. If all realizations share it, n is 1.
 
-    Attributes:
-        data: `(sites, n)`, the values of the field at the sites.
-        errors: `(columns, n)`, how far the trend's coefficients lie from their best estimates.
-        transforms: The transform of each realization, or one for all.
+    Attributes
+    ----------
+    data
+        `(sites, n)`, the values of the field at the sites.
+    errors
+        `(columns, n)`, how far the trend's coefficients lie from their best estimates.
+    transforms
+        The transform of each realization, or one for all.
     """
 
     data: np.ndarray
@@ -93,19 +97,31 @@ class Realized:
 class FieldModel:
     """A variable whose scores are a drift and one stationary Gaussian field.
 
-    Attributes:
-        job: What the model was built for. It asks for simple kriging if the drift takes care of the mean.
-        variable: All samples, hosts first, with their scores under a typical transform.
-        host_count: How many of the samples are hosts.
-        drift: The mean, the estimated trend and the scale.
-        variogram: That of the field.
-        sites: Where each sample conditions the field, with the variance of its error in the field's units.
-        posterior: What the hosts say of the transform and of their own true scores.
-        visitors: The scores and the errors of all samples after the hosts.
-        frames: The varying anisotropy, if there is any.
-        rim_count: How many of the last sites are the rim.
-        whole_factor: The factor of the covariance of all sites, if they are very many and it was needed for the
-            trend. Conditioning can use it again.
+    Attributes
+    ----------
+    job
+        What the model was built for. It asks for simple kriging if the drift takes care of the mean.
+    variable
+        All samples, hosts first, with their scores under a typical transform.
+    host_count
+        How many of the samples are hosts.
+    drift
+        The mean, the estimated trend and the scale.
+    variogram
+        That of the field.
+    sites
+        Where each sample conditions the field, with the variance of its error in the field's units.
+    posterior
+        What the hosts say of the transform and of their own true scores.
+    visitors
+        The scores and the errors of all samples after the hosts.
+    frames
+        The varying anisotropy, if there is any.
+    rim_count
+        How many of the last sites are the rim.
+    whole_factor
+        The factor of the covariance of all sites, if they are very many and it was needed for the trend. Conditioning
+        can use it again.
     """
 
     job: Job

@@ -56,16 +56,26 @@ _FAR_MEAN = 3  # times the range of the scores; a MEAN that far from their mean 
 class Variable:
     """A variable's samples, of which there may be none, with their scores.
 
-    Attributes:
-        samples: The cleaned samples, with any declustering weights.
-        observations: Each sample as an interval and an error.
-        transform: From values to scores. It is a first guess if the variable is `inferred`.
-        scores: `(samples,)`. Those of loose samples are first guesses, which the model replaces.
-        error_variances: `(samples,)`, the variances of the errors of the scores; first guesses likewise.
-        loose: `(samples,)`, whether each sample is loose.
-        mean: The mean of the scores, for simple kriging.
-        inferred: Whether the model is to infer the transform.
-        support: The values that can occur, which an inferred transform keeps to.
+    Attributes
+    ----------
+    samples
+        The cleaned samples, with any declustering weights.
+    observations
+        Each sample as an interval and an error.
+    transform
+        From values to scores. It is a first guess if the variable is `inferred`.
+    scores
+        `(samples,)`. Those of loose samples are first guesses, which the model replaces.
+    error_variances
+        `(samples,)`, the variances of the errors of the scores; first guesses likewise.
+    loose
+        `(samples,)`, whether each sample is loose.
+    mean
+        The mean of the scores, for simple kriging.
+    inferred
+        Whether the model is to infer the transform.
+    support
+        The values that can occur, which an inferred transform keeps to.
     """
 
     samples: Samples

@@ -61,9 +61,12 @@ def labelled_text(leading: object, parts: Mapping[str, object]) -> str:
 class GivenVariograms:
     """What the user gave as VARIOGRAM.
 
-    Attributes:
-        leading: The model without a label, if there is one.
-        labelled: The text of each labelled part, by its label.
+    Attributes
+    ----------
+    leading
+        The model without a label, if there is one.
+    labelled
+        The text of each labelled part, by its label.
     """
 
     leading: Variogram | Coregionalization | None = None

@@ -35,15 +35,22 @@ class Observations:
 
     All fields but `coordinates` have the shape `(samples,)`.
 
-    Attributes:
-        coordinates: The samples' places, `(samples, 2 or 3)`.
-        readings: The numbers that were written down. That of a non-detect is its limit.
-        low, high: The ends of the intervals, in the data's units. They are equal for a measured value, and an open end
-            is infinite.
-        errors: The standard deviations of the measurements, at the readings; 0 for none.
-        growths: By how much each error rises for each unit of the true value. An error of 20% has a growth of 0.2.
-        tied: True where the true value is exactly the reading, as for a count or a dry day's rain. The interval is then
-            that of the *underlying* values, those of a continuous variable, which show as that reading.
+    Attributes
+    ----------
+    coordinates
+        The samples' places, `(samples, 2 or 3)`.
+    readings
+        The numbers that were written down. That of a non-detect is its limit.
+    low, high
+        The ends of the intervals, in the data's units. They are equal for a measured value, and an open end is
+        infinite.
+    errors
+        The standard deviations of the measurements, at the readings; 0 for none.
+    growths
+        By how much each error rises for each unit of the true value. An error of 20% has a growth of 0.2.
+    tied
+        True where the true value is exactly the reading, as for a count or a dry day's rain. The interval is then that
+        of the *underlying* values, those of a continuous variable, which show as that reading.
     """
 
     coordinates: np.ndarray

@@ -43,13 +43,19 @@ _ERROR_COVERS = 0.25  # steps; a stated error this large has the rounding in it
 class Support:
     """The values that a variable can take, and the rounding of its readings.
 
-    Attributes:
-        floor: The lower bound, if any, with the evidence for it.
-        ceiling: The upper bound, or None.
-        ties: The values on which the variable piles up, such as zero, and whether all values are whole.
-        step, origin: Readings are rounded to `origin` plus a multiple of `step`. A step of 0 means no rounding.
-        rounding_matters: Whether every reading on a step stands for all values that round to it. Otherwise only the
-            commonest readings do, and the others count as exact.
+    Attributes
+    ----------
+    floor
+        The lower bound, if any, with the evidence for it.
+    ceiling
+        The upper bound, or None.
+    ties
+        The values on which the variable piles up, such as zero, and whether all values are whole.
+    step, origin
+        Readings are rounded to `origin` plus a multiple of `step`. A step of 0 means no rounding.
+    rounding_matters
+        Whether every reading on a step stands for all values that round to it. Otherwise only the commonest readings
+        do, and the others count as exact.
     """
 
     floor: Floor = field(default_factory=Floor)

@@ -52,13 +52,19 @@ class Ties:
         The lowest and the highest reading are ties if they lie on a bound, even once, or if samples pile up on them.
         Such a tie takes all underlying values beyond it.
 
-        Args:
-            observations: The samples. Those that are intervals already form no ties.
-            bounds: The variable's floor and ceiling, each None if it has none.
-            step: The step to which the readings are rounded, or 0. A tie reaches half a step to each side, or without
-                a step halfway to the next readings.
-            whole: Whether the readings are counts.
-            inner_ties: Whether any other common value is a tie too. With a step none is, since rounding explains it.
+        Parameters
+        ----------
+        observations
+            The samples. Those that are intervals already form no ties.
+        bounds
+            The variable's floor and ceiling, each None if it has none.
+        step
+            The step to which the readings are rounded, or 0. A tie reaches half a step to each side, or without a step
+            halfway to the next readings.
+        whole
+            Whether the readings are counts.
+        inner_ties
+            Whether any other common value is a tie too. With a step none is, since rounding explains it.
         """
         sample_count = len(observations)
         distinct, counts = np.unique(observations.readings[~observations.wide], return_counts=True)

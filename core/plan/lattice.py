@@ -288,13 +288,20 @@ def _steps_of_patterns(
     Every step costs some Python calls in every batch of realizations. A pattern with a few small blocks does not repay
     that, so those blocks get a copy of their matrix each, and are drawn together.
 
-    Args:
-        origins: `(blocks,)`, the number on the grid of each block's first node.
-        pattern_of_block: `(blocks,)`, the number of each block's pattern.
-        node_offsets: What each offset adds to a node's number.
-        places: `(patterns, length)`, the numbers of the offsets in each system, members last, and -1 where unused.
-        matrices: `(patterns, members, length)`, the solved systems.
-        grid_size: The number of nodes, which decides whether their numbers fit in 32 bits.
+    Parameters
+    ----------
+    origins
+        `(blocks,)`, the number on the grid of each block's first node.
+    pattern_of_block
+        `(blocks,)`, the number of each block's pattern.
+    node_offsets
+        What each offset adds to a node's number.
+    places
+        `(patterns, length)`, the numbers of the offsets in each system, members last, and -1 where unused.
+    matrices
+        `(patterns, members, length)`, the solved systems.
+    grid_size
+        The number of nodes, which decides whether their numbers fit in 32 bits.
     """
     group_size = matrices.shape[1]
     block_counts = np.bincount(pattern_of_block)

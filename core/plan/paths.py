@@ -41,17 +41,26 @@ def trace_path(
 ) -> Path:
     """Return a path through the grid's nodes, in compact groups of at most `group_size`.
 
-    Args:
-        name: "midpoint", "multigrid", "random", "rowwise", "spiral" or "outward".
-        grid: The grid whose nodes are numbered.
-        is_visited: `(grid.size,)`, true for the nodes that the path takes in.
-        metric: The matrix that turns offsets into ones whose lengths follow the anisotropy. Blocks are compact in it.
-        group_size: The most nodes of a group.
-        seed: Decides the random orders and ties. The midpoint path is the same for every seed.
-        samples: The samples' coordinates `(n, dimensions)`.
-        largest_grouped_stride: `None` keeps every block whole. A number, which may be infinite, is for direct
-            conditioning. The levels with a larger stride are then drawn node by node. So is a block that holds more
-            samples than its one neighbourhood could honour, unless its level is the whole path.
+    Parameters
+    ----------
+    name
+        "midpoint", "multigrid", "random", "rowwise", "spiral" or "outward".
+    grid
+        The grid whose nodes are numbered.
+    is_visited
+        `(grid.size,)`, true for the nodes that the path takes in.
+    metric
+        The matrix that turns offsets into ones whose lengths follow the anisotropy. Blocks are compact in it.
+    group_size
+        The most nodes of a group.
+    seed
+        Decides the random orders and ties. The midpoint path is the same for every seed.
+    samples
+        The samples' coordinates `(n, dimensions)`.
+    largest_grouped_stride
+        `None` keeps every block whole. A number, which may be infinite, is for direct conditioning. The levels with a
+        larger stride are then drawn node by node. So is a block that holds more samples than its one neighbourhood
+        could honour, unless its level is the whole path.
     """
     is_nested = name in ("midpoint", "multigrid")
     coarsest_nodes = group_size if is_nested else grid.size

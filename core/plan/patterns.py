@@ -36,13 +36,20 @@ def solve_patterns(
 ) -> np.ndarray:
     """Return each pattern's matrix, as Float32 `(patterns, size, length)`. Unused places have zeros.
 
-    Args:
-        offsets: `(n, dimensions)`, distinct whole steps on the lattice.
-        axes: Row i is the displacement, in the grid's units, of one step along the lattice's axis i.
-        places: `(patterns, length)`, the number of the offset in each place, or -1 for an unused place.
-        size: How many of the last places are targets.
-        covariance: The model, whose nugget is included.
-        feedback: Can cancel.
+    Parameters
+    ----------
+    offsets
+        `(n, dimensions)`, distinct whole steps on the lattice.
+    axes
+        Row i is the displacement, in the grid's units, of one step along the lattice's axis i.
+    places
+        `(patterns, length)`, the number of the offset in each place, or -1 for an unused place.
+    size
+        How many of the last places are targets.
+    covariance
+        The model, whose nugget is included.
+    feedback
+        Can cancel.
     """
     length = places.shape[1]
     matrices = np.zeros((len(places), size, length), dtype=np.float32)

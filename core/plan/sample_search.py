@@ -53,14 +53,20 @@ class SampleSearch:
     ) -> np.ndarray:
         """Return the numbers `(groups, count)` of the samples in each group's system, padded with -1.
 
-        Args:
-            members: `(groups, ν, dimensions)`, the nodes of each group, in the same space as the samples' points.
-            radii: `(groups,)`, how far each group's neighbouring nodes reach from its centre. They screen off samples
-                well beyond, so where samples are sparse a few will do. `None` assumes no screening.
-            search: The search for those nodes. Its radius and sectors apply, and its count sets that of the samples.
-            wide: Whether to add the nearest of each thinner selection. That is for the nodes that come early on the
-                path, and pass on what they see to the later ones.
-            warps: `(groups, dimensions, dimensions)`, which turn offsets into each group's own anisotropy, or `None`.
+        Parameters
+        ----------
+        members
+            `(groups, ν, dimensions)`, the nodes of each group, in the same space as the samples' points.
+        radii
+            `(groups,)`, how far each group's neighbouring nodes reach from its centre. They screen off samples well
+            beyond, so where samples are sparse a few will do. `None` assumes no screening.
+        search
+            The search for those nodes. Its radius and sectors apply, and its count sets that of the samples.
+        wide
+            Whether to add the nearest of each thinner selection. That is for the nodes that come early on the path, and
+            pass on what they see to the later ones.
+        warps
+            `(groups, dimensions, dimensions)`, which turn offsets into each group's own anisotropy, or `None`.
         """
         total = len(self.order)
         hits_by_tree = [np.empty((len(members), 0), dtype=np.int64)]

@@ -31,11 +31,15 @@ class _Class:
 
     The trend, which the original method lacks, removes the steps between one class and the next.
 
-    Attributes:
-        slopes: The trend's coefficient for each earlier variable.
-        limits: The least and the greatest of each earlier variable among the class's samples, `(2, variables)`. The
-            trend is level beyond them.
-        table: The normal-score transform of the residuals.
+    Attributes
+    ----------
+    slopes
+        The trend's coefficient for each earlier variable.
+    limits
+        The least and the greatest of each earlier variable among the class's samples, `(2, variables)`. The trend is
+        level beyond them.
+    table
+        The normal-score transform of the residuals.
     """
 
     slopes: np.ndarray
@@ -64,10 +68,13 @@ class _Class:
 class Stepwise:
     """One variable's distribution within nested classes of the earlier variables.
 
-    Attributes:
-        edges: For each earlier variable, `(parents, splits - 1)`: the values at which it splits each parent, which is
-            a class of the variables before it.
-        classes: The classes after the last split, in the order of their labels.
+    Attributes
+    ----------
+    edges
+        For each earlier variable, `(parents, splits - 1)`: the values at which it splits each parent, which is a class
+        of the variables before it.
+    classes
+        The classes after the last split, in the order of their labels.
     """
 
     edges: tuple[np.ndarray, ...]

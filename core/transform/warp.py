@@ -40,11 +40,15 @@ _LARGEST_LOG = 80  # its exponential still fits in a Float32
 class Scale:
     """A fixed rising map from a value z to a position t = ln(exp((z - origin) / bend) - 1).
 
-    Attributes:
-        origin: The value near which the scale is logarithmic. With None, the position is the value itself.
-        bend: The distance from the origin beyond which the scale becomes linear. If it is infinite, t = ln(z - origin).
-        toe: A value above the origin, below which the scale runs on along its tangent, so that the origin is no bound.
-            With -∞ there is no toe.
+    Attributes
+    ----------
+    origin
+        The value near which the scale is logarithmic. With None, the position is the value itself.
+    bend
+        The distance from the origin beyond which the scale becomes linear. If it is infinite, t = ln(z - origin).
+    toe
+        A value above the origin, below which the scale runs on along its tangent, so that the origin is no bound. With
+        -∞ there is no toe.
     """
 
     origin: float | None = None
@@ -100,14 +104,20 @@ class Scale:
 class Spline:
     """All of a warp but its slopes: the scale, the segments and the bounds.
 
-    Attributes:
-        scale: The map from values to positions, up to `top`.
-        knots: The rising positions that part the segments. There is one more segment than knots, and the first and the
-            last run on as tails. The score is 0 at the first knot.
-        bottom, top: The least and the greatest value that the samples show. Above `top`, values grow no faster than the
-            square of the position, since one exponential tail would ruin a map of the mean.
-        ties: The values on which the variable piles up, such as zero, and whether it is a count.
-        minimum, maximum: The bounds to which back-transformed values are clipped, or None.
+    Attributes
+    ----------
+    scale
+        The map from values to positions, up to `top`.
+    knots
+        The rising positions that part the segments. There is one more segment than knots, and the first and the last
+        run on as tails. The score is 0 at the first knot.
+    bottom, top
+        The least and the greatest value that the samples show. Above `top`, values grow no faster than the square of
+        the position, since one exponential tail would ruin a map of the mean.
+    ties
+        The values on which the variable piles up, such as zero, and whether it is a count.
+    minimum, maximum
+        The bounds to which back-transformed values are clipped, or None.
     """
 
     scale: Scale

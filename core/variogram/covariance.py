@@ -23,12 +23,17 @@ _NEGLIGIBLE = 1e-9  # a correlation that counts as none; a judgement, well below
 class Covariance:
     """The covariance of a model's structures. The nugget is the caller's to add, where two points are the same.
 
-    Attributes:
-        variogram: The model, with its nugget.
-        metrics: The metric `(d, d)` of each structure.
-        search_metric: The matrix `(d, d)` by which neighbours are judged near or far. It follows the anisotropy, and
-            leaves a distance along the longest axis in the grid's units.
-        negligible: The correlation below which a point is out of `reach`.
+    Attributes
+    ----------
+    variogram
+        The model, with its nugget.
+    metrics
+        The metric `(d, d)` of each structure.
+    search_metric
+        The matrix `(d, d)` by which neighbours are judged near or far. It follows the anisotropy, and leaves a distance
+        along the longest axis in the grid's units.
+    negligible
+        The correlation below which a point is out of `reach`.
     """
 
     variogram: Variogram

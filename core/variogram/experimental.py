@@ -36,11 +36,16 @@ class Experimental:
 class Pairs:
     """Pairs of samples, each of which is listed once.
 
-    Attributes:
-        first: The number of each pair's earlier sample.
-        second: The number of its later sample.
-        offsets: `(pairs, dimensions)`, the vector from the first sample to the second.
-        limit: The distance that no pair exceeds.
+    Attributes
+    ----------
+    first
+        The number of each pair's earlier sample.
+    second
+        The number of its later sample.
+    offsets
+        `(pairs, dimensions)`, the vector from the first sample to the second.
+    limit
+        The distance that no pair exceeds.
     """
 
     first: np.ndarray

@@ -46,10 +46,14 @@ class Factor:
 
     Either `lower` or `sparse` is set. Both give a whitening matrix W, with Wᵀ W = C⁻¹, exactly or nearly.
 
-    Attributes:
-        deviations: `(predictions,)`, the standard deviation of each prediction's error.
-        lower: The Cholesky factor `(samples, samples)` of C, whose inverse is W.
-        sparse: W itself, a sparse matrix `(predictions, samples)`. It may predict only some of the samples.
+    Attributes
+    ----------
+    deviations
+        `(predictions,)`, the standard deviation of each prediction's error.
+    lower
+        The Cholesky factor `(samples, samples)` of C, whose inverse is W.
+    sparse
+        W itself, a sparse matrix `(predictions, samples)`. It may predict only some of the samples.
     """
 
     deviations: np.ndarray
@@ -116,10 +120,14 @@ class Evidence:
     A single set holds all samples, and gives a dense factor. Of several sets, each predicts its last sample from its
     others, and they give a sparse factor.
 
-    Attributes:
-        sets: `(sets, size)`, the numbers of the samples in each set, with -1 for an unused place.
-        points: `(sets, size, d)`, their coordinates, from an origin within the set.
-        error_variances: `(samples,)`, each sample's variance beyond the model.
+    Attributes
+    ----------
+    sets
+        `(sets, size)`, the numbers of the samples in each set, with -1 for an unused place.
+    points
+        `(sets, size, d)`, their coordinates, from an origin within the set.
+    error_variances
+        `(samples,)`, each sample's variance beyond the model.
     """
 
     sets: np.ndarray

@@ -19,10 +19,13 @@ from .covariance import Covariance
 class PointPairs:
     """What the pairs of some points contribute to their distances, and where each pair stands in the matrix.
 
-    Attributes:
-        products: `(terms, pairs + 1)`, such as Δx², Δx Δy and Δy² of each pair. The last column is a spare.
-        layout: `(points, points)`, the number of the pair at each entry below the diagonal, and elsewhere that of the
-            spare. A single `take` then lays out the whole matrix, zeros included.
+    Attributes
+    ----------
+    products
+        `(terms, pairs + 1)`, such as Δx², Δx Δy and Δy² of each pair. The last column is a spare.
+    layout
+        `(points, points)`, the number of the pair at each entry below the diagonal, and elsewhere that of the spare. A
+        single `take` then lays out the whole matrix, zeros included.
     """
 
     products: np.ndarray

@@ -16,14 +16,21 @@ _COLLINEAR = 1e-6  # of the largest singular value; a combination of columns wit
 class Residuals:
     """The values of a stationary field at the samples, about a mean near zero.
 
-    Attributes:
-        coordinates: `(samples, d)`, in the grid's units.
-        values: `(samples,)`.
-        error_variances: `(samples,)`, the variances of the values' errors, which are no part of the variogram.
-        trend: `(samples, k)`, columns of which any multiple may still be in the values; or None.
-        frames: Where anisotropy varies, matrices `(samples, d, d)` that turn offsets so that each sample's major axis
-            points north; otherwise None.
-        stretched: Whether the frames also stretch offsets, so that the field is isotropic in plan.
+    Attributes
+    ----------
+    coordinates
+        `(samples, d)`, in the grid's units.
+    values
+        `(samples,)`.
+    error_variances
+        `(samples,)`, the variances of the values' errors, which are no part of the variogram.
+    trend
+        `(samples, k)`, columns of which any multiple may still be in the values; or None.
+    frames
+        Where anisotropy varies, matrices `(samples, d, d)` that turn offsets so that each sample's major axis points
+        north; otherwise None.
+    stretched
+        Whether the frames also stretch offsets, so that the field is isotropic in plan.
     """
 
     coordinates: np.ndarray

@@ -45,12 +45,18 @@ class Network:
 
     All arrays are int32. Pushing flow changes the gains and the capacities in place, but not the best choice.
 
-    Attributes:
-        gains: `(cells,)`, what choosing each cell gains; negative for a loss.
-        places: `(2, cells)`, each cell's row and column on the map.
-        tails, heads: `(edges,)`, the numbers of the cells at which each edge starts and ends.
-        forward: `(edges,)`, the capacity from tail to head, which is the cost of choosing the tail without the head.
-        backward: `(edges,)`, the same from head to tail.
+    Attributes
+    ----------
+    gains
+        `(cells,)`, what choosing each cell gains; negative for a loss.
+    places
+        `(2, cells)`, each cell's row and column on the map.
+    tails, heads
+        `(edges,)`, the numbers of the cells at which each edge starts and ends.
+    forward
+        `(edges,)`, the capacity from tail to head, which is the cost of choosing the tail without the head.
+    backward
+        `(edges,)`, the same from head to tail.
     """
 
     gains: np.ndarray

@@ -35,16 +35,24 @@ _BYTES_PER_CELL = 400
 class Site:
     """The cells of a site. Arrays are `(levels, rows, columns)` unless stated, and a 2D site has one level.
 
-    Attributes:
-        grid: The grid of the stack.
-        target: What is to be dug.
-        bits: A bit for each value of the stack, set where it is target: `(realizations, levels, rows, bytes)`, with
-            eight columns to a byte.
-        data_shares: The share of each cell that has data. It is 0 or 1, except in a block.
-        bulk: How much ground comes out with each cell, in whole cells. It is 0 in the air, and on the top level it
-            includes any ground above the grid.
-        diggable: Whether each cell lies within the mask, and has data in it or below it.
-        cell_sizes: `(rows, columns)`, the true size of a whole cell on the ground.
+    Attributes
+    ----------
+    grid
+        The grid of the stack.
+    target
+        What is to be dug.
+    bits
+        A bit for each value of the stack, set where it is target: `(realizations, levels, rows, bytes)`, with eight
+        columns to a byte.
+    data_shares
+        The share of each cell that has data. It is 0 or 1, except in a block.
+    bulk
+        How much ground comes out with each cell, in whole cells. It is 0 in the air, and on the top level it includes
+        any ground above the grid.
+    diggable
+        Whether each cell lies within the mask, and has data in it or below it.
+    cell_sizes
+        `(rows, columns)`, the true size of a whole cell on the ground.
     """
 
     grid: Grid

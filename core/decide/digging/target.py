@@ -24,11 +24,16 @@ from ...raster.stack import Stack
 class Target:
     """Which values of a stack are to be dug.
 
-    Attributes:
-        words: The target's name in a sentence, such as "ground with zinc above 500 mg/kg".
-        title: Its name in that of a layer, such as "zinc above 500 mg/kg".
-        compare: `np.greater`, `np.less` or `np.equal`, which is given the stack's values and `value`.
-        value: The limit, or the code of the class.
+    Attributes
+    ----------
+    words
+        The target's name in a sentence, such as "ground with zinc above 500 mg/kg".
+    title
+        Its name in that of a layer, such as "zinc above 500 mg/kg".
+    compare
+        `np.greater`, `np.less` or `np.equal`, which is given the stack's values and `value`.
+    value
+        The limit, or the code of the class.
     """
 
     words: str

@@ -28,10 +28,14 @@ _MOST_DRIFT = 0.5
 class Candidates:
     """Places at which one could sample.
 
-    Attributes:
-        plan: `(candidates, 2)`, their x and y.
-        cells: The number of the cell that holds each, counted along the rows of one level.
-        numbers: The row of each among the places that the user gave, or else among the map's kept cells.
+    Attributes
+    ----------
+    plan
+        `(candidates, 2)`, their x and y.
+    cells
+        The number of the cell that holds each, counted along the rows of one level.
+    numbers
+        The row of each among the places that the user gave, or else among the map's kept cells.
     """
 
     plan: np.ndarray
@@ -89,12 +93,18 @@ class Candidates:
 class Points:
     """The points at which each candidate would be sampled. All candidates have equally many.
 
-    Attributes:
-        coordinates: `(candidates, points, dimensions)`.
-        nodes: `(candidates, points)`, the numbers of the grid's cells that hold them.
-        is_used: `(candidates, points)`, false where a hole's point lies in the air or outside the mask.
-        heights: The third coordinate of the levels that have points; empty in 2D.
-        thinning: How many of a hole's samples there are for each of its points.
+    Attributes
+    ----------
+    coordinates
+        `(candidates, points, dimensions)`.
+    nodes
+        `(candidates, points)`, the numbers of the grid's cells that hold them.
+    is_used
+        `(candidates, points)`, false where a hole's point lies in the air or outside the mask.
+    heights
+        The third coordinate of the levels that have points; empty in 2D.
+    thinning
+        How many of a hole's samples there are for each of its points.
     """
 
     coordinates: np.ndarray

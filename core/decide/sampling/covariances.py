@@ -39,11 +39,16 @@ _SAME_PLACE = 1e-9  # places are one if they are nearer than this share of the c
 class Covariances:
     """The covariances of the model's errors, on the scale of the normal scores.
 
-    Attributes:
-        among_points: Float32 `(points, points)`, with the nugget and the error of measurement on its diagonal.
-        with_cells: Float32 `(points, cells)`, the covariance of each point with each cell.
-        cell_variances: `(cells,)`, the variance of each cell's error.
-        cell_nuggets: `(cells,)`, the part of that which is a nugget, and which samples at other places cannot explain.
+    Attributes
+    ----------
+    among_points
+        Float32 `(points, points)`, with the nugget and the error of measurement on its diagonal.
+    with_cells
+        Float32 `(points, cells)`, the covariance of each point with each cell.
+    cell_variances
+        `(cells,)`, the variance of each cell's error.
+    cell_nuggets
+        `(cells,)`, the part of that which is a nugget, and which samples at other places cannot explain.
     """
 
     among_points: np.ndarray

@@ -47,10 +47,14 @@ CERTAIN = 1e-4  # with less than this share of the ground misjudged, no place is
 class Survey:
     """Nodes that stand for equal shares of the map, with what the model says at them.
 
-    Attributes:
-        grid: The map.
-        nodes: The numbers of some or all of the cells that the grid keeps.
-        prediction: The distribution of the variable at each of those nodes.
+    Attributes
+    ----------
+    grid
+        The map.
+    nodes
+        The numbers of some or all of the cells that the grid keeps.
+    prediction
+        The distribution of the variable at each of those nodes.
     """
 
     grid: Grid
@@ -67,18 +71,27 @@ class Survey:
 class Design:
     """The chosen places, and what they are expected to gain.
 
-    Attributes:
-        chosen: The places, best first.
-        ends: `(places, 2)`, the third coordinate of each hole's top and bottom; `None` in 2D.
-        spacing: The distance between the samples down a hole; `None` in 2D.
-        curve: `(places + 1,)`, the mean loss over the map now, and as expected after each place. With a limit it is
-            the share of the ground that is misjudged, and without one the variance.
-        floor: The mean loss that the nugget would leave between the samples, however many were taken. It is at most
-            the curve's last value.
-        losses: The loss now at each of the survey's nodes; NaN where the model says nothing.
-        compared_count: How many candidates were compared.
-        gain_in_sampled_cells: The part of today's mean loss that lies in the very cells that would be sampled. It is 0
-            where the judging cells are not the whole map.
+    Attributes
+    ----------
+    chosen
+        The places, best first.
+    ends
+        `(places, 2)`, the third coordinate of each hole's top and bottom; `None` in 2D.
+    spacing
+        The distance between the samples down a hole; `None` in 2D.
+    curve
+        `(places + 1,)`, the mean loss over the map now, and as expected after each place. With a limit it is the share
+        of the ground that is misjudged, and without one the variance.
+    floor
+        The mean loss that the nugget would leave between the samples, however many were taken. It is at most the
+        curve's last value.
+    losses
+        The loss now at each of the survey's nodes; NaN where the model says nothing.
+    compared_count
+        How many candidates were compared.
+    gain_in_sampled_cells
+        The part of today's mean loss that lies in the very cells that would be sampled. It is 0 where the judging cells
+        are not the whole map.
     """
 
     chosen: Candidates
@@ -152,14 +165,22 @@ def design_samples(
 class _Judge:
     """What is needed to judge candidates by what they would tell of the map.
 
-    Attributes:
-        model: The model, which gives the errors of kriging.
-        survey: The nodes from which the judging cells are drawn.
-        node_places: `(nodes, dimensions)`, their coordinates.
-        hole_levels: The numbers of the levels on which a new hole has its samples.
-        is_whole_map: Whether every cell of the map that has any loss judges, so that none stands for others.
-        generator: The source of the random draws of judging cells.
-        threads: The most threads to use; `None` for the default.
+    Attributes
+    ----------
+    model
+        The model, which gives the errors of kriging.
+    survey
+        The nodes from which the judging cells are drawn.
+    node_places
+        `(nodes, dimensions)`, their coordinates.
+    hole_levels
+        The numbers of the levels on which a new hole has its samples.
+    is_whole_map
+        Whether every cell of the map that has any loss judges, so that none stands for others.
+    generator
+        The source of the random draws of judging cells.
+    threads
+        The most threads to use; `None` for the default.
     """
 
     model: KrigedModel

@@ -34,13 +34,18 @@ _TIE = 1e-6  # candidates are equally good if their gains differ by less than th
 class Campaign:
     """What is left to learn as candidates are sampled in turn. `take` changes it in place.
 
-    Attributes:
-        among_points: The covariances of the errors at all the candidates' points, given the candidates taken so far:
-            `(candidates · points, candidates · points)`.
-        with_cells: Their covariances with the cells, `(candidates, points, cells)`. Each cell's error is scaled to a
-            variance of 1 before any new sample.
-        explained: `(cells,)`, the share of each cell's variance that the candidates taken so far explain.
-        jitter: A small variance that is added to each point's before dividing by it.
+    Attributes
+    ----------
+    among_points
+        The covariances of the errors at all the candidates' points, given the candidates taken so far:
+        `(candidates · points, candidates · points)`.
+    with_cells
+        Their covariances with the cells, `(candidates, points, cells)`. Each cell's error is scaled to a variance of 1
+        before any new sample.
+    explained
+        `(cells,)`, the share of each cell's variance that the candidates taken so far explain.
+    jitter
+        A small variance that is added to each point's before dividing by it.
     """
 
     among_points: np.ndarray

@@ -42,9 +42,13 @@ class Misjudged:
     A cell whose chance of exceeding is p lies a = Φ⁻¹(p) standard deviations from the limit. The loss is then
     2 T(a, √(1 - r²) / r), with Owen's (1956) function T. Without new samples that is the lesser of p and 1 - p.
 
-    Attributes:
-        chances: `(cells,)`, each cell's chance p of exceeding the limit today.
+    Attributes
+    ----------
+    chances
+        `(cells,)`, each cell's chance p of exceeding the limit today.
 
+    Examples
+    --------
     >>> Misjudged(np.array([0.5, 0.9])).after(np.array([[0.0], [0.5]])).round(3).tolist()
     [[0.5, 0.1], [0.25, 0.09]]
     """
@@ -69,9 +73,12 @@ class Variance:
     rest comes of the transform's bend. It is taken to be the second Hermite term, whose variance falls by the share r⁴
     (Chilès and Delfiner, 2012, §6.4).
 
-    Attributes:
-        variances: `(cells,)`, each cell's variance today.
-        linear_shares: `(cells,)`, the share of it that belongs to the straight part, from 0 to 1.
+    Attributes
+    ----------
+    variances
+        `(cells,)`, each cell's variance today.
+    linear_shares
+        `(cells,)`, the share of it that belongs to the straight part, from 0 to 1.
     """
 
     variances: np.ndarray

@@ -51,12 +51,18 @@ class FullMoments(Moments):
 
     Covariances are `(variables + rasters, all nodes, len(nodes))`: each variable's with the main one at some `nodes`.
 
-    Attributes:
-        main_engine: A plan for the main variable's variogram alone, by which the report judges the path and the search.
-        model: The model, which is cut down to a window if its rasters are large.
-        field: What draws that model.
-        all_observed: The model's observations, and every other cell of its rasters.
-        model_covariance: The covariance given all of those.
+    Attributes
+    ----------
+    main_engine
+        A plan for the main variable's variogram alone, by which the report judges the path and the search.
+    model
+        The model, which is cut down to a window if its rasters are large.
+    field
+        What draws that model.
+    all_observed
+        The model's observations, and every other cell of its rasters.
+    model_covariance
+        The covariance given all of those.
     """
 
     main_engine: Engine

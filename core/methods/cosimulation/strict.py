@@ -40,16 +40,26 @@ class StrictMoments(Moments):
     Covariances are `(2, all nodes, len(nodes))`: first the field's with itself at some `nodes`, and then a random
     secondary's with the field there.
 
-    Attributes:
-        plain_engine: The plan of simple kriging, before the secondary updates it.
-        field: The field with the updated plan.
-        gains: `(nodes,)`, the gain of each node.
-        model: The exact kriging of the field from the samples.
-        data: `(samples, 1)`, the field's values at the samples.
-        correlation: `(nodes,)`, that between the field and the secondary.
-        secondary: The standardized raster. `None` stands for a random one, with the field's own correlogram.
-        score_std: The standard deviation that the transformed variable should have.
-        sample_correlation: `(samples,)`, the correlation at the samples.
+    Attributes
+    ----------
+    plain_engine
+        The plan of simple kriging, before the secondary updates it.
+    field
+        The field with the updated plan.
+    gains
+        `(nodes,)`, the gain of each node.
+    model
+        The exact kriging of the field from the samples.
+    data
+        `(samples, 1)`, the field's values at the samples.
+    correlation
+        `(nodes,)`, that between the field and the secondary.
+    secondary
+        The standardized raster. `None` stands for a random one, with the field's own correlogram.
+    score_std
+        The standard deviation that the transformed variable should have.
+    sample_correlation
+        `(samples,)`, the correlation at the samples.
     """
 
     plain_engine: Engine

@@ -39,13 +39,20 @@ from ..simulation import Inspect, Subject, uninspected
 class PFieldSampler:
     """The sampler of a p-field. Its arrays are Float32 `(nodes,)`, or `(1,)` for one number at all nodes.
 
-    Attributes:
-        model: The model of the residuals, and any local distributions.
-        subject: What the run report checks the residuals against.
-        field: The Gaussian field behind u. It has sites only in the corrected method.
-        inverse_std: The factor that turns that field into u. It is 0 where a sample fixes the field.
-        kriging_mean: The kriging estimate of the residual, under a typical transform.
-        kriging_std: Its standard deviation. Where u itself is not needed, this and `inverse_std` are both 1.
+    Attributes
+    ----------
+    model
+        The model of the residuals, and any local distributions.
+    subject
+        What the run report checks the residuals against.
+    field
+        The Gaussian field behind u. It has sites only in the corrected method.
+    inverse_std
+        The factor that turns that field into u. It is 0 where a sample fixes the field.
+    kriging_mean
+        The kriging estimate of the residual, under a typical transform.
+    kriging_std
+        Its standard deviation. Where u itself is not needed, this and `inverse_std` are both 1.
     """
 
     model: CellModel

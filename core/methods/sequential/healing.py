@@ -63,12 +63,17 @@ def healing_caveats(self_healing: bool) -> list[str]:
 class Healing:
     """A way to draw a field that narrows a node's distribution whenever the realization's variance is too high.
 
-    Attributes:
-        drift: The local mean and scale that turn the field into scores.
-        centre: The mean that the scores should have.
-        variance: The variance that the scores should have.
-        by_mean: Whether to follow the rule for a varying mean (Zanon's Eq. 4.7), and not that for collocated
-            cokriging (Eq. 4.5 and 4.6).
+    Attributes
+    ----------
+    drift
+        The local mean and scale that turn the field into scores.
+    centre
+        The mean that the scores should have.
+    variance
+        The variance that the scores should have.
+    by_mean
+        Whether to follow the rule for a varying mean (Zanon's Eq. 4.7), and not that for collocated cokriging (Eq. 4.5
+        and 4.6).
     """
 
     drift: Drift

@@ -39,15 +39,23 @@ def realize_model(model: FieldModel, noise: Noise, feedback: Feedback) -> Realiz
 class SequentialSampler:
     """The sampler of one variable.
 
-    Attributes:
-        model: The variable's transform, drift, variogram and sites.
-        subject: What the run report checks the field against.
-        field: The conditioned Gaussian field, ready to be drawn.
-        data: `(sites, 1)`, the field's values at the sites under a typical transform.
-        restoration: What transforms the scores back, and keeps the samples' values exact in their cells.
-        healing: If given, it draws the field instead, and holds its variance down.
-        shift: `(nodes,)`, what is added to each node's standard normal noise. It is the pull of the secondary raster
-            under strictly collocated cokriging, and otherwise `None`.
+    Attributes
+    ----------
+    model
+        The variable's transform, drift, variogram and sites.
+    subject
+        What the run report checks the field against.
+    field
+        The conditioned Gaussian field, ready to be drawn.
+    data
+        `(sites, 1)`, the field's values at the sites under a typical transform.
+    restoration
+        What transforms the scores back, and keeps the samples' values exact in their cells.
+    healing
+        If given, it draws the field instead, and holds its variance down.
+    shift
+        `(nodes,)`, what is added to each node's standard normal noise. It is the pull of the secondary raster under
+        strictly collocated cokriging, and otherwise `None`.
     """
 
     model: FieldModel

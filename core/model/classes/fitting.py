@@ -75,9 +75,12 @@ class Intervals:
 class _Pairs:
     """Pairs of samples, with the probability that a field lies within both their intervals.
 
-    Attributes:
-        offsets: `(pairs, dimensions)`, the vector between each pair's samples.
-        table: `(pairs, _ANGLES + 1)`, that probability at the correlations sin θ, for even steps of θ from 0 to π / 2.
+    Attributes
+    ----------
+    offsets
+        `(pairs, dimensions)`, the vector between each pair's samples.
+    table
+        `(pairs, _ANGLES + 1)`, that probability at the correlations sin θ, for even steps of θ from 0 to π / 2.
     """
 
     offsets: np.ndarray

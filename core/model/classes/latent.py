@@ -45,12 +45,18 @@ _DENSE_SAMPLES = 40  # the most whose covariance is factored exactly; of more, e
 class Approximation:
     """A Gaussian approximation of the values at some samples, given their intervals.
 
-    Attributes:
-        mean: `(samples,)`, its mean.
-        root: `(samples, samples)`, the lower Cholesky factor of its covariance.
-        precisions: `(samples,)`, one over the error variance of each stand-in.
-        weighted_values: `(samples,)`, the value of each stand-in times its precision.
-        left_out: `(2, samples)`, the mean and the variance of each sample given the others' stand-ins alone.
+    Attributes
+    ----------
+    mean
+        `(samples,)`, its mean.
+    root
+        `(samples, samples)`, the lower Cholesky factor of its covariance.
+    precisions
+        `(samples,)`, one over the error variance of each stand-in.
+    weighted_values
+        `(samples,)`, the value of each stand-in times its precision.
+    left_out
+        `(2, samples)`, the mean and the variance of each sample given the others' stand-ins alone.
     """
 
     mean: np.ndarray
@@ -128,14 +134,22 @@ class Approximation:
 class Latent:
     """An unseen field at the samples. Its sum with a trend, `design` times unknown coefficients, lies in `intervals`.
 
-    Attributes:
-        intervals: The samples' places, and the interval of that sum at each.
-        design: `(samples, columns)`, the trend's regressors, scaled to give standard normal coefficients.
-        approximated_rows: The numbers of the samples that are in the approximation, in its order.
-        approximation: That of the sum at those samples.
-        later_rows: The numbers of all other samples, in sets that can each be drawn at once from those before it.
-        factor: The factor of the field's covariance at all samples, which predicts each from earlier ones.
-        gibbs: The Gibbs sampler of the field at all samples.
+    Attributes
+    ----------
+    intervals
+        The samples' places, and the interval of that sum at each.
+    design
+        `(samples, columns)`, the trend's regressors, scaled to give standard normal coefficients.
+    approximated_rows
+        The numbers of the samples that are in the approximation, in its order.
+    approximation
+        That of the sum at those samples.
+    later_rows
+        The numbers of all other samples, in sets that can each be drawn at once from those before it.
+    factor
+        The factor of the field's covariance at all samples, which predicts each from earlier ones.
+    gibbs
+        The Gibbs sampler of the field at all samples.
     """
 
     intervals: Intervals

@@ -67,12 +67,18 @@ _NUGGET_MARGIN = 1.01  # on the least nugget, so that scaling the sill back to 1
 class Arrangement:
     """What the user says of how the classes lie.
 
-    Attributes:
-        trend: Rasters that the proportions follow.
-        ordered: Whether each class touches only its neighbours in sorted order.
-        order: The names of the classes in another such order. If it is given, the classes are ordered.
-        trend_order: The order of a polynomial in the coordinates that the proportions follow: 0 for none, 1 or 2.
-        depth_trend: Whether, in 3D, the proportions follow the height.
+    Attributes
+    ----------
+    trend
+        Rasters that the proportions follow.
+    ordered
+        Whether each class touches only its neighbours in sorted order.
+    order
+        The names of the classes in another such order. If it is given, the classes are ordered.
+    trend_order
+        The order of a polynomial in the coordinates that the proportions follow: 0 for none, 1 or 2.
+    depth_trend
+        Whether, in 3D, the proportions follow the height.
     """
 
     trend: Sequence[RasterSource] = ()
@@ -89,15 +95,24 @@ class Split:
     A place is in group g if the field plus the trend lies between `edges[g]` and `edges[g + 1]`. The trend is the sum
     of the `columns` times their coefficients.
 
-    Attributes:
-        groups: The numbers of the classes in each group, from low to high.
-        rows: The numbers of the samples that have any of those classes. Only they tell of this field.
-        edges: `(groups + 1,)`, rising from -∞ to ∞.
-        columns: The trend's regressors, of which the first is the constant 1.
-        slopes: `(columns,)`, the fitted coefficients. That of the constant is 0.
-        spreads: `(columns,)`, the prior standard deviations of a realization's coefficients about those.
-        variogram: That of the field, with a sill of 1.
-        latent: Draws the field at the samples `rows`, and the coefficients' departures in units of `spreads`.
+    Attributes
+    ----------
+    groups
+        The numbers of the classes in each group, from low to high.
+    rows
+        The numbers of the samples that have any of those classes. Only they tell of this field.
+    edges
+        `(groups + 1,)`, rising from -∞ to ∞.
+    columns
+        The trend's regressors, of which the first is the constant 1.
+    slopes
+        `(columns,)`, the fitted coefficients. That of the constant is 0.
+    spreads
+        `(columns,)`, the prior standard deviations of a realization's coefficients about those.
+    variogram
+        That of the field, with a sill of 1.
+    latent
+        Draws the field at the samples `rows`, and the coefficients' departures in units of `spreads`.
     """
 
     groups: Groups
@@ -140,14 +155,22 @@ class _Regression:
 class ClassModel:
     """The model of a variable whose values are classes.
 
-    Attributes:
-        job: What the model was built for.
-        samples: The cleaned samples, with their declustering weights.
-        classes: The number of each sample's class.
-        legend: The classes' codes and names.
-        order: The numbers of all classes in their order, or `None` if they have none.
-        sites: Where each sample conditions the fields, after any move to the centre of its cell.
-        splits: The fields, each before those that part its groups further. There are none if only one class occurs.
+    Attributes
+    ----------
+    job
+        What the model was built for.
+    samples
+        The cleaned samples, with their declustering weights.
+    classes
+        The number of each sample's class.
+    legend
+        The classes' codes and names.
+    order
+        The numbers of all classes in their order, or `None` if they have none.
+    sites
+        Where each sample conditions the fields, after any move to the centre of its cell.
+    splits
+        The fields, each before those that part its groups further. There are none if only one class occurs.
     """
 
     job: Job

@@ -42,14 +42,19 @@ _ROUNDS_ON_SELECTION = 3  # the same, where the samples are so many that the fit
 class WarpedLikelihood(Likelihood):
     """The restricted likelihood of variograms, with the slopes of a warp integrated out.
 
-    Attributes:
-        values: `(samples, segments + 1)`, in the units of the field: the samples' runs, and then a column that is
-            subtracted from runs @ slopes, which is the scores' mean less the stand-ins' offsets.
-        counts: The number of predicted samples in each segment, less the degrees of freedom of the trend.
-        run_covariance: The covariance S of the runs about their trend, such that the slopes a give the scores the
-            variance a'Sa.
-        step_std: The prior standard deviation of the step in log slope from one segment to the next.
-        first_log_slopes: The logarithms of the slopes from which each search starts.
+    Attributes
+    ----------
+    values
+        `(samples, segments + 1)`, in the units of the field: the samples' runs, and then a column that is subtracted
+        from runs @ slopes, which is the scores' mean less the stand-ins' offsets.
+    counts
+        The number of predicted samples in each segment, less the degrees of freedom of the trend.
+    run_covariance
+        The covariance S of the runs about their trend, such that the slopes a give the scores the variance a'Sa.
+    step_std
+        The prior standard deviation of the step in log slope from one segment to the next.
+    first_log_slopes
+        The logarithms of the slopes from which each search starts.
     """
 
     counts: np.ndarray
@@ -90,9 +95,12 @@ class Refiner:
 
     Each call runs expectation propagation under that model, from where the last call stopped.
 
-    Attributes:
-        has_loose: Whether any sample is loose.
-        warps: Whether the transform is inferred.
+    Attributes
+    ----------
+    has_loose
+        Whether any sample is loose.
+    warps
+        Whether the transform is inferred.
     """
 
     def __init__(self, candidates: list[Candidate], drift: Drift, residuals: Residuals, threads: int | None) -> None:

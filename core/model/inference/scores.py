@@ -43,10 +43,14 @@ def even_deviates(rows: int, seed: int = 0) -> np.ndarray:
 class Scores:
     """The Gaussian distribution of the score at some places, under each draw.
 
-    Attributes:
-        means: The kriged scores, `(draws, places)`. There is one draw if nothing but the field is uncertain.
-        variance: The kriging variance, `(places,)`, which all draws share.
-        transforms: Each draw's transform.
+    Attributes
+    ----------
+    means
+        The kriged scores, `(draws, places)`. There is one draw if nothing but the field is uncertain.
+    variance
+        The kriging variance, `(places,)`, which all draws share.
+    transforms
+        Each draw's transform.
     """
 
     means: np.ndarray

@@ -44,10 +44,14 @@ def _range_of_hosts(transform: Transform) -> tuple[float, float]:
 class Visitors:
     """The visitors as Gaussian measurements of the hosts' scores. Each array is `(visitors,)`.
 
-    Attributes:
-        readings: Their values, clipped to the range of the hosts if the transform is inferred.
-        offsets: What is added to the score of each reading, under any draw of the transform. It is 0 for an exact one.
-        variances: The error variances of those scores.
+    Attributes
+    ----------
+    readings
+        Their values, clipped to the range of the hosts if the transform is inferred.
+    offsets
+        What is added to the score of each reading, under any draw of the transform. It is 0 for an exact one.
+    variances
+        The error variances of those scores.
     """
 
     readings: np.ndarray

@@ -39,12 +39,18 @@ _WITHOUT_SECONDARY = "without secondary"  # a label in variogram text, so it is 
 class ChainModel:
     """The model of a chain of variables.
 
-    Attributes:
-        links: One for each variable, in the order in which they are drawn.
-        summary: What a run returns of the model.
-        has_rasters: Whether the links depend on secondary rasters.
-        fallback: The chain of the same variables without the rasters, which holds at the `gaps`.
-        gaps: The places where no raster has a value. This and `fallback` are `None` if there are none.
+    Attributes
+    ----------
+    links
+        One for each variable, in the order in which they are drawn.
+    summary
+        What a run returns of the model.
+    has_rasters
+        Whether the links depend on secondary rasters.
+    fallback
+        The chain of the same variables without the rasters, which holds at the `gaps`.
+    gaps
+        The places where no raster has a value. This and `fallback` are `None` if there are none.
     """
 
     links: tuple[Link, ...]

@@ -39,12 +39,17 @@ _TOLERATED_DIFFERENCE = 0.2  # between a given correlation and the samples', bey
 class Correlation:
     """The correlation between a variable's scores and a standardized secondary.
 
-    Attributes:
-        value: The one number that a run reports. For a raster of correlations it is the number that fills the gaps,
-            or the mean if there are none.
-        local: The correlation at each place, without gaps.
-        regression: The samples' regression on the secondary, if `value` is their estimate, and otherwise `None`.
-        residual_share: The share of the variance that this regression leaves. It counts only with a `regression`.
+    Attributes
+    ----------
+    value
+        The one number that a run reports. For a raster of correlations it is the number that fills the gaps, or the
+        mean if there are none.
+    local
+        The correlation at each place, without gaps.
+    regression
+        The samples' regression on the secondary, if `value` is their estimate, and otherwise `None`.
+    residual_share
+        The share of the variance that this regression leaves. It counts only with a `regression`.
     """
 
     value: float
@@ -139,12 +144,18 @@ def _warn_if_contradicted(correlation: float, secondary: np.ndarray, scores: np.
 class StrictModel:
     """Strictly collocated cokriging (Zanon, 2004, §4.1): the secondary at a place is a noisy measurement of that place.
 
-    Attributes:
-        field: The model of the variable alone, as one stationary field.
-        secondary: The standardized raster. `None` stands for a random one, with the variable's own variogram.
-        correlation: That with the secondary at each place. It is 0 where the secondary has no value.
-        variance: The variance that the scores should have.
-        summary: What a run returns of the model.
+    Attributes
+    ----------
+    field
+        The model of the variable alone, as one stationary field.
+    secondary
+        The standardized raster. `None` stands for a random one, with the variable's own variogram.
+    correlation
+        That with the secondary at each place. It is 0 where the secondary has no value.
+    variance
+        The variance that the scores should have.
+    summary
+        What a run returns of the model.
     """
 
     field: FieldModel

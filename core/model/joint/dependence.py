@@ -162,13 +162,19 @@ def _scores_at_all_places(
 class DependentPosterior:
     """One variable's posterior, and how it moves with the draws of the variables before it.
 
-    Attributes:
-        index: The variable's number.
-        posterior: That of its transform and scores, given the typical scores of the earlier variables.
-        earlier_indices: The numbers of the variables that it depends on, in rising order.
-        weights: `(its samples, their samples)`. The expected value of its scores moves by these times the departures
-            of their scores from the typical ones. The columns run variable after variable, and within each by place.
-        typical_scores: Its own typical scores, one for each sample.
+    Attributes
+    ----------
+    index
+        The variable's number.
+    posterior
+        That of its transform and scores, given the typical scores of the earlier variables.
+    earlier_indices
+        The numbers of the variables that it depends on, in rising order.
+    weights
+        `(its samples, their samples)`. The expected value of its scores moves by these times the departures of their
+        scores from the typical ones. The columns run variable after variable, and within each by place.
+    typical_scores
+        Its own typical scores, one for each sample.
     """
 
     index: int

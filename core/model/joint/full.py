@@ -58,10 +58,14 @@ _COLLINEAR = 1e-9  # of the largest singular value; weaker combinations of raste
 class Observed:
     """All that full cokriging conditions on.
 
-    Attributes:
-        sites: Where anything is observed. The places of the samples come first.
-        table: `(sites, variables + rasters)`, the scores less their means, with NaN where one is not observed.
-        error_variances: Those of the scores, in the same shape.
+    Attributes
+    ----------
+    sites
+        Where anything is observed. The places of the samples come first.
+    table
+        `(sites, variables + rasters)`, the scores less their means, with NaN where one is not observed.
+    error_variances
+        Those of the scores, in the same shape.
     """
 
     sites: Sites
@@ -119,17 +123,27 @@ def observation_count(joint: Joint) -> int:
 class FullModel:
     """The model of full cokriging. A variable's *layer* is its number, which is 0 for the main one.
 
-    Attributes:
-        job: The job, with ordinary kriging if a transform is inferred.
-        joint: The variables under typical transforms, and the standardized rasters.
-        coregionalization: The model of the variables, and then of the rasters.
-        parts: The same model, as pairs of a variogram and a matrix of sills.
-        means: The mean score of each variable. Those of the rasters are 0.
-        observed: What is conditioned on, with typical scores for the samples.
-        rasters: `(rasters, nodes)`, standardized, with NaN for gaps.
-        detail_slopes: `(variables, rasters)`, which carry the rasters' detail into the variables. They are zero if the
-            rasters are observed wherever a result is asked for.
-        posteriors: Those of each variable's transform and scores, in the order in which they are drawn.
+    Attributes
+    ----------
+    job
+        The job, with ordinary kriging if a transform is inferred.
+    joint
+        The variables under typical transforms, and the standardized rasters.
+    coregionalization
+        The model of the variables, and then of the rasters.
+    parts
+        The same model, as pairs of a variogram and a matrix of sills.
+    means
+        The mean score of each variable. Those of the rasters are 0.
+    observed
+        What is conditioned on, with typical scores for the samples.
+    rasters
+        `(rasters, nodes)`, standardized, with NaN for gaps.
+    detail_slopes
+        `(variables, rasters)`, which carry the rasters' detail into the variables. They are zero if the rasters are
+        observed wherever a result is asked for.
+    posteriors
+        Those of each variable's transform and scores, in the order in which they are drawn.
     """
 
     job: Job

@@ -44,16 +44,26 @@ _ENOUGH_PER_CLASS = 30
 class Link:
     """How one variable's scores follow from its own field and from the variables before it.
 
-    Attributes:
-        layer: The variable's number in the output.
-        variable: All its samples and their scores, those that the field leaves out too.
-        field: The model of its own field, with the drift.
-        correlation: Its multiple correlation with what it depends on, or 0 if that is nothing.
-        earlier_layers: The variables that it depends on.
-        slopes: In a linear link, the weight of each of their scores in its own.
-        stepwise: In a stepwise link, the transform between its scores and the factor.
-        secondary: In a stepwise link, the merged rasters, which come before the earlier variables in that transform.
-        text_parts: Numbers that the run's variogram text must hold to give this link again, by their labels.
+    Attributes
+    ----------
+    layer
+        The variable's number in the output.
+    variable
+        All its samples and their scores, those that the field leaves out too.
+    field
+        The model of its own field, with the drift.
+    correlation
+        Its multiple correlation with what it depends on, or 0 if that is nothing.
+    earlier_layers
+        The variables that it depends on.
+    slopes
+        In a linear link, the weight of each of their scores in its own.
+    stepwise
+        In a stepwise link, the transform between its scores and the factor.
+    secondary
+        In a stepwise link, the merged rasters, which come before the earlier variables in that transform.
+    text_parts
+        Numbers that the run's variogram text must hold to give this link again, by their labels.
     """
 
     layer: int

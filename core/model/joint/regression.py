@@ -30,12 +30,18 @@ _COLLINEAR = 1e-8  # of the largest singular value; weaker combinations of the p
 class Regression:
     """A regression of scores on predictors that have a mean of 0 and a variance of 1 over the whole area.
 
-    Attributes:
-        intercept: The score where all predictors are 0, which is the mean over the whole area.
-        slopes: One for each predictor.
-        correlation: The multiple correlation. With one predictor it has the sign of the slope.
-        variance: That of the scores, without their errors, among the samples that have all predictors.
-        typical: Whether those samples show each predictor's mean of 0 and variance of 1, within chance.
+    Attributes
+    ----------
+    intercept
+        The score where all predictors are 0, which is the mean over the whole area.
+    slopes
+        One for each predictor.
+    correlation
+        The multiple correlation. With one predictor it has the sign of the slope.
+    variance
+        That of the scores, without their errors, among the samples that have all predictors.
+    typical
+        Whether those samples show each predictor's mean of 0 and variance of 1, within chance.
     """
 
     intercept: float

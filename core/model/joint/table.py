@@ -29,12 +29,18 @@ from .secondaries import merge_rasters, standardize_raster
 class Related:
     """What the user relates to the main variable, and how. `Cosimulation` explains each field in full.
 
-    Attributes:
-        secondary: The rasters.
-        extra: The samples of the other variables.
-        cokriging: The kind of cokriging, one of `COKRIGINGS`.
-        correlation: That with the secondary, or `None` to estimate it.
-        correlation_raster: A correlation that varies over the area.
+    Attributes
+    ----------
+    secondary
+        The rasters.
+    extra
+        The samples of the other variables.
+    cokriging
+        The kind of cokriging, one of `COKRIGINGS`.
+    correlation
+        That with the secondary, or `None` to estimate it.
+    correlation_raster
+        A correlation that varies over the area.
     """
 
     secondary: Sequence[RasterSource] = ()
@@ -77,13 +83,20 @@ def _prepare_variables(all_samples: Sequence[Samples | None], job: Job, feedback
 class Joint:
     """The variables and the secondary rasters of a job, lined up by place.
 
-    Attributes:
-        variables: The main variable, and then the extra ones.
-        places: `(places, dimensions)`, the distinct coordinates of all their samples.
-        rows: For each variable, the number of the place of each of its samples.
-        secondaries: The rasters, with a mean of 0 and a variance of 1. Their `samples` are the values at the places.
-        relations: The main variable's values beside those of each other variable and raster, for the run report.
-        populations: For each raster, a selection of its standardized values over the area that it is standardized on.
+    Attributes
+    ----------
+    variables
+        The main variable, and then the extra ones.
+    places
+        `(places, dimensions)`, the distinct coordinates of all their samples.
+    rows
+        For each variable, the number of the place of each of its samples.
+    secondaries
+        The rasters, with a mean of 0 and a variance of 1. Their `samples` are the values at the places.
+    relations
+        The main variable's values beside those of each other variable and raster, for the run report.
+    populations
+        For each raster, a selection of its standardized values over the area that it is standardized on.
     """
 
     variables: tuple[Variable, ...]

@@ -33,11 +33,16 @@ SAME_SHAPE = 0.01  # the relative difference up to which two structures have the
 class PlanFrames:
     """Frames that turn offsets about the vertical, and then stretch them along the minor axis.
 
-    Attributes:
-        variogram: The variogram of the turned and stretched offsets. Its last structure's major axis points north.
-        azimuths: The direction of the major axis at each place, in degrees clockwise from north.
-        stretches: The factor on the offsets along the minor axis at each place.
-        minor_axis: `(dimensions,)`, the unit vector of that axis once the offsets are turned.
+    Attributes
+    ----------
+    variogram
+        The variogram of the turned and stretched offsets. Its last structure's major axis points north.
+    azimuths
+        The direction of the major axis at each place, in degrees clockwise from north.
+    stretches
+        The factor on the offsets along the minor axis at each place.
+    minor_axis
+        `(dimensions,)`, the unit vector of that axis once the offsets are turned.
     """
 
     variogram: Variogram

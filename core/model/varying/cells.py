@@ -54,9 +54,12 @@ class Quantiles:
 
     The first and the last line go on into the tails.
 
-    Attributes:
-        scores: `(quantiles,)`, the rising normal scores of the quantiles' probabilities.
-        values: `(quantiles, nodes)`, in the data's units. They are NaN at a node without a distribution.
+    Attributes
+    ----------
+    scores
+        `(quantiles,)`, the rising normal scores of the quantiles' probabilities.
+    values
+        `(quantiles, nodes)`, in the data's units. They are NaN at a node without a distribution.
     """
 
     scores: np.ndarray
@@ -100,9 +103,12 @@ class Quantiles:
 class CellModel:
     """The model of a p-field simulation.
 
-    Attributes:
-        field: The field that is scaled to standard normal values, at which the local distributions are read.
-        local: The rasters' local distributions. If it is `None`, they are those of kriging with `field`.
+    Attributes
+    ----------
+    field
+        The field that is scaled to standard normal values, at which the local distributions are read.
+    local
+        The rasters' local distributions. If it is `None`, they are those of kriging with `field`.
     """
 
     field: FieldModel
@@ -127,11 +133,16 @@ class CellModel:
 class CellRasters:
     """The user's local distributions, in the data's units: the first two fields, or the last two, or none.
 
-    Attributes:
-        mean: LOCAL_MEAN.
-        std: LOCAL_STD, the standard deviation.
-        quantiles: LOCAL_QUANTILES, with a band for each probability, and in 3D for each level of each.
-        probabilities: LOCAL_PROBABILITIES, as fractions or as percentages.
+    Attributes
+    ----------
+    mean
+        LOCAL_MEAN.
+    std
+        LOCAL_STD, the standard deviation.
+    quantiles
+        LOCAL_QUANTILES, with a band for each probability, and in 3D for each level of each.
+    probabilities
+        LOCAL_PROBABILITIES, as fractions or as percentages.
     """
 
     mean: RasterSource | None

@@ -52,14 +52,22 @@ _MOST_RIM_NODES = 1000  # each adds a row to the type's kriging system; a judgem
 class Patch:
     """One rock type, with its model.
 
-    Attributes:
-        code: The type's number in the map of rock types.
-        label: Its name, or else its code as text.
-        model: Its model, which is built for the rectangle around its cells and its rim, or for its own targets.
-        places: The nodes or targets that can have this type, as the whole job numbers them.
-        places_in_model: The same places, as `model` numbers them.
-        rim: The nodes of the rim, as the whole job numbers them. They are the model's last sites.
-        chances: The probability that each of the places has this type. It is `None` on a single map's nodes.
+    Attributes
+    ----------
+    code
+        The type's number in the map of rock types.
+    label
+        Its name, or else its code as text.
+    model
+        Its model, which is built for the rectangle around its cells and its rim, or for its own targets.
+    places
+        The nodes or targets that can have this type, as the whole job numbers them.
+    places_in_model
+        The same places, as `model` numbers them.
+    rim
+        The nodes of the rim, as the whole job numbers them. They are the model's last sites.
+    chances
+        The probability that each of the places has this type. It is `None` on a single map's nodes.
     """
 
     code: int
@@ -80,10 +88,14 @@ class Patch:
 class DomainModel:
     """The model of a variable that has rock types.
 
-    Attributes:
-        patches: The types that are simulated, in the order in which they are drawn.
-        summary: What the run tells its caller about the model.
-        simulated: Each realization's own rock types, or `None` if there is a single map of them.
+    Attributes
+    ----------
+    patches
+        The types that are simulated, in the order in which they are drawn.
+    summary
+        What the run tells its caller about the model.
+    simulated
+        Each realization's own rock types, or `None` if there is a single map of them.
     """
 
     patches: tuple[Patch, ...]
@@ -257,13 +269,20 @@ def _box_around(cells: np.ndarray, rim: np.ndarray, box: Grid) -> Grid:
 class _PatchBuilder:
     """What the patches of all types are built from.
 
-    Attributes:
-        samples: The cleaned samples of all types.
-        floor: The least value that the variable can have, as all those samples show it.
-        types: The rock type at each node, sample and target.
-        given_models: DOMAIN_VARIOGRAMS, by label.
-        local: Any trends and anisotropy.
-        job: The job of the whole run.
+    Attributes
+    ----------
+    samples
+        The cleaned samples of all types.
+    floor
+        The least value that the variable can have, as all those samples show it.
+    types
+        The rock type at each node, sample and target.
+    given_models
+        DOMAIN_VARIOGRAMS, by label.
+    local
+        Any trends and anisotropy.
+    job
+        The job of the whole run.
     """
 
     samples: Samples

@@ -34,10 +34,14 @@ _TERMS_OF_A_SPHERE = (0.0, 0.0, 0.0, 1.0, 1.0)  # no angles, and equal ranges
 class EllipsoidFrames:
     """Frames that make each place's ellipsoid a sphere, and then make that the ellipsoid of `variogram`.
 
-    Attributes:
-        variogram: The variogram of the offsets within the frames.
-        terms: The five terms at each place.
-        from_sphere: `(3, 3)`, the matrix of the second step.
+    Attributes
+    ----------
+    variogram
+        The variogram of the offsets within the frames.
+    terms
+        The five terms at each place.
+    from_sphere
+        `(3, 3)`, the matrix of the second step.
     """
 
     variogram: Variogram

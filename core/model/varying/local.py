@@ -69,17 +69,28 @@ _BYTES_PER_ORDER = 60  # at each node, for a polynomial's columns and their copi
 class Local:
     """What the user says varies over the grid. Each raster is a file or an array on the grid, or `None`.
 
-    Attributes:
-        mean: The local mean, in the data's units.
-        trend: Rasters that the mean is regressed on.
-        variance: The local variance, in any unit.
-        proportional_effect: Whether, without that raster, the local variance follows the samples' local mean.
-        azimuth: The direction of the major range, in degrees clockwise from north.
-        ratio: The minor range over the major.
-        trend_order: The order of a polynomial in the coordinates that the mean is regressed on: 0 for none, 1 or 2.
-        dip: In 3D, the ellipsoid's second angle, in degrees.
-        plunge: In 3D, its third angle.
-        vertical_ratio: In 3D, the third range over the major.
+    Attributes
+    ----------
+    mean
+        The local mean, in the data's units.
+    trend
+        Rasters that the mean is regressed on.
+    variance
+        The local variance, in any unit.
+    proportional_effect
+        Whether, without that raster, the local variance follows the samples' local mean.
+    azimuth
+        The direction of the major range, in degrees clockwise from north.
+    ratio
+        The minor range over the major.
+    trend_order
+        The order of a polynomial in the coordinates that the mean is regressed on: 0 for none, 1 or 2.
+    dip
+        In 3D, the ellipsoid's second angle, in degrees.
+    plunge
+        In 3D, its third angle.
+    vertical_ratio
+        In 3D, the third range over the major.
     """
 
     mean: RasterSource | None = None

@@ -135,13 +135,18 @@ class Domains:
 class RockTypes:
     """The rock type of each place.
 
-    Attributes:
-        classes: The code at each node, sample and target. It is NaN where there is none, and at nodes outside the mask.
-            If the types are simulated, it is the commonest code.
-        codes: All codes, in rising order.
-        labels: The label of each of those.
-        simulated: The types in each realization, at the nodes and at the samples followed by the targets. It is `None`
-            for a single map.
+    Attributes
+    ----------
+    classes
+        The code at each node, sample and target. It is NaN where there is none, and at nodes outside the mask. If the
+        types are simulated, it is the commonest code.
+    codes
+        All codes, in rising order.
+    labels
+        The label of each of those.
+    simulated
+        The types in each realization, at the nodes and at the samples followed by the targets. It is `None` for a
+        single map.
     """
 
     classes: Surface

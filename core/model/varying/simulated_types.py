@@ -34,10 +34,14 @@ _BYTES_PER_VALUE = 3  # one for each cell and realization, and a rough allowance
 class SimulatedTypes:
     """The rock type of each place in each realization.
 
-    Attributes:
-        codes: The types' codes, in rising order.
-        nodes: `(realizations, nodes)`, the types' numbers at the nodes of the job's box; -1 outside the mask.
-        points: `(realizations, points)`, the types' numbers at the points that `read` was given.
+    Attributes
+    ----------
+    codes
+        The types' codes, in rising order.
+    nodes
+        `(realizations, nodes)`, the types' numbers at the nodes of the job's box; -1 outside the mask.
+    points
+        `(realizations, points)`, the types' numbers at the points that `read` was given.
     """
 
     codes: np.ndarray

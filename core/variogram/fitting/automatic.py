@@ -73,9 +73,12 @@ _MISFIT_SCALE = 100  # lifts the small squared misfits above the optimizer's tol
 class Refining(Protocol):
     """What brings the values of a likelihood up to date with a model, where they depend on it.
 
-    Attributes:
-        warps: Whether the transform is inferred with the variogram, so that each model has scores of its own.
-        has_loose: Whether some samples are loose, and so have stand-ins.
+    Attributes
+    ----------
+    warps
+        Whether the transform is inferred with the variogram, so that each model has scores of its own.
+    has_loose
+        Whether some samples are loose, and so have stand-ins.
     """
 
     warps: bool

@@ -63,14 +63,21 @@ def fit_coregionalization(
 ) -> Coregionalization:
     """Fit the matrices of sills of a nugget and of some structures, and round them.
 
-    Args:
-        coordinates: `(places, dimensions)`.
-        table: `(places, variables)`, the values, with NaN for a gap. The variables need not share places, and each has
-            an unknown mean.
-        error_variances: Those of the values, laid out as `table`. They are no part of the model.
-        variances: `(variables,)`, toward which a weak prior pulls the total sills.
-        structures: The shapes and ranges, which stay as they are. Each has a sill of 1.
-        feedback: Can cancel.
+    Parameters
+    ----------
+    coordinates
+        `(places, dimensions)`.
+    table
+        `(places, variables)`, the values, with NaN for a gap. The variables need not share places, and each has an
+        unknown mean.
+    error_variances
+        Those of the values, laid out as `table`. They are no part of the model.
+    variances
+        `(variables,)`, toward which a weak prior pulls the total sills.
+    structures
+        The shapes and ranges, which stay as they are. Each has a sill of 1.
+    feedback
+        Can cancel.
     """
     # The known values stand in one vector, each in units of its variable's standard deviation.
     variable_count = table.shape[1]

@@ -45,14 +45,21 @@ class Family:
     5. in 3D, the flattening;
     6. if rotated, `along` and `across`, and in 3D `east_tilt` and `north_tilt`.
 
-    Attributes:
-        kinds: The kind of each structure.
-        dimensions: 2 or 3.
-        shortest: The least range, in the grid's units.
-        longest: The greatest range.
-        rotated: Whether the rotation terms are free. Otherwise the members are isotropic in plan.
-        of_profiles: Whether the first of two structures is what a drill hole or soil profile shares with itself.
-            It is then round in plan, where it may be shorter than `shortest`, and has a vertical range of its own.
+    Attributes
+    ----------
+    kinds
+        The kind of each structure.
+    dimensions
+        2 or 3.
+    shortest
+        The least range, in the grid's units.
+    longest
+        The greatest range.
+    rotated
+        Whether the rotation terms are free. Otherwise the members are isotropic in plan.
+    of_profiles
+        Whether the first of two structures is what a drill hole or soil profile shares with itself. It is then round in
+        plan, where it may be shorter than `shortest`, and has a vertical range of its own.
     """
 
     kinds: tuple[str, ...]

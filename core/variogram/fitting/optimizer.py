@@ -63,12 +63,18 @@ class Fit:
 class Likelihood:
     """A judge of variograms by the samples' values.
 
-    Attributes:
-        evidence: The samples' places and error variances.
-        values: `(samples,)`, scaled to a variance of about 1.
-        trend: `(samples, k)`, independent columns of which the values' mean is an unknown combination.
-        standard: Whether the variance is known to be 1, as that of normal scores is, and not just estimated.
-        feedback: Can cancel the search.
+    Attributes
+    ----------
+    evidence
+        The samples' places and error variances.
+    values
+        `(samples,)`, scaled to a variance of about 1.
+    trend
+        `(samples, k)`, independent columns of which the values' mean is an unknown combination.
+    standard
+        Whether the variance is known to be 1, as that of normal scores is, and not just estimated.
+    feedback
+        Can cancel the search.
     """
 
     evidence: Evidence

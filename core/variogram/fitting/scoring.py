@@ -34,11 +34,16 @@ _LEAST_SHORTENING = 0.1  # the smallest factor from one trial's length to the ne
 class Predictions:
     """How a model predicts each sample from earlier ones.
 
-    Attributes:
-        deviance: The quantity that a fit lowers: -2 log(likelihood) and any priors, up to a constant.
-        sill: The model's total sill.
-        errors: `(predictions,)`, the standardized errors.
-        deviations: `(predictions,)`, the standard deviations that they were divided by, up to a common factor.
+    Attributes
+    ----------
+    deviance
+        The quantity that a fit lowers: -2 log(likelihood) and any priors, up to a constant.
+    sill
+        The model's total sill.
+    errors
+        `(predictions,)`, the standardized errors.
+    deviations
+        `(predictions,)`, the standard deviations that they were divided by, up to a common factor.
     """
 
     deviance: float
@@ -59,16 +64,25 @@ def descend(
 ) -> tuple[np.ndarray, Predictions]:
     """Return the point of least deviance near a starting point, and its predictions.
 
-    Args:
-        predict: Gives the predictions at a point.
-        point: `(terms,)`, the start.
-        here: The predictions at the start.
-        bounds: `(terms, 2)`, the least and the greatest value of each term.
-        prior_curvatures: `(terms,)`, the second derivatives of the priors, which the predictions do not show.
-        free_sill: Whether the sill is among the terms. Otherwise `predict` finds the best sill itself.
-        goal: The deviance above which the result is of no use, or infinity. A descent that only creeps, far above its
-            goal, is given up.
-        threads: How many finite differences are computed at once. None is automatic.
+    Parameters
+    ----------
+    predict
+        Gives the predictions at a point.
+    point
+        `(terms,)`, the start.
+    here
+        The predictions at the start.
+    bounds
+        `(terms, 2)`, the least and the greatest value of each term.
+    prior_curvatures
+        `(terms,)`, the second derivatives of the priors, which the predictions do not show.
+    free_sill
+        Whether the sill is among the terms. Otherwise `predict` finds the best sill itself.
+    goal
+        The deviance above which the result is of no use, or infinity. A descent that only creeps, far above its goal,
+        is given up.
+    threads
+        How many finite differences are computed at once. None is automatic.
     """
     step = last_gradient = np.zeros(len(point))
     for _ in range(_MOST_STEPS):
