@@ -43,10 +43,14 @@ _UNTIL_CLOSED = 0  # as the duration of a message in QGIS's message bar
 class AlgorithmList(QDialog):
     """A searchable list of the algorithms that take a raster and give something that can be summarized.
 
-    Attributes:
-        chosen: The id of the chosen algorithm, or the path of a model's file. It is `None` until one is chosen.
-        search: The box for the words to search for.
-        entries: The list.
+    Attributes
+    ----------
+    chosen
+        The id of the chosen algorithm, or the path of a model's file. It is `None` until one is chosen.
+    search
+        The box for the words to search for.
+    entries
+        The list.
     """
 
     def __init__(self, parent: QWidget) -> None:

@@ -107,13 +107,20 @@ def _quantity_in(file: str) -> tuple[str, ...] | None:
 class _ClosedLayer:
     """A layer that has let go of its file, with what it was before that.
 
-    Attributes:
-        layer: The layer, which is still in the project.
-        source: Its data source, which is the path with any options and filter.
-        style: Its style.
-        file: Its file, as `_file_of` gives it.
-        quantity: What the file held, as `_quantity_in` gives it.
-        highest_band: The highest band that the style shows, numbered from 1. It is 0 for a vector layer.
+    Attributes
+    ----------
+    layer
+        The layer, which is still in the project.
+    source
+        Its data source, which is the path with any options and filter.
+    style
+        Its style.
+    file
+        Its file, as `_file_of` gives it.
+    quantity
+        What the file held, as `_quantity_in` gives it.
+    highest_band
+        The highest band that the style shows, numbered from 1. It is 0 for a vector layer.
     """
 
     layer: Any

@@ -252,9 +252,11 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     `present` describes the arguments. Besides the kinds that the module lists, "samples", "rock types", "ranks" and
     "mesh" need a `field`, "dig outline" may have one for its depths, and "traces" has none.
 
-    Attributes:
-        place: A function of the layer and the project that moves the layer in the panel. If it is set, it is called
-            instead of raising the veil.
+    Attributes
+    ----------
+    place
+        A function of the layer and the project that moves the layer in the panel. If it is set, it is called instead of
+        raising the veil.
     """
 
     def __init__(self, kind: str, field: str | None, veiled: Sequence[str], limit: float | None = None) -> None:

@@ -42,15 +42,23 @@ _POLL_INTERVAL = 50  # milliseconds between looks at whether a fit has finished;
 class VariogramDialog(QDialog):
     """The editor of a variogram for some `samples`, which starts from `text`. Once it is accepted, read its `text`.
 
-    Attributes:
-        model: The last model that the text gave without an error. It is `None` for an empty text, which leaves the
-            fitting to the run.
-        plot: The label that shows the plot.
-        table: The model's numbers as spin boxes.
-        text: The box with the model's text.
-        fit_button: The button that fits a model to the samples.
-        message: The label for an error or a hint.
-        buttons: OK and Cancel.
+    Attributes
+    ----------
+    model
+        The last model that the text gave without an error. It is `None` for an empty text, which leaves the fitting to
+        the run.
+    plot
+        The label that shows the plot.
+    table
+        The model's numbers as spin boxes.
+    text
+        The box with the model's text.
+    fit_button
+        The button that fits a model to the samples.
+    message
+        The label for an error or a hint.
+    buttons
+        OK and Cancel.
     """
 
     def __init__(self, samples: EditorSamples, text: str, parent: QWidget | None = None) -> None:

@@ -33,13 +33,19 @@ _TREND_ORDERS = range(3)  # the choices of TREND_ORDER, of which 0 is no trend
 class EditorSamples:
     """The samples of a dialog, ready to be plotted and fitted.
 
-    Attributes:
-        variables: The samples of the main variable, and then those of any further ones.
-        distribution: The dialog's choices for the transform.
-        variable: The main variable, cleaned and transformed.
-        pairs: The pairs of its samples, from which experimental variograms are computed.
-        run_models_residuals: Whether the run allows for a trend or rock types. The editor does not, so its variogram
-            is then not the one that the run needs.
+    Attributes
+    ----------
+    variables
+        The samples of the main variable, and then those of any further ones.
+    distribution
+        The dialog's choices for the transform.
+    variable
+        The main variable, cleaned and transformed.
+    pairs
+        The pairs of its samples, from which experimental variograms are computed.
+    run_models_residuals
+        Whether the run allows for a trend or rock types. The editor does not, so its variogram is then not the one that
+        the run needs.
     """
 
     variables: list[Samples]

@@ -30,10 +30,14 @@ class StructureTable(QWidget):
 
     `longest_lag` is the greatest distance in the plot, from which a new structure takes its range.
 
-    Attributes:
-        nugget: The spin box of the nugget.
-        kind_boxes: For each row, the list of kinds. Its first entry is blank, and means that the row is unused.
-        spin_rows: For each row, the spin boxes of the sill, the ranges and the angles, in that order.
+    Attributes
+    ----------
+    nugget
+        The spin box of the nugget.
+    kind_boxes
+        For each row, the list of kinds. Its first entry is blank, and means that the row is unused.
+    spin_rows
+        For each row, the spin boxes of the sill, the ranges and the angles, in that order.
     """
 
     edited = pyqtSignal(str)

@@ -31,16 +31,26 @@ _FRAME_DURATION = 400  # milliseconds for which each map shows while playing; a 
 class Explorer(QgsDockWidget):
     """The panel. While it is open it restyles the chosen layer, and on closing it gives the layer its style back.
 
-    Attributes:
-        view: The chosen stack, or `None` if there is none that can be read.
-        tool: The map tool that picks cells and sections.
-        section: The section that was last read. It is set by the first drag.
-        layers: The list of the project's rasters.
-        realization, level: The sliders, which count from 0. `realization_name` and `level_name` are their labels.
-        play, play_levels: The buttons that step through the realizations and through the levels.
-        pick: The button that turns the map tool on.
-        threshold: The box for a value whose chance of being exceeded is shown.
-        summary, chart: The labels with the text and the plot of what is picked.
+    Attributes
+    ----------
+    view
+        The chosen stack, or `None` if there is none that can be read.
+    tool
+        The map tool that picks cells and sections.
+    section
+        The section that was last read. It is set by the first drag.
+    layers
+        The list of the project's rasters.
+    realization, level
+        The sliders, which count from 0. `realization_name` and `level_name` are their labels.
+    play, play_levels
+        The buttons that step through the realizations and through the levels.
+    pick
+        The button that turns the map tool on.
+    threshold
+        The box for a value whose chance of being exceeded is shown.
+    summary, chart
+        The labels with the text and the plot of what is picked.
     """
 
     def __init__(self, iface: Any) -> None:

@@ -31,11 +31,16 @@ class StackView:
 
     `InputError` is raised for a layer that is no raster file with several bands.
 
-    Attributes:
-        layer: The stack's layer in the project.
-        stack: Its file, with the grid and the number of realizations.
-        legend: The codes, names and colours of its classes, or `None` if it holds amounts.
-        span: The values at the ends of the colour scale, from a sample of the whole stack.
+    Attributes
+    ----------
+    layer
+        The stack's layer in the project.
+    stack
+        Its file, with the grid and the number of realizations.
+    legend
+        The codes, names and colours of its classes, or `None` if it holds amounts.
+    span
+        The values at the ends of the colour scale, from a sample of the whole stack.
     """
 
     def __init__(self, layer: QgsRasterLayer) -> None:
