@@ -226,7 +226,12 @@ def _factor_into_map_unit(
     text = tr("Heights and depths are multiplied by {factor:.6g}, into the unit of the map.")
     feedback.note(text.format(factor=factor))
     if map_metres is None:
-        feedback.warn(tr("The map has no CRS, and is taken to be in metres. If it is not, set CRS."))
+        feedback.warn(
+            tr(
+                "The map has no CRS, and is taken to be in metres. If it is not, the heights are out of scale with it: "
+                "set CRS."
+            )
+        )
     return factor
 
 

@@ -241,5 +241,8 @@ def _warn_of_far_targets(places: np.ndarray, grid: Grid, feedback: Feedback) -> 
     gaps = np.linalg.norm(places[:, :2] - nearest_on_grid, axis=1)
     far_count = np.count_nonzero(gaps > _FAR_EXTENTS * max(east - west, north - south))
     if far_count:
-        text = tr("{count} targets lie far from all samples, which say nothing of them. Check the CRS of TARGETS.")
+        text = tr(
+            "{count} targets lie far from all samples, so their values are only guesses from the samples as a whole. "
+            "Check the CRS of TARGETS."
+        )
         feedback.warn(text.format(count=far_count))

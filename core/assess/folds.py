@@ -98,8 +98,8 @@ class Folding:
         is_unnamed = names == ""
         if is_unnamed.any():
             text = tr(
-                "{count} samples have nothing in GROUP_FIELD, and are held out alone, so the scores may look better "
-                "than they are. Fill in their groups."
+                "{count} samples have nothing in GROUP_FIELD, and are held out alone, so the model may look more "
+                "accurate than it is. Fill in their groups."
             )
             feedback.warn(text.format(count=np.count_nonzero(is_unnamed)))
             unused_numbers = -1 - np.arange(len(names))
@@ -140,7 +140,7 @@ def _warn_of_holes(coordinates: np.ndarray, feedback: Feedback) -> None:
     if between_holes >= _HOLE_SPACING_RATIO * along_hole:
         text = tr(
             "The samples line up in holes: {along:.3g} from the next in their own, but {across:.3g} from another hole. "
-            "So each is predicted from its own hole, and the scores flatter the model between the holes. Give the "
-            "holes' names as GROUP_FIELD."
+            "So each is predicted from its own hole, and the model looks more accurate than it is between the holes. "
+            "Give the holes' names as GROUP_FIELD."
         )
         feedback.warn(text.format(along=along_hole, across=between_holes))

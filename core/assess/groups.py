@@ -148,7 +148,10 @@ def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> 
             with single_threaded_blas():
                 group_scores += _score_fold(request, known_samples, held_out, hidden_groups, transform, quiet)
         except InputError as error:
-            text = tr("Some groups are not scored, since no model can be made without them: {reason}")
+            text = tr(
+                "Some groups are not scored, since no model can be made without them, so the check of means over areas "
+                "rests on the others alone: {reason}"
+            )
             feedback.warn(text.format(reason=error))
         feedback.progress((fold + 1) / fold_count)
     if len(group_scores) < _FEWEST_GROUPS:
@@ -159,8 +162,9 @@ def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> 
     scores = GroupScores(sizes.astype(int), observed, mean, lower, upper, crps)
     if scores.too_narrow:
         text = tr(
-            "The 90% interval holds the mean of only {inside} of {count} groups of samples, so the uncertainty "
-            "over areas is understated. Check the variogram's range and nugget, or model a trend or rock types."
+            "The 90% interval holds the mean of only {inside} of {count} groups of samples, so the uncertainty over "
+            "areas is understated. Leave VARIOGRAM out if you gave one, or give a TREND_ORDER, or soil or rock types "
+            "as DOMAIN_LAYER."
         )
         feedback.warn(text.format(inside=scores.inside.sum(), count=len(group_scores)))
     return scores

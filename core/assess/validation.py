@@ -168,8 +168,8 @@ def validate(request: Request, folding: Folding, test: Samples | None, feedback:
     )
     if validation.coverage < 0.9 - validation.coverage_margin:
         text = tr(
-            "The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the "
-            "variogram, or model a trend or rock types."
+            "The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Leave VARIOGRAM "
+            "out if you gave one, or give a TREND_ORDER, or soil or rock types as DOMAIN_LAYER."
         )
         feedback.warn(text.format(share=validation.coverage))
     return validation

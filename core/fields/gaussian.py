@@ -120,8 +120,9 @@ class GaussianField:
 
         feedback.warn(
             tr(
-                "Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, "
-                "which is slower and less accurate. A larger nugget would help it."
+                "Two-step conditioning, which uses all samples at once, did not converge. So each cell uses only its "
+                "nearest samples, which is slower and less accurate. Give VARIOGRAM a larger nugget, the variation "
+                "between close neighbours."
             )
         )
         whole_model = replace(inner, nugget=inner.nugget + design.outer_nugget)
@@ -252,8 +253,9 @@ def _describe_approximation(model: Variogram, grid: Grid, feedback: Feedback) ->
         is_major = structure.sill > model.sill * _MINOR_SHARE
         if structure.kind != "exponential" and cells < _COARSE_RANGE and is_major:
             text = tr(
-                "A range of the variogram spans only {cells:.1f} cells. With so many samples, the expected value may "
-                "then miss kriging by up to 8% of a standard deviation. Smaller cells would lessen that."
+                "A range of the variogram, the distance over which values are alike, spans only {cells:.1f} cells. "
+                "With so many samples, the mean map may then be off by up to 8% of a standard deviation. Give a "
+                "smaller CELL_SIZE."
             )
             feedback.warn(text.format(cells=cells))
 

@@ -106,7 +106,8 @@ def with_depth_trend(drift: Drift, variable: Variable, coordinates: np.ndarray, 
         if trend.share > _SHARE_WORTH_A_WARNING:
             text = tr(
                 "The mean changes with depth, which explains {share:.0%} of the variance. This model leaves that out, "
-                "so between the holes it can be far off. Let the distribution be inferred, or give a TREND_ORDER."
+                "so between the holes it can be far off. Give a TREND_ORDER where the algorithm has one, or leave the "
+                "distribution's settings, such as TRANSFORM and FIXED_DISTRIBUTION, at their defaults."
             )
             feedback.warn(text.format(share=trend.share))
         return drift

@@ -151,8 +151,8 @@ class Drift:
         if contradicted.any():
             scales[:count][contradicted] = usual_scale
             text = tr(
-                "{name} leaves almost no variance at {count} samples that lie far from the mean. They were given "
-                "the usual variance. Check the raster there."
+                "{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the "
+                "usual variance, but the maps around them may be too sure. Check the raster there."
             )
             feedback.warn(text.format(name=parameter, count=contradicted.sum()))
         return replace(self, scale=replace(self.scale, samples=scales))

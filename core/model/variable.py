@@ -359,8 +359,8 @@ def _mean_score(variable: Variable, given_mean: float | None, feedback: Feedback
         return 0.0 if variable.standard else float(np.average(scores, weights=variable.weights))
     if len(scores) > 2 and np.ptp(scores) > 0 and abs(given_mean - scores.mean()) > _FAR_MEAN * np.ptp(scores):
         text = tr(
-            "MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Simple kriging will "
-            "draw the maps toward it. Give it on their scale, or leave it out."
+            "MEAN is {mean:g}, but after TRANSFORM the values run from {low:.3g} to {high:.3g}. Away from the samples, "
+            "the maps are drawn toward it. Give it on that scale, or leave it out."
         )
         feedback.warn(text.format(mean=given_mean, low=scores.min(), high=scores.max()))
     return given_mean

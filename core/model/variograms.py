@@ -211,9 +211,9 @@ def _warn_of_units(model: Variogram, residuals: Residuals, feedback: Feedback) -
     observed_variance = signal_variance(values - values.mean(), residuals.error_variances)
     if not 1 / _SILL_MISMATCH < model.sill / observed_variance < _SILL_MISMATCH:
         text = tr(
-            "The total sill of VARIOGRAM is {sill:g}, but the transformed samples have a variance of "
-            "{variance:.3g}. The maps will vary far more, or far less, than the samples do. Check its units against "
-            "TRANSFORM."
+            "The total sill (variance) of VARIOGRAM is {sill:g}, but the samples have a variance of {variance:.3g} "
+            "after TRANSFORM. The maps will vary far more, or far less, than the samples do. Check its units, or leave "
+            "it out to have it fitted."
         )
         feedback.warn(text.format(sill=model.sill, variance=observed_variance))
 
@@ -236,8 +236,9 @@ def checked_variogram(model: Variogram, variance: float | None, feedback: Feedba
         greatest_sill = STANDARD_SILLS[1] * max(variance, 1)
         if not least_sill <= model.sill <= greatest_sill:
             text = tr(
-                "The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to "
-                "{variance:.3g}. Give the variogram of the normal scores, or leave it out to have it fitted."
+                "The total sill (variance) of VARIOGRAM is {sill:g}, which does not suit normal scores, the standard "
+                "scale that TRANSFORM puts the values on. It was scaled to {variance:.3g}, but its shape may not suit "
+                "that scale either. Leave it out to have it fitted."
             )
             feedback.warn(text.format(sill=model.sill, variance=variance))
             model = with_sill(model, variance)

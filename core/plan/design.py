@@ -220,8 +220,8 @@ def _warn_of_short_range(variogram: Variogram, grid: Grid, feedback: Feedback) -
     longest_range = max((max(structure.ranges) for structure in variogram.structures), default=math.inf)
     if longest_range < np.abs(grid.steps).min():
         text = tr(
-            "The variogram's range of {range:g} is less than a cell, so the maps will be noise. Give ranges in "
-            "the grid's units, or a smaller CELL_SIZE."
+            "The variogram's range of {range:g}, the distance over which values are alike, is less than a cell, so the "
+            "maps will be noise. Give ranges in the grid's units, or a smaller CELL_SIZE."
         )
         feedback.warn(text.format(range=longest_range))
 

@@ -256,8 +256,9 @@ def warn_of_pixels(source: RasterSource, parameter: str, feedback: Feedback) -> 
         feedback.warn(text.format(parameter=parameter, name=name, code=codes[0]))
     elif parameter in _PARAMETERS_OF_AMOUNTS and look_like_classes(pixels):
         text = tr(
-            "{parameter} '{name}' holds a few whole numbers, which look like classes but are used as amounts. If they "
-            "are classes, give it as DOMAIN_RASTER."
+            "{parameter} '{name}' holds a few whole numbers, which look like classes but are used as amounts, so the "
+            "maps follow the order of their codes. If they are classes, leave it out here, and give it as "
+            "DOMAIN_RASTER where the algorithm has that."
         )
         feedback.warn(text.format(parameter=parameter, name=name))
 

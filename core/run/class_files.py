@@ -56,8 +56,8 @@ class ClassMaps:
         self._codes = legend.codes
         if outputs.mean or outputs.std:
             text = tr(
-                "The values are classes, so the mean is their probabilities, and the deviation their entropy. Read "
-                "those maps so, and not as amounts."
+                "The values are classes, so the mean is their probabilities, and the deviation shows how uncertain the "
+                "class is (its entropy). Do not read those maps as amounts."
             )
             feedback.warn(text)
 

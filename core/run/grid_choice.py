@@ -111,12 +111,12 @@ def _check_ground(grid: Grid, samples: Samples | None, feedback: Feedback) -> No
     if gap_count := np.count_nonzero(np.isnan(grid.ground) & grid.plan_mask):
         if grid.in_depths:
             text = tr(
-                "GROUND has no value in {count} cells of the plan, so sections and exports cannot place those. Fill "
-                "its gaps, or leave that area out with MASK."
+                "GROUND has no value in {count} cells of the map, so sections and exports cannot place those. Fill its "
+                "gaps, or leave that area out with MASK."
             )
         else:
             text = tr(
-                "GROUND has no value in {count} cells of the plan. All levels are kept there, so volumes may include "
+                "GROUND has no value in {count} cells of the map. All levels are kept there, so volumes may include "
                 "air. Fill its gaps, or leave that area out with MASK."
             )
         feedback.warn(text.format(count=gap_count))
@@ -149,7 +149,7 @@ def _check_ground(grid: Grid, samples: Samples | None, feedback: Feedback) -> No
     is_in_air = points[:, 2] > highest_ground + grid.z_step
     if is_in_air.any():
         text = tr(
-            "{count} samples lie more than a level above GROUND, and still condition the cells below. Unless that "
+            "{count} samples lie more than a level above GROUND, and still influence the cells below. Unless that "
             "ground was dug away, check that both have one unit and one datum."
         )
         feedback.warn(text.format(count=is_in_air.sum()))

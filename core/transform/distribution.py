@@ -194,8 +194,8 @@ def describe_table(table: NormalScores, distribution: Distribution, feedback: Fe
     for name, bound, shift in tails:
         if bound is not None and shift > _LONG_TAIL * table.values[1:-1].std():
             text = tr(
-                "{name} lies far from the data, and the tail is spread out to it, which moves the mean by about "
-                "{shift:.3g}. Give the most extreme value that is plausible, or leave it out."
+                "{name} lies far from the data, and the most extreme simulated values reach out to it, which moves the "
+                "mean by about {shift:.3g}. Give the most extreme value that is plausible, or leave it out."
             )
             feedback.warn(text.format(name=name, shift=shift))
 
@@ -210,8 +210,8 @@ def warn_of_noisy_table(table: NormalScores, observations: Observations, feedbac
     if np.mean(error_variances > _NOISY_SCORE) > 0.5:
         text = tr(
             "The measurement errors are large, and a histogram that counts as known allows for them only roughly: "
-            "means and high values of a skewed variable come out too low. Let the distribution be inferred, or set "
-            "TRANSFORM to logarithm."
+            "means and high values of a skewed variable come out too low. Set TRANSFORM to logarithm, or leave "
+            "FIXED_DISTRIBUTION, REFERENCE, WEIGHT_FIELD, DECLUSTER and MEAN at their defaults."
         )
         feedback.warn(text)
 

@@ -157,7 +157,8 @@ def investigate(
     if any(is_smooth(structure.kind, structure.smoothness) for structure in engine.variogram.structures):
         text = tr(
             "The variogram has a Gaussian or very smooth structure, which has little screen effect: far cells still "
-            "matter behind near ones. So the realizations may miss the variogram. If η is high, raise NEIGHBOURS."
+            "matter behind near ones. So the patches on the maps may have the wrong size. If the report's error η is "
+            "above TOLERANCE, raise NEIGHBOURS."
         )
         feedback.warn(text)
 

@@ -200,7 +200,8 @@ def validate_classes(request: Request, folding: Folding, test: Samples | None, f
     if validation.overconfident:
         text = tr(
             "The most likely class is right for {found:.0%} of the samples, where the model claims {stated:.0%}, so "
-            "the uncertainty is understated. Give a VARIOGRAM with a nugget or shorter ranges."
+            "the uncertainty is understated. Give a VARIOGRAM with a nugget (variation between close neighbours) or "
+            "shorter ranges (smaller patches)."
         )
         feedback.warn(text.format(found=validation.hit_rate, stated=validation.stated_hit_rate))
     return replace(validation, notes=tuple(feedback.notes), warnings=tuple(feedback.warnings))
@@ -237,8 +238,8 @@ def _match_test_classes(test: Samples, model_names: list[str], feedback: Feedbac
         if min(index_by_code.values()) >= len(model_names):
             raise InputError(tr("TEST_INPUT has none of the classes of INPUT. Check TEST_FIELD."))
         text = tr(
-            "TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}. That worsens the "
-            "scores. Check that both layers spell their classes alike."
+            "TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}. That makes the model "
+            "look worse. Check that both layers spell their classes alike."
         )
         feedback.warn(text.format(names=", ".join(new_names[:_MOST_NAMES_LISTED])))
     return np.array([index_by_code[code] for code in test.values.astype(int).tolist()]), names

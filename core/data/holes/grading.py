@@ -65,7 +65,10 @@ def caps_of(caps: Mapping[str, float], field_names: Sequence[str], feedback: Fee
     """
     field_caps = [caps.get("")] * len(field_names)
     if "" in caps and len(field_names) > 1:
-        text = tr("CAP holds for all of {names}. To cap only one, write it as '{first}={cap:g}'.")
+        text = tr(
+            "CAP holds for all of {names}, so each is cut to the same number, whatever its unit. To cap only one, "
+            "write it as '{first}={cap:g}'."
+        )
         feedback.warn(text.format(names=", ".join(field_names), first=field_names[0], cap=caps[""]))
     for name, cap in caps.items():
         if not name:

@@ -167,7 +167,10 @@ def _counted_downwards(top: np.ndarray, bottom: np.ndarray, feedback: Feedback) 
     if not (np.any(top < 0) or np.any(bottom < 0)):
         return top, bottom
     if np.any(top > 0) or np.any(bottom > 0):
-        text = tr("Some depths are negative, such as {depth:g}, and lie above the ground. Check them.")
+        text = tr(
+            "Some depths are negative, such as {depth:g}, so those samples are placed above the ground. If they are "
+            "from below it, remove their minus signs."
+        )
         feedback.warn(text.format(depth=np.nanmin([top, bottom])))
         return top, bottom
     feedback.note(tr("All depths are negative, and are taken to count down from the ground."))

@@ -102,8 +102,8 @@ class SampledGround:
             text = tr("{share:.0%} of the grid lies beyond the samples, {distance} or more from the nearest.")
         else:
             text = tr(
-                "{share:.0%} of the grid lies beyond the samples, with none within {distance} in plan and {height} in "
-                "height."
+                "{share:.0%} of the grid lies beyond the samples, with none within {distance} horizontally and "
+                "{height} in height."
             )
         distance = _length_text(self.distance, unit)
         height = _length_text(self.height or 0, unit)

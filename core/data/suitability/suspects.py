@@ -164,8 +164,8 @@ def warn_of_suspects(values: np.ndarray, name: str, feedback: Feedback, censored
     codes += [value for value in placeholders(uncoded_values) if value not in explained_repeats]
     for code in codes:
         text = tr(
-            "'{name}': {count} values are {code:g}, which looks like a code for missing, but they count as measured. "
-            "If it is a code, set NODATA_VALUE, or MISSING_CODES for several."
+            "'{name}': {count} values are {code:g}, which looks like a code for missing, but they count as measured "
+            "and distort the results. If it is a code, add it to MISSING_CODES."
         )
         feedback.warn(text.format(name=name, count=np.count_nonzero(values == code), code=code))
 

@@ -378,7 +378,10 @@ def substitute_limits(values: np.ndarray, sides: np.ndarray, name: str, rule: st
             "zero": tr("count as zero"),
             "omit": tr("are left out"),
         }
-        text = tr("'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.")
+        text = tr(
+            "'{name}': {count} values below a detection limit {rule}, which can bias the maps. BELOW_LIMIT changes "
+            "this."
+        )
         say = feedback.warn if rule == "omit" else feedback.note
         say(text.format(name=name, count=below.sum(), rule=treatments[rule]))
 

@@ -135,7 +135,10 @@ def _in_one_unit(column: Column, numbers: np.ndarray, row_metres: np.ndarray) ->
 def read_lengths(column: Column, rules: Rules, feedback: Feedback) -> tuple[np.ndarray, float | None]:
     """Return a column's numbers `(rows,)` in one unit, and its length in metres, or `None` if the table states none."""
     if column.unit and metres_in(column.unit) is None:
-        text = tr("'{name}' is in '{unit}', which is no unit of length, but counts as one. Check the field.")
+        text = tr(
+            "'{name}' is in '{unit}', which is no unit of length, but counts as one, so the samples may stand at wrong "
+            "heights or depths. Choose another field, or correct the unit in its name."
+        )
         feedback.warn(text.format(name=column.name, unit=column.unit))
     numbers = read_numbers(column, feedback, rules)
 
@@ -211,7 +214,10 @@ def read_intervals(top: Column, bottom: Column | None, rules: Rules, feedback: F
         feedback.note(text.format(name=top.name))
         tops, bottoms = np.abs(ends)
     elif np.any(ends < 0):
-        text = tr("Some depths are negative, such as {depth:g}, and lie above the ground. Check them.")
+        text = tr(
+            "Some depths are negative, such as {depth:g}, so those samples are placed above the ground. If they are "
+            "from below it, remove their minus signs."
+        )
         feedback.warn(text.format(depth=np.nanmin(ends)))
 
     is_upturned = tops > bottoms

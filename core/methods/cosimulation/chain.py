@@ -77,8 +77,8 @@ class ChainSampler:
         if any(link.stepwise for link in self.model.links):
             feedback.warn(
                 tr(
-                    "The stepwise transform is not linear. η is that of the main variable's own field, before it, so "
-                    "take it as a rough guide to the maps' accuracy."
+                    "The stepwise transform is not linear, so η, the error in how alike the cells are, is measured on "
+                    "the main variable before that step. Take it as a rough guide to the maps' accuracy."
                 )
             )
             return self.samplers_by_layer[0].moments(feedback)

@@ -208,14 +208,14 @@ def prepare_strict(model: StrictModel, self_healing: bool, feedback: Feedback) -
         feedback.warn(
             tr(
                 "Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the "
-                "report."
+                "report. If they are too smooth, turn SELF_HEALING off and set COKRIGING to multi-collocated."
             )
         )
     else:
         feedback.warn(
             tr(
-                "Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer "
-                "multi-collocated, or turn SELF_HEALING on."
+                "Strictly collocated cokriging tends to inflate the variance and the correlation, so the maps vary too "
+                "much and follow SECONDARY too closely. Set COKRIGING to multi-collocated, or turn SELF_HEALING on."
             )
         )
     return Simulation(

@@ -93,8 +93,8 @@ class PField(Method):
             if not self.corrected:
                 feedback.warn(
                     tr(
-                        "The classic p-field is too smooth near the samples, so its variogram is too low. Turn "
-                        "CORRECTED on."
+                        "The classic p-field is too smooth near the samples, so the maps understate how much values "
+                        "vary over short distances. Turn CORRECTED on."
                     )
                 )
         sampler = PFieldSampler.of(model, self.corrected, self.keep_probabilities, job.settings, feedback)

@@ -64,8 +64,8 @@ class DomainSampler:
         if any(len(patch.rim) for patch, _ in self.patches):
             feedback.warn(
                 tr(
-                    "Across a soft boundary, η takes the cells that were drawn first on the other side as given. It "
-                    "leaves out their errors, so take it as a rough guide near the contacts."
+                    "Across a soft boundary, η (the error in how alike the cells are) leaves out the errors of the "
+                    "cells on the other side. Take it as a rough guide near the contacts between rock types."
                 )
             )
         if self.simulated_types:

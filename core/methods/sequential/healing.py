@@ -55,7 +55,10 @@ def healing_caveats(self_healing: bool) -> list[str]:
     if not self_healing:
         return []
     return [
-        tr("Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.")
+        tr(
+            "Self-healing is not linear, so its effect cannot be computed. The figures are for the same run with "
+            "SELF_HEALING off, so take them as a rough guide."
+        )
     ]
 
 

@@ -195,8 +195,9 @@ class GSGS(Method):
         if any(raster is not None for raster in anisotropy_rasters):
             caveats.append(
                 tr(
-                    "Varying anisotropy has no single model to compare with. The figures are for the same run with "
-                    "the variogram's own anisotropy."
+                    "Varying anisotropy (patches whose direction or shape changes) has no single model to compare "
+                    "with. The figures are for the same run without rasters such as AZIMUTH_RASTER, so take them as a "
+                    "rough guide."
                 )
             )
         method = replace(self, self_healing=False, azimuth=None, ratio=None, dip=None, plunge=None, vertical_ratio=None)

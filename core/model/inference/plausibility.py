@@ -61,7 +61,10 @@ def plausible_stretch(posterior: Posterior, prior: Prior, feedback: Feedback) ->
         text = tr("Neighbouring samples differ more than the variogram allows, so the results are too sure near them.")
     else:
         text = tr("Neighbouring samples are more alike than the variogram expects, so the maps are too rough.")
-    cure = tr("Check VARIOGRAM, or leave it out. If it was fitted, model a trend or rock types.")
+    cure = tr(
+        "Check VARIOGRAM, or leave it out. If it was fitted, look for outliers, or give a trend or rock types where "
+        "the algorithm has them."
+    )
     feedback.warn(f"{text} {cure}")
     log_target_ratio = log_edge * max(2 - times_the_edge, 0)
     return math.exp((log_target_ratio - math.log(ratio)) / 2)

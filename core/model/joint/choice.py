@@ -113,7 +113,7 @@ def _warn_of_flattering_validation(joint: Joint, job: Job, feedback: Feedback) -
     if np.isin(target_places, extra_places).mean() > 0.5:
         feedback.warn(
             tr(
-                "EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. These scores are "
-                "better than a map's will be; for those, leave EXTRA_FIELDS out."
+                "EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. So the errors here "
+                "are smaller than a map's will be. To judge a map, leave EXTRA_FIELDS out."
             )
         )

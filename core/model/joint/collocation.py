@@ -199,7 +199,7 @@ class StrictModel:
         feedback.warn(
             tr(
                 "Strictly collocated cokriging uses the secondary at one place alone, and its realizations are more "
-                "variable than these figures say. Prefer multi-collocated."
+                "variable than these figures say. Set COKRIGING to multi-collocated."
             )
         )
         field = self.field

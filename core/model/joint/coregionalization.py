@@ -132,8 +132,9 @@ def _check_given_model(
     is_unsuited = is_standardized & ((total_sills < lowest_sill * variances) | (total_sills > highest_sill))
     for name in np.array(names)[is_unsuited]:
         text = tr(
-            "The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1, which "
-            "keeps the correlations. Give sills that add up to about 1, or leave VARIOGRAM out."
+            "The total sill (variance) of '{name}' in VARIOGRAM does not suit its values, which are rescaled to a "
+            "variance of 1. It was scaled to 1, which keeps the correlations. Give sills that add up to about 1, or "
+            "leave VARIOGRAM out."
         )
         feedback.warn(text.format(name=name))
     scales = np.where(is_unsuited, total_sills**-0.5, 1.0)

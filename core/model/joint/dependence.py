@@ -257,8 +257,8 @@ def _check_few_enough(joint: Joint, index: int, feedback: Feedback) -> bool:
         return True
     if sample_count < _NEARLY_ALL_PLACES * len(joint.places):
         text = tr(
-            "With over {most:,} samples, the distribution is inferred without the other variables. If they decided "
-            "where to sample, the maps are biased; then set TRANSFORM to logarithm or none."
+            "With over {most:,} samples, the histogram of the area is estimated without the other variables. If those "
+            "guided where you sampled, the maps are biased; then set TRANSFORM to logarithm or none."
         )
         feedback.warn(text.format(most=_MOST_DEPENDENT))
     return False

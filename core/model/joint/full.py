@@ -395,9 +395,9 @@ def _observe_rasters(
             nodes = np.union1d(nodes, sample_cells[sample_cells >= 0])
             detail_slopes = lattice_slopes
             text = tr(
-                "Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which "
-                "makes the maps less accurate and their spread too wide. Prefer multi-collocated, or use a "
-                "larger CELL_SIZE."
+                "Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which makes the "
+                "maps less accurate and their spread too wide. Set COKRIGING to multi-collocated, or use a larger "
+                "CELL_SIZE."
             )
             feedback.warn(text.format(most=EXACT_RASTER_VALUES))
     if job.targets is not None and len(rasters):

@@ -220,8 +220,9 @@ class LinkMaker:
         inexact_count = np.count_nonzero((np.isnan(scores) | (errors > 0)).any(axis=1))
         if inexact_count:
             text = tr(
-                "At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only "
-                "roughly. Full cokriging is exact."
+                "At {count} samples an earlier field (one simulated before this one) is missing or inexact. This "
+                "COKRIGING allows for that only roughly, so the maps are less accurate near them. Set it to full, "
+                "which is exact."
             )
             self._feedback.warn(text.format(count=inexact_count))
         return scores, errors
@@ -245,8 +246,9 @@ class LinkMaker:
         regression = regress(predictors, self._variable, errors)
         if not regression.typical and self._variable.standard:
             text = tr(
-                "The samples lie where the earlier fields are untypical, yet this COKRIGING takes their histogram for "
-                "that of the whole area, which biases the maps. Use full cokriging, or set TRANSFORM to logarithm."
+                "The samples lie where the earlier fields are untypical (those simulated before this one), yet this "
+                "COKRIGING takes them as typical of the whole area, which biases the maps. Use full cokriging, or set "
+                "TRANSFORM to logarithm."
             )
             self._feedback.warn(text)
 
@@ -329,7 +331,7 @@ def _describe_classes(class_count: int, sample_count: int, feedback: Feedback) -
     feedback.note(tr("Stepwise transform in {count} classes of the variables before it.").format(count=class_count))
     if sample_count < _ENOUGH_PER_CLASS * class_count:
         text = tr(
-            "Each class of the stepwise transform rests on only {count} samples, which adds noise to the "
-            "maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging."
+            "Each class of the stepwise transform rests on only {count} samples, which adds noise to the maps. Unless "
+            "the relation is clearly curved or bounded, set COKRIGING to multi-collocated."
         )
         feedback.warn(text.format(count=sample_count // class_count))

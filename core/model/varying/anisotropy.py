@@ -104,8 +104,8 @@ class Anisotropy:
         elif all(_minor_ratio(structure) == 1 and not structure.dip for structure in variogram.structures):
             ratios = Surface.constant(_DEFAULT_RATIO)
             text = tr(
-                "The variogram is isotropic, so the minor range was set to a third of the major. Give "
-                "RATIO_RASTER, or two ranges in VARIOGRAM."
+                "The variogram is isotropic (the same in all directions), so patches were made a third as wide as they "
+                "are long, which is a guess. Give RATIO_RASTER, or two ranges in VARIOGRAM."
             )
             self._read.feedback.warn(text)
 

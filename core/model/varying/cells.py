@@ -178,8 +178,8 @@ def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
         return CellModel(replace(field, variable=replace(variable, transform=transform)), local)
     if spread > _GREATEST_SPREAD:
         text = tr(
-            "The samples lie {spread:.1f} standard deviations from the local distributions, on average, so "
-            "those are too narrow or biased. Check the rasters and their units."
+            "The samples lie {spread:.1f} standard deviations from the local distributions, on average, so those are "
+            "too narrow or biased, and the maps are too sure or off. Check the rasters and their units."
         )
         feedback.warn(text.format(spread=spread))
 

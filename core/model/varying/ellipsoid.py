@@ -114,7 +114,8 @@ class Ellipsoid:
         )
         if all(np.all(ratios.nodes == 1) for ratios in terms[3:]):
             text = tr(
-                "The variogram is a sphere, so its angles change nothing. Give VERTICAL_RATIO_RASTER, or three ranges."
+                "The variogram is a sphere (the same in all directions), so the rasters of angles have no effect on "
+                "the maps. Give VERTICAL_RATIO_RASTER, or three ranges in VARIOGRAM."
             )
             self._read.feedback.warn(text)
 

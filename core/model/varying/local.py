@@ -203,8 +203,8 @@ def _warn_of_high_sill(variogram: Variogram, hosts: Variable, drift: Drift, feed
     variance = residual_variance(hosts, drift.residuals(hosts), reduced=True)
     if variance is not None and variogram.sill > variance + _EXCESS_SILL:
         text = tr(
-            "The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram "
-            "may be too wide. Leave VARIOGRAM out, to have it fitted to them."
+            "The variance left around the trend or local mean is {variance:.2f}, less than the sill (total variance) "
+            "of VARIOGRAM, so the maps may have too many extreme values. Leave VARIOGRAM out, to have it fitted."
         )
         feedback.warn(text.format(variance=variance))
 
@@ -213,8 +213,8 @@ def _warn_of_level(residuals: np.ndarray, feedback: Feedback) -> None:
     """Warn if the samples' `residuals` from MEAN_RASTER lie far to one side of zero."""
     if len(residuals) >= _FEWEST_TO_JUDGE and abs(residuals.mean()) > _OFF_LEVEL * residuals.std():
         text = tr(
-            "MEAN_RASTER is far from the samples' level. Simple kriging will draw the maps toward it. Check its "
-            "units, or calibrate it as a TREND."
+            "MEAN_RASTER is far from the samples' level, so away from the samples the maps are drawn toward it. Check "
+            "its units, or give it as TREND instead, which is fitted to the samples."
         )
         feedback.warn(text)
 
@@ -245,8 +245,9 @@ def _means_as_regressor(means: Surface, variable: Variable, read: Reader) -> Sur
     share_beyond = np.mean((read.in_kept_cells(means) < lowest) | (read.in_kept_cells(means) > highest))
     if variable.standard and share_beyond > _MANY_BEYOND:
         text = tr(
-            "MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, which cannot follow it "
-            "there. Let the distribution be inferred, or set TRANSFORM to none."
+            "MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, so the maps cannot follow it "
+            "there. Set TRANSFORM to none, or leave FIXED_DISTRIBUTION, REFERENCE, WEIGHT_FIELD and DECLUSTER at their "
+            "defaults."
         )
         read.feedback.warn(text.format(share=share_beyond))
     return means.map(variable.transform.forward)

@@ -257,15 +257,17 @@ def _warn_of_certainty(samples: Samples, certainty: np.ndarray, job: Job, feedba
         is_doubtful &= samples.domains == ""
     if is_doubtful.any():
         text = tr(
-            "At {count} samples the rock type differs between realizations. They count as the commonest there, and "
-            "their cells hold their values only under that. Give DOMAIN_SAMPLE_FIELD if the types are known."
+            "At {count} samples the rock type differs between realizations. Each counts as its commonest type, and its "
+            "cell has the measured value only in realizations with that type. Give DOMAIN_SAMPLE_FIELD if the types "
+            "are known."
         )
         feedback.warn(text.format(count=np.count_nonzero(is_doubtful)))
 
     if job.targets is not None and (job.left_out or np.mean(at_targets == 1) > _SUSPICIOUSLY_CERTAIN):
         text = tr(
-            "The simulated rock types are certain at the held-out places, probably since they were sampled there. "
-            "These scores are then better than a map's will be. For those, give a TEST_INPUT that the types never saw."
+            "The simulated rock types are certain at the held-out places, probably since they were sampled there. The "
+            "errors here are then smaller than a map's will be. To judge a map, give a TEST_INPUT that was not used to "
+            "simulate the types."
         )
         feedback.warn(text)
 

@@ -160,8 +160,9 @@ def warn_of_limits(limits: DigLimits, feedback: Feedback) -> None:
         feedback.warn(text.format(count=judging_count))
     if limits.promise and limits.cost_ratio == math.inf:
         text = tr(
-            "Only digging all that can be dug keeps the promise, since the judging realizations have {target} where "
-            "the planning ones have none. Simulate more realizations, or raise MOST_LEFT."
+            "Only digging all that can be dug keeps the promise of CONFIDENCE and MOST_LEFT, since the realizations "
+            "that check the outline have {target} where those that drew it have none. So the dig may be far too large. "
+            "Simulate more realizations, or raise MOST_LEFT."
         )
         feedback.warn(text.format(target=limits.target))
     if limits.out_of_reach.mean:

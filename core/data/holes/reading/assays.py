@@ -94,7 +94,10 @@ def read_grades(sheet: Sheet, choices: HoleChoices) -> tuple[list[Grades], list[
         note_companions(column, feedback)
         fields.append(_read_field(sheet, column, choices.rules))
         for flag_column in all_companions.doubtful.get(index, ()):
-            text = tr("'{flags}' may mark non-detects, but is not used. If it is of '{name}', call it '{name}_flag'.")
+            text = tr(
+                "'{flags}' may mark non-detects, but is not used, so they would count as measured. If it is of "
+                "'{name}', call it '{name}_flag'."
+            )
             feedback.warn(text.format(flags=table.names[flag_column], name=table.names[index]))
     return fields, used_columns
 

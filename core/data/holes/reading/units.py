@@ -88,7 +88,10 @@ class Units:
         if collar_unit is None:
             collar_unit = stated_height_unit or stated_depth_unit
             if _differ(collar_unit, _METRES_BY_NAME["m"]):
-                text = tr("The collars have no CRS, and their coordinates are taken to be in {unit}. If not, give CRS.")
+                text = tr(
+                    "The collars have no CRS, and their coordinates are taken to be in {unit}. If they are not, the "
+                    "holes are out of scale with the map: give CRS."
+                )
                 feedback.warn(text.format(unit=unit_name(collar_unit)))
         units = cls(
             depth=stated_depth_unit or collar_unit,
@@ -99,13 +102,14 @@ class Units:
         # If one of depths and heights differs from the coordinates, the other may well do so too without saying it.
         if stated_height_unit is None and "z" in collars.sheet.roles and _differ(stated_depth_unit, collar_unit):
             text = tr(
-                "Depths are in {depth}, but the collars' heights state no unit and are taken to be in {height}. State "
-                "it in their header, as in 'Z ({depth})'."
+                "Depths are in {depth}, but the collars' heights state no unit and are taken to be in {height}. If "
+                "they are not, all samples lie at wrong heights. State the unit in their header, as in 'Z ({depth})'."
             )
             feedback.warn(text.format(depth=unit_name(stated_depth_unit), height=unit_name(units.height)))
         if stated_depth_unit is None and _differ(stated_height_unit, collar_unit):
             text = tr(
-                "Heights are in {height}, but depths state no unit and are taken to be in {depth}. Set DEPTH_UNIT."
+                "Heights are in {height}, but depths state no unit and are taken to be in {depth}. If they are not, "
+                "all samples are misplaced along their holes. Set DEPTH_UNIT."
             )
             feedback.warn(text.format(depth=unit_name(units.depth), height=unit_name(stated_height_unit)))
         feedback.note(units._description(is_depth_stated=stated_depth_unit is not None))

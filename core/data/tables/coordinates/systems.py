@@ -116,7 +116,8 @@ def _are_utm(name: str, zone_numbers: np.ndarray, bands: np.ndarray, eastings: n
         return True
     if medians[0] > medians[-1]:  # a survey lies in the east of its first zone, and in the west of its last
         text = tr(
-            "'{name}' may hold UTM zones, but all rows are taken to be in one CRS. If it does, rename it to 'utm_zone'."
+            "'{name}' may hold UTM zones, but all rows are taken to be in one CRS, so those of other zones would lie "
+            "far from their true place. If it does, rename it to 'utm_zone'."
         )
         feedback.warn(text.format(name=name))
     return False

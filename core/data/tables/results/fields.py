@@ -64,7 +64,10 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
     if not parameter_by_value:
         return table.columns([*indices, *axes], feedback)
     if indices[0] in axes[:2]:
-        text = tr("{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.")
+        text = tr(
+            "{parameter} is '{name}', which is also a coordinate, so the result shows only the samples' position. If "
+            "an element is meant, give its whole name."
+        )
         feedback.warn(text.format(parameter=parameters[0], name=table.names[indices[0]]))
 
     # A field that is given for another purpose, such as the errors, is neither a value nor anybody's companion.
