@@ -12,14 +12,14 @@ from ..framework.simulation import job_details
 from ..parameters import grid, runs, samples
 from ..parameters.kinds import (
     choice,
-    explained,
     flag,
     number,
     raster_output,
     report_output,
+    with_help,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 from ..simulate.cosimulation import Cosimulation
 from ..simulate.gsgs import Gsgs
 from ..simulate.pfield import PField
@@ -87,6 +87,7 @@ class Accuracy(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Read the job as the chosen METHOD would, assess it, and return the errors and the advised settings."""
         from ...core.api.accuracy import AccuracyOutputs, assess_accuracy
         from ...core.data.settings import PATHS
         from ..inputs.scene import Scene
@@ -95,7 +96,9 @@ class Accuracy(Algorithm):
         job = values.choice("METHOD", _METHODS).read_job(scene)
         probe = _read_probe(scene)
         for name, style in _MAP_STYLES.items():
-            present(values.context, values.output(name), self.parameterDefinition(name).description(), style)
+            name_and_style_on_load(
+                values.context, values.output(name), self.parameterDefinition(name).description(), style
+            )
         paths = [values.output(name) for name in (*_MAP_STYLES, "OUTPUT_REPORT")]
         files = AccuracyOutputs(*paths)
         values.protect_inputs()
@@ -116,7 +119,7 @@ class Accuracy(Algorithm):
             "RECOMMENDED_NEIGHBOURS": accuracy.recommended.neighbours,
             "RECOMMENDED_PATH": PATHS.index(accuracy.recommended.path),
             "RECOMMENDED_SEPARATE_NUGGET": accuracy.recommended.separate_nugget,
-            **runs.returned_values(accuracy.variogram, accuracy.samples_used, accuracy.seed),
+            **runs.what_was_used(accuracy.variogram, accuracy.samples_used, accuracy.seed),
         }
 
 
@@ -143,13 +146,14 @@ def _parameters_of_all_methods() -> list[Any]:
 
 
 def _what_to_report() -> list[Any]:
+    """Define whether other settings are tried, and around which point the covariance is mapped."""
     recommend = flag(
         "RECOMMEND",
         tr("Recommend settings"),
         tr("Try other neighbourhoods, paths and nugget handling, and give the cheapest within the tolerance."),
         default=True,
     )
-    probe = explained(
+    probe = with_help(
         QgsProcessingParameterPoint("PROBE", tr("Point for the covariance maps"), optional=True),
         tr("The covariance error is mapped around the cell at this point. By default the middle of the grid."),
     )
@@ -157,6 +161,7 @@ def _what_to_report() -> list[Any]:
 
 
 def _files() -> list[Any]:
+    """Define the outputs that are files or layers."""
     return [
         raster_output(
             "OUTPUT_VARIANCE_RATIO", tr("Simulated over model variance"), tr("1 where the variance is right.")
@@ -181,8 +186,9 @@ def _files() -> list[Any]:
 
 
 def _returned() -> list[Any]:
+    """Define the outputs that are plain values, which a model can pass on."""
     return [
-        runs.eta(),
+        runs.covariance_error_output(),
         QgsProcessingOutputNumber("ETA_ERROR", tr("Standard error of η")),
         QgsProcessingOutputNumber("ETA_CROSS", tr("Error of the cross covariance")),
         QgsProcessingOutputNumber("MEAN_ERROR", tr("Error of the mean, in standard deviations")),
@@ -191,5 +197,5 @@ def _returned() -> list[Any]:
         QgsProcessingOutputNumber("RECOMMENDED_NEIGHBOURS", tr("Recommended neighbours")),
         QgsProcessingOutputNumber("RECOMMENDED_PATH", tr("Recommended path")),
         QgsProcessingOutputBoolean("RECOMMENDED_SEPARATE_NUGGET", tr("Recommended separate nugget")),
-        *runs.returned(),
+        *runs.outputs_of_what_was_used(),
     ]

@@ -16,11 +16,11 @@ from ...core.base.language import tr
 from ..framework.base import Algorithm
 from ..parameters import outputs
 from ..parameters.kinds import (
-    explained,
     stack_input,
+    with_help,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ...core.raster.stack import Stack
@@ -55,7 +55,7 @@ class BlockModel(Algorithm):
             stack_input(),
             outputs.threshold(),
             *advanced(Topic.RESULTS, outputs.percentages()),
-            explained(
+            with_help(
                 QgsProcessingParameterFileDestination("OUTPUT", tr("Block model"), formats),
                 tr("A .gpkg, .csv, .ply, .vtk or .vtu file. The tables have each block's centre and sizes."),
             ),
@@ -63,6 +63,7 @@ class BlockModel(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Write the stack's blocks, have them loaded if QGIS can show them, and return their number."""
         from ...core.api.solids.blockmodel import block_model
         from ...core.raster.stack import Stack
 
@@ -82,7 +83,10 @@ class BlockModel(Algorithm):
 
 
 def _load(values: Values, output: str, stack: Stack, count: int) -> None:
-    """Have QGIS load the file of `count` blocks, if it can show that format. It loads no plain file by itself."""
+    """Have QGIS load the file of `count` blocks, if it is in a format that the map can show.
+
+    OUTPUT is defined as a file and not as a layer, so QGIS would not load it unasked.
+    """
     hints = {".gpkg": QgsProcessingUtils.LayerHint.Vector, ".ply": QgsProcessingUtils.LayerHint.Mesh}
     suffix = Path(output).suffix.lower()
     project = values.context.project()
@@ -96,4 +100,4 @@ def _load(values: Values, output: str, stack: Stack, count: int) -> None:
     values.context.addLayerToLoadOnCompletion(output, details)
     style = "mesh" if suffix == ".ply" else "values"
     styled_column = "class" if stack.legend else "mean"
-    present(values.context, output, name, style, styled_column)
+    name_and_style_on_load(values.context, output, name, style, styled_column)

@@ -17,14 +17,14 @@ from ..parameters.kinds import (
     count,
     field,
     flag,
+    may_be_omitted,
     number,
-    optional,
-    points,
+    points_or_table,
     report_output,
     vector_output,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ...core.assess.classes.validation import ClassValidation
@@ -66,7 +66,7 @@ class CrossValidate(Algorithm):
             *samples.layer_and_field(required=True),
             *_how_to_hold_out(),
             *advanced(Topic.VALIDATION, *_sizes_of_folds(), *_test_layer()),
-            *advanced(Topic.CLASSES, optional(categorical)),
+            *advanced(Topic.CLASSES, may_be_omitted(categorical)),
             *classes.definitions(),
             *runs.variogram(),
             *advanced(Topic.GRID, *grid.mask_and_cell_size()),
@@ -89,6 +89,7 @@ class CrossValidate(Algorithm):
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Predict the held-out samples, as amounts or as classes, and return the scores."""
         from ...core.api.validation import cross_validate
         from ...core.assess.folds import SCHEMES
         from ...core.assess.validation import Validation
@@ -120,7 +121,7 @@ class CrossValidate(Algorithm):
             scores = _deliver_amounts(scene, validation)
         else:
             scores = _deliver_classes(scene, validation)
-        return {**scores, **runs.returned_values(validation.variogram, len(validation.observed), validation.seed)}
+        return {**scores, **runs.what_was_used(validation.variogram, len(validation.observed), validation.seed)}
 
 
 def _group_labels(values: Values, dimensions: int) -> list[object] | None:
@@ -202,7 +203,7 @@ def _write_errors(scene: Scene, coordinates: Any, columns: dict[str, Any], style
     places, depth_column = scene.for_output(coordinates)
     write_points(values, "OUTPUT", places, {**columns, **depth_column}, scene.frame.crs)
     title = tr("{name}: errors").format(name=scene.main.name)
-    present(values.context, values.destinations["OUTPUT"], title, style, styled_column)
+    name_and_style_on_load(values.context, values.destinations["OUTPUT"], title, style, styled_column)
 
 
 def _how_to_hold_out() -> list[Any]:
@@ -226,6 +227,7 @@ def _how_to_hold_out() -> list[Any]:
 
 
 def _sizes_of_folds() -> list[Any]:
+    """Define how many lots of samples are held out in turn, and how large a spatial block is."""
     return [
         count("FOLDS", tr("Number of folds"), tr("For k-fold and spatial blocks."), default=10, least=2),
         number(
@@ -239,7 +241,9 @@ def _sizes_of_folds() -> list[Any]:
 def _test_layer() -> list[Any]:
     """Define a layer of independent samples, and those of its fields that may be named otherwise than in INPUT."""
     return [
-        points("TEST_INPUT", tr("Test samples"), tr("Independent samples to predict, in place of holding some out.")),
+        points_or_table(
+            "TEST_INPUT", tr("Test samples"), tr("Independent samples to predict, in place of holding some out.")
+        ),
         field("TEST_FIELD", tr("Test value field"), tr("By default the field named as the value field."), "TEST_INPUT"),
         field(
             "TEST_ERROR_FIELD",
@@ -257,12 +261,13 @@ def _test_layer() -> list[Any]:
 
 
 def _returned() -> list[Any]:
+    """Define the outputs that are plain values, which a model can pass on."""
     return [
         QgsProcessingOutputNumber("RMSE", tr("Root mean square error (RMSE)")),
         QgsProcessingOutputNumber("CRPS", tr("Continuous ranked probability score (CRPS)")),
         QgsProcessingOutputNumber("BIAS", tr("Mean error")),
         QgsProcessingOutputNumber("COVERAGE_90", tr("Values within the 90% interval")),
-        *runs.returned(),
+        *runs.outputs_of_what_was_used(),
         QgsProcessingOutputNumber("GROUP_COVERAGE_90", tr("Means of groups within the 90% interval")),
         QgsProcessingOutputNumber("GROUP_CRPS", tr("CRPS of the means of groups")),
         QgsProcessingOutputNumber("BRIER", tr("Brier score")),

@@ -32,12 +32,13 @@ class Kriging(Algorithm):
             outputs.threshold(),
             *grid.mask_and_cell_size(),
             *model.on_a_grid(),
-            *outputs.statistics(),
-            outputs.beyond(),
-            *runs.returned(with_seed=False),
+            *outputs.summary_maps(),
+            outputs.unsampled_ground_map(),
+            *runs.outputs_of_what_was_used(with_seed=False),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Krige the samples on the grid, write the maps, and return what the run used."""
         from ...core.api.kriging import krige
         from ..inputs.scene import Scene
 
@@ -54,4 +55,4 @@ class Kriging(Algorithm):
             outputs=outputs.read(values, scene.main.name),
             feedback=values.feedback,
         )
-        return runs.returned_values(result.variogram, result.samples_used)
+        return runs.what_was_used(result.variogram, result.samples_used)

@@ -26,16 +26,16 @@ from ..parameters import outputs
 from ..parameters.kinds import (
     EditedText,
     count,
-    explained,
     raster_output,
     rasters,
     report_output,
     stack_input,
     table_output,
     text,
+    with_help,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 from .propagation import child
 
 if TYPE_CHECKING:
@@ -69,11 +69,11 @@ class Propagate(Algorithm):
     def definitions(self) -> list[Any]:
         return [
             stack_input(),
-            explained(
+            with_help(
                 EditedText("ALGORITHM", tr("Algorithm")),
                 tr("An id such as native:slope, or the path of a model's file."),
             ),
-            explained(
+            with_help(
                 EditedText("ALGORITHM_PARAMETERS", tr("Its other parameters"), optional=True),
                 tr("Text such as 'LEVEL=500; METHOD=0', or JSON. A stack among them goes in by realization too."),
             ),
@@ -97,10 +97,16 @@ class Propagate(Algorithm):
                 ),
                 count("REALIZATIONS", tr("Number of realizations"), tr("Use only the first so many. By default all.")),
             ),
-            raster_output("OUTPUT", tr("Realizations"), tr("The result of each realization, if it is a map."), on=True),
-            *outputs.statistics(),
+            raster_output(
+                "OUTPUT",
+                tr("Realizations"),
+                tr("The result of each realization, if it is a map."),
+                made_by_default=True,
+            ),
+            *outputs.summary_maps(),
             table_output(
-                tr("A row for each realization, with its numbers, or its map's mean and area above."), on=True
+                tr("A row for each realization, with its numbers, or its map's mean and area above."),
+                made_by_default=True,
             ),
             report_output(tr("The distribution of the result, and whether it has settled.")),
             QgsProcessingOutputNumber("MEAN", tr("Mean")),
@@ -250,7 +256,7 @@ def _slots_of_inputs(algorithm: Any, parameters: dict[str, Any], values: Values)
 
 def _slots_among_parameters(algorithm: Any, parameters: dict[str, Any], values: Values) -> list[Slot]:
     """Return a slot for each stack that the `parameters` name as a raster. Without one, only its first band is read."""
-    from ...core.raster.reading import opened
+    from ...core.raster.reading import open_raster
     from ...core.raster.stack import Stack
     from .propagation.running import Slot
 
@@ -264,7 +270,7 @@ def _slots_among_parameters(algorithm: Any, parameters: dict[str, Any], values: 
             layer = QgsProcessingUtils.mapLayerFromString(source, values.context)
             if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
                 continue
-            with opened(layer.source(), name) as raster:
+            with open_raster(layer.source(), name) as raster:
                 is_stack = raster.tags().get("CONTENT") == "realizations"
             if is_stack:
                 stack = Stack.open(values.raster_file(layer, name))
@@ -279,7 +285,7 @@ def _rename_in_formulas(parameters: dict[str, Any], slots: list[Slot], values: V
     name of a stack's layer or file is replaced by that of its realizations' files. If a formula still names a layer of
     several bands, the run warns.
     """
-    from .propagation.running import alias
+    from .propagation.running import layer_name_of_slot
 
     formula_names = [name for name, value in parameters.items() if isinstance(value, str) and "@" in value]
     project = values.context.project()
@@ -293,7 +299,7 @@ def _rename_in_formulas(parameters: dict[str, Any], slots: list[Slot], values: V
             path = os.fspath(slot.stack.path)
             layer_names = [layer.name() for layer in project_rasters if layer.source() == path]
             for stack_name in [*layer_names, Path(path).stem]:
-                formula = _rename_raster(formula, stack_name, alias(number))
+                formula = _rename_raster(formula, stack_name, layer_name_of_slot(number))
         parameters[name] = formula
 
         for layer in project_rasters:
@@ -353,7 +359,7 @@ def _outputs_for_polygons(values: Values, title: str) -> Outputs:
     files = outputs.read(values, title)
     layer_title = tr("{name}: chance of being covered").format(name=title)
     for path in (files.mean, files.exceedance):
-        present(values.context, str(path or ""), layer_title, "exceedance")
+        name_and_style_on_load(values.context, str(path or ""), layer_title, "exceedance")
     del values.parameters["THRESHOLD"]
     return replace(files, metadata={"PARAMETERS": values.as_json()})  # recorded anew, without the threshold
 
@@ -373,7 +379,9 @@ def _write_numbers(values: Values, propagation: Propagation, title: str) -> None
     for name, numbers in zip(column_names, propagation.numbers.values()):
         columns[name] = numbers.tolist()
     write_table(values, "OUTPUT_TABLE", columns)
-    present(values.context, values.destinations["OUTPUT_TABLE"], tr("{name}: table").format(name=title), None)
+    name_and_style_on_load(
+        values.context, values.destinations["OUTPUT_TABLE"], tr("{name}: table").format(name=title), None
+    )
 
 
 def _returned_values(propagation: Propagation, threshold: float | None) -> dict[str, Any]:

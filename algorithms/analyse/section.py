@@ -11,16 +11,16 @@ from ..framework.base import Algorithm
 from ..parameters import grid, outputs
 from ..parameters.kinds import (
     LINES,
-    explained,
     field,
     number,
-    points,
+    points_or_table,
     raster,
     raster_output,
     report_output,
+    with_help,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -53,9 +53,9 @@ class Section(Algorithm):
         line = QgsProcessingParameterFeatureSource("LINE", tr("Line"), [LINES])
         return [
             raster("INPUT", tr("3D raster"), tr("Realizations, a summary, classes or a kriged map."), required=True),
-            explained(line, tr("One line, in any CRS. Its start is on the left of the section.")),
+            with_help(line, tr("One line, in any CRS. Its start is on the left of the section.")),
             outputs.threshold(),
-            points(
+            points_or_table(
                 "SAMPLES",
                 tr("Samples to draw"),
                 tr("Those from Prepare samples or Prepare drill holes need none of their columns named."),
@@ -74,12 +74,13 @@ class Section(Algorithm):
                     "A raster of distance by height, with a band for each realization or map. It has no CRS, and lies "
                     "away from the map: zoom to the layer."
                 ),
-                on=True,
+                made_by_default=True,
             ),
             report_output(tr("The pictures of the section, with the ground, the holes and the threshold.")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Cut the raster along LINE, and write the section and its report, with any SAMPLES drawn in."""
         from ...core.api.solids.section import open_maps, section
         from ...core.assess.sections.panels import scale_of
         from ..inputs.sections import read_holes, read_line
@@ -106,7 +107,9 @@ class Section(Algorithm):
             report=report,
             feedback=values.feedback,
         )
-        present(values.context, output, tr("{name}: section").format(name=source.name), _STYLES[scale_of(source)])
+        name_and_style_on_load(
+            values.context, output, tr("{name}: section").format(name=source.name), _STYLES[scale_of(source)]
+        )
         return {}
 
 

@@ -54,13 +54,14 @@ class Summarize(Algorithm):
                     tr("For a 3D stack; a whole number of levels. By default one level."),
                 ),
             ),
-            *outputs.statistics(),
-            *outputs.class_statistics(on=False),
+            *outputs.summary_maps(),
+            *outputs.class_maps(made_by_default=False),
             raster_output("OUTPUT", tr("Realizations of the blocks"), tr("The stack after averaging to blocks.")),
             QgsProcessingOutputNumber("REALIZATIONS_USED", tr("Realizations used")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Write the statistics of the stack or of its blocks, and return the number of realizations."""
         from ...core.api.summary import summarize
         from ...core.raster.stack import Stack
 

@@ -11,13 +11,13 @@ from ..framework.base import Algorithm
 from ..parameters import distribution, grid, runs, samples, secondaries
 from ..parameters.kinds import (
     count,
-    explained,
     number,
     raster_output,
     report_output,
+    with_help,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -57,12 +57,13 @@ class Variogram(Algorithm):
                 tr("Variogram map"),
                 tr("The semivariance by east and north offset. Its coordinates are offsets, so it has no CRS."),
             ),
-            explained(table, tr("Distance, semivariance and number of pairs, for each variable pair and direction.")),
+            with_help(table, tr("Distance, semivariance and number of pairs, for each variable pair and direction.")),
             report_output(tr("The experimental variograms and the map, with the model.")),
-            *runs.returned(with_seed=False),
+            *runs.outputs_of_what_was_used(with_seed=False),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Fit a variogram or take the given one, write its plots, and return its text."""
         from ...core.api.variography import fit_variogram
         from ..inputs.scene import Scene
 
@@ -74,7 +75,9 @@ class Variogram(Algorithm):
         map_file = values.output("OUTPUT_MAP")
         table = values.output("OUTPUT_TABLE")
         values.protect_inputs()
-        present(values.context, map_file, tr("variogram map of {name}").format(name=measured.name), "values")
+        name_and_style_on_load(
+            values.context, map_file, tr("variogram map of {name}").format(name=measured.name), "values"
+        )
         fit = fit_variogram(
             measured,
             extra,
@@ -88,7 +91,7 @@ class Variogram(Algorithm):
             table=table,
             feedback=values.feedback,
         )
-        return runs.returned_values(str(fit.model), fit.samples_used)
+        return runs.what_was_used(str(fit.model), fit.samples_used)
 
 
 def _plots() -> list[Any]:

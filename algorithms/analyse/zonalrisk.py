@@ -18,7 +18,7 @@ from ..parameters.kinds import (
     vector_output,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -72,12 +72,13 @@ class ZonalRisk(Algorithm):
                 tr("Risk by zone and level"),
                 tr("For a 3D stack, a table of the same figures with a row for each zone and level."),
                 ANY_TABLE,
-                on=False,
+                made_by_default=False,
             ),
             report_output(tr("A table of the zones, the grade-tonnage plot, and in 3D the figures by level.")),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Measure each zone in each realization, and write the zones with their figures."""
         from ...core.api.zones import zonal_risk
         from ..inputs.zones import read_zones
         from ..results.sinks import check_sink, write_table
@@ -118,13 +119,13 @@ def _columns(table: dict[str, Any], area_unit: str) -> dict[str, list[Any]]:
 
 def _write_zones(values: Values, columns: dict[str, list[Any]]) -> None:
     """Write OUTPUT: the features of ZONES with the `columns` added. It loads coloured by the most telling one."""
-    from ..inputs.layers import features
+    from ..inputs.layers import all_features
     from ..results.sinks import write_features
 
     source = values.source("ZONES")
     if source is None:
         return
-    zones = ((feature.geometry(), feature.attributes()) for feature in features(source, values))
+    zones = ((feature.geometry(), feature.attributes()) for feature in all_features(source, values))
     written_names = write_features(
         values, "OUTPUT", zones, source.fields(), columns, source.wkbType(), source.sourceCrs()
     )
@@ -135,4 +136,6 @@ def _write_zones(values: Values, columns: dict[str, list[Any]]) -> None:
     else:  # classes, of which the first is shown
         style = "values"
         styled_column = next(name for name in written_names if name.endswith("_share"))
-    present(values.context, values.destinations["OUTPUT"], tr("Risk by zone"), style, written_names[styled_column])
+    name_and_style_on_load(
+        values.context, values.destinations["OUTPUT"], tr("Risk by zone"), style, written_names[styled_column]
+    )

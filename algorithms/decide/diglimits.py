@@ -12,9 +12,8 @@ from ..framework.base import Algorithm
 from ..parameters.kinds import (
     POLYGONS,
     flag,
+    may_be_omitted,
     number,
-    optional,
-    overruled_by,
     polygons,
     raster_output,
     report_output,
@@ -22,9 +21,10 @@ from ..parameters.kinds import (
     table_output,
     text,
     vector_output,
+    warns_if_overruled_by,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ...core.data.polygons import Polygon
@@ -70,6 +70,7 @@ class DigLimits(Algorithm):
         return [stack_input(), limit, *_cost_or_promise(), reachable, *_details(), *_files(), *_returned()]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Plan the dig, write its outline, and return what it digs and leaves, with the 90% intervals."""
         from ...core.api.decisions.digging import dig_limits
         from ...core.decide.digging.target import Target
         from ...core.raster.stack import Stack
@@ -106,7 +107,7 @@ class DigLimits(Algorithm):
             _write_outline(values, limits, subject, stack_crs)
         if values.given("OUTPUT_TABLE"):
             _write_realizations(values, limits, subject)
-        present(values.context, cells_file, tr("{name}: cells to dig").format(name=subject), "dig cells")
+        name_and_style_on_load(values.context, cells_file, tr("{name}: cells to dig").format(name=subject), "dig cells")
         return {
             "DUG": limits.dug,
             **dict(zip(("DUG_CLEAN", "DUG_CLEAN_LOW", "DUG_CLEAN_HIGH"), limits.dug_clean)),
@@ -126,7 +127,7 @@ def _write_outline(values: Values, limits: Plan, subject: str, stack_crs: Any) -
     write_polygons(values, "OUTPUT", shapes, column_types, zip(*columns.values()), stack_crs)
     styled_column = "depth" if "depth" in columns else None
     title = tr("Dig: {name}").format(name=subject)
-    present(values.context, values.destinations["OUTPUT"], title, "dig outline", styled_column)
+    name_and_style_on_load(values.context, values.destinations["OUTPUT"], title, "dig outline", styled_column)
 
 
 def _write_realizations(values: Values, limits: Plan, subject: str) -> None:
@@ -135,7 +136,7 @@ def _write_realizations(values: Values, limits: Plan, subject: str) -> None:
 
     write_table(values, "OUTPUT_TABLE", {column: cells.tolist() for column, cells in limits.table.items()})
     title = tr("{name}: dug and left").format(name=subject)
-    present(values.context, values.destinations["OUTPUT_TABLE"], title, None)
+    name_and_style_on_load(values.context, values.destinations["OUTPUT_TABLE"], title, None)
 
 
 def _aim(limits: Plan) -> str:
@@ -184,7 +185,7 @@ def _cost_or_promise() -> list[Any]:
         tr("Most left, in % of ground above the limit"),
         tr("The other half of a promise: a share of all the ground above the limit, by area or volume, such as 5."),
     )
-    return [overruled_by("CONFIDENCE, MOST_LEFT", optional(cost_ratio)), confidence, most_left]
+    return [warns_if_overruled_by("CONFIDENCE, MOST_LEFT", may_be_omitted(cost_ratio)), confidence, most_left]
 
 
 def _details() -> list[Any]:
@@ -200,11 +201,15 @@ def _details() -> list[Any]:
         ),
     )
     return advanced(
-        Topic.DIGGING, overruled_by("THRESHOLD", dig_class), overruled_by("CLASS", optional(below)), wall_cost
+        Topic.DIGGING,
+        warns_if_overruled_by("THRESHOLD", dig_class),
+        warns_if_overruled_by("CLASS", may_be_omitted(below)),
+        wall_cost,
     )
 
 
 def _files() -> list[Any]:
+    """Define the outputs that are files or layers."""
     return [
         vector_output(
             "OUTPUT",
@@ -216,12 +221,15 @@ def _files() -> list[Any]:
             POLYGONS,
         ),
         raster_output("OUTPUT_RASTER", tr("Cells to dig"), tr("1 where to dig, with a band for each level.")),
-        table_output(tr("A row for each realization, with the area or volume dug, dug clean and left."), on=False),
+        table_output(
+            tr("A row for each realization, with the area or volume dug, dug clean and left."), made_by_default=False
+        ),
         report_output(tr("The answer, its intervals, a map, and the curve of what is left against what is dug.")),
     ]
 
 
 def _returned() -> list[Any]:
+    """Define the outputs that are plain values, which a model can pass on."""
     return [
         QgsProcessingOutputNumber("DUG", tr("Area or volume to dig")),
         QgsProcessingOutputNumber("DUG_CLEAN", tr("Clean ground dug")),

@@ -16,11 +16,11 @@ from ..parameters.kinds import (
     POINTS,
     count,
     number,
-    points,
+    points_or_table,
     report_output,
     vector_output,
 )
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ..inputs.values import Values
@@ -52,7 +52,7 @@ class NextSamples(Algorithm):
                 tr("In the data's units. Without it, the places lower the variance of the map."),
             ),
             count("COUNT", tr("Number of places"), tr("How many new samples, or in 3D holes, to place."), default=10),
-            points(
+            points_or_table(
                 "CANDIDATES",
                 tr("Where one can sample"),
                 tr("Polygons of the ground that can be reached, or points to choose from. By default the whole map."),
@@ -72,10 +72,11 @@ class NextSamples(Algorithm):
             report_output(tr("Whether more samples help, the gain against their number, and a list for the field.")),
             QgsProcessingOutputNumber("MISJUDGED_NOW", tr("Share of the ground misjudged now")),
             QgsProcessingOutputString("ANSWER", tr("Whether more samples help")),
-            *runs.returned(),
+            *runs.outputs_of_what_was_used(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Rank the places to sample, write them, and return whether they are worth taking."""
         from ...core.api.decisions.sampling import next_samples
         from ..inputs.scene import Scene
         from ..results.sinks import check_sink
@@ -101,9 +102,9 @@ class NextSamples(Algorithm):
         if values.given("OUTPUT"):
             written_names = write_places(scene, result, candidates)
             title = tr("{name}: where to sample next").format(name=scene.main.name)
-            present(values.context, values.destinations["OUTPUT"], title, "ranks", written_names["rank"])
+            name_and_style_on_load(values.context, values.destinations["OUTPUT"], title, "ranks", written_names["rank"])
         return {
             "MISJUDGED_NOW": None if result.misjudged is None else float(result.misjudged[0]),
             "ANSWER": result.answer,
-            **runs.returned_values(result.variogram, result.samples_used, result.seed),
+            **runs.what_was_used(result.variogram, result.samples_used, result.seed),
         }

@@ -70,6 +70,7 @@ class SimulationAlgorithm(Algorithm):
         }
 
     def definitions(self) -> list[Any]:
+        """Return what all simulations of amounts have, with the method's own inputs and outputs in their places."""
         stack_help = tr(
             "A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata."
         )
@@ -81,16 +82,17 @@ class SimulationAlgorithm(Algorithm):
             runs.realizations(),
             *job_details(),
             *self.method_details(),
-            raster_output("OUTPUT", tr("Realizations"), stack_help, on=True),
-            *outputs.statistics(),
+            raster_output("OUTPUT", tr("Realizations"), stack_help, made_by_default=True),
+            *outputs.summary_maps(),
             *self.method_outputs(),
-            outputs.beyond(),
+            outputs.unsampled_ground_map(),
             report_output(tr("What was chosen and why, with maps and checks of the histogram and the variogram.")),
-            *runs.returned(),
-            runs.eta(),
+            *runs.outputs_of_what_was_used(),
+            runs.covariance_error_output(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Simulate with the subclass's method, write the files, and return what the run used, with η if known."""
         from ...core.api.simulation import simulate
         from ..inputs.scene import Scene
 
@@ -99,7 +101,7 @@ class SimulationAlgorithm(Algorithm):
         job = self.read_job(Scene(values))
         subject = job["samples"].name if job["samples"] else self.name()
         result = simulate(**job, outputs=outputs.read(values, subject))
-        returned = runs.returned_values(result.variogram, result.samples_used, result.seed)
+        returned = runs.what_was_used(result.variogram, result.samples_used, result.seed)
         if result.eta is not None:
             returned["ETA"] = float(result.eta)
         if result.correlation is not None:

@@ -17,7 +17,7 @@ from ...core.base.errors import CondsimError
 from ...core.base.language import tr
 from ...core.base.libraries import require_libraries
 from ..framework.resources import RESOURCES
-from ..results.styles import graduate, style_raster
+from ..results.styles import style_in_five_classes, style_raster
 
 if TYPE_CHECKING:
     from ...core.api.examples.deposit import Deposit
@@ -53,7 +53,7 @@ def site_layers(site: Site) -> tuple[QgsVectorLayer, QgsVectorLayer]:
 def open_meuse(iface: Any) -> None:
     """Add the Meuse samples, their study area and two rasters, which start hidden, and zoom to the samples."""
     samples = _csv_layer(_MEUSE / "samples.csv", tr("Meuse samples"), "xField=x&yField=y&crs=EPSG:28992")
-    graduate(samples, "zinc", "exceedance")  # for that style's colours, from yellow to red
+    style_in_five_classes(samples, "zinc", "exceedance")  # for that style's colours, from yellow to red
     area = _outline_layer(_MEUSE / "area.geojson", tr("Meuse study area"))
     project = QgsProject.instance()
     for file, name in (("soil.tif", tr("Meuse soil type")), ("dist.tif", tr("Meuse distance to the river"))):

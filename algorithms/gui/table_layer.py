@@ -67,7 +67,7 @@ def _add_field(layer: QgsVectorLayer, column: Any, number: int) -> list[Any]:
     makes up a name where there is none, and sets apart one that is taken.
     """
     from ...core.data.tables.columns import plain_numbers
-    from ...core.data.tables.names import label
+    from ...core.data.tables.names import cell_text
     from ..results.sinks import field_like
 
     name = column.name or f"field_{number}"
@@ -79,7 +79,7 @@ def _add_field(layer: QgsVectorLayer, column: Any, number: int) -> list[Any]:
     numbers = plain_numbers(column)
     if numbers is None:
         layer.dataProvider().addAttributes([field_like(name, "")])
-        return list(map(label, column.cells))
+        return list(map(cell_text, column.cells))
     layer.dataProvider().addAttributes([field_like(name, 0.0)])
     return [None if math.isnan(value) else value for value in numbers.tolist()]
 

@@ -16,7 +16,7 @@ from ...core.base.language import tr
 from ...core.data.suitability.resolution import suitable_cell_size
 from .frame import Footprint, Frame
 from .layers import polygon_geometry
-from .projection import describe
+from .projection import crs_title
 
 if TYPE_CHECKING:
     from .laboratory import Positions
@@ -68,7 +68,7 @@ def _report_places_outside(inside_count: int, place_count: int, positions: Posit
     """Note how many sampled places lie outside the boundary. Warn if most do, and raise `InputError` if all do."""
     cure = tr("Check that MASK is this site's boundary, and give the CRS of the file's coordinates.")
     if positions.source.isValid():
-        cure += " " + tr("They were taken to be in {crs}.").format(crs=describe(positions.source))
+        cure += " " + tr("They were taken to be in {crs}.").format(crs=crs_title(positions.source))
     if not inside_count:
         raise InputError(f"{tr('No sampled place lies within MASK.')} {cure}")
     if inside_count < place_count:

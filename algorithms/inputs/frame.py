@@ -18,7 +18,7 @@ from ...core.base.errors import InputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
 from ...core.data.tables.coordinates.degrees import could_be_degrees, judge_width, mostly_degrees, refuse_swapped
-from .projection import defined, describe, fits_only_swapped, in_plan, metric_crs, project
+from .projection import crs_if_defined, crs_title, fits_only_swapped, in_plan, metric_crs, project
 from .values import Values
 
 _WIDEST_IN_DEGREES = 20  # a judgement: small coordinates that span more are likelier a local grid than degrees
@@ -54,7 +54,7 @@ class Frame:
         A geographic CRS is replaced by a metric one. What is assumed or doubtful goes to the log. Raise `InputError`
         for a CRS that is no map, and for coordinates that cannot be the degrees that their CRS makes them.
         """
-        footprints = [replace(footprint, crs=defined(footprint.crs)) for footprint in footprints]
+        footprints = [replace(footprint, crs=crs_if_defined(footprint.crs)) for footprint in footprints]
         labelled = _footprints_with_crs(footprints)
         crs = _preferred_crs(labelled, values)
         if footprints and not labelled:
@@ -81,12 +81,12 @@ class Frame:
         """Note the projection and each CRS that is assumed, and warn if the samples do not seem to be in theirs."""
         if self.degrees.isValid():
             text = tr("Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.")
-            feedback.note(text.format(crs=describe(self.crs)))
+            feedback.note(text.format(crs=crs_title(self.crs)))
         for footprint in footprints:
             assumed_crs = self._assumed_crs(footprint.points, footprint.crs)
             if assumed_crs.isValid() and not footprint.crs.isValid() and footprint.name != "EXTENT":
                 text = tr("{name} has no CRS, and is taken to be in {crs}.")
-                feedback.note(text.format(name=footprint.name, crs=describe(assumed_crs)))
+                feedback.note(text.format(name=footprint.name, crs=crs_title(assumed_crs)))
             if footprint.name != "INPUT":
                 continue
             if fits_only_swapped(footprint.points, assumed_crs, self.transforms):
@@ -95,7 +95,7 @@ class Frame:
                     "mirrored and misplaced. If its X is the northing, give the easting as X_FIELD and the northing "
                     "as Y_FIELD."
                 )
-                feedback.warn(text.format(crs=describe(assumed_crs)))
+                feedback.warn(text.format(crs=crs_title(assumed_crs)))
             if not assumed_crs.isGeographic() and _looks_like_degrees(footprint):
                 text = tr(
                     "The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are degrees, "
@@ -108,7 +108,7 @@ class Frame:
 
         Otherwise it is the run's; or the geographic one that the run's replaces, if the points could be degrees too.
         """
-        if defined(layer_crs).isValid():
+        if crs_if_defined(layer_crs).isValid():
             return layer_crs
         if self.degrees.isValid() and mostly_degrees(points):
             return self.degrees
@@ -152,7 +152,7 @@ def _preferred_crs(labelled: list[Footprint], values: Values) -> QgsCoordinateRe
         crs = labelled[0].crs
     if "+proj=geocent" in crs.toProj():
         text = tr("{crs} is geocentric, not a map projection. Set CRS to a projected one.")
-        raise InputError(text.format(crs=describe(crs)))
+        raise InputError(text.format(crs=crs_title(crs)))
     return crs
 
 
@@ -161,7 +161,7 @@ def _refuse_false_degrees(footprint: Footprint) -> None:
     if footprint.crs.isGeographic() and not could_be_degrees(footprint.points):
         refuse_swapped(footprint.points, footprint.name)
         text = tr("{name} is taken to be in {crs}, but its coordinates are not degrees. Give it its true CRS.")
-        raise InputError(text.format(name=footprint.name, crs=describe(footprint.crs)))
+        raise InputError(text.format(name=footprint.name, crs=crs_title(footprint.crs)))
 
 
 def _looks_like_degrees(footprint: Footprint) -> bool:

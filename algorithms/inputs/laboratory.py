@@ -21,18 +21,18 @@ from ...core.api.preparing.function import day_of
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.preparing.choices import DATE_ORDERS, REPEATS, Choices
-from ...core.data.settings import unpaired
+from ...core.data.settings import unpaired_error
 from ...core.data.tables.columns import Rules
 from ...core.data.tables.coordinates.degrees import could_be_degrees, look_like_degrees, refuse_swapped, warn_of_degrees
 from ...core.data.tables.formats.batches import Row
 from ...core.data.tables.formats.files import read_tables
-from ...core.data.tables.names import coordinate_columns, matches
+from ...core.data.tables.names import coordinate_columns, matching_columns
 from ...core.data.tables.places import Places
 from ...core.data.tables.table import Table
-from .layers import cells_of, features
+from .layers import all_features, cells_of
 from .paths import is_table, table_file
 from .points import in_table_crs, points_of, require_features
-from .projection import defined, describe, project
+from .projection import crs_if_defined, crs_title, project
 from .values import Values
 
 
@@ -83,7 +83,7 @@ def positions_of(places: Places, layer_crs: Any, name: str, values: Values, boun
     if not source.isValid() and boundary_crs is not None and boundary_crs.isValid():
         source = boundary_crs
         text = tr("The coordinates of {name} state no CRS, and are taken to be in that of MASK, {crs}.")
-        values.feedback.note(text.format(name=name, crs=describe(source)))
+        values.feedback.note(text.format(name=name, crs=crs_title(source)))
 
     if source.isGeographic():
         _require_degrees(coordinates, source, name)
@@ -108,7 +108,7 @@ def project_and_note(
 ) -> np.ndarray:
     """Return the `coordinates` moved from the CRS `source` to `target`, and say so in the log."""
     text = tr("The places are projected from {source} to {target}.")
-    values.feedback.note(text.format(source=describe(source), target=describe(target)))
+    values.feedback.note(text.format(source=crs_title(source), target=crs_title(target)))
     return project(coordinates, source, target, values.context.transformContext(), name)
 
 
@@ -117,14 +117,14 @@ def _require_degrees(coordinates: np.ndarray, crs: QgsCoordinateReferenceSystem,
     refuse_swapped(coordinates, name)
     if not could_be_degrees(coordinates):
         text = tr("The coordinates of {name} are too large for the degrees of {crs}. Give their projected CRS.")
-        raise InputError(text.format(crs=describe(crs), name=name))
+        raise InputError(text.format(crs=crs_title(crs), name=name))
 
 
 def read_choices(values: Values) -> Choices:
     """Return the parameters of "Prepare samples" that say which results are taken, and how they are read."""
     axes = values.named_fields(("X_FIELD", "Y_FIELD"))
     if len(axes) == 1:
-        raise unpaired("X_FIELD", "Y_FIELD")
+        raise unpaired_error("X_FIELD", "Y_FIELD")
     first_day = _read_day(values, "DATE_FROM")
     last_day = _read_day(values, "DATE_TO")
     return Choices(
@@ -200,7 +200,7 @@ def tables_of(values: Values, name: str, by_geometry: bool) -> tuple[dict[str, T
         raise InputError(tr("{name} is missing. Give a file or a layer.").format(name=name))
 
     if by_geometry and source.wkbType() != QgsWkbTypes.Type.NoGeometry:
-        return {"": _layer_table(source, name, values, with_points=True)}, defined(source.sourceCrs())
+        return {"": _layer_table(source, name, values, with_points=True)}, crs_if_defined(source.sourceCrs())
     if _shows_just_its_file(values, name):
         # The file is the better source, since QGIS makes the number 7 of a name such as 007.
         address = values.address(name)
@@ -229,12 +229,12 @@ def _layer_table(source: QgsProcessingFeatureSource, name: str, values: Values, 
     field_indices = _fields_to_keep(field_names, drop_coordinates=with_points)
     axes = []
     if with_points:
-        adds_heights = QgsWkbTypes.hasZ(source.wkbType()) and not matches(field_names, "z")
+        adds_heights = QgsWkbTypes.hasZ(source.wkbType()) and not matching_columns(field_names, "z")
         axes = ["x", "y", "z"] if adds_heights else ["x", "y"]
 
     def rows() -> Iterator[Row]:
         """Yield each feature's cells, followed by its coordinates on the `axes`."""
-        for feature in features(source, values):
+        for feature in all_features(source, values):
             cells = cells_of(feature)
             row = [cells[index] for index in field_indices]
             if with_points:

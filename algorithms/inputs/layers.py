@@ -24,13 +24,13 @@ from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from ...core.data.settings import unpaired
+from ...core.data.settings import unpaired_error
 from ...core.data.tables.columns import Column
 from ...core.data.tables.table import Table
 from .values import Values, is_null
 
 
-def features(source: QgsProcessingFeatureSource, values: Values) -> Iterator[QgsFeature]:
+def all_features(source: QgsProcessingFeatureSource, values: Values) -> Iterator[QgsFeature]:
     """Yield all features of a layer, even those with invalid geometries, which QGIS would stop at or skip."""
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
@@ -60,7 +60,7 @@ def _python_value(cell: object) -> object:
 
 def attribute_table(source: QgsProcessingFeatureSource, layer: str, values: Values) -> Table:
     """Return a layer's attributes as a table with a row for each feature. The rows are read only when asked for."""
-    return Table.named(layer, source.fields().names(), lambda: map(cells_of, features(source, values)))
+    return Table.named(layer, source.fields().names(), lambda: map(cells_of, all_features(source, values)))
 
 
 def read_column(values: Values, layer: str, parameter: str) -> Column:
@@ -71,7 +71,7 @@ def read_column(values: Values, layer: str, parameter: str) -> Column:
     source = values.source(layer)
     field_name = values.text(parameter)
     if source is None or field_name is None:
-        raise unpaired(layer, parameter)
+        raise unpaired_error(layer, parameter)
     table = attribute_table(source, layer, values)
     index = table.index(field_name, parameter, values.feedback)
     return table.columns([index], values.feedback)[0]
@@ -98,7 +98,7 @@ def read_shapes(values: Values, layer: str) -> Shapes | None:
     source = values.source(layer)
     if source is None:
         return None
-    polygons_by_feature = [polygons_of(feature.geometry()) for feature in features(source, values)]
+    polygons_by_feature = [polygons_of(feature.geometry()) for feature in all_features(source, values)]
     if not any(polygons_by_feature):
         text = tr("{name} has no polygons. Give a polygon layer, and check its filter and selection.")
         raise InputError(text.format(name=layer))

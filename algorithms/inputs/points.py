@@ -28,7 +28,7 @@ from qgis.core import (
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from ...core.data.samples import class_label
-from ...core.data.settings import unpaired
+from ...core.data.settings import unpaired_error
 from ...core.data.suitability.suspects import warn_of_suspects
 from ...core.data.tables.columns import BELOW_LIMIT, Rules, require_same_unit
 from ...core.data.tables.coordinates.systems import in_one_system
@@ -36,15 +36,15 @@ from ...core.data.tables.formats.batches import Row, numbered_batches
 from ...core.data.tables.formats.excuses import screen_rows
 from ...core.data.tables.formats.files import read_table
 from ...core.data.tables.formats.header import find_table, header_likeness, look_like_measurements
-from ...core.data.tables.names import matches
+from ...core.data.tables.names import matching_columns
 from ...core.data.tables.places import HEIGHT, Places, has_heights
 from ...core.data.tables.points import Fields, Points, read_fields, table_points
 from ...core.data.tables.results.measured import read_measured
 from ...core.data.tables.table import Table
 from ...core.raster.backend import backend
-from .layers import attribute_table, cells_of, features
+from .layers import all_features, attribute_table, cells_of
 from .paths import WORKBOOK_SUFFIXES, is_table, table_file
-from .projection import defined, wkt
+from .projection import crs_if_defined, crs_text
 from .values import Values
 
 _AXES = ("X_FIELD", "Y_FIELD")
@@ -97,7 +97,7 @@ def open_table(values: Values, layer: str, field_names: Sequence[str], needs_coo
         path, sheet = file
         values.note_input(path)
         table = read_table(path, layer, field_names, values.feedback, sheet)
-        if not matches(table.names, "wkt"):  # a column of geometries, which is left to QGIS
+        if not matching_columns(table.names, "wkt"):  # a column of geometries, which is left to QGIS
             return table
     source = values.source(layer)
     if source is None:
@@ -176,7 +176,7 @@ def read_points(
     # Only peek, since the two have no effect on a layer with geometries, and the run should then say so.
     stated_axes = [(parameter, str(name)) for parameter in _AXES if (name := values.peek(parameter))]
     if len(stated_axes) == 1:
-        raise unpaired(*_AXES)
+        raise unpaired_error(*_AXES)
     required_axes = stated_axes if layer == "INPUT" else []
     required_names = [name for _, name in (*fields, *required_axes)]
     table = open_table(values, layer, required_names, needs_coordinates=not required_axes)
@@ -194,7 +194,7 @@ def _fields_to_read(
 ) -> Fields:
     """Return the `required` fields, those of `if_present` that are among a layer's `names`, and the `usual` ones."""
     fields = list(required)
-    fields += [(parameter, name) for parameter, name in if_present if matches(names, name)]
+    fields += [(parameter, name) for parameter, name in if_present if matching_columns(names, name)]
     if usual:
         listed_names = [name for _, name in fields]
         fields += [(parameter, name) for parameter, name in usual(names) if name not in listed_names]
@@ -207,11 +207,11 @@ def _from_table(table: Table, layer: str, fields: Fields, required_axes: Fields,
     The coordinates are the columns `required_axes`. If that is empty, they are those of X_FIELD and Y_FIELD if the
     table has both, and are otherwise found by their names.
     """
-    if values.flag("Z_AS_VALUE") and (matches(table.names, HEIGHT) or not has_heights(table)):
+    if values.flag("Z_AS_VALUE") and (matching_columns(table.names, HEIGHT) or not has_heights(table)):
         raise _no_heights_error(layer)
     stated_axes = values.named_fields(_AXES)
     axes = required_axes
-    if not axes and all(matches(table.names, name) for _, name in stated_axes):
+    if not axes and all(matching_columns(table.names, name) for _, name in stated_axes):
         axes = stated_axes
 
     points = table_points(table, fields, axes, read_rules(values), values.feedback)
@@ -232,8 +232,8 @@ def in_table_crs(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordin
         return places.coordinates, crs
     if places.systems is None:
         return places.coordinates, QgsCoordinateReferenceSystem()
-    plan, crs_text = in_one_system(places, wkt(stated_crs), backend().reproject, values.feedback)
-    crs = stated_crs if crs_text == wkt(stated_crs) else QgsCoordinateReferenceSystem(crs_text or "")
+    plan, common_system = in_one_system(places, crs_text(stated_crs), backend().reproject, values.feedback)
+    crs = stated_crs if common_system == crs_text(stated_crs) else QgsCoordinateReferenceSystem(common_system or "")
     return plan, crs
 
 
@@ -249,13 +249,13 @@ def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fie
     if values.flag("Z_AS_VALUE"):
         if not has_z:
             raise _no_heights_error(layer)
-        names = ["" if matches([name], HEIGHT) else name for name in names]
-    z_name = HEIGHT if has_z and not matches(names, HEIGHT) else ""
+        names = ["" if matching_columns([name], HEIGHT) else name for name in names]
+    z_name = HEIGHT if has_z and not matching_columns(names, HEIGHT) else ""
     multipoint_numbers: set[int] = set()  # a set, since the rows are read more than once
 
     def rows() -> Iterator[Row]:
         """Yield a row for each point, and record which features have several."""
-        for number, feature in enumerate(features(source, values)):
+        for number, feature in enumerate(all_features(source, values)):
             feature_points = points_of(feature.geometry(), layer)
             cells = cells_of(feature)
             if len(feature_points) > 1:
@@ -273,7 +273,7 @@ def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fie
 
     columns_by_name = {name: replace(column, name=name) for (_, name), column in zip(fields, columns)}
     points = Points(np.transpose([x.cells, y.cells, z.cells]), columns_by_name)
-    return LayerPoints(points, defined(source.sourceCrs()))
+    return LayerPoints(points, crs_if_defined(source.sourceCrs()))
 
 
 def require_features(table: Table, layer: str) -> None:
@@ -290,7 +290,7 @@ def _geometry_type(source: QgsProcessingFeatureSource, values: Values) -> Any:
     """Return the layer's WKB type; or if it declares none, as text with a column of WKT does, its first geometry's."""
     if QgsWkbTypes.flatType(source.wkbType()) != QgsWkbTypes.Type.Unknown:
         return source.wkbType()
-    types = (feature.geometry().wkbType() for feature in features(source, values) if feature.hasGeometry())
+    types = (feature.geometry().wkbType() for feature in all_features(source, values) if feature.hasGeometry())
     return next(types, source.wkbType())
 
 
@@ -323,13 +323,13 @@ def point_features(values: Values, layer: str, places: np.ndarray, crs: Any) -> 
 
     source: Any = values.source(layer)  # `open_table` has refused a missing one
     single_points = []
-    for feature in features(source, values):
+    for feature in all_features(source, values):
         parts = feature.geometry().asGeometryCollection() or [QgsGeometry()]
         for point in parts:
             geometry = QgsGeometry() if point.isEmpty() else point
             single_points.append((geometry, feature.attributes()))
     geometry_type = QgsWkbTypes.singleType(_geometry_type(source, values))
-    return source.fields(), single_points, geometry_type, defined(source.sourceCrs())
+    return source.fields(), single_points, geometry_type, crs_if_defined(source.sourceCrs())
 
 
 def _features_of_rows(table: Table, places: np.ndarray, values: Values) -> tuple[QgsFields, list[Any]]:
@@ -363,14 +363,14 @@ def read_reference(values: Values) -> np.ndarray:
     """
     name = values.text("REFERENCE_FIELD")
     if name is None or not values.given("REFERENCE"):
-        raise unpaired("REFERENCE", "REFERENCE_FIELD")
+        raise unpaired_error("REFERENCE", "REFERENCE_FIELD")
     table = open_table(values, "REFERENCE", [name], needs_coordinates=False)
     if table is None:
         table = attribute_table(values.source("REFERENCE"), "REFERENCE", values)
 
     fields = [("REFERENCE_FIELD", name)]
     for flags_name in values.names("QUALIFIER_FIELD"):
-        if matches(table.names, flags_name):
+        if matching_columns(table.names, flags_name):
             fields.append(("QUALIFIER_FIELD", flags_name))
     column, *flag_columns = read_fields(table, fields, values.feedback)
     rules = replace(read_rules(values), below_limit="half")

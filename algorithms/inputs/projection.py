@@ -34,7 +34,7 @@ _COMPOUND = re.compile(r'COMPOUNDCRS\["[^"]*",(?P<horizontal>PROJCRS.*),VERTCRS\
 _LENGTH_UNIT = re.compile(r'LENGTHUNIT\["[^"]*",([0-9.]+)')
 
 
-def wkt(crs: QgsCoordinateReferenceSystem) -> str | None:
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
     """Return a CRS as the core takes it: its EPSG code, or else its well-known text; or `None` if it is invalid."""
     if not crs.isValid():
         return None
@@ -47,7 +47,7 @@ def _full_wkt(crs: QgsCoordinateReferenceSystem) -> str:
     return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
 
 
-def defined(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+def crs_if_defined(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
     """Return `crs`, or an invalid one if it is a GeoPackage's placeholder for no CRS.
 
     QGIS takes those placeholders as valid, and one of them passes for longitude and latitude.
@@ -56,7 +56,7 @@ def defined(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem() if is_placeholder else crs
 
 
-def describe(crs: QgsCoordinateReferenceSystem) -> str:
+def crs_title(crs: QgsCoordinateReferenceSystem) -> str:
     """Return how messages name a CRS: by its code and its title, or without a code by its PROJ text."""
     return f"{crs.authid()} ({crs.description()})" if crs.authid() else crs.toProj()
 
@@ -131,7 +131,7 @@ def project(
         return projected
     if feedback is None or 2 * failed.sum() >= has_place.sum():
         text = tr("{name} cannot be projected from {source} to {target}. Check that layer's CRS.")
-        raise InputError(text.format(name=name, source=describe(source), target=describe(target)))
+        raise InputError(text.format(name=name, source=crs_title(source), target=crs_title(target)))
     warn_of_unprojected(points[failed], name, feedback)
     projected[failed, :2] = np.nan
     return projected
@@ -174,7 +174,7 @@ def fits_only_swapped(
     return not lies_in_area(x, y, _AREA_MARGIN) and lies_in_area(y, x, 0)
 
 
-def outline(extent: tuple[float, float, float, float]) -> np.ndarray:
+def points_over_extent(extent: tuple[float, float, float, float]) -> np.ndarray:
     """Return a lattice of points `(n, 2)` that fills the `extent` `(xmin, xmax, ymin, ymax)`, its sides included.
 
     A projection bends the sides, so the corners alone would not give the bounds of the extent in another CRS.

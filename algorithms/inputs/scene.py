@@ -22,7 +22,7 @@ from ...core.base.language import tr
 from ...core.data.grid import Grid, round_number
 from ...core.data.polygons import paint
 from ...core.data.samples import MOST_RELATIVE_ERROR, Samples
-from ...core.data.suitability.strays import strays, warn_of_strays
+from ...core.data.suitability.strays import find_strays, warn_of_strays
 from ...core.data.tables.classes import holds_names
 from ...core.data.tables.columns import require_same_unit
 from ...core.data.tables.places import HEIGHT
@@ -33,7 +33,7 @@ from ...core.run.resources import require_grid_fits
 from .frame import Footprint, Frame
 from .layers import Shapes, read_shapes
 from .points import LayerPoints, read_points, read_rules
-from .projection import outline, wkt
+from .projection import crs_text, points_over_extent
 from .values import Values
 from .vertical.axis import VERTICAL_PARAMETERS, VerticalAxis, stated_fields, usual_fields, warn_of_several_depths
 
@@ -77,7 +77,7 @@ class Scene:
         self._mask = read_shapes(values, "MASK")
         self._footprints = {footprint.name: footprint for footprint in self._read_footprints()}
         self.frame = Frame.choose(list(self._footprints.values()), values)
-        values.unlabelled_crs = wkt(self.frame.degrees)
+        values.unlabelled_crs = crs_text(self.frame.degrees)
 
     def _read_input(self) -> LayerPoints | None:
         """Read INPUT with FIELD and the fields that describe or place its samples. Without INPUT, return `None`."""
@@ -111,7 +111,7 @@ class Scene:
         footprints = []
         if self._template:
             template_crs = values.raster_layer("TEMPLATE").crs()
-            footprints.append(Footprint("TEMPLATE", outline(self._template.extent), template_crs))
+            footprints.append(Footprint("TEMPLATE", points_over_extent(self._template.extent), template_crs))
         if self._input:
             footprints.append(Footprint("INPUT", self._sampled_places(self._input), self._input.crs))
         if self._mask:
@@ -119,7 +119,7 @@ class Scene:
         if values.given("EXTENT") and not self._template:
             box = values.read("Extent", "EXTENT")
             extent = (box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
-            footprints.append(Footprint("EXTENT", outline(extent), values.read("ExtentCrs", "EXTENT")))
+            footprints.append(Footprint("EXTENT", points_over_extent(extent), values.read("ExtentCrs", "EXTENT")))
         return footprints
 
     @cached_property
@@ -136,7 +136,7 @@ class Scene:
         has_value = np.isfinite(samples.values)
         plan = np.where(has_value[:, None], samples.coordinates, np.nan)
         crs = self._input.crs if self._input.crs.isValid() else self.values.stated_crs()
-        return strays(plan, in_degrees=crs.isGeographic())
+        return find_strays(plan, in_degrees=crs.isGeographic())
 
     def _sampled_places(self, input_points: LayerPoints) -> np.ndarray:
         """Return the places `(n, 2)` of INPUT that have a say in the run's CRS, in the layer's own.
@@ -372,7 +372,7 @@ class Scene:
         coordinates = self.samples.coordinates
         is_usable = np.isfinite(coordinates).all(axis=1) & np.isfinite(self.samples.values)
         if is_usable.any():
-            is_stray = strays(np.where(is_usable[:, None], coordinates, np.nan))
+            is_stray = find_strays(np.where(is_usable[:, None], coordinates, np.nan))
             rows = is_usable & ~is_stray
         else:
             rows = np.ones_like(is_usable)  # no sample is usable, so there is nothing to choose among
@@ -398,7 +398,7 @@ class Scene:
         It is that of TEMPLATE, if that is in the run's CRS. Otherwise it covers the first that is given of TEMPLATE,
         EXTENT, MASK and the `sample_places`, with cells of CELL_SIZE or of a default size.
         """
-        crs = wkt(self.frame.crs)
+        crs = crs_text(self.frame.crs)
         area = self._area_to_cover
         if area is None:
             if sample_places is None:

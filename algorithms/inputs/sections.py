@@ -19,9 +19,9 @@ from ...core.base.language import tr
 from ...core.data.samples import Samples
 from ...core.data.vertical.columns import read_intervals, read_lengths
 from ...core.raster.stack import Stack
-from .layers import features
+from .layers import all_features
 from .points import LayerPoints, read_points, read_rules
-from .projection import defined, project
+from .projection import crs_if_defined, project
 from .values import Values
 from .vertical.units import height_factor
 
@@ -42,7 +42,7 @@ def read_line(values: Values, crs: QgsCoordinateReferenceSystem) -> np.ndarray:
     Pieces that meet end to end are one line. Raise `InputError` if there is no line, or more than one.
     """
     source = values.source("LINE")
-    geometries = [feature.geometry() for feature in features(source, values)] if source else []
+    geometries = [feature.geometry() for feature in all_features(source, values)] if source else []
     lines = []
     for geometry in geometries:
         if geometry.type() == QgsWkbTypes.GeometryType.LineGeometry and not geometry.isEmpty():
@@ -57,7 +57,7 @@ def read_line(values: Values, crs: QgsCoordinateReferenceSystem) -> np.ndarray:
         text = tr("LINE has {count} separate lines, and a section follows one. Select it, and use the selection only.")
         raise InputError(text.format(count=len(lines)))
     vertices = np.array([(point.x(), point.y()) for point in lines[0].vertices()])
-    return project(vertices, defined(source.sourceCrs()), crs, values.context.transformContext(), "LINE")
+    return project(vertices, crs_if_defined(source.sourceCrs()), crs, values.context.transformContext(), "LINE")
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ from ...core.raster.reading import RasterFile
 from ...core.run.metadata import without_secrets
 from ...core.run.outputs import check_files
 from .paths import file_behind, raster_layer, table_file
-from .projection import wkt
+from .projection import crs_text
 
 Option = TypeVar("Option")
 _YES = ("true", "yes", "on", "y", "t", "1")
@@ -354,7 +354,7 @@ class Values:
 
         crs = None  # the file's own stands
         if layer.crs() != provider.crs():
-            crs = wkt(layer.crs())
+            crs = crs_text(layer.crs())
         elif not layer.crs().isValid():
             crs = self.unlabelled_crs
         added_nodata = tuple((codes.min(), codes.max()) for codes in provider.userNoDataValues(1))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from . import nonstationary
-from .kinds import flag, needing, optional, text
+from .kinds import flag, may_be_omitted, text, warns_unless_with
 from .topics import Topic, advanced
 
 if TYPE_CHECKING:
@@ -32,7 +32,9 @@ def definitions() -> list[Any]:
         tr("In 3D, let each class be commoner at the heights where the samples have more of it."),
         default=True,
     )
-    return advanced(Topic.CLASSES, optional(ordered), order, needing("Z_STEP", optional(depth_trend)))
+    return advanced(
+        Topic.CLASSES, may_be_omitted(ordered), order, warns_unless_with("Z_STEP", may_be_omitted(depth_trend))
+    )
 
 
 def read(values: Values) -> Categories:

@@ -5,7 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
-from .kinds import choice, field, flag, needing, number, optional, overruled_by, points
+from .kinds import (
+    choice,
+    field,
+    flag,
+    may_be_omitted,
+    number,
+    points_or_table,
+    warns_if_overruled_by,
+    warns_unless_with,
+)
 from .topics import Topic, advanced
 
 if TYPE_CHECKING:
@@ -39,7 +48,7 @@ def declustering() -> list[Any]:
     weights = field(
         "WEIGHT_FIELD", tr("Weight field"), tr("Your own declustering weights, in place of the automatic ones.")
     )
-    return advanced(Topic.DISTRIBUTION, overruled_by("WEIGHT_FIELD", decluster), weights)
+    return advanced(Topic.DISTRIBUTION, warns_if_overruled_by("WEIGHT_FIELD", decluster), weights)
 
 
 def _bounds() -> list[Any]:
@@ -66,7 +75,7 @@ def _bounds() -> list[Any]:
         ),
         [tr("Automatic"), tr("Counts"), tr("Rounded measurements"), tr("Exact measurements")],
     )
-    return [minimum, maximum, optional(rounding)]
+    return [minimum, maximum, may_be_omitted(rounding)]
 
 
 def _known_histogram() -> list[Any]:
@@ -79,13 +88,13 @@ def _known_histogram() -> list[Any]:
             "distribution is inferred, unless you give a reference, weights or a mean, or do not decluster."
         ),
     )
-    table = points(
+    table = points_or_table(
         "REFERENCE",
         tr("Reference table"),
         tr("A table of values whose distribution the realizations should follow, in place of the samples'."),
     )
     column = field("REFERENCE_FIELD", tr("Reference field"), tr("The values in the reference table."), "REFERENCE")
-    return [needing("TRANSFORM=0", optional(fixed)), needing("TRANSFORM=0", table), column]
+    return [warns_unless_with("TRANSFORM=0", may_be_omitted(fixed)), warns_unless_with("TRANSFORM=0", table), column]
 
 
 def read(values: Values) -> Distribution:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
 from ...core.data.settings import CONDITIONINGS, KRIGINGS, PATHS, Settings, path_labels
-from .kinds import choice, count, flag, needing, number, overruled_by, text
+from .kinds import choice, count, flag, number, text, warns_if_overruled_by, warns_unless_with
 from .topics import Topic, advanced
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def kriging() -> list[Any]:
         tr("Mean for simple kriging"),
         tr("The mean of the transformed variable. By default the declustered mean."),
     )
-    return advanced(Topic.ENGINE, kind, overruled_by("KRIGING=1, TREND, TREND_ORDER, MEAN_RASTER", mean))
+    return advanced(Topic.ENGINE, kind, warns_if_overruled_by("KRIGING=1, TREND, TREND_ORDER, MEAN_RASTER", mean))
 
 
 def read_kriging(values: Values) -> dict[str, Any]:
@@ -122,6 +122,7 @@ def _conditioning() -> list[Any]:
 
 
 def _snap(default: bool) -> Any:
+    """Define SNAP, which is on by default for simulation and off for kriging."""
     help_text = tr(
         "In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay "
         "put, and still inform the map."
@@ -145,7 +146,7 @@ def self_healing() -> list[Any]:
         "cokriging. It is slower, and smooths the result."
     )
     parameter = flag("SELF_HEALING", tr("Self-healing"), help_text)
-    return advanced(Topic.ENGINE, needing("MEAN_RASTER, TREND, TREND_ORDER, COKRIGING=3", parameter))
+    return advanced(Topic.ENGINE, warns_unless_with("MEAN_RASTER, TREND, TREND_ORDER, COKRIGING=3", parameter))
 
 
 def read(values: Values, grouped: bool) -> Settings:

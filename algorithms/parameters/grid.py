@@ -10,16 +10,16 @@ from ...core.base.language import tr
 from .kinds import (
     choice,
     crs,
-    explained,
     field,
     flag,
-    needing,
+    may_be_omitted,
     number,
-    optional,
-    overruled_by,
     polygons,
     raster,
+    warns_if_overruled_by,
+    warns_unless_with,
     with_condition,
+    with_help,
 )
 from .topics import Topic, advanced
 
@@ -36,12 +36,12 @@ def mask_and_cell_size() -> list[Any]:
         tr("Cell size"),
         tr("In the units of the grid's CRS. By default a round number that gives about 250 cells on the long side."),
     )
-    return [mask, overruled_by("TEMPLATE", cell_size)]
+    return [mask, warns_if_overruled_by("TEMPLATE", cell_size)]
 
 
 def placing() -> list[Any]:
     """Define the other ways to say where the grid lies."""
-    extent = explained(
+    extent = with_help(
         QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
         tr(
             "Cells are laid from its top-left corner and cover it. By default the boundary's, or else the samples' "
@@ -53,7 +53,7 @@ def placing() -> list[Any]:
         tr("Template raster"),
         tr("A raster whose grid and CRS are used, and whose NoData cells are left out."),
     )
-    return [*advanced(Topic.GRID, overruled_by("TEMPLATE", extent), template), *working_crs(Topic.GRID)]
+    return [*advanced(Topic.GRID, warns_if_overruled_by("TEMPLATE", extent), template), *working_crs(Topic.GRID)]
 
 
 def working_crs(topic: Topic) -> list[Any]:
@@ -79,13 +79,15 @@ def levels() -> list[Any]:
         tr("Highest height, or greatest depth"),
         tr("By default the highest sample, or the ground if they reach it; with depths, the deepest bottom."),
     )
-    in_3d = [needing("Z_STEP", parameter) for parameter in (*_vertical_fields(), vertical_unit(), lowest, highest)]
+    in_3d = [
+        warns_unless_with("Z_STEP", parameter) for parameter in (*_vertical_fields(), vertical_unit(), lowest, highest)
+    ]
     return advanced(Topic.THREE_D, thickness, *in_3d, _ground())
 
 
 def heights() -> list[Any]:
     """Define where the samples lie in height or depth, for an algorithm that has no grid."""
-    return advanced(Topic.THREE_D, use_z(), *_vertical_fields(), needing("USE_Z", vertical_unit()), _ground())
+    return advanced(Topic.THREE_D, use_z(), *_vertical_fields(), warns_unless_with("USE_Z", vertical_unit()), _ground())
 
 
 def use_z() -> Any:
@@ -104,10 +106,11 @@ def vertical_unit() -> Any:
         ),
         [tr("Automatic"), tr("Metres"), tr("Feet"), tr("US survey feet")],
     )
-    return optional(unit)
+    return may_be_omitted(unit)
 
 
 def _vertical_fields() -> list[Any]:
+    """Define the fields that give each sample's height, or its depth below the ground."""
     return [
         field(
             "Z_FIELD",
@@ -131,6 +134,7 @@ def _vertical_fields() -> list[Any]:
 
 
 def _ground() -> Any:
+    """Define the elevation model of the ground's surface."""
     ground = raster(
         "GROUND",
         tr("Ground surface"),

@@ -65,13 +65,13 @@ class TableOrFile(QgsProcessingParameterFeatureSource):
         return TableOrFile(self)
 
 
-def explained(parameter: Any, help_text: str) -> Any:
+def with_help(parameter: Any, help_text: str) -> Any:
     """Give one of QGIS's parameters its help, and return it."""
     parameter.setHelp(help_text)
     return parameter
 
 
-def optional(parameter: Any) -> Any:
+def may_be_omitted(parameter: Any) -> Any:
     """Let a choice, a flag or a number with a default be left out, and return it.
 
     A parameter that an algorithm gains after a release needs this, or QGIS rejects each model saved without it.
@@ -86,12 +86,12 @@ def with_condition(parameter: Any, sentence: str) -> Any:
     return parameter
 
 
-def needing(names: str, parameter: Any) -> Any:
+def warns_unless_with(names: str, parameter: Any) -> Any:
     """State that a parameter counts only with one of the parameters in `names`, and return it."""
     return with_condition(parameter, tr("It counts only with {names}.").format(names=_either(names)))
 
 
-def overruled_by(names: str, parameter: Any) -> Any:
+def warns_if_overruled_by(names: str, parameter: Any) -> Any:
     """State that a parameter is ignored if one of the parameters in `names` is given, and return it."""
     return with_condition(parameter, tr("It is ignored if {names} is given.").format(names=_either(names)))
 
@@ -109,7 +109,7 @@ def condition_of(parameter: Any) -> str:
 
 def number(name: str, label: str, help_text: str, default: float | None = None) -> Any:
     kind = QgsProcessingParameterNumber.Type.Double
-    return explained(QgsProcessingParameterNumber(name, label, kind, default, optional=default is None), help_text)
+    return with_help(QgsProcessingParameterNumber(name, label, kind, default, optional=default is None), help_text)
 
 
 def count(name: str, label: str, help_text: str, default: int | None = None, least: int = 1) -> Any:
@@ -118,37 +118,37 @@ def count(name: str, label: str, help_text: str, default: int | None = None, lea
     parameter = QgsProcessingParameterNumber(
         name, label, kind, default, optional=default is None, minValue=least, maxValue=LARGEST_INTEGER
     )
-    return explained(parameter, help_text)
+    return with_help(parameter, help_text)
 
 
 def flag(name: str, label: str, help_text: str, default: bool = False) -> Any:
-    return explained(QgsProcessingParameterBoolean(name, label, default), help_text)
+    return with_help(QgsProcessingParameterBoolean(name, label, default), help_text)
 
 
 def choice(name: str, label: str, help_text: str, options: list[str], default: int = 0) -> Any:
     """Define a choice. Scripts and models give the position among the `options`, so only ever append to them."""
-    return explained(QgsProcessingParameterEnum(name, label, options, defaultValue=default), help_text)
+    return with_help(QgsProcessingParameterEnum(name, label, options, defaultValue=default), help_text)
 
 
 def text(name: str, label: str, help_text: str, default: str | None = None) -> Any:
-    return explained(QgsProcessingParameterString(name, label, default, optional=True), help_text)
+    return with_help(QgsProcessingParameterString(name, label, default, optional=True), help_text)
 
 
 def crs(label: str, help_text: str) -> Any:
-    return explained(QgsProcessingParameterCrs("CRS", label, optional=True), help_text)
+    return with_help(QgsProcessingParameterCrs("CRS", label, optional=True), help_text)
 
 
-def points(name: str, label: str, help_text: str, required: bool = False) -> Any:
+def points_or_table(name: str, label: str, help_text: str, required: bool = False) -> Any:
     """Define a layer of points. Any vector layer is offered, since a table with coordinates will do."""
-    return explained(QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=not required), help_text)
+    return with_help(QgsProcessingParameterFeatureSource(name, label, [ANY_TABLE], optional=not required), help_text)
 
 
 def table_or_file(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    return explained(TableOrFile(name, label, [ANY_TABLE], optional=not required), help_text)
+    return with_help(TableOrFile(name, label, [ANY_TABLE], optional=not required), help_text)
 
 
 def polygons(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    return explained(QgsProcessingParameterFeatureSource(name, label, [POLYGONS], optional=not required), help_text)
+    return with_help(QgsProcessingParameterFeatureSource(name, label, [POLYGONS], optional=not required), help_text)
 
 
 def field(
@@ -158,16 +158,16 @@ def field(
     parameter = QgsProcessingParameterField(
         name, label, parentLayerParameterName=layer, allowMultiple=several, optional=not required
     )
-    return explained(parameter, help_text)
+    return with_help(parameter, help_text)
 
 
 def raster(name: str, label: str, help_text: str, required: bool = False) -> Any:
-    return explained(QgsProcessingParameterRasterLayer(name, label, optional=not required), help_text)
+    return with_help(QgsProcessingParameterRasterLayer(name, label, optional=not required), help_text)
 
 
 def rasters(name: str, label: str, help_text: str) -> Any:
     kind = QgsProcessing.SourceType.TypeRaster
-    return explained(QgsProcessingParameterMultipleLayers(name, label, kind, optional=True), help_text)
+    return with_help(QgsProcessingParameterMultipleLayers(name, label, kind, optional=True), help_text)
 
 
 def stack_input() -> Any:
@@ -176,18 +176,22 @@ def stack_input() -> Any:
     return raster("INPUT", tr("Realizations"), help_text, required=True)
 
 
-def raster_output(name: str, label: str, help_text: str, on: bool = False) -> Any:
-    """Define a raster file. If it is `on`, the dialog starts with a temporary file for it."""
-    return explained(QgsProcessingParameterRasterDestination(name, label, optional=True, createByDefault=on), help_text)
+def raster_output(name: str, label: str, help_text: str, made_by_default: bool = False) -> Any:
+    """Define a raster file. If it is `made_by_default`, the dialog starts with a temporary file for it."""
+    return with_help(
+        QgsProcessingParameterRasterDestination(name, label, optional=True, createByDefault=made_by_default), help_text
+    )
 
 
-def vector_output(name: str, label: str, help_text: str, kind: Any, on: bool = True) -> Any:
-    """Define a layer of one `kind`, such as `POINTS`. If it is `on`, the dialog starts with a temporary layer."""
-    return explained(QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=on), help_text)
+def vector_output(name: str, label: str, help_text: str, kind: Any, made_by_default: bool = True) -> Any:
+    """Define a layer of one `kind`, such as `POINTS`. If `made_by_default`, the dialog asks for a temporary one."""
+    return with_help(
+        QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=made_by_default), help_text
+    )
 
 
-def table_output(help_text: str, on: bool) -> Any:
-    return vector_output("OUTPUT_TABLE", tr("Table"), help_text, ANY_TABLE, on)
+def table_output(help_text: str, made_by_default: bool) -> Any:
+    return vector_output("OUTPUT_TABLE", tr("Table"), help_text, ANY_TABLE, made_by_default)
 
 
 def report_output(help_text: str) -> Any:
@@ -195,4 +199,4 @@ def report_output(help_text: str) -> Any:
     parameter = QgsProcessingParameterFileDestination(
         "OUTPUT_REPORT", tr("Report"), "HTML (*.html)", optional=True, createByDefault=True
     )
-    return explained(parameter, help_text)
+    return with_help(parameter, help_text)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ...core.base.errors import InputError
 from ...core.base.language import tr
 from . import distribution, engine, grid, nonstationary, runs, samples, secondaries
-from .kinds import optional
+from .kinds import may_be_omitted
 from .topics import Topic, advanced
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def definitions() -> list[Any]:
     """Define the options of both GSGS and cosimulation, all under Advanced."""
     related_data = advanced(Topic.SECONDARY, *secondaries.sources())
     parameters = [*related_data, *secondaries.cokriging(), *nonstationary.definitions()]
-    return [optional(parameter) for parameter in parameters]
+    return [may_be_omitted(parameter) for parameter in parameters]
 
 
 def on_a_grid() -> list[Any]:

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.base.errors import InputError
 from ...core.base.language import tr
-from .kinds import choice, field, flag, needing, optional, overruled_by, polygons, raster, rasters, text
+from .kinds import (
+    choice,
+    field,
+    flag,
+    may_be_omitted,
+    polygons,
+    raster,
+    rasters,
+    text,
+    warns_if_overruled_by,
+    warns_unless_with,
+)
 from .topics import Topic, advanced
 
 if TYPE_CHECKING:
@@ -34,7 +45,7 @@ def trend_order() -> Any:
         tr("A polynomial in the coordinates, height included, which joins any trend rasters."),
         [tr("None"), tr("Linear"), tr("Quadratic")],
     )
-    return optional(parameter)
+    return may_be_omitted(parameter)
 
 
 def read_trend_order(values: Values) -> int:
@@ -42,6 +53,7 @@ def read_trend_order(values: Values) -> int:
 
 
 def _mean() -> list[Any]:
+    """Define the three ways to let the mean vary: related rasters, a polynomial, or a map of the mean itself."""
     return [
         rasters(
             "TREND",
@@ -58,6 +70,7 @@ def _mean() -> list[Any]:
 
 
 def _variance() -> list[Any]:
+    """Define the two ways to let the variance vary: a map of it, or in step with the mean."""
     variance = raster(
         "VARIANCE_RASTER",
         tr("Local variance"),
@@ -71,7 +84,7 @@ def _variance() -> list[Any]:
         tr("Proportional effect"),
         tr("Let the local variance follow the local mean, as it does in the samples."),
     )
-    return [variance, overruled_by("VARIANCE_RASTER", proportional)]
+    return [variance, warns_if_overruled_by("VARIANCE_RASTER", proportional)]
 
 
 def _anisotropy() -> list[Any]:
@@ -99,7 +112,7 @@ def _anisotropy() -> list[Any]:
             tr("In 3D: the third range over the major, from above 0 to 1."),
         ),
     ]
-    return [*in_plan, *(needing("Z_STEP", parameter) for parameter in in_3d)]
+    return [*in_plan, *(warns_unless_with("Z_STEP", parameter) for parameter in in_3d)]
 
 
 def _rock_types() -> list[Any]:
@@ -147,9 +160,9 @@ def _rock_types() -> list[Any]:
     ]
     return [
         as_raster,
-        overruled_by("DOMAIN_RASTER", as_polygons),
+        warns_if_overruled_by("DOMAIN_RASTER", as_polygons),
         polygon_field,
-        *(needing("DOMAIN_RASTER, DOMAIN_LAYER", parameter) for parameter in details),
+        *(warns_unless_with("DOMAIN_RASTER, DOMAIN_LAYER", parameter) for parameter in details),
     ]
 
 

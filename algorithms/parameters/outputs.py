@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
-from ..results.styles import present
-from .kinds import flag, needing, number, optional, raster_output, text, with_condition
+from ..results.styles import name_and_style_on_load
+from .kinds import flag, may_be_omitted, number, raster_output, text, warns_unless_with, with_condition
 from .topics import Topic, advanced
 
 if TYPE_CHECKING:
@@ -31,16 +31,16 @@ def percentages() -> Any:
 
 def compress() -> list[Any]:
     help_text = tr("Without loss. It takes longer, and saves most where there is a mask.")
-    return advanced(Topic.RESULTS, optional(flag("COMPRESS", tr("Compress the rasters"), help_text)))
+    return advanced(Topic.RESULTS, may_be_omitted(flag("COMPRESS", tr("Compress the rasters"), help_text)))
 
 
-def statistics() -> list[Any]:
+def summary_maps() -> list[Any]:
     """Define the maps of amounts, with the advanced parameters that shape them."""
     return [
-        *advanced(Topic.RESULTS, needing("OUTPUT_QUANTILES", percentages())),
+        *advanced(Topic.RESULTS, warns_unless_with("OUTPUT_QUANTILES", percentages())),
         *compress(),
-        raster_output("OUTPUT_MEAN", tr("Mean"), tr("The expected value of each cell."), on=True),
-        raster_output("OUTPUT_STD", tr("Standard deviation"), tr("How uncertain each cell is."), on=True),
+        raster_output("OUTPUT_MEAN", tr("Mean"), tr("The expected value of each cell."), made_by_default=True),
+        raster_output("OUTPUT_STD", tr("Standard deviation"), tr("How uncertain each cell is."), made_by_default=True),
         raster_output("OUTPUT_QUANTILES", tr("Quantiles"), tr("A band for each of the percentages.")),
         raster_output(
             "OUTPUT_EXCEEDANCE",
@@ -50,33 +50,34 @@ def statistics() -> list[Any]:
     ]
 
 
-def beyond() -> Any:
+def unsampled_ground_map() -> Any:
+    """Define the raster that marks the cells which are too far from any sample to be trusted."""
     help_text = tr(
         "1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps."
     )
-    return raster_output("OUTPUT_BEYOND", tr("Ground beyond the samples"), help_text, on=True)
+    return raster_output("OUTPUT_BEYOND", tr("Ground beyond the samples"), help_text, made_by_default=True)
 
 
-def class_statistics(on: bool) -> list[Any]:
-    """Define the maps of classes. If they are `on`, the dialog asks for them by default."""
+def class_maps(made_by_default: bool) -> list[Any]:
+    """Define the maps of classes. If they are `made_by_default`, the dialog asks for them by default."""
     return [
         raster_output(
             "OUTPUT_PROBABILITIES",
             tr("Probabilities of the classes"),
             tr("From 0 to 1, with a band for each class in sorted order."),
-            on,
+            made_by_default,
         ),
         raster_output(
             "OUTPUT_MOST_LIKELY",
             tr("Most likely class"),
             tr("The best guess for each cell. It understates the area of rare classes."),
-            on,
+            made_by_default,
         ),
         raster_output(
             "OUTPUT_ENTROPY",
             tr("Entropy"),
             tr("How uncertain each cell's class is: 0 where it is certain, and 1 where all are equally likely."),
-            on,
+            made_by_default,
         ),
     ]
 
@@ -139,7 +140,7 @@ def _present_maps(values: Values, subject: str, classes: bool, limit: float | No
         veiled = [veil, *(path for path in paths if path and path != veil)]
     for name, (title, style) in looks.items():
         layer_name = title.format(name=subject, threshold=limit or 0)
-        present(values.context, values.output(name), layer_name, style, veiled=veiled)
+        name_and_style_on_load(values.context, values.output(name), layer_name, style, veiled=veiled)
 
 
 def _looks_of_maps(classes: bool) -> dict[str, tuple[str, str]]:

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 
 from ...core.base.language import tr
-from .kinds import EditedText, count, explained
+from .kinds import EditedText, count, with_help
 from .topics import Topic, advanced
 
 _REALIZATIONS = 100  # a judgement: a probability then has a standard error of at most 0.05, and a run takes seconds
@@ -20,7 +20,7 @@ def variogram() -> list[Any]:
         "How alike values are at each distance, as text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. "
         "Sills are those of the transformed variable, and ranges are practical ranges in the grid's units."
     )
-    return advanced(Topic.VARIOGRAM, explained(parameter, help_text))
+    return advanced(Topic.VARIOGRAM, with_help(parameter, help_text))
 
 
 def realizations() -> Any:
@@ -34,7 +34,7 @@ def seed() -> list[Any]:
     return advanced(Topic.ENGINE, count("SEED", tr("Random seed"), help_text, least=0))
 
 
-def returned(with_seed: bool = True) -> list[Any]:
+def outputs_of_what_was_used(with_seed: bool = True) -> list[Any]:
     """Define the values that say what a run used."""
     outputs = [QgsProcessingOutputString("VARIOGRAM_USED", tr("Variogram used"))]
     if with_seed:
@@ -43,13 +43,14 @@ def returned(with_seed: bool = True) -> list[Any]:
     return outputs
 
 
-def returned_values(variogram_text: str, samples_used: int, seed_used: int | None = None) -> dict[str, Any]:
-    """Return the values of `returned`, by their ids. A run without random numbers has no seed."""
+def what_was_used(variogram_text: str, samples_used: int, seed_used: int | None = None) -> dict[str, Any]:
+    """Return the values of `outputs_of_what_was_used`, by their ids. A run without random numbers has no seed."""
     results: dict[str, Any] = {"VARIOGRAM_USED": variogram_text, "SAMPLES_USED": samples_used}
     if seed_used is not None:
         results["SEED_USED"] = seed_used
     return results
 
 
-def eta() -> Any:
+def covariance_error_output() -> Any:
+    """Define ETA, the Greek letter η: the relative error of the covariance that the realizations have."""
     return QgsProcessingOutputNumber("ETA", tr("Error of the covariance, η"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.base.language import tr
-from .kinds import choice, field, flag, number, optional, overruled_by, points, text
+from .kinds import choice, field, flag, may_be_omitted, number, points_or_table, text, warns_if_overruled_by
 from .topics import Topic, advanced
 
 _UNKNOWN_BELOW_LIMIT = 4  # the position of that choice of BELOW_LIMIT
@@ -13,7 +13,7 @@ _UNKNOWN_BELOW_LIMIT = 4  # the position of that choice of BELOW_LIMIT
 
 def layer_and_field(required: bool) -> list[Any]:
     """Define the layer of the samples and the field of their values."""
-    layer = points(
+    layer = points_or_table(
         "INPUT",
         tr("Samples"),
         tr(
@@ -25,7 +25,7 @@ def layer_and_field(required: bool) -> list[Any]:
     value = field(
         "FIELD", tr("Value field"), tr("The measured value. Text such as '<0.5', 'ND' or '12 J' is read too.")
     )
-    return [layer, overruled_by("Z_AS_VALUE", value)]
+    return [layer, warns_if_overruled_by("Z_AS_VALUE", value)]
 
 
 def reading() -> list[Any]:
@@ -40,7 +40,7 @@ def reading() -> list[Any]:
         _nodata_value(),
         _missing_codes(),
         *_measurement_errors(),
-        optional(height_as_value),
+        may_be_omitted(height_as_value),
     )
 
 
@@ -55,6 +55,7 @@ def reading_results() -> list[Any]:
 
 
 def _coordinates() -> list[Any]:
+    """Define the columns of a table's coordinates."""
     return [
         field("X_FIELD", tr("X field"), tr("For a table without geometry. By default one named x, easting or lon.")),
         field("Y_FIELD", tr("Y field"), tr("For a table without geometry. By default one named y, northing or lat.")),
@@ -88,7 +89,7 @@ def _detection_limit() -> Any:
 
 def _negative_limits() -> Any:
     help_text = tr("Read -15 as 'below 15', as some geochemical tables mean it.")
-    return optional(flag("NEGATIVE_LIMITS", tr("Negative values are detection limits"), help_text))
+    return may_be_omitted(flag("NEGATIVE_LIMITS", tr("Negative values are detection limits"), help_text))
 
 
 def _nodata_value() -> Any:
@@ -102,6 +103,7 @@ def _missing_codes() -> Any:
 
 
 def _measurement_errors() -> list[Any]:
+    """Define the two ways to state how precise the measurements are."""
     return [
         number(
             "RELATIVE_ERROR",

@@ -19,15 +19,15 @@ from ..parameters.kinds import (
     POINTS,
     choice,
     crs,
+    may_be_omitted,
     number,
-    optional,
     report_output,
     table_or_file,
     text,
     vector_output,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ...core.data.holes.prepare import Composited
@@ -58,6 +58,7 @@ class DrillHoles(Algorithm):
         return [*_tables(), *_compositing(), *_reading(), *_outputs()]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Desurvey and composite the holes, and write the composites, the traces and the report."""
         from ...core.api.holes.function import composite_holes, write_report
         from ..inputs.drilling import Drilling, read_choices
         from ..results.sinks import check_sink
@@ -95,7 +96,9 @@ def _write_composites(values: Values, composited: Composited, layer_crs: Any) ->
         styled_column = table.columns[-1].name
     styled_field = dict(zip(column_types, written_names))[styled_column]
     destination = values.destinations["OUTPUT"]
-    present(values.context, destination, tr("Composites"), style if file_format.has_geometry else None, styled_field)
+    name_and_style_on_load(
+        values.context, destination, tr("Composites"), style if file_format.has_geometry else None, styled_field
+    )
 
 
 def _write_traces(values: Values, composited: Composited, layer_crs: Any) -> None:
@@ -115,7 +118,9 @@ def _write_traces(values: Values, composited: Composited, layer_crs: Any) -> Non
     has_geometry = format_of(suffix_of(values, "OUTPUT_TRACES")).has_geometry
     if not has_geometry:
         values.feedback.warn(tr("The format of OUTPUT_TRACES holds no lines, only their names. Save it as .gpkg."))
-    present(values.context, values.destinations["OUTPUT_TRACES"], tr("Traces"), "traces" if has_geometry else None)
+    name_and_style_on_load(
+        values.context, values.destinations["OUTPUT_TRACES"], tr("Traces"), "traces" if has_geometry else None
+    )
 
 
 def _tables() -> list[Any]:
@@ -194,10 +199,14 @@ def _reading() -> list[Any]:
             "hole, x, y, z, end, at, azimuth, dip, from, to, rock and none."
         ),
     )
-    return [*advanced(Topic.READING, optional(dip_sign), optional(depth_unit), columns), *samples.reading_results()]
+    return [
+        *advanced(Topic.READING, may_be_omitted(dip_sign), may_be_omitted(depth_unit), columns),
+        *samples.reading_results(),
+    ]
 
 
 def _outputs() -> list[Any]:
+    """Define the outputs that are files or layers."""
     return [
         vector_output(
             "OUTPUT",

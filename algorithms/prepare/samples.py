@@ -18,8 +18,8 @@ from ..parameters.kinds import (
     POINTS,
     choice,
     crs,
+    may_be_omitted,
     number,
-    optional,
     polygons,
     report_output,
     table_or_file,
@@ -27,7 +27,7 @@ from ..parameters.kinds import (
     vector_output,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ...core.data.preparing.prepared import Prepared
@@ -60,11 +60,12 @@ class Samples(Algorithm):
         return [*_sources(), *_selection(), *_site(), *_reading(), *_outputs(), *_for_a_simulation()]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Make samples of the laboratory's file, write them with their ledger, and return the advised grid."""
         from ...core.api.preparing.function import prepare_from_tables, write_report
-        from ...core.data.suitability.screening import screen
+        from ...core.data.suitability.screening import compare_with_limit
         from ..inputs.laboratory import read_choices, read_delivery
         from ..inputs.layers import read_shapes
-        from ..inputs.projection import defined
+        from ..inputs.projection import crs_if_defined
         from ..results.sinks import check_sink, suffix_of
 
         values.default_output("OUTPUT")
@@ -77,8 +78,8 @@ class Samples(Algorithm):
         if suffix_of(values, "OUTPUT_LEDGER").lower() == ".shp":
             raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
         prepared = prepare_from_tables(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
-        screening = screen(prepared, values.number("THRESHOLD"), values.feedback)
-        boundary_crs = defined(boundary.crs) if boundary else None
+        screening = compare_with_limit(prepared, values.number("THRESHOLD"), values.feedback)
+        boundary_crs = crs_if_defined(boundary.crs) if boundary else None
         positions = delivery.positions(prepared.places, values, boundary_crs)
         results = _recommend_grid(values, prepared, positions, boundary)
         if values.given("OUTPUT"):
@@ -135,7 +136,9 @@ def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> 
     first_field = dict(zip(column_types, written_names))[first_column]
     style = "samples" if file_format.has_geometry else None
     limit = values.number("THRESHOLD")
-    present(values.context, values.destinations["OUTPUT"], tr("Samples"), style, first_field, limit=limit)
+    name_and_style_on_load(
+        values.context, values.destinations["OUTPUT"], tr("Samples"), style, first_field, limit=limit
+    )
     return first_field
 
 
@@ -192,7 +195,7 @@ def _selection() -> list[Any]:
         tr("What duplicates, and samples of several dates, become."),
         [tr("Mean"), tr("Highest"), tr("Latest")],
     )
-    return [substances, *advanced(Topic.SELECTION, matrix, first_day, last_day, optional(repeats))]
+    return [substances, *advanced(Topic.SELECTION, matrix, first_day, last_day, may_be_omitted(repeats))]
 
 
 def _reading() -> list[Any]:
@@ -222,7 +225,7 @@ def _reading() -> list[Any]:
                 "roles are location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix and kind."
             ),
         ),
-        optional(date_order),
+        may_be_omitted(date_order),
     ]
     return [*advanced(Topic.READING, *overrides), *samples.reading_results()]
 
@@ -254,6 +257,7 @@ def _for_a_simulation() -> list[Any]:
 
 
 def _outputs() -> list[Any]:
+    """Define the outputs that are files or layers."""
     return [
         vector_output(
             "OUTPUT",
@@ -269,7 +273,7 @@ def _outputs() -> list[Any]:
             tr("Ledger"),
             tr("Each row of the results, with its number, its fate and the reason."),
             ANY_TABLE,
-            on=False,
+            made_by_default=False,
         ),
         report_output(tr("What became of the rows and columns, and each substance's map, histogram and duplicates.")),
     ]

@@ -31,7 +31,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QThread, pyqtSig
 from ...core.base.errors import CondsimError, OutputError
 from ...core.base.feedback import Feedback
 from ...core.base.language import tr
-from ...core.raster.reading import opened
+from ...core.raster.reading import open_raster
 from ...core.run.outputs import file_key
 from .styles import style_raster
 
@@ -95,7 +95,7 @@ def _quantity_in(file: str) -> tuple[str, ...] | None:
     comma, after which a 3D raster names the level.
     """
     try:
-        with opened(file, "") as raster:
+        with open_raster(file, "") as raster:
             tags = raster.tags()
             band_name = raster.band(0).name.partition(",")[0]
             return tags.get("FIELD", ""), tags.get("CONTENT", ""), band_name

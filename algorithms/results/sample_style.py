@@ -45,9 +45,9 @@ def show_samples(layer: QgsVectorLayer, field: str, ramp: Any, limit: float | No
     `field` has the substance's values. The field after it must have the flags, with "<" for a non-detect, and the next
     one the unit. If a `limit` is given and lies among the detected values, two colour classes part there.
     """
-    from ..inputs.projection import defined  # here, since it imports NumPy
+    from ..inputs.projection import crs_if_defined  # here, since it imports NumPy
 
-    layer.setCrs(defined(layer.crs()))  # a GeoPackage without a CRS may claim to be in degrees
+    layer.setCrs(crs_if_defined(layer.crs()))  # a GeoPackage without a CRS may claim to be in degrees
     fields = layer.fields()
     index = fields.lookupField(field)
     # These three are the fields' names as QGIS's expressions write them.

@@ -42,7 +42,7 @@ from ...core.base.language import tr
 from ...core.data.tables.formats.workbooks.books import open_workbook
 from ...core.data.tables.names import escape_formula
 from ...core.raster.gdal_backend import filled_features, vector_layers
-from ...core.raster.staging import Staging, writing
+from ...core.raster.staging import Staging, output_errors_named
 from ..inputs.values import Values
 
 _FORMATS_WITHOUT_COLUMNS = (".gpx", ".dxf", ".dgn")  # GPS tracks and drawings, whose attributes are fixed
@@ -285,7 +285,7 @@ def _write(
         return
     sink, destination = values.read("Sink", name, fields, geometry_type, crs)
     values.destinations[name] = destination
-    with writing(destination):
+    with output_errors_named(destination):
         _fill(sink, features, values)
     memory_layer = values.context.temporaryLayerStore().mapLayer(destination)
     if memory_layer is not None and not crs.isValid():
@@ -296,7 +296,7 @@ def _write_file(
     final: Path, features: Iterable[QgsFeature], fields: QgsFields, geometry_type: Any, crs: Any, values: Values
 ) -> None:
     """Stage the `features` as the file `final`, with any side files, or raise `OutputError` if that fails."""
-    with Staging() as staging, writing(final):
+    with Staging() as staging, output_errors_named(final):
         path = staging.folder_for(final) / final.name
         try:
             sink = QgsProcessingUtils.createFeatureSink(str(path), values.context, fields, geometry_type, crs)[0]

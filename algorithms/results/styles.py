@@ -1,8 +1,8 @@
 """Naming and styling results as they load.
 
 Left alone, QGIS names a layer after its output, and shows the first three bands of a raster as red, green and blue.
-But a run may not touch layers, which exist only after it has ended. So it calls `present`, which leaves a name and a
-`Styler` with Processing, and QGIS applies them when it loads the result.
+But a run may not touch layers, which exist only after it has ended. So it calls `name_and_style_on_load`, which leaves
+a name and a `Styler` with Processing, and QGIS applies them when it loads the result.
 
 A style is named by its `kind`. These kinds are colour ramps, for rasters and for a field of a vector layer:
 
@@ -182,9 +182,9 @@ def style_raster(layer: QgsRasterLayer, kind: str) -> None:
     A raster that has no legend of classes is shown as "values", even if "classes" is asked for.
     """
     from ...core.raster.legend import Legend
-    from ...core.raster.reading import opened
+    from ...core.raster.reading import open_raster
 
-    with opened(layer.source(), layer.name()) as raster:
+    with open_raster(layer.source(), layer.name()) as raster:
         legend = Legend.read(raster.tags())
         band = _highest_solid_level(raster)
     if kind == "veil":
@@ -221,7 +221,7 @@ def _highest_solid_level(raster: Any) -> int:
     return 1 + int(np.argmax(is_solid))
 
 
-def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:
+def style_in_five_classes(layer: QgsVectorLayer, field: str, kind: str) -> None:
     """Colour features by a `field`, in five classes on the ramp of this `kind`.
 
     The classes have equal widths for errors, ratios and chances of exceedance. Otherwise each holds equally many
@@ -249,8 +249,8 @@ def graduate(layer: QgsVectorLayer, field: str, kind: str) -> None:
 class Styler(QgsProcessingLayerPostProcessorInterface):
     """Styles one result when QGIS has loaded it, and moves it to its place in the layer panel.
 
-    `present` describes the arguments. Besides the kinds that the module lists, "samples", "rock types", "ranks" and
-    "mesh" need a `field`, "dig outline" may have one for its depths, and "traces" has none.
+    `name_and_style_on_load` describes the arguments. Besides the kinds that the module lists, "samples", "rock types",
+    "ranks" and "mesh" need a `field`, "dig outline" may have one for its depths, and "traces" has none.
 
     Attributes
     ----------
@@ -301,12 +301,12 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         elif self._field and self._kind == "mesh":
             show_mesh(layer, self._field, _ramp("values"))
         elif self._field:
-            graduate(layer, self._field, self._kind)
+            style_in_five_classes(layer, self._field, self._kind)
         else:
             style_raster(layer, self._kind)
 
 
-def present(
+def name_and_style_on_load(
     context: QgsProcessingContext,
     destination: str | None,
     name: str | None,

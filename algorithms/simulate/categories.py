@@ -9,7 +9,7 @@ from ..framework.base import Algorithm
 from ..parameters import classes, distribution, engine, grid, nonstationary, outputs, runs, samples
 from ..parameters.kinds import (
     field,
-    points,
+    points_or_table,
     raster_output,
     rasters,
     report_output,
@@ -42,21 +42,22 @@ class Categories(Algorithm):
         layer_help = tr("Points with a class, or a table or workbook with their coordinates.")
         stack_help = tr("An integer GeoTIFF with a band for each realization, and the classes' names and colours.")
         return [
-            points("INPUT", tr("Samples"), layer_help, required=True),
+            points_or_table("INPUT", tr("Samples"), layer_help, required=True),
             field("FIELD", tr("Class field"), tr("Names or whole numbers."), required=True),
             *grid.mask_and_cell_size(),
             runs.realizations(),
             *_details(),
-            raster_output("OUTPUT", tr("Realizations"), stack_help, on=True),
-            *outputs.class_statistics(on=True),
-            outputs.beyond(),
+            raster_output("OUTPUT", tr("Realizations"), stack_help, made_by_default=True),
+            *outputs.class_maps(made_by_default=True),
+            outputs.unsampled_ground_map(),
             report_output(
                 tr("What was chosen, with maps and checks of proportions, indicator variograms and contacts.")
             ),
-            *runs.returned(),
+            *runs.outputs_of_what_was_used(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Simulate the classes of FIELD on the grid, write the files, and return what the run used."""
         from ...core.api.simulation import simulate
         from ...core.data.settings import Settings
         from ...core.transform.distribution import Distribution
@@ -77,7 +78,7 @@ class Categories(Algorithm):
             outputs=outputs.read(values, scene.main.name, classes=True),
             feedback=values.feedback,
         )
-        return runs.returned_values(result.variogram, result.samples_used, result.seed)
+        return runs.what_was_used(result.variogram, result.samples_used, result.seed)
 
 
 def _details() -> list[Any]:

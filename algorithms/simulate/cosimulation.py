@@ -10,8 +10,8 @@ from ...core.base.language import tr
 from ..framework.simulation import SimulationAlgorithm
 from ..parameters import engine, secondaries
 from ..parameters.kinds import (
-    explained,
-    needing,
+    warns_unless_with,
+    with_help,
 )
 
 if TYPE_CHECKING:
@@ -57,8 +57,8 @@ class Cosimulation(SimulationAlgorithm):
         folder = QgsProcessingParameterFolderDestination(
             "OUTPUT_EXTRA", tr("Folder for the extra fields"), optional=True, createByDefault=False
         )
-        explained(folder, tr("The realizations and statistics of each extra field, in files named after it."))
+        with_help(folder, tr("The realizations and statistics of each extra field, in files named after it."))
         return [
-            needing("EXTRA_FIELDS", folder),
+            warns_unless_with("EXTRA_FIELDS", folder),
             QgsProcessingOutputNumber("CORRELATION_USED", tr("Correlation used")),
         ]

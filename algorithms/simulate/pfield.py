@@ -8,10 +8,10 @@ from ...core.base.language import tr
 from ..framework.simulation import SimulationAlgorithm
 from ..parameters.kinds import (
     flag,
-    needing,
     raster,
     raster_output,
     text,
+    warns_unless_with,
 )
 from ..parameters.topics import Topic, advanced
 
@@ -97,5 +97,5 @@ def _local_distributions() -> list[Any]:
             tr("Quantiles of each cell's distribution"),
             tr("A band for each quantile, such as a quantile forest gives."),
         ),
-        needing("LOCAL_QUANTILES", probabilities),
+        warns_unless_with("LOCAL_QUANTILES", probabilities),
     ]

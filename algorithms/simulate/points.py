@@ -10,12 +10,12 @@ from ..parameters import distribution, engine, grid, outputs, runs, samples, sec
 from ..parameters.kinds import (
     POINTS,
     choice,
-    points,
+    points_or_table,
     table_output,
     vector_output,
 )
 from ..parameters.topics import Topic, advanced
-from ..results.styles import present
+from ..results.styles import name_and_style_on_load
 
 if TYPE_CHECKING:
     from ...core.api.targets import TargetResult
@@ -40,7 +40,7 @@ class Points(Algorithm):
         ]
 
     def definitions(self) -> list[Any]:
-        targets = points(
+        targets = points_or_table(
             "TARGETS",
             tr("Points to simulate at"),
             tr("The targets: a point layer, or a table with their coordinates."),
@@ -72,11 +72,14 @@ class Points(Algorithm):
                 tr("Each field's mean, deviation, P10, P50 and P90, and the chance of exceeding the threshold."),
                 POINTS,
             ),
-            table_output(tr("A row for each target and realization, with the value of each field."), on=False),
-            *runs.returned(),
+            table_output(
+                tr("A row for each target and realization, with the value of each field."), made_by_default=False
+            ),
+            *runs.outputs_of_what_was_used(),
         ]
 
     def compute(self, values: Values) -> dict[str, Any]:
+        """Simulate at TARGETS, write their statistics and realizations, and return what the run used."""
         from ...core.api.targets import simulate_at
         from ...core.data.settings import require_finite
         from ...core.methods.points import DECOMPOSITIONS
@@ -103,7 +106,7 @@ class Points(Algorithm):
             _write_targets(scene, places, result, threshold)
         if values.given("OUTPUT_TABLE"):
             _write_realizations(values, result)
-        return runs.returned_values(result.variogram, result.samples_used, result.seed)
+        return runs.what_was_used(result.variogram, result.samples_used, result.seed)
 
 
 def _write_targets(scene: Scene, places: Any, result: TargetResult, threshold: float | None) -> None:
@@ -118,7 +121,7 @@ def _write_targets(scene: Scene, places: Any, result: TargetResult, threshold: f
     written_names = write_features(values, "OUTPUT", features, fields, columns, geometry_type, layer_crs)
     style, styled_column = ("values", "mean") if threshold is None else ("exceedance", "p_exceed")
     title = tr("{name} at the targets").format(name=result.names[0])
-    present(values.context, values.destinations["OUTPUT"], title, style, written_names[styled_column])
+    name_and_style_on_load(values.context, values.destinations["OUTPUT"], title, style, written_names[styled_column])
 
 
 def _write_realizations(values: Values, result: TargetResult) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..assess.accuracy.assessment import Accuracy, investigate, probe_point
+from ..assess.accuracy.assessment import Accuracy, compare_with_model, probe_point
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
@@ -171,7 +171,9 @@ def assess_accuracy(
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
     feedback.expect(request.parameters())
     with single_threaded_blas(), RasterFiles(grid, {"METHOD": "accuracy"}) as files:
-        findings = investigate(request, tolerance, probe, recommend, realizations, feedback, linearized=bool(caveats))
+        findings = compare_with_model(
+            request, tolerance, probe, recommend, realizations, feedback, linearized=bool(caveats)
+        )
         box = findings.moments.grid  # the maps cover only the bounding box of the mask
         for name, path in map_paths.items():
             on_grid = grid.embedded(findings.maps[name], box)

@@ -21,8 +21,8 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.usage import Usage
 from ..data.samples import Samples
-from ..data.settings import unpaired
-from ..data.suitability.strays import strays, warn_of_strays
+from ..data.settings import unpaired_error
+from ..data.suitability.strays import find_strays, warn_of_strays
 from ..data.tables.columns import Rules
 from ..data.tables.coordinates.degrees import judge_width, warn_of_unprojected
 from ..data.tables.coordinates.systems import in_one_system
@@ -147,7 +147,7 @@ def read_samples(
     title = title_of(path)
     rules = Rules(as_tuple(missing), below_limit, detection_limit, negative_limits)
     if (x is None) != (y is None):
-        raise unpaired("x", "y")
+        raise unpaired_error("x", "y")
     require_one_axis(z, depth, depth_to)
 
     fields = _named_columns(
@@ -264,7 +264,7 @@ def map_coordinates(
         is_used = np.isfinite(points).all(axis=1)
         if samples is not None:
             is_used &= np.isfinite(samples.values)
-            is_stray = strays(np.where(is_used[:, None], points, np.nan), in_degrees)
+            is_stray = find_strays(np.where(is_used[:, None], points, np.nan), in_degrees)
             warn_of_strays(replace(samples, coordinates=points), is_stray, feedback)
             points = np.where(is_stray[:, None], np.nan, points)
             is_used &= ~is_stray

@@ -19,8 +19,8 @@ import numpy as np
 
 from ..assess.accuracy.screening import warn_of_poor_settings
 from ..assess.classes.reproduction import reproduce_classes
-from ..assess.reproduction import reproduce
-from ..base.blas_threads import libraries
+from ..assess.reproduction import check_reproduction
+from ..base.blas_threads import blas_libraries
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
@@ -190,7 +190,7 @@ def simulate(
     further_layers = method.further_layers(request.job)
     feedback.expect([*request.parameters(), *_idle_output_parameters(outputs, method, further_layers, feedback)])
     check_run(grid, realizations, outputs, further_layers, method.rasters())
-    if not libraries().safe:
+    if not blas_libraries().safe:
         feedback.note(tr("SciPy's BLAS cannot be kept to one thread here, so condsim itself runs on one, to be safe."))
     if seed is None:
         feedback.note(tr("The seed drawn for this run is {seed}.").format(seed=request.seed))
@@ -300,7 +300,7 @@ class _Reporter:
             class_reproduction = reproduce_classes(self.simulation, drawer, statistics, feedback)
             return classes_report(class_reproduction, sampled_totals, feedback)
 
-        reproduction = reproduce(self.simulation, self.request, drawer, statistics, seconds, feedback)
+        reproduction = check_reproduction(self.simulation, self.request, drawer, statistics, seconds, feedback)
         if reproduction.eta:
             self.eta = reproduction.eta.eta
         unit = self.request.samples.unit if self.request.samples else ""

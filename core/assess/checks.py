@@ -18,7 +18,7 @@ import numpy as np
 from scipy.special import gammaincinv, ndtr
 
 from ..data.search import build_tree
-from ..data.sites import place
+from ..data.sites import place_on_grid
 from ..methods.simulation import Subject
 from ..variogram.fitting.automatic import FEWEST_SAMPLES
 from ..variogram.likelihood import Evidence
@@ -102,7 +102,9 @@ class Honouring:
     pairs: np.ndarray
 
 
-def honouring(area: Area, values: np.ndarray, all_coordinates: Sequence[np.ndarray], snap: bool) -> Honouring:
+def count_honoured_samples(
+    area: Area, values: np.ndarray, all_coordinates: Sequence[np.ndarray], snap: bool
+) -> Honouring:
     """Count the area's samples whose cells stay within their bounds, and the others by the first cause that applies.
 
     `values` is `(realizations, nodes of the area's box)`. `all_coordinates` has the samples' coordinates for every
@@ -118,7 +120,7 @@ def honouring(area: Area, values: np.ndarray, all_coordinates: Sequence[np.ndarr
     has_error = observations.errors > 0
 
     all_points = np.vstack(all_coordinates)
-    takes_node = place(all_points, area.box, snap).nodes >= 0
+    takes_node = place_on_grid(all_points, area.box, snap).nodes >= 0
     is_on_node = np.zeros(len(points), dtype=bool)
     if takes_node.any():
         distances, _ = build_tree(all_points[takes_node]).query(points)

@@ -23,7 +23,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.linear import DualSystem
 from ..base.parallel import single_threaded_blas
-from ..data.samples import Samples, clean, joined, select, stated_errors
+from ..data.samples import Samples, clean_samples, concatenate_samples, select_samples, stated_errors
 from ..data.search import build_tree
 from ..methods.request import Request
 from ..model.variable import Variable
@@ -125,8 +125,8 @@ def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> 
     if request.samples is None:
         return None
     quiet = feedback.muted()
-    samples = clean(request.samples, request.grid.dimensions, quiet)
-    held_out = samples if test is None else clean(test, request.grid.dimensions, quiet)
+    samples = clean_samples(request.samples, request.grid.dimensions, quiet)
+    held_out = samples if test is None else clean_samples(test, request.grid.dimensions, quiet)
     groups, boxes = split_in_plan(held_out.coordinates)
     if len(groups) < _FEWEST_GROUPS:
         feedback.note(tr("There are too few samples, or too few places in plan, to score the means of groups."))
@@ -143,7 +143,7 @@ def score_groups(request: Request, test: Samples | None, feedback: Feedback) -> 
         known_samples = samples
         if test is None:
             known_rows = np.delete(np.arange(len(samples)), np.concatenate(hidden_groups))
-            known_samples = select(samples, known_rows)
+            known_samples = select_samples(samples, known_rows)
         try:
             with single_threaded_blas():
                 group_scores += _score_fold(request, known_samples, held_out, hidden_groups, transform, quiet)
@@ -240,9 +240,9 @@ def _score_fold(
     if no sample has one.
     """
     groups = [np.sort(np.random.default_rng(0).permutation(rows)[:_MOST_MEMBERS]) for rows in groups]
-    members = select(held_out, np.concatenate(groups))
+    members = select_samples(held_out, np.concatenate(groups))
     # The known samples are targets too, though never predicted, so that the model tells their rock types.
-    targets = joined(members, known_samples)
+    targets = concatenate_samples(members, known_samples)
     member_rows = np.arange(len(members))
     target_rows = np.arange(len(targets))
     is_known = target_rows >= len(members)

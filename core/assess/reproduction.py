@@ -30,16 +30,16 @@ from ..model.base import Relation
 from ..raster.statistics import RunningStatistics
 from ..run.runner import Drawer
 from ..transform.normal_scores import NormalScores
-from .accuracy.survey import Survey, survey
+from .accuracy.survey import Survey, measure_eta
 from .checks import (
     PAIRS_PER_LAG,
     Comparison,
     Honouring,
     ModelCheck,
     correlation_check,
+    count_honoured_samples,
     field_check,
     histogram_checks,
-    honouring,
     model_check,
     worst,
 )
@@ -157,7 +157,7 @@ def realizations_to_inspect(run_count: int, grid: Grid) -> int:
     return max(min(run_count, _MOST_REALIZATIONS, _MOST_VALUES // grid.size), 1)
 
 
-def reproduce(
+def check_reproduction(
     simulation: Simulation,
     request: Request,
     drawer: Drawer,
@@ -202,7 +202,9 @@ def reproduce(
         area = Area.of(subject, box, values)
         if not len(area.cells):
             continue
-        honoured = honouring(area, values, all_coordinates, request.settings.snap) if len(area.weights) else None
+        honoured = (
+            count_honoured_samples(area, values, all_coordinates, request.settings.snap) if len(area.weights) else None
+        )
         subjects.append(_subject_checks(area, variograms, honoured, bool(given_parameters & VARYING_ANISOTROPY)))
         if subject.layer == 0 and not subject.partial:
             main_areas.append(area)
@@ -374,7 +376,7 @@ def _quick_eta(simulation: Simulation, seconds_each: float, budget: float, feedb
     deadline = time.monotonic() + budget
     hurried = replace(feedback.muted(), is_cancelled=lambda: feedback.is_cancelled() or time.monotonic() > deadline)
     try:
-        return survey(simulation.moments(hurried), _ETA_ROWS, hurried)
+        return measure_eta(simulation.moments(hurried), _ETA_ROWS, hurried)
     except (Cancelled, NotConverged):
         feedback.check()  # raises again if it was the user who cancelled, and not the deadline
         return None

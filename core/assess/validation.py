@@ -17,7 +17,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.parallel import single_threaded_blas, slices
-from ..data.samples import Samples, clean, select
+from ..data.samples import Samples, clean_samples, select_samples
 from ..data.suitability.strays import on_site
 from ..methods.request import Request
 from ..model.prediction import Prediction
@@ -130,7 +130,7 @@ def validate(request: Request, folding: Folding, test: Samples | None, feedback:
     samples = None if request.samples is None else on_site(request.samples, request.grid, feedback)
     if samples is None or len(samples) < FEWEST_TO_VALIDATE:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))
-    held_out = samples if test is None else clean(test, request.grid.dimensions, feedback.about("TEST_INPUT"))
+    held_out = samples if test is None else clean_samples(test, request.grid.dimensions, feedback.about("TEST_INPUT"))
     leaves_one_out = test is None and not folding.refits
     full_model = request.model(feedback.part(0, 0.1), samples=samples, targets=held_out, left_out=leaves_one_out)
     folds = folding.labels(held_out.coordinates, request.seed, feedback)
@@ -184,8 +184,8 @@ def _score_folds(request: Request, samples: Samples, folds: np.ndarray, feedback
     fold_count = folds.max() + 1
     for fold in range(fold_count):
         quiet = feedback.muted()
-        hidden = select(samples, folds == fold)
-        model = request.model(quiet, samples=select(samples, folds != fold), targets=hidden)
+        hidden = select_samples(samples, folds == fold)
+        model = request.model(quiet, samples=select_samples(samples, folds != fold), targets=hidden)
         warnings_only = Feedback(quiet.on_note, feedback.warn, quiet.on_progress, quiet.is_cancelled)
         table[:, folds == fold] = _score_predictions(model.predict(np.arange(len(hidden)), warnings_only), hidden)
         feedback.progress((fold + 1) / fold_count)

@@ -21,7 +21,7 @@ from ..model.job import Job
 from ..model.joint.coregionalization import choose_coregionalization
 from ..model.joint.table import Joint
 from ..model.single import FieldModel
-from ..variogram.experimental import Experimental, Pairs, horizontal
+from ..variogram.experimental import Experimental, Pairs, horizontal_direction
 from ..variogram.model import Coregionalization, Variogram
 
 
@@ -110,7 +110,7 @@ def directions(
         azimuth = model.structures[-1].azimuth if model and model.structures else 0.0
     vectors = {}
     for angle in (azimuth, azimuth + 90):
-        vectors[tr("azimuth {angle:g}°").format(angle=angle % 180)] = horizontal(angle, dimensions)
+        vectors[tr("azimuth {angle:g}°").format(angle=angle % 180)] = horizontal_direction(angle, dimensions)
     if dimensions == 3:
         vectors[tr("vertical")] = np.array([0.0, 0.0, 1.0])
     return vectors

@@ -157,7 +157,7 @@ def factor_in_place(matrix: np.ndarray) -> bool:
     return not error_code.value
 
 
-def divided(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> np.ndarray:
+def divide_by_triangular(right: np.ndarray, lower: np.ndarray, transposed: bool = False) -> np.ndarray:
     """Return `right @ inverse(lower)`, or if `transposed` then `right @ inverse(lower.T)`, by substitution.
 
     `right` is `(m, n)` and `lower` is a lower triangular Float64 `(n, n)`, or both are equally long stacks.

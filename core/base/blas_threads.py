@@ -53,7 +53,7 @@ class Libraries:
 
 
 @lru_cache(maxsize=1)
-def libraries() -> Libraries:
+def blas_libraries() -> Libraries:
     """Load NumPy's and SciPy's linear algebra, and return the BLAS libraries that the process then has."""
     paths = [str(import_module(name).__file__) for name in _EXTENSIONS]
     on_windows = sys.platform == "win32"

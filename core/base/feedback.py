@@ -102,7 +102,7 @@ class Feedback:
         return usage
 
     def used(self, *names: str) -> None:
-        """State that the parameters with these `names` take effect, if they were given."""
+        """State that the parameters with these `names` take effect, so that they draw no warning of having none."""
         if self.usages:
             self.usages[-1].used(*names)
 

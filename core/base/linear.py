@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg import cho_solve
 from scipy.linalg.lapack import dpotri
 
-from .blas import divided, lower_factors, product
+from .blas import divide_by_triangular, lower_factors, product
 from .errors import InputError
 from .feedback import Feedback
 from .language import tr
@@ -62,7 +62,9 @@ def _factor_by_panels(matrices: np.ndarray, feedback: Feedback) -> np.ndarray:
         finished = lower[..., panel.start :, : panel.start]
         columns = matrices[..., panel.start :, panel] - product(finished, finished[..., :width, :].swapaxes(-1, -2))
         lower[..., panel, panel] = lower_factors(columns[..., :width, :])
-        lower[..., panel.stop :, panel] = divided(columns[..., width:, :], lower[..., panel, panel], transposed=True)
+        lower[..., panel.stop :, panel] = divide_by_triangular(
+            columns[..., width:, :], lower[..., panel, panel], transposed=True
+        )
     return lower
 
 

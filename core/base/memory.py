@@ -44,7 +44,7 @@ def usable_memory() -> float:
     return _USABLE_SHARE * installed_memory()
 
 
-def blank(shape: tuple[int, ...], dtype: Any = np.float32) -> np.ndarray:
+def large_zeros(shape: tuple[int, ...], dtype: Any = np.float32) -> np.ndarray:
     """Return an array of zeros. Unlike `np.zeros`, it gets large memory pages, several times faster to first touch."""
     return np.full(shape, 0, dtype=dtype)
 

@@ -15,7 +15,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Callable, TypeVar
 
-from .blas_threads import libraries
+from .blas_threads import blas_libraries
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -30,7 +30,7 @@ def thread_count(requested: int | None) -> int:
 
     The answer is always one if BLAS cannot be kept to one thread.
     """
-    if not libraries().safe:
+    if not blas_libraries().safe:
         return 1
     if requested:
         return requested
@@ -41,7 +41,7 @@ def thread_count(requested: int | None) -> int:
 
 def _limit_blas() -> None:
     """Set every BLAS library of this process to one thread."""
-    for get_threads, set_threads in libraries().controls:
+    for get_threads, set_threads in blas_libraries().controls:
         if get_threads() != 1:
             set_threads(1)
 
@@ -56,7 +56,7 @@ def single_threaded_blas() -> Iterator[None]:
     global _limit_holders, _threads_before_limit
     with _lock:
         if _limit_holders == 0:
-            _threads_before_limit = [get_threads() for get_threads, _ in libraries().controls]
+            _threads_before_limit = [get_threads() for get_threads, _ in blas_libraries().controls]
             _limit_blas()
         _limit_holders += 1
     try:
@@ -65,7 +65,7 @@ def single_threaded_blas() -> Iterator[None]:
         with _lock:
             _limit_holders -= 1
             if _limit_holders == 0:
-                for (_, set_threads), count in zip(libraries().controls, _threads_before_limit):
+                for (_, set_threads), count in zip(blas_libraries().controls, _threads_before_limit):
                     set_threads(count)
 
 

@@ -23,7 +23,7 @@ from typing import Callable
 import numpy as np
 
 from ..base.feedback import Feedback
-from .polygons import batches, ranges
+from .polygons import concatenated_ranges, slices_by_cost
 
 Rule = Callable[[np.ndarray], np.ndarray]
 """A function that says which of an array of winding numbers are inside. The number 0 never is."""
@@ -91,7 +91,7 @@ class Edges:
         return replace(self, bottom=height, x_bottom=x), replace(self, top=height, x_top=x)
 
 
-def resolve(edges: Edges, inside: Rule, feedback: Feedback) -> Edges:
+def resolve_overlaps(edges: Edges, inside: Rule, feedback: Feedback) -> Edges:
     """Return, for each group, edges whose winding number is 1 where the group's own is `inside`, and 0 elsewhere.
 
     They keep the numbers of their groups. Their weight is 1 where the inside begins, and -1 where it ends.
@@ -99,11 +99,11 @@ def resolve(edges: Edges, inside: Rule, feedback: Feedback) -> Edges:
     outlines = [edges[:0]]  # so that there is always something to join
     for strip, slabs in _strips(edges, feedback):
         numbered = replace(strip, group=np.arange(len(strip)))  # so that a piece knows its edge
-        for batch in batches(slabs.pieces_by_slab(), _PIECES_AT_ONCE):
+        for batch in slices_by_cost(slabs.pieces_by_slab(), _PIECES_AT_ONCE):
             in_batch = np.flatnonzero((slabs.first < batch.stop) & (slabs.stop > batch.start))
             first_slabs = np.maximum(slabs.first[in_batch], batch.start)
             stop_slabs = np.minimum(slabs.stop[in_batch], batch.stop)
-            edge, slab = ranges(first_slabs, stop_slabs)
+            edge, slab = concatenated_ranges(first_slabs, stop_slabs)
             pieces = numbered[in_batch[edge]].between(slabs.heights[slab], slabs.heights[slab + 1])
 
             outline = Edges.join([pieces[:0], *_bounding_pieces(pieces, slab, inside, feedback)])

@@ -101,7 +101,7 @@ class Level:
         return _turns(tuple(period.tolist()), tuple(alternates.tolist()))
 
 
-def levels(grid: Grid, metric: np.ndarray, coarsest: int) -> list[Level]:
+def nested_lattices(grid: Grid, metric: np.ndarray, coarsest: int) -> list[Level]:
     """Return the nested lattices of `grid`, from one of at most `coarsest` nodes down to the grid itself.
 
     They are built from the grid upward, each time by doubling the spacing along the axes where it is narrowest in

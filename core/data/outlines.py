@@ -23,9 +23,9 @@ from scipy.sparse import csr_matrix
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
-from .edges import Edges, resolve
+from .edges import Edges, resolve_overlaps
 from .grid import Grid
-from .polygons import Polygon, batches, ranges
+from .polygons import Polygon, concatenated_ranges, slices_by_cost
 
 # All of these are judgements.
 _SNAP = 1e-6  # of a cell: a vertex this near a cell's edge is on it, so that rounded coordinates leave no slivers
@@ -72,7 +72,7 @@ class Outlines:
         area_of_polygon, _ = _number_members([len(area) for area in areas])
         polygon_of_ring, rank_in_polygon = _number_members([len(polygon) for polygon in polygons])
 
-        edges = resolve(_ring_edges(rings, grid), lambda winding: winding != 0, feedback)
+        edges = resolve_overlaps(_ring_edges(rings, grid), lambda winding: winding != 0, feedback)
         is_of_hole = rank_in_polygon[edges.group] > 0
         edges = replace(edges, weight=np.where(is_of_hole, -edges.weight, edges.weight))
         edges = _merge_groups(edges, polygon_of_ring, feedback)
@@ -109,12 +109,12 @@ class Outlines:
 
         west, east, top, bottom = _bounding_boxes(edges, len(area_numbers))
         most_cells = (self._width_on_grid(west, east) + 2) * (bottom - top + 2)  # with a part of a cell at each end
-        for areas in batches(most_cells, _SHARES_AT_ONCE):
+        for areas in slices_by_cost(most_cells, _SHARES_AT_ONCE):
             batch = edges[np.flatnonzero((group >= areas.start) & (group < areas.stop))]
             batch = replace(batch, group=batch.group - areas.start)
             steps = csr_matrix((areas.stop - areas.start, (rows.stop - rows.start) * (self.columns + 1)))
             most_pieces = self._width_on_grid(batch.x_top, batch.x_bottom) + 2 * (batch.bottom - batch.top + 2)
-            for edge_range in batches(most_pieces, _PIECES_AT_ONCE):
+            for edge_range in slices_by_cost(most_pieces, _PIECES_AT_ONCE):
                 feedback.check()
                 steps += csr_matrix(self._steps(batch[edge_range], rows.start), shape=steps.shape)
             shares = self._sum_steps(steps)
@@ -134,7 +134,7 @@ class Outlines:
         as much as the piece is high. So it makes two steps: in its own cell, and in the next.
         """
         # Cut the edges at the rows.
-        edge, row = ranges(np.floor(edges.top).astype(int), np.ceil(edges.bottom).astype(int))
+        edge, row = concatenated_ranges(np.floor(edges.top).astype(int), np.ceil(edges.bottom).astype(int))
         edges = edges[edge]
         edges = edges.between(np.maximum(edges.top, row), np.minimum(edges.bottom, row + 1))
 
@@ -143,7 +143,7 @@ class Outlines:
         east = np.maximum(edges.x_top, edges.x_bottom)
         first_column = np.clip(np.floor(west), -1, self.columns).astype(int)
         last_column = np.clip(np.floor(east), -1, self.columns).astype(int)
-        edge, column = ranges(first_column, last_column + 1)
+        edge, column = concatenated_ranges(first_column, last_column + 1)
         piece_west = np.where(column == first_column[edge], west[edge], column)
         piece_east = np.where(column == last_column[edge], east[edge], column + 1)
         is_cut = (last_column > first_column)[edge]
@@ -163,7 +163,7 @@ class Outlines:
         In `steps` each of those rows has a spare last cell, which the result lacks.
         """
         steps.sum_duplicates()  # which also sorts them
-        area, _ = ranges(steps.indptr[:-1], steps.indptr[1:])
+        area, _ = concatenated_ranges(steps.indptr[:-1], steps.indptr[1:])
         row, column = np.divmod(steps.indices, self.columns + 1)
         opens_row = (np.diff(area, prepend=-1) != 0) | (np.diff(row, prepend=-1) != 0)
         running = np.cumsum(steps.data)
@@ -174,7 +174,7 @@ class Outlines:
         closes_row = np.roll(opens_row, -1)
         run_starts = np.flatnonzero((share > _NO_SHARE) & ~closes_row)
         row_start = row[run_starts] * self.columns
-        run, cell = ranges(row_start + column[run_starts], row_start + column[run_starts + 1])
+        run, cell = concatenated_ranges(row_start + column[run_starts], row_start + column[run_starts + 1])
 
         area_count = steps.shape[0]
         row_count = steps.shape[1] // (self.columns + 1)
@@ -184,7 +184,7 @@ class Outlines:
 
 def _number_members(lengths: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
     """For lists of these `lengths`, laid end to end, return the number of each member's list and its index in that."""
-    return ranges(np.zeros(len(lengths), dtype=int), np.array(lengths, dtype=int))
+    return concatenated_ranges(np.zeros(len(lengths), dtype=int), np.array(lengths, dtype=int))
 
 
 def _ring_edges(rings: Sequence[np.ndarray], grid: Grid) -> Edges:
@@ -221,7 +221,7 @@ def _merge_groups(edges: Edges, owners: np.ndarray, feedback: Feedback) -> Edges
     """
     edges = replace(edges, group=owners[edges.group])
     is_alone = (np.bincount(owners) == 1)[edges.group]
-    merged = resolve(edges[~is_alone], lambda winding: winding > 0, feedback)
+    merged = resolve_overlaps(edges[~is_alone], lambda winding: winding > 0, feedback)
     return Edges.join([edges[is_alone], merged])
 
 

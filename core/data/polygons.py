@@ -35,7 +35,7 @@ def window_of(polygons: Sequence[Polygon], grid: Grid) -> tuple[slice, slice]:
     return slice(int(starts[0]), int(stops[0])), slice(int(starts[1]), int(stops[1]))
 
 
-def inside(polygons: Sequence[Polygon], grid: Grid, window: tuple[slice, slice]) -> np.ndarray:
+def cells_inside(polygons: Sequence[Polygon], grid: Grid, window: tuple[slice, slice]) -> np.ndarray:
     """Return whether each cell's centre is in any polygon, for a `window` of rows and columns, and in its shape."""
     rows, columns = window
     shape = (rows.stop - rows.start, columns.stop - columns.start)
@@ -63,7 +63,7 @@ def _enclosed_centres(ring: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     end = np.roll(ring, -1, axis=0)
     first_rows = np.clip(np.ceil(np.minimum(start[:, 0], end[:, 0])), 0, row_count).astype(int)
     stop_rows = np.clip(np.ceil(np.maximum(start[:, 0], end[:, 0])), 0, row_count).astype(int)
-    edges, rows = ranges(first_rows, stop_rows)  # an entry for each crossing
+    edges, rows = concatenated_ranges(first_rows, stop_rows)  # an entry for each crossing
 
     row_change, column_change = (end - start)[edges].T
     next_columns = np.ceil(start[edges, 1] + (rows - start[edges, 0]) * column_change / row_change)
@@ -77,7 +77,7 @@ def paint(target: np.ndarray, polygons: Sequence[Polygon], value: float, grid: G
     """Write `value` into those cells of `target` `(rows, columns)`, an array on `grid`, that the polygons hold."""
     for polygon in polygons:
         window = window_of([polygon], grid)
-        target[window][inside([polygon], grid, window)] = value
+        target[window][cells_inside([polygon], grid, window)] = value
 
 
 def contains(polygons: Sequence[Polygon], points: np.ndarray) -> np.ndarray:
@@ -144,8 +144,8 @@ def _test_points(
 
     windings = np.zeros(len(in_box))
     on_boundary = np.zeros(len(in_box), dtype=bool)
-    for batch in batches(stop_points - first_points, _PAIRS_AT_ONCE):
-        edge, point = ranges(first_points[batch], stop_points[batch])  # an entry for each pair
+    for batch in slices_by_cost(stop_points - first_points, _PAIRS_AT_ONCE):
+        edge, point = concatenated_ranges(first_points[batch], stop_points[batch])  # an entry for each pair
         edge += batch.start
         start_x, start_y = start[edge].T
         end_x, end_y = end[edge].T
@@ -164,10 +164,10 @@ def _test_points(
     return in_box, windings != 0, on_boundary
 
 
-def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def concatenated_ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Lay every `range(start, stop)` end to end. Return the number of each member's range, and the members.
 
-    >>> [array.tolist() for array in ranges(np.array([5, 0]), np.array([7, 3]))]
+    >>> [array.tolist() for array in concatenated_ranges(np.array([5, 0]), np.array([7, 3]))]
     [[0, 0, 1, 1, 1], [5, 6, 0, 1, 2]]
     """
     counts = stops - starts
@@ -176,7 +176,7 @@ def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return owners, np.arange(len(owners)) + shifts[owners]
 
 
-def batches(costs: np.ndarray, limit: float) -> Iterator[slice]:
+def slices_by_cost(costs: np.ndarray, limit: float) -> Iterator[slice]:
     """Yield slices of consecutive items whose `costs` add up to at most `limit`. A costlier item is a slice alone."""
     cost_before = np.concatenate([[0], np.cumsum(costs, dtype=np.int64)])
     start = 0

@@ -15,7 +15,9 @@ import numpy as np
 _VAGUE = 3.0  # a limit so many times the detections is that of a diluted sample, and says nothing; a judgement
 
 
-def ends(values: np.ndarray, sides: np.ndarray, spans: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+def result_bounds(
+    values: np.ndarray, sides: np.ndarray, spans: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """Return the lowest and the highest that each result can be. Both are a detection's own value.
 
     `spans` say how far beyond its limit each can lie, and NaN or `None` leaves that open. An open end is infinite,
@@ -30,14 +32,14 @@ def ends(values: np.ndarray, sides: np.ndarray, spans: np.ndarray | None = None)
     return low, high
 
 
-def informative(values: np.ndarray, sides: np.ndarray, places: np.ndarray) -> np.ndarray:
+def counts_in_mean(values: np.ndarray, sides: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Return whether each result counts in the mean of its place.
 
     Detections always do, and limits do if they disagree with the detections' mean. Non-detects that outnumber the
     detections count even if they agree, since they show that a detection was the highest of many; but not if they are
     vague. Where a place has only limits, all count if they are of both sides, and else the tightest stands for all.
 
-    >>> informative(np.array([3, 5, 12, 5, 5, 1.0]), np.array([0, -1, 0, -1, -1, -1]), np.array([0, 0, 1, 1, 2, 2]))
+    >>> counts_in_mean(np.array([3, 5, 12, 5, 5, 1.0]), np.array([0, -1, 0, -1, -1, -1]), np.array([0, 0, 1, 1, 2, 2]))
     array([ True, False,  True,  True, False,  True])
     """
 
@@ -70,7 +72,7 @@ def mean_ends(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the lowest and the highest that each place's mean can be, both `(places,)`.
 
-    `low` and `high` are the results' own `ends`, and `shares` their weights, which add up to 1 at each place. The
+    `low` and `high` are the results' own bounds, and `shares` their weights, which add up to 1 at each place. The
     answer is the weighted mean of each. But where that is open at the top and the results overlap, it is what they
     have in common: >5 and <8 are a value from 5 to 8.
     """

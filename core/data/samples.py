@@ -1,8 +1,8 @@
 """Point samples, and what makes them fit for kriging.
 
-Kriging needs every sample to have a value and a place, and fails if two share a place. So `clean` drops the incomplete
-ones and merges the repeats. A *censored* sample is a limit such as <5 or >10, and `repeats.py` has the rules for
-averaging those. Where a function takes `places`, they number each sample's place from 0, as `label_places` does.
+Kriging needs every sample to have a value and a place, and fails if two share a place. So `clean_samples` drops the
+incomplete ones and merges the repeats. A *censored* sample is a limit such as <5 or >10, and `repeats.py` has the rules
+for averaging those. Where a function takes `places`, they number each sample's place from 0, as `label_places` does.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from .parameters import parameter
-from .repeats import ends, informative, mean_ends
+from .repeats import counts_in_mean, mean_ends, result_bounds
 from .search import build_tree, distinct_rows, in_order
 
 _CLASS_CODE = re.compile("[-+]?[0-9]{1,7}")  # Float32, in which maps are drawn, holds any seven digits exactly
@@ -254,13 +254,13 @@ def stated_errors(samples: Samples) -> np.ndarray:
     return np.hypot(absolute, samples.relative_errors * samples.values)
 
 
-def select(samples: Samples, rows: np.ndarray) -> Samples:
+def select_samples(samples: Samples, rows: np.ndarray) -> Samples:
     """Return the samples at `rows`, given as indices or as a boolean array."""
     columns: dict[str, Any] = {name: column[rows] for name, column in _columns(samples).items()}
     return replace(samples, **columns)
 
 
-def joined(first: Samples, second: Samples) -> Samples:
+def concatenate_samples(first: Samples, second: Samples) -> Samples:
     """Return the `first` samples followed by the `second`, with the name, unit and classes of the `first`.
 
     A column that only one set has is filled for the other: with NaN for spans, and else with zeros or empty text.
@@ -277,7 +277,7 @@ def joined(first: Samples, second: Samples) -> Samples:
     return replace(first, **columns)
 
 
-def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
+def clean_samples(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
     """Drop samples without a value or a place, merge those at one place, and sort them by place.
 
     Only the first `dimensions` coordinates are kept, so in 2D the samples of a vertical hole are merged. Sorting makes
@@ -295,11 +295,11 @@ def clean(samples: Samples, dimensions: int, feedback: Feedback) -> Samples:
     if not usable.all():
         feedback.note(tr("Left out {count} samples without a value or a location.").format(count=int((~usable).sum())))
 
-    samples = select(samples, usable)
+    samples = select_samples(samples, usable)
     samples = _fill_missing_weights(samples, feedback)
     samples = _fill_missing_errors(samples, feedback)
     by_place = in_order(np.column_stack([samples.values, samples.coordinates]))
-    return _merge_repeats(select(samples, by_place), feedback)
+    return _merge_repeats(select_samples(samples, by_place), feedback)
 
 
 def _fill_missing_weights(samples: Samples, feedback: Feedback) -> Samples:
@@ -377,11 +377,11 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
     if samples.censored is not None:
         # An interval with two ends says as much as a measured value, and never gives way.
         has_span = np.zeros(len(samples), dtype=bool) if samples.spans is None else np.isfinite(samples.spans)
-        is_informative = informative(samples.values, np.where(has_span, 0, samples.censored), places)
+        is_informative = counts_in_mean(samples.values, np.where(has_span, 0, samples.censored), places)
         if not is_informative.all():
             text = tr("{count} values beyond a limit give way to others at the same place.")
             feedback.note(text.format(count=(~is_informative).sum()))
-            return _merge_repeats(select(samples, is_informative), feedback)
+            return _merge_repeats(select_samples(samples, is_informative), feedback)
 
     _, first_rows = np.unique(places, return_index=True)
     shares = _shares_of_mean(samples, places)
@@ -393,7 +393,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         return None if errors is None else np.sqrt(np.bincount(places, (shares * errors) ** 2))
 
     merged = replace(
-        select(samples, first_rows),
+        select_samples(samples, first_rows),
         values=samples.values[first_rows] + np.bincount(places, shares * departures),
         weights=None if samples.weights is None else np.bincount(places, samples.weights),
         errors=error_of_mean(samples.errors),
@@ -401,7 +401,7 @@ def _merge_repeats(samples: Samples, feedback: Feedback) -> Samples:
         domains=None if samples.domains is None else _rock_type_by_place(samples.domains, places),
     )
     merged = _with_mean_limits(merged, samples, places, shares)
-    return select(merged, np.argsort(first_rows))
+    return select_samples(merged, np.argsort(first_rows))
 
 
 def _report_repeats(places: np.ndarray, departures: np.ndarray, feedback: Feedback) -> None:
@@ -440,7 +440,7 @@ def _with_mean_limits(merged: Samples, samples: Samples, places: np.ndarray, sha
     if not is_interval.any():
         return replace(merged, censored=sides)
 
-    sample_low, sample_high = ends(samples.values, samples.censored, samples.spans)
+    sample_low, sample_high = result_bounds(samples.values, samples.censored, samples.spans)
     low, high = mean_ends(sample_low, sample_high, places, shares)
     has_upper_end = np.isfinite(high)
     widths = np.where(np.isfinite(high - low), high - low, np.nan)
@@ -502,7 +502,7 @@ def _merge_by_majority(samples: Samples, places: np.ndarray, feedback: Feedback)
             "depths or dates, filter the layer or work in 3D."
         )
         feedback.warn(text.format(count=mixed_count))
-    return select(samples, winners)
+    return select_samples(samples, winners)
 
 
 def _rock_type_by_place(domains: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -98,7 +98,7 @@ class Search:
         return is_chosen & usable
 
 
-def pack(is_chosen: np.ndarray, values: np.ndarray, width: int) -> np.ndarray:
+def pack_rows_left(is_chosen: np.ndarray, values: np.ndarray, width: int) -> np.ndarray:
     """Return `(rows, width)` with each row's chosen `values` moved to the left in their order, and padded with -1.
 
     `values` are integers that broadcast to the 2D boolean `is_chosen`. No row may choose more than `width`.
@@ -155,7 +155,7 @@ def neighbouring_pairs(points: np.ndarray, rows: np.ndarray, count: int) -> np.n
     return np.unique(np.sort(pairs, axis=1), axis=0) if len(pairs) else pairs
 
 
-def nearest(
+def nearest_earlier_points(
     tree: cKDTree, members: np.ndarray, before: np.ndarray, search: Search, warps: np.ndarray | None = None
 ) -> np.ndarray:
     """Return the neighbours of each group: the earlier points of the `tree` that are nearest to any of its members.
@@ -255,7 +255,9 @@ def nearest_earlier(points: np.ndarray, ranks: np.ndarray, count: int, threads: 
     def fill_in(task: tuple[cKDTree, np.ndarray]) -> None:
         """Search the task's tree, and write its batch's rows of `neighbours`."""
         tree, batch = task
-        numbers = nearest(tree, members=tree.data[ranks[batch], None], before=ranks[batch], search=Search(count))
+        numbers = nearest_earlier_points(
+            tree, members=tree.data[ranks[batch], None], before=ranks[batch], search=Search(count)
+        )
         neighbours[batch, : numbers.shape[1]] = numbers
 
     list(ordered_map(fill_in, tasks(), threads if len(ranks) > _RANKS_AT_ONCE else 1))
@@ -277,7 +279,7 @@ def _choose_by_keys(
     sorted_offsets = np.take_along_axis(offsets, order[..., None], axis=1)
     is_chosen = search.choose(np.take_along_axis(usable, order, axis=1), sorted_offsets)
     sorted_numbers = np.take_along_axis(keys, order, axis=1) & _NUMBER_MASK
-    return pack(is_chosen, sorted_numbers, count)
+    return pack_rows_left(is_chosen, sorted_numbers, count)
 
 
 def _sort_keys(distances: np.ndarray, numbers: np.ndarray) -> np.ndarray:

@@ -154,6 +154,6 @@ def require_positive(name: str, value: float | None) -> None:
         raise InputError(tr("{name} is {value}. Give a number above zero.").format(name=name, value=value))
 
 
-def unpaired(first: str, second: str) -> InputError:
+def unpaired_error(first: str, second: str) -> InputError:
     """Return the error to raise if only one is given of the two parameters with the names `first` and `second`."""
     return InputError(tr("{first} and {second} go together. Give both, or neither.").format(first=first, second=second))

@@ -47,7 +47,7 @@ class Sites:
         return (self.nodes >= 0) & (self.error_variances == 0)
 
 
-def place(
+def place_on_grid(
     coordinates: np.ndarray, grid: Grid, snap: bool | np.ndarray, error_variances: np.ndarray | None = None
 ) -> Sites:
     """Return the sites of samples at `coordinates` `(n, dimensions)`, in the same order.
@@ -79,4 +79,4 @@ def place(
 
 def no_sites(grid: Grid) -> Sites:
     """Return an empty set of sites, for an unconditional simulation."""
-    return place(np.empty((0, grid.dimensions)), grid, snap=False)
+    return place_on_grid(np.empty((0, grid.dimensions)), grid, snap=False)

@@ -19,14 +19,14 @@ from typing import Callable
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.memory import blank
+from ..base.memory import large_zeros
 from ..base.parallel import single_threaded_blas, slices
 from ..data.grid import Grid
 from ..data.sites import Sites
 from ..kriging.two_step import Observations, Parts, TwoStep
 from ..model.job import Job
 from ..plan.design import Design, build_plan, choose_design
-from ..plan.executor import backward, forward
+from ..plan.executor import apply_plan, apply_plan_transposed
 from ..plan.noise import Noise
 from ..plan.scattered import plan_sites
 from ..plan.steps import Plan
@@ -99,7 +99,7 @@ class CoField:
         of a draw are transposed and run in reverse, and what comes out is drawn from as if it were the noise.
         """
         variable_count, _, width = vectors.shape
-        before_kriging = blank((variable_count, self.plans[0].rows, width))
+        before_kriging = large_zeros((variable_count, self.plans[0].rows, width))
         before_kriging[:, : self.grid.size] = vectors
         errors = np.zeros((1, width))
         if self.two_step:
@@ -110,7 +110,7 @@ class CoField:
 
         def fill_noise(number: int, plan: Plan, loadings: np.ndarray, state: np.ndarray) -> None:
             state[...] = np.tensordot(loadings, before_kriging, 1)
-            backward(plan, state, feedback)
+            apply_plan_transposed(plan, state, feedback)
 
         return self._mix_and_condition(fill_noise, errors, np.zeros((1, 1)), feedback)
 
@@ -134,13 +134,13 @@ class CoField:
         """
         variable_count = len(self.parts[0][1])
         width = errors.shape[1]
-        fields = blank((variable_count, self.plans[0].rows, width))
+        fields = large_zeros((variable_count, self.plans[0].rows, width))
         # One state serves all sources in turn, and a small buffer spares a second one for its multiples.
         state = np.empty_like(fields[0])
         buffer = np.empty_like(state[: 1 + _VALUES_AT_ONCE // width])
         for number, (plan, loadings) in enumerate(self._sources()):
             fill_noise(number, plan, loadings, state)
-            forward(plan, state, feedback)
+            apply_plan(plan, state, feedback)
             for rows in slices(plan.rows, len(buffer)):
                 multiple = buffer[: rows.stop - rows.start]
                 for variable in np.flatnonzero(loadings):

@@ -21,7 +21,7 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.memory import blank
+from ..base.memory import large_zeros
 from ..base.parallel import single_threaded_blas
 from ..data.grid import Grid
 from ..data.settings import Settings, path_labels
@@ -30,7 +30,7 @@ from ..kriging.iterative import NotConverged
 from ..kriging.points import TWO_STEP_SAMPLES, Warps
 from ..kriging.two_step import TwoStep
 from ..plan.design import Design, build_plan, choose_design
-from ..plan.executor import backward, forward
+from ..plan.executor import apply_plan, apply_plan_transposed
 from ..plan.noise import Noise, transpose_into
 from ..plan.sample_search import sample_count
 from ..plan.steps import Plan
@@ -204,14 +204,14 @@ class GaussianField:
         inner_shares = (1 - weights)[:, None]
 
         # Lᵀ: back through the move toward the data on nodes, the kriging and the plan.
-        state = blank((self.plan.rows, vectors.shape[1]), vectors.dtype)
+        state = large_zeros((self.plan.rows, vectors.shape[1]), vectors.dtype)
         state[: self.grid.size] = vectors
         state[nodes] *= inner_shares
         site_noise = np.zeros((1, 1))
         if self.two_step:
             state[self.site_rows] = -self.two_step.weights(state[None], feedback)[0]
             site_noise = state[self.site_rows] * self.site_variances[:, None]
-        backward(self.plan, state, feedback)
+        apply_plan_transposed(self.plan, state, feedback)
 
         # L: forward through the same three.
         self._run_and_condition(state, site_noise, np.zeros((1, 1)), feedback, closely=True)
@@ -233,7 +233,7 @@ class GaussianField:
         """
         if self.two_step is None:
             state[self.site_rows] = data
-        forward(self.plan, state, feedback)
+        apply_plan(self.plan, state, feedback)
         if self.two_step:
             residuals = data - state[self.site_rows] - site_noise
             self.two_step.add_kriged(residuals, state[None], feedback, closely)
@@ -260,7 +260,7 @@ def _describe_approximation(model: Variogram, grid: Grid, feedback: Feedback) ->
             feedback.warn(text.format(cells=cells))
 
 
-def describe(design: Design, samples: int, asked: Settings, feedback: Feedback) -> None:
+def note_how_drawn(design: Design, samples: int, asked: Settings, feedback: Feedback) -> None:
     """Note in the log how a field with so many `samples` is drawn.
 
     Those of the settings that the user `asked` for which the `design` follows are marked as used, so that the run can

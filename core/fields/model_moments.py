@@ -15,7 +15,7 @@ import numpy as np
 from scipy import fft
 
 from ..base.feedback import Feedback
-from ..base.memory import blank
+from ..base.memory import large_zeros
 from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.settings import Settings
@@ -148,6 +148,6 @@ def _window_from(indices: Sequence[int], shape: tuple[int, ...]) -> tuple[slice,
 
 def unit_vectors(size: int, nodes: np.ndarray) -> np.ndarray:
     """Return Float32 columns `(size, len(nodes))` of zeros, each with a 1 in the row of its node."""
-    vectors = blank((size, len(nodes)))
+    vectors = large_zeros((size, len(nodes)))
     vectors[nodes, np.arange(len(nodes))] = 1
     return vectors

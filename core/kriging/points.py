@@ -16,11 +16,11 @@ from ..base.blas import product
 from ..base.feedback import Feedback
 from ..base.linear import DualSystem
 from ..base.parallel import ordered_map, slices
-from ..data.search import Search, build_tree, nearest
+from ..data.search import Search, build_tree, nearest_earlier_points
 from ..data.sites import Sites
 from ..variogram.covariance import Covariance
 from ..variogram.model import Variogram
-from .systems import draw_matrices
+from .systems import weights_and_error_factors
 
 # All these numbers are judgements.
 TWO_STEP_SAMPLES = 5000  # the most that one dense system takes; its matrix then has 200 MB
@@ -163,7 +163,12 @@ class PointKriging:
         return solve
 
     def _solver_from_nearest(self, targets: np.ndarray, values: np.ndarray, omitted: np.ndarray | None) -> _Solver:
-        """Return a solver that kriges `values` from each target's nearest sites, less the one `omitted` for it."""
+        """Return a solver that kriges `values` from each target's nearest sites, less the one `omitted` for it.
+
+        `targets` is `(targets, dimensions)`, and `values` is `(sites, columns)`. Each target is solved as a group of
+        one, so `weights_and_error_factors` gives it one row: a weight for each near site, zero for an unused one, and
+        last the kriging standard deviation.
+        """
         covariance = self._covariance
         metric = covariance.search_metric
         nugget = self.variogram.nugget
@@ -177,7 +182,9 @@ class PointKriging:
                 return tree.query(scaled_targets[batch], count)[1].reshape(len(batch), count)
             scaled_frames = np.linalg.inv(metric) @ frames @ metric  # for offsets that are already in the metric
             eligible_sites = np.full(len(batch), tree.n)  # all of them
-            return nearest(tree, scaled_targets[batch, None], eligible_sites, Search(count), scaled_frames)
+            return nearest_earlier_points(
+                tree, scaled_targets[batch, None], eligible_sites, Search(count), scaled_frames
+            )
 
         def solve(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             """Krige the targets `batch`, each by a system of its near sites and then, in the last place, itself."""
@@ -198,7 +205,7 @@ class PointKriging:
             matrices[:, :-1, -1] += shared_nuggets
             matrices[:, -1, :-1] += shared_nuggets
 
-            solved = draw_matrices(matrices, is_used, count, self.ordinary)[:, 0]
+            solved = weights_and_error_factors(matrices, is_used, count, self.ordinary)[:, 0]
             weights, deviations = solved[:, :-1], solved[:, -1]
             return np.einsum("tn,tnc->tc", weights, values[near]), deviations.astype(float) ** 2
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.blas import divided, product
+from ..base.blas import divide_by_triangular, product
 from ..base.feedback import Feedback
 from ..base.linear import cholesky
 
@@ -20,7 +20,7 @@ _MOST_WEIGHTS_IN_LOOP = 300  # of one group
 _NEIGHBOURS_PER_GROUP_IN_LOOP = 4
 
 
-def draw_matrices(
+def weights_and_error_factors(
     covariances: np.ndarray, used: np.ndarray, known: int, ordinary: bool = False, feedback: Feedback | None = None
 ) -> np.ndarray:
     """Return each group's `[kriging weights, Cholesky factor of the errors]`, as Float32 `(groups, ν, known + ν)`.
@@ -62,7 +62,7 @@ def _divide(right: np.ndarray, lower: np.ndarray) -> np.ndarray:
     are_large = targets * neighbours > _MOST_WEIGHTS_IN_LOOP
     are_few = groups < neighbours // _NEIGHBOURS_PER_GROUP_IN_LOOP
     if are_large or are_few:
-        return divided(right, lower)
+        return divide_by_triangular(right, lower)
     quotient = right.copy()
     for column in reversed(range(neighbours)):
         from_later = np.einsum("gvk,gk->gv", quotient[:, :, column + 1 :], lower[:, column + 1 :, column])
@@ -71,7 +71,7 @@ def _divide(right: np.ndarray, lower: np.ndarray) -> np.ndarray:
 
 
 def _make_ordinary(matrices: np.ndarray, lower: np.ndarray, used: np.ndarray) -> None:
-    """Turn the simple kriging `matrices` of `draw_matrices` into those of ordinary kriging, in place.
+    """Turn the simple kriging `matrices` of `weights_and_error_factors` into those of ordinary kriging, in place.
 
     `lower` is the Cholesky factor of the neighbours' covariance C, and `used` is as there. The best estimate of the
     mean has the variance v = 1 / (1ᵀ C⁻¹ 1) and the weights v C⁻¹ 1. Simple kriging leaves each target a weight m for
@@ -82,7 +82,7 @@ def _make_ordinary(matrices: np.ndarray, lower: np.ndarray, used: np.ndarray) ->
     weights = matrices[:, :, :neighbours]
     error_factor = matrices[:, :, neighbours:]
 
-    whitened_ones = divided(used[:, None, :neighbours], lower, transposed=True)
+    whitened_ones = divide_by_triangular(used[:, None, :neighbours], lower, transposed=True)
     mean_precision = np.sum(whitened_ones**2, axis=2, keepdims=True)
     mean_variance = np.divide(1, mean_precision, out=np.zeros_like(mean_precision), where=mean_precision > 0)
     mean_weight = (1 - weights.sum(axis=2, keepdims=True)) * used[:, neighbours:, None]

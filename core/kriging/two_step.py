@@ -21,7 +21,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.linear import DualSystem
-from ..base.memory import blank
+from ..base.memory import large_zeros
 from ..base.parallel import slices
 from ..data.grid import Grid
 from ..data.settings import Settings
@@ -85,7 +85,7 @@ def observation_matrix(
     sites, variables = observations.sites, observations.variables
     places = coordinates[sites]
     count = len(places)
-    matrix = blank((count, count), float)
+    matrix = large_zeros((count, count), float)
     for variogram, sills in parts:
         covariance = Covariance.of(variogram, coordinates.shape[1])
         # A strip of rows stays in the cache. It is computed only up to the diagonal, and then mirrored.

@@ -24,7 +24,7 @@ from ..transform.protocol import Transform, interval_scores
 from .candidates import Candidate
 from .chains import Chains
 from .law import Law, Prior
-from .propagation import State, first_state, fit_states, propagate
+from .propagation import State, expectation_propagation, first_state, fit_states
 
 # Two allowances for what the model leaves out. Both were set so that intervals hold on the real fields of "Areas and
 # extremes" in docs/benchmarks.md. The variogram is itself uncertain, so the field's variance is raised by the share
@@ -77,7 +77,7 @@ class Posterior:
         if not has_loose and not has_slopes:
             return cls(states=(states[0],), cumulative_probabilities=np.ones(1), variances=states[0].variances)
 
-        states, law = propagate(states, prior, feedback)
+        states, law = expectation_propagation(states, prior, feedback)
         likeliest = states[0]
         deviances = np.array([state.deviance for state in states])
         weights = np.exp((likeliest.deviance - deviances) / 2)

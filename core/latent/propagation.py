@@ -97,7 +97,7 @@ def first_state(candidate: Candidate) -> State:
     return State(candidate, stand_ins, step_std=0.0, slopes=first_slopes, deviance=0.0)
 
 
-def propagate(
+def expectation_propagation(
     starts: list[State], prior: Prior, feedback: Feedback, rounds: int = _MOST_ROUNDS
 ) -> tuple[list[State], Law]:
     """Run expectation propagation until the cavities settle, or for at most so many `rounds`.

@@ -22,7 +22,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.linear import DualSystem, cholesky
 from ..base.memory import require_memory
-from ..data.samples import Samples, clean
+from ..data.samples import Samples, clean_samples
 from ..data.settings import KRIGINGS, require_choice, require_count
 from ..plan.noise import Noise, choose_seed
 from ..variogram.model import Coregionalization, Variogram
@@ -150,7 +150,7 @@ def simulate_points(
     for variable, variable_samples in enumerate(samples):
         if variable_samples is not None:
             _warn_of_ignored_kinds(variable_samples, feedback)
-            samples_by_variable[variable] = clean(variable_samples, points.shape[1], feedback)
+            samples_by_variable[variable] = clean_samples(variable_samples, points.shape[1], feedback)
 
     mean, covariance, is_free = _cokrige(model, points, samples_by_variable, prior_means, kriging == "ordinary")
 

@@ -88,7 +88,7 @@ Inspect = Callable[[Subject, np.ndarray], None]
 """A function that is shown each subject's Gaussian realizations `(realizations, nodes)`, which are then overwritten."""
 
 
-def uninspected(subject: Subject, scores: np.ndarray) -> None:
+def no_inspection(subject: Subject, scores: np.ndarray) -> None:
     """Do nothing. This is the `Inspect` of realizations that no report checks."""
 
 

@@ -21,7 +21,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid, round_number
 from ..data.search import build_tree
-from ..data.sites import Sites, place
+from ..data.sites import Sites, place_on_grid
 from ..observations.observations import Observations
 from ..transform.protocol import Transform
 from ..variogram.covariance import Covariance
@@ -55,7 +55,7 @@ def place_samples(
     move it.
     """
     box = job.box
-    sites = place(coordinates, box, np.logical_and(movable, job.settings.snap), error_variances)
+    sites = place_on_grid(coordinates, box, np.logical_and(movable, job.settings.snap), error_variances)
     moved_count = np.count_nonzero(np.any(sites.coordinates != coordinates, axis=1))
     if not (moved_count and job.settings.snap):
         return sites
@@ -67,7 +67,7 @@ def place_samples(
         finer_box = box
         for _ in range(_MOST_HALVINGS):
             finer_box = _with_halved_cells(finer_box)
-            finer_sites = place(coordinates, finer_box, movable, error_variances)
+            finer_sites = place_on_grid(coordinates, finer_box, movable, error_variances)
             if _coverage(variogram, coordinates, finer_sites, finer_box, probes) >= _FAIR_COVERAGE:
                 break
         _warn_of_large_cells(coverage, box, finer_box, feedback)

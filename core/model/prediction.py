@@ -179,7 +179,7 @@ class Mixture:
         return total / len(self.transforms)
 
 
-def misread(truth: Mixture | Ensemble, targets: Observations) -> Ensemble:
+def with_measurement_errors(truth: Mixture | Ensemble, targets: Observations) -> Ensemble:
     """Return the distribution of what would be measured at the `targets`, given that of the true values there.
 
     Each member of `truth` gets one error, of the size that its target states. The errors are evenly spaced normal

@@ -45,7 +45,7 @@ from .base import Summary
 from .depth_trend import with_depth_trend
 from .drift import Drift
 from .errors import ErrorField, errors_of_readings
-from .inference.candidates import candidates
+from .inference.candidates import candidate_transforms
 from .inference.infer import infer
 from .inference.likelihood import Refiner
 from .inference.scores import Scores, even_deviates
@@ -526,5 +526,5 @@ def _refiner(variable: Variable, drift: Drift, residuals: Residuals, job: Job) -
     variable = variable.with_floor_beside(drift.predictors(len(variable.samples)))
     # A given local mean has a size of its own, which ties the scores to those of the first guess at the transform.
     mean_is_constant = not drift.mean.samples.ndim
-    refiner = Refiner(candidates(variable, warps=mean_is_constant), drift, residuals, job.settings.threads)
+    refiner = Refiner(candidate_transforms(variable, warps=mean_is_constant), drift, residuals, job.settings.threads)
     return refiner if refiner.warps or refiner.has_loose else None

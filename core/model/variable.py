@@ -21,7 +21,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
-from ..data.samples import Samples, joined, select
+from ..data.samples import Samples, concatenate_samples, select_samples
 from ..data.suitability.directions import warn_of_directions
 from ..data.suitability.strays import on_site
 from ..data.suitability.suspects import warn_of_suspects
@@ -189,7 +189,7 @@ class Variable:
         """Return this variable with the samples that `rows` selects, by number or as a mask. The transform stays."""
         return replace(
             self,
-            samples=select(self.samples, rows),
+            samples=select_samples(self.samples, rows),
             observations=self.observations.take(rows),
             scores=self.scores[rows],
             error_variances=self.error_variances[rows],
@@ -208,7 +208,7 @@ class Variable:
         visiting = Variable.under(self.transform, weightless, support, visitor_scores, self.inferred)
         return replace(
             self,
-            samples=joined(replace(self.samples, weights=self.weights), weightless),
+            samples=concatenate_samples(replace(self.samples, weights=self.weights), weightless),
             observations=self.observations.joined(visiting.observations),
             scores=np.concatenate([self.scores, visiting.scores]),
             error_variances=np.concatenate([self.error_variances, visiting.error_variances]),

@@ -22,7 +22,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..transform.distribution import require_variation
 from ..variogram.fitting.automatic import FEWEST_SAMPLES, Refining, fit_model
-from ..variogram.fitting.family import significant
+from ..variogram.fitting.family import round_significant
 from ..variogram.fitting.optimizer import STANDARD_SILLS
 from ..variogram.model import Coregionalization, Variogram
 from ..variogram.regularization import regularize
@@ -125,7 +125,7 @@ class GivenVariograms:
         if variance_text is None and model is not None:
             return model.sill, {}
         try:
-            variance = significant(variable.variance, 6) if variance_text is None else float(variance_text)
+            variance = round_significant(variable.variance, 6) if variance_text is None else float(variance_text)
         except ValueError:
             variance = math.nan
         if not 0 < variance < math.inf:
@@ -221,8 +221,8 @@ def _warn_of_units(model: Variogram, residuals: Residuals, feedback: Feedback) -
 def with_sill(model: Variogram, sill: float) -> Variogram:
     """Return the `model` scaled to a total `sill`. Its sills are rounded to ten digits, to keep its text short."""
     model = model.scaled(sill / model.sill)
-    structures = tuple(replace(structure, sill=significant(structure.sill, 10)) for structure in model.structures)
-    return Variogram(significant(model.nugget, 10), structures)
+    structures = tuple(replace(structure, sill=round_significant(structure.sill, 10)) for structure in model.structures)
+    return Variogram(round_significant(model.nugget, 10), structures)
 
 
 def checked_variogram(model: Variogram, variance: float | None, feedback: Feedback) -> Variogram:

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..data.samples import Samples, select
+from ..data.samples import Samples, select_samples
 from .observations import Observations
 from .tobit import FEWEST_FOR_SPREAD
 
@@ -46,7 +46,7 @@ def without_far_limits(samples: Samples, feedback: Feedback) -> Samples:
     if says_nothing.any():
         text = tr("{count} limits lie so far beyond all values that they say nothing, and are left out.")
         feedback.note(text.format(count=np.count_nonzero(says_nothing)))
-    return select(samples, ~says_nothing)
+    return select_samples(samples, ~says_nothing)
 
 
 def warn_of_ties(observations: Observations, feedback: Feedback) -> None:

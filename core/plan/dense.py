@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.parallel import slices
-from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, weights_and_error_factors
 from ..variogram.covariance import Covariance
 from .steps import SharedStep, Step
 
@@ -26,5 +26,5 @@ def dense_step(covariance: Covariance, points: np.ndarray, rows: np.ndarray, siz
         covariances[0, chunk] = covariance.between(points[chunk], points)
     np.fill_diagonal(covariances[0], covariance.variogram.sill)  # which includes the nugget
     all_used = np.ones((1, count), dtype=bool)
-    matrices = draw_matrices(covariances, all_used, count - size, feedback=feedback)
+    matrices = weights_and_error_factors(covariances, all_used, count - size, feedback=feedback)
     return SharedStep(origins=np.zeros(1, dtype=np.int64), offsets=rows, matrix=matrices[0])

@@ -29,7 +29,7 @@ from ..data.settings import Settings
 from ..data.sites import Sites, no_sites
 from ..kriging.points import TWO_STEP_SAMPLES, Warps
 from ..variogram.covariance import Covariance
-from ..variogram.fitting.family import significant
+from ..variogram.fitting.family import round_significant
 from ..variogram.model import Variogram
 from ..variogram.regularization import smooth_sill
 from .general import GeneralPlanner
@@ -37,7 +37,7 @@ from .lattice import plan_lattice
 from .paths import trace_path
 from .sample_search import sample_count
 from .scattered import plan_sites
-from .steps import Plan, Step, pruned
+from .steps import Plan, Step, prune_steps
 
 _NUGGET_KEPT_INSIDE = 0.01  # of the total sill, if all structures are smooth; Emery and Peláez keep as much
 
@@ -156,7 +156,7 @@ def _inner_nugget(variogram: Variogram) -> float:
     if variogram.sill <= variogram.nugget:
         return variogram.nugget
     smooth_share = smooth_sill(variogram) / (variogram.sill - variogram.nugget)
-    return min(variogram.nugget, significant(_NUGGET_KEPT_INSIDE * variogram.sill * smooth_share, 12))
+    return min(variogram.nugget, round_significant(_NUGGET_KEPT_INSIDE * variogram.sill * smooth_share, 12))
 
 
 def plan_bytes(design: Design, grid: Grid, samples: int) -> float:
@@ -211,7 +211,7 @@ def build_plan(
     if design.lattice and grid.is_masked and grid.active().mean() < _SPARSE_MASK:
         # The nodes within the mask are needed, and so are the sites' rows and the spare.
         is_needed = np.pad(grid.active().ravel(), (0, len(sites) + 1), constant_values=True)
-        steps = pruned(steps, is_needed)
+        steps = prune_steps(steps, is_needed)
     return Plan(steps=tuple(steps), rows=spare_row + 1, site_steps=len(site_steps))
 
 

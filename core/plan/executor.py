@@ -22,7 +22,7 @@ _GATHERED_VALUES = 1_000_000  # per chunk of groups, by measurement: fewer keep 
 _GATHERED_VALUES_BACKWARD = 4 * _GATHERED_VALUES  # a judgement; each chunk there also builds a sparse matrix
 
 
-def forward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
+def apply_plan(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
     """Turn the noise in `state`, a C-ordered `(rows, realizations)`, into the field, in place.
 
     A point's realizations lie side by side in memory, so that fetching a neighbour fetches it for all of them.
@@ -47,8 +47,8 @@ def forward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
             state_rows.put(targets, drawn.reshape(-1).view(whole_row), mode="clip")
 
 
-def backward(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
-    """Multiply `state` `(rows, vectors)` by the transpose of the map that `forward` applies, in place.
+def apply_plan_transposed(plan: Plan, state: np.ndarray, feedback: Feedback) -> None:
+    """Multiply `state` `(rows, vectors)` by the transpose of the map that `apply_plan` applies, in place.
 
     The steps run in reverse. Each group empties its targets, and adds `matrix.T @ targets` to all the rows that it
     reads. Groups whose targets are all still zero are skipped, which makes a few unit vectors very cheap.

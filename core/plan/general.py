@@ -23,10 +23,10 @@ from scipy.spatial import cKDTree
 from ..base.feedback import Feedback
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
-from ..data.search import Search, build_tree, nearest
+from ..data.search import Search, build_tree, nearest_earlier_points
 from ..data.sites import Sites
 from ..kriging.points import Warps
-from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, weights_and_error_factors
 from ..variogram.covariance import Covariance
 from .paths import Path
 from .sample_search import SampleSearch
@@ -130,7 +130,7 @@ class GeneralPlanner:
             warps = self.warps(path.nodes[starts + sizes // 2])
             scaled_warps = np.linalg.inv(metric) @ warps @ metric  # the same, for offsets in the search metric
 
-        earlier_nodes = nearest(task.tree, member_points, starts, search, scaled_warps)
+        earlier_nodes = nearest_earlier_points(task.tree, member_points, starts, search, scaled_warps)
         radii = _neighbourhood_radii(table, member_points, earlier_nodes, search)
         is_early = starts.min() < _EARLY_SHARE * len(path.nodes)
         near_samples = samples.near(member_points, radii, search, is_early, scaled_warps)
@@ -171,7 +171,9 @@ class GeneralPlanner:
                 on_same_node = (nodes == nodes.swapaxes(1, 2)) & (nodes >= 0)
                 covariances += nugget * (on_same_node & ~np.eye(length, dtype=bool))
             is_used = batch_places >= 0
-            matrices[batch] = draw_matrices(covariances, is_used, length - group_size, self.ordinary, feedback)
+            matrices[batch] = weights_and_error_factors(
+                covariances, is_used, length - group_size, self.ordinary, feedback
+            )
         return IndividualStep(table.rows[places], matrices)
 
 

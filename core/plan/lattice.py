@@ -23,8 +23,8 @@ import numpy as np
 from ..base.feedback import Feedback
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
-from ..data.lattices import COLOUR_GAP, Level, all_indices, levels
-from ..data.search import ROUNDING, Search, pack, squared_distances
+from ..data.lattices import COLOUR_GAP, Level, all_indices, nested_lattices
+from ..data.search import ROUNDING, Search, pack_rows_left, squared_distances
 from ..variogram.covariance import Covariance
 from .dense import dense_step
 from .patterns import solve_patterns
@@ -70,7 +70,7 @@ def plan_lattice(
     The coarsest level is drawn exactly, as one group. The others are drawn in groups of at most `group_size`, from the
     neighbours that `search` allows. The colours are planned on `threads`, of which `None` means all cores.
     """
-    coarsest, *finer_levels = levels(grid, covariance.search_metric, _coarsest_nodes(search, group_size))
+    coarsest, *finer_levels = nested_lattices(grid, covariance.search_metric, _coarsest_nodes(search, group_size))
     colours_in_turn = []
     for level in finer_levels:
         layout = _lay_out(level, grid, covariance, search, group_size)
@@ -270,7 +270,7 @@ def _pattern_places(patterns: np.ndarray, candidate_count: int) -> np.ndarray:
     numbers = np.arange(patterns.shape[1])
     is_neighbour, is_member = patterns[:, :candidate_count], patterns[:, candidate_count:]
     most_neighbours = int(is_neighbour.sum(axis=1).max())
-    neighbours = pack(is_neighbour, numbers[:candidate_count], most_neighbours)
+    neighbours = pack_rows_left(is_neighbour, numbers[:candidate_count], most_neighbours)
     members = np.where(is_member, numbers[candidate_count:], -1)
     return np.hstack([neighbours, members])
 

@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 from ..base.errors import InputError
 from ..base.language import tr
 from ..data.grid import Grid
-from ..data.lattices import COLOUR_GAP, Level, all_indices, levels
+from ..data.lattices import COLOUR_GAP, Level, all_indices, nested_lattices
 
 _SAMPLES_PER_GROUP = 8  # a judgement: under direct conditioning, a block that holds more is drawn node by node
 
@@ -69,7 +69,7 @@ def trace_path(
     path_length = np.count_nonzero(is_visited)
 
     nodes_by_level, group_starts_by_level = [], []
-    for level in levels(grid, metric, coarsest_nodes):
+    for level in nested_lattices(grid, metric, coarsest_nodes):
         indices, nodes = _new_nodes(level, grid, is_visited)
         is_too_coarse = largest_grouped_stride is not None and level.stride.max() > largest_grouped_stride
         block_shape = level.block(1 if is_too_coarse else group_size)

@@ -21,7 +21,7 @@ from ..base.feedback import Feedback
 from ..base.linear import LEAST_JITTER
 from ..base.parallel import slices
 from ..data.lattices import all_indices
-from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, weights_and_error_factors
 from ..variogram.covariance import Covariance
 
 _LARGE_SYSTEM = 150  # places; by measurement, larger systems are solved faster one at a time
@@ -135,7 +135,7 @@ def _solve_in_batches(
     share most of their points, so the covariances among those are computed once, and each system picks out its own.
     """
     targets, length = matrices.shape[1:]
-    # An unused place takes the last point's covariances, which `draw_matrices` then blanks.
+    # An unused place takes the last point's covariances, which `weights_and_error_factors` then blanks.
     used_points, table_rows = np.unique(places, return_inverse=True)
     table_rows = table_rows.reshape(places.shape)
     table = covariance.among(points[used_points], covariance.variogram.nugget)
@@ -143,4 +143,4 @@ def _solve_in_batches(
         feedback.check()
         # This is table[i, j] for each pair of places, by one flat index, which is faster than two.
         systems = table.ravel().take(table_rows[batch, :, None] * len(used_points) + table_rows[batch, None])
-        matrices[batch] = draw_matrices(systems, places[batch] >= 0, length - targets, feedback=feedback)
+        matrices[batch] = weights_and_error_factors(systems, places[batch] >= 0, length - targets, feedback=feedback)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..data.search import Search, build_tree, nearest, pack
+from ..data.search import Search, build_tree, nearest_earlier_points, pack_rows_left
 
 # These numbers are judgements.
 _ALL_UP_TO = 48  # so few samples all go into every system
@@ -78,7 +78,7 @@ class SampleSearch:
                 unscreened = tree.query_ball_point(members.mean(axis=1), _SCREENED_BEYOND * radii, return_length=True)
                 count = min(count, int(unscreened.max()) + _SCREENED_SAMPLES)
             no_limit = np.full(len(members), tree.n)  # on the numbers of the points that a group may take
-            hits_by_tree.append(nearest(tree, members, no_limit, replace(search, count=count), warps))
+            hits_by_tree.append(nearest_earlier_points(tree, members, no_limit, replace(search, count=count), warps))
             if count < full_count:  # it has reached the screened samples, and a thinner selection would only add those
                 break
 
@@ -87,4 +87,4 @@ class SampleSearch:
         if not self.trees:
             return hits
         is_distinct = (np.diff(hits, axis=1, prepend=-1) != 0) & (hits >= 0)
-        return pack(is_distinct, self.order[hits], int(is_distinct.sum(axis=1).max()))
+        return pack_rows_left(is_distinct, self.order[hits], int(is_distinct.sum(axis=1).max()))

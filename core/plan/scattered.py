@@ -20,16 +20,16 @@ from functools import partial
 
 import numpy as np
 
-from ..base.blas import divided, product
+from ..base.blas import divide_by_triangular, product
 from ..base.feedback import Feedback
 from ..base.linear import cholesky
 from ..base.parallel import ordered_map, slices
 from ..data.grid import Grid
-from ..data.lattices import Level, all_indices, levels
+from ..data.lattices import Level, all_indices, nested_lattices
 from ..data.search import build_tree, nearest_earlier
 from ..data.sites import Sites
 from ..kriging.points import TWO_STEP_SAMPLES
-from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, draw_matrices
+from ..kriging.systems import MATRIX_ENTRIES_PER_BATCH, weights_and_error_factors
 from ..variogram.covariance import Covariance
 from .dense import dense_step
 from .steps import IndividualStep, Step, schedule
@@ -123,7 +123,7 @@ def _plan_one_by_one(
     systems = _SiteSystems(
         grid=grid,
         covariance=covariance,
-        lattices=levels(grid, metric, coarsest_nodes)[::-1],
+        lattices=nested_lattices(grid, metric, coarsest_nodes)[::-1],
         scales=scales,
         coordinates=sites.coordinates[sequence[drawn_count:]],
         sequence_points=points,
@@ -197,7 +197,7 @@ class _SiteSystems:
         node_points = grid.coordinates(np.maximum(nodes, 0)) - grid.corner
         points = np.hstack([node_points, self.sequence_points[system_ranks]])
         covariances = covariance.among(points, covariance.variogram.nugget)
-        return nodes, draw_matrices(covariances, is_used, is_used.shape[1] - 1)
+        return nodes, weights_and_error_factors(covariances, is_used, is_used.shape[1] - 1)
 
     def solve_with_shared_nodes(self, batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Solve for sites that all lie in the same part of their cells, away from the grid's edges.
@@ -257,14 +257,16 @@ def _matrices_given_shared_nodes(
     sets, set_size, dimensions = site_points.shape
     nugget = covariance.variogram.nugget + _JITTER * covariance.sill
     lower = cholesky(covariance.among(node_points, nugget))
-    whitened = divided(covariance.between(site_points.reshape(-1, dimensions), node_points), lower, transposed=True)
+    whitened = divide_by_triangular(
+        covariance.between(site_points.reshape(-1, dimensions), node_points), lower, transposed=True
+    )
     whitened = whitened.reshape(sets, set_size, len(node_points))
 
     residual_covariances = covariance.among(site_points, nugget) - product(whitened, whitened.swapaxes(1, 2))
-    site_matrices = draw_matrices(residual_covariances, is_used, set_size - 1)
+    site_matrices = weights_and_error_factors(residual_covariances, is_used, set_size - 1)
     site_weights = site_matrices[:, 0, :-1]
     through_other_sites = np.einsum("sp,spn->sn", site_weights, whitened[:, :-1])
-    node_weights = divided(whitened[:, -1] - through_other_sites, lower)
+    node_weights = divide_by_triangular(whitened[:, -1] - through_other_sites, lower)
     return np.concatenate([node_weights[:, None], site_matrices], axis=2)
 
 
@@ -304,7 +306,7 @@ def _nodes_at_all_scales(grid: Grid, metric: np.ndarray, coordinates: np.ndarray
     A far point does not feel the grid's fine detail. So each point takes its nearest nodes on a lattice whose spacing
     is in proportion to its distance from the grid, and on several coarser ones. The list is cut at `_OUTSIDE_NODES`.
     """
-    _single_node, *lattices = levels(grid, metric, 1)
+    _single_node, *lattices = nested_lattices(grid, metric, 1)
     lattices.reverse()  # from fine to coarse
     spacings = [lattice.spacing[lattice.refined].min() for lattice in lattices]
     distances = _distances_from_grid(grid, metric, coordinates)

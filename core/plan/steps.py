@@ -83,7 +83,7 @@ class Plan:
     site_steps: int = 0  # how many of the last steps draw the sites
 
 
-def pruned(steps: Sequence[Step], needed: np.ndarray) -> list[Step]:
+def prune_steps(steps: Sequence[Step], needed: np.ndarray) -> list[Step]:
     """Return the steps without the groups on which no needed row depends.
 
     `needed` has a flag for each row of the state, and those rows get the same values as from all the steps. Going

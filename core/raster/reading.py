@@ -68,7 +68,7 @@ class RasterFile(os.PathLike):
 
 
 @contextmanager
-def opened(path: str | os.PathLike, parameter: str) -> Iterator[Dataset]:
+def open_raster(path: str | os.PathLike, parameter: str) -> Iterator[Dataset]:
     """Open a raster for the length of a `with` block, with the CRS and the NoData that a `RasterFile` adds.
 
     A failure to read it, also within the block, is raised as an `InputError` that names `parameter`.
@@ -123,7 +123,7 @@ def _extent(layout: Layout) -> tuple[float, float, float, float]:
 
 def read_layout(path: str | os.PathLike, parameter: str) -> Layout:
     """Return a raster's size and its place on the map, without reading its pixels."""
-    with opened(path, parameter) as dataset:
+    with open_raster(path, parameter) as dataset:
         return dataset.layout
 
 
@@ -144,7 +144,7 @@ def read_bands(
         return (planes if bands is None else planes[bands]).astype(np.float32)
 
     plan = grid.in_plan()
-    with opened(source, parameter) as dataset:
+    with open_raster(source, parameter) as dataset:
         if bands is None:
             bands = list(range(dataset.layout.bands))
         values = np.empty((len(bands), plan.size), dtype=np.float32)
@@ -175,7 +175,7 @@ def read_surface(
         band_count = source.size // (grid.rows * grid.columns)
         level_bands = np.arange(band_count) if band_count == grid.levels else None
     else:
-        with opened(source, parameter) as dataset:
+        with open_raster(source, parameter) as dataset:
             band_count = dataset.layout.bands
             level_bands = level_bands_of(dataset, grid, grid.heights)
     warn_of_pixels(source, parameter, feedback)
@@ -200,7 +200,7 @@ def read_surface(
     lacks_value = np.isnan(at_samples)
     bands_are_levels = level_bands is not None and band_count > 1
     if lacks_value.any() and not isinstance(source, np.ndarray) and not bands_are_levels:
-        with opened(source, parameter) as dataset:
+        with open_raster(source, parameter) as dataset:
             values = _resample(dataset, [0], coordinates[lacks_value, :2], grid, kind)[0]
             at_samples[lacks_value] = values.astype(np.float32)  # rounded as the nodes' values are
     return Reading(at_nodes, at_samples)
@@ -269,7 +269,7 @@ def _glance(source: RasterSource, parameter: str) -> np.ndarray:
         pixels = source.reshape(-1, source.shape[-1])
         row_step, column_step = (1 + length // _GLANCE for length in pixels.shape)
         return pixels[::row_step, ::column_step].astype(float)
-    with opened(source, parameter) as dataset:
+    with open_raster(source, parameter) as dataset:
         rows, columns = dataset.layout.rows, dataset.layout.columns
         shape = min(rows, _GLANCE), min(columns, _GLANCE)
         return dataset.read([0], (slice(0, rows), slice(0, columns)), shape)[0]
@@ -284,7 +284,7 @@ def classes_at(path: str | os.PathLike, grid: Grid, coordinates: np.ndarray, par
     classes = np.full(len(coordinates), np.nan)
     if not len(coordinates):
         return classes
-    with opened(path, parameter) as dataset:
+    with open_raster(path, parameter) as dataset:
         layout = dataset.layout
         plan_positions = _pixel_positions(layout, coordinates[:, :2], grid.crs)
         level_bands = level_bands_of(dataset, grid, coordinates[:, -1])
@@ -327,7 +327,7 @@ def values_at(path: str | os.PathLike, points: np.ndarray, crs: str | None, para
     indices = np.flatnonzero(np.isfinite(points).all(axis=1))
     if not len(indices):
         return values
-    with opened(path, parameter) as dataset:
+    with open_raster(path, parameter) as dataset:
         size = np.array([dataset.layout.rows, dataset.layout.columns])
         positions = _pixel_positions(dataset.layout, points[indices], crs)
         is_inside = np.all((positions >= 0) & (positions <= size), axis=1)

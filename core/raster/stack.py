@@ -23,7 +23,7 @@ from .backend import Band, Layout, Window
 from .ground import length_unit
 from .legend import Legend
 from .levels.record import level_tags, require_recorded_order, with_recorded_ground, with_recorded_levels
-from .reading import grid_of, is_north_up, opened, read_pixels
+from .reading import grid_of, is_north_up, open_raster, read_pixels
 from .writing import level_bands
 
 FORMAT = 1  # the version of the stack's layout, which docs/inputs.md describes
@@ -59,7 +59,7 @@ def read_grid(path: str | os.PathLike, parameter: str = "INPUT") -> Grid:
     which cells have data: the grid has no mask, and a block may reach below the ground though its centre does not.
     `parameter` names the raster in errors.
     """
-    with opened(path, parameter) as dataset:
+    with open_raster(path, parameter) as dataset:
         return _recorded_grid(dataset.layout, dataset.tags(), parameter)
 
 
@@ -124,7 +124,7 @@ class Stack:
 
         Raise an `InputError`, which calls it INPUT, if it is a summary or if its bands do not fit its levels.
         """
-        with opened(path, "INPUT") as dataset:
+        with open_raster(path, "INPUT") as dataset:
             layout = dataset.layout
             tags = dataset.tags()
             grid = _recorded_grid(layout, tags, "INPUT")
@@ -167,7 +167,7 @@ class Stack:
         """Return one whole realization, counted from 0, in the grid's shape."""
         grid = self.grid
         bands = list(range(index * grid.levels, (index + 1) * grid.levels))
-        with opened(self.path, "INPUT") as dataset:
+        with open_raster(self.path, "INPUT") as dataset:
             values = dataset.read(bands, (slice(0, grid.rows), slice(0, grid.columns)))
         return values[:, :: self.row_step].reshape(grid.shape)
 
@@ -180,7 +180,7 @@ class Stack:
         file_rows = rows if self.row_step > 0 else self.grid.rows - 1 - rows
         line_span = int(1 + np.ptp(file_rows) + np.ptp(columns))
         cells_per_run = _LINE_WINDOW * len(rows) // line_span
-        with opened(self.path, "INPUT") as dataset:
+        with open_raster(self.path, "INPUT") as dataset:
             runs = slices(len(rows), cells_per_run)
             values_by_run = [read_pixels(dataset, list(bands), file_rows[run], columns[run]) for run in runs]
         return np.concatenate(values_by_run, axis=1)
@@ -195,7 +195,7 @@ class Stack:
             band_step += 1
         bands = list(range(0, band_count, band_step))
         shape = min(grid.rows, _GLANCED_ROWS), min(grid.columns, _GLANCED_COLUMNS)
-        with opened(self.path, "INPUT") as dataset:
+        with open_raster(self.path, "INPUT") as dataset:
             values = dataset.read(bands, (slice(0, grid.rows), slice(0, grid.columns)), shape)
         return values[np.isfinite(values)]
 
@@ -208,7 +208,7 @@ class Stack:
         if self.row_step < 0:
             rows = slice(self.grid.rows - rows.stop, self.grid.rows - rows.start)
         bands_of_level = range(level, self.realizations * self.grid.levels, self.grid.levels)
-        with opened(self.path, "INPUT") as dataset:
+        with open_raster(self.path, "INPUT") as dataset:
             values = dataset.read(list(bands_of_level[realizations]), (rows, columns))[:, :: self.row_step]
         if self.only_class is None:
             return values

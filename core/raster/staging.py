@@ -39,7 +39,7 @@ _COMPANIONS = {
 
 
 @contextmanager
-def writing(path: str | os.PathLike) -> Iterator[None]:
+def output_errors_named(path: str | os.PathLike) -> Iterator[None]:
     """Raise an `OSError` within the `with` block as an `OutputError` that names `path`, the cause and a cure."""
     try:
         yield
@@ -98,7 +98,7 @@ class Staging:
         """
         target = Path(os.path.realpath(final))
         temporary = _temporary_beside(target)
-        with writing(final):
+        with output_errors_named(final):
             target.parent.mkdir(parents=True, exist_ok=True)
             temporary.touch(exist_ok=False)
         side_file = Path(f"{temporary}.aux.xml")  # GDAL writes it for a CRS that a GeoTIFF cannot hold
@@ -117,7 +117,7 @@ class Staging:
         # And GDAL would take a folder with a workbook's suffix in its name for the workbook.
         target = Path(os.path.realpath(final))
         folder = _temporary_beside(target.with_name("condsim"))
-        with writing(final):
+        with output_errors_named(final):
             folder.mkdir(parents=True)
         self._temporaries.append(folder)
         self._moves.append((folder, target))
@@ -125,7 +125,7 @@ class Staging:
 
     def write_text(self, final: str | os.PathLike, text: str) -> None:
         """Stage a file with this `text`, in UTF-8 and with its line ends as they are."""
-        with writing(final):
+        with output_errors_named(final):
             self.path_for(final).write_bytes(text.encode("utf-8"))
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
@@ -158,7 +158,7 @@ class Staging:
         with self.release(finals, True):
             # Companions are listed only here, since closing a file may create or remove some.
             for final in finals:
-                for companion in companions(final):
+                for companion in side_files(final):
                     sources.setdefault(companion, None)
             _replace_all(sources)
 
@@ -179,7 +179,7 @@ def _replace_all(sources: dict[Path, Path | None]) -> None:
     changed_paths = []
     try:
         for final, source in sources.items():
-            with writing(final):
+            with output_errors_named(final):
                 if final.exists():
                     backups[final] = _temporary_beside(final)
                     try:
@@ -219,7 +219,7 @@ def _restore(final: Path, backup: Path | None) -> bool:
     return True
 
 
-def companions(final: Path) -> list[Path]:
+def side_files(final: Path) -> list[Path]:
     """Return the existing side files that describe what is at `final`, such as statistics, indexes and a style."""
     paths = []
     for suffix in _COMPANIONS.get(final.suffix.lower(), ()):
@@ -242,7 +242,7 @@ def require_replaceable(paths: Sequence[str | os.PathLike]) -> None:
     staging = _outermost.get() or Staging()
     with staging.release(finals, False):
         for final in finals:
-            for path in (final, *companions(final)):
+            for path in (final, *side_files(final)):
                 if path.is_file():
                     _require_replaceable_file(path)
 

@@ -19,7 +19,7 @@ from ..base.language import tr
 from ..base.parallel import slices
 from ..data.grid import Grid
 from .backend import Band, Dataset, Layout, backend
-from .staging import writing
+from .staging import output_errors_named
 
 MAXIMUM_BANDS = 65_535  # TIFF counts a pixel's samples in 16 bits
 _CLASSIC_TIFF_BYTES = 3.9e9  # its offsets have 32 bits, and so reach 4.29e9; the rest is a margin for the metadata
@@ -99,7 +99,7 @@ class RasterWriter:
             nodata=nodata if storage == "float32" else int(np.iinfo(storage).min),
         )
         pixel_bytes = np.dtype(storage).itemsize * grid.rows * grid.columns * len(bands)
-        with writing(shown):
+        with output_errors_named(shown):
             backend().create(str(path), self._layout, tags, bands, self._creation_options(pixel_bytes))
             self._complete_size = path.stat().st_size + pixel_bytes
 
@@ -130,7 +130,7 @@ class RasterWriter:
 
         Both count from 0. The rows must be whole, and in a compressed file no pixel may be written twice.
         """
-        with writing(self._shown_path):
+        with output_errors_named(self._shown_path):
             for band, plane in enumerate(values, first_band):
                 for rows in slices(len(plane), _STRIPS_AT_ONCE * self._strip_rows):
                     feedback.check()
@@ -152,7 +152,7 @@ class RasterWriter:
         GDAL may not report a disk that filled while it flushed. A plain file shows that by its size. A compressed one
         has no known size, so it is read back, and must have as many values as were written.
         """
-        with writing(self._shown_path):
+        with output_errors_named(self._shown_path):
             self._close()
             if self._is_compressed:
                 is_whole = self._count_stored_values() == self._written_count

@@ -27,7 +27,7 @@ from ..data.settings import PATHS, path_labels
 from ..fields.moments import Engine
 from ..variogram.covariance import Covariance
 from .page import Page
-from .plots import COLOURS, MODEL, SIMULATED, finish_variogram, label, show_map
+from .plots import COLOURS, MODEL, SIMULATED, finish_variogram, label_plot, show_map
 
 _BEST_GROUP_SHARE = 0.8  # of the neighbourhood: the fastest group size by the cost model of Dimitrakopoulos and Luo
 # The rest are judgements.
@@ -167,7 +167,7 @@ def _add_sweep(page: Page, findings: Findings) -> None:
         axes.set_xticks(ticks)
         axes.set_xticklabels(ticks)
         axes.set_xticks([], minor=True)
-        label(axes, x=tr("neighbours"), y="η", legend=True)
+        label_plot(axes, x=tr("neighbours"), y="η", legend=True)
 
     page.heading(tr("Neighbours and paths"))
     caption = tr(
@@ -210,7 +210,7 @@ def _add_variograms(page: Page, findings: Findings, feedback: Feedback) -> None:
 
         departure_axes.axhline(0, color=MODEL, linewidth=0.8)
         draw_spread(departure_axes, spread)
-        label(departure_axes, tr("simulated less model"), tr("distance"))
+        label_plot(departure_axes, tr("simulated less model"), tr("distance"))
 
     page.heading(tr("The simulated variogram"))
     caption = tr(

@@ -17,7 +17,7 @@ from ..assess.classes.validation import ClassValidation
 from ..base.feedback import Feedback
 from ..base.language import tr
 from .page import Page
-from .plots import SIMULATED, label, show_diagonal
+from .plots import SIMULATED, label_plot, show_diagonal
 
 
 def class_validation_report(validation: ClassValidation, name: str, feedback: Feedback) -> str:
@@ -68,7 +68,7 @@ def _add_reliability(page: Page, validation: ClassValidation) -> None:
         show_diagonal(axes, 0, 1)
         standard_errors = np.sqrt(probabilities * (1 - probabilities) / counts)
         axes.errorbar(probabilities, true_shares, 2 * standard_errors, fmt="o", color=SIMULATED)
-        label(axes, x=tr("stated probability"), y=tr("share that came true"))
+        label_plot(axes, x=tr("stated probability"), y=tr("share that came true"))
 
     page.heading(tr("Reliability"))
     caption = tr(

@@ -23,11 +23,11 @@ from ..base.language import tr
 from ..raster.ground import size_unit
 from ..raster.legend import Legend
 from ..raster.statistics import SampledTotals, entropy, most_likely
-from .page import Page, number, percent, with_interval
-from .plots import DATA, finish_variogram, hatch_beyond, plain, show_band, show_map
+from .page import Page, format_cell, percent, with_interval
+from .plots import DATA, escape_for_plot, finish_variogram, hatch_beyond, show_band, show_map
 from .run import add_sampled_ground, add_terms, cell_extent
 from .sections.drawing import Colours
-from .verdicts import Verdict, add_verdicts, matched_sentence, missed_sentence, sentences
+from .verdicts import Verdict, add_verdicts, join_sentences, matched_sentence, missed_sentence
 
 # All of these are judgements. First, the differences that pass beyond what chance allows.
 _SHARE_MARGIN = 0.02  # of the area
@@ -99,7 +99,7 @@ def _samples_verdict(reproduction: ClassReproduction) -> Verdict:
         texts.append(tr("Outside the area, or off their cell's centre: {count}.").format(count=excused_count))
     if reproduction.missed:
         texts.append(missed_sentence(reproduction.missed))
-    return Verdict(tr("Samples"), not reproduction.missed, sentences(*texts))
+    return Verdict(tr("Samples"), not reproduction.missed, join_sentences(*texts))
 
 
 def _proportions_verdict(reproduction: ClassReproduction) -> Verdict:
@@ -147,7 +147,7 @@ def _contacts_verdict(reproduction: ClassReproduction) -> Verdict:
         "So the patches on the maps have the wrong size. Check any VARIOGRAM that you gave, and whether the cells are "
         "small enough."
     )
-    return Verdict(title, False, sentences(text, advice))
+    return Verdict(title, False, join_sentences(text, advice))
 
 
 def _add_maps(page: Page, reproduction: ClassReproduction, sampled: SampledTotals | None) -> None:
@@ -185,7 +185,8 @@ def _show_legend(axes: Any, legend: Legend) -> None:
     from matplotlib.patches import Patch
 
     patches = [
-        Patch(color=colour, label=plain(name[:_LONGEST_NAME])) for name, colour in zip(legend.names, legend.colours)
+        Patch(color=colour, label=escape_for_plot(name[:_LONGEST_NAME]))
+        for name, colour in zip(legend.names, legend.colours)
     ]
     columns = math.ceil(len(patches) / _LEGEND_ROWS)
     axes.legend(handles=patches, ncol=columns, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, frameon=False)
@@ -202,7 +203,7 @@ def _add_proportions(page: Page, reproduction: ClassReproduction) -> None:
             percent(reproduction.declustered[index]),
             percent(reproduction.by_area[index]),
             with_interval(shares[index].mean(), shares[index], percent),
-            with_interval(extents[index].mean(), extents[index], number),
+            with_interval(extents[index].mean(), extents[index], format_cell),
         )
         for index, name in enumerate(reproduction.legend.names)
     ]

@@ -58,7 +58,7 @@ Draw = Callable[[Sequence[Any]], None]
 """A function that draws on the panels of a figure. They are Matplotlib axes, listed row by row."""
 
 
-def number(value: object) -> str:
+def format_cell(value: object) -> str:
     """Return `value` as the text of a table's cell.
 
     A float gets four significant digits, but from 10,000 up to 10¹² it is written as a whole number with commas.
@@ -156,9 +156,9 @@ class Page:
         self._parts.append(f'<p class="{style}">{escape(labelled)}</p>')
 
     def table(self, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
-        """Add a table, whose cells are written by `number`. An empty `header` means that it has none."""
+        """Add a table, whose cells are written by `format_cell`. An empty `header` means that it has none."""
         lines = [_elements("th", header)] if header else []
-        lines += [_elements("td", map(number, row)) for row in rows]
+        lines += [_elements("td", map(format_cell, row)) for row in rows]
         self._parts.append("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
 
     def links(self, addresses: Mapping[str, str]) -> None:

@@ -32,7 +32,7 @@ _MOST_HATCHED_CELLS = 350  # along a side, for the outline of the hatching
 _MOST_ELONGATION = 10  # from this ratio of its sides, a map is stretched to fill its panel
 
 
-def plain(text: str) -> str:
+def escape_for_plot(text: str) -> str:
     """Return `text` escaped so that Matplotlib shows it as it is.
 
     Matplotlib reads text between dollar signs as a formula, and leaves a label that starts with an underscore out of
@@ -53,11 +53,13 @@ def bar_count(value_count: int) -> int:
     return round(value_count**0.5) + 4
 
 
-def label(axes: Any, title: str = "", x: str = "", y: str = "", legend: bool = False) -> None:
+def label_plot(axes: Any, title: str = "", x: str = "", y: str = "", legend: bool = False) -> None:
     """Give a plot its title, the names of its `x` and `y` axes and, if asked, a legend, in the reports' small type."""
-    axes.set_title(plain(title), fontsize=10, y=1)  # without a `y`, Matplotlib measures all else to place the title
-    axes.set_xlabel(plain(x), fontsize=9)
-    axes.set_ylabel(plain(y), fontsize=9)
+    axes.set_title(
+        escape_for_plot(title), fontsize=10, y=1
+    )  # without a `y`, Matplotlib measures all else to place the title
+    axes.set_xlabel(escape_for_plot(x), fontsize=9)
+    axes.set_ylabel(escape_for_plot(y), fontsize=9)
     axes.tick_params(labelsize=8)
     if legend:
         axes.legend(fontsize=8, frameon=False)
@@ -123,7 +125,7 @@ def show_map(
         bar.ax.tick_params(labelsize=8)
     axes.set_xticks([])
     axes.set_yticks([])
-    label(axes, title if grid.dimensions == 2 else f"{title}, {grid.level_name(level)}")
+    label_plot(axes, title if grid.dimensions == 2 else f"{title}, {grid.level_name(level)}")
 
 
 def hatch_beyond(panels: Sequence[Any], ground: SampledGround, level: int) -> None:
@@ -148,7 +150,13 @@ def show_points(axes: Any, variogram: Experimental, colour: str, name: str) -> N
     """Draw an experimental variogram as dots, whose areas grow with their numbers of pairs. `name` is for a legend."""
     sizes = 8 + 40 * variogram.counts / variogram.counts.max(initial=1)
     axes.scatter(
-        variogram.lags, variogram.semivariances, s=sizes, color=colour, label=plain(name), zorder=3, linewidths=0
+        variogram.lags,
+        variogram.semivariances,
+        s=sizes,
+        color=colour,
+        label=escape_for_plot(name),
+        zorder=3,
+        linewidths=0,
     )
 
 
@@ -165,7 +173,7 @@ def finish_variogram(axes: Any, title: str, legend: bool = True, signed: bool = 
     axes.set_xlim(left=0)
     if not signed:
         axes.set_ylim(bottom=0)
-    label(axes, title, tr("distance"), tr("semivariance"), legend)
+    label_plot(axes, title, tr("distance"), tr("semivariance"), legend)
 
 
 def show_band(axes: Any, x: np.ndarray, curves: np.ndarray, name: str) -> None:

@@ -17,8 +17,8 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..run.collecting import Collector
 from ..run.outputs import Outputs
-from .page import Page, add_percentile_terms, number
-from .plots import DATA, MODEL, SIMULATED, band_style, bar_count, label, show_map
+from .page import Page, add_percentile_terms, format_cell
+from .plots import DATA, MODEL, SIMULATED, band_style, bar_count, label_plot, show_map
 
 _USUAL_PERCENTAGES = (10, 50, 90)  # the percentiles by which resources are customarily stated
 _MOST_STEPS = 200  # numbers of realizations at which the statistics are plotted; enough for a smooth curve
@@ -99,7 +99,7 @@ def _add_settling(page: Page, name: str, values: np.ndarray, settling: Settling,
     text = tr(
         "With only this many realizations, the mean of {name} may be off by {mean}, and its P10 and P90 by {ends}."
     )
-    page.text(text.format(name=name, mean=number(settling.mean), ends=number(settling.ends)))
+    page.text(text.format(name=name, mean=format_cell(settling.mean), ends=format_cell(settling.ends)))
     if settling.chance is not None:
         page.text(tr("A probability may be off by up to {error:.2f}.").format(error=settling.chance))
 
@@ -109,13 +109,13 @@ def _add_settling(page: Page, name: str, values: np.ndarray, settling: Settling,
         histogram_axes.hist(values, bar_count(len(values)), color=SIMULATED)
         if threshold is not None:
             histogram_axes.axvline(threshold, color=DATA)
-        label(histogram_axes, x=name, y=tr("realizations"))
+        label_plot(histogram_axes, x=name, y=tr("realizations"))
 
         counts = np.unique(np.linspace(1, len(values), _MOST_STEPS).astype(int))
         low, high = np.transpose([np.percentile(values[:count], [10, 90]) for count in counts])
         running_means = np.cumsum(values)[counts - 1] / counts
         running_axes.fill_between(counts, low, high, **band_style(SIMULATED))
         running_axes.plot(counts, running_means, color=MODEL, label=tr("mean"))
-        label(running_axes, x=tr("realizations"), y=name, legend=True)
+        label_plot(running_axes, x=tr("realizations"), y=name, legend=True)
 
     page.figure(draw, 2, tr("The distribution, and its statistics as realizations are added. They should level off."))

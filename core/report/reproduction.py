@@ -27,7 +27,7 @@ from .plots import (
     SIMULATED,
     curve_lags,
     finish_variogram,
-    label,
+    label_plot,
     show_band,
     show_diagonal,
     show_points,
@@ -137,7 +137,7 @@ def _show_histograms(
         axes.vlines(middles, low, high, lw=3, color=SIMULATED, label=tr("realizations, 5% to 95%"))
     for name, weights, style in weightings:
         axes.hist(samples.values, edges, weights=weights, histtype="step", label=name, **style)
-    label(axes, x=samples.name, y=tr("share"), legend=True)
+    label_plot(axes, x=samples.name, y=tr("share"), legend=True)
 
 
 def _show_cumulative_curves(
@@ -154,7 +154,7 @@ def _show_cumulative_curves(
         axes.fill_betweenx(_PROBABILITIES, low, high, alpha=0.3, lw=0, color=SIMULATED, label=name)
     for name, weights, style in weightings:
         axes.plot(_weighted_quantiles(samples.values, weights), _PROBABILITIES, label=name, **style)
-    label(axes, x=samples.name, y=tr("cumulative probability"), legend=True)
+    label_plot(axes, x=samples.name, y=tr("cumulative probability"), legend=True)
 
 
 def _distribution_rows(
@@ -205,7 +205,7 @@ def add_samples_against_cells(page: Page, honouring: Honouring | None) -> None:
         axes = panels[0]
         show_diagonal(axes, observed.min(), observed.max())
         axes.scatter(observed, simulated, s=10, color=DATA, linewidths=0, zorder=3)
-        label(axes, x=tr("sample"), y=tr("its cell in realization 1"))
+        label_plot(axes, x=tr("sample"), y=tr("its cell in realization 1"))
 
     page.figure(draw, 1, tr("A sample that its cell holds exactly lies on the line."))
 
@@ -225,7 +225,7 @@ def add_relation(page: Page, name: str, checks: RelationChecks) -> None:
         axes.scatter(other_values, main_values, s=3, color=SIMULATED, alpha=0.4, linewidths=0, label=title)
         main_values, other_values = relation.samples[:, :: stride(relation.samples.shape[1], _MOST_DOTS)]
         axes.scatter(other_values, main_values, s=6, color=DATA, linewidths=0, label=tr("samples"))
-        label(axes, x=relation.name, y=name, legend=True)
+        label_plot(axes, x=relation.name, y=name, legend=True)
 
     def draw(panels: Sequence[Any]) -> None:
         """Draw the scatter plot, and then the cross variogram along each axis."""

@@ -22,10 +22,10 @@ from ..base.language import tr
 from ..data.grid import Grid
 from ..raster.ground import length_unit, size_unit
 from ..raster.statistics import SampledTotals, Totals
-from .page import INTERVAL, Page, number, percent, with_interval
-from .plots import MODEL, SIMULATED, bar_count, colour_range, hatch_beyond, label, show_map
+from .page import INTERVAL, Page, format_cell, percent, with_interval
+from .plots import MODEL, SIMULATED, bar_count, colour_range, hatch_beyond, label_plot, show_map
 from .reproduction import add_histogram, add_relation, add_samples_against_cells, add_variograms
-from .verdicts import account_of_means, add_verdicts, sentences, verdicts
+from .verdicts import account_of_means, add_verdicts, join_sentences, verdicts
 
 _TALL_GRID = 1.1  # with more rows per column than this, the maps stand in one row; a judgement
 
@@ -94,7 +94,7 @@ def _answer(reproduction: Reproduction, unit: str) -> str:
     totals = reproduction.statistics.totals
 
     def write_amount(value: float) -> str:
-        return f"{number(value)} {unit}".strip()
+        return f"{format_cell(value)} {unit}".strip()
 
     def write_extent(cells: float) -> str:
         """Return the extent of so many `cells` to three significant digits, written out with commas and its unit."""
@@ -143,9 +143,9 @@ def _assumptions(reproduction: Reproduction) -> str:
     if grid.z_step is None:
         return text
     if not grid.in_depths:
-        return sentences(text, tr("Nothing above or below the levels is counted."))
+        return join_sentences(text, tr("Nothing above or below the levels is counted."))
     depth = f"{grid.levels * grid.z_step - grid.top:g} {length_unit(grid.crs)}".strip()
-    return sentences(text, tr("Nothing deeper than {depth} is counted.").format(depth=depth))
+    return join_sentences(text, tr("Nothing deeper than {depth} is counted.").format(depth=depth))
 
 
 def _add_settings(page: Page, reproduction: Reproduction) -> None:
@@ -228,21 +228,21 @@ def add_sampled_ground(page: Page, sampled: SampledTotals | None, class_names: S
     if sampled is None:
         return
     grid = sampled.ground.grid
-    page.text(sentences(sampled.ground.description(length_unit(grid.crs)), tr("It is hatched on the maps.")))
+    page.text(join_sentences(sampled.ground.description(length_unit(grid.crs)), tr("It is hatched on the maps.")))
     if not sampled.area:
         return
     page.heading(tr("The sampled ground alone"))
     page.text(tr("These figures leave out the ground beyond the samples. All others in this report include it."))
     if sampled.means:
-        page.table([(tr("mean"), with_interval(float(np.mean(sampled.means)), np.array(sampled.means), number))])
+        page.table([(tr("mean"), with_interval(float(np.mean(sampled.means)), np.array(sampled.means), format_cell))])
 
     def extent_row(name: str, cells: np.ndarray, typical_cells: float) -> tuple[str, str, str]:
         """Return a row with an extent and its share of the sampled ground, from its `cells` in each realization."""
-        extent = with_interval(typical_cells * cell_extent(grid), cells * cell_extent(grid), number)
+        extent = with_interval(typical_cells * cell_extent(grid), cells * cell_extent(grid), format_cell)
         share = with_interval(typical_cells / sampled.area, cells / sampled.area, percent)
         return name, extent, share
 
-    rows = [(tr("all of it"), number(float(sampled.area * cell_extent(grid))), percent(1.0))]
+    rows = [(tr("all of it"), format_cell(float(sampled.area * cell_extent(grid))), percent(1.0))]
     if sampled.areas_above:
         name = tr("above {threshold:g}").format(threshold=sampled.threshold)
         rows.append(extent_row(name, np.array(sampled.areas_above), float(np.median(sampled.areas_above))))
@@ -256,13 +256,13 @@ def _add_means(page: Page, reproduction: Reproduction) -> None:
     realization_means = reproduction.statistics.totals.means
     sample_means = reproduction.means
     page.heading(tr("The mean of {name}").format(name=reproduction.simulation.layers[0]))
-    rows = [(tr("realizations"), with_interval(float(realization_means.mean()), realization_means, number))]
+    rows = [(tr("realizations"), with_interval(float(realization_means.mean()), realization_means, format_cell))]
     paragraphs = []
     if sample_means:
         rows += [
-            (tr("samples, over the simulated area"), number(sample_means.by_area)),
-            (tr("samples, declustered"), number(sample_means.declustered)),
-            (tr("samples, as they are"), number(sample_means.plain)),
+            (tr("samples, over the simulated area"), format_cell(sample_means.by_area)),
+            (tr("samples, declustered"), format_cell(sample_means.declustered)),
+            (tr("samples, as they are"), format_cell(sample_means.plain)),
         ]
         paragraphs = account_of_means(sample_means, realization_means)
     page.table(rows)
@@ -279,7 +279,10 @@ def _add_extent_above(page: Page, grid: Grid, totals: Totals, threshold: float) 
     page.heading(title)
     page.table(
         [
-            (tr("in {unit}").format(unit=size_unit(grid)), with_interval(float(np.median(extents)), extents, number)),
+            (
+                tr("in {unit}").format(unit=size_unit(grid)),
+                with_interval(float(np.median(extents)), extents, format_cell),
+            ),
             (tr("as a share of all that was simulated"), with_interval(float(np.median(shares)), shares, percent)),
         ]
     )
@@ -294,7 +297,7 @@ def _add_extent_above(page: Page, grid: Grid, totals: Totals, threshold: float) 
         highest = max(shares.max(), lowest + 1 / totals.nodes)  # the bars span at least one cell's share
         axes.hist(100 * shares, bar_count(len(shares)), range=(100 * lowest, 100 * highest), color=SIMULATED)
         axes.axvline(100 * np.median(shares), color=MODEL, linewidth=1)
-        label(axes, x=f"{title}, %", y=tr("realizations"))
+        label_plot(axes, x=f"{title}, %", y=tr("realizations"))
 
     caption = tr("All {count} realizations. The line is their median, as in the table, and the shade the 90% interval.")
     page.figure(draw, 1, caption.format(count=len(shares)), height=2.2)

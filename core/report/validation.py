@@ -18,7 +18,7 @@ from ..assess.validation import INTERVALS, Validation
 from ..base.feedback import Feedback
 from ..base.language import tr
 from .page import Page
-from .plots import DATA, MODEL, SIMULATED, label, show_diagonal, stride
+from .plots import DATA, MODEL, SIMULATED, label_plot, show_diagonal, stride
 
 _COVERAGE = 0.9  # the share of the true values that a 90% interval should hold
 # These two are judgements.
@@ -108,7 +108,7 @@ def _show_coverage(axes: Any, validation: Validation) -> None:
     axes.fill_between(INTERVALS, INTERVALS - allowed, INTERVALS + allowed, color="#dddddd", label=tr("within chance"))
     show_diagonal(axes, 0, 1)
     axes.plot(INTERVALS, validation.inside.mean(axis=1), "o-", color=DATA, markersize=4)
-    label(axes, x=tr("probability of the interval"), y=tr("share of values that it holds"), legend=True)
+    label_plot(axes, x=tr("probability of the interval"), y=tr("share of values that it holds"), legend=True)
 
 
 def _show_predictions(axes: Any, validation: Validation) -> None:
@@ -117,7 +117,7 @@ def _show_predictions(axes: Any, validation: Validation) -> None:
     step = stride(len(observed), _MOST_DOTS)
     show_diagonal(axes, observed.min(), observed.max())
     axes.scatter(validation.mean[::step], observed[::step], s=10, color=SIMULATED, linewidths=0)
-    label(axes, x=tr("predicted mean"), y=tr("observed"))
+    label_plot(axes, x=tr("predicted mean"), y=tr("observed"))
 
 
 def _show_error_map(axes: Any, validation: Validation) -> None:
@@ -131,7 +131,7 @@ def _show_error_map(axes: Any, validation: Validation) -> None:
     )
     axes.figure.colorbar(dots, ax=axes, shrink=0.8)
     axes.set(aspect="equal", xticks=[], yticks=[])
-    label(axes, tr("predicted less observed"))
+    label_plot(axes, tr("predicted less observed"))
 
 
 def _add_groups(page: Page, groups: GroupScores | None) -> None:
@@ -181,4 +181,4 @@ def _show_groups(axes: Any, groups: GroupScores) -> None:
     axes.plot(ranks[inside], groups.observed[inside], "o", color=MODEL, markersize=4, label=tr("observed, inside"))
     axes.plot(ranks[~inside], groups.observed[~inside], "X", color=DATA, label=tr("observed, outside"))
     axes.set_xticks([])
-    label(axes, x=tr("groups, in order of their predicted mean"), y=tr("mean of the group"), legend=True)
+    label_plot(axes, x=tr("groups, in order of their predicted mean"), y=tr("mean of the group"), legend=True)

@@ -15,7 +15,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr
 from ..variogram.model import Coregionalization, Variogram
 from .page import Page
-from .plots import COLOURS, colour_range, curve_lags, finish_variogram, label, show_points
+from .plots import COLOURS, colour_range, curve_lags, finish_variogram, label_plot, show_points
 
 _ALL_DIRECTIONS = "#999999"  # grey, for the curve that has no line of the model
 
@@ -82,4 +82,4 @@ def _show_variogram_map(axes: Any, variography: Variography) -> None:
     _, highest = colour_range(variography.map)
     image = axes.imshow(variography.map, extent=(-limit, limit, -limit, limit), cmap="viridis", vmin=0, vmax=highest)
     axes.figure.colorbar(image, ax=axes, shrink=0.8)
-    label(axes, tr("variogram map of {name}").format(name=variography.names[0]), tr("east"), tr("north"))
+    label_plot(axes, tr("variogram map of {name}").format(name=variography.names[0]), tr("east"), tr("north"))

@@ -20,7 +20,7 @@ from ..assess.checks import Comparison, Honouring, ModelCheck
 from ..assess.means import Reason, SampleMeans
 from ..assess.reproduction import POOR_ETA, VARYING_ANISOTROPY, RelationChecks, Reproduction, SubjectChecks
 from ..base.language import tr
-from .page import FEWEST_FOR_INTERVAL, INTERVAL, Page, number
+from .page import FEWEST_FOR_INTERVAL, INTERVAL, Page, format_cell
 
 # The parameters that can spoil the simulated field, the size of the model's variance, the histogram and a correlation.
 _FIELD_SUSPECTS = ("SEARCH_RADIUS", "NEIGHBOURS", "PATH", "COKRIGING", "CORRECTED", "SELF_HEALING")
@@ -64,7 +64,7 @@ def add_verdicts(page: Page, outcomes: Sequence[Verdict], has_warnings: bool) ->
         else:
             text = tr("Every check passed.")
         if has_warnings:
-            text = sentences(text, tr("Read the warnings below, though."))
+            text = join_sentences(text, tr("Read the warnings below, though."))
         page.verdict(text, good=True)
     else:
         page.text(tr("Nothing could be checked in this run."))
@@ -79,7 +79,7 @@ def add_verdicts(page: Page, outcomes: Sequence[Verdict], has_warnings: bool) ->
     page.table(rows)
 
 
-def sentences(*texts: str) -> str:
+def join_sentences(*texts: str) -> str:
     """Join the `texts` with spaces, leaving out the empty ones."""
     return " ".join(text for text in texts if text)
 
@@ -144,7 +144,7 @@ def _samples_verdict(honouring: Honouring) -> Verdict:
     texts += [text.format(count=count) for count, text in excuses if count]
     if honouring.missed:
         texts.append(missed_sentence(honouring.missed))
-    return Verdict(tr("Samples"), not honouring.missed, sentences(*texts))
+    return Verdict(tr("Samples"), not honouring.missed, join_sentences(*texts))
 
 
 def _histogram_verdict(comparisons: tuple[Comparison, Comparison] | None, given_parameters: frozenset[str]) -> Verdict:
@@ -163,15 +163,15 @@ def _histogram_verdict(comparisons: tuple[Comparison, Comparison] | None, given_
 
     if share.passed:
         text = tr("The realizations have a mean of {found}, but the samples over the simulated area have {expected}.")
-        text = text.format(found=number(mean.actual), expected=number(mean.expected))
+        text = text.format(found=format_cell(mean.actual), expected=format_cell(mean.expected))
     else:
         text = tr("The realizations put {found:.0%} of the area below {value}, but the samples put {expected:.0%}.")
-        text = text.format(found=share.actual, value=number(share.value_or_lag), expected=share.expected)
+        text = text.format(found=share.actual, value=format_cell(share.value_or_lag), expected=share.expected)
     advice = tr(
         "Chance does not explain that, so means and areas above a threshold may be biased. Use normal scores as "
         "TRANSFORM, and check MINIMUM, MAXIMUM and VARIOGRAM."
     )
-    return Verdict(title, False, sentences(text, advice, _advice_on(_HISTOGRAM_SUSPECTS, given_parameters)))
+    return Verdict(title, False, join_sentences(text, advice, _advice_on(_HISTOGRAM_SUSPECTS, given_parameters)))
 
 
 def _unchecked_variogram(title: str, given_parameters: frozenset[str], usual_reason: str) -> Verdict:
@@ -195,7 +195,9 @@ def _model_verdict(check: ModelCheck | None, given_parameters: frozenset[str]) -
         advice = tr("Correct the variogram, or leave it empty to have one fitted.")
     else:
         advice = tr("Look for outliers or a trend in the samples, or give a VARIOGRAM of your own.")
-    return Verdict(title, False, sentences(_misfit(check), advice, _advice_on(_VARIANCE_SUSPECTS, given_parameters)))
+    return Verdict(
+        title, False, join_sentences(_misfit(check), advice, _advice_on(_VARIANCE_SUSPECTS, given_parameters))
+    )
 
 
 def _misfit(check: ModelCheck) -> str:
@@ -230,12 +232,14 @@ def _misfit(check: ModelCheck) -> str:
         "The sill is all the variation, the nugget is that between close neighbours, and a range is the distance over "
         "which values are alike."
     )
-    return sentences(text, terms)
+    return join_sentences(text, terms)
 
 
 def _advice_on_settings(given_parameters: frozenset[str]) -> str:
     """Return what to do when the simulated field departs from its model."""
-    return sentences(_advice_on(_FIELD_SUSPECTS, given_parameters), tr("Run the accuracy report for better settings."))
+    return join_sentences(
+        _advice_on(_FIELD_SUSPECTS, given_parameters), tr("Run the accuracy report for better settings.")
+    )
 
 
 def _field_verdict(checks: SubjectChecks, given_parameters: frozenset[str]) -> Verdict:
@@ -263,10 +267,10 @@ def _field_verdict(checks: SubjectChecks, given_parameters: frozenset[str]) -> V
     )
     if checks.model is not None and not checks.model.passed:
         blame = tr("The model does not suit the samples, so correct it first.")
-        advice = sentences(blame, _advice_on(_FIELD_SUSPECTS, given_parameters))
+        advice = join_sentences(blame, _advice_on(_FIELD_SUSPECTS, given_parameters))
     else:
         advice = _advice_on_settings(given_parameters)
-    return Verdict(title, False, sentences(text, advice))
+    return Verdict(title, False, join_sentences(text, advice))
 
 
 def _eta_verdict(reproduction: Reproduction) -> Verdict:
@@ -278,7 +282,7 @@ def _eta_verdict(reproduction: Reproduction) -> Verdict:
         text = tr("It would take long to measure how closely the maps follow the model. The accuracy report does so.")
         if names := _given_among(_FIELD_SUSPECTS, reproduction.given_parameters):
             advice = tr("Run it, since what you gave for {names} can cause errors that the other checks miss.")
-            text = sentences(text, advice.format(names=names))
+            text = join_sentences(text, advice.format(names=names))
         return Verdict(title, None, text)
 
     text = tr(
@@ -289,7 +293,7 @@ def _eta_verdict(reproduction: Reproduction) -> Verdict:
         return Verdict(title, reproduction.eta_passed, text)
     effect = tr("So the size of patches and the intervals for areas may be wrong.")
     return Verdict(
-        title, reproduction.eta_passed, sentences(text, effect, _advice_on_settings(reproduction.given_parameters))
+        title, reproduction.eta_passed, join_sentences(text, effect, _advice_on_settings(reproduction.given_parameters))
     )
 
 
@@ -314,7 +318,7 @@ def _correlation_verdict(checks: RelationChecks, given_parameters: frozenset[str
     advice = _advice_on(_CORRELATION_SUSPECTS, given_parameters)
     if not advice:
         advice = tr("If the relation is curved in the plot below, set COKRIGING to the stepwise transform.")
-    return Verdict(title, False, sentences(text, effect, advice))
+    return Verdict(title, False, join_sentences(text, effect, advice))
 
 
 def account_of_means(means: SampleMeans, realization_means: np.ndarray) -> list[str]:
@@ -340,7 +344,7 @@ def account_of_means(means: SampleMeans, realization_means: np.ndarray) -> list[
         "area was simulated. So compare the realizations with the samples' mean over the simulated area, in which each "
         "sample counts for the cells nearest to it."
     )
-    first_paragraph = sentences(lead, outcome.format(error=number(means.tolerance)))
+    first_paragraph = join_sentences(lead, outcome.format(error=format_cell(means.tolerance)))
     return [first_paragraph, *map(_reason_in_words, means.reasons)]
 
 
@@ -385,5 +389,5 @@ def _reason_in_words(reason: Reason) -> str:
             "The trend or local mean is lower over the area than at the samples, which lowers the realizations."
         )
     return texts[reason.kind].format(
-        here=number(reason.here), elsewhere=number(reason.elsewhere), share=reason.share, name=reason.name
+        here=format_cell(reason.here), elsewhere=format_cell(reason.elsewhere), share=reason.share, name=reason.name
     )

@@ -17,8 +17,8 @@ from ..assess.classes.zones import PERCENTAGES, ClassAreas
 from ..assess.zones import Levels, ZonalRisk
 from ..base.feedback import Feedback
 from ..base.language import tr
-from .page import Page, add_percentile_terms, number
-from .plots import DATA, MODEL, SIMULATED, band_style, label
+from .page import Page, add_percentile_terms, format_cell
+from .plots import DATA, MODEL, SIMULATED, band_style, label_plot
 
 _MOST_LISTED = 200  # zones; a judgement of what a reader can take in
 _AMOUNT_PERCENTAGES = (10, 50, 90)  # the percentiles by which resources are customarily stated
@@ -48,7 +48,7 @@ def zones_report(risk: ZonalRisk, name: str, dimensions: int, density: float, fe
 
 def _median_and_range(percentiles: Sequence[float]) -> str:
     """Write three rising `percentiles` as the middle one, with the other two in brackets."""
-    low, median, high = (number(float(percentile)) for percentile in percentiles)
+    low, median, high = (format_cell(float(percentile)) for percentile in percentiles)
     return f"{median} ({low} \N{EN DASH} {high})"
 
 
@@ -103,7 +103,7 @@ def _add_grade_and_tonnage(page: Page, risk: ZonalRisk, name: str, tonnage_title
         axes.plot(risk.cutoffs, median, color=colour, label="P50")
         if risk.threshold is not None:
             axes.axvline(risk.threshold, color=MODEL, linewidth=0.8, linestyle=":")
-        label(axes, x=tr("cutoff"), y=title, legend=True)
+        label_plot(axes, x=tr("cutoff"), y=title, legend=True)
 
     def draw(panels: Sequence[Any]) -> None:
         draw_curve(panels[0], risk.tonnages, tonnage_title, SIMULATED)
@@ -153,7 +153,7 @@ def _add_profile(page: Page, profile: Levels, name: str) -> None:
             axes.plot(median, edges, color=SIMULATED, label="P50")
             axes.set_ylim(edges[-1], edges[0])
             axes.locator_params(axis="x", nbins=4)
-            label(axes, x=title, y=_vertical_axis_name(profile), legend=measure == "mean")
+            label_plot(axes, x=title, y=_vertical_axis_name(profile), legend=measure == "mean")
 
     page.heading(tr("By level"))
     page.figure(draw, len(titles), tr("Each level's figures, from the top down."))

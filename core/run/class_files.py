@@ -19,7 +19,7 @@ from ..raster.backend import Band
 from ..raster.ground import Stretch
 from ..raster.legend import Legend
 from ..raster.stack import stack_bands
-from ..raster.staging import companions
+from ..raster.staging import side_files
 from ..raster.statistics import ClassCounts, entropy, most_likely
 from ..raster.writing import RasterWriter, level_bands
 from .files import RasterFiles
@@ -37,7 +37,7 @@ def _open_codes(
     """
     raster_path = Path(str(path))
     style_path = raster_path.with_suffix(".qml")
-    if not style_path.exists() or style_path in companions(raster_path):
+    if not style_path.exists() or style_path in side_files(raster_path):
         files.staging.write_text(style_path, legend.style())
     return files.open(path, bands, {**tags, **legend.tags}, storage=legend.storage)
 

@@ -18,7 +18,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..data.grid import Grid
-from ..data.samples import Samples, clean
+from ..data.samples import Samples, clean_samples
 from ..data.suitability.barriers import barrier_warning
 from ..data.suitability.beyond import SampledGround
 from ..data.suitability.strays import without_strays
@@ -41,7 +41,7 @@ def choose_grid(samples: Samples | None, grid: Grid | None, feedback: Feedback) 
                 "Without samples there is no default grid. Give INPUT and FIELD, or an EXTENT, a TEMPLATE or a MASK."
             )
             raise InputError(text)
-        usable_samples = clean(samples, 2, feedback.muted())
+        usable_samples = clean_samples(samples, 2, feedback.muted())
         grid = Grid.around(without_strays(usable_samples.coordinates))
 
     _require_projected(grid)

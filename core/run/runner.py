@@ -21,7 +21,7 @@ from ..base.parallel import ordered_map, single_threaded_blas
 from ..data.grid import Grid
 from ..data.suitability.beyond import SampledGround
 from ..methods.request import Request
-from ..methods.simulation import Inspect, Sampler, Simulation, uninspected
+from ..methods.simulation import Inspect, Sampler, Simulation, no_inspection
 from ..plan.noise import Noise
 from ..raster.statistics import ClassCounts, RunningStatistics, SampledTotals
 from .class_files import ClassFiles
@@ -47,7 +47,7 @@ class Drawer:
     seed: int
 
     def __call__(
-        self, batch: range, feedback: Feedback, out: np.ndarray | None = None, inspect: Inspect = uninspected
+        self, batch: range, feedback: Feedback, out: np.ndarray | None = None, inspect: Inspect = no_inspection
     ) -> np.ndarray:
         """Return the realizations with the numbers in `batch`, as Float32 `(layers, realizations, nodes)`.
 

@@ -18,7 +18,7 @@ from ..base.language import tr
 from ..data.parameters import parameter
 from ..data.samples import Samples
 from ..data.settings import require_choice, require_finite
-from ..data.suitability.strays import strays
+from ..data.suitability.strays import find_strays
 from ..observations.observations import Observations
 from ..observations.support import ROUNDINGS
 from .analytic import Analytic
@@ -120,7 +120,7 @@ def with_weights(samples: Samples, distribution: Distribution, feedback: Feedbac
     weights = np.ones(len(samples))
     if distribution.decluster and len(samples) >= _FEWEST_TO_DECLUSTER:
         # A stray, far from all other samples, would stand for all the land in between. It keeps a weight of 1.
-        on_site = ~strays(samples.coordinates)
+        on_site = ~find_strays(samples.coordinates)
         cell_size = background_spacing(samples.coordinates[on_site])
         feedback.check()
         weights[on_site] = cell_weights(samples.coordinates[on_site], cell_size)

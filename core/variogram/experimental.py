@@ -157,7 +157,7 @@ def default_limit(coordinates: np.ndarray) -> float:
     return _LIMIT_SHARE * float(np.linalg.norm(np.ptp(coordinates, axis=0)))
 
 
-def horizontal(azimuth: float, dimensions: int) -> np.ndarray:
+def horizontal_direction(azimuth: float, dimensions: int) -> np.ndarray:
     """Return the level unit vector at `azimuth` degrees clockwise from north."""
     angle = np.radians(azimuth)
     return np.array([np.sin(angle), np.cos(angle), 0.0])[:dimensions]

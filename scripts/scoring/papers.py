@@ -65,9 +65,9 @@ def moments(model: str, samples: Any = None, **settings: Any) -> Any:
 
 
 def eta(model: str, samples: Any = None, **settings: Any) -> float:
-    from condsim.core.assess.accuracy.survey import survey
+    from condsim.core.assess.accuracy.survey import measure_eta
 
-    return survey(moments(model, samples, **settings), None, QUIET).eta
+    return measure_eta(moments(model, samples, **settings), None, QUIET).eta
 
 
 def laid_out(layout: int) -> Any:

@@ -8,7 +8,7 @@ from scoring import papers
 import condsim
 from condsim import Settings
 from condsim.core.assess.accuracy import screen_effect
-from condsim.core.assess.accuracy.survey import survey
+from condsim.core.assess.accuracy.survey import measure_eta
 from condsim.core.fields import model_moments as model_module
 
 
@@ -87,18 +87,18 @@ def test_eta_and_the_maps_equal_dense_algebra(tmp_path):
 @pytest.mark.parametrize("settings", [{}, {"group_size": 1, "neighbours": 10}, {"path": "random", "neighbours": 16}])
 def test_an_estimate_from_rows_is_within_its_stated_error(settings):
     moments = prepared(square(60), "0.1 nug + 0.9 sph(25)", scattered(20, 60), **settings).moments(QUIET)
-    exact, estimate = survey(moments, None, QUIET), survey(moments, 64, QUIET)
+    exact, estimate = measure_eta(moments, None, QUIET), measure_eta(moments, 64, QUIET)
     assert 0 < estimate.error < 0.15 * estimate.eta
     assert abs(estimate.eta - exact.eta) < 3 * estimate.error
 
 
 def test_the_local_model_of_very_many_samples_is_close_to_the_exact_one(monkeypatch):
     job = (square(50), "0.1 nug + 0.9 sph(20)", scattered(1600, 50))
-    exact = survey(prepared(*job, conditioning="direct", neighbours=8).moments(QUIET), 40, QUIET).eta
+    exact = measure_eta(prepared(*job, conditioning="direct", neighbours=8).moments(QUIET), 40, QUIET).eta
     monkeypatch.setattr(model_module, "TWO_STEP_SAMPLES", 1200)
-    assert survey(prepared(*job, conditioning="direct", neighbours=8).moments(QUIET), 40, QUIET).eta == pytest.approx(
-        exact, rel=0.15
-    )
+    assert measure_eta(
+        prepared(*job, conditioning="direct", neighbours=8).moments(QUIET), 40, QUIET
+    ).eta == pytest.approx(exact, rel=0.15)
 
 
 def test_the_recommendation_meets_the_tolerance_and_less_does_not(tmp_path):

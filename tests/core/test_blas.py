@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from condsim.core.base.blas import divided, lower_factors, product
+from condsim.core.base.blas import divide_by_triangular, lower_factors, product
 
 LAYOUTS = {
     "rows": lambda a: a,
@@ -39,7 +39,9 @@ def test_factors_and_quotients_equal_numpy_s(layout, stack):
     matrices = root @ root.swapaxes(-1, -2)
     lower = np.linalg.cholesky(matrices)
     assert lower_factors(LAYOUTS[layout](matrices)) == pytest.approx(lower)
-    assert divided(right, LAYOUTS[layout](lower)) @ lower == pytest.approx(right)
-    assert divided(right, LAYOUTS[layout](lower), transposed=True) @ lower.swapaxes(-1, -2) == pytest.approx(right)
+    assert divide_by_triangular(right, LAYOUTS[layout](lower)) @ lower == pytest.approx(right)
+    assert divide_by_triangular(right, LAYOUTS[layout](lower), transposed=True) @ lower.swapaxes(
+        -1, -2
+    ) == pytest.approx(right)
     with pytest.raises(np.linalg.LinAlgError):
         lower_factors(-matrices)

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from condsim import Feedback, InputError
 from condsim.core.data.suitability.suspects import look_like_classes, warn_of_suspects
 from condsim.core.data.tables.columns import Column, Rules, read_numbers
-from condsim.core.data.tables.coordinates.angles import angle
-from condsim.core.data.tables.numerals import tidy
+from condsim.core.data.tables.coordinates.angles import parse_angle
+from condsim.core.data.tables.numerals import tidy_text
 from condsim.core.data.tables.results.measured import read_measured
 from condsim.core.variogram.text import warn_of_commas
 
@@ -148,7 +148,7 @@ def test_no_text_is_dropped_in_silence(cells):
     ],
 )
 def test_angles(text, wanted):
-    found = angle(tidy(text))
+    found = parse_angle(tidy_text(text))
     assert (found and found[0]) == pytest.approx(wanted)
 
 

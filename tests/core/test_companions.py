@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from condsim import Feedback, InputError, Samples, read_samples
-from condsim.core.data.samples import clean
-from condsim.core.data.tables.units import conversion
+from condsim.core.data.samples import clean_samples
+from condsim.core.data.tables.units import conversion_factor
 
 TRUE = np.round(np.exp(np.linspace(0.3, 3.6, 24))[np.arange(24) * 7 % 24], 2)
 LIMIT = 5.0
@@ -64,7 +64,7 @@ def assert_censored(samples):
     ],
 )
 def test_units_of_one_kind_convert(source, target, factor):
-    assert conversion(source, target) == (factor and pytest.approx(factor, rel=1e-5))
+    assert conversion_factor(source, target) == (factor and pytest.approx(factor, rel=1e-5))
 
 
 @pytest.mark.parametrize("name", ["result_unit", "ResultMeasure/MeasureUnitCode", "Einheit", "v_unit", "anything"])
@@ -250,7 +250,7 @@ def test_several_dates_at_a_place_are_warned_of(read):
 def test_limits_count_in_the_mean_of_their_place_unless_they_agree(results, low, high):
     values = [float(text.lstrip("<>")) for text in (*results, "1")]
     sides = [(">" in text) - ("<" in text) for text in (*results, "1")]
-    merged = clean(Samples([[0, 0]] * len(results) + [[9, 9]], values, censored=sides), 2, Feedback())
+    merged = clean_samples(Samples([[0, 0]] * len(results) + [[9, 9]], values, censored=sides), 2, Feedback())
     value, side = merged.values[0], merged.censored[0]
     span = np.inf if merged.spans is None or np.isnan(merged.spans[0]) else merged.spans[0]
     assert (value - span if side < 0 else value, value + span if side > 0 else value) == pytest.approx((low, high))

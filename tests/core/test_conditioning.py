@@ -19,7 +19,7 @@ from oracle import (
 
 import condsim
 from condsim import Settings
-from condsim.core.data.sites import place
+from condsim.core.data.sites import place_on_grid
 from condsim.core.kriging import points as kriging
 from condsim.core.kriging.tiles import NodeCovariance
 from condsim.core.run import resources
@@ -259,7 +259,7 @@ def test_the_product_with_vertical_holes_is_that_of_the_dense_matrix(model):
     grid, generator = condsim.Grid(0, 14, 1, 17, 14).with_levels(0, 40, 1), np.random.default_rng(0)
     plan = np.vstack([generator.uniform(0, 14, (9, 2)), [[3.2, 3.2], [3.9, 3.9]]])  # the last two share their cells
     points = np.array([[x, y, z] for x, y in plan for z in grid.heights[generator.random(40) < 0.9]])
-    sites, variogram = place(points, grid, snap=True), condsim.parse_variogram(model)
+    sites, variogram = place_on_grid(points, grid, snap=True), condsim.parse_variogram(model)
     nodes = NodeCovariance.of(grid, Covariance.of(variogram, 3), sites, np.float64, 1, QUIET)
     assert nodes.by_columns
     assert nodes.off_nodes

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from surveys import FEATURES, GRID, draw_features, draw_survey
 
-from condsim.core.data.samples import joined
+from condsim.core.data.samples import concatenate_samples
 
 QUICK = 0, 1, 2, 3, 12, 13
 NUMBERS = range(*map(int, os.environ["CONDSIM_SURVEYS"].split(":"))) if "CONDSIM_SURVEYS" in os.environ else QUICK
@@ -59,7 +59,7 @@ def test_a_limit_that_says_nothing_changes_nothing(number, reach, tolerances):
     limit = samples.values.max() + reach * np.ptp(samples.values)
     places = GRID.coordinates(survey.unsampled[[100, 400, 700]]) + 0.3
     idle = replace(samples, coordinates=places, values=np.full(3, limit), censored=-np.ones(3), **_no_errors(samples))
-    more = replace(survey, samples=joined(samples, idle))
+    more = replace(survey, samples=concatenate_samples(samples, idle))
     mean, std, _ = more.kriged(variogram, survey.unsampled)
     assert_alike([mean, std], maps, tolerances)
 

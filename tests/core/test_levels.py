@@ -8,7 +8,7 @@ import pytest
 from oracle import read
 
 import condsim
-from condsim.core.raster.reading import opened
+from condsim.core.raster.reading import open_raster
 from condsim.core.raster.stack import Stack, read_grid
 
 PLAN = condsim.Grid(500_000, 5_700_080, 10, 12, 8, "EPSG:32631")
@@ -41,7 +41,7 @@ def test_blocks_keep_their_depths_and_the_mean_ground(tmp_path):
     grid = Stack.open(tmp_path / "blocks.tif").grid
     assert grid.depths.tolist() == [0.5, 1.5, 2.5]
     assert grid.ground == pytest.approx(SLOPE.reshape(4, 2, 6, 2).mean(axis=(1, 3)))
-    with opened(tmp_path / "blocks.tif", "INPUT") as dataset:
+    with open_raster(tmp_path / "blocks.tif", "INPUT") as dataset:
         assert dataset.band(1).name == "realization 1, depth = 1.5"
 
 

@@ -7,9 +7,9 @@ import pytest
 from rasterio.warp import transform
 
 from condsim import Feedback, InputError, read_samples
-from condsim.core.data.tables.coordinates.angles import angle
+from condsim.core.data.tables.coordinates.angles import parse_angle
 from condsim.core.data.tables.names import coordinate_columns
-from condsim.core.data.tables.numerals import tidy
+from condsim.core.data.tables.numerals import tidy_text
 
 OFFSETS = np.random.default_rng(0).uniform(0, 1000, (40, 2)).round(1)
 SITE = OFFSETS + np.array([500_000, 5_700_000])
@@ -138,7 +138,7 @@ def test_a_northing_that_is_given_as_x_is_warned_of(read):
     ],
 )
 def test_angles_with_words(text, wanted):
-    degrees = angle(tidy(text))
+    degrees = parse_angle(tidy_text(text))
     assert (degrees and degrees[0]) == pytest.approx(wanted)
 
 

@@ -8,9 +8,9 @@ from scoring.papers import MODELS
 
 import condsim
 from condsim.core.base.linear import cholesky
-from condsim.core.data.search import Search, build_tree, nearest
+from condsim.core.data.search import Search, build_tree, nearest_earlier_points
 from condsim.core.data.settings import PATHS
-from condsim.core.plan.executor import backward, forward
+from condsim.core.plan.executor import apply_plan, apply_plan_transposed
 from condsim.core.plan.noise import Noise
 from condsim.core.plan.paths import trace_path
 
@@ -18,7 +18,7 @@ from condsim.core.plan.paths import trace_path
 def operator(simulation):
     plan = simulation.sampler.field.plan
     state = np.eye(plan.rows)
-    forward(plan, state, QUIET)
+    apply_plan(plan, state, QUIET)
     return state
 
 
@@ -85,7 +85,7 @@ def test_backward_is_the_transpose(settings):
     simulation = prepared(square(30), "1 sph(9)", **settings)
     plan = simulation.sampler.field.plan
     state = np.eye(plan.rows)
-    backward(plan, state, QUIET)
+    apply_plan_transposed(plan, state, QUIET)
     assert np.abs(state - operator(simulation).T).max() < 1e-9
 
 
@@ -106,7 +106,8 @@ def test_sectors_reach_past_a_dense_drill_hole():
     hole = np.column_stack([np.full(30, 1.0), np.full(30, 1.0), np.linspace(-2, 2, 30)])
     tree = build_tree(np.vstack([hole, [[-5, -5, 1], [5, -5, -1]]]))
     plain, shared = (
-        nearest(tree, np.zeros((1, 1, 3)), np.array([32]), Search(8, sectors=sectors))[0] for sectors in (False, True)
+        nearest_earlier_points(tree, np.zeros((1, 1, 3)), np.array([32]), Search(8, sectors=sectors))[0]
+        for sectors in (False, True)
     )
     assert plain.max() < 30
     assert {30, 31} <= set(shared)

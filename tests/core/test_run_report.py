@@ -11,11 +11,11 @@ from scipy.spatial.distance import cdist
 import condsim
 from condsim import GSGS, SGS, Cosimulation, Distribution, Samples, Settings
 from condsim.core.assess import reproduction
-from condsim.core.assess.checks import histogram_checks, honouring
+from condsim.core.assess.checks import count_honoured_samples, histogram_checks
 from condsim.core.observations.observations import Observations
 from condsim.core.raster.statistics import RunningStatistics
 from condsim.core.report import run
-from condsim.core.report.page import Page, number
+from condsim.core.report.page import Page, format_cell
 from condsim.core.report.verdicts import verdicts
 
 SIDE, MODEL = 36, "1 spherical(12)"
@@ -98,7 +98,7 @@ def test_meuse_passes_with_the_right_figures_and_the_reason_for_its_mean(report,
     means, areas = seen.stack[:, kept].mean(axis=1, dtype=float), np.sum(seen.stack > 500, axis=1) * 40.0**2
     for centre, values in ((means.mean(), means), (np.median(areas), areas)):
         low, high = np.percentile(values, [5, 95])
-        assert f"{number(centre)} (90% interval: {number(low)} to {number(high)})" in seen.page
+        assert f"{format_cell(centre)} (90% interval: {format_cell(low)} to {format_cell(high)})" in seen.page
     assert f"{np.median(areas) / 40**2 / len(kept):.1%} (90%" in seen.page
     assert set(seen.reasons) == {"clusters", "edge"}
     assert "clustered in high values" in seen.page
@@ -179,7 +179,7 @@ def test_a_limit_is_honoured_on_its_own_side_alone(report):
 
     for side, missed in ((-1, 0), (0, low.sum()), (1, low.sum())):
         area = with_limits(side)
-        assert honouring(area, seen.stack, [samples.coordinates], snap=True).missed == missed
+        assert count_honoured_samples(area, seen.stack, [samples.coordinates], snap=True).missed == missed
         assert all(one.passed for one in histogram_checks(area)) == (not missed)
 
 
@@ -219,4 +219,4 @@ def test_the_volume_of_one_unconditional_realization(report):
     seen = report(None, grid, "1 sph(8, 8, 2)", threshold=0.5, realizations=1)
     assert seen.outcomes == {"Variogram of the realizations": True, "Covariance, η": None}
     assert "Volume above 0.5" in seen.page
-    assert f">{number(np.sum(seen.stack > 0.5) * 2.0)} (an interval needs" in seen.page
+    assert f">{format_cell(np.sum(seen.stack > 0.5) * 2.0)} (an interval needs" in seen.page

@@ -5,7 +5,7 @@ import pytest
 
 import condsim
 from condsim import Feedback, Samples
-from condsim.core.data.suitability.strays import strays
+from condsim.core.data.suitability.strays import find_strays
 from condsim.core.data.suitability.suspects import warn_of_suspects
 
 GENERATOR = np.random.default_rng(0)
@@ -43,18 +43,18 @@ def test_several_strays_leave_the_site_as_it_was(slipped):
 @pytest.mark.parametrize("shift", [(20_000, 0), (0, 900_000), (-300_000, 50_000)])
 @pytest.mark.parametrize("count", [6, 20, 40])
 def test_a_second_site_is_no_stray(shift, count):
-    assert not strays(np.vstack([SITE[:count] + shift, SITE[count:]])).any()
+    assert not find_strays(np.vstack([SITE[:count] + shift, SITE[count:]])).any()
 
 
 def test_three_samples_of_twenty_are_a_second_site():
-    assert not strays(np.vstack([SITE[:3] + 200_000, SITE[3:20]])).any()
+    assert not find_strays(np.vstack([SITE[:3] + 200_000, SITE[3:20]])).any()
 
 
 def test_neither_a_local_origin_nor_the_antimeridian_makes_strays():
     local = SITE - SITE.min(axis=0)
-    assert not strays(np.vstack([[0, 0], local])).any()
-    assert not strays(np.vstack([local[:50] + 5000, -local[50:] - 5000])).any()
-    assert not strays(np.column_stack([(local[:, 0] / 1e4 - 0.003) % 360 - 180, local[:, 1] / 1e4]), True).any()
+    assert not find_strays(np.vstack([[0, 0], local])).any()
+    assert not find_strays(np.vstack([local[:50] + 5000, -local[50:] - 5000])).any()
+    assert not find_strays(np.column_stack([(local[:, 0] / 1e4 - 0.003) % 360 - 180, local[:, 1] / 1e4]), True).any()
 
 
 def suspected(values, censored=None):

@@ -47,16 +47,16 @@ print(before, *seen, min(get() for get in getters))
 
 def test_a_blas_that_cannot_be_limited_is_called_from_one_thread(monkeypatch):
     monkeypatch.setattr(blas_threads, "_FUNCTIONS", [])
-    monkeypatch.setattr(parallel, "libraries", blas_threads.libraries.__wrapped__)
+    monkeypatch.setattr(parallel, "blas_libraries", blas_threads.blas_libraries.__wrapped__)
     assert parallel.thread_count(8) == 1
 
 
 def test_on_windows_every_loaded_library_is_searched(monkeypatch):
-    found = blas_threads.libraries()
+    found = blas_threads.blas_libraries()
     loaded = [line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines() if "openblas" in line]
     monkeypatch.setattr(blas_threads, "_windows_modules", lambda: [None, *blas_threads._handles(sorted(set(loaded)))])
     monkeypatch.setattr(sys, "platform", "win32")
-    windows = blas_threads.libraries.__wrapped__()
+    windows = blas_threads.blas_libraries.__wrapped__()
     assert (windows.safe, len(windows.controls)) == (True, len(found.controls))
 
 

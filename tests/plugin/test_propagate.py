@@ -36,7 +36,7 @@ from tour.trial_model import save_steep_ground
 import condsim
 from condsim.algorithms.analyse.propagate import _rename_in_formulas
 from condsim.algorithms.analyse.propagation.child import parse_parameters
-from condsim.algorithms.analyse.propagation.running import Slot, alias
+from condsim.algorithms.analyse.propagation.running import Slot, layer_name_of_slot
 from condsim.algorithms.inputs.values import Values
 from condsim.core.api.examples.terrain import make_terrain
 from condsim.core.raster.stack import Stack
@@ -257,7 +257,7 @@ def test_a_formula_takes_the_realizations_and_not_the_project_s_layer(providers,
     values = Values(QgsApplication.processingRegistry().algorithmById("condsim:propagate"), {}, context, QUIET)
     _rename_in_formulas(parameters, [Slot(Stack.open(str(stack)), "LAYERS")], values)
     QgsProject.instance().removeMapLayer(layer)
-    assert parameters["EXPRESSION"].replace(alias(0), "R") == '"R@1" + "R@1" + R@1 + "a z@1"'
+    assert parameters["EXPRESSION"].replace(layer_name_of_slot(0), "R") == '"R@1" + "R@1" + R@1 + "a z@1"'
 
 
 def test_a_model_and_a_gdal_algorithm_under_qgis_process(program, stack, tmp_path):

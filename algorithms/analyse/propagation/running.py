@@ -29,7 +29,7 @@ from qgis.PyQt.QtCore import Qt
 from ....core.base.errors import InputError
 from ....core.base.language import tr
 from ....core.raster.backend import Band
-from ....core.raster.reading import grid_of, is_north_up, opened, read_bands
+from ....core.raster.reading import grid_of, is_north_up, open_raster, read_bands
 from ....core.raster.stack import Stack
 from ....core.raster.writing import RasterWriter
 from ....core.run.collecting import Outcome
@@ -57,7 +57,7 @@ class Slot:
     position: int | None = None
 
 
-def alias(number: int) -> str:
+def layer_name_of_slot(number: int) -> str:
     """Return the name that the realizations of slot `number`, from 0, have as files and in formulas.
 
     The names end in a to z, then aa to zz, and so on.
@@ -113,7 +113,7 @@ class ChildRuns:
             name: list(value) if isinstance(value, list) else value for name, value in self._parameters.items()
         }
         for number, (slot, realization) in enumerate(zip(self._slots, maps)):
-            path = folder / f"{alias(number)}.tif"
+            path = folder / f"{layer_name_of_slot(number)}.tif"
             self._write_realization(path, slot.stack, realization)
             if slot.position is None:
                 parameters[slot.name] = str(path)
@@ -272,7 +272,7 @@ class ChildRuns:
         If it has a band for each level of the first stack, those are its levels. Otherwise only its first band counts.
         """
         stack_grid = self._stack_grid
-        with opened(path, "ALGORITHM_OUTPUT") as dataset:
+        with open_raster(path, "ALGORITHM_OUTPUT") as dataset:
             layout = dataset.layout
             grid = grid_of(layout)
             grid = replace(grid, crs=grid.crs or stack_grid.crs)

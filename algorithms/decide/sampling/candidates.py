@@ -20,7 +20,7 @@ from ....core.base.errors import InputError
 from ....core.base.feedback import Feedback
 from ....core.base.language import tr
 from ....core.data.grid import Grid
-from ....core.data.polygons import inside, window_of
+from ....core.data.polygons import cells_inside, window_of
 from ....core.decide.sampling.candidates import off_the_map
 from ....core.decide.sampling.result import NextSamples
 from ...inputs.layers import polygon_geometry, read_shapes
@@ -80,7 +80,7 @@ def _places_in_polygons(scene: Scene) -> np.ndarray:
     for polygon in chain.from_iterable(polygons_by_feature):
         feedback.check()
         window = window_of([polygon], plan)
-        is_covered[window] |= inside([polygon], plan, window)
+        is_covered[window] |= cells_inside([polygon], plan, window)
         geometry = polygon_geometry(polygon)
         # A strip's mean width is twice its area over its perimeter. It is narrow if that is under two cells.
         is_narrow = geometry.area() < plan.cell_size * geometry.length()

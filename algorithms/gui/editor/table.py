@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QWidget
 
 from ....core.base.language import tr
-from ....core.variogram.fitting.family import significant
+from ....core.variogram.fitting.family import round_significant
 from ....core.variogram.model import Coregionalization, Structure, Variogram
 from ....core.variogram.shapes import KINDS
 
@@ -106,7 +106,9 @@ class StructureTable(QWidget):
         structure = self._structures[row]
         is_used = structure is not None
         if structure is None:
-            structure = Structure("spherical", significant(total_sill / 2), (significant(self._longest_lag / 2),))
+            structure = Structure(
+                "spherical", round_significant(total_sill / 2), (round_significant(self._longest_lag / 2),)
+            )
         self.kind_boxes[row].setCurrentIndex(1 + KINDS.index(structure.kind) if is_used else 0)
 
         last_range = structure.ranges[-1]  # which stands for any that are left out
@@ -124,12 +126,12 @@ class StructureTable(QWidget):
             return
         used_rows = [row for row, kind_box in enumerate(self.kind_boxes) if kind_box.currentText()]
         structures = tuple(self._read_row(row) for row in used_rows)
-        nugget = significant(self.nugget.value(), _WRITTEN_DIGITS)
+        nugget = round_significant(self.nugget.value(), _WRITTEN_DIGITS)
         self.edited.emit(str(Variogram(nugget, structures)))
 
     def _read_row(self, row: int) -> Structure:
         """Return the structure in a `row` that has a kind. Its smoothness has no box, and stays what it was."""
-        numbers = [significant(spin.value(), _WRITTEN_DIGITS) for spin in self.spin_rows[row]]
+        numbers = [round_significant(spin.value(), _WRITTEN_DIGITS) for spin in self.spin_rows[row]]
         sill = numbers[0]
         first_angle = 1 + self._dimensions
         ranges = tuple(max(length, _LEAST_RANGE * self._longest_lag) for length in numbers[1:first_angle])

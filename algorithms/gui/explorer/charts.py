@@ -16,8 +16,8 @@ import numpy as np
 
 from ....core.assess.sections.cut import Cut
 from ....core.base.language import tr
-from ....core.report.page import number
-from ....core.report.plots import DATA, MODEL, SIMULATED, label, plain
+from ....core.report.page import format_cell
+from ....core.report.plots import DATA, MODEL, SIMULATED, escape_for_plot, label_plot
 from ....core.report.sections.drawing import Colours, draw_cut
 from .view import StackView
 
@@ -47,7 +47,9 @@ def describe_cell(view: StackView, values: np.ndarray, realization: int, thresho
         mean = float(finite_values.mean())
         low, high = np.percentile(finite_values, _INTERVAL).tolist()
         text = tr("This realization: {value}. Mean: {mean}. 90% interval: {low} to {high}.")
-        lines = [text.format(value=number(value), mean=number(mean), low=number(low), high=number(high))]
+        lines = [
+            text.format(value=format_cell(value), mean=format_cell(mean), low=format_cell(low), high=format_cell(high))
+        ]
         if threshold is not None:
             # In the file's precision, so that a value which was stored as the threshold does not exceed it.
             share = np.mean(finite_values.astype(np.float32) > np.float32(threshold))
@@ -69,10 +71,10 @@ def draw_cell(axes: Any, view: StackView, values: np.ndarray, realization: int, 
         axes.set_axis_off()
     elif view.legend:
         counts = [np.count_nonzero(finite_values == code) for code in view.legend.codes]
-        names = [plain(name[:_LONGEST_CLASS_NAME]) for name in view.legend.names]
+        names = [escape_for_plot(name[:_LONGEST_CLASS_NAME]) for name in view.legend.names]
         axes.barh(range(len(counts)), counts, color=view.legend.colours, tick_label=names)
         axes.invert_yaxis()
-        label(axes, "", tr("realizations"))
+        label_plot(axes, "", tr("realizations"))
     else:
         low, high = np.percentile(finite_values, _INTERVAL)
         bin_count = round(len(finite_values) ** 0.5) + _EXTRA_BINS
@@ -81,7 +83,7 @@ def draw_cell(axes: Any, view: StackView, values: np.ndarray, realization: int, 
         axes.axvline(values[realization], color=MODEL, linewidth=1)
         if threshold is not None:
             axes.axvline(threshold, color=DATA, linestyle="--")
-        label(axes, "", view.stack.name, tr("realizations"))
+        label_plot(axes, "", view.stack.name, tr("realizations"))
 
 
 def draw_section(axes: Any, view: StackView, section: Cut, level: int) -> None:
@@ -106,8 +108,8 @@ def draw_section(axes: Any, view: StackView, section: Cut, level: int) -> None:
         strips = colours.scaled(other_profiles)
         axes.imshow(strips, extent=extent, aspect="auto", interpolation="nearest", **colours.options)
         axes.set_yticks(range(1, strip_count + 1))
-        label(axes, "", tr("distance"), tr("realizations"))
+        label_plot(axes, "", tr("distance"), tr("realizations"))
     else:
         axes.plot(section.distances, other_profiles.T, color=SIMULATED, alpha=0.3, linewidth=0.7)
         axes.plot(section.distances, shown_profile, color=MODEL, linewidth=1.2)
-        label(axes, "", tr("distance"), view.stack.name)
+        label_plot(axes, "", tr("distance"), view.stack.name)

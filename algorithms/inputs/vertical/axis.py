@@ -20,7 +20,7 @@ import numpy as np
 from ....core.base.errors import InputError
 from ....core.base.language import tr
 from ....core.data.grid import Grid
-from ....core.data.tables.names import matches
+from ....core.data.tables.names import matching_columns
 from ....core.data.vertical.columns import (
     Vertical,
     check_samples,
@@ -34,7 +34,7 @@ from ....core.raster.levels.masks import read_ground
 from ....core.raster.reading import values_at
 from ..frame import Frame
 from ..points import LayerPoints, read_rules
-from ..projection import wkt
+from ..projection import crs_text
 from ..values import Values
 from .units import chosen_metres, height_factor, map_metres, states_height_unit
 
@@ -58,7 +58,7 @@ def stated_fields(values: Values) -> dict[str, str]:
 
 def _has_fields(names: Sequence[str], required_names: Iterable[str]) -> bool:
     """Return whether each of the `required_names` matches exactly one of a layer's field `names`."""
-    return all(len(matches(names, required)) == 1 for required in required_names)
+    return all(len(matching_columns(names, required)) == 1 for required in required_names)
 
 
 def usual_fields(names: Sequence[str]) -> list[tuple[str, str]]:
@@ -128,7 +128,7 @@ class VerticalAxis:
             top = columns[fields["DEPTH_FIELD"]]
             bottom = columns.get(fields.get("DEPTH_TO_FIELD", ""))
             vertical = read_intervals(top, bottom, rules, self._feedback)
-            if _has_fields(layer.names, _PREPARED_COLUMNS) and matches(_PREPARED_COLUMNS, top.name):
+            if _has_fields(layer.names, _PREPARED_COLUMNS) and matching_columns(_PREPARED_COLUMNS, top.name):
                 vertical = replace(vertical, metres=vertical.metres or 1.0)
         elif "Z_FIELD" in fields:
             vertical = read_heights(columns[fields["Z_FIELD"]], layer.points.coordinates[:, :2], rules, self._feedback)
@@ -150,7 +150,11 @@ class VerticalAxis:
         """
         fields = {parameter: field for parameter, field in self._stated_fields.items() if field in layer.points.columns}
         depth_field = fields.get("DEPTH_FIELD", "")
-        if _has_fields(layer.names, _DRILLHOLE_COLUMNS) and layer.has_z and matches(_DRILLHOLE_COLUMNS, depth_field):
+        if (
+            _has_fields(layer.names, _DRILLHOLE_COLUMNS)
+            and layer.has_z
+            and matching_columns(_DRILLHOLE_COLUMNS, depth_field)
+        ):
             text = tr(
                 "'{field}' is measured along the hole, and is a depth only where that is vertical. Leave DEPTH_FIELD "
                 "and DEPTH_TO_FIELD out to use the true heights."
@@ -310,7 +314,7 @@ class VerticalAxis:
         It comes from GROUND, or else is interpolated from the samples. If neither tells it, the result is `None`.
         """
         if raster := self._values.raster("GROUND"):
-            return values_at(raster, plan, wkt(self._frame.crs), "GROUND") * self._ground_factor
+            return values_at(raster, plan, crs_text(self._frame.crs), "GROUND") * self._ground_factor
         surveyed = self._surveyed_ground
         if surveyed is None:
             return None

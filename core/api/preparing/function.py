@@ -24,15 +24,15 @@ from ...base.usage import Usage
 from ...data.preparing.choices import Choices
 from ...data.preparing.prepare import prepare
 from ...data.preparing.prepared import Prepared
-from ...data.settings import unpaired
-from ...data.suitability.screening import Screening, screen
+from ...data.settings import unpaired_error
+from ...data.suitability.screening import Screening, compare_with_limit
 from ...data.tables.columns import Rules
 from ...data.tables.coordinates.degrees import look_like_degrees, warn_of_degrees
 from ...data.tables.formats.files import read_tables
 from ...data.tables.names import escape_formula
 from ...data.tables.table import Table
 from ...raster.backend import backend
-from ...raster.staging import Staging, writing
+from ...raster.staging import Staging, output_errors_named
 from ...run.outputs import File, check_files
 from ..samples import as_tuple, map_coordinates, title_of
 from .layout import PLAIN_TABLE, ledger_table, sample_table
@@ -152,9 +152,9 @@ def prepare_samples(
     """
     feedback = Feedback.for_run(feedback)
     if (x is None) != (y is None):
-        raise unpaired("x", "y")
+        raise unpaired_error("x", "y")
     if locations_sheet is not None and not locations:
-        raise unpaired("locations", "locations_sheet")
+        raise unpaired_error("locations", "locations_sheet")
     choices = Choices(
         substances=as_tuple(substances),
         matrix=matrix,
@@ -174,7 +174,7 @@ def prepare_samples(
     result_tables = read_tables(path, title_of(path), feedback, sheet)
     location_tables = read_tables(locations, title_of(locations), feedback, locations_sheet) if locations else None
     prepared = prepare_from_tables(result_tables, location_tables, choices, feedback.part(0, 0.5))
-    screening = screen(prepared, threshold, feedback)
+    screening = compare_with_limit(prepared, threshold, feedback)
 
     places_title = title_of(locations or path)
     stays_in_degrees = prepared.places.in_degrees and crs is None
@@ -273,7 +273,7 @@ def write_csv(
     `None` gives an empty cell. Text that a spreadsheet would run as a formula gets an apostrophe before it.
     """
     # Without the byte-order mark, Excel on Windows garbles µ and accents.
-    with writing(path), open(staging.path_for(path), "w", encoding="utf-8-sig", newline="") as file:
+    with output_errors_named(path), open(staging.path_for(path), "w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(escape_formula, names))
         for number, row in enumerate(rows):

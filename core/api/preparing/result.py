@@ -16,7 +16,7 @@ from ...base.errors import InputError
 from ...base.language import tr
 from ...data.preparing.prepared import Prepared, Substance
 from ...data.samples import Samples
-from ...data.tables.names import matches
+from ...data.tables.names import matching_columns
 from ..samples import degrees_error
 
 
@@ -134,7 +134,7 @@ def samples_of(substances: Mapping[str, Substance], name: str, coordinates: np.n
     width as its span. Raises `InputError` unless exactly one substance matches the name.
     """
     names = list(substances)
-    matching_indices = matches(names, name)
+    matching_indices = matching_columns(names, name)
     if len(matching_indices) != 1:
         text = tr("'{name}' is not one of the substances. Choose one of: {names}.")
         raise InputError(text.format(name=name, names="; ".join(names)))

@@ -17,7 +17,7 @@ from ...base.language import tr
 from ...data.settings import require_finite
 from ...raster.ground import Stretch
 from ...raster.stack import Stack
-from ...raster.staging import Staging, writing
+from ...raster.staging import Staging, output_errors_named
 from ...run.blockmodel import ply, tables, vtk
 from ...run.blockmodel.figures import AmountFigures, ClassFigures
 from ...run.blockmodel.model import BlockModel
@@ -108,7 +108,11 @@ def block_model(
         )
         feedback.warn(text)
 
-    with Staging() as staging, writing(output), open(staging.path_for(output, keep=False), "w+b") as scratch:
+    with (
+        Staging() as staging,
+        output_errors_named(output),
+        open(staging.path_for(output, keep=False), "w+b") as scratch,
+    ):
         model = BlockModel.of(source, figures, scratch, feedback.part(0, _READING_PROGRESS))
         write(model, staging.path_for(output), feedback.part(_READING_PROGRESS, 1))
         feedback.progress(1)

@@ -30,7 +30,7 @@ from ...base.version import VERSION
 from ...data.samples import Samples
 from ...data.settings import require_finite, require_positive
 from ...raster.backend import Band
-from ...raster.reading import opened
+from ...raster.reading import open_raster
 from ...raster.stack import Stack, read_grid
 from ...raster.staging import Staging
 from ...run.files import RasterFiles
@@ -208,7 +208,7 @@ def open_maps(path: str | os.PathLike) -> tuple[Stack, list[Band]]:
     grid = read_grid(path)
     if grid.dimensions == 2:
         raise InputError(tr("INPUT has no levels. Give a 3D raster, from a run with Z_STEP, as condsim wrote it."))
-    with opened(path, "INPUT") as dataset:
+    with open_raster(path, "INPUT") as dataset:
         layout = dataset.layout
         tags = dataset.tags()
         top_bands = [dataset.band(index) for index in range(0, layout.bands, grid.levels)]

@@ -29,8 +29,8 @@ from ...plan.design import Design
 from ...variogram.shapes import is_smooth
 from .screen_effect import Loss, plan_loss
 from .screening import warn_of_poor_settings
-from .survey import EXACT_NODES, Survey, survey
-from .sweep import Recommendation, Trial, recommend, sweep, within
+from .survey import EXACT_NODES, Survey, measure_eta
+from .sweep import Recommendation, Trial, eta_of_other_settings, is_within_tolerance, recommend
 
 # These are judgements. The first three bound the work of computing η from rows of the covariance matrix.
 _LARGEST_EXACT_BOX = 4 * EXACT_NODES  # nodes, masked ones included
@@ -130,7 +130,7 @@ class Findings:
     recommendation: Recommendation | None
 
 
-def investigate(
+def compare_with_model(
     request: Request,
     tolerance: float,
     probe: tuple[float, ...] | None,
@@ -152,7 +152,7 @@ def investigate(
     engine, box = moments.engine, moments.grid
     is_kept = moments.counted_nodes
     rows = _rows_to_compare(box, is_kept, len(engine.sites))
-    errors = survey(moments, rows, feedback.part(0.1, 0.4))
+    errors = measure_eta(moments, rows, feedback.part(0.1, 0.4))
     _note_whether_exact(len(errors.nodes), is_kept, feedback)
     if any(is_smooth(structure.kind, structure.smoothness) for structure in engine.variogram.structures):
         text = tr(
@@ -179,7 +179,9 @@ def investigate(
     advice = None
     recommended = request.settings if linearized else _with_neighbours_stated(request.settings, simulation.designs)
     if sweeping:
-        trials = sweep(engine, box.coordinates(np.array([probe_node])), request.seed, feedback.part(0.45, 0.7))
+        trials = eta_of_other_settings(
+            engine, box.coordinates(np.array([probe_node])), request.seed, feedback.part(0.45, 0.7)
+        )
         fitted = replace(request, variogram=simulation.summary.variogram)  # so that no check fits it again
         fewer_rows = None if rows is None else max(rows // 2, _FEWEST_ROWS)
         stage = feedback.part(0.7, 0.95)
@@ -194,7 +196,7 @@ def investigate(
             feedback.warn(text.format(tolerance=tolerance, eta=advice.eta))
             warn_of_poor_settings(request, simulation, feedback)  # the sweep leaves the radius and group size alone
 
-    meets_tolerance = within(errors, tolerance)
+    meets_tolerance = is_within_tolerance(errors, tolerance)
     accuracy = Accuracy(
         eta=errors.eta,
         eta_error=errors.error,

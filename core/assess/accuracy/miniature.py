@@ -18,7 +18,7 @@ import numpy as np
 from ...base.feedback import Feedback
 from ...data.grid import Grid
 from ...data.lattices import cell_lengths
-from ...data.sites import no_sites, place
+from ...data.sites import no_sites, place_on_grid
 from ...fields.gaussian import GaussianField
 from ...fields.model_moments import SingleModel
 from ...fields.moments import FieldMoments
@@ -26,7 +26,7 @@ from ...plan.design import Design
 from ...plan.noise import Noise
 from ...variogram.covariance import Covariance
 from ...variogram.model import Variogram
-from .survey import survey
+from .survey import measure_eta
 
 # The numbers below are judgements, each for the reason given.
 # A miniature has more nodes if they are drawn in groups, which share a kriging system. Either takes 0.1 to 0.3 s.
@@ -62,7 +62,7 @@ def estimate_errors(design: Design, box: Grid, samples: np.ndarray, feedback: Fe
     design = _miniature_design(design, box, grid)
     starts = no_sites(grid)
     if design.settings.path == "outward":
-        starts = place(_outward_starts(samples, grid), grid, snap=False)
+        starts = place_on_grid(_outward_starts(samples, grid), grid, snap=False)
 
     # The plan keeps the path that the starts gave it, but the field is not conditioned on them.
     plan = GaussianField.prepare(design, grid, starts, 0, quiet).plan
@@ -72,7 +72,7 @@ def estimate_errors(design: Design, box: Grid, samples: np.ndarray, feedback: Fe
     realizations = np.empty((_REALIZATIONS, grid.size), dtype=np.float32)
     field.draw(Noise(0, range(_REALIZATIONS)), no_data, realizations, quiet)
 
-    eta = survey(FieldMoments(field, model, no_data), _COVARIANCE_ROWS, quiet).eta
+    eta = measure_eta(FieldMoments(field, model, no_data), _COVARIANCE_ROWS, quiet).eta
     if design.settings.path in _CREEPING_PATHS:
         # Errors pile up from cell to cell. Measured on spherical and exponential models, η grows about in
         # proportion to the number of cells in a range.

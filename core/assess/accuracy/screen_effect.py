@@ -23,7 +23,7 @@ from ...base.linear import cholesky
 from ...base.parallel import ordered_map
 from ...data.grid import Grid
 from ...data.lattices import all_indices
-from ...data.search import Search, build_tree, nearest
+from ...data.search import Search, build_tree, nearest_earlier_points
 from ...fields.moments import Engine
 from ...plan.steps import SharedStep, Step
 from ...variogram.covariance import Covariance
@@ -156,7 +156,7 @@ def _estimated_losses(
         feedback.check()
         group, tree_size = task
         members = sample_count + group
-        earlier = nearest(trees[tree_size], scaled[None, members], members[:1], search)[0]
+        earlier = nearest_earlier_points(trees[tree_size], scaled[None, members], members[:1], search)[0]
         system = np.concatenate([earlier[earlier >= 0], members])
         factor = cholesky(covariance.among(points[system], nuggets[system]))
         return 1 - np.diag(factor)[-len(members) :] / deviations[group]

@@ -46,7 +46,7 @@ class Survey:
     model_variances: np.ndarray
 
 
-def survey(moments: Moments, rows: int | None, feedback: Feedback) -> Survey:
+def measure_eta(moments: Moments, rows: int | None, feedback: Feedback) -> Survey:
     """Compute η from so many `rows` of the covariance matrix, or from all rows if that is `None`."""
     grid = moments.grid
     is_kept = moments.counted_nodes

@@ -19,17 +19,17 @@ import numpy as np
 from ...base.feedback import Feedback
 from ...data.grid import Grid
 from ...data.settings import Settings
-from ...data.sites import Sites, no_sites, place
+from ...data.sites import Sites, no_sites, place_on_grid
 from ...fields.gaussian import GaussianField
 from ...fields.model_moments import SingleModel
 from ...fields.moments import Engine, FieldMoments
 from ...methods.request import Request
-from ...methods.simulation import Simulation, uninspected
+from ...methods.simulation import Simulation, no_inspection
 from ...plan.design import Design, choose_design, plan_bytes
 from ...plan.noise import Noise
 from ...run.resources import Batching
 from .miniature import coarse_window, coarsening_factors
-from .survey import EXACT_NODES, Survey, survey
+from .survey import EXACT_NODES, Survey, measure_eta
 
 # All numbers here are judgements. First, the numbers of neighbours to try on the midpoint path, and on the others.
 _MIDPOINT_NEIGHBOURS = (10, 20, 32, 50, 100, 160, 250)
@@ -116,10 +116,12 @@ def _window(engine: Engine, probe: np.ndarray) -> tuple[Grid, Sites]:
         return grid, sites
     sites_inside = np.flatnonzero(grid.locate(sites.coordinates) >= 0)
     chosen = np.random.default_rng(0).permutation(sites_inside)[:_MOST_SITES]
-    return grid, place(sites.coordinates[chosen], grid, engine.design.settings.snap, sites.error_variances[chosen])
+    return grid, place_on_grid(
+        sites.coordinates[chosen], grid, engine.design.settings.snap, sites.error_variances[chosen]
+    )
 
 
-def sweep(engine: Engine, probe: np.ndarray, seed: int, feedback: Feedback) -> list[Trial]:
+def eta_of_other_settings(engine: Engine, probe: np.ndarray, seed: int, feedback: Feedback) -> list[Trial]:
     """Return η of the main field under other paths, numbers of neighbours and treatments of the nugget.
 
     All other settings stay as they are. The trials run on a window around the point `probe` `(1, dimensions)`.
@@ -142,7 +144,7 @@ def sweep(engine: Engine, probe: np.ndarray, seed: int, feedback: Feedback) -> l
     for choice in choices:
         design = choose_design(engine.variogram, grid, len(engine.sites), choice)
         field = GaussianField.prepare(design, grid, sites, seed, quiet)
-        eta = survey(FieldMoments(field, model, data), _COVARIANCE_ROWS, quiet).eta
+        eta = measure_eta(FieldMoments(field, model, data), _COVARIANCE_ROWS, quiet).eta
         trials.append(Trial(design, eta))
         feedback.progress(len(trials) / len(choices))
     return trials
@@ -161,11 +163,11 @@ def recommend(
     """Return the settings to use: the user's own, or the cheapest within `tolerance`, or else the most accurate.
 
     The user's settings are those of `request`. They lead to `design`, and have the `errors` on the job. `trials` come
-    from `sweep`. Other settings are checked from so many `rows` of the job's covariance, or from all if that is
-    `None`. `realizations` only sets the estimates of time and memory.
+    from `eta_of_other_settings`. Other settings are checked from so many `rows` of the job's covariance, or from all if
+    that is `None`. `realizations` only sets the estimates of time and memory.
     """
     separate_trials = [trial for trial in trials if trial.design.settings.separate_nugget]
-    if not within(errors, tolerance):
+    if not is_within_tolerance(errors, tolerance):
         # The nugget is simulated with the structures only for an accuracy that cannot be had otherwise.
         best_eta = min(trial.eta for trial in separate_trials)
         candidates = separate_trials
@@ -238,7 +240,7 @@ def _first_within(trials: list[Trial], tolerance: float, factor: float = 1.0) ->
     return len(trials) - 1
 
 
-def within(errors: Survey, tolerance: float) -> bool:
+def is_within_tolerance(errors: Survey, tolerance: float) -> bool:
     """Return whether η plus two standard errors is within the tolerance, and so is any η of the cross covariance."""
     return max(errors.eta + 2 * errors.error, errors.eta_cross or 0) <= tolerance
 
@@ -259,7 +261,7 @@ def _check_on_job(
     simulation = request.prepare(feedback)
     planning_seconds = time.perf_counter() - started
     if errors is None:
-        errors = survey(simulation.exact_moments(feedback), rows, feedback)
+        errors = measure_eta(simulation.exact_moments(feedback), rows, feedback)
 
     box = request.grid.cropped()
     bytes_each = simulation.bytes_per_realization(request.grid)
@@ -271,7 +273,7 @@ def _check_on_job(
         settings=request.settings,
         eta=errors.eta,
         eta_error=errors.error,
-        suffices=within(errors, tolerance),
+        suffices=is_within_tolerance(errors, tolerance),
         seconds=planning_seconds + drawing_seconds,
         memory=plan_bytes(simulation.designs[0], box, simulation.summary.samples_used) + batch_bytes,
     )
@@ -282,7 +284,7 @@ def _seconds_per_realization(simulation: Simulation, box: Grid, batch_size: int,
     count = min(batch_size, _TIMED_REALIZATIONS)
     out = np.empty((len(simulation.layers), count, box.size), dtype=np.float32)
     started = time.perf_counter()
-    simulation.sampler.draw(Noise(0, range(count)), out, feedback, uninspected)
+    simulation.sampler.draw(Noise(0, range(count)), out, feedback, no_inspection)
     return (time.perf_counter() - started) / count
 
 

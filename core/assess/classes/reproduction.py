@@ -22,7 +22,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.grid import Grid
 from ...data.search import build_tree
-from ...data.sites import place
+from ...data.sites import place_on_grid
 from ...methods.simulation import Simulation
 from ...raster.legend import Legend
 from ...raster.statistics import ClassCounts
@@ -139,7 +139,7 @@ def reproduce_classes(
     area_weights = np.bincount(nearest_samples, minlength=len(points)) / len(cells)
 
     snap = not simulation.designs or simulation.designs[0].settings.snap
-    sample_nodes = place(points, grid, snap).nodes
+    sample_nodes = place_on_grid(points, grid, snap).nodes
     fixes_node = cell_classes[0, sample_nodes] < class_count
     is_honoured = np.all(cell_classes[:, grid.locate(points)] == sample_classes, axis=0)
 

@@ -15,7 +15,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.parallel import single_threaded_blas
-from ...data.samples import Samples, clean, select
+from ...data.samples import Samples, clean_samples, select_samples
 from ...data.suitability.strays import on_site
 from ...data.tables.classes import as_classes, require_classes
 from ...methods.request import Request
@@ -163,7 +163,7 @@ def validate_classes(request: Request, folding: Folding, test: Samples | None, f
 
     held_out, observed = samples, sample_classes
     if test is not None:
-        held_out = clean(as_classes(test), request.grid.dimensions, feedback.about("TEST_INPUT"))
+        held_out = clean_samples(as_classes(test), request.grid.dimensions, feedback.about("TEST_INPUT"))
         observed, names = _match_test_classes(held_out, names, feedback)
     elif not folding.refits and len(samples) > APPROXIMATED:
         feedback.note(tr("With over {count:,} samples, classes are held out in folds.").format(count=APPROXIMATED))
@@ -179,7 +179,7 @@ def validate_classes(request: Request, folding: Folding, test: Samples | None, f
         for fold in range(fold_count):
             rows = np.flatnonzero(folds == fold)
             model = request.model(
-                feedback.muted(), samples=select(samples, folds != fold), targets=select(samples, rows)
+                feedback.muted(), samples=select_samples(samples, folds != fold), targets=select_samples(samples, rows)
             )
             probabilities[: len(codes), rows] = _predict_probabilities(model, len(rows), feedback)
             feedback.progress((fold + 1) / fold_count)

@@ -20,7 +20,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..preparing.prepared import Substance
 from ..tables.laboratory import ABOVE, BELOW
-from ..tables.names import matches
+from ..tables.names import matching_columns
 from .compositing import Composites
 from .reading.assays import Grades
 
@@ -73,7 +73,7 @@ def caps_of(caps: Mapping[str, float], field_names: Sequence[str], feedback: Fee
     for name, cap in caps.items():
         if not name:
             continue
-        indices = matches(field_names, name)
+        indices = matching_columns(field_names, name)
         if not indices:
             text = tr("CAP names '{name}', which is not among the fields: {names}.")
             raise InputError(text.format(name=name, names=", ".join(field_names)))

@@ -20,10 +20,10 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..suitability.strays import strays
+from ..suitability.strays import find_strays
 from ..tables.places import Places
 from ..tables.table import Table
-from ..tables.units import conversion
+from ..tables.units import conversion_factor
 from .choices import HoleChoices
 from .compositing import Composites, composite
 from .desurvey import Paths, Stations
@@ -242,7 +242,7 @@ def _check_collars_on_map(collars: Collars, plan: MappedCollars) -> None:
     text = tr("A collar cannot be projected to the CRS. Correct its coordinates.")
     checker.refuse(collars.rows[is_unprojected], text)
     text = tr("The collar lies far from all others. It is kept; check its coordinates.")
-    checker.warn(collars.rows[strays(plan.coordinates)], text)
+    checker.warn(collars.rows[find_strays(plan.coordinates)], text)
 
 
 def _warn_of_turned_north(plan: MappedCollars, stations: Stations, feedback: Feedback) -> None:
@@ -260,7 +260,7 @@ def _stated_depth_units(sheets: Mapping[str, Sheet], choices: HoleChoices) -> di
 
     It is the unit that the table's header states, or else DEPTH_UNIT, or else `None`.
     """
-    chosen_unit = None if choices.depth_unit == "automatic" else conversion(choices.depth_unit, "m")
+    chosen_unit = None if choices.depth_unit == "automatic" else conversion_factor(choices.depth_unit, "m")
     kinds = sorted(sheets, key=_KINDS_BY_PRECEDENCE.index)
     return {kind: sheets[kind].length_unit("from", "to", "at", "end") or chosen_unit for kind in kinds}
 

@@ -18,8 +18,8 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..tables.columns import quoted
-from ..tables.names import label
+from ..tables.columns import quote_commonest
+from ..tables.names import cell_text
 from .fates import Origin
 
 # All of these are judgements.
@@ -52,7 +52,7 @@ def check_conflicts(
 
     suspect_pairs = pairs[is_far_apart] if far_count else pairs[differs]
     column_names, example_rows = _distinguishing_columns(suspect_pairs, origins)
-    placeholders = {"count": differing_count, "rows": example_rows, "names": quoted(Counter(column_names))}
+    placeholders = {"count": differing_count, "rows": example_rows, "names": quote_commonest(Counter(column_names))}
 
     far_is_common = (
         far_count > _SHARE_OF_VALUES * value_count and far_count > _SHARE_OF_DIFFERING_PAIRS * differing_count
@@ -138,6 +138,6 @@ def _read_unused_cells(origin: Origin, records: Sequence[int]) -> list[tuple[int
     entries = []
     for record, row in row_of_record.items():
         cells = cells_by_row[row]
-        texts = {names[index]: label(cells[index]) for index in unused_columns if index < len(cells)}
+        texts = {names[index]: cell_text(cells[index]) for index in unused_columns if index < len(cells)}
         entries.append((record, int(sheet.contents.numbers[row]), texts))
     return entries

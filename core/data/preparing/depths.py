@@ -18,10 +18,10 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells
 from ..tables.columns import Column, read_quantities
-from ..tables.names import label
-from ..tables.numerals import tidy
+from ..tables.names import cell_text
+from ..tables.numerals import tidy_text
 from ..tables.results.readings import constant_cells, first_stated
-from ..tables.units import conversion
+from ..tables.units import conversion_factor
 
 _NUMBER = r"-?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
 _UNIT = r"(?:mm|cm|m|ft|feet|in|inch(?:es)?)"
@@ -71,10 +71,10 @@ def read_depth_cell(cell: object) -> _DepthCell:
     >>> read_depth_cell("2 Jan").unreadable
     True
     """
-    text = cell.strip() if isinstance(cell, str) else label(cell)
+    text = cell.strip() if isinstance(cell, str) else cell_text(cell)
     text = re.sub(r"(?<=[0-9])(''|\")", " in", text)
     text = re.sub(r"(?<=[0-9])'", " ft", text)
-    text = tidy(text.replace("\N{EM DASH}", "-"))
+    text = tidy_text(text.replace("\N{EM DASH}", "-"))
     if text in _NO_DEPTH:
         return _DepthCell()
     if text in _SURFACE:
@@ -200,7 +200,7 @@ def _metres_per_unit(units: CodedCells, column_name: str, has_value: np.ndarray,
     factors = {}
     for unit in stated_units:
         plain_unit = re.sub(r"(?i) ?bg[ls]$", "", unit)  # "m bgl" is metres below ground level
-        factor = conversion(plain_unit, "m")
+        factor = conversion_factor(plain_unit, "m")
         if factor is None:
             text = tr(
                 "'{name}' is in '{unit}', which is no unit of length. Correct it, or give {name}=none in COLUMNS."

@@ -24,7 +24,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells, combination_numbers
 from ..tables.columns import Column
-from ..tables.names import label, letters_and_digits
+from ..tables.names import cell_text, letters_and_digits
 from ..tables.results.readings import cells_where
 from .sheets import Sheet, first_rows, looked_up
 
@@ -154,7 +154,7 @@ def _compound_key(sheet: Sheet, names: Sequence[str]) -> CodedCells:
     combinations = combination_numbers([column.coded() for column in columns])
     keys = []
     for row in first_rows(combinations).tolist():
-        keys.append("|".join(label(column.cells[row]) for column in columns))
+        keys.append("|".join(cell_text(column.cells[row]) for column in columns))
     return CodedCells(keys, combinations)
 
 
@@ -279,8 +279,8 @@ def _rows_with_coordinates(sheet: Sheet, key_column: Column, rows: np.ndarray) -
     The `sheet` may list a location, by its name in `key_column`, in several rows, and give its coordinates in only
     some. Raise `InputError` if a location that the join uses has two different places.
     """
-    names = key_column.coded().mapped(label)
-    coordinates = [sheet.column(index).coded().mapped(label) for index in sheet.place_columns]
+    names = key_column.coded().mapped(cell_text)
+    coordinates = [sheet.column(index).coded().mapped(cell_text) for index in sheet.place_columns]
     place_numbers = combination_numbers(coordinates)
     placed_rows = np.flatnonzero(coordinates[0].per_row(bool, bool))
     placed_names = names.codes[placed_rows]
@@ -323,10 +323,10 @@ def rows_of(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray, dict[st
     in another spelling to the listed ones. A name is tried as it stands, then in any letter case, and then without
     punctuation and leading zeros. A spelling counts only if it fits a single listed name.
     """
-    listed_names = listed.mapped(label)
+    listed_names = listed.mapped(cell_text)
     row_of_name = {listed_names[row]: row for row in first_rows(listed_names.codes).tolist()}
     row_of_name.pop("", None)
-    wanted_names = wanted.mapped(label)
+    wanted_names = wanted.mapped(cell_text)
 
     matched: dict[str, str] = {}
     for spelling in _SPELLINGS:
@@ -351,15 +351,15 @@ def _rows_by_prefix(wanted: CodedCells, listed: CodedCells) -> tuple[np.ndarray,
 
     A name may be cut before any of `-_/@(` or a space. Its longest start that is listed is taken.
     """
-    listed_names = set(map(label, listed.distinct)) - {""}
+    listed_names = set(map(cell_text, listed.distinct)) - {""}
 
     def listed_prefix(cell: object) -> str:
-        name = label(cell)
+        name = cell_text(cell)
         prefixes = [name[: separator.start()] for separator in re.finditer(r"[-_ /@(]", name)]
         return next((prefix for prefix in reversed(prefixes) if prefix in listed_names), "")
 
     rows, _ = rows_of(wanted.mapped(listed_prefix), listed)
-    respelled = {label(cell): listed_prefix(cell) for cell in wanted.distinct if listed_prefix(cell)}
+    respelled = {cell_text(cell): listed_prefix(cell) for cell in wanted.distinct if listed_prefix(cell)}
     return rows, respelled
 
 

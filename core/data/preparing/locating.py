@@ -18,7 +18,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells, combination_numbers, dense_ranks
-from ..tables.columns import Column, Rules, quoted
+from ..tables.columns import Column, Rules, quote_commonest
 from ..tables.places import Places, read_places
 from ..tables.results.measured import count_texts
 from ..tables.results.readings import cells_where, first_stated
@@ -156,7 +156,7 @@ def leave_out_unplaced(records: Records, places: Places, fates: Fates, feedback:
             "{count} results of {locations} locations have no coordinates, and are left out of the map: {names}. Add "
             "their places, or correct their names. The ledger lists them all."
         )
-        feedback.warn(text.format(count=count, locations=len(unplaced_counts), names=quoted(unplaced_counts)))
+        feedback.warn(text.format(count=count, locations=len(unplaced_counts), names=quote_commonest(unplaced_counts)))
 
     bad_depth_counts = _count_by_location(records, fates.remaining & records.bad_depths)
     if count := fates.leave_out(records.bad_depths, tr("the depth cannot be read")):
@@ -164,7 +164,7 @@ def leave_out_unplaced(records: Records, places: Places, fates: Fates, feedback:
             "{count} results have a depth that cannot be read or that ends above its start, and are left out: {names}. "
             "Write depths as 0.5-1, and see that a spreadsheet has not made dates of them."
         )
-        feedback.warn(text.format(count=count, names=quoted(bad_depth_counts)))
+        feedback.warn(text.format(count=count, names=quote_commonest(bad_depth_counts)))
     return list(unplaced_counts)
 
 

@@ -15,13 +15,13 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ..repeats import ends, informative, mean_ends
+from ..repeats import counts_in_mean, mean_ends, result_bounds
 from ..suitability.suspects import warn_of_suspects
 from ..tables.coded import combination_numbers, dense_ranks
-from ..tables.columns import quoted
+from ..tables.columns import quote_commonest
 from ..tables.results.measured import NoLimit, commonest_unit, count_texts, in_unit, warn_of_lost, warn_of_unitless
 from ..tables.results.readings import Readings
-from ..tables.units import conversion, read_unit
+from ..tables.units import conversion_factor, read_unit
 from .choices import Choices
 from .fates import CONVERTED, MERGED, Fates
 from .prepared import Substance
@@ -89,7 +89,7 @@ def convert(
             "those, give their unit as UNIT."
         )
         count = sum(inconvertible_counts.values())
-        feedback.warn(text.format(name=name, unit=unit, count=count, others=quoted(inconvertible_counts)))
+        feedback.warn(text.format(name=name, unit=unit, count=count, others=quote_commonest(inconvertible_counts)))
 
     warn_of_suspects(measured.values, name, feedback, measured.sides)
     return Results(name, unit, indices, measured.values, measured.sides).subset(fates.remaining[indices])
@@ -102,7 +102,7 @@ def _choose_unit(name: str, unit_counts: Counter[str], requested_unit: str | Non
     commonest kind, a kind being units that convert into each other, as mg/kg and µg/kg do but mg/L does not. Raise
     `InputError` if two kinds tie.
     """
-    if requested_unit and any(conversion(unit, requested_unit) for unit in unit_counts):
+    if requested_unit and any(conversion_factor(unit, requested_unit) for unit in unit_counts):
         return requested_unit
     if not unit_counts:
         return ""
@@ -207,11 +207,11 @@ def _bounds_of_means(
     # Non-detects of several days are results of their own, where there is no detection for them to agree with.
     lacks_detection = (np.bincount(groups, is_detected) == 0)[groups]
     occasions = combination_numbers([groups, dense_ranks(np.where(lacks_detection, times, 0))])
-    counts_in_mean = informative(results.values, results.sides, occasions)
-    fates.set(results.indices[~counts_in_mean], MERGED, tr("a limit that agrees with another result there"))
+    is_counted = counts_in_mean(results.values, results.sides, occasions)
+    fates.set(results.indices[~is_counted], MERGED, tr("a limit that agrees with another result there"))
 
-    shares = counts_in_mean / np.bincount(groups, counts_in_mean)[groups]
-    result_low, result_high = ends(results.values, results.sides)
+    shares = is_counted / np.bincount(groups, is_counted)[groups]
+    result_low, result_high = result_bounds(results.values, results.sides)
     mean_low, mean_high = mean_ends(result_low, result_high, groups, shares)
     has_only_non_detects = np.bincount(groups, shares * is_detected) == 0
     return mean_low, mean_high, has_only_non_detects

@@ -18,9 +18,9 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells, combination_numbers
-from ..tables.columns import quoted
-from ..tables.names import label
-from ..tables.results.companions import stem
+from ..tables.columns import quote_commonest
+from ..tables.names import cell_text
+from ..tables.results.companions import name_without_unit
 from ..tables.results.flags import flag_texts
 from ..tables.results.kinds import Kinds
 from ..tables.results.readings import Readings, constant_cells, first_stated, read_rows
@@ -159,11 +159,11 @@ def _substance_names(sheet: Sheet) -> list[str]:
     repeats gets a number: `Zn`, `Zn 2`.
     """
     headers = [sheet.table.names[index] or f"field_{index + 1}" for index in sheet.result_columns]
-    stem_counts = Counter(stem(header).casefold() for header in headers)
+    stem_counts = Counter(name_without_unit(header).casefold() for header in headers)
     name_counts = Counter[str]()
     names = []
     for header in headers:
-        name = stem(header) if stem_counts[stem(header).casefold()] == 1 else header
+        name = name_without_unit(header) if stem_counts[name_without_unit(header).casefold()] == 1 else header
         name_counts[name] += 1
         names.append(name if name_counts[name] == 1 else f"{name} {name_counts[name]}")
     return names
@@ -187,7 +187,7 @@ def _fraction_in_words(cell: object) -> str:
     key = fraction_key(cell)
     if key == "dissolved":
         return "Dissolved"
-    return label(cell) if key else ""
+    return cell_text(cell) if key else ""
 
 
 def _refuse_doubtful_flags(sheet: Sheet) -> None:
@@ -207,7 +207,10 @@ def _refuse_doubtful_flags(sheet: Sheet) -> None:
         )
         raise InputError(
             text.format(
-                name=names[flag_column], texts=quoted(flags), values=quoted(Counter(owners)), first=stem(owners[0])
+                name=names[flag_column],
+                texts=quote_commonest(flags),
+                values=quote_commonest(Counter(owners)),
+                first=name_without_unit(owners[0]),
             )
         )
 

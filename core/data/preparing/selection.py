@@ -18,13 +18,13 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells, combination_numbers, dense_ranks, have_several
-from ..tables.columns import quoted
+from ..tables.columns import quote_commonest
 from ..tables.dates import as_text, day_of
-from ..tables.names import label
+from ..tables.names import cell_text
 from ..tables.results.elements import element_of
 from ..tables.results.measured import count_texts
 from ..tables.results.readings import cells_where, constant_cells
-from ..tables.results.vocabulary import matrix_key, matrix_of, substance_key, word
+from ..tables.results.vocabulary import bare_cell_text, matrix_key, matrix_of, substance_key
 from ..tables.units import qualifier_of
 from .choices import Choices
 from .fates import Fates
@@ -46,7 +46,7 @@ def leave_out_controls(records: Records, fates: Fates, feedback: Feedback) -> No
     control_counts += fates.leave_out_by(recovery_units, reason)
     if control_counts:
         text = tr("{count} results are of quality control, not samples, and are left out: {texts}.")
-        feedback.note(text.format(count=sum(control_counts.values()), texts=quoted(control_counts)))
+        feedback.note(text.format(count=sum(control_counts.values()), texts=quote_commonest(control_counts)))
     if count := fates.leave_out(records.unreportable, tr("marked as not to be reported")):
         feedback.note(tr("{count} results are marked as not to be reported, and are left out.").format(count=count))
     if count := fates.leave_out(~records.substances.per_row(bool, bool), tr("no substance is named")):
@@ -80,13 +80,13 @@ def leave_out_repeats_of_unknown_kind(
             "{count} results are of kinds that are not known, and repeat a sample. They may be spikes, and are left "
             "out: {texts}. If they are duplicates, write DUP as their kind."
         )
-        feedback.warn(text.format(count=sum(left_out_counts.values()), texts=quoted(left_out_counts)))
+        feedback.warn(text.format(count=sum(left_out_counts.values()), texts=quote_commonest(left_out_counts)))
     if remaining_counts := count_texts(unknown_kinds, fates.remaining):
         text = tr(
             "{count} results are of kinds of sample that are not known, and count as samples of the ground: {texts}. "
             "If they are of quality control, write QC as their kind."
         )
-        feedback.warn(text.format(count=sum(remaining_counts.values()), texts=quoted(remaining_counts)))
+        feedback.warn(text.format(count=sum(remaining_counts.values()), texts=quote_commonest(remaining_counts)))
 
 
 def _commonest_spellings(cells: CodedCells, key: Callable[[object], str]) -> CodedCells:
@@ -107,7 +107,7 @@ def name_substances(records: Records, considered: np.ndarray) -> CodedCells:
     array `considered` marks count.
     """
     names = _commonest_spellings(records.substances, substance_key)
-    fractions = _commonest_spellings(records.fractions, word)
+    fractions = _commonest_spellings(records.fractions, bare_cell_text)
     unit_qualifiers = records.readings.units.mapped(qualifier_of)
     for details in (fractions, unit_qualifiers):
         names = _with_details(names, details, _in_varied_groups(names.codes, details, considered))
@@ -186,7 +186,7 @@ def unwanted_substances(
             "{count} results seem to be of a substance that is asked for, but have another name and are left out: "
             "{texts}. To use them, give them all one name in the file."
         )
-        feedback.warn(text.format(count=sum(namesake_counts.values()), texts=quoted(namesake_counts)))
+        feedback.warn(text.format(count=sum(namesake_counts.values()), texts=quote_commonest(namesake_counts)))
     return is_unwanted
 
 
@@ -220,7 +220,7 @@ def choose_matrix(records: Records, requested_matrix: str | None, fates: Fates, 
         text = tr("{count} results are not of the ground itself, and are left out: {texts}. MATRIX chooses them.")
     count = sum(left_out_counts.values())
     say = feedback.note if requested_matrix or count < _MINOR_SHARE * result_count else feedback.warn
-    say(text.format(name="; ".join(kept_matrices), count=count, texts=quoted(left_out_counts)))
+    say(text.format(name="; ".join(kept_matrices), count=count, texts=quote_commonest(left_out_counts)))
 
 
 def _matrices_called(requested_matrix: str, matrix_counts: Counter[str]) -> list[str]:
@@ -231,7 +231,7 @@ def _matrices_called(requested_matrix: str, matrix_counts: Counter[str]) -> list
     """
     names = [name for name in matrix_counts if matrix_key(name) == matrix_key(requested_matrix)]
     if not names:
-        names = [name for name in matrix_counts if matrix_of(name) == word(requested_matrix)]
+        names = [name for name in matrix_counts if matrix_of(name) == bare_cell_text(requested_matrix)]
     if not names:
         text = tr("MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.")
         raise InputError(text.format(name=requested_matrix, names="; ".join(matrix_counts) or tr("no stated matrix")))
@@ -284,7 +284,7 @@ def read_days(records: Records, choices: Choices, remaining: np.ndarray, feedbac
         row = int(is_ambiguous.argmax())
         text = tr("The date '{date}' may be {first} or {second}, and that matters here. Say which in DATE_ORDER.")
         raise InputError(
-            text.format(date=label(dates[row]), first=as_text(day_first[row]), second=as_text(month_first[row]))
+            text.format(date=cell_text(dates[row]), first=as_text(day_first[row]), second=as_text(month_first[row]))
         )
     return day_first
 
@@ -326,8 +326,10 @@ def choose_dates(records: Records, days: np.ndarray, choices: Choices, fates: Fa
     if is_undated.any():
         text = tr("{count} results have no date that can be read, and {effect}. Correct them: {texts}.")
         effect = tr("are left out") if has_period else tr("count as the earliest")
-        date_texts = records.dates.mapped(lambda cell: label(cell) or " ")  # a space, so that empty cells are counted
-        texts = quoted(count_texts(date_texts, is_undated))
+        date_texts = records.dates.mapped(
+            lambda cell: cell_text(cell) or " "
+        )  # a space, so that empty cells are counted
+        texts = quote_commonest(count_texts(date_texts, is_undated))
         feedback.warn(text.format(count=is_undated.sum(), effect=effect, texts=texts))
     if not has_period:
         return

@@ -21,7 +21,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..tables.coded import CodedCells
 from ..tables.columns import Column
-from ..tables.names import label, matches
+from ..tables.names import cell_text, matching_columns
 from ..tables.places import place_columns
 from ..tables.results.companions import Companions, companions
 from ..tables.results.layout import Layout
@@ -58,7 +58,7 @@ class Sheet:
         self.table = table
         self._feedback = feedback
         # X_FIELD and Y_FIELD may be meant for another of the tables.
-        has_axes = all(matches(table.names, axis) for _, axis in choices.axes)
+        has_axes = all(matching_columns(table.names, axis) for _, axis in choices.axes)
         self.place_columns = place_columns(table, choices.axes if has_axes else (), feedback)
         self.layout = Layout.of(table, self.place_columns, choices.columns)
         self.used: dict[int, str] = {}
@@ -100,10 +100,10 @@ class Sheet:
         names of samples that repeat.
         """
         axes = self.place_columns
-        rows = [row for row in self.table.head if len(row) > max(axes) and label(row[axes[0]])]
+        rows = [row for row in self.table.head if len(row) > max(axes) and cell_text(row[axes[0]])]
 
         def texts_of(index: int) -> list[str]:
-            return [label(row[index]) if index < len(row) else "" for row in rows]
+            return [cell_text(row[index]) if index < len(row) else "" for row in rows]
 
         places = list(zip(*map(texts_of, axes)))
         for index in range(len(self.table.names)):
@@ -141,7 +141,7 @@ class Sheet:
             if self.layout.first("unit", like=rival) != self.layout.first("unit", like=preferred):
                 continue
             rows = [row for row in self.table.head if len(row) > max(preferred, rival)]
-            pairs = [(label(row[preferred]), label(row[rival])) for row in rows]
+            pairs = [(cell_text(row[preferred]), cell_text(row[rival])) for row in rows]
             if any(left and right and _digits(left) != _digits(right) for left, right in pairs):
                 text = tr(
                     "{name} has two columns that may hold the results, '{first}' and '{second}', and they differ. Say "
@@ -197,7 +197,7 @@ class Sheet:
         except in columns of names.
         """
         columns = {index: self.column(index) for index in self.layout.all(role)}
-        indices = [index for index, column in columns.items() if any(map(label, column.coded().distinct))]
+        indices = [index for index, column in columns.items() if any(map(cell_text, column.coded().distinct))]
         if role not in _ROLES_OF_SEVERAL_COLUMNS:
             indices = indices[:1]
         used_columns = [self.column(index, role) for index in indices]
@@ -284,7 +284,7 @@ def require_stated_columns(sheets: Sequence[Sheet], names: Iterable[str], parame
     Each sheet passes over the names that it lacks, so a misspelt one would otherwise go unnoticed.
     """
     for name in names:
-        if not any(matches(sheet.table.names, name) for sheet in sheets):
+        if not any(matching_columns(sheet.table.names, name) for sheet in sheets):
             text = tr("{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.")
             table = sheets[0].table
             raise InputError(text.format(parameter=parameter, name=name, layer=table.title, names=table.listed))

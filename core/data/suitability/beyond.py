@@ -20,7 +20,7 @@ from ...base.language import tr
 from ..grid import Grid
 from ..samples import Samples
 from ..search import ROUNDING, build_tree
-from .reach import reach_across_slabs, reach_in_height, reach_in_plan, thinned
+from .reach import distinct_places, reach_across_slabs, reach_in_height, reach_in_plan
 from .strays import without_strays
 
 # Random samples leave under a tenth of their own box beyond their reach. A few of them can leave more by chance, but
@@ -148,7 +148,7 @@ def _is_usual_share(share_beyond: float, survey: np.ndarray) -> bool:
     """Return whether random samples, at as many places as the `survey` has, could leave so much of their box beyond."""
     if share_beyond < _WARNED_SHARE:
         return True
-    place_count = len(thinned(survey[:, :2]))
+    place_count = len(distinct_places(survey[:, :2]))
     return share_beyond < min(_PLACES_BY_CHANCE / place_count, _MOST_BY_CHANCE)
 
 

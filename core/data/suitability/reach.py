@@ -42,7 +42,7 @@ def reach_in_plan(places: np.ndarray) -> float:
     It is the greatest of three: a multiple of the radius of the repeated gaps, a typical place's distance to its fifth
     neighbour, and a share of the sampled ground's width, which is the root of its area.
     """
-    places = thinned(places - places.min(axis=0))
+    places = distinct_places(places - places.min(axis=0))
     if len(places) < 2:
         return 0.0
     neighbour_count = min(_NEIGHBOURS, math.ceil(len(places) / _PLACES_PER_NEIGHBOUR))
@@ -86,7 +86,7 @@ def reach_across_slabs(points: np.ndarray, half_height: float) -> float:
     return float(np.median(reaches))
 
 
-def thinned(places: np.ndarray) -> np.ndarray:
+def distinct_places(places: np.ndarray) -> np.ndarray:
     """Return the distinct ones of `places` `(n, 2)`, sorted.
 
     If they are over `_MOST_PLACES`, keep one in each square of a lattice, whose side doubles until few enough are left.

@@ -49,7 +49,7 @@ class Screening:
         return f"{value:g} {self.substance.unit}".strip()
 
 
-def screen(prepared: Prepared, threshold: float | None, feedback: Feedback) -> Screening | None:
+def compare_with_limit(prepared: Prepared, threshold: float | None, feedback: Feedback) -> Screening | None:
     """Compare the only substance of the `prepared` samples with `threshold`, or return `None` if there is no threshold.
 
     Warn if the two seem to be in different units, and of results that may lie on either side. Raise `InputError` if

@@ -18,7 +18,7 @@ from scipy.spatial import cKDTree
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..grid import Grid
-from ..samples import Samples, clean, select
+from ..samples import Samples, clean_samples, select_samples
 from ..search import distinct_rows
 from ..tables.coordinates.degrees import LISTED, beyond_degrees, unwrap_longitudes
 
@@ -37,7 +37,7 @@ _FALSE_EASTING = 500_000.0  # metres; a place has about mirrored eastings in the
 _NARROWEST_ZONE = 100_000.0  # metres from the middle of a zone to its edge, at 72° of latitude
 
 
-def strays(coordinates: np.ndarray, in_degrees: bool = False) -> np.ndarray:
+def find_strays(coordinates: np.ndarray, in_degrees: bool = False) -> np.ndarray:
     """Return whether each of the points `(n, 2 or 3)` is a stray, judged by its place in plan.
 
     Equal points count once. A point with an unknown coordinate is no stray, and nor is any among very few.
@@ -169,17 +169,17 @@ def _corrections(places: np.ndarray, middle: np.ndarray) -> list[np.ndarray]:
 
 def without_strays(coordinates: np.ndarray) -> np.ndarray:
     """Return those of the projected points `(n, 2 or 3)` that are no strays, which a default grid should cover."""
-    return coordinates[~strays(coordinates)]
+    return coordinates[~find_strays(coordinates)]
 
 
 def on_site(samples: Samples, grid: Grid, feedback: Feedback) -> Samples:
-    """Return the samples without the strays that lie off `grid`, and then without gaps or repeats, as `clean` does.
+    """Return the samples without the strays that lie off `grid`, and then without gaps or repeats.
 
     A stray within the grid's extent is kept, since the user asked for a map there. Both kinds are warned of.
     """
     places = samples.coordinates[:, : grid.dimensions]
     has_value = np.isfinite(samples.values)
-    is_stray = strays(np.where(has_value[:, None], places, np.nan))
+    is_stray = find_strays(np.where(has_value[:, None], places, np.nan))
     west, east, south, north = grid.extent
     is_off_grid = np.any((places[:, :2] < (west, south)) | (places[:, :2] > (east, north)), axis=1)
 
@@ -191,8 +191,10 @@ def on_site(samples: Samples, grid: Grid, feedback: Feedback) -> Samples:
             "{count} samples lie far from all others: {samples}. They are used, since the grid covers them, and can "
             "distort the maps if they are misplaced. Check their coordinates."
         )
-        feedback.warn(text.format(count=is_used_stray.sum(), samples=_list_samples(select(samples, is_used_stray))))
-    return clean(select(samples, ~is_dropped), grid.dimensions, feedback)
+        feedback.warn(
+            text.format(count=is_used_stray.sum(), samples=_list_samples(select_samples(samples, is_used_stray)))
+        )
+    return clean_samples(select_samples(samples, ~is_dropped), grid.dimensions, feedback)
 
 
 def warn_of_strays(samples: Samples, dropped: np.ndarray, feedback: Feedback) -> None:
@@ -202,7 +204,7 @@ def warn_of_strays(samples: Samples, dropped: np.ndarray, feedback: Feedback) ->
             "{count} samples lie far from all others, and are left out: {samples}. Check their coordinates for a "
             "zero, a lost minus sign or digit, x and y swapped, or another UTM zone."
         )
-        feedback.warn(text.format(count=dropped.sum(), samples=_list_samples(select(samples, dropped))))
+        feedback.warn(text.format(count=dropped.sum(), samples=_list_samples(select_samples(samples, dropped))))
 
 
 def _list_samples(samples: Samples) -> str:

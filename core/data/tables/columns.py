@@ -1,8 +1,8 @@
 """Turning a column's cells into numbers. This is the one place where text becomes values.
 
-A cell may hold a number, a limit such as `<0,5 mg/kg`, a code for missing, or a remark. `parse` reads what each cell
-says by itself, under the decimal mark that the whole column shows. `read_numbers` goes on to one plain number a row.
-Measurements, which keep their limits, go on through `results/` instead.
+A cell may hold a number, a limit such as `<0,5 mg/kg`, a code for missing, or a remark. `parse_cells` reads what each
+cell says by itself, under the decimal mark that the whole column shows. `read_numbers` goes on to one plain number a
+row. Measurements, which keep their limits, go on through `results/` instead.
 
 A value's *side* is `BELOW` or `ABOVE` if the true value is only known to lie below or above it, and 0 if it is
 measured. A *numeral* is a number that is still text.
@@ -24,8 +24,8 @@ from ...base.language import tr
 from ..settings import require_choice, require_positive
 from .coded import CodedCells
 from .laboratory import ABOVE, BELOW, Entry, read_entry
-from .numerals import decimal_marks, number, tidy
-from .units import conversion
+from .numerals import decimal_marks, numeral_value, tidy_text
+from .units import conversion_factor
 
 BELOW_LIMIT = ("half", "limit", "zero", "omit", "interval")
 """The rules for a value below a detection limit, in the order of the Processing choice."""
@@ -148,7 +148,7 @@ def read_quantities(column: Column, feedback: Feedback, rules: Rules | None = No
     or units that cannot be converted.
     """
     rules = rules or Rules()
-    parsed = parse(column, rules.missing, feedback)
+    parsed = parse_cells(column, rules.missing, feedback)
     require_numbers(column, parsed.values, parsed.unreadable)
     without_limit = (parsed.sides == BELOW) & np.isnan(parsed.values)
     warn_of_dropped(column.name, texts_in(column, parsed.unreadable | without_limit), feedback)
@@ -157,16 +157,18 @@ def read_quantities(column: Column, feedback: Feedback, rules: Rules | None = No
     stated_units = [unit for unit in parsed.units.distinct if unit]
     target_unit = column.unit or next(iter(stated_units), "")
     for unit in stated_units:
-        if conversion(unit, target_unit) is None:
+        if conversion_factor(unit, target_unit) is None:
             raise mixed_units(column.name, unit, target_unit)
-    values = parsed.values * parsed.units.per_row(lambda unit: conversion(unit or target_unit, target_unit), float)
+    values = parsed.values * parsed.units.per_row(
+        lambda unit: conversion_factor(unit or target_unit, target_unit), float
+    )
 
     rule = "half" if rules.below_limit == "interval" else rules.below_limit
     sides = np.where(without_limit, 0, parsed.sides)
     return substitute_limits(values, sides, column.name, rule, feedback), target_unit
 
 
-def parse(column: Column, missing: Sequence[float | str], feedback: Feedback) -> Parsed:
+def parse_cells(column: Column, missing: Sequence[float | str], feedback: Feedback) -> Parsed:
     """Read what each cell says by itself. `missing` are the user's codes for missing, as numbers or as text.
 
     Cells that cannot be read are only marked. Warning of them is left to the caller, who knows which rows count.
@@ -175,7 +177,7 @@ def parse(column: Column, missing: Sequence[float | str], feedback: Feedback) ->
     # Coded cells are read faster through their few distinct texts.
     values = None if isinstance(column.cells, CodedCells) else plain_numbers(column)
     if values is None:
-        missing_words = {tidy(code) for code in missing if isinstance(code, str)}
+        missing_words = {tidy_text(code) for code in missing if isinstance(code, str)}
         parsed = _parse_text(column, missing_words, feedback)
     else:
         row_count = len(values)
@@ -207,7 +209,7 @@ def _numeric_codes(missing: Sequence[float | str]) -> list[float]:
     for code in missing:
         entry = read_entry(code) if isinstance(code, str) else Entry(repr(float(code)))
         if entry and not entry.side:
-            value = number(entry.numeral, ",.")
+            value = numeral_value(entry.numeral, ",.")
             if value is not None:
                 numbers.append(value)
     return numbers
@@ -234,7 +236,7 @@ def plain_numbers(column: Column) -> np.ndarray | None:
 def _parse_text(column: Column, missing_words: Collection[str], feedback: Feedback) -> Parsed:
     """Read each distinct cell once, and spread the results over the rows.
 
-    `missing_words` are the codes for missing as `tidy` text, which is in lower case with single spaces.
+    `missing_words` are the codes for missing as `tidy_text` text, which is in lower case with single spaces.
     """
     cells = column.coded()
     distinct_count = len(cells.distinct)
@@ -252,7 +254,7 @@ def _parse_text(column: Column, missing_words: Collection[str], feedback: Feedba
                 values[code] = cell
             else:
                 unreadable[code] = cell is not None
-        elif missing_words and tidy(cell) in missing_words:
+        elif missing_words and tidy_text(cell) in missing_words:
             missing[code] = True
         elif entry := read_entry(cell):
             numerals[code], sides[code], units[code] = entry
@@ -299,14 +301,14 @@ def _read_numerals(numerals: list[str], column: Column, feedback: Feedback) -> n
     marks = decimal_marks(example_by_shape.values(), column.name, column.marks)
     if "," in marks:
         feedback.note(tr("'{name}' is read with decimal commas.").format(name=column.name))
-    return np.array([number(numeral, marks) for numeral in numerals], dtype=float)
+    return np.array([numeral_value(numeral, marks) for numeral in numerals], dtype=float)
 
 
 def require_numbers(column: Column, values: np.ndarray, unreadable: np.ndarray) -> None:
     """Raise `InputError` if none of the column's `values` is finite, and the boolean array `unreadable` marks text."""
     if unreadable.any() and not np.isfinite(values).any():
         text = tr("The field '{name}' holds text such as {texts}, not numbers. Choose another.")
-        raise InputError(text.format(name=column.name, texts=quoted(texts_in(column, unreadable))))
+        raise InputError(text.format(name=column.name, texts=quote_commonest(texts_in(column, unreadable))))
 
 
 def require_stated_units(column: Column, parsed: Parsed) -> None:
@@ -333,7 +335,7 @@ def require_same_unit(name: str, unit: str, main: str) -> None:
 
     Two spellings of one unit pass, and so does empty text on either side, which means that no unit is stated.
     """
-    if unit and main and conversion(unit, main) != 1:
+    if unit and main and conversion_factor(unit, main) != 1:
         text = tr("{name} is in {own}, but FIELD is in {main}. Convert one of them.")
         raise InputError(text.format(name=name, own=unit, main=main))
 
@@ -343,7 +345,7 @@ def texts_in(column: Column, rows: np.ndarray) -> Counter[str]:
     return Counter(str(column.cells[row]) for row in np.flatnonzero(rows).tolist())
 
 
-def quoted(texts: Counter[str]) -> str:
+def quote_commonest(texts: Counter[str]) -> str:
     """Return the commonest few texts as a list for a message, each shortened and in quotes."""
     items = []
     for text, _ in texts.most_common(_QUOTED_TEXTS):
@@ -361,7 +363,7 @@ def warn_of_dropped(name: str, dropped: Counter[str], feedback: Feedback) -> Non
             "'{name}': {count} cells are not numbers, and are left out, which may bias the map: {texts}. Correct them, "
             "or name them in MISSING_CODES if they mean that nothing was measured."
         )
-        feedback.warn(text.format(name=name, count=sum(dropped.values()), texts=quoted(dropped)))
+        feedback.warn(text.format(name=name, count=sum(dropped.values()), texts=quote_commonest(dropped)))
 
 
 def substitute_limits(values: np.ndarray, sides: np.ndarray, name: str, rule: str, feedback: Feedback) -> np.ndarray:

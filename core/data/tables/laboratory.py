@@ -12,7 +12,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .numerals import LONGEST, NUMERAL, tidy
+from .numerals import LONGEST, NUMERAL, tidy_text
 from .units import unit_of
 
 BELOW, ABOVE = -1, 1
@@ -70,7 +70,7 @@ def side_of(flag: str) -> int | None:
 
 def is_trace(cell: object) -> bool:
     """Return whether the cell says that there is too little to write as a number. A rain gauge's trace is a T."""
-    return isinstance(cell, str) and tidy(cell[:LONGEST]).rstrip(".") in ("t", *_TRACES.split())
+    return isinstance(cell, str) and tidy_text(cell[:LONGEST]).rstrip(".") in ("t", *_TRACES.split())
 
 
 def read_entry(cell: str) -> Entry | None:
@@ -81,7 +81,7 @@ def read_entry(cell: str) -> Entry | None:
     """
     if plain := _PLAIN.fullmatch(cell):  # a short cut, since nearly all cells are like 12.5 or <0.5
         return Entry(plain[2], BELOW if plain[1] else 0)
-    text = tidy(cell) if len(cell) <= LONGEST else ""
+    text = tidy_text(cell) if len(cell) <= LONGEST else ""
     match = _VALUE.fullmatch(text)
     if not match:
         is_non_detect = side_of(text) == BELOW or is_trace(cell)

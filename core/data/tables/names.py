@@ -78,7 +78,7 @@ _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 _LONGEST_LABEL = 200  # characters; a judgement
 
 
-def label(cell: object) -> str:
+def cell_text(cell: object) -> str:
     """Return any cell as a short text with single spaces and no quotes around it. `None` gives empty text.
 
     A whole number has no decimals, so that a workbook's header 2023.0 gives the name 2023.
@@ -103,13 +103,13 @@ def unit_in(name: str) -> str:
     return ""
 
 
-def matches(names: Sequence[str], name: str) -> list[int]:
+def matching_columns(names: Sequence[str], name: str) -> list[int]:
     """Return the indices of those of a header's `names` that the user means by `name`. There may be none, or several.
 
     Exact matches come first. Failing those, letter case is ignored, and then also brackets at the end of the header's
     names. So `Zn` finds `ZN (ppm)`, but `Zn (ppm)` does not find `Zn`.
     """
-    name = label(name)
+    name = cell_text(name)
     attempts = (
         (name, str),
         (name.casefold(), str.casefold),

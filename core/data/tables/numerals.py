@@ -15,7 +15,7 @@ from ...base.errors import InputError
 from ...base.language import tr
 
 NUMERAL = r"[-+]?(?:[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]*)(?:e[-+]?[0-9]+)?"
-"""Matches a number in `tidy` text, whatever its marks."""
+"""Matches a number in `tidy_text` text, whatever its marks."""
 
 LONGEST = 100  # characters; longer text is no value, and would only slow the patterns down; a judgement
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
@@ -37,7 +37,7 @@ _SPELLINGS = str.maketrans(
 _OTHER_MARK = {".": ",", ",": "."}
 
 
-def tidy(text: str) -> str:
+def tidy_text(text: str) -> str:
     """Return the text in lower case, with single spaces, plain signs and digits, and no quotes around it."""
     words = text.translate(_SPELLINGS).lower().split()
     text = " ".join(words).strip("'\" ")
@@ -68,7 +68,7 @@ def marks_among(cells: Iterable[object]) -> str:
     marks = set()
     for cell in cells:
         if isinstance(cell, str) and len(cell) <= LONGEST:
-            text = tidy(cell).lstrip("<> ")
+            text = tidy_text(cell).lstrip("<> ")
             # Only numerals with one mark count: 1.2.2024 is a date, and 10.123.456 may be a sample's number.
             if text.count(".") + text.count(",") == 1 and re.fullmatch(NUMERAL, text):
                 marks.add(_proved_mark(text))
@@ -110,12 +110,12 @@ def decimal_marks(numerals: Iterable[str], name: str, table_marks: str) -> str:
     return "".join(sorted(proved_marks)) or "."
 
 
-def number(numeral: str, marks: str) -> float | None:
+def numeral_value(numeral: str, marks: str) -> float | None:
     """Return a numeral's value under the decimal `marks` of its column, or `None` if it makes no sense under them.
 
     If the column has both marks, the last one in the numeral is its decimal mark.
 
-    >>> number("1.234,5", ","), number("1 234.5", ",."), number("1,5", ".")
+    >>> numeral_value("1.234,5", ","), numeral_value("1 234.5", ",."), numeral_value("1,5", ".")
     (1234.5, 1234.5, None)
     """
     decimal_mark = marks

@@ -21,15 +21,15 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ..samples import class_label
 from .classes import FOR_MISSING
-from .columns import Column, Rules, quoted
-from .coordinates.angles import unpacked
+from .columns import Column, Rules, quote_commonest
+from .coordinates.angles import degrees_from_packed_digits
 from .coordinates.axes import Coordinate, read_coordinate
 from .coordinates.degrees import beyond_degrees, listed_places, mostly_degrees, refuse_swapped
 from .coordinates.layout import chosen_pair, companion_role, companions, filled_cells, point_column
 from .coordinates.positions import Places
 from .coordinates.systems import codes_fit, read_codes, read_zones
 from .coordinates.wkt import Point, read_point
-from .names import axis_of, bare_name, matches
+from .names import axis_of, bare_name, matching_columns
 from .table import Table
 
 HEIGHT = "z"
@@ -99,9 +99,9 @@ def split_heights(
     means the Z only if the places are points as text that have one, and no column has that name.
     """
     are_points = len(indices) == 1
-    if not are_points or matches(table.names, HEIGHT) or not has_heights(table):
+    if not are_points or matching_columns(table.names, HEIGHT) or not has_heights(table):
         return list(fields), []
-    height_names = [name for _, name in fields if matches([HEIGHT], name)]
+    height_names = [name for _, name in fields if matching_columns([HEIGHT], name)]
     column_fields = [(parameter, name) for parameter, name in fields if name not in height_names]
     return column_fields, height_names
 
@@ -188,7 +188,7 @@ def _read_points(column: Column, title: str, feedback: Feedback) -> Places:
     unreadable = Counter(str(cell) for cell, point in zip(column.cells, points) if point is None and class_label(cell))
     if unreadable:
         text = tr("'{name}': {count} cells are not single points, and their rows are left out: {texts}. Correct them.")
-        feedback.warn(text.format(name=column.name, count=sum(unreadable.values()), texts=quoted(unreadable)))
+        feedback.warn(text.format(name=column.name, count=sum(unreadable.values()), texts=quote_commonest(unreadable)))
 
     numbers = np.array([point or Point() for point in points], dtype=float).reshape(-1, 4)  # x, y, z and EPSG code
     codes = numbers[:, 3].astype(np.int64)
@@ -252,7 +252,7 @@ def _unpack_degrees(
     does. If neither does, return `None`.
     """
     for part_count, form in ((2, "ddmm.mm"), (3, "ddmmss")):
-        degrees = np.column_stack([unpacked(numbers, part_count) for numbers in points.T])
+        degrees = np.column_stack([degrees_from_packed_digits(numbers, part_count) for numbers in points.T])
         if np.all(np.abs(degrees[telling]) <= (180, 90)):
             text = tr(
                 "'{x}' and '{y}' are read as {form}, so {number:.10g} is {degrees:.6f}°. If they are projected "

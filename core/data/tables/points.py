@@ -17,12 +17,12 @@ from ...base.language import tr
 from ..samples import Samples
 from .classes import read_classes
 from .columns import Column, Rules, read_numbers, read_quantities, require_same_unit
-from .names import label
+from .names import cell_text
 from .places import Places, place_columns, read_places, rows_with_values, split_heights, without_places
 from .results.fields import Fields, read_fields
 from .results.measured import Measured, read_measured
 from .table import Table
-from .units import conversion
+from .units import conversion_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def _read_errors(errors: Column, measured: Measured, name: str, rules: Rules, fe
     deviations, unit = read_quantities(errors, feedback, rules)
     if not unit:
         return deviations * _error_factors(errors, measured)
-    factor = conversion(unit, measured.unit) if measured.unit else 1.0
+    factor = conversion_factor(unit, measured.unit) if measured.unit else 1.0
     if factor is None:
         require_same_unit("ERROR_FIELD", unit, measured.unit)  # raises
     return deviations * factor
@@ -112,11 +112,11 @@ def _error_factors(errors: Column, measured: Measured) -> np.ndarray:
     """
     if not (errors.companions.get("unit") and measured.unit):
         return measured.factors
-    units = errors.companions["unit"][0].coded().mapped(label)
+    units = errors.companions["unit"][0].coded().mapped(cell_text)
     for unit in units.distinct:
-        if unit and conversion(unit, measured.unit) is None:
+        if unit and conversion_factor(unit, measured.unit) is None:
             require_same_unit("ERROR_FIELD", unit, measured.unit)  # raises
-    stated_factors = units.per_row(lambda unit: conversion(unit, measured.unit) if unit else None, float)
+    stated_factors = units.per_row(lambda unit: conversion_factor(unit, measured.unit) if unit else None, float)
     return np.where(np.isnan(stated_factors), measured.factors, stated_factors)
 
 

@@ -24,7 +24,7 @@ from ...base.language import tr
 from .coded import Coder
 from .columns import Column
 from .formats.batches import Batch, Batches, Row, Rows, column_of, doubtful_summary, hidden_row, numbered_batches
-from .names import label, matches, unit_in
+from .names import cell_text, matching_columns, unit_in
 from .numerals import marks_among
 
 HEAD = 200  # the first rows, which show how the table is laid out; a judgement
@@ -99,7 +99,7 @@ class Table:
 
         `rows` is a function that gives the rows from the start. They are numbered from 2, as if below a header.
         """
-        labels = [label(name) for name in names]
+        labels = [cell_text(name) for name in names]
         return cls(title, names=labels, units=list(map(unit_in, labels)), batches=numbered_batches(rows, first=2))
 
     def rows(self) -> Iterator[Row]:
@@ -133,7 +133,7 @@ class Table:
         Failing both, `field_3` means the third column, since QGIS names the fields so if it misses the header.
         """
         for names in (self.names, *self.aliases):
-            if indices := matches(names, name):
+            if indices := matching_columns(names, name):
                 return indices
         numbered = re.fullmatch(r"(?i)field_?([1-9][0-9]{0,3})", name.strip())
         if numbered and int(numbered[1]) <= len(self.names):
@@ -147,7 +147,7 @@ class Table:
         `y`. Of several matches the first is taken, with a warning. Raise `InputError` if there is none.
         """
         other_names = ["" if index in besides else other for index, other in enumerate(self.names)]
-        indices = matches(other_names, name) or self.find(name)
+        indices = matching_columns(other_names, name) or self.find(name)
         if not indices:
             text = tr("{parameter} is '{name}', which {layer} does not have. Choose one of: {names}.")
             raise InputError(text.format(parameter=parameter, name=name, layer=self.title, names=self.listed))

@@ -158,12 +158,12 @@ def read_unit(text: str) -> Unit:
     return _known_unit(spelling[:_LONGEST]) or Unit(spelling, 1.0)
 
 
-def conversion(source: str, target: str) -> float | None:
+def conversion_factor(source: str, target: str) -> float | None:
     """Return the factor that converts from the unit `source` to `target`, or `None` if they are of different kinds.
 
     It is rounded to 12 digits, so that it is exactly 1 between units such as ppm and mg/kg.
 
-    >>> conversion("µg/kg", "mg kg-1"), conversion("mg/L", "mg/kg")
+    >>> conversion_factor("µg/kg", "mg kg-1"), conversion_factor("mg/L", "mg/kg")
     (0.001, None)
     """
     source_unit, target_unit = read_unit(source), read_unit(target)

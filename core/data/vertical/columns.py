@@ -18,9 +18,9 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..preparing.depths import read_depth_cell
-from ..tables.columns import Column, Rules, parse, read_numbers, texts_in, warn_of_dropped
-from ..tables.names import label
-from ..tables.units import conversion
+from ..tables.columns import Column, Rules, parse_cells, read_numbers, texts_in, warn_of_dropped
+from ..tables.names import cell_text
+from ..tables.units import conversion_factor
 
 SAME_UNIT = 1e-5  # units whose lengths differ by a smaller share are one; the two kinds of foot differ by 2e-6
 # Lengths that are too rare or too ambiguous to count as units in any other column, in metres.
@@ -89,7 +89,7 @@ def metres_in(unit: str) -> float | None:
     unit = _DATUM.sub("", unit.strip().lower())
     if not unit:
         return None
-    return _RARE_UNITS.get(unit) or conversion(unit, "m")
+    return _RARE_UNITS.get(unit) or conversion_factor(unit, "m")
 
 
 def _words(name: str) -> str:
@@ -120,7 +120,7 @@ def _in_one_unit(column: Column, numbers: np.ndarray, row_metres: np.ndarray) ->
     """
     unit_columns = column.companions.get("unit")
     if unit_columns:
-        metres_beside = unit_columns[0].coded().per_row(lambda cell: metres_in(label(cell)), float)
+        metres_beside = unit_columns[0].coded().per_row(lambda cell: metres_in(cell_text(cell)), float)
         row_metres = np.where(np.isnan(row_metres), metres_beside, row_metres)
 
     metres = _header_metres(column)
@@ -143,7 +143,7 @@ def read_lengths(column: Column, rules: Rules, feedback: Feedback) -> tuple[np.n
     numbers = read_numbers(column, feedback, rules)
 
     # Numbers whose cells state a unit are already converted: to the header's, or else to the first that a cell states.
-    cell_units = parse(column, rules.missing, feedback.muted()).units
+    cell_units = parse_cells(column, rules.missing, feedback.muted()).units
     first_cell_unit = next((unit for unit in cell_units.distinct if unit), "")
     converted_metres = metres_in(column.unit or first_cell_unit)
     states_unit = cell_units.per_row(bool, bool)
@@ -250,7 +250,7 @@ def _read_tops_or_intervals(
         tops, metres = read_lengths(column, rules, feedback)
         return tops, bottoms, metres
 
-    is_missing = parse(column, rules.missing, feedback.muted()).missing
+    is_missing = parse_cells(column, rules.missing, feedback.muted()).missing
     is_unreadable = cells.per_row(lambda cell: cell.unreadable, bool) & ~is_missing
     warn_of_dropped(column.name, texts_in(column, is_unreadable), feedback)
     tops = cells.per_row(lambda cell: cell.top, float)

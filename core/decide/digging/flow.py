@@ -21,7 +21,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from ...base.feedback import Feedback
-from ...data.polygons import batches
+from ...data.polygons import slices_by_cost
 
 # SciPy counts in signed 32 bits. A quarter of their limit leaves room for what flows back along an edge, and for the
 # walls around a cell.
@@ -121,7 +121,7 @@ def _tiles(network: Network, tile_cells: float, levels: int) -> Iterator[tuple[n
     square_rows, square_columns = network.places // side
     square_of_cell = square_rows * (square_columns.max() + 1) + square_columns
 
-    squares_per_tile = [run.stop - run.start for run in batches(np.bincount(square_of_cell), tile_cells)]
+    squares_per_tile = [run.stop - run.start for run in slices_by_cost(np.bincount(square_of_cell), tile_cells)]
     tile_count = len(squares_per_tile)
     tile_of_square = np.repeat(np.arange(tile_count, dtype=np.int32), squares_per_tile)
     tile_of_cell = tile_of_square[square_of_cell]

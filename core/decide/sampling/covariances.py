@@ -21,8 +21,8 @@ from scipy.sparse import csr_matrix
 from ...base.blas import product
 from ...base.feedback import Feedback
 from ...base.parallel import ordered_map, slices
-from ...data.search import Search, build_tree, nearest, nearest_earlier
-from ...kriging.systems import draw_matrices
+from ...data.search import Search, build_tree, nearest_earlier, nearest_earlier_points
+from ...kriging.systems import weights_and_error_factors
 from ...model.errors import ErrorField
 from ...variogram.covariance import Covariance
 
@@ -197,7 +197,7 @@ def _regressions(
         diagonal_noise = np.pad(noise_variances[near], one_more_column, constant_values=jitter)
         is_used = np.pad(near >= 0, one_more_column, constant_values=True)
         matrices = covariance.among(offsets, diagonal_noise)
-        return draw_matrices(matrices, is_used, near.shape[1], field.ordinary)[:, 0]
+        return weights_and_error_factors(matrices, is_used, near.shape[1], field.ordinary)[:, 0]
 
     batches = slices(len(places), _SYSTEMS_AT_ONCE)
     solved_batches = []
@@ -231,7 +231,9 @@ def _neighbours(
         scaled_frames = None if field.frames is None else np.linalg.inv(metric) @ field.frames @ metric
         tree = build_tree((field.sites.coordinates - origin) @ metric)
         eligible_samples = np.full(len(places), tree.n)  # every place may take any sample
-        near_samples = nearest(tree, scaled_places[:, None], eligible_samples, Search(_NEAREST_SAMPLES), scaled_frames)
+        near_samples = nearest_earlier_points(
+            tree, scaled_places[:, None], eligible_samples, Search(_NEAREST_SAMPLES), scaled_frames
+        )
 
     count = min(_NEAREST_POINTS, point_count)
     if not count:

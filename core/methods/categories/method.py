@@ -15,7 +15,7 @@ from ...base.feedback import Feedback
 from ...data.parameters import parameter
 from ...data.settings import require_choice
 from ...data.tables.classes import as_classes, require_classes
-from ...fields.gaussian import GaussianField, describe
+from ...fields.gaussian import GaussianField, note_how_drawn
 from ...model.classes.model import Arrangement, ClassModel
 from ...model.job import Job
 from ...plan.design import choose_design
@@ -101,7 +101,7 @@ class Categories(Method):
             design = choose_design(split.variogram, job.box, len(sites), field_settings)
             fields.append(GaussianField.prepare(design, job.box, sites, job.seed, feedback, rough=True))
         if fields:
-            describe(fields[0].design, 0, job.settings, feedback)
+            note_how_drawn(fields[0].design, 0, job.settings, feedback)
             if model.order is not None:
                 warn_of_thin_classes(model, feedback)
         return Simulation(

@@ -23,7 +23,7 @@ from ...model.job import Job
 from ...model.joint.chain import ChainModel
 from ...plan.noise import Noise
 from ..sequential.sampler import SequentialSampler, realize_model
-from ..simulation import Inspect, Simulation, uninspected
+from ..simulation import Inspect, Simulation, no_inspection
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ class GapFiller:
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
         """Fill `out` `(layers, realizations, nodes)`. Only the simulation with the rasters is shown to `inspect`."""
-        self.without_rasters.draw(noise, out, feedback, uninspected)
+        self.without_rasters.draw(noise, out, feedback, no_inspection)
         gap_values = out[:, :, self.gaps]  # a copy
         self.with_rasters.draw(noise, out, feedback, inspect)
         out[:, :, self.gaps] = gap_values

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...base.feedback import Feedback
 from ...fields.coregionalized import CoField
-from ...fields.gaussian import describe
+from ...fields.gaussian import note_how_drawn
 from ...model.joint.full import FullModel
 from ...model.placement import Restoration
 from ...plan.noise import Noise, transpose_into
@@ -55,7 +55,7 @@ def prepare_full(model: FullModel, feedback: Feedback) -> Simulation:
     """Solve the cokriging system and the kriging systems of the model's independent fields; return the simulation."""
     job = model.job
     field = CoField.prepare(model.parts, model.observed.sites, model.observed.observations, job, feedback)
-    describe(field.design, len(model.joint.places), job.settings, feedback)
+    note_how_drawn(field.design, len(model.joint.places), job.settings, feedback)
 
     subjects = []
     restorations = []

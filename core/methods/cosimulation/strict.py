@@ -26,7 +26,7 @@ from ...fields.model_moments import SingleModel, unit_vectors
 from ...fields.moments import Engine, Moments, scale_columns
 from ...model.joint.collocation import StrictModel
 from ...model.surface import Surface
-from ...plan.executor import backward, forward
+from ...plan.executor import apply_plan, apply_plan_transposed
 from ...plan.steps import Plan
 from ..sequential.healing import Healing, node_by_node
 from ..sequential.sampler import SequentialSampler
@@ -109,7 +109,7 @@ class StrictMoments(Moments):
     def _run_plan(
         self, direction: Callable[[Plan, np.ndarray, Feedback], None], vectors: np.ndarray, feedback: Feedback
     ) -> np.ndarray:
-        """Return `vectors` `(nodes, columns)` run `forward` or `backward` through the plan, with zeros for samples."""
+        """Return `vectors` `(nodes, columns)` times the plan's map or its transpose, with zeros for samples."""
         state = np.zeros((self.field.plan.rows, vectors.shape[1]), dtype=vectors.dtype)
         state[: len(vectors)] = vectors
         direction(self.field.plan, state, feedback)
@@ -125,10 +125,10 @@ class StrictMoments(Moments):
         units = unit_vectors(len(self.gains), nodes)
         gains = self.gains[:, None]
         direct = self.field.covariance_times(units, feedback)
-        cross = self.model.covariance.times(gains * self._run_plan(backward, units, feedback), feedback)
+        cross = self.model.covariance.times(gains * self._run_plan(apply_plan_transposed, units, feedback), feedback)
         cross = cross / self.engine.variogram.sill
         if self.secondary is None:
-            direct += self._run_plan(forward, gains * cross, feedback)
+            direct += self._run_plan(apply_plan, gains * cross, feedback)
         return np.stack([direct, cross])
 
     def prescribed(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:
@@ -158,7 +158,7 @@ class StrictMoments(Moments):
             residuals = (self.data - explained[:, None]) / np.sqrt(1 - self.sample_correlation**2)[:, None]
             kriged_residual = np.sqrt(1 - self.correlation**2) * self.model.mean(residuals, feedback)[:, 0]
             model_mean = self.score_std * self.correlation * secondary + kriged_residual
-        secondary_pull = self._run_plan(forward, (self.gains * secondary)[:, None], feedback)
+        secondary_pull = self._run_plan(apply_plan, (self.gains * secondary)[:, None], feedback)
         return (self.field.mean(self.data, feedback) + secondary_pull)[:, 0] - model_mean
 
 

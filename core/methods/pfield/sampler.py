@@ -22,7 +22,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.settings import Settings
 from ...data.sites import no_sites
-from ...fields.gaussian import GaussianField, describe
+from ...fields.gaussian import GaussianField, note_how_drawn
 from ...fields.model_moments import unit_vectors
 from ...fields.moments import FieldMoments, Moments, scale_columns
 from ...kriging.points import TWO_STEP_SAMPLES, PointKriging
@@ -32,7 +32,7 @@ from ...model.varying.cells import CellModel
 from ...plan.design import choose_design
 from ...plan.noise import Noise
 from ..sequential.sampler import realize_model
-from ..simulation import Inspect, Subject, uninspected
+from ..simulation import Inspect, Subject, no_inspection
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class PFieldSampler:
             job = job.with_settings(path="midpoint")
         design = choose_design(field_model.variogram, job.box, len(sites), job.settings, job.general)
         field = GaussianField.prepare(design, job.box, sites, job.seed, feedback, factor=field_model.whole_factor)
-        describe(field.design, len(sites), user_settings, feedback)
+        note_how_drawn(field.design, len(sites), user_settings, feedback)
 
         unity = np.ones(1, dtype=np.float32)
         if corrected and model.local is None and not keep_probabilities:
@@ -121,7 +121,7 @@ class PFieldSampler:
             field_model.drift.apply(values, realized.errors)
             transforms = realized.transforms
         else:
-            if inspect is not uninspected:  # the residuals serve the report alone, and take a copy of the batch
+            if inspect is not no_inspection:  # the residuals serve the report alone, and take a copy of the batch
                 inspect(self.subject, values * self.kriging_std + self.kriging_mean)
             local_distributions.apply(values)
             transforms = [field_model.variable.transform]

@@ -18,7 +18,7 @@ import numpy as np
 
 from ...base.feedback import Feedback
 from ...data.settings import Settings
-from ...fields.gaussian import GaussianField, describe
+from ...fields.gaussian import GaussianField, note_how_drawn
 from ...fields.moments import FieldMoments, Moments
 from ...model.placement import Restoration
 from ...model.single import FieldModel, Realized
@@ -84,7 +84,7 @@ class SequentialSampler:
             model.framed_variogram, job.box, len(model.sites), job.settings, job.general, bool(frames)
         )
         field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps, model.whole_factor)
-        describe(field.design, len(model.sites), user_settings, feedback)
+        note_how_drawn(field.design, len(model.sites), user_settings, feedback)
         return cls(
             model=model, subject=Subject.of(model, layer), field=field, data=model.data, restoration=model.restoration
         )

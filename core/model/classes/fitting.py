@@ -23,7 +23,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.search import nearest_earlier
 from ...variogram.fitting.automatic import sample_spacings, search_space
-from ...variogram.fitting.family import Family, rounded
+from ...variogram.fitting.family import Family, rounded_model
 from ...variogram.likelihood import sample_order
 from ...variogram.model import Variogram
 
@@ -288,6 +288,6 @@ def _fit_together(
 
 def _rounded_variogram(fit: _Fit) -> Variogram:
     """Return the variogram of a `fit` in round numbers, with a nugget and a structure that still add up to 1."""
-    model = rounded(fit.family.member(fit.vector))
+    model = rounded_model(fit.family.member(fit.vector))
     structure = replace(model.structures[0], sill=round(1 - model.nugget, 10))
     return replace(model, structures=(structure,))

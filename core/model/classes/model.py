@@ -23,7 +23,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.parallel import slices
 from ...data.samples import Samples
-from ...data.sites import Sites, place
+from ...data.sites import Sites, place_on_grid
 from ...data.suitability.strays import on_site
 from ...data.tables.classes import as_classes
 from ...kriging.points import PointKriging
@@ -210,7 +210,7 @@ class ClassModel:
         else:
             tree = binary_splits(contacts, present_classes)
 
-        sites = place(samples.coordinates, job.box, job.settings.snap)
+        sites = place_on_grid(samples.coordinates, job.box, job.settings.snap)
         model = cls(job=job, samples=samples, classes=classes, legend=legend, order=order, sites=sites, splits=())
         model._warn_of_shared_cells(feedback)
         columns = _trend_columns(arrangement, samples, job, feedback)

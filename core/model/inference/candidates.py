@@ -38,7 +38,7 @@ _SMALL_QUANTILE = 0.1
 _LARGE_QUANTILE = 0.75
 
 
-def candidates(variable: Variable, warps: bool = True) -> list[Candidate]:
+def candidate_transforms(variable: Variable, warps: bool = True) -> list[Candidate]:
     """Return a warp on each scale if the variable's distribution is inferred, and otherwise its known transform alone.
 
     With `warps` off, an inferred variable's first guess at its transform counts as known too.

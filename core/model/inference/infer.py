@@ -16,7 +16,7 @@ from ...base.language import tr
 from ...latent.law import Prior
 from ...latent.posterior import Posterior
 from ..variable import Variable
-from .candidates import candidates
+from .candidates import candidate_transforms
 from .plausibility import plausible_stretch, warn_of_noise, warn_of_tails
 
 
@@ -28,7 +28,7 @@ def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = Tr
     An inferred transform is rescaled if the variogram does not suit the samples. The log says what was assumed.
     """
     observations = variable.observations
-    posterior = Posterior.of(candidates(variable), prior, feedback, draws)
+    posterior = Posterior.of(candidate_transforms(variable), prior, feedback, draws)
     if variable.inferred:
         text = tr(
             "The distribution is inferred, and each realization has its own draw of it, with open tails. "

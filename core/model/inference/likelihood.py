@@ -24,7 +24,7 @@ from ...kriging.points import TWO_STEP_SAMPLES
 from ...latent.candidates import Candidate, WarpCandidate
 from ...latent.chains import Chains
 from ...latent.law import Law, Prior, SampleField, detrended
-from ...latent.propagation import HOPELESS, State, counts_less_trend, first_state, linear_form, propagate
+from ...latent.propagation import HOPELESS, State, counts_less_trend, expectation_propagation, first_state, linear_form
 from ...latent.slopes import fit_slopes
 from ...variogram.fitting.optimizer import FITTED_SILLS, Likelihood
 from ...variogram.fitting.scoring import Predictions
@@ -138,7 +138,7 @@ class Refiner:
         prior = self._prior(model)
         is_selection = likelihood.evidence.is_selection
         rounds = _ROUNDS_ON_SELECTION if is_selection else _ROUNDS
-        states, law = propagate(self._starts, prior, likelihood.feedback, rounds)
+        states, law = expectation_propagation(self._starts, prior, likelihood.feedback, rounds)
         best = states[0]
 
         if is_selection:

@@ -15,7 +15,7 @@ from scipy.special import ndtri
 from ...observations.observations import Observations
 from ...transform.protocol import Transform
 from ..job import Job
-from ..prediction import Gaussian, Mixture, Prediction, misread
+from ..prediction import Gaussian, Mixture, Prediction, with_measurement_errors
 
 DRAWS = 64  # in the mixture; an even number, and a judgement
 
@@ -76,7 +76,7 @@ class Scores:
                 draws = np.arange(DRAWS) % len(means)
                 transforms = [self.transforms[draw] for draw in draws]
                 true_values = Mixture(transforms, means[draws].astype(np.float32), np.sqrt(variance))
-                return misread(true_values, targets)
+                return with_measurement_errors(true_values, targets)
             biases, error_variances = first_transform.errors_in_scores(targets)
             means = means - biases
             variance = variance + error_variances

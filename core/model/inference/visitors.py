@@ -18,7 +18,7 @@ from ...base.feedback import Feedback
 from ...latent.candidates import KnownCandidate
 from ...latent.law import Prior
 from ...latent.posterior import Posterior
-from ...latent.propagation import first_state, propagate
+from ...latent.propagation import expectation_propagation, first_state
 from ...transform.protocol import Transform
 from ...transform.warp import Warp
 from ..variable import Variable
@@ -86,7 +86,7 @@ class Visitors:
                 known_transform=transform,
                 first_scores=scores[in_prior],
             )
-            states, _ = propagate([first_state(candidate)], prior, feedback)
+            states, _ = expectation_propagation([first_state(candidate)], prior, feedback)
             scores[in_prior] = states[0].scores(slopes=np.empty(0))
             variances[in_prior] = states[0].variances
         offsets = scores[host_count:] - reading_scores

@@ -26,7 +26,7 @@ from ..base import Summary
 from ..errors import ErrorField
 from ..inference.scores import Scores
 from ..job import Job
-from ..prediction import Ensemble, Pieced, Prediction, misread
+from ..prediction import Ensemble, Pieced, Prediction, with_measurement_errors
 from ..variograms import labelled_text
 from .links import Link, LinkMaker
 from .table import Joint, Related
@@ -233,7 +233,7 @@ class ChainModel:
 
         ensemble = Ensemble(len(places), members)
         if job.targets is not None:  # a validation predicts readings, with their errors of measurement
-            return misread(ensemble, Observations.of(job.targets).take(places))
+            return with_measurement_errors(ensemble, Observations.of(job.targets).take(places))
         return main_field.restoration.honoured(ensemble, places, job)
 
 

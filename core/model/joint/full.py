@@ -26,7 +26,7 @@ from ...base.language import tr
 from ...base.linear import DualSystem
 from ...base.parallel import ordered_map, slices
 from ...data.grid import Grid
-from ...data.lattices import all_indices, levels
+from ...data.lattices import all_indices, nested_lattices
 from ...data.samples import label_places
 from ...data.search import build_tree
 from ...data.sites import Sites
@@ -417,7 +417,7 @@ def _choose_lattice(model: Coregionalization, variable_count: int, box: Grid) ->
     variables, rasters = slice(variable_count), slice(variable_count, None)
     metric = Covariance.of(model.direct(variable_count), box.dimensions).search_metric
     most_nodes = _LATTICE_VALUES // (model.variables - variable_count)
-    lattice = levels(box, metric, most_nodes)[0]  # the coarsest
+    lattice = nested_lattices(box, metric, most_nodes)[0]  # the coarsest
     indices = all_indices(lattice.shape) * lattice.stride
     nodes = np.ravel_multi_index(tuple(indices.T), box.shape)
 

@@ -110,7 +110,12 @@ class Joint:
     def of(
         cls, extra: Sequence[Samples | None], sources: Sequence[RasterSource], job: Job, feedback: Feedback
     ) -> Joint:
-        """Line up the job's samples with the `extra` ones, and read the secondary rasters from their `sources`."""
+        """Line up the job's samples with the `extra` ones, and read the secondary rasters from their `sources`.
+
+        Each extra variable and each raster also gets a `Relation` to the main variable, which tells the run report
+        where its values on the grid are: in the simulated `layer` of that number, or in the raster's `nodes`.
+        A raster is standardized over its *population*, the cells that are to stand for the whole area.
+        """
         variables = _prepare_variables([job.samples, *extra], job, feedback)
         coordinates = np.concatenate([variable.samples.coordinates for variable in variables])
         if len(variables) > 1 and len(coordinates):

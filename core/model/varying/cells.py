@@ -23,8 +23,8 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.parallel import slices
-from ...data.settings import unpaired
-from ...raster.reading import RasterSource, level_bands_of, opened, read_bands
+from ...data.settings import unpaired_error
+from ...raster.reading import RasterSource, level_bands_of, open_raster, read_bands
 from ...transform.analytic import Analytic
 from ...variogram.fitting.automatic import FEWEST_SAMPLES
 from ...variogram.model import Variogram
@@ -251,7 +251,7 @@ def _read_local_distributions(
         return quantiles, transform
 
     if rasters.mean is None or rasters.std is None:
-        raise unpaired("LOCAL_MEAN", "LOCAL_STD")
+        raise unpaired_error("LOCAL_MEAN", "LOCAL_STD")
     read = Reader(job, variable.samples.coordinates, feedback)
     mean = read(rasters.mean, "LOCAL_MEAN")
     std = read(rasters.std, "LOCAL_STD")
@@ -307,7 +307,7 @@ def _read_quantile_bands(source: RasterSource, job: Job) -> np.ndarray:
     if isinstance(source, np.ndarray):
         return job.grid.cut(read_bands(source, job.grid, "LOCAL_QUANTILES", None), job.box)
     values = read_bands(source, job.box, "LOCAL_QUANTILES", None)
-    with opened(source, "LOCAL_QUANTILES") as dataset:
+    with open_raster(source, "LOCAL_QUANTILES") as dataset:
         level_bands = level_bands_of(dataset, job.box, job.box.heights)
     if level_bands is not None and not np.array_equal(level_bands, np.arange(job.box.levels)):
         raise InputError(tr("LOCAL_QUANTILES has other levels than the grid. Give the same Z_MIN, Z_MAX and Z_STEP."))

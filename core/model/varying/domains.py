@@ -23,7 +23,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.grid import Grid
-from ...data.samples import Samples, select
+from ...data.samples import Samples, select_samples
 from ...data.suitability.strays import on_site
 from ...observations.floor import Floor
 from ...observations.limits import without_far_limits
@@ -302,14 +302,14 @@ class _PatchBuilder:
         job, box, classes = self.job, self.job.box, self.types.classes
         is_host = classes.samples == code
         is_visitor = informing_samples & ~is_host
-        hosts = select(self.samples, is_host)
+        hosts = select_samples(self.samples, is_host)
         variable, given_model = self._variable_and_model(hosts, self._given_model(label), feedback)
         host_count = len(variable.samples)
 
         # The rim's values are placeholders, which each realization replaces.
         placeholder = float(np.median(variable.observations.readings)) if host_count else 1.0
         rim_samples = Samples(box.coordinates(rim), np.full(len(rim), placeholder))
-        variable = variable.joined(select(self.samples, is_visitor)).joined(rim_samples)
+        variable = variable.joined(select_samples(self.samples, is_visitor)).joined(rim_samples)
 
         # A sample must not give its value to a cell of another type, so it may not move to that cell's centre.
         sample_codes = np.concatenate([np.full(host_count, code), classes.samples[is_visitor], classes.nodes[rim]])
@@ -326,7 +326,7 @@ class _PatchBuilder:
         else:
             target_chances = self.types.target_chances(code, job)
             places = np.flatnonzero(target_chances)
-            targets = select(job.targets, places)
+            targets = select_samples(job.targets, places)
             places_in_model = np.arange(len(places))
             chances = target_chances[places]
 

@@ -25,7 +25,7 @@ from ...data.polygons import Polygon, contains, paint
 from ...data.samples import Samples
 from ...data.tables.classes import MOST_CLASSES
 from ...raster.legend import Legend
-from ...raster.reading import RasterSource, classes_at, opened
+from ...raster.reading import RasterSource, classes_at, open_raster
 from ...variogram.model import Variogram
 from ...variogram.text import warn_of_commas
 from ..job import Job
@@ -241,7 +241,7 @@ def _stored_names(source: RasterSource | ClassPolygons) -> dict[int, str]:
     """Return the name of each code, if `source` is a file with a legend in its metadata; and otherwise no names."""
     if isinstance(source, (ClassPolygons, np.ndarray)):
         return {}
-    with opened(source, "DOMAIN_RASTER") as dataset:
+    with open_raster(source, "DOMAIN_RASTER") as dataset:
         legend = Legend.read(dataset.tags())
     return dict(zip(legend.codes, legend.names)) if legend else {}
 

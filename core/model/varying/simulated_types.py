@@ -22,7 +22,7 @@ from ...data.grid import Grid
 from ...data.tables.classes import MOST_CLASSES
 from ...raster.backend import backend
 from ...raster.legend import Legend
-from ...raster.reading import RasterSource, opened
+from ...raster.reading import RasterSource, open_raster
 from ...raster.stack import Stack
 from ..job import Job
 
@@ -90,7 +90,7 @@ class SimulatedTypes:
         cls, path: str | PathLike, points: np.ndarray, box: Grid, feedback: Feedback
     ) -> SimulatedTypes | None:
         """Read the file at `path`, or return `None` unless its metadata says that it holds realizations of classes."""
-        with opened(path, "DOMAIN_RASTER") as dataset:
+        with open_raster(path, "DOMAIN_RASTER") as dataset:
             if dataset.tags().get("CONTENT") != "realizations":
                 return None
             legend = Legend.read(dataset.tags())

@@ -21,7 +21,7 @@ from ..reading import (
     RasterSource,
     grid_of,
     no_value_error,
-    opened,
+    open_raster,
     read_bands,
     read_layout,
     warn_of_pixels,
@@ -88,7 +88,7 @@ def _cells_with_data(path: str | os.PathLike, grid: Grid, feedback: Feedback) ->
     Of any other raster all bands are read, and count as levels if the grid has as many. Where levels cannot be matched,
     a cell has data if any band has.
     """
-    with opened(path, "TEMPLATE") as dataset:
+    with open_raster(path, "TEMPLATE") as dataset:
         band_count = dataset.layout.bands
         tags = dataset.tags()
         template = with_recorded_levels(grid_of(dataset.layout), tags)

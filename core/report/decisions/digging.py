@@ -24,7 +24,7 @@ from ...decide.digging.promise import Promise
 from ...decide.digging.result import FEWEST_FOR_INTERVAL, DigLimits, Estimate
 from ...raster.ground import length_unit, size_unit
 from ..page import Page
-from ..plots import DATA, MODEL, SIMULATED, label, show_map
+from ..plots import DATA, MODEL, SIMULATED, label_plot, show_map
 
 _MOST_PATCHES_LISTED = 20  # a judgement, to keep the page short
 _LABEL_GAP = 0.05  # a judgement: labels on the curve would overlap if nearer than this share of the largest dig
@@ -386,7 +386,7 @@ def _draw_curve(axes: Any, limits: DigLimits) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: _amount(value)))
     x_label = tr("dug, {unit}").format(unit=limits.unit)
     y_label = tr("left, {unit}").format(unit=limits.unit)
-    label(axes, tr("What is left against what is dug"), x_label, y_label, legend=True)
+    label_plot(axes, tr("What is left against what is dug"), x_label, y_label, legend=True)
 
 
 def _ratio_text(cost_ratio: float) -> str | None:

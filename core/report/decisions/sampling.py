@@ -20,8 +20,8 @@ from ...data.search import build_tree
 from ...decide.sampling.design import CERTAIN, Design, Survey
 from ...decide.sampling.result import NextSamples
 from ...raster.ground import Stretch, length_unit, size_unit
-from ..page import Page, number
-from ..plots import DATA, MODEL, SIMULATED, label, show_map
+from ..page import Page, format_cell
+from ..plots import DATA, MODEL, SIMULATED, label_plot, show_map
 
 # All of these numbers are judgements.
 _PIXELS = 400  # the most on the long side of the map
@@ -95,7 +95,7 @@ def _share_of_ground(share: float, share_range: np.ndarray, grid: Grid) -> str:
 
     `share_range` holds the low and the high end. Shares run from 0 to 1.
     """
-    size = number(float(f"{share * _true_size(grid):.3g}"))
+    size = format_cell(float(f"{share * _true_size(grid):.3g}"))
     low, high = share_range
     text = tr("{share} of the ground, or {size} {unit} (90% range: {low} to {high})")
     return text.format(share=_percent(share), size=size, unit=size_unit(grid), low=_percent(low), high=_percent(high))
@@ -189,7 +189,7 @@ def _draw_curve(axes: Any, result: NextSamples) -> None:
     axes.set_xlim(0, place_counts[-1])
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    label(axes, x=x_label, y=y_label, legend=True)
+    label_plot(axes, x=x_label, y=y_label, legend=True)
 
 
 def _draw_map(axes: Any, result: NextSamples, design: Design, survey: Survey, samples: Samples) -> None:

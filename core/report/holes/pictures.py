@@ -16,7 +16,7 @@ from ...base.language import tr
 from ...data.holes.grading import Field
 from ...data.holes.prepare import Composited
 from ..page import Page
-from ..plots import COLOURS, DATA, MODEL, SIMULATED, label, plain, stride
+from ..plots import COLOURS, DATA, MODEL, SIMULATED, escape_for_plot, label_plot, stride
 
 # The numbers here are judgements.
 _MOST_DOTS = 20_000  # of composites; more would only cover each other
@@ -43,7 +43,7 @@ def add_traces(page: Page, composited: Composited) -> None:
         axes.plot(collars[:, 0], collars[:, upward], ".", color=MODEL, markersize=3)
         axes.ticklabel_format(style="plain", useOffset=False)
         axes.xaxis.set_major_locator(MaxNLocator(4))
-        label(axes, title, x="x", y="xyz"[upward])
+        label_plot(axes, title, x="x", y="xyz"[upward])
 
     def draw(panels: Sequence[Any]) -> None:
         draw_view(panels[0], upward=1, title=tr("From above"))
@@ -64,7 +64,7 @@ def add_length_histograms(page: Page, lengths_by_kind: Mapping[str, np.ndarray])
         for axes, (kind, lengths), colour in zip(panels, lengths_by_kind.items(), colours):
             counts, _ = np.histogram(np.minimum(lengths, longest), edges)
             axes.bar(edges[:-1], counts, width=np.diff(edges), align="edge", color=colour)
-            label(axes, kind, x=tr("length"), y=tr("count"))
+            label_plot(axes, kind, x=tr("length"), y=tr("count"))
 
     page.figure(draw, len(lengths_by_kind), tr("The last bar also holds all that are longer."), height=2.6)
 
@@ -80,8 +80,8 @@ def add_grade_curves(page: Page, fields: Sequence[Field]) -> None:
             _show_exceedance(axes, assay_grades, DATA, tr("assays"))
             _show_exceedance(axes, field.composites.values, SIMULATED, tr("composites"))
             if field.cap is not None:
-                axes.axvline(field.cap, color=MODEL, linestyle="--", linewidth=0.8, label=plain(tr("cap")))
-            label(axes, field.assays.name, x=field.assays.unit, y=tr("% at or above"), legend=axes is panels[0])
+                axes.axvline(field.cap, color=MODEL, linestyle="--", linewidth=0.8, label=escape_for_plot(tr("cap")))
+            label_plot(axes, field.assays.name, x=field.assays.unit, y=tr("% at or above"), legend=axes is panels[0])
 
     caption = tr(
         "The share of values at or above each grade, with non-detects at their limit. A cap is often put where the "
@@ -102,4 +102,4 @@ def _show_exceedance(axes: Any, grades: np.ndarray, colour: str, name: str) -> N
     spaced_ranks = np.geomspace(1, len(descending), _MOST_RANKS)
     ranks = np.unique(spaced_ranks.round().astype(np.int64))
     percentages = 100 * ranks / len(descending)
-    axes.semilogy(descending[ranks - 1], percentages, ".", color=colour, markersize=3, label=plain(name))
+    axes.semilogy(descending[ranks - 1], percentages, ".", color=colour, markersize=3, label=escape_for_plot(name))

@@ -17,7 +17,7 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...data.preparing.prepared import FATES, Ledger, Prepared, Substance
 from ...data.suitability.screening import Screening
-from ..page import Page, number
+from ..page import Page, format_cell
 from .pictures import Site, add_substance_plots
 
 # The error that n pairs give is itself uncertain by 1 / √(2n), which for eight pairs is a quarter.
@@ -216,7 +216,7 @@ def _about_limits(substance: Substance) -> str:
 
 def _list_limits(limits: np.ndarray) -> str:
     """Write the distinct detection `limits` in rising order, as in "<2; <5". Of many, write only the two ends."""
-    texts = [f"<{number(limit)}" for limit in np.unique(limits).tolist()]
+    texts = [f"<{format_cell(limit)}" for limit in np.unique(limits).tolist()]
     distinct_texts = list(dict.fromkeys(texts))  # limits that differ can be rounded to the same text
     if len(distinct_texts) <= _MOST_LIMITS:
         return "; ".join(distinct_texts)

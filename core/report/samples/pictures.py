@@ -18,8 +18,8 @@ import numpy as np
 
 from ...base.language import tr
 from ...data.preparing.prepared import Substance
-from ..page import Page, number
-from ..plots import MODEL, SIMULATED, TICK_STEPS, label, stride
+from ..page import Page, format_cell
+from ..plots import MODEL, SIMULATED, TICK_STEPS, label_plot, stride
 
 # The numbers here are judgements.
 _BINS = 20  # in a histogram
@@ -95,7 +95,7 @@ class _Scale:
             ticks = MaxNLocator(4, steps=TICK_STEPS).tick_values(self.low, self.high)
         ticks = ticks[(ticks >= self.low) & (ticks <= self.high)]
         axis.set_ticks(self.position(ticks))
-        axis.set_ticklabels([number(tick) for tick in ticks.tolist()])
+        axis.set_ticklabels([format_cell(tick) for tick in ticks.tolist()])
 
 
 def add_substance_plots(page: Page, substance: Substance, site: Site, caption: str) -> None:
@@ -150,7 +150,7 @@ def _show_map(axes: Any, substance: Substance, site: Site, scale: _Scale) -> Non
     axes.set_aspect(site.aspect, adjustable="datalim")
     axes.set_xticks([])
     axes.set_yticks([])
-    label(axes, tr("map"))
+    label_plot(axes, tr("map"))
 
 
 def _show_histogram(axes: Any, substance: Substance, scale: _Scale) -> None:
@@ -178,7 +178,7 @@ def _show_histogram(axes: Any, substance: Substance, scale: _Scale) -> None:
     axes.set(xlim=(-0.02, 1.02), ylim=(0, 1.05 * all_counts.max()))
     axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
     scale.set_ticks(axes.xaxis)
-    label(axes, tr("histogram"), x=substance.unit, y=tr("samples"))
+    label_plot(axes, tr("histogram"), x=substance.unit, y=tr("samples"))
 
 
 def _show_duplicates(axes: Any, substance: Substance) -> None:
@@ -189,4 +189,4 @@ def _show_duplicates(axes: Any, substance: Substance) -> None:
     axes.plot(first_positions, second_positions, "o", color=SIMULATED, markersize=4, linewidth=0)
     scale.set_ticks(axes.xaxis)
     scale.set_ticks(axes.yaxis)
-    label(axes, tr("duplicates"), x=tr("first result"), y=tr("second result"))
+    label_plot(axes, tr("duplicates"), x=tr("first result"), y=tr("second result"))

@@ -17,7 +17,7 @@ from ...assess.sections.cut import Cut
 from ...assess.sections.holes import Holes
 from ...base.language import tr
 from ...raster.legend import Legend
-from ..plots import MODEL, label, plain
+from ..plots import MODEL, escape_for_plot, label_plot
 
 _GROUND = "#6b4423"  # brown
 LIMIT = "#e31a1c"  # red, for a threshold and for the section's line on a map
@@ -79,7 +79,7 @@ def draw_cut(axes: Any, cut: Cut, values: np.ndarray, colours: Colours, title: s
     axes.set_xlim(0, cut.line.length)
     if cut.shows_depths:  # the axis is minus the depth; subtracting from 0.0 keeps "-0" off the ticks
         axes.yaxis.set_major_formatter(FuncFormatter(lambda height, _: f"{0.0 - height:.6g}"))
-    label(axes, title, x=tr("distance"), y=tr("depth") if cut.shows_depths else tr("height"))
+    label_plot(axes, title, x=tr("distance"), y=tr("depth") if cut.shows_depths else tr("height"))
     return image
 
 
@@ -150,7 +150,7 @@ def _name_holes(axes: Any, tops: dict[str, tuple[float, float]], section_length:
 
     for names in groups:
         highest_top = max((tops[name] for name in names), key=lambda top: top[1])
-        text = plain("\n".join(names))
+        text = escape_for_plot("\n".join(names))
         axes.annotate(
             text, highest_top, xytext=(0, 7), textcoords="offset points", fontsize=7, ha="center", va="bottom"
         )

@@ -23,7 +23,7 @@ from ...raster.ground import length_unit
 from ...raster.legend import Legend
 from ...raster.stack import Stack
 from ..page import Page
-from ..plots import MODEL, colour_range, label, plain
+from ..plots import MODEL, colour_range, escape_for_plot, label_plot
 from .drawing import LIMIT, Colours, draw_cut, draw_holes, outline_above
 
 # These two are judgements.
@@ -88,9 +88,9 @@ class _Pictures:
         bar.ax.tick_params(labelsize=8)
         if colours.legend:
             bar.set_ticks(range(len(colours.legend)))
-            bar.set_ticklabels([plain(name[:_LONGEST_NAME]) for name in colours.legend.names])
+            bar.set_ticklabels([escape_for_plot(name[:_LONGEST_NAME]) for name in colours.legend.names])
         elif panel.scale != "chance":
-            bar.set_label(plain(self.raster.tags.get("UNIT", "")), fontsize=9)
+            bar.set_label(escape_for_plot(self.raster.tags.get("UNIT", "")), fontsize=9)
         if threshold is not None:
             bar.ax.axhline(threshold, color=LIMIT)
 
@@ -148,7 +148,7 @@ def _draw_plan(cut: Cut, holes: Holes | None, figure_axes: Sequence[Any]) -> Non
     axes.set_aspect("equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins=4)
-    label(axes)
+    label_plot(axes)
 
 
 def section_report(

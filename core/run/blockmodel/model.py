@@ -23,7 +23,7 @@ from ...base.language import tr
 from ...base.parallel import slices
 from ...data.grid import Grid
 from ...raster.legend import Legend
-from ...raster.reading import opened
+from ...raster.reading import open_raster
 from ...raster.stack import Stack
 from ...raster.support import CELL, Support
 from .figures import AmountFigures, ClassFigures
@@ -167,7 +167,7 @@ def _windows(stack: Stack) -> Iterator[tuple[int, slice, np.ndarray]]:
             bands += [realization * grid.levels + level for realization in range(stack.realizations)]
         for rows in row_windows:
             file_rows = rows if row_step > 0 else slice(grid.rows - rows.stop, grid.rows - rows.start)
-            with opened(stack.path, "INPUT") as dataset:
+            with open_raster(stack.path, "INPUT") as dataset:
                 values = dataset.read(bands, (file_rows, columns))[:, ::row_step].astype(np.float32)
             for level, level_values in zip(levels, np.split(values, len(levels))):
                 yield level, rows, level_values

@@ -29,7 +29,7 @@ from ..experimental import Pairs
 from ..likelihood import Evidence
 from ..model import Variogram
 from ..residuals import Residuals, signal_variance
-from .family import Family, rounded
+from .family import Family, rounded_model
 from .optimizer import FITTED_SILLS, Fit, Likelihood
 
 # A number is a judgement unless its comment gives another origin.
@@ -146,7 +146,7 @@ def fit_model(
             models.append(_least_squares(best, coordinates, values, error_variances, is_standard))
         choice = _choose(np.array([likelihood.losses(model) for model in models]))
     inflation = 1 + min(_PARAMETER_ALLOWANCE / count, _LARGEST_ALLOWANCE)
-    model = rounded(models[choice].scaled(variance * inflation))
+    model = rounded_model(models[choice].scaled(variance * inflation))
     return Fitted(model, least_squares=choice == len(fits), candidates=len(models))
 
 

@@ -19,7 +19,7 @@ from ...base.feedback import Feedback
 from ...base.linear import DualSystem
 from ..covariance import Covariance
 from ..model import Coregionalization, Structure, Variogram, unit_variograms
-from .family import significant
+from .family import round_significant
 
 # All these numbers are judgements.
 _MOST_STRUCTURES = 3
@@ -160,7 +160,7 @@ def _round_sills(matrix: np.ndarray) -> tuple[tuple[float, ...], ...]:
     cross_sills = (matrix + matrix.T) / 2 - diagonal
     shrink = 1.0
     while True:
-        rounded = np.vectorize(significant)(diagonal + shrink * cross_sills)
+        rounded = np.vectorize(round_significant)(diagonal + shrink * cross_sills)
         scale = np.sqrt(np.diag(rounded)) + 1e-300  # a sill may be 0
         if np.linalg.eigvalsh(rounded / scale / scale[:, None])[0] >= 0:
             return tuple(map(tuple, rounded.tolist()))

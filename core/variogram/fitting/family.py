@@ -183,18 +183,18 @@ def _angles_of(major: np.ndarray, minor: np.ndarray) -> tuple[float, ...]:
     return math.degrees(azimuth), math.degrees(dip), math.degrees(plunge)
 
 
-def significant(value: float, digits: int = 3) -> float:
+def round_significant(value: float, digits: int = 3) -> float:
     """Round `value` to so many significant `digits`."""
     return float(f"{value:.{digits}g}")
 
 
-def rounded(model: Variogram) -> Variogram:
+def rounded_model(model: Variogram) -> Variogram:
     """Return the model as users are shown it: three significant digits, whole degrees, the shortest structure first."""
     structures = [
         replace(
             structure,
-            sill=significant(structure.sill),
-            ranges=tuple(map(significant, structure.ranges)),
+            sill=round_significant(structure.sill),
+            ranges=tuple(map(round_significant, structure.ranges)),
             azimuth=float(round(structure.azimuth)),
             dip=float(round(structure.dip)),
             plunge=float(round(structure.plunge)),
@@ -202,5 +202,5 @@ def rounded(model: Variogram) -> Variogram:
         for structure in model.structures
     ]
     structures.sort(key=lambda structure: structure.ranges[0])
-    nugget = significant(model.nugget) if model.nugget > _NEGLIGIBLE_NUGGET * model.sill else 0.0
+    nugget = round_significant(model.nugget) if model.nugget > _NEGLIGIBLE_NUGGET * model.sill else 0.0
     return Variogram(nugget, tuple(structures))

@@ -19,7 +19,7 @@ from ...base.parallel import ordered_map
 from ..likelihood import Evidence
 from ..model import Variogram
 from .family import Family
-from .scoring import Predictions, descend
+from .scoring import Predictions, minimize_deviance
 
 # All the numbers here are judgements.
 STANDARD_SILLS = (0.5, 2.0)  # what the total sill of normal scores may be
@@ -161,7 +161,7 @@ class Likelihood:
             sill_there = math.exp(point[-1]) if self.free_sill else 1.0
             return self.judge(family, vector_at(point), sill_there).predictions
 
-        end_point, predictions = descend(
+        end_point, predictions = minimize_deviance(
             predictions_at,
             point=np.array(start_point),
             here=start.predictions,

@@ -52,7 +52,7 @@ class Predictions:
     deviations: np.ndarray
 
 
-def descend(
+def minimize_deviance(
     predict: Callable[[np.ndarray], Predictions],
     point: np.ndarray,
     here: Predictions,

@@ -28,7 +28,7 @@ def harvest(truth: np.ndarray, count: int) -> Any:
 
 def check_babbitt(assays: Path, path: Path) -> None:
     """Print how the stack at `path` honours the samples and their distribution."""
-    from condsim.core.data.sites import place
+    from condsim.core.data.sites import place_on_grid
     from condsim.core.model.variable import Variable
     from condsim.core.raster.stack import Stack
 
@@ -41,7 +41,7 @@ def check_babbitt(assays: Path, path: Path) -> None:
     levels = [stack.read(level, whole) for level in range(grid.levels)]
     values = np.stack(levels, axis=1).reshape(stack.realizations, -1)
 
-    sites = place(variable.samples.coordinates, grid, snap=True)
+    sites = place_on_grid(variable.samples.coordinates, grid, snap=True)
     data = variable.samples.values
     held = np.all(values[:, sites.nodes[sites.exact]] == data[sites.exact].astype(np.float32), axis=0)
     print(

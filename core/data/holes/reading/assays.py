@@ -23,7 +23,7 @@ from ...suitability.suspects import warn_of_suspects
 from ...tables.coded import CodedCells
 from ...tables.columns import Column, Rules
 from ...tables.laboratory import ABOVE, BELOW, read_entry
-from ...tables.names import bare_name, coordinate_columns, label
+from ...tables.names import bare_name, cell_text, coordinate_columns
 from ...tables.results.companions import companions
 from ...tables.results.fields import note_companions
 from ...tables.results.flags import are_answers
@@ -123,7 +123,7 @@ def _find_controls(sheet: Sheet, layout: Layout) -> np.ndarray:
     """
     is_control = np.zeros(len(sheet), dtype=bool)
     for index in layout.all("kind"):
-        kinds = sheet.columns[index].coded().mapped(label)
+        kinds = sheet.columns[index].coded().mapped(cell_text)
         is_commonest_kind = kinds.codes == kinds.counts().argmax()  # "standard" may be what most samples are
         is_control |= kinds.per_row(_names_control, bool) & ~is_commonest_kind
     text = tr(
@@ -145,7 +145,7 @@ def _names_control(kind: str) -> bool:
 def _has_numbers(column: Column) -> bool:
     """Tell whether at least half of a column's different cells are values, apart from empty ones and "not sampled"."""
     distinct_cells = column.coded().distinct[:_CELLS_TO_JUDGE]
-    cells = [cell for cell in distinct_cells if label(cell) and not _NOT_SAMPLED.fullmatch(label(cell))]
+    cells = [cell for cell in distinct_cells if cell_text(cell) and not _NOT_SAMPLED.fullmatch(cell_text(cell))]
     value_count = sum(isinstance(cell, (int, float)) or read_entry(str(cell)) is not None for cell in cells)
     return value_count > 0 and 2 * value_count >= len(cells)
 

@@ -24,11 +24,11 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ...tables.coded import CodedCells
-from ...tables.columns import Column, parse
-from ...tables.names import bare_name, coordinate_columns, label, matches
+from ...tables.columns import Column, parse_cells
+from ...tables.names import bare_name, cell_text, coordinate_columns, matching_columns
 from ...tables.results.readings import constant_cells
 from ...tables.table import Table
-from ...tables.units import conversion
+from ...tables.units import conversion_factor
 from ..choices import HoleChoices
 from .faults import Checker
 
@@ -122,9 +122,11 @@ class Sheet:
         if role not in self.roles:
             return np.full(len(self), np.nan)
         column = self.column(role)
-        parsed = parse(column, self.missing_codes, self.feedback)
-        if not column.unit or conversion(column.unit, "m"):
-            has_other_unit = parsed.units.per_row(lambda unit: bool(unit) and conversion(unit, column.unit) != 1, bool)
+        parsed = parse_cells(column, self.missing_codes, self.feedback)
+        if not column.unit or conversion_factor(column.unit, "m"):
+            has_other_unit = parsed.units.per_row(
+                lambda unit: bool(unit) and conversion_factor(unit, column.unit) != 1, bool
+            )
             text = tr("A cell of '{name}' has a unit of its own. State one for all in the header, as in 'From (ft)'.")
             self.checker.refuse(has_other_unit, text.format(name=column.name))
         return np.where(parsed.sides == 0, parsed.values, np.nan)  # a limit such as <5 has a side
@@ -135,7 +137,7 @@ class Sheet:
         Roles that the table lacks are passed over. Raises `InputError` if the headers state different units.
         """
         columns = [self.column(role) for role in roles if role in self.roles]
-        unit_lengths = {conversion(column.unit, "m") for column in columns if column.unit} - {None}
+        unit_lengths = {conversion_factor(column.unit, "m") for column in columns if column.unit} - {None}
         if len(unit_lengths) > 1:
             text = tr("{name} has {names} in different units. Convert one of them.")
             raise InputError(text.format(name=self.table.title, names=", ".join(column.name for column in columns)))
@@ -157,7 +159,7 @@ def read_sheet(tables: Mapping[str, Table], kind: str, choices: HoleChoices, fee
         raise InputError(tr("{name} has no rows of data.").format(name=table.title))
 
     if "hole" in roles:
-        hole_names = CodedCells.of(contents.columns[roles["hole"]].cells).mapped(label)
+        hole_names = CodedCells.of(contents.columns[roles["hole"]].cells).mapped(cell_text)
     else:
         hole_names = constant_cells("", len(contents.numbers))
     return Sheet(
@@ -179,7 +181,7 @@ def missing_role_error(table: Table, role: str) -> InputError:
 def require_named_columns(choices: HoleChoices, sheets: Sequence[Sheet]) -> None:
     """Refuse an entry of COLUMNS that names no column of any of the `sheets`, since the run would use another one."""
     for name in choices.columns:
-        if not any(matches(sheet.table.names, name) for sheet in sheets):
+        if not any(matching_columns(sheet.table.names, name) for sheet in sheets):
             text = tr("COLUMNS names '{name}', which no table has. Choose from: {names}.")
             raise InputError(text.format(name=name, names="; ".join(sheet.table.listed for sheet in sheets)))
 
@@ -222,7 +224,7 @@ def _find_roles(table: Table, kind: str, choices: HoleChoices) -> tuple[dict[str
         if role not in _NAME_PATTERNS:
             text = tr("COLUMNS names the role '{role}', which is not known. Choose from: {roles}.")
             raise InputError(text.format(role=role, roles=", ".join(_NAME_PATTERNS)))
-        indices = matches(table.names, name)
+        indices = matching_columns(table.names, name)
         if indices and role == "none":
             ignored_columns.append(indices[0])
         elif indices and role in possible_roles:
@@ -246,4 +248,4 @@ def _find_roles(table: Table, kind: str, choices: HoleChoices) -> tuple[dict[str
 
 def _has_nonzero_cell(table: Table, index: int) -> bool:
     """Tell whether the column at `index` has a cell that is neither empty nor 0 in the table's first rows."""
-    return any(label(row[index]) not in ("", "0") for row in table.head if index < len(row))
+    return any(cell_text(row[index]) not in ("", "0") for row in table.head if index < len(row))

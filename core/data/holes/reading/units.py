@@ -17,7 +17,7 @@ import numpy as np
 from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
-from ...tables.units import conversion
+from ...tables.units import conversion_factor
 from .collars import Collars
 
 _METRES_BY_NAME = {"m": 1.0, "ft": 0.3048, "cm": 0.01, "in": 0.0254, "mm": 0.001, "km": 1000.0}  # by definition
@@ -78,7 +78,7 @@ class Units:
         take that of the collars' coordinates. If those have none, they take that of the heights, or else of the depths.
         Raises `InputError` if the header of the coordinates contradicts their CRS.
         """
-        header_unit = conversion(collars.places.unit, "m") if collars.places.unit else None
+        header_unit = conversion_factor(collars.places.unit, "m") if collars.places.unit else None
         collar_unit = plan.source_unit or plan.unit or header_unit
         if _differ(header_unit, collar_unit):
             text = tr("The collars' coordinates are headed '{unit}', but their CRS is in {other}. Give the right CRS.")

@@ -42,13 +42,13 @@ _MARKS_IN_LETTERS = (
 )
 
 
-def angle(text: str) -> tuple[float, str] | None:
+def parse_angle(text: str) -> tuple[float, str] | None:
     """Return the decimal degrees in tidy text, with the letter of its hemisphere or empty text.
 
     Return `None` unless the text is written as only an angle can be, which a plain number is not. South and west are
     negative. An angle with the letter `WEST_OR_EAST` is left positive.
 
-    >>> angle("51 27 00"), angle("3°30'w"), angle("3d30m00se"), angle("51.45")
+    >>> parse_angle("51 27 00"), parse_angle("3°30'w"), parse_angle("3d30m00se"), parse_angle("51.45")
     ((51.45, ''), (-3.5, 'w'), (3.5, 'e'), None)
     """
     if "d" in text or "m" in text:
@@ -73,12 +73,12 @@ def angle(text: str) -> tuple[float, str] | None:
     return degrees, letter
 
 
-def unpacked(numbers: np.ndarray, part_count: int) -> np.ndarray:
+def degrees_from_packed_digits(numbers: np.ndarray, part_count: int) -> np.ndarray:
     """Return decimal degrees from digits that run together, with NaN where minutes or seconds would be 60 or more.
 
     With a `part_count` of 2 the numbers are ddmm.mm, as a GPS receiver writes them, and with 3 they are ddmmss.ss.
 
-    >>> unpacked(np.array([5130.0, -330.0, 5170.0]), 2).tolist()
+    >>> degrees_from_packed_digits(np.array([5130.0, -330.0, 5170.0]), 2).tolist()
     [51.5, -3.5, nan]
     """
     leading_digits = np.abs(numbers)

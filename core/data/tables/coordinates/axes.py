@@ -20,8 +20,8 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ..columns import Column, Rules, read_numbers, warn_of_dropped
 from ..names import bare_name
-from ..numerals import LONGEST, NUMERAL, tidy
-from .angles import HEMISPHERES, WEST_OR_EAST, angle
+from ..numerals import LONGEST, NUMERAL, tidy_text
+from .angles import HEMISPHERES, WEST_OR_EAST, parse_angle
 from .layout import text_of
 
 # A coordinate is a number, perhaps with a unit or the letter of its direction. `<5` or `30 U` is none.
@@ -126,12 +126,12 @@ def _read_distinct_texts(
     """
     angles: dict[object, tuple[object, str]] = {}
     lengths: dict[object, tuple[object, str]] = {}
-    missing_words = {tidy(code) for code in rules.missing if isinstance(code, str)} | {""}
+    missing_words = {tidy_text(code) for code in rules.missing if isinstance(code, str)} | {""}
     dropped = Counter[str]()
     text_counts = Counter(cell for cell in column.cells if isinstance(cell, str))
     for cell, count in text_counts.items():
-        text = tidy(_SOUTH_AFTER_MINUTES.sub(r"\1sS", cell[:LONGEST].strip()))
-        if degrees_and_letter := angle(text):
+        text = tidy_text(_SOUTH_AFTER_MINUTES.sub(r"\1sS", cell[:LONGEST].strip()))
+        if degrees_and_letter := parse_angle(text):
             angles[cell] = degrees_and_letter
         elif length := _LENGTH.fullmatch(text):
             letter = (length["before"] or length["after"] or "").strip()

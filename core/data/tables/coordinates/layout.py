@@ -18,9 +18,9 @@ from ....base.feedback import Feedback
 from ....base.language import tr
 from ..formats.batches import column_of
 from ..names import axis_of, bare_name, coordinate_pairs
-from ..numerals import LONGEST, NUMERAL, number, tidy
+from ..numerals import LONGEST, NUMERAL, numeral_value, tidy_text
 from ..table import Table
-from .angles import HEMISPHERES, angle
+from .angles import HEMISPHERES, parse_angle
 from .wkt import read_point
 
 _EAST = "(?:loca)?(?:longitude|longitud|long|lon|lng)"
@@ -57,8 +57,8 @@ def companion_role(name: str) -> str | None:
 
 
 def text_of(cell: object) -> str:
-    """Return any cell as short `tidy` text, in lower case with single spaces. `None` gives empty text."""
-    return "" if cell is None else tidy(str(cell)[:LONGEST])
+    """Return any cell as short `tidy_text` text, in lower case with single spaces. `None` gives empty text."""
+    return "" if cell is None else tidy_text(str(cell)[:LONGEST])
 
 
 def chosen_pair(table: Table, feedback: Feedback) -> list[int]:
@@ -164,10 +164,10 @@ def _rough_numbers(table: Table, index: int) -> np.ndarray:
     numbers = np.full(len(table.head), np.nan)
     for row, cell in enumerate(column_of(table.head, index)):
         text = text_of(cell)
-        if degrees_and_letter := angle(text):
+        if degrees_and_letter := parse_angle(text):
             numbers[row] = degrees_and_letter[0]
         elif numeral := re.match(NUMERAL, text):
-            value = number(numeral[0], ",.")
+            value = numeral_value(numeral[0], ",.")
             if value is not None:
                 numbers[row] = value
     return numbers

@@ -14,9 +14,9 @@ from itertools import chain, islice
 
 from ....base.errors import InputError
 from ....base.language import tr
-from ..names import label
+from ..names import cell_text
 from ..table import HEAD, Table
-from .batches import Batch, is_filled, remark, without_empty_end
+from .batches import Batch, excuse_for_prose, is_filled, without_empty_end
 from .text import TextFile
 
 _GROUP_LINE = re.compile(r'[\ufeff ]*"?GROUP"? *, *"?(?P<name>\w+)"?[,"\s]*$')
@@ -75,7 +75,7 @@ def _names_and_units(block: TextFile) -> tuple[list[str], list[str]]:
     labels_by_keyword: dict[object, list[str]] = {}
     for row in first_batch.rows:
         if row and row[0] in _HEADER_KEYWORDS:
-            labels_by_keyword.setdefault(row[0], list(map(label, row[1:])))
+            labels_by_keyword.setdefault(row[0], list(map(cell_text, row[1:])))
     names = without_empty_end(labels_by_keyword.get("HEADING", []))
     padded_units = labels_by_keyword.get("UNIT", []) + [""] * len(names)
     return names, padded_units[: len(names)]
@@ -98,7 +98,7 @@ def _data_batches(block: TextFile, column_count: int) -> Iterator[Batch]:
             elif not is_filled(row) or row[0] in _HEADER_KEYWORDS:
                 continue
             else:
-                excuses[number] = remark()
+                excuses[number] = excuse_for_prose()
             numbers.append(number)
             rows.append(row)
         yield Batch(numbers, rows, excuses)

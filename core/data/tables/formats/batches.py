@@ -81,7 +81,7 @@ def doubtful_summary() -> str:
     return tr("labelled as a total or a mean")
 
 
-def remark() -> str:
+def excuse_for_prose() -> str:
     """Return the excuse of a row of prose."""
     return tr("a remark or a footnote")
 

@@ -17,10 +17,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ....base.language import tr
-from ..coordinates.angles import angle
+from ..coordinates.angles import parse_angle
 from ..laboratory import read_entry
-from ..names import label
-from ..numerals import LONGEST, tidy
+from ..names import cell_text
+from ..numerals import LONGEST, tidy_text
 from ..table import Table
 from ..units import unit_of
 from .batches import (
@@ -28,9 +28,9 @@ from .batches import (
     Row,
     column_of,
     doubtful_summary,
+    excuse_for_prose,
     is_blank,
     is_filled,
-    remark,
     repeated_header,
     without_empty_end,
 )
@@ -69,7 +69,7 @@ def is_value(cell: object) -> bool:
 @lru_cache(maxsize=1 << 14)
 def _is_written_value(text: str) -> bool:
     """Tell whether text reads as a laboratory's entry or an angle. The search for a header asks this many times."""
-    return (read_entry(text) or angle(tidy(text))) is not None
+    return (read_entry(text) or parse_angle(tidy_text(text))) is not None
 
 
 def is_word(cell: object) -> bool:
@@ -121,7 +121,7 @@ class _Screen:
         self.key_columns = (steady_columns or self.usual_columns or [0])[:2]
         first_key = self.key_columns[0]
 
-        word_counts = Counter(label(cell) for cell in column_of(first_rows, first_key) if is_word(cell))
+        word_counts = Counter(cell_text(cell) for cell in column_of(first_rows, first_key) if is_word(cell))
         most_repeats = max(2, _CLASS_SHARE * row_count)
         self.class_labels = {word for word, count in word_counts.items() if count > most_repeats}
 
@@ -164,10 +164,10 @@ class _Screen:
         if _spelling(row) == self.header_spelling:
             return repeated_header()
         cells = [cell for cell in row if not is_blank(cell)]
-        words = [label(cell) for cell in cells if is_word(cell)]
+        words = [cell_text(cell) for cell in cells if is_word(cell)]
         if len(words) == len(cells):
             stands_alone = len(cells) == 1 and len(self.usual_columns) > 2
-            return remark() if stands_alone or _REMARK.match(words[0]) else ""
+            return excuse_for_prose() if stands_alone or _REMARK.match(words[0]) else ""
 
         # A row of statistics has one label. Dashes and units are none, nor is an error such as #DIV/0!, which a
         # spreadsheet gives for the mean of a column of text.
@@ -184,4 +184,4 @@ class _Screen:
 
 def _spelling(row: Row) -> list[str]:
     """Return a row's cells as names in lower case, without empty ones at the end, so that two rows can be compared."""
-    return without_empty_end(label(cell).casefold() for cell in row)
+    return without_empty_end(cell_text(cell).casefold() for cell in row)

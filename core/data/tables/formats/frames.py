@@ -19,7 +19,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from ..names import axis_of, coordinate_columns, label, letters_and_digits
+from ..names import axis_of, cell_text, coordinate_columns, letters_and_digits
 from ..results.roles import named_roles, role_by_name
 from ..results.vocabulary import is_common_substance
 from ..table import NumberedRow
@@ -59,7 +59,7 @@ def find_frame(rows: Sequence[NumberedRow]) -> Frame | None:
     `rows` are the table's first rows that are not empty, all of one length. A heading that names the column of the
     substances or of their units is preferred to one that only names the samples.
     """
-    top_labels = [list(map(label, row.cells)) for row in rows[:_LOWEST_HEADING]]
+    top_labels = [list(map(cell_text, row.cells)) for row in rows[:_LOWEST_HEADING]]
     for roles in (("substance", "unit"), NAMING_ROLES):
         for heading_row, heading in enumerate(top_labels):
             substance_column = _left_column_with_role(heading, roles)
@@ -100,7 +100,7 @@ def has_digit(text: str) -> bool:
 
 def are_units(cells: Sequence[object]) -> bool:
     """Tell whether most of the filled `cells` are units of concentration, such as mg/kg or %."""
-    texts = [text for text in map(label, cells) if text]
+    texts = [text for text in map(cell_text, cells) if text]
     unit_count = sum("/" in unit_of(text) or text == "%" for text in texts)
     return 2 * unit_count > len(texts)
 
@@ -158,8 +158,8 @@ def _lists_substances(body: Sequence[NumberedRow], substance_column: int, first_
     units it is enough that one is, or that most names have no digit.
     """
     rows = [row.cells for row in body if any(map(is_value, row.cells[first_sample_column:]))]
-    rows = [cells for cells in rows if role_of(label(cells[substance_column])) not in SAMPLE_ROLES]
-    labels = [label(cells[substance_column]) for cells in rows]
+    rows = [cells for cells in rows if role_of(cell_text(cells[substance_column])) not in SAMPLE_ROLES]
+    labels = [cell_text(cells[substance_column]) for cells in rows]
     names = [text for text in labels if not axis_of(text)]  # a row of eastings is no substance
     if _ROWS_PER_SUBSTANCE * len(set(names)) <= len(names):  # which also holds if there is none
         return False

@@ -24,7 +24,7 @@ from typing import NamedTuple
 
 from ....base.errors import InputError
 from ....base.language import tr
-from ..names import coordinate_columns, label, matches, names_geometries, unit_in
+from ..names import cell_text, coordinate_columns, matching_columns, names_geometries, unit_in
 from ..results.roles import role_by_name
 from ..results.vocabulary import is_common_substance
 from ..table import HEAD, Table
@@ -76,7 +76,7 @@ def _likeness(names: Sequence[str], wanted_fields: Sequence[str]) -> Likeness:
         # In a preamble, "Latitude" and "Longitude" are each followed by their value.
         is_preamble = all(axis + 1 < len(names) and is_value(names[axis + 1]) for axis in axes)
         has_axes = not is_preamble
-    named_fields = [field for field in wanted_fields if matches(names, field)]
+    named_fields = [field for field in wanted_fields if matching_columns(names, field)]
     roles = set(map(role_by_name, worded_names)) - {None}
     return Likeness(
         has_coordinates=has_axes or names_geometries(names),
@@ -90,7 +90,7 @@ def header_likeness(table: Table, wanted_fields: Sequence[str]) -> Likeness:
     name_rows = (table.names, *table.aliases)
     wanted_count = 0
     for field in wanted_fields:
-        if any(matches(names, field) for names in name_rows):
+        if any(matching_columns(names, field) for names in name_rows):
             wanted_count += 1
     return _likeness(table.names, [])._replace(wanted_count=wanted_count)
 
@@ -188,7 +188,7 @@ def _batches_below(batches: Batches, header_number: int, excuses: dict[int, str]
 
 def _header_label(cell: object) -> str:
     """Return a header's cell as tidy text. A date is written as its workbook shows it, if that is known."""
-    return label(cell.shown or cell) if isinstance(cell, SheetDate) else label(cell)
+    return cell_text(cell.shown or cell) if isinstance(cell, SheetDate) else cell_text(cell)
 
 
 def _is_unit(text: str) -> bool:

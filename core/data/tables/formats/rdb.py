@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from ..names import label
+from ..names import cell_text
 from ..table import Table
 from .batches import Batch
 
@@ -45,7 +45,7 @@ def with_parameters(table: Table, lines: Iterable[str]) -> Table:
         for batch in table.batches():
             # Each row is brought to the header's width, so that the new cells stand under their names.
             even_rows = ([*row, *padding][:width] for row in batch.rows)
-            longer_rows = [[*row, *cells_by_code.get(label(row[code_column]), ("", ""))] for row in even_rows]
+            longer_rows = [[*row, *cells_by_code.get(cell_text(row[code_column]), ("", ""))] for row in even_rows]
             yield replace(batch, rows=longer_rows)
 
     return replace(table, names=[*table.names, "parm_nm", "unit"], units=[*table.units, "", ""], batches=batches)

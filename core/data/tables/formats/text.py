@@ -23,9 +23,9 @@ from pathlib import Path
 
 from ....base.errors import InputError
 from ....base.language import tr
-from ..names import label, unit_in
+from ..names import cell_text, unit_in
 from ..table import HEAD, Table
-from .batches import BATCH_ROWS, Batch, Row, is_filled, remark
+from .batches import BATCH_ROWS, Batch, Row, excuse_for_prose, is_filled
 from .encodings import CODE_PAGE_FALLBACK, encoding_of
 from .excuses import is_value, screen_rows
 from .header import find_table, header_likeness
@@ -180,7 +180,7 @@ class TextFile:
                 is_too_long = len(row) > most_cells and any(row[most_cells:])
                 is_shifted = is_too_long or 1 < len(row) < fewest_cells
                 if str(row[0]).startswith("#") or (is_shifted and is_spaced and _is_prose(row)):
-                    excuses[number] = remark()
+                    excuses[number] = excuse_for_prose()
                 elif is_shifted:
                     raise self.misaligned_error(width, number, row)
             yield replace(batch, excuses=excuses)
@@ -343,7 +343,7 @@ def _gslib_names(lines: list[str]) -> list[str]:
     if names_are_data:
         return []
     # A unit or a remark may follow the name, after some spaces. It is put in brackets.
-    return [label(re.sub(r" {2,}(.+)", r" (\1)", name)) for name in names]
+    return [cell_text(re.sub(r" {2,}(.+)", r" (\1)", name)) for name in names]
 
 
 def _without_sgems_code(table: Table) -> Table:

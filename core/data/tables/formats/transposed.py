@@ -18,8 +18,8 @@ from itertools import islice
 
 from ....base.errors import InputError
 from ....base.language import tr
-from ..names import coordinate_columns, label, unit_in
-from ..results.companions import stem
+from ..names import cell_text, coordinate_columns, unit_in
+from ..results.companions import name_without_unit
 from ..results.vocabulary import CONTROL, kind_of, matrix_of, substance_key
 from ..table import HEAD, NumberedRow, Table
 from ..units import unit_of
@@ -67,12 +67,12 @@ def _pad_rows(rows: list[NumberedRow]) -> list[NumberedRow]:
 
 def _labels(cells: Row) -> list[str]:
     """Return the cells as tidy text, which is empty for a blank cell."""
-    return list(map(label, cells))
+    return list(map(cell_text, cells))
 
 
 def _first_label(row: NumberedRow) -> str:
     """Return the text of a row's first filled cell."""
-    return next(filter(None, map(label, row.cells)), "")
+    return next(filter(None, map(cell_text, row.cells)), "")
 
 
 @dataclass(frozen=True)
@@ -173,7 +173,7 @@ class _Report:
         Of the texts to the left of the samples, it is the last one that names a sample's role, or else the last of all.
         """
         left_cells = row.cells[: self.frame.first_sample_column]
-        texts = [label(cell).rstrip(": ") for cell in left_cells if not is_blank(cell)]
+        texts = [cell_text(cell).rstrip(": ") for cell in left_cells if not is_blank(cell)]
         for text in reversed(texts):
             if role_of(text) in SAMPLE_ROLES:
                 return text
@@ -214,7 +214,7 @@ class _Report:
         A new page may repeat the header. If it names other samples, `InputError` is raised, since their results would
         be taken for those of the first page's samples.
         """
-        row_names = [label(row.cells[self.frame.substance_column]).rstrip(": ") for row in self.body]
+        row_names = [cell_text(row.cells[self.frame.substance_column]).rstrip(": ") for row in self.body]
         coordinate_rows = coordinate_columns(row_names) or ()
         has_seen_results = False
         for position, (row, name) in enumerate(zip(self.body, row_names)):
@@ -256,9 +256,9 @@ class _Report:
             role = role_of(heading)
             has_sample_name = any(not is_blank(cells[index]) for cells in naming_rows)
             has_own_details = any(
-                label(cells[index]) not in ("", label(cells[last_sample])) for cells in self.details.values()
+                cell_text(cells[index]) not in ("", cell_text(cells[last_sample])) for cells in self.details.values()
             )
-            has_digits = any(has_digit(label(row.cells[index])) for row in filled_rows)
+            has_digits = any(has_digit(cell_text(row.cells[index])) for row in filled_rows)
             holds_flags = role == "flag" or not (heading or has_own_details or has_digits)
 
             if last_sample in self.sample_columns and (holds_flags or (are_grouped and role in SUBSTANCE_ROLES)):
@@ -295,7 +295,7 @@ class _Report:
         section = _Section()
         follows_title = False
         for row in rows:
-            unit = "" if unit_column is None else label(row.cells[unit_column])
+            unit = "" if unit_column is None else cell_text(row.cells[unit_column])
             if all(is_blank(row.cells[index]) for index in self.sample_columns):
                 if unit:
                     self.excuses[row.number] = tr("no result")
@@ -306,12 +306,12 @@ class _Report:
                 continue
             follows_title = False
 
-            name = label(row.cells[self.frame.substance_column])
+            name = cell_text(row.cells[self.frame.substance_column])
             if not name:
                 raise self._layout_error(row.number, tr("has results, but names no substance"))
             unit = unit or unit_in(name) or unit_in(section.title)
             if unit == unit_in(name):
-                name = stem(name)  # which is the name without its unit
+                name = name_without_unit(name)  # which is the name without its unit
             description: dict[str, object] = {"Substance": name, "Unit": unit}
             for index, heading in self.substance_columns.items():
                 if heading and index != unit_column:

@@ -23,10 +23,10 @@ import numpy as np
 
 from ..formats.batches import column_of
 from ..laboratory import BELOW, read_entry
-from ..names import label, letters_and_digits
-from ..numerals import number
+from ..names import cell_text, letters_and_digits
+from ..numerals import numeral_value
 from ..units import is_ratio, unit_of
-from .flags import answer, are_answers, is_operator, meaning
+from .flags import are_answers, flag_meaning, is_operator, yes_or_no
 from .layout import Layout, are_flags
 from .roles import SHAPEFILE_NAME, named_roles
 from .shared_units import SHARED_UNIT
@@ -146,11 +146,11 @@ def _drop_other_families(layout: Layout, owned: dict[str, list[int]]) -> None:
         owned["limit"] = other_limits or owned["limit"]
 
 
-def stem(name: str) -> str:
+def name_without_unit(name: str) -> str:
     """Return a column's name without its unit.
 
-    >>> stem("Zn (mg/kg)"), stem("Zn_mg_kg"), stem("Zn, mg/kg dry"), stem("Zn_total")
-    ('Zn', 'Zn', 'Zn', 'Zn_total')
+    >>> [name_without_unit(name) for name in ("Zn (mg/kg)", "Zn_mg_kg", "Zn, mg/kg dry", "Zn_total")]
+    ['Zn', 'Zn', 'Zn', 'Zn_total']
     """
     in_brackets = r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]"
     as_last_word = r"(.+?)[_ ,]+([^_ ]+(?:_[a-zA-Z]{1,2})?)"
@@ -211,7 +211,9 @@ def _may_be_flags(layout: Layout, index: int, values: Sequence[int]) -> bool:
 def _values_named_in(layout: Layout, index: int, values: Sequence[int]) -> list[int]:
     """Return those `values` whose name, without its unit, is a word in the name of the column `index`."""
     words = re.split(r"[\W_]+", layout.table.names[index].casefold())
-    return [value for value in values if value != index and stem(layout.table.names[value]).casefold() in words]
+    return [
+        value for value in values if value != index and name_without_unit(layout.table.names[value]).casefold() in words
+    ]
 
 
 def _owners_by_name(layout: Layout, columns: Sequence[int], values: Sequence[int]) -> dict[int, tuple[int, str]]:
@@ -238,11 +240,11 @@ def _named_owner(layout: Layout, index: int, owners: Sequence[int]) -> tuple[int
         if owner == index:
             continue
         whole_name = layout.table.names[owner].casefold()
-        spellings = {whole_name, stem(whole_name), re.sub(r"[_ ](result|value|conc|va)$", "", whole_name)}
+        spellings = {whole_name, name_without_unit(whole_name), re.sub(r"[_ ](result|value|conc|va)$", "", whole_name)}
         for spelling in spellings:
             if not spelling or spelling not in name:
                 continue
-            for text in (name, stem(name)):
+            for text in (name, name_without_unit(name)):
                 affix = _affix_beside(spelling, text)
                 role = None if affix is None else _role_of_affix(layout, index, affix)
                 if role:
@@ -333,7 +335,7 @@ def _give_unit(
         owners = _neighbours(layout, index, unit_columns, values)
     else:
         owners = list(results or values)
-    texts = set(map(label, layout.cells(index)))
+    texts = set(map(cell_text, layout.cells(index)))
     is_single_unit = len(texts) == 1 and all(map(unit_of, texts))
     is_long = bool(results and layout.all("substance"))
     # Units such as m could as well be those of a depth, or the codes of rocks.
@@ -396,7 +398,7 @@ def _give_suspect(belonging: Companions, layout: Layout, index: int, values: Seq
 
     # Low values are evidence only for letters. A column of ND is a substance in its own right, and is low where the
     # others are.
-    holds_nd = any("nd" in letters_and_digits(label(cell)) for cell in cells)
+    holds_nd = any("nd" in letters_and_digits(cell_text(cell)) for cell in cells)
     if not holds_nd and not holds_answers:
         fitting = [value for value in owners if fits[value] >= _Fit.LOW]
     belonging.doubt(fitting, index)
@@ -440,8 +442,8 @@ def _flagged_rows(layout: Layout, index: int, role: str) -> list[list[bool]]:
     """
     cells = column_of(layout.table.head, index)
     if role == "flag" and not are_answers(cells):
-        return [[meaning(cell) == BELOW for cell in cells]]
-    answers = [answer(cell) for cell in cells]
+        return [[flag_meaning(cell) == BELOW for cell in cells]]
+    answers = [yes_or_no(cell) for cell in cells]
     says_yes = [reply == 1 for reply in answers]
     says_no = [reply == -1 for reply in answers]
     if role == "detected":
@@ -490,5 +492,5 @@ def _rough_number(cell: object) -> float:
     entry = read_entry(cell) if isinstance(cell, str) else None
     if not (entry and entry.numeral):
         return np.nan
-    parsed = number(entry.numeral, ",.")
+    parsed = numeral_value(entry.numeral, ",.")
     return np.nan if parsed is None else parsed

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from ..names import bare_name, label, unit_in
+from ..names import bare_name, cell_text, unit_in
 from ..units import is_ratio
 
 # The elements that sites and deposits are tested for: the symbol, the CAS number, and names in several languages.
@@ -52,7 +52,7 @@ def element_of(cell: object) -> str:
     >>> [element_of(name) for name in ("Lead (leachable)", "Chromium (VI)", "Pb-210", "CO")]
     ['', '', '', '']
     """
-    name = label(cell)
+    name = cell_text(cell)
     if name == "CO":  # carbon monoxide
         return ""
     unit = unit_in(name)

@@ -21,8 +21,8 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ..coded import CodedCells, combination_numbers, have_several
-from ..columns import Column, quoted
-from ..names import coordinate_columns, label, letters_and_digits
+from ..columns import Column, quote_commonest
+from ..names import cell_text, coordinate_columns, letters_and_digits
 from ..table import Table
 from .companions import companions
 from .flags import flag_texts
@@ -44,7 +44,7 @@ _KEY_BY_ROLE: dict[str, Callable[[object], str]] = {
     "code": substance_key,
     "matrix": matrix_key,
     "fraction": fraction_key,
-    "date": label,
+    "date": cell_text,
 }
 # The roles whose columns are read to check the rows, though nobody asked for them.
 _SCREENED_ROLES = (*_KEY_BY_ROLE, "kind", "reportable", "sample", "location", "top", "depth")
@@ -140,7 +140,7 @@ def _excluded_rows(
             "{name}: {count} rows are of quality control, not samples, and are left out: {texts}. If any is a real "
             "sample, change that word in its row."
         )
-        texts = quoted(count_texts(kinds.controls, is_control))
+        texts = quote_commonest(count_texts(kinds.controls, is_control))
         feedback.warn(text.format(name=title, count=is_control.sum(), texts=texts))
     if kinds.unreportable.any():
         text = tr(
@@ -176,7 +176,7 @@ def _warn_of_doubtful(column: Column, doubtful: Sequence[Column], parameter: str
             "The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. "
             "If they belong to '{values}', {cure}"
         )
-        texts = quoted(flag_texts(flags.cells))
+        texts = quote_commonest(flag_texts(flags.cells))
         feedback.warn(text.format(name=flags.name, texts=texts, values=column.name, cure=cure))
 
 
@@ -203,11 +203,11 @@ def _check_mixture(
     cells = column.coded()
     value_and_flags = (column, *column.companions.get("flag", ()))
     rows = np.any(
-        [source.coded().per_row(label, bool) for source in value_and_flags], axis=0
+        [source.coded().per_row(cell_text, bool) for source in value_and_flags], axis=0
     )  # those that say anything
     if place_columns:
-        rows &= place_columns[0].coded().per_row(lambda cell: label(cell) not in ("", "nan"), bool)
-        place_numbers = combination_numbers([place.coded().mapped(label) for place in place_columns])[rows]
+        rows &= place_columns[0].coded().per_row(lambda cell: cell_text(cell) not in ("", "nan"), bool)
+        place_numbers = combination_numbers([place.coded().mapped(cell_text) for place in place_columns])[rows]
     else:
         place_numbers = np.arange(rows.sum())
     has_several_values = have_several(place_numbers, cells.codes[rows])
@@ -218,7 +218,7 @@ def _check_mixture(
         if len(np.unique(keys.codes[keyed_rows])) < 2:
             continue
         mixed_count = np.count_nonzero(has_several_values & have_several(place_numbers, keys.codes[rows]))
-        texts = quoted(count_texts(other_column.coded().mapped(label), keyed_rows))
+        texts = quote_commonest(count_texts(other_column.coded().mapped(cell_text), keyed_rows))
         words = {"name": column.name, "other": other_column.name, "texts": texts}
         if role == "date":
             if mixed_count:

@@ -12,9 +12,9 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ..laboratory import ABOVE, BELOW, REJECTED, side_of
-from ..names import label
-from ..numerals import tidy
-from .vocabulary import NO, YES, word
+from ..names import cell_text
+from ..numerals import tidy_text
+from .vocabulary import NO, YES, bare_cell_text
 
 REJECT, UNKNOWN_FLAG = 2, 3
 """What a flag can mean besides `BELOW`, `ABOVE` and 0: that the value is withdrawn, or nothing that is known."""
@@ -25,15 +25,15 @@ _LONGEST_CODE = 3  # letters; a longer unknown word shows that the flag is a sen
 _LONGEST_OPERATOR = 20  # characters of a cell that are read for a sign, spaces included; a judgement
 
 
-def meaning(cell: object) -> int:
+def flag_meaning(cell: object) -> int:
     """Return what a flag, or a list of flags, says of its value: `BELOW`, `ABOVE`, 0, `REJECT` or `UNKNOWN_FLAG`.
 
     In a list, a rejection comes first, then `BELOW`, then `ABOVE`, and then a flag that is not known.
 
-    >>> meaning("J,U") == BELOW, meaning("J"), meaning("R") == REJECT, meaning("Q7") == UNKNOWN_FLAG
+    >>> flag_meaning("J,U") == BELOW, flag_meaning("J"), flag_meaning("R") == REJECT, flag_meaning("Q7") == UNKNOWN_FLAG
     (True, 0, True, True)
     """
-    flag = tidy(label(cell)).lstrip("*")
+    flag = tidy_text(cell_text(cell)).lstrip("*")
     if flag in _NO_FLAG:
         return 0
     side = side_of(flag)
@@ -58,7 +58,7 @@ def meaning(cell: object) -> int:
 
 def is_operator(cell: object) -> bool:
     """Return whether the cell is a sign such as `<` or `>`, which says outright that the number is the limit."""
-    return isinstance(cell, str) and tidy(cell[:_LONGEST_OPERATOR]) in ("<", ">", "<=", ">=")
+    return isinstance(cell, str) and tidy_text(cell[:_LONGEST_OPERATOR]) in ("<", ">", "<=", ">=")
 
 
 def names_lower_limit(cell: object) -> bool:
@@ -66,9 +66,9 @@ def names_lower_limit(cell: object) -> bool:
     return isinstance(cell, str) and bool(_LOWER_LIMIT.search(cell.lower()))
 
 
-def answer(cell: object) -> int:
+def yes_or_no(cell: object) -> int:
     """Return 1 if the cell says yes, -1 if it says no, and 0 for anything else."""
-    text = word(cell)
+    text = bare_cell_text(cell)
     if text in YES:
         return 1
     return -1 if text in NO else 0
@@ -76,7 +76,7 @@ def answer(cell: object) -> int:
 
 def flag_texts(cells: Iterable[object]) -> Counter[str]:
     """Count how often each cell occurs, as text. Empty ones do not count."""
-    return Counter(filter(None, map(label, cells)))
+    return Counter(filter(None, map(cell_text, cells)))
 
 
 def are_answers(cells: Iterable[object]) -> bool:
@@ -85,4 +85,4 @@ def are_answers(cells: Iterable[object]) -> bool:
     J and N alone do not count, since they are more often a laboratory's flags than ja and nein.
     """
     texts = flag_texts(cells)
-    return not set(texts) <= {"J", "N"} and all(map(answer, texts))
+    return not set(texts) <= {"J", "N"} and all(map(yes_or_no, texts))

@@ -14,10 +14,10 @@ import numpy as np
 
 from ..coded import CodedCells
 from ..columns import Column
-from ..names import label
-from .flags import answer
+from ..names import cell_text
+from .flags import yes_or_no
 from .readings import cells_where, constant_cells
-from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, kind_of, matrix_of, word
+from .vocabulary import CONTROL, DUPLICATE, NORMAL, UNKNOWN, bare_cell_text, kind_of, matrix_of
 
 # The second group of the first two patterns is the word that shows a control. MS and MSD are matrix spikes.
 _CONTROL_NAMES = re.compile(
@@ -51,13 +51,17 @@ class Kinds:
         for column in columns.get("kind", ()):
             self._read_kinds(column.coded())
         for column in columns.get("matrix", ()):
-            self._add_controls(column.coded().mapped(lambda cell: label(cell) if matrix_of(cell) == CONTROL else ""))
+            self._add_controls(
+                column.coded().mapped(lambda cell: cell_text(cell) if matrix_of(cell) == CONTROL else "")
+            )
         for column in (*columns.get("sample", ()), *columns.get("location", ())):
             self._read_names(column.coded())
         for column in columns.get("parent", ()):  # a row that names a parent sample repeats it
-            self.duplicates |= column.coded().per_row(lambda cell: bool(label(cell)), bool)
+            self.duplicates |= column.coded().per_row(lambda cell: bool(cell_text(cell)), bool)
         for column in columns.get("reportable", ()):
-            refused = column.coded().per_row(lambda cell: answer(cell) < 0 or word(cell) == "rejected", bool)
+            refused = column.coded().per_row(
+                lambda cell: yes_or_no(cell) < 0 or bare_cell_text(cell) == "rejected", bool
+            )
             if not refused.all():  # some programs fill the column with one answer
                 self.unreportable |= refused
 
@@ -71,18 +75,18 @@ class Kinds:
         # A standard is a reference material, unless it is what most samples are.
         if len(cells):
             commonest = cells.distinct[cells.counts().argmax()]
-            if word(commonest) in ("standard", "std"):
+            if bare_cell_text(commonest) in ("standard", "std"):
                 kind_by_cell[commonest] = NORMAL
         # Where no kind is a normal sample's, the codes are of another scheme: SD is then sediment, and no spike.
         if NORMAL not in kind_by_cell.values():
             kind_by_cell = {cell: kind_of(cell, abbreviated=False) for cell in cells.distinct}
 
         def labels_of(kind: str) -> CodedCells:
-            return cells.mapped(lambda cell: label(cell) if kind_by_cell.get(cell) == kind else "")
+            return cells.mapped(lambda cell: cell_text(cell) if kind_by_cell.get(cell) == kind else "")
 
         self._add_controls(labels_of(CONTROL))
         self.duplicates |= cells.per_row(lambda cell: kind_by_cell.get(cell) == DUPLICATE, bool)
-        stated_words = set(map(word, cells.distinct)) - {""}
+        stated_words = set(map(bare_cell_text, cells.distinct)) - {""}
         if len(stated_words) > 1:  # a single word sets no row apart
             self.unknown = cells_where(self.unknown.per_row(bool, bool), self.unknown, labels_of(UNKNOWN))
 

@@ -20,10 +20,10 @@ from ....base.errors import InputError
 from ....base.language import tr
 from ..dates import day_of
 from ..laboratory import BELOW, read_entry
-from ..names import label, letters_and_digits, matches
+from ..names import cell_text, letters_and_digits, matching_columns
 from ..table import Table
 from ..units import unit_of
-from .flags import UNKNOWN_FLAG, are_answers, is_operator, meaning
+from .flags import UNKNOWN_FLAG, are_answers, flag_meaning, is_operator
 from .roles import ROLES, named_roles
 from .vocabulary import (
     CONTROL,
@@ -63,7 +63,7 @@ def _is_value(cell: object) -> bool:
 
 def _is_numeral(cell: object) -> bool:
     """Return whether the cell is a measurement with digits, and not just a word such as "ND" or "U"."""
-    return _is_value(cell) and any(map(str.isdigit, label(cell)))
+    return _is_value(cell) and any(map(str.isdigit, cell_text(cell)))
 
 
 def _are_numerals(cells: list[object]) -> bool:
@@ -75,7 +75,7 @@ def _are_units(cells: list[object]) -> bool:
     """Return whether most cells are units that can hardly be anything else."""
 
     def is_sure_unit(cell: object) -> bool:
-        unit = unit_of(label(cell))
+        unit = unit_of(cell_text(cell))
         return len(unit) >= _SHORTEST_SURE_UNIT or unit == "%"
 
     return _mostly(is_sure_unit, cells)
@@ -83,7 +83,7 @@ def _are_units(cells: list[object]) -> bool:
 
 def are_flags(cells: list[object]) -> bool:
     """Return whether some cells mark a non-detect, nearly all are flags that are known, and none is a number."""
-    meanings = Counter(map(meaning, cells))
+    meanings = Counter(map(flag_meaning, cells))
     few_are_unknown = meanings[UNKNOWN_FLAG] <= (1 - _MOST) * len(cells)
     return BELOW in meanings and few_are_unknown and not any(map(_is_numeral, cells))
 
@@ -101,7 +101,7 @@ def _are_dates_in_text(cells: list[object]) -> bool:
 def _name_controls(cells: list[object]) -> bool:
     """Return whether any cell names a control or a duplicate in words, and none is as long as a remark."""
     has_control = any(kind_of(cell, abbreviated=False) in (CONTROL, DUPLICATE) for cell in set(cells))
-    return has_control and all(len(label(cell).split()) <= _MOST_WORDS_OF_KIND for cell in cells)
+    return has_control and all(len(cell_text(cell).split()) <= _MOST_WORDS_OF_KIND for cell in cells)
 
 
 def _are_only_kinds(cells: list[object]) -> bool:
@@ -116,7 +116,7 @@ def _may_be_kinds(cells: list[object]) -> bool:
 
 def _are_matrices(cells: list[object]) -> bool:
     """Return whether most cells name a matrix in a few words, and they name more than one."""
-    short_cells = [cell for cell in cells if len(label(cell).split()) <= _MOST_WORDS_OF_MATRIX]
+    short_cells = [cell for cell in cells if len(cell_text(cell).split()) <= _MOST_WORDS_OF_MATRIX]
     matrices = [matrix for cell in short_cells if (matrix := matrix_of(cell, abbreviated=False))]
     return len(set(matrices)) > 1 and len(matrices) >= _MOST * len(cells)
 
@@ -126,7 +126,7 @@ def _are_substances(cells: list[object]) -> bool:
 
     A single letter, such as B or K, does not count as a substance here.
     """
-    names = set(map(label, cells))
+    names = set(map(cell_text, cells))
     substances = [name for name in names if is_common_substance(name) and len(name) > 1]
     return bool(names) and 2 * len(substances) >= len(names) and not any(map(_is_numeral, cells))
 
@@ -151,7 +151,7 @@ _TESTS_FOR_DOUBTFUL_NAME: dict[str, _CellsTest] = {
     "kind": _may_be_kinds,
     "date": lambda cells: _mostly(lambda cell: day_of(cell) > 0, cells),
     "substance": _may_be_substances,
-    "depth": lambda cells: _mostly(lambda cell: label(cell)[:1].isdigit(), cells),
+    "depth": lambda cells: _mostly(lambda cell: cell_text(cell)[:1].isdigit(), cells),
     **dict.fromkeys(("value", "bottom", "ground"), lambda cells: _mostly(_is_value, cells)),
 }
 """The tests, some of them looser, for a column whose name hints at the role."""
@@ -187,7 +187,7 @@ class Layout:
         """
         roles = {}
         for name, stated_role in (stated_roles or {}).items():
-            for index in matches(table.names, name):
+            for index in matching_columns(table.names, name):
                 roles[index] = _checked_role(stated_role)
         layout = cls(table, roles, places, stated=tuple(roles))
         undecided = [index for index in range(len(table.names)) if index not in roles and index not in places]
@@ -233,7 +233,7 @@ class Layout:
         if role == "flag":  # LQ is also a limit
             return _are_numerals(cells) and not are_answers(cells)
         if role == "location":  # a link to the location, and not its name
-            return bool(cells) and label(cells[0]).startswith("http")
+            return bool(cells) and cell_text(cells[0]).startswith("http")
         if role == "unit":  # numbered units of rock
             return _are_numerals(cells)
         return role == "error"  # that counts only after the name of a value; by itself SD may be anything
@@ -263,7 +263,9 @@ class Layout:
 
     def cells(self, index: int) -> list[object]:
         """Return the column's cells in the first rows, less those that are empty or a word for nothing, such as NA."""
-        return [row[index] for row in self.table.head if index < len(row) and label(none_if_placeholder(row[index]))]
+        return [
+            row[index] for row in self.table.head if index < len(row) and cell_text(none_if_placeholder(row[index]))
+        ]
 
     def holds_numbers(self, index: int) -> bool:
         """Return whether at least half of the column's filled cells are measurements, non-detects included."""

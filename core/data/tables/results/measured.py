@@ -21,9 +21,18 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ..coded import CodedCells
-from ..columns import Column, Rules, mixed_units, parse, quoted, require_numbers, substitute_limits, warn_of_dropped
+from ..columns import (
+    Column,
+    Rules,
+    mixed_units,
+    parse_cells,
+    quote_commonest,
+    require_numbers,
+    substitute_limits,
+    warn_of_dropped,
+)
 from ..laboratory import BELOW, is_trace
-from ..units import Unit, conversion, read_unit
+from ..units import Unit, conversion_factor, read_unit
 from .readings import Readings, read_rows, with_qualifiers
 from .roles import role_by_name
 
@@ -101,10 +110,10 @@ def _common_unit(unit_counts: Counter[str], header_unit: str, name: str) -> str:
     unit if they all can be, and else to the commonest.
     """
     is_single_unit = len({read_unit(unit) for unit in unit_counts}) == 1
-    header_fits = all(conversion(unit, header_unit) for unit in unit_counts)
+    header_fits = all(conversion_factor(unit, header_unit) for unit in unit_counts)
     target = header_unit if header_fits and not is_single_unit else commonest_unit(unit_counts)
     for unit in unit_counts:
-        if conversion(unit, target) is None:
+        if conversion_factor(unit, target) is None:
             raise mixed_units(name, target, unit)
     return target
 
@@ -143,7 +152,7 @@ def in_unit(readings: Readings, unit: str, name: str, rules: Rules, feedback: Fe
     """
     unitless_factor = _unitless_factor(readings, unit)
     factors = readings.units.per_row(
-        lambda row_unit: conversion(row_unit, unit) if row_unit else unitless_factor, float
+        lambda row_unit: conversion_factor(row_unit, unit) if row_unit else unitless_factor, float
     )
 
     # Some laboratories write a zero beside the flag, where the limit should be. Among negative values it is a limit.
@@ -179,7 +188,7 @@ def _unitless_factor(readings: Readings, unit: str) -> float | None:
 
     It is that of the other rows if they all have the same, and `None` if they differ. If no row has a unit, it is 1.
     """
-    factors = {conversion(row_unit, unit) for row_unit in count_texts(readings.units, readings.reported)}
+    factors = {conversion_factor(row_unit, unit) for row_unit in count_texts(readings.units, readings.reported)}
     if not factors:
         return 1.0
     return factors.pop() if len(factors) == 1 else None
@@ -243,7 +252,7 @@ def warn_of_lost(readings: Readings, name: str, feedback: Feedback) -> None:
             "'{name}': {count} flags are not known, and their values count as measured: {texts}. Mark each non-detect "
             "with U or <."
         )
-        feedback.warn(text.format(name=name, count=sum(unknown_flags.values()), texts=quoted(unknown_flags)))
+        feedback.warn(text.format(name=name, count=sum(unknown_flags.values()), texts=quote_commonest(unknown_flags)))
 
     # A table that marks any non-detect is trusted to mark them all.
     if not np.any(readings.sides == BELOW):
@@ -288,8 +297,8 @@ def _with_intervals(measured: Measured, column: Column, feedback: Feedback) -> M
     at_most = column.companions.get("at most")
     if not (at_least and at_most):
         return measured
-    low = parse(at_least[0], (), feedback).values * measured.factors
-    high = parse(at_most[0], (), feedback).values * measured.factors
+    low = parse_cells(at_least[0], (), feedback).values * measured.factors
+    high = parse_cells(at_most[0], (), feedback).values * measured.factors
 
     # A value outside its interval has been edited since, and stands.
     is_interval = (low < high) & (low <= measured.values) & (measured.values <= high) & (measured.sides == 0)

@@ -21,17 +21,26 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.language import tr
 from ..coded import CodedCells
-from ..columns import Column, Parsed, Rules, parse, quoted, require_stated_units
+from ..columns import Column, Parsed, Rules, parse_cells, quote_commonest, require_stated_units
 from ..laboratory import ABOVE, BELOW
-from ..names import label
-from ..units import conversion
-from .flags import REJECT, UNKNOWN_FLAG, answer, are_answers, flag_texts, is_operator, meaning, names_lower_limit
+from ..names import cell_text
+from ..units import conversion_factor
+from .flags import (
+    REJECT,
+    UNKNOWN_FLAG,
+    are_answers,
+    flag_meaning,
+    flag_texts,
+    is_operator,
+    names_lower_limit,
+    yes_or_no,
+)
 from .shared_units import with_shared_unit
 from .vocabulary import none_if_placeholder
 
 _SAME = 1e-9  # the relative difference below which a value is its limit; a judgement, to allow for conversions
 _FEWEST_AT_LIMIT = 3  # values, to show what a flag means; a judgement
-_NON_DETECT_ANSWERS = {"detected": -1, "undetected": 1}  # no and yes, as `answer` gives them
+_NON_DETECT_ANSWERS = {"detected": -1, "undetected": 1}  # no and yes, as `yes_or_no` gives them
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +88,7 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     The cells come first, then the flags, then the columns of yes and no; none overrules a side that an earlier one
     gave. No value is converted yet. Warning of rows that are left out is for the caller, who knows which rows count.
     """
-    parsed = parse(column, rules.missing, feedback)
+    parsed = parse_cells(column, rules.missing, feedback)
     column = with_shared_unit(column, parsed.values)
     companions = column.companions
     cells = column.coded()
@@ -165,7 +174,7 @@ def _unknown_flags(flag_columns: Sequence[CodedCells], row_count: int) -> CodedC
     """Return each row's first flag that is not a known one, in capitals, or empty text."""
 
     def if_unknown(cell: object) -> str:
-        return label(cell).upper() if meaning(cell) == UNKNOWN_FLAG else ""
+        return cell_text(cell).upper() if flag_meaning(cell) == UNKNOWN_FLAG else ""
 
     return first_stated([flags.mapped(if_unknown) for flags in flag_columns] or [constant_cells("", row_count)])
 
@@ -181,9 +190,9 @@ def _flag_meanings(
     """
 
     def if_ambiguous(cell: object) -> str:
-        return label(cell) if meaning(cell) == UNKNOWN_FLAG or label(cell).upper() == "N" else ""
+        return cell_text(cell) if flag_meaning(cell) == UNKNOWN_FLAG or cell_text(cell).upper() == "N" else ""
 
-    meanings = flags.per_row(meaning, int)
+    meanings = flags.per_row(flag_meaning, int)
     ambiguous_flags = flags.mapped(if_ambiguous)
     rows_in_doubt = np.isfinite(values) & ambiguous_flags.per_row(bool, bool)
     if not rows_in_doubt.any():
@@ -211,9 +220,9 @@ def constant_cells(cell: object, count: int) -> CodedCells:
 
 def first_stated(columns: Sequence[CodedCells], otherwise: str = "") -> CodedCells:
     """Return for each row the text of the first of the `columns` that has any there, or else `otherwise`."""
-    texts = columns[0].mapped(label)
+    texts = columns[0].mapped(cell_text)
     for column in (*columns[1:], constant_cells(otherwise, len(texts))):
-        texts = cells_where(texts.per_row(bool, bool), texts, column.mapped(label))
+        texts = cells_where(texts.per_row(bool, bool), texts, column.mapped(cell_text))
     return texts
 
 
@@ -233,7 +242,7 @@ def _with_text(
     The wording is taken where it is a limit, or where the column of numbers gives nothing. Return the merged values,
     the merged cells, and a boolean array of the rows whose wording is a plain number.
     """
-    worded = parse(text_column, rules.missing, feedback)
+    worded = parse_cells(text_column, rules.missing, feedback)
     lacks_number = np.isnan(parsed.values) & (parsed.sides == 0)
     takes_wording = (worded.sides != 0) | (lacks_number & text_column.coded().per_row(bool, bool))
     merged = Parsed(
@@ -261,7 +270,7 @@ def _read_limits(
     detection_limits: list[np.ndarray] = []
     for role, limits_of_role in (("limit", reporting_limits), ("detection limit", detection_limits)):
         for limit_column in column.companions.get(role, ()):
-            parsed = parse(limit_column, rules.missing, feedback.muted())
+            parsed = parse_cells(limit_column, rules.missing, feedback.muted())
             limit_units = first_stated([parsed.units, *limit_unit_cells], limit_column.unit)
             if not column.companions.get("unit"):
                 limit_units = first_stated([limit_units, units])
@@ -269,7 +278,7 @@ def _read_limits(
             limits_of_role.append(_converted_limits(parsed.values, limit_units, units))
     if column.limit is not None:
         header_cell = Column(column.name, [column.limit], marks=column.marks)
-        parsed = parse(header_cell, rules.missing, feedback.muted())
+        parsed = parse_cells(header_cell, rules.missing, feedback.muted())
         limit_units = constant_cells(parsed.units[0] or column.unit, len(units))
         detection_limits.append(_converted_limits(parsed.values, limit_units, units))
 
@@ -296,7 +305,7 @@ def _converted_limits(limits: np.ndarray, source_units: CodedCells, target_units
     for pair in distinct_pairs.tolist():
         source = source_units.distinct[pair // target_count]
         target = target_units.distinct[pair % target_count]
-        factors.append(conversion(source, target) if source and target else 1.0)
+        factors.append(conversion_factor(source, target) if source and target else 1.0)
     return np.where(limits > 0, limits, np.nan) * np.array(factors, dtype=float)[pair_of_row]
 
 
@@ -314,8 +323,8 @@ def _undetected_rows(
     answer. If it calls every plain number a non-detect, and those look measured, it does not count for them.
     """
     cells = answers.coded()
-    replies = cells.per_row(answer, int)
-    undetected = (replies == non_detect_answer) | ((replies == 0) & (cells.per_row(meaning, int) == BELOW))
+    replies = cells.per_row(yes_or_no, int)
+    undetected = (replies == non_detect_answer) | ((replies == 0) & (cells.per_row(flag_meaning, int) == BELOW))
     is_plain = np.isfinite(values) & (sides == 0)
     tells_rows_apart = np.any(is_plain & ~undetected) or np.any(replies == -non_detect_answer)
     if tells_rows_apart or not is_plain.any():
@@ -345,6 +354,6 @@ def with_qualifiers(column: Column, qualifiers: Column, role: str | None) -> Col
                 "non-detect with U or <."
             )
             answers = Counter(map(str.lower, flag_texts(qualifiers.cells)))
-            raise InputError(text.format(texts=quoted(answers)))
+            raise InputError(text.format(texts=quote_commonest(answers)))
         role = "flag"
     return replace(column, companions={**column.companions, role: [qualifiers]})

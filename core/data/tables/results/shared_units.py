@@ -16,7 +16,7 @@ from ....base.errors import InputError
 from ....base.language import tr
 from ..coded import CodedCells
 from ..columns import Column
-from ..names import label
+from ..names import cell_text
 from ..units import Unit, is_ratio, read_unit, unit_of
 
 SHARED_UNIT = "shared unit"
@@ -35,7 +35,7 @@ def with_shared_unit(column: Column, values: np.ndarray) -> Column:
     if column.companions.get("unit") or not column.companions.get(SHARED_UNIT):
         return column
     shared_column = column.companions[SHARED_UNIT][0]
-    texts = shared_column.coded().mapped(label)
+    texts = shared_column.coded().mapped(cell_text)
     if set(texts.distinct) - {""} == {"C", "F"}:  # together these are temperatures
         texts = texts.mapped(lambda text: f"°{text}" if text else "")
     units = texts.mapped(lambda text: read_unit(text) if unit_of(text) else None)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import re
 
-from ..names import label, letters_and_digits
+from ..names import cell_text, letters_and_digits
 
 NORMAL, DUPLICATE, CONTROL, UNKNOWN = "normal", "duplicate", "control", "unknown"
 
@@ -62,9 +62,9 @@ YES = {"y", "yes", "t", "true", "1", "j", "ja", "si", "oui", "wahr"}
 NO = {"n", "no", "f", "false", "0", "nein", "non", "nee", "falsch"}
 
 
-def word(cell: object) -> str:
+def bare_cell_text(cell: object) -> str:
     """Return any cell as bare text. `None` gives empty text."""
-    return letters_and_digits(label(cell))
+    return letters_and_digits(cell_text(cell))
 
 
 def none_if_placeholder(cell: object) -> object:
@@ -80,7 +80,7 @@ def kind_of(cell: object, abbreviated: bool = True) -> str:
     >>> kind_of("Field_D"), kind_of("Matrix Spike Duplicate"), kind_of("MS", abbreviated=False)
     ('duplicate', 'control', 'unknown')
     """
-    text = word(cell)
+    text = bare_cell_text(cell)
     for kind, pattern, abbreviations in _KINDS:
         if re.search(pattern, text) or (abbreviated and text.rstrip("0123456789") in abbreviations.split()):
             return kind
@@ -92,7 +92,7 @@ def matrix_of(cell: object, abbreviated: bool = True) -> str:
 
     With `abbreviated`, codes such as SO or GW count too. That is safe only in a column that is known to hold matrices.
     """
-    text = word(cell)
+    text = bare_cell_text(cell)
     for matrix, (pattern, abbreviations) in _MATRICES.items():
         if re.search(pattern, text) or (abbreviated and text in abbreviations.split()):
             return matrix
@@ -101,12 +101,12 @@ def matrix_of(cell: object, abbreviated: bool = True) -> str:
 
 def matrix_key(cell: object) -> str:
     """Return the key of a matrix. All soils have one key, but groundwater is not surface water."""
-    return "soil" if matrix_of(cell) == "soil" else word(cell)
+    return "soil" if matrix_of(cell) == "soil" else bare_cell_text(cell)
 
 
 def fraction_key(cell: object) -> str:
     """Return the key of a fraction, or of a basis such as wet weight. It is empty for the whole dry sample."""
-    text = word(cell)
+    text = bare_cell_text(cell)
     if text in _PLAIN_FRACTIONS:
         return ""
     return "dissolved" if text in _DISSOLVED else text
@@ -114,7 +114,7 @@ def fraction_key(cell: object) -> str:
 
 def substance_key(cell: object) -> str:
     """Return the key of a substance, which is the same for names that differ only in letter case and spaces."""
-    text = label(cell)
+    text = cell_text(cell)
     if text == "CO":  # carbon monoxide is not cobalt
         return text
     return "".join(text.casefold().split())
@@ -122,5 +122,5 @@ def substance_key(cell: object) -> str:
 
 def is_common_substance(cell: object) -> bool:
     """Return whether the cell's first word is the name or the symbol of something that is often analysed."""
-    first_word = re.split(r"[ ,(_]", label(cell))[0]
+    first_word = re.split(r"[ ,(_]", cell_text(cell))[0]
     return letters_and_digits(first_word) in _SUBSTANCES.split()

@@ -17,7 +17,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...laboratory import read_entry
-from ...numerals import number
+from ...numerals import numeral_value
 from ..batches import SheetDate
 
 # The codes of the percentages, dates and times that a workbook gives only by their id (ECMA-376, part 1, 18.8.30).
@@ -107,7 +107,7 @@ def number_as_shown(value: float, text: str, is_percent: bool) -> object:
         return text
     if sign:
         # A format may show every value beyond a limit as that limit, such as 2500 as ">1000". The limit then counts.
-        shown_limit = number(entry.numeral, ",.") or 0
+        shown_limit = numeral_value(entry.numeral, ",.") or 0
         if shown_limit > value or (sign == ">" and not _could_round_to(value, entry.numeral)):
             value = shown_limit
     return f"{sign}{_numeral(value)} {entry.unit}".strip()
@@ -117,7 +117,7 @@ def _could_round_to(value: float, numeral: str) -> bool:
     """Tell whether `value` lies within half a unit of the last decimal place of the written number `numeral`."""
     digit_groups = re.split("[.,]", numeral)
     decimals = len(digit_groups[-1]) if len(digit_groups) > 1 else 0
-    rounded_value = number(numeral, ",.") or 0
+    rounded_value = numeral_value(numeral, ",.") or 0
     return abs(value - rounded_value) <= 0.5 * 10.0**-decimals
 
 
