@@ -7,16 +7,16 @@
    <translation>Informe de exactitud</translation>
   </message>
   <message>
-   <source>Says how wrong a simulation will be before it runs, and which settings to use. Give it the parameters that you would give the simulation.</source>
-   <translation>Indica cuánto error tendrá una simulación antes de ejecutarla y qué ajustes conviene usar. Introduzca los mismos parámetros que daría a la simulación.</translation>
+   <source>A simulation takes shortcuts to be fast. This says how much they distort its maps, before it runs, and which settings to use. Give it the parameters that you would give the simulation.</source>
+   <translation>Una simulación toma atajos para ser rápida. Este informe indica, antes de ejecutarla, cuánto distorsionan sus mapas y qué ajustes conviene usar. Introduzca los mismos parámetros que daría a la simulación.</translation>
   </message>
   <message>
-   <source>The mean and covariance of the realizations follow exactly from the kriging weights (Emery and Peláez, 2011). η is their relative error; below 0.05 is good. It judges the algorithm, not the variogram: use cross-validation for that.</source>
-   <translation>La media y la covarianza de las realizaciones se deducen exactamente de los pesos de kriging (Emery y Peláez, 2011). η es su error relativo; por debajo de 0.05 es bueno. Evalúa el algoritmo, no el variograma: para este, use la validación cruzada.</translation>
+   <source>η is the relative error in how cells vary together, which is their covariance. Below 0.05 is good. It is computed exactly, from the kriging weights (Emery and Peláez, 2011).</source>
+   <translation>η es el error relativo en cómo varían juntas las celdas, es decir, en su covarianza. Por debajo de 0.05 es bueno. Se calcula de forma exacta, a partir de los pesos de kriging (Emery y Peláez, 2011).</translation>
   </message>
   <message>
-   <source>Point for the covariance maps</source>
-   <translation>Punto para los mapas de covarianza</translation>
+   <source>It does not say whether the model suits your ground. Use Cross-validation for that.</source>
+   <translation>No indica si el modelo es adecuado para su terreno. Para eso, use «Validación cruzada».</translation>
   </message>
   <message>
    <source>Method</source>
@@ -35,8 +35,8 @@
    <translation>Cosimulación</translation>
   </message>
   <message>
-   <source>Tolerance for η</source>
-   <translation>Tolerancia para η</translation>
+   <source>Tolerance for the error, η</source>
+   <translation>Tolerancia para el error, η</translation>
   </message>
   <message>
    <source>The largest relative error of the covariance that you accept.</source>
@@ -49,6 +49,10 @@
   <message>
    <source>Try other neighbourhoods, paths and nugget handling, and give the cheapest within the tolerance.</source>
    <translation>Prueba otras vecindades, recorridos y tratamientos del efecto pepita, e indica la opción menos costosa dentro de la tolerancia.</translation>
+  </message>
+  <message>
+   <source>Point for the covariance maps</source>
+   <translation>Punto para los mapas de covarianza</translation>
   </message>
   <message>
    <source>The covariance error is mapped around the cell at this point. By default the middle of the grid.</source>
@@ -187,8 +191,40 @@
    <translation>La cuadrícula solo indica cómo se leen los rásteres. Indique la cuadrícula de la simulación para evaluar exactamente su modelo.</translation>
   </message>
   <message>
+   <source>The field's numbers are classes</source>
+   <translation>Los números del campo son clases</translation>
+  </message>
+  <message>
+   <source>For classes that are numbers. A field of names is taken as classes by itself.</source>
+   <translation>Para clases que son números. Un campo de nombres se toma como clases por sí solo.</translation>
+  </message>
+  <message>
    <source>Errors at the samples</source>
    <translation>Errores en las muestras</translation>
+  </message>
+  <message>
+   <source>Each sample's value, predicted mean, standard deviation, 90% interval, error and CRPS.</source>
+   <translation>Para cada muestra: valor, media predicha, desviación estándar, intervalo del 90%, error y CRPS.</translation>
+  </message>
+  <message>
+   <source>The scores, and how often each interval holds the truth.</source>
+   <translation>Los indicadores y la frecuencia con que cada intervalo contiene el valor real.</translation>
+  </message>
+  <message>
+   <source>GROUP_FIELD is taken to be '{name}'.</source>
+   <translation>Se toma '{name}' como GROUP_FIELD.</translation>
+  </message>
+  <message>
+   <source>{name}: errors</source>
+   <translation>{name}: errores</translation>
+  </message>
+  <message>
+   <source>How to hold samples out</source>
+   <translation>Cómo apartar las muestras</translation>
+  </message>
+  <message>
+   <source>All but leave-one-out fit the model anew without them.</source>
+   <translation>Salvo con «Dejar una fuera», el modelo se ajusta de nuevo sin ellas.</translation>
   </message>
   <message>
    <source>Leave one out</source>
@@ -207,28 +243,28 @@
    <translation>Capa de prueba</translation>
   </message>
   <message>
-   <source>The field holds classes</source>
-   <translation>El campo contiene clases</translation>
-  </message>
-  <message>
-   <source>For classes that are numbers. A field of names is taken as classes by itself.</source>
-   <translation>Para clases que son números. Un campo de nombres se toma como clases por sí solo.</translation>
-  </message>
-  <message>
-   <source>Scheme</source>
-   <translation>Esquema</translation>
-  </message>
-  <message>
-   <source>How samples are held out. All but leave-one-out fit the model anew without them.</source>
-   <translation>Cómo se apartan las muestras. Salvo al dejar una fuera, el modelo se ajusta de nuevo sin ellas.</translation>
-  </message>
-  <message>
    <source>Hole or group field</source>
    <translation>Campo de sondeo o grupo</translation>
   </message>
   <message>
    <source>Samples that share it, such as a hole's, are held out together, in folds. In 3D it is by default any field named hole or location.</source>
    <translation>Las muestras que lo comparten, como las de un sondeo, se apartan juntas, en particiones. En 3D es, por defecto, cualquier campo llamado hole o location.</translation>
+  </message>
+  <message>
+   <source>Number of folds</source>
+   <translation>Número de particiones</translation>
+  </message>
+  <message>
+   <source>For k-fold and spatial blocks.</source>
+   <translation>Para k particiones y bloques espaciales.</translation>
+  </message>
+  <message>
+   <source>Block size</source>
+   <translation>Tamaño de bloque</translation>
+  </message>
+  <message>
+   <source>The side of the blocks that are held out whole. By default a sixth of the samples' extent.</source>
+   <translation>El lado de los bloques que se apartan enteros. Por defecto, un sexto de la extensión de las muestras.</translation>
   </message>
   <message>
    <source>Test samples</source>
@@ -255,36 +291,12 @@
    <translation>Los errores de medición de las muestras de prueba. Por defecto, el campo con el mismo nombre que el de las muestras.</translation>
   </message>
   <message>
-   <source>Test qualifier field</source>
+   <source>Test flags field</source>
    <translation>Campo de calificadores de prueba</translation>
   </message>
   <message>
    <source>The test samples' flags, such as U or &lt;. By default the field named as the samples' own.</source>
    <translation>Los calificadores de las muestras de prueba, como U o &lt;. Por defecto, el campo con el mismo nombre que el de las muestras.</translation>
-  </message>
-  <message>
-   <source>Number of folds</source>
-   <translation>Número de particiones</translation>
-  </message>
-  <message>
-   <source>For k-fold and spatial blocks.</source>
-   <translation>Para k particiones y bloques espaciales.</translation>
-  </message>
-  <message>
-   <source>Block size</source>
-   <translation>Tamaño de bloque</translation>
-  </message>
-  <message>
-   <source>The side of the blocks that are held out whole. By default a sixth of the samples' extent.</source>
-   <translation>El lado de los bloques que se apartan enteros. Por defecto, un sexto de la extensión de las muestras.</translation>
-  </message>
-  <message>
-   <source>Each sample's value, predicted mean, standard deviation, 90% interval, error and CRPS.</source>
-   <translation>Para cada muestra: valor, media predicha, desviación estándar, intervalo del 90%, error y CRPS.</translation>
-  </message>
-  <message>
-   <source>The scores, and how often each interval holds the truth.</source>
-   <translation>Los indicadores y la frecuencia con que cada intervalo contiene el valor real.</translation>
   </message>
   <message>
    <source>Root mean square error (RMSE)</source>
@@ -323,14 +335,6 @@
    <translation>Proporción con la clase más probable</translation>
   </message>
   <message>
-   <source>{name}: errors</source>
-   <translation>{name}: errores</translation>
-  </message>
-  <message>
-   <source>GROUP_FIELD is taken to be '{name}'.</source>
-   <translation>Se toma '{name}' como GROUP_FIELD.</translation>
-  </message>
-  <message>
    <source>Kriging</source>
    <translation>Kriging</translation>
   </message>
@@ -339,8 +343,8 @@
    <translation>Da para cada celda la media, la desviación estándar, los cuantiles y la probabilidad de superar un umbral, en las unidades de los datos y sin ruido aleatorio.</translation>
   </message>
   <message>
-   <source>It takes every option of a simulation's model, and gives what ever more realizations would tend to.</source>
-   <translation>Admite todas las opciones del modelo de una simulación y da aquello a lo que tenderían cada vez más realizaciones.</translation>
+   <source>It takes every option of a simulation's model, and gives the maps that very many realizations would.</source>
+   <translation>Admite todas las opciones del modelo de una simulación, y da los mapas que se obtendrían con muchísimas realizaciones.</translation>
   </message>
   <message>
    <source>These hold for one cell at a time. For the total or the mean of an area, simulate.</source>
@@ -451,8 +455,8 @@
    <translation>{algorithm} toma cada realización como {inputs}, y se resume su {output}.</translation>
   </message>
   <message>
-   <source>Aspects are directions, so their mean and quantiles mislead near north.</source>
-   <translation>Las orientaciones son direcciones, así que su media y sus cuantiles engañan cerca del norte.</translation>
+   <source>Aspects are directions, so their mean and quantiles mislead near north. Summarize their sine and their cosine instead, each with a model.</source>
+   <translation>Las orientaciones son direcciones, así que su media y sus cuantiles engañan cerca del norte. Resuma en su lugar su seno y su coseno, cada uno con un modelo.</translation>
   </message>
   <message>
    <source>{name} of ALGORITHM_PARAMETERS is not written. Use the outputs here.</source>
@@ -463,16 +467,16 @@
    <translation>No se dio {name}, así que toma la primera opción: {choice}.</translation>
   </message>
   <message>
-   <source>'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read one.</source>
-   <translation>'{name}' es 3D, así que una realización tiene una banda por nivel, desde arriba. La mayoría de los algoritmos leen una.</translation>
+   <source>'{name}' is 3D, so a realization has a band for each level, from the top. Most algorithms read only one band, and their result is then of that level alone. If yours has a choice of band, set it in ALGORITHM_PARAMETERS.</source>
+   <translation>'{name}' es 3D, así que una realización tiene una banda por nivel, desde arriba. La mayoría de los algoritmos leen una sola banda, y su resultado es entonces solo de ese nivel. Si el suyo permite elegir la banda, indíquela en ALGORITHM_PARAMETERS.</translation>
   </message>
   <message>
    <source>The formula reads the same band of '{name}' every time. If it is a stack, give it in EXTRA_STACKS.</source>
    <translation>La fórmula lee siempre la misma banda de '{name}'. Si es una pila, dela en EXTRA_STACKS.</translation>
   </message>
   <message>
-   <source>The result is numbers, so {name} is not written.</source>
-   <translation>El resultado son números, así que no se escribe {name}.</translation>
+   <source>The result is numbers, so {name} is not written. Maps need a raster or polygons as ALGORITHM_OUTPUT.</source>
+   <translation>El resultado son números, así que no se escribe {name}. Para obtener mapas, ALGORITHM_OUTPUT debe ser un ráster o polígonos.</translation>
   </message>
   <message>
    <source>Polygons cover a cell or do not, so they take no THRESHOLD. Leave it out.</source>
@@ -487,16 +491,16 @@
    <translation>{name}: tabla</translation>
   </message>
   <message>
+   <source>There is no algorithm '{name}' among the enabled providers. The nearest are: {names}.</source>
+   <translation>No hay ningún algoritmo '{name}' entre los proveedores activos. Los más parecidos son: {names}.</translation>
+  </message>
+  <message>
    <source>ALGORITHM is '{path}', which QGIS cannot open as a model. Check the path.</source>
    <translation>ALGORITHM es '{path}', que QGIS no puede abrir como modelo. Compruebe la ruta.</translation>
   </message>
   <message>
    <source>The model needs {names}. Install or enable their provider.</source>
    <translation>El modelo necesita {names}. Instale o active su proveedor.</translation>
-  </message>
-  <message>
-   <source>There is no algorithm '{name}' among the enabled providers. The nearest are: {names}.</source>
-   <translation>No hay ningún algoritmo '{name}' entre los proveedores activos. Los más parecidos son: {names}.</translation>
   </message>
   <message>
    <source>ALGORITHM_PARAMETERS cannot be read. Write it as 'NAME=value; OTHER=value', or as JSON.</source>
@@ -531,8 +535,8 @@
    <translation>{name} no puede ser '{value}'. Elija entre: {choices}.</translation>
   </message>
   <message>
-   <source>It wrote no vector layer.</source>
-   <translation>No escribió ninguna capa vectorial.</translation>
+   <source>It wrote no vector layer. Check ALGORITHM_PARAMETERS, or choose another ALGORITHM_OUTPUT.</source>
+   <translation>No escribió ninguna capa vectorial. Revise ALGORITHM_PARAMETERS, o elija otra salida en ALGORITHM_OUTPUT.</translation>
   </message>
   <message>
    <source>Its result holds no polygons. Choose another ALGORITHM_OUTPUT, or buffer it in a model.</source>
@@ -543,16 +547,16 @@
    <translation>Los polígonos cubren el mismo terreno en todas las realizaciones. Su resultado está en sus atributos ({names}), que no se pueden resumir aquí. Para obtener cifras por zona, use «Riesgo por zona» (condsim:zonalrisk). Para la probabilidad de cobertura, conserve solo los polígonos que interesan, mediante un modelo.</translation>
   </message>
   <message>
-   <source>Some polygons reach beyond the stack. Those parts are left out of all figures.</source>
-   <translation>Algunos polígonos salen de la pila. Esas partes se omiten de todas las cifras.</translation>
+   <source>Some polygons reach beyond the stack. Those parts are left out of all figures. To count them, simulate a larger area.</source>
+   <translation>Algunos polígonos salen de la pila. Esas partes se omiten de todas las cifras. Para contarlas, simule un área mayor.</translation>
   </message>
   <message>
    <source>The polygons differ in their attributes, but only the ground that any of them covers is summarized. For figures by zone, use 'Risk by zone' (condsim:zonalrisk).</source>
    <translation>Los polígonos difieren en sus atributos, pero solo se resume el terreno que cubre cualquiera de ellos. Para obtener cifras por zona, use «Riesgo por zona» (condsim:zonalrisk).</translation>
   </message>
   <message>
-   <source>The algorithm gave further messages, which are left out.</source>
-   <translation>El algoritmo dio más mensajes, que se omiten.</translation>
+   <source>The algorithm gave further messages, which are left out. To see them, run it by itself on one realization.</source>
+   <translation>El algoritmo dio más mensajes, que se omiten. Para verlos, ejecútelo por separado en una realización.</translation>
   </message>
   <message>
    <source>Realization {number}: {message}</source>
@@ -567,12 +571,12 @@
    <translation>Fíjelo en ALGORITHM_PARAMETERS.</translation>
   </message>
   <message>
-   <source>It wrote no raster.</source>
-   <translation>No escribió ningún ráster.</translation>
+   <source>It wrote no raster. Check ALGORITHM_PARAMETERS, or choose another ALGORITHM_OUTPUT.</source>
+   <translation>No escribió ningún ráster. Revise ALGORITHM_PARAMETERS, o elija otra salida en ALGORITHM_OUTPUT.</translation>
   </message>
   <message>
-   <source>{name} has {count} bands; the first is used.</source>
-   <translation>{name} tiene {count} bandas; se usa la primera.</translation>
+   <source>{name} has {count} bands; the first is used. To use another, pick it out in a model.</source>
+   <translation>{name} tiene {count} bandas; se usa la primera. Para usar otra, extráigala en un modelo.</translation>
   </message>
   <message>
    <source>Vertical section</source>
@@ -643,28 +647,16 @@
    <translation>{name}: sección</translation>
   </message>
   <message>
-   <source>Height field</source>
-   <translation>Campo de cota</translation>
+   <source>For a table without geometry, if its name is not a usual one.</source>
+   <translation>Para una tabla sin geometría, si su nombre no es uno de los habituales.</translation>
   </message>
   <message>
-   <source>By default that of the raster's run, or the Z of the points.</source>
-   <translation>Por defecto, el de la ejecución del ráster, o la Z de los puntos.</translation>
+   <source>X field</source>
+   <translation>Campo X</translation>
   </message>
   <message>
-   <source>Depth field</source>
-   <translation>Campo de profundidad</translation>
-  </message>
-  <message>
-   <source>The depth below ground, or an interval's top. By default the run's.</source>
-   <translation>La profundidad bajo el terreno, o el techo de un intervalo. Por defecto, el de la ejecución.</translation>
-  </message>
-  <message>
-   <source>Field of the intervals' bottoms</source>
-   <translation>Campo de la base de los intervalos</translation>
-  </message>
-  <message>
-   <source>A sample is drawn at its interval's middle.</source>
-   <translation>Cada muestra se dibuja en el centro de su intervalo.</translation>
+   <source>Y field</source>
+   <translation>Campo Y</translation>
   </message>
   <message>
    <source>Field of the holes' names</source>
@@ -675,16 +667,28 @@
    <translation>Por defecto, cualquier campo llamado hole o location.</translation>
   </message>
   <message>
-   <source>X field</source>
-   <translation>Campo X</translation>
+   <source>Height field</source>
+   <translation>Campo de cota</translation>
   </message>
   <message>
-   <source>For a table without geometry, if its name is not a usual one.</source>
-   <translation>Para una tabla sin geometría, si su nombre no es uno de los habituales.</translation>
+   <source>By default that of the raster's run, or the Z of the points.</source>
+   <translation>Por defecto, el de la ejecución del ráster, o la Z de los puntos.</translation>
   </message>
   <message>
-   <source>Y field</source>
-   <translation>Campo Y</translation>
+   <source>Depth field, or top of the interval</source>
+   <translation>Campo de profundidad, o techo del intervalo</translation>
+  </message>
+  <message>
+   <source>The depth below ground, or an interval's top. By default the run's.</source>
+   <translation>La profundidad bajo el terreno, o el techo de un intervalo. Por defecto, el de la ejecución.</translation>
+  </message>
+  <message>
+   <source>Bottom of the interval</source>
+   <translation>Base del intervalo</translation>
+  </message>
+  <message>
+   <source>A sample is drawn at its interval's middle.</source>
+   <translation>Cada muestra se dibuja en el centro de su intervalo.</translation>
   </message>
   <message>
    <source>Summarize realizations</source>
@@ -731,36 +735,12 @@
    <translation>Muestra cómo crece la diferencia entre muestras según la distancia y la dirección, y ajusta el mismo modelo que ajustarían las simulaciones. Su texto se puede editar y usar en cualquiera de ellas.</translation>
   </message>
   <message>
-   <source>With extra fields it also gives the cross variograms, and a coregionalization. Give a variogram to compare it with the samples instead of fitting one.</source>
-   <translation>Con campos adicionales da también los variogramas cruzados y un modelo de corregionalización. Indique un variograma para compararlo con las muestras en lugar de ajustar uno.</translation>
+   <source>With extra fields it also shows how they vary together. Give a variogram under Advanced to compare it with the samples, instead of fitting one.</source>
+   <translation>Con campos adicionales muestra también cómo varían juntos. Indique un variograma en «Parámetros avanzados» para compararlo con las muestras, en lugar de ajustar uno.</translation>
   </message>
   <message>
    <source>Experimental variograms</source>
    <translation>Variogramas experimentales</translation>
-  </message>
-  <message>
-   <source>Azimuth</source>
-   <translation>Azimut</translation>
-  </message>
-  <message>
-   <source>The first direction to plot, in degrees clockwise from north. By default the model's major axis.</source>
-   <translation>La primera dirección que se representa, en grados en sentido horario desde el norte. Por defecto, el eje mayor del modelo.</translation>
-  </message>
-  <message>
-   <source>Number of lags</source>
-   <translation>Número de pasos</translation>
-  </message>
-  <message>
-   <source>Distance classes in each plot. They do not affect the fit.</source>
-   <translation>Clases de distancia de cada gráfico. No afectan al ajuste.</translation>
-  </message>
-  <message>
-   <source>Longest lag</source>
-   <translation>Distancia máxima</translation>
-  </message>
-  <message>
-   <source>The longest distance to plot. By default 40% of the samples' extent.</source>
-   <translation>La mayor distancia que se representa. Por defecto, el 40% de la extensión de las muestras.</translation>
   </message>
   <message>
    <source>Variogram map</source>
@@ -783,6 +763,30 @@
    <translation>mapa variográfico de {name}</translation>
   </message>
   <message>
+   <source>Direction to plot</source>
+   <translation>Dirección que representar</translation>
+  </message>
+  <message>
+   <source>The first direction to plot, in degrees clockwise from north. By default the model's major axis.</source>
+   <translation>La primera dirección que se representa, en grados en sentido horario desde el norte. Por defecto, el eje mayor del modelo.</translation>
+  </message>
+  <message>
+   <source>Number of lags</source>
+   <translation>Número de pasos</translation>
+  </message>
+  <message>
+   <source>Distance classes in each plot. They do not affect the fit.</source>
+   <translation>Clases de distancia de cada gráfico. No afectan al ajuste.</translation>
+  </message>
+  <message>
+   <source>Longest lag</source>
+   <translation>Distancia máxima</translation>
+  </message>
+  <message>
+   <source>The longest distance to plot. By default 40% of the samples' extent.</source>
+   <translation>La mayor distancia que se representa. Por defecto, el 40% de la extensión de las muestras.</translation>
+  </message>
+  <message>
    <source>Risk by zone</source>
    <translation>Riesgo por zona</translation>
   </message>
@@ -797,10 +801,6 @@
   <message>
    <source>A stack of classes gives each class's area in each zone, with its 90% interval.</source>
    <translation>Una pila de clases da el área de cada clase en cada zona, con su intervalo del 90%.</translation>
-  </message>
-  <message>
-   <source>Risk by zone and level</source>
-   <translation>Riesgo por zona y nivel</translation>
   </message>
   <message>
    <source>Zones</source>
@@ -819,16 +819,12 @@
    <translation>Da nombre a las zonas en el informe. Por defecto se numeran.</translation>
   </message>
   <message>
-   <source>Density</source>
-   <translation>Densidad</translation>
-  </message>
-  <message>
-   <source>Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages.</source>
-   <translation>Masa por unidad de área, o de volumen en 3D. Multiplica los totales y los tonelajes.</translation>
-  </message>
-  <message>
    <source>The zones with the mean, standard deviation, P10, P50 and P90 of each measure, the chance of exceeding, and the share with data.</source>
    <translation>Las zonas con la media, la desviación estándar, P10, P50 y P90 de cada medida, la probabilidad de superación y la proporción con datos.</translation>
+  </message>
+  <message>
+   <source>Risk by zone and level</source>
+   <translation>Riesgo por zona y nivel</translation>
   </message>
   <message>
    <source>For a 3D stack, a table of the same figures with a row for each zone and level.</source>
@@ -839,12 +835,12 @@
    <translation>Una tabla de las zonas, el gráfico de ley y tonelaje y, en 3D, las cifras por nivel.</translation>
   </message>
   <message>
-   <source>Decisions</source>
-   <translation>Decisiones</translation>
+   <source>Mass per unit of area, or in 3D of volume. It multiplies totals and tonnages.</source>
+   <translation>Masa por unidad de área, o de volumen en 3D. Multiplica los totales y los tonelajes.</translation>
   </message>
   <message>
-   <source>CANDIDATES holds lines. Buffer them to polygons, or give points along them.</source>
-   <translation>CANDIDATES contiene líneas. Conviértalas en polígonos con un búfer, o indique puntos a lo largo de ellas.</translation>
+   <source>Density</source>
+   <translation>Densidad</translation>
   </message>
   <message>
    <source>Where to dig</source>
@@ -867,24 +863,40 @@
    <translation>En 3D cada polígono tiene una profundidad, y el terreno de encima cuenta como excavado. Las paredes son verticales.</translation>
   </message>
   <message>
-   <source>Dig outline</source>
-   <translation>Contorno de excavación</translation>
-  </message>
-  <message>
    <source>Limit or cut-off, if not the simulation's</source>
    <translation>Límite o ley de corte, si no es el de la simulación</translation>
   </message>
   <message>
-   <source>Ground above it is to be dug. In the data's units. If empty, it is the threshold that the stack was simulated with. A stack of classes needs none.</source>
-   <translation>Se excava el terreno que lo supera. En las unidades de los datos. Si se deja vacío, es el umbral con el que se simuló la pila. Una pila de clases no lo necesita.</translation>
+   <source>Ground above it is to be dug. In the data's units. If empty, it is the limit that the stack was simulated with. A stack of classes needs none.</source>
+   <translation>Se excava el terreno que lo supera. En las unidades de los datos. Si se deja vacío, es el límite con el que se simuló la pila. Una pila de clases no lo necesita.</translation>
   </message>
   <message>
-   <source>Class to dig</source>
-   <translation>Clase que excavar</translation>
+   <source>Where one can dig</source>
+   <translation>Dónde se puede excavar</translation>
   </message>
   <message>
-   <source>For a stack of classes: the name or the code of one.</source>
-   <translation>Para una pila de clases: el nombre o el código de una de ellas.</translation>
+   <source>A cell can be dug if its centre is inside. Ground above the limit outside it counts as left.</source>
+   <translation>Una celda se puede excavar si su centro está dentro. El terreno de fuera que supera el límite cuenta como restante.</translation>
+  </message>
+  <message>
+   <source>{name}: cells to dig</source>
+   <translation>{name}: celdas que excavar</translation>
+  </message>
+  <message>
+   <source>Dig: {name}</source>
+   <translation>Excavación: {name}</translation>
+  </message>
+  <message>
+   <source>{name}: dug and left</source>
+   <translation>{name}: excavado y restante</translation>
+  </message>
+  <message>
+   <source>cost ratio {ratio:g}</source>
+   <translation>cociente de costos {ratio:g}</translation>
+  </message>
+  <message>
+   <source>{confidence:g}% sure of at most {most:g}% left</source>
+   <translation>{confidence:g}% de seguridad de que queda como máximo el {most:g}%</translation>
   </message>
   <message>
    <source>Cost of leaving, over the cost of digging</source>
@@ -899,24 +911,32 @@
    <translation>O una promesa: con qué seguridad, en %</translation>
   </message>
   <message>
-   <source>How sure you want to be that no more than MOST_LEFT is left, such as 90. It replaces COST_RATIO.</source>
-   <translation>La seguridad que desea tener de que no queda más de MOST_LEFT, como 90. Sustituye a COST_RATIO.</translation>
+   <source>How sure you want to be that no more is left than the next box says, such as 90. It replaces the cost.</source>
+   <translation>La seguridad que desea tener de que no queda más de lo que indica la casilla siguiente, como 90. Sustituye al costo.</translation>
   </message>
   <message>
    <source>Most left, in % of ground above the limit</source>
    <translation>Máximo restante, en % del terreno que supera el límite</translation>
   </message>
   <message>
-   <source>Of all the ground above the limit, by area or volume, such as 5. It goes with CONFIDENCE.</source>
-   <translation>De todo el terreno que supera el límite, en área o volumen, como 5. Va junto con CONFIDENCE.</translation>
+   <source>The other half of a promise: a share of all the ground above the limit, by area or volume, such as 5.</source>
+   <translation>La otra mitad de una promesa: una proporción de todo el terreno que supera el límite, en área o volumen, como 5.</translation>
   </message>
   <message>
-   <source>Where one can dig</source>
-   <translation>Dónde se puede excavar</translation>
+   <source>Class to dig</source>
+   <translation>Clase que excavar</translation>
   </message>
   <message>
-   <source>A cell can be dug if its centre is inside. Ground above the limit outside it counts as left.</source>
-   <translation>Una celda se puede excavar si su centro está dentro. El terreno de fuera que supera el límite cuenta como restante.</translation>
+   <source>For a stack of classes: the name or the code of one.</source>
+   <translation>Para una pila de clases: el nombre o el código de una de ellas.</translation>
+  </message>
+  <message>
+   <source>Dig below the limit</source>
+   <translation>Excavar donde no se alcanza el límite</translation>
+  </message>
+  <message>
+   <source>For a value such as pH, where too little is the harm.</source>
+   <translation>Para un valor como el pH, en el que lo dañino es que sea demasiado bajo.</translation>
   </message>
   <message>
    <source>Cost of a wall, as a width of ground</source>
@@ -927,12 +947,8 @@
    <translation>En unidades del mapa: una pared cuesta tanto como excavar a lo largo de ella una franja de esta anchura. Un valor mayor da menos sectores y más simples. Por defecto, media celda.</translation>
   </message>
   <message>
-   <source>Dig below the limit</source>
-   <translation>Excavar donde no se alcanza el límite</translation>
-  </message>
-  <message>
-   <source>For a value such as pH, where too little is the harm.</source>
-   <translation>Para un valor como el pH, en el que lo dañino es que sea demasiado bajo.</translation>
+   <source>Dig outline</source>
+   <translation>Contorno de excavación</translation>
   </message>
   <message>
    <source>A polygon for each patch, with its area. In 3D also its volume and its depth below the ground. Where the levels are heights, its floor is level and the depth is its mean.</source>
@@ -991,26 +1007,6 @@
    <translation>Cociente de costos utilizado</translation>
   </message>
   <message>
-   <source>Dig: {name}</source>
-   <translation>Excavación: {name}</translation>
-  </message>
-  <message>
-   <source>{name}: dug and left</source>
-   <translation>{name}: excavado y restante</translation>
-  </message>
-  <message>
-   <source>{name}: cells to dig</source>
-   <translation>{name}: celdas que excavar</translation>
-  </message>
-  <message>
-   <source>cost ratio {ratio:g}</source>
-   <translation>cociente de costos {ratio:g}</translation>
-  </message>
-  <message>
-   <source>{confidence:g}% sure of at most {most:g}% left</source>
-   <translation>{confidence:g}% de seguridad de que queda como máximo el {most:g}%</translation>
-  </message>
-  <message>
    <source>Where to sample next</source>
    <translation>Dónde seguir muestreando</translation>
   </message>
@@ -1027,16 +1023,12 @@
    <translation>Usa el mismo modelo que Kriging y admite todas sus opciones.</translation>
   </message>
   <message>
-   <source>Places to sample</source>
-   <translation>Lugares que muestrear</translation>
+   <source>Threshold, such as a legal limit</source>
+   <translation>Umbral, como un límite legal</translation>
   </message>
   <message>
-   <source>Threshold</source>
-   <translation>Umbral</translation>
-  </message>
-  <message>
-   <source>The limit or cut-off, in the data's units. Without it, the places lower the variance of the map.</source>
-   <translation>El límite o la ley de corte, en las unidades de los datos. Si se omite, los lugares reducen la varianza del mapa.</translation>
+   <source>In the data's units. Without it, the places lower the variance of the map.</source>
+   <translation>En las unidades de los datos. Si se omite, los lugares reducen la varianza del mapa.</translation>
   </message>
   <message>
    <source>Number of places</source>
@@ -1053,6 +1045,10 @@
   <message>
    <source>Polygons of the ground that can be reached, or points to choose from. By default the whole map.</source>
    <translation>Polígonos del terreno accesible, o puntos entre los que elegir. Por defecto, todo el mapa.</translation>
+  </message>
+  <message>
+   <source>Places to sample</source>
+   <translation>Lugares que muestrear</translation>
   </message>
   <message>
    <source>Points by rank, with their coordinates, and the share of the ground that is expected to be misjudged after each.</source>
@@ -1075,8 +1071,8 @@
    <translation>{name}: dónde seguir muestreando</translation>
   </message>
   <message>
-   <source>Analysis and validation</source>
-   <translation>Análisis y validación</translation>
+   <source>CANDIDATES holds lines. Buffer them to polygons, or give points along them.</source>
+   <translation>CANDIDATES contiene líneas. Conviértalas en polígonos con un búfer, o indique puntos a lo largo de ellas.</translation>
   </message>
   <message>
    <source>geostatistics,simulation,kriging,uncertainty,interpolation</source>
@@ -1111,12 +1107,24 @@
    <translation>El manual, en inglés</translation>
   </message>
   <message>
-   <source>Assess a site</source>
-   <translation>Evaluar un sitio</translation>
+   <source>From a laboratory's file to where to dig and where to sample next. Give the file, the boundary, a substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first box.</source>
+   <translation>Del archivo de un laboratorio a dónde excavar y dónde seguir muestreando. Indique el archivo, el perímetro, una sustancia y su límite. Para elegir un archivo AGS4, una tabla o un libro de cálculo, use el botón junto a la primera casilla.</translation>
   </message>
   <message>
-   <source>From a laboratory's file to where to dig and where to sample next. Give the file, the boundary, a substance and its limit. To pick an AGS4 file, a table or a workbook, use the button beside the first box. Samples of several depths give a run in 3D, whose maps show the top level. Read the four reports in the Results Viewer: each opens with its answer. If the file needs more choices, such as MATRIX or COLUMNS, run Prepare samples first, and give its layer as the results. For the cost of leaving, divide what it would cost to deal with missed ground later by what it costs to dig it now. At 5, ground is dug from a chance of about one in five.</source>
-   <translation>Del archivo de un laboratorio a dónde excavar y dónde seguir muestreando. Indique el archivo, el perímetro, una sustancia y su límite. Para elegir un archivo AGS4, una tabla o un libro de cálculo, use el botón junto a la primera casilla. Las muestras de varias profundidades dan una ejecución en 3D, cuyos mapas muestran el nivel superior. Lea los cuatro informes en el Visor de resultados: cada uno empieza por su respuesta. Si el archivo necesita más opciones, como MATRIX o COLUMNS, ejecute antes Preparar muestras e indique su capa como los resultados. Para el costo de dejar, divida lo que costaría tratar más tarde el terreno pasado por alto entre lo que cuesta excavarlo ahora. Con 5, se excava a partir de una probabilidad de cerca de uno entre cinco.</translation>
+   <source>Read the four reports in the Results Viewer: each opens with its answer. Samples of several depths give a run in 3D, whose maps show the top level.</source>
+   <translation>Lea los cuatro informes en el Visor de resultados: cada uno empieza por su respuesta. Con muestras de varias profundidades la ejecución es en 3D, y sus mapas muestran el nivel superior.</translation>
+  </message>
+  <message>
+   <source>For the cost of leaving, divide what it would cost to deal with missed ground later by what it costs to dig it now. At 5, ground is dug from a chance of about one in five.</source>
+   <translation>Para el costo de dejar, divida lo que costaría ocuparse más tarde del terreno pasado por alto entre lo que cuesta excavarlo ahora. Con 5, se excava a partir de una probabilidad aproximada de uno entre cinco.</translation>
+  </message>
+  <message>
+   <source>If the file needs more choices, such as its matrix or the roles of its columns, run Prepare samples first, and give its layer as the results.</source>
+   <translation>Si el archivo necesita más opciones, como su matriz o las funciones de sus columnas, ejecute antes «Preparar muestras» e indique su capa como resultados.</translation>
+  </message>
+  <message>
+   <source>Assess a site</source>
+   <translation>Evaluar un sitio</translation>
   </message>
   <message>
    <source>Contamination risk by zone</source>
@@ -1175,12 +1183,20 @@
    <translation>Límite de pendiente, en grados</translation>
   </message>
   <message>
+   <source>Threshold</source>
+   <translation>Umbral</translation>
+  </message>
+  <message>
    <source>Cell size</source>
    <translation>Tamaño de celda</translation>
   </message>
   <message>
    <source>Random seed</source>
    <translation>Semilla aleatoria</translation>
+  </message>
+  <message>
+   <source>Tolerance for η</source>
+   <translation>Tolerancia para η</translation>
   </message>
   <message>
    <source>Report</source>
@@ -1263,16 +1279,12 @@
    <translation>Indique el límite, THRESHOLD, solo como número, por ejemplo 200 o 0.5. La unidad, si la hay, va en UNIT, debajo.</translation>
   </message>
   <message>
-   <source>Models</source>
-   <translation>Modelos</translation>
+   <source>Ready-made models</source>
+   <translation>Modelos listos para usar</translation>
   </message>
   <message>
    <source>condsim: geostatistical conditional simulation</source>
    <translation>condsim: simulación condicional geoestadística</translation>
-  </message>
-  <message>
-   <source>Simulation</source>
-   <translation>Simulación</translation>
   </message>
   <message>
    <source>A Float32 GeoTIFF with a band for each realization, and the seed, variogram and settings in its metadata.</source>
@@ -1281,6 +1293,38 @@
   <message>
    <source>What was chosen and why, with maps and checks of the histogram and the variogram.</source>
    <translation>Qué se eligió y por qué, con mapas y comprobaciones del histograma y del variograma.</translation>
+  </message>
+  <message>
+   <source>1. Prepare</source>
+   <translation>1. Preparar</translation>
+  </message>
+  <message>
+   <source>2. Simulate</source>
+   <translation>2. Simular</translation>
+  </message>
+  <message>
+   <source>3. Analyse</source>
+   <translation>3. Analizar</translation>
+  </message>
+  <message>
+   <source>4. Decide</source>
+   <translation>4. Decidir</translation>
+  </message>
+  <message>
+   <source>In the dialog, {labels}.</source>
+   <translation>En el diálogo, {labels}.</translation>
+  </message>
+  <message>
+   <source>{name} is "{label}"</source>
+   <translation>{name} es «{label}»</translation>
+  </message>
+  <message>
+   <source> of {algorithm}</source>
+   <translation> de «{algorithm}»</translation>
+  </message>
+  <message>
+   <source>, where {number} is "{option}"</source>
+   <translation>, donde {number} es «{option}»</translation>
   </message>
   <message>
    <source>Variogram of {name}</source>
@@ -1295,8 +1339,8 @@
    <translation>Ajustar</translation>
   </message>
   <message>
-   <source>This plot is of the field itself. With these parameters the run models residuals or rock types, so it is best left to fit its own.</source>
-   <translation>Este gráfico corresponde al propio campo. Con estos parámetros la ejecución modela residuos o tipos de roca, por lo que conviene dejar que ajuste su propio variograma.</translation>
+   <source>This plot is of the values themselves. With these parameters the run models what a trend or the rock types leave unexplained, so a variogram from here may not suit it. Leave the text empty, and the run fits its own.</source>
+   <translation>Este gráfico es de los propios valores. Con estos parámetros, la ejecución modela lo que una tendencia o los tipos de roca dejan sin explicar, así que un variograma obtenido aquí puede no servirle. Deje el texto vacío y la ejecución ajustará el suyo.</translation>
   </message>
   <message>
    <source>Fitting…</source>
@@ -1305,10 +1349,6 @@
   <message>
    <source>Choose the samples and the value field first.</source>
    <translation>Elija primero las muestras y el campo de valores.</translation>
-  </message>
-  <message>
-   <source>sill</source>
-   <translation>meseta</translation>
   </message>
   <message>
    <source>major range</source>
@@ -1333,6 +1373,10 @@
   <message>
    <source>plunge</source>
    <translation>giro</translation>
+  </message>
+  <message>
+   <source>sill</source>
+   <translation>meseta</translation>
   </message>
   <message>
    <source>nugget</source>
@@ -1383,10 +1427,6 @@
    <translation>Pulse una celda o trace una sección</translation>
   </message>
   <message>
-   <source>Choose a stack: a raster file with a realization in each band.</source>
-   <translation>Elija una pila: un archivo ráster con una realización en cada banda.</translation>
-  </message>
-  <message>
    <source>Pause</source>
    <translation>Pausar</translation>
   </message>
@@ -1395,16 +1435,20 @@
    <translation>Realización {number} de {count}</translation>
   </message>
   <message>
-   <source>Level {number} of {count}, at a height of {height:g}</source>
-   <translation>Nivel {number} de {count}, a una altura de {height:g}</translation>
-  </message>
-  <message>
    <source>Level {number} of {count}, at a depth of {depth:g}</source>
    <translation>Nivel {number} de {count}, a una profundidad de {depth:g}</translation>
   </message>
   <message>
+   <source>Level {number} of {count}, at a height of {height:g}</source>
+   <translation>Nivel {number} de {count}, a una altura de {height:g}</translation>
+  </message>
+  <message>
    <source>The section from where the line starts to where it ends.</source>
    <translation>La sección desde el inicio de la línea hasta su final.</translation>
+  </message>
+  <message>
+   <source>Choose a stack: a raster file with a realization in each band.</source>
+   <translation>Elija una pila: un archivo ráster con una realización en cada banda.</translation>
   </message>
   <message>
    <source>A model's file…</source>
@@ -1459,14 +1503,6 @@
    <translation>Meuse: distancia al río</translation>
   </message>
   <message>
-   <source>Ground</source>
-   <translation>Terreno</translation>
-  </message>
-  <message>
-   <source>Lease</source>
-   <translation>Concesión</translation>
-  </message>
-  <message>
    <source>Section line</source>
    <translation>Línea de sección</translation>
   </message>
@@ -1477,6 +1513,14 @@
   <message>
    <source>Surveys</source>
    <translation>Mediciones de desviación</translation>
+  </message>
+  <message>
+   <source>Ground</source>
+   <translation>Terreno</translation>
+  </message>
+  <message>
+   <source>Lease</source>
+   <translation>Concesión</translation>
   </message>
   <message>
    <source>Collars</source>
@@ -1491,24 +1535,28 @@
    <translation>Tablas</translation>
   </message>
   <message>
-   <source>The places are projected from {source} to {target}.</source>
-   <translation>Las posiciones se proyectan de {source} a {target}.</translation>
+   <source>MASK encloses no area. Give the polygon of the site.</source>
+   <translation>MASK no encierra ningún área. Indique el polígono del sitio.</translation>
+  </message>
+  <message>
+   <source>Check that MASK is this site's boundary, and give the CRS of the file's coordinates.</source>
+   <translation>Compruebe que MASK es el perímetro de este sitio, e indique el CRS de las coordenadas del archivo.</translation>
+  </message>
+  <message>
+   <source>They were taken to be in {crs}.</source>
+   <translation>Se supuso que estaban en {crs}.</translation>
+  </message>
+  <message>
+   <source>No sampled place lies within MASK.</source>
+   <translation>Ningún lugar muestreado está dentro de MASK.</translation>
+  </message>
+  <message>
+   <source>{outside} of the {count} sampled places lie outside MASK. They still inform the ground near them.</source>
+   <translation>{outside} de los {count} lugares muestreados están fuera de MASK. Aun así informan sobre el terreno cercano.</translation>
   </message>
   <message>
    <source>CAP has '{text}'. Give a number with a decimal point, or one for each field, as in 'Au=30;Ag=200'.</source>
    <translation>CAP contiene '{text}'. Indique un número con punto decimal, o uno por campo, como en 'Au=30;Ag=200'.</translation>
-  </message>
-  <message>
-   <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
-   <translation>QGIS no reconoce el valor de CRS. Indique un código como EPSG:28992.</translation>
-  </message>
-  <message>
-   <source>{crs} is geocentric, not a map projection. Set CRS to a projected one.</source>
-   <translation>{crs} es geocéntrico, no una proyección cartográfica. Indique en CRS uno proyectado.</translation>
-  </message>
-  <message>
-   <source>{name} is taken to be in {crs}, but its coordinates are not degrees. Give it its true CRS.</source>
-   <translation>Se supone que {name} está en {crs}, pero sus coordenadas no son grados. Asígnele su verdadero SRC.</translation>
   </message>
   <message>
    <source>Longitude and latitude are projected to {crs}. Cell sizes and ranges are in metres.</source>
@@ -1523,8 +1571,20 @@
    <translation>INPUT queda fuera del área de {crs}, pero dentro si se intercambian x e y, así que el mapa puede estar reflejado y mal situado. Si su X es la coordenada norte, indique la coordenada este como X_FIELD y la norte como Y_FIELD.</translation>
   </message>
   <message>
-   <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are, assign the layer EPSG:4326.</source>
-   <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si lo son, asigne EPSG:4326 a la capa.</translation>
+   <source>The coordinates of INPUT look like degrees, but its CRS is not geographic. If they are degrees, all distances and areas are wrong: assign the layer EPSG:4326.</source>
+   <translation>Las coordenadas de INPUT parecen grados, pero su SRC no es geográfico. Si son grados, todas las distancias y áreas son erróneas: asigne EPSG:4326 a la capa.</translation>
+  </message>
+  <message>
+   <source>CRS is not known to QGIS. Give a code such as EPSG:28992.</source>
+   <translation>QGIS no reconoce el valor de CRS. Indique un código como EPSG:28992.</translation>
+  </message>
+  <message>
+   <source>{crs} is geocentric, not a map projection. Set CRS to a projected one.</source>
+   <translation>{crs} es geocéntrico, no una proyección cartográfica. Indique en CRS uno proyectado.</translation>
+  </message>
+  <message>
+   <source>{name} is taken to be in {crs}, but its coordinates are not degrees. Give it its true CRS.</source>
+   <translation>Se supone que {name} está en {crs}, pero sus coordenadas no son grados. Asígnele su verdadero SRC.</translation>
   </message>
   <message>
    <source>The coordinates of {name} state no CRS, and are taken to be in that of MASK, {crs}.</source>
@@ -1533,6 +1593,10 @@
   <message>
    <source>The coordinates of {name} have no CRS, so the samples may not lie on other maps. Give CRS.</source>
    <translation>Las coordenadas de {name} no tienen SRC, así que las muestras pueden no coincidir con otros mapas. Indique CRS.</translation>
+  </message>
+  <message>
+   <source>The places are projected from {source} to {target}.</source>
+   <translation>Las posiciones se proyectan de {source} a {target}.</translation>
   </message>
   <message>
    <source>The coordinates of {name} are too large for the degrees of {crs}. Give their projected CRS.</source>
@@ -1547,10 +1611,6 @@
    <translation>Falta {name}. Indique un archivo o una capa.</translation>
   </message>
   <message>
-   <source>{name} has no features. Check its filter and selection.</source>
-   <translation>{name} no tiene objetos. Revise su filtro y su selección.</translation>
-  </message>
-  <message>
    <source>{name} has features of several points, so their place is unclear. Give one point for each.</source>
    <translation>{name} tiene objetos de varios puntos, así que su posición no está clara. Indique un solo punto para cada uno.</translation>
   </message>
@@ -1563,16 +1623,16 @@
    <translation>{name} debe nombrar una de las variables de su archivo. Indique una de estas: {choices}</translation>
   </message>
   <message>
-   <source>{name} is '{path}', which GDAL cannot read as a raster.</source>
-   <translation>{name} es '{path}', que GDAL no puede leer como ráster.</translation>
+   <source>{name} is '{path}', which GDAL cannot read as a raster. Give a raster file, such as a GeoTIFF.</source>
+   <translation>{name} es '{path}', que GDAL no puede leer como ráster. Indique un archivo ráster, como un GeoTIFF.</translation>
   </message>
   <message>
    <source>{name} is missing. Give a point layer.</source>
    <translation>Falta {name}. Indique una capa de puntos.</translation>
   </message>
   <message>
-   <source>QGIS has missed the header of {name}, which a filter or a selection leaves out. Clear that.</source>
-   <translation>QGIS no ha reconocido el encabezado de {name}, que un filtro o una selección deja fuera. Quítelos.</translation>
+   <source>QGIS has missed the header of {name}, which a filter or a selection leaves out. Clear the filter or the selection.</source>
+   <translation>QGIS no ha reconocido el encabezado de {name}, que un filtro o una selección deja fuera. Quite el filtro o la selección.</translation>
   </message>
   <message>
    <source>{name} is filtered, edited or joined, so it is read without its cells' formats. One that shows &lt;0.5 or 50% by its format alone counts as 0.5, and hidden rows count too. To avoid that, give the file.</source>
@@ -1583,12 +1643,16 @@
    <translation>Los campos de {name} tienen nombres como '{example}'. Si QGIS tomó la primera muestra por el encabezado, esa muestra se omite. Indique el propio archivo, o añádalo de nuevo sin encabezado.</translation>
   </message>
   <message>
-   <source>The points of {name} have no Z. Turn Z_AS_VALUE off, and give FIELD.</source>
-   <translation>Los puntos de {name} no tienen Z. Desactive Z_AS_VALUE e indique FIELD.</translation>
-  </message>
-  <message>
    <source>{count} features have several points, and each point takes the feature's value.</source>
    <translation>{count} objetos tienen varios puntos, y cada punto toma el valor de su objeto.</translation>
+  </message>
+  <message>
+   <source>{name} has no features. Check its filter and selection.</source>
+   <translation>{name} no tiene objetos. Revise su filtro y su selección.</translation>
+  </message>
+  <message>
+   <source>The points of {name} have no Z. Turn Z_AS_VALUE off, and give FIELD.</source>
+   <translation>Los puntos de {name} no tienen Z. Desactive Z_AS_VALUE e indique FIELD.</translation>
   </message>
   <message>
    <source>{name} holds lines or polygons. Give a point layer, such as their centroids.</source>
@@ -1687,8 +1751,8 @@
    <translation>{name} no es un archivo ráster, sino una capa '{kind}'. Guárdela como GeoTIFF y use ese archivo.</translation>
   </message>
   <message>
-   <source>The NoData value of {name} is turned off in QGIS, but counts here. Remove it from the file.</source>
-   <translation>El valor sin datos de {name} está desactivado en QGIS, pero aquí cuenta. Quítelo del archivo.</translation>
+   <source>The NoData value of {name} is turned off in QGIS, but cells with that value still count as empty here. To use them, remove the NoData value from the file.</source>
+   <translation>El valor sin datos de {name} está desactivado en QGIS, pero aquí las celdas con ese valor siguen contando como vacías. Para usarlas, quite del archivo el valor sin datos.</translation>
   </message>
   <message>
    <source>The samples are of several depths, but the run is in 2D, so it mixes them all. Give {switch} to work in 3D, or filter the layer to one depth.</source>
@@ -1723,10 +1787,6 @@
    <translation>La ejecución usa profundidades bajo el terreno. Cada intervalo se sitúa en su centro.</translation>
   </message>
   <message>
-   <source>The heights of {name} are taken to have the samples' unit.</source>
-   <translation>Se supone que las alturas de {name} tienen la unidad de las muestras.</translation>
-  </message>
-  <message>
    <source>One of INPUT and {name} has depths and the other heights. Give GROUND, which turns one into the other, or give both layers the same fields.</source>
    <translation>De INPUT y {name}, uno tiene profundidades y el otro cotas. Indique GROUND, que convierte unas en otras, o dé a ambas capas los mismos campos.</translation>
   </message>
@@ -1735,8 +1795,12 @@
    <translation>Los puntos de {name} se sitúan según la cota del terreno.</translation>
   </message>
   <message>
-   <source>GROUND has no value at {count} points of {name}, which are left out.</source>
-   <translation>GROUND no tiene valor en {count} puntos de {name}, que se omiten.</translation>
+   <source>GROUND has no value at {count} points of {name}, which are left out. Give a GROUND that covers them.</source>
+   <translation>GROUND no tiene valor en {count} puntos de {name}, que se omiten. Indique un GROUND que los cubra.</translation>
+  </message>
+  <message>
+   <source>The heights of {name} are taken to have the samples' unit.</source>
+   <translation>Se supone que las alturas de {name} tienen la unidad de las muestras.</translation>
   </message>
   <message>
    <source>{count} points of {name} lie above the ground, and get no values. Check their heights, and GROUND.</source>
@@ -1755,6 +1819,10 @@
    <translation>Sin GROUND, la superficie se interpola a partir del campo 'ground' de las muestras. Sitúa las secciones y las exportaciones, y no cambia ningún valor.</translation>
   </message>
   <message>
+   <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
+   <translation>Una cuadrícula 3D sin muestras necesita Z_MIN y Z_MAX. Indique ambos.</translation>
+  </message>
+  <message>
    <source>With depths, Z_MIN and Z_MAX count down from the ground. Give depths such as 0 and 2.</source>
    <translation>Con profundidades, Z_MIN y Z_MAX se cuentan hacia abajo desde el terreno. Indique profundidades como 0 y 2.</translation>
   </message>
@@ -1763,56 +1831,48 @@
    <translation>Los {count} niveles van de una profundidad de {least:g} a {greatest:g}, en la unidad del mapa.</translation>
   </message>
   <message>
-   <source>A 3D grid without samples needs Z_MIN and Z_MAX. Give both.</source>
-   <translation>Una cuadrícula 3D sin muestras necesita Z_MIN y Z_MAX. Indique ambos.</translation>
-  </message>
-  <message>
    <source>The levels begin at the highest ground, {top:g}. Z_MAX changes this.</source>
    <translation>Los niveles empiezan en el punto más alto del terreno, {top:g}. Z_MAX lo cambia.</translation>
   </message>
   <message>
-   <source>The heights of {name} are taken to be in the grid's unit, which is not its own. Set Z_UNIT.</source>
-   <translation>Se supone que las alturas de {name} están en la unidad de la cuadrícula, que no es la suya. Indique Z_UNIT.</translation>
+   <source>The heights of {name} state no unit, and are taken to be in the grid's, although the layer's CRS has another. If they are in that other unit, they are all wrongly scaled. Set Z_UNIT.</source>
+   <translation>Las cotas de {name} no indican unidad y se suponen en la de la cuadrícula, aunque el SRC de la capa tiene otra. Si están en esa otra unidad, todas quedan mal escaladas. Indique Z_UNIT.</translation>
   </message>
   <message>
    <source>Heights are multiplied by {factor:.6g}, into the unit of the map; so are Z_MIN, Z_MAX and Z_STEP. Ranges and all results are in the unit of the map.</source>
    <translation>Las alturas se multiplican por {factor:.6g} para pasarlas a la unidad del mapa; también Z_MIN, Z_MAX y Z_STEP. Los alcances y todos los resultados están en la unidad del mapa.</translation>
   </message>
   <message>
-   <source>The map has no CRS, and is taken to be in metres. If it is not, set CRS.</source>
-   <translation>El mapa no tiene SRC y se supone que está en metros. Si no es así, indique CRS.</translation>
+   <source>The map has no CRS, and is taken to be in metres. If it is not, the heights are out of scale with it: set CRS.</source>
+   <translation>El mapa no tiene SRC y se supone que está en metros. Si no es así, las cotas no están a su misma escala: indique CRS.</translation>
   </message>
   <message>
    <source>INPUT is in longitude and latitude, where cells have no single area. Warp it to a projected CRS first.</source>
    <translation>INPUT está en longitud y latitud, donde las celdas no tienen todas la misma área. Reproyéctelo antes a un SRC proyectado.</translation>
   </message>
   <message>
-   <source>The classes are ordered</source>
-   <translation>Las clases están ordenadas</translation>
+   <source>They are ordered</source>
+   <translation>Están ordenadas</translation>
   </message>
   <message>
    <source>Each class then touches only its neighbours in sorted order, as strata or grades of drainage do.</source>
    <translation>Cada clase solo toca entonces a sus vecinas en el orden, como los estratos o los grados de drenaje.</translation>
   </message>
   <message>
-   <source>Order of the classes</source>
-   <translation>Orden de las clases</translation>
+   <source>Their order</source>
+   <translation>Su orden</translation>
   </message>
   <message>
    <source>Their names, such as 'low, medium, high', if that is not their sorted order. It makes them ordered.</source>
    <translation>Sus nombres, como 'bajo, medio, alto', si ese no es su orden alfabético. Hace que estén ordenadas.</translation>
   </message>
   <message>
-   <source>In 3D, let each class be commoner at the heights where the samples have more of it.</source>
-   <translation>En 3D, cada clase es más frecuente a las alturas donde las muestras tienen más de ella.</translation>
-  </message>
-  <message>
    <source>Proportions follow the height</source>
    <translation>Las proporciones siguen la altura</translation>
   </message>
   <message>
-   <source>Reference distribution</source>
-   <translation>Distribución de referencia</translation>
+   <source>In 3D, let each class be commoner at the heights where the samples have more of it.</source>
+   <translation>En 3D, cada clase es más frecuente a las alturas donde las muestras tienen más de ella.</translation>
   </message>
   <message>
    <source>Transform</source>
@@ -1835,14 +1895,6 @@
    <translation>Logaritmo</translation>
   </message>
   <message>
-   <source>Take the samples' histogram as known</source>
-   <translation>Tomar como conocido el histograma de las muestras</translation>
-  </message>
-  <message>
-   <source>As classic SGS does. Areas and extremes then seem more certain than they are. By default the distribution is inferred, unless you give a reference, weights or a mean, or do not decluster.</source>
-   <translation>Como hace la SGS clásica. Las áreas y los extremos parecen entonces más seguros de lo que son. Por defecto la distribución se infiere, salvo que indique una referencia, pesos o una media, o no desagrupe.</translation>
-  </message>
-  <message>
    <source>Decluster</source>
    <translation>Desagrupar</translation>
   </message>
@@ -1857,18 +1909,6 @@
   <message>
    <source>Your own declustering weights, in place of the automatic ones.</source>
    <translation>Sus propios pesos de desagrupamiento, en lugar de los automáticos.</translation>
-  </message>
-  <message>
-   <source>A table of values whose distribution the realizations should follow, in place of the samples'.</source>
-   <translation>Una tabla de valores cuya distribución deben seguir las realizaciones, en lugar de la de las muestras.</translation>
-  </message>
-  <message>
-   <source>Reference field</source>
-   <translation>Campo de referencia</translation>
-  </message>
-  <message>
-   <source>The values in the reference table.</source>
-   <translation>Los valores de la tabla de referencia.</translation>
   </message>
   <message>
    <source>Minimum</source>
@@ -1911,6 +1951,30 @@
    <translation>Mediciones exactas</translation>
   </message>
   <message>
+   <source>Take the samples' histogram as known</source>
+   <translation>Tomar como conocido el histograma de las muestras</translation>
+  </message>
+  <message>
+   <source>As classic SGS does. Areas and extremes then seem more certain than they are. By default the distribution is inferred, unless you give a reference, weights or a mean, or do not decluster.</source>
+   <translation>Como hace la SGS clásica. Las áreas y los extremos parecen entonces más seguros de lo que son. Por defecto la distribución se infiere, salvo que indique una referencia, pesos o una media, o no desagrupe.</translation>
+  </message>
+  <message>
+   <source>Reference table</source>
+   <translation>Tabla de referencia</translation>
+  </message>
+  <message>
+   <source>A table of values whose distribution the realizations should follow, in place of the samples'.</source>
+   <translation>Una tabla de valores cuya distribución deben seguir las realizaciones, en lugar de la de las muestras.</translation>
+  </message>
+  <message>
+   <source>Reference field</source>
+   <translation>Campo de referencia</translation>
+  </message>
+  <message>
+   <source>The values in the reference table.</source>
+   <translation>Los valores de la tabla de referencia.</translation>
+  </message>
+  <message>
    <source>Kriging type</source>
    <translation>Tipo de kriging</translation>
   </message>
@@ -1935,36 +1999,36 @@
    <translation>La media de la variable transformada. Por defecto, la media desagrupada.</translation>
   </message>
   <message>
-   <source>Snap samples to cell centres</source>
-   <translation>Mover las muestras a los centros de celda</translation>
+   <source>Least number of informed octants</source>
+   <translation>Número mínimo de octantes informados</translation>
   </message>
   <message>
-   <source>In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay put and still condition.</source>
-   <translation>En cada celda, la muestra más cercana al centro se traslada a él, de modo que la celda toma su valor. Las demás muestras no se mueven y siguen condicionando.</translation>
+   <source>Leave a cell empty unless samples within the variogram's range, or the search radius, lie in so many octants around it, or quadrants in 2D. With 3, one hole along an axis of the variogram is not enough.</source>
+   <translation>Deja vacía una celda salvo que haya muestras, dentro del alcance del variograma o del radio de búsqueda, en tantos octantes a su alrededor, o cuadrantes en 2D. Con 3, no basta un sondeo a lo largo de un eje del variograma.</translation>
   </message>
   <message>
-   <source>Threads</source>
-   <translation>Hilos</translation>
+   <source>Dask scheduler address</source>
+   <translation>Dirección del planificador de Dask</translation>
   </message>
   <message>
-   <source>By default all cores. The values do not depend on it.</source>
-   <translation>Por defecto, todos los núcleos. Los valores no dependen de ello.</translation>
+   <source>Draw the realizations on this Dask cluster, such as tcp://127.0.0.1:8786. Use only a cluster that you trust.</source>
+   <translation>Genera las realizaciones en este clúster de Dask, por ejemplo tcp://127.0.0.1:8786. Use solo un clúster de su confianza.</translation>
   </message>
   <message>
    <source>Path</source>
    <translation>Recorrido</translation>
   </message>
   <message>
-   <source>The order in which nodes are drawn. Midpoint is the fastest and the most accurate.</source>
-   <translation>El orden en que se simulan los nodos. El de punto medio es el más rápido y el más exacto.</translation>
+   <source>The order in which cells are drawn. Midpoint is the fastest and the most accurate.</source>
+   <translation>El orden en que se simulan las celdas. «Punto medio» es el más rápido y el más exacto.</translation>
   </message>
   <message>
    <source>Neighbours</source>
    <translation>Vecinos</translation>
   </message>
   <message>
-   <source>Earlier nodes in each kriging system. By default enough to reproduce the covariance within a few percent.</source>
-   <translation>Nodos previos en cada sistema de kriging. Por defecto, los suficientes para reproducir la covarianza con un error de pocos puntos porcentuales.</translation>
+   <source>How many earlier cells each cell is drawn from. By default enough to reproduce the covariance within a few percent.</source>
+   <translation>A partir de cuántas celdas anteriores se simula cada celda. Por defecto, las suficientes para reproducir la covarianza con un error de pocos puntos porcentuales.</translation>
   </message>
   <message>
    <source>Search radius</source>
@@ -1981,14 +2045,6 @@
   <message>
    <source>Share the neighbours among quadrants, or octants in 3D. It helps with drill holes.</source>
    <translation>Reparte los vecinos entre cuadrantes, u octantes en 3D. Es útil con sondeos.</translation>
-  </message>
-  <message>
-   <source>Least number of informed octants</source>
-   <translation>Número mínimo de octantes informados</translation>
-  </message>
-  <message>
-   <source>Leave a cell empty unless samples within the variogram's range, or the search radius, lie in so many octants around it, or quadrants in 2D. With 3, one hole along an axis of the variogram is not enough.</source>
-   <translation>Deja vacía una celda salvo que haya muestras, dentro del alcance del variograma o del radio de búsqueda, en tantos octantes a su alrededor, o cuadrantes en 2D. Con 3, no basta un sondeo a lo largo de un eje del variograma.</translation>
   </message>
   <message>
    <source>Conditioning</source>
@@ -2015,48 +2071,180 @@
    <translation>Añade el efecto pepita después, como ruido, lo que reproduce mejor el variograma.</translation>
   </message>
   <message>
-   <source>Dask scheduler address</source>
-   <translation>Dirección del planificador de Dask</translation>
+   <source>In each cell, the sample nearest its centre moves there, so the cell holds its value. Other samples stay put, and still inform the map.</source>
+   <translation>En cada celda, la muestra más cercana al centro se traslada a él, de modo que la celda toma su valor. Las demás muestras no se mueven y siguen influyendo en el mapa.</translation>
   </message>
   <message>
-   <source>Draw the realizations on this Dask cluster, such as tcp://127.0.0.1:8786. Use only a cluster that you trust.</source>
-   <translation>Genera las realizaciones en este clúster de Dask, por ejemplo tcp://127.0.0.1:8786. Use solo un clúster de su confianza.</translation>
+   <source>Snap samples to cell centres</source>
+   <translation>Mover las muestras a los centros de celda</translation>
+  </message>
+  <message>
+   <source>Threads</source>
+   <translation>Hilos</translation>
+  </message>
+  <message>
+   <source>By default all cores. The values do not depend on it.</source>
+   <translation>Por defecto, todos los núcleos. Los valores no dependen de ello.</translation>
+  </message>
+  <message>
+   <source>The most cells drawn together: 1 is SGS, and all is LU simulation. By default chosen for speed.</source>
+   <translation>El máximo de celdas que se simulan juntas: 1 equivale a la SGS, y todas, a la simulación LU. Por defecto se elige según la velocidad.</translation>
   </message>
   <message>
    <source>Group size, ν</source>
    <translation>Tamaño de grupo, ν</translation>
   </message>
   <message>
-   <source>The most nodes drawn together: 1 is SGS, and all nodes is LU simulation. By default chosen for speed.</source>
-   <translation>El máximo de nodos que se simulan juntos: 1 equivale a la SGS, y todos los nodos, a la simulación LU. Por defecto se elige según la velocidad.</translation>
+   <source>Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result.</source>
+   <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
   </message>
   <message>
    <source>Self-healing</source>
    <translation>Autocorrección</translation>
   </message>
   <message>
-   <source>Narrow the draws whenever the variance inflates, under a varying mean or strictly collocated cokriging. It is slower, and smooths the result.</source>
-   <translation>Reduce la dispersión de los valores simulados cuando la varianza se infla, con una media variable o con cokriging estrictamente colocalizado. Es más lento y suaviza el resultado.</translation>
+   <source>Boundary of the area</source>
+   <translation>Perímetro del área</translation>
+  </message>
+  <message>
+   <source>Only cells whose centre is inside are mapped. Samples outside still inform them.</source>
+   <translation>Solo se cartografían las celdas cuyo centro queda dentro. Las muestras de fuera siguen influyendo en ellas.</translation>
+  </message>
+  <message>
+   <source>In the units of the grid's CRS. By default a round number that gives about 250 cells on the long side.</source>
+   <translation>En las unidades del SRC de la cuadrícula. Por defecto, un número redondo que da unas 250 celdas en el lado largo.</translation>
+  </message>
+  <message>
+   <source>Extent</source>
+   <translation>Extensión</translation>
+  </message>
+  <message>
+   <source>Cells are laid from its top-left corner and cover it. By default the boundary's, or else the samples' with a margin.</source>
+   <translation>Las celdas se disponen desde su esquina superior izquierda hasta cubrirla. Por defecto, la del perímetro o, si no hay, la de las muestras con un margen.</translation>
+  </message>
+  <message>
+   <source>Template raster</source>
+   <translation>Ráster de plantilla</translation>
+  </message>
+  <message>
+   <source>A raster whose grid and CRS are used, and whose NoData cells are left out.</source>
+   <translation>Un ráster del que se toman la cuadrícula y el SRC, y cuyas celdas sin datos se excluyen.</translation>
+  </message>
+  <message>
+   <source>By default the template's, or else the points'. Longitude and latitude are replaced by a metric projection.</source>
+   <translation>Por defecto, el de la plantilla o, si no hay, el de los puntos. La longitud y la latitud se sustituyen por una proyección métrica.</translation>
+  </message>
+  <message>
+   <source>CRS to work in</source>
+   <translation>SRC de trabajo</translation>
+  </message>
+  <message>
+   <source>Level thickness, which turns 3D on</source>
+   <translation>Espesor de nivel, que activa el 3D</translation>
+  </message>
+  <message>
+   <source>The height of a cell. Each realization then has a band for each level, from the top down.</source>
+   <translation>La altura de una celda. Cada realización tiene entonces una banda por nivel, de arriba abajo.</translation>
+  </message>
+  <message>
+   <source>Lowest height, or least depth</source>
+   <translation>Cota mínima, o profundidad mínima</translation>
+  </message>
+  <message>
+   <source>By default the lowest sample; with depths, the surface.</source>
+   <translation>Por defecto, la muestra más baja; con profundidades, la superficie.</translation>
+  </message>
+  <message>
+   <source>Highest height, or greatest depth</source>
+   <translation>Cota máxima, o profundidad máxima</translation>
+  </message>
+  <message>
+   <source>By default the highest sample, or the ground if they reach it; with depths, the deepest bottom.</source>
+   <translation>Por defecto, la muestra más alta, o el terreno si las muestras lo alcanzan; con profundidades, la base más profunda.</translation>
+  </message>
+  <message>
+   <source>Use the heights or depths of the samples. A field of either turns this on too.</source>
+   <translation>Usa las cotas o profundidades de las muestras. Indicar un campo de unas u otras también lo activa.</translation>
+  </message>
+  <message>
+   <source>Work in 3D</source>
+   <translation>Trabajar en 3D</translation>
+  </message>
+  <message>
+   <source>Unit of the heights or depths</source>
+   <translation>Unidad de las cotas o profundidades</translation>
+  </message>
+  <message>
+   <source>Also of the levels and the ground. By default as the column or the layer's CRS states it, or else the unit of the map.</source>
+   <translation>También de los niveles y del terreno. Por defecto, la que indique la columna o el SRC de la capa, o si no, la unidad del mapa.</translation>
+  </message>
+  <message>
+   <source>Metres</source>
+   <translation>Metros</translation>
+  </message>
+  <message>
+   <source>Feet</source>
+   <translation>Pies</translation>
+  </message>
+  <message>
+   <source>US survey feet</source>
+   <translation>Pies topográficos de EE. UU.</translation>
+  </message>
+  <message>
+   <source>The height of each sample in 3D, which grows upward. By default the Z of its geometry.</source>
+   <translation>La cota de cada muestra en 3D, que crece hacia arriba. Por defecto, la Z de su geometría.</translation>
+  </message>
+  <message>
+   <source>The depth below the ground, in place of a height, for soil and fill that follow the surface. The levels are then depths. A layer from Prepare samples needs no field named.</source>
+   <translation>La profundidad bajo el terreno, en lugar de una cota, para suelos y rellenos que siguen la superficie. Los niveles son entonces profundidades. Con una capa de Preparar muestras no hace falta indicar ningún campo.</translation>
+  </message>
+  <message>
+   <source>The depth at which each sample ends. The sample stands at the middle of its interval.</source>
+   <translation>La profundidad a la que termina cada muestra. La muestra se sitúa en el centro de su intervalo.</translation>
+  </message>
+  <message>
+   <source>Ground surface</source>
+   <translation>Superficie del terreno</translation>
+  </message>
+  <message>
+   <source>An elevation model. With heights, cells above it have no data. With depths, it places sections and exports, and changes no value.</source>
+   <translation>Un modelo de elevaciones. Con cotas, las celdas por encima de él quedan sin datos. Con profundidades, sitúa las secciones y las exportaciones, y no cambia ningún valor.</translation>
+  </message>
+  <message>
+   <source>It counts only in 3D, where it cuts off the air or gives depths their heights.</source>
+   <translation>Solo cuenta en 3D, donde recorta el aire o da cota a las profundidades.</translation>
   </message>
   <message>
    <source>Tables and layers</source>
    <translation>Tablas y capas</translation>
   </message>
   <message>
-   <source>Table</source>
-   <translation>Tabla</translation>
+   <source>It counts only with {names}.</source>
+   <translation>Solo cuenta con {names}.</translation>
+  </message>
+  <message>
+   <source>It is ignored if {names} is given.</source>
+   <translation>Se ignora si se indica {names}.</translation>
+  </message>
+  <message>
+   <source>{others} or {last}</source>
+   <translation>{others} o {last}</translation>
   </message>
   <message>
    <source>A stack from a simulation, or any raster with a realization in each band.</source>
    <translation>La pila de una simulación, o cualquier ráster con una realización en cada banda.</translation>
   </message>
   <message>
+   <source>Table</source>
+   <translation>Tabla</translation>
+  </message>
+  <message>
    <source>No simulation takes {names} together with SECONDARY or EXTRA_FIELDS. Give the secondary rasters as TREND, or leave one of the two out.</source>
    <translation>Ninguna simulación admite {names} junto con SECONDARY o EXTRA_FIELDS. Indique los rásteres secundarios como TREND u omita una de las dos cosas.</translation>
   </message>
   <message>
-   <source>Trend in the coordinates</source>
-   <translation>Tendencia en las coordenadas</translation>
+   <source>Slope or bowl across the area</source>
+   <translation>Pendiente o cubeta a lo largo del área</translation>
   </message>
   <message>
    <source>A polynomial in the coordinates, height included, which joins any trend rasters.</source>
@@ -2071,20 +2259,20 @@
    <translation>Cuadrática</translation>
   </message>
   <message>
+   <source>Rasters that the values follow</source>
+   <translation>Rásteres a los que siguen los valores</translation>
+  </message>
+  <message>
+   <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
+   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
+  </message>
+  <message>
    <source>Local mean</source>
    <translation>Media local</translation>
   </message>
   <message>
    <source>A mean that varies over the area, in the data's units. The variogram is that of the residuals.</source>
    <translation>Una media que varía en el área, en las unidades de los datos. El variograma es el de los residuos.</translation>
-  </message>
-  <message>
-   <source>Trend rasters</source>
-   <translation>Rásteres de tendencia</translation>
-  </message>
-  <message>
-   <source>The local mean is regressed on these. The variogram is that of the residuals.</source>
-   <translation>La media local se obtiene por regresión sobre ellos. El variograma es el de los residuos.</translation>
   </message>
   <message>
    <source>Local variance</source>
@@ -2143,36 +2331,40 @@
    <translation>En 3D: el tercer alcance entre el mayor, de más de 0 a 1.</translation>
   </message>
   <message>
-   <source>Rock type raster</source>
-   <translation>Ráster de tipos de roca</translation>
+   <source>Raster of the types</source>
+   <translation>Ráster de los tipos</translation>
   </message>
   <message>
-   <source>Whole numbers for rock types or other classes. Each gets its own distribution and variogram. With a stack of simulated classes, each realization takes its own.</source>
-   <translation>Números enteros para tipos de roca u otras clases. Cada uno tiene su distribución y su variograma. Con una pila de clases simuladas, cada realización toma la suya.</translation>
+   <source>Whole numbers for rock types, soil types or other classes. Each gets its own distribution and variogram. With a stack of simulated classes, each realization takes its own.</source>
+   <translation>Números enteros para tipos de roca, tipos de suelo u otras clases. Cada uno tiene su distribución y su variograma. Con una pila de clases simuladas, cada realización toma la suya.</translation>
   </message>
   <message>
-   <source>Rock type polygons</source>
-   <translation>Polígonos de tipos de roca</translation>
+   <source>Polygons of the types</source>
+   <translation>Polígonos de los tipos</translation>
   </message>
   <message>
    <source>Rock types as polygons, in place of a raster.</source>
    <translation>Los tipos de roca como polígonos, en lugar de un ráster.</translation>
   </message>
   <message>
+   <source>Field of the polygons</source>
+   <translation>Campo de los polígonos</translation>
+  </message>
+  <message>
    <source>The type of each polygon, as a number or a name.</source>
    <translation>El tipo de cada polígono, como número o como nombre.</translation>
   </message>
   <message>
-   <source>Rock type of each sample</source>
-   <translation>Tipo de roca de cada muestra</translation>
+   <source>Field of the samples</source>
+   <translation>Campo de las muestras</translation>
   </message>
   <message>
    <source>As logged, in the numbers or names of the rock types. By default the type at the sample's place.</source>
    <translation>Tal como se registró, con los números o nombres de los tipos de roca. Por defecto, el tipo en el lugar de la muestra.</translation>
   </message>
   <message>
-   <source>Variograms of the rock types</source>
-   <translation>Variogramas de los tipos de roca</translation>
+   <source>Variogram of each type</source>
+   <translation>Variograma de cada tipo</translation>
   </message>
   <message>
    <source>Text such as '1: 1 spherical(300); 2: 1 exponential(80)'. Other types take the general variogram, or a fitted one.</source>
@@ -2191,24 +2383,28 @@
    <translation>DOMAIN_FIELD está vacío en todos los polígonos. Elija otro campo.</translation>
   </message>
   <message>
-   <source>The value whose exceedance matters, in the data's units.</source>
-   <translation>El valor cuya superación interesa, en las unidades de los datos.</translation>
+   <source>A limit or a cut-off grade, in the data's units. The results then give the chance that it is exceeded.</source>
+   <translation>Un límite o una ley de corte, en las unidades de los datos. Los resultados dan entonces la probabilidad de superarlo.</translation>
   </message>
   <message>
-   <source>Percentages for the quantiles</source>
-   <translation>Porcentajes de los cuantiles</translation>
+   <source>It counts only for amounts, and only if an output shows their exceedance.</source>
+   <translation>Solo cuenta para cantidades, y solo si una salida muestra su excedencia.</translation>
   </message>
   <message>
    <source>Numbers from 0 to 100, separated by commas.</source>
    <translation>Números de 0 a 100, separados por comas.</translation>
   </message>
   <message>
-   <source>Compress the rasters</source>
-   <translation>Comprimir los rásteres</translation>
+   <source>Percentages for the quantiles</source>
+   <translation>Porcentajes de los cuantiles</translation>
   </message>
   <message>
    <source>Without loss. It takes longer, and saves most where there is a mask.</source>
    <translation>Sin pérdida. Tarda más, y ahorra sobre todo donde hay una máscara.</translation>
+  </message>
+  <message>
+   <source>Compress the rasters</source>
+   <translation>Comprimir los rásteres</translation>
   </message>
   <message>
    <source>The expected value of each cell.</source>
@@ -2227,8 +2423,8 @@
    <translation>Una banda por cada porcentaje.</translation>
   </message>
   <message>
-   <source>From 0 to 1. It needs a threshold.</source>
-   <translation>De 0 a 1. Requiere un umbral.</translation>
+   <source>From 0 to 1. It needs a threshold. With one, a run that loads its maps loads this too.</source>
+   <translation>De 0 a 1. Requiere un umbral. Si lo hay, una ejecución que carga sus mapas carga también este.</translation>
   </message>
   <message>
    <source>1 where the maps go beyond the samples, and 0 on the sampled ground. It loads as a veil over the maps.</source>
@@ -2257,6 +2453,10 @@
   <message>
    <source>How uncertain each cell's class is: 0 where it is certain, and 1 where all are equally likely.</source>
    <translation>Lo incierta que es la clase de cada celda: 0 donde es segura y 1 donde todas son igualmente probables.</translation>
+  </message>
+  <message>
+   <source>QUANTILES are percentages, and all are below 1, so the maps show only the very lowest values. For the median, give 50.</source>
+   <translation>QUANTILES son porcentajes, y todos son menores que 1, así que los mapas muestran solo los valores más bajos. Para la mediana, indique 50.</translation>
   </message>
   <message>
    <source>{name}: realizations</source>
@@ -2299,92 +2499,12 @@
    <translation>{name}: clase más probable</translation>
   </message>
   <message>
-   <source>QUANTILES are percentages, and all are below 1. For the median, give 50.</source>
-   <translation>QUANTILES son porcentajes, y todos son menores que 1. Para la mediana, indique 50.</translation>
+   <source>Model, fitted if empty</source>
+   <translation>Modelo, que se ajusta si está vacío</translation>
   </message>
   <message>
-   <source>Secondary rasters</source>
-   <translation>Rásteres secundarios</translation>
-  </message>
-  <message>
-   <source>Related variables that are known everywhere, in any CRS, resolution and extent.</source>
-   <translation>Variables relacionadas que se conocen en toda el área, con cualquier SRC, resolución y extensión.</translation>
-  </message>
-  <message>
-   <source>Extra fields</source>
-   <translation>Campos adicionales</translation>
-  </message>
-  <message>
-   <source>Other measured variables, which may be missing at some samples.</source>
-   <translation>Otras variables medidas, que pueden faltar en algunas muestras.</translation>
-  </message>
-  <message>
-   <source>Cokriging</source>
-   <translation>Cokriging</translation>
-  </message>
-  <message>
-   <source>Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps non-linear relations.</source>
-   <translation>El automático es multicolocalizado con rásteres y completo con campos adicionales. La transformación por pasos conserva las relaciones no lineales.</translation>
-  </message>
-  <message>
-   <source>Correlation</source>
-   <translation>Correlación</translation>
-  </message>
-  <message>
-   <source>Between the transformed variable and the secondary. By default estimated from the samples.</source>
-   <translation>Entre la variable transformada y la secundaria. Por defecto se estima a partir de las muestras.</translation>
-  </message>
-  <message>
-   <source>Local correlation</source>
-   <translation>Correlación local</translation>
-  </message>
-  <message>
-   <source>A correlation that varies over the area, from -1 to 1.</source>
-   <translation>Una correlación que varía en el área, de -1 a 1.</translation>
-  </message>
-  <message>
-   <source>Points with measured values, or a table or workbook with their coordinates. A simulation without them is unconditional, and needs a variogram and a grid.</source>
-   <translation>Puntos con valores medidos, o una tabla o un libro de cálculo con sus coordenadas. Una simulación sin ellos es incondicional y necesita un variograma y una cuadrícula.</translation>
-  </message>
-  <message>
-   <source>The measured value. Text such as '&lt;0.5', 'ND' or '12 J' is read too.</source>
-   <translation>El valor medido. También se lee texto como '&lt;0.5', 'ND' o '12 J'.</translation>
-  </message>
-  <message>
-   <source>Variogram (fitted if empty)</source>
-   <translation>Variograma (se ajusta si está vacío)</translation>
-  </message>
-  <message>
-   <source>Text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
-   <translation>Un texto como '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Las mesetas son las de la variable transformada, y los alcances son alcances prácticos en las unidades de la cuadrícula.</translation>
-  </message>
-  <message>
-   <source>Extent</source>
-   <translation>Extensión</translation>
-  </message>
-  <message>
-   <source>Cells are laid from its top-left corner and cover it. By default the mask's, or else the samples' with a margin.</source>
-   <translation>Las celdas se disponen desde su esquina superior izquierda hasta cubrirla. Por defecto, la de la máscara o, si no hay, la de las muestras con un margen.</translation>
-  </message>
-  <message>
-   <source>In the units of the grid's CRS. By default a round number that gives about 250 cells on the long side.</source>
-   <translation>En las unidades del SRC de la cuadrícula. Por defecto, un número redondo que da unas 250 celdas en el lado largo.</translation>
-  </message>
-  <message>
-   <source>Template raster</source>
-   <translation>Ráster de plantilla</translation>
-  </message>
-  <message>
-   <source>A raster whose grid and CRS are used, and whose NoData cells are left out.</source>
-   <translation>Un ráster del que se toman la cuadrícula y el SRC, y cuyas celdas sin datos se excluyen.</translation>
-  </message>
-  <message>
-   <source>Mask</source>
-   <translation>Máscara</translation>
-  </message>
-  <message>
-   <source>A cell is kept if its centre is inside. Samples outside still condition.</source>
-   <translation>Una celda se conserva si su centro queda dentro. Las muestras de fuera siguen condicionando.</translation>
+   <source>How alike values are at each distance, as text such as '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Sills are those of the transformed variable, and ranges are practical ranges in the grid's units.</source>
+   <translation>Cuánto se parecen los valores a cada distancia, en un texto como '0.1 nugget + 0.9 spherical(500, 250, azimuth=30)'. Las mesetas son las de la variable transformada, y los alcances son alcances prácticos en las unidades de la cuadrícula.</translation>
   </message>
   <message>
    <source>How many equally likely maps to draw.</source>
@@ -2395,36 +2515,44 @@
    <translation>Las mismas entradas y la misma semilla dan los mismos valores. Por defecto se elige una al azar y se devuelve.</translation>
   </message>
   <message>
-   <source>CRS of the grid</source>
-   <translation>SRC de la cuadrícula</translation>
+   <source>Variogram used</source>
+   <translation>Variograma utilizado</translation>
   </message>
   <message>
-   <source>By default the template's, or else the points'. Longitude and latitude are replaced by a metric projection.</source>
-   <translation>Por defecto, el de la plantilla o, si no hay, el de los puntos. La longitud y la latitud se sustituyen por una proyección métrica.</translation>
+   <source>Seed used</source>
+   <translation>Semilla utilizada</translation>
   </message>
   <message>
-   <source>Measurement error field</source>
-   <translation>Campo del error de medición</translation>
+   <source>Samples used</source>
+   <translation>Muestras utilizadas</translation>
   </message>
   <message>
-   <source>The standard deviation of each measurement, in the data's units. Such a sample is not honoured exactly.</source>
-   <translation>La desviación estándar de cada medición, en las unidades de los datos. Una muestra con error no se respeta exactamente.</translation>
+   <source>Error of the covariance, η</source>
+   <translation>Error de la covarianza, η</translation>
   </message>
   <message>
-   <source>Measurement error, in percent</source>
-   <translation>Error de medición, en porcentaje</translation>
+   <source>Points with measured values, or a table or workbook with their coordinates. A simulation without them is unconditional, and needs a variogram and a grid.</source>
+   <translation>Puntos con valores medidos, o una tabla o un libro de cálculo con sus coordenadas. Una simulación sin ellos es incondicional y necesita un variograma y una cuadrícula.</translation>
   </message>
   <message>
-   <source>The standard deviation of each measurement of FIELD as a percentage of the true value, such as 20 for a laboratory's '20%'. It adds to any ERROR_FIELD.</source>
-   <translation>La desviación estándar de cada medición de FIELD como porcentaje del valor verdadero, por ejemplo 20 para el '20%' de un laboratorio. Se añade a ERROR_FIELD, si se indica.</translation>
+   <source>The measured value. Text such as '&lt;0.5', 'ND' or '12 J' is read too.</source>
+   <translation>El valor medido. También se lee texto como '&lt;0.5', 'ND' o '12 J'.</translation>
   </message>
   <message>
-   <source>Code for missing values</source>
-   <translation>Código de valores faltantes</translation>
+   <source>The points' Z is the value</source>
+   <translation>La Z de los puntos es el valor</translation>
   </message>
   <message>
-   <source>A number such as -9999 that stands for a missing value.</source>
-   <translation>Un número, como -9999, que representa un valor faltante.</translation>
+   <source>In place of the value field, as for a terrain.</source>
+   <translation>En lugar del campo de valores, como en un terreno.</translation>
+  </message>
+  <message>
+   <source>For a table without geometry. By default one named x, easting or lon.</source>
+   <translation>Para una tabla sin geometría. Por defecto, uno llamado x, este o lon.</translation>
+  </message>
+  <message>
+   <source>For a table without geometry. By default one named y, northing or lat.</source>
+   <translation>Para una tabla sin geometría. Por defecto, uno llamado y, norte o lat.</translation>
   </message>
   <message>
    <source>Values such as '&lt;0.5'</source>
@@ -2455,14 +2583,6 @@
    <translation>Desconocido, por debajo del límite</translation>
   </message>
   <message>
-   <source>Detection limit</source>
-   <translation>Límite de detección</translation>
-  </message>
-  <message>
-   <source>The limit of a non-detect such as 'ND' that states none. By default the lowest detected value.</source>
-   <translation>El límite de un no detectado como 'ND' que no indica ninguno. Por defecto, el menor valor detectado.</translation>
-  </message>
-  <message>
    <source>Laboratory flags field</source>
    <translation>Campo de calificadores de laboratorio</translation>
   </message>
@@ -2471,160 +2591,152 @@
    <translation>Una columna de calificadores del campo de valores: U, ND o &lt; por debajo del límite, &gt; por encima, R para rechazado.</translation>
   </message>
   <message>
-   <source>Several codes for missing values</source>
-   <translation>Varios códigos de valor ausente</translation>
+   <source>The limit of a non-detect such as 'ND' that states none. By default the lowest detected value.</source>
+   <translation>El límite de un no detectado como 'ND' que no indica ninguno. Por defecto, el menor valor detectado.</translation>
   </message>
   <message>
-   <source>Numbers or words that mean that nothing was measured, such as '-99, -999, NS'.</source>
-   <translation>Números o palabras que significan que no se midió nada, como '-99, -999, NS'.</translation>
-  </message>
-  <message>
-   <source>Negative values are detection limits</source>
-   <translation>Los valores negativos son límites de detección</translation>
+   <source>Detection limit</source>
+   <translation>Límite de detección</translation>
   </message>
   <message>
    <source>Read -15 as 'below 15', as some geochemical tables mean it.</source>
    <translation>Leer -15 como 'menor que 15', como hacen algunas tablas geoquímicas.</translation>
   </message>
   <message>
-   <source>The points' Z is the value</source>
-   <translation>La Z de los puntos es el valor</translation>
+   <source>Negative values are detection limits</source>
+   <translation>Los valores negativos son límites de detección</translation>
   </message>
   <message>
-   <source>In place of the value field, as for a terrain.</source>
-   <translation>En lugar del campo de valores, como en un terreno.</translation>
+   <source>A number such as -9999 that stands for a missing value.</source>
+   <translation>Un número, como -9999, que representa un valor faltante.</translation>
   </message>
   <message>
-   <source>For a table without geometry. By default one named x, easting or lon.</source>
-   <translation>Para una tabla sin geometría. Por defecto, uno llamado x, este o lon.</translation>
+   <source>Code for missing values</source>
+   <translation>Código de valores faltantes</translation>
   </message>
   <message>
-   <source>For a table without geometry. By default one named y, northing or lat.</source>
-   <translation>Para una tabla sin geometría. Por defecto, uno llamado y, norte o lat.</translation>
+   <source>Numbers or words that mean that nothing was measured, such as '-99, -999, NS'.</source>
+   <translation>Números o palabras que significan que no se midió nada, como '-99, -999, NS'.</translation>
   </message>
   <message>
-   <source>Unit of the heights or depths</source>
-   <translation>Unidad de las cotas o profundidades</translation>
+   <source>Several codes for missing values</source>
+   <translation>Varios códigos de valor ausente</translation>
   </message>
   <message>
-   <source>Also of the levels and the ground. By default as the column or the layer's CRS states it, or else the unit of the map.</source>
-   <translation>También de los niveles y del terreno. Por defecto, la que indique la columna o el SRC de la capa, o si no, la unidad del mapa.</translation>
+   <source>Measurement error, in percent</source>
+   <translation>Error de medición, en porcentaje</translation>
   </message>
   <message>
-   <source>Metres</source>
-   <translation>Metros</translation>
+   <source>The standard deviation of each measurement as a percentage of the true value, such as 20 for a laboratory's '20%'. It adds to any field of errors, and does not apply to extra fields.</source>
+   <translation>La desviación estándar de cada medición como porcentaje del valor verdadero, por ejemplo 20 para el '20%' de un laboratorio. Se añade al campo de errores, si lo hay, y no se aplica a los campos adicionales.</translation>
   </message>
   <message>
-   <source>Feet</source>
-   <translation>Pies</translation>
+   <source>Measurement error field</source>
+   <translation>Campo del error de medición</translation>
   </message>
   <message>
-   <source>US survey feet</source>
-   <translation>Pies topográficos de EE. UU.</translation>
+   <source>The standard deviation of each measurement, in the data's units. The maps need not pass exactly through such a sample.</source>
+   <translation>La desviación estándar de cada medición, en las unidades de los datos. Los mapas no tienen que pasar exactamente por una muestra con error.</translation>
   </message>
   <message>
-   <source>The height of each sample in 3D, which grows upward. By default the Z of its geometry.</source>
-   <translation>La cota de cada muestra en 3D, que crece hacia arriba. Por defecto, la Z de su geometría.</translation>
+   <source>Related variables that are known everywhere, in any CRS, resolution and extent.</source>
+   <translation>Variables relacionadas que se conocen en toda el área, con cualquier SRC, resolución y extensión.</translation>
   </message>
   <message>
-   <source>Depth field, or top of the interval</source>
-   <translation>Campo de profundidad, o techo del intervalo</translation>
+   <source>Secondary rasters</source>
+   <translation>Rásteres secundarios</translation>
   </message>
   <message>
-   <source>The depth below the ground, in place of a height, for soil and fill that follow the surface. The levels are then depths. A layer from Prepare samples needs no field named.</source>
-   <translation>La profundidad bajo el terreno, en lugar de una cota, para suelos y rellenos que siguen la superficie. Los niveles son entonces profundidades. Con una capa de Preparar muestras no hace falta indicar ningún campo.</translation>
+   <source>Other measured variables, which may be missing at some samples.</source>
+   <translation>Otras variables medidas, que pueden faltar en algunas muestras.</translation>
   </message>
   <message>
-   <source>Bottom of the interval</source>
-   <translation>Base del intervalo</translation>
+   <source>Extra fields</source>
+   <translation>Campos adicionales</translation>
   </message>
   <message>
-   <source>The depth at which each sample ends. The sample stands at the middle of its interval.</source>
-   <translation>La profundidad a la que termina cada muestra. La muestra se sitúa en el centro de su intervalo.</translation>
+   <source>Cokriging</source>
+   <translation>Cokriging</translation>
   </message>
   <message>
-   <source>Ground surface</source>
-   <translation>Superficie del terreno</translation>
+   <source>Automatic is multi-collocated for rasters, and full with extra fields. The stepwise transform keeps non-linear relations.</source>
+   <translation>El automático es multicolocalizado con rásteres y completo con campos adicionales. La transformación por pasos conserva las relaciones no lineales.</translation>
   </message>
   <message>
-   <source>An elevation model. With heights, cells above it have no data. With depths, it places sections and exports, and changes no value.</source>
-   <translation>Un modelo de elevaciones. Con cotas, las celdas por encima de él quedan sin datos. Con profundidades, sitúa las secciones y las exportaciones, y no cambia ningún valor.</translation>
+   <source>Correlation</source>
+   <translation>Correlación</translation>
   </message>
   <message>
-   <source>Level thickness (turns 3D on)</source>
-   <translation>Espesor de nivel (activa el 3D)</translation>
+   <source>Between the transformed variable and the secondary. By default estimated from the samples.</source>
+   <translation>Entre la variable transformada y la secundaria. Por defecto se estima a partir de las muestras.</translation>
   </message>
   <message>
-   <source>The height of a cell. Each realization then has a band for each level, from the top down.</source>
-   <translation>La altura de una celda. Cada realización tiene entonces una banda por nivel, de arriba abajo.</translation>
+   <source>Local correlation</source>
+   <translation>Correlación local</translation>
   </message>
   <message>
-   <source>Lowest height, or least depth</source>
-   <translation>Cota mínima, o profundidad mínima</translation>
+   <source>A correlation that varies over the area, from -1 to 1.</source>
+   <translation>Una correlación que varía en el área, de -1 a 1.</translation>
   </message>
   <message>
-   <source>By default the lowest sample; with depths, the surface.</source>
-   <translation>Por defecto, la muestra más baja; con profundidades, la superficie.</translation>
+   <source>Validation</source>
+   <translation>Validación</translation>
   </message>
   <message>
-   <source>Highest height, or greatest depth</source>
-   <translation>Cota máxima, o profundidad máxima</translation>
+   <source>Digging</source>
+   <translation>Excavación</translation>
   </message>
   <message>
-   <source>By default the highest sample, or the ground if they reach it; with depths, the deepest bottom.</source>
-   <translation>Por defecto, la muestra más alta, o el terreno si las muestras lo alcanzan; con profundidades, la base más profunda.</translation>
+   <source>Rows to use</source>
+   <translation>Filas que usar</translation>
   </message>
   <message>
-   <source>Work in 3D</source>
-   <translation>Trabajar en 3D</translation>
+   <source>Site</source>
+   <translation>Sitio</translation>
   </message>
   <message>
-   <source>Use the heights or depths of the samples. A field of either turns this on too.</source>
-   <translation>Usa las cotas o profundidades de las muestras. Indicar un campo de unas u otras también lo activa.</translation>
+   <source>Classes</source>
+   <translation>Clases</translation>
   </message>
   <message>
-   <source>Seed used</source>
-   <translation>Semilla utilizada</translation>
+   <source>Grid</source>
+   <translation>Cuadrícula</translation>
   </message>
   <message>
-   <source>Variogram used</source>
-   <translation>Variograma utilizado</translation>
+   <source>Reading the table</source>
+   <translation>Lectura de la tabla</translation>
   </message>
   <message>
-   <source>Samples used</source>
-   <translation>Muestras utilizadas</translation>
+   <source>3D</source>
+   <translation>3D</translation>
   </message>
   <message>
-   <source>Error of the covariance, η</source>
-   <translation>Error de la covarianza, η</translation>
+   <source>Distribution</source>
+   <translation>Distribución</translation>
   </message>
   <message>
-   <source>MASK encloses no area. Give the polygon of the site.</source>
-   <translation>MASK no encierra ningún área. Indique el polígono del sitio.</translation>
+   <source>Trend</source>
+   <translation>Tendencia</translation>
   </message>
   <message>
-   <source>Check that MASK is this site's boundary, and give the CRS of the file's coordinates.</source>
-   <translation>Compruebe que MASK es el perímetro de este sitio, e indique el CRS de las coordenadas del archivo.</translation>
+   <source>Changing direction</source>
+   <translation>Dirección variable</translation>
   </message>
   <message>
-   <source>They were taken to be in {crs}.</source>
-   <translation>Se supuso que estaban en {crs}.</translation>
+   <source>Related data</source>
+   <translation>Datos relacionados</translation>
   </message>
   <message>
-   <source>No sampled place lies within MASK.</source>
-   <translation>Ningún lugar muestreado está dentro de MASK.</translation>
+   <source>Engine</source>
+   <translation>Motor de cálculo</translation>
   </message>
   <message>
-   <source>{outside} of the {count} sampled places lie outside MASK. They still inform the ground near them.</source>
-   <translation>{outside} de los {count} lugares muestreados están fuera de MASK. Aun así informan sobre el terreno cercano.</translation>
+   <source>Results</source>
+   <translation>Resultados</translation>
   </message>
   <message>
    <source>Prepare drill holes</source>
    <translation>Preparar sondeos</translation>
-  </message>
-  <message>
-   <source>Preparation</source>
-   <translation>Preparación</translation>
   </message>
   <message>
    <source>drillholes,boreholes,wells,collar,survey,assay,desurvey,composite,cap,top cut,3D</source>
@@ -2683,8 +2795,24 @@
    <translation>El de las coordenadas este y norte de una tabla. Las longitudes y latitudes, y las capas que tienen SRC, se proyectan a él.</translation>
   </message>
   <message>
-   <source>Grades (all if empty)</source>
-   <translation>Leyes (todas si se deja vacío)</translation>
+   <source>Length of composites, if not the commonest</source>
+   <translation>Longitud de los compósitos, si no es la más frecuente</translation>
+  </message>
+  <message>
+   <source>In the unit of the depths. 0 keeps the intervals, and cuts them only where the rock type changes.</source>
+   <translation>En la unidad de las profundidades. 0 conserva los intervalos y solo los corta donde cambia el tipo de roca.</translation>
+  </message>
+  <message>
+   <source>Cap on high grades</source>
+   <translation>Tope para las leyes altas</translation>
+  </message>
+  <message>
+   <source>Composites above it are cut to it. Give one number, or one for each field, as in 'Au=30;Ag=200'.</source>
+   <translation>Los compósitos que lo superan se recortan a ese valor. Indique un número, o uno por campo, como en 'Au=30;Ag=200'.</translation>
+  </message>
+  <message>
+   <source>Grades, if not all</source>
+   <translation>Leyes, si no son todas</translation>
   </message>
   <message>
    <source>The columns to composite, such as 'Cu;Ni'.</source>
@@ -2697,22 +2825,6 @@
   <message>
    <source>In the logged rock types, or else in the assays. A name such as LITH or ROCK is found by itself.</source>
    <translation>En los tipos de roca registrados o, si no, en los ensayos. Un nombre como LITH o ROCK se reconoce automáticamente.</translation>
-  </message>
-  <message>
-   <source>Length of composites (the commonest if not set)</source>
-   <translation>Longitud de los compósitos (la más frecuente si no se indica)</translation>
-  </message>
-  <message>
-   <source>In the unit of the depths. 0 keeps the intervals, and cuts them only where the rock type changes.</source>
-   <translation>En la unidad de las profundidades. 0 conserva los intervalos y solo los corta donde cambia el tipo de roca.</translation>
-  </message>
-  <message>
-   <source>Cap</source>
-   <translation>Tope de ley</translation>
-  </message>
-  <message>
-   <source>Composites above it are cut to it. Give one number, or one for each field, as in 'Au=30;Ag=200'.</source>
-   <translation>Los compósitos que lo superan se recortan a ese valor. Indique un número, o uno por campo, como en 'Au=30;Ag=200'.</translation>
   </message>
   <message>
    <source>Sign of dip</source>
@@ -2811,32 +2923,16 @@
    <translation>SRC de las coordenadas</translation>
   </message>
   <message>
-   <source>Several results for one place and depth</source>
-   <translation>Varios resultados para una misma posición y profundidad</translation>
-  </message>
-  <message>
-   <source>What duplicates, and samples of several dates, become.</source>
-   <translation>Qué se hace con los duplicados y con las muestras de varias fechas.</translation>
-  </message>
-  <message>
-   <source>Highest</source>
-   <translation>El más alto</translation>
-  </message>
-  <message>
-   <source>Latest</source>
-   <translation>El más reciente</translation>
-  </message>
-  <message>
-   <source>Substances (all if empty)</source>
-   <translation>Sustancias (todas si se deja vacío)</translation>
+   <source>Substances, if not all</source>
+   <translation>Sustancias, si no son todas</translation>
   </message>
   <message>
    <source>Their names in the file, such as 'Lead;Cadmium'. A metal's symbol will do too.</source>
    <translation>Sus nombres en el archivo, como 'Lead;Cadmium'. También vale el símbolo de un metal.</translation>
   </message>
   <message>
-   <source>Matrix (the commonest if empty)</source>
-   <translation>Matriz (la más frecuente si se deja vacío)</translation>
+   <source>Matrix, if not the commonest</source>
+   <translation>Matriz, si no es la más frecuente</translation>
   </message>
   <message>
    <source>What was sampled, as the file calls it, such as 'Soil'. Rows of any other matrix are left out.</source>
@@ -2859,6 +2955,22 @@
    <translation>Las muestras tomadas después de ese día se omiten.</translation>
   </message>
   <message>
+   <source>Several results for one place and depth</source>
+   <translation>Varios resultados para una misma posición y profundidad</translation>
+  </message>
+  <message>
+   <source>What duplicates, and samples of several dates, become.</source>
+   <translation>Qué se hace con los duplicados y con las muestras de varias fechas.</translation>
+  </message>
+  <message>
+   <source>Highest</source>
+   <translation>El más alto</translation>
+  </message>
+  <message>
+   <source>Latest</source>
+   <translation>El más reciente</translation>
+  </message>
+  <message>
    <source>Order of day and month</source>
    <translation>Orden del día y el mes</translation>
   </message>
@@ -2875,8 +2987,8 @@
    <translation>Primero el mes</translation>
   </message>
   <message>
-   <source>Unit (the commonest if empty)</source>
-   <translation>Unidad (la más frecuente si se deja vacío)</translation>
+   <source>Unit, if not the commonest</source>
+   <translation>Unidad, si no es la más frecuente</translation>
   </message>
   <message>
    <source>The unit to convert to, such as 'mg/kg'. By default each substance has its own.</source>
@@ -2893,6 +3005,10 @@
   <message>
    <source>For columns that are not recognised, or wrongly: text such as 'Befund=value;Notes=none'. The main roles are location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix and kind.</source>
    <translation>Para columnas que no se reconocen, o que se reconocen mal: un texto como 'Befund=value;Notes=none'. Las funciones principales son location, top, bottom, depth, date, substance, value, unit, flag, limit, matrix y kind.</translation>
+  </message>
+  <message>
+   <source>Boundary</source>
+   <translation>Perímetro</translation>
   </message>
   <message>
    <source>Coordinates that state no CRS take its CRS. The run stops if no sample lies within it.</source>
@@ -2919,12 +3035,12 @@
    <translation>Espesor de nivel recomendado, si las profundidades difieren</translation>
   </message>
   <message>
-   <source>Ledger</source>
-   <translation>Registro de filas</translation>
-  </message>
-  <message>
    <source>A point for each location and depth. Each substance has a number under its name, '&lt;' or '&gt;' under name_flag, and its unit under name_unit.</source>
    <translation>Un punto por ubicación y profundidad. Cada sustancia tiene un número bajo su nombre, '&lt;' o '&gt;' bajo nombre_flag y su unidad bajo nombre_unit.</translation>
+  </message>
+  <message>
+   <source>Ledger</source>
+   <translation>Registro de filas</translation>
   </message>
   <message>
    <source>Each row of the results, with its number, its fate and the reason.</source>
@@ -2943,12 +3059,12 @@
    <translation>La capa '{name}' se está editando, así que no se puede reemplazar su archivo. Termine antes la edición.</translation>
   </message>
   <message>
-   <source>The filter of '{name}' left nothing of the new result, and is off.</source>
-   <translation>El filtro de '{name}' no dejaba nada del nuevo resultado y se ha quitado.</translation>
+   <source>The layer '{name}' now holds another quantity, which its name and colours may misstate. Rename and restyle it.</source>
+   <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal. Cámbiele el nombre y el estilo.</translation>
   </message>
   <message>
-   <source>The layer '{name}' now holds another quantity, which its name and colours may misstate.</source>
-   <translation>La capa '{name}' contiene ahora otra magnitud, que su nombre y sus colores pueden indicar mal.</translation>
+   <source>The filter of '{name}' left nothing of the new result, so it was turned off and the layer shows everything. Set a new filter if you need one.</source>
+   <translation>El filtro de '{name}' no dejaba nada del nuevo resultado, así que se ha quitado y la capa lo muestra todo. Defina un filtro nuevo si lo necesita.</translation>
   </message>
   <message>
    <source>not detected</source>
@@ -2963,16 +3079,16 @@
    <translation>{values}, por encima del límite</translation>
   </message>
   <message>
-   <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
-   <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
-  </message>
-  <message>
    <source>{name} is '{path}', but that format cannot hold the result's columns. Choose GeoPackage, CSV or KML, which QGIS can then export.</source>
    <translation>{name} es '{path}', pero ese formato no admite las columnas del resultado. Elija GeoPackage, CSV o KML, que QGIS puede exportar después.</translation>
   </message>
   <message>
    <source>'{path}' holds the layers {names}, which {name} would wipe out. Choose another file, or add a table with 'Save to GeoPackage'.</source>
    <translation>'{path}' contiene las capas {names}, que {name} borraría. Elija otro archivo, o añada una tabla con 'Guardar en GeoPackage'.</translation>
+  </message>
+  <message>
+   <source>The field '{name}' is saved as '{new}', since the format keeps that name for itself.</source>
+   <translation>El campo '{name}' se guarda como '{new}', pues el formato se reserva ese nombre.</translation>
   </message>
   <message>
    <source>it did not read back whole</source>
@@ -2983,8 +3099,8 @@
    <translation>más allá de las muestras</translation>
   </message>
   <message>
-   <source>The layer could not be styled: {reason}</source>
-   <translation>No se pudo aplicar el estilo a la capa: {reason}</translation>
+   <source>The layer could not be styled ({reason}). Its values are not affected. Choose its colours under Symbology in the layer's properties.</source>
+   <translation>No se pudo aplicar el estilo a la capa ({reason}). Esto no afecta a sus valores. Elija sus colores en «Simbología», en las propiedades de la capa.</translation>
   </message>
   <message>
    <source>Simulation of categories</source>
@@ -2995,8 +3111,8 @@
    <translation>Genera muchos mapas igualmente probables de tipos de roca, suelos u otras clases que respetan las muestras. Elija las muestras y un campo de nombres o números enteros, y ejecute.</translation>
   </message>
   <message>
-   <source>To simulate grades within these classes, give the realizations to a Gaussian simulation as its rock type raster. Risk by zone gives each class's area with its interval.</source>
-   <translation>Para simular leyes dentro de estas clases, dé las realizaciones a una simulación gaussiana como ráster de tipos de roca. El riesgo por zona da el área de cada clase con su intervalo.</translation>
+   <source>To simulate grades within these classes, give the realizations to a Gaussian simulation as its raster of rock types. Risk by zone gives each class's area with its interval.</source>
+   <translation>Para simular leyes dentro de estas clases, dé las realizaciones a una simulación gaussiana como ráster de tipos de roca. «Riesgo por zona» da el área de cada clase con su intervalo.</translation>
   </message>
   <message>
    <source>The classes are cut from Gaussian fields, whose thresholds and variograms are fitted.</source>
@@ -3007,6 +3123,10 @@
    <translation>Puntos con una clase, o una tabla o un libro con sus coordenadas.</translation>
   </message>
   <message>
+   <source>An integer GeoTIFF with a band for each realization, and the classes' names and colours.</source>
+   <translation>Un GeoTIFF de enteros con una banda por realización, y los nombres y colores de las clases.</translation>
+  </message>
+  <message>
    <source>Class field</source>
    <translation>Campo de clases</translation>
   </message>
@@ -3015,28 +3135,32 @@
    <translation>Nombres o números enteros.</translation>
   </message>
   <message>
-   <source>Amounts, such as elevation, that the classes' proportions follow.</source>
-   <translation>Magnitudes, como la elevación, que siguen las proporciones de las clases.</translation>
+   <source>What was chosen, with maps and checks of proportions, indicator variograms and contacts.</source>
+   <translation>Lo que se eligió, con mapas y comprobaciones de proporciones, variogramas de indicadores y contactos.</translation>
   </message>
   <message>
    <source>That of the Gaussian fields behind the classes: one for all, or the text that a run returned.</source>
    <translation>El de los campos gaussianos que hay tras las clases: uno para todos, o el texto que devolvió una ejecución.</translation>
   </message>
   <message>
-   <source>An integer GeoTIFF with a band for each realization, and the classes' names and colours.</source>
-   <translation>Un GeoTIFF de enteros con una banda por realización, y los nombres y colores de las clases.</translation>
+   <source>Rasters that the classes follow</source>
+   <translation>Rásteres a los que siguen las clases</translation>
   </message>
   <message>
-   <source>What was chosen, with maps and checks of proportions, indicator variograms and contacts.</source>
-   <translation>Lo que se eligió, con mapas y comprobaciones de proporciones, variogramas de indicadores y contactos.</translation>
+   <source>Amounts, such as elevation, that the classes' proportions follow.</source>
+   <translation>Magnitudes, como la elevación, que siguen las proporciones de las clases.</translation>
   </message>
   <message>
    <source>Simulates a variable with the help of rasters that are known everywhere, such as elevation or geophysics, or together with other measured fields.</source>
    <translation>Simula una variable con ayuda de rásteres conocidos en toda el área, como la elevación o la geofísica, o junto con otros campos medidos.</translation>
   </message>
   <message>
-   <source>The defaults keep the variance and the correlation, which the usual collocated method inflates. For full cokriging the variogram has a matrix of sills in each term, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order.</source>
-   <translation>Los valores predeterminados conservan la varianza y la correlación, que el método colocalizado habitual infla. Para el cokriging completo, el variograma lleva una matriz de mesetas en cada término, como '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', para el campo, los campos adicionales y los rásteres, en ese orden.</translation>
+   <source>Choose the samples, their field and the related data, and run. The correlations are estimated, and the maps keep them. Cross-validation shows whether the related data help.</source>
+   <translation>Elija las muestras, su campo y los datos relacionados, y ejecute. Las correlaciones se estiman, y los mapas las conservan. «Validación cruzada» muestra si los datos relacionados ayudan.</translation>
+  </message>
+  <message>
+   <source>If you give your own variogram for several fields, each term has a matrix of sills, such as '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', for the field, the extra fields and the rasters in that order.</source>
+   <translation>Si indica su propio variograma para varios campos, cada término lleva una matriz de mesetas, como '[0.1, 0; 0, 0.2] nugget + [0.9, 0.6; 0.6, 0.8] spherical(10)', para el campo, los campos adicionales y los rásteres, en ese orden.</translation>
   </message>
   <message>
    <source>Folder for the extra fields</source>
@@ -3055,12 +3179,12 @@
    <translation>Simulación gaussiana rápida (GSGS)</translation>
   </message>
   <message>
-   <source>Draws many equally likely maps that honour the samples, their histogram and their variogram. Start here: choose the samples and a field, and run.</source>
-   <translation>Genera muchos mapas equiprobables que respetan las muestras, su histograma y su variograma. Empiece aquí: elija las muestras y un campo, y ejecute.</translation>
+   <source>Draws many equally likely maps that pass through the samples, and vary from place to place as the samples do. Start here: choose the samples and a field, and run.</source>
+   <translation>Genera muchos mapas igualmente probables que pasan por las muestras y varían de un lugar a otro igual que ellas. Empiece aquí: elija las muestras y un campo, y ejecute.</translation>
   </message>
   <message>
-   <source>The mean of the maps is the best estimate, and their spread is its uncertainty. Give a threshold to map the probability of exceeding it.</source>
-   <translation>La media de los mapas es la mejor estimación, y su dispersión es la incertidumbre de esta. Indique un umbral para cartografiar la probabilidad de superarlo.</translation>
+   <source>Each map is called a realization. Their mean is the best estimate, and their spread is its uncertainty. Give a threshold to map the chance of exceeding it.</source>
+   <translation>Cada mapa se llama realización. Su media es la mejor estimación, y su dispersión es la incertidumbre de esta. Indique un umbral para cartografiar la probabilidad de superarlo.</translation>
   </message>
   <message>
    <source>This is generalized sequential Gaussian simulation (Dimitrakopoulos and Luo, 2004), which draws groups of cells at a time. It is faster and more accurate than SGS.</source>
@@ -3071,12 +3195,12 @@
    <translation>Simulación por campo de probabilidad (p-field)</translation>
   </message>
   <message>
-   <source>Draws maps from a distribution that is given for each cell, by reading all of them at a field of correlated probabilities. The distributions come from kriging, or from your own rasters, such as those of a machine-learning model.</source>
-   <translation>Genera mapas a partir de una distribución dada para cada celda, leyéndolas todas según un campo de probabilidades correlacionadas. Las distribuciones proceden del kriging o de sus propios rásteres, como los de un modelo de aprendizaje automático.</translation>
+   <source>Draws equally likely maps when you already have an estimate and its uncertainty for each cell, such as the rasters of a machine-learning model. Give those under Advanced. Without them, kriging supplies both.</source>
+   <translation>Genera mapas igualmente probables cuando ya se tiene una estimación y su incertidumbre para cada celda, como los rásteres de un modelo de aprendizaje automático. Indíquelas en «Parámetros avanzados». Si faltan, el kriging proporciona ambas.</translation>
   </message>
   <message>
-   <source>The field's correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are not too smooth near them.</source>
-   <translation>La correlación del campo se corrige según las muestras (Neufeld, Ortiz y Deutsch), para que los mapas no sean demasiado suaves cerca de ellas.</translation>
+   <source>Neighbouring cells are drawn high or low together, by a field of probabilities. Its correlation is corrected for the samples (Neufeld, Ortiz and Deutsch), so the maps are not too smooth near them.</source>
+   <translation>Un campo de probabilidades hace que las celdas vecinas salgan altas o bajas a la vez. Su correlación se corrige según las muestras (Neufeld, Ortiz y Deutsch), para que los mapas no sean demasiado suaves cerca de ellas.</translation>
   </message>
   <message>
    <source>Correct the covariance</source>
@@ -3085,6 +3209,22 @@
   <message>
    <source>Give the probability field the conditional correlation. Without it, realizations are too smooth near the samples.</source>
    <translation>Da al campo de probabilidad la correlación condicional. Sin ella, las realizaciones son demasiado suaves cerca de las muestras.</translation>
+  </message>
+  <message>
+   <source>Probability field</source>
+   <translation>Campo de probabilidad</translation>
+  </message>
+  <message>
+   <source>The probabilities, from 0 to 1, with a band for each realization.</source>
+   <translation>Las probabilidades, de 0 a 1, con una banda por realización.</translation>
+  </message>
+  <message>
+   <source>Probabilities of those quantiles</source>
+   <translation>Probabilidades de esos cuantiles</translation>
+  </message>
+  <message>
+   <source>One for each band, as percentages or fractions, such as '5,25,50,75,95'.</source>
+   <translation>Una por banda, en porcentajes o fracciones, como '5,25,50,75,95'.</translation>
   </message>
   <message>
    <source>Mean of each cell's distribution</source>
@@ -3111,22 +3251,6 @@
    <translation>Una banda por cuantil, como las que da un bosque de regresión cuantílica.</translation>
   </message>
   <message>
-   <source>Probabilities of those quantiles</source>
-   <translation>Probabilidades de esos cuantiles</translation>
-  </message>
-  <message>
-   <source>One for each band, as percentages or fractions, such as '5,25,50,75,95'.</source>
-   <translation>Una por banda, en porcentajes o fracciones, como '5,25,50,75,95'.</translation>
-  </message>
-  <message>
-   <source>Probability field</source>
-   <translation>Campo de probabilidad</translation>
-  </message>
-  <message>
-   <source>The probabilities, from 0 to 1, with a band for each realization.</source>
-   <translation>Las probabilidades, de 0 a 1, con una banda por realización.</translation>
-  </message>
-  <message>
    <source>Simulation at points</source>
    <translation>Simulación en puntos</translation>
   </message>
@@ -3139,16 +3263,12 @@
    <translation>Es la simulación vectorial (Myers, 1989). Usa todas las muestras a la vez y sirve para unos pocos miles de puntos objetivo. La tabla tiene cada realización, para preguntas sobre varios puntos juntos.</translation>
   </message>
   <message>
-   <source>Targets with their statistics</source>
-   <translation>Puntos objetivo con sus estadísticas</translation>
+   <source>Points to simulate at</source>
+   <translation>Puntos donde simular</translation>
   </message>
   <message>
-   <source>Targets</source>
-   <translation>Puntos objetivo</translation>
-  </message>
-  <message>
-   <source>The points to simulate at, or a table with their coordinates.</source>
-   <translation>Los puntos donde simular, o una tabla con sus coordenadas.</translation>
+   <source>The targets: a point layer, or a table with their coordinates.</source>
+   <translation>Los puntos objetivo: una capa de puntos, o una tabla con sus coordenadas.</translation>
   </message>
   <message>
    <source>Decomposition</source>
@@ -3169,6 +3289,10 @@
   <message>
    <source>Polynomial</source>
    <translation>Polinomio</translation>
+  </message>
+  <message>
+   <source>Targets with their statistics</source>
+   <translation>Puntos objetivo con sus estadísticas</translation>
   </message>
   <message>
    <source>Each field's mean, deviation, P10, P50 and P90, and the chance of exceeding the threshold.</source>
@@ -3247,20 +3371,12 @@
    <translation>COUNT es {count}, pero se pueden elegir como máximo {most} lugares a la vez. Muestree primero esos, y elija los siguientes con sus resultados.</translation>
   </message>
   <message>
-   <source>COUNT is {count}, but the places to choose from number only {places}, so all of those are ranked.</source>
-   <translation>COUNT es {count}, pero el número de lugares entre los que elegir es solo {places}, así que se ordenan todos.</translation>
+   <source>COUNT is {count}, but the places to choose from number only {places}, so all of those are ranked. For more, add to CANDIDATES or lower CELL_SIZE.</source>
+   <translation>COUNT es {count}, pero el número de lugares entre los que elegir es solo {places}, así que se ordenan todos. Para tener más, amplíe CANDIDATES o reduzca CELL_SIZE.</translation>
   </message>
   <message>
    <source>THRESHOLD is {threshold:g}, below the usual detection limit of {limit:g}. New samples will help less than is stated, unless the laboratory can measure down to the threshold.</source>
    <translation>THRESHOLD es {threshold:g}, inferior al límite de detección habitual de {limit:g}. Las muestras nuevas ayudarán menos de lo indicado, salvo que el laboratorio pueda medir valores tan bajos como el umbral.</translation>
-  </message>
-  <message>
-   <source>{name} is written as CSV. Give a file name that ends in .csv.</source>
-   <translation>{name} se escribe como CSV. Indique un nombre de archivo que termine en .csv.</translation>
-  </message>
-  <message>
-   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
-   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
   </message>
   <message>
    <source>`crs` is not known ({reason}). Give WKT or an EPSG code.</source>
@@ -3273,6 +3389,10 @@
   <message>
    <source>{name} is '{text}'. Give the year, the month and the day, as in 2025-03-31.</source>
    <translation>{name} es '{text}'. Indique el año, el mes y el día, como en 2025-03-31.</translation>
+  </message>
+  <message>
+   <source>{name} is written as CSV. Give a file name that ends in .csv.</source>
+   <translation>{name} se escribe como CSV. Indique un nombre de archivo que termine en .csv.</translation>
   </message>
   <message>
    <source>Name fewer {name}, or save it as CSV.</source>
@@ -3303,24 +3423,24 @@
    <translation>Las pilas tienen celdas distintas. Simúlelas en una misma cuadrícula.</translation>
   </message>
   <message>
-   <source>The result is numbers, so there are no rasters to write. Leave those outputs out.</source>
-   <translation>El resultado son números, así que no hay rásteres que escribir. Omita esas salidas.</translation>
-  </message>
-  <message>
    <source>The stacks hold {counts} realizations. Set REALIZATIONS to {least} or fewer.</source>
    <translation>Las pilas tienen {counts} realizaciones. Fije REALIZATIONS en {least} o menos.</translation>
   </message>
   <message>
-   <source>INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation.</source>
-   <translation>INPUT tiene una sola realización, que no refleja la incertidumbre. Indique la pila de una simulación.</translation>
+   <source>The result is numbers, so there are no rasters to write. Leave those outputs out.</source>
+   <translation>El resultado son números, así que no hay rásteres que escribir. Omita esas salidas.</translation>
   </message>
   <message>
    <source>The column area_above is in {unit}.</source>
    <translation>La columna area_above está en {unit}.</translation>
   </message>
   <message>
-   <source>The result has not settled with {count} realizations. About {needed} would do.</source>
-   <translation>El resultado no se ha estabilizado con {count} realizaciones. Bastarían unas {needed}.</translation>
+   <source>The result has not settled with {count} realizations, so another seed would give other figures. About {needed} would do.</source>
+   <translation>El resultado no se ha estabilizado con {count} realizaciones, así que otra semilla daría otras cifras. Bastarían unas {needed}.</translation>
+  </message>
+  <message>
+   <source>{name} is in longitude and latitude, which are no measure of distance. Give a projected `crs`.</source>
+   <translation>{name} está en longitud y latitud, que no miden distancias. Indique un `crs` proyectado.</translation>
   </message>
   <message>
    <source>Heights and depths are multiplied by {factor:.6g}, into the unit of the map.</source>
@@ -3363,6 +3483,10 @@
    <translation>INPUT es 2D, así que sus bloques no tienen altura. Escriba .csv o .gpkg, o simule con Z_STEP.</translation>
   </message>
   <message>
+   <source>The CRS of INPUT distorts, so the blocks' sizes on the map do not give their true volumes. Simulate in a local projection, or take volumes from zonalrisk.</source>
+   <translation>El SRC de INPUT distorsiona, así que las dimensiones de los bloques en el mapa no dan sus volúmenes reales. Simule en una proyección local, o tome los volúmenes de zonalrisk.</translation>
+  </message>
+  <message>
    <source>{count:,} blocks have data, of {size:,}. Each has: {names}.</source>
    <translation>{count:,} bloques tienen datos, de {size:,}. Cada uno tiene: {names}.</translation>
   </message>
@@ -3379,8 +3503,8 @@
    <translation>QUANTILES debe contener porcentajes de 0 a 100, como '10,50,90'.</translation>
   </message>
   <message>
-   <source>The CRS of INPUT distorts, so the blocks' sizes on the map do not give their true volumes. Simulate in a local projection, or take volumes from zonalrisk.</source>
-   <translation>El SRC de INPUT distorsiona, así que las dimensiones de los bloques en el mapa no dan sus volúmenes reales. Simule en una proyección local, o tome los volúmenes de zonalrisk.</translation>
+   <source>QUANTILES are percentages, and all are below 1, so the blocks get only the very lowest values. For the median, give 50.</source>
+   <translation>QUANTILES son porcentajes, y todos son menores que 1, así que los bloques reciben solo los valores más bajos. Para la mediana, indique 50.</translation>
   </message>
   <message>
    <source>INPUT is not in the data's units, so THRESHOLD has no effect. Give the stack or its mean.</source>
@@ -3391,8 +3515,8 @@
    <translation>SAMPLES y THRESHOLD solo se dibujan en el informe. Solicite OUTPUT_REPORT.</translation>
   </message>
   <message>
-   <source>WIDTH has no effect without SAMPLES.</source>
-   <translation>WIDTH no tiene efecto sin SAMPLES.</translation>
+   <source>WIDTH has no effect without SAMPLES. Give the samples to draw, or leave it out.</source>
+   <translation>WIDTH no tiene efecto sin SAMPLES. Indique las muestras que dibujar, u omítalo.</translation>
   </message>
   <message>
    <source>Write the section to a file, or cut the mean.</source>
@@ -3439,32 +3563,36 @@
    <translation>Las clases no se pueden promediar en una pila de bloques. Pida OUTPUT_PROBABILITIES en su lugar.</translation>
   </message>
   <message>
-   <source>Some cells have a value in some realizations and none in others, and get no statistics. If NoData means zero there, as for a depth of water, fill it first.</source>
-   <translation>Algunas celdas tienen valor en unas realizaciones y no en otras, y quedan sin estadísticas. Si «sin datos» significa allí cero, como en una profundidad de agua, rellene antes esas celdas.</translation>
+   <source>INPUT has a single realization, which shows no uncertainty. Give the stack of a simulation.</source>
+   <translation>INPUT tiene una sola realización, que no refleja la incertidumbre. Indique la pila de una simulación.</translation>
   </message>
   <message>
    <source>{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.</source>
    <translation>{name} es {size:g}, menos que una celda de {step:g}. Indíquelo en unidades del mapa, no en celdas.</translation>
   </message>
   <message>
-   <source>{name} was rounded to {size:g}, a whole number of cells.</source>
-   <translation>{name} se redondeó a {size:g}, que abarca un número entero de celdas.</translation>
+   <source>{name} was rounded to {size:g}, a whole number of cells, so the results are for blocks of that size. For the size that you gave, simulate with cells that divide it.</source>
+   <translation>{name} se redondeó a {size:g}, un número entero de celdas, así que los resultados son para bloques de ese tamaño. Para el tamaño que indicó, simule con celdas que lo dividan exactamente.</translation>
   </message>
   <message>
-   <source>No target has a location. Check TARGETS, and any filter or selection.</source>
-   <translation>Ningún punto objetivo tiene ubicación. Compruebe TARGETS y cualquier filtro o selección.</translation>
-  </message>
-  <message>
-   <source>{count} targets have no location, and get no values.</source>
-   <translation>{count} puntos objetivo no tienen ubicación y quedan sin valores.</translation>
+   <source>Some cells have a value in some realizations and none in others, and get no statistics. If NoData means zero there, as for a depth of water, fill it first.</source>
+   <translation>Algunas celdas tienen valor en unas realizaciones y no en otras, y quedan sin estadísticas. Si «sin datos» significa allí cero, como en una profundidad de agua, rellene antes esas celdas.</translation>
   </message>
   <message>
    <source>Use fewer targets, or fewer REALIZATIONS.</source>
    <translation>Use menos puntos objetivo o menos REALIZATIONS.</translation>
   </message>
   <message>
-   <source>{count} targets lie far from all samples, which say nothing of them. Check the CRS of TARGETS.</source>
-   <translation>{count} puntos objetivo están lejos de todas las muestras, que nada dicen de ellos. Compruebe el SRC de TARGETS.</translation>
+   <source>No target has a location. Check TARGETS, and any filter or selection.</source>
+   <translation>Ningún punto objetivo tiene ubicación. Compruebe TARGETS y cualquier filtro o selección.</translation>
+  </message>
+  <message>
+   <source>{count} targets have no location, and get no values. Fill in their coordinates in TARGETS.</source>
+   <translation>{count} puntos objetivo no tienen ubicación y quedan sin valores. Complete sus coordenadas en TARGETS.</translation>
+  </message>
+  <message>
+   <source>{count} targets lie far from all samples, so their values are only guesses from the samples as a whole. Check the CRS of TARGETS.</source>
+   <translation>{count} puntos objetivo están lejos de todas las muestras, así que sus valores son solo conjeturas a partir del conjunto de las muestras. Compruebe el SRC de TARGETS.</translation>
   </message>
   <message>
    <source>Give `secondary` and `extra` as part of the `method`, or leave the `method` out.</source>
@@ -3483,20 +3611,20 @@
    <translation>INPUT es 2D, así que OUTPUT_LEVELS tiene un solo nivel. Simule con Z_STEP para obtener más.</translation>
   </message>
   <message>
+   <source>The variogram has a Gaussian or very smooth structure, which has little screen effect: far cells still matter behind near ones. So the patches on the maps may have the wrong size. If the report's error η is above TOLERANCE, raise NEIGHBOURS.</source>
+   <translation>El variograma tiene una estructura gaussiana o muy suave, con poco efecto pantalla: las celdas lejanas siguen importando detrás de las cercanas. Por eso las manchas de los mapas pueden tener un tamaño erróneo. Si el error η del informe supera TOLERANCE, aumente NEIGHBOURS.</translation>
+  </message>
+  <message>
+   <source>None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.</source>
+   <translation>Ninguno de los ajustes probados deja η dentro de {tolerance:g}; el mejor da {eta:.3f}. Aumente TOLERANCE o use otro método.</translation>
+  </message>
+  <message>
    <source>η is exact: every row of the covariance was computed.</source>
    <translation>η es exacto: se calcularon todas las filas de la covarianza.</translation>
   </message>
   <message>
    <source>η is estimated from {count} exact rows of the covariance. The variance ratio is exact at those cells, and each other cell shows the nearest of them.</source>
    <translation>η se estima a partir de {count} filas exactas de la covarianza. El cociente de varianzas es exacto en esas celdas, y cada una de las demás muestra el de la más cercana.</translation>
-  </message>
-  <message>
-   <source>A Gaussian or very smooth structure has little screen effect, so its loss is high and it needs many neighbours.</source>
-   <translation>Una estructura gaussiana o muy suave tiene poco efecto pantalla, por lo que su pérdida es alta y necesita muchos vecinos.</translation>
-  </message>
-  <message>
-   <source>None of the settings tried brings η within {tolerance:g}; the best gives {eta:.3f}. Raise TOLERANCE, or use another method.</source>
-   <translation>Ninguno de los ajustes probados deja η dentro de {tolerance:g}; el mejor da {eta:.3f}. Aumente TOLERANCE o use otro método.</translation>
   </message>
   <message>
    <source>With these settings the realizations will not follow the variogram, so their patterns and the uncertainty over areas will be wrong.</source>
@@ -3547,16 +3675,16 @@
    <translation>Con más de {count:,} muestras, las clases se apartan por grupos.</translation>
   </message>
   <message>
-   <source>The most likely class is right for {found:.0%} of the samples, where the model claims {stated:.0%}, so the uncertainty is understated. Give a VARIOGRAM with a nugget or shorter ranges.</source>
-   <translation>La clase más probable acierta en el {found:.0%} de las muestras, cuando el modelo afirma el {stated:.0%}, así que se subestima la incertidumbre. Dé un VARIOGRAM con pepita o con alcances más cortos.</translation>
-  </message>
-  <message>
-   <source>TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}.</source>
-   <translation>TEST_INPUT tiene clases que INPUT no tiene, y que reciben probabilidad cero: {names}.</translation>
+   <source>The most likely class is right for {found:.0%} of the samples, where the model claims {stated:.0%}, so the uncertainty is understated. Give a VARIOGRAM with a nugget (variation between close neighbours) or shorter ranges (smaller patches).</source>
+   <translation>La clase más probable acierta en el {found:.0%} de las muestras, cuando el modelo afirma el {stated:.0%}, así que se subestima la incertidumbre. Indique un VARIOGRAM con pepita (variación entre vecinos cercanos) o con alcances más cortos (manchas más pequeñas).</translation>
   </message>
   <message>
    <source>TEST_INPUT has none of the classes of INPUT. Check TEST_FIELD.</source>
    <translation>TEST_INPUT no tiene ninguna de las clases de INPUT. Compruebe TEST_FIELD.</translation>
+  </message>
+  <message>
+   <source>TEST_INPUT has classes that INPUT has not, which get a probability of zero: {names}. That makes the model look worse. Check that both layers spell their classes alike.</source>
+   <translation>TEST_INPUT tiene clases que INPUT no tiene, y que reciben probabilidad cero: {names}. Eso hace que el modelo parezca peor. Compruebe que las clases se escriben igual en ambas capas.</translation>
   </message>
   <message>
    <source>`together` must have one label for each sample.</source>
@@ -3567,8 +3695,8 @@
    <translation>{count} particiones, sorteadas con la semilla {seed}. El modelo se ajusta de nuevo al apartar cada una.</translation>
   </message>
   <message>
-   <source>{count} samples have nothing in GROUP_FIELD, and are held out alone, which flatters them.</source>
-   <translation>{count} muestras no tienen nada en GROUP_FIELD y se apartan solas, lo que da resultados optimistas.</translation>
+   <source>{count} samples have nothing in GROUP_FIELD, and are held out alone, so the model may look more accurate than it is. Fill in their groups.</source>
+   <translation>{count} muestras no tienen nada en GROUP_FIELD y se apartan solas, así que el modelo puede parecer más exacto de lo que es. Complete sus grupos.</translation>
   </message>
   <message>
    <source>All samples have the same GROUP_FIELD, so none can be held out. Choose another.</source>
@@ -3587,24 +3715,24 @@
    <translation>Las muestras se reparten en {count} bloques de {size:.4g}.</translation>
   </message>
   <message>
-   <source>The samples line up in holes: {along:.3g} from the next in their own, but {across:.3g} from another hole. So each is predicted from its own hole, and the scores flatter the model between the holes. Give the holes' names as GROUP_FIELD.</source>
-   <translation>Las muestras se alinean en sondeos: están a {along:.3g} de la siguiente del suyo, pero a {across:.3g} de otro sondeo. Así, cada una se predice a partir de su propio sondeo, y las puntuaciones son optimistas para el modelo entre sondeos. Indique los nombres de los sondeos en GROUP_FIELD.</translation>
+   <source>The samples line up in holes: {along:.3g} from the next in their own, but {across:.3g} from another hole. So each is predicted from its own hole, and the model looks more accurate than it is between the holes. Give the holes' names as GROUP_FIELD.</source>
+   <translation>Las muestras se alinean en sondeos: están a {along:.3g} de la siguiente del suyo, pero a {across:.3g} de otro sondeo. Así, cada una se predice a partir de su propio sondeo, y el modelo parece más exacto de lo que es entre sondeos. Indique los nombres de los sondeos en GROUP_FIELD.</translation>
   </message>
   <message>
    <source>There are too few samples, or too few places in plan, to score the means of groups.</source>
    <translation>Hay muy pocas muestras, o muy pocos lugares en planta, para evaluar las medias de grupos.</translation>
   </message>
   <message>
-   <source>Some groups are not scored, since no model can be made without them: {reason}</source>
-   <translation>Algunos grupos no se evalúan, pues sin ellos no se puede construir un modelo: {reason}</translation>
+   <source>Some groups are not scored, since no model can be made without them, so the check of means over areas rests on the others alone: {reason}</source>
+   <translation>Algunos grupos no se evalúan, pues sin ellos no se puede construir un modelo, así que la comprobación de las medias por áreas se basa solo en los demás: {reason}</translation>
   </message>
   <message>
    <source>Too few groups of samples could be predicted to score their means.</source>
    <translation>Se pudieron predecir muy pocos grupos de muestras para evaluar sus medias.</translation>
   </message>
   <message>
-   <source>The 90% interval holds the mean of only {inside} of {count} groups of samples, so the uncertainty over areas is understated. Check the variogram's range and nugget, or model a trend or rock types.</source>
-   <translation>El intervalo del 90 % contiene la media de solo {inside} de {count} grupos de muestras, así que la incertidumbre sobre áreas se subestima. Revise el alcance y la pepita del variograma, o modele una tendencia o tipos de roca.</translation>
+   <source>The 90% interval holds the mean of only {inside} of {count} groups of samples, so the uncertainty over areas is understated. Leave VARIOGRAM out if you gave one, or give a TREND_ORDER, or soil or rock types as DOMAIN_LAYER.</source>
+   <translation>El intervalo del 90% contiene la media de solo {inside} de {count} grupos de muestras, así que la incertidumbre sobre áreas se subestima. Omita VARIOGRAM si lo indicó, o indique un TREND_ORDER, o tipos de suelo o de roca en DOMAIN_LAYER.</translation>
   </message>
   <message>
    <source>east-west</source>
@@ -3623,8 +3751,8 @@
    <translation>`holes` debe tener un nombre por muestra.</translation>
   </message>
   <message>
-   <source>{count} of the SAMPLES have no place, height or depth, and are not drawn.</source>
-   <translation>{count} muestras de SAMPLES no tienen posición, cota o profundidad, y no se dibujan.</translation>
+   <source>{count} of the SAMPLES have no place, height or depth, and are not drawn. Fill those in.</source>
+   <translation>{count} muestras de SAMPLES no tienen posición, cota o profundidad, y no se dibujan. Complete esos datos.</translation>
   </message>
   <message>
    <source>{count:,} samples lie within {width:g} of the line, on either side, and are drawn on the section.</source>
@@ -3675,8 +3803,8 @@
    <translation>entropía</translation>
   </message>
   <message>
-   <source>INPUT's realizations have different cells without data. A block stands for the cells with data in any of them, so totals over the blocks differ from those over the cells.</source>
-   <translation>Las realizaciones de INPUT tienen distintas celdas sin datos. Un bloque representa las celdas con datos en cualquiera de ellas, por lo que los totales por bloques difieren de los totales por celdas.</translation>
+   <source>INPUT's realizations have different cells without data. A block stands for the cells with data in any of them, so totals over the blocks differ from those over the cells. Use INPUT itself for totals.</source>
+   <translation>Las realizaciones de INPUT tienen distintas celdas sin datos. Un bloque representa las celdas con datos en cualquiera de ellas, por lo que los totales por bloques difieren de los totales por celdas. Para los totales, use directamente INPUT.</translation>
   </message>
   <message>
    <source>A value beyond a limit is scored as that limit, and so is any prediction of it beyond the limit.</source>
@@ -3691,8 +3819,8 @@
    <translation>{count} muestras no están en ningún tipo de roca simulado y no se evalúan.</translation>
   </message>
   <message>
-   <source>The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Check the variogram, or model a trend or rock types.</source>
-   <translation>El intervalo del 90% contiene solo el {share:.0%} de los valores, así que la incertidumbre está subestimada. Revise el variograma, o modele una tendencia o tipos de roca.</translation>
+   <source>The 90% interval holds only {share:.0%} of the values, so the uncertainty is understated. Leave VARIOGRAM out if you gave one, or give a TREND_ORDER, or soil or rock types as DOMAIN_LAYER.</source>
+   <translation>El intervalo del 90% contiene solo el {share:.0%} de los valores, así que la incertidumbre se subestima. Omita VARIOGRAM si lo indicó, o indique un TREND_ORDER, o tipos de suelo o de roca en DOMAIN_LAYER.</translation>
   </message>
   <message>
    <source>azimuth {angle:g}°</source>
@@ -3711,12 +3839,20 @@
    <translation>Ninguna zona contiene celdas con datos. Compruebe que ZONES se superpone a INPUT y revise el SRC de ambos.</translation>
   </message>
   <message>
-   <source>{count} zones hold no cell with data, and get no figures.</source>
-   <translation>{count} zonas no contienen celdas con datos y quedan sin resultados.</translation>
+   <source>{count} zones hold no cell with data, and get no figures. Check that they lie in the simulated area.</source>
+   <translation>{count} zonas no contienen celdas con datos y quedan sin resultados. Compruebe que están dentro del área simulada.</translation>
   </message>
   <message>
    <source>In {count} zones, the area with data differs between realizations. NoData adds nothing to a total or an area, as is right for a depth of water. A mean is over the cells with data, in the realizations that have any. To count NoData as zero in the means too, fill it first.</source>
    <translation>En {count} zonas, el área con datos difiere entre realizaciones. Las celdas sin datos no añaden nada a un total ni a un área, como corresponde a una profundidad de agua. Una media se calcula sobre las celdas con datos, en las realizaciones que tienen alguna. Para que las celdas sin datos cuenten como cero también en las medias, rellénelas antes.</translation>
+  </message>
+  <message>
+   <source>Leave it out, or see its help for when it counts.</source>
+   <translation>Omítalo o consulte en su ayuda cuándo cuenta.</translation>
+  </message>
+  <message>
+   <source>{name} has no effect here, so the result is the same as without it. {advice}</source>
+   <translation>{name} no tiene efecto aquí, así que el resultado es el mismo que si se omite. {advice}</translation>
   </message>
   <message>
    <source>Cancelled. No output was changed.</source>
@@ -3755,40 +3891,12 @@
    <translation>condsim no puede ejecutarse: {trouble}</translation>
   </message>
   <message>
-   <source>A kriging system is singular. Add a small nugget to VARIOGRAM.</source>
-   <translation>Un sistema de kriging es singular. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
+   <source>The kriging equations cannot be solved, since close points are too alike. Add a small nugget to VARIOGRAM.</source>
+   <translation>Las ecuaciones de kriging no se pueden resolver, porque los puntos cercanos se parecen demasiado. Añada un pequeño efecto pepita a VARIOGRAM.</translation>
   </message>
   <message>
    <source>This run needs about {needed} of memory, and this computer has {present}. {cure}</source>
    <translation>Esta ejecución necesita alrededor de {needed} de memoria, y este equipo tiene {present}. {cure}</translation>
-  </message>
-  <message>
-   <source>{name} has no effect here. {advice}</source>
-   <translation>{name} no tiene efecto aquí. {advice}</translation>
-  </message>
-  <message>
-   <source>It counts only for amounts, and only if an output shows their exceedance.</source>
-   <translation>Solo cuenta para cantidades, y solo si una salida muestra su excedencia.</translation>
-  </message>
-  <message>
-   <source>It counts only in 3D, where it cuts off the air or gives depths their heights.</source>
-   <translation>Solo cuenta en 3D, donde recorta el aire o da cota a las profundidades.</translation>
-  </message>
-  <message>
-   <source>It counts only with one of these: {names}.</source>
-   <translation>Solo cuenta con uno de estos: {names}.</translation>
-  </message>
-  <message>
-   <source>It is overruled by these, if given: {names}. See its help.</source>
-   <translation>Estos prevalecen sobre él, si se indican: {names}. Consulte su ayuda.</translation>
-  </message>
-  <message>
-   <source>Leave it out, or see its help for when it counts.</source>
-   <translation>Omítalo o consulte en su ayuda cuándo cuenta.</translation>
-  </message>
-  <message>
-   <source>The grid has no cells. Give an EXTENT with a width and a height.</source>
-   <translation>La cuadrícula no tiene celdas. Indique en EXTENT una extensión con anchura y altura.</translation>
   </message>
   <message>
    <source>No cell is left to simulate, since the mask is false everywhere.</source>
@@ -3811,6 +3919,10 @@
    <translation>Con profundidades, Z_MIN es la menor y Z_MAX la mayor. Intercámbielos.</translation>
   </message>
   <message>
+   <source>The grid has no cells. Give an EXTENT with a width and a height.</source>
+   <translation>La cuadrícula no tiene celdas. Indique en EXTENT una extensión con anchura y altura.</translation>
+  </message>
+  <message>
    <source>COMPOSITE_LENGTH is negative. Give a length, or 0 to keep the intervals.</source>
    <translation>COMPOSITE_LENGTH es negativo. Indique una longitud, o 0 para conservar los intervalos.</translation>
   </message>
@@ -3819,8 +3931,8 @@
    <translation>COMPOSITE_LENGTH daría {count:,} compósitos, que son demasiados. Indique una longitud mayor.</translation>
   </message>
   <message>
-   <source>CAP holds for all of {names}. To cap only one, write it as '{first}={cap:g}'.</source>
-   <translation>CAP se aplica a todos estos campos: {names}. Para recortar solo uno, escríbalo como '{first}={cap:g}'.</translation>
+   <source>CAP holds for all of {names}, so each is cut to the same number, whatever its unit. To cap only one, write it as '{first}={cap:g}'.</source>
+   <translation>CAP se aplica a todos estos campos: {names}. Así, todos se recortan al mismo número, sea cual sea su unidad. Para recortar solo uno, escríbalo como '{first}={cap:g}'.</translation>
   </message>
   <message>
    <source>CAP names '{name}', which is not among the fields: {names}.</source>
@@ -3829,6 +3941,18 @@
   <message>
    <source>'{name}': {count:,} composites are capped at {cap:g}, which removes {share:.1%} of the metal.</source>
    <translation>'{name}': {count:,} compósitos se recortan a {cap:g}, lo que elimina el {share:.1%} del metal.</translation>
+  </message>
+  <message>
+   <source>{name} has no interval with a value. Give FIELDS or ROCK_FIELD, from: {names}.</source>
+   <translation>{name} no tiene ningún intervalo con valor. Indique FIELDS o ROCK_FIELD, entre: {names}.</translation>
+  </message>
+  <message>
+   <source>Composites are {length:g} long, as the commonest interval is. COMPOSITE_LENGTH changes this.</source>
+   <translation>Los compósitos miden {length:g}, como el intervalo más frecuente. COMPOSITE_LENGTH lo cambia.</translation>
+  </message>
+  <message>
+   <source>{layer} has several columns named '{name}'. Rename all but one.</source>
+   <translation>{layer} tiene varias columnas llamadas '{name}'. Cambie el nombre de todas menos una.</translation>
   </message>
   <message>
    <source>A collar cannot be projected to the CRS. Correct its coordinates.</source>
@@ -3843,28 +3967,16 @@
    <translation>Las bocas se proyectan, pero los acimuts no: se miden desde el norte de la nueva cuadrícula, que puede diferir del suyo en unos grados. Si eso importa, corríjalos.</translation>
   </message>
   <message>
-   <source>{name} has no interval with a value. Give FIELDS or ROCK_FIELD, from: {names}.</source>
-   <translation>{name} no tiene ningún intervalo con valor. Indique FIELDS o ROCK_FIELD, entre: {names}.</translation>
-  </message>
-  <message>
-   <source>These columns of {name} are not composited: {names}. If one holds grades, name it in FIELDS.</source>
-   <translation>Estas columnas de {name} no se compositan: {names}. Si alguna contiene leyes, indíquela en FIELDS.</translation>
-  </message>
-  <message>
-   <source>Composites are {length:g} long, as the commonest interval is. COMPOSITE_LENGTH changes this.</source>
-   <translation>Los compósitos miden {length:g}, como el intervalo más frecuente. COMPOSITE_LENGTH lo cambia.</translation>
-  </message>
-  <message>
-   <source>{layer} has several columns named '{name}'. Rename all but one.</source>
-   <translation>{layer} tiene varias columnas llamadas '{name}'. Cambie el nombre de todas menos una.</translation>
-  </message>
-  <message>
    <source>{name}: {count:,} rows have no value in any field. They are gaps, and do not count as zero.</source>
    <translation>{name}: {count:,} filas no tienen valor en ningún campo. Son huecos y no cuentan como cero.</translation>
   </message>
   <message>
    <source>The row has no rock type, so its composites have none.</source>
    <translation>La fila no tiene tipo de roca, así que sus compósitos tampoco.</translation>
+  </message>
+  <message>
+   <source>These columns of {name} are not composited: {names}. If one holds grades, name it in FIELDS.</source>
+   <translation>Estas columnas de {name} no se compositan: {names}. Si alguna contiene leyes, indíquela en FIELDS.</translation>
   </message>
   <message>
    <source>The hole has no interval with a value, and so no composite.</source>
@@ -3875,12 +3987,12 @@
    <translation>Los intervalos del sondeo superan su profundidad declarada. Se conservan; revise ambos datos.</translation>
   </message>
   <message>
-   <source>'{flags}' may mark non-detects, but is not used. If it is of '{name}', call it '{name}_flag'.</source>
-   <translation>Puede que '{flags}' marque no detectados, pero no se usa. Si corresponde a '{name}', llámela '{name}_flag'.</translation>
+   <source>'{flags}' may mark non-detects, but is not used, so they would count as measured. If it is of '{name}', call it '{name}_flag'.</source>
+   <translation>Puede que '{flags}' marque no detectados, pero no se usa, así que contarían como medidos. Si corresponde a '{name}', llámela '{name}_flag'.</translation>
   </message>
   <message>
-   <source>The row is a blank, a standard or the like, and its values are left out.</source>
-   <translation>La fila es un blanco, un estándar o similar, y sus valores se omiten.</translation>
+   <source>The row is a blank, a standard or the like, and its values are left out. If it is a sample of the rock, correct its type.</source>
+   <translation>La fila es un blanco, un estándar o similar, y sus valores se omiten. Si es una muestra de la roca, corrija su tipo.</translation>
   </message>
   <message>
    <source>'{name}' has no value at all, and stays empty. Check FIELDS.</source>
@@ -3931,8 +4043,8 @@
    <translation>Un sondeo tiene dos bocas distintas. Quite una o cámbiele el nombre.</translation>
   </message>
   <message>
-   <source>Another collar has this name but for case or spaces, and another place. They count as two holes.</source>
-   <translation>Otra boca tiene este nombre, salvo por mayúsculas o espacios, y otra posición. Cuentan como dos sondeos.</translation>
+   <source>Another collar has this name but for case or spaces, and another place. They count as two holes. If they are one, remove the wrong collar.</source>
+   <translation>Otra boca tiene este nombre, salvo por mayúsculas o espacios, y otra posición. Cuentan como dos sondeos. Si son uno solo, elimine la boca errónea.</translation>
   </message>
   <message>
    <source>The collar is repeated, and counts once.</source>
@@ -3979,12 +4091,12 @@
    <translation>FROM o TO no es un número, así que la fila se omite. Complétela.</translation>
   </message>
   <message>
-   <source>FROM equals TO, so the row has no weight and is left out.</source>
-   <translation>FROM es igual a TO, así que la fila no tiene peso y se omite.</translation>
+   <source>FROM equals TO, so the row has no weight and is left out. To use it, correct its depths.</source>
+   <translation>FROM es igual a TO, así que la fila no tiene peso y se omite. Para usarla, corrija sus profundidades.</translation>
   </message>
   <message>
-   <source>The row repeats another, and counts once.</source>
-   <translation>La fila repite otra y cuenta una sola vez.</translation>
+   <source>The row repeats another, and counts once. If it is a different interval, correct its depths.</source>
+   <translation>La fila repite otra y cuenta una sola vez. Si es un intervalo distinto, corrija sus profundidades.</translation>
   </message>
   <message>
    <source>Two intervals overlap. Correct their depths; of a sample and its duplicate, keep one.</source>
@@ -4091,16 +4203,16 @@
    <translation>El encabezado de las coordenadas de las bocas indica '{unit}', pero su SRC está en {other}. Indique el SRC correcto.</translation>
   </message>
   <message>
-   <source>The collars have no CRS, and their coordinates are taken to be in {unit}. If not, give CRS.</source>
-   <translation>Las bocas no tienen SRC, y se supone que sus coordenadas están en {unit}. Si no es así, indique CRS.</translation>
+   <source>The collars have no CRS, and their coordinates are taken to be in {unit}. If they are not, the holes are out of scale with the map: give CRS.</source>
+   <translation>Las bocas no tienen SRC, y se supone que sus coordenadas están en {unit}. Si no es así, los sondeos no están a la escala del mapa: indique CRS.</translation>
   </message>
   <message>
-   <source>Depths are in {depth}, but the collars' heights state no unit and are taken to be in {height}. State it in their header, as in 'Z ({depth})'.</source>
-   <translation>Las profundidades están en {depth}, pero las cotas de las bocas no indican unidad y se suponen en {height}. Indíquela en su encabezado, como en 'Z ({depth})'.</translation>
+   <source>Depths are in {depth}, but the collars' heights state no unit and are taken to be in {height}. If they are not, all samples lie at wrong heights. State the unit in their header, as in 'Z ({depth})'.</source>
+   <translation>Las profundidades están en {depth}, pero las cotas de las bocas no indican unidad y se suponen en {height}. Si no es así, todas las muestras quedan a cotas erróneas. Indique la unidad en su encabezado, como en 'Z ({depth})'.</translation>
   </message>
   <message>
-   <source>Heights are in {height}, but depths state no unit and are taken to be in {depth}. Set DEPTH_UNIT.</source>
-   <translation>Las cotas están en {height}, pero las profundidades no indican unidad y se suponen en {depth}. Indique DEPTH_UNIT.</translation>
+   <source>Heights are in {height}, but depths state no unit and are taken to be in {depth}. If they are not, all samples are misplaced along their holes. Set DEPTH_UNIT.</source>
+   <translation>Las cotas están en {height}, pero las profundidades no indican unidad y se suponen en {depth}. Si no es así, todas las muestras quedan mal situadas a lo largo de sus sondeos. Indique DEPTH_UNIT.</translation>
   </message>
   <message>
    <source>No unit is stated, so depths, heights and coordinates are taken to have the same.</source>
@@ -4127,20 +4239,20 @@
    <translation>{count} resultados comparten posición, profundidad, fecha y sustancia con otro, pero difieren mucho de él, como en las filas {rows}. También difieren en {names}. Indique qué es eso en COLUMNS: {first}=substance, matrix, depth, date o kind; o {first}=none si son repeticiones.</translation>
   </message>
   <message>
-   <source>{count} results share their place, depth, date and substance with another of a different value, as in rows {rows}. Nothing marks them as duplicates, but they are merged as REPEATS says.</source>
-   <translation>{count} resultados comparten posición, profundidad, fecha y sustancia con otro de distinto valor, como en las filas {rows}. Nada los marca como duplicados, pero se combinan según indica REPEATS.</translation>
+   <source>{count} results share their place, depth, date and substance with another of a different value, as in rows {rows}. Nothing marks them as duplicates, but they are merged as REPEATS says. Check that they are repeats of one sample.</source>
+   <translation>{count} resultados comparten posición, profundidad, fecha y sustancia con otro de distinto valor, como en las filas {rows}. Nada los marca como duplicados, pero se combinan según indica REPEATS. Compruebe que son repeticiones de una misma muestra.</translation>
   </message>
   <message>
    <source>They differ in {names}; if that matters, give its role in COLUMNS.</source>
    <translation>Difieren en {names}; si eso importa, indique su función en COLUMNS.</translation>
   </message>
   <message>
-   <source>All depths are negative, and are taken to count down from the ground.</source>
-   <translation>Todas las profundidades son negativas, y se supone que se miden hacia abajo desde la superficie del terreno.</translation>
+   <source>Some depths are negative, such as {depth:g}, so those samples are placed above the ground. If they are from below it, remove their minus signs.</source>
+   <translation>Algunas profundidades son negativas, como {depth:g}, así que esas muestras se sitúan por encima del terreno. Si proceden de debajo, quíteles el signo menos.</translation>
   </message>
   <message>
-   <source>Some depths are negative, such as {depth:g}, and lie above the ground. Check them.</source>
-   <translation>Algunas profundidades son negativas, como {depth:g}, y quedan por encima del terreno. Revíselas.</translation>
+   <source>All depths are negative, and are taken to count down from the ground.</source>
+   <translation>Todas las profundidades son negativas, y se supone que se miden hacia abajo desde la superficie del terreno.</translation>
   </message>
   <message>
    <source>The depths state no unit and count as metres, so that a sample is {length:g} m long. If they are in centimetres or inches, write that in the header, as in 'From (cm)'.</source>
@@ -4199,10 +4311,6 @@
    <translation>{first} y {second} dan sus posiciones en columnas distintas. Póngales los mismos nombres, o lea una sola hoja, como en archivo.xlsx|layername=hoja.</translation>
   </message>
   <message>
-   <source>no name</source>
-   <translation>sin nombre</translation>
-  </message>
-  <message>
    <source>no place</source>
    <translation>sin posición</translation>
   </message>
@@ -4217,6 +4325,10 @@
   <message>
    <source>{count} results have a depth that cannot be read or that ends above its start, and are left out: {names}. Write depths as 0.5-1, and see that a spreadsheet has not made dates of them.</source>
    <translation>{count} resultados tienen una profundidad que no se puede leer o que termina por encima de su inicio, y se omiten: {names}. Escriba las profundidades como 0.5-1, y compruebe que una hoja de cálculo no las haya convertido en fechas.</translation>
+  </message>
+  <message>
+   <source>no name</source>
+   <translation>sin nombre</translation>
   </message>
   <message>
    <source>the value is not a number</source>
@@ -4259,16 +4371,16 @@
    <translation>'{name}' tiene tantos resultados en {first} como en {second}, que no se pueden mezclar. Elija una de las dos como UNIT.</translation>
   </message>
   <message>
+   <source>into the mean of its place and depth</source>
+   <translation>en la media de su posición y profundidad</translation>
+  </message>
+  <message>
    <source>not the latest</source>
    <translation>no es el más reciente</translation>
   </message>
   <message>
    <source>not the highest</source>
    <translation>no es el más alto</translation>
-  </message>
-  <message>
-   <source>into the mean of its place and depth</source>
-   <translation>en la media de su posición y profundidad</translation>
   </message>
   <message>
    <source>a limit that agrees with another result there</source>
@@ -4279,12 +4391,12 @@
    <translation>no está entre las sustancias pedidas</translation>
   </message>
   <message>
-   <source>{name} has column names, but no rows below them.</source>
-   <translation>{name} tiene nombres de columna, pero ninguna fila debajo.</translation>
-  </message>
-  <message>
    <source>The results are read from: {names}.</source>
    <translation>Los resultados se leen de: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has column names, but no rows below them.</source>
+   <translation>{name} tiene nombres de columna, pero ninguna fila debajo.</translation>
   </message>
   <message>
    <source>No result is left to map. The reasons are: {reasons}. Check the table, and the roles in COLUMNS.</source>
@@ -4295,16 +4407,16 @@
    <translation>{count} resultados se convierten a la unidad de su sustancia.</translation>
   </message>
   <message>
-   <source>These substances cannot be given in {unit}, and keep their own unit: {names}.</source>
-   <translation>Estas sustancias no se pueden expresar en {unit} y conservan su propia unidad: {names}.</translation>
-  </message>
-  <message>
    <source>UNIT is '{unit}', to which no result can be converted. The results are in: {units}.</source>
    <translation>UNIT es '{unit}', a la que no se puede convertir ningún resultado. Los resultados están en: {units}.</translation>
   </message>
   <message>
    <source>no stated unit</source>
    <translation>unidad no indicada</translation>
+  </message>
+  <message>
+   <source>These substances cannot be given in {unit}, and keep their own unit: {names}. Give any THRESHOLD for them in their own.</source>
+   <translation>Estas sustancias no se pueden expresar en {unit} y conservan su propia unidad: {names}. Si les da un THRESHOLD, expréselo en esa unidad propia.</translation>
   </message>
   <message>
    <source>{count} results repeat another at their place and depth.</source>
@@ -4375,18 +4487,6 @@
    <translation>{count} resultados parecen ser de una sustancia solicitada, pero tienen otro nombre y se omiten: {texts}. Para usarlos, deles a todos un mismo nombre en el archivo.</translation>
   </message>
   <message>
-   <source>MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.</source>
-   <translation>MATRIX es '{name}', pero los resultados son de: {names}. Elija una de esas, o ninguna.</translation>
-  </message>
-  <message>
-   <source>no stated matrix</source>
-   <translation>matriz no indicada</translation>
-  </message>
-  <message>
-   <source>The table has as many results of '{first}' as of '{second}'. Choose one as MATRIX.</source>
-   <translation>La tabla tiene tantos resultados de '{first}' como de '{second}'. Elija una de las dos como MATRIX.</translation>
-  </message>
-  <message>
    <source>no matrix is stated</source>
    <translation>no se indica la matriz</translation>
   </message>
@@ -4401,6 +4501,18 @@
   <message>
    <source>{count} results are not of the ground itself, and are left out: {texts}. MATRIX chooses them.</source>
    <translation>{count} resultados no son del terreno en sí y se omiten: {texts}. Se pueden elegir con MATRIX.</translation>
+  </message>
+  <message>
+   <source>MATRIX is '{name}', but the results are of: {names}. Choose one of those, or none.</source>
+   <translation>MATRIX es '{name}', pero los resultados son de: {names}. Elija una de esas, o ninguna.</translation>
+  </message>
+  <message>
+   <source>no stated matrix</source>
+   <translation>matriz no indicada</translation>
+  </message>
+  <message>
+   <source>The table has as many results of '{first}' as of '{second}'. Choose one as MATRIX.</source>
+   <translation>La tabla tiene tantos resultados de '{first}' como de '{second}'. Elija una de las dos como MATRIX.</translation>
   </message>
   <message>
    <source>Dates have the day first.</source>
@@ -4515,8 +4627,8 @@
    <translation>WEIGHT_FIELD no contiene ningún número mayor que cero. Elija otro campo, o ninguno.</translation>
   </message>
   <message>
-   <source>{count} samples have no weight, and get the mean weight.</source>
-   <translation>{count} muestras no tienen peso y reciben el peso medio.</translation>
+   <source>{count} samples have no weight, and get the mean weight, which may bias the histogram. Fill in WEIGHT_FIELD for them.</source>
+   <translation>{count} muestras no tienen peso y reciben el peso medio, lo que puede sesgar el histograma. Complete WEIGHT_FIELD para ellas.</translation>
   </message>
   <message>
    <source>{count} samples have no stated error, and count as exact.</source>
@@ -4603,8 +4715,8 @@
    <translation>El {share:.0%} de la cuadrícula queda más allá de las muestras, a {distance} o más de la más cercana.</translation>
   </message>
   <message>
-   <source>{share:.0%} of the grid lies beyond the samples, with none within {distance} in plan and {height} in height.</source>
-   <translation>El {share:.0%} de la cuadrícula queda más allá de las muestras, sin ninguna a menos de {distance} en planta y {height} en altura.</translation>
+   <source>{share:.0%} of the grid lies beyond the samples, with none within {distance} horizontally and {height} in height.</source>
+   <translation>El {share:.0%} de la cuadrícula queda más allá de las muestras, sin ninguna a menos de {distance} en horizontal y {height} en altura.</translation>
   </message>
   <message>
    <source>The maps there show the model's assumptions, which can be far off, and every mean and total includes them.</source>
@@ -4667,8 +4779,8 @@
    <translation>El límite, {limit}, está muy por encima del resultado más alto de {name}, {value}, así que el sitio parece limpio.</translation>
   </message>
   <message>
-   <source>{count} samples lie far from all others: {samples}. Check their coordinates.</source>
-   <translation>{count} muestras están lejos de todas las demás: {samples}. Revise sus coordenadas.</translation>
+   <source>{count} samples lie far from all others: {samples}. They are used, since the grid covers them, and can distort the maps if they are misplaced. Check their coordinates.</source>
+   <translation>{count} muestras están lejos de todas las demás: {samples}. Se usan, porque la cuadrícula las cubre, y pueden distorsionar los mapas si están mal situadas. Revise sus coordenadas.</translation>
   </message>
   <message>
    <source>{count} samples lie far from all others, and are left out: {samples}. Check their coordinates for a zero, a lost minus sign or digit, x and y swapped, or another UTM zone.</source>
@@ -4679,8 +4791,8 @@
    <translation>el valor {value} en {x:.10g}, {y:.10g}</translation>
   </message>
   <message>
-   <source>'{name}': {count} values are {code:g}, which looks like a code for missing. If it is, set NODATA_VALUE, or MISSING_CODES for several.</source>
-   <translation>'{name}': {count} valores son {code:g}, que parece un código de valor ausente. Si lo es, indique NODATA_VALUE, o MISSING_CODES para varios.</translation>
+   <source>'{name}': {count} values are {code:g}, which looks like a code for missing, but they count as measured and distort the results. If it is a code, add it to MISSING_CODES.</source>
+   <translation>'{name}': {count} valores son {code:g}, que parece un código de valor ausente, pero cuentan como medidos y distorsionan los resultados. Si es un código, añádalo a MISSING_CODES.</translation>
   </message>
   <message>
    <source>'{name}': {count} values such as {code:g} are negative, apart from all others, and count as measured. If that means 'below {limit:g}', set NEGATIVE_LIMITS; if it means missing, set MISSING_CODES.</source>
@@ -4691,8 +4803,8 @@
    <translation>'{name}': {count} valores como {value:g} están lejos de todos los demás, que van de {low:g} a {high:g}. Pesan mucho en medias y totales. Revise si hay una unidad equivocada o una errata.</translation>
   </message>
   <message>
-   <source>'{name}' has a class '{label}'. If that means missing, list it in MISSING_CODES.</source>
-   <translation>'{name}' tiene una clase '{label}'. Si significa que falta el dato, inclúyala en MISSING_CODES.</translation>
+   <source>'{name}' has a class '{label}', which is mapped like any other. If that means missing, list it in MISSING_CODES.</source>
+   <translation>'{name}' tiene una clase '{label}', que se cartografía como cualquier otra. Si significa que falta el dato, inclúyala en MISSING_CODES.</translation>
   </message>
   <message>
    <source>'{name}' has {count} different values, such as {examples}, so it looks continuous. Simulate it with gsgs, or first group it into a few classes with the field calculator.</source>
@@ -4707,6 +4819,10 @@
    <translation>'{name}' tiene menos de dos clases, así que no hay nada que simular. Elija otro FIELD.</translation>
   </message>
   <message>
+   <source>The field '{name}' does not hold numbers. Choose another.</source>
+   <translation>El campo '{name}' no contiene números. Elija otro.</translation>
+  </message>
+  <message>
    <source>'{name}': {count} values are the code {code:g} for missing.</source>
    <translation>'{name}': {count} valores son el código {code:g} de valor faltante.</translation>
   </message>
@@ -4717,10 +4833,6 @@
   <message>
    <source>'{name}' is read with decimal commas.</source>
    <translation>'{name}' se lee con comas decimales.</translation>
-  </message>
-  <message>
-   <source>The field '{name}' does not hold numbers. Choose another.</source>
-   <translation>El campo '{name}' no contiene números. Elija otro.</translation>
   </message>
   <message>
    <source>The field '{name}' holds text such as {texts}, not numbers. Choose another.</source>
@@ -4751,20 +4863,20 @@
    <translation>cuentan como cero</translation>
   </message>
   <message>
-   <source>'{name}': {count} values below a detection limit {rule}. BELOW_LIMIT changes this.</source>
-   <translation>'{name}': {count} valores inferiores a un límite de detección {rule}. Puede cambiarlo con BELOW_LIMIT.</translation>
+   <source>'{name}': {count} values below a detection limit {rule}, which can bias the maps. BELOW_LIMIT changes this.</source>
+   <translation>'{name}': {count} valores inferiores a un límite de detección {rule}, lo que puede sesgar los mapas. Puede cambiarlo con BELOW_LIMIT.</translation>
   </message>
   <message>
-   <source>'{name}': {count} values above a limit count as that limit.</source>
-   <translation>'{name}': {count} valores superiores a un límite cuentan como ese límite.</translation>
+   <source>'{name}': {count} values above a limit count as that limit, so they are too low. Put in the measured values if you have them.</source>
+   <translation>'{name}': {count} valores superiores a un límite cuentan como ese límite, así que son demasiado bajos. Introduzca los valores medidos, si los tiene.</translation>
   </message>
   <message>
    <source>'{name}' is read as degrees, minutes and seconds.</source>
    <translation>'{name}' se lee como grados, minutos y segundos.</translation>
   </message>
   <message>
-   <source>'{name}' mixes plain numbers with angles such as '{text}'. Check them.</source>
-   <translation>'{name}' mezcla números simples con ángulos como '{text}'. Revíselos.</translation>
+   <source>'{name}' mixes plain numbers with angles such as '{text}', which are read as degrees, so some samples may lie in the wrong place. Write all in one way.</source>
+   <translation>'{name}' mezcla números simples con ángulos como '{text}', que se leen como grados, así que algunas muestras pueden quedar mal situadas. Escríbalos todos de la misma forma.</translation>
   </message>
   <message>
    <source>The letter O in '{name}' can mean west (oeste, ouest) or east (Ost, oost). Rename the column to '{name} (W)' or '{name} (E)'.</source>
@@ -4799,8 +4911,8 @@
    <translation>Algunas filas de {name} solo tienen posición en {other}. Se omiten, pues las coordenadas son {used}. Complete estas, o elija las otras con X_FIELD e Y_FIELD.</translation>
   </message>
   <message>
-   <source>'{name}' may hold UTM zones, but all rows are taken to be in one CRS. If it does, rename it to 'utm_zone'.</source>
-   <translation>'{name}' puede contener zonas UTM, pero se supone que todas las filas están en un mismo SRC. Si las contiene, cambie su nombre a 'utm_zone'.</translation>
+   <source>'{name}' may hold UTM zones, but all rows are taken to be in one CRS, so those of other zones would lie far from their true place. If it does, rename it to 'utm_zone'.</source>
+   <translation>'{name}' puede contener zonas UTM, pero se supone que todas las filas están en un mismo SRC, así que las de otras zonas quedarían lejos de su posición real. Si las contiene, cambie su nombre a 'utm_zone'.</translation>
   </message>
   <message>
    <source>{count} rows state no zone or CRS, while the others have several. They are left out; fill it in.</source>
@@ -4859,14 +4971,6 @@
    <translation>{name} es un archivo AGS4, que guarda las posiciones y los resultados en grupos separados. Conviértalo en una capa con «Preparar muestras» (el algoritmo `samples`) e indique esa capa.</translation>
   </message>
   <message>
-   <source>{name} has several such sheets: {names}. Only '{sheet}' is read.</source>
-   <translation>{name} tiene varias hojas de ese tipo: {names}. Solo se lee '{sheet}'.</translation>
-  </message>
-  <message>
-   <source>{name} has a row for each substance and a column for each sample. Make a layer of it with "Prepare samples" (the algorithm `samples`), and give that layer.</source>
-   <translation>{name} tiene una fila por sustancia y una columna por muestra. Conviértalo en una capa con «Preparar muestras» (el algoritmo `samples`) e indique esa capa.</translation>
-  </message>
-  <message>
    <source>{name} cannot be opened at '{path}' ({reason}).</source>
    <translation>{name} no se puede abrir en '{path}' ({reason}).</translation>
   </message>
@@ -4875,16 +4979,20 @@
    <translation>{name} ocupa más de {size:,} MB, que es lo máximo que se lee. Divídalo o quite algunas columnas.</translation>
   </message>
   <message>
-   <source>{name} has no sheet '{sheet}'. Choose one of: {names}.</source>
-   <translation>{name} no tiene la hoja '{sheet}'. Elija una de estas: {names}.</translation>
-  </message>
-  <message>
    <source>{name} has hidden sheets, which are read only if they are named: {names}.</source>
    <translation>{name} tiene hojas ocultas, que solo se leen si se nombran: {names}.</translation>
   </message>
   <message>
-   <source>units or other details of the columns</source>
-   <translation>unidades u otros detalles de las columnas</translation>
+   <source>{name} has several sheets that could hold the samples: {names}. Only '{sheet}' is read. To read another, name it, as in 'file.xlsx|layername=sheet'.</source>
+   <translation>{name} tiene varias hojas que podrían contener las muestras: {names}. Solo se lee '{sheet}'. Para leer otra, indique su nombre, como en 'archivo.xlsx|layername=hoja'.</translation>
+  </message>
+  <message>
+   <source>{name} has no sheet '{sheet}'. Choose one of: {names}.</source>
+   <translation>{name} no tiene la hoja '{sheet}'. Elija una de estas: {names}.</translation>
+  </message>
+  <message>
+   <source>{name} has a row for each substance and a column for each sample. Make a layer of it with "Prepare samples" (the algorithm `samples`), and give that layer.</source>
+   <translation>{name} tiene una fila por sustancia y una columna por muestra. Conviértalo en una capa con «Preparar muestras» (el algoritmo `samples`) e indique esa capa.</translation>
   </message>
   <message>
    <source>{name}: the column names are in row {number}, and the titles above them are skipped.</source>
@@ -4893,6 +5001,10 @@
   <message>
    <source>{name} has hidden columns, which are read like the others: {names}.</source>
    <translation>{name} tiene columnas ocultas, que se leen como las demás: {names}.</translation>
+  </message>
+  <message>
+   <source>units or other details of the columns</source>
+   <translation>unidades u otros detalles de las columnas</translation>
   </message>
   <message>
    <source>{name} is empty. Give a table with a row for each sample.</source>
@@ -5007,8 +5119,8 @@
    <translation>'{name}': {count} celdas no son puntos individuales, y sus filas se omiten: {texts}. Corríjalas.</translation>
   </message>
   <message>
-   <source>'{x}' and '{y}' hold numbers too large for degrees, so they count as projected coordinates.</source>
-   <translation>'{x}' y '{y}' contienen números demasiado grandes para ser grados, así que cuentan como coordenadas proyectadas.</translation>
+   <source>'{x}' and '{y}' hold numbers too large for degrees, so they count as projected coordinates. Check that CRS is theirs, or the samples will lie in the wrong place.</source>
+   <translation>'{x}' y '{y}' contienen números demasiado grandes para ser grados, así que cuentan como coordenadas proyectadas. Compruebe que CRS es el de esas coordenadas, o las muestras quedarán mal situadas.</translation>
   </message>
   <message>
    <source>{count} rows of {name} have no possible longitude and latitude, and are left out: {places}. Check whether the two are swapped there, or have lost a decimal point.</source>
@@ -5023,32 +5135,32 @@
    <translation>ERROR_FIELD está en porcentaje. Indique desviaciones estándar en las unidades de '{name}', o use RELATIVE_ERROR.</translation>
   </message>
   <message>
-   <source>{parameter} is '{name}', which is also a coordinate. If an element is meant, give its whole name.</source>
-   <translation>{parameter} es '{name}', que también es una coordenada. Si se refiere a un elemento, indique su nombre completo.</translation>
+   <source>{parameter} is '{name}', which is also a coordinate, so the result shows only the samples' position. If an element is meant, give its whole name.</source>
+   <translation>{parameter} es '{name}', que también es una coordenada, así que el resultado solo refleja la posición de las muestras. Si se refiere a un elemento, indique su nombre completo.</translation>
   </message>
   <message>
-   <source>{name}: {count} rows are of quality control, not samples, and are left out: {texts}.</source>
-   <translation>{name}: {count} filas son de control de calidad, no de muestras, y se omiten: {texts}.</translation>
+   <source>{name}: {count} rows are of quality control, not samples, and are left out: {texts}. If any is a real sample, change that word in its row.</source>
+   <translation>{name}: {count} filas son de control de calidad, no de muestras, y se omiten: {texts}. Si alguna es una muestra real, cambie esa palabra en su fila.</translation>
   </message>
   <message>
-   <source>{name}: {count} rows are marked as not to be reported, and are left out.</source>
-   <translation>{name}: {count} filas están marcadas como no notificables y se omiten.</translation>
+   <source>{name}: {count} rows are marked as not to be reported, and are left out. To use one, clear its mark.</source>
+   <translation>{name}: {count} filas están marcadas como no notificables y se omiten. Para usar una, quítele la marca.</translation>
   </message>
   <message>
    <source>'{name}' is read with the flags, units or limits in {names}.</source>
    <translation>'{name}' se lee con los calificadores, las unidades o los límites de {names}.</translation>
   </message>
   <message>
-   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', {cure}</source>
-   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si corresponden a '{values}', {cure}</translation>
+   <source>rename it to '{name}_flag'.</source>
+   <translation>cambie su nombre a '{name}_flag'.</translation>
   </message>
   <message>
    <source>give it as {parameter}.</source>
    <translation>indíquelo como {parameter}.</translation>
   </message>
   <message>
-   <source>rename it to '{name}_flag'.</source>
-   <translation>cambie su nombre a '{name}_flag'.</translation>
+   <source>The field '{name}' holds flags such as {texts}, which are not used, so non-detects count as measured. If they belong to '{values}', {cure}</source>
+   <translation>El campo '{name}' contiene calificadores como {texts}, que no se usan, así que los no detectados cuentan como medidos. Si corresponden a '{values}', {cure}</translation>
   </message>
   <message>
    <source>'{name}' has values of several dates in '{other}' at {count} places, and the map shows their mean. To map one period, the latest or the highest, first run Prepare samples (samples).</source>
@@ -5083,8 +5195,8 @@
    <translation>'{name}': {count} no detectados como '{text}' no indican límite y se suponen por debajo del menor valor detectado, {limit:g}. Indique DETECTION_LIMIT; o, si significan 'sin dato', nómbrelos en MISSING_CODES.</translation>
   </message>
   <message>
-   <source>'{name}': {count} values are flagged 'R' for rejected, and are left out.</source>
-   <translation>'{name}': {count} valores llevan el calificador 'R' de rechazado, y se omiten.</translation>
+   <source>'{name}': {count} values are flagged 'R' for rejected, and are left out. To use one, remove its flag.</source>
+   <translation>'{name}': {count} valores llevan el calificador 'R' de rechazado, y se omiten. Para usar uno, quítele el calificador.</translation>
   </message>
   <message>
    <source>'{name}': {count} flags are not known, and their values count as measured: {texts}. Mark each non-detect with U or &lt;.</source>
@@ -5147,8 +5259,8 @@
    <translation>Se han indicado Z_FIELD y DEPTH_FIELD. Indique solo DEPTH_FIELD para capas que siguen el terreno, o solo Z_FIELD para las cotas de las propias muestras. La superficie es GROUND.</translation>
   </message>
   <message>
-   <source>'{name}' is in '{unit}', which is no unit of length, but counts as one. Check the field.</source>
-   <translation>'{name}' está en '{unit}', que no es una unidad de longitud, pero cuenta como tal. Revise el campo.</translation>
+   <source>'{name}' is in '{unit}', which is no unit of length, but counts as one, so the samples may stand at wrong heights or depths. Choose another field, or correct the unit in its name.</source>
+   <translation>'{name}' está en '{unit}', que no es una unidad de longitud, pero cuenta como tal, así que las muestras pueden quedar a cotas o profundidades erróneas. Elija otro campo, o corrija la unidad en su nombre.</translation>
   </message>
   <message>
    <source>Z_FIELD takes heights, which grow upward, but '{name}' looks like depths. If it is, the result is upside down: give it as DEPTH_FIELD instead.</source>
@@ -5223,20 +5335,16 @@
    <translation>Algunas celdas tienen valor en unas realizaciones y no en otras. Donde no lo tienen, cuentan como limpias. Si allí NoData significa otra cosa, rellénelo antes.</translation>
   </message>
   <message>
-   <source>ground of the class '{name}'</source>
-   <translation>terreno de la clase '{name}'</translation>
-  </message>
-  <message>
    <source>ground with {name} below {limit}</source>
    <translation>terreno con {name} por debajo de {limit}</translation>
   </message>
   <message>
-   <source>ground with {name} above {limit}</source>
-   <translation>terreno con {name} por encima de {limit}</translation>
-  </message>
-  <message>
    <source>{name} below {limit}</source>
    <translation>{name} por debajo de {limit}</translation>
+  </message>
+  <message>
+   <source>ground with {name} above {limit}</source>
+   <translation>terreno con {name} por encima de {limit}</translation>
   </message>
   <message>
    <source>{name} above {limit}</source>
@@ -5249,6 +5357,10 @@
   <message>
    <source>THRESHOLD is {value:.10g}, the one that INPUT was made with.</source>
    <translation>THRESHOLD es {value:.10g}, el mismo con el que se creó INPUT.</translation>
+  </message>
+  <message>
+   <source>ground of the class '{name}'</source>
+   <translation>terreno de la clase '{name}'</translation>
   </message>
   <message>
    <source>INPUT holds classes. Give the one to dig as CLASS, by its name or code: {classes}.</source>
@@ -5307,6 +5419,14 @@
    <translation>Estas muestras ayudan poco: con {count}, {change}. Con más muestras, o más lugares entre los que elegir, la ganancia puede ser mayor.</translation>
   </message>
   <message>
+   <source>The cells are so large that most of the gain lies in the sampled cells themselves, which one sample is taken to settle. On the ground the gain is less. Give a smaller CELL_SIZE.</source>
+   <translation>Las celdas son tan grandes que la mayor parte de la ganancia está en las propias celdas muestreadas, que se dan por resueltas con una sola muestra. En el terreno la ganancia es menor. Indique un CELL_SIZE menor.</translation>
+  </message>
+  <message>
+   <source>{count} of the chosen places have been sampled already, and a repeat tells little or nothing new. Give other CANDIDATES, or a smaller COUNT.</source>
+   <translation>{count} de los lugares elegidos ya se han muestreado, y repetirlos aporta poco o nada nuevo. Indique otros CANDIDATES o un COUNT menor.</translation>
+  </message>
+  <message>
    <source>one new sample</source>
    <translation>una muestra nueva</translation>
   </message>
@@ -5323,14 +5443,6 @@
    <translation>{count} sondeos nuevos</translation>
   </message>
   <message>
-   <source>The cells are so large that most of the gain lies in the sampled cells themselves, which one sample is taken to settle. On the ground the gain is less. Give a smaller CELL_SIZE.</source>
-   <translation>Las celdas son tan grandes que la mayor parte de la ganancia está en las propias celdas muestreadas, que se dan por resueltas con una sola muestra. En el terreno la ganancia es menor. Indique un CELL_SIZE menor.</translation>
-  </message>
-  <message>
-   <source>{count} of the chosen places have been sampled already, and a repeat tells little or nothing new. Give other CANDIDATES, or a smaller COUNT.</source>
-   <translation>{count} de los lugares elegidos ya se han muestreado, y repetirlos aporta poco o nada nuevo. Indique otros CANDIDATES o un COUNT menor.</translation>
-  </message>
-  <message>
    <source>less than 1%</source>
    <translation>menos del 1%</translation>
   </message>
@@ -5339,16 +5451,16 @@
    <translation>Lugares comparados: {count:,}. La semilla es {seed}.</translation>
   </message>
   <message>
-   <source>Two-step conditioning did not converge, so each cell is conditioned on its nearest samples instead, which is slower and less accurate. A larger nugget would help it.</source>
-   <translation>El condicionamiento en dos pasos no convergió, así que cada celda se condiciona a sus muestras más cercanas, lo que es más lento y menos exacto. Una pepita mayor ayudaría.</translation>
+   <source>Two-step conditioning, which uses all samples at once, did not converge. So each cell uses only its nearest samples, which is slower and less accurate. Give VARIOGRAM a larger nugget, the variation between close neighbours.</source>
+   <translation>El condicionamiento en dos pasos, que usa todas las muestras a la vez, no convergió. Por eso cada celda usa solo sus muestras más cercanas, lo que es más lento y menos exacto. Dé a VARIOGRAM una pepita mayor, que es la variación entre vecinos cercanos.</translation>
   </message>
   <message>
    <source>Samples between the nodes are tied to the nodes around them, which typically moves the expected value by under 1% of a standard deviation. The accuracy report does not see that.</source>
    <translation>Las muestras entre nodos se ligan a los nodos que las rodean, lo que suele mover el valor esperado menos del 1% de una desviación típica. El informe de exactitud no lo ve.</translation>
   </message>
   <message>
-   <source>A range of the variogram spans only {cells:.1f} cells. With so many samples, the expected value may then miss kriging by up to 8% of a standard deviation. Smaller cells would lessen that.</source>
-   <translation>Un alcance del variograma abarca solo {cells:.1f} celdas. Con tantas muestras, el valor esperado puede apartarse del kriging hasta un 8% de una desviación típica. Con celdas menores sería menos.</translation>
+   <source>A range of the variogram, the distance over which values are alike, spans only {cells:.1f} cells. With so many samples, the mean map may then be off by up to 8% of a standard deviation. Give a smaller CELL_SIZE.</source>
+   <translation>Un alcance del variograma, la distancia hasta la que los valores se parecen, abarca solo {cells:.1f} celdas. Con tantas muestras, el mapa de la media puede desviarse entonces hasta un 8% de una desviación estándar. Indique un CELL_SIZE menor.</translation>
   </message>
   <message>
    <source>Groups of up to {size} nodes are drawn from {count} earlier nodes. Path: {path}.</source>
@@ -5391,8 +5503,8 @@
    <translation>Algunas clases son más delgadas que una celda. Para mantener el orden, cerca del {share:.0%} de las celdas pasa a las clases intermedias, lo que las exagera. Use celdas menores o desactive ORDERED.</translation>
   </message>
   <message>
-   <source>The stepwise transform is not linear. η is that of the main variable's own field, before it.</source>
-   <translation>La transformación por pasos no es lineal. η es el del campo propio de la variable principal, antes de ella.</translation>
+   <source>The stepwise transform is not linear, so η, the error in how alike the cells are, is measured on the main variable before that step. Take it as a rough guide to the maps' accuracy.</source>
+   <translation>La transformación por pasos no es lineal, así que η, el error en el parecido entre las celdas, se mide en la variable principal antes de ese paso. Tómelo como una orientación sobre la exactitud de los mapas.</translation>
   </message>
   <message>
    <source>Cokriging from every raster cell is too large, so the figures are those of {count} central cells.</source>
@@ -5403,32 +5515,36 @@
    <translation>CORRELATION es {value}. Indique un número mayor que -1 y menor que 1.</translation>
   </message>
   <message>
-   <source>Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report.</source>
-   <translation>La autocorrección limita la varianza, a costa de realizaciones más suaves: vea el variograma en el informe.</translation>
+   <source>Self-healing holds the variance down, at the cost of smoother realizations: see the variogram in the report. If they are too smooth, turn SELF_HEALING off and set COKRIGING to multi-collocated.</source>
+   <translation>La autocorrección limita la varianza, a costa de realizaciones más suaves: vea el variograma en el informe. Si son demasiado suaves, desactive SELF_HEALING y elija «Multicolocalizado» en COKRIGING.</translation>
   </message>
   <message>
-   <source>Strictly collocated cokriging tends to inflate the variance and the correlation. Prefer multi-collocated, or turn SELF_HEALING on.</source>
-   <translation>El cokriging estrictamente colocalizado tiende a inflar la varianza y la correlación. Use mejor el multicolocalizado o active SELF_HEALING.</translation>
+   <source>Strictly collocated cokriging tends to inflate the variance and the correlation, so the maps vary too much and follow SECONDARY too closely. Set COKRIGING to multi-collocated, or turn SELF_HEALING on.</source>
+   <translation>El cokriging estrictamente colocalizado tiende a inflar la varianza y la correlación, así que los mapas varían demasiado y siguen a SECONDARY demasiado de cerca. Elija «Multicolocalizado» en COKRIGING, o active SELF_HEALING.</translation>
   </message>
   <message>
    <source>MINIMUM_OCTANTS can be at most 8, or 4 in 2D.</source>
    <translation>MINIMUM_OCTANTS puede ser como máximo 8, o 4 en 2D.</translation>
   </message>
   <message>
+   <source>No cell has samples in enough octants. Lower MINIMUM_OCTANTS, or widen SEARCH_RADIUS.</source>
+   <translation>Ninguna celda tiene muestras en suficientes octantes. Reduzca MINIMUM_OCTANTS o amplíe SEARCH_RADIUS.</translation>
+  </message>
+  <message>
    <source>{count:,} cells have samples in fewer than {least} octants, and are left empty. Totals leave them out.</source>
    <translation>{count:,} celdas tienen muestras en menos de {least} octantes y quedan vacías. Los totales las omiten.</translation>
   </message>
   <message>
-   <source>No cell has samples in enough octants. Lower MINIMUM_OCTANTS, or widen SEARCH_RADIUS.</source>
-   <translation>Ninguna celda tiene muestras en suficientes octantes. Reduzca MINIMUM_OCTANTS o amplíe SEARCH_RADIUS.</translation>
+   <source>To keep more cells, lower MINIMUM_OCTANTS.</source>
+   <translation>Para conservar más celdas, reduzca MINIMUM_OCTANTS.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, or leave MINIMUM_OCTANTS out.</source>
    <translation>Use un CELL_SIZE mayor u omita MINIMUM_OCTANTS.</translation>
   </message>
   <message>
-   <source>The classic p-field is too smooth near the samples, so its variogram is too low. Turn CORRECTED on.</source>
-   <translation>La simulación clásica por campo de probabilidad es demasiado suave cerca de las muestras, así que su variograma es demasiado bajo. Active CORRECTED.</translation>
+   <source>The classic p-field is too smooth near the samples, so the maps understate how much values vary over short distances. Turn CORRECTED on.</source>
+   <translation>La simulación clásica por campo de probabilidad es demasiado suave cerca de las muestras, así que los mapas subestiman cuánto varían los valores a distancias cortas. Active CORRECTED.</translation>
   </message>
   <message>
    <source>η is that of the probability field, applied to the distributions that kriging gives.</source>
@@ -5439,20 +5555,24 @@
    <translation>El modelo tiene {count} variables. Indique muestras y una media para cada una, o para ninguna.</translation>
   </message>
   <message>
+   <source>'{name}' has limits or relative errors, which simulate_points ignores. Those samples count as exact, so the result is too certain and may be biased. Use simulate_at.</source>
+   <translation>'{name}' tiene límites o errores relativos, que simulate_points ignora. Esas muestras cuentan como exactas, así que el resultado es demasiado seguro y puede estar sesgado. Use simulate_at.</translation>
+  </message>
+  <message>
    <source>Use fewer targets, or simulate on a grid.</source>
    <translation>Use menos puntos de destino o simule sobre una cuadrícula.</translation>
   </message>
   <message>
-   <source>Across a soft boundary, η takes the cells that were drawn first on the other side as given.</source>
-   <translation>A través de un contacto blando, η toma como dadas las celdas que se simularon antes al otro lado.</translation>
+   <source>Across a soft boundary, η (the error in how alike the cells are) leaves out the errors of the cells on the other side. Take it as a rough guide near the contacts between rock types.</source>
+   <translation>A través de un contacto blando, η (el error en el parecido entre las celdas) no incluye los errores de las celdas del otro lado. Tómelo como orientativo cerca de los contactos entre tipos de roca.</translation>
   </message>
   <message>
    <source>η is that of the grades within the first realization of the rock types.</source>
    <translation>η es el de las leyes dentro de la primera realización de los tipos de roca.</translation>
   </message>
   <message>
-   <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run without it.</source>
-   <translation>La autocorrección no es lineal, así que su efecto no se puede calcular. Las cifras corresponden a la misma ejecución sin ella.</translation>
+   <source>Self-healing is not linear, so its effect cannot be computed. The figures are for the same run with SELF_HEALING off, so take them as a rough guide.</source>
+   <translation>La autocorrección no es lineal, así que su efecto no se puede calcular. Las cifras corresponden a la misma ejecución con SELF_HEALING desactivado; tómelas como orientativas.</translation>
   </message>
   <message>
    <source>Rock type {label}</source>
@@ -5463,16 +5583,16 @@
    <translation>{name} en el tipo de roca {label}</translation>
   </message>
   <message>
-   <source>Varying anisotropy has no single model to compare with. The figures are for the same run with the variogram's own anisotropy.</source>
-   <translation>Con anisotropía variable no hay un único modelo con el que comparar. Las cifras corresponden a la misma ejecución con la anisotropía del propio variograma.</translation>
+   <source>Varying anisotropy (patches whose direction or shape changes) has no single model to compare with. The figures are for the same run without rasters such as AZIMUTH_RASTER, so take them as a rough guide.</source>
+   <translation>Con anisotropía variable (manchas cuya dirección o forma cambia) no hay un único modelo con el que comparar. Las cifras corresponden a la misma ejecución sin rásteres como AZIMUTH_RASTER; tómelas como orientativas.</translation>
   </message>
   <message>
    <source>DOMAIN_RASTER has {count} realizations, and each of the {wanted} REALIZATIONS needs its own. Ask for fewer, or simulate more rock types.</source>
    <translation>DOMAIN_RASTER tiene {count} realizaciones, y cada una de las {wanted} REALIZATIONS necesita la suya. Pida menos, o simule más tipos de roca.</translation>
   </message>
   <message>
-   <source>This method has no exact moments, so its accuracy cannot be computed.</source>
-   <translation>Este método no tiene momentos exactos, por lo que no se puede calcular su exactitud.</translation>
+   <source>The accuracy of this method cannot be computed, since its realizations have no known covariance. Judge it by cross-validation instead.</source>
+   <translation>La exactitud de este método no se puede calcular, porque sus realizaciones no tienen una covarianza conocida. Evalúelo con la validación cruzada.</translation>
   </message>
   <message>
    <source>Simulation at points takes at most {most:,} measured values. Select the samples nearby, or use a grid.</source>
@@ -5499,20 +5619,16 @@
    <translation>{count} muestras son muy pocas para ajustar un variograma; se necesitan {least}. Añada muestras o indique VARIOGRAM.</translation>
   </message>
   <message>
-   <source>With only {count} samples the fitted variogram is a rough guess.</source>
-   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación.</translation>
-  </message>
-  <message>
-   <source>A field of classes has a sill of 1, so VARIOGRAM was scaled to that.</source>
-   <translation>Un campo de clases tiene meseta 1, así que VARIOGRAM se escaló a ese valor.</translation>
-  </message>
-  <message>
    <source>{count} samples share a cell with one of another class that lies nearer its centre. The cell takes that class, and they shape the contacts around it. Smaller cells would honour them too.</source>
    <translation>{count} muestras comparten celda con una de otra clase más cercana a su centro. La celda toma esa clase, y ellas dan forma a los contactos de alrededor. Con celdas menores también se respetarían.</translation>
   </message>
   <message>
    <source>Classes have no mean, quantiles or exceedance. Simulate them, and ask for their probabilities.</source>
    <translation>Las clases no tienen media, cuantiles ni excedencia. Simúlelas y pida sus probabilidades.</translation>
+  </message>
+  <message>
+   <source>A field of classes has a sill of 1, so VARIOGRAM was scaled to that.</source>
+   <translation>Un campo de clases tiene meseta 1, así que VARIOGRAM se escaló a ese valor.</translation>
   </message>
   <message>
    <source>Class {code} is '{name}': {count} samples, which stand for {share:.1%} of the ground.</source>
@@ -5523,10 +5639,6 @@
    <translation>La clase '{name}' tiene {count} muestras, así que su extensión es muy aproximada. Compruebe su ortografía.</translation>
   </message>
   <message>
-   <source>The trend raster '{name}' is the same at all samples, so it has no effect.</source>
-   <translation>El ráster de tendencia '{name}' es igual en todas las muestras, por lo que no tiene efecto.</translation>
-  </message>
-  <message>
    <source>The proportions change with height, as the samples' do.</source>
    <translation>Las proporciones cambian con la altura, como las de las muestras.</translation>
   </message>
@@ -5535,20 +5647,20 @@
    <translation>CLASS_ORDER debe nombrar cada clase una vez: {names}.</translation>
   </message>
   <message>
-   <source>Where neighbouring samples differ, {share:.0%} skip a class of the order {order}. Give the true order as CLASS_ORDER, or turn ORDERED off.</source>
-   <translation>Donde las muestras vecinas difieren, el {share:.0%} salta una clase del orden {order}. Dé el orden real como CLASS_ORDER, o desactive ORDERED.</translation>
+   <source>Where neighbouring samples differ, {share:.0%} skip a class of the order {order}. The maps will put bands of the skipped classes between them. Give the true order as CLASS_ORDER, or turn ORDERED off.</source>
+   <translation>Donde las muestras vecinas difieren, el {share:.0%} salta una clase del orden {order}. Los mapas pondrán entre ellas franjas de las clases saltadas. Indique el orden real en CLASS_ORDER, o desactive ORDERED.</translation>
   </message>
   <message>
-   <source>The mean changes with depth, which explains {share:.0%} of the variance. This model leaves that out, so between the holes it can be far off. Let the distribution be inferred, or give a TREND_ORDER.</source>
-   <translation>La media cambia con la profundidad, lo que explica el {share:.0%} de la varianza. Este modelo no lo tiene en cuenta, así que entre sondeos puede errar mucho. Deje que se infiera la distribución, o indique un TREND_ORDER.</translation>
+   <source>The mean changes with depth, which explains {share:.0%} of the variance. This model leaves that out, so between the holes it can be far off. Give a TREND_ORDER where the algorithm has one, or leave the distribution's settings, such as TRANSFORM and FIXED_DISTRIBUTION, at their defaults.</source>
+   <translation>La media cambia con la profundidad, lo que explica el {share:.0%} de la varianza. Este modelo no lo tiene en cuenta, así que entre sondeos puede errar mucho. Indique un TREND_ORDER si el algoritmo lo admite, o deje los ajustes de la distribución, como TRANSFORM y FIXED_DISTRIBUTION, en sus valores predeterminados.</translation>
   </message>
   <message>
    <source>The mean changes with depth, which explains {share:.0%} of the variance. So it has a trend with depth, and the variogram is that of what remains.</source>
    <translation>La media cambia con la profundidad, lo que explica el {share:.0%} de la varianza. Por eso tiene una tendencia con la profundidad, y el variograma es el de los residuos.</translation>
   </message>
   <message>
-   <source>{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the usual variance. Check the raster there.</source>
-   <translation>{name} casi no deja varianza en {count} muestras que están lejos de la media. Se les dio la varianza habitual. Revise el ráster allí.</translation>
+   <source>{name} leaves almost no variance at {count} samples that lie far from the mean. They were given the usual variance, but the maps around them may be too sure. Check the raster there.</source>
+   <translation>{name} casi no deja varianza en {count} muestras que están lejos de la media. Se les dio la varianza habitual, pero los mapas pueden ser demasiado seguros a su alrededor. Revise el ráster allí.</translation>
   </message>
   <message>
    <source>The distribution is inferred, and each realization has its own draw of it, with open tails. FIXED_DISTRIBUTION takes the samples' histogram as known instead.</source>
@@ -5567,8 +5679,8 @@
    <translation>Las muestras vecinas se parecen más de lo que espera el variograma, así que los mapas son demasiado rugosos.</translation>
   </message>
   <message>
-   <source>Check VARIOGRAM, or leave it out. If it was fitted, model a trend or rock types.</source>
-   <translation>Revise VARIOGRAM u omítalo. Si se ajustó automáticamente, modele una tendencia o tipos de roca.</translation>
+   <source>Check VARIOGRAM, or leave it out. If it was fitted, look for outliers, or give a trend or rock types where the algorithm has them.</source>
+   <translation>Revise VARIOGRAM u omítalo. Si se ajustó automáticamente, busque valores atípicos, o indique una tendencia o tipos de roca si el algoritmo los admite.</translation>
   </message>
   <message>
    <source>The errors of '{name}' are large enough to explain nearly all differences between the samples. So the maps are nearly flat, and how much the true values vary is a rough guess. Check that RELATIVE_ERROR or ERROR_FIELD is one standard deviation, and not a wider bound.</source>
@@ -5607,8 +5719,8 @@
    <translation>Cokriging: {kind}.</translation>
   </message>
   <message>
-   <source>EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. These scores are better than a map's will be; for those, leave EXTRA_FIELDS out.</source>
-   <translation>EXTRA_FIELDS siguen conociéndose en los lugares apartados, pero no en la mayoría de las celdas de un mapa. Estas puntuaciones son mejores que las de un mapa; para esas, omita EXTRA_FIELDS.</translation>
+   <source>EXTRA_FIELDS stay known at the held-out places, but not at most cells of a map. So the errors here are smaller than a map's will be. To judge a map, leave EXTRA_FIELDS out.</source>
+   <translation>EXTRA_FIELDS siguen conociéndose en los lugares apartados, pero no en la mayoría de las celdas de un mapa. Por eso estos errores son menores que los que tendrá un mapa. Para evaluar un mapa, omita EXTRA_FIELDS.</translation>
   </message>
   <message>
    <source>Without samples the correlation cannot be estimated. Give CORRELATION.</source>
@@ -5623,12 +5735,12 @@
    <translation>CORRELATION_RASTER debe estar entre -1 y 1. Cambie su escala o declare su valor sin datos.</translation>
   </message>
   <message>
-   <source>CORRELATION is {given:g}, but the samples show {observed:.2f}.</source>
-   <translation>CORRELATION es {given:g}, pero las muestras dan {observed:.2f}.</translation>
+   <source>CORRELATION is {given:g}, but the samples show {observed:.2f}. The maps will follow the secondary as given, and not as the samples do. Check its sign and size, or leave it out to have it estimated.</source>
+   <translation>CORRELATION es {given:g}, pero las muestras dan {observed:.2f}. Los mapas seguirán a la variable secundaria según lo indicado, y no como lo hacen las muestras. Revise su signo y su magnitud, u omítala para que se estime.</translation>
   </message>
   <message>
-   <source>Strictly collocated cokriging uses the secondary at one place alone, and its realizations are more variable than these figures say. Prefer multi-collocated.</source>
-   <translation>El cokriging estrictamente colocalizado usa la secundaria en un solo lugar, y sus realizaciones varían más de lo que dicen estas cifras. Es preferible el multicolocalizado.</translation>
+   <source>Strictly collocated cokriging uses the secondary at one place alone, and its realizations are more variable than these figures say. Set COKRIGING to multi-collocated.</source>
+   <translation>El cokriging estrictamente colocalizado usa la secundaria en un solo lugar, y sus realizaciones varían más de lo que dicen estas cifras. Elija «Multicolocalizado» en COKRIGING.</translation>
   </message>
   <message>
    <source>'{name}' was sampled where the other variables are untypical, so its mean score is set to {mean:.3g} by regression.</source>
@@ -5643,16 +5755,16 @@
    <translation>VARIOGRAM debe tener {count} filas en cada matriz, para {names} en ese orden, y una meseta mayor que cero para cada variable.</translation>
   </message>
   <message>
-   <source>The total sill of '{name}' in VARIOGRAM does not suit a standardized variable. It was scaled to 1.</source>
-   <translation>La meseta total de '{name}' en VARIOGRAM no es adecuada para una variable estandarizada. Se reescaló a 1.</translation>
+   <source>The total sill (variance) of '{name}' in VARIOGRAM does not suit its values, which are rescaled to a variance of 1. It was scaled to 1, which keeps the correlations. Give sills that add up to about 1, or leave VARIOGRAM out.</source>
+   <translation>La meseta total (varianza) de '{name}' en VARIOGRAM no es adecuada para sus valores, que se reescalan a una varianza de 1. Se reescaló a 1, lo que conserva las correlaciones. Indique mesetas que sumen aproximadamente 1, u omita VARIOGRAM.</translation>
   </message>
   <message>
    <source>Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.</source>
    <translation>Se regularizó el variograma con un efecto pepita de {nugget:g}: sin él, una estructura tan suave es inestable.</translation>
   </message>
   <message>
-   <source>With over {most:,} samples, the distribution is inferred without the other variables. If they decided where to sample, the maps are biased; then set TRANSFORM to logarithm or none.</source>
-   <translation>Con más de {most:,} muestras, la distribución se infiere sin las demás variables. Si estas determinaron dónde muestrear, los mapas quedan sesgados; en ese caso, elija «Logaritmo» o «Ninguna» en TRANSFORM.</translation>
+   <source>With over {most:,} samples, the histogram of the area is estimated without the other variables. If those guided where you sampled, the maps are biased; then set TRANSFORM to logarithm or none.</source>
+   <translation>Con más de {most:,} muestras, el histograma del área se estima sin las demás variables. Si estas determinaron dónde muestrear, los mapas quedan sesgados; en ese caso, elija «Logaritmo» o «Ninguna» en TRANSFORM.</translation>
   </message>
   <message>
    <source>Full cokriging takes at most {most:,} values, and there are {count:,}. Set COKRIGING to multi-collocated.</source>
@@ -5663,8 +5775,8 @@
    <translation>La media se estima, y su incertidumbre está en los resultados.</translation>
   </message>
   <message>
-   <source>Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which makes the maps less accurate and their spread too wide. Prefer multi-collocated, or use a larger CELL_SIZE.</source>
-   <translation>El cokriging completo es exacto hasta {most:,} celdas de ráster. Solo ve algunas de estas, lo que hace los mapas menos exactos y su dispersión demasiado amplia. Es preferible el multicolocalizado, o un CELL_SIZE mayor.</translation>
+   <source>Full cokriging is exact for up to {most:,} raster cells. It sees only some of these, which makes the maps less accurate and their spread too wide. Set COKRIGING to multi-collocated, or use a larger CELL_SIZE.</source>
+   <translation>El cokriging completo es exacto hasta {most:,} celdas de ráster. Aquí solo ve algunas, lo que hace los mapas menos exactos y su dispersión demasiado amplia. Elija «Multicolocalizado» en COKRIGING, o use un CELL_SIZE mayor.</translation>
   </message>
   <message>
    <source>{count} samples lie far from any secondary value, and inform only the cells without one.</source>
@@ -5679,20 +5791,20 @@
    <translation>El residuo toma el variograma indicado, como en el modelo intrínseco.</translation>
   </message>
   <message>
-   <source>At {count} samples an earlier field is missing or inexact, which this COKRIGING allows for only roughly. Full cokriging is exact.</source>
-   <translation>En {count} muestras falta un campo anterior o es inexacto, lo que este COKRIGING solo tiene en cuenta aproximadamente. El cokriging completo es exacto.</translation>
+   <source>At {count} samples an earlier field (one simulated before this one) is missing or inexact. This COKRIGING allows for that only roughly, so the maps are less accurate near them. Set it to full, which is exact.</source>
+   <translation>En {count} muestras falta o es inexacto un campo anterior (uno que se simula antes que este). Este COKRIGING solo lo tiene en cuenta de forma aproximada, así que los mapas son menos exactos cerca de ellas. Elija «Completo», que es exacto.</translation>
   </message>
   <message>
-   <source>The samples lie where the earlier fields are untypical, yet this COKRIGING takes their histogram for that of the whole area, which biases the maps. Use full cokriging, or set TRANSFORM to logarithm.</source>
-   <translation>Las muestras están donde los campos anteriores son atípicos, pero este COKRIGING toma su histograma por el de toda el área, lo que sesga los mapas. Use el cokriging completo, o elija «Logaritmo» en TRANSFORM.</translation>
+   <source>The samples lie where the earlier fields are untypical (those simulated before this one), yet this COKRIGING takes them as typical of the whole area, which biases the maps. Use full cokriging, or set TRANSFORM to logarithm.</source>
+   <translation>Las muestras están donde los campos anteriores (los que se simulan antes que este) son atípicos, pero este COKRIGING las toma por típicas de toda el área, lo que sesga los mapas. Use el cokriging completo, o elija «Logaritmo» en TRANSFORM.</translation>
   </message>
   <message>
    <source>Stepwise transform in {count} classes of the variables before it.</source>
    <translation>Transformación por pasos en {count} clases de las variables anteriores.</translation>
   </message>
   <message>
-   <source>Each class of the stepwise transform rests on only {count} samples, which adds noise to the maps. Unless the relation is clearly curved or bounded, prefer multi-collocated cokriging.</source>
-   <translation>Cada clase de la transformación por pasos se apoya en solo {count} muestras, lo que añade ruido a los mapas. Salvo que la relación sea claramente curva o acotada, es preferible el cokriging multicolocalizado.</translation>
+   <source>Each class of the stepwise transform rests on only {count} samples, which adds noise to the maps. Unless the relation is clearly curved or bounded, set COKRIGING to multi-collocated.</source>
+   <translation>Cada clase de la transformación por pasos se apoya en solo {count} muestras, lo que añade ruido a los mapas. Salvo que la relación sea claramente curva o acotada, elija «Multicolocalizado» en COKRIGING.</translation>
   </message>
   <message>
    <source>Only {count} samples of '{name}' have the other variables too, which is too few to relate them. Check the overlap, or give CORRELATION or a VARIOGRAM with matrices.</source>
@@ -5735,24 +5847,24 @@
    <translation>Kriging simple: lejos de las muestras, los valores tienden a la media.</translation>
   </message>
   <message>
-   <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}.</source>
-   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que toman el valor {value:.4g}.</translation>
+   <source>{name} has no value at {cells} cells and {samples} samples, which take {value:.4g}. The results there may be off. Fill the raster's gaps, or check its extent.</source>
+   <translation>{name} no tiene valor en {cells} celdas y {samples} muestras, que toman el valor {value:.4g}. Los resultados pueden ser erróneos allí. Rellene los huecos del ráster, o revise su extensión.</translation>
+  </message>
+  <message>
+   <source>This method takes one guess for each of the {count} values beyond a limit, the same in every realization, so their uncertainty is left out. If that matters, simulate without the stepwise transform, or without rasters of local distributions.</source>
+   <translation>Este método toma una sola conjetura para cada uno de los {count} valores más allá de un límite, la misma en todas las realizaciones, por lo que se omite su incertidumbre. Si eso importa, simule sin la transformación por pasos, o sin rásteres de distribuciones locales.</translation>
   </message>
   <message>
    <source>'{name}' holds classes, which have no mean or order of size. Simulate it as categories.</source>
    <translation>'{name}' contiene clases, que no tienen media ni orden de magnitud. Simúlelo como categorías.</translation>
   </message>
   <message>
-   <source>This method takes one guess for each of the {count} values beyond a limit, the same in every realization, so their uncertainty is left out.</source>
-   <translation>Este método toma una sola conjetura para cada uno de los {count} valores más allá de un límite, la misma en todas las realizaciones, por lo que se omite su incertidumbre.</translation>
-  </message>
-  <message>
    <source>The samples are too few, or too alike, to infer the distribution, so it counts as known.</source>
    <translation>Las muestras son muy pocas, o muy parecidas, para inferir la distribución, así que cuenta como conocida.</translation>
   </message>
   <message>
-   <source>MEAN is {mean:g}, but the transformed values run from {low:.3g} to {high:.3g}. Give it on their scale, or leave it out.</source>
-   <translation>MEAN es {mean:g}, pero los valores transformados van de {low:.3g} a {high:.3g}. Indíquela en esa escala u omítala.</translation>
+   <source>MEAN is {mean:g}, but after TRANSFORM the values run from {low:.3g} to {high:.3g}. Away from the samples, the maps are drawn toward it. Give it on that scale, or leave it out.</source>
+   <translation>MEAN es {mean:g}, pero tras TRANSFORM los valores van de {low:.3g} a {high:.3g}. Lejos de las muestras, los mapas tienden hacia esa media. Indíquela en esa escala u omítala.</translation>
   </message>
   <message>
    <source>VARIOGRAM has a model for each rock type. Give the rock types too, or a single model.</source>
@@ -5767,6 +5879,10 @@
    <translation>Sin muestras no hay datos a los que ajustar un variograma. Indique INPUT y FIELD, o VARIOGRAM.</translation>
   </message>
   <message>
+   <source>Variogram: {model}, the likeliest of {count} fits, each with its own transform.</source>
+   <translation>Variograma: {model}, el más verosímil de {count} ajustes, cada uno con su propia transformación.</translation>
+  </message>
+  <message>
    <source>Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.</source>
    <translation>Variograma: {model}, ajustado por mínimos cuadrados y elegido entre {count} ajustes por validación cruzada.</translation>
   </message>
@@ -5775,32 +5891,32 @@
    <translation>Variograma: {model}, ajustado por verosimilitud restringida y elegido entre {count} ajustes por validación cruzada.</translation>
   </message>
   <message>
-   <source>Variogram: {model}, the likeliest of {count} fits, each with its own transform.</source>
-   <translation>Variograma: {model}, el más verosímil de {count} ajustes, cada uno con su propia transformación.</translation>
+   <source>The samples show almost no spatial continuity, so the maps will be mostly noise. Check their coordinates and any outliers, or add samples closer together.</source>
+   <translation>Las muestras casi no presentan continuidad espacial, así que los mapas serán sobre todo ruido. Revise sus coordenadas y los posibles valores atípicos, o añada muestras más próximas entre sí.</translation>
   </message>
   <message>
-   <source>The samples show almost no spatial continuity, so the maps will be mostly noise.</source>
-   <translation>Las muestras casi no presentan continuidad espacial, así que los mapas serán sobre todo ruido.</translation>
+   <source>With only {count} samples the fitted variogram is a rough guess, and so is the uncertainty in the maps. Add samples, or give a variogram from a similar site.</source>
+   <translation>Con solo {count} muestras, el variograma ajustado es apenas una aproximación, y también lo es la incertidumbre de los mapas. Añada muestras, o indique el variograma de un sitio parecido.</translation>
   </message>
   <message>
-   <source>The total sill of VARIOGRAM is {sill:g}, but the transformed samples have a variance of {variance:.3g}. Check its units against TRANSFORM.</source>
-   <translation>La meseta total de VARIOGRAM es {sill:g}, pero las muestras transformadas tienen una varianza de {variance:.3g}. Compruebe sus unidades según TRANSFORM.</translation>
+   <source>The total sill (variance) of VARIOGRAM is {sill:g}, but the samples have a variance of {variance:.3g} after TRANSFORM. The maps will vary far more, or far less, than the samples do. Check its units, or leave it out to have it fitted.</source>
+   <translation>La meseta total (varianza) de VARIOGRAM es {sill:g}, pero las muestras tienen una varianza de {variance:.3g} tras TRANSFORM. Los mapas variarán mucho más, o mucho menos, que las muestras. Revise sus unidades, u omítalo para que se ajuste.</translation>
   </message>
   <message>
-   <source>The total sill of VARIOGRAM is {sill:g}, which does not suit normal scores. It was scaled to {variance:.3g}.</source>
-   <translation>La meseta total de VARIOGRAM es {sill:g}, que no es adecuada para puntuaciones normales. Se reescaló a {variance:.3g}.</translation>
+   <source>The total sill (variance) of VARIOGRAM is {sill:g}, which does not suit normal scores, the standard scale that TRANSFORM puts the values on. It was scaled to {variance:.3g}, but its shape may not suit that scale either. Leave it out to have it fitted.</source>
+   <translation>La meseta total (varianza) de VARIOGRAM es {sill:g}, que no es adecuada para las puntuaciones normales, la escala estándar a la que TRANSFORM lleva los valores. Se reescaló a {variance:.3g}, pero puede que su forma tampoco sea adecuada para esa escala. Omítalo para que se ajuste.</translation>
   </message>
   <message>
-   <source>The variogram is isotropic, so the minor range was set to a third of the major. Give RATIO_RASTER, or two ranges in VARIOGRAM.</source>
-   <translation>El variograma es isótropo, así que el alcance menor se fijó en un tercio del mayor. Indique RATIO_RASTER, o dos alcances en VARIOGRAM.</translation>
+   <source>The variogram is isotropic (the same in all directions), so patches were made a third as wide as they are long, which is a guess. Give RATIO_RASTER, or two ranges in VARIOGRAM.</source>
+   <translation>El variograma es isótropo (igual en todas las direcciones), así que a las manchas se les dio un ancho de un tercio de su largo, lo cual es una suposición. Indique RATIO_RASTER, o dos alcances en VARIOGRAM.</translation>
   </message>
   <message>
    <source>{name} must be above zero. Give the shorter range over the major.</source>
    <translation>{name} debe ser mayor que cero. Dé el alcance más corto entre el mayor.</translation>
   </message>
   <message>
-   <source>{name} is nowhere below 1, so it was read as the major range over the shorter.</source>
-   <translation>{name} no baja de 1 en ningún lugar, así que se leyó como el alcance mayor entre el más corto.</translation>
+   <source>{name} is nowhere below 1, so it was read as the major range over the shorter. If you meant that, the results are right. Otherwise give the shorter range over the major.</source>
+   <translation>{name} no baja de 1 en ningún lugar, así que se leyó como el alcance mayor dividido por el más corto. Si esa era su intención, los resultados son correctos. Si no, indique el alcance más corto dividido por el mayor.</translation>
   </message>
   <message>
    <source>The rasters already give each cell's distribution. Leave them out, or simulate.</source>
@@ -5811,8 +5927,8 @@
    <translation>Las muestras dicen poco de los errores de los rásteres, probablemente porque estos se hicieron con ellas. El variograma es el de las propias muestras, lo que conviene a rásteres de kriging. Para otros, indique el VARIOGRAM de sus errores de validación cruzada.</translation>
   </message>
   <message>
-   <source>The samples lie {spread:.1f} standard deviations from the local distributions, on average, so those are too narrow or biased. Check the rasters and their units.</source>
-   <translation>Las muestras distan en promedio {spread:.1f} desviaciones estándar de las distribuciones locales, así que estas son demasiado estrechas o están sesgadas. Revise los rásteres y sus unidades.</translation>
+   <source>The samples lie {spread:.1f} standard deviations from the local distributions, on average, so those are too narrow or biased, and the maps are too sure or off. Check the rasters and their units.</source>
+   <translation>Las muestras distan en promedio {spread:.1f} desviaciones estándar de las distribuciones locales, así que estas son demasiado estrechas o están sesgadas, y los mapas son demasiado seguros o erróneos. Revise los rásteres y sus unidades.</translation>
   </message>
   <message>
    <source>The variogram is that of the samples' standardized residuals from the rasters.</source>
@@ -5835,6 +5951,14 @@
    <translation>La distribución de cada celda es lognormal, con la media y la desviación estándar de los rásteres.</translation>
   </message>
   <message>
+   <source>{name} has no value anywhere on the grid. Check its extent and its CRS.</source>
+   <translation>{name} no tiene valores en ningún lugar de la cuadrícula. Revise su extensión y su SRC.</translation>
+  </message>
+  <message>
+   <source>The quantiles of {count} cells cross each other, and were sorted. If that is most cells, check the order of the bands.</source>
+   <translation>Los cuantiles de {count} celdas se cruzaban y se ordenaron. Si son la mayoría de las celdas, revise el orden de las bandas.</translation>
+  </message>
+  <message>
    <source>LOCAL_QUANTILES has other levels than the grid. Give the same Z_MIN, Z_MAX and Z_STEP.</source>
    <translation>LOCAL_QUANTILES tiene otros niveles que la cuadrícula. Dé los mismos Z_MIN, Z_MAX y Z_STEP.</translation>
   </message>
@@ -5843,16 +5967,8 @@
    <translation>LOCAL_QUANTILES tiene {count} cuantiles. Indique otros tantos valores en LOCAL_PROBABILITIES, al menos dos y en orden ascendente, como '10,50,90'.</translation>
   </message>
   <message>
-   <source>{name} has no value anywhere on the grid. Check its extent and its CRS.</source>
-   <translation>{name} no tiene valores en ningún lugar de la cuadrícula. Revise su extensión y su SRC.</translation>
-  </message>
-  <message>
-   <source>The quantiles of {count} cells cross each other, and were sorted.</source>
-   <translation>Los cuantiles de {count} celdas se cruzaban y se ordenaron.</translation>
-  </message>
-  <message>
-   <source>{count} cells have no local distribution, and are left empty.</source>
-   <translation>{count} celdas no tienen distribución local y quedan vacías.</translation>
+   <source>{count} cells have no local distribution, and are left empty. To get values there, fill the rasters' gaps.</source>
+   <translation>{count} celdas no tienen distribución local y quedan vacías. Para obtener valores allí, rellene los huecos de los rásteres.</translation>
   </message>
   <message>
    <source>The samples show no jump across these contacts, so they are soft: {contacts}. BOUNDARIES overrules that.</source>
@@ -5863,8 +5979,8 @@
    <translation>Las muestras no indican que ningún contacto sea blando, así que todos son duros. BOUNDARIES prevalece sobre esto.</translation>
   </message>
   <message>
-   <source>Near a soft boundary, realizations also follow the cells simulated across it. These figures rest on the samples alone, so they differ there.</source>
-   <translation>Cerca de un contacto blando, las realizaciones también siguen las celdas simuladas al otro lado. Estas cifras se basan solo en las muestras, por lo que allí difieren.</translation>
+   <source>Near a soft boundary, realizations also follow the cells simulated across it. These figures rest on the samples alone, so they differ there. To include those cells, summarize realizations.</source>
+   <translation>Cerca de un contacto blando, las realizaciones también siguen las celdas simuladas al otro lado. Estas cifras se basan solo en las muestras, por lo que allí difieren. Para incluir esas celdas, use «Resumir realizaciones».</translation>
   </message>
   <message>
    <source>Rock type {label} is not simulated.</source>
@@ -5879,8 +5995,8 @@
    <translation>BOUNDARIES excluye todos los tipos. Ponga un 1 en su diagonal por cada tipo que desee simular.</translation>
   </message>
   <message>
-   <source>{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together.</source>
-   <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras.</translation>
+   <source>{count} samples are too few, or too alike, to model. The distribution and any fitted variogram are those of all samples together. Add samples in this type, or merge it with a similar one.</source>
+   <translation>{count} muestras son muy pocas, o demasiado parecidas, para modelarlas. La distribución y, si se ajusta, el variograma son los del conjunto de todas las muestras. Añada muestras de este tipo, o únalo con otro parecido.</translation>
   </message>
   <message>
    <source>A dip or a plunge needs its direction. Give AZIMUTH_RASTER, or VARIOGRAM with an azimuth.</source>
@@ -5891,24 +6007,24 @@
    <translation>DIP_RASTER debe estar entre -90 y 90 grados, y ser negativo donde el eje mayor desciende.</translation>
   </message>
   <message>
-   <source>The variogram is a sphere, so its angles change nothing. Give VERTICAL_RATIO_RASTER, or three ranges.</source>
-   <translation>El variograma es una esfera, así que sus ángulos no cambian nada. Dé VERTICAL_RATIO_RASTER, o tres alcances.</translation>
+   <source>The variogram is a sphere (the same in all directions), so the rasters of angles have no effect on the maps. Give VERTICAL_RATIO_RASTER, or three ranges in VARIOGRAM.</source>
+   <translation>El variograma es una esfera (igual en todas las direcciones), así que los rásteres de ángulos no tienen efecto en los mapas. Indique VERTICAL_RATIO_RASTER, o tres alcances en VARIOGRAM.</translation>
   </message>
   <message>
-   <source>The residuals have a variance of {variance:.2f}, less than the sill of VARIOGRAM, so the histogram may be too wide. Leave VARIOGRAM out, to have it fitted to them.</source>
-   <translation>Los residuos tienen una varianza de {variance:.2f}, menor que la meseta de VARIOGRAM, así que el histograma puede ser demasiado ancho. Omita VARIOGRAM para que se ajuste a ellos.</translation>
+   <source>The variance left around the trend or local mean is {variance:.2f}, less than the sill (total variance) of VARIOGRAM, so the maps may have too many extreme values. Leave VARIOGRAM out, to have it fitted.</source>
+   <translation>La varianza que queda en torno a la tendencia o la media local es {variance:.2f}, menor que la meseta (varianza total) de VARIOGRAM, así que los mapas pueden tener demasiados valores extremos. Omita VARIOGRAM para que se ajuste.</translation>
   </message>
   <message>
-   <source>MEAN_RASTER is far from the samples' level. Check its units, or calibrate it as a TREND.</source>
-   <translation>MEAN_RASTER está lejos del nivel de las muestras. Revise sus unidades o calíbrelo como TREND.</translation>
+   <source>MEAN_RASTER is far from the samples' level, so away from the samples the maps are drawn toward it. Check its units, or give it as TREND instead, which is fitted to the samples.</source>
+   <translation>MEAN_RASTER está lejos del nivel de las muestras, y donde no hay muestras cerca los mapas tienden hacia él. Revise sus unidades, o indíquelo como TREND, que se ajusta a las muestras.</translation>
   </message>
   <message>
    <source>MEAN_RASTER has values of zero or less, which have no logarithm. Give it in the data's units.</source>
    <translation>MEAN_RASTER tiene valores menores o iguales que cero, que no tienen logaritmo. Indíquelo en las unidades de los datos.</translation>
   </message>
   <message>
-   <source>MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, which cannot follow it there. Let the distribution be inferred, or set TRANSFORM to none.</source>
-   <translation>MEAN_RASTER queda fuera del histograma conocido en el {share:.0%} de las celdas, que allí no pueden seguirlo. Deje que la distribución se infiera, o elija «Ninguna» en TRANSFORM.</translation>
+   <source>MEAN_RASTER lies outside the known histogram in {share:.0%} of the cells, so the maps cannot follow it there. Set TRANSFORM to none, or leave FIXED_DISTRIBUTION, REFERENCE, WEIGHT_FIELD and DECLUSTER at their defaults.</source>
+   <translation>MEAN_RASTER queda fuera del histograma conocido en el {share:.0%} de las celdas, así que allí los mapas no pueden seguirlo. Elija «Ninguna» en TRANSFORM, o deje FIXED_DISTRIBUTION, REFERENCE, WEIGHT_FIELD y DECLUSTER en sus valores predeterminados.</translation>
   </message>
   <message>
    <source>the coordinates</source>
@@ -5923,12 +6039,16 @@
    <translation>Hay muy pocas muestras medidas, que no sean solo límites, para la regresión sobre TREND o TREND_ORDER. Omítalo.</translation>
   </message>
   <message>
+   <source>The trend raster '{name}' is the same at all samples, so it has no effect. Check that it covers them, or leave it out.</source>
+   <translation>El ráster de tendencia '{name}' es igual en todas las muestras, por lo que no tiene efecto. Compruebe que las cubre, u omítalo.</translation>
+  </message>
+  <message>
    <source>The local mean is regressed on {names}, and explains {share:.0%} of the variance.</source>
    <translation>La media local se obtiene por regresión sobre {names} y explica el {share:.0%} de la varianza.</translation>
   </message>
   <message>
-   <source>The local mean barely follows the samples. Check its rasters, their units and their CRS.</source>
-   <translation>La media local apenas sigue a las muestras. Revise sus rásteres, las unidades de estos y sus SRC.</translation>
+   <source>The local mean barely follows the samples. It adds little to the maps. Check its rasters, their units and their CRS.</source>
+   <translation>La media local apenas sigue a las muestras. Aporta poco a los mapas. Revise sus rásteres, las unidades de estos y sus SRC.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, or a lower TREND_ORDER.</source>
@@ -5951,6 +6071,14 @@
    <translation>Efecto proporcional: la varianza local va de {low:.2f} veces el promedio donde los valores son bajos a {high:.2f} veces donde son altos.</translation>
   </message>
   <message>
+   <source>Rock types, in the order of BOUNDARIES: {labels}.</source>
+   <translation>Tipos de roca, en el orden de BOUNDARIES: {labels}.</translation>
+  </message>
+  <message>
+   <source>{count} samples lie in no rock type, and are left out. To use them, extend the map of rock types over them.</source>
+   <translation>{count} muestras no están en ningún tipo de roca y se excluyen. Para usarlas, amplíe el mapa de tipos de roca hasta cubrirlas.</translation>
+  </message>
+  <message>
    <source>The rock types must be whole numbers, but one is {value:g}. Give a map or a stack of classes.</source>
    <translation>Los tipos de roca deben ser números enteros, pero uno es {value:g}. Dé un mapa o una pila de clases.</translation>
   </message>
@@ -5959,28 +6087,20 @@
    <translation>Los tipos de roca deben ser números enteros, con un máximo de {most} distintos; hay {count}. Reclasifique DOMAIN_RASTER o elija otro DOMAIN_FIELD.</translation>
   </message>
   <message>
-   <source>Rock types, in the order of BOUNDARIES: {labels}.</source>
-   <translation>Tipos de roca, en el orden de BOUNDARIES: {labels}.</translation>
+   <source>At {count} samples the rock type differs between realizations. Each counts as its commonest type, and its cell has the measured value only in realizations with that type. Give DOMAIN_SAMPLE_FIELD if the types are known.</source>
+   <translation>En {count} muestras el tipo de roca difiere entre realizaciones. Cada una cuenta como su tipo más frecuente, y su celda solo tiene el valor medido en las realizaciones con ese tipo. Indique DOMAIN_SAMPLE_FIELD si se conocen los tipos.</translation>
   </message>
   <message>
-   <source>{count} samples lie in no rock type, and are left out.</source>
-   <translation>{count} muestras no están en ningún tipo de roca y se excluyen.</translation>
-  </message>
-  <message>
-   <source>At {count} samples the rock type differs between realizations. They count as the commonest there, and their cells hold their values only under that. Give DOMAIN_SAMPLE_FIELD if the types are known.</source>
-   <translation>En {count} muestras el tipo de roca difiere entre realizaciones. Cuentan como el más frecuente allí, y sus celdas solo conservan sus valores con ese tipo. Dé DOMAIN_SAMPLE_FIELD si se conocen los tipos.</translation>
-  </message>
-  <message>
-   <source>The simulated rock types are certain at the held-out places, probably since they were sampled there. These scores are then better than a map's will be. For those, give a TEST_INPUT that the types never saw.</source>
-   <translation>Los tipos de roca simulados son seguros en los lugares apartados, probablemente porque se muestrearon allí. Estas puntuaciones son entonces mejores que las de un mapa. Para obtener esas, dé un TEST_INPUT que los tipos nunca vieron.</translation>
+   <source>The simulated rock types are certain at the held-out places, probably since they were sampled there. The errors here are then smaller than a map's will be. To judge a map, give a TEST_INPUT that was not used to simulate the types.</source>
+   <translation>Los tipos de roca simulados son seguros en los lugares apartados, probablemente porque se muestrearon allí. Estos errores son entonces menores que los que tendrá un mapa. Para evaluar un mapa, indique un TEST_INPUT que no se haya usado para simular los tipos.</translation>
   </message>
   <message>
    <source>DOMAIN_SAMPLE_FIELD gives {count} samples a type such as '{label}', but the types on the grid are {labels}. Use the same names or numbers in both.</source>
    <translation>DOMAIN_SAMPLE_FIELD da a {count} muestras un tipo como '{label}', pero los tipos de la cuadrícula son {labels}. Use los mismos nombres o números en ambos.</translation>
   </message>
   <message>
-   <source>{count} samples state another rock type than their place has. They inform their own type, and their cells do not hold their values.</source>
-   <translation>{count} muestras declaran un tipo de roca distinto al de su lugar. Informan a su propio tipo, y sus celdas no conservan sus valores.</translation>
+   <source>{count} samples state another rock type than their place has. They inform their own type, and their cells do not hold their values. If they are many, check the map of rock types.</source>
+   <translation>{count} muestras declaran un tipo de roca distinto al de su lugar. Informan a su propio tipo, y sus celdas no conservan sus valores. Si son muchas, revise el mapa de tipos de roca.</translation>
   </message>
   <message>
    <source>BOUNDARIES must be {count} rows of {count} zeros and ones, for the types {labels} in that order, such as '{example}'.</source>
@@ -5991,16 +6111,16 @@
    <translation>DOMAIN_VARIOGRAMS menciona el tipo '{label}', pero los tipos son {labels}. Escriba 'tipo: modelo; tipo: modelo'.</translation>
   </message>
   <message>
+   <source>DOMAIN_RASTER holds {count} realizations of the rock types, and each realization takes its own.</source>
+   <translation>DOMAIN_RASTER contiene {count} realizaciones de los tipos de roca, y cada realización toma la suya.</translation>
+  </message>
+  <message>
    <source>DOMAIN_RASTER is 3D, but the grid is not. Give Z_STEP.</source>
    <translation>DOMAIN_RASTER es 3D, pero la cuadrícula no. Dé Z_STEP.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, or fewer realizations of the rock types.</source>
    <translation>Use un CELL_SIZE mayor, o menos realizaciones de los tipos de roca.</translation>
-  </message>
-  <message>
-   <source>DOMAIN_RASTER holds {count} realizations of the rock types, and each realization takes its own.</source>
-   <translation>DOMAIN_RASTER contiene {count} realizaciones de los tipos de roca, y cada realización toma la suya.</translation>
   </message>
   <message>
    <source>'{name}' looks like an amount, but {count} samples are negative, such as {value:g}, so the results can be negative too. Correct them; or set NEGATIVE_LIMITS if they mean 'below {limit:g}', or MISSING_CODES if they mean missing. If they are right, give a MINIMUM below them.</source>
@@ -6039,16 +6159,16 @@
    <translation>Todas las muestras salvo {count} son límites. Cuánto se alejan sus valores de los límites es una conjetura, así que las medias, los totales y sus intervalos pueden errar mucho. Confíe solo en las probabilidades de superar los límites.</translation>
   </message>
   <message>
-   <source>{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values beyond the limits, with their part in means and totals, are extrapolated from the others.</source>
-   <translation>El {share:.0%} de las muestras son solo límites. El variograma es menos seguro de lo habitual, y los valores más allá de los límites, con su parte en medias y totales, se extrapolan de los demás.</translation>
+   <source>{share:.0%} of the samples are only limits. The variogram is less certain than usual, and the values beyond the limits, with their part in means and totals, are extrapolated from the others. Rely more on the chances of exceeding the limits than on means and totals.</source>
+   <translation>El {share:.0%} de las muestras son solo límites. El variograma es menos seguro de lo habitual, y los valores más allá de los límites, con su parte en medias y totales, se extrapolan de los demás. Confíe más en las probabilidades de superar los límites que en las medias y los totales.</translation>
   </message>
   <message>
-   <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual.</source>
-   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual.</translation>
+   <source>{share:.0%} of the samples share the value {value:g}, so the variogram is less certain than usual. If that value is a detection limit, write '&lt;' before it. If it means missing, add it to MISSING_CODES.</source>
+   <translation>El {share:.0%} de las muestras comparte el valor {value:g}, así que el variograma es más incierto de lo habitual. Si ese valor es un límite de detección, escriba '&lt;' delante. Si significa que falta el dato, añádalo a MISSING_CODES.</translation>
   </message>
   <message>
-   <source>ROUNDING says counts, but '{name}' has values that are not whole. Choose another.</source>
-   <translation>ROUNDING indica conteos, pero '{name}' tiene valores que no son enteros. Elija otra opción.</translation>
+   <source>ROUNDING says counts, but '{name}' has values that are not whole. Set ROUNDING=0 to let the samples decide.</source>
+   <translation>ROUNDING indica conteos, pero '{name}' tiene valores que no son enteros. Indique ROUNDING=0 para que decidan las muestras.</translation>
   </message>
   <message>
    <source>{count} values beyond a limit are unknown there, and are drawn anew in each realization.</source>
@@ -6063,16 +6183,16 @@
    <translation>Los valores se toman como conteos, así que todos los resultados son enteros. ROUNDING prevalece sobre esto.</translation>
   </message>
   <message>
-   <source>{count} tied values, such as zeros, stand for intervals. Realizations have the same ties.</source>
-   <translation>{count} valores empatados, como los ceros, representan intervalos. Las realizaciones tienen los mismos empates.</translation>
+   <source>{count} samples have a value that is very common or lies on a bound, such as zero. Realizations have cells with exactly such values too.</source>
+   <translation>{count} muestras tienen un valor muy frecuente o situado en un extremo posible, como el cero. Las realizaciones también tienen celdas con exactamente esos valores.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, a smaller GROUP_SIZE or fewer NEIGHBOURS, or leave PATH and CONDITIONING alone.</source>
    <translation>Aumente CELL_SIZE, reduzca GROUP_SIZE o NEIGHBOURS, o deje PATH y CONDITIONING en sus valores predeterminados.</translation>
   </message>
   <message>
-   <source>The variogram's range of {range:g} is less than a cell, so the maps will be noise. Give ranges in the grid's units, or a smaller CELL_SIZE.</source>
-   <translation>El alcance del variograma, {range:g}, es menor que una celda, por lo que los mapas serán ruido. Indique los alcances en las unidades de la cuadrícula, o un CELL_SIZE menor.</translation>
+   <source>The variogram's range of {range:g}, the distance over which values are alike, is less than a cell, so the maps will be noise. Give ranges in the grid's units, or a smaller CELL_SIZE.</source>
+   <translation>El alcance del variograma, la distancia hasta la que los valores se parecen, es {range:g}, menos que una celda, por lo que los mapas serán ruido. Indique los alcances en las unidades de la cuadrícula, o un CELL_SIZE menor.</translation>
   </message>
   <message>
    <source>The path outward from the samples needs samples. Give INPUT, or choose another PATH.</source>
@@ -6127,6 +6247,10 @@
    <translation>{name} debe tener un valor por cada fila y columna de la cuadrícula.</translation>
   </message>
   <message>
+   <source>{name} has {count} bands; the first is used. To use another, save it as a raster of its own.</source>
+   <translation>{name} tiene {count} bandas; se usa la primera. Para usar otra, guárdela como un ráster aparte.</translation>
+  </message>
+  <message>
    <source>The run and one of its 3D rasters differ: one is in depths below the ground, and the other in heights. Make both with DEPTH_FIELD, or both with heights.</source>
    <translation>La ejecución y uno de sus rásteres 3D difieren: uno está en profundidades bajo el terreno y el otro en cotas. Cree ambos con DEPTH_FIELD, o ambos con cotas.</translation>
   </message>
@@ -6135,8 +6259,8 @@
    <translation>{parameter} '{name}' contiene {code:g}, que parece un código de valor ausente pero cuenta como dato. Si lo es, declárelo como sin datos, en el archivo o en la transparencia de la capa.</translation>
   </message>
   <message>
-   <source>{parameter} '{name}' holds a few whole numbers, which look like classes but are used as amounts. If they are classes, give it as DOMAIN_RASTER.</source>
-   <translation>{parameter} '{name}' contiene unos pocos números enteros, que parecen clases pero se usan como cantidades. Si son clases, indíquelo como DOMAIN_RASTER.</translation>
+   <source>{parameter} '{name}' holds a few whole numbers, which look like classes but are used as amounts, so the maps follow the order of their codes. If they are classes, leave it out here, and give it as DOMAIN_RASTER where the algorithm has that.</source>
+   <translation>{parameter} '{name}' contiene unos pocos números enteros, que parecen clases pero se usan como cantidades, así que los mapas siguen el orden de sus códigos. Si son clases, omítalo aquí e indíquelo como DOMAIN_RASTER, si el algoritmo lo admite.</translation>
   </message>
   <message>
    <source>{name} is a rotated raster. Warp it to a north-up grid first.</source>
@@ -6207,28 +6331,32 @@
    <translation>Exactitud de la simulación</translation>
   </message>
   <message>
-   <source>These settings are good enough: the covariance of the realizations is off by {eta:.1%}, within the tolerance of {tolerance:.1%}.</source>
-   <translation>Estos ajustes son suficientes: la covarianza de las realizaciones se desvía un {eta:.1%}, dentro de la tolerancia del {tolerance:.1%}.</translation>
+   <source>These settings are good enough. The likeness between the cells of the simulated maps (their covariance) departs from the model by η = {eta:.1%}, within the tolerance of {tolerance:.1%}.</source>
+   <translation>Estos ajustes son suficientes. El parecido entre las celdas de los mapas simulados (su covarianza) se aparta del modelo en η = {eta:.1%}, dentro de la tolerancia del {tolerance:.1%}.</translation>
   </message>
   <message>
-   <source>These settings are not good enough: the covariance of the realizations is off by {eta:.1%}, which is not safely within the tolerance of {tolerance:.1%}.</source>
-   <translation>Estos ajustes no son suficientes: la covarianza de las realizaciones se desvía un {eta:.1%}, lo que no queda con seguridad dentro de la tolerancia del {tolerance:.1%}.</translation>
+   <source>These settings are not good enough. The likeness between the cells of the simulated maps (their covariance) departs from the model by η = {eta:.1%}, which is not safely within the tolerance of {tolerance:.1%}. So the size of patches and the intervals for areas may be wrong.</source>
+   <translation>Estos ajustes no son suficientes. El parecido entre las celdas de los mapas simulados (su covarianza) se aparta del modelo en η = {eta:.1%}, lo que no queda con seguridad dentro de la tolerancia del {tolerance:.1%}. Por eso el tamaño de las manchas y los intervalos para áreas pueden ser erróneos.</translation>
+  </message>
+  <message>
+   <source>These settings are kept, since no others within the tolerance would save much time: {parameters}. With them, {count} realizations take about {seconds:.2g} s and {memory} of memory, not counting the files.</source>
+   <translation>Se mantienen estos ajustes, pues ningún otro dentro de la tolerancia ahorraría mucho tiempo: {parameters}. Con ellos, {count} realizaciones requieren unos {seconds:.2g} s y {memory} de memoria, sin contar los archivos.</translation>
+  </message>
+  <message>
+   <source>The fastest settings within the tolerance are {parameters}. They give an error of η = {eta:.1%}, and {count} realizations take about {seconds:.2g} s and {memory} of memory, not counting the files.</source>
+   <translation>Los ajustes más rápidos dentro de la tolerancia son {parameters}. Dan un error de η = {eta:.1%}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory} de memoria, sin contar los archivos.</translation>
+  </message>
+  <message>
+   <source>None of the settings that were tried is within the tolerance. The most accurate are {parameters}. They give an error of η = {eta:.1%}, and {count} realizations take about {seconds:.2g} s and {memory} of memory, not counting the files.</source>
+   <translation>Ninguno de los ajustes probados queda dentro de la tolerancia. Los más exactos son {parameters}. Dan un error de η = {eta:.1%}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory} de memoria, sin contar los archivos.</translation>
+  </message>
+  <message>
+   <source>To save time, a simulation takes shortcuts, such as drawing each cell from a few neighbours only. η measures the error that they cause: 0 is none, and 0.05 is 5%. It does not tell whether the model suits the ground; cross-validation does. The rest of this report is the evidence, for specialists.</source>
+   <translation>Para ahorrar tiempo, una simulación toma atajos, como simular cada celda a partir de solo unos pocos vecinos. η mide el error que causan: 0 es ninguno, y 0.05 es un 5%. No indica si el modelo es adecuado para el terreno; eso lo hace la validación cruzada. El resto de este informe es la justificación, para especialistas.</translation>
   </message>
   <message>
    <source>η is the size of the difference between the covariance matrix of the realizations and that of the model, relative to the model's (Emery and Peláez, 2011). It follows from the kriging weights, so it carries no noise from random draws.</source>
    <translation>η es la magnitud de la diferencia entre la matriz de covarianza de las realizaciones y la del modelo, en relación con la del modelo (Emery y Peláez, 2011). Se deduce de los pesos de kriging, por lo que no contiene ruido de muestreo aleatorio.</translation>
-  </message>
-  <message>
-   <source>These settings are kept, since no others within the tolerance would save much time: {parameters}. With them, {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
-   <translation>Se mantienen estos ajustes, pues ningún otro dentro de la tolerancia ahorraría mucho tiempo: {parameters}. Con ellos, {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
-  </message>
-  <message>
-   <source>The cheapest settings within the tolerance are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
-   <translation>Los ajustes menos costosos dentro de la tolerancia son {parameters}. Dan η = {eta:.3f}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
-  </message>
-  <message>
-   <source>No settings suffice. The most accurate are {parameters}. They give η = {eta:.3f}, and {count} realizations take about {seconds:.2g} s and {memory}, files aside.</source>
-   <translation>Ningún ajuste es suficiente. Los más exactos son {parameters}. Dan η = {eta:.3f}, y {count} realizaciones requieren unos {seconds:.2g} s y {memory}, sin contar los archivos.</translation>
   </message>
   <message>
    <source>Midpoint, nugget not separate</source>
@@ -6251,16 +6379,16 @@
    <translation>Vecinos y recorridos</translation>
   </message>
   <message>
-   <source>η of the underlying field by neighbourhood and path. For a large job the lines are those of a small window with the same variogram; the recommendation is checked on the job itself.</source>
-   <translation>η del campo aleatorio subyacente según la vecindad y el recorrido. En un caso grande, las líneas son las de una ventana pequeña con el mismo variograma; la recomendación se comprueba sobre el caso completo.</translation>
-  </message>
-  <message>
-   <source>model</source>
-   <translation>modelo</translation>
+   <source>The error η by the number of neighbours, with a line for each path: the order in which cells are simulated. Lower is better. For a large job the lines are those of a small window with the same variogram; the recommendation is checked on the job itself.</source>
+   <translation>El error η según el número de vecinos, con una línea por recorrido: el orden en que se simulan las celdas. Cuanto más bajo, mejor. En un caso grande, las líneas son las de una ventana pequeña con el mismo variograma; la recomendación se comprueba en el propio caso.</translation>
   </message>
   <message>
    <source>simulated pairs</source>
    <translation>pares simulados</translation>
+  </message>
+  <message>
+   <source>model</source>
+   <translation>modelo</translation>
   </message>
   <message>
    <source>simulated less model</source>
@@ -6383,12 +6511,16 @@
    <translation>Validación cruzada de {name}</translation>
   </message>
   <message>
-   <source>The map predicts the classes better than their proportions alone do.</source>
-   <translation>El mapa predice las clases mejor que sus proporciones solas.</translation>
+   <source>The map predicts the class of a hidden sample better than a guess from how common each class is.</source>
+   <translation>El mapa predice la clase de una muestra apartada mejor que una conjetura basada en la frecuencia de cada clase.</translation>
   </message>
   <message>
-   <source>The map predicts the classes no better than their proportions alone do. Add samples, or a TREND.</source>
-   <translation>El mapa no predice las clases mejor que sus proporciones solas. Añada muestras o un TREND.</translation>
+   <source>The map predicts the class of a hidden sample no better than a guess from how common each class is, so it says little about where the classes lie. Add samples, or a TREND.</source>
+   <translation>El mapa no predice la clase de una muestra apartada mejor que una conjetura basada en la frecuencia de cada clase, así que dice poco sobre dónde están las clases. Añada muestras o un TREND.</translation>
+  </message>
+  <message>
+   <source>Samples whose most likely class was the true one</source>
+   <translation>Muestras cuya clase más probable era la real</translation>
   </message>
   <message>
    <source>Share that the model expects</source>
@@ -6411,12 +6543,16 @@
    <translation>Fiabilidad</translation>
   </message>
   <message>
-   <source>Honest probabilities lie on the line, to within the bars of two standard errors.</source>
-   <translation>Las probabilidades fiables caen sobre la línea, dentro de las barras de dos errores típicos.</translation>
+   <source>A class that is given a probability of 0.7 should be the true one 7 times in 10. If so, the dots lie on the line, to within their bars of two standard errors.</source>
+   <translation>Una clase a la que se da una probabilidad de 0.7 debería ser la real 7 de cada 10 veces. Si es así, los puntos caen sobre la línea, dentro de sus barras de dos errores estándar.</translation>
   </message>
   <message>
    <source>True classes, and those that were most likely</source>
    <translation>Clases reales y las que eran más probables</translation>
+  </message>
+  <message>
+   <source>Each row has the samples of one true class, counted by the class that was predicted for them.</source>
+   <translation>Cada fila contiene las muestras de una clase real, contadas según la clase que se les predijo.</translation>
   </message>
   <message>
    <source>class</source>
@@ -6439,36 +6575,20 @@
    <translation>Variogramas de indicadores</translation>
   </message>
   <message>
-   <source>Honoured by their cells: {count}.</source>
-   <translation>Respetadas por sus celdas: {count}.</translation>
-  </message>
-  <message>
    <source>Outside the area, or off their cell's centre: {count}.</source>
    <translation>Fuera del área, o fuera del centro de su celda: {count}.</translation>
-  </message>
-  <message>
-   <source>Missed for no known reason: {count}. Do not use the results, and please report this.</source>
-   <translation>No respetadas sin motivo conocido: {count}. No use los resultados y, por favor, notifíquelo.</translation>
   </message>
   <message>
    <source>Proportions</source>
    <translation>Proporciones</translation>
   </message>
   <message>
-   <source>They agree with the samples', as closely as chance allows.</source>
-   <translation>Concuerdan con las de las muestras, tanto como permite el azar.</translation>
+   <source>Each class covers as much ground as the samples suggest, within chance.</source>
+   <translation>Cada clase ocupa tanto terreno como sugieren las muestras, dentro del margen del azar.</translation>
   </message>
   <message>
-   <source>'{name}' has {found:.0%} of the realizations, but its samples are the nearest for {expected:.0%}. Check any trend, and whether the grid reaches far beyond the samples.</source>
-   <translation>'{name}' ocupa el {found:.0%} de las realizaciones, pero sus muestras son las más cercanas para el {expected:.0%}. Compruebe cualquier tendencia, y si la cuadrícula se extiende mucho más allá de las muestras.</translation>
-  </message>
-  <message>
-   <source>{expected:.0%} of neighbouring samples differ in class, and {found:.0%} of such pairs in the realizations.</source>
-   <translation>El {expected:.0%} de las muestras vecinas difiere en clase, y el {found:.0%} de esos pares en las realizaciones.</translation>
-  </message>
-  <message>
-   <source>Check any VARIOGRAM that you gave, and whether the cells are small enough.</source>
-   <translation>Compruebe el VARIOGRAM que haya dado, y si las celdas son lo bastante pequeñas.</translation>
+   <source>'{name}' covers {found:.0%} of the simulated maps, but the samples suggest {expected:.0%}, so its extent may be wrong. Check any trend, and whether the grid reaches far beyond the samples.</source>
+   <translation>'{name}' ocupa el {found:.0%} de los mapas simulados, pero las muestras sugieren el {expected:.0%}, así que su extensión puede ser errónea. Revise la tendencia, si la hay, y si la cuadrícula se extiende mucho más allá de las muestras.</translation>
   </message>
   <message>
    <source>Contacts</source>
@@ -6479,12 +6599,20 @@
    <translation>Hay muy pocas muestras dentro del área simulada.</translation>
   </message>
   <message>
+   <source>{expected:.0%} of neighbouring samples differ in class, and {found:.0%} of such pairs in the realizations.</source>
+   <translation>El {expected:.0%} de las muestras vecinas difiere en clase, y el {found:.0%} de esos pares en las realizaciones.</translation>
+  </message>
+  <message>
+   <source>So the patches on the maps have the wrong size. Check any VARIOGRAM that you gave, and whether the cells are small enough.</source>
+   <translation>Por eso las manchas de los mapas tienen un tamaño erróneo. Revise VARIOGRAM, si lo indicó, y compruebe que las celdas son lo bastante pequeñas.</translation>
+  </message>
+  <message>
    <source>realization {number}</source>
    <translation>realización {number}</translation>
   </message>
   <message>
-   <source>Each realization is one possible map. The entropy is 0 where the class is certain, and at most 1.</source>
-   <translation>Cada realización es un mapa posible. La entropía es 0 donde la clase es segura, y como máximo 1.</translation>
+   <source>Each realization is one possible map. The entropy shows how uncertain the class is: 0 where it is certain, and 1 where all classes are equally likely.</source>
+   <translation>Cada realización es un mapa posible. La entropía muestra cuán incierta es la clase: 0 donde es segura, y 1 donde todas las clases son igualmente probables.</translation>
   </message>
   <message>
    <source>samples</source>
@@ -6503,12 +6631,16 @@
    <translation>en {unit}</translation>
   </message>
   <message>
-   <source>Half the share of pairs in which one place has the class and the other has not.</source>
-   <translation>La mitad de la proporción de pares en los que un lugar tiene la clase y el otro no.</translation>
+   <source>Declustered shares give less weight to samples that are crowded together. Over the simulated area, each sample counts for the cells nearest to it.</source>
+   <translation>Las proporciones desagrupadas dan menos peso a las muestras que están muy juntas. Sobre el área simulada, cada muestra cuenta por las celdas más cercanas a ella.</translation>
   </message>
   <message>
-   <source>The share of all contacts that each two classes have. Neighbouring samples may have other classes between them, so the realizations are also read at the samples' spacing.</source>
-   <translation>La proporción de todos los contactos que corresponde a cada par de clases. Entre muestras vecinas puede haber otras clases, así que las realizaciones también se leen con el espaciado de las muestras.</translation>
+   <source>Half the share of pairs in which one place has the class and the other has not, by their distance. The realizations should lie near the samples.</source>
+   <translation>La mitad de la proporción de pares en los que un lugar tiene la clase y el otro no, según su distancia. Las realizaciones deberían quedar cerca de las muestras.</translation>
+  </message>
+  <message>
+   <source>A contact is where two different classes are neighbours. The table gives each pair of classes its share of all contacts. Neighbouring samples may have other classes between them, so the realizations are also read at the samples' spacing.</source>
+   <translation>Hay un contacto donde dos clases distintas son vecinas. La tabla da, para cada par de clases, su proporción de todos los contactos. Entre muestras vecinas puede haber otras clases, así que las realizaciones se leen también con el espaciado de las muestras.</translation>
   </message>
   <message>
    <source>classes</source>
@@ -6533,6 +6665,14 @@
   <message>
    <source>Dig nothing: no realization has any {target}.</source>
    <translation>No excave nada: ninguna realización tiene {target}.</translation>
+  </message>
+  <message>
+   <source>About {clean} {unit} of what is dug is clean ground.</source>
+   <translation>Alrededor de {clean} {unit} de lo excavado son terreno limpio.</translation>
+  </message>
+  <message>
+   <source>You can be {confidence:g}% sure that at most {most:g}% of the {target} is left.</source>
+   <translation>Puede tener un {confidence:g}% de seguridad de que queda como máximo el {most:g}% del {target}.</translation>
   </message>
   <message>
    <source>Dig nothing: nearly all realizations have no {target}.</source>
@@ -6571,6 +6711,10 @@
    <translation>En la peor quedan {worst} {unit}.</translation>
   </message>
   <message>
+   <source>On average {left} {unit} of it is left (90% interval: {interval}).</source>
+   <translation>En promedio quedan {left} {unit} de ese terreno (intervalo del 90%: {interval}).</translation>
+  </message>
+  <message>
    <source>On average that leaves {left} {unit} of {target}, or {percent}% of it.</source>
    <translation>En promedio quedan así {left} {unit} de {target}, es decir, el {percent}% de ese terreno.</translation>
   </message>
@@ -6579,28 +6723,16 @@
    <translation>En promedio quedan así {left} {unit} de {target} (intervalo del 90%: {interval}), es decir, el {percent}% de ese terreno.</translation>
   </message>
   <message>
-   <source>On average {left} {unit} of it is left (90% interval: {interval}).</source>
-   <translation>En promedio quedan {left} {unit} de ese terreno (intervalo del 90%: {interval}).</translation>
-  </message>
-  <message>
-   <source>About {clean} {unit} of what is dug is clean ground.</source>
-   <translation>Alrededor de {clean} {unit} de lo excavado son terreno limpio.</translation>
-  </message>
-  <message>
-   <source>You can be {confidence:g}% sure that at most {most:g}% of the {target} is left.</source>
-   <translation>Puede tener un {confidence:g}% de seguridad de que queda como máximo el {most:g}% del {target}.</translation>
-  </message>
-  <message>
    <source>The intervals rest on only {count} realizations, so they hold less often than 90%, and the outline is rough. Simulate 100 or more.</source>
    <translation>Los intervalos se basan en solo {count} realizaciones, así que se cumplen menos del 90% de las veces, y el contorno es aproximado. Simule 100 o más.</translation>
   </message>
   <message>
-   <source>Only digging all that can be dug keeps the promise, since the judging realizations have {target} where the planning ones have none. Simulate more realizations, or raise MOST_LEFT.</source>
-   <translation>La promesa solo se cumple excavando todo lo que se puede excavar, pues las realizaciones de evaluación tienen {target} donde las de planificación no lo tienen. Simule más realizaciones o aumente MOST_LEFT.</translation>
+   <source>Only digging all that can be dug keeps the promise of CONFIDENCE and MOST_LEFT, since the realizations that check the outline have {target} where those that drew it have none. So the dig may be far too large. Simulate more realizations, or raise MOST_LEFT.</source>
+   <translation>La promesa de CONFIDENCE y MOST_LEFT solo se cumple excavando todo lo que se puede excavar, porque las realizaciones que comprueban el contorno tienen {target} donde las que lo trazaron no lo tienen. Por eso la excavación puede ser mucho mayor de lo necesario. Simule más realizaciones, o aumente MOST_LEFT.</translation>
   </message>
   <message>
-   <source>About {size} {unit} of {target} (90% interval: {interval}) lies outside MASK. It cannot be dug, and counts as left.</source>
-   <translation>Alrededor de {size} {unit} de {target} (intervalo del 90%: {interval}) están fuera de MASK. No se pueden excavar, y cuentan como restantes.</translation>
+   <source>About {size} {unit} of {target} (90% interval: {interval}) lies outside MASK. It cannot be dug, and counts as left. If you can dig there too, widen MASK.</source>
+   <translation>Alrededor de {size} {unit} de {target} (intervalo del 90%: {interval}) están fuera de MASK. No se pueden excavar, y cuentan como restantes. Si también puede excavar allí, amplíe MASK.</translation>
   </message>
   <message>
    <source>{size} {unit} of the dig has no data: it lies above the simulated cells, or in their blocks. It counts as dug, but not as clean. To learn what it holds, simulate it too.</source>
@@ -6823,12 +6955,12 @@
    <translation>El modelo sitúa el {share:.0%} del terreno por encima de {threshold}, y está seguro de cada celda.</translation>
   </message>
   <message>
-   <source>{share} of the ground, or {size} {unit} (90% range: {low} to {high})</source>
-   <translation>{share} del terreno, es decir, {size} {unit} (intervalo del 90%: de {low} a {high})</translation>
-  </message>
-  <message>
    <source>Suppose that each cell is called above or below {threshold}, whichever is likelier. It is misjudged if that is wrong. Today that is about {now}. With the new samples it would be about {then}.</source>
    <translation>Suponga que cada celda se clasifica por encima o por debajo de {threshold}, según lo que sea más probable. Si eso es erróneo, queda mal clasificada. Hoy eso ocurre en aproximadamente {now}. Con las muestras nuevas ocurriría en aproximadamente {then}.</translation>
+  </message>
+  <message>
+   <source>{share} of the ground, or {size} {unit} (90% range: {low} to {high})</source>
+   <translation>{share} del terreno, es decir, {size} {unit} (intervalo del 90%: de {low} a {high})</translation>
   </message>
   <message>
    <source>This assumes that the {count} present samples show how the whole site varies, and that new ones are measured as precisely. It cannot foresee a hot spot or a lens that no sample has touched.</source>
@@ -6891,6 +7023,14 @@
    <translation>desviación estándar después</translation>
   </message>
   <message>
+   <source>new samples</source>
+   <translation>muestras nuevas</translation>
+  </message>
+  <message>
+   <source>new holes</source>
+   <translation>sondeos nuevos</translation>
+  </message>
+  <message>
    <source>standard deviation of a cell</source>
    <translation>desviación estándar de una celda</translation>
   </message>
@@ -6905,14 +7045,6 @@
   <message>
    <source>90% range</source>
    <translation>intervalo del 90%</translation>
-  </message>
-  <message>
-   <source>new samples</source>
-   <translation>muestras nuevas</translation>
-  </message>
-  <message>
-   <source>new holes</source>
-   <translation>sondeos nuevos</translation>
   </message>
   <message>
    <source>Chance of being misjudged today</source>
@@ -7095,12 +7227,24 @@
    <translation>La proporción de valores iguales o superiores a cada ley, con los no detectados en su límite. El tope suele ponerse donde la cola se disgrega.</translation>
   </message>
   <message>
+   <source>{value} (an interval needs {count} REALIZATIONS or more)</source>
+   <translation>{value} (un intervalo necesita {count} REALIZATIONS o más)</translation>
+  </message>
+  <message>
+   <source>{value} (90% interval: {low} to {high})</source>
+   <translation>{value} (intervalo del 90 %: de {low} a {high})</translation>
+  </message>
+  <message>
    <source>What was chosen, and why</source>
    <translation>Qué se eligió y por qué</translation>
   </message>
   <message>
    <source>The report has no plots: {trouble}</source>
    <translation>El informe no tiene gráficos: {trouble}</translation>
+  </message>
+  <message>
+   <source>P10 is the value below which 10% of the realizations lie, P90 that for 90%, and P50 is the median.</source>
+   <translation>P10 es el valor por debajo del cual queda el 10% de las realizaciones, P90 es el correspondiente al 90%, y P50 es la mediana.</translation>
   </message>
   <message>
    <source>semivariance</source>
@@ -7111,32 +7255,12 @@
    <translation>{name}, sobre las realizaciones</translation>
   </message>
   <message>
-   <source>The result has settled with {count} realizations.</source>
-   <translation>El resultado se ha estabilizado con {count} realizaciones.</translation>
-  </message>
-  <message>
-   <source>The figures of each realization</source>
-   <translation>Las cifras de cada realización</translation>
+   <source>The result has settled with {count} realizations: more of them would change it little.</source>
+   <translation>El resultado se ha estabilizado con {count} realizaciones: con más cambiaría poco.</translation>
   </message>
   <message>
    <source>{name} is above {threshold:g} in {share:.0%} of the realizations.</source>
    <translation>{name} supera {threshold:g} en el {share:.0%} de las realizaciones.</translation>
-  </message>
-  <message>
-   <source>Has it settled?</source>
-   <translation>¿Se ha estabilizado?</translation>
-  </message>
-  <message>
-   <source>Another set of as many realizations could move the mean of {name} by {mean}, and its P10 and P90 by {ends}.</source>
-   <translation>Otro conjunto de tantas realizaciones podría mover la media de {name} en {mean}, y sus P10 y P90 en {ends}.</translation>
-  </message>
-  <message>
-   <source>It could move a probability by up to {error:.2f}.</source>
-   <translation>Podría mover una probabilidad hasta en {error:.2f}.</translation>
-  </message>
-  <message>
-   <source>The distribution, and its statistics as realizations are added. They should level off.</source>
-   <translation>La distribución, y sus estadísticas a medida que se añaden realizaciones. Deberían estabilizarse.</translation>
   </message>
   <message>
    <source>probability above {threshold:g}</source>
@@ -7147,16 +7271,32 @@
    <translation>Las estadísticas de cada celda.</translation>
   </message>
   <message>
-   <source>The variogram of the Gaussian field, before any local mean is added and values are transformed back. Where samples are dense, realizations follow them rather than the model.</source>
-   <translation>El variograma del campo gaussiano, antes de sumar la media local, si la hay, y de aplicar la transformación inversa. Donde las muestras son densas, las realizaciones las siguen a ellas más que al modelo.</translation>
+   <source>The figures of each realization</source>
+   <translation>Las cifras de cada realización</translation>
   </message>
   <message>
-   <source>realizations, on average</source>
-   <translation>realizaciones, en promedio</translation>
+   <source>Has it settled?</source>
+   <translation>¿Se ha estabilizado?</translation>
   </message>
   <message>
-   <source>samples, as they are</source>
-   <translation>muestras originales</translation>
+   <source>With only this many realizations, the mean of {name} may be off by {mean}, and its P10 and P90 by {ends}.</source>
+   <translation>Con solo este número de realizaciones, la media de {name} puede desviarse en {mean}, y sus P10 y P90 en {ends}.</translation>
+  </message>
+  <message>
+   <source>A probability may be off by up to {error:.2f}.</source>
+   <translation>Una probabilidad puede desviarse hasta en {error:.2f}.</translation>
+  </message>
+  <message>
+   <source>The distribution, and its statistics as realizations are added. They should level off.</source>
+   <translation>La distribución, y sus estadísticas a medida que se añaden realizaciones. Deberían estabilizarse.</translation>
+  </message>
+  <message>
+   <source>How much two places differ, by their distance. The realizations should lie near the model, or where samples are dense, near the samples. The values are on the Gaussian scale of the simulation, without any local mean, and not in the data's units.</source>
+   <translation>Cuánto difieren dos lugares, según su distancia. Las realizaciones deberían quedar cerca del modelo o, donde las muestras son densas, cerca de las muestras. Los valores están en la escala gaussiana de la simulación, descontada la media local si la hay, y no en las unidades de los datos.</translation>
+  </message>
+  <message>
+   <source>Each realization has its own histogram. The band holds nine in ten of them.</source>
+   <translation>Cada realización tiene su propio histograma. La banda contiene nueve de cada diez.</translation>
   </message>
   <message>
    <source>realizations, 5% to 95%</source>
@@ -7171,8 +7311,12 @@
    <translation>probabilidad acumulada</translation>
   </message>
   <message>
-   <source>Each realization has its own histogram. The band holds nine in ten of them.</source>
-   <translation>Cada realización tiene su propio histograma. La banda contiene nueve de cada diez.</translation>
+   <source>realizations, on average</source>
+   <translation>realizaciones, en promedio</translation>
+  </message>
+  <message>
+   <source>samples, as they are</source>
+   <translation>muestras originales</translation>
   </message>
   <message>
    <source>sample</source>
@@ -7191,16 +7335,12 @@
    <translation>{first} y {second}</translation>
   </message>
   <message>
-   <source>The two variables against each other, and the cross variogram of their normal scores.</source>
-   <translation>Una variable frente a la otra, y el variograma cruzado de sus puntuaciones normales.</translation>
+   <source>The two variables against each other, and their cross variogram, which shows how they change together with distance. The realizations should resemble the samples. Normal scores are the values' ranks on a bell curve.</source>
+   <translation>Una variable frente a la otra, y su variograma cruzado, que muestra cómo cambian juntas con la distancia. Las realizaciones deberían parecerse a las muestras. Las puntuaciones normales son los valores colocados, según su orden, en una campana de Gauss.</translation>
   </message>
   <message>
    <source>correlation of normal scores</source>
    <translation>correlación de las puntuaciones normales</translation>
-  </message>
-  <message>
-   <source>{eta:.1%} ± {error:.1%}; up to {limit:.0%} passes</source>
-   <translation>{eta:.1%} ± {error:.1%}; se admite hasta un {limit:.0%}</translation>
   </message>
   <message>
    <source>Checks of {name}</source>
@@ -7211,6 +7351,10 @@
    <translation>Se basan en las primeras {count} realizaciones.</translation>
   </message>
   <message>
+   <source>A realization is one of many equally likely maps, and a 90% interval holds the results of nine in ten of them. The variogram is the model of how much two places differ, by the distance between them.</source>
+   <translation>Una realización es uno de muchos mapas igualmente probables, y un intervalo del 90% contiene los resultados de nueve de cada diez de ellos. El variograma es el modelo de cuánto difieren dos lugares, según la distancia entre ellos.</translation>
+  </message>
+  <message>
    <source>Over all the simulated ground, {name} averages about {mean}.</source>
    <translation>En todo el terreno simulado, {name} promedia alrededor de {mean}.</translation>
   </message>
@@ -7219,12 +7363,12 @@
    <translation>En ninguna realización {name} supera {limit} en lugar alguno.</translation>
   </message>
   <message>
-   <source>{name} is probably nowhere above {limit}. It is in only {some} of {count} realizations, and in at most {extent}.</source>
-   <translation>Probablemente {name} no supera {limit} en ningún lugar. Solo lo hace en {some} de {count} realizaciones, y como máximo en {extent}.</translation>
+   <source>{name} is probably nowhere above {limit}. Only {some} of the {count} simulated maps exceed that anywhere, and in at most {extent}.</source>
+   <translation>Probablemente {name} no supera {limit} en ningún lugar. Solo lo supera en algún punto en {some} de los {count} mapas simulados, y como máximo en {extent}.</translation>
   </message>
   <message>
-   <source>{name} is above {limit} in about {extent}. That is the median, and {share} of the simulated ground.</source>
-   <translation>{name} supera {limit} en aproximadamente {extent}. Es la mediana, y equivale a {share} del terreno simulado.</translation>
+   <source>{name} is above {limit} in about {extent}. That is {share} of the simulated ground. The figure is the median of all the simulated maps.</source>
+   <translation>{name} supera {limit} en aproximadamente {extent}. Eso es el {share} del terreno simulado. La cifra es la mediana de todos los mapas simulados.</translation>
   </message>
   <message>
    <source>This assumes that the ground between the samples varies as they do, and that the variogram is right. A hot spot that no sample came near can be missed.</source>
@@ -7243,32 +7387,8 @@
    <translation>No se cuenta nada a más de {depth} de profundidad.</translation>
   </message>
   <message>
-   <source>Checks that failed: {failed} of {count}. Look into these before you use the results.</source>
-   <translation>Comprobaciones fallidas: {failed} de {count}. Examínelas antes de usar los resultados.</translation>
-  </message>
-  <message>
-   <source>No check failed, but {count} could not be made.</source>
-   <translation>Ninguna comprobación falló, pero {count} no se pudieron hacer.</translation>
-  </message>
-  <message>
-   <source>Every check passed.</source>
-   <translation>Se superaron todas las comprobaciones.</translation>
-  </message>
-  <message>
-   <source>Read the warnings below, though.</source>
-   <translation>Aun así, lea las advertencias de abajo.</translation>
-  </message>
-  <message>
-   <source>Nothing could be checked in this run.</source>
-   <translation>No se pudo comprobar nada en esta ejecución.</translation>
-  </message>
-  <message>
-   <source>passed</source>
-   <translation>superada</translation>
-  </message>
-  <message>
-   <source>not checked</source>
-   <translation>sin comprobar</translation>
+   <source>{eta:.1%} ± {error:.1%}; up to {limit:.0%} passes</source>
+   <translation>{eta:.1%} ± {error:.1%}; se admite hasta un {limit:.0%}</translation>
   </message>
   <message>
    <source>Each realization is one possible map. Their spread is the uncertainty.</source>
@@ -7313,14 +7433,6 @@
   <message>
    <source>All {count} realizations. The line is their median, as in the table, and the shade the 90% interval.</source>
    <translation>Las {count} realizaciones. La línea es su mediana, como en la tabla, y la sombra, el intervalo del 90 %.</translation>
-  </message>
-  <message>
-   <source>{value} (an interval needs {count} REALIZATIONS or more)</source>
-   <translation>{value} (un intervalo necesita {count} REALIZATIONS o más)</translation>
-  </message>
-  <message>
-   <source>{value} (90% interval: {low} to {high})</source>
-   <translation>{value} (intervalo del 90 %: de {low} a {high})</translation>
   </message>
   <message>
    <source>Prepared samples</source>
@@ -7447,12 +7559,12 @@
    <translation>Solo las primeras {count} sustancias tienen gráficos. Para ver otras, nómbrelas en SUBSTANCES.</translation>
   </message>
   <message>
-   <source>No result is below a detection limit.</source>
-   <translation>Ningún resultado está por debajo de un límite de detección.</translation>
-  </message>
-  <message>
    <source>Below a detection limit: {count:,} of {total:,} samples ({share:.0%}). Limits: {limits}.</source>
    <translation>Por debajo de un límite de detección: {count:,} de {total:,} muestras ({share:.0%}). Límites: {limits}.</translation>
+  </message>
+  <message>
+   <source>No result is below a detection limit.</source>
+   <translation>Ningún resultado está por debajo de un límite de detección.</translation>
   </message>
   <message>
    <source>Above the range of the method: {count:,}.</source>
@@ -7551,6 +7663,26 @@
    <translation>Muestras individuales</translation>
   </message>
   <message>
+   <source>Honest intervals follow the diagonal. Below it they are too narrow, and above it too wide. Many equal values lift the curve, since an interval that ends on such a value holds it.</source>
+   <translation>Los intervalos realistas siguen la diagonal. Por debajo de ella son demasiado estrechos, y por encima, demasiado anchos. Muchos valores iguales elevan la curva, pues un intervalo que termina en uno de esos valores lo contiene.</translation>
+  </message>
+  <message>
+   <source>Failed: the 90% interval holds only {share:.0%} of the {count} samples. At single places the model is surer than it should be. Look for outliers or a trend, and check any VARIOGRAM that you gave.</source>
+   <translation>Fallida: el intervalo del 90% contiene solo el {share:.0%} de las {count} muestras. En lugares individuales el modelo está más seguro de lo que debería. Busque valores atípicos o una tendencia, y revise VARIOGRAM, si lo indicó.</translation>
+  </message>
+  <message>
+   <source>Passed, on the cautious side: the 90% interval holds {share:.0%} of the {count} samples. At single places the model is less sure than it could be, unless many values are equal.</source>
+   <translation>Superada, con cautela de sobra: el intervalo del 90 % contiene el {share:.0%} de las {count} muestras. En lugares aislados el modelo está menos seguro de lo que podría, salvo que muchos valores sean iguales.</translation>
+  </message>
+  <message>
+   <source>Passed: the 90% interval holds {share:.0%} of the {count} samples, which is as near to 90% as can be expected of so many.</source>
+   <translation>Superada: el intervalo del 90 % contiene el {share:.0%} de las {count} muestras, tan cerca del 90 % como cabe esperar de ese número.</translation>
+  </message>
+  <message>
+   <source>Each sample was predicted by a model that had not seen it. The 90% interval is the range in which the model expected the value, so about nine in ten measured values should lie in theirs.</source>
+   <translation>Cada muestra se predijo con un modelo que no la había visto. El intervalo del 90% es aquel en el que el modelo esperaba el valor, así que unos nueve de cada diez valores medidos deberían caer en el suyo.</translation>
+  </message>
+  <message>
    <source>Samples predicted</source>
    <translation>Muestras predichas</translation>
   </message>
@@ -7559,8 +7691,8 @@
    <translation>Desviación estándar de las muestras, como referencia</translation>
   </message>
   <message>
-   <source>RMSE judges the mean alone. CRPS judges the whole distribution, in the data's units; lower is better for both.</source>
-   <translation>El RMSE evalúa solo la media. El CRPS evalúa toda la distribución, en las unidades de los datos; en ambos, cuanto menor, mejor.</translation>
+   <source>RMSE is the typical error of a prediction: the further it lies below the samples' standard deviation, the more the map tells. CRPS also judges the stated uncertainty. Both are in the data's units, and lower is better. A mean error above zero means that the predictions are too high.</source>
+   <translation>El RMSE es el error habitual de una predicción: cuanto más por debajo quede de la desviación estándar de las muestras, más informa el mapa. La CRPS evalúa también la incertidumbre declarada. Ambos están en las unidades de los datos, y cuanto más bajos, mejor. Un error medio mayor que cero significa que las predicciones son demasiado altas.</translation>
   </message>
   <message>
    <source>within chance</source>
@@ -7585,22 +7717,6 @@
   <message>
    <source>predicted less observed</source>
    <translation>predicho menos observado</translation>
-  </message>
-  <message>
-   <source>Honest intervals follow the diagonal. Below it they are too narrow, and above it too wide. Many equal values lift the curve, since an interval that ends on such a value holds it.</source>
-   <translation>Los intervalos realistas siguen la diagonal. Por debajo de ella son demasiado estrechos, y por encima, demasiado anchos. Muchos valores iguales elevan la curva, pues un intervalo que termina en uno de esos valores lo contiene.</translation>
-  </message>
-  <message>
-   <source>Failed: the 90% interval holds only {share:.0%} of the {count} samples. At single places the model is surer than it should be.</source>
-   <translation>Fallida: el intervalo del 90 % contiene solo el {share:.0%} de las {count} muestras. En lugares aislados el modelo está más seguro de lo que debería.</translation>
-  </message>
-  <message>
-   <source>Passed, on the cautious side: the 90% interval holds {share:.0%} of the {count} samples. At single places the model is less sure than it could be, unless many values are equal.</source>
-   <translation>Superada, con cautela de sobra: el intervalo del 90 % contiene el {share:.0%} de las {count} muestras. En lugares aislados el modelo está menos seguro de lo que podría, salvo que muchos valores sean iguales.</translation>
-  </message>
-  <message>
-   <source>Passed: the 90% interval holds {share:.0%} of the {count} samples, which is as near to 90% as can be expected of so many.</source>
-   <translation>Superada: el intervalo del 90 % contiene el {share:.0%} de las {count} muestras, tan cerca del 90 % como cabe esperar de ese número.</translation>
   </message>
   <message>
    <source>Means of groups of samples</source>
@@ -7631,6 +7747,10 @@
    <translation>Muestras evaluadas por grupo, en promedio</translation>
   </message>
   <message>
+   <source>If the intervals are honest, about one observed mean in ten lies outside its bar.</source>
+   <translation>Si los intervalos son fiables, cerca de una de cada diez medias observadas queda fuera de su barra.</translation>
+  </message>
+  <message>
    <source>observed, inside</source>
    <translation>observada, dentro</translation>
   </message>
@@ -7647,8 +7767,12 @@
    <translation>media del grupo</translation>
   </message>
   <message>
-   <source>If the intervals are honest, about one observed mean in ten lies outside its bar.</source>
-   <translation>Si los intervalos son fiables, cerca de una de cada diez medias observadas queda fuera de su barra.</translation>
+   <source>A variogram shows how much two samples differ, on average, by the distance between them. It starts at the nugget, the variation between close neighbours, and levels off at the sill. The distance at which it does so is the range: samples further apart say nothing about each other. A good model runs through the points, above all at short distances.</source>
+   <translation>Un variograma indica cuánto difieren dos muestras, en promedio, según la distancia entre ellas. Empieza en la pepita, la variación entre vecinos cercanos, y se estabiliza en la meseta. La distancia a la que lo hace es el alcance: las muestras más separadas no dicen nada una de otra. Un buen modelo pasa por los puntos, sobre todo a distancias cortas.</translation>
+  </message>
+  <message>
+   <source>Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest.</source>
+   <translation>Los puntos son las semivarianzas de las muestras tras la transformación, más grandes cuantos más pares incluyen, y las líneas son el modelo. En el mapa, los valores se parecen más en la dirección en que el centro oscuro es más alargado.</translation>
   </message>
   <message>
    <source>east</source>
@@ -7659,20 +7783,48 @@
    <translation>norte</translation>
   </message>
   <message>
-   <source>Points are the samples' semivariances after the transform, larger where more pairs count, and lines are the model. In the map, values are most alike along the direction where the dark centre is longest.</source>
-   <translation>Los puntos son las semivarianzas de las muestras tras la transformación, más grandes cuantos más pares incluyen, y las líneas son el modelo. En el mapa, los valores se parecen más en la dirección en que el centro oscuro es más alargado.</translation>
+   <source>Checks that failed: {failed} of {count}. Look into these before you use the results.</source>
+   <translation>Comprobaciones fallidas: {failed} de {count}. Examínelas antes de usar los resultados.</translation>
+  </message>
+  <message>
+   <source>No check failed, but {count} could not be made.</source>
+   <translation>Ninguna comprobación falló, pero {count} no se pudieron hacer.</translation>
+  </message>
+  <message>
+   <source>Every check passed.</source>
+   <translation>Se superaron todas las comprobaciones.</translation>
+  </message>
+  <message>
+   <source>Read the warnings below, though.</source>
+   <translation>Aun así, lea las advertencias de abajo.</translation>
+  </message>
+  <message>
+   <source>Nothing could be checked in this run.</source>
+   <translation>No se pudo comprobar nada en esta ejecución.</translation>
+  </message>
+  <message>
+   <source>passed</source>
+   <translation>superada</translation>
+  </message>
+  <message>
+   <source>not checked</source>
+   <translation>sin comprobar</translation>
   </message>
   <message>
    <source>The rock type's cells differ between realizations.</source>
    <translation>Las celdas del tipo de roca difieren entre realizaciones.</translation>
   </message>
   <message>
-   <source>Histogram</source>
-   <translation>Histograma</translation>
-  </message>
-  <message>
    <source>Check what you gave for {names}, or try the default.</source>
    <translation>Revise lo que indicó para {names}, o pruebe el valor por defecto.</translation>
+  </message>
+  <message>
+   <source>Matched by the simulated maps in their own cell: {count}.</source>
+   <translation>Reproducidas por los mapas simulados en su propia celda: {count}.</translation>
+  </message>
+  <message>
+   <source>Not matched, for no known reason: {count}. Do not use the results, and please report this.</source>
+   <translation>No reproducidas, sin motivo conocido: {count}. No use los resultados y, por favor, notifíquelo.</translation>
   </message>
   <message>
    <source>Sharing a cell with a nearer sample: {count}; a smaller CELL_SIZE would part them.</source>
@@ -7691,12 +7843,16 @@
    <translation>Fuera del área simulada, o en una celda de otro tipo de roca: {count}.</translation>
   </message>
   <message>
+   <source>Histogram</source>
+   <translation>Histograma</translation>
+  </message>
+  <message>
    <source>The samples are too few, or too alike.</source>
    <translation>Las muestras son muy pocas o muy parecidas.</translation>
   </message>
   <message>
-   <source>The realizations agree with the samples over the simulated area, as closely as chance allows.</source>
-   <translation>Las realizaciones concuerdan con las muestras sobre el área simulada tanto como permite el azar.</translation>
+   <source>Low and high values are as common in the simulated maps as the samples suggest, within chance.</source>
+   <translation>Los valores bajos y altos son tan frecuentes en los mapas simulados como sugieren las muestras, dentro del margen del azar.</translation>
   </message>
   <message>
    <source>The realizations have a mean of {found}, but the samples over the simulated area have {expected}.</source>
@@ -7707,32 +7863,40 @@
    <translation>Las realizaciones sitúan el {found:.0%} del área por debajo de {value}, pero las muestras sitúan el {expected:.0%}.</translation>
   </message>
   <message>
-   <source>Chance does not explain that. Use normal scores as TRANSFORM, and check MINIMUM, MAXIMUM and VARIOGRAM.</source>
-   <translation>El azar no lo explica. Use puntuaciones normales como TRANSFORM y revise MINIMUM, MAXIMUM y VARIOGRAM.</translation>
+   <source>Chance does not explain that, so means and areas above a threshold may be biased. Use normal scores as TRANSFORM, and check MINIMUM, MAXIMUM and VARIOGRAM.</source>
+   <translation>El azar no lo explica, así que las medias y las áreas por encima de un umbral pueden estar sesgadas. Elija «Puntuaciones normales» en TRANSFORM, y revise MINIMUM, MAXIMUM y VARIOGRAM.</translation>
   </message>
   <message>
-   <source>The anisotropy varies, so no single variogram holds everywhere.</source>
-   <translation>La anisotropía varía, así que ningún variograma vale en todas partes.</translation>
+   <source>The direction or the elongation of the patches varies, so no single variogram holds everywhere.</source>
+   <translation>La dirección o el alargamiento de las manchas varía, así que ningún variograma vale en todas partes.</translation>
   </message>
   <message>
    <source>Variogram model</source>
    <translation>Modelo de variograma</translation>
   </message>
   <message>
-   <source>The samples are too few, too alike, or too often only limits.</source>
-   <translation>Las muestras son muy pocas, muy parecidas o con demasiada frecuencia solo límites.</translation>
+   <source>The samples are too few, too alike, or too often only limits, such as non-detects.</source>
+   <translation>Las muestras son muy pocas, muy parecidas o con demasiada frecuencia solo límites, como los no detectados.</translation>
   </message>
   <message>
-   <source>It suits the samples.</source>
-   <translation>Se ajusta a las muestras.</translation>
+   <source>It suits the way in which the samples differ with distance.</source>
+   <translation>Concuerda con la forma en que las muestras difieren con la distancia.</translation>
   </message>
   <message>
-   <source>Its ranges are too short for the samples: {factor:.0f} times longer ones fit clearly better.</source>
-   <translation>Sus alcances son demasiado cortos para las muestras: unos {factor:.0f} veces más largos ajustan claramente mejor.</translation>
+   <source>Correct the variogram, or leave it empty to have one fitted.</source>
+   <translation>Corrija el variograma o déjelo vacío para que se ajuste uno.</translation>
   </message>
   <message>
-   <source>Its ranges are too long for the samples: {factor:.0f} times shorter ones fit clearly better.</source>
-   <translation>Sus alcances son demasiado largos para las muestras: unos {factor:.0f} veces más cortos ajustan claramente mejor.</translation>
+   <source>Look for outliers or a trend in the samples, or give a VARIOGRAM of your own.</source>
+   <translation>Busque valores atípicos o una tendencia en las muestras, o indique un VARIOGRAM propio.</translation>
+  </message>
+  <message>
+   <source>Its ranges, the distances over which values are alike, are too short for the samples: {factor:.0f} times longer ones fit clearly better. So the patches on the maps are too small.</source>
+   <translation>Sus alcances, las distancias hasta las que los valores se parecen, son demasiado cortos para las muestras: otros {factor:.0f} veces más largos ajustan claramente mejor. Por eso las manchas de los mapas son demasiado pequeñas.</translation>
+  </message>
+  <message>
+   <source>Its ranges, the distances over which values are alike, are too long for the samples: {factor:.0f} times shorter ones fit clearly better. So the patches on the maps are too large.</source>
+   <translation>Sus alcances, las distancias hasta las que los valores se parecen, son demasiado largos para las muestras: otros {factor:.0f} veces más cortos ajustan claramente mejor. Por eso las manchas de los mapas son demasiado grandes.</translation>
   </message>
   <message>
    <source>The samples vary {factor:.1f} times as much as it expects, so the uncertainty is too small. Its sill or nugget is too low, or its ranges too long.</source>
@@ -7743,12 +7907,8 @@
    <translation>Espera {factor:.1f} veces la variación que muestran las muestras, así que la incertidumbre es demasiado grande. Su meseta o su pepita es demasiado alta, o sus alcances demasiado cortos.</translation>
   </message>
   <message>
-   <source>Correct the variogram, or leave it empty to have one fitted.</source>
-   <translation>Corrija el variograma o déjelo vacío para que se ajuste uno.</translation>
-  </message>
-  <message>
-   <source>Look for outliers or a trend in the samples, or give a VARIOGRAM of your own.</source>
-   <translation>Busque valores atípicos o una tendencia en las muestras, o indique un VARIOGRAM propio.</translation>
+   <source>The sill is all the variation, the nugget is that between close neighbours, and a range is the distance over which values are alike.</source>
+   <translation>La meseta es toda la variación, la pepita es la que hay entre vecinos cercanos, y un alcance es la distancia hasta la que los valores se parecen.</translation>
   </message>
   <message>
    <source>Run the accuracy report for better settings.</source>
@@ -7763,16 +7923,16 @@
    <translation>El área tiene muy pocas celdas.</translation>
   </message>
   <message>
-   <source>It follows the model, as closely as an area of this size allows.</source>
-   <translation>Sigue el modelo tanto como permite un área de este tamaño.</translation>
+   <source>The simulated maps are as patchy as the model says, as closely as an area of this size allows.</source>
+   <translation>Las manchas de los mapas simulados son como indica el modelo, hasta donde lo permite un área de este tamaño.</translation>
   </message>
   <message>
-   <source>They vary more than the model: {found:.3g} against {expected:.3g} at a distance of {lag:g}, {axis}.</source>
-   <translation>Varían más que el modelo: {found:.3g} frente a {expected:.3g} a una distancia de {lag:g}, {axis}.</translation>
+   <source>Cells at a distance of {lag:g}, {axis}, differ more than the model says: a semivariance of {found:.3g} against {expected:.3g}. So the maps are too rough, and intervals for areas may be wrong.</source>
+   <translation>Las celdas a una distancia de {lag:g} ({axis}) difieren más de lo que indica el modelo: una semivarianza de {found:.3g} frente a {expected:.3g}. Por eso los mapas son demasiado irregulares, y los intervalos para áreas pueden ser erróneos.</translation>
   </message>
   <message>
-   <source>They vary less than the model: {found:.3g} against {expected:.3g} at a distance of {lag:g}, {axis}.</source>
-   <translation>Varían menos que el modelo: {found:.3g} frente a {expected:.3g} a una distancia de {lag:g}, {axis}.</translation>
+   <source>Cells at a distance of {lag:g}, {axis}, differ less than the model says: a semivariance of {found:.3g} against {expected:.3g}. So the maps are too smooth, and intervals for areas may be wrong.</source>
+   <translation>Las celdas a una distancia de {lag:g} ({axis}) difieren menos de lo que indica el modelo: una semivarianza de {found:.3g} frente a {expected:.3g}. Por eso los mapas son demasiado suaves, y los intervalos para áreas pueden ser erróneos.</translation>
   </message>
   <message>
    <source>The model does not suit the samples, so correct it first.</source>
@@ -7787,16 +7947,20 @@
    <translation>No se puede calcular para este método.</translation>
   </message>
   <message>
-   <source>A good estimate would take long. The accuracy report gives one.</source>
-   <translation>Una buena estimación tardaría mucho. El informe de exactitud da una.</translation>
+   <source>It would take long to measure how closely the maps follow the model. The accuracy report does so.</source>
+   <translation>Medir con qué fidelidad siguen los mapas el modelo tardaría mucho. El «Informe de exactitud» lo mide.</translation>
   </message>
   <message>
-   <source>Run it: {names} can spoil the covariance unseen by other checks.</source>
-   <translation>Ejecútelo: {names} puede estropear la covarianza sin que otras comprobaciones lo vean.</translation>
+   <source>Run it, since what you gave for {names} can cause errors that the other checks miss.</source>
+   <translation>Ejecútelo, porque lo que indicó en {names} puede causar errores que las demás comprobaciones no detectan.</translation>
   </message>
   <message>
-   <source>The realizations miss the model's covariance by {eta:.1%}; up to {limit:.0%} passes.</source>
-   <translation>Las realizaciones se apartan de la covarianza del modelo en un {eta:.1%}; se admite hasta un {limit:.0%}.</translation>
+   <source>The likeness between the cells of the simulated maps (their covariance) departs from the model by {eta:.1%}; up to {limit:.0%} passes.</source>
+   <translation>El parecido entre las celdas de los mapas simulados (su covarianza) se aparta del modelo en un {eta:.1%}; se admite hasta un {limit:.0%}.</translation>
+  </message>
+  <message>
+   <source>So the size of patches and the intervals for areas may be wrong.</source>
+   <translation>Por eso el tamaño de las manchas y los intervalos para áreas pueden ser erróneos.</translation>
   </message>
   <message>
    <source>Correlation with {name}</source>
@@ -7815,12 +7979,12 @@
    <translation>Es {found:.2f} en las realizaciones y {expected:.2f} en el modelo.</translation>
   </message>
   <message>
-   <source>If the relation is curved in the plot below, set COKRIGING to the stepwise transform.</source>
-   <translation>Si la relación es curva en el gráfico de abajo, ponga COKRIGING en la transformación por pasos.</translation>
+   <source>Chance does not explain that, so the maps misstate how the two variables go together.</source>
+   <translation>El azar no lo explica, así que los mapas representan mal la relación entre las dos variables.</translation>
   </message>
   <message>
-   <source>Chance does not explain that.</source>
-   <translation>El azar no lo explica.</translation>
+   <source>If the relation is curved in the plot below, set COKRIGING to the stepwise transform.</source>
+   <translation>Si la relación es curva en el gráfico de abajo, ponga COKRIGING en la transformación por pasos.</translation>
   </message>
   <message>
    <source>The mean over the area lies within the realizations' interval.</source>
@@ -7839,16 +8003,8 @@
    <translation>Ambas difieren más de los {error} que permite el azar del muestreo, y no se halló la causa. Revise el histograma y el variograma antes de confiar en los totales.</translation>
   </message>
   <message>
-   <source>Compare the realizations with the samples' mean over the simulated area, in which each sample counts for the cells nearest to it, and not with the declustered mean, which takes no account of that area.</source>
-   <translation>Compare las realizaciones con la media de las muestras sobre el área simulada, en la que cada muestra cuenta por las celdas más cercanas a ella, y no con la media desagrupada, que no tiene en cuenta esa área.</translation>
-  </message>
-  <message>
-   <source>The samples are clustered in low values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too low for the area.</source>
-   <translation>Las muestras se concentran en valores bajos: la mitad más densa promedia {here}, y el resto {elsewhere}. Por eso su media sin más es demasiado baja para el área.</translation>
-  </message>
-  <message>
-   <source>The samples are clustered in high values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too high for the area.</source>
-   <translation>Las muestras se concentran en valores altos: la mitad más densa promedia {here}, y el resto {elsewhere}. Por eso su media sin más es demasiado alta para el área.</translation>
+   <source>The declustered mean gives less weight to samples that are crowded together, but takes no account of which area was simulated. So compare the realizations with the samples' mean over the simulated area, in which each sample counts for the cells nearest to it.</source>
+   <translation>La media desagrupada da menos peso a las muestras que están muy juntas, pero no tiene en cuenta qué área se simuló. Por eso, compare las realizaciones con la media de las muestras sobre el área simulada, en la que cada muestra cuenta por las celdas más cercanas a ella.</translation>
   </message>
   <message>
    <source>{share:.0%} of the samples lie along the edge of the simulated area or outside it. They average {here}, and the rest {elsewhere}. The declustered mean gives them more weight than the cells nearest to them warrant.</source>
@@ -7859,24 +8015,32 @@
    <translation>El {share:.0%} del área dista de su muestra más cercana más que el alcance del variograma. Allí las realizaciones no siguen a esa muestra: promedian {here}, y las muestras más cercanas {elsewhere}.</translation>
   </message>
   <message>
-   <source>{name} averages {here} over the area but {elsewhere} at the samples, which lowers the realizations.</source>
-   <translation>{name} promedia {here} en el área pero {elsewhere} en las muestras, lo que baja las realizaciones.</translation>
+   <source>{share:.0%} of the samples are only limits, such as non-detects. The samples' means take them at their stated values, while the realizations draw values beyond those.</source>
+   <translation>El {share:.0%} de las muestras son solo límites, como los no detectados. Las medias de las muestras los toman por su valor declarado, mientras que las realizaciones sortean valores más allá.</translation>
+  </message>
+  <message>
+   <source>The samples are clustered in high values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too high for the area.</source>
+   <translation>Las muestras se concentran en valores altos: la mitad más densa promedia {here}, y el resto {elsewhere}. Por eso su media sin más es demasiado alta para el área.</translation>
   </message>
   <message>
    <source>{name} averages {here} over the area but {elsewhere} at the samples, which raises the realizations.</source>
    <translation>{name} promedia {here} en el área pero {elsewhere} en las muestras, lo que eleva las realizaciones.</translation>
   </message>
   <message>
-   <source>The trend or local mean is lower over the area than at the samples, which lowers the realizations.</source>
-   <translation>La tendencia o media local es menor en el área que en las muestras, lo que baja las realizaciones.</translation>
-  </message>
-  <message>
    <source>The trend or local mean is higher over the area than at the samples, which raises the realizations.</source>
    <translation>La tendencia o media local es mayor en el área que en las muestras, lo que eleva las realizaciones.</translation>
   </message>
   <message>
-   <source>{share:.0%} of the samples are only limits. The samples' means take them at their stated values, while the realizations draw values beyond those.</source>
-   <translation>El {share:.0%} de las muestras son solo límites. Las medias de las muestras los toman por su valor declarado, mientras que las realizaciones sortean valores más allá.</translation>
+   <source>The samples are clustered in low values: the more crowded half averages {here}, and the rest {elsewhere}. So their mean as they are is too low for the area.</source>
+   <translation>Las muestras se concentran en valores bajos: la mitad más densa promedia {here}, y el resto {elsewhere}. Por eso su media sin más es demasiado baja para el área.</translation>
+  </message>
+  <message>
+   <source>{name} averages {here} over the area but {elsewhere} at the samples, which lowers the realizations.</source>
+   <translation>{name} promedia {here} en el área pero {elsewhere} en las muestras, lo que baja las realizaciones.</translation>
+  </message>
+  <message>
+   <source>The trend or local mean is lower over the area than at the samples, which lowers the realizations.</source>
+   <translation>La tendencia o media local es menor en el área que en las muestras, lo que baja las realizaciones.</translation>
   </message>
   <message>
    <source>Risk by zone: {name}</source>
@@ -7891,12 +8055,16 @@
    <translation>volumen</translation>
   </message>
   <message>
-   <source>Each {extent} is in {unit}, and a total is the sum of value times that, times the density.</source>
-   <translation>Cada {extent} está en {unit}, y un total es la suma del valor por esa medida y por la densidad.</translation>
+   <source>Each {extent} is in {unit}. A total adds up each cell's value times its {extent}, times the density.</source>
+   <translation>Cada {extent} está en {unit}. Un total suma el valor de cada celda multiplicado por su {extent} y por la densidad.</translation>
   </message>
   <message>
    <source>Each figure is the median of {count} realizations, followed by the range from P10 to P90.</source>
    <translation>Cada cifra es la mediana de {count} realizaciones, seguida del intervalo de P10 a P90.</translation>
+  </message>
+  <message>
+   <source>tonnage</source>
+   <translation>tonelaje</translation>
   </message>
   <message>
    <source>zone</source>
@@ -7923,24 +8091,20 @@
    <translation>Estas son las {count} zonas con las medias más altas. La capa de salida las contiene todas.</translation>
   </message>
   <message>
-   <source>tonnage</source>
-   <translation>tonelaje</translation>
+   <source>cutoff</source>
+   <translation>ley de corte</translation>
   </message>
   <message>
    <source>mean of {name}</source>
    <translation>media de {name}</translation>
   </message>
   <message>
-   <source>cutoff</source>
-   <translation>ley de corte</translation>
-  </message>
-  <message>
    <source>Grade and tonnage</source>
    <translation>Ley y tonelaje</translation>
   </message>
   <message>
-   <source>How much lies above each cutoff in all zones together, and its mean. The cells are the units of selection: summarize to blocks first for larger ones.</source>
-   <translation>La cantidad que supera cada ley de corte en el conjunto de las zonas, y su media. Las celdas son las unidades de selección: para unidades mayores, resuma antes por bloques.</translation>
+   <source>How much lies above each cutoff in all zones together, and its mean. This takes it that single cells can be dug or treated. If only larger blocks can, summarize to blocks first.</source>
+   <translation>La cantidad que supera cada ley de corte en el conjunto de las zonas, y su media. Se supone que las celdas se pueden excavar o tratar una a una. Si solo es posible con bloques mayores, resuma antes por bloques.</translation>
   </message>
   <message>
    <source>These are of all zones together. OUTPUT_LEVELS has each zone's figures by level.</source>
@@ -7995,8 +8159,8 @@
    <translation>Hay demasiados bloques para VTK. Promédielos antes en bloques mayores con summarize.</translation>
   </message>
   <message>
-   <source>The values are classes, so the mean is their probabilities, and the deviation their entropy.</source>
-   <translation>Los valores son clases, así que la media son sus probabilidades, y la desviación, su entropía.</translation>
+   <source>The values are classes, so the mean is their probabilities, and the deviation shows how uncertain the class is (its entropy). Do not read those maps as amounts.</source>
+   <translation>Los valores son clases, así que la media son sus probabilidades, y la desviación muestra cuán incierta es la clase (su entropía). No lea esos mapas como cantidades.</translation>
   </message>
   <message>
    <source>Use a larger CELL_SIZE, or fewer classes.</source>
@@ -8027,6 +8191,10 @@
    <translation>La realización {number} dio un ráster con otras celdas que la primera. Fije su extensión y su tamaño de celda.</translation>
   </message>
   <message>
+   <source>Every realization gave the same result. Either it is certain, or the computation does not read the realizations, or does not tell them apart. Check its inputs, and any layer that a formula names.</source>
+   <translation>Todas las realizaciones dieron el mismo resultado. O es seguro, o el cálculo no lee las realizaciones o no las distingue. Compruebe sus entradas y cualquier capa que nombre una fórmula.</translation>
+  </message>
+  <message>
    <source>The result has no value in any cell. Try the algorithm on one band first.</source>
    <translation>El resultado no tiene valor en ninguna celda. Pruebe antes el algoritmo en una banda.</translation>
   </message>
@@ -8039,24 +8207,20 @@
    <translation>Ninguna realización dio un número para {name}. Pruébelo antes en una banda.</translation>
   </message>
   <message>
-   <source>{count} realizations gave no number for {name}. The statistics leave them out, and may be biased.</source>
-   <translation>{count} realizaciones no dieron número para {name}. Las estadísticas las omiten y pueden estar sesgadas.</translation>
+   <source>{count} realizations gave no number for {name}. The statistics leave them out, and may be biased. If no number means zero, make the computation give 0.</source>
+   <translation>{count} realizaciones no dieron número para {name}. Las estadísticas las omiten y pueden estar sesgadas. Si la falta de número significa cero, haga que el cálculo dé 0.</translation>
   </message>
   <message>
-   <source>Every realization gave the same result. Either it is certain, or the computation does not read the realizations, or does not tell them apart. Check its inputs, and any layer that a formula names.</source>
-   <translation>Todas las realizaciones dieron el mismo resultado. O es seguro, o el cálculo no lee las realizaciones o no las distingue. Compruebe sus entradas y cualquier capa que nombre una fórmula.</translation>
-  </message>
-  <message>
-   <source>The result has values in {count:,} cells where the stack has none. They count in its mean and areas.</source>
-   <translation>El resultado tiene valores en {count:,} celdas donde la pila no los tiene. Cuentan en su media y en sus áreas.</translation>
+   <source>The result has values in {count:,} cells where the stack has none. They count in its mean and areas. If they should not, make the result NoData there.</source>
+   <translation>El resultado tiene valores en {count:,} celdas donde la pila no los tiene. Cuentan en su media y en sus áreas. Si no deben contar, deje el resultado sin datos allí.</translation>
   </message>
   <message>
    <source>The result seems to hold codes of classes, whose mean says nothing. Make it 1 for one class and else 0.</source>
    <translation>El resultado parece contener códigos de clases, cuya media no dice nada. Haga que sea 1 para una clase y 0 para las demás.</translation>
   </message>
   <message>
-   <source>The result is in longitude and latitude, so its areas are in square degrees.</source>
-   <translation>El resultado está en longitud y latitud, así que sus áreas están en grados cuadrados.</translation>
+   <source>The result is in longitude and latitude, so its areas are in square degrees. Keep it in a projected CRS.</source>
+   <translation>El resultado está en longitud y latitud, así que sus áreas están en grados cuadrados. Manténgalo en un SRC proyectado.</translation>
   </message>
   <message>
    <source>Grid: {shape} cells of {size}, {count:,} of them simulated.</source>
@@ -8075,16 +8239,16 @@
    <translation>La cuadrícula está muy lejos de las muestras: la más cercana está a {gap:.4g}. Revise EXTENT, TEMPLATE y MASK, y el SRC de cada capa.</translation>
   </message>
   <message>
-   <source>No sample lies within the grid.</source>
-   <translation>No hay ninguna muestra dentro de la cuadrícula.</translation>
+   <source>No sample lies within the grid, so every cell is extrapolated. Check the grid's extent and any levels, and the CRS of each layer.</source>
+   <translation>Ninguna muestra está dentro de la cuadrícula, así que todas las celdas se extrapolan. Revise la extensión de la cuadrícula y sus niveles, si los hay, y el SRC de cada capa.</translation>
   </message>
   <message>
-   <source>GROUND has no value in {count} cells of the plan, so sections and exports cannot place those.</source>
-   <translation>GROUND no tiene valor en {count} celdas en planta, así que las secciones y las exportaciones no pueden situarlas.</translation>
+   <source>GROUND has no value in {count} cells of the map, so sections and exports cannot place those. Fill its gaps, or leave that area out with MASK.</source>
+   <translation>GROUND no tiene valor en {count} celdas del mapa, así que las secciones y las exportaciones no pueden situarlas. Rellene sus huecos, o excluya esa área con MASK.</translation>
   </message>
   <message>
-   <source>GROUND has no value in {count} cells of the plan. All levels are kept there, so volumes may include air. Fill its gaps, or leave that area out with MASK.</source>
-   <translation>GROUND no tiene valor en {count} celdas en planta. Allí se conservan todos los niveles, así que los volúmenes pueden incluir aire. Rellene sus huecos, o excluya esa área con MASK.</translation>
+   <source>GROUND has no value in {count} cells of the map. All levels are kept there, so volumes may include air. Fill its gaps, or leave that area out with MASK.</source>
+   <translation>GROUND no tiene valor en {count} celdas del mapa. Allí se conservan todos los niveles, así que los volúmenes pueden incluir aire. Rellene sus huecos, o excluya esa área con MASK.</translation>
   </message>
   <message>
    <source>Every cell lies above GROUND. Check its unit and its datum, and Z_MIN; for depths, give DEPTH_FIELD.</source>
@@ -8099,8 +8263,8 @@
    <translation>{count:,} celdas están por encima de GROUND y quedan sin datos.</translation>
   </message>
   <message>
-   <source>{count} samples lie more than a level above GROUND, and still condition the cells below. Unless that ground was dug away, check that both have one unit and one datum.</source>
-   <translation>{count} muestras están más de un nivel por encima de GROUND, y aun así condicionan las celdas de debajo. Salvo que ese terreno se haya excavado, compruebe que ambos tienen la misma unidad y el mismo datum.</translation>
+   <source>{count} samples lie more than a level above GROUND, and still influence the cells below. Unless that ground was dug away, check that both have one unit and one datum.</source>
+   <translation>{count} muestras están más de un nivel por encima de GROUND, y aun así influyen en las celdas de debajo. Salvo que ese terreno se haya excavado, compruebe que ambos tienen la misma unidad y el mismo datum.</translation>
   </message>
   <message>
    <source>OUTPUT_EXCEEDANCE needs a THRESHOLD. Give one, in the data's units.</source>
@@ -8163,20 +8327,20 @@
    <translation>El registro de bloques parciales de la pila no corresponde a las celdas del resultado, así que esos bloques cuentan como completos, y las áreas y los totales son demasiado altos. Use la pila de celdas.</translation>
   </message>
   <message>
-   <source>The stacks' blocks have different cells with data. Areas and totals count those of the first.</source>
-   <translation>Los bloques de las pilas tienen distintas celdas con datos. Las áreas y los totales cuentan las de la primera.</translation>
+   <source>The stacks' blocks have different cells with data. Areas and totals count those of the first. To make them agree, simulate all with one MASK.</source>
+   <translation>Los bloques de las pilas tienen distintas celdas con datos. Las áreas y los totales cuentan las de la primera. Para que coincidan, simúlelas todas con el mismo MASK.</translation>
   </message>
   <message>
    <source>The grid has {count:,} cells; a CELL_SIZE of {size:g} or more would do.</source>
    <translation>La cuadrícula tiene {count:,} celdas; bastaría un CELL_SIZE de {size:g} o más.</translation>
   </message>
   <message>
-   <source>The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone.</source>
-   <translation>La pila tendría {count:,} bandas, y un GeoTIFF admite 65,535. Indique como máximo {most:,} en REALIZATIONS, o pida solo la media y la desviación estándar.</translation>
-  </message>
-  <message>
    <source>Ask for fewer REALIZATIONS, or use a larger CELL_SIZE or another disk.</source>
    <translation>Reduzca REALIZATIONS, aumente CELL_SIZE o use otro disco.</translation>
+  </message>
+  <message>
+   <source>The stack would have {count:,} bands, and a GeoTIFF holds 65,535. Ask for at most {most:,} REALIZATIONS, or for the mean and standard deviation alone.</source>
+   <translation>La pila tendría {count:,} bandas, y un GeoTIFF admite 65,535. Indique como máximo {most:,} en REALIZATIONS, o pida solo la media y la desviación estándar.</translation>
   </message>
   <message>
    <source>One realization shows no uncertainty. Ask for more REALIZATIONS.</source>
@@ -8199,12 +8363,12 @@
    <translation>Puntuaciones normales, con transformación inversa a valores de {low:.5g} a {high:.5g}.</translation>
   </message>
   <message>
-   <source>{name} lies far from the data, and the tail is spread out to it, which moves the mean by about {shift:.3g}. Give the most extreme value that is plausible, or leave it out.</source>
-   <translation>{name} está lejos de los datos y la cola se extiende hasta él, lo que desplaza la media en unos {shift:.3g}. Indique el valor más extremo que sea plausible, u omítalo.</translation>
+   <source>{name} lies far from the data, and the most extreme simulated values reach out to it, which moves the mean by about {shift:.3g}. Give the most extreme value that is plausible, or leave it out.</source>
+   <translation>{name} está lejos de los datos y los valores simulados más extremos llegan hasta él, lo que desplaza la media en unos {shift:.3g}. Indique el valor más extremo que sea plausible, u omítalo.</translation>
   </message>
   <message>
-   <source>The measurement errors are large, and a histogram that counts as known allows for them only roughly: means and high values of a skewed variable come out too low. Let the distribution be inferred, or set TRANSFORM to logarithm.</source>
-   <translation>Los errores de medición son grandes, y un histograma que cuenta como conocido solo los tiene en cuenta de forma aproximada: las medias y los valores altos de una variable asimétrica salen demasiado bajos. Deje que la distribución se infiera, o elija «Logaritmo» en TRANSFORM.</translation>
+   <source>The measurement errors are large, and a histogram that counts as known allows for them only roughly: means and high values of a skewed variable come out too low. Set TRANSFORM to logarithm, or leave FIXED_DISTRIBUTION, REFERENCE, WEIGHT_FIELD, DECLUSTER and MEAN at their defaults.</source>
+   <translation>Los errores de medición son grandes, y un histograma que cuenta como conocido solo los tiene en cuenta de forma aproximada: las medias y los valores altos de una variable asimétrica salen demasiado bajos. Elija «Logaritmo» en TRANSFORM, o deje FIXED_DISTRIBUTION, REFERENCE, WEIGHT_FIELD, DECLUSTER y MEAN en sus valores predeterminados.</translation>
   </message>
   <message>
    <source>Every sample of '{name}' is {value:g}, so there is no variation to model. Choose another FIELD, or give a VARIOGRAM and set TRANSFORM to none.</source>
@@ -8237,6 +8401,10 @@
   <message>
    <source>The smoothness must lie between 0.05 and 20.</source>
    <translation>La suavidad debe estar entre 0.05 y 20.</translation>
+  </message>
+  <message>
+   <source>There are {matrices} matrices of sills for {structures} structures. Give one for each.</source>
+   <translation>Hay {matrices} matrices de mesetas para {structures} estructuras. Indique una para cada estructura.</translation>
   </message>
   <message>
    <source>A sill must be a finite number, zero or more.</source>
