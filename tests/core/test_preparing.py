@@ -120,6 +120,17 @@ def test_dates_of_both_orders_are_each_read_in_their_one_way(prepare):
         prepare(*lines, "3,3,03/06/2025,7", places=None, date_from="2025-05-01")
 
 
+@pytest.mark.parametrize("times", [("45719.75", "45719.25"), ("2025-03-03 6:00 p.m.", "2025-03-03 7:00 a.m.")])
+def test_the_latest_result_of_a_day_is_found_by_its_time(prepare, times):
+    lines = ["X,Y,Date,Lead", f"1,2,{times[0]},3", f"1,2,{times[1]},4"]
+    assert shown(prepare(*lines, places=None, repeats="latest"), "Lead") == ["3"]
+
+
+def test_columns_of_one_name_stay_apart(prepare):
+    site = prepare("X,Y,Zn,Zn,Zn 2", "1,2,3,4,5", "6,7,8,9,10", places=None)
+    assert sorted(site.samples(name).values[0] for name in site.units) == [3, 4, 5]
+
+
 def test_the_ground_may_state_its_unit_in_its_cells(prepare):
     site = prepare("X,Y,Ground level,Lead", "1,2,100 ft,3", "5,6,200 ft,4", places=None)
     assert site.ground == pytest.approx([30.48, 60.96])

@@ -160,12 +160,14 @@ def _substance_names(sheet: Sheet) -> list[str]:
     """
     headers = [sheet.table.names[index] or f"field_{index + 1}" for index in sheet.result_columns]
     stem_counts = Counter(name_without_unit(header).casefold() for header in headers)
-    name_counts = Counter[str]()
-    names = []
+    names: list[str] = []
     for header in headers:
         name = name_without_unit(header) if stem_counts[name_without_unit(header).casefold()] == 1 else header
-        name_counts[name] += 1
-        names.append(name if name_counts[name] == 1 else f"{name} {name_counts[name]}")
+        distinct_name, number = name, 1
+        while distinct_name in names:
+            number += 1
+            distinct_name = f"{name} {number}"
+        names.append(distinct_name)
     return names
 
 

@@ -65,20 +65,24 @@ def day_of(cell: object, month_first: bool = False) -> float:
 def time_of(cell: object) -> float:
     """Return the time of day in a cell, to the minute, as a share of the day. It is 0 if the cell has none.
 
-    >>> time_of("3 Mar 2025 6:00 PM"), time_of("2025-03-03")
-    (0.75, 0.0)
+    Excel's number of a day holds the time as its decimals.
+
+    >>> time_of("3 Mar 2025 6:00 PM"), time_of("3/3/25 6:00 p. m."), time_of(45719.75), time_of("2025-03-03")
+    (0.75, 0.75, 0.75, 0.0)
     """
     if isinstance(cell, datetime.datetime):
         return (60 * cell.hour + cell.minute) / _MINUTES_PER_DAY
-    if not isinstance(cell, str):
-        return 0.0
-    clock = re.search(r"(?i)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})[0-9:. ]*(?P<half>[ap]m)?", cell)
+    text = str(cell).strip()
+    if re.fullmatch(r"[0-9]{5}\.[0-9]+", text):
+        minutes = min(round(float(text) % 1 * _MINUTES_PER_DAY), _MINUTES_PER_DAY - 1)
+        return minutes / _MINUTES_PER_DAY
+    clock = re.search(r"(?i)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})[0-9:.\s]*(?:(?P<half>[ap])\.?\s?m)?", text)
     if not clock:
         return 0.0
 
     hour = int(clock["hour"]) % 24
     if clock["half"]:
-        hour = hour % 12 + (12 if clock["half"].lower() == "pm" else 0)
+        hour = hour % 12 + (12 if clock["half"].lower() == "p" else 0)
     minute = int(clock["minute"]) % 60
     return (60 * hour + minute) / _MINUTES_PER_DAY
 

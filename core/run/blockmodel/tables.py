@@ -164,7 +164,8 @@ def _describe_layer(database: sqlite3.Connection, model: BlockModel) -> int:
         code = epsg_code(crs)
         crs_id = code or _CUSTOM_CRS_ID
         definition = crs if "[" in crs else "undefined"  # only WKT is a definition
-        systems[crs_id] = (f"EPSG:{code}", "EPSG", definition) if code else ("Custom", "NONE", definition)
+        name, organization = (f"EPSG:{code}", "EPSG") if code else ("Custom", "NONE")
+        systems.setdefault(crs_id, (name, organization, definition))
     for number, (name, organization, definition) in systems.items():
         row = name, number, organization, number, definition
         database.execute("INSERT INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)", row)
