@@ -144,6 +144,7 @@ class WarpCandidate:
         def sum_by_segment(terms: np.ndarray) -> np.ndarray:
             return np.bincount(bins, terms.ravel(), row_count * segment_count).reshape(-1, segment_count)
 
+        # `spline.starts` holds the knot from which each segment is measured, so this is `(segments, segments)`.
         runs_to_starts = spline.runs(spline.starts)
         return product(sum_by_segment(weights), runs_to_starts) + sum_by_segment(weights * beyond_start)
 

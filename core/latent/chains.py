@@ -6,7 +6,12 @@ So a pool of chains is run once, and each realization later takes one of them an
 near their target, from the *stand-ins*: the Gaussian measurements that expectation propagation has put in place of the
 *loose* samples, which are those with an interval or a skewed error.
 
-If the transform is inferred, a stand-in's score moves with the transform's slopes, as `runs @ slopes`.
+If the transform is inferred, a stand-in's score moves with the transform's slopes, as `runs @ slopes`. A `State` holds
+a candidate transform, its stand-ins and its likeliest log slopes, `slopes.mode`. The mask `stand_ins.drawn` marks those
+loose samples that the chains draw, and `remaining_variances` are the error variances that are left once they are drawn.
+
+A `Law` says that scores = mean + scale · (design @ unknown coefficients + field) + noise. Its `mean` and `scale` are
+columns `(samples, 1)`, its `variances` are those of the noise, and its `trend_weights` estimate the coefficients.
 """
 
 from __future__ import annotations
@@ -77,7 +82,7 @@ class Chains:
         rows = candidate.loose[drawn]
         chain_count = chain_count or int(np.clip(_SCORES_IN_CHAINS // len(rows), _FEWEST_CHAINS, _MOST_CHAINS))
 
-        variances = state.variances
+        variances = state.variances  # a copy
         variances[candidate.loose] = stand_ins.remaining_variances
         law = Law.of(prior, variances)
         generator = np.random.default_rng(0)
@@ -182,6 +187,7 @@ def _starting_scores(
     """
     column = measured[:, None]
     extra_noise = (stand_in_law.variances - law.variances)[rows, None]
+    # This is P (y - mean).
     weighted_departures = stand_in_law.factor.unwhiten(stand_in_law.contrasts(column - law.mean)) / law.scale
     scores = np.tile(column, chain_count)
     scores[rows] -= extra_noise * weighted_departures[rows]

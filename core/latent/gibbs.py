@@ -59,7 +59,7 @@ class Gibbs:
     @classmethod
     def of(cls, factor: Factor, loose: np.ndarray) -> Gibbs:
         """Return the sampler of the samples with the indices `loose`. `factor` is that of all samples' covariance."""
-        precision = factor.precision()[loose]  # (loose, samples)
+        precision = factor.precision()[loose]  # rows of Q, `(loose, samples)`, dense or sparse
         diagonal = np.asarray(precision[np.arange(len(loose)), loose]).ravel()
         labels = _greedy_colouring(csr_matrix(precision[:, loose]))
         by_colour = np.argsort(labels, kind="stable")
@@ -107,7 +107,7 @@ class Gibbs:
             signed_stds = sign * colour.stds
             end_a, end_b = centred_ends / signed_stds  # mirroring swaps their order
             mass_below = ndtr(np.minimum(end_a, end_b))
-            upper_end = np.maximum(np.maximum(end_a, end_b), -FARTHEST)
+            upper_end = np.maximum(np.maximum(end_a, end_b), -FARTHEST)  # lest its mass underflow
             mass_within = ndtr(upper_end) - mass_below
 
             deviate = sign * deviates[block]

@@ -145,7 +145,8 @@ class Law:
     variances
         Those of the noise, `(samples,)`, in the units of the scores.
     factor
-        That of K, the covariance of the field and the noise together, in the units of the field.
+        That of K, the covariance of the field and the noise together, in the units of the field. Its `deviations` are
+        1 over the diagonal of W, and its `sparse` is W as a CSR matrix, unless it is dense.
     design
         Columns X `(samples, terms)` that span the prior's trend, combined such that X'K⁻¹X is the identity.
     whitened_design
@@ -169,7 +170,7 @@ class Law:
         design = whitened_design = prior.design
         log_information = 0.0
         if design.size:
-            basis = design @ independent_combinations(design)
+            basis = design @ independent_combinations(design)  # orthonormal, without redundant columns
             whitened_basis = factor.whiten(basis)
             root = np.linalg.cholesky(product(whitened_basis.T, whitened_basis))
             normalizer = np.linalg.inv(root).T
@@ -275,6 +276,7 @@ class Law:
         else:
             field = departures / self.scale
             field -= product(self.design, product(self.trend_weights, field))
+            # Each miss is a value less its estimate. The factor has one spare prediction after those of the `rows`.
             field_misses, field_stds = nearby.held_out(field[:, 0])
             misses = field_misses[: len(rows)] * scale
             variances = (field_stds[: len(rows)] * scale) ** 2

@@ -6,6 +6,9 @@ its slopes, the less the values vary for a given field of scores.
 Where errors explain all the scatter of the readings, no variation at all is as likely as a little. The slopes then have
 no likeliest value, and would grow without end. So they get a prior, which counts as far as the samples are noisy: the
 true values vary about as the readings do less their errors, and not less than that estimate's own error.
+
+A `WarpCandidate` holds the samples and such a transform, with a first guess at its slopes. A `Prior` says that the true
+scores are mean + scale · (design @ unknown coefficients + field), so dividing by its scale gives the field's units.
 """
 
 from __future__ import annotations

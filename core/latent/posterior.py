@@ -10,6 +10,9 @@ Each state has a *stand-in* for every loose sample: the Gaussian measurement tha
 A realization draws a state, and then its slopes. Samples with a large error keep their stand-ins, and those that are
 intervals are drawn within them by the Gibbs sampler. All draws are made from standard normal *deviates* that the caller
 supplies.
+
+`state.scores` has stand-ins for the loose samples, where `candidate.scores` has their readings or first guesses. A
+`Prior` is the distribution of the true scores, and a `Law` is that with the noise of their measurement added.
 """
 
 from __future__ import annotations
@@ -128,9 +131,9 @@ class Posterior:
     def central(self, as_read: bool = False) -> tuple[Transform, np.ndarray]:
         """Return a typical transform, and typical scores `(samples,)` under it.
 
-        The transform has the likeliest slopes of the likeliest state. Intervals have the first chain's draws, and other
-        loose samples their stand-ins. A stand-in can lie far out and mislead a plot, so `as_read` replaces each by the
-        score of its reading, or of the first guess at its value.
+        The transform has the likeliest slopes of the likeliest state, times the stretch. Samples that the chains draw
+        have the first chain's scores, and other loose ones their stand-ins. A stand-in can lie far out and mislead a
+        plot, so `as_read` replaces each by the score of its reading, or of the first guess at its value.
         """
         state = self.states[0]
         no_deviates = np.zeros(self._slope_count)
@@ -183,6 +186,7 @@ class Posterior:
 
         A state with fewer slopes than there are deviates takes the first.
         """
+        # `mode` holds the likeliest log slopes, and `root` is a square root of their covariance matrix.
         log_slopes = state.slopes.mode + state.slopes.root @ deviates[: len(state.slopes.mode)]
         return self.stretch * np.exp(log_slopes)
 
@@ -202,6 +206,7 @@ class Posterior:
             chain_count = chains.departures.shape[1]
             chain = min(int(chain_quantile * chain_count), chain_count - 1)
             drawn = self.states[0].stand_ins.drawn  # the chains were made for the likeliest state
+            # A chain's `departures` are its scores less this part, which moves with the slopes.
             moving_part = state.stand_ins.runs[drawn] @ slopes
             low, high = interval_scores(candidate.transform(slopes), chains.intervals)
             scores[chains.rows] = np.clip(moving_part + chains.departures[:, chain], low, high)

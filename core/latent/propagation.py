@@ -11,6 +11,9 @@ the same. But the right stand-in depends on the other stand-ins and on the trans
 A *candidate* is a transform whose scores are runs @ slopes, with a slope for each segment of a spline; the *runs* say
 how much of each segment lies between the first knot and the sample. A known transform is a candidate without slopes.
 Candidates are compared by their *deviance*, -2 ln(prior probability · marginal likelihood), so lower is better.
+
+A `Prior` is the distribution of the true scores. A `Law` adds the noise of their measurement, and its *contrasts* are
+columns that are whitened under it and rid of their fitted trend. `candidate.loose` holds the loose samples' indices.
 """
 
 from __future__ import annotations
@@ -218,6 +221,7 @@ def _gram_and_counts(candidate: WarpCandidate, stand_ins: StandIns, law: Law) ->
     if len(candidate.positions) > _MANY_SAMPLES and factor_is_sparse and not len(candidate.loose):
         spline = candidate.spline
         segments, beyond_start = candidate.locations
+        # The same matrix as below, since without stand-ins there are no offsets.
         gram = law.gram_of_runs(segments, beyond_start, spline.runs(spline.starts))
         return gram, np.bincount(segments, minlength=len(spline.starts))
     runs, offsets, counts = linear_form(candidate, stand_ins, counted_rows=slice(None))

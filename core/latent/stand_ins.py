@@ -15,6 +15,9 @@ runs @ slopes, where its *runs* say how much of each segment lies between the fi
 the stairs move with the slopes. The stand-in moves with the edges' weighted mean, and what their spreading apart adds
 to the likelihood is counted as a share of a sample in each segment. That keeps the gradient of the likelihood by the
 slopes, and a narrow interval or a small error ends up as an exact value.
+
+An observation is *wide* if its interval has a width, and its `errors` are standard deviations in the data's units.
+`candidate.summed_runs(scores, weights, slopes)` gives the weighted sum of the runs of each row of scores.
 """
 
 from __future__ import annotations
@@ -223,7 +226,8 @@ def _error_staircases(
     scores, and the heights `(samples, n)`, which are the likelihoods in the middle of the stairs. Edges are laid both
     across the error, about each end of an interval, and across the cavity, so the narrower of the two is resolved.
     """
-    ends = observations.ends() if observations.wide.any() else (observations,)
+    ends = observations.ends() if observations.wide.any() else (observations,)  # each end as a measured value
+    # The true values `(samples, edges)` that the readings would have, were their errors so many standard deviations.
     values = np.hstack([end.true_values(_ERROR_EDGES) for end in ends])
     error_edges = np.sort(transform.forward(values.ravel()).reshape(values.shape), axis=1)
     cavity_edges = means + stds * _CAVITY_EDGES

@@ -5,7 +5,8 @@ a floor if the name or the unit is that of an amount, if samples pile up on it, 
 amounts do. The last is judged by the likelihood of the logarithms against that of the values (Box and Cox, 1964).
 
 A deviance is -2 ln(likelihood), so lower is better. An observation is *wide* if its value is only known to lie in an
-interval, as that of a non-detect is.
+interval, as that of a non-detect is. Its ends are `low` and `high`, which are equal for a measured value, and its
+*reading* is the number that was written down.
 """
 
 from __future__ import annotations
@@ -60,6 +61,7 @@ class Floor:
         observations = Observations.of(samples)
         observations = observations.take(_informative_rows(observations))
 
+        # The slack is how far above its reading a true value lies, if its error is so many standard deviations.
         highest_plausible = observations.high + observations.slack(_SURELY_NEGATIVE)
         below_limit_of_zero = (highest_plausible == 0) & observations.wide
         negative = (highest_plausible < 0) | below_limit_of_zero
@@ -68,6 +70,7 @@ class Floor:
 
         slips = np.unique(observations.readings[negative])
         are_few = len(slips) <= max(1, _FEW_NEGATIVES * len(samples)) and negative.mean() < 0.5
+        # Codes for missing, such as -9999, and limits written as negative numbers have warnings of their own.
         warned_elsewhere = likely_codes(samples.values) or negative_limits(samples.values)
         if are_few and not warned_elsewhere:
             floor_of_others = cls._of_non_negative(observations.take(~negative), kind)
@@ -148,7 +151,8 @@ def _informative_rows(observations: Observations) -> np.ndarray:
 def _gain_of_logarithm(observations: Observations, predictors: np.ndarray | None) -> float:
     """Return by how much a lognormal model of the observations has a lower deviance than a normal one.
 
-    Each model is a regression on the mean of a sample's neighbours and on any `predictors` `(samples, k)`. The gain is
+    Each model is a `Tobit` regression, which takes intervals, on the mean of a sample's neighbours and on any
+    `predictors` `(samples, k)`. The gain is
 
         deviance(values) - deviance(logarithms) - 2 Σ ln(exact readings),
 
@@ -162,7 +166,8 @@ def _gain_of_logarithm(observations: Observations, predictors: np.ndarray | None
     if np.isinf(least_reading):
         return -np.inf
 
-    # A reading with an error counts as an interval that has the error's variance.
+    # A reading with an error counts as an interval that has the error's variance. `true_values` gives a column of the
+    # values that lie so many standard errors from the readings.
     low = np.where(judged.wide, judged.low, judged.true_values(np.array(-_UNIFORM_HALF_WIDTH))[:, 0])
     high = np.where(judged.wide, judged.high, judged.true_values(np.array(_UNIFORM_HALF_WIDTH))[:, 0])
     # A zero, or a noisy reading below it, is some value under the least that was seen.

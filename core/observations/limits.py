@@ -2,6 +2,8 @@
 
 A *limit* is a sample that is only known to lie below or above a number, such as `<0.5` or `>10`. A limit far beyond all
 values says nothing, and is left out. A large share of limits, or of samples with one value, draws a warning.
+
+As an observation, a sample is an interval from `low` to `high`. A limit has an infinite end.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """The one form in which a model sees its samples: a place, an interval and an error for each.
 
 An exact value is an interval of no width. A non-detect, a value over range, a zero, a count and a rounded reading
-are wider ones. `Observations.of` is the only code that tells these kinds apart.
+are wider ones. `Observations.of` makes those of the limits, and `Support.widened` adds the others.
 
 A *reading* y is the number that was written down, and the *true value* z is what is in the ground. The standard
 deviation of a reading may grow with the true value, as g (z + c), where g is the *growth* and c is a constant. Such
@@ -74,7 +74,7 @@ class Observations:
         spans = np.full(count, math.inf) if samples.spans is None else samples.spans
         spans = np.where(np.isnan(spans), math.inf, spans)
 
-        errors = stated_errors(samples)
+        errors = stated_errors(samples)  # standard deviations, with the absolute and the relative error together
         growths = _error_growths(samples, errors, has_both_ends=np.isfinite(spans) | (sides == 0))
         negligible = _NEGLIGIBLE * _robust_spread(samples.values[sides == 0])
         errors = np.where(errors > negligible, errors, 0.0)

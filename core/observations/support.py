@@ -6,6 +6,9 @@ such readings would give maps that are too rough, and no patches of zeros. So ea
 the pattern of all readings.
 
 "Support" has its statistical meaning here, the set of possible values, and not the size of a sample or a block.
+
+An observation is the interval from `low` to `high`, and *wide* if that has a width. It is *tied* if its true value is
+exactly its reading, and only the underlying value is unknown. Its `limits` are censored values, such as `<0.5`.
 """
 
 from __future__ import annotations

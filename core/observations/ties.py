@@ -55,7 +55,7 @@ class Ties:
         Parameters
         ----------
         observations
-            The samples. Those that are intervals already form no ties.
+            The samples. Those that are `wide`, being intervals from `low` to `high` already, form no ties.
         bounds
             The variable's floor and ceiling, each None if it has none.
         step

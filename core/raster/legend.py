@@ -94,9 +94,8 @@ def _distinct_colours(count: int) -> list[str]:
     colours = list(_DISTINCT_COLOURS[:count])
     for index in range(count - len(colours)):
         hue = index * _HUE_STEP % 1
-        lightness = 0.35 + 0.2 * (
-            index % 3
-        )  # dark, middling and light in turn; these and the saturation are judgements
+        # Dark, middling and light in turn. These and the saturation are judgements.
+        lightness = 0.35 + 0.2 * (index % 3)
         colours.append(_hex_colour(255 * np.array(colorsys.hls_to_rgb(hue, lightness, s=0.6))))
     return colours
 

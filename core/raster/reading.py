@@ -11,6 +11,9 @@ How the pixels are read depends on the `kind` of raster:
 - "azimuths" are interpolated as axes, so that 179° lies beside 1°.
 
 Throughout, `parameter` is the id of the Processing parameter that gave the raster, and serves to name it in messages.
+
+A grid is 2D if its `z_step`, the thickness of a level, is `None`. Its `heights` are the z of its levels' centres. A
+raster's `layout.transform` is GDAL's geotransform, whose x and y are those of the first pixel's outer corner.
 """
 
 from __future__ import annotations
@@ -195,7 +198,7 @@ def read_surface(
     if np.isnan(at_nodes[grid.active().ravel()]).all():
         raise no_value_error(parameter)
 
-    cells = grid.locate(coordinates)
+    cells = grid.locate(coordinates)  # -1 outside the grid
     at_samples = np.where(cells >= 0, at_nodes[cells], np.nan).astype(float)
     lacks_value = np.isnan(at_samples)
     bands_are_levels = level_bands is not None and band_count > 1
@@ -224,7 +227,7 @@ def level_bands_of(dataset: Dataset, grid: Grid, heights: np.ndarray) -> np.ndar
     if grid.z_step is None:
         return np.zeros(len(heights), dtype=np.int64) if band_count == 1 else None
 
-    recorded = with_recorded_levels(grid.in_plan(), tags)
+    recorded = with_recorded_levels(grid.in_plan(), tags)  # it stays 2D if the tags record no levels
     if recorded.z_step is not None and band_count % recorded.levels == 0:
         if recorded.in_depths != grid.in_depths:
             text = tr(

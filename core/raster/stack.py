@@ -3,6 +3,8 @@
 A stack is a raster that holds many realizations, which are equally likely maps of one variable. In 2D each has one
 band. In 3D each has a band for each level, from the top down, so band `k * levels + level` belongs to realization `k`,
 all counted from 0. A stack may be far larger than the memory, so it is read in pieces.
+
+A *summary* is any other raster of condsim's, such as one of means. Its tag `CONTENT` is not `realizations`.
 """
 
 from __future__ import annotations

@@ -7,6 +7,9 @@ cells that it was averaged from had data. That record is a mask with one bit for
 
 Two grids meet here: the coarse one of the stack's blocks, and the fine one of the cells. Each has levels, rows and
 columns, and the docstrings say whose are meant.
+
+The tag `CONDSIM_FORMAT` marks condsim's rasters. A grid's `corner` is its north-western one, and its `steps` are the
+changes in x, y and z from one column, row and level to the next, so the last two are negative.
 """
 
 from __future__ import annotations
@@ -92,7 +95,7 @@ class Support:
         if "CONDSIM_FORMAT" not in tags:
             return cls(stack.grid)
         if _TAG not in tags and "BLOCK_SIZE" not in tags:
-            # Only a summary from 0.1.0 has neither of these, and it does not say whether it holds blocks.
+            # Only a summary from 0.1.0 lacks both of the next two tags, and it does not say whether it holds blocks.
             if "CONDSIM_VERSION" in tags or "SETTINGS" in tags:
                 return cls(stack.grid)
             text = tr(

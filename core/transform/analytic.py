@@ -1,6 +1,7 @@
 """The transforms that need no table: none, and the logarithm.
 
 A *score* is a transformed value, which the model takes to be Gaussian. Here it is the value itself, or its logarithm.
+An observation's *error* is the standard deviation of its reading, and its *growth* is that error's slope on the value.
 """
 
 from __future__ import annotations

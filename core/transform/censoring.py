@@ -39,6 +39,7 @@ def spread_over_intervals(
         probabilities = _plotting_positions(low[wide], high[wide], order[wide])
     has_end = np.isfinite(low) | np.isfinite(high)
     normal = Tobit.of(low[has_end], high[has_end], usual_std=usual_std)
+    # Without predictors, all fitted means are the same.
     values[wide] = truncated_quantiles(normal.means[0], normal.std, low[wide], high[wide], probabilities)
     return values
 

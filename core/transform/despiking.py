@@ -34,8 +34,8 @@ def despike(
     """
     count = len(values)
     generator = np.random.default_rng(0)
-    scores = spread_ties(table, values, weights, generator.random(count))
-    low, high = map(ndtri, table.interval(values))
+    scores = spread_ties(table, values, weights, generator.random(count))  # the last argument orders each tie
+    low, high = map(ndtri, table.interval(values))  # the ends of each value's range of scores
     tied = np.flatnonzero(high > low)
     sizes = [size for size in _NEIGHBOURHOOD_SIZES if _SAMPLES_PER_NEIGHBOUR * size < count]
     if not len(tied) or not sizes:

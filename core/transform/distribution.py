@@ -3,6 +3,9 @@
 A *score* is a value after the transform that makes the variable Gaussian. `Distribution` holds the user's choices. The
 functions here check the samples against those, weigh them, and build a transform from their histogram. If the
 distribution counts as known, that transform is the final one. If it is inferred, it is the first guess.
+
+`parameter(id, default)` ties a field to a Processing parameter. If one is given, the run warns that it had no effect,
+unless `feedback.used` is called with its id.
 """
 
 from __future__ import annotations
@@ -159,7 +162,7 @@ def choose_transform(samples: Samples | None, distribution: Distribution, feedba
     if weights is None:
         weights = np.ones(len(table_values))
 
-    low, high = default_bounds(table_values)
+    low, high = default_bounds(table_values)  # a little beyond the extremes
     if distribution.minimum is not None:
         low = distribution.minimum
     if distribution.maximum is not None:
@@ -187,6 +190,7 @@ def describe_table(table: NormalScores, distribution: Distribution, feedback: Fe
     text = tr("Normal scores, transformed back to values from {low:.5g} to {high:.5g}.")
     feedback.note(text.format(low=table.values[0], high=table.values[-1]))
 
+    # The table's first and last values are its bounds, with the cumulative probabilities 0 and 1.
     tail_lengths = np.diff(table.values)[[0, -1]]
     tail_probabilities = np.diff(table.probabilities)[[0, -1]]
     lower_shift, upper_shift = tail_lengths * tail_probabilities / 2

@@ -4,7 +4,8 @@ Kriging gives each cell the mean and the standard deviation of its *score*, the 
 Quantiles and probabilities pass straight through the transform, but the mean and the standard deviation of the values
 do not: they are integrals of the back-transform over the Gaussian distribution.
 
-Throughout, `mean` and `std` are those of the scores, with one entry for each cell.
+Throughout, `mean` and `std` are those of the scores, with one entry for each cell. An `Analytic` transform is
+the identity or the logarithm, whose values are clipped to any `minimum` and `maximum`.
 """
 
 from __future__ import annotations

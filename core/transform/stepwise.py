@@ -108,6 +108,7 @@ class Stepwise:
             rows = _rows_to_fit(label, labels, earlier)
             fitted_class, residuals = _Class.fit(earlier[rows], values[rows], weights[rows])
             classes.append(fitted_class)
+            # Normal scores, in which equal residuals are set apart in the order of their tie breakers.
             scores = spread_ties(fitted_class.table, residuals, weights[rows], tie_breakers[rows])
             is_member = labels[rows] == label  # and not borrowed
             factors[rows[is_member]] = scores[is_member]
@@ -127,7 +128,7 @@ class Stepwise:
         class_ends = np.cumsum(np.bincount(labels))
         for nodes, fitted_class in zip(np.split(order, class_ends[:-1]), self.classes):
             values = factors[nodes]
-            fitted_class.table.backward(values)
+            fitted_class.table.backward(values)  # from scores to residuals, in place
             for variable, slope, (low, high) in zip(earlier, fitted_class.slopes, fitted_class.limits.T):
                 values += slope * np.clip(variable[nodes], low, high)
             factors[nodes] = values

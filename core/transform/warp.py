@@ -281,7 +281,7 @@ class Warp:
             return math.inf
         if spline.minimum is not None and value < spline.minimum:
             return -math.inf
-        underlying_value = spline.ties.threshold(value)
+        underlying_value = spline.ties.threshold(value)  # the edge of the tie or the count that holds it, if any
         return float(self.forward(np.array([underlying_value]))[0])
 
     @cached_property
@@ -307,7 +307,7 @@ class Warp:
         """Replace the scores in a contiguous Float32 array by values, with their ties and within their bounds."""
         spline = self.spline
         self._lookup.apply(scores)
-        spline.ties.observe(scores)
+        spline.ties.observe(scores)  # moves the values within a tie onto it, and rounds counts
         # This pass is spared if the table keeps the minimum by itself, unless rounding to counts may break it.
         if spline.minimum is not None and (spline.ties.whole or self._lookup.values[0] < spline.minimum):
             np.maximum(scores, spline.minimum, out=scores)

@@ -87,6 +87,7 @@ class Covariance:
         for structure, metric in zip(self.variogram.structures, self.metrics):
             squared = squared_distances((first - origin) @ metric, (second - origin) @ metric)
             squared = squared.astype(dtype, copy=False)
+            # The sill times the correlation. It overwrites `squared`.
             values = shapes.correlation(structure.kind, squared, structure.smoothness, float(structure.sill))
             total = values if total is None else np.add(total, values, out=total)
         if total is None:

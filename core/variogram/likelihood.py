@@ -176,6 +176,7 @@ class Evidence:
             return cls(np.arange(count)[None], coordinates[None] - coordinates.mean(axis=0), error_variances)
         order = sample_order(count)
         scaled = coordinates if metric is None else (coordinates - coordinates[0]) @ metric
+        # `(ranks, neighbours)`, padded with -1 where too few samples are earlier.
         earlier_ranks = nearest_earlier(scaled[order], ranks, neighbours, threads)
         sample_at_rank = np.append(order, -1).astype(np.int32)  # the rank -1, of an unused place, stays -1
         sets = sample_at_rank[np.column_stack([earlier_ranks, ranks])]
@@ -235,6 +236,7 @@ class Evidence:
             dtype = self._dtype(model)
             return self._sparse_factor(model, lambda batch: covariance.in_pairs(self.points[batch], dtype), threads)
         variances = model.sill + self.error_variances[self.sets[0]]
+        # The jitter is a tiny share by which variances are raised, lest rounding make the matrix singular.
         lower = self._lower_half(covariance, variances * (1 + LEAST_JITTER))
         if not factor_in_place(lower):
             # The failure has spoilt the matrix. `cholesky` is slower, but raises the diagonal until it succeeds.
@@ -291,7 +293,7 @@ class Evidence:
     def _sparse_factor(
         self, model: Variogram, pair_covariances: Callable[[slice], np.ndarray], threads: int | None
     ) -> Factor:
-        """Return the sparse factor. `pair_covariances` gives `Covariance.in_pairs` of a slice of the sets.
+        """Return the sparse factor. `pair_covariances` gives the covariances `(pairs, sets)` in a slice of the sets.
 
         A set's row of W is the last row of the inverse of its own Cholesky factor: minus the kriging weights and
         then 1, all over the standard deviation of the error.

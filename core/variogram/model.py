@@ -104,7 +104,7 @@ class Structure:
         >>> round(float(np.linalg.norm([200, 0] @ metric)), 6)
         0.5
         """
-        axes = principal_axes(np.array([self.azimuth, self.dip, self.plunge]))
+        axes = principal_axes(np.array([self.azimuth, self.dip, self.plunge]))  # unit vectors: major, minor, third
         three_ranges = (self.ranges + self.ranges[-1:] * 2)[:3]
         matrix = np.transpose(axes) / three_ranges
         if dimensions == 3:

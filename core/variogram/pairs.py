@@ -54,6 +54,7 @@ class PointPairs:
             weights = (2 * form - np.diag(np.diag(form)))[np.triu_indices(len(form))]
             squared = np.einsum("t,tp->p", weights, self.products)
             np.abs(squared, out=squared)  # rounding can leave a sum just below 0
+            # The sill times the correlation. It overwrites `squared`.
             values = shapes.correlation(structure.kind, squared, structure.smoothness, float(structure.sill))
             total = values if total is None else np.add(total, values, out=total)
         if total is None:

@@ -24,7 +24,7 @@ def smooth_sill(variogram: Variogram) -> float:
 
 def regularize(variogram: Variogram, feedback: Feedback) -> Variogram:
     """Return the model with its nugget raised to what its very smooth structures need, and note any change."""
-    least_nugget = round_significant(_LEAST_NUGGET * smooth_sill(variogram))
+    least_nugget = round_significant(_LEAST_NUGGET * smooth_sill(variogram))  # to three digits
     if variogram.nugget >= least_nugget:
         return variogram
     text = tr("Regularized the variogram with a nugget of {nugget:g}: so smooth a structure is unstable without one.")

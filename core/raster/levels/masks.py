@@ -2,6 +2,9 @@
 
 A template is any raster whose NoData outlines the area, or in 3D the body, that is to be simulated. The ground is a
 raster of the surface's heights, above which a 3D grid has only air.
+
+A grid is 2D if its `z_step`, the thickness of a level, is `None`. Its `heights` are the z of its levels' centres, from
+the top down, and are minus the depths if it is `in_depths`. The tag `CONDSIM_FORMAT` marks condsim's own rasters.
 """
 
 from __future__ import annotations

@@ -37,7 +37,7 @@ def level_tags(grid: Grid) -> dict[str, str]:
     if grid.ground is not None:
         record = {
             "corner": grid.corner[:2].tolist(),
-            "steps": grid.steps[:2].tolist(),
+            "steps": grid.steps[:2].tolist(),  # in x and y from cell to cell, so the second is negative
             "shape": grid.ground.shape,
             "heights": _pack_heights(grid.ground),
         }

@@ -8,6 +8,11 @@ A family is a set of models with a sill of 1, each named by a vector. `vector[0]
 the first range, and the rotation terms at its end give the anisotropy in plan and any tilt. A profile is a drill hole
 or a soil pit. A loose sample is one whose score is not known exactly, such as a non-detect. In the fit a stand-in takes
 its place: a value with an error variance, which itself depends on the model.
+
+A `Fit` is a family, a vector and a sill, with their deviance. A `Likelihood` makes fits: `judge` that of one vector,
+`likeliest` the best of several, and `optimum` by descending from the best start. In that descent the last `fixed` terms
+stay as they are, and a result far above the deviance `goal` is found only roughly. *Frames* are matrices that turn each
+sample's offsets where the anisotropy varies; `stretched` ones make the field isotropic in plan as well.
 """
 
 from __future__ import annotations
@@ -49,7 +54,7 @@ _NO_NUGGET = 1e-5  # the share that stands for none
 
 # A fitted model is itself uncertain, so its sill is raised by the first over the number of samples, up to the second.
 _PARAMETER_ALLOWANCE, _LARGEST_ALLOWANCE = 6.0, 0.2
-_REFITS = 3  # the most to new stand-ins
+_REFITS = 3  # the most times that the model is refitted to new stand-ins
 _SETTLED = 0.005  # a refit that moves no term of the model by more, nor the log of its sill, is the last
 
 # The samples' spacing.
@@ -252,7 +257,7 @@ def search_space(coordinates: np.ndarray, spacings: np.ndarray) -> tuple[Family,
 class _FamilySearch:
     """The fits of ever richer families to one `likelihood`.
 
-    Of the `residuals`, only the frames count, which a varying anisotropy gives them. `base` bounds the ranges.
+    Of the `residuals`, only `frames` and `stretched` count. `base` bounds the ranges.
     """
 
     likelihood: Likelihood
@@ -315,7 +320,7 @@ class _FamilySearch:
         Anisotropy that only just passes the test is probably overstated (James and Stein, 1961).
         """
         vector = fit.vector.copy()
-        fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain
+        fit.family.rotation(vector)[:] *= 1 - _CHANCE_GAIN / gain  # through a view of `vector`
         return self.likelihood.optimum(
             fit.family, [vector], fixed=fit.family.rotation_terms, sill=fit.sill, threads=self.threads
         )
@@ -347,7 +352,7 @@ class _FamilySearch:
     def _fit_profiles(self, single: Fit) -> Fit:
         """Fit a structure of the `single` one's kind for what lies within each hole, and one for what holes share."""
         family = replace(self.base, kinds=(single.family.kinds[0], "spherical"), of_profiles=True)
-        height = single.model.structures[0].ranges[2]
+        height = single.model.structures[0].ranges[2]  # the vertical range
         shared_range = self.base.longest / 4
         # These starts are judgements. Each is the vertical range within holes, the shared structure's vertical range,
         # and the share of the structures' sill that lies within holes.
@@ -408,7 +413,7 @@ def _least_squares(
 
     # The coordinates are stretched so that a lag in any direction counts as its equivalent along the major axis.
     structure = like.model.structures[0]
-    metric = structure.metric(family.dimensions)
+    metric = structure.metric(family.dimensions)  # `offset @ metric` is in units of the ranges
     major_range = structure.ranges[0]
     along_major = np.linalg.inv(metric)[0] / major_range
     experimental = Pairs.among(coordinates @ metric * major_range).variogram(values)

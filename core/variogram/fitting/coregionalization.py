@@ -109,6 +109,7 @@ def fit_coregionalization(
         feedback.check()
         sills = sills_of(vector)
         terms = (correlation * (indicators @ matrix @ indicators.T) for correlation, matrix in zip(correlations, sills))
+        # Its `factor` is Cholesky's of C, its `solved_drift` is C⁻¹ X, and its `mean_covariance` is (Xᵀ C⁻¹ X)⁻¹.
         system = DualSystem.of(reduce(np.add, terms, error_matrix), indicators)
         solved = system.solve(values[:, None])[0]  # P z
         total_sills = np.einsum("sii->i", sills)

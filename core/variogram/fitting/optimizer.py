@@ -97,6 +97,7 @@ class Likelihood:
         """
         prior_samples = _KNOWN_SILL_SAMPLES if self.standard else _ESTIMATED_SILL_SAMPLES
         factor = self.evidence.factor(unit.scaled(sill) if self.free_sill else unit)
+        # The errors `(predictions, 1)` are those of predicting samples from earlier ones, standardized and detrended.
         log_determinant, errors = factor.contrasts(self.values, self.trend)
         squares = float(np.sum(errors**2))
         if self.free_sill:
