@@ -7,6 +7,9 @@ A *subject* is one Gaussian field of a run with its variable, samples and variog
 which it was simulated, the first realizations there, and each sample's *weight by area*: the share of those cells to
 which it is the nearest. A sample's *bounds* are the least and the greatest value that it can have, which differ for a
 *limit*, such as a non-detect.
+
+A sample's *reading* is the number that was written down, and its `errors` entry is a standard deviation. A subject's
+*residuals* are its samples on the Gaussian scale, with any mean and local scale taken out.
 """
 
 from __future__ import annotations
@@ -120,7 +123,7 @@ def count_honoured_samples(
     has_error = observations.errors > 0
 
     all_points = np.vstack(all_coordinates)
-    takes_node = place_on_grid(all_points, area.box, snap).nodes >= 0
+    takes_node = place_on_grid(all_points, area.box, snap).nodes >= 0  # -1 is a sample on no node
     is_on_node = np.zeros(len(points), dtype=bool)
     if takes_node.any():
         distances, _ = build_tree(all_points[takes_node]).query(points)
@@ -278,6 +281,7 @@ def model_check(subject: Subject) -> ModelCheck | None:
     vague_share = np.mean(residuals.error_variances > _VAGUE_ERROR * model.sill)
     if limit_share + vague_share > _MOST_VAGUE:
         return None
+    # This arranges the samples to be predicted from each other. Of very many, only a selection is predicted.
     evidence = Evidence.for_fit(residuals.coordinates, residuals.error_variances, None, None)
 
     def fit(stretch: float) -> tuple[float, np.ndarray]:
@@ -287,6 +291,7 @@ def model_check(subject: Subject) -> ModelCheck | None:
             ranges = tuple(stretch * length for length in structure.ranges)
             structures.append(replace(structure, ranges=ranges))
         factor = evidence.factor(Variogram(model.nugget, tuple(structures)))
+        # `errors` `(predictions, 1)` are independent and standardized, with the fitted mean taken out.
         log_determinant, errors = factor.contrasts(residuals.values[:, None], residuals.unknown_means())
         return log_determinant + (len(errors) - 1) * float(np.log(np.mean(errors**2))), errors[:, 0] ** 2
 

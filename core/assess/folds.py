@@ -3,6 +3,8 @@
 A sample that is predicted from a close twin, such as the next one down its hole, makes the model look better than it
 is. So samples can be tied into *groups* by a label, and groups into square *blocks* in plan. Whole groups or blocks
 are then dealt at random into *folds*, each of which is hidden in its turn and predicted from the others.
+
+`feedback.used(name)` keeps a parameter that the user gave from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -136,7 +138,7 @@ def _warn_of_holes(coordinates: np.ndarray, feedback: Feedback) -> None:
     """Warn if 3D samples are much closer down their holes than the holes are to each other."""
     if coordinates.shape[1] < 3:
         return
-    between_holes, _, along_hole = sample_spacings(coordinates)
+    between_holes, _, along_hole = sample_spacings(coordinates)  # the usual spacing along x, y and z
     if between_holes >= _HOLE_SPACING_RATIO * along_hole:
         text = tr(
             "The samples line up in holes: {along:.3g} from the next in their own, but {across:.3g} from another hole. "

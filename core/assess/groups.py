@@ -246,6 +246,7 @@ def _score_fold(
     member_rows = np.arange(len(members))
     target_rows = np.arange(len(targets))
     is_known = target_rows >= len(members)
+    # The model predicts at the targets, by their row numbers, and gives NaN where it says nothing.
     model = request.model(feedback, samples=known_samples, targets=targets)
     quantiles = model.predict(member_rows, feedback).quantiles(ndtr(_TABULATED_SCORES))
     error_variances = np.zeros(len(targets))
@@ -261,7 +262,7 @@ def _score_fold(
             continue
         # Each rock type has its own variogram, and the errors in different rock types are taken as independent.
         correlation = np.eye(len(rows))
-        for variogram, places in model.summary.continuity:
+        for variogram, places in model.summary.continuity:  # `places` are rows of the targets; `None` is all
             is_of_type = np.ones(len(targets), dtype=bool) if places is None else np.isin(target_rows, places)
             members_of_type = np.flatnonzero(is_of_type[rows])
             known_of_type = np.flatnonzero(is_of_type & is_known)

@@ -7,6 +7,9 @@ differences between these means.
 
 A *subject* is one Gaussian field of a run with its variable, samples and variogram, such as that of one rock type.
 The *box* is the grid cropped to its mask. *Scores* are values after the transform to a Gaussian scale.
+
+A `Relation` ties the main variable to another. Its `samples` `(2, n)` are the values of both at its `coordinates`, and
+its `nodes` are the other's values at the box's nodes if that is a raster, or else `None`.
 """
 
 from __future__ import annotations
@@ -65,6 +68,7 @@ class Area:
     @classmethod
     def of(cls, subject: Subject, box: Grid, values: np.ndarray) -> Area:
         """Find the subject's cells that have a value in the first of `values` `(realizations, nodes of the box)`."""
+        # `subject.cells` are the nodes that hold the subject in every realization, or `None` for all.
         subject_cells = slice(None) if subject.cells is None else subject.cells
         is_kept = np.zeros(box.size, dtype=bool)
         is_kept[subject_cells] = np.isfinite(values[0, subject_cells])
@@ -158,8 +162,8 @@ def sample_means(
     """Return the means of one variable's samples and the causes of their differences; `None` if an area has no samples.
 
     `areas` together make up the variable, as its rock types do. `realization_means` has each realization's mean over
-    them all. `relations` are its secondary variables. `trend_shift` is how much higher a trend is over the area than at
-    the samples, in standard deviations.
+    them all. `relations` are its secondary variables, which are judged on the first area alone. `trend_shift` is how
+    much higher a trend is over the area than at the samples, in standard deviations.
     """
     if not areas or not all(len(area.weights) for area in areas):
         return None

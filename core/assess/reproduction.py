@@ -6,6 +6,10 @@ realizations are drawn again, their Gaussian fields are inspected on the way, an
 A *subject* is one Gaussian field with its variable, samples and variogram, such as that of one rock type. A *layer* is
 one simulated variable, the main one being layer 0. A *relation* ties the main variable to another layer or to a
 secondary raster. The *box* is the grid cropped to its mask. η is the relative error of the covariance matrix.
+
+A relation's `samples` `(2, n)` are both variables' values at its `coordinates`. It has either the other's `layer`, or a
+raster's values at the box's `nodes`. A subject is `partial` if its cells differ between realizations, as under
+simulated rock types.
 """
 
 from __future__ import annotations
@@ -209,6 +213,7 @@ def check_reproduction(
         if subject.layer == 0 and not subject.partial:
             main_areas.append(area)
             if given_parameters & _TREND_PARAMETERS:
+                # Each area counts by its share of all simulated cells, whose number is `totals.nodes`.
                 shift_by_trend += (
                     trend_shift(area, mean_field) * np.count_nonzero(area.is_kept) / statistics.totals.nodes
                 )
@@ -369,7 +374,7 @@ def _quick_eta(simulation: Simulation, seconds_each: float, budget: float, feedb
 
     `seconds_each` is the time that one realization took, from which a hopeless attempt is foreseen.
     """
-    if simulation.moments is None:
+    if simulation.moments is None:  # the method has no exact covariance
         return None
     if seconds_each > _SLOW_REALIZATION and _ETA_ROWS * seconds_each > budget:
         return None

@@ -3,7 +3,7 @@
 A `Block` is the number of levels, rows and columns in one block. A block at the edge of the mask or of the grid has
 fewer cells with data than one inside, and later totals must allow for that. So the means go with a *support*: a
 record of the original grid, and of which of its cells had data. The source may itself be a stack of blocks, whose
-support then weighs its values.
+support then weighs its values. A support's `mask` has a bit for each original cell, or is `None` if all have data.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ def block_means(
             has_data = np.isfinite(values)
             terms = np.array([np.where(has_data, values, 0), has_data])
             if support.mask is not None:
-                terms *= support.counts(level, rows)
+                terms *= support.counts(level, rows)  # the cells with data under each value
             terms = _block_sums(terms, block)
             sums = sums + terms
         totals, weights = np.asarray(sums)

@@ -5,6 +5,10 @@ other samples. That is scored by the error of its mean, by whether its intervals
 continuous ranked probability score (CRPS), which rewards a distribution for being both narrow and right.
 
 A *censored* sample is only known to lie below or above its stated value, as a non-detect lies below its limit.
+
+`request.model` builds a model of the `samples` that predicts at the `targets`, by their row numbers, with NaN where it
+says nothing. With `left_out`, the targets are those samples, and each is predicted from the others. A `Folding`
+*refits* if each fold needs a model of its own.
 """
 
 from __future__ import annotations
@@ -127,6 +131,7 @@ def validate(request: Request, folding: Folding, test: Samples | None, feedback:
     It warns if the 90% intervals hold too few values. The result has no messages and no `groups` yet. Raises
     `InputError` if the samples are too few, or if none can be predicted.
     """
+    # `on_site` drops strays off the grid, and cleans the rest of gaps and repeats.
     samples = None if request.samples is None else on_site(request.samples, request.grid, feedback)
     if samples is None or len(samples) < FEWEST_TO_VALIDATE:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))

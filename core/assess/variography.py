@@ -2,7 +2,8 @@
 
 A model is judged by eye against half the mean squared difference of pairs of samples, by distance and direction.
 Both are of the *scores*, the values after the transform that the simulation would apply. With several variables the
-model is a coregionalization, and each two of them also have a cross variogram.
+model is a coregionalization, and each two of them also have a cross variogram. A `Joint` lines the variables up by
+place: its `scores(i)` has NaN where variable i has no sample, and its `rows[i]` has the place of each of its samples.
 """
 
 from __future__ import annotations
@@ -153,7 +154,7 @@ def _model_and_scores(
     job: Job, extra: Sequence[Samples], feedback: Feedback
 ) -> tuple[Variogram | Coregionalization, Joint]:
     """Return the given or fitted model, and a table of all variables' places with the scores that it describes."""
-    joint = Joint.of(extra, (), job, feedback)
+    joint = Joint.of(extra, (), job, feedback)  # with no secondary rasters
     if len(extra):
         return choose_coregionalization(joint, None, job, feedback), joint
     field = FieldModel.stationary(joint.variables[0], job.given_variograms.main(feedback), job, feedback)

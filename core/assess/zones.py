@@ -274,6 +274,7 @@ def measure_zones(
 
     # A zone's part beyond the grid is taken to be distorted as much as its part on the grid.
     size_in_plan = outlines.sizes() * _ratio(tally.on_ground, tally.on_map, otherwise=1)
+    # `levels_of` gives the levels of cells that make up one level of the stack.
     thicknesses = [len(support.levels_of(level)) for level in range(source.grid.levels)]
     sizes_by_level = np.outer(thicknesses, size_in_plan) - tally.in_air
 
@@ -338,7 +339,7 @@ def _tally_stack(
     cells = support.cells
     level_count = source.grid.levels
     union = outlines.union(feedback)
-    stretch = Stretch.of(cells)
+    stretch = Stretch.of(cells)  # `None` if the map's areas will do
     if stretch:
         feedback.note(tr("The stack's CRS distorts areas, so they are given as on the ground."))
     ground = source.grid.ground_on(cells) if source.grid.is_cut_by_ground else None
@@ -447,6 +448,7 @@ def _read_levels(
         values = source.read(level, window).reshape(source.realizations, -1)
         weights = shares
         if support.mask is not None:
+            # For each cell in plan: the number of its block, and on how many of that block's levels it has data.
             blocks, levels_with_data = support.bins_and_weights(level, rows)
             cells_to_blocks = csr_matrix((levels_with_data, blocks, np.arange(len(blocks) + 1)))  # one entry a cell
             weights = [matrix @ cells_to_blocks for matrix in shares]
@@ -512,6 +514,6 @@ def _choose_cutoffs(source: Stack) -> np.ndarray:
     values = np.concatenate(strips)
     values = values[np.isfinite(values)]
     if not len(values):
-        values = source.glance()
+        values = source.glance()  # a quick sample, without NaN
     low, high = np.percentile(values, [0, _HIGHEST_CUTOFF]) if len(values) else np.array([0, 1])
     return np.linspace(low, high, _CUTOFF_COUNT)

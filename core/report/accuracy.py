@@ -96,6 +96,7 @@ def _add_recommendation(page: Page, findings: Findings) -> None:
         )
 
     settings = findings.accuracy.recommended
+    # Processing takes a choice by its number, which is its index in `PATHS`.
     parameters = f"PATH={PATHS.index(settings.path)} SEPARATE_NUGGET={str(settings.separate_nugget).lower()}"
     if settings.neighbours is not None:
         parameters = f"NEIGHBOURS={settings.neighbours} {parameters}"
@@ -289,6 +290,7 @@ def _add_screen_effect(page: Page, findings: Findings, feedback: Feedback) -> No
 
     engine = findings.moments.engine
     design = engine.design
+    # `design.inner` is the variogram without the nugget that is added after the simulation.
     losses = quadrant_losses(design.inner, engine.grid)  # with 1, 2, ... neighbours in each of the four quadrants
     too_many = tr("more than {count}").format(count=4 * len(losses))
     relative_losses = f"{np.nanmean(loss.relative):.4f}, {np.nanmax(loss.relative):.4f}"

@@ -77,7 +77,7 @@ def classes_report(reproduction: ClassReproduction, sampled: SampledTotals | Non
 
 def _simulated_shares(reproduction: ClassReproduction) -> np.ndarray:
     """Return each class's share of the simulated area in each realization, as `(classes, realizations)`."""
-    areas = np.transpose(reproduction.counts.areas)
+    areas = np.transpose(reproduction.counts.areas)  # in cells
     return areas / np.maximum(areas.sum(axis=0), _TINY)
 
 
@@ -127,8 +127,8 @@ def _contacts_verdict(reproduction: ClassReproduction) -> Verdict:
     """Say whether neighbouring samples differ in class as often as such pairs of places do in the realizations.
 
     The two shares may differ by `_CONTACT_MARGIN` times their mean p, and by two standard errors. The samples' share
-    has the binomial variance p (1 - p) / n for n samples. The check is not made if any realization gave fewer pairs
-    than the samples have.
+    has the binomial variance p (1 - p) / n for n samples. The check is not made if any realization gave fewer pairs,
+    over all the shifted copies of the samples' pattern at which it was read, than the samples have.
     """
     title = tr("Contacts")
     if reproduction.drawn_contacts.sum(axis=(1, 2)).min() < reproduction.contacts.sum():

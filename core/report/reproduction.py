@@ -3,7 +3,8 @@
 A *subject* is one Gaussian field of a run with its variable, samples and variogram. Its *residuals* are its samples on
 the Gaussian scale, less any trend. Its `Area` holds the first realizations in the cells where it was simulated, and two
 sets of weights for its samples: *declustering* weights, which are low where samples crowd, and weights *by area*, the
-share of those cells to which each sample is the nearest. A *relation* ties the main variable to another.
+share of those cells to which each sample is the nearest. A *relation* ties the main variable to another, and its
+`samples` `(2, n)` are the values of both at its `coordinates`.
 """
 
 from __future__ import annotations

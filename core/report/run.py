@@ -7,6 +7,9 @@ realizations themselves, and the checks on those.
 A *subject* is one Gaussian field of the run with its variable and samples, such as that of one rock type. The *sampled
 ground* is the part of the grid within the samples' reach, and the rest lies *beyond* them. An *extent* is an area in 2D
 and a volume in 3D. Extents arrive as numbers of cells, and get their unit here.
+
+`statistics.totals` has each realization's mean (`means`) and extent `above` the threshold, and the whole simulated
+extent (`nodes`). `reproduction.drawn` is `(variables, realizations, nodes)`, with the main variable first.
 """
 
 from __future__ import annotations

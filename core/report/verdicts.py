@@ -278,6 +278,7 @@ def _eta_verdict(reproduction: Reproduction) -> Verdict:
     title = tr("Covariance, η")
     if reproduction.simulation.moments is None:
         return Verdict(title, None, tr("It cannot be computed for this method."))
+    # `eta_passed` is also `None` if η is above its limit by no more than two standard errors.
     if reproduction.eta is None or reproduction.eta_passed is None:
         text = tr("It would take long to measure how closely the maps follow the model. The accuracy report does so.")
         if names := _given_among(_FIELD_SUSPECTS, reproduction.given_parameters):

@@ -4,6 +4,9 @@ A *zone* is a polygon, such as a field or a pit, that was measured in every real
 each figure and a range around it. P10, P50 and P90 are the percentiles over the realizations. An *extent* is an area
 in 2D and a volume in 3D, and a zone's *coverage* is the share of it that has data. In 3D, the *profile* has the figures
 of all zones together for each level, as if they were one zone.
+
+A profile's `risks` has a result for each level, whose only zone has the index 0. Its `bounds` holds two arrays: the
+levels' tops and then their bottoms, as depths or as heights.
 """
 
 from __future__ import annotations

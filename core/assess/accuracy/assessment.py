@@ -7,6 +7,9 @@ gathers η, maps of the errors, the screen-effect loss and, from a *sweep* of ot
 
 All is on the *box*, the grid cropped to its mask, and on the scale of the transformed variable. The *probe* is the
 point around which the covariance is mapped.
+
+The moments' `engine` holds the main Gaussian field's grid, variogram, *sites* (its samples' places) and *design* (the
+settings with nothing left automatic). Their `counted_nodes` marks the nodes that are simulated.
 """
 
 from __future__ import annotations
@@ -163,6 +166,7 @@ def compare_with_model(
         feedback.warn(text)
 
     probe_node = _nearest_free_node(box, is_kept, probe_point(box, probe), engine.sites)
+    # Each call gives `(variables, all nodes, nodes asked for)`, with the main variable first.
     simulated_covariance = moments.simulated(np.array([probe_node]), feedback)[0, :, 0]
     model_covariance = moments.prescribed(np.array([probe_node]), feedback)[0, :, 0]
     loss = plan_loss(engine, feedback)
@@ -171,7 +175,7 @@ def compare_with_model(
         "variance_ratio": _variance_ratio(errors, box),
         "covariance_error": simulated_covariance - model_covariance,
         "mean_error": mean_error,
-        "rsea": box.embedded(loss.relative, engine.grid),
+        "rsea": box.embedded(loss.relative, engine.grid),  # the main field's grid may be a part of the box
     }
     maps = {name: np.where(is_kept, values, np.nan) for name, values in maps.items()}
 

@@ -6,6 +6,10 @@ that are made larger until the grid spans a couple of ranges. The job's own grid
 
 Two errors are measured: η, the relative error of the covariance matrix, and the error of the semivariance between
 adjacent cells, which η hardly shows.
+
+A design's `inner` is the variogram that is simulated node by node, and its `outer_nugget` is noise added afterwards.
+Its `group_size` nodes are drawn together, and `direct` makes the samples neighbours, where otherwise kriging conditions
+the field in a second step.
 """
 
 from __future__ import annotations
@@ -90,6 +94,7 @@ def coarsening_factors(grid: Grid, variogram: Variogram, counts: np.ndarray, ran
 
     There is a factor for each array axis. It is at least 1, and no larger than lets `counts` such cells fit the grid.
     """
+    # Each structure has a metric, in which its range has the length 1.
     metrics = Covariance.of(variogram, grid.dimensions).metrics
     cells_per_range = np.max([1 / cell_lengths(grid, metric) for metric in metrics], axis=0, initial=1)
     return np.clip(cells_per_range / range_in_cells, 1, np.array(grid.shape) / counts)

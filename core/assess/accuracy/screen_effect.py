@@ -9,6 +9,9 @@ draws many groups of nodes. In a *shared* step all groups have one pattern of ne
 of the Cholesky factor of the covariance matrix of the points in the order of the path.
 
 The module also repeats the paper's experiments for any variogram, and gives Gandin's bounds.
+
+An `Engine` holds a field's grid, plan, *sites* (its samples' places) and *design* (its settings). The design's `inner`
+is the variogram that the plan simulates, and its `outer_nugget` is the rest of the nugget, which is added afterwards.
 """
 
 from __future__ import annotations
@@ -97,6 +100,8 @@ def _flattened(arrays: list[np.ndarray]) -> np.ndarray:
 
 def _kriging_deviations(step: Step) -> np.ndarray:
     """Return s for each target of a step, as `(groups, group size)`. It is the weight of the target's own noise."""
+    # The matrix has a row for each target: the neighbours' weights, and then those of the targets' noise. A shared step
+    # has one matrix, and any other has one for each group.
     group_size = step.matrix.shape[-2]
     noise_weights = step.matrix[..., -group_size:]
     return np.broadcast_to(np.einsum("...ii->...i", noise_weights), (len(step), group_size))

@@ -5,6 +5,9 @@ is a *suspect* if the user moved it from its default in a direction that can do 
 here. With suspects, the *design* (the settings with nothing left automatic) is tried on a *miniature*, a small
 unconditional field. If its errors there are large, and clearly larger than under the defaults, the suspects are tried
 one at a time to find the *culprits*. Settings go by the names of the fields of `Settings`.
+
+A design's `inner` is the variogram that is simulated node by node, and its `outer_nugget` is noise added afterwards.
+`direct` makes the samples neighbours. `lattice` means the fast planner of the midpoint path, and not the *general* one.
 """
 
 from __future__ import annotations
@@ -47,6 +50,7 @@ def warn_of_poor_settings(request: Request, simulation: Simulation, feedback: Fe
 def _distinct_designs(simulation: Simulation) -> list[Design]:
     """Return the distinct designs of the simulation's Gaussian fields, without those of fields that are all nugget."""
     designs = list(simulation.designs)
+    # `continuity` pairs each variogram of the main variable with the places where it holds, such as a rock type's.
     main_variograms = [variogram for variogram, _ in simulation.summary.continuity]
     if designs and len(main_variograms) == 1:
         variogram = main_variograms[0]
@@ -124,6 +128,7 @@ def _with_defaults(design: Design, names: list[str], box: Grid, local: bool = Fa
     settings = replace(design.settings, conditioning=design.resolved.conditioning, **defaults)
     # The general planner stays if something other than the path called for it.
     needs_general_planner = not design.lattice and (design.direct or design.settings.path == "midpoint")
+    # The 0 is the number of samples.
     return choose_design(whole_variogram(design), box, 0, settings, needs_general_planner, local)
 
 

@@ -59,6 +59,7 @@ def measure_eta(moments: Moments, rows: int | None, feedback: Feedback) -> Surve
         The sums are `(2, kinds, batch)`, where the first kind is the main variable's covariance and any others are
         cross covariances. The variances are `(2, batch)`.
         """
+        # Both are `(kinds, nodes of the grid, batch)`.
         simulated = moments.simulated(batch, feedback)
         model = moments.prescribed(batch, feedback)
         variances = np.array([matrix[0, batch, np.arange(len(batch))] for matrix in (simulated, model)])

@@ -5,7 +5,9 @@ treat the nugget on a small *window* of the job. The best of those trials are th
 on the job itself. The user's settings are kept if they meet the tolerance and no others save much time.
 
 A *design* is the settings with nothing left automatic. An *engine* holds the main Gaussian field's grid, variogram,
-design and *sites*, which are the places of its samples. A `Survey` holds η with its standard error.
+design and *sites*, which are the places of its samples. A `Survey` holds η with its standard `error`.
+A design is `direct` if the samples are neighbours, and `lattice` if the fast planner of the midpoint path serves it.
+With `separate_nugget`, the nugget is added as noise afterwards, with the variance `outer_nugget`.
 """
 
 from __future__ import annotations

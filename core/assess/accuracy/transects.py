@@ -31,6 +31,8 @@ def pair_departures(moments: Moments, feedback: Feedback) -> tuple[np.ndarray, n
     nodes = np.unique(transects[moments.counted_nodes[transects]])
     if not len(nodes):
         return nodes, np.empty(0)
+    # `simulated` and `prescribed`, the model's, give covariances `(variables, all nodes, batch)`, the main variable
+    # first.
     errors = np.hstack(
         [
             moments.simulated(batch, feedback)[0, nodes] - moments.prescribed(batch, feedback)[0, nodes]

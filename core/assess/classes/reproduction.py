@@ -73,7 +73,7 @@ class ClassReproduction:
         whose nearest sample has it.
     effective_samples
         The number of equally weighted samples that would make `by_area` as certain as it is.
-    held, missed
+    honoured, missed
         The number of samples whose cell has their class in all the first realizations, and the number that lie on a
         simulated node and yet are not honoured so, which is a fault.
     level
@@ -82,7 +82,7 @@ class ClassReproduction:
         Those in plan and in 3D the vertical ones, where there are enough pairs.
     contacts, drawn_contacts
         The number of neighbouring samples with each two classes, as an upper triangle `(classes, classes)` with the
-        pairs that agree on its diagonal; and the same for the moved patterns, `(realizations, classes, classes)`.
+        pairs that agree on its diagonal; and the same summed over the moves, `(realizations, classes, classes)`.
     sides
         The mean number of sides between cells of each two different classes in a realization, as an upper triangle.
     """
@@ -122,6 +122,7 @@ def reproduce_classes(
     class_count = len(legend)
     points = samples.coordinates
     sample_classes = np.searchsorted(legend.codes, samples.values)
+    # The drawer gives `(layers, realizations, nodes)`, and the classes are the first layer.
     drawn = drawer(range(realizations_to_inspect(counts.count, grid)), feedback)[0]
     # NaN sorts after all codes, and so gets no class. Nor does an added last column, which the node -1 reads.
     cell_classes = np.searchsorted(legend.codes, drawn).astype(np.int8)
@@ -130,6 +131,7 @@ def reproduce_classes(
     # A step up counts for more than a step sideways, so in 3D the variogram says what is near.
     metric = np.eye(grid.dimensions)
     if grid.dimensions == 3 and simulation.summary.continuity:
+        # `continuity` holds pairs of a variogram and the places where it holds.
         metric = Covariance.of(simulation.summary.continuity[0][0], 3).search_metric
     tree = build_tree((points - grid.corner) @ metric)
     generator = np.random.default_rng(0)
@@ -139,7 +141,7 @@ def reproduce_classes(
     area_weights = np.bincount(nearest_samples, minlength=len(points)) / len(cells)
 
     snap = not simulation.designs or simulation.designs[0].settings.snap
-    sample_nodes = place_on_grid(points, grid, snap).nodes
+    sample_nodes = place_on_grid(points, grid, snap).nodes  # -1 for a sample on no node
     fixes_node = cell_classes[0, sample_nodes] < class_count
     is_honoured = np.all(cell_classes[:, grid.locate(points)] == sample_classes, axis=0)
 

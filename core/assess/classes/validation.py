@@ -3,6 +3,10 @@
 Each sample is *held out*, alone or with the rest of its *fold*, and the model gives each class a probability there
 from the other samples. Those are scored by the Brier score, their squared error against 1 for the observed class and 0
 for the others, and by how often the most likely class is the observed one.
+
+`request.model` builds a model of the `samples` that predicts at the `targets`, by their row numbers. With `left_out`,
+the targets are those samples, and each is predicted from the others. A `Folding` *refits* if each fold needs a model of
+its own. A sample's value is its class's code, and `samples.classes` names the codes.
 """
 
 from __future__ import annotations
@@ -153,6 +157,7 @@ def validate_classes(request: Request, folding: Folding, test: Samples | None, f
     if request.samples is None:
         raise InputError(tr("{name} is missing. Give a point layer.").format(name="INPUT"))
     require_classes(as_classes(request.samples))
+    # This drops strays off the grid, and cleans the rest of gaps and repeats.
     samples = on_site(as_classes(request.samples), request.grid, feedback)
     if len(samples) < FEWEST_TO_VALIDATE:
         raise InputError(tr("Cross-validation needs at least 3 samples. Check INPUT and FIELD."))

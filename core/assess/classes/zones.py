@@ -120,7 +120,7 @@ def measure_classes(
     risks = []
     for number, code in enumerate(legend.codes):
         stage = feedback.part(number / len(legend), (number + 1) / len(legend))
-        indicator = replace(source, only_class=code)
+        indicator = replace(source, only_class=code)  # reads as 1 in that class, and 0 in any other
         risks.append(measure_zones(indicator, zones, threshold=None, density=1.0, feedback=stage, by_level=by_level))
     return _class_areas(risks, legend)
 

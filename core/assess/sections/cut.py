@@ -32,7 +32,8 @@ _BANDS_AT_ONCE = 1000  # a judgement, which bounds the memory and lets progress 
 class Cut:
     """The `values` `(maps, levels, stations)` of a raster on `grid`, along a `line`.
 
-    `ground` `(stations,)` is the height of the ground. Both arrays are NaN where they are unknown.
+    `ground` `(stations,)` is the height of the ground. Both arrays are NaN where they are unknown. If the grid is
+    `in_depths`, its third coordinate is minus the depth.
     """
 
     grid: Grid

@@ -121,6 +121,7 @@ def _tiles(network: Network, tile_cells: float, levels: int) -> Iterator[tuple[n
     square_rows, square_columns = network.places // side
     square_of_cell = square_rows * (square_columns.max() + 1) + square_columns
 
+    # `slices_by_cost` gives runs of squares that together hold at most `tile_cells`, or a fuller square alone.
     squares_per_tile = [run.stop - run.start for run in slices_by_cost(np.bincount(square_of_cell), tile_cells)]
     tile_count = len(squares_per_tile)
     tile_of_square = np.repeat(np.arange(tile_count, dtype=np.int32), squares_per_tile)

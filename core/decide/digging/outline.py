@@ -73,6 +73,7 @@ def patches_of(site: Site, pit: np.ndarray, feedback: Feedback) -> list[Patch]:
     def sum_by_patch(values: np.ndarray) -> np.ndarray:
         return np.bincount(labels.ravel(), values.ravel())[1:]
 
+    # `cell_sizes` `(rows, columns)` are a whole cell's true areas, or in 3D its volumes.
     cell_areas = site.cell_sizes / (grid.z_step or 1)
     areas = sum_by_patch(cell_areas)
 
@@ -81,6 +82,7 @@ def patches_of(site: Site, pit: np.ndarray, feedback: Feedback) -> list[Patch]:
 
     measures = [areas]  # in the order of the fields of `Patch`
     if grid.z_step is not None:
+        # `bulk` is the ground that comes out with each cell, in whole cells, with any that lies above the grid.
         volumes = sum_by_patch((site.bulk * pit).sum(axis=0) * site.cell_sizes)
         depths = mean_by_patch(floor_depths(grid, pit))
         measures += [volumes, depths]

@@ -7,6 +7,9 @@ over that of digging it. A *size* is an area, or in 3D a volume.
 A pit is laid over each realization to see what it digs and leaves there. But it fits the realizations that it was
 planned on better than it will fit the site. So either it is planned on half of them, the *planning* half, and judged on
 the other, the *judging* half; or it is planned on all, and that *optimism* is estimated and taken out.
+
+`PLANNING` and `JUDGING` are slices that take every second realization. `site.target_left(pits, ...)` gives the size of
+the target outside each pit, as `(pits, realizations)`.
 """
 
 from __future__ import annotations
@@ -32,7 +35,7 @@ def plan_dig(site: Site, aim: float | Promise, wall_cost: float, with_curve: boo
     pit is that of the lowest ratio that keeps it, planned on one half and judged on the other. A wall costs as much as
     digging a strip `wall_cost` map units wide. `with_curve` adds what other ratios would dig and leave.
     """
-    chances = site.chances(slice(None), feedback)
+    chances = site.chances(slice(None), feedback)  # the share of all realizations in which each cell is target
     choosing = feedback.part(0, 0.6)
     promise = aim if isinstance(aim, Promise) else None
     if isinstance(aim, Promise):

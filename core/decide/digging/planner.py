@@ -7,6 +7,9 @@ over that of digging it. A *pit* is a boolean array `(levels, rows, columns)` of
 
 least. A higher ratio never digs less (Gallo, Grigoriadis and Tarjan, 1989). So each pit is sought only between those
 already found for the next lower and the next higher ratio.
+
+A site's `bulk` is the ground that comes out with each cell, in whole cells, and its `air` marks the cells without any.
+Its `data_shares` is the share of each cell that has data.
 """
 
 from __future__ import annotations
@@ -35,7 +38,7 @@ class Planner:
         cell_width, cell_length = np.abs(site.grid.steps[:2])
         self._chances = chances
         self._site = site
-        self._walls = wall_cost / cell_length, wall_cost / cell_width
+        self._walls = wall_cost / cell_length, wall_cost / cell_width  # between two rows, and two columns
         # The cut takes the air for dug, and would credit a cell beside it with removing a wall that never stood there.
         self._digging_costs = site.bulk + walls_towards(site.air, self._walls)
         empty_pit, largest_pit = site.extreme_pits

@@ -164,6 +164,8 @@ def least_ratio(promise: Promise, site: Site, planner: Planner, feedback: Feedba
     result is 0 if no digging is needed, and infinite if only digging all that can be dug will do. Raises `InputError`
     if even that leaves too much.
     """
+    # The empty pit leaves all the target, and the largest pit leaves what is out of reach. Each is a size for each
+    # judging realization.
     totals, out_of_reach = site.target_left(site.extreme_pits, feedback.muted(), JUDGING)
     if promise.allows(promise.percent_left(left=totals, totals=totals)):
         return 0.0

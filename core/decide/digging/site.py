@@ -78,7 +78,7 @@ class Site:
         if not has_data.any():
             raise InputError(tr("INPUT has no cell with data. Give the stack that a simulation wrote to OUTPUT."))
         data_shares = has_data.astype(np.float32)
-        if support.mask is not None:
+        if support.mask is not None:  # it marks which of the blocks' smaller cells have data
             data_shares *= support.shares(grid)
 
         data_in_or_below = np.logical_or.accumulate(has_data[::-1], axis=0)[::-1]

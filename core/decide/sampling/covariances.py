@@ -8,6 +8,9 @@ Kriging all pairs from all samples would take too long where samples are many, a
 anisotropy. So each point is regressed on its nearest samples and on its nearest earlier points, as in sequential
 simulation (Vecchia, 1988), and each cell on its nearest samples and points. The covariances follow from those weights.
 With few samples and points that is exact.
+
+A field's `trend` `(places, terms)` holds the loadings on independent errors of variance 1. Its `frames` are a matrix
+for each place under varying anisotropy, or else `None`.
 """
 
 from __future__ import annotations
@@ -197,6 +200,7 @@ def _regressions(
         diagonal_noise = np.pad(noise_variances[near], one_more_column, constant_values=jitter)
         is_used = np.pad(near >= 0, one_more_column, constant_values=True)
         matrices = covariance.among(offsets, diagonal_noise)
+        # The result has a row for each kriged place of a system, and each system has one.
         return weights_and_error_factors(matrices, is_used, near.shape[1], field.ordinary)[:, 0]
 
     batches = slices(len(places), _SYSTEMS_AT_ONCE)

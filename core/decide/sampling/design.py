@@ -7,6 +7,9 @@ without a limit its variance. A *candidate* is a place where one could sample, a
 A large map has too many cells and candidates to compare them all. So a *survey* of evenly spread nodes stands for the
 map. From it, *judging cells* are drawn, mostly where the loss is high, each with a weight for the ground that it stands
 for. The candidates are thinned in a like way.
+
+`loss.after(r²)` gives each cell's loss once new samples explain that share of its variance, and so today's loss at
+`NOTHING_EXPLAINED`. A `Campaign` holds the covariances of the errors, and updates them as candidates are taken.
 """
 
 from __future__ import annotations

@@ -2,7 +2,8 @@
 
 A *candidate* is a set of *points* that would be sampled together: one in 2D, and those down a hole in 3D. A cell's
 *loss* is what is still wrong with the map there. It falls with the share r² of the variance of the cell's error that
-new samples *explain*. A cell's *weight* says how much ground it stands for.
+new samples *explain*. `loss.after(r²)` gives it, and so gives today's loss at `NOTHING_EXPLAINED`. A cell's *weight*
+says how much ground it stands for.
 
 What a sample will tell of the errors elsewhere does not depend on its value. So each choice updates the covariances
 as if the sample had been taken, and the next is made given all before it.

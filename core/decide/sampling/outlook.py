@@ -2,7 +2,9 @@
 
 Ground is *misjudged* if it lies on the other side of a limit than the likelier one. The *loss* is the share of such
 ground, or without a limit the mean variance of the map. A `Design` holds the chosen places, and its `curve` is the loss
-today and after each of them. This module says how far to trust those figures, and puts them into words.
+today and after each of them. Its `floor` is the loss that no number of samples would remove, and its `spacing` is
+`None` in 2D. Below a loss of `CERTAIN`, no ground is in doubt. This module says how far to trust those figures, and
+puts them into words.
 """
 
 from __future__ import annotations

@@ -5,6 +5,10 @@ should be dug, such as soil above a limit, and the other ground with data is *cl
 ratio*, the cost of leaving target over that of digging it, or for a *promise* to leave at most some share of it. A
 promise is planned on half of the realizations, and *judged* on the others. The *curve* shows what other cost ratios
 would dig and leave, and a *patch* is one polygon of the outline.
+
+`limits.dig` marks the cells to dig and `limits.chances` has each one's chance of being target, NaN without data, both
+in the grid's shape. `limits.dug` is the area or volume to dig. An `Estimate` is a mean with the ends of its 90%
+interval. `limits.table` has a row for each realization, without the estimates' allowances.
 """
 
 from __future__ import annotations

@@ -3,6 +3,9 @@
 It shows a `NextSamples`, always called `result`. Ground is *misjudged* if it lies on the other side of a limit than the
 likelier one. A cell's *loss* is its chance of that, or without a limit its variance. A `Survey` holds the nodes that
 stand for the map, which may be only some of its cells, and a `Design` holds today's loss at each of those nodes.
+
+The result has `misjudged` and its range if there is a limit, and otherwise `variance`; the others are `None`. Each
+starts with today's figure, and has one more after each place. `result.ends` and `design.spacing` are `None` in 2D.
 """
 
 from __future__ import annotations

@@ -73,6 +73,7 @@ def _add_lengths(page: Page, composited: Composited) -> None:
     page.heading(tr("Lengths") + (f" ({unit})" if unit else ""))
 
     composites = composited.composites
+    # Assays are cut into parts at the ends of composites, and `part_composites` has the composite of each part.
     assay_counts = np.bincount(composites.part_composites, minlength=len(composites.holes))  # in each composite
     lengths_by_kind = {
         tr("assayed intervals"): composited.holes.assays.lengths,
@@ -122,7 +123,7 @@ def _metal_row(field: Field, with_cap: bool) -> list[object]:
     """
     name, unit = field.assays.name, field.assays.unit
     title = name if unit in name else f"{name} ({unit})"  # an empty unit is in every name
-    length = float(field.lengths.sum())
+    length = float(field.lengths.sum())  # the length in which this field was measured
     metal = field.metal_of_composites
     mean = metal / length if length else None
     row: list[object] = [title, length, mean, field.metal_of_assays, metal]
