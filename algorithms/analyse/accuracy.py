@@ -1,4 +1,7 @@
-"""condsim:accuracy: how far a simulation's covariance will be from its model's."""
+"""condsim:accuracy: how far a simulation's covariance will be from its model's.
+
+η, or eta, is the relative error of that covariance. A job is the keyword arguments that a simulation would run with.
+"""
 
 from __future__ import annotations
 
@@ -101,7 +104,7 @@ class Accuracy(Algorithm):
             )
         paths = [values.output(name) for name in (*_MAP_STYLES, "OUTPUT_REPORT")]
         files = AccuracyOutputs(*paths)
-        values.protect_inputs()
+        values.protect_inputs()  # it refuses an output that would replace an input
         accuracy = assess_accuracy(
             **job,
             tolerance=values.number("TOLERANCE") or 0.0,
@@ -117,7 +120,7 @@ class Accuracy(Algorithm):
             "RSEA": accuracy.rsea,
             "MEETS_TOLERANCE": accuracy.meets_tolerance,
             "RECOMMENDED_NEIGHBOURS": accuracy.recommended.neighbours,
-            "RECOMMENDED_PATH": PATHS.index(accuracy.recommended.path),
+            "RECOMMENDED_PATH": PATHS.index(accuracy.recommended.path),  # the number of that choice of PATH
             "RECOMMENDED_SEPARATE_NUGGET": accuracy.recommended.separate_nugget,
             **runs.what_was_used(accuracy.variogram, accuracy.samples_used, accuracy.seed),
         }

@@ -1,4 +1,8 @@
-"""condsim:blockmodel: a stack as a table or a mesh of blocks."""
+"""condsim:blockmodel: a stack as a table or a mesh of blocks.
+
+A stack is a raster file of realizations, which are equally likely maps. It has a `legend` if it holds classes rather
+than amounts.
+"""
 
 from __future__ import annotations
 
@@ -67,10 +71,10 @@ class BlockModel(Algorithm):
         from ...core.api.solids.blockmodel import block_model
         from ...core.raster.stack import Stack
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         stack = values.raster("INPUT") or ""
         output = values.output("OUTPUT") or ""
-        values.protect_inputs()
+        values.protect_inputs()  # it refuses an output that would replace an input
         count = block_model(
             stack,
             output,

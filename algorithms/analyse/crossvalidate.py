@@ -1,4 +1,8 @@
-"""condsim:crossvalidate: how well the model predicts samples that it has not seen."""
+"""condsim:crossvalidate: how well the model predicts samples that it has not seen.
+
+A `Scene` has the samples of FIELD as `main`, the `grid` and the CRS, `frame.crs`, into which both are brought. Its
+`classes` says whether FIELD is read as classes, such as rock types, rather than as amounts.
+"""
 
 from __future__ import annotations
 
@@ -96,8 +100,9 @@ class CrossValidate(Algorithm):
         from ..inputs.scene import Scene
         from ..results.sinks import check_sink
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         stated_as_classes = values.flag("CATEGORICAL") or values.changed("ORDERED") or values.given("CLASS_ORDER")
+        # With `None`, a field of names is read as classes.
         scene = Scene(values, classes=True if stated_as_classes else None)
         report = values.output("OUTPUT_REPORT")
         measured = scene.main
@@ -107,14 +112,14 @@ class CrossValidate(Algorithm):
             "folds": values.count("FOLDS"),
             "block_size": values.number("BLOCK_SIZE"),
             "test": scene.other_samples("TEST_INPUT", "TEST_FIELD") if values.given("TEST_INPUT") else None,
-            "groups": True,
+            "groups": True,  # score the means of groups of neighbouring samples too
             "together": _group_labels(values, scene.dimensions),
             "grid": scene.grid,
             "seed": values.count("SEED"),
             "distribution": distribution.read(values),
             **engine.read_kriging(values),
         }
-        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
         variogram = values.text("VARIOGRAM")
         validation = cross_validate(measured, variogram, **options, report=report, feedback=values.feedback)
         if isinstance(validation, Validation):
@@ -127,7 +132,7 @@ class CrossValidate(Algorithm):
 def _group_labels(values: Values, dimensions: int) -> list[object] | None:
     """Return the group of each row of INPUT, or `None` if samples are held out singly.
 
-    Without GROUP_FIELD, a run in 3D takes the column of holes that prepared samples and drill holes have.
+    Without GROUP_FIELD or TEST_INPUT, a run in 3D takes a column `hole` or `location` that has several groups.
     """
     from ..inputs.points import read_points
 
@@ -137,7 +142,7 @@ def _group_labels(values: Values, dimensions: int) -> list[object] | None:
     if dimensions < 3 or values.given("TEST_INPUT"):
         return None
     usual_fields = [("GROUP_FIELD", "hole"), ("GROUP_FIELD", "location")]
-    table = read_points(values, "INPUT", [], usual_fields).points
+    table = read_points(values, "INPUT", [], usual_fields).points  # only those of them that exist
     for name, column in table.columns.items():
         groups = set(column.cells) - {None, ""}
         if len(groups) > 1:
@@ -156,7 +161,7 @@ def _deliver_amounts(scene: Scene, validation: Validation) -> dict[str, Any]:
             "std": validation.std,
             "p05": validation.lower,
             "p95": validation.upper,
-            "inside_90": validation.inside[-2].astype(int),  # the widest interval but one
+            "inside_90": validation.inside[-2].astype(int),  # the rows are the intervals of 5%, 10%, ... 95%
             "crps": validation.crps,
             "fold": validation.folds,
         }
@@ -173,7 +178,11 @@ def _deliver_amounts(scene: Scene, validation: Validation) -> dict[str, Any]:
 
 
 def _deliver_classes(scene: Scene, validation: ClassValidation) -> dict[str, Any]:
-    """Write any OUTPUT for a field of classes, and return the scores by their ids."""
+    """Write any OUTPUT for a field of classes, and return the scores by their ids.
+
+    `observed` has indices into `names`. `probabilities` and `indicators`, which marks the observed class, are
+    `(classes, samples)`.
+    """
     import numpy as np
 
     if scene.values.given("OUTPUT"):
@@ -200,7 +209,7 @@ def _write_errors(scene: Scene, coordinates: Any, columns: dict[str, Any], style
     from ..results.sinks import write_points
 
     values = scene.values
-    places, depth_column = scene.for_output(coordinates)
+    places, depth_column = scene.for_output(coordinates)  # a column only in a run in depths
     write_points(values, "OUTPUT", places, {**columns, **depth_column}, scene.frame.crs)
     title = tr("{name}: errors").format(name=scene.main.name)
     name_and_style_on_load(values.context, values.destinations["OUTPUT"], title, style, styled_column)

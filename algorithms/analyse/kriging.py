@@ -42,14 +42,14 @@ class Kriging(Algorithm):
         from ...core.api.kriging import krige
         from ..inputs.scene import Scene
 
-        values.default_output("OUTPUT_MEAN")
-        outputs.add_exceedance_to_map(values)
-        scene = Scene(values)
+        values.default_output("OUTPUT_MEAN")  # it is made if the run names no output
+        outputs.add_exceedance_to_map(values)  # with a THRESHOLD, that map loads if the mean does
+        scene = Scene(values)  # the samples, `main`, and the grid, in one CRS
         result = krige(
             scene.main,
             scene.grid,
             values.text("VARIOGRAM"),
-            method=model.read(scene),
+            method=model.read(scene),  # the simulation whose model is used
             **engine.read_for_prediction(values),
             distribution=distribution.read(values),
             outputs=outputs.read(values, scene.main.name),

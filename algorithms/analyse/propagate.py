@@ -138,7 +138,7 @@ class Propagate(Algorithm):
             )
             values.feedback.warn(text)
         files = _read_outputs(values, kind, title)
-        check_sink(values, "OUTPUT_TABLE")
+        check_sink(values, "OUTPUT_TABLE")  # it refuses a harmful destination before the work
 
         stacks = [slot.stack for slot in slots]
         main_number = output if kind == child.NUMBER else None
@@ -149,6 +149,7 @@ class Propagate(Algorithm):
             propagation = run_on_realizations(
                 stacks, runs, title, main_number, files, realization_count, values.feedback
             )
+            # This refuses polygons that cover the same cells each time, and differ in their attributes.
             runs.cover.require_meaning()
         finally:
             shutil.rmtree(folder, ignore_errors=True)
@@ -320,13 +321,13 @@ def _rename_raster(formula: str, old_name: str, new_name: str) -> str:
 
 def _read_outputs(values: Values, kind: str, title: str) -> Outputs:
     """Return the files to write for a result of this `kind`. `title` names the layers that they load as."""
-    values.default_output(_DEFAULT_OUTPUTS[kind])
+    values.default_output(_DEFAULT_OUTPUTS[kind])  # it is made if the run names no output
     if kind == child.POLYGONS:
         return _outputs_for_polygons(values, title)
     if kind == child.NUMBER:
         _drop_raster_outputs(values)
     else:
-        outputs.add_exceedance_to_map(values)
+        outputs.add_exceedance_to_map(values)  # with a THRESHOLD, that map loads if the mean does
     return outputs.read(values, title)
 
 
@@ -337,7 +338,7 @@ def _drop_raster_outputs(values: Values) -> None:
     """
     for name in filter(values.given, _RASTER_OUTPUTS):
         destination = values.parameters.pop(name)
-        if hasattr(destination, "sink"):
+        if hasattr(destination, "sink"):  # a dialog wraps the path in an object
             destination = destination.sink.staticValue()
         text = tr(
             "The result is numbers, so {name} is not written. Maps need a raster or polygons as ALGORITHM_OUTPUT."
@@ -388,6 +389,9 @@ def _returned_values(propagation: Propagation, threshold: float | None) -> dict[
     """Return the outputs that are not files, by id: the statistics of the main number, where it has a value.
 
     EXCEEDANCE is the share of those values above `threshold`, or `None` without one.
+
+    `propagation.numbers` has an array `(realizations,)` for each number, and `main` names the one that is summarized.
+    For maps that is their area above the threshold, or without one their mean.
     """
     import numpy as np
 

@@ -85,17 +85,17 @@ class Section(Algorithm):
         from ...core.assess.sections.panels import scale_of
         from ..inputs.sections import read_holes, read_line
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         path = values.raster("INPUT") or ""
         raster_crs = values.raster_layer("INPUT").crs()
-        source, _ = open_maps(path)
+        source, _ = open_maps(path)  # the raster, with its grid, name and metadata
         line = read_line(values, raster_crs)
         drawn_samples = holes = None
         if values.given("SAMPLES"):
-            drawn_samples, holes = read_holes(values, source, raster_crs)
+            drawn_samples, holes = read_holes(values, source, raster_crs)  # `holes` names each sample's hole
         output = values.output("OUTPUT")
         report = values.output("OUTPUT_REPORT")
-        values.protect_inputs()
+        values.protect_inputs()  # it refuses an output that would replace an input
         section(
             path,
             line,

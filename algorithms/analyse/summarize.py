@@ -1,4 +1,8 @@
-"""condsim:summarize: the statistics of a stack, by cell or by block."""
+"""condsim:summarize: the statistics of a stack, by cell or by block.
+
+A stack is a raster file of realizations, which are equally likely maps. It has a `legend` if it holds classes rather
+than amounts.
+"""
 
 from __future__ import annotations
 
@@ -68,10 +72,11 @@ class Summarize(Algorithm):
         stack = values.raster("INPUT") or ""
         source = Stack.open(stack)
         holds_classes = source.legend is not None
+        # This output is made if the run names none.
         values.default_output("OUTPUT_PROBABILITIES" if holds_classes else "OUTPUT_MEAN")
         if not holds_classes:
-            outputs.add_exceedance_to_map(values)
-        files = outputs.read(values, source.name, holds_classes)
+            outputs.add_exceedance_to_map(values)  # with a THRESHOLD, that map loads if the mean does
+        files = outputs.read(values, source.name, holds_classes)  # the paths to write; it also styles their layers
         realizations = summarize(
             stack,
             files,

@@ -69,12 +69,12 @@ class Variogram(Algorithm):
 
         scene = Scene(values)
         measured = scene.main
-        extra = scene.extra
+        extra = scene.extra  # the samples of each of EXTRA_FIELDS, as `main` has those of FIELD
         target_distribution = distribution.read(values)
         report = values.output("OUTPUT_REPORT")
         map_file = values.output("OUTPUT_MAP")
         table = values.output("OUTPUT_TABLE")
-        values.protect_inputs()
+        values.protect_inputs()  # it refuses an output that would replace an input
         name_and_style_on_load(
             values.context, map_file, tr("variogram map of {name}").format(name=measured.name), "values"
         )

@@ -1,4 +1,7 @@
-"""condsim:zonalrisk: the distribution of means, totals and areas within polygons."""
+"""condsim:zonalrisk: the distribution of means, totals and areas within polygons.
+
+A stack is a raster file of realizations, which are equally likely maps. Each zone is measured in every one of them.
+"""
 
 from __future__ import annotations
 
@@ -83,11 +86,11 @@ class ZonalRisk(Algorithm):
         from ..inputs.zones import read_zones
         from ..results.sinks import check_sink, write_table
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         stack = values.raster("INPUT") or ""
         zones = read_zones(values)
         report = values.output("OUTPUT_REPORT")
-        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
         check_sink(values, "OUTPUT_LEVELS")
         risk = zonal_risk(
             stack,
@@ -100,7 +103,7 @@ class ZonalRisk(Algorithm):
         )
         if values.given("OUTPUT"):
             _write_zones(values, _columns(risk.table(), risk.unit))
-        if risk.levels:
+        if risk.levels:  # the figures by level, which are there only if `by_level` asked for them
             write_table(values, "OUTPUT_LEVELS", _columns(risk.levels.table(), risk.unit))
         return {}
 
@@ -118,7 +121,11 @@ def _columns(table: dict[str, Any], area_unit: str) -> dict[str, list[Any]]:
 
 
 def _write_zones(values: Values, columns: dict[str, list[Any]]) -> None:
-    """Write OUTPUT: the features of ZONES with the `columns` added. It loads coloured by the most telling one."""
+    """Write OUTPUT: the features of ZONES with the `columns` added. It loads coloured by the most telling one.
+
+    `p_exceed` is the chance that a zone's mean exceeds the threshold, and `mean_mean` is that mean averaged over the
+    realizations. `written_names` has the name that each column got in the file.
+    """
     from ..inputs.layers import all_features
     from ..results.sinks import write_features
 

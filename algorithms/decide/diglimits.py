@@ -1,4 +1,8 @@
-"""condsim:diglimits: the outline to dig, and what it leaves."""
+"""condsim:diglimits: the outline to dig, and what it leaves.
+
+A stack is a raster file of realizations, which are equally likely maps. The target is the ground that ought to be dug:
+that beyond a limit, or of one class. A promise is a confidence that at most a given share of it is left.
+"""
 
 from __future__ import annotations
 
@@ -76,13 +80,13 @@ class DigLimits(Algorithm):
         from ...core.raster.stack import Stack
         from ..results.sinks import check_sink
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         stack = values.raster("INPUT") or ""
         stack_crs = values.raster_layer("INPUT").crs()
         mask = _read_mask(values, stack_crs)
         cells_file = values.output("OUTPUT_RASTER")
         report = values.output("OUTPUT_REPORT")
-        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
         check_sink(values, "OUTPUT_TABLE")
         threshold = values.number("THRESHOLD")
         below = values.flag("BELOW")
@@ -101,6 +105,7 @@ class DigLimits(Algorithm):
             report=report,
             feedback=values.feedback,
         )
+        # The target is needed only for its title. The feedback is muted, since `dig_limits` has given its messages.
         target = Target.of(Stack.open(stack), threshold, below, dig_class, values.feedback.muted())
         subject = f"{target.title}, {_aim(limits)}"
         if values.given("OUTPUT"):
@@ -110,9 +115,11 @@ class DigLimits(Algorithm):
         name_and_style_on_load(values.context, cells_file, tr("{name}: cells to dig").format(name=subject), "dig cells")
         return {
             "DUG": limits.dug,
+            # Each estimate is a tuple of its mean, and the low and high ends of its interval.
             **dict(zip(("DUG_CLEAN", "DUG_CLEAN_LOW", "DUG_CLEAN_HIGH"), limits.dug_clean)),
             **dict(zip(("LEFT", "LEFT_LOW", "LEFT_HIGH"), limits.left)),
             "LEFT_PERCENT": limits.left_percent.mean,
+            # The ratio is infinite if a promise needs all that can be dug.
             "COST_RATIO_USED": limits.cost_ratio if math.isfinite(limits.cost_ratio) else None,
         }
 

@@ -1,4 +1,8 @@
-"""condsim:nextsamples: the places where new samples would tell the most."""
+"""condsim:nextsamples: the places where new samples would tell the most.
+
+A `Scene` has the samples of FIELD as `main`, the `grid` and the CRS, `frame.crs`, into which both are brought. Ground
+is misjudged if it lies on the other side of the threshold than the likelier one.
+"""
 
 from __future__ import annotations
 
@@ -82,7 +86,7 @@ class NextSamples(Algorithm):
         from ..results.sinks import check_sink
         from .sampling.candidates import read_candidates, write_places
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         scene = Scene(values)
         candidates = read_candidates(scene)
         options = {
@@ -94,8 +98,8 @@ class NextSamples(Algorithm):
             "report": values.output("OUTPUT_REPORT"),
             **engine.read_for_prediction(values),
         }
-        check_sink(values, "OUTPUT")
-        values.protect_inputs()
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
+        values.protect_inputs()  # it refuses an output that would replace an input
         places = None if candidates is None else candidates.places
         variogram = values.text("VARIOGRAM")
         result = next_samples(scene.main, scene.grid, variogram, candidates=places, **options, feedback=values.feedback)
@@ -104,6 +108,7 @@ class NextSamples(Algorithm):
             title = tr("{name}: where to sample next").format(name=scene.main.name)
             name_and_style_on_load(values.context, values.destinations["OUTPUT"], title, "ranks", written_names["rank"])
         return {
+            # Entry 0 is the share before any new sample. There is none without a THRESHOLD.
             "MISJUDGED_NOW": None if result.misjudged is None else float(result.misjudged[0]),
             "ANSWER": result.answer,
             **runs.what_was_used(result.variogram, result.samples_used, result.seed),

@@ -33,7 +33,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """The base of condsim's algorithms. A subclass gives `displayName`, `paragraphs`, `definitions` and `compute`.
 
     Its name in lower case is its id and the name of its file, and its folder is its group in the toolbox. It imports
-    the core only inside `compute`, so that QGIS starts without loading SciPy.
+    the core's numerical modules only inside `compute`, so that QGIS starts without loading SciPy.
     """
 
     def definitions(self) -> list[Any]:
@@ -132,7 +132,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
         values = Values(self, parameters, context, feedback, host)
         loaded_layers = LoadedLayers(context, feedback)
+        # `Staging` moves the files into place at its end, while `released` closes the layers that hold them.
         with single_threaded_blas(), Staging(loaded_layers.released):
             results = self.compute(values)
-        feedback.warn_of_unused()
-        return {**results, **values.destinations}
+        feedback.warn_of_unused()  # of parameters that were given and had no effect
+        return {**results, **values.destinations}  # the paths of the outputs, by id

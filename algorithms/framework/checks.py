@@ -29,7 +29,7 @@ def check_keys(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], fe
             closest = difflib.get_close_matches(key.upper(), names, n=1, cutoff=0)[0]
             text = tr("There is no parameter {name}. Did you mean {closest}?")
             raise InputError(text.format(name=key, closest=closest))
-        feedback.expect([key])
+        feedback.expect([key])  # nothing will use it, so the run ends by warning that it had no effect
 
 
 def check_values(
@@ -64,7 +64,7 @@ def _for_qgis(algorithm: QgsProcessingAlgorithm, name: str, value: Any, context:
     kind = _kind_of(algorithm, name)
     if kind == "source":
         needs_shapes = algorithm.parameterDefinition(name).dataTypes() in ([LINES], [POLYGONS])
-        if not needs_shapes and table_file(value, context):
+        if not needs_shapes and table_file(value, context):  # a path that condsim reads by itself
             return QgsVectorLayer("None", name, "memory")
     elif kind in ("raster", "multilayer"):
         if isinstance(value, (list, tuple)):

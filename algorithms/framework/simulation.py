@@ -1,4 +1,8 @@
-"""What the simulations of amounts on a grid share. Each adds only its method's parameters, and reads them."""
+"""What the simulations of amounts on a grid share. Each adds only its method's parameters, and reads them.
+
+Amounts are numbers such as grades, as against classes. A `Scene` has the run's parameters as `values`, and its
+`samples` and `grid` in one CRS. The samples are `None` in an unconditional run.
+"""
 
 from __future__ import annotations
 
@@ -96,13 +100,13 @@ class SimulationAlgorithm(Algorithm):
         from ...core.api.simulation import simulate
         from ..inputs.scene import Scene
 
-        values.default_output("OUTPUT")
-        outputs.add_exceedance_to_map(values)
+        values.default_output("OUTPUT")  # it is made if the run names no output
+        outputs.add_exceedance_to_map(values)  # with a THRESHOLD, that map loads if the mean does
         job = self.read_job(Scene(values))
         subject = job["samples"].name if job["samples"] else self.name()
         result = simulate(**job, outputs=outputs.read(values, subject))
         returned = runs.what_was_used(result.variogram, result.samples_used, result.seed)
-        if result.eta is not None:
+        if result.eta is not None:  # η, the relative error of the covariance
             returned["ETA"] = float(result.eta)
         if result.correlation is not None:
             returned["CORRELATION_USED"] = float(result.correlation)

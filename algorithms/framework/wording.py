@@ -41,7 +41,7 @@ class DialogWording(Wording):
         return text + " " + tr("In the dialog, {labels}.").format(labels="; ".join(missing))
 
     def when_it_counts(self, name: str) -> str:
-        """Return the condition that the parameter's definition states, or else the general advice."""
+        """Return the advice for a parameter that had no effect: the condition that it states, or else a general one."""
         parameter = self._algorithm.parameterDefinition(name)
         condition = condition_of(parameter) if parameter else ""
         return condition or super().when_it_counts(name)

@@ -25,7 +25,7 @@ def picture(draw: Callable[[Any], None], size: QSize, pixel_ratio: float) -> QPi
     from matplotlib.figure import Figure
 
     inches = size.width() / _DPI, size.height() / _DPI
-    with drawing:  # a run may be drawing its report on another thread
+    with drawing:  # a lock, since a run may be drawing its report on another thread
         figure = Figure(figsize=inches, dpi=_DPI * pixel_ratio, constrained_layout=True)
         canvas = FigureCanvasAgg(figure)
         draw(figure.add_subplot())

@@ -38,6 +38,7 @@ def table_layer(path: str, feedback: Feedback) -> QgsVectorLayer:
         places = table_points(table, [], [], Rules(), feedback).places
     xy, crs = None, None
     if places:
+        # The rows may state different UTM zones or EPSG codes.
         xy, crs = in_one_system(places, None, backend().reproject, feedback)
     layer = QgsVectorLayer("Point" if places else "None", Path(path).stem, "memory")
     layer.setCrs(QgsCoordinateReferenceSystem(crs or ""))
@@ -78,7 +79,7 @@ def _add_field(layer: QgsVectorLayer, column: Any, number: int) -> list[Any]:
 
     numbers = plain_numbers(column)
     if numbers is None:
-        layer.dataProvider().addAttributes([field_like(name, "")])
+        layer.dataProvider().addAttributes([field_like(name, "")])  # the example "" asks for a field of text
         return list(map(cell_text, column.cells))
     layer.dataProvider().addAttributes([field_like(name, 0.0)])
     return [None if math.isnan(value) else value for value in numbers.tolist()]

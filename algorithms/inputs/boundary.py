@@ -67,7 +67,7 @@ def _count_inside(site: QgsGeometry, places: np.ndarray) -> int:
 def _report_places_outside(inside_count: int, place_count: int, positions: Positions, values: Values) -> None:
     """Note how many sampled places lie outside the boundary. Warn if most do, and raise `InputError` if all do."""
     cure = tr("Check that MASK is this site's boundary, and give the CRS of the file's coordinates.")
-    if positions.source.isValid():
+    if positions.source.isValid():  # the CRS in which the file gave them
         cure += " " + tr("They were taken to be in {crs}.").format(crs=crs_title(positions.source))
     if not inside_count:
         raise InputError(f"{tr('No sampled place lies within MASK.')} {cure}")

@@ -31,6 +31,7 @@ class Drilling:
     def __init__(self, values: Values) -> None:
         self._values = values
         self.crs = QgsCoordinateReferenceSystem()
+        # The CRS is `None` unless the collars are geometries.
         collars, self._layer_crs = tables_of(values, "COLLARS", by_geometry=True)
         self.tables = {"collars": collars}
         for name in ("SURVEYS", "INTERVALS", "ROCK_TYPES"):
@@ -53,7 +54,7 @@ class Drilling:
             self.crs = metric_crs(coordinates)
             coordinates = project_and_note(coordinates, positions.crs, self.crs, "COLLARS", values)
 
-        source_unit = None
+        source_unit = None  # units are lengths in metres; this is of the collars' own CRS, if they were projected
         was_projected = positions.source.isValid() and positions.source != self.crs
         if was_projected:
             source_unit = map_unit(positions.source) or 1.0  # beside degrees, lengths are in metres

@@ -54,6 +54,7 @@ class Frame:
         A geographic CRS is replaced by a metric one. What is assumed or doubtful goes to the log. Raise `InputError`
         for a CRS that is no map, and for coordinates that cannot be the degrees that their CRS makes them.
         """
+        # A GeoPackage's placeholder for no CRS becomes an invalid one.
         footprints = [replace(footprint, crs=crs_if_defined(footprint.crs)) for footprint in footprints]
         labelled = _footprints_with_crs(footprints)
         crs = _preferred_crs(labelled, values)
@@ -62,6 +63,7 @@ class Frame:
         for footprint in labelled:
             _refuse_false_degrees(footprint)
 
+        # `in_plan` drops a vertical part that has another unit than the map.
         frame = cls(in_plan(crs), degrees=QgsCoordinateReferenceSystem(), transforms=values.context.transformContext())
         if crs.isGeographic() and labelled:
             leading = labelled[0]
@@ -159,7 +161,7 @@ def _preferred_crs(labelled: list[Footprint], values: Values) -> QgsCoordinateRe
 def _refuse_false_degrees(footprint: Footprint) -> None:
     """Raise `InputError` if a footprint's CRS is geographic, but its points cannot be longitudes and latitudes."""
     if footprint.crs.isGeographic() and not could_be_degrees(footprint.points):
-        refuse_swapped(footprint.points, footprint.name)
+        refuse_swapped(footprint.points, footprint.name)  # it raises a more telling error if x and y are swapped
         text = tr("{name} is taken to be in {crs}, but its coordinates are not degrees. Give it its true CRS.")
         raise InputError(text.format(name=footprint.name, crs=crs_title(footprint.crs)))
 

@@ -77,7 +77,7 @@ def positions_of(places: Places, layer_crs: Any, name: str, values: Values, boun
     if layer_crs is not None and layer_crs.isValid():
         coordinates, source = places.coordinates, layer_crs
     else:
-        coordinates, source = in_table_crs(places, values)
+        coordinates, source = in_table_crs(places, values)  # the CRS is invalid unless the table tells it
     if not source.isValid() and stated_crs.isValid():
         source = stated_crs
     if not source.isValid() and boundary_crs is not None and boundary_crs.isValid():
@@ -251,7 +251,7 @@ def _fields_to_keep(field_names: list[str], drop_coordinates: bool) -> list[int]
     """Return the indices of a layer's fields, less its key, and with `drop_coordinates` less every pair of x and y."""
     indices = [index for index, field in enumerate(field_names) if field.lower() not in ("fid", "ogc_fid")]
     while drop_coordinates:
-        pair = coordinate_columns([field_names[index] for index in indices])
+        pair = coordinate_columns([field_names[index] for index in indices])  # their positions in that list
         if not pair:
             break
         indices = [index for position, index in enumerate(indices) if position not in pair]
@@ -260,7 +260,7 @@ def _fields_to_keep(field_names: list[str], drop_coordinates: bool) -> list[int]
 
 def _only_point(geometry: Any, name: str) -> Sequence[float | None]:
     """Return the x, y and z of a feature's point, with `None` where unknown. Several points raise `InputError`."""
-    point, *further_points = points_of(geometry, name)
+    point, *further_points = points_of(geometry, name)  # an empty geometry gives one point, of NaN
     if further_points:
         text = tr("{name} has features of several points, so their place is unclear. Give one point for each.")
         raise InputError(text.format(name=name))

@@ -54,8 +54,8 @@ _AXES = ("X_FIELD", "Y_FIELD")
 class LayerPoints:
     """What was read from a layer or a table.
 
-    `points` has the coordinates, in the layer's own `crs`, and the columns that were asked for. `names` are those of
-    all the layer's fields, whether they were read or not.
+    `points` has the coordinates `(n, 3)`, in the layer's own `crs` and with NaN where unknown, and the columns that
+    were asked for. `names` are those of all the layer's fields, whether they were read or not.
     """
 
     points: Points
@@ -207,6 +207,7 @@ def _from_table(table: Table, layer: str, fields: Fields, required_axes: Fields,
     The coordinates are the columns `required_axes`. If that is empty, they are those of X_FIELD and Y_FIELD if the
     table has both, and are otherwise found by their names.
     """
+    # `HEIGHT` is "z", the name under which the Z of points is asked for. A column of that name would hide it.
     if values.flag("Z_AS_VALUE") and (matching_columns(table.names, HEIGHT) or not has_heights(table)):
         raise _no_heights_error(layer)
     stated_axes = values.named_fields(_AXES)
@@ -230,7 +231,7 @@ def in_table_crs(places: Places, values: Values) -> tuple[np.ndarray, QgsCoordin
     if places.in_degrees:
         crs = stated_crs if stated_crs.isGeographic() else QgsCoordinateReferenceSystem("EPSG:4326")
         return places.coordinates, crs
-    if places.systems is None:
+    if places.systems is None:  # no row states an EPSG code or a UTM zone
         return places.coordinates, QgsCoordinateReferenceSystem()
     plan, common_system = in_one_system(places, crs_text(stated_crs), backend().reproject, values.feedback)
     crs = stated_crs if common_system == crs_text(stated_crs) else QgsCoordinateReferenceSystem(common_system or "")
@@ -278,7 +279,7 @@ def _from_geometries(source: QgsProcessingFeatureSource, layer: str, fields: Fie
 
 def require_features(table: Table, layer: str) -> None:
     """Raise `InputError` if the `table` that was made of a layer's features has no rows."""
-    if not table.head:
+    if not table.head:  # its first rows
         raise InputError(tr("{name} has no features. Check its filter and selection.").format(name=layer))
 
 
@@ -351,7 +352,7 @@ def _features_of_rows(table: Table, places: np.ndarray, values: Values) -> tuple
     row_features = []
     for place, *cells in zip(places.tolist(), *cells_by_column):
         geometry = QgsGeometry(QgsPoint(*place)) if np.isfinite(place).all() else QgsGeometry()
-        row_features.append((geometry, list(map(class_label, cells))))
+        row_features.append((geometry, list(map(class_label, cells))))  # as text, with 3.0 as "3" and NaN as ""
     return fields, row_features
 
 
@@ -376,5 +377,5 @@ def read_reference(values: Values) -> np.ndarray:
     rules = replace(read_rules(values), below_limit="half")
     measured = read_measured(column, rules, values.feedback, *flag_columns)
     require_same_unit("REFERENCE", measured.unit, values.value_unit)
-    warn_of_suspects(measured.values, name, values.feedback)
+    warn_of_suspects(measured.values, name, values.feedback)  # values that look like codes or slips
     return measured.values

@@ -65,6 +65,7 @@ class Scene:
     def __init__(self, values: Values, classes: bool | None = False) -> None:
         self.values = values
         self._feedback = values.feedback
+        # `HEIGHT` asks for the Z of the points as if it were a field.
         self._field = HEIGHT if values.flag("Z_AS_VALUE") else values.text("FIELD") or ""
         if values.given("INPUT") != bool(self._field):
             text = tr(
@@ -77,6 +78,7 @@ class Scene:
         self._mask = read_shapes(values, "MASK")
         self._footprints = {footprint.name: footprint for footprint in self._read_footprints()}
         self.frame = Frame.choose(list(self._footprints.values()), values)
+        # Rasters without a CRS are then in any degrees that the frame replaces.
         values.unlabelled_crs = crs_text(self.frame.degrees)
 
     def _read_input(self) -> LayerPoints | None:
@@ -239,7 +241,7 @@ class Scene:
         companions.update(renamed_fields or {})
         rules = read_rules(self.values)
 
-        # These parameters count as used only if the reading of INPUT below says that they took effect.
+        # The run warns that these parameters had no effect, unless the reading of INPUT below says that they had.
         watched = [*_LIMIT_RULES, *_INHERITED_FIELDS, "RELATIVE_ERROR"] if self.classes else _LIMIT_RULES
         self._feedback.expect(name for name in watched if layer == "INPUT" and self.values.changed(name))
 
@@ -410,7 +412,7 @@ class Scene:
             return Grid.around(sample_places, self.values.number("CELL_SIZE"), crs)
 
         area_points = self.frame.projected(area.points, area.crs, area.name)
-        is_unmoved = area_points is area.points
+        is_unmoved = area_points is area.points  # `projected` returns the same array if nothing moves
         if self._template and is_unmoved:
             return replace(self._template, crs=crs)
         west, south = area_points.min(axis=0)

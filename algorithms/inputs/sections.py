@@ -99,7 +99,7 @@ class _SampleColumns:
         bottom_name = self.name_for("DEPTH_TO_FIELD")
         rules = read_rules(self.values)
         intervals = read_intervals(columns[top_name or ""], columns.get(bottom_name or ""), rules, self.values.feedback)
-        return -intervals.z * self._unit_factor(top_name, intervals.metres)
+        return -intervals.z * self._unit_factor(top_name, intervals.metres)  # `z` is minus the depth
 
     def _unit_factor(self, name: str | None, metres: float | None) -> float:
         """Return what turns the column `name` into the raster's unit. `metres` is the length of any unit it states."""
@@ -131,6 +131,7 @@ def read_holes(values: Values, raster: Stack, crs: QgsCoordinateReferenceSystem)
     rules = read_rules(values)
     if raster.legend:  # the raster holds classes
         return points.classes(coordinates, field, None, rules, feedback), hole_names
+    # With "interval", a non-detect stays an unknown value below its limit.
     return points.samples(coordinates, field, {}, replace(rules, below_limit="interval"), feedback), hole_names
 
 

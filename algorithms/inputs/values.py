@@ -56,8 +56,8 @@ def _without_password(value: object) -> object:
 class Values:
     """The reader of one run's parameters. One that the algorithm does not define counts as left out.
 
-    Reading a parameter marks it as used; `peek`, `given` and `changed` do not. One that differs from its default and is
-    never used draws a warning at the end of the run.
+    Reading a parameter marks it as used; `peek`, `given`, `changed`, `layer`, `address`, `is_whole` and `as_json` do
+    not. One that differs from its default and is never used draws a warning at the end of the run.
 
     Attributes
     ----------
@@ -385,4 +385,4 @@ class Values:
     def protect_inputs(self) -> None:
         """Raise `InputError` if an output resolved so far cannot be written, or would replace an input read so far."""
         files = {name: path for name, path in self.destinations.items() if not os.path.isdir(path)}
-        check_files({}, files, self._input_paths)
+        check_files({}, files, self._input_paths)  # the first argument is for outputs that must be GeoTIFFs

@@ -1,4 +1,8 @@
-"""The parameters of the values' distribution: how they are made Gaussian, and which histogram the maps follow."""
+"""The parameters of the values' distribution: how they are made Gaussian, and which histogram the maps follow.
+
+`warns_unless_with` and `warns_if_overruled_by` check nothing. They only word the warning for a parameter that was given
+and had no effect. TRANSFORM=0 is normal scores.
+"""
 
 from __future__ import annotations
 

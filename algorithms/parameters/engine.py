@@ -1,4 +1,8 @@
-"""The parameters of kriging, and of how realizations are drawn. The defaults suit nearly every run."""
+"""The parameters of kriging, and of how realizations are drawn. The defaults suit nearly every run.
+
+`warns_unless_with` and `warns_if_overruled_by` check nothing. They only word the warning for a parameter that was given
+and had no effect. KRIGING=1 is ordinary kriging, and COKRIGING=3 is strictly collocated.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The parameters of the grid, in plan and in 3D. `Scene` reads them."""
+"""The parameters of the grid, in plan and in 3D. `Scene` reads them.
+
+`warns_unless_with` and `warns_if_overruled_by` check nothing. They only word the warning for a parameter that was given
+and had no effect.
+"""
 
 from __future__ import annotations
 

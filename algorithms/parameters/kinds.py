@@ -1,7 +1,7 @@
 """Short ways to define a parameter of each kind.
 
 Each takes the parameter's id as `name`, the `label` that the dialog shows, and its help. A parameter may be left
-empty unless it is `required` or has a default.
+empty unless it is `required`, a flag, a choice, or a number with a default.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ from ..inputs.paths import TABLE_SUFFIXES
 LARGEST_INTEGER = 2**31 - 1  # Processing reads a whole number into 32 bits
 _CONDITION = "condsim_condition"  # the key in a parameter's metadata
 
-# What a vector output holds.
+# What a vector input or output holds.
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
@@ -81,7 +81,10 @@ def may_be_omitted(parameter: Any) -> Any:
 
 
 def with_condition(parameter: Any, sentence: str) -> Any:
-    """State when a parameter counts, and return it. A run in which it has no effect quotes the `sentence`."""
+    """State when a parameter counts, and return it. A run in which it has no effect quotes the `sentence`.
+
+    This only words the warning, as do the two functions below. Whether one is given depends on what the run uses.
+    """
     parameter.setMetadata({**parameter.metadata(), _CONDITION: sentence})
     return parameter
 

@@ -23,6 +23,7 @@ def definitions() -> list[Any]:
     """Define the options of both GSGS and cosimulation, all under Advanced."""
     related_data = advanced(Topic.SECONDARY, *secondaries.sources())
     parameters = [*related_data, *secondaries.cokriging(), *nonstationary.definitions()]
+    # They may be omitted, so that Processing models which were saved without them still run.
     return [may_be_omitted(parameter) for parameter in parameters]
 
 
@@ -46,7 +47,7 @@ def read(scene: Scene) -> Method:
     sequential = GSGS(**nonstationary.read(scene))
     if not (scene.values.given("SECONDARY") or scene.values.given("EXTRA_FIELDS")):
         return sequential
-    if sequential.parameters():
+    if sequential.parameters():  # those that differ from their defaults, by id
         raise InputError(
             tr(
                 "No simulation takes {names} together with SECONDARY or EXTRA_FIELDS. Give the secondary rasters as "

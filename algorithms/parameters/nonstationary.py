@@ -1,4 +1,8 @@
-"""The parameters of what varies over the grid: the mean, the variance, the direction of continuity and rock types."""
+"""The parameters of what varies over the grid: the mean, the variance, the direction of continuity and rock types.
+
+`warns_unless_with` and `warns_if_overruled_by` check nothing. They only word the warning for a parameter that was given
+and had no effect.
+"""
 
 from __future__ import annotations
 
@@ -198,6 +202,7 @@ def _read_domains(scene: Scene) -> Domains | None:
     shapes = read_shapes(values, "DOMAIN_LAYER")
     if shapes is None:
         return None
+    # A label is text, which is the same for 3 and 3.0, and empty for NULL.
     labels = [class_label(cell) for cell in read_column(values, "DOMAIN_LAYER", "DOMAIN_FIELD").cells]
     code_of = _codes_of_types(labels)
     feature_codes = [code_of.get(label, float("nan")) for label in labels]

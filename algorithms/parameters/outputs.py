@@ -83,7 +83,7 @@ def class_maps(made_by_default: bool) -> list[Any]:
 
 
 def read(values: Values, subject: str, classes: bool = False) -> Outputs:
-    """Return the files of a stack and its statistics, and have them load styled and named after the `subject`.
+    """Return the files of the realizations and their statistics, and have them load styled and named after `subject`.
 
     Read the inputs first, since an output that would replace one of them is refused here.
     """
@@ -92,7 +92,7 @@ def read(values: Values, subject: str, classes: bool = False) -> Outputs:
     limit = values.number("THRESHOLD")
     _present_maps(values, subject, classes, limit)
     outputs = Outputs(
-        stack=values.output("OUTPUT"),
+        stack=values.output("OUTPUT"),  # `None` if it is not asked for, or the algorithm has no such output
         mean=values.output("OUTPUT_MEAN"),
         std=values.output("OUTPUT_STD"),
         quantiles=values.output("OUTPUT_QUANTILES"),

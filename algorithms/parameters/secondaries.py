@@ -56,7 +56,7 @@ def read(scene: Scene) -> Cosimulation:
     values = scene.values
     return Cosimulation(
         secondary=values.rasters("SECONDARY"),
-        extra=scene.extra,
+        extra=scene.extra,  # the samples of each of EXTRA_FIELDS
         cokriging=values.choice("COKRIGING", COKRIGINGS),
         correlation=values.number("CORRELATION"),
         correlation_raster=values.raster("CORRELATION_RASTER"),

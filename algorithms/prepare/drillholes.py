@@ -1,4 +1,8 @@
-"""condsim:drillholes: from collars, surveys and assays to composites in 3D."""
+"""condsim:drillholes: from collars, surveys and assays to composites in 3D.
+
+A collar is where a hole starts, and surveys give its direction. To desurvey is to work out its path, or trace, from
+them. A composite is a length of the hole with the mean of the assays on it.
+"""
 
 from __future__ import annotations
 
@@ -63,12 +67,13 @@ class DrillHoles(Algorithm):
         from ..inputs.drilling import Drilling, read_choices
         from ..results.sinks import check_sink
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         choices = read_choices(values)
         drilling = Drilling(values)
         report = values.output("OUTPUT_REPORT")
-        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
         check_sink(values, "OUTPUT_TRACES")
+        # The core calls `locate`, which sets `drilling.crs`.
         composited = composite_holes(drilling.tables, drilling.locate, choices, values.feedback)
         if values.given("OUTPUT"):
             _write_composites(values, composited, drilling.crs)
@@ -88,7 +93,7 @@ def _write_composites(values: Values, composited: Composited, layer_crs: Any) ->
     table = composite_table(composited, file_format, values.feedback)
     column_types = {column.name: column.kind for column in table.columns}
     written_names = stream_rows(values, "OUTPUT", column_types, table.rows(), composited.coordinates, layer_crs)
-    if table.fields:
+    if table.fields:  # the name of each grade's column, by the grade
         style = "samples"
         styled_column = next(iter(table.fields.values()))
     else:

@@ -68,16 +68,18 @@ class Samples(Algorithm):
         from ..inputs.projection import crs_if_defined
         from ..results.sinks import check_sink, suffix_of
 
-        values.default_output("OUTPUT")
+        values.default_output("OUTPUT")  # it is made if the run names no output
         choices = read_choices(values)
         delivery = read_delivery(values)
         boundary = read_shapes(values, "MASK")
         report = values.output("OUTPUT_REPORT")
-        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
         check_sink(values, "OUTPUT_LEDGER")
         if suffix_of(values, "OUTPUT_LEDGER").lower() == ".shp":
             raise InputError(tr("OUTPUT_LEDGER has no geometry, so it cannot be a shapefile. Use .csv or .gpkg."))
+        # `part` is the share of the progress bar that a stage fills.
         prepared = prepare_from_tables(delivery.results, delivery.locations, choices, values.feedback.part(0, 0.5))
+        # The screening is `None` without a THRESHOLD.
         screening = compare_with_limit(prepared, values.number("THRESHOLD"), values.feedback)
         boundary_crs = crs_if_defined(boundary.crs) if boundary else None
         positions = delivery.positions(prepared.places, values, boundary_crs)
@@ -132,7 +134,7 @@ def _write_samples(values: Values, prepared: Prepared, positions: Positions) -> 
     table = sample_table(prepared, positions.coordinates, positions.in_degrees, file_format, values.feedback)
     column_types = {column.name: column.kind for column in table.columns}
     written_names = stream_rows(values, "OUTPUT", column_types, table.rows(), positions.coordinates, positions.crs)
-    first_column = next(iter(table.fields.values()))
+    first_column = next(iter(table.fields.values()))  # `fields` names the column of each substance
     first_field = dict(zip(column_types, written_names))[first_column]
     style = "samples" if file_format.has_geometry else None
     limit = values.number("THRESHOLD")

@@ -296,6 +296,7 @@ def _write_file(
     final: Path, features: Iterable[QgsFeature], fields: QgsFields, geometry_type: Any, crs: Any, values: Values
 ) -> None:
     """Stage the `features` as the file `final`, with any side files, or raise `OutputError` if that fails."""
+    # Within a run, the files move only when the run's own `Staging` ends.
     with Staging() as staging, output_errors_named(final):
         path = staging.folder_for(final) / final.name
         try:

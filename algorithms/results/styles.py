@@ -210,7 +210,7 @@ def _highest_solid_level(raster: Any) -> int:
     import numpy as np
 
     layout = raster.layout
-    levels = int(raster.tags().get("LEVELS", 1))
+    levels = int(raster.tags().get("LEVELS", 1))  # a tag of condsim's 3D rasters
     if not 1 < levels <= layout.bands:
         return 1
     whole_window = slice(0, layout.rows), slice(0, layout.columns)

@@ -63,8 +63,8 @@ class Categories(Algorithm):
         from ...core.transform.distribution import Distribution
         from ..inputs.scene import Scene
 
-        values.default_output("OUTPUT")
-        scene = Scene(values, classes=True)
+        values.default_output("OUTPUT")  # it is made if the run names no output
+        scene = Scene(values, classes=True)  # the samples, `main`, and the grid, in one CRS
         settings = Settings(**engine.read_for_any_simulation(values))
         result = simulate(
             scene.main,

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Gsgs(SimulationAlgorithm):
-    grouped = True
+    grouped = True  # it has GROUP_SIZE
 
     def displayName(self) -> str:
         return tr("Fast Gaussian simulation (GSGS)")

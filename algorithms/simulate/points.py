@@ -86,8 +86,9 @@ class Points(Algorithm):
         from ..inputs.scene import Scene
         from ..results.sinks import check_sink
 
-        values.default_output("OUTPUT")
-        scene = Scene(values)
+        values.default_output("OUTPUT")  # it is made if the run names no output
+        scene = Scene(values)  # it brings the samples, `main`, and any other layer into one CRS
+        # Left unread, THRESHOLD draws the warning that it had no effect.
         threshold = values.number("THRESHOLD") if values.given("OUTPUT") else None
         require_finite("THRESHOLD", threshold)
         places = scene.places("TARGETS")
@@ -99,7 +100,7 @@ class Points(Algorithm):
             "distribution": distribution.read(values),
             **engine.read_kriging(values),
         }
-        check_sink(values, "OUTPUT")
+        check_sink(values, "OUTPUT")  # it refuses a harmful destination before the work
         check_sink(values, "OUTPUT_TABLE")
         result = simulate_at(scene.main, places, values.text("VARIOGRAM"), **options, feedback=values.feedback)
         if values.given("OUTPUT"):
@@ -115,7 +116,7 @@ def _write_targets(scene: Scene, places: Any, result: TargetResult, threshold: f
     from ..results.sinks import write_features
 
     values = scene.values
-    drawn_at, _ = scene.for_output(places)
+    drawn_at, _ = scene.for_output(places)  # depths become true heights, if the ground is known
     fields, features, geometry_type, layer_crs = point_features(values, "TARGETS", drawn_at, scene.frame.crs)
     columns = {name: cells.tolist() for name, cells in result.table(threshold).items()}
     written_names = write_features(values, "OUTPUT", features, fields, columns, geometry_type, layer_crs)
@@ -128,7 +129,7 @@ def _write_realizations(values: Values, result: TargetResult) -> None:
     """Write OUTPUT_TABLE: a row for each realization of the first target, then of the second, and so on."""
     from ..results.sinks import write_table
 
-    realizations, _, targets = result.values.shape
+    realizations, _, targets = result.values.shape  # the middle axis is the variables
     columns: dict[str, list[Any]] = {
         "target": [target for target in range(1, targets + 1) for _ in range(realizations)],
         "realization": list(range(1, realizations + 1)) * targets,

@@ -94,6 +94,7 @@ class Cover:
         self._cover_varies |= not np.array_equal(covered, self._first_cover)
         self._features_vary |= features != self._first_features
         self._watch_attributes(shapes)
+        # `everywhere` says that values are meant even where the stack has none.
         return Outcome(grid=self._grid, values=covered, everywhere=True)
 
     def require_meaning(self) -> None:
@@ -136,7 +137,7 @@ class Cover:
                 first_value = self._first_values.setdefault(name, value)
                 if value != first_value:
                     self._varying_attributes[name] = None
-        if self._varying_attributes:
+        if self._varying_attributes:  # the feedback gives each warning only once
             text = tr(
                 "The polygons differ in their attributes, but only the ground that any of them covers is summarized. "
                 "For figures by zone, use 'Risk by zone' (condsim:zonalrisk)."

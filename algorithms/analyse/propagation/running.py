@@ -135,8 +135,9 @@ class ChildRuns:
     def _write_realization(self, path: Path, stack: Stack, realization: np.ndarray) -> None:
         """Write one `realization` of a `stack` as a GeoTIFF with a band for each level. Classes stay whole numbers."""
         grid = stack.grid
-        storage = stack.legend.storage if stack.legend else "float32"
+        storage = stack.legend.storage if stack.legend else "float32"  # only a stack of classes has a legend
         bands = [Band("")] * grid.levels
+        # The path is given twice: where the file is written, and how errors name it.
         with RasterWriter(path, path, grid, bands, tags={}, compress=False, storage=storage, nodata=_NODATA) as writer:
             writer.write(0, realization.reshape(-1, grid.rows, grid.columns), self._feedback)
             writer.finish()
@@ -148,6 +149,7 @@ class ChildRuns:
         """
         listener = Listener()
         run_algorithm = partial(self._run_algorithm, index, prepared, listener)
+        # `host` is QGIS's own feedback of the enclosing run.
         self._values.host.canceled.connect(listener.cancel, Qt.ConnectionType.DirectConnection)
         try:
             numbers, result = self._call_on_fitting_thread(run_algorithm)
@@ -170,7 +172,7 @@ class ChildRuns:
         result = None
         while result is None:  # QGIS may be busy, and the user may cancel meanwhile
             self._feedback.check()
-            result = on_main_thread(function, _PATIENCE)
+            result = on_main_thread(function, _PATIENCE)  # `None` if that thread has not started on it in time
         return result
 
     def _pass_on(self, index: int, messages: Sequence[str], shown_messages: set[str]) -> None:

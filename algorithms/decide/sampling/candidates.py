@@ -90,6 +90,7 @@ def _places_in_polygons(scene: Scene) -> np.ndarray:
     centres = plan.coordinates(np.flatnonzero(is_covered))
     places = np.concatenate([centres, np.reshape(off_centre_places, (-1, 2))])
     cells = plan.locate(places)  # -1 outside the grid
+    # `active_in_plan` is true where any level is simulated.
     is_on_map = (cells >= 0) & scene.grid.active_in_plan().ravel()[cells]
     if not is_on_map.any():
         raise off_the_map()
@@ -137,7 +138,7 @@ def write_places(scene: Scene, result: NextSamples, candidates: CandidateLayer |
         copied_indices = [index for index, name in enumerate(field_names) if name.lower() not in columns]
         for index in copied_indices:
             fields.append(candidates.fields.at(index))
-        for row, candidate in zip(rows, result.candidates):
+        for row, candidate in zip(rows, result.candidates):  # the index of each place among the candidates
             attributes = candidates.attributes[candidate]
             row.extend(attributes[index] for index in copied_indices)
     if fields.lookupField("name") < 0:  # KML and GPS receivers label a point by this column

@@ -70,7 +70,7 @@ class VariogramDialog(QDialog):
         # The transformed values that are plotted. A fit infers the transform too, and replaces them by its own.
         self._scores = samples.variable.scores
         self._pending_fit: Future[Variography] | None = None
-        self.model: Variogram | Coregionalization | None = None
+        self.model: Variogram | Coregionalization | None = None  # the latter is for several variables
         self._lay_out()
 
         self._redraw_timer = QTimer(self)
@@ -100,7 +100,7 @@ class VariogramDialog(QDialog):
         self.message.setWordWrap(True)
         self.fit_button = QPushButton(tr("Fit"))
         self.fit_button.setAutoDefault(False)
-        pairs = self._samples.pairs
+        pairs = self._samples.pairs  # of samples: `offsets` is `(pairs, dimensions)`, and none is longer than `limit`
         self.table = StructureTable(dimensions=pairs.offsets.shape[1], longest_lag=pairs.limit)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
 

@@ -75,7 +75,7 @@ def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any
     if values.given("MEAN"):
         distribution = replace(distribution, fixed=True)  # a run with a given mean does not infer the distribution
     grid = grid_for_points(scene.main, scene.dimensions)  # the dialog may not define a grid yet
-    variable = Variable.of(scene.samples, grid, distribution, None, values.feedback)
+    variable = Variable.of(scene.samples, grid, distribution, None, values.feedback)  # `None` is for the mean
     models_residuals = any(map(values.given, _RESIDUAL_PARAMETERS)) or values.choice("TREND_ORDER", _TREND_ORDERS) > 0
     return EditorSamples(
         variables=[scene.main, *scene.extra],

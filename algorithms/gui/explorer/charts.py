@@ -92,11 +92,14 @@ def draw_section(axes: Any, view: StackView, section: Cut, level: int) -> None:
     In 3D it is a vertical section of that realization, with a dotted line along the `level` (from 0 at the top) that
     the map shows. In 2D, amounts are profiles along the line, with the others faint behind the first. Classes in 2D are
     a strip of colours for each of the others.
+
+    `section.values` is `(maps, levels, stations)`, where the stations are the points along the line.
     """
+    # `span` has the ends of the map's colour scale.
     colours = Colours.of_classes(view.legend) if view.legend else Colours("viridis", *view.span)
     if section.grid.dimensions == 3:
         draw_cut(axes, section, section.values[0], colours)
-        heights = section.grid.heights[level] + section.lift  # a level of depths follows the ground
+        heights = section.grid.heights[level] + section.lift  # `lift` is the ground under depths, and else 0
         axes.plot(section.distances, heights, color="white", linewidth=0.8, linestyle=":")
         return
 
@@ -105,7 +108,7 @@ def draw_section(axes: Any, view: StackView, section: Cut, level: int) -> None:
     if view.legend:
         strip_count = len(other_profiles)
         extent = 0, section.line.length, strip_count + 0.5, 0.5  # left, right, bottom and top
-        strips = colours.scaled(other_profiles)
+        strips = colours.scaled(other_profiles)  # each class's code becomes its index in the legend
         axes.imshow(strips, extent=extent, aspect="auto", interpolation="nearest", **colours.options)
         axes.set_yticks(range(1, strip_count + 1))
         label_plot(axes, "", tr("distance"), tr("realizations"))

@@ -255,7 +255,7 @@ class Explorer(QgsDockWidget):
         text = tr("Realization {number} of {count}")
         self.realization_name.setText(text.format(number=realization + 1, count=stack.realizations))
         grid = stack.grid
-        if grid.in_depths:
+        if grid.in_depths:  # the levels follow the ground
             text = tr("Level {number} of {count}, at a depth of {depth:g}")
         else:
             text = tr("Level {number} of {count}, at a height of {height:g}")
@@ -298,7 +298,7 @@ class Explorer(QgsDockWidget):
             self._reset(str(error))
             return
         self.summary.setText(text)
-        if trouble := trouble_with("Matplotlib"):
+        if trouble := trouble_with("Matplotlib"):  # why it cannot be loaded, if so
             self.chart.setText(trouble)
             return
         self.widget().layout().activate()  # the new text may leave the chart another size

@@ -78,7 +78,7 @@ class StackView:
         """Return the values `(realizations,)` of the cell at `point` on a `level`, with NaN where there is none."""
         levels = self.stack.grid.levels
         bands = range(level, self.stack.realizations * levels, levels)
-        return read_at(self.stack, bands, np.array([point]))[:, 0].astype(float)
+        return read_at(self.stack, bands, np.array([point]))[:, 0].astype(float)  # `read_at` gives `(bands, points)`
 
     def section(self, start: tuple[float, float], end: tuple[float, float], realization: int) -> Cut:
         """Return the values of all levels along the straight line from `start` to `end`.

@@ -120,7 +120,11 @@ class VerticalAxis:
             self._feedback.expect(self._stated_fields)  # so that the run says that they had no effect
 
     def _read_vertical(self, layer: LayerPoints, name: str) -> Vertical:
-        """Return a layer's heights or depths, in its own unit. Raise `InputError` if it has neither."""
+        """Return a layer's heights or depths, in its own unit. Raise `InputError` if it has neither.
+
+        The result's `z` points up: it is a height, or minus the depth of a sample's middle. `lengths` are those of the
+        samples, and `metres` is the length of the unit of both, or `None` if the layer states none.
+        """
         fields = self._vertical_fields(layer, name)
         columns = layer.points.columns
         rules = read_rules(self._values)
@@ -218,7 +222,7 @@ class VerticalAxis:
         vertical = self._input_vertical
         if vertical is None:
             raise TypeError("a run without INPUT has no heights of samples")
-        metres = chosen_metres(self._values) or vertical.metres
+        metres = chosen_metres(self._values) or vertical.metres  # Z_UNIT comes first
         check_samples(replace(vertical, metres=metres), is_used, self._feedback)
         if self.in_depths:
             self._feedback.note(tr("The run is in depths below the ground. An interval stands at its middle."))

@@ -42,6 +42,7 @@ def height_factor(
     grid_metres = stated_grid_metres or 1.0
     if height_metres is None:
         layer_metres = map_unit(source) or grid_metres
+        # `SAME_UNIT` is wide enough to take the two kinds of foot for one.
         if not math.isclose(layer_metres, grid_metres, rel_tol=SAME_UNIT):
             text = tr(
                 "The heights of {name} state no unit, and are taken to be in the grid's, although the layer's CRS has "
