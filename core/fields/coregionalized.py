@@ -8,6 +8,9 @@ undersampled variable only has fewer rows in the cokriging system.
 
 A plan is the linear map from independent noise to an unconditional field. It works in place on a state
 `(rows, columns)`, whose rows are the grid's nodes, then the sites (the samples' places), then a spare.
+
+An observation is one variable's value at a site. `Observations` gives each one's site and variable by number, and the
+variance of its error as `extra_variances`.
 """
 
 from __future__ import annotations
@@ -155,6 +158,7 @@ class CoField:
 
 def _plan_part(design: Design, grid: Grid, sites: Sites, seed: int, feedback: Feedback) -> Plan:
     """Build the plan of one part. Under a pure nugget the noise is already the field, so only the sites need steps."""
+    # The design's `inner` model is the part's whole variogram here.
     if design.inner.structures:
         return build_plan(design, grid, sites, seed, feedback)
     spare_row = grid.size + len(sites)
@@ -170,6 +174,7 @@ def _loadings(sills: np.ndarray) -> np.ndarray:
     deviations = np.sqrt(np.diag(sills))
     divisors = np.where(deviations > 0, deviations, 1.0)
     eigenvalues, eigenvectors = np.linalg.eigh(sills / divisors / divisors[:, None])
+    # LAPACK's signs vary between computers, and one seed must give the same values on all.
     eigenvectors = eigenvectors * leading_signs(eigenvectors.T)
     loadings = deviations[:, None] * eigenvectors * np.sqrt(np.abs(eigenvalues))
     return loadings[:, eigenvalues > _LEAST_EIGENVALUE].astype(np.float32)

@@ -9,6 +9,9 @@ column for each realization. A design holds the choices behind a plan, and one o
   the sites is added (Emery and Peláez, 2011).
 
 The plan draws the design's inner model. The rest of the variogram is the outer nugget, which is added last as noise.
+
+The two-step kriging takes and returns arrays for several variables, so it is given `state[None]`. Its `weights` are a
+pair: the kriging weights `(sites, columns)` of sums over the nodes, and the Lagrange multipliers.
 """
 
 from __future__ import annotations
@@ -114,6 +117,7 @@ class GaussianField:
             with suppress(NotConverged):
                 site_steps = plan.steps[-plan.site_steps :]
                 iterative = ManySites.of(grid, inner, sites, site_steps, extra, settings, feedback, factor)
+                # `of` returns an exact `TwoStep` instead where it can afford one.
                 if isinstance(iterative, ManySites) and np.any(sites.nodes < 0):
                     _describe_approximation(inner, grid, feedback)
                 return cls(grid, sites, design, plan, iterative)

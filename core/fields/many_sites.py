@@ -10,6 +10,7 @@ and the covariance between the nodes and the sites is K Aᵀ (I - B)⁻ᵀ. K is
 transform applies. That is exact for sites on nodes, and close for the others unless a range spans few cells.
 
 A state is an array `(1, rows, columns)`, whose first rows are the grid's nodes, with a column for each realization.
+`sites.nodes` has the node that each site lies on, or -1.
 """
 
 from __future__ import annotations
@@ -217,7 +218,7 @@ class ManySites:
             sites.coordinates,
             extra_variances,
             frames=None,
-            dense_up_to=0,
+            dense_up_to=0,  # so the factor is always sparse
             threads=settings.threads,
         )
         if grid.dimensions == 3 and grid.size > _NODES_PER_SITE * len(sites):
@@ -307,7 +308,10 @@ class ManySites:
             conjugate_gradients(self._times, self.factor, noise, _FOR_FIELDS, _STEPS_IN_TRIAL, feedback)
 
     def _precision(self, tolerance: float) -> type:
-        """Return the type in which to work to a `tolerance`. One finer than that of fields takes Float64."""
+        """Return the type in which to work to a `tolerance`. One finer than that of fields takes Float64.
+
+        Otherwise it is the factor's `precision_needed`: Float32, unless some sites are nearly redundant.
+        """
         return self.factor.precision_needed if tolerance >= _FOR_FIELDS else np.float64
 
     def _fields_of(self, loads: np.ndarray) -> Iterator[np.ndarray]:
@@ -383,6 +387,7 @@ def _reorder_factor(factor: Factor, order: np.ndarray, ranks: np.ndarray) -> Fac
 
     `ranks` is the inverse of that permutation: each site's new number.
     """
+    # A factor stands for a matrix W with Wᵀ W near C⁻¹. `whiten` multiplies by W, and a dense factor has no `sparse`.
     whitening = factor.sparse
     if whitening is None:
         whitening = csr_matrix(factor.whiten(np.eye(len(order))))

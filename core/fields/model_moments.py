@@ -114,11 +114,12 @@ class SingleModel:
     def of(cls, grid: Grid, variogram: Variogram, sites: Sites, settings: Settings, feedback: Feedback) -> SingleModel:
         """Prepare kriging from all `sites`. The `settings` give the threads, and say whether it is ordinary."""
         two_step: TwoStep | ManySites | None = None
+        # The limit is the most sites that one dense system takes.
         if 0 < len(sites) <= TWO_STEP_SAMPLES:
             two_step = TwoStep.single(grid, variogram, sites, sites.error_variances, settings, feedback)
         elif len(sites):
             # So many sites are kriged through the steps by which a default simulation would draw them from the nodes.
-            # Those leave out an outer nugget, which is put back here.
+            # Those follow the design's `inner` model, which lacks the outer part of the nugget. That is put back here.
             design = choose_design(variogram, grid, len(sites), Settings())
             covariance = Covariance.of(design.inner, grid.dimensions)
             spare_row = grid.size + len(sites)

@@ -116,8 +116,11 @@ class FieldMoments(Moments):
     def of(cls, field: GaussianField, model: FieldModel, feedback: Feedback) -> FieldMoments:
         """Return the moments of a `field` that was prepared for `model`, with that model's data, scale and trend."""
         exact = SingleModel.of(field.grid, model.variogram, model.sites, field.design.settings, feedback)
+        # The scores are a mean, a trend and a scale times the field. The trend is `drift.columns` times coefficients,
+        # whose errors are `drift.root` times deviates. A deviate of 1 lowers the data by its column of
+        # `model.loadings`.
         drift = model.drift
-        scale = drift.scale.nodes
+        scale = drift.scale.nodes  # `(nodes,)`, or without axes if it is constant
         if not drift.columns:
             return cls(field, exact, model.data, scale)
         trend_columns = np.column_stack([np.broadcast_to(column.nodes, field.grid.size) for column in drift.columns])

@@ -109,8 +109,8 @@ def exact_two_step(
     different values, and one seed must give the same values everywhere.
     """
     covariance = Covariance.of(variogram, grid.dimensions)
-    reach = covariance.reach
-    precision = factor.precision_needed
+    reach = covariance.reach  # beyond which it is negligible, in the space that `search_metric` makes isotropic
+    precision = factor.precision_needed  # Float32, unless some sites are nearly redundant
     scaled = (sites.coordinates - grid.corner) @ covariance.search_metric
     tree = build_tree(scaled)
 
@@ -141,9 +141,8 @@ def exact_two_step(
 
     blocks = tuple(ordered_map(with_matrix, neighbourhoods, settings.threads))
     drift = np.ones((len(sites), 1 if settings.ordinary else 0))
-    system = BlockSystem(
-        blocks, extra_variances, factor, drift, solved_drift=drift
-    )  # which is solved for below, unless empty
+    # `solved_drift` is a placeholder, which is solved for below unless it has no column.
+    system = BlockSystem(blocks, extra_variances, factor, drift, solved_drift=drift)
     if trial_steps:
         noise = np.random.default_rng(0).normal(size=(len(sites), 1))
         system.inverse_times(noise, feedback, trial_steps)

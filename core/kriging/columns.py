@@ -6,6 +6,9 @@ short, so it is itself done as a matrix product. Complex numbers are kept as rea
 can multiply, and of which the covariance often has only the first.
 
 A site is the place of a sample, here always on a node. A hole is a vertical column of the grid that holds sites.
+
+The covariance's `reach` is the distance beyond which it is negligible, and is 0 for a pure nugget. `steps_per_length`
+turns that into cells along each axis, and `grid.offsets` turns differences of indices into x, y and z.
 """
 
 from __future__ import annotations

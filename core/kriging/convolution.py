@@ -58,7 +58,7 @@ class Convolution:
             offsets = grid.offsets(np.stack(np.meshgrid(lags[0][layers], *lags[1:], indexing="ij"), axis=-1))
             covariances = covariance.between(origin, offsets.reshape(-1, grid.dimensions))
             kernel[layers] = covariances.reshape(offsets.shape[:-1])
-        kernel.flat[0] = covariance.variogram.sill
+        kernel.flat[0] = covariance.variogram.sill  # with the nugget, which `between` leaves out
 
         # The axis that is listed last is the one that is halved, and `times` begins with axis 0.
         spectrum = fft.rfftn(kernel, axes=(*range(1, grid.dimensions), 0)).real

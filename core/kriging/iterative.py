@@ -54,7 +54,7 @@ def conjugate_gradients(
     limits = None
     for _ in range(most_steps + 1):
         feedback.check()
-        preconditioned = factor.unwhiten(factor.whiten(residual))
+        preconditioned = factor.unwhiten(factor.whiten(residual))  # Wᵀ W r; the second does not undo the first
         whitened_squares = _column_products(residual, preconditioned)
         both_squares = np.array([whitened_squares, _column_products(residual, residual)])
         if limits is None:

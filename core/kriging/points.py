@@ -3,6 +3,9 @@
 The sites are the samples' places, and the targets the places to estimate. Up to some thousands of sites, their system
 is factored once and serves every target. With more, or where each target has an anisotropy of its own, each target
 gets a small system of its nearest sites. Either way the targets are worked on in compact batches, on several threads.
+
+A `Covariance` leaves out the nugget: `between` has none, and `among` puts the one that it is given on the diagonal. Its
+`reach` is the distance beyond which it is negligible, in the space that its `search_metric` makes isotropic.
 """
 
 from __future__ import annotations

@@ -5,6 +5,9 @@ the grid is cut into tiles, and each has a dense matrix with only the sites (the
 Those matrices are kept if they fit, and otherwise made anew for each product.
 
 A state is an array `(rows, columns)` whose first rows are the grid's nodes, with a column for each realization.
+
+The covariance's `reach` is the distance beyond which it is negligible, in the space that its `search_metric` makes
+isotropic. `grid.offsets` turns differences of array indices into x, y and z. Node 0 lies half a cell from the corner.
 """
 
 from __future__ import annotations

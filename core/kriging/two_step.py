@@ -154,7 +154,7 @@ class TwoStep:
         node_parts = []
         for variogram, sills in parts:
             covariance = Covariance.of(variogram, grid.dimensions)
-            precision = system.precision_needed
+            precision = system.precision_needed  # Float32, unless some observations are nearly redundant
             if rough:
                 covariance = replace(covariance, negligible=_ROUGHLY_NONE)
                 precision = np.float32

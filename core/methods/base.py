@@ -37,6 +37,7 @@ class Method(ABC):
 
     def model(self, job: Job, feedback: Feedback) -> Model:
         """Return the job's model, which kriging and cross-validation use too. By default it is one stationary field."""
+        # A `Variable` is the cleaned samples with their transform. Without a given variogram, one is fitted.
         variable = Variable.of(job.samples, job.grid, job.distribution, job.settings.mean, feedback)
         return FieldModel.stationary(variable, job.given_variograms.main(feedback), job, feedback)
 

@@ -55,7 +55,7 @@ def with_informed_cells(simulation: Simulation, job: Job, feedback: Feedback) ->
     box = job.box
     if fewest_octants is None or job.samples is None or not simulation.summary.continuity:
         return simulation
-    feedback.used("MINIMUM_OCTANTS")
+    feedback.used("MINIMUM_OCTANTS")  # so that it draws no warning of having had no effect
     if fewest_octants > 2**box.dimensions:
         raise InputError(tr("MINIMUM_OCTANTS can be at most 8, or 4 in 2D."))
 
@@ -63,7 +63,7 @@ def with_informed_cells(simulation: Simulation, job: Job, feedback: Feedback) ->
     has_place_and_value = np.isfinite(points.sum(axis=1) + job.samples.values)
     points = points[has_place_and_value]
 
-    # Each rock type has its own variogram, which judges that type's nodes.
+    # `continuity` pairs each variogram, such as a rock type's, with the nodes that it judges, or `None` for all.
     is_informed = np.zeros(box.size, dtype=bool)
     for variogram, nodes in simulation.summary.continuity:
         judged_nodes = slice(None) if nodes is None else nodes

@@ -69,7 +69,7 @@ class Subject:
     @classmethod
     def of(cls, model: FieldModel, layer: int = 0) -> Subject:
         """Describe the field of `model` by its own samples, without those that it takes from other rock types."""
-        variable = model.variable.first(model.host_count)
+        variable = model.variable.first(model.host_count)  # the hosts are its own samples, and come first
         own_sites = model.sites.take(slice(model.host_count))
         residuals = Residuals(
             variable.samples.coordinates, model.data[: model.host_count, 0], own_sites.error_variances

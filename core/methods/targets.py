@@ -93,7 +93,7 @@ class TargetDistribution:
         each variable's mean is unknown. Raises `InputError` if there are too many observations or targets.
         """
         points = np.concatenate([targets, sites])
-        places = label_places(points)
+        places = label_places(points)  # a number from 0 for each point, which points at one place share
         target_places, site_places = np.split(places, [len(targets)])
         _, first_at_place = np.unique(places, return_index=True)
         simulated_places = np.unique(target_places)
@@ -188,6 +188,8 @@ def _draw_full_model(model: FullModel, noise: Noise, feedback: Feedback) -> _Mod
 def _draw_field_model(model: FieldModel, target_count: int, noise: Noise, feedback: Feedback) -> _ModelDraws:
     """Draw each realization's data, transform and trend for one variable, and evaluate that trend at the targets."""
     realized = model.realize(lambda count: noise.columns(count, feedback))
+    # The drift's `mean` has the trend's best estimate, and `columns` are the trend's terms. `realized.errors` `(terms,
+    # draws)` are the departures of their coefficients. The drift's local scale is not applied.
     every_target = np.arange(target_count)
     means = model.drift.mean.at_places(every_target, model.job)[:, None]
     for term, coefficient_errors in zip(model.drift.columns, realized.errors):

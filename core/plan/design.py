@@ -64,9 +64,9 @@ _FOURIER_BYTES_PER_NODE = 16  # likewise, for each node of the grid doubled alon
 
 @dataclass(frozen=True)
 class Design:
-    """The settings of one Gaussian field's plan, with nothing left automatic."""
+    """The choices for one Gaussian field's plan, which settle all that its `settings` leave automatic."""
 
-    settings: Settings  # as the user gave them
+    settings: Settings  # as `choose_design` was given them, so these may still be automatic
     direct: bool  # whether conditioning is direct, or else in two steps
     lattice: bool  # whether the lattice planner is used, or else the general one
     group_size: int  # ν, the most nodes that are drawn together
@@ -238,7 +238,7 @@ def _plan_group_by_group(
 ) -> list[Step]:
     """Trace a path through the nodes, and return the general planner's steps along it. See `build_plan`.
 
-    Under direct conditioning the path leaves out the masked nodes, and those that an exact sample fixes. Under
+    Under direct conditioning the path leaves out the masked nodes, and those that hold a sample without error. Under
     two-step conditioning it visits all nodes, since the sites are drawn from those around them, masked or not.
     """
     settings = design.settings

@@ -130,6 +130,7 @@ class GeneralPlanner:
             warps = self.warps(path.nodes[starts + sizes // 2])
             scaled_warps = np.linalg.inv(metric) @ warps @ metric  # the same, for offsets in the search metric
 
+        # Each group gets the nearest places before its own start, nearest first and padded with -1.
         earlier_nodes = nearest_earlier_points(task.tree, member_points, starts, search, scaled_warps)
         radii = _neighbourhood_radii(table, member_points, earlier_nodes, search)
         is_early = starts.min() < _EARLY_SHARE * len(path.nodes)
@@ -174,7 +175,7 @@ class GeneralPlanner:
             matrices[batch] = weights_and_error_factors(
                 covariances, is_used, length - group_size, self.ordinary, feedback
             )
-        return IndividualStep(table.rows[places], matrices)
+        return IndividualStep(table.rows[places], matrices)  # each matrix is [kriging weights, the errors' factor]
 
 
 @dataclass(frozen=True, eq=False)

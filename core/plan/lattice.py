@@ -12,6 +12,10 @@ their neighbours in the same places have the same system. This planner orders th
 
 An *offset* is a difference of lattice indices, from a block's first node. The *search metric* stretches space so that
 the variogram is isotropic in it.
+
+A `Level` holds every `stride`-th node of the grid. Along its `refined` axes it is twice as fine as the level before,
+and its `spacing` is in the search metric. `search.count` is the most neighbours of a block, and `search.candidates` the
+number to choose them from, which is larger if they are shared among sectors.
 """
 
 from __future__ import annotations

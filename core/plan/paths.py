@@ -65,6 +65,7 @@ def trace_path(
     is_nested = name in ("midpoint", "multigrid")
     coarsest_nodes = group_size if is_nested else grid.size
     generator = np.random.default_rng(0 if name == "midpoint" else [seed, 1])
+    # `positions` are fractional array indices, with the nodes on whole numbers.
     sample_cells = np.floor(grid.positions(samples) + 0.5).astype(np.int64)
     path_length = np.count_nonzero(is_visited)
 

@@ -93,7 +93,7 @@ class _LagTable:
         # C(-h) = C(h), so the second half of the table is the first in reverse.
         lags_before_zero = (all_indices(shape)[: shape.prod() // 2] - span) @ axes
         first_half = covariance.between(np.zeros((1, len(axes))), lags_before_zero)[0]
-        variance = covariance.variogram.sill * (1 + LEAST_JITTER)
+        variance = covariance.variogram.sill * (1 + LEAST_JITTER)  # with the nugget, and a little against rounding
         codes = np.ravel_multi_index(tuple((offsets - offsets.min(axis=0)).T), shape)
         return cls(np.concatenate([first_half, [variance], first_half[::-1]]), codes)
 

@@ -11,6 +11,10 @@ the *sites*, where the samples stand, and most of them lie off the nodes. The st
 
 A solved system is a *matrix* `[kriging weights, Cholesky factor of the errors' covariance]`. A `metric` is a matrix
 that turns offsets into ones whose lengths follow the variogram's anisotropy.
+
+`nested_lattices` lists the lattices from coarse to fine, down to the grid itself. Each thins the next only along the
+axes where that is narrowest, which are the next one's `refined` axes. `grid.positions` gives fractional array indices,
+with the nodes on whole numbers.
 """
 
 from __future__ import annotations
@@ -43,7 +47,7 @@ _OUTSIDE_SCALES = 6  # the lattices on which each site of that system looks for 
 _SPACINGS_TO_GRID = 8  # on the finest of them, more than so many spacings fit between the site and the grid
 _INSIDE_SAMPLES = 4  # the inside sites that each outside site brings into that system
 
-# These are empirical too, and apply only if there are more than TWO_STEP_SAMPLES sites.
+# These are empirical too. They apply only above TWO_STEP_SAMPLES sites, the most that one dense system takes.
 _OUTSIDE_TOGETHER = 800  # the outside sites that are drawn together
 _OUTSIDE_NEAR, _NEAR_SCALES = 4000, 3  # so many more are drawn from nodes at so many scales, and the rest at one
 _EARLIER_OUTSIDE = 24  # the earlier sites from which an outside site is drawn, if it is drawn alone

@@ -37,6 +37,7 @@ def _open_codes(
     """
     raster_path = Path(str(path))
     style_path = raster_path.with_suffix(".qml")
+    # `side_files` lists an existing style only if it is a raster's.
     if not style_path.exists() or style_path in side_files(raster_path):
         files.staging.write_text(style_path, legend.style())
     return files.open(path, bands, {**tags, **legend.tags}, storage=legend.storage)
@@ -125,6 +126,7 @@ class ClassFiles:
             stack_tags = {**tags, "CONTENT": "realizations"}
             self._stack = _open_codes(files, outputs.stack, stack_bands(grid, realizations), stack_tags, legend)
         self._maps = ClassMaps(files, outputs, legend, tags, feedback)
+        # The stretch corrects the classes' areas for the projection, and is `None` if they need no correction.
         self.statistics = ClassCounts(grid.size, legend.codes, Stretch.of(grid))
 
     def add(self, first_realization: int, batch: np.ndarray, feedback: Feedback) -> None:

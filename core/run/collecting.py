@@ -69,12 +69,13 @@ class Collector(ExitStack):
         `blocks` tells which pixels of the input stacks are only partly filled with data, so that they count for less
         in the areas and means.
         """
-        check_run(grid, self._count, self._outputs, extra=(), inputs=())
+        check_run(grid, self._count, self._outputs, extra=(), inputs=())  # of the memory, the disk and the paths
         block_tags, block_sizes = blocks.carried_to(grid, self._feedback)
         files = self.enter_context(RasterFiles(grid, {**self._tags, **block_tags}, self._outputs.compress))
         self.grid = grid
         self._files = LayerFiles(files, self._outputs, {}, self._count)
         # Each realization's totals are needed whichever files are asked for, so these replace the files' statistics.
+        # A node's size is its true area, as a share of a whole pixel's on the map. With `None`, all count as 1.
         sizes = block_sizes or Stretch.of(grid)
         self.statistics = RunningStatistics(grid.size, self._outputs.threshold, totals=True, sizes=sizes)
         self._files.statistics = self.statistics

@@ -181,7 +181,7 @@ def find_sampled_ground(request: Request, feedback: Feedback) -> SampledGround |
     if ground is None or request.samples is None:
         return None
     ground.announce(length_unit(request.grid.crs), feedback)
-    has_rock_types = "DOMAIN_RASTER" in request.parameters()  # which are the cure for a barrier
+    has_rock_types = "DOMAIN_RASTER" in request.parameters()  # it was given; rock types are the cure for a barrier
     if not has_rock_types and (text := barrier_warning(request.samples, ground, feedback)):
         feedback.warn(text)
     return ground

@@ -1,7 +1,8 @@
 """What a result's metadata says of the run that made it.
 
 A raster outlives the session that made it. So its *tags*, the pairs of a name and a text in its metadata, record all
-that decided its values. Large inputs are recorded by a digest, and passwords not at all.
+that decided its values. Large inputs are recorded by a digest. A path object loses any password, but a string is
+recorded as it is.
 """
 
 from __future__ import annotations
@@ -45,6 +46,7 @@ def run_tags(
     """
     record = _engine_settings(request, designs)
     record.update(vars(request.distribution))
+    # As an array, a long list of reference values is recorded by its digest.
     reference = request.distribution.reference
     record["reference"] = None if reference is None else np.asarray(reference)
     record["samples"] = request.samples
@@ -53,6 +55,7 @@ def run_tags(
         record["correlation"] = summary.correlation
     for parameter, value in request.method.parameters().items():
         record[parameter.lower()] = value
+    # `chosen` is what the model decided by itself.
     record.update(summary.chosen)
     return {
         **(outputs.metadata or {}),

@@ -4,6 +4,9 @@ A *stack* is a raster of realizations. Its pixels may be *blocks*, each the mean
 *support* records which of those cells had data. A block at the edge of the mask is *partial*: it stands for fewer cells
 than one inside. A computation sees only whole pixels, so the record must be handed on to its result, or areas and
 totals come out too high.
+
+A support's `block` is the number of cells along each axis of a block, which is `CELL` for plain cells. It is not
+`exact` if cells may count as having data although they had none, as when the record is lost.
 """
 
 from __future__ import annotations

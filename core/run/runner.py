@@ -63,7 +63,7 @@ class Drawer:
         with single_threaded_blas():
             self.sampler.draw(Noise(self.seed, batch), on_box, feedback, inspect)
 
-        if box.is_masked:
+        if box.is_masked:  # which a cropped box always is, since it keeps its part of the mask
             is_left_out = ~box.active().ravel()
             for layer_on_box, layer_on_grid in zip(on_box, out):
                 np.copyto(layer_on_box, np.nan, where=is_left_out)
@@ -156,6 +156,7 @@ class Run:
         ):
             writers = self._open_layers(files, outputs, feedback)
             sampled_totals = None
+            # If about 1% of the cells or more lie beyond the samples, the report also gives totals without those.
             if outputs.report and ground is not None and ground.is_exceeded:
                 legend = simulation.summary.legend
                 sampled_totals = SampledTotals(ground, outputs.threshold, legend.codes if legend else ())

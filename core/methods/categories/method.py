@@ -79,7 +79,11 @@ class Categories(Method):
         require_choice("TREND_ORDER", str(self.trend_order), ("0", "1", "2"))
 
     def model(self, job: Job, feedback: Feedback) -> ClassModel:
-        """Fit the splits, with their thresholds and variograms. Raises `InputError` unless the samples hold classes."""
+        """Fit the splits, with their thresholds and variograms.
+
+        Raises `InputError` if the samples do not look like classes. That is not checked if the job has `targets`, the
+        held-out samples of a validation.
+        """
         if job.samples is not None and job.targets is None:  # a validation checks all its samples, not each fold
             require_classes(as_classes(job.samples))
         arrangement = Arrangement(
@@ -101,6 +105,7 @@ class Categories(Method):
             design = choose_design(split.variogram, job.box, len(sites), field_settings)
             fields.append(GaussianField.prepare(design, job.box, sites, job.seed, feedback, rough=True))
         if fields:
+            # With 0 samples the log says nothing of the conditioning, and CONDITIONING is not marked as used.
             note_how_drawn(fields[0].design, 0, job.settings, feedback)
             if model.order is not None:
                 warn_of_thin_classes(model, feedback)
@@ -109,5 +114,5 @@ class Categories(Method):
             sampler=ClassSampler(model, tuple(fields)),
             summary=model.summary,
             designs=tuple(field.design for field in fields),
-            working_layers=2,
+            working_layers=2,  # arrays of the box's size that a realization takes besides its result
         )

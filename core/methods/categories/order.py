@@ -7,6 +7,10 @@ of more than one rank between cells with a common side.
 Jumps are removed with envelopes. The *lower envelope* of a map is the highest map without jumps that lies nowhere
 above it, and the *upper envelope* is the lowest that lies nowhere below it. Their mean has no jumps either, and equals
 the map wherever no jump is near.
+
+A model numbers its classes from 0. `model.order` lists those numbers by rank, and `model.classes` has each sample's.
+The one *split* of ordered classes holds their field's variogram, its thresholds as `edges`, and its trend as `columns`
+times `slopes`.
 """
 
 from __future__ import annotations

@@ -50,11 +50,12 @@ class ClassSampler:
                 _apply_split(class_map, field_map, split, coefficients)
 
         # A sample's value may lie on a threshold, and must not be rounded across it.
-        is_on_node = model.sites.nodes >= 0
+        is_on_node = model.sites.nodes >= 0  # for each sample, whose class has the number in `model.classes`
         sample_nodes = model.sites.nodes[is_on_node]
         classes[:, sample_nodes] = model.classes[is_on_node]
 
         codes = np.array(model.legend.codes, dtype=np.float32)
+        # `model.order` lists the classes' numbers in their order, if they have one.
         if model.order is not None and len(model.order) > 2:
             # No class may be skipped between neighbouring cells. From here on, classes go by their ranks in the order.
             rank_of_class = np.argsort(model.order).astype(np.int8)

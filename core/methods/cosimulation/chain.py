@@ -41,7 +41,7 @@ class ChainSampler:
             link_feedback = feedback.about(link.variable.samples.name) if len(model.links) > 1 else feedback
             sampler = SequentialSampler.of(link.field, user_settings, link_feedback, link.layer)
             if len(link.variable.samples) > link.field.host_count:
-                # The field leaves out the samples in the rasters' gaps, but the report must check those too.
+                # The field's own samples, its hosts, leave out those in the rasters' gaps. The report checks those too.
                 sampler = replace(sampler, subject=replace(sampler.subject, variable=link.variable))
             samplers.append(sampler)
         return cls(model, tuple(samplers))
@@ -56,6 +56,7 @@ class ChainSampler:
         transforms = {}
         for link, sampler in zip(self.model.links, self.samplers):
             link_noise = noise.branch(link.layer) if link.layer else noise
+            # Each realization has its own transform, trend and values of the field at the samples.
             realized = realize_model(sampler.model, link_noise, feedback)
             sampler.draw_scores(link_noise, realized, out[link.layer], feedback, inspect)
             transforms[link.layer] = realized.transforms
@@ -82,7 +83,7 @@ class ChainSampler:
                 )
             )
             return self.samplers_by_layer[0].moments(feedback)
-        mixing = self.model.mixing()
+        mixing = self.model.mixing()  # entry (k, j) is the weight of layer j's field in layer k's scores
         if self.model.has_rasters:
             mixing = np.pad(mixing, ((0, 1), (0, 0)))  # the rasters are one more variable, in which no field has a part
         return MixedMoments([sampler.moments(feedback) for sampler in self.samplers_by_layer], mixing)
@@ -124,7 +125,7 @@ def prepare_chain(model: ChainModel, correlation: float | None, job: Job, feedba
     """
     sampler = ChainSampler.of(model, job.settings, feedback)
     if len(model.links) > 1:
-        feedback.used("EXTRA_FIELDS")
+        feedback.used("EXTRA_FIELDS")  # so that it draws no warning of having had no effect
     designs = tuple(link_sampler.field.design for link_sampler in sampler.samplers_by_layer)
 
     if model.fallback is not None and model.gaps is not None:
@@ -136,7 +137,7 @@ def prepare_chain(model: ChainModel, correlation: float | None, job: Job, feedba
             summary=model.summary,
             designs=designs + tuple(link_sampler.field.design for link_sampler in fallback.samplers),
             moments=filler.moments,
-            working_layers=2 + len(model.links),
+            working_layers=2 + len(model.links),  # arrays of the box's size for each realization, besides its result
         )
 
     moments: Callable[[Feedback], Moments] = sampler.moments

@@ -27,7 +27,7 @@ from .full_moments import FullMoments, add_detail
 class FullSampler:
     """The sampler of a `model` of full cokriging.
 
-    `field` draws the Gaussian fields of all variables and rasters, about their means. For each variable, `subjects`
+    `field` draws the Gaussian fields of all variables and rasters, less their means. For each variable, `subjects`
     has what the run report checks it against, and `restorations` has what transforms it back to the data's units.
     """
 
@@ -46,6 +46,7 @@ class FullSampler:
         add_detail(fields, self.model.rasters, self.model.detail_slopes)
         for layer, values in enumerate(out):
             transpose_into(values, fields[layer].T)
+            # The report sees the field before its mean is added.
             inspect(self.subjects[layer], values)
             values += np.float32(self.model.means[layer])
             self.restorations[layer].apply(values, feedback, transforms[layer])
@@ -55,6 +56,7 @@ def prepare_full(model: FullModel, feedback: Feedback) -> Simulation:
     """Solve the cokriging system and the kriging systems of the model's independent fields; return the simulation."""
     job = model.job
     field = CoField.prepare(model.parts, model.observed.sites, model.observed.observations, job, feedback)
+    # `model.joint` lines up the variables by place, and its `places` are the distinct ones of all their samples.
     note_how_drawn(field.design, len(model.joint.places), job.settings, feedback)
 
     subjects = []

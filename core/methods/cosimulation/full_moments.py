@@ -5,6 +5,9 @@ samples and every cell of the secondary rasters. The simulation draws each raste
 large one only at some cells. The *detail* that its draw then misses is added to the variables by regression.
 
 Cokriging from every cell of a large raster would take too long. So there the comparison is made on a small window.
+
+A field's `two_step` is its cokriging from all observations to all nodes, or `None` without observations. The job's
+`box` is the grid that the model is built for, which is the job's `part` if it has one.
 """
 
 from __future__ import annotations
@@ -91,7 +94,7 @@ class FullMoments(Moments):
             )
 
         job = model.job
-        main_sites = model.sites(0)
+        main_sites = model.sites(0)  # variable 0 is the main one, and `direct` gives its own variogram
         main_variogram = model.coregionalization.direct(0)
         design = choose_design(main_variogram, job.box, 0, replace(job.settings, conditioning="two-step"), job.general)
         plan = build_plan(design, job.box, main_sites, job.seed, feedback)
@@ -109,7 +112,7 @@ class FullMoments(Moments):
 
     def _zero_rasters(self, covariances: np.ndarray) -> np.ndarray:
         """Set the rasters' covariances to 0 in place, since a given raster does not vary, and return the array."""
-        covariances[len(self.model.means) :] = 0
+        covariances[len(self.model.means) :] = 0  # only the variables have means, and the rasters follow them
         return covariances
 
     def simulated(self, nodes: np.ndarray, feedback: Feedback) -> np.ndarray:

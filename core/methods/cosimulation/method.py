@@ -128,6 +128,7 @@ class Cosimulation(Method):
         require_second_variable(self._related, job)
         if self.cokriging == "strictly-collocated":
             return []
+        # `None` is a variable that only the coregionalization of an unconditional run has.
         extra = extra_samples(self._related, job)
         return [unsampled_name(layer) if samples is None else samples.name for layer, samples in enumerate(extra, 1)]
 

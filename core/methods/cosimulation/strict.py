@@ -8,6 +8,9 @@ A field's *plan* lists each node's neighbours, kriging weights and kriging stand
 turns noise into the field, and running it *backward* applies the transpose of that linear map. A node's *gain* is how
 far a secondary of 1 moves it, in its own cokriging standard deviations. So the gain times the secondary is simply added
 to the node's noise.
+
+A `Surface`, such as the secondary or the correlation, has its values at the `nodes` and at the `samples`. A gap in the
+secondary is NaN, and has a correlation of 0.
 """
 
 from __future__ import annotations
@@ -174,6 +177,7 @@ def _collocate(plan: Plan, loading: np.ndarray, correlation: np.ndarray) -> tupl
     gains = np.zeros(len(loading), dtype=np.float32)
     for step in plan.steps:
         nodes = step.targets()[:, 0]
+        # The matrix is `(nodes, 1, neighbours + 1)`: each node's weights, and then its standard deviation.
         matrix = step.matrix.copy()
         weights, kriging_std = matrix[:, 0, :-1], matrix[:, 0, -1]  # views, through which the matrix is changed
         error_variance = 1 - correlation[nodes] ** 2
@@ -201,7 +205,7 @@ def prepare_strict(model: StrictModel, self_healing: bool, feedback: Feedback) -
     if model.secondary is not None:
         sampler = replace(sampler, shift=gains * np.nan_to_num(model.secondary.nodes))
 
-    feedback.used("SELF_HEALING")
+    feedback.used("SELF_HEALING")  # so that it draws no warning of having had no effect
     if self_healing:
         healing = Healing(field_model.drift, field_model.variable.mean, model.variance, by_mean=False)
         sampler = replace(sampler, healing=healing)
@@ -224,5 +228,5 @@ def prepare_strict(model: StrictModel, self_healing: bool, feedback: Feedback) -
         summary=model.summary,
         designs=(plain_field.design,),
         moments=partial(StrictMoments.of, model, plain_field, sampler, gains, correlation),
-        working_layers=4,
+        working_layers=4,  # arrays of the box's size that a realization takes besides its result
     )

@@ -82,6 +82,7 @@ class PField(Method):
         Raises `InputError` if the rasters do not make a distribution, as with a `mean` but no `std`.
         """
         if not self.corrected:
+            # All realizations then share one transform. The text names the cause in the log.
             job = job.with_known_distribution("CORRECTED=false", feedback)
         rasters = CellRasters(self.mean, self.std, self.quantiles, self.probabilities)
         return cell_model(rasters, job, feedback)
@@ -89,7 +90,7 @@ class PField(Method):
     def prepare(self, model: CellModel, job: Job, feedback: Feedback) -> Simulation:
         """Solve the field's kriging systems and return the simulation. A classic p-field with samples is warned of."""
         if len(model.field.sites):  # without samples there is nothing to correct
-            feedback.used("CORRECTED")
+            feedback.used("CORRECTED")  # so that it draws no warning of having had no effect
             if not self.corrected:
                 feedback.warn(
                     tr(

@@ -110,6 +110,7 @@ class PFieldSampler:
         if len(out) > 1:
             ndtr(values, out=out[1])
 
+        # Each realization has its own `data` at the sites, `errors` of the trend's coefficients, and transform.
         realized = realize_model(field_model, noise, feedback)
         if local_distributions is None:
             values *= self.kriging_std
@@ -123,7 +124,7 @@ class PFieldSampler:
         else:
             if inspect is not no_inspection:  # the residuals serve the report alone, and take a copy of the batch
                 inspect(self.subject, values * self.kriging_std + self.kriging_mean)
-            local_distributions.apply(values)
+            local_distributions.apply(values)  # from u to each cell's quantile, which may still be a logarithm
             transforms = [field_model.variable.transform]
         field_model.restoration.apply(values, feedback, transforms)
 
@@ -174,14 +175,14 @@ def _krige_nodes(model: FieldModel, field: GaussianField, feedback: Feedback) ->
     settings = model.job.settings
     sites = model.sites
     data = model.data
-    exact_nodes = sites.nodes[sites.exact]
+    exact_nodes = sites.nodes[sites.exact]  # of the sites that lie on a node and have no error
     has_many_sites = len(sites) > TWO_STEP_SAMPLES
     mean = np.zeros((1, grid.size, 1))  # (variables, nodes, columns), as `add_kriged` takes it
     variance = np.full(grid.size, model.variogram.sill)
 
     pointwise_nodes = np.flatnonzero(grid.active()) if has_many_sites else sites.nodes[sites.nodes >= 0]
     if len(sites) and not has_many_sites:
-        separate_nugget = field.design.outer_nugget
+        separate_nugget = field.design.outer_nugget  # what the design's `inner` model lacks of the variogram
         if isinstance(field.two_step, TwoStep):
             grid_kriging = field.two_step
         else:

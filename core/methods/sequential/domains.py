@@ -39,6 +39,7 @@ class DomainSampler:
         out.fill(np.nan)
         for patch, sampler in self.patches:
             type_noise = noise.branch(patch.code % 2**32)  # a code may be negative, and a branch's key may not
+            # Each realization has its own transform, trend and data, which are the field's values at the samples.
             realized = realize_model(sampler.model, type_noise, feedback)
             if len(patch.rim):
                 # The values across the contact join the data, under this type's transform.
@@ -56,7 +57,7 @@ class DomainSampler:
         """Return an index into `patch.places`, which selects those that have its rock type in that realization."""
         if self.simulated_types is None:
             return slice(None)
-        type_number = np.searchsorted(self.simulated_types.codes, patch.code)
+        type_number = np.searchsorted(self.simulated_types.codes, patch.code)  # the maps hold indices into the codes
         return self.simulated_types.nodes[realization].take(patch.places) == type_number
 
     def moments(self, feedback: Feedback) -> Moments:

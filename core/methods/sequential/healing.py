@@ -47,7 +47,7 @@ def node_by_node(model: FieldModel) -> FieldModel:
     Each node then has its own kriging system, which holds the samples and the nugget.
     """
     job = model.job.with_settings(group_size=1, conditioning="direct", separate_nugget=False)
-    return replace(model, job=replace(job, general=True))
+    return replace(model, job=replace(job, general=True))  # the general planner shares no system between nodes
 
 
 def healing_caveats(self_healing: bool) -> list[str]:
@@ -140,7 +140,7 @@ class Healing:
 
                 sums += _power_sums(standard_estimate + to_standard * departure)
                 state[nodes] = estimate + departure
-        field.finish(noise, state, data, out, feedback)
+        field.finish(noise, state, data, out, feedback)  # which copies the nodes to `out`, and honours data on nodes
 
     def _narrowing(
         self, running_variance: np.ndarray, estimate: np.ndarray, departure: np.ndarray, kriging_std: np.ndarray

@@ -124,6 +124,7 @@ class GSGS(Method):
             vertical_ratio=self.vertical_ratio,
         )
         if self.self_healing and (self.mean is not None or len(self.trend) or self.trend_order):
+            # All realizations then share one transform. The text names the cause in the log.
             job = job.with_known_distribution("SELF_HEALING", feedback)
         if self.domains:
             return domain_model(self.domains, local, job, feedback)
@@ -144,6 +145,7 @@ class GSGS(Method):
             )
 
         patches = [(patch, self._rock_type_sampler(patch, model, job.settings, feedback)) for patch in model.patches]
+        # `model.simulated` holds a map of the types for each realization, or is `None` if one map serves for all.
         domain_sampler = DomainSampler(job.box, tuple(patches), model.simulated)
         largest_first = sorted(patches, key=lambda pair: -len(pair[0].places))
         return Simulation(
@@ -152,7 +154,7 @@ class GSGS(Method):
             summary=model.summary,
             designs=tuple(sampler.field.design for _, sampler in largest_first),
             moments=domain_sampler.moments,
-            working_layers=3,
+            working_layers=3,  # arrays of the box's size that a realization takes besides its result
             most_realizations=len(model.simulated.nodes) if model.simulated else None,
         )
 
@@ -167,6 +169,7 @@ class GSGS(Method):
         type_feedback = feedback.about(tr("Rock type {label}").format(label=patch.label))
         sampler = self._field_sampler(patch.model, user_settings, type_feedback)
         title = tr("{name} in rock type {label}").format(name=model.summary.names[0], label=patch.label)
+        # `places` are the nodes that can have this type. Under simulated types, `chances` are their probabilities.
         certain_cells = patch.places if patch.chances is None else patch.places[patch.chances == 1]
         subject = replace(sampler.subject, title=title, cells=certain_cells, partial=model.simulated is not None)
         return replace(sampler, subject=subject)
@@ -179,10 +182,11 @@ class GSGS(Method):
 
         # The scores should have the mean and the variance of the samples, leaving out those of other rock types.
         # Where those are too few, the model stands in for them.
-        feedback.used("SELF_HEALING")
-        sample_count = model.host_count
+        feedback.used("SELF_HEALING")  # so that it draws no warning of having had no effect
+        sample_count = model.host_count  # its own samples, which come first
         variable = model.variable.first(sample_count)
         centre = variable.mean if sample_count else float(np.mean(model.drift.mean.nodes))
+        # `standard` says that the transform makes the scores standard normal.
         variance = variable.variance if sample_count > 1 or variable.standard else model.variogram.sill
         healing = Healing(model.drift, centre, variance, by_mean=True)
         sampler = SequentialSampler.of(node_by_node(model), user_settings, feedback)

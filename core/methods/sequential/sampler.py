@@ -83,6 +83,7 @@ class SequentialSampler:
         design = choose_design(
             model.framed_variogram, job.box, len(model.sites), job.settings, job.general, bool(frames)
         )
+        # `whole_factor` is a factor of the sites' covariance that the trend's estimate has left, or `None`.
         field = GaussianField.prepare(design, job.box, model.sites, job.seed, feedback, warps, model.whole_factor)
         note_how_drawn(field.design, len(model.sites), user_settings, feedback)
         return cls(
@@ -98,7 +99,7 @@ class SequentialSampler:
         else:
             self.field.draw(noise, realized.data, out, feedback, self.shift)
         inspect(self.subject, out)
-        self.model.drift.apply(out, realized.errors)
+        self.model.drift.apply(out, realized.errors)  # the errors of each realization's coefficients of the trend
 
     def draw(self, noise: Noise, out: np.ndarray, feedback: Feedback, inspect: Inspect) -> None:
         """Fill `out` `(1, realizations, nodes)` with values in the data's units."""

@@ -64,7 +64,7 @@ class Slab:
 
 def map_coordinates(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the x and y at so many rows and columns from the grid's north-west corner. Add 0.5 for a cell's centre."""
-    return grid.west + columns * grid.steps[0], grid.north + rows * grid.steps[1]
+    return grid.west + columns * grid.steps[0], grid.north + rows * grid.steps[1]  # the step in y is negative
 
 
 def true_heights(grid: Grid, rows: np.ndarray, columns: np.ndarray, levels: np.ndarray) -> np.ndarray:
@@ -101,7 +101,7 @@ class BlockModel:
         """
         grid = stack.grid
         support = Support.of(stack, feedback)
-        has_shares = support.block != CELL
+        has_shares = support.block != CELL  # the levels, rows and columns of cells in a block; CELL is (1, 1, 1)
         names = [*figures.names, "share"] if has_shares else figures.names
         has_height = _cells_with_height(grid, feedback)
 

@@ -69,7 +69,7 @@ def _columns(model: BlockModel, slab: Slab) -> dict[str, np.ndarray]:
         table["depth"] = grid.depths[levels]
     table.update(zip(model.names, slab.values.T))
     if model.legend:
-        table["class"] = table["class"].astype(np.int64)
+        table["class"] = table["class"].astype(np.int64)  # the first figure: the code of the likeliest class
         names = np.array(model.legend.names, dtype=object)
         table["class_name"] = names[np.searchsorted(model.legend.codes, table["class"])]
     return table
