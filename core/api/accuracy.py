@@ -162,6 +162,7 @@ def assess_accuracy(
     require_grid_fits(grid, _BYTES_PER_NODE)
     map_paths = {name: path for name, path in vars(outputs).items() if name != "report"}
     paths_by_parameter = {f"OUTPUT_{name.upper()}": path for name, path in map_paths.items()}
+    # No output may replace another, or a raster that the method reads.
     check_files(paths_by_parameter, {"OUTPUT_REPORT": outputs.report}, method.rasters())
     (probe_cell,) = grid.locate(probe_point(grid, probe)[None])
     if probe_cell < 0:
@@ -169,7 +170,7 @@ def assess_accuracy(
 
     settings = settings or Settings()
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
-    feedback.expect(request.parameters())
+    feedback.expect(request.parameters())  # watches the given parameters, so that unused ones can be warned of
     with single_threaded_blas(), RasterFiles(grid, {"METHOD": "accuracy"}) as files:
         findings = compare_with_model(
             request, tolerance, probe, recommend, realizations, feedback, linearized=bool(caveats)

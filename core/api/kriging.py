@@ -148,12 +148,12 @@ def krige(
     feedback = Feedback.for_run(feedback)
     outputs = outputs or Outputs()
     method = method or GSGS()
-    refuse_files(outputs.stack, outputs.report, outputs.pfield, outputs.extra)
+    refuse_files(outputs.stack, outputs.report, outputs.pfield, outputs.extra)  # raises if any of these is asked for
     outputs.require_kind(classes=False)
     settings = Settings(kriging=kriging, mean=mean, snap=snap, threads=threads)
     grid = choose_grid(samples, grid, feedback)
     require_grid_fits(grid, _BYTES_PER_NODE)
-    check_run(grid, 1, outputs, (), method.rasters())
+    check_run(grid, 1, outputs, (), method.rasters())  # that one map fits, and its files can be written
 
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings)
     model, sampled_ground = fit_model_for_map(request, feedback.part(0, 0.1), outputs.idle_parameters())
@@ -163,7 +163,7 @@ def krige(
     with RasterFiles(grid, run_tags(request, "kriging", summary, outputs), outputs.compress) as files:
         writers = open_statistics(files, outputs, field_tags(samples.name, samples))
         for statistic, writer in writers.items():
-            writer.write(0, maps[statistic].reshape(-1, grid.rows, grid.columns), feedback)
+            writer.write(0, maps[statistic].reshape(-1, grid.rows, grid.columns), feedback)  # from band 0 on
             writer.finish()
         write_beyond(files, outputs, sampled_ground, feedback)
         feedback.progress(1)
@@ -183,8 +183,9 @@ def fit_model_for_map(
 ) -> tuple[Model, SampledGround | None]:
     """Return the model of `request`, ready to krige its grid, and the part of that grid which the samples cover.
 
-    It warns if that part is small, and of each given parameter that the model did not use. `idle_parameters` are the
-    ids of further parameters that the caller was given and will not use; they are warned of too.
+    It warns if that part is small, if a gap in the mask is a barrier to the values, and of each given parameter that
+    the model did not use. `idle_parameters` are the ids of further parameters that the caller was given and will not
+    use; they are warned of too. The part is `None` if no sample has a value and a place.
     """
     feedback.expect([*request.parameters(), *idle_parameters])
     sampled_ground = find_sampled_ground(request, feedback)

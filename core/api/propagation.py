@@ -6,6 +6,9 @@ numbers or a map, and their spread is the uncertainty. The result has *settled* 
 it.
 
 `propagate` runs a Python function. The plugin runs a Processing algorithm, through the same `run_on_realizations`.
+
+An `Outcome` has named `numbers`, and for a map a `grid` and `values`. A `Collector` gathers outcomes and writes their
+maps. Its `grid` and `statistics` are `None` unless there are maps.
 """
 
 from __future__ import annotations
@@ -217,7 +220,7 @@ def run_on_realizations(
     """
     count = _realizations_to_use(stacks, realizations, feedback)
     check_pairing(stacks, feedback)
-    refuse_files(outputs.pfield, outputs.extra, outputs.beyond)
+    refuse_files(outputs.pfield, outputs.extra, outputs.beyond)  # raises if any of these is asked for
     outputs.require_kind(classes=False)
     check_files(raster_files(outputs), {"OUTPUT_REPORT": outputs.report}, [stack.path for stack in stacks])
     tags = {
@@ -344,7 +347,7 @@ def _judge_outcomes(
         numbers[main] = map_statistics.totals.means
         if threshold is not None:
             main = "area_above"
-            numbers[main] = map_statistics.totals.above * abs(np.prod(collector.grid.steps))
+            numbers[main] = map_statistics.totals.above * abs(np.prod(collector.grid.steps))  # `above` is in cells
             feedback.note(tr("The column area_above is in {unit}.").format(unit=size_unit(collector.grid)))
             cell_chances = np.nan_to_num(map_statistics.exceedance)
             least_certain_cell = np.abs(cell_chances - 0.5).argmin()

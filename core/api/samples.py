@@ -167,6 +167,7 @@ def read_samples(
     if classes:
         samples = points.classes(table_xy, str(field), weights, rules, feedback)
         for_amounts = {"errors": errors, "domains": domains, "qualifiers": qualifiers, "relative_error": relative_error}
+        # Classes use none of those arguments, so each that was given draws the warning that it has no effect.
         feedback.warn_of_unused(Usage(name for name, argument in for_amounts.items() if argument is not None))
     else:
         samples = points.samples(table_xy, str(field), dict(fields), rules, feedback)
@@ -181,7 +182,7 @@ def read_samples(
     else:
         return replace(samples, coordinates=map_xy)
     has_value_and_place = np.isfinite(samples.values) & np.isfinite(map_xy).all(axis=1)
-    check_samples(vertical, has_value_and_place, feedback)
+    check_samples(vertical, has_value_and_place, feedback)  # warns of missing depths and of odd lengths
     header_unit = points.places.unit if points.places else ""
     factor = _factor_into_map_unit(vertical.metres, crs, header_unit, feedback)
     return replace(samples, coordinates=np.column_stack([map_xy, vertical.z * factor]))
@@ -219,6 +220,7 @@ def _factor_into_map_unit(
     """
     if vertical_metres is None:
         return 1.0
+    # `length_unit` is empty for a CRS that is unreadable or in degrees, and `linear_unit` is a name and its metres.
     map_metres = backend().linear_unit(crs)[1] if crs and length_unit(crs) else metres_in(header_unit)
     factor = vertical_metres / (map_metres or 1.0)
     if math.isclose(factor, 1, rel_tol=SAME_UNIT):
@@ -249,6 +251,7 @@ def map_coordinates(
     if not places.in_degrees and places.systems is None:
         return places.coordinates
     try:
+        # Rows of several systems are moved into one. `source_crs` is that of the result, or `None` if it is unknown.
         points, source_crs = in_one_system(places, crs, backend().reproject, feedback)
         if source_crs is None:
             return points

@@ -6,7 +6,8 @@ them together are a *stack*.
 
 This file only orders the steps. It checks the request, has the method fit its model and prepare to draw, and then draws
 into memory or into files. A *layer* is one simulated quantity: the main variable first, and then any further ones,
-which are the extra variables of a cosimulation or the probabilities of a p-field.
+which are the extra variables of a cosimulation or the probabilities of a p-field. A method's `further_output` names the
+field of `Outputs` that takes those: "extra" or "pfield".
 """
 
 from __future__ import annotations
@@ -188,6 +189,7 @@ def simulate(
     grid = choose_grid(samples, grid, feedback)
     request = Request(samples, grid, variogram, method, distribution or Distribution(), settings, choose_seed(seed))
     further_layers = method.further_layers(request.job)
+    # Any of these parameters that no step marks as `used` draws a warning at `warn_of_unused`.
     feedback.expect([*request.parameters(), *_idle_output_parameters(outputs, method, further_layers, feedback)])
     check_run(grid, realizations, outputs, further_layers, method.rasters())
     if not blas_libraries().safe:
@@ -236,7 +238,7 @@ def _prepare_and_draw(request: Request, realizations: int, outputs: Outputs | No
     with connect(scheduler) if scheduler else nullcontext() as client:
         feedback.used("SCHEDULER")
         simulation = request.prepare(feedback.part(0, 0.2))
-        simulation.require_enough(realizations)
+        simulation.require_enough(realizations)  # each needs its own map of rock types, if those are simulated
         warn_of_poor_settings(request, simulation, feedback)
         feedback.warn_of_unused()
 
@@ -246,7 +248,7 @@ def _prepare_and_draw(request: Request, realizations: int, outputs: Outputs | No
             values, *other_layers = run.in_memory(feedback.part(0.2, 1))
             further_values = dict(zip(simulation.layers[1:], other_layers))
         else:
-            if outputs.report:  # Matplotlib loads meanwhile, since drawing leaves the interpreter idle
+            if outputs.report:  # `trouble_with` loads Matplotlib meanwhile, as drawing leaves the interpreter idle
                 threading.Thread(target=trouble_with, args=["Matplotlib"], name="condsim").start()
             run.to_files(outputs, sampled_ground, reporter.page, feedback.part(0.2, 1))
 
@@ -301,7 +303,7 @@ class _Reporter:
             return classes_report(class_reproduction, sampled_totals, feedback)
 
         reproduction = check_reproduction(self.simulation, self.request, drawer, statistics, seconds, feedback)
-        if reproduction.eta:
+        if reproduction.eta:  # the measurement of η, or `None` if it was not made
             self.eta = reproduction.eta.eta
         unit = self.request.samples.unit if self.request.samples else ""
         page = run_report(reproduction, sampled_totals, feedback, unit)

@@ -95,7 +95,7 @@ def summarize(
     """
     feedback = Feedback.for_run(feedback)
     source = Stack.open(stack)
-    refuse_files(outputs.report, outputs.pfield, outputs.extra, outputs.beyond)
+    refuse_files(outputs.report, outputs.pfield, outputs.extra, outputs.beyond)  # raises if any of these is asked for
     outputs.require_kind(source.legend is not None)
     if source.legend and outputs.stack:
         raise InputError(tr("Classes cannot be averaged to a stack of blocks. Ask for OUTPUT_PROBABILITIES instead."))
@@ -113,6 +113,7 @@ def summarize(
     support = Support.of(source, feedback)
     tags = {name: source.tags[name] for name in _INHERITED_TAGS if name in source.tags}
     tags.update(origin_tags([source]))
+    # `CELL` is the block of one cell, (1, 1, 1).
     if block != CELL or support.block != CELL or not support.exact:  # the result's pixels are blocks
         tags.update(block_tags(grid))
     with RasterFiles(grid, {**(outputs.metadata or {}), **tags, "CONDSIM_VERSION": VERSION}, outputs.compress) as files:
@@ -127,11 +128,12 @@ def summarize(
 def describe_stack(stack: Stack, feedback: Feedback) -> None:
     """Note how many realizations the input `stack` holds, and warn if it does not look like a simulation's.
 
-    That is so if it has a single one, or if another program wrote it and it seems to hold a code for missing values.
+    That is so if it has a single one, or if another program wrote it and it seems to hold classes or a code for
+    missing values.
     """
     feedback.note(tr("INPUT holds {count} realizations.").format(count=stack.realizations))
     warn_of_single_realization(stack.realizations, feedback)
-    if "CONDSIM_FORMAT" not in stack.tags:
+    if "CONDSIM_FORMAT" not in stack.tags:  # the tag marks condsim's own rasters
         warn_of_pixels(stack.path, "INPUT", feedback)
 
 
@@ -157,7 +159,7 @@ def _whole_cells(size: float | None, step: float, parameter: str, feedback: Feed
     """
     if size is None:
         return 1
-    feedback.used(parameter)
+    feedback.used(parameter)  # so that it draws no warning of having had no effect
     if not 0.5 * step < size < np.inf:
         text = tr("{name} is {size:g}, less than a cell of {step:g}. Give it in map units, not in cells.")
         raise InputError(text.format(name=parameter, size=size, step=step))
@@ -204,6 +206,7 @@ def _summarize_amounts(
             write_window(statistic_writers, outputs, means, level, grid.levels, first_row, feedback)
             if stack_writer:
                 for realization, window in enumerate(means):
+                    # A stack has a band for each level of each realization, one realization after another.
                     stack_writer.write(realization * grid.levels + level, window[None], feedback, first_row)
             feedback.progress((level + fine_rows.stop / fine_grid.rows) / grid.levels)
 

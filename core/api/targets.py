@@ -186,7 +186,7 @@ def simulate_at(
     is_located = _located_targets(points, feedback)
     needed_bytes = _BYTES_PER_VALUE * realizations * (1 + len(extra)) * len(points)
     require_memory(needed_bytes, tr("Use fewer targets, or fewer REALIZATIONS."))
-    grid = grid_for_points(samples, points.shape[1])
+    grid = grid_for_points(samples, points.shape[1])  # around the samples; a model needs one, though no cell is drawn
     places = points[is_located]
     _warn_of_far_targets(places, grid, feedback)
 

@@ -160,6 +160,7 @@ def cross_validate(
         "BLOCK_SIZE": block_size is not None,
         "GROUP_FIELD": together is not None,
     }
+    # Those of these parameters that the validation does not use draw a warning.
     feedback.expect([*request.parameters(), *(name for name in is_given if is_given[name])])
     labels = None if together is None else np.array(list(together), dtype=object)
     folding = Folding(scheme if test is None else "test", folds, block_size, samples, labels)

@@ -106,7 +106,7 @@ def fit_variogram(
     require_positive("MAXIMUM_LAG", maximum_lag)
     check_files({"OUTPUT_MAP": map_file}, {"OUTPUT_REPORT": report, "OUTPUT_TABLE": table})
 
-    grid = grid_for_points(samples, dimensions)
+    grid = grid_for_points(samples, dimensions)  # around the samples; a request needs one, though no cell is drawn
     request = Request(samples, grid, variogram, GSGS(), distribution or Distribution(), Settings(snap=False))
     feedback.expect(request.parameters())
     warn_of_commas(variogram, feedback)
@@ -138,7 +138,7 @@ def _curves_as_csv(variography: Variography) -> str:
     names = [escape_formula(name) for name in variography.names]  # so that no spreadsheet runs a name as a formula
     for curve in variography.curves:
         first_variable, second_variable = curve.pair
-        experimental = curve.found
+        experimental = curve.found  # what the samples show, and not the model
         classes = zip(experimental.lags.tolist(), experimental.semivariances.tolist(), experimental.counts.tolist())
         for distance, semivariance, pairs in classes:
             writer.writerow([names[first_variable], names[second_variable], curve.name, distance, semivariance, pairs])

@@ -105,7 +105,7 @@ def zonal_risk(
 
     if legend := source.legend:  # the stack holds classes, for which these two parameters mean nothing
         is_given = {"THRESHOLD": threshold is not None, "DENSITY": density != 1}
-        feedback.expect(name for name in is_given if is_given[name])
+        feedback.expect(name for name in is_given if is_given[name])  # so that the next line warns of these
         feedback.warn_of_unused()
         areas = measure_classes(source, legend, zones, feedback, by_level)
         if report:

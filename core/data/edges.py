@@ -103,6 +103,7 @@ def resolve_overlaps(edges: Edges, inside: Rule, feedback: Feedback) -> Edges:
             in_batch = np.flatnonzero((slabs.first < batch.stop) & (slabs.stop > batch.start))
             first_slabs = np.maximum(slabs.first[in_batch], batch.start)
             stop_slabs = np.minimum(slabs.stop[in_batch], batch.stop)
+            # There is an entry for each piece: its edge, as an index into `in_batch`, and its slab.
             edge, slab = concatenated_ranges(first_slabs, stop_slabs)
             pieces = numbered[in_batch[edge]].between(slabs.heights[slab], slabs.heights[slab + 1])
 

@@ -137,7 +137,10 @@ def steps_per_length(grid: Grid, metric: np.ndarray) -> np.ndarray:
 
 
 def _cell_axes(grid: Grid, metric: np.ndarray) -> np.ndarray:
-    """Return the matrix whose row i is the displacement, in `metric`, of one step along the array axis i."""
+    """Return the matrix whose row i is the displacement, in `metric`, of one step along the array axis i.
+
+    `grid.offsets` turns steps of array indices into displacements in x, y and z.
+    """
     return grid.offsets(np.eye(grid.dimensions)) @ metric
 
 

@@ -10,6 +10,8 @@ the ground to its right. That is kept as *steps*, the changes in the share from 
 away from the edges. Their running sum along the row gives the shares.
 
 Lengths here are in cells from the grid's north-west corner: x counts columns, and a *height* counts rows, downward.
+`concatenated_ranges(starts, stops)` lays those ranges end to end, and returns for each member the number of its range,
+and the member itself.
 """
 
 from __future__ import annotations

@@ -91,7 +91,7 @@ class Samples:
     weights: np.ndarray | None = None
     errors: np.ndarray | None = None
     name: str = "value"
-    domains: np.ndarray | None = parameter("DOMAIN_SAMPLE_FIELD")
+    domains: np.ndarray | None = parameter("DOMAIN_SAMPLE_FIELD")  # `None` by default; a run warns if it goes unused
     censored: np.ndarray | None = None
     unit: str = ""
     classes: Mapping[int, str] | None = None
@@ -298,6 +298,7 @@ def clean_samples(samples: Samples, dimensions: int, feedback: Feedback) -> Samp
     samples = select_samples(samples, usable)
     samples = _fill_missing_weights(samples, feedback)
     samples = _fill_missing_errors(samples, feedback)
+    # This sorts by the last column first, so the values only break ties.
     by_place = in_order(np.column_stack([samples.values, samples.coordinates]))
     return _merge_repeats(select_samples(samples, by_place), feedback)
 

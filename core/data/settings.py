@@ -1,6 +1,7 @@
 """How a simulation is carried out, apart from what is simulated; and the checks that all options share.
 
 Each `require_` function takes the `name` under which the user knows a parameter, such as CELL_SIZE, for its message.
+`parameter(id, default)` makes a field, by default `None`, of which a run warns if it is given and has no effect.
 """
 
 from __future__ import annotations

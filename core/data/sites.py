@@ -56,7 +56,7 @@ def place_on_grid(
     the node of those that may is moved there, and the others stay put. A sample that already lies on a node needs no
     permission, and its cell may be masked. `error_variances` `(n,)` are passed on, and are zero by default.
     """
-    cells = grid.locate(coordinates)
+    cells = grid.locate(coordinates)  # the number of each sample's node, or -1 off the grid
     on_grid = np.flatnonzero(cells >= 0)
     distances = np.linalg.norm(coordinates[on_grid] - grid.coordinates(cells[on_grid]), axis=1)
     in_active_cell = grid.active()[np.unravel_index(cells[on_grid], grid.shape)]

@@ -150,6 +150,7 @@ def dig_limits(
     warn_of_limits(limits, feedback)
 
     with RasterFiles(source.grid, {"FIELD": source.name, "CONDSIM_VERSION": VERSION}) as files:
+        # `chances` has each cell's chance of being target, and is NaN where the stack has no data.
         is_shown = limits.dig | ~np.isnan(limits.chances)  # a cell without data is dug if it covers one that is
         files.write_map(raster, "dig", np.where(is_shown, limits.dig, np.nan), feedback)
         if report:
@@ -178,7 +179,7 @@ def _open_stack(path: str | os.PathLike, feedback: Feedback) -> Stack:
 
     feedback.note(tr("INPUT holds {count} realizations.").format(count=source.realizations))
     if "CONDSIM_FORMAT" not in source.tags:
-        warn_of_pixels(path, "INPUT", feedback)
+        warn_of_pixels(path, "INPUT", feedback)  # if it seems to hold classes, or a code for missing values
         text = tr(
             "INPUT was not written by condsim, so each of its {count} bands is taken for an equally likely map. If "
             "they are colours, dates, depths or statistics, the outline means nothing: simulate first."
@@ -211,7 +212,7 @@ def _choose_aim(
 
     promise = Promise(confidence, most_left)
     promise.require_realizations(realizations)
-    # A promise does not use the cost ratio, so one that was changed is to be warned of.
+    # A promise does not use the cost ratio. So one that was changed is listed for the caller's `warn_of_unused`.
     feedback.expect(["COST_RATIO"] if cost_ratio != _DEFAULT_COST_RATIO else [])
     if 0 < most_left < _LIKELY_FRACTION:
         text = tr("MOST_LEFT is in percent, so {value:g} leaves almost nothing. For a twentieth, give 5.")
@@ -246,6 +247,6 @@ def _cells_in_mask(mask: Sequence[Polygon] | np.ndarray | None, grid: Grid, feed
         return np.nan_to_num(mask) != 0
     is_inside = np.zeros((grid.rows, grid.columns), dtype=bool)
     for polygon in mask:
-        feedback.check()
+        feedback.check()  # raises `Cancelled` if the user has asked to stop
         paint(is_inside, [polygon], True, grid)
     return is_inside

@@ -146,7 +146,7 @@ def next_samples(
     with single_threaded_blas():
         nodes = stratified_nodes(box.active(), _SURVEYED_NODES, generator)
         survey = Survey(box, nodes, model.predict(nodes, feedback.part(0.3, 0.4)))
-        if not isinstance(model, KrigedModel):
+        if not isinstance(model, KrigedModel):  # as a model of classes is not
             raise InputError(tr("New samples can be placed for amounts, but not for classes. Give a field of numbers."))
         stage = feedback.part(0.4, 0.95)
         design = design_samples(
@@ -181,7 +181,8 @@ def _check_count(count: int, candidate_count: int, dimensions: int, feedback: Fe
 def _warn_of_undetectable_threshold(samples: Samples, threshold: float | None, feedback: Feedback) -> None:
     """Warn if `threshold` lies below the median detection limit of the non-detects among the `samples`.
 
-    The gain assumes that a new sample gives a number. It will not if the laboratory cannot measure so low.
+    The gain assumes that a new sample gives a number. It will not if the laboratory cannot measure so low. A non-detect
+    has `censored` of -1, and its limit as its value.
     """
     if threshold is None or samples.censored is None:
         return

@@ -75,7 +75,7 @@ def make_deposit(folder: Path) -> Deposit:
         lease=folder / "lease.geojson",
         line=folder / "line.geojson",
         grid=grid,
-        grades=np.where(grid.active(), grades, np.nan),
+        grades=np.where(grid.active(), grades, np.nan),  # the active cells are those not above the ground
     )
 
     with RasterFiles(flat_grid, {}) as files:
@@ -118,7 +118,7 @@ def _write_drill_tables(deposit: Deposit, grades: np.ndarray) -> None:
         for depth in np.arange(0, assay_tops[-1], _SURVEY_SPACING).tolist():
             surveys.append((hole, depth, azimuth, round(dip + _FLATTENING * depth, 1)))
 
-        cells = deposit.grid.locate(_assay_middles(np.array([x, y, z]), azimuth, dip, assay_tops))
+        cells = deposit.grid.locate(_assay_middles(np.array([x, y, z]), azimuth, dip, assay_tops))  # -1 off the grid
         is_on_grid = cells >= 0
         assay_grades = grades.ravel()[cells[is_on_grid]]
         for top, grade in zip(assay_tops[is_on_grid].tolist(), assay_grades.tolist()):

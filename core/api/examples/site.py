@@ -121,7 +121,7 @@ def _borehole_places(site: Site, generator: np.random.Generator) -> list[tuple[f
     eastings = range(_BOREHOLE_SPACING // 2, _WIDTH, _BOREHOLE_SPACING)
     nodes = np.array([(_WEST + east, _SOUTH + north) for north, east in product(northings, eastings)], dtype=float)
     places = np.round(nodes + generator.uniform(-_BOREHOLE_SCATTER, _BOREHOLE_SCATTER, nodes.shape), 1)
-    cells = site.grid.in_plan().locate(places)
+    cells = site.grid.in_plan().locate(places)  # in the grid as seen from above, and -1 off it
     is_on_site = (cells >= 0) & site.grid.plan_mask.ravel()[cells]
     return [(x, y) for x, y in places[is_on_site].tolist()]
 

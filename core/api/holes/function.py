@@ -223,12 +223,12 @@ def _collars_on_map(places: Places, crs: str | None, title: str, feedback: Feedb
     if look_like_degrees(coordinates):
         warn_of_degrees(title, feedback)
     if crs is None:
-        return MappedCollars(coordinates, unit=1.0 if places.zoned else None)
+        return MappedCollars(coordinates, unit=1.0 if places.zoned else None)  # `unit` is in metres
     try:
         if backend().is_geographic(crs):
             raise degrees_error(title)
         metres_per_unit = backend().linear_unit(crs)[1]
     except OSError as error:
         raise InputError(tr("`crs` is not known ({reason}). Give WKT or an EPSG code.").format(reason=error)) from None
-    # Beside collars in degrees, depths and heights that state no unit are taken to be in metres.
+    # Depths and heights that state no unit take the `source_unit`, which beside collars in degrees is the metre.
     return MappedCollars(coordinates, unit=metres_per_unit, source_unit=1.0 if places.in_degrees else None)

@@ -3,6 +3,9 @@
 A *composite* is a stretch of a hole with the mean grade of the assays in it, and stands as a point at its middle. A
 *field* is one assayed quantity, such as copper. Fields share the composites, but one may have gaps where another was
 assayed, so each has *sampled lengths* of its own.
+
+In `Composited.fields`, a field's `composites` are its grades, as a `Substance`, and its `lengths` are the sampled ones.
+The holes' `logs` are their intervals with a rock type, and `logs.field` names that column, or is empty.
 """
 
 from __future__ import annotations
@@ -154,6 +157,7 @@ class PreparedHoles:
         """
         if not self._rock_field:
             raise InputError(tr("No rock types were read. Give ROCK_TYPES or ROCK_FIELD."))
+        # The rock types are read as a table's column would be, by the default rules.
         return read_classes(Cells(self._rock_field, self.rock_types), self.coordinates, Rules(), Feedback().muted())
 
 

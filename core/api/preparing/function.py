@@ -3,7 +3,8 @@
 A laboratory reports many substances, in several units, with blanks, duplicates and non-detects among the results. A
 simulation needs one number for each place. The core's `prepare` makes those, and keeps a *ledger* of what became of
 each row. This file reads the tables from disk, projects the places, and writes the results. The plugin shares the steps
-that need no file paths. A *staging* holds new files under temporary names until all are complete.
+that need no file paths. A *staging* holds new files under temporary names until all are complete. One that is
+opened within another hands its files over to that.
 """
 
 from __future__ import annotations
@@ -209,7 +210,10 @@ def prepare_from_tables(
 
 
 def watch_limit_rules(rules: Rules, feedback: Feedback) -> Usage:
-    """Start to watch DETECTION_LIMIT and NEGATIVE_LIMITS if `rules` set them; the result is for `warn_of_unused`."""
+    """Start to watch DETECTION_LIMIT and NEGATIVE_LIMITS if `rules` set them; the result is for `warn_of_unused`.
+
+    Reading a value by one of those rules marks it as used. `feedback.warn_of_unused` warns of any that never was.
+    """
     settings = {"DETECTION_LIMIT": rules.detection_limit, "NEGATIVE_LIMITS": rules.negative_limits}
     return feedback.expect(parameter for parameter, setting in settings.items() if setting)
 

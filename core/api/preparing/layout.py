@@ -4,7 +4,9 @@ Each substance needs a column of values, and *companions* beside it for its flag
 finds those by their names, such as `Lead_flag`. But formats limit the length of names and the number of columns, and
 databases ignore letter case. So the names are shortened and made distinct here, with companions still matching.
 
-The *ledger* lists each row of a laboratory's file with its *fate*, such as "used" or "left out".
+The *ledger* lists each row of a laboratory's file with its *fate*, such as "used" or "left out". A `Substance` has
+`values` for all points, with NaN where it was not measured. Its `at_least` and `at_most` are NaN too, except where a
+value is only known to lie in an interval.
 """
 
 from __future__ import annotations
@@ -212,7 +214,7 @@ def ledger_table(ledger: Ledger, file_format: Format) -> tuple[dict[str, type], 
     The columns are `sheet` if the file has sheets, `row`, `fate` and `reason`, and then the file's own, as text. Raises
     `InputError` if the format cannot hold so many.
     """
-    rows = ledger.rows()
+    rows = ledger.rows()  # reads the file again
     first_row = next(rows, None)
     has_sheets = bool(first_row and first_row.sheet)
     kinds: dict[str, type] = {"sheet": str} if has_sheets else {}

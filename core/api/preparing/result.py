@@ -131,7 +131,8 @@ def samples_of(substances: Mapping[str, Substance], name: str, coordinates: np.n
     """Return the one of the `substances` that has this `name` as samples at `coordinates` `(points, 2 or 3)`.
 
     A value that is only known to lie in an interval becomes the interval's top, censored below, with the interval's
-    width as its span. Raises `InputError` unless exactly one substance matches the name.
+    width as its span. Raises `InputError` unless exactly one substance matches the name. A `Substance` has `at_least`
+    and `at_most` only for such values, and NaN elsewhere.
     """
     names = list(substances)
     matching_indices = matching_columns(names, name)

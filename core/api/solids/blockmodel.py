@@ -101,7 +101,7 @@ def block_model(
         raise InputError(tr("INPUT is 2D, so its blocks have no height. Write .csv or .gpkg, or simulate with Z_STEP."))
     figures = _choose_figures(source, threshold, percentages, feedback)
     describe_stack(source, feedback)
-    if Stretch.of(source.grid):
+    if Stretch.of(source.grid):  # `None` unless areas on the map are found to differ from those on the ground
         text = tr(
             "The CRS of INPUT distorts, so the blocks' sizes on the map do not give their true volumes. Simulate in a "
             "local projection, or take volumes from zonalrisk."
@@ -119,7 +119,7 @@ def block_model(
 
     text = tr("{count:,} blocks have data, of {size:,}. Each has: {names}.")
     feedback.note(text.format(count=model.count, size=source.grid.size, names=", ".join(model.names)))
-    if legend := source.legend:
+    if legend := source.legend:  # only a stack of classes has one
         classes = "; ".join(f"{code} = {name}" for code, name in zip(legend.codes, legend.names))
         feedback.note(tr("The codes of the classes are: {classes}.").format(classes=classes))
     return model.count
@@ -135,6 +135,7 @@ def _choose_figures(
     """
     percentages = tuple(dict.fromkeys(percentages))  # each once, in their order
     if stack.legend:
+        # `Outputs.percentages` are the default ones.
         if threshold is not None or percentages not in (Outputs.percentages, ()):
             feedback.warn(tr("INPUT holds classes, so THRESHOLD and QUANTILES have no effect. Leave them out."))
         return ClassFigures(stack.legend)

@@ -1,8 +1,8 @@
 """`section`, which cuts a vertical section through a 3D raster.
 
 A GIS shows a 3D raster one level at a time, but layers and holes are best seen from the side. So the raster is read at
-*stations*, the middles of equal steps along a line. That *cut* has a value for each level and station. It is then set
-*upright* on a plane whose x is the distance along the line and whose y is the true height.
+*stations*, the middles of equal steps along a line. That *cut* has `values` `(maps, levels, stations)`. It is then set
+*upright* on its `plane`, a 2D grid whose x is the distance along the line and whose y is the true height.
 
 A *map* is one 3D array of the raster, such as a realization or a quantile, and has a band for each level. *Tags* are
 a raster's metadata.
@@ -164,7 +164,7 @@ def section(
     check_files({"OUTPUT": output}, {"OUTPUT_REPORT": report}, [raster])
     source, bands = open_maps(raster)
     names = tuple(band.name for band in bands)
-    if threshold is not None and scale_of(source) != "values":
+    if threshold is not None and scale_of(source) != "values":  # as for a map of spreads, chances or classes
         feedback.warn(tr("INPUT is not in the data's units, so THRESHOLD has no effect. Give the stack or its mean."))
         threshold = None
     if not report and (samples is not None or threshold is not None):

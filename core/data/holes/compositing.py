@@ -8,6 +8,9 @@ depths which should meet do. It is cut into *pieces* at every end of an assay or
 are gathered into *runs*: a run lies in one hole and one rock type, and spans only gaps that are shorter than a
 composite. Each run is divided from its top, and a remainder under half the length joins the composite above it. Logged
 rock that has no assays makes runs of its own, since a model of rock types needs the barren ones too.
+
+`Intervals` are sorted by hole and depth, and do not overlap. `Grades` hold the least and the most that each value can
+be, `low` and `high`, which are NaN where nothing was measured.
 """
 
 from __future__ import annotations
@@ -237,7 +240,7 @@ def _divide_runs(run_starts: np.ndarray, run_ends: np.ndarray, step: int) -> tup
         raise InputError(text.format(count=counts.sum()))
 
     runs = np.repeat(np.arange(len(run_starts)), counts)
-    ranks = ranks_within(counts)
+    ranks = ranks_within(counts)  # each composite's place in its run, from 0
     tops = run_starts[runs] + ranks * step
     is_last_in_run = ranks == counts[runs] - 1
     return runs, tops, np.where(is_last_in_run, run_ends[runs], tops + step)

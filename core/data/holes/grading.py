@@ -5,7 +5,7 @@ so the user may give a *cap*, to which higher composites are cut. *Metal* is gra
 Compositing must keep it, and capping removes some, so it is counted at each stage for the report.
 
 A grade is carried as the least and the most that it can be, `low` and `high`, since a non-detect is only known to lie
-below its limit. Metal is counted with the least.
+below its limit. Both are NaN where nothing was measured. Metal is counted with the least.
 """
 
 from __future__ import annotations
@@ -132,5 +132,5 @@ def _as_substance(grades: Grades) -> Substance:
         sides=np.select([is_over_range, grades.undetected], [ABOVE, BELOW], default=0),
         at_least=np.where(is_interval, low, np.nan),
         at_most=np.where(is_interval, high, np.nan),
-        duplicates=np.zeros((0, 2)),
+        duplicates=np.zeros((0, 2)),  # the pairs of repeated measurements, of which composites have none
     )

@@ -6,7 +6,9 @@ geologist's *logs*. A simulation needs points instead. So the assays are average
 each composite becomes a point at its middle, on the hole's path.
 
 A hole's *number* is its index among the collars, and -1 stands for no hole. A *sheet* is a table that has been read,
-with the *role* of its columns found, such as "hole", "from" or "rock". A unit is given as its length in metres.
+with the *role* of its columns found, such as "hole", "from" or "rock". A unit is given as its length in metres. A
+sheet's `checker` takes faulty rows, as indices or booleans, and does nothing if there are none. Otherwise `note` and
+`warn` tell of them, and `refuse` raises `InputError`.
 """
 
 from __future__ import annotations
@@ -247,7 +249,7 @@ def _check_collars_on_map(collars: Collars, plan: MappedCollars) -> None:
 
 def _warn_of_turned_north(plan: MappedCollars, stations: Stations, feedback: Feedback) -> None:
     """Warn if the collars were projected and any hole is not vertical, since the azimuths keep their numbers."""
-    if plan.source_unit and np.any(stations.directions[:, :2]):
+    if plan.source_unit and np.any(stations.directions[:, :2]):  # it is set only if they were projected
         text = tr(
             "The collars are projected, but the azimuths are not: they count from the north of the new grid, which "
             "may differ from theirs by a few degrees. If that matters, correct them."
@@ -293,10 +295,10 @@ def _read_logs(sheet: Sheet, row_holes: np.ndarray, row_depths: RowDepths) -> Lo
         return Logs(no_intervals, codes=no_indices, names=[], field="")
 
     row_rocks = read_rock_types(sheet)
-    is_logged = row_rocks.per_row(bool, bool)
+    is_logged = row_rocks.per_row(bool, bool)  # the rows whose rock type is not empty text
     sheet.checker.note(~is_logged & (row_holes >= 0), tr("The row has no rock type, so its composites have none."))
     intervals = checked_intervals(sheet, np.where(is_logged, row_holes, -1), row_depths, [row_rocks.codes])
-    rocks = row_rocks.take(intervals.rows)
+    rocks = row_rocks.take(intervals.rows)  # whose `codes` index only the `distinct` names that these rows use
     return Logs(intervals, codes=rocks.codes, names=rocks.distinct, field=sheet.column("rock").name)
 
 
@@ -339,7 +341,7 @@ def _end_depths(
         has_hole = holes >= 0
         np.fmax.at(reached_depths, holes[has_hole], bottoms[has_hole])
 
-    stated_depths = collars.sheet.numbers("end")[collars.rows] * depth_factors["collars"]
+    stated_depths = collars.sheet.numbers("end")[collars.rows] * depth_factors["collars"]  # NaN if not stated
     goes_deeper = (stated_depths > 0) & (reached_depths > stated_depths * _DEPTH_MARGIN)
     text = tr("The hole's intervals go deeper than its stated depth. They are kept; check both.")
     collars.sheet.checker.warn(collars.rows[goes_deeper], text)

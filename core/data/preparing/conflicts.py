@@ -4,8 +4,9 @@ If a table's column of substances, depths or matrices has a name that condsim do
 of one sample, and their mean is a plausible wrong number. So wherever such repeats differ, the unused columns are
 searched for one that tells them apart. The run then warns, or stops if the results can hardly be repeats.
 
-A record is one result, and is known by its index among all results. An `Origin` says from which sheet and rows a run
-of records comes.
+A record is one result, and is known by its index among all results. An `Origin` says from which sheet and rows a run of
+records comes. Its `results` are the slice of those records, and its `rows` their rows of data. A sheet's `used` maps a
+column's index to what it was taken for, and its `layout` judges columns by the first rows.
 """
 
 from __future__ import annotations

@@ -3,6 +3,10 @@
 A table may give a sample's top and bottom in two columns, or one depth, or an interval as text such as `0.5-1 m`. The
 unit may stand in the cell, in a column of its own or in the header, or nowhere. The columns arrive by their role:
 "top", "bottom", "depth" and "depth unit", or "ground" and "ground unit".
+
+A column of cells is `CodedCells`: its `distinct` cells, and `codes` that pick one for each row. `per_row(f, dtype)` is
+an array of `f(cell)`, so `per_row(bool, bool)` marks the rows that are not empty. `mapped(f)` is the coded column of
+`f(cell)`. `first_stated` takes for each row the first of several columns that is not empty there, or else a default.
 """
 
 from __future__ import annotations

@@ -4,6 +4,10 @@ A result's fate is to be used as it stands, converted to another unit, merged wi
 that fate with the reason in words. The steps of the preparation note their verdicts in `Fates`. At the end the verdicts
 of the results become those of the file's rows, since a row of a wide table holds several results. The list of the rows
 with their verdicts is the ledger.
+
+`CodedCells(distinct, codes)` is a column whose row i holds `distinct[codes[i]]`. Its `per_row(bool, bool)` marks the
+rows that are not empty. `combination_numbers` numbers the rows from 0, alike where they agree in all the columns that
+it is given, and `first_rows` has the first row of each number.
 """
 
 from __future__ import annotations
@@ -117,7 +121,7 @@ def make_ledger(
     for sheet, verdicts in verdicts_by_sheet:
         for verdict, count in zip(verdicts.distinct, verdicts.counts().tolist()):
             tally[verdict] += count
-        for excuse, count in sheet.contents.excused.items():
+        for excuse, count in sheet.contents.excused.items():  # the rows that the reader skipped, such as totals
             tally[LEFT_OUT, excuse] += count
         for key in _column_keys(sheet):
             ledger_columns.setdefault(key, len(ledger_columns))

@@ -4,8 +4,15 @@ A row of results often names only its sample or its location. Its depth and date
 its coordinates in a table of locations. Nothing says which columns link the tables, and people spell a name in several
 ways. So each likely pair of columns is tried, and the pair that matches the most rows is taken.
 
-Columns are known by their role, such as "location" or "date". A join is an array that has, for each row of results,
-the matching row of the other table, or -1.
+Columns are known by their role, such as "location" or "date". A join is an array that has, for each row of results, the
+matching row of the other table, or -1. `looked_up` carries a column through a join, and leaves a cell empty for -1.
+
+A column of cells is `CodedCells`: its `distinct` cells, and `codes` that pick one for each row. `per_row(f, dtype)` is
+an array of `f(cell)`, so `per_row(bool, bool)` marks the rows that are not empty. `mapped(f)` is the coded column of
+`f(cell)`. `combination_numbers` numbers the rows from 0, alike where they agree in all the columns that it is given,
+and `first_rows` has the first row of each number. A sheet's `layout.all(role)` lists the indices of a role's columns,
+and `layout.stated` those whose role the user gave. `sheet.column(index, purpose)` also records the purpose in
+`sheet.used`, for the report.
 """
 
 from __future__ import annotations
@@ -129,6 +136,7 @@ def _join_samples(joined: Joined, sheets: Sequence[Sheet]) -> None:
     def added_role_count(sheet: Sheet) -> int:
         return sum(sheet.has(role) for role in _SAMPLE_ROLES if joined.needs(role))
 
+    # A long sheet has a row for each result, and so is no table of samples.
     candidates = [sheet for sheet in sheets if sheet.has("sample") and not sheet.is_long and added_role_count(sheet)]
     for sheet in sorted(candidates, key=added_role_count, reverse=True):
         name_columns = sheet.layout.all("sample")

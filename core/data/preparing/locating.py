@@ -4,6 +4,11 @@ A location is a name, such as BH1. A place is a pair of coordinates. A point is 
 and becomes one feature of the prepared layer. `Records` have an entry for each result, and know its place by a number
 in the list of distinct places. A result without coordinates may borrow them from a related one. If it cannot, it is
 left out, which `Fates` notes with the reason.
+
+Text is kept as `CodedCells`: the `distinct` texts, and `codes` that pick one for each result. `per_row(bool, bool)`
+marks the results whose text is not empty. `combination_numbers` numbers the rows from 0, alike where they agree in all
+the columns that it is given, and `first_rows` has the first row of each number. `dense_ranks` turns numbers into such
+codes in rising order, with all NaN alike and last.
 """
 
 from __future__ import annotations
@@ -151,7 +156,7 @@ def leave_out_unplaced(records: Records, places: Places, fates: Fates, feedback:
     place_has_coordinates = np.isfinite(places.coordinates).all(axis=1)
     is_unplaced = fates.remaining & ~place_has_coordinates[records.place_numbers]
     unplaced_counts = _count_by_location(records, is_unplaced)
-    if count := fates.leave_out(is_unplaced, tr("no place")):
+    if count := fates.leave_out(is_unplaced, tr("no place")):  # the number of those that were still in use
         text = tr(
             "{count} results of {locations} locations have no coordinates, and are left out of the map: {names}. Add "
             "their places, or correct their names. The ledger lists them all."

@@ -3,6 +3,9 @@
 The results may come in several units, and a point may have several results, some of them non-detects. `convert` brings
 them to one unit, and `merge` makes one value of those at each point. Both note in `Fates`, the account of what becomes
 of each result, which ones they have converted, merged or left out.
+
+`Readings` are results as the rows state them, each in its own unit. They are `reported` if they hold a value or a
+non-detect. `fates.remaining` marks the results that are not left out.
 """
 
 from __future__ import annotations
@@ -207,6 +210,7 @@ def _bounds_of_means(
     # Non-detects of several days are results of their own, where there is no detection for them to agree with.
     lacks_detection = (np.bincount(groups, is_detected) == 0)[groups]
     occasions = combination_numbers([groups, dense_ranks(np.where(lacks_detection, times, 0))])
+    # Of several limits alone on one occasion and on one side, only the tightest counts.
     is_counted = counts_in_mean(results.values, results.sides, occasions)
     fates.set(results.indices[~is_counted], MERGED, tr("a limit that agrees with another result there"))
 

@@ -9,7 +9,9 @@ coordinates in another table. So it is taken through these steps:
 4. Convert each substance to one unit, and merge its results at each point (`merging`, `conflicts`).
 
 No record is ever removed. Each step notes in `Fates` which results it has left out, converted or merged, and why, and
-`fates.remaining` marks those still in use. The ledger, which accounts for every row of the file, is made from that.
+`fates.remaining` marks those still in use. The ledger, which accounts for every row of the file, is made from that. In
+a substance's `Results`, `indices` are the positions of the records, and `sides` is 0 for a detection and else marks a
+limit.
 """
 
 from __future__ import annotations
@@ -64,7 +66,7 @@ def prepare(
     selection.choose_matrix(records, choices.matrix, fates, feedback)
     _require_results(fates)
 
-    days = selection.read_days(records, choices, fates.remaining, feedback)
+    days = selection.read_days(records, choices, fates.remaining, feedback)  # numbers of days, or NaN
     selection.choose_dates(records, days, choices, fates, feedback)
     # A row with only a detection limit stays for the present, so that the conversion can warn of it.
     readings = records.readings
@@ -227,6 +229,7 @@ def _merge_substances(
         is_duplicate = records.duplicates[results.indices]
         substance = merge(results, result_points, point_count, result_times, choices.repeats, fates)
 
+        # Each row `(pairs, 2)` has the positions, among these results, of two that measure one sample.
         pairs = repeated_pairs(result_points, result_days, is_duplicate)
         is_detected = (results.sides[pairs] == 0) & (results.values[pairs] > 0)
         detected_pairs = pairs[is_detected.all(axis=1)]

@@ -3,6 +3,9 @@
 A long table has one result in each row, and names its substance there. A wide table has a sample in each row, and a
 column for each substance. Both are brought into the long form here, so that the later steps need not tell them apart.
 Text is kept as `CodedCells`: the distinct texts, and for each record a code that picks one of them.
+`combination_numbers` numbers the rows from 0, alike where they agree in all the columns that it is given, and
+`first_rows` has the first row of each number. `first_stated` takes for each row the first of several columns that is
+not empty there, or else a default.
 """
 
 from __future__ import annotations
@@ -195,7 +198,7 @@ def _fraction_in_words(cell: object) -> str:
 def _refuse_doubtful_flags(sheet: Sheet) -> None:
     """Raise `InputError` if a column may flag non-detects, but its meaning or its substance is in doubt."""
     names = sheet.table.names
-    doubtful_by_owner = sheet.companions.doubtful
+    doubtful_by_owner = sheet.companions.doubtful  # by column of results, the flags that may be its own
     for result_column in sheet.result_columns:
         if not doubtful_by_owner.get(result_column):
             continue

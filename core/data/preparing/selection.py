@@ -3,7 +3,14 @@
 A laboratory's file also holds quality control, other substances, other matrices (the sampled material, such as soil or
 water) and other campaigns. Any of those would spoil a map. Each function here looks at one such aspect of the
 `Records`, which have an entry for each result. It notes what it leaves out, and why, in `Fates`. A result is
-"remaining" as long as no step has left it out.
+"remaining" as long as no step has left it out. `fates.leave_out` returns how many results it has newly left out.
+`leave_out_by` leaves out those whose text is not empty, and returns their counts by text.
+
+A column of cells is `CodedCells`: its `distinct` cells, and `codes` that pick one for each row. `per_row(f, dtype)` is
+an array of `f(cell)`, so `per_row(bool, bool)` marks the rows that are not empty. `mapped(f)` is the coded column of
+`f(cell)`. `count_texts` counts the texts of the marked rows, without the empty ones. `combination_numbers` numbers the
+rows from 0, alike where they agree in all the columns that it is given, and `first_rows` has the first row of each
+number.
 """
 
 from __future__ import annotations

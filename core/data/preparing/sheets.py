@@ -6,6 +6,10 @@ their first rows and the user's COLUMNS. What it leaves open is settled here, fr
 
 A long table has one result in each row, and a column that names the substance. A wide table has a sample in each row,
 and a column for each substance. The companions of a column of results are the columns of its flags, units and limits.
+
+`layout.all(role)` lists a role's columns, the preferred one first, and `layout.stated` those whose role the user gave.
+`layout.cells(index)` has a column's filled cells in the first rows, which are the table's `head`. `Companions.owned`
+maps every column of measurements to its companions by role.
 """
 
 from __future__ import annotations
@@ -138,6 +142,7 @@ class Sheet:
         """
         names = self.table.names
         for rival in self.layout.all("value"):
+            # `like` prefers the column of units that goes with that column.
             if self.layout.first("unit", like=rival) != self.layout.first("unit", like=preferred):
                 continue
             rows = [row for row in self.table.head if len(row) > max(preferred, rival)]

@@ -7,6 +7,9 @@ others do at the same distance.
 The check works in plan, on the cells that hold samples. Each cell has a *score*, which is its samples' mean value made
 robust, or the share of each class among them. Two neighbouring cells are *parted* if the mask has no way between them
 but a long detour. An F test compares the squared differences of parted pairs with those of the other pairs.
+
+The grid's `plan_mask` `(rows, columns)` marks the cells that the mask keeps on any level. Its `cell_sides` are the
+distances between rows and between columns, so `cells * grid.cell_sides` are places in map units.
 """
 
 from __future__ import annotations
@@ -60,6 +63,7 @@ def barrier_warning(samples: Samples, ground: SampledGround, feedback: Feedback)
     spread_out = _thin_to_scale_of_map(cells, ground)
     cells, scores = cells[spread_out], scores[spread_out]
 
+    # `pairs` `(n, 2)` index the cells, each with each of its nearest others.
     pairs = neighbouring_pairs(cells * grid.cell_sides, np.arange(len(cells)), _NEIGHBOURS)
     is_parted = _are_parted(cells[pairs], grid, feedback)
     if is_parted.all() or not is_parted.any():

@@ -72,7 +72,7 @@ class SampledGround:
         reach, height = _reach_on_grid(survey, grid)
 
         beyond_by_level = []
-        for level_height in grid.heights:
+        for level_height in grid.heights:  # a 2D grid has one
             feedback.check()
             near_level = points
             if height is not None:

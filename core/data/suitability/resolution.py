@@ -80,4 +80,4 @@ def suitable_cell_size(area: float, box_area: float, place_count: int, level_cou
     cells_in_plan_allowed = _MOST_SIMULATED / level_count
     cell_area = area / min(cells_in_plan, cells_in_plan_allowed)
     least_cell_area = box_area * level_count / _MOST_IN_THE_BOX
-    return round_number(math.sqrt(max(cell_area, least_cell_area)))
+    return round_number(math.sqrt(max(cell_area, least_cell_area)))  # 1, 2, 2.5, 4 or 5 times a power of ten

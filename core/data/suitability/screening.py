@@ -64,9 +64,9 @@ def compare_with_limit(prepared: Prepared, threshold: float | None, feedback: Fe
     (substance,) = prepared.substances.values()
 
     # The least and the most that each result can be. A mean of a detection and a non-detect has both ends.
-    is_upper_bound = substance.sides < 0
+    is_upper_bound = substance.sides < 0  # as <5 is
     is_lower_bound = substance.sides > 0
-    has_both_ends = np.isfinite(substance.at_most)
+    has_both_ends = np.isfinite(substance.at_most)  # it is NaN for all other results
     least = np.where(has_both_ends, substance.at_least, np.where(is_upper_bound, -np.inf, substance.values))
     most = np.where(has_both_ends, substance.at_most, np.where(is_lower_bound, np.inf, substance.values))
     above = (least > threshold) | ((least == threshold) & is_lower_bound)  # ">200" exceeds 200

@@ -51,7 +51,7 @@ def find_strays(coordinates: np.ndarray, in_degrees: bool = False) -> np.ndarray
 
     is_stray_place = np.zeros(len(places), dtype=bool)
     if in_degrees:
-        is_off_globe = beyond_degrees(places)
+        is_off_globe = beyond_degrees(places)  # those that cannot be a longitude and a latitude
         if 2 * is_off_globe.sum() >= len(places):  # so they are not degrees after all
             in_degrees = False
         else:
@@ -173,9 +173,10 @@ def without_strays(coordinates: np.ndarray) -> np.ndarray:
 
 
 def on_site(samples: Samples, grid: Grid, feedback: Feedback) -> Samples:
-    """Return the samples without the strays that lie off `grid`, and then without gaps or repeats.
+    """Return the samples without the strays that lie off `grid`, ready for kriging.
 
-    A stray within the grid's extent is kept, since the user asked for a map there. Both kinds are warned of.
+    A stray within the grid's extent is kept, since the user asked for a map there. Both kinds are warned of. Samples
+    without a value or a place are dropped too, those at one place are merged, and all are sorted by place.
     """
     places = samples.coordinates[:, : grid.dimensions]
     has_value = np.isfinite(samples.values)

@@ -5,6 +5,9 @@ intervals and in centimetres. Taking one for the other turns a result upside dow
 So both become one coordinate that points up, with the unit that the table states, and whatever looks amiss is warned
 of. Throughout, a unit is given as `metres`, its length in metres: 0.01 for centimetres, or `None` if it is unknown.
 `rules` are the user's choices of how to read cells, such as the codes for missing.
+
+`column.coded()` stores each distinct cell once. Its `per_row(f, dtype)` is an array of `f(cell)`, in which `None`
+becomes NaN for floats. So `per_row(bool, bool)` marks the rows that are not empty.
 """
 
 from __future__ import annotations

@@ -7,6 +7,10 @@ other columns with its flags, units or detection limits.
 A non-detect has no single value that could be averaged. So each grade is kept as the least and the most that it can be,
 and compositing averages both. A *sheet* is a table that has been read, with the *role* of its columns found, such as
 "from" or "rock". Its *layout* has the further roles that laboratories' columns have, judged by the first rows.
+
+A sheet's `checker` takes faulty rows, as indices or booleans, and does nothing if there are none. Otherwise `note` and
+`warn` tell of them, and `refuse` raises `InputError`. A column of cells is `CodedCells`: its `distinct` cells, and
+`codes` that pick one for each row. `per_row(f, dtype)` is an array of `f(cell)`.
 """
 
 from __future__ import annotations
@@ -78,6 +82,8 @@ def read_grades(sheet: Sheet, choices: HoleChoices) -> tuple[list[Grades], list[
     layout = Layout.of(table, other_columns - set(asked_columns))
     free_columns = [index for index in range(len(table.names)) if index not in other_columns]
     overlooked_columns = [index for index in free_columns if _is_overlooked(sheet, layout, index)]
+    # In the result, `owned` maps every column of values to its companions by role, and `doubtful` to the columns of
+    # flags that may or may not be its own.
     all_companions = companions(layout, [*asked_columns, *overlooked_columns])
     is_control = _find_controls(sheet, layout)
     grade_columns = asked_columns or [index for index in all_companions.owned if _has_numbers(sheet.columns[index])]
@@ -146,6 +152,7 @@ def _has_numbers(column: Column) -> bool:
     """Tell whether at least half of a column's different cells are values, apart from empty ones and "not sampled"."""
     distinct_cells = column.coded().distinct[:_CELLS_TO_JUDGE]
     cells = [cell for cell in distinct_cells if cell_text(cell) and not _NOT_SAMPLED.fullmatch(cell_text(cell))]
+    # `read_entry` reads a number or a limit such as <5, and gives `None` for other text.
     value_count = sum(isinstance(cell, (int, float)) or read_entry(str(cell)) is not None for cell in cells)
     return value_count > 0 and 2 * value_count >= len(cells)
 

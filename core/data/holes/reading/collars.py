@@ -3,6 +3,10 @@
 Only a hole's name ties its assays and surveys to its collar, and names are typed by hand. So the collars are checked
 for repeats and for names that are nearly alike, and each hole gets a *number*, which is its index among those that
 remain. A *sheet* is a table that has been read, with the *role* of its columns found, such as "hole" or "z".
+
+A sheet's `checker` takes faulty rows, as indices or booleans, and does nothing if there are none. Otherwise `note` and
+`warn` tell of them, and `refuse` raises `InputError`. Its `hole_names` are coded: the `distinct` names, and `codes`
+that pick one for each row. Their `per_row(bool, bool)` marks the rows that have a name.
 """
 
 from __future__ import annotations
@@ -50,8 +54,9 @@ class Collars:
     def holes_of(self, sheet: Sheet) -> np.ndarray:
         """Return the number of the hole of each row of another table, or -1, with a warning, where it has no collar.
 
-        A name may differ from its collar's in case, spaces or leading zeros. If there is only one hole, the table need
-        not name it. Raises `InputError` if it names none although there are several, or if no row has a collar.
+        A name may differ from its collar's in case, spaces, punctuation or leading zeros. If there is only one hole,
+        the table need not name it. Raises `InputError` if it names none although there are several, or if no row has a
+        collar.
         """
         if "hole" not in sheet.roles:
             if len(self) > 1:
@@ -60,6 +65,7 @@ class Collars:
 
         # Names are matched with all collars, so that a hole without a place is not taken for one of a like name.
         checker = sheet.checker
+        # `rows_of` gives each name's row among the collars or -1, and the names that matched only in another spelling.
         collar_rows, respelled_names = rows_of(checker.hole_names, self.sheet.checker.hole_names)
         holes = np.where(collar_rows >= 0, self.hole_of_row[collar_rows], -1)
         if not np.any(holes >= 0):

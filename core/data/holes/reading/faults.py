@@ -79,7 +79,7 @@ class FaultyRows:
         if len(self.numbers) <= _MOST_NAMED:
             named_rows = list(range(len(self.numbers)))
         else:
-            _, first_row_of_each_hole = np.unique(self.holes.codes, return_index=True)
+            _, first_row_of_each_hole = np.unique(self.holes.codes, return_index=True)  # one code for each name
             named_rows = np.sort(first_row_of_each_hole)[:_MOST_NAMED].tolist()
         place = tr("hole '{hole}', row {row}")
         places = [place.format(hole=self.holes[row], row=self.numbers[row]) for row in named_rows]

@@ -2,6 +2,10 @@
 
 Compositing weighs each interval by its length, so a repeated or overlapping one would count twice. The intervals are
 therefore sorted down each hole, and each is compared with the next. A hole is given by its number, with -1 for none.
+
+A sheet's `checker` takes faulty rows, as indices or booleans, and does nothing if there are none. Otherwise `note` and
+`warn` tell of them, and `refuse` raises `InputError`. `sheet.numbers(role)` reads a column, with NaN for a cell that is
+no plain number.
 """
 
 from __future__ import annotations

@@ -123,7 +123,7 @@ class Sheet:
             return np.full(len(self), np.nan)
         column = self.column(role)
         parsed = parse_cells(column, self.missing_codes, self.feedback)
-        if not column.unit or conversion_factor(column.unit, "m"):
+        if not column.unit or conversion_factor(column.unit, "m"):  # which is `None` unless the unit is a length
             has_other_unit = parsed.units.per_row(
                 lambda unit: bool(unit) and conversion_factor(unit, column.unit) != 1, bool
             )
@@ -155,7 +155,7 @@ def read_sheet(tables: Mapping[str, Table], kind: str, choices: HoleChoices, fee
         if role not in roles:
             raise missing_role_error(table, role)
     contents = table.contents(range(len(table.names)), feedback)
-    if not len(contents.numbers):
+    if not len(contents.numbers):  # these are the rows' numbers in the file
         raise InputError(tr("{name} has no rows of data.").format(name=table.title))
 
     if "hole" in roles:

@@ -6,6 +6,10 @@ is given by its number, with -1 for none. A *sheet* is a table that has been rea
 The azimuth always counts clockwise from north, but the dip has three conventions: straight down is -90 or +90 to a
 miner, and 0 to a driller of wells. The wrong one misplaces every sample. Unless DIP_SIGN states it, the convention is
 inferred from the way that most holes start, with a warning where that is doubtful.
+
+A sheet's `checker` takes faulty rows, as indices or booleans, and does nothing if there are none. Otherwise `note` and
+`warn` tell of them, and `refuse` raises `InputError`. `sheet.numbers(role)` reads a column, with NaN for a cell that is
+no plain number, and in all rows if there is no such column.
 """
 
 from __future__ import annotations

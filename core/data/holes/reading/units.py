@@ -84,7 +84,7 @@ class Units:
             text = tr("The collars' coordinates are headed '{unit}', but their CRS is in {other}. Give the right CRS.")
             raise InputError(text.format(unit=collars.places.unit, other=unit_name(collar_unit)))
 
-        stated_height_unit = collars.sheet.length_unit("z")
+        stated_height_unit = collars.sheet.length_unit("z")  # from the header of their column
         if collar_unit is None:
             collar_unit = stated_height_unit or stated_depth_unit
             if _differ(collar_unit, _METRES_BY_NAME["m"]):
