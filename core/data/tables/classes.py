@@ -2,6 +2,10 @@
 
 Classes may be written as names or as numbers, so the type of a cell does not show what a column holds. Repetition does:
 a few classes recur in many samples, while measurements and the samples' own labels seldom repeat.
+
+`class_label` gives a cell as text, which is the same for 3 and 3.0, and empty for `None` or NaN. `read_entry` gives
+`None` for text that is no measurement, and else its `numeral`: the number as text, which is empty for a word such as
+ND. `Samples.classes` has the name of each class by its code.
 """
 
 from __future__ import annotations
@@ -27,7 +31,7 @@ FOR_MISSING = re.compile(r"(?i)n/?a|#n/a|nan|null|none|no ?data|unknown|missing|
 # All of these are judgements.
 _FEW_CLASSES = 12  # so many whole numbers pass as classes, however seldom they repeat
 _VERY_FEW_CLASSES = 3  # and so many numbers with decimals, or names
-_SAMPLES_PER_CLASS = 5  # more numbers than that must each have so many samples on average
+_SAMPLES_PER_CLASS = 5  # more numbers than those must each have so many samples on average
 _SHARE_OF_NAMES = 0.9  # a column holds names if more than this share of its filled cells do
 _INSPECTED_LABELS = 10 * MOST_CLASSES  # no more are read as numbers, to save time
 
@@ -76,7 +80,7 @@ def require_classes(samples: Samples) -> None:
             "gsgs, or first group it into a few classes with the field calculator."
         )
         raise InputError(text.format(name=samples.name, count=class_count, examples=", ".join(class_names[:3])))
-    # Labels give clearly more than one class for every two samples.
+    # The samples' own names give clearly more than one class for every two samples.
     if class_count > _VERY_FEW_CLASSES and 2 * class_count > sample_count + _VERY_FEW_CLASSES:
         text = tr(
             "'{name}' has {count} different values in {samples} samples, as labels do. Choose a field of classes."

@@ -1,11 +1,12 @@
-"""Turning a column's cells into numbers. This is the one place where text becomes values.
+"""Turning a column's cells into numbers.
 
 A cell may hold a number, a limit such as `<0,5 mg/kg`, a code for missing, or a remark. `parse_cells` reads what each
 cell says by itself, under the decimal mark that the whole column shows. `read_numbers` goes on to one plain number a
 row. Measurements, which keep their limits, go on through `results/` instead.
 
 A value's *side* is `BELOW` or `ABOVE` if the true value is only known to lie below or above it, and 0 if it is
-measured. A *numeral* is a number that is still text.
+measured. A *numeral* is a number that is still text. `CodedCells` keep a column as its `distinct` cells and each row's
+index into those, its `codes`; `per_row(bool, bool)` marks the rows that are not empty.
 """
 
 from __future__ import annotations
@@ -157,7 +158,7 @@ def read_quantities(column: Column, feedback: Feedback, rules: Rules | None = No
     stated_units = [unit for unit in parsed.units.distinct if unit]
     target_unit = column.unit or next(iter(stated_units), "")
     for unit in stated_units:
-        if conversion_factor(unit, target_unit) is None:
+        if conversion_factor(unit, target_unit) is None:  # they measure different things
             raise mixed_units(column.name, unit, target_unit)
     values = parsed.values * parsed.units.per_row(
         lambda unit: conversion_factor(unit or target_unit, target_unit), float
@@ -209,7 +210,7 @@ def _numeric_codes(missing: Sequence[float | str]) -> list[float]:
     for code in missing:
         entry = read_entry(code) if isinstance(code, str) else Entry(repr(float(code)))
         if entry and not entry.side:
-            value = numeral_value(entry.numeral, ",.")
+            value = numeral_value(entry.numeral, ",.")  # either mark may be the decimal one
             if value is not None:
                 numbers.append(value)
     return numbers

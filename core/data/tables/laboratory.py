@@ -100,7 +100,7 @@ def read_entry(cell: str) -> Entry | None:
         unit_last = (words[flag_length:], words[:flag_length])
         for unit_words, flag_words in (unit_first, unit_last):
             side_after = side_of("".join(flag_words))
-            unit = unit_of(" ".join(unit_words))
+            unit = unit_of(" ".join(unit_words))  # a standard spelling, or empty text for what is no unit
             if side_after is None or (unit_words and not unit):
                 continue
             if side_before * side_after >= 0:  # the two flags do not contradict each other

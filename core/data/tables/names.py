@@ -4,6 +4,7 @@ People write one name in many ways: `Zn`, `ZN (ppm)`; `X`, `X_Coord`, `LOCA_NATE
 letter case and unit, or *bare*, as their letters and digits alone. A coordinate's name is a word for its axis, such as
 `easting`, among *fillers*: words such as `coord`, `collar` or `utm`, which do not change the axis. A *naming* is one
 convention for the words of both axes, and two columns make a pair only if they follow the same one.
+`unit_of` gives a unit's standard spelling, and empty text for what is no unit.
 """
 
 from __future__ import annotations
@@ -176,7 +177,7 @@ def axis_of(name: str) -> Axis | None:
     >>> axis_of("X").is_north, axis_of("X (northing)").is_north, axis_of("dec_lat_va").in_degrees
     (False, True, True)
     """
-    is_concentration = "/" in unit_of(unit_in(name))  # Y (ppm) is yttrium
+    is_concentration = "/" in unit_of(unit_in(name))  # Y (ppm) is yttrium; `unit_of` spells ppm as mg/kg
     if not name[:1].isalpha() or is_concentration:
         return None
     axis = _axis_among_fillers(bare_name(name))

@@ -79,7 +79,8 @@ def decimal_marks(numerals: Iterable[str], name: str, table_marks: str) -> str:
     """Return the decimal mark of the column `name`, or both marks if its `numerals` prove both.
 
     `table_marks` are those that the table as a whole shows. Raise `InputError` if a numeral such as 1,234 could be read
-    both ways, and neither the column nor the table decides.
+    both ways, and neither the column nor the table decides. If the column proves no mark, 1.234 keeps its decimals,
+    unless the table shows a comma, or shows no mark while the column has whole numbers such as 640.
     """
     proved_marks = set()
     ambiguous = []

@@ -3,7 +3,7 @@
 A table may give its places as x and y, as longitudes and latitudes in many notations, with a UTM zone or an EPSG code
 for each row, or as points in well-known text, such as `POINT (1 2)`. `place_columns` chooses the columns, and
 `read_places` decides what their cells mean. Only the *telling* rows have a say in that: those that have both a place
-and a value.
+and a value. A table's *head* is its first rows, and `filled_cells` gives only those of the head.
 """
 
 from __future__ import annotations
@@ -120,7 +120,7 @@ def rows_with_values(fields: Sequence[tuple[str, str]], columns: Sequence[Column
         text = class_label(cell).casefold()
         return text not in missing_labels and not FOR_MISSING.fullmatch(text)
 
-    # A non-detect may have nothing but its flag.
+    # A non-detect may have nothing but its flag, the laboratory's wording, or a yes or no in another column.
     value_and_flags = [columns[0]]
     for role in ("flag", "text", "detected", "undetected"):
         value_and_flags.extend(columns[0].companions.get(role, ()))
@@ -160,7 +160,7 @@ def read_places(
 
     places = Places(np.column_stack([east.numbers, north.numbers]), unit=x_column.unit, used=used)
     if (
-        east.is_angle
+        east.is_angle  # most of its text is written as 51°27' is
         or north.is_angle
         or _are_named_as_degrees(x_column.name, y_column.name)
         or _are_from_receiver(x_column, y_column)
@@ -177,6 +177,7 @@ def _are_named_as_degrees(x_name: str, y_name: str) -> bool:
     east, north = axis_of(x_name), axis_of(y_name)
     if not (east and east.in_degrees):
         return False
+    # `is_long` says that the name has unknown words beside that for the axis.
     return not east.is_long or bool(north and north.in_degrees)
 
 
@@ -191,7 +192,7 @@ def _read_points(column: Column, title: str, feedback: Feedback) -> Places:
         feedback.warn(text.format(name=column.name, count=sum(unreadable.values()), texts=quote_commonest(unreadable)))
 
     numbers = np.array([point or Point() for point in points], dtype=float).reshape(-1, 4)  # x, y, z and EPSG code
-    codes = numbers[:, 3].astype(np.int64)
+    codes = numbers[:, 3].astype(np.int64)  # 0 where none is stated
     return Places(numbers[:, :2], heights=numbers[:, 2], systems=codes if codes.any() else None)
 
 
@@ -220,7 +221,7 @@ def _as_degrees(places: Places, x_name: str, y_name: str, has_letters: bool, tit
     if not mostly_degrees(points[telling]):
         sound_if_swapped = telling & ~beyond_degrees(points[:, ::-1])
         if 2 * sound_if_swapped.sum() > telling.sum():
-            refuse_swapped(points[sound_if_swapped], title)
+            refuse_swapped(points[sound_if_swapped], title)  # raises, unless these are also sound as they stand
         say = feedback.note if has_letters else feedback.warn
         degrees = _unpack_degrees(points, telling, x_name, y_name, say)
         if degrees is None:
@@ -267,7 +268,8 @@ def _unpack_degrees(
 def _with_systems(places: Places, by_role: dict[str, Column], feedback: Feedback) -> Places:
     """Return the places with each row's EPSG code, or else its UTM zone, if a column states them and they fit.
 
-    `by_role` has the columns beside x and y, under roles such as "EPSG code" and "UTM zone".
+    `by_role` has the columns beside x and y, under roles such as "EPSG code" and "UTM zone". "any zone" is a column
+    that is named just "zone", which counts only if the eastings bear it out.
     """
     if "EPSG code" in by_role:
         codes = read_codes(by_role["EPSG code"])

@@ -2,6 +2,10 @@
 
 The grid's CRS may depend on where the points lie, so reading takes two steps. First the places and the columns that
 were asked for are gathered as `Points`. Once the caller has projected the places, a column becomes `Samples` at them.
+
+A column of values carries its `companions`: the columns of its flags, units and limits, by their role. `Measured` is
+such a column in one unit. Its `sides` are -1 or 1 where the value is a limit that the truth lies below or above, and
+its `factors` are what each row's number was multiplied by to be in that unit.
 """
 
 from __future__ import annotations
@@ -94,6 +98,7 @@ def _read_errors(errors: Column, measured: Measured, name: str, rules: Rules, fe
     if not measured.unit.endswith("%") and _is_in_percent(errors):
         text = tr("ERROR_FIELD is in percent. Give standard deviations in the units of '{name}', or RELATIVE_ERROR.")
         raise InputError(text.format(name=name))
+    # This passes if either unit is not stated.
     require_same_unit("ERROR_FIELD", errors.unit, measured.unit)
     deviations, unit = read_quantities(errors, feedback, rules)
     if not unit:
@@ -134,6 +139,7 @@ def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedb
     place_indices = place_columns(table, axes, feedback)
     if not place_indices:
         raise without_places(table)
+    # A field named z may mean the Z of points in well-known text, and not a column.
     column_fields, height_names = split_heights(fields, table, place_indices)
     all_columns = read_fields(table, column_fields, feedback, place_indices)
     field_columns = all_columns[: len(column_fields)]
@@ -141,6 +147,7 @@ def table_points(table: Table, fields: Fields, axes: Fields, rules: Rules, feedb
     if not columns_of_places[0].cells:
         raise InputError(tr("{name} has column names, but no rows below them.").format(name=table.title))
 
+    # Only these rows decide what the coordinates mean. `None` stands for all.
     has_value = rows_with_values(column_fields, field_columns, rules)
     places = read_places(columns_of_places, table.title, rules, feedback, has_value)
     # A row without a place may be a total or a laboratory's blank. Its cells must not bear on how others are read.

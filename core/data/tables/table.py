@@ -3,7 +3,7 @@
 A file may be too large to keep in memory, and only a few of its columns are needed. So a `Table` keeps only its first
 rows, the *head*, by which the columns are judged. It reads the file again, in batches of rows, each time that whole
 columns are asked for. A row that holds no data, such as a total or a remark, has an *excuse*: a phrase that says why it
-is left out.
+is left out. A `Batch` has its `rows`, their `numbers` in the file, and the `excuses` by those numbers.
 """
 
 from __future__ import annotations
@@ -130,7 +130,8 @@ class Table:
     def find(self, name: str) -> list[int]:
         """Return the indices of the columns that have this name, or else this alias. There may be none.
 
-        Failing both, `field_3` means the third column, since QGIS names the fields so if it misses the header.
+        Letter case, and a unit in brackets after the header's name, are ignored if nothing matches exactly. Failing
+        all that, `field_3` means the third column, since QGIS names the fields so if it misses the header.
         """
         for names in (self.names, *self.aliases):
             if indices := matching_columns(names, name):
@@ -201,7 +202,8 @@ class Table:
     def _say_left_out(self, excuse: str, count: int, examples: list[int], feedback: Feedback) -> None:
         """Log that `count` rows are left out for one `excuse`. `examples` are the numbers of the first few.
 
-        Rows that may be real samples draw a warning, and others only a note.
+        Rows that may be real samples draw a warning, and others only a note. `hidden_row()` and `doubtful_summary()`
+        return the excuses of the former.
         """
         say = feedback.warn
         if excuse == hidden_row():

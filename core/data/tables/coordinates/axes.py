@@ -3,7 +3,8 @@
 A cell may be an angle such as 3°30'W, or a *length*: a plain number, perhaps with a unit or a direction, such as 1050E.
 Minutes, seconds and hemispheres may also stand in columns of their own, and a hemisphere in the header. A hemisphere
 is kept as its *letter*, n, s, e or w, and south and west make the number negative. The letter o means west in some
-languages and east in others, so it has to be resolved.
+languages and east in others, so it has to be resolved; it is `WEST_OR_EAST`. `HEMISPHERES` has the letter for each
+word, such as "north" or "sud", in lower case, which is how `text_of` and `tidy_text` give a cell.
 """
 
 from __future__ import annotations
@@ -131,7 +132,7 @@ def _read_distinct_texts(
     text_counts = Counter(cell for cell in column.cells if isinstance(cell, str))
     for cell, count in text_counts.items():
         text = tidy_text(_SOUTH_AFTER_MINUTES.sub(r"\1sS", cell[:LONGEST].strip()))
-        if degrees_and_letter := parse_angle(text):
+        if degrees_and_letter := parse_angle(text):  # a plain number is no angle
             angles[cell] = degrees_and_letter
         elif length := _LENGTH.fullmatch(text):
             letter = (length["before"] or length["after"] or "").strip()

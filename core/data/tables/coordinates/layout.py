@@ -68,6 +68,7 @@ def chosen_pair(table: Table, feedback: Feedback) -> list[int]:
     with doubtful names, such as E and N, count only if no other is filled. Raise `InputError` if another pair with
     sure names lays the rows out differently.
     """
+    # The pairs come in their order of preference.
     pairs = [pair for pair in coordinate_pairs(table.names) if not _is_minutes(table, pair)]
     if len(pairs) < 2:
         return list(pairs[0]) if pairs else []
@@ -167,7 +168,7 @@ def _rough_numbers(table: Table, index: int) -> np.ndarray:
         if degrees_and_letter := parse_angle(text):
             numbers[row] = degrees_and_letter[0]
         elif numeral := re.match(NUMERAL, text):
-            value = numeral_value(numeral[0], ",.")
+            value = numeral_value(numeral[0], ",.")  # the last mark is the decimal one
             if value is not None:
                 numbers[row] = value
     return numbers

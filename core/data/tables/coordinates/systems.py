@@ -7,6 +7,9 @@ reproject the rows.
 A row's *system* is a whole number: an EPSG code, or 0 if the row states none. A UTM zone has its code on WGS 84, or
 only its number, from 1 to 60, while its hemisphere is unknown. A *band* is the letter for a strip of latitude, as the U
 in 32U, or the word north or south.
+
+`Places` hold each row's `coordinates` and `systems`. They are `zoned` if those came from a column of zones, and their
+`telling` rows are those with both a place and a value.
 """
 
 from __future__ import annotations

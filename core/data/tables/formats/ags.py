@@ -3,6 +3,8 @@
 Such a file is a series of groups, each a small table of quoted cells with commas between them. The first cell of a
 line says what the line is: GROUP gives the group's name, HEADING its columns, UNIT and TYPE their units and types, and
 DATA a row. Each group becomes a table that reads only its own lines of the file.
+
+A `Batch` is some rows, their line numbers, and by those numbers the *excuse* of each row that holds no data.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ _HEADER_KEYWORDS = ("HEADING", "UNIT", "TYPE")
 
 def is_ags(text_file: TextFile) -> bool:
     """Tell whether a file is AGS4, by a GROUP line with a HEADING line after it. Raise `InputError` if it is AGS3."""
-    lines = [line for line in islice(text_file.lines(), HEAD) if line.strip()]
+    lines = [line for line in islice(text_file.lines(), HEAD) if line.strip()]  # only the first lines
     if lines and _AGS3_GROUP_LINE.match(lines[0]):
         message = tr("{name} is an AGS3 file, which is not read. Ask for it as AGS4, or convert it to that.")
         raise InputError(message.format(name=text_file.title))
@@ -66,7 +68,7 @@ def _group_table(group: str, blocks: list[TextFile]) -> Table:
             raise InputError(text.format(name=title, group=group))
         return chain.from_iterable(_data_batches(block, len(names)) for block in blocks)
 
-    return Table(title, names, units, batches, likely_mark=".")
+    return Table(title, names, units, batches, likely_mark=".")  # the decimal mark, unless the cells prove another
 
 
 def _names_and_units(block: TextFile) -> tuple[list[str], list[str]]:
@@ -88,6 +90,7 @@ def _data_batches(block: TextFile, column_count: int) -> Iterator[Batch]:
     cells, or with filled cells beyond the `column_count`, raises `InputError`, since its values may have shifted.
     """
     width = column_count + 1  # with the keyword
+    # Knowing the width lets the reader notice a quotation mark that is not closed.
     for batch in replace(block, width=width).batches():
         numbers, rows, excuses = [], [], {}
         for number, row in zip(batch.numbers, batch.rows):

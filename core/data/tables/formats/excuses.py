@@ -5,7 +5,8 @@ fraction, "Average" a class and "Max" a well, so a label counts only together wi
 
 Such a row stays in its batch and gets an *excuse*, which tells the user why it is left out. To be fast on a million
 rows, only two *key columns* are searched: the first two that samples nearly always fill. A row that holds no data has a
-gap or a label there, and only those *suspects* are looked at whole.
+gap or a label there, and only those *suspects* are looked at whole. A table's `head` is its first rows, and a batch
+keeps its `excuses` by the rows' `numbers` in the file.
 """
 
 from __future__ import annotations
@@ -178,7 +179,7 @@ class _Screen:
         if lacks_key and _POSSIBLE_STATISTIC.fullmatch(labels[0]):
             return tr("a total or another statistic")
         if is_word(cells[0]) and _STATISTIC.fullmatch(labels[0]):
-            return doubtful_summary()
+            return doubtful_summary()  # this excuse draws a warning, since the row may be a sample
         return ""
 
 

@@ -72,6 +72,7 @@ def read_tables(path: str | os.PathLike, title: str, feedback: Feedback, sheet: 
         return read_groups(text_file)
     if report := read_transposed_text(text_file):
         return {"": report}
+    # An RDB file of the USGS gets the names and units of its parameters from its comments. Other tables pass unchanged.
     return {"": with_parameters(read_text(text_file, []), text_file.lines())}
 
 
@@ -107,7 +108,7 @@ def _workbook_tables(
     tables = {}
     for name, sheet in sheets.items():
         feedback.check()
-        shows_rows = any(batch.unexcused().rows for batch in sheet.batches())
+        shows_rows = any(batch.unexcused().rows for batch in sheet.batches())  # a hidden row has an excuse
         if shows_rows:
             report = read_transposed(title, sheet.batches, sheet.hidden_columns)
             tables[name] = report or find_table(
@@ -124,6 +125,7 @@ def _best_sheet(tables: dict[str, Table], title: str, wanted_fields: Sequence[st
     The user is warned if another sheet would do as well. A transposed report is never chosen: if the workbook has one,
     and no other sheet has all the fields, the samples are probably in the report and `InputError` is raised.
     """
+    # A report `is_turned`. Likenesses compare by coordinates, then by wanted fields, then by laboratories' usual names.
     likenesses = {name: header_likeness(table, wanted_fields) for name, table in tables.items() if not table.is_turned}
     has_report = len(likenesses) < len(tables)
     has_all_fields = any(likeness.wanted_count == len(wanted_fields) for likeness in likenesses.values())

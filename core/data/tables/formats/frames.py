@@ -11,6 +11,7 @@ A transposed report has a row for each substance and a column for each sample:
 Its *frame* is the heading row, the column of the substances and the column of the first sample. Each row near the top
 is tried as the heading, and is accepted if samples are named beside or above it, and substances listed below it. A
 *role* is what a column or a labelled row holds, as its name shows: "sample", "depth", "unit", "value" and so on.
+`is_value` accepts a cell that is a number, a limit such as <10, or ND.
 """
 
 from __future__ import annotations
@@ -78,8 +79,9 @@ def find_frame(rows: Sequence[NumberedRow]) -> Frame | None:
 def role_of(text: str) -> str | None:
     """Return the role that a row's label or a column's heading names, or `None`.
 
-    This accepts more than `role_by_name`, which serves ordinary tables: also the doubtful names of substances, limits
-    and matrices, and labels such as "Analytical parameter" or "Your reference".
+    This accepts more than `role_by_name`, which serves ordinary tables: also names of substances, limits and matrices
+    that are too common to be believed there, such as "Element", and labels such as "Analytical parameter" or "Your
+    reference".
     """
     text = text.rstrip(": ")
     if not text[:1].isalpha():

@@ -8,8 +8,10 @@ numbers. The *main row* is the row of the head that is most like a header. Rows 
 or describe the columns, and each column takes the best name among them. The other rows' names stay as *aliases*, by
 which a column can also be asked for.
 
-A cell's *label* is its tidy text. A *value* is a number, a limit or an angle, and a *word* is any other text. A *role*
-is what a column with a usual name holds, such as "depth" or "unit". An *excuse* says why a row holds no data.
+A cell's *label* is its text with single spaces, in its own letter case. A *value* is a number, a limit or an angle, and
+a *word* is any other text. A *role* is what a column with a usual name holds, such as "depth", "unit", or "value" for
+results. An *excuse* says why a row holds no data. The rows that a workbook hides arrive with one, and `screen_rows`
+gives one to totals, remarks and repeats of the header.
 """
 
 from __future__ import annotations
@@ -173,7 +175,7 @@ def _table_without_header(title: str, batches: Batches, head: _Head, first_row: 
 
 
 def _batches_below(batches: Batches, header_number: int, excuses: dict[int, str]) -> Batches:
-    """Return the rows whose number in the file is above `header_number`, with the `excuses` added by row number."""
+    """Return a source of the rows after the one numbered `header_number`, with the `excuses` added by row number."""
     last_changed_number = max(excuses, default=header_number)
 
     def batches_below() -> Iterator[Batch]:
@@ -187,7 +189,7 @@ def _batches_below(batches: Batches, header_number: int, excuses: dict[int, str]
 
 
 def _header_label(cell: object) -> str:
-    """Return a header's cell as tidy text. A date is written as its workbook shows it, if that is known."""
+    """Return the label of a header's cell. A date is written as its workbook shows it, if that is known."""
     return cell_text(cell.shown or cell) if isinstance(cell, SheetDate) else cell_text(cell)
 
 
@@ -266,7 +268,7 @@ class _Head:
     width
         The length of the longest row.
     labels
-        Each row's cells as tidy text, filled up to `width` with empty text.
+        Each row's labels, filled up to `width` with empty text.
     entry_counts, typical_entry_count
         How many labels of each row are not empty, and the median of that in the typical rows. Those are the last rows
         of the head's lower half, and are taken to be data.
@@ -307,7 +309,7 @@ class _Head:
         """Return a row's labels, with that of a merged cell in each of its columns."""
         labels = list(self.labels[row])
         for index, cell in enumerate(self.rows[row]):
-            if isinstance(cell, CoveredCell):
+            if isinstance(cell, CoveredCell):  # it lies under a merged cell that starts further left
                 labels[index] = _header_label(cell.merged_content)
         return labels
 

@@ -7,6 +7,7 @@ a character that is equally frequent on all lines, and titles above the header o
 The danger in text is that values shift into the wrong column, through a stray quotation mark, an unquoted separator or
 a cell that was left out. Such a row is refused. A row that holds no data, such as a remark, gets an *excuse*, which is
 the reason why it is left out. Rows travel in batches, and a table's *head* is its first rows of data.
+`HEAD` is their number. A `Table` reads its rows anew from the file each time that its `batches` are called.
 """
 
 from __future__ import annotations
@@ -220,6 +221,7 @@ def read_text(text_file: TextFile, wanted_fields: Sequence[str]) -> Table:
         # Commas without any point would be decimal commas.
         separator = "," if "," in first_data and "." in first_data else _SPACES
         text_file = replace(text_file, skipped_lines=header_lines, separator=separator)
+        # Screening drops empty rows, and excuses totals and remarks.
         table = screen_rows(Table(text_file.title, names, list(map(unit_in, names)), text_file.batches))
         if str(_SGEMS_MISSING) in first_data or text_file.path.suffix.lower() == ".sgems":
             table = _without_sgems_code(table)
@@ -295,7 +297,7 @@ def _with_implied_names(table: Table, path: Path) -> Table:
     An .xyz file without a header starts with x, y and z. R writes each row's number in a first column that its header
     skips, which gets an empty name here.
     """
-    if path.suffix.lower() == ".xyz" and table.names[:3] == ["field_1", "field_2", "field_3"]:
+    if path.suffix.lower() == ".xyz" and table.names[:3] == ["field_1", "field_2", "field_3"]:  # as without a header
         return replace(table, names=["x", "y", "z", *table.names[3:]])
 
     numbered_width = len(table.names) + 1

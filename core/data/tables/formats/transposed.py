@@ -7,6 +7,10 @@ The *heading row* names the columns that describe the substances: their names, u
 above it, give the *details* of the samples: their names, depths and dates. The *body* is all below the heading row, and
 titles such as "Metals" may divide it into *sections*. A *role* is what a column or a labelled row holds, as its name
 shows, such as "unit" or "depth". A row without results gets an *excuse*, which tells the user why it is left out.
+
+The `Frame` gives the indices of the heading row, of the column of the substances' names, and of the first sample's
+column. `NAMING_ROLES` name a sample, `SAMPLE_ROLES` are those and all others that describe one, and `SUBSTANCE_ROLES`
+describe a substance or its results, as "unit" and "flag" do. The role "value" is that of a heading such as "Result".
 """
 
 from __future__ import annotations
@@ -47,12 +51,12 @@ def read_transposed(title: str, batches: Batches, hidden_columns: Collection[int
     notes = [tr("{name} has a column for each sample, and is read as a row for each result.").format(name=title)]
     if any(index in hidden_columns for index in report.sample_columns):
         notes.append(tr("{name} has hidden columns of samples, which are read like the others.").format(name=title))
-    table_without_rows = Table.named(title, report.names, list)
+    table_without_rows = Table.named(title, report.names, list)  # `list()` gives no rows
     return replace(table_without_rows, batches=report.batches, notes=notes, is_turned=True)
 
 
 def _filled_rows(batches: Batches) -> Iterator[NumberedRow]:
-    """Yield each row that is not empty, with its number and any excuse."""
+    """Yield each row that is not empty, with its number, and an excuse if a workbook hides it."""
     for batch in batches():
         for number, cells in zip(batch.numbers, batch.rows):
             if is_filled(cells):
@@ -66,7 +70,7 @@ def _pad_rows(rows: list[NumberedRow]) -> list[NumberedRow]:
 
 
 def _labels(cells: Row) -> list[str]:
-    """Return the cells as tidy text, which is empty for a blank cell."""
+    """Return the cells as text with single spaces, which is empty for a blank cell."""
     return list(map(cell_text, cells))
 
 
@@ -90,7 +94,7 @@ class _Section:
 
     def next_section(self, title: str, is_subtitle: bool) -> _Section:
         """Return the section that `title` opens after this one. A subtitle stands right below another title."""
-        matrix = matrix_of(title, abbreviated=False)
+        matrix = matrix_of(title, abbreviated=False)  # by words, and not by codes such as SO; or empty text
         if matrix:
             return _Section(title, is_leachate=matrix == "leachate", follows_leachate=False)
         return _Section(
@@ -215,7 +219,7 @@ class _Report:
         be taken for those of the first page's samples.
         """
         row_names = [cell_text(row.cells[self.frame.substance_column]).rstrip(": ") for row in self.body]
-        coordinate_rows = coordinate_columns(row_names) or ()
+        coordinate_rows = coordinate_columns(row_names) or ()  # the positions in the body of x and y
         has_seen_results = False
         for position, (row, name) in enumerate(zip(self.body, row_names)):
             texts = _labels(row.cells)
@@ -311,7 +315,7 @@ class _Report:
                 raise self._layout_error(row.number, tr("has results, but names no substance"))
             unit = unit or unit_in(name) or unit_in(section.title)
             if unit == unit_in(name):
-                name = name_without_unit(name)  # which is the name without its unit
+                name = name_without_unit(name)
             description: dict[str, object] = {"Substance": name, "Unit": unit}
             for index, heading in self.substance_columns.items():
                 if heading and index != unit_column:
@@ -320,7 +324,7 @@ class _Report:
             is_leachate = section.holds_leachate(unit)
             if is_leachate:
                 description[matrix_name] = "Leachate"
-            if kind_of(section.title, abbreviated=False) == CONTROL:
+            if kind_of(section.title, abbreviated=False) == CONTROL:  # such as "Surrogates" or "Blanks"
                 description["Result type"] = section.title
             substances[row.number] = description
             titles_by_substance[substance_key(name), is_leachate][row.number] = section.title

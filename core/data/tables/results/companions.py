@@ -10,6 +10,11 @@ or low; a letter may well be a class of soil, and ND a substance that was never 
 companion belongs to its neighbour. Flags that remain in doubt are reported, since they may hide non-detects.
 
 Columns are passed as their indices. So here a `value` is the index of a column of values, and not a number in it.
+
+The `Layout` has the `roles` that the columns have by themselves, by index. Its `stated` columns have theirs from the
+user, the role "none" means to pass a column over, and its `places` are coordinates and other columns that are spoken
+for. `layout.cells(index)` are the filled cells of the first rows, and `layout.all(role)` lists a role's columns.
+*Answers* are cells of yes and no.
 """
 
 from __future__ import annotations
@@ -33,6 +38,7 @@ from .shared_units import SHARED_UNIT
 from .vocabulary import is_common_substance
 
 _MARKING_ROLES = ("flag", "detected", "undetected")  # those that mark non-detects; the last two by yes and no
+# "text" is the result as the laboratory worded it. "at least" and "at most" are the ends of an interval.
 COMPANION_ROLES = ("text", "unit", *_MARKING_ROLES, "limit", "detection limit", "limit unit", "at least", "at most")
 _VERTICAL_ROLES = ("top", "bottom", "depth", "ground")
 # The bare names of columns of numbers that are no measurements: identifiers, counters, and columns without a name.
@@ -139,7 +145,7 @@ def _drop_other_families(layout: Layout, owned: dict[str, list[int]]) -> None:
         owned[role] = [index for index in owned.get(role, ()) if layout.family(index) not in other_families]
 
     # A limit of the value's family is in the value's unit, so another family's column of the limits' units would
-    # misread it. It is dropped if any other limit remains.
+    # misread it. Such a limit is dropped if any other remains.
     limit_unit_families = set(map(layout.family, owned.get("limit unit", ())))
     if limit_unit_families and family not in limit_unit_families:
         other_limits = [index for index in owned["limit"] if layout.family(index) != family]
@@ -284,12 +290,12 @@ def _role_of_affix(layout: Layout, index: int, affix: str) -> str | None:
             continue
         if role in ("flag", "unit") and holds_numbers and not are_answers(cells):  # flags and units are text
             continue
-        if not doubtful or role.endswith("limit"):
+        if not doubtful or role.endswith("limit"):  # a doubtful name, such as `code`, is too common to be believed
             return role
     if present_role in ("flag", "unit"):
         return present_role
 
-    may_be_cut_short = len(layout.table.names[index].encode()) == SHAPEFILE_NAME
+    may_be_cut_short = len(layout.table.names[index].encode()) == SHAPEFILE_NAME  # a shapefile's longest name
     return _role_of_stub(affix, holds_numbers) if affix and may_be_cut_short else None
 
 
@@ -338,7 +344,7 @@ def _give_unit(
     texts = set(map(cell_text, layout.cells(index)))
     is_single_unit = len(texts) == 1 and all(map(unit_of, texts))
     is_long = bool(results and layout.all("substance"))
-    # Units such as m could as well be those of a depth, or the codes of rocks.
+    # Units such as m, unlike ratios such as mg/kg and %, could as well be those of a depth, or the codes of rocks.
     is_of_analyses = is_long or not texts or any(map(is_ratio, texts))
     substances = [owner for owner in owners if is_of_analyses and is_common_substance(layout.table.names[owner])]
     likely_owners = results or substances

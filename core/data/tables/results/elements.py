@@ -56,7 +56,7 @@ def element_of(cell: object) -> str:
     if name == "CO":  # carbon monoxide
         return ""
     unit = unit_in(name)
-    if is_ratio(unit):
+    if is_ratio(unit):  # such as mg/kg, ppm or %
         name = name.replace(unit, "")
     name = re.sub(r"(?<=[ (])as (?=[A-Z])", "", name)  # the "as" of "lead as Pb" is not arsenic
 

@@ -5,7 +5,11 @@ may be blanks or results of other substances. So the values take their *companio
 units and limits. The rows of quality control are left out. Results of several substances, matrices or dates that would
 be averaged into one map are refused or warned of, with "Prepare samples" as the cure.
 
-A column's *role* is what it holds, such as "unit", "date" or "matrix" (soil, water and so on).
+A column's *role* is what it holds, such as "unit", "date" or "matrix" (soil, water and so on). A "code" is a
+substance's, a "fraction" the part that was analysed, and a "kind" tells samples from quality control.
+
+`CodedCells` keep a column as its `distinct` cells and each row's index into those, its `codes`. `per_row(f)` gives an
+array of `f(cell)` for each row, and `mapped(f)` such a column again.
 """
 
 from __future__ import annotations
@@ -53,9 +57,11 @@ _SCREENED_ROLES = (*_KEY_BY_ROLE, "kind", "reportable", "sample", "location", "t
 def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence[int] = ()) -> list[Column]:
     """Return the columns of the `fields`, followed by those at the indices `axes`, which give the rows' places.
 
-    A field of values comes with its companions, and is blank in the rows that are no samples. All columns keep all
-    rows. Raise `InputError` if a field is not in the table, or if its values mix results that cannot share a map.
+    A field of values, which is one of `_VALUE_PARAMETERS`, comes with its companions, and is blank in the rows that are
+    no samples. All columns keep all rows. Raise `InputError` if a field is not in the table, or if its values mix
+    results that cannot share a map.
     """
+    # A name means one of the `axes` only if no other column has it.
     indices = [table.index(name, parameter, feedback, axes) for parameter, name in fields]
     parameters = [parameter for parameter, _ in fields]
     parameter_by_value = {
@@ -78,7 +84,8 @@ def read_fields(table: Table, fields: Fields, feedback: Feedback, axes: Sequence
     ]
     auxiliary_units = {index: unit for index in auxiliaries if (unit := _named_unit(table, index)) is not None}
     reserved = {*axes, *auxiliaries, *auxiliary_units.values(), *(coordinate_columns(table.names) or ())}
-    layout = Layout.of(table, reserved - set(parameter_by_value))
+    layout = Layout.of(table, reserved - set(parameter_by_value))  # finds the roles of all columns but these
+    # By the index of each value, `owned` has its companions by role, and `doubtful` the flags that may be its own.
     belonging = companions(layout, parameter_by_value)
     screened = {}
     for role in _SCREENED_ROLES:
@@ -132,7 +139,7 @@ def _excluded_rows(
     the user wants.
     """
     kinds = Kinds(by_role, row_count)
-    is_control = kinds.controls.per_row(bool, bool)
+    is_control = kinds.controls.per_row(bool, bool)  # `controls` has the word that shows it, or empty text
     if is_control.all():
         is_control[:] = False
     if is_control.any():
@@ -194,7 +201,8 @@ def _check_mixture(
     substance.
 
     A place is *mixed* if it has different values that also differ in such a role. Mixed dates draw a warning, and any
-    other mixed place raises `InputError`, as do several substances anywhere in a column that `is_result`.
+    other mixed place raises `InputError`, as do several substances anywhere in a column that `is_result`. Without a
+    mixed place, several matrices draw a warning, and so do several fractions in a column that `is_result`.
     """
     varied_columns = _varied_columns(by_role)
     if not varied_columns:
@@ -210,7 +218,7 @@ def _check_mixture(
         place_numbers = combination_numbers([place.coded().mapped(cell_text) for place in place_columns])[rows]
     else:
         place_numbers = np.arange(rows.sum())
-    has_several_values = have_several(place_numbers, cells.codes[rows])
+    has_several_values = have_several(place_numbers, cells.codes[rows])  # an item for each place
 
     for role, other_column, keys in varied_columns:
         # An empty key says nothing, except that an empty fraction is the whole sample.

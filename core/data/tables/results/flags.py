@@ -37,7 +37,7 @@ def flag_meaning(cell: object) -> int:
     if flag in _NO_FLAG:
         return 0
     side = side_of(flag)
-    if side is not None:
+    if side is not None:  # the whole cell is one known flag, or is empty
         return side
 
     parts = re.split(r"[ ,;/|]+", flag)

@@ -2,7 +2,11 @@
 
 A laboratory's export lists its quality control beside the real samples, and a spike would be mapped as a hot spot. A
 row's *kind* is normal, a duplicate or a control. It may show in a column of sample types, in the matrix, or only in the
-sample's name, so all of those are read.
+sample's name, so all of those are read. Their roles are "kind", "matrix", and "sample" or "location".
+
+`CodedCells` keep a column as its `distinct` cells and each row's index into those, its `codes`. `per_row(f)` gives an
+array of `f(cell)` for each row, and `mapped(f)` such a column again. `cells_where` chooses between two such columns as
+`np.where` does.
 """
 
 from __future__ import annotations
@@ -58,7 +62,7 @@ class Kinds:
             self._read_names(column.coded())
         for column in columns.get("parent", ()):  # a row that names a parent sample repeats it
             self.duplicates |= column.coded().per_row(lambda cell: bool(cell_text(cell)), bool)
-        for column in columns.get("reportable", ()):
+        for column in columns.get("reportable", ()):  # `yes_or_no` gives -1 for no
             refused = column.coded().per_row(
                 lambda cell: yes_or_no(cell) < 0 or bare_cell_text(cell) == "rejected", bool
             )
@@ -71,7 +75,7 @@ class Kinds:
 
     def _read_kinds(self, cells: CodedCells) -> None:
         """Mark the controls, the duplicates and the unknown kinds that a column of sample types shows."""
-        kind_by_cell = {cell: kind_of(cell) for cell in cells.distinct}
+        kind_by_cell = {cell: kind_of(cell) for cell in cells.distinct}  # an empty cell is `NORMAL`
         # A standard is a reference material, unless it is what most samples are.
         if len(cells):
             commonest = cells.distinct[cells.counts().argmax()]

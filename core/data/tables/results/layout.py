@@ -5,7 +5,9 @@ A column's *role* is what it holds, such as "value", "unit", "flag", "date", "ma
 the user states, or else the one that the name suggests, or else the one that the cells of the first rows show. A
 *doubtful* name, such as `Type`, is too common to be believed unless the cells bear it out.
 
-The tests in this file take a column's filled cells in those first rows.
+The tests in this file take a column's filled cells in those first rows. With `abbreviated=False`, `kind_of` and
+`matrix_of` accept only words, and not codes such as MS or SO. `day_of` gives a positive number for a date, and else
+NaN. *Answers* are cells of yes and no.
 """
 
 from __future__ import annotations
@@ -227,6 +229,7 @@ class Layout:
 
     def _is_ruled_out(self, role: str, index: int, cells: list[object]) -> bool:
         """Return whether the column `index`, with these `cells`, cannot have the `role` that its name suggests."""
+        # The role "ground" is the height of the ground.
         if role == "ground" and letters_and_digits(self.table.names[index]) == "rl":
             # RL is a surveyor's reduced level in a table of places, but beside results it is the reporting limit.
             return self._has_results or len(set(cells)) <= _MOST_REPORTING_LIMITS

@@ -7,6 +7,10 @@ that takes an assumption.
 A value's *side* is `BELOW` or `ABOVE` if the true value is only known to lie below or above it, and 0 if it is
 measured. A column's *companions* are the columns of its flags, units and limits. A `name` is what messages call the
 substance.
+
+Of the `Readings`, `reported` marks the rows with a value or a non-detect, and `limits` has what other columns or the
+header give as each row's limit. Their `units` and `cells` store each distinct cell once, and `per_row(f)` gives an
+array of `f(cell)` for each row. `conversion_factor` is `None` between units that measure different things.
 """
 
 from __future__ import annotations
@@ -133,7 +137,7 @@ def commonest_unit(units: Counter[str]) -> str:
 
     In a tie the larger unit wins, and then the later spelling in sorted order, so that the order of rows has no say.
     """
-    totals = Counter[Unit]()
+    totals = Counter[Unit]()  # spellings such as ppm and mg/kg give one `Unit`
     for spelling, count in units.items():
         totals[read_unit(spelling)] += count
 
@@ -166,6 +170,7 @@ def in_unit(readings: Readings, unit: str, name: str, rules: Rules, feedback: Fe
     sides = readings.sides.copy()
     detected_values = values[(sides == 0) & (values > 0)]
 
+    # A cell that says "trace" lies below the last decimal place of the detected values.
     if lacks_limit.any() and len(detected_values) and rules.detection_limit is None:
         is_trace_among_them = readings.cells.take(lacks_limit).per_row(is_trace, bool)
         trace_rows = np.flatnonzero(lacks_limit)[is_trace_among_them]
@@ -219,7 +224,7 @@ def _default_limit(
     It is DETECTION_LIMIT, or else the lowest detected value, with a warning. Raise `NoLimit` if there is neither.
     """
     if rules.detection_limit is not None:
-        feedback.used("DETECTION_LIMIT")
+        feedback.used("DETECTION_LIMIT")  # so that it draws no warning of having had no effect
         return rules.detection_limit
     if not len(detected_values):
         text = tr("'{name}' has non-detects without a limit, and no detected value. Give DETECTION_LIMIT.")

@@ -6,7 +6,10 @@ third column. All of these become the same *reading*: the value 0.5 with the sid
 
 The other columns are the value's *companions*, each under its role. "text" is the result as the laboratory worded it.
 "detected" and "undetected" hold yes and no. "limit" is the limit of reporting, and "detection limit" the lower one of
-detection. Arrays have an item for each row, and coded cells are columns that store each distinct cell once.
+detection. Arrays have an item for each row. `Parsed` is what the cells of one column say by themselves.
+
+`CodedCells` keep a column as its `distinct` cells and each row's index into those, its `codes`. `per_row(f)` gives an
+array of `f(cell)` for each row, and `mapped(f)` such a column again.
 """
 
 from __future__ import annotations
@@ -89,6 +92,7 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     gave. No value is converted yet. Warning of rows that are left out is for the caller, who knows which rows count.
     """
     parsed = parse_cells(column, rules.missing, feedback)
+    # A column of units that may be another value's becomes this one's "unit" if the numbers bear that out.
     column = with_shared_unit(column, parsed.values)
     companions = column.companions
     cells = column.coded()
@@ -108,7 +112,7 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
     for flags in flag_columns:
         meanings = _flag_meanings(flags, values, sides, limits, column.name, feedback)
         sides = np.where((sides == 0) & np.isin(meanings, (BELOW, ABOVE)), meanings, sides)
-        states_limit |= flags.per_row(is_operator, bool)
+        states_limit |= flags.per_row(is_operator, bool)  # a sign such as <
         rejected |= meanings == REJECT
     for role, non_detect_answer in _NON_DETECT_ANSWERS.items():
         for answers in companions.get(role, ()):
@@ -116,7 +120,7 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
             plainly_measured = is_worded_as_number & (values > limits)
             sides = np.where((sides == 0) & undetected & ~plainly_measured, BELOW, sides)
     if rules.negative_limits and np.any(negative := values < 0):
-        feedback.used("NEGATIVE_LIMITS")
+        feedback.used("NEGATIVE_LIMITS")  # so that it draws no warning of having had no effect
         values[negative] = -values[negative]
         sides[negative] = BELOW
         states_limit[negative] = True
@@ -129,6 +133,7 @@ def read_rows(column: Column, rules: Rules, feedback: Feedback) -> Readings:
 
     # Blank the rows that report nothing. Unreadable text beside the flag of a non-detect still reports that.
     above_unknown_limit = (sides == ABOVE) & np.isnan(values)
+    # `parsed.missing` marks the user's codes for missing, and not empty cells.
     is_void = rejected | parsed.missing | (parsed.unreadable & (sides == 0)) | above_unknown_limit
     rejected &= np.isfinite(values) | (sides != 0)
     values[is_void] = np.nan

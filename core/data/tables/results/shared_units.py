@@ -3,6 +3,10 @@
 It may serve one of several values, all of them, or an original that has been converted since; or its cells may be
 codes of rocks. If it holds one unit, no number depends on that. If it holds several, the values tell: those of
 different units agree better either as they stand or once converted.
+
+A `Unit` has a `kind`, such as mass/volume, and a `size`, which is the factor to the base unit of that kind. `unit_of`
+gives empty text for what is no unit. A coded column keeps its `distinct` cells, and each row's index into those as its
+`codes`.
 """
 
 from __future__ import annotations
@@ -29,8 +33,8 @@ def with_shared_unit(column: Column, values: np.ndarray) -> Column:
     """Return the column, with its shared column of units as its own "unit" if its `values` `(n,)` show that it is.
 
     They do if the medians of the rows in each unit agree once they are converted, and better than before. If they agree
-    as they stand, the column is returned unchanged. If neither holds or the units cannot be converted, and they are
-    clearly units of measurements, `InputError` is raised.
+    as they stand, or there are fewer than two units, the column is returned unchanged. If neither holds or the units
+    cannot be converted, and they are clearly units of measurements, such as mg/kg or °C, `InputError` is raised.
     """
     if column.companions.get("unit") or not column.companions.get(SHARED_UNIT):
         return column

@@ -56,6 +56,7 @@ class Archive:
         member = self._members[_normal_name(part)]
         if member.file_size > most_bytes:  # `zipfile` never unpacks more than the stated size
             text = tr("{name} unpacks to more than {size:,} MB, which is the most that is read. Save the table as CSV.")
+            # The file's name is filled in where the error is caught.
             raise UnreadableWorkbook(text.format(name="{name}", size=most_bytes // 10**6))
         held_back = b""
         tag_count = 0

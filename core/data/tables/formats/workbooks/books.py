@@ -82,7 +82,7 @@ def _as_input_errors(title: str) -> Iterator[None]:
     except CondsimError:
         raise
     except UnreadableWorkbook as error:
-        raise InputError(str(error).format(name=title)) from None
+        raise InputError(str(error).format(name=title)) from None  # its text has `{name}` for the file
     except _ERRORS_OF_DAMAGE as error:
         text = tr("{name} starts as a workbook does, but is no whole workbook ({reason}). Save it again, or as CSV.")
         raise InputError(text.format(name=title, reason=error)) from None

@@ -5,7 +5,9 @@ its value and the text that it shows, so no number format has to be applied. Equ
 each other are stored once, with the number of times that they are repeated.
 
 The functions here share one iterator of tags. Each takes it up just after the start tag of its element, and consumes it
-up to the end tag. The package's docstring says why GDAL is not used.
+up to the end tag. A `Tag` is a name, its attributes and the text before it. An end tag's name starts with `/`. A
+`Merge` is its first and last column, from 0, and its last row, from 1. The package's docstring says why GDAL is not
+used.
 """
 
 from __future__ import annotations
@@ -153,4 +155,5 @@ def _cell_content(attributes: dict[str, str], text: str) -> object:
 
     value = float(attributes["value"])
     shows_only_digits = value_type == "float" and text.replace(".", "").replace(",", "").isdecimal()
+    # What is shown may turn the number into text such as <0.5 or 50%.
     return value if shows_only_digits else number_as_shown(value, text, is_percent=value_type == "percentage")

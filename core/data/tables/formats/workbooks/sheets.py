@@ -114,7 +114,10 @@ def _with_merged_cells(rows: Iterable[SheetRow]) -> Iterator[SheetRow]:
 
 
 def _spread_merges(cells: list[object], merges: list[tuple[Merge, object]]) -> list[object]:
-    """Return a copy of a row's `cells` with each merge's content at its left, and `CoveredCell`s in the rest."""
+    """Return a copy of a row's `cells` with each merge's content at its left, and `CoveredCell`s in the rest.
+
+    Those read as empty text.
+    """
     cells = list(cells)
     for merge, content in merges:
         covered_cell = CoveredCell()

@@ -93,6 +93,7 @@ def number_as_shown(value: float, text: str, is_percent: bool) -> object:
     That is the value itself, unless the text makes it a percentage, a word or a limit, or adds a unit. Then it is text
     that says so, with the value's digits unrounded. `is_percent` says that the format multiplies the value by 100.
     """
+    # An entry has a `numeral` as text, which may be empty, a `unit`, and a `side`: -1 or 1 for a limit, and else 0.
     entry = read_entry(text)
     sign = ""
     if entry and entry.side:
@@ -117,7 +118,7 @@ def _could_round_to(value: float, numeral: str) -> bool:
     """Tell whether `value` lies within half a unit of the last decimal place of the written number `numeral`."""
     digit_groups = re.split("[.,]", numeral)
     decimals = len(digit_groups[-1]) if len(digit_groups) > 1 else 0
-    rounded_value = numeral_value(numeral, ",.") or 0
+    rounded_value = numeral_value(numeral, ",.") or 0  # the last mark is the decimal one
     return abs(value - rounded_value) <= 0.5 * 10.0**-decimals
 
 

@@ -4,6 +4,9 @@ Such a workbook is a zip of XML files, called *parts*, which refer to each other
 lists the sheets. A sheet's cell holds a number, or the index of a text in the part of *shared strings*. It also names a
 *style*, whose number format decides what the cell shows. Strings and styles are kept in memory, and the sheets are
 parsed as their rows are asked for. The package's docstring says why GDAL and openpyxl are not used.
+
+A `Tag` is a name, its attributes and the text before it. An end tag's name starts with `/`. A `Merge` is its first and
+last column, from 0, and its last row, from 1.
 """
 
 from __future__ import annotations
@@ -159,7 +162,7 @@ def _scan_for_merges(archive: Archive, part: str) -> dict[int, list[Merge]]:
     merges: dict[int, list[Merge]] = {}
     prefix = None  # of the tags' namespace, such as b"x:", once the root tag has shown it
     row_count = 0
-    for passage in archive.passages(part, LARGEST_SHEET):
+    for passage in archive.passages(part, LARGEST_SHEET):  # no tag is split between two of them
         if prefix is None and (root := _ROOT_TAG.search(passage)):
             prefix = root["prefix"]
         row_tag = b"<" + (prefix or b"") + b"row"
@@ -181,7 +184,7 @@ def _sheet_rows(book: _Book, part: str, hidden_columns: set[int]) -> Iterator[Sh
     parser.StartElementHandler = reader.start_tag
     parser.EndElementHandler = reader.end_tag
     parser.CharacterDataHandler = reader.texts.append
-    for _ in book.archive.parse_in_steps(part, parser, LARGEST_SHEET):
+    for _ in book.archive.parse_in_steps(part, parser, LARGEST_SHEET):  # it pauses after each piece of the part
         yield from reader.finished_rows
         reader.finished_rows.clear()
 
