@@ -31,9 +31,9 @@ class Relation:
     samples
         `(2, n)`, both variables' values at those places.
     layer
-        If the other variable is simulated too, its number among the simulated variables.
+        If the other variable is simulated too, its number among the simulated variables, where the main one is 0.
     nodes
-        If the other variable is a raster, its values at the nodes.
+        If the other variable is a raster, its values at the nodes of the job's box, in its own units.
     """
 
     name: str
@@ -90,6 +90,7 @@ class Model(Protocol):
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
         """Return the main variable's distribution at `places`, which are numbers of nodes in the job's box.
 
-        If the job has targets (points to predict at, in place of the grid), `places` are numbers of those. The
-        distribution is then that of the values which would be measured there, errors included.
+        The box is the part of the grid that is modelled. If the job has targets (points to predict at, in place of the
+        grid), `places` are numbers of those. The distribution is then that of the values which would be measured there,
+        errors included.
         """

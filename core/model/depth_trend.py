@@ -4,7 +4,9 @@ Soil has horizons, so its mean at each depth is often the best that can be said 
 stationary model forgets that mean between the holes. So the trend is tried on profiles that it has not seen, as
 straight pieces between some heights (the *knots*), and kept if it predicts them better than one mean does.
 
-The trend becomes part of the *drift*, which is all that a model adds to its stationary field.
+The trend becomes part of the *drift*, which is all that a model adds to its stationary field. Its *columns* are
+regressors with unknown coefficients. Each is a `Surface`, which holds values at the nodes of the job's box (the part of
+the grid that is modelled), at the samples and at any targets (points to predict at).
 """
 
 from __future__ import annotations
@@ -76,6 +78,7 @@ class DepthTrend:
         They are the hat functions of all knots but the first, whose place a constant takes.
         """
         box = job.box
+        # Nodes are numbered level by level, and `heights` has the height of each level.
         at_levels = _hat_functions(box.heights, self.knots)
         at_samples = _hat_functions(coordinates[:, 2], self.knots)
         at_targets = _hat_functions(job.target_coordinates[:, 2], self.knots)
@@ -117,6 +120,7 @@ def with_depth_trend(drift: Drift, variable: Variable, coordinates: np.ndarray, 
         "the variogram is that of what remains."
     )
     feedback.note(text.format(share=trend.share))
+    # The mean gets a constant column, and `regressor` standardizes each of the others at the samples.
     drift = drift.with_unknown_level()
     depth_columns = [regressor(column, variable) for column in trend.columns(coordinates, job)]
     return replace(drift, columns=(*drift.columns, *depth_columns))

@@ -7,7 +7,8 @@ So the *scores* (the transformed values) are taken apart as
 
 The mean and the scale are known at each place. The trend is a sum of known *columns* (regressors) times unknown
 coefficients, which are estimated by generalized least squares, as in universal kriging. Each of these is a `Surface`,
-with values at the nodes, the samples and the targets.
+with values at the nodes, the samples and the targets (points to predict at). A constant one, for which `varies`
+is false, holds a single number without axes in place of each array.
 
 Many methods take the first `count` samples. A rock type's own samples come first, and those of other types after them.
 """
@@ -91,7 +92,8 @@ class Drift:
     def residuals(self, variable: Variable) -> Residuals:
         """Return the field's values and error variances at the samples of `variable`, for a variogram to be fitted to.
 
-        There is no covariance yet, so any trend is removed by least squares with the declustering weights.
+        There is no covariance yet, so any trend is removed by least squares with the declustering weights. The
+        result also carries the design, so that the fit can allow for that.
         """
         count = len(variable.samples)
         values = self.standardized(variable.scores)
@@ -113,6 +115,7 @@ class Drift:
         """
         design = self.design(len(scores))
         basis = independent_combinations(design)
+        # `whiten` multiplies by a matrix W with WᵀW = C⁻¹, and `unwhiten` by Wᵀ.
         whitened_design = factor.whiten(design @ basis)
         inverse_information = basis @ np.linalg.inv(whitened_design.T @ whitened_design)
         estimator = inverse_information @ factor.unwhiten(whitened_design).T

@@ -41,7 +41,8 @@ class ErrorField:
     reading_variance
         `(places,)`, the variance that the error of measurement would add to a new sample's score.
     frames
-        `(places, dimensions, dimensions)`, the matrices of varying anisotropy, if there is any.
+        `(places, dimensions, dimensions)`, if the anisotropy varies. An offset from a place, times its matrix, is one
+        for which `variogram` holds.
     """
 
     variogram: Variogram

@@ -46,7 +46,8 @@ class Job:
     part
         A rectangle of the grid's cells to build the model for, such as that around one rock type.
     general
-        Whether to use the general planner even on the midpoint path, which has a faster one.
+        Whether the simulation is to solve a kriging system for each group of nodes (the general planner), even on the
+        midpoint path, whose regular lattices have a faster planner.
     scoring
         Whether the targets, if there are any, are held-out samples that the predictions are scored against.
     """
@@ -84,7 +85,8 @@ class Job:
     def with_known_distribution(self, parameter: str, feedback: Feedback) -> Job:
         """Return this job with its distribution fixed, for a method that cannot give each realization its own.
 
-        If the distribution would have been inferred, the log names the `parameter` that chose this method.
+        If samples were to get normal scores and it was not fixed already, the log names the `parameter` that chose this
+        method.
         """
         if self.samples is not None and self.distribution.transform == "normal" and not self.distribution.fixed:
             feedback.note(tr("With {names}, the distribution counts as known.").format(names=parameter))

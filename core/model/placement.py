@@ -1,8 +1,9 @@
 """Putting samples on the grid, what that costs, and keeping their values in the cells that hold them.
 
 With SNAP, the sample nearest each cell's centre (its *node*) moves there, so that the map shows its value. The places
-of the samples after that are the *sites*. In large cells the move makes the map look more certain than it is, so its
-effect on the 90% intervals is estimated, and warned of with a cell size that would cure it.
+of the samples after that are the *sites*, and `Sites.nodes` has the node that each lies on, or -1. In large cells the
+move makes the map look more certain than it is, so its effect on the 90% intervals is estimated, and warned of with a
+smaller cell size to try.
 
 A sample's value goes through a transform and back in single precision, which changes its last digits. `Restoration`
 puts the exact value back.
@@ -117,6 +118,7 @@ def _coverage(
     covariance = Covariance.of(variogram, grid.dimensions)
     nodes = grid.locate(probes)
     centres = grid.coordinates(nodes)
+    # Times this matrix, offsets have lengths that follow the variogram's anisotropy.
     metric = covariance.search_metric
     neighbour_count = min(_NEIGHBOURS, len(sites))
     tree = build_tree((sites.coordinates - grid.corner) @ metric)
@@ -190,4 +192,5 @@ class Restoration:
         measured = self.bounds[0] == self.bounds[1]
         _, place_rows, sample_rows = np.intersect1d(places, self.nodes[measured], return_indices=True)
         sample_values = Known(self.bounds[0, measured][sample_rows])
+        # The later piece overrides the earlier.
         return Pieced(len(places), [(np.arange(len(places)), prediction), (place_rows, sample_values)])

@@ -3,7 +3,7 @@
 Maps and validations ask for means, quantiles and chances of exceeding a limit, whatever the model. Models know their
 distributions in different forms, so each form here answers those three questions. `Gaussian`, `Known`, `Ensemble` and
 `Mixture` stand alone, and `Pieced` and `Blend` put others together. *Scores* are the transformed values, which are
-Gaussian.
+Gaussian. The functions of the module `moments` take such scores, and answer in the data's units.
 """
 
 from __future__ import annotations
@@ -190,6 +190,7 @@ def with_measurement_errors(truth: Mixture | Ensemble, targets: Observations) ->
         true_values = truth.members(chunk)
         count = len(true_values)
         deviates = np.random.default_rng(1).permutation(ndtri((np.arange(count) + 0.5) / count))
+        # `misread` gives each target's reading of each true value, as `(targets, members)`.
         return targets.take(chunk).misread(true_values.T, deviates).T.astype(np.float32)
 
     return Ensemble(len(targets), readings_at)

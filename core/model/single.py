@@ -17,6 +17,11 @@ order, and only a rock type with a soft boundary has the last two kinds:
    realization, so until then they hold placeholders.
 
 `places` are numbers of the nodes of the job's box; or, if the job has targets (points to predict at), of those.
+
+A `Variable` is `inferred` if its transform is uncertain, and `standard` if its scores are normal scores, not plain
+values or logarithms. Its `loose` samples are those whose scores are uncertain. The posterior's `central()` gives a
+typical transform and the hosts' scores under it, and its `variances` are those of the errors with which the scores are
+kriged. `feedback.used` keeps a given parameter from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -159,6 +164,7 @@ class FieldModel:
         sample_count = len(variable.samples)
         if host_count is None:
             host_count = sample_count
+        # A skew that the drift explains is no evidence of a floor at zero.
         hosts = variable.first(host_count).with_floor_beside(drift.predictors(host_count))
 
         # Place the samples. A variance of scores, divided by the squared scale, is one of the field.
@@ -191,6 +197,7 @@ class FieldModel:
         # Estimate the trend from the hosts.
         whole_factor = None
         if drift.columns:
+            # If anything is uncertain, inference has factored the covariance with these same errors already.
             law = posterior.drawn_law
             host_factor = host_prior.field.factor(noise_variances[:host_count]) if law is None else law.factor
             _, typical_scores = posterior.central()
@@ -323,7 +330,8 @@ class FieldModel:
 
             scale² * kriging variance + |(x - scale * wᵀX) R|²
 
-        If the job's targets are `left_out`, each is kriged without the sample at its place.
+        If the job's targets are `left_out`, each is kriged without the host at its place. The trend does without that
+        host too, unless the hosts are more than `TWO_STEP_SAMPLES`, the most that one dense system takes.
         """
         job, drift = self.job, self.drift
         kriging = self._kriging(places)
@@ -421,6 +429,7 @@ class FieldModel:
 
         system = DualSystem.of(covariance, loadings @ basis)
         estimates, variances = system.leave_one_out(host_data)
+        # This is C⁻¹X (XᵀC⁻¹X)⁻¹.
         coefficient_weights = (system.solved_drift @ system.mean_covariance)[rows]
         influence = np.sum(trend_errors @ basis * coefficient_weights, axis=1)
         kriging_errors = (host_data - estimates)[rows]
@@ -429,7 +438,10 @@ class FieldModel:
 
 
 def _sample_field(variogram: Variogram, frames: Frames | None, sites: Sites, dense_up_to: int, job: Job) -> SampleField:
-    """Return the field at the `sites`, which are the first samples. Over `dense_up_to` of them get a sparse factor."""
+    """Return the field at the `sites`, which are the first samples. Over `dense_up_to` of them get a sparse factor.
+
+    With `frames` the factor is always sparse. The sites' error variances count as part of the field's covariance.
+    """
     if frames is None:
         return SampleField(variogram, sites, None, dense_up_to, job.settings.threads)
     return SampleField(frames.variogram, sites, frames.at_samples(len(sites)), dense_up_to, job.settings.threads)
@@ -463,6 +475,7 @@ def _with_level_if_unknown(drift: Drift, hosts: Variable, site_count: int, job: 
     ordinary = settings.ordinary and host_count > 0
     ordinary_misleads = ordinary and (host_count < site_count or drift.scale.varies or hosts.loose.any())
     mean_is_stated = hosts.standard or settings.mean is not None or drift.mean.varies
+    # `limits` marks the censored samples, such as non-detects.
     mean_is_guessed = hosts.observations.limits.any() and not mean_is_stated
     if hosts.inferred or ordinary_misleads or mean_is_guessed:
         drift = drift.with_unknown_level()

@@ -79,7 +79,7 @@ class Reader:
     """A reader of rasters as surfaces, for the `job`'s nodes and targets and for the samples at `coordinates`.
 
     In its methods, a `source` is a file or an array on the job's whole grid. `parameter` is the id of the parameter
-    that gave it, for messages.
+    that gave it, for messages. Reading a raster keeps that parameter from drawing the warning that it had no effect.
     """
 
     job: Job
@@ -112,13 +112,15 @@ class Reader:
         """Return the values of a raster that its histogram should be made of. `surface` is that raster, already read.
 
         Those are its values in the kept cells. But if many samples lie elsewhere, the grid is only a window onto the
-        site, and must keep the site's scale. A file is then read again, over both the samples and the grid.
+        site, and must keep the site's scale. A file's first band is then read again, over both the samples and the
+        grid.
         """
         box = self.job.box
         cells = box.locate(self.coordinates)
         in_kept_cell = box.active().ravel()[cells] & (cells >= 0)
         if isinstance(source, np.ndarray) or np.sum(in_kept_cell) >= _MOST_SAMPLES * len(cells):
             return self.in_kept_cells(surface)
+        # The extent is (west, east, south, north).
         corners = np.reshape(box.extent, (2, 2)).T
         site = Grid.around(np.vstack([self.coordinates[:, :2], corners]), crs=box.crs)
         return read_bands(source, site, parameter, [0]).ravel()

@@ -5,10 +5,12 @@ So they are cleaned, declustered and transformed here, once. These terms are use
 
 - An *observation* is a sample seen as an interval and an error. Its *reading* is the number that was written down.
 - The *support* says which values can occur: above a *floor* such as zero, below a ceiling, and rounded to a step.
+- `Observations.limits` marks the censored samples, such as `<0.5`, and `wide` marks all whose interval has a width.
 - A sample is *loose* if its score is no plain Gaussian measurement, as that of a non-detect is not.
 - The distribution is *inferred* if the transform is estimated together with the variogram, and otherwise *known*.
 
 Neither loose scores nor an inferred transform can be settled without a variogram, so here they are first guesses.
+`feedback.used` keeps a given parameter from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -151,7 +153,7 @@ class Variable:
         `scores` are those of the readings, or of first guesses. They are corrected for the bias that a curved
         transform gives to a reading with an error.
         """
-        observations = support.widened(Observations.of(samples))
+        observations = support.widened(Observations.of(samples))  # a rounded or tied reading becomes an interval
         biases, error_variances = transform.errors_in_scores(observations)
         has_error = observations.errors > 0
         # An error is Gaussian in the scores only if the transform is known, and straight over the error's reach.
@@ -203,6 +205,7 @@ class Variable:
         transform, and have no weight in its distribution.
         """
         weightless = replace(visitors, weights=np.zeros(len(visitors)))
+        # The visitors share the floor, but have no ceiling and count as not rounded.
         support = Support.of(visitors, self.support.floor, None, "exact", self.inferred)
         visitor_scores = self.transform.forward(visitors.values)
         visiting = Variable.under(self.transform, weightless, support, visitor_scores, self.inferred)
@@ -239,6 +242,7 @@ class Variable:
             )
             feedback.warn(text.format(count=np.count_nonzero(limits)))
         values = self.observations.readings.copy()
+        # `underlying` is the plain inverse of the transform, without its ties and bounds.
         values[limits] = self.transform.underlying(self.scores[limits])
         return replace(
             self,
@@ -260,7 +264,10 @@ class Variable:
 
     @property
     def variance(self) -> float:
-        """The declustered variance of the scores, without their errors. With under two samples it is taken as 1."""
+        """The declustered variance of the scores, without their errors.
+
+        It is taken as 1 with under two samples, and for normal scores unless they have errors under a known transform.
+        """
         has_unit_variance = self.standard and (self.inferred or not self.error_variances.any())
         if len(self.samples) < 2 or has_unit_variance:
             return 1.0
@@ -276,6 +283,7 @@ def _usable_samples(samples: Samples, grid: Grid, feedback: Feedback) -> Samples
     has_place = np.isfinite(samples.coordinates[:, :2]).all(axis=1)
     warn_of_suspects(np.where(has_place, samples.values, np.nan), samples.name, feedback, samples.censored)
     warn_of_directions(samples, feedback)
+    # This drops gaps, strays off the grid and limits that say nothing, and merges repeated places.
     return without_far_limits(on_site(samples, grid, feedback), feedback)
 
 
@@ -285,6 +293,7 @@ def _check_bounds(observations: Observations, values: np.ndarray, distribution: 
     An `inferred` distribution allows for the errors, so there a reading may lie a few standard errors beyond a bound.
     """
     minimum = -np.inf if distribution.minimum is None else distribution.minimum
+    # `slack` is the true value less the reading, if the error is so many standard deviations.
     slack_below = observations.slack(_BEYOND_BOUNDS)
     slack_above = -observations.slack(-_BEYOND_BOUNDS)
     slack = np.where(values < minimum, slack_below, slack_above)

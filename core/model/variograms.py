@@ -5,7 +5,10 @@ its text is a list, with semicolons: first any *leading* model, which holds for 
 `clay: 1 spherical(80)`. A run returns its models in the same form, so that it can be repeated.
 
 A variogram is that of the *scores* (the transformed values), or of the *residuals* that a trend leaves of them. A given
-one is checked against their variance, since a sill in the wrong units is a common slip.
+one is checked against their variance, since a sill in the wrong units is a common slip. A variable is `standard`
+if its scores are normal scores, and not plain values or logarithms.
+
+`feedback.used` keeps a given model from drawing the warning that it had no effect, so `main` and `part` do that too.
 """
 
 from __future__ import annotations
@@ -96,7 +99,7 @@ class GivenVariograms:
     def main(self, feedback: Feedback) -> Variogram | None:
         """Return the leading model as that of one variable, or `None` if nothing is given.
 
-        `InputError` is raised if there are only labelled parts.
+        `InputError` is raised if there are only labelled parts, or if the leading model is one of several variables.
         """
         if self.leading is None and self.labelled:
             raise InputError(
@@ -173,7 +176,7 @@ def _fit_variogram(
     require_variation(variable.samples)
     fit = fit_model(residuals, variance, threads, feedback, refining)
 
-    if refining and refining.warps:
+    if refining and refining.warps:  # the transform is inferred with the variogram
         text = tr("Variogram: {model}, the likeliest of {count} fits, each with its own transform.")
     elif fit.least_squares:
         text = tr("Variogram: {model}, fitted by least squares and chosen among {count} fits by cross-validation.")
@@ -232,6 +235,7 @@ def checked_variogram(model: Variogram, variance: float | None, feedback: Feedba
     with a warning. For other scores `variance` is `None`, and any sill will do.
     """
     if variance:
+        # STANDARD_SILLS are the least and the greatest sill that suit a variance of 1.
         least_sill = STANDARD_SILLS[0] * min(variance, 1)
         greatest_sill = STANDARD_SILLS[1] * max(variance, 1)
         if not least_sill <= model.sill <= greatest_sill:

@@ -118,7 +118,7 @@ def _choose_pairs(coordinates: np.ndarray, stretch: np.ndarray) -> tuple[np.ndar
         roots = np.linspace(1, math.sqrt(count - 1), _MOST_SAMPLES)
         ranks = np.unique(np.round(roots**2)).astype(int)
     partner_ranks = nearest_earlier((coordinates[order] - coordinates[0]) * stretch, ranks, _PARTNERS, 1)
-    has_partner = partner_ranks >= 0
+    has_partner = partner_ranks >= 0  # each seeker has a row, padded with -1
     seeker_ranks = ranks[np.nonzero(has_partner)[0]]  # each as often as it has partners
     return order[seeker_ranks], order[partner_ranks[has_partner]]
 
@@ -227,6 +227,7 @@ def fit_fields(fields: Sequence[Intervals], may_have_nugget: bool, feedback: Fee
     class has to go by.
     """
     all_coordinates = fields[0].coordinates
+    # The usual distance between samples along each axis. In 3D the last is the one within holes.
     spacings = sample_spacings(all_coordinates)
     base_family, starts = search_space(all_coordinates, spacings)
     starts = starts[::2]  # each comes twice, with two nuggets

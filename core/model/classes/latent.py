@@ -147,7 +147,9 @@ class Latent:
     later_rows
         The numbers of all other samples, in sets that can each be drawn at once from those before it.
     factor
-        The factor of the field's covariance at all samples, which predicts each from earlier ones.
+        The factor of the field's covariance at all samples, which predicts each from earlier ones. With C that
+        covariance, `whiten` multiplies by a matrix W with WᵀW = C⁻¹, and `unwhiten` by Wᵀ. Of many samples, W is the
+        matrix `sparse`.
     gibbs
         The Gibbs sampler of the field at all samples.
     """
@@ -167,6 +169,7 @@ class Latent:
         """Prepare the draws of a field with the variogram `model`. Of many samples, a random set is approximated."""
         coordinates = intervals.coordinates
         count, dimensions = coordinates.shape
+        # The sparse factor predicts the samples in this same fixed random order.
         rows = sample_order(count)[:APPROXIMATED]
         prior = Covariance.of(model, dimensions).among(coordinates[rows], model.nugget)
         prior += product(design[rows], design[rows].T)
@@ -206,7 +209,7 @@ class Latent:
             coefficients = product(estimator, sums) + root @ normals[:column_count]
             trend = product(self.design, coefficients)
             field = sums - trend
-            self.gibbs.sweep(field, low - trend, high - trend, normals[column_count:], _REFLECTION)
+            self.gibbs.sweep(field, low - trend, high - trend, normals[column_count:], _REFLECTION)  # in place
             sums = field + trend
         return field, coefficients
 

@@ -7,6 +7,9 @@ into two groups, with independent fields (Madani and Emery, 2015).
 
 A class has a *code*, which is its value in the samples and the results, and a *number*, which is its position in the
 legend. `places` are numbers of the nodes of the job's box; or, if the job has targets (points to predict at), of those.
+
+A `Surface` holds a quantity at the nodes, the samples and the targets, and a `Reader` reads rasters as surfaces.
+`feedback.used` keeps a given parameter from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -189,6 +192,7 @@ class ClassModel:
         """
         if job.samples is None:
             raise InputError(tr("{name} is missing. Give a point layer.").format(name="INPUT"))
+        # Each distinct value is a class. Gaps and strays off the grid are dropped, and repeated places are merged.
         samples = on_site(as_classes(job.samples), job.grid, feedback)
         samples = _with_declustering_weights(samples, job, feedback)
         legend = Legend.of(samples.classes or {})
@@ -204,7 +208,7 @@ class ClassModel:
         if arrangement.ordered or arrangement.order is not None:
             feedback.used("ORDERED", "CLASS_ORDER")
             order = class_order(legend.names, arrangement.order)
-            legend = Legend.of(samples.classes or {}, order)
+            legend = Legend.of(samples.classes or {}, order)  # only the colours change, and not the numbers
             tree = [tuple((number,) for number in order if number in present_classes)]
             warn_of_order(contacts, order, legend.names, feedback)
         else:
@@ -295,7 +299,7 @@ class ClassModel:
         """Warn of the samples whose cell takes another class, from a sample that was snapped to its centre."""
         if not self.job.settings.snap or self.job.targets is not None:
             return
-        box, nodes = self.job.box, self.sites.nodes
+        box, nodes = self.job.box, self.sites.nodes  # the node that each site lies on, or -1
         class_of_cell = np.full(box.size + 1, -1, dtype=np.int8)  # the last is for the samples outside, in cell -1
         class_of_cell[nodes[nodes >= 0]] = self.classes[nodes >= 0]
         cell_classes = class_of_cell[box.locate(self.samples.coordinates)]
@@ -351,6 +355,7 @@ class ClassModel:
         job = self.job
         generator = np.random.default_rng(seed)
         field, departures = split.latent.draw(lambda _, rows: generator.normal(size=(rows, _DRAWS)), feedback)
+        # This is simple kriging, about a mean of zero.
         kriging = PointKriging(split.variogram, self.sites.take(split.rows), False, job.settings.threads)
         chunk_chances = []
         for chunk in slices(len(places), _PLACES_AT_ONCE):
@@ -465,6 +470,6 @@ def _height_ramps(read: Reader) -> list[Surface]:
     Each rises with the height between two knots, and is level elsewhere.
     """
     quiet_read = replace(read, feedback=Feedback().muted())  # or TREND_ORDER would count as used
-    heights = polynomial(1, quiet_read)[2]
+    heights = polynomial(1, quiet_read)[2]  # the terms are x, y and the height
     knots = np.unique(np.quantile(heights.samples, np.linspace(0, 1, _DEPTH_KNOTS)))
     return [heights.map(partial(np.clip, a_min=bottom, a_max=top)) for bottom, top in zip(knots, knots[1:])]

@@ -5,7 +5,11 @@ with slopes that are inferred. A few straight segments can only fit if the scale
 *candidate* for each of three scales, from logarithmic to linear, and the samples choose among them.
 
 A *floor* is a value, usually zero, below which the variable cannot lie. A sample is *loose* if its score is not
-measured directly, because it is an interval or has an error that the transform skews.
+measured directly, because it is an interval or has an error that the transform skews. Among the observations, `wide`
+marks the intervals, and `tied` those that stand for a value on which the variable piles up, such as zero or a count.
+
+A `Scale` is the logarithm of the distance from its `origin`, or without one the identity. It turns linear beyond the
+distance `bend`, and below the value `toe`.
 """
 
 from __future__ import annotations
@@ -69,6 +73,7 @@ def _warp_candidate(scale: Scale, variable: Variable, prior_deviance: float) -> 
     readings = _readings_above_floor(observations, support.floor.value)
     low = scale.position(np.where(wide, observations.low, readings))
     high = scale.position(np.where(wide, np.maximum(observations.high, readings), readings))
+    # Samples that share an interval are spread over it, in the order of their present scores.
     positions = spread_over_intervals(low, high, order=variable.scores)
     values = scale.value(positions)
 

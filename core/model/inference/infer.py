@@ -25,7 +25,8 @@ def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = Tr
 
     `prior` is the Gaussian distribution of the samples' scores: their mean, trend and covariance. Without `draws`,
     intervals are not drawn within their ends but replaced by Gaussian measurements, as leave-one-out validation needs.
-    An inferred transform is rescaled if the variogram does not suit the samples. The log says what was assumed.
+    An inferred transform is rescaled, through the posterior's `stretch`, if the variogram does not suit the samples.
+    The log says what was assumed.
     """
     observations = variable.observations
     posterior = Posterior.of(candidate_transforms(variable), prior, feedback, draws)
@@ -42,11 +43,13 @@ def infer(variable: Variable, prior: Prior, feedback: Feedback, draws: bool = Tr
         warn_of_tails(posterior, variable, feedback)
 
     variable.support.describe(observations, feedback)
+    # A growth is how much a sample's error rises for each unit of its true value.
     errors_grow = np.any(observations.growths * observations.errors)
     has_known_histogram = variable.standard and not variable.inferred  # which takes the errors at their word
     if errors_grow and not has_known_histogram:
         feedback.note(tr("The errors rise with the values, and are taken as a share of the true value."))
 
+    # `as_read` keeps the score of a noisy sample's reading, since the Gaussian measurement for it can lie far out.
     transform, scores = posterior.central(as_read=True)
     error_variances = variable.error_variances
     if variable.inferred:

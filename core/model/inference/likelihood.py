@@ -10,6 +10,11 @@ A variogram is fitted to the samples' Gaussian *scores*, but two things can leav
   turn. Where neither moves, the stand-ins' likelihood has the same gradient as the observations' own.
 
 A *state* is a candidate with its stand-ins and its slopes. A *deviance* is -2 ln(likelihood).
+
+A `Prior` is the Gaussian distribution of the true scores. A `Law` is that with the stand-ins' errors added, and has its
+`mean` and `scale` as columns `(samples, 1)`. A likelihood's `evidence` holds the samples' places and error variances,
+arranged so that each is predicted from earlier ones. Its `predicted` numbers the samples that are, and of very many
+samples those are only a *selection*. A fit of the slopes has their likeliest logarithms as its `mode`.
 """
 
 from __future__ import annotations
@@ -75,6 +80,7 @@ class WarpedLikelihood(Likelihood):
         field has once the scores are rescaled to a variance of 1 about their trend.
         """
         factor = self.evidence.factor(unit)
+        # Contrasts are the whitened columns less their fitted trend.
         log_determinant, contrasts = factor.contrasts(self.values, self.trend)
         # The squared contrasts of the scores are a'Ga - 2b'a + c.
         gram = product(contrasts.T, contrasts)
@@ -144,7 +150,7 @@ class Refiner:
         if is_selection:
             self._starts = [best]  # so many samples give much the same scores on any plausible scale
             # Stand-ins are right only all together, while any part of a draw is a draw. So a selection takes a draw.
-            if best.stand_ins.drawn.any():
+            if best.stand_ins.drawn.any():  # the intervals, which Gibbs chains can draw
                 chains = Chains.of(best, law, prior, likelihood.feedback, chain_count=1)
                 best = chains.with_draw_as_measured(best)
         else:
@@ -225,6 +231,7 @@ def _expected_variance(state: State, law: Law, trend: np.ndarray) -> float:
     stand_ins, loose = state.stand_ins, state.candidate.loose
     scale = law.scale[:, 0]
     posterior_means = state.scores(np.exp(state.slopes.mode))
+    # This leads from each stand-in's measured score to the posterior mean of its true score.
     posterior_means[loose] -= stand_ins.gradients * stand_ins.variances
     residuals = detrended(posterior_means / scale, trend)
     posterior_variances = stand_ins.posterior_variances / scale[loose] ** 2

@@ -5,7 +5,8 @@ If the variogram is too smooth, it squeezes the scores together, and realization
 do. If it is too rough, it stretches them. And the transform's tails go on where no sample can check them.
 
 Throughout, the `posterior` holds the inferred transform and the samples' scores, and the `prior` is the distribution
-that the variogram and the trend give those scores.
+that the variogram and the trend give those scores. The posterior's `central()` gives a typical transform and typical
+scores, and its `variances` are those of the scores' errors.
 """
 
 from __future__ import annotations
@@ -102,11 +103,11 @@ def _variance_ratio(posterior: Posterior, prior: Prior) -> tuple[float, float] |
 
 def warn_of_noise(posterior: Posterior, prior: Prior, name: str, feedback: Feedback) -> None:
     """Warn if the stated errors of the variable `name` leave no room for its true values to differ."""
-    candidate = posterior.states[0].candidate
+    candidate = posterior.states[0].candidate  # the likeliest form of the transform; a warp is an inferred one
     # Only samples with errors give the slopes a prior.
     if not isinstance(candidate, WarpCandidate) or not candidate.slope_prior.precision:
         return
-    if SignalEstimate.of(candidate, prior).drowned:
+    if SignalEstimate.of(candidate, prior).drowned:  # the true values' variance is below its own standard error
         text = tr(
             "The errors of '{name}' are large enough to explain nearly all differences between the samples. So the "
             "maps are nearly flat, and how much the true values vary is a rough guess. Check that RELATIVE_ERROR or "

@@ -77,6 +77,7 @@ class Scores:
                 transforms = [self.transforms[draw] for draw in draws]
                 true_values = Mixture(transforms, means[draws].astype(np.float32), np.sqrt(variance))
                 return with_measurement_errors(true_values, targets)
+            # A bias is how far the true score lies above the reading's, on average.
             biases, error_variances = first_transform.errors_in_scores(targets)
             means = means - biases
             variance = variance + error_variances

@@ -35,7 +35,7 @@ def visiting_scores(values: np.ndarray, transform: Transform) -> np.ndarray:
 
 def _range_of_hosts(transform: Transform) -> tuple[float, float]:
     """Return the least and the greatest value behind an inferred transform; for any other, -∞ and ∞."""
-    if isinstance(transform, Warp):
+    if isinstance(transform, Warp):  # the class of inferred transforms
         return transform.spline.bottom, transform.spline.top
     return -np.inf, np.inf
 
@@ -79,6 +79,8 @@ class Visitors:
         is_loose = visitors.loose & (observations.wide | (observations.errors > 0))
         if is_loose.any():
             in_prior = slice(len(prior.mean))
+            # The transform is held fixed, so there are no slopes to infer, and one state results. Its scores and
+            # variances are those given here, with stand-ins for the samples `loose`.
             candidate = KnownCandidate(
                 observations=variable.first(host_count).observations.joined(observations),
                 loose=host_count + np.flatnonzero(is_loose),

@@ -8,7 +8,8 @@ With several variables this is repeated along a *chain*, with the best sampled f
 its own field and its dependence on the rasters and on the variables before it. A variable's *layer* is its number in
 the output, where the main variable is 0, wherever it stands in the chain.
 
-*Places* are numbered nodes of the job's grid, or the job's numbered targets in a validation.
+*Places* are numbered nodes of the job's box, which is the part of the grid that is modelled; or the job's numbered
+targets in a validation. `Joint` holds the variables by layer, and its `rows` have an entry for each sample of each.
 """
 
 from __future__ import annotations
@@ -197,7 +198,8 @@ class ChainModel:
         if len(links) == 1 and not links[0].stepwise:
             return main_field.predict(places, feedback)
 
-        # The kriging of each link's field. Both are `(links, places)`.
+        # The kriging of each link's field. Both are `(links, places)`. Such a chain has known transforms, so any draws
+        # of the samples' scores can be pooled into one mean and variance.
         means, variances = np.swapaxes([link.field.scores(places, feedback).pooled() for link in links], 0, 1)
         if any(link.stepwise for link in links):
             return self._predict_by_ensemble(places, means, variances)
@@ -228,13 +230,14 @@ class ChainModel:
                 secondary = (
                     None if link.secondary is None else np.tile(link.secondary.at_places(places[chunk], job), _MEMBERS)
                 )
+                # This turns the field's values into the variable's scores, in place.
                 link.combine(scores[link.layer], [scores[layer] for layer in link.earlier_layers], secondary)
             return back_transformed(main_field.variable.transform, scores[0].reshape(_MEMBERS, -1))
 
         ensemble = Ensemble(len(places), members)
         if job.targets is not None:  # a validation predicts readings, with their errors of measurement
             return with_measurement_errors(ensemble, Observations.of(job.targets).take(places))
-        return main_field.restoration.honoured(ensemble, places, job)
+        return main_field.restoration.honoured(ensemble, places, job)  # a node with an exact sample keeps its value
 
 
 def _places_without_rasters(joint: Joint, job: Job) -> np.ndarray:

@@ -3,6 +3,10 @@
 The main variable can be helped by *secondary* rasters, which are known nearly everywhere, and by *extra* variables,
 which are known at samples. Three models use them. `FullModel` cokriges all at once. `ChainModel` takes the variables
 in turn, for multi-collocated cokriging and the stepwise transform. `StrictModel` uses a raster at each place alone.
+
+`Related` is what the user gives of those. `Joint` lists the distinct `places` of all samples, and its `rows` give the
+place of each sample of each variable, the main one first. `feedback.used` keeps a given parameter from drawing the
+warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -64,7 +68,7 @@ def joint_model(related: Related, job: Job, feedback: Feedback) -> JointModel:
             tr("Strictly collocated cokriging needs a SECONDARY raster. Give one, or choose another COKRIGING.")
         )
     if kind in ("strictly-collocated", "stepwise") or (kind == "multi-collocated" and extra):
-        # These cannot give each realization its own transform.
+        # These cannot give each realization its own transform. The log names the choice by its number in the dialog.
         job = job.with_known_distribution(f"COKRIGING={COKRIGINGS.index(kind)}", feedback)
     joint = Joint.of([] if kind == "strictly-collocated" else extra, related.secondary, job, feedback)
 
@@ -108,7 +112,7 @@ def _warn_of_flattering_validation(joint: Joint, job: Job, feedback: Feedback) -
     if not is_validation or len(joint.places) >= _DENSE_EXTRAS * len(joint.rows[0]):
         return
     extra_points = joint.places[np.unique(np.concatenate(joint.rows[1:]))]
-    place_numbers = label_places(np.concatenate([extra_points, job.target_coordinates]))
+    place_numbers = label_places(np.concatenate([extra_points, job.target_coordinates]))  # equal for equal points
     extra_places, target_places = np.split(place_numbers, [len(extra_points)])
     if np.isin(target_places, extra_places).mean() > 0.5:
         feedback.warn(

@@ -3,7 +3,7 @@
 Both collocated kinds of cokriging rest on one number, the correlation between the variable's *scores* (its transformed
 values) and the standardized raster. `Correlation` settles it from the samples, from the user's number or from a raster
 of local correlations. A `Surface` holds such a quantity at the grid's nodes, at the samples and at any targets of a
-validation.
+validation. `feedback.used` keeps a given parameter from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -80,7 +80,7 @@ class Correlation:
             if has_secondary.all():
                 residual_share = 1 - regression.correlation**2
             else:
-                residual_share = unexplained_share(regression, variable)
+                residual_share = unexplained_share(regression, variable)  # of the variance of all samples
             value = math.copysign(math.sqrt(max(1 - residual_share, 0)), regression.correlation)
 
         # A number that repeats the estimate counts as that estimate. So a run's correlation, given back, repeats it.
@@ -179,6 +179,7 @@ class StrictModel:
         if job.settings.mean is not None:
             feedback.used("MEAN")  # the secondary is measured about it, under ordinary kriging too
         field = FieldModel.stationary(variable, job.given_variograms.main(feedback), job, feedback)
+        # `text_parts` records that variance for the variogram text, if no sill states it.
         variance, text_parts = job.given_variograms.variance(variable, feedback)
         summary = replace(
             field.summary,
@@ -203,6 +204,7 @@ class StrictModel:
             )
         )
         field = self.field
+        # The transform is known, so any draws of the samples' scores can be pooled into one mean and variance.
         estimate, variance = field.scores(places, feedback).pooled()
         correlation = self.correlation.at_places(places, field.job)
         secondary = 0.0 if self.secondary is None else np.nan_to_num(self.secondary.at_places(places, field.job))

@@ -6,7 +6,12 @@ main one first, and then one for each secondary raster. The user may give the wh
 variables, which is the *intrinsic* model, or nothing, and then it is fitted.
 
 The model is that of the *scores*, which are the transformed values. `Joint` holds them in a table, with a row for each
-place and NaN where a variable was not sampled.
+place and NaN where a variable was not sampled. Its `rows` give the place of each sample of each variable, and its
+`secondaries` are the standardized rasters, whose `samples` are their values at the places. A variable is `standard` if
+its scores are normal scores.
+
+A regression is `typical` if its samples show each predictor's mean of 0 and variance of 1, within chance.
+`feedback.used` keeps a given parameter from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -48,7 +53,8 @@ def simple_mean(joint: Joint, index: int, job: Job, feedback: Feedback) -> float
     """Return the mean score of variable `index`, for simple cokriging.
 
     It is the user's mean, or else the declustered one. But a variable may be sampled only where another is high. So if
-    the rasters and the better-sampled variables are untypical at its samples, it is their regression's intercept.
+    the rasters and the better-sampled variables are untypical at its samples, it is their regression's intercept. That
+    takes enough samples, and is done for no variable if the user gives a mean.
     """
     variable = joint.variables[index]
     rows = joint.rows[index]
@@ -84,6 +90,7 @@ def choose_coregionalization(
     It is the job's own, checked; or the intrinsic model, if the job gives one variogram; or else a fitted one.
     `correlation` is the user's, between the main variable and each other, and counts only in the intrinsic model.
     """
+    # There is a relation for each extra variable and each raster, and only those of variables have a layer.
     raster_names = [relation.name for relation in joint.relations if relation.layer is None]
     names = [*joint.names, *raster_names]
     variances = np.array([variable.variance for variable in joint.variables] + [1.0] * len(joint.secondaries))

@@ -13,7 +13,9 @@ inferred under the Gaussian distribution that the rasters and the earlier variab
 2. `infer_in_turn` finds the posteriors under that coregionalization.
 3. `draw_in_turn` draws from them for each realization.
 
-`Joint` lists the distinct *places* of all samples, and its `rows` give the place of each sample of each variable.
+`Joint` lists the distinct *places* of all samples, and its `rows` give the place of each sample of each variable. A
+`Drift` holds the scores' known mean, and the `columns` of a trend whose coefficients are unknown. A posterior's
+`central()` gives a typical transform and typical scores, and its `variances` are those of the scores' errors.
 """
 
 from __future__ import annotations
@@ -127,7 +129,7 @@ def _with_typical_scores(model: FieldModel, predictors: list[np.ndarray]) -> Var
     if not variable.inferred:
         return replace(variable, scores=scores, error_variances=error_variances)
     if predictors:
-        mean, *slopes = model.drift.estimator @ scores
+        mean, *slopes = model.drift.estimator @ scores  # the trend's coefficients, by generalized least squares
         trend_variance = float(np.sum(np.outer(slopes, slopes) * np.corrcoef(predictors)))
         std = np.sqrt(trend_variance + model.variogram.sill)
     else:
@@ -152,6 +154,7 @@ def _scores_at_all_places(
     inexact_places = np.setdiff1d(np.arange(len(column)), rows[errors == 0])
     if len(inexact_places) and variogram is not None:
         sites = _sites_off_nodes(joint.places[rows], errors)
+        # This is simple kriging, about a mean of zero.
         kriging = PointKriging(variogram.scaled(1 / variogram.sill), sites, False, job.settings.threads)
         estimates, _ = kriging.krige_at(joint.places[inexact_places], scores[:, None], feedback)
         column[inexact_places] = estimates[:, 0]
@@ -225,7 +228,7 @@ def infer_in_turn(
 
         variable, posterior = infer(variable, drift.prior(field, len(rows)), variable_feedback, draws=not job.left_out)
         _, scores = posterior.central()
-        law = posterior.drawn_law
+        law = posterior.drawn_law  # the scores' factored Gaussian distribution, or `None` if nothing is uncertain
         if law is not None and drift.columns and job.settings.mean is None:
             # The unknown level, by generalized least squares, corrects the variable's mean.
             level = drift.estimated(scores, law.factor).estimator @ drift.standardized(scores)
@@ -286,7 +289,7 @@ def _cokrige_from_others(
     entries, samples = slice(known_count), slice(known_count, None)
     no_unknown_means = np.zeros((known_count, 0))
     system = DualSystem.of(covariance[entries, entries].copy(), no_unknown_means, feedback)
-    weights = system.solve(covariance[entries, samples])[0].T
+    weights = system.solve(covariance[entries, samples])[0].T  # the second result is for unknown means
     return weights, DenseField(covariance[samples, samples] - product(weights, covariance[entries, samples]))
 
 

@@ -8,7 +8,9 @@ A secondary raster is one more variable, but it has a value in every cell, and o
 observed at all its cells only if they are few, and otherwise at the samples' cells and on a lattice of others. Its
 *detail*, which is what cokriging from those misses of it, is then added to the variables by regression.
 
-The `places` of a prediction are numbered nodes of the job's grid, or the job's numbered targets in a validation.
+The `places` of a prediction are numbered nodes of the job's box, which is the part of the grid that is modelled; or the
+job's numbered targets in a validation. But `Joint.places` are the distinct coordinates of all samples, and `Joint.rows`
+gives the number of the place of each sample of each variable. `Sites.nodes` has the node that each site lies on, or -1.
 """
 
 from __future__ import annotations
@@ -179,7 +181,7 @@ class FullModel:
 
         sites = place_samples(joint.places, np.zeros(len(joint.places)), coregionalization.direct(0), job, feedback)
         if len(sites):
-            feedback.used("KRIGING")
+            feedback.used("KRIGING")  # so that it draws no warning of having no effect
         observed = _observe_samples(joint, sites, posteriors, means, job)
         rasters = np.array([raster.nodes for raster in joint.secondaries]).reshape(-1, job.box.size)
         observed, detail_slopes = _observe_rasters(observed, rasters, joint, coregionalization, job, feedback)
@@ -253,9 +255,8 @@ class FullModel:
             left_out = np.searchsorted(main_sites, self.joint.rows[0][places])
             all_estimates, all_variances = system.leave_one_out(data)
             estimates = all_estimates[left_out]
-            variance = np.maximum(all_variances - observations.extra_variances, 0)[
-                left_out
-            ]  # without the sample's own error
+            # The variance is that of the true score, without the sample's own error.
+            variance = np.maximum(all_variances - observations.extra_variances, 0)[left_out]
         else:
             estimates, variance = self._cokrige(places, data, system, unknown_means, feedback)
 
@@ -304,7 +305,8 @@ class FullModel:
         the rasters, whose known values are then added back.
 
         If that combination has the covariances c with the observations, and the weights f on the unknown means, its
-        variance falls by c' C⁻¹ c. Not knowing the means adds r' (F' C⁻¹ F)⁻¹ r, where r = f - F' C⁻¹ c.
+        variance falls by c' C⁻¹ c. Not knowing the means adds r' (F' C⁻¹ F)⁻¹ r, where r = f - F' C⁻¹ c. The system
+        holds C⁻¹ F as `solved_drift`, and (F' C⁻¹ F)⁻¹ as `mean_covariance`.
         """
         observations = self.observed.observations
         sites = self.observed.sites.coordinates
@@ -418,11 +420,11 @@ def _choose_lattice(model: Coregionalization, variable_count: int, box: Grid) ->
     metric = Covariance.of(model.direct(variable_count), box.dimensions).search_metric
     most_nodes = _LATTICE_VALUES // (model.variables - variable_count)
     lattice = nested_lattices(box, metric, most_nodes)[0]  # the coarsest
-    indices = all_indices(lattice.shape) * lattice.stride
+    indices = all_indices(lattice.shape) * lattice.stride  # the stride is its spacing along each axis, in cells
     nodes = np.ravel_multi_index(tuple(indices.T), box.shape)
 
     half_steps = box.offsets(np.diag(lattice.stride / 2))  # one along each axis
-    semivariances = model.semivariance(half_steps).mean(axis=0)
+    semivariances = model.semivariance(half_steps).mean(axis=0)  # a matrix like those of the sills
     slopes = np.linalg.lstsq(semivariances[rasters, rasters], semivariances[rasters, variables], rcond=_COLLINEAR)[0]
     return nodes, slopes.T
 

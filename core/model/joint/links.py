@@ -8,6 +8,9 @@ transformed values.
 A *linear* link is a regression, whose residual is the field. The field's *drift*, its local mean and scale, holds all
 that is known beforehand, the rasters' part too. A *stepwise* link transforms the scores within classes of the earlier
 variables (Zanon, 2004, §5.2), and the result of that, the *factor*, is the field.
+
+`Joint` holds the variables by layer. Its `table()` has their scores, with a row for each place and a column for each
+layer, and its `rows` give the place of each sample. A variable is `standard` if its scores are normal scores.
 """
 
 from __future__ import annotations
@@ -113,6 +116,7 @@ class LinkMaker:
         if secondary is not None:
             self._secondary_as_read = secondary.samples  # at all samples, with NaN in its gaps
             coordinates = self._whole_variable.samples.coordinates
+            # A sample in a gap takes the value of a cell nearby, with an error, or stays NaN if that is too large.
             secondary, secondary_errors = borrow_from_nearest_cells(secondary, coordinates, job.box)
             # A sample far from the raster has no residual from it. It informs only the cells that have none either.
             usable = np.flatnonzero(np.isfinite(secondary.samples))
@@ -186,7 +190,7 @@ class LinkMaker:
         read = Reader(job, variable.samples.coordinates, feedback)
         correlation = Correlation.of(self._whole_variable, self._secondary_as_read, related, read, feedback)
 
-        if correlation.regression is not None:
+        if correlation.regression is not None:  # the samples estimate ρ
             if job.settings.mean is not None and not job.settings.ordinary:
                 drift = replace(known_mean(variable, job, feedback), columns=(secondary,))
             else:  # m is a term of the trend too
@@ -244,6 +248,7 @@ class LinkMaker:
             predictors = np.column_stack([predictors, secondary.samples])
             errors = np.column_stack([errors, self._secondary_errors])
         regression = regress(predictors, self._variable, errors)
+        # Typical samples show each predictor's mean of 0 and variance of 1, within chance.
         if not regression.typical and self._variable.standard:
             text = tr(
                 "The samples lie where the earlier fields are untypical (those simulated before this one), yet this "
@@ -284,9 +289,8 @@ class LinkMaker:
         secondary, job, feedback = self._secondary, self._job, self._feedback
         if secondary is None and not self._earlier_layers:
             return self.linear_link(Related())
-        variable = self._variable.with_guesses_as_final(
-            feedback
-        )  # each non-detect counts as measured, at a guessed value
+        # Each non-detect counts as measured, at a guessed value.
+        variable = self._variable.with_guesses_as_final(feedback)
         predictors, _ = self._earlier_scores()
         if secondary is not None:
             predictors = np.column_stack([secondary.samples, predictors])

@@ -61,7 +61,7 @@ def standardize_raster(
     inferred transform better. Raises `InputError`, with the raster's `name`, if it is constant.
     """
     at_samples = raster.samples[main_rows]
-    linear = isinstance(main.transform, Analytic) and not main.transform.logarithm
+    linear = isinstance(main.transform, Analytic) and not main.transform.logarithm  # that is the identity
     if not linear and main.inferred:
         linear = _relates_linearly(at_samples, population, main, name)
     standardize = _standardizer(population, linear, name)
@@ -112,6 +112,7 @@ def _standardizer(population: np.ndarray, linear: bool, name: str) -> Rescaling:
 
     ranks = np.linspace(0, len(sorted_values) - 1, min(len(sorted_values), _MOST_POPULATION))
     quantiles = sorted_values[ranks.round().astype(int)]
+    # The table is made of these values, with equal weights, and its tails end at the outermost ones.
     scores = NormalScores.of(quantiles, np.ones(len(quantiles)), (quantiles[0], quantiles[-1])).forward(quantiles)
     scores = (scores - scores.mean()) / scores.std()  # tied values share a score, which would lower the variance
     return lambda values: np.interp(values, quantiles, scores)

@@ -27,7 +27,7 @@ from .secondaries import merge_rasters, standardize_raster
 
 @dataclass(frozen=True, eq=False)
 class Related:
-    """What the user relates to the main variable, and how. `Cosimulation` explains each field in full.
+    """What the user relates to the main variable, and how. The method `Cosimulation` explains each field in full.
 
     Attributes
     ----------
@@ -36,7 +36,7 @@ class Related:
     extra
         The samples of the other variables.
     cokriging
-        The kind of cokriging, one of `COKRIGINGS`.
+        The kind: "automatic", "multi-collocated", "full", "strictly-collocated" or "stepwise".
     correlation
         That with the secondary, or `None` to estimate it.
     correlation_raster
@@ -119,7 +119,7 @@ class Joint:
         variables = _prepare_variables([job.samples, *extra], job, feedback)
         coordinates = np.concatenate([variable.samples.coordinates for variable in variables])
         if len(variables) > 1 and len(coordinates):
-            place_numbers = label_places(coordinates)
+            place_numbers = label_places(coordinates)  # from 0, and equal for points that all but coincide
         else:
             place_numbers = np.arange(len(coordinates))  # one variable's repeated places are merged already
         _, first_at_place = np.unique(place_numbers, return_index=True)

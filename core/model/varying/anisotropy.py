@@ -23,9 +23,8 @@ from ...variogram.residuals import Residuals
 from ..job import Job
 from ..surface import Reader, Surface
 
-_DEFAULT_RATIO = (
-    0.33  # of the minor range to the major, where azimuths are given and nothing gives a ratio; a judgement
-)
+# The ratio of the minor range to the major, where azimuths are given and nothing gives a ratio; a judgement.
+_DEFAULT_RATIO = 0.33
 SAME_SHAPE = 0.01  # the relative difference up to which two structures have the same anisotropy; a judgement
 
 
@@ -82,6 +81,8 @@ class Anisotropy:
         count, dimensions = residuals.coordinates.shape
         azimuths = np.nan_to_num(self._azimuths.samples[:count])
         ratios = np.ones(count) if self._ratios is None else at_samples_or_median(self._ratios, count, self._read)
+        # A frame turns the azimuth to the north, so the minor axis then lies east. `stretched` tells the fit that the
+        # frames have made the field isotropic in plan.
         east = np.eye(dimensions)[0]
         return replace(residuals, frames=local_frames(azimuths, 1 / ratios, east), stretched=self._ratios is not None)
 
@@ -117,6 +118,7 @@ class Anisotropy:
             structures = [_isotropic_in_plan(structure) for structure in structures]
             model_ratio = 1.0
 
+        # The metric's columns lie along the major, the minor and the third axis.
         minor_axis = replace(last, azimuth=0.0).metric(3)[: self._read.job.box.dimensions, 1]
         return PlanFrames(
             variogram=Variogram(variogram.nugget, tuple(structures)),

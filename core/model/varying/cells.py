@@ -8,7 +8,8 @@ With rasters, that field stands for the rasters' errors. So its variogram is fit
 residuals*: how many local standard deviations each sample lies from its local mean.
 
 A `Drift` serves here as a normal distribution at each place, with its `mean` and with its `scale` as the standard
-deviation. The job's *box* is the part of the grid that is modelled, and *nodes* are the centres of its cells.
+deviation. The job's *box* is the part of the grid that is modelled, and *nodes* are the centres of its cells. A
+`Surface` holds a quantity at the nodes, the samples and any targets. `Analytic` is the identity or the logarithm.
 """
 
 from __future__ import annotations
@@ -160,7 +161,7 @@ def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
     if not has_rasters:
         return CellModel(FieldModel.stationary(variable, given_model, job, feedback))
 
-    variable = variable.with_guesses_as_final(feedback)
+    variable = variable.with_guesses_as_final(feedback)  # each non-detect counts as measured, at a guessed value
     local, transform = _read_local_distributions(rasters, variable, job, feedback)
     residuals, usable = _standardized_residuals(variable, local, transform, job)
     spread = float(np.sqrt(np.mean(residuals.scores[usable] ** 2))) if usable.any() else 0.0
@@ -175,6 +176,8 @@ def cell_model(rasters: CellRasters, job: Job, feedback: Feedback) -> CellModel:
             )
             feedback.warn(text)
         field = FieldModel.stationary(variable, given_model, job, feedback)
+        # The simulation takes the way back to the data's units from the field's variable, so that gets the rasters'
+        # transform.
         return CellModel(replace(field, variable=replace(variable, transform=transform)), local)
     if spread > _GREATEST_SPREAD:
         text = tr(
@@ -278,7 +281,7 @@ def _read_quantiles(
 
     A cell that lacks any quantile gets none, and quantiles that cross are sorted. Both are warned of.
     """
-    feedback.used("LOCAL_QUANTILES", "LOCAL_PROBABILITIES")
+    feedback.used("LOCAL_QUANTILES", "LOCAL_PROBABILITIES")  # so that they draw no warning of having no effect
     values = _read_quantile_bands(source, job)
     fractions = _as_fractions(probabilities, len(values), job.box.levels)
     values = values.reshape(len(fractions), -1)
@@ -308,6 +311,7 @@ def _read_quantile_bands(source: RasterSource, job: Job) -> np.ndarray:
         return job.grid.cut(read_bands(source, job.grid, "LOCAL_QUANTILES", None), job.box)
     values = read_bands(source, job.box, "LOCAL_QUANTILES", None)
     with open_raster(source, "LOCAL_QUANTILES") as dataset:
+        # This is the band that holds each of the box's levels, or `None` if the file has no levels.
         level_bands = level_bands_of(dataset, job.box, job.box.heights)
     if level_bands is not None and not np.array_equal(level_bands, np.arange(job.box.levels)):
         raise InputError(tr("LOCAL_QUANTILES has other levels than the grid. Give the same Z_MIN, Z_MAX and Z_STEP."))

@@ -9,6 +9,10 @@ Across a soft boundary a type is conditioned on two more things: the other type'
 
 `places` are numbers of the nodes of the job's *box*, which is the part of the grid that is modelled; or, if the job has
 *targets* (points to predict at), of those.
+
+`RockTypes.classes` has the code of the type at each of the `nodes`, `samples` and `targets`, or NaN. The types are
+`simulated` if each realization has its own map of them, and `classes` then has the commonest. `feedback.used` keeps a
+given parameter from drawing the warning that it had no effect.
 """
 
 from __future__ import annotations
@@ -147,6 +151,7 @@ def domain_model(domains: Domains, local: Local, job: Job, feedback: Feedback) -
     if job.samples is None:
         samples = Samples(np.empty((0, job.box.dimensions)), np.empty(0))
     else:
+        # This drops gaps, strays off the grid and limits that say nothing, and merges repeated places.
         samples = without_far_limits(on_site(job.samples, job.grid, feedback), feedback)
     types = RockTypes.read(domains, samples, job, feedback)
     informs = _choose_boundaries(domains, types, samples, feedback)
@@ -320,7 +325,7 @@ class _PatchBuilder:
         if job.targets is None:
             targets = None
             places = np.flatnonzero(cells)
-            places_in_model = np.flatnonzero(box.cut(cells, patch_box))
+            places_in_model = np.flatnonzero(box.cut(cells, patch_box))  # the same mask, within the patch's box
             simulated = self.types.simulated
             chances = simulated.shares(simulated.nodes, code)[places] if simulated else None
         else:
@@ -377,7 +382,7 @@ class _PatchBuilder:
         grid, mean, distribution = job.grid, job.settings.mean, job.distribution
         if not len(self.samples):
             return Variable.of(None, grid, distribution, mean, feedback), given_model
-        has_measured_values = not Observations.of(hosts).limits.all()
+        has_measured_values = not Observations.of(hosts).limits.all()  # a limit is such as a non-detect
         if len(hosts) >= FEWEST_SAMPLES and has_measured_values and np.ptp(hosts.values) > 0:
             return Variable.of(hosts, grid, distribution, mean, feedback, self.floor), given_model
 

@@ -98,6 +98,7 @@ class Ellipsoid:
                 terms_at_samples.append(np.full(count, of_sphere))
             else:
                 terms_at_samples.append(at_samples_or_median(term, count, self._read))
+        # `stretched` tells the fit that the frames have made the field isotropic in plan.
         has_minor_ratios = self._terms[3] is not None
         return replace(residuals, frames=_to_spheres(terms_at_samples), stretched=has_minor_ratios)
 

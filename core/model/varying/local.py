@@ -11,6 +11,10 @@ together are the *drift*. The trend is a sum of *columns* (regressors) times coe
 A `Surface` holds a quantity at the grid's nodes, at the samples and at any targets (points to predict at), and a
 `Reader` reads rasters as surfaces. The *hosts* are the samples that the drift and the variogram are fitted to. That is
 all of them, unless a rock type is also conditioned on samples and cells across a soft boundary, which come last.
+
+A `Variable` is `standard` if its scores are normal scores, and `inferred` if its transform is estimated with the model,
+and is not that of a known histogram. `feedback.used` keeps a given parameter from drawing the warning that it had no
+effect.
 """
 
 from __future__ import annotations
@@ -257,7 +261,7 @@ def _best_scale(means: Surface, variable: Variable) -> Scale:
     """Return the scale, from linear to logarithmic, on which the readings of `variable` best follow the `means`.
 
     On each scale the readings are regressed on the means. The deviances are made comparable by the Jacobian of the
-    scale, as in Box and Cox (1964).
+    scale, as in Box and Cox (1964). A `Scale` gives each value a `position`, and `Scale()` is the identity.
     """
     readings = variable.observations.readings
 
@@ -271,6 +275,7 @@ def _best_scale(means: Surface, variable: Variable) -> Scale:
         """Return -2 log(likelihood) of the readings in their own units, under a regression on this `scale`."""
         scaled_means = scale.position(means.at_samples(len(readings)))
         scaled_readings = scale.position(readings)
+        # With both ends of each interval equal, this is plain least squares.
         regression = Tobit.of(scaled_readings, scaled_readings, scaled_means - scaled_means.mean())
         return regression.deviance - 2 * np.log(scale.slope(readings)).sum()
 

@@ -177,6 +177,7 @@ class RockTypes:
         source = domains.classes
         points = np.concatenate([samples.coordinates, job.target_coordinates])
         warn_of_commas(domains.variograms, feedback)
+        # `read` gives `None` too, for a raster that is no stack.
         simulated = None if isinstance(source, ClassPolygons) else SimulatedTypes.read(source, points, job, feedback)
         if simulated:
             at_nodes = simulated.likeliest(simulated.nodes)[0]
@@ -277,12 +278,12 @@ def _with_stated_types(
 ) -> np.ndarray:
     """Return the code of each sample: that of the type which it states, or else its entry of `map_codes`.
 
-    A sample may state a label, in any case, or a code. A type that the map lacks gives NaN and a warning, or
-    `InputError` if all samples state such types. Samples that contradict the map are warned of too.
+    `samples.domains` holds text: a label in any case, a code, or nothing. A type that the map lacks gives NaN and a
+    warning, or `InputError` if all samples state such types. Samples that contradict the map are warned of too.
     """
     if samples is None or samples.domains is None:
         return map_codes
-    feedback.used("DOMAIN_SAMPLE_FIELD")
+    feedback.used("DOMAIN_SAMPLE_FIELD")  # so that it draws no warning of having no effect
 
     # Later entries win: an exact label over one in another case, and both over a code.
     code_of_text = {str(int(code)): code for code in code_of_label.values()}

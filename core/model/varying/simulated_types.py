@@ -65,7 +65,7 @@ class SimulatedTypes:
         if types.nodes.max() < 0:
             text = tr("{name} has no value anywhere on the grid. Check its extent and its CRS.")
             raise InputError(text.format(name="DOMAIN_RASTER"))
-        feedback.used("DOMAIN_RASTER")
+        feedback.used("DOMAIN_RASTER")  # so that it draws no warning of having no effect
         text = tr("DOMAIN_RASTER holds {count} realizations of the rock types, and each realization takes its own.")
         feedback.note(text.format(count=len(types.nodes)))
         return types
@@ -80,6 +80,7 @@ class SimulatedTypes:
         if len(codes) > MOST_CLASSES:
             return None
         numbers = _type_numbers(array.reshape(len(array), -1), codes)
+        # The box is the part of the grid that is modelled.
         at_nodes = grid.cut(numbers, job.box).reshape(len(array), -1)
         cells = grid.locate(points)
         at_points = np.where(cells >= 0, numbers[:, cells], np.int8(-1))
