@@ -178,7 +178,8 @@ def _add_stacks(form_values: dict[str, Any], algorithm: Any, parameters: dict[st
     stack_inputs = child.choose_inputs(algorithm, stated_inputs, list(form_values), len(stacks))
     for name, stack in zip(reversed(stack_inputs), reversed(stacks)):
         if algorithm.parameterDefinition(name).type() == "multilayer":
-            form_values[name] = [stack, *form_values.get(name, [])]
+            other_layers = form_values.get(name) or []
+            form_values[name] = [stack, *other_layers] if isinstance(other_layers, list) else [stack, other_layers]
         else:
             form_values[name] = stack
     return stack_inputs

@@ -95,7 +95,7 @@ def _check_near_samples(grid: Grid, coordinates: np.ndarray, feedback: Feedback)
 
     if coordinates.shape[1] < grid.dimensions:
         return
-    cells = grid.locate(np.nan_to_num(coordinates[:, : grid.dimensions]))
+    cells = grid.locate(coordinates[is_located, : grid.dimensions])
     if np.all(cells < 0):
         text = tr(
             "No sample lies within the grid, so every cell is extrapolated. Check the grid's extent and any levels, "

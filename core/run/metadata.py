@@ -1,8 +1,7 @@
 """What a result's metadata says of the run that made it.
 
 A raster outlives the session that made it. So its *tags*, the pairs of a name and a text in its metadata, record all
-that decided its values. Large inputs are recorded by a digest. A path object loses any password, but a string is
-recorded as it is.
+that decided its values. Large inputs are recorded by a digest. A raster's address loses any password.
 """
 
 from __future__ import annotations
@@ -54,7 +53,7 @@ def run_tags(
     if summary.correlation is not None:
         record["correlation"] = summary.correlation
     for parameter, value in request.method.parameters().items():
-        record[parameter.lower()] = value
+        record[parameter.lower()] = _less_secrets(value)
     # `chosen` is what the model decided by itself.
     record.update(summary.chosen)
     return {
@@ -100,5 +99,13 @@ def _for_json(value: Any) -> object:
     if isinstance(value, Mapping):
         return dict(value)
     if is_dataclass(value) and not isinstance(value, Variogram):
-        return getattr(value, "described", None) or vars(value)
+        fields = getattr(value, "described", None) or vars(value)
+        return {name: _less_secrets(field) for name, field in fields.items()}
     return str(value)
+
+
+def _less_secrets(value: object) -> object:
+    """Return a text, or each text in a list, without any password. JSON writes those without asking `_for_json`."""
+    if isinstance(value, (list, tuple)):
+        return [_less_secrets(item) for item in value]
+    return without_secrets(value) if isinstance(value, str) else value

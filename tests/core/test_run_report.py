@@ -66,7 +66,7 @@ def report(tmp_path, monkeypatch):
             patch.setattr(run, "run_report", lambda found, *rest: seen.append(found) or render(found, *rest))
             if not plots:
                 patch.setattr(Page, "figure", lambda *arguments, **options: None)
-            surveyed = lambda simulation, *_: reproduction.survey(simulation.moments(QUIET), 32, QUIET)  # noqa: E731
+            surveyed = lambda simulation, *_: reproduction.measure_eta(simulation.moments(QUIET), 32, QUIET)  # noqa: E731
             patch.setattr(reproduction, "_quick_eta", surveyed if eta else lambda *_: None)
             result = condsim.simulate(samples, grid, model, realizations=realizations, seed=1, outputs=outputs, **job)
         page = html.unescape((tmp_path / "a.html").read_text(encoding="utf-8"))

@@ -213,3 +213,22 @@ def test_compression_keeps_the_values_and_notices_a_full_disk(earlier):
     values = condsim.simulate(**job).values
     assert np.array_equal(read(earlier), values, equal_nan=True)
     assert earlier.stat().st_size < 0.55 * values.nbytes
+
+
+def test_no_password_in_a_rasters_address_reaches_the_metadata(tmp_path):
+    rasterio = pytest.importorskip("rasterio")
+    grid, address = square(8), str(tmp_path / "password=swordfish")
+    condsim.simulate(None, grid, "1 sph(5)", realizations=1, seed=1, outputs=Outputs(tmp_path / "trend.tif"))
+    os.rename(tmp_path / "trend.tif", address)
+    for method in (condsim.GSGS(mean=address), condsim.GSGS(trend=[address])):
+        outputs = Outputs(tmp_path / "a.tif")
+        condsim.simulate(scattered(20, 8), grid, "1 sph(5)", method=method, realizations=1, seed=1, outputs=outputs)
+        with rasterio.open(tmp_path / "a.tif") as stack:
+            assert "swordfish" not in str(stack.tags())
+
+
+def test_a_sample_without_a_place_does_not_count_as_within_the_grid():
+    samples = Samples([[12, 1], [13, 5], [np.nan, np.nan]], [1.0, 2.0, 3.0])
+    grid = condsim.Grid.from_extent((-4, 4, -4, 4), 1)
+    result = condsim.simulate(samples, grid, "1 sph(20)", realizations=1, seed=1, distribution=RAW)
+    assert any("No sample lies within the grid" in warning for warning in result.warnings)

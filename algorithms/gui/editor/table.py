@@ -22,7 +22,7 @@ _LARGEST_NUMBER = 1e30  # a spin box needs a maximum, and no sill or range comes
 _LEAST_RANGE = 1e-6  # as a share of the longest lag, since a range must be above zero; a judgement
 _WRITTEN_DIGITS = 8  # significant digits, which drop the rounding noise of a spin box's steps; a judgement
 _DEFAULT_SMOOTHNESS = 1.5  # as in `Structure`
-_ANGLE_SCALE = 100  # the scale for which `_show_number` gives one decimal and steps of 5, as suits degrees
+_ANGLE_STEP = 5.0  # degrees; a judgement
 
 
 class StructureTable(QWidget):
@@ -113,11 +113,16 @@ class StructureTable(QWidget):
 
         last_range = structure.ranges[-1]  # which stands for any that are left out
         ranges = (*structure.ranges, last_range, last_range)[: self._dimensions]
-        values_and_scales = [(structure.sill, total_sill)]
-        values_and_scales += [(length, length) for length in ranges]
-        values_and_scales += [(angle, _ANGLE_SCALE) for angle in (structure.azimuth, structure.dip, structure.plunge)]
-        for spin, (value, scale) in zip(self.spin_rows[row], values_and_scales):  # in 2D, they end with the azimuth
-            _show_number(spin, value, scale)
+        sill_spin, *other_spins = self.spin_rows[row]
+        _show_number(sill_spin, structure.sill, total_sill)
+        for spin, length in zip(other_spins, ranges):
+            _show_number(spin, length, length)
+        angle_spins = other_spins[len(ranges) :]  # in 2D, there is only the azimuth's
+        for spin, angle in zip(angle_spins, (structure.azimuth, structure.dip, structure.plunge)):
+            spin.setDecimals(1)
+            spin.setSingleStep(_ANGLE_STEP)
+            spin.setValue(angle)
+        for spin in self.spin_rows[row]:
             spin.setEnabled(is_used)
 
     def _emit_model(self) -> None:
@@ -146,9 +151,9 @@ class StructureTable(QWidget):
 def _show_number(spin: Any, value: float, scale: float) -> None:
     """Put `value` into a spin box, with the precision that suits numbers of the size `scale`, which is positive.
 
-    Such a number shows five significant digits, and a step changes the third of them by 5. `_ANGLE_SCALE` shows four.
+    Such a number shows five significant digits, and a step changes the third of them by 5.
     """
     magnitude = math.floor(math.log10(scale))
-    spin.setDecimals(1 if scale == _ANGLE_SCALE else max(4 - magnitude, 0))
+    spin.setDecimals(max(4 - magnitude, 0))
     spin.setSingleStep(5 * 10.0 ** (magnitude - 2))
     spin.setValue(value)
