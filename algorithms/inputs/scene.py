@@ -108,7 +108,10 @@ class Scene:
         return None if path is None else grid_of(read_layout(path, "TEMPLATE"))
 
     def _read_footprints(self) -> list[Footprint]:
-        """Return the footprints of all that is given, in the order in which their CRSs are preferred for the run."""
+        """Return the footprints of all that is given, in the order in which their CRSs are preferred for the run.
+
+        A template overrules EXTENT, which then has none. The extent is read as it was given, in its own CRS.
+        """
         values = self.values
         footprints = []
         if self._template:

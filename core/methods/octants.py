@@ -91,7 +91,7 @@ def informed_octants(
 
     The samples at `points` `(n, dimensions)` count at the centres of their cells, and may lie outside the grid. The
     ellipsoid is that of the variogram's longest structure. It reaches to the ranges, or is scaled to a major `radius`
-    in map units. A pure nugget has a sphere of that radius, and without a radius all its counts are 0.
+    above zero, in map units. A pure nugget has a sphere of that radius, and without one all its counts are 0.
 
     A search from each node would be slow. So the map of the cells that hold samples is convolved with the shape of each
     octant, by Fourier transform, which counts that octant's cells for all nodes at once.
@@ -104,12 +104,12 @@ def informed_octants(
     elif radius is None:
         return np.zeros(grid.size, dtype=np.int8)
     else:
-        metric = np.eye(grid.dimensions) / (radius or math.inf)
+        metric = np.eye(grid.dimensions) / radius
     cell_metric = grid.offsets(np.eye(grid.dimensions)) @ metric  # the same, for offsets in cells
 
     # The padding keeps the convolution from wrapping round. It need not reach beyond the ellipsoid or the samples.
     shape = np.array(grid.shape)
-    cells = np.floor(grid.positions(points) + 0.5).astype(np.int64)
+    cells = np.floor(grid.positions(points) + 0.5).astype(np.int64)  # each sample's indices, in the order of `shape`
     farthest_sample = np.maximum(cells.max(axis=0), shape - 1 - cells.min(axis=0))
     ellipsoid_reach = np.linalg.norm(np.linalg.inv(cell_metric), axis=0) + _ROUNDING_IN_CELLS
     reach = np.minimum(ellipsoid_reach, farthest_sample).astype(np.int64)  # in cells, along each axis of the grid

@@ -164,7 +164,11 @@ class ChainModel:
         return matrix
 
     def predict(self, places: np.ndarray, feedback: Feedback) -> Prediction:
-        """Return the main variable's distribution at `places`, from the fallback at those in the rasters' gaps."""
+        """Return the main variable's distribution at `places`, from the fallback at those in the rasters' gaps.
+
+        A `Prediction` gives moments, quantiles and chances in the data's units, with a last axis for the places.
+        `Pieced` puts those of several parts back into the order of `places`.
+        """
         if self.fallback is None or self.gaps is None:
             return self._predict_from_links(places, feedback)
         is_gap = np.isin(places, self.gaps)
