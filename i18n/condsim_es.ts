@@ -1163,6 +1163,10 @@
    <translation>Muestras</translation>
   </message>
   <message>
+   <source>Boundary of the area</source>
+   <translation>Perímetro del área</translation>
+  </message>
+  <message>
    <source>Rock type field</source>
    <translation>Campo del tipo de roca</translation>
   </message>
@@ -1315,16 +1319,16 @@
    <translation>En el diálogo, {labels}.</translation>
   </message>
   <message>
-   <source>{name} is "{label}"</source>
-   <translation>{name} es «{label}»</translation>
-  </message>
-  <message>
    <source> of {algorithm}</source>
    <translation> de «{algorithm}»</translation>
   </message>
   <message>
    <source>, where {number} is "{option}"</source>
    <translation>, donde {number} es «{option}»</translation>
+  </message>
+  <message>
+   <source>{name} is "{label}"</source>
+   <translation>{name} es «{label}»</translation>
   </message>
   <message>
    <source>Variogram of {name}</source>
@@ -2103,10 +2107,6 @@
    <translation>Autocorrección</translation>
   </message>
   <message>
-   <source>Boundary of the area</source>
-   <translation>Perímetro del área</translation>
-  </message>
-  <message>
    <source>Only cells whose centre is inside are mapped. Samples outside still inform them.</source>
    <translation>Solo se cartografían las celdas cuyo centro queda dentro. Las muestras de fuera siguen influyendo en ellas.</translation>
   </message>
@@ -2387,8 +2387,8 @@
    <translation>Un límite o una ley de corte, en las unidades de los datos. Los resultados dan entonces la probabilidad de superarlo.</translation>
   </message>
   <message>
-   <source>It counts only for amounts, and only if an output shows their exceedance.</source>
-   <translation>Solo cuenta para cantidades, y solo si una salida muestra su excedencia.</translation>
+   <source>It counts only for amounts, with an output that shows their exceedance, such as {output}.</source>
+   <translation>Solo cuenta para cantidades, con una salida que muestre su excedencia, como {output}.</translation>
   </message>
   <message>
    <source>Numbers from 0 to 100, separated by commas.</source>

@@ -57,7 +57,7 @@ class BlockModel(Algorithm):
         formats = f"GeoPackage (*.gpkg);;CSV (*.csv);;{tr('Layered mesh')} (*.ply);;VTK (*.vtk);;VTK XML (*.vtu)"
         return [
             stack_input(),
-            outputs.threshold(),
+            outputs.threshold(shown_by="OUTPUT"),
             *advanced(Topic.RESULTS, outputs.percentages()),
             with_help(
                 QgsProcessingParameterFileDestination("OUTPUT", tr("Block model"), formats),

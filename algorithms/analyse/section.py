@@ -54,7 +54,7 @@ class Section(Algorithm):
         return [
             raster("INPUT", tr("3D raster"), tr("Realizations, a summary, classes or a kriged map."), required=True),
             with_help(line, tr("One line, in any CRS. Its start is on the left of the section.")),
-            outputs.threshold(),
+            outputs.threshold(shown_by="OUTPUT_REPORT"),
             points_or_table(
                 "SAMPLES",
                 tr("Samples to draw"),

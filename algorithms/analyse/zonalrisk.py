@@ -53,7 +53,7 @@ class ZonalRisk(Algorithm):
                 tr("Parcels, blocks or other areas. A cell counts by the area that the zone covers of it."),
                 required=True,
             ),
-            outputs.threshold(),
+            outputs.threshold(shown_by="OUTPUT"),
             field(
                 "NAME_FIELD",
                 tr("Zone name field"),

@@ -22,6 +22,7 @@ from ..results.stacking import stack_in_order
 from .checks import check_values
 from .help import help_url
 from .resources import RESOURCES, icon
+from .wording import labels_of_model
 
 # By model, the inputs that may be files which only condsim can read.
 _TABLE_INPUTS = {"assessasite": ("INPUT", "LOCATIONS")}
@@ -102,6 +103,7 @@ def _translated_labels() -> dict[str, str]:
     """Return the translations of the labels of inputs and outputs, by the English that the model files hold."""
     return {
         "Samples": tr("Samples"),
+        "Boundary of the area": tr("Boundary of the area"),
         "Value field": tr("Value field"),
         "Rock type field": tr("Rock type field"),
         "Rock types": tr("Rock types"),
@@ -217,7 +219,8 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         numbers = [definition for definition in self.parameterDefinitions() if definition.type() == "number"]
         defaults = {definition.name(): definition.defaultValue() for definition in numbers}
         complete_parameters = {**defaults, **parameters, **self._temporary_outputs(parameters)}
-        results = super().processAlgorithm(complete_parameters, context, feedback)
+        with labels_of_model(self):
+            results = super().processAlgorithm(complete_parameters, context, feedback)
 
         top_down = _TOP_DOWN.get(self._name, ())
         stack_in_order(context, [results[name] for name in top_down if results.get(name)])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.base.language import tr
+from ..results.stacking import stack_in_order
 from ..results.styles import name_and_style_on_load
 from .kinds import flag, may_be_omitted, number, raster_output, text, warns_unless_with, with_condition
 from .topics import Topic, advanced
@@ -13,15 +14,30 @@ if TYPE_CHECKING:
     from ...core.run.outputs import Outputs
     from ..inputs.values import Values
 
+# The order in the layer panel: the translucent veil, then the maps from the most telling down.
+_TOP_DOWN = (
+    "OUTPUT_BEYOND",
+    "OUTPUT_EXCEEDANCE",
+    "OUTPUT_MOST_LIKELY",
+    "OUTPUT_MEAN",
+    "OUTPUT_PROBABILITIES",
+    "OUTPUT_QUANTILES",
+    "OUTPUT_STD",
+    "OUTPUT_ENTROPY",
+    "OUTPUT",
+    "OUTPUT_PFIELD",
+)
 
-def threshold() -> Any:
-    """Define the limit whose chance of being exceeded is wanted."""
+
+def threshold(shown_by: str = "OUTPUT_EXCEEDANCE") -> Any:
+    """Define the limit whose chance of being exceeded is wanted. `shown_by` is the output that gives that chance."""
     parameter = number(
         "THRESHOLD",
         tr("Threshold, such as a legal limit"),
         tr("A limit or a cut-off grade, in the data's units. The results then give the chance that it is exceeded."),
     )
-    return with_condition(parameter, tr("It counts only for amounts, and only if an output shows their exceedance."))
+    condition = tr("It counts only for amounts, with an output that shows their exceedance, such as {output}.")
+    return with_condition(parameter, condition.format(output=shown_by))
 
 
 def percentages() -> Any:
@@ -131,16 +147,12 @@ def add_exceedance_to_map(values: Values) -> None:
 
 
 def _present_maps(values: Values, subject: str, classes: bool, limit: float | None) -> None:
-    """Give each map its layer's name and style. The veil of the ground beyond the samples is to lie above the rest."""
-    looks = _looks_of_maps(classes)
-    veil = values.output("OUTPUT_BEYOND")
-    veiled = []
-    if veil:
-        paths = [values.output(name) for name in looks]
-        veiled = [veil, *(path for path in paths if path and path != veil)]
-    for name, (title, style) in looks.items():
+    """Give each map its layer's name and style, and its place in the layer panel."""
+    for name, (title, style) in _looks_of_maps(classes).items():
         layer_name = title.format(name=subject, threshold=limit or 0)
-        name_and_style_on_load(values.context, values.output(name), layer_name, style, veiled=veiled)
+        name_and_style_on_load(values.context, values.output(name), layer_name, style)
+    paths = [values.output(name) for name in _TOP_DOWN]
+    stack_in_order(values.context, [path for path in paths if path])
 
 
 def _looks_of_maps(classes: bool) -> dict[str, tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Putting a model's results in order in the layer panel, so that no raster hides an outline or a point.
+"""Putting a run's results in order in the layer panel, so that the answer is not hidden under another map.
 
 QGIS loads results in the order of their paths, which for temporary files is random. So each result gets a rank, with 0
 for the top. Its `Styler`, which QGIS calls when the layer has loaded, then moves it to its place among the results that

@@ -17,7 +17,6 @@ from any sample, and must lie above the maps that it dims. `Styler` lists the ki
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
@@ -26,7 +25,6 @@ from qgis.core import (
     QgsGradientColorRamp,
     QgsGradientStop,
     QgsGraduatedSymbolRenderer,
-    QgsLayerTree,
     QgsPalettedRasterRenderer,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -117,35 +115,6 @@ def show_veil(layer: QgsRasterLayer, band: int = 1) -> None:
     """Dim what lies under the cells that are 1 in the `band`, and leave the others clear."""
     veiled_class = QgsPalettedRasterRenderer.Class(1, QColor(*_VEIL_COLOUR), tr("beyond the samples"))
     _set_renderer(layer, QgsPalettedRasterRenderer(layer.dataProvider(), band, [veiled_class]))
-
-
-def raise_veil(layer: QgsRasterLayer, project: QgsProject, veil_file: str, map_files: Sequence[str]) -> None:
-    """Move the layer of `veil_file` above those of the `map_files`, as far as they have loaded.
-
-    `layer` is the result that has just loaded, and only its group in the layer panel is looked at. This is called for
-    each result, since QGIS loads them in the order of their paths, which for temporary files is random.
-    """
-    node = project.layerTreeRoot().findLayer(layer.id())
-    if node is None:
-        return
-    group = node.parent()
-    siblings = group.children()
-    sources = [_source_of(sibling) for sibling in siblings]
-    map_positions = [position for position, source in enumerate(sources) if source in map_files]
-    if veil_file not in sources or not map_positions:
-        return
-    veil_position = sources.index(veil_file)
-    if veil_position > map_positions[0]:  # positions count from the top
-        veil_node = siblings[veil_position]
-        group.insertChildNode(map_positions[0], veil_node.clone())  # QGIS cannot move a node
-        group.removeChildNode(veil_node)
-
-
-def _source_of(node: Any) -> str | None:
-    """Return the data source of an entry in the layer panel, or `None` if it has no layer, as a group has not."""
-    if QgsLayerTree.isLayer(node) and node.layer():
-        return node.layer().source()
-    return None
 
 
 def show_ramp(layer: QgsRasterLayer, kind: str, span: tuple[float, float], band: int = 1) -> None:
@@ -255,15 +224,13 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     Attributes
     ----------
     place
-        A function of the layer and the project that moves the layer in the panel. If it is set, it is called instead of
-        raising the veil.
+        A function of the layer and the project that moves the layer in the panel. `stack_in_order` sets it.
     """
 
-    def __init__(self, kind: str, field: str | None, veiled: Sequence[str], limit: float | None = None) -> None:
+    def __init__(self, kind: str, field: str | None, limit: float | None = None) -> None:
         super().__init__()
         self._kind = kind
         self._field = field
-        self._veiled = veiled
         self._limit = limit
         self.place: Callable[[Any, QgsProject], None] | None = None
 
@@ -273,9 +240,6 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
             self._apply_style(layer)
             if self.place and context.project():
                 self.place(layer, context.project())
-            elif self._veiled and context.project():
-                veil_file, *map_files = self._veiled
-                raise_veil(layer, context.project(), veil_file, map_files)
         except Exception as error:
             if feedback is not None:
                 text = tr(
@@ -312,14 +276,12 @@ def name_and_style_on_load(
     name: str | None,
     kind: str | None,
     field: str | None = None,
-    veiled: Sequence[str] = (),
     limit: float | None = None,
 ) -> None:
     """Arrange that the result at `destination` gets a layer `name` and a `kind` of style, if QGIS is to load it.
 
-    With `None` for either, QGIS's own choice stays. `field` is the one by which a vector layer or a mesh is styled. If
-    the run has a veil, `veiled` lists the veil's file and then those of the maps that it must lie above. For the kind
-    "samples", `limit` is a value at which two colour classes are to part.
+    With `None` for either, QGIS's own choice stays. `field` is the one by which a vector layer or a mesh is styled. For
+    the kind "samples", `limit` is a value at which two colour classes are to part.
     """
     if not destination or not context.willLoadLayerOnCompletion(destination):
         return
@@ -328,6 +290,6 @@ def name_and_style_on_load(
         details.name = name
         details.forceName = True  # or a setting of QGIS could prefer the file's name
     if kind:
-        styler = Styler(kind, field, veiled, limit)
+        styler = Styler(kind, field, limit)
         _waiting_stylers.add(styler)
         details.setPostProcessor(styler)

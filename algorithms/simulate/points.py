@@ -55,7 +55,7 @@ class Points(Algorithm):
         return [
             *samples.layer_and_field(required=True),
             targets,
-            outputs.threshold(),
+            outputs.threshold(shown_by="OUTPUT"),
             runs.realizations(),
             *runs.variogram(),
             *samples.reading(),

@@ -78,6 +78,10 @@ def same(*names: str) -> dict[str, str]:
     return {name: name for name in names}
 
 
+def boundary() -> Any:
+    return Layer("MASK", "Boundary of the area", [QgsProcessing.SourceType.TypeVectorPolygon], optional=True)
+
+
 def contamination_risk() -> QgsProcessingModelAlgorithm:
     zones = Layer("ZONES", "Zones", [QgsProcessing.SourceType.TypeVectorPolygon])
     model = start_model("contaminationrisk", zones, Number("THRESHOLD", "Threshold", Number.Type.Double))
@@ -98,8 +102,10 @@ def contamination_risk() -> QgsProcessingModelAlgorithm:
 
 
 def checked_simulation() -> QgsProcessingModelAlgorithm:
-    model = start_model("checkedsimulation", Number("TOLERANCE", "Tolerance for η", Number.Type.Double, 0.05))
-    job = same("INPUT", "FIELD", "CELL_SIZE", "REALIZATIONS")
+    model = start_model(
+        "checkedsimulation", boundary(), Number("TOLERANCE", "Tolerance for η", Number.Type.Double, 0.05)
+    )
+    job = same("INPUT", "FIELD", "MASK", "CELL_SIZE", "REALIZATIONS")
     add_step(model, "accuracy", {**job, **same("SEED", "TOLERANCE")}, {"OUTPUT_REPORT": "Report"})
     advice = {name: ("accuracy", f"RECOMMENDED_{name}") for name in ("NEIGHBOURS", "PATH", "SEPARATE_NUGGET")}
     used = {name: ("accuracy", f"{name}_USED") for name in ("VARIOGRAM", "SEED")}
@@ -113,9 +119,15 @@ def checked_simulation() -> QgsProcessingModelAlgorithm:
 
 
 def grades_in_rock_types() -> QgsProcessingModelAlgorithm:
-    model = start_model("gradesinrocktypes", Field("ROCK_FIELD", "Rock type field", parentLayerParameterName="INPUT"))
+    rock_field = Field("ROCK_FIELD", "Rock type field", parentLayerParameterName="INPUT")
+    model = start_model("gradesinrocktypes", rock_field, boundary())
     job = same("INPUT", "REALIZATIONS")
-    add_step(model, "categories", {**job, **same("CELL_SIZE", "SEED"), "FIELD": "ROCK_FIELD"}, {"OUTPUT": "Rock types"})
+    add_step(
+        model,
+        "categories",
+        {**job, **same("MASK", "CELL_SIZE", "SEED"), "FIELD": "ROCK_FIELD"},
+        {"OUTPUT": "Rock types"},
+    )
     types = dict.fromkeys(("DOMAIN_RASTER", "TEMPLATE"), ("categories", "OUTPUT"))
     add_step(
         model,

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from generators import reference, translations
 from oracle import read
@@ -13,7 +14,7 @@ from qgis.core import (
 )
 from running import AREA, DIST, QUICK, ZINC
 
-from condsim.algorithms.framework.wording import DialogWording
+from condsim.algorithms.framework.wording import DialogWording, labels_of_model
 from condsim.algorithms.parameters.kinds import condition_of
 from condsim.algorithms.parameters.topics import Topic, is_advanced
 
@@ -110,6 +111,22 @@ def test_a_threshold_loads_its_map_with_the_others_and_meuse_draws_no_warning(ru
     )
     chances = read(results["OUTPUT_EXCEEDANCE"])
     assert (chances > 0.9).any() and (chances < 0.1).any()
+
+
+def test_a_models_steps_give_the_labels_of_its_dialog_or_say_whose_they_are(run):
+    with pytest.raises(QgsProcessingException, match=r'MASK is "Zones"; CELL_SIZE is "Cell size"\.'):
+        run("contaminationrisk", **ZINC, ZONES=AREA, THRESHOLD=500, CELL_SIZE=50_000)
+    with labels_of_model(algorithms()["assessasite"]):
+        labelled = DialogWording(algorithms()["samples"]).with_labels("Give UNIT or REPEATS.")
+    assert 'UNIT is "Its unit, if not the file\'s"; ' in labelled
+    assert labelled.endswith('" of Prepare samples.')
+    assert DialogWording(algorithms()["samples"]).with_labels(labelled) == labelled
+
+
+def test_the_checked_simulation_of_meuse_draws_no_warning_within_its_boundary(run, tmp_path):
+    run("checkedsimulation", **ZINC, MASK=AREA, CELL_SIZE=40, **{"gsgs:OUTPUT_MEAN": tmp_path / "mean.tif"})
+    assert run.log.warnings == []
+    assert np.isnan(read(tmp_path / "mean.tif")).mean() > 0.5
 
 
 def test_a_script_gets_only_the_outputs_that_it_names(run, tmp_path):

@@ -66,7 +66,8 @@ def test_the_veil_lies_on_top_in_whatever_order_the_results_load(run, order):
             project.layerTreeRoot().insertLayer(0, layer)
             details.postProcessor().postProcessLayer(layer, run.context, run.log)
         layers = project.layerTreeRoot().layerOrder()
-        assert (len(layers), layers[0].source()) == (3, results["OUTPUT_BEYOND"])
+        top_down = [results[name] for name in ("OUTPUT_BEYOND", "OUTPUT_MEAN", "OUTPUT_STD")]
+        assert [layer.source() for layer in layers] == top_down
         changed = drawn(layers) != drawn(layers[1:])
         assert np.array_equal(changed, read(results["OUTPUT_BEYOND"])[0] == 1)
     finally:
