@@ -176,7 +176,8 @@ def _rough_numbers(table: Table, index: int) -> np.ndarray:
 
 def _holds_whole_numbers(table: Table, index: int) -> bool:
     """Return whether no number in the head of a column has a fraction."""
-    return not np.any(_rough_numbers(table, index) % 1 > 0)
+    numbers = _rough_numbers(table, index)
+    return not np.any(numbers > np.floor(numbers))  # NumPy 1.20 would warn of the remainder of NaN
 
 
 def _is_minutes(table: Table, pair: Sequence[int]) -> bool:
