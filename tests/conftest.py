@@ -1,9 +1,12 @@
+import os
+
 import numpy as np
 import pytest
 from environment import MEUSE, SHARED_DATA, load_condsim
 from seed_guard import guarded_subprocesses, seeded_draws_only  # noqa: F401 (they apply to every test)
 from workers import fewer_collections, own_cores  # noqa: F401 (so do these)
 
+os.environ["PROJ_NETWORK"] = "OFF"  # conda-forge's PROJ would fetch datum grids, and fail without a network
 condsim = load_condsim()
 
 # The longest tests start first, so that all workers finish together. The plugin's are short and come last:

@@ -54,7 +54,7 @@ def test_the_layers_are_styled(run, tables):
     legends, run.log.warnings = [], []
     for output, kind, field in styles:
         made = opened(run, results[output])
-        Styler(kind, field, ()).postProcessLayer(made, run.context, run.log)
+        Styler(kind, field).postProcessLayer(made, run.context, run.log)
         legends.append([item.label() for item in made.renderer().legendSymbolItems()])
     assert run.log.warnings == []
     assert "not detected" in legends[0]
