@@ -157,17 +157,14 @@ def _aim(limits: Plan) -> str:
 def _read_mask(values: Values, stack_crs: Any) -> list[Polygon] | None:
     """Return the polygons of MASK in the stack's CRS, or `None` if it is not given."""
     from ..inputs.layers import read_shapes
-    from ..inputs.projection import project
+    from ..inputs.projection import project_polygons
 
     shapes = read_shapes(values, "MASK")
     if shapes is None:
         return None
     context = values.context.transformContext()
-    projected: list[Polygon] = []
-    for feature in shapes.features:
-        for polygon in feature:
-            projected.append([project(ring, shapes.crs, stack_crs, context, "MASK") for ring in polygon])
-    return projected
+    outlines = [polygon for feature in shapes.features for polygon in feature]
+    return list(project_polygons(outlines, shapes.crs, stack_crs, context, "MASK"))
 
 
 def _cost_or_promise() -> list[Any]:

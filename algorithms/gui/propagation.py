@@ -177,7 +177,7 @@ def _add_stacks(form_values: dict[str, Any], algorithm: Any, parameters: dict[st
     stated_inputs = (parameters.get("ALGORITHM_INPUT") or "").replace(",", " ").split()
     stack_inputs = child.choose_inputs(algorithm, stated_inputs, list(form_values), len(stacks))
     for name, stack in zip(reversed(stack_inputs), reversed(stacks)):
-        if algorithm.parameterDefinition(name).type() == "multilayer":
+        if child.takes_several_layers(algorithm, name):
             other_layers = form_values.get(name) or []
             form_values[name] = [stack, *other_layers] if isinstance(other_layers, list) else [stack, other_layers]
         else:

@@ -49,10 +49,6 @@ def is_null(value: object) -> bool:
     return value is None or (type(value).__name__ == "QVariant" and value.isNull())  # type: ignore[attr-defined]
 
 
-def _without_password(value: object) -> object:
-    return without_secrets(value) if isinstance(value, str) else value
-
-
 class Values:
     """The reader of one run's parameters. One that the algorithm does not define counts as left out.
 
@@ -149,15 +145,13 @@ class Values:
     def _value_to_record(self, name: str) -> object:
         """Return a parameter's value as a script would write it, such as a layer by its source, less any password."""
         if table_file(self.peek(name), self.context):  # QGIS would read the whole file, only to name it
-            return _without_password(self.peek(name))
+            return without_secrets(self.peek(name))
         python_text = self.algorithm.parameterDefinition(name).valueAsPythonString(self.peek(name), self.context)
         try:
             value = ast.literal_eval(python_text)
         except (ValueError, SyntaxError):
             value = python_text
-        if isinstance(value, list):
-            return [_without_password(item) for item in value]
-        return _without_password(value)
+        return without_secrets(value)
 
     def read(self, kind: str, name: str, *more: Any) -> Any:
         """Return what QGIS's own reader `parameterAs<kind>` makes of a parameter, given any `more` arguments."""

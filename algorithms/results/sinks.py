@@ -28,7 +28,6 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsPoint,
-    QgsPointXY,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -43,6 +42,7 @@ from ...core.data.tables.formats.workbooks.books import open_workbook
 from ...core.data.tables.names import escape_formula
 from ...core.raster.gdal_backend import filled_features, vector_layers
 from ...core.raster.staging import Staging, output_errors_named
+from ..inputs.layers import polygon_geometry
 from ..inputs.values import Values
 
 _FORMATS_WITHOUT_COLUMNS = (".gpx", ".dxf", ".dgn")  # GPS tracks and drawings, whose attributes are fixed
@@ -197,12 +197,9 @@ def write_polygons(
     def features() -> Iterator[QgsFeature]:
         """Yield the feature of each polygon."""
         for rings, row in zip(polygons, rows):
-            point_rings = []
-            for ring in rings:
-                point_rings.append([QgsPointXY(x, y) for x, y in ring.tolist()])
             feature = QgsFeature(fields)
             feature.setAttributes(list(row))
-            feature.setGeometry(QgsGeometry.fromPolygonXY(point_rings))
+            feature.setGeometry(polygon_geometry(rings))
             yield feature
 
     _write(values, name, features(), fields, QgsWkbTypes.Type.Polygon, crs)

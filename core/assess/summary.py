@@ -14,7 +14,7 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.parallel import slices
+from ..base.parallel import divide_up, slices
 from ..data.grid import Grid
 from ..raster.stack import Stack
 from ..raster.support import CELL, Block, Support
@@ -30,9 +30,9 @@ def block_grid(fine: Grid, block: Block) -> Grid:
         cell_size=fine.cell_size * block_columns,
         cell_height=float(-fine.steps[1] * block_rows),
         z_step=None if fine.z_step is None else fine.z_step * block_levels,
-        columns=_divide_up(fine.columns, block_columns),
-        rows=_divide_up(fine.rows, block_rows),
-        levels=_divide_up(fine.levels, block_levels),
+        columns=divide_up(fine.columns, block_columns),
+        rows=divide_up(fine.rows, block_rows),
+        levels=divide_up(fine.levels, block_levels),
         ground=None if fine.ground is None else _mean_ground(fine.ground, block),
     )
 
@@ -80,7 +80,7 @@ def block_support(source: Stack, support: Support, block: Block, feedback: Feedb
     source_levels, source_rows, source_columns = support.block  # the cells in each of the source's values
     all_columns = slice(0, source.grid.columns)
     column_in_source = np.arange(cells.columns) // source_columns
-    mask = np.zeros((cells.levels, cells.rows, _divide_up(cells.columns, 8)), dtype=np.uint8)  # a bit for each cell
+    mask = np.zeros((cells.levels, cells.rows, divide_up(cells.columns, 8)), dtype=np.uint8)  # a bit for each cell
     same_gaps = True
     for level in range(source.grid.levels):
         for rows in source.windows(slice(0, source.grid.rows), all_columns):
@@ -122,8 +122,3 @@ def _block_sums(values: np.ndarray, block: Block) -> np.ndarray:
 def _means(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Return `totals / weights`, with NaN where there is no weight."""
     return np.divide(totals, weights, out=np.full(totals.shape, np.nan), where=weights > 0)
-
-
-def _divide_up(count: int, size: int) -> int:
-    """Return `count / size`, rounded up."""
-    return -(-count // size)

@@ -21,7 +21,7 @@ from scipy.sparse import csr_matrix
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.parallel import slices
+from ..base.parallel import divide_up, slices
 from ..data.outlines import Outlines
 from ..data.polygons import Polygon
 from ..raster.ground import Stretch, size_unit
@@ -441,7 +441,7 @@ def _read_levels(
     `(zones, places)` of weights, which say how many cells with data each zone covers of each place.
     """
     block_rows = support.block[1]
-    stack_rows = slice(rows.start // block_rows, -(-rows.stop // block_rows))  # the end is rounded up
+    stack_rows = slice(rows.start // block_rows, divide_up(rows.stop, block_rows))
     window = stack_rows, slice(0, source.grid.columns)
     for level in range(source.grid.levels):
         feedback.progress(level / source.grid.levels)

@@ -13,7 +13,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Callable, TypeVar
+from typing import Any, Callable, TypeVar
 
 from .blas_threads import blas_libraries
 
@@ -95,6 +95,11 @@ def ordered_map(
             finally:
                 for future in pending:
                     future.cancel()
+
+
+def divide_up(count: Any, size: Any) -> Any:
+    """Return how many groups of `size` hold `count` things: the quotient, rounded up. Either may be an array."""
+    return -(-count // size)
 
 
 def slices(count: int, size: int) -> list[slice]:

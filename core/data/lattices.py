@@ -21,6 +21,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..base.parallel import divide_up
 from .grid import Grid
 
 # All of these are judgements.
@@ -88,7 +89,7 @@ class Level:
 
     def block_counts(self, block: np.ndarray) -> np.ndarray:
         """Return how many blocks of the shape `block` cover the lattice along each axis."""
-        return _divide_up(self.shape, block)
+        return divide_up(self.shape, block)
 
     def colours(self, block: np.ndarray, gap: int) -> np.ndarray:
         """Return one period of the colouring of blocks of the shape `block`, with each colour's turn, from 0.
@@ -96,7 +97,7 @@ class Level:
         The block with the indices i has the turn `result[i % result.shape]`. Blocks of one colour have at least `gap`
         lattice nodes between them, which must be an odd number. The result is cached, so do not change it.
         """
-        period = np.minimum(1 + _divide_up(gap, block), self.block_counts(block))
+        period = np.minimum(1 + divide_up(gap, block), self.block_counts(block))
         alternates = self.refined & (block == 1)
         return _turns(tuple(period.tolist()), tuple(alternates.tolist()))
 
@@ -112,7 +113,7 @@ def nested_lattices(grid: Grid, metric: np.ndarray, coarsest: int) -> list[Level
     stride = np.ones_like(grid_shape)
     fine_to_coarse = []
     while True:
-        shape = _divide_up(grid_shape, stride)
+        shape = divide_up(grid_shape, stride)
         spacing = grid_spacing * stride
         if math.prod(shape.tolist()) <= coarsest:
             fine_to_coarse.append(Level(stride, shape, refined=np.zeros(len(shape), dtype=bool), spacing=spacing))
@@ -147,11 +148,6 @@ def _cell_axes(grid: Grid, metric: np.ndarray) -> np.ndarray:
 def all_indices(shape: np.ndarray) -> np.ndarray:
     """Return every index of an array of `shape`, in C order, as `(size, dimensions)`."""
     return np.indices(tuple(shape)).reshape(len(shape), -1).T
-
-
-def _divide_up(numerator: np.ndarray | int, denominator: np.ndarray) -> np.ndarray:
-    """Return the quotient of whole numbers, rounded up."""
-    return -(-numerator // denominator)
 
 
 @lru_cache(maxsize=256)

@@ -34,6 +34,11 @@ class Sites:
     nodes: np.ndarray
     error_variances: np.ndarray
 
+    @classmethod
+    def off_nodes(cls, coordinates: np.ndarray, error_variances: np.ndarray) -> Sites:
+        """Return sites at the `coordinates`, none of which is tied to a node of the grid."""
+        return cls(coordinates, np.full(len(coordinates), -1), error_variances)
+
     def __len__(self) -> int:
         return len(self.nodes)
 

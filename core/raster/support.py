@@ -25,7 +25,7 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.parallel import slices
+from ..base.parallel import divide_up, slices
 from ..data.grid import Grid
 from .stack import Stack
 
@@ -51,14 +51,9 @@ def block_tags(grid: Grid) -> dict[str, str]:
     return tags
 
 
-def _divide_up(count: int, group_size: int) -> int:
-    """Return how many groups of `group_size` it takes to hold `count` things: the quotient, rounded up."""
-    return -(-count // group_size)
-
-
 def _mask_shape(levels: int, rows: int, columns: int) -> tuple[int, int, int]:
     """Return the shape in bytes of a mask with a bit for each cell, whose rows are padded to whole bytes."""
-    return levels, rows, _divide_up(columns, 8)
+    return levels, rows, divide_up(columns, 8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +129,7 @@ class Support:
         record = json.loads(text)
         block_levels, block_rows, block_columns = map(int, record["block"])
         cell_levels, cell_rows, cell_columns = map(int, record["shape"])
-        if min(block_levels, block_rows, block_columns) < 1 or _divide_up(cell_levels, block_levels) != grid.levels:
+        if min(block_levels, block_rows, block_columns) < 1 or divide_up(cell_levels, block_levels) != grid.levels:
             return None
         first_block = _first_block(grid, record["corner"], record["steps"])
         if first_block is None:
@@ -280,7 +275,7 @@ class Support:
     def counts(self, level: int, rows: slice) -> np.ndarray:
         """Return the number of cells with data in each block, `(rows, columns)`. `level` and `rows` are the blocks'."""
         _, block_rows, block_columns = self.block
-        blocks_per_row = _divide_up(self.cells.columns, block_columns)
+        blocks_per_row = divide_up(self.cells.columns, block_columns)
         counts = np.zeros((rows.stop - rows.start, blocks_per_row))
         for cell_rows in self.rows_of(rows):
             # A run of cells may begin or end within a row of blocks, so the counts are added up.

@@ -53,7 +53,7 @@ def run_tags(
     if summary.correlation is not None:
         record["correlation"] = summary.correlation
     for parameter, value in request.method.parameters().items():
-        record[parameter.lower()] = _less_secrets(value)
+        record[parameter.lower()] = without_secrets(value)
     # `chosen` is what the model decided by itself.
     record.update(summary.chosen)
     return {
@@ -78,9 +78,14 @@ def _engine_settings(request: Request, designs: Sequence[Design]) -> dict[str, A
     return settings
 
 
-def without_secrets(source: str) -> str:
-    """Return the address of a layer without any password or key in it, since results get passed around."""
-    return _SECRETS.sub("", source)
+def without_secrets(value: object) -> object:
+    """Return a layer's address, or a list of them, without any password or key, since results get passed around.
+
+    Anything that is not text stays as it is.
+    """
+    if isinstance(value, (list, tuple)):
+        return [without_secrets(item) for item in value]
+    return _SECRETS.sub("", value) if isinstance(value, str) else value
 
 
 def _for_json(value: Any) -> object:
@@ -100,12 +105,5 @@ def _for_json(value: Any) -> object:
         return dict(value)
     if is_dataclass(value) and not isinstance(value, Variogram):
         fields = getattr(value, "described", None) or vars(value)
-        return {name: _less_secrets(field) for name, field in fields.items()}
+        return {name: without_secrets(field) for name, field in fields.items()}
     return str(value)
-
-
-def _less_secrets(value: object) -> object:
-    """Return a text, or each text in a list, without any password. JSON writes those without asking `_for_json`."""
-    if isinstance(value, (list, tuple)):
-        return [_less_secrets(item) for item in value]
-    return without_secrets(value) if isinstance(value, str) else value

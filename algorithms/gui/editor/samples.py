@@ -23,10 +23,10 @@ from ....core.variogram.experimental import Pairs
 from ...inputs.scene import Scene
 from ...inputs.values import Values
 from ...parameters import distribution as distribution_parameters
+from ...parameters.nonstationary import read_trend_order
 
 # With any of these, the run models residuals from a trend or a secondary variable, or values within rock types.
 _RESIDUAL_PARAMETERS = ("SECONDARY", "MEAN_RASTER", "TREND", "DOMAIN_RASTER", "DOMAIN_LAYER")
-_TREND_ORDERS = range(3)  # the choices of TREND_ORDER, of which 0 is no trend
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ def read_editor_samples(algorithm: Any, parameters: dict[str, Any], context: Any
         distribution = replace(distribution, fixed=True)  # a run with a given mean does not infer the distribution
     grid = grid_for_points(scene.main, scene.dimensions)  # the dialog may not define a grid yet
     variable = Variable.of(scene.samples, grid, distribution, None, values.feedback)  # `None` is for the mean
-    models_residuals = any(map(values.given, _RESIDUAL_PARAMETERS)) or values.choice("TREND_ORDER", _TREND_ORDERS) > 0
+    models_residuals = any(map(values.given, _RESIDUAL_PARAMETERS)) or read_trend_order(values) > 0
     return EditorSamples(
         variables=[scene.main, *scene.extra],
         distribution=distribution,

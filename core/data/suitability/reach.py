@@ -16,7 +16,7 @@ import math
 import numpy as np
 from scipy.spatial import Delaunay
 
-from ..search import build_tree, in_order
+from ..search import build_tree, distinct_rows
 
 # The next four were set on synthetic surveys. With them, random samples leave under a tenth of their own box
 # beyond their reach, and a square that lacks a quarter leaves more.
@@ -91,8 +91,8 @@ def distinct_places(places: np.ndarray) -> np.ndarray:
 
     If they are over `_MOST_PLACES`, keep one in each square of a lattice, whose side doubles until few enough are left.
     """
-    places = places[in_order(places)]
-    places = places[np.append(True, np.diff(places, axis=0).any(axis=1))]
+    first_rows, _ = distinct_rows(places)
+    places = places[first_rows]
     side = float(np.ptp(places, axis=0).max()) / _MOST_PLACES
     while len(places) > _MOST_PLACES:
         places = places[one_in_each_square(places, side)]

@@ -177,8 +177,9 @@ def axis_of(name: str) -> Axis | None:
     >>> axis_of("X").is_north, axis_of("X (northing)").is_north, axis_of("dec_lat_va").in_degrees
     (False, True, True)
     """
-    is_concentration = "/" in unit_of(unit_in(name))  # Y (ppm) is yttrium; `unit_of` spells ppm as mg/kg
-    if not name[:1].isalpha() or is_concentration:
+    if not name[:1].isalpha():
+        return None
+    if "/" in unit_of(unit_in(name)):  # Y (ppm) is yttrium; `unit_of` spells ppm as mg/kg
         return None
     axis = _axis_among_fillers(bare_name(name))
     if axis is None:

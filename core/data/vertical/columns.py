@@ -21,7 +21,7 @@ from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ..preparing.depths import read_depth_cell
-from ..tables.columns import Column, Rules, parse_cells, read_numbers, texts_in, warn_of_dropped
+from ..tables.columns import Column, Rules, parse_cells, read_quantities, texts_in, warn_of_dropped
 from ..tables.names import cell_text
 from ..tables.units import conversion_factor
 
@@ -143,12 +143,11 @@ def read_lengths(column: Column, rules: Rules, feedback: Feedback) -> tuple[np.n
             "heights or depths. Choose another field, or correct the unit in its name."
         )
         feedback.warn(text.format(name=column.name, unit=column.unit))
-    numbers = read_numbers(column, feedback, rules)
+    numbers, unit = read_quantities(column, feedback, rules)
 
     # Numbers whose cells state a unit are already converted: to the header's, or else to the first that a cell states.
     cell_units = parse_cells(column, rules.missing, feedback.muted()).units
-    first_cell_unit = next((unit for unit in cell_units.distinct if unit), "")
-    converted_metres = metres_in(column.unit or first_cell_unit)
+    converted_metres = metres_in(unit)
     states_unit = cell_units.per_row(bool, bool)
     return _in_one_unit(column, numbers, np.where(states_unit, converted_metres or np.nan, np.nan))
 

@@ -118,11 +118,10 @@ class Refiner:
         self.has_loose = bool(len(candidates[0].loose))
         self.warps = isinstance(candidates[0], WarpCandidate)
         count = len(residuals.values)
-        on_no_node = np.full(count, -1)
         self._candidates = candidates
         self._starts: list[State] = []  # a state for each candidate that is still plausible; none before the first call
         self._drift = drift.with_unknown_level()
-        self._places = Sites(residuals.coordinates, on_no_node, drift.doubts_in_field(count))
+        self._places = Sites.off_nodes(residuals.coordinates, drift.doubts_in_field(count))
         self._rows = np.arange(count)  # the samples that are refined
         self._frames = residuals.frames
         self._threads = threads

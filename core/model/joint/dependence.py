@@ -71,11 +71,6 @@ def _sample_surface(values: np.ndarray) -> Surface:
     return replace(Surface.constant(0.0), nodes=np.zeros(1), samples=values)
 
 
-def _sites_off_nodes(coordinates: np.ndarray, error_variances: np.ndarray) -> Sites:
-    """Return sites at the `coordinates`, none of which is tied to a node of the grid."""
-    return Sites(coordinates, np.full(len(coordinates), -1), error_variances)
-
-
 def with_stand_ins(
     joint: Joint, given_variogram: Variogram | None, job: Job, feedback: Feedback
 ) -> tuple[Joint, dict[int, Variogram]]:
@@ -153,7 +148,7 @@ def _scores_at_all_places(
     column[rows] = scores
     inexact_places = np.setdiff1d(np.arange(len(column)), rows[errors == 0])
     if len(inexact_places) and variogram is not None:
-        sites = _sites_off_nodes(joint.places[rows], errors)
+        sites = Sites.off_nodes(joint.places[rows], errors)
         # This is simple kriging, about a mean of zero.
         kriging = PointKriging(variogram.scaled(1 / variogram.sill), sites, False, job.settings.threads)
         estimates, _ = kriging.krige_at(joint.places[inexact_places], scores[:, None], feedback)
@@ -220,7 +215,7 @@ def infer_in_turn(
             drift = Drift(_sample_surface(variable.mean + cokriged))
             weights = weights[:, : is_known[:, :variable_count].sum()]  # the rasters are the same in every draw
         else:
-            field = SampleField(model.direct(index), _sites_off_nodes(joint.places[rows], np.zeros(len(rows))))
+            field = SampleField(model.direct(index), Sites.off_nodes(joint.places[rows], np.zeros(len(rows))))
             drift = Drift.constant(variable.mean)
             weights = np.zeros((len(rows), 0))
         if variable.inferred or variable.observations.limits.any() or job.settings.ordinary:

@@ -24,7 +24,7 @@ from ...decide.sampling.design import CERTAIN, Design, Survey
 from ...decide.sampling.result import NextSamples
 from ...raster.ground import Stretch, length_unit, size_unit
 from ..page import Page, format_cell
-from ..plots import DATA, MODEL, SIMULATED, label_plot, show_map
+from ..plots import DATA, MODEL, SIMULATED, label_plot, show_map, stride
 
 # All of these numbers are judgements.
 _PIXELS = 400  # the most on the long side of the map
@@ -88,17 +88,18 @@ def _explain_gain(result: NextSamples, survey: Survey, unit: str) -> str:
         "Suppose that each cell is called above or below {threshold}, whichever is likelier. It is misjudged if that "
         "is wrong. Today that is about {now}. With the new samples it would be about {then}."
     )
-    misjudged_now = _share_of_ground(result.misjudged[0], result.misjudged_range[:, 0], result.grid)
-    misjudged_after = _share_of_ground(result.misjudged[-1], result.misjudged_range[:, -1], result.grid)
+    whole_size = _true_size(result.grid)
+    misjudged_now = _share_of_ground(result.misjudged[0], result.misjudged_range[:, 0], whole_size, result.grid)
+    misjudged_after = _share_of_ground(result.misjudged[-1], result.misjudged_range[:, -1], whole_size, result.grid)
     return text.format(threshold=threshold, now=misjudged_now, then=misjudged_after)
 
 
-def _share_of_ground(share: float, share_range: np.ndarray, grid: Grid) -> str:
+def _share_of_ground(share: float, share_range: np.ndarray, whole_size: float, grid: Grid) -> str:
     """Return a `share` of the grid's kept cells in words: in percent, as an area or volume, and with its 90% range.
 
-    `share_range` holds the low and the high end. Shares run from 0 to 1.
+    `share_range` holds the low and the high end. Shares run from 0 to 1, and `whole_size` is the size of all.
     """
-    size = format_cell(float(f"{share * _true_size(grid):.3g}"))
+    size = format_cell(float(f"{share * whole_size:.3g}"))
     low, high = share_range
     text = tr("{share} of the ground, or {size} {unit} (90% range: {low} to {high})")
     return text.format(share=_percent(share), size=size, unit=size_unit(grid), low=_percent(low), high=_percent(high))
@@ -217,8 +218,8 @@ def _draw_map(axes: Any, result: NextSamples, design: Design, survey: Survey, sa
 
     axes.set_autoscale_on(False)
     present_places = samples.coordinates[np.isfinite(samples.values), :2]
-    stride = 1 + len(present_places) // _MOST_DOTS
-    axes.scatter(*present_places[::stride].T, s=5, color=MODEL, linewidths=0)
+    step = stride(len(present_places), _MOST_DOTS)
+    axes.scatter(*present_places[::step].T, s=5, color=MODEL, linewidths=0)
     axes.scatter(*result.places.T, s=45, color=DATA, edgecolors="white", linewidths=0.8, zorder=3, clip_on=False)
 
     backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
@@ -235,7 +236,7 @@ def _losses_in_plan(survey: Survey, losses: np.ndarray) -> tuple[Grid, np.ndarra
     of several nodes that are nearest in x and y, which lie on various levels.
     """
     grid = survey.grid
-    cells_per_pixel = 1 + max(grid.rows, grid.columns) // _PIXELS
+    cells_per_pixel = stride(max(grid.rows, grid.columns), _PIXELS)
     on_map = grid.active_in_plan()[::cells_per_pixel, ::cells_per_pixel]
     rows, columns = on_map.shape
     width, height = cells_per_pixel * np.abs(grid.steps[:2])
